@@ -1,0 +1,105 @@
+"""The depot and the customers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
+
+from .demand import FuzzyDemand
+from .errors import InputError
+from .limits import MAX_WINDOWS, number
+
+Id = int | str
+Window = tuple[float, float]
+ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Depot:
+    """Where every vehicle starts, reloads and ends.
+
+    Attributes:
+        id: A string or an integer.
+        x, y: Kilometres, or longitude and latitude if travel is geographic. Optional with travel matrices.
+        opens: When every vehicle leaves, in minutes.
+        closes: When every vehicle must be back.
+        name: Shown in reports.
+    """
+
+    id: Id = 0
+    x: float | None = None
+    y: float | None = None
+    opens: float = 0.0
+    closes: float = math.inf
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        _check_place(self)
+        ((opens, closes),) = merge_windows([(self.opens, self.closes)])
+        object.__setattr__(self, "opens", opens)
+        object.__setattr__(self, "closes", closes)
+
+
+@dataclass(frozen=True)
+class Customer:
+    """One stop to serve.
+
+    Attributes:
+        id: A string or an integer, unique in its instance.
+        demand: What the customer is expected to take.
+        x, y: As for the depot.
+        service: Minutes spent at the stop.
+        windows: (start, end) pairs in minutes, in one of which service must start. They are stored as their
+            sorted union. None given means any time.
+        name: Shown in reports.
+    """
+
+    id: Id
+    demand: FuzzyDemand
+    _: KW_ONLY
+    x: float | None = None
+    y: float | None = None
+    service: float = 0.0
+    windows: Sequence[Window] = ALWAYS
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        _check_place(self)
+        if not isinstance(self.demand, FuzzyDemand):
+            raise InputError(f"demand must be a FuzzyDemand, such as FuzzyDemand.around(10), not {self.demand!r}")
+        object.__setattr__(self, "service", number("service time", self.service, 0))
+        object.__setattr__(self, "windows", merge_windows(self.windows) or ALWAYS)
+
+
+def merge_windows(windows: Iterable[Window]) -> tuple[Window, ...]:
+    """The union of the windows, sorted and disjoint."""
+    checked = [
+        (number("a window's start", start, 0), math.inf if end == math.inf else number("a window's end", end))
+        for start, end in windows
+    ]
+    if len(checked) > MAX_WINDOWS:
+        raise InputError(f"{len(checked)} windows are more than the limit of {MAX_WINDOWS}")
+    merged: list[Window] = []
+    for start, end in sorted(checked):
+        if end < start:
+            raise InputError(f"the window {start:g}-{end:g} ends before it starts")
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return tuple(merged)
+
+
+def check_id(value: object) -> Id:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, str) and value.strip():
+        return str(value)
+    raise InputError(f"an id must be a whole number or some text, not {value!r}")
+
+
+def _check_place(place: Depot | Customer) -> None:
+    object.__setattr__(place, "id", check_id(place.id))
+    if place.x is not None or place.y is not None:
+        object.__setattr__(place, "x", number("x", place.x))
+        object.__setattr__(place, "y", number("y", place.y))

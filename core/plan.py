@@ -1,0 +1,60 @@
+"""A set of routes, and its translation to and from node numbers."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from .errors import InputError
+from .instance import Instance
+from .limits import number
+from .places import Id, check_id
+
+Routes = Sequence[Sequence[int]]
+"""Routes as node numbers, the depot left out: the form that solvers work in."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which vehicle visits whom, in which order.
+
+    Attributes:
+        routes: For each vehicle its customer ids, the depot left out.
+        cost: The cost that the plan's maker states, if any. The audit checks it.
+        parameters: The `Instance.parameters` that it was made with, as far as they are known.
+        history: (seconds, cost) at each improvement of the search that made it.
+    """
+
+    routes: Sequence[Sequence[Id]]
+    cost: float | None = None
+    _: KW_ONLY
+    parameters: Mapping[str, Any] = field(default_factory=dict, repr=False, hash=False)
+    history: Sequence[tuple[float, float]] = field(default=(), repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "routes", tuple(tuple(map(check_id, route)) for route in self.routes))
+        object.__setattr__(self, "parameters", dict(self.parameters))
+        object.__setattr__(self, "history", tuple((seconds, cost) for seconds, cost in self.history))
+        if self.cost is not None:
+            object.__setattr__(self, "cost", number("a plan's cost", self.cost, -1e300, 1e300))
+
+
+def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> Plan:
+    """The plan that visits these nodes."""
+    ids = [[instance.places[node].id for node in route] for route in routes if len(route)]
+    return Plan(ids, cost, parameters=instance.parameters, history=tuple(history))
+
+
+def nodes_of(instance: Instance, plan: Plan, *, complete: bool = True) -> list[tuple[int, ...]]:
+    """The plan's routes as nodes. It must name no customer twice and, if `complete`, each one once."""
+    visits = [stop for route in plan.routes for stop in route]
+    counts = Counter(map(instance.node, visits))
+    faults = {
+        "names customers that the instance does not have": [stop for stop in visits if not instance.node(stop)],
+        "repeats customers": [c.id for node, c in enumerate(instance.customers, 1) if counts[node] > 1],
+        "leaves out customers": [c.id for node, c in enumerate(instance.customers, 1) if complete and not counts[node]],
+    }
+    for fault, ids in faults.items():
+        if ids:
+            raise InputError(f"the plan {fault}: {', '.join(map(str, ids[:10]))}{', …' * (len(ids) > 10)}")
+    return [tuple(instance.node(stop) or 0 for stop in route) for route in plan.routes]

@@ -1,0 +1,38 @@
+"""Safe writing, and where cached files go."""
+
+import os
+from pathlib import Path
+
+from .errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+def cache_folder() -> Path:
+    """`FUZZYVRP_CACHE`, or else the user's cache folder."""
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("FUZZYVRP_CACHE") or user_cache_path("fuzzyvrp"))
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    """Replace the file in one step, so that a crash leaves the old content or the new, never a mixture."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".fuzzyvrp-{os.urandom(6).hex()}.tmp")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # A pipe or a device is written to, not replaced.
+            Path(path).write_bytes(data)
+            return
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

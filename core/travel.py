@@ -1,0 +1,94 @@
+"""How far apart places are, in kilometres and in minutes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .errors import InputError
+from .limits import MAX_MAGNITUDE, number
+
+EARTH_RADIUS = 6371.0088
+ROUNDINGS = ("none", "nearest", "dimacs")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Travel:
+    """The source of distances and durations. By default: straight lines at a kilometre a minute.
+
+    Attributes:
+        geographic: Whether x and y are longitude and latitude, so that straight lines are great circles.
+        speed: In km/h. It gives durations from distances, or the reverse, where a matrix is missing.
+        rounding: For straight lines: "none", "nearest" (whole kilometres) or "dimacs" (cut to one decimal).
+        distance: Kilometres from row to column, the depot first; infinity where there is no road.
+        duration: Minutes, likewise. Neither matrix need be symmetric or obey the triangle inequality.
+    """
+
+    geographic: bool = False
+    speed: float = 60.0
+    rounding: str = "none"
+    distance: np.ndarray | None = field(default=None, repr=False)
+    duration: np.ndarray | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "speed", number("speed", self.speed, 1e-3))
+        if self.rounding not in ROUNDINGS:
+            raise InputError(f"rounding must be one of {', '.join(ROUNDINGS)}, not {self.rounding!r}")
+        given = {
+            name: _checked_matrix(name, matrix)
+            for name, matrix in (("distance", self.distance), ("duration", self.duration))
+            if matrix is not None
+        }
+        if len({matrix.shape for matrix in given.values()}) > 1:
+            raise InputError("the distance and duration matrices differ in size")
+        no_road = np.logical_or.reduce([np.isinf(matrix) for matrix in given.values()])
+        for name, matrix in given.items():
+            matrix[no_road] = np.inf
+            matrix.flags.writeable = False
+            object.__setattr__(self, name, matrix)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Travel) and all(
+            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.geographic, self.speed, self.rounding))
+
+
+def matrix_size(travel: Travel) -> int | None:
+    """How many places the matrices cover, or None if travel is by straight lines."""
+    matrix = travel.duration if travel.distance is None else travel.distance
+    return None if matrix is None else len(matrix)
+
+
+def distances(travel: Travel, points: np.ndarray, origins: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Kilometres between the places numbered `origins` and `ends`, which broadcast against each other."""
+    if travel.distance is not None:
+        return travel.distance[origins, ends]
+    if travel.duration is not None:
+        return travel.duration[origins, ends] * (travel.speed / 60)
+    x, y = np.radians(points.T) if travel.geographic else points.T
+    dx, dy = x[origins] - x[ends], y[origins] - y[ends]
+    if travel.geographic:
+        chord = np.sin(dy / 2) ** 2 + np.cos(y[origins]) * np.cos(y[ends]) * np.sin(dx / 2) ** 2
+        length = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+    else:
+        length = np.sqrt(dx * dx + dy * dy)
+    if travel.rounding == "nearest":
+        return np.floor(length + 0.5)
+    return np.floor(length * 10) / 10 if travel.rounding == "dimacs" else length
+
+
+def _checked_matrix(name: str, values: np.ndarray) -> np.ndarray:
+    try:
+        matrix = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"the {name} matrix must be rows of numbers, all of one length") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the {name} matrix must be square, not {' by '.join(map(str, matrix.shape))}")
+    np.fill_diagonal(matrix, 0)
+    wrong = ~((matrix >= 0) & ((matrix <= MAX_MAGNITUDE) | np.isinf(matrix)))
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
+        number(f"the {name} in row {row + 1}, column {column + 1}", float(matrix[row, column]), 0)
+    return matrix

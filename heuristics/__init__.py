@@ -1,0 +1,1 @@
+"""Searches for good plans: the paper's IGWO and the default hybrid search."""

@@ -1,0 +1,1 @@
+"""Files in and out, the generator and the bundled examples."""

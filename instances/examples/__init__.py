@@ -1,0 +1,1 @@
+"""Made-up instances that ship with the package."""

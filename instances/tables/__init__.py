@@ -1,0 +1,1 @@
+"""Customer tables and travel matrices as people save them."""

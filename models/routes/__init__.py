@@ -1,0 +1,1 @@
+"""Set partitioning over feasible routes, solved by branch and price."""

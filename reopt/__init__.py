@@ -1,0 +1,1 @@
+"""Stage two: driving a plan while the real demands come to light."""

@@ -1,0 +1,1 @@
+"""Work that takes many solves: the α sweep, campaigns and the paper's tables."""

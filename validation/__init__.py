@@ -1,0 +1,1 @@
+"""The audit, and everything that holds one method against another."""
