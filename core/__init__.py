@@ -7,6 +7,7 @@ from .instance import Instance
 from .limits import TOLERANCE
 from .places import Customer, Depot, Id, Window
 from .plan import Plan, Routes
+from .trace import Event, Trace
 from .travel import Travel
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "Costs",
     "Customer",
     "Depot",
+    "Event",
     "FuzzyDemand",
     "FuzzyVRPError",
     "Id",
@@ -24,6 +26,7 @@ __all__ = [
     "NoPlanFoundError",
     "Plan",
     "Routes",
+    "Trace",
     "Travel",
     "Window",
 ]

@@ -29,6 +29,8 @@ class Instance:
         costs: The prices.
         travel: Where distances and durations come from.
         name: Shown in reports and campaign logs.
+        shortened: Whether these are only the first customers of a longer list. A plan records their number only
+            then, so that an audit notices customers added to a list later.
     """
 
     depot: Depot
@@ -41,6 +43,7 @@ class Instance:
     costs: Costs = field(default_factory=Costs)
     travel: Travel = field(default_factory=Travel)
     name: str = "instance"
+    shortened: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
@@ -121,7 +124,7 @@ class Instance:
         return {
             "alpha": self.alpha,
             "spread": self.spread,
-            "customers": len(self.customers),
+            "customers": len(self.customers) if self.shortened else None,
             "capacity": self.capacity,
             "vehicles": self.vehicles,
             **{f"{name}_cost": price for name, price in vars(self.costs).items()},
@@ -136,7 +139,9 @@ class Instance:
         values = self.parameters | {name: value for name, value in changes.items() if value is not None}
         if values == self.parameters:
             return self
-        count = whole("the number of customers to keep", values["customers"], 1, len(self.customers))
+        count = len(self.customers)
+        if values["customers"] is not None:
+            count = whole("the number of customers to keep", values["customers"], 1, count)
         kept = self.customers[:count]
         if values["spread"] != self.spread and all(c.demand.low < c.demand.high for c in kept):
             warn("the spread changes nothing, since every customer already has a low and a high demand")
@@ -150,7 +155,9 @@ class Instance:
         )
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
         plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles")}
-        return replace(self, customers=kept, costs=costs, travel=travel, **plain)
+        return replace(
+            self, customers=kept, costs=costs, travel=travel, shortened=values["customers"] is not None, **plain
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave the cached matrices behind when sent to another process."""

@@ -96,13 +96,14 @@ def _detect(data: bytes) -> str:
 def _legacy_encoding(data: bytes) -> str:
     """GBK (as its superset GB 18030) or Windows-1252.
 
-    Common Chinese characters are pairs of high bytes, while Western accents stand mostly alone among ASCII
-    letters. That decides short files, on which statistical detection is unreliable.
+    Common Chinese characters are pairs of high bytes, while Western accents stand alone or inside an ASCII
+    word. That decides short files, on which statistical detection is unreliable.
     """
     if not _decodes(data, "gb18030"):
         return "windows-1252"
-    runs = re.findall(rb"[\x80-\xff]+", data[: 2**20])
-    paired = sum(len(run) for run in runs if len(run) > 1) / max(1, sum(map(len, runs)))
+    runs = re.findall(rb"([A-Za-z]?)([\x80-\xff]+)(?=([a-z]?))", data[: 2**20])
+    chinese = sum(len(run) for before, run, after in runs if len(run) > (3 if before and after else 1))
+    paired = chinese / max(1, sum(len(run) for _, run, _ in runs))
     if paired > 0.8 or not _decodes(data, "windows-1252"):
         return "gb18030"
     if paired < 0.5:

@@ -5,7 +5,8 @@ import re
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located, warn
 from ...core.limits import check_customer_count, positive
-from ..text import numbered_lines, parse_number, parse_whole
+from ..text import format_number, numbered_lines, parse_number, parse_whole
+from .lines import customers_from_lines, finite_windows, numbered_ids
 
 _COUNT_FIELD = 7
 
@@ -32,17 +33,21 @@ def parse(text: str) -> Instance:
         capacity = positive("capacity", parse_number(limits[1]))
     with located(f"line {third}"):
         depot = _depot(depot_words)
-    customers, seen = [], {depot.id: third}
-    for line, words in rows[:count]:
-        with located(f"line {line}"):
-            customer = _customer(words, line)
-            if seen.setdefault(customer.id, line) != line:
-                raise InputError(f"the id {customer.id} is repeated from line {seen[customer.id]}")
-        customers.append(customer)
+    customers = customers_from_lines(depot, rows[:count], _customer)
     if len(rows) != count:
         fault = "the file is truncated" if len(rows) < count else "the file has lines too many"
         raise InputError(f"line {lines[-1][0]}: {fault}: {count} customers are announced and {len(rows)} given")
     return Instance(depot, customers, capacity)
+
+
+def render(instance: Instance) -> str:
+    ids, windows = numbered_ids(instance), finite_windows(instance)
+    rows: list[list[float]] = [[4, len(instance.customers), len(instance.customers), 1], [0, instance.capacity]]
+    rows.append([ids[0], instance.depot.x or 0, instance.depot.y or 0, 0, 0, 0, 0, *windows[0][0]])
+    for label, c, own in zip(ids[1:], instance.customers, windows[1:], strict=True):
+        times = [time for window in own for time in window]
+        rows.append([label, c.x or 0, c.y or 0, c.service, c.demand.likely, 1, 1, len(own), *times])
+    return "".join("\t".join(map(format_number, row)) + "\n" for row in rows)
 
 
 def _depot(words: list[str]) -> Depot:
@@ -56,7 +61,8 @@ def _customer(words: list[str], line: int) -> Customer:
     fields = [parse_number(word) for word in words]
     # The number of windows is the field followed by twice as many numbers. Some public files put a stray 1 before it.
     for at in (_COUNT_FIELD, _COUNT_FIELD + 1):
-        if at < len(fields) and 2 * fields[at] == len(fields) - at - 1 and set(fields[_COUNT_FIELD:at]) <= {1}:
+        stray_is_one = at == _COUNT_FIELD or (len(fields) > at + 1 and fields[_COUNT_FIELD] == 1)
+        if at < len(fields) and 2 * fields[at] == len(fields) - at - 1 and stray_is_one:
             break
     else:
         raise InputError("the line is truncated or its number of windows does not match the times that follow")

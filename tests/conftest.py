@@ -1,0 +1,61 @@
+import json
+import os
+import warnings
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from fuzzyvrp import InputWarning, read_instance
+from fuzzyvrp.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances."""
+    if not os.environ.get("FUZZYVRP_DATA"):
+        pytest.skip("FUZZYVRP_DATA is not set")
+    return Path(os.environ["FUZZYVRP_DATA"])
+
+
+@pytest.fixture(scope="session")
+def public(data):
+    """Reads a public instance by name, without the warning about its stray field."""
+
+    def read(name, **parameters):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            return read_instance(name, **parameters)
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def reference(data):
+    """Reads a file of reference results, which lie beside the data."""
+    if not (data.parent / "reference").is_dir():
+        pytest.skip("there are no reference results beside FUZZYVRP_DATA")
+    return lambda name: [json.loads(line) for line in (data.parent / "reference" / name).read_text().splitlines()]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def run(capsys, folder):
+    """Runs a command line in an empty folder."""
+
+    def command(line):
+        with pytest.raises(SystemExit) as stopped:
+            main(line.split())
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=stopped.value.code, out=printed.out, err=printed.err)
+
+    return command
