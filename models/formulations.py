@@ -1,0 +1,102 @@
+"""The entry points: a proof by either formulation, and the paper's model for users to extend."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core import InfeasibleError, InputError, Instance, Routes
+from ..core.budget import Budget
+from ..core.compiled.problem import Problem, cost_of, problem_of, toy_problem
+from ..core.limits import number
+from ..core.storage import FilePath, write_atomically
+from .bounds import fleet_of, least_cost, most_vehicles
+from .highs import solve_model
+from .obstacles import obstacles
+from .proof import MEMORY_CAP, MemoryBudget, Proof
+from .reach import reach_of
+from .routes.enumeration import enumerate_routes
+from .routes.pricing import EXACT, Pricer
+from .routes.search import BranchAndPrice
+
+FORMULATIONS = ("auto", "paper", "routes")
+MOST_PRICED_CUSTOMERS = 250
+_MOST_SOLVED_ARCS, _ARCS_A_SECOND, _MOST_BUILT_ARCS = 40_000, 800, 1_000_000
+
+
+def prove(problem: Problem, fleet: int, formulation: str, start: Routes, budget: Budget) -> Proof:
+    """Raise the bound and lower the cost until they meet or the budget ends. `start` is a plan, or empty."""
+    proof = Proof(bound=least_cost(problem))
+    if start:
+        proof.offer(start, cost_of(problem, start))
+    fleet, limited = most_vehicles(problem, fleet, proof.cost), MemoryBudget(budget)
+    if proof.closed or not budget.left:
+        return proof
+    if formulation == "paper":
+        _prove_by_arcs(problem, fleet, proof, limited)
+    elif len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
+        proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
+    else:
+        BranchAndPrice(problem, proof, limited).run(fleet)
+    if limited.out_of_memory:
+        proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
+    return proof
+
+
+@cache
+def load_proof_kernels(formulation: str) -> None:
+    """Compile or load what `prove` needs, so that a time limit can leave it out."""
+    problem = toy_problem()
+    reach_of(problem)
+    if formulation != "paper":
+        pricer, budget = Pricer(problem, 1), Budget(None)
+        priced = pricer.price(np.zeros_like(problem.distance), pricer.usable, EXACT, budget)
+        assert priced is not None
+        enumerate_routes(pricer.problem, priced, 0.0, 1, budget)
+
+
+def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
+    """The paper's Eqs. 2-17 as a Pyomo `ConcreteModel`, to solve or extend. Nodes are numbered as in `Instance`.
+
+    Args:
+        instance: The model has a copy of the arcs for each vehicle, so set a fleet limit or an upper bound.
+        upper_bound: The cost of a known plan. Vehicles that no cheaper plan could afford are left out.
+    """
+    from .paper import paper_model
+
+    problem = problem_of(instance)
+    if reasons := obstacles(instance, problem):
+        raise InfeasibleError("\n".join(reasons))
+    fleet = fleet_of(instance)
+    if upper_bound is not None:
+        fleet = max(1, most_vehicles(problem, fleet, number("upper_bound", upper_bound, 0, 1e300)))
+    if (arcs := len(instance.places) ** 2 * fleet) > _MOST_BUILT_ARCS:
+        raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
+    return paper_model(problem, fleet)
+
+
+def write_model(path: FilePath, model: Any) -> None:
+    """Write a Pyomo model as LP or MPS, by the suffix of `path`, with its own names."""
+    if (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
+        raise InputError(f"{path}: a model is written as .lp or .mps")
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        model.write(str(draft), io_options={"symbolic_solver_labels": True})
+        write_atomically(path, draft.read_bytes())
+
+
+def _prove_by_arcs(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
+    if len(problem.sites) ** 2 * fleet > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500):
+        proof.note = "the paper's model is too large for this time limit, so only the quick bound is given"
+        return
+    from .paper import paper_model, routes_in
+
+    model = paper_model(problem, fleet)
+    solved = solve_model(model, budget, proof.cost, mip_feasibility_tolerance=1e-8)
+    if solved.values is not None:
+        routes = routes_in(model)
+        if sum(map(len, routes)) == len(model.V0):
+            proof.offer(routes, cost_of(problem, routes))
+    proof.bound = max(proof.bound, solved.bound)

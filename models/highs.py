@@ -1,0 +1,87 @@
+"""The calls to HiGHS: building a program, and running it within a budget."""
+
+import math
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from ..core.budget import Budget
+
+_STATUS = highspy.HighsModelStatus
+
+
+class Solved(NamedTuple):
+    """The best `values` found, if any, and a proven `bound` on the objective: infinite if there is no solution."""
+
+    values: np.ndarray | None
+    bound: float
+
+
+def empty_program(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
+    """A silent HiGHS with these rows and no columns yet."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("parallel", "off")
+    highs.addRows(len(row_lower), row_lower, row_upper, 0, np.zeros(len(row_lower), np.int32), [], [])
+    return highs
+
+
+def add_columns(highs: Any, costs: np.ndarray, matrix: Any, lower: Any = 0.0, upper: Any = math.inf) -> None:
+    """Append the columns of `matrix`: a dense array, or a sparse one by columns."""
+    if isinstance(matrix, np.ndarray):
+        columns, rows = np.nonzero(matrix.T)
+        starts, values = np.searchsorted(columns, np.arange(len(costs))), matrix[rows, columns]
+    else:
+        starts, rows, values = matrix.indptr[:-1], matrix.indices, matrix.data
+    bounds = (np.full(len(costs), bound, dtype=float) for bound in (lower, upper))
+    highs.addCols(len(costs), costs, *bounds, len(rows), starts.astype(np.int32), rows.astype(np.int32), values)
+
+
+def add_row(highs: Any, lower: float, upper: float, coefficients: np.ndarray) -> None:
+    columns = np.flatnonzero(coefficients).astype(np.int32)
+    highs.addRow(lower, upper, len(columns), columns, coefficients[columns].astype(float))
+
+
+def solve_linear(highs: Any, budget: Budget) -> bool:
+    """Whether the linear program was solved to optimality."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + budget.left)
+    highs.run()
+    if highs.getModelStatus() in (_STATUS.kUnknown, _STATUS.kNotset, _STATUS.kSolveError):
+        highs.clearSolver()  # A warm start can fail where a cold one does not.
+        highs.run()
+    return bool(highs.getModelStatus() == _STATUS.kOptimal)
+
+
+def solve_integer(highs: Any, integers: np.ndarray, budget: Budget, cutoff: float, **options: Any) -> Solved:
+    """Look for the best solution below `cutoff`, with no gap tolerance. The bound is at most `cutoff`."""
+    highs.changeColsIntegrality(len(integers), integers.astype(np.int32), np.ones(len(integers), np.uint8))
+    exact = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-7, "time_limit": budget.left, "objective_bound": cutoff}
+    for name, value in (exact | options).items():
+        highs.setOptionValue(name, value)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.left))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
+        return Solved(values, cutoff)
+    ran = status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+    return Solved(values, min(info.mip_dual_bound, cutoff) if ran else -math.inf)
+
+
+def solve_model(model: Any, budget: Budget, cutoff: float, **options: Any) -> Solved:
+    """As `solve_integer`, for a Pyomo model with no constant in its objective. A solution is loaded into it."""
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+    form = LinearStandardFormCompiler().write(model, mixed_form=True)
+    sense, sides = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
+    highs = empty_program(np.where(sense <= 0, sides, -np.inf), np.where(sense >= 0, sides, np.inf))
+    lower = [-np.inf if variable.lb is None else variable.lb for variable in form.columns]
+    upper = [np.inf if variable.ub is None else variable.ub for variable in form.columns]
+    add_columns(highs, form.c.toarray()[0].astype(float), form.A.tocsc().astype(float), lower, upper)
+    integers = np.flatnonzero([variable.is_integer() for variable in form.columns])
+    solved = solve_integer(highs, integers, budget, cutoff, **options)
+    for variable, value in zip(form.columns, () if solved.values is None else solved.values, strict=False):
+        variable.set_value(float(value), skip_validation=True)
+    return solved

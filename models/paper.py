@@ -1,0 +1,137 @@
+"""Eqs. 2-17 in Pyomo, with each constraint named for its equation.
+
+What only strengthens the model, and leaves its optimum alone, is in the block `strengthening` or in the data:
+narrowed windows, removed arcs, the least big-M values and a fleet no larger than a known plan's cost allows.
+"""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ..core import Routes
+from ..core.compiled.problem import Problem
+from .bounds import fewest_vehicles
+from .reach import Reach, reach_of, usable_arcs
+
+_INSTANT = 1e-3  # Minutes below which the clock is no safe guard against subtours.
+
+
+def paper_model(problem: Problem, vehicles: int) -> Any:
+    """The model for at most `vehicles` vehicles. Every customer must be within reach."""
+    reach = reach_of(problem)
+    arcs = [(i, j) for i, j in np.argwhere(usable_arcs(problem, reach)).tolist()]
+    m = pyo.ConcreteModel("fuzzyvrp")
+    m.V0, m.K = pyo.RangeSet(len(problem.sites) - 1), pyo.RangeSet(vehicles)
+    m.A = pyo.Set(initialize=arcs, dimen=2)  # Eq. 4: there is no arc from a node to itself.
+    windows = {i: _windows(problem, reach, i) for i in m.V0}
+    m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(windows[i]))], dimen=2)
+    m.x = pyo.Var(m.A, m.K, within=pyo.Binary)  # Eq. 15.
+    m.y = pyo.Var(m.V0, m.K, within=pyo.Binary)  # Eq. 16.
+    m.z = pyo.Var(m.W, m.K, within=pyo.Binary)  # Eq. 17.
+    m.a = pyo.Var([0, *m.V0], m.K, within=pyo.NonNegativeReals)  # Arrival; at node 0, the return.
+    m.w = pyo.Var(m.V0, m.K, within=pyo.NonNegativeReals)  # Waiting.
+    m.b = pyo.Var(m.K, within=pyo.NonNegativeReals)  # Departure from the depot.
+    _add_routing(m, problem)
+    _add_timing(m, problem, reach, windows)
+    _add_subtour_guard(m, problem)
+    _strengthen(m, problem)
+    return m
+
+
+def routes_in(m: Any) -> Routes:
+    """The routes of the solution that the model holds."""
+    successor = {(i, k): j for (i, j, k), x in m.x.items() if (x.value or 0) > 0.5}
+    routes = []
+    for k in m.K:
+        route = [successor.get((0, k), 0)]
+        while route[-1]:
+            route.append(successor.pop((route[-1], k), 0))
+        routes.append(tuple(route[:-1]))
+    return [route for route in routes if route]
+
+
+def _windows(problem: Problem, reach: Reach, node: int) -> list[tuple[float, float]]:
+    site, earliest, latest = problem.sites[node], float(reach.earliest[node]), float(reach.latest[node])
+    given = problem.windows[site["first"] : site["last"] + 1].tolist()
+    return [(max(start, earliest), min(end, latest)) for start, end in given if start <= latest and end >= earliest]
+
+
+def _add_routing(m: Any, problem: Problem) -> None:
+    d, weight, nodes = problem.distance.tolist(), problem.sites["weight"].tolist(), [0, *m.V0]
+    m.entering = pyo.Expression(nodes, m.K, rule=lambda m, j, k: sum(m.x[i, j, k] for i in nodes if (i, j) in m.A))
+    m.leaving = pyo.Expression(nodes, m.K, rule=lambda m, i, k: sum(m.x[i, j, k] for j in nodes if (i, j) in m.A))
+    m.eq2_cost = pyo.Objective(
+        expr=problem.vehicle_cost * sum(m.leaving[0, k] for k in m.K)
+        + sum(problem.distance_cost * d[i][j] * m.x[i, j, k] for i, j, k in m.x)
+        + problem.waiting_cost * sum(m.w.values())
+    )
+    m.eq3_flow = pyo.Constraint(m.V0, m.K, rule=lambda m, h, k: m.entering[h, k] == m.leaving[h, k])
+    m.eq5_returns = pyo.Constraint(m.K, rule=lambda m, k: m.leaving[0, k] == m.entering[0, k])
+    m.eq5_one_route = pyo.Constraint(m.K, rule=lambda m, k: m.leaving[0, k] <= 1)
+    m.eq6_enter = pyo.Constraint(m.V0, m.K, rule=lambda m, j, k: m.entering[j, k] == m.y[j, k])
+    m.eq7_leave = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.leaving[i, k] == m.y[i, k])
+    m.eq7_served = pyo.Constraint(m.V0, rule=lambda m, i: sum(m.y[i, k] for k in m.K) == 1)
+    m.eq8_credibility = pyo.Constraint(
+        m.K, rule=lambda m, k: sum(weight[j] * m.y[j, k] for j in m.V0) <= problem.capacity * m.leaving[0, k]
+    )
+
+
+def _add_timing(m: Any, problem: Problem, reach: Reach, windows: dict[int, list[tuple[float, float]]]) -> None:
+    """A vehicle's times are zero at customers it does not serve, so each big M is scaled by y − x, not 1 − x."""
+    t, s, e0 = problem.duration.tolist(), problem.sites["service"].tolist(), problem.opens
+    earliest, latest = reach.earliest.tolist(), reach.latest.tolist()
+    first_arrival = {j: min(earliest[i] + s[i] + t[i][j] for i in range(len(s)) if (i, j) in m.A) for j in m.V0}
+
+    def slack(i: int, j: int, k: int, start: float, arrival: float) -> Any:
+        """Arrival at j less start at i and the step between, with these values standing in where x is 0."""
+        x = m.x[i, j, k]
+        at_i = m.a[i, k] + m.w[i, k] - start * (m.y[i, k] - x) if i else m.b[k] - e0 * (1 - x)
+        at_j = m.a[j, k] - arrival * ((m.y[j, k] if j else 1) - x)
+        return at_j - at_i - (s[i] + t[i][j]) * x
+
+    def chosen(i: int, k: int, edge: int) -> Any:
+        return sum(window[edge] * m.z[i, p, k] for p, window in enumerate(windows[i]))
+
+    m.eq9_departure = pyo.Constraint(m.K, rule=lambda m, k: m.b[k] == e0)
+    m.eq10_return = pyo.Constraint(m.K, rule=lambda m, k: m.a[0, k] <= latest[0])
+    m.eq11_not_before = pyo.Constraint(
+        m.A, m.K, rule=lambda m, i, j, k: slack(i, j, k, latest[i], first_arrival.get(j, e0)) >= 0
+    )
+    m.eq11_not_after = pyo.Constraint(m.A, m.K, rule=lambda m, i, j, k: slack(i, j, k, earliest[i], latest[j]) <= 0)
+    m.eq12_opens = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.a[i, k] + m.w[i, k] >= chosen(i, k, 0))
+    m.eq13_closes = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.a[i, k] + m.w[i, k] <= chosen(i, k, 1))
+    m.eq14_one_window = pyo.Constraint(
+        m.V0, m.K, rule=lambda m, i, k: sum(m.z[i, p, k] for p in range(len(windows[i]))) == m.y[i, k]
+    )
+
+
+def _add_subtour_guard(m: Any, problem: Problem) -> None:
+    """Eq. 11 rules out subtours only where time passes. Elsewhere a rank has to rise along the route."""
+    instant = [(i, j) for i, j in m.A if i and j and problem.sites["service"][i] + problem.duration[i, j] < _INSTANT]
+    m.rank = pyo.Var(sorted({node for arc in instant for node in arc}), bounds=(1, len(m.V0)))
+    m.eq11_no_subtour = pyo.Constraint(
+        instant, rule=lambda m, i, j: m.rank[j] >= m.rank[i] + 1 - len(m.V0) * (1 - sum(m.x[i, j, k] for k in m.K))
+    )
+
+
+def _strengthen(m: Any, problem: Problem) -> None:
+    t, s = problem.duration.tolist(), problem.sites["service"].tolist()
+    block = m.strengthening = pyo.Block()
+    block.fleet = pyo.Constraint(expr=sum(m.leaving[0, k] for k in m.K) >= fewest_vehicles(problem))
+    block.used = pyo.Constraint(m.V0, m.K, rule=lambda _, i, k: m.y[i, k] <= m.leaving[0, k])
+    block.symmetry = pyo.Constraint(  # Vehicles are numbered in the order of their lowest customers.
+        list(product(m.V0, list(m.K)[1:])), rule=lambda _, i, k: m.y[i, k] <= sum(m.y[j, k - 1] for j in range(1, i))
+    )
+    block.day = pyo.Constraint(  # Eq. 11 summed along a route, which needs no big M.
+        m.K,
+        rule=lambda _, k: (
+            m.a[0, k] == m.b[k] + sum((s[i] + t[i][j]) * m.x[i, j, k] for i, j in m.A) + sum(m.w[i, k] for i in m.V0)
+        ),
+    )
+    block.no_return = pyo.Constraint(
+        [(i, j) for i, j in m.A if 0 < i < j and (j, i) in m.A],
+        m.K,
+        rule=lambda _, i, j, k: m.x[i, j, k] + m.x[j, i, k] <= m.y[i, k],
+    )

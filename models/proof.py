@@ -1,0 +1,52 @@
+"""What an exact method has established, and when it has to stop."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import psutil
+
+from ..core import Routes
+from ..core.budget import Budget
+
+MEMORY_CAP = 2 * 2**30
+"""Bytes by which a proof may grow the process."""
+
+
+@dataclass
+class Proof:
+    """The best plan known, and a bound below the cost of every plan: infinite if there provably is none."""
+
+    routes: Routes = ()
+    cost: float = math.inf
+    bound: float = 0.0
+    note: str = ""
+
+    @property
+    def cutoff(self) -> float:
+        """A bound from here up proves the plan optimal: the margin covers rounding in the linear programs."""
+        return self.cost - max(1e-6, 1e-9 * self.cost) if self.cost < math.inf else math.inf
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.cutoff
+
+    def offer(self, routes: Routes, cost: float) -> None:
+        if cost < self.cost:
+            self.routes, self.cost = routes, cost
+
+
+class MemoryBudget(Budget):
+    """The rest of a budget, which also ends once the process has grown by nine tenths of `MEMORY_CAP`."""
+
+    def __init__(self, parent: Budget) -> None:
+        super().__init__(parent.left, parent=parent)
+        self._baseline, self._checked = psutil.Process().memory_info().rss, 0.0
+        self.out_of_memory = False
+
+    @property
+    def cancelled(self) -> bool:
+        if time.monotonic() > self._checked + 0.1:
+            self._checked = time.monotonic()
+            self.out_of_memory |= psutil.Process().memory_info().rss - self._baseline > 0.9 * MEMORY_CAP
+        return self.out_of_memory or super().cancelled

@@ -1,0 +1,120 @@
+"""Set partitioning over a given list of routes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core import Routes
+from ...core.budget import Budget
+from ..highs import Solved, add_columns, add_row, empty_program, solve_integer, solve_linear, solve_model
+from .cuts import triple_cuts
+
+_BATCH = 300
+
+
+class Choice(NamedTuple):
+    """The best plan found among the routes, or none, and a bound on every plan made of them."""
+
+    routes: Routes
+    bound: float
+
+
+class Partition:
+    """Choose routes, given as rows of stops padded with zeros, so that each customer is served once.
+
+    The first row of `matrix` counts vehicles, one row for each customer follows, and then the cuts.
+    """
+
+    def __init__(self, stops: np.ndarray, costs: np.ndarray, size: int, fewest: int, most: int) -> None:
+        self.stops, self.costs, self._size = stops, costs, size
+        self.matrix = np.zeros((size, len(costs)), np.bool_)
+        self.matrix[stops, np.arange(len(costs))[:, None]] = True
+        self.matrix[0] = True
+        self.lower, self.upper = np.r_[fewest, np.ones(size - 1)], np.r_[most, np.ones(size - 1)]
+        self.bound, self._reduced = -np.inf, np.zeros(len(costs))
+
+    def tighten(self, cutoff: float, rounds: int, budget: Budget) -> None:
+        """Raise the bound with rounds of cuts, dropping routes that no plan below `cutoff` can use."""
+        highs = empty_program(self.lower, self.upper)
+        highs.setOptionValue("presolve", "off")
+        add_columns(highs, np.full(self._size, 2 * cutoff + 1), np.eye(self._size))  # Keeps the program feasible.
+        inside = np.zeros(0, np.int64)  # The routes that are in the linear program.
+        for remaining in range(rounds, -1, -1):
+            before = self.bound
+            while True:
+                if not budget.left or not solve_linear(highs, budget):
+                    return
+                self._bound_by(np.array(highs.getSolution().row_dual))
+                entering = np.setdiff1d(np.flatnonzero(self._reduced < -1e-6), inside)
+                entering = entering[np.argsort(self._reduced[entering])[:_BATCH]]
+                if not len(entering):
+                    break
+                add_columns(highs, self.costs[entering], self.matrix[:, entering].astype(float))
+                inside = np.r_[inside, entering]
+            values = np.zeros(len(self.costs))
+            values[inside] = highs.getSolution().col_value[self._size :]
+            triples = triple_cuts(self.matrix[1 : self._size], values, 40) if remaining else []
+            keep = self.bound + self._reduced < cutoff + 1e-6
+            dropped = np.flatnonzero(~keep[inside])
+            highs.deleteCols(len(dropped), (dropped + self._size).astype(np.int32))
+            inside = (np.cumsum(keep) - 1)[inside[keep[inside]]]
+            self._keep(keep)
+            if not triples or self.bound >= cutoff or self.bound - before < 0.01 * (cutoff - self.bound):
+                return
+            rows = self.matrix[1:][np.array(triples)].sum(axis=1) >= 2
+            self.matrix = np.vstack([self.matrix, rows])
+            self.lower, self.upper = np.r_[self.lower, [-np.inf] * len(rows)], np.r_[self.upper, [1] * len(rows)]
+            for row in rows:
+                add_row(highs, -np.inf, 1, np.r_[np.zeros(self._size), row[inside]])
+
+    def prove(self, cutoff: float, budget: Budget) -> Choice:
+        """The best plan below `cutoff`, from the model in Pyomo."""
+        if self._is_hopeless(cutoff):
+            return Choice((), cutoff)
+        model = self.model()
+        solved = solve_model(model, budget, cutoff)
+        values = None if solved.values is None else np.array([chosen.value for chosen in model.chosen.values()])
+        return self._choice(Solved(values, solved.bound))
+
+    def improve(self, cutoff: float, most: int, nodes: int, budget: Budget) -> Routes:
+        """A plan below `cutoff` from the `most` most promising routes, if a short search finds one."""
+        self._keep(np.argsort(self._reduced, kind="stable")[:most])
+        if self._is_hopeless(cutoff) or not budget.left:
+            return ()
+        highs = empty_program(self.lower, self.upper)
+        add_columns(highs, self.costs, self.matrix.astype(float), upper=1.0)
+        options = {"mip_max_nodes": nodes, "presolve": "off", "mip_pscost_minreliable": 0}
+        return self._choice(solve_integer(highs, np.arange(len(self.costs)), budget, cutoff, **options)).routes
+
+    def model(self) -> Any:
+        import pyomo.environ as pyo
+
+        m = pyo.ConcreteModel("routes")
+        m.chosen = pyo.Var(range(len(self.costs)), within=pyo.Binary)
+        totals = [sum(m.chosen[route] for route in np.flatnonzero(row).tolist()) for row in self.matrix]
+        m.cost = pyo.Objective(expr=sum(cost * m.chosen[route] for route, cost in enumerate(self.costs.tolist())))
+        m.fleet = pyo.Constraint(expr=(float(self.lower[0]), totals[0], float(self.upper[0])))
+        m.served_once = pyo.Constraint(range(1, self._size), rule=lambda _, customer: totals[customer] == 1)
+        cuts = [row for row in range(self._size, len(totals)) if self.matrix[row].any()]
+        m.triples = pyo.Constraint(cuts, rule=lambda _, row: totals[row] <= 1)
+        return m
+
+    def _bound_by(self, duals: np.ndarray) -> None:
+        """The Lagrangian bound, which holds for any duals of the right sign, and the reduced costs that go with it."""
+        duals[self._size :] = np.minimum(duals[self._size :], 0)
+        self._reduced = self.costs - np.r_[0, duals[1 : self._size]][self.stops].sum(axis=1) - duals[0]
+        for row in np.flatnonzero(duals[self._size :]) + self._size:
+            self._reduced -= duals[row] * self.matrix[row]
+        sides = np.where(duals > 0, self.lower, self.upper)
+        self.bound = float(duals @ sides + self.upper[0] * self._reduced.min(initial=0))
+
+    def _keep(self, routes: np.ndarray) -> None:
+        self.stops, self.costs, self._reduced = self.stops[routes], self.costs[routes], self._reduced[routes]
+        self.matrix = self.matrix[:, routes]
+
+    def _is_hopeless(self, cutoff: float) -> bool:
+        return self.bound >= cutoff or not self.matrix[: self._size].any(axis=1).all()
+
+    def _choice(self, solved: Solved) -> Choice:
+        rows = () if solved.values is None else self.stops[solved.values > 0.5].tolist()
+        return Choice([tuple(filter(None, row)) for row in rows], max(self.bound, solved.bound))

@@ -1,0 +1,153 @@
+import math
+from itertools import permutations
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+from fuzzyvrp import InputError, Travel, build_model, generate, read_instance, solve_exact, write_model
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.core.compiled.problem import problem_of
+from fuzzyvrp.models import proof
+from fuzzyvrp.models.bounds import fleet_of, least_cost, most_cost
+from fuzzyvrp.models.formulations import prove
+from fuzzyvrp.models.obstacles import obstacles
+from fuzzyvrp.models.routes import pricing, search
+from fuzzyvrp.models.routes.enumeration import enumerate_routes
+from support import awkward_instance, cost_of_order, fits, on_a_line, optimum
+
+
+def unaided(instance, formulation, budget=None):
+    """The proof from no starting plan, so that the formulation has to find the optimum itself."""
+    problem = problem_of(instance)
+    if obstacles(instance, problem):
+        return proof.Proof(bound=math.inf)
+    return prove(problem, fleet_of(instance), formulation, (), budget or Budget(120))
+
+
+@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("seed", range(60))
+def test_formulations_equal_brute_force(formulation, seed):
+    instance = awkward_instance(seed, 1 + seed % 6)
+    best, found = optimum(instance), unaided(instance, formulation)
+    assert found.closed
+    assert found.cost == pytest.approx(best)
+    assert best == math.inf or least_cost(problem_of(instance)) <= best + 1e-9 < most_cost(problem_of(instance))
+
+
+@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize(("alpha", "vehicles"), [(0.2, 1), (0.45, 2), (0.5, 2), (0.7, 2), (0.9, 4)])
+def test_capacity_binds_on_both_sides_of_one_half(formulation, alpha, vehicles):
+    instance = on_a_line(*((x, (1, 3, 6)) for x in (1, 2, 3, 4)), alpha=alpha)
+    found = unaided(instance, formulation)
+    assert (len(found.routes), found.cost) == (vehicles, pytest.approx(optimum(instance)))
+
+
+@pytest.mark.parametrize("enumerated", [1, 10_000])
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_cycles_cuts_and_branching_lose_no_optimum(monkeypatch, seed, enumerated):
+    monkeypatch.setattr(search, "ALL_REMEMBERED_UP_TO", 0)
+    monkeypatch.setattr(search, "REMEMBERED", 2)
+    monkeypatch.setattr(search, "MOST_ENUMERATED", enumerated)
+    instance = awkward_instance(seed, 7)
+    found = unaided(instance, "routes")
+    assert found.closed
+    assert found.cost == pytest.approx(optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_pricing_and_enumeration_equal_brute_force(seed):
+    instance = awkward_instance(seed, 6)
+    duals = np.r_[0, np.random.default_rng(seed).uniform(0, 120, 6)]
+    costs = {}
+    for order in (order for size in range(1, 7) for order in permutations(range(1, 7), size) if fits(instance, order)):
+        costs[frozenset(order)] = min(cost_of_order(instance, order), costs.get(frozenset(order), math.inf))
+    reduced = {nodes: cost - duals[list(nodes)].sum() for nodes, cost in costs.items()}
+    pricer = pricing.Pricer(problem_of(instance), 6)
+    priced = pricer.price(np.tile(duals, (7, 1)), pricer.usable, pricing.EXACT, Budget(None))
+    assert priced.totals.min() == pytest.approx(min(reduced.values()))
+    ceiling = min(reduced.values()) + 100
+    stops, found = enumerate_routes(pricer.problem, priced, ceiling, 10_000, Budget(None))
+    listed = {frozenset(filter(None, row)): cost for row, cost in zip(stops.tolist(), found, strict=True)}
+    assert listed == pytest.approx({nodes: costs[nodes] for nodes, value in reduced.items() if value <= ceiling})
+
+
+class Countdown(Budget):
+    """Ends after being consulted so many times, so that a proof is cut at a repeatable point."""
+
+    def __init__(self, times):
+        super().__init__(120)
+        self.times = times
+
+    @property
+    def cancelled(self):
+        self.times -= 1
+        return self.times < 0
+
+
+def test_a_proof_cut_short_at_any_point_has_a_valid_bound():
+    instance = generate(16, seed=4).with_parameters(capacity=90)
+    best = unaided(instance, "routes").cost
+    proofs = [unaided(instance, "routes", Countdown(times)) for times in range(1, 200, 9)]
+    assert all(found.bound <= best + 1e-6 <= found.cost + 2e-6 for found in proofs)
+    assert not proofs[0].closed
+    assert len({round(found.bound, 3) for found in proofs}) > 1
+
+
+def test_the_memory_cap_ends_a_proof(monkeypatch):
+    monkeypatch.setattr(proof, "MEMORY_CAP", -(2**40))
+    certificate = solve_exact(generate(12))
+    assert certificate.status == "feasible"
+    assert "memory cap" in certificate.note
+
+
+@pytest.mark.parametrize("formulation", ["paper", "routes"])
+def test_customers_at_one_spot_form_no_subtour(formulation):
+    assert unaided(on_a_line((1, 0), (50, 0), (50, 0), (50, 0)), formulation).cost == pytest.approx(450)
+
+
+@pytest.mark.parametrize("formulation", ["paper", "routes"])
+def test_a_customer_that_only_a_detour_reaches(formulation):
+    roads = Travel(distance=[[0, 1, 99], [1, 0, 1], [1, 1, 0]])
+    certificate = solve_exact(on_a_line((0, 1), (0, 1, [(0, 5)]), travel=roads), formulation=formulation)
+    assert (certificate.status, certificate.plan.routes) == ("optimal", ((1, 2),))
+
+
+@pytest.mark.parametrize("formulation", ["paper", "routes"])
+def test_infeasibility_that_takes_a_proof(formulation):
+    certificate = solve_exact(on_a_line((9, 1, [(9, 10)]), (-9, 1, [(9, 10)]), vehicles=1), formulation=formulation)
+    assert (certificate.status, certificate.plan, certificate.lower_bound) == ("infeasible", None, math.inf)
+
+
+@pytest.mark.parametrize(("formulation", "size"), [("paper", 60), ("routes", 300)])
+def test_beyond_reach_there_is_still_a_plan_and_a_bound(formulation, size):
+    certificate = solve_exact(generate(size), formulation=formulation, time_limit=0.5)
+    assert certificate.status == "feasible"
+    assert 0 < certificate.lower_bound < certificate.plan.cost
+
+
+def test_the_optima_of_twelve_customers(public, reference):
+    for row in reference("optimal-12.jsonl"):
+        certificate = solve_exact(public(row["name"], customers=12, spread=0.25))
+        assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(row["cost"], abs=1e-5))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_a_written_model_has_the_same_optimum(folder, suffix):
+    instance = read_instance("small", customers=4, vehicles=2)
+    write_model(f"model.{suffix}", build_model(instance))
+    highs = highspy.Highs()
+    highs.readModel(f"model.{suffix}")
+    highs.run()
+    assert highs.getInfo().objective_function_value == pytest.approx(optimum(instance))
+    assert "eq8_credibility" in (folder / f"model.{suffix}").read_text()
+
+
+def test_users_can_extend_the_model():
+    model = build_model(on_a_line((1, 1), (2, 1)))
+    model.apart = pyo.Constraint(model.K, rule=lambda m, k: m.y[1, k] + m.y[2, k] <= 1)
+    pyo.SolverFactory("highs").solve(model)
+    assert pyo.value(model.eq2_cost) == pytest.approx(609)
+    with pytest.raises(InputError, match="more than the limit"):
+        build_model(generate(200))
