@@ -72,9 +72,9 @@ def solve_integer(highs: Any, integers: np.ndarray, budget: Budget, cutoff: floa
 
 def solve_model(model: Any, budget: Budget, cutoff: float, **options: Any) -> Solved:
     """As `solve_integer`, for a Pyomo model with no constant in its objective. A solution is loaded into it."""
-    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-    form = LinearStandardFormCompiler().write(model, mixed_form=True)
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     sense, sides = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
     highs = empty_program(np.where(sense <= 0, sides, -np.inf), np.where(sense >= 0, sides, np.inf))
     lower = [-np.inf if variable.lb is None else variable.lb for variable in form.columns]

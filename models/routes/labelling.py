@@ -5,7 +5,8 @@ the return time is charged at the end. In those terms leaving earlier is never w
 right: no later, no dearer, no heavier, and remembering no more customers.
 
 Labels are settled in order of time. Every settled label is then early enough to dominate, and one look at a table
-of the cheapest settled label for each node, memory and load does the whole test.
+of the cheapest settled label for each node, memory and load does the whole test. The queue holds only the next
+candidate of each arc, so most extensions are tested when that table is nearly up to date, and never enter it.
 """
 
 from typing import NamedTuple
@@ -16,10 +17,19 @@ from ...core.compiled.jit import inline_kernel, kernel
 from ...core.compiled.problem import Problem, earliest_start
 
 LABEL = np.dtype(
-    [("time", "f8"), ("cost", "f8"), ("load", "f8"), ("node", "u2"), ("memory", "u2"), ("parent", "i4")], align=True
+    [
+        ("time", "f8"),
+        ("cost", "f8"),
+        ("load", "f8"),
+        ("node", "u2"),
+        ("memory", "u2"),
+        ("parent", "i4"),
+        ("later", "i4"),  # The next settled label at the same node, or 0.
+    ],
+    align=True,
 )
 CHEAPEST = np.dtype([("cost", "f8"), ("load", "f8")], align=True)
-COUNTS = np.dtype([("settled", "i8"), ("queued", "i8")], align=True)
+COUNTS = np.dtype([("settled", "i8"), ("linked", "i8"), ("queued", "i8")], align=True)
 RUNNING, FINISHED, FULL = range(3)
 
 
@@ -36,58 +46,99 @@ class Graph(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """`queue` is a binary heap. The rows of `cheapest` from `offset[i]` on are the memories of node i, and its
-    columns are steps of load. A table with a single row a node, or with `step` 0, ignores memory or load, which
-    makes the search a heuristic.
+    """`queue` is a binary heap, and `busy` marks the arcs that have a candidate in it. `newest[i]` is the last label
+    linked at node i.
+
+    The rows of `cheapest` from `offset[i]` on are the memories of node i, and its
+    columns are steps of load. A table with a single row a node, ignores memory, and unless `exact` loads
+    within one step count as equal: either makes the search a heuristic.
     """
 
     settled: np.ndarray
     queue: np.ndarray
+    busy: np.ndarray
+    newest: np.ndarray
     counts: np.ndarray
     cheapest: np.ndarray
     offset: np.ndarray
     step: float
+    exact: bool
 
 
 @kernel
 def settle(problem: Problem, graph: Graph, labels: Labels, most: int) -> int:
-    """Take up to `most` labels from the queue, and extend those that nothing dominates."""
+    """Take up to `most` candidates from the queue, and settle those that nothing dominates."""
     counts = labels.counts[0]
     for _ in range(most):
+        if counts.linked < counts.settled and (
+            not counts.queued or labels.queue[0].time > labels.settled[counts.linked].time
+        ):
+            _link(problem, graph, labels)
+            continue
         if not counts.queued:
             return FINISHED
-        if counts.settled == len(labels.settled) or counts.queued + len(graph.price) >= len(labels.queue):
+        if counts.settled == len(labels.settled):
             return FULL
         labels.settled[counts.settled] = labels.queue[0]
         label = labels.settled[counts.settled]
         _pop(labels)
         if not _dominated(labels, label.node, label.memory, label.load, label.cost):
             _record(labels, label.node, label.memory, label.load, label.cost)
-            _extend(problem, graph, labels, counts.settled)
             counts.settled += 1
+        parent = labels.settled[label.parent]
+        labels.busy[parent.node, label.node] = parent.later > 0 and _extend(
+            problem, graph, labels, parent.later, label.node
+        )
     return RUNNING
 
 
 @inline_kernel
-def _extend(problem: Problem, graph: Graph, labels: Labels, index: int) -> None:
-    label = labels.settled[index]
-    here = label.node
-    for node in range(1, len(graph.price)):
-        arrival, load = label.time + problem.duration[here, node], label.load + problem.sites[node].weight
-        if graph.price[here, node] == np.inf or arrival > graph.latest[node] or load > problem.capacity:
+def _link(problem: Problem, graph: Graph, labels: Labels) -> None:
+    """All labels of one moment are in. Drop those that a later arrival among them beat, and extend the rest."""
+    counts = labels.counts[0]
+    for index in range(counts.linked, counts.settled):
+        label, kept = labels.settled[index], counts.linked
+        if _dominated(labels, label.node, label.memory, label.load, label.cost - 1e-9 - 1e-13 * abs(label.cost)):
             continue
-        if label.memory & graph.bit[here, node]:
-            continue
-        memory, bits, slot = graph.bit[node, here], label.memory, 0
-        while bits:
-            memory |= graph.bit[node, graph.remembered[here, slot]] * (bits & 1)
-            bits, slot = bits >> 1, slot + 1
-        cost = label.cost + graph.price[here, node]
-        if not _dominated(labels, node, memory, load, cost):
-            new = labels.queue[len(labels.queue) - 1]
-            new.time = earliest_start(problem, node, arrival) + problem.sites[node].service
-            new.cost, new.load, new.node, new.memory, new.parent = cost, load, node, memory, index
-            _push(labels)
+        labels.settled[kept] = label
+        counts.linked += 1
+        if labels.newest[label.node]:
+            labels.settled[labels.newest[label.node]].later = kept
+        labels.newest[label.node], busy = kept, labels.busy[label.node]
+        for node in range(1, len(busy)):
+            if not busy[node]:
+                busy[node] = _extend(problem, graph, labels, kept, node)
+    counts.settled = counts.linked
+
+
+@inline_kernel
+def _extend(problem: Problem, graph: Graph, labels: Labels, index: int, node: int) -> bool:
+    """Queue the first undominated extension to `node` of label `index` or of a later one at its node.
+
+    Returns whether the arc is busy, which it also stays once it is too late to take it.
+    """
+    here, site = labels.settled[index].node, problem.sites[node]
+    while True:
+        label = labels.settled[index]
+        arrival, load = label.time + problem.duration[here, node], label.load + site.weight
+        if arrival > graph.latest[node]:
+            return True
+        cost, memory = label.cost + graph.price[here, node], graph.bit[node, here]
+        allowed = load <= problem.capacity and not label.memory & graph.bit[here, node]
+        if allowed and not _dominated(labels, node, memory, load, cost):  # Most fail on the least they could remember.
+            bits, slot = label.memory, 0
+            while bits:
+                memory |= graph.bit[node, graph.remembered[here, slot]] * (bits & 1)
+                bits, slot = bits >> 1, slot + 1
+            if not _dominated(labels, node, memory, load, cost):
+                new = labels.queue[len(labels.queue) - 1]
+                new.time = earliest_start(problem, node, arrival) + site.service
+                new.cost, new.load, new.node, new.memory, new.parent = cost, load, node, memory, index
+                _push(labels)
+                return True
+        index = label.later
+        if not index:
+            return False
 
 
 @inline_kernel
@@ -101,7 +152,7 @@ def _dominated(labels: Labels, node: int, memory: int, load: float, cost: float)
     column = _column(labels, load)
     if row[column].cost > cost + 1e-11:
         return False
-    return not labels.step or row[column].load <= load or (column > 0 and row[column - 1].cost <= cost + 1e-11)
+    return not labels.exact or row[column].load <= load or (column > 0 and row[column - 1].cost <= cost + 1e-11)
 
 
 @inline_kernel

@@ -24,7 +24,8 @@ class Cut(NamedTuple):
 class Master:
     """Row 0 counts vehicles, row i serves customer i, and the cuts follow.
 
-    The first columns are artificial, one for each row before the cuts. They keep the program feasible at a `penalty`.
+    The first columns are artificial, one for each row before the cuts. They keep the program feasible at a `penalty`,
+    which also bounds the duals: it starts low, so that pricing is not sent after wild ones.
     """
 
     def __init__(self, problem: Problem, penalty: float) -> None:
@@ -96,7 +97,7 @@ class Master:
         self._highs.changeRowBounds(0, fewest, most)
 
     def raise_penalty(self) -> None:
-        self.penalty *= 10
+        self.penalty *= 3
         self._highs.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), np.full(self._size, self.penalty))
 
     def used(self) -> list[tuple[int, ...]]:

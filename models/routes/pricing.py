@@ -56,16 +56,18 @@ class Pricer:
         self._memories = [
             [c for c in row if c not in (0, i)][: remembered if i else 0] for i, row in enumerate(nearest)
         ]
-        self._settled, self._queue = np.empty(_MOST_LABELS, LABEL), np.empty(_MOST_LABELS, LABEL)
+        self._settled, self._queue = np.empty(_MOST_LABELS, LABEL), np.zeros(size**2 + 2, LABEL)
 
     def price(self, arc_duals: np.ndarray, open_arcs: np.ndarray, effort: int, budget: Budget) -> Priced | None:
         """Label the graph. None if time or room runs out. The result is valid until the next call."""
         problem, graph = self.problem, self._graph(np.where(open_arcs, self.arc_cost - arc_duals, np.inf), effort)
         offset = np.cumsum([0, *(2 ** len(memory) if effort > QUICK else 1 for memory in self._memories)])
-        cheapest = np.full((offset[-1], 2 * self._steps), np.inf).view(CHEAPEST)
-        step = problem.capacity / self._steps if self._steps > 1 else 0.0
-        labels = Labels(self._settled, self._queue, np.array([(0, 1)], COUNTS), cheapest, offset, step)
-        self._queue[0] = (problem.opens, problem.vehicle_cost, 0.0, 0, 0, -1)
+        steps = (1, min(8, self._steps), self._steps)[effort]
+        cheapest = np.full((offset[-1], 2 * steps), np.inf).view(CHEAPEST)
+        step = problem.capacity / steps if steps > 1 else 0.0
+        books = np.isinf(graph.price), np.zeros(len(open_arcs), np.int64), np.array([(1, 0, 0)], COUNTS)
+        labels = Labels(self._settled, self._queue, *books, cheapest, offset, step, effort == EXACT and steps > 1)
+        self._settled[0] = (problem.opens, problem.vehicle_cost, 0.0, 0, 0, -1, 0)
         while (state := settle(problem, graph, labels, 100_000)) == RUNNING and budget.left:
             pass
         if state != FINISHED:

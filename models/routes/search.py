@@ -14,7 +14,7 @@ from .cuts import capacity_cuts
 from .enumeration import enumerate_routes
 from .master import Master
 from .partition import Partition
-from .pricing import EXACT, QUICK, Priced, Pricer
+from .pricing import EXACT, QUICK, THOROUGH, Priced, Pricer
 
 REMEMBERED, ALL_REMEMBERED_UP_TO = 6, 12
 MOST_ENUMERATED = 150_000
@@ -44,7 +44,7 @@ class BranchAndPrice:
         self._problem, self._proof, self._budget = problem, proof, budget
         self._pricer = Pricer(problem, customers if customers <= ALL_REMEMBERED_UP_TO else REMEMBERED)
         self._ceiling = most_cost(problem)
-        self._master = Master(self._pricer.problem, min(proof.cost, self._ceiling) / 2 + 1)
+        self._master = Master(self._pricer.problem, 2 * min(proof.cost, self._ceiling) / customers + 1)
         self._master.add_routes([*proof.routes, *((node,) for node in range(1, customers + 1))])
         self._enumerable_gap = math.inf
 
@@ -73,33 +73,36 @@ class BranchAndPrice:
         master, before = self._master, -math.inf
         master.restrict(self._open_arcs(node), node.fewest, node.most)
         while True:
-            exact = self._generate_columns(node)
+            self._generate_columns(node, THOROUGH)
+            if children := self._branch_on_fleet(node):  # Exact pricing is dear, and the children need it anyway.
+                return children
+            exact = self._generate_columns(node, EXACT)
             if exact is None:
                 return []
             if master.artificial > 1e-6:
                 master.raise_penalty()
                 continue
             flows = master.flows()
-            vehicles = flows[0].sum()
             if np.abs(flows - flows.round()).max() < 1e-6:
                 self._take_integral(flows)
                 return []
-            if abs(vehicles - round(vehicles)) > 1e-4 and self._problem.vehicle_cost:
-                return [replace(node, most=math.floor(vehicles)), replace(node, fewest=math.ceil(vehicles))]
+            if children := self._branch_on_fleet(node):
+                return children
             stalled = node.bound - before < 0.02 * (self._cutoff - node.bound)
             if stalled or len(node.decisions) > 2 or not self._strengthen(flows):
                 break
             before = node.bound
         return [] if self._enumerate(node, *exact) else self._branch(node, flows)
 
-    def _generate_columns(self, node: Node) -> tuple[Priced, float] | None:
-        """Solve the node's linear program. Returns the last exact pass and its bound, or None if the node is cut off.
+    def _generate_columns(self, node: Node, most_effort: int) -> tuple[Priced, float] | None:
+        """Price until `most_effort` finds nothing. Returns that pass and its bound, or None if the node is cut off.
 
         Pricing uses duals smoothed towards earlier ones, and the program's own only once those find nothing.
         """
         master, open_arcs = self._master, self._open_arcs(node)
         self._solve_master(primal=False)
-        centre, effort, smoothing = master.duals, QUICK, _SMOOTHING
+        centre, effort, smoothing = master.duals, EXACT if most_effort == EXACT else QUICK, _SMOOTHING
+        smoothing *= effort < EXACT
         while True:
             centre = smoothing * centre + (1 - smoothing) * master.duals
             rewards, base = master.on_arcs(centre)
@@ -117,13 +120,26 @@ class BranchAndPrice:
                 self._solve_master()
                 master.prune(_MOST_ROUTES)
                 smoothing = _SMOOTHING
-                effort = max(QUICK, effort - 1) if added > _NEW_ROUTES // 4 else effort
+                effort = max(QUICK, effort - 1) if added > _NEW_ROUTES // 4 or effort == EXACT else effort
             elif smoothing:
                 smoothing = 0.0
-            elif effort < EXACT:
+            elif master.artificial > 1e-6 and max(master.objective / 1.02, master.penalty) < self._cutoff:
+                master.raise_penalty()
+                self._solve_master()
+            elif effort < most_effort:
                 effort += 1
             else:
                 return priced, bound
+
+    def _branch_on_fleet(self, node: Node) -> list[Node]:
+        vehicles = self._master.values.sum()
+        if (
+            abs(vehicles - round(vehicles)) < 1e-4
+            or not self._problem.vehicle_cost
+            or not node.fewest < vehicles < node.most
+        ):
+            return []
+        return [replace(node, most=math.floor(vehicles)), replace(node, fewest=math.ceil(vehicles))]
 
     def _solve_master(self, primal: bool = True) -> None:
         if not self._budget.left or not self._master.solve(self._budget, primal):

@@ -1,0 +1,89 @@
+"""Section 2.1.1: between a wolf's position, its order of customers and its routes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.compiled.jit import inline_kernel, kernel
+from ...core.compiled.problem import Problem, earliest_start, route_cost
+
+BROKEN_RULE = 1e12
+"""Added to a wolf's fitness for each infeasible route and each vehicle beyond the fleet limit."""
+
+
+class Wolf(NamedTuple):
+    """Route r is `order[starts[r] : starts[r + 1]]` and costs `costs[r]`. `vehicles[0]` routes are in use."""
+
+    order: np.ndarray
+    starts: np.ndarray
+    costs: np.ndarray
+    vehicles: np.ndarray
+
+
+def blank_wolf(customers: int) -> Wolf:
+    return Wolf(
+        np.zeros(customers, np.int64), np.zeros(customers + 1, np.int64), np.zeros(customers), np.zeros(1, np.int64)
+    )
+
+
+def routes_of(wolf: Wolf) -> list[tuple[int, ...]]:
+    order, starts = wolf.order.tolist(), wolf.starts[: wolf.vehicles[0] + 1].tolist()
+    return [tuple(order[starts[route] : starts[route + 1]]) for route in range(wolf.vehicles[0])]
+
+
+def largest_order_value(positions: np.ndarray) -> np.ndarray:
+    """LOV: the customers by falling position value, for one wolf or for each row."""
+    return np.argsort(-positions, axis=-1, kind="stable") + 1
+
+
+def reverse_largest_order_value(position: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """RLOV: the same values, dealt out so that they decode to `order`."""
+    values = np.sort(position)[::-1]
+    if (values[1:] == values[:-1]).any():  # Equal values cannot express an order.
+        values = values - 1e-9 * max(1.0, np.abs(values).max()) * np.arange(len(values))
+    dealt = np.empty_like(position)
+    dealt[order - 1] = values
+    return dealt
+
+
+@inline_kernel
+def start_if_feasible(problem: Problem, here: int, clock: float, load: float, node: int) -> float:
+    """When `node` would be served next, or infinity if its load, its windows or the way home forbid it."""
+    site = problem.sites[node]
+    start = earliest_start(problem, node, clock + problem.duration[here, node])
+    if load + site.weight > problem.capacity or start + site.service + problem.duration[node, 0] > problem.closes:
+        return np.inf
+    return start
+
+
+@inline_kernel
+def penalised_cost(problem: Problem, stops: np.ndarray, length: int) -> float:
+    """A route's cost, with a finite price on infeasibility so that wolves can still be ranked."""
+    cost = route_cost(problem, stops, length)
+    return cost if cost < np.inf else BROKEN_RULE * length
+
+
+@kernel
+def split(problem: Problem, wolf: Wolf) -> None:
+    """Cut the order into routes from left to right, starting a new one whenever the next customer does not fit."""
+    count, here, clock, load = 0, 0, problem.opens, 0.0
+    for position in range(len(wolf.order)):
+        node = wolf.order[position]
+        start = start_if_feasible(problem, here, clock, load, node)
+        if position == 0 or start == np.inf:
+            wolf.starts[count] = position
+            count, load = count + 1, 0.0
+            start = earliest_start(problem, node, problem.opens + problem.duration[0, node])
+        here, clock, load = node, start + problem.sites[node].service, load + problem.sites[node].weight
+    wolf.starts[count], wolf.vehicles[0] = len(wolf.order), count
+    for route in range(count):
+        first = wolf.starts[route]
+        wolf.costs[route] = penalised_cost(problem, wolf.order[first:], wolf.starts[route + 1] - first)
+
+
+@kernel
+def fitness(wolf: Wolf, fleet: int) -> float:
+    total = BROKEN_RULE * max(0, wolf.vehicles[0] - fleet)
+    for route in range(wolf.vehicles[0]):
+        total += wolf.costs[route]
+    return total

@@ -1,0 +1,36 @@
+"""The best plan so far, shared by the workers of a search."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from ..core import Routes
+from ..core.budget import Budget
+from ..core.compiled.problem import Problem, cost_of
+
+Progress = Callable[[float, float, int], None]
+"""Called with seconds, cost and vehicles whenever the best plan improves."""
+
+
+class Incumbent:
+    """Keeps the cheapest plan within the fleet limit, and the history of its cost."""
+
+    def __init__(self, problem: Problem, fleet: int, budget: Budget, progress: Progress | None) -> None:
+        self.fleet = fleet
+        self.routes: list[tuple[int, ...]] = []
+        self.cost = math.inf
+        self.history: list[tuple[float, float]] = []
+        self._problem, self._budget, self._progress = problem, budget, progress
+        self._lock = threading.Lock()
+
+    def offer(self, routes: Routes) -> float:
+        """Take the routes if they are better. They must serve everyone. Returns their cost."""
+        cost, routes = cost_of(self._problem, routes), sorted(map(tuple, routes))
+        with self._lock:
+            if len(routes) <= self.fleet and (cost, routes) < (self.cost, self.routes):
+                if cost < self.cost - 1e-9:
+                    self.history.append((round(self._budget.elapsed, 3), cost))
+                    if self._progress:
+                        self._progress(self._budget.elapsed, cost, len(routes))
+                self.routes, self.cost = routes, cost
+        return cost

@@ -1,0 +1,30 @@
+"""The four within-route moves of section 2.1.4, which IGWO and the OPRS rule share."""
+
+import numpy as np
+
+from ..core.compiled.jit import inline_kernel
+
+SWAP_ADJACENT, SWAP_APART, INSERT, REVERSE = range(4)
+
+
+@inline_kernel
+def copy_stops(source: np.ndarray, target: np.ndarray, length: int) -> None:
+    for position in range(length):
+        target[position] = source[position]
+
+
+@inline_kernel
+def apply_move(stops: np.ndarray, move: int, i: int, j: int) -> None:
+    """Swap the stops at i and j, take the one at j to position i, or reverse all from one to the other."""
+    if move == INSERT:
+        step, moved = (1 if i > j else -1), stops[j]
+        for position in range(j, i, step):
+            stops[position] = stops[position + step]
+        stops[i] = moved
+    elif move == REVERSE:
+        i, j = min(i, j), max(i, j)
+        while i < j:
+            stops[i], stops[j] = stops[j], stops[i]
+            i, j = i + 1, j - 1
+    else:
+        stops[i], stops[j] = stops[j], stops[i]
