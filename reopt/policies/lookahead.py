@@ -1,0 +1,103 @@
+"""Ours: the choice of reload and order with the least expected cost."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...core import TOLERANCE
+from ...core.compiled.jit import kernel
+from ...core.compiled.problem import Problem
+from ..driving import Order, Situation
+from ..expectation import GAIN, Outlook, going_on_value, outlook_of, restart_value, search_order
+from ..touring import leg_cost, reordered
+from .protocol import RELOAD, Decisions, Setting
+
+_BANDS = 4
+"""Orders are searched once for each band of load, this many to the mean width of a demand on the route."""
+
+
+class Lookahead:
+    def __init__(self, setting: Setting) -> None:
+        self._problem, self._demands = setting.problem, setting.demands
+        self._outlook = outlook_of(setting.demands)
+        self._searched = lru_cache(4096)(self._search)
+
+    def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
+        hidden = [node for node in situation.order if node not in situation.failed]
+        safe = self._demands[hidden, 2].sum() + known.sum(axis=1) <= loads + TOLERANCE
+        decisions = [(safe, self._safe_order(situation))] if safe.any() else []
+        days = np.flatnonzero(~safe)
+        width = float(np.ptp(self._demands[list(situation.order)], axis=1).mean()) / _BANDS or TOLERANCE
+        bands = np.round(np.column_stack([loads, known])[days] / width) * width
+        for band in np.unique(bands, axis=0):
+            alike = days[(bands == band).all(axis=1)]
+            load = min(band[0], self._problem.capacity) if situation.node else loads[0]
+            found = self._searched(situation, float(load), tuple(band[1:].tolist()))
+            options = list(dict.fromkeys([situation.order, found])) + [RELOAD] * (situation.node > 0)
+            costs = np.array([self.costs(situation, option, loads[alike], known[alike]) for option in options])
+            costs[0] *= 1 - GAIN / 2
+            for index, option in enumerate(options):
+                chosen = np.zeros(len(loads), bool)
+                chosen[alike] = costs.argmin(axis=0) == index
+                decisions.append((chosen, option))
+        return _merged(decisions)
+
+    def costs(self, situation: Situation, option: Order, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
+        """For each day, the expected cost of the rest of the route if the vehicle takes this option now."""
+        states, inverse = np.unique(np.column_stack([loads + TOLERANCE, known]), axis=0, return_inverse=True)
+        stops, base, failed = (np.array(order, np.int64) for order in (option, situation.order, situation.failed))
+        costs = np.empty(len(states))
+        _option_costs(self._problem, self._outlook, situation.node, situation.clock, stops, base, failed, states, costs)
+        self._forget(situation)
+        return costs[inverse.ravel()]
+
+    def _safe_order(self, situation: Situation) -> Order:
+        """The order when nothing can fail any more. On a day without mishap, no saving makes anyone late."""
+        node, clock, order = situation.node, situation.clock, situation.order
+        punctual = self._problem._replace(late_cost=1e18)
+        if not situation.reloaded and reordered(punctual, node, clock, order, 0)[0] < 1e12:
+            return reordered(punctual, node, clock, order, max(1, 3000 // len(order) ** 2))[1]
+        return reordered(self._problem, node, clock, order, max(1, 3000 // len(order) ** 2))[1]
+
+    def _search(self, situation: Situation, load: float, known: tuple[float, ...]) -> Order:
+        base = np.array(situation.order, np.int64)
+        stops = base.copy()
+        self._outlook.demands[list(situation.failed)] = np.array(known)[:, None]
+        search_order(self._problem, self._outlook, situation.node, situation.clock, load + TOLERANCE, stops, base)
+        self._forget(situation)
+        return tuple(stops.tolist())
+
+    def _forget(self, situation: Situation) -> None:
+        self._outlook.demands[list(situation.failed)] = self._demands[list(situation.failed)]
+
+
+def _merged(decisions: Decisions) -> Decisions:
+    """One entry for each option, so that the days that take it stay together."""
+    masks: dict[Order, np.ndarray] = {}
+    for mask, option in decisions:
+        masks[option] = masks.get(option, False) | mask
+    return [(mask, option) for option, mask in masks.items()]
+
+
+@kernel
+def _option_costs(
+    problem: Problem,
+    outlook: Outlook,
+    node: int,
+    clock: float,
+    option: np.ndarray,
+    base: np.ndarray,
+    failed: np.ndarray,
+    states: np.ndarray,
+    costs: np.ndarray,
+) -> None:
+    """Each row of `states` is a load followed by the demands of `failed`."""
+    for row in range(len(states)):
+        for index in range(len(failed)):
+            for corner in range(3):
+                outlook.demands[failed[index], corner] = states[row, index + 1]
+        if len(option):
+            costs[row] = going_on_value(problem, outlook, node, clock, states[row, 0], option, base)
+        else:
+            at_depot = clock + problem.duration[node, 0]
+            costs[row] = leg_cost(problem, node, 0) + restart_value(problem, outlook, at_depot, base, base)

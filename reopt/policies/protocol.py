@@ -1,0 +1,48 @@
+"""What a policy is asked, and what it may answer."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ...core import TOLERANCE, Instance
+from ...core.compiled.problem import Problem, problem_of
+from ...core.demand import credibility
+from ..driving import Order, Situation
+
+RELOAD: Order = ()
+Decisions = list[tuple[np.ndarray, Order]]
+"""Pairs of a Boolean mask over the days and what to do on them: an order to go on with, or `RELOAD`."""
+
+
+class Setting(NamedTuple):
+    """All that is known before the day. `demands[node]` is (low, likely, high), and `threshold` is that of `pr`."""
+
+    problem: Problem
+    demands: np.ndarray
+    threshold: float
+
+
+class Policy(Protocol):
+    """Built from a `Setting`. It is never handed a demand that the vehicle has not seen."""
+
+    def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
+        """Decide for several days at once, each on its own. It may not reload at the depot.
+
+        `loads[day]` is what is on board, and `known[day, i]` the real demand of `situation.failed[i]`.
+        """
+
+
+def setting_of(instance: Instance, threshold: float = 0.5) -> Setting:
+    demands = np.array([(demand.low, demand.likely, demand.high) for demand in instance.demands])
+    return Setting(problem_of(instance), demands, threshold)
+
+
+def next_fits(setting: Setting, situation: Situation, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Cr{next demand ≤ load} for each day."""
+    node, room = situation.order[0], loads + TOLERANCE
+    if node in situation.failed:
+        return (known[:, situation.failed.index(node)] <= room).astype(float)
+    low, likely, high = setting.demands[node].tolist()
+    fits, doubtful = np.ones(len(room)), room < high
+    fits[doubtful] = [credibility(low, likely, high, load) for load in room[doubtful].tolist()]
+    return fits

@@ -1,0 +1,75 @@
+"""What a simulation and a dispatcher report."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..core import Id
+
+Z95 = 1.959964
+"""Standard errors to either side of a mean in its 95% confidence interval."""
+
+
+@dataclass(frozen=True)
+class PolicyResult:
+    """One policy over all days.
+
+    Attributes:
+        mean_cost: The real cost Rc.
+        standard_error: Of `mean_cost` and `extra_cost`; 0 for a single day.
+        extra_cost: Ac = Rc − Pc.
+        mean_late_customers: No.
+        late_standard_error: Of `mean_late_customers`.
+        failure_probability: The share of days on which some vehicle fails.
+        mean_reloads: Returns to the depot in a day, for any reason.
+        percentiles: Of the real cost, from the 0th to the 100th.
+    """
+
+    mean_cost: float
+    standard_error: float
+    extra_cost: float
+    mean_late_customers: float
+    late_standard_error: float
+    failure_probability: float
+    mean_reloads: float
+    percentiles: tuple[float, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A plan driven on common days.
+
+    Attributes:
+        planned_cost: Pc.
+        scenarios: The number of days.
+        policies: The result of each policy, by name.
+        costs: For each policy the real cost of every day, for paired comparisons. Files leave it out.
+    """
+
+    planned_cost: float
+    scenarios: int
+    policies: dict[str, PolicyResult]
+    costs: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What one vehicle should do next.
+
+    Attributes:
+        vehicle: Its route's number, from 1.
+        action: "go" to a customer, "reload" at the depot first (also after a failure), or "return" for good.
+        next_stop: The id of that customer or of the depot.
+        order: The customers still to serve, in the order advised.
+        load: What is on board now.
+        time: When it can leave its last stop, in minutes.
+        options: For each action open to it, the expected cost of the rest of its day, as `lookahead` estimates it.
+    """
+
+    vehicle: int
+    action: str
+    next_stop: Id
+    order: tuple[Id, ...]
+    load: float
+    time: float
+    options: dict[str, float]

@@ -1,0 +1,76 @@
+import pytest
+
+from fuzzyvrp import Dispatcher, InputError, Plan, generate, sample_demands, trace_day
+from fuzzyvrp.reopt.policies import POLICIES
+from support import on_a_line
+
+INSTANCE, PLAN = on_a_line((10, (4, 5, 6)), (20, (2, 4, 8), [(0, 100)]), (-5, 1)), Plan([[1, 2], [3]])
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("seed", range(4))
+def test_following_the_advice_drives_the_simulated_day(policy, seed):
+    instance, plan = generate(8, seed=seed, spread=0.6).with_parameters(capacity=110), Plan([range(1, 9)])
+    (day,) = sample_demands(instance, 1, seed=seed)
+    dispatcher, driven = Dispatcher(instance, plan, policy=policy), []
+    advice = dispatcher.advise(1)
+    while advice.action != "return":
+        driven += [0] * (advice.action == "reload") + [advice.order[0]]
+        advice = dispatcher.record(1, advice.order[0], day[advice.order[0] - 1])
+    assert [*driven, 0] == [event.place for event in trace_day(instance, plan, day, policy=policy).events[0]]
+
+
+def test_the_expected_cost_of_each_option_by_hand():
+    advice = Dispatcher(INSTANCE, PLAN).record(1, 1, 5, reloaded=False)
+    assert advice.options == pytest.approx({"go": 45 + 60 * 0.375, "reload": 75}, abs=0.3)
+    assert (advice.action, advice.next_stop, advice.load, advice.time) == ("go", 2, 5, 10)
+
+
+def test_an_actual_time_changes_the_advice():
+    on_time, late = (Dispatcher(INSTANCE, PLAN).record(1, 1, 5.1, time=time) for time in (10, 70))
+    assert (on_time.action, late.action, late.time) == ("go", "reload", 70)  # A failure would now make customer 2 late.
+
+
+def test_a_failure_sends_the_vehicle_to_the_depot():
+    dispatcher = Dispatcher(INSTANCE, PLAN)
+    dispatcher.record(1, 1, 5)
+    advice = dispatcher.record(1, 2, 7)
+    assert (advice.action, advice.order, advice.load, advice.options) == (
+        "reload",
+        (2,),
+        5,
+        pytest.approx({"reload": 90}),
+    )
+    assert dispatcher.record(1, 2, 7).action == "return"
+
+
+def test_the_state_is_shared_survives_and_can_be_undone(folder):
+    first, second = (Dispatcher(INSTANCE, PLAN, state="day.json") for _ in range(2))
+    before = first.advise(1)
+    after = first.record(1, 1, 5)
+    second.record(2, 3, 1)
+    restarted = Dispatcher(INSTANCE, PLAN, state="day.json")
+    assert restarted.advise(1) == after
+    assert restarted.undo(1) == before
+    assert first.advise(2).action == "return"
+    with pytest.raises(InputError, match="another plan"):
+        Dispatcher(INSTANCE, Plan([[1, 2, 3]]), state="day.json")
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ((1, 3, 1), "belongs to vehicle 2"),
+        ((1, 1, 1), "served already"),
+        ((1, 9, 1), "unknown"),
+        ((3, 2, 1), "at most 2"),
+        ((1, 2, -1), "at least 0"),
+    ],
+)
+def test_a_wrong_entry_changes_nothing(folder, entry, cause):
+    dispatcher = Dispatcher(INSTANCE, PLAN, state="day.json")
+    dispatcher.record(1, 1, 5)
+    stored = (folder / "day.json").read_text()
+    with pytest.raises(InputError, match=cause):
+        dispatcher.record(*entry)
+    assert (folder / "day.json").read_text() == stored
