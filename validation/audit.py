@@ -25,7 +25,7 @@ def audit(instance: Instance, plan: Plan) -> Audit:
         violations += _route_violations(instance, route)
     violations += fleet_violations(instance, len(routes))
     violations += cost_violations(plan.cost, cost)
-    return Audit(cost, tuple(violations), tuple(routes))
+    return Audit(cost, tuple(violations), tuple(routes), instance, plan)
 
 
 def window_at(customer: Customer, arrival: float) -> Window:
@@ -89,7 +89,9 @@ def _route_violations(instance: Instance, route: RouteAudit) -> Iterator[Violati
     previous = instance.depot.id
     for visit in route.visits:
         if visit.arrival == math.inf:
-            yield Violation("road", f"there is no road from {previous} to {visit.customer}", route.number, visit.customer)
+            yield Violation(
+                "road", f"there is no road from {previous} to {visit.customer}", route.number, visit.customer
+            )
             return
         if visit.start > visit.window[1] + TOLERANCE:
             late = visit.start - visit.window[1]

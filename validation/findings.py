@@ -1,8 +1,8 @@
 """What an audit reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ..core import Id, Window
+from ..core import Id, Instance, Plan, Window
 
 
 @dataclass(frozen=True)
@@ -70,14 +70,22 @@ class RouteAudit:
 
 
 @dataclass(frozen=True)
-class Audit:
-    """The verdict on a plan or a trace: its recomputed `cost`, its `violations` and, for a plan, its `routes`."""
+class Verdict:
+    """The recomputed `cost` of a plan or a trace, and its `violations`."""
 
     cost: float
     violations: tuple[Violation, ...]
-    routes: tuple[RouteAudit, ...] = ()
 
     @property
     def ok(self) -> bool:
         """Whether no rule is broken."""
         return not self.violations
+
+
+@dataclass(frozen=True)
+class Audit(Verdict):
+    """The verdict on `plan` for `instance`, with its `routes` recomputed. Reports and plots are made from it."""
+
+    routes: tuple[RouteAudit, ...] = field(repr=False)
+    instance: Instance = field(repr=False)
+    plan: Plan = field(repr=False)

@@ -1,0 +1,30 @@
+"""The result of an exact solve."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..core import Plan
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """What is proven about an instance.
+
+    Attributes:
+        status: "optimal" and "infeasible" are proven. "feasible" has a plan and a gap, and "unknown" has no plan.
+        plan: The best plan found, audited.
+        lower_bound: No plan costs less. Infinite if there is none.
+        note: Why there is no plan, or which limit other than time ended the proof.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    plan: Plan | None
+    lower_bound: float
+    note: str = ""
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share of the plan's cost that a better plan could save, or None without a plan."""
+        if self.plan is None:
+            return None
+        return 1 - self.lower_bound / self.plan.cost if self.plan.cost else 0.0

@@ -1,0 +1,34 @@
+"""The result of a cross-check."""
+
+from dataclasses import dataclass
+
+from .certificate import Certificate
+
+
+@dataclass(frozen=True)
+class Crosscheck:
+    """The methods set against each other on one instance.
+
+    Attributes:
+        instance: Its name.
+        exact: The certificate of each formulation that was run.
+        heuristics: The cost that each search reached, or None if it found no plan.
+        recourse: The mean cost of one short route under each policy and under "hindsight".
+        failures: Every contradiction found. Each is a defect in fuzzyvrp.
+    """
+
+    instance: str
+    exact: dict[str, Certificate]
+    heuristics: dict[str, float | None]
+    recourse: dict[str, float]
+    failures: tuple[str, ...]
+
+    @property
+    def lower_bound(self) -> float:
+        """The best bound of any formulation."""
+        return max(certificate.lower_bound for certificate in self.exact.values())
+
+    def gap(self, algorithm: str) -> float | None:
+        """By what share of `lower_bound` a search's plan is dearer, or None if it found no plan."""
+        cost = self.heuristics[algorithm]
+        return None if cost is None else cost / self.lower_bound - 1 if self.lower_bound else 0.0
