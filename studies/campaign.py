@@ -1,0 +1,167 @@
+"""Many runs, each logged as it ends, so that the same call resumes after a crash."""
+
+import logging
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+from copy import copy
+from importlib.metadata import version
+from typing import NamedTuple
+
+from ..core import FuzzyVRPError, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
+from ..core.budget import Budget
+from ..core.errors import warn
+from ..core.limits import whole
+from ..core.storage import FilePath
+from ..heuristics.search import free_cores, load_kernels
+from ..validation.solvers import check_search, default_seconds, find_plan
+from .log import fingerprint, open_log
+from .results import Run
+from .runners import DaskRunner, LocalRunner, Runner
+
+_ATTEMPTS = 3
+_log = logging.getLogger("fuzzyvrp")
+
+
+class _Task(NamedTuple):
+    instance: Instance
+    algorithm: str
+    seed: int
+    time_limit: float | None
+    iterations: int | None
+
+
+def run_campaign(
+    instances: Iterable[Instance],
+    log: FilePath,
+    *,
+    algorithms: Sequence[str] = ("hybrid",),
+    alphas: Sequence[float] = (),
+    runs: int = 1,
+    seed: int = 0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> list[Run]:
+    """Run instances × algorithms × α × seeds, each on one core, leaving out what the log already has.
+
+    Local workers are new processes, so a script must call this under `if __name__ == "__main__":`.
+
+    Args:
+        instances: With distinct names.
+        log: The file to append to. It must not hold runs with another budget or other parameters.
+        algorithms: Of "hybrid" and "igwo".
+        alphas: By default each instance's own.
+        runs: How many seeds.
+        seed: The first of them.
+        time_limit, iterations: The budget of each run, as in `solve`.
+        workers: Local processes; one for each core by default.
+        scheduler: The address of a Dask scheduler to use in their place.
+
+    Returns:
+        Every run in the log.
+
+    Raises:
+        FuzzyVRPError: At the end, if some runs crashed three times. They are not logged, so a new call retries them.
+    """
+    given, tasks = list(instances), []
+    for name, count in Counter(instance.name for instance in given).items():
+        if count > 1:
+            raise InputError(f"{count} instances are called {name}; the log tells them apart by name")
+    for algorithm in algorithms:
+        check_search(algorithm, time_limit, iterations)
+    levels = [
+        instance.with_parameters(alpha=alpha)
+        for instance in given
+        for alpha in dict.fromkeys(alphas or [instance.alpha])
+    ]
+    for number in range(whole("seed", seed, 0), seed + whole("runs", runs, 1, 100_000)):
+        for level in levels:
+            seconds = default_seconds(level) if time_limit is None and iterations is None else time_limit
+            tasks += [_Task(level, algorithm, number, seconds, iterations) for algorithm in dict.fromkeys(algorithms)]
+    workers = free_cores() if workers is None else whole("workers", workers, 1, 1024)
+    with open_log(log) as (done, append):
+        _check_same_campaign(log, done, tasks)
+        keys = {(run.instance, run.algorithm, run.alpha, run.seed) for run in done}
+        todo = [
+            task for task in tasks if (task.instance.name, task.algorithm, task.instance.alpha, task.seed) not in keys
+        ]
+        _log.info("%d runs to do, %d done before", len(todo), len(tasks) - len(todo))
+        if todo:
+            with closing(DaskRunner(scheduler) if scheduler else LocalRunner(min(workers, len(todo)))) as runner:
+                done += _carry_out(todo, runner, append)
+    return done
+
+
+def _check_same_campaign(log: FilePath, done: list[Run], tasks: list[_Task]) -> None:
+    by_name = {task.instance.name: task for task in tasks}
+    digests = {name: fingerprint(task.instance) for name, task in by_name.items()}
+    budgets = {(task.time_limit, task.iterations) for task in by_name.values()}
+    for line, run in enumerate(done, 1):
+        if (run.time_limit, run.iterations) not in budgets:
+            cause = f"another budget (time limit {run.time_limit}, iterations {run.iterations})"
+        elif digests.get(run.instance, run.fingerprint) != run.fingerprint:
+            ours = by_name[run.instance].instance.parameters
+            changed = [
+                f"{name} {value}"
+                for name, value in run.parameters.items()
+                if name != "alpha" and ours.get(name) != value
+            ]
+            cause = f"other parameters ({', '.join(changed)})" if changed else f"other data for {run.instance}"
+        else:
+            continue
+        raise InputError(f"{log}: line {line}: this run was made with {cause}; use a new log so as not to mix them")
+    if others := {run.version for run in done} - {version("fuzzyvrp")}:
+        warn(f"{log} has runs from version {', '.join(sorted(others))}")
+
+
+def _carry_out(todo: list[_Task], runner: Runner, append: Callable[[Run], None]) -> list[Run]:
+    queue, finished, lost = deque((task, 1) for task in todo), [], []
+    pending: dict[Future, tuple[_Task, int]] = {}
+    while queue or pending:
+        for _ in range(min(len(queue), runner.slots() - len(pending))):
+            task, attempt = queue.popleft()
+            pending[runner.submit(_run, task)] = task, attempt
+        for future in wait(pending, timeout=2, return_when=FIRST_COMPLETED).done:
+            task, attempt = pending.pop(future)
+            label = f"{task.instance.name}, {task.algorithm}, alpha {task.instance.alpha:g}, seed {task.seed}"
+            if fault := "cancelled" if future.cancelled() else future.exception():
+                _log.info("%s: attempt %d crashed: %r", label, attempt, fault)
+                queue += [(task, attempt + 1)] * (attempt < _ATTEMPTS)
+                lost += [f"{label}: {fault!r}"] * (attempt == _ATTEMPTS)
+                continue
+            run = future.result()
+            append(run)
+            finished.append(run)
+            _log.info("%d/%d %s: %s", len(finished), len(todo), label, run.error or f"{run.cost:.2f}")
+    if lost:
+        raise FuzzyVRPError("\n".join(["these runs crashed and are not logged; the same command retries them", *lost]))
+    return finished
+
+
+def _run(task: _Task) -> Run:
+    instance = copy(task.instance)  # So that a worker that keeps the task does not keep its matrices.
+    load_kernels(task.algorithm, Budget(None))
+    began, plan, error = time.monotonic(), Plan([]), ""
+    try:
+        plan = find_plan(instance, task.algorithm, Budget(task.time_limit, task.iterations), task.seed)
+    except (InfeasibleError, NoPlanFoundError) as fault:
+        error = str(fault)
+    return Run(
+        instance=instance.name,
+        algorithm=task.algorithm,
+        alpha=instance.alpha,
+        seed=task.seed,
+        cost=plan.cost,
+        routes=tuple(map(tuple, plan.routes)),
+        seconds=round(time.monotonic() - began, 3),
+        time_limit=task.time_limit,
+        iterations=task.iterations,
+        parameters=instance.parameters,
+        fingerprint=fingerprint(instance),
+        version=version("fuzzyvrp"),
+        error=error,
+    )

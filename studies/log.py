@@ -1,0 +1,89 @@
+"""The campaign log: one JSON line a run, only ever appended to."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from ..core import InputError, Instance
+from ..core.errors import located, warn
+from ..core.storage import FilePath
+from ..instances.documents import FORMAT, parse_document, shaped
+from ..instances.text import decode
+from .results import Run
+
+_OPENING = b'{"format":'
+
+
+def read_log(path: FilePath) -> list[Run]:
+    """The runs in a campaign log. A last line that a crash has torn is left out."""
+    return _parse(path)[0]
+
+
+@contextmanager
+def open_log(path: FilePath) -> Iterator[tuple[list[Run], Callable[[Run], None]]]:
+    """The runs so far, and a function that appends one durably. Only one campaign can hold a log at a time."""
+    try:
+        with FileLock(f"{path}.lock", timeout=0), Path(path).open("a+b") as file:
+            runs, intact = _parse(path)
+
+            def append(run: Run) -> None:
+                file.write(msgspec.json.encode({"format": FORMAT, **vars(run)}) + b"\n")
+                file.flush()
+                os.fsync(file.fileno())
+
+            if b"\0" in intact:
+                raise InputError(f"{path}: a log must be UTF-8 to be continued")
+            file.truncate(len(intact))
+            file.write(b"\n" if intact and not intact.endswith(b"\n") else b"")
+            yield runs, append
+    except Timeout:
+        raise InputError(f"{path}: another campaign is writing to this log") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def fingerprint(instance: Instance) -> str:
+    """A digest of all that decides a run's cost, but for α. Stored logs depend on it staying the same."""
+    depot, costs, travel = instance.depot, instance.costs, instance.travel
+    facts = [
+        [instance.capacity, instance.vehicles, costs.vehicle, costs.distance, costs.waiting],
+        [travel.geographic, travel.speed, travel.rounding, depot.x, depot.y, depot.opens, depot.closes],
+        [[str(c.id), c.x, c.y, c.service, c.windows] for c in instance.customers],
+        [[demand.low, demand.likely, demand.high] for demand in instance.demands],
+    ]
+    digest = hashlib.sha256(json.dumps(facts).encode())
+    for matrix in (travel.distance, travel.duration):
+        digest.update(b"-" if matrix is None else matrix.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _parse(path: FilePath) -> tuple[list[Run], bytes]:
+    """The runs, and the content without a torn last line."""
+    with located(path):
+        try:
+            data = Path(path).read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        head, _, last = data.rpartition(b"\n")
+        if last and _is_torn(last, after_runs=bool(head.strip())) and b"\0" not in head:
+            warn(f"{path}: left out a last line that is incomplete")
+            data = data[: -len(last)]
+        runs = []
+        for number, line in enumerate(decode(data).split("\n") if data.strip() else (), 1):
+            with located(f"line {number}"):
+                runs += [shaped(parse_document(line), Run)] if line.strip() else []
+    return runs, data
+
+
+def _is_torn(line: bytes, after_runs: bool) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return after_runs or _OPENING.startswith(line[: len(_OPENING)])
+    return False

@@ -1,0 +1,110 @@
+"""What the studies report."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..core import Id, Plan
+from ..reopt.results import PolicyResult
+
+
+@dataclass(frozen=True)
+class Level:
+    """One α of a sweep: its plan's `planned_cost` and `vehicles`, and the `outcome` of driving it under `lookahead`."""
+
+    alpha: float
+    planned_cost: float
+    vehicles: int
+    outcome: PolicyResult
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The recommendation of a sweep.
+
+    Attributes:
+        plan: The plan of the best level, improved for expected cost. It passes the audit at `alpha`.
+        alpha: The level with the least expected cost.
+        outcome: The plan under `lookahead`, on days that played no part in choosing it.
+        scenarios: The number of those days.
+        levels: Each α that has a plan, on common days.
+        level_scenarios: The number of those.
+    """
+
+    plan: Plan
+    alpha: float
+    outcome: PolicyResult
+    scenarios: int
+    levels: tuple[Level, ...]
+    level_scenarios: int
+
+    @property
+    def expected_cost(self) -> float:
+        """The mean real cost of `plan`."""
+        return self.outcome.mean_cost
+
+
+@dataclass(frozen=True)
+class Run:
+    """One line of a campaign log.
+
+    Attributes:
+        instance, algorithm, alpha, seed: What was run.
+        cost: Of the audited plan; None if the run ended without one, for the reason in `error`.
+        routes: The plan.
+        seconds: How long the run took.
+        time_limit, iterations: Its budget.
+        parameters: The instance's parameters.
+        fingerprint: A digest of the instance and of every parameter but α.
+        version: The release that made it.
+    """
+
+    instance: str
+    algorithm: str
+    alpha: float
+    seed: int
+    cost: float | None
+    routes: tuple[tuple[Id, ...], ...] = field(repr=False)
+    seconds: float
+    time_limit: float | None
+    iterations: int | None
+    parameters: dict[str, Any] = field(repr=False)
+    fingerprint: str
+    version: str
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    """The runs of one algorithm on one instance at one α. `gap` is the mean's share above `best_known`."""
+
+    instance: str
+    alpha: float
+    algorithm: str
+    runs: int
+    failed: int
+    best: float
+    worst: float
+    mean: float
+    deviation: float
+    best_known: float
+    gap: float
+
+
+@dataclass(frozen=True)
+class PairedTest:
+    """A two-sided Wilcoxon signed-rank test of `first` against `second`. `wins` and `losses` are those of `first`."""
+
+    first: str
+    second: str
+    pairs: int
+    wins: int
+    losses: int
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A campaign in figures: its `groups`, and `tests` for each pair of algorithms."""
+
+    groups: tuple[Group, ...]
+    tests: tuple[PairedTest, ...]
