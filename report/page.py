@@ -1,0 +1,108 @@
+"""The HTML report: one file with no script and nothing to download."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..core.storage import FilePath, write_atomically
+from ..reopt.results import Simulation
+from ..studies.results import Sweep
+from ..validation.findings import Audit
+from . import plots
+from .rendering import as_html
+from .sheets import driver_sheet
+from .tables import assumptions, route_table, simulation_table, sweep_table
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def write_report(
+    path: FilePath, checked: Audit, *, simulation: Simulation | None = None, sweep: Sweep | None = None
+) -> None:
+    """Write the report on an audited plan, with a `simulation` of it and the `sweep` that chose it if given."""
+    title, style = escape(f"Delivery plan: {checked.instance.name}"), Path(__file__).with_name("page.css").read_text()
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{title}</title><style>{style}</style>'
+    )
+    body = "\n".join([*_overview(checked, simulation, sweep), *_sections(checked, simulation, sweep)])
+    write_atomically(
+        path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
+    )
+
+
+def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
+    routes = checked.routes
+    figures = {
+        "Planned cost": f"{checked.cost:,.2f}",
+        "Vehicles": f"{len(routes):,}",
+        "Distance": f"{sum(route.distance for route in routes):,.0f} km",
+        "Routes that may run short": f"{sum(route.credibility < 1 for route in routes):,}",
+    }
+    if sweep:
+        figures[f"Expected cost at α = {sweep.alpha:g}"] = f"{sweep.expected_cost:,.2f}"
+    elif simulation and simulation.policies:
+        name, best = min(simulation.policies.items(), key=lambda item: item[1].mean_cost)
+        figures[f"Expected cost under {name}"] = f"{best.mean_cost:,.2f}"
+    yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
+    yield (
+        "<dl>"
+        + "".join(f"<div><dt>{escape(name)}</dt><dd>{value}</dd></div>" for name, value in figures.items())
+        + "</dl>"
+    )
+    if checked.ok:
+        yield '<p class="pass">Audit passed: each customer is served once, in a window, and each load is credible.</p>'
+    else:
+        items = "".join(f"<li>{escape(str(violation))}</li>" for violation in checked.violations)
+        yield f'<div class="fail"><b>Audit failed</b><ul>{items}</ul></div>'
+
+
+def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
+    tall = min(11, 1.1 + 0.2 * len(checked.routes))
+    if all(place.x is not None for place in checked.instance.places):
+        yield _section("Map", _figure(plots.plot_routes, checked, 6))
+    yield _section("Routes", as_html(route_table(checked)))
+    if checked.routes:
+        yield _section("The day", _figure(plots.plot_timeline, checked, tall))
+        meaning = "Credibility (Cr) is 1 if even the highest demands fit, and 0.5 if the likely ones only just do."
+        yield _section(
+            "Load against capacity", _figure(plots.plot_loads, checked, tall) + f'<p class="note">{meaning}</p>'
+        )
+    yield _section("Cost", _figure(plots.plot_costs, checked, 1.5))
+    if simulation:
+        yield _section(
+            "Driving the plan", as_html(simulation_table(simulation)) + _figure(plots.plot_policies, simulation, 3)
+        )
+    if sweep:
+        yield _section("Choosing α", as_html(sweep_table(sweep)) + _figure(plots.plot_sweep, sweep, 3.2))
+    if checked.plan.history:
+        yield _section("Convergence", _figure(plots.plot_convergence, checked.plan, 2.3))
+    yield '<h2 class="sheets">Driver sheets</h2>'
+    yield from (driver_sheet(checked, route) for route in checked.routes)
+
+
+def _section(title: str, content: str) -> str:
+    return f"<section><h2>{title}</h2>{content}</section>"
+
+
+def _figure(plot: Callable[..., object], result: Any, height: float) -> str:
+    """The plot as inline SVG. Its text stays text, so the reader's own fonts draw any script."""
+    buffer = io.StringIO()
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "font.size": 8.5, "text.usetex": False}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure((9, height), layout="constrained")
+        plot(result, figure.subplots())
+        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = buffer.getvalue()
+    svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)
+    return f"<figure>{svg}</figure>"

@@ -1,0 +1,190 @@
+"""Matplotlib plots. Each draws on `ax`, or on a new figure if none is given, and returns the axes."""
+
+import math
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex
+from matplotlib.ticker import MaxNLocator, MultipleLocator
+
+from ..core import InputError, Plan
+from ..instances.tables.clock import clock_text
+from ..reopt.results import Z95, Simulation
+from ..studies.results import Sweep
+from ..validation.findings import Audit
+from .tables import cost_parts, customer_of
+
+_BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
+
+
+def route_colour(number: int) -> str:
+    """Ten strong colours, then their lighter twins."""
+    return to_hex(colormaps["tab20"](2 * ((number - 1) % 10) + (number - 1) // 10 % 2))
+
+
+def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
+    """The route map. Legs from and to the depot are faint, and an arrow shows the direction."""
+    instance, depot = checked.instance, checked.instance.depot
+    if any(place.x is None for place in instance.places):
+        raise InputError("a map needs coordinates, and this instance has none")
+    ax, count = _axes(ax), len(instance.customers)
+    for route in checked.routes:
+        stops = [customer_of(instance, visit.customer) for visit in route.visits]
+        home = (depot.x, depot.y)
+        x, y = np.array([home, *((stop.x, stop.y) for stop in stops), home], dtype=float).T
+        colour = route_colour(route.number)
+        ax.plot(x, y, color=colour, linewidth=0.6, alpha=0.5 if count <= 300 else 0.15)
+        size = 5 if count <= 50 else 3.5 if count <= 300 else 1.5
+        ax.plot(
+            x[1:-1], y[1:-1], "o-", color=colour, markersize=size, linewidth=size / 3, label=f"Route {route.number}"
+        )
+        if len(checked.routes) <= 20:
+            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0}
+            ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
+        for stop, *point in zip(stops if count <= 40 else (), x[1:], y[1:], strict=False):
+            ax.annotate(
+                _label(stop.id), (point[0], point[1]), (4, 4), textcoords="offset points", size=7, parse_math=False
+            )
+    ax.plot(depot.x or 0, depot.y or 0, "ks", markersize=7, label="Depot")
+    geographic = instance.travel.geographic
+    ax.set_aspect(1 / max(0.01, math.cos(math.radians(depot.y or 0))) if geographic else 1, adjustable="datalim")
+    ax.set(xlabel="Longitude" if geographic else "x (km)", ylabel="Latitude" if geographic else "y (km)")
+    ax.ticklabel_format(useOffset=False)
+    if len(checked.routes) <= 20:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+    return ax
+
+
+def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
+    """The day of every vehicle or, given a route's number, of each of its stops with all windows and the one used."""
+    ax, instance = _axes(ax), checked.instance
+    chosen = [own for own in checked.routes if route in (None, own.number)]
+    if route is not None and not chosen:
+        raise InputError(f"the plan has no route {route}")
+    opens, end = day_span(checked)
+    bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service")}
+    for line, own in enumerate(chosen):
+        clock = opens
+        for stop, visit in enumerate(own.visits):
+            y = line if route is None else stop
+            spans = [("Driving", (clock, visit.arrival)), ("Waiting", (visit.arrival, visit.start))]
+            spans.append(("Service", (visit.start, visit.departure)))
+            for window in () if route is None else customer_of(instance, visit.customer).windows:
+                spans.append(("Window used" if window == visit.window else "Window", window))
+            for name, span in spans:
+                bars[name].append([(min(time, end), y) for time in span])
+            clock = visit.departure
+        bars["Driving"].append([(min(time, end), y) for time in (clock, own.back)])
+    labels = [str(own.number) for own in chosen] if route is None else [_label(v.customer) for v in chosen[0].visits]
+    width = min(9, 0.7 * 72 * ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / max(1, len(labels)))
+    styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8))
+    for (name, segments), (colour, scale) in zip(bars.items(), styles, strict=True):
+        if segments:
+            ax.add_collection(LineCollection(segments, colors=colour, linewidths=width * scale, label=name))
+    _label_rows(ax, labels, "Route" if route is None else "Customer")
+    ax.set_xlim(opens, end)
+    ax.xaxis.set_major_locator(MultipleLocator(tick_minutes(end - opens)))
+    ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, fontsize=8)
+    return ax
+
+
+def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
+    """Each route's fuzzy load as a triangle against the capacity, with its credibility."""
+    ax, capacity = _axes(ax), checked.instance.capacity
+    for line, route in enumerate(checked.routes):
+        colour = _BLUE if route.credibility == 1 else _ORANGE if route.credibility >= checked.instance.alpha else _RED
+        ax.fill(route.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
+        if len(checked.routes) <= 120:
+            ax.text(1.01, line, f"Cr {route.credibility:.2f}", transform=ax.get_yaxis_transform(), va="center", size=7)
+    ax.axvline(capacity, color="black", linestyle="--", linewidth=1)
+    _label_rows(ax, [str(route.number) for route in checked.routes], "Route")
+    ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity of {capacity:g}")
+    return ax
+
+
+def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
+    """What vehicles, distance and waiting each cost."""
+    ax, parts = _axes(ax), {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
+    ax.bar_label(ax.barh(list(parts), list(parts.values()), color=_BLUE), fmt="{:,.2f}", padding=3, size=8)
+    ax.invert_yaxis()
+    ax.margins(x=0.2)
+    ax.set_xlabel("Cost")
+    return ax
+
+
+def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
+    """The best cost against time, from the plan's `history`."""
+    if not plan.history:
+        raise InputError("this plan has no history of its search")
+    ax, (seconds, costs) = _axes(ax), np.array(plan.history).T
+    ax.step(np.maximum(seconds, 1e-3), costs, "o-", where="post", color=_BLUE, markersize=2.5)
+    ax.set(xscale="log", xlabel="Seconds", ylabel="Best cost")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)
+    return ax
+
+
+def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
+    """For each policy, the share of days that cost at most a given amount."""
+    ax = _axes(ax)
+    for name, result in simulation.policies.items():
+        ax.plot(result.percentiles, range(101), label=_label(name))
+    ax.axvline(simulation.planned_cost, color="black", linestyle="--", linewidth=1, label="Planned")
+    ax.set(xlabel="Real cost of the day", ylabel="Days at or below (%)", ylim=(0, 101))
+    for text in ax.legend(frameon=False, fontsize=8, loc="lower right").get_texts():
+        text.set_parse_math(False)
+    return ax
+
+
+def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
+    """Planned cost, expected cost with its 95% interval, and the 95th percentile against α."""
+    ax, alphas = _axes(ax), [level.alpha for level in sweep.levels]
+    outcomes = [level.outcome for level in sweep.levels]
+    ax.plot(alphas, [level.planned_cost for level in sweep.levels], "s--", color="#555", markersize=4, label="Planned")
+    ax.plot(alphas, [outcome.percentiles[95] for outcome in outcomes], ":", color=_ORANGE, label="95th percentile")
+    means, errors = [o.mean_cost for o in outcomes], [Z95 * o.standard_error for o in outcomes]
+    ax.errorbar(alphas, means, errors, fmt="o-", color=_BLUE, markersize=4, capsize=3, label="Expected")
+    ax.plot(sweep.alpha, sweep.expected_cost, "*", color=_RED, markersize=13, label="Recommended plan", zorder=5)
+    ax.set(xlabel="α", ylabel="Cost")
+    ax.legend(frameon=False, fontsize=8)
+    return ax
+
+
+def day_span(checked: Audit) -> tuple[float, float]:
+    """From opening time to a little after the last vehicle is back."""
+    opens = checked.instance.depot.opens
+    back = max((route.back for route in checked.routes if route.back < math.inf), default=opens)
+    return opens, opens + 1.04 * max(back - opens, 30)
+
+
+def tick_minutes(span: float) -> float:
+    """A round interval that puts at most seven ticks on `span` minutes."""
+    return next(
+        (step for step in (10, 30, 60, 120, 180, 360, 720) if span <= 7 * step), 1440 * math.ceil(span / 7 / 1440)
+    )
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _label(text: object) -> str:
+    return "".join(character if character.isprintable() else " " for character in str(text))[:20]
+
+
+def _label_rows(ax: Axes, labels: list[str], title: str) -> None:
+    rows = np.arange(len(labels))
+    if len(labels) > 120:
+        rows = np.array(
+            [row for row in MaxNLocator(40, integer=True).tick_values(0, len(labels)) if row < len(labels)], int
+        )
+    ax.set_yticks(rows, [labels[row] for row in rows], size=7, parse_math=False)
+    ax.set(ylim=(len(labels) - 0.4, -0.6), ylabel=title)
