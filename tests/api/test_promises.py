@@ -1,0 +1,52 @@
+"""What a release has promised: its public names, and that the files it wrote still open. Never edit `format1/`."""
+
+import inspect
+import json
+import shutil
+
+import pytest
+
+import fuzzyvrp
+from support import ROOT
+
+STORED = ROOT / "tests" / "api" / "format1"
+
+
+def test_released_names_keep_their_arguments():
+    for name, arguments in json.loads((STORED / "names.json").read_text()).items():
+        public = getattr(fuzzyvrp, name)
+        assert not arguments or list(inspect.signature(public).parameters)[: len(arguments)] == arguments
+
+
+def test_every_public_name_is_documented_and_typed():
+    manual, stub = (ROOT / "docs" / "api.md").read_text(), (ROOT / "api" / "__init__.py").read_text()
+    assert [
+        n
+        for n in fuzzyvrp.__all__
+        if not (getattr(fuzzyvrp, n).__doc__ and f"`{n}" in manual and f"{n} as {n}" in stub)
+    ] == []
+
+
+def test_a_stored_instance_and_plan():
+    plan = fuzzyvrp.read_plan(STORED / "plan.json")
+    instance = fuzzyvrp.read_instance(STORED / "instance.json", **plan.parameters)
+    assert (instance.alpha, instance.vehicles, instance.customers[0].name) == (0.6, 3, "Alder Bakery")
+    assert plan.history
+    assert fuzzyvrp.audit(instance, plan).cost == pytest.approx(plan.cost)
+
+
+@pytest.mark.filterwarnings("ignore:.*has runs from version")
+def test_a_stored_log_resumes_with_nothing_to_do(folder):
+    shutil.copy(STORED / "log.jsonl", folder)
+    runs = fuzzyvrp.run_campaign(
+        [fuzzyvrp.read_instance(STORED / "instance.json")], "log.jsonl", runs=2, iterations=100
+    )
+    assert len(runs) == fuzzyvrp.summarise(runs).groups[0].runs == 2
+    assert (folder / "log.jsonl").read_bytes() == (STORED / "log.jsonl").read_bytes()
+
+
+def test_a_stored_trace_sweep_simulation_and_dispatch_state(run, folder):
+    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    for line in ("audit instance.json trace.json", "report instance.json sweep.json", "report instance.json days.json"):
+        assert run(line).status == 0
+    assert run("dispatch instance.json plan.json --state state.json --undo").status == 0
