@@ -47,7 +47,7 @@ class ProgressLines:
     def __call__(self, seconds: float, cost: float, vehicles: int) -> None:
         if time.monotonic() > self._shown + 0.5:
             self._shown = time.monotonic()
-            tell(f"{seconds:7.1f} s   best cost {cost:.2f}   {vehicles} vehicles")
+            tell(f"{seconds:7.1f} s   best cost {cost:.2f}   vehicles {vehicles}")
 
 
 def _harmless(text: str) -> str:

@@ -132,7 +132,7 @@ class Instance:
             "rounding": self.travel.rounding,
         }
 
-    def with_parameters(self, **changes: Any) -> "Instance":
+    def with_parameters(self, /, **changes: Any) -> "Instance":
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
         if unknown := changes.keys() - self.parameters.keys():
             raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(self.parameters)}")

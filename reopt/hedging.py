@@ -3,6 +3,7 @@
 import math
 import random
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 
@@ -38,7 +39,9 @@ def hedge(instance: Instance, routes: Routes, budget: Budget, seed: int) -> Rout
     owner = {node: index for index, route in enumerate(current) for node in route}
     cost = least = sum(map(expected, current))
     best, scale = list(current), (cost - problem.vehicle_cost * len(current)) / len(owner)
-    while (used := budget.used()) < 1:
+    for step in count():
+        if (used := budget.used(step)) == 1:
+            break
         u = rng.randrange(1, len(near))
         v = int(rng.choice(near[u]))
         changed = _neighbour(current, owner[u], owner[v], u, v, rng)

@@ -66,7 +66,7 @@ def test_the_mean_cost_of_dtd_equals_its_closed_form():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_days_in_a_batch_equal_days_alone_pass_the_replay_and_never_beat_hindsight(seed):
-    instance = awkward_instance(seed, 5, roads_missing=False).with_parameters(capacity=6 + seed)
+    instance = awkward_instance(seed, 5, roads_missing=False).with_parameters(capacity=9 + seed)
     plan, days = Plan([[customer.id for customer in instance.customers]]), sample_demands(instance, 6, seed=seed)
     together = simulate(instance, plan, scenarios=6, seed=seed).costs
     for index, day in enumerate(days):

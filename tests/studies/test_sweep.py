@@ -36,4 +36,4 @@ def test_levels_without_a_plan_are_left_out():
 
 def test_hedging_turns_a_route_so_that_it_runs_short_near_the_depot():
     instance = on_a_line((1, (2, 5, 8)), (50, (2, 5, 8)), alpha=0.5)
-    assert hedge(instance, [(1, 2)], Budget(0.2), 0) == [(2, 1)]
+    assert hedge(instance, [(1, 2)], Budget(None, 200), 0) == [(2, 1)]

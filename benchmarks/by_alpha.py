@@ -1,0 +1,32 @@
+"""Solve cm108 with spread 0.25 at each α on its own, from no starting plan, and compare with the reference plans."""
+
+from common import gap, print_header, print_row
+
+import fuzzyvrp
+
+REFERENCE = (
+    4308.614157,
+    4308.614157,
+    4335.545898,
+    4549.854099,
+    4589.711099,
+    4650.68822,
+    5023.095162,
+    5044.121599,
+    5392.894269,
+    5392.894269,
+)
+
+
+def main() -> None:
+    print_header("α", "Cost", "Vehicles", "Reference", "Gap")
+    for tenths, reference in enumerate(REFERENCE, 1):
+        instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=tenths / 10)
+        plan = fuzzyvrp.solve(instance, time_limit=10)
+        print_row(
+            tenths / 10, f"{plan.cost:.2f}", len(plan.routes), f"{reference:.2f}", f"{gap(plan.cost, reference):+z.2f}%"
+        )
+
+
+if __name__ == "__main__":
+    main()

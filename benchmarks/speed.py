@@ -1,0 +1,91 @@
+"""Start-up, throughput and memory, on cm108. It compiles from an empty cache, so it takes about two minutes."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from common import print_header, print_row
+
+import fuzzyvrp
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.core.compiled.problem import problem_of
+from fuzzyvrp.heuristics.igwo.pack import igwo
+from fuzzyvrp.heuristics.incumbent import Incumbent
+
+
+def command(line: str, interrupt_after: float | None = None) -> str:
+    """Seconds to the first plan, in all or from Ctrl-C on, and the peak memory."""
+    began, first = time.monotonic(), ""
+    process = subprocess.Popen(
+        [sys.executable, "-m", "fuzzyvrp", *line.split()],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    for text in process.stderr:
+        if "best cost" in text and not first:
+            first = f"first plan after {time.monotonic() - began:.1f} s, "
+            if interrupt_after:
+                time.sleep(interrupt_after)
+                began, first = time.monotonic(), ""
+                process.send_signal(signal.SIGINT)
+                break
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, line
+    return f"{first}{time.monotonic() - began:.2f} s, {usage.ru_maxrss / 1024:.0f} MB"
+
+
+def seconds(work: Callable[[], object]) -> str:
+    began = time.monotonic()
+    work()
+    return f"{time.monotonic() - began:.2f} s"
+
+
+def commands() -> None:
+    for title, line in {
+        "First `solve --simulate`, compiling": "solve cm108 --spread 0.25 --time-limit 1 --simulate -o plan.json",
+        "First IGWO run, compiling": "solve cm108 --algorithm igwo --time-limit 1",
+        "First `exact`, compiling the rest": "exact small",
+        "`solve --time-limit 20`": "solve cm108 --time-limit 20",
+        "The same with IGWO": "solve cm108 --algorithm igwo --time-limit 20",
+        "`--help`": "--help",
+        "`audit`": "audit cm108 plan.json",
+    }.items():
+        print_row(title, command(line))
+    print_row("From Ctrl-C to exit", command("solve cm108 --time-limit 60", interrupt_after=1))
+
+
+def library() -> None:
+    instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
+    problem, plan = problem_of(instance), fuzzyvrp.solve(instance, time_limit=2)
+    fuzzyvrp.solve(instance, algorithm="igwo", iterations=1)
+    budget = Budget(3)
+    moves = igwo(problem, budget, Incumbent(problem, 100, budget, None), np.random.default_rng(0))
+    print_row("IGWO moves evaluated", f"{moves / budget.elapsed / 1e6:.1f} million a second")
+    fuzzyvrp.simulate(instance, plan, scenarios=2)
+    for policy, days in {"dtd": 10_000, "pr": 10_000, "oprs": 10_000, "lookahead": 1000}.items():
+        print_row(
+            f"{days:,} days of `{policy}`, α = 0.3",
+            seconds(partial(fuzzyvrp.simulate, instance, plan, policies=policy, scenarios=days)),
+        )
+    for rows in (1000, 10_000):
+        fuzzyvrp.write_instance("table.csv", fuzzyvrp.generate(rows))
+        print_row(f"Reading a table of {rows:,} rows", seconds(partial(fuzzyvrp.read_instance, "table.csv")))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["FUZZYVRP_DATA"] = str(Path(os.environ["FUZZYVRP_DATA"]).resolve())
+        os.environ["FUZZYVRP_CACHE"] = folder
+        os.chdir(folder)
+        print_header("What", "Measured")
+        commands()
+        library()
