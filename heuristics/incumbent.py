@@ -17,7 +17,7 @@ class Incumbent:
 
     def __init__(self, problem: Problem, fleet: int, budget: Budget, progress: Progress | None) -> None:
         self.fleet = fleet
-        self.routes: list[tuple[int, ...]] = []
+        self.routes: Routes = []
         self.cost = math.inf
         self.history: list[tuple[float, float]] = []
         self._problem, self._budget, self._progress = problem, budget, progress
@@ -27,7 +27,7 @@ class Incumbent:
         """Take the routes if they are better. They must serve everyone. Returns their cost."""
         cost, routes = cost_of(self._problem, routes), sorted(map(tuple, routes))
         with self._lock:
-            if len(routes) <= self.fleet and (cost, routes) < (self.cost, self.routes):
+            if len(routes) <= self.fleet and (cost, routes) < (self.cost, list(self.routes)):
                 if cost < self.cost - 1e-9:
                     self.history.append((round(self._budget.elapsed, 3), cost))
                     if self._progress:

@@ -88,6 +88,9 @@ def _detect(data: bytes) -> str:
         raise InputError("this is not a text file")
     if _decodes(data, "utf-8"):
         return "utf-8"
+    lenient = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 3 * lenient.count("\ufffd"):
+        return "utf-8"  # With a stray byte, which the caller reports by its line.
     encoding = _legacy_encoding(data)
     warn(f"the file is not Unicode and was read as {encoding}; if names look wrong, give --encoding")
     return encoding

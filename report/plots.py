@@ -7,14 +7,14 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
-from matplotlib.ticker import MaxNLocator, MultipleLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
 from ..core import InputError, Plan
 from ..instances.tables.clock import clock_text
 from ..reopt.results import Z95, Simulation
 from ..studies.results import Sweep
-from ..validation.findings import Audit
-from .tables import cost_parts, customer_of
+from ..validation.findings import Audit, RouteAudit
+from .tables import cost_parts, credibility_text, customer_of
 
 _BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
 
@@ -41,7 +41,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
             x[1:-1], y[1:-1], "o-", color=colour, markersize=size, linewidth=size / 3, label=f"Route {route.number}"
         )
         if len(checked.routes) <= 20:
-            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0}
+            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
             ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
         for stop, *point in zip(stops if count <= 40 else (), x[1:], y[1:], strict=False):
             ax.annotate(
@@ -63,7 +63,7 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     chosen = [own for own in checked.routes if route in (None, own.number)]
     if route is not None and not chosen:
         raise InputError(f"the plan has no route {route}")
-    opens, end = day_span(checked)
+    opens, end = day_span(checked, None if route is None else chosen[0])
     bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service")}
     for line, own in enumerate(chosen):
         clock = opens
@@ -98,7 +98,14 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
         colour = _BLUE if route.credibility == 1 else _ORANGE if route.credibility >= checked.instance.alpha else _RED
         ax.fill(route.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
         if len(checked.routes) <= 120:
-            ax.text(1.01, line, f"Cr {route.credibility:.2f}", transform=ax.get_yaxis_transform(), va="center", size=7)
+            ax.text(
+                1.01,
+                line,
+                f"Cr {credibility_text(route.credibility)}",
+                transform=ax.get_yaxis_transform(),
+                va="center",
+                size=7,
+            )
     ax.axvline(capacity, color="black", linestyle="--", linewidth=1)
     _label_rows(ax, [str(route.number) for route in checked.routes], "Route")
     ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity of {capacity:g}")
@@ -122,6 +129,8 @@ def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     ax, (seconds, costs) = _axes(ax), np.array(plan.history).T
     ax.step(np.maximum(seconds, 1e-3), costs, "o-", where="post", color=_BLUE, markersize=2.5)
     ax.set(xscale="log", xlabel="Seconds", ylabel="Best cost")
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.xaxis.set_major_formatter("{x:g}")
     ax.tick_params(axis="x", which="minor", labelbottom=False)
     return ax
@@ -153,11 +162,13 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def day_span(checked: Audit) -> tuple[float, float]:
-    """From opening time to a little after the last vehicle is back."""
-    opens = checked.instance.depot.opens
-    back = max((route.back for route in checked.routes if route.back < math.inf), default=opens)
-    return opens, opens + 1.04 * max(back - opens, 30)
+def day_span(checked: Audit, route: RouteAudit | None) -> tuple[float, float]:
+    """From opening time to a little after the last return or, for one route, after all its windows within the day."""
+    depot, times = checked.instance.depot, [own.back for own in ([route] if route else checked.routes)]
+    for visit in route.visits if route else ():
+        times += [min(edge, depot.closes) for edge in customer_of(checked.instance, visit.customer).windows[-1]]
+    last = max((time for time in times if time < 1e8), default=depot.opens)
+    return depot.opens, depot.opens + 1.03 * max(last - depot.opens, 30)
 
 
 def tick_minutes(span: float) -> float:

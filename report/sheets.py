@@ -7,7 +7,7 @@ from ..instances.tables.clock import clock_text
 from ..validation.findings import Audit, RouteAudit
 from .exports import stops_of, window_text
 from .plots import day_span, route_colour, tick_minutes
-from .tables import customer_of
+from .tables import credibility_text, customer_of
 
 _COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _COLUMNS |= {"demand": "Demand", "load": "Left"}
@@ -19,7 +19,7 @@ LEGEND = (
 
 
 def driver_sheet(checked: Audit, route: RouteAudit) -> str:
-    opens, end = day_span(checked)
+    opens, end = day_span(checked, route)
 
     def at(time: float) -> float:
         return 100 * (min(max(time, opens), end) - opens) / (end - opens)
@@ -36,8 +36,9 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
             windows = customer_of(checked.instance, visit.customer).windows
             line = "".join(bar("used" if window == visit.window else "window", *window) for window in windows)
             line += bar("wait", visit.arrival, visit.start) + bar("serve", visit.start, visit.departure)
-        who = f"<b>{escape(stop['id'])}</b> {escape(stop['name']) if stop['name'] != stop['id'] else ''}"
-        values = (f"{round(v, 1):g}" if isinstance(v := stop[name], float) else v for name in _COLUMNS)
+        name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
+        who = f"<b>{escape(stop['id']) if visit else 'Depot'}</b> {name}"
+        values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
         cells = "".join(f'<td class="n">{value}</td>' for value in values)
         rows.append(
             f'<tr><td class="n">{stop["stop"] if visit else ""}</td><td>{who}</td>{cells}'
@@ -51,7 +52,7 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">Route {route.number}</h3>'
         f'<p class="note">{len(route.visits)} stops, {route.distance:.1f} km. Load {likely} (from {low} to {high}) '
-        f"of {checked.instance.capacity:g}; credibility {route.credibility:.2f}.</p>"
+        f"of {checked.instance.capacity:g}; credibility {credibility_text(route.credibility)}.</p>"
         f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{ticks}</div></th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>{LEGEND}</section>"
     )

@@ -26,6 +26,11 @@ def assumptions(instance: Instance) -> str:
     return f"{len(instance.customers):,} customers, {rules}; km and minutes, {source}"
 
 
+def credibility_text(credibility: float) -> str:
+    """Rounded down, so that 1.00 means certain."""
+    return f"{math.floor(100 * credibility + 1e-6) / 100:.2f}"
+
+
 def customer_of(instance: Instance, customer: Id) -> Customer:
     return instance.customers[(instance.node(customer) or 0) - 1]
 
@@ -47,7 +52,7 @@ def route_table(checked: Audit) -> Table:
             f"{route.waiting:.0f}",
             clock_text(route.back),
             "/".join(f"{round(amount, 1):g}" for amount in route.load),
-            f"{math.floor(100 * route.credibility + 1e-6) / 100:.2f}",
+            credibility_text(route.credibility),
             f"{route.cost:.2f}",
             " ".join(str(visit.customer) for visit in route.visits),
         )

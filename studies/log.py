@@ -70,15 +70,24 @@ def _parse(path: FilePath) -> tuple[list[Run], bytes]:
             data = Path(path).read_bytes()
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
-        head, _, last = data.rpartition(b"\n")
+        cut = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+        head, last = data[:cut], data[cut:]
         if last and _is_torn(last, after_runs=bool(head.strip())) and b"\0" not in head:
             warn(f"{path}: left out a last line that is incomplete")
             data = data[: -len(last)]
         runs = []
         for number, line in enumerate(decode(data).split("\n") if data.strip() else (), 1):
             with located(f"line {number}"):
-                runs += [shaped(parse_document(line), Run)] if line.strip() else []
+                runs += [_run_of(line)] if line.strip() else []
     return runs, data
+
+
+def _run_of(line: str) -> Run:
+    try:
+        msgspec.json.decode(line)  # Stricter than our reader of whole documents: it has no NaN.
+    except msgspec.DecodeError as error:
+        raise InputError(f"not a run: {error}") from None
+    return shaped(parse_document(line), Run)
 
 
 def _is_torn(line: bytes, after_runs: bool) -> bool:

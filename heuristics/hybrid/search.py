@@ -17,7 +17,7 @@ from .recombine import recombine
 from .walker import Job
 
 _HOT, _WARM, _MILD, _COLD, _FROZEN = 2.2, 0.85, 0.5, 0.12, 0.03
-_MOST_BRED, _LONGEST_RECOMBINED = 300, 22
+_MOST_RESTARTED, _MOST_BRED, _LONGEST_RECOMBINED = 40, 300, 22
 
 
 def hybrid(
@@ -40,12 +40,20 @@ class _Search:
         self.problem, self.budget, self.best, self.rng, self.crew = problem, budget, best, rng, crew
         self.customers, self.fewest = len(problem.sites) - 1, fewest_vehicles(problem)
         self.squeezed, self.shortfall = 0, 0  # Steps spent in vain on a smaller fleet, and the fewest it left out.
+        self.due, self.recombining = 0.34, 0.2  # The share of the budget at which to recombine, and its seconds.
 
     def begin(self, start: Routes) -> None:
         """Complete the starting plan, and give it a quick polish."""
         self.crew.walk(Job(start, self.customers, 30 * self.customers, _MILD, _COLD), share=0.05)
-        while not self.crew.tightest and self.crew.used < 1:  # Some customers can only be reached by way of others.
-            self.crew.walk(Job((), self.customers, 100 * self.customers, _HOT, _COLD, first=True))
+        while not self.crew.tightest and self.crew.used < 1:
+            self.crew.walk(self.scattered)
+
+    def scattered(self) -> Job:
+        """A walk from random short routes, for customers that can only be reached by way of particular others."""
+        routes = np.array_split(
+            self.rng.permutation(self.customers) + 1, math.ceil(self.customers / self.rng.integers(1, 5))
+        )
+        return Job([route.tolist() for route in routes], self.customers, 10 * self.customers, _MILD, _COLD, first=True)
 
     def shrink_fleet(self) -> None:
         """Work routes away for as long as it takes to meet the fleet limit, and then while it comes easily."""
@@ -72,7 +80,7 @@ class _Search:
         total = self.crew.steps_left * len(self.crew.walkers)
         length = int(min(2.5 * math.sqrt(total * self.customers), 20 * self.customers**2))
         population = Population(int(np.clip(total / length / 8, 4, 30)), self.crew.arcs.near, self.rng)
-        born, vehicles, due = 0, 0, 0.34
+        born, vehicles = 0, 0
         while self.crew.used < 1:
             if self.may_shrink() and self.squeezed < 0.3 * self.crew.steps / max(1, self.shortfall) ** 2:
                 self.squeeze(max(length, self.squeezed // 2), share=1)
@@ -85,19 +93,24 @@ class _Search:
                 born += 1
                 if child.routes:
                     population.add(child.routes, child.cost, spacing)
-            if 1 > self.crew.used > due and self.customers <= _LONGEST_RECOMBINED * vehicles:
-                pools, limit = (
-                    [walker.pool for walker in self.crew.walkers],
-                    self.budget.part(1, self.budget.seconds / 20),
-                )
-                if routes := recombine(self.problem, pools, self.best.cost, vehicles, limit):
-                    self.best.offer(routes)
-                due += 0.28
+            if 1 > self.crew.used > self.due and self.customers <= _LONGEST_RECOMBINED * vehicles:
+                self.recombine()
+
+    def recombine(self) -> None:
+        """HiGHS can overrun a short time limit, so it is not started with less time left than it last took."""
+        self.due += 0.28
+        if self.budget.left > self.recombining:
+            pools, limit = [walker.pool for walker in self.crew.walkers], self.budget.part(1, self.budget.seconds / 20)
+            if routes := recombine(self.problem, pools, self.best.cost, len(self.best.routes), limit):
+                self.best.offer(routes)
+            self.recombining = limit.elapsed
 
     def offspring(self, population: Population, length: int, founder: bool) -> Job:
         """Most walks are held to the best plan's fleet, so as not to give back a vehicle that was hard to save."""
         free = not self.problem.vehicle_cost or self.rng.random() < 0.1
         fleet = self.best.fleet if free else len(self.best.routes)
+        if self.customers <= _MOST_RESTARTED and self.rng.random() < 0.85:  # Many short tries find narrow optima best.
+            return Job((), fleet, min(length, 500 + self.customers**3 // 12), _MILD, 0.2)
         if founder:
             return Job(() if self.rng.random() < 0.5 else self.best.routes, fleet, length, _HOT, _COLD)
         routes = population.child() if self.rng.random() < 0.8 else population.pick()

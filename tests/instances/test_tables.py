@@ -43,6 +43,7 @@ def test_the_plain_form(folder):
         "sep=;\nTuesday's round\n\n" + CLEAN.replace(",", ";").replace("\n", "\n;;;\n"),
         CLEAN.replace("id,x,y,demand_low", " ID , X (km),Y,Demand Low"),
         CLEAN.replace("\n", ",note\r\n"),
+        CLEAN + "Total,7,8,8,16,15,15,\n",
         CLEAN.replace("09:00-11:00 14:00-16:30", "9:00 AM – 11:00:00; 2pm — 4:30 p.m."),
         CLEAN.replace("09:00-11:00 14:00-16:30", '"840-990,540-660"'),
         CLEAN.replace("007", '="007"').replace(",10,09", ",0:10,09"),
@@ -121,6 +122,12 @@ def test_refusals(folder, text, message):
         read(folder, text)
 
 
+def test_a_stray_byte_does_not_turn_unicode_into_a_code_page(folder):
+    (folder / "t.csv").write_bytes(CLEAN.replace("B,", "Crème brûlée à emporter,").encode() + b"C\xff,1,1,,1,,,\n")
+    with pytest.raises(InputError, match="line 5: not valid utf-8"):
+        read_instance("t.csv", capacity=9)
+
+
 def test_a_misspelt_column_is_not_dropped_in_silence(folder):
     with pytest.warns(InputWarning, match="ignored the columns 'windos'"):
         read(folder, CLEAN.replace("windows", "windos"))
@@ -152,7 +159,7 @@ def test_records_and_data_frames(folder):
 
 
 def test_labelled_matrices_in_any_order(folder):
-    (folder / "km.csv").write_text(";B;depot;007\n007;1,5;2;0\nB;;3;inf\ndepot;4;0;5\n")
+    (folder / "km.csv").write_text(";b;DEPOT;007\n007;1,5;2;0\nB;;3;inf\ndepot;4;0;5\n")
     instance = read(folder, CLEAN, distances="km.csv", speed=30)
     assert instance.distance.tolist() == [[0, 5, 4], [2, 0, 1.5], [3, math.inf, 0]]
     assert instance.duration[0, 1] == 10
