@@ -39,7 +39,7 @@ class Walk(NamedTuple):
 
 @kernel
 def anneal(problem: Problem, arcs: Arcs, walk: Walk, pool: Pool, temperature: float, iterations: int) -> None:
-    """Take `iterations` steps at one temperature. The first step of a walk only completes its starting plan."""
+    """Take `iterations` steps at one temperature. A walk's first step, told by `scans`, only completes its start."""
     work, rng = walk.work, walk.rng
     for _ in range(iterations):
         ceiling = np.inf

@@ -33,7 +33,7 @@ class Node:
 
 
 class _GaveUp(Exception):
-    """The budget or the room for labels ran out."""
+    """A node cannot be finished. The message says why, for when it is not the budget."""
 
 
 class BranchAndPrice:
@@ -56,9 +56,9 @@ class BranchAndPrice:
             node = heapq.heappop(nodes)
             try:
                 children = self._process(node)
-            except _GaveUp:
+            except _GaveUp as reason:
                 self._proof.bound = min([node.bound, *(other.bound for other in nodes)])
-                self._proof.note = "stopped at the cap on labels in route pricing" if self._budget.left else ""
+                self._proof.note = str(reason) if self._budget.left else ""
                 return
             for child in children:
                 heapq.heappush(nodes, child)
@@ -85,6 +85,8 @@ class BranchAndPrice:
             flows = master.flows()
             if np.abs(flows - flows.round()).max() < 1e-6:
                 self._take_integral(flows)
+                if node.bound < self._cutoff - 1e-7 * abs(node.bound):
+                    raise _GaveUp("rounding errors keep the bound from meeting the plan")
                 return []
             if children := self._branch_on_fleet(node):
                 return children
@@ -101,14 +103,14 @@ class BranchAndPrice:
         """
         master, open_arcs = self._master, self._open_arcs(node)
         self._solve_master(primal=False)
-        centre, effort, smoothing = master.duals, EXACT if most_effort == EXACT else QUICK, _SMOOTHING
-        smoothing *= effort < EXACT
+        centre = master.duals
+        effort, smoothing = (EXACT, 0.0) if most_effort == EXACT else (QUICK, _SMOOTHING)
         while True:
             centre = smoothing * centre + (1 - smoothing) * master.duals
             rewards, base = master.on_arcs(centre)
             priced = self._pricer.price(rewards, open_arcs, effort, self._budget)
             if priced is None:
-                raise _GaveUp
+                raise _GaveUp("stopped at the cap on labels in route pricing")
             least = priced.totals.min()
             bound = base + min(node.fewest * least, node.most * least)
             if effort == EXACT:
@@ -143,7 +145,7 @@ class BranchAndPrice:
 
     def _solve_master(self, primal: bool = True) -> None:
         if not self._budget.left or not self._master.solve(self._budget, primal):
-            raise _GaveUp
+            raise _GaveUp("HiGHS could not solve the master program")
 
     def _open_arcs(self, node: Node) -> np.ndarray:
         arcs = self._pricer.usable.copy()
