@@ -1,4 +1,4 @@
-"""Solve cm108 with spread 0.25 at each α on its own, from no starting plan, and compare with the reference plans."""
+"""Solve cm108 with spread 0.25 at each α, from the plan of the α above as `sweep` does, and compare."""
 
 from common import gap, print_header, print_row
 
@@ -20,9 +20,10 @@ REFERENCE = (
 
 def main() -> None:
     print_header("α", "Cost", "Vehicles", "Reference", "Gap")
-    for tenths, reference in enumerate(REFERENCE, 1):
+    plan = None
+    for tenths, reference in reversed(list(enumerate(REFERENCE, 1))):
         instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=tenths / 10)
-        plan = fuzzyvrp.solve(instance, time_limit=10)
+        plan = fuzzyvrp.solve(instance, time_limit=20, start=plan)
         print_row(
             tenths / 10, f"{plan.cost:.2f}", len(plan.routes), f"{reference:.2f}", f"{gap(plan.cost, reference):+z.2f}%"
         )

@@ -18,14 +18,16 @@ from .recreate import recreate
 from .rewire import rewire
 from .ruin import remove_strings
 
-# A penalty rises by _RISE typical steps and a share _GROWTH of itself. It fades _FADING times as fast in all, so
-# that about one step in _FADING ends on a complete plan.
-_RISE, _GROWTH, _FADING = 0.004, 0.0007, 6.0
+# A penalty rises by _RISE typical steps and a share _GROWTH of itself.
+_RISE, _GROWTH = 0.004, 0.0007
 RECORD = np.dtype([("cost", "f8"), ("length", "i8"), ("complete", "i8"), ("fewest", "i8")], align=True)
 
 
 class Walk(NamedTuple):
-    """`work` is changed and `kept` is the last accepted plan. `tour` is the best complete plan, see `record[0]`."""
+    """`work` is changed and `kept` is the last accepted plan. `tour` is the best complete plan, see `record[0]`.
+
+    Penalties fade `fading` times as fast as they rise, so that about one step in so many ends on a complete plan.
+    """
 
     work: Draft
     kept: Draft
@@ -35,6 +37,7 @@ class Walk(NamedTuple):
     rng: np.ndarray
     fleet: int
     step: float
+    fading: float
 
 
 @kernel
@@ -96,6 +99,6 @@ def _adapt_penalties(walk: Walk) -> None:
         record.complete, total = 0, 0.0
         for penalty in walk.penalty:
             total += penalty
-        fading = max(0.5, 1 - _FADING * (rise * len(walk.penalty) / total + _GROWTH))
+        fading = max(0.5, 1 - walk.fading * (rise * len(walk.penalty) / total + _GROWTH))
         for customer in range(len(walk.penalty)):
             walk.penalty[customer] = max(walk.step, walk.penalty[customer] * fading)

@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,24 @@ from .population import Population
 from .recombine import recombine
 from .walker import Job
 
-_HOT, _WARM, _MILD, _COLD, _FROZEN = 2.2, 0.85, 0.5, 0.12, 0.03
+_HOT, _MILD, _COLD, _FROZEN = 2.2, 0.5, 0.12, 0.03
 _MOST_RESTARTED, _MOST_BRED, _LONGEST_RECOMBINED = 40, 300, 22
+
+
+class _Style(NamedTuple):
+    """The lengths of a founder's and a child's walk as shares of the full length, and how they cool."""
+
+    founding: float
+    breeding: float
+    hot: float
+    warm: float
+    cold: float
+    fading: float
+
+
+# Tight windows and long routes give way only to heat. Tight loads on short routes gain more from many brief walks.
+_THOROUGH, _BRIEF = _Style(1.0, 1.0, _HOT, 0.85, _COLD, 6.0), _Style(0.3, 0.1, 1.0, 0.2, 0.06, 1.5)
+_SHORT_ROUTE, _BRIEF_SHARE = 14, 0.96
 
 
 def hybrid(
@@ -79,7 +96,10 @@ class _Search:
         """Breed plans and anneal the children. Now and then try for a smaller fleet, or recombine routes."""
         total = self.crew.steps_left * len(self.crew.walkers)
         length = int(min(2.5 * math.sqrt(total * self.customers), 20 * self.customers**2))
-        population = Population(int(np.clip(total / length / 8, 4, 30)), self.crew.arcs.near, self.rng)
+        short = _MOST_RESTARTED < self.customers <= _SHORT_ROUTE * len(self.best.routes)
+        population = Population(
+            int(np.clip(total / length / (4 if short else 8), 4, 30)), self.crew.arcs.near, self.rng
+        )
         born, vehicles = 0, 0
         while self.crew.used < 1:
             if self.may_shrink() and self.squeezed < 0.3 * self.crew.steps / max(1, self.shortfall) ** 2:
@@ -89,7 +109,9 @@ class _Search:
                 born, vehicles = 0, len(self.best.routes)
             spacing = 0.3 * (1 - self.crew.used)
             population.add(self.best.routes, self.best.cost, spacing)
-            for child in self.crew.walk(partial(self.offspring, population, length, born < population.size)):
+            founding = born < population.size
+            style = _BRIEF if short and self.rng.random() < (0.5 if founding else _BRIEF_SHARE) else _THOROUGH
+            for child in self.crew.walk(partial(self.offspring, population, style, length, founding)):
                 born += 1
                 if child.routes:
                     population.add(child.routes, child.cost, spacing)
@@ -105,16 +127,20 @@ class _Search:
                 self.best.offer(routes)
             self.recombining = limit.elapsed
 
-    def offspring(self, population: Population, length: int, founder: bool) -> Job:
+    def offspring(self, population: Population, style: _Style, length: int, founder: bool) -> Job:
         """Most walks are held to the best plan's fleet, so as not to give back a vehicle that was hard to save."""
         free = not self.problem.vehicle_cost or self.rng.random() < 0.1
         fleet = self.best.fleet if free else len(self.best.routes)
         if self.customers <= _MOST_RESTARTED and self.rng.random() < 0.85:  # Many short tries find narrow optima best.
             return Job((), fleet, min(length, 500 + self.customers**3 // 12), _MILD, 0.2)
         if founder:
-            return Job(() if self.rng.random() < 0.5 else self.best.routes, fleet, length, _HOT, _COLD)
+            routes = () if self.rng.random() < 0.5 else self.best.routes
+            return Job(routes, fleet, int(length * style.founding), style.hot, style.cold, fading=style.fading)
         routes = population.child() if self.rng.random() < 0.8 else population.pick()
-        return Job(routes, max(fleet, len(routes)), length, _WARM * 2 ** self.rng.uniform(-1, 1), _COLD)
+        warmth = style.warm * 2 ** self.rng.uniform(-1, 1)
+        return Job(
+            routes, max(fleet, len(routes)), int(length * style.breeding), warmth, style.cold, fading=style.fading
+        )
 
     def may_shrink(self) -> bool:
         """Whether a smaller fleet is possible, and the last one was worth having."""

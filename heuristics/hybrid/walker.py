@@ -20,7 +20,7 @@ from .pool import empty_pool
 class Job(NamedTuple):
     """A walk from `routes`, which may leave customers out, cooling from `hot` to `cold` typical steps.
 
-    With `first` it ends at the first complete plan.
+    With `first` it ends at the first complete plan. For `fading`, see `Walk`.
     """
 
     routes: Routes
@@ -29,6 +29,7 @@ class Job(NamedTuple):
     hot: float
     cold: float
     first: bool = False
+    fading: float = 6.0
 
 
 class Outcome(NamedTuple):
@@ -58,7 +59,9 @@ class Walker:
         record = np.array([(math.inf, 0, 0, size)], RECORD)
         drafts = draft_of(self._problem, job.routes), draft_of(self._problem, ())
         penalty = np.full(size, 10 * self._step)
-        walk = Walk(*drafts, penalty, np.zeros(2 * size, np.int64), record, self._stream, job.fleet, self._step)
+        walk = Walk(
+            *drafts, penalty, np.zeros(2 * size, np.int64), record, self._stream, job.fleet, self._step, job.fading
+        )
         done, batch, reported = 0, max(1, min(job.iterations // 30, 500)), time.monotonic()
         while not done or (done < job.iterations and budget.left and not (job.first and record["length"][0])):
             cooled = max(done / max(1, job.iterations), budget.used(done))
