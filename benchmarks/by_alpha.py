@@ -23,7 +23,7 @@ def main() -> None:
     plan = None
     for tenths, reference in reversed(list(enumerate(REFERENCE, 1))):
         instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=tenths / 10)
-        plan = fuzzyvrp.solve(instance, time_limit=20, start=plan)
+        plan = fuzzyvrp.solve(instance, time_limit=30, start=plan)
         print_row(
             tenths / 10, f"{plan.cost:.2f}", len(plan.routes), f"{reference:.2f}", f"{gap(plan.cost, reference):+z.2f}%"
         )

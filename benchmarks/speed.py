@@ -56,10 +56,10 @@ def commands() -> None:
         "First `exact`, compiling the rest": "exact small",
         "`solve --time-limit 20`": "solve cm108 --time-limit 20",
         "The same with IGWO": "solve cm108 --algorithm igwo --time-limit 20",
-        "`--help`": "--help",
-        "`audit`": "audit cm108 plan.json",
     }.items():
         print_row(title, command(line))
+    for line in ("--help", "audit cm108 plan.json"):
+        print_row(f"`{line}`, median of 7", sorted(command(line) for _ in range(7))[3])
     print_row("From Ctrl-C to exit", command("solve cm108 --time-limit 60", interrupt_after=1))
 
 

@@ -3,30 +3,32 @@
 import logging
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from ..core import FuzzyVRPError, InputError
-from . import checking, driving, files, planning, research
 from .printing import tell
 
 _MOST_LINES = 200
+_COMMANDS = {
+    "planning": ("solve", "exact"),
+    "driving": ("simulate", "sweep", "dispatch"),
+    "checking": ("audit", "crosscheck"),
+    "files": ("report", "generate", "convert", "fetch"),
+    "research": ("bench", "summary", "tables"),
+}
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (
-    *(planning.solve, planning.exact, checking.audit, driving.simulate, driving.sweep, driving.dispatch, files.report),
-    *(
-        checking.crosscheck,
-        research.bench,
-        research.summary,
-        research.tables,
-        files.generate,
-        files.convert,
-        files.fetch,
-    ),
-):
-    app.command()(_command)
+
+def _application(arguments: list[str]) -> typer.Typer:
+    """Setting up a command takes time, so one that is named is the only one set up."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    commands = [(module, name) for module, names in _COMMANDS.items() for name in names]
+    for module, name in [command for command in commands if command[1] in arguments[:1]] or commands:
+        app.command()(getattr(import_module(f".{module}", __name__), name))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,7 +39,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
@@ -65,7 +66,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            app(arguments, prog_name="fuzzyvrp")
+            arguments = sys.argv[1:] if arguments is None else arguments
+            _application(arguments)(arguments, prog_name="fuzzyvrp")
     except FuzzyVRPError as error:
         lines = str(error).splitlines()
         for line in lines[:_MOST_LINES]:

@@ -1,16 +1,21 @@
 """Each kind of result as a table, for the terminal, the HTML report and files alike."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ..core import Customer, Id, Instance
 from ..core.table import Table
 from ..instances.tables.clock import clock_text
 from ..reopt.results import Z95, Advice, PolicyResult, Simulation
-from ..studies.results import Summary, Sweep
-from ..validation.certificate import Certificate
-from ..validation.comparison import Crosscheck
-from ..validation.findings import Audit
+
+if TYPE_CHECKING:
+    from ..studies.results import Summary, Sweep
+    from ..validation.certificate import Certificate
+    from ..validation.comparison import Crosscheck
+    from ..validation.findings import Audit
 
 
 def assumptions(instance: Instance) -> str:
