@@ -25,12 +25,16 @@ class Incumbent:
 
     def offer(self, routes: Routes) -> float:
         """Take the routes if they are better. They must serve everyone. Returns their cost."""
-        cost, routes = cost_of(self._problem, routes), sorted(map(tuple, routes))
+        cost, ordered = cost_of(self._problem, routes), sorted(map(tuple, routes))
         with self._lock:
-            if len(routes) <= self.fleet and (cost, routes) < (self.cost, list(self.routes)):
+            if len(routes) <= self.fleet and self._beats(cost, ordered):
                 if cost < self.cost - 1e-9:
                     self.history.append((round(self._budget.elapsed, 3), cost))
                     if self._progress:
                         self._progress(self._budget.elapsed, cost, len(routes))
-                self.routes, self.cost = routes, cost
+                self.routes, self.cost = ordered, cost
         return cost
+
+    def _beats(self, cost: float, routes: list[tuple[int, ...]]) -> bool:
+        """Ties go by the routes, so that the result does not depend on which worker came first."""
+        return cost < self.cost or (cost == self.cost and routes < [tuple(route) for route in self.routes])
