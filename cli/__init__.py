@@ -26,8 +26,9 @@ def _application(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_root)
     commands = [(module, name) for module, names in _COMMANDS.items() for name in names]
-    for module, name in [command for command in commands if command[1] in arguments[:1]] or commands:
-        app.command()(getattr(import_module(f".{module}", __name__), name))
+    for module, name in [entry for entry in commands if entry[1] in arguments[:1]] or commands:
+        command = getattr(import_module(f".{module}", __name__), name)
+        app.command(short_help=command.__doc__)(command)
     return app
 
 

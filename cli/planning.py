@@ -1,5 +1,6 @@
 """The commands of stage one."""
 
+import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,6 +26,7 @@ from .options import (
 from .outputs import PLAN_SUFFIXES, check_outputs, save_plan, save_report, stored
 from .printing import ProgressLines, say, show, tell
 
+_STARTED = time.monotonic()
 Start = Annotated[Path | None, Option(help="A plan to start from.")]
 
 
@@ -52,6 +54,7 @@ def solve(
     from ..validation import solvers
 
     extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
+    time_limit = None if time_limit is None else _less_start_up(time_limit)
     half = (solvers.default_seconds(instance) * 2 if time_limit is None else time_limit) / 2
     if bound and (time_limit is not None or iterations is None):
         time_limit = half
@@ -108,7 +111,9 @@ def exact(
     from ..models import formulations
     from ..validation.solvers import solve_exact
 
-    certificate = solve_exact(instance, formulation=formulation, time_limit=time_limit, seed=seed, start=first)
+    certificate = solve_exact(
+        instance, formulation=formulation, time_limit=_less_start_up(time_limit), seed=seed, start=first
+    )
     extra = stored(certificate, "plan") | {"gap": certificate.gap}
     if certificate.plan is None:
         for path in (path for path in output or () if path.suffix.lower() == ".json"):
@@ -125,6 +130,11 @@ def exact(
     if write_model:
         formulations.write_model(write_model, formulations.build_model(instance, upper_bound=checked.cost))
         tell(f"wrote {write_model}")
+
+
+def _less_start_up(seconds: float) -> float:
+    """What is left of a limit after imports and reading, which may take at most a tenth of it."""
+    return seconds - min(time.monotonic() - _STARTED, max(0.0, seconds / 10))
 
 
 def _load(source: str, start: Path | None, settings: Settings) -> tuple[Instance, Plan | None]:
