@@ -1,10 +1,15 @@
 """Results to standard output, everything else to standard error."""
 
 import re
+import shutil
 import sys
+import textwrap
 import time
 
+from rich.cells import cell_len
+
 from ..core.table import Table
+from ..report.rendering import is_numeric
 
 
 def tell(message: str) -> None:
@@ -16,24 +21,22 @@ def say(message: str) -> None:
 
 
 def show(table: Table) -> None:
-    """On a terminal long cells wrap. In a pipe each row stays on one line."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table as Grid
-    from rich.text import Text
-
-    from ..report.rendering import is_numeric
-
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0))
-    for column, title in enumerate(table.header):
-        numeric = is_numeric(table, column)
-        grid.add_column(Text(title), justify="right" if numeric else "left", overflow="fold")
-    for row in table.rows:
-        grid.add_row(*(Text(_harmless(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 100_000)
-    with console.capture() as captured:
-        console.print(grid)
-    print(table.title, *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+    """On a terminal the last column wraps; in a pipe each row is one line. Rich's tables are too slow to import."""
+    rows = [[_harmless(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    numeric, indent = (
+        [is_numeric(table, column) for column in range(len(widths))],
+        sum(widths[:-1]) + 2 * len(widths[1:]),
+    )
+    if sys.stdout.isatty() and not numeric[-1]:
+        widths[-1] = min(widths[-1], max(20, shutil.get_terminal_size().columns - indent))
+    print(table.title)
+    for row in rows:
+        first, *more = textwrap.wrap(row[-1], widths[-1], break_on_hyphens=False) or [""]
+        cells = zip([*row[:-1], first], widths, numeric, strict=True)
+        print("  ".join(_padded(*cell) for cell in cells).rstrip(), *(" " * indent + line for line in more), sep="\n")
+        if row is rows[0]:
+            print("-" * min(indent + widths[-1], 120))
     for note in (*table.notes, ""):
         say(note)
 
@@ -53,3 +56,8 @@ class ProgressLines:
 def _harmless(text: str) -> str:
     """Users' text must not steer the terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _padded(text: str, width: int, right: bool) -> str:
+    space = " " * (width - cell_len(text))
+    return space + text if right else text + space
