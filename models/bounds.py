@@ -25,7 +25,9 @@ def fewest_vehicles(problem: Problem) -> int:
 def most_vehicles(problem: Problem, fleet: int, cost: float) -> int:
     """How many vehicles a plan that costs at most `cost` can use."""
     base, each = _linear_bound(problem)
-    return fleet if not each or math.isinf(cost) else min(fleet, int((cost - base) / each + 1e-9))
+    if not each or math.isinf(cost):
+        return fleet
+    return int(min(fleet, (cost * (1 + 1e-9) - base) / each))  # The margin keeps a plan of just this cost in.
 
 
 def least_cost(problem: Problem) -> float:
@@ -38,7 +40,8 @@ def most_cost(problem: Problem) -> float:
     """A cost that every plan stays below."""
     longest = problem.distance.max(where=np.isfinite(problem.distance), initial=0)
     waiting = problem.waiting_cost * (horizon(problem) - problem.opens)
-    return float(1 + (len(problem.sites) - 1) * (problem.vehicle_cost + 2 * problem.distance_cost * longest + waiting))
+    alone = problem.vehicle_cost + 2 * problem.distance_cost * longest + waiting
+    return float(len(problem.sites) * alone) or 1.0
 
 
 def _linear_bound(problem: Problem) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The entry points: a proof by either formulation, and the paper's model for users to extend."""
 
+import math
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from ..core import InfeasibleError, InputError, Instance, Routes
 from ..core.budget import Budget
 from ..core.compiled.problem import Problem, cost_of, problem_of, toy_problem
+from ..core.errors import warn
 from ..core.limits import number
 from ..core.storage import FilePath, write_atomically
 from .bounds import fleet_of, least_cost, most_vehicles
@@ -20,26 +22,25 @@ from .reach import reach_of
 from .routes.enumeration import enumerate_routes
 from .routes.pricing import EXACT, Pricer
 from .routes.search import BranchAndPrice
+from .scaling import scaled_for_proof
 
 FORMULATIONS = ("auto", "paper", "routes")
 MOST_PRICED_CUSTOMERS = 250
 _MOST_SOLVED_ARCS, _ARCS_A_SECOND, _MOST_BUILT_ARCS = 40_000, 800, 1_000_000
+_SELF_CHECK = 1e-5
 
 
 def prove(problem: Problem, fleet: int, formulation: str, start: Routes, budget: Budget) -> Proof:
     """Raise the bound and lower the cost until they meet or the budget ends. `start` is a plan, or empty."""
-    proof = Proof(bound=least_cost(problem))
+    proof, limited = Proof(bound=least_cost(problem)), MemoryBudget(budget)
     if start:
         proof.offer(start, cost_of(problem, start))
-    fleet, limited = most_vehicles(problem, fleet, proof.cost), MemoryBudget(budget)
-    if proof.closed or not budget.left:
-        return proof
-    if formulation == "paper":
-        _prove_by_arcs(problem, fleet, proof, limited)
-    elif len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
+    if formulation != "paper" and len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
+    elif formulation == "paper" and _is_too_large(problem, most_vehicles(problem, fleet, proof.cost), budget):
+        proof.note = "the paper's model is too large for this time limit, so only the quick bound is given"
     else:
-        BranchAndPrice(problem, proof, limited).run(fleet)
+        _prove_in_suitable_units(problem, fleet, formulation, proof, limited)
     if limited.out_of_memory:
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
     return proof
@@ -64,7 +65,7 @@ def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
         instance: The model has a copy of the arcs for each vehicle, so set a fleet limit or an upper bound.
         upper_bound: The cost of a known plan. Vehicles that no cheaper plan could afford are left out.
     """
-    from .paper import paper_model
+    from .paper import paper_model, unsafe_range
 
     problem = problem_of(instance)
     if reasons := obstacles(instance, problem):
@@ -74,6 +75,8 @@ def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
         fleet = max(1, most_vehicles(problem, fleet, number("upper_bound", upper_bound, 0, 1e300)))
     if (arcs := len(instance.places) ** 2 * fleet) > _MOST_BUILT_ARCS:
         raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
+    if reason := unsafe_range(problem):
+        warn(f"{reason}: do not trust a solver's bound on this model")
     return paper_model(problem, fleet)
 
 
@@ -87,16 +90,46 @@ def write_model(path: FilePath, model: Any) -> None:
         write_atomically(path, draft.read_bytes())
 
 
-def _prove_by_arcs(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
-    if len(problem.sites) ** 2 * fleet > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500):
-        proof.note = "the paper's model is too large for this time limit, so only the quick bound is given"
-        return
-    from .paper import paper_model, routes_in
+def _is_too_large(problem: Problem, fleet: int, budget: Budget) -> bool:
+    return len(problem.sites) ** 2 * fleet > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500)
 
+
+def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
+    """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
+    while not proof.closed and budget.left:
+        scaled = scaled_for_proof(problem, proof.cost)
+        attempt = Proof(proof.routes, proof.cost * scaled.cost_factor, proof.bound * scaled.cost_factor)
+        useful_fleet = most_vehicles(problem, fleet, proof.cost)
+        if formulation == "paper":
+            _prove_by_arcs(scaled.problem, useful_fleet, attempt, budget)
+        else:
+            BranchAndPrice(scaled.problem, attempt, budget).run(useful_fleet)
+        found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
+        proof.offer(attempt.routes, found)
+        if scaled.suits(proof.cost):
+            # On a late clock the plan's own cost carries rounding errors, which are no gap.
+            proven = attempt.closed and found < math.inf
+            proof.bound = proof.cost if proven else min(proof.cost, float(attempt.bound / scaled.cost_factor))
+            proof.note = attempt.note
+            return
+
+
+def _prove_by_arcs(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
+    """The cut-off lies just above the known plan, so HiGHS must find that plan again or show that it has erred."""
+    from .paper import paper_model, routes_in, unsafe_range
+
+    if reason := unsafe_range(problem):
+        proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
+        return
     model = paper_model(problem, fleet)
-    solved = solve_model(model, budget, proof.cost, mip_feasibility_tolerance=1e-8)
+    solved = solve_model(model, budget, proof.cost * (1 + _SELF_CHECK), mip_feasibility_tolerance=1e-8)
     if solved.values is not None:
         routes = routes_in(model)
         if sum(map(len, routes)) == len(model.V0):
             proof.offer(routes, cost_of(problem, routes))
-    proof.bound = max(proof.bound, solved.bound)
+    if solved.bound > proof.cost * (1 + _SELF_CHECK / 2):
+        proof.note = "rounding errors made HiGHS rule out a plan that exists, so its bound is withheld"
+        return
+    proof.bound = max(proof.bound, min(solved.bound, proof.cost))
+    if not proof.closed and budget.left:
+        proof.note = "rounding errors keep the bound from meeting the plan"

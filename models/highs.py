@@ -23,6 +23,7 @@ def empty_program(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("parallel", "off")
+    highs.setOptionValue("threads", 1)  # Or it starts one for every two cores, and a forked child waits for them.
     highs.addRows(len(row_lower), row_lower, row_upper, 0, np.zeros(len(row_lower), np.int32), [], [])
     return highs
 
@@ -46,10 +47,10 @@ def add_row(highs: Any, lower: float, upper: float, coefficients: np.ndarray) ->
 def solve_linear(highs: Any, budget: Budget) -> bool:
     """Whether the linear program was solved to optimality."""
     highs.setOptionValue("time_limit", highs.getRunTime() + budget.left)
-    highs.run()
+    _run(highs)
     if highs.getModelStatus() in (_STATUS.kUnknown, _STATUS.kNotset, _STATUS.kSolveError):
         highs.clearSolver()  # A warm start can fail where a cold one does not.
-        highs.run()
+        _run(highs)
     return bool(highs.getModelStatus() == _STATUS.kOptimal)
 
 
@@ -60,7 +61,7 @@ def solve_integer(highs: Any, integers: np.ndarray, budget: Budget, cutoff: floa
     for name, value in (exact | options).items():
         highs.setOptionValue(name, value)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.left))
-    highs.run()
+    _run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
@@ -85,3 +86,16 @@ def solve_model(model: Any, budget: Budget, cutoff: float, **options: Any) -> So
     for variable, value in zip(form.columns, () if solved.values is None else solved.values, strict=False):
         variable.set_value(float(value), skip_validation=True)
     return solved
+
+
+def _run(highs: Any) -> None:
+    """HiGHS keeps one scheduler for all programs, and refuses to run one that asks for another number of threads.
+
+    So ours is put away after each run, which leaves the caller's own programs free to choose. If the caller has
+    started one already, we use that.
+    """
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    elif highs.getOptionValue("threads")[1] == 1:
+        highspy.Highs.resetGlobalScheduler(True)

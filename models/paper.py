@@ -2,6 +2,9 @@
 
 What only strengthens the model, and leaves its optimum alone, is in the block `strengthening` or in the data:
 narrowed windows, removed arcs, the least big-M values and a fleet no larger than a known plan's cost allows.
+
+The constraints count time from the depot's opening. Big-M values made of clock times would grow with the clock, and
+HiGHS then calls feasible models infeasible.
 """
 
 from itertools import product
@@ -11,15 +14,33 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..core import Routes
-from ..core.compiled.problem import Problem
+from ..core.compiled.problem import Problem, horizon
 from .bounds import fewest_vehicles
 from .reach import Reach, reach_of, usable_arcs
+from .scaling import from_time_zero
 
 _INSTANT = 1e-3  # Minutes below which the clock is no safe guard against subtours.
+_MOST_STEPS_A_DAY = 2e4  # Against brute force, false proofs appeared at some thirty times this ratio.
+_LONGEST_DAY = 1e6  # Minutes. Only a model built for a user can have such a day, since proofs rescale theirs.
+
+
+def unsafe_range(problem: Problem) -> str:
+    """Why the big-M values would drown the times between stops in HiGHS's tolerances; empty if they would not."""
+    steps = problem.duration + problem.sites["service"][:, None]
+    steps = np.where(problem.duration > 0, steps, np.inf).min(axis=1)  # From each place to the nearest other one.
+    steps = steps[np.isfinite(steps)]
+    day = horizon(problem) - problem.opens
+    ratio = day / np.median(steps) if len(steps) else 0.0
+    if ratio > _MOST_STEPS_A_DAY:
+        return f"the day is {ratio:,.0f} times as long as a typical short leg, too wide a range for big-M values"
+    if day > _LONGEST_DAY:
+        return f"a day of {day:,.0f} minutes makes the paper's big-M values too large"
+    return ""
 
 
 def paper_model(problem: Problem, vehicles: int) -> Any:
     """The model for at most `vehicles` vehicles. Every customer must be within reach."""
+    opens, problem = problem.opens, from_time_zero(problem)
     reach = reach_of(problem)
     arcs = [(i, j) for i, j in np.argwhere(usable_arcs(problem, reach)).tolist()]
     m = pyo.ConcreteModel("fuzzyvrp")
@@ -30,11 +51,11 @@ def paper_model(problem: Problem, vehicles: int) -> Any:
     m.x = pyo.Var(m.A, m.K, within=pyo.Binary)  # Eq. 15.
     m.y = pyo.Var(m.V0, m.K, within=pyo.Binary)  # Eq. 16.
     m.z = pyo.Var(m.W, m.K, within=pyo.Binary)  # Eq. 17.
-    m.a = pyo.Var([0, *m.V0], m.K, within=pyo.NonNegativeReals)  # Arrival; at node 0, the return.
+    m.elapsed = pyo.Var([0, *m.V0], m.K, within=pyo.NonNegativeReals)  # From opening to arrival, or to the return.
     m.w = pyo.Var(m.V0, m.K, within=pyo.NonNegativeReals)  # Waiting.
-    m.b = pyo.Var(m.K, within=pyo.NonNegativeReals)  # Departure from the depot.
     _add_routing(m, problem)
     _add_timing(m, problem, reach, windows)
+    _add_clock_times(m, opens)
     _add_subtour_guard(m, problem)
     _strengthen(m, problem)
     return m
@@ -80,30 +101,39 @@ def _add_routing(m: Any, problem: Problem) -> None:
 
 def _add_timing(m: Any, problem: Problem, reach: Reach, windows: dict[int, list[tuple[float, float]]]) -> None:
     """A vehicle's times are zero at customers it does not serve, so each big M is scaled by y − x, not 1 − x."""
-    t, s, e0 = problem.duration.tolist(), problem.sites["service"].tolist(), problem.opens
+    t, s = problem.duration.tolist(), problem.sites["service"].tolist()
     earliest, latest = reach.earliest.tolist(), reach.latest.tolist()
     first_arrival = {j: min(earliest[i] + s[i] + t[i][j] for i in range(len(s)) if (i, j) in m.A) for j in m.V0}
 
     def slack(i: int, j: int, k: int, start: float, arrival: float) -> Any:
         """Arrival at j less start at i and the step between, with these values standing in where x is 0."""
         x = m.x[i, j, k]
-        at_i = m.a[i, k] + m.w[i, k] - start * (m.y[i, k] - x) if i else m.b[k] - e0 * (1 - x)
-        at_j = m.a[j, k] - arrival * ((m.y[j, k] if j else 1) - x)
+        at_i = m.elapsed[i, k] + m.w[i, k] - start * (m.y[i, k] - x) if i else 0
+        at_j = m.elapsed[j, k] - arrival * ((m.y[j, k] if j else 1) - x)
         return at_j - at_i - (s[i] + t[i][j]) * x
 
     def chosen(i: int, k: int, edge: int) -> Any:
         return sum(window[edge] * m.z[i, p, k] for p, window in enumerate(windows[i]))
 
-    m.eq9_departure = pyo.Constraint(m.K, rule=lambda m, k: m.b[k] == e0)
-    m.eq10_return = pyo.Constraint(m.K, rule=lambda m, k: m.a[0, k] <= latest[0])
+    m.eq10_return = pyo.Constraint(m.K, rule=lambda m, k: m.elapsed[0, k] <= latest[0])
     m.eq11_not_before = pyo.Constraint(
-        m.A, m.K, rule=lambda m, i, j, k: slack(i, j, k, latest[i], first_arrival.get(j, e0)) >= 0
+        m.A, m.K, rule=lambda m, i, j, k: slack(i, j, k, latest[i], first_arrival.get(j, 0)) >= 0
     )
     m.eq11_not_after = pyo.Constraint(m.A, m.K, rule=lambda m, i, j, k: slack(i, j, k, earliest[i], latest[j]) <= 0)
-    m.eq12_opens = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.a[i, k] + m.w[i, k] >= chosen(i, k, 0))
-    m.eq13_closes = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.a[i, k] + m.w[i, k] <= chosen(i, k, 1))
+    m.eq12_opens = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.elapsed[i, k] + m.w[i, k] >= chosen(i, k, 0))
+    m.eq13_closes = pyo.Constraint(m.V0, m.K, rule=lambda m, i, k: m.elapsed[i, k] + m.w[i, k] <= chosen(i, k, 1))
     m.eq14_one_window = pyo.Constraint(
         m.V0, m.K, rule=lambda m, i, k: sum(m.z[i, p, k] for p in range(len(windows[i]))) == m.y[i, k]
+    )
+
+
+def _add_clock_times(m: Any, opens: float) -> None:
+    """The paper's own time variables, for users' constraints. None of ours depends on them."""
+    m.b = pyo.Var(m.K)  # Departure from the depot.
+    m.a = pyo.Var([0, *m.V0], m.K)  # Arrival, or 0 at another vehicle's customer; at node 0, the return.
+    m.eq9_departure = pyo.Constraint(m.K, rule=lambda m, k: m.b[k] == opens)
+    m.clock_time = pyo.Constraint(
+        [0, *m.V0], m.K, rule=lambda m, i, k: m.a[i, k] == m.elapsed[i, k] + (opens * m.y[i, k] if i else m.b[k])
     )
 
 
@@ -127,7 +157,7 @@ def _strengthen(m: Any, problem: Problem) -> None:
     block.day = pyo.Constraint(  # Eq. 11 summed along a route, which needs no big M.
         m.K,
         rule=lambda _, k: (
-            m.a[0, k] == m.b[k] + sum((s[i] + t[i][j]) * m.x[i, j, k] for i, j in m.A) + sum(m.w[i, k] for i in m.V0)
+            m.elapsed[0, k] == sum((s[i] + t[i][j]) * m.x[i, j, k] for i, j in m.A) + sum(m.w[i, k] for i in m.V0)
         ),
     )
     block.no_return = pyo.Constraint(

@@ -12,6 +12,9 @@ from ..core.budget import Budget
 MEMORY_CAP = 2 * 2**30
 """Bytes by which a proof may grow the process."""
 
+MARGIN = 1e-9
+"""The share of its cost by which an optimal plan may lie above the bound, for rounding in the linear programs."""
+
 
 @dataclass
 class Proof:
@@ -24,8 +27,8 @@ class Proof:
 
     @property
     def cutoff(self) -> float:
-        """A bound from here up proves the plan optimal: the margin covers rounding in the linear programs."""
-        return self.cost - max(1e-6, 1e-9 * self.cost) if self.cost < math.inf else math.inf
+        """A bound from here up proves the plan optimal."""
+        return self.cost * (1 - MARGIN)
 
     @property
     def closed(self) -> bool:
@@ -46,7 +49,7 @@ class MemoryBudget(Budget):
 
     @property
     def cancelled(self) -> bool:
-        if time.monotonic() > self._checked + 0.1:
-            self._checked = time.monotonic()
+        if time.perf_counter() > self._checked + 0.1:
+            self._checked = time.perf_counter()
             self.out_of_memory |= psutil.Process().memory_info().rss - self._baseline > 0.9 * MEMORY_CAP
         return self.out_of_memory or super().cancelled

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import warnings
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,6 +10,7 @@ from hypothesis import settings
 
 from fuzzyvrp import InputWarning, read_instance
 from fuzzyvrp.cli import main
+from support import CASES
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -46,6 +48,12 @@ def reference(data):
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def cases(folder):
+    """The folder, holding a copy of `tests/cases`."""
+    return shutil.copytree(CASES, folder, dirs_exist_ok=True)
 
 
 @pytest.fixture

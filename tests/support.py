@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 from fuzzyvrp import Costs, Customer, Depot, FuzzyDemand, Instance, Travel
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 
 
 def on_a_line(*customers, capacity=10, closes=1000, **options):
@@ -58,6 +60,60 @@ def awkward_instance(seed, size, roads_missing=True):
         costs=rng.choice([Costs(), Costs(), Costs(0, 1, 0), Costs(10, 0.2, 90), Costs(40, 0, 30)]),
         travel=travel,
     )
+
+
+def transformed(instance, *, clock=0, time=1, length=1, load=1, money=1):
+    """The same problem with its clock moved and in other units. Every plan costs `money` times as much."""
+
+    def moment(minutes):
+        return minutes * time + clock
+
+    depot, costs = instance.depot, instance.costs
+    return replace(
+        instance,
+        depot=replace(depot, opens=moment(depot.opens), closes=moment(depot.closes)),
+        customers=[
+            replace(
+                c,
+                demand=FuzzyDemand(c.demand.low * load, c.demand.likely * load, c.demand.high * load),
+                service=c.service * time,
+                windows=[(moment(start), moment(end)) for start, end in c.windows],
+            )
+            for c in instance.customers
+        ],
+        capacity=instance.capacity * load,
+        travel=Travel(distance=instance.distance * length, duration=instance.duration * time),
+        costs=Costs(
+            costs.vehicle * money,
+            costs.distance * money / length,
+            costs.waiting * money / time,
+            costs.late * money / time,
+        ),
+    )
+
+
+def shuffled(instance, seed):
+    """The same problem with its customers in another order."""
+    nodes = [0, *random.Random(seed).sample(range(1, len(instance.places)), len(instance.customers))]
+    travel = Travel(distance=instance.distance[np.ix_(nodes, nodes)], duration=instance.duration[np.ix_(nodes, nodes)])
+    return replace(instance, customers=[instance.places[node] for node in nodes[1:]], travel=travel)
+
+
+def renamed(instance):
+    """The same problem under other ids, which sort the other way round."""
+    customers = [replace(c, id=f"{99 - index} é") for index, c in enumerate(instance.customers)]
+    return replace(instance, depot=replace(instance.depot, id="home"), customers=customers)
+
+
+# Changes that leave a problem what it is, each with the factor on its costs.
+DISGUISES = {
+    "late clock": (lambda instance: transformed(instance, clock=50_000), 1),
+    "very late clock": (lambda instance: transformed(instance, clock=2e7), 1),
+    "large numbers": (lambda instance: transformed(instance, time=1e5, length=1e5, load=1e5, money=1e5), 1e5),
+    "small numbers": (lambda instance: transformed(instance, time=0.02, length=1e-3, load=0.1, money=1e-4), 1e-4),
+    "reordered": (lambda instance: shuffled(instance, 1), 1),
+    "renamed": (renamed, 1),
+}
 
 
 def fits(instance, nodes):

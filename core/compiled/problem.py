@@ -13,6 +13,9 @@ from ..places import Customer, Depot
 from ..plan import Routes
 from .jit import inline_kernel, kernel
 
+NEVER = 1e300
+"""An open end. It is finite, so that the infinite time of a missing road still lies beyond it."""
+
 _SITE = np.dtype([("service", "f8"), ("weight", "f8"), ("first", "u4"), ("last", "u4")], align=True)
 _WINDOW = np.dtype([("opens", "f8"), ("closes", "f8")], align=True)
 
@@ -43,7 +46,7 @@ def problem_of(instance: Instance) -> Problem:
     services = [0.0, *(customer.service for customer in instance.customers)]
     for own, service, demand in zip(times, services, instance.demands, strict=True):
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
-        windows += [(start, min(end + TOLERANCE, 1e300)) for start, end in own]
+        windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
     for matrix in (instance.distance, instance.duration):
         matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
@@ -55,7 +58,7 @@ def problem_of(instance: Instance) -> Problem:
         np.array(windows, _WINDOW),
         instance.capacity + TOLERANCE,
         instance.depot.opens,
-        min(instance.depot.closes + TOLERANCE, 1e300),
+        min(instance.depot.closes + TOLERANCE, NEVER),
         costs.vehicle,
         costs.distance,
         costs.waiting / 60,
@@ -73,9 +76,8 @@ def horizon(problem: Problem) -> float:
     """A time by which every route is back: closing time, or a bound on any route if the depot hardly closes."""
     opens = problem.windows["opens"]
     longest = problem.duration.max(axis=1, where=np.isfinite(problem.duration), initial=0)
-    return min(
-        problem.closes, float(opens[opens < math.inf].max() + longest.sum() + problem.sites["service"].sum()) + 1
-    )
+    last_opening = opens[opens <= problem.closes].max()
+    return min(problem.closes, float(last_opening + longest.sum() + problem.sites["service"].sum()) + 1)
 
 
 def cost_of(problem: Problem, routes: Routes) -> float:

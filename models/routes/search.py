@@ -85,7 +85,7 @@ class BranchAndPrice:
             flows = master.flows()
             if np.abs(flows - flows.round()).max() < 1e-6:
                 self._take_integral(flows)
-                if node.bound < self._cutoff - 1e-7 * abs(node.bound):
+                if node.bound < self._cutoff:
                     raise _GaveUp("rounding errors keep the bound from meeting the plan")
                 return []
             if children := self._branch_on_fleet(node):

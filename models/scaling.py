@@ -1,0 +1,98 @@
+"""The problem in units that suit HiGHS, whose tolerances are absolute.
+
+A proof must not depend on where the clock starts or on the units of time, load and money. So the exact methods work on
+a copy whose day starts at zero and whose numbers are of an ordinary size. Every factor is a power of two, which
+changes no digit of a floating-point number.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.compiled.problem import NEVER, Problem, horizon
+from .bounds import most_cost
+
+# The sizes that are left as they are. Anything outside is brought just inside.
+_DAY_RANGE = (2.0**6, 2.0**12)
+_CAPACITY_RANGE = (2.0**3, 2.0**11)
+_COST_RANGE = (2.0**10, 2.0**17)
+
+_SMALLEST_PROVABLE_COST = 2.0**7
+"""In scaled units. Below this, the tolerances of HiGHS are no longer a negligible share of a plan's cost."""
+
+
+class Scaled(NamedTuple):
+    """`problem` has the plans of the original, each at `cost_factor` times its cost."""
+
+    problem: Problem
+    cost_factor: float
+
+    def suits(self, cost: float) -> bool:
+        """Whether the units are fine enough to prove something about a plan of this (original) cost."""
+        return cost == 0 or cost * self.cost_factor >= _SMALLEST_PROVABLE_COST
+
+
+def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
+    """The scaled problem, less the roads that cost more than `known_cost`, that of a known plan or infinity."""
+    problem = from_time_zero(_without_dear_roads(problem, known_cost))
+    cost_factor = _factor(min(known_cost, most_cost(problem)), _COST_RANGE)
+    time_factor = _factor(horizon(problem), _DAY_RANGE)
+    capacity = min(problem.capacity, 1 + 2 * float(problem.sites["weight"].sum()))  # More than that can never bind.
+    load_factor = _factor(capacity, _CAPACITY_RANGE)
+
+    sites, windows = problem.sites.copy(), problem.windows.copy()
+    sites["service"] *= time_factor
+    sites["weight"] *= load_factor
+    windows["opens"] *= time_factor
+    windows["closes"] = _scaled_deadline(windows["closes"], time_factor)
+    scaled = problem._replace(
+        duration=_read_only(problem.duration * time_factor),
+        sites=sites,
+        windows=windows,
+        capacity=capacity * load_factor,
+        closes=float(_scaled_deadline(np.array(problem.closes), time_factor)),
+        vehicle_cost=problem.vehicle_cost * cost_factor,
+        distance_cost=problem.distance_cost * cost_factor,
+        waiting_cost=problem.waiting_cost * cost_factor / time_factor,
+    )
+    return Scaled(scaled, cost_factor)
+
+
+def _without_dear_roads(problem: Problem, known_cost: float) -> Problem:
+    """People mark a missing road by a huge distance, which would otherwise set the scale."""
+    if not problem.distance_cost:
+        return problem
+    dear = problem.distance_cost * problem.distance > 2 * known_cost
+    distance, duration = (_read_only(np.where(dear, np.inf, matrix)) for matrix in (problem.distance, problem.duration))
+    return problem._replace(distance=distance, duration=duration)
+
+
+def from_time_zero(problem: Problem) -> Problem:
+    """The same problem on a clock that starts when the depot opens."""
+    windows = problem.windows.copy()
+    windows["opens"] -= problem.opens
+    windows["closes"] -= problem.opens
+    return problem._replace(windows=windows, opens=0.0, closes=problem.closes - problem.opens)
+
+
+def _scaled_deadline(deadline: np.ndarray, factor: float) -> np.ndarray:
+    """An open end, which is a huge finite number, stays as it is: scaled up, it could overflow."""
+    open_end = deadline >= NEVER
+    return np.where(open_end, deadline, np.where(open_end, 0, deadline) * factor)
+
+
+def _factor(size: float, ordinary: tuple[float, float]) -> float:
+    """The power of two that brings `size` into the ordinary range."""
+    least, most = ordinary
+    if size > most:
+        return 2.0 ** -math.ceil(math.log2(size / most))
+    if 0 < size < least:
+        return 2.0 ** math.ceil(math.log2(least / size))
+    return 1.0
+
+
+def _read_only(matrix: np.ndarray) -> np.ndarray:
+    """Numba compiles a kernel anew for a matrix that can be written to."""
+    matrix.flags.writeable = False
+    return matrix
