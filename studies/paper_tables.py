@@ -13,7 +13,7 @@ from ..validation.solvers import find_plan
 from .sweep import ALPHAS, plans_by_alpha
 
 # For each α: best, worst, mean and standard deviation (Table 2), then Ac and No of DTD, PR and OPRS (Table 3).
-_PUBLISHED = (
+PUBLISHED = (
     ((3932.524, 4271.403, 4090.194, 77.623), ((715.103, 2), (513.963, 1), (361.379, 1))),
     ((3968.080, 4212.892, 4103.278, 65.650), ((597.132, 3), (426.331, 3), (330.416, 1))),
     ((4213.748, 4556.877, 4378.956, 97.376), ((775.287, 3), (626.603, 2), (553.434, 1))),
@@ -47,7 +47,7 @@ def paper_tables(cm108: Instance, runs: int, time_limit: float, scenarios: int, 
         load_kernels(algorithm, Budget(None))
     plans = plans_by_alpha(levels[::-1], Budget(time_limit * len(levels)), seed, free_cores())
     second, third = [], []
-    for level, (published, repairs) in zip(levels, _PUBLISHED, strict=True):
+    for level, (published, repairs) in zip(levels, PUBLISHED, strict=True):
         logging.getLogger("fuzzyvrp").info("alpha = %g: running IGWO and the policies", level.alpha)
         costs = [find_plan(level, "igwo", Budget(time_limit), seed + run).cost or 0.0 for run in range(runs)]
         ours = min(costs), max(costs), statistics.fmean(costs), statistics.stdev(costs) if runs > 1 else 0.0

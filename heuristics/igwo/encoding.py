@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.compiled.jit import inline_kernel, kernel
 from ...core.compiled.problem import Problem, earliest_start, route_cost
+from ..moves import copy_stops
 
 BROKEN_RULE = 1e12
 """Added to a wolf's fitness for each infeasible route and each vehicle beyond the fleet limit."""
@@ -26,6 +27,13 @@ def blank_wolf(customers: int) -> Wolf:
     )
 
 
+def decoded(problem: Problem, order: np.ndarray) -> Wolf:
+    wolf = blank_wolf(len(order))
+    wolf.order[:] = order
+    split(problem, wolf, np.empty_like(wolf.order))
+    return wolf
+
+
 def routes_of(wolf: Wolf) -> list[tuple[int, ...]]:
     order, starts = wolf.order.tolist(), wolf.starts[: wolf.vehicles[0] + 1].tolist()
     return [tuple(order[starts[route] : starts[route + 1]]) for route in range(wolf.vehicles[0])]
@@ -33,7 +41,7 @@ def routes_of(wolf: Wolf) -> list[tuple[int, ...]]:
 
 def largest_order_value(positions: np.ndarray) -> np.ndarray:
     """LOV: the customers by falling position value, for one wolf or for each row."""
-    return np.argsort(-positions, axis=-1, kind="stable") + 1
+    return np.argsort(-positions, axis=-1) + 1
 
 
 def reverse_largest_order_value(position: np.ndarray, order: np.ndarray) -> np.ndarray:
@@ -47,13 +55,19 @@ def reverse_largest_order_value(position: np.ndarray, order: np.ndarray) -> np.n
 
 
 @inline_kernel
+def span_of(wolf: Wolf, route: int) -> slice:
+    """The route's part of `wolf.order`."""
+    return slice(wolf.starts[route], wolf.starts[route + 1])
+
+
+@inline_kernel
 def start_if_feasible(problem: Problem, here: int, clock: float, load: float, node: int) -> float:
     """When `node` would be served next, or infinity if its load, its windows or the way home forbid it."""
     site = problem.sites[node]
-    start = earliest_start(problem, node, clock + problem.duration[here, node])
-    if load + site.weight > problem.capacity or start + site.service + problem.duration[node, 0] > problem.closes:
+    if load + site.weight > problem.capacity:
         return np.inf
-    return start
+    start = earliest_start(problem, node, clock + problem.duration[here, node])
+    return start if start + site.service + problem.duration[node, 0] <= problem.closes else np.inf
 
 
 @inline_kernel
@@ -64,21 +78,40 @@ def penalised_cost(problem: Problem, stops: np.ndarray, length: int) -> float:
 
 
 @kernel
-def split(problem: Problem, wolf: Wolf) -> None:
-    """Cut the order into routes from left to right, starting a new one whenever the next customer does not fit."""
-    count, here, clock, load = 0, 0, problem.opens, 0.0
-    for position in range(len(wolf.order)):
-        node = wolf.order[position]
-        start = start_if_feasible(problem, here, clock, load, node)
-        if position == 0 or start == np.inf:
-            wolf.starts[count] = position
-            count, load = count + 1, 0.0
-            start = earliest_start(problem, node, problem.opens + problem.duration[0, node])
-        here, clock, load = node, start + problem.sites[node].service, load + problem.sites[node].weight
-    wolf.starts[count], wolf.vehicles[0] = len(wolf.order), count
-    for route in range(count):
-        first = wolf.starts[route]
-        wolf.costs[route] = penalised_cost(problem, wolf.order[first:], wolf.starts[route + 1] - first)
+def split(problem: Problem, wolf: Wolf, passed: np.ndarray) -> None:
+    """Deal the order out from left to right: each vehicle in turn takes every customer that it can serve next.
+
+    The order is rewritten route by route. `passed` is working space for the customers that a vehicle passes over.
+    """
+    customers, placed, route = len(wolf.order), 0, 0
+    while placed < customers:
+        wolf.starts[route] = first = placed
+        here, clock, load, left = 0, problem.opens, 0.0, 0
+        for position in range(first, customers):
+            node = wolf.order[position]
+            start = start_if_feasible(problem, here, clock, load, node)
+            if position == first:  # It opens the route even if it cannot be served alone, and is then penalised.
+                start = earliest_start(problem, node, clock + problem.duration[0, node])
+            elif start == np.inf:
+                passed[left], left = node, left + 1
+                continue
+            wolf.order[placed], placed = node, placed + 1
+            here, clock, load = node, start + problem.sites[node].service, load + problem.sites[node].weight
+        copy_stops(passed, wolf.order[placed:], left)
+        wolf.costs[route] = penalised_cost(problem, wolf.order[first:], placed - first)
+        route += 1
+    wolf.starts[route], wolf.vehicles[0] = customers, route
+
+
+@kernel
+def evaluate(
+    problem: Problem, orders: np.ndarray, fleet: int, wolf: Wolf, passed: np.ndarray, values: np.ndarray
+) -> None:
+    """Write the fitness of each row of `orders` to `values`. `wolf` and `passed` are working space."""
+    for row in range(len(orders)):
+        copy_stops(orders[row], wolf.order, len(wolf.order))
+        split(problem, wolf, passed)
+        values[row] = fitness(wolf, fleet)
 
 
 @kernel

@@ -1,69 +1,119 @@
 """Section 2.1.4: random moves within and between routes, each kept only if it lowers the cost."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.compiled.jit import inline_kernel, kernel
 from ...core.compiled.problem import Problem
 from ...core.compiled.random import below
 from ..moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
-from .encoding import BROKEN_RULE, Wolf, penalised_cost
+from .encoding import BROKEN_RULE, Wolf, penalised_cost, span_of
+from .screening import path_distance, replacement_detour, within_route_detour
 
 THETA, RHO, SIGMA = 2, 3, 2
 SWAP_ONE, SWAP_STRING, MOVE_ONE, MOVE_TWO = range(4)
-_GAIN = 1e-9
+_KEPT_SHARE = 1 - 1e-12
+"""A move must bring the cost below this share of what it was, so that rounding errors do not count as a gain."""
+
+
+class Trade(NamedTuple):
+    """A move between routes: `gives` customers of the first, from position `i` on, for `takes` from `j` on."""
+
+    i: int
+    gives: int
+    j: int
+    takes: int
+
+
+@kernel
+def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> int:
+    """One round of the three layers: within routes, between them, and within again. Returns the moves tried."""
+    tried = search_within(problem, wolf, scratch, rng)
+    tried += search_between(problem, wolf, fleet, scratch, rng)
+    return tried + search_within(problem, wolf, scratch, rng)
 
 
 @kernel
 def search_within(problem: Problem, wolf: Wolf, scratch: np.ndarray, rng: np.ndarray) -> int:
-    """Try θ moves for each customer of each route. Returns the number of moves evaluated."""
-    evaluated, trial = 0, scratch[0]
+    """Try θ moves for each customer of each route. Returns the number of moves tried."""
+    tried, trial = 0, scratch[0]
     for route in range(wolf.vehicles[0]):
-        stops = wolf.order[wolf.starts[route] : wolf.starts[route + 1]]
+        stops = wolf.order[span_of(wolf, route)]
         length = len(stops)
+        waiting = _waiting_paid(problem, wolf, route)
         for _ in range(THETA * length if length > 1 else 0):
             move, i, j = _draw_within(length, rng)
+            tried += 1
+            if problem.distance_cost * within_route_detour(problem, stops, move, i, j) > waiting:
+                continue
             copy_stops(stops, trial, length)
             apply_move(trial, move, i, j)
             cost = penalised_cost(problem, trial, length)
-            evaluated += 1
-            if cost < wolf.costs[route] - _GAIN:
+            if cost < wolf.costs[route] * _KEPT_SHARE:
                 copy_stops(trial, stops, length)
                 wolf.costs[route] = cost
-    return evaluated
+                waiting = _waiting_paid(problem, wolf, route)
+    return tried
 
 
 @kernel
 def search_between(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> int:
     """For ρ random pairs of routes a vehicle, try σ moves for each customer of the longer route."""
-    evaluated = 0
+    tried = 0
     for _ in range(RHO * wolf.vehicles[0]):
         if wolf.vehicles[0] < 2:
             break
         one, two = _two_of(wolf.vehicles[0], rng)
-        for _ in range(SIGMA * max(_length(wolf, one), _length(wolf, two))):
-            if below(rng, 2):
-                one, two = two, one
-            order, starts = wolf.order, wolf.starts
-            first, second = _draw_between(
-                order[starts[one] : starts[one + 1]], order[starts[two] : starts[two + 1]], scratch, rng
-            )
-            cost_one = penalised_cost(problem, scratch[0], first)
-            cost_two = penalised_cost(problem, scratch[1], second)
-            relief = BROKEN_RULE if second == 0 and wolf.vehicles[0] > fleet else 0.0
-            evaluated += 1
-            if cost_one + cost_two - relief < wolf.costs[one] + wolf.costs[two] - _GAIN:
-                _exchange(wolf, one, two, scratch[0, :first], scratch[1, :second])
-                wolf.costs[one], wolf.costs[two] = cost_one, cost_two
-                if second == 0:
-                    _drop(wolf, two)
-                    break
-    return evaluated
+        tried += _search_pair(problem, wolf, one, two, fleet, scratch, rng)
+    return tried
+
+
+@inline_kernel
+def _search_pair(
+    problem: Problem, wolf: Wolf, one: int, two: int, fleet: int, scratch: np.ndarray, rng: np.ndarray
+) -> int:
+    tries = SIGMA * max(_length(wolf, one), _length(wolf, two))
+    waiting = _waiting_paid(problem, wolf, one) + _waiting_paid(problem, wolf, two)
+    for tried in range(1, tries + 1):
+        if below(rng, 2):
+            one, two = two, one
+        first, second = wolf.order[span_of(wolf, one)], wolf.order[span_of(wolf, two)]
+        i, gives, j, takes = _draw_between(len(first), len(second), rng)
+        given, taken = first[i : i + gives], second[j : j + takes]
+        empties = takes - gives == len(second)
+        detour = replacement_detour(problem, first, i, gives, taken)
+        detour += replacement_detour(problem, second, j, takes, given)
+        if not empties and problem.distance_cost * detour > waiting:
+            continue
+        new_first = scratch[0, : _join(first[:i], taken, first[i + gives :], scratch[0])]
+        new_second = scratch[1, : _join(second[:j], given, second[j + takes :], scratch[1])]
+        cost_one = penalised_cost(problem, new_first, len(new_first))
+        cost_two = penalised_cost(problem, new_second, len(new_second))
+        relief = BROKEN_RULE if empties and wolf.vehicles[0] > fleet else 0.0
+        if cost_one + cost_two - relief < (wolf.costs[one] + wolf.costs[two]) * _KEPT_SHARE:
+            _exchange(wolf, one, two, new_first, new_second)
+            wolf.costs[one], wolf.costs[two] = cost_one, cost_two
+            if empties:
+                _drop(wolf, two)
+                return tried
+            waiting = _waiting_paid(problem, wolf, one) + _waiting_paid(problem, wolf, two)
+    return tries
+
+
+@inline_kernel
+def _waiting_paid(problem: Problem, wolf: Wolf, route: int) -> float:
+    """The most that a move can save on this route other than distance: all of its waiting, or its penalty."""
+    if wolf.costs[route] >= BROKEN_RULE:
+        return np.inf
+    driving = problem.distance_cost * path_distance(problem, 0, wolf.order[span_of(wolf, route)], 0)
+    return wolf.costs[route] - problem.vehicle_cost - driving
 
 
 @inline_kernel
 def _two_of(count: int, rng: np.ndarray) -> tuple[int, int]:
-    first = below(rng, count)
-    return first, (first + 1 + below(rng, count - 1)) % count
+    first, second = below(rng, count), below(rng, count - 1)
+    return first, second + (second >= first)
 
 
 @inline_kernel
@@ -71,7 +121,7 @@ def _length(wolf: Wolf, route: int) -> int:
     return wolf.starts[route + 1] - wolf.starts[route]
 
 
-@kernel
+@inline_kernel
 def _draw_within(length: int, rng: np.ndarray) -> tuple[int, int, int]:
     move = below(rng, 4)
     if move == SWAP_ADJACENT or length == 2:
@@ -83,23 +133,16 @@ def _draw_within(length: int, rng: np.ndarray) -> tuple[int, int, int]:
     return move, (i - 1 if move == INSERT and j < i else i), j  # An insertion puts j just before i.
 
 
-@kernel
-def _draw_between(one: np.ndarray, two: np.ndarray, scratch: np.ndarray, rng: np.ndarray) -> tuple[int, int]:
-    """Write the two routes after a random move to `scratch`, and return their lengths.
-
-    Every move trades `gives` customers of the first route for `takes` of the second. Strings shrink to fit.
-    """
+@inline_kernel
+def _draw_between(first: int, second: int, rng: np.ndarray) -> Trade:
+    """One of the four moves, for routes of these lengths. Strings shrink to fit."""
     move = below(rng, 4)
     gives, takes = 1, 1
     if move == SWAP_STRING:
-        gives = takes = min(2 + below(rng, 3), len(one), len(two))
+        gives = takes = min(2 + below(rng, 3), first, second)
     elif move != SWAP_ONE:
-        gives, takes = 0, min(1 if move == MOVE_ONE else 2, len(two))
-    i, j = below(rng, len(one) - max(gives, 1) + 1), below(rng, len(two) - takes + 1)
-    return (
-        _join(one[:i], two[j : j + takes], one[i + gives :], scratch[0]),
-        _join(two[:j], one[i : i + gives], two[j + takes :], scratch[1]),
-    )
+        gives, takes = 0, min(1 if move == MOVE_ONE else 2, second)
+    return Trade(below(rng, first - max(gives, 1) + 1), gives, below(rng, second - takes + 1), takes)
 
 
 @inline_kernel

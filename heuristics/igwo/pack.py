@@ -3,26 +3,26 @@
 import numpy as np
 
 from ...core.budget import Budget
+from ...core.compiled.jit import kernel
 from ...core.compiled.problem import Problem
-from ...core.compiled.random import stream
+from ...core.compiled.random import stream, uniform
 from ..incumbent import Incumbent
 from .encoding import (
     BROKEN_RULE,
     blank_wolf,
-    fitness,
+    evaluate,
     largest_order_value,
     reverse_largest_order_value,
     routes_of,
-    split,
 )
 from .initial import LEAST_WAITING, NEAREST, RANDOM, build_order
-from .local_search import search_between, search_within
+from .leader import Leader
 
 POPULATION, LEADERS = 25, 3
 
 
 def igwo(problem: Problem, budget: Budget, best: Incumbent, rng: np.random.Generator) -> int:
-    """Search until the budget, counted in generations, is spent. Returns the number of moves evaluated."""
+    """Search until the budget, counted in generations, is spent. Returns the number of moves tried."""
     pack = Pack(problem, best, rng)  # Step 1.
     generation = moves = 0
     while (used := budget.used(generation)) < 1:
@@ -32,58 +32,67 @@ def igwo(problem: Problem, budget: Budget, best: Incumbent, rng: np.random.Gener
     return moves
 
 
-def hunt(leaders: np.ndarray, followers: np.ndarray, a: float, rng: np.random.Generator) -> np.ndarray:
-    """The followers' next positions."""
-    r1, r2 = rng.random((2, len(leaders), *followers.shape))
-    distance = np.abs(2 * r2 * leaders[:, None] - followers)  # Eqs. 18-20, with C = 2r.
-    targets = leaders[:, None] - (2 * a * r1 - a) * distance  # Eqs. 21-23, with A = 2a·r − a.
-    return targets.mean(axis=0)  # Eq. 24.
+@kernel
+def hunt(leaders: np.ndarray, followers: np.ndarray, a: float, rng: np.ndarray) -> None:
+    """Move the followers to their next positions."""
+    for position in followers:
+        for customer in range(len(position)):
+            total = 0.0
+            for leader in range(LEADERS):
+                target = leaders[leader, customer]
+                distance = abs(2 * uniform(rng) * target - position[customer])  # Eqs. 18-20, with C = 2r.
+                total += target - (2 * a * uniform(rng) - a) * distance  # Eqs. 21-23, with A = 2a·r − a.
+            position[customer] = total / LEADERS  # Eq. 24.
 
 
 class Pack:
-    """The wolves and their positions, best first: α, β, δ and then the ω wolves."""
+    """The wolves' positions and fitness, best first: α, β and δ, who are the `leaders`, and then the ω wolves."""
 
     def __init__(self, problem: Problem, best: Incumbent, rng: np.random.Generator) -> None:
         customers = len(problem.sites) - 1
         self._problem, self._best, self._rng, self._stream = problem, best, rng, stream(rng)
-        self._scratch = np.zeros((2, customers), np.int64)
+        self._decoding_space = blank_wolf(customers), np.zeros(customers, np.int64)
         self._record = BROKEN_RULE
-        self.wolves = [blank_wolf(customers) for _ in range(POPULATION)]
-        self.positions = rng.random((POPULATION, customers))
-        rules = [LEAST_WAITING, NEAREST] + [RANDOM] * (POPULATION - 2)
-        for index, (wolf, rule) in enumerate(zip(self.wolves, rules, strict=True)):
-            build_order(problem, rule, wolf.order, self._stream)
-            split(problem, wolf)
-            self.positions[index] = reverse_largest_order_value(self.positions[index], wolf.order)
-        self._fitness = np.zeros(POPULATION)
-        self._rank(range(POPULATION))
+        self.leaders: list[Leader] = []
+        self.positions, self.fitness = rng.random((POPULATION, customers)), np.zeros(POPULATION)
+        order = np.zeros(customers, np.int64)
+        for wolf, rule in enumerate([LEAST_WAITING, NEAREST] + [RANDOM] * (POPULATION - 2)):
+            build_order(problem, rule, order, self._stream)
+            self.positions[wolf] = reverse_largest_order_value(self.positions[wolf], order)
+        self._decode_followers()
+        self._rank()
 
     def follow_leaders(self, a: float) -> None:
         """Section 2.1.3: move the ω wolves, decode them and choose the leaders anew."""
-        moved = hunt(self.positions[:LEADERS], self.positions[LEADERS:], a, self._rng)
-        self.positions[LEADERS:] = moved
-        for wolf, order in zip(self.wolves[LEADERS:], largest_order_value(moved), strict=True):
-            wolf.order[:] = order
-            split(self._problem, wolf)
-        self._rank(range(LEADERS, POPULATION))
+        hunt(self.positions[:LEADERS], self.positions[LEADERS:], a, self._stream)
+        self._decode_followers()
+        self._rank()
 
     def improve_leaders(self) -> int:
-        """Section 2.1.4: search within routes, between them and within them again."""
+        """Section 2.1.4: the local search. A leader that gains takes the position of its new solution."""
         moves = 0
-        for index, wolf in enumerate(self.wolves[:LEADERS]):
-            moves += search_within(self._problem, wolf, self._scratch, self._stream)
-            moves += search_between(self._problem, wolf, self._best.fleet, self._scratch, self._stream)
-            moves += search_within(self._problem, wolf, self._scratch, self._stream)
-            self.positions[index] = reverse_largest_order_value(self.positions[index], wolf.order)
-        self._rank(range(LEADERS))
+        for wolf, leader in enumerate(self.leaders):
+            moves += leader.improve()
+            if leader.fitness < self.fitness[wolf]:
+                self.fitness[wolf] = leader.fitness
+                self.positions[wolf] = reverse_largest_order_value(self.positions[wolf], leader.best.order)
+        self._rank()
         return moves
 
-    def _rank(self, changed: range) -> None:
-        for index in changed:
-            self._fitness[index] = fitness(self.wolves[index], self._best.fleet)
-        ranking = np.argsort(self._fitness, kind="stable")
-        self.wolves = [self.wolves[index] for index in ranking]
-        self.positions, self._fitness = self.positions[ranking], self._fitness[ranking]
-        if self._fitness[0] < self._record:
-            self._record = self._fitness[0]
-            self._best.offer(routes_of(self.wolves[0]))
+    def _decode_followers(self) -> None:
+        followers = slice(len(self.leaders), POPULATION)
+        orders = largest_order_value(self.positions[followers])
+        evaluate(self._problem, orders, self._best.fleet, *self._decoding_space, self.fitness[followers])
+
+    def _rank(self) -> None:
+        ranking = np.argsort(self.fitness, kind="stable")
+        self.leaders = [self._as_leader(wolf) for wolf in ranking[:LEADERS]]
+        self.positions, self.fitness = self.positions[ranking], self.fitness[ranking]
+        if self.fitness[0] < self._record:
+            self._record = self.fitness[0]
+            self._best.offer(routes_of(self.leaders[0].best))
+
+    def _as_leader(self, wolf: int) -> Leader:
+        if wolf < len(self.leaders):
+            return self.leaders[wolf]
+        return Leader(self._problem, largest_order_value(self.positions[wolf]), self._best.fleet, self._rng)

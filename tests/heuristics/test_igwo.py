@@ -1,13 +1,15 @@
+from itertools import permutations, product
+
 import numpy as np
 import pytest
 
 from fuzzyvrp import audit, generate, solve
 from fuzzyvrp.core.compiled.problem import problem_of
-from fuzzyvrp.core.compiled.random import stream
+from fuzzyvrp.core.compiled.random import stream, uniform
 from fuzzyvrp.heuristics import moves
-from fuzzyvrp.heuristics.igwo import encoding, initial, local_search
+from fuzzyvrp.heuristics.igwo import encoding, initial, local_search, screening
 from fuzzyvrp.heuristics.igwo.pack import hunt
-from support import cost_of_order, on_a_line, optimum
+from support import awkward_instance, cost_of_order, on_a_line, optimum
 
 POSITION = np.array([0.33, 0.92, 0.75, 0.21, 0.56, 0.81, 0.08, 0.12, 0.46, 0.88])
 
@@ -15,10 +17,13 @@ POSITION = np.array([0.33, 0.92, 0.75, 0.21, 0.56, 0.81, 0.08, 0.12, 0.46, 0.88]
 def test_the_example_of_section_2_1_1():
     order = encoding.largest_order_value(POSITION)
     assert order.tolist() == [2, 10, 6, 3, 5, 9, 1, 4, 8, 7]
-    wolf = encoding.blank_wolf(10)
-    wolf.order[:] = order
-    encoding.split(problem_of(on_a_line(*((1, demand) for demand in (2, 3, 2, 2, 2, 3, 5, 5, 2, 3)))), wolf)
+    wolf = encoding.decoded(problem_of(on_a_line(*((1, demand) for demand in (2, 3, 2, 2, 2, 3, 5, 5, 2, 3)))), order)
     assert encoding.routes_of(wolf) == [(2, 10, 6), (3, 5, 9, 1, 4), (8, 7)]
+
+
+def test_a_vehicle_passes_over_customers_that_it_cannot_serve():
+    problem = problem_of(on_a_line((9, 6), (1, 6), (2, 1, [(0, 5)]), (3, 4), (4, 1)))
+    assert encoding.routes_of(encoding.decoded(problem, np.arange(1, 6))) == [(1, 4), (2, 3, 5)]
 
 
 @pytest.mark.parametrize("position", [POSITION, np.zeros(10)])
@@ -29,9 +34,11 @@ def test_the_reverse_rule_decodes_to_the_new_order(position):
 
 def test_the_position_update_follows_eqs_18_to_24():
     leaders, wolf = np.array([[1.0], [2.0], [6.0]]), np.array([[4.0]])
-    r1, r2 = np.random.default_rng(1).random((2, 3))
-    expected = sum(x - (2 * 1.5 * a - 1.5) * abs(2 * c * x - 4) for x, a, c in zip((1, 2, 6), r1, r2, strict=True)) / 3
-    assert hunt(leaders, wolf, 1.5, np.random.default_rng(1)).item() == pytest.approx(expected)
+    draws, same_draws = (stream(np.random.default_rng(1)) for _ in range(2))
+    pairs = [(uniform(draws), uniform(draws)) for _ in range(3)]
+    expected = sum(x - (2 * 1.5 * a - 1.5) * abs(2 * c * x - 4) for x, (c, a) in zip((1, 2, 6), pairs, strict=True)) / 3
+    hunt(leaders, wolf, 1.5, same_draws)
+    assert wolf.item() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("rule", "expected"), [(initial.NEAREST, [1, 2, 3]), (initial.LEAST_WAITING, [3, 2, 1])])
@@ -56,10 +63,9 @@ def test_the_within_route_moves(move, i, j, expected):
 
 
 def test_local_search_keeps_its_books_and_makes_the_published_number_of_moves():
-    instance, wolf, rng = generate(40), encoding.blank_wolf(40), stream(np.random.default_rng(0))
+    instance, rng = generate(40), stream(np.random.default_rng(0))
     problem, scratch = problem_of(instance), np.zeros((2, 40), np.int64)
-    wolf.order[:] = np.arange(1, 41)
-    encoding.split(problem, wolf)
+    wolf = encoding.decoded(problem, np.arange(1, 41))
     first = encoding.fitness(wolf, 40)
     for _ in range(20):
         local_search.search_between(problem, wolf, 40, scratch, rng)
@@ -71,6 +77,28 @@ def test_local_search_keeps_its_books_and_makes_the_published_number_of_moves():
         > encoding.fitness(wolf, 40)
         == pytest.approx(sum(cost_of_order(instance, r) for r in encoding.routes_of(wolf)))
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_screening_knows_the_distance_that_a_move_adds(seed):
+    instance, stops = awkward_instance(seed, 8, roads_missing=False), np.array([3, 1, 4, 6, 2])
+    problem = problem_of(instance)
+
+    def added_by(changed):
+        return sum(km for km, _ in instance.legs([0, *changed, 0])) - sum(km for km, _ in instance.legs([0, *stops, 0]))
+
+    for move, (i, j) in product(range(4), permutations(range(5), 2)):
+        if move >= moves.INSERT or (abs(i - j) == 1) == (move == moves.SWAP_ADJACENT):
+            moves.apply_move(changed := stops.copy(), move, i, j)
+            assert screening.within_route_detour(problem, stops, move, i, j) == pytest.approx(added_by(changed))
+    for first, count, string in product(range(4), range(3), ([], [7], [8, 5])):
+        detour = screening.replacement_detour(problem, stops, first, count, np.array(string, np.int64))
+        assert detour == pytest.approx(added_by([*stops[:first], *string, *stops[first + count :]]))
+
+
+def test_the_leaders_do_not_freeze(public):
+    plan = solve(public("cm108", spread=0.25, alpha=0.5), algorithm="igwo", iterations=4000)
+    assert plan.cost < 1.1 * 4746.3  # The mean of Table 2. Leaders that are never split anew stay 22% above it.
 
 
 def test_one_seed_gives_one_plan():

@@ -1,0 +1,50 @@
+"""IGWO on one core a run: against the means of the paper's Table 2, and against our best plans on the 48."""
+
+import argparse
+import statistics
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from common import HERE, REFERENCE, gap, print_header, print_row
+
+import fuzzyvrp
+from fuzzyvrp.studies.paper_tables import PUBLISHED
+from fuzzyvrp.studies.sweep import ALPHAS
+
+
+def cost(seconds: float, name: str, seed: int = 0, **parameters: float) -> float:
+    instance = fuzzyvrp.read_instance(name, **parameters)
+    return fuzzyvrp.solve(instance, algorithm="igwo", time_limit=seconds, seed=seed).cost
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--time-limit", type=float, default=20)
+    parser.add_argument("--runs", type=int, default=3, help="seeds for each level of alpha")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time, at most one for each free core")
+    options = parser.parse_args()
+    run = partial(cost, options.time_limit)
+    with ProcessPoolExecutor(options.jobs) as pool:
+        by_level = {
+            (alpha, table_2[2]): [
+                pool.submit(run, "cm108", seed, alpha=alpha, spread=0.25) for seed in range(options.runs)
+            ]
+            for alpha, (table_2, _) in zip(ALPHAS, PUBLISHED, strict=True)
+            if alpha >= 0.5
+        }
+        by_name = {name: pool.submit(run, name) for name in REFERENCE}
+        print_header("α", "Paper's mean", "Our mean", "Gap")
+        for (alpha, published), runs in by_level.items():
+            mean = statistics.fmean(one.result() for one in runs)
+            print_row(alpha, f"{published:.1f}", f"{mean:.1f}", f"{gap(mean, published):+.1f}%")
+        best = {name: fuzzyvrp.read_plan(HERE / "best" / f"{name}.json").cost for name in REFERENCE}
+        gaps = {name: gap(one.result(), best[name]) for name, one in by_name.items()}
+    print()
+    print_header("Set", "Mean gap to our best", "Worst")
+    for group in [*dict.fromkeys(name[:-2] for name in gaps), ""]:
+        own = [value for name, value in gaps.items() if name.startswith(group)]
+        print_row(group or "All 48", f"{statistics.fmean(own):.1f}%", f"{max(own):.1f}%")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""One of the wolves α, β and δ: the best solution that it has held, and the one that its local search is at."""
+
+import math
+
+import numpy as np
+
+from ...core.compiled.problem import Problem
+from ...core.compiled.random import stream
+from .encoding import Wolf, decoded, fitness, routes_of
+from .local_search import local_search
+
+PATIENCE = 10
+"""Generations in which the local search finds nothing before the leader is split anew.
+
+One generation tries only a few of the possible moves. Splitting sooner leaves no time to repair what a split breaks.
+"""
+
+
+class Leader:
+    """`best` is replaced only by a better solution (section 2.1.4), so a leader's `fitness` never gets worse."""
+
+    def __init__(self, problem: Problem, order: np.ndarray, fleet: int, rng: np.random.Generator) -> None:
+        self._problem, self._fleet, self._rng, self._stream = problem, fleet, rng, stream(rng)
+        self._scratch = np.zeros((2, len(order)), np.int64)
+        self._idle, self._current_fitness, self.fitness = 0, math.inf, math.inf
+        self._search_from(order)
+        self._keep_current()
+
+    def improve(self) -> int:
+        """One generation of local search. Returns the number of moves tried."""
+        if self._idle >= PATIENCE:
+            self._search_from(self._joined_routes())
+        tried = local_search(self._problem, self._current, self._fleet, self._scratch, self._stream)
+        reached = fitness(self._current, self._fleet)
+        self._idle = 0 if reached < self._current_fitness else self._idle + 1
+        self._current_fitness = reached
+        if reached < self.fitness:
+            self._keep_current()
+        return tried
+
+    def _joined_routes(self) -> np.ndarray:
+        """The best solution's routes in random order, but the shortest last, where the split can deal it away."""
+        routes = routes_of(self.best)
+        routes = [routes[index] for index in self._rng.permutation(len(routes))]
+        routes.append(routes.pop(routes.index(min(routes, key=len))))
+        return np.concatenate(routes)
+
+    def _search_from(self, order: np.ndarray) -> None:
+        self._current, self._idle = decoded(self._problem, order), 0
+        self._current_fitness = fitness(self._current, self._fleet)
+
+    def _keep_current(self) -> None:
+        self.best, self.fitness = Wolf(*(array.copy() for array in self._current)), self._current_fitness
