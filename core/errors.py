@@ -1,7 +1,7 @@
 """The errors and the warning that the package raises on purpose."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -36,3 +36,8 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError("\n".join(f"{place}: {line}" for line in str(error).splitlines())) from None
+
+
+def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:
+    """The first few items, for a message."""
+    return separator.join(map(str, items[:most])) + (f"{separator}…" if len(items) > most else "")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, listed
 from .instance import Instance
 from .limits import number
 from .places import Id, check_id
@@ -56,5 +56,5 @@ def nodes_of(instance: Instance, plan: Plan, *, complete: bool = True) -> list[t
     }
     for fault, ids in faults.items():
         if ids:
-            raise InputError(f"the plan {fault}: {', '.join(map(str, ids[:10]))}{', …' * (len(ids) > 10)}")
+            raise InputError(f"the plan {fault}: {listed(ids)}")
     return [tuple(instance.node(stop) or 0 for stop in route) for route in plan.routes]

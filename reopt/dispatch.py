@@ -1,52 +1,36 @@
 """Advice on the day itself, from the same policies and the same steps as the simulation."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
 import numpy as np
-from filelock import FileLock
 
 from ..core import Id, InputError, Instance, Plan
-from ..core.errors import located
 from ..core.limits import number, whole
-from ..core.storage import FilePath, write_atomically
+from ..core.storage import FilePath
 from .driving import Order, Situation, finish, load_after, loads_needed, reload, visit
+from .journal import Entry, Journal
+from .observed import check_demand
 from .policies import policy_named
 from .policies.lookahead import Lookahead
 from .policies.protocol import RELOAD
 from .results import Advice
-from .simulation import check_demand, load_policy_kernels, prepare
+from .simulation import load_policy_kernels, prepare
 
-
-class _Entry(msgspec.Struct, frozen=True):
-    """A visit as it was understood when entered, so that replaying it asks no policy. `order` starts with its node."""
-
-    vehicle: int
-    customer: int | str
-    demand: float
-    time: float | None
-    reloaded: bool
-    order: tuple[int, ...]
-
-
-class _State(msgspec.Struct):
-    format: int
-    fingerprint: str
-    entries: list[_Entry]
+_CLOCK_ROUNDING = 1.0
+"""Minutes by which a reported time may be off, since people give times to the minute."""
 
 
 @dataclass
 class _Vehicle:
-    """After a failure `situation` is already at the depot, and `failure` holds the time and the load it left with."""
+    """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer."""
 
     situation: Situation
     load: float
     known: dict[int, float]
-    failure: tuple[float, float] | None = None
+    failure: "_Vehicle | None" = None
 
 
 class Dispatcher:
@@ -71,17 +55,17 @@ class Dispatcher:
         threshold: float = 0.5,
     ) -> None:
         setting, self._routes = prepare(instance, plan, threshold)
-        self._instance, self._problem, self._path = instance, setting.problem, None if state is None else Path(state)
+        self._instance, self._problem = instance, setting.problem
         self._policy = policy_named(policy, setting)
         self._estimator = self._policy if isinstance(self._policy, Lookahead) else Lookahead(setting)
         identity = [self._routes, instance.capacity, [str(place.id) for place in instance.places]]
-        self._state = _State(1, hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16], [])
-        self._load()
+        fingerprint = hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16]
+        self._journal = Journal(None if state is None else Path(state), fingerprint)
         load_policy_kernels()
 
     def advise(self, vehicle: int) -> Advice:
         """The advice for a vehicle, given all that has been recorded."""
-        self._load()
+        self._journal.refresh()
         state, places = self._replay(vehicle), self._instance.places
         situation = state.situation
         if not situation.order:
@@ -91,11 +75,11 @@ class Dispatcher:
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
         options = {name: float(self._estimator.costs(situation, o, *_day(state))[0]) for name, o in choices.items()}
         if state.failure:
-            here = situation.failed[-1]
-            options = {"reload": options["go"] + reload(self._problem, situation._replace(node=here)).cost}
-        time, load = state.failure or (situation.clock, state.load)
+            options = {"reload": options["go"] + reload(self._problem, state.failure.situation).cost}
+        now = state.failure or state
         action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
-        return Advice(vehicle, action, places[stop].id, tuple(places[node].id for node in order), load, time, options)
+        ids = tuple(places[node].id for node in order)
+        return Advice(vehicle, action, places[stop].id, ids, now.load, now.situation.clock, options)
 
     def record(
         self, vehicle: int, customer: Id, demand: float, *, time: float | None = None, reloaded: bool | None = None
@@ -111,40 +95,61 @@ class Dispatcher:
 
         Returns:
             The advice that follows.
+
+        Raises:
+            InputError: Also if a reload was advised, `time` is too early for one, and `reloaded` does not settle it.
         """
         check_demand(self._instance, demand)
-        with self._changing():
-            state, node = self._replay(vehicle), self._instance.node(customer)
-            if node is None or node not in state.situation.order:
-                owner = next((number for number, route in enumerate(self._routes, 1) if node in route), None)
-                cause = (
-                    "is unknown"
-                    if owner is None
-                    else "is served already"
-                    if owner == vehicle
-                    else f"belongs to vehicle {owner}"
-                )
-                raise InputError(f"customer {customer} {cause}")
-            earlier = [e.time for e in self._state.entries if e.vehicle == vehicle and e.time is not None]
+        with self._journal.changing():
+            state = self._replay(vehicle)
+            node = self._open_stop(vehicle, state, customer)
+            earlier = [e.time for e in self._journal.entries if e.vehicle == vehicle and e.time is not None]
             if time is not None:
                 time = number("the time, which cannot run backwards,", time, max(earlier, default=0))
             advised, order = self._decide(state)
-            reloaded = advised if reloaded is None else reloaded
+            if reloaded is None:
+                reloaded = advised or state.failure is not None
+                if reloaded and time is not None:
+                    self._check_time_for_reload(vehicle, state, node, time)
+            skipped = state.failure is not None and not reloaded
+            reloaded = reloaded and state.failure is None  # The reload after a failure is in the state already.
             order = order if reloaded == advised else state.situation.order
             order = (node, *(other for other in order if other != node))
-            self._state.entries.append(
-                _Entry(int(vehicle), self._instance.places[node].id, float(demand), time, reloaded, order)
-            )
+            label = self._instance.places[node].id
+            self._journal.entries.append(Entry(int(vehicle), label, float(demand), time, reloaded, order, skipped))
         return self.advise(vehicle)
 
     def undo(self, vehicle: int | None = None) -> Advice:
         """Take back the last entry, or the last of one vehicle. Returns the advice for the vehicle concerned."""
-        with self._changing():
-            own = [index for index, entry in enumerate(self._state.entries) if vehicle in (None, entry.vehicle)]
+        with self._journal.changing():
+            own = [index for index, entry in enumerate(self._journal.entries) if vehicle in (None, entry.vehicle)]
             if not own:
                 raise InputError("there is no entry to undo")
-            undone = self._state.entries.pop(own[-1])
+            undone = self._journal.entries.pop(own[-1])
         return self.advise(undone.vehicle)
+
+    def _open_stop(self, vehicle: int, state: _Vehicle, customer: Id) -> int:
+        """The customer's node, if the vehicle has still to serve it."""
+        node = self._instance.node(customer)
+        if node is not None and node in state.situation.order:
+            return node
+        owner = next((number for number, route in enumerate(self._routes, 1) if node in route), None)
+        if owner is None:
+            raise InputError(f"customer {customer} is unknown")
+        cause = "is served already" if owner == vehicle else f"belongs to vehicle {owner}"
+        raise InputError(f"customer {customer} {cause}")
+
+    def _check_time_for_reload(self, vehicle: int, state: _Vehicle, node: int, arrival: float) -> None:
+        """A reload that is assumed but did not happen would put goods on board that are not there."""
+        last, places = (state.failure or state).situation, self._instance.places
+        by_depot = float(self._problem.duration[last.node, 0] + self._problem.duration[0, node])
+        minutes = max(0.0, arrival - last.clock)
+        if minutes < by_depot - _CLOCK_ROUNDING:
+            raise InputError(
+                f"did vehicle {vehicle} reload? It was advised to, but the way from {places[last.node].id} by the "
+                f"depot to {places[node].id} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
+                "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
+            )
 
     def _decide(self, state: _Vehicle) -> tuple[bool, Order]:
         """Whether to reload first, and the order after that."""
@@ -157,49 +162,24 @@ class Dispatcher:
     def _replay(self, vehicle: int) -> _Vehicle:
         route, problem = self._routes[whole("the vehicle", vehicle, 1, len(self._routes)) - 1], self._problem
         state = _Vehicle(Situation(0, problem.opens, route), self._instance.capacity, {})
-        for entry in (entry for entry in self._state.entries if entry.vehicle == vehicle):
-            if not entry.order or sorted(entry.order) != sorted(state.situation.order):
+        for entry in (entry for entry in self._journal.entries if entry.vehicle == vehicle):
+            same_stops = sorted(entry.order) == sorted(state.situation.order)
+            if not (same_stops and entry.order[:1] == (self._instance.node(entry.customer),)):
                 raise InputError(
-                    f"{self._path}: the entry for customer {entry.customer} does not follow from those before"
+                    f"{self._journal.path}: the entry for customer {entry.customer} does not follow from those before"
                 )
+            if entry.skipped_reload and state.failure:
+                state = state.failure
             if entry.reloaded:
                 state.situation, state.load = reload(problem, state.situation).situation, self._instance.capacity
             amounts = np.array([state.load]), np.array([entry.demand])
             needed = int(loads_needed(problem, state.situation, entry.order[0], *amounts)[0])
             step = visit(problem, state.situation, entry.order, needed, entry.time)
-            state.failure = None if needed else (step.stops[0][2], state.load)
+            at_customer = step.situation._replace(node=entry.order[0], clock=step.stops[0][2])
+            state.failure = None if needed else _Vehicle(at_customer, state.load, state.known)
             state.situation, state.load = step.situation, float(load_after(problem, *amounts, needed)[0])
             state.known[entry.order[0]] = entry.demand
         return state
-
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        if self._path is None:
-            yield
-            return
-        try:
-            with FileLock(f"{self._path}.lock", timeout=30):
-                self._load()
-                yield
-                write_atomically(self._path, msgspec.json.encode(self._state) + b"\n")
-        except OSError as error:
-            raise InputError(f"{self._path}: cannot be locked for writing: {error.strerror or error}") from None
-
-    def _load(self) -> None:
-        if self._path is None:
-            return
-        with located(self._path):
-            try:
-                stored = msgspec.json.decode(self._path.read_bytes(), type=_State)
-            except FileNotFoundError:
-                stored = _State(1, self._state.fingerprint, [])
-            except (OSError, ValueError, msgspec.DecodeError) as error:
-                raise InputError(f"this is not a dispatch state: {error}") from None
-            if stored.format != 1:
-                raise InputError(f"format {stored.format} is unknown: this release reads format 1")
-            if stored.fingerprint != self._state.fingerprint:
-                raise InputError("this state belongs to another plan, instance or capacity")
-        self._state = stored
 
 
 def _day(state: _Vehicle) -> tuple[np.ndarray, np.ndarray]:

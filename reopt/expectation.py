@@ -12,6 +12,7 @@ from ..core.compiled.jit import inline_kernel, kernel
 from ..core.compiled.problem import Problem
 from ..core.compiled.random import scramble
 from ..heuristics.moves import copy_stops
+from .punctuality import load_to_keep_windows
 from .stopping import STAGE, blank_grid, lay_out, stopping_value
 from .touring import MOVE_KINDS, leg_cost, reorder, return_cost, service_at, tour_cost, try_move
 
@@ -23,9 +24,13 @@ _MEMO = np.dtype([("key", "u8"), ("value", "f8")], align=True)
 
 
 class Outlook(NamedTuple):
-    """`demands` has the known ones filled in. The rest is working space, and a memo of `restart_value`."""
+    """`demands` has the known ones filled in, and `kept` marks the windows that no new order may give up.
+
+    The rest is working space, and a memo of `restart_value`.
+    """
 
     demands: np.ndarray
+    kept: np.ndarray
     stages: np.ndarray
     grid: np.ndarray
     orders: np.ndarray
@@ -36,7 +41,7 @@ class Outlook(NamedTuple):
 def outlook_of(demands: np.ndarray) -> Outlook:
     size = len(demands)
     space = np.zeros((2, size), STAGE), blank_grid(size), np.zeros((4, size), np.int64), np.zeros(size, np.bool_)
-    return Outlook(demands.copy(), *space, np.zeros(2**17, _MEMO))
+    return Outlook(demands.copy(), np.zeros(size, np.bool_), *space, np.zeros(2**17, _MEMO))
 
 
 @kernel
@@ -120,6 +125,8 @@ def _keep_better(
     best: float,
 ) -> float:
     trial = outlook.orders[2, : len(stops)]
+    if load_to_keep_windows(problem, outlook.demands, outlook.kept, node, clock, trial) > load:
+        return best
     value = going_on_value(problem, outlook, node, clock, load, trial, base)
     if not value < best * (1 - GAIN):
         return best

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..core import Event, InputError, Instance, Plan, Trace
 from ..core.compiled.problem import toy_problem
@@ -12,13 +11,14 @@ from ..core.limits import number, whole
 from ..core.plan import nodes_of
 from .days import drive
 from .driving import Order, check_roads
+from .observed import Demands, check_demand, observed_days
 from .policies import POLICIES, policy_named
 from .policies.protocol import Setting, setting_of
 from .results import PolicyResult, Simulation
 from .sampling import draw_batches
 from .touring import reordered
 
-MOST_DAYS, MOST_LOADS = 10_000_000, 1_000
+MOST_DAYS = 10_000_000
 _DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?")])
 
 
@@ -29,7 +29,7 @@ def simulate(
     policies: Iterable[str] | str | None = None,
     scenarios: int = 1000,
     seed: int = 0,
-    demands: ArrayLike | None = None,
+    demands: Demands | None = None,
     threshold: float = 0.5,
 ) -> Simulation:
     """Drive `plan` under each policy on the same days.
@@ -40,13 +40,14 @@ def simulate(
         policies: Of "dtd", "pr", "oprs" and "lookahead"; all by default.
         scenarios: How many days to draw.
         seed: One seed gives each customer the same draws under any plan.
-        demands: Days to use in place of draws: a row for each, with a column for each customer.
+        demands: Days to use in place of draws: a row for each, with a column for each customer. The columns of a
+            DataFrame are matched to the ids by label; those of an array follow the order of the instance.
         threshold: The credibility below which `pr` reloads.
     """
     setting, routes = prepare(instance, plan, threshold)
     names = [policies] if isinstance(policies, str) else policies or POLICIES
     chosen = {name: policy_named(name, setting) for name in names}
-    given = None if demands is None else _checked_days(instance, demands)
+    given = None if demands is None else observed_days(instance, demands)
     days, seed = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given), whole("seed", seed, 0)
     totals = {name: np.zeros(days, _DAY) for name in chosen}
     for route in filter(None, routes):
@@ -69,11 +70,14 @@ def simulate(
 
 
 def trace_day(
-    instance: Instance, plan: Plan, demands: ArrayLike, *, policy: str = "lookahead", threshold: float = 0.5
+    instance: Instance, plan: Plan, demands: Demands, *, policy: str = "lookahead", threshold: float = 0.5
 ) -> Trace:
-    """Every stop of one day, on which the customers, in the instance's order, take `demands`."""
+    """Every stop of one day, on which the customers take `demands`: in the instance's order, or labelled by id."""
     setting, routes = prepare(instance, plan, threshold)
-    (day,), rule = _checked_days(instance, np.reshape(demands, (1, -1))), policy_named(policy, setting)
+    days = observed_days(instance, demands)
+    if len(days) != 1:
+        raise InputError(f"a trace is of one day, but demands has {len(days)} rows")
+    day, rule = days[0], policy_named(policy, setting)
     cost, late, events = 0.0, 0, []
     for route in routes:
         own: list[Event] = []
@@ -101,25 +105,6 @@ def prepare(instance: Instance, plan: Plan, threshold: float) -> tuple[Setting, 
     check_roads(instance, routes)
     check_demand(instance, max(demand.high for demand in instance.demands))
     return setting_of(instance, number("threshold", threshold, 0, 1)), routes
-
-
-def check_demand(instance: Instance, demand: float) -> None:
-    if number("a real demand", demand, 0) > MOST_LOADS * instance.capacity:
-        raise InputError(f"a demand of {demand:g} would take more than the limit of {MOST_LOADS:,} loads")
-
-
-def _checked_days(instance: Instance, demands: ArrayLike) -> np.ndarray:
-    try:
-        days = np.atleast_2d(np.asarray(demands, dtype=float))
-    except (TypeError, ValueError):
-        raise InputError("demands must be rows of numbers, all of one length") from None
-    if days.ndim != 2 or days.shape[1] != len(instance.customers) or not len(days):
-        raise InputError(
-            f"demands must have a row for each day and {len(instance.customers)} columns, not {days.shape}"
-        )
-    for extreme in (days.min(), days.max()):
-        check_demand(instance, float(extreme))
-    return days
 
 
 def _summary(days: np.ndarray, planned: float) -> PolicyResult:

@@ -8,6 +8,8 @@ from ..core.limits import TOLERANCE
 from ..heuristics.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 
 MOVE_KINDS = 4
+ROUNDING = 1e-9
+"""Costs that differ by less than this share count as equal, whatever the unit of money."""
 
 
 @inline_kernel
@@ -73,7 +75,7 @@ def reorder(problem: Problem, node: int, clock: float, stops: np.ndarray, trial:
                 for kind in range(MOVE_KINDS):
                     if try_move(stops[i:], trial[i:], kind, 0, j - i):
                         cost = spent + tour_cost(problem, here, now, trial[i:], best - spent)
-                        if cost < best - 1e-7:
+                        if cost < best * (1 - ROUNDING):
                             copy_stops(trial[i:], stops[i:], length - i)
                             best, improved = cost, True
             now, charge, _ = service_at(problem, stops[i], now + problem.duration[here, stops[i]])

@@ -1,5 +1,10 @@
-"""Ours: the choice of reload and order with the least expected cost."""
+"""Ours: the choice of reload and order with the least expected cost.
 
+Until a vehicle has been back to the depot, it takes no order that is sure to miss a window which its present order
+keeps. A vehicle that has fallen behind is thus free of the windows that it can no longer keep.
+"""
+
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -9,11 +14,15 @@ from ...core.compiled.jit import kernel
 from ...core.compiled.problem import Problem
 from ..driving import Order, Situation
 from ..expectation import GAIN, Outlook, going_on_value, outlook_of, restart_value, search_order
+from ..punctuality import load_to_keep_windows, mark_kept_windows
 from ..touring import leg_cost, reordered
 from .protocol import RELOAD, Decisions, Setting
 
 _BANDS = 4
 """Orders are searched once for each band of load, this many to the mean width of a demand on the route."""
+
+_SAFE_EFFORT = 3000
+"""Where nothing can fail, a move spans at most this many positions, divided by the square of the stops left."""
 
 
 class Lookahead:
@@ -23,6 +32,7 @@ class Lookahead:
         self._searched = lru_cache(4096)(self._search)
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
+        self._mark_kept_windows(situation)
         hidden = [node for node in situation.order if node not in situation.failed]
         safe = self._demands[hidden, 2].sum() + known.sum(axis=1) <= loads + TOLERANCE
         decisions = [(safe, self._safe_order(situation))] if safe.any() else []
@@ -36,6 +46,8 @@ class Lookahead:
             options = list(dict.fromkeys([situation.order, found])) + [RELOAD] * (situation.node > 0)
             costs = np.array([self.costs(situation, option, loads[alike], known[alike]) for option in options])
             costs[0] *= 1 - GAIN / 2
+            if found != situation.order:  # It was found for the band's load, and some of the days have less.
+                costs[1, loads[alike] + TOLERANCE < self._load_to_keep_windows(situation, found)] = math.inf
             for index, option in enumerate(options):
                 chosen = np.zeros(len(loads), bool)
                 chosen[alike] = costs.argmin(axis=0) == index
@@ -51,13 +63,24 @@ class Lookahead:
         self._forget(situation)
         return costs[inverse.ravel()]
 
+    def _mark_kept_windows(self, situation: Situation) -> None:
+        self._outlook.kept[:] = False
+        if not situation.reloaded:
+            stops = np.array(situation.order, np.int64)
+            mark_kept_windows(self._problem, situation.node, situation.clock, stops, self._outlook.kept)
+
+    def _load_to_keep_windows(self, situation: Situation, order: Order) -> float:
+        stops, kept = np.array(order, np.int64), self._outlook.kept
+        return load_to_keep_windows(self._problem, self._demands, kept, situation.node, situation.clock, stops)
+
     def _safe_order(self, situation: Situation) -> Order:
-        """The order when nothing can fail any more. On a day without mishap, no saving makes anyone late."""
-        node, clock, order = situation.node, situation.clock, situation.order
-        punctual = self._problem._replace(late_cost=1e18)
-        if not situation.reloaded and reordered(punctual, node, clock, order, 0)[0] < 1e12:
-            return reordered(punctual, node, clock, order, max(1, 3000 // len(order) ** 2))[1]
-        return reordered(self._problem, node, clock, order, max(1, 3000 // len(order) ** 2))[1]
+        """The order when nothing can fail any more: the cheapest found, or else the cheapest with nobody late."""
+        span = max(1, _SAFE_EFFORT // len(situation.order) ** 2)
+        for problem in (self._problem, self._problem._replace(late_cost=math.inf)):
+            _, order = reordered(problem, situation.node, situation.clock, situation.order, span)
+            if self._load_to_keep_windows(situation, order) < math.inf:
+                return order
+        return situation.order
 
     def _search(self, situation: Situation, load: float, known: tuple[float, ...]) -> Order:
         base = np.array(situation.order, np.int64)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..driving import Order, Situation, Step, reload, visit
-from ..touring import reordered
+from ..touring import ROUNDING, reordered
 from .protocol import RELOAD, Decisions, Setting, next_fits
 
 
@@ -20,7 +20,7 @@ class OptimalPointRescheduling:
         if reloads.any():
             reload_now = self._cost(reload(self._setting.problem, situation))  # Eq. 25.
             go_on_and_fail = self._cost(visit(self._setting.problem, situation, situation.order, 0))  # Eq. 26.
-            reloads &= reload_now < go_on_and_fail - 1e-9  # Step 2.3.
+            reloads &= reload_now < go_on_and_fail * (1 - ROUNDING)  # Step 2.3.
         return [(reloads, RELOAD), (~reloads, situation.order)]
 
     def _cost(self, to_depot: Step) -> float:

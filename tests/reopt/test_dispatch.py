@@ -1,8 +1,8 @@
 import pytest
 
-from fuzzyvrp import Dispatcher, InputError, Plan, generate, sample_demands, trace_day
+from fuzzyvrp import Dispatcher, InputError, Plan, generate, read_instance, sample_demands, trace_day
 from fuzzyvrp.reopt.policies import POLICIES
-from support import on_a_line
+from support import CASES, on_a_line
 
 INSTANCE, PLAN = on_a_line((10, (4, 5, 6)), (20, (2, 4, 8), [(0, 100)]), (-5, 1)), Plan([[1, 2], [3]])
 
@@ -74,3 +74,31 @@ def test_a_wrong_entry_changes_nothing(folder, entry, cause):
     with pytest.raises(InputError, match=cause):
         dispatcher.record(*entry)
     assert (folder / "day.json").read_text() == stored
+
+
+@pytest.mark.parametrize(("time", "reloaded", "load"), [(625, False, 20), (625, True, 40), (660, None, 40)])
+def test_a_reload_is_assumed_only_if_there_was_time_for_it(time, reloaded, load):
+    dispatcher = Dispatcher(read_instance(CASES / "far.csv"), Plan([["A", "B"]]))
+    assert dispatcher.record(1, "A", 80, time=540).action == "reload"
+    with pytest.raises(InputError, match=r"did vehicle 1 reload\?.* takes 120 minutes, and it had 85"):
+        dispatcher.record(1, "B", 60, time=625)
+    assert dispatcher.record(1, "B", 60, time=time, reloaded=reloaded).load == pytest.approx(load)
+
+
+def test_a_vehicle_that_did_not_reload_after_a_failure(folder):
+    instance, plan = on_a_line((20, 6), (21, 6), (22, 1)), Plan([[1, 2, 3]])
+    dispatcher = Dispatcher(instance, plan, state="day.json", policy="dtd")
+    dispatcher.record(1, 1, 6)
+    dispatcher.record(1, 2, 6)
+    with pytest.raises(InputError, match="did vehicle 1 reload"):
+        dispatcher.record(1, 3, 1, time=22)
+    advice = dispatcher.record(1, 3, 1, reloaded=False)
+    assert (advice.load, advice.time, advice.order) == (pytest.approx(3), 22, (2,))
+    assert Dispatcher(instance, plan, state="day.json", policy="dtd").advise(1) == advice
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_state_saved_by_an_editor(folder, encoding):
+    advice = Dispatcher(INSTANCE, PLAN, state="day.json").record(1, 1, 5)
+    (folder / "day.json").write_bytes((folder / "day.json").read_text().encode(encoding))
+    assert Dispatcher(INSTANCE, PLAN, state="day.json").advise(1) == advice

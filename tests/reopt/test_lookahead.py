@@ -1,11 +1,13 @@
 from functools import cache
+from itertools import takewhile
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from fuzzyvrp import Plan, generate, sample_demands, simulate, solve, trace_day
+from fuzzyvrp import Plan, audit, generate, read_instance, sample_demands, simulate, solve, trace_day
 from fuzzyvrp.reopt.policies import POLICIES
+from support import CASES, on_a_line
 
 
 def least_expected_cost(instance):
@@ -81,3 +83,25 @@ def test_lookahead_is_no_worse_than_any_other_policy(seed, spread):
     for policy in ("dtd", "pr", "oprs"):
         loss = costs["lookahead"] - costs[policy]
         assert loss.mean() <= 2 * stats.sem(loss)
+
+
+def test_a_small_saving_buys_no_lateness():
+    result = simulate(read_instance(CASES / "tight-window.csv"), Plan([["B", "C", "A"]]), policies="lookahead")
+    assert result.policies["lookahead"].mean_late_customers == 0
+
+
+def test_one_window_that_the_plan_misses_does_not_free_the_others():
+    instance = on_a_line((10, 1, [(0, 10)]), (-1, 1, [(0, 0.5)]), (11, 1), (-2, 1)).with_parameters(late_cost=1)
+    assert trace_day(instance, Plan([[1, 2, 3, 4]]), [1] * 4).late_customers == 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nobody_is_late_before_a_vehicle_has_been_back_to_the_depot(seed):
+    instance = generate(16, seed=seed, spread=0.5, windows=1 + seed % 3)
+    instance = instance.with_parameters(alpha=0.3 + seed % 4 / 5, capacity=130, late_cost=2)
+    plan = solve(instance, iterations=3000)
+    assert audit(instance, plan).ok
+    for day in sample_demands(instance, 8, seed=seed):
+        for events in trace_day(instance, plan, day).events:
+            for event in takewhile(lambda event: event.kind == "serve", events):
+                assert event.arrival <= instance.customers[event.place - 1].windows[-1][1] + 1e-6

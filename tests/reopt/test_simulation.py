@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -77,6 +78,25 @@ def test_days_in_a_batch_equal_days_alone_pass_the_replay_and_never_beat_hindsig
         assert hindsight_cost(instance, dict(enumerate(day, 1)), least + 1) <= least + 1e-6
 
 
+@pytest.mark.parametrize(
+    "days",
+    [
+        pd.DataFrame({2: [8, 2], 1: [1, 6]}),
+        pd.DataFrame({"day": ["Mon", "Tue"], "2": [8, 2], "1": [1, 6]}),
+        pd.DataFrame([[1, 8], [6, 2]]),
+        {2: [8, 2], 1: [1, 6]},
+        [{2: 8, 1: 1}, {1: 6, 2: 2}],
+    ],
+)
+def test_labelled_demands_are_matched_by_label(days):
+    assert simulate(PAIR, BOTH, demands=days) == simulate(PAIR, BOTH, demands=[[1, 8], [6, 2]])
+    assert simulate(PAIR, BOTH, demands=days) != simulate(PAIR, BOTH, demands=[[8, 1], [2, 6]])
+
+
+def test_a_traced_day_is_matched_by_label():
+    assert trace_day(PAIR, BOTH, pd.Series({2: 8, 1: 1})) == trace_day(PAIR, BOTH, [1, 8])
+
+
 def test_batch_size_does_not_change_the_days(monkeypatch):
     whole = simulate(PAIR, BOTH, policies=["oprs"], scenarios=2500)
     monkeypatch.setattr(sampling, "_BATCH_NUMBERS", 1)
@@ -98,6 +118,8 @@ def test_crisp_demand_costs_what_was_planned():
         (lambda: simulate(PAIR, BOTH, policies=["luck"]), "policy must be one of"),
         (lambda: simulate(PAIR, BOTH, demands=[[1, np.nan]]), "must be a number"),
         (lambda: simulate(PAIR, BOTH, demands=[[1]]), "2 columns"),
+        (lambda: simulate(PAIR, BOTH, demands=pd.DataFrame({1: [1], 3: [1]})), "nothing labelled 2"),
+        (lambda: simulate(PAIR, BOTH, demands=pd.DataFrame([[1] * 3], columns=[1, 2, "2"])), "more than one column"),
         (lambda: simulate(PAIR, BOTH, scenarios=0), "at least 1"),
         (
             lambda: simulate(
