@@ -7,6 +7,9 @@ from .errors import InputError
 TOLERANCE = 1e-6
 """Slack on times and loads, the same in every solver and in the audit."""
 
+STATED_DISTANCE_SLACK = 0.05
+"""Other solvers state a plan's distance as its cost, to one decimal or better."""
+
 MAX_CUSTOMERS = 10_000
 MAX_WINDOWS = 100
 MAX_FILE_BYTES = 256 * 2**20

@@ -3,9 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..core import TOLERANCE, Customer, Id, Instance, Plan, Window
 from ..core.demand import credibility
+from ..core.limits import STATED_DISTANCE_SLACK
+from ..core.travel import ROUNDINGS, matrix_size
 from .findings import Audit, RouteAudit, Violation, Visit
 
 
@@ -15,16 +18,14 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     Returns:
         The figures and every violation. A plan that breaks rules raises nothing.
     """
-    routes = []
-    for number, ids in enumerate(plan.routes, 1):
-        if nodes := [node for node in map(instance.node, ids) if node]:
-            routes.append(_recompute(instance, number, nodes))
+    routes = _recompute_routes(instance, plan)
     cost = math.fsum(route.cost for route in routes)
     violations = list(coverage_violations(instance, plan.routes))
     for route in routes:
         violations += _route_violations(instance, route)
     violations += fleet_violations(instance, len(routes))
-    violations += cost_violations(plan.cost, cost)
+    for violation in cost_violations(plan.cost, cost):
+        violations.append(replace(violation, message=violation.message + _other_rounding(instance, plan)))
     return Audit(cost, tuple(violations), tuple(routes), instance, plan)
 
 
@@ -60,6 +61,25 @@ def cost_violations(stated: float | None, cost: float) -> Iterator[Violation]:
     """A stated cost may be rounded to two decimals."""
     if stated is not None and not math.isclose(stated, cost, rel_tol=1e-9, abs_tol=0.005 + TOLERANCE):
         yield Violation("cost", f"the stated cost is {stated:.2f}, but it comes to {cost:.2f}", amount=stated - cost)
+
+
+def _other_rounding(instance: Instance, plan: Plan) -> str:
+    """Published solutions round their legs in various ways, and their files do not say how."""
+    for rounding in ROUNDINGS if matrix_size(instance.travel) is None else ():
+        if rounding != instance.travel.rounding:
+            routes = _recompute_routes(instance.with_parameters(rounding=rounding), plan)
+            for what in ("cost", "distance"):
+                if abs(math.fsum(getattr(route, what) for route in routes) - (plan.cost or 0)) <= STATED_DISTANCE_SLACK:
+                    return f"; it is the plan's {what} with --rounding {rounding}"
+    return ""
+
+
+def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
+    routes = []
+    for number, ids in enumerate(plan.routes, 1):
+        if nodes := [node for node in map(instance.node, ids) if node]:
+            routes.append(_recompute(instance, number, nodes))
+    return routes
 
 
 def _recompute(instance: Instance, number: int, nodes: list[int]) -> RouteAudit:

@@ -6,7 +6,7 @@ from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located, warn
 from ...core.limits import check_customer_count, positive
 from ..text import format_number, numbered_lines, parse_number, parse_whole
-from .lines import customers_from_lines, finite_windows, numbered_ids
+from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
 
 _COUNT_FIELD = 7
 
@@ -53,7 +53,8 @@ def render(instance: Instance) -> str:
 def _depot(words: list[str]) -> Depot:
     if len(words) != 9:
         raise InputError(f"the depot's line needs 9 fields, not {len(words)}")
-    _, x, y, *_, opens, closes = map(parse_number, words)
+    _, x, y, service, *_, opens, closes = map(parse_number, words)
+    check_depot_service(service)
     return Depot(id=parse_whole(words[0]), x=x, y=y, opens=opens, closes=closes)
 
 

@@ -21,6 +21,13 @@ def customers_from_lines(
     return customers
 
 
+def check_depot_service(minutes: float) -> None:
+    if minutes:
+        raise InputError(
+            f"the depot has a service time of {minutes:g}, which fuzzyvrp does not apply; set it to 0 to plan without"
+        )
+
+
 def numbered_ids(instance: Instance) -> list[int]:
     """The ids by node if all are plain numbers, or else the node numbers."""
     ids = [str(place.id) for place in instance.places]

@@ -6,7 +6,7 @@ from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located
 from ...core.limits import check_customer_count, positive
 from ..text import format_number, is_number, numbered_lines, parse_number, parse_whole
-from .lines import customers_from_lines, finite_windows, numbered_ids
+from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
 
 _COLUMNS = "CUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE  SERVICE TIME"
 
@@ -30,6 +30,7 @@ def parse(text: str) -> Instance:
         capacity = positive("capacity", parse_number(fleet[1]))
     with located(f"line {rows[0][0]}"):
         first = _customer(rows[0][1], rows[0][0])
+        check_depot_service(first.service)
     depot = Depot(id=first.id, x=first.x, y=first.y, opens=first.windows[0][0], closes=first.windows[0][1])
     name = " ".join(lines[0][1]) if heading > 1 else "instance"
     return Instance(depot, customers_from_lines(depot, rows[1:], _customer), capacity, name=name)

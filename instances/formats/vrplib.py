@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance, Travel
-from ...core.errors import located, warn
+from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE, check_customer_count, number, positive, whole
 from ...core.places import ALWAYS, merge_windows
 from ..text import format_number, numbered_lines, parse_number, parse_whole
-from .lines import finite_windows
+from .lines import check_depot_service, finite_windows
+from .vrplib_rules import check_key
 
 _WIDTHS = {"NODE_COORD": 2, "DEMAND": 1, "TIME_WINDOW": 2, "SERVICE_TIME": 1}
-_KNOWN = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "DEPOT", "DISPLAY_DATA", "DISPLAY_DATA_TYPE"}
-_KNOWN |= {"EDGE_WEIGHT", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", *_WIDTHS}
 _TRIANGLES = {
     "LOWER_ROW": (np.tril_indices, -1),
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
@@ -53,6 +52,9 @@ def parse(text: str) -> Instance:
     windows: list = columns.get("TIME_WINDOW", list(ALWAYS) * size)
     services = columns.get("SERVICE_TIME", [[0.0]] * size)
     home = _depot_row(entries.get("DEPOT"), size)
+    if "SERVICE_TIME" in entries and entries["SERVICE_TIME"].rows:
+        with located(f"line {entries['SERVICE_TIME'].line}"):
+            check_depot_service(services[home][0])
     order = [home, *(row for row in range(size) if row != home)]
     customers = []
     for node, row in enumerate(order[1:], 1):
@@ -88,7 +90,7 @@ def render(instance: Instance) -> str:
 
 def _entries(text: str) -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
-    section = None
+    keys, section = [], None
     for line, words in numbered_lines(text):
         if words[0].upper() == "EOF":
             break
@@ -100,13 +102,20 @@ def _entries(text: str) -> dict[str, _Entry]:
             entry, name = _Entry(line, value), key.removesuffix("_SECTION")
             if entries.setdefault(name, entry) is not entry and name != "COMMENT":
                 raise InputError(f"line {line}: {name} is given twice")
-            if name not in _KNOWN:
-                warn(f"line {line}: {key[:40]} is not supported and was ignored")
+            keys.append((key, entry))
             section = entry if name != key else None
         elif section is None:
             raise InputError(f"line {line}: expected KEY : value or a section, not {' '.join(words)[:40]!r}")
         else:
             section.rows.append((line, words))
+    faults = []
+    for key, entry in keys:
+        try:
+            check_key(key, entry.value, [words for _, words in entry.rows])
+        except InputError as error:
+            faults.append(f"line {entry.line}: {error}")
+    if faults:
+        raise InputError("\n".join(faults))
     return entries
 
 

@@ -143,3 +143,47 @@ def test_published_solutions_pass_under_their_rounding(data, name, distance):
     checked = audit(instance, read_plan(data / "homberger" / f"{name}.sol", instance))
     assert checked.ok
     assert checked.cost == pytest.approx(distance)
+
+
+@pytest.mark.parametrize(
+    ("addition", "message"),
+    [
+        ("DISTANCE : 25", "DISTANCE asks for a limit on a route's length"),
+        ("VEHICLES_MAX_DURATION: 90", "VEHICLES_MAX_DURATION asks for a limit on a route's duration"),
+        ("BACKHAUL_SECTION\n1 0\n2 0\n3 4", "BACKHAUL_SECTION asks for backhauls"),
+        ("RELEASE_TIME_SECTION\n1 0\n2 0\n3 4", "RELEASE_TIME_SECTION asks for release times"),
+        ("OPEN_ROUTES : yes", "OPEN_ROUTES asks for open routes"),
+        ("MAX_STOPS : 1", "MAX_STOPS is unknown, and may state a rule"),
+        ("SERVICE_TIME_SECTION\n1 0\n2 9\n3 0", "the depot has a service time of 9"),
+    ],
+)
+def test_a_rule_that_is_not_applied_is_refused_by_name(folder, addition, message):
+    with pytest.raises(InputError, match=f"line 17: {message}"):
+        read(folder, VRPLIB.replace("EOF", addition))
+
+
+@pytest.mark.parametrize(("kind", "rule"), [("OVRP", "open routes"), ("VRPB", "backhauls"), ("SDVRP", "may state")])
+def test_a_type_that_is_not_applied_is_refused_by_name(folder, kind, rule):
+    with pytest.raises(InputError, match=f"line 2: TYPE {kind} .*{rule}"):
+        read(folder, VRPLIB.replace("CVRP", kind))
+
+
+@pytest.mark.filterwarnings("ignore:.*description of the file")
+@pytest.mark.parametrize("addition", ["DISTANCE : 0", "BEST_KNOWN : 21", "RELEASE_TIME_SECTION\n1 0\n2 0\n3 0"])
+def test_what_states_no_rule_is_read(folder, addition):
+    assert read(folder, VRPLIB.replace("EOF", addition)) == read(folder, VRPLIB)
+
+
+@pytest.mark.parametrize(
+    ("stated", "hint"),
+    [
+        (6, "distance with --rounding nearest"),
+        (5.6, "distance with --rounding dimacs"),
+        (309, "cost with --rounding nearest"),
+    ],
+)
+def test_a_cost_that_fits_another_rounding_is_named(folder, stated, hint):
+    (folder / "other.sol").write_text(f"Route #1: 1\nCost {stated}\n")
+    instance = on_a_line((2.89, 1))
+    (violation,) = audit(instance, read_plan("other.sol", instance)).violations
+    assert violation.message.endswith(hint)
