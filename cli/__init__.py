@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ..core import FuzzyVRPError, InputError
+from . import console
 from .printing import tell
 
 _MOST_LINES = 200
@@ -61,14 +62,16 @@ def main(arguments: list[str] | None = None) -> None:
     log = logging.getLogger("fuzzyvrp")
     log.handlers, log.propagate = [_ToStandardError()], False
     log.setLevel(logging.INFO)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # A console that cannot show a name must not lose the result.
+    console.prepare()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             arguments = sys.argv[1:] if arguments is None else arguments
-            _application(arguments)(arguments, prog_name="fuzzyvrp")
+            try:
+                _application(arguments)(arguments, prog_name="fuzzyvrp")
+            except SystemExit:
+                console.check_delivered()
+                raise
     except FuzzyVRPError as error:
         lines = str(error).splitlines()
         for line in lines[:_MOST_LINES]:

@@ -7,15 +7,15 @@ from typer import Argument, Exit, Option
 
 from ..core import Trace
 from ..core.errors import located
-from ..instances.documents import shaped, write_document
-from ..instances.plans import read_result_document
+from ..instances.documents import shaped
 from ..report.tables import crosscheck_tables, route_table
 from ..validation.audit import audit as audit_plan
 from ..validation.findings import Verdict
 from ..validation.replay import audit_trace
+from .destinations import DOCUMENT, check_outputs
 from .inputs import load_instance, load_with_plan
 from .options import InstanceArgument, JsonOutput, Scenarios, Seed, Settings, reads_instance
-from .outputs import check_outputs, stored
+from .outputs import saving, stored
 from .printing import say, show
 
 
@@ -27,22 +27,22 @@ def audit(
     output: JsonOutput = None,
 ) -> None:
     """Recompute a plan, or replay a trace, and list every violation."""
-    check_outputs([output], [source, path, *settings.values()])
-    instance, plan = load_with_plan(source, path, settings)
+    given = load_with_plan(source, path, settings)
+    check_outputs({DOCUMENT: [output]}, [*given.files, path])
     verdict: Verdict
-    if "events" in (document := read_result_document(path)):
+    if "events" in given.document:
         with located(path):
-            verdict = audit_trace(instance, shaped(document, Trace), plan)
+            verdict = audit_trace(given.instance, shaped(given.document, Trace), given.plan)
         say(f"Real cost of the day: {verdict.cost:.2f}")
     else:
-        verdict = audit_plan(instance, plan)
+        verdict = audit_plan(given.instance, given.plan)
         show(route_table(verdict))
-    if output:
-        write_document(output, {"ok": verdict.ok, **stored(verdict, "instance", "plan", "routes")})
     for violation in verdict.violations:
         say(f"{violation.kind}: {violation}")
     count = len(verdict.violations)
     say("Audit passed." if verdict.ok else f"Audit failed: {count} violation{'s' * (count > 1)}.")
+    with saving() as files:
+        files.document(output, {"ok": verdict.ok, **stored(verdict, "instance", "plan", "routes")})
     raise Exit(0 if verdict.ok else 1)
 
 
@@ -59,18 +59,19 @@ def crosscheck(
     output: JsonOutput = None,
 ) -> None:
     """Hold searches against proofs, and policies against hindsight."""
-    check_outputs([output], [*(sources or ()), *settings.values()])
-    instances = [load_instance(source, settings) for source in sources or ["small"]]
+    given = [load_instance(source, settings) for source in sources or ["small"]]
+    check_outputs({DOCUMENT: [output]}, [file for one in given for file in one.files])
     from ..validation.crosscheck import crosscheck as check
 
     checks = [
-        check(one, time_limit=time_limit, search_time=search_time, scenarios=scenarios, seed=seed) for one in instances
+        check(one.instance, time_limit=time_limit, search_time=search_time, scenarios=scenarios, seed=seed)
+        for one in given
     ]
-    if output:
-        write_document(output, {"checks": checks})
     for table in crosscheck_tables(checks):
         show(table)
     failures = [f"{one.instance}: {failure}" for one in checks for failure in one.failures]
     for line in (*failures, "Cross-check failed." if failures else "Cross-check passed."):
         say(line)
+    with saving() as files:
+        files.document(output, {"checks": checks})
     raise Exit(1 if failures else 0)

@@ -7,14 +7,15 @@ from typing import Annotated
 from typer import Option
 
 from ..core import InputError, Instance, Plan
-from ..core.errors import located, warn
+from ..core.errors import located
 from ..core.plan import nodes_of
-from ..instances.documents import write_document
 from ..instances.tables.clock import next_day, read_time
+from ..report.exports import warn_if_failed
 from ..report.tables import advice_table, route_table, simulation_table, sweep_table
 from ..validation.audit import audit
 from ..validation.findings import Audit
-from .inputs import load_instance, load_with_plan
+from .destinations import DOCUMENT, PLAN, REPORT, check_outputs
+from .inputs import GivenPlan, load_instance, load_with_plan
 from .options import (
     InstanceArgument,
     JsonOutput,
@@ -28,8 +29,8 @@ from .options import (
     Workers,
     reads_instance,
 )
-from .outputs import PLAN_SUFFIXES, check_outputs, save_plan, save_report, stored, with_files
-from .printing import show, tell
+from .outputs import saving, stored, with_files
+from .printing import show
 
 
 @reads_instance
@@ -49,10 +50,10 @@ def simulate(
     report: Report = None,
 ) -> None:
     """Drive a plan on many days, under each policy with the same demands."""
-    check_outputs([output], (), (".json",))
-    check_outputs([output, trace, report], [source, path, demands, *settings.values()])
-    checked = _drivable(*load_with_plan(source, path, settings), path)
-    instance, plan = checked.instance, checked.plan
+    given = load_with_plan(source, path, settings)
+    check_outputs({DOCUMENT: [output, trace], REPORT: [report]}, [*given.files, path, demands])
+    checked = _drivable(given, path)
+    instance, plan, settings = checked.instance, checked.plan, given.settings
     from ..instances.tables.demands import read_demands
     from ..reopt import sampling, simulation
 
@@ -60,16 +61,15 @@ def simulate(
     result = simulation.simulate(
         instance, plan, policies=policy, scenarios=scenarios, seed=seed, demands=days, threshold=threshold
     )
-    save_plan([output] if output else [], checked, settings, seed=seed, **stored(result, "costs"))
     show(simulation_table(result))
-    if trace:
-        first = (sampling.sample_demands(instance, 1, seed=seed) if days is None else days)[0]
-        day = simulation.trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
-        write_document(
-            trace, {**stored(day), "routes": plan.routes, "parameters": with_files(plan, settings, trace).parameters}
-        )
-        tell(f"wrote {trace}")
-    save_report(report, checked, simulation=result)
+    with saving() as files:
+        files.plan([output] if output else [], checked, settings, seed=seed, **stored(result, "costs"))
+        if trace:
+            first = (sampling.sample_demands(instance, 1, seed=seed) if days is None else days)[0]
+            day = simulation.trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
+            parameters = with_files(plan, settings, trace).parameters
+            files.document(trace, {**stored(day), "routes": plan.routes, "parameters": parameters})
+        files.report(report, checked, simulation=result)
 
 
 @reads_instance
@@ -85,19 +85,20 @@ def sweep(
     report: Report = None,
 ) -> None:
     """Recommend the alpha, and the plan, with the least expected cost."""
-    check_outputs(output or (), [source, *settings.values()], PLAN_SUFFIXES)
-    check_outputs([report], [source, *settings.values(), *(output or ())])
-    instance = load_instance(source, settings)
+    given = load_instance(source, settings)
+    check_outputs({PLAN: output, REPORT: [report]}, given.files)
+    instance = given.instance
     from ..studies import sweep as study
 
     result = study.sweep(
         instance, alphas=alpha or study.ALPHAS, time_limit=time_limit, scenarios=scenarios, seed=seed, workers=workers
     )
     checked = audit(instance.with_parameters(alpha=result.alpha), result.plan)
-    save_plan(output, checked, settings, expected_cost=result.expected_cost, **stored(result, "plan"))
     show(route_table(checked))
     show(sweep_table(result))
-    save_report(report, checked, sweep=result)
+    with saving() as files:
+        files.plan(output, checked, settings, expected_cost=result.expected_cost, **stored(result, "plan"))
+        files.report(report, checked, sweep=result)
 
 
 @reads_instance
@@ -122,8 +123,9 @@ def dispatch(
     entering = any(value is not None for value in (customer, demand, time, reloaded))
     if entering and (undo or customer is None or demand is None):
         raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
-    check_outputs([state, output], [source, path, *settings.values()])
-    checked = _drivable(*load_with_plan(source, path, settings), path)
+    given = load_with_plan(source, path, settings)
+    check_outputs({DOCUMENT: [state, output]}, [*given.files, path])
+    checked = _drivable(given, path)
     instance, routes = checked.instance, checked.plan.routes
     from ..reopt.dispatch import Dispatcher
 
@@ -143,18 +145,18 @@ def dispatch(
         advice = [day.undo(vehicle)]
     else:
         advice = [day.advise(number) for number in (range(1, len(routes) + 1) if vehicle is None else [vehicle])]
-    if output:
-        write_document(output, {"advice": advice})
     show(advice_table(advice))
+    with saving() as files:
+        files.document(output, {"advice": advice})
 
 
-def _drivable(instance: Instance, plan: Plan, path: Path) -> Audit:
+def _drivable(given: GivenPlan, path: Path) -> Audit:
     """The audit of the plan under the parameters now in force. Broken windows or loads only earn a warning."""
+    instance, plan = given.instance, given.plan
     with located(path):
         nodes_of(instance, plan)
     checked = audit(instance, Plan(plan.routes))
-    if not checked.ok:
-        warn(f"the plan is driven although it fails the audit: {checked.violations[0]}")
+    warn_if_failed(checked, "the plan is driven although it fails the audit")
     cost = checked.cost if checked.cost < float("inf") else None
     return replace(checked, plan=replace(plan, cost=cost, parameters=instance.parameters))
 

@@ -8,14 +8,16 @@ from typer import Argument, Option
 from ..core import InputError, Instance
 from ..core.errors import located, warn
 from ..instances.documents import shaped
-from ..instances.plans import read_plan, read_result_document
+from ..instances.plans import read_plan_file
 from ..reopt.results import Simulation
+from ..report.exports import warn_if_failed
 from ..studies.results import Sweep
 from ..validation.audit import audit
+from .destinations import INSTANCE, PLAN, REPORT, check_outputs
 from .inputs import load_instance, load_with_plan
 from .options import InstanceArgument, Seed, Settings, reads_instance
-from .outputs import PLAN_SUFFIXES, check_outputs, save_plan, save_report
-from .printing import say, tell
+from .outputs import saving
+from .printing import say, say_verbatim, tell
 
 Format = Annotated[
     str | None, Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon or belhaiza. [default: by suffix]")
@@ -33,19 +35,24 @@ def report(
     output: Annotated[Path, Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
 ) -> None:
     """Write one HTML file with the map, the risks and a sheet for each driver."""
-    check_outputs([output], [source, *paths, *settings.values()])
-    instance, plan = load_with_plan(source, paths[0], settings)
+    given = load_with_plan(source, paths[0], settings)
+    check_outputs({REPORT: [output]}, [*given.files, *paths])
+    instance, plan, documents = given.instance, given.plan, {paths[0]: given.document}
+    for other in map(read_plan_file, paths[1:]):
+        if other.plan_for(instance).routes != plan.routes:
+            raise InputError(f"{other.path}: this result is not about the plan in {paths[0]}")
+        documents[other.path] = other.document
     results: dict[str, object] = {}
-    for path in paths:
-        document = read_result_document(path)
-        if read_plan(path, instance).routes != plan.routes:
-            raise InputError(f"{path}: this result is not about the plan in {paths[0]}")
+    for path, document in documents.items():
         with located(path):
             if "policies" in document:
                 results["simulation"] = shaped(document, Simulation)
             if "levels" in document:
                 results["sweep"] = shaped(document | {"plan": {"routes": plan.routes}}, Sweep)
-    save_report(output, audit(instance, plan), **results)
+    checked = audit(instance, plan)
+    warn_if_failed(checked, "the plan fails the audit, as the report says")
+    with saving() as files:
+        files.report(output, checked, **results)
 
 
 def generate(
@@ -72,7 +79,7 @@ def generate(
     else:
         from ..instances.formats import native
 
-        print(native.render(instance), end="")
+        say_verbatim(native.render(instance))
 
 
 @reads_instance
@@ -88,18 +95,12 @@ def convert(
     """Write an instance or a plan in another format, or say what that would lose."""
     if (path := target or output) is None or (target and output):
         raise InputError("name one file to write, after the source or with --output")
-    check_outputs([path], [source, instance, *settings.values()], PLAN_SUFFIXES if instance else ())
     if instance:
-        checked = audit(*load_with_plan(instance, Path(source), settings))
-        if path.suffix.lower() not in (".json", ".sol"):
-            warn(f"{path} is for reading: it has no parameters, and cannot be read back as a plan")
-        elif lost := sorted(
-            read_result_document(source).keys() - {"format", "instance", "routes", "cost", "parameters"}
-        ):
-            warn(f"{path} holds the plan alone; {source} also has {', '.join(lost)}")
-        save_plan([path], checked, settings)
+        _convert_plan(Path(source), path, instance, settings)
     else:
-        _write_instance(path, load_instance(source, settings), kind, lossy)
+        given = load_instance(source, settings)
+        check_outputs({INSTANCE: [path]}, given.files)
+        _write_instance(path, given.instance, kind, lossy)
 
 
 def fetch(source: Annotated[str | None, Option(help="The URL of a mirror's folder.")] = None) -> None:
@@ -107,6 +108,20 @@ def fetch(source: Annotated[str | None, Option(help="The URL of a mirror's folde
     from ..instances import catalogue
 
     say(f"The public instances are in {catalogue.fetch(source=source) if source else catalogue.fetch()}")
+
+
+def _convert_plan(source: Path, target: Path, instance: str, settings: Settings) -> None:
+    given = load_with_plan(instance, source, settings)
+    check_outputs({PLAN: [target]}, [*given.files, source])
+    checked = audit(given.instance, given.plan)
+    if target.suffix.lower() not in (".json", ".sol"):
+        warn(f"{target} is for reading: it has no parameters, and cannot be read back as a plan")
+    else:
+        warn_if_failed(checked, f"{target} holds a plan that fails the audit")
+        if lost := sorted(given.document.keys() - {"format", "instance", "routes", "cost", "parameters"}):
+            warn(f"{target} holds the plan alone; {source} also has {', '.join(lost)}")
+    with saving() as files:
+        files.plan([target], checked, given.settings)
 
 
 def _write_instance(path: Path, instance: Instance, kind: str | None, lossy: bool) -> None:

@@ -1,38 +1,71 @@
 """Reading what a command is given."""
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..core import InputError, Instance, Plan
-from ..core.errors import located
-from ..instances.plans import read_plan
-from ..instances.reading import read_instance
-from .options import Settings
+from ..core.errors import located, warn
+from ..instances.catalogue import locate
+from ..instances.plans import PlanFile, read_plan_file
+from ..instances.reading import read_source
+from ..report.tables import assumptions
+from .options import MATRIX_SETTINGS, Settings
 from .printing import tell
 
-FILE_SETTINGS = ("distances", "durations", "encoding")
+
+@dataclass(frozen=True)
+class Given:
+    """An instance, the `settings` that it was read with, and every file that went into it."""
+
+    instance: Instance
+    settings: Settings
+    files: list[Path]
 
 
-def load_instance(source: str, settings: Settings) -> Instance:
-    """Read the instance, and say which units and travel times are assumed."""
-    from ..report.tables import assumptions
+@dataclass(frozen=True)
+class GivenPlan(Given):
+    """With a plan, and every key of the plan's file."""
 
-    instance = read_instance(source, **settings)
-    tell(f"{instance.name}: {assumptions(instance)}")
-    return instance
-
-
-def load_with_plan(source: str, path: Path, settings: Settings) -> tuple[Instance, Plan]:
-    """The instance under the plan's recorded parameters, which `settings` override and are extended by."""
-    settings |= recorded(path, read_plan(path)) | settings
-    instance = load_instance(source, settings)
-    return instance, read_plan(path, instance)
+    plan: Plan
+    document: dict[str, Any]
 
 
-def recorded(path: Path, plan: Plan) -> Settings:
+def load_instance(source: str, settings: Settings, stored: PlanFile | None = None) -> Given:
+    """Read the instance, and say what is assumed. Options override what a `stored` plan has recorded."""
+    recorded = {name: value for name, value in _recorded(stored).items() if name not in settings} if stored else {}
+    settings = recorded | settings
+    reading = read_source(source, **settings)
+    tell(f"{reading.instance.name}: {assumptions(reading.instance)}")
+    for name, stated in reading.stated.items():
+        if stored and recorded.get(name) not in (None, stated):
+            _warn_of_conflict(name, stored.path, recorded[name], source, stated)
+    return Given(reading.instance, settings, files_of(source, settings))
+
+
+def load_with_plan(source: str, path: Path, settings: Settings) -> GivenPlan:
+    stored = read_plan_file(path)
+    given = load_instance(source, settings, stored)
+    return GivenPlan(given.instance, given.settings, given.files, stored.plan_for(given.instance), stored.document)
+
+
+def files_of(source: str, settings: Settings) -> list[Path]:
+    return [locate(source), *(settings[name] for name in MATRIX_SETTINGS if name in settings)]
+
+
+def _recorded(stored: PlanFile) -> Settings:
     """The plan's parameters. Its matrix files are named relative to the plan's own folder."""
-    settings = dict(plan.parameters)
-    with located(path):
-        for name in FILE_SETTINGS:
+    settings = dict(stored.plan.parameters)
+    with located(stored.path):
+        for name in (*MATRIX_SETTINGS, "encoding"):
             if not isinstance(settings.get(name, ""), str):
                 raise InputError(f"the parameter {name} must be text")
-    return settings | {name: path.parent / settings[name] for name in ("distances", "durations") if name in settings}
+    return settings | {name: stored.path.parent / settings[name] for name in MATRIX_SETTINGS if name in settings}
+
+
+def _warn_of_conflict(name: str, plan: Path, recorded: object, source: str, stated: object) -> None:
+    used, other = (f"{value:.12g}" if isinstance(value, float) else value for value in (recorded, stated))
+    warn(
+        f"{plan} was made with {name.replace('_', ' ')} {used}, but {source} says {other}. The plan's {used} is used; "
+        f"give --{name.replace('_', '-')} {other} to use the other"
+    )

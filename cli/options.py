@@ -11,6 +11,8 @@ from typer import Argument, Option
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
+MATRIX_SETTINGS = ("distances", "durations")
+
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, an example (small, hundred, city) or a public name such as cm108.")
 ]

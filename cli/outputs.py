@@ -1,67 +1,79 @@
-"""Writing what a command has found."""
+"""Writing what a command has found. Each command shows its result first, so that a failed write loses nothing."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError, Plan
+from ..core import FuzzyVRPError, InputError, Plan
 from ..instances.documents import write_document
 from ..instances.plans import plan_document, write_plan
 from ..report.exports import EXPORTS, export_plan
 from ..validation.findings import Audit
-from .options import Settings
+from .options import MATRIX_SETTINGS, Settings
 from .printing import tell
 
-PLAN_SUFFIXES = (".json", ".sol", *(f".{kind}" for kind in EXPORTS))
+
+class Files:
+    """Writes a command's files. One that fails is noted in `faults`, and the others are still written."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+
+    def write(self, path: Path | None, writer: Callable[..., None], *content: Any, **options: Any) -> None:
+        if path is None:
+            return
+        try:
+            writer(path, *content, **options)
+        except FuzzyVRPError as error:
+            self.faults.append(str(error))
+        else:
+            tell(f"wrote {path}")
+
+    def document(self, path: Path | None, document: dict[str, Any]) -> None:
+        self.write(path, write_document, document)
+
+    def plan(self, paths: Iterable[Path] | None, checked: Audit, settings: Settings, **extra: Any) -> None:
+        """The plan in the format of each path. `extra` keys go into JSON only."""
+        for path in paths or ():
+            plan = with_files(checked.plan, settings, path)
+            if holds_json(path):
+                self.document(path, {"instance": checked.instance.name, **extra, **plan_document(plan)})
+            elif path.suffix.lower() == ".sol":
+                self.write(path, write_plan, plan, checked.instance)
+            else:
+                self.write(path, export_plan, checked)
+
+    def report(self, path: Path | None, checked: Audit, **results: Any) -> None:
+        if path:
+            from ..report.page import write_report
+
+            self.write(path, write_report, checked, **results)
 
 
-def check_outputs(paths: Iterable[Path | None], inputs: Iterable[object] = (), suffixes: tuple[str, ...] = ()) -> None:
-    """Refuse an output that cannot be written, or would replace an input, before any time is spent."""
-    taken = {os.path.realpath(source) for source in inputs if isinstance(source, str | Path) and os.path.isfile(source)}
-    for path in filter(None, paths):
-        if suffixes and path.suffix.lower() not in suffixes and not str(path).startswith("/dev/"):
-            raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path}: this would overwrite another file of this command")
-        if os.path.isdir(path) or not os.path.isdir(path.parent):
-            raise InputError(
-                f"{path}: cannot be written: {'it is a folder' if os.path.isdir(path) else 'no such folder'}"
-            )
-        if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(f"{path}: cannot be written: permission denied")
-        taken.add(os.path.realpath(path))
+@contextmanager
+def saving() -> Iterator[Files]:
+    """At the end of the block, raises for every file that could not be written."""
+    files = Files()
+    try:
+        yield files
+    except FuzzyVRPError as error:
+        raise type(error)("\n".join([*files.faults, str(error)])) from None
+    if files.faults:
+        raise InputError("\n".join(dict.fromkeys(files.faults)))
+
+
+def holds_json(plan_path: Path) -> bool:
+    return plan_path.suffix.lower().lstrip(".") not in ("sol", *EXPORTS)
 
 
 def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
     """The plan as it is stored at `path`, naming the matrix files and the encoding that it was made with."""
-    files: Settings = {
-        name: _relative(settings[name], path.parent) for name in ("distances", "durations") if name in settings
-    }
+    files: Settings = {name: _relative(settings[name], path.parent) for name in MATRIX_SETTINGS if name in settings}
     files |= {"encoding": settings["encoding"]} if "encoding" in settings else {}
     return replace(plan, parameters={**plan.parameters, **files})
-
-
-def save_plan(paths: Iterable[Path] | None, checked: Audit, settings: Settings, **extra: Any) -> None:
-    """Write the plan in each format. `extra` keys go into JSON only."""
-    for path in paths or ():
-        plan, suffix = with_files(checked.plan, settings, path), path.suffix.lower()
-        if suffix == ".sol":
-            write_plan(path, plan, checked.instance)
-        elif suffix.lstrip(".") in EXPORTS:
-            export_plan(path, checked)
-        else:
-            write_document(path, {"instance": checked.instance.name, **extra, **plan_document(plan)})
-        tell(f"wrote {path}")
-
-
-def save_report(path: Path | None, checked: Audit, **results: Any) -> None:
-    if path:
-        from ..report.page import write_report
-
-        write_report(path, checked, **results)
-        tell(f"wrote {path}")
 
 
 def stored(result: object, *left_out: str) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from ..core import Instance, Plan
+from ..core import Plan
 from ..core.budget import interrupted
-from ..instances.documents import write_document
 from ..report.tables import certificate_line, route_table, simulation_table
 from ..validation.audit import audit
-from .inputs import load_instance, load_with_plan
+from .destinations import MODEL, PLAN, REPORT, check_outputs
+from .inputs import Given, load_instance, load_with_plan
 from .options import (
     InstanceArgument,
     Iterations,
@@ -23,10 +23,10 @@ from .options import (
     Workers,
     reads_instance,
 )
-from .outputs import PLAN_SUFFIXES, check_outputs, save_plan, save_report, stored
+from .outputs import holds_json, saving, stored
 from .printing import ProgressLines, say, show, tell
 
-_STARTED = time.monotonic()
+_STARTED = time.perf_counter()
 Start = Annotated[Path | None, Option(help="A plan to start from.")]
 
 
@@ -48,9 +48,10 @@ def solve(
     report: Report = None,
 ) -> None:
     """Search for a cheap plan. Ctrl-C stops early and keeps the best so far."""
-    check_outputs(output or (), [source, *settings.values()], PLAN_SUFFIXES)
-    check_outputs([report], [source, start, *settings.values(), *(output or ())])
-    instance, first = _load(source, start, settings)
+    given, first = _load(source, start, settings)
+    check_outputs({PLAN: output, REPORT: [report]}, given.files)
+    check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
+    instance, settings = given.instance, given.settings
     from ..validation import solvers
 
     extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
@@ -72,23 +73,20 @@ def solve(
     if certificate and certificate.plan:
         plan, extra = certificate.plan, extra | stored(certificate, "plan") | {"gap": certificate.gap}
     checked, simulation = audit(instance, plan), None
-    save_plan(output, checked, settings, **extra)
     show(route_table(checked))
     if certificate:
         say(certificate_line(certificate))
-    if simulate and not interrupted():
-        from ..reopt.simulation import simulate as drive
+    with saving() as files:
+        files.plan(output, checked, settings, **extra)
+        try:
+            if simulate and not interrupted():
+                from ..reopt.simulation import simulate as drive
 
-        simulation = drive(instance, plan, seed=seed)
-        save_plan(
-            [path for path in output or () if path.suffix == ".json"],
-            checked,
-            settings,
-            **extra,
-            **stored(simulation, "costs"),
-        )
-        show(simulation_table(simulation))
-    save_report(report, checked, simulation=simulation)
+                simulation = drive(instance, plan, seed=seed)
+                show(simulation_table(simulation))
+                files.plan(filter(holds_json, output or ()), checked, settings, **extra, **stored(simulation, "costs"))
+        finally:
+            files.report(report, checked, simulation=simulation)
 
 
 @reads_instance
@@ -104,10 +102,10 @@ def exact(
     report: Report = None,
 ) -> None:
     """Prove a plan optimal, or bound its distance from the optimum."""
-    check_outputs(output or (), [source, *settings.values()], PLAN_SUFFIXES)
-    check_outputs([write_model], [source], (".lp", ".mps"))
-    check_outputs([report], [source, start, *settings.values(), *(output or ())])
-    instance, first = _load(source, start, settings)
+    given, first = _load(source, start, settings)
+    check_outputs({PLAN: output, MODEL: [write_model], REPORT: [report]}, given.files)
+    check_outputs({MODEL: [write_model], REPORT: [report]}, [start])
+    instance = given.instance
     from ..models import formulations
     from ..validation.solvers import solve_exact
 
@@ -115,27 +113,35 @@ def exact(
         instance, formulation=formulation, time_limit=_less_start_up(time_limit), seed=seed, start=first
     )
     extra = stored(certificate, "plan") | {"gap": certificate.gap}
-    if certificate.plan is None:
-        for path in (path for path in output or () if path.suffix.lower() == ".json"):
-            write_document(path, {**extra, "cost": None, "routes": [], "parameters": instance.parameters})
-        say(certificate_line(certificate))
-        for line in certificate.note.splitlines():
-            tell(f"error: {line}")
-        raise Exit(1)
-    checked = audit(instance, certificate.plan)
-    save_plan(output, checked, settings, **extra)
-    show(route_table(checked))
+    checked = audit(instance, certificate.plan) if certificate.plan else None
+    if checked:
+        show(route_table(checked))
     say(certificate_line(certificate))
-    save_report(report, checked)
-    if write_model:
-        formulations.write_model(write_model, formulations.build_model(instance, upper_bound=checked.cost))
-        tell(f"wrote {write_model}")
+    for line in () if checked else certificate.note.splitlines():
+        tell(f"error: {line}")
+    with saving() as files:
+        if checked:
+            files.plan(output, checked, given.settings, **extra)
+            files.report(report, checked)
+        else:
+            for path in filter(None, [*(output or ()), report]):
+                if path != report and holds_json(path):
+                    files.document(path, {**extra, "cost": None, "routes": [], "parameters": instance.parameters})
+                else:
+                    tell(f"{path} was not written, since there is no plan")
+        if write_model:
+            model = formulations.build_model(instance, upper_bound=checked.cost if checked else None)
+            files.write(write_model, formulations.write_model, model)
+    raise Exit(0 if checked else 1)
 
 
 def _less_start_up(seconds: float) -> float:
     """What is left of a limit after imports and reading, which may take at most a tenth of it."""
-    return seconds - min(time.monotonic() - _STARTED, max(0.0, seconds / 10))
+    return seconds - min(time.perf_counter() - _STARTED, max(0.0, seconds / 10))
 
 
-def _load(source: str, start: Path | None, settings: Settings) -> tuple[Instance, Plan | None]:
-    return (load_instance(source, settings), None) if start is None else load_with_plan(source, start, settings)
+def _load(source: str, start: Path | None, settings: Settings) -> tuple[Given, Plan | None]:
+    if start is None:
+        return load_instance(source, settings), None
+    given = load_with_plan(source, start, settings)
+    return given, given.plan

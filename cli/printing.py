@@ -1,6 +1,5 @@
 """Results to standard output, everything else to standard error."""
 
-import re
 import shutil
 import sys
 import textwrap
@@ -10,19 +9,24 @@ from rich.cells import cell_len
 
 from ..core.table import Table
 from ..report.rendering import is_numeric
+from .console import emit, printable
 
 
 def tell(message: str) -> None:
-    print(_harmless(message), file=sys.stderr, flush=True)
+    emit(printable(message) + "\n", sys.stderr)
 
 
 def say(message: str) -> None:
-    print(_harmless(message))
+    emit(printable(message) + "\n", sys.stdout)
+
+
+def say_verbatim(document: str) -> None:
+    emit(document, sys.stdout)
 
 
 def show(table: Table) -> None:
     """On a terminal the last column wraps; in a pipe each row is one line. Rich's tables are too slow to import."""
-    rows = [[_harmless(cell) for cell in row] for row in (table.header, *table.rows)]
+    rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     numeric, indent = (
         [is_numeric(table, column) for column in range(len(widths))],
@@ -30,13 +34,15 @@ def show(table: Table) -> None:
     )
     if sys.stdout.isatty() and not numeric[-1]:
         widths[-1] = min(widths[-1], max(20, shutil.get_terminal_size().columns - indent))
-    print(table.title)
+    say(table.title)
     for row in rows:
         first, *more = textwrap.wrap(row[-1], widths[-1], break_on_hyphens=False) or [""]
         cells = zip([*row[:-1], first], widths, numeric, strict=True)
-        print("  ".join(_padded(*cell) for cell in cells).rstrip(), *(" " * indent + line for line in more), sep="\n")
+        say("  ".join(_padded(*cell) for cell in cells).rstrip())
+        for line in more:
+            say(" " * indent + line)
         if row is rows[0]:
-            print("-" * min(indent + widths[-1], 120))
+            say("-" * min(indent + widths[-1], 120))
     for note in (*table.notes, ""):
         say(note)
 
@@ -48,14 +54,9 @@ class ProgressLines:
         self._shown = 0.0
 
     def __call__(self, seconds: float, cost: float, vehicles: int) -> None:
-        if time.monotonic() > self._shown + 0.5:
-            self._shown = time.monotonic()
+        if time.perf_counter() > self._shown + 0.5:
+            self._shown = time.perf_counter()
             tell(f"{seconds:7.1f} s   best cost {cost:.2f}   vehicles {vehicles}")
-
-
-def _harmless(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
 def _padded(text: str, width: int, right: bool) -> str:

@@ -12,9 +12,11 @@ from ..core.table import Table
 from ..instances.reading import read_instance
 from ..report.rendering import RENDERERS
 from ..report.tables import summary_tables
+from .destinations import LOG, TABLE, check_outputs
+from .inputs import files_of
 from .options import Iterations, Scenarios, SearchTime, Seed, Settings, reads_instance
-from .outputs import check_outputs
-from .printing import show, tell
+from .outputs import saving
+from .printing import say_verbatim, show
 
 _SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 Style = Annotated[str | None, Option("--format", help="Print as csv, markdown or latex.")]
@@ -36,7 +38,7 @@ def bench(
     scheduler: Annotated[str | None, Option(help="Run on the Dask cluster at this address.")] = None,
 ) -> None:
     """Run a campaign. After a crash, the same command resumes it."""
-    check_outputs([output], [*sources, *settings.values()])
+    check_outputs({LOG: [output]}, [file for source in sources for file in files_of(source, settings)])
     instances = [read_instance(source, **settings) for source in sources]
     from ..studies.campaign import run_campaign
     from ..studies.summary import summarise
@@ -66,7 +68,7 @@ def summary(
     from ..studies.log import read_log
     from ..studies.summary import summarise
 
-    _check(style, output)
+    _check(style, output, [log])
     runs = read_log(log)
     with located(log):
         results = summary_tables(summarise(runs))
@@ -85,21 +87,22 @@ def tables(
     """Rebuild the paper's Tables 2 and 3, with our figures beside theirs."""
     from ..studies.paper_tables import paper_tables
 
-    _check(style, output)
+    _check(style, output, files_of(source, {}))
     _deliver(paper_tables(read_instance(source), runs, time_limit, scenarios, seed), style, output)
 
 
-def _check(style: str | None, paths: list[Path] | None) -> None:
+def _check(style: str | None, paths: list[Path] | None, inputs: list[Path]) -> None:
     if style is not None and style not in RENDERERS:
         raise InputError(f"--format must be one of {', '.join(RENDERERS)}, not {style!r}")
-    check_outputs(paths or (), (), tuple(_SUFFIXES))
+    check_outputs({TABLE: paths}, inputs)
 
 
 def _deliver(results: list[Table], style: str | None, paths: list[Path] | None) -> None:
-    for path in paths or ():
-        write_atomically(path, "\n".join(map(RENDERERS[_SUFFIXES.get(path.suffix.lower(), "csv")], results)))
-        tell(f"wrote {path}")
     if style:
-        print("\n".join(map(RENDERERS[style], results)), end="")
+        say_verbatim("\n".join(map(RENDERERS[style], results)))
     for table in () if style else results:
         show(table)
+    with saving() as files:
+        for path in paths or ():
+            render = RENDERERS[_SUFFIXES.get(path.suffix.lower(), "csv")]
+            files.write(path, write_atomically, "\n".join(map(render, results)))

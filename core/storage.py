@@ -1,11 +1,18 @@
 """Safe writing, and where cached files go."""
 
 import os
+from collections.abc import Collection
 from pathlib import Path
 
 from .errors import InputError
 
 FilePath = str | os.PathLike[str]
+
+_KNOWN_SUFFIXES = {
+    *(".json", ".jsonl", ".geojson", ".sol", ".vrp", ".lp", ".mps", ".xml", ".yaml", ".yml", ".zip", ".gz"),
+    *(".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".html", ".htm", ".md", ".tex"),
+    *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".pptx", ".png", ".jpg", ".jpeg", ".gif", ".svg"),
+}
 
 
 def cache_folder() -> Path:
@@ -36,3 +43,9 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def misleading_suffix(path: FilePath, fitting: Collection[str]) -> bool:
+    """Whether the name promises another format than those of the `fitting` suffixes."""
+    suffix = Path(path).suffix.lower()
+    return suffix in _KNOWN_SUFFIXES and suffix not in fitting

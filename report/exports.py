@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core import InputError, Window
+from ..core.errors import listed, warn
 from ..core.storage import FilePath, write_atomically
 from ..instances.documents import render_document
 from ..instances.tables.clock import clock_text
@@ -20,6 +21,7 @@ def export_plan(path: FilePath, checked: Audit) -> None:
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in EXPORTS:
         raise InputError(f"{path}: a plan is exported as .{', .'.join(EXPORTS)}")
+    warn_if_failed(checked, f"{path} holds a plan that fails the audit")
     if kind == "geojson":
         write_atomically(path, render_document(_geojson(path, checked)))
     else:
@@ -27,6 +29,11 @@ def export_plan(path: FilePath, checked: Audit) -> None:
         write_atomically(
             path, render_table([[*stops[0]] if stops else ["route"], *([*s.values()] for s in stops)], kind)
         )
+
+
+def warn_if_failed(checked: Audit, lead: str) -> None:
+    if not checked.ok:
+        warn(f"{lead}: {listed(checked.violations, separator='; ')}")
 
 
 def window_text(window: Window) -> str:

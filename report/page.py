@@ -11,7 +11,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..core.storage import FilePath, write_atomically
+from ..core.errors import warn
+from ..core.storage import FilePath, misleading_suffix, write_atomically
 from ..reopt.results import Simulation
 from ..studies.results import Sweep
 from ..validation.findings import Audit
@@ -27,6 +28,8 @@ def write_report(
     path: FilePath, checked: Audit, *, simulation: Simulation | None = None, sweep: Sweep | None = None
 ) -> None:
     """Write the report on an audited plan, with a `simulation` of it and the `sweep` that chose it if given."""
+    if misleading_suffix(path, (".html", ".htm")):
+        warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
     title, style = escape(f"Delivery plan: {checked.instance.name}"), Path(__file__).with_name("page.css").read_text()
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'

@@ -8,6 +8,7 @@ from ..core.table import Table
 from ..instances.tables.writing import render_table
 from ..instances.text import is_number
 
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>|&$~^]")  # Many renderers take $ for mathematics, and ~ and ^ for styles.
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "α": r"$\alpha$"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
@@ -20,12 +21,15 @@ def is_numeric(table: Table, column: int) -> bool:
 
 
 def as_markdown(table: Table) -> str:
+    def text(cell: str) -> str:
+        return _MARKDOWN.sub(r"\\\g<0>", " ".join(cell.split()))
+
     def line(cells: Sequence[str]) -> str:
-        return "| " + " | ".join(re.sub(r"([\\`*_\[\]<>|&])", r"\\\1", " ".join(cell.split())) for cell in cells) + " |"
+        return "| " + " | ".join(map(text, cells)) + " |"
 
     rule = ["---:" if is_numeric(table, column) else "---" for column in range(len(table.header))]
     grid = "\n".join([line(table.header), line(rule), *map(line, table.rows)])
-    return "\n\n".join([f"**{table.title}**", grid, *table.notes]) + "\n"
+    return "\n\n".join([f"**{text(table.title)}**", grid, *map(text, table.notes)]) + "\n"
 
 
 def as_latex(table: Table) -> str:

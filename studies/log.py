@@ -85,7 +85,7 @@ def _parse(path: FilePath) -> tuple[list[Run], bytes]:
 def _run_of(line: str) -> Run:
     try:
         msgspec.json.decode(line)  # Stricter than our reader of whole documents: it has no NaN.
-    except msgspec.DecodeError as error:
+    except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"not a run: {error}") from None
     return shaped(parse_document(line), Run)
 
@@ -93,6 +93,8 @@ def _run_of(line: str) -> Run:
 def _is_torn(line: bytes, after_runs: bool) -> bool:
     try:
         json.loads(line)
+    except RecursionError:
+        return False  # No run is nested deeply, so this is not the start of one.
     except ValueError:
         return after_runs or _OPENING.startswith(line[: len(_OPENING)])
     return False

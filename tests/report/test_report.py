@@ -92,3 +92,7 @@ def test_the_timeline_of_a_route_has_every_window(checked):
 )
 def test_tables_escape_users_text(style, expected):
     assert expected in RENDERERS[style](Table("T", ("Instance", "Gap"), (("=a_b|c", "-1.50"),)))
+
+
+def test_markdown_has_no_accidental_mathematics():
+    assert r"\$5 \~ \$6" in RENDERERS["markdown"](Table("T", ("Instance",), (("$5 ~ $6",),)))
