@@ -29,10 +29,10 @@ def main() -> None:
     for name in options.instances or (SIX if options.customers >= 50 else REFERENCE):
         instance, began = (
             fuzzyvrp.read_instance(name, customers=options.customers, spread=options.spread),
-            time.monotonic(),
+            time.perf_counter(),
         )
         result = fuzzyvrp.solve_exact(instance, formulation=options.formulation, time_limit=options.time_limit, seed=1)
-        seconds, cells = time.monotonic() - began, []
+        seconds, cells = time.perf_counter() - began, []
         if result.status == "optimal":
             proven.append(seconds)
             for algorithm in searches:

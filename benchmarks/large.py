@@ -21,13 +21,13 @@ DISTANCE_ONLY = ["--rounding", "dimacs", "--vehicle-cost", "0", "--waiting-cost"
 def measure(source: str, seconds: float, *options: str) -> tuple[float, list[str]]:
     """The audited cost, and as text the vehicles, the seconds to a first plan and in all, and the peak memory."""
     with tempfile.TemporaryDirectory() as folder:
-        path, began, first = Path(folder, "plan.json"), time.monotonic(), 0.0
+        path, began, first = Path(folder, "plan.json"), time.perf_counter(), 0.0
         arguments = ["solve", source, "--workers", "1", "--time-limit", str(seconds), "-o", str(path), *options]
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
         process = subprocess.Popen([sys.executable, "-m", "fuzzyvrp", *arguments], **pipes)
         for line in process.stderr:
-            first = first or (time.monotonic() - began if re.search("best cost", line) else 0.0)
-        megabytes, wall = os.wait4(process.pid, 0)[2].ru_maxrss / 1024, time.monotonic() - began
+            first = first or (time.perf_counter() - began if re.search("best cost", line) else 0.0)
+        megabytes, wall = os.wait4(process.pid, 0)[2].ru_maxrss / 1024, time.perf_counter() - began
         plan = fuzzyvrp.read_plan(path)
     assert fuzzyvrp.audit(fuzzyvrp.read_instance(source, **plan.parameters), plan).ok
     return plan.cost, [str(len(plan.routes)), f"{first:.1f}", f"{wall:.1f}", f"{megabytes:.0f}"]

@@ -28,10 +28,10 @@ def main() -> None:
         plan = fuzzyvrp.Plan(row["routes"]) if "routes" in row else fuzzyvrp.solve(instance, time_limit=2, workers=1)
         slowest, extra = slowest_decision(instance, plan), []
         for policy in POLICIES:
-            began = time.monotonic()
+            began = time.perf_counter()
             result = fuzzyvrp.simulate(instance, plan, policies=policy, scenarios=options.scenarios)
             extra.append(f"{result.policies[policy].extra_cost:.0f}")
-        seconds = f"{time.monotonic() - began:.1f}"
+        seconds = f"{time.perf_counter() - began:.1f}"
         print_row(
             row["name"], row["alpha"], row["spread"], f"{result.planned_cost:.1f}", *extra, seconds, f"{slowest:.0f}"
         )
@@ -41,12 +41,12 @@ def slowest_decision(instance: fuzzyvrp.Instance, plan: fuzzyvrp.Plan) -> float:
     """Milliseconds, over one dispatched day."""
     dispatcher, (demands,), times = fuzzyvrp.Dispatcher(instance, plan), fuzzyvrp.sample_demands(instance, 1), []
     for vehicle in range(1, len(plan.routes) + 1):
-        times.append(time.monotonic())
+        times.append(time.perf_counter())
         advice = dispatcher.advise(vehicle)
         while advice.order:
-            times.append(time.monotonic())
+            times.append(time.perf_counter())
             advice = dispatcher.record(vehicle, advice.order[0], demands[instance.node(advice.order[0]) - 1])
-    return 1000 * max(after - before for before, after in zip(times, [*times[1:], time.monotonic()], strict=True))
+    return 1000 * max(after - before for before, after in zip(times, [*times[1:], time.perf_counter()], strict=True))
 
 
 if __name__ == "__main__":

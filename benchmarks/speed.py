@@ -22,7 +22,7 @@ from fuzzyvrp.heuristics.incumbent import Incumbent
 
 def command(line: str, interrupt_after: float | None = None) -> str:
     """Seconds to the first plan, in all or from Ctrl-C on, and the peak memory."""
-    began, first = time.monotonic(), ""
+    began, first = time.perf_counter(), ""
     process = subprocess.Popen(
         [sys.executable, "-m", "fuzzyvrp", *line.split()],
         stdout=subprocess.DEVNULL,
@@ -32,21 +32,21 @@ def command(line: str, interrupt_after: float | None = None) -> str:
     )
     for text in process.stderr:
         if "best cost" in text and not first:
-            first = f"first plan after {time.monotonic() - began:.1f} s, "
+            first = f"first plan after {time.perf_counter() - began:.1f} s, "
             if interrupt_after:
                 time.sleep(interrupt_after)
-                began, first = time.monotonic(), ""
+                began, first = time.perf_counter(), ""
                 process.send_signal(signal.SIGINT)
                 break
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, line
-    return f"{first}{time.monotonic() - began:.2f} s, {usage.ru_maxrss / 1024:.0f} MB"
+    return f"{first}{time.perf_counter() - began:.2f} s, {usage.ru_maxrss / 1024:.0f} MB"
 
 
 def seconds(work: Callable[[], object]) -> str:
-    began = time.monotonic()
+    began = time.perf_counter()
     work()
-    return f"{time.monotonic() - began:.2f} s"
+    return f"{time.perf_counter() - began:.2f} s"
 
 
 def commands() -> None:

@@ -1,4 +1,8 @@
-"""How much a solver may still do."""
+"""How much a solver may still do.
+
+Time comes from `perf_counter`, since `monotonic` ticks only every 15.6 ms on Windows before Python 3.13. Even so, no
+code may count on time having passed between two readings.
+"""
 
 import math
 import signal
@@ -22,7 +26,7 @@ class Budget:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self._parent = parent
-        self._began = time.monotonic()
+        self._began = time.perf_counter()
         self._cancelled = False
 
     def part(self, share: float, most: float = math.inf) -> "Budget":
@@ -42,7 +46,7 @@ class Budget:
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._began
+        return time.perf_counter() - self._began
 
     @property
     def left(self) -> float:

@@ -30,10 +30,10 @@ def search(
 
 def load_kernels(algorithm: str, budget: Budget) -> None:
     """Have the search ready. Compiling is not charged to the budget, and loading takes at most half of it."""
-    began, compiled = time.monotonic(), compile_seconds()
+    began, compiled = time.perf_counter(), compile_seconds()
     _warm_up(algorithm)
-    loading = time.monotonic() - began if compile_seconds() == compiled else 0.0
-    budget.excuse(time.monotonic() - began - min(loading, budget.seconds / 2))
+    loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
+    budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
 
 
 def free_cores() -> int:

@@ -145,7 +145,7 @@ def _carry_out(todo: list[_Task], runner: Runner, append: Callable[[Run], None])
 def _run(task: _Task) -> Run:
     instance = copy(task.instance)  # So that a worker that keeps the task does not keep its matrices.
     load_kernels(task.algorithm, Budget(None))
-    began, plan, error = time.monotonic(), Plan([]), ""
+    began, plan, error = time.perf_counter(), Plan([]), ""
     try:
         plan = find_plan(instance, task.algorithm, Budget(task.time_limit, task.iterations), task.seed)
     except (InfeasibleError, NoPlanFoundError) as fault:
@@ -157,7 +157,7 @@ def _run(task: _Task) -> Run:
         seed=task.seed,
         cost=plan.cost,
         routes=tuple(map(tuple, plan.routes)),
-        seconds=round(time.monotonic() - began, 3),
+        seconds=round(time.perf_counter() - began, 3),
         time_limit=task.time_limit,
         iterations=task.iterations,
         parameters=instance.parameters,

@@ -1,9 +1,11 @@
 """Where a campaign's runs are carried out: local processes or a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -11,6 +13,8 @@ from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
 from ..core import InputError
+
+_REMINDER_SECONDS = 60
 
 
 class Runner(Protocol):
@@ -69,11 +73,20 @@ class DaskRunner:
         except (OSError, ValueError) as error:
             raise InputError(f"{address}: no Dask scheduler answers there: {error}") from None
         self._executor = self._client.get_executor(pure=False)
+        self._next_reminder = time.perf_counter()
 
     def slots(self) -> int:
         if self._client.status != "running":
             raise InputError("the scheduler has gone; the same command resumes the campaign")
-        return 1 + sum(self._client.nthreads().values())
+        threads = sum(self._client.nthreads().values())
+        if not threads and time.perf_counter() >= self._next_reminder:
+            self._next_reminder = time.perf_counter() + _REMINDER_SECONDS
+            address = self._client.scheduler.address
+            logging.getLogger("fuzzyvrp").warning(
+                "the scheduler has no worker; waiting for one. Start it with `dask worker %s`, or stop with Ctrl-C",
+                address,
+            )
+        return 1 + threads
 
     def submit(self, function: Callable[[Any], Any], argument: Any) -> Future:
         return self._executor.submit(function, argument)

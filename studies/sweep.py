@@ -1,6 +1,7 @@
 """Choose α by what the day really costs: the plan plus its repairs."""
 
 import logging
+import math
 import time
 from collections.abc import Iterable, Sequence
 
@@ -93,9 +94,10 @@ def _drive(
     """The plans on as many common days as the budget allows, found by growing their number."""
     days, distinct = min(most, _FEWEST_DAYS), dict.fromkeys(Plan(plan.routes) for plan in plans)
     while True:
-        began = time.monotonic()
+        began = time.perf_counter()
         results = {p.routes: simulate(instance, p, policies="lookahead", scenarios=days, seed=seed) for p in distinct}
-        growth = min(most / days, 8, budget.left / (time.monotonic() - began))
+        seconds = time.perf_counter() - began
+        growth = min(most / days, 8, budget.left / seconds if seconds else math.inf)
         if days == most or growth < min(1.5, most / days):
             return days, [results[plan.routes].policies["lookahead"] for plan in plans]
         days = round(days * growth)

@@ -43,7 +43,7 @@ class Crew:
         """For each worker; under a time limit, an estimate."""
         if self._budget.iterations < math.inf:
             return max(0, int(self._budget.iterations - self.steps))
-        return int(self._budget.left * (self.steps / self._walking if self.steps > 100 else 1e5))
+        return int(self._budget.left * (self.steps / self._walking if self.steps > 100 and self._walking else 1e5))
 
     def walk(self, job: Job | Callable[[], Job], share: float = 1.0) -> list[Outcome]:
         """One round of this job, or of one made for each worker, within a share of the budget that is left."""

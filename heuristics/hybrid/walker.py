@@ -62,15 +62,15 @@ class Walker:
         walk = Walk(
             *drafts, penalty, np.zeros(2 * size, np.int64), record, self._stream, job.fleet, self._step, job.fading
         )
-        done, batch, reported = 0, max(1, min(job.iterations // 30, 500)), time.monotonic()
+        done, batch, reported = 0, max(1, min(job.iterations // 30, 500)), time.perf_counter()
         while not done or (done < job.iterations and budget.left and not (job.first and record["length"][0])):
             cooled = max(done / max(1, job.iterations), budget.used(done))
             temperature = self._step * job.hot * (job.cold / job.hot) ** cooled
             steps = min(batch, job.iterations - done) if done else 1
             anneal(self._problem, self._arcs, walk, self.pool, temperature, steps)
             done += steps
-            if time.monotonic() > reported + 0.5:
-                reported = time.monotonic()
+            if time.perf_counter() > reported + 0.5:
+                reported = time.perf_counter()
                 self._report(walk)
         routes, cost = self._report(walk)
         last, tally = _routes(walk.tour[: write_tour(walk.kept, walk.tour)]), walk.kept.tally[0]

@@ -1,8 +1,10 @@
 import json
+import logging
 import subprocess
 import sys
 import threading
 import time
+from contextlib import closing
 from dataclasses import replace
 
 import psutil
@@ -11,9 +13,11 @@ from distributed import Client, LocalCluster
 
 from fuzzyvrp import InputError, InputWarning, Plan, Run, audit, generate, read_log, run_campaign, summarise
 from fuzzyvrp.studies.log import open_log
+from fuzzyvrp.studies.runners import DaskRunner
 from support import on_a_line
 
 INSTANCES = [generate(8, seed=seed) for seed in range(2)]
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 
 
 def keys(path):
@@ -79,8 +83,7 @@ def test_killing_a_worker_and_then_the_campaign_loses_nothing(folder):
 
 
 def test_a_dask_cluster_that_loses_a_worker(folder):
-    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster, Client(cluster) as client:
         victim = psutil.Process(next(iter(cluster.workers.values())).pid)
         killer = threading.Thread(target=lambda: (wait_for_lines(folder / "log", 2), victim.kill()))
         killer.start()
@@ -88,6 +91,14 @@ def test_a_dask_cluster_that_loses_a_worker(folder):
         killer.join()
         assert not victim.is_running()
     assert len(runs) == len(set(keys("log"))) == len(keys("log")) == 10
+
+
+def test_a_scheduler_without_workers_is_not_waited_for_in_silence(monkeypatch):
+    said = []
+    monkeypatch.setattr(logging.getLogger("fuzzyvrp"), "warning", lambda message, *_: said.append(message))
+    with LocalCluster(n_workers=0, **LOOPBACK) as cluster, closing(DaskRunner(cluster.scheduler_address)) as runner:
+        assert [runner.slots(), runner.slots()] == [1, 1]
+    assert ["has no worker" in message for message in said] == [True]
 
 
 def test_the_summary_by_hand():
