@@ -8,8 +8,8 @@ from functools import partial
 from common import HERE, REFERENCE, gap, print_header, print_row
 
 import fuzzyvrp
+from fuzzyvrp.planning.sweep import ALPHAS
 from fuzzyvrp.studies.paper_tables import PUBLISHED
-from fuzzyvrp.studies.sweep import ALPHAS
 
 
 def cost(seconds: float, name: str, seed: int = 0, **parameters: float) -> float:

@@ -10,14 +10,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from common import print_header, print_row
 
 import fuzzyvrp
-from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.core.compiled.problem import problem_of
-from fuzzyvrp.heuristics.igwo.pack import igwo
-from fuzzyvrp.heuristics.incumbent import Incumbent
 
 
 def command(line: str, interrupt_after: float | None = None) -> str:
@@ -65,11 +60,7 @@ def commands() -> None:
 
 def library() -> None:
     instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
-    problem, plan = problem_of(instance), fuzzyvrp.solve(instance, time_limit=2)
-    fuzzyvrp.solve(instance, algorithm="igwo", iterations=1)
-    budget = Budget(3)
-    moves = igwo(problem, budget, Incumbent(problem, 100, budget, None), np.random.default_rng(0))
-    print_row("IGWO moves evaluated", f"{moves / budget.elapsed / 1e6:.1f} million a second")
+    plan = fuzzyvrp.solve(instance, time_limit=2)
     fuzzyvrp.simulate(instance, plan, scenarios=2)
     for policy, days in {"dtd": 10_000, "pr": 10_000, "oprs": 10_000, "lookahead": 1000}.items():
         print_row(

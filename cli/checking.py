@@ -61,7 +61,7 @@ def crosscheck(
     """Hold searches against proofs, and policies against hindsight."""
     given = [load_instance(source, settings) for source in sources or ["small"]]
     check_outputs({DOCUMENT: [output]}, [file for one in given for file in one.files])
-    from ..validation.crosscheck import crosscheck as check
+    from ..planning.crosscheck import crosscheck as check
 
     checks = [
         check(one.instance, time_limit=time_limit, search_time=search_time, scenarios=scenarios, seed=seed)

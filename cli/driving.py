@@ -55,18 +55,18 @@ def simulate(
     checked = _drivable(given, path)
     instance, plan, settings = checked.instance, checked.plan, given.settings
     from ..instances.tables.demands import read_demands
-    from ..reopt import sampling, simulation
+    from ..reopt.demand.sampling import sample_demands
+    from ..reopt.simulation.outcomes import simulate as drive
+    from ..reopt.simulation.trace import trace_day
 
     days = None if demands is None else read_demands(demands, instance, encoding=settings.get("encoding"))
-    result = simulation.simulate(
-        instance, plan, policies=policy, scenarios=scenarios, seed=seed, demands=days, threshold=threshold
-    )
+    result = drive(instance, plan, policies=policy, scenarios=scenarios, seed=seed, demands=days, threshold=threshold)
     show(simulation_table(result))
     with saving() as files:
         files.plan([output] if output else [], checked, settings, seed=seed, **stored(result, "costs"))
         if trace:
-            first = (sampling.sample_demands(instance, 1, seed=seed) if days is None else days)[0]
-            day = simulation.trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
+            first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
+            day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
             parameters = with_files(plan, settings, trace).parameters
             files.document(trace, {**stored(day), "routes": plan.routes, "parameters": parameters})
         files.report(report, checked, simulation=result)
@@ -88,7 +88,7 @@ def sweep(
     given = load_instance(source, settings)
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     instance = given.instance
-    from ..studies import sweep as study
+    from ..planning import sweep as study
 
     result = study.sweep(
         instance, alphas=alpha or study.ALPHAS, time_limit=time_limit, scenarios=scenarios, seed=seed, workers=workers
@@ -127,7 +127,7 @@ def dispatch(
     check_outputs({DOCUMENT: [state, output]}, [*given.files, path])
     checked = _drivable(given, path)
     instance, routes = checked.instance, checked.plan.routes
-    from ..reopt.dispatch import Dispatcher
+    from ..reopt.dispatch.dispatcher import Dispatcher
 
     day = Dispatcher(instance, checked.plan, state=state, policy=policy, threshold=threshold)
     if customer is not None and demand is not None:

@@ -9,9 +9,9 @@ from ..core import InputError, Instance
 from ..core.errors import located, warn
 from ..instances.documents import shaped
 from ..instances.plans import read_plan_file
+from ..planning.results import Sweep
 from ..reopt.results import Simulation
 from ..report.exports import warn_if_failed
-from ..studies.results import Sweep
 from ..validation.audit import audit
 from .destinations import INSTANCE, PLAN, REPORT, check_outputs
 from .inputs import load_instance, load_with_plan

@@ -27,7 +27,9 @@ Seed = Annotated[int, Option(help="Seed of the random numbers.")]
 Workers = Annotated[int | None, Option(help="Cores to use. [default: all]")]
 Scenarios = Annotated[int, Option(help="Days to draw.")]
 Threshold = Annotated[float, Option(help="The credibility below which pr reloads.")]
-Iterations = Annotated[int | None, Option(help="Stop after so many steps or generations: one seed, one plan.")]
+Iterations = Annotated[
+    int | None, Option(help="Stop after so many iterations, which for IGWO are generations: one seed, one plan.")
+]
 SearchTime = Annotated[float | None, Option("--time-limit", help="Seconds. [default: 1 for every 10 customers]")]
 
 _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {

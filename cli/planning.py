@@ -10,6 +10,7 @@ from ..core import Plan
 from ..core.budget import interrupted
 from ..report.tables import certificate_line, route_table, simulation_table
 from ..validation.audit import audit
+from ..validation.certificate import Certificate
 from .destinations import MODEL, PLAN, REPORT, check_outputs
 from .inputs import Given, load_instance, load_with_plan
 from .options import (
@@ -52,26 +53,25 @@ def solve(
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
     instance, settings = given.instance, given.settings
-    from ..validation import solvers
+    from ..planning import solve as search
 
+    options: dict[str, Any] = {
+        "algorithm": algorithm,
+        "time_limit": None if time_limit is None else _less_start_up(time_limit),
+        "iterations": iterations,
+        "seed": seed,
+        "workers": workers,
+        "start": first,
+        "progress": ProgressLines(),
+    }
+    if bound:
+        from ..planning.prove import solve_with_bound
+
+        plan, certificate = solve_with_bound(instance, **options)
+    else:
+        plan, certificate = search.solve(instance, **options), None
     extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
-    time_limit = None if time_limit is None else _less_start_up(time_limit)
-    half = (solvers.default_seconds(instance) * 2 if time_limit is None else time_limit) / 2
-    if bound and (time_limit is not None or iterations is None):
-        time_limit = half
-    plan = solvers.solve(
-        instance,
-        algorithm=algorithm,
-        time_limit=time_limit,
-        iterations=iterations,
-        seed=seed,
-        workers=workers,
-        start=first,
-        progress=ProgressLines(),
-    )
-    certificate = solvers.solve_exact(instance, time_limit=half, start=plan) if bound and not interrupted() else None
-    if certificate and certificate.plan:
-        plan, extra = certificate.plan, extra | stored(certificate, "plan") | {"gap": certificate.gap}
+    extra |= _proof_keys(certificate) if certificate else {}
     checked, simulation = audit(instance, plan), None
     show(route_table(checked))
     if certificate:
@@ -80,7 +80,7 @@ def solve(
         files.plan(output, checked, settings, **extra)
         try:
             if simulate and not interrupted():
-                from ..reopt.simulation import simulate as drive
+                from ..reopt.simulation.outcomes import simulate as drive
 
                 simulation = drive(instance, plan, seed=seed)
                 show(simulation_table(simulation))
@@ -107,12 +107,12 @@ def exact(
     check_outputs({MODEL: [write_model], REPORT: [report]}, [start])
     instance = given.instance
     from ..models import formulations
-    from ..validation.solvers import solve_exact
+    from ..planning.prove import solve_exact
 
     certificate = solve_exact(
         instance, formulation=formulation, time_limit=_less_start_up(time_limit), seed=seed, start=first
     )
-    extra = stored(certificate, "plan") | {"gap": certificate.gap}
+    extra = _proof_keys(certificate)
     checked = audit(instance, certificate.plan) if certificate.plan else None
     if checked:
         show(route_table(checked))
@@ -133,6 +133,10 @@ def exact(
             model = formulations.build_model(instance, upper_bound=checked.cost if checked else None)
             files.write(write_model, formulations.write_model, model)
     raise Exit(0 if checked else 1)
+
+
+def _proof_keys(certificate: Certificate) -> dict[str, Any]:
+    return stored(certificate, "plan") | {"gap": certificate.gap}
 
 
 def _less_start_up(seconds: float) -> float:

@@ -1,8 +1,22 @@
 """The errors and the warning that the package raises on purpose."""
 
+import inspect
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
+
+_Value = TypeVar("_Value")
+_INNER_MODULES = ("fuzzyvrp", "contextlib", "dataclasses", "functools")  # The others call back into our code.
+_SOURCES = {
+    "Instance": "read_instance(path)",
+    "Plan": "solve(instance), read_plan(path) or Plan(routes)",
+    "Audit": "audit(instance, plan)",
+    "Simulation": "simulate(instance, plan)",
+    "Sweep": "sweep(instance)",
+    "Trace": "trace_day(instance, plan, demands)",
+    "Run": "read_log(path)",
+}
 
 
 class FuzzyVRPError(Exception):
@@ -26,7 +40,28 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    """Warn at the caller's line, however deep in the package the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _INNER_MODULES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def require(argument: str, value: object, kind: type) -> None:
+    """Refuse an argument of the wrong kind, and say where to get the right one."""
+    if not isinstance(value, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        source = f", such as {_SOURCES[kind.__name__]} returns" if kind.__name__ in _SOURCES else ""
+        raise InputError(f"{argument} must be {article} {kind.__name__}{source}, not {type(value).__name__}")
+
+
+def require_all(argument: str, values: Iterable[_Value], kind: type[_Value]) -> list[_Value]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{argument} must be a list of {kind.__name__}, not {type(values).__name__}")
+    items = list(values)
+    for item in items:
+        require(f"each of {argument}", item, kind)
+    return items
 
 
 @contextmanager

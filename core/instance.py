@@ -3,16 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from .costs import Costs
 from .demand import FuzzyDemand
-from .errors import InputError, located, warn
+from .errors import InputError, located, require, require_all, warn
 from .limits import check_customer_count, number, positive, whole
 from .places import Customer, Depot, Id
 from .travel import Travel, distances, matrix_size
+
+
+class Parameters(TypedDict, total=False):
+    """The keywords that change an instance. None changes nothing, and prices of time are for an hour."""
+
+    alpha: float | None
+    spread: float | None
+    customers: int | None
+    capacity: float | None
+    vehicles: int | None
+    vehicle_cost: float | None
+    distance_cost: float | None
+    waiting_cost: float | None
+    late_cost: float | None
+    speed: float | None
+    rounding: str | None
 
 
 @dataclass(frozen=True)
@@ -46,7 +62,9 @@ class Instance:
     shortened: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "customers", tuple(self.customers))
+        for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
+            require(name, getattr(self, name), kind)
+        object.__setattr__(self, "customers", tuple(require_all("customers", self.customers, Customer)))
         object.__setattr__(self, "capacity", positive("capacity", self.capacity))
         object.__setattr__(self, "alpha", number("alpha", self.alpha))
         object.__setattr__(self, "spread", number("spread", self.spread, 0, 1))
@@ -132,11 +150,12 @@ class Instance:
             "rounding": self.travel.rounding,
         }
 
-    def with_parameters(self, /, **changes: Any) -> "Instance":
+    def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
         if unknown := changes.keys() - self.parameters.keys():
             raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(self.parameters)}")
-        values = self.parameters | {name: value for name, value in changes.items() if value is not None}
+        values: dict[str, Any] = self.parameters
+        values |= {name: value for name, value in changes.items() if value is not None}
         if values == self.parameters:
             return self
         count = len(self.customers)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, listed
 from .instance import Instance
@@ -32,17 +32,36 @@ class Plan:
     history: Sequence[tuple[float, float]] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "routes", tuple(tuple(map(check_id, route)) for route in self.routes))
+        object.__setattr__(self, "routes", _checked_routes(self.routes))
         object.__setattr__(self, "parameters", dict(self.parameters))
         object.__setattr__(self, "history", tuple((seconds, cost) for seconds, cost in self.history))
         if self.cost is not None:
             object.__setattr__(self, "cost", number("a plan's cost", self.cost, -1e300, 1e300))
 
 
-def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> Plan:
+if TYPE_CHECKING:
+
+    @dataclass(frozen=True)
+    class CostedPlan(Plan):
+        """A plan from a solver, which always states its cost."""
+
+        cost: float
+
+else:
+    CostedPlan = Plan  # Only type checkers tell the two apart, so a solver's plan equals the same plan from a file.
+
+
+def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
     """The plan that visits these nodes."""
     ids = [[instance.places[node].id for node in route] for route in routes if len(route)]
-    return Plan(ids, cost, parameters=instance.parameters, history=tuple(history))
+    return CostedPlan(ids, cost, parameters=instance.parameters, history=tuple(history))
+
+
+def _checked_routes(routes: Iterable[Iterable[Id]]) -> tuple[tuple[Id, ...], ...]:
+    try:
+        return tuple(tuple(map(check_id, route)) for route in routes)
+    except TypeError:
+        raise InputError("routes must be a list of ids for each vehicle, such as [[1, 2], [3]]") from None
 
 
 def nodes_of(instance: Instance, plan: Plan, *, complete: bool = True) -> list[tuple[int, ...]]:

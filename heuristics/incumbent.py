@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..core.compiled.problem import Problem, cost_of
+from ..kernels.problem import Problem
+from ..kernels.route import cost_of
 
 Progress = Callable[[float, float, int], None]
 """Called with seconds, cost and vehicles whenever the best plan improves."""

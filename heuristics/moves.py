@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.compiled.jit import inline_kernel
+from ..kernels.jit import inline_kernel
 
 SWAP_ADJACENT, SWAP_APART, INSERT, REVERSE = range(4)
 

@@ -1,6 +1,5 @@
 """The entry point of both searches."""
 
-import os
 import time
 from functools import cache
 
@@ -8,8 +7,8 @@ import numpy as np
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..core.compiled.jit import compile_seconds
-from ..core.compiled.problem import Problem, toy_problem
+from ..kernels.jit import compile_seconds
+from ..kernels.problem import Problem, toy_problem
 from .hybrid.search import hybrid
 from .igwo.pack import igwo
 from .incumbent import Incumbent
@@ -18,14 +17,20 @@ ALGORITHMS = ("hybrid", "igwo")
 
 
 def search(
-    problem: Problem, algorithm: str, budget: Budget, best: Incumbent, seed: int, workers: int = 1, start: Routes = ()
+    problem: Problem,
+    algorithm: str,
+    budget: Budget,
+    incumbent: Incumbent,
+    seed: int,
+    workers: int = 1,
+    start: Routes = (),
 ) -> None:
-    """Improve `best` until the budget is spent. IGWO is one pack on one core, and always starts afresh."""
+    """Improve the incumbent until the budget is spent. IGWO is one pack on one core, and always starts afresh."""
     rng = np.random.default_rng(seed)
     if algorithm == "igwo":
-        igwo(problem, budget, best, rng)
+        igwo(problem, budget, incumbent, rng)
     else:
-        hybrid(problem, budget, best, rng, workers, start)
+        hybrid(problem, budget, incumbent, rng, workers, start)
 
 
 def load_kernels(algorithm: str, budget: Budget) -> None:
@@ -34,10 +39,6 @@ def load_kernels(algorithm: str, budget: Budget) -> None:
     _warm_up(algorithm)
     loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
     budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
-
-
-def free_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache

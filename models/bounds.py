@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..core import Instance
-from ..core.compiled.problem import Problem, horizon
+from ..kernels.problem import Problem, horizon
 
 
 def fleet_of(instance: Instance) -> int:

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..core import InfeasibleError, InputError, Instance, Routes
+from ..core import InputError, Instance, Routes
 from ..core.budget import Budget
-from ..core.compiled.problem import Problem, cost_of, problem_of, toy_problem
-from ..core.errors import warn
+from ..core.errors import require, warn
 from ..core.limits import number
 from ..core.storage import FilePath, write_atomically
+from ..kernels.problem import Problem, toy_problem
+from ..kernels.route import cost_of
 from .bounds import fleet_of, least_cost, most_vehicles
 from .highs import solve_model
-from .obstacles import obstacles
+from .obstacles import feasible_problem
 from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
 from .routes.enumeration import enumerate_routes
@@ -67,9 +68,8 @@ def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
     """
     from .paper import paper_model, unsafe_range
 
-    problem = problem_of(instance)
-    if reasons := obstacles(instance, problem):
-        raise InfeasibleError("\n".join(reasons))
+    require("instance", instance, Instance)
+    problem = feasible_problem(instance)
     fleet = fleet_of(instance)
     if upper_bound is not None:
         fleet = max(1, most_vehicles(problem, fleet, number("upper_bound", upper_bound, 0, 1e300)))
@@ -84,6 +84,8 @@ def write_model(path: FilePath, model: Any) -> None:
     """Write a Pyomo model as LP or MPS, by the suffix of `path`, with its own names."""
     if (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
         raise InputError(f"{path}: a model is written as .lp or .mps")
+    if not hasattr(model, "write"):
+        raise InputError(f"model must be a Pyomo model, as build_model(instance) returns, not {type(model).__name__}")
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         model.write(str(draft), io_options={"symbolic_solver_labels": True})

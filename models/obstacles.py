@@ -2,10 +2,20 @@
 
 import math
 
-from ..core import Instance
-from ..core.compiled.problem import Problem, cost_of_route
+from ..core import InfeasibleError, Instance
+from ..kernels.loading import fits
+from ..kernels.problem import Problem, problem_of
+from ..kernels.route import cost_of_route
 from .bounds import fewest_vehicles
 from .reach import reach_of
+
+
+def feasible_problem(instance: Instance) -> Problem:
+    """The instance in the solvers' form, unless it plainly has no plan."""
+    problem = problem_of(instance)
+    if reasons := obstacles(instance, problem):
+        raise InfeasibleError("\n".join(reasons))
+    return problem
 
 
 def obstacles(instance: Instance, problem: Problem) -> list[str]:
@@ -16,7 +26,7 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
         earliest, latest = reach_of(problem)
         for node in doubtful:
             who = f"customer {instance.places[node].id}"
-            if weight[node] > problem.capacity:
+            if not fits(problem, weight[node]):
                 found.append(
                     f"the demand of {who} fits no vehicle at alpha = {instance.alpha:g}: "
                     f"it counts as {weight[node]:g} against a capacity of {instance.capacity:g}"

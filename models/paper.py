@@ -14,7 +14,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..core import Routes
-from ..core.compiled.problem import Problem, horizon
+from ..kernels.problem import Problem, horizon
 from .bounds import fewest_vehicles
 from .reach import Reach, reach_of, usable_arcs
 from .scaling import from_time_zero

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.compiled.jit import kernel
-from ..core.compiled.problem import Problem, earliest_start, horizon, latest_arrival
+from ..kernels.jit import kernel
+from ..kernels.loading import fits
+from ..kernels.problem import Problem, horizon
+from ..kernels.timing import arrival_at, latest_arrival, latest_start, visit
 
 _ROUNDING = 1e-9
 
@@ -34,7 +36,7 @@ def usable_arcs(problem: Problem, reach: Reach) -> np.ndarray:
     """A Boolean matrix that is true for at least the arcs of all feasible routes."""
     weight = problem.sites["weight"]
     usable = (reach.earliest + problem.sites["service"])[:, None] + problem.duration <= reach.latest
-    usable &= weight[:, None] + weight <= problem.capacity
+    usable &= fits(problem, weight[:, None] + weight)
     np.fill_diagonal(usable, False)
     return usable
 
@@ -44,11 +46,14 @@ def _spread_earliest(problem: Problem, earliest: np.ndarray, settled: np.ndarray
     """Dijkstra's algorithm, which holds since arriving later never means starting sooner."""
     here = 0
     while here >= 0:
-        settled[here], leaves, nearest = True, earliest[here] + problem.sites[here].service, -1
+        settled[here] = True
+        departure = visit(problem, here, earliest[here]).departure
+        nearest = -1
         for node in range(len(settled)):
             if not settled[node]:
-                if leaves + problem.duration[here, node] < earliest[node]:
-                    earliest[node] = earliest_start(problem, node, leaves + problem.duration[here, node])
+                arrival = arrival_at(problem, node, here, departure)
+                if arrival < earliest[node]:
+                    earliest[node] = visit(problem, node, arrival).start
                 if earliest[node] < (np.inf if nearest < 0 else earliest[nearest]):
                     nearest = node
         here = nearest
@@ -56,14 +61,16 @@ def _spread_earliest(problem: Problem, earliest: np.ndarray, settled: np.ndarray
 
 @kernel
 def _spread_latest(problem: Problem, latest: np.ndarray, settled: np.ndarray) -> None:
+    """The same backwards in time, from the return to the depot."""
     here = 0
     while here >= 0:
-        settled[here], nearest = True, -1
+        settled[here] = True
+        nearest = -1
         for node in range(len(settled)):
             if not settled[node]:
-                deadline = latest[here] - problem.duration[node, here] - problem.sites[node].service
-                if deadline > latest[node]:
-                    latest[node] = latest_arrival(problem, node, deadline)
+                start_by = latest_start(problem, node, here, latest[here])
+                if start_by > latest[node]:
+                    latest[node] = latest_arrival(problem, node, start_by)
                 if latest[node] > (-np.inf if nearest < 0 else latest[nearest]):
                     nearest = node
         here = nearest

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.compiled.problem import NEVER, Problem, horizon
+from ..kernels.problem import NEVER, Problem, horizon
 from .bounds import most_cost
 
 # The sizes that are left as they are. Anything outside is brought just inside.

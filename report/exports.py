@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core import InputError, Window
-from ..core.errors import listed, warn
+from ..core.errors import listed, require, warn
 from ..core.storage import FilePath, write_atomically
 from ..instances.documents import render_document
 from ..instances.tables.clock import clock_text
@@ -18,6 +18,7 @@ EXPORTS = (*TABLE_FORMATS, "geojson")
 
 def export_plan(path: FilePath, checked: Audit) -> None:
     """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`."""
+    require("checked", checked, Audit)
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in EXPORTS:
         raise InputError(f"{path}: a plan is exported as .{', .'.join(EXPORTS)}")

@@ -11,10 +11,10 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..core.errors import warn
+from ..core.errors import require, warn
 from ..core.storage import FilePath, misleading_suffix, write_atomically
+from ..planning.results import Sweep
 from ..reopt.results import Simulation
-from ..studies.results import Sweep
 from ..validation.findings import Audit
 from . import plots
 from .rendering import as_html
@@ -28,6 +28,11 @@ def write_report(
     path: FilePath, checked: Audit, *, simulation: Simulation | None = None, sweep: Sweep | None = None
 ) -> None:
     """Write the report on an audited plan, with a `simulation` of it and the `sweep` that chose it if given."""
+    require("checked", checked, Audit)
+    if simulation is not None:
+        require("simulation", simulation, Simulation)
+    if sweep is not None:
+        require("sweep", sweep, Sweep)
     if misleading_suffix(path, (".html", ".htm")):
         warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
     title, style = escape(f"Delivery plan: {checked.instance.name}"), Path(__file__).with_name("page.css").read_text()

@@ -10,9 +10,10 @@ from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
 from ..core import InputError, Plan
+from ..core.errors import require
 from ..instances.tables.clock import clock_text
+from ..planning.results import Sweep
 from ..reopt.results import Z95, Simulation
-from ..studies.results import Sweep
 from ..validation.findings import Audit, RouteAudit
 from .tables import cost_parts, credibility_text, customer_of
 
@@ -26,6 +27,7 @@ def route_colour(number: int) -> str:
 
 def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     """The route map. Legs from and to the depot are faint, and an arrow shows the direction."""
+    require("checked", checked, Audit)
     instance, depot = checked.instance, checked.instance.depot
     if any(place.x is None for place in instance.places):
         raise InputError("a map needs coordinates, and this instance has none")
@@ -59,6 +61,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
 
 def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
     """The day of every vehicle or, given a route's number, of each of its stops with all windows and the one used."""
+    require("checked", checked, Audit)
     ax, instance = _axes(ax), checked.instance
     chosen = [own for own in checked.routes if route in (None, own.number)]
     if route is not None and not chosen:
@@ -93,6 +96,7 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
 
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
     """Each route's fuzzy load as a triangle against the capacity, with its credibility."""
+    require("checked", checked, Audit)
     ax, capacity = _axes(ax), checked.instance.capacity
     for line, route in enumerate(checked.routes):
         colour = _BLUE if route.credibility == 1 else _ORANGE if route.credibility >= checked.instance.alpha else _RED
@@ -114,6 +118,7 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
 
 def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
     """What vehicles, distance and waiting each cost."""
+    require("checked", checked, Audit)
     ax, parts = _axes(ax), {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
     ax.bar_label(ax.barh(list(parts), list(parts.values()), color=_BLUE), fmt="{:,.2f}", padding=3, size=8)
     ax.invert_yaxis()
@@ -124,6 +129,7 @@ def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
 
 def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     """The best cost against time, from the plan's `history`."""
+    require("plan", plan, Plan)
     if not plan.history:
         raise InputError("this plan has no history of its search")
     ax, (seconds, costs) = _axes(ax), np.array(plan.history).T
@@ -138,6 +144,7 @@ def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
 
 def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
     """For each policy, the share of days that cost at most a given amount."""
+    require("simulation", simulation, Simulation)
     ax = _axes(ax)
     for name, result in simulation.policies.items():
         ax.plot(result.percentiles, range(101), label=_label(name))
@@ -150,6 +157,7 @@ def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
 
 def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     """Planned cost, expected cost with its 95% interval, and the 95th percentile against α."""
+    require("sweep", sweep, Sweep)
     ax, alphas = _axes(ax), [level.alpha for level in sweep.levels]
     outcomes = [level.outcome for level in sweep.levels]
     ax.plot(alphas, [level.planned_cost for level in sweep.levels], "s--", color="#555", markersize=4, label="Planned")
@@ -183,6 +191,7 @@ def _axes(ax: Axes | None) -> Axes:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(layout="constrained")[1]
+    require("ax", ax, Axes)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 

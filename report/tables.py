@@ -12,7 +12,8 @@ from ..instances.tables.clock import clock_text
 from ..reopt.results import Z95, Advice, PolicyResult, Simulation
 
 if TYPE_CHECKING:
-    from ..studies.results import Summary, Sweep
+    from ..planning.results import Sweep
+    from ..studies.results import Summary
     from ..validation.certificate import Certificate
     from ..validation.comparison import Crosscheck
     from ..validation.findings import Audit

@@ -1,1 +1,1 @@
-"""Work that takes many solves: the α sweep, campaigns and the paper's tables."""
+"""Work that takes many solves: benchmark campaigns and the paper's tables."""

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 from ..core import FuzzyVRPError, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
-from ..core.errors import warn
+from ..core.errors import require_all, warn
 from ..core.limits import whole
 from ..core.storage import FilePath
-from ..heuristics.search import free_cores, load_kernels
-from ..validation.solvers import check_search, default_seconds, find_plan
+from ..heuristics.search import load_kernels
+from ..planning.request import check_search, free_cores, search_seconds
+from ..planning.solve import find_plan
 from .log import fingerprint, open_log
 from .results import Run
 from .runners import DaskRunner, LocalRunner, Runner
@@ -67,7 +68,7 @@ def run_campaign(
     Raises:
         FuzzyVRPError: At the end, if some runs crashed three times. They are not logged, so a new call retries them.
     """
-    given, tasks = list(instances), []
+    given, tasks = require_all("instances", instances, Instance), []
     for name, count in Counter(instance.name for instance in given).items():
         if count > 1:
             raise InputError(f"{count} instances are called {name}; the log tells them apart by name")
@@ -80,7 +81,7 @@ def run_campaign(
     ]
     for number in range(whole("seed", seed, 0), seed + whole("runs", runs, 1, 100_000)):
         for level in levels:
-            seconds = default_seconds(level) if time_limit is None and iterations is None else time_limit
+            seconds = search_seconds(level, time_limit, iterations)
             tasks += [_Task(level, algorithm, number, seconds, iterations) for algorithm in dict.fromkeys(algorithms)]
     workers = free_cores() if workers is None else whole("workers", workers, 1, 1024)
     with open_log(log) as (done, append):

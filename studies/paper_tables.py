@@ -7,10 +7,11 @@ from ..core import Instance
 from ..core.budget import Budget
 from ..core.limits import positive, whole
 from ..core.table import Table
-from ..heuristics.search import free_cores, load_kernels
-from ..reopt.simulation import simulate
-from ..validation.solvers import find_plan
-from .sweep import ALPHAS, plans_by_alpha
+from ..heuristics.search import load_kernels
+from ..planning.request import free_cores
+from ..planning.solve import find_plan
+from ..planning.sweep import ALPHAS, plans_by_alpha
+from ..reopt.simulation.outcomes import simulate
 
 # For each α: best, worst, mean and standard deviation (Table 2), then Ac and No of DTD, PR and OPRS (Table 3).
 PUBLISHED = (
@@ -49,7 +50,7 @@ def paper_tables(cm108: Instance, runs: int, time_limit: float, scenarios: int, 
     second, third = [], []
     for level, (published, repairs) in zip(levels, PUBLISHED, strict=True):
         logging.getLogger("fuzzyvrp").info("alpha = %g: running IGWO and the policies", level.alpha)
-        costs = [find_plan(level, "igwo", Budget(time_limit), seed + run).cost or 0.0 for run in range(runs)]
+        costs = [find_plan(level, "igwo", Budget(time_limit), seed + run).cost for run in range(runs)]
         ours = min(costs), max(costs), statistics.fmean(costs), statistics.stdev(costs) if runs > 1 else 0.0
         driven = simulate(level, plans[level.alpha], scenarios=scenarios, seed=seed)
         second.append((f"{level.alpha:g}", *(f"{value:.1f}" for value in (*published, *ours, driven.planned_cost))))

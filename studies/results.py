@@ -1,46 +1,9 @@
-"""What the studies report."""
+"""What a campaign reports."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..core import Id, Plan
-from ..reopt.results import PolicyResult
-
-
-@dataclass(frozen=True)
-class Level:
-    """One α of a sweep: its plan's `planned_cost` and `vehicles`, and the `outcome` of driving it under `lookahead`."""
-
-    alpha: float
-    planned_cost: float
-    vehicles: int
-    outcome: PolicyResult
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """The recommendation of a sweep.
-
-    Attributes:
-        plan: The plan of the best level, improved for expected cost. It passes the audit at `alpha`.
-        alpha: The level with the least expected cost.
-        outcome: The plan under `lookahead`, on days that played no part in choosing it.
-        scenarios: The number of those days.
-        levels: Each α that has a plan, on common days.
-        level_scenarios: The number of those.
-    """
-
-    plan: Plan
-    alpha: float
-    outcome: PolicyResult
-    scenarios: int
-    levels: tuple[Level, ...]
-    level_scenarios: int
-
-    @property
-    def expected_cost(self) -> float:
-        """The mean real cost of `plan`."""
-        return self.outcome.mean_cost
+from ..core import Id
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from itertools import combinations
 from pathlib import Path
 
 from ..core import InputError
+from ..core.errors import require_all
 from .results import Group, PairedTest, Run, Summary
 
 
@@ -20,7 +21,7 @@ def summarise(runs: Iterable[Run]) -> Summary:
     instance are not independent evidence about others. With a single instance they pair the runs by seed.
     """
     cases: dict[tuple[str, float], dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for run in runs:
+    for run in require_all("runs", runs, Run):
         cases[run.instance, run.alpha][run.algorithm].append(run)
     with Path(__file__).with_name("best_known.csv").open() as file:
         on_record = {row["fingerprint"]: float(row["cost"]) for row in csv.DictReader(file)}

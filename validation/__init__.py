@@ -1,1 +1,1 @@
-"""The audit, and everything that holds one method against another."""
+"""The audit, the replay of a day, and cross-checks of results. None of it shares code with a solver."""

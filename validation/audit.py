@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..core import TOLERANCE, Customer, Id, Instance, Plan, Window
 from ..core.demand import credibility
+from ..core.errors import require
 from ..core.limits import STATED_DISTANCE_SLACK
 from ..core.travel import ROUNDINGS, matrix_size
 from .findings import Audit, RouteAudit, Violation, Visit
@@ -18,6 +19,8 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     Returns:
         The figures and every violation. A plan that breaks rules raises nothing.
     """
+    require("instance", instance, Instance)
+    require("plan", plan, Plan)
     routes = _recompute_routes(instance, plan)
     cost = math.fsum(route.cost for route in routes)
     violations = list(coverage_violations(instance, plan.routes))

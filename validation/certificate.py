@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ..core import Plan
+from ..core.plan import CostedPlan
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Certificate:
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
-    plan: Plan | None
+    plan: CostedPlan | None
     lower_bound: float
     note: str = ""
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from ..core import TOLERANCE, Event, Instance, Plan, Trace
+from ..core.errors import require
 from .audit import cost_violations, coverage_violations, fleet_violations, window_at
 from .findings import Verdict, Violation
 
@@ -13,6 +14,10 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
 
     With `plan`, each vehicle must also have kept its own customers.
     """
+    require("instance", instance, Instance)
+    require("trace", trace, Trace)
+    if plan is not None:
+        require("plan", plan, Plan)
     served = [[event.place for event in events if event.kind == "serve"] for events in trace.events]
     violations = list(coverage_violations(instance, served))
     vehicles = [_Vehicle(instance, number, events) for number, events in enumerate(trace.events, 1) if events]

@@ -1,1 +1,1 @@
-"""The default search: annealed ruin and recreate inside a population, with route recombination."""
+"""The default search: annealed ruin and recreate inside a population, with route elimination and recombination."""

@@ -1,17 +1,20 @@
 """Arc prices and neighbour lists.
 
-A route's waiting is its return time less departure, driving and service. So, up to a constant for the whole
-plan, a route costs its vehicle, the prices of its arcs, and the waiting rate times its length in time. In these
-terms an insertion hardly ever lowers the cost, which lets the search discard most positions on the arcs alone.
+The search costs routes by arc prices and return times (see `kernels.costing`), and leaves out the credit for service
+times, which is the same for every complete solution. In these terms an insertion hardly ever lowers the cost, which
+lets the search discard most positions on the arcs alone.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compiled.problem import Problem
+from ...kernels.costing import arc_price
+from ...kernels.problem import Problem
 
 NEIGHBOURS = 100
+_SHORT_ARCS = 10  # For each customer.
+_BLOCK = 64  # Rows at a time, which keeps the temporaries small.
 
 
 class Arcs(NamedTuple):
@@ -29,12 +32,10 @@ def arcs_of(problem: Problem) -> Arcs:
     size = len(problem.sites)
     count = min(NEIGHBOURS, size - 1)
     out, near = np.empty((size, size), np.float32), np.empty((size, count), np.uint32)
-    for first in range(0, size, 64):
-        rows = slice(first, first + 64)
+    for first in range(0, size, _BLOCK):
+        rows = slice(first, first + _BLOCK)
         distance = problem.distance[rows]
-        with np.errstate(invalid="ignore"):
-            price = problem.distance_cost * distance - problem.waiting_cost * problem.duration[rows]
-        out[rows] = np.where(np.isinf(distance), np.inf, price)
+        out[rows] = arc_price(problem, distance, problem.duration[rows])
         closest = np.argpartition(distance[:, 1:], count - 1, axis=1)[:, :count]
         order = np.lexsort((closest, np.take_along_axis(distance[:, 1:], closest, axis=1)))
         near[rows] = np.take_along_axis(closest, order, axis=1) + 1
@@ -42,11 +43,11 @@ def arcs_of(problem: Problem) -> Arcs:
     return Arcs(out, out if np.array_equal(out, into) else into, near)
 
 
-def typical_step(problem: Problem, arcs: Arcs) -> float:
-    """The cost of a hop to a near neighbour: the unit of temperatures and penalties."""
+def short_arc_cost(problem: Problem, arcs: Arcs) -> float:
+    """The mean cost of an arc to a near neighbour: the unit of temperatures and penalties."""
     nodes = np.arange(1, len(problem.sites))[:, None]
-    others = arcs.near[1:, :10]
+    others = arcs.near[1:, :_SHORT_ARCS]
     distance, duration = problem.distance[nodes, others], problem.duration[nodes, others]
     roads = np.isfinite(distance)
-    step = problem.distance_cost * distance[roads].mean() or problem.waiting_cost * duration[roads].mean()
-    return float(step) or 1.0
+    cost = problem.distance_cost * distance[roads].mean() or problem.waiting_cost * duration[roads].mean()
+    return float(cost) or 1.0

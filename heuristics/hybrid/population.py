@@ -1,4 +1,4 @@
-"""A few good plans that differ from each other, and the crossover between them."""
+"""A few good solutions that differ from each other, and the crossover between them."""
 
 from typing import NamedTuple
 
@@ -14,40 +14,41 @@ class _Member(NamedTuple):
 
 
 class Population:
-    """Plans by rising cost. `near` is the neighbour list of each node."""
+    """Solutions by rising cost, none above `worst` times the best. `near` is the neighbour list of each node."""
 
-    def __init__(self, size: int, near: np.ndarray, rng: np.random.Generator) -> None:
-        self.size, self._near, self._rng = size, near, rng
+    def __init__(self, size: int, worst: float, near: np.ndarray, rng: np.random.Generator) -> None:
+        self.size, self._worst, self._near, self._rng = size, worst, near, rng
         self._members: list[_Member] = []
 
-    def add(self, routes: Routes, cost: float, spacing: float) -> None:
-        """Keep the best plans that differ in a share `spacing` of their arcs, and fill up with the most different."""
+    def add(self, routes: Routes, cost: float, diversity: float) -> None:
+        """Keep the best solutions that differ in a share `diversity` of their arcs, and then the most different."""
         successor = np.zeros(len(self._near), np.int64)
         for route in routes:
             successor[list(route[:-1])] = route[1:]
-        waiting = sorted([*self._members, _Member(cost, routes, successor)], key=lambda member: member.cost)
-        waiting = [member for member in waiting if member.cost <= 1.05 * waiting[0].cost]
-        arcs = np.array([member.successor for member in waiting])
-        apart = (arcs[:, None] != arcs).mean(axis=2)
-        kept, nearest = [0], apart[0]
-        while len(kept) < self.size and nearest.any():
-            far_enough = np.flatnonzero(nearest > spacing)
-            kept.append(int(far_enough[0] if len(far_enough) else nearest.argmax()))
-            nearest = np.minimum(nearest, apart[kept[-1]])
-        self._members = [waiting[index] for index in sorted(kept)]
+        candidates = sorted([*self._members, _Member(cost, routes, successor)], key=lambda member: member.cost)
+        candidates = [member for member in candidates if member.cost <= self._worst * candidates[0].cost]
+        successors = np.array([member.successor for member in candidates])
+        distance = (successors[:, None] != successors).mean(axis=2)  # The broken-pairs distance.
+        kept, to_nearest_kept = [0], distance[0]
+        while len(kept) < self.size and to_nearest_kept.any():
+            far_enough = np.flatnonzero(to_nearest_kept > diversity)
+            kept.append(int(far_enough[0] if len(far_enough) else to_nearest_kept.argmax()))
+            to_nearest_kept = np.minimum(to_nearest_kept, distance[kept[-1]])
+        self._members = [candidates[index] for index in sorted(kept)]
 
-    def pick(self) -> Routes:
-        """The better of two at random."""
+    def select(self) -> Routes:
+        """A binary tournament: the better of two at random."""
         return self._members[self._rng.integers(len(self._members), size=2).min()].routes
 
-    def child(self) -> Routes:
+    def crossover(self) -> Routes:
         """One parent with some neighbouring routes of another in place of its own. It may leave customers out."""
-        host, donor = self.pick(), self._members[self._rng.integers(len(self._members))].routes
-        owner = {customer: index for index, route in enumerate(donor) for customer in route}
-        nearby = dict.fromkeys(
-            owner[customer] for customer in self._near[self._rng.integers(1, len(self._near))].tolist()
-        )
-        given = [donor[index] for index in list(nearby)[: self._rng.integers(1, max(1, len(host) // 2) + 1)]]
-        taken = {customer for route in given for customer in route}
-        rest = sorted((tuple(customer for customer in route if customer not in taken) for route in host), key=len)
-        return [*given, *filter(None, rest[len(given) :])]
+        host = self.select()
+        donor = self._members[self._rng.integers(len(self._members))].routes
+        route_of = {customer: index for index, route in enumerate(donor) for customer in route}
+        centre = self._rng.integers(1, len(self._near))
+        nearby_routes = list(dict.fromkeys(route_of[customer] for customer in self._near[centre].tolist()))
+        count = self._rng.integers(1, max(1, len(host) // 2) + 1)
+        donated = [donor[index] for index in nearby_routes[:count]]
+        taken = {customer for route in donated for customer in route}
+        remains = sorted((tuple(customer for customer in route if customer not in taken) for route in host), key=len)
+        return [*donated, *filter(None, remains[len(donated) :])]  # The shortest remains make way for the new routes.

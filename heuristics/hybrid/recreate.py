@@ -1,194 +1,227 @@
-"""Greedy insertion of the unplaced customers, skipping a position now and then."""
+"""Greedy insertion of the unassigned customers, skipping a position now and then."""
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.problem import Problem, earliest_start
-from ...core.compiled.random import below, uniform
+from ...kernels.costing import duration_cost, waiting_cost
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.loading import has_room_for, load_with
+from ...kernels.problem import Problem
+from ...kernels.random import below, uniform
+from ...kernels.route import can_end, extend, leave_depot, return_time
+from ...kernels.timing import arrival_at, last_chance, visit, visit_in, window_near
 from .arcs import Arcs
-from .draft import UNPLACED, Draft, depot_of, latest_at, node_of, retime, touch, window_for
+from .solution import UNASSIGNED, Solution, depot_of, latest_at, mark_changed, node_of, update_route
 
-_FEW_ROUTES, _NEARBY, _BLINK = 25, 40, 0.02
+_BLINK_CHANCE = 0.02  # That a position is skipped, which varies an otherwise greedy choice.
+_MANY_ROUTES, _NEIGHBOURS_TRIED = 25, 40  # With more routes than this, only those of so many neighbours are tried.
+_FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried: always before opening one, else once in so many.
+
+# The order of insertion is drawn from 0 to 12. These are the first numbers of each rule; below them it stays random.
+_HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7, 9, 10, 13
+_MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instance.
 
 
 @kernel
 def recreate(
-    problem: Problem, arcs: Arcs, draft: Draft, penalty: np.ndarray, fleet: int, ceiling: float, rng: np.ndarray
+    problem: Problem, arcs: Arcs, solution: Solution, penalty: np.ndarray, fleet: int, threshold: float, rng: np.ndarray
 ) -> float:
-    """Insert each unplaced customer where it is cheapest, or leave it out if it fits nowhere.
+    """Insert each unassigned customer where it is cheapest, or leave it out if it fits nowhere.
 
-    Returns the cost plus the penalties of those left out, or infinity as soon as that passes `ceiling`.
+    Returns the cost plus the penalties of those left out, or infinity as soon as that passes `threshold`.
     """
-    tally = draft.tally[0]
-    _order_unplaced(problem, draft, penalty, rng)
-    waiting, left_out, penalties = tally.unplaced, 0, 0.0
-    for index in range(waiting):
-        customer = draft.unplaced[index]
-        most = ceiling - tally.cost - penalties
-        alone = _cost_alone(problem, arcs, customer) if tally.vehicles < fleet else np.inf
-        after = _best_position(problem, arcs, draft, customer, min(alone, most), rng)
+    totals = solution.totals[0]
+    _order_unassigned(problem, solution, penalty, rng)
+    left_out, penalties = 0, 0.0
+    for index in range(totals.unassigned):
+        customer = solution.unassigned[index]
+        affordable = threshold - totals.cost - penalties
+        alone = _cost_alone(problem, arcs, customer) if totals.vehicles < fleet else np.inf
+        after = _best_position(problem, arcs, solution, customer, min(alone, affordable), rng)
         if after:
-            _insert(problem, arcs, draft, customer, after)
-        elif alone < most:
-            _open_route(problem, arcs, draft, customer)
+            _insert(problem, arcs, solution, customer, after)
+        elif alone < affordable:
+            _open_route(problem, arcs, solution, customer)
         else:
-            draft.unplaced[left_out] = customer
-            left_out, penalties = left_out + 1, penalties + penalty[customer]
-            if tally.cost + penalties > ceiling:
+            solution.unassigned[left_out] = customer
+            left_out += 1
+            penalties += penalty[customer]
+            if totals.cost + penalties > threshold:
                 return np.inf
-    tally.unplaced = left_out
-    return tally.cost + penalties
+    totals.unassigned = left_out
+    return totals.cost + penalties
 
 
 @inline_kernel
-def _order_unplaced(problem: Problem, draft: Draft, penalty: np.ndarray, rng: np.ndarray) -> None:
-    """Shuffle, then mostly sort: heavy, far, near or often left out first."""
-    customers, rule = draft.unplaced[: draft.tally[0].unplaced], below(rng, 13)
+def _order_unassigned(problem: Problem, solution: Solution, penalty: np.ndarray, rng: np.ndarray) -> None:
+    """Shuffle, and then sort by a random rule."""
+    customers = solution.unassigned[: solution.totals[0].unassigned]
+    rule = below(rng, _ORDER_DRAWS)
     for index in range(1, len(customers)):
         other = below(rng, index + 1)
         customers[index], customers[other] = customers[other], customers[index]
-    for index in range(1, len(customers) if rule >= 5 and len(customers) < 500 else 0):
+    if rule < _HEAVY_FIRST or len(customers) >= _MOST_SORTED:
+        return
+    for index in range(1, len(customers)):
         customer, at = customers[index], index
-        urgency = _urgency(problem, penalty, rule, customer)
-        while at and _urgency(problem, penalty, rule, customers[at - 1]) < urgency:
+        priority = _priority(problem, penalty, rule, customer)
+        while at and _priority(problem, penalty, rule, customers[at - 1]) < priority:
             customers[at] = customers[at - 1]
             at -= 1
         customers[at] = customer
 
 
 @inline_kernel
-def _urgency(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
-    if rule < 7:
-        return problem.sites[customer].weight
-    if rule < 10:
-        return problem.distance[0, customer] * (1 if rule < 9 else -1)
-    return penalty[customer]
+def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
+    if rule >= _HIGH_PENALTY_FIRST:
+        return penalty[customer]
+    if rule >= _NEAR_FIRST:
+        return -problem.distance[0, customer]
+    if rule >= _FAR_FIRST:
+        return problem.distance[0, customer]
+    return problem.sites[customer].weight
 
 
 @inline_kernel
 def _cost_alone(problem: Problem, arcs: Arcs, customer: int) -> float:
-    start = earliest_start(problem, customer, problem.opens + problem.duration[0, customer])
-    back = start + problem.sites[customer].service + problem.duration[customer, 0]
-    if back > problem.closes or problem.sites[customer].weight > problem.capacity:
+    route = extend(problem, leave_depot(problem), customer)
+    if not can_end(problem, route):
         return np.inf
     price = arcs.out[0, customer] + arcs.out[customer, 0]
-    return problem.vehicle_cost + price + problem.waiting_cost * (back - problem.opens)
+    return problem.vehicle_cost + price + duration_cost(problem, return_time(problem, route))
 
 
 @inline_kernel
-def _best_position(problem: Problem, arcs: Arcs, draft: Draft, customer: int, most: float, rng: np.ndarray) -> int:
+def _best_position(
+    problem: Problem, arcs: Arcs, solution: Solution, customer: int, most: float, rng: np.ndarray
+) -> int:
     """The stop after which `customer` adds least, and less than `most`; 0 if there is none.
 
-    With many routes, only those of its neighbours are tried, unless it would then need a vehicle of its own.
+    The loop runs over the routes of the customer's neighbours, and then over all routes.
     """
-    tally, best = draft.tally[0], 0
-    tally.scans += 1
-    nearby = min(_NEARBY, arcs.near.shape[1]) if tally.slots > _FEW_ROUTES else 0
-    for index in range(nearby + tally.slots):
-        if nearby and index == nearby and (best or (most < problem.vehicle_cost and below(rng, 8))):
+    totals, best = solution.totals[0], 0
+    totals.scans += 1
+    neighbours = min(_NEIGHBOURS_TRIED, arcs.near.shape[1]) if totals.slots > _MANY_ROUTES else 0
+    for index in range(neighbours + totals.slots):
+        neighbours_done = neighbours > 0 and index == neighbours
+        if neighbours_done and (best or (most < problem.vehicle_cost and below(rng, _FULL_SCAN_ODDS))):
             break
-        route = draft.stops[arcs.near[customer, index]].route if index < nearby else index - nearby
-        if route == UNPLACED:
+        route = solution.stops[arcs.near[customer, index]].route if index < neighbours else index - neighbours
+        if route == UNASSIGNED:
             continue
-        totals = draft.routes[route]
-        if (
-            totals.seen != tally.scans
-            and totals.size
-            and totals.load + problem.sites[customer].weight <= problem.capacity
-        ):
-            totals.seen = tally.scans
-            most, after = _best_in_route(problem, arcs, draft, customer, route, most, rng)
+        summary = solution.routes[route]
+        if summary.seen != totals.scans and summary.size and has_room_for(problem, summary.load, customer):
+            summary.seen = totals.scans
+            most, after = _best_in_route(problem, arcs, solution, customer, route, most, rng)
             best = after or best
     return best
 
 
 @inline_kernel
 def _best_in_route(
-    problem: Problem, arcs: Arcs, draft: Draft, customer: int, route: int, most: float, rng: np.ndarray
+    problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, most: float, rng: np.ndarray
 ) -> tuple[float, int]:
-    site, totals, out, into = problem.sites[customer], draft.routes[route], arcs.out[customer], arcs.into[customer]
-    least_delay = problem.waiting_cost * max(0.0, site.service - totals.waiting)
-    last_chance = problem.windows[site.last].closes
-    best, before, here = 0, depot_of(draft, route), 0
-    for _ in range(totals.size + 1):
-        stop = draft.stops[before]
-        if stop.departure > last_chance:
+    """As `_best_position` for one route, with the cost added. The cheapest tests come first."""
+    summary, service = solution.routes[route], problem.sites[customer].service
+    out, into = arcs.out[customer], arcs.into[customer]
+    least_delay_cost = waiting_cost(problem, max(0.0, service - summary.waiting))  # Waiting can absorb a delay.
+    too_late = last_chance(problem, customer)
+    best, before, here = 0, depot_of(solution, route), 0
+    for _ in range(summary.size + 1):
+        stop = solution.stops[before]
+        if stop.departure > too_late:
             break
-        following = node_of(draft, stop.next)
-        price = into[here] + out[following] - arcs.out[here, following]
-        if price + least_delay < most and stop.departure + site.service <= draft.stops[stop.next].latest:
-            start = earliest_start(problem, customer, stop.departure + problem.duration[here, customer])
-            arrival = start + site.service + problem.duration[customer, following]
-            if arrival <= draft.stops[stop.next].latest:
+        following = node_of(solution, stop.next)
+        added = into[here] + out[following] - arcs.out[here, following]
+        if added + least_delay_cost < most and stop.departure + service <= solution.stops[stop.next].latest:
+            served = visit(problem, customer, arrival_at(problem, customer, here, stop.departure))
+            arrival = arrival_at(problem, following, customer, served.departure)
+            if arrival <= solution.stops[stop.next].latest:
                 push = arrival - stop.departure - problem.duration[here, following]
-                if price + problem.waiting_cost * (push - totals.waiting) < most and uniform(rng) >= _BLINK:
+                if added + waiting_cost(problem, push - summary.waiting) < most and uniform(rng) >= _BLINK_CHANCE:
                     if problem.waiting_cost:
-                        price += problem.waiting_cost * _delay(problem, draft, stop.next, arrival, totals.back)
-                    if price < most:
-                        most, best = price, before
+                        added += waiting_cost(problem, _delay(problem, solution, stop.next, arrival, summary.back))
+                    if added < most:
+                        most, best = added, before
         before, here = stop.next, following
     return most, best
 
 
 @inline_kernel
-def _delay(problem: Problem, draft: Draft, stop: int, arrival: float, back: float) -> float:
+def _delay(problem: Problem, solution: Solution, stop: int, arrival: float, back: float) -> float:
     """How much later than `back` the vehicle returns if it reaches `stop` at `arrival`."""
-    while node_of(draft, stop):
-        old = draft.stops[stop]
-        start = max(arrival, problem.windows[window_for(problem, old.window, arrival)].opens)
-        departure = start + problem.sites[stop].service
+    while node_of(solution, stop):
+        old = solution.stops[stop]
+        departure = visit_in(problem, stop, arrival, window_near(problem, old.window, arrival)).departure
         if departure == old.departure:
             return 0.0
-        arrival, stop = departure + problem.duration[stop, node_of(draft, old.next)], old.next
+        arrival = arrival_at(problem, node_of(solution, old.next), stop, departure)
+        stop = old.next
     return arrival - back
 
 
 @inline_kernel
-def _link(draft: Draft, customer: int, after: int) -> None:
-    stop = draft.stops[customer]
-    stop.previous, stop.next, stop.route = after, draft.stops[after].next, draft.stops[after].route
-    draft.stops[after].next = draft.stops[stop.next].previous = customer
-    touch(draft, stop.route)
+def _link(solution: Solution, customer: int, after: int) -> None:
+    stop = solution.stops[customer]
+    stop.previous, stop.next, stop.route = after, solution.stops[after].next, solution.stops[after].route
+    solution.stops[after].next = solution.stops[stop.next].previous = customer
+    mark_changed(solution, stop.route)
 
 
 @inline_kernel
-def _insert(problem: Problem, arcs: Arcs, draft: Draft, customer: int, after: int) -> None:
+def _insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, after: int) -> None:
     """Link the customer, and update the times on either side only as far as they change."""
-    stops, totals = draft.stops, draft.routes[draft.stops[after].route]
-    here, following = node_of(draft, after), node_of(draft, stops[after].next)
-    _link(draft, customer, after)
-    back, stop, arrival = totals.back, customer, stops[after].departure + problem.duration[here, customer]
-    while node_of(draft, stop):
-        stops[stop].window = window = min(window_for(problem, stops[stop].window, arrival), problem.sites[stop].last)
-        departure = max(arrival, problem.windows[window].opens) + problem.sites[stop].service
-        if departure == stops[stop].departure and stop != customer:
-            break
-        stops[stop].departure = departure
-        arrival, stop = departure + problem.duration[stop, node_of(draft, stops[stop].next)], stops[stop].next
-    if not node_of(draft, stop):
-        back = arrival
-    stop = customer
-    while node_of(draft, stop):
-        latest = latest_at(problem, draft, stop)
-        if latest == stops[stop].latest and stop != customer:
-            break
-        stops[stop].latest, stop = latest, stops[stop].previous
-    detour = (
-        problem.duration[here, customer] + problem.duration[customer, following] - problem.duration[here, following]
-    )
+    stops, duration = solution.stops, problem.duration
+    summary = solution.routes[stops[after].route]
+    here, following = node_of(solution, after), node_of(solution, stops[after].next)
+    _link(solution, customer, after)
+    back = _push_forward(problem, solution, customer, summary.back)
+    _pull_backward(problem, solution, customer)
+    detour = duration[here, customer] + duration[customer, following] - duration[here, following]
     added = np.float64(arcs.out[here, customer]) + arcs.out[customer, following] - arcs.out[here, following]
-    added += problem.waiting_cost * (back - totals.back)
-    totals.waiting += back - totals.back - detour - problem.sites[customer].service
-    totals.cost, totals.back, totals.size = totals.cost + added, back, totals.size + 1
-    totals.load += problem.sites[customer].weight
-    draft.tally[0].cost += added
+    added += waiting_cost(problem, back - summary.back)
+    summary.waiting += back - summary.back - detour - problem.sites[customer].service
+    summary.cost += added
+    summary.back = back
+    summary.size += 1
+    summary.load = load_with(problem, summary.load, customer)
+    solution.totals[0].cost += added
 
 
 @inline_kernel
-def _open_route(problem: Problem, arcs: Arcs, draft: Draft, customer: int) -> None:
+def _push_forward(problem: Problem, solution: Solution, customer: int, back: float) -> float:
+    """Update the earliest departures from a new customer on. Returns the time of return, which was `back`."""
+    stops, stop, before = solution.stops, customer, solution.stops[customer].previous
+    arrival = arrival_at(problem, customer, node_of(solution, before), stops[before].departure)
+    while node_of(solution, stop):
+        # The insertion was found feasible, so only a rounding error can carry the arrival past the last window.
+        window = min(window_near(problem, stops[stop].window, arrival), problem.sites[stop].last)
+        stops[stop].window = window
+        departure = visit_in(problem, stop, arrival, window).departure
+        if departure == stops[stop].departure and stop != customer:
+            return back
+        stops[stop].departure = departure
+        arrival = arrival_at(problem, node_of(solution, stops[stop].next), stop, departure)
+        stop = stops[stop].next
+    return arrival
+
+
+@inline_kernel
+def _pull_backward(problem: Problem, solution: Solution, customer: int) -> None:
+    """Update the latest arrivals from a new customer back to the depot."""
+    stops, stop = solution.stops, customer
+    while node_of(solution, stop):
+        latest = latest_at(problem, solution, stop)
+        if latest == stops[stop].latest and stop != customer:
+            return
+        stops[stop].latest = latest
+        stop = stops[stop].previous
+
+
+@inline_kernel
+def _open_route(problem: Problem, arcs: Arcs, solution: Solution, customer: int) -> None:
     route = 0
-    while draft.routes[route].size:
+    while solution.routes[route].size:
         route += 1
-    draft.tally[0].slots = max(draft.tally[0].slots, route + 1)
-    _link(draft, customer, depot_of(draft, route))
-    retime(problem, arcs, draft, route)
+    solution.totals[0].slots = max(solution.totals[0].slots, route + 1)
+    _link(solution, customer, depot_of(solution, route))
+    update_route(problem, arcs, solution, route)

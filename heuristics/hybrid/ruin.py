@@ -1,49 +1,50 @@
-"""String removal, after Christiaens and Vanden Berghe's SISR: take short stretches out of neighbouring routes."""
+"""String removal, after Christiaens and Vanden Berghe's SISR: take short segments out of neighbouring routes."""
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.random import below, uniform
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.random import below, uniform
 from .arcs import Arcs
-from .draft import UNPLACED, Draft, node_of, touch, unplace
+from .solution import UNASSIGNED, Solution, mark_changed, node_of, unassign
 
-_MEAN_REMOVED, _LONGEST = 8, 7
+_MEAN_REMOVED, _LONGEST = 8, 7  # Customers in all, and in one string.
+_SPLIT_CHANCE, _MOST_SPARED = 0.5, 20  # A split string leaves up to so many customers in its middle.
 _SAME_ROUTE = 0.7  # With several windows a route often passes one area twice, so it may lose several strings.
 
 
 @kernel
-def remove_strings(arcs: Arcs, draft: Draft, centre: int, rng: np.ndarray) -> None:
-    """Remove a few strings of customers around `centre`. The routes need `retime` afterwards."""
-    longest = min(_LONGEST, (len(draft.routes) - 1) / max(1, draft.tally[0].vehicles))
+def remove_strings(arcs: Arcs, solution: Solution, centre: int, rng: np.ndarray) -> None:
+    """Remove a few strings of customers around `centre`. The routes need `update_route` afterwards."""
+    longest = min(_LONGEST, (len(solution.routes) - 1) / max(1, solution.totals[0].vehicles))
     strings = int(1 + uniform(rng) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     for customer in arcs.near[centre]:
-        route = draft.stops[customer].route
-        if route == UNPLACED or (draft.routes[route].touched and uniform(rng) >= _SAME_ROUTE):
+        route = solution.stops[customer].route
+        if route == UNASSIGNED or (solution.routes[route].changed and uniform(rng) >= _SAME_ROUTE):
             continue
-        touch(draft, route)
-        length = int(1 + uniform(rng) * min(longest, draft.routes[route].size))
+        mark_changed(solution, route)
+        length = int(1 + uniform(rng) * min(longest, solution.routes[route].size))
         spared = 0
-        if length > 1 and uniform(rng) < 0.5:
-            spared = 1 + below(rng, max(1, min(draft.routes[route].size - length, 20)))
-        _remove_string(draft, customer, length, spared, rng)
+        if length > 1 and uniform(rng) < _SPLIT_CHANCE:
+            spared = 1 + below(rng, max(1, min(solution.routes[route].size - length, _MOST_SPARED)))
+        _remove_string(solution, customer, length, spared, rng)
         strings -= 1
         if strings <= 0:
             break
 
 
 @inline_kernel
-def _remove_string(draft: Draft, customer: int, length: int, spared: int, rng: np.ndarray) -> None:
-    """Take a stretch of `length` + `spared` stops through `customer`, and remove all but `spared` in its middle."""
+def _remove_string(solution: Solution, customer: int, length: int, spared: int, rng: np.ndarray) -> None:
+    """Take a segment of `length` + `spared` stops through `customer`, and remove all but `spared` in its middle."""
     first, last, span = customer, customer, 1
     for _ in range(below(rng, length + spared)):
-        if node_of(draft, draft.stops[last].next):
-            last, span = draft.stops[last].next, span + 1
-    while span < length + spared and node_of(draft, draft.stops[first].previous):
-        first, span = draft.stops[first].previous, span + 1
+        if node_of(solution, solution.stops[last].next):
+            last, span = solution.stops[last].next, span + 1
+    while span < length + spared and node_of(solution, solution.stops[first].previous):
+        first, span = solution.stops[first].previous, span + 1
     gap = 1 + below(rng, length - 1) if spared else 0
     for offset in range(length + spared):
-        if not node_of(draft, first):
+        if not node_of(solution, first):
             break
         if not gap <= offset < gap + spared:
-            unplace(draft, first)
-        first = draft.stops[first].next
+            unassign(solution, first)
+        first = solution.stops[first].next

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.problem import Problem, earliest_start, route_cost
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.loading import has_room_for
+from ...kernels.problem import Problem
+from ...kernels.route import Prefix, can_end, extend, leave_depot, route_cost
 from ..moves import copy_stops
 
 BROKEN_RULE = 1e12
@@ -61,13 +63,9 @@ def span_of(wolf: Wolf, route: int) -> slice:
 
 
 @inline_kernel
-def start_if_feasible(problem: Problem, here: int, clock: float, load: float, node: int) -> float:
-    """When `node` would be served next, or infinity if its load, its windows or the way home forbid it."""
-    site = problem.sites[node]
-    if load + site.weight > problem.capacity:
-        return np.inf
-    start = earliest_start(problem, node, clock + problem.duration[here, node])
-    return start if start + site.service + problem.duration[node, 0] <= problem.closes else np.inf
+def can_take(problem: Problem, prefix: Prefix, node: int) -> bool:
+    """Whether the vehicle can serve `node` next and then drive home. The load is the quicker test."""
+    return has_room_for(problem, prefix.load, node) and can_end(problem, extend(problem, prefix, node))
 
 
 @inline_kernel
@@ -86,17 +84,17 @@ def split(problem: Problem, wolf: Wolf, passed: np.ndarray) -> None:
     customers, placed, route = len(wolf.order), 0, 0
     while placed < customers:
         wolf.starts[route] = first = placed
-        here, clock, load, left = 0, problem.opens, 0.0, 0
+        prefix, left = leave_depot(problem), 0
         for position in range(first, customers):
             node = wolf.order[position]
-            start = start_if_feasible(problem, here, clock, load, node)
-            if position == first:  # It opens the route even if it cannot be served alone, and is then penalised.
-                start = earliest_start(problem, node, clock + problem.duration[0, node])
-            elif start == np.inf:
-                passed[left], left = node, left + 1
-                continue
-            wolf.order[placed], placed = node, placed + 1
-            here, clock, load = node, start + problem.sites[node].service, load + problem.sites[node].weight
+            # The first customer opens the route even if it cannot be served alone. The route is then penalised.
+            if position == first or can_take(problem, prefix, node):
+                prefix = extend(problem, prefix, node)
+                wolf.order[placed] = node
+                placed += 1
+            else:
+                passed[left] = node
+                left += 1
         copy_stops(passed, wolf.order[placed:], left)
         wolf.costs[route] = penalised_cost(problem, wolf.order[first:], placed - first)
         route += 1

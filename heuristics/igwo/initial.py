@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from ...core.compiled.jit import kernel
-from ...core.compiled.problem import Problem
-from ...core.compiled.random import below
-from .encoding import start_if_feasible
+from ...kernels.jit import kernel
+from ...kernels.problem import Problem
+from ...kernels.random import below
+from ...kernels.route import Prefix, can_end, extend, leave_depot
+from ...kernels.timing import arrival_at, visit
+from .encoding import can_take
 
 LEAST_WAITING, NEAREST, RANDOM = range(3)
 
@@ -15,22 +17,21 @@ def build_order(problem: Problem, rule: int, order: np.ndarray, rng: np.ndarray)
     """Fill `order` vehicle by vehicle, each taking customers by `rule` until none fits."""
     for position in range(len(order)):
         order[position] = position + 1
-    here, clock, load = 0, problem.opens, 0.0
+    prefix = leave_depot(problem)
     for position in range(len(order)):
-        chosen = _choose(problem, rule, order[position:], here, clock, load, rng)
+        chosen = _choose(problem, rule, order[position:], prefix, rng)
         if chosen < 0:
-            here, clock, load = 0, problem.opens, 0.0
-            chosen = max(0, _choose(problem, rule, order[position:], here, clock, load, rng))
+            prefix = leave_depot(problem)
+            chosen = max(0, _choose(problem, rule, order[position:], prefix, rng))
         node = order[position + chosen]
         order[position], order[position + chosen] = node, order[position]
-        clock = start_if_feasible(problem, here, clock, load, node) + problem.sites[node].service
-        here, load = node, load + problem.sites[node].weight
+        prefix = extend(problem, prefix, node)
+        if not can_end(problem, prefix):  # It cannot even be served alone, so nobody may follow it.
+            prefix = Prefix(node, np.inf, prefix.load, prefix.distance, prefix.waiting)
 
 
 @kernel
-def _choose(
-    problem: Problem, rule: int, left: np.ndarray, here: int, clock: float, load: float, rng: np.ndarray
-) -> int:
+def _choose(problem: Problem, rule: int, left: np.ndarray, prefix: Prefix, rng: np.ndarray) -> int:
     """The index in `left` of the next customer, or −1. Ties on waiting go to the nearest."""
     chosen, best = -1, (np.inf, np.inf)
     for index in range(len(left)):
@@ -38,12 +39,13 @@ def _choose(
             other = index + below(rng, len(left) - index)
             left[index], left[other] = left[other], left[index]
         node = left[index]
-        start = start_if_feasible(problem, here, clock, load, node)
-        if start == np.inf:
+        if not can_take(problem, prefix, node):
             continue
         if rule == RANDOM:
             return index
-        waiting = start - (clock + problem.duration[here, node]) if rule == LEAST_WAITING else 0.0
-        if (waiting, problem.distance[here, node]) < best:
-            chosen, best = index, (waiting, problem.distance[here, node])
+        served = visit(problem, node, arrival_at(problem, node, prefix.node, prefix.clock))
+        waiting = served.start - served.arrival if rule == LEAST_WAITING else 0.0
+        score = waiting, problem.distance[prefix.node, node]
+        if score < best:
+            chosen, best = index, score
     return chosen

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...core.compiled.problem import Problem
-from ...core.compiled.random import stream
+from ...kernels.problem import Problem
+from ...kernels.random import stream
 from .encoding import Wolf, decoded, fitness, routes_of
 from .local_search import local_search
 
@@ -26,17 +26,16 @@ class Leader:
         self._search_from(order)
         self._keep_current()
 
-    def improve(self) -> int:
-        """One generation of local search. Returns the number of moves tried."""
+    def improve(self) -> None:
+        """One generation of local search."""
         if self._idle >= PATIENCE:
             self._search_from(self._joined_routes())
-        tried = local_search(self._problem, self._current, self._fleet, self._scratch, self._stream)
+        local_search(self._problem, self._current, self._fleet, self._scratch, self._stream)
         reached = fitness(self._current, self._fleet)
         self._idle = 0 if reached < self._current_fitness else self._idle + 1
         self._current_fitness = reached
         if reached < self.fitness:
             self._keep_current()
-        return tried
 
     def _joined_routes(self) -> np.ndarray:
         """The best solution's routes in random order, but the shortest last, where the split can deal it away."""

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.problem import Problem
-from ...core.compiled.random import below
+from ...kernels.costing import plain_cost
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.problem import Problem
+from ...kernels.random import below
 from ..moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
 from .encoding import BROKEN_RULE, Wolf, penalised_cost, span_of
 from .screening import path_distance, replacement_detour, within_route_detour
@@ -27,11 +28,11 @@ class Trade(NamedTuple):
 
 
 @kernel
-def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> int:
-    """One round of the three layers: within routes, between them, and within again. Returns the moves tried."""
-    tried = search_within(problem, wolf, scratch, rng)
-    tried += search_between(problem, wolf, fleet, scratch, rng)
-    return tried + search_within(problem, wolf, scratch, rng)
+def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> None:
+    """One round of the three layers: within routes, between them, and within again."""
+    search_within(problem, wolf, scratch, rng)
+    search_between(problem, wolf, fleet, scratch, rng)
+    search_within(problem, wolf, scratch, rng)
 
 
 @kernel
@@ -58,24 +59,22 @@ def search_within(problem: Problem, wolf: Wolf, scratch: np.ndarray, rng: np.nda
 
 
 @kernel
-def search_between(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> int:
+def search_between(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> None:
     """For ρ random pairs of routes a vehicle, try σ moves for each customer of the longer route."""
-    tried = 0
     for _ in range(RHO * wolf.vehicles[0]):
         if wolf.vehicles[0] < 2:
             break
         one, two = _two_of(wolf.vehicles[0], rng)
-        tried += _search_pair(problem, wolf, one, two, fleet, scratch, rng)
-    return tried
+        _search_pair(problem, wolf, one, two, fleet, scratch, rng)
 
 
 @inline_kernel
 def _search_pair(
     problem: Problem, wolf: Wolf, one: int, two: int, fleet: int, scratch: np.ndarray, rng: np.ndarray
-) -> int:
+) -> None:
     tries = SIGMA * max(_length(wolf, one), _length(wolf, two))
     waiting = _waiting_paid(problem, wolf, one) + _waiting_paid(problem, wolf, two)
-    for tried in range(1, tries + 1):
+    for _ in range(tries):
         if below(rng, 2):
             one, two = two, one
         first, second = wolf.order[span_of(wolf, one)], wolf.order[span_of(wolf, two)]
@@ -96,9 +95,8 @@ def _search_pair(
             wolf.costs[one], wolf.costs[two] = cost_one, cost_two
             if empties:
                 _drop(wolf, two)
-                return tried
+                return
             waiting = _waiting_paid(problem, wolf, one) + _waiting_paid(problem, wolf, two)
-    return tries
 
 
 @inline_kernel
@@ -106,8 +104,8 @@ def _waiting_paid(problem: Problem, wolf: Wolf, route: int) -> float:
     """The most that a move can save on this route other than distance: all of its waiting, or its penalty."""
     if wolf.costs[route] >= BROKEN_RULE:
         return np.inf
-    driving = problem.distance_cost * path_distance(problem, 0, wolf.order[span_of(wolf, route)], 0)
-    return wolf.costs[route] - problem.vehicle_cost - driving
+    distance = path_distance(problem, 0, wolf.order[span_of(wolf, route)], 0)
+    return wolf.costs[route] - plain_cost(problem, distance, 0.0)
 
 
 @inline_kernel

@@ -3,33 +3,25 @@
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.compiled.jit import kernel
-from ...core.compiled.problem import Problem
-from ...core.compiled.random import stream, uniform
+from ...kernels.jit import kernel
+from ...kernels.problem import Problem
+from ...kernels.random import stream, uniform
 from ..incumbent import Incumbent
-from .encoding import (
-    BROKEN_RULE,
-    blank_wolf,
-    evaluate,
-    largest_order_value,
-    reverse_largest_order_value,
-    routes_of,
-)
+from .encoding import BROKEN_RULE, blank_wolf, evaluate, largest_order_value, reverse_largest_order_value, routes_of
 from .initial import LEAST_WAITING, NEAREST, RANDOM, build_order
 from .leader import Leader
 
 POPULATION, LEADERS = 25, 3
 
 
-def igwo(problem: Problem, budget: Budget, best: Incumbent, rng: np.random.Generator) -> int:
-    """Search until the budget, counted in generations, is spent. Returns the number of moves tried."""
-    pack = Pack(problem, best, rng)  # Step 1.
-    generation = moves = 0
+def igwo(problem: Problem, budget: Budget, incumbent: Incumbent, rng: np.random.Generator) -> None:
+    """Search until the budget, counted in generations, is spent."""
+    pack = Pack(problem, incumbent, rng)  # Step 1.
+    generation = 0
     while (used := budget.used(generation)) < 1:
         pack.follow_leaders(a=2 * (1 - used))  # Step 2.
-        moves += pack.improve_leaders()  # Step 3.
+        pack.improve_leaders()  # Step 3.
         generation += 1
-    return moves
 
 
 @kernel
@@ -48,9 +40,9 @@ def hunt(leaders: np.ndarray, followers: np.ndarray, a: float, rng: np.ndarray) 
 class Pack:
     """The wolves' positions and fitness, best first: α, β and δ, who are the `leaders`, and then the ω wolves."""
 
-    def __init__(self, problem: Problem, best: Incumbent, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, incumbent: Incumbent, rng: np.random.Generator) -> None:
         customers = len(problem.sites) - 1
-        self._problem, self._best, self._rng, self._stream = problem, best, rng, stream(rng)
+        self._problem, self._incumbent, self._rng, self._stream = problem, incumbent, rng, stream(rng)
         self._decoding_space = blank_wolf(customers), np.zeros(customers, np.int64)
         self._record = BROKEN_RULE
         self.leaders: list[Leader] = []
@@ -68,21 +60,19 @@ class Pack:
         self._decode_followers()
         self._rank()
 
-    def improve_leaders(self) -> int:
+    def improve_leaders(self) -> None:
         """Section 2.1.4: the local search. A leader that gains takes the position of its new solution."""
-        moves = 0
         for wolf, leader in enumerate(self.leaders):
-            moves += leader.improve()
+            leader.improve()
             if leader.fitness < self.fitness[wolf]:
                 self.fitness[wolf] = leader.fitness
                 self.positions[wolf] = reverse_largest_order_value(self.positions[wolf], leader.best.order)
         self._rank()
-        return moves
 
     def _decode_followers(self) -> None:
         followers = slice(len(self.leaders), POPULATION)
         orders = largest_order_value(self.positions[followers])
-        evaluate(self._problem, orders, self._best.fleet, *self._decoding_space, self.fitness[followers])
+        evaluate(self._problem, orders, self._incumbent.fleet, *self._decoding_space, self.fitness[followers])
 
     def _rank(self) -> None:
         ranking = np.argsort(self.fitness, kind="stable")
@@ -90,9 +80,9 @@ class Pack:
         self.positions, self.fitness = self.positions[ranking], self.fitness[ranking]
         if self.fitness[0] < self._record:
             self._record = self.fitness[0]
-            self._best.offer(routes_of(self.leaders[0].best))
+            self._incumbent.offer(routes_of(self.leaders[0].best))
 
     def _as_leader(self, wolf: int) -> Leader:
         if wolf < len(self.leaders):
             return self.leaders[wolf]
-        return Leader(self._problem, largest_order_value(self.positions[wolf]), self._best.fleet, self._rng)
+        return Leader(self._problem, largest_order_value(self.positions[wolf]), self._incumbent.fleet, self._rng)

@@ -6,8 +6,8 @@ lower their cost. Screening only saves time: it never changes which moves are ta
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel
-from ...core.compiled.problem import Problem
+from ...kernels.jit import inline_kernel
+from ...kernels.problem import Problem
 from ..moves import INSERT, SWAP_APART
 
 

@@ -91,7 +91,7 @@ class _Reader:
         if len(named) > 1:
             raise InputError(f"row {named[1][0]}: a second depot, after row {named[0][0]}; only one is supported")
         first = self.grid.rows[0]
-        if not named and not re.fullmatch(r"[0.,]*", text_of(self.cell(first, "demand"))):
+        if not named and not re.fullmatch(r"[0.,() \[\]]*", text_of(self.cell(first, "demand"))):
             raise InputError(f"row {first[0]}: no depot: give one row the id 'depot', or put it first with no demand")
         return named[0] if named else first
 
@@ -123,7 +123,10 @@ class _Reader:
         place = self.place(row)
         crisp = self.cell(row, "demand_low") == self.cell(row, "demand_high") == ""
         names = ["demand"] if crisp else _DEMANDS
-        amounts = [self.value(row, name, lambda cell: number("demand", self.numbers.read(cell), 0)) for name in names]
+        if crisp and isinstance(self.cell(row, "demand"), list | tuple):
+            amounts, crisp = self.value(row, "demand", self.triple) or [None], False
+        else:
+            amounts = [self.value(row, name, self.amount) for name in names]
         service = self.value(row, "service", self.minutes) if self.cell(row, "service") != "" else 0.0
         if None not in amounts:
             with self.noting(row, *names):
@@ -131,6 +134,14 @@ class _Reader:
         if len(self.faults) > before:
             return None
         return Customer(demand=demand, service=service or 0.0, windows=windows, **place)
+
+    def amount(self, cell: Any) -> float:
+        return number("demand", self.numbers.read(cell), 0)
+
+    def triple(self, cell: Any) -> list[float | None]:
+        if len(cell) != 3:
+            raise InputError(f"a demand must be one number or (low, likely, high), not {cell!r}")
+        return [self.amount(part) for part in cell]
 
     def minutes(self, cell: Any) -> float:
         """A service time: minutes, or hours and minutes as in 0:15."""

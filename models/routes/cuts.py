@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.compiled.problem import Problem
+from ...kernels.problem import Problem
 from .master import Cut
 
 

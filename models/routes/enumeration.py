@@ -9,9 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.problem import Problem, earliest_start, latest_arrival, route_cost
-from ...core.compiled.random import scramble
+from ...kernels.costing import duration_cost, waiting_cost
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.loading import fits, load_with, room_left
+from ...kernels.problem import Problem
+from ...kernels.random import scramble
+from ...kernels.route import extend, leave_depot, route_cost
+from ...kernels.timing import arrival_at, latest_arrival, latest_start, visit, within_day
 from .labelling import FINISHED, FULL, RUNNING, Graph
 from .pricing import Priced
 
@@ -19,6 +23,9 @@ _FRAME = np.dtype([("node", "i8"), ("tried", "i8"), ("price", "f8"), ("load", "f
 _START = np.dtype([("cost", "f8"), ("time", "f8"), ("load", "f8"), ("memory", "i8")], align=True)
 _STATE = np.dtype([("depth", "i8"), ("found", "i8")], align=True)
 _PERIODS = 32
+_ROUNDING = 1e-9  # Sums taken backwards can round differently from those taken forwards.
+_STEPS_A_CALL = 200_000  # The budget is consulted between calls.
+_STEPS_A_ROUTE_AND_NODE = 10  # The effort allowed, for each route that may be stored and each node.
 
 
 class _Starts(NamedTuple):
@@ -57,9 +64,9 @@ def enumerate_routes(
     store = np.full(4 * most + 1, -1), np.zeros((most, size - 1), np.uint8), np.zeros(most)
     search = _Search(frames, np.zeros(1, _STATE), np.zeros(size, np.bool_), np.zeros(size, np.int64), *store)
     starts, state = _starts(problem, priced), RUNNING
-    for _ in range(1 + most * size // 20_000):
+    for _ in range(1 + most * size * _STEPS_A_ROUTE_AND_NODE // _STEPS_A_CALL):
         if state == RUNNING and budget.left:
-            state = _explore(problem, priced.graph, starts, search, ceiling, 200_000)
+            state = _explore(problem, priced.graph, starts, search, ceiling, _STEPS_A_CALL)
     found = search.state["found"][0]
     return (search.stops[:found], search.costs[:found]) if state == FINISHED else None
 
@@ -70,7 +77,7 @@ def _starts(problem: Problem, priced: Priced) -> _Starts:
     for name in ("time", "load", "memory"):
         labels[name] = source[name]
     elapsed = source["time"] - problem.opens
-    labels["cost"] = source["cost"] + problem.waiting_cost * elapsed
+    labels["cost"] = source["cost"] + duration_cost(problem, source["time"])
     period = float(elapsed.max() + 1) / _PERIODS
     cell = source["node"].astype(np.int64) * (_PERIODS + 1) + (elapsed / period).astype(np.int64)
     order = np.lexsort((labels["cost"], cell))
@@ -91,16 +98,13 @@ def _explore(problem: Problem, graph: Graph, starts: _Starts, search: _Search, c
             search.visited[tail.node] = False
             state.depth -= 1
             continue
-        load = tail.load + problem.sites[node].weight
-        if search.visited[node] or graph.price[node, tail.node] == np.inf or load > problem.capacity:
+        load = load_with(problem, tail.load, node)
+        if search.visited[node] or graph.price[node, tail.node] == np.inf or not fits(problem, load):
             continue
-        deadline = tail.latest - problem.duration[node, tail.node] - problem.sites[node].service
         head = frames[state.depth + 1]
         head.node, head.tried, head.load = node, 0, load
-        head.price, head.latest = (
-            tail.price + graph.price[node, tail.node],
-            latest_arrival(problem, node, deadline + 1e-9),
-        )
+        head.price = tail.price + graph.price[node, tail.node]
+        head.latest = latest_arrival(problem, node, latest_start(problem, node, tail.node, tail.latest) + _ROUNDING)
         if _can_begin(problem, graph, starts, search, ceiling):
             state.depth += 1
             search.visited[node] = True
@@ -113,24 +117,25 @@ def _explore(problem: Problem, graph: Graph, starts: _Starts, search: _Search, c
 def _return_time(problem: Problem, frames: np.ndarray, depth: int, departure: float) -> float:
     """When the vehicle is home if it leaves the stop `frames[depth]` at `departure`."""
     for index in range(depth - 1, 0, -1):
-        arrival = departure + problem.duration[frames[index + 1].node, frames[index].node]
-        departure = earliest_start(problem, frames[index].node, arrival) + problem.sites[frames[index].node].service
-    return departure + problem.duration[frames[1].node, 0]
+        node = frames[index].node
+        departure = visit(problem, node, arrival_at(problem, node, frames[index + 1].node, departure)).departure
+    return arrival_at(problem, 0, frames[1].node, departure)
 
 
 @inline_kernel
 def _can_begin(problem: Problem, graph: Graph, starts: _Starts, search: _Search, ceiling: float) -> bool:
     """Whether a settled label at the new first stop joins the tail within the ceiling."""
     frames, depth = search.frames, search.state[0].depth + 1
-    node, room = frames[depth].node, problem.capacity - frames[depth - 1].load + 1e-9
+    node = frames[depth].node
+    room = room_left(problem, frames[depth - 1].load) + _ROUNDING
     leave_by = frames[depth].latest + problem.sites[node].service
     if leave_by < problem.opens:
         return False
-    clash, busy = 0, 0.0
+    clash, busy = 0, 0.0  # The tail's customers as bits of a label's memory, and its minutes of driving and service.
     for index in range(depth):
         clash |= graph.bit[node, frames[index].node]
         busy += problem.duration[frames[index + 1].node, frames[index].node] + problem.sites[frames[index].node].service
-    spare = ceiling - frames[depth].price - problem.waiting_cost * busy
+    spare = ceiling - frames[depth].price - waiting_cost(problem, busy)
     for period in range(int(min((leave_by - problem.opens) / starts.period, _PERIODS - 1)), -1, -1):
         for index in range(starts.offset[node, period], starts.offset[node, period + 1]):
             label = starts.labels[index]
@@ -138,7 +143,7 @@ def _can_begin(problem: Problem, graph: Graph, starts: _Starts, search: _Search,
                 break
             if label.time <= leave_by and label.load <= room and not label.memory & clash:
                 waiting = _return_time(problem, frames, depth, label.time) - label.time - busy
-                if label.cost + problem.waiting_cost * waiting <= spare:
+                if label.cost + waiting_cost(problem, waiting) <= spare:
                     return True
     return False
 
@@ -148,10 +153,9 @@ def _keep_if_complete(problem: Problem, graph: Graph, search: _Search, ceiling: 
     """Store the tail as a whole route if it prices below the ceiling. False if the store is full."""
     state, frames = search.state[0], search.frames
     first, key = frames[state.depth].node, np.uint64(0)
-    start = earliest_start(problem, first, problem.opens + problem.duration[0, first])
-    back = _return_time(problem, frames, state.depth, start + problem.sites[first].service)
+    back = _return_time(problem, frames, state.depth, extend(problem, leave_depot(problem), first).clock)
     price = problem.vehicle_cost + graph.price[0, first] + frames[state.depth].price
-    if back > problem.closes or price + problem.waiting_cost * (back - problem.opens) > ceiling:
+    if not within_day(problem, back) or price + duration_cost(problem, back) > ceiling:
         return True
     for position in range(state.depth):
         search.route[position] = frames[state.depth - position].node

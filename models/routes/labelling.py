@@ -1,8 +1,8 @@
 """Forward labelling over ng-routes with several windows.
 
-Waiting is the return time less driving and service, so a label's cost takes driving and service off as it goes and
-the return time is charged at the end. In those terms leaving earlier is never worse, and the usual dominance is
-right: no later, no dearer, no heavier, and remembering no more customers.
+A label's cost is the sum of its arc prices, and the return time is charged at the end (see `kernels.costing`). In
+those terms leaving earlier is never worse, and the usual dominance is right: no later, no dearer, no heavier, and
+remembering no more customers.
 
 Labels are settled in order of time. Every settled label is then early enough to dominate, and one look at a table
 of the cheapest settled label for each node, memory and load does the whole test. The queue holds only the next
@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compiled.jit import inline_kernel, kernel
-from ...core.compiled.problem import Problem, earliest_start
+from ...kernels.jit import inline_kernel, kernel
+from ...kernels.loading import fits, load_with
+from ...kernels.problem import Problem
+from ...kernels.timing import arrival_at, visit
 
 LABEL = np.dtype(
     [
@@ -49,9 +51,9 @@ class Labels(NamedTuple):
     """`queue` is a binary heap, and `busy` marks the arcs that have a candidate in it. `newest[i]` is the last label
     linked at node i.
 
-    The rows of `cheapest` from `offset[i]` on are the memories of node i, and its
-    columns are steps of load. A table with a single row a node, ignores memory, and unless `exact` loads
-    within one step count as equal: either makes the search a heuristic.
+    `cheapest` is the dominance table. Its rows from `offset[i]` on are the memories of node i, and its columns are
+    ranges of load, each `step` wide. Two things make the search a heuristic: a table with one row for each node, which
+    ignores memory, and `exact` being false, which takes loads in one column as equal.
     """
 
     settled: np.ndarray
@@ -70,9 +72,7 @@ def settle(problem: Problem, graph: Graph, labels: Labels, most: int) -> int:
     """Take up to `most` candidates from the queue, and settle those that nothing dominates."""
     counts = labels.counts[0]
     for _ in range(most):
-        if counts.linked < counts.settled and (
-            not counts.queued or labels.queue[0].time > labels.settled[counts.linked].time
-        ):
+        if counts.linked < counts.settled and _moment_is_complete(labels):
             _link(problem, graph, labels)
             continue
         if not counts.queued:
@@ -86,10 +86,16 @@ def settle(problem: Problem, graph: Graph, labels: Labels, most: int) -> int:
             _record(labels, label.node, label.memory, label.load, label.cost)
             counts.settled += 1
         parent = labels.settled[label.parent]
-        labels.busy[parent.node, label.node] = parent.later > 0 and _extend(
-            problem, graph, labels, parent.later, label.node
-        )
+        refilled = parent.later > 0 and _extend(problem, graph, labels, parent.later, label.node)
+        labels.busy[parent.node, label.node] = refilled
     return RUNNING
+
+
+@inline_kernel
+def _moment_is_complete(labels: Labels) -> bool:
+    """Whether no candidate is left that is as early as the settled labels that wait to be linked."""
+    counts = labels.counts[0]
+    return not counts.queued or labels.queue[0].time > labels.settled[counts.linked].time
 
 
 @inline_kernel
@@ -104,7 +110,8 @@ def _link(problem: Problem, graph: Graph, labels: Labels) -> None:
         counts.linked += 1
         if labels.newest[label.node]:
             labels.settled[labels.newest[label.node]].later = kept
-        labels.newest[label.node], busy = kept, labels.busy[label.node]
+        labels.newest[label.node] = kept
+        busy = labels.busy[label.node]
         for node in range(1, len(busy)):
             if not busy[node]:
                 busy[node] = _extend(problem, graph, labels, kept, node)
@@ -117,14 +124,16 @@ def _extend(problem: Problem, graph: Graph, labels: Labels, index: int, node: in
 
     Returns whether the arc is busy, which it also stays once it is too late to take it.
     """
-    here, site = labels.settled[index].node, problem.sites[node]
+    here = labels.settled[index].node
     while True:
         label = labels.settled[index]
-        arrival, load = label.time + problem.duration[here, node], label.load + site.weight
+        arrival = arrival_at(problem, node, here, label.time)
         if arrival > graph.latest[node]:
             return True
-        cost, memory = label.cost + graph.price[here, node], graph.bit[node, here]
-        allowed = load <= problem.capacity and not label.memory & graph.bit[here, node]
+        load = load_with(problem, label.load, node)
+        cost = label.cost + graph.price[here, node]
+        memory = graph.bit[node, here]
+        allowed = fits(problem, load) and not label.memory & graph.bit[here, node]
         if allowed and not _dominated(labels, node, memory, load, cost):  # Most fail on the least they could remember.
             bits, slot = label.memory, 0
             while bits:
@@ -132,7 +141,7 @@ def _extend(problem: Problem, graph: Graph, labels: Labels, index: int, node: in
                 bits, slot = bits >> 1, slot + 1
             if not _dominated(labels, node, memory, load, cost):
                 new = labels.queue[len(labels.queue) - 1]
-                new.time = earliest_start(problem, node, arrival) + site.service
+                new.time = visit(problem, node, arrival).departure
                 new.cost, new.load, new.node, new.memory, new.parent = cost, load, node, memory, index
                 _push(labels)
                 return True

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.compiled.problem import Problem, cost_of_route
+from ...kernels.problem import Problem
+from ...kernels.route import cost_of_route
 from ..highs import add_columns, add_row, empty_program, solve_linear
 
 

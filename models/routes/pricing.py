@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.compiled.problem import Problem
+from ...kernels.costing import arc_price, duration_cost
+from ...kernels.problem import Problem
+from ...kernels.timing import arrival_at, within_day
 from ..reach import reach_of, usable_arcs
 from .labelling import CHEAPEST, COUNTS, FINISHED, LABEL, RUNNING, Graph, Labels, settle
 
@@ -48,9 +50,7 @@ class Pricer:
         self.problem = _with_binding_load(problem)
         self._steps = _LOAD_STEPS if self.problem.sites["weight"].any() else 1
         self._room = min(_MOST_REMEMBERED, int(np.log2(_TABLE_ENTRIES / size / self._steps)))
-        with np.errstate(invalid="ignore"):
-            time = problem.duration + problem.sites["service"]
-            price = problem.distance_cost * problem.distance - problem.waiting_cost * time
+        price = arc_price(problem, problem.distance, problem.duration + problem.sites["service"])
         self.arc_cost = np.where(self.usable, price, np.inf)
         nearest = np.argsort(problem.duration + problem.duration.T, axis=1, kind="stable").tolist()
         self._memories = [
@@ -73,9 +73,9 @@ class Pricer:
         if state != FINISHED:
             return None
         settled = self._settled[: labels.counts["settled"][0]]
-        back = settled["time"] + problem.duration[settled["node"], 0]
-        home = np.where(back <= problem.closes, graph.price[settled["node"], 0], np.inf)
-        totals = settled["cost"] + home + problem.waiting_cost * (np.minimum(back, problem.closes) - problem.opens)
+        back = arrival_at(problem, 0, settled["node"], settled["time"])
+        home = np.where(within_day(problem, back), graph.price[settled["node"], 0], np.inf)
+        totals = settled["cost"] + home + duration_cost(problem, np.minimum(back, problem.closes))
         return Priced(graph, settled, totals)
 
     def forbid_cycles(self, routes: Iterable[Sequence[int]]) -> bool:

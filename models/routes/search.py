@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.compiled.problem import Problem, cost_of
+from ...kernels.problem import Problem
+from ...kernels.route import cost_of
 from ..bounds import fewest_vehicles, most_cost
 from ..proof import Proof
 from .cuts import capacity_cuts

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ...core import InputError
 from .dtd import DetourToDepot
-from .lookahead import Lookahead
+from .lookahead.policy import Lookahead
 from .oprs import OptimalPointRescheduling
 from .pr import PreventiveReplenishment
 from .protocol import Policy, Setting

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..driving import Situation
+from ..vehicle_steps import Situation
 from .protocol import Decisions, Setting
 
 

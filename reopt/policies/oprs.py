@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..driving import Order, Situation, Step, reload, visit
-from ..touring import ROUNDING, reordered
+from ..vehicle_steps import Order, Situation, Step, reload, visit
 from .protocol import RELOAD, Decisions, Setting, next_fits
+from .reordering import ROUNDING, reordered
 
 
 class OptimalPointRescheduling:

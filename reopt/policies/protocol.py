@@ -5,9 +5,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...core import TOLERANCE, Instance
-from ...core.compiled.problem import Problem, problem_of
 from ...core.demand import credibility
-from ..driving import Order, Situation
+from ...kernels.problem import Problem, problem_of
+from ..vehicle_steps import Order, Situation
 
 RELOAD: Order = ()
 Decisions = list[tuple[np.ndarray, Order]]

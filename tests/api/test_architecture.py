@@ -1,27 +1,31 @@
 """The import rules of docs/architecture.md."""
 
 import ast
+import tomllib
 from importlib.util import resolve_name
 
 import pytest
 
 from support import ROOT
 
-LAYERS = ["core", "instances", "models", "heuristics", "reopt", "validation", "studies", "report", "cli", "api"]
 RESULT_TYPES = [
+    "planning.results",
     "reopt.results",
     "studies.results",
     "validation.certificate",
     "validation.comparison",
     "validation.findings",
 ]
+LAYERS = ["core", "kernels", "instances", "validation", "models", "heuristics", "reopt", "planning", "studies"]
+LAYERS += ["report", "cli", "api"]
 ALLOWED = {layer: LAYERS[:index] for index, layer in enumerate(LAYERS)} | {
-    "models": ["core"],
-    "heuristics": ["core", "models"],
-    "reopt": ["core", "heuristics"],
+    "instances": ["core"],
+    "validation": ["core"],
+    "models": ["core", "kernels"],
+    "heuristics": ["core", "kernels", "models"],
+    "reopt": ["core", "kernels", "heuristics"],
     "report": ["core", "instances", *RESULT_TYPES],
 }
-AUDIT = ["validation.audit", "validation.findings", "validation.replay", "validation.hindsight"]
 
 
 def imports_of(path):
@@ -48,15 +52,21 @@ def within(name, prefixes):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_each_folder_imports_only_what_it_may(layer):
-    found = [(path.name, name) for path in (ROOT / layer).rglob("*.py") for name in imports_of(path)]
+    found = [
+        (path.name, name)
+        for path in (ROOT / layer).rglob("*.py*")
+        if path.suffix != ".pyc"
+        for name in imports_of(path)
+    ]
     assert found
     assert [entry for entry in found if not within(entry[1], [layer, *ALLOWED[layer]])] == []
 
 
-@pytest.mark.parametrize("module", AUDIT)
-def test_the_audit_shares_no_evaluation_code_with_a_solver(module):
-    path = ROOT / f"{module.replace('.', '/')}.py"
-    assert [
-        name for name in imports_of(path) if not within(name, ["core", *AUDIT]) or within(name, ["core.compiled"])
-    ] == []
-    assert ".weight(" not in path.read_text()
+def test_the_audit_uses_the_definition_of_credibility_and_not_the_solvers_linear_form():
+    assert [path.name for path in (ROOT / "validation").glob("*.py") if ".weight(" in path.read_text()] == []
+
+
+def test_every_package_is_installed():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = [path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("__init__.py")]
+    assert sorted(declared) == sorted(".".join(["fuzzyvrp", *folder.parts]).removesuffix(".api") for folder in folders)

@@ -1,14 +1,15 @@
 from itertools import permutations, product
 
+import numba
 import numpy as np
 import pytest
 
 from fuzzyvrp import audit, generate, solve
-from fuzzyvrp.core.compiled.problem import problem_of
-from fuzzyvrp.core.compiled.random import stream, uniform
 from fuzzyvrp.heuristics import moves
 from fuzzyvrp.heuristics.igwo import encoding, initial, local_search, screening
 from fuzzyvrp.heuristics.igwo.pack import hunt
+from fuzzyvrp.kernels.problem import problem_of
+from fuzzyvrp.kernels.random import stream, uniform
 from support import awkward_instance, cost_of_order, on_a_line, optimum
 
 POSITION = np.array([0.33, 0.92, 0.75, 0.21, 0.56, 0.81, 0.08, 0.12, 0.46, 0.88])
@@ -35,7 +36,8 @@ def test_the_reverse_rule_decodes_to_the_new_order(position):
 def test_the_position_update_follows_eqs_18_to_24():
     leaders, wolf = np.array([[1.0], [2.0], [6.0]]), np.array([[4.0]])
     draws, same_draws = (stream(np.random.default_rng(1)) for _ in range(2))
-    pairs = [(uniform(draws), uniform(draws)) for _ in range(3)]
+    draw = numba.njit(lambda state: uniform(state))
+    pairs = [(draw(draws), draw(draws)) for _ in range(3)]
     expected = sum(x - (2 * 1.5 * a - 1.5) * abs(2 * c * x - 4) for x, (c, a) in zip((1, 2, 6), pairs, strict=True)) / 3
     hunt(leaders, wolf, 1.5, same_draws)
     assert wolf.item() == pytest.approx(expected)

@@ -8,7 +8,7 @@ import pytest
 
 from fuzzyvrp import InputError, Travel, build_model, generate, read_instance, solve_exact, write_model
 from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.core.compiled.problem import problem_of
+from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.models import proof
 from fuzzyvrp.models.bounds import fleet_of, least_cost, most_cost
 from fuzzyvrp.models.formulations import prove

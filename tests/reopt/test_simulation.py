@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from fuzzyvrp import InputError, Plan, Travel, audit_trace, generate, sample_demands, simulate, solve, trace_day
-from fuzzyvrp.reopt import sampling
+from fuzzyvrp.reopt.demand import sampling
 from fuzzyvrp.reopt.policies import POLICIES
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import awkward_instance, on_a_line

@@ -1,0 +1,55 @@
+from .core import (
+    Costs as Costs,
+    Customer as Customer,
+    Depot as Depot,
+    Event as Event,
+    FuzzyDemand as FuzzyDemand,
+    FuzzyVRPError as FuzzyVRPError,
+    InfeasibleError as InfeasibleError,
+    InputError as InputError,
+    InputWarning as InputWarning,
+    Instance as Instance,
+    NoPlanFoundError as NoPlanFoundError,
+    Plan as Plan,
+    Trace as Trace,
+    Travel as Travel,
+)
+from .instances.catalogue import fetch as fetch
+from .instances.generator import generate as generate
+from .instances.plans import read_plan as read_plan, write_plan as write_plan
+from .instances.reading import instance_from_records as instance_from_records, read_instance as read_instance
+from .instances.tables.demands import read_demands as read_demands
+from .instances.writing import write_instance as write_instance
+from .models.formulations import build_model as build_model, write_model as write_model
+from .planning.crosscheck import crosscheck as crosscheck
+from .planning.prove import solve_exact as solve_exact
+from .planning.results import Sweep as Sweep
+from .planning.solve import solve as solve
+from .planning.sweep import sweep as sweep
+from .reopt.demand.sampling import sample_demands as sample_demands
+from .reopt.dispatch.dispatcher import Dispatcher as Dispatcher
+from .reopt.results import Advice as Advice, PolicyResult as PolicyResult, Simulation as Simulation
+from .reopt.simulation.outcomes import simulate as simulate
+from .reopt.simulation.trace import trace_day as trace_day
+from .report.exports import export_plan as export_plan
+from .report.page import write_report as write_report
+from .report.plots import (
+    plot_convergence as plot_convergence,
+    plot_costs as plot_costs,
+    plot_loads as plot_loads,
+    plot_policies as plot_policies,
+    plot_routes as plot_routes,
+    plot_sweep as plot_sweep,
+    plot_timeline as plot_timeline,
+)
+from .studies.campaign import run_campaign as run_campaign
+from .studies.log import read_log as read_log
+from .studies.results import Run as Run, Summary as Summary
+from .studies.summary import summarise as summarise
+from .validation.audit import audit as audit
+from .validation.certificate import Certificate as Certificate
+from .validation.comparison import Crosscheck as Crosscheck
+from .validation.findings import Audit as Audit, Verdict as Verdict, Violation as Violation
+from .validation.replay import audit_trace as audit_trace
+
+__version__: str

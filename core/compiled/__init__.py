@@ -1,1 +1,0 @@
-"""What every compiled kernel shares: the compiler's settings, the instance as arrays, random numbers."""

@@ -1,0 +1,104 @@
+"""Carries out one annealing run after another on one core: the cooling, and the reports to the incumbent."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import Routes
+from ...core.budget import Budget
+from ...kernels.problem import Problem
+from ...kernels.random import stream
+from ..incumbent import Incumbent
+from .annealing import RECORD, Chain, anneal
+from .arcs import Arcs, short_arc_cost
+from .parameters import Cooling
+from .route_pool import empty_pool
+from .solution import solution_of, write_tour
+
+_FIRST_PENALTY = 10  # For an unassigned customer, in short arcs.
+_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 30, 500  # A run has at least so many levels, of at most so many iterations.
+_REPORT_SECONDS = 0.5
+
+
+class Run(NamedTuple):
+    """An annealing run from `routes`, which may leave customers out, with at most `fleet` vehicles."""
+
+    routes: Routes
+    fleet: int
+    iterations: int
+    cooling: Cooling
+    until_complete: bool = False
+
+
+class Outcome(NamedTuple):
+    """The best complete solution of a run; no routes and an infinite cost if it met none.
+
+    `last` is where the run ended, with a cost that ranks it among other runs.
+    """
+
+    routes: Routes
+    cost: float
+    iterations: int
+    fewest_unassigned: int
+    last: Routes
+    last_cost: float
+
+
+class Annealer:
+    """One worker's random stream and route pool, which last from run to run."""
+
+    def __init__(self, problem: Problem, arcs: Arcs, incumbent: Incumbent, rng: np.random.Generator) -> None:
+        self._problem, self._arcs, self._incumbent = problem, arcs, incumbent
+        self._stream = stream(rng)
+        self._unit = short_arc_cost(problem, arcs)
+        self.pool = empty_pool()
+
+    def run(self, run: Run, budget: Budget) -> Outcome:
+        chain, cooling = self._chain_for(run), run.cooling
+        level_length = max(1, min(run.iterations // _TEMPERATURE_LEVELS, _LONGEST_LEVEL))
+        done, reported = 0, time.perf_counter()
+        while not done or self._goes_on(run, chain, done, budget):
+            progress = max(done / max(1, run.iterations), budget.used(done))
+            temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
+            iterations = min(level_length, run.iterations - done) if done else 1
+            anneal(self._problem, self._arcs, chain, self.pool, temperature, iterations)
+            done += iterations
+            if time.perf_counter() > reported + _REPORT_SECONDS:
+                reported = time.perf_counter()
+                self._report(chain)
+        routes, cost = self._report(chain)
+        last = _routes(chain.best_tour[: write_tour(chain.current, chain.best_tour)])
+        totals = chain.current.totals[0]
+        last_cost = totals["cost"] + _FIRST_PENALTY * self._unit * totals["unassigned"]
+        return Outcome(routes, cost, done, int(chain.record["fewest_unassigned"][0]), last, last_cost)
+
+    def _chain_for(self, run: Run) -> Chain:
+        size = len(self._problem.sites)
+        return Chain(
+            candidate=solution_of(self._problem, run.routes),
+            current=solution_of(self._problem, ()),
+            penalty=np.full(size, _FIRST_PENALTY * self._unit),
+            best_tour=np.zeros(2 * size, np.int64),
+            record=np.array([(math.inf, 0, 0, size)], RECORD),
+            rng=self._stream,
+            fleet=run.fleet,
+            unit=self._unit,
+            penalty_decay=run.cooling.penalty_decay,
+        )
+
+    @staticmethod
+    def _goes_on(run: Run, chain: Chain, done: int, budget: Budget) -> bool:
+        has_succeeded = run.until_complete and chain.record["length"][0] > 0
+        return done < run.iterations and budget.left > 0 and not has_succeeded
+
+    def _report(self, chain: Chain) -> tuple[Routes, float]:
+        routes = _routes(chain.best_tour[: chain.record["length"][0]])
+        return routes, self._incumbent.offer(routes) if routes else math.inf
+
+
+def _routes(tour: np.ndarray) -> Routes:
+    """The routes of a giant tour, in which each is followed by a 0."""
+    stops, ends = tour.tolist(), np.flatnonzero(tour == 0).tolist()
+    return [tuple(stops[before + 1 : end]) for before, end in zip([-1, *ends], ends, strict=False)]

@@ -1,0 +1,59 @@
+"""The decorators that compile a kernel, and the time that compiling takes."""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+from .cache import KernelCache
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_SETTINGS = {"error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function`. It runs without the GIL and without reference counting, so it cannot allocate arrays."""
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_SETTINGS)(function)
+    compiled._cache = KernelCache(function.__module__, function.__name__)
+    return compiled
+
+
+def inline_kernel(function: _Function) -> _Function:
+    """A small helper that is compiled into each kernel that calls it, where a call would cost more than the work.
+
+    Called from Python it runs as plain Python, for which it must name the fields of records as `site["weight"]`.
+    """
+    return register_jitable(forceinline=True, **_SETTINGS)(function)
+
+
+def compile_seconds() -> float:
+    """The time this process has spent compiling, which time limits do not count."""
+    return _watch.seconds
+
+
+class _CompileWatch(event.Listener):
+    """Announces compilation once, and times it."""
+
+    def __init__(self) -> None:
+        self.seconds, self._depth, self._began = 0.0, 0, 0.0
+
+    def on_start(self, started: Any) -> None:
+        if not self._began and started.data["dispatcher"].py_func.__module__.startswith("fuzzyvrp"):
+            logging.getLogger("fuzzyvrp").info("compiling the kernels; this happens once and takes some seconds")
+            self._began = time.perf_counter()
+        elif self._began and not self._depth:
+            self._began = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, ended: Any) -> None:
+        self._depth -= 1
+        if self._began and not self._depth:
+            self.seconds += time.perf_counter() - self._began
+
+
+_watch = _CompileWatch()
+event.register("numba:compile", _watch)

@@ -1,0 +1,80 @@
+"""The instance as flat arrays, which is the form that every solver works on."""
+
+import math
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ..core.demand import FuzzyDemand
+from ..core.instance import Instance
+from ..core.limits import TOLERANCE
+from ..core.places import Customer, Depot
+
+Times = TypeVar("Times", float, np.ndarray)
+"""One time in a kernel, or many at once in a call from Python."""
+
+NEVER = 1e300
+"""An open end. It is finite, so that the infinite time of a missing road still lies beyond it."""
+
+_SITE = np.dtype([("service", "f8"), ("weight", "f8"), ("first", "u4"), ("last", "u4")], align=True)
+_WINDOW = np.dtype([("opens", "f8"), ("closes", "f8")], align=True)
+
+
+class Problem(NamedTuple):
+    """Every closing time and the capacity already include the tolerance. Prices of time are for a minute.
+
+    `sites[node]` points to its `first` and `last` entry in `windows`. Before the first stands a window at minus
+    infinity and after the last one at infinity, so that a scan needs no bounds check.
+    """
+
+    distance: np.ndarray
+    duration: np.ndarray
+    sites: np.ndarray
+    windows: np.ndarray
+    capacity: float
+    opens: float
+    closes: float
+    vehicle_cost: float
+    distance_cost: float
+    waiting_cost: float
+    late_cost: float
+
+
+def problem_of(instance: Instance) -> Problem:
+    sites, windows = [], [(-math.inf, -math.inf)]
+    times = [[(instance.depot.opens, instance.depot.closes)], *(c.windows for c in instance.customers)]
+    services = [0.0, *(customer.service for customer in instance.customers)]
+    for own, service, demand in zip(times, services, instance.demands, strict=True):
+        sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
+        windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
+        windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
+    for matrix in (instance.distance, instance.duration):
+        matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
+    costs = instance.costs
+    return Problem(
+        instance.distance,
+        instance.duration,
+        np.array(sites, _SITE),
+        np.array(windows, _WINDOW),
+        instance.capacity + TOLERANCE,
+        instance.depot.opens,
+        min(instance.depot.closes + TOLERANCE, NEVER),
+        costs.vehicle,
+        costs.distance,
+        costs.waiting / 60,
+        costs.late / 60,
+    )
+
+
+def toy_problem() -> Problem:
+    """Two customers, to call kernels on when they are to be compiled or loaded ahead of the real work."""
+    customers = [Customer(node, FuzzyDemand.around(1), x=node, y=0) for node in (1, 2)]
+    return problem_of(Instance(Depot(x=0, y=0), customers, 2))
+
+
+def horizon(problem: Problem) -> float:
+    """A time by which every route is back: closing time, or a bound on any route if the depot hardly closes."""
+    opens = problem.windows["opens"]
+    longest = problem.duration.max(axis=1, where=np.isfinite(problem.duration), initial=0)
+    last_opening = opens[opens <= problem.closes].max()
+    return min(problem.closes, float(last_opening + longest.sum() + problem.sites["service"].sum()) + 1)

@@ -1,0 +1,1 @@
+"""Where the real demands of a day come from: drawn, or observed."""

@@ -1,0 +1,73 @@
+"""Real demands that the caller supplies in place of draws."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core import InputError, Instance
+from ...core.errors import listed
+from ...core.limits import number
+
+MOST_LOADS = 1_000
+
+Demands = ArrayLike | Mapping[Any, Any] | Sequence[Mapping[Any, float]]
+"""Rows in the order of the instance's customers, or anything labelled with their ids, such as a DataFrame."""
+
+
+def check_demand(instance: Instance, demand: float) -> None:
+    if number("a real demand", demand, 0) > MOST_LOADS * instance.capacity:
+        raise InputError(f"a demand of {demand:g} would take more than the limit of {MOST_LOADS:,} loads")
+
+
+def observed_days(instance: Instance, demands: Demands) -> np.ndarray:
+    """A row for each day, with a column for each customer in the instance's order."""
+    try:
+        days = np.atleast_2d(np.asarray(_in_instance_order(instance, demands), dtype=float))
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("demands must be rows of numbers, all of one length") from None
+    if days.shape == (len(instance.customers), 1):  # One day, written as a column.
+        days = days.T
+    if days.ndim != 2 or days.shape[1] != len(instance.customers) or not len(days):
+        raise InputError(
+            f"demands must have a row for each day and {len(instance.customers)} columns, not {days.shape}"
+        )
+    for extreme in (days.min(), days.max()):
+        check_demand(instance, float(extreme))
+    return days
+
+
+def _in_instance_order(instance: Instance, demands: Any) -> Any:
+    """Where the values carry labels, the labels decide. Labels that are no customer's, such as a date, are ignored."""
+    if isinstance(demands, list | tuple) and any(hasattr(day, "keys") for day in demands):
+        return [_in_instance_order(instance, day) for day in demands]
+    labels = _labels_of(demands)
+    if labels is None:
+        return demands
+    nodes = [
+        instance.node(int(label) if isinstance(label, float) and label.is_integer() else label) for label in labels
+    ]
+    counts = Counter(nodes)
+    missing = [customer.id for node, customer in enumerate(instance.customers, 1) if not counts[node]]
+    if missing and labels == list(range(len(instance.customers))) and not isinstance(demands, Mapping):
+        return demands  # The numbers that pandas gives to columns without a name.
+    if missing:
+        raise InputError(f"demands has nothing labelled {listed(missing)}; its labels must be the customers' ids")
+    if repeated := [instance.places[node].id for node, count in counts.items() if node and count > 1]:
+        raise InputError(f"demands has more than one column for {listed(repeated)}")
+    label_of = dict(zip(nodes, labels, strict=True))
+    return np.transpose([np.asarray(demands[label_of[node]], dtype=float) for node in range(1, len(instance.places))])
+
+
+def _labels_of(demands: Any) -> list[Any] | None:
+    """The columns of a data frame or a record array, or the keys of a mapping or a series."""
+    if hasattr(demands, "columns"):
+        return list(demands.columns)
+    if hasattr(demands, "keys"):
+        return list(demands.keys())
+    names = demands.dtype.names if isinstance(demands, np.ndarray) else None
+    return list(names) if names else None

@@ -1,0 +1,1 @@
+"""Live advice on the day itself."""

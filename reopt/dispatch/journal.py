@@ -1,0 +1,87 @@
+"""What has been reported on a dispatched day, and the state file that keeps it."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+from filelock import FileLock
+
+from ...core import InputError
+from ...core.errors import located
+from ...core.limits import MAX_MAGNITUDE
+from ...core.storage import write_atomically
+
+_LOCK_SECONDS = 30
+_Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
+
+
+class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A visit as it was understood when entered, so that replaying it asks no policy. `order` starts with its node.
+
+    After a failure the vehicle goes to the depot as a rule, and `reloaded` is false; `skipped_reload` says it did not.
+    """
+
+    vehicle: int
+    customer: int | str
+    demand: _Amount
+    time: _Amount | None
+    reloaded: bool
+    order: tuple[int, ...]
+    skipped_reload: bool = False
+
+
+class _State(msgspec.Struct):
+    format: int
+    fingerprint: str
+    entries: list[Entry]
+
+
+class Journal:
+    """The entries of one day, in the file at `path` or else in memory. `fingerprint` ties them to a plan."""
+
+    def __init__(self, path: Path | None, fingerprint: str) -> None:
+        self.path, self._fingerprint = path, fingerprint
+        self.entries: list[Entry] = []
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Take in what other processes have entered."""
+        if self.path is not None:
+            with located(self.path):
+                self.entries = self._read(self.path)
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """In the block `entries` is up to date and locked. It is stored unless the block raises."""
+        if self.path is None:
+            yield
+            return
+        try:
+            with FileLock(f"{self.path}.lock", timeout=_LOCK_SECONDS):
+                self.refresh()
+                yield
+                # Release 1.0.0 would overlook a skipped reload, so it must refuse a file that has one.
+                version = 2 if any(entry.skipped_reload for entry in self.entries) else 1
+                write_atomically(
+                    self.path, msgspec.json.encode(_State(version, self._fingerprint, self.entries)) + b"\n"
+                )
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be locked for writing: {error.strerror or error}") from None
+
+    def _read(self, path: Path) -> list[Entry]:
+        try:
+            stored = msgspec.convert(json.loads(path.read_bytes()), _State)  # json takes any Unicode, marked or not.
+        except FileNotFoundError:
+            return []
+        except RecursionError:
+            raise InputError("this is not a dispatch state: its JSON is nested too deeply") from None
+        except (OSError, ValueError, msgspec.ValidationError) as error:
+            raise InputError(f"this is not a dispatch state: {error}") from None
+        if stored.format not in (1, 2):
+            raise InputError(f"format {stored.format} is unknown: this release reads formats 1 and 2")
+        if stored.fingerprint != self._fingerprint:
+            raise InputError("this state belongs to another plan, instance or capacity")
+        return stored.entries

@@ -1,0 +1,1 @@
+"""The `lookahead` policy, and the expected costs that it decides by."""

@@ -1,0 +1,88 @@
+"""A plan driven on many days: its cost, lateness and failures under each policy."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...core import Instance, Plan
+from ...core.limits import whole
+from ..demand.observed import Demands, observed_days
+from ..demand.sampling import draw_batches
+from ..policies import POLICIES, policy_named
+from ..policies.reordering import reordered
+from ..preparation import prepare
+from ..results import PolicyResult, Simulation
+from .batches import Move, drive
+
+MOST_DAYS = 10_000_000
+_DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?")])
+
+
+def simulate(
+    instance: Instance,
+    plan: Plan,
+    *,
+    policies: Iterable[str] | str | None = None,
+    scenarios: int = 1000,
+    seed: int = 0,
+    demands: Demands | None = None,
+    threshold: float = 0.5,
+) -> Simulation:
+    """Drive `plan` under each policy on the same days.
+
+    Args:
+        instance: Its fuzzy demands are what the policies expect.
+        plan: It must serve each customer once. It may be late or overloaded: the days then pay for that.
+        policies: Of "dtd", "pr", "oprs" and "lookahead"; all by default.
+        scenarios: How many days to draw.
+        seed: One seed gives each customer the same draws under any plan.
+        demands: Days to use in place of draws: a row for each, with a column for each customer. The columns of a
+            DataFrame are matched to the ids by label; those of an array follow the order of the instance.
+        threshold: The credibility below which `pr` reloads.
+    """
+    setting, routes = prepare(instance, plan, threshold)
+    names = [policies] if isinstance(policies, str) else policies or POLICIES
+    chosen = {name: policy_named(name, setting) for name in names}
+    given = None if demands is None else observed_days(instance, demands)
+    days = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given)
+    seed = whole("seed", seed, 0)
+    totals = {name: np.zeros(days, _DAY) for name in chosen}
+    for route in filter(None, routes):
+        batches = draw_batches(instance, route, days, seed) if given is None else [given[:, np.array(route) - 1]]
+        first = 0
+        for batch in batches:
+            for name, policy in chosen.items():
+                _add_route(totals[name][first:], drive(setting.problem, policy, route, batch))
+            first += len(batch)
+    problem = setting.problem
+    planned = sum(problem.vehicle_cost + reordered(problem, 0, problem.opens, route, 0)[0] for route in routes if route)
+    results = {name: _summary(total, planned) for name, total in totals.items()}
+    return Simulation(planned, days, results, {name: total["cost"] for name, total in totals.items()})
+
+
+def _add_route(days: np.ndarray, moves: Iterable[Move]) -> None:
+    """Add what happens on one route to the totals of each day."""
+    for some, step, _ in moves:
+        days["cost"][some] += step.cost
+        if step.late:
+            days["late"][some] += 1
+        if reloads := sum(kind == "reload" for kind, *_ in step.stops):
+            days["reloads"][some] += reloads
+            days["failed"][some] |= step.stops[0][0] == "fail"
+
+
+def _summary(days: np.ndarray, planned: float) -> PolicyResult:
+    def error(values: np.ndarray) -> float:
+        return round(float(values.std(ddof=1) / np.sqrt(len(values))), 9) if len(values) > 1 else 0.0
+
+    mean, percentiles = float(days["cost"].mean()), np.percentile(days["cost"], range(101))
+    return PolicyResult(
+        mean_cost=mean,
+        standard_error=error(days["cost"]),
+        extra_cost=round(mean - planned, 9) + 0.0,
+        mean_late_customers=float(days["late"].mean()),
+        late_standard_error=error(days["late"]),
+        failure_probability=float(days["failed"].mean()),
+        mean_reloads=float(days["reloads"].mean()),
+        percentiles=tuple(percentiles.round(6).tolist()),
+    )
