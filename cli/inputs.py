@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core import InputError, Instance, Plan
 from ..core.errors import located, warn
+from ..core.table_reading import TableReading
 from ..instances.catalogue import locate
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
@@ -34,12 +35,16 @@ class GivenPlan(Given):
 def load_instance(source: str, settings: Settings, stored: PlanFile | None = None) -> Given:
     """Read the instance, and say what is assumed. Options override what a `stored` plan has recorded."""
     recorded = {name: value for name, value in _recorded(stored).items() if name not in settings} if stored else {}
+    if stored and "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
+        settings = settings | {"columns": mapped | settings["columns"]}
     settings = recorded | settings
-    reading = read_source(source, **settings)
+    reading = read_source(source, settings)
     tell(f"{reading.instance.name}: {assumptions(reading.instance)}")
     for name, stated in reading.stated.items():
         if stored and recorded.get(name) not in (None, stated):
             _warn_of_conflict(name, stored.path, recorded[name], source, stated)
+    if stored and reading.instance.reading:
+        _warn_if_read_otherwise(stored, reading.instance.reading)
     return Given(reading.instance, settings, files_of(source, settings))
 
 
@@ -61,6 +66,14 @@ def _recorded(stored: PlanFile) -> Settings:
             if not isinstance(settings.get(name, ""), str):
                 raise InputError(f"the parameter {name} must be text")
     return settings | {name: stored.path.parent / settings[name] for name in MATRIX_SETTINGS if name in settings}
+
+
+def _warn_if_read_otherwise(stored: PlanFile, now: TableReading) -> None:
+    """What was guessed about a table can come out differently once it has been edited."""
+    before = stored.document.get("reading", {})
+    for name in ("sheet", "depot") if isinstance(before, dict) else ():
+        if before.get(name) and getattr(now, name) and before[name] != getattr(now, name):
+            warn(f"{stored.path} was made with the {name} {before[name]!r}, but now it is {getattr(now, name)!r}")
 
 
 def _warn_of_conflict(name: str, plan: Path, recorded: object, source: str, stated: object) -> None:

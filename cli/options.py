@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ..core import InputError
+
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
@@ -16,7 +18,7 @@ MATRIX_SETTINGS = ("distances", "durations")
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, an example (small, hundred, city) or a public name such as cm108.")
 ]
-PlanArgument = Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON or VRPLIB .sol.")]
+PlanArgument = Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON, a stop list or VRPLIB .sol.")]
 PlanOutputs = Annotated[
     list[Path] | None,
     Option("--output", "-o", help="Write the plan: .json, .sol, .csv, .tsv, .xlsx or .geojson. Repeatable."),
@@ -44,9 +46,16 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "late_cost": (float, "For an hour of lateness in stage two. [default: 60]"),
     "speed": (float, "In km/h, where no durations are given. [default: 60]"),
     "rounding": (str, "Of straight-line distances: none, nearest or dimacs. [default: none]"),
-    "distances": (Path, "Road distances: a labelled table in km, or OSRM's table JSON."),
-    "durations": (Path, "Road durations: a labelled table in minutes, or OSRM's table JSON."),
+    "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
+    "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
     "encoding": (str, "Of text files that are not Unicode, GBK or Windows-1252."),
+    "column": (list[str], "FIELD=TITLE: the table's column for a field, as in demand=Crates. Repeatable."),
+    "sheet": (str, "The workbook's sheet. [default: the one that is open]"),
+    "depot": (str, "The id of the depot's row."),
+    "depot_at": (str, "The depot's place, as lat,lon or x,y."),
+    "depot_hours": (str, "When the depot is open, such as 06:00-18:00."),
+    "time_unit": (str, "Of bare numbers in a table's times: minutes, hours, seconds, days, or clock for 8.30 and 830."),
+    "hidden_rows": (bool, "Read the rows that the workbook hides."),
 }
 
 
@@ -63,10 +72,20 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def gathered(**arguments: Any) -> None:
-        given = {option.name: value for option in added if (value := arguments.pop(option.name)) is not None}
+        values = {option.name: arguments.pop(option.name) for option in added}
+        given = {name: value for name, value in values.items() if value not in (None, [])}
+        if "column" in given:
+            given["columns"] = _columns(given.pop("column"))
         command(settings=given, **arguments)
 
     parameters = [*(parameter for parameter in own.values() if parameter.name != "settings"), *added]
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gathered
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"--column takes FIELD=TITLE, such as demand=Crates, not {pair!r}")
+    return {field.strip(): title.strip() for field, _, title in (pair.partition("=") for pair in pairs)}

@@ -10,6 +10,7 @@ from typing import Any
 from ..core import FuzzyVRPError, InputError, Plan
 from ..instances.documents import write_document
 from ..instances.plans import plan_document, write_plan
+from ..instances.tables.options import TableOptions
 from ..report.exports import EXPORTS, export_plan
 from ..validation.findings import Audit
 from .options import MATRIX_SETTINGS, Settings
@@ -37,14 +38,16 @@ class Files:
 
     def plan(self, paths: Iterable[Path] | None, checked: Audit, settings: Settings, **extra: Any) -> None:
         """The plan in the format of each path. `extra` keys go into JSON only."""
+        instance = checked.instance
+        reading = {"reading": stored(instance.reading, "options")} if instance.reading else {}
         for path in paths or ():
             plan = with_files(checked.plan, settings, path)
             if holds_json(path):
-                self.document(path, {"instance": checked.instance.name, **extra, **plan_document(plan)})
+                self.document(path, {"instance": instance.name, **extra, **plan_document(plan), **reading})
             elif path.suffix.lower() == ".sol":
-                self.write(path, write_plan, plan, checked.instance)
+                self.write(path, write_plan, plan, instance)
             else:
-                self.write(path, export_plan, checked)
+                self.write(path, export_plan, replace(checked, plan=plan))
 
     def report(self, path: Path | None, checked: Audit, **results: Any) -> None:
         if path:
@@ -70,9 +73,9 @@ def holds_json(plan_path: Path) -> bool:
 
 
 def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
-    """The plan as it is stored at `path`, naming the matrix files and the encoding that it was made with."""
+    """The plan as it is stored at `path`, with the matrix files and the options for reading that it was made with."""
     files: Settings = {name: _relative(settings[name], path.parent) for name in MATRIX_SETTINGS if name in settings}
-    files |= {"encoding": settings["encoding"]} if "encoding" in settings else {}
+    files |= {name: settings[name] for name in ("encoding", *TableOptions.__annotations__) if name in settings}
     return replace(plan, parameters={**plan.parameters, **files})
 
 

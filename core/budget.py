@@ -22,7 +22,7 @@ def interrupted() -> bool:
 class Budget:
     """A time limit, an iteration limit or both, and a switch that ends the work early."""
 
-    def __init__(self, seconds: float | None, iterations: int | None = None, parent: "Budget | None" = None) -> None:
+    def __init__(self, seconds: float | None, iterations: float | None = None, parent: "Budget | None" = None) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self._parent = parent

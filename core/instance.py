@@ -12,6 +12,7 @@ from .demand import FuzzyDemand
 from .errors import InputError, located, require, require_all, warn
 from .limits import check_customer_count, number, positive, whole
 from .places import Customer, Depot, Id
+from .table_reading import TableReading
 from .travel import Travel, distances, matrix_size
 
 
@@ -47,6 +48,7 @@ class Instance:
         name: Shown in reports and campaign logs.
         shortened: Whether these are only the first customers of a longer list. A plan records their number only
             then, so that an audit notices customers added to a list later.
+        reading: How its customer table was understood, if it came from one.
     """
 
     depot: Depot
@@ -60,6 +62,7 @@ class Instance:
     travel: Travel = field(default_factory=Travel)
     name: str = "instance"
     shortened: bool = field(default=False, repr=False, compare=False)
+    reading: TableReading | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -152,10 +155,12 @@ class Instance:
 
     def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
-        if unknown := changes.keys() - self.parameters.keys():
+        applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
+        given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}
+        if unknown := given.keys() - self.parameters.keys():
             raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(self.parameters)}")
         values: dict[str, Any] = self.parameters
-        values |= {name: value for name, value in changes.items() if value is not None}
+        values |= {name: value for name, value in given.items() if value is not None}
         if values == self.parameters:
             return self
         count = len(self.customers)

@@ -19,6 +19,8 @@ MAX_MAGNITUDE = 1e9
 
 def number(what: str, value: object, least: float = -MAX_MAGNITUDE, most: float = MAX_MAGNITUDE) -> float:
     """`value` as a float, if it is a finite number from `least` to `most`."""
+    if type(value) is float and least <= value <= most:  # The usual case, and many times quicker to check.
+        return value
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"{what} must be a number, not {value!r}")
     if value < least:

@@ -1,8 +1,8 @@
 """The depot and the customers."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
 
 from .demand import FuzzyDemand
@@ -11,6 +11,7 @@ from .limits import MAX_WINDOWS, number
 
 Id = int | str
 Window = tuple[float, float]
+Details = Sequence[tuple[str, str]]
 ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
 
 
@@ -24,6 +25,7 @@ class Depot:
         opens: When every vehicle leaves, in minutes.
         closes: When every vehicle must be back.
         name: Shown in reports.
+        details: As for a customer.
     """
 
     id: Id = 0
@@ -32,6 +34,7 @@ class Depot:
     opens: float = 0.0
     closes: float = math.inf
     name: str = ""
+    details: Details = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _check_place(self)
@@ -52,6 +55,7 @@ class Customer:
         windows: (start, end) pairs in minutes, in one of which service must start. They are stored as their
             sorted union. None given means any time.
         name: Shown in reports.
+        details: (title, text) pairs such as an address, for stop lists and driver sheets.
     """
 
     id: Id
@@ -62,6 +66,7 @@ class Customer:
     service: float = 0.0
     windows: Sequence[Window] = ALWAYS
     name: str = ""
+    details: Details = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _check_place(self)
@@ -100,6 +105,8 @@ def check_id(value: object) -> Id:
 
 def _check_place(place: Depot | Customer) -> None:
     object.__setattr__(place, "id", check_id(place.id))
+    details = place.details.items() if isinstance(place.details, Mapping) else place.details
+    object.__setattr__(place, "details", tuple((str(title), str(text)) for title, text in details))
     if place.x is not None or place.y is not None:
         object.__setattr__(place, "x", number("x", place.x))
         object.__setattr__(place, "y", number("y", place.y))

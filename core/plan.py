@@ -52,9 +52,14 @@ else:
 
 
 def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
-    """The plan that visits these nodes."""
-    ids = [[instance.places[node].id for node in route] for route in routes if len(route)]
-    return CostedPlan(ids, cost, parameters=instance.parameters, history=tuple(history))
+    """The plan that visits these nodes. An empty route stays, so that the later vehicles keep their numbers."""
+    ids = [[instance.places[node].id for node in route] for route in routes]
+    return CostedPlan(ids, cost, parameters=recorded_parameters(instance), history=tuple(history))
+
+
+def recorded_parameters(instance: Instance) -> dict[str, Any]:
+    """What a plan needs to have its instance read again in the same way."""
+    return instance.parameters | dict(instance.reading.options if instance.reading else {})
 
 
 def _checked_routes(routes: Iterable[Iterable[Id]]) -> tuple[tuple[Id, ...], ...]:

@@ -1,6 +1,7 @@
 """How far apart places are, in kilometres and in minutes."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -67,16 +68,24 @@ def distances(travel: Travel, points: np.ndarray, origins: np.ndarray, ends: np.
         return travel.distance[origins, ends]
     if travel.duration is not None:
         return travel.duration[origins, ends] * (travel.speed / 60)
-    x, y = np.radians(points.T) if travel.geographic else points.T
-    dx, dy = x[origins] - x[ends], y[origins] - y[ends]
+    x, y = points.T
     if travel.geographic:
-        chord = np.sin(dy / 2) ** 2 + np.cos(y[origins]) * np.cos(y[ends]) * np.sin(dx / 2) ** 2
-        length = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+        length = great_circle((x[origins], y[origins]), (x[ends], y[ends]))
     else:
+        dx, dy = x[origins] - x[ends], y[origins] - y[ends]
         length = np.sqrt(dx * dx + dy * dy)
     if travel.rounding == "nearest":
         return np.floor(length + 0.5)
     return np.floor(length * 10) / 10 if travel.rounding == "dimacs" else length
+
+
+def great_circle(origins: Any, ends: Any) -> np.ndarray:
+    """Kilometres between points, each side given as (longitudes, latitudes), which broadcast."""
+    from_lon, from_lat, to_lon, to_lat = map(np.radians, (*origins, *ends))
+    chord = (
+        np.sin((from_lat - to_lat) / 2) ** 2 + np.cos(from_lat) * np.cos(to_lat) * np.sin((from_lon - to_lon) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))
 
 
 def _checked_matrix(name: str, values: np.ndarray) -> np.ndarray:

@@ -1,22 +1,31 @@
-"""From the rows of a customer table to a depot and customers, with every bad row reported at once."""
+"""From the rows of a customer table to a depot and customers, with an account of how they were read."""
 
-import math
-import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+import datetime as dt
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
 
-from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
-from ...core.errors import warn
+from ...core import Customer, Depot, FuzzyDemand, Id, InputError
+from ...core.clock import span_text
+from ...core.errors import listed, located, warn
 from ...core.limits import number, positive
-from ...core.places import check_id, merge_windows
-from .clock import DAY, Time, clock_text, place_window, read_ranges, read_time
-from .columns import columns_of
+from ...core.places import check_id
+from ...core.table_reading import TableReading
+from .amounts import mass_unit_in, read_degrees, read_demand, split_pair
+from .columns import columns_of, field_name
+from .depot import depot_row
 from .grid import Grid, Row, text_of
 from .numbers import Numbers
+from .plausibility import check_other_columns, check_places, check_times
+from .rows import Rows
+from .times import Times
+from .titles import bracket_in, concepts_of, unit_in
+from .vocabulary import units
 
-_Value = TypeVar("_Value")
 _DEMANDS = ("demand_low", "demand", "demand_high")
+_NUMERIC = (*_DEMANDS, "x", "y", "lat", "lon", "service", "capacity")
+_DEGREE_LIMITS = {"x": ("lon", 180), "y": ("lat", 90)}
+_NEW_DEPOT_ID = "depot"
 
 
 class Table(NamedTuple):
@@ -27,158 +36,181 @@ class Table(NamedTuple):
     ids: list[Id]
     geographic: bool
     capacity: float | None
+    reading: TableReading
 
 
-def parse_table(grid: Grid) -> Table:
-    return _Reader(grid).read()
+def parse_table(grid: Grid, options: Mapping[str, Any]) -> Table:
+    """`options` are checked `TableOptions`."""
+    if grid.hidden and not options.get("hidden_rows"):
+        if hidden := [line for line, _ in grid.rows if line in grid.hidden]:
+            warn(f"the hidden rows {listed(hidden)} were left out; to plan them too, give --hidden-rows")
+        grid = grid._replace(rows=[row for row in grid.rows if row[0] not in grid.hidden])
+    if not grid.rows:
+        raise InputError(f"row {grid.header[0]}: there are no rows below the header")
+    return _Reader(grid, options).read()
 
 
 class _Reader:
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.columns = grid, columns_of(grid.header)
-        numeric = (*_DEMANDS, "x", "y", "lat", "lon", "service", "capacity")
-        self.numbers = Numbers((self.cell(row, name) for row in grid.rows for name in numeric), grid.delimiter)
-        self.faults: list[tuple[int, str]] = []
+    def __init__(self, grid: Grid, options: Mapping[str, Any]) -> None:
+        self.options, self.rows = options, Rows(grid, columns_of(grid, options.get("columns", {})))
+        rows = self.rows
+        self.numbers = Numbers((rows.cell(row, field) for row in grid.rows for field in _NUMERIC), grid.delimiter)
+        self.depot = depot_row(rows, options.get("depot"), "depot_at" in options)
+        self.times = Times(rows, self.numbers, self.depot, options.get("depot_hours"), options.get("time_unit"))
+        self.geographic = "lat" in rows.columns or "position" in rows.columns
+        self.is_lon_first = concepts_of(rows.title("position"))[:1] == ["lon"]
+        self.length_units = {axis: self.length_unit(axis) for axis in ("x", "y") if axis in rows.columns}
+        self.mass_units = {field: unit_in(rows.title(field), "mass") for field in (*_DEMANDS, "capacity")}
+        self.mass_unit = self.mass_units["demand"] or self.mass_units["demand_low"] or self.mass_unit_of_cells()
+        self.other_columns = {
+            index: text_of(title)
+            for index, title in enumerate(grid.header[1])
+            if title != "" and index not in rows.columns.values() and grid.sample(index)
+        }
+        self.ids = self.read_ids()
 
     def read(self) -> Table:
-        home = self.depot_row()
-        ranges = {row[0]: self.ranges(row) for row in self.grid.rows}
-        times = [time for own in ranges.values() for _, *pair in own for time in pair]
-        self.first_day = min((time.date for time in times if time.date), default=None)
-        self.has_clock = any(time.kind != "minutes" for time in times)
-        hours = self.windows(home, ranges[home[0]], None)
-        if len(hours) > 1:
-            self.faults.append((home[0], f"row {home[0]}: the depot can have only one window"))
-        day = hours[0] if hours else (0.0, math.inf)
-        rows = [row for row in self.grid.rows if row is not home]
-        customers = [self.customer(row, self.windows(row, ranges[row[0]], day)) for row in rows]
-        place, ids = self.place(home), self.ids()
-        capacity = None
-        if self.cell(home, "capacity") != "":
-            capacity = self.value(home, "capacity", lambda cell: positive("capacity", self.numbers.read(cell)))
-        if self.faults:
-            raise InputError("\n".join(message for _, message in sorted(self.faults, key=lambda fault: fault[0])))
-        if not hours and times:
-            warn("the depot has no window, so vehicles leave at 00:00 and are charged for waiting from then")
-        elif self.has_clock and day[0] and DAY < day[1] < day[0] + DAY:
-            warn(f"the depot is open overnight, from {clock_text(day[0])} to {clock_text(day[1])}")
-        depot = Depot(**place, opens=day[0], closes=day[1])
-        return Table(depot, [customer for customer in customers if customer], ids, "lat" in self.columns, capacity)
+        rows = self.rows
+        customers = [c for row in rows.grid.rows if row is not self.depot and (c := self.customer(row))]
+        place, capacity = self.depot_place(), self.capacity()
+        rows.note_overlong_rows()
+        rows.raise_faults()
+        depot = Depot(**place, opens=self.times.day[0], closes=self.times.day[1])
+        self.times.warn_of_guesses()
+        check_times(depot, customers, self.times.scale)
+        check_places([depot, *customers], self.geographic, (rows.title("x"), rows.title("y")))
+        check_other_columns(rows.grid, self.other_columns)
+        ids = [depot.id] * (self.depot is None) + list(self.ids.values())
+        return Table(depot, customers, ids, self.geographic, capacity, self.reading(depot))
 
-    def cell(self, row: Row, name: str) -> Any:
-        index = self.columns.get(name, len(row[1]))
-        return row[1][index] if index < len(row[1]) else ""
+    def reading(self, depot: Depot) -> TableReading:
+        rows = self.rows
+        details = [f"row {self.depot[0]}"] if self.depot else []
+        details += [f"at {self.options['depot_at']}"] if "depot_at" in self.options else []
+        fields = sorted(rows.columns, key=rows.columns.__getitem__)
+        return TableReading(
+            options=self.options,
+            sheet=rows.grid.sheet,
+            depot=str(depot.id),
+            depot_details=", ".join([*details, f"open {span_text(self.times.day)}"]),
+            columns={field_name(field): rows.title(field) for field in fields},
+            other_columns=tuple(self.other_columns.values()),
+            times=f"{self.times}; loads in {self.mass_unit}" if self.mass_unit else str(self.times),
+        )
 
-    @contextmanager
-    def noting(self, row: Row, *names: str) -> Iterator[None]:
-        """Record an error under this row and these columns, and carry on."""
-        try:
-            yield
-        except InputError as error:
-            titles = "".join(f", column {self.grid.header[1][self.columns[name]]}" for name in names)
-            self.faults.append((row[0], f"row {row[0]}{titles}: {error}"))
+    def read_ids(self) -> dict[int, Id]:
+        """The id of each row, by its number."""
+        rows = self.rows
+        if "id" not in rows.columns:
+            warn("no column holds ids, so the customers are numbered from 1 in the order of the rows")
+            customers = [row[0] for row in rows.grid.rows if row is not self.depot]
+            numbered: dict[int, Id] = {line: str(count) for count, line in enumerate(customers, 1)}
+            return {line: numbered.get(line, _NEW_DEPOT_ID) for line, _ in rows.grid.rows}
+        ids: dict[int, Id] = {}
+        first_use: dict[Id, int] = {}
+        for row in rows.grid.rows:
+            is_unnamed_depot = row is self.depot and rows.cell(row, "id") == ""
+            ids[row[0]] = label = _NEW_DEPOT_ID if is_unnamed_depot else rows.value(row, "id", _id) or ""
+            if first_use.setdefault(label, row[0]) != row[0] and label:
+                rows.note(row, f"the id {label} is repeated from row {first_use[label]}", "id")
+        return ids
 
-    def value(self, row: Row, name: str, read: Callable[[Any], _Value]) -> _Value | None:
-        with self.noting(row, name):
-            return read(self.cell(row, name))
-        return None
+    def customer(self, row: Row) -> Customer | None:
+        faults = len(self.rows.faults)
+        place, demand = self.place(row), self.demand(row)
+        service, windows = self.times.service(row), self.times.windows(row)
+        if demand is None or len(self.rows.faults) > faults or not place["id"]:
+            return None
+        return Customer(demand=demand, service=service, windows=windows, **place)
 
-    def depot_row(self) -> Row:
-        """The row called depot, or else the first one if it has no demand."""
-        if not self.grid.rows:
-            raise InputError(f"row {self.grid.header[0]}: there are no rows below the header")
-        named = [row for row in self.grid.rows if text_of(self.cell(row, "id")).casefold() == "depot"]
-        if len(named) > 1:
-            raise InputError(f"row {named[1][0]}: a second depot, after row {named[0][0]}; only one is supported")
-        first = self.grid.rows[0]
-        if not named and not re.fullmatch(r"[0.,() \[\]]*", text_of(self.cell(first, "demand"))):
-            raise InputError(f"row {first[0]}: no depot: give one row the id 'depot', or put it first with no demand")
-        return named[0] if named else first
-
-    def ids(self) -> list[Id]:
-        rows: dict[str, int] = {}
-        for row in self.grid.rows:
-            label = text_of(self.cell(row, "id"))
-            with self.noting(row, "id"):
-                if rows.setdefault(label, row[0]) != row[0] and label:
-                    raise InputError(f"the id {label} is repeated from row {rows[label]}")
-            with self.noting(row):
-                if self.grid.delimiter and any(row[1][len(self.grid.header[1]) :]):
-                    raise InputError(
-                        f"more cells than the header has; put a cell with {self.grid.delimiter!r} in quotes"
-                    )
-        return list(rows)
-
-    def place(self, row: Row) -> dict[str, Any]:
-        place: dict[str, Any] = {"id": self.value(row, "id", _id), "name": text_of(self.cell(row, "name"))}
-        for axis, name, limit in (("x", "x", 0), ("y", "y", 0), ("x", "lon", 180), ("y", "lat", 90)):
-            if name in self.columns:
-                with self.noting(row, name):
-                    value = self.numbers.read(self.cell(row, name), small=bool(limit))
-                    place[axis] = number(name, value, -limit, limit) if limit else value
+    def depot_place(self) -> dict[str, Any]:
+        given = self.options.get("depot_at")
+        place = self.place(self.depot, with_point=given is None) if self.depot else {"id": _NEW_DEPOT_ID}
+        if given is not None:
+            with located("the depot's place"):
+                if not self.geographic and "x" not in self.rows.columns:
+                    raise InputError("the table has no coordinates, so name the depot's row with --depot")
+                place |= self.point(given, lon_first=False)
         return place
 
-    def customer(self, row: Row, windows: tuple[Window, ...]) -> Customer | None:
-        before = len(self.faults)
-        place = self.place(row)
-        crisp = self.cell(row, "demand_low") == self.cell(row, "demand_high") == ""
-        names = ["demand"] if crisp else _DEMANDS
-        if crisp and isinstance(self.cell(row, "demand"), list | tuple):
-            amounts, crisp = self.value(row, "demand", self.triple) or [None], False
-        else:
-            amounts = [self.value(row, name, self.amount) for name in names]
-        service = self.value(row, "service", self.minutes) if self.cell(row, "service") != "" else 0.0
-        if None not in amounts:
-            with self.noting(row, *names):
-                demand = FuzzyDemand(*(amount or 0.0 for amount in amounts * (3 if crisp else 1)))
-        if len(self.faults) > before:
+    def place(self, row: Row, with_point: bool = True) -> dict[str, Any]:
+        rows, cells = self.rows, row[1]
+        details = [(title, cells[index]) for index, title in self.other_columns.items() if index < len(cells)]
+        place: dict[str, Any] = {
+            "id": self.ids[row[0]],
+            "name": rows.text(row, "name"),
+            "details": [(title, _as_shown(cell)) for title, cell in details if cell != ""],
+        }
+        if with_point and "position" in rows.columns:
+            place |= rows.value(row, "position", lambda cell: self.point(cell, self.is_lon_first)) or {}
+        for axis, field in (("x", "x"), ("y", "y"), ("x", "lon"), ("y", "lat")) if with_point else ():
+            if field in rows.columns:
+                place[axis] = rows.value(row, field, partial(self.coordinate, axis))
+        return place
+
+    def point(self, cell: Any, lon_first: bool) -> dict[str, float]:
+        axes = ("y", "x") if self.geographic and not lon_first else ("x", "y")
+        return {axis: self.coordinate(axis, part) for axis, part in zip(axes, split_pair(cell), strict=True)}
+
+    def coordinate(self, axis: str, cell: Any) -> float:
+        if not self.geographic:
+            return self.numbers.read(cell) * self.length_units[axis]
+        name, limit = _DEGREE_LIMITS[axis]
+        return number(name, read_degrees(cell, self.numbers), -limit, limit)
+
+    def demand(self, row: Row) -> FuzzyDemand | None:
+        rows = self.rows
+        has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""
+        fields = ["demand"] if not has_range else _DEMANDS if rows.cell(row, "demand") != "" else _DEMANDS[::2]
+        fields = _DEMANDS[::2] if "demand" not in rows.columns else fields
+        read = [rows.value(row, field, partial(self.amounts, field)) for field in fields]
+        if None in read:
             return None
-        return Customer(demand=demand, service=service or 0.0, windows=windows, **place)
+        amounts = [amount for some in read for amount in some or ()]
+        try:
+            if len(amounts) > 3:
+                raise InputError("a range cannot stand beside a low and a high demand")
+            low, high = amounts[0], amounts[-1]
+            return FuzzyDemand(low, amounts[1] if len(amounts) == 3 else (low + high) / 2, high)
+        except InputError as error:
+            rows.note(row, error, *fields)
+            return None
 
-    def amount(self, cell: Any) -> float:
-        return number("demand", self.numbers.read(cell), 0)
+    def amounts(self, field: str, cell: Any) -> tuple[float, ...]:
+        return read_demand(cell, self.numbers, self.mass_units[field], self.mass_unit)
 
-    def triple(self, cell: Any) -> list[float | None]:
-        if len(cell) != 3:
-            raise InputError(f"a demand must be one number or (low, likely, high), not {cell!r}")
-        return [self.amount(part) for part in cell]
+    def capacity(self) -> float | None:
+        """That in the depot's row or, where the depot has no row, the one that all rows agree on."""
+        rows = self.rows
+        giving = [row for row in ([self.depot] if self.depot else rows.grid.rows) if rows.cell(row, "capacity") != ""]
+        if len({rows.text(row, "capacity") for row in giving}) != 1:
+            return None
+        return rows.value(giving[0], "capacity", lambda cell: positive("capacity", min(self.amounts("capacity", cell))))
 
-    def minutes(self, cell: Any) -> float:
-        """A service time: minutes, or hours and minutes as in 0:15."""
-        if isinstance(cell, str) and ":" not in cell:
-            return number("service time", self.numbers.read(re.sub(r"(?i)\s*min(ute)?s?$", "", cell)), 0)
-        time = read_time(cell)
-        if time.kind != "minutes" and time.minutes >= 300:
-            raise InputError(f"{str(cell)!r} is ambiguous as a service time; give it in minutes")
-        return number("service time", time.minutes, 0)
+    def length_unit(self, axis: str) -> float:
+        title = self.rows.title(axis)
+        unit = unit_in(title, "length")
+        if unit is None and bracket_in(title):
+            raise InputError(
+                f"row {self.rows.grid.header[0]}: the column {title!r} must be in km, metres or miles; "
+                "for degrees, give --column lat=TITLE --column lon=TITLE"
+            )
+        return units("length")[unit] if unit else 1.0
 
-    def ranges(self, row: Row) -> list[tuple[str, Time, Time]]:
-        """(column, start, end) of each window in the row."""
-        found = []
-        for name in self.columns:
-            if name.startswith("windows"):
-                found += [(name, *pair) for pair in self.value(row, name, read_ranges) or ()]
-            elif name.startswith("start"):
-                pair = (name, name.replace("start", "end"))
-                if any(self.cell(row, edge) != "" for edge in pair):
-                    start, end = (self.value(row, edge, read_time) for edge in pair)
-                    found += [(name, start, end)] if start and end else []
-        return found
-
-    def windows(self, row: Row, ranges: list[tuple[str, Time, Time]], depot: Window | None) -> tuple[Window, ...]:
-        windows: list[Window] = []
-        for name, start, end in ranges:
-            with self.noting(row, name):
-                bare = [time.minutes for time in (start, end) if time.kind == "minutes"]
-                if bare and 0 < max(bare) <= (24 if self.has_clock else 1) and (self.has_clock or max(bare) % 1):
-                    raise InputError(f"{max(bare):g} is ambiguous: minutes or a time of day? Write a time like 09:00")
-                windows += merge_windows([place_window(start, end, self.first_day, depot)])
-        with self.noting(row):
-            return merge_windows(windows)
-        return ()
+    def mass_unit_of_cells(self) -> str | None:
+        """The one unit that the demands carry, or kilograms if they carry several."""
+        cells = (self.rows.cell(row, field) for row in self.rows.grid.rows for field in _DEMANDS)
+        found = {units("mass")[unit]: unit for unit in map(mass_unit_in, cells) if unit}
+        return "kg" if len(found) > 1 else next(iter(found.values()), None)
 
 
 def _id(cell: Any) -> Id:
     if cell == "":
         raise InputError("the id is missing")
     return check_id(text_of(cell))
+
+
+def _as_shown(cell: Any) -> str:
+    if isinstance(cell, dt.datetime | dt.time) and not cell.second:
+        return cell.strftime("%H:%M" if isinstance(cell, dt.time) else "%Y-%m-%d %H:%M")
+    return text_of(cell)

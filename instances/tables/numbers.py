@@ -8,6 +8,7 @@ from typing import Any
 from ...core import InputError
 from ...core.limits import number
 from ..text import is_number
+from ..workbooks.layout import Unreadable
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = {
@@ -27,8 +28,12 @@ class Numbers:
 
     def read(self, cell: Any, *, small: bool = False) -> float:
         """The cell's number. `small` says that it cannot be in the thousands, as with degrees."""
+        if isinstance(cell, Unreadable):
+            raise InputError(cell.cause)
         if not isinstance(cell, str):
             return number("the value", cell)
+        if cell.isascii() and cell.isdigit():
+            return number("the value", float(cell))
         text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
         if either := _EITHER.fullmatch(text):
             if self._marks != {either[1]} and not small:

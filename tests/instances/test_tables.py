@@ -89,7 +89,7 @@ def test_every_bad_row_is_listed_at_once(folder):
         "B,1,1,,1,,,",
         "E,1,1,,1,,,11:00-09:00",
         'F,1,1,,"1,250",,,',
-        "G,1,1,,1,,,9-17",
+        "G,1,1,,1,,,9-17 600-700",
     ]
     with pytest.raises(InputError) as caught:
         read(folder, CLEAN + "\n".join([*rows, "H,1,5,1,,1,,,09:00-10:00", ""]))
@@ -110,7 +110,7 @@ def test_every_bad_row_is_listed_at_once(folder):
     [
         (CLEAN[:-8], "row 4: the file ends in the middle of a row"),
         (CLEAN.replace("demand_high", "top"), "needs a column 'demand_high'"),
-        (CLEAN.replace("service", "service (hours)"), "must be in min"),
+        (CLEAN.replace("service", "service (ticks)"), "must be in min"),
         (CLEAN.replace("depot,0,0,,,", "Z,0,0,,4,"), "no depot"),
         (CLEAN.replace("x,y", "lat,lon").replace("007,3.5", "007,95"), "row 3, column lat: lat must be at most 90"),
         (CLEAN + "".join(f"{n},1,1,,1,,,\n" for n in range(10_000)), "longer than the limit"),
@@ -147,7 +147,7 @@ def test_a_workbook_with_time_cells_and_a_cover_sheet(folder):
     assert (instance.depot.closes, customer.id, customer.service, customer.windows) == (1800, "007", 10, ((540, 690),))
     sheet["E3"] = "=5+5"
     book.save("day.xlsx")
-    with pytest.raises(InputError, match=r"row 3, column service: '=5\+5' is not a number"):
+    with pytest.raises(InputError, match=r"row 3, column service: the formula =5\+5 in cell E3 was never calculated"):
         read_instance("day.xlsx", capacity=9)
 
 

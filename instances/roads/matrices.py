@@ -1,11 +1,11 @@
-"""Road distances and durations, from a labelled table or from the JSON of OSRM's table service."""
+"""Road distances and durations from a labelled table, an array, or a routing service's answer."""
 
 import math
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,47 +13,71 @@ from ...core import Id, InputError
 from ...core.errors import located
 from ...core.limits import number
 from ...core.storage import FilePath
-from ..documents import is_json, parse_document, shaped
-from ..formats.native import Rows, matrix_of
+from ..documents import parse_json
+from ..tables.grid import Grid, id_matcher, text_grid, text_of, workbook_grid
+from ..tables.numbers import Numbers
+from ..tables.vocabulary import units, words_of
 from ..text import decode, read_bytes
-from .grid import Grid, id_matcher, is_workbook, text_grid, text_of, workbook_grid
-from .numbers import Numbers
+from ..workbooks.book import Workbook, is_workbook
+from .matching import Places, matched_matrices
+from .plausibility import check_roads
+from .services import read_answer
 
 MatrixSource = FilePath | ArrayLike
 _NO_ROAD = ("inf", "infinity", "null", "none", "-")
-
-
-class _Osrm(msgspec.Struct):
-    code: str = "Ok"
-    distances: Rows | None = None
-    durations: Rows | None = None
+_QUANTITIES = {"distance": "length", "duration": "time"}
 
 
 def read_matrices(
-    files: dict[str, MatrixSource | None], row_ids: Sequence[Id], node_ids: Sequence[Id], encoding: str | None
+    sources: Mapping[str, MatrixSource | None],
+    places: Places,
+    row_ids: Sequence[Id],
+    geographic: bool,
+    encoding: str | None,
 ) -> dict[str, np.ndarray]:
-    """The "distance" (km) and "duration" (minutes) matrices that `files` give, in the order of `node_ids`.
+    """The "distance" (km) and "duration" (minutes) matrices that `sources` give, in the order of `places`.
 
-    An array or an OSRM file follows the order of `row_ids`. OSRM supplies both matrices unless the other is given.
+    What has neither labels nor positions follows `row_ids`. A service supplies both matrices unless the other is given.
     """
     matrices: dict[str, np.ndarray] = {}
-    labels = list(map(str, node_ids))
-    for kind, path in files.items():
-        if path is None:
-            continue
-        if not isinstance(path, str | os.PathLike):
+    labels, rows = [str(place.id) for place in places], list(map(str, row_ids))
+    for kind, source in sources.items():
+        if isinstance(source, str | os.PathLike):
+            with located(source):
+                data = read_bytes(source)
+                text = "" if is_workbook(data) else decode(data, encoding)
+                if _is_answer(text):
+                    found = _from_service(text, places, rows, geographic)
+                    matrices |= {
+                        name: matrix for name, matrix in found.items() if name == kind or sources[name] is None
+                    }
+                else:
+                    grid = _grid(data, text, labels)
+                    matrices[kind] = _labelled(grid, labels) * _corner_unit(grid, labels, kind)
+        elif source is not None:
             with located(f"{kind}s"):
-                matrices[kind] = _from_array(path, list(map(str, row_ids)), labels)
-            continue
-        with located(path):
-            data = read_bytes(path)
-            text = "" if is_workbook(data) else decode(data, encoding)
-            if is_json(text):
-                found = _osrm(text, list(map(str, row_ids)), labels)
-                matrices |= {name: matrix for name, matrix in found.items() if name == kind or files[name] is None}
-            else:
-                matrices[kind] = _labelled(_grid(data, text, labels), labels)
+                matrices[kind] = _from_array(source, rows, labels)
+    if matrices:
+        check_roads(matrices, places, geographic)
     return matrices
+
+
+def _is_answer(text: str) -> bool:
+    return re.match(r"\s*(\{|\[\s*\{)", text) is not None
+
+
+def _from_service(text: str, places: Places, rows: list[str], geographic: bool) -> dict[str, np.ndarray]:
+    by_label = {str(place.id): place for place in places}
+    matrices = matched_matrices(read_answer(parse_json(text)), [by_label[label] for label in rows], geographic)
+    order = _positions(rows, list(by_label), "the row")
+    return {kind: matrix[np.ix_(order, order)] for kind, matrix in matrices.items()}
+
+
+def _corner_unit(grid: Grid, labels: list[str], kind: str) -> float:
+    """The kilometres or minutes in the unit that the corner cell names, if it names one."""
+    corner, known = grid.header[1][0], units(_QUANTITIES[kind])
+    words = [] if id_matcher(labels)(corner) else words_of(text_of(corner))
+    return known.get(words[-1], 1.0) if words else 1.0
 
 
 def _from_array(values: Any, rows: list[str], labels: list[str]) -> np.ndarray:
@@ -72,29 +96,13 @@ def _from_array(values: Any, rows: list[str], labels: list[str]) -> np.ndarray:
     return matrix[np.ix_(_positions(rows, labels, "the row"), _positions(columns, labels, "the column"))]
 
 
-def _osrm(text: str, rows: list[str], labels: list[str]) -> dict[str, np.ndarray]:
-    answer = shaped(parse_document(text), _Osrm)
-    if answer.code != "Ok" or not (answer.distances or answer.durations):
-        raise InputError(f"this is not an OSRM table with distances or durations (its code is {answer.code!r})")
-    position = {label: index for index, label in enumerate(rows)}
-    order, found = [position[label] for label in labels], {}
-    for kind, values, unit in (("distance", answer.distances, 1000), ("duration", answer.durations, 60)):
-        if (matrix := matrix_of(values)) is not None:
-            if len(matrix) != len(rows):
-                raise InputError(f"{kind}s has {len(matrix)} rows, but there are {len(rows)} places with the depot")
-            for row, column in np.argwhere(~(matrix >= 0))[:1]:
-                number(f"{kind}s[{row}][{column}]", float(matrix[row, column]), 0)
-            found[kind] = matrix[np.ix_(order, order)] / unit
-    return found
-
-
 def _grid(data: bytes, text: str, labels: list[str]) -> Grid:
     id_of = id_matcher(labels)
 
     def is_header(cells: list[Any]) -> bool:
         return len(set(map(id_of, cells)) - {None}) >= 2
 
-    grid = text_grid(text, is_header) if text else workbook_grid(data, is_header)
+    grid = text_grid(text, is_header) if text else workbook_grid(Workbook(data), is_header)
     if grid is None:
         raise InputError(f"no header row with the ids of the places, such as {labels[0]} and {labels[1]}")
     return grid

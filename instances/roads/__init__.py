@@ -1,0 +1,1 @@
+"""Road distances and durations: labelled tables, and the answers of routing services."""

@@ -1,0 +1,65 @@
+"""Which row of a customer table is the depot."""
+
+import re
+
+from ...core import InputError
+from ...core.errors import warn
+from .grid import Row, id_matcher
+from .rows import Rows
+from .titles import concepts_of
+from .vocabulary import cell_words, fold
+
+_HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
+_DEMAND_FIELDS = ("demand", "demand_high")
+
+
+def depot_row(rows: Rows, chosen: str | None, has_place: bool) -> Row | None:
+    """The row that is `chosen`, or that the table marks. Unless the user `has_place` for it, it is guessed at last."""
+    if chosen is not None:
+        return _chosen_row(rows, chosen)
+    body = rows.grid.rows
+    marked = [row for row in body if _is_marked(rows, row)]
+    if len(marked) > 1:
+        raise InputError(f"row {marked[1][0]}: a second depot, after row {marked[0][0]}; only one is supported")
+    if marked or has_place:
+        return marked[0] if marked else None
+    without_demand = [row for row in body if _has_no_demand(rows, row)]
+    for row in without_demand:
+        if any("depot" in concepts_of(rows.text(row, field)) for field in ("id", "name")):
+            return row
+    blank = [row for row in without_demand if all(rows.cell(row, field) == "" for field in _DEMAND_FIELDS)]
+    guess = body[0] if without_demand[:1] == body[:1] else blank[0] if len(blank) == 1 else None
+    if guess is None:
+        raise InputError(f"row {body[0][0]}: no depot: {_HOW_TO_NAME}, or give one row the id 'depot'")
+    if rows.text(guess, "id") not in ("0", ""):
+        warn(
+            f"row {guess[0]} ({rows.text(guess, 'id')}) was taken as the depot, since it has no demand; "
+            f"for another, {_HOW_TO_NAME}"
+        )
+    return guess
+
+
+def _chosen_row(rows: Rows, chosen: str) -> Row:
+    for field in ("id", "name"):
+        label = id_matcher(rows.text(row, field) for row in rows.grid.rows)(chosen)
+        if label and (row := next(row for row in rows.grid.rows if rows.text(row, field) == label)):
+            if not _has_no_demand(rows, row):
+                warn(f"row {row[0]} ({label}) is the depot, so its demand is not delivered")
+            return row
+    raise InputError(f"no row has the id or the name {chosen!r}, which was given as the depot")
+
+
+def _is_marked(rows: Rows, row: Row) -> bool:
+    if rows.text(row, "id").casefold() == "depot":
+        return True
+    kind = rows.text(row, "kind")
+    if not kind:
+        return False
+    if "depot" in concepts_of(rows.title("kind")):  # A column such as "is depot".
+        return fold(kind) in cell_words("yes") and _has_no_demand(rows, row)
+    # A customer can be a warehouse too, but then it has a demand.
+    return concepts_of(kind) == ["depot"] and (fold(kind) == "depot" or _has_no_demand(rows, row))
+
+
+def _has_no_demand(rows: Rows, row: Row) -> bool:
+    return all(re.fullmatch(r"[-0.,() \[\]]*", rows.text(row, field)) for field in _DEMAND_FIELDS)

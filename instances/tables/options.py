@@ -1,0 +1,38 @@
+"""What the user can say about how a table is to be read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict
+
+from ...core import InputError
+from ...core.limits import number
+from .windows import TIME_UNITS
+
+
+class TableOptions(TypedDict, total=False):
+    """See `read_instance`. None says nothing."""
+
+    columns: Mapping[str, str] | None
+    sheet: str | None
+    depot: str | int | None
+    depot_at: str | Sequence[float] | None
+    depot_hours: str | None
+    time_unit: str | None
+    hidden_rows: bool | None
+
+
+def checked_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The table options among `given`, in the plain form in which a plan records them."""
+    options = {name: given[name] for name in TableOptions.__annotations__ if given.get(name) is not None}
+    if "columns" in options:
+        if not isinstance(options["columns"], Mapping):
+            raise InputError("columns must map fields to titles, such as {'demand': 'Crates'}")
+        options["columns"] = {str(field).strip().lower(): str(title) for field, title in options["columns"].items()}
+    place = options.get("depot_at", "")
+    if not isinstance(place, str):
+        if not hasattr(place, "__len__") or len(place) != 2:
+            raise InputError(f"depot_at must be two coordinates, not {place!r}")
+        options["depot_at"] = ",".join(repr(number("a coordinate of depot_at", value)) for value in place)
+    options |= {name: str(options[name]) for name in ("sheet", "depot", "depot_hours", "time_unit") if name in options}
+    if options.get("time_unit", "minutes") not in TIME_UNITS:
+        raise InputError(f"the time unit must be one of {', '.join(TIME_UNITS)}, not {options['time_unit']!r}")
+    return options

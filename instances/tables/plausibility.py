@@ -1,0 +1,120 @@
+"""Whether what was read from a table makes sense. Each doubt is a warning with its cause and the way to settle it."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ...core import Customer, Depot, InputError
+from ...core.clock import DAY, span_text
+from ...core.errors import listed, warn
+from ...core.travel import great_circle
+from .clock import holds_times, read_time
+from .grid import Grid
+from .titles import concepts_of
+from .windows import TimeScale
+
+_SHORTEST_DAY, _LONGEST_DAY = 60, 7 * DAY  # Minutes.
+_LONGEST_USUAL_SERVICE = 240  # Minutes.
+_FAR_FACTOR, _FAR_KM = 25, 100  # A far place is so many times as far from the middle as most are, and so far at least.
+_DEGREE_SPAN = 3  # Places within so many units of each other, well away from zero, look like degrees.
+_METRE_SPAN = 3000  # No round is so many kilometres across.
+
+
+def check_times(depot: Depot, customers: Sequence[Customer], scale: TimeScale) -> None:
+    day, hours = depot.closes - depot.opens, span_text((depot.opens, depot.closes))
+    edges = [edge for customer in customers for window in customer.windows for edge in window if 0 < edge < math.inf]
+    if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
+        _check_minutes(edges, [edge for edge in (depot.opens, depot.closes) if 0 < edge < math.inf])
+    if day < _SHORTEST_DAY:
+        warn(f"the working day lasts only {day:g} minutes ({hours}); check the depot's hours, or give --time-unit")
+    outside = [c.id for c in customers if any(end < depot.opens or start > depot.closes for start, end in c.windows)]
+    if outside:
+        warn(f"windows of {listed(outside)} lie outside the depot's hours, {hours}; check them, or give --depot-hours")
+    services = [customer.service for customer in customers if customer.service]
+    if services and (usual := statistics.median(services)) > _LONGEST_USUAL_SERVICE:
+        warn(f"a service usually takes {usual:g} minutes; if these are seconds, add (s) to the column's title")
+
+
+def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: tuple[str, str]) -> None:
+    """`titles` are those of x and y."""
+    if any(place.x is None for place in places):
+        return
+    points = np.array([(place.x, place.y) for place in places])
+    middle = np.sort(points, axis=0)[len(points) // 2]
+    away = great_circle(points.T, middle) if geographic else np.hypot(*(points - middle).T)
+    usual = float(np.median(away))
+    far = [place for place, km in zip(places, away, strict=True) if km > max(_FAR_KM, _FAR_FACTOR * usual)]
+    if geographic and np.ptp(points, axis=0).max() > 1:  # Geocoders give 0, 0 for an address that they cannot find.
+        far += [place for place in places if place.x == place.y == 0 and place not in far]
+    if far and (usual or geographic):
+        spots = [f"{p.id} at {p.y:g}, {p.x:g}" if geographic else f"{p.id} at {p.x:g}, {p.y:g}" for p in far]
+        warn(f"{listed(spots, separator='; ')} is far from all the other places; check its coordinates")
+    if not geographic:
+        _check_kilometres(points, titles)
+
+
+def check_other_columns(grid: Grid, columns: Mapping[int, str]) -> None:
+    """`columns` are those that play no part in planning."""
+    unknown = []
+    for index, title in columns.items():
+        cells = grid.sample(index)
+        if days := _days_in(cells):
+            if days > 1:
+                warn(f"the column {title!r} has several dates, but all rows are planned for the same day")
+        elif holds_times(cells, ranges=True) and not _is_description(title):
+            unknown.append(f"{title!r} (it is full of times: for windows, give --column 'windows={title}')")
+        elif holds_times(cells, ranges=False):
+            unknown.append(f"{title!r} (it is full of times: --column 'start={title}' or end= would use it)")
+        elif not _is_description(title):
+            unknown.append(repr(title))
+    if unknown:
+        warn(f"ignored the columns {listed(unknown, 20)} in planning; --column FIELD=TITLE would use one")
+
+
+def _is_description(title: str) -> bool:
+    return bool({"description", "name", "customer", "number"} & set(concepts_of(title)))
+
+
+def _days_in(cells: list[object]) -> int:
+    """How many different days a column of mere dates has; 0 for any other column."""
+    try:
+        times = [read_time(cell) for cell in cells]
+    except InputError:
+        return 0
+    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
+
+
+def _check_minutes(edges: list[float], depot_edges: list[float]) -> None:
+    """Bare numbers above 24 are minutes, but may have been meant otherwise."""
+    every = edges + depot_edges
+    if edges and max(edges) <= 24:
+        warn("every window ends within 24 minutes of midnight; if they are hours, write them like 09:00-17:00")
+    elif every and max(every) - min(every) > _LONGEST_DAY:
+        days = (max(every) - min(every)) / DAY
+        warn(f"as minutes, the windows span {days:,.0f} days; if they are seconds, give --time-unit seconds")
+    elif (
+        every
+        and all(400 <= edge <= 2400 and edge % 100 in (0, 15, 30, 45) for edge in every)
+        and any(edge % 60 for edge in every)
+    ):
+        warn(f"times such as {every[0]:g} were read as minutes; if they are hours and minutes, give --time-unit clock")
+
+
+def _check_kilometres(points: np.ndarray, titles: tuple[str, str]) -> None:
+    span, size = np.ptp(points, axis=0).max(), np.abs(points).max(axis=0)
+    fits_the_globe = size.max() <= 180 and size.min() <= 90
+    if fits_the_globe and 0 < span < _DEGREE_SPAN and size.max() > 5 * _DEGREE_SPAN / 2 and (points % 1).any():
+        lon, lat = titles[::-1] if size[1] > 90 else titles
+        warn(
+            f"the columns {titles[0]!r} and {titles[1]!r} look like degrees, but were read as kilometres; for degrees, "
+            f"give --column 'lat={lat}' --column 'lon={lon}', or the other way round"
+        )
+    elif (
+        np.subtract(*np.percentile(points, [75, 25], axis=0)).max() > _METRE_SPAN / 2
+        or size.min() > 100 * _METRE_SPAN / 3
+    ):
+        warn(
+            f"the columns {titles[0]!r} and {titles[1]!r} were read as kilometres; for metres, add (m) to their titles"
+        )

@@ -1,0 +1,160 @@
+"""The windows and service times in the rows of a customer table."""
+
+import math
+from functools import partial
+from itertools import chain
+
+from ...core import InputError, Window
+from ...core.clock import DAY, clock_text
+from ...core.errors import listed, located, warn
+from ...core.places import merge_windows
+from .amounts import read_duration
+from .clock import DAY_START, NEVER, Range, names_weekdays, read_ranges, read_time
+from .grid import Row
+from .numbers import Numbers
+from .rows import Rows
+from .titles import WINDOW_FIELDS, bracket_in, unit_in
+from .vocabulary import units
+from .windows import TIME_UNITS, TimeScale
+
+WHOLE_TIME = (0.0, math.inf)
+_LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times are minutes.
+
+
+class Times:
+    """`day` is the depot's hours, from `depot_hours` or else from its row, which may be None."""
+
+    def __init__(
+        self, rows: Rows, numbers: Numbers, depot: Row | None, depot_hours: str | None, unit: str | None
+    ) -> None:
+        self._rows, self._numbers = rows, numbers
+        self._fields = [field for field in rows.columns if field.startswith(WINDOW_FIELDS)]
+        self._written = {row[0]: self._ranges(row) for row in ([depot] if depot else []) + rows.grid.rows}
+        times = [time for ranges in self._written.values() for _, pair in ranges for time in pair]
+        self.scale = TimeScale(times, unit or self._unit_in_titles())
+        self._service_unit = self._unit_of_service(unit)
+        self._afternoon_rows: list[int] = []
+        self.day = self._depot_hours(depot, depot_hours)
+
+    def __str__(self) -> str:
+        service = f"; service in {_name_of(self._service_unit)}" if "service" in self._rows.columns else ""
+        return f"{self.scale}{service}"
+
+    def windows(self, row: Row) -> tuple[Window, ...]:
+        return self._windows(row, self.day)
+
+    def service(self, row: Row) -> float:
+        if self._rows.cell(row, "service") == "":
+            return 0.0
+        return (
+            self._rows.value(row, "service", lambda cell: read_duration(cell, self._numbers, self._service_unit)) or 0.0
+        )
+
+    def warn_of_guesses(self) -> None:
+        scale, rows = self.scale, self._rows
+        if scale.is_inferred and scale.unit != "minutes" and not scale.has_clock:
+            warn("the windows were read as times of day, not as minutes; for minutes, give --time-unit minutes")
+        if self._afternoon_rows:
+            warn(
+                f"row {listed(self._afternoon_rows)}: hours such as 2:00-5:00 or 9-5 were read as reaching into the "
+                "afternoon; write 02:00 or 2am for the night"
+            )
+        if weekdays := [
+            row[0] for row in rows.grid.rows if any(names_weekdays(rows.cell(row, f)) for f in self._fields)
+        ]:
+            warn(f"row {listed(weekdays)}: the days of the week were ignored, and the hours taken for the day to plan")
+        if self.day == WHOLE_TIME and (scale.has_clock or scale.has_bare):
+            warn(
+                "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then; give --depot-hours"
+            )
+        elif scale.has_clock and self.day[0] and DAY < self.day[1] < self.day[0] + DAY:
+            warn(f"the depot is open overnight, from {clock_text(self.day[0])} to {clock_text(self.day[1])}")
+
+    def _depot_hours(self, depot: Row | None, given: str | None) -> Window:
+        if given is not None:
+            with located("the depot's hours"):
+                ranges = read_ranges(given)
+                if len(ranges) > 1:
+                    raise InputError("the depot can have only one window")
+                own_unit = (
+                    self.scale.unit if self.scale.has_bare and self.scale.unit in ("minutes", "seconds") else None
+                )
+                scale = self.scale if ranges and ranges[0][0].date else TimeScale([*chain(*ranges)], own_unit)
+                return merge_windows([scale.window(ranges[0], None)])[0] if ranges else WHOLE_TIME
+        hours = self._windows(depot, None) if depot else ()
+        if depot and len(hours) > 1:
+            self._rows.note(depot, "the depot can have only one window")
+        return hours[0] if hours else WHOLE_TIME
+
+    def _ranges(self, row: Row) -> list[tuple[str, Range]]:
+        """Each window of the row as it was written, with its field."""
+        rows, found = self._rows, []
+        for field in self._fields:
+            kind, _, number = field.partition(" ")
+            if kind == "windows":
+                found += [(field, pair) for pair in rows.value(row, field, read_ranges) or ()]
+            elif kind == "start" or f"start {number}" not in rows.columns:
+                found += [(field, pair) for pair in self._edges(row, f"start {number}", f"end {number}")]
+        return found
+
+    def _edges(self, row: Row, start_field: str, end_field: str) -> list[Range]:
+        """The window in a pair of columns, if any. An empty cell leaves its end open."""
+        rows = self._rows
+        has_start, has_end = (rows.cell(row, field) != "" for field in (start_field, end_field))
+        start = rows.value(row, start_field, read_time) if has_start else DAY_START
+        end = rows.value(row, end_field, partial(read_time, is_end=True)) if has_end else NEVER
+        return [(start, end)] if start and end and (has_start or has_end) else []
+
+    def _windows(self, row: Row, day: Window | None) -> tuple[Window, ...]:
+        windows: list[Window] = []
+        afternoons = self.scale.afternoons
+        for field, written in self._written[row[0]]:
+            try:
+                windows += merge_windows([self.scale.window(written, day, windows)])
+            except InputError as error:
+                self._rows.note(row, error, field)
+        if self.scale.afternoons > afternoons:
+            self._afternoon_rows.append(row[0])
+        if len(windows) > 1:
+            with self._rows.noting(row):
+                return merge_windows(windows)
+        return tuple(windows[:1])
+
+    def _unit_in_titles(self) -> str | None:
+        found = {_name_of(units("time")[unit]) for f in self._fields if (unit := unit_in(self._rows.title(f), "time"))}
+        if len(found) > 1:
+            raise InputError(f"row {self._rows.grid.header[0]}: the columns of windows differ in their units")
+        return found.pop() if found else None
+
+    def _unit_of_service(self, unit: str | None) -> float:
+        """The unit in its title, or else that of the windows if that is plausible."""
+        rows, title = self._rows, self._rows.title("service")
+        if own := unit_in(title, "time"):
+            return units("time")[own]
+        if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":
+            raise InputError(f"row {rows.grid.header[0]}: the column {title!r} must be in minutes, hours or seconds")
+        if unit == "seconds":
+            return 1 / 60
+        if unit != "hours" and not (self.scale.has_bare and self.scale.unit == "hours"):
+            return 1.0
+        values = [value for row in rows.grid.rows if (value := self._bare_number(rows.cell(row, "service")))]
+        if not values or max(values) > _LONGEST_SERVICE_IN_HOURS:
+            return 1.0
+        if unit is None:
+            is_hours = any(value % 1 for value in values)
+            warn(
+                f"the column {title!r} was read as {'hours' if is_hours else 'minutes'}; "
+                "to settle it, add (min) or (h) to its title"
+            )
+            return 60.0 if is_hours else 1.0
+        return 60.0
+
+    def _bare_number(self, cell: object) -> float | None:
+        try:
+            return self._numbers.read(cell)
+        except InputError:
+            return None
+
+
+def _name_of(minutes: float) -> str:
+    return next(name for name, worth in TIME_UNITS.items() if worth and math.isclose(worth, minutes))

@@ -1,0 +1,77 @@
+"""What a workbook knows about a sheet besides its values."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from ...core import InputError
+
+MOST_CELLS = 30_000_000
+Cell = tuple[int, int]
+"""Row and column, both from 0."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands in for a cell that has no value, but must not pass for an empty one or a zero."""
+
+    shown: str
+    cause: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+@dataclass
+class Layout:
+    """One sheet.
+
+    Attributes:
+        hidden_rows: From 0. A filter hides rows too.
+        merged: The top left cell of each merged range, with its last row.
+        unreadable: Errors, and formulas that were never calculated.
+        padded: The width to which a cell's number is shown with leading zeros.
+        size: The rows and columns that its values reach over.
+    """
+
+    hidden_rows: set[int] = field(default_factory=set)
+    merged: dict[Cell, int] = field(default_factory=dict)
+    unreadable: dict[Cell, Unreadable] = field(default_factory=dict)
+    padded: dict[Cell, int] = field(default_factory=dict)
+    size: tuple[int, int] = (0, 0)
+
+    def check_size(self, sheet: str) -> None:
+        """Calamine holds the whole rectangle, however empty."""
+        if self.size[0] * self.size[1] > MOST_CELLS:
+            raise InputError(f"the sheet {sheet!r} reaches over more than the limit of {MOST_CELLS:,} cells")
+
+
+class Layouts(Protocol):
+    """The layouts of one workbook. `active` is the sheet that it opens with, if it says."""
+
+    active: str | None
+
+    def of(self, sheet: str) -> Layout: ...
+
+
+def error_in(cell: Cell, shown: str) -> Unreadable:
+    return Unreadable(shown, f"the cell {address(cell)} holds the error {shown}")
+
+
+def never_calculated(cell: Cell, formula: str) -> Unreadable:
+    cause = f"the formula {formula[:40]} in cell {address(cell)} was never calculated"
+    return Unreadable(formula, f"{cause}; recalculate the workbook in a spreadsheet program and save it")
+
+
+def padded_width(number_format: str) -> int:
+    """The width of a format such as 00000, and 0 for any other."""
+    return len(number_format) if len(number_format) > 1 and not number_format.strip("0") else 0
+
+
+def address(cell: Cell) -> str:
+    """Such as D3."""
+    row, column = cell
+    letters, column = "", column + 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"

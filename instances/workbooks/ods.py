@@ -1,0 +1,57 @@
+"""The layout of an OpenDocument spreadsheet, from its XML."""
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from .layout import Cell, Layout, error_in, never_calculated
+
+_TABLE, _OFFICE, _CONFIG = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "config")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+class OdsLayouts:
+    """Calamine expands every sheet as it opens the file, so all are measured first."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        content = ElementTree.fromstring(archive.read("content.xml"))
+        self._layouts = {table.get(f"{_TABLE}name"): _layout_of(table) for table in content.iter(f"{_TABLE}table")}
+        self.active: str | None = None
+        if "settings.xml" in archive.namelist():
+            items = ElementTree.fromstring(archive.read("settings.xml")).iter(f"{_CONFIG}config-item")
+            self.active = next((item.text for item in items if item.get(f"{_CONFIG}name") == "ActiveTable"), None)
+
+    def of(self, sheet: str) -> Layout:
+        return self._layouts[sheet]
+
+
+def _layout_of(table: Element) -> Layout:
+    layout, first_row = Layout(), 0
+    for cells in table.iter(f"{_TABLE}table-row"):
+        rows = range(first_row, first_row + int(cells.get(f"{_TABLE}number-rows-repeated", 1)))
+        first_row, first_column = rows.stop, 0
+        for cell in cells:
+            columns = range(first_column, first_column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
+            first_column = columns.stop
+            if len(cell) or cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
+                layout.size = rows.stop, max(layout.size[1], columns.stop)
+                layout.check_size(table.get(f"{_TABLE}name", ""))
+                for place in ((row, column) for row in rows for column in columns):
+                    _read_cell(cell, place, layout)
+        if cells.get(f"{_TABLE}visibility", "visible") != "visible" and layout.size[0] == rows.stop:
+            layout.hidden_rows.update(rows)
+    return layout
+
+
+def _read_cell(cell: Element, place: Cell, layout: Layout) -> None:
+    kind, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
+    if spanned := cell.get(f"{_TABLE}number-rows-spanned"):
+        layout.merged[place] = place[0] + int(spanned) - 1
+    if cell.get(_CALC_TYPE) == "error":
+        layout.unreadable[place] = error_in(place, "".join(cell.itertext()))
+    elif formula and not len(cell) and cell.get(f"{_OFFICE}value", "0") == "0" and kind != "string":
+        layout.unreadable[place] = never_calculated(place, formula.removeprefix("of:"))
+    elif kind == "float" and (shown := "".join(cell.itertext())).isdigit() and shown[0] == "0" != shown:
+        layout.padded[place] = len(shown)

@@ -1,0 +1,29 @@
+"""The layout of an old .xls workbook."""
+
+import io
+
+import xlrd
+
+from .layout import Layout, error_in, padded_width
+
+
+class XlsLayouts:
+    def __init__(self, data: bytes) -> None:
+        self._book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+        self.active: str | None = next((sheet.name for sheet in self._book.sheets() if sheet.sheet_visible), None)
+
+    def of(self, sheet: str) -> Layout:
+        book, cells = self._book, self._book.sheet_by_name(sheet)
+        layout = Layout(size=(cells.nrows, cells.ncols))
+        layout.hidden_rows = {row for row, info in cells.rowinfo_map.items() if info.hidden}
+        layout.merged = {(first, column): end - 1 for first, end, column, _ in cells.merged_cells}
+        formats = (book.format_map.get(style.format_key) for style in book.xf_list)
+        widths = [padded_width(number_format.format_str) if number_format else 0 for number_format in formats]
+        for row in range(cells.nrows):
+            for column, kind in enumerate(cells.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    shown = xlrd.error_text_from_code.get(cells.cell_value(row, column), "#N/A")
+                    layout.unreadable[row, column] = error_in((row, column), shown)
+                elif kind == xlrd.XL_CELL_NUMBER and (width := widths[cells.cell_xf_index(row, column)]):
+                    layout.padded[row, column] = width
+        return layout
