@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 from ..core import Trace
 from ..core.errors import located
 from ..instances.documents import shaped
-from ..report.tables import crosscheck_tables, route_table
+from ..report.tables import crosscheck_tables, route_table, verdict_line
 from ..validation.audit import audit as audit_plan
 from ..validation.findings import Verdict
 from ..validation.replay import audit_trace
@@ -22,7 +22,7 @@ from .printing import say, show
 @reads_instance
 def audit(
     source: InstanceArgument,
-    path: Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON or VRPLIB .sol, or the trace of a day.")],
+    path: Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON, a stop list or .sol, or the trace of a day.")],
     settings: Settings,
     output: JsonOutput = None,
 ) -> None:
@@ -39,10 +39,11 @@ def audit(
         show(route_table(verdict))
     for violation in verdict.violations:
         say(f"{violation.kind}: {violation}")
-    count = len(verdict.violations)
-    say("Audit passed." if verdict.ok else f"Audit failed: {count} violation{'s' * (count > 1)}.")
+    say(verdict_line(verdict))
     with saving() as files:
-        files.document(output, {"ok": verdict.ok, **stored(verdict, "instance", "plan", "routes")})
+        files.document(
+            output, {"ok": verdict.ok, "feasible": verdict.feasible, **stored(verdict, "instance", "plan", "routes")}
+        )
     raise Exit(0 if verdict.ok else 1)
 
 

@@ -7,9 +7,10 @@ from typing import Annotated
 from typer import Option
 
 from ..core import InputError, Instance, Plan
+from ..core.clock import DAY
 from ..core.errors import located
-from ..core.plan import nodes_of
-from ..instances.tables.clock import next_day, read_time
+from ..core.plan import nodes_of, recorded_parameters
+from ..instances.tables.clock import read_time
 from ..report.exports import warn_if_failed
 from ..report.tables import advice_table, route_table, simulation_table, sweep_table
 from ..validation.audit import audit
@@ -158,7 +159,7 @@ def _drivable(given: GivenPlan, path: Path) -> Audit:
     checked = audit(instance, Plan(plan.routes))
     warn_if_failed(checked, "the plan is driven although it fails the audit")
     cost = checked.cost if checked.cost < float("inf") else None
-    return replace(checked, plan=replace(plan, cost=cost, parameters=instance.parameters))
+    return replace(checked, plan=replace(plan, cost=cost, parameters=recorded_parameters(instance)))
 
 
 def _minutes(text: str | None, instance: Instance) -> float | None:
@@ -166,5 +167,5 @@ def _minutes(text: str | None, instance: Instance) -> float | None:
         return None
     with located("--time"):
         time = read_time(text)
-    day = (instance.depot.opens, instance.depot.closes)
-    return next_day((time.minutes, time.minutes), day)[0] if time.kind == "clock" else time.minutes
+    is_after_midnight = time.kind == "clock" and instance.depot.closes > DAY and time.value < instance.depot.opens
+    return time.value + DAY * is_after_midnight

@@ -1,5 +1,6 @@
 """The commands that make and convert files."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +20,7 @@ from .options import InstanceArgument, Seed, Settings, reads_instance
 from .outputs import saving
 from .printing import say, say_verbatim, tell
 
+_PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading"}
 Format = Annotated[
     str | None, Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon or belhaiza. [default: by suffix]")
 ]
@@ -114,11 +116,13 @@ def _convert_plan(source: Path, target: Path, instance: str, settings: Settings)
     given = load_with_plan(instance, source, settings)
     check_outputs({PLAN: [target]}, [*given.files, source])
     checked = audit(given.instance, given.plan)
-    if target.suffix.lower() not in (".json", ".sol"):
-        warn(f"{target} is for reading: it has no parameters, and cannot be read back as a plan")
-    else:
+    if checked.feasible:  # A stale cost is not passed on.
+        checked = audit(given.instance, replace(given.plan, cost=checked.cost))
+    if target.suffix.lower() == ".geojson":
+        warn(f"{target} is for maps, and cannot be read back as a plan")
+    elif target.suffix.lower() in (".json", ".sol"):
         warn_if_failed(checked, f"{target} holds a plan that fails the audit")
-        if lost := sorted(given.document.keys() - {"format", "instance", "routes", "cost", "parameters"}):
+        if lost := sorted(given.document.keys() - _PLAN_KEYS):
             warn(f"{target} holds the plan alone; {source} also has {', '.join(lost)}")
     with saving() as files:
         files.plan([target], checked, given.settings)

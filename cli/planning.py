@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from ..core import Plan
+from ..core import InputError, Plan
 from ..core.budget import interrupted
-from ..report.tables import certificate_line, route_table, simulation_table
+from ..report.tables import certificate_line, changes_table, route_table, simulation_table
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .destinations import MODEL, PLAN, REPORT, check_outputs
@@ -41,6 +41,9 @@ def solve(
     seed: Seed = 0,
     workers: Workers = None,
     start: Start = None,
+    keep: Annotated[
+        bool, Option("--keep", help="With --start: fit in new orders, drop cancelled ones, and leave the rest alone.")
+    ] = False,
     bound: Annotated[bool, Option("--bound", help="Spend half of the time on proving how good the plan is.")] = False,
     simulate: Annotated[
         bool, Option("--simulate", help="Then drive the plan on 1,000 days under each policy.")
@@ -62,8 +65,11 @@ def solve(
         "seed": seed,
         "workers": workers,
         "start": first,
+        "keep": keep,
         "progress": ProgressLines(),
     }
+    if bound and keep:
+        raise InputError("--bound would replace the plan by a cheaper one, so it cannot go with --keep")
     if bound:
         from ..planning.prove import solve_with_bound
 
@@ -76,6 +82,11 @@ def solve(
     show(route_table(checked))
     if certificate:
         say(certificate_line(certificate))
+    if keep and first:
+        from ..planning.revise import changes_between
+
+        extra["changes"] = list(changes_between(first, plan))
+        show(changes_table(extra["changes"]))
     with saving() as files:
         files.plan(output, checked, settings, **extra)
         try:

@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+
 from ..core import InfeasibleError, Instance
+from ..core.clock import clock_text, span_text
+from ..core.errors import listed
 from ..kernels.loading import fits
 from ..kernels.problem import Problem, problem_of
 from ..kernels.route import cost_of_route
 from .bounds import fewest_vehicles
-from .reach import reach_of
+from .reach import Reach, reach_of
 
 
 def feasible_problem(instance: Instance) -> Problem:
@@ -23,18 +27,8 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
     doubtful = [node for node in range(1, len(problem.sites)) if cost_of_route(problem, [node]) == math.inf]
     weight, found = problem.sites["weight"], []
     if doubtful:
-        earliest, latest = reach_of(problem)
-        for node in doubtful:
-            who = f"customer {instance.places[node].id}"
-            if not fits(problem, weight[node]):
-                found.append(
-                    f"the demand of {who} fits no vehicle at alpha = {instance.alpha:g}: "
-                    f"it counts as {weight[node]:g} against a capacity of {instance.capacity:g}"
-                )
-            elif earliest[node] == math.inf:
-                found.append(f"{who} cannot be reached in any of its windows")
-            elif earliest[node] > latest[node]:
-                found.append(f"{who} cannot be served in any window that lets the vehicle return by closing time")
+        reach = reach_of(problem)
+        found = [reason for node in doubtful if (reason := why_unservable(instance, problem, reach, node))]
     if not found and instance.vehicles is not None and (needed := fewest_vehicles(problem)) > instance.vehicles:
         cause = "demand" if weight.sum() > instance.vehicles * problem.capacity else "demand and the working day"
         found.append(
@@ -42,3 +36,44 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
             f"at least {needed} vehicles are needed at alpha = {instance.alpha:g}"
         )
     return found
+
+
+def why_unservable(instance: Instance, problem: Problem, reach: Reach, node: int) -> str:
+    """Why no route can serve a customer, with the figures; empty if one might."""
+    customer, weight = instance.customers[node - 1], problem.sites["weight"][node]
+    who = f"customer {customer.id}" + (f" ({customer.name})" if customer.name not in ("", customer.id) else "")
+    windows = listed([span_text(window) for window in customer.windows])
+    if not fits(problem, weight):
+        return (
+            f"the demand of {who} fits no vehicle at alpha = {instance.alpha:g}: "
+            f"it counts as {weight:g} against a capacity of {instance.capacity:g}"
+        )
+    if reach.earliest[node] <= reach.latest[node]:
+        return ""
+    for roads, direction in ((problem.duration, "from the depot to"), (problem.duration.T, "back to the depot from")):
+        if not _is_connected(roads, node):
+            return f"there is no road {direction} {who}"
+    if reach.earliest[node] == math.inf:
+        arrivals = reach.earliest + problem.sites["service"] + problem.duration[:, node]
+        earliest = (
+            f"the earliest arrival is {clock_text(math.ceil(arrivals.min()))}" if arrivals.min() < math.inf else ""
+        )
+        cause = earliest or "every way there passes a customer who cannot be served"
+        return f"{who} cannot be reached in any of its windows ({windows}): {cause}"
+    start = reach.earliest[node]
+    back = start + customer.service + problem.duration[node, 0]
+    straight_back = f", and the vehicle is back at {clock_text(math.ceil(back))}" if back < math.inf else ""
+    return (
+        f"{who} cannot be served in any window that lets the vehicle return by closing time, "
+        f"{clock_text(instance.depot.closes)}: its windows are {windows}, "
+        f"service starts at {clock_text(start)} at the earliest{straight_back}"
+    )
+
+
+def _is_connected(roads: np.ndarray, node: int) -> bool:
+    """Whether any way leads from the depot to `node`, at whatever time."""
+    reached, frontier = np.arange(len(roads)) == 0, [0]
+    while len(frontier) and not reached[node]:
+        frontier = np.flatnonzero(np.isfinite(roads[frontier]).any(axis=0) & ~reached).tolist()
+        reached[frontier] = True
+    return bool(reached[node])

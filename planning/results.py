@@ -1,7 +1,8 @@
-"""What a sweep reports."""
+"""What a sweep and a revision report."""
 
 from dataclasses import dataclass
 
+from ..core import Id
 from ..core.plan import CostedPlan
 from ..reopt.results import PolicyResult
 
@@ -40,3 +41,14 @@ class Sweep:
     def expected_cost(self) -> float:
         """The mean real cost of `plan`."""
         return self.outcome.mean_cost
+
+
+@dataclass(frozen=True)
+class Change:
+    """One difference between two plans. `kind` is "new", "cancelled", "moved" to another vehicle, or "reordered"."""
+
+    customer: Id
+    kind: str
+    from_route: int | None
+    to_route: int | None
+    stop: int | None

@@ -18,8 +18,9 @@ from ..reopt.results import Simulation
 from ..validation.findings import Audit
 from . import plots
 from .rendering import as_html
+from .risk import chance_of_running_short, chance_text
 from .sheets import driver_sheet
-from .tables import assumptions, route_table, simulation_table, sweep_table
+from .tables import assumptions, route_table, simulation_table, sweep_table, verdict_line
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -48,11 +49,14 @@ def write_report(
 
 def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
     routes = checked.routes
+    # Under dtd a vehicle runs short exactly when its orders do not fit, since it never reloads beforehand.
+    simulated = simulation.policies.get("dtd") if simulation else None
+    chance = simulated.failure_probability if simulated else chance_of_running_short(checked)
     figures = {
+        "Chance that a vehicle runs short": chance_text(chance),
         "Planned cost": f"{checked.cost:,.2f}",
         "Vehicles": f"{len(routes):,}",
         "Distance": f"{sum(route.distance for route in routes):,.0f} km",
-        "Routes that may run short": f"{sum(route.credibility < 1 for route in routes):,}",
     }
     if sweep:
         figures[f"Expected cost at α = {sweep.alpha:g}"] = f"{sweep.expected_cost:,.2f}"
@@ -60,6 +64,8 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         name, best = min(simulation.policies.items(), key=lambda item: item[1].mean_cost)
         figures[f"Expected cost under {name}"] = f"{best.mean_cost:,.2f}"
     yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
+    if reading := checked.instance.reading:
+        yield f'<p class="note">Read as: {escape("; ".join(reading.lines()))}.</p>'
     yield (
         "<dl>"
         + "".join(f"<div><dt>{escape(name)}</dt><dd>{value}</dd></div>" for name, value in figures.items())
@@ -69,7 +75,7 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         yield '<p class="pass">Audit passed: each customer is served once, in a window, and each load is credible.</p>'
     else:
         items = "".join(f"<li>{escape(str(violation))}</li>" for violation in checked.violations)
-        yield f'<div class="fail"><b>Audit failed</b><ul>{items}</ul></div>'
+        yield f'<div class="fail"><b>{escape(verdict_line(checked))}</b><ul>{items}</ul></div>'
 
 
 def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:

@@ -10,13 +10,15 @@ from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
 from ..core import InputError, Plan
+from ..core.clock import clock_text
 from ..core.errors import require
-from ..instances.tables.clock import clock_text
 from ..planning.results import Sweep
 from ..reopt.results import Z95, Simulation
 from ..validation.findings import Audit, RouteAudit
+from .labels import add_labels
 from .tables import cost_parts, credibility_text, customer_of
 
+_MOST_LABELLED = 40
 _BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
 
 
@@ -32,6 +34,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     if any(place.x is None for place in instance.places):
         raise InputError("a map needs coordinates, and this instance has none")
     ax, count = _axes(ax), len(instance.customers)
+    labels: list[tuple[str, float, float]] = []
     for route in checked.routes:
         stops = [customer_of(instance, visit.customer) for visit in route.visits]
         home = (depot.x, depot.y)
@@ -45,10 +48,9 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
         if len(checked.routes) <= 20:
             arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
             ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
-        for stop, *point in zip(stops if count <= 40 else (), x[1:], y[1:], strict=False):
-            ax.annotate(
-                _label(stop.id), (point[0], point[1]), (4, 4), textcoords="offset points", size=7, parse_math=False
-            )
+        labels += [(_label(stop.id), stop.x or 0, stop.y or 0) for stop in stops]
+    if count <= _MOST_LABELLED:
+        add_labels(ax, labels, np.array([(place.x, place.y) for place in instance.places]))
     ax.plot(depot.x or 0, depot.y or 0, "ks", markersize=7, label="Depot")
     geographic = instance.travel.geographic
     ax.set_aspect(1 / max(0.01, math.cos(math.radians(depot.y or 0))) if geographic else 1, adjustable="datalim")

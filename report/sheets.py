@@ -3,11 +3,11 @@
 import math
 from html import escape
 
-from ..instances.tables.clock import clock_text
+from ..core.clock import clock_text, span_text
 from ..validation.findings import Audit, RouteAudit
-from .exports import stops_of, window_text
+from .exports import stops_of
 from .plots import day_span, route_colour, tick_minutes
-from .tables import credibility_text, customer_of
+from .tables import credibility_text, customer_of, latest_departure_text
 
 _COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _COLUMNS |= {"demand": "Demand", "load": "Left"}
@@ -27,7 +27,7 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
     def bar(kind: str, start: float, stop: float) -> str:
         box = f"left:{at(start):.1f}%;width:{at(stop) - at(start):.1f}%"
         shown = start < end and stop >= opens and (kind != "wait" or stop > start)
-        return f'<i class="{kind}" style="{box}" title="{window_text((start, stop))}"></i>' if shown else ""
+        return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
 
     rows = []
     for stop, visit in zip(stops_of(checked, route), (None, *route.visits, None), strict=True):
@@ -38,6 +38,8 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
             line += bar("wait", visit.arrival, visit.start) + bar("serve", visit.start, visit.departure)
         name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
         who = f"<b>{escape(stop['id']) if visit else 'Depot'}</b> {name}"
+        details = customer_of(checked.instance, visit.customer).details if visit else ()
+        who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
         values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
         cells = "".join(f'<td class="n">{value}</td>' for value in values)
         rows.append(
@@ -49,10 +51,12 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
     ticks = "".join(f'<span style="left:{at(time):.1f}%">{clock_text(time)}</span>' for time in times)
     titles = "".join(f'<th class="n">{title}</th>' for title in _COLUMNS.values())
     low, likely, high = (f"{round(amount, 1):g}" for amount in route.load)
+    latest = latest_departure_text(route)
+    leaving = f" To keep its windows it must leave by {latest}." if latest else ""
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">Route {route.number}</h3>'
         f'<p class="note">{len(route.visits)} stops, {route.distance:.1f} km. Load {likely} (from {low} to {high}) '
-        f"of {checked.instance.capacity:g}; credibility {credibility_text(route.credibility)}.</p>"
+        f"of {checked.instance.capacity:g}; credibility {credibility_text(route.credibility)}.{leaving}</p>"
         f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{ticks}</div></th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>{LEGEND}</section>"
     )

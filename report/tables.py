@@ -6,17 +6,17 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..core import Customer, Id, Instance
+from ..core import TOLERANCE, Customer, Id, Instance
+from ..core.clock import clock_text
 from ..core.table import Table
-from ..instances.tables.clock import clock_text
 from ..reopt.results import Z95, Advice, PolicyResult, Simulation
 
 if TYPE_CHECKING:
-    from ..planning.results import Sweep
+    from ..planning.results import Change, Sweep
     from ..studies.results import Summary
     from ..validation.certificate import Certificate
     from ..validation.comparison import Crosscheck
-    from ..validation.findings import Audit
+    from ..validation.findings import Audit, RouteAudit, Verdict
 
 
 def assumptions(instance: Instance) -> str:
@@ -50,12 +50,36 @@ def cost_parts(checked: Audit) -> dict[str, float]:
     }
 
 
+def latest_departure_text(route: RouteAudit) -> str:
+    """Rounded down to the minute. Empty if nothing limits it, or if the route is late in any case."""
+    return clock_text(math.floor(route.latest_departure + TOLERANCE)) if math.isfinite(route.latest_departure) else ""
+
+
+def verdict_line(verdict: Verdict) -> str:
+    if verdict.ok:
+        return "Audit passed."
+    if verdict.feasible:
+        return f"The plan is feasible, and costs {verdict.cost:.2f}. Audit failed on its stated cost alone."
+    count = len(verdict.violations)
+    return f"Audit failed: {count} violation{'s' * (count > 1)}."
+
+
+def changes_table(changes: Sequence[Change]) -> Table:
+    rows = tuple(
+        (str(one.customer), one.kind, *(str(number or "") for number in (one.from_route, one.to_route, one.stop)))
+        for one in changes
+    )
+    note = "Every other stop keeps its vehicle and its order." if rows else "Nothing has changed."
+    return Table("Changes", ("Customer", "Change", "From route", "To route", "As stop"), rows, (note,))
+
+
 def route_table(checked: Audit) -> Table:
     rows = tuple(
         (
             str(route.number),
             f"{route.distance:.1f}",
             f"{route.waiting:.0f}",
+            latest_departure_text(route),
             clock_text(route.back),
             "/".join(f"{round(amount, 1):g}" for amount in route.load),
             credibility_text(route.credibility),
@@ -66,7 +90,9 @@ def route_table(checked: Audit) -> Table:
     )
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
     total = f"Cost {checked.cost:.2f} with {len(rows)} vehicle{'s' * (len(rows) != 1)}: {parts}"
-    return Table("Routes", ("Route", "km", "Wait", "Back", "Load", "Cr", "Cost", "Customers"), rows, (total,))
+    return Table(
+        "Routes", ("Route", "km", "Wait", "Leave by", "Back", "Load", "Cr", "Cost", "Customers"), rows, (total,)
+    )
 
 
 def certificate_line(certificate: Certificate) -> str:
@@ -83,10 +109,11 @@ def simulation_table(simulation: Simulation) -> Table:
         for name, result in simulation.policies.items()
     )
     notes = (
-        f"Pc planned cost, Rc real cost, Ac = Rc − Pc, No late customers: means over {simulation.scenarios:,} days "
-        "with 95% intervals (Ac's is that of Rc). Failure: the share of days on which a vehicle runs short.",
+        f"Means over {simulation.scenarios:,} days, with 95% intervals. The extra cost of repairs is Rc − Pc. Bad day: "
+        "one day in twenty costs more. Runs short: the share of days on which a vehicle does.",
     )
-    return Table("Driving the plan", ("Policy", "Pc", "Rc", "Ac", "No", "95th pct", "Failure"), rows, notes)
+    header = ("Policy", "Planned (Pc)", "Real (Rc)", "Extra (Ac)", "Late customers (No)", "Bad day", "Runs short")
+    return Table("Driving the plan", header, rows, notes)
 
 
 def sweep_table(sweep: Sweep) -> Table:
@@ -98,10 +125,14 @@ def sweep_table(sweep: Sweep) -> Table:
     notes = (
         f"Means over {sweep.level_scenarios:,} common days under lookahead, with 95% intervals.",
         f"Recommended: alpha = {sweep.alpha:g}. After improving its plan, on {sweep.scenarios:,} fresh days: expected "
-        f"cost {cost}, 95th percentile {percentile}, a failure on {failure} of days, {late} late customers.",
+        f"cost {cost}, a bad day (one in twenty) {percentile}, a vehicle short on {failure} of days, "
+        f"{late} late customers.",
     )
     return Table(
-        "Choosing alpha", ("Alpha", "Vehicles", "Planned", "Expected", "Late", "95th pct", "Failure"), rows, notes
+        "Choosing alpha",
+        ("Alpha", "Vehicles", "Planned", "Expected", "Late customers", "Bad day", "Runs short"),
+        rows,
+        notes,
     )
 
 

@@ -102,7 +102,21 @@ def _recompute(instance: Instance, number: int, nodes: list[int]) -> RouteAudit:
     costs = instance.costs
     cost = costs.vehicle + costs.distance * distance + costs.waiting * waiting / 60 if distance < math.inf else math.inf
     trust = credibility(*load, instance.capacity + TOLERANCE)
-    return RouteAudit(number, tuple(visits), distance, waiting, clock + legs[-1][1], load, trust, cost)
+    latest = _latest_departure(instance, nodes, [minutes for _, minutes in legs])
+    return RouteAudit(number, tuple(visits), distance, waiting, clock + legs[-1][1], load, trust, cost, latest)
+
+
+def _latest_departure(instance: Instance, nodes: list[int], minutes: list[float]) -> float:
+    if math.inf in minutes:
+        return -math.inf
+    deadline = instance.depot.closes
+    for node, onward in zip(reversed(nodes), reversed(minutes), strict=False):
+        customer = instance.customers[node - 1]
+        start_by = deadline - onward - customer.service
+        starts = (min(start_by, closes) for opens, closes in customer.windows if opens <= start_by + 2 * TOLERANCE)
+        deadline = max(starts, default=-math.inf)
+    latest = deadline - minutes[0]
+    return max(latest, instance.depot.opens) if latest >= instance.depot.opens - 2 * TOLERANCE else -math.inf
 
 
 def _route_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:

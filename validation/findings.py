@@ -57,6 +57,8 @@ class RouteAudit:
         load: The sums of low, likely and high demand.
         credibility: Cr{load ≤ capacity}.
         cost: Vehicle, distance and waiting.
+        latest_departure: The latest at which it could leave and still keep its windows and the depot's closing.
+            Infinite if nothing limits it, and minus infinity if it cannot keep them.
     """
 
     number: int
@@ -67,6 +69,7 @@ class RouteAudit:
     load: tuple[float, float, float]
     credibility: float
     cost: float
+    latest_departure: float
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,11 @@ class Verdict:
     def ok(self) -> bool:
         """Whether no rule is broken."""
         return not self.violations
+
+    @property
+    def feasible(self) -> bool:
+        """Whether it can be driven: no rule is broken, though the stated cost may be wrong."""
+        return all(violation.kind == "cost" for violation in self.violations)
 
 
 @dataclass(frozen=True)

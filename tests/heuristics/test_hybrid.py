@@ -70,8 +70,15 @@ def test_progress_reports_falling_costs():
 @pytest.mark.parametrize(
     ("instance", "cause"),
     [
-        (on_a_line((50, 1, [(0, 10), (20, 30)])), "customer 1 cannot be reached in any of its windows"),
-        (on_a_line((600, 1)), "customer 1 cannot be served in any window that lets the vehicle return"),
+        (
+            on_a_line((50, 1, [(0, 10), (20, 30)])),
+            r"customer 1 cannot be reached in any of its windows "
+            r"\(00:00-00:10, 00:20-00:30\): the earliest arrival is 00:50",
+        ),
+        (
+            on_a_line((600, 1)),
+            "customer 1 cannot be served in any window that lets the vehicle return.*16:40.*is back at 20:00",
+        ),
         (on_a_line((1, (8, 9, 12))), "demand of customer 1 fits no vehicle at alpha = 0.8"),
         (on_a_line((1, 6), (2, 6), vehicles=1), "fleet of 1 is too small for the demand"),
     ],

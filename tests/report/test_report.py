@@ -5,15 +5,20 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from itertools import combinations
 
 import openpyxl
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import fuzzyvrp
 from fuzzyvrp import Plan, audit, export_plan, read_instance, simulate, solve, write_instance, write_report
 from fuzzyvrp.core.table import Table
 from fuzzyvrp.report.rendering import RENDERERS
+from fuzzyvrp.report.risk import chance_of_running_short
+from support import CASES, on_a_line
 
 NAMES = ['<img src=x onerror="document.title=1">', "莲花茶馆", "=1+1", "</svg><b>$\\x{$", "@SUM(A1)", "-2+3"]
 
@@ -21,7 +26,9 @@ NAMES = ['<img src=x onerror="document.title=1">', "莲花茶馆", "=1+1", "</sv
 @pytest.fixture(scope="module")
 def checked():
     city = read_instance("city", customers=10)
-    renamed = [replace(c, id=name, name=name) for c, name in zip(city.customers, NAMES, strict=False)]
+    renamed = [
+        replace(c, id=name, name=name, details={name: name}) for c, name in zip(city.customers, NAMES, strict=False)
+    ]
     instance = replace(city, customers=[*renamed, *city.customers[6:]], name=NAMES[0])
     return audit(instance, solve(instance, iterations=2000))
 
@@ -96,3 +103,34 @@ def test_tables_escape_users_text(style, expected):
 
 def test_markdown_has_no_accidental_mathematics():
     assert r"\$5 \~ \$6" in RENDERERS["markdown"](Table("T", ("Instance",), (("$5 ~ $6",),)))
+
+
+def test_other_columns_reach_the_stop_list_and_the_driver_sheet(folder):
+    instance = read_instance(CASES / "english.csv", capacity=300)
+    checked = audit(instance, Plan([["1003", "1001", "1002"]]))
+    export_plan("stops.csv", checked)
+    write_report("report.html", checked)
+    depot, _, bakery, *_ = csv.DictReader((folder / "stops.csv").read_text().splitlines())
+    assert (bakery["Address"], bakery["Notes"], bakery["waiting"]) == ("2 Market Square", "Back door", "69")
+    assert depot["latest_departure"] == "10:54"  # The farm shop closes at 11:00, and lies 5.6 km away.
+    assert all(text in (folder / "report.html").read_text() for text in ("Notes: Back door", "must leave by 10:54"))
+
+
+def test_the_chance_of_running_short(folder):
+    instance, plan = on_a_line((10, 5), (20, (2, 4, 8))), Plan([[1, 2]])
+    assert chance_of_running_short(audit(instance, plan)) == pytest.approx((8 - 5) ** 2 / (6 * 4), abs=1e-3)
+    write_report("report.html", audit(instance, plan))
+    assert "<dl><div><dt>Chance that a vehicle runs short</dt><dd>37.5%" in (folder / "report.html").read_text()
+    city = read_instance("city", alpha=0.5)
+    plan = solve(city, iterations=2000)
+    simulated = simulate(city, plan, policies="dtd", scenarios=40_000).policies["dtd"].failure_probability
+    assert chance_of_running_short(audit(city, plan)) == pytest.approx(simulated, abs=0.01)
+
+
+def test_no_two_labels_on_the_map_overlap():
+    city, figure = read_instance("city"), Figure((6, 4), layout="constrained")
+    ax = fuzzyvrp.plot_routes(audit(city, solve(city, iterations=500)), figure.subplots())
+    FigureCanvasAgg(figure).draw()
+    boxes = [Text.get_window_extent(text) for text in ax.texts if text.get_text() and text.get_visible()]
+    assert len(boxes) == 24
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fuzzyvrp import Plan, Travel, audit, audit_trace, trace_day
+from fuzzyvrp import Plan, Travel, audit, audit_trace, generate, solve, trace_day
 from support import on_a_line
 
 INSTANCE = on_a_line((10, (2, 4, 6), [(0, 5), (30, 40)]), (20, (3, 5, 7), [(0, 45)]), closes=100, alpha=0.6)
@@ -46,6 +46,16 @@ def test_the_tolerance(excess, ok):
         on_a_line((500 + excess / 2, 1)),
     ):
         assert audit(instance, Plan([[1]])).ok == ok
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_latest_departure_is_the_last_that_keeps_every_window(seed):
+    instance = generate(12, seed=seed)
+    for route in audit(instance, solve(instance, iterations=500)).routes:
+        alone = Plan([[visit.customer for visit in route.visits]])
+        for delay, keeps in ((0, True), (0.01, False)):
+            later = replace(instance, depot=replace(instance.depot, opens=route.latest_departure + delay))
+            assert ({v.kind for v in audit(later, alone).violations} <= {"missing"}) == keeps
 
 
 def test_the_reference_plans(public, reference):

@@ -1,0 +1,71 @@
+"""A plan brought up to date with new and cancelled orders, and the list of what has changed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..core import Id, Instance, NoPlanFoundError, Plan, Routes
+from ..core.budget import Budget
+from ..core.errors import require
+from ..core.limits import whole
+from ..core.plan import nodes_of
+from ..heuristics.incumbent import Incumbent
+from ..heuristics.revision import in_order, revise
+from ..heuristics.search import search
+from ..kernels.problem import Problem
+from ..models.bounds import fleet_of
+from .results import Change
+
+_GENTLE_SHARE = 0.5  # Of the time. If that finds no plan, the rest goes to the hybrid search.
+
+
+def revised_routes(instance: Instance, problem: Problem, start: Plan, budget: Budget, seed: int) -> Routes:
+    """The routes of `start` without the customers that are gone and with the new ones, each vehicle in its place."""
+    require("start", start, Plan)
+    current = Plan([[stop for stop in route if instance.node(stop)] for route in start.routes])
+    before, fleet = nodes_of(instance, current, complete=False), fleet_of(instance)
+    gentle = Budget(budget.left * _GENTLE_SHARE, budget.iterations, parent=budget)
+    routes = revise(problem, fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))
+    if routes is None:
+        incumbent = Incumbent(problem, fleet, budget, None)
+        search(problem, "hybrid", budget, incumbent, seed, start=[route for route in before if route])
+        if not incumbent.routes:
+            raise NoPlanFoundError("no plan was found for the changed orders; allow more time or more vehicles")
+        routes = _with_former_vehicles(before, incumbent.routes)
+    last_used = max(index for index, route in enumerate(routes) if route)
+    return routes[: last_used + 1]
+
+
+def changes_between(before: Plan, after: Plan) -> Iterator[Change]:
+    old, new = _places_in(before), _places_in(after)
+    for label, (stop, route, _) in old.items():
+        if label not in new:
+            yield Change(stop, "cancelled", route, None, None)
+    for number, route_stops in enumerate(after.routes, 1):
+        stayed = [str(stop) for stop in route_stops if str(stop) in old and old[str(stop)][1] == number]
+        kept = {stayed[index] for index in in_order([old[label][2] for label in stayed])}
+        for position, stop in enumerate(route_stops, 1):
+            if str(stop) not in old:
+                yield Change(stop, "new", None, number, position)
+            elif str(stop) not in kept:
+                former = old[str(stop)][1]
+                yield Change(stop, "reordered" if former == number else "moved", former, number, position)
+
+
+def _places_in(plan: Plan) -> dict[str, tuple[Id, int, int]]:
+    """Each stop with its route's number and its position."""
+    return {
+        str(stop): (stop, number, position)
+        for number, route in enumerate(plan.routes, 1)
+        for position, stop in enumerate(route, 1)
+    }
+
+
+def _with_former_vehicles(before: Routes, routes: Routes) -> Routes:
+    """Give each route to the vehicle that had most of its customers."""
+    from scipy.optimize import linear_sum_assignment
+
+    vehicles = [*map(set, before), *[set[int]()] * (len(routes) - len(before))]
+    shared = [[len(former.intersection(route)) for former in vehicles] for route in routes]
+    route_of = dict(zip(linear_sum_assignment(shared, maximize=True)[1].tolist(), routes, strict=True))
+    return [route_of.get(index, ()) for index in range(len(vehicles))]
