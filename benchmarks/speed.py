@@ -67,9 +67,9 @@ def library() -> None:
             f"{days:,} days of `{policy}`, α = 0.3",
             seconds(partial(fuzzyvrp.simulate, instance, plan, policies=policy, scenarios=days)),
         )
-    for rows in (1000, 10_000):
-        fuzzyvrp.write_instance("table.csv", fuzzyvrp.generate(rows))
-        print_row(f"Reading a table of {rows:,} rows", seconds(partial(fuzzyvrp.read_instance, "table.csv")))
+    for name in ("table.csv", "table.xlsx"):
+        fuzzyvrp.write_instance(name, fuzzyvrp.generate(10_000))
+        print_row(f"Reading {name} of 10,000 rows", seconds(partial(fuzzyvrp.read_instance, name)))
 
 
 if __name__ == "__main__":

@@ -45,7 +45,8 @@ class StopList(NamedTuple):
         routes = {}
         for route, stops in by_route.items():
             customers = [stop for stop in stops if id_of(stop.label) not in depots]
-            routes[route] = [id_of(stop.label) for stop in _in_order(route, customers, route in scattered)]
+            if customers:
+                routes[route] = [id_of(stop.label) for stop in _in_order(route, customers, route in scattered)]
         if all(route.isdecimal() and 0 < int(route) <= MOST_ROWS and route[0] != "0" for route in routes):
             return [routes.get(str(number), []) for number in range(1, max(map(int, routes), default=0) + 1)]
         return list(routes.values())

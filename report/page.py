@@ -51,7 +51,7 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
     routes = checked.routes
     # Under dtd a vehicle runs short exactly when its orders do not fit, since it never reloads beforehand.
     simulated = simulation.policies.get("dtd") if simulation else None
-    chance = simulated.failure_probability if simulated else chance_of_running_short(checked)
+    chance = (simulated and simulated.failure_probability) or chance_of_running_short(checked)
     figures = {
         "Chance that a vehicle runs short": chance_text(chance),
         "Planned cost": f"{checked.cost:,.2f}",

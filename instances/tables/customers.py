@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from ...core import Customer, Depot, FuzzyDemand, Id, InputError
@@ -67,6 +67,7 @@ class _Reader:
             for index, title in enumerate(grid.header[1])
             if title != "" and index not in rows.columns.values() and grid.sample(index)
         }
+        self.read_typed_demand = cache(read_demand)  # Most demands repeat.
         self.ids = self.read_ids()
 
     def read(self) -> Table:
@@ -177,7 +178,8 @@ class _Reader:
             return None
 
     def amounts(self, field: str, cell: Any) -> tuple[float, ...]:
-        return read_demand(cell, self.numbers, self.mass_units[field], self.mass_unit)
+        read = self.read_typed_demand if isinstance(cell, str) else read_demand
+        return read(cell, self.numbers, self.mass_units[field], self.mass_unit)
 
     def capacity(self) -> float | None:
         """That in the depot's row or, where the depot has no row, the one that all rows agree on."""
@@ -200,7 +202,8 @@ class _Reader:
     def mass_unit_of_cells(self) -> str | None:
         """The one unit that the demands carry, or kilograms if they carry several."""
         cells = (self.rows.cell(row, field) for row in self.rows.grid.rows for field in _DEMANDS)
-        found = {units("mass")[unit]: unit for unit in map(mass_unit_in, cells) if unit}
+        texts = sorted({cell for cell in cells if isinstance(cell, str)})
+        found = {units("mass")[unit]: unit for unit in map(mass_unit_in, texts) if unit}
         return "kg" if len(found) > 1 else next(iter(found.values()), None)
 
 

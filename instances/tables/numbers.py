@@ -21,8 +21,8 @@ class Numbers:
 
     def __init__(self, cells: Iterable[Any], delimiter: str) -> None:
         marks: set[str] = set()
-        for cell in cells:
-            if isinstance(cell, str) and not _EITHER.fullmatch(cell):
+        for cell in {cell for cell in cells if isinstance(cell, str)}:
+            if not _EITHER.fullmatch(cell):
                 marks.update(re.findall(r"^[^.,]*(?:[.,]\d{3})*?([.,])\d+$", cell) if len(cell) < 40 else ())
         self._marks = marks or {"," if delimiter == ";" else "."}
 
