@@ -1,4 +1,5 @@
 from .core import (
+    Assignment as Assignment,
     Costs as Costs,
     Customer as Customer,
     Depot as Depot,
@@ -13,6 +14,7 @@ from .core import (
     Plan as Plan,
     Trace as Trace,
     Travel as Travel,
+    VehicleType as VehicleType,
 )
 from .instances.catalogue import fetch as fetch
 from .instances.generator import generate as generate

@@ -3,15 +3,17 @@
 from .costs import Costs
 from .demand import FuzzyDemand
 from .errors import FuzzyVRPError, InfeasibleError, InputError, InputWarning, NoPlanFoundError
+from .fleet import VehicleType
 from .instance import Instance
 from .limits import TOLERANCE
 from .places import Customer, Depot, Id, Window
-from .plan import Plan, Routes
+from .plan import Assignment, Plan, Routes
 from .trace import Event, Trace
 from .travel import Travel
 
 __all__ = [
     "TOLERANCE",
+    "Assignment",
     "Costs",
     "Customer",
     "Depot",
@@ -28,5 +30,6 @@ __all__ = [
     "Routes",
     "Trace",
     "Travel",
+    "VehicleType",
     "Window",
 ]

@@ -1,5 +1,7 @@
 """One routing problem with all its parameters."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -10,8 +12,9 @@ import numpy as np
 from .costs import Costs
 from .demand import FuzzyDemand
 from .errors import InputError, located, require, require_all, warn
-from .limits import check_customer_count, number, positive, whole
-from .places import Customer, Depot, Id
+from .fleet import DEFAULT_TYPE, DEPARTURES, Vehicle, VehicleType, check_shift, depots_of, or_unlimited
+from .limits import check_customer_count, limit, number, positive, whole
+from .places import ALWAYS, Customer, Depot, Id
 from .table_reading import TableReading
 from .travel import Travel, distances, matrix_size
 
@@ -30,11 +33,29 @@ class Parameters(TypedDict, total=False):
     late_cost: float | None
     speed: float | None
     rounding: str | None
+    departure: str | None
+    max_duration: float | None
+    max_distance: float | None
+    reloads: bool | None
+    reload_time: float | None
+    partial: bool | None
+
+
+FLEET_DEFAULTS = {
+    "departure": "fixed",
+    "max_duration": math.inf,
+    "max_distance": math.inf,
+    "reloads": False,
+    "reload_time": 0.0,
+    "partial": False,
+}
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A depot, its customers and the rules for serving them. Node 0 is the depot, node i the i-th customer.
+    """A depot, its customers and the rules for serving them.
+
+    Node 0 is the depot and node i the i-th customer. Any other depots follow the customers.
 
     Attributes:
         depot: Where routes start and end.
@@ -49,6 +70,13 @@ class Instance:
         shortened: Whether these are only the first customers of a longer list. A plan records their number only
             then, so that an audit notices customers added to a list later.
         reading: How its customer table was understood, if it came from one.
+        fleet: The vehicle types. Without any, all vehicles are alike. `vehicles` limits them all together.
+        other_depots: Further depots, at which vehicle types may start and end.
+        departure: "fixed" for as early as allowed, or "free" for the time that makes a route cheapest.
+        max_duration, max_distance: Of a route, in minutes and kilometres, for types that set none of their own.
+        reloads: Whether a route may go back to its start to reload.
+        reload_time: The minutes that a reload takes, planned or not.
+        partial: Whether customers without a penalty may be left out too: as few as possible, and then at least cost.
     """
 
     depot: Depot
@@ -63,6 +91,14 @@ class Instance:
     name: str = "instance"
     shortened: bool = field(default=False, repr=False, compare=False)
     reading: TableReading | None = field(default=None, repr=False, compare=False)
+    fleet: Sequence[VehicleType] = ()
+    other_depots: Sequence[Depot] = field(default=(), repr=False)
+    departure: str = "fixed"
+    max_duration: float = math.inf
+    max_distance: float = math.inf
+    reloads: bool = False
+    reload_time: float = 0.0
+    partial: bool = False
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -78,7 +114,24 @@ class Instance:
         if not self.customers:
             raise InputError("there are no customers")
         check_customer_count(len(self.customers))
+        object.__setattr__(self, "other_depots", tuple(require_all("other_depots", self.other_depots, Depot)))
         self._check_places()
+        self._check_fleet()
+
+    def _check_fleet(self) -> None:
+        object.__setattr__(self, "fleet", tuple(require_all("fleet", self.fleet, VehicleType)))
+        if self.departure not in DEPARTURES:
+            raise InputError(f"departure must be {' or '.join(DEPARTURES)}, not {self.departure!r}")
+        for name in ("max_duration", "max_distance"):
+            object.__setattr__(self, name, limit(name, or_unlimited(getattr(self, name))))
+        object.__setattr__(self, "reload_time", number("the reload time", self.reload_time, 0))
+        for name in ("reloads", "partial"):
+            require(name, getattr(self, name), bool)
+        names = [vehicle.name for vehicle in self.vehicle_types]
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(f"the vehicle type {repeated[0]} is repeated")
+        if not any(vehicle.count for vehicle in self.vehicle_types):
+            raise InputError("the fleet has no vehicle: every count is 0")
 
     def _check_places(self) -> None:
         size = matrix_size(self.travel)
@@ -96,13 +149,58 @@ class Instance:
 
     @cached_property
     def places(self) -> tuple[Depot | Customer, ...]:
-        """The depot and the customers, by node."""
-        return (self.depot, *self.customers)
+        """The depots and the customers, by node."""
+        return (self.depot, *self.customers, *self.other_depots)
+
+    @property
+    def depots(self) -> tuple[Depot, ...]:
+        return (self.depot, *self.other_depots)
+
+    @cached_property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        """The types of `fleet`, or the one type of an instance without, with nothing left open."""
+        return tuple(self._resolved(given) for given in self.fleet or [VehicleType(DEFAULT_TYPE)])
+
+    @cached_property
+    def fleet_rules(self) -> tuple[str, ...]:
+        """The rules in force that the paper's problem lacks, by name."""
+        rules = {
+            "vehicle types": self.fleet,
+            "several depots": self.other_depots,
+            "a free departure": self.departure == "free",
+            "a longest duration": self.max_duration < math.inf,
+            "a longest distance": self.max_distance < math.inf,
+            "reloads": self.reloads,
+            "a reload time": self.reload_time,
+            "penalties": any(customer.penalty is not None for customer in self.customers),
+            "partial plans": self.partial,
+        }
+        return tuple(name for name, applies in rules.items() if applies)
+
+    def _resolved(self, given: VehicleType) -> Vehicle:
+        with located(f"vehicle type {given.name}"):
+            start, end = depots_of(given, self.depots)
+            check_shift(given, start, end)
+        return Vehicle(
+            name=given.name,
+            count=or_unlimited(given.count),
+            capacity=or_unlimited(given.capacity, self.capacity),
+            vehicle_cost=or_unlimited(given.vehicle_cost, self.costs.vehicle),
+            distance_cost=or_unlimited(given.distance_cost, self.costs.distance),
+            hour_cost=given.hour_cost or 0.0,
+            start=self._nodes[str(start.id)],
+            end=None if end is None else self._nodes[str(end.id)],
+            hours=(start.opens, start.closes),
+            closing=math.inf if end is None else end.closes,
+            shift=given.shift or ALWAYS[0],
+            max_duration=or_unlimited(given.max_duration, self.max_duration),
+            max_distance=or_unlimited(given.max_distance, self.max_distance),
+        )
 
     @cached_property
     def demands(self) -> tuple[FuzzyDemand, ...]:
-        """The demand of each node with the spread applied. The depot's is zero."""
-        given = (FuzzyDemand(0, 0, 0), *(customer.demand for customer in self.customers))
+        """The demand of each node with the spread applied. A depot's is zero."""
+        given = (place.demand if isinstance(place, Customer) else FuzzyDemand(0, 0, 0) for place in self.places)
         return tuple(FuzzyDemand.around(d.likely, self.spread) if d.low == d.high else d for d in given)
 
     @cached_property
@@ -139,9 +237,18 @@ class Instance:
         """The node with this id, or None. Ids are compared as text, so 7 and "7" are the same."""
         return self._nodes.get(str(place))
 
+    def customer_node(self, place: Id) -> int | None:
+        """As `node`, but None for a depot too."""
+        node = self.node(place)
+        return node if node and node <= len(self.customers) else None
+
     @property
     def parameters(self) -> dict[str, Any]:
-        """What a plan records about this instance. `with_parameters` and `read_instance` take the same names."""
+        """What a plan records about this instance. `with_parameters` and `read_instance` take the same names.
+
+        The rules for fleets are there only where they are in force.
+        """
+        rules = {name: getattr(self, name) for name, unset in FLEET_DEFAULTS.items() if getattr(self, name) != unset}
         return {
             "alpha": self.alpha,
             "spread": self.spread,
@@ -151,17 +258,18 @@ class Instance:
             **{f"{name}_cost": price for name, price in vars(self.costs).items()},
             "speed": self.travel.speed,
             "rounding": self.travel.rounding,
+            **rules,
         }
 
     def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
         applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
         given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}
-        if unknown := given.keys() - self.parameters.keys():
-            raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(self.parameters)}")
-        values: dict[str, Any] = self.parameters
-        values |= {name: value for name, value in given.items() if value is not None}
-        if values == self.parameters:
+        current: dict[str, Any] = self.parameters | {name: getattr(self, name) for name in FLEET_DEFAULTS}
+        if unknown := given.keys() - current.keys():
+            raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(current)}")
+        values: dict[str, Any] = current | {name: value for name, value in given.items() if value is not None}
+        if values == current:
             return self
         count = len(self.customers)
         if values["customers"] is not None:
@@ -169,7 +277,8 @@ class Instance:
         kept = self.customers[:count]
         if values["spread"] != self.spread and all(c.demand.low < c.demand.high for c in kept):
             warn("the spread changes nothing, since every customer already has a low and a high demand")
-        corner = np.s_[: count + 1, : count + 1]
+        nodes = [*range(count + 1), *range(len(self.customers) + 1, len(self.places))]
+        corner = np.ix_(nodes, nodes)
         travel = replace(
             self.travel,
             speed=values["speed"],
@@ -178,7 +287,7 @@ class Instance:
             duration=None if self.travel.duration is None else self.travel.duration[corner],
         )
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
-        plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles")}
+        plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *FLEET_DEFAULTS)}
         return replace(
             self, customers=kept, costs=costs, travel=travel, shortened=values["customers"] is not None, **plain
         )
@@ -194,3 +303,10 @@ class Instance:
     @cached_property
     def _points(self) -> np.ndarray:
         return np.array([(place.x, place.y) for place in self.places], dtype=float)
+
+
+def require_papers_problem(instance: Instance, method: str, instead: str) -> None:
+    """Refuse, by name, the rules that one of the paper's methods does not know."""
+    if instance.fleet_rules:
+        rules = ", ".join(instance.fleet_rules)
+        raise InputError(f"{method} is for the paper's problem, and cannot plan with {rules}; use {instead}")

@@ -1,5 +1,6 @@
 """The tolerance, the size limits, and the checks on single numbers."""
 
+import math
 from numbers import Integral, Real
 
 from .errors import InputError
@@ -36,6 +37,11 @@ def positive(what: str, value: object, most: float = MAX_MAGNITUDE) -> float:
     if checked <= 0:
         raise InputError(f"{what} must be above 0, not {checked:g}")
     return checked
+
+
+def limit(what: str, value: object) -> float:
+    """As `positive`, but infinity stands for no limit."""
+    return math.inf if value == math.inf else positive(what, value)
 
 
 def whole(what: str, value: object, least: int = 1, most: int = 2**63 - 1) -> int:

@@ -17,13 +17,13 @@ ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
 
 @dataclass(frozen=True, kw_only=True)
 class Depot:
-    """Where every vehicle starts, reloads and ends.
+    """Where vehicles start, reload and end.
 
     Attributes:
         id: A string or an integer.
         x, y: Kilometres, or longitude and latitude if travel is geographic. Optional with travel matrices.
-        opens: When every vehicle leaves, in minutes.
-        closes: When every vehicle must be back.
+        opens: When its vehicles may leave, in minutes.
+        closes: When they must be back.
         name: Shown in reports.
         details: As for a customer.
     """
@@ -56,6 +56,7 @@ class Customer:
             sorted union. None given means any time.
         name: Shown in reports.
         details: (title, text) pairs such as an address, for stop lists and driver sheets.
+        penalty: The price at which the customer may be left out; None if it must be served.
     """
 
     id: Id
@@ -67,13 +68,21 @@ class Customer:
     windows: Sequence[Window] = ALWAYS
     name: str = ""
     details: Details = field(default=(), repr=False, compare=False)
+    penalty: float | None = None
 
     def __post_init__(self) -> None:
         _check_place(self)
+        if self.penalty is not None:
+            object.__setattr__(self, "penalty", number("the penalty", self.penalty, 0))
         if not isinstance(self.demand, FuzzyDemand):
             raise InputError(f"demand must be a FuzzyDemand, such as FuzzyDemand.around(10), not {self.demand!r}")
         object.__setattr__(self, "service", number("service time", self.service, 0))
         object.__setattr__(self, "windows", merge_windows(self.windows) or ALWAYS)
+
+
+def windows_of(place: Depot | Customer) -> Sequence[Window]:
+    """A customer's windows, or a depot's hours."""
+    return place.windows if isinstance(place, Customer) else ((place.opens, place.closes),)
 
 
 def merge_windows(windows: Iterable[Window]) -> tuple[Window, ...]:

@@ -1,17 +1,40 @@
 """A set of routes, and its translation to and from node numbers."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, listed
+from .errors import InputError, listed, require_all
 from .instance import Instance
 from .limits import number
-from .places import Id, check_id
+from .places import Customer, Id, check_id
 
 Routes = Sequence[Sequence[int]]
 """Routes as node numbers, the depot left out: the form that solvers work in."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """How one route of a plan is driven.
+
+    Attributes:
+        type: The name of its vehicle type. With None, the cheapest that is left is taken.
+        departure: In minutes. With None, it follows from the instance's rule.
+        reloads_after: The customers after whom it goes back to its start to reload.
+    """
+
+    type: str | None = None
+    departure: float | None = None
+    reloads_after: Sequence[Id] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reloads_after", _checked_routes([self.reloads_after])[0])
+        if self.type is not None:
+            object.__setattr__(self, "type", str(check_id(self.type)))
+        if self.departure is not None:
+            object.__setattr__(self, "departure", number("a departure", self.departure, 0))
 
 
 @dataclass(frozen=True)
@@ -23,6 +46,8 @@ class Plan:
         cost: The cost that the plan's maker states, if any. The audit checks it.
         parameters: The `Instance.parameters` that it was made with, as far as they are known.
         history: (seconds, cost) at each improvement of the search that made it.
+        assignments: One for each route, or none at all where the instance has no rules for fleets.
+        unserved: The customers that are left out.
     """
 
     routes: Sequence[Sequence[Id]]
@@ -30,11 +55,17 @@ class Plan:
     _: KW_ONLY
     parameters: Mapping[str, Any] = field(default_factory=dict, repr=False, hash=False)
     history: Sequence[tuple[float, float]] = field(default=(), repr=False, compare=False)
+    assignments: Sequence[Assignment] = field(default=(), repr=False)
+    unserved: Sequence[Id] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))
         object.__setattr__(self, "parameters", dict(self.parameters))
         object.__setattr__(self, "history", tuple((seconds, cost) for seconds, cost in self.history))
+        object.__setattr__(self, "assignments", tuple(require_all("assignments", self.assignments, Assignment)))
+        object.__setattr__(self, "unserved", _checked_routes([self.unserved])[0])
+        if self.assignments and len(self.assignments) != len(self.routes):
+            raise InputError(f"there are {len(self.routes)} routes, but {len(self.assignments)} assignments")
         if self.cost is not None:
             object.__setattr__(self, "cost", number("a plan's cost", self.cost, -1e300, 1e300))
 
@@ -70,15 +101,32 @@ def _checked_routes(routes: Iterable[Iterable[Id]]) -> tuple[tuple[Id, ...], ...
 
 
 def nodes_of(instance: Instance, plan: Plan, *, complete: bool = True) -> list[tuple[int, ...]]:
-    """The plan's routes as nodes. It must name no customer twice and, if `complete`, each one once."""
+    """The plan's routes as nodes. It must name no customer twice and, if `complete`, each required one."""
     visits = [stop for route in plan.routes for stop in route]
     counts = Counter(map(instance.node, visits))
+    required = [] if instance.partial or not complete else [c for c in instance.customers if c.penalty is None]
     faults = {
-        "names customers that the instance does not have": [stop for stop in visits if not instance.node(stop)],
+        "names customers that the instance does not have": [
+            stop for stop in visits if not instance.customer_node(stop)
+        ],
         "repeats customers": [c.id for node, c in enumerate(instance.customers, 1) if counts[node] > 1],
-        "leaves out customers": [c.id for node, c in enumerate(instance.customers, 1) if complete and not counts[node]],
+        "leaves out customers": [c.id for c in required if not counts[instance.node(c.id)]],
     }
     for fault, ids in faults.items():
         if ids:
             raise InputError(f"the plan {fault}: {listed(ids)}")
     return [tuple(instance.node(stop) or 0 for stop in route) for route in plan.routes]
+
+
+def assignments_of(plan: Plan) -> Sequence[Assignment]:
+    """One for each route, also where the plan gives none."""
+    return plan.assignments or [Assignment()] * len(plan.routes)
+
+
+def left_out(instance: Instance, routes: Iterable[Iterable[Id]]) -> list[Customer]:
+    served = {str(stop) for route in routes for stop in route}
+    return [customer for customer in instance.customers if str(customer.id) not in served]
+
+
+def penalties_of(instance: Instance, routes: Iterable[Iterable[Id]]) -> float:
+    return math.fsum(customer.penalty or 0.0 for customer in left_out(instance, routes))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..core import Id, InputError, Instance
+from ..core import Assignment, Id, InputError, Instance, Plan
 from ..core.errors import listed, warn
 from .tables.clock import read_time
 from .tables.grid import Grid, Row, id_matcher, read_grid, text_of
@@ -15,17 +15,21 @@ from .tables.rows import Rows
 from .tables.titles import concepts_of, meaning_of, plain_title
 
 MOST_ROWS = 40_000  # Every customer on a route of its own, between two rows of the depot.
+UNSERVED = "unserved"
+"""In the place of a route, for a customer that is left out."""
 _STOP_TITLES = ("stop", "stopno", "stopnumber", "sequence", "seq", "position", "reihenfolge", "ordre", "顺序")
 
 
 class Stop(NamedTuple):
-    """`number` and `arrival` are None where the list has none."""
+    """`number` and `arrival` are None where the list has none. `is_end` marks an arrival with no departure."""
 
     row: int
     route: str
     label: str
     number: float | None
     arrival: float | None
+    type: str
+    is_end: bool
 
 
 class StopList(NamedTuple):
@@ -34,22 +38,31 @@ class StopList(NamedTuple):
     stops: list[Stop]
     parameters: str
 
-    def routes_for(self, instance: Instance | None) -> list[list[Id]]:
-        """Routes that are numbered keep their numbers, so a number that is not used gives an empty route."""
+    def plan_for(self, instance: Instance | None) -> Plan:
+        """Routes that are numbered keep their numbers, so a number that is not used gives an empty route.
+
+        A depot between two customers is a reload. Departures are not read, since any edit makes them stale.
+        """
         id_of = _id_reader(instance) if instance else str
-        depots = {instance.depot.id} if instance else {stop.label for stop in self.stops if stop.number == 0}
+        depots = {depot.id for depot in instance.depots} if instance else _depots_in(self.stops)
         by_route: dict[str, list[Stop]] = {}
         for stop in self.stops:
             by_route.setdefault(stop.route, []).append(stop)
         scattered = {route for route, count in Counter(_blocks(self.stops)).items() if count > 1}
-        routes = {}
+        routes: dict[str, tuple[list[Id], Assignment]] = {}
         for route, stops in by_route.items():
-            customers = [stop for stop in stops if id_of(stop.label) not in depots]
-            if customers:
-                routes[route] = [id_of(stop.label) for stop in _in_order(route, customers, route in scattered)]
+            inner = _without_ends(stops, lambda stop: id_of(stop.label) in depots)
+            ids = [id_of(stop.label) for stop in _in_order(route, inner, route in scattered)]
+            if customers := [label for label in ids if label not in depots]:
+                reloads_after = [one for one, after in pairwise(ids) if after in depots and one in customers[:-1]]
+                routes[route] = customers, Assignment(_type_of(stops), None, reloads_after)
+        order = list(routes)
         if all(route.isdecimal() and 0 < int(route) <= MOST_ROWS and route[0] != "0" for route in routes):
-            return [routes.get(str(number), []) for number in range(1, max(map(int, routes), default=0) + 1)]
-        return list(routes.values())
+            order = [str(number) for number in range(1, max(map(int, routes), default=0) + 1)]
+        entries = [routes.get(route, ([], Assignment())) for route in order]
+        assignments = [assignment for _, assignment in entries]
+        is_assigned = any(assignment != Assignment() for assignment in assignments)
+        return Plan([customers for customers, _ in entries], assignments=assignments if is_assigned else ())
 
 
 def read_stop_list(data: bytes) -> StopList | None:
@@ -70,8 +83,10 @@ def _columns(titles: list[Any]) -> dict[str, int]:
         plain, meaning, concepts = plain_title(title), meaning_of(title), set(concepts_of(title)) - {"number"}
         if plain in _STOP_TITLES:
             found.append((0, index, "stop"))
-        elif plain in ("arrival", "parameters"):
+        elif plain in ("arrival", "departure", "parameters"):
             found.append((0, index, plain))
+        elif plain == "vehicletype":
+            found.append((0, index, "type"))
         elif concepts in ({"route"}, {"vehicle"}):
             found.append((int(concepts != {"route"}), index, "route"))
         elif meaning and meaning.field in ("id", "customer"):
@@ -85,11 +100,15 @@ def _stops(rows: Rows, grid: Grid) -> list[Stop]:
     for row in grid.rows:
         route = rows.value(row, "route", text_of) or route
         label = rows.value(row, "id", text_of)
+        if route == UNSERVED:
+            continue
         if label and not route:
             rows.note(row, "the route is missing", "route")
         elif label:
             number = rows.value(row, "stop", numbers.read) if rows.cell(row, "stop") != "" else None
-            stops.append(Stop(row[0], re.sub(r"[.,]0+$", "", route), label, number, _arrival(rows, row)))
+            arrival, route = _arrival(rows, row), re.sub(r"[.,]0+$", "", route)
+            is_end = arrival is not None and "departure" in rows.columns and rows.cell(row, "departure") == ""
+            stops.append(Stop(row[0], route, label, number, arrival, rows.text(row, "type"), is_end))
     return stops
 
 
@@ -98,6 +117,27 @@ def _arrival(rows: Rows, row: Row) -> float | None:
         return read_time(rows.cell(row, "arrival")).value
     except InputError:
         return None
+
+
+def _depots_in(stops: list[Stop]) -> set[Id]:
+    """Without an instance: in our own lists, a depot is at stop 0 or ends a route without a departure."""
+    return {stop.label for stop in stops if stop.number == 0 or stop.is_end}
+
+
+def _without_ends(stops: list[Stop], is_depot: Callable[[Stop], bool]) -> list[Stop]:
+    """The stops less the depots that the route starts and ends at, wherever their rows have been sorted to."""
+    ends = [stop for stop in stops if is_depot(stop) and (stop.number == 0 or stop.is_end)]
+    if not ends:
+        ends = [stop for stop in (stops[0], stops[-1]) if is_depot(stop)]
+    return [stop for stop in stops if stop not in ends]
+
+
+def _type_of(stops: list[Stop]) -> str | None:
+    """Our lists give it in a route's first row alone, so that a stop which is moved does not bring another."""
+    names = list(dict.fromkeys(stop.type for stop in stops if stop.type))
+    if len(names) > 1:
+        raise InputError(f"route {stops[0].route} has several vehicle types: {listed(names)}")
+    return names[0] if names else None
 
 
 def _blocks(stops: list[Stop]) -> list[str]:

@@ -5,16 +5,24 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..core import TOLERANCE, Customer, Id, Instance, Plan, Window
-from ..core.demand import credibility
-from ..core.errors import require
+import numpy as np
+
+from ..core import TOLERANCE, Assignment, Id, Instance, Plan
+from ..core.errors import listed, require
+from ..core.fleet import Vehicle, cheapest_types
 from ..core.limits import STATED_DISTANCE_SLACK
+from ..core.plan import assignments_of, left_out, penalties_of
 from ..core.travel import ROUNDINGS, matrix_size
-from .findings import Audit, RouteAudit, Violation, Visit
+from .findings import Audit, RouteAudit, Violation
+from .omissions import omissions
+from .route_rules import route_violations
+from .schedule import Course
 
 
 def audit(instance: Instance, plan: Plan) -> Audit:
     """Recompute the cost, schedule and credibility of `plan` under the rules of `instance`.
+
+    A route whose vehicle type is not given gets the one that suits it best among those left.
 
     Returns:
         The figures and every violation. A plan that breaks rules raises nothing.
@@ -22,48 +30,90 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     require("instance", instance, Instance)
     require("plan", plan, Plan)
     routes = _recompute_routes(instance, plan)
-    cost = math.fsum(route.cost for route in routes)
-    violations = list(coverage_violations(instance, plan.routes))
+    cost = math.fsum([*(route.cost for route in routes), penalties_of(instance, plan.routes)])
+    violations = [*coverage_violations(instance, plan.routes), *_assignment_violations(instance, plan)]
     for route in routes:
-        violations += _route_violations(instance, route)
-    violations += fleet_violations(instance, len(routes))
+        violations += route_violations(instance, route)
+    violations += fleet_violations(instance, [route.vehicle for route in routes])
     for violation in cost_violations(plan.cost, cost):
         violations.append(replace(violation, message=violation.message + _other_rounding(instance, plan)))
-    return Audit(cost, tuple(violations), tuple(routes), instance, plan)
-
-
-def window_at(customer: Customer, arrival: float) -> Window:
-    """The first window that has not closed on arrival, or else the last."""
-    return next((window for window in customer.windows if arrival <= window[1] + TOLERANCE), customer.windows[-1])
+    return Audit(cost, tuple(violations), tuple(routes), instance, plan, tuple(omissions(instance, plan.routes)))
 
 
 def coverage_violations(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Violation]:
     visits: Counter[int] = Counter()
     for number, route in enumerate(routes, 1):
         for stop in route:
-            node = instance.node(stop)
-            if not node:
-                cause = "is the depot, which routes leave out" if node == 0 else "is an unknown customer"
+            node = instance.customer_node(stop)
+            if node is None:
+                cause = (
+                    "is an unknown customer" if instance.node(stop) is None else "is the depot, which routes leave out"
+                )
                 yield Violation("unknown", f"{stop} {cause}", number, stop)
                 continue
             visits[node] += 1
             if visits[node] > 1:
                 yield Violation("repeated", f"customer {stop} is repeated", number, stop)
-    for node, customer in enumerate(instance.customers, 1):
-        if not visits[node]:
+    for customer in left_out(instance, routes):
+        if customer.penalty is None and not instance.partial:
             yield Violation("missing", f"customer {customer.id} is missing", customer=customer.id)
 
 
-def fleet_violations(instance: Instance, used: int) -> Iterator[Violation]:
-    if instance.vehicles is not None and used > instance.vehicles:
-        message = f"{used} vehicles are used, but the fleet has {instance.vehicles}"
-        yield Violation("fleet", message, amount=used - instance.vehicles)
+def fleet_violations(instance: Instance, used: Sequence[Vehicle]) -> Iterator[Violation]:
+    if instance.vehicles is not None and len(used) > instance.vehicles:
+        message = f"{len(used)} vehicles are used, but the fleet has {instance.vehicles}"
+        yield Violation("fleet", message, amount=len(used) - instance.vehicles)
+    for vehicle, count in Counter(used).items():
+        if count > vehicle.count:
+            message = f"{count} vehicles of the type {vehicle.name} are used, but the fleet has {vehicle.count:g}"
+            yield Violation("fleet", message, amount=count - vehicle.count)
 
 
 def cost_violations(stated: float | None, cost: float) -> Iterator[Violation]:
     """A stated cost may be rounded to two decimals."""
     if stated is not None and not math.isclose(stated, cost, rel_tol=1e-9, abs_tol=0.005 + TOLERANCE):
         yield Violation("cost", f"the stated cost is {stated:.2f}, but it comes to {cost:.2f}", amount=stated - cost)
+
+
+def _assignment_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    names = [vehicle.name for vehicle in instance.vehicle_types]
+    for number, (route, assignment) in enumerate(zip(plan.routes, assignments_of(plan), strict=True), 1):
+        if route and assignment.type not in (None, *names):
+            yield Violation("fleet", f"there is no vehicle type {assignment.type}, only {listed(names)}", number)
+        for stop in assignment.reloads_after:
+            if str(stop) not in map(str, route[:-1]):
+                yield Violation(
+                    "reload", f"it cannot reload after {stop}, who is not followed by a stop of it", number, stop
+                )
+    served = {str(stop) for route in plan.routes for stop in route}
+    for stop in plan.unserved:
+        if str(stop) in served:
+            yield Violation("repeated", f"customer {stop} is listed as unserved, but is on a route", customer=stop)
+        elif instance.customer_node(stop) is None:
+            yield Violation("unknown", f"{stop} is listed as unserved, but is an unknown customer", customer=stop)
+
+
+def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
+    types = {vehicle.name: vehicle for vehicle in instance.vehicle_types}
+    routes, options = [], []
+    for number, (ids, assignment) in enumerate(zip(plan.routes, assignments_of(plan), strict=True), 1):
+        if nodes := [node for node in map(instance.customer_node, ids) if node]:
+            if assignment.type in types:
+                routes.append(_recompute(instance, number, nodes, types[assignment.type], assignment))
+            else:
+                options.append([_recompute(instance, number, nodes, one, assignment) for one in types.values()])
+    taken = Counter(route.vehicle for route in routes)
+    costs = [[math.inf if any(route_violations(instance, one)) else one.cost for one in own] for own in options]
+    chosen = cheapest_types(np.array(costs), [max(0, vehicle.count - taken[vehicle]) for vehicle in types.values()])
+    routes += [own[index] for own, index in zip(options, chosen, strict=True)]
+    return sorted(routes, key=lambda route: route.number)
+
+
+def _recompute(
+    instance: Instance, number: int, nodes: list[int], vehicle: Vehicle, assignment: Assignment
+) -> RouteAudit:
+    reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
+    return Course(instance, vehicle, nodes, reloads_after).recompute(number, assignment.departure)
 
 
 def _other_rounding(instance: Instance, plan: Plan) -> str:
@@ -75,68 +125,3 @@ def _other_rounding(instance: Instance, plan: Plan) -> str:
                 if abs(math.fsum(getattr(route, what) for route in routes) - (plan.cost or 0)) <= STATED_DISTANCE_SLACK:
                     return f"; it is the plan's {what} with --rounding {rounding}"
     return ""
-
-
-def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
-    routes = []
-    for number, ids in enumerate(plan.routes, 1):
-        if nodes := [node for node in map(instance.node, ids) if node]:
-            routes.append(_recompute(instance, number, nodes))
-    return routes
-
-
-def _recompute(instance: Instance, number: int, nodes: list[int]) -> RouteAudit:
-    legs = instance.legs([0, *nodes, 0])
-    clock, visits = instance.depot.opens, []
-    for node, (_, minutes) in zip(nodes, legs, strict=False):
-        customer = instance.customers[node - 1]
-        arrival = clock + minutes
-        window = window_at(customer, arrival)
-        start = max(arrival, window[0])
-        clock = start + customer.service
-        visits.append(Visit(customer.id, arrival, start, clock, window))
-    distance = math.fsum(length for length, _ in legs)
-    waiting = math.fsum(visit.waiting for visit in visits if visit.arrival < math.inf)
-    demands = [instance.demands[node] for node in nodes]
-    load = (sum(d.low for d in demands), sum(d.likely for d in demands), sum(d.high for d in demands))
-    costs = instance.costs
-    cost = costs.vehicle + costs.distance * distance + costs.waiting * waiting / 60 if distance < math.inf else math.inf
-    trust = credibility(*load, instance.capacity + TOLERANCE)
-    latest = _latest_departure(instance, nodes, [minutes for _, minutes in legs])
-    return RouteAudit(number, tuple(visits), distance, waiting, clock + legs[-1][1], load, trust, cost, latest)
-
-
-def _latest_departure(instance: Instance, nodes: list[int], minutes: list[float]) -> float:
-    if math.inf in minutes:
-        return -math.inf
-    deadline = instance.depot.closes
-    for node, onward in zip(reversed(nodes), reversed(minutes), strict=False):
-        customer = instance.customers[node - 1]
-        start_by = deadline - onward - customer.service
-        starts = (min(start_by, closes) for opens, closes in customer.windows if opens <= start_by + 2 * TOLERANCE)
-        deadline = max(starts, default=-math.inf)
-    latest = deadline - minutes[0]
-    return max(latest, instance.depot.opens) if latest >= instance.depot.opens - 2 * TOLERANCE else -math.inf
-
-
-def _route_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
-    if route.credibility < instance.alpha:
-        message = f"the credibility that its load fits is {route.credibility:.4f}, below alpha = {instance.alpha:g}"
-        yield Violation("credibility", message, route.number, amount=instance.alpha - route.credibility)
-    previous = instance.depot.id
-    for visit in route.visits:
-        if visit.arrival == math.inf:
-            yield Violation(
-                "road", f"there is no road from {previous} to {visit.customer}", route.number, visit.customer
-            )
-            return
-        if visit.start > visit.window[1] + TOLERANCE:
-            late = visit.start - visit.window[1]
-            message = f"customer {visit.customer} is reached {late:.6g} minutes after its last window"
-            yield Violation("window", message, route.number, visit.customer, late)
-        previous = visit.customer
-    if route.back == math.inf:
-        yield Violation("road", f"there is no road from {previous} to the depot", route.number, previous)
-    elif route.back > instance.depot.closes + TOLERANCE:
-        late = route.back - instance.depot.closes
-        yield Violation("closing", f"it returns {late:.6g} minutes after closing time", route.number, amount=late)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..core import Instance, Plan, Trace
+from ..core.plan import left_out
 from .audit import audit
 from .certificate import Certificate
 from .hindsight import hindsight_cost
@@ -28,8 +29,14 @@ def contradictions(instance: Instance, plans: Mapping[str, Plan], exact: Mapping
         if not math.isclose(cost, plan.cost or 0.0, abs_tol=1e-6):
             yield f"{name} costs its plan at {plan.cost}, but the audit at {cost}"
         for formulation, certificate in exact.items():
-            if cost < certificate.lower_bound - _SLACK:
+            # A partial plan may be cheaper by leaving out more of those who must be served.
+            is_comparable = certificate.plan is None or _missing(instance, plan) <= _missing(instance, certificate.plan)
+            if is_comparable and cost < certificate.lower_bound - _SLACK:
                 yield f"{name} found a plan of {cost}, below the bound of {certificate.lower_bound} from {formulation}"
+
+
+def _missing(instance: Instance, plan: Plan) -> int:
+    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))
 
 
 def against_hindsight(instance: Instance, plan: Plan, days: Sequence[DrivenDay]) -> tuple[dict[str, float], list[str]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ..core import TOLERANCE, Instance
-from .replay import closing_cost, serve
+from .replay import overtime_cost, serve
 
 
 def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: float = math.inf) -> float:
@@ -23,7 +23,7 @@ def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: fl
             return
         distance, minutes = legs[here, 0]
         if not left:
-            best = min(best, cost + rate * distance + closing_cost(instance, clock + minutes))
+            best = min(best, cost + rate * distance + overtime_cost(instance, clock + minutes, instance.depot.closes))
             return
         for node in left:
             arrival, spent = clock + legs[here, node][1], cost + rate * legs[here, node][0]

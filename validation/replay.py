@@ -2,17 +2,21 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 
-from ..core import TOLERANCE, Event, Instance, Plan, Trace
+from ..core import TOLERANCE, Assignment, Event, InputError, Instance, Plan, Trace
 from ..core.errors import require
-from .audit import cost_violations, coverage_violations, fleet_violations, window_at
+from ..core.fleet import Vehicle
+from ..core.plan import penalties_of
+from .audit import cost_violations, coverage_violations, fleet_violations
 from .findings import Verdict, Violation
+from .schedule import window_at
 
 
 def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> Verdict:
     """Replay a trace: its times, loads, failures, cost and count of late customers.
 
-    With `plan`, each vehicle must also have kept its own customers.
+    With `plan`, each vehicle must also have kept its own customers, its type and its departure.
     """
     require("instance", instance, Instance)
     require("trace", trace, Trace)
@@ -20,14 +24,29 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
         require("plan", plan, Plan)
     served = [[event.place for event in events if event.kind == "serve"] for events in trace.events]
     violations = list(coverage_violations(instance, served))
-    vehicles = [_Vehicle(instance, number, events) for number, events in enumerate(trace.events, 1) if events]
-    for vehicle in vehicles:
-        violations += vehicle.violations
+    types, vehicles = {vehicle.name: vehicle for vehicle in instance.vehicle_types}, []
+    assignments = trace.assignments or [Assignment()] * len(trace.events)
+    if len(assignments) != len(trace.events):
+        raise InputError(f"the trace has {len(trace.events)} vehicles, but {len(assignments)} assignments")
+    for number, (events, assignment) in enumerate(zip(trace.events, assignments, strict=True), 1):
+        if events:
+            vehicle = types.get(assignment.type or "", instance.vehicle_types[0])
+            departure = vehicle.earliest_departure if assignment.departure is None else assignment.departure
+            vehicles.append(_Day(instance, number, events, vehicle, departure))
+            violations += _assignment_violations(number, assignment, vehicle, departure, plan)
+    for day in vehicles:
+        violations += day.violations
     for number, (own, planned) in enumerate(zip(served, plan.routes if plan else (), strict=False), 1):
         for stranger in Counter(map(str, own)) - Counter(map(str, planned)):
             violations.append(Violation("sequence", f"customer {stranger} is another vehicle's", number, stranger))
-    cost, late = math.fsum(vehicle.cost for vehicle in vehicles), sum(vehicle.late for vehicle in vehicles)
-    violations += [*fleet_violations(instance, len(vehicles)), *cost_violations(trace.cost, cost)]
+        for skipped in Counter(map(str, planned)) - Counter(map(str, own)) if instance.fleet_rules else ():
+            violations.append(Violation("missing", f"customer {skipped} was planned, but not served", number, skipped))
+    cost = math.fsum([*(day.cost for day in vehicles), penalties_of(instance, served)])
+    late, excess = sum(day.late for day in vehicles), sum(day.excess_distance for day in vehicles)
+    violations += [*fleet_violations(instance, [day.vehicle for day in vehicles]), *cost_violations(trace.cost, cost)]
+    if abs(excess - trace.excess_distance) > TOLERANCE:
+        message = f"{trace.excess_distance:g} km past the limits are stated, but there are {excess:g}"
+        violations.append(Violation("distance", message, amount=trace.excess_distance - excess))
     if late != trace.late_customers:
         message = f"{trace.late_customers} late customers are stated, but there are {late}"
         violations.append(Violation("window", message, amount=trace.late_customers - late))
@@ -37,7 +56,7 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
 def serve(instance: Instance, node: int, arrival: float) -> tuple[float, float, bool]:
     """Departure, cost and lateness of a service under soft windows."""
     customer, costs = instance.customers[node - 1], instance.costs
-    opens, closes = window_at(customer, arrival)
+    opens, closes = window_at(customer.windows, arrival)
     start, late = max(arrival, opens), arrival > closes + TOLERANCE
     return (
         start + customer.service,
@@ -46,41 +65,67 @@ def serve(instance: Instance, node: int, arrival: float) -> tuple[float, float, 
     )
 
 
-def closing_cost(instance: Instance, back: float) -> float:
-    closes = instance.depot.closes
-    return instance.costs.late * (back - closes) / 60 if back > closes + TOLERANCE else 0.0
+def overtime_cost(instance: Instance, end: float, deadline: float) -> float:
+    return instance.costs.late * (end - deadline) / 60 if end > deadline + TOLERANCE else 0.0
 
 
-class _Vehicle:
-    def __init__(self, instance: Instance, number: int, events: tuple[Event, ...]) -> None:
-        self._instance, self._number = instance, number
-        self._node, self._clock, self._load = 0, instance.depot.opens, instance.capacity
+def _assignment_violations(
+    number: int, assignment: Assignment, vehicle: Vehicle, departure: float, plan: Plan | None
+) -> Iterator[Violation]:
+    planned = plan.assignments[number - 1] if plan and number <= len(plan.assignments) else Assignment()
+    if {assignment.type, planned.type} - {None, vehicle.name}:
+        yield Violation("fleet", f"its type, {assignment.type}, is unknown or not the one planned", number)
+    is_planned = planned.departure is None or abs(departure - planned.departure) <= TOLERANCE
+    if not is_planned or departure < vehicle.earliest_departure - TOLERANCE:
+        yield Violation("departure", f"it leaves at minute {departure:g}, which is too early or not as planned", number)
+
+
+class _Day:
+    """One vehicle's day, replayed."""
+
+    def __init__(
+        self, instance: Instance, number: int, events: tuple[Event, ...], vehicle: Vehicle, departure: float
+    ) -> None:
+        self._instance, self._number, self.vehicle = instance, number, vehicle
+        self._node, self._clock, self._load = vehicle.start, departure, vehicle.capacity
+        self._distance = 0.0
         self._owed: dict[int, float] = {}
         self._seen: dict[int, float] = {}
-        self.cost, self.late = instance.costs.vehicle, 0
+        self.cost, self.late = vehicle.vehicle_cost, 0
         self.violations: list[Violation] = []
         for event, following in zip(events, (*events[1:], None), strict=True):
             node = instance.node(event.place)
-            if node is None or (node == 0) != (event.kind in ("reload", "return")):
+            depots = {"reload": vehicle.start, "return": vehicle.end}
+            if node is None or node != depots.get(event.kind, instance.customer_node(event.place)):
                 self._note("unknown", event, f"a {event.kind} cannot happen there")
                 continue
-            if (following is None) != (event.kind == "return"):
-                self._note("sequence", event, "a day must end with its one return to the depot")
-            elif event.kind in ("fail", "unload") and following and following.kind != "reload":
-                self._note("sequence", event, "the vehicle must go to the depot next")
+            self._check_sequence(event, following)
             self._replay(event, node)
+        deadline = min(vehicle.deadline, departure + vehicle.max_duration)
+        self.cost += overtime_cost(instance, self._clock, deadline)
+        self.cost += vehicle.hour_cost * (self._clock - departure) / 60 if vehicle.hour_cost else 0.0
+        self.excess_distance = max(0.0, self._distance - vehicle.max_distance)
+
+    def _check_sequence(self, event: Event, following: Event | None) -> None:
+        if self.vehicle.end is None and following is None:
+            if event.kind != "serve":
+                self._note("sequence", event, "an open route must end with a service")
+        elif (following is None) != (event.kind == "return"):
+            self._note("sequence", event, "a day must end with its one return to the depot")
+        elif event.kind in ("fail", "unload") and following and following.kind != "reload":
+            self._note("sequence", event, "the vehicle must go to the depot next")
 
     def _replay(self, event: Event, node: int) -> None:
-        instance = self._instance
-        ((distance, minutes),) = instance.legs([self._node, node])
-        self._node, self._clock = node, self._clock + minutes
-        self.cost += instance.costs.distance * distance
+        ((distance, minutes),) = self._instance.legs([self._node, node])
+        self._node = node
+        self._clock += minutes
+        self._distance += distance
+        self.cost += self.vehicle.distance_cost * distance
         self._compare("time", event, "the arrival", event.arrival, self._clock)
         if event.kind == "reload":
-            self._load = instance.capacity
-        elif event.kind == "return":
-            self.cost += closing_cost(instance, self._clock)
-        else:
+            self._load = self.vehicle.capacity
+            self._clock += self._instance.reload_time
+        elif event.kind != "return":
             self._deliver(event, node)
         self._compare("time", event, "the departure", event.departure, self._clock)
         self._compare("load", event, "the load", event.load, self._load)
@@ -93,7 +138,7 @@ class _Vehicle:
         if fits != (event.kind == "serve") or owed < 0:
             self._note("load", event, f"a {event.kind} with {self._load:g} on board for {owed:g}", owed - self._load)
         if event.kind == "unload":
-            if not known or self._load < self._instance.capacity - TOLERANCE:
+            if not known or self._load < self.vehicle.capacity - TOLERANCE:
                 self._note(
                     "load", event, "only full loads may go towards a demand already known to exceed the capacity"
                 )

@@ -1,10 +1,11 @@
 """The multiple-window format of Belhaiza, Hansen and Laporte (2014)."""
 
+import math
 import re
 
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located, warn
-from ...core.limits import check_customer_count, positive
+from ...core.limits import check_customer_count, number, positive
 from ..text import format_number, numbered_lines, parse_number, parse_whole
 from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
 
@@ -28,8 +29,7 @@ def parse(text: str) -> Instance:
     with located(f"line {second}"):
         if len(limits) != 2:
             raise InputError("expected the route duration limit and the capacity")
-        if parse_number(limits[0]):
-            raise InputError("a route duration limit is not supported; use the depot's closing time")
+        max_duration = number("the route duration limit", parse_number(limits[0]), 0) or math.inf
         capacity = positive("capacity", parse_number(limits[1]))
     with located(f"line {third}"):
         depot = _depot(depot_words)
@@ -37,14 +37,15 @@ def parse(text: str) -> Instance:
     if len(rows) != count:
         fault = "the file is truncated" if len(rows) < count else "the file has lines too many"
         raise InputError(f"line {lines[-1][0]}: {fault}: {count} customers are announced and {len(rows)} given")
-    return Instance(depot, customers, capacity)
+    return Instance(depot, customers, capacity, max_duration=max_duration)
 
 
 def render(instance: Instance) -> str:
     ids, windows = numbered_ids(instance), finite_windows(instance)
-    rows: list[list[float]] = [[4, len(instance.customers), len(instance.customers), 1], [0, instance.capacity]]
+    limit = instance.max_duration if instance.max_duration < math.inf else 0
+    rows: list[list[float]] = [[4, len(instance.customers), len(instance.customers), 1], [limit, instance.capacity]]
     rows.append([ids[0], instance.depot.x or 0, instance.depot.y or 0, 0, 0, 0, 0, *windows[0][0]])
-    for label, c, own in zip(ids[1:], instance.customers, windows[1:], strict=True):
+    for label, c, own in zip(ids[1:], instance.customers, windows[1:], strict=False):
         times = [time for window in own for time in window]
         rows.append([label, c.x or 0, c.y or 0, c.service, c.demand.likely, 1, 1, len(own), *times])
     return "".join("\t".join(map(format_number, row)) + "\n" for row in rows)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ...core import Customer, Depot, InputError, Instance, Window
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE
+from ...core.places import windows_of
 
 
 def customers_from_lines(
@@ -37,5 +38,5 @@ def numbered_ids(instance: Instance) -> list[int]:
 
 def finite_windows(instance: Instance) -> list[list[Window]]:
     """The windows by node, with a large number for an open end."""
-    windows = [[(instance.depot.opens, instance.depot.closes)], *(c.windows for c in instance.customers)]
+    windows = map(windows_of, instance.places)
     return [[(start, min(end, MAX_MAGNITUDE)) for start, end in own] for own in windows]

@@ -1,6 +1,7 @@
 """Solomon's (1987) format: one window a customer."""
 
 import re
+from itertools import islice
 
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located
@@ -40,7 +41,7 @@ def render(instance: Instance) -> str:
     fleet = f"{len(instance.customers)} {format_number(instance.capacity)}"
     lines = [" ".join(instance.name.split()), "", "VEHICLE", "NUMBER CAPACITY", fleet, "", "CUSTOMER", _COLUMNS, ""]
     rows = zip(numbered_ids(instance), instance.places, instance.demands, finite_windows(instance), strict=True)
-    for label, place, demand, windows in rows:
+    for label, place, demand, windows in islice(rows, len(instance.customers) + 1):
         values = (label, place.x or 0, place.y or 0, demand.likely, *windows[0], getattr(place, "service", 0))
         lines.append(" ".join(f"{format_number(value):>9}" for value in values))
     return "\n".join(lines) + "\n"

@@ -7,23 +7,21 @@ from ...core import InputError
 from ...core.errors import warn
 from ..text import is_number
 
-_APPLIED = {
-    "NAME",
-    "COMMENT",
-    "TYPE",
-    "DIMENSION",
-    "VEHICLES",
+_EITHER_FORM: tuple[str, ...] = (
     "CAPACITY",
-    "DEPOT",
-    "DISPLAY_DATA_TYPE",
+    "DEMAND",
     "SERVICE_TIME",
-}
-_APPLIED |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DEMAND"}
+    "VEHICLES_FIXED_COST",
+    "VEHICLES_UNIT_DISTANCE_COST",
+    "VEHICLES_DEPOT",
+)
+_EITHER_FORM += ("VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE", "DEPOT")
+_APPLIED = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "DISTANCE", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE"}
+_APPLIED |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *_EITHER_FORM}
 _APPLIED |= {
-    f"{name}_SECTION"
-    for name in ("NODE_COORD", "DEMAND", "TIME_WINDOW", "SERVICE_TIME", "EDGE_WEIGHT", "DEPOT", "DISPLAY_DATA")
+    f"{name}_SECTION" for name in ("NODE_COORD", "TIME_WINDOW", "EDGE_WEIGHT", "DISPLAY_DATA", "PRIZE", *_EITHER_FORM)
 }
-_APPLIED_TYPES = re.compile(r"[AD]?C?VRP(TW|SD)?|A?TSP(TW)?")
+_APPLIED_TYPES = re.compile(r"(MD|PC|HF?|FSM)*[AD]?C?(?P<open>O)?C?VRP(TW|SD)?|A?TSP(TW)?")
 _DESCRIPTIVE = re.compile(
     r"BEST|OPTIM|BKS|(LOWER|UPPER)_BOUND|AUTHOR|SOURCE|DATE|CREATED|YEAR|SEED|VERSION|ID$|(NUM|NO)\w*_(VEHICLE|TRUCK)S$"
 )
@@ -33,7 +31,7 @@ _RULES = (
     (r"COST", "vehicles with costs of their own"),
     (r"DISTANCE|LENGTH", "a limit on a route's length"),
     (r"DURATION|SHIFT", "a limit on a route's duration"),
-    (r"^OPEN|^C?OC?VRP", "open routes"),
+    (r"^OPEN", "open routes"),
     (r"BACKHAUL|LINEHAUL|VRPM?B", "backhauls"),
     (r"PICKUP|PDP|VRPS?M?PD", "pickups"),
     (r"RELEASE", "release times"),
@@ -51,7 +49,7 @@ _RULES = (
 def check_key(key: str, value: str, rows: Sequence[Sequence[str]]) -> None:
     """Refuse a `KEY : value` line or a section unless it is applied, states no rule, or only describes the file."""
     if key == "TYPE":
-        kind = (value.upper().split() or ["CVRP"])[0].replace("-", "").replace("_", "")
+        kind = _plain_type(value)
         if not _APPLIED_TYPES.fullmatch(kind):
             raise InputError(f"TYPE {value[:40]} {_refusal(kind)}")
     elif key not in _APPLIED and not _states_nothing(key, value, rows):
@@ -59,6 +57,15 @@ def check_key(key: str, value: str, rows: Sequence[Sequence[str]]) -> None:
         if may_be_rule and not _DESCRIPTIVE.match(key):
             raise InputError(f"{key[:40]} {_refusal(key)}")
         warn(f"{key[:40]} was taken for a description of the file, and ignored")
+
+
+def is_open_type(value: str) -> bool:
+    match = _APPLIED_TYPES.fullmatch(_plain_type(value))
+    return bool(match and match["open"])
+
+
+def _plain_type(value: str) -> str:
+    return (value.upper().split() or ["CVRP"])[0].replace("-", "").replace("_", "")
 
 
 def _states_nothing(key: str, value: str, rows: Sequence[Sequence[str]]) -> bool:
@@ -79,5 +86,7 @@ def _rule_in(name: str) -> str | None:
 
 def _refusal(name: str) -> str:
     rule = _rule_in(name)
-    cause = f"asks for {rule}, which fuzzyvrp does not apply" if rule else "is unknown, and may state a rule"
+    cause = (
+        f"asks for {rule}, which fuzzyvrp does not apply in this form" if rule else "is unknown, and may state a rule"
+    )
     return f"{cause}; remove it to plan without"

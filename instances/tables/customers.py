@@ -13,7 +13,7 @@ from ...core.places import check_id
 from ...core.table_reading import TableReading
 from .amounts import mass_unit_in, read_degrees, read_demand, split_pair
 from .columns import columns_of, field_name
-from .depot import depot_row
+from .depot import depot_rows
 from .grid import Grid, Row, text_of
 from .numbers import Numbers
 from .plausibility import check_other_columns, check_places, check_times
@@ -21,22 +21,30 @@ from .rows import Rows
 from .times import Times
 from .titles import bracket_in, concepts_of, unit_in
 from .vocabulary import units
+from .windows import TimeScale
 
 _DEMANDS = ("demand_low", "demand", "demand_high")
-_NUMERIC = (*_DEMANDS, "x", "y", "lat", "lon", "service", "capacity")
+_NUMERIC = (*_DEMANDS, "x", "y", "lat", "lon", "service", "capacity", "penalty")
 _DEGREE_LIMITS = {"x": ("lon", 180), "y": ("lat", 90)}
 _NEW_DEPOT_ID = "depot"
 
 
 class Table(NamedTuple):
-    """`ids` are in the order of the rows, which an unlabelled matrix follows."""
+    """`ids` are in the order of the rows, which an unlabelled matrix follows.
+
+    `fleet_grid` is the workbook's fleet sheet, if any. A fleet is read with this table's `scale` and `mass_unit`.
+    """
 
     depot: Depot
+    other_depots: list[Depot]
     customers: list[Customer]
     ids: list[Id]
     geographic: bool
     capacity: float | None
     reading: TableReading
+    scale: TimeScale
+    mass_unit: str | None
+    fleet_grid: Grid | None = None
 
 
 def parse_table(grid: Grid, options: Mapping[str, Any]) -> Table:
@@ -55,8 +63,9 @@ class _Reader:
         self.options, self.rows = options, Rows(grid, columns_of(grid, options.get("columns", {})))
         rows = self.rows
         self.numbers = Numbers((rows.cell(row, field) for row in grid.rows for field in _NUMERIC), grid.delimiter)
-        self.depot = depot_row(rows, options.get("depot"), "depot_at" in options)
-        self.times = Times(rows, self.numbers, self.depot, options.get("depot_hours"), options.get("time_unit"))
+        self.depots = depot_rows(rows, options.get("depot"), "depot_at" in options)
+        self.depot = self.depots[0] if self.depots else None
+        self.times = Times(rows, self.numbers, self.depots, options.get("depot_hours"), options.get("time_unit"))
         self.geographic = "lat" in rows.columns or "position" in rows.columns
         self.is_lon_first = concepts_of(rows.title("position"))[:1] == ["lon"]
         self.length_units = {axis: self.length_unit(axis) for axis in ("x", "y") if axis in rows.columns}
@@ -72,28 +81,43 @@ class _Reader:
 
     def read(self) -> Table:
         rows = self.rows
-        customers = [c for row in rows.grid.rows if row is not self.depot and (c := self.customer(row))]
+        customers = [c for row in rows.grid.rows if row not in self.depots and (c := self.customer(row))]
         place, capacity = self.depot_place(), self.capacity()
+        places = [place, *map(self.place, self.depots[1:])]
         rows.note_overlong_rows()
         rows.raise_faults()
-        depot = Depot(**place, opens=self.times.day[0], closes=self.times.day[1])
+        depot, *others = (
+            Depot(**one, opens=opens, closes=closes)
+            for one, (opens, closes) in zip(places, self.times.hours, strict=True)
+        )
         self.times.warn_of_guesses()
-        check_times(depot, customers, self.times.scale)
-        check_places([depot, *customers], self.geographic, (rows.title("x"), rows.title("y")))
+        check_times(self.times.day, customers, self.times.scale)
+        check_places([depot, *customers, *others], self.geographic, (rows.title("x"), rows.title("y")))
         check_other_columns(rows.grid, self.other_columns)
         ids = [depot.id] * (self.depot is None) + list(self.ids.values())
-        return Table(depot, customers, ids, self.geographic, capacity, self.reading(depot))
+        return Table(
+            depot,
+            others,
+            customers,
+            ids,
+            self.geographic,
+            capacity,
+            self.reading(depot),
+            self.times.scale,
+            self.mass_unit,
+        )
 
     def reading(self, depot: Depot) -> TableReading:
         rows = self.rows
         details = [f"row {self.depot[0]}"] if self.depot else []
         details += [f"at {self.options['depot_at']}"] if "depot_at" in self.options else []
+        others = [f"and {listed([repr(self.ids[row[0]]) for row in self.depots[1:]])}"] if self.depots[1:] else []
         fields = sorted(rows.columns, key=rows.columns.__getitem__)
         return TableReading(
             options=self.options,
             sheet=rows.grid.sheet,
             depot=str(depot.id),
-            depot_details=", ".join([*details, f"open {span_text(self.times.day)}"]),
+            depot_details=", ".join([*details, f"open {span_text(self.times.hours[0])}", *others]),
             columns={field_name(field): rows.title(field) for field in fields},
             other_columns=tuple(self.other_columns.values()),
             times=f"{self.times}; loads in {self.mass_unit}" if self.mass_unit else str(self.times),
@@ -120,9 +144,10 @@ class _Reader:
         faults = len(self.rows.faults)
         place, demand = self.place(row), self.demand(row)
         service, windows = self.times.service(row), self.times.windows(row)
+        penalty = self.rows.value(row, "penalty", self.price) if self.rows.cell(row, "penalty") != "" else None
         if demand is None or len(self.rows.faults) > faults or not place["id"]:
             return None
-        return Customer(demand=demand, service=service, windows=windows, **place)
+        return Customer(demand=demand, service=service, windows=windows, penalty=penalty, **place)
 
     def depot_place(self) -> dict[str, Any]:
         given = self.options.get("depot_at")
@@ -177,6 +202,9 @@ class _Reader:
             rows.note(row, error, *fields)
             return None
 
+    def price(self, cell: Any) -> float:
+        return number("the penalty", self.numbers.read(cell), 0)
+
     def amounts(self, field: str, cell: Any) -> tuple[float, ...]:
         read = self.read_typed_demand if isinstance(cell, str) else read_demand
         return read(cell, self.numbers, self.mass_units[field], self.mass_unit)
@@ -184,7 +212,11 @@ class _Reader:
     def capacity(self) -> float | None:
         """That in the depot's row or, where the depot has no row, the one that all rows agree on."""
         rows = self.rows
-        giving = [row for row in ([self.depot] if self.depot else rows.grid.rows) if rows.cell(row, "capacity") != ""]
+        giving = [row for row in (self.depots or rows.grid.rows) if rows.cell(row, "capacity") != ""]
+        if len({rows.text(row, "capacity") for row in self.depots} - {""}) > 1:
+            rows.note(
+                self.depots[1], "the depots differ in their capacity; give a fleet with a type for each", "capacity"
+            )
         if len({rows.text(row, "capacity") for row in giving}) != 1:
             return None
         return rows.value(giving[0], "capacity", lambda cell: positive("capacity", min(self.amounts("capacity", cell))))

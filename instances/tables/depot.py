@@ -1,4 +1,4 @@
-"""Which row of a customer table is the depot."""
+"""Which rows of a customer table are depots."""
 
 import re
 
@@ -13,16 +13,18 @@ _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
 _DEMAND_FIELDS = ("demand", "demand_high")
 
 
-def depot_row(rows: Rows, chosen: str | None, has_place: bool) -> Row | None:
-    """The row that is `chosen`, or that the table marks. Unless the user `has_place` for it, it is guessed at last."""
-    if chosen is not None:
-        return _chosen_row(rows, chosen)
+def depot_rows(rows: Rows, chosen: str | None, has_place: bool) -> list[Row]:
+    """The rows that the table marks, after the one `chosen`. Unless the user `has_place` for it, one may be guessed."""
     body = rows.grid.rows
     marked = [row for row in body if _is_marked(rows, row)]
-    if len(marked) > 1:
-        raise InputError(f"row {marked[1][0]}: a second depot, after row {marked[0][0]}; only one is supported")
-    if marked or has_place:
-        return marked[0] if marked else None
+    if chosen is not None:
+        first = _chosen_row(rows, chosen)
+        return [first, *(row for row in marked if row is not first)]
+    return marked if marked or has_place else [_guessed_row(rows)]
+
+
+def _guessed_row(rows: Rows) -> Row:
+    body = rows.grid.rows
     without_demand = [row for row in body if _has_no_demand(rows, row)]
     for row in without_demand:
         if any("depot" in concepts_of(rows.text(row, field)) for field in ("id", "name")):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...core import Customer, Depot, InputError
+from ...core import Customer, Depot, InputError, Window
 from ...core.clock import DAY, span_text
 from ...core.errors import listed, warn
 from ...core.travel import great_circle
@@ -22,14 +22,15 @@ _DEGREE_SPAN = 3  # Places within so many units of each other, well away from ze
 _METRE_SPAN = 3000  # No round is so many kilometres across.
 
 
-def check_times(depot: Depot, customers: Sequence[Customer], scale: TimeScale) -> None:
-    day, hours = depot.closes - depot.opens, span_text((depot.opens, depot.closes))
+def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeScale) -> None:
+    opens, closes = depot_hours
+    day, hours = closes - opens, span_text(depot_hours)
     edges = [edge for customer in customers for window in customer.windows for edge in window if 0 < edge < math.inf]
     if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
-        _check_minutes(edges, [edge for edge in (depot.opens, depot.closes) if 0 < edge < math.inf])
+        _check_minutes(edges, [edge for edge in depot_hours if 0 < edge < math.inf])
     if day < _SHORTEST_DAY:
         warn(f"the working day lasts only {day:g} minutes ({hours}); check the depot's hours, or give --time-unit")
-    outside = [c.id for c in customers if any(end < depot.opens or start > depot.closes for start, end in c.windows)]
+    outside = [c.id for c in customers if any(end < opens or start > closes for start, end in c.windows)]
     if outside:
         warn(f"windows of {listed(outside)} lie outside the depot's hours, {hours}; check them, or give --depot-hours")
     services = [customer.service for customer in customers if customer.service]

@@ -22,22 +22,27 @@ _LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times a
 
 
 class Times:
-    """`day` is the depot's hours, from `depot_hours` or else from its row, which may be None."""
+    """`hours` has those of each depot, or of the one without a row, and `day` spans them all.
+
+    `depot_hours` holds for the first depot, and for others whose rows give none.
+    """
 
     def __init__(
-        self, rows: Rows, numbers: Numbers, depot: Row | None, depot_hours: str | None, unit: str | None
+        self, rows: Rows, numbers: Numbers, depots: list[Row], depot_hours: str | None, unit: str | None
     ) -> None:
         self._rows, self._numbers = rows, numbers
         self._fields = [field for field in rows.columns if field.startswith(WINDOW_FIELDS)]
-        self._written = {row[0]: self._ranges(row) for row in ([depot] if depot else []) + rows.grid.rows}
+        self._written = {row[0]: self._ranges(row) for row in depots + rows.grid.rows}
         times = [time for ranges in self._written.values() for _, pair in ranges for time in pair]
         self.scale = TimeScale(times, unit or self._unit_in_titles())
         self._service_unit = self._unit_of_service(unit)
         self._afternoon_rows: list[int] = []
-        self.day = self._depot_hours(depot, depot_hours)
+        self.hours = [self._depot_hours(depots[0] if depots else None, depot_hours)]
+        self.hours += [self._depot_hours(row, None if self._written[row[0]] else depot_hours) for row in depots[1:]]
+        self.day = min(opens for opens, _ in self.hours), max(closes for _, closes in self.hours)
 
     def __str__(self) -> str:
-        service = f"; service in {_name_of(self._service_unit)}" if "service" in self._rows.columns else ""
+        service = f"; service in {unit_name(self._service_unit)}" if "service" in self._rows.columns else ""
         return f"{self.scale}{service}"
 
     def windows(self, row: Row) -> tuple[Window, ...]:
@@ -63,7 +68,7 @@ class Times:
             row[0] for row in rows.grid.rows if any(names_weekdays(rows.cell(row, f)) for f in self._fields)
         ]:
             warn(f"row {listed(weekdays)}: the days of the week were ignored, and the hours taken for the day to plan")
-        if self.day == WHOLE_TIME and (scale.has_clock or scale.has_bare):
+        if WHOLE_TIME in self.hours and (scale.has_clock or scale.has_bare):
             warn(
                 "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then; give --depot-hours"
             )
@@ -121,7 +126,7 @@ class Times:
         return tuple(windows[:1])
 
     def _unit_in_titles(self) -> str | None:
-        found = {_name_of(units("time")[unit]) for f in self._fields if (unit := unit_in(self._rows.title(f), "time"))}
+        found = {unit_name(units("time")[unit]) for f in self._fields if (unit := unit_in(self._rows.title(f), "time"))}
         if len(found) > 1:
             raise InputError(f"row {self._rows.grid.header[0]}: the columns of windows differ in their units")
         return found.pop() if found else None
@@ -156,5 +161,5 @@ class Times:
             return None
 
 
-def _name_of(minutes: float) -> str:
+def unit_name(minutes: float) -> str:
     return next(name for name, worth in TIME_UNITS.items() if worth and math.isclose(worth, minutes))

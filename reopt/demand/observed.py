@@ -60,7 +60,9 @@ def _in_instance_order(instance: Instance, demands: Any) -> Any:
     if repeated := [instance.places[node].id for node, count in counts.items() if node and count > 1]:
         raise InputError(f"demands has more than one column for {listed(repeated)}")
     label_of = dict(zip(nodes, labels, strict=True))
-    return np.transpose([np.asarray(demands[label_of[node]], dtype=float) for node in range(1, len(instance.places))])
+    return np.transpose(
+        [np.asarray(demands[label_of[node]], dtype=float) for node in range(1, len(instance.customers) + 1)]
+    )
 
 
 def _labels_of(demands: Any) -> list[Any] | None:

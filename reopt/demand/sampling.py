@@ -14,7 +14,7 @@ _BATCH_NUMBERS = 2**18
 def sample_demands(instance: Instance, scenarios: int, *, seed: int = 0) -> np.ndarray:
     """The demands that `simulate` draws for this seed: one row a day, one column a customer."""
     require("instance", instance, Instance)
-    nodes = range(1, len(instance.places))
+    nodes = range(1, len(instance.customers) + 1)
     return np.vstack(list(draw_batches(instance, nodes, whole("scenarios", scenarios), whole("seed", seed, 0))))
 
 

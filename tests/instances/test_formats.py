@@ -13,6 +13,7 @@ from fuzzyvrp import (
     generate,
     read_instance,
     read_plan,
+    solve,
     write_instance,
     write_plan,
 )
@@ -56,7 +57,7 @@ def test_encodings_and_line_ends_change_nothing(folder, text, encoding, ending):
         (VRPLIB.replace("3 6\n", ""), "line 10: DEMAND_SECTION has 2 of 3 rows"),
         (VRPLIB.replace("7 9", "7"), "line 7: EDGE_WEIGHT_SECTION has 2 numbers"),
         ('{"format": 1, "capacity"', "line 1, column 25: not valid JSON"),
-        ('{"format": 2}', "format 2 is unknown"),
+        ('{"format": 3}', "format 3 is unknown"),
         (
             '{"format": 1, "capacity": 5, "depot": {}, "customers": [{"id": 1, "demand": [3, 2, 1]}]}',
             r"customers\[0\].*low is 3",
@@ -148,8 +149,6 @@ def test_published_solutions_pass_under_their_rounding(data, name, distance):
 @pytest.mark.parametrize(
     ("addition", "message"),
     [
-        ("DISTANCE : 25", "DISTANCE asks for a limit on a route's length"),
-        ("VEHICLES_MAX_DURATION: 90", "VEHICLES_MAX_DURATION asks for a limit on a route's duration"),
         ("BACKHAUL_SECTION\n1 0\n2 0\n3 4", "BACKHAUL_SECTION asks for backhauls"),
         ("RELEASE_TIME_SECTION\n1 0\n2 0\n3 4", "RELEASE_TIME_SECTION asks for release times"),
         ("OPEN_ROUTES : yes", "OPEN_ROUTES asks for open routes"),
@@ -162,10 +161,18 @@ def test_a_rule_that_is_not_applied_is_refused_by_name(folder, addition, message
         read(folder, VRPLIB.replace("EOF", addition))
 
 
-@pytest.mark.parametrize(("kind", "rule"), [("OVRP", "open routes"), ("VRPB", "backhauls"), ("SDVRP", "may state")])
+@pytest.mark.parametrize(("kind", "rule"), [("PDPTW", "pickups"), ("VRPB", "backhauls"), ("SDVRP", "may state")])
 def test_a_type_that_is_not_applied_is_refused_by_name(folder, kind, rule):
     with pytest.raises(InputError, match=f"line 2: TYPE {kind} .*{rule}"):
         read(folder, VRPLIB.replace("CVRP", kind))
+
+
+def test_limits_and_open_routes_are_applied(folder, cases):
+    assert read(folder, VRPLIB.replace("EOF", "VEHICLES_MAX_DISTANCE : 25")).max_distance == 25
+    timed = read(folder, VRPLIB.replace("EOF", "VEHICLES_MAX_DURATION: 90"))
+    assert (timed.max_duration, timed.departure) == (90, "free")
+    instance = read_instance("open.vrp", vehicle_cost=0, distance_cost=1)
+    assert solve(instance, iterations=100).cost == pytest.approx(5.54, abs=0.005)
 
 
 @pytest.mark.filterwarnings("ignore:.*description of the file")

@@ -1,0 +1,163 @@
+"""Vehicle types: as the user gives them, and with everything that they leave open filled in."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from .clock import clock_text, span_text
+from .errors import InputError, listed
+from .limits import limit, number, positive, whole
+from .places import Depot, Id, Window, check_id, merge_windows
+
+OPEN_END = "none"
+DEPARTURES = ("fixed", "free")
+DEFAULT_TYPE = "vehicle"
+"""The name of the one type of an instance that has no fleet."""
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """A kind of vehicle. What is None comes from the instance.
+
+    Attributes:
+        name: Unique in its fleet.
+        count: How many there are; None for no limit.
+        capacity: What one carries on a trip.
+        vehicle_cost: For each one used.
+        distance_cost: For a kilometre.
+        hour_cost: For an hour, from its departure to the end of its route.
+        start: The id of the depot that it leaves from and reloads at; by default the first.
+        end: The id of the depot that it ends at, by default its start. With "none" it ends with its last service.
+        shift: (start, end) in minutes, within which its route lies.
+        max_duration: Minutes from its departure to the end of its route.
+        max_distance: Kilometres.
+    """
+
+    name: str
+    _: KW_ONLY
+    count: int | None = None
+    capacity: float | None = None
+    vehicle_cost: float | None = None
+    distance_cost: float | None = None
+    hour_cost: float = 0.0
+    start: Id | None = None
+    end: Id | None = None
+    shift: Window | None = None
+    max_duration: float | None = None
+    max_distance: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", str(check_id(self.name)))
+        for name in FIELDS:
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, checked_field(name, value))
+
+
+FIELDS: tuple[str, ...] = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "start", "end", "shift")
+FIELDS += ("max_duration", "max_distance")
+
+
+def checked_field(name: str, value: object) -> object:
+    """The value of one of `FIELDS` in its plain form."""
+    if name == "count":
+        return whole("the count", value, 0)
+    if name == "capacity":
+        return positive("the capacity", value)
+    if name in ("start", "end"):
+        return check_id(value)
+    if name == "shift":
+        if not isinstance(value, Sequence) or isinstance(value, str) or len(value) != 2:
+            raise InputError(f"a shift must be (start, end) in minutes, not {value!r}")
+        return merge_windows([(value[0], value[1])])[0]
+    if name in ("max_duration", "max_distance"):
+        return limit(name, value)
+    return number(f"the {name.replace('_', ' ')}", value, 0)
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A vehicle type with nothing left open. Limits are infinite where there is none.
+
+    Attributes:
+        start, end: The nodes of its depots. `end` is None for an open route.
+        hours: When its start is open.
+        closing: When its end closes.
+    """
+
+    name: str
+    count: float
+    capacity: float
+    vehicle_cost: float
+    distance_cost: float
+    hour_cost: float
+    start: int
+    end: int | None
+    hours: Window
+    closing: float
+    shift: Window
+    max_duration: float
+    max_distance: float
+
+    @property
+    def earliest_departure(self) -> float:
+        return max(self.hours[0], self.shift[0])
+
+    @property
+    def deadline(self) -> float:
+        """By when its route must end, however late it leaves."""
+        return min(self.closing, self.shift[1])
+
+
+def depots_of(given: VehicleType, depots: Sequence[Depot]) -> tuple[Depot, Depot | None]:
+    """Where the type starts and ends."""
+    start = depots[0] if given.start is None else depot_named(given.start, depots)
+    if given.end is None:
+        return start, start
+    is_open = str(given.end).casefold() == OPEN_END and all(str(depot.id) != given.end for depot in depots)
+    return start, None if is_open else depot_named(given.end, depots)
+
+
+def depot_named(label: Id, depots: Sequence[Depot]) -> Depot:
+    for form in (str, lambda name: str(name).casefold()):
+        if found := [depot for depot in depots if form(depot.id) == form(label)]:
+            return found[0]
+    raise InputError(f"there is no depot {label}; the depots are {listed([depot.id for depot in depots])}")
+
+
+def check_shift(given: VehicleType, start: Depot, end: Depot | None) -> None:
+    """Refuse a type that could never leave, or never arrive."""
+    begins, ends = given.shift or (start.opens, math.inf)
+    if begins > start.closes or ends < start.opens:
+        hours = span_text((start.opens, start.closes))
+        raise InputError(
+            f"the shift {span_text((begins, ends))} lies outside the hours of the depot {start.id}, {hours}"
+        )
+    if end is not None and max(begins, start.opens) > end.closes:
+        leaves = clock_text(max(begins, start.opens))
+        raise InputError(f"it leaves at {leaves} at the earliest, but {end.id} closes at {clock_text(end.closes)}")
+
+
+def cheapest_types(costs: np.ndarray, counts: Sequence[float]) -> list[int]:
+    """The type for each route that costs least in all, given `costs[route, type]`.
+
+    Where the counts or infinite costs leave no way, as few routes as possible get a type that does not suit.
+    """
+    routes = len(costs)
+    if len(counts) == 1 or not routes:
+        return [0] * routes
+    from scipy.optimize import linear_sum_assignment
+
+    unsuitable = 1 + 2 * float(costs[np.isfinite(costs)].sum())
+    costs = np.minimum(costs, unsuitable)
+    # One column for each vehicle there is, and then spare ones that take any route at its cheapest type.
+    types = np.repeat(np.arange(len(counts)), [int(min(count, routes)) for count in counts])
+    spare = np.repeat(costs.min(axis=1, keepdims=True) + unsuitable / 2, routes, axis=1)
+    columns = linear_sum_assignment(np.hstack([costs[:, types], spare]))[1]
+    return [int(types[one] if one < len(types) else costs[route].argmin()) for route, one in enumerate(columns)]
+
+
+def or_unlimited(*limits: float | None) -> float:
+    """The first limit that is given."""
+    return next((value for value in limits if value is not None), math.inf)

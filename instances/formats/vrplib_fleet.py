@@ -1,0 +1,110 @@
+"""The vehicles of a VRPLIB file, in the dialect of PyVRP where the original format has no words for them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from ...core import Depot, InputError, Instance, VehicleType
+from ...core.errors import located
+from ...core.fleet import DEFAULT_TYPE, OPEN_END
+from ...core.limits import MAX_MAGNITUDE, positive, whole
+from ..text import format_number, parse_whole
+from .vrplib_entries import Entry, numbered_rows
+from .vrplib_rules import is_open_type
+
+_FIELDS = {
+    "CAPACITY": "capacity",
+    "VEHICLES_FIXED_COST": "vehicle_cost",
+    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
+    "VEHICLES_DEPOT": "start",
+    "VEHICLES_MAX_DURATION": "max_duration",
+    "VEHICLES_MAX_DISTANCE": "max_distance",
+    "DISTANCE": "max_distance",
+}
+_LIMITS = ("max_duration", "max_distance")
+_MOST_VEHICLES = 100_000
+
+
+def read_fleet_rules(entries: Mapping[str, Entry], depots: Mapping[int, Depot]) -> dict[str, Any]:
+    """The keywords of `Instance` that the file's vehicles set. `depots` are by their row, from 0."""
+    given = {key: entry for key, entry in entries.items() if key in _FIELDS}
+    shared: dict[str, Any] = {
+        _FIELDS[key]: numbered_rows(key, entry, 1)[0][0] for key, entry in given.items() if entry.value
+    }
+    shared = {name: value for name, value in shared.items() if value or name not in _LIMITS}  # A limit of 0 is none.
+    rules = {name: shared.pop(name) for name in ("capacity", *_LIMITS) if name in shared}
+    if "max_distance" in rules and "DISTANCE" in given and _has_service_times(entries):
+        # In the sets of Christofides, Mingozzi and Toth, the limit covers the service times as well.
+        rules["max_duration"] = min(rules.pop("max_distance"), rules.get("max_duration", math.inf))
+    if "VEHICLES_MAX_DURATION" in given:
+        rules["departure"] = "free"
+    if is_open_type(entries.get("TYPE", Entry(0)).value):
+        shared["end"] = OPEN_END
+    sections = {key: entry for key, entry in given.items() if not entry.value}
+    alike = VehicleType(DEFAULT_TYPE, **shared)
+    if sections:
+        rules["fleet"] = _listed_types(entries, sections, shared, depots)
+    elif len(depots) > 1:
+        rules["fleet"] = [replace(alike, name=f"from {depot.id}", start=depot.id) for depot in depots.values()]
+    elif shared:
+        rules["fleet"] = [replace(alike, start=None)]
+    if "capacity" not in rules:
+        rules["capacity"] = max(vehicle.capacity for vehicle in rules["fleet"])
+    with located(f"line {entries['CAPACITY'].line}"):
+        return rules | {"capacity": positive("CAPACITY", rules["capacity"])}
+
+
+def written_fleet_rules(instance: Instance) -> tuple[list[str], dict[str, list[tuple[float]]]]:
+    """The key lines and the sections. A type without a count is listed once for each customer."""
+    keys = {"CAPACITY": instance.capacity, "VEHICLES_MAX_DURATION": instance.max_duration}
+    keys["VEHICLES_MAX_DISTANCE"] = instance.max_distance
+    sections: dict[str, list[tuple[float]]] = {}
+    if instance.fleet and instance.fleet != (VehicleType(DEFAULT_TYPE, end=OPEN_END),):
+        depot_numbers = {instance.node(depot.id): number for number, depot in enumerate(instance.depots, 1)}
+        counts = [int(one.count) if one.count < math.inf else len(instance.customers) for one in instance.vehicle_types]
+        keys["VEHICLES"] = sum(counts)
+        for key, name in _FIELDS.items():
+            if key != "DISTANCE" and any(getattr(given, name) is not None for given in instance.fleet):
+                values = [
+                    depot_numbers[one.start] if name == "start" else getattr(one, name)
+                    for one in instance.vehicle_types
+                ]
+                sections[key] = [
+                    (min(value, MAX_MAGNITUDE),)
+                    for value, count in zip(values, counts, strict=True)
+                    for _ in range(count)
+                ]
+    lines = [
+        f"{key} : {format_number(value)}" for key, value in keys.items() if value < math.inf and key not in sections
+    ]
+    return lines, sections
+
+
+def _listed_types(
+    entries: Mapping[str, Entry], sections: Mapping[str, Entry], shared: Mapping[str, Any], depots: Mapping[int, Depot]
+) -> list[VehicleType]:
+    """Each run of equal vehicles is a type, named for their numbers, so that vehicle k can be found again."""
+    first = next(iter(sections.values()))
+    with located(f"line {entries.get('VEHICLES', first).line}"):
+        stated = parse_whole(entries["VEHICLES"].value) if "VEHICLES" in entries else len(first.rows)
+        count = whole("VEHICLES", stated, 1, _MOST_VEHICLES)
+    columns = {_FIELDS[key]: [row[0] for row in numbered_rows(key, entry, count)] for key, entry in sections.items()}
+    types, number = [], 1
+    for values, alike in groupby(zip(*columns.values(), strict=True)):
+        fields: dict[str, Any] = {**shared, **dict(zip(columns, values, strict=True)), "count": len(list(alike))}
+        with located(f"line {first.line}: vehicle {number}"):
+            if "start" in fields:
+                if fields["start"] - 1 not in depots:
+                    raise InputError(f"its depot, node {fields['start']:g}, is not in the DEPOT_SECTION")
+                fields["start"] = depots[fields["start"] - 1].id
+            last = number + fields["count"] - 1
+            types.append(VehicleType(f"vehicles {number}-{last}" if last > number else f"vehicle {number}", **fields))
+        number = last + 1
+    return types
+
+
+def _has_service_times(entries: Mapping[str, Entry]) -> bool:
+    entry = entries.get("SERVICE_TIME", Entry(0, "0"))
+    return any(map(float, [entry.value] if entry.value else [words[-1] for _, words in entry.rows]))
