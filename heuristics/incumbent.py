@@ -6,36 +6,53 @@ from collections.abc import Callable
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..kernels.problem import Problem
-from ..kernels.route import cost_of
+from ..kernels.any_problem import AnyProblem, score_of
+from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.route import NO_PLAN, Score
 
 Progress = Callable[[float, float, int], None]
 """Called with seconds, cost and vehicles whenever the best plan improves."""
 
 
 class Incumbent:
-    """Keeps the cheapest plan within the fleet limit, and the history of its cost."""
+    """Keeps the best plan within the fleet limit, and the history of its cost.
 
-    def __init__(self, problem: Problem, fleet: int, budget: Budget, progress: Progress | None) -> None:
+    `missing` counts the customers without a penalty that a partial plan leaves out. Fewer come before a lower cost.
+    """
+
+    def __init__(self, problem: AnyProblem, fleet: int, budget: Budget, progress: Progress | None) -> None:
         self.fleet = fleet
         self.routes: Routes = []
-        self.cost = math.inf
+        self.missing, self.cost = NO_PLAN
         self.history: list[tuple[float, float]] = []
         self._problem, self._budget, self._progress = problem, budget, progress
         self._lock = threading.Lock()
 
-    def offer(self, routes: Routes) -> float:
-        """Take the routes if they are better. They must serve everyone. Returns their cost."""
-        cost, ordered = cost_of(self._problem, routes), sorted(map(tuple, routes))
-        with self._lock:
-            if len(routes) <= self.fleet and self._beats(cost, ordered):
-                if cost < self.cost - 1e-9:
-                    self.history.append((round(self._budget.elapsed, 3), cost))
-                    if self._progress:
-                        self._progress(self._budget.elapsed, cost, len(routes))
-                self.routes, self.cost = ordered, cost
-        return cost
+    @property
+    def found(self) -> bool:
+        """Whether there is a plan. Where all customers are optional, it may have no route."""
+        return self.cost < math.inf
 
-    def _beats(self, cost: float, routes: list[tuple[int, ...]]) -> bool:
-        """Ties go by the routes, so that the result does not depend on which worker came first."""
-        return cost < self.cost or (cost == self.cost and routes < [tuple(route) for route in self.routes])
+    @property
+    def rank(self) -> float:
+        return self._rank_of(Score(self.missing, self.cost))
+
+    def offer(self, routes: Routes) -> float:
+        """Take the routes if they are better. They must serve everyone who must be served. Returns their rank."""
+        score, ordered = score_of(self._problem, routes), sorted(map(tuple, routes))
+        with self._lock:
+            # Ties go by the routes, so that the result does not depend on which worker came first.
+            beats = (*score, ordered) < (self.missing, self.cost, list(map(tuple, self.routes)))
+            if len(routes) <= self.fleet and beats:
+                if score < (self.missing, self.cost - 1e-9):
+                    self.history.append((round(self._budget.elapsed, 3), score.cost))
+                    if self._progress:
+                        self._progress(self._budget.elapsed, score.cost, len(routes))
+                self.routes, (self.missing, self.cost) = ordered, score
+        return self._rank_of(score)
+
+    def _rank_of(self, score: Score) -> float:
+        """One number that orders plans: the cost, with a prohibitive price for each missing customer."""
+        if score.missing and isinstance(self._problem, FleetProblem):
+            return score.cost + score.missing * self._problem.last_resort
+        return score.cost

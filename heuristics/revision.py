@@ -1,7 +1,7 @@
 """Fit new customers into a plan that people already count on, and disturb it as little as possible.
 
-Solutions are ranked by the customers left unassigned, then by the stops that have left their vehicle or their order,
-and only then by cost. The search is ruin and recreate over the customers that have no place of their own.
+Solutions are ranked by the required customers left unassigned, then by the stops that have left their vehicle or their
+order, and only then by cost. The search is ruin and recreate over the customers that have no place of their own.
 """
 
 import math
@@ -13,14 +13,12 @@ import numpy as np
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..kernels.jit import kernel
-from ..kernels.problem import Problem
-from ..kernels.route import cost_of_route, route_cost
-
-Route = tuple[int, ...]
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.tours import customers_in
+from .revision_vehicles import REMEMBERED_ROUTES, AlikeVehicles, FleetVehicles, Route
 
 _MOST_REMOVED = 8
-_REMEMBERED_ROUTES = 2**16
 _PATIENCE, _PATIENCE_A_CUSTOMER = 200, 50  # Iterations without a gain, after which the search ends.
 _NEARBY = 60  # A customer is tried on the routes of so many neighbours first, and on all only if none has room.
 _RANDOM_PLACE_CHANCE = 0.15  # Greedy insertion alone misses a place that pays only with the next customer.
@@ -33,10 +31,12 @@ class Rank(NamedTuple):
     cost: float
 
 
-def revise(problem: Problem, fleet: int, start: Routes, budget: Budget, rng: np.random.Generator) -> Routes | None:
+def revise(problem: AnyProblem, fleet: int, start: Routes, budget: Budget, rng: np.random.Generator) -> Routes | None:
     """Route k of the result is the vehicle of route k of `start`, and may be empty. None if no solution was found."""
-    search = _Revision(problem, fleet, start, rng)
-    routes = search.recreate([search.feasible_part(tuple(route)) for route in start])
+    vehicles = FleetVehicles(problem, start) if isinstance(problem, FleetProblem) else AlikeVehicles(problem)
+    before = [tuple(customers_in(route)) for route in start]
+    search = _Revision(vehicles, fleet, before, rng)
+    routes = search.recreate([search.feasible_part(index, route) for index, route in enumerate(before)])
     rank, iteration, last_gain = search.rank(routes), 0, 0
     while budget.used(iteration) < 1 and (loose := search.loose(routes)):
         if not rank.unassigned and iteration - last_gain > _PATIENCE + _PATIENCE_A_CUSTOMER * len(loose):
@@ -47,7 +47,8 @@ def revise(problem: Problem, fleet: int, start: Routes, budget: Budget, rng: np.
         if (candidate_rank := search.rank(candidate)) <= rank:
             last_gain = iteration if candidate_rank < rank else last_gain
             routes, rank = candidate, candidate_rank
-    return None if rank.unassigned else routes
+    may_be_partial = isinstance(problem, FleetProblem) and problem.last_resort < math.inf
+    return vehicles.written_out(routes) if may_be_partial or not rank.unassigned else None
 
 
 def in_order(before: list[int]) -> list[int]:
@@ -65,34 +66,37 @@ def in_order(before: list[int]) -> list[int]:
 
 
 class _Revision:
-    def __init__(self, problem: Problem, fleet: int, start: Routes, rng: np.random.Generator) -> None:
-        self._problem, self._fleet, self._rng = problem, fleet, rng
-        self._customers = range(1, len(problem.sites))
+    def __init__(
+        self, vehicles: AlikeVehicles | FleetVehicles, fleet: int, start: Routes, rng: np.random.Generator
+    ) -> None:
+        self._vehicles, self._fleet, self._rng = vehicles, fleet, rng
+        self._customers = range(1, len(vehicles.penalty))
         self._home = {
             node: (index, position) for index, route in enumerate(start) for position, node in enumerate(route)
         }
-        self._trial = np.zeros(len(problem.sites), np.int64)
-        self._cost = lru_cache(_REMEMBERED_ROUTES)(partial(cost_of_route, problem))
-        self._settled = lru_cache(_REMEMBERED_ROUTES)(self._settled_stops)
-        self._insertions = lru_cache(_REMEMBERED_ROUTES)(self._insertion_costs)
+        self._settled = lru_cache(REMEMBERED_ROUTES)(self._settled_stops)
+        self._insertions = lru_cache(REMEMBERED_ROUTES)(vehicles.insertion_costs)
         self._near = cache(self._neighbours)
 
-    def feasible_part(self, route: Route) -> Route:
+    def feasible_part(self, index: int, route: Route) -> Route:
         """The route less the stops that changed demands or windows no longer let it serve."""
-        if self._cost(route) < math.inf:
+        cost = partial(self._vehicles.cost, index)
+        if cost(route) < math.inf:
             return route
-        shorter = min((route[:index] + route[index + 1 :] for index in range(len(route))), key=self._cost)
-        if self._cost(shorter) < math.inf:
+        shorter = min((route[:at] + route[at + 1 :] for at in range(len(route))), key=cost)
+        if cost(shorter) < math.inf:
             return shorter
         kept: Route = ()
         for node in route:
-            kept = (*kept, node) if self._cost((*kept, node)) < math.inf else kept
+            kept = (*kept, node) if cost((*kept, node)) < math.inf else kept
         return kept
 
     def rank(self, routes: list[Route]) -> Rank:
         settled = sum(len(self._settled(index, route)) for index, route in enumerate(routes))
-        unassigned = len(self._customers) - sum(map(len, routes))
-        return Rank(unassigned, len(self._home) - settled, math.fsum(map(self._cost, routes)))
+        penalties = np.delete(self._vehicles.penalty, [0, *(node for route in routes for node in route)])
+        costs = [self._vehicles.cost(index, route) for index, route in enumerate(routes)]
+        cost = math.fsum([*costs, *penalties[np.isfinite(penalties)].tolist()])
+        return Rank(int(np.isinf(penalties).sum()), len(self._home) - settled, cost)
 
     def loose(self, routes: list[Route]) -> list[int]:
         """The customers that are new, moved or unassigned."""
@@ -101,24 +105,27 @@ class _Revision:
 
     def ruin(self, routes: list[Route], loose: list[int], may_eject: bool) -> list[Route]:
         rng, centre = self._rng, loose[self._rng.integers(len(loose))]
-        by_distance = np.array(loose)[np.argsort(self._problem.distance[centre, loose])]
+        by_distance = np.array(loose)[np.argsort(self._vehicles.distance[centre, loose])]
         candidates = by_distance if rng.integers(2) else rng.permutation(loose)
         removed = set(candidates[: rng.integers(1, _MOST_REMOVED + 1)].tolist())
         if may_eject and routes and rng.random() < _EJECTION_CHANCE:
             group = routes[rng.integers(len(routes))] if rng.integers(2) else self._near(centre)[: 2 * _MOST_REMOVED]
             removed.update(rng.permutation(group)[: rng.integers(1, _MOST_REMOVED // 2 + 1)].tolist())
-        return [self.feasible_part(tuple(node for node in route if node not in removed)) for route in routes]
+        remains = [tuple(node for node in route if node not in removed) for route in routes]
+        return [self.feasible_part(index, route) for index, route in enumerate(remains)]
 
     def recreate(self, routes: list[Route], random_chance: float = 0.0) -> list[Route]:
         routes = list(routes)
         while sum(map(bool, routes)) > self._fleet:
             routes[routes.index(min(filter(None, routes), key=len))] = ()
+        while surplus := self._vehicles.too_many(routes):
+            routes[min(surplus, key=lambda index: len(routes[index]))] = ()
         route_of = {node: index for index, route in enumerate(routes) for node in route}
         for node in self._rng.permutation([node for node in self._customers if node not in route_of]).tolist():
             choose = self._random_place if self._rng.random() < random_chance else self._cheapest_place
             if place := self._own_place(routes, node) or choose(routes, route_of, node):
                 index, position = place
-                routes += [()] * (index == len(routes))
+                routes += [()] * (index + 1 - len(routes))
                 routes[index] = (*routes[index][:position], node, *routes[index][position:])
                 route_of[node] = index
         return routes
@@ -129,40 +136,46 @@ class _Revision:
             return None
         index, former = self._home[node]
         route = routes[index]
-        if not route and sum(map(bool, routes)) == self._fleet:
+        is_one_too_many = not route and self._vehicles.too_many([*routes[:index], (node,), *routes[index + 1 :]])
+        if is_one_too_many or (not route and sum(map(bool, routes)) == self._fleet):
             return None
         settled = self._settled(index, route)
         first = max((route.index(other) + 1 for other in settled if self._home[other][1] < former), default=0)
         last = min((route.index(other) for other in settled if self._home[other][1] > former), default=len(route))
-        costs = self._insertions(route, node)[first : last + 1]
+        costs = self._insertions(index, route, node)[first : last + 1]
         return (index, first + int(costs.argmin())) if costs.min() < math.inf else None
 
     def _cheapest_place(self, routes: list[Route], route_of: dict[int, int], node: int) -> tuple[int, int] | None:
-        nearby = sorted({route_of[other] for other in self._near(node) if other in route_of})
-        in_use = [index for index, route in enumerate(routes) if route]
-        added, index = min(((self._added_cost(routes[one], node), one) for one in nearby), default=(math.inf, 0))
+        """None if there is none, or if the customer's penalty is cheaper."""
+
+        def cheapest_of(indices: list[int]) -> tuple[float, int]:
+            return min(((self._added_cost(one, routes[one], node), one) for one in indices), default=(math.inf, 0))
+
+        added, index = cheapest_of(sorted({route_of[other] for other in self._near(node) if other in route_of}))
         if added == math.inf:
-            added, index = min(((self._added_cost(routes[one], node), one) for one in in_use), default=(math.inf, 0))
-        if len(in_use) < self._fleet and self._cost((node,)) < added:
-            return (*routes, ()).index(()), 0
-        return (index, int(self._insertions(routes[index], node).argmin())) if added < math.inf else None
+            added, index = cheapest_of([index for index, route in enumerate(routes) if route])
+        alone, idle = min(self._alone(routes, node), default=(math.inf, 0))
+        if min(alone, added) >= self._vehicles.penalty[node]:
+            return None
+        return (idle, 0) if alone < added else (index, int(self._insertions(index, routes[index], node).argmin()))
 
     def _random_place(self, routes: list[Route], route_of: dict[int, int], node: int) -> tuple[int, int] | None:
         nearby = sorted({route_of[other] for other in self._near(node)[:_MOST_REMOVED] if other in route_of})
         places = [
-            (one, int(at)) for one in nearby for at in np.flatnonzero(self._insertions(routes[one], node) < math.inf)
+            (one, int(at))
+            for one in nearby
+            for at in np.flatnonzero(self._insertions(one, routes[one], node) < math.inf)
         ]
-        if sum(map(bool, routes)) < self._fleet and self._cost((node,)) < math.inf:
-            places.append(((*routes, ()).index(()), 0))
+        places += [(idle, 0) for cost, idle in self._alone(routes, node) if cost < math.inf]
         return places[self._rng.integers(len(places))] if places else self._cheapest_place(routes, route_of, node)
 
-    def _added_cost(self, route: Route, node: int) -> float:
-        return float(self._insertions(route, node).min()) - self._cost(route)
+    def _alone(self, routes: list[Route], node: int) -> list[tuple[float, int]]:
+        """The cost and the number of each idle vehicle that could be sent for this customer."""
+        idle = self._vehicles.idle(routes) if sum(map(bool, routes)) < self._fleet else []
+        return [(self._vehicles.cost(index, (node,)), index) for index in idle]
 
-    def _insertion_costs(self, route: Route, node: int) -> np.ndarray:
-        costs = np.empty(len(route) + 1)
-        _cost_each_insertion(self._problem, np.array(route, np.int64), node, self._trial, costs)
-        return costs
+    def _added_cost(self, index: int, route: Route, node: int) -> float:
+        return float(self._insertions(index, route, node).min()) - self._vehicles.cost(index, route)
 
     def _settled_stops(self, index: int, route: Route) -> Route:
         """The stops of a route that are on their former vehicle and in their former order."""
@@ -170,16 +183,8 @@ class _Revision:
         return tuple(own[kept] for kept in in_order([self._home[node][1] for node in own]))
 
     def _neighbours(self, node: int) -> Route:
-        return tuple((np.argsort(self._problem.distance[node, 1:], kind="stable")[:_NEARBY] + 1).tolist())
-
-
-@kernel
-def _cost_each_insertion(problem: Problem, stops: np.ndarray, node: int, trial: np.ndarray, costs: np.ndarray) -> None:
-    """Write the route's cost with `node` at each position to `costs`."""
-    trial[0] = node
-    for position in range(len(stops)):
-        trial[position + 1] = stops[position]
-    for position in range(len(costs)):
-        if position:
-            trial[position - 1], trial[position] = trial[position], node
-        costs[position] = route_cost(problem, trial, len(costs))
+        return tuple(
+            (
+                np.argsort(self._vehicles.distance[node, 1 : len(self._customers) + 1], kind="stable")[:_NEARBY] + 1
+            ).tolist()
+        )

@@ -5,8 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from ..core import Routes
+from ..core import Instance, Routes
 from ..core.budget import Budget
+from ..core.instance import require_papers_problem
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.problem import toy_fleet_problem
 from ..kernels.jit import compile_seconds
 from ..kernels.problem import Problem, toy_problem
 from .hybrid.search import hybrid
@@ -17,7 +20,7 @@ ALGORITHMS = ("hybrid", "igwo")
 
 
 def search(
-    problem: Problem,
+    problem: AnyProblem,
     algorithm: str,
     budget: Budget,
     incumbent: Incumbent,
@@ -28,20 +31,23 @@ def search(
     """Improve the incumbent until the budget is spent. IGWO is one pack on one core, and always starts afresh."""
     rng = np.random.default_rng(seed)
     if algorithm == "igwo":
+        assert isinstance(problem, Problem)
         igwo(problem, budget, incumbent, rng)
     else:
         hybrid(problem, budget, incumbent, rng, workers, start)
 
 
-def load_kernels(algorithm: str, budget: Budget) -> None:
+def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     """Have the search ready. Compiling is not charged to the budget, and loading takes at most half of it."""
+    if algorithm == "igwo":
+        require_papers_problem(instance, "IGWO", "the hybrid search")
     began, compiled = time.perf_counter(), compile_seconds()
-    _warm_up(algorithm)
+    _warm_up(algorithm, bool(instance.fleet_rules))
     loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
     budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
 
 
 @cache
-def _warm_up(algorithm: str) -> None:
-    problem, budget = toy_problem(), Budget(None, 1)
+def _warm_up(algorithm: str, for_fleets: bool) -> None:
+    problem, budget = toy_fleet_problem() if for_fleets else toy_problem(), Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)

@@ -3,9 +3,10 @@
 import logging
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -13,6 +14,9 @@ from .cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SETTINGS = {"error_model": "numpy", "_nrt": False}
+
+as_index = cast(Callable[[Any], int], np.int64)
+"""Numba compiles a kernel once more for each other type of integer, and for each literal, that it is called with."""
 
 
 def kernel(function: _Function) -> _Function:

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.demand import FuzzyDemand
 from ..core.instance import Instance
 from ..core.limits import TOLERANCE
-from ..core.places import Customer, Depot
+from ..core.places import Customer, Depot, windows_of
 
 Times = TypeVar("Times", float, np.ndarray)
 """One time in a kernel, or many at once in a call from Python."""
@@ -24,7 +24,8 @@ class Problem(NamedTuple):
     """Every closing time and the capacity already include the tolerance. Prices of time are for a minute.
 
     `sites[node]` points to its `first` and `last` entry in `windows`. Before the first stands a window at minus
-    infinity and after the last one at infinity, so that a scan needs no bounds check.
+    infinity and after the last one at infinity, so that a scan needs no bounds check. Only stage two reads `end`,
+    the node at which a route ends.
     """
 
     distance: np.ndarray
@@ -38,13 +39,13 @@ class Problem(NamedTuple):
     distance_cost: float
     waiting_cost: float
     late_cost: float
+    end: int = 0
 
 
 def problem_of(instance: Instance) -> Problem:
     sites, windows = [], [(-math.inf, -math.inf)]
-    times = [[(instance.depot.opens, instance.depot.closes)], *(c.windows for c in instance.customers)]
-    services = [0.0, *(customer.service for customer in instance.customers)]
-    for own, service, demand in zip(times, services, instance.demands, strict=True):
+    for place, demand in zip(instance.places, instance.demands, strict=True):
+        own, service = windows_of(place), place.service if isinstance(place, Customer) else 0.0
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
         windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]

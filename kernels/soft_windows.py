@@ -32,9 +32,9 @@ def service_at(problem: Problem, node: int, arrival: float) -> Service:
 @inline_kernel
 def return_cost(problem: Problem, node: int, departure: float) -> float:
     """The final drive to the depot, with any lateness after closing time."""
-    back = arrival_at(problem, 0, node, departure)
+    back = arrival_at(problem, problem.end, node, departure)
     late = 0.0 if within_day(problem, back) or back == np.inf else _late_cost(problem, back, problem.closes)
-    return leg_cost(problem, node, 0) + late
+    return leg_cost(problem, node, problem.end) + late
 
 
 @inline_kernel

@@ -8,14 +8,12 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.problem import Problem
 from ...kernels.random import stream
 from ..incumbent import Incumbent
-from .annealing import RECORD, Chain, anneal
-from .arcs import Arcs, short_arc_cost
+from .chain import RECORD, Chain
+from .engine import Engine
 from .parameters import Cooling
 from .route_pool import empty_pool
-from .solution import solution_of, write_tour
 
 _FIRST_PENALTY = 10  # For an unassigned customer, in short arcs.
 _TEMPERATURE_LEVELS, _LONGEST_LEVEL = 30, 500  # A run has at least so many levels, of at most so many iterations.
@@ -49,10 +47,10 @@ class Outcome(NamedTuple):
 class Annealer:
     """One worker's random stream and route pool, which last from run to run."""
 
-    def __init__(self, problem: Problem, arcs: Arcs, incumbent: Incumbent, rng: np.random.Generator) -> None:
-        self._problem, self._arcs, self._incumbent = problem, arcs, incumbent
+    def __init__(self, engine: Engine, incumbent: Incumbent, rng: np.random.Generator) -> None:
+        self._engine, self._incumbent = engine, incumbent
         self._stream = stream(rng)
-        self._unit = short_arc_cost(problem, arcs)
+        self._unit = engine.unit
         self.pool = empty_pool()
 
     def run(self, run: Run, budget: Budget) -> Outcome:
@@ -63,22 +61,21 @@ class Annealer:
             progress = max(done / max(1, run.iterations), budget.used(done))
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
             iterations = min(level_length, run.iterations - done) if done else 1
-            anneal(self._problem, self._arcs, chain, self.pool, temperature, iterations)
+            self._engine.anneal(chain, self.pool, temperature, iterations)
             done += iterations
             if time.perf_counter() > reported + _REPORT_SECONDS:
                 reported = time.perf_counter()
                 self._report(chain)
         routes, cost = self._report(chain)
-        last = _routes(chain.best_tour[: write_tour(chain.current, chain.best_tour)])
-        totals = chain.current.totals[0]
-        last_cost = totals["cost"] + _FIRST_PENALTY * self._unit * totals["unassigned"]
+        last, last_cost, unassigned = self._engine.standing(chain)
+        last_cost += _FIRST_PENALTY * self._unit * unassigned
         return Outcome(routes, cost, done, int(chain.record["fewest_unassigned"][0]), last, last_cost)
 
     def _chain_for(self, run: Run) -> Chain:
-        size = len(self._problem.sites)
+        size = len(self._engine.arcs.near)
         return Chain(
-            candidate=solution_of(self._problem, run.routes),
-            current=solution_of(self._problem, ()),
+            candidate=self._engine.solution_of(run.routes, run.fleet),
+            current=self._engine.solution_of((), run.fleet),
             penalty=np.full(size, _FIRST_PENALTY * self._unit),
             best_tour=np.zeros(2 * size, np.int64),
             record=np.array([(math.inf, 0, 0, size)], RECORD),
@@ -90,15 +87,9 @@ class Annealer:
 
     @staticmethod
     def _goes_on(run: Run, chain: Chain, done: int, budget: Budget) -> bool:
-        has_succeeded = run.until_complete and chain.record["length"][0] > 0
+        has_succeeded = run.until_complete and chain.record["cost"][0] < math.inf
         return done < run.iterations and budget.left > 0 and not has_succeeded
 
     def _report(self, chain: Chain) -> tuple[Routes, float]:
-        routes = _routes(chain.best_tour[: chain.record["length"][0]])
-        return routes, self._incumbent.offer(routes) if routes else math.inf
-
-
-def _routes(tour: np.ndarray) -> Routes:
-    """The routes of a giant tour, in which each is followed by a 0."""
-    stops, ends = tour.tolist(), np.flatnonzero(tour == 0).tolist()
-    return [tuple(stops[before + 1 : end]) for before, end in zip([-1, *ends], ends, strict=False)]
+        routes = self._engine.routes_in(chain.best_tour[: chain.record["length"][0]])
+        return routes, self._incumbent.offer(routes) if chain.record["cost"][0] < math.inf else math.inf

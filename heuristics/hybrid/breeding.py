@@ -31,19 +31,19 @@ class Breeding:
         self._short_routes = not self._is_tiny and customers <= settings.short_route * len(search.incumbent.routes)
         runs_a_member = settings.brief_runs_a_member if self._short_routes else settings.runs_a_member
         size = int(np.clip(iterations / self.run_length / runs_a_member, *settings.sizes))
-        self._population = Population(size, settings.worst_member, search.workers.arcs.near, search.rng)
+        self._population = Population(size, settings.worst_member, search.engine.arcs.near, search.rng)
 
     def breed_generation(self) -> None:
         search, incumbent = self._search, self._search.incumbent
         if len(incumbent.routes) != self.fleet_size:
             self._born, self.fleet_size = 0, len(incumbent.routes)
         diversity = self._settings.diversity * (1 - search.progress)
-        self._population.add(incumbent.routes, incumbent.cost, diversity)
+        self._population.add(incumbent.routes, incumbent.rank, diversity)
         founding = self._born < self._population.size
         style = self._draw_style(founding)
         for outcome in search.workers.run_round(lambda: self._next_run(style, founding)):
             self._born += 1
-            if outcome.routes:
+            if outcome.cost < math.inf:
                 self._population.add(outcome.routes, outcome.cost, diversity)
 
     def _draw_style(self, founding: bool) -> Style:
@@ -53,7 +53,7 @@ class Breeding:
 
     def _next_run(self, style: Style, founding: bool) -> Run:
         search = self._search
-        fleet_is_free = not search.problem.vehicle_cost or search.rng.random() < self._settings.free_fleet
+        fleet_is_free = not search.engine.holds_fleet or search.rng.random() < self._settings.free_fleet
         fleet = search.incumbent.fleet if fleet_is_free else len(search.incumbent.routes)
         if self._is_tiny and search.rng.random() < search.parameters.restarts.chance:
             return self._restart(fleet)

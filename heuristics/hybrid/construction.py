@@ -18,11 +18,14 @@ def construct(search: Context, start: Routes) -> None:
         search.workers.run_round(lambda: _from_random_routes(search))
 
 
-def _from_random_routes(search: Context) -> Run:
+def random_routes(search: Context) -> Routes:
     """Insertion alone cannot place a customer that is reached only by way of particular others. Chance can."""
-    settings = search.parameters.construction
     customers = search.rng.permutation(search.customers) + 1
-    route_length = search.rng.integers(1, settings.longest_random_route + 1)
-    routes = [route.tolist() for route in np.array_split(customers, math.ceil(search.customers / route_length))]
+    route_length = search.rng.integers(1, search.parameters.construction.longest_random_route + 1)
+    return [route.tolist() for route in np.array_split(customers, math.ceil(search.customers / route_length))]
+
+
+def _from_random_routes(search: Context) -> Run:
+    settings = search.parameters.construction
     iterations = settings.retry_iterations * search.customers
-    return Run(routes, search.customers, iterations, settings.cooling, until_complete=True)
+    return Run(random_routes(search), search.customers, iterations, settings.cooling, until_complete=True)

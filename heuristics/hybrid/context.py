@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.budget import Budget
-from ...kernels.problem import Problem
 from ..incumbent import Incumbent
+from .engine import Engine
 from .parameters import HybridParameters
 from .workers import Workers
 
@@ -15,7 +15,7 @@ from .workers import Workers
 class Context:
     """`rng` serves the decisions between annealing runs. Each worker has a stream of its own."""
 
-    problem: Problem
+    engine: Engine
     budget: Budget
     incumbent: Incumbent
     rng: np.random.Generator
@@ -24,7 +24,7 @@ class Context:
 
     @property
     def customers(self) -> int:
-        return len(self.problem.sites) - 1
+        return len(self.engine.arcs.near) - 1
 
     @property
     def is_large(self) -> bool:

@@ -1,6 +1,5 @@
 """Route elimination. A vehicle costs far more than any one move saves, so annealing alone seldom frees one."""
 
-from ...models.bounds import fewest_vehicles
 from .annealer import Run
 from .context import Context
 from .workers import UNLIMITED
@@ -11,7 +10,6 @@ class RouteElimination:
 
     def __init__(self, search: Context) -> None:
         self._search, self._settings = search, search.parameters.elimination
-        self._lower_bound = fewest_vehicles(search.problem)
         # Since the last success: the iterations spent, and the fewest customers that an attempt left unassigned.
         self._failed_iterations = 0
         self._nearest_miss = 0
@@ -19,7 +17,7 @@ class RouteElimination:
     def meet_fleet_limit(self) -> None:
         """There is no incumbent until a solution keeps the limit, so this may take the whole budget."""
         search = self._search
-        while not search.finished and not search.incumbent.routes:
+        while not search.finished and not search.incumbent.found:
             self._attempt(max(self._settings.iterations * search.customers, self._failed_iterations), share=1)
 
     def eliminate_while_easy(self) -> None:
@@ -44,7 +42,8 @@ class RouteElimination:
         smallest = len(search.workers.fewest_routes)
         slack = self._settings.unrepaired_slack if search.is_large else 0
         paid_off = len(search.incumbent.routes) <= smallest + slack
-        return not search.finished and search.problem.vehicle_cost > 0 and paid_off and smallest > self._lower_bound
+        may_shrink = search.engine.vehicles_are_dear and smallest > search.engine.fewest_vehicles
+        return not search.finished and paid_off and may_shrink
 
     def _attempt(self, iterations: int, share: float) -> bool:
         search, settings, workers = self._search, self._settings, self._search.workers

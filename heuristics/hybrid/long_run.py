@@ -15,9 +15,9 @@ def anneal_incumbent(search: Context) -> None:
     """Spend the rest of the budget. After each stage of cooling, all workers go on from the best of their solutions."""
     settings, workers = search.parameters.long_run, search.workers
     routes = _starting_routes(search)
-    if not routes:
+    if not search.incumbent.found:
         return
-    fleet = len(routes) if search.problem.vehicle_cost else search.incumbent.fleet
+    fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
     stages = 1 if len(workers.annealers) == 1 else settings.stages
     effort = np.clip(workers.iterations_left / search.customers / settings.ample_iterations, settings.least_effort, 1)
     temperatures = np.geomspace(settings.cooling.start * effort**0.5, settings.cooling.end, stages + 1).tolist()
@@ -30,6 +30,6 @@ def _starting_routes(search: Context) -> Routes:
     """The solution with the fewest routes, if it may look dearer than the incumbent only for want of repair."""
     incumbent, smallest = search.incumbent.routes, search.workers.fewest_routes
     saved = len(incumbent) - len(smallest)
-    if search.problem.vehicle_cost and 0 < saved <= search.parameters.elimination.unrepaired_slack:
+    if search.engine.holds_fleet and 0 < saved <= search.parameters.elimination.unrepaired_slack:
         return smallest
     return incumbent

@@ -29,6 +29,7 @@ class Construction(NamedTuple):
         cooling: Of that run, and of the retries.
         retry_iterations: For each customer, in a retry from random routes if customers are left unassigned.
         longest_random_route: In such a retry.
+        patience: The share of the budget after which a search that may leave customers out stops trying to serve all.
     """
 
     iterations: int = 30
@@ -36,6 +37,7 @@ class Construction(NamedTuple):
     cooling: Cooling = Cooling(0.5, 0.12)
     retry_iterations: int = 10
     longest_random_route: int = 4
+    patience: float = 0.25
 
 
 class Elimination(NamedTuple):

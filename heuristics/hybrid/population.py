@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Routes
+from ...kernels.fleet.tours import customers_in
 
 
 class _Member(NamedTuple):
@@ -24,7 +25,8 @@ class Population:
         """Keep the best solutions that differ in a share `diversity` of their arcs, and then the most different."""
         successor = np.zeros(len(self._near), np.int64)
         for route in routes:
-            successor[list(route[:-1])] = route[1:]
+            customers = customers_in(route)
+            successor[customers[:-1]] = customers[1:]
         candidates = sorted([*self._members, _Member(cost, routes, successor)], key=lambda member: member.cost)
         candidates = [member for member in candidates if member.cost <= self._worst * candidates[0].cost]
         successors = np.array([member.successor for member in candidates])
@@ -46,9 +48,9 @@ class Population:
         donor = self._members[self._rng.integers(len(self._members))].routes
         route_of = {customer: index for index, route in enumerate(donor) for customer in route}
         centre = self._rng.integers(1, len(self._near))
-        nearby_routes = list(dict.fromkeys(route_of[customer] for customer in self._near[centre].tolist()))
+        nearby_routes = list(dict.fromkeys(route_of[one] for one in self._near[centre].tolist() if one in route_of))
         count = self._rng.integers(1, max(1, len(host) // 2) + 1)
         donated = [donor[index] for index in nearby_routes[:count]]
-        taken = {customer for route in donated for customer in route}
+        taken = {customer for route in donated for customer in customers_in(route)}
         remains = sorted((tuple(customer for customer in route if customer not in taken) for route in host), key=len)
         return [*donated, *filter(None, remains[len(donated) :])]  # The shortest remains make way for the new routes.

@@ -4,8 +4,6 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.costing import waiting_cost
-from ...models.routes.partition import Partition
 from .context import Context
 
 
@@ -32,16 +30,16 @@ class Recombiner:
             self._seconds_needed = limit.elapsed
 
     def _cheaper_partition(self, limit: Budget) -> Routes:
-        """A solution with as many routes as the incumbent that costs less, or none."""
+        """A solution that costs less than the incumbent, or none."""
         settings, incumbent = self._settings, self._search.incumbent
-        vehicles, cutoff = len(incumbent.routes), incumbent.cost - settings.least_gain
-        partition = Partition(*self._candidates(), len(self._search.problem.sites), vehicles, vehicles)
+        partition, offset = self._search.engine.partition(*self._candidates(), len(incumbent.routes), incumbent.fleet)
+        cutoff = incumbent.rank - offset - settings.least_gain
         partition.tighten(cutoff, settings.cut_rounds, limit)
         return partition.improve(cutoff, settings.columns, settings.nodes, limit)
 
     def _candidates(self) -> tuple[np.ndarray, np.ndarray]:
         """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
-        problem, pools = self._search.problem, [annealer.pool for annealer in self._search.workers.annealers]
+        pools = [annealer.pool for annealer in self._search.workers.annealers]
         entries = np.concatenate([pool.entries for pool in pools])
         count = min(self._settings.candidates, np.isfinite(entries["solution_cost"]).sum())
         chosen = np.argsort(entries["solution_cost"], kind="stable")[:count]
@@ -49,6 +47,5 @@ class Recombiner:
         _, cheapest_of_each_set = np.unique(entries["key"][chosen], return_index=True)
         chosen = chosen[cheapest_of_each_set]
         stops = np.concatenate([pool.stops for pool in pools])[chosen]
-        stops = stops[:, stops.any(axis=0)]
-        # The search's arc prices leave the service times in, since they add the same to every complete solution.
-        return stops, entries["cost"][chosen] - waiting_cost(problem, problem.sites["service"][stops].sum(axis=1))
+        longest = np.flatnonzero(stops.any(axis=0)).max(initial=0) + 1
+        return stops[:, :longest], entries["cost"][chosen]

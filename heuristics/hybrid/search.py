@@ -6,29 +6,37 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.problem import Problem
+from ...kernels.any_problem import AnyProblem
+from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .breeding import Breeding, population_pays
 from .construction import construct
 from .context import Context
 from .elimination import RouteElimination
+from .fleet.construction import construct as construct_for_fleet
+from .fleet.engine import FleetEngine
 from .long_run import anneal_incumbent
 from .parameters import HybridParameters
+from .plain.engine import PlainEngine
 from .recombination import Recombiner
 from .workers import Workers
 
 
 def hybrid(
-    problem: Problem, budget: Budget, incumbent: Incumbent, rng: np.random.Generator, threads: int, start: Routes
+    problem: AnyProblem, budget: Budget, incumbent: Incumbent, rng: np.random.Generator, threads: int, start: Routes
 ) -> None:
     """Improve the incumbent until the budget, counted in annealing iterations of each worker, is spent."""
+    engine = FleetEngine(problem) if isinstance(problem, FleetProblem) else PlainEngine(problem)
     with ThreadPoolExecutor(threads) as executor:
-        workers = Workers(problem, budget, incumbent, rng, threads, executor)
-        search = Context(problem, budget, incumbent, rng, workers, HybridParameters())
+        workers = Workers(engine, budget, incumbent, rng, threads, executor)
+        search = Context(engine, budget, incumbent, rng, workers, HybridParameters())
         elimination = RouteElimination(search)
 
-        construct(search, start)
-        elimination.meet_fleet_limit()
+        if isinstance(engine, FleetEngine):
+            construct_for_fleet(search, engine, start)
+        else:
+            construct(search, start)
+            elimination.meet_fleet_limit()
         elimination.eliminate_while_easy()
         if population_pays(search):
             _evolve(search, elimination)

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.problem import Problem
 from ..incumbent import Incumbent
 from .annealer import Annealer, Outcome, Run
-from .arcs import arcs_of
+from .engine import Engine
 
 UNLIMITED = 2**62
 _ASSUMED_SPEED, _ITERATIONS_TO_MEASURE = 1e5, 100  # Iterations a second, until more than so many have been timed.
@@ -23,7 +22,7 @@ class Workers:
 
     def __init__(
         self,
-        problem: Problem,
+        engine: Engine,
         budget: Budget,
         incumbent: Incumbent,
         rng: np.random.Generator,
@@ -32,8 +31,7 @@ class Workers:
     ) -> None:
         self._budget, self._executor = budget, executor
         self._annealing_seconds = 0.0
-        self.arcs = arcs_of(problem)
-        self.annealers = [Annealer(problem, self.arcs, incumbent, rng) for _ in range(count)]
+        self.annealers = [Annealer(engine, incumbent, rng) for _ in range(count)]
         self.iterations = 0
         self.fewest_routes: Routes = ()
 

@@ -2,23 +2,20 @@
 
 import numpy as np
 
-from ...kernels.costing import duration_cost, waiting_cost
-from ...kernels.jit import inline_kernel, kernel
-from ...kernels.loading import has_room_for, load_with
-from ...kernels.problem import Problem
-from ...kernels.random import below, uniform
-from ...kernels.route import can_end, extend, leave_depot, return_time
-from ...kernels.timing import arrival_at, last_chance, visit, visit_in, window_near
-from .arcs import Arcs
+from ....kernels.costing import duration_cost, waiting_cost
+from ....kernels.jit import inline_kernel, kernel
+from ....kernels.loading import has_room_for, load_with
+from ....kernels.problem import Problem
+from ....kernels.random import below, uniform
+from ....kernels.route import can_end, extend, leave_depot, return_time
+from ....kernels.timing import arrival_at, last_chance, visit, visit_in, window_near
+from ..arcs import Arcs
+from ..insertion_order import order_for_insertion
 from .solution import UNASSIGNED, Solution, depot_of, latest_at, mark_changed, node_of, update_route
 
 _BLINK_CHANCE = 0.02  # That a position is skipped, which varies an otherwise greedy choice.
 _MANY_ROUTES, _NEIGHBOURS_TRIED = 25, 40  # With more routes than this, only those of so many neighbours are tried.
 _FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried: always before opening one, else once in so many.
-
-# The order of insertion is drawn from 0 to 12. These are the first numbers of each rule; below them it stays random.
-_HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7, 9, 10, 13
-_MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instance.
 
 
 @kernel
@@ -30,7 +27,7 @@ def recreate(
     Returns the cost plus the penalties of those left out, or infinity as soon as that passes `threshold`.
     """
     totals = solution.totals[0]
-    _order_unassigned(problem, solution, penalty, rng)
+    order_for_insertion(problem, solution.unassigned[: totals.unassigned], penalty, rng)
     left_out, penalties = 0, 0.0
     for index in range(totals.unassigned):
         customer = solution.unassigned[index]
@@ -49,36 +46,6 @@ def recreate(
                 return np.inf
     totals.unassigned = left_out
     return totals.cost + penalties
-
-
-@inline_kernel
-def _order_unassigned(problem: Problem, solution: Solution, penalty: np.ndarray, rng: np.ndarray) -> None:
-    """Shuffle, and then sort by a random rule."""
-    customers = solution.unassigned[: solution.totals[0].unassigned]
-    rule = below(rng, _ORDER_DRAWS)
-    for index in range(1, len(customers)):
-        other = below(rng, index + 1)
-        customers[index], customers[other] = customers[other], customers[index]
-    if rule < _HEAVY_FIRST or len(customers) >= _MOST_SORTED:
-        return
-    for index in range(1, len(customers)):
-        customer, at = customers[index], index
-        priority = _priority(problem, penalty, rule, customer)
-        while at and _priority(problem, penalty, rule, customers[at - 1]) < priority:
-            customers[at] = customers[at - 1]
-            at -= 1
-        customers[at] = customer
-
-
-@inline_kernel
-def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
-    if rule >= _HIGH_PENALTY_FIRST:
-        return penalty[customer]
-    if rule >= _NEAR_FIRST:
-        return -problem.distance[0, customer]
-    if rule >= _FAR_FIRST:
-        return problem.distance[0, customer]
-    return problem.sites[customer].weight
 
 
 @inline_kernel

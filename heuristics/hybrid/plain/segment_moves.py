@@ -6,12 +6,12 @@ customers whose windows it broke, and they are inserted again like any others.
 
 import numpy as np
 
-from ...kernels.jit import inline_kernel, kernel
-from ...kernels.loading import room_left
-from ...kernels.problem import Problem
-from ...kernels.random import below, uniform
-from ...kernels.timing import last_chance
-from .arcs import Arcs
+from ....kernels.jit import inline_kernel, kernel
+from ....kernels.loading import room_left
+from ....kernels.problem import Problem
+from ....kernels.random import below, uniform
+from ....kernels.timing import last_chance
+from ..arcs import Arcs
 from .solution import UNASSIGNED, Solution, depot_of, mark_changed, node_of
 
 _ATTEMPTS = 30

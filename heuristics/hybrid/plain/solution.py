@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Routes
-from ...kernels.costing import duration_cost
-from ...kernels.jit import inline_kernel, kernel
-from ...kernels.loading import has_room_for, load_with
-from ...kernels.problem import Problem
-from ...kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
-from .arcs import Arcs
+from ....core import Routes
+from ....kernels.costing import duration_cost
+from ....kernels.jit import inline_kernel, kernel
+from ....kernels.loading import has_room_for, load_with
+from ....kernels.problem import Problem
+from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
+from ..arcs import Arcs
 
 UNASSIGNED = -1
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...kernels.jit import inline_kernel, kernel
-from ...kernels.random import below, uniform
-from .arcs import Arcs
+from ....kernels.jit import inline_kernel, kernel
+from ....kernels.random import below, uniform
+from ..arcs import Arcs
 from .solution import UNASSIGNED, Solution, mark_changed, node_of, unassign
 
 _MEAN_REMOVED, _LONGEST = 8, 7  # Customers in all, and in one string.

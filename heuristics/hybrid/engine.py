@@ -1,0 +1,44 @@
+"""What the phases of the search need from the annealing of one kind of problem: `plain` or `fleet`."""
+
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...core import Routes
+from ...models.routes.partition import Partition
+from .arcs import Arcs
+from .chain import Chain
+from .route_pool import RoutePool
+
+
+class Engine(Protocol):
+    """The compiled part of the search, with its own form of a solution.
+
+    Attributes:
+        unit: The cost of a short arc.
+        fewest_vehicles: A lower bound.
+        vehicles_are_dear: Whether a route fewer saves a fixed cost.
+        holds_fleet: Whether more routes than the best plan has are so seldom better that most runs are denied them.
+    """
+
+    arcs: Arcs
+    unit: float
+    fewest_vehicles: int
+    vehicles_are_dear: bool
+    holds_fleet: bool
+
+    def solution_of(self, routes: Routes, fleet: int) -> Any: ...
+
+    def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None: ...
+
+    def routes_in(self, tour: np.ndarray) -> Routes:
+        """The routes of a giant tour."""
+
+    def standing(self, chain: Chain) -> tuple[Routes, float, int]:
+        """The routes, cost and number of unassigned customers of the current solution. It overwrites the best tour."""
+
+    def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
+        """The choice among these routes of the pool, and what a plan costs on top of its objective.
+
+        The best plan so far has `vehicles` routes, and none may have more than `limit`.
+        """

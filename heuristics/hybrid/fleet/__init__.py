@@ -1,0 +1,1 @@
+"""Annealed ruin and recreate under the rules for fleets."""

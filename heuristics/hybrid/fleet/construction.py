@@ -1,0 +1,39 @@
+"""A first plan. Types have counts, so it keeps to the size of the fleet from the start."""
+
+from ....core import Routes
+from ....kernels.fleet.tours import RELOAD, mark_of, tidied
+from ..annealer import Run
+from ..construction import random_routes
+from ..context import Context
+from .engine import FleetEngine
+
+
+def construct(search: Context, engine: FleetEngine, start: Routes) -> None:
+    """Insert the customers that `start` lacks, and anneal until there is a plan, or settle for a partial one."""
+    settings, incumbent = search.parameters.construction, search.incumbent
+    iterations = settings.iterations * search.customers
+    outcomes = search.workers.run_round(Run(start, incumbent.fleet, iterations, settings.cooling), settings.share)
+    is_tiny = search.customers <= search.parameters.restarts.most_customers
+    patience = settings.patience if engine.may_be_partial else 1
+    while not incumbent.found and search.progress < patience:
+        if is_tiny and search.rng.integers(2):
+            routes = _with_random_vehicles(search, engine, random_routes(search))
+        else:
+            routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
+            iterations = iterations if is_tiny else 2 * iterations
+        run = Run(routes, incumbent.fleet, iterations, settings.cooling, until_complete=True)
+        outcomes = search.workers.run_round(run, patience)
+    if engine.may_be_partial and (not incumbent.found or (incumbent.missing and is_tiny)):
+        engine.give_up_on_serving_all()
+        routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
+        run = Run(routes, incumbent.fleet, settings.iterations * search.customers, settings.cooling)
+        search.workers.run_round(run, settings.share)
+
+
+def _with_random_vehicles(search: Context, engine: FleetEngine, routes: Routes) -> Routes:
+    """With a reload at a random place in each, which is dropped where reloads are not allowed."""
+    cuts = [int(search.rng.integers(len(route) + 1)) for route in routes]
+    return [
+        tidied([mark_of(engine.random_kind(search.rng)), *route[:cut], RELOAD, *route[cut:]])
+        for route, cut in zip(routes, cuts, strict=True)
+    ]

@@ -1,0 +1,58 @@
+"""Greedy insertion of the pending customers."""
+
+import numpy as np
+
+from ....kernels.fleet.problem import FleetProblem
+from ....kernels.jit import kernel
+from ....kernels.random import uniform
+from ..arcs import Arcs
+from ..chain import penalties_of
+from ..insertion_order import order_for_insertion
+from .insertion import NO_ROUTE, best_place, insert
+from .solution import LEFT_OUT, Solution, price_of_leaving_out
+
+# An optional customer may pay only together with its neighbours. So at times it may cost more than its penalty.
+_OPTIMISM_CHANCE, _MOST_OPTIMISM = 0.4, 1.0
+_BOUNDLESS = 1e6
+
+
+@kernel
+def recreate(
+    problem: FleetProblem,
+    arcs: Arcs,
+    solution: Solution,
+    penalty: np.ndarray,
+    fleet: int,
+    threshold: float,
+    rng: np.ndarray,
+) -> bool:
+    """Insert each pending customer where it is cheapest, or leave it out if it fits nowhere or does not pay.
+
+    `penalty` is the search's own price for each missing customer. False as soon as the cost passes `threshold`.
+    """
+    totals = solution.totals[0]
+    mostly_optional = problem.penalty[solution.pending[0]] < np.inf  # Judged by one of them.
+    priority = problem.penalty if mostly_optional else penalty
+    order_for_insertion(problem.places, solution.pending[: totals.pending], priority, rng)
+    allowed = threshold - penalties_of(solution.missing, totals.missing, penalty)
+    optimism = 1 + _MOST_OPTIMISM * uniform(rng) if uniform(rng) < _OPTIMISM_CHANCE else 1.0
+    if not totals.vehicles and threshold == np.inf:  # A route too many is closed more easily than one is opened.
+        optimism = _BOUNDLESS
+    for index in range(totals.pending):
+        customer = solution.pending[index]
+        if solution.stops[customer].route >= 0:
+            continue
+        price = price_of_leaving_out(problem, customer)
+        place = best_place(problem, arcs, solution, customer, min(allowed - totals.cost, optimism * price), fleet, rng)
+        if place.route != NO_ROUTE and insert(problem, solution, customer, place):
+            continue
+        solution.stops[customer].route = LEFT_OUT
+        if price < np.inf:
+            totals.cost += price
+        else:
+            solution.missing[totals.missing] = customer
+            totals.missing += 1
+            allowed -= penalty[customer]
+        if totals.cost > allowed:
+            return False
+    return True

@@ -1,0 +1,40 @@
+"""The order in which a recreate inserts its customers."""
+
+import numpy as np
+
+from ...kernels.jit import inline_kernel
+from ...kernels.problem import Problem
+from ...kernels.random import below
+
+# The order of insertion is drawn from 0 to 12. These are the first numbers of each rule; below them it stays random.
+_HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7, 9, 10, 13
+_MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instance.
+
+
+@inline_kernel
+def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.ndarray, rng: np.ndarray) -> None:
+    """Shuffle, and then sort by a random rule."""
+    rule = below(rng, _ORDER_DRAWS)
+    for index in range(1, len(customers)):
+        other = below(rng, index + 1)
+        customers[index], customers[other] = customers[other], customers[index]
+    if rule < _HEAVY_FIRST or len(customers) >= _MOST_SORTED:
+        return
+    for index in range(1, len(customers)):
+        customer, at = customers[index], index
+        priority = _priority(problem, penalty, rule, customer)
+        while at and _priority(problem, penalty, rule, customers[at - 1]) < priority:
+            customers[at] = customers[at - 1]
+            at -= 1
+        customers[at] = customer
+
+
+@inline_kernel
+def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
+    if rule >= _HIGH_PENALTY_FIRST:
+        return penalty[customer]
+    if rule >= _NEAR_FIRST:
+        return -problem.distance[0, customer]
+    if rule >= _FAR_FIRST:
+        return problem.distance[0, customer]
+    return problem.sites[customer].weight

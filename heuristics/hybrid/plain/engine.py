@@ -1,0 +1,44 @@
+"""The `Engine` for the paper's problem."""
+
+import numpy as np
+
+from ....core import Routes
+from ....kernels.costing import waiting_cost
+from ....kernels.problem import Problem
+from ....models.bounds import fewest_vehicles
+from ....models.routes.partition import Partition
+from ..arcs import short_arc_cost
+from ..chain import Chain
+from ..route_pool import RoutePool
+from .annealing import anneal
+from .arcs import arcs_of
+from .solution import Solution, solution_of, write_tour
+
+
+class PlainEngine:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.arcs = arcs_of(problem)
+        self.unit = short_arc_cost(problem, self.arcs, problem.distance_cost)
+        self.fewest_vehicles = fewest_vehicles(problem)
+        self.vehicles_are_dear = self.holds_fleet = problem.vehicle_cost > 0
+
+    def solution_of(self, routes: Routes, fleet: int) -> Solution:
+        return solution_of(self._problem, routes)
+
+    def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
+        anneal(self._problem, self.arcs, chain, pool, temperature, iterations)
+
+    def routes_in(self, tour: np.ndarray) -> Routes:
+        """Each is followed by a 0."""
+        stops, ends = tour.tolist(), np.flatnonzero(tour == 0).tolist()
+        return [tuple(stops[before + 1 : end]) for before, end in zip([-1, *ends], ends, strict=False)]
+
+    def standing(self, chain: Chain) -> tuple[Routes, float, int]:
+        totals, length = chain.current.totals[0], write_tour(chain.current, chain.best_tour)
+        return self.routes_in(chain.best_tour[:length]), totals["cost"], totals["unassigned"]
+
+    def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
+        # The search's arc prices leave the service times in, since they add the same to every complete solution.
+        costs = costs - waiting_cost(self._problem, self._problem.sites["service"][stops].sum(axis=1))
+        return Partition(stops, costs, len(self._problem.sites), vehicles, vehicles), 0.0

@@ -1,0 +1,124 @@
+"""What a revision asks of its vehicles, each of which keeps its number and its type. A route is customers only."""
+
+import math
+from collections.abc import Collection, Sequence
+from functools import lru_cache, partial
+from itertools import pairwise
+
+import numpy as np
+
+from ..core import Routes
+from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.route import cost_of_fleet_route
+from ..kernels.fleet.tours import RELOAD, kind_of, mark_of, tidied
+from ..kernels.jit import kernel
+from ..kernels.problem import Problem
+from ..kernels.route import cost_of_route, route_cost
+
+Route = tuple[int, ...]
+
+REMEMBERED_ROUTES = 2**16
+
+
+class AlikeVehicles:
+    """Those of the paper's problem. `penalty` is infinite for a customer that must be served."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._trial = problem, np.zeros(len(problem.sites), np.int64)
+        self.distance, self.penalty = problem.distance, np.full(len(problem.sites), math.inf)
+        self._cost = lru_cache(REMEMBERED_ROUTES)(partial(cost_of_route, problem))
+
+    def cost(self, vehicle: int, route: Route) -> float:
+        return self._cost(route)
+
+    def insertion_costs(self, vehicle: int, route: Route, node: int) -> np.ndarray:
+        """The route's cost with `node` at each position."""
+        costs = np.empty(len(route) + 1)
+        _cost_each_insertion(self._problem, np.array(route, np.int64), node, self._trial, costs)
+        return costs
+
+    def idle(self, routes: Sequence[Route]) -> list[int]:
+        """One vehicle of each type that has one to spare. Its number may lie beyond `routes`."""
+        return [(*routes, ()).index(())]
+
+    def too_many(self, routes: Sequence[Route]) -> list[int]:
+        """The vehicles in use whose type is used more often than there are of it."""
+        return []
+
+    def written_out(self, routes: Sequence[Route]) -> Routes:
+        return routes
+
+
+class FleetVehicles:
+    """As `AlikeVehicles`. Those of `start` come first, and then one of each type in turn."""
+
+    def __init__(self, problem: FleetProblem, start: Routes) -> None:
+        self._problem, self._kinds = problem, [kind_of(route) for route in start]
+        self.distance, self.penalty = problem.places.distance, problem.penalty
+        self._former_reloads = {stop for route in start for stop, after in pairwise(route) if after == RELOAD}
+        self._best = lru_cache(REMEMBERED_ROUTES)(self._with_best_reloads)
+
+    def cost(self, vehicle: int, route: Route) -> float:
+        return self._best(self._kind(vehicle), route)[0]
+
+    def insertion_costs(self, vehicle: int, route: Route, node: int) -> np.ndarray:
+        return np.array([self.cost(vehicle, (*route[:at], node, *route[at:])) for at in range(len(route) + 1)])
+
+    def idle(self, routes: Sequence[Route]) -> list[int]:
+        first_idle: dict[int, int] = {}
+        for vehicle in range(max(len(routes), len(self._kinds)) + len(self._problem.vehicles)):
+            if vehicle >= len(routes) or not routes[vehicle]:
+                first_idle.setdefault(self._kind(vehicle), vehicle)
+        spare = self._spare(routes)
+        return [vehicle for kind, vehicle in first_idle.items() if spare[kind] > 0]
+
+    def too_many(self, routes: Sequence[Route]) -> list[int]:
+        spare = self._spare(routes)
+        return [vehicle for vehicle, route in enumerate(routes) if route and spare[self._kind(vehicle)] < 0]
+
+    def written_out(self, routes: Sequence[Route]) -> Routes:
+        """With types and reloads. New vehicles that stay idle are dropped."""
+        wanted = [vehicle for vehicle, route in enumerate(routes) if route or vehicle < len(self._kinds)]
+        return [self._best(self._kind(vehicle), routes[vehicle])[1] for vehicle in wanted]
+
+    def _kind(self, vehicle: int) -> int:
+        former = len(self._kinds)
+        return self._kinds[vehicle] if vehicle < former else (vehicle - former) % len(self._problem.vehicles)
+
+    def _spare(self, routes: Sequence[Route]) -> np.ndarray:
+        counts, used = self._problem.vehicles["count"], [self._kind(one) for one, route in enumerate(routes) if route]
+        return counts - np.bincount(np.array(used, np.int64), minlength=len(counts))
+
+    def _with_best_reloads(self, kind: int, route: Route) -> tuple[float, Route]:
+        """Of three ways to reload: where it was planned, as late as the load allows, and as early."""
+        ways = [list(route)]
+        if self._problem.reloads:
+            backwards = self._reloading(kind, route[::-1], ())[::-1]
+            ways = [self._reloading(kind, route, self._former_reloads), self._reloading(kind, route, ()), backwards]
+        options = dict.fromkeys(tidied([mark_of(kind), *stops]) for stops in ways)
+        return min(((cost_of_fleet_route(self._problem, one), one) for one in options), key=lambda entry: entry[0])
+
+    def _reloading(self, kind: int, route: Route, after: Collection[int]) -> list[int]:
+        """The stops with a reload after each of `after`, and wherever else the next customer does not fit."""
+        weights, capacity = self._problem.places.sites["weight"], self._problem.vehicles["capacity"][kind]
+        stops: list[int] = []
+        load = 0.0
+        for node in route:
+            if stops and (stops[-1] in after or load + weights[node] > capacity):
+                stops.append(RELOAD)
+                load = 0.0
+            stops.append(node)
+            load += weights[node]
+        return stops
+
+
+@kernel
+def _cost_each_insertion(problem: Problem, stops: np.ndarray, node: int, trial: np.ndarray, costs: np.ndarray) -> None:
+    """Write the route's cost with `node` at each position to `costs`."""
+    trial[0] = node
+    for position in range(len(stops)):
+        trial[position + 1] = stops[position]
+    for position in range(len(costs)):
+        if position:
+            trial[position - 1], trial[position] = trial[position], node
+        costs[position] = route_cost(problem, trial, len(costs))

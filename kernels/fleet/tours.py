@@ -1,0 +1,36 @@
+"""How solvers write a route of a fleet: a mark for its vehicle type, and then its stops, with 0 for a reload.
+
+Marks are negative, so whatever is positive in a route is a customer, as in the paper's problem.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from ..jit import inline_kernel
+from .problem import FleetProblem
+
+RELOAD = 0
+
+
+@inline_kernel
+def mark_of(kind: int) -> int:
+    """`kind` is the index of a vehicle type."""
+    return -1 - kind
+
+
+def kind_of(route: Sequence[int]) -> int:
+    return -1 - route[0]
+
+
+def customers_in(route: Iterable[int]) -> list[int]:
+    return [stop for stop in route if stop > 0]
+
+
+def tidied(route: Sequence[int]) -> tuple[int, ...]:
+    """The route without reloads that do not lie between two customers."""
+    kept = [stop for index, stop in enumerate(route) if stop != RELOAD or route[index - 1] > 0]
+    return tuple(kept[:-1] if kept[-1] == RELOAD else kept)
+
+
+@inline_kernel
+def node_at(problem: FleetProblem, kind: int, stop: int) -> int:
+    return problem.vehicles[kind]["start"] if stop == RELOAD else stop
