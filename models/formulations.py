@@ -11,6 +11,7 @@ import numpy as np
 from ..core import InputError, Instance, Routes
 from ..core.budget import Budget
 from ..core.errors import require, warn
+from ..core.instance import require_papers_problem
 from ..core.limits import number
 from ..core.storage import FilePath, write_atomically
 from ..kernels.problem import Problem, toy_problem
@@ -23,7 +24,7 @@ from .reach import reach_of
 from .routes.enumeration import enumerate_routes
 from .routes.pricing import EXACT, Pricer
 from .routes.search import BranchAndPrice
-from .scaling import scaled_for_proof
+from .scaling import scaled_for_proof, suits
 
 FORMULATIONS = ("auto", "paper", "routes")
 MOST_PRICED_CUSTOMERS = 250
@@ -69,6 +70,7 @@ def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
     from .paper import paper_model, unsafe_range
 
     require("instance", instance, Instance)
+    require_papers_problem(instance, "the paper's model", "the formulation `routes`")
     problem = feasible_problem(instance)
     fleet = fleet_of(instance)
     if upper_bound is not None:
@@ -108,7 +110,7 @@ def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, pro
             BranchAndPrice(scaled.problem, attempt, budget).run(useful_fleet)
         found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
         proof.offer(attempt.routes, found)
-        if scaled.suits(proof.cost):
+        if suits(proof.cost, scaled.cost_factor):
             # On a late clock the plan's own cost carries rounding errors, which are no gap.
             proven = attempt.closed and found < math.inf
             proof.bound = proof.cost if proven else min(proof.cost, float(attempt.bound / scaled.cost_factor))

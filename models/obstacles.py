@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..core import InfeasibleError, Instance
+from ..core import Customer, InfeasibleError, Instance
 from ..core.clock import clock_text, span_text
 from ..core.errors import listed
 from ..kernels.loading import fits
@@ -34,6 +34,7 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
         found.append(
             f"the fleet of {instance.vehicles} is too small for the {cause}: "
             f"at least {needed} vehicles are needed at alpha = {instance.alpha:g}"
+            + (", or --reloads" if cause == "demand" else "")
         )
     return found
 
@@ -41,7 +42,7 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
 def why_unservable(instance: Instance, problem: Problem, reach: Reach, node: int) -> str:
     """Why no route can serve a customer, with the figures; empty if one might."""
     customer, weight = instance.customers[node - 1], problem.sites["weight"][node]
-    who = f"customer {customer.id}" + (f" ({customer.name})" if customer.name not in ("", customer.id) else "")
+    who = named(customer)
     windows = listed([span_text(window) for window in customer.windows])
     if not fits(problem, weight):
         return (
@@ -68,6 +69,10 @@ def why_unservable(instance: Instance, problem: Problem, reach: Reach, node: int
         f"{clock_text(instance.depot.closes)}: its windows are {windows}, "
         f"service starts at {clock_text(start)} at the earliest{straight_back}"
     )
+
+
+def named(customer: Customer) -> str:
+    return f"customer {customer.id}" + (f" ({customer.name})" if customer.name not in ("", customer.id) else "")
 
 
 def _is_connected(roads: np.ndarray, node: int) -> bool:

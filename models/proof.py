@@ -16,6 +16,10 @@ MARGIN = 1e-9
 """The share of its cost by which an optimal plan may lie above the bound, for rounding in the linear programs."""
 
 
+class GaveUp(Exception):
+    """A node cannot be finished. The message says why, for when it is not the budget."""
+
+
 @dataclass
 class Proof:
     """The best plan known, and a bound below the cost of every plan: infinite if there provably is none."""

@@ -28,15 +28,25 @@ class Scaled(NamedTuple):
     problem: Problem
     cost_factor: float
 
-    def suits(self, cost: float) -> bool:
-        """Whether the units are fine enough to prove something about a plan of this (original) cost."""
-        return cost == 0 or cost * self.cost_factor >= _SMALLEST_PROVABLE_COST
+
+def suits(cost: float, cost_factor: float) -> bool:
+    """Whether the units are fine enough to prove something about a plan of this (original) cost."""
+    return cost == 0 or cost * cost_factor >= _SMALLEST_PROVABLE_COST
+
+
+def cost_factor_for(cost: float) -> float:
+    return _factor(cost, _COST_RANGE)
 
 
 def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
-    """The scaled problem, less the roads that cost more than `known_cost`, that of a known plan or infinity."""
+    """`known_cost` is that of a known plan, or infinity."""
+    cost_factor = cost_factor_for(min(known_cost, most_cost(_without_dear_roads(problem, known_cost))))
+    return Scaled(in_units(problem, cost_factor, known_cost), cost_factor)
+
+
+def in_units(problem: Problem, cost_factor: float, known_cost: float) -> Problem:
+    """The scaled problem, less the roads that cost more than a known plan."""
     problem = from_time_zero(_without_dear_roads(problem, known_cost))
-    cost_factor = _factor(min(known_cost, most_cost(problem)), _COST_RANGE)
     time_factor = _factor(horizon(problem), _DAY_RANGE)
     capacity = min(problem.capacity, 1 + 2 * float(problem.sites["weight"].sum()))  # More than that can never bind.
     load_factor = _factor(capacity, _CAPACITY_RANGE)
@@ -46,7 +56,7 @@ def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
     sites["weight"] *= load_factor
     windows["opens"] *= time_factor
     windows["closes"] = _scaled_deadline(windows["closes"], time_factor)
-    scaled = problem._replace(
+    return problem._replace(
         duration=_read_only(problem.duration * time_factor),
         sites=sites,
         windows=windows,
@@ -56,7 +66,6 @@ def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
         distance_cost=problem.distance_cost * cost_factor,
         waiting_cost=problem.waiting_cost * cost_factor / time_factor,
     )
-    return Scaled(scaled, cost_factor)
 
 
 def _without_dear_roads(problem: Problem, known_cost: float) -> Problem:

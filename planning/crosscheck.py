@@ -1,5 +1,6 @@
 """Run every method on one instance, and hand the results to the cross-checks."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,13 +12,12 @@ from ..core.limits import positive, whole
 from ..core.plan import CostedPlan, nodes_of
 from ..core.storage import FilePath
 from ..heuristics.search import ALGORITHMS, load_kernels
-from ..models.formulations import load_proof_kernels
 from ..reopt.demand.sampling import sample_demands
 from ..reopt.policies import POLICIES
 from ..reopt.simulation.trace import trace_day
 from ..validation.comparison import Crosscheck
 from ..validation.crosscheck import DrivenDay, against_hindsight, contradictions
-from .prove import certify
+from .prove import certify, load_kernels_for_proof
 from .request import as_instance
 from .solve import find_plan
 
@@ -40,7 +40,8 @@ def crosscheck(
     their likely demand, so that about half of the days need a repair.
 
     Args:
-        instance: Up to 8 customers both formulations are run, and above that only "routes".
+        instance: Up to 8 customers both formulations are run, and above that only "routes". IGWO and "paper" are
+            left out under rules for fleets.
         time_limit: Seconds for each formulation.
         search_time: Seconds for each search, on one core.
         scenarios: Days on which the policies are set against hindsight.
@@ -49,32 +50,34 @@ def crosscheck(
     instance = as_instance(instance)
     time_limit, search_time = positive("the time limit", time_limit), positive("the search time", search_time)
     scenarios = whole("scenarios", scenarios, 0)
-    load_proof_kernels("routes")
-    plans = _searched_plans(instance, search_time, seed)
-    heuristics = {name: plans[name].cost if name in plans else None for name in ALGORITHMS}
-    formulations = ["routes", "paper"] if len(instance.customers) <= _PAPER_UP_TO else ["routes"]
+    load_kernels_for_proof(instance, "routes")
+    algorithms = ["hybrid"] if instance.fleet_rules else ALGORITHMS
+    plans = _searched_plans(instance, algorithms, search_time, seed)
+    heuristics = {name: plans[name].cost if name in plans else None for name in algorithms}
+    suits_paper = len(instance.customers) <= _PAPER_UP_TO and not instance.fleet_rules
+    formulations = ["routes", "paper"] if suits_paper else ["routes"]
     exact = {name: certify(instance, name, Budget(time_limit), seed + 1) for name in formulations}
     plans |= {name: certificate.plan for name, certificate in exact.items() if certificate.plan}
     failures = list(contradictions(instance, plans, exact))
     recourse: dict[str, float] = {}
-    if plans and scenarios:
+    if scenarios and any(plan.routes for plan in plans.values()):
         recourse, more = _check_policies(instance, min(plans.values(), key=lambda plan: plan.cost), scenarios, seed)
         failures += more
     return Crosscheck(instance.name, exact, heuristics, recourse, tuple(failures))
 
 
-def _searched_plans(instance: Instance, seconds: float, seed: int) -> dict[str, CostedPlan]:
+def _searched_plans(instance: Instance, algorithms: Sequence[str], seconds: float, seed: int) -> dict[str, CostedPlan]:
     plans = {}
-    for algorithm in ALGORITHMS:
+    for algorithm in algorithms:
         budget = Budget(seconds)
-        load_kernels(algorithm, budget)
+        load_kernels(instance, algorithm, budget)
         with suppress(InfeasibleError, NoPlanFoundError):
             plans[algorithm] = find_plan(instance, algorithm, budget, seed)
     return plans
 
 
 def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int) -> tuple[dict[str, float], list[str]]:
-    short = _with_only(instance, max(nodes_of(instance, best), key=len)[:_SHORT_ROUTE])
+    short = _with_only(instance, max(nodes_of(instance, best), key=len, default=(1,))[:_SHORT_ROUTE])
     if np.isinf(short.distance[0]).any() or np.isinf(short.distance[:, 0]).any():
         return {}, []
     plan = Plan([[customer.id for customer in short.customers]])
@@ -86,9 +89,12 @@ def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int) -
 
 
 def _with_only(instance: Instance, nodes: tuple[int, ...]) -> Instance:
-    """These customers alone, with a vehicle that only just takes their likely demand."""
+    """These customers alone, in the paper's problem, with a vehicle that only just takes their likely demand."""
     corner = np.ix_((0, *nodes), (0, *nodes))
     travel = Travel(distance=instance.distance[corner], duration=instance.duration[corner])
     capacity = sum(instance.demands[node].likely for node in nodes) or instance.capacity
-    customers = [instance.customers[node - 1] for node in nodes]
-    return replace(instance, customers=customers, capacity=capacity, travel=travel, spread=instance.spread or _SPREAD)
+    customers = [replace(instance.customers[node - 1], penalty=None) for node in nodes]
+    spread, costs = instance.spread or _SPREAD, instance.costs
+    return Instance(
+        instance.depot, customers, capacity, alpha=instance.alpha, spread=spread, costs=costs, travel=travel
+    )

@@ -1,25 +1,31 @@
 """The proof that a plan is optimal, or a bound on how far from optimal it is."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from ..core import InfeasibleError, InputError, Instance, Plan, Routes
 from ..core.budget import Budget, interrupted
+from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
 from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import load_kernels, search
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.problem import FleetProblem
 from ..kernels.jit import compile_seconds
-from ..kernels.problem import Problem
 from ..models.bounds import fleet_of
+from ..models.fleet.exhaustive import MOST_CUSTOMERS
+from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
 from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, load_proof_kernels, prove
-from ..models.obstacles import feasible_problem
 from ..models.proof import Proof
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
+from .no_plan import remedies, solvable_problem
 from .request import as_instance, default_seconds
-from .solve import audited, solve, starting_routes
+from .solve import solve
+from .translation import audited, starting_routes
 
 History = list[tuple[float, float]]
 
@@ -49,10 +55,12 @@ def solve_exact(
     instance = as_instance(instance)
     if formulation not in FORMULATIONS:
         raise InputError(f"formulation must be one of {', '.join(FORMULATIONS)}, not {formulation!r}")
+    if formulation == "paper":
+        require_papers_problem(instance, "the paper's formulation", "the formulation `routes`")
     budget, compiled = Budget(positive("the time limit", time_limit)), compile_seconds()
-    load_proof_kernels(formulation)
+    load_kernels_for_proof(instance, formulation)
     budget.excuse(compile_seconds() - compiled)
-    load_kernels("hybrid", budget)
+    load_kernels(instance, "hybrid", budget)
     with budget.cancel_on_interrupt():
         return certify(instance, formulation, budget, seed, start)
 
@@ -69,23 +77,33 @@ def solve_with_bound(
     return certificate.plan or plan, certificate
 
 
+def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
+    if instance.fleet_rules:
+        load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS)
+    else:
+        load_proof_kernels(formulation)
+
+
 def certify(instance: Instance, formulation: str, budget: Budget, seed: int, start: Plan | None = None) -> Certificate:
     """`solve_exact` within a given budget, leaving Ctrl-C to the caller."""
     try:
-        problem = feasible_problem(instance)
+        problem = solvable_problem(instance)
     except InfeasibleError as error:
         return Certificate("infeasible", None, math.inf, str(error))
     routes, history = _first_plan(instance, problem, formulation, budget, seed, start)
-    proof = prove(problem, fleet_of(instance), formulation, routes, budget)
+    if isinstance(problem, FleetProblem):
+        proof = prove_for_fleet(problem, fleet_of(instance), routes, budget)
+    else:
+        proof = prove(problem, fleet_of(instance), formulation, routes or [], budget)
     return _certificate(instance, proof, history if proof.routes is routes else [])
 
 
 def _first_plan(
-    instance: Instance, problem: Problem, formulation: str, budget: Budget, seed: int, start: Plan | None
-) -> tuple[Routes, History]:
-    """The start if it is feasible, or else the result of a short search, which may be no routes."""
+    instance: Instance, problem: AnyProblem, formulation: str, budget: Budget, seed: int, start: Plan | None
+) -> tuple[Routes | None, History]:
+    """The start if it is feasible, or else the result of a short search, if it has one."""
     routes = starting_routes(instance, start)
-    if start is not None and audit(instance, Plan(start.routes)).ok:
+    if start is not None and audit(instance, replace(start, cost=None)).ok:
         return routes, list(start.history)
     customers = len(instance.customers)
     if customers > (_PAPER_REACH if formulation == "paper" else MOST_PRICED_CUSTOMERS):
@@ -94,18 +112,19 @@ def _first_plan(
         share = budget.part(_SEARCH_SHARE, _SEARCH_SECONDS_A_PAIR * customers**2)
     incumbent = Incumbent(problem, fleet_of(instance), share, None)
     search(problem, "hybrid", share, incumbent, whole("seed", seed, 0), start=routes)
-    return incumbent.routes, incumbent.history
+    return incumbent.routes if incumbent.found else None, incumbent.history
 
 
 def _certificate(instance: Instance, proof: Proof, history: History) -> Certificate:
-    if proof.routes:
+    if proof.cost < math.inf:
         plan = audited(instance, proof.routes, proof.cost, history)
         if proof.closed:
             return Certificate("optimal", plan, proof.cost)
-        return Certificate("feasible", plan, proof.bound, proof.note)
+        return Certificate("feasible", plan, max(0.0, proof.bound), proof.note)
     if proof.closed:
         fleet = f"no {instance.vehicles} routes" if instance.vehicles else "no set of routes"
-        note = f"{fleet} can serve every customer within windows and capacity"
+        rules = "under the rules for this fleet" if instance.fleet_rules else "within windows and capacity"
+        note = f"{fleet} can serve every customer {rules}\n{remedies(instance)}"
         return Certificate("infeasible", None, math.inf, note)
     note = proof.note or "the time ran out before a plan or a proof was found"
-    return Certificate("unknown", None, proof.bound, note)
+    return Certificate("unknown", None, max(0.0, proof.bound), note)

@@ -1,6 +1,7 @@
 """A plan brought up to date with new and cancelled orders, and the list of what has changed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,31 +9,35 @@ from ..core import Id, Instance, NoPlanFoundError, Plan, Routes
 from ..core.budget import Budget
 from ..core.errors import require
 from ..core.limits import whole
-from ..core.plan import nodes_of
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.revision import in_order, revise
 from ..heuristics.search import search
-from ..kernels.problem import Problem
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.tours import customers_in
 from ..models.bounds import fleet_of
 from .results import Change
+from .translation import routes_of
 
 _GENTLE_SHARE = 0.5  # Of the time. If that finds no plan, the rest goes to the hybrid search.
 
 
-def revised_routes(instance: Instance, problem: Problem, start: Plan, budget: Budget, seed: int) -> Routes:
+def revised_routes(instance: Instance, problem: AnyProblem, start: Plan, budget: Budget, seed: int) -> Routes:
     """The routes of `start` without the customers that are gone and with the new ones, each vehicle in its place."""
     require("start", start, Plan)
-    current = Plan([[stop for stop in route if instance.node(stop)] for route in start.routes])
-    before, fleet = nodes_of(instance, current, complete=False), fleet_of(instance)
+    current = Plan(
+        [[stop for stop in route if instance.node(stop)] for route in start.routes],
+        assignments=[replace(assignment, departure=None) for assignment in start.assignments],
+    )
+    before, fleet = routes_of(instance, current), fleet_of(instance)
     gentle = Budget(budget.left * _GENTLE_SHARE, budget.iterations, parent=budget)
     routes = revise(problem, fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))
     if routes is None:
         incumbent = Incumbent(problem, fleet, budget, None)
-        search(problem, "hybrid", budget, incumbent, seed, start=[route for route in before if route])
-        if not incumbent.routes:
+        search(problem, "hybrid", budget, incumbent, seed, start=[route for route in before if customers_in(route)])
+        if not incumbent.found:
             raise NoPlanFoundError("no plan was found for the changed orders; allow more time or more vehicles")
         routes = _with_former_vehicles(before, incumbent.routes)
-    last_used = max(index for index, route in enumerate(routes) if route)
+    last_used = max((index for index, route in enumerate(routes) if customers_in(route)), default=-1)
     return routes[: last_used + 1]
 
 
@@ -65,7 +70,8 @@ def _with_former_vehicles(before: Routes, routes: Routes) -> Routes:
     """Give each route to the vehicle that had most of its customers."""
     from scipy.optimize import linear_sum_assignment
 
-    vehicles = [*map(set, before), *[set[int]()] * (len(routes) - len(before))]
-    shared = [[len(former.intersection(route)) for former in vehicles] for route in routes]
+    vehicles = [*before, *[()] * (len(routes) - len(before))]
+    shared = [[len(set(customers_in(former)).intersection(route)) for former in vehicles] for route in routes]
     route_of = dict(zip(linear_sum_assignment(shared, maximize=True)[1].tolist(), routes, strict=True))
-    return [route_of.get(index, ()) for index in range(len(vehicles))]
+    # A vehicle that is left with nobody keeps the mark of its type, if it has one.
+    return [route_of.get(index, [stop for stop in former if stop < 0]) for index, former in enumerate(vehicles)]

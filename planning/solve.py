@@ -1,21 +1,18 @@
 """The search for a cheap plan."""
 
-from collections.abc import Iterable
-
-from ..core import InputError, Instance, NoPlanFoundError, Plan, Routes
+from ..core import InputError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
-from ..core.errors import listed, require
 from ..core.limits import whole
-from ..core.plan import CostedPlan, nodes_of, plan_of
+from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import load_kernels, search
-from ..kernels.route import cost_of
+from ..kernels.any_problem import score_of
 from ..models.bounds import fleet_of
-from ..models.obstacles import feasible_problem
-from ..validation.audit import audit
+from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS, as_instance, check_search, free_cores, search_seconds
 from .revise import revised_routes
+from .translation import audited, starting_routes
 
 
 def solve(
@@ -34,7 +31,7 @@ def solve(
 
     Args:
         instance: What to plan, or a file or name for `read_instance`.
-        algorithm: "hybrid", or the paper's "igwo".
+        algorithm: "hybrid", or the paper's "igwo", which knows no rules for fleets.
         time_limit: Seconds. With no limit of either kind, a second for every ten customers, from 1 to 300.
         iterations: Annealing iterations for each worker, or IGWO generations. One seed then always gives one plan.
         seed: Of the random numbers.
@@ -58,12 +55,12 @@ def solve(
     if workers is None:
         workers = free_cores() if iterations is None else 1
     budget = Budget(search_seconds(instance, time_limit, iterations), iterations)
-    load_kernels(algorithm, budget)
+    load_kernels(instance, algorithm, budget)
     with budget.cancel_on_interrupt():
         if keep and start is not None:
-            problem = feasible_problem(instance)
+            problem = solvable_problem(instance)
             routes = revised_routes(instance, problem, start, budget, seed)
-            return audited(instance, routes, cost_of(problem, routes))
+            return audited(instance, routes, score_of(problem, routes).cost)
         return find_plan(instance, algorithm, budget, seed, workers, start, progress)
 
 
@@ -79,32 +76,11 @@ def find_plan(
     """`solve` within a given budget, leaving Ctrl-C to the caller."""
     seed, workers = whole("seed", seed, 0), whole("workers", workers, 1, MOST_WORKERS)
     routes = starting_routes(instance, start)
-    problem = feasible_problem(instance)
+    problem = solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
-    if not incumbent.routes:
+    if not incumbent.found:
         within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
-        raise NoPlanFoundError(
-            f"no plan was found{within}; allow more time, or let `exact` decide whether there is one"
-        )
+        advice = "allow more time, or let `exact` decide whether there is one"
+        raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
     return audited(instance, incumbent.routes, incumbent.cost, incumbent.history)
-
-
-def starting_routes(instance: Instance, start: Plan | None) -> Routes:
-    if start is None:
-        return []
-    require("start", start, Plan)
-    if gone := [stop for route in start.routes for stop in route if instance.node(stop) is None]:
-        raise InputError(
-            f"the plan names customers that the instance does not have: {listed(gone)}; "
-            "if they are cancelled, `solve --keep` drops them"
-        )
-    return [route for route in nodes_of(instance, start, complete=False) if route]
-
-
-def audited(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
-    """The plan of these routes. One that fails the audit is a defect of the solver, and never reaches the user."""
-    plan = plan_of(instance, routes, cost, history)
-    if violations := audit(instance, plan).violations:
-        raise RuntimeError(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {violations[0]}")
-    return plan

@@ -9,7 +9,7 @@ from ..core import InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.errors import warn
 from ..core.limits import positive, whole
-from ..core.plan import CostedPlan, nodes_of
+from ..core.plan import CostedPlan, left_out, nodes_of
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels
 from ..kernels.problem import problem_of
@@ -21,7 +21,8 @@ from ..reopt.simulation.outcomes import simulate
 from ..validation.audit import audit
 from .request import as_instance, default_seconds, free_cores
 from .results import Level, Sweep
-from .solve import audited, find_plan
+from .solve import find_plan
+from .translation import audited, routes_of
 
 ALPHAS = tuple(tenths / 10 for tenths in range(1, 11))
 _FEWEST_DAYS = 50
@@ -43,6 +44,8 @@ def sweep(
 ) -> Sweep:
     """Solve at each α, drive the plans under `lookahead`, and improve the best one for its expected cost.
 
+    Under rules for fleets the best plan is returned as it is.
+
     Args:
         instance: Its own α is not used.
         alphas: The levels to try.
@@ -61,7 +64,7 @@ def sweep(
     load_policy_kernels()
     seconds = _DEFAULT_SOLVES * default_seconds(instance) if time_limit is None else time_limit
     budget = Budget(positive("the time limit", seconds))
-    load_kernels("hybrid", budget)
+    load_kernels(instance, "hybrid", budget)
     with budget.cancel_on_interrupt():
         plans = plans_by_alpha(levels, budget.part(_PLANNING_SHARE), seed, free_cores() if workers is None else workers)
         days, outcomes = _drive(instance, list(plans.values()), scenarios, seed, budget.part(_COMPARING_SHARE))
@@ -69,9 +72,12 @@ def sweep(
             Level(alpha, plan.cost, len(plan.routes), outcome)
             for (alpha, plan), outcome in zip(plans.items(), outcomes, strict=True)
         ]
-        alpha = min(rows, key=lambda row: row.outcome.mean_cost).alpha  # Of equals, the highest.
-        _log.info("improving the plan of alpha = %g for its expected cost", alpha)
-        plan = _improved(instance.with_parameters(alpha=alpha), plans[alpha], scenarios, seed, budget)
+        missing = {alpha: _missing(instance, plan) for alpha, plan in plans.items()}
+        alpha = min(rows, key=lambda row: (missing[row.alpha], row.outcome.mean_cost)).alpha  # Of equals, the highest.
+        plan = plans[alpha]
+        if not instance.fleet_rules:
+            _log.info("improving the plan of alpha = %g for its expected cost", alpha)
+            plan = _improved(instance.with_parameters(alpha=alpha), plan, scenarios, seed, budget)
         fresh_days, (fresh,) = _drive(instance, [plan], scenarios, seed + 1, budget)
     return Sweep(plan, alpha, fresh, fresh_days, tuple(reversed(rows)), days)
 
@@ -93,25 +99,39 @@ def plans_by_alpha(levels: Sequence[Instance], budget: Budget, seed: int, worker
         _log.info("alpha = %g: planned cost %.2f with %d vehicles", level.alpha, previous.cost, len(previous.routes))
         plans[level.alpha] = previous
         for higher in levels[:index]:  # A plan may turn out to hold at a higher level too.
-            cheaper = higher.alpha not in plans or previous.cost < plans[higher.alpha].cost
+            cheaper = higher.alpha not in plans or _rank(level, previous) < _rank(level, plans[higher.alpha])
             if cheaper and audit(higher, previous).ok:
-                plans[higher.alpha] = audited(higher, nodes_of(higher, previous), previous.cost, previous.history)
+                plans[higher.alpha] = audited(higher, routes_of(higher, previous), previous.cost, previous.history)
     return dict(sorted(plans.items(), reverse=True))
+
+
+def _missing(instance: Instance, plan: Plan) -> int:
+    """A partial plan is cheaper for each customer without a penalty that it leaves out, so those count first."""
+    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))
+
+
+def _rank(instance: Instance, plan: CostedPlan) -> tuple[int, float]:
+    return _missing(instance, plan), plan.cost
 
 
 def _drive(
     instance: Instance, plans: Sequence[Plan], most: int, seed: int, budget: Budget
 ) -> tuple[int, list[PolicyResult]]:
     """The plans on as many common days as the budget allows, found by growing their number."""
-    days, distinct = min(most, _FEWEST_DAYS), dict.fromkeys(Plan(plan.routes) for plan in plans)
+    days, distinct = min(most, _FEWEST_DAYS), dict.fromkeys(map(_bare, plans))
     while True:
         began = time.perf_counter()
-        results = {p.routes: simulate(instance, p, policies="lookahead", scenarios=days, seed=seed) for p in distinct}
+        results = {p: simulate(instance, p, policies="lookahead", scenarios=days, seed=seed) for p in distinct}
         seconds = time.perf_counter() - began
         growth = min(most / days, _MOST_GROWTH, budget.left / seconds if seconds else math.inf)
         if days == most or growth < min(_LEAST_GROWTH, most / days):
-            return days, [results[plan.routes].policies["lookahead"] for plan in plans]
+            return days, [results[_bare(plan)].policies["lookahead"] for plan in plans]
         days = round(days * growth)
+
+
+def _bare(plan: Plan) -> Plan:
+    """What matters for driving it, so that equal plans of different levels are driven once."""
+    return Plan(plan.routes, assignments=plan.assignments)
 
 
 def _improved(instance: Instance, plan: CostedPlan, scenarios: int, seed: int, budget: Budget) -> CostedPlan:

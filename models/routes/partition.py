@@ -1,5 +1,6 @@
 """Set partitioning over a given list of routes."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,22 +23,35 @@ class Choice(NamedTuple):
 class Partition:
     """Choose routes, given as rows of stops padded with zeros, so that each customer is served once.
 
-    The first row of `matrix` counts vehicles, one row for each customer follows, and then the cuts.
+    `optional` customers are served at most once. With `counts`, each route begins with the mark of its vehicle type.
+    The first row of `matrix` counts vehicles. One row for each customer follows, one for each type, from the last to
+    the first so that a mark is its index from the end, and then the cuts.
     """
 
-    def __init__(self, stops: np.ndarray, costs: np.ndarray, size: int, fewest: int, most: int) -> None:
-        self.stops, self.costs, self._size = stops, costs, size
-        self.matrix = np.zeros((size, len(costs)), np.bool_)
+    def __init__(
+        self,
+        stops: np.ndarray,
+        costs: np.ndarray,
+        size: int,
+        fewest: int,
+        most: int,
+        optional: Sequence[int] = (),
+        counts: Sequence[int] = (),
+    ) -> None:
+        self.stops, self.costs, self._size, self._customers = stops, costs, size + len(counts), slice(1, size)
+        self.matrix = np.zeros((self._size, len(costs)), np.bool_)
         self.matrix[stops, np.arange(len(costs))[:, None]] = True
         self.matrix[0] = True
-        self.lower, self.upper = np.r_[fewest, np.ones(size - 1)], np.r_[most, np.ones(size - 1)]
+        self.lower = np.r_[fewest, np.ones(size - 1), np.zeros(len(counts))]
+        self.lower[list(optional)] = 0
+        self.upper = np.r_[most, np.ones(size - 1), counts[::-1]]
         self.bound, self._reduced = -np.inf, np.zeros(len(costs))
 
     def tighten(self, cutoff: float, rounds: int, budget: Budget) -> None:
         """Raise the bound with rounds of cuts, dropping routes that no plan below `cutoff` can use."""
         highs = empty_program(self.lower, self.upper)
         highs.setOptionValue("presolve", "off")
-        add_columns(highs, np.full(self._size, 2 * cutoff + 1), np.eye(self._size))  # Keeps the program feasible.
+        add_columns(highs, np.full(self._size, 2 * abs(cutoff) + 1), np.eye(self._size))  # Keeps it feasible.
         inside = np.zeros(0, np.int64)  # The routes that are in the linear program.
         for remaining in range(rounds, -1, -1):
             before = self.bound
@@ -53,7 +67,7 @@ class Partition:
                 inside = np.r_[inside, entering]
             values = np.zeros(len(self.costs))
             values[inside] = highs.getSolution().col_value[self._size :]
-            triples = triple_cuts(self.matrix[1 : self._size], values, 40) if remaining else []
+            triples = triple_cuts(self.matrix[self._customers], values, 40) if remaining else []
             keep = self.bound + self._reduced < cutoff + 1e-6
             dropped = np.flatnonzero(~keep[inside])
             highs.deleteCols(len(dropped), (dropped + self._size).astype(np.int32))
@@ -113,8 +127,8 @@ class Partition:
         self.matrix = self.matrix[:, routes]
 
     def _is_hopeless(self, cutoff: float) -> bool:
-        return self.bound >= cutoff or not self.matrix[: self._size].any(axis=1).all()
+        return self.bound >= cutoff or not len(self.costs) or not self.matrix[self.lower > 0].any(axis=1).all()
 
     def _choice(self, solved: Solved) -> Choice:
-        rows = () if solved.values is None else self.stops[solved.values > 0.5].tolist()
-        return Choice([tuple(filter(None, row)) for row in rows], max(self.bound, solved.bound))
+        rows = () if solved.values is None else self.stops[solved.values > 0.5]
+        return Choice([tuple(np.trim_zeros(row, "b").tolist()) for row in rows], max(self.bound, solved.bound))

@@ -10,7 +10,7 @@ from ...core.budget import Budget
 from ...kernels.problem import Problem
 from ...kernels.route import cost_of
 from ..bounds import fewest_vehicles, most_cost
-from ..proof import Proof
+from ..proof import GaveUp, Proof
 from .cuts import capacity_cuts
 from .enumeration import enumerate_routes
 from .master import Master
@@ -33,10 +33,6 @@ class Node:
     decisions: tuple[tuple[int, int, bool], ...] = field(compare=False, default=())
 
 
-class _GaveUp(Exception):
-    """A node cannot be finished. The message says why, for when it is not the budget."""
-
-
 class BranchAndPrice:
     """Improves `proof` in place."""
 
@@ -57,7 +53,7 @@ class BranchAndPrice:
             node = heapq.heappop(nodes)
             try:
                 children = self._process(node)
-            except _GaveUp as reason:
+            except GaveUp as reason:
                 self._proof.bound = min([node.bound, *(other.bound for other in nodes)])
                 self._proof.note = str(reason) if self._budget.left else ""
                 return
@@ -87,7 +83,7 @@ class BranchAndPrice:
             if np.abs(flows - flows.round()).max() < 1e-6:
                 self._take_integral(flows)
                 if node.bound < self._cutoff:
-                    raise _GaveUp("rounding errors keep the bound from meeting the plan")
+                    raise GaveUp("rounding errors keep the bound from meeting the plan")
                 return []
             if children := self._branch_on_fleet(node):
                 return children
@@ -111,7 +107,7 @@ class BranchAndPrice:
             rewards, base = master.on_arcs(centre)
             priced = self._pricer.price(rewards, open_arcs, effort, self._budget)
             if priced is None:
-                raise _GaveUp("stopped at the cap on labels in route pricing")
+                raise GaveUp("stopped at the cap on labels in route pricing")
             least = priced.totals.min()
             bound = base + min(node.fewest * least, node.most * least)
             if effort == EXACT:
@@ -146,7 +142,7 @@ class BranchAndPrice:
 
     def _solve_master(self, primal: bool = True) -> None:
         if not self._budget.left or not self._master.solve(self._budget, primal):
-            raise _GaveUp("HiGHS could not solve the master program")
+            raise GaveUp("HiGHS could not solve the master program")
 
     def _open_arcs(self, node: Node) -> np.ndarray:
         arcs = self._pricer.usable.copy()
@@ -161,12 +157,7 @@ class BranchAndPrice:
 
     def _take_integral(self, flows: np.ndarray) -> None:
         """Whole flows are a plan, even where the master mixes copies of its routes."""
-        successor, routes = flows.argmax(axis=1).tolist(), []
-        for first in np.flatnonzero(flows[0] > 0.5).tolist():
-            route = [first]
-            while successor[route[-1]]:
-                route.append(successor[route[-1]])
-            routes.append(tuple(route))
+        routes = routes_along(flows)
         self._proof.offer(routes, cost_of(self._problem, routes))
 
     def _strengthen(self, flows: np.ndarray) -> bool:
@@ -220,3 +211,14 @@ class BranchAndPrice:
                     score *= max(1e-6, min(master.objective, self._cutoff) - base)
                 best = max(best, (score, children), key=lambda entry: entry[0])
         return best[1]
+
+
+def routes_along(flows: np.ndarray) -> list[tuple[int, ...]]:
+    """The routes that whole flows on the arcs make up."""
+    successor, routes = flows.argmax(axis=1).tolist(), []
+    for first in np.flatnonzero(flows[0] > 0.5).tolist():
+        route = [first]
+        while successor[route[-1]]:
+            route.append(successor[route[-1]])
+        routes.append(tuple(route))
+    return routes

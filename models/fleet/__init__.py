@@ -1,0 +1,1 @@
+"""Proofs and bounds under the rules for fleets."""

@@ -1,0 +1,43 @@
+"""Reasons why a problem with rules for fleets has no plan that can be seen without a search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...kernels.fleet.problem import NOWHERE, FleetProblem
+from ..reach import reach_of
+from .relaxation import problem_for
+
+
+def unreachable(problem: FleetProblem, customers: Sequence[int]) -> list[int]:
+    """Those of the customers that provably no vehicle can serve, by whatever detour."""
+    remaining = list(customers)
+    for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
+        if remaining:
+            possible = _may_be_served(problem, kind)
+            remaining = [customer for customer in remaining if not possible[customer]]
+    return remaining
+
+
+def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
+    """By node. Each rule is tried by itself, on the shortest ways there and back."""
+    relaxed, vehicle = problem_for(problem, kind), problem.vehicles[kind]
+    reach, sites = reach_of(relaxed), relaxed.sites
+    possible = (reach.earliest <= reach.latest) & (sites["weight"] <= relaxed.capacity)
+    for matrix, stay, limit in (
+        (problem.places.distance, 0, vehicle["max_distance"]),
+        (problem.places.duration, sites["service"], vehicle["max_duration"]),
+    ):
+        back = 0 if vehicle["end"] == NOWHERE else _shortest_ways(matrix.T, vehicle["end"])[: len(sites)]
+        possible &= _shortest_ways(matrix, vehicle["start"])[: len(sites)] + stay + back <= limit * (1 + 1e-12)
+    return possible
+
+
+def _shortest_ways(matrix: np.ndarray, origin: int) -> np.ndarray:
+    """Dijkstra's algorithm."""
+    shortest, settled = matrix[origin].copy(), np.zeros(len(matrix), np.bool_)
+    for _ in range(len(matrix)):
+        nearest = int(np.where(settled, np.inf, shortest).argmin())
+        settled[nearest] = True
+        np.minimum(shortest, shortest[nearest] + matrix[nearest], out=shortest)
+    return shortest

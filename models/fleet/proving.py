@@ -1,0 +1,86 @@
+"""The entry point of proofs under the rules for fleets."""
+
+import math
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from ...core import Routes
+from ...core.budget import Budget
+from ...kernels.fleet.problem import FleetProblem, toy_fleet_problem
+from ...kernels.fleet.route import NO_PLAN, fleet_score
+from ...kernels.fleet.tours import customers_in
+from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
+from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
+from ..scaling import suits
+from .bounds import least_cost
+from .exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
+from .obstacles import unreachable
+from .search import BranchAndPrice
+
+_SELF_CHECK = 1e-6
+
+
+def prove_for_fleet(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> Proof:
+    """Raise the bound and lower the cost until they meet or the budget ends. `start` is a plan, if one is known."""
+    limited, customers = MemoryBudget(budget), len(problem.penalty) - 1
+    proof = Proof() if start is None else Proof(start, fleet_score(problem, start).cost)
+    if customers <= MOST_CUSTOMERS:
+        with suppress(OutOfBudget):
+            return _by_trying_all(problem, fleet, start, limited)
+    if (strict := _without_partial_plans(problem, start)) is None:
+        proof.bound, proof.note = -math.inf, "it is not proven that no plan serves more customers, so there is no bound"
+        return proof
+    proof.bound = min(proof.cost, least_cost(strict))
+    if customers > MOST_PRICED_CUSTOMERS:
+        proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
+    else:
+        _branch_and_price(strict, fleet, proof, limited)
+    if limited.out_of_memory:
+        proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
+    return proof
+
+
+@cache
+def load_fleet_proof_kernels(customers_are_few: bool) -> None:
+    """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
+    if customers_are_few:
+        best_plan(toy_fleet_problem(), 1, Budget(None))
+    else:
+        load_proof_kernels("routes")
+
+
+def _by_trying_all(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> Proof:
+    """The known plan stays if it is as good as the best."""
+    routes = best_plan(problem, fleet, budget)
+    best, known = (NO_PLAN if plan is None else fleet_score(problem, plan) for plan in (routes, start))
+    if (routes is not None and best == NO_PLAN) or known < (best.missing, best.cost * (1 - _SELF_CHECK) - _SELF_CHECK):
+        raise RuntimeError("the exhaustive search has missed a plan, which is a bug in fuzzyvrp")
+    if start is not None and known <= (best.missing, best.cost * (1 + MARGIN)):
+        return Proof(start, known.cost, known.cost)
+    return Proof(routes or (), best.cost, best.cost)
+
+
+def _without_partial_plans(problem: FleetProblem, known: Routes | None) -> FleetProblem | None:
+    """A problem with the same optimum in which no customer is missing, if the known plan serves all that any could."""
+    if problem.last_resort == math.inf:
+        return problem
+    served = [customer for route in known or () for customer in customers_in(route)]
+    missing = np.setdiff1d(np.flatnonzero(np.isinf(problem.penalty)), served).tolist()
+    if known is None or unreachable(problem, missing) != missing:
+        return None
+    penalty = problem.penalty.copy()
+    penalty[missing] = 0
+    return problem._replace(penalty=penalty, last_resort=math.inf)
+
+
+def _branch_and_price(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget) -> None:
+    """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
+    quick_bound = proof.bound
+    while not proof.closed and budget.left:
+        search = BranchAndPrice(problem, proof, budget)
+        search.run(fleet)
+        if suits(proof.cost, search.cost_factor):
+            return
+        proof.bound = quick_bound

@@ -1,0 +1,68 @@
+"""Each vehicle type as a problem of the paper's kind, so that its routes can be priced as the paper's are.
+
+Types, depots, shifts, hour costs and a longest duration from a fixed departure carry over exactly. The other rules are
+relaxed: every feasible route stays feasible and gets no dearer, so a bound on the relaxation is a true bound.
+"""
+
+import numpy as np
+
+from ...kernels.fleet.problem import NOWHERE, FleetProblem
+from ...kernels.fleet.route import time_price
+from ...kernels.problem import NEVER, Problem
+
+
+def relaxed_rules(problem: FleetProblem) -> list[str]:
+    """Those that `problem_for` does not keep exactly, by name."""
+    kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
+    rules = {
+        "reloads": problem.reloads,
+        "the free departure": any(_departure_matters(problem, kind) for kind in kinds),
+        "the longest distance": (problem.vehicles["max_distance"][kinds] < NEVER).any(),
+    }
+    return [name for name, is_relaxed in rules.items() if is_relaxed]
+
+
+def problem_for(problem: FleetProblem, kind: int) -> Problem:
+    """Node 0 is left as the type's start and reached as its end. Distances are in money, with the hour cost in them."""
+    places, vehicle, size = problem.places, problem.vehicles[kind], len(problem.penalty)
+    distance, duration = (_seen_by(problem, kind, matrix) for matrix in (places.distance, places.duration))
+    sites, windows = places.sites[:size].copy(), places.windows.copy()
+    sites["service"][0] = 0
+    windows[sites["first"][0]] = vehicle["earliest"], vehicle["deadline"]
+    capacity, waiting_cost = vehicle["capacity"], time_price(problem, kind)
+    if problem.reloads:  # Any leg may pass the depot, and then loads no longer add up.
+        distance = np.minimum(distance, _by_way_of_start(problem, kind, places.distance))
+        duration = np.minimum(duration, _by_way_of_start(problem, kind, places.duration))
+        too_heavy = sites["weight"] > capacity
+        distance[:, too_heavy] = duration[:, too_heavy] = np.inf
+        sites["weight"] = 0
+    if problem.reloads or _departure_matters(problem, kind):  # A detour or a later start may replace any waiting.
+        waiting_cost = 0.0
+    with np.errstate(invalid="ignore"):
+        money = vehicle["distance_cost"] * distance + vehicle["minute_cost"] * (duration + sites["service"])
+    money[np.isinf(distance)] = np.inf
+    money.flags.writeable = duration.flags.writeable = False
+    opens, closes, vehicle_cost = vehicle[["earliest", "deadline", "vehicle_cost"]].tolist()
+    prices = vehicle_cost, 1.0, float(waiting_cost), places.late_cost
+    return Problem(money, duration, sites, windows, float(capacity), opens, closes, *prices)
+
+
+def _departure_matters(problem: FleetProblem, kind: int) -> bool:
+    vehicle = problem.vehicles[kind]
+    is_free = vehicle["latest"] > vehicle["earliest"]
+    return bool(is_free and (time_price(problem, kind) or vehicle["max_duration"] < NEVER))
+
+
+def _seen_by(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
+    size, (start, end) = len(problem.penalty), problem.vehicles[kind][["start", "end"]].tolist()
+    own = matrix[:size, :size].copy()
+    own[0], own[:, 0] = matrix[start, :size], 0 if end == NOWHERE else matrix[:size, end]
+    own[0, 0] = 0
+    return own
+
+
+def _by_way_of_start(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
+    size, start = len(problem.penalty), problem.vehicles["start"][kind]
+    detours = matrix[:size, start, None] + matrix[start, :size]
+    detours[0] = detours[:, 0] = np.inf
+    return detours

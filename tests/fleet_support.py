@@ -1,0 +1,166 @@
+"""Random fleets, and their optimum by brute force that shares no code with the package."""
+
+import math
+import random
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
+
+import numpy as np
+
+from fuzzyvrp import Costs, Customer, Depot, FuzzyDemand, Instance, Travel, VehicleType
+
+DAY = 240
+
+
+def mixed_rules(seed, size, *, priceable=False):
+    """Each rule is in force with some chance. All times are whole minutes, and so is some best departure.
+
+    With `priceable`, the rules are those that branch and price keeps exactly.
+    """
+    rng = random.Random(seed)
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    depots = [
+        Depot(id=f"d{n}", opens=rng.choice([0, 0, 20]), closes=rng.choice([DAY, DAY, 170]))
+        for n in range(rng.choice([1, 1, 2, 3]))
+    ]
+    customers = []
+    for label in range(1, size + 1):
+        windows = [(start, start + rng.randint(0, 45)) for start in rng.sample(range(20, 190), rng.randint(0, 3))]
+        demand = FuzzyDemand(*sorted(rng.randint(1, 10) for _ in range(3)))
+        penalty = maybe(0.25 * (seed % 2), rng.choice([0, 30, 90, 400]))
+        customers.append(Customer(label, demand, service=rng.choice([0, 5, 10]), windows=windows, penalty=penalty))
+    fleet = [
+        VehicleType(
+            f"t{n}",
+            count=maybe(0.6, rng.randint(1, 1 + size // 3)),
+            capacity=maybe(0.7, rng.choice([10, 14, 25])),
+            vehicle_cost=maybe(0.6, rng.choice([0, 20, 150])),
+            distance_cost=maybe(0.5, rng.choice([0, 0.5, 2])),
+            hour_cost=maybe(0.5, rng.choice([10, 60]), 0),
+            start=rng.choice(depots).id,
+            end=maybe(0.4, rng.choice([*(depot.id for depot in depots), "none"])),
+            shift=maybe(0.3, (rng.randint(0, 50), rng.randint(130, 260))),
+            max_duration=maybe(0.35, rng.randint(60, 170)),
+            max_distance=maybe(0 if priceable else 0.3, rng.randint(50, 130)),
+        )
+        for n in range(rng.randint(1, 3))
+    ]
+    places, numbers = size + len(depots), np.random.default_rng(seed)
+    points = numbers.integers(0, 30, (places, 2))
+    distance = duration = np.abs(points[:, None] - points).sum(axis=2).astype(float)
+    if rng.random() < 0.3:  # Neither symmetric nor metric, and with some roads missing.
+        distance, duration = numbers.integers(0, 35, (2, places, places)).astype(float)
+        distance[distance > 31] = np.inf
+    return Instance(
+        depots[0],
+        customers,
+        20,
+        alpha=rng.choice([0.3, 0.8, 1.0]),
+        vehicles=maybe(0.25, rng.randint(1, 1 + size // 3)),
+        costs=rng.choice([Costs(), Costs(0, 1, 0), Costs(40, 0.5, 60)]),
+        travel=Travel(distance=distance, duration=duration),
+        fleet=fleet,
+        other_depots=depots[1:],
+        departure="fixed" if priceable else rng.choice(["fixed", "free"]),
+        reloads=not priceable and rng.random() < 0.5,
+        reload_time=rng.choice([0, 10]),
+        partial=not priceable and rng.random() < 0.4,
+    )
+
+
+def _given(*values):
+    return next((value for value in values if value is not None), math.inf)
+
+
+def _weight(demand, alpha):
+    if alpha <= 0.5:
+        return demand.low + 2 * alpha * (demand.likely - demand.low)
+    return demand.likely + (2 * alpha - 1) * (demand.high - demand.likely)
+
+
+def cost_of_trips(instance, kind, trips):
+    """Of one route, at the cheapest of all the whole minutes at which it may leave."""
+    nodes = {place.id: node for node, place in enumerate(instance.places)}
+    start = nodes[kind.start]
+    end = None if kind.end == "none" else nodes[kind.end or kind.start]
+    home, shift = instance.places[start], kind.shift or (0, math.inf)
+    loads = (sum(_weight(instance.demands[node], instance.alpha) for node in trip) for trip in trips)
+    if max(loads) > _given(kind.capacity, instance.capacity) + 1e-6:
+        return math.inf
+    path = [node for trip in trips for node in (start, *trip)] + ([] if end is None else [end])
+    distance = sum(instance.distance[leg] for leg in pairwise(path))
+    if distance == math.inf or distance > _given(kind.max_distance, instance.max_distance):
+        return math.inf
+    first = max(home.opens, shift[0])
+    leaves = np.arange(first, (home.closes if instance.departure == "free" else first) + 1)
+    clock, waited = leaves, 0
+    for position in range(1, len(path)):
+        place, arrival = instance.places[path[position]], clock + instance.duration[path[position - 1], path[position]]
+        if isinstance(place, Customer):
+            begins = np.min([np.where(arrival <= b, np.maximum(arrival, a), 1e9) for a, b in place.windows], axis=0)
+            clock, waited = np.maximum(begins, arrival) + place.service, waited + begins - arrival
+        else:
+            clock = np.where(arrival <= place.closes, arrival, 1e9) + instance.reload_time * (position < len(path) - 1)
+    allowed = (clock <= min(shift[1], 1e8)) & (clock - leaves <= _given(kind.max_duration, instance.max_duration))
+    fixed = _given(kind.vehicle_cost, instance.costs.vehicle)
+    fixed += _given(kind.distance_cost, instance.costs.distance) * distance
+    by_time = (kind.hour_cost * (clock - leaves) + instance.costs.waiting * waited) / 60
+    return fixed + by_time.min(where=allowed, initial=math.inf)
+
+
+def fleet_optimum(instance):
+    """(customers missing, cost) over every choice of customers, routes, types, orders, reloads and departures."""
+
+    @cache
+    def one_route(kind, nodes):
+        cuts = list(product([False, True][: 1 + instance.reloads], repeat=len(nodes) - 1))
+        return min(
+            cost_of_trips(instance, instance.fleet[kind], _cut(order, own))
+            for order in permutations(nodes)
+            for own in cuts
+        )
+
+    @cache
+    def best(left, counts, vehicles):
+        if not left:
+            return 0, 0
+        first, *others = left
+        penalty, options = instance.places[first].penalty, [(math.inf, math.inf)]
+        if penalty is not None or instance.partial:
+            missing, cost = best(tuple(others), counts, vehicles)
+            options.append((missing + (penalty is None), cost + (penalty or 0)))
+        for size in range(len(others) + 1 if vehicles else 0):
+            for some, kind in product(combinations(others, size), range(len(counts))):
+                if counts[kind] and (own := one_route(kind, (first, *some))) < math.inf:
+                    fewer = tuple(count - (index == kind) for index, count in enumerate(counts))
+                    missing, cost = best(tuple(node for node in others if node not in some), fewer, vehicles - 1)
+                    options.append((missing, cost + own))
+        return min(options)
+
+    counts = tuple(_given(kind.count) for kind in instance.fleet)
+    return best(tuple(range(1, len(instance.customers) + 1)), counts, _given(instance.vehicles))
+
+
+def _cut(order, reloads):
+    trips = [[order[0]]]
+    for node, reloads_before in zip(order[1:], reloads, strict=True):
+        trips += [[]] * reloads_before
+        trips[-1] = [*trips[-1], node]
+    return trips
+
+
+def score(instance, plan):
+    """As `fleet_optimum`, for a solver's plan or None."""
+    if plan is None:
+        return math.inf, math.inf
+    return sum(instance.places[instance.node(label)].penalty is None for label in plan.unserved), plan.cost
+
+
+def with_spread(instance, spread=0.4):
+    """With demands that can surprise: each around its likely value."""
+    customers = [replace(c, demand=FuzzyDemand.around(c.demand.likely, spread)) for c in instance.customers]
+    return replace(instance, customers=customers)
