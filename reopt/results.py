@@ -23,6 +23,7 @@ class PolicyResult:
         failure_probability: The share of days on which some vehicle fails.
         mean_reloads: Returns to the depot in a day, for any reason.
         percentiles: Of the real cost, from the 0th to the 100th.
+        mean_excess_distance: Kilometres driven past the vehicles' longest distances in a day.
     """
 
     mean_cost: float
@@ -33,6 +34,7 @@ class PolicyResult:
     failure_probability: float
     mean_reloads: float
     percentiles: tuple[float, ...] = field(repr=False)
+    mean_excess_distance: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Advice:
 
     Attributes:
         vehicle: Its route's number, from 1.
-        action: "go" to a customer, "reload" at the depot first (also after a failure), or "return" for good.
+        action: "go" to a customer, "reload" at the depot first (also after a failure), or "return" for good,
+            which on an open route means that it is done.
         next_stop: The id of that customer or of the depot.
         order: The customers still to serve, in the order advised.
         load: What is on board now.

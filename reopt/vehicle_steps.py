@@ -87,9 +87,9 @@ def visit(problem: Problem, situation: Situation, order: Order, loads: int, arri
 
 
 def finish(problem: Problem, situation: Situation) -> Step:
-    clock = float(arrival_at(problem, 0, situation.node, situation.clock))
+    clock = float(arrival_at(problem, problem.end, situation.node, situation.clock))
     cost = float(return_cost(problem, situation.node, situation.clock))
-    return Step(situation._replace(node=0, clock=clock), cost, (("return", 0, clock, clock),))
+    return Step(situation._replace(node=problem.end, clock=clock), cost, (("return", problem.end, clock, clock),))
 
 
 def load_after(problem: Problem, loads: np.ndarray, demands: np.ndarray, needed: int) -> np.ndarray:

@@ -17,7 +17,11 @@ POLICIES: dict[str, Callable[[Setting], Policy]] = {
 }
 
 
-def policy_named(name: str, setting: Setting) -> Policy:
+def check_policy(name: str) -> None:
     if name not in POLICIES:
         raise InputError(f"policy must be one of {', '.join(POLICIES)}, not {name!r}")
+
+
+def policy_named(name: str, setting: Setting) -> Policy:
+    check_policy(name)
     return POLICIES[name](setting)

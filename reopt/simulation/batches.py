@@ -15,11 +15,12 @@ from ..vehicle_steps import Order, Situation, Step, finish, full_load, load_afte
 
 
 class Move(NamedTuple):
-    """A step taken on some `days`, and the loads after it."""
+    """A step taken on some `days` from the node `origin`, and the loads after it."""
 
     days: np.ndarray
     step: Step
     loads: np.ndarray
+    origin: int = 0
 
 
 def drive(problem: Problem, policy: Policy, route: Order, demands: np.ndarray) -> Iterator[Move]:
@@ -32,7 +33,7 @@ def drive(problem: Problem, policy: Policy, route: Order, demands: np.ndarray) -
         yield move
         days, situation = move.days, move.step.situation
         if not situation.order:
-            yield move._replace(step=finish(problem, situation))
+            yield move._replace(step=finish(problem, situation), origin=situation.node)
             continue
         known = demands[days[:, None], [column[node] for node in situation.failed]]
         for chosen, order in policy.decide(situation, move.loads, known):
@@ -40,11 +41,12 @@ def drive(problem: Problem, policy: Policy, route: Order, demands: np.ndarray) -
                 continue
             some, loads = days[chosen], move.loads[chosen]
             if order == RELOAD:
-                pending.append(Move(some, reload(problem, situation), np.full(len(some), full_load(problem))))
+                full = np.full(len(some), full_load(problem))
+                pending.append(Move(some, reload(problem, situation), full, situation.node))
                 continue
             found = demands[some, column[order[0]]]
             needed = loads_needed(problem, situation, order[0], loads, found)
             for count in np.flatnonzero(np.bincount(needed)).tolist():
                 alike = needed == count
                 after = load_after(problem, loads[alike], found[alike], count)
-                pending.append(Move(some[alike], visit(problem, situation, order, count), after))
+                pending.append(Move(some[alike], visit(problem, situation, order, count), after, situation.node))

@@ -6,16 +6,17 @@ import numpy as np
 
 from ...core import Instance, Plan
 from ...core.limits import whole
+from ...core.plan import penalties_of
 from ..demand.observed import Demands, observed_days
 from ..demand.sampling import draw_batches
-from ..policies import POLICIES, policy_named
-from ..policies.reordering import reordered
+from ..journeys import Journey, Policies
+from ..policies import POLICIES
 from ..preparation import prepare
 from ..results import PolicyResult, Simulation
 from .batches import Move, drive
 
 MOST_DAYS = 10_000_000
-_DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?")])
+_DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?"), ("excess", "f8")])
 
 
 def simulate(
@@ -40,35 +41,43 @@ def simulate(
             DataFrame are matched to the ids by label; those of an array follow the order of the instance.
         threshold: The credibility below which `pr` reloads.
     """
-    setting, routes = prepare(instance, plan, threshold)
+    journeys = [journey for journey in prepare(instance, plan, threshold) if journey.order]
     names = [policies] if isinstance(policies, str) else policies or POLICIES
-    chosen = {name: policy_named(name, setting) for name in names}
+    chosen = {name: Policies(name) for name in names}
     given = None if demands is None else observed_days(instance, demands)
     days = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given)
     seed = whole("seed", seed, 0)
     totals = {name: np.zeros(days, _DAY) for name in chosen}
-    for route in filter(None, routes):
+    for journey in journeys:
+        route, own = journey.customers, {name: policy.of(journey) for name, policy in chosen.items()}
         batches = draw_batches(instance, route, days, seed) if given is None else [given[:, np.array(route) - 1]]
         first = 0
         for batch in batches:
-            for name, policy in chosen.items():
-                _add_route(totals[name][first:], drive(setting.problem, policy, route, batch))
+            for name, policy in own.items():
+                moves = drive(journey.setting.problem, policy, journey.order, batch)
+                _add_route(instance, journey, totals[name][first : first + len(batch)], moves)
             first += len(batch)
-    problem = setting.problem
-    planned = sum(problem.vehicle_cost + reordered(problem, 0, problem.opens, route, 0)[0] for route in routes if route)
+    penalties = penalties_of(instance, plan.routes)
+    for total in totals.values():
+        total["cost"] += penalties
+    planned = sum(journey.planned_cost for journey in journeys) + penalties
     results = {name: _summary(total, planned) for name, total in totals.items()}
     return Simulation(planned, days, results, {name: total["cost"] for name, total in totals.items()})
 
 
-def _add_route(days: np.ndarray, moves: Iterable[Move]) -> None:
+def _add_route(instance: Instance, journey: Journey, days: np.ndarray, moves: Iterable[Move]) -> None:
     """Add what happens on one route to the totals of each day."""
-    for some, step, _ in moves:
+    limit, kilometres = journey.vehicle.max_distance, np.zeros(len(days))
+    for some, step, _, origin in moves:
         days["cost"][some] += step.cost
         if step.late:
             days["late"][some] += 1
         if reloads := sum(kind == "reload" for kind, *_ in step.stops):
             days["reloads"][some] += reloads
             days["failed"][some] |= step.stops[0][0] == "fail"
+        if limit < np.inf:
+            kilometres[some] += journey.kilometres(instance, origin, step)
+    days["excess"] += np.maximum(0, kilometres - limit)
 
 
 def _summary(days: np.ndarray, planned: float) -> PolicyResult:
@@ -85,4 +94,5 @@ def _summary(days: np.ndarray, planned: float) -> PolicyResult:
         failure_probability=float(days["failed"].mean()),
         mean_reloads=float(days["reloads"].mean()),
         percentiles=tuple(percentiles.round(6).tolist()),
+        mean_excess_distance=round(float(days["excess"].mean()), 9),
     )

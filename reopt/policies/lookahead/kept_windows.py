@@ -14,7 +14,7 @@ def mark_kept_windows(problem: Problem, node: int, clock: float, stops: np.ndarr
     for stop in stops:
         clock, _, late = service_at(problem, stop, arrival_at(problem, stop, node, clock))
         kept[stop], node = not late, stop
-    kept[0] = within_day(problem, arrival_at(problem, 0, node, clock))
+    kept[0] = within_day(problem, arrival_at(problem, problem.end, node, clock))
 
 
 @kernel
@@ -37,6 +37,6 @@ def load_to_keep_windows(
             return np.inf
         if kept[stop] and late_after_reload:
             needed = least_used
-    if kept[0] and not within_day(problem, arrival_at(problem, 0, node, clock)):
+    if kept[0] and not within_day(problem, arrival_at(problem, problem.end, node, clock)):
         return np.inf
     return needed

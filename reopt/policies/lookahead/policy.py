@@ -35,6 +35,10 @@ class Lookahead:
         self._outlook = outlook_of(setting.demands)
         self._searched = lru_cache(4096)(self._search)
 
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
         self._mark_kept_windows(situation)
         unseen = [node for node in situation.order if node not in situation.failed]
