@@ -41,9 +41,8 @@ def audit(
         say(f"{violation.kind}: {violation}")
     say(verdict_line(verdict))
     with saving() as files:
-        files.document(
-            output, {"ok": verdict.ok, "feasible": verdict.feasible, **stored(verdict, "instance", "plan", "routes")}
-        )
+        left_out = "instance", "plan", "routes", *["unserved"] * (not given.instance.fleet_rules)
+        files.document(output, {"ok": verdict.ok, "feasible": verdict.feasible, **stored(verdict, *left_out)})
     raise Exit(0 if verdict.ok else 1)
 
 

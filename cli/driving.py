@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..core import InputError, Instance, Plan
+from ..core import InputError, Instance
 from ..core.clock import DAY
 from ..core.errors import located
 from ..core.plan import nodes_of, recorded_parameters
@@ -30,7 +30,7 @@ from .options import (
     Workers,
     reads_instance,
 )
-from .outputs import saving, stored, with_files
+from .outputs import format_for, saving, stored, with_files
 from .printing import show
 
 
@@ -69,7 +69,8 @@ def simulate(
             first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
             day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
             parameters = with_files(plan, settings, trace).parameters
-            files.document(trace, {**stored(day), "routes": plan.routes, "parameters": parameters})
+            events = stored(day) if instance.fleet_rules else stored(day, "assignments", "excess_distance")
+            files.document(trace, {**format_for(instance), **events, "routes": plan.routes, "parameters": parameters})
         files.report(report, checked, simulation=result)
 
 
@@ -156,10 +157,9 @@ def _drivable(given: GivenPlan, path: Path) -> Audit:
     instance, plan = given.instance, given.plan
     with located(path):
         nodes_of(instance, plan)
-    checked = audit(instance, Plan(plan.routes))
+    checked = audit(instance, replace(plan, cost=None))
     warn_if_failed(checked, "the plan is driven although it fails the audit")
-    cost = checked.cost if checked.cost < float("inf") else None
-    return replace(checked, plan=replace(plan, cost=cost, parameters=recorded_parameters(instance)))
+    return replace(checked, plan=replace(checked.completed_plan, parameters=recorded_parameters(instance)))
 
 
 def _minutes(text: str | None, instance: Instance) -> float | None:

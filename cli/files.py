@@ -1,6 +1,5 @@
 """The commands that make and convert files."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +19,7 @@ from .options import InstanceArgument, Seed, Settings, reads_instance
 from .outputs import saving
 from .printing import say, say_verbatim, tell
 
-_PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading"}
+_PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading", "assignments", "unserved"}
 Format = Annotated[
     str | None, Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon or belhaiza. [default: by suffix]")
 ]
@@ -117,7 +116,7 @@ def _convert_plan(source: Path, target: Path, instance: str, settings: Settings)
     check_outputs({PLAN: [target]}, [*given.files, source])
     checked = audit(given.instance, given.plan)
     if checked.feasible:  # A stale cost is not passed on.
-        checked = audit(given.instance, replace(given.plan, cost=checked.cost))
+        checked = audit(given.instance, checked.completed_plan)
     if target.suffix.lower() == ".geojson":
         warn(f"{target} is for maps, and cannot be read back as a plan")
     elif target.suffix.lower() in (".json", ".sol"):

@@ -11,7 +11,7 @@ from ..instances.catalogue import locate
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
 from ..report.tables import assumptions
-from .options import MATRIX_SETTINGS, Settings
+from .options import FILE_SETTINGS, Settings
 from .printing import tell
 
 
@@ -55,17 +55,17 @@ def load_with_plan(source: str, path: Path, settings: Settings) -> GivenPlan:
 
 
 def files_of(source: str, settings: Settings) -> list[Path]:
-    return [locate(source), *(settings[name] for name in MATRIX_SETTINGS if name in settings)]
+    return [locate(source), *(settings[name] for name in FILE_SETTINGS if name in settings)]
 
 
 def _recorded(stored: PlanFile) -> Settings:
-    """The plan's parameters. Its matrix files are named relative to the plan's own folder."""
+    """The plan's parameters. Its files are named relative to the plan's own folder."""
     settings = dict(stored.plan.parameters)
     with located(stored.path):
-        for name in (*MATRIX_SETTINGS, "encoding"):
+        for name in (*FILE_SETTINGS, "encoding"):
             if not isinstance(settings.get(name, ""), str):
                 raise InputError(f"the parameter {name} must be text")
-    return settings | {name: stored.path.parent / settings[name] for name in MATRIX_SETTINGS if name in settings}
+    return settings | {name: stored.path.parent / settings[name] for name in FILE_SETTINGS if name in settings}
 
 
 def _warn_if_read_otherwise(stored: PlanFile, now: TableReading) -> None:

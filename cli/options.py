@@ -13,7 +13,8 @@ from ..core import InputError
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
-MATRIX_SETTINGS = ("distances", "durations")
+FILE_SETTINGS = ("distances", "durations", "fleet")
+"""Those that name a file, which a plan records relative to its own folder."""
 
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, an example (small, hundred, city) or a public name such as cm108.")
@@ -48,6 +49,13 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "rounding": (str, "Of straight-line distances: none, nearest or dimacs. [default: none]"),
     "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
     "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
+    "fleet": (Path, "A table of vehicle types. [default: the workbook's sheet `fleet`, if it has one]"),
+    "departure": (str, "fixed, as early as allowed, or free, when it is cheapest. [default: fixed]"),
+    "max_duration": (float, "Minutes from a route's departure to its end. [default: no limit]"),
+    "max_distance": (float, "Kilometres of a route. [default: no limit]"),
+    "reloads": (bool, "Let a route go back to its depot to reload."),
+    "reload_time": (float, "Minutes that a reload takes. [default: 0]"),
+    "partial": (bool, "If not all customers can be served, serve as many as possible."),
     "encoding": (str, "Of text files that are not Unicode, GBK or Windows-1252."),
     "column": (list[str], "FIELD=TITLE: the table's column for a field, as in demand=Crates. Repeatable."),
     "sheet": (str, "The workbook's sheet. [default: the one that is open]"),

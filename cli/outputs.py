@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..core import FuzzyVRPError, InputError, Plan
-from ..instances.documents import write_document
+from ..core import FuzzyVRPError, InputError, Instance, Plan
+from ..instances.documents import FLEET_FORMAT, write_document
 from ..instances.plans import plan_document, write_plan
 from ..instances.tables.options import TableOptions
 from ..report.exports import EXPORTS, export_plan
 from ..validation.findings import Audit
-from .options import MATRIX_SETTINGS, Settings
+from .options import FILE_SETTINGS, Settings
 from .printing import tell
 
 
@@ -73,10 +73,15 @@ def holds_json(plan_path: Path) -> bool:
 
 
 def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
-    """The plan as it is stored at `path`, with the matrix files and the options for reading that it was made with."""
-    files: Settings = {name: _relative(settings[name], path.parent) for name in MATRIX_SETTINGS if name in settings}
+    """The plan as it is stored at `path`, with the files and the options for reading that it was made with."""
+    files: Settings = {name: _relative(settings[name], path.parent) for name in FILE_SETTINGS if name in settings}
     files |= {name: settings[name] for name in ("encoding", *TableOptions.__annotations__) if name in settings}
     return replace(plan, parameters={**plan.parameters, **files})
+
+
+def format_for(instance: Instance) -> dict[str, int]:
+    """The key that makes release 1.0.0 refuse a result under rules for fleets."""
+    return {"format": FLEET_FORMAT} if instance.fleet_rules else {}
 
 
 def stored(result: object, *left_out: str) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typer import Exit, Option
 
 from ..core import InputError, Plan
 from ..core.budget import interrupted
+from ..core.instance import require_papers_problem
 from ..report.tables import certificate_line, changes_table, route_table, simulation_table
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
@@ -24,7 +25,7 @@ from .options import (
     Workers,
     reads_instance,
 )
-from .outputs import holds_json, saving, stored
+from .outputs import format_for, holds_json, saving, stored
 from .printing import ProgressLines, say, show, tell
 
 _STARTED = time.perf_counter()
@@ -117,6 +118,8 @@ def exact(
     check_outputs({PLAN: output, MODEL: [write_model], REPORT: [report]}, given.files)
     check_outputs({MODEL: [write_model], REPORT: [report]}, [start])
     instance = given.instance
+    if write_model:
+        require_papers_problem(instance, "the paper's model", "`exact` without --write-model")
     from ..models import formulations
     from ..planning.prove import solve_exact
 
@@ -137,7 +140,8 @@ def exact(
         else:
             for path in filter(None, [*(output or ()), report]):
                 if path != report and holds_json(path):
-                    files.document(path, {**extra, "cost": None, "routes": [], "parameters": instance.parameters})
+                    no_plan: dict[str, Any] = {"cost": None, "routes": [], "parameters": instance.parameters}
+                    files.document(path, {**format_for(instance), **extra, **no_plan})
                 else:
                     tell(f"{path} was not written, since there is no plan")
         if write_model:

@@ -1,15 +1,17 @@
 """An audited plan for other programs: a stop list, or GeoJSON."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError
+from ..core import Customer, Depot, Id, InputError, Instance
 from ..core.clock import clock_text, span_text
 from ..core.errors import listed, require, warn
 from ..core.storage import FilePath, write_atomically
 from ..instances.documents import render_document
+from ..instances.stop_lists import UNSERVED
 from ..instances.tables.titles import plain_title
 from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of, render_table
 from ..validation.findings import Audit, RouteAudit
@@ -18,6 +20,7 @@ from .tables import customer_of, latest_departure_text
 EXPORTS = (*TABLE_FORMATS, "geojson")
 _STOP_COLUMNS: tuple[str, ...] = ("route", "stop", "id", "name", "arrival", "start", "departure", "window", "waiting")
 _STOP_COLUMNS += ("demand_low", "demand", "demand_high", "load", "latest_departure")
+_FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
 
 
 def export_plan(path: FilePath, checked: Audit) -> None:
@@ -39,51 +42,76 @@ def warn_if_failed(checked: Audit, lead: str) -> None:
 
 
 def stops_of(checked: Audit, route: RouteAudit) -> Iterator[dict[str, Any]]:
-    """A route's stops from depot to depot. `load` is what a full vehicle has left if demands are the likely ones."""
-    instance, load = checked.instance, checked.instance.capacity
-    blank = dict.fromkeys(_STOP_COLUMNS, "") | {"route": route.number}
-    depot = blank | {"stop": 0, "id": str(instance.depot.id), "name": instance.depot.name}
-    leaving = {"departure": clock_text(instance.depot.opens), "latest_departure": latest_departure_text(route)}
-    yield depot | leaving | {"load": load}
-    for number, visit in enumerate(route.visits, 1):
-        demand = instance.demands[instance.node(visit.customer) or 0]
-        load -= demand.likely
-        yield blank | {
-            "stop": number,
-            "id": str(visit.customer),
-            "name": customer_of(instance, visit.customer).name,
+    """A route's stops, with its depots and reloads. `load` is what a full vehicle has left at the likely demands."""
+    instance, vehicle = checked.instance, route.vehicle
+    reloads, numbers, trip, load = {reload.after: reload for reload in route.reloads}, count(), 1, vehicle.capacity
+
+    def row(place: Depot | Customer, **cells: Any) -> dict[str, Any]:
+        known = {"route": route.number, "stop": next(numbers), "id": str(place.id), "name": place.name, "trip": trip}
+        return _row(instance, **known, load=round(load, 6), **cells)
+
+    start, leaves = instance.places[vehicle.start], clock_text(route.departure)
+    yield row(start, departure=leaves, latest_departure=latest_departure_text(route), vehicle_type=vehicle.name)
+    for visit in route.visits:
+        load -= instance.demands[instance.node(visit.customer) or 0].likely
+        yield row(
+            customer_of(instance, visit.customer),
             **{name: clock_text(getattr(visit, name)) for name in ("arrival", "start", "departure")},
-            "window": span_text(visit.window),
+            window=span_text(visit.window),
             # From the rounded times, so that the row adds up.
-            "waiting": round(visit.start) - round(visit.arrival) if clock_text(visit.start) else "",
-            "demand_low": round(demand.low, 6),
-            "demand": round(demand.likely, 6),
-            "demand_high": round(demand.high, 6),
-            "load": round(load, 6),
-        }
-    yield depot | {"stop": len(route.visits) + 1, "arrival": clock_text(route.back), "load": round(load, 6)}
+            waiting=round(visit.start) - round(visit.arrival) if clock_text(visit.start) else "",
+            **_demand_cells(instance, visit.customer),
+        )
+        if reload := reloads.get(visit.customer):
+            trip, load = trip + 1, vehicle.capacity
+            yield row(
+                start, arrival=clock_text(reload.arrival), departure=clock_text(reload.departure), remark="reload"
+            )
+    if vehicle.end is not None:
+        yield row(instance.places[vehicle.end], arrival=clock_text(route.back))
+
+
+def _columns(instance: Instance) -> tuple[str, ...]:
+    return _STOP_COLUMNS + _FLEET_COLUMNS * bool(instance.fleet_rules)
+
+
+def _row(instance: Instance, **cells: Any) -> dict[str, Any]:
+    return {column: cells.get(column, "") for column in _columns(instance)}
+
+
+def _demand_cells(instance: Instance, customer: Id) -> dict[str, float]:
+    demand = instance.demands[instance.node(customer) or 0]
+    return {"demand_low": round(demand.low, 6), "demand": round(demand.likely, 6), "demand_high": round(demand.high, 6)}
+
+
+def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
+    instance = checked.instance
+    for omission in checked.unserved:
+        who = {"id": str(omission.customer), "name": customer_of(instance, omission.customer).name}
+        yield _row(
+            instance, route=UNSERVED, **who, **_demand_cells(instance, omission.customer), remark=omission.reason
+        )
 
 
 def _stop_list(checked: Audit) -> list[list[Any]]:
     """The first row ends with the plan's parameters, so that the list can be read back as the plan."""
-    stops = [stop for route in _stops_with_details(checked) for stop in route]
+    served = [stop for route in checked.routes for stop in stops_of(checked, route)]
+    stops = _with_details(checked.instance, [*served, *_omissions(checked)])
     rows = [[*stop.values(), ""] for stop in stops]
     if rows and checked.plan.parameters:
         rows[0][-1] = json.dumps(checked.plan.parameters, ensure_ascii=False)
-    return [[*(stops[0] if stops else _STOP_COLUMNS), "parameters"], *rows]
+    return [[*(stops[0] if stops else _columns(checked.instance)), "parameters"], *rows]
 
 
-def _stops_with_details(checked: Audit) -> Iterator[list[dict[str, Any]]]:
-    """For each route, its stops with the other columns of the customer table."""
-    instance = checked.instance
-    titles = detail_titles(
-        instance, lambda title: plain_title(title) in map(plain_title, (*_STOP_COLUMNS, "parameters"))
-    )
-    for route in checked.routes:
-        yield [
-            stop | details_of(instance.places[instance.node(stop["id"]) or 0], titles)
-            for stop in stops_of(checked, route)
-        ]
+def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The stops with the other columns of the customer table."""
+    taken = set(map(plain_title, (*_columns(instance), "vehicle_type", "parameters")))
+    titles = detail_titles(instance, lambda title: plain_title(title) in taken)
+    return [stop | details_of(_place_of(instance, stop), titles) for stop in stops]
+
+
+def _place_of(instance: Instance, stop: dict[str, Any]) -> Depot | Customer:
+    return instance.places[instance.node(stop["id"]) or 0]
 
 
 def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
@@ -91,20 +119,23 @@ def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
     if any(place.x is None for place in instance.places):
         raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
 
-    def feature(kind: str, coordinates: list, properties: dict[str, Any]) -> dict[str, Any]:
-        return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+    def feature(kind: str, stops: list[dict[str, Any]], properties: dict[str, Any]) -> dict[str, Any]:
+        points = [[place.x, place.y] for place in (_place_of(instance, stop) for stop in stops)]
+        geometry = {"type": kind, "coordinates": points[0] if kind == "Point" else points}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
 
-    home = [instance.depot.x, instance.depot.y]
-    features = [feature("Point", home, {"id": str(instance.depot.id), "name": instance.depot.name, "depot": True})]
-    for route, stops in zip(checked.routes, _stops_with_details(checked), strict=True):
-        customers = [customer_of(instance, visit.customer) for visit in route.visits]
-        points = [[customer.x, customer.y] for customer in customers]
-        facts = {
-            "route": route.number,
-            "distance": route.distance,
-            "credibility": route.credibility,
-            "cost": route.cost,
-        }
-        features.append(feature("LineString", [home, *points, home], facts))
-        features += [feature("Point", point, stop) for point, stop in zip(points, stops[1:-1], strict=True)]
+    depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
+    features = [feature("Point", [depot], depot) for depot in depots]
+    for route in checked.routes:
+        stops = list(stops_of(checked, route))
+        features.append(feature("LineString", stops, _route_facts(instance, route)))
+        customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
+        features += [feature("Point", [stop], stop) for stop in customers]
+    features += [feature("Point", [stop], stop) for stop in _with_details(instance, _omissions(checked))]
     return {"type": "FeatureCollection", "features": features}
+
+
+def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:
+    facts = {"route": route.number, "distance": route.distance, "credibility": route.credibility, "cost": route.cost}
+    fleet = {"vehicle_type": route.vehicle.name, "departure": clock_text(route.departure), "trips": len(route.trips)}
+    return facts | fleet if instance.fleet_rules else facts

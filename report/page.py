@@ -20,7 +20,7 @@ from . import plots
 from .rendering import as_html
 from .risk import chance_of_running_short, chance_text
 from .sheets import driver_sheet
-from .tables import assumptions, route_table, simulation_table, sweep_table, verdict_line
+from .tables import assumptions, omission_table, route_table, simulation_table, sweep_table, verdict_line
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -72,17 +72,20 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         + "</dl>"
     )
     if checked.ok:
-        yield '<p class="pass">Audit passed: each customer is served once, in a window, and each load is credible.</p>'
+        who = f"each customer but the {len(checked.unserved):,} left out" if checked.unserved else "each customer"
+        yield f'<p class="pass">Audit passed: {who} is served once, in a window, and each load is credible.</p>'
     else:
         items = "".join(f"<li>{escape(str(violation))}</li>" for violation in checked.violations)
         yield f'<div class="fail"><b>{escape(verdict_line(checked))}</b><ul>{items}</ul></div>'
 
 
 def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
-    tall = min(11, 1.1 + 0.2 * len(checked.routes))
+    tall = min(11, 1.1 + 0.2 * sum(len(route.trips) for route in checked.routes))
     if all(place.x is not None for place in checked.instance.places):
         yield _section("Map", _figure(plots.plot_routes, checked, 6))
     yield _section("Routes", as_html(route_table(checked)))
+    if checked.unserved:
+        yield _section("Left out", as_html(omission_table(checked)))
     if checked.routes:
         yield _section("The day", _figure(plots.plot_timeline, checked, tall))
         meaning = "Credibility (Cr) is 1 if even the highest demands fit, and 0.5 if the likely ones only just do."

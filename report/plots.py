@@ -1,6 +1,7 @@
 """Matplotlib plots. Each draws on `ax`, or on a new figure if none is given, and returns the axes."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -9,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
-from ..core import InputError, Plan
+from ..core import Customer, Depot, InputError, Instance, Plan
 from ..core.clock import clock_text
 from ..core.errors import require
 from ..planning.results import Sweep
@@ -19,6 +20,7 @@ from .labels import add_labels
 from .tables import cost_parts, credibility_text, customer_of
 
 _MOST_LABELLED = 40
+_THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
 _BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
 
 
@@ -37,21 +39,22 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     labels: list[tuple[str, float, float]] = []
     for route in checked.routes:
         stops = [customer_of(instance, visit.customer) for visit in route.visits]
-        home = (depot.x, depot.y)
-        x, y = np.array([home, *((stop.x, stop.y) for stop in stops), home], dtype=float).T
+        x, y = np.array([(place.x, place.y) for place in _places_along(instance, route)], dtype=float).T
         colour = route_colour(route.number)
         ax.plot(x, y, color=colour, linewidth=0.6, alpha=0.5 if count <= 300 else 0.15)
         size = 5 if count <= 50 else 3.5 if count <= 300 else 1.5
-        ax.plot(
-            x[1:-1], y[1:-1], "o-", color=colour, markersize=size, linewidth=size / 3, label=f"Route {route.number}"
-        )
+        inner = np.array([isinstance(place, Customer) for place in _places_along(instance, route)])
+        style: dict[str, Any] = {"color": colour, "markersize": size, "linewidth": size / 3}
+        ax.plot(np.where(inner, x, np.nan)[1:], y[1:], "o-", label=f"Route {route.number}", **style)
         if len(checked.routes) <= 20:
             arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
             ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
         labels += [(_label(stop.id), stop.x or 0, stop.y or 0) for stop in stops]
     if count <= _MOST_LABELLED:
         add_labels(ax, labels, np.array([(place.x, place.y) for place in instance.places]))
-    ax.plot(depot.x or 0, depot.y or 0, "ks", markersize=7, label="Depot")
+    ax.plot(*np.array([(one.x, one.y) for one in instance.depots]).T, "ks", markersize=7, label="Depot")
+    if left_out := [customer_of(instance, omission.customer) for omission in checked.unserved]:
+        ax.plot(*np.array([(one.x, one.y) for one in left_out]).T, "x", color="#888", markersize=4, label="Left out")
     geographic = instance.travel.geographic
     ax.set_aspect(1 / max(0.01, math.cos(math.radians(depot.y or 0))) if geographic else 1, adjustable="datalim")
     ax.set(xlabel="Longitude" if geographic else "x (km)", ylabel="Latitude" if geographic else "y (km)")
@@ -69,9 +72,9 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     if route is not None and not chosen:
         raise InputError(f"the plan has no route {route}")
     opens, end = day_span(checked, None if route is None else chosen[0])
-    bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service")}
+    bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service", "Reload")}
     for line, own in enumerate(chosen):
-        clock = opens
+        clock, reloads = own.departure, {reload.after: reload for reload in own.reloads}
         for stop, visit in enumerate(own.visits):
             y = line if route is None else stop
             spans = [("Driving", (clock, visit.arrival)), ("Waiting", (visit.arrival, visit.start))]
@@ -81,10 +84,15 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
             for name, span in spans:
                 bars[name].append([(min(time, end), y) for time in span])
             clock = visit.departure
+            if reload := reloads.get(visit.customer):
+                bars["Driving"].append([(min(time, end), y) for time in (clock, reload.arrival)])
+                clock = reload.departure
+                shown = max(clock, reload.arrival + _THINNEST_BAR * (end - opens))
+                bars["Reload"].append([(min(time, end), y) for time in (reload.arrival, shown)])
         bars["Driving"].append([(min(time, end), y) for time in (clock, own.back)])
     labels = [str(own.number) for own in chosen] if route is None else [_label(v.customer) for v in chosen[0].visits]
     width = min(9, 0.7 * 72 * ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / max(1, len(labels)))
-    styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8))
+    styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8), (_RED, 0.8))
     for (name, segments), (colour, scale) in zip(bars.items(), styles, strict=True):
         if segments:
             ax.add_collection(LineCollection(segments, colors=colour, linewidths=width * scale, label=name))
@@ -92,34 +100,31 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     ax.set_xlim(opens, end)
     ax.xaxis.set_major_locator(MultipleLocator(tick_minutes(end - opens)))
     ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, fontsize=8)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, frameon=False, fontsize=8)
     return ax
 
 
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
-    """Each route's fuzzy load as a triangle against the capacity, with its credibility."""
+    """Each trip's fuzzy load as a triangle against the capacity, with its credibility."""
     require("checked", checked, Audit)
-    ax, capacity = _axes(ax), checked.instance.capacity
-    for line, route in enumerate(checked.routes):
-        colour = _BLUE if route.credibility == 1 else _ORANGE if route.credibility >= checked.instance.alpha else _RED
-        ax.fill(route.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
-        if len(checked.routes) <= 120:
-            ax.text(
-                1.01,
-                line,
-                f"Cr {credibility_text(route.credibility)}",
-                transform=ax.get_yaxis_transform(),
-                va="center",
-                size=7,
-            )
-    ax.axvline(capacity, color="black", linestyle="--", linewidth=1)
-    _label_rows(ax, [str(route.number) for route in checked.routes], "Route")
-    ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity of {capacity:g}")
+    ax, trips = _axes(ax), [(route, *trip) for route in checked.routes for trip in enumerate(route.trips, 1)]
+    for line, (_, _, trip) in enumerate(trips):
+        colour = _BLUE if trip.credibility == 1 else _ORANGE if trip.credibility >= checked.instance.alpha else _RED
+        ax.fill(trip.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
+        if len(trips) <= 120:
+            text = f"Cr {credibility_text(trip.credibility)}"
+            ax.text(1.01, line, text, transform=ax.get_yaxis_transform(), va="center", size=7)
+    capacities, lines = [route.vehicle.capacity for route, *_ in trips], np.arange(len(trips))
+    ax.vlines(capacities, lines - 0.5, lines + 0.5, color="black", linestyle="--", linewidth=1)
+    labels = [f"{route.number}.{number}" if route.reloads else str(route.number) for route, number, _ in trips]
+    _label_rows(ax, labels, "Route")
+    amount = f" of {capacities[0]:g}" if len(set(capacities)) == 1 else ""
+    ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity{amount}")
     return ax
 
 
 def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
-    """What vehicles, distance and waiting each cost."""
+    """What vehicles, distance, waiting, hours and penalties each cost."""
     require("checked", checked, Audit)
     ax, parts = _axes(ax), {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
     ax.bar_label(ax.barh(list(parts), list(parts.values()), color=_BLUE), fmt="{:,.2f}", padding=3, size=8)
@@ -173,12 +178,13 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
 
 
 def day_span(checked: Audit, route: RouteAudit | None) -> tuple[float, float]:
-    """From opening time to a little after the last return or, for one route, after all its windows within the day."""
-    depot, times = checked.instance.depot, [own.back for own in ([route] if route else checked.routes)]
+    """From the first departure to a little after the last return or, for one route, after its windows of the day."""
+    routes, depot = [route] if route else checked.routes, checked.instance.depot
+    opens, times = min((own.departure for own in routes), default=depot.opens), [own.back for own in routes]
     for visit in route.visits if route else ():
         times += [min(edge, depot.closes) for edge in customer_of(checked.instance, visit.customer).windows[-1]]
-    last = max((time for time in times if time < 1e8), default=depot.opens)
-    return depot.opens, depot.opens + 1.03 * max(last - depot.opens, 30)
+    last = max((time for time in times if time < 1e8), default=opens)
+    return opens, opens + 1.03 * max(last - opens, 30)
 
 
 def tick_minutes(span: float) -> float:
@@ -186,6 +192,12 @@ def tick_minutes(span: float) -> float:
     return next(
         (step for step in (10, 30, 60, 120, 180, 360, 720) if span <= 7 * step), 1440 * math.ceil(span / 7 / 1440)
     )
+
+
+def _places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer]:
+    start, end = route.vehicle.start, route.vehicle.end
+    nodes = [node or 0 for trip in route.trips for node in (start, *map(instance.node, trip.customers))]
+    return [instance.places[node] for node in (nodes if end is None else [*nodes, end])]
 
 
 def _axes(ax: Axes | None) -> Axes:

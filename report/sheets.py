@@ -29,15 +29,17 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
         shown = start < end and stop >= opens and (kind != "wait" or stop > start)
         return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
 
-    rows = []
-    for stop, visit in zip(stops_of(checked, route), (None, *route.visits, None), strict=True):
-        line = ""
+    rows, visits = [], iter(route.visits)
+    for stop in stops_of(checked, route):
+        visit, line = next(visits) if checked.instance.customer_node(stop["id"]) else None, ""
         if visit:
             windows = customer_of(checked.instance, visit.customer).windows
             line = "".join(bar("used" if window == visit.window else "window", *window) for window in windows)
             line += bar("wait", visit.arrival, visit.start) + bar("serve", visit.start, visit.departure)
         name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
-        who = f"<b>{escape(stop['id']) if visit else 'Depot'}</b> {name}"
+        depot = "Reload" if stop.get("remark") else "Depot"
+        depot += f" {stop['id']}" if checked.instance.other_depots else ""
+        who = f"<b>{escape(stop['id'] if visit else depot)}</b> {name}"
         details = customer_of(checked.instance, visit.customer).details if visit else ()
         who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
         values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
@@ -50,13 +52,24 @@ def driver_sheet(checked: Audit, route: RouteAudit) -> str:
     times = (step * tick for tick in range(math.ceil(opens / step), math.ceil((end - 0.15 * (end - opens)) / step)))
     ticks = "".join(f'<span style="left:{at(time):.1f}%">{clock_text(time)}</span>' for time in times)
     titles = "".join(f'<th class="n">{title}</th>' for title in _COLUMNS.values())
-    low, likely, high = (f"{round(amount, 1):g}" for amount in route.load)
-    latest = latest_departure_text(route)
-    leaving = f" To keep its windows it must leave by {latest}." if latest else ""
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">Route {route.number}</h3>'
-        f'<p class="note">{len(route.visits)} stops, {route.distance:.1f} km. Load {likely} (from {low} to {high}) '
-        f"of {checked.instance.capacity:g}; credibility {credibility_text(route.credibility)}.{leaving}</p>"
+        f'<p class="note">{escape(_summary(checked, route))}</p>'
         f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{ticks}</div></th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>{LEGEND}</section>"
     )
+
+
+def _summary(checked: Audit, route: RouteAudit) -> str:
+    sentences = [f"{len(route.visits)} stops, {route.distance:.1f} km."]
+    if checked.instance.fleet_rules:
+        sentences.insert(0, f"Type {route.vehicle.name}, leaving at {clock_text(route.departure)}.")
+    for number, trip in enumerate(route.trips, 1):
+        low, likely, high = (f"{round(amount, 1):g}" for amount in trip.load)
+        lead, credibility = f"Trip {number}: load" if route.reloads else "Load", credibility_text(trip.credibility)
+        sentences.append(
+            f"{lead} {likely} (from {low} to {high}) of {route.vehicle.capacity:g}; credibility {credibility}."
+        )
+    if latest := latest_departure_text(route):
+        sentences.append(f"To keep its windows it must leave by {latest}.")
+    return " ".join(sentences)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..core import TOLERANCE, Customer, Id, Instance
 from ..core.clock import clock_text
+from ..core.errors import listed
 from ..core.table import Table
 from ..reopt.results import Z95, Advice, PolicyResult, Simulation
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from ..validation.certificate import Certificate
     from ..validation.comparison import Crosscheck
     from ..validation.findings import Audit, RouteAudit, Verdict
+
+_MOST_LISTED = 20  # Customers that are left out for one reason.
 
 
 def assumptions(instance: Instance) -> str:
@@ -28,8 +31,25 @@ def assumptions(instance: Instance) -> str:
         source = f"road durations, with distances from {speed}"
     else:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
-    rules = f"capacity {instance.capacity:g}, alpha {instance.alpha:g}, spread {instance.spread:g}"
+    types = instance.vehicle_types
+    vehicles = f"{len(types)} vehicle types" if len(types) > 1 else f"capacity {types[0].capacity:g}"
+    rules = ", ".join([vehicles, f"alpha {instance.alpha:g}", f"spread {instance.spread:g}", *_fleet_rules(instance)])
     return f"{len(instance.customers):,} customers, {rules}; km and minutes, {source}"
+
+
+def _fleet_rules(instance: Instance) -> list[str]:
+    optional = sum(customer.penalty is not None for customer in instance.customers)
+    rules = {
+        f"{len(instance.depots)} depots": instance.other_depots,
+        "free departure": instance.departure == "free",
+        f"routes of at most {instance.max_duration:g} minutes": instance.max_duration < math.inf,
+        f"routes of at most {instance.max_distance:g} km": instance.max_distance < math.inf,
+        "planned reloads": instance.reloads,
+        f"{instance.reload_time:g} minutes to reload": instance.reload_time,
+        f"{optional:,} optional": optional,
+        "partial plans": instance.partial,
+    }
+    return [text for text, applies in rules.items() if applies]
 
 
 def credibility_text(credibility: float) -> str:
@@ -43,11 +63,17 @@ def customer_of(instance: Instance, customer: Id) -> Customer:
 
 def cost_parts(checked: Audit) -> dict[str, float]:
     costs, routes = checked.instance.costs, checked.routes
-    return {
-        "Vehicles": costs.vehicle * len(routes),
-        "Distance": costs.distance * sum(route.distance for route in routes),
+    parts = {
+        "Vehicles": sum(route.vehicle.vehicle_cost for route in routes),
+        "Distance": sum(route.vehicle.distance_cost * route.distance for route in routes),
         "Waiting": costs.waiting * sum(route.waiting for route in routes) / 60,
     }
+    paid_hours = [route for route in routes if route.vehicle.hour_cost]
+    others = {
+        "Hours": sum(route.vehicle.hour_cost * (route.back - route.departure) for route in paid_hours) / 60,
+        "Penalties": sum(omission.penalty or 0 for omission in checked.unserved),
+    }
+    return parts | {name: cost for name, cost in others.items() if cost}
 
 
 def latest_departure_text(route: RouteAudit) -> str:
@@ -74,8 +100,10 @@ def changes_table(changes: Sequence[Change]) -> Table:
 
 
 def route_table(checked: Audit) -> Table:
-    rows = tuple(
-        (
+    """Under rules for fleets with each route's type and departure. A bar between customers is a reload."""
+    header = ["Route", "km", "Wait", "Leave by", "Back", "Load", "Cr", "Cost", "Customers"]
+    rows = [
+        [
             str(route.number),
             f"{route.distance:.1f}",
             f"{route.waiting:.0f}",
@@ -84,15 +112,37 @@ def route_table(checked: Audit) -> Table:
             "/".join(f"{round(amount, 1):g}" for amount in route.load),
             credibility_text(route.credibility),
             f"{route.cost:.2f}",
-            " ".join(str(visit.customer) for visit in route.visits),
-        )
+            " | ".join(" ".join(map(str, trip.customers)) for trip in route.trips),
+        ]
         for route in checked.routes
-    )
+    ]
+    if checked.instance.fleet_rules:
+        header[1:4] = "Type", "km", "Wait", "Leaves"
+        for row, route in zip(rows, checked.routes, strict=True):
+            row[1:4] = route.vehicle.name, row[1], row[2], clock_text(route.departure)
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
     total = f"Cost {checked.cost:.2f} with {len(rows)} vehicle{'s' * (len(rows) != 1)}: {parts}"
-    return Table(
-        "Routes", ("Route", "km", "Wait", "Leave by", "Back", "Load", "Cr", "Cost", "Customers"), rows, (total,)
+    return Table("Routes", tuple(header), tuple(map(tuple, rows)), (total, *_omission_notes(checked)))
+
+
+def _omission_notes(checked: Audit) -> list[str]:
+    by_reason: dict[str, list[Id]] = {}
+    for omission in checked.unserved:
+        by_reason.setdefault(omission.reason, []).append(omission.customer)
+    return [f"Left out: {listed(ids, _MOST_LISTED)}: {reason}." for reason, ids in by_reason.items()]
+
+
+def omission_table(checked: Audit) -> Table:
+    rows = tuple(
+        (
+            str(omission.customer),
+            customer_of(checked.instance, omission.customer).name,
+            "" if omission.penalty is None else f"{omission.penalty:.2f}",
+            omission.reason,
+        )
+        for omission in checked.unserved
     )
+    return Table("Left out", ("Customer", "Name", "Penalty", "Why"), rows)
 
 
 def certificate_line(certificate: Certificate) -> str:
@@ -108,10 +158,13 @@ def simulation_table(simulation: Simulation) -> Table:
         (name, f"{simulation.planned_cost:.2f}", *_outcome(result, f"{result.extra_cost:.2f}"))
         for name, result in simulation.policies.items()
     )
-    notes = (
+    notes: tuple[str, ...] = (
         f"Means over {simulation.scenarios:,} days, with 95% intervals. The extra cost of repairs is Rc − Pc. Bad day: "
         "one day in twenty costs more. Runs short: the share of days on which a vehicle does.",
     )
+    if any(result.mean_excess_distance for result in simulation.policies.values()):
+        excess = (f"{name} {result.mean_excess_distance:.1f}" for name, result in simulation.policies.items())
+        notes += (f"Kilometres a day past the longest distance: {', '.join(excess)}.",)
     header = ("Policy", "Planned (Pc)", "Real (Rc)", "Extra (Ac)", "Late customers (No)", "Bad day", "Runs short")
     return Table("Driving the plan", header, rows, notes)
 
@@ -149,16 +202,21 @@ def advice_table(advice: Sequence[Advice]) -> Table:
 
 
 def crosscheck_tables(checks: Sequence[Crosscheck]) -> list[Table]:
-    algorithms, solved, driven = list(checks[0].heuristics), [], []
+    algorithms = list(dict.fromkeys(algorithm for check in checks for algorithm in check.heuristics))
+    solved, driven = [], []
     for check in checks:
         status = ", ".join(f"{name} {certificate.status}" for name, certificate in check.exact.items())
-        cells = (_percent(check.gap(algorithm)) for algorithm in algorithms)
+        cells = (_percent(check.gap(algorithm)) if algorithm in check.heuristics else "" for algorithm in algorithms)
         solved.append((check.instance, status, _figure(check.lower_bound), *cells))
         driven += [(check.instance, *map(_figure, check.recourse.values()))] if check.recourse else []
     means = (
         f"{algorithm} {_percent(sum(gaps) / len(gaps))} (worst {_percent(max(gaps))})"
         for algorithm in algorithms
-        if (gaps := [gap for check in checks if (gap := check.gap(algorithm)) is not None])
+        if (
+            gaps := [
+                gap for check in checks if algorithm in check.heuristics and (gap := check.gap(algorithm)) is not None
+            ]
+        )
     )
     header = ("Instance", "Proof", "Bound", *(f"{algorithm} gap" for algorithm in algorithms))
     tables = [

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ..core import FuzzyVRPError, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.errors import require_all, warn
+from ..core.instance import require_papers_problem
 from ..core.limits import whole
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels
@@ -74,6 +75,8 @@ def run_campaign(
             raise InputError(f"{count} instances are called {name}; the log tells them apart by name")
     for algorithm in algorithms:
         check_search(algorithm, time_limit, iterations)
+    for instance in given if "igwo" in algorithms else ():
+        require_papers_problem(instance, "IGWO", "the hybrid search")
     levels = [
         instance.with_parameters(alpha=alpha)
         for instance in given
@@ -145,7 +148,7 @@ def _carry_out(todo: list[_Task], runner: Runner, append: Callable[[Run], None])
 
 def _run(task: _Task) -> Run:
     instance = copy(task.instance)  # So that a worker that keeps the task does not keep its matrices.
-    load_kernels(task.algorithm, Budget(None))
+    load_kernels(task.instance, task.algorithm, Budget(None))
     began, plan, error = time.perf_counter(), Plan([]), ""
     try:
         plan = find_plan(instance, task.algorithm, Budget(task.time_limit, task.iterations), task.seed)
@@ -165,4 +168,6 @@ def _run(task: _Task) -> Run:
         fingerprint=fingerprint(instance),
         version=version("fuzzyvrp"),
         error=error,
+        assignments=tuple(plan.assignments),
+        unserved=tuple(plan.unserved),
     )

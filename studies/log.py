@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import astuple
 from pathlib import Path
 
 import msgspec
@@ -12,8 +13,9 @@ from filelock import FileLock, Timeout
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
+from ..core.instance import FLEET_DEFAULTS
 from ..core.storage import FilePath
-from ..instances.documents import FORMAT, parse_document, shaped
+from ..instances.documents import FLEET_FORMAT, FORMAT, parse_document, shaped
 from ..instances.text import decode
 from .results import Run
 
@@ -33,7 +35,7 @@ def open_log(path: FilePath) -> Iterator[tuple[list[Run], Callable[[Run], None]]
             runs, intact = _parse(path)
 
             def append(run: Run) -> None:
-                file.write(msgspec.json.encode({"format": FORMAT, **vars(run)}) + b"\n")
+                file.write(msgspec.json.encode(_document_of(run)) + b"\n")
                 file.flush()
                 os.fsync(file.fileno())
 
@@ -51,16 +53,28 @@ def open_log(path: FilePath) -> Iterator[tuple[list[Run], Callable[[Run], None]]
 def fingerprint(instance: Instance) -> str:
     """A digest of all that decides a run's cost, but for α. Stored logs depend on it staying the same."""
     depot, costs, travel = instance.depot, instance.costs, instance.travel
-    facts = [
+    facts: list[object] = [
         [instance.capacity, instance.vehicles, costs.vehicle, costs.distance, costs.waiting],
         [travel.geographic, travel.speed, travel.rounding, depot.x, depot.y, depot.opens, depot.closes],
         [[str(c.id), c.x, c.y, c.service, c.windows] for c in instance.customers],
         [[demand.low, demand.likely, demand.high] for demand in instance.demands],
     ]
+    if instance.fleet_rules:
+        facts.append([astuple(vehicle) for vehicle in instance.vehicle_types])
+        facts.append([[other.x, other.y] for other in instance.other_depots])
+        facts.append([getattr(instance, name) for name in FLEET_DEFAULTS] + [c.penalty for c in instance.customers])
     digest = hashlib.sha256(json.dumps(facts).encode())
     for matrix in (travel.distance, travel.duration):
         digest.update(b"-" if matrix is None else matrix.astype("<f8").tobytes())
     return digest.hexdigest()[:16]
+
+
+def _document_of(run: Run) -> dict[str, object]:
+    if run.assignments or run.unserved or run.parameters.keys() & FLEET_DEFAULTS:
+        return {"format": FLEET_FORMAT, **vars(run)}
+    return {"format": FORMAT} | {
+        name: value for name, value in vars(run).items() if name not in ("assignments", "unserved")
+    }
 
 
 def _parse(path: FilePath) -> tuple[list[Run], bytes]:

@@ -45,7 +45,7 @@ def paper_tables(cm108: Instance, runs: int, time_limit: float, scenarios: int, 
     )
     levels = [cm108.with_parameters(alpha=alpha, spread=0.25) for alpha in ALPHAS]
     for algorithm in ("hybrid", "igwo"):
-        load_kernels(algorithm, Budget(None))
+        load_kernels(cm108, algorithm, Budget(None))
     plans = plans_by_alpha(levels[::-1], Budget(time_limit * len(levels)), seed, free_cores())
     second, third = [], []
     for level, (published, repairs) in zip(levels, PUBLISHED, strict=True):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..core import Id
+from ..core import Assignment, Id
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Run:
         parameters: The instance's parameters.
         fingerprint: A digest of the instance and of every parameter but α.
         version: The release that made it.
+        assignments, unserved: As in `Plan`, under rules for fleets.
     """
 
     instance: str
@@ -34,6 +35,8 @@ class Run:
     fingerprint: str
     version: str
     error: str = ""
+    assignments: tuple[Assignment, ...] = field(default=(), repr=False)
+    unserved: tuple[Id, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
