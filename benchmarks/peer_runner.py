@@ -3,11 +3,12 @@
 import json
 import subprocess
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from fuzzyvrp import Instance, Plan
+from fuzzyvrp import Assignment, Instance, Plan, read_plan
 
 PEERS = ("pyvrp", "pyvrp-capped", "vroom", "ortools")
 
@@ -21,6 +22,7 @@ def run_peer(python: str, peer: str, instance: Instance, seconds: float, fleet: 
         "windows": [[(instance.depot.opens, instance.depot.closes)], *(c.windows for c in instance.customers)],
         "capacity": instance.capacity,
         "fleet": fleet,
+        "reloads": instance.reloads,
         "seconds": seconds,
         "seed": seed,
     }
@@ -31,4 +33,19 @@ def run_peer(python: str, peer: str, instance: Instance, seconds: float, fleet: 
         np.save(Path(folder, "duration.npy"), instance.duration)
         subprocess.run([python, "-W", "ignore", str(adapter), folder], check=True)
         routes = json.loads(Path(folder, "routes.json").read_text())
-    return Plan([[instance.places[node].id for node in route] for route in routes if route])
+    ids = [[instance.places[node].id if node else None for node in route] for route in routes if route]
+    reloads = [[stop for stop, following in pairwise(route) if stop and not following] for route in ids]
+    return Plan(
+        [list(filter(None, route)) for route in ids],
+        assignments=[Assignment(reloads_after=own) for own in reloads] if instance.reloads else (),
+    )
+
+
+def run_pyvrp_on_file(python: str, path: Path, instance: Instance, seconds: float, seed: int = 1) -> Plan | None:
+    """The plan of PyVRP when it reads the VRPLIB file of `instance` itself, if it holds that to be feasible."""
+    adapter = Path(__file__).with_name("peers") / "run_pyvrp_on_file.py"
+    rounding = "dimacs" if instance.travel.rounding == "dimacs" else "exact"
+    with tempfile.TemporaryDirectory() as folder:
+        solution = Path(folder, "plan.sol")
+        subprocess.run([python, "-W", "ignore", adapter, path, rounding, str(seconds), str(seed), solution], check=True)
+        return read_plan(solution, instance) if solution.exists() else None

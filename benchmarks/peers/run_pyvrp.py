@@ -24,11 +24,13 @@ def solve(task: Task) -> list[list[int]]:
         start_late=opens,
         unit_distance_cost=5,
         unit_duration_cost=1,
+        reload_depots=[0] * task.reloads,
     )
     locations = [pyvrp.Location(x, y) for x, y in task.points]
     data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [fleet], [task.distance], [task.duration], groups)
     best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(task.seconds), seed=task.seed, collect_stats=False).best
-    return [[clients[stop.idx].location for stop in route if stop.is_client()] for route in best.routes()]
+    routes = [[clients[stop.idx].location if stop.is_client() else 0 for stop in route] for route in best.routes()]
+    return [route[1:-1] for route in routes]  # A 0 that remains is a reload.
 
 
 if __name__ == "__main__":

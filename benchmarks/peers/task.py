@@ -25,6 +25,7 @@ class Task:
     windows: list[list[tuple[int, int]]]
     capacity: int
     fleet: int
+    reloads: bool
     seconds: float
     seed: int
 
@@ -50,6 +51,7 @@ def run(solver: Callable[[Task], list[list[int]]]) -> None:
         ],
         capacity=int(data["capacity"] * SCALE),
         fleet=data["fleet"],
+        reloads=data["reloads"],
         seconds=data["seconds"],
         seed=data["seed"],
     )
