@@ -15,7 +15,7 @@ from .segment_moves import join_neighbours, move_trip
 from .solution import Solution, read_route, reconsider, synchronise, write_tour
 from .vehicle_moves import change_vehicle, close_route, open_route, take_cheapest_vehicles
 
-_JOIN_CHANCE, _TRIP_CHANCE = 0.25, 0.05
+_JOIN_CHANCE, _TRIP_CHANCE = 0.45, 0.08
 _JOIN_ALLOWANCE = 1.5  # Short arcs that its new arcs may cost, on top of the temperature.
 _CHANGE_CHANCE, _CLOSE_CHANCE, _OPEN_CHANCE = 0.12, 0.03, 0.05  # Of each move of `vehicle_moves`.
 _SHORT_ROUTE = 8  # Stops. A longer route is closed less often, since that takes longer and seldom pays.

@@ -9,9 +9,9 @@ from ....kernels.random import below, uniform
 from ..arcs import Arcs
 from .solution import LEFT_OUT, Solution, make_pending, read_route, reconsider, write_feasible_part
 
-_MEAN_REMOVED, _LONGEST = 9, 8  # Customers in all, and in one string.
+_MEAN_REMOVED, _LONGEST = 8, 7  # Customers in all, and in one string.
 _SPLIT_CHANCE, _MOST_SPARED = 0.5, 20  # A split string leaves up to so many stops in its middle.
-_SAME_ROUTE = 0.4  # With several windows or trips a route passes one area twice, so it may lose several strings.
+_SAME_ROUTE = 0.7  # With several windows or trips a route passes one area twice, so it may lose several strings.
 _MOST_RECONSIDERED = 16
 _MERGE_CHANCE = 0.7  # That a reload goes if the trips on either side now fit into one.
 

@@ -6,7 +6,7 @@ A move is priced on its new arcs alone. Customers whose rules it breaks become p
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.fleet.tours import RELOAD
+from ....kernels.fleet.tours import RELOAD, node_at
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
@@ -14,37 +14,36 @@ from ...moves import REVERSE, apply_move
 from ..arcs import Arcs
 from .solution import Solution, free_slot, is_available, read_route, write_feasible_part
 
-_ATTEMPTS = 20
+_ATTEMPTS = 30
 _NEAREST = 12  # v is one of so many neighbours of u.
+_LONGEST_SEGMENT = 30
+_RELOCATE_CHANCE = 0.5
+_CUT_CHANCE = 0.7  # That a cheaper end for a segment is taken, which varies the segments.
+_TIME_MARGIN = 0.1  # A tail may be joined this share of its route's duration too late.
 _OWN_VEHICLE_CHANCE = 0.1  # That a trip goes to a new route.
 _FIRST_TRIP_CHANCE = 0.3  # That it becomes the first of its route.
 
 
 @kernel
 def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allowance: float, rng: np.ndarray) -> bool:
-    """Make a customer v follow a nearby u by 2-opt or 2-opt*, if that costs at most `allowance` more."""
+    """Make a customer v follow a nearby u by or-opt, 2-opt or 2-opt*, if that costs at most `allowance` more."""
     for _ in range(_ATTEMPTS):
         u = 1 + below(rng, len(solution.routes) - 1)
         v = as_index(arcs.near[u, below(rng, min(_NEAREST, arcs.near.shape[1]))])
-        one, two = as_index(solution.stops[u].route), as_index(solution.stops[v].route)
+        one, two = solution.stops[u].route, solution.stops[v].route
         if one < 0 or two < 0 or u == v or solution.stops[u].next == v:
             continue
         if solution.stops[u].departure > last_chance(problem.places, v):
             continue
-        rate, after = problem.vehicles[solution.routes[one].kind].distance_cost, solution.stops[u].following
-        joined = arcs.out[u, v] - solution.stops[u].kilometres
-        if one == two:
-            change = joined + arcs.out[after, solution.stops[v].following] - solution.stops[v].kilometres
-            if rate * change <= allowance and _reverse(problem, solution, u, v):
-                return True
-            continue
-        second = solution.lists[1]
-        read_route(solution, two, second)
-        at = _position(second, v)
-        is_first = at == 0 or second[at - 1] == RELOAD
-        before = problem.vehicles[solution.routes[two].kind].start if is_first else second[at - 1]
-        if rate * (joined + arcs.out[before, after] - arcs.out[before, v]) <= allowance:
-            _swap_tails(problem, solution, u, two, at)
+        vehicle = problem.vehicles[solution.routes[one].kind]
+        kilometres = allowance / (vehicle.distance_cost + vehicle.minute_cost * _pace(solution, u))
+        if uniform(rng) < _RELOCATE_CHANCE:
+            moved = _relocate_segment(problem, arcs, solution, u, v, kilometres, rng)
+        elif one == two:
+            moved = _reverse(problem, arcs, solution, u, v, kilometres)
+        else:
+            moved = _swap_tails(problem, arcs, solution, u, v, kilometres)
+        if moved:
             return True
     return False
 
@@ -77,8 +76,28 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
 
 
 @inline_kernel
-def _reverse(problem: FleetProblem, solution: Solution, u: int, v: int) -> bool:
-    route, stops = as_index(solution.stops[u].route), solution.lists[0]
+def _pace(solution: Solution, stop: int) -> float:
+    """Minutes a kilometre on the leg that leaves the stop."""
+    entry = solution.stops[stop]
+    return entry.minutes / entry.kilometres if entry.kilometres else 1.0
+
+
+@inline_kernel
+def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray, position: int) -> int:
+    """The node at a position of the route's list, or the depot before or after it."""
+    summary = solution.routes[route]
+    if position == summary.length:
+        return problem.vehicles[summary.kind].end
+    return node_at(problem, summary.kind, RELOAD if position < 0 else stops[position])
+
+
+@inline_kernel
+def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
+    """2-opt: reverse the stops from the one after u to v."""
+    a, b, stops = solution.stops[u], solution.stops[v], solution.lists[0]
+    if not arcs.out[u, v] + arcs.out[a.following, b.following] - a.kilometres - b.kilometres <= allowance:
+        return False
+    route = as_index(a.route)
     length = read_route(solution, route, stops)
     first, last = _position(stops, u) + 1, _position(stops, v)
     if first >= last:
@@ -89,15 +108,62 @@ def _reverse(problem: FleetProblem, solution: Solution, u: int, v: int) -> bool:
 
 
 @inline_kernel
-def _swap_tails(problem: FleetProblem, solution: Solution, u: int, two: int, at: int) -> None:
-    """Trade what follows u for the stops from position `at` of the route `two`, which is in the second list."""
-    one, routes = as_index(solution.stops[u].route), solution.routes
+def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
+    """2-opt*: trade what follows u for the stops from v on."""
+    a, b, routes = solution.stops[u], solution.stops[v], solution.routes
+    one, two = as_index(a.route), as_index(b.route)
     first, second, result = solution.lists[0], solution.lists[1], solution.lists[2]
+    margin = _TIME_MARGIN * routes[two].busy
+    if a.departure > b.latest + margin or b.departure > a.latest + margin + problem.places.sites[v].service:
+        return False
+    read_route(solution, two, second)
+    at = _position(second, v)
+    before = _node_in(problem, solution, two, second, at - 1)
+    if not arcs.out[u, v] + arcs.out[before, a.following] - a.kilometres - arcs.out[before, v] <= allowance:
+        return False
     length = read_route(solution, one, first)
     cut = _position(first, u) + 1
     size = _append(result, _append(result, 0, first, 0, cut), second, at, routes[two].length)
     write_feasible_part(problem, solution, one, routes[one].kind, result, size)
     write_feasible_part(problem, solution, two, routes[two].kind, second, _append(second, at, first, cut, length))
+    return True
+
+
+@inline_kernel
+def _relocate_segment(
+    problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float, rng: np.ndarray
+) -> bool:
+    """Or-opt of any length: put the segment that starts or ends at v after u, where it is cheapest to cut."""
+    a, one, two = solution.stops[u], as_index(solution.stops[u].route), as_index(solution.stops[v].route)
+    source, segment, result = solution.lists[0], solution.lists[1], solution.lists[2]
+    length = read_route(solution, two, source)
+    at, step = _position(source, v), 1 if uniform(rng) < 0.5 else -1
+    outside = _node_in(problem, solution, two, source, at - step)
+    fixed = arcs.out[u, v] - a.kilometres - arcs.out[outside, v]
+    room = problem.vehicles[solution.routes[one].kind].capacity - a.load if one != two else np.inf
+    best, size = allowance, 0
+    for count in range(1, min(_LONGEST_SEGMENT, length - at if step > 0 else at + 1) + 1):
+        end = segment[count - 1] = source[at + step * (count - 1)]
+        room -= problem.places.sites[end].weight
+        if end == RELOAD or end == u or end == a.following or room < 0:  # noqa: SIM109 (mixed types do not compile)
+            break
+        beyond = _node_in(problem, solution, two, source, at + step * count)
+        change = fixed + arcs.out[end, a.following] + arcs.out[outside, beyond] - arcs.out[end, beyond]
+        if count > 1 and change <= best and uniform(rng) < _CUT_CHANCE:
+            best, size = change, count
+    if not size:
+        return False
+    first = min(at, at + step * (size - 1))
+    length = _append(source, first, source, first + size, length)
+    if one != two:
+        write_feasible_part(problem, solution, two, solution.routes[two].kind, source, length)
+        length = read_route(solution, one, source)
+    cut = _position(source, u) + 1
+    size = _append(result, _append(result, 0, source, 0, cut), segment, 0, size)
+    write_feasible_part(
+        problem, solution, one, solution.routes[one].kind, result, _append(result, size, source, cut, length)
+    )
+    return True
 
 
 @inline_kernel
