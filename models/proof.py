@@ -1,8 +1,11 @@
 """What an exact method has established, and when it has to stop."""
 
+import heapq
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import psutil
 
@@ -14,6 +17,16 @@ MEMORY_CAP = 2 * 2**30
 
 MARGIN = 1e-9
 """The share of its cost by which an optimal plan may lie above the bound, for rounding in the linear programs."""
+
+
+@dataclass(order=True)
+class Bounded:
+    """A node of a branch and bound. No plan of it costs less than `bound`."""
+
+    bound: float
+
+
+_Node = TypeVar("_Node", bound=Bounded)
 
 
 class GaveUp(Exception):
@@ -57,3 +70,20 @@ class MemoryBudget(Budget):
             self._checked = time.perf_counter()
             self.out_of_memory |= psutil.Process().memory_info().rss - self._baseline > 0.9 * MEMORY_CAP
         return self.out_of_memory or super().cancelled
+
+
+def search_best_first(
+    nodes: list[_Node], process: Callable[[_Node], list[_Node]], proof: Proof, ceiling: float, budget: Budget
+) -> None:
+    """Replace the node with the least bound by its children, until none is below the best plan or `ceiling`."""
+    while nodes and nodes[0].bound < min(proof.cutoff, ceiling):
+        node = heapq.heappop(nodes)
+        try:
+            children = process(node)
+        except GaveUp as reason:
+            proof.bound = min([node.bound, *(other.bound for other in nodes)])
+            proof.note = str(reason) if budget.left else ""
+            return
+        for child in children:
+            heapq.heappush(nodes, child)
+    proof.bound = proof.cost

@@ -1,6 +1,5 @@
 """Branch and price with one pricing problem for each vehicle type. A bound comes only from exact pricing of all."""
 
-import heapq
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +9,7 @@ from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, most_fleet_cost
 from ...kernels.fleet.route import fleet_score
 from ...kernels.fleet.tours import customers_in, kind_of, mark_of
-from ..proof import GaveUp, Proof
+from ..proof import Bounded, GaveUp, Proof, search_best_first
 from ..routes.pricing import EXACT, QUICK, Pricer
 from ..routes.search import REMEMBERED, routes_along
 from ..scaling import cost_factor_for, in_units
@@ -24,8 +23,7 @@ _DEARER_ARTIFICIALS = 3
 
 
 @dataclass(order=True)
-class _Node:
-    bound: float
+class _Node(Bounded):
     part: Restriction = field(compare=False)
 
 
@@ -46,30 +44,19 @@ class BranchAndPrice:
         self._master.add_routes(known, only_improving=False)
 
     def run(self, fleet: int) -> None:
-        """Take the node with the least bound until none is below the best plan."""
         counts = self._problem.vehicles["count"]
         fewest, most = np.r_[0 * counts, fewest_vehicles(self._problem)], np.r_[counts, fleet]
         arcs = np.array([pricer.usable for pricer in self._pricers])
         whole = Restriction(arcs, self.cost_factor * self._problem.penalty, fewest, most)
         nodes = [_Node(self._proof.bound, whole)] if fewest[-1] <= fleet else []
-        while nodes and nodes[0].bound < self._cutoff:
-            node = heapq.heappop(nodes)
-            try:
-                parts = self._process(node)
-            except GaveUp as reason:
-                self._proof.bound = min([node.bound, *(other.bound for other in nodes)])
-                self._proof.note = str(reason) if self._budget.left else ""
-                return
-            for part in parts:
-                heapq.heappush(nodes, _Node(node.bound, part))
-        self._proof.bound = self._proof.cost
+        search_best_first(nodes, self._process, self._proof, self._ceiling, self._budget)
 
     @property
     def _cutoff(self) -> float:
         return min(self._proof.cutoff, self._ceiling)
 
-    def _process(self, node: _Node) -> list[Restriction]:
-        """Bound the node, and close it or return its parts."""
+    def _process(self, node: _Node) -> list[_Node]:
+        """Bound the node, and close it or return its children."""
         while True:
             self._master.restrict(node.part)
             self._generate_columns(node)
@@ -81,7 +68,7 @@ class BranchAndPrice:
                 break
         flows = self._master.flows()
         if parts := split(node.part, flows):
-            return parts
+            return [_Node(node.bound, part) for part in parts]
         routes = _routes_along(flows)
         self._proof.offer(routes, fleet_score(self._problem, routes).cost)
         if node.bound < self._cutoff:

@@ -1,6 +1,5 @@
 """Branch and price. A bound comes only from an exact pricing pass or from a complete enumeration."""
 
-import heapq
 import math
 from dataclasses import dataclass, field, replace
 
@@ -10,7 +9,7 @@ from ...core.budget import Budget
 from ...kernels.problem import Problem
 from ...kernels.route import cost_of
 from ..bounds import fewest_vehicles, most_cost
-from ..proof import GaveUp, Proof
+from ..proof import Bounded, GaveUp, Proof, search_best_first
 from .cuts import capacity_cuts
 from .enumeration import enumerate_routes
 from .master import Master
@@ -24,10 +23,9 @@ _SMOOTHING, _NEW_ROUTES, _MOST_ROUTES, _TRIAL_BRANCHES = 0.7, 80, 2_500, 8
 
 
 @dataclass(order=True)
-class Node:
+class Node(Bounded):
     """The plans with `fewest` to `most` vehicles that use each arc of `decisions` or avoid it."""
 
-    bound: float
     fewest: int = field(compare=False)
     most: int = field(compare=False)
     decisions: tuple[tuple[int, int, bool], ...] = field(compare=False, default=())
@@ -46,20 +44,9 @@ class BranchAndPrice:
         self._enumerable_gap = math.inf
 
     def run(self, fleet: int) -> None:
-        """Take the node with the least bound until none is below the best plan."""
         fewest = fewest_vehicles(self._problem)
         nodes = [Node(self._proof.bound, fewest, fleet)] if fewest <= fleet else []
-        while nodes and nodes[0].bound < self._cutoff:
-            node = heapq.heappop(nodes)
-            try:
-                children = self._process(node)
-            except GaveUp as reason:
-                self._proof.bound = min([node.bound, *(other.bound for other in nodes)])
-                self._proof.note = str(reason) if self._budget.left else ""
-                return
-            for child in children:
-                heapq.heappush(nodes, child)
-        self._proof.bound = self._proof.cost
+        search_best_first(nodes, self._process, self._proof, self._ceiling, self._budget)
 
     @property
     def _cutoff(self) -> float:

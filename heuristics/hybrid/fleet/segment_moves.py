@@ -12,14 +12,9 @@ from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ...moves import REVERSE, apply_move
 from ..arcs import Arcs
+from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
 from .solution import Solution, free_slot, is_available, read_route, write_feasible_part
 
-_ATTEMPTS = 30
-_NEAREST = 12  # v is one of so many neighbours of u.
-_LONGEST_SEGMENT = 30
-_RELOCATE_CHANCE = 0.5
-_CUT_CHANCE = 0.7  # That a cheaper end for a segment is taken, which varies the segments.
-_TIME_MARGIN = 0.1  # A tail may be joined this share of its route's duration too late.
 _OWN_VEHICLE_CHANCE = 0.1  # That a trip goes to a new route.
 _FIRST_TRIP_CHANCE = 0.3  # That it becomes the first of its route.
 
@@ -27,9 +22,9 @@ _FIRST_TRIP_CHANCE = 0.3  # That it becomes the first of its route.
 @kernel
 def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allowance: float, rng: np.ndarray) -> bool:
     """Make a customer v follow a nearby u by or-opt, 2-opt or 2-opt*, if that costs at most `allowance` more."""
-    for _ in range(_ATTEMPTS):
+    for _ in range(ATTEMPTS):
         u = 1 + below(rng, len(solution.routes) - 1)
-        v = as_index(arcs.near[u, below(rng, min(_NEAREST, arcs.near.shape[1]))])
+        v = as_index(arcs.near[u, below(rng, min(NEAREST, arcs.near.shape[1]))])
         one, two = solution.stops[u].route, solution.stops[v].route
         if one < 0 or two < 0 or u == v or solution.stops[u].next == v:
             continue
@@ -37,7 +32,7 @@ def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allow
             continue
         vehicle = problem.vehicles[solution.routes[one].kind]
         kilometres = allowance / (vehicle.distance_cost + vehicle.minute_cost * _pace(solution, u))
-        if uniform(rng) < _RELOCATE_CHANCE:
+        if uniform(rng) < RELOCATE_CHANCE:
             moved = _relocate_segment(problem, arcs, solution, u, v, kilometres, rng)
         elif one == two:
             moved = _reverse(problem, arcs, solution, u, v, kilometres)
@@ -113,7 +108,7 @@ def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v
     a, b, routes = solution.stops[u], solution.stops[v], solution.routes
     one, two = as_index(a.route), as_index(b.route)
     first, second, result = solution.lists[0], solution.lists[1], solution.lists[2]
-    margin = _TIME_MARGIN * routes[two].busy
+    margin = TIME_MARGIN * routes[two].busy
     if a.departure > b.latest + margin or b.departure > a.latest + margin + problem.places.sites[v].service:
         return False
     read_route(solution, two, second)
@@ -142,14 +137,14 @@ def _relocate_segment(
     fixed = arcs.out[u, v] - a.kilometres - arcs.out[outside, v]
     room = problem.vehicles[solution.routes[one].kind].capacity - a.load if one != two else np.inf
     best, size = allowance, 0
-    for count in range(1, min(_LONGEST_SEGMENT, length - at if step > 0 else at + 1) + 1):
+    for count in range(1, min(LONGEST_SEGMENT, length - at if step > 0 else at + 1) + 1):
         end = segment[count - 1] = source[at + step * (count - 1)]
         room -= problem.places.sites[end].weight
         if end == RELOAD or end == u or end == a.following or room < 0:  # noqa: SIM109 (mixed types do not compile)
             break
         beyond = _node_in(problem, solution, two, source, at + step * count)
         change = fixed + arcs.out[end, a.following] + arcs.out[outside, beyond] - arcs.out[end, beyond]
-        if count > 1 and change <= best and uniform(rng) < _CUT_CHANCE:
+        if count > 1 and change <= best and uniform(rng) < CUT_CHANCE:
             best, size = change, count
     if not size:
         return False

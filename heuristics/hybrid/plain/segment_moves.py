@@ -12,22 +12,16 @@ from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..arcs import Arcs
+from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
 from .solution import UNASSIGNED, Solution, depot_of, mark_changed, node_of
-
-_ATTEMPTS = 30
-_NEAREST = 12  # v is one of so many neighbours of u.
-_LONGEST_SEGMENT = 30
-_RELOCATE_CHANCE = 0.5
-_CUT_CHANCE = 0.7  # That a cheaper end for a segment is taken, which varies the segments.
-_TIME_MARGIN = 0.1  # A tail may be joined this share of its route's duration too late.
 
 
 @kernel
 def move_segment(problem: Problem, arcs: Arcs, solution: Solution, allowance: float, rng: np.ndarray) -> int:
     """Make one random move whose arcs cost at most `allowance` more. Returns its v, or 0 if none was found."""
-    for _ in range(_ATTEMPTS):
+    for _ in range(ATTEMPTS):
         u = below(rng, len(solution.routes))
-        v = arcs.near[u, below(rng, min(_NEAREST, arcs.near.shape[1]))]
+        v = arcs.near[u, below(rng, min(NEAREST, arcs.near.shape[1]))]
         if u == 0:
             u = depot_of(solution, below(rng, max(1, solution.totals[0].slots)))
         one, two = solution.stops[u].route, solution.stops[v].route
@@ -37,7 +31,7 @@ def move_segment(problem: Problem, arcs: Arcs, solution: Solution, allowance: fl
             continue
         if solution.stops[u].departure > last_chance(problem, v):
             continue
-        if uniform(rng) < _RELOCATE_CHANCE:
+        if uniform(rng) < RELOCATE_CHANCE:
             moved = _relocate_segment(problem, arcs, solution, u, v, allowance, rng)
         elif one == two:
             moved = _reverse(arcs, solution, u, v, allowance)
@@ -66,7 +60,7 @@ def _crossing(arcs: Arcs, solution: Solution, u: int, v: int) -> float:
 @inline_kernel
 def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, end: int) -> bool:
     """Whether a tail from `end` can follow `origin` without losing more than a few customers."""
-    margin = _TIME_MARGIN * (solution.routes[solution.stops[end].route].back - problem.opens)
+    margin = TIME_MARGIN * (solution.routes[solution.stops[end].route].back - problem.opens)
     return solution.stops[origin].departure <= solution.stops[end].latest + margin
 
 
@@ -112,7 +106,7 @@ def _relocate_segment(
     room = room_left(problem, solution.routes[stops[u].route].load) if stops[u].route != stops[v].route else np.inf
     end = v
     best, far = allowance, 0  # The cheapest change so far, and the segment's other end for it.
-    for _ in range(_LONGEST_SEGMENT):
+    for _ in range(LONGEST_SEGMENT):
         beyond = stops[end].next if forward else stops[end].previous
         room -= problem.sites[end].weight
         if end == u or end == after or room < 0:  # noqa: SIM109 (a tuple of mixed integer types does not compile)
@@ -123,7 +117,7 @@ def _relocate_segment(
             + _arc(arcs, solution, outside, beyond)
             - _arc(arcs, solution, end, beyond)
         )
-        if end != v and change <= best and uniform(rng) < _CUT_CHANCE:
+        if end != v and change <= best and uniform(rng) < CUT_CHANCE:
             best, far = change, end
         if not node_of(solution, beyond):
             break
