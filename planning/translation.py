@@ -7,7 +7,7 @@ from itertools import pairwise
 from ..core import Assignment, InputError, Instance, Plan, Routes
 from ..core.errors import listed, require
 from ..core.plan import CostedPlan, assignments_of, nodes_of, plan_of
-from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, tidied
+from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, with_reloads
 from ..validation.audit import audit
 
 
@@ -33,8 +33,7 @@ def routes_of(instance: Instance, plan: Plan) -> Routes:
     marked = []
     for route, assignment in zip(routes, assignments_of(audit(instance, plan).completed_plan), strict=True):
         reloads_after = set(map(instance.node, assignment.reloads_after)) if instance.reloads else set()
-        stops = [stop for node in route for stop in ((node, RELOAD) if node in reloads_after else (node,))]
-        marked.append(tidied([mark_of(kinds.get(assignment.type or "", 0)), *stops]))
+        marked.append((mark_of(kinds.get(assignment.type or "", 0)), *with_reloads(route, reloads_after)))
     return marked
 
 

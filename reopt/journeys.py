@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import TOLERANCE, Assignment, InputError, Instance, Plan
-from ..core.errors import listed
+from ..core import TOLERANCE, Assignment, Instance, Plan
 from ..core.fleet import Vehicle
-from ..core.plan import assignments_of, nodes_of
+from ..core.plan import nodes_of
 from ..kernels.problem import NEVER, Problem
+from .assignments import full_assignments
 from .policies import check_policy, policy_named
 from .policies.by_trip import TripByTrip, stops_of
 from .policies.protocol import Policy, Setting, setting_of
@@ -68,31 +68,24 @@ class Policies:
 
 
 def journeys_of(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
-    """One for each route. A departure that the plan leaves open is the earliest."""
+    """One for each route."""
     routes, whole = nodes_of(instance, plan), setting_of(instance, threshold)
     if not instance.fleet_rules and not any(assignment.reloads_after for assignment in plan.assignments):
         return [Journey(whole, (route,), range(len(instance.places)), instance.vehicle_types[0]) for route in routes]
-    return [_journey(instance, whole, *given) for given in zip(routes, assignments_of(plan), strict=True)]
+    return [
+        _journey(instance, whole, *given)
+        for given in zip(routes, full_assignments(instance, plan, routes), strict=True)
+    ]
 
 
 def _journey(instance: Instance, whole: Setting, route: Order, assignment: Assignment) -> Journey:
-    vehicle = _vehicle_for(instance, assignment.type) if route else instance.vehicle_types[0]
-    departure = vehicle.earliest_departure if assignment.departure is None else assignment.departure
+    vehicle = next(vehicle for vehicle in instance.vehicle_types if vehicle.name == assignment.type)
     nodes = [vehicle.start, *route, vehicle.start if vehicle.end is None else vehicle.end]
     reloads_after = set(map(instance.node, assignment.reloads_after))
     cuts = [position for position, node in enumerate(route[:-1], 1) if node in reloads_after]
     trips = tuple(tuple(range(first + 1, last + 1)) for first, last in pairwise([0, *cuts, len(route)]))
-    problem = _own_problem(instance, whole.problem, vehicle, nodes, departure)
+    problem = _own_problem(instance, whole.problem, vehicle, nodes, assignment.departure or 0.0)
     return Journey(Setting(problem, whole.demands[nodes], whole.threshold), trips, nodes, vehicle)
-
-
-def _vehicle_for(instance: Instance, name: str | None) -> Vehicle:
-    types = {vehicle.name: vehicle for vehicle in instance.vehicle_types}
-    if name is None and len(types) > 1:
-        raise InputError("the plan does not say which vehicle types drive it; `audit(...).completed_plan` chooses them")
-    if name is not None and name not in types:
-        raise InputError(f"the plan needs the vehicle type {name}, but there is only {listed(list(types))}")
-    return instance.vehicle_types[0] if name is None else types[name]
 
 
 def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: list[int], departure: float) -> Problem:

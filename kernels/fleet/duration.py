@@ -14,6 +14,7 @@ from ..jit import as_index, inline_kernel, kernel
 from .problem import FleetProblem, leg
 from .tours import node_at
 
+_SAME_DURATION = 1e-9
 PIECE = np.dtype([("earliest", "f8"), ("latest", "f8"), ("duration", "f8")], align=True)
 
 
@@ -107,16 +108,38 @@ def joined_duration(beginnings: np.ndarray, minutes: float, ends: np.ndarray) ->
 @kernel
 def shortest_duration(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> float:
     """Of the route `stops[:length]` with a vehicle of this kind; infinite if it cannot keep windows and deadline."""
+    row, count, minutes = _time_stops(problem, kind, stops[:length], pieces)
+    store(pieces[1 - row], 0, Piece(-np.inf, problem.vehicles[kind].deadline, 0.0))
+    return joined_duration(pieces[row, :count], minutes, pieces[1 - row, :1])
+
+
+@kernel
+def best_departure(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray) -> float:
+    """The cheapest departure, and of equals the earliest. For an infeasible route, the earliest."""
+    vehicle = problem.vehicles[kind]
+    row, count, minutes = _time_stops(problem, kind, stops, pieces)
+    time_is_free = not (vehicle.minute_cost or problem.places.waiting_cost)
+    departure, shortest = vehicle.earliest, np.inf
+    for piece in pieces[row, :count]:
+        if piece.earliest + minutes <= vehicle.deadline and piece.duration < shortest - _SAME_DURATION:
+            if time_is_free and piece.duration + minutes <= vehicle.max_duration:
+                return max(vehicle.earliest, piece.earliest + minutes - (vehicle.max_duration - TOLERANCE))
+            departure, shortest = piece.earliest - piece.duration, piece.duration
+    return max(vehicle.earliest, departure)
+
+
+@inline_kernel
+def _time_stops(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray) -> tuple[int, int, float]:
+    """The row of `pieces` that holds those of the last stop, their number, and the minutes from there to the end."""
     vehicle = problem.vehicles[kind]
     store(pieces[0], 0, Piece(vehicle.earliest, vehicle.latest, 0.0))
     here, count, row = vehicle.start, 1, 0
-    for position in range(length):
-        node = node_at(problem, kind, stops[position])
+    for stop in stops:
+        node = node_at(problem, kind, stop)
         minutes = problem.places.duration[here, node]
         count = advance(problem, pieces[row, :count], minutes, node, vehicle.deadline, pieces[1 - row])
         here, row = node, 1 - row
-    store(pieces[1 - row], 0, Piece(-np.inf, vehicle.deadline, 0.0))
-    return joined_duration(pieces[row, :count], leg(problem, here, vehicle.end)[1], pieces[1 - row, :1])
+    return row, count, leg(problem, here, vehicle.end)[1]
 
 
 @inline_kernel

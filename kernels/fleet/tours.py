@@ -3,7 +3,7 @@
 Marks are negative, so whatever is positive in a route is a customer, as in the paper's problem.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from ..jit import inline_kernel
 from .problem import FleetProblem
@@ -23,6 +23,11 @@ def kind_of(route: Sequence[int]) -> int:
 
 def customers_in(route: Iterable[int]) -> list[int]:
     return [stop for stop in route if stop > 0]
+
+
+def with_reloads(customers: Sequence[int], after: Container[int | None]) -> list[int]:
+    stops = [stop for node in customers for stop in ((node, RELOAD) if node in after else (node,))]
+    return stops[:-1] if RELOAD in stops[-1:] else stops
 
 
 def tidied(route: Sequence[int]) -> tuple[int, ...]:

@@ -18,7 +18,7 @@ Demands = ArrayLike | Mapping[Any, Any] | Sequence[Mapping[Any, float]]
 
 
 def check_demand(instance: Instance, demand: float) -> None:
-    if number("a real demand", demand, 0) > MOST_LOADS * instance.capacity:
+    if number("a real demand", demand, 0) > MOST_LOADS * min(vehicle.capacity for vehicle in instance.vehicle_types):
         raise InputError(f"a demand of {demand:g} would take more than the limit of {MOST_LOADS:,} loads")
 
 

@@ -84,8 +84,18 @@ def test_overtime_is_paid_and_excess_distance_reported():
     assert [(event.kind, event.arrival, event.departure) for event in trace.events[0]][2] == ("reload", 140, 160)
 
 
-def test_a_plan_without_types_is_not_driven_on_a_guess():
-    instance = on_a_line((10, 8), fleet=[VehicleType("bike", capacity=3), VehicleType("van")])
-    with pytest.raises(InputError, match="does not say which vehicle types"):
-        simulate(instance, Plan([[1]]))
-    assert simulate(instance, audit(instance, Plan([[1]])).completed_plan, scenarios=1).planned_cost == 330
+@pytest.mark.parametrize("seed", range(16))
+def test_what_a_plan_leaves_open_is_driven_as_the_audit_fills_it_in(seed):
+    instance, plan = planned_day(seed)
+    day = sample_demands(instance, 1)[0]
+    untimed = replace(plan, assignments=[replace(one, departure=None) for one in plan.assignments])
+    departures = [one.departure for one in trace_day(instance, untimed, day, policy="dtd").assignments]
+    assert departures == pytest.approx([one.departure for one in plan.assignments], abs=1e-5)
+    bare = replace(plan, assignments=[Assignment(reloads_after=one.reloads_after) for one in plan.assignments])
+    planned = simulate(instance, bare, policies="dtd", scenarios=1).planned_cost
+    assert planned == pytest.approx(audit(instance, bare).cost, abs=1e-4)
+
+
+def test_a_type_that_the_fleet_lacks_is_refused():
+    with pytest.raises(InputError, match="needs the vehicle type lorry, but there is only van"):
+        simulate(on_a_line((10, 8), fleet=[VehicleType("van")]), Plan([[1]], assignments=[Assignment("lorry")]))
