@@ -1,4 +1,4 @@
-"""What a release has promised: its public names, and that the files it wrote still open. Never edit `format1/`."""
+"""What a release has promised: its public names, and that the files it wrote still open. Never edit `format*/`."""
 
 import inspect
 import json
@@ -46,3 +46,22 @@ def test_a_stored_trace_sweep_simulation_and_dispatch_state(run, folder):
     for line in ("audit instance.json trace.json", "report instance.json sweep.json", "report instance.json days.json"):
         assert run(line).status == 0
     assert run("dispatch instance.json plan.json --state state.json --undo").status == 0
+
+
+def test_stored_files_with_a_fleet(run, folder):
+    shutil.copytree(STORED.with_name("format2"), folder, dirs_exist_ok=True)
+    instance, plan = fuzzyvrp.read_instance("instance.json"), fuzzyvrp.read_plan("plan.json")
+    assert [(one.name, one.count, one.end) for one in instance.fleet] == [("van", 4, None), ("hired", None, "none")]
+    assert (len(instance.depots), instance.reloads, instance.departure, plan.unserved) == (2, True, "free", ("far",))
+    assert sorted(len(one.reloads_after) for one in plan.assignments) == [0, 1]
+    assert fuzzyvrp.read_log("log.jsonl")[0].assignments == plan.assignments
+    for name in ("plan.json", "plan.sol", "stops.csv", "trace.json"):
+        assert run(f"audit instance.json {name}").status == 0
+    assert run("report instance.json days.json").status == 0
+    assert run("dispatch instance.json plan.json --state state.json --undo").status == 0
+
+
+@pytest.mark.filterwarnings("ignore:.*has runs from version")
+def test_a_stored_log_with_a_fleet_resumes_with_nothing_to_do(folder):
+    shutil.copytree(STORED.with_name("format2"), folder, dirs_exist_ok=True)
+    assert len(fuzzyvrp.run_campaign([fuzzyvrp.read_instance("instance.json")], "log.jsonl", iterations=300)) == 1

@@ -11,7 +11,19 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from fuzzyvrp import InputError, InputWarning, Plan, Run, audit, generate, read_log, run_campaign, summarise
+from fuzzyvrp import (
+    InputError,
+    InputWarning,
+    Plan,
+    Run,
+    VehicleType,
+    audit,
+    generate,
+    read_instance,
+    read_log,
+    run_campaign,
+    summarise,
+)
 from fuzzyvrp.studies.log import open_log
 from fuzzyvrp.studies.runners import DaskRunner
 from support import on_a_line
@@ -112,3 +124,13 @@ def test_the_summary_by_hand():
     assert (test.pairs, test.wins, test.p_value) == (6, 6, pytest.approx(2 / 2**6))
     with pytest.raises(InputError, match="differ in their budget"):
         summarise([base, replace(base, time_limit=2)])
+
+
+def test_a_campaign_with_a_fleet_logs_whole_plans_and_refuses_another_fleet(folder):
+    instance = read_instance("small", fleet=[VehicleType("van", hour_cost=5)], reloads=True, departure="free")
+    (run,) = run_campaign([instance], "log.jsonl", iterations=50, workers=1)
+    assert read_log("log.jsonl") == [run]
+    assert audit(instance, Plan(run.routes, run.cost, assignments=run.assignments)).ok
+    assert (folder / "log.jsonl").read_text().startswith('{"format":2')
+    with pytest.raises(InputError, match="other data"):
+        run_campaign([replace(instance, fleet=[VehicleType("van")])], "log.jsonl", iterations=50)

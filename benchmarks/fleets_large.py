@@ -1,0 +1,30 @@
+"""1,000 generated customers with every rule for fleets in force: the time to a first plan, and the memory."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from speed import command
+
+import fuzzyvrp
+
+
+def with_all_rules(instance: fuzzyvrp.Instance) -> fuzzyvrp.Instance:
+    depot, capacity = instance.depot, instance.capacity
+    yard = replace(depot, id="yard", x=depot.x + 15, y=depot.y - 15)
+    fleet = [
+        fuzzyvrp.VehicleType("van", count=40, capacity=capacity / 2, vehicle_cost=150, hour_cost=20, max_distance=300),
+        fuzzyvrp.VehicleType("lorry", count=20, hour_cost=30, start="yard", shift=(depot.opens + 30, depot.closes)),
+        fuzzyvrp.VehicleType("hired", vehicle_cost=500, start="yard", end="none"),
+    ]
+    customers = [replace(one, penalty=None if index % 5 else 40) for index, one in enumerate(instance.customers)]
+    rules = {"departure": "free", "max_duration": 480, "reloads": True, "reload_time": 15, "partial": True}
+    return replace(instance, customers=customers, fleet=fleet, other_depots=[yard], **rules)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.json")
+        fuzzyvrp.write_instance(path, with_all_rules(fuzzyvrp.generate(1000)))
+        command(f"solve {path} --customers 5")  # Compiles, if need be.
+        print(command(f"solve {path} --time-limit 10 --workers 1"))
