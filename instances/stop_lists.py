@@ -88,7 +88,8 @@ def _columns(titles: list[Any]) -> dict[str, int]:
         elif plain == "vehicletype":
             found.append((0, index, "type"))
         elif concepts in ({"route"}, {"vehicle"}):
-            found.append((int(concepts != {"route"}), index, "route"))
+            # Our lists also have "trip", which elsewhere is a word for a route.
+            found.append((2 * (concepts != {"route"}) + (plain != "route"), index, "route"))
         elif meaning and meaning.field in ("id", "customer"):
             found.append((2 * meaning.rank + (meaning.field != "id"), index, "id"))
     return {field: index for _, index, field in sorted(found, reverse=True)}

@@ -46,6 +46,8 @@ def parse_fleet(
         raise InputError(f"row {grid.header[0]}: there is no vehicle below the header")
     if short := [one.name for one in types if one.max_duration and one.max_duration <= _SHORTEST_USUAL_LIMIT]:
         warn(f"the longest duration of {listed(short)} was read as minutes; for hours, add (h) to the column's title")
+    if 0 < len(bare := [one.name for one in types if one == VehicleType(one.name)]) < len(types):
+        warn(f"the fleet's row {listed(bare)} has only a name, and was read as any number of the instance's vehicles")
     return types
 
 

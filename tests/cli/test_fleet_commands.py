@@ -130,3 +130,15 @@ def test_an_instance_keeps_its_fleet_when_converted(planned, run, suffix):
     assert run(f"convert day.csv --fleet fleet.csv -o copy.{suffix}").status == 0
     copy, original = fuzzyvrp.read_instance(f"copy.{suffix}"), fuzzyvrp.read_instance("day.csv", fleet="fleet.csv")
     assert (copy.vehicle_types, copy.places) == (original.vehicle_types, original.places)
+
+
+def test_a_note_below_the_fleet_does_not_become_a_vehicle_in_silence(planned, run, folder):
+    (folder / "fleet.csv").write_text(FLEET + "prices as of May\n")
+    assert "prices as of May has only a name" in run("convert day.csv --fleet fleet.csv --capacity 9 -o copy.json").err
+
+
+def test_a_stop_list_with_its_columns_in_another_order_keeps_routes_and_trips_apart(planned, run, folder):
+    assert run("convert plan.json stops.csv --instance day.csv").status == 0
+    with (folder / "stops.csv").open(encoding="utf-8-sig") as source, (folder / "turned.csv").open("w") as target:
+        csv.writer(target).writerows(row[::-1] for row in csv.reader(source))
+    assert fuzzyvrp.read_plan("turned.csv") == fuzzyvrp.read_plan("stops.csv")
