@@ -24,13 +24,20 @@ from .instances.tables.demands import read_demands as read_demands
 from .instances.writing import write_instance as write_instance
 from .models.formulations import build_model as build_model, write_model as write_model
 from .planning.crosscheck import crosscheck as crosscheck
+from .planning.fit import fit as fit
 from .planning.prove import solve_exact as solve_exact
-from .planning.results import Sweep as Sweep
+from .planning.results import Fit as Fit, Sweep as Sweep
 from .planning.solve import solve as solve
 from .planning.sweep import sweep as sweep
 from .reopt.demand.sampling import sample_demands as sample_demands
 from .reopt.dispatch.dispatcher import Dispatcher as Dispatcher
-from .reopt.results import Advice as Advice, PolicyResult as PolicyResult, Simulation as Simulation
+from .reopt.policies.own import Decision as Decision, Policy as Policy, VehicleState as VehicleState
+from .reopt.results import (
+    Advice as Advice,
+    CustomerRisk as CustomerRisk,
+    PolicyResult as PolicyResult,
+    Simulation as Simulation,
+)
 from .reopt.simulation.outcomes import simulate as simulate
 from .reopt.simulation.trace import trace_day as trace_day
 from .report.exports import export_plan as export_plan
@@ -38,6 +45,7 @@ from .report.page import write_report as write_report
 from .report.plots import (
     plot_convergence as plot_convergence,
     plot_costs as plot_costs,
+    plot_lateness as plot_lateness,
     plot_loads as plot_loads,
     plot_policies as plot_policies,
     plot_routes as plot_routes,

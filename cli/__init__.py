@@ -15,8 +15,10 @@ from .printing import tell
 _MOST_LINES = 200
 _COMMANDS = {
     "planning": ("solve", "exact"),
-    "driving": ("simulate", "sweep", "dispatch"),
+    "driving": ("simulate", "sweep"),
+    "dispatching": ("dispatch",),
     "checking": ("audit", "crosscheck"),
+    "fitting": ("fit",),
     "files": ("report", "generate", "convert", "fetch"),
     "research": ("bench", "summary", "tables"),
 }
@@ -48,7 +50,7 @@ def _root(
 ) -> None:
     """Plan delivery routes with several time windows a customer and fuzzy demand.
 
-    Try: fuzzyvrp solve city --simulate --report plan.html
+    Try: fuzzyvrp sweep city --report plan.html
     """
 
 

@@ -23,6 +23,7 @@ class Kind(NamedTuple):
 PLAN = Kind("a plan", (".json", ".sol", *(f".{kind}" for kind in EXPORTS)), chooses=True)
 MODEL = Kind("a model", (".lp", ".mps"), chooses=True)
 TABLE = Kind("a table", (".csv", ".md", ".tex"), chooses=True)
+FITTED = Kind("a customer table", (".csv", ".tsv", ".xlsx", ".json"), chooses=True)
 DOCUMENT = Kind("JSON", (".json",))
 LOG = Kind("JSON lines", (".jsonl", ".json"))
 REPORT = Kind("HTML", (".html", ".htm"))

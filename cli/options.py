@@ -29,6 +29,10 @@ Report = Annotated[Path | None, Option("--report", help="Write an HTML report.")
 Seed = Annotated[int, Option(help="Seed of the random numbers.")]
 Workers = Annotated[int | None, Option(help="Cores to use. [default: all]")]
 Scenarios = Annotated[int, Option(help="Days to draw.")]
+MaxLate = Annotated[
+    float | None, Option(help="Hold each customer's chance of being served late to this share, such as 0.05.")
+]
+POLICY_NAMES = "dtd, pr, oprs, lookahead or restock"
 Threshold = Annotated[float, Option(help="The credibility below which pr reloads.")]
 Iterations = Annotated[
     int | None, Option(help="Stop after so many iterations, which for IGWO are generations: one seed, one plan.")
@@ -56,6 +60,9 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "reloads": (bool, "Let a route go back to its depot to reload."),
     "reload_time": (float, "Minutes that a reload takes. [default: 0]"),
     "partial": (bool, "If not all customers can be served, serve as many as possible."),
+    "distribution": (str, "Of real demands: triangular, or poisson around the likely one. [default: triangular]"),
+    "correlation": (float, "From 0 to below 1: how far a busy day is busy everywhere. [default: 0]"),
+    "shortage": (str, "When short: return without delivering, or make a partial delivery. [default: return]"),
     "encoding": (str, "Of text files that are not Unicode, GBK or Windows-1252."),
     "column": (list[str], "FIELD=TITLE: the table's column for a field, as in demand=Crates. Repeatable."),
     "sheet": (str, "The workbook's sheet. [default: the one that is open]"),

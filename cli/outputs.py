@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core import FuzzyVRPError, InputError, Instance, Plan
-from ..instances.documents import FLEET_FORMAT, write_document
+from ..instances.documents import RULES_FORMAT, write_document
 from ..instances.plans import plan_document, write_plan
 from ..instances.tables.options import TableOptions
 from ..report.exports import EXPORTS, export_plan
@@ -80,8 +80,8 @@ def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
 
 
 def format_for(instance: Instance) -> dict[str, int]:
-    """The key that makes release 1.0.0 refuse a result under rules for fleets."""
-    return {"format": FLEET_FORMAT} if instance.fleet_rules else {}
+    """The key that makes release 1.0.0 refuse a result under rules that it lacks."""
+    return {"format": RULES_FORMAT} if instance.has_optional_rules else {}
 
 
 def stored(result: object, *left_out: str) -> dict[str, Any]:

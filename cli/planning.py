@@ -9,14 +9,17 @@ from typer import Exit, Option
 from ..core import InputError, Plan
 from ..core.budget import interrupted
 from ..core.instance import require_papers_problem
-from ..report.tables import certificate_line, changes_table, route_table, simulation_table
+from ..report.day_tables import expected_cost_line, simulation_table
+from ..report.tables import certificate_line, changes_table, route_table
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .destinations import MODEL, PLAN, REPORT, check_outputs
 from .inputs import Given, load_instance, load_with_plan
 from .options import (
+    POLICY_NAMES,
     InstanceArgument,
     Iterations,
+    MaxLate,
     PlanOutputs,
     Report,
     SearchTime,
@@ -26,7 +29,7 @@ from .options import (
     reads_instance,
 )
 from .outputs import format_for, holds_json, saving, stored
-from .printing import ProgressLines, say, show, tell
+from .printing import ProgressLines, say, show, show_risks, tell
 
 _STARTED = time.perf_counter()
 Start = Annotated[Path | None, Option(help="A plan to start from.")]
@@ -49,6 +52,11 @@ def solve(
     simulate: Annotated[
         bool, Option("--simulate", help="Then drive the plan on 1,000 days under each policy.")
     ] = False,
+    objective: Annotated[str, Option(help="planned, or expected for the least mean cost of the real day.")] = "planned",
+    policy: Annotated[
+        str | None, Option(help=f"Under which that day is driven: {POLICY_NAMES}. [default: lookahead]")
+    ] = None,
+    max_late: MaxLate = None,
     output: PlanOutputs = None,
     report: Report = None,
 ) -> None:
@@ -58,29 +66,40 @@ def solve(
     check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
     instance, settings = given.instance, given.settings
     from ..planning import solve as search
+    from ..planning.request import check_search, looks_at_the_day
 
+    check_search(algorithm, time_limit, iterations)
     options: dict[str, Any] = {
-        "algorithm": algorithm,
         "time_limit": None if time_limit is None else _less_start_up(time_limit),
         "iterations": iterations,
         "seed": seed,
         "workers": workers,
         "start": first,
-        "keep": keep,
         "progress": ProgressLines(),
     }
     if bound and keep:
         raise InputError("--bound would replace the plan by a cheaper one, so it cannot go with --keep")
-    if bound:
+    extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
+    certificate = driven = None
+    if looks_at_the_day(objective, policy, max_late, {"IGWO": algorithm == "igwo", "--keep": keep, "--bound": bound}):
+        from ..planning.expected.solve import solve_for_the_day
+
+        driven = solve_for_the_day(instance, objective, policy, max_late, **options)
+        plan = driven.plan
+        extra |= {"objective": objective, "policy": driven.policy, "max_late": max_late}
+        extra |= {"expected_cost_is_exact": driven.exact, **stored(driven.simulation, "costs")}
+    elif bound:
         from ..planning.prove import solve_with_bound
 
-        plan, certificate = solve_with_bound(instance, **options)
+        plan, certificate = solve_with_bound(instance, algorithm=algorithm, **options)
+        extra |= _proof_keys(certificate) if certificate else {}
     else:
-        plan, certificate = search.solve(instance, **options), None
-    extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
-    extra |= _proof_keys(certificate) if certificate else {}
-    checked, simulation = audit(instance, plan), None
+        plan = search.solve(instance, algorithm=algorithm, keep=keep, **options)
+    checked, simulation = audit(instance, plan), driven.simulation if driven else None
     show(route_table(checked))
+    if driven:
+        show_risks(instance, driven.simulation)
+        say(expected_cost_line(driven))
     if certificate:
         say(certificate_line(certificate))
     if keep and first:
@@ -92,11 +111,14 @@ def solve(
         files.plan(output, checked, settings, **extra)
         try:
             if simulate and not interrupted():
+                from ..reopt.policies.choice import DEFAULT_POLICIES
                 from ..reopt.simulation.outcomes import simulate as drive
 
-                simulation = drive(instance, plan, seed=seed)
+                policies = [*DEFAULT_POLICIES, driven.policy] if driven else None
+                simulation = drive(instance, plan, policies=policies, seed=seed)
                 show(simulation_table(simulation))
-                files.plan(filter(holds_json, output or ()), checked, settings, **extra, **stored(simulation, "costs"))
+                show_risks(instance, simulation)
+                files.plan(filter(holds_json, output or ()), checked, settings, **extra | stored(simulation, "costs"))
         finally:
             files.report(report, checked, simulation=simulation)
 

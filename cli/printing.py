@@ -7,9 +7,14 @@ import time
 
 from rich.cells import cell_len
 
+from ..core import Instance
 from ..core.table import Table
+from ..reopt.results import Simulation
+from ..report.day_tables import risk_table
 from ..report.rendering import is_numeric
 from .console import emit, printable
+
+_MOST_RISKS = 10
 
 
 def tell(message: str) -> None:
@@ -45,6 +50,12 @@ def show(table: Table) -> None:
             say("-" * min(indent + widths[-1], 120))
     for note in (*table.notes, ""):
         say(note)
+
+
+def show_risks(instance: Instance, simulation: Simulation) -> None:
+    """Of the customers who are ever late, under the cheapest policy."""
+    if (table := risk_table(instance, simulation, _MOST_RISKS)).rows:
+        show(table)
 
 
 class ProgressLines:

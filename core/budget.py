@@ -30,8 +30,11 @@ class Budget:
         self._cancelled = False
 
     def part(self, share: float, most: float = math.inf) -> "Budget":
-        """A share of the time that is left, at most `most` seconds. It is cancelled along with this budget."""
-        return Budget(min(self.left * share, most), parent=self)
+        """A share of the time that is left, at most `most` seconds, with the same iteration limit.
+
+        It is cancelled along with this budget.
+        """
+        return Budget(min(self.left * share, most), self.iterations, parent=self)
 
     def excuse(self, seconds: float) -> None:
         """Do not count `seconds` of the time that has passed."""

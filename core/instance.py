@@ -14,7 +14,7 @@ from .demand import FuzzyDemand
 from .errors import InputError, located, require, require_all, warn
 from .fleet import DEFAULT_TYPE, DEPARTURES, Vehicle, VehicleType, check_shift, depots_of, or_unlimited
 from .limits import check_customer_count, limit, number, positive, whole
-from .places import ALWAYS, Customer, Depot, Id
+from .places import ALWAYS, Customer, Depot, Id, check_degrees
 from .table_reading import TableReading
 from .travel import Travel, distances, matrix_size
 
@@ -39,6 +39,9 @@ class Parameters(TypedDict, total=False):
     reloads: bool | None
     reload_time: float | None
     partial: bool | None
+    distribution: str | None
+    correlation: float | None
+    shortage: str | None
 
 
 FLEET_DEFAULTS = {
@@ -49,6 +52,11 @@ FLEET_DEFAULTS = {
     "reload_time": 0.0,
     "partial": False,
 }
+DEMAND_DEFAULTS = {"distribution": "triangular", "correlation": 0.0, "shortage": "return"}
+OPTIONAL_RULES = FLEET_DEFAULTS | DEMAND_DEFAULTS
+"""The parameters that the paper's problem lacks, each with the value that switches it off."""
+
+_CHOICES = {"departure": DEPARTURES, "distribution": ("triangular", "poisson"), "shortage": ("return", "partial")}
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,10 @@ class Instance:
         reloads: Whether a route may go back to its start to reload.
         reload_time: The minutes that a reload takes, planned or not.
         partial: Whether customers without a penalty may be left out too: as few as possible, and then at least cost.
+        distribution: Of the real demands: "triangular" on low, likely and high, or "poisson" with the likely as mean.
+        correlation: In [0, 1): how far a day that is busy for one customer is busy for all.
+        shortage: What a vehicle does if a demand exceeds its load: "return" to the depot without delivering, or make
+            a "partial" delivery and fetch the rest at once.
     """
 
     depot: Depot
@@ -99,6 +111,9 @@ class Instance:
     reloads: bool = False
     reload_time: float = 0.0
     partial: bool = False
+    distribution: str = "triangular"
+    correlation: float = 0.0
+    shortage: str = "return"
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -109,6 +124,12 @@ class Instance:
         object.__setattr__(self, "spread", number("spread", self.spread, 0, 1))
         if not 0 < self.alpha <= 1:
             raise InputError(f"alpha must be above 0 and at most 1, not {self.alpha:g}")
+        object.__setattr__(self, "correlation", number("the correlation", self.correlation))
+        if not 0 <= self.correlation < 1:
+            raise InputError(f"the correlation must be at least 0 and below 1, not {self.correlation:g}")
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} must be {' or '.join(choices)}, not {getattr(self, name)!r}")
         if self.vehicles is not None:
             object.__setattr__(self, "vehicles", whole("vehicles", self.vehicles))
         if not self.customers:
@@ -120,8 +141,6 @@ class Instance:
 
     def _check_fleet(self) -> None:
         object.__setattr__(self, "fleet", tuple(require_all("fleet", self.fleet, VehicleType)))
-        if self.departure not in DEPARTURES:
-            raise InputError(f"departure must be {' or '.join(DEPARTURES)}, not {self.departure!r}")
         for name in ("max_duration", "max_distance"):
             object.__setattr__(self, name, limit(name, or_unlimited(getattr(self, name))))
         object.__setattr__(self, "reload_time", number("the reload time", self.reload_time, 0))
@@ -143,9 +162,7 @@ class Instance:
             if place.x is None and size is None:
                 raise InputError(f"{place.id} has no coordinates, and there is no travel matrix")
             if place.x is not None and self.travel.geographic:
-                with located(place.id):
-                    number("longitude", place.x, -180, 180)
-                    number("latitude", place.y, -90, 90)
+                check_degrees(place)
 
     @cached_property
     def places(self) -> tuple[Depot | Customer, ...]:
@@ -176,6 +193,11 @@ class Instance:
             "partial plans": self.partial,
         }
         return tuple(name for name, applies in rules.items() if applies)
+
+    @property
+    def has_optional_rules(self) -> bool:
+        """Whether either stage goes beyond the paper's problem."""
+        return bool(self.fleet_rules or self.parameters.keys() & DEMAND_DEFAULTS)
 
     def _resolved(self, given: VehicleType) -> Vehicle:
         with located(f"vehicle type {given.name}"):
@@ -246,9 +268,9 @@ class Instance:
     def parameters(self) -> dict[str, Any]:
         """What a plan records about this instance. `with_parameters` and `read_instance` take the same names.
 
-        The rules for fleets are there only where they are in force.
+        The rules for fleets and for the real demands are there only where they are in force.
         """
-        rules = {name: getattr(self, name) for name, unset in FLEET_DEFAULTS.items() if getattr(self, name) != unset}
+        rules = {name: getattr(self, name) for name, unset in OPTIONAL_RULES.items() if getattr(self, name) != unset}
         return {
             "alpha": self.alpha,
             "spread": self.spread,
@@ -265,7 +287,7 @@ class Instance:
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
         applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
         given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}
-        current: dict[str, Any] = self.parameters | {name: getattr(self, name) for name in FLEET_DEFAULTS}
+        current: dict[str, Any] = self.parameters | {name: getattr(self, name) for name in OPTIONAL_RULES}
         if unknown := given.keys() - current.keys():
             raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(current)}")
         values: dict[str, Any] = current | {name: value for name, value in given.items() if value is not None}
@@ -287,7 +309,7 @@ class Instance:
             duration=None if self.travel.duration is None else self.travel.duration[corner],
         )
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
-        plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *FLEET_DEFAULTS)}
+        plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *OPTIONAL_RULES)}
         return replace(
             self, customers=kept, costs=costs, travel=travel, shortened=values["customers"] is not None, **plain
         )

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
 
 from .demand import FuzzyDemand
-from .errors import InputError
+from .errors import InputError, located
 from .limits import MAX_WINDOWS, number
 
 Id = int | str
@@ -110,6 +110,12 @@ def check_id(value: object) -> Id:
     if isinstance(value, str) and value.strip():
         return str(value)
     raise InputError(f"an id must be a whole number or some text, not {value!r}")
+
+
+def check_degrees(place: Depot | Customer) -> None:
+    with located(place.id):
+        number("longitude", place.x, -180, 180)
+        number("latitude", place.y, -90, 90)
 
 
 def _check_place(place: Depot | Customer) -> None:

@@ -48,6 +48,7 @@ class Plan:
         history: (seconds, cost) at each improvement of the search that made it.
         assignments: One for each route, or none at all where the instance has no rules for fleets.
         unserved: The customers that are left out.
+        expected_cost: The mean cost of the real day, if the plan was made with its risks in view.
     """
 
     routes: Sequence[Sequence[Id]]
@@ -57,6 +58,7 @@ class Plan:
     history: Sequence[tuple[float, float]] = field(default=(), repr=False, compare=False)
     assignments: Sequence[Assignment] = field(default=(), repr=False)
     unserved: Sequence[Id] = field(default=(), repr=False)
+    expected_cost: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))

@@ -14,7 +14,7 @@ class Event:
     """One stop of a vehicle.
 
     Attributes:
-        kind: At a customer "serve", "fail", or "unload" (a full load towards a demand above the capacity); at the
+        kind: At a customer "serve", "fail", or "unload" (all that is on board, towards a larger demand); at the
             depot "reload" or the final "return", which an open route lacks.
         place: The id of the customer or the depot.
         arrival, departure: In minutes.

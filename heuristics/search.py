@@ -42,12 +42,13 @@ def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
     began, compiled = time.perf_counter(), compile_seconds()
-    _warm_up(algorithm, bool(instance.fleet_rules))
+    warm_up(algorithm, bool(instance.fleet_rules))
     loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
     budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
 
 
 @cache
-def _warm_up(algorithm: str, for_fleets: bool) -> None:
+def warm_up(algorithm: str, for_fleets: bool) -> None:
+    """Compile or load a search's kernels."""
     problem, budget = toy_fleet_problem() if for_fleets else toy_problem(), Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)

@@ -16,6 +16,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SETTINGS = {"error_model": "numpy", "_nrt": False}
 
 as_index = cast(Callable[[Any], int], np.int64)
+as_flag = cast(Callable[[Any], bool], np.bool_)
 """Numba compiles a kernel once more for each other type of integer, and for each literal, that it is called with."""
 
 
@@ -32,6 +33,15 @@ def inline_kernel(function: _Function) -> _Function:
     Called from Python it runs as plain Python, for which it must name the fields of records as `site["weight"]`.
     """
     return register_jitable(forceinline=True, **_SETTINGS)(function)
+
+
+def kernel_part(function: _Function) -> _Function:
+    """A part of one kernel, which is pasted into it before compiling.
+
+    A function that is compiled on its own takes in and optimises all the kernels that it calls, so a helper between
+    two large kernels would cost seconds.
+    """
+    return numba.njit(inline="always", **_SETTINGS)(function)
 
 
 def compile_seconds() -> float:

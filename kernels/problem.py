@@ -25,7 +25,7 @@ class Problem(NamedTuple):
 
     `sites[node]` points to its `first` and `last` entry in `windows`. Before the first stands a window at minus
     infinity and after the last one at infinity, so that a scan needs no bounds check. Only stage two reads `end`,
-    the node at which a route ends.
+    the node at which a route ends, and `hands_over`, whether a vehicle that is short delivers what it has.
     """
 
     distance: np.ndarray
@@ -40,6 +40,7 @@ class Problem(NamedTuple):
     waiting_cost: float
     late_cost: float
     end: int = 0
+    hands_over: bool = False
 
 
 def problem_of(instance: Instance) -> Problem:
@@ -64,6 +65,7 @@ def problem_of(instance: Instance) -> Problem:
         costs.distance,
         costs.waiting / 60,
         costs.late / 60,
+        hands_over=instance.shortage == "partial",
     )
 
 

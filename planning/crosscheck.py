@@ -8,18 +8,19 @@ import numpy as np
 
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan, Travel
 from ..core.budget import Budget
+from ..core.instance import DEMAND_DEFAULTS
 from ..core.limits import positive, whole
 from ..core.plan import CostedPlan, nodes_of
 from ..core.storage import FilePath
 from ..heuristics.search import ALGORITHMS, load_kernels
 from ..reopt.demand.sampling import sample_demands
-from ..reopt.policies import POLICIES
+from ..reopt.policies.choice import POLICIES
 from ..reopt.simulation.trace import trace_day
 from ..validation.comparison import Crosscheck
 from ..validation.crosscheck import DrivenDay, against_hindsight, contradictions
+from .planned import find_plan
 from .prove import certify, load_kernels_for_proof
 from .request import as_instance
-from .solve import find_plan
 
 _PAPER_UP_TO = 8  # Customers.
 _SHORT_ROUTE = 6  # Hindsight tries every order.
@@ -94,7 +95,5 @@ def _with_only(instance: Instance, nodes: tuple[int, ...]) -> Instance:
     travel = Travel(distance=instance.distance[corner], duration=instance.duration[corner])
     capacity = sum(instance.demands[node].likely for node in nodes) or instance.capacity
     customers = [replace(instance.customers[node - 1], penalty=None) for node in nodes]
-    spread, costs = instance.spread or _SPREAD, instance.costs
-    return Instance(
-        instance.depot, customers, capacity, alpha=instance.alpha, spread=spread, costs=costs, travel=travel
-    )
+    kept = {name: getattr(instance, name) for name in ("alpha", "costs", *DEMAND_DEFAULTS)}
+    return Instance(instance.depot, customers, capacity, spread=instance.spread or _SPREAD, travel=travel, **kept)

@@ -1,15 +1,30 @@
-"""What a sweep and a revision report."""
+"""What a search for the real day, a sweep, a fit and a revision report."""
 
 from dataclasses import dataclass
 
-from ..core import Id
+from ..core import Id, Instance
 from ..core.plan import CostedPlan
-from ..reopt.results import PolicyResult
+from ..reopt.results import PolicyResult, Simulation
+
+
+@dataclass(frozen=True)
+class DrivenPlan:
+    """A plan with its `expected_cost`, which may be `exact`, and its `outcome` on so many fresh `days`."""
+
+    plan: CostedPlan
+    policy: str
+    outcome: PolicyResult
+    days: int
+    exact: bool
+
+    @property
+    def simulation(self) -> Simulation:
+        return Simulation(self.plan.cost, self.days, {self.policy: self.outcome})
 
 
 @dataclass(frozen=True)
 class Level:
-    """One α of a sweep: its plan's `planned_cost` and `vehicles`, and the `outcome` of driving it under `lookahead`."""
+    """One α of a sweep: its plan's `planned_cost` and `vehicles`, and the `outcome` of driving it."""
 
     alpha: float
     planned_cost: float
@@ -22,12 +37,14 @@ class Sweep:
     """The recommendation of a sweep.
 
     Attributes:
-        plan: The plan of the best level, improved for expected cost. It passes the audit at `alpha`.
-        alpha: The level with the least expected cost.
-        outcome: The plan under `lookahead`, on days that played no part in choosing it.
+        plan: The plan with the least expected cost that was found.
+        alpha: The highest of the levels at which it passes the audit.
+        outcome: The plan under `policy`, on days that played no part in choosing it.
         scenarios: The number of those days.
         levels: Each α that has a plan, on common days.
         level_scenarios: The number of those.
+        policy: The one under which all days were driven.
+        max_late: The limit on each customer's chance of lateness that `plan` keeps, if any.
     """
 
     plan: CostedPlan
@@ -36,11 +53,43 @@ class Sweep:
     scenarios: int
     levels: tuple[Level, ...]
     level_scenarios: int
+    policy: str = "lookahead"
+    max_late: float | None = None
+
+    @property
+    def simulation(self) -> Simulation:
+        """The fresh days of `plan`."""
+        return Simulation(self.outcome.mean_cost - self.outcome.extra_cost, self.scenarios, {self.policy: self.outcome})
 
     @property
     def expected_cost(self) -> float:
         """The mean real cost of `plan`."""
-        return self.outcome.mean_cost
+        return self.outcome.mean_cost if self.plan.expected_cost is None else self.plan.expected_cost
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Demands fitted to past orders.
+
+    Attributes:
+        instance: With the fitted demands and correlation.
+        correlation, correlation_error: The estimate, and its standard error, which is infinite if the days are too few.
+        days: In the history.
+        orders: For each customer, the days on which its demand is known.
+        held_back: The orders that were set against a fit to other days.
+        inside, above: The shares of those that lay from low to high, and above high; None if there were none.
+        central: The share that lay in the middle 80% of their triangle, which is about 0.8 for a good fit.
+    """
+
+    instance: Instance
+    correlation: float
+    correlation_error: float
+    days: int
+    orders: tuple[int, ...]
+    held_back: int
+    inside: float | None
+    above: float | None
+    central: float | None
 
 
 @dataclass(frozen=True)

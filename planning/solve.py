@@ -1,18 +1,17 @@
 """The search for a cheap plan."""
 
-from ..core import InputError, Instance, NoPlanFoundError, Plan
+from ..core import InputError, Instance, Plan
 from ..core.budget import Budget
-from ..core.limits import whole
 from ..core.plan import CostedPlan
 from ..core.storage import FilePath
-from ..heuristics.incumbent import Incumbent, Progress
-from ..heuristics.search import load_kernels, search
+from ..heuristics.incumbent import Progress
+from ..heuristics.search import load_kernels
 from ..kernels.any_problem import score_of
-from ..models.bounds import fleet_of
-from .no_plan import remedies, solvable_problem
-from .request import MOST_WORKERS, as_instance, check_search, free_cores, search_seconds
+from .no_plan import solvable_problem
+from .planned import find_plan
+from .request import as_instance, check_search, looks_at_the_day, search_seconds, worker_count
 from .revise import revised_routes
-from .translation import audited, starting_routes
+from .translation import audited
 
 
 def solve(
@@ -26,6 +25,9 @@ def solve(
     start: Plan | None = None,
     progress: Progress | None = None,
     keep: bool = False,
+    objective: str = "planned",
+    policy: str | None = None,
+    max_late: float | None = None,
 ) -> CostedPlan:
     """Search for a cheap plan. Ctrl-C ends the search and returns the best plan so far.
 
@@ -41,6 +43,13 @@ def solve(
         keep: Revise `start` and do not plan afresh: drop the customers that the instance no longer has, fit in the
             new ones, and leave the others with their vehicle and in their order wherever possible. A vehicle that
             is left with nobody keeps its number, as an empty route.
+        objective: "planned", or "expected" for the least mean cost of the real day. α is a constraint under both.
+        policy: The one under which the day is driven; by default "lookahead".
+        max_late: The highest chance of being served late that any customer may have, checked on fresh days.
+
+    Returns:
+        The plan. With the expected objective or `max_late` it has an `expected_cost`, and the default time limit is
+        three times as long.
 
     Raises:
         InfeasibleError: If there provably is no plan.
@@ -48,12 +57,15 @@ def solve(
     """
     instance = as_instance(instance)
     check_search(algorithm, time_limit, iterations)
+    if looks_at_the_day(objective, policy, max_late, {"IGWO": algorithm == "igwo", "--keep": keep}):
+        from .expected.solve import solve_for_the_day
+
+        limits = time_limit, iterations, seed, workers
+        return solve_for_the_day(instance, objective, policy, max_late, *limits, start, progress).plan
     if start is not None and algorithm == "igwo":
         raise InputError("only the hybrid search can start from a plan")
     if keep and start is None:
         raise InputError("there is nothing to keep: give the plan to start from as well")
-    if workers is None:
-        workers = free_cores() if iterations is None else 1
     budget = Budget(search_seconds(instance, time_limit, iterations), iterations)
     load_kernels(instance, algorithm, budget)
     with budget.cancel_on_interrupt():
@@ -61,26 +73,4 @@ def solve(
             problem = solvable_problem(instance)
             routes = revised_routes(instance, problem, start, budget, seed)
             return audited(instance, routes, score_of(problem, routes).cost)
-        return find_plan(instance, algorithm, budget, seed, workers, start, progress)
-
-
-def find_plan(
-    instance: Instance,
-    algorithm: str,
-    budget: Budget,
-    seed: int,
-    workers: int = 1,
-    start: Plan | None = None,
-    progress: Progress | None = None,
-) -> CostedPlan:
-    """`solve` within a given budget, leaving Ctrl-C to the caller."""
-    seed, workers = whole("seed", seed, 0), whole("workers", workers, 1, MOST_WORKERS)
-    routes = starting_routes(instance, start)
-    problem = solvable_problem(instance)
-    incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
-    search(problem, algorithm, budget, incumbent, seed, workers, routes)
-    if not incumbent.found:
-        within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
-        advice = "allow more time, or let `exact` decide whether there is one"
-        raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
-    return audited(instance, incumbent.routes, incumbent.cost, incumbent.history)
+        return find_plan(instance, algorithm, budget, seed, worker_count(workers, iterations), start, progress)

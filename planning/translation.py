@@ -39,14 +39,26 @@ def routes_of(instance: Instance, plan: Plan) -> Routes:
 
 def audited(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
     """The plan of these routes. One that fails the audit is a defect of the solver, and never reaches the user."""
-    plan = plan_of(instance, list(map(customers_in, routes)), cost, history)
-    if instance.fleet_rules:
-        plan = replace(plan, assignments=[_assignment_of(instance, route) for route in routes])
+    plan = unaudited(instance, routes, cost, history)
     checked = audit(instance, plan)
     if checked.violations:
         raise RuntimeError(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {checked.violations[0]}")
     completed = checked.completed_plan  # Solvers know the cost of the best departure, and the audit names its time.
     return replace(plan, assignments=completed.assignments, unserved=completed.unserved)
+
+
+def unaudited(
+    instance: Instance, routes: Routes, cost: float = 0.0, history: Iterable[tuple[float, float]] = ()
+) -> CostedPlan:
+    """It leaves the departures open."""
+    plan = plan_of(instance, list(map(customers_in, routes)), cost, history)
+    assignments = [_assignment_of(instance, route) for route in routes] if instance.fleet_rules else ()
+    return replace(plan, assignments=assignments)
+
+
+def marked_routes(instance: Instance, plan: Plan) -> Routes:
+    """The routes that serve anyone, written as for a fleet even in the paper's problem."""
+    return [route if instance.fleet_rules else (mark_of(0), *route) for route in starting_routes(instance, plan)]
 
 
 def _assignment_of(instance: Instance, route: Sequence[int]) -> Assignment:

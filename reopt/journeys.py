@@ -12,24 +12,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import TOLERANCE, Assignment, Instance, Plan
+from ..core import TOLERANCE, Assignment, Customer, Depot, Instance, Plan
 from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
-from .policies import check_policy, policy_named
-from .policies.by_trip import TripByTrip, stops_of
-from .policies.protocol import Policy, Setting, setting_of
+from .policies.protocol import Setting, setting_of
 from .policies.reordering import reordered
-from .vehicle_steps import Order, Step
+from .vehicle_steps import Order, Step, stops_of
 
 
 class Journey(NamedTuple):
-    """`trips` are in the nodes of `setting`, and `nodes` gives the instance's node for each of those."""
+    """`trips` are in the nodes of `setting`, and `nodes` and `places` give the instance's for each of those."""
 
+    number: int
     setting: Setting
     trips: tuple[Order, ...]
     nodes: Sequence[int]
+    places: Sequence[Depot | Customer]
     vehicle: Vehicle
 
     @property
@@ -51,41 +51,26 @@ class Journey(NamedTuple):
         return problem.vehicle_cost + reordered(problem, 0, problem.opens, stops_of(self.trips), 0)[0]
 
 
-class Policies:
-    """The policy of one name for each journey. Those of the paper's problem share one, with what it has worked out."""
-
-    def __init__(self, name: str) -> None:
-        check_policy(name)
-        self._name = name
-        self._latest: tuple[Setting, Policy] | None = None
-
-    def of(self, journey: Journey) -> Policy:
-        if len(journey.trips) > 1:
-            return TripByTrip(self._name, journey.setting, journey.trips)
-        if self._latest is None or self._latest[0] is not journey.setting:
-            self._latest = journey.setting, policy_named(self._name, journey.setting)
-        return self._latest[1]
-
-
-def journeys_of(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
-    """One for each route."""
-    routes, whole = nodes_of(instance, plan), setting_of(instance, threshold)
+def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, complete: bool = True) -> list[Journey]:
+    """One for each route. Unless it must be `complete`, the plan may leave anybody out."""
+    routes, whole = nodes_of(instance, plan, complete=complete), setting_of(instance, threshold)
     if not instance.fleet_rules and not any(assignment.reloads_after for assignment in plan.assignments):
-        return [Journey(whole, (route,), range(len(instance.places)), instance.vehicle_types[0]) for route in routes]
-    return [
-        _journey(instance, whole, *given)
-        for given in zip(routes, full_assignments(instance, plan, routes), strict=True)
-    ]
+        shared = range(len(instance.places)), instance.places, instance.vehicle_types[0]
+        return [Journey(number, whole, (route,), *shared) for number, route in enumerate(routes, 1)]
+    assigned = zip(routes, full_assignments(instance, plan, routes), strict=True)
+    return [journey_of(instance, whole, number, *given) for number, given in enumerate(assigned, 1)]
 
 
-def _journey(instance: Instance, whole: Setting, route: Order, assignment: Assignment) -> Journey:
+def journey_of(instance: Instance, whole: Setting, number: int, route: Order, assignment: Assignment) -> Journey:
+    """With a problem of its own, in which the customers are numbered along the route."""
     vehicle = next(vehicle for vehicle in instance.vehicle_types if vehicle.name == assignment.type)
     nodes = [vehicle.start, *route, vehicle.start if vehicle.end is None else vehicle.end]
     reloads_after = set(map(instance.node, assignment.reloads_after))
     cuts = [position for position, node in enumerate(route[:-1], 1) if node in reloads_after]
     trips = tuple(tuple(range(first + 1, last + 1)) for first, last in pairwise([0, *cuts, len(route)]))
     problem = _own_problem(instance, whole.problem, vehicle, nodes, assignment.departure or 0.0)
-    return Journey(Setting(problem, whole.demands[nodes], whole.threshold), trips, nodes, vehicle)
+    setting = whole._replace(problem=problem, demands=whole.demands[nodes])
+    return Journey(number, setting, trips, nodes, [instance.places[node] for node in nodes], vehicle)
 
 
 def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: list[int], departure: float) -> Problem:

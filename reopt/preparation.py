@@ -5,16 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core import InputError, Instance, Plan
+from ..core import Customer, Depot, FuzzyDemand, InputError, Instance, Plan
 from ..core.errors import require
 from ..core.limits import number
-from ..kernels.problem import toy_problem
 from .demand.observed import check_demand
+from .expectation.fixed_order import FixedOrder
+from .expectation.grid import ROUGH
 from .journeys import Journey, journeys_of
-from .policies import POLICIES
-from .policies.by_trip import stops_of
-from .policies.protocol import Setting
+from .policies.choice import Policies
+from .policies.reordering import reordered
 from .simulation.batches import drive
+from .vehicle_steps import stops_of
 
 
 def prepare(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
@@ -23,27 +24,52 @@ def prepare(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
     require("plan", plan, Plan)
     journeys = journeys_of(instance, plan, number("threshold", threshold, 0, 1))
     for journey in journeys:
-        _check_roads(instance, journey)
+        if road := missing_road(journey):
+            raise InputError(f"there is no road {road}, which the plan or a reload on it needs")
     check_demand(instance, max(demand.high for demand in instance.demands))
     return journeys
 
 
-@cache
-def load_policy_kernels() -> None:
-    """Compile or load the kernels of every policy, so that a time limit can leave that out."""
-    setting = Setting(toy_problem(), np.array([(0, 0, 0), (0.5, 1, 2), (0.5, 1, 2)]), 0.5)
-    for make in POLICIES.values():
-        list(drive(setting.problem, make(setting), (1, 2), np.full((1, 2), 1.5)))
-
-
-def _check_roads(instance: Instance, journey: Journey) -> None:
-    """Refuse a route that uses a missing road, or whose repairs might need one."""
-    problem, demands, _ = journey.setting
+def missing_road(journey: Journey) -> str:
+    """The ends of one that the route uses, or that its repairs might need; or ""."""
+    problem, demands = journey.setting.problem, journey.setting.real_demands(journey.order)
     legs = list(pairwise((0, *stops_of(journey.trips), problem.end))) if journey.order else []
     for trip in journey.trips:
-        if demands[list(trip), 2].sum() > problem.capacity:
+        if sum(demands[node].most for node in trip) > problem.capacity:
             legs += [leg for node in trip for leg in ((0, node), (node, 0))]
-    for origin, end in legs:
-        if problem.distance[origin, end] == np.inf:
-            ends = f"from {instance.places[journey.nodes[origin]].id} to {instance.places[journey.nodes[end]].id}"
-            raise InputError(f"there is no road {ends}, which the plan or a reload on it needs")
+    missing = (leg for leg in legs if problem.distance[leg] == np.inf)
+    return next((f"from {journey.places[origin].id} to {journey.places[end].id}" for origin, end in missing), "")
+
+
+@cache
+def toy_instance() -> Instance:
+    """Two customers that may not fit, to call kernels on when they are to be compiled or loaded."""
+    customers = [Customer(node, FuzzyDemand(0.5, 1, 2), x=node, y=0) for node in (1, 2)]
+    return Instance(Depot(x=0, y=0), customers, 2, alpha=0.5)
+
+
+def load_policy_kernels(instance: Instance, policy: str) -> None:
+    """Compile or load the kernels that the policy can need on plans of this instance."""
+    _load_kernels_of(policy)
+    if policy == "lookahead" and (instance.reloads or instance.parameters.keys() & {"distribution", "shortage"}):
+        load_expectation_kernels()
+
+
+@cache
+def load_expectation_kernels() -> None:
+    (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
+    values = FixedOrder(journey.setting.problem, journey.setting.real_demands(journey.order), ROUGH)
+    values.take(0, 0.0, journey.order)
+    values.values(0.0)
+    values.late_chances(0.0)
+
+
+@cache
+def _load_kernels_of(policy: str) -> None:
+    (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
+    list(
+        drive(
+            journey.setting.problem, Policies(toy_instance(), policy).of(journey), journey.order, np.full((1, 2), 1.5)
+        )
+    )
+    reordered(journey.setting.problem, 0, 0.0, journey.order, 0)

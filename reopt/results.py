@@ -11,6 +11,23 @@ Z95 = 1.959964
 
 
 @dataclass(frozen=True)
+class CustomerRisk:
+    """What one `customer` can expect.
+
+    Attributes:
+        late_probability: The share of days on which it is served after its last window.
+        early, median, late: When the vehicle arrives with all of its demand, in minutes. It is before `early` on at
+            most one day in twenty, and after `late` likewise.
+    """
+
+    customer: Id
+    late_probability: float
+    early: float
+    median: float
+    late: float
+
+
+@dataclass(frozen=True)
 class PolicyResult:
     """One policy over all days.
 
@@ -24,6 +41,7 @@ class PolicyResult:
         mean_reloads: Returns to the depot in a day, for any reason.
         percentiles: Of the real cost, from the 0th to the 100th.
         mean_excess_distance: Kilometres driven past the vehicles' longest distances in a day.
+        customers: The risk of each customer that is served, in the order of the plan.
     """
 
     mean_cost: float
@@ -35,6 +53,12 @@ class PolicyResult:
     mean_reloads: float
     percentiles: tuple[float, ...] = field(repr=False)
     mean_excess_distance: float = 0.0
+    customers: tuple[CustomerRisk, ...] = field(default=(), repr=False)
+
+    @property
+    def worst_late_probability(self) -> float:
+        """That of the customer who is late most often."""
+        return max((risk.late_probability for risk in self.customers), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -67,6 +91,8 @@ class Advice:
         load: What is on board now.
         time: When it can leave its last stop, in minutes.
         options: For each action open to it, the expected cost of the rest of its day, as `lookahead` estimates it.
+        late: The customers who will be late if each demand is the likely one, with the minutes.
+        message: What has just happened and what follows from it, in words. It may be empty.
     """
 
     vehicle: int
@@ -76,3 +102,5 @@ class Advice:
     load: float
     time: float
     options: dict[str, float]
+    late: dict[Id, float] = field(default_factory=dict)
+    message: str = ""

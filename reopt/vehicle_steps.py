@@ -1,5 +1,6 @@
 """The rules of stage two: what each step of a vehicle costs and where it leaves it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ class Situation(NamedTuple):
         order: The customers that it has still to serve.
         failed: Those of them at which it has failed, so that their demand is known.
         reloaded: Whether it has been back to the depot.
+        was_short: Whether it had to fetch more for the customer that it has just served.
     """
 
     node: int
@@ -30,6 +32,7 @@ class Situation(NamedTuple):
     order: Order
     failed: Order = ()
     reloaded: bool = False
+    was_short: bool = False
 
 
 class Step(NamedTuple):
@@ -41,13 +44,21 @@ class Step(NamedTuple):
     late: bool = False
 
 
+def stops_of(trips: Sequence[Order]) -> Order:
+    """The trips in a row, with node 0 between them."""
+    return tuple(stop for trip in trips for stop in (0, *trip))[1:]
+
+
 def loads_needed(
     problem: Problem, situation: Situation, node: int, loads: np.ndarray, demands: np.ndarray
 ) -> np.ndarray:
     """For each day, how many loads serving `node` takes; 0 where the vehicle fails.
 
-    Only a full vehicle that knows of a demand above the capacity goes on to fetch more loads.
+    Under partial delivery it never fails, and what is on board counts as the first load. Otherwise only a full
+    vehicle that knows of a demand above the capacity goes on to fetch more loads.
     """
+    if problem.hands_over:
+        return 1 + np.ceil(np.maximum(0, demands - loads - TOLERANCE) / full_load(problem)).astype(np.int64)
     needed = (demands <= loads + TOLERANCE).astype(np.int64)
     if node in situation.failed:
         shuttles = (needed == 0) & (loads >= full_load(problem) - TOLERANCE)
@@ -82,7 +93,7 @@ def visit(problem: Problem, situation: Situation, order: Order, loads: int, arri
         cost += back.cost + float(leg_cost(problem, 0, node))
     service = service_at(problem, node, clock)
     departure = float(service.departure)
-    after = Situation(node, departure, order[1:], failed, situation.reloaded)
+    after = Situation(node, departure, order[1:], failed, situation.reloaded or loads > 1, loads > 1)
     return Step(after, cost + float(service.cost), (*stops, ("serve", node, clock, departure)), service.late)
 
 

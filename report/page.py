@@ -17,10 +17,11 @@ from ..planning.results import Sweep
 from ..reopt.results import Simulation
 from ..validation.findings import Audit
 from . import plots
+from .day_tables import chance_text, cheapest_policy, risk_table, saving_text, simulation_table, sweep_table
 from .rendering import as_html
-from .risk import chance_of_running_short, chance_text
+from .risk import chance_of_running_short
 from .sheets import driver_sheet
-from .tables import assumptions, omission_table, route_table, simulation_table, sweep_table, verdict_line
+from .tables import assumptions, omission_table, route_table, verdict_line
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -60,8 +61,9 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
     }
     if sweep:
         figures[f"Expected cost at α = {sweep.alpha:g}"] = f"{sweep.expected_cost:,.2f}"
+        figures |= {"Saved against playing safe": saving} if (saving := saving_text(sweep)) else {}
     elif simulation and simulation.policies:
-        name, best = min(simulation.policies.items(), key=lambda item: item[1].mean_cost)
+        name, best = cheapest_policy(simulation)
         figures[f"Expected cost under {name}"] = f"{best.mean_cost:,.2f}"
     yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
     if reading := checked.instance.reading:
@@ -99,6 +101,11 @@ def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         )
     if sweep:
         yield _section("Choosing α", as_html(sweep_table(sweep)) + _figure(plots.plot_sweep, sweep, 3.2))
+    driven = simulation or (sweep and sweep.simulation)
+    if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
+        if sweep or len(driven.policies) > 1:
+            yield _section("Cost against lateness", _figure(plots.plot_lateness, sweep or driven, 3.2))
+        yield _section("Each customer's risk", as_html(risks))
     if checked.plan.history:
         yield _section("Convergence", _figure(plots.plot_convergence, checked.plan, 2.3))
     yield '<h2 class="sheets">Driver sheets</h2>'

@@ -177,6 +177,28 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def plot_lateness(result: Sweep | Simulation, ax: Axes | None = None) -> Axes:
+    """Expected cost against the worst customer's chance of lateness: of a sweep's plans, or a simulation's policies."""
+    if not isinstance(result, Sweep):
+        require("result", result, Simulation)
+    ax, labels = _axes(ax), dict[tuple[float, float], list[str]]()
+    named = [(f"α {one.alpha:g}", one.outcome) for one in result.levels] if isinstance(result, Sweep) else []
+    for name, outcome in named if isinstance(result, Sweep) else result.policies.items():
+        labels.setdefault((100 * outcome.worst_late_probability, outcome.mean_cost), []).append(_label(name))
+    for point, names in labels.items():
+        ax.plot(*point, "o", color=_BLUE, markersize=5)
+        ax.annotate(", ".join(names), point, (5, 3), textcoords="offset points", size=7, parse_math=False)
+    if isinstance(result, Sweep):
+        best = 100 * result.outcome.worst_late_probability, result.expected_cost
+        ax.plot(*best, "*", color=_RED, markersize=13, label="Recommended plan", zorder=5)
+        if result.max_late is not None:
+            ax.axvline(100 * result.max_late, color="black", linestyle="--", linewidth=1, label="Limit")
+        ax.legend(frameon=False, fontsize=8)
+    ax.margins(0.1)
+    ax.set(xlabel="Chance of being late, for the customer most at risk (%)", ylabel="Expected cost")
+    return ax
+
+
 def day_span(checked: Audit, route: RouteAudit | None) -> tuple[float, float]:
     """From the first departure to a little after the last return or, for one route, after its windows of the day."""
     routes, depot = [route] if route else checked.routes, checked.instance.depot

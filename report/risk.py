@@ -4,34 +4,36 @@ import math
 
 import numpy as np
 
-from ..core import TOLERANCE, FuzzyDemand, Instance
-from ..validation.findings import Audit, Trip
+from ..core import TOLERANCE, Instance
+from ..core.real_demand import RealDemand, day_levels, real_demands
+from ..validation.findings import Audit
 
 _CELLS = 2000  # Of the grid between a trip's lowest and highest load.
+_DAY_LEVELS = 41
 
 
 def chance_of_running_short(checked: Audit) -> float:
-    """That on a day the real demands of some trip exceed the capacity, if they are triangular and independent."""
-    trips = ((trip, route.vehicle.capacity) for route in checked.routes for trip in route.trips)
-    return 1 - math.prod(1 - _chance_on_trip(checked.instance, *trip) for trip in trips)
+    """That on a day the real demands of some trip exceed the capacity. At one level of the day they are independent."""
+    instance, demands = checked.instance, real_demands(checked.instance)
+    trips = [
+        ([demands[instance.node(customer) or 0] for customer in trip.customers], route.vehicle.capacity)
+        for route in checked.routes
+        for trip in route.trips
+    ]
+    return sum(
+        chance * (1 - math.prod(1 - _chance_on_trip(instance, *trip, level) for trip in trips))
+        for level, chance in day_levels(instance.correlation, _DAY_LEVELS)
+    )
 
 
-def chance_text(chance: float) -> str:
-    return "under 0.1%" if 0 < chance < 0.0005 else f"{chance:.1%}"
-
-
-def _chance_on_trip(instance: Instance, trip: Trip, capacity: float) -> float:
-    (low, _, high), room = trip.load, capacity + TOLERANCE
-    if high <= room or low >= room:
-        return float(high > room)
-    cell, chances = (high - low) / _CELLS, np.ones(1)
-    for customer in trip.customers:
-        chances = np.convolve(chances, _on_grid(instance.demands[instance.node(customer) or 0], cell))
-    return float(np.clip(np.arange(len(chances)) + 0.5 - (room - low) / cell, 0, 1) @ chances)
-
-
-def _on_grid(demand: FuzzyDemand, cell: float) -> np.ndarray:
-    """The chance that the demand lies so many cells above its low value."""
-    amounts = demand.low + cell * np.arange(math.ceil((demand.high - demand.low) / cell) + 1)
-    density = np.interp(amounts, (demand.low, demand.likely, demand.high), (0, 1, 0), right=0)
-    return density / density.sum() if density.any() else np.ones(1)
+def _chance_on_trip(instance: Instance, demands: list[RealDemand], capacity: float, level: float) -> float:
+    least, most, room = sum(one.least for one in demands), sum(one.most for one in demands), capacity + TOLERANCE
+    if most <= room or least >= room:
+        return float(most > room)
+    cell, lowest, chances = (most - least) / _CELLS, 0.0, np.ones(1)
+    if instance.distribution == "poisson":
+        cell, room = math.ceil(cell), math.floor(room) + 0.5
+    for demand in demands:
+        origin, own = demand.on_grid(cell, instance.correlation, level)
+        lowest, chances = lowest + origin, np.convolve(chances, own)
+    return float(np.clip(np.arange(len(chances)) + 0.5 - (room - lowest) / cell, 0, 1) @ chances)

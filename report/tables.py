@@ -1,4 +1,4 @@
-"""Each kind of result as a table, for the terminal, the HTML report and files alike."""
+"""Plans, proofs and studies as tables, for the terminal, the HTML report and files alike."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ from ..core import TOLERANCE, Customer, Id, Instance
 from ..core.clock import clock_text
 from ..core.errors import listed
 from ..core.table import Table
-from ..reopt.results import Z95, Advice, PolicyResult, Simulation
 
 if TYPE_CHECKING:
-    from ..planning.results import Change, Sweep
+    from ..planning.results import Change
     from ..studies.results import Summary
     from ..validation.certificate import Certificate
     from ..validation.comparison import Crosscheck
@@ -33,11 +32,13 @@ def assumptions(instance: Instance) -> str:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
     types = instance.vehicle_types
     vehicles = f"{len(types)} vehicle types" if len(types) > 1 else f"capacity {types[0].capacity:g}"
-    rules = ", ".join([vehicles, f"alpha {instance.alpha:g}", f"spread {instance.spread:g}", *_fleet_rules(instance)])
+    rules = ", ".join(
+        [vehicles, f"alpha {instance.alpha:g}", f"spread {instance.spread:g}", *_optional_rules(instance)]
+    )
     return f"{len(instance.customers):,} customers, {rules}; km and minutes, {source}"
 
 
-def _fleet_rules(instance: Instance) -> list[str]:
+def _optional_rules(instance: Instance) -> list[str]:
     optional = sum(customer.penalty is not None for customer in instance.customers)
     rules = {
         f"{len(instance.depots)} depots": instance.other_depots,
@@ -48,6 +49,9 @@ def _fleet_rules(instance: Instance) -> list[str]:
         f"{instance.reload_time:g} minutes to reload": instance.reload_time,
         f"{optional:,} optional": optional,
         "partial plans": instance.partial,
+        "Poisson demand": instance.distribution == "poisson",
+        f"correlation {instance.correlation:g}": instance.correlation,
+        "partial delivery": instance.shortage == "partial",
     }
     return [text for text, applies in rules.items() if applies]
 
@@ -153,54 +157,6 @@ def certificate_line(certificate: Certificate) -> str:
     return f"{line} Note: {certificate.note}." if certificate.plan and certificate.note else line
 
 
-def simulation_table(simulation: Simulation) -> Table:
-    rows = tuple(
-        (name, f"{simulation.planned_cost:.2f}", *_outcome(result, f"{result.extra_cost:.2f}"))
-        for name, result in simulation.policies.items()
-    )
-    notes: tuple[str, ...] = (
-        f"Means over {simulation.scenarios:,} days, with 95% intervals. The extra cost of repairs is Rc − Pc. Bad day: "
-        "one day in twenty costs more. Runs short: the share of days on which a vehicle does.",
-    )
-    if any(result.mean_excess_distance for result in simulation.policies.values()):
-        excess = (f"{name} {result.mean_excess_distance:.1f}" for name, result in simulation.policies.items())
-        notes += (f"Kilometres a day past the longest distance: {', '.join(excess)}.",)
-    header = ("Policy", "Planned (Pc)", "Real (Rc)", "Extra (Ac)", "Late customers (No)", "Bad day", "Runs short")
-    return Table("Driving the plan", header, rows, notes)
-
-
-def sweep_table(sweep: Sweep) -> Table:
-    rows = tuple(
-        (f"{level.alpha:g}", str(level.vehicles), f"{level.planned_cost:.2f}", *_outcome(level.outcome))
-        for level in sweep.levels
-    )
-    cost, late, percentile, failure = _outcome(sweep.outcome)
-    notes = (
-        f"Means over {sweep.level_scenarios:,} common days under lookahead, with 95% intervals.",
-        f"Recommended: alpha = {sweep.alpha:g}. After improving its plan, on {sweep.scenarios:,} fresh days: expected "
-        f"cost {cost}, a bad day (one in twenty) {percentile}, a vehicle short on {failure} of days, "
-        f"{late} late customers.",
-    )
-    return Table(
-        "Choosing alpha",
-        ("Alpha", "Vehicles", "Planned", "Expected", "Late customers", "Bad day", "Runs short"),
-        rows,
-        notes,
-    )
-
-
-def advice_table(advice: Sequence[Advice]) -> Table:
-    rows = tuple(
-        (
-            *(str(one.vehicle), clock_text(one.time), f"{round(one.load, 2):g}", one.action, str(one.next_stop)),
-            ", ".join(f"{action} {cost:.2f}" for action, cost in one.options.items()),
-            " ".join(map(str, one.order)),
-        )
-        for one in advice
-    )
-    return Table("Next", ("Vehicle", "Time", "Load", "Action", "Next stop", "Expected cost from here", "Order"), rows)
-
-
 def crosscheck_tables(checks: Sequence[Crosscheck]) -> list[Table]:
     algorithms = list(dict.fromkeys(algorithm for check in checks for algorithm in check.heuristics))
     solved, driven = [], []
@@ -258,16 +214,6 @@ def summary_tables(summary: Summary) -> list[Table]:
     )
     paired = Table("Paired Wilcoxon tests", ("First", "Second", "Pairs", "First better", "Second better", "p"), tests)
     return [Table("Runs", header, rows), *[paired] * bool(tests)]
-
-
-def _outcome(result: PolicyResult, *after_cost: str) -> tuple[str, ...]:
-    return (
-        f"{result.mean_cost:.2f} ± {Z95 * result.standard_error:.2f}",
-        *after_cost,
-        f"{result.mean_late_customers:.2f} ± {Z95 * result.late_standard_error:.2f}",
-        f"{result.percentiles[95]:.0f}",
-        f"{result.failure_probability:.1%}",
-    )
 
 
 def _figure(value: float) -> str:

@@ -17,8 +17,8 @@ from ..core.instance import require_papers_problem
 from ..core.limits import whole
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels
+from ..planning.planned import find_plan
 from ..planning.request import check_search, free_cores, search_seconds
-from ..planning.solve import find_plan
 from .log import fingerprint, open_log
 from .results import Run
 from .runners import DaskRunner, LocalRunner, Runner

@@ -13,9 +13,9 @@ from filelock import FileLock, Timeout
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
-from ..core.instance import FLEET_DEFAULTS
+from ..core.instance import FLEET_DEFAULTS, OPTIONAL_RULES
 from ..core.storage import FilePath
-from ..instances.documents import FLEET_FORMAT, FORMAT, parse_document, shaped
+from ..instances.documents import FORMAT, RULES_FORMAT, parse_document, shaped
 from ..instances.text import decode
 from .results import Run
 
@@ -70,8 +70,8 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _document_of(run: Run) -> dict[str, object]:
-    if run.assignments or run.unserved or run.parameters.keys() & FLEET_DEFAULTS:
-        return {"format": FLEET_FORMAT, **vars(run)}
+    if run.assignments or run.unserved or run.parameters.keys() & OPTIONAL_RULES:
+        return {"format": RULES_FORMAT, **vars(run)}
     return {"format": FORMAT} | {
         name: value for name, value in vars(run).items() if name not in ("assignments", "unserved")
     }

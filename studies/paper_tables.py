@@ -8,9 +8,10 @@ from ..core.budget import Budget
 from ..core.limits import positive, whole
 from ..core.table import Table
 from ..heuristics.search import load_kernels
+from ..planning.levels import plans_by_alpha
+from ..planning.planned import find_plan
 from ..planning.request import free_cores
-from ..planning.solve import find_plan
-from ..planning.sweep import ALPHAS, plans_by_alpha
+from ..planning.sweep import ALPHAS
 from ..reopt.simulation.outcomes import simulate
 
 # For each α: best, worst, mean and standard deviation (Table 2), then Ac and No of DTD, PR and OPRS (Table 3).
@@ -46,7 +47,7 @@ def paper_tables(cm108: Instance, runs: int, time_limit: float, scenarios: int, 
     levels = [cm108.with_parameters(alpha=alpha, spread=0.25) for alpha in ALPHAS]
     for algorithm in ("hybrid", "igwo"):
         load_kernels(cm108, algorithm, Budget(None))
-    plans = plans_by_alpha(levels[::-1], Budget(time_limit * len(levels)), seed, free_cores())
+    plans, _ = plans_by_alpha(levels[::-1], Budget(time_limit * len(levels)), seed, free_cores())
     second, third = [], []
     for level, (published, repairs) in zip(levels, PUBLISHED, strict=True):
         logging.getLogger("fuzzyvrp").info("alpha = %g: running IGWO and the policies", level.alpha)

@@ -15,7 +15,7 @@ def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: fl
     """
     nodes, full, rate = [0, *demands], instance.capacity, instance.costs.distance
     legs = {(i, j): instance.legs([i, j])[0] for i in nodes for j in nodes}
-    best = ceiling
+    best, hands_over = ceiling, instance.shortage == "partial"
 
     def explore(here: int, clock: float, load: float, left: frozenset[int], cost: float) -> None:
         nonlocal best
@@ -27,13 +27,15 @@ def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: fl
             return
         for node in left:
             arrival, spent = clock + legs[here, node][1], cost + rate * legs[here, node][0]
-            trips = max(0, math.ceil((demands[node] - TOLERANCE) / full) - 1) if load >= full - TOLERANCE else 0
+            may_fetch_more = hands_over or load >= full - TOLERANCE
+            trips = max(0, math.ceil((demands[node] - load - TOLERANCE) / full)) if may_fetch_more else 0
             if demands[node] <= load + trips * full + TOLERANCE:
                 length, time = (legs[node, 0][part] + legs[0, node][part] if trips else 0.0 for part in (0, 1))
                 departure, charge, _ = serve(instance, node, arrival + trips * time)
                 rest = max(0.0, load + trips * full - demands[node])
                 explore(node, departure, rest, left - {node}, spent + rate * trips * length + charge)
-            if demands[node] > load + TOLERANCE and (load < full - TOLERANCE or node not in failed_full):
+            fails = demands[node] > load + TOLERANCE and not hands_over
+            if fails and (load < full - TOLERANCE or node not in failed_full):
                 failed_full.append(node if load >= full - TOLERANCE else 0)
                 explore(0, arrival + legs[node, 0][1], full, left, spent + rate * legs[node, 0][0])
                 failed_full.pop()

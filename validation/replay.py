@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ..core import TOLERANCE, Assignment, Event, InputError, Instance, Plan, Trace
+from ..core import TOLERANCE, Assignment, Event, Id, InputError, Instance, Plan, Trace
 from ..core.errors import require
 from ..core.fleet import Vehicle
 from ..core.plan import penalties_of
@@ -91,6 +91,7 @@ class _Day:
         self._distance = 0.0
         self._owed: dict[int, float] = {}
         self._seen: dict[int, float] = {}
+        self._fetching_for: Id | None = None  # After a partial delivery.
         self.cost, self.late = vehicle.vehicle_cost, 0
         self.violations: list[Violation] = []
         for event, following in zip(events, (*events[1:], None), strict=True):
@@ -114,6 +115,8 @@ class _Day:
             self._note("sequence", event, "a day must end with its one return to the depot")
         elif event.kind in ("fail", "unload") and following and following.kind != "reload":
             self._note("sequence", event, "the vehicle must go to the depot next")
+        if self._fetching_for is not None and event.kind != "reload" and event.place != self._fetching_for:
+            self._note("sequence", event, f"the rest of {self._fetching_for}'s demand must be brought first")
 
     def _replay(self, event: Event, node: int) -> None:
         ((distance, minutes),) = self._instance.legs([self._node, node])
@@ -137,8 +140,12 @@ class _Day:
         fits = owed <= self._load + TOLERANCE
         if fits != (event.kind == "serve") or owed < 0:
             self._note("load", event, f"a {event.kind} with {self._load:g} on board for {owed:g}", owed - self._load)
-        if event.kind == "unload":
-            if not known or self._load < self.vehicle.capacity - TOLERANCE:
+        hands_over = self._instance.shortage == "partial"
+        self._fetching_for = event.place if hands_over and event.kind == "unload" else None
+        if event.kind == "fail" and hands_over:
+            self._note("load", event, "under partial delivery the vehicle hands over what it has")
+        elif event.kind == "unload":
+            if not hands_over and (not known or self._load < self.vehicle.capacity - TOLERANCE):
                 self._note(
                     "load", event, "only full loads may go towards a demand already known to exceed the capacity"
                 )

@@ -23,15 +23,22 @@ class Arcs(NamedTuple):
 
 
 def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
-    count, distance = min(NEIGHBOURS, customers), distance[: customers + 1, 1 : customers + 1]
+    into = np.ascontiguousarray(prices.T)
+    return Arcs(
+        prices, prices if np.array_equal(prices, into) else into, neighbours_of(distance, customers, NEIGHBOURS)
+    )
+
+
+def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray:
+    """For the depot and each customer, the nearest customers in order. A customer is among its own."""
+    count, distance = min(most, customers), distance[: customers + 1, 1 : customers + 1]
     near = np.empty((customers + 1, count), np.uint32)
     for first in range(0, customers + 1, BLOCK):
         rows = slice(first, first + BLOCK)
         closest = np.argpartition(distance[rows], count - 1, axis=1)[:, :count]
         order = np.lexsort((closest, np.take_along_axis(distance[rows], closest, axis=1)))
         near[rows] = np.take_along_axis(closest, order, axis=1) + 1
-    into = np.ascontiguousarray(prices.T)
-    return Arcs(prices, prices if np.array_equal(prices, into) else into, near)
+    return near
 
 
 def short_arc_cost(problem: Problem, arcs: Arcs, kilometre_cost: float, minute_cost: float = 0.0) -> float:

@@ -1,8 +1,9 @@
 """The threads of one search. They go in rounds, one annealing run each, so that an iteration limit gives one result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, wait
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,19 @@ from .engine import Engine
 UNLIMITED = 2**62
 _ASSUMED_SPEED, _ITERATIONS_TO_MEASURE = 1e5, 100  # Iterations a second, until more than so many have been timed.
 _SIGNAL_SECONDS = 0.2  # Waits end this often, so that Ctrl-C is handled on any system.
+_Result = TypeVar("_Result")
+
+
+def results_of(futures: Iterable[Future[_Result]], budget: Budget) -> list[_Result]:
+    """Wait for them all. An error or a second Ctrl-C cancels the budget, so that the other threads end too."""
+    try:
+        started = list(futures)
+        while wait(started, timeout=_SIGNAL_SECONDS).not_done:
+            pass
+        return [future.result() for future in started]
+    except BaseException:
+        budget.cancel()
+        raise
 
 
 class Workers:
@@ -51,14 +65,8 @@ class Workers:
     def run_round(self, run: Run | Callable[[], Run], share: float = 1.0) -> list[Outcome]:
         """Have every worker do this run, or one that is made for it, within a share of the budget that is left."""
         began = self._budget.elapsed
-        try:
-            futures = [self._start(one, run if isinstance(run, Run) else run(), share) for one in self.annealers]
-            while wait(futures, timeout=_SIGNAL_SECONDS).not_done:
-                pass
-            outcomes = [future.result() for future in futures]
-        except BaseException:
-            self._budget.cancel()
-            raise
+        futures = (self._start(one, run if isinstance(run, Run) else run(), share) for one in self.annealers)
+        outcomes = results_of(futures, self._budget)
         self.iterations += max(outcome.iterations for outcome in outcomes)
         self._annealing_seconds += self._budget.elapsed - began
         for outcome in outcomes:

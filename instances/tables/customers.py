@@ -44,10 +44,11 @@ class Table(NamedTuple):
     reading: TableReading
     scale: TimeScale
     mass_unit: str | None
+    without_demand: frozenset[Id]
     fleet_grid: Grid | None = None
 
 
-def parse_table(grid: Grid, options: Mapping[str, Any]) -> Table:
+def parse_table(grid: Grid, options: Mapping[str, Any], demand_is_optional: bool = False) -> Table:
     """`options` are checked `TableOptions`."""
     if grid.hidden and not options.get("hidden_rows"):
         if hidden := [line for line, _ in grid.rows if line in grid.hidden]:
@@ -55,12 +56,13 @@ def parse_table(grid: Grid, options: Mapping[str, Any]) -> Table:
         grid = grid._replace(rows=[row for row in grid.rows if row[0] not in grid.hidden])
     if not grid.rows:
         raise InputError(f"row {grid.header[0]}: there are no rows below the header")
-    return _Reader(grid, options).read()
+    return _Reader(grid, options, demand_is_optional).read()
 
 
 class _Reader:
-    def __init__(self, grid: Grid, options: Mapping[str, Any]) -> None:
-        self.options, self.rows = options, Rows(grid, columns_of(grid, options.get("columns", {})))
+    def __init__(self, grid: Grid, options: Mapping[str, Any], demand_is_optional: bool) -> None:
+        self.options, self.rows = options, Rows(grid, columns_of(grid, options.get("columns", {}), demand_is_optional))
+        self.demand_is_optional, self.without_demand = demand_is_optional, set[Id]()
         rows = self.rows
         self.numbers = Numbers((rows.cell(row, field) for row in grid.rows for field in _NUMERIC), grid.delimiter)
         self.depots = depot_rows(rows, options.get("depot"), "depot_at" in options)
@@ -105,6 +107,7 @@ class _Reader:
             self.reading(depot),
             self.times.scale,
             self.mass_unit,
+            frozenset(self.without_demand),
         )
 
     def reading(self, depot: Depot) -> TableReading:
@@ -186,6 +189,9 @@ class _Reader:
 
     def demand(self, row: Row) -> FuzzyDemand | None:
         rows = self.rows
+        if self.demand_is_optional and all(rows.cell(row, field) == "" for field in _DEMANDS):
+            self.without_demand.add(self.ids[row[0]])
+            return FuzzyDemand.around(0)
         has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""
         fields = ["demand"] if not has_range else _DEMANDS if rows.cell(row, "demand") != "" else _DEMANDS[::2]
         fields = _DEMANDS[::2] if "demand" not in rows.columns else fields

@@ -4,6 +4,9 @@ Marks are negative, so whatever is positive in a route is a customer, as in the 
 """
 
 from collections.abc import Container, Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
 
 from ..jit import inline_kernel
 from .problem import FleetProblem
@@ -23,6 +26,12 @@ def kind_of(route: Sequence[int]) -> int:
 
 def customers_in(route: Iterable[int]) -> list[int]:
     return [stop for stop in route if stop > 0]
+
+
+def routes_in(tour: np.ndarray) -> list[tuple[int, ...]]:
+    """The routes that stand in a row in `tour`."""
+    stops, marks = tour.tolist(), np.flatnonzero(tour < 0).tolist()
+    return [tuple(stops[first:end]) for first, end in pairwise([*marks, len(stops)])]
 
 
 def with_reloads(customers: Sequence[int], after: Container[int | None]) -> list[int]:

@@ -1,6 +1,6 @@
 """Set partitioning over a given list of routes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,6 +90,11 @@ class Partition:
         values = None if solved.values is None else np.array([chosen.value for chosen in model.chosen.values()])
         return self._choice(Solved(values, solved.bound))
 
+    def most_promising(self, most: int) -> Routes:
+        """Keep so many routes, and return them by rising reduced cost."""
+        self._keep(np.argsort(self._reduced, kind="stable")[:most])
+        return _routes_in(self.stops)
+
     def improve(self, cutoff: float, most: int, nodes: int, budget: Budget) -> Routes:
         """A plan below `cutoff` from the `most` most promising routes, if a short search finds one."""
         self._keep(np.argsort(self._reduced, kind="stable")[:most])
@@ -131,4 +136,8 @@ class Partition:
 
     def _choice(self, solved: Solved) -> Choice:
         rows = () if solved.values is None else self.stops[solved.values > 0.5]
-        return Choice([tuple(np.trim_zeros(row, "b").tolist()) for row in rows], max(self.bound, solved.bound))
+        return Choice(_routes_in(rows), max(self.bound, solved.bound))
+
+
+def _routes_in(rows: Iterable[np.ndarray]) -> Routes:
+    return [tuple(np.trim_zeros(row, "b").tolist()) for row in rows]

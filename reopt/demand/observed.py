@@ -22,8 +22,8 @@ def check_demand(instance: Instance, demand: float) -> None:
         raise InputError(f"a demand of {demand:g} would take more than the limit of {MOST_LOADS:,} loads")
 
 
-def observed_days(instance: Instance, demands: Demands) -> np.ndarray:
-    """A row for each day, with a column for each customer in the instance's order."""
+def observed_days(instance: Instance, demands: Demands, *, gaps: bool = False) -> np.ndarray:
+    """A row for each day, with a column for each customer in the instance's order. `gaps` allows NaN."""
     try:
         days = np.atleast_2d(np.asarray(_in_instance_order(instance, demands), dtype=float))
     except InputError:
@@ -36,7 +36,8 @@ def observed_days(instance: Instance, demands: Demands) -> np.ndarray:
         raise InputError(
             f"demands must have a row for each day and {len(instance.customers)} columns, not {days.shape}"
         )
-    for extreme in (days.min(), days.max()):
+    known = days[~np.isnan(days)] if gaps else days
+    for extreme in (known.min(initial=0), known.max(initial=0)):
         check_demand(instance, float(extreme))
     return days
 

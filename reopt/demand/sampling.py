@@ -1,5 +1,6 @@
-"""Real demands, drawn from the triangular distribution that the paper's accept-reject procedure (SSA) samples."""
+"""Real demands, drawn. The triangular distribution is what the paper's accept-reject procedure (SSA) samples."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from ...core import Instance
 from ...core.errors import require
 from ...core.limits import whole
+from ...core.real_demand import RealDemand
 
 _BATCH_NUMBERS = 2**18
+_WHOLE_DAY = 0  # The stream of the common factor. No customer has this node.
 
 
 def sample_demands(instance: Instance, scenarios: int, *, seed: int = 0) -> np.ndarray:
@@ -23,12 +26,21 @@ def draw_batches(instance: Instance, nodes: Sequence[int], days: int, seed: int)
 
     Each customer has a stream of its own, so that its draws do not depend on the plan or the number of days.
     """
-    streams = [np.random.default_rng([seed, node]) for node in nodes]
+    common, *streams = (np.random.default_rng([seed, node]) for node in (_WHOLE_DAY, *nodes))
+    demands = [RealDemand.of(instance.demands[node], instance.distribution) for node in nodes]
     batch = max(1000, _BATCH_NUMBERS // len(nodes))
     for first in range(0, days, batch):
-        size = min(batch, days - first)
-        columns = []
-        for node, stream in zip(nodes, streams, strict=True):
-            d = instance.demands[node]
-            columns.append(stream.triangular(d.low, d.likely, d.high, size) if d.low < d.high else np.full(size, d.low))
-        yield np.column_stack(columns)
+        chances = _chances(common, streams, min(batch, days - first), instance.correlation)
+        yield np.column_stack([demand.quantile(own) for demand, own in zip(demands, chances, strict=True)])
+
+
+def _chances(
+    common: np.random.Generator, streams: Sequence[np.random.Generator], days: int, correlation: float
+) -> list[np.ndarray]:
+    """For each customer, where in its distribution it lies on each day: Φ(√ρ·Z + √(1 − ρ)·E)."""
+    if not correlation:
+        return [stream.random(days) for stream in streams]
+    from scipy.special import ndtr
+
+    shared = math.sqrt(correlation) * common.standard_normal(days)
+    return [ndtr(shared + math.sqrt(1 - correlation) * stream.standard_normal(days)) for stream in streams]

@@ -1,49 +1,35 @@
 """Advice on the day itself, from the same policies and the same steps as the simulation."""
 
 import hashlib
-from dataclasses import dataclass, replace
+import math
 from pathlib import Path
 
 import msgspec
-import numpy as np
 
-from ...core import Id, InputError, Instance, Plan
+from ...core import Customer, Id, InputError, Instance, Plan
+from ...core.errors import located, warn
 from ...core.limits import number, whole
 from ...core.storage import FilePath
-from ...kernels.problem import Problem
+from ...core.travel import matrix_size
 from ...kernels.timing import arrival_at
 from ..demand.observed import check_demand
-from ..journeys import Journey, Policies
-from ..policies.by_trip import TripByTrip
+from ..journeys import Journey
+from ..policies.choice import RULES_OF_THUMB, Policies
 from ..policies.lookahead.policy import Lookahead
-from ..policies.protocol import RELOAD, Policy
-from ..preparation import load_policy_kernels, prepare
+from ..policies.lookahead.rollout import Rollout
+from ..policies.own import Policy, revealed_to
+from ..policies.protocol import RELOAD, BatchPolicy
+from ..preparation import load_expectation_kernels, load_policy_kernels, prepare
 from ..results import Advice
-from ..vehicle_steps import Order, Situation, finish, load_after, loads_needed, reload, visit
-from .journal import Entry, Journal
+from ..vehicle_steps import Order, finish, reload
+from .insertion import best_offer
+from .journal import Entry, Journal, NewOrder
+from .new_orders import Roads, not_before
+from .news import expected_delays, message_of, name_of, question_entry
+from .vehicle import Vehicle, replayed
 
 _CLOCK_ROUNDING = 1.0
 """Minutes by which a reported time may be off, since people give times to the minute."""
-
-
-@dataclass
-class _Vehicle:
-    """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer."""
-
-    number: int
-    journey: Journey
-    situation: Situation
-    load: float
-    known: dict[int, float]
-    failure: "_Vehicle | None" = None
-
-    @property
-    def problem(self) -> Problem:
-        return self.journey.setting.problem
-
-    def after_reload(self) -> "_Vehicle":
-        at_depot = reload(self.problem, self.situation).situation
-        return replace(self, situation=at_depot, load=self.journey.vehicle.capacity, failure=None)
 
 
 class Dispatcher:
@@ -54,7 +40,7 @@ class Dispatcher:
         plan: The plan being driven.
         state: A file for what has happened. It is read if it exists and replaced in one step at each change, under
             a lock, so it survives a kill and may be shared. Without it the day is kept in memory.
-        policy: The policy that advises.
+        policy: The policy that advises: a name, or a `Policy` of your own.
         threshold: The credibility below which `pr` reloads.
     """
 
@@ -64,51 +50,58 @@ class Dispatcher:
         plan: Plan,
         *,
         state: FilePath | None = None,
-        policy: str = "lookahead",
+        policy: str | Policy = "lookahead",
         threshold: float = 0.5,
     ) -> None:
         self._instance, self._journeys = instance, prepare(instance, plan, threshold)
-        advisers = Policies(policy)
-        self._makers = advisers, advisers if policy == "lookahead" else Policies("lookahead")
-        self._policies: dict[int, list[Policy]] = {}
-        routes = [journey.customers for journey in self._journeys]
-        identity = [routes, instance.capacity, [str(place.id) for place in instance.places]]
-        if instance.fleet_rules:
-            identity.append([(one.vehicle.name, one.vehicle.capacity, one.trips) for one in self._journeys])
-        fingerprint = hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16]
-        self._journal = Journal(None if state is None else Path(state), fingerprint)
-        load_policy_kernels()
+        self._policy, self._roads = Policies(instance, policy), Roads(instance)
+        self._advisers: dict[int, tuple[tuple[object, ...], BatchPolicy, Lookahead | Rollout]] = {}
+        self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
+        self._journal = Journal(None if state is None else Path(state), _fingerprint(instance, self._journeys))
+        load_policy_kernels(instance, "lookahead")
+        load_expectation_kernels()
 
     def advise(self, vehicle: int) -> Advice:
         """The advice for a vehicle, given all that has been recorded."""
         self._journal.refresh()
-        state = self._replay(vehicle)
-        situation = state.situation
+        state = self._state_of(vehicle)
+        situation, now = state.situation, state.now
         if not situation.order:
-            options = {"return": finish(state.problem, situation).cost if state.journey.order else 0.0}
-            last = situation.node if state.journey.vehicle.end is None else state.problem.end
-            return Advice(vehicle, "return", self._label(state, last), (), state.load, situation.clock, options)
+            options = {"return": 0.0 if state.is_idle else finish(state.problem, situation).cost}
+            last = state.label(situation.node if state.journey.vehicle.end is None else state.problem.end)
+            return Advice(vehicle, "return", last, (), state.load, situation.clock, options, {}, message_of(state, {}))
         reloads, order = self._decide(state)
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
-        estimator = self._policies_of(state)[1]
-        assert isinstance(estimator, Lookahead | TripByTrip)
-        options = {name: float(estimator.costs(situation, o, *_day(state))[0]) for name, o in choices.items()}
+        estimator, day = self._advisers_of(state)[1], state.day(situation.failed)
+        options = {name: float(estimator.costs(situation, option, *day)[0]) for name, option in choices.items()}
         if state.failure:
-            options = {"reload": options["go"] + reload(state.problem, state.failure.situation).cost}
-        now = state.failure or state
+            options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
         action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
-        ids = tuple(self._label(state, node) for node in order)
-        return Advice(vehicle, action, self._label(state, stop), ids, now.load, now.situation.clock, options)
+        delays = expected_delays(state, order, reloads, moves_reloads=self._policy.name not in RULES_OF_THUMB)
+        return Advice(
+            vehicle,
+            action,
+            state.label(stop),
+            tuple(map(state.label, order)),
+            now.load,
+            now.situation.clock,
+            options,
+            {state.label(node): minutes for node, minutes in delays.items()},
+            message_of(state, delays),
+        )
 
     def record(
         self, vehicle: int, customer: Id, demand: float, *, time: float | None = None, reloaded: bool | None = None
     ) -> Advice:
         """Enter an arrival at a customer. After a failure, enter the customer again when the vehicle is back there.
 
+        A demand far outside the customer's range, or a time before opening, is entered with a warning.
+
         Args:
             vehicle: Its route's number, from 1.
             customer: Any customer that it has still to serve.
-            demand: The real demand. If it exceeds the load, the visit is a failure.
+            demand: The real demand. If it exceeds the load, the visit is a failure. Under partial delivery the one
+                entry covers fetching the rest too.
             time: The arrival, in minutes. By default it follows from the travel times.
             reloaded: Whether the vehicle went by the depot on the way. By default, whatever was advised.
 
@@ -120,23 +113,60 @@ class Dispatcher:
         """
         check_demand(self._instance, demand)
         with self._journal.changing():
-            state = self._replay(vehicle)
-            node = self._open_stop(vehicle, state, customer)
-            earlier = [e.time for e in self._journal.entries if e.vehicle == vehicle and e.time is not None]
+            state = self._state_of(vehicle)
+            if (node := state.open_stop(customer)) is None:
+                raise InputError(f"customer {customer} belongs to vehicle {self._owner(customer)}")
+            visits = [entry for entry in self._entries_of(vehicle) if entry.time is not None and not entry.new]
             if time is not None:
-                time = number("the time, which cannot run backwards,", time, max(earlier, default=0))
+                time = number("the time, which cannot run backwards,", time, max([0, *(e.time or 0 for e in visits)]))
             advised, order = self._decide(state)
             if reloaded is None:
                 reloaded = advised or state.failure is not None
                 if reloaded and time is not None:
-                    self._check_time_for_reload(vehicle, state, node, time)
+                    _check_time_for_reload(state, node, time)
+            question_entry(state, node, demand, time)
             skipped = state.failure is not None and not reloaded
             reloaded = reloaded and state.failure is None  # The reload after a failure is in the state already.
             order = order if reloaded == advised else state.situation.order
-            order = (node, *(other for other in order if other != node))
-            label = self._label(state, node)
-            self._journal.entries.append(Entry(int(vehicle), label, float(demand), time, reloaded, order, skipped))
+            order = state.as_stored((node, *(other for other in order if other != node)))
+            entry = Entry(int(vehicle), state.label(node), float(demand), time, reloaded, order, skipped)
+            self._journal.entries.append(entry)
         return self.advise(vehicle)
+
+    def cancel(self, customer: Id) -> Advice:
+        """Take an order that is still open off its vehicle. Returns the advice for that vehicle."""
+        with self._journal.changing():
+            state = self._state_of(vehicle := self._owner(customer))
+            node = state.open_stop(customer) or 0
+            order = state.as_stored(tuple(other for other in state.situation.order if other != node))
+            self._journal.entries.append(Entry(vehicle, state.label(node), 0.0, None, False, order, cancelled=True))
+        return self.advise(vehicle)
+
+    def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | None = None) -> Advice:
+        """Give a new order to the vehicle for which it adds least expected cost. Returns the advice for that vehicle.
+
+        Args:
+            customer: A new customer, or the id of one of the instance's that has no open order.
+            time: When the order came in, in minutes; by default the latest time that has been entered.
+            vehicle: The one that is to take it, whatever the cost.
+        """
+        customer = self._customer_for(customer)
+        with self._journal.changing():
+            if (owner := self._vehicle_with(customer.id)) is not None:
+                raise InputError(f"customer {customer.id} already has an order, with vehicle {owner}")
+            latest = max([0, *(entry.time or 0 for entry in self._journal.entries)])
+            time = float(latest) if time is None else number("the time", time, 0)
+            customer, offers = not_before(customer, time), []
+            for candidate in self._vehicles_near(customer) if vehicle is None else [vehicle]:
+                journey, entries = self._journey_of(candidate), self._entries_of(candidate)
+                state = replayed(journey, entries, self._roads, customer).ready_at(time)
+                cost, order = best_offer(state, state.journey.order[-1])
+                offers.append((cost, int(candidate), state.as_stored(order)))
+            cost, chosen, order = min(offers, default=(math.inf, 0, ()))
+            if cost == math.inf:
+                raise InputError(f"no vehicle has a road to {name_of(customer)}")
+            self._journal.entries.append(Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer)))
+        return self.advise(chosen)
 
     def undo(self, vehicle: int | None = None) -> Advice:
         """Take back the last entry, or the last of one vehicle. Returns the advice for the vehicle concerned."""
@@ -144,75 +174,102 @@ class Dispatcher:
             own = [index for index, entry in enumerate(self._journal.entries) if vehicle in (None, entry.vehicle)]
             if not own:
                 raise InputError("there is no entry to undo")
-            undone = self._journal.entries.pop(own[-1])
+            undone = self._journal.entries[own[-1]]
+            if (owner := self._vehicle_with(undone.customer)) not in (None, undone.vehicle):
+                raise InputError(f"customer {undone.customer} has since gone to vehicle {owner}; undo that first")
+            del self._journal.entries[own[-1]]
         return self.advise(undone.vehicle)
 
-    def _open_stop(self, vehicle: int, state: _Vehicle, customer: Id) -> int:
-        """The customer's node, if the vehicle has still to serve it."""
+    def vehicle_of(self, customer: Id) -> int:
+        """The vehicle that has still to serve this customer. If there is none, an `InputError` says why."""
+        self._journal.refresh()
+        return self._owner(customer)
+
+    def _owner(self, customer: Id) -> int:
+        if (owner := self._vehicle_with(customer)) is not None:
+            return owner
+        if entries := [entry for entry in self._journal.entries if str(entry.customer) == str(customer)]:
+            raise InputError(f"customer {customer} {'has cancelled' if entries[-1].cancelled else 'is served already'}")
+        is_known = self._instance.customer_node(customer)
+        raise InputError(f"customer {customer} is {'left out of the plan' if is_known else 'unknown'}")
+
+    def _vehicle_with(self, customer: Id) -> int | None:
         node = self._instance.customer_node(customer)
-        for stop in state.situation.order:
-            if state.journey.nodes[stop] == node:
-                return stop
-        owner = next((number for number, one in enumerate(self._journeys, 1) if node in one.customers), None)
-        if owner is None:
-            raise InputError(f"customer {customer} is {'left out of the plan' if node else 'unknown'}")
-        cause = "is served already" if owner == vehicle else f"belongs to vehicle {owner}"
-        raise InputError(f"customer {customer} {cause}")
+        planned = [journey.number for journey in self._journeys if node in journey.customers]
+        added = [entry.vehicle for entry in self._journal.entries if entry.new and str(entry.customer) == str(customer)]
+        return next((one for one in planned + added if self._state_of(one).open_stop(customer) is not None), None)
 
-    def _check_time_for_reload(self, vehicle: int, state: _Vehicle, node: int, arrival: float) -> None:
-        """A reload that is assumed but did not happen would put goods on board that are not there."""
-        last = (state.failure or state).situation
-        at_depot = reload(state.problem, last).situation
-        by_depot = arrival_at(state.problem, node, 0, at_depot.clock) - last.clock
-        minutes = max(0.0, arrival - last.clock)
-        if minutes < by_depot - _CLOCK_ROUNDING:
-            raise InputError(
-                f"did vehicle {vehicle} reload? It was advised to, but the way from {self._label(state, last.node)} "
-                f"by the depot to {self._label(state, node)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
-                "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
-            )
+    def _customer_for(self, customer: Customer | Id) -> Customer:
+        if not isinstance(customer, Customer):
+            if not (node := self._instance.customer_node(customer)):
+                raise InputError(f"customer {customer} is unknown, so its order needs a place and a demand")
+            return self._instance.customers[node - 1]
+        if self._instance.node(customer.id) is not None and not self._instance.customer_node(customer.id):
+            raise InputError(f"{customer.id} is the id of a depot")
+        check_demand(self._instance, customer.demand.high)
+        node, length = self._roads.nearest(customer)
+        if length and matrix_size(self._instance.travel):
+            nearest = name_of(self._instance.places[node])
+            warn(f"the road matrix lacks {name_of(customer)}, which takes the roads of {nearest}, {length:.1f} km away")
+        return customer
 
-    def _decide(self, state: _Vehicle) -> tuple[bool, Order]:
+    def _vehicles_near(self, customer: Customer) -> list[int]:
+        states = [self._state_of(journey.number) for journey in self._journeys]
+        stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
+        return [index + 1 for index in self._roads.nearest_vehicles(customer, stops)]
+
+    def _decide(self, state: Vehicle) -> tuple[bool, Order]:
         """Whether to reload first, and the order after that."""
-        decisions = self._policies_of(state)[0].decide(state.situation, *_day(state))
+        policy = self._advisers_of(state)[0]
+        decisions = policy.decide(state.situation, *state.day(revealed_to(policy, state.situation)))
         (order,) = (option for chosen, option in decisions if chosen[0])
         if order != RELOAD:
             return False, order
         return True, self._decide(state.after_reload())[1]
 
-    def _policies_of(self, state: _Vehicle) -> list[Policy]:
+    def _advisers_of(self, state: Vehicle) -> tuple[BatchPolicy, Lookahead | Rollout]:
         """The policy that advises the vehicle, and the `lookahead` that estimates its options."""
-        if state.number not in self._policies:
-            self._policies[state.number] = [maker.of(state.journey) for maker in self._makers]
-        return self._policies[state.number]
+        journey = state.journey
+        added = tuple(entry for entry in self._entries_of(journey.number) if entry.new)
+        if journey.number not in self._advisers or self._advisers[journey.number][0] != added:
+            policy = self._policy.of(journey)
+            estimator = policy if isinstance(policy, Lookahead | Rollout) else self._policy.lookahead_for(journey)
+            self._advisers[journey.number] = added, policy, estimator
+        return self._advisers[journey.number][1:]
 
-    def _label(self, state: _Vehicle, stop: int) -> Id:
-        return self._instance.places[state.journey.nodes[stop]].id
+    def _entries_of(self, vehicle: int) -> list[Entry]:
+        return [entry for entry in self._journal.entries if entry.vehicle == vehicle]
 
-    def _replay(self, vehicle: int) -> _Vehicle:
-        journey = self._journeys[whole("the vehicle", vehicle, 1, len(self._journeys)) - 1]
-        problem = journey.setting.problem
-        state = _Vehicle(vehicle, journey, Situation(0, problem.opens, journey.order), journey.vehicle.capacity, {})
-        for entry in (entry for entry in self._journal.entries if entry.vehicle == vehicle):
-            same_stops = sorted(entry.order) == sorted(state.situation.order)
-            if not (same_stops and entry.order and str(self._label(state, entry.order[0])) == str(entry.customer)):
-                raise InputError(
-                    f"{self._journal.path}: the entry for customer {entry.customer} does not follow from those before"
-                )
-            if entry.skipped_reload and state.failure:
-                state = state.failure
-            if entry.reloaded:
-                state = state.after_reload()
-            amounts = np.array([state.load]), np.array([entry.demand])
-            needed = int(loads_needed(problem, state.situation, entry.order[0], *amounts)[0])
-            step = visit(problem, state.situation, entry.order, needed, entry.time)
-            at_customer = step.situation._replace(node=entry.order[0], clock=step.stops[0][2])
-            state.failure = None if needed else replace(state, situation=at_customer, failure=None)
-            state.situation, state.load = step.situation, float(load_after(problem, *amounts, needed)[0])
-            state.known[entry.order[0]] = entry.demand
-        return state
+    def _journey_of(self, vehicle: int) -> Journey:
+        return self._journeys[whole("the vehicle", vehicle, 1, len(self._journeys)) - 1]
+
+    def _state_of(self, vehicle: int) -> Vehicle:
+        journey, entries = self._journey_of(vehicle), self._entries_of(vehicle)
+        if vehicle not in self._states or self._states[vehicle][0] != entries:
+            with located(self._journal.path):
+                self._states[vehicle] = entries, replayed(journey, entries, self._roads)
+        return self._states[vehicle][1]
 
 
-def _day(state: _Vehicle) -> tuple[np.ndarray, np.ndarray]:
-    """The load and the known demands, as a batch of one day."""
-    return np.array([state.load]), np.array([[state.known[node] for node in state.situation.failed]])
+def _fingerprint(instance: Instance, journeys: list[Journey]) -> str:
+    routes = [journey.customers for journey in journeys]
+    identity = [routes, instance.capacity, [str(place.id) for place in instance.places]]
+    if instance.fleet_rules:
+        identity.append([(one.vehicle.name, one.vehicle.capacity, one.trips) for one in journeys])
+    if instance.shortage != "return":  # The same entries then make another day.
+        identity.append(instance.shortage)
+    return hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16]
+
+
+def _check_time_for_reload(state: Vehicle, node: int, arrival: float) -> None:
+    """A reload that is assumed but did not happen would put goods on board that are not there."""
+    last = state.now.situation
+    at_depot = reload(state.problem, last).situation
+    by_depot = arrival_at(state.problem, node, 0, at_depot.clock) - last.clock
+    minutes = max(0.0, arrival - last.clock)
+    if minutes < by_depot - _CLOCK_ROUNDING:
+        raise InputError(
+            f"did vehicle {state.journey.number} reload? It was advised to, but the way from {state.label(last.node)} "
+            f"by the depot to {state.label(node)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
+            "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
+        )

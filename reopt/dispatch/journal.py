@@ -1,15 +1,18 @@
 """What has been reported on a dispatched day, and the state file that keeps it."""
 
 import json
+import logging
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import astuple
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 from filelock import FileLock
 
-from ...core import InputError
+from ...core import Customer, FuzzyDemand, Id, InputError
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE
 from ...core.storage import write_atomically
@@ -18,10 +21,34 @@ _LOCK_SECONDS = 30
 _Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
 
 
+class NewOrder(msgspec.Struct, frozen=True):
+    """A customer that was added during the day. Null stands for an open end."""
+
+    name: str
+    x: float | None
+    y: float | None
+    demand: tuple[_Amount, _Amount, _Amount]
+    service: _Amount
+    windows: tuple[tuple[_Amount, _Amount | None], ...]
+
+    @classmethod
+    def of(cls, customer: Customer) -> "NewOrder":
+        windows = tuple((start, None if end == math.inf else end) for start, end in customer.windows)
+        return cls(customer.name, customer.x, customer.y, astuple(customer.demand), customer.service, windows)
+
+    def customer(self, label: Id) -> Customer:
+        windows = [(start, math.inf if end is None else end) for start, end in self.windows]
+        place: dict[str, Any] = {"x": self.x, "y": self.y, "name": self.name}
+        return Customer(label, FuzzyDemand(*self.demand), service=self.service, windows=windows, **place)
+
+
 class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     """A visit as it was understood when entered, so that replaying it asks no policy. `order` starts with its node.
 
     After a failure the vehicle goes to the depot as a rule, and `reloaded` is false; `skipped_reload` says it did not.
+
+    With `cancelled` or `new` it is no visit but a change of orders, and `order` is the one that follows. There, a
+    vehicle's k-th new order has the node −k.
     """
 
     vehicle: int
@@ -31,6 +58,8 @@ class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     reloaded: bool
     order: tuple[int, ...]
     skipped_reload: bool = False
+    cancelled: bool = False
+    new: NewOrder | None = None
 
 
 class _State(msgspec.Struct):
@@ -63,8 +92,10 @@ class Journal:
             with FileLock(f"{self.path}.lock", timeout=_LOCK_SECONDS):
                 self.refresh()
                 yield
-                # Release 1.0.0 would overlook a skipped reload, so it must refuse a file that has one.
-                version = 2 if any(entry.skipped_reload for entry in self.entries) else 1
+                # Release 1.0.0 would overlook these, so it must refuse a file that has one.
+                version = 2 if any(one.skipped_reload or one.cancelled or one.new for one in self.entries) else 1
+                if not self.path.exists():
+                    logging.getLogger("fuzzyvrp").info("%s: starting a new state file, for a new day", self.path)
                 write_atomically(
                     self.path, msgspec.json.encode(_State(version, self._fingerprint, self.entries)) + b"\n"
                 )

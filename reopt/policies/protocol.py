@@ -4,8 +4,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...core import TOLERANCE, Instance
+from ...core import TOLERANCE, FuzzyDemand, Instance
 from ...core.demand import credibility
+from ...core.real_demand import RealDemand
 from ...kernels.problem import Problem, problem_of
 from ..vehicle_steps import Order, Situation
 
@@ -20,10 +21,14 @@ class Setting(NamedTuple):
     problem: Problem
     demands: np.ndarray
     threshold: float
+    distribution: str = "triangular"
+
+    def real_demands(self, nodes: Order) -> dict[int, RealDemand]:
+        return {node: RealDemand.of(FuzzyDemand(*self.demands[node].tolist()), self.distribution) for node in nodes}
 
 
-class Policy(Protocol):
-    """Built from a `Setting`. It is never handed a demand that the vehicle has not seen."""
+class BatchPolicy(Protocol):
+    """It is never handed a demand that the vehicle has not seen."""
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
         """Decide for several days at once, each on its own. It may not reload at the depot.
@@ -34,7 +39,7 @@ class Policy(Protocol):
 
 def setting_of(instance: Instance, threshold: float = 0.5) -> Setting:
     demands = np.array([(demand.low, demand.likely, demand.high) for demand in instance.demands])
-    return Setting(problem_of(instance), demands, threshold)
+    return Setting(problem_of(instance), demands, threshold, instance.distribution)
 
 
 def next_fits(setting: Setting, situation: Situation, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
@@ -46,3 +51,11 @@ def next_fits(setting: Setting, situation: Situation, loads: np.ndarray, known: 
     fits, doubtful = np.ones(len(room)), room < high
     fits[doubtful] = [credibility(low, likely, high, load) for load in room[doubtful].tolist()]
     return fits
+
+
+def merged(decisions: Decisions) -> Decisions:
+    """One entry for each option, so that the days that take it stay together."""
+    masks: dict[Order, np.ndarray] = {}
+    for mask, option in decisions:
+        masks[option] = masks.get(option, False) | mask
+    return [(mask, option) for option, mask in masks.items()]

@@ -14,6 +14,8 @@ SWAP, MOVE_EARLIER, MOVE_LATER, REVERSAL = range(MOVE_KINDS)
 ROUNDING = 1e-9
 """Costs that differ by less than this share count as equal, whatever the unit of money."""
 
+_SAFE_EFFORT = 3000
+
 
 @inline_kernel
 def tour_cost(problem: Problem, node: int, clock: float, stops: np.ndarray, ceiling: float) -> float:
@@ -73,3 +75,8 @@ def reordered(
     stops = np.array(order, np.int64)
     cost = reorder(problem, node, clock, stops, np.empty_like(stops), span)
     return cost, tuple(stops.tolist())
+
+
+def safe_span(stops: int) -> int:
+    """The positions that a move may span if so many stops are to be reordered at every decision."""
+    return max(1, _SAFE_EFFORT // stops**2)

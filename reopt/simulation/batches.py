@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.problem import Problem
-from ..policies.protocol import RELOAD, Policy
+from ..policies.own import revealed_to
+from ..policies.protocol import RELOAD, BatchPolicy
 from ..vehicle_steps import Order, Situation, Step, finish, full_load, load_after, loads_needed, reload, visit
 
 
@@ -23,7 +24,7 @@ class Move(NamedTuple):
     origin: int = 0
 
 
-def drive(problem: Problem, policy: Policy, route: Order, demands: np.ndarray) -> Iterator[Move]:
+def drive(problem: Problem, policy: BatchPolicy, route: Order, demands: np.ndarray) -> Iterator[Move]:
     """Every step of every day. `demands[day, i]` belongs to `route[i]`. Each day's steps come in their order."""
     column = {node: index for index, node in enumerate(route)}
     start = Step(Situation(0, problem.opens, route), problem.vehicle_cost, ())
@@ -35,7 +36,7 @@ def drive(problem: Problem, policy: Policy, route: Order, demands: np.ndarray) -
         if not situation.order:
             yield move._replace(step=finish(problem, situation), origin=situation.node)
             continue
-        known = demands[days[:, None], [column[node] for node in situation.failed]]
+        known = demands[days[:, None], [column[node] for node in revealed_to(policy, situation)]]
         for chosen, order in policy.decide(situation, move.loads, known):
             if not chosen.any():
                 continue

@@ -1,29 +1,31 @@
 """A plan driven on many days: its cost, lateness and failures under each policy."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...core import Instance, Plan
+from ...core import InputError, Instance, Plan
 from ...core.limits import whole
 from ...core.plan import penalties_of
 from ..demand.observed import Demands, observed_days
 from ..demand.sampling import draw_batches
-from ..journeys import Journey, Policies
-from ..policies import POLICIES
+from ..journeys import Journey
+from ..policies.choice import DEFAULT_POLICIES, Policies
+from ..policies.own import Policy
 from ..preparation import prepare
-from ..results import PolicyResult, Simulation
-from .batches import Move, drive
+from ..results import Simulation
+from .batches import drive
+from .tally import Tally
 
 MOST_DAYS = 10_000_000
-_DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?"), ("excess", "f8")])
 
 
 def simulate(
     instance: Instance,
     plan: Plan,
     *,
-    policies: Iterable[str] | str | None = None,
+    policies: Iterable[str | Policy] | str | Policy | None = None,
     scenarios: int = 1000,
     seed: int = 0,
     demands: Demands | None = None,
@@ -32,9 +34,9 @@ def simulate(
     """Drive `plan` under each policy on the same days.
 
     Args:
-        instance: Its fuzzy demands are what the policies expect.
+        instance: Its demands and their distribution are what the policies expect.
         plan: It must serve each customer once. It may be late or overloaded: the days then pay for that.
-        policies: Of "dtd", "pr", "oprs" and "lookahead"; all by default.
+        policies: By default "dtd", "pr", "oprs" and "lookahead". There is also "restock", or a `Policy` of your own.
         scenarios: How many days to draw.
         seed: One seed gives each customer the same draws under any plan.
         demands: Days to use in place of draws: a row for each, with a column for each customer. The columns of a
@@ -42,57 +44,44 @@ def simulate(
         threshold: The credibility below which `pr` reloads.
     """
     journeys = [journey for journey in prepare(instance, plan, threshold) if journey.order]
-    names = [policies] if isinstance(policies, str) else policies or POLICIES
-    chosen = {name: Policies(name) for name in names}
+    chosen = [Policies(instance, policy) for policy in _as_list(policies)]
+    if repeated := [name for name, count in Counter(policy.name for policy in chosen).items() if count > 1]:
+        raise InputError(f"two policies are called {repeated[0]}; give each of your own a different attribute `name`")
     given = None if demands is None else observed_days(instance, demands)
     days = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given)
-    seed = whole("seed", seed, 0)
-    totals = {name: np.zeros(days, _DAY) for name in chosen}
+    return drive_journeys(
+        instance, journeys, chosen, days, whole("seed", seed, 0), given, penalties_of(instance, plan.routes)
+    )
+
+
+def drive_journeys(
+    instance: Instance,
+    journeys: Sequence[Journey],
+    policies: Sequence[Policies],
+    days: int,
+    seed: int,
+    given: np.ndarray | None = None,
+    penalties: float = 0.0,
+) -> Simulation:
+    """On days that are drawn, or `given`. The `penalties` are paid on each."""
+    tallies = {policy.name: Tally(days, penalties) for policy in policies}
     for journey in journeys:
-        route, own = journey.customers, {name: policy.of(journey) for name, policy in chosen.items()}
+        route, own = journey.customers, {policy.name: policy.of(journey) for policy in policies}
         batches = draw_batches(instance, route, days, seed) if given is None else [given[:, np.array(route) - 1]]
         first = 0
         for batch in batches:
             for name, policy in own.items():
                 moves = drive(journey.setting.problem, policy, journey.order, batch)
-                _add_route(instance, journey, totals[name][first : first + len(batch)], moves)
+                tallies[name].add(instance, journey, first, len(batch), moves)
             first += len(batch)
-    penalties = penalties_of(instance, plan.routes)
-    for total in totals.values():
-        total["cost"] += penalties
     planned = sum(journey.planned_cost for journey in journeys) + penalties
-    results = {name: _summary(total, planned) for name, total in totals.items()}
-    return Simulation(planned, days, results, {name: total["cost"] for name, total in totals.items()})
+    results = {name: tally.result(planned) for name, tally in tallies.items()}
+    return Simulation(planned, days, results, {name: tally.days["cost"] for name, tally in tallies.items()})
 
 
-def _add_route(instance: Instance, journey: Journey, days: np.ndarray, moves: Iterable[Move]) -> None:
-    """Add what happens on one route to the totals of each day."""
-    limit, kilometres = journey.vehicle.max_distance, np.zeros(len(days))
-    for some, step, _, origin in moves:
-        days["cost"][some] += step.cost
-        if step.late:
-            days["late"][some] += 1
-        if reloads := sum(kind == "reload" for kind, *_ in step.stops):
-            days["reloads"][some] += reloads
-            days["failed"][some] |= step.stops[0][0] == "fail"
-        if limit < np.inf:
-            kilometres[some] += journey.kilometres(instance, origin, step)
-    days["excess"] += np.maximum(0, kilometres - limit)
-
-
-def _summary(days: np.ndarray, planned: float) -> PolicyResult:
-    def error(values: np.ndarray) -> float:
-        return round(float(values.std(ddof=1) / np.sqrt(len(values))), 9) if len(values) > 1 else 0.0
-
-    mean, percentiles = float(days["cost"].mean()), np.percentile(days["cost"], range(101))
-    return PolicyResult(
-        mean_cost=mean,
-        standard_error=error(days["cost"]),
-        extra_cost=round(mean - planned, 9) + 0.0,
-        mean_late_customers=float(days["late"].mean()),
-        late_standard_error=error(days["late"]),
-        failure_probability=float(days["failed"].mean()),
-        mean_reloads=float(days["reloads"].mean()),
-        percentiles=tuple(percentiles.round(6).tolist()),
-        mean_excess_distance=round(float(days["excess"].mean()), 9),
-    )
+def _as_list(policies: Iterable[str | Policy] | str | Policy | None) -> list[str | Policy]:
+    """Names are taken once each."""
+    if isinstance(policies, str) or not isinstance(policies, Iterable):
+        return list(DEFAULT_POLICIES) if policies is None else [policies]
+    unique = {policy if isinstance(policy, str) else id(policy): policy for policy in policies}
+    return list(unique.values() or DEFAULT_POLICIES)

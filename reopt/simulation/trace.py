@@ -7,20 +7,22 @@ import numpy as np
 from ...core import Assignment, Event, InputError, Instance, Plan, Trace
 from ...core.plan import penalties_of
 from ..demand.observed import Demands, observed_days
-from ..journeys import Journey, Policies
+from ..journeys import Journey
+from ..policies.choice import Policies
+from ..policies.own import Policy
 from ..preparation import prepare
 from .batches import Move, drive
 
 
 def trace_day(
-    instance: Instance, plan: Plan, demands: Demands, *, policy: str = "lookahead", threshold: float = 0.5
+    instance: Instance, plan: Plan, demands: Demands, *, policy: str | Policy = "lookahead", threshold: float = 0.5
 ) -> Trace:
     """Every stop of one day, on which the customers take `demands`: in the instance's order, or labelled by id."""
     journeys = prepare(instance, plan, threshold)
     days = observed_days(instance, demands)
     if len(days) != 1:
         raise InputError(f"a trace is of one day, but demands has {len(days)} rows")
-    day, policies = days[0], Policies(policy)
+    day, policies = days[0], Policies(instance, policy)
     cost, late, excess, events = penalties_of(instance, plan.routes), 0, 0.0, []
     for journey in journeys:
         found = day[None, np.array(journey.customers, np.int64) - 1]
@@ -30,7 +32,7 @@ def trace_day(
         excess += max(0.0, float(driven) - journey.vehicle.max_distance)
         events.append(_events(instance, journey, moves, day))
     assignments = [Assignment(one.vehicle.name, one.setting.problem.opens) for one in journeys if instance.fleet_rules]
-    return Trace(policy, cost, late, tuple(events), tuple(assignments), excess)
+    return Trace(policies.name, cost, late, tuple(events), tuple(assignments), excess)
 
 
 def _events(instance: Instance, journey: Journey, moves: Iterable[Move], demands: np.ndarray) -> tuple[Event, ...]:

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyvrp import crosscheck, read_instance, solve
-from fuzzyvrp.planning import crosscheck as module, prove, solve as solving
+from fuzzyvrp.planning import crosscheck as module, prove
 from fuzzyvrp.validation import crosscheck as checks
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import on_a_line
@@ -30,7 +30,7 @@ def test_a_beaten_hindsight_fails(monkeypatch):
 
 
 def test_a_plan_that_fails_the_audit_is_never_returned(monkeypatch):
-    monkeypatch.setattr(solving, "search", lambda problem, algorithm, budget, best, *_: best.offer([(1,)]))
+    monkeypatch.setattr(planned, "search", lambda problem, algorithm, budget, best, *_: best.offer([(1,)]))
     with pytest.raises(RuntimeError, match="failed the audit"):
         solve(SMALL, iterations=1)
 

@@ -1,8 +1,6 @@
 import pytest
 
 from fuzzyvrp import InfeasibleError, InputWarning, audit, generate, simulate, sweep
-from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.reopt.plan_improvement import improve_for_expected_cost
 from support import on_a_line
 
 
@@ -34,6 +32,8 @@ def test_levels_without_a_plan_are_left_out():
         sweep(instance, alphas=[0.9], time_limit=0.2)
 
 
-def test_the_improvement_turns_a_route_so_that_it_runs_short_near_the_depot():
-    instance = on_a_line((1, (2, 5, 8)), (50, (2, 5, 8)), alpha=0.5)
-    assert improve_for_expected_cost(instance, [(1, 2)], Budget(None, 200), 0) == [(2, 1)]
+def test_a_limit_on_lateness_costs_a_vehicle():
+    instance = on_a_line((10, (4, 5, 6), [(0, 12)]), (11, (4, 5, 6), [(0, 12)]))
+    free, held = (sweep(instance, alphas=[0.5, 1], time_limit=1, max_late=limit) for limit in (None, 0.05))
+    assert (len(free.plan.routes), free.outcome.worst_late_probability) == (1, pytest.approx(0.5, abs=0.1))
+    assert (len(held.plan.routes), held.outcome.worst_late_probability, held.alpha) == (2, 0, 1)

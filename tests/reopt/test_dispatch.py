@@ -1,7 +1,7 @@
 import pytest
 
 from fuzzyvrp import Dispatcher, InputError, Plan, generate, read_instance, sample_demands, trace_day
-from fuzzyvrp.reopt.policies import POLICIES
+from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import CASES, on_a_line
 
 INSTANCE, PLAN = on_a_line((10, (4, 5, 6)), (20, (2, 4, 8), [(0, 100)]), (-5, 1)), Plan([[1, 2], [3]])

@@ -19,9 +19,8 @@ from fuzzyvrp import (
     solve,
     trace_day,
 )
+from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import on_a_line
-
-POLICIES = ("dtd", "pr", "oprs", "lookahead")
 
 
 def planned_day(seed):
@@ -35,7 +34,7 @@ def planned_day(seed):
 def test_every_day_passes_the_replay_and_matches_the_simulation(seed):
     instance, plan = planned_day(seed)
     days = sample_demands(instance, 6, seed=seed) * np.array([1, 1, 1, 1, 1.3, 3])[:, None]
-    result = simulate(instance, plan, demands=days)
+    result = simulate(instance, plan, demands=days, policies=POLICIES)
     assert result.planned_cost == pytest.approx(plan.cost, abs=1e-4)
     for policy in POLICIES:
         traces = [trace_day(instance, plan, day, policy=policy) for day in days]
@@ -54,7 +53,7 @@ def test_with_crisp_demands_the_day_goes_as_planned_or_better(seed):
     assert [result.mean_late_customers for result in results.values()] == [0] * 4
 
 
-@pytest.mark.parametrize(("seed", "policy"), [(seed, POLICIES[seed % 4]) for seed in range(12)])
+@pytest.mark.parametrize(("seed", "policy"), [(seed, POLICIES[seed % 5]) for seed in range(12)])
 def test_following_the_dispatcher_gives_the_traced_day(seed, policy):
     instance, plan = planned_day(seed)
     day = sample_demands(instance, 1, seed=seed)[0]
@@ -67,11 +66,11 @@ def test_following_the_dispatcher_gives_the_traced_day(seed, policy):
         assert (advice.action, advice.next_stop) == ("return", events[-1].place)
 
 
-def test_only_lookahead_skips_a_planned_reload():
+def test_only_lookahead_and_restock_skip_a_planned_reload():
     instance = on_a_line((10, (2, 6, 8)), (20, (2, 6, 7)), reloads=True, reload_time=15)
     plan = Plan([[1, 2]], assignments=[Assignment(reloads_after=[1])])
     costs = {policy: trace_day(instance, plan, [2, 6], policy=policy).cost for policy in POLICIES}
-    assert costs == {"dtd": 390, "pr": 390, "oprs": 390, "lookahead": 360}
+    assert costs == {"dtd": 390, "pr": 390, "oprs": 390, "lookahead": 360, "restock": 360}
     assert trace_day(instance, plan, [8, 6]).cost == 390
 
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from fuzzyvrp import Plan, audit, generate, read_instance, sample_demands, simulate, solve, trace_day
-from fuzzyvrp.reopt.policies import POLICIES
+from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import CASES, on_a_line
 
 

@@ -5,7 +5,7 @@ from scipy import stats
 
 from fuzzyvrp import InputError, Plan, Travel, audit_trace, generate, sample_demands, simulate, solve, trace_day
 from fuzzyvrp.reopt.demand import sampling
-from fuzzyvrp.reopt.policies import POLICIES
+from fuzzyvrp.reopt.policies.choice import POLICIES
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import awkward_instance, on_a_line
 
@@ -69,10 +69,10 @@ def test_the_mean_cost_of_dtd_equals_its_closed_form():
 def test_days_in_a_batch_equal_days_alone_pass_the_replay_and_never_beat_hindsight(seed):
     instance = awkward_instance(seed, 5, roads_missing=False).with_parameters(capacity=9 + seed)
     plan, days = Plan([[customer.id for customer in instance.customers]]), sample_demands(instance, 6, seed=seed)
-    together = simulate(instance, plan, scenarios=6, seed=seed).costs
+    together = simulate(instance, plan, policies=POLICIES, scenarios=6, seed=seed).costs
     for index, day in enumerate(days):
         traces = [trace_day(instance, plan, day, policy=policy) for policy in POLICIES]
-        assert [audit_trace(instance, trace, plan).violations for trace in traces] == [()] * 4
+        assert [audit_trace(instance, trace, plan).violations for trace in traces] == [()] * len(POLICIES)
         assert [trace.cost for trace in traces] == pytest.approx([costs[index] for costs in together.values()])
         least = min(trace.cost for trace in traces)
         assert hindsight_cost(instance, dict(enumerate(day, 1)), least + 1) <= least + 1e-6

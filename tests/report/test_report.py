@@ -72,7 +72,7 @@ def test_the_report_in_a_browser(folder, checked):
     assert "<title>Delivery plan: &lt;img" in dom
     assert "<img" not in dom
     assert "莲花茶馆" in dom
-    assert (dom.count("<svg"), dom.count('class="sheet"'), dom.count('<i class="used"')) == (6, len(checked.routes), 10)
+    assert (dom.count("<svg"), dom.count('class="sheet"'), dom.count('<i class="used"')) == (7, len(checked.routes), 10)
 
 
 def test_a_failed_audit_is_reported_not_hidden(folder, checked):

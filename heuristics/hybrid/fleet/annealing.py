@@ -26,36 +26,49 @@ _MISSING_TRIED = 10  # In each iteration.
 
 @kernel
 def anneal(
-    problem: FleetProblem, arcs: Arcs, chain: Chain, pool: RoutePool, temperature: float, iterations: int
+    problem: FleetProblem,
+    arcs: Arcs,
+    chain: Chain,
+    pool: RoutePool,
+    temperature: float,
+    surcharge: float,
+    iterations: int,
 ) -> None:
-    """Iterate at one temperature. The first iteration of a run only completes its starting solution."""
+    """Iterate at one temperature. The first iteration of a run only completes its starting solution.
+
+    Optional customers that are left out count for the share `surcharge` more than their penalties.
+    """
     candidate, rng, has_choice = chain.candidate, chain.rng, len(problem.vehicles) > 1
     totals = candidate.totals[0]
     for _ in range(iterations):
         threshold, savings = np.inf, 0.0
         if totals.scans:
             # Drawn before the move, so that a recreate that cannot be accepted stops early.
-            threshold = _penalised_cost(chain) - temperature * np.log(1 - uniform(rng))
+            threshold = _penalised_cost(chain, surcharge) - temperature * np.log(1 - uniform(rng))
             is_ruin = _perturb(problem, arcs, chain, temperature)
             if has_choice:
                 at_once = is_ruin and uniform(rng) < _DOWNSIZE_CHANCE
                 savings = take_cheapest_vehicles(problem, arcs, candidate, at_once) * (not at_once)
         totals.scans += 1
-        accepted = recreate(problem, arcs, candidate, chain.penalty, chain.fleet, threshold + savings, rng)
+        accepted = recreate(problem, arcs, candidate, chain.penalty, chain.fleet, threshold + savings, surcharge, rng)
         if accepted and has_choice:
             take_cheapest_vehicles(problem, arcs, candidate, accepted)
-        cost = _penalised_cost(chain)
+        cost = _penalised_cost(chain, surcharge)
         accepted = accepted and cost <= threshold
         if accepted:
-            _record(chain, pool, cost)
+            _record(chain, pool, cost - surcharge * totals.penalties)
         synchronise(candidate, chain.current, accepted)
         adapt_penalties(chain, candidate.missing, totals.missing)
 
 
 @inline_kernel
-def _penalised_cost(chain: Chain) -> float:
+def _penalised_cost(chain: Chain, surcharge: float) -> float:
     totals = chain.candidate.totals[0]
-    return totals.cost + penalties_of(chain.candidate.missing, totals.missing, chain.penalty)
+    return (
+        totals.cost
+        + surcharge * totals.penalties
+        + penalties_of(chain.candidate.missing, totals.missing, chain.penalty)
+    )
 
 
 @inline_kernel

@@ -1,14 +1,15 @@
 """The `Engine` for a problem with rules for fleets."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.fleet.route import cannot_be_served_alone
+from ....kernels.fleet.tours import routes_in
 from ....models.fleet.bounds import fewest_vehicles
+from ....models.fleet.partition import partition_for_fleet
 from ....models.routes.partition import Partition
 from ..arcs import arcs_with, short_arc_cost
 from ..chain import Chain
@@ -17,6 +18,9 @@ from .annealing import anneal
 from .solution import Solution, solution_of, write_tour
 
 _SERVICE_SHARE = 0.2  # A stop that is moved leaves a gap of its service time, of which about so much is waited away.
+_SURCHARGE, _FAIR_BELOW = 1.2, 0.8
+"""Optional customers drop out one by one, but many pay only as a group, so heat would empty the routes for good. So
+penalties count for more while it is hot: by the first share for each short arc of temperature above the second."""
 
 
 class FleetEngine:
@@ -55,24 +59,26 @@ class FleetEngine:
         return solution_of(self._problem, routes, fleet)
 
     def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
-        anneal(self._problem, self.arcs, chain, pool, temperature, iterations)
+        anneal(
+            self._problem,
+            self.arcs,
+            chain,
+            pool,
+            temperature,
+            _SURCHARGE * max(0.0, temperature / self.unit - _FAIR_BELOW),
+            iterations,
+        )
 
     def routes_in(self, tour: np.ndarray) -> Routes:
-        """Each begins with the mark of its type."""
-        stops, marks = tour.tolist(), np.flatnonzero(tour < 0).tolist()
-        return [tuple(stops[first:end]) for first, end in pairwise([*marks, len(stops)])]
+        return routes_in(tour)
 
     def standing(self, chain: Chain) -> tuple[Routes, float, int]:
         totals, length = chain.current.totals[0], write_tour(chain.current, chain.best_tour)
         return self.routes_in(chain.best_tour[:length]), totals["cost"], totals["missing"]
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
-        penalty, counts = self._problem.penalty, self._problem.vehicles["count"].tolist()
-        optional = np.flatnonzero(np.isfinite(penalty))[1:].tolist()
-        saved = np.where(np.isfinite(penalty), penalty, 0)
-        costs = costs - saved[np.maximum(stops, 0)].sum(axis=1)
         fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)
-        return Partition(stops, costs, len(penalty), fewest, most, optional, counts), float(saved.sum())
+        return partition_for_fleet(self._problem, stops, costs, fewest, most)
 
     def _excuse(self, customers: list[int]) -> None:
         """Let these customers be left out as a last resort."""

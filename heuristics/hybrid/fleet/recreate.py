@@ -24,17 +24,19 @@ def recreate(
     penalty: np.ndarray,
     fleet: int,
     threshold: float,
+    surcharge: float,
     rng: np.ndarray,
 ) -> bool:
     """Insert each pending customer where it is cheapest, or leave it out if it fits nowhere or does not pay.
 
-    `penalty` is the search's own price for each missing customer. False as soon as the cost passes `threshold`.
+    `penalty` is the search's own price for each missing customer, and `surcharge` the share that it adds to the true
+    penalties. False as soon as the cost with both passes `threshold`.
     """
     totals = solution.totals[0]
     mostly_optional = problem.penalty[solution.pending[0]] < np.inf  # Judged by one of them.
     priority = problem.penalty if mostly_optional else penalty
     order_for_insertion(problem.places, solution.pending[: totals.pending], priority, rng)
-    allowed = threshold - penalties_of(solution.missing, totals.missing, penalty)
+    allowed = threshold - penalties_of(solution.missing, totals.missing, penalty) - surcharge * totals.penalties
     optimism = 1 + _MOST_OPTIMISM * uniform(rng) if uniform(rng) < _OPTIMISM_CHANCE else 1.0
     if not totals.vehicles and threshold == np.inf:  # A route too many is closed more easily than one is opened.
         optimism = _BOUNDLESS
@@ -43,12 +45,14 @@ def recreate(
         if solution.stops[customer].route >= 0:
             continue
         price = price_of_leaving_out(problem, customer)
-        place = best_place(problem, arcs, solution, customer, min(allowed - totals.cost, optimism * price), fleet, rng)
+        ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
+        place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
         if place.route != NO_ROUTE and insert(problem, solution, customer, place):
             continue
         solution.stops[customer].route = LEFT_OUT
         if price < np.inf:
-            totals.cost += price
+            totals.cost, totals.penalties = totals.cost + price, totals.penalties + price
+            allowed -= surcharge * price
         else:
             solution.missing[totals.missing] = customer
             totals.missing += 1

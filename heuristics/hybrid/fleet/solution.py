@@ -56,6 +56,7 @@ _ROUTE = np.dtype(
 _TOTALS = np.dtype(
     [
         ("cost", "f8"),  # Of the routes, and the penalties of optional customers that are left out.
+        ("penalties", "f8"),  # Those penalties alone.
         ("vehicles", "i8"),
         ("stops", "i8"),
         ("slots", "i8"),  # The entries of `routes` that have ever been used.
@@ -148,6 +149,7 @@ def reconsider(problem: FleetProblem, solution: Solution, customer: int) -> None
     totals = solution.totals[0]
     if problem.penalty[customer] < np.inf:
         totals.cost -= price_of_leaving_out(problem, customer)
+        totals.penalties -= price_of_leaving_out(problem, customer)
     else:
         index = 0
         while solution.missing[index] != customer:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.costing import leg_cost
-from ....kernels.jit import kernel
+from ....kernels.jit import as_index, kernel
 from ....kernels.problem import Problem
 from ....kernels.random import scramble
 from ....kernels.soft_windows import return_cost, service_at
@@ -87,7 +87,7 @@ def restart_value(problem: Problem, outlook: Outlook, clock: float, customers: n
     if entry.key != key:
         value = _fixed_order_value(problem, outlook, clock, stops)
         if length <= LONGEST_REORDERED:
-            reorder(problem, 0, clock, stops, outlook.orders[1], REORDER_SPAN)
+            reorder(problem, as_index(0), clock, stops, outlook.orders[1], as_index(REORDER_SPAN))
             value = min(value, _fixed_order_value(problem, outlook, clock, stops))
         entry.key, entry.value = key, value
     return entry.value
@@ -101,7 +101,7 @@ def _fixed_order_value(problem: Problem, outlook: Outlook, clock: float, stops: 
         most += outlook.demands[stop, 2]
     if most <= problem.capacity or len(stops) > _LONGEST_WITH_SECOND_RISK:
         return _typical_cost(problem, outlook.demands, clock, stops)
-    count, ending = lay_out(problem, outlook.demands, 0, clock, problem.capacity, stops, outlook.stages[1])
+    count, ending = lay_out(problem, outlook.demands, as_index(0), clock, problem.capacity, stops, outlook.stages[1])
     stages = outlook.stages[1, :count]
     for position in range(count):
         stage = stages[position]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....heuristics.moves import copy_stops
-from ....kernels.jit import inline_kernel, kernel
+from ....kernels.jit import as_index, kernel, kernel_part
 from ....kernels.problem import Problem
 from ..reordering import MOVE_EARLIER, MOVE_KINDS, reorder, tour_cost, try_move
 from .expected_cost import LONGEST_REORDERED, REORDER_SPAN, Outlook, going_on_value
@@ -27,7 +27,7 @@ def search_order(
     valuations_left = _EFFORT // (length**2 * min(length, LONGEST_REORDERED))
     if node == 0 and length <= LONGEST_REORDERED:
         copy_stops(stops, trial, length)
-        reorder(problem, 0, clock, trial, outlook.orders[3], REORDER_SPAN)
+        reorder(problem, as_index(0), clock, trial, outlook.orders[3], as_index(REORDER_SPAN))
         best = _keep_better(problem, outlook, node, clock, load, stops, base, best)
     improved = True
     while improved and valuations_left > 0:
@@ -45,7 +45,7 @@ def search_order(
         improved = best < before
 
 
-@inline_kernel
+@kernel_part
 def _keep_better(
     problem: Problem,
     outlook: Outlook,

@@ -16,8 +16,8 @@ from ....kernels.jit import kernel
 from ....kernels.problem import Problem
 from ....kernels.timing import arrival_at
 from ...vehicle_steps import Order, Situation
-from ..protocol import RELOAD, Decisions, Setting
-from ..reordering import reordered
+from ..protocol import RELOAD, Decisions, Setting, merged
+from ..reordering import reordered, safe_span
 from .expected_cost import Outlook, going_on_value, outlook_of, restart_value
 from .kept_windows import load_to_keep_windows, mark_kept_windows
 from .order_search import GAIN, search_order
@@ -25,19 +25,12 @@ from .order_search import GAIN, search_order
 _BANDS = 4
 """Orders are searched once for each band of load, this many to the mean width of a demand on the route."""
 
-_SAFE_EFFORT = 3000
-"""Where nothing can fail, a move spans at most this many positions, divided by the square of the stops left."""
-
 
 class Lookahead:
     def __init__(self, setting: Setting) -> None:
         self._problem, self._demands = setting.problem, setting.demands
         self._outlook = outlook_of(setting.demands)
         self._searched = lru_cache(4096)(self._search)
-
-    @property
-    def problem(self) -> Problem:
-        return self._problem
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
         self._mark_kept_windows(situation)
@@ -53,7 +46,7 @@ class Lookahead:
                 chosen = np.zeros(len(loads), bool)
                 chosen[days] = choices == index
                 decisions.append((chosen, option))
-        return _merged(decisions)
+        return merged(decisions)
 
     def costs(self, situation: Situation, option: Order, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
         """For each day, the expected cost of the rest of the route if the vehicle takes this option now."""
@@ -98,7 +91,7 @@ class Lookahead:
 
     def _safe_order(self, situation: Situation) -> Order:
         """The order when nothing can fail any more: the cheapest found, or else the cheapest with nobody late."""
-        span = max(1, _SAFE_EFFORT // len(situation.order) ** 2)
+        span = safe_span(len(situation.order))
         for problem in (self._problem, self._problem._replace(late_cost=math.inf)):
             _, order = reordered(problem, situation.node, situation.clock, situation.order, span)
             if self._load_to_keep_windows(situation, order) < math.inf:
@@ -115,14 +108,6 @@ class Lookahead:
 
     def _forget(self, situation: Situation) -> None:
         self._outlook.demands[list(situation.failed)] = self._demands[list(situation.failed)]
-
-
-def _merged(decisions: Decisions) -> Decisions:
-    """One entry for each option, so that the days that take it stay together."""
-    masks: dict[Order, np.ndarray] = {}
-    for mask, option in decisions:
-        masks[option] = masks.get(option, False) | mask
-    return [(mask, option) for option, mask in masks.items()]
 
 
 @kernel

@@ -1,0 +1,141 @@
+"""The command for the day itself."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ..core import Customer, FuzzyDemand, InputError, Instance
+from ..core.clock import DAY, clock_text
+from ..core.errors import located, warn
+from ..instances.tables.amounts import read_degrees, read_demand, split_pair
+from ..instances.tables.clock import Time, read_ranges, read_time
+from ..instances.tables.numbers import Numbers
+from ..report.day_tables import advice_table
+from .destinations import DOCUMENT, check_outputs
+from .driving import drivable
+from .inputs import load_with_plan
+from .options import POLICY_NAMES, InstanceArgument, JsonOutput, PlanArgument, Settings, Threshold, reads_instance
+from .outputs import saving
+from .printing import show, tell
+
+_PLAUSIBLE_DRIVE = 60  # Minutes after a vehicle's last stop in which a bare number is surely meant as minutes.
+
+
+@reads_instance
+def dispatch(
+    source: InstanceArgument,
+    path: PlanArgument,
+    settings: Settings,
+    state: Annotated[Path, Option(help="The file that keeps the day. It is made at the first entry.")],
+    vehicle: Annotated[int | None, Option(help="The route's number, from 1. [default: all, or the customer's]")] = None,
+    customer: Annotated[str | None, Option(help="Enter an arrival at this customer.")] = None,
+    demand: Annotated[str | None, Option(help="The real demand found there. A new order's may be a range.")] = None,
+    time: Annotated[str | None, Option(help="The arrival, as 09:40 or in minutes. [default: as driven]")] = None,
+    reloaded: Annotated[
+        bool | None, Option("--reloaded/--direct", help="Whether it came by the depot. [default: as advised]")
+    ] = None,
+    cancel: Annotated[str | None, Option(help="Take this customer's order off its vehicle.")] = None,
+    add: Annotated[
+        str | None, Option(help="Give this customer's new order to the vehicle that it costs least.")
+    ] = None,
+    at: Annotated[str | None, Option(help="The new order's place, as lat,lon or x,y.")] = None,
+    windows: Annotated[str | None, Option(help="The new order's windows, such as 13:00-15:00.")] = None,
+    service: Annotated[float | None, Option(help="The new order's minutes of service.")] = None,
+    undo: Annotated[bool, Option("--undo", help="Take back the last entry, or the vehicle's last.")] = False,
+    policy: Annotated[str, Option(help=f"{POLICY_NAMES}.")] = "lookahead",
+    threshold: Threshold = 0.5,
+    output: JsonOutput = None,
+) -> None:
+    """Enter what has happened today, and get each vehicle's next stop."""
+    if sum(map(bool, (customer, cancel, add, undo))) > 1:
+        raise InputError("give only one of --customer, --cancel, --add and --undo")
+    if add is None and any(value is not None for value in (at, windows, service)):
+        raise InputError("--at, --windows and --service describe a new order, so they need --add")
+    is_arrival = customer is not None or reloaded is not None or (add is None and (demand, time) != (None, None))
+    if is_arrival and (customer is None or demand is None):
+        raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
+    given = load_with_plan(source, path, settings)
+    check_outputs({DOCUMENT: [state, output]}, [*given.files, path])
+    checked = drivable(given, path)
+    instance = checked.instance
+    from ..reopt.dispatch.dispatcher import Dispatcher
+
+    day = Dispatcher(instance, checked.plan, state=state, policy=policy, threshold=threshold)
+    if customer is not None and demand is not None:
+        vehicle = day.vehicle_of(customer) if vehicle is None else vehicle
+        minutes = _minutes(time, instance, day.advise(vehicle).time)
+        advice = [day.record(vehicle, customer, _real_demand(demand), time=minutes, reloaded=reloaded)]
+    elif cancel is not None:
+        advice = [day.cancel(cancel)]
+    elif add is not None:
+        order = _new_order(instance, add, demand, at, windows, service)
+        advice = [day.add(order, time=_minutes(time, instance, None), vehicle=vehicle)]
+    elif undo:
+        advice = [day.undo(vehicle)]
+    else:
+        if not state.exists():
+            tell(f"{state} does not exist yet, so this is a new day; the first entry will start a new state file")
+        numbers = range(1, len(checked.plan.routes) + 1) if vehicle is None else [vehicle]
+        advice = list(map(day.advise, numbers))
+    show(advice_table(advice))
+    with saving() as files:
+        files.document(output, {"advice": advice})
+
+
+def _real_demand(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--demand must be a number, not {text!r}") from None
+
+
+def _new_order(
+    instance: Instance, label: str, demand: str | None, at: str | None, windows: str | None, service: float | None
+) -> Customer:
+    """What is not given comes from the instance's customer of this id, if there is one."""
+    node, numbers = instance.customer_node(label), Numbers((), ",")
+    if not node and (demand is None or at is None):
+        raise InputError(f"customer {label} is not in the instance, so its order needs --at and --demand")
+    order = instance.customers[node - 1] if node else Customer(label, FuzzyDemand.around(0))
+    if demand is not None:
+        with located("--demand"):
+            amounts = read_demand(demand, numbers, None, None)
+            order = replace(order, demand=FuzzyDemand(*amounts) if amounts[1:] else FuzzyDemand.around(*amounts))
+    if at is not None:
+        with located("--at"):
+            first, second = split_pair(at)
+            if instance.travel.geographic:
+                order = replace(order, y=read_degrees(first, numbers), x=read_degrees(second, numbers))
+            else:
+                order = replace(order, x=numbers.read(first), y=numbers.read(second))
+    if windows is not None:
+        with located("--windows"):
+            ranges = read_ranges(windows)
+            if any(time.kind == "bare" and time.value < instance.depot.opens for _, time in ranges):
+                raise InputError(f"{windows!r} would be minutes before opening; write it like 13:00-15:00")
+            order = replace(order, windows=[(_on_the_day(a, instance), _on_the_day(b, instance)) for a, b in ranges])
+    return order if service is None else replace(order, service=service)
+
+
+def _minutes(text: str | None, instance: Instance, last_stop: float | None) -> float | None:
+    """A bare 740 is minutes, but is questioned unless it fits the time of the vehicle's `last_stop`."""
+    if text is None:
+        return None
+    with located("--time"):
+        time = read_time(text)
+    hours, minutes = divmod(time.value, 100) if time.value % 1 == 0 else (time.value // 1, round(time.value % 1 * 100))
+    fits = last_stop is not None and 0 <= time.value - last_stop <= _PLAUSIBLE_DRIVE
+    if time.kind == "bare" and 1 <= hours < 24 and minutes < 60 and not fits:
+        meant = clock_text(60 * hours + minutes)
+        warn(
+            f"did --time {text} mean {meant}? It is taken as minutes, which is {clock_text(time.value)}. "
+            f"If that is wrong, --undo it and give --time {meant}"
+        )
+    return _on_the_day(time, instance)
+
+
+def _on_the_day(time: Time, instance: Instance) -> float:
+    is_after_midnight = time.kind == "clock" and instance.depot.closes > DAY and time.value < instance.depot.opens
+    return time.value + DAY * is_after_midnight

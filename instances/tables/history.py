@@ -1,0 +1,69 @@
+"""Past orders, with gaps: rows of day, customer and demand, or one row a day with a column for each customer."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+import numpy as np
+
+from ...core import InputError, Instance
+from ...core.errors import listed, located, warn
+from ...core.limits import number
+from ...core.storage import FilePath
+from ..workbooks.layout import Unreadable
+from .demands import MOST_FAULTS, UNDATED, demand_entries
+from .grid import id_matcher
+from .numbers import Numbers
+from .vocabulary import fold
+
+_GAPS = ("", "-", "–", "na", "n/a", "nan", "null", "none", "?")
+
+
+def read_history(path: FilePath, instance: Instance, encoding: str | None = None) -> np.ndarray:
+    """A row for each day and a column for each customer, with NaN for a gap. A zero is a demand, and no gap.
+
+    Customers are matched by id, or else by name.
+    """
+    id_of = id_matcher(customer.id for customer in instance.customers)
+    names = Counter(fold(customer.name) for customer in instance.customers)
+    by_name = {fold(one.name): str(one.id) for one in instance.customers if one.name and names[fold(one.name)] == 1}
+
+    def match(cell: Any) -> str | None:
+        return id_of(cell) or by_name.get(fold(str(cell)))
+
+    with located(path):
+        entries, delimiter = demand_entries(path, instance, match, encoding)
+        entries = [entry for entry in entries if isinstance(entry.cell, Unreadable) or not _is_gap(entry.cell)]
+        numbers = Numbers((entry.cell for entry in entries), delimiter)
+        days: dict[str, dict[int, float]] = defaultdict(dict)
+        faults, strangers, repeated = [], [], []
+        for place, day, label, cell in entries:
+            if day == UNDATED:
+                raise InputError(f"{place}: there is no day for this order; a history needs a column day or date")
+            if (node := instance.customer_node(match(label) or label)) is None:
+                strangers.append(label)
+                continue
+            try:
+                amount = number("demand", numbers.read(cell), 0)
+            except InputError as error:
+                faults.append(f"{place}: {error}")
+                continue
+            if node in days[day]:
+                repeated.append(f"{label} on {day}")
+            days[day][node] = days[day].get(node, 0.0) + amount
+        if faults:
+            raise InputError("\n".join(faults[:MOST_FAULTS]))
+        if not days:
+            raise InputError(
+                f"no order belongs to a customer of the table; the history has {listed(strangers) or 'none'}"
+            )
+    if strangers:
+        warn(f"{path}: left out the orders of customers that the table lacks: {listed(list(dict.fromkeys(strangers)))}")
+    if repeated:
+        warn(f"{path}: several orders of one customer on one day were added up: {listed(repeated)}")
+    return np.array(
+        [[day.get(node, np.nan) for node in range(1, len(instance.customers) + 1)] for day in days.values()]
+    )
+
+
+def _is_gap(cell: Any) -> bool:
+    return isinstance(cell, str) and fold(cell) in _GAPS

@@ -1,0 +1,50 @@
+"""A customer table whose demands are yet to be fitted. It may lack them, and the capacity and the roads too."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core import Id, Instance
+from ..core.errors import located
+from ..core.storage import FilePath, write_atomically
+from .catalogue import locate
+from .reading import completed, parse_content
+from .tables.customers import Table
+from .tables.fleet import fleet_rows
+from .tables.options import checked_options
+from .tables.writing import customer_rows, render_table
+from .text import read_bytes
+
+
+class Unfitted(NamedTuple):
+    """The customers in `blank` have no demand. The instance's capacity and roads may be stand-ins."""
+
+    instance: Instance
+    blank: frozenset[Id]
+    has_capacity: bool
+
+
+def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
+    path = locate(source)
+    with located(source):
+        options = checked_options(settings)
+        content, _ = parse_content(read_bytes(path), settings.get("encoding"), options, demand_is_optional=True)
+    if not isinstance(content, Table):
+        return Unfitted(completed(content, path.stem, source, settings), frozenset(), True)
+    has_capacity = settings.get("capacity", content.capacity) is not None
+    if not has_capacity:
+        content = content._replace(capacity=1e9)
+    if content.depot.x is None and not settings.keys() & {"distances", "durations"}:
+        size = len(content.ids)
+        settings = {**settings, "distances": np.broadcast_to(1.0, (size, size))}
+    return Unfitted(completed(content, path.stem, source, settings), content.without_demand, has_capacity)
+
+
+def write_customer_table(path: FilePath, instance: Instance, kind: str, has_capacity: bool) -> None:
+    rows = customer_rows(replace(instance, spread=0.0))
+    if not has_capacity:
+        column = rows[0].index("capacity")
+        rows = [[*row[:column], *row[column + 1 :]] for row in rows]
+    write_atomically(path, render_table(rows, kind, {"fleet": fleet_rows(instance.fleet)} if instance.fleet else {}))

@@ -1,0 +1,59 @@
+"""Compiling on a second core. Numba compiles one kernel at a time, so that takes a second process."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from numba.core import event
+
+_PROGRAM = "import pickle, sys; pickle.load(sys.stdin.buffer)()"
+
+
+@contextlib.contextmanager
+def compiling_beside(load: Callable[[], object]) -> Iterator[None]:
+    """If the block has to compile, another process meanwhile calls `load`, which leaves its kernels in the cache.
+
+    Nothing depends on that process: whatever it fails to compile is compiled when it is needed.
+    """
+    helper = _Helper(load)
+    try:
+        with event.install_listener("numba:compile", helper):
+            yield
+        if helper.process:
+            helper.process.wait()
+    finally:
+        if helper.process:
+            helper.process.kill()
+            helper.process.wait()
+
+
+class _Helper(event.Listener):
+    def __init__(self, load: Callable[[], object]) -> None:
+        self.process: subprocess.Popen[bytes] | None = None
+        # In an embedded or frozen Python, the executable is the host's own program.
+        is_python = Path(sys.executable or "").name.lower().startswith("python")
+        self._load = load if is_python and (os.cpu_count() or 1) > 1 else None
+
+    def on_start(self, started: Any) -> None:
+        load, self._load = self._load, None
+        if load is None:
+            return
+        with contextlib.suppress(OSError):
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _PROGRAM],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            )
+            assert self.process.stdin
+            with self.process.stdin as pipe:
+                pickle.dump(load, pipe)
+
+    def on_end(self, ended: Any) -> None:
+        """Only the first start matters."""

@@ -1,0 +1,56 @@
+"""The best plan that can be put together from given routes, by set partitioning."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...core.budget import Budget
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.fleet.tours import customers_in
+from ...models.fleet.partition import partition_for_fleet
+from ...models.routes.partition import Partition
+from ...reopt.improvement.annealer import Route
+
+_MOST_CUSTOMERS = 1200  # The program is dense.
+_MOST_ENTRIES = 3_000_000  # Customers times routes.
+_CUT_ROUNDS, _COLUMNS, _NODES = 3, 1500, 300
+_LEAST_GAIN = 1e-7  # As a share of the value.
+
+
+class RouteChoice:
+    """Routes are given with their values, the most promising first."""
+
+    def __init__(self, problem: FleetProblem, fleet: int) -> None:
+        self._problem = problem._replace(penalty=np.minimum(problem.penalty, problem.last_resort))
+        self._fleet = fleet
+        self.is_possible = len(problem.penalty) <= _MOST_CUSTOMERS
+
+    def penalties(self, routes: tuple[Route, ...]) -> float:
+        served = [customer for route in routes for customer in customers_in(route)]
+        return float(np.delete(self._problem.penalty, served).sum())
+
+    def cheaper_plan(self, values: Mapping[Route, float], ceiling: float, budget: Budget) -> tuple[Route, ...]:
+        """One whose value is below `ceiling`, or none."""
+        partition, cutoff = self._tightened(values, ceiling * (1 - _LEAST_GAIN), _CUT_ROUNDS, budget)
+        return tuple(map(tuple, partition.improve(cutoff, _COLUMNS, _NODES, budget))) if partition else ()
+
+    def promising(self, values: Mapping[Route, float], ceiling: float, most: int, budget: Budget) -> list[Route]:
+        """The routes that a plan below `ceiling` might use, those of the cheapest plans first."""
+        partition, _ = self._tightened(values, ceiling, _CUT_ROUNDS, budget)
+        return list(map(tuple, partition.most_promising(most))) if partition else []
+
+    def _tightened(
+        self, values: Mapping[Route, float], ceiling: float, rounds: int, budget: Budget
+    ) -> tuple[Partition | None, float]:
+        routes = [route for route, value in values.items() if value < math.inf]
+        routes = routes[: _MOST_ENTRIES // len(self._problem.penalty)]
+        if not (self.is_possible and routes and budget.left):
+            return None, ceiling
+        stops = np.zeros((len(routes), max(map(len, routes))), np.int64)
+        for row, route in zip(stops, routes, strict=True):
+            row[: len(route)] = route
+        costs = np.array([values[route] for route in routes])
+        partition, offset = partition_for_fleet(self._problem, stops, costs, 0, self._fleet)
+        partition.tighten(ceiling - offset, rounds, budget)
+        return partition, ceiling - offset

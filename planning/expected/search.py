@@ -1,0 +1,237 @@
+"""From plans for fixed demands to the plan that is best on the real day.
+
+1. Anneal them on quick estimates of the repairs, in rounds that keep the better half and recombine the routes met.
+2. Find the true values of the routes that matter, and choose among those.
+3. Drive the choice on fresh days, which give its expected cost and check its chances of lateness.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+
+from ...core import Instance, NoPlanFoundError, Plan
+from ...core.budget import Budget
+from ...core.limits import number
+from ...core.plan import CostedPlan
+from ...heuristics.incumbent import Progress
+from ...heuristics.search import warm_up
+from ...kernels.fleet.problem import fleet_problem_of
+from ...kernels.fleet.route import fleet_score
+from ...kernels.fleet.tours import customers_in
+from ...kernels.helper import compiling_beside
+from ...models.bounds import fleet_of
+from ...reopt.improvement.annealer import Annealer, Candidate, Route
+from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
+from ...reopt.policies.choice import check_policy
+from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
+from ...reopt.results import PolicyResult
+from ...reopt.simulation.outcomes import simulate
+from ..results import DrivenPlan
+from ..translation import audited, marked_routes
+from .choice import RouteChoice
+from .days import drive_within
+from .valuation import KEEP_THE_ORDER, RouteValues
+
+_ROUNDS, _MOST_STARTS = 6, 4
+_ANNEALING_SHARE = {True: 0.85, False: 0.6}  # Of the time, by whether true values are quick to find.
+_RECOMBINING_SHARE = 0.15  # Of a round.
+_LISTING_SHARE, _VALUING_SHARE, _CHOOSING_SHARE = 0.1, 0.65, 0.3  # Each of the time that is then left.
+_MOST_VALUED = 400
+_ESTIMATE_ERROR = 0.02  # A route matters if by the estimates some plan with it comes within this share of the best.
+_VISITS = 60_000  # A route is driven on as many days as give the plan so many visits,
+_FEWEST_DAYS, _MOST_DAYS = 500, 5000  # within these bounds.
+_LATE_DAYS = 100  # A limit is checked on days enough for a customer at it to be late so often.
+_MOST_CHECKING_DAYS = 20_000
+_LATE_MARGIN = 2.0  # Standard errors by which a route's chances must stay below the limit to be chosen.
+_TIGHTENING = 0.6  # Of the limit on a customer's estimate, each time that its true chance is too high.
+_CHECKS = 5
+_ROOM_TO_GROW = 6  # Stops that a route may have beyond twice the longest of the starts.
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The least expected cost under a `policy`, or else the least planned cost, with lateness held to `max_late`."""
+
+    policy: str = "lookahead"
+    max_late: float | None = None
+    counts_repairs: bool = True
+
+    def __post_init__(self) -> None:
+        check_policy(self.policy)
+        if self.max_late is not None:
+            number("the highest chance of lateness", self.max_late, 0, 1)
+
+
+def load_kernels_for_the_day(instance: Instance, aim: Aim) -> None:
+    """Compile or load what this search can need, so that a time limit can leave that out."""
+    with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, bool(instance.fleet_rules))):
+        _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)
+    load_policy_kernels(instance, aim.policy)
+    if aim.policy in KEEP_THE_ORDER:
+        load_expectation_kernels()
+
+
+def _load_policy_and_hybrid(policy: str, for_fleets: bool) -> None:
+    load_policy_kernels(toy_instance(), policy)
+    warm_up("hybrid", for_fleets)
+
+
+@cache
+def _load_annealing(limits_lateness: bool, looks_ahead: bool) -> None:
+    aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
+    RealDaySearch(toy_instance(), aim, [Plan([[1, 2]])], 0, 1).warm_up()
+
+
+class RealDaySearch:
+    """`starts` must pass the audit. They come in the order in which they are worth falling back on."""
+
+    def __init__(self, instance: Instance, aim: Aim, starts: Sequence[Plan], seed: int, workers: int) -> None:
+        self._instance, self._aim, self._seed = instance, aim, seed
+        self._problem, fleet = fleet_problem_of(instance), fleet_of(instance)
+        routes = [marked_routes(instance, plan) for plan in starts]
+        self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
+        dearest = max(fleet_score(self._problem, own).cost for own in routes)
+        self._annealer = Annealer(
+            instance,
+            self._problem,
+            aim.policy,
+            None if aim.max_late is None else Lateness(self._late_limits, dearest or 1.0),
+            counts_repairs=aim.counts_repairs,
+            longest=2 * max((len(route) for own in routes for route in own), default=0) + _ROOM_TO_GROW,
+            fleet=fleet,
+            workers=workers,
+            seed=seed,
+        )
+        self._choice = RouteChoice(self._problem, fleet)
+        days = min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers), self._checking_days))
+        self._values = RouteValues(instance, aim.policy, days, seed)
+        self._starts = list(dict.fromkeys(map(self._annealer.candidate, routes)))
+        self._candidates = _best_of_each_fleet_size(self._starts)[:_MOST_STARTS]
+        self._refused: set[Route] = set()
+
+    def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
+        """`scenarios` is the number of fresh days that is wanted."""
+        values_are_quick = self._values.are_exact and self._aim.max_late is None
+        self._anneal(budget.part(_ANNEALING_SHARE[values_are_quick]), progress)
+        self._value_routes_that_matter(budget)
+        return self._checked_choice(scenarios, budget)
+
+    def warm_up(self) -> None:
+        self._annealer.improve(self._candidates, Budget(None, 1))
+
+    def _anneal(self, budget: Budget, progress: Progress | None) -> None:
+        for rounds_left in range(_ROUNDS, 0, -1):
+            if not budget.left:
+                break
+            one_round = budget.part(1 / rounds_left)
+            found = sorted(self._annealer.improve(self._candidates, one_round.part(1 - _RECOMBINING_SHARE)))
+            if routes := self._choice.cheaper_plan(self._estimates(), found[0].value, one_round):
+                found.insert(0, self._annealer.candidate(routes))
+            self._candidates = found[: max(1, len(self._candidates) // 2)]
+            if progress:
+                progress(budget.elapsed, self._candidates[0].value, len(self._candidates[0].routes))
+            if self._aim.max_late is not None and rounds_left > 1:
+                self._tighten_limits(budget)
+
+    def _estimates(self) -> dict[Route, float]:
+        return {route: entry.value for route, entry in self._annealer.pool.items()}
+
+    def _tighten_limits(self, budget: Budget) -> None:
+        """The estimates can understate a chance of lateness, so they are held lower wherever they have done so."""
+        for route in self._candidates[0].routes:
+            if budget.left and not self._keeps_limit(route):
+                self._late_limits[customers_in(route)] *= _TIGHTENING
+        self._annealer.forget()
+        self._candidates = sorted(self._annealer.candidate(candidate.routes) for candidate in self._candidates)
+
+    def _value_routes_that_matter(self, budget: Budget) -> None:
+        """First those of the best plan and of the starts to fall back on, and then by their reduced cost."""
+        best = self._candidates[0]
+        ceiling = best.value * (1 + _ESTIMATE_ERROR)
+        promising = self._choice.promising(self._estimates(), ceiling, _MOST_VALUED, budget.part(_LISTING_SHARE))
+        valuing = budget.part(_VALUING_SHARE)
+        for route in (*best.routes, *self._starts[0].routes, *promising):
+            if valuing.left:
+                self._values.of(route)
+
+    def _checked_choice(self, scenarios: int, budget: Budget) -> DrivenPlan:
+        """A route that breaks the limit on fresh days is refused, and the next choice gets days of its own."""
+        limit, policy, worst = self._aim.max_late, self._aim.policy, math.inf
+        for attempt in range(1, _CHECKS + 1):
+            routes = self._choose(budget.part(_CHOOSING_SHARE), is_last=attempt == _CHECKS)
+            plan = audited(self._instance, routes, fleet_score(self._problem, routes).cost)
+            if limit is None:
+                days, (outcome,) = drive_within(self._instance, [plan], policy, scenarios, self._seed + 1, budget)
+                return self._driven(plan, routes, outcome, days)
+            days = max(scenarios, self._checking_days)
+            fresh = simulate(self._instance, plan, policies=policy, scenarios=days, seed=self._seed + attempt)
+            outcome = fresh.policies[policy]
+            late = {self._instance.node(risk.customer) for risk in outcome.customers if risk.late_probability > limit}
+            if not late:
+                return self._driven(plan, routes, outcome, days)
+            self._refused.update(route for route in routes if late & set(customers_in(route)))
+            worst = min(worst, outcome.worst_late_probability)
+        raise NoPlanFoundError(
+            f"no plan was found that holds each customer's chance of lateness to {limit:.1%}; the best came to "
+            f"{worst:.1%}. Allow more time, more vehicles or a higher --max-late"
+        )
+
+    def _choose(self, budget: Budget, is_last: bool) -> tuple[Route, ...]:
+        """The best plan by true values, as far as there has been time to find them."""
+        plans = [candidate.routes for candidate in (*self._candidates, *self._starts)]
+        if is_last:
+            return min(plans, key=self._lateness_of)
+        if self._aim.max_late is None and not self._is_valued(plans[0]):
+            return plans[0]
+        best = min(filter(self._is_valued, plans), key=self._true_value, default=plans[0])
+        if self._true_value(best) == math.inf:  # It breaks the limit, so time is made for all that might not.
+            best = min(plans, key=self._true_value)
+        values = {route: self._true_value_of(route) for route in self._values.known}
+        ceiling = min(self._true_value(best), 2 * max(start.value for start in self._starts))
+        return self._choice.cheaper_plan(values, ceiling, budget) or best
+
+    def _is_valued(self, routes: tuple[Route, ...]) -> bool:
+        return all(route in self._values.known for route in routes)
+
+    def _true_value(self, routes: tuple[Route, ...]) -> float:
+        return sum(map(self._true_value_of, routes)) + self._choice.penalties(routes)
+
+    def _true_value_of(self, route: Route) -> float:
+        value = self._values.of(route)
+        if not self._keeps_limit(route):
+            return math.inf
+        return (value.expected if self._aim.counts_repairs else value.planned) + PLANNED_WEIGHT * value.planned
+
+    def _lateness_of(self, routes: tuple[Route, ...]) -> float:
+        return max((chance for route in routes for chance in self._values.of(route).late.values()), default=0.0)
+
+    def _keeps_limit(self, route: Route) -> bool:
+        """With a margin for the chance of the days, both those of its value and those of the check."""
+        if self._aim.max_late is None:
+            return True
+        value = self._values.of(route)
+        worst = max(value.late.values(), default=0.0)
+        error = math.sqrt(max(0.0, worst * (1 - worst)) / (value.days or self._checking_days))
+        return route not in self._refused and round(worst + _LATE_MARGIN * error, 6) <= self._aim.max_late
+
+    @property
+    def _checking_days(self) -> int:
+        if self._aim.max_late is None:
+            return 0
+        return round(_LATE_DAYS / max(self._aim.max_late, _LATE_DAYS / _MOST_CHECKING_DAYS))
+
+    def _driven(self, plan: CostedPlan, routes: tuple[Route, ...], outcome: PolicyResult, days: int) -> DrivenPlan:
+        exact = self._is_valued(routes) and not any(self._values.of(route).days for route in routes)
+        repairs = math.fsum(
+            self._values.of(route).expected - self._values.of(route).planned for route in routes * exact
+        )
+        expected = plan.cost + repairs if exact else outcome.mean_cost
+        return DrivenPlan(replace(plan, expected_cost=expected), self._aim.policy, outcome, days, exact)
+
+
+def _best_of_each_fleet_size(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Annealing seldom changes the number of vehicles, so each number gets its chance. The best come first."""
+    return sorted({len(one.routes): one for one in sorted(candidates, reverse=True)}.values())

@@ -1,0 +1,50 @@
+"""Plans for several levels of α."""
+
+import logging
+from collections.abc import Sequence
+
+from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
+from ..core.budget import Budget
+from ..core.plan import CostedPlan, left_out
+from ..validation.audit import audit
+from .planned import find_plan
+from .translation import audited, routes_of
+
+_log = logging.getLogger("fuzzyvrp")
+
+
+def plans_by_alpha(
+    levels: Sequence[Instance], budget: Budget, seed: int, workers: int, start: Plan | None = None
+) -> tuple[dict[float, CostedPlan], dict[float, str]]:
+    """A plan for each level, given by falling α, or else the reason why it has none.
+
+    Each starts from the one above, so cost never falls as α rises.
+    """
+    plans: dict[float, CostedPlan] = {}
+    reasons: dict[float, str] = {}
+    for index, level in enumerate(levels):
+        if budget.cancelled and plans:
+            break
+        try:
+            start = found = find_plan(level, "hybrid", budget.part(1 / (len(levels) - index)), seed, workers, start)
+        except (InfeasibleError, NoPlanFoundError) as error:
+            if level is levels[-1] and not plans:
+                raise
+            reasons[level.alpha] = str(error).splitlines()[0]
+            continue
+        _log.info("alpha = %g: planned cost %.2f with %d vehicles", level.alpha, found.cost, len(found.routes))
+        plans[level.alpha] = found
+        for higher in levels[:index]:  # A plan may turn out to hold at a higher level too.
+            cheaper = higher.alpha not in plans or _rank(level, found) < _rank(level, plans[higher.alpha])
+            if cheaper and audit(higher, found).ok:
+                plans[higher.alpha] = audited(higher, routes_of(higher, found), found.cost, found.history)
+    return dict(sorted(plans.items(), reverse=True)), {a: why for a, why in reasons.items() if a not in plans}
+
+
+def missing(instance: Instance, plan: Plan) -> int:
+    """A partial plan is cheaper for each customer without a penalty that it leaves out, so those count first."""
+    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))
+
+
+def _rank(instance: Instance, plan: CostedPlan) -> tuple[int, float]:
+    return missing(instance, plan), plan.cost

@@ -1,0 +1,34 @@
+"""The search for the least planned cost."""
+
+from ..core import Instance, NoPlanFoundError, Plan
+from ..core.budget import Budget
+from ..core.limits import whole
+from ..core.plan import CostedPlan
+from ..heuristics.incumbent import Incumbent, Progress
+from ..heuristics.search import search
+from ..models.bounds import fleet_of
+from .no_plan import remedies, solvable_problem
+from .request import MOST_WORKERS
+from .translation import audited, starting_routes
+
+
+def find_plan(
+    instance: Instance,
+    algorithm: str,
+    budget: Budget,
+    seed: int,
+    workers: int = 1,
+    start: Plan | None = None,
+    progress: Progress | None = None,
+) -> CostedPlan:
+    """Ctrl-C is left to the caller."""
+    seed, workers = whole("seed", seed, 0), whole("workers", workers, 1, MOST_WORKERS)
+    routes = starting_routes(instance, start)
+    problem = solvable_problem(instance)
+    incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
+    search(problem, algorithm, budget, incumbent, seed, workers, routes)
+    if not incumbent.found:
+        within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
+        advice = "allow more time, or let `exact` decide whether there is one"
+        raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
+    return audited(instance, incumbent.routes, incumbent.cost, incumbent.history)

@@ -1,0 +1,147 @@
+"""One vehicle's state, found by replaying its entries with the steps of the simulation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...core import Customer, Depot, Id, InputError
+from ...kernels.problem import Problem
+from ...kernels.timing import arrival_at
+from ..journeys import Journey
+from ..vehicle_steps import Order, Situation, Step, load_after, loads_needed, reload, visit
+from .journal import Entry
+from .new_orders import Roads
+
+
+@dataclass(frozen=True)
+class Latest:
+    """The last `entry`, the `place` that it is about, the `load` before it, and the `step` if it was a visit."""
+
+    entry: Entry
+    place: Depot | Customer
+    load: float
+    step: Step | None = None
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer.
+
+    `stored[node]` is the number under which the journal knows a node of the journey.
+    """
+
+    journey: Journey
+    stored: Sequence[int]
+    situation: Situation
+    load: float
+    known: dict[int, float] = field(default_factory=dict)
+    failure: "Vehicle | None" = None
+    latest: Latest | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.journey.setting.problem
+
+    @property
+    def now(self) -> "Vehicle":
+        """As it is at its last stop."""
+        return self.failure or self
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it has not left the depot, and has no reason to."""
+        return not self.known and not self.situation.order
+
+    def label(self, node: int) -> Id:
+        return self.journey.places[node].id
+
+    def open_stop(self, customer: Id) -> int | None:
+        return next((node for node in self.situation.order if str(self.label(node)) == str(customer)), None)
+
+    def as_stored(self, order: Order) -> Order:
+        return tuple(self.stored[node] for node in order)
+
+    def after_reload(self) -> "Vehicle":
+        at_depot = reload(self.problem, self.situation).situation
+        return replace(self, situation=at_depot, load=self.journey.vehicle.capacity, failure=None)
+
+    def day(self, revealed: Order) -> tuple[np.ndarray, np.ndarray]:
+        """The load and these demands, as a batch of one day."""
+        return np.array([self.load]), np.array([[self.known.get(node, np.nan) for node in revealed]])
+
+    def ready_at(self, time: float) -> "Vehicle":
+        """A vehicle with nobody left has been on its way back since its last stop, if its route ends where it began."""
+        if self.situation.order or time <= self.situation.clock:
+            return self
+        is_round_trip = self.journey.vehicle.end == self.journey.vehicle.start
+        is_back = is_round_trip and arrival_at(self.problem, 0, self.situation.node, self.situation.clock) <= time
+        state = self.after_reload() if is_back and self.situation.node else self
+        return replace(state, situation=state.situation._replace(clock=max(time, state.situation.clock)))
+
+
+def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: Customer | None = None) -> Vehicle:
+    """The vehicle after its entries. An `offered` customer is its journey's last, but not yet in its order."""
+    added = [entry.new.customer(entry.customer) for entry in entries if entry.new]
+    added += [offered] if offered else []
+    journey, order = planned, planned.order
+    stored: Sequence[int] = range(len(planned.nodes))
+    if added:
+        journey, order = roads.extended(planned, added), tuple(range(1, len(order) + 1))
+        stored = [0, *planned.order, *range(-1, -len(added) - 1, -1), 0]
+    state = Vehicle(journey, stored, Situation(0, journey.setting.problem.opens, order), journey.vehicle.capacity)
+    nodes = {stored[node]: node for node in journey.order}
+    new_nodes = iter(journey.order[len(order) :])
+    for entry in entries:
+        given = tuple(nodes.get(number, 0) for number in entry.order)
+        if entry.new:
+            state = _with_new_order(state, entry, next(new_nodes), given)
+        else:
+            state = _without_order(state, entry, given) if entry.cancelled else _after_visit(state, entry, given)
+    return state
+
+
+def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
+    _check(entry, sorted(order) == sorted(state.situation.order) and order[:1] == (state.open_stop(entry.customer),))
+    if entry.skipped_reload and state.failure:
+        state = state.failure
+    if entry.reloaded:
+        state = state.after_reload()
+    node, amounts = order[0], (np.array([state.load]), np.array([entry.demand]))
+    needed = int(loads_needed(state.problem, state.situation, node, *amounts)[0])
+    step = visit(state.problem, state.situation, order, needed, entry.time)
+    state = replace(state, known=state.known | {node: entry.demand}, failure=None)
+    at_customer = replace(state, situation=step.situation._replace(node=node, clock=step.stops[0][2]))
+    return replace(
+        state,
+        situation=step.situation,
+        load=float(load_after(state.problem, *amounts, needed)[0]),
+        failure=None if needed else at_customer,
+        latest=Latest(entry, state.journey.places[node], state.load, step),
+    )
+
+
+def _without_order(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
+    node = state.open_stop(entry.customer) or 0
+    _check(entry, sorted((node, *order)) == sorted(state.situation.order))
+    if state.failure and state.failure.situation.node == node:  # There is no more need to go to the depot.
+        state = state.failure
+    return _reordered(state, order, Latest(entry, state.journey.places[node], state.load))
+
+
+def _with_new_order(state: Vehicle, entry: Entry, node: int, order: Order) -> Vehicle:
+    _check(entry, sorted(order) == sorted((node, *state.situation.order)))
+    return _reordered(state.ready_at(entry.time or 0.0), order, Latest(entry, state.journey.places[node], state.load))
+
+
+def _reordered(state: Vehicle, order: Order, latest: Latest) -> Vehicle:
+    failed = tuple(node for node in state.situation.failed if node in order)
+    failure = state.failure and _reordered(state.failure, order, latest)
+    return replace(
+        state, situation=state.situation._replace(order=order, failed=failed), failure=failure, latest=latest
+    )
+
+
+def _check(entry: Entry, follows: bool) -> None:
+    if not follows:
+        raise InputError(f"the entry for customer {entry.customer} does not follow from those before")

@@ -1,0 +1,290 @@
+"""The trips that a day may bring, and the stages of each.
+
+Trips are filed by the position of their next stop and by their kind. After a reload or a failure the new load has met
+one `WHOLE` demand. After a partial delivery, or a demand above the capacity, it has met the `REST` of one.
+
+Where more trips start at a stop than the grid has clocks for, those with the cheapest past are kept. Any other takes
+the value of the nearest in time, corrected by the difference between their typical days.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import TOLERANCE
+from ...kernels.jit import as_index, inline_kernel, kernel
+from .course import STOP, Course, ending_cost, serve, spread_of
+from .grid import Grid
+
+WHOLE, REST = 0, 1
+SAME_TIME = 1e-9
+BEFORE, ARRIVED, SHORT, AFTER = range(4)  # The rows of `Table.vectors`, each by cell at one stop.
+
+_FILE = np.dtype(
+    [
+        ("count", "i8"),
+        ("most", "f8"),  # Of the load that its trips have used at their start,
+        ("cells", "i8"),  # which lies on so many cells.
+        ("is_crowded", "?"),
+    ],
+    align=True,
+)
+_TRIP = np.dtype([("clock", "f8"), ("past", "f8"), ("typical", "f8"), ("first", "i8")], align=True)
+_STAGE = np.dtype(
+    [
+        ("clock", "f8"),  # On leaving the place before,
+        ("past", "f8"),  # with this cost so far,
+        ("top", "i8"),  # and with the used load on one of the cells from 0 to this.
+        ("may_reload", "?"),
+        ("reload_from", "f8"),  # The cell from which the vehicle reloads first.
+        ("service", "f8"),  # The cost of waiting or lateness.
+        ("is_late", "?"),
+        ("origin", "f8"),  # The used load at cell 0 after this stop.
+        ("fitting", "f8"),  # The number of those cells that lie within the capacity.
+        ("most_short", "f8"),  # Above 0 if it may run short.
+    ],
+    align=True,
+)
+
+
+class Table(NamedTuple):
+    """Working space. `trips[position, kind]` has `files[position, kind].count` entries.
+
+    A trip's values by cell begin at `values[trip.first]`, and its chances at the same place in `chances`. `late` is for
+    each position's chance of lateness at one level of the day, and `late_on_any_day` for the mean over the levels.
+    `is_exact[0]` says whether every trip had a clock of its own.
+    """
+
+    stops: np.ndarray
+    files: np.ndarray
+    trips: np.ndarray
+    stages: np.ndarray
+    values: np.ndarray
+    chances: np.ndarray
+    vectors: np.ndarray
+    late: np.ndarray
+    late_on_any_day: np.ndarray
+    is_exact: np.ndarray
+
+
+class Start(NamedTuple):
+    """Where a trip begins. Its used load lies between `least` and `most`, on the cells 0 to `top` from `origin`."""
+
+    position: int
+    clock: float
+    origin: float
+    top: int
+    least: float
+    most: float
+    is_at_depot: bool
+
+
+def table_for(grid: Grid, longest: int, capacity: float, splits: bool) -> Table:
+    """For orders of up to `longest` customers. Each thread needs its own."""
+    widths = np.sort(grid.demands["width"].max(axis=0))[::-1]
+    rest = int(min(capacity, grid.demands["most"].max()) / grid.cell) if splits else 0
+    cells = int(widths[0]) + rest + 4
+    size, stored = longest + 1, (longest + 1) * grid.clocks * cells
+    return Table(
+        np.zeros(size, STOP),
+        np.zeros((size, 2), _FILE),
+        np.zeros((size, 2, grid.clocks), _TRIP),
+        np.zeros(size, _STAGE),
+        np.empty(stored),
+        np.empty(stored),
+        np.zeros((4, cells + int(widths[:longest].sum()) + 2)),
+        np.zeros(size),
+        np.zeros(size),
+        np.ones(1, np.bool_),
+    )
+
+
+@kernel
+def find_trips(course: Course, table: Table, start: Start) -> None:
+    """File every trip that can follow from `start`, except those on which nothing can go wrong."""
+    table.is_exact[0], stored = True, 0
+    for position in range(len(course.stops)):
+        for kind in range(2):
+            file = table.files[position, kind]
+            file.count, file.most, file.is_crowded = 0, 0.0, False
+    _file_successors(course, table, start, 0.0)
+    for position in range(1, len(course.stops)):
+        for kind in range(2):
+            file = table.files[position, kind]
+            if is_safe(course, position, file.most):
+                file.count = 0
+            elif file.is_crowded:
+                table.is_exact[0] = False
+            whole = course.stops[position - 1].demand.width + 1
+            file.cells = whole if kind == WHOLE else int(file.most / course.grid.cell) + 2
+            for trip in table.trips[position, kind, : file.count]:
+                trip.first, stored = stored, stored + file.cells
+                trip.typical = drive_typically(
+                    course, table.late, position, trip.clock, typical_use(course, table, position, kind), 0.0
+                )
+                _file_successors(course, table, start_of(course, table, position, kind, trip.clock), trip.past)
+
+
+@inline_kernel
+def is_safe(course: Course, position: int, used: float) -> bool:
+    """Whether the vehicle drives straight through from here."""
+    stop = course.stops[position]
+    return used + stop["needed"] <= course.terms.capacity and not stop["goes_by_depot_later"]
+
+
+@inline_kernel
+def start_of(course: Course, table: Table, position: int, kind: int, clock: float) -> Start:
+    file, demand = table.files[position, kind], course.stops[position - 1].demand
+    origin, least = (demand.origin, demand.least) if kind == WHOLE else (0.0, 0.0)
+    return Start(as_index(position), clock, origin, file.cells - 1, least, file.most, False)
+
+
+@kernel
+def lay_out(course: Course, stages: np.ndarray, start: Start) -> tuple[int, float]:
+    """Fill in the trip's stages. Returns the position after its last, and the day's last cost if it gets there."""
+    grid, capacity = course.grid, course.terms.capacity
+    clock, origin, top, least, most = start.clock, start.origin, start.top, start.least, start.most
+    past, mean, variance, sure_least, sure_most = 0.0, 0.0, 0.0, 0.0, 0.0
+    for position in range(start.position, len(course.stops) - 1):
+        stop, stage, demand = course.stops[position], stages[position], course.stops[position].demand
+        stage.clock, stage.past, stage.top = clock, past, top
+        stage.may_reload, stage.reload_from = False, np.inf
+        if grid.reloads_best:
+            stage.may_reload = stop.goes_by_depot or most + stop.needed > capacity
+        else:
+            going_on = _cells_within(grid, capacity - demand.reload_below, origin, least, min(most, capacity))
+            stage.reload_from = 0.0 if stop.is_planned else going_on
+            stage.may_reload = stage.reload_from < top + 1
+        if start.is_at_depot and position == start.position:
+            stage.may_reload, stage.reload_from = False, np.inf
+        clock, stage.service, stage.is_late = serve(course, position, clock + stop.direct.minutes)
+        past += stop.direct.cost + stage.service
+        mean, variance = mean + demand.mean, variance + demand.variance
+        sure_least, sure_most = sure_least + demand.least, sure_most + demand.most
+        least = start.least + max(sure_least, mean - spread_of(grid, variance))
+        most = start.most + min(sure_most, mean + spread_of(grid, variance))
+        origin, top = origin + demand.origin, top + demand.width
+        stage.origin, stage.most_short = origin, min(most - capacity, demand.most)
+        stage.fitting = min(top + 1, _cells_within(grid, capacity, origin, least, most))
+        if stage.reload_from <= 0:
+            stage.fitting = stage.most_short = 0.0
+        if stage.fitting <= 0:
+            return position + 1, 0.0
+        top = min(top, math.ceil(stage.fitting) - 1)
+    return len(course.stops) - 1, ending_cost(course, clock)
+
+
+@inline_kernel
+def depot_cells(course: Course, position: int) -> float:
+    """As a stage's `fitting`, for a vehicle that comes straight from the depot."""
+    demand = course.stops[position].demand
+    within = _cells_within(course.grid, course.terms.capacity, demand.origin, demand.least, demand.most)
+    return min(demand.width + 1, within)
+
+
+@inline_kernel
+def round_trips(course: Course, owed: float) -> int:
+    """The drives to the depot and back that it takes to bring this much."""
+    return max(1, math.ceil((owed - TOLERANCE) / (course.terms.capacity - TOLERANCE)))
+
+
+@inline_kernel
+def kind_after(course: Course, trips: int) -> int:
+    return as_index(REST if course.places.hands_over or trips > 1 else WHOLE)
+
+
+@kernel
+def drive_typically(course: Course, late: np.ndarray, position: int, clock: float, used: float, chance: float) -> float:
+    """The cost of the rest if each demand is its mean, which for a safe trip is its value. Adds `chance` to `late`."""
+    cost = 0.0
+    for index in range(position, len(course.stops) - 1):
+        stop = course.stops[index]
+        used += stop.demand.mean
+        if (stop.goes_by_depot and stop.is_planned) or used > course.terms.capacity:
+            cost, clock = cost + stop.home.cost + stop.out.cost, clock + stop.home.minutes + stop.out.minutes
+            used = stop.demand.mean
+        else:
+            cost, clock = cost + stop.direct.cost, clock + stop.direct.minutes
+        clock, charge, is_late = serve(course, index, clock)
+        cost += charge
+        if is_late:
+            late[index] += chance
+    return cost + ending_cost(course, clock)
+
+
+@inline_kernel
+def typical_use(course: Course, table: Table, position: int, kind: int) -> float:
+    """At the start of a trip."""
+    return min(course.stops[position - 1].demand.mean, table.files[position, kind].most)
+
+
+@inline_kernel
+def nearest_trip(table: Table, position: int, kind: int, clock: float) -> int:
+    """−1 if there is none."""
+    nearest, gap = -1, np.inf
+    for index in range(table.files[position, kind].count):
+        if abs(table.trips[position, kind, index].clock - clock) < gap:
+            nearest, gap = index, abs(table.trips[position, kind, index].clock - clock)
+    return nearest
+
+
+@inline_kernel
+def _cells_within(grid: Grid, room: float, origin: float, least: float, most: float) -> float:
+    """How many cells from `origin` lie within `room`. Each stands for the amounts around it, so one may in part."""
+    if most <= room or least > room:
+        return np.inf if most <= room else 0.0
+    edge = math.floor(room) + grid.step / 2 if grid.step else room
+    return max(0.0, (edge - origin) / grid.cell + 0.5)
+
+
+@kernel
+def _file_successors(course: Course, table: Table, start: Start, past: float) -> None:
+    capacity = course.terms.capacity
+    for position in range(start.position, lay_out(course, table.stages, start)[0]):
+        stop, stage = course.stops[position], table.stages[position]
+        if stage.may_reload:
+            arrival = stage.clock + stop.home.minutes + stop.out.minutes
+            spent = past + stage.past + stop.home.cost + stop.out.cost
+            if stop.demand.least <= capacity:
+                _file(course, table, position, as_index(WHOLE), arrival, spent, min(stop.demand.most, capacity))
+            _file_shortages(course, table, position, arrival, spent, stop.demand.most - capacity)
+        arrival, spent = stage.clock + stop.direct.minutes, past + stage.past + stop.direct.cost
+        _file_shortages(course, table, position, arrival, spent, stage.most_short)
+
+
+@kernel
+def _file_shortages(
+    course: Course, table: Table, position: int, arrival: float, past: float, most_short: float
+) -> None:
+    if most_short <= 0:
+        return
+    stop, full = course.stops[position], course.terms.capacity - TOLERANCE
+    most_owed = most_short if course.places.hands_over else stop.demand.most
+    least_owed = stop.demand.least - full if course.places.hands_over else stop.demand.least
+    minutes, cost = stop.back.minutes + stop.out.minutes, stop.back.cost + stop.out.cost
+    for trips in range(round_trips(course, least_owed), round_trips(course, most_owed) + 1):
+        used = min(full, most_owed - (trips - 1) * full)
+        _file(course, table, position, kind_after(course, trips), arrival + trips * minutes, past + trips * cost, used)
+
+
+@kernel
+def _file(course: Course, table: Table, position: int, kind: int, arrival: float, past: float, used: float) -> None:
+    """File the trip that follows the service at `position`, for which at most `used` of a new load is needed."""
+    clock, charge, _ = serve(course, position, arrival)
+    file, trips = table.files[position + 1, kind], table.trips[position + 1, kind]
+    file.most, past = max(file.most, used), past + charge
+    dearest = 0
+    for index in range(file.count):
+        if abs(trips[index].clock - clock) <= SAME_TIME:
+            trips[index].past = min(trips[index].past, past)
+            return
+        if trips[index].past > trips[dearest].past:
+            dearest = index
+    if file.count < len(trips):
+        trips[file.count].clock, trips[file.count].past = clock, past
+        file.count += 1
+        return
+    file.is_crowded = True
+    if past < trips[dearest].past:
+        trips[dearest].clock, trips[dearest].past = clock, past

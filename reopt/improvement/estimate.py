@@ -1,0 +1,154 @@
+"""The quick estimate of a route's expected cost, and of its customers' chances of lateness, that steers the search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import Instance
+from ...core.instance import DEMAND_DEFAULTS
+from ...core.real_demand import real_demands
+from ...kernels.fleet.duration import best_departure, room_for_pieces
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.jit import as_flag, as_index, kernel, kernel_part
+from ...kernels.problem import NEVER
+from ...kernels.random import scramble
+from ..expectation.course import Course, Terms, as_cost, course_of
+from ..expectation.grid import ROUGH, Grid, credible_loads, grid_of
+from ..expectation.lateness import find_lateness
+from ..expectation.trips import Start, Table, is_safe, table_for
+from ..expectation.values import follow_back, value_trips
+from ..policies.lookahead.expected_cost import Outlook, going_on_value, outlook_of
+from ..policies.lookahead.order_search import GAIN
+from ..policies.protocol import setting_of
+
+THRESHOLDS = {"dtd": 0.0, "pr": 0.5, "oprs": 1.0}
+"""The credibility below which each rule of thumb reloads, as `oprs` nearly always does. The rest count as `restock`."""
+
+PLANNED_WEIGHT = 1e-4
+"""Some policies ignore planned reloads. So much of the planned cost still puts those in their best places."""
+
+_MEMO_ENTRIES = 2**18
+_MEMO = np.dtype([("key", "u8"), ("value", "f8")], align=True)
+_LEAST_EXCESS = 0.02  # A chance of lateness that is over its limit at all counts as this much more.
+
+
+class Lateness(NamedTuple):
+    """The highest chance of lateness for each node, and the price of an excess of 1 over it."""
+
+    limits: np.ndarray
+    price: float
+
+
+class Estimator(NamedTuple):
+    """Each thread needs its own. Unless it `counts_repairs`, a route's value is its planned cost."""
+
+    problem: FleetProblem
+    grid: Grid
+    counts_repairs: bool
+    table: Table
+    pieces: np.ndarray
+    memo: np.ndarray
+
+
+def rough_grid(instance: Instance, problem: FleetProblem, policy: str) -> Grid:
+    limits = credible_loads(instance.demands, THRESHOLDS[policy]) if policy in THRESHOLDS else None
+    demands = dict(enumerate(real_demands(instance)))
+    return grid_of(demands, ROUGH, _splits(instance, problem), correlation=instance.correlation, reload_below=limits)
+
+
+def estimator_for(
+    instance: Instance, problem: FleetProblem, grid: Grid, counts_repairs: bool, longest: int
+) -> Estimator:
+    table = table_for(grid, longest, float(problem.vehicles["capacity"].max()), _splits(instance, problem))
+    return Estimator(problem, grid, counts_repairs, table, room_for_pieces(problem), np.zeros(_MEMO_ENTRIES, _MEMO))
+
+
+def outlook_for(instance: Instance, policy: str) -> Outlook | None:
+    """One for a thread, where `lookahead` has an estimate of its own that holds for this instance."""
+    is_plain = set(instance.fleet_rules) <= {"reloads", "penalties", "partial plans"}
+    is_plain &= not instance.parameters.keys() & DEMAND_DEFAULTS
+    return outlook_of(setting_of(instance).demands) if policy == "lookahead" and is_plain else None
+
+
+@kernel
+def estimate(
+    estimator: Estimator,
+    lateness: Lateness | None,
+    outlook: Outlook | None,
+    kind: int,
+    stops: np.ndarray,
+    planned: float,
+) -> float:
+    """The value of a feasible route with this planned cost.
+
+    With an `outlook`, it counts on `lookahead` to reorder the rest after a reload. The code for that, and for
+    `lateness`, is compiled only if they are given.
+    """
+    if not len(stops):
+        return 0.0
+    key = scramble(np.uint64(kind + 1))
+    for stop in stops:
+        key = scramble(key + np.uint64(stop + 1))
+    entry = estimator.memo[key % np.uint64(len(estimator.memo))]
+    if entry.key != key:
+        entry.key, entry.value = (
+            key,
+            _value(estimator, lateness, outlook, kind, stops, planned) + PLANNED_WEIGHT * planned,
+        )
+    return entry.value
+
+
+@kernel_part
+def _value(
+    estimator: Estimator,
+    lateness: Lateness | None,
+    outlook: Outlook | None,
+    kind: int,
+    stops: np.ndarray,
+    planned: float,
+) -> float:
+    """Under correlation, the mean over some levels of the day, at each of which the demands are independent."""
+    problem, grid, table = estimator.problem, estimator.grid, estimator.table
+    vehicle, departure = problem.vehicles[kind], problem.vehicles[kind].earliest
+    if vehicle.latest > vehicle.earliest:
+        departure = best_departure(problem, kind, stops, estimator.pieces)
+    terms = Terms(
+        vehicle.start,
+        vehicle.end,
+        vehicle.capacity,
+        vehicle.distance_cost,
+        vehicle.minute_cost,
+        problem.places.sites[vehicle.start].service,
+        min(vehicle.deadline, departure + vehicle.max_duration, NEVER),
+    )
+    start, expected, count = Start(as_index(0), departure, 0.0, as_index(0), 0.0, 0.0, as_flag(True)), 0.0, 0
+    late = table.late_on_any_day
+    late[: len(stops)] = 0.0
+    for level in range(len(grid.levels)):
+        count = course_of(problem.places, terms, grid, level, vehicle.start, stops, table.stops)
+        course = Course(problem.places, terms, grid, table.stops[:count])
+        if count > len(stops) and is_safe(course, 0, 0.0):
+            expected += grid.levels[level] * planned
+            continue
+        value_trips(course, table, start)
+        expected += grid.levels[level] * (vehicle.vehicle_cost + follow_back(course, table, start)[0])
+        if lateness is not None:
+            find_lateness(course, table, start, as_flag(False))
+            for position in range(count - 1):
+                late[position] += grid.levels[level] * table.late[position]
+    if outlook is not None and count > len(stops) and expected > planned * (1 + GAIN):
+        places = problem.places
+        reordering = going_on_value(places, outlook, as_index(0), departure, places.capacity, stops, stops)
+        expected = min(expected, max(planned, places.vehicle_cost + reordering))
+    value = math.inf if as_cost(expected) == math.inf else expected if estimator.counts_repairs else planned
+    if lateness is not None:
+        for position in range(count - 1):
+            excess = late[position] - lateness.limits[table.stops[position].node]
+            value += lateness.price * (excess + _LEAST_EXCESS) if excess > 0 else 0.0
+    return value
+
+
+def _splits(instance: Instance, problem: FleetProblem) -> bool:
+    most = max(demand.most for demand in real_demands(instance))
+    return problem.places.hands_over or most > float(problem.vehicles["capacity"].min())

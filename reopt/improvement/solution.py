@@ -1,0 +1,166 @@
+"""The plan that is being annealed, and the drafts in which a move writes its new routes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import Routes
+from ...kernels.fleet.duration import room_for_pieces
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.fleet.route import measure
+from ...kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of
+from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ..policies.lookahead.expected_cost import Outlook
+from .estimate import Estimator, Lateness, estimate
+
+FIRST, SECOND, STRING, TRIAL = range(4)
+DRAFTS = 4
+"""The first rows are drafts: two new routes, a string of stops on its way to one of them, and a trial insertion."""
+
+UNSERVED = -1
+
+_ROUTE = np.dtype([("length", "i8"), ("kind", "i8"), ("planned", "f8"), ("value", "f8")], align=True)
+_TOTALS = np.dtype([("value", "f8"), ("best", "f8"), ("best_length", "i8"), ("vehicles", "i8")], align=True)
+
+
+class Solution(NamedTuple):
+    """Route r is `stops[r, :routes[r].length]`, and is not in use if that is empty.
+
+    Attributes:
+        route_of: For each customer its row, or `UNSERVED`.
+        penalty: For leaving out each customer.
+        left: The vehicles of each type that are not in use. `totals[0].vehicles` is that for the whole fleet.
+        best_tour: The best plan so far, as its routes in a row.
+        longest: The most stops that a route may have.
+        pieces: Working space for timing a route.
+    """
+
+    stops: np.ndarray
+    routes: np.ndarray
+    route_of: np.ndarray
+    penalty: np.ndarray
+    left: np.ndarray
+    totals: np.ndarray
+    best_tour: np.ndarray
+    longest: int
+    pieces: np.ndarray
+
+
+def solution_of(
+    estimator: Estimator, lateness: Lateness | None, outlook: Outlook | None, routes: Routes, fleet: int
+) -> Solution:
+    """The routes must be feasible."""
+    problem, longest = estimator.problem, len(estimator.table.stops) - 1
+    rows = DRAFTS + min(fleet, len(routes) * 3 // 2 + 4)
+    solution = Solution(
+        np.zeros((rows, 2 * longest + 2), np.int64),
+        np.zeros(rows, _ROUTE),
+        np.full(len(problem.penalty), UNSERVED),
+        np.minimum(problem.penalty, problem.last_resort),
+        problem.vehicles["count"].copy(),
+        np.zeros(1, _TOTALS),
+        np.zeros(2 * len(problem.penalty) + rows, np.int64),
+        longest,
+        room_for_pieces(problem),
+    )
+    for row, route in enumerate(routes, DRAFTS):
+        kind, stops = kind_of(route), np.array(route[1:], np.int64)
+        planned = measure(problem, kind, stops, len(stops), solution.pieces).cost
+        solution.stops[row, : len(stops)] = stops
+        solution.routes[row] = len(stops), kind, planned, estimate(estimator, lateness, outlook, kind, stops, planned)
+        solution.route_of[customers_in(route)] = row
+        solution.left[kind] -= 1
+    value = solution.routes["value"].sum() + solution.penalty[solution.route_of == UNSERVED].sum()
+    solution.totals[0] = value, value, 0, fleet - len(routes)
+    keep_as_best(solution)
+    return solution
+
+
+def valued_routes(solution: Solution) -> list[tuple[tuple[int, ...], float]]:
+    """The routes in use, each with its value."""
+    return [
+        ((mark_of(kind), *solution.stops[row, :length].tolist()), value)
+        for row, (length, kind, _, value) in enumerate(solution.routes[DRAFTS:].tolist(), DRAFTS)
+        if length
+    ]
+
+
+@kernel
+def keep_as_best(solution: Solution) -> None:
+    totals, length = solution.totals[0], 0
+    for row in range(DRAFTS, len(solution.routes)):
+        route = solution.routes[row]
+        if route.length:
+            solution.best_tour[length] = mark_of(route.kind)
+            for position in range(route.length):
+                solution.best_tour[length + 1 + position] = solution.stops[row, position]
+            length += route.length + 1
+    totals.best, totals.best_length = totals.value, length
+
+
+@kernel_part
+def planned_cost(problem: FleetProblem, solution: Solution, row: int) -> float:
+    """Infinite if the route breaks a rule, α among them."""
+    return measure(
+        problem, solution.routes[row].kind, solution.stops[row], solution.routes[row].length, solution.pieces
+    ).cost
+
+
+@inline_kernel
+def begin(solution: Solution, draft: int, kind: int) -> None:
+    solution.routes[draft].length, solution.routes[draft].kind = 0, kind
+
+
+@inline_kernel
+def put(solution: Solution, draft: int, stop: int) -> None:
+    solution.stops[draft, solution.routes[draft].length] = stop
+    solution.routes[draft].length += 1
+
+
+@inline_kernel
+def append(solution: Solution, row: int, source: int, first: int, end: int) -> None:
+    """Add the stops of `source` from position `first` to before `end`. If `end` is less, they go in backwards."""
+    _copy_stops(
+        solution.stops[source], as_index(first), as_index(end), solution.stops[row], solution.routes[row].length
+    )
+    solution.routes[row].length += abs(end - first)
+
+
+@inline_kernel
+def copy(solution: Solution, row: int, source: int) -> None:
+    begin(solution, row, solution.routes[source].kind)
+    append(solution, row, source, 0, solution.routes[source].length)
+
+
+@kernel
+def _copy_stops(source: np.ndarray, first: int, end: int, target: np.ndarray, at: int) -> None:
+    for offset in range(abs(end - first)):
+        target[at + offset] = source[first + offset if first < end else first - 1 - offset]
+
+
+@inline_kernel
+def tidy(solution: Solution, draft: int) -> None:
+    """Remove the reloads that do not lie between two customers."""
+    stops, length = solution.stops[draft], 0
+    for position in range(solution.routes[draft].length):
+        if stops[position] != RELOAD or (length and stops[length - 1] != RELOAD):
+            stops[length] = stops[position]
+            length += 1
+    solution.routes[draft].length = length - (length > 0 and stops[length - 1] == RELOAD)
+
+
+@inline_kernel
+def position_of(solution: Solution, customer: int) -> int:
+    stops, position = solution.stops[solution.route_of[customer]], 0
+    while stops[position] != customer:
+        position += 1
+    return position
+
+
+@inline_kernel
+def unused_row(solution: Solution) -> int:
+    """`UNSERVED` if there is none."""
+    for row in range(DRAFTS, len(solution.routes)):
+        if not solution.routes[row].length:
+            return row
+    return UNSERVED

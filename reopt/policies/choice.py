@@ -1,0 +1,56 @@
+"""From a policy's name, or a user's object, to what decides for each journey."""
+
+from collections.abc import Callable
+
+from ...core import InputError, Instance
+from ..journeys import Journey
+from .by_trip import TripByTrip
+from .dtd import DetourToDepot
+from .lookahead.policy import Lookahead
+from .lookahead.rollout import Rollout
+from .oprs import OptimalPointRescheduling
+from .own import OwnPolicy, Policy, name_of
+from .pr import PreventiveReplenishment
+from .protocol import BatchPolicy, Setting
+from .restock import Restock
+
+RULES_OF_THUMB: dict[str, Callable[[Setting], BatchPolicy]] = {
+    "dtd": DetourToDepot,
+    "pr": PreventiveReplenishment,
+    "oprs": OptimalPointRescheduling,
+}
+DEFAULT_POLICIES = (*RULES_OF_THUMB, "lookahead")
+POLICIES = (*DEFAULT_POLICIES, "restock")
+
+
+def check_policy(name: str) -> None:
+    if name not in POLICIES:
+        raise InputError(f"policy must be one of {', '.join(POLICIES)}, not {name!r}")
+
+
+class Policies:
+    """One policy, for each journey."""
+
+    def __init__(self, instance: Instance, policy: str | Policy) -> None:
+        if isinstance(policy, str):
+            check_policy(policy)
+        self.name = policy if isinstance(policy, str) else name_of(policy)
+        self._instance, self._policy = instance, policy
+        self._shared: tuple[Setting, Lookahead] | None = None
+
+    def of(self, journey: Journey) -> BatchPolicy:
+        if not isinstance(self._policy, str):
+            return OwnPolicy(self._policy, self._instance, journey)
+        if self._policy in RULES_OF_THUMB:
+            make = RULES_OF_THUMB[self._policy]
+            return TripByTrip(make, journey.setting, journey.trips) if len(journey.trips) > 1 else make(journey.setting)
+        return Restock(journey.setting, journey.order) if self._policy == "restock" else self.lookahead_for(journey)
+
+    def lookahead_for(self, journey: Journey) -> Lookahead | Rollout:
+        """The journeys of the paper's problem share one, with what it has worked out."""
+        setting = journey.setting
+        if len(journey.trips) > 1 or setting.distribution != "triangular" or setting.problem.hands_over:
+            return Rollout(setting, journey.trips)
+        if self._shared is None or self._shared[0] is not setting:
+            self._shared = setting, Lookahead(setting)
+        return self._shared[1]
