@@ -32,6 +32,7 @@ from .options import (
 )
 from .outputs import format_for, saving, stored, with_files
 from .printing import show, show_risks
+from .start_up import less_start_up
 
 
 @reads_instance
@@ -98,7 +99,7 @@ def sweep(
     result = study.sweep(
         instance,
         alphas=alpha or study.ALPHAS,
-        time_limit=time_limit,
+        time_limit=None if time_limit is None else less_start_up(time_limit),
         scenarios=scenarios,
         seed=seed,
         workers=workers,

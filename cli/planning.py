@@ -1,6 +1,5 @@
 """The commands of stage one."""
 
-import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -30,8 +29,8 @@ from .options import (
 )
 from .outputs import format_for, holds_json, saving, stored
 from .printing import ProgressLines, say, show, show_risks, tell
+from .start_up import less_start_up
 
-_STARTED = time.perf_counter()
 Start = Annotated[Path | None, Option(help="A plan to start from.")]
 
 
@@ -70,7 +69,7 @@ def solve(
 
     check_search(algorithm, time_limit, iterations)
     options: dict[str, Any] = {
-        "time_limit": None if time_limit is None else _less_start_up(time_limit),
+        "time_limit": None if time_limit is None else less_start_up(time_limit),
         "iterations": iterations,
         "seed": seed,
         "workers": workers,
@@ -146,7 +145,7 @@ def exact(
     from ..planning.prove import solve_exact
 
     certificate = solve_exact(
-        instance, formulation=formulation, time_limit=_less_start_up(time_limit), seed=seed, start=first
+        instance, formulation=formulation, time_limit=less_start_up(time_limit), seed=seed, start=first
     )
     extra = _proof_keys(certificate)
     checked = audit(instance, certificate.plan) if certificate.plan else None
@@ -174,11 +173,6 @@ def exact(
 
 def _proof_keys(certificate: Certificate) -> dict[str, Any]:
     return stored(certificate, "plan") | {"gap": certificate.gap}
-
-
-def _less_start_up(seconds: float) -> float:
-    """What is left of a limit after imports and reading, which may take at most a tenth of it."""
-    return seconds - min(time.perf_counter() - _STARTED, max(0.0, seconds / 10))
 
 
 def _load(source: str, start: Path | None, settings: Settings) -> tuple[Given, Plan | None]:

@@ -1,6 +1,5 @@
 """The entry point of both searches."""
 
-import time
 from functools import cache
 
 import numpy as np
@@ -9,8 +8,8 @@ from ..core import Instance, Routes
 from ..core.budget import Budget
 from ..core.instance import require_papers_problem
 from ..kernels.any_problem import AnyProblem
+from ..kernels.first_run import loading_kernels
 from ..kernels.fleet.problem import toy_fleet_problem
-from ..kernels.jit import compile_seconds
 from ..kernels.problem import Problem, toy_problem
 from .hybrid.search import hybrid
 from .igwo.pack import igwo
@@ -38,13 +37,11 @@ def search(
 
 
 def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
-    """Have the search ready. Compiling is not charged to the budget, and loading takes at most half of it."""
+    """Have the search ready."""
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
-    began, compiled = time.perf_counter(), compile_seconds()
-    warm_up(algorithm, bool(instance.fleet_rules))
-    loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
-    budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
+    with loading_kernels(budget):
+        warm_up(algorithm, bool(instance.fleet_rules))
 
 
 @cache

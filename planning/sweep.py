@@ -10,7 +10,6 @@ from ..core.errors import warn
 from ..core.limits import positive, whole
 from ..core.plan import recorded_parameters
 from ..core.storage import FilePath
-from ..heuristics.search import load_kernels
 from ..validation.audit import audit
 from .expected.days import drive_within
 from .expected.search import Aim, RealDaySearch, load_kernels_for_the_day
@@ -20,7 +19,7 @@ from .results import Level, Sweep
 
 ALPHAS = tuple(tenths / 10 for tenths in range(1, 11))
 _DEFAULT_SOLVES = 6  # The default time limit, in default time limits of `solve`.
-_PLANNING_SHARE, _COMPARING_SHARE = 0.4, 0.15  # Each step's share of the time that is then left.
+_PLANNING_SHARE, _COMPARING_SHARE = 0.17, 0.08  # Each step's share of the time that is then left.
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -57,9 +56,8 @@ def sweep(
     seconds = (
         _DEFAULT_SOLVES * default_seconds(instance) if time_limit is None else positive("the time limit", time_limit)
     )
-    load_kernels_for_the_day(instance, aim)
     budget = Budget(seconds)
-    load_kernels(instance, "hybrid", budget)
+    load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
         plans, reasons = plans_by_alpha(levels, budget.part(_PLANNING_SHARE), seed, workers)
         for alpha, reason in reasons.items():

@@ -1,10 +1,9 @@
 """The best solution that can be put together from the routes that the annealing runs have met."""
 
-import numpy as np
-
 from ...core import Routes
 from ...core.budget import Budget
 from .context import Context
+from .route_pool import best_routes
 
 
 class Recombiner:
@@ -32,20 +31,8 @@ class Recombiner:
     def _cheaper_partition(self, limit: Budget) -> Routes:
         """A solution that costs less than the incumbent, or none."""
         settings, incumbent = self._settings, self._search.incumbent
-        partition, offset = self._search.engine.partition(*self._candidates(), len(incumbent.routes), incumbent.fleet)
+        candidates = best_routes(self._search.workers.pools, settings.candidates)
+        partition, offset = self._search.engine.partition(*candidates, len(incumbent.routes), incumbent.fleet)
         cutoff = incumbent.rank - offset - settings.least_gain
         partition.tighten(cutoff, settings.cut_rounds, limit)
         return partition.improve(cutoff, settings.columns, settings.nodes, limit)
-
-    def _candidates(self) -> tuple[np.ndarray, np.ndarray]:
-        """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
-        pools = [annealer.pool for annealer in self._search.workers.annealers]
-        entries = np.concatenate([pool.entries for pool in pools])
-        count = min(self._settings.candidates, np.isfinite(entries["solution_cost"]).sum())
-        chosen = np.argsort(entries["solution_cost"], kind="stable")[:count]
-        chosen = chosen[np.argsort(entries["cost"][chosen], kind="stable")]
-        _, cheapest_of_each_set = np.unique(entries["key"][chosen], return_index=True)
-        chosen = chosen[cheapest_of_each_set]
-        stops = np.concatenate([pool.stops for pool in pools])[chosen]
-        longest = np.flatnonzero(stops.any(axis=0)).max(initial=0) + 1
-        return stops[:, :longest], entries["cost"][chosen]

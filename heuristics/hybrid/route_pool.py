@@ -1,5 +1,6 @@
 """A bounded store of the routes that good solutions have used, one for each set of customers."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,3 +40,16 @@ def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: floa
     if better:
         entry.key, entry.cost = key, cost
     return slot if better else -1
+
+
+def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.ndarray]:
+    """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
+    entries = np.concatenate([pool.entries for pool in pools])
+    count = min(most, np.isfinite(entries["solution_cost"]).sum())
+    chosen = np.argsort(entries["solution_cost"], kind="stable")[:count]
+    chosen = chosen[np.argsort(entries["cost"][chosen], kind="stable")]
+    _, cheapest_of_each_set = np.unique(entries["key"][chosen], return_index=True)
+    chosen = chosen[cheapest_of_each_set]
+    stops = np.concatenate([pool.stops for pool in pools])[chosen]
+    longest = np.flatnonzero(stops.any(axis=0)).max(initial=0) + 1
+    return stops[:, :longest], entries["cost"][chosen]

@@ -19,13 +19,17 @@ from .long_run import anneal_incumbent
 from .parameters import HybridParameters
 from .plain.engine import PlainEngine
 from .recombination import Recombiner
+from .route_pool import RoutePool
 from .workers import Workers
 
 
 def hybrid(
     problem: AnyProblem, budget: Budget, incumbent: Incumbent, rng: np.random.Generator, threads: int, start: Routes
-) -> None:
-    """Improve the incumbent until the budget, counted in annealing iterations of each worker, is spent."""
+) -> list[RoutePool]:
+    """Improve the incumbent until the budget, counted in annealing iterations of each worker, is spent.
+
+    Returns the routes that were met on the way.
+    """
     engine = FleetEngine(problem) if isinstance(problem, FleetProblem) else PlainEngine(problem)
     with ThreadPoolExecutor(threads) as executor:
         workers = Workers(engine, budget, incumbent, rng, threads, executor)
@@ -42,6 +46,7 @@ def hybrid(
             _evolve(search, elimination)
         else:
             anneal_incumbent(search)
+    return workers.pools
 
 
 def _evolve(search: Context, elimination: RouteElimination) -> None:

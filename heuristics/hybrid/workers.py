@@ -46,6 +46,7 @@ class Workers:
         self._budget, self._executor = budget, executor
         self._annealing_seconds = 0.0
         self.annealers = [Annealer(engine, incumbent, rng) for _ in range(count)]
+        self.pools = [annealer.pool for annealer in self.annealers]
         self.iterations = 0
         self.fewest_routes: Routes = ()
 

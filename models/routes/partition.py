@@ -103,7 +103,9 @@ class Partition:
         highs = empty_program(self.lower, self.upper)
         add_columns(highs, self.costs, self.matrix.astype(float), upper=1.0)
         options = {"mip_max_nodes": nodes, "presolve": "off", "mip_pscost_minreliable": 0}
-        return self._choice(solve_integer(highs, np.arange(len(self.costs)), budget, cutoff, **options)).routes
+        solved = solve_integer(highs, np.arange(len(self.costs)), budget, cutoff, **options)
+        is_cheaper = solved.values is not None and self.costs @ solved.values.round() < cutoff  # HiGHS keeps any plan.
+        return self._choice(solved).routes if is_cheaper else ()
 
     def model(self) -> Any:
         import pyomo.environ as pyo

@@ -10,11 +10,11 @@ from ...kernels.fleet.problem import FleetProblem
 from ...kernels.fleet.tours import customers_in
 from ...models.fleet.partition import partition_for_fleet
 from ...models.routes.partition import Partition
-from ...reopt.improvement.annealer import Route
+from ...reopt.improvement.annealer import Candidate, Route
 
 _MOST_CUSTOMERS = 1200  # The program is dense.
 _MOST_ENTRIES = 3_000_000  # Customers times routes.
-_CUT_ROUNDS, _COLUMNS, _NODES = 3, 1500, 300
+_CUT_ROUNDS, _COLUMNS, _NODES = 5, 900, 50
 _LEAST_GAIN = 1e-7  # As a share of the value.
 
 
@@ -30,19 +30,21 @@ class RouteChoice:
         served = [customer for route in routes for customer in customers_in(route)]
         return float(np.delete(self._problem.penalty, served).sum())
 
-    def cheaper_plan(self, values: Mapping[Route, float], ceiling: float, budget: Budget) -> tuple[Route, ...]:
-        """One whose value is below `ceiling`, or none."""
-        partition, cutoff = self._tightened(values, ceiling * (1 - _LEAST_GAIN), _CUT_ROUNDS, budget)
+    def cheaper_plan(self, values: Mapping[Route, float], rival: Candidate, budget: Budget) -> tuple[Route, ...]:
+        """One whose value is below the rival's, or none."""
+        partition, cutoff = self._tightened(values, rival, budget)
         return tuple(map(tuple, partition.improve(cutoff, _COLUMNS, _NODES, budget))) if partition else ()
 
-    def promising(self, values: Mapping[Route, float], ceiling: float, most: int, budget: Budget) -> list[Route]:
-        """The routes that a plan below `ceiling` might use, those of the cheapest plans first."""
-        partition, _ = self._tightened(values, ceiling, _CUT_ROUNDS, budget)
+    def promising(self, values: Mapping[Route, float], rival: Candidate, most: int, budget: Budget) -> list[Route]:
+        """The routes that a plan better than the rival might use, those of the cheapest plans first."""
+        partition, _ = self._tightened(values, rival, budget)
         return list(map(tuple, partition.most_promising(most))) if partition else []
 
     def _tightened(
-        self, values: Mapping[Route, float], ceiling: float, rounds: int, budget: Budget
+        self, values: Mapping[Route, float], rival: Candidate, budget: Budget
     ) -> tuple[Partition | None, float]:
+        """Plans with fewer vehicles than the rival are left out, since fractions of them would spoil the bound."""
+        ceiling = rival.value * (1 - _LEAST_GAIN)
         routes = [route for route, value in values.items() if value < math.inf]
         routes = routes[: _MOST_ENTRIES // len(self._problem.penalty)]
         if not (self.is_possible and routes and budget.left):
@@ -51,6 +53,6 @@ class RouteChoice:
         for row, route in zip(stops, routes, strict=True):
             row[: len(route)] = route
         costs = np.array([values[route] for route in routes])
-        partition, offset = partition_for_fleet(self._problem, stops, costs, 0, self._fleet)
-        partition.tighten(ceiling - offset, rounds, budget)
+        partition, offset = partition_for_fleet(self._problem, stops, costs, len(rival.routes), self._fleet)
+        partition.tighten(ceiling - offset, _CUT_ROUNDS, budget)
         return partition, ceiling - offset

@@ -1,6 +1,7 @@
 """From plans for fixed demands to the plan that is best on the real day.
 
 1. Anneal them on quick estimates of the repairs, in rounds that keep the better half and recombine the routes met.
+   The hybrid search adds routes from further afield.
 2. Find the true values of the routes that matter, and choose among those.
 3. Drive the choice on fresh days, which give its expected cost and check its chances of lateness.
 """
@@ -18,10 +19,10 @@ from ...core.limits import number
 from ...core.plan import CostedPlan
 from ...heuristics.incumbent import Progress
 from ...heuristics.search import warm_up
+from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.route import fleet_score
 from ...kernels.fleet.tours import customers_in
-from ...kernels.helper import compiling_beside
 from ...models.bounds import fleet_of
 from ...reopt.improvement.annealer import Annealer, Candidate, Route
 from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
@@ -33,11 +34,18 @@ from ..results import DrivenPlan
 from ..translation import audited, marked_routes
 from .choice import RouteChoice
 from .days import drive_within
+from .exploration import Explorer
 from .valuation import KEEP_THE_ORDER, RouteValues
 
 _ROUNDS, _MOST_STARTS = 6, 4
-_ANNEALING_SHARE = {True: 0.85, False: 0.6}  # Of the time, by whether true values are quick to find.
-_RECOMBINING_SHARE = 0.15  # Of a round.
+_IMPROVING_SHARE = {True: 0.85, False: 0.85}  # Of the time, by whether true values are quick to find.
+_MOST_ANNEALED_ALONE = 50  # Customers. With more, and with time to spare, the hybrid search explores between rounds.
+_MOST_EXPLORATIONS, _EXPLORING_SECONDS_A_CUSTOMER = 2, 0.05
+_ROUNDS_BEFORE_EXPLORING, _SHARE_BEFORE_EXPLORING = 2, 0.1
+_NEARLY_BEST = 0.004  # It explores at the lowest α whose start is within this share of the best: risk can be mended.
+_NEGLIGIBLE_REPAIRS = 1e-3  # If the cheapest start needs no more than this share of its cost, risk hardly matters,
+_RISKLESS_SHARE = 0.8  # and so much of the time goes to the hybrid search at once.
+_EXPLORING_SHARE, _RECOMBINING_SHARE = 0.8, 0.6  # Each of what is then left of a round.
 _LISTING_SHARE, _VALUING_SHARE, _CHOOSING_SHARE = 0.1, 0.65, 0.3  # Each of the time that is then left.
 _MOST_VALUED = 400
 _ESTIMATE_ERROR = 0.02  # A route matters if by the estimates some plan with it comes within this share of the best.
@@ -65,13 +73,15 @@ class Aim:
             number("the highest chance of lateness", self.max_late, 0, 1)
 
 
-def load_kernels_for_the_day(instance: Instance, aim: Aim) -> None:
-    """Compile or load what this search can need, so that a time limit can leave that out."""
-    with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, bool(instance.fleet_rules))):
-        _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)
-    load_policy_kernels(instance, aim.policy)
-    if aim.policy in KEEP_THE_ORDER:
-        load_expectation_kernels()
+def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
+    """Compile or load all that this search and its starts can need."""
+    with loading_kernels(budget):
+        with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, bool(instance.fleet_rules))):
+            _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)
+        warm_up("hybrid", bool(instance.fleet_rules))
+        load_policy_kernels(instance, aim.policy)
+        if aim.policy in KEEP_THE_ORDER:
+            load_expectation_kernels()
 
 
 def _load_policy_and_hybrid(policy: str, for_fleets: bool) -> None:
@@ -93,12 +103,12 @@ class RealDaySearch:
         self._problem, fleet = fleet_problem_of(instance), fleet_of(instance)
         routes = [marked_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
-        dearest = max(fleet_score(self._problem, own).cost for own in routes)
+        planned = [fleet_score(self._problem, own).cost for own in routes]
         self._annealer = Annealer(
             instance,
             self._problem,
             aim.policy,
-            None if aim.max_late is None else Lateness(self._late_limits, dearest or 1.0),
+            None if aim.max_late is None else Lateness(self._late_limits, max(planned) or 1.0),
             counts_repairs=aim.counts_repairs,
             longest=2 * max((len(route) for own in routes for route in own), default=0) + _ROOM_TO_GROW,
             fleet=fleet,
@@ -110,31 +120,60 @@ class RealDaySearch:
         self._values = RouteValues(instance, aim.policy, days, seed)
         self._starts = list(dict.fromkeys(map(self._annealer.candidate, routes)))
         self._candidates = _best_of_each_fleet_size(self._starts)[:_MOST_STARTS]
+        estimates = [self._annealer.candidate(own).value for own in routes]
+        alpha = min(
+            plan.parameters.get("alpha", instance.alpha)
+            for plan, estimate in zip(starts, estimates, strict=True)
+            if estimate <= min(estimates) * (1 + _NEARLY_BEST)
+        )
+        self._explorer = Explorer(instance.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
+        self._can_explore = len(instance.customers) > _MOST_ANNEALED_ALONE
+        self._is_riskless = self._candidates[0].value <= min(planned) * (1 + _NEGLIGIBLE_REPAIRS)
         self._refused: set[Route] = set()
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
         values_are_quick = self._values.are_exact and self._aim.max_late is None
-        self._anneal(budget.part(_ANNEALING_SHARE[values_are_quick]), progress)
+        if self._is_riskless and self._can_explore and budget.seconds < math.inf:
+            self._explore(budget.part(_RISKLESS_SHARE))
+        self._improve(budget.part(_IMPROVING_SHARE[values_are_quick]), progress)
         self._value_routes_that_matter(budget)
         return self._checked_choice(scenarios, budget)
 
     def warm_up(self) -> None:
         self._annealer.improve(self._candidates, Budget(None, 1))
 
-    def _anneal(self, budget: Budget, progress: Progress | None) -> None:
-        for rounds_left in range(_ROUNDS, 0, -1):
+    def _improve(self, budget: Budget, progress: Progress | None) -> None:
+        affordable = budget.seconds / (_EXPLORING_SECONDS_A_CUSTOMER * len(self._instance.customers))
+        explorations = int(min(_MOST_EXPLORATIONS, affordable)) if self._can_explore and affordable < math.inf else 0
+        rounds = _ROUNDS_BEFORE_EXPLORING if explorations else _ROUNDS
+        annealing = budget.part(_SHARE_BEFORE_EXPLORING if explorations else 1)
+        for rounds_left in range(rounds + explorations, 0, -1):
             if not budget.left:
                 break
-            one_round = budget.part(1 / rounds_left)
-            found = sorted(self._annealer.improve(self._candidates, one_round.part(1 - _RECOMBINING_SHARE)))
-            if routes := self._choice.cheaper_plan(self._estimates(), found[0].value, one_round):
-                found.insert(0, self._annealer.candidate(routes))
-            self._candidates = found[: max(1, len(self._candidates) // 2)]
+            if rounds_left > explorations:
+                one_round = annealing.part(1 / (rounds_left - explorations))
+            else:
+                one_round = budget.part(1 / rounds_left)
+                self._explore(one_round.part(_EXPLORING_SHARE))
+            self._anneal_and_recombine(one_round)
             if progress:
                 progress(budget.elapsed, self._candidates[0].value, len(self._candidates[0].routes))
             if self._aim.max_late is not None and rounds_left > 1:
                 self._tighten_limits(budget)
+
+    def _anneal_and_recombine(self, budget: Budget) -> None:
+        """The better half of the candidates goes on."""
+        found = sorted(self._annealer.improve(self._candidates, budget.part(1 - _RECOMBINING_SHARE)))
+        if routes := self._choice.cheaper_plan(self._estimates(), found[0], budget):
+            found.insert(0, self._annealer.candidate(routes))
+        self._candidates = found[: max(1, len(self._candidates) // 2)]
+
+    def _explore(self, budget: Budget) -> None:
+        routes, met = self._explorer.explore(self._candidates[0].routes, budget)
+        if routes and max(map(len, routes)) <= self._annealer.longest:
+            self._candidates.append(self._annealer.candidate(routes))
+            self._annealer.add_to_pool(met, self._candidates[-1].value)
 
     def _estimates(self) -> dict[Route, float]:
         return {route: entry.value for route, entry in self._annealer.pool.items()}
@@ -150,8 +189,8 @@ class RealDaySearch:
     def _value_routes_that_matter(self, budget: Budget) -> None:
         """First those of the best plan and of the starts to fall back on, and then by their reduced cost."""
         best = self._candidates[0]
-        ceiling = best.value * (1 + _ESTIMATE_ERROR)
-        promising = self._choice.promising(self._estimates(), ceiling, _MOST_VALUED, budget.part(_LISTING_SHARE))
+        rival = best._replace(value=best.value * (1 + _ESTIMATE_ERROR))
+        promising = self._choice.promising(self._estimates(), rival, _MOST_VALUED, budget.part(_LISTING_SHARE))
         valuing = budget.part(_VALUING_SHARE)
         for route in (*best.routes, *self._starts[0].routes, *promising):
             if valuing.left:
@@ -191,7 +230,7 @@ class RealDaySearch:
             best = min(plans, key=self._true_value)
         values = {route: self._true_value_of(route) for route in self._values.known}
         ceiling = min(self._true_value(best), 2 * max(start.value for start in self._starts))
-        return self._choice.cheaper_plan(values, ceiling, budget) or best
+        return self._choice.cheaper_plan(values, Candidate(ceiling, best), budget) or best
 
     def _is_valued(self, routes: tuple[Route, ...]) -> bool:
         return all(route in self._values.known for route in routes)

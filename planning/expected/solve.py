@@ -6,7 +6,6 @@ from ...core import Instance, Plan
 from ...core.budget import Budget
 from ...core.limits import whole
 from ...heuristics.incumbent import Progress
-from ...heuristics.search import load_kernels
 from ...validation.audit import audit
 from ..levels import plans_by_alpha
 from ..request import default_seconds, worker_count
@@ -36,9 +35,8 @@ def solve_for_the_day(
     seed, workers = whole("seed", seed, 0), worker_count(workers, iterations)
     if time_limit is None and iterations is None:
         time_limit = _DEFAULT_SOLVES * default_seconds(instance)
-    load_kernels_for_the_day(instance, aim)
     budget, levels = Budget(time_limit, iterations), _levels_of(instance)
-    load_kernels(instance, "hybrid", budget)
+    load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
         planning = budget.part(_FIRST_SHARE + _SHARE_A_LEVEL * len(levels))
         starts: list[Plan] = list(plans_by_alpha(levels, planning, seed, workers, start)[0].values())

@@ -13,10 +13,11 @@ from ...core.budget import Budget
 from ...heuristics.hybrid.arcs import neighbours_of
 from ...heuristics.hybrid.workers import results_of
 from ...kernels.fleet.problem import FleetProblem
+from ...kernels.fleet.route import measure
 from ...kernels.fleet.tours import kind_of, routes_in
 from ...kernels.random import stream
 from .annealing import anneal
-from .estimate import Lateness, estimator_for, outlook_for, rough_grid
+from .estimate import Lateness, estimate, estimator_for, outlook_for, rough_grid
 from .solution import Solution, solution_of, valued_routes
 
 Route = tuple[int, ...]
@@ -64,7 +65,7 @@ class Annealer:
         self._estimators = [estimator_for(instance, problem, grid, counts_repairs, longest) for _ in range(workers)]
         self._outlooks = [None if lateness else outlook_for(instance, policy) for _ in range(workers)]
         self._streams = [stream(rng) for _ in range(workers)]
-        self._problem, self._fleet, self._lateness = problem, fleet, lateness
+        self._problem, self._fleet, self._lateness, self.longest = problem, fleet, lateness, longest
         self._near = neighbours_of(problem.places.distance, len(instance.customers), _NEIGHBOURS)
         self.pool: dict[Route, Pooled] = {}
 
@@ -73,6 +74,17 @@ class Annealer:
         solution = solution_of(self._estimators[0], self._lateness, self._outlooks[0], routes, self._fleet)
         _add_routes(self.pool, solution)
         return Candidate(float(solution.totals[0]["value"]), tuple(sorted(map(tuple, routes))))
+
+    def add_to_pool(self, routes: Routes, plan_value: float) -> None:
+        """Feasible routes from elsewhere, ranked as if they had been part of a plan with this estimate."""
+        estimator, outlook = self._estimators[0], self._outlooks[0]
+        for route in map(tuple, routes):
+            if route not in self.pool and len(route) <= self.longest:
+                kind, stops = kind_of(route), np.array(route[1:], np.int64)
+                planned = measure(self._problem, kind, stops, len(stops), estimator.pieces).cost
+                self.pool[route] = Pooled(
+                    plan_value, estimate(estimator, self._lateness, outlook, kind, stops, planned)
+                )
 
     def improve(self, starts: Sequence[Candidate], budget: Budget) -> list[Candidate]:
         """The best that a run from each start finds. Where there are more workers than starts, some get several."""

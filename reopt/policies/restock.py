@@ -3,7 +3,6 @@
 Planned reloads play no part. More on board is never worse, so the best rule is a least load for going on.
 """
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -15,6 +14,7 @@ from .protocol import RELOAD, Decisions, Setting
 from .reordering import ROUNDING
 
 _BANDS = 4  # A known demand is rounded up to one of so many steps across its range.
+_HALVINGS = 10  # Of the range in which the least load for going on lies. The loads left in it are tried one by one.
 
 
 class Restock:
@@ -27,7 +27,7 @@ class Restock:
         reloads = np.zeros(len(loads), bool)
         for days, seen in self._alike(situation, known) if situation.node else ():
             self._values.take(situation.node, situation.clock, situation.order, seen)
-            reloads[days] = ~from_some_load(loads[days], self._goes_on)
+            reloads[days] = ~from_some_load(loads[days], self._capacity, self._goes_on)
         return [(reloads, RELOAD), (~reloads, situation.order)]
 
     def _goes_on(self, load: float) -> bool:
@@ -50,8 +50,22 @@ class Restock:
             yield np.flatnonzero((rounded == band).all(axis=1)), dict(zip(situation.failed, band.tolist(), strict=True))
 
 
-def from_some_load(loads: np.ndarray, holds: Callable[[float], bool]) -> np.ndarray:
-    """For each load, whether something `holds` that stays true as the load rises."""
-    rising = np.unique(loads).tolist()
-    first = 0 if holds(rising[0]) else bisect_left(rising, True, lo=1, key=holds)
-    return loads >= rising[first] if first < len(rising) else np.zeros(len(loads), bool)
+def from_some_load(loads: np.ndarray, capacity: float, holds: Callable[[float], bool]) -> np.ndarray:
+    """For each load, whether something `holds` that as a rule stays true as the load rises.
+
+    The bisection tries fixed points, so that where the rule has exceptions no day's answer depends on the other days.
+    """
+    answers, low, high = np.zeros(len(loads), bool), 0.0, capacity
+    open_days = np.arange(len(loads))
+    for _ in range(_HALVINGS):
+        if not len(open_days):
+            break
+        middle = (low + high) / 2
+        if holds(middle):
+            answers[open_days[loads[open_days] >= middle]] = True
+            open_days, high = open_days[loads[open_days] < middle], middle
+        else:
+            open_days, low = open_days[loads[open_days] > middle], middle
+    for load in np.unique(loads[open_days]).tolist():
+        answers[loads == load] = holds(load)
+    return answers

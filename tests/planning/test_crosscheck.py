@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyvrp import crosscheck, read_instance, solve
-from fuzzyvrp.planning import crosscheck as module, prove
+from fuzzyvrp.planning import crosscheck as module, planned, prove
 from fuzzyvrp.validation import crosscheck as checks
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import on_a_line

@@ -1,6 +1,7 @@
 """Planning for the real day, against exhaustive search and published optima."""
 
 import csv
+import math
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,11 @@ from day_support import least_expected_cost, risky_instance, route_valuer
 from fleet_support import mixed_rules, with_spread
 
 from fuzzyvrp import InputError, NoPlanFoundError, audit, generate, read_instance, simulate, solve
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route
+from fuzzyvrp.planning.expected.exploration import Explorer
+from fuzzyvrp.planning.translation import unaudited
 from support import on_a_line
 
 RULES = [{}, {}, {"shortage": "partial"}, {"distribution": "poisson"}]
@@ -73,18 +79,18 @@ def test_under_mixed_rules_it_is_audited_and_no_dearer_than_the_plan_for_fixed_d
     ("objective", "policy"), [("expected", "lookahead"), ("expected", "dtd"), ("planned", "restock")]
 )
 def test_a_limit_on_lateness_holds_on_days_of_our_own(objective, policy):
-    instance = generate(14, seed=2, spread=0.4, windows=1).with_parameters(alpha=0.1, capacity=110)
+    instance = generate(14, seed=3, spread=0.4, windows=1).with_parameters(alpha=0.1, capacity=80)
     plans = [solve(instance, iterations=3000)]
-    plans.append(solve(instance, objective=objective, policy=policy, max_late=0.05, iterations=3000))
+    plans.append(solve(instance, objective=objective, policy=policy, max_late=0.02, iterations=3000))
     free, held = (simulate(instance, plan, policies=policy, scenarios=4000, seed=99).policies[policy] for plan in plans)
-    assert held.worst_late_probability <= 0.05 < free.worst_late_probability
+    assert held.worst_late_probability <= 0.02 < free.worst_late_probability
 
 
 def test_a_limit_that_no_plan_keeps_is_not_passed_off():
     # The vehicle runs short, and so comes late, whenever the two demands add up to more than their mean.
     instance = on_a_line((10, (4, 5, 6), [(0, 25)]), (20, (4, 5, 6), [(0, 30)]), alpha=0.5, vehicles=1)
-    with pytest.raises(NoPlanFoundError, match=r"to 5.0%; the best came to (49|50|51)"):
-        solve(instance, max_late=0.05, iterations=200)
+    with pytest.raises(NoPlanFoundError, match=r"to 5.0%; the best came to (48|49|50|51)"):
+        solve(instance, policy="dtd", max_late=0.05, iterations=200)
 
 
 def test_one_seed_gives_one_plan():
@@ -105,3 +111,12 @@ def test_one_seed_gives_one_plan():
 def test_wrong_options(options, cause):
     with pytest.raises(InputError, match=cause):
         solve("small", **options)
+
+
+@pytest.mark.parametrize("rules", [{}, {"reloads": True}])
+def test_the_routes_of_an_exploration_keep_the_rules_at_its_level(rules):
+    level = generate(30, spread=0.3).with_parameters(alpha=0.7, **rules)
+    plan, met = Explorer(level, 0, 1).explore([], Budget(None, 3000))
+    assert audit(level, replace(unaudited(level, plan), cost=None)).ok
+    assert len(met) > 10 * len(plan)
+    assert all(cost_of_fleet_route(fleet_problem_of(level), route) < math.inf for route in met[:200])

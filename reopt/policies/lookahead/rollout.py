@@ -58,8 +58,8 @@ class Rollout(Restock):
         if not situation.node:
             return [(np.ones(len(loads), bool), self._from_depot(situation.clock, situation.order, known)[1])]
         self._values.take(situation.node, situation.clock, situation.order, dict(known))
-        safe = from_some_load(loads, self._values.cannot_run_short)
-        goes_on = from_some_load(loads, lambda load: self._goes_on_with(situation, load, known))
+        safe = from_some_load(loads, self._capacity, self._values.cannot_run_short)
+        goes_on = from_some_load(loads, self._capacity, lambda load: self._goes_on_with(situation, load, known))
         decisions = [(~goes_on, RELOAD), (goes_on & ~safe, situation.order)]
         if safe.any():
             decisions.append((safe, self._safe_order(situation, float(loads[safe].min()), known)))

@@ -1,24 +1,38 @@
-"""Compiling on a second core. Numba compiles one kernel at a time, so that takes a second process."""
+"""The first run, which has to compile: keeping that out of time limits, and sharing it with a second core."""
 
 import contextlib
 import os
 import pickle
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from numba.core import event
 
+from ..core.budget import Budget
+from .jit import compile_seconds
+
 _PROGRAM = "import pickle, sys; pickle.load(sys.stdin.buffer)()"
+
+
+@contextlib.contextmanager
+def loading_kernels(budget: Budget) -> Iterator[None]:
+    """A block that compiles is not charged to the budget. One that only loads takes at most half of it."""
+    began, compiled = time.perf_counter(), compile_seconds()
+    yield
+    loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
+    budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
 
 
 @contextlib.contextmanager
 def compiling_beside(load: Callable[[], object]) -> Iterator[None]:
     """If the block has to compile, another process meanwhile calls `load`, which leaves its kernels in the cache.
 
-    Nothing depends on that process: whatever it fails to compile is compiled when it is needed.
+    Numba compiles one kernel at a time, so a thread would not do. Nothing depends on that process: whatever
+    it fails to compile is compiled when it is needed.
     """
     helper = _Helper(load)
     try:

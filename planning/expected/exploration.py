@@ -1,0 +1,36 @@
+"""Routes from further afield.
+
+Annealing on estimates seldom leaves the region that it starts in. The hybrid search roams much further, and at the
+right level of α its routes are nearly right for the real day too. They give recombination something to work with.
+"""
+
+import numpy as np
+
+from ...core import Instance, Routes
+from ...core.budget import Budget
+from ...heuristics.hybrid.route_pool import best_routes
+from ...heuristics.hybrid.search import hybrid
+from ...heuristics.incumbent import Incumbent
+from ...kernels.fleet.tours import mark_of
+from ...models.bounds import fleet_of
+from ..no_plan import solvable_problem
+
+_MOST_ROUTES = 4000
+
+
+class Explorer:
+    """Searches at the α of `level`. All routes begin with the mark of their type."""
+
+    def __init__(self, level: Instance, seed: int, workers: int) -> None:
+        self._level, self._workers, self._rng = level, workers, np.random.default_rng(seed)
+        self._mark = () if level.fleet_rules else (mark_of(0),)  # The paper's problem does without.
+
+    def explore(self, start: Routes, budget: Budget) -> tuple[Routes, Routes]:
+        """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way."""
+        problem, mark = solvable_problem(self._level), self._mark
+        incumbent = Incumbent(problem, fleet_of(self._level), budget, None)
+        pools = hybrid(problem, budget, incumbent, self._rng, self._workers, [route[len(mark) :] for route in start])
+        if not incumbent.found:
+            return [], []
+        met = [(*mark, *np.trim_zeros(row, "b").tolist()) for row in best_routes(pools, _MOST_ROUTES)[0]]
+        return [(*mark, *route) for route in incumbent.routes], met
