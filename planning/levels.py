@@ -10,7 +10,15 @@ from ..validation.audit import audit
 from .planned import find_plan
 from .translation import audited, routes_of
 
+_SHARES = 0.17, 0.45  # The least and the most of the time that the levels get.
+_SECONDS_A_CUSTOMER = 0.009  # What one worker needs for a level, to find its fleet with some certainty.
 _log = logging.getLogger("fuzzyvrp")
+
+
+def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budget:
+    """The part of the budget that goes into plans for these levels. The rest is for the real day."""
+    needed = _SECONDS_A_CUSTOMER * len(levels[0].customers) * len(levels) / workers
+    return budget.part(_SHARES[1], max(needed, _SHARES[0] * budget.left))
 
 
 def plans_by_alpha(

@@ -13,13 +13,13 @@ from ..core.storage import FilePath
 from ..validation.audit import audit
 from .expected.days import drive_within
 from .expected.search import Aim, RealDaySearch, load_kernels_for_the_day
-from .levels import missing, plans_by_alpha
+from .levels import budget_for, missing, plans_by_alpha
 from .request import as_instance, default_seconds, worker_count
 from .results import Level, Sweep
 
 ALPHAS = tuple(tenths / 10 for tenths in range(1, 11))
 _DEFAULT_SOLVES = 6  # The default time limit, in default time limits of `solve`.
-_PLANNING_SHARE, _COMPARING_SHARE = 0.17, 0.08  # Each step's share of the time that is then left.
+_COMPARING_SHARE = 0.08  # Of the time that is then left.
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -59,7 +59,7 @@ def sweep(
     budget = Budget(seconds)
     load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
-        plans, reasons = plans_by_alpha(levels, budget.part(_PLANNING_SHARE), seed, workers)
+        plans, reasons = plans_by_alpha(levels, budget_for(levels, budget, workers), seed, workers)
         for alpha, reason in reasons.items():
             warn(f"alpha = {alpha:g} is left out: {reason}")
         days, outcomes = drive_within(

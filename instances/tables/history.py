@@ -52,10 +52,10 @@ def read_history(path: FilePath, instance: Instance, encoding: str | None = None
             days[day][node] = days[day].get(node, 0.0) + amount
         if faults:
             raise InputError("\n".join(faults[:MOST_FAULTS]))
+        if strangers and not days:
+            raise InputError(f"no order belongs to a customer of the table; the history has {listed(strangers)}")
         if not days:
-            raise InputError(
-                f"no order belongs to a customer of the table; the history has {listed(strangers) or 'none'}"
-            )
+            raise InputError("there is no order with a demand")
     if strangers:
         warn(f"{path}: left out the orders of customers that the table lacks: {listed(list(dict.fromkeys(strangers)))}")
     if repeated:

@@ -9,8 +9,8 @@ from ...core.budget import Budget
 from ...reopt.results import PolicyResult
 from ...reopt.simulation.outcomes import simulate
 
-_FEWEST_DAYS, _FIRST_DAYS = 5, 50
-_FIRST_VISITS = 20_000  # Fewer than the first days are driven if they would have more visits than this.
+_FEWEST_DAYS, _FIRST_DAYS = 2, 50
+_FIRST_VISITS = 8000  # Fewer than the first days are driven if they would have more visits than this.
 _MOST_GROWTH, _LEAST_GROWTH = 8, 1.5  # Of the number of days, from one estimate to the next.
 
 

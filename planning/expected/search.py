@@ -192,9 +192,10 @@ class RealDaySearch:
         rival = best._replace(value=best.value * (1 + _ESTIMATE_ERROR))
         promising = self._choice.promising(self._estimates(), rival, _MOST_VALUED, budget.part(_LISTING_SHARE))
         valuing = budget.part(_VALUING_SHARE)
-        for route in (*best.routes, *self._starts[0].routes, *promising):
-            if valuing.left:
-                self._values.of(route)
+        for count, route in enumerate((*best.routes, *self._starts[0].routes, *promising)):
+            if not valuing.left or (count and valuing.elapsed / count * len(best.routes) > valuing.seconds):
+                return  # Unless a whole plan is valued, there is no choice to make.
+            self._values.of(route)
 
     def _checked_choice(self, scenarios: int, budget: Budget) -> DrivenPlan:
         """A route that breaks the limit on fresh days is refused, and the next choice gets days of its own."""

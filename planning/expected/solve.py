@@ -7,14 +7,13 @@ from ...core.budget import Budget
 from ...core.limits import whole
 from ...heuristics.incumbent import Progress
 from ...validation.audit import audit
-from ..levels import plans_by_alpha
+from ..levels import budget_for, plans_by_alpha
 from ..request import default_seconds, worker_count
 from ..results import DrivenPlan
 from .search import Aim, RealDaySearch, load_kernels_for_the_day
 
 _DEFAULT_SOLVES = 3  # The default time limit, in those of a search for the planned cost.
 _LEVELS_A_UNIT = 5  # Starting plans are made at levels of α from 1 down to the instance's, so many to a unit.
-_FIRST_SHARE, _SHARE_A_LEVEL = 0.15, 0.05  # Of the time, for those plans.
 _FRESH_DAYS = 2000
 
 
@@ -38,7 +37,7 @@ def solve_for_the_day(
     budget, levels = Budget(time_limit, iterations), _levels_of(instance)
     load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
-        planning = budget.part(_FIRST_SHARE + _SHARE_A_LEVEL * len(levels))
+        planning = budget_for(levels, budget, workers)
         starts: list[Plan] = list(plans_by_alpha(levels, planning, seed, workers, start)[0].values())
         if start is not None and audit(instance, start).feasible:
             starts.insert(0, start)
