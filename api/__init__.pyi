@@ -48,6 +48,7 @@ from .report.plots import (
     plot_lateness as plot_lateness,
     plot_loads as plot_loads,
     plot_policies as plot_policies,
+    plot_proof as plot_proof,
     plot_routes as plot_routes,
     plot_sweep as plot_sweep,
     plot_timeline as plot_timeline,

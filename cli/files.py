@@ -1,5 +1,6 @@
 """The commands that make and convert files."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,12 +8,14 @@ from typer import Argument, Option
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
+from ..core.plan import CostedPlan
 from ..instances.documents import shaped
 from ..instances.plans import read_plan_file
 from ..planning.results import Sweep
 from ..reopt.results import Simulation
 from ..report.exports import warn_if_failed
 from ..validation.audit import audit
+from ..validation.certificate import Certificate
 from .destinations import INSTANCE, PLAN, REPORT, check_outputs
 from .inputs import load_instance, load_with_plan
 from .options import InstanceArgument, Seed, Settings, reads_instance
@@ -30,7 +33,7 @@ Lossy = Annotated[bool, Option("--lossy", help="Write even if the format cannot 
 def report(
     source: InstanceArgument,
     paths: Annotated[
-        list[Path], Argument(metavar="RESULT...", help="A plan, and results of simulate or sweep for it.")
+        list[Path], Argument(metavar="RESULT...", help="A plan, and results of simulate, sweep or exact for it.")
     ],
     settings: Settings,
     output: Annotated[Path, Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
@@ -48,6 +51,9 @@ def report(
         with located(path):
             if "policies" in document:
                 results["simulation"] = shaped(document, Simulation)
+            if document.get("bound_history") and plan.cost is not None:
+                costed = CostedPlan(**vars(plan))
+                results["certificate"] = replace(shaped(document | {"plan": None}, Certificate), plan=costed)
             if "levels" in document:
                 results["sweep"] = shaped(document | {"plan": {"routes": plan.routes}}, Sweep)
     checked = audit(instance, plan)

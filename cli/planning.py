@@ -28,7 +28,7 @@ from .options import (
     reads_instance,
 )
 from .outputs import format_for, holds_json, saving, stored
-from .printing import ProgressLines, say, show, show_risks, tell
+from .printing import ProgressLines, ProofLines, say, show, show_risks, tell
 from .start_up import less_start_up
 
 Start = Annotated[Path | None, Option(help="A plan to start from.")]
@@ -119,7 +119,7 @@ def solve(
                 show_risks(instance, simulation)
                 files.plan(filter(holds_json, output or ()), checked, settings, **extra | stored(simulation, "costs"))
         finally:
-            files.report(report, checked, simulation=simulation)
+            files.report(report, checked, simulation=simulation, certificate=certificate)
 
 
 @reads_instance
@@ -129,6 +129,7 @@ def exact(
     formulation: Annotated[str, Option(help="auto, paper (Eqs. 2-17) or routes (set partitioning).")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds.")] = 60.0,
     seed: Seed = 0,
+    workers: Workers = None,
     start: Start = None,
     write_model: Annotated[Path | None, Option(help="Also write the paper's model as .lp or .mps.")] = None,
     output: PlanOutputs = None,
@@ -145,7 +146,13 @@ def exact(
     from ..planning.prove import solve_exact
 
     certificate = solve_exact(
-        instance, formulation=formulation, time_limit=less_start_up(time_limit), seed=seed, start=first
+        instance,
+        formulation=formulation,
+        time_limit=less_start_up(time_limit),
+        seed=seed,
+        start=first,
+        workers=workers,
+        progress=ProofLines(),
     )
     extra = _proof_keys(certificate)
     checked = audit(instance, certificate.plan) if certificate.plan else None
@@ -157,7 +164,7 @@ def exact(
     with saving() as files:
         if checked:
             files.plan(output, checked, given.settings, **extra)
-            files.report(report, checked)
+            files.report(report, checked, certificate=certificate)
         else:
             for path in filter(None, [*(output or ()), report]):
                 if path != report and holds_json(path):

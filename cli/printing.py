@@ -1,5 +1,6 @@
 """Results to standard output, everything else to standard error."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -15,6 +16,7 @@ from ..report.rendering import is_numeric
 from .console import emit, printable
 
 _MOST_RISKS = 10
+_SECONDS_A_CHANGE, _SECONDS_A_LINE = 1, 10
 
 
 def tell(message: str) -> None:
@@ -68,6 +70,20 @@ class ProgressLines:
         if time.perf_counter() > self._shown + 0.5:
             self._shown = time.perf_counter()
             tell(f"{seconds:7.1f} s   best cost {cost:.2f}   vehicles {vehicles}")
+
+
+class ProofLines:
+    """Prints the state of a proof: a change at most once a second, and else every ten seconds."""
+
+    def __init__(self) -> None:
+        self._shown, self._state = 0.0, ""
+
+    def __call__(self, seconds: float, bound: float, cost: float) -> None:
+        best = f"best cost {cost:.2f}   gap {1 - bound / cost if cost else 0:.2%}" if cost < math.inf else "no plan yet"
+        state = f"bound {bound:.2f}   {best}"
+        if seconds >= self._shown + (_SECONDS_A_CHANGE if state != self._state else _SECONDS_A_LINE):
+            self._shown, self._state = seconds, state
+            tell(f"{seconds:7.1f} s   {state}")
 
 
 def _padded(text: str, width: int, right: bool) -> str:

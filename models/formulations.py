@@ -2,13 +2,11 @@
 
 import math
 import tempfile
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..core import InputError, Instance, Routes
+from ..core import InputError, Instance
 from ..core.budget import Budget
 from ..core.errors import require, warn
 from ..core.instance import require_papers_problem
@@ -21,9 +19,7 @@ from .highs import solve_model
 from .obstacles import feasible_problem
 from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
-from .routes.enumeration import enumerate_routes
-from .routes.pricing import EXACT, Pricer
-from .routes.search import BranchAndPrice
+from .routes.proving import load_route_kernels, model_of, prove_by_routes, slack_of
 from .scaling import scaled_for_proof, suits
 
 FORMULATIONS = ("auto", "paper", "routes")
@@ -32,32 +28,28 @@ _MOST_SOLVED_ARCS, _ARCS_A_SECOND, _MOST_BUILT_ARCS = 40_000, 800, 1_000_000
 _SELF_CHECK = 1e-5
 
 
-def prove(problem: Problem, fleet: int, formulation: str, start: Routes, budget: Budget) -> Proof:
-    """Raise the bound and lower the cost until they meet or the budget ends. `start` is a plan, or empty."""
-    proof, limited = Proof(bound=least_cost(problem)), MemoryBudget(budget)
-    if start:
-        proof.offer(start, cost_of(problem, start))
+def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget, workers: int = 1) -> None:
+    """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
+    proof.bound, limited = least_cost(problem), MemoryBudget(budget)
     if formulation != "paper" and len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
-    elif formulation == "paper" and _is_too_large(problem, most_vehicles(problem, fleet, proof.cost), budget):
+    elif formulation != "paper":
+        proof.slack = slack_of(problem)
+        prove_by_routes(partial(model_of, problem, fleet, proof), proof, limited, workers)
+    elif _is_too_large(problem, most_vehicles(problem, fleet, proof.cost), budget):
         proof.note = "the paper's model is too large for this time limit, so only the quick bound is given"
     else:
-        _prove_in_suitable_units(problem, fleet, formulation, proof, limited)
+        _prove_in_suitable_units(problem, fleet, proof, limited)
     if limited.out_of_memory:
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
-    return proof
 
 
 @cache
 def load_proof_kernels(formulation: str) -> None:
     """Compile or load what `prove` needs, so that a time limit can leave it out."""
-    problem = toy_problem()
-    reach_of(problem)
+    reach_of(toy_problem())
     if formulation != "paper":
-        pricer, budget = Pricer(problem, 1), Budget(None)
-        priced = pricer.price(np.zeros_like(problem.distance), pricer.usable, EXACT, budget)
-        assert priced is not None
-        enumerate_routes(pricer.problem, priced, 0.0, 1, budget)
+        load_route_kernels()
 
 
 def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
@@ -98,16 +90,13 @@ def _is_too_large(problem: Problem, fleet: int, budget: Budget) -> bool:
     return len(problem.sites) ** 2 * fleet > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500)
 
 
-def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
+def _prove_in_suitable_units(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
     """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
     while not proof.closed and budget.left:
         scaled = scaled_for_proof(problem, proof.cost)
         attempt = Proof(proof.routes, proof.cost * scaled.cost_factor, proof.bound * scaled.cost_factor)
         useful_fleet = most_vehicles(problem, fleet, proof.cost)
-        if formulation == "paper":
-            _prove_by_arcs(scaled.problem, useful_fleet, attempt, budget)
-        else:
-            BranchAndPrice(scaled.problem, attempt, budget).run(useful_fleet)
+        _prove_by_arcs(scaled.problem, useful_fleet, attempt, budget)
         found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
         proof.offer(attempt.routes, found)
         if suits(proof.cost, scaled.cost_factor):

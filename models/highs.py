@@ -32,16 +32,19 @@ def add_columns(highs: Any, costs: np.ndarray, matrix: Any, lower: Any = 0.0, up
     """Append the columns of `matrix`: a dense array, or a sparse one by columns."""
     if isinstance(matrix, np.ndarray):
         columns, rows = np.nonzero(matrix.T)
-        starts, values = np.searchsorted(columns, np.arange(len(costs))), matrix[rows, columns]
+        starts, values = np.searchsorted(columns, np.arange(len(costs))), matrix[rows, columns].astype(float)
     else:
         starts, rows, values = matrix.indptr[:-1], matrix.indices, matrix.data
     bounds = (np.full(len(costs), bound, dtype=float) for bound in (lower, upper))
     highs.addCols(len(costs), costs, *bounds, len(rows), starts.astype(np.int32), rows.astype(np.int32), values)
 
 
-def add_row(highs: Any, lower: float, upper: float, coefficients: np.ndarray) -> None:
-    columns = np.flatnonzero(coefficients).astype(np.int32)
-    highs.addRow(lower, upper, len(columns), columns, coefficients[columns].astype(float))
+def add_rows(highs: Any, lower: np.ndarray, upper: np.ndarray, matrix: np.ndarray, first_column: int = 0) -> None:
+    """Append the rows of `matrix`, which leaves out the columns before `first_column`."""
+    rows, columns = np.nonzero(matrix)
+    starts, values = np.searchsorted(rows, np.arange(len(matrix))), matrix[rows, columns].astype(float)
+    indices = (columns + first_column).astype(np.int32)
+    highs.addRows(len(matrix), lower, upper, len(rows), starts.astype(np.int32), indices, values)
 
 
 def solve_linear(highs: Any, budget: Budget) -> bool:

@@ -1,20 +1,22 @@
 """The proof that a plan is optimal, or a bound on how far from optimal it is."""
 
 import math
+from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ..core import InfeasibleError, InputError, Instance, Plan, Routes
+from ..core import InfeasibleError, InputError, Instance, Plan
 from ..core.budget import Budget, interrupted
 from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
 from ..core.plan import CostedPlan
 from ..core.storage import FilePath
-from ..heuristics.incumbent import Incumbent
-from ..heuristics.search import load_kernels, search
-from ..kernels.any_problem import AnyProblem
+from ..heuristics.search import load_kernels, warm_up
+from ..kernels.any_problem import score_of
+from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.jit import compile_seconds
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
@@ -23,16 +25,16 @@ from ..models.proof import Proof
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .no_plan import remedies, solvable_problem
-from .request import as_instance, default_seconds
+from .plans_for_proof import Searches
+from .request import as_instance, default_seconds, worker_count
 from .solve import solve
 from .translation import audited, starting_routes
+from .watching import ProofProgress, Watcher
 
-History = list[tuple[float, float]]
+History = Sequence[tuple[float, float]]
 
-_SEARCH_SHARE = 0.15  # Of the time, for a first plan,
-_SEARCH_SECONDS_A_PAIR = 1e-3  # and at most this long for each pair of customers.
-_SEARCH_SHARE_BEYOND_REACH = 0.9  # Where the formulation can give no more than the quick bound.
 _PAPER_REACH = 40  # Customers.
+_FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the optimum.
 
 
 def solve_exact(
@@ -42,6 +44,8 @@ def solve_exact(
     time_limit: float = 60.0,
     seed: int = 0,
     start: Plan | None = None,
+    workers: int | None = None,
+    progress: ProofProgress | None = None,
 ) -> Certificate:
     """Prove a plan optimal, or bound how far from optimal it is. Ctrl-C returns what is known so far.
 
@@ -51,18 +55,20 @@ def solve_exact(
         time_limit: Seconds, including a short hybrid search for a first plan.
         seed: Of that search.
         start: A plan to certify. If it passes the audit, it takes the place of that search.
+        workers: Threads; all cores by default. The proof uses two, and the search goes on beside it.
+        progress: Called about ten times a second, from another thread, with seconds, lower bound and best cost.
     """
     instance = as_instance(instance)
     if formulation not in FORMULATIONS:
         raise InputError(f"formulation must be one of {', '.join(FORMULATIONS)}, not {formulation!r}")
     if formulation == "paper":
         require_papers_problem(instance, "the paper's formulation", "the formulation `routes`")
-    budget, compiled = Budget(positive("the time limit", time_limit)), compile_seconds()
-    load_kernels_for_proof(instance, formulation)
-    budget.excuse(compile_seconds() - compiled)
+    budget, workers = Budget(positive("the time limit", time_limit)), worker_count(workers)
+    with loading_kernels(budget), compiling_beside(partial(warm_up, "hybrid", bool(instance.fleet_rules))):
+        load_kernels_for_proof(instance, formulation)
     load_kernels(instance, "hybrid", budget)
     with budget.cancel_on_interrupt():
-        return certify(instance, formulation, budget, seed, start)
+        return certify(instance, formulation, budget, seed, start, workers, progress)
 
 
 def solve_with_bound(
@@ -73,7 +79,9 @@ def solve_with_bound(
     plan = solve(instance, time_limit=half, iterations=iterations, **options)
     if interrupted():
         return plan, None
-    certificate = solve_exact(instance, time_limit=half or default_seconds(instance), start=plan)
+    certificate = solve_exact(
+        instance, time_limit=half or default_seconds(instance), start=plan, workers=options["workers"]
+    )
     return certificate.plan or plan, certificate
 
 
@@ -84,47 +92,51 @@ def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
         load_proof_kernels(formulation)
 
 
-def certify(instance: Instance, formulation: str, budget: Budget, seed: int, start: Plan | None = None) -> Certificate:
+def certify(
+    instance: Instance,
+    formulation: str,
+    budget: Budget,
+    seed: int,
+    start: Plan | None = None,
+    workers: int = 1,
+    progress: ProofProgress | None = None,
+) -> Certificate:
     """`solve_exact` within a given budget, leaving Ctrl-C to the caller."""
     try:
         problem = solvable_problem(instance)
     except InfeasibleError as error:
         return Certificate("infeasible", None, math.inf, str(error))
-    routes, history = _first_plan(instance, problem, formulation, budget, seed, start)
-    if isinstance(problem, FleetProblem):
-        proof = prove_for_fleet(problem, fleet_of(instance), routes, budget)
-    else:
-        proof = prove(problem, fleet_of(instance), formulation, routes or [], budget)
-    return _certificate(instance, proof, history if proof.routes is routes else [])
-
-
-def _first_plan(
-    instance: Instance, problem: AnyProblem, formulation: str, budget: Budget, seed: int, start: Plan | None
-) -> tuple[Routes | None, History]:
-    """The start if it is feasible, or else the result of a short search, if it has one."""
-    routes = starting_routes(instance, start)
+    proof, fleet, routes = Proof(), fleet_of(instance), starting_routes(instance, start)
+    searches, watcher = (
+        Searches(problem, fleet, proof, whole("seed", seed, 0), workers),
+        Watcher(proof, budget, progress),
+    )
+    customers, reach = len(instance.customers), _PAPER_REACH if formulation == "paper" else MOST_PRICED_CUSTOMERS
     if start is not None and audit(instance, replace(start, cost=None)).ok:
-        return routes, list(start.history)
-    customers = len(instance.customers)
-    if customers > (_PAPER_REACH if formulation == "paper" else MOST_PRICED_CUSTOMERS):
-        share = budget.part(_SEARCH_SHARE_BEYOND_REACH)
-    else:
-        share = budget.part(_SEARCH_SHARE, _SEARCH_SECONDS_A_PAIR * customers**2)
-    incumbent = Incumbent(problem, fleet_of(instance), share, None)
-    search(problem, "hybrid", share, incumbent, whole("seed", seed, 0), start=routes)
-    return incumbent.routes if incumbent.found else None, incumbent.history
+        proof.offer(routes, score_of(problem, routes).cost)
+    with watcher.watching():
+        if proof.cost == math.inf:
+            watcher.costs = searches.first(routes, customers, customers > reach, budget)
+        first = proof.routes
+        with searches.beside(budget) if _FEWEST_FOR_MORE_SEARCH <= customers <= reach else nullcontext():
+            if isinstance(problem, FleetProblem):
+                prove_for_fleet(problem, fleet, proof, budget, workers)
+            else:
+                prove(problem, fleet, formulation, proof, budget, workers)
+    is_the_start = start is not None and proof.routes is first is routes
+    return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
 
 
-def _certificate(instance: Instance, proof: Proof, history: History) -> Certificate:
+def _certificate(instance: Instance, proof: Proof, costs: History, bounds: History) -> Certificate:
     if proof.cost < math.inf:
-        plan = audited(instance, proof.routes, proof.cost, history)
+        plan = audited(instance, proof.routes, proof.cost, costs)
         if proof.closed:
-            return Certificate("optimal", plan, proof.cost)
-        return Certificate("feasible", plan, max(0.0, proof.bound), proof.note)
+            return Certificate("optimal", plan, proof.cost, bound_history=tuple(bounds))
+        return Certificate("feasible", plan, max(0.0, proof.bound), proof.note, tuple(bounds))
     if proof.closed:
         fleet = f"no {instance.vehicles} routes" if instance.vehicles else "no set of routes"
         rules = "under the rules for this fleet" if instance.fleet_rules else "within windows and capacity"
         note = f"{fleet} can serve every customer {rules}\n{remedies(instance)}"
         return Certificate("infeasible", None, math.inf, note)
     note = proof.note or "the time ran out before a plan or a proof was found"
-    return Certificate("unknown", None, max(0.0, proof.bound), note)
+    return Certificate("unknown", None, max(0.0, proof.bound), note, tuple(bounds))

@@ -15,26 +15,34 @@ from ..core.errors import require, warn
 from ..core.storage import FilePath, misleading_suffix, write_atomically
 from ..planning.results import Sweep
 from ..reopt.results import Simulation
+from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
 from .day_tables import chance_text, cheapest_policy, risk_table, saving_text, simulation_table, sweep_table
 from .rendering import as_html
 from .risk import chance_of_running_short
 from .sheets import driver_sheet
-from .tables import assumptions, omission_table, route_table, verdict_line
+from .tables import assumptions, certificate_line, omission_table, route_table, verdict_line
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def write_report(
-    path: FilePath, checked: Audit, *, simulation: Simulation | None = None, sweep: Sweep | None = None
+    path: FilePath,
+    checked: Audit,
+    *,
+    simulation: Simulation | None = None,
+    sweep: Sweep | None = None,
+    certificate: Certificate | None = None,
 ) -> None:
-    """Write the report on an audited plan, with a `simulation` of it and the `sweep` that chose it if given."""
+    """Write the report on an audited plan, with its `simulation`, the `sweep` that chose it and its `certificate`."""
     require("checked", checked, Audit)
     if simulation is not None:
         require("simulation", simulation, Simulation)
     if sweep is not None:
         require("sweep", sweep, Sweep)
+    if certificate is not None:
+        require("certificate", certificate, Certificate)
     if misleading_suffix(path, (".html", ".htm")):
         warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
     title, style = escape(f"Delivery plan: {checked.instance.name}"), Path(__file__).with_name("page.css").read_text()
@@ -42,7 +50,7 @@ def write_report(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{title}</title><style>{style}</style>'
     )
-    body = "\n".join([*_overview(checked, simulation, sweep), *_sections(checked, simulation, sweep)])
+    body = "\n".join([*_overview(checked, simulation, sweep), *_sections(checked, simulation, sweep, certificate)])
     write_atomically(
         path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
     )
@@ -81,7 +89,9 @@ def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         yield f'<div class="fail"><b>{escape(verdict_line(checked))}</b><ul>{items}</ul></div>'
 
 
-def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
+def _sections(
+    checked: Audit, simulation: Simulation | None, sweep: Sweep | None, certificate: Certificate | None
+) -> Iterator[str]:
     tall = min(11, 1.1 + 0.2 * sum(len(route.trips) for route in checked.routes))
     if all(place.x is not None for place in checked.instance.places):
         yield _section("Map", _figure(plots.plot_routes, checked, 6))
@@ -106,7 +116,10 @@ def _sections(checked: Audit, simulation: Simulation | None, sweep: Sweep | None
         if sweep or len(driven.policies) > 1:
             yield _section("Cost against lateness", _figure(plots.plot_lateness, sweep or driven, 3.2))
         yield _section("Each customer's risk", as_html(risks))
-    if checked.plan.history:
+    if certificate and certificate.plan and certificate.bound_history:
+        verdict = f"<p>{escape(certificate_line(certificate))}</p>"
+        yield _section("Proof", verdict + _figure(plots.plot_proof, certificate, 2.6))
+    elif checked.plan.history:
         yield _section("Convergence", _figure(plots.plot_convergence, checked.plan, 2.3))
     yield '<h2 class="sheets">Driver sheets</h2>'
     yield from (driver_sheet(checked, route) for route in checked.routes)

@@ -15,12 +15,14 @@ from ..core.clock import clock_text
 from ..core.errors import require
 from ..planning.results import Sweep
 from ..reopt.results import Z95, Simulation
+from ..validation.certificate import Certificate
 from ..validation.findings import Audit, RouteAudit
 from .labels import add_labels
 from .tables import cost_parts, credibility_text, customer_of
 
 _MOST_LABELLED = 40
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
+_PROOF_WINDOW = 0.03  # The share of the cost that the plot of a proof shows below it, at least.
 _BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
 
 
@@ -146,6 +148,23 @@ def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.xaxis.set_major_formatter("{x:g}")
     ax.tick_params(axis="x", which="minor", labelbottom=False)
+    return ax
+
+
+def plot_proof(certificate: Certificate, ax: Axes | None = None) -> Axes:
+    """The best cost and the lower bound against time. The axis leaves out the first, far values of both."""
+    require("certificate", certificate, Certificate)
+    if certificate.plan is None or not certificate.bound_history:
+        raise InputError("this certificate has no plan, or no history of its bound")
+    ax, plan, bounds = _axes(ax), certificate.plan, certificate.bound_history
+    costs = plan.history or ((0.0, plan.cost),)
+    end = max(costs[-1][0], bounds[-1][0])
+    for label, history in {"Best cost": costs, "Lower bound": bounds}.items():
+        ax.step(*np.array([*history, (end, history[-1][1])]).T, where="post", label=label)
+    width = max(3 * (plan.cost - certificate.lower_bound), _PROOF_WINDOW * plan.cost) or 1.0
+    ax.set(xlabel="Seconds", ylabel="Cost", ylim=(max(0.0, plan.cost - width), plan.cost + width / 2))
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.legend(frameon=False, fontsize=8, loc="lower right")
     return ax
 
 

@@ -1,6 +1,6 @@
 """The result of an exact solve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ..core.plan import CostedPlan
@@ -15,12 +15,14 @@ class Certificate:
         plan: The best plan found, audited.
         lower_bound: No plan costs less. Infinite if there is none.
         note: Why there is no plan, or which limit other than time ended the proof.
+        bound_history: Seconds and lower bound at each rise, on the clock of the plan's `history` unless that was given.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     plan: CostedPlan | None
     lower_bound: float
     note: str = ""
+    bound_history: tuple[tuple[float, float], ...] = field(default=(), repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:

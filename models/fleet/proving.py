@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,33 +13,34 @@ from ...kernels.fleet.route import NO_PLAN, fleet_score
 from ...kernels.fleet.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
-from ..scaling import suits
+from ..routes.proving import prove_by_routes
 from .bounds import least_cost
 from .exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
 from .obstacles import unreachable
-from .search import BranchAndPrice
+from .relaxation import fleet_model_of
 
 _SELF_CHECK = 1e-6
 
 
-def prove_for_fleet(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> Proof:
-    """Raise the bound and lower the cost until they meet or the budget ends. `start` is a plan, if one is known."""
+def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int = 1) -> None:
+    """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
     limited, customers = MemoryBudget(budget), len(problem.penalty) - 1
-    proof = Proof() if start is None else Proof(start, fleet_score(problem, start).cost)
+    start = proof.routes if proof.cost < math.inf else None
     if customers <= MOST_CUSTOMERS:
         with suppress(OutOfBudget):
-            return _by_trying_all(problem, fleet, start, limited)
+            proof.routes, proof.cost = _by_trying_all(problem, fleet, start, limited)
+            proof.bound = proof.cost
+            return
     if (strict := _without_partial_plans(problem, start)) is None:
         proof.bound, proof.note = -math.inf, "it is not proven that no plan serves more customers, so there is no bound"
-        return proof
+        return
     proof.bound = min(proof.cost, least_cost(strict))
     if customers > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
     else:
-        _branch_and_price(strict, fleet, proof, limited)
+        prove_by_routes(partial(fleet_model_of, strict, fleet, proof), proof, limited, workers)
     if limited.out_of_memory:
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
-    return proof
 
 
 @cache
@@ -51,15 +52,15 @@ def load_fleet_proof_kernels(customers_are_few: bool) -> None:
         load_proof_kernels("routes")
 
 
-def _by_trying_all(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> Proof:
-    """The known plan stays if it is as good as the best."""
+def _by_trying_all(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> tuple[Routes, float]:
+    """The best plan and its cost. The known plan stays if it is as good as the best."""
     routes = best_plan(problem, fleet, budget)
     best, known = (NO_PLAN if plan is None else fleet_score(problem, plan) for plan in (routes, start))
     if (routes is not None and best == NO_PLAN) or known < (best.missing, best.cost * (1 - _SELF_CHECK) - _SELF_CHECK):
         raise RuntimeError("the exhaustive search has missed a plan, which is a bug in fuzzyvrp")
     if start is not None and known <= (best.missing, best.cost * (1 + MARGIN)):
-        return Proof(start, known.cost, known.cost)
-    return Proof(routes or (), best.cost, best.cost)
+        return start, known.cost
+    return routes or (), best.cost
 
 
 def _without_partial_plans(problem: FleetProblem, known: Routes | None) -> FleetProblem | None:
@@ -73,14 +74,3 @@ def _without_partial_plans(problem: FleetProblem, known: Routes | None) -> Fleet
     penalty = problem.penalty.copy()
     penalty[missing] = 0
     return problem._replace(penalty=penalty, last_resort=math.inf)
-
-
-def _branch_and_price(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget) -> None:
-    """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
-    quick_bound = proof.bound
-    while not proof.closed and budget.left:
-        search = BranchAndPrice(problem, proof, budget)
-        search.run(fleet)
-        if suits(proof.cost, search.cost_factor):
-            return
-        proof.bound = quick_bound

@@ -4,11 +4,42 @@ Types, depots, shifts, hour costs and a longest duration from a fixed departure 
 relaxed: every feasible route stays feasible and gets no dearer, so a bound on the relaxation is a true bound.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ...kernels.fleet.problem import NOWHERE, FleetProblem
-from ...kernels.fleet.route import time_price
+from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
+from ...kernels.fleet.route import fleet_score, time_price
+from ...kernels.fleet.tours import customers_in, kind_of, mark_of
 from ...kernels.problem import NEVER, Problem
+from ..proof import Proof
+from ..routes.model import Model, TypedRoute
+from ..scaling import cost_factor_for, in_units
+from .bounds import fewest_vehicles
+
+
+def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
+    """For branch, cut and price, in units that suit the plan of `proof`."""
+    ceiling, counts = most_fleet_cost(problem), problem.vehicles["count"]
+    factor, weight = cost_factor_for(min(proof.cost, ceiling)), problem.places.sites["weight"][: len(problem.penalty)]
+
+    def offer(typed: Sequence[TypedRoute]) -> None:
+        if len(routes := [(mark_of(kind), *stops) for kind, stops in typed]) <= fleet:
+            proof.offer(routes, fleet_score(problem, routes).cost)
+
+    return Model(
+        problems=[in_units(problem_for(problem, kind), factor, proof.cost) for kind in range(len(counts))],
+        weight=0 * weight if problem.reloads else weight,
+        capacity=float(problem.vehicles["capacity"].max()),
+        penalty=factor * problem.penalty,
+        fewest=np.r_[0 * counts, fewest_vehicles(problem)],
+        most=np.r_[counts, fleet],
+        cost_factor=factor,
+        ceiling=factor * ceiling,
+        offer=offer,
+        known_routes=lambda: [(kind_of(route), customers_in(route)) for route in proof.routes],
+        relaxed=relaxed_rules(problem),
+    )
 
 
 def relaxed_rules(problem: FleetProblem) -> list[str]:

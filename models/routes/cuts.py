@@ -1,51 +1,136 @@
 """Inequalities that every plan satisfies and a fractional solution may not."""
 
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
-from ...kernels.problem import Problem
-from .master import Cut
+_LEAST_VIOLATION = 0.03
+_STARTS_A_CUSTOMER, _PASSES = 20, 2
+_USED = 1e-6
 
 
-def capacity_cuts(problem: Problem, flows: np.ndarray, most: int = 20) -> list[Cut]:
+class SetRow(NamedTuple):
+    """From `lower` to `upper` arcs lie among the customers marked in `inside`."""
+
+    inside: np.ndarray
+    lower: float
+    upper: float
+
+
+class SubsetRow(NamedTuple):
+    """Each second visit of a route to the `members` counts one, and the routes of a plan count half as many at most.
+
+    A first visit is forgotten on any arc that is not marked in `memory`, which weakens the cut and speeds up pricing.
+    """
+
+    members: tuple[int, ...]
+    memory: np.ndarray
+
+    @property
+    def lower(self) -> float:
+        return -np.inf
+
+    @property
+    def upper(self) -> float:
+        return len(self.members) // 2
+
+
+Cut = SetRow | SubsetRow
+
+
+def capacity_cuts(weight: np.ndarray, capacity: float, flows: np.ndarray, most: int) -> list[SetRow]:
     """Sets that too few vehicles enter for their load. One set grows from each customer, along the heaviest flow."""
     size, both = len(flows), flows + flows.T
-    seeds, weight = np.arange(size - 1), problem.sites["weight"]
-    inside = np.eye(size, dtype=bool)[1:]
-    attached, entering, load = both[1:].copy(), np.ones(size - 1), weight[1:].copy()
-    found: dict[bytes, tuple[float, Cut]] = {}
-    for _ in range(size - 2):
+    seeds, inside = np.arange(size - 1), np.eye(size, dtype=bool)[1:]
+    attached, within, load = both[1:].copy(), np.zeros(size - 1), weight[1:].copy()
+    found: dict[bytes, tuple[float, SetRow]] = {}
+    for count in range(2, size):
         added = np.where(inside, -1, attached)[:, 1:].argmax(axis=1) + 1
-        entering += 1 - attached[seeds, added]
+        within += attached[seeds, added]
         inside[seeds, added] = True
         attached, load = attached + both[added], load + weight[added]
-        needed = np.maximum(1, np.ceil(load / problem.capacity - 1e-9))
-        for seed in np.flatnonzero(needed - entering > 0.05):
-            found[inside[seed].tobytes()] = entering[seed] - needed[seed], Cut(inside[seed].copy(), int(needed[seed]))
+        allowed = count - np.maximum(1, np.ceil(load / capacity - 1e-9))
+        for seed in np.flatnonzero(within - allowed > _LEAST_VIOLATION):
+            cut = SetRow(inside[seed].copy(), -np.inf, float(allowed[seed]))
+            found[inside[seed].tobytes()] = allowed[seed] - within[seed], cut
     return [cut for _, cut in sorted(found.values(), key=lambda entry: entry[0])[:most]]
 
 
-def triple_cuts(serves: np.ndarray, values: np.ndarray, most: int) -> list[tuple[int, int, int]]:
-    """Triples of customers on which routes that serve two or more add up to more than one (subset-row cuts).
+def violated_subsets(
+    visits: np.ndarray, values: np.ndarray, most: int, most_each: int, with_fives: bool = False
+) -> list[tuple[int, ...]]:
+    """The members of the most violated subset rows, with no customer in more than `most_each` of them.
 
-    `serves[c, r]` says whether route r serves customer c.
+    `visits[c, r]` counts those of route r to customer c. Sets of five only make up for a lack of triples.
     """
-    used = np.flatnonzero((values > 1e-6) & (values < 1 - 1e-6))
-    cover, weights = serves[:, used].astype(float), values[used]
-    pairs = (cover * weights) @ cover.T
-    found = []
-    for first in range(len(cover) - 2):
-        rest = cover[first + 1 :]
-        all_three = (rest * (weights * cover[first])) @ rest.T
-        with_first = pairs[first, first + 1 :]
-        excess = np.triu(with_first[:, None] + with_first + pairs[first + 1 :, first + 1 :] - 2 * all_three - 1, 1)
-        for index in np.argsort(-excess, axis=None)[:5]:
-            second, third = divmod(int(index), len(rest))
-            if excess[second, third] > 0.05:
-                found.append((-excess[second, third], (first, first + 1 + second, first + 1 + third)))
-    chosen: list[tuple[int, int, int]] = []
-    uses = np.zeros(len(cover))
-    for _, triple in sorted(found):
-        if len(chosen) < most and (uses[list(triple)] < 4).all():
-            uses[list(triple)] += 1
-            chosen.append(triple)
+    used = np.flatnonzero((values > _USED) & (values < 1 - _USED))
+    counts, weights = visits[:, used].astype(np.int8), values[used]
+    chosen, uses = list[tuple[int, ...]](), [0] * len(counts)
+    for find in (_triples, _fives)[: 1 + with_fives]:
+        if len(chosen) >= most:
+            break
+        subsets, violations = find(counts, weights)
+        for members in subsets[np.argsort(-violations, kind="stable")].tolist():
+            if len(chosen) < most and all(uses[member] < most_each for member in members):
+                for member in members:
+                    uses[member] += 1
+                chosen.append(tuple(members))
     return chosen
+
+
+def _triples(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All that are violated, and by how much."""
+    shared = (counts * weights) @ counts.T  # The sum of this over a triple's pairs is no less than its count.
+    triples, violations = [np.zeros((0, 3), np.int64)], [np.zeros(0)]
+    for first in range(len(counts) - 2):
+        rest = slice(first + 1, None)
+        at_most = shared[first, rest, None] + shared[first, rest] + shared[rest, rest]
+        second, third = (index + first + 1 for index in np.nonzero(np.triu(at_most > 1 + _LEAST_VIOLATION, 1)))
+        violation = ((counts[first] + counts[second] + counts[third]) >> 1) @ weights - 1
+        is_violated = violation > _LEAST_VIOLATION
+        triples.append(np.column_stack([np.full(len(second), first), second, third])[is_violated])
+        violations.append(violation[is_violated])
+    return np.concatenate(triples), np.concatenate(violations)
+
+
+def _fives(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Some that are violated, by local search from random sets: each member in turn gives way to the best other."""
+    candidates, rng = np.flatnonzero(counts.any(axis=1)), np.random.default_rng(len(weights))
+    if len(candidates) < 5:
+        return np.zeros((0, 5), np.int64), np.zeros(0)
+    gains = ((counts[candidates] & 1) * weights).T.astype(np.float32)
+    shared = (counts[candidates] > 0).astype(np.float32) @ gains
+    starts = np.arange(_STARTS_A_CUSTOMER * len(candidates))
+    closeness = shared[starts % len(candidates)] ** 0.25 * rng.random((len(starts), len(candidates)), np.float32)
+    sets = np.argpartition(-closeness, 4, axis=1)[:, :5]
+    totals = counts[candidates[sets]].sum(axis=1, dtype=np.int8)
+    for place in list(range(5)) * _PASSES:
+        totals -= counts[candidates[sets[:, place]]]
+        gain = (totals & 1).astype(np.float32) @ gains
+        gain[starts[:, None], np.delete(sets, place, axis=1)] = -1
+        sets[:, place] = gain.argmax(axis=1)
+        totals += counts[candidates[sets[:, place]]]
+    sets, first = np.unique(np.sort(candidates[sets], axis=1), axis=0, return_index=True)
+    violations = (totals[first] >> 1) @ weights - 2
+    return sets[violations > _LEAST_VIOLATION], violations[violations > _LEAST_VIOLATION]
+
+
+def memory_for(members: tuple[int, ...], routes: Sequence[Sequence[int]], size: int) -> np.ndarray:
+    """The arcs, either way round, that the cut must remember to count these routes in full."""
+    memory = np.zeros((size, size), np.bool_)
+    memory[np.ix_(members, members)] = True
+    for route in routes:
+        for first, second in _pairs_of_visits(members, route):
+            for origin, end in pairwise(route[first : second + 1]):
+                memory[origin, end] = memory[end, origin] = True
+    return memory
+
+
+def _pairs_of_visits(members: tuple[int, ...], route: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Their positions. Of three visits, the two that are closer."""
+    at = [position for position, node in enumerate(route) if node in members]
+    if len(at) == 3 and at[2] - at[1] < at[1] - at[0]:
+        del at[0]
+    return zip(at[::2], at[1::2], strict=False)

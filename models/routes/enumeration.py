@@ -1,175 +1,277 @@
 """All routes whose reduced cost is within the gap, which are the only ones that a better plan can use.
 
-Routes are grown backwards from the depot, depth first. The settled labels of an exact pricing pass tell the least
-cost of any way to begin a route, so a tail is extended only while some beginning keeps it within the gap.
+Routes are grown backwards from the depot, depth first. The forward labels tell the least cost of any way to begin a
+route, so a tail is extended only while some beginning keeps it within the gap.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.budget import Budget
-from ...kernels.costing import duration_cost, waiting_cost
-from ...kernels.jit import inline_kernel, kernel
-from ...kernels.loading import fits, load_with, room_left
+from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.loading import fits, load_with
 from ...kernels.problem import Problem
 from ...kernels.random import scramble
-from ...kernels.route import extend, leave_depot, route_cost
-from ...kernels.timing import arrival_at, latest_arrival, latest_start, visit, within_day
-from .labelling import FINISHED, FULL, RUNNING, Graph
-from .pricing import Priced
+from ...kernels.route import route_cost
+from ...kernels.timing import arrival_at, visit
+from .columns import Columns, joined
+from .cut_bits import WORDS, bits_in, leave
+from .labelling import FINISHED, FULL, RUNNING
+from .labels import Graph, Labels, Path, can_meet, least_completion, path_of, runs_that_meet
+from .pricing import Beginnings, Workspace
 
-_FRAME = np.dtype([("node", "i8"), ("tried", "i8"), ("price", "f8"), ("load", "f8"), ("latest", "f8")], align=True)
-_START = np.dtype([("cost", "f8"), ("time", "f8"), ("load", "f8"), ("memory", "i8")], align=True)
-_STATE = np.dtype([("depth", "i8"), ("found", "i8")], align=True)
-_PERIODS = 32
-_ROUNDING = 1e-9  # Sums taken backwards can round differently from those taken forwards.
-_STEPS_A_CALL = 200_000  # The budget is consulted between calls.
-_STEPS_A_ROUTE_AND_NODE = 10  # The effort allowed, for each route that may be stored and each node.
-
-
-class _Starts(NamedTuple):
-    """The labels of node i in period p of the day are `labels[offset[i, p] : offset[i, p + 1]]`, cheapest first.
-
-    Their cost includes the time that has passed.
-    """
-
-    labels: np.ndarray
-    offset: np.ndarray
-    period: float
+_FRAME = np.dtype(
+    [
+        ("node", "i8"),
+        ("tried", "i8"),  # How many of the arcs into it.
+        ("cost", "f8"),  # These three are as in a backward label.
+        ("time", "f8"),
+        ("odd", "u8", (WORDS,)),
+        ("load", "f8"),
+        ("money", "f8"),  # The cost of its distance, without any dual.
+        ("busy", "f8"),
+        ("key", "u8"),  # A hash of its customers.
+    ],
+    align=True,
+)
+_TAIL = np.dtype([("key", "u8"), ("money", "f8"), ("time", "f8"), ("busy", "f8")], align=True)
+_STATE = np.dtype([("depth", "i8"), ("found", "i8"), ("work", "i8")], align=True)
+_WORK_A_CALL = 10_000_000  # The budget is consulted between calls.
+_WORK_A_STEP, _WORK_A_ROUTE = 4, 6000  # In comparisons of two labels. The latter is allowed for each that may be kept.
+_TAILS_A_ROUTE = 2
+_REPEATS = 1.3  # How often a set is found, between two threads.
+_TELLING_SHARE, _HOPELESS = (
+    0.1,
+    1.5,
+)  # It is given up if so many times the limit is to be expected, judged by that share.
+_CLEARLY = 1e-7  # A tail gives way only to one that is cheaper by so much, so that every optimal plan survives.
 
 
 class _Search(NamedTuple):
-    """`frames[d]` is the d-th stop from the end. `slots` is a hash table over the rows of `stops` and `costs`."""
+    """`frames[d]` is the d-th stop from the end. `slots` is a hash table of rows of `stops`, counted from 1.
 
+    `problem` has the true loads, which pricing may ignore. `tails` is a hash table of the best tails so far.
+    """
+
+    problem: Problem
     frames: np.ndarray
     state: np.ndarray
     visited: np.ndarray
     route: np.ndarray
+    tails: np.ndarray
     slots: np.ndarray
     stops: np.ndarray
     costs: np.ndarray
+    keys: np.ndarray
+
+
+class Listing(NamedTuple):
+    """The routes, or None if they are too many. `excess` is then about how many times too many, or too much work."""
+
+    routes: Columns | None
+    excess: float
 
 
 def enumerate_routes(
-    problem: Problem, priced: Priced, ceiling: float, most: int, budget: Budget
-) -> tuple[np.ndarray, np.ndarray] | None:
-    """The stops, padded with zeros, and cost of the cheapest order of each customer set that prices below `ceiling`.
+    problem: Problem, kind: int, beginnings: Beginnings, threshold: float, most: int, workspace: Workspace
+) -> Listing:
+    """The cheapest order, among those that price below `threshold`, of each set of customers; at `most` so many.
 
-    None if there are more than `most`, or if finding them takes more than a fixed effort for each allowed.
+    The last customers are taken in a random order, so that the first few tell early if there will be too many.
     """
-    size = len(problem.sites)
-    frames = np.zeros(size + 1, _FRAME)
-    frames[0]["latest"] = problem.closes
-    store = np.full(4 * most + 1, -1), np.zeros((most, size - 1), np.uint8), np.zeros(most)
-    search = _Search(frames, np.zeros(1, _STATE), np.zeros(size, np.bool_), np.zeros(size, np.int64), *store)
-    starts, state = _starts(problem, priced), RUNNING
-    for _ in range(1 + most * size * _STEPS_A_ROUTE_AND_NODE // _STEPS_A_CALL):
-        if state == RUNNING and budget.left:
-            state = _explore(problem, priced.graph, starts, search, ceiling, _STEPS_A_CALL)
-    found = search.state["found"][0]
-    return (search.stops[:found], search.costs[:found]) if state == FINISHED else None
+    lasts = np.flatnonzero(np.isfinite(beginnings.forward.price[:, 0]))
+    waiting, done = np.random.default_rng(0).permutation(lasts).tolist(), list[int]()
+    searches = [_search_for(problem, most) for _ in range(2)]
+
+    def excess() -> float:
+        found, work = (sum(int(one.state[name][0]) for one in searches) for name in ("found", "work"))
+        share_done = min(1.0, (len(done) + 2) / max(1, len(lasts)))
+        return max(found / _REPEATS, work / _WORK_A_ROUTE) / most / max(share_done, _TELLING_SHARE)
+
+    def explore(search: _Search) -> None:
+        while waiting and workspace.budget.left and excess() < _HOPELESS:
+            try:
+                last = waiting.pop()
+            except IndexError:  # The other thread took it.
+                return
+            state = RUNNING
+            while state == RUNNING and workspace.budget.left and excess() < _HOPELESS:
+                state = _explore(*beginnings, search, threshold, last, int(search.state["work"][0]) + _WORK_A_CALL)
+            if state != FINISHED:
+                return
+            done.append(last)
+
+    workspace.run_both(partial(explore, searches[0]), partial(explore, searches[1]), beginnings.work)
+    if len(done) < len(lasts):
+        return Listing(None, max(_HOPELESS, excess()))
+    counts = [int(search.state["found"][0]) for search in searches]
+    parts = [Columns(np.full(n, kind), one.stops[:n], one.costs[:n]) for one, n in zip(searches, counts, strict=True)]
+    routes, keys = joined(parts), np.concatenate([one.keys[:n] for one, n in zip(searches, counts, strict=True)])
+    return Listing(routes.only(_cheapest_of_each_set(routes, keys)) if all(counts) else routes, 1.0)
 
 
-def _starts(problem: Problem, priced: Priced) -> _Starts:
-    source, size = priced.labels, len(problem.sites)
-    labels = np.empty(len(source), _START)
-    for name in ("time", "load", "memory"):
-        labels[name] = source[name]
-    elapsed = source["time"] - problem.opens
-    labels["cost"] = source["cost"] + duration_cost(problem, source["time"])
-    period = float(elapsed.max() + 1) / _PERIODS
-    cell = source["node"].astype(np.int64) * (_PERIODS + 1) + (elapsed / period).astype(np.int64)
-    order = np.lexsort((labels["cost"], cell))
-    offset = np.searchsorted(cell[order], np.arange(size * (_PERIODS + 1))).reshape(size, _PERIODS + 1)
-    return _Starts(labels[order], offset, period)
+def _search_for(problem: Problem, most: int) -> _Search:
+    """Memory that is never written to costs nothing, so the tables may be generous."""
+    size, rows = len(problem.sites), int(_HOPELESS * most)
+    by_time = np.sort(problem.duration[1:].min(axis=1)).cumsum() <= problem.closes
+    by_load = np.sort(problem.sites["weight"][1:]).cumsum() <= problem.capacity * (1 + 1e-9)
+    longest, slots = int((by_time & by_load).sum()) + 1, min(2 * rows + 1, 2 ** min(size + 1, 40))
+    tails = np.zeros(min(_TAILS_A_ROUTE * most, size * 2 ** min(size, 40)), _TAIL)
+    store = (
+        np.zeros(slots, np.int32),
+        np.zeros((rows, longest + 1), np.uint8),
+        np.zeros(rows),
+        np.zeros(rows, np.uint64),
+    )
+    space = np.zeros(size, np.bool_), np.zeros(size, np.int64), tails
+    return _Search(problem, np.zeros(size + 1, _FRAME), np.zeros(1, _STATE), *space, *store)
+
+
+def _cheapest_of_each_set(routes: Columns, keys: np.ndarray) -> np.ndarray:
+    """Both threads may have found an order of one set. A hash may collide, so the sets themselves are compared."""
+    order = np.argsort(keys)
+    pairs = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+    one, two = order[pairs], order[pairs + 1]
+    is_same = (np.sort(routes.stops[one], axis=1) == np.sort(routes.stops[two], axis=1)).all(axis=1)
+    is_kept = np.ones(len(routes), np.bool_)
+    is_kept[np.where(routes.costs[one] > routes.costs[two], one, two)[is_same]] = False
+    return is_kept
 
 
 @kernel
-def _explore(problem: Problem, graph: Graph, starts: _Starts, search: _Search, ceiling: float, steps: int) -> int:
+def _explore(
+    forward: Graph, backward: Graph, labels: Labels, search: _Search, threshold: float, last: int, work: int
+) -> int:
+    """The routes that end with the customer `last`. It pauses once so much `work` is done in all."""
     state, frames = search.state[0], search.frames
-    for _ in range(steps):
+    while state.work < work:
         tail = frames[state.depth]
+        node = forward.sources[tail.node, tail.tried] if tail.tried < len(search.visited) else -1
+        if not state.depth:
+            node = -1 if tail.tried else last
         tail.tried += 1
-        node = tail.tried
-        if node == len(search.visited):
+        state.work += _WORK_A_STEP
+        if node < 0:
+            search.visited[tail.node], tail.tried = False, 0
             if not state.depth:
                 return FINISHED
-            search.visited[tail.node] = False
             state.depth -= 1
-            continue
-        load = load_with(problem, tail.load, node)
-        if search.visited[node] or graph.price[node, tail.node] == np.inf or not fits(problem, load):
-            continue
-        head = frames[state.depth + 1]
-        head.node, head.tried, head.load = node, 0, load
-        head.price = tail.price + graph.price[node, tail.node]
-        head.latest = latest_arrival(problem, node, latest_start(problem, node, tail.node, tail.latest) + _ROUNDING)
-        if _can_begin(problem, graph, starts, search, ceiling):
-            state.depth += 1
-            search.visited[node] = True
-            if not _keep_if_complete(problem, graph, search, ceiling):
+        elif node == 0:
+            if not _keep_as_route(backward, labels, search, threshold):
                 return FULL
+        elif not search.visited[node] and _put_in_front(forward, backward, labels, search, threshold, node):
+            search.visited[node] = True
+            state.depth += 1
     return RUNNING
 
 
-@inline_kernel
-def _return_time(problem: Problem, frames: np.ndarray, depth: int, departure: float) -> float:
-    """When the vehicle is home if it leaves the stop `frames[depth]` at `departure`."""
-    for index in range(depth - 1, 0, -1):
-        node = frames[index].node
-        departure = visit(problem, node, arrival_at(problem, node, frames[index + 1].node, departure)).departure
-    return arrival_at(problem, 0, frames[1].node, departure)
-
-
-@inline_kernel
-def _can_begin(problem: Problem, graph: Graph, starts: _Starts, search: _Search, ceiling: float) -> bool:
-    """Whether a settled label at the new first stop joins the tail within the ceiling."""
-    frames, depth = search.frames, search.state[0].depth + 1
-    node = frames[depth].node
-    room = room_left(problem, frames[depth - 1].load) + _ROUNDING
-    leave_by = frames[depth].latest + problem.sites[node].service
-    if leave_by < problem.opens:
+@kernel_part
+def _put_in_front(
+    forward: Graph, backward: Graph, labels: Labels, search: _Search, threshold: float, node: int
+) -> bool:
+    """Write the next frame. Whether it is worth going on from."""
+    depth = search.state[0].depth
+    tail, head = search.frames[depth], search.frames[depth + 1]
+    head.time = visit(backward.problem, node, arrival_at(backward.problem, node, tail.node, tail.time)).start
+    head.load = load_with(search.problem, tail.load, node)
+    if head.time == np.inf or not fits(backward.problem, head.load):
         return False
-    clash, busy = 0, 0.0  # The tail's customers as bits of a label's memory, and its minutes of driving and service.
-    for index in range(depth):
-        clash |= graph.bit[node, frames[index].node]
-        busy += problem.duration[frames[index + 1].node, frames[index].node] + problem.sites[frames[index].node].service
-    spare = ceiling - frames[depth].price - waiting_cost(problem, busy)
-    for period in range(int(min((leave_by - problem.opens) / starts.period, _PERIODS - 1)), -1, -1):
-        for index in range(starts.offset[node, period], starts.offset[node, period + 1]):
-            label = starts.labels[index]
-            if label.cost > spare:
-                break
-            if label.time <= leave_by and label.load <= room and not label.memory & clash:
-                waiting = _return_time(problem, frames, depth, label.time) - label.time - busy
-                if label.cost + waiting_cost(problem, waiting) <= spare:
-                    return True
+    charge, odd = leave(backward.charges, bits_in(tail.odd), tail.node, node)
+    head.cost = tail.cost + backward.price[tail.node, node] + charge
+    bucket = min(labels.runs_until.shape[1] - 1, max(0, int(head.time / backward.width - 1e-9)))
+    runs = runs_that_meet(backward, labels, node, bucket)
+    if head.cost + least_completion(labels, node, runs) >= threshold:
+        return False
+    head.node, head.tried, head.key = node, 0, tail.key + scramble(np.uint64(node))
+    head.money = tail.money + forward.problem.distance[node, tail.node]
+    head.busy = tail.busy + forward.problem.duration[node, tail.node]
+    for word in range(WORDS):
+        head.odd[word] = odd[word]
+    if _is_beaten(labels, search, head, runs, threshold - head.cost):
+        return False
+    clash = as_index(0)  # The tail's customers, as bits of a label's memory.
+    for frame in search.frames[1 : depth + 1]:
+        clash |= forward.bit[node, frame.node]
+    return _can_begin(backward, labels, search, runs, Path(head.cost, head.time, head.load, clash, odd), threshold)
+
+
+@inline_kernel
+def _is_beaten(labels: Labels, search: _Search, head: np.record, runs: int, spare: float) -> bool:
+    """Whether a tail met before serves the same customers from the same one, for less and with as much time.
+
+    That one must be cheaper even if it waits for as long as it can after the earliest beginning that is cheap enough.
+    """
+    key = scramble(head.key ^ np.uint64(head.node))
+    best = search.tails[key % np.uint64(len(search.tails))]
+    if best.key == key and best.money < head.money - _CLEARLY and best.time <= head.time:
+        while labels.rate and least_completion(labels, head.node, runs - 1) < spare:
+            runs -= 1
+        most_waiting = search.problem.closes - labels.runs[head.node, runs - 1].opens - best.busy
+        if best.money + labels.rate * most_waiting < head.money - _CLEARLY:
+            return True
+    if best.key != key or head.money <= best.money:
+        best.key, best.money, best.time, best.busy = key, head.money, head.time, head.busy
     return False
 
 
+@kernel_part
+def _can_begin(backward: Graph, labels: Labels, search: _Search, runs: int, path: Path, threshold: float) -> bool:
+    """As `can_complete`, but it counts the tail's waiting too."""
+    state = search.state[0]
+    node, spare, found = search.frames[state.depth + 1].node, threshold - path.cost, False
+    while least_completion(labels, node, runs) < spare and not found:
+        run = labels.runs[node, runs - 1]
+        index = as_index(run.first)
+        while index < run.end and labels.store[node, index].cost + labels.rate * run.opens < spare and not found:
+            label = path_of(labels.store[node, index])
+            found = can_meet(backward, labels, node, path, label, spare)
+            if found and labels.rate:
+                waiting = labels.rate * _waiting_after(search, state.depth + 1, label.time)
+                found = can_meet(backward, labels, node, path, label, spare - waiting)
+            index += 1
+        state.work += index - run.first + 1
+        runs -= 1
+    return found
+
+
 @inline_kernel
-def _keep_if_complete(problem: Problem, graph: Graph, search: _Search, ceiling: float) -> bool:
-    """Store the tail as a whole route if it prices below the ceiling. False if the store is full."""
-    state, frames = search.state[0], search.frames
-    first, key = frames[state.depth].node, np.uint64(0)
-    back = _return_time(problem, frames, state.depth, extend(problem, leave_depot(problem), first).clock)
-    price = problem.vehicle_cost + graph.price[0, first] + frames[state.depth].price
-    if not within_day(problem, back) or price + duration_cost(problem, back) > ceiling:
+def _waiting_after(search: _Search, depth: int, start: float) -> float:
+    """On the tail, if service at the stop `frames[depth]` starts at this time."""
+    problem, frames, clock = search.problem, search.frames, start
+    for index in range(depth - 1, 0, -1):
+        node = frames[index].node
+        clock = visit(problem, node, arrival_at(problem, node, frames[index + 1].node, clock)).start
+    search.state[0].work += 2 * depth
+    return arrival_at(problem, as_index(0), frames[1].node, clock) - start - frames[depth].busy
+
+
+@kernel_part
+def _keep_as_route(backward: Graph, labels: Labels, search: _Search, threshold: float) -> bool:
+    """Store the tail as a whole route if it prices below the threshold. False if the store is full."""
+    state, frames, problem = search.state[0], search.frames, search.problem
+    first = frames[state.depth]
+    charge, _ = leave(backward.charges, bits_in(first.odd), first.node, as_index(0))
+    without_waiting = labels.store[0, 0].cost + first.cost + backward.price[first.node, 0] + charge
+    if without_waiting >= threshold:
         return True
     for position in range(state.depth):
         search.route[position] = frames[state.depth - position].node
-        key += scramble(np.uint64(search.route[position]))
-    slot = np.int64(key % np.uint64(len(search.slots)))
-    while search.slots[slot] >= 0 and not _is_visited_set(search, search.stops[search.slots[slot]]):
+    cost = route_cost(problem, search.route, state.depth)
+    waiting = cost - (problem.vehicle_cost + problem.distance[0, first.node] + first.money)
+    if not without_waiting + waiting < threshold:
+        return True
+    slot = as_index(first.key % np.uint64(len(search.slots)))
+    while search.slots[slot] and not _is_visited_set(search, search.slots[slot] - 1, first.key):
         slot = (slot + 1) % len(search.slots)
-    if search.slots[slot] < 0:
+    if not search.slots[slot]:
         if state.found == len(search.costs):
             return False
-        search.slots[slot], search.costs[state.found] = state.found, np.inf
+        search.costs[state.found], search.keys[state.found] = np.inf, first.key
         state.found += 1
-    row, cost = search.slots[slot], route_cost(problem, search.route, state.depth)
-    if cost <= search.costs[row]:
+        search.slots[slot] = state.found
+    row = search.slots[slot] - 1
+    if cost < search.costs[row]:
         search.costs[row] = cost
         for position in range(state.depth):
             search.stops[row, position] = search.route[position]
@@ -177,9 +279,11 @@ def _keep_if_complete(problem: Problem, graph: Graph, search: _Search, ceiling: 
 
 
 @inline_kernel
-def _is_visited_set(search: _Search, stops: np.ndarray) -> bool:
-    depth = search.state[0].depth
+def _is_visited_set(search: _Search, row: int, key: np.uint64) -> bool:
+    depth, stops = search.state[0].depth, search.stops[row]
+    if search.keys[row] != key:
+        return False
     for position in range(depth):
         if not search.visited[stops[position]]:
             return False
-    return depth == len(stops) or stops[depth] == 0
+    return stops[depth] == 0

@@ -1,210 +1,249 @@
-"""Forward labelling over ng-routes with several windows.
+"""Labelling over ng-routes with several windows, one bucket of time after another.
 
-A label's cost is the sum of its arc prices, and the return time is charged at the end (see `kernels.costing`). In
-those terms leaving earlier is never worse, and the usual dominance is right: no later, no dearer, no heavier, and
-remembering no more customers.
+Each node in turn takes over the labels whose extension starts service there within the bucket. All that could dominate
+them are then in place, so hardly a label is stored in vain.
 
-Labels are settled in order of time. Every settled label is then early enough to dominate, and one look at a table
-of the cheapest settled label for each node, memory and load does the whole test. The queue holds only the next
-candidate of each arc, so most extensions are tested when that table is nearly up to date, and never enter it.
+The search is bidirectional. Each direction first covers its half of the day. It then goes on into the other half, but
+only with labels that some label from the other direction completes cheaply enough. Backward labels understate waiting,
+so they only ever serve as such bounds, and the routes come from the forward ones.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.loading import fits, load_with
-from ...kernels.problem import Problem
-from ...kernels.timing import arrival_at, visit
-
-LABEL = np.dtype(
-    [
-        ("time", "f8"),
-        ("cost", "f8"),
-        ("load", "f8"),
-        ("node", "u2"),
-        ("memory", "u2"),
-        ("parent", "i4"),
-        ("later", "i4"),  # The next settled label at the same node, or 0.
-    ],
-    align=True,
+from ...kernels.timing import arrival_at, latest_arrival, visit, visit_in, window_near, within_day
+from .cut_bits import WORDS, leave
+from .labels import (
+    Graph,
+    Labels,
+    Path,
+    can_complete,
+    dominates,
+    is_dominated,
+    least_completion,
+    memory_after,
+    note_if_cheapest,
+    path_of,
+    runs_that_meet,
 )
-CHEAPEST = np.dtype([("cost", "f8"), ("load", "f8")], align=True)
-COUNTS = np.dtype([("settled", "i8"), ("linked", "i8"), ("queued", "i8")], align=True)
+
 RUNNING, FINISHED, FULL = range(3)
+_EXTENSION_WORK = 8  # Work is counted in comparisons of two labels.
 
 
-class Graph(NamedTuple):
-    """`price` is infinite on closed arcs. A label at i keeps one bit for each customer in `remembered[i]`.
+class Target(NamedTuple):
+    """The bucket of one node that is being filled.
 
-    `bit[i, c]` is that bit, or 0. Rows of `remembered` are padded with the depot.
+    Attributes:
+        after, until: The arrivals that start service in it.
+        window: The one that the last of those takes.
+        meeting_runs: As `runs_that_meet`.
+        ceiling: A label is of use only if its cost, with the time charged, is below this.
     """
 
-    price: np.ndarray
-    latest: np.ndarray
-    remembered: np.ndarray
-    bit: np.ndarray
-
-
-class Labels(NamedTuple):
-    """`queue` is a binary heap, and `busy` marks the arcs that have a candidate in it. `newest[i]` is the last label
-    linked at node i.
-
-    `cheapest` is the dominance table. Its rows from `offset[i]` on are the memories of node i, and its columns are
-    ranges of load, each `step` wide. Two things make the search a heuristic: a table with one row for each node, which
-    ignores memory, and `exact` being false, which takes loads in one column as equal.
-    """
-
-    settled: np.ndarray
-    queue: np.ndarray
-    busy: np.ndarray
-    newest: np.ndarray
-    counts: np.ndarray
-    cheapest: np.ndarray
-    offset: np.ndarray
-    step: float
-    exact: bool
+    node: int
+    opens: float
+    after: float
+    until: float
+    window: int
+    meeting_runs: int
+    ceiling: float
 
 
 @kernel
-def settle(problem: Problem, graph: Graph, labels: Labels, most: int) -> int:
-    """Take up to `most` candidates from the queue, and settle those that nothing dominates."""
-    counts = labels.counts[0]
-    for _ in range(most):
-        if counts.linked < counts.settled and _moment_is_complete(labels):
-            _link(problem, graph, labels)
-            continue
-        if not counts.queued:
-            return FINISHED
-        if counts.settled == len(labels.settled):
-            return FULL
-        labels.settled[counts.settled] = labels.queue[0]
-        label = labels.settled[counts.settled]
-        _pop(labels)
-        if not _dominated(labels, label.node, label.memory, label.load, label.cost):
-            _record(labels, label.node, label.memory, label.load, label.cost)
-            counts.settled += 1
-        parent = labels.settled[label.parent]
-        refilled = parent.later > 0 and _extend(problem, graph, labels, parent.later, label.node)
-        labels.busy[parent.node, label.node] = refilled
-    return RUNNING
+def grow(graph: Graph, labels: Labels, others: Labels, threshold: float, buckets: int, work: int) -> int:
+    """Fill the first `buckets`, and pause once so much `work` is done in all.
 
-
-@inline_kernel
-def _moment_is_complete(labels: Labels) -> bool:
-    """Whether no candidate is left that is as early as the settled labels that wait to be linked."""
-    counts = labels.counts[0]
-    return not counts.queued or labels.queue[0].time > labels.settled[counts.linked].time
-
-
-@inline_kernel
-def _link(problem: Problem, graph: Graph, labels: Labels) -> None:
-    """All labels of one moment are in. Drop those that a later arrival among them beat, and extend the rest."""
-    counts = labels.counts[0]
-    for index in range(counts.linked, counts.settled):
-        label, kept = labels.settled[index], counts.linked
-        if _dominated(labels, label.node, label.memory, label.load, label.cost - 1e-9 - 1e-13 * abs(label.cost)):
-            continue
-        labels.settled[kept] = label
-        counts.linked += 1
-        if labels.newest[label.node]:
-            labels.settled[labels.newest[label.node]].later = kept
-        labels.newest[label.node] = kept
-        busy = labels.busy[label.node]
-        for node in range(1, len(busy)):
-            if not busy[node]:
-                busy[node] = _extend(problem, graph, labels, kept, node)
-    counts.settled = counts.linked
-
-
-@inline_kernel
-def _extend(problem: Problem, graph: Graph, labels: Labels, index: int, node: int) -> bool:
-    """Queue the first undominated extension to `node` of label `index` or of a later one at its node.
-
-    Returns whether the arc is busy, which it also stays once it is too late to take it.
+    With a finite `threshold`, only labels are kept that one of the `others` makes into a route cheaper than that.
     """
-    here = labels.settled[index].node
-    while True:
-        label = labels.settled[index]
-        arrival = arrival_at(problem, node, here, label.time)
-        if arrival > graph.latest[node]:
-            return True
-        load = load_with(problem, label.load, node)
-        cost = label.cost + graph.price[here, node]
-        memory = graph.bit[node, here]
-        allowed = fits(problem, load) and not label.memory & graph.bit[here, node]
-        if allowed and not _dominated(labels, node, memory, load, cost):  # Most fail on the least they could remember.
-            bits, slot = label.memory, 0
-            while bits:
-                memory |= graph.bit[node, graph.remembered[here, slot]] * (bits & 1)
-                bits, slot = bits >> 1, slot + 1
-            if not _dominated(labels, node, memory, load, cost):
-                new = labels.queue[len(labels.queue) - 1]
-                new.time = visit(problem, node, arrival).departure
-                new.cost, new.load, new.node, new.memory, new.parent = cost, load, node, memory, index
-                _push(labels)
-                return True
-        index = label.later
-        if not index:
-            return False
+    state = labels.state[0]
+    while state.bucket < buckets:
+        while state.node < len(labels.nodes):
+            if state.work > work:
+                return RUNNING
+            if not _fill(graph, labels, others, threshold, state.node, state.bucket):
+                return FULL
+            state.node += 1
+        if not (graph.has_short_legs and state.grew):
+            for node in range(len(labels.nodes)):
+                labels.runs_until[node, state.bucket] = labels.nodes[node].runs
+            state.bucket += 1
+        state.node, state.grew = 1, 0
+    return FINISHED
 
 
-@inline_kernel
-def _column(labels: Labels, load: float) -> int:
-    return min(int(load / labels.step), labels.cheapest.shape[1] - 1) if labels.step else 0
-
-
-@inline_kernel
-def _dominated(labels: Labels, node: int, memory: int, load: float, cost: float) -> bool:
-    row = labels.cheapest[labels.offset[node] + (memory & (labels.offset[node + 1] - labels.offset[node] - 1))]
-    column = _column(labels, load)
-    if row[column].cost > cost + 1e-11:
+@kernel_part
+def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: int, bucket: int) -> bool:
+    """Add one run to the node. False if there is no room."""
+    books, opens = labels.nodes[node], bucket * graph.width
+    until = latest_arrival(graph.problem, node, opens + graph.width)
+    if until < opens and until == books.taken_until:  # No window is open.
+        return True
+    if books.runs == labels.runs.shape[1]:
         return False
-    return not labels.exact or row[column].load <= load or (column > 0 and row[column - 1].cost <= cost + 1e-11)
-
-
-@inline_kernel
-def _record(labels: Labels, node: int, memory: int, load: float, cost: float) -> None:
-    """Enter a label under every memory that contains its own, and every load from its own up."""
-    everything = labels.offset[node + 1] - labels.offset[node] - 1
-    own = larger = memory & everything
-    while larger <= everything:
-        row = labels.cheapest[labels.offset[node] + larger]
-        for column in range(_column(labels, load), len(row)):
-            if row[column].cost <= cost:
-                break
-            row[column].cost, row[column].load = cost, load
-        larger = (larger + 1) | own
-
-
-@inline_kernel
-def _before(queue: np.ndarray, one: int, two: int) -> bool:
-    return queue[one].time < queue[two].time or (
-        queue[one].time == queue[two].time and queue[one].cost < queue[two].cost
-    )
-
-
-@inline_kernel
-def _push(labels: Labels) -> None:
-    """Add the label that waits in the queue's last place."""
-    queue, new, at = labels.queue, len(labels.queue) - 1, labels.counts[0].queued
-    labels.counts[0].queued += 1
-    while at and _before(queue, new, (at - 1) >> 1):
-        queue[at] = queue[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    queue[at] = queue[new]
-
-
-@inline_kernel
-def _pop(labels: Labels) -> None:
-    labels.counts[0].queued -= 1
-    queue, last, at = labels.queue, labels.counts[0].queued, 0
-    while 2 * at + 1 < last:
-        child = 2 * at + 1
-        child += child + 1 < last and _before(queue, child + 1, child)
-        if not _before(queue, child, last):
+    meeting_runs, ceiling = 0, np.inf
+    if threshold < np.inf:
+        meeting_runs = runs_that_meet(graph, others, node, bucket)
+        ceiling = threshold - least_completion(others, node, meeting_runs)
+    window = visit(graph.problem, node, until).window
+    target = Target(node, opens, books.taken_until, until, window, meeting_runs, ceiling)
+    run, has_room = labels.runs[node, books.runs], True
+    run.first, run.end, run.opens, run.least = books.labels, books.labels, opens, -np.inf
+    for origin in graph.sources[node]:
+        if origin < 0 or not has_room:
             break
-        queue[at] = queue[child]
-        at = child
-    queue[at] = queue[last]
+        has_room = _take_over(graph, labels, others, threshold, origin, target)
+    books.taken_until = until
+    if run.end > run.first:
+        _close_run(graph, labels, node)
+    return has_room
+
+
+@kernel_part
+def _take_over(graph: Graph, labels: Labels, others: Labels, threshold: float, origin: int, target: Target) -> bool:
+    """Extend the labels at `origin` that reach the target. False if there is no room."""
+    problem, node, store = graph.problem, target.node, labels.store[origin]
+    cursor, price, filling = labels.cursors[node, origin], graph.price[origin, node], _run_being_filled(labels, node)
+    number, has_room = as_index(cursor.run), True
+    while number < labels.nodes[origin].runs and has_room:
+        run = labels.runs[origin, number]
+        if arrival_at(problem, node, origin, run.opens) > target.until:
+            break
+        after = target.after if number < cursor.seen else -np.inf
+        for index in range(np.uint64(run.first), np.uint64(run.end)):
+            cost = store[index].cost + price
+            is_crowded = filling.end - filling.first == graph.most_in_run
+            if cost + labels.rate * target.opens >= target.ceiling or (
+                is_crowded and cost >= labels.store[node, filling.end - 1].cost
+            ):
+                break
+            arrival = arrival_at(problem, node, origin, store[index].time)
+            if after < arrival <= target.until and can_go_on(graph, path_of(store[index]), origin, node):
+                start = visit_in(problem, node, arrival, window_near(problem, target.window, arrival)).start
+                path = extended(graph, path_of(store[index]), origin, node, start)
+                if _is_of_use(graph, labels, others, threshold, target, path):
+                    has_room &= _insert(graph, labels, node, path, origin * len(store) + as_index(index))
+        if number == cursor.run and arrival_at(problem, node, origin, run.latest) <= target.until:
+            cursor.run += 1
+        number += 1
+    cursor.seen = number
+    return has_room
+
+
+@inline_kernel
+def can_go_on(graph: Graph, path: Path, origin: int, node: int) -> bool:
+    """By its memory and its load."""
+    return not path.memory & graph.bit[origin, node] and fits(graph.problem, load_with(graph.problem, path.load, node))
+
+
+@inline_kernel
+def extended(graph: Graph, path: Path, origin: int, node: int, start: float) -> Path:
+    charge, odd = leave(graph.charges, path.odd, origin, node)
+    cost, load = path.cost + graph.price[origin, node] + charge, load_with(graph.problem, path.load, node)
+    return Path(cost, start, load, memory_after(graph, path.memory, origin, node), odd)
+
+
+@inline_kernel
+def total_at_depot(graph: Graph, path: Path, node: int) -> float:
+    """The reduced cost of the route that goes home from here; infinite if it cannot."""
+    back = arrival_at(graph.problem, as_index(0), node, path.time)
+    if not within_day(graph.problem, back):
+        return np.inf
+    charge, _ = leave(graph.charges, path.odd, node, as_index(0))
+    return path.cost + graph.price[node, 0] + charge + graph.problem.waiting_cost * back
+
+
+@kernel_part
+def _is_of_use(graph: Graph, labels: Labels, others: Labels, threshold: float, target: Target, path: Path) -> bool:
+    labels.state[0].work += _EXTENSION_WORK
+    if is_dominated(graph, labels, target.node, path):
+        return False
+    if threshold == np.inf:
+        return True
+    spare = threshold - path.cost - labels.rate * path.time
+    found, work = can_complete(graph, others, target.node, target.meeting_runs, path, spare)
+    labels.state[0].work += work
+    return found
+
+
+@inline_kernel
+def _run_being_filled(labels: Labels, node: int) -> np.record:
+    return labels.runs[node, labels.nodes[node].runs]
+
+
+@kernel_part
+def _insert(graph: Graph, labels: Labels, node: int, path: Path, parent: int) -> bool:
+    """Put the path in its place by cost, and drop the dearer labels of the run that it dominates."""
+    run, store = _run_being_filled(labels, node), labels.store[node]
+    if run.end == len(store):
+        return False
+    place = as_index(run.end)
+    while place > run.first and store[place - 1].cost > path.cost:
+        store[place] = store[place - 1]
+        place -= 1
+    new = store[place]
+    new.cost, new.time, new.load, new.memory, new.parent = path.cost, path.time, path.load, path.memory, parent
+    for word in range(WORDS):
+        new.odd[word] = path.odd[word]
+    kept = place + 1
+    for index in range(place + 1, run.end + 1):
+        if not dominates(graph, path, path_of(store[index])):
+            if kept < index:
+                store[kept] = store[index]
+            kept += 1
+    labels.state[0].work += 2 * (run.end - place)
+    run.end = min(kept, run.first + graph.most_in_run)
+    return True
+
+
+@kernel_part
+def _close_run(graph: Graph, labels: Labels, node: int) -> None:
+    books, run = labels.nodes[node], _run_being_filled(labels, node)
+    run.latest, run.least, run.least_with_time = 0.0, labels.store[node, run.first].cost, np.inf
+    for index in range(run.first, run.end):
+        label = labels.store[node, index]
+        note_if_cheapest(graph, labels, node, index)
+        run.latest = max(run.latest, label.time)
+        run.least_with_time = min(run.least_with_time, label.cost + graph.problem.waiting_cost * label.time)
+    if books.runs:
+        before = labels.runs[node, books.runs - 1]
+        run.least, run.least_with_time = min(run.least, before.least), min(run.least_with_time, before.least_with_time)
+    books.runs, books.labels, labels.state[0].grew = books.runs + 1, run.end, 1
+
+
+@kernel
+def cheapest_ends(graph: Graph, labels: Labels, totals: np.ndarray, indices: np.ndarray) -> None:
+    """For each last customer, the cheapest routes below what `totals` starts as, and their labels' flat `indices`."""
+    for node in range(1, len(labels.nodes)):
+        for index in range(labels.nodes[node].labels):
+            total, place = total_at_depot(graph, path_of(labels.store[node, index]), node), totals.shape[1] - 1
+            if total < totals[node, place]:
+                while place and totals[node, place - 1] > total:
+                    totals[node, place], indices[node, place] = totals[node, place - 1], indices[node, place - 1]
+                    place -= 1
+                totals[node, place], indices[node, place] = total, node * labels.store.shape[1] + index
+
+
+@kernel
+def find_useful_arcs(
+    graph: Graph, labels: Labels, others: Labels, threshold: float, origin: int, useful: np.ndarray
+) -> None:
+    """Mark the arcs out of `origin` that lie on a route cheaper than `threshold`. Both directions must be complete."""
+    problem, last_bucket = graph.problem, labels.runs_until.shape[1] - 1
+    for index in range(labels.nodes[origin].labels):
+        label = path_of(labels.store[origin, index])
+        useful[origin, 0] |= total_at_depot(graph, label, origin) < threshold
+        for node in range(1, len(useful)):
+            if useful[origin, node] or graph.price[origin, node] == np.inf:
+                continue
+            start = visit(problem, node, arrival_at(problem, node, origin, label.time)).start
+            if start == np.inf or not can_go_on(graph, label, origin, node):
+                continue
+            bucket = min(last_bucket, max(0, int(start / graph.width - 1e-9)))
+            runs, spare = runs_that_meet(graph, others, node, bucket), threshold - labels.rate * start
+            if label.cost + graph.price[origin, node] + least_completion(others, node, runs) < spare:
+                path = extended(graph, label, origin, node, start)
+                useful[origin, node] = can_complete(graph, others, node, runs, path, spare - path.cost)[0]

@@ -1,124 +1,203 @@
-"""The linear master program over the routes generated so far."""
+"""The linear master program of one node, over the routes generated so far."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...core.budget import Budget
-from ...kernels.problem import Problem
-from ...kernels.route import cost_of_route
-from ..highs import add_columns, add_row, empty_program, solve_linear
+from ...kernels.jit import as_index, kernel
+from ..highs import add_columns, add_rows, empty_program, solve_linear
+from ..proof import GaveUp
+from .columns import Columns, Duals, joined
+from .cut_bits import MOST_CUTS, NONE, Charges, bits_in, both, leave, packed
+from .cuts import Cut, SetRow, SubsetRow
+from .model import Restriction
 
-
-class Cut(NamedTuple):
-    """At least `vehicles` must enter the customers marked in `inside`."""
-
-    inside: np.ndarray
-    vehicles: int
-
-    @property
-    def arcs(self) -> np.ndarray:
-        return np.outer(~self.inside, self.inside)
+_PRIMAL, _DUAL = 4, 1  # HiGHS's numbers for the two simplex methods.
+_TRIAL_ITERATIONS = 100
+USED = 1e-6
 
 
 class Master:
-    """Row 0 counts vehicles, row i serves customer i, and the cuts follow.
+    """A row for each node, of which the depot's is empty, one to count each type, one to count all routes, one for each
+    edge that the part must use, and then the cuts.
 
-    The first columns are artificial, one for each row before the cuts. They keep the program feasible at a `penalty`,
-    which also bounds the duals: it starts low, so that pricing is not sent after wild ones.
+    Slack columns come before the routes. One for each row before the cuts keeps the program feasible, and for a
+    customer with a penalty it may really be used. One more for each node takes up a surplus. Their prices hold the
+    duals in a box.
     """
 
-    def __init__(self, problem: Problem, penalty: float) -> None:
-        self._problem, self._size = problem, len(problem.sites)
-        self._highs = empty_program(np.ones(self._size), np.ones(self._size))
+    def __init__(self, part: Restriction, budget: Budget) -> None:
+        self._part, self._budget, self._size = part, budget, len(part.penalty)
+        served = np.r_[0, np.ones(self._size - 1)]
+        self._lower, self._upper = np.r_[served, part.fewest], np.r_[served, part.most]
+        self._first_cut = len(self._lower)
+        self._highs = empty_program(self._lower, self._upper)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
-        add_columns(self._highs, np.full(self._size, penalty), np.eye(self._size))
-        self.penalty = penalty
-        self.routes: list[tuple[int, ...]] = []
-        self.cuts: list[Cut] = []
-        self._arcs = np.zeros((0, 1), np.int64)  # Each route's arcs as flat indices, padded with the arc 0 → 0.
-        self._cut_arcs = np.zeros((0, self._size**2), np.bool_)
-        self.objective, self.values, self.duals, self.artificial = np.inf, np.zeros(0), np.zeros(0), 0.0
+        self.columns, self._known, self._rows, self._slacks = joined([]), set[bytes](), list[Cut](), 0
+        self.objective, self.values, self.duals, self.leans_on_box = np.inf, np.zeros(0), np.zeros(0), False
+        self.add_cuts([SetRow(np.isin(np.arange(self._size), edge), 1.0, np.inf) for edge in part.edges])
+        self._fixed_rows = rows = len(self._lower)
+        self._slacks = rows + self._size
+        self._is_artificial = np.ones(self._slacks, np.bool_)
+        add_columns(self._highs, np.zeros(self._slacks), np.hstack([np.eye(rows), -np.eye(rows, self._size)]))
 
-    def solve(self, budget: Budget, primal: bool = True) -> bool:
-        self._highs.setOptionValue("simplex_strategy", 4 if primal else 1)
-        if not solve_linear(self._highs, budget):
-            return False
-        solution = self._highs.getSolution()
-        values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
-        self.duals[self._size :] = np.maximum(self.duals[self._size :], 0)
-        self.objective, self.values = self._highs.getInfo().objective_function_value, values[self._size :]
-        self.artificial = values[: self._size].sum()
-        return True
+    @property
+    def cuts(self) -> list[Cut]:
+        return self._rows[len(self._part.edges) :]
 
-    def add_routes(self, routes: Iterable[Sequence[int]], only_improving: bool = False) -> int:
-        """Add the routes that are new and, if asked, have a negative reduced cost. Returns how many."""
-        known = set(self.routes)
-        new = [route for route in dict.fromkeys(map(tuple, routes)) if route not in known]
-        width = max([self._arcs.shape[1], *(len(route) + 1 for route in new)])
-        paths = np.zeros((len(new), width + 1), np.int64)
-        for path, route in zip(paths, new, strict=True):
-            path[1 : len(route) + 1] = route
-        arcs, matrix = paths[:, :-1] * self._size + paths[:, 1:], np.zeros((self._size, len(new)))
-        np.add.at(matrix, (paths, np.arange(len(new))[:, None]), 1)
-        matrix[0] = 1
-        matrix = np.vstack([matrix, self._cut_arcs[:, arcs].sum(axis=2)])
-        costs = np.array([cost_of_route(self._problem, route) for route in new])
-        keep = costs - self.duals @ matrix < -1e-8 if only_improving else np.isfinite(costs)
-        add_columns(self._highs, costs[keep], matrix[:, keep])
-        self.routes += [route for route, kept in zip(new, keep, strict=True) if kept]
-        self._arcs = np.vstack([np.pad(self._arcs, ((0, 0), (0, width - self._arcs.shape[1]))), arcs[keep]])
-        return int(keep.sum())
+    @property
+    def subset_rows(self) -> list[SubsetRow]:
+        return [row for row in self._rows if isinstance(row, SubsetRow)]
 
-    def keep_routes(self, wanted: Callable[[tuple[int, ...]], bool]) -> None:
-        self._delete(np.array([not wanted(route) for route in self.routes], bool))
+    def box_in(self, centre: np.ndarray, radius: float, most_for_others: float) -> None:
+        """Hold the duals of the nodes within `radius` of the `centre`."""
+        others = np.full(self._fixed_rows - self._size, most_for_others)
+        highest = np.minimum(centre + radius, self._part.penalty)
+        self._is_artificial[: self._size] = highest < self._part.penalty
+        costs = np.r_[highest, others, radius - np.minimum(centre, highest)]
+        self._highs.changeColsCost(self._slacks, np.arange(self._slacks, dtype=np.int32), costs)
+
+    def solve(self, after_columns: bool = False) -> None:
+        """`leans_on_box` then says whether the solution uses a slack that is not a customer left out at its penalty."""
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns else _DUAL)
+        if not self._budget.left or not solve_linear(self._highs, self._budget):
+            raise GaveUp("HiGHS could not solve the master program")
+        solution, self.objective = self._highs.getSolution(), self._highs.getObjectiveValue()
+        slacks, self.values = np.split(np.array(solution.col_value), [self._slacks])
+        self.leans_on_box = bool(slacks[self._is_artificial].sum() > USED)
+        signs = np.where(self._upper < np.inf, -np.inf, 0), np.where(self._lower > -np.inf, np.inf, 0)
+        self.duals = np.clip(solution.row_dual, *signs)
+        self.duals[0] = 0
+
+    def add(self, columns: Columns) -> int:
+        """Add the routes that are new. Returns how many."""
+        is_new = np.zeros(len(columns), np.bool_)
+        for index, key in enumerate(_keys_of(columns)):
+            is_new[index] = key not in self._known
+            self._known.add(key)
+        new = columns.only(is_new)
+        counts = np.vstack([np.arange(len(self._part.most) - 1)[:, None] == new.kinds, np.ones(len(new))])
+        matrix = np.vstack([new.visits(self._size), counts, self._coefficients(new)])
+        matrix[0] = 0
+        add_columns(self._highs, new.costs, matrix)
+        self.columns, self.values = joined([self.columns, new]), np.r_[self.values, np.zeros(len(new))]
+        return len(new)
+
+    def keep(self, wanted: np.ndarray) -> None:
+        """Drop the other routes."""
+        dropped = np.flatnonzero(~wanted)
+        self._highs.deleteCols(len(dropped), (dropped + self._slacks).astype(np.int32))
+        self._known.difference_update(_keys_of(self.columns.only(dropped)))
+        self.columns, self.values = self.columns.only(wanted), self.values[wanted]
 
     def prune(self, most: int) -> None:
         """Just after `solve`: if there are more than `most` routes, drop the half with the worst reduced cost."""
-        if len(self.routes) > most:
-            reduced = np.array(self._highs.getSolution().col_dual)[self._size :]
-            self._delete(reduced > max(1e-6, np.median(reduced)))
+        if len(self.columns) > most:
+            reduced = np.array(self._highs.getSolution().col_dual)[self._slacks :]
+            self.keep(reduced <= max(USED, np.median(reduced)))
 
-    def add_cut(self, cut: Cut) -> None:
-        arcs = cut.arcs.ravel()
-        add_row(
-            self._highs, cut.vehicles, np.inf, np.r_[0, cut.inside[1:] * cut.vehicles, arcs[self._arcs].sum(axis=1)]
-        )
-        self.cuts.append(cut)
-        self._cut_arcs = np.vstack([self._cut_arcs, arcs])
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        self._rows += cuts
+        self._index_rows()
+        matrix = self._coefficients(self.columns)[len(self._rows) - len(cuts) :]
+        first = len(self._lower) - len(cuts)
+        add_rows(self._highs, self._lower[first:], self._upper[first:], matrix, self._slacks)
 
-    def restrict(self, open_arcs: np.ndarray, fewest: int, most: int) -> None:
-        """Allow only routes on open arcs, and from `fewest` to `most` of them."""
-        allowed = open_arcs.ravel().copy()
-        allowed[0] = True
-        count, upper = len(self.routes), np.where(allowed[self._arcs].all(axis=1), np.inf, 0)
-        self._highs.changeColsBounds(count, np.arange(count, dtype=np.int32) + self._size, np.zeros(count), upper)
-        self._highs.changeRowBounds(0, fewest, most)
+    def keep_cuts(self, wanted: Sequence[bool]) -> None:
+        """Drop the other `cuts`."""
+        dropped = np.flatnonzero(np.logical_not(wanted)) + self._fixed_rows
+        self._highs.deleteRows(len(dropped), dropped.astype(np.int32))
+        self._rows[len(self._part.edges) :] = [cut for cut, stays in zip(self.cuts, wanted, strict=True) if stays]
+        self._index_rows()
 
-    def raise_penalty(self) -> None:
-        self.penalty *= 3
-        self._highs.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), np.full(self._size, self.penalty))
+    @property
+    def binding_cuts(self) -> np.ndarray:
+        """Just after `solve`: for each of the `cuts`, whether it has a price."""
+        return np.abs(self.duals[self._fixed_rows :]) > USED
 
-    def used(self) -> list[tuple[int, ...]]:
-        return [self.routes[index] for index in np.flatnonzero(self.values > 1e-6)]
+    def used(self) -> tuple[Columns, np.ndarray]:
+        """The routes of the solution, and how much of each."""
+        return self.columns.only(self.values > USED), self.values[self.values > USED]
 
     def flows(self) -> np.ndarray:
-        """How much of each arc the solution uses."""
-        used = np.flatnonzero(self.values > 1e-9)
-        flows = np.bincount(self._arcs[used].ravel(), np.repeat(self.values[used], self._arcs.shape[1]), self._size**2)
-        flows[0] = 0
-        return flows.reshape(self._size, self._size)
+        """By type, origin and end, how much of each arc the solution uses."""
+        used, flows = self.columns.only(self.values > 0), np.zeros(self._part.arcs.shape)
+        np.add.at(flows, (used.kinds[:, None], used.origins, used.stops), self.values[self.values > 0][:, None])
+        flows[:, 0, 0] = 0
+        return flows
 
-    def on_arcs(self, duals: np.ndarray) -> tuple[np.ndarray, float]:
-        """The duals of customers and cuts as a reward on each arc, and the sum they bring to a bound."""
-        customers, cuts = np.r_[0, duals[1 : self._size]], duals[self._size :]
-        active = np.flatnonzero(cuts)
-        rewards = (cuts[active] @ self._cut_arcs[active]).reshape(self._size, self._size) + customers
-        return rewards, float(customers.sum() + cuts @ [cut.vehicles for cut in self.cuts])
+    def for_pricing(self, duals: np.ndarray) -> Duals:
+        counts, of_rows = duals[self._size : self._first_cut], duals[self._first_cut :]
+        arcs = (self._insides.T * of_rows[~self._is_subset]) @ self._insides + duals[: self._size]
+        prices = np.zeros(MOST_CUTS)
+        prices[: self._is_subset.sum()] = -of_rows[self._is_subset]
+        members = self._charges.members & packed(prices > 0)  # A cut without a price would only weaken dominance.
+        return Duals(arcs, counts[:-1] + counts[-1], Charges(members, self._charges.keeps, prices))
 
-    def _delete(self, unwanted: np.ndarray) -> None:
-        self._highs.deleteCols(int(unwanted.sum()), (np.flatnonzero(unwanted) + self._size).astype(np.int32))
-        self.routes = [route for route, dropped in zip(self.routes, unwanted, strict=True) if not dropped]
-        self._arcs, self.values = self._arcs[~unwanted], self.values[~unwanted]
+    def bound(self, duals: np.ndarray, least: float) -> float:
+        """The Lagrangian bound, given the `least` reduced cost of any route.
+
+        It holds for any duals of the right signs, so it does not rest on how exactly the program was solved.
+        """
+        customers, others = np.minimum(duals[: self._size], self._part.penalty), duals[self._size :]
+        sides = np.where(others > 0, self._lower[self._size :], self._upper[self._size :])
+        routes = self._part.most[-1] if least < 0 else self._part.fewest[-1]
+        return float(customers.sum() + others[others != 0] @ sides[others != 0] + (routes * least if routes else 0))
+
+    def estimate(self, part: Restriction) -> float:
+        """About the objective for a narrower part, with no new routes. The program is spoilt for anything else."""
+        count = len(self.columns)
+        upper, columns = np.where(part.allows(self.columns), np.inf, 0), np.arange(count, dtype=np.int32) + self._slacks
+        self._highs.changeColsBounds(count, columns, np.zeros(count), upper)
+        for row, (fewest, most) in enumerate(zip(part.fewest.tolist(), part.most.tolist(), strict=True), self._size):
+            self._highs.changeRowBounds(row, fewest, most)
+        basis = self._highs.getBasis()
+        self._highs.setOptionValue("simplex_iteration_limit", _TRIAL_ITERATIONS)
+        self._highs.setOptionValue("simplex_strategy", _DUAL)
+        solve_linear(self._highs, self._budget)
+        objective = self._highs.getObjectiveValue()
+        self._highs.setBasis(basis)
+        return objective
+
+    def _index_rows(self) -> None:
+        self._lower = np.r_[self._lower[: self._first_cut], [row.lower for row in self._rows]]
+        self._upper = np.r_[self._upper[: self._first_cut], [row.upper for row in self._rows]]
+        self._is_subset = np.array([isinstance(row, SubsetRow) for row in self._rows], np.bool_)
+        insides = [row.inside for row in self._rows if isinstance(row, SetRow)]
+        self._insides, subsets = np.array(insides, np.bool_).reshape(-1, self._size), self.subset_rows
+        members = np.zeros((self._size, len(subsets)), np.bool_)
+        keeps = np.zeros((self._size, self._size, len(subsets)), np.bool_)
+        for index, row in enumerate(subsets):
+            members[row.members, index], keeps[:, :, index] = True, row.memory
+        self._charges = Charges(packed(members), packed(keeps), np.zeros(MOST_CUTS))
+
+    def _coefficients(self, columns: Columns) -> np.ndarray:
+        """In the rows of the edges and the cuts."""
+        matrix, is_inside = np.zeros((len(self._rows), len(columns))), self._insides[:, columns.stops]
+        matrix[~self._is_subset] = (is_inside[:, :, 1:] & is_inside[:, :, :-1]).sum(axis=2)
+        counts = np.zeros((self._is_subset.sum(), len(columns)), np.uint8)
+        _count_second_visits(columns.stops, self._charges, counts)
+        matrix[self._is_subset] = counts
+        return matrix
+
+
+def _keys_of(columns: Columns) -> list[bytes]:
+    return [
+        row.tobytes().rstrip(b"\0") + b"\0%d" % kind for row, kind in zip(columns.stops, columns.kinds, strict=True)
+    ]
+
+
+@kernel
+def _count_second_visits(stops: np.ndarray, charges: Charges, counts: np.ndarray) -> None:
+    for route in range(len(stops)):
+        odd = NONE
+        for position in range(stops.shape[1] - 1):
+            node = as_index(stops[route, position])
+            for number, word in enumerate(both(odd, bits_in(charges.members[node]))):
+                while word:
+                    counts[64 * number + as_index(trailing_zeros(word)), route] += 1
+                    word &= word - np.uint64(1)
+            _, odd = leave(charges, odd, node, as_index(stops[route, position + 1]))

@@ -1,23 +1,15 @@
 """Set partitioning over a given list of routes."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ..highs import Solved, add_columns, add_row, empty_program, solve_integer, solve_linear, solve_model
-from .cuts import triple_cuts
+from ..highs import add_columns, add_rows, empty_program, solve_integer, solve_linear
+from .cuts import violated_subsets
 
-_BATCH = 300
-
-
-class Choice(NamedTuple):
-    """The best plan found among the routes, or none, and a bound on every plan made of them."""
-
-    routes: Routes
-    bound: float
+_BATCH, _NEW_CUTS, _CUTS_A_CUSTOMER = 300, 40, 4
 
 
 class Partition:
@@ -67,7 +59,9 @@ class Partition:
                 inside = np.r_[inside, entering]
             values = np.zeros(len(self.costs))
             values[inside] = highs.getSolution().col_value[self._size :]
-            triples = triple_cuts(self.matrix[self._customers], values, 40) if remaining else []
+            triples = (
+                violated_subsets(self.matrix[self._customers], values, _NEW_CUTS, _CUTS_A_CUSTOMER) if remaining else []
+            )
             keep = self.bound + self._reduced < cutoff + 1e-6
             dropped = np.flatnonzero(~keep[inside])
             highs.deleteCols(len(dropped), (dropped + self._size).astype(np.int32))
@@ -78,17 +72,7 @@ class Partition:
             rows = self.matrix[1:][np.array(triples)].sum(axis=1) >= 2
             self.matrix = np.vstack([self.matrix, rows])
             self.lower, self.upper = np.r_[self.lower, [-np.inf] * len(rows)], np.r_[self.upper, [1] * len(rows)]
-            for row in rows:
-                add_row(highs, -np.inf, 1, np.r_[np.zeros(self._size), row[inside]])
-
-    def prove(self, cutoff: float, budget: Budget) -> Choice:
-        """The best plan below `cutoff`, from the model in Pyomo."""
-        if self._is_hopeless(cutoff):
-            return Choice((), cutoff)
-        model = self.model()
-        solved = solve_model(model, budget, cutoff)
-        values = None if solved.values is None else np.array([chosen.value for chosen in model.chosen.values()])
-        return self._choice(Solved(values, solved.bound))
+            add_rows(highs, self.lower[-len(rows) :], self.upper[-len(rows) :], rows[:, inside], self._size)
 
     def most_promising(self, most: int) -> Routes:
         """Keep so many routes, and return them by rising reduced cost."""
@@ -104,21 +88,9 @@ class Partition:
         add_columns(highs, self.costs, self.matrix.astype(float), upper=1.0)
         options = {"mip_max_nodes": nodes, "presolve": "off", "mip_pscost_minreliable": 0}
         solved = solve_integer(highs, np.arange(len(self.costs)), budget, cutoff, **options)
-        is_cheaper = solved.values is not None and self.costs @ solved.values.round() < cutoff  # HiGHS keeps any plan.
-        return self._choice(solved).routes if is_cheaper else ()
-
-    def model(self) -> Any:
-        import pyomo.environ as pyo
-
-        m = pyo.ConcreteModel("routes")
-        m.chosen = pyo.Var(range(len(self.costs)), within=pyo.Binary)
-        totals = [sum(m.chosen[route] for route in np.flatnonzero(row).tolist()) for row in self.matrix]
-        m.cost = pyo.Objective(expr=sum(cost * m.chosen[route] for route, cost in enumerate(self.costs.tolist())))
-        m.fleet = pyo.Constraint(expr=(float(self.lower[0]), totals[0], float(self.upper[0])))
-        m.served_once = pyo.Constraint(range(1, self._size), rule=lambda _, customer: totals[customer] == 1)
-        cuts = [row for row in range(self._size, len(totals)) if self.matrix[row].any()]
-        m.triples = pyo.Constraint(cuts, rule=lambda _, row: totals[row] <= 1)
-        return m
+        if solved.values is None or self.costs @ solved.values.round() >= cutoff:  # HiGHS keeps any plan that it meets.
+            return ()
+        return _routes_in(self.stops[solved.values > 0.5])
 
     def _bound_by(self, duals: np.ndarray) -> None:
         """The Lagrangian bound, which holds for any duals of the right sign, and the reduced costs that go with it."""
@@ -135,10 +107,6 @@ class Partition:
 
     def _is_hopeless(self, cutoff: float) -> bool:
         return self.bound >= cutoff or not len(self.costs) or not self.matrix[self.lower > 0].any(axis=1).all()
-
-    def _choice(self, solved: Solved) -> Choice:
-        rows = () if solved.values is None else self.stops[solved.values > 0.5]
-        return Choice(_routes_in(rows), max(self.bound, solved.bound))
 
 
 def _routes_in(rows: Iterable[np.ndarray]) -> Routes:

@@ -1,128 +1,223 @@
-"""The search for routes of least reduced cost: quick heuristic passes first, and the exact one that gives a bound."""
+"""The search for routes of negative reduced cost, for one vehicle type. Only an exact pass gives a bound."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, wait
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...core.budget import Budget
-from ...kernels.costing import arc_price, duration_cost
+from ...kernels.jit import kernel
 from ...kernels.problem import Problem
-from ...kernels.timing import arrival_at, within_day
-from ..reach import reach_of, usable_arcs
-from .labelling import CHEAPEST, COUNTS, FINISHED, LABEL, RUNNING, Graph, Labels, settle
+from ..proof import GaveUp
+from .columns import Columns, Duals, columns_of
+from .labelling import FINISHED, RUNNING, cheapest_ends, find_useful_arcs, grow
+from .labels import Graph, Labels, begun, room_for_labels
+from .memories import Memories
+from .network import Network
 
-QUICK, THOROUGH, EXACT = range(3)
-_MOST_LABELS, _LOAD_STEPS, _MOST_REMEMBERED, _TABLE_ENTRIES = 6_000_000, 40, 12, 12_000_000
+QUICK, THOROUGH, DEEP, EXACT = range(4)
+_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 25, EXACT: 2**30}
+_SOURCES = {QUICK: 15, THOROUGH: 25, DEEP: 40}  # The cheapest arcs into each customer that these passes use.
+_MOST_LABELS = 6_000_000  # In each direction.
+_WORK_A_CALL = 20_000_000  # The budget is consulted between calls.
+_WORK_FOR_A_THREAD = 300_000  # Less is not worth handing over.
+_ENDS_A_CUSTOMER = 6  # Routes with one last customer.
+MUCH_WAITING = 2  # On a route, in buckets.
+_ROUNDING = 1e-8
+_LOAD_STEPS = {QUICK: 1, THOROUGH: 1, DEEP: 8, EXACT: 40}  # These three size the table of the cheapest labels.
+_TABLE_ENTRIES, _MOST_BITS = 300_000, 10
+_IMBALANCE = 1.3  # Between the work in the two directions, at which the middle of the day is moved.
+_Result = TypeVar("_Result")
 
 
 class Priced(NamedTuple):
-    """The settled labels, and for each the reduced cost of driving home from it."""
+    """Some routes, and the least reduced cost that was found, or the threshold if none was below it."""
 
-    graph: Graph
-    labels: np.ndarray
-    totals: np.ndarray
+    columns: Columns
+    least: float
 
-    def best_routes(self, below: float, most: int) -> list[tuple[int, ...]]:
-        """Up to `most` routes that cost less than `below`, with at most a few for any last customer."""
-        candidates = np.flatnonzero(self.totals < below)
-        candidates = candidates[np.argsort(self.totals[candidates])[: 50 * most]]
-        nodes, parents = self.labels["node"], self.labels["parent"]
-        routes: list[tuple[int, ...]] = []
-        share = np.full(len(self.graph.price), max(3, 2 * most // len(self.graph.price)))
-        for index in candidates.tolist():
-            if share[nodes[index]] and len(routes) < most:
-                share[nodes[index]] -= 1
-                route = []
-                while index:
-                    route.append(int(nodes[index]))
-                    index = parents[index]
-                routes.append(tuple(reversed(route)))
-        return routes
+
+class Beginnings(NamedTuple):
+    """Both graphs, and the forward labels. They are valid until the next pass."""
+
+    forward: Graph
+    backward: Graph
+    labels: Labels
+
+    @property
+    def work(self) -> int:
+        return _work_of(self.labels)
+
+
+class Workspace:
+    """The storage of labels and a second thread, which the pricers of all vehicle types share."""
+
+    def __init__(self, size: int, budget: Budget, helper: Executor | None) -> None:
+        self.sides = [room_for_labels(size, _MOST_LABELS) for _ in range(2)]
+        self.budget, self._helper = budget, helper
+
+    def run_both(self, one: Callable[[], _Result], two: Callable[[], _Result], work: float) -> tuple[_Result, _Result]:
+        """`work` is about what they will take."""
+        if self._helper is None or work < _WORK_FOR_A_THREAD:
+            return one(), two()
+        other = self._helper.submit(two)
+        try:
+            first = one()
+        except BaseException as error:
+            if not isinstance(error, GaveUp):  # Such as a second Ctrl-C, which should not wait for the other thread.
+                self.budget.cancel()
+            wait([other])
+            raise
+        return first, other.result()
 
 
 class Pricer:
-    """Holds the ng-memories, which grow where the master's solution has cycles, and the labels' storage."""
+    """`work` is what the latest pass of each effort took. `waiting` is what a typical route pays for that."""
 
-    def __init__(self, problem: Problem, remembered: int) -> None:
-        reach, size = reach_of(problem), len(problem.sites)
-        self.usable, self._latest = usable_arcs(problem, reach), reach.latest
-        self.problem = _with_binding_load(problem)
-        self._steps = _LOAD_STEPS if self.problem.sites["weight"].any() else 1
-        self._room = min(_MOST_REMEMBERED, int(np.log2(_TABLE_ENTRIES / size / self._steps)))
-        price = arc_price(problem, problem.distance, problem.duration + problem.sites["service"])
-        self.arc_cost = np.where(self.usable, price, np.inf)
-        nearest = np.argsort(problem.duration + problem.duration.T, axis=1, kind="stable").tolist()
-        self._memories = [
-            [c for c in row if c not in (0, i)][: remembered if i else 0] for i, row in enumerate(nearest)
+    def __init__(self, network: Network, kind: int, memories: Memories, workspace: Workspace, waiting: float) -> None:
+        self._waits_much = waiting > MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
+        self.network, self.kind, self._memories, self._workspace = network, kind, memories, workspace
+        self._middle = network.buckets // 2
+        self.work = [0] * (EXACT + 1)
+
+    def price(self, duals: Duals, arcs: np.ndarray, effort: int, most_routes: int, threshold: float = 0.0) -> Priced:
+        """The best routes on the open `arcs` whose reduced cost is below `threshold`."""
+        if effort >= DEEP:
+            (graph, _), (labels, others) = self._halves(duals, arcs, effort)
+            self._grow(graph, labels, others, threshold, self.network.buckets)
+            self.work[effort] = _work_of(labels) + _work_of(others)
+        else:
+            graph, labels = self._forward(duals, arcs, effort)
+            self._grow(graph, labels, labels, np.inf, self.network.buckets)
+            self.work[effort] = _work_of(labels)
+        totals = np.full((len(arcs), _ENDS_A_CUSTOMER), threshold)
+        indices = np.zeros(totals.shape, np.int64)
+        cheapest_ends(graph, labels, totals, indices)
+        best = np.argsort(totals, axis=None)[: min(most_routes, int((totals < threshold).sum()))]
+        stops = _stops_of(labels, indices.ravel()[best])
+        return Priced(columns_of(graph.problem, self.kind, stops), float(totals.min()))
+
+    def useful_arcs(self, duals: Duals, arcs: np.ndarray, threshold: float) -> np.ndarray:
+        """Those of the `arcs` that lie on a route with a reduced cost below `threshold`."""
+        graphs, sides = self._halves(duals, arcs)
+        finish = [
+            partial(self._grow, graphs[own], sides[own], sides[1 - own], threshold, self.network.buckets)
+            for own in range(2)
         ]
-        self._settled, self._queue = np.empty(_MOST_LABELS, LABEL), np.zeros(size**2 + 2, LABEL)
+        self._workspace.run_both(finish[0], finish[1], self.work[EXACT])
+        useful = np.zeros_like(arcs)
 
-    def price(self, arc_duals: np.ndarray, open_arcs: np.ndarray, effort: int, budget: Budget) -> Priced | None:
-        """Label the graph. None if time or room runs out. The result is valid until the next call."""
-        problem, graph = self.problem, self._graph(np.where(open_arcs, self.arc_cost - arc_duals, np.inf), effort)
-        offset = np.cumsum([0, *(2 ** len(memory) if effort > QUICK else 1 for memory in self._memories)])
-        steps = (1, min(8, self._steps), self._steps)[effort]
-        cheapest = np.full((offset[-1], 2 * steps), np.inf).view(CHEAPEST)
-        step = problem.capacity / steps if steps > 1 else 0.0
-        books = np.isinf(graph.price), np.zeros(len(open_arcs), np.int64), np.array([(1, 0, 0)], COUNTS)
-        labels = Labels(self._settled, self._queue, *books, cheapest, offset, step, effort == EXACT and steps > 1)
-        self._settled[0] = (problem.opens, problem.vehicle_cost, 0.0, 0, 0, -1, 0)
-        while (state := settle(problem, graph, labels, 100_000)) == RUNNING and budget.left:
-            pass
+        def scan(origins: Sequence[int]) -> None:
+            for origin in origins:
+                if not self._workspace.budget.left:
+                    raise GaveUp
+                find_useful_arcs(graphs[0], *sides, threshold, origin, useful)
+
+        nodes = range(len(arcs))
+        self._workspace.run_both(partial(scan, nodes[::2]), partial(scan, nodes[1::2]), self.work[EXACT])
+        return useful & arcs
+
+    def beginnings(self, duals: Duals, arcs: np.ndarray, threshold: float) -> Beginnings:
+        """Of all routes with a reduced cost below `threshold`."""
+        (ahead, _), (forward, backward) = self._halves(duals, arcs)
+        self._grow(ahead, forward, backward, threshold, self.network.buckets)
+        back = self._backward_graph(self.network.forward.distance, duals, arcs, EXACT)
+        return Beginnings(ahead, back, forward._replace(rate=self.network.forward.waiting_cost))
+
+    def _halves(
+        self, duals: Duals, arcs: np.ndarray, effort: int = EXACT
+    ) -> tuple[tuple[Graph, Graph], tuple[Labels, Labels]]:
+        """Label each direction up to the middle of the day. For next time, that moves to even out their work."""
+        (ahead, forward), (back, backward) = self._forward(duals, arcs, effort), self._backward(duals, arcs, effort)
+        self._workspace.run_both(
+            partial(self._grow, ahead, forward, forward, np.inf, self._middle),
+            partial(self._grow, back, backward, backward, np.inf, self.network.buckets - self._middle),
+            self.work[effort],
+        )
+        ratio, step = (1 + _work_of(backward)) / (1 + _work_of(forward)), 1 + self.network.buckets // 60
+        self._middle += step * ((ratio > _IMBALANCE) - (ratio < 1 / _IMBALANCE))
+        self._middle = min(max(1, self._middle), self.network.buckets - 1)
+        return (ahead, back), (forward, backward)
+
+    def _forward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
+        problem = self.network.forward
+        graph = self._graph(problem, np.where(arcs, self.network.price - duals.arcs, np.inf), duals, effort)
+        cost, rate = problem.vehicle_cost - duals.kinds[self.kind], 0.0 if self._waits_much else problem.waiting_cost
+        return graph, self._begun(0, np.zeros(1), np.array([cost]), rate, effort)
+
+    def _backward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
+        """The end of a route does not know when it will be reached, and so not how long it waits.
+
+        Where routes hardly wait, it counts no waiting. Elsewhere one label sets out for each bucket in which the route
+        may end, and pays for the time up to the start of that.
+        """
+        network = self.network
+        if not self._waits_much:
+            graph = self._backward_graph(network.forward.distance, duals, arcs, effort)
+            return graph, self._begun(1, np.zeros(1), np.zeros(1), 0.0, effort)
+        edges = np.linspace(0, network.span, network.buckets + 1)
+        times, costs = np.maximum(0, edges[:-1] - _ROUNDING), network.forward.waiting_cost * (network.span - edges[1:])
+        return self._backward_graph(network.price, duals, arcs, effort), self._begun(1, times, costs, 0.0, effort)
+
+    def _backward_graph(self, price: np.ndarray, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
+        charges = duals.charges._replace(keeps=duals.charges.keeps.transpose(1, 0, 2).copy())
+        turned = np.where(arcs, price - duals.arcs, np.inf).T.copy()
+        return self._graph(self.network.backward, turned, duals._replace(charges=charges), effort)
+
+    def _begun(self, side: int, times: np.ndarray, costs: np.ndarray, rate: float, effort: int) -> Labels:
+        weight = self.network.forward.sites["weight"]
+        steps = _LOAD_STEPS[effort] if weight.any() else 1
+        bits = (
+            0
+            if effort == QUICK
+            else min(self._memories.largest, int(np.log2(_TABLE_ENTRIES / len(weight) / steps)), _MOST_BITS)
+        )
+        return begun(self._workspace.sides[side], times, costs, rate, self.network.buckets, (bits, steps))
+
+    def _graph(self, problem: Problem, price: np.ndarray, duals: Duals, effort: int) -> Graph:
+        width = self.network.span / self.network.buckets
+        into = price.T + problem.waiting_cost * np.minimum(problem.duration.T, self.network.span)
+        into[:, 0] = np.where(np.isfinite(into[:, 0]), -np.finfo(float).max, np.inf)  # The depot always comes first.
+        sources = np.argsort(into, axis=1)[:, : _SOURCES.get(effort, len(price))]
+        sources = np.where(np.take_along_axis(into, sources, axis=1) < np.inf, sources, -1)
+        memories, has_short_legs = self._memories, bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
+        rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK
+        return Graph(
+            problem, price, np.ascontiguousarray(sources), memories.remembered, memories.bit, duals.charges, *rules
+        )
+
+    def _grow(self, graph: Graph, labels: Labels, others: Labels, threshold: float, buckets: int) -> None:
+        while (state := grow(graph, labels, others, threshold, buckets, _work_of(labels) + _WORK_A_CALL)) == RUNNING:
+            if not self._workspace.budget.left:
+                break
         if state != FINISHED:
-            return None
-        settled = self._settled[: labels.counts["settled"][0]]
-        back = arrival_at(problem, 0, settled["node"], settled["time"])
-        home = np.where(within_day(problem, back), graph.price[settled["node"], 0], np.inf)
-        totals = settled["cost"] + home + duration_cost(problem, np.minimum(back, problem.closes))
-        return Priced(graph, settled, totals)
-
-    def forbid_cycles(self, routes: Iterable[Sequence[int]]) -> bool:
-        """Grow the memories so that cycles of these routes cannot recur, as room allows. Whether any grew."""
-        grown = False
-        for route in routes:
-            for customer, between in sorted(_cycles(route), key=lambda cycle: len(cycle[1])):
-                forgetful = {node for node in between if customer not in self._memories[node]}
-                if forgetful and all(len(self._memories[node]) < self._room for node in forgetful):
-                    for node in forgetful:
-                        self._memories[node].append(customer)
-                    grown = True
-                    break
-        return grown
-
-    def allows(self, route: Sequence[int]) -> bool:
-        """Whether this is an ng-route under the present memories."""
-        return all(any(c not in self._memories[node] for node in between) for c, between in _cycles(route))
-
-    def _graph(self, price: np.ndarray, effort: int) -> Graph:
-        size = len(price)
-        if effort == THOROUGH and size > 16:
-            dear = price > np.partition(price, 9, axis=1)[:, 9:10]
-            price[1:, 1:][dear[1:, 1:]] = np.inf
-        remembered, bit = np.zeros((size, 16), np.int64), np.zeros((size, size), np.int64)
-        for node, memory in enumerate(self._memories):
-            remembered[node, : len(memory)] = memory
-            bit[node, memory] = 2 ** np.arange(len(memory))
-        return Graph(price, self._latest, remembered, bit)
+            raise GaveUp("stopped at the cap on labels in route pricing")
 
 
-def _cycles(route: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
-    """Each return to a customer, with the stops in between."""
-    seen: dict[int, int] = {}
-    cycles = []
-    for position, customer in enumerate(route):
-        if customer in seen:
-            cycles.append((customer, route[seen[customer] + 1 : position]))
-        seen[customer] = position
-    return cycles
+def _work_of(labels: Labels) -> int:
+    return int(labels.state["work"][0])
 
 
-def _with_binding_load(problem: Problem) -> Problem:
-    """Drop a capacity that cannot bind. If time may then stand still along a cycle, count stops in its place."""
-    if problem.sites["weight"].sum() > problem.capacity:
-        return problem
-    sites, size = problem.sites.copy(), len(problem.sites)
-    steps = (problem.duration + sites["service"] + np.diag(np.full(size, np.inf)))[1:, 1:]
-    sites["weight"][1:] = np.median(steps.min(axis=1)) < 1 or steps.min() < 1e-3
-    return problem._replace(sites=sites, capacity=size - 0.5)
+def _stops_of(labels: Labels, ends: np.ndarray) -> np.ndarray:
+    """The routes that lead to these labels, padded with zeros."""
+    lengths = np.zeros(len(ends), np.int64)
+    _trace(labels.store, ends, lengths, np.zeros((len(ends), 0), np.uint8))
+    stops = np.zeros((len(ends), lengths.max(initial=0) + 1), np.uint8)
+    _trace(labels.store, ends, lengths, stops)
+    return stops
+
+
+@kernel
+def _trace(store: np.ndarray, ends: np.ndarray, lengths: np.ndarray, stops: np.ndarray) -> None:
+    """Find the `lengths` of the routes and, if they are known already and `stops` has room, write those."""
+    for row in range(len(ends)):
+        index, count = ends[row], 0
+        while index:
+            node, position = divmod(index, store.shape[1])
+            count += 1
+            if stops.shape[1]:
+                stops[row, lengths[row] - count] = node
+            index = store[node, position].parent
+        lengths[row] = count

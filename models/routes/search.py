@@ -1,211 +1,201 @@
-"""Branch and price. A bound comes only from an exact pricing pass or from a complete enumeration."""
+"""Branch, cut and price. A bound comes only from an exact pricing pass, or from a complete list of routes."""
 
+import heapq
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...core.budget import Budget
-from ...kernels.problem import Problem
-from ...kernels.route import cost_of
-from ..bounds import fewest_vehicles, most_cost
-from ..proof import Bounded, GaveUp, Proof, search_best_first
-from .cuts import capacity_cuts
-from .enumeration import enumerate_routes
+from ..proof import GaveUp, Proof
+from .arc_bound import arc_bound
+from .branching import Split, candidate_splits, split_by_count, split_by_fleet, strongest
+from .columns import joined
+from .generation import ColumnGeneration
 from .master import Master
-from .partition import Partition
-from .pricing import EXACT, QUICK, THOROUGH, Priced, Pricer
+from .model import Model, Restriction, TypedRoute
+from .node import Node
+from .pricing import EXACT
+from .reduction import FEW_LISTED, MOST_LISTED, Reduction
+from .relaxation import Relaxation
+from .separation import strengthen, tighten
+from .smaller_fleet import UntilFound, fleet_question
 
-REMEMBERED, ALL_REMEMBERED_UP_TO = 6, 12
-MOST_ENUMERATED = 150_000
-MOST_PARTITIONED = 6_000
-_SMOOTHING, _NEW_ROUTES, _MOST_ROUTES, _TRIAL_BRANCHES = 0.7, 80, 2_500, 8
-
-
-@dataclass(order=True)
-class Node(Bounded):
-    """The plans with `fewest` to `most` vehicles that use each arc of `decisions` or avoid it."""
-
-    fewest: int = field(compare=False)
-    most: int = field(compare=False)
-    decisions: tuple[tuple[int, int, bool], ...] = field(compare=False, default=())
+_LONG_ROUTE, _FEWEST_FOR_ARC_BOUND = 12, 20  # Customers: on an average route of the known plan, and in all.
+_ARC_BOUND_SHARE = 0.2  # Of the time, at most.
+_WIDE_BOX, _NARROW_BOX = 0.5, 0.05  # Its radius, as a share of an average dual: without a good start, and with one.
+_STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that close less than this share of the gap,
+_STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
+_HEAVY = 4e8  # or once exact pricing takes this much work.
+_TRIAL_EDGES = 10
+_FLEET_GAP, _FLEET_SHARE = (
+    0.4,
+    0.6,
+)  # From this share of a vehicle's price, a smaller fleet gets this share of the time.
 
 
 class BranchAndPrice:
-    """Improves `proof` in place."""
+    """Improves `proof` in place. `helper` is a second thread."""
 
-    def __init__(self, problem: Problem, proof: Proof, budget: Budget) -> None:
-        customers = len(problem.sites) - 1
-        self._problem, self._proof, self._budget = problem, proof, budget
-        self._pricer = Pricer(problem, customers if customers <= ALL_REMEMBERED_UP_TO else REMEMBERED)
-        self._ceiling = most_cost(problem)
-        self._master = Master(self._pricer.problem, 2 * min(proof.cost, self._ceiling) / customers + 1)
-        self._master.add_routes([*proof.routes, *((node,) for node in range(1, customers + 1))])
-        self._enumerable_gap = math.inf
+    def __init__(self, model: Model, proof: Proof, budget: Budget, helper: Executor | None = None) -> None:
+        self._model, self._proof, self._budget, self._helper = model, proof, budget, helper
+        self._relaxation, self._size = Relaxation(model, budget, helper), len(model.penalty)
+        self._reduction, self._open, self._busy = Reduction(self._relaxation), list[Node](), list[Node]()
+        self._questioned_fleets: set[int] = set()
 
-    def run(self, fleet: int) -> None:
-        fewest = fewest_vehicles(self._problem)
-        nodes = [Node(self._proof.bound, fewest, fleet)] if fewest <= fleet else []
-        search_best_first(nodes, self._process, self._proof, self._ceiling, self._budget)
+    def run(self, promising: Sequence[TypedRoute] = ()) -> None:
+        """Replace the node with the least bound by its children, until none is below the cutoff."""
+        if (self._model.fewest <= self._model.most).all():
+            self._open.append(self._root(promising))
+        while self._open and self._open[0].bound < self._cutoff():
+            try:
+                children = self._process_next()
+            except GaveUp as reason:
+                self._proof.note = str(reason) if self._budget.left else ""
+                return
+            for child in children:
+                heapq.heappush(self._open, child)
+        self._proof.bound = self._proof.cost
 
-    @property
-    def _cutoff(self) -> float:
-        return min(self._proof.cutoff, self._ceiling)
+    def _root(self, promising: Sequence[TypedRoute]) -> Node:
+        model, relaxation, routes = self._model, self._relaxation, len(self._model.known_routes())
+        whole = Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most)
+        alone = [(kind, (node,)) for kind in range(len(model.problems)) for node in range(1, self._size)]
+        share = self._cutoff() / self._size or 1.0
+        centre, bound = np.r_[0, np.full(self._size - 1, share)], self._proof.bound * model.cost_factor
+        root = Node(bound, whole, relaxation.columns_of([*alone, *promising]), [], centre, _WIDE_BOX * share)
+        has_long_routes = routes and self._size > max(_LONG_ROUTE * routes, _FEWEST_FOR_ARC_BOUND)
+        if not (model.is_uniform and has_long_routes):
+            return root
+        if found := arc_bound(model, relaxation.networks[0], self._budget.part(_ARC_BOUND_SHARE)):
+            root.bound, root.centre, root.cuts = max(bound, found.bound), found.duals, list(found.cuts)
+            root.radius = self._narrow_radius(root)
+        return root
+
+    def _process_next(self) -> list[Node]:
+        """Two nodes at once if both have pools, since those need nothing that pricing shares."""
+        self._busy = [heapq.heappop(self._open)]
+        self._raise_bound(self._busy[0], -math.inf)
+        following = self._open[0] if self._open and self._open[0].bound < self._cutoff() else None
+        if not (self._helper and following and following.pool is not None and self._busy[0].pool is not None):
+            return self._process(self._busy[0])
+        self._busy.append(heapq.heappop(self._open))
+        one, two = (partial(self._process, node) for node in self._busy)
+        return [child for children in self._relaxation.workspace.run_both(one, two, math.inf) for child in children]
 
     def _process(self, node: Node) -> list[Node]:
         """Bound the node, and close it or return its children."""
-        master, before = self._master, -math.inf
-        master.restrict(self._open_arcs(node), node.fewest, node.most)
+        master, stalls = self._master_of(node), 0
         while True:
-            self._generate_columns(node, THOROUGH)
-            if children := self._branch_on_fleet(node):  # Exact pricing is dear, and the children need it anyway.
-                return children
-            exact = self._generate_columns(node, EXACT)
-            if exact is None:
+            before, certified = node.bound, self._generation(node, master).run()
+            self._offer_if_whole(master)
+            if node.bound >= self._cutoff() or self._has_too_few_vehicles(node, master):
                 return []
-            if master.artificial > 1e-6:
-                master.raise_penalty()
+            if self._model.vehicles_are_dear and (split := self._split_by_fleet(node, master)):
+                return self._children(node, master, split)
+            node.radius, had_pool = self._narrow_radius(node), node.pool is not None
+            stalls = stalls + 1 if self._has_stalled(node, before) else 0
+            is_done = stalls >= (1 if had_pool else _PATIENCE) or self._is_heavy(node)
+            self._reduction.reduce(node, master, certified, self._cutoff(), MOST_LISTED if is_done else FEW_LISTED)
+            if node.pool is not None and not had_pool:
+                master, stalls = self._master_of(node), 0
                 continue
-            flows = master.flows()
-            if np.abs(flows - flows.round()).max() < 1e-6:
-                self._take_integral(flows)
-                if node.bound < self._cutoff:
-                    raise GaveUp("rounding errors keep the bound from meeting the plan")
-                return []
-            if children := self._branch_on_fleet(node):
-                return children
-            stalled = node.bound - before < 0.02 * (self._cutoff - node.bound)
-            if stalled or len(node.decisions) > 2 or not self._strengthen(flows):
-                break
-            before = node.bound
-        return [] if self._enumerate(node, *exact) else self._branch(node, flows)
+            master.solve()
+            if is_done or not strengthen(self._model, self._relaxation, node, master):
+                return self._branch(node, master)
 
-    def _generate_columns(self, node: Node, most_effort: int) -> tuple[Priced, float] | None:
-        """Price until `most_effort` finds nothing. Returns that pass and its bound, or None if the node is cut off.
+    def _has_stalled(self, node: Node, bound_before: float) -> bool:
+        share = _STALLED if node.pool is None else _STALLED_IN_POOL
+        return node.bound - bound_before < share * (self._cutoff() - node.bound)
 
-        Pricing uses duals smoothed towards earlier ones, and the program's own only once those find nothing.
-        """
-        master, open_arcs = self._master, self._open_arcs(node)
-        self._solve_master(primal=False)
-        centre = master.duals
-        effort, smoothing = (EXACT, 0.0) if most_effort == EXACT else (QUICK, _SMOOTHING)
-        while True:
-            centre = smoothing * centre + (1 - smoothing) * master.duals
-            rewards, base = master.on_arcs(centre)
-            priced = self._pricer.price(rewards, open_arcs, effort, self._budget)
-            if priced is None:
-                raise GaveUp("stopped at the cap on labels in route pricing")
-            least = priced.totals.min()
-            bound = base + min(node.fewest * least, node.most * least)
-            if effort == EXACT:
-                node.bound = max(node.bound, bound)
-                if node.bound >= self._cutoff:
-                    return None
-            routes = priced.best_routes(centre[0] - 1e-8, _NEW_ROUTES)
-            if added := master.add_routes(routes, only_improving=True):
-                self._solve_master()
-                master.prune(_MOST_ROUTES)
-                smoothing = _SMOOTHING
-                effort = max(QUICK, effort - 1) if added > _NEW_ROUTES // 4 or effort == EXACT else effort
-            elif smoothing:
-                smoothing = 0.0
-            elif master.artificial > 1e-6 and max(master.objective / 1.02, master.penalty) < self._cutoff:
-                master.raise_penalty()
-                self._solve_master()
-            elif effort < most_effort:
-                effort += 1
-            else:
-                return priced, bound
+    def _is_heavy(self, node: Node) -> bool:
+        return node.pool is None and sum(pricer.work[EXACT] for pricer in self._relaxation.pricers) > _HEAVY
 
-    def _branch_on_fleet(self, node: Node) -> list[Node]:
-        vehicles = self._master.values.sum()
-        if (
-            abs(vehicles - round(vehicles)) < 1e-4
-            or not self._problem.vehicle_cost
-            or not node.fewest < vehicles < node.most
-        ):
-            return []
-        return [replace(node, most=math.floor(vehicles)), replace(node, fewest=math.ceil(vehicles))]
+    def _cutoff(self) -> float:
+        return min(self._proof.cutoff * self._model.cost_factor, self._model.ceiling)
 
-    def _solve_master(self, primal: bool = True) -> None:
-        if not self._budget.left or not self._master.solve(self._budget, primal):
-            raise GaveUp("HiGHS could not solve the master program")
+    def _raise_bound(self, node: Node, bound: float) -> None:
+        node.bound = max(node.bound, bound)
+        least = min(other.bound for other in (*self._busy, *self._open[:1]))
+        self._proof.bound = max(self._proof.bound, min(least / self._model.cost_factor, self._proof.cost))
 
-    def _open_arcs(self, node: Node) -> np.ndarray:
-        arcs = self._pricer.usable.copy()
-        for origin, end, used in node.decisions:
-            was_open = arcs[origin, end]
-            if used and origin:
-                arcs[origin, :] = False
-            if used and end:
-                arcs[:, end] = False
-            arcs[origin, end] = used and was_open
-        return arcs
+    def _narrow_radius(self, node: Node) -> float:
+        share = _WIDE_BOX if node.pool is not None else _NARROW_BOX
+        return share * max(float(np.abs(node.centre).mean()), _NARROW_BOX * abs(node.bound) / self._size) or 1.0
 
-    def _take_integral(self, flows: np.ndarray) -> None:
-        """Whole flows are a plan, even where the master mixes copies of its routes."""
-        routes = routes_along(flows)
-        self._proof.offer(routes, cost_of(self._problem, routes))
+    def _generation(self, node: Node, master: Master) -> ColumnGeneration:
+        return ColumnGeneration(node, master, self._relaxation.pricers, self._cutoff, partial(self._raise_bound, node))
 
-    def _strengthen(self, flows: np.ndarray) -> bool:
-        """Add capacity cuts and forbid the solution's cycles. Whether anything changed."""
-        cuts = capacity_cuts(self._problem, flows) if len(self._master.cuts) < 200 else []
-        for cut in cuts:
-            self._master.add_cut(cut)
-        grown = self._pricer.forbid_cycles(self._master.used())
-        if grown:
-            self._master.keep_routes(self._pricer.allows)
-        return bool(cuts) or grown
+    def _master_of(self, node: Node) -> Master:
+        if node.pool is None:
+            columns = joined([node.columns, self._relaxation.columns_of(self._model.known_routes())])
+            columns = columns.only(columns.on_arcs(node.part.arcs) & self._relaxation.admits(columns))
+        else:  # No route can come back that is taken out here, so the edges need no rows.
+            node.pool, columns = (own.only(node.part.allows(own)) for own in (node.pool, node.columns))
+            node.part = node.part._replace(edges=())
+        master = Master(node.part, self._budget)
+        master.add_cuts(node.cuts)
+        master.add(columns)
+        return master
 
-    def _enumerate(self, node: Node, priced: Priced, bound: float) -> bool:
-        """Try to close the node by set partitioning over every route that a better plan could use."""
-        gap = self._cutoff - bound
-        if gap > self._enumerable_gap:
+    def _offer_if_whole(self, master: Master) -> None:
+        """The solution is a plan if any two of its routes differ only in their order, or else share no customer."""
+        used, _ = master.used()
+        dearest_first = sorted(zip(-used.costs, used.kinds.tolist(), used.routes(), strict=True))
+        cheapest = list({frozenset(stops): (kind, stops) for _, kind, stops in dearest_first}.values())
+        served = [customer for _, stops in cheapest for customer in stops]
+        if len(served) == len(set(served)) and np.isfinite(np.delete(self._model.penalty, served)).all():
+            self._model.offer(cheapest)
+
+    def _split_by_fleet(self, node: Node, master: Master) -> Split | None:
+        """Also where the solution has a whole number of vehicles, if that is fewer than the known plan's."""
+        flows, known = master.flows(), len(self._model.known_routes())
+        if split := split_by_fleet(node.part, flows):
+            return split
+        if (vehicles := round(flows[:, 0].sum())) < min(known, node.part.most[-1]):
+            return split_by_count(node.part, -1, vehicles + 0.5)
+        return None
+
+    def _has_too_few_vehicles(self, node: Node, master: Master) -> bool:
+        """Whether it is proven that no plan has as few as the node allows. It is tried once, if it is the whole gap."""
+        model, vehicles = self._model, int(node.part.most[-1])
+        is_in_doubt = model.is_uniform and model.vehicles_are_dear and 0 < vehicles < len(model.known_routes())
+        if not is_in_doubt or vehicles in self._questioned_fleets:
             return False
-        ceiling = priced.totals.min() + gap + 1e-7
-        found = enumerate_routes(self._pricer.problem, priced, ceiling, MOST_ENUMERATED, self._budget)
-        if found is not None:
-            self._partition(node, Partition(*found, len(self._problem.sites), node.fewest, node.most))
-        if node.bound < self._cutoff:
-            self._enumerable_gap = 0.7 * gap
-        return node.bound >= self._cutoff
+        if self._cutoff() - node.bound < _FLEET_GAP * model.problems[0].vehicle_cost:
+            return False
+        self._questioned_fleets.add(vehicles)
+        question, proof = fleet_question(model, vehicles)
+        budget = UntilFound(self._budget.part(_FLEET_SHARE), lambda: len(model.known_routes()) <= vehicles)
+        BranchAndPrice(question, proof, budget, self._helper).run([(0, stops) for stops in master.columns.routes()])
+        return proof.closed
 
-    def _partition(self, node: Node, partition: Partition) -> None:
-        """Plans that use other routes cost at least the cutoff, so a bound on these holds up to there."""
-        cutoff = self._cutoff
-        partition.tighten(cutoff, 30, self._budget)
-        if len(partition.costs) <= MOST_PARTITIONED:
-            routes, bound = partition.prove(cutoff, self._budget)
-        else:
-            bound, routes = partition.bound, partition.improve(cutoff, 2_000, 200, self._budget.part(0.1))
-        node.bound = max(node.bound, min(bound, cutoff))
-        if routes:
-            self._proof.offer(routes, cost_of(self._problem, routes))
+    def _branch(self, node: Node, master: Master) -> list[Node]:
+        splits = self._candidate_splits(node, master)
+        while master.leans_on_box or not splits:  # A solution that looks whole has to be exact.
+            self._generation(node, master).run(roughly=False)
+            self._offer_if_whole(master)
+            if node.bound >= self._cutoff():
+                return []
+            if splits := self._candidate_splits(node, master):
+                break
+            if node.pool is not None or not tighten(self._relaxation, master):
+                raise GaveUp(self._why_a_whole_solution_is_no_plan())
+        split = strongest(splits, master, self._cutoff())
+        return self._children(node, master, split)
 
-    def _branch(self, node: Node, flows: np.ndarray) -> list[Node]:
-        """Branch on the arc whose two sides raise the master most, among the most fractional."""
-        master, best = self._master, (-1.0, [node])
-        self._solve_master(primal=False)
-        base, distance = master.objective, np.abs(flows - 0.5)
-        for index in np.argsort(distance, axis=None)[:_TRIAL_BRANCHES].tolist():
-            if distance.flat[index] < 0.5 - 1e-7:
-                origin, end = divmod(index, len(flows))
-                children = [replace(node, decisions=(*node.decisions, (origin, end, used))) for used in (True, False)]
-                score = 1.0
-                for child in children:
-                    master.restrict(self._open_arcs(child), node.fewest, node.most)
-                    self._solve_master(primal=False)
-                    score *= max(1e-6, min(master.objective, self._cutoff) - base)
-                best = max(best, (score, children), key=lambda entry: entry[0])
-        return best[1]
+    def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
+        master.solve()
+        return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, self._model.branches_on_fleet)
 
+    def _why_a_whole_solution_is_no_plan(self) -> str:
+        if relaxed := " and ".join(self._model.relaxed):
+            return f"at this size the bound relaxes {relaxed}, so it cannot meet the plan"
+        return "rounding errors keep the bound from meeting the plan"
 
-def routes_along(flows: np.ndarray) -> list[tuple[int, ...]]:
-    """The routes that whole flows on the arcs make up."""
-    successor, routes = flows.argmax(axis=1).tolist(), []
-    for first in np.flatnonzero(flows[0] > 0.5).tolist():
-        route = [first]
-        while successor[route[-1]]:
-            route.append(successor[route[-1]])
-        routes.append(tuple(route))
-    return routes
+    def _children(self, node: Node, master: Master, split: Split) -> list[Node]:
+        inherited = replace(node, columns=master.columns, cuts=master.cuts, radius=self._narrow_radius(node))
+        return [replace(inherited, part=part) for part in split]

@@ -27,7 +27,7 @@ def written(folder):
 def unfinished(monkeypatch):
     """Proofs stop with a bound as NumPy computes it, as they do when time runs out."""
 
-    def stop(self, fleet):
+    def stop(self):
         self._proof.bound = np.float64(self._proof.bound) * 1.001
 
     monkeypatch.setattr(BranchAndPrice, "run", stop)

@@ -1,8 +1,6 @@
 import math
-from itertools import permutations
 
 import highspy
-import numpy as np
 import pyomo.environ as pyo
 import pytest
 
@@ -13,9 +11,7 @@ from fuzzyvrp.models import proof
 from fuzzyvrp.models.bounds import fleet_of, least_cost, most_cost
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.obstacles import obstacles
-from fuzzyvrp.models.routes import pricing, search
-from fuzzyvrp.models.routes.enumeration import enumerate_routes
-from support import awkward_instance, cost_of_order, fits, on_a_line, optimum
+from support import awkward_instance, on_a_line, optimum
 
 
 def unaided(instance, formulation, budget=None):
@@ -23,7 +19,8 @@ def unaided(instance, formulation, budget=None):
     problem = problem_of(instance)
     if obstacles(instance, problem):
         return proof.Proof(bound=math.inf)
-    return prove(problem, fleet_of(instance), formulation, (), budget or Budget(120))
+    prove(problem, fleet_of(instance), formulation, found := proof.Proof(), budget or Budget(120))
+    return found
 
 
 @pytest.mark.parametrize("formulation", ["paper", "routes"])
@@ -42,35 +39,6 @@ def test_capacity_binds_on_both_sides_of_one_half(formulation, alpha, vehicles):
     instance = on_a_line(*((x, (1, 3, 6)) for x in (1, 2, 3, 4)), alpha=alpha)
     found = unaided(instance, formulation)
     assert (len(found.routes), found.cost) == (vehicles, pytest.approx(optimum(instance)))
-
-
-@pytest.mark.parametrize("enumerated", [1, 10_000])
-@pytest.mark.parametrize("seed", range(100, 130))
-def test_cycles_cuts_and_branching_lose_no_optimum(monkeypatch, seed, enumerated):
-    monkeypatch.setattr(search, "ALL_REMEMBERED_UP_TO", 0)
-    monkeypatch.setattr(search, "REMEMBERED", 2)
-    monkeypatch.setattr(search, "MOST_ENUMERATED", enumerated)
-    instance = awkward_instance(seed, 7)
-    found = unaided(instance, "routes")
-    assert found.closed
-    assert found.cost == pytest.approx(optimum(instance))
-
-
-@pytest.mark.parametrize("seed", range(15))
-def test_pricing_and_enumeration_equal_brute_force(seed):
-    instance = awkward_instance(seed, 6)
-    duals = np.r_[0, np.random.default_rng(seed).uniform(0, 120, 6)]
-    costs = {}
-    for order in (order for size in range(1, 7) for order in permutations(range(1, 7), size) if fits(instance, order)):
-        costs[frozenset(order)] = min(cost_of_order(instance, order), costs.get(frozenset(order), math.inf))
-    reduced = {nodes: cost - duals[list(nodes)].sum() for nodes, cost in costs.items()}
-    pricer = pricing.Pricer(problem_of(instance), 6)
-    priced = pricer.price(np.tile(duals, (7, 1)), pricer.usable, pricing.EXACT, Budget(None))
-    assert priced.totals.min() == pytest.approx(min(reduced.values()))
-    ceiling = min(reduced.values()) + 100
-    stops, found = enumerate_routes(pricer.problem, priced, ceiling, 10_000, Budget(None))
-    listed = {frozenset(filter(None, row)): cost for row, cost in zip(stops.tolist(), found, strict=True)}
-    assert listed == pytest.approx({nodes: costs[nodes] for nodes, value in reduced.items() if value <= ceiling})
 
 
 class Countdown(Budget):

@@ -13,6 +13,7 @@ from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.models.bounds import fleet_of
 from fuzzyvrp.models.fleet import proving
+from fuzzyvrp.models.proof import Proof
 from support import on_a_line
 
 CASES = [*((seed, 5) for seed in range(24)), (100, 6), (103, 6)]
@@ -34,7 +35,8 @@ def proven(seed, size, priceable):
 def priced(instance, monkeypatch):
     """The proof of branch and price alone, from no plan."""
     monkeypatch.setattr(proving, "MOST_CUSTOMERS", 0)
-    return proving.prove_for_fleet(fleet_problem_of(instance), fleet_of(instance), None, Budget(60))
+    proving.prove_for_fleet(fleet_problem_of(instance), fleet_of(instance), proof := Proof(), Budget(60))
+    return proof
 
 
 @pytest.mark.parametrize(("seed", "size"), CASES)

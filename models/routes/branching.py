@@ -1,0 +1,104 @@
+"""How the plans of a node are split in two, so that neither part allows its fractional solution."""
+
+import math
+
+import numpy as np
+
+from .master import Master
+from .model import Restriction
+
+Split = tuple[Restriction, Restriction]
+_WHOLE = 1e-6
+
+
+def split_by_fleet(part: Restriction, flows: np.ndarray) -> Split | None:
+    """If the number of all routes is fractional, or else that of a type."""
+    routes = flows[:, 0].sum(axis=1)
+    if _most_fractional(routes.sum(keepdims=True)):
+        return split_by_count(part, -1, routes.sum())
+    return split_by_count(part, found[0], routes[found]) if (found := _most_fractional(routes)) else None
+
+
+def candidate_splits(part: Restriction, flows: np.ndarray, most: int, with_fleet: bool) -> list[Split]:
+    """By the coarsest thing that is fractional: a service, a customer's type, some edges, an arc. Else none."""
+    visits, arcs = flows.sum(axis=1), flows.sum(axis=0)
+    visits[:, 0] = 0
+    splits = [by_fleet] if with_fleet and (by_fleet := split_by_fleet(part, flows)) else []
+    if found := _most_fractional(visits.sum(axis=0)):
+        return [*splits, _by_service(part, *found)]
+    if found := _most_fractional(visits):
+        splits.append(_by_type(part, *found))
+    edges = np.triu(arcs + arcs.T)[1:, 1:]
+    off = np.minimum(edges, 1 - edges)
+    for index in np.argsort(-off, axis=None, kind="stable")[:most].tolist():
+        if off.flat[index] > _WHOLE:
+            one, two = divmod(index, len(off))
+            splits.append(_by_edge(part, one + 1, two + 1))
+    if not splits and (found := _most_fractional(arcs)):
+        splits.append(_by_arc(part, *found))
+    return splits
+
+
+def strongest(splits: list[Split], master: Master, cutoff: float) -> Split:
+    """Strong branching: the split whose two sides raise the master most, by the product of their gains."""
+    if len(splits) == 1:
+        return splits[0]
+    base, best, chosen = master.objective, -1.0, splits[0]
+    most_gain = max(_WHOLE, cutoff - base)
+    for split in splits:
+        score = most_gain**2
+        for part in split:
+            if score > best:
+                score *= min(1.0, max(_WHOLE, master.estimate(part) - base) / most_gain)
+        if score > best:
+            best, chosen = score, split
+    return chosen
+
+
+def _most_fractional(values: np.ndarray) -> tuple[int, ...]:
+    """Its index, or none."""
+    off = np.abs(values - values.round())
+    return tuple(map(int, np.unravel_index(off.argmax(), off.shape))) if off.max() > _WHOLE else ()
+
+
+def split_by_count(part: Restriction, row: int, count: float) -> Split:
+    """`row` is a type, or −1 for all together. `count` must not be whole."""
+    most, fewest = part.most.copy(), part.fewest.copy()
+    most[row], fewest[row] = math.floor(count), math.ceil(count)
+    return part._replace(most=most), part._replace(fewest=fewest)
+
+
+def _by_service(part: Restriction, customer: int) -> Split:
+    arcs = part.arcs.copy()
+    arcs[:, :, customer] = False
+    return part._replace(arcs=arcs), _serving(part, customer)
+
+
+def _by_type(part: Restriction, kind: int, customer: int) -> Split:
+    without, only = part.arcs.copy(), part.arcs.copy()
+    without[kind, :, customer] = False
+    only[np.arange(len(only)) != kind, :, customer] = False
+    return part._replace(arcs=without), part._replace(arcs=only)
+
+
+def _by_edge(part: Restriction, one: int, two: int) -> Split:
+    without = part.arcs.copy()
+    without[:, one, two] = without[:, two, one] = False
+    return part._replace(arcs=without), _serving(part, one, two)._replace(edges=(*part.edges, (one, two)))
+
+
+def _by_arc(part: Restriction, origin: int, end: int) -> Split:
+    without, only = part.arcs.copy(), part.arcs.copy()
+    without[:, origin, end] = False
+    if origin:
+        only[:, origin, :] = False
+    if end:
+        only[:, :, end] = False
+    only[:, origin, end] = part.arcs[:, origin, end]
+    return part._replace(arcs=without), part._replace(arcs=only)
+
+
+def _serving(part: Restriction, *customers: int) -> Restriction:
+    penalty = part.penalty.copy()
+    penalty[list(customers)] = np.inf
+    return part._replace(penalty=penalty)

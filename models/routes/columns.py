@@ -1,0 +1,104 @@
+"""Routes as columns of the master program, and their reduced costs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import as_index, kernel
+from ...kernels.problem import Problem
+from ...kernels.route import route_cost
+from .cut_bits import NONE, Charges, leave
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Row r of `stops` is a route of the vehicle type `kinds[r]`. It is padded with the depot, at least once."""
+
+    kinds: np.ndarray
+    stops: np.ndarray
+    costs: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def only(self, chosen: np.ndarray) -> "Columns":
+        return Columns(self.kinds[chosen], self.stops[chosen], self.costs[chosen])
+
+    @property
+    def origins(self) -> np.ndarray:
+        """For each entry of `stops`, the node before it."""
+        return np.roll(self.stops, 1, axis=1)
+
+    def on_arcs(self, arcs: np.ndarray) -> np.ndarray:
+        """Whether each route keeps to the `arcs` that are open to its type."""
+        allowed = arcs.copy()
+        allowed[:, 0, 0] = True
+        return allowed[self.kinds[:, None], self.origins, self.stops].all(axis=1)
+
+    def visits(self, size: int) -> np.ndarray:
+        """By node and route."""
+        flat = self.stops.astype(np.int64) * len(self) + np.arange(len(self))[:, None]
+        return np.bincount(flat.ravel(), minlength=size * len(self)).reshape(size, len(self))
+
+    def routes(self) -> list[tuple[int, ...]]:
+        return [tuple(filter(None, row)) for row in self.stops.tolist()]
+
+
+class Duals(NamedTuple):
+    """What a route earns in the master program: on each arc and for its type. The subset-row cuts charge it."""
+
+    arcs: np.ndarray
+    kinds: np.ndarray
+    charges: Charges
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    longest = max((int(np.flatnonzero(part.stops.any(axis=0)).max(initial=0)) + 1 for part in parts), default=0)
+    stops, row = np.zeros((sum(map(len, parts)), longest + 1), np.uint8), 0
+    for part in parts:
+        width = min(longest, part.stops.shape[1])
+        stops[row : row + len(part), :width] = part.stops[:, :width]
+        row += len(part)
+    kinds = np.concatenate([np.zeros(0, np.int64), *(part.kinds for part in parts)])
+    return Columns(kinds, stops, np.concatenate([np.zeros(0), *(part.costs for part in parts)]))
+
+
+def columns_of(problem: Problem, kind: int, stops: np.ndarray | Sequence[Sequence[int]]) -> Columns:
+    """Those of the routes that are feasible. An array must be padded already."""
+    if not isinstance(stops, np.ndarray):
+        routes, stops = stops, np.zeros((len(stops), 1 + max(map(len, stops), default=0)), np.uint8)
+        for row, route in zip(stops, routes, strict=True):
+            row[: len(route)] = route
+    costs = np.empty(len(stops))
+    _find_costs(problem, stops, np.empty(stops.shape[1], np.int64), costs)
+    return Columns(np.full(len(stops), kind), stops, costs).only(np.isfinite(costs))
+
+
+def reduced_costs(columns: Columns, duals: Duals) -> np.ndarray:
+    reduced = columns.costs - duals.kinds[columns.kinds]
+    _take_off_duals(columns.stops, duals.arcs, duals.charges, reduced)
+    return reduced
+
+
+@kernel
+def _find_costs(problem: Problem, stops: np.ndarray, route: np.ndarray, costs: np.ndarray) -> None:
+    for row in range(len(stops)):
+        length = as_index(0)
+        while stops[row, length]:
+            route[length] = stops[row, length]
+            length += 1
+        costs[row] = route_cost(problem, route, length)
+
+
+@kernel
+def _take_off_duals(stops: np.ndarray, rewards: np.ndarray, charges: Charges, reduced: np.ndarray) -> None:
+    for row in range(len(stops)):
+        node, odd = as_index(0), NONE
+        for following in stops[row]:
+            charge, odd = leave(charges, odd, node, as_index(following))
+            reduced[row] += charge - rewards[node, following]
+            node = as_index(following)
+            if not node:
+                break

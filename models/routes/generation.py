@@ -1,0 +1,122 @@
+"""Column generation: adding routes to a master program until pricing finds no better ones.
+
+Left alone, the program's duals jump about for thousands of iterations. So those of the customers are held in a box.
+It moves whenever the Lagrangian value improves, as far as pricing can tell, and grows while it is in the way.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .columns import Duals, joined, reduced_costs
+from .master import Master
+from .node import Node
+from .pricing import DEEP, EXACT, QUICK, THOROUGH, Priced, Pricer
+
+_NEW_ROUTES, _MOST_ROUTES = 100, 1000
+_FEW_ROUTES = 5  # A pass that finds no more is followed by a more thorough one.
+_IMPROVING = -1e-8
+_SKIP = 0.3  # An effort is skipped if it takes this share of the work of an exact pass.
+_NEAR_ENOUGH = (
+    0.03  # A Lagrangian value is as good as the program's if it is within this share of the gap that is left,
+)
+_WIDEST_GAP = 0.02  # which counts up to this share of the cost.
+_SERIOUS_STEP = 0.2  # The box moves for a gain of this share of what the program promises.
+_GROWTH = 2  # Of the box.
+
+
+class Certified(NamedTuple):
+    """The `duals` of an exact pass, the `least` reduced cost under them, and the `bound` that follows."""
+
+    duals: Duals
+    least: float
+    bound: float
+
+
+class ColumnGeneration:
+    """`cutoff` gives the bound that closes the node, and `on_bound` is told of each that is found."""
+
+    def __init__(
+        self,
+        node: Node,
+        master: Master,
+        pricers: Sequence[Pricer],
+        cutoff: Callable[[], float],
+        on_bound: Callable[[float], None],
+    ) -> None:
+        self._node, self._master, self._cutoff, self._on_bound = node, master, cutoff, on_bound
+        self._pricers = [pricer for pricer in pricers if node.part.most[pricer.kind]]
+        self._radius, self._growth = node.radius, 1.0
+
+    def run(self, roughly: bool = True) -> Certified:
+        """Price until an exact pass finds nothing or cuts the node off, and return that pass.
+
+        `roughly`, it ends once what is left to find hardly matters. The program is left solved.
+        """
+        master, best, effort = self._master, -math.inf, QUICK if self._node.pool is None else EXACT
+        self._move_box(self._node.centre)
+        master.solve()
+        while True:
+            master.prune(_MOST_ROUTES)
+            duals = master.for_pricing(master.duals)
+            columns, least = self._price(duals, effort)
+            value, certified = master.bound(master.duals, least), None
+            if effort == EXACT:
+                certified = Certified(duals, least, value)
+                self._on_bound(value)
+                if self._node.bound >= self._cutoff():
+                    return certified
+            added, is_in_the_way = master.add(columns), master.leans_on_box and master.objective < self._cutoff()
+            is_solved = not added or (roughly and self._is_near_enough(value))
+            if is_solved and certified and not is_in_the_way and not (added and master.leans_on_box):
+                self._node.centre = master.duals[: len(self._node.centre)]
+                master.solve(after_columns=True)
+                if not (added and master.leans_on_box):
+                    return certified
+            elif is_solved and is_in_the_way and effort > QUICK:
+                best, self._growth = value, self._growth * _GROWTH
+                self._move_box(master.duals)
+            elif is_solved or (added <= _FEW_ROUTES and effort < DEEP and not is_in_the_way):
+                effort = min(EXACT, self._next(effort, 1))
+            else:
+                if -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
+                    best = value
+                    self._move_box(master.duals)
+                if effort > THOROUGH and added > _FEW_ROUTES and self._node.pool is None:
+                    effort = max(THOROUGH, self._next(effort, -1)) if self._is_dear(EXACT) else effort
+            master.solve(after_columns=True)
+
+    def _move_box(self, duals: np.ndarray) -> None:
+        radius = self._radius * self._growth
+        self._master.box_in(duals[: len(self._node.centre)], radius, self._cutoff() * self._growth)
+
+    def _is_near_enough(self, value: float) -> bool:
+        """Above the cutoff only the whole way counts, unless that is so far that the node is cut off anyway."""
+        objective, cutoff = self._master.objective, self._cutoff()
+        return value >= cutoff or objective - value < _NEAR_ENOUGH * min(cutoff - objective, _WIDEST_GAP * cutoff)
+
+    def _is_dear(self, effort: int) -> bool:
+        return _SKIP * self._work(effort) > self._work(THOROUGH)
+
+    def _next(self, effort: int, step: int) -> int:
+        effort += step
+        while QUICK < effort < EXACT and 0 < _SKIP * self._work(EXACT) < self._work(effort):
+            effort += step
+        return effort
+
+    def _work(self, effort: int) -> int:
+        return sum(pricer.work[effort] for pricer in self._pricers)
+
+    def _price(self, duals: Duals, effort: int) -> Priced:
+        if (pool := self._node.pool) is not None:
+            reduced = reduced_costs(pool, duals)
+            improving = np.flatnonzero(reduced < _IMPROVING)
+            best = improving[np.argsort(reduced[improving])[:_NEW_ROUTES]]
+            return Priced(pool.only(best), float(reduced.min(initial=0)))
+        arcs = self._node.part.arcs
+        found = [pricer.price(duals, arcs[pricer.kind], effort, _NEW_ROUTES) for pricer in self._pricers]
+        columns = joined([priced.columns for priced in found])
+        least = min((priced.least for priced in found), default=0.0)
+        return Priced(columns.only(reduced_costs(columns, duals) < _IMPROVING), least)

@@ -1,0 +1,122 @@
+"""One vehicle type's problem in the form that labelling works on.
+
+It is again a `Problem`. Its day starts at zero, each service is folded into the legs that follow it, so that a time is
+always a start of service, and its distances are money. Every feasible route stays feasible and keeps its cost.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.costing import arc_price
+from ...kernels.problem import Problem, horizon
+from ..reach import reach_of, usable_arcs
+
+_FEWEST_BUCKETS, _MOST_BUCKETS = 48, 200
+_FORWARD_SLACK, _BACKWARD_SLACK = 1e-10, 1e-8  # Sums that are taken in another order can round differently.
+_LEAST_TYPICAL_LEG, _LEAST_LEG = 1.0, 1e-3  # With shorter legs, time alone might never end a cycle.
+
+
+class Network(NamedTuple):
+    """`backward` is the mirror image of `forward`: arcs are turned round, and its time t is `span` − t.
+
+    Attributes:
+        price: Of each arc as in `kernels.costing`, and infinite if no feasible route can use it.
+        buckets: The equal parts into which the `span` of time is cut.
+        can_drop_load: Whether the search for routes would still end if it took no notice of their loads.
+    """
+
+    forward: Problem
+    backward: Problem
+    price: np.ndarray
+    span: float
+    buckets: int
+    can_drop_load: bool
+
+    def without_load(self) -> "Network":
+        sites = self.forward.sites.copy()
+        sites["weight"] = 0
+        mirrored = self.backward.sites.copy()
+        mirrored["weight"] = 0
+        return self._replace(
+            forward=self.forward._replace(sites=sites), backward=self.backward._replace(sites=mirrored)
+        )
+
+
+def network_of(problem: Problem) -> Network:
+    """The problem's day must start at zero."""
+    usable = usable_arcs(problem, reach_of(problem))
+    with np.errstate(invalid="ignore"):
+        money = np.where(usable, problem.distance_cost * problem.distance, np.inf)
+    legs = np.where(usable, problem.duration + problem.sites["service"][:, None], np.inf)
+    sites = problem.sites.copy()
+    sites["service"] = 0
+    folded = problem._replace(distance=money, duration=legs, sites=sites, distance_cost=1.0)
+    folded = _with_narrow_windows(_with_load_as_time(folded) if _is_timeless(folded) else folded)
+    shortest = folded.duration[1:, 1:].min(axis=1, initial=np.inf)
+    time_ends_cycles = np.median(shortest) >= _LEAST_TYPICAL_LEG and shortest.min() >= _LEAST_LEG
+    if folded.sites["weight"].sum() <= folded.capacity:  # The capacity cannot bind, so it may count stops instead.
+        folded.sites["weight"][1:] = not time_ends_cycles
+        folded = folded._replace(capacity=len(sites) - 0.5)
+    span = folded.closes + 2 * _BACKWARD_SLACK
+    buckets = int(np.clip(np.ceil(1.001 * span / max(shortest.min(), _LEAST_LEG)), _FEWEST_BUCKETS, _MOST_BUCKETS))
+    price = arc_price(folded, folded.distance, folded.duration)
+    return Network(_frozen(folded), _frozen(_mirrored(folded, span)), price, span, buckets, bool(time_ends_cycles))
+
+
+def _is_timeless(problem: Problem) -> bool:
+    """Whether no route can wait or be late, while the capacity can bind."""
+    longest = problem.duration.max(axis=1, where=np.isfinite(problem.duration), initial=0).sum()
+    first = problem.windows[problem.sites["first"]]
+    is_always_open = (first["opens"] <= 0).all() and min(first["closes"].min(), problem.closes) >= longest
+    return bool(
+        is_always_open and problem.sites["weight"].sum() > problem.capacity and problem.sites["weight"][1:].all()
+    )
+
+
+def _with_load_as_time(problem: Problem) -> Problem:
+    """Labels are ordered by time, which is far quicker than comparing their loads."""
+    sites, windows = problem.sites.copy(), problem.windows.copy()
+    legs = np.where(np.isfinite(problem.duration), sites["weight"], np.inf)
+    windows["closes"][sites["first"]] = problem.capacity
+    sites["weight"], sites["last"] = 0, sites["first"]
+    return problem._replace(duration=legs, sites=sites, windows=windows, closes=problem.capacity, waiting_cost=0.0)
+
+
+def _with_narrow_windows(problem: Problem) -> Problem:
+    """Each window is cut down to the times at which a route can be there."""
+    reach, own = reach_of(_frozen(problem)), []
+    for node, site in enumerate(problem.sites):
+        earliest, latest = reach.earliest[node] - _FORWARD_SLACK, reach.latest[node]
+        windows = problem.windows[site["first"] : site["last"] + 1].tolist()
+        narrowed = [(max(opens, earliest), min(closes + _FORWARD_SLACK, latest)) for opens, closes in windows]
+        own.append([(opens, closes) for opens, closes in narrowed if opens <= closes] or [(0.0, 0.0)])
+    return _with_windows(problem, own)._replace(closes=horizon(problem) + _FORWARD_SLACK)
+
+
+def _mirrored(problem: Problem, span: float) -> Problem:
+    """It is a little more lenient, since it only ever bounds the ends of routes."""
+    own = [
+        [
+            (span - closes - _BACKWARD_SLACK, span - opens + _BACKWARD_SLACK)
+            for opens, closes in problem.windows[site["first"] : site["last"] + 1].tolist()[::-1]
+        ]
+        for site in problem.sites
+    ]
+    turned = problem._replace(distance=problem.distance.T, duration=problem.duration.T, waiting_cost=0.0)
+    return _with_windows(turned, own)._replace(closes=span, capacity=problem.capacity + _BACKWARD_SLACK)
+
+
+def _with_windows(problem: Problem, own: list[list[tuple[float, float]]]) -> Problem:
+    sites, windows = problem.sites.copy(), [(-np.inf, -np.inf)]
+    for site, listed in zip(sites, own, strict=True):
+        site["first"], site["last"] = len(windows), len(windows) + len(listed) - 1
+        windows += [*listed, (np.inf, np.inf), (-np.inf, -np.inf)]
+    return problem._replace(sites=sites, windows=np.array(windows, problem.windows.dtype))
+
+
+def _frozen(problem: Problem) -> Problem:
+    """Numba compiles a kernel anew for a matrix that can be written to, or is laid out by columns."""
+    distance, duration = (np.array(matrix, order="C") for matrix in (problem.distance, problem.duration))
+    distance.flags.writeable = duration.flags.writeable = False
+    return problem._replace(distance=distance, duration=duration, closes=float(problem.closes))

@@ -1,0 +1,88 @@
+"""Setting aside what no better plan can use: first arcs, and in the end all but a list of routes.
+
+Under any duals, a plan costs at least the Lagrangian bound, plus the excess of any one of its routes over the least
+reduced cost.
+"""
+
+import math
+
+import numpy as np
+
+from .columns import Columns, joined, reduced_costs
+from .cuts import SubsetRow
+from .enumeration import enumerate_routes
+from .generation import Certified
+from .master import Master
+from .node import Node
+from .relaxation import Relaxation
+
+FEW_LISTED, MOST_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
+_ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
+_FIRST_TRY = 0.1  # this share of what an average route costs to drive.
+_GROWTH = 4.5  # The routes grow in number as about this power of the gap.
+_SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
+_HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
+_FIRST_FROM_POOL = 500
+_ROUNDING = 1e-7
+
+
+class Reduction:
+    """It learns at which gap the routes become few enough to list."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation = relaxation
+        self._gap_for_few: float | None = None
+
+    def reduce(self, node: Node, master: Master, certified: Certified, cutoff: float, most: int) -> None:
+        """It lists about so many routes at `most`. If the node gets a pool, it needs a new master program."""
+        gap = cutoff - certified.bound
+        threshold = _threshold(certified, gap)
+        if node.pool is not None:
+            node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
+            master.keep(reduced_costs(master.columns, certified.duals) < threshold)
+            return
+        scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
+        is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
+        if gap < min(_SHRUNK * node.gap, _HOPELESS * scale):
+            pricers, arcs = self._relaxation.pricers, node.part.arcs
+            useful = [pricer.useful_arcs(certified.duals, arcs[pricer.kind], threshold) for pricer in pricers]
+            node.gap, node.part = gap, node.part._replace(arcs=np.array(useful))
+            master.keep(master.columns.on_arcs(node.part.arcs))
+        if is_listable and (pool := self._list(node, certified, gap, most)) is not None:
+            _go_over_to(pool, node, master, certified)
+
+    def _cost_of_driving(self, master: Master) -> float:
+        """Of an average route. If that costs nothing, its vehicle counts."""
+        used, values = master.used()
+        fixed = np.array([network.forward.vehicle_cost for network in self._relaxation.networks])[used.kinds]
+        driving, whole = (float(costs @ values) / max(1.0, values.sum()) for costs in (used.costs - fixed, used.costs))
+        return max(driving, whole / 3)
+
+    def _list(self, node: Node, certified: Certified, gap: float, most: int) -> Columns | None:
+        lists, relaxation, threshold = list[Columns](), self._relaxation, _threshold(certified, gap)
+        for pricer, network in zip(relaxation.pricers, relaxation.networks, strict=True):
+            room = max(1, most - sum(map(len, lists)))
+            beginnings = pricer.beginnings(certified.duals, node.part.arcs[pricer.kind], threshold)
+            routes, excess = enumerate_routes(
+                network.forward, pricer.kind, beginnings, threshold, room, relaxation.workspace
+            )
+            if routes is None:
+                self._gap_for_few = gap * (excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+                return None
+            lists.append(routes)
+        return joined(lists)
+
+
+def _threshold(certified: Certified, gap: float) -> float:
+    """The reduced cost that every route of a better plan stays below."""
+    return certified.least + gap + _ROUNDING
+
+
+def _go_over_to(pool: Columns, node: Node, master: Master, certified: Certified) -> None:
+    """Only one order of each set is listed, which may not be the one with a required edge. So those are let go."""
+    for edge in node.part.edges:
+        pool = pool.only(np.isin(pool.stops, edge).sum(axis=1) != 1)
+    node.pool, node.part = pool, node.part._replace(edges=())
+    node.columns = pool.only(np.argsort(reduced_costs(pool, certified.duals))[:_FIRST_FROM_POOL])
+    everywhere = np.broadcast_to(True, node.part.arcs.shape[1:])
+    node.cuts = [cut._replace(memory=everywhere) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]

@@ -1,0 +1,68 @@
+"""The routes that pricing admits, which are more than the feasible ones until a solution makes use of that."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+import numpy as np
+
+from ...core.budget import Budget
+from .columns import Columns, columns_of, joined
+from .memories import Memories
+from .model import Model, TypedRoute
+from .network import network_of
+from .pricing import Pricer, Workspace
+
+REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
+_LOOSE = 0.9  # Loads are ignored at first if the known plan's vehicles are on average less full than this.
+
+
+class Relaxation:
+    """A route may come back to a customer that it has forgotten, and at first it may be overloaded."""
+
+    def __init__(self, model: Model, budget: Budget, helper: Executor | None) -> None:
+        size, self.networks = len(model.penalty), [network_of(problem) for problem in model.problems]
+        legs = np.min([problem.duration for problem in model.problems], axis=0)
+        self._memories = Memories(legs, REMEMBERED)
+        is_loose = model.weight.sum() < _LOOSE * model.capacity * len(model.known_routes())
+        self.workspace, waiting = Workspace(size, budget, helper), self._mean_waiting(model.known_routes())
+        priced = (one.without_load() if is_loose and one.can_drop_load else one for one in self.networks)
+        self.pricers = [Pricer(one, kind, self._memories, self.workspace, waiting) for kind, one in enumerate(priced)]
+
+    @property
+    def usable_arcs(self) -> np.ndarray:
+        return np.isfinite([network.price for network in self.networks])
+
+    def columns_of(self, routes: Sequence[TypedRoute]) -> Columns:
+        """Those of the routes that are feasible."""
+        return joined(
+            [
+                columns_of(network.forward, kind, [stops for own, stops in routes if own == kind])
+                for kind, network in enumerate(self.networks)
+            ]
+        )
+
+    def tighten(self, used: Columns) -> bool:
+        """Rule out overloads and cycles that these routes have. Whether anything changed."""
+        changed = self._memories.forbid_cycles(used.routes(), _MOST_REMEMBERED)
+        for kind in set(used.kinds[~self._fit(used)].tolist()):
+            self.pricers[kind].network, changed = self.networks[kind], True
+        return changed
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        counts_load = np.array([one.network is two for one, two in zip(self.pricers, self.networks, strict=True)])
+        has_no_short_cycle = np.array([self._memories.allow(route) for route in columns.routes()], np.bool_)
+        return has_no_short_cycle & (self._fit(columns) | ~counts_load[columns.kinds])
+
+    def _mean_waiting(self, routes: Sequence[TypedRoute]) -> float:
+        """Its cost on one of these routes."""
+        columns, problems = self.columns_of(routes), [network.forward for network in self.networks]
+        money = np.array([problem.distance for problem in problems])
+        money[:, 0, 0] = 0
+        fixed = np.array([problem.vehicle_cost for problem in problems])[columns.kinds]
+        driving = money[columns.kinds[:, None], columns.origins, columns.stops].sum(axis=1)
+        return float((columns.costs - fixed - driving).sum()) / max(1, len(columns))
+
+    def _fit(self, columns: Columns) -> np.ndarray:
+        weights = np.array([network.forward.sites["weight"] for network in self.networks])
+        capacities = np.array([network.forward.capacity for network in self.networks])
+        return weights[columns.kinds[:, None], columns.stops].sum(axis=1) <= capacities[columns.kinds] * (1 + 1e-12)

@@ -1,0 +1,194 @@
+"""Each cut, reduction and bound of branch, cut and price is shown to fire, and to lose no optimum."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from route_support import crowded_instance, optimum_of_short_routes
+
+from fuzzyvrp import Customer, Depot, FuzzyDemand, Instance, Plan, VehicleType, generate, read_instance, solve_exact
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.kernels.problem import problem_of
+from fuzzyvrp.models.fleet import proving as fleet_proving
+from fuzzyvrp.models.formulations import prove
+from fuzzyvrp.models.proof import Proof
+from fuzzyvrp.models.routes import reduction, relaxation, search
+from fuzzyvrp.models.routes.cuts import violated_subsets
+from fuzzyvrp.models.routes.proving import slack_of
+from support import awkward_instance, optimum
+
+
+@pytest.fixture
+def fired(monkeypatch):
+    """Counts what has had an effect. Memories are short, so that routes have cycles."""
+    counts = Counter()
+
+    def watch(owner, name, effects):
+        original = getattr(owner, name)
+
+        def watched(*arguments):
+            result = original(*arguments)
+            counts.update(effects(result, *arguments))
+            return result
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(search.Master, "add_cuts", lambda _, master, cuts: [type(cut).__name__ for cut in cuts])
+    watch(relaxation.Relaxation, "tighten", lambda changed, *_: ["tightened"] * changed)
+    watch(
+        relaxation.Pricer, "useful_arcs", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept.sum() < arcs.sum())
+    )
+    watch(reduction, "_go_over_to", lambda *_: ["listed"])
+    watch(search, "strongest", lambda *_: ["branched"])
+    watch(search, "arc_bound", lambda found, *_: ["arc bound"] * bool(found))
+    watch(search.BranchAndPrice, "_has_too_few_vehicles", lambda is_proven, *_: ["fleet"] * is_proven)
+    monkeypatch.setattr(relaxation, "REMEMBERED", 1)
+    return counts
+
+
+def leave_only(method, monkeypatch):
+    """Small instances would otherwise all end by listing their routes."""
+    if method in ("cuts", "branching"):
+        monkeypatch.setattr(reduction.Reduction, "_list", lambda *_: None)
+    if method.startswith("branching"):
+        monkeypatch.setattr(search, "strengthen", lambda *_: False)
+
+
+def alone(instance):
+    """A poor plan to start from."""
+    return Plan([[customer.id] for customer in instance.customers])
+
+
+EFFECTS = {
+    "cuts": {"SetRow", "SubsetRow", "tightened", "arcs"},
+    "listing": {"listed"},
+    "branching": {"branched", "arcs"},
+    "branching in a list": {"branched", "listed"},
+}
+
+
+@pytest.mark.parametrize("method", EFFECTS)
+def test_no_optimum_is_lost(method, fired, monkeypatch):
+    leave_only(method, monkeypatch)
+    for seed in range(12):
+        instance = crowded_instance(seed, 10)
+        best, certificate = (
+            optimum_of_short_routes(instance, 5),
+            solve_exact(instance, start=alone(instance), workers=2),
+        )
+        assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(best))
+        assert all(bound <= best + 1e-6 for _, bound in certificate.bound_history)
+    assert EFFECTS[method] <= set(fired)
+
+
+@pytest.mark.parametrize("method", EFFECTS)
+def test_nor_with_vehicle_types_and_penalties(method, fired, monkeypatch):
+    leave_only(method, monkeypatch)
+    fleet = [
+        VehicleType("small", count=2, capacity=11, distance_cost=1),
+        VehicleType("open", count=1, end="none"),
+        VehicleType("large"),
+    ]
+    for seed in range(12):
+        instance = crowded_instance(seed, 10)
+        customers = [replace(one, penalty=45 if one.id % 4 == seed % 5 else None) for one in instance.customers]
+        instance = replace(instance, customers=customers, fleet=fleet)
+        best = solve_exact(instance).plan.cost  # By trying every route, which is held to brute force elsewhere.
+        with monkeypatch.context() as patch:
+            patch.setattr(fleet_proving, "MOST_CUSTOMERS", 0)
+            certificate = solve_exact(instance, start=alone(instance))
+        assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(best))
+    assert EFFECTS[method] <= set(fired)
+
+
+@pytest.mark.parametrize("method", EFFECTS)
+@pytest.mark.parametrize("seed", range(100, 115))
+def test_nor_on_awkward_instances(seed, method, fired, monkeypatch):
+    leave_only(method, monkeypatch)
+    instance = awkward_instance(seed, 7)
+    prove(problem_of(instance), instance.vehicles or 7, "routes", proof := Proof(), Budget(60))
+    assert proof.closed
+    assert proof.cost == pytest.approx(optimum(instance))
+
+
+def test_the_bound_from_arcs_and_ignored_loads_lose_no_optimum(fired, monkeypatch):
+    monkeypatch.setattr(search, "_LONG_ROUTE", 0)
+    monkeypatch.setattr(search, "_FEWEST_FOR_ARC_BOUND", 0)
+    for seed in range(8):
+        instance = crowded_instance(seed, 9)
+        certificate = solve_exact(instance, start=alone(instance))
+        assert (certificate.status, certificate.plan.cost) == (
+            "optimal",
+            pytest.approx(optimum_of_short_routes(instance, 5)),
+        )
+    assert fired["arc bound"] == 8
+
+
+@pytest.mark.parametrize(("closes", "vehicles"), [(150, 4), (400, 2)])
+def test_a_smaller_fleet_is_ruled_out_or_found(closes, vehicles, fired, monkeypatch):
+    # Two far groups of three. In the short day a vehicle serves two of a group, so the relaxation needs only three.
+    monkeypatch.setattr(relaxation, "REMEMBERED", 6)
+    places = [(side * 50, y) for side in (1, -1) for y in range(3)]
+    customers = [Customer(n, FuzzyDemand.around(1), x=x, y=y, service=20) for n, (x, y) in enumerate(places, 1)]
+    instance = Instance(Depot(x=0, y=0, closes=closes), customers, 3)
+    start = Plan([[1, 2], [3], [4, 5], [6]])
+    certificate = solve_exact(instance, start=start)
+    assert (certificate.status, len(certificate.plan.routes)) == ("optimal", vehicles)
+    assert certificate.plan.cost == pytest.approx(optimum(instance))
+    assert bool(fired["fleet"]) == (vehicles == 4)
+
+
+def test_a_ring_of_five_routes_violates_no_triple_but_a_set_of_five():
+    visits = np.eye(5, dtype=int) + np.roll(np.eye(5, dtype=int), 1, axis=0)
+    assert violated_subsets(visits, np.full(5, 0.5), 10, 10) == []
+    assert violated_subsets(visits, np.full(5, 0.5), 10, 10, with_fives=True) == [(0, 1, 2, 3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("rounding", "prices", "step"),
+    [
+        ("nearest", {}, 0.1),
+        ("nearest", {"distance_cost": 1}, 1),
+        ("dimacs", {"distance_cost": 1}, 0.1),
+        ("none", {}, 0),
+    ],
+)
+def test_costs_have_a_step_only_if_all_are_whole_multiples_of_it(rounding, prices, step):
+    instance = read_instance("small", rounding=rounding, waiting_cost=0, **prices)
+    assert slack_of(problem_of(instance)) == pytest.approx(step, rel=0.002)
+    assert slack_of(problem_of(instance.with_parameters(waiting_cost=60))) < 1e-9
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rounded_distances_lose_no_optimum(seed):
+    instance = crowded_instance(2 * seed, 10)
+    instance = replace(instance, travel=replace(instance.travel, rounding="nearest")).with_parameters(distance_cost=1)
+    assert solve_exact(instance, start=alone(instance)).plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+
+
+@pytest.mark.parametrize(("name", "published"), [("R105", 1355.3), ("RC101", 1619.8), ("C101", 827.3)])
+def test_published_optima_of_a_hundred_customers(name, published, data):
+    prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
+    path = data.parent / "yardsticks" / "solomon" / f"{name}.vrp"
+    if not path.is_file():
+        pytest.skip("the yardsticks are not beside the data")
+    certificate = solve_exact(read_instance(path, rounding="dimacs", **prices), time_limit=300)
+    assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(published))
+
+
+def test_progress_and_history_end_at_the_result():
+    seen = []
+    certificate = solve_exact(generate(30, seed=2), progress=lambda *state: seen.append(state))
+    assert seen[-1][1:] == (certificate.lower_bound, certificate.plan.cost)
+    bounds = [bound for _, bound in certificate.bound_history]
+    assert bounds == sorted(bounds)
+    assert (bounds[-1], certificate.plan.history[-1][1]) == (
+        certificate.lower_bound,
+        pytest.approx(certificate.plan.cost),
+    )
+
+
+def test_an_error_in_the_progress_function_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        solve_exact(generate(60), progress=lambda *_: 1 / 0)
