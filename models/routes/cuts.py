@@ -40,13 +40,17 @@ class SubsetRow(NamedTuple):
 Cut = SetRow | SubsetRow
 
 
-def capacity_cuts(weight: np.ndarray, capacity: float, flows: np.ndarray, most: int) -> list[SetRow]:
-    """Sets that too few vehicles enter for their load. One set grows from each customer, along the heaviest flow."""
+def capacity_cuts(
+    weight: np.ndarray, capacity: float, flows: np.ndarray, most: int, largest_share: float = 1.0
+) -> list[SetRow]:
+    """Sets that too few vehicles enter for their load. One set grows from each customer, along the heaviest flow,
+    up to a share of all.
+    """
     size, both = len(flows), flows + flows.T
     seeds, inside = np.arange(size - 1), np.eye(size, dtype=bool)[1:]
     attached, within, load = both[1:].copy(), np.zeros(size - 1), weight[1:].copy()
     found: dict[bytes, tuple[float, SetRow]] = {}
-    for count in range(2, size):
+    for count in range(2, int(largest_share * size)):
         added = np.where(inside, -1, attached)[:, 1:].argmax(axis=1) + 1
         within += attached[seeds, added]
         inside[seeds, added] = True

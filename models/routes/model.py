@@ -24,7 +24,8 @@ class Model(NamedTuple):
         offer: Takes routes that may be a plan, and keeps them if they are a better one.
         known_routes: Gives those of the best plan so far.
         relaxed: The rules that `problems` do not keep exactly, by name.
-        branches_on_fleet: It does not pay where the fleet is the only cost.
+        counts_only_vehicles: Whether the fleet is the only cost. Its fractions then tell how near the answer is, so
+            nothing may round them up.
     """
 
     problems: Sequence[Problem]
@@ -38,7 +39,7 @@ class Model(NamedTuple):
     offer: Callable[[Sequence[TypedRoute]], None]
     known_routes: Callable[[], Sequence[TypedRoute]]
     relaxed: Sequence[str] = ()
-    branches_on_fleet: bool = True
+    counts_only_vehicles: bool = False
 
     @property
     def is_uniform(self) -> bool:
@@ -48,7 +49,7 @@ class Model(NamedTuple):
     @property
     def vehicles_are_dear(self) -> bool:
         """Whether the size of the fleet is worth settling before all else."""
-        return self.branches_on_fleet and any(problem.vehicle_cost for problem in self.problems)
+        return not self.counts_only_vehicles and any(problem.vehicle_cost for problem in self.problems)
 
 
 class Restriction(NamedTuple):

@@ -189,7 +189,7 @@ class BranchAndPrice:
 
     def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
         master.solve()
-        return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, self._model.branches_on_fleet)
+        return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, not self._model.counts_only_vehicles)
 
     def _why_a_whole_solution_is_no_plan(self) -> str:
         if relaxed := " and ".join(self._model.relaxed):

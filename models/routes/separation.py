@@ -11,6 +11,7 @@ from .relaxation import Relaxation
 
 _NEW_SET_ROWS, _MOST_SET_ROWS = 15, 80
 _NEW_SUBSET_ROWS, _SUBSET_ROWS_A_CUSTOMER = 100, 8
+_LARGEST_FOR_FLEET = 0.6  # A capacity cut on a larger share of the customers would round up the fleet.
 _SHORT_ROUTE = 15  # Customers. On such routes a cut remembers whole nodes, which takes far fewer rounds.
 
 
@@ -19,7 +20,8 @@ def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master)
     weight = np.where(np.isinf(node.part.penalty), model.weight, 0)
     master.keep_cuts(master.binding_cuts.tolist())
     room = min(_NEW_SET_ROWS, _MOST_SET_ROWS - len(master.cuts) + len(master.subset_rows))
-    cuts: list[Cut] = [*capacity_cuts(weight, model.capacity, master.flows().sum(axis=0), max(0, room))]
+    largest = _LARGEST_FOR_FLEET if model.counts_only_vehicles else 1.0
+    cuts: list[Cut] = [*capacity_cuts(weight, model.capacity, master.flows().sum(axis=0), max(0, room), largest)]
     if len(cuts) < _NEW_SET_ROWS:  # They come first, since they cost pricing nothing.
         cuts += _subset_rows(master, len(weight), remember_all=node.pool is not None)
     is_tighter = node.pool is None and tighten(relaxation, master)

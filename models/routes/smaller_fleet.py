@@ -52,6 +52,6 @@ def fleet_question(model: Model, vehicles: int) -> tuple[Model, Proof]:
         cost_factor=1.0,
         ceiling=proof.cost,
         offer=offer,
-        branches_on_fleet=False,
+        counts_only_vehicles=True,
     )
     return question, proof
