@@ -12,6 +12,7 @@ from pathlib import Path
 from common import REFERENCE, gap, print_header, print_row
 
 import fuzzyvrp
+from fuzzyvrp.studies.log import fingerprint
 
 SEARCHES = ("hybrid", "igwo")
 
@@ -35,6 +36,7 @@ def run(options: argparse.Namespace, name: str) -> dict:
         "note": result.note,
         "routes": result.plan.routes,
     }
+    row["fingerprint"] = fingerprint(instance)
     for algorithm in SEARCHES if options.search_time and result.status == "optimal" else ():
         plan = fuzzyvrp.solve(instance, algorithm=algorithm, time_limit=options.search_time, workers=1)
         row[algorithm] = gap(plan.cost, result.plan.cost)

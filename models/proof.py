@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import psutil
@@ -26,6 +27,7 @@ class Proof:
     """The best plan known, and a bound below the cost of every plan: infinite if there provably is none.
 
     A plan can be cheaper only by more than `slack`. A search on another thread may offer plans at any time.
+    Without one, a search can take its turn in `between_rounds`, which a long proof calls now and then.
     """
 
     routes: Routes = ()
@@ -33,6 +35,7 @@ class Proof:
     bound: float = 0.0
     note: str = ""
     slack: float = 0.0
+    between_rounds: Callable[[], None] = lambda: None
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False, compare=False)
 
     @property

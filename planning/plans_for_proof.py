@@ -4,20 +4,20 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..heuristics.incumbent import Incumbent
+from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
 from ..models.proof import Proof
 
-_FIRST_SHARE = 0.15  # Of the time, at most,
-_SECONDS_A_PAIR = 2e-4  # and so long for each pair of customers, if more searching goes on beside the proof.
-_SECONDS_A_PAIR_ALONE = 6e-4
+_FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
 _SHARE_BEYOND_REACH = 0.9  # Where the formulation can give no more than the quick bound.
 _SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
+_TURN = 0.5  # A single worker searches for this share of the time that the proof has had since the last search.
 
 
 class Searches:
@@ -25,29 +25,29 @@ class Searches:
 
     def __init__(self, problem: AnyProblem, fleet: int, proof: Proof, seed: int, workers: int) -> None:
         self._problem, self._fleet, self._proof, self._seed, self._workers = problem, fleet, proof, seed, workers
-        self._seconds = 0.0
+        self._seconds = self._last_turn = 0.0
 
-    def first(self, start: Routes, customers: int, is_beyond_reach: bool, budget: Budget) -> list[tuple[float, float]]:
-        """Returns the history of its cost."""
-        a_pair = _SECONDS_A_PAIR if self._workers > 1 else _SECONDS_A_PAIR_ALONE
-        share = (
-            budget.part(_SHARE_BEYOND_REACH) if is_beyond_reach else budget.part(_FIRST_SHARE, a_pair * customers**2)
-        )
-        incumbent = self._search(start, self._workers, share)
+    def first(self, start: Routes, customers: int, is_beyond_reach: bool, budget: Budget, progress: Progress) -> None:
+        longest = _SECONDS_A_PAIR * customers**2
+        share = budget.part(_SHARE_BEYOND_REACH) if is_beyond_reach else budget.part(_FIRST_SHARE, longest)
+        self._search(start, self._workers, share, progress)
         self._seconds = share.seconds
-        return incumbent.history
 
     @contextmanager
     def beside(self, budget: Budget) -> Iterator[None]:
-        """During the block the other workers go on, in searches of doubling length, since a search paces its cooling.
+        """During the block the search goes on, in runs of doubling length, since each paces its cooling.
 
-        Partial plans are left alone, since their costs do not compare.
+        A single worker takes turns with the proof. Partial plans are left alone, since their costs do not compare.
         """
         is_partial = isinstance(self._problem, FleetProblem) and self._problem.last_resort < math.inf
-        if self._workers == 1 or is_partial or not self._seconds:
+        share, self._last_turn = budget.part(_SHARE_BESIDE), budget.elapsed
+        if is_partial or not self._seconds:
             yield
             return
-        share = budget.part(_SHARE_BESIDE)
+        if self._workers == 1:
+            self._proof.between_rounds = partial(self._take_turn, budget)
+            yield
+            return
         with ThreadPoolExecutor(1) as executor:
             searching = executor.submit(self._search_until_spent, share)
             try:
@@ -58,11 +58,19 @@ class Searches:
 
     def _search_until_spent(self, budget: Budget) -> None:
         while budget.left:
-            self._seconds, self._seed = 2 * self._seconds, self._seed + 1
-            self._search(self._proof.routes, self._workers - 1, budget.part(1, self._seconds))
+            self._search_longer(self._workers - 1, budget)
 
-    def _search(self, start: Routes, workers: int, budget: Budget) -> Incumbent:
-        incumbent = Incumbent(self._problem, self._fleet, budget, None)
+    def _take_turn(self, budget: Budget) -> None:
+        is_due = _TURN * (budget.elapsed - self._last_turn) > 2 * self._seconds
+        if is_due and budget.used() < _SHARE_BESIDE and not self._proof.closed:
+            self._search_longer(1, budget)
+            self._last_turn = budget.elapsed
+
+    def _search_longer(self, workers: int, budget: Budget) -> None:
+        self._seconds, self._seed = 2 * self._seconds, self._seed + 1
+        self._search(self._proof.routes, workers, budget.part(1, self._seconds))
+
+    def _search(self, start: Routes, workers: int, budget: Budget, progress: Progress | None = None) -> None:
+        incumbent = Incumbent(self._problem, self._fleet, budget, progress)
         search(self._problem, "hybrid", budget, incumbent, self._seed, workers, start)
         self._proof.offer(incumbent.routes, incumbent.cost)
-        return incumbent

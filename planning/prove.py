@@ -34,6 +34,7 @@ from .watching import ProofProgress, Watcher
 History = Sequence[tuple[float, float]]
 
 _PAPER_REACH = 40  # Customers.
+_SELF_CHECK = 1e-6
 _FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the optimum.
 
 
@@ -116,7 +117,7 @@ def certify(
         proof.offer(routes, score_of(problem, routes).cost)
     with watcher.watching():
         if proof.cost == math.inf:
-            watcher.costs = searches.first(routes, customers, customers > reach, budget)
+            searches.first(routes, customers, customers > reach, budget, watcher.found)
         first = proof.routes
         with searches.beside(budget) if _FEWEST_FOR_MORE_SEARCH <= customers <= reach else nullcontext():
             if isinstance(problem, FleetProblem):
@@ -130,6 +131,10 @@ def certify(
 def _certificate(instance: Instance, proof: Proof, costs: History, bounds: History) -> Certificate:
     if proof.cost < math.inf:
         plan = audited(instance, proof.routes, proof.cost, costs)
+        if proof.bound > proof.cost * (1 + _SELF_CHECK) + proof.slack:  # The search beside the proof has beaten it.
+            return Certificate(
+                "feasible", plan, 0.0, "rounding errors ruled out a plan that exists, so no bound is given"
+            )
         if proof.closed:
             return Certificate("optimal", plan, proof.cost, bound_history=tuple(bounds))
         return Certificate("feasible", plan, max(0.0, proof.bound), proof.note, tuple(bounds))

@@ -38,6 +38,10 @@ class Watcher:
             raise self._error
         self._look()
 
+    def found(self, _seconds: float, cost: float, _vehicles: int) -> None:
+        """Note a plan of the first search, which hands its best to the proof only when it ends."""
+        self.costs.append((round(self._budget.elapsed, 3), cost))
+
     def _watch(self, is_over: threading.Event) -> None:
         try:
             while not is_over.wait(_LOOK_SECONDS):
@@ -55,4 +59,4 @@ class Watcher:
         if (self.bounds[-1][1] if self.bounds else 0.0) < bound < math.inf:
             self.bounds.append((seconds, bound))
         if self._progress:
-            self._progress(seconds, bound, cost)
+            self._progress(seconds, bound, self.costs[-1][1] if cost == math.inf and self.costs else cost)

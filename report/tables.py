@@ -201,11 +201,18 @@ def summary_tables(summary: Summary) -> list[Table]:
         "S.d.",
         "Best known",
         "Gap %",
+        "Bound",
+        "To bound %",
     )
     rows = tuple(
         (
             *(group.instance, f"{group.alpha:g}", group.algorithm, str(group.runs), str(group.failed)),
             *map(_figure, (group.best, group.worst, group.mean, group.deviation, group.best_known, 100 * group.gap)),
+            *(
+                (_figure(group.lower_bound), _figure(100 * (group.gap_to_bound or 0)))
+                if group.lower_bound
+                else ("", "")
+            ),
         )
         for group in summary.groups
     )

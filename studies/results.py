@@ -41,7 +41,11 @@ class Run:
 
 @dataclass(frozen=True)
 class Group:
-    """The runs of one algorithm on one instance at one α. `gap` is the mean's share above `best_known`."""
+    """The runs of one algorithm on one instance at one α.
+
+    `gap` is the mean's share above `best_known`. Where a proven `lower_bound` is on record, which equals `best_known`
+    for a proven optimum, `gap_to_bound` is its share above that.
+    """
 
     instance: str
     alpha: float
@@ -54,6 +58,8 @@ class Group:
     deviation: float
     best_known: float
     gap: float
+    lower_bound: float | None = None
+    gap_to_bound: float | None = None
 
 
 @dataclass(frozen=True)

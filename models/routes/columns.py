@@ -11,6 +11,8 @@ from ...kernels.problem import Problem
 from ...kernels.route import route_cost
 from .cut_bits import NONE, Charges, leave
 
+_AT_ONCE = 20_000  # Routes, since indexing takes eight bytes for each of their stops.
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -23,7 +25,7 @@ class Columns:
     def __len__(self) -> int:
         return len(self.costs)
 
-    def only(self, chosen: np.ndarray) -> "Columns":
+    def only(self, chosen: np.ndarray | slice) -> "Columns":
         return Columns(self.kinds[chosen], self.stops[chosen], self.costs[chosen])
 
     @property
@@ -35,7 +37,8 @@ class Columns:
         """Whether each route keeps to the `arcs` that are open to its type."""
         allowed = arcs.copy()
         allowed[:, 0, 0] = True
-        return allowed[self.kinds[:, None], self.origins, self.stops].all(axis=1)
+        parts = (self.only(slice(first, first + _AT_ONCE)) for first in range(0, len(self) + 1, _AT_ONCE))
+        return np.concatenate([allowed[one.kinds[:, None], one.origins, one.stops].all(axis=1) for one in parts])
 
     def visits(self, size: int) -> np.ndarray:
         """By node and route."""

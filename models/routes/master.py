@@ -144,8 +144,7 @@ class Master:
         """
         customers, others = np.minimum(duals[: self._size], self._part.penalty), duals[self._size :]
         sides = np.where(others > 0, self._lower[self._size :], self._upper[self._size :])
-        routes = self._part.most[-1] if least < 0 else self._part.fewest[-1]
-        return float(customers.sum() + others[others != 0] @ sides[others != 0] + (routes * least if routes else 0))
+        return float(customers.sum() + others[others != 0] @ sides[others != 0] + self._part.most[-1] * min(0.0, least))
 
     def estimate(self, part: Restriction) -> float:
         """About the objective for a narrower part, with no new routes. The program is spoilt for anything else."""

@@ -17,11 +17,13 @@ from .node import Node
 from .relaxation import Relaxation
 
 FEW_LISTED, MOST_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
+_SHORT_ROUTE = 20  # Customers. Of longer routes fewer are listed, to bound the memory.
 _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
 _FIRST_TRY = 0.1  # this share of what an average route costs to drive.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
 _SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
 _HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
+_LEAST_DRIVING = 1 / 3
 _FIRST_FROM_POOL = 500
 _ROUNDING = 1e-7
 
@@ -41,6 +43,7 @@ class Reduction:
             node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
             master.keep(reduced_costs(master.columns, certified.duals) < threshold)
             return
+        most = int(most * min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre)))
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
         is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
         if gap < min(_SHRUNK * node.gap, _HOPELESS * scale):
@@ -52,11 +55,11 @@ class Reduction:
             _go_over_to(pool, node, master, certified)
 
     def _cost_of_driving(self, master: Master) -> float:
-        """Of an average route. If that costs nothing, its vehicle counts."""
+        """Of an average route. It is taken to be at least a share of the route's whole cost."""
         used, values = master.used()
         fixed = np.array([network.forward.vehicle_cost for network in self._relaxation.networks])[used.kinds]
         driving, whole = (float(costs @ values) / max(1.0, values.sum()) for costs in (used.costs - fixed, used.costs))
-        return max(driving, whole / 3)
+        return max(driving, _LEAST_DRIVING * whole)
 
     def _list(self, node: Node, certified: Certified, gap: float, most: int) -> Columns | None:
         lists, relaxation, threshold = list[Columns](), self._relaxation, _threshold(certified, gap)

@@ -31,10 +31,8 @@ _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that
 _STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
 _HEAVY = 4e8  # or once exact pricing takes this much work.
 _TRIAL_EDGES = 10
-_FLEET_GAP, _FLEET_SHARE = (
-    0.4,
-    0.6,
-)  # From this share of a vehicle's price, a smaller fleet gets this share of the time.
+_FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
+_FLEET_SHARE = 0.75  # in this share of the time.
 
 
 class BranchAndPrice:
@@ -47,7 +45,10 @@ class BranchAndPrice:
         self._questioned_fleets: set[int] = set()
 
     def run(self, promising: Sequence[TypedRoute] = ()) -> None:
-        """Replace the node with the least bound by its children, until none is below the cutoff."""
+        """Replace the node with the least bound by its children, until none is below the cutoff.
+
+        The first master program starts with the `promising` routes.
+        """
         if (self._model.fewest <= self._model.most).all():
             self._open.append(self._root(promising))
         while self._open and self._open[0].bound < self._cutoff():
@@ -92,9 +93,10 @@ class BranchAndPrice:
         while True:
             before, certified = node.bound, self._generation(node, master).run()
             self._offer_if_whole(master)
+            self._proof.between_rounds()
             if node.bound >= self._cutoff() or self._has_too_few_vehicles(node, master):
                 return []
-            if self._model.vehicles_are_dear and (split := self._split_by_fleet(node, master)):
+            if split := self._split_by_fleet(node, master):
                 return self._children(node, master, split)
             node.radius, had_pool = self._narrow_radius(node), node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
@@ -151,7 +153,9 @@ class BranchAndPrice:
             self._model.offer(cheapest)
 
     def _split_by_fleet(self, node: Node, master: Master) -> Split | None:
-        """Also where the solution has a whole number of vehicles, if that is fewer than the known plan's."""
+        """Where vehicles are dear. Also if the solution has a whole number, but fewer than the known plan."""
+        if not self._model.vehicles_are_dear or master.leans_on_box:
+            return None
         flows, known = master.flows(), len(self._model.known_routes())
         if split := split_by_fleet(node.part, flows):
             return split
@@ -184,8 +188,7 @@ class BranchAndPrice:
                 break
             if node.pool is not None or not tighten(self._relaxation, master):
                 raise GaveUp(self._why_a_whole_solution_is_no_plan())
-        split = strongest(splits, master, self._cutoff())
-        return self._children(node, master, split)
+        return self._children(node, master, strongest(splits, master, self._cutoff()))
 
     def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
         master.solve()

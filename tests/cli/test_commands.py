@@ -146,3 +146,13 @@ def test_light_commands_load_no_heavy_library(folder, line):
     ).stderr
     assert "typer" in imports
     assert [name for name in ("numba", "pyomo", "matplotlib", "scipy", "highspy") if name in imports] == []
+
+
+def test_a_proof_shows_its_progress_and_both_curves(run, folder, monkeypatch):
+    monkeypatch.setattr("fuzzyvrp.cli.printing._SECONDS_A_CHANGE", 0)
+    result = run("exact small --workers 2 -o proof.json --report proof.html")
+    proof = load("proof.json")
+    assert f"bound {proof['cost']:.2f}   best cost {proof['cost']:.2f}   gap 0.00%" in result.err
+    assert proof["bound_history"][-1][1] == proof["lower_bound"]
+    assert run("report small proof.json").status == 0
+    assert all("Lower bound" in (folder / name).read_text() for name in ("proof.html", "report.html"))

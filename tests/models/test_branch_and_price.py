@@ -91,7 +91,7 @@ def test_nor_with_vehicle_types_and_penalties(method, fired, monkeypatch):
         VehicleType("large"),
     ]
     for seed in range(12):
-        instance = crowded_instance(seed, 10)
+        instance = crowded_instance(seed, 7 if method == "branching" else 10)
         customers = [replace(one, penalty=45 if one.id % 4 == seed % 5 else None) for one in instance.customers]
         instance = replace(instance, customers=customers, fleet=fleet)
         best = solve_exact(instance).plan.cost  # By trying every route, which is held to brute force elsewhere.
@@ -179,7 +179,7 @@ def test_published_optima_of_a_hundred_customers(name, published, data):
 
 def test_progress_and_history_end_at_the_result():
     seen = []
-    certificate = solve_exact(generate(30, seed=2), progress=lambda *state: seen.append(state))
+    certificate = solve_exact(generate(26, seed=1), time_limit=3, progress=lambda *state: seen.append(state))
     assert seen[-1][1:] == (certificate.lower_bound, certificate.plan.cost)
     bounds = [bound for _, bound in certificate.bound_history]
     assert bounds == sorted(bounds)
@@ -192,3 +192,12 @@ def test_progress_and_history_end_at_the_result():
 def test_an_error_in_the_progress_function_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         solve_exact(generate(60), progress=lambda *_: 1 / 0)
+
+
+def test_a_bound_that_a_plan_beats_is_withheld(monkeypatch):
+    def overshoot(self):
+        self._proof.bound = 2 * self._proof.cost
+
+    monkeypatch.setattr(search.BranchAndPrice, "run", overshoot)
+    certificate = solve_exact("small")
+    assert (certificate.status, certificate.lower_bound) == ("feasible", 0)

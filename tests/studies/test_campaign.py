@@ -134,3 +134,11 @@ def test_a_campaign_with_a_fleet_logs_whole_plans_and_refuses_another_fleet(fold
     assert (folder / "log.jsonl").read_text().startswith('{"format":2')
     with pytest.raises(InputError, match="other data"):
         run_campaign([replace(instance, fleet=[VehicleType("van")])], "log.jsonl", iterations=50)
+
+
+def test_a_public_instance_has_a_proven_bound_on_record(public, folder):
+    (own,) = summarise(run_campaign([generate(5)], "own.jsonl", runs=1, iterations=100, workers=1)).groups
+    (known,) = summarise(run_campaign([public("cm107")], "known.jsonl", runs=1, iterations=100, workers=1)).groups
+    assert (own.lower_bound, own.gap_to_bound) == (None, None)
+    assert known.lower_bound == known.best_known == pytest.approx(4726.8018)
+    assert known.gap_to_bound == pytest.approx(known.mean / 4726.8018 - 1)
