@@ -24,7 +24,7 @@ _MOST_LABELS = 6_000_000  # In each direction.
 _WORK_A_CALL = 20_000_000  # The budget is consulted between calls.
 _WORK_FOR_A_THREAD = 300_000  # Less is not worth handing over.
 _ENDS_A_CUSTOMER = 6  # Routes with one last customer.
-MUCH_WAITING = 2  # On a route, in buckets.
+_MUCH_WAITING = 2  # On a route, in buckets.
 _ROUNDING = 1e-8
 _LOAD_STEPS = {QUICK: 1, THOROUGH: 1, DEEP: 8, EXACT: 40}  # These three size the table of the cheapest labels.
 _TABLE_ENTRIES, _MOST_BITS = 300_000, 10
@@ -74,10 +74,10 @@ class Workspace:
 
 
 class Pricer:
-    """`work` is what the latest pass of each effort took. `waiting` is what a typical route pays for that."""
+    """`work` is what the latest pass of each effort took. `waiting` is what a typical route pays for its waiting."""
 
     def __init__(self, network: Network, kind: int, memories: Memories, workspace: Workspace, waiting: float) -> None:
-        self._waits_much = waiting > MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
+        self._waits_much = waiting > _MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
         self.network, self.kind, self._memories, self._workspace = network, kind, memories, workspace
         self._middle = network.buckets // 2
         self.work = [0] * (EXACT + 1)

@@ -6,7 +6,7 @@ right level of α its routes are nearly right for the real day too. They give re
 
 import numpy as np
 
-from ...core import Instance, Routes
+from ...core import InfeasibleError, Instance, Routes
 from ...core.budget import Budget
 from ...heuristics.hybrid.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
@@ -27,8 +27,11 @@ class Explorer:
 
     def explore(self, start: Routes, budget: Budget) -> tuple[Routes, Routes]:
         """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way."""
-        problem, mark = solvable_problem(self._level), self._mark
-        incumbent = Incumbent(problem, fleet_of(self._level), budget, None)
+        try:
+            problem = solvable_problem(self._level)
+        except InfeasibleError:  # The level of a start that was made for other demands.
+            return [], []
+        mark, incumbent = self._mark, Incumbent(problem, fleet_of(self._level), budget, None)
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, [route[len(mark) :] for route in start])
         if not incumbent.found:
             return [], []

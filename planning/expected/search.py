@@ -38,7 +38,7 @@ from .exploration import Explorer
 from .valuation import KEEP_THE_ORDER, RouteValues
 
 _ROUNDS, _MOST_STARTS = 6, 4
-_IMPROVING_SHARE = {True: 0.85, False: 0.85}  # Of the time, by whether true values are quick to find.
+_IMPROVING_SHARE = 0.85  # Of the time.
 _MOST_ANNEALED_ALONE = 50  # Customers. With more, and with time to spare, the hybrid search explores between rounds.
 _MOST_EXPLORATIONS, _EXPLORING_SECONDS_A_CUSTOMER = 2, 0.05
 _ROUNDS_BEFORE_EXPLORING, _SHARE_BEFORE_EXPLORING = 2, 0.1
@@ -133,10 +133,9 @@ class RealDaySearch:
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
-        values_are_quick = self._values.are_exact and self._aim.max_late is None
         if self._is_riskless and self._can_explore and budget.seconds < math.inf:
             self._explore(budget.part(_RISKLESS_SHARE))
-        self._improve(budget.part(_IMPROVING_SHARE[values_are_quick]), progress)
+        self._improve(budget.part(_IMPROVING_SHARE), progress)
         self._value_routes_that_matter(budget)
         return self._checked_choice(scenarios, budget)
 

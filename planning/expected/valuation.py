@@ -32,7 +32,7 @@ class RouteValues:
 
     def __init__(self, instance: Instance, policy: str, days: int, seed: int) -> None:
         self._instance, self._policy, self._days, self._seed = instance, policy, days, seed
-        self.are_exact = policy in KEEP_THE_ORDER and not instance.correlation  # But for very long routes.
+        self._are_exact = policy in KEEP_THE_ORDER and not instance.correlation  # But for very long routes.
         self.known: dict[Route, RouteValue] = {}
 
     def of(self, route: Route) -> RouteValue:
@@ -45,7 +45,7 @@ class RouteValues:
         return self.known[route]
 
     def _exact(self, journey: Journey) -> RouteValue | None:
-        if not self.are_exact:
+        if not self._are_exact:
             return None
         problem, fuzzy = journey.setting.problem, [self._instance.demands[node] for node in journey.nodes]
         limits = credible_loads(fuzzy, THRESHOLDS[self._policy]) if self._policy in THRESHOLDS else None
