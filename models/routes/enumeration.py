@@ -18,8 +18,20 @@ from ...kernels.timing import arrival_at, visit
 from .columns import Columns, joined
 from .cut_bits import WORDS, bits_in, leave
 from .labelling import FINISHED, FULL, RUNNING
-from .labels import Graph, Labels, Path, can_meet, least_completion, path_of, runs_that_meet
+from .labels import (
+    Graph,
+    Labels,
+    Path,
+    bucket_of,
+    can_meet,
+    least_completion,
+    path_of,
+    possible_completions,
+    runs_that_meet,
+    work_of_search,
+)
 from .pricing import Beginnings, Workspace
+from .sieve import last_within
 
 _FRAME = np.dtype(
     [
@@ -37,8 +49,8 @@ _FRAME = np.dtype(
 )
 _TAIL = np.dtype([("key", "u8"), ("money", "f8"), ("time", "f8"), ("busy", "f8")], align=True)
 _STATE = np.dtype([("depth", "i8"), ("found", "i8"), ("work", "i8")], align=True)
-_WORK_A_CALL = 10_000_000  # The budget is consulted between calls.
-_WORK_A_STEP, _WORK_A_ROUTE = 4, 6000  # In comparisons of two labels. The latter is allowed for each that may be kept.
+_WORK_A_CALL = 5_000_000  # The budget is consulted between calls.
+_WORK_A_STEP, _WORK_A_ROUTE = 4, 3000  # See `work_of_search`. The latter is allowed for each route that may be kept.
 _TAILS_A_ROUTE = 2
 _REPEATS = 1.3  # How often a set is found, between two threads.
 _TELLING_SHARE, _HOPELESS = (
@@ -179,8 +191,7 @@ def _put_in_front(
         return False
     charge, odd = leave(backward.charges, bits_in(tail.odd), tail.node, node)
     head.cost = tail.cost + backward.price[tail.node, node] + charge
-    bucket = min(labels.runs_until.shape[1] - 1, max(0, int(head.time / backward.width - 1e-9)))
-    runs = runs_that_meet(backward, labels, node, bucket)
+    runs = runs_that_meet(labels, node, bucket_of(backward, labels, head.time))
     if head.cost + least_completion(labels, node, runs) >= threshold:
         return False
     head.node, head.tried, head.key = node, 0, tail.key + scramble(np.uint64(node))
@@ -219,19 +230,18 @@ def _is_beaten(labels: Labels, search: _Search, head: np.record, runs: int, spar
 def _can_begin(backward: Graph, labels: Labels, search: _Search, runs: int, path: Path, threshold: float) -> bool:
     """As `can_complete`, but it counts the tail's waiting too."""
     state = search.state[0]
-    node, spare, found = search.frames[state.depth + 1].node, threshold - path.cost, False
-    while least_completion(labels, node, runs) < spare and not found:
-        run = labels.runs[node, runs - 1]
-        index = as_index(run.first)
-        while index < run.end and labels.store[node, index].cost + labels.rate * run.opens < spare and not found:
+    node, spare = search.frames[state.depth + 1].node, threshold - path.cost
+    limits, end = possible_completions(backward, labels, node, runs, path, spare)
+    index, tests, found = end, 0, False
+    while index >= limits.first and not found:
+        index, tests = last_within(limits, index), tests + 1
+        if index >= limits.first:
             label = path_of(labels.store[node, index])
             found = can_meet(backward, labels, node, path, label, spare)
             if found and labels.rate:
                 waiting = labels.rate * _waiting_after(search, state.depth + 1, label.time)
                 found = can_meet(backward, labels, node, path, label, spare - waiting)
-            index += 1
-        state.work += index - run.first + 1
-        runs -= 1
+    state.work += work_of_search(end - max(limits.first, index), tests)
     return found
 
 

@@ -13,25 +13,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
-from ...kernels.loading import fits, load_with
+from ...kernels.loading import fits, load_with, room_left
 from ...kernels.timing import arrival_at, latest_arrival, visit, visit_in, window_near, within_day
 from .cut_bits import WORDS, leave
 from .labels import (
+    SLACK,
     Graph,
     Labels,
     Path,
+    bucket_of,
     can_complete,
+    ceiling_for,
     dominates,
     is_dominated,
     least_completion,
     memory_after,
-    note_if_cheapest,
     path_of,
     runs_that_meet,
+    settle,
+    work_of_search,
 )
+from .sieve import Limits, enter, last_beyond, last_within
 
 RUNNING, FINISHED, FULL = range(3)
-_EXTENSION_WORK = 8  # Work is counted in comparisons of two labels.
+_EXTENSION_WORK = 8  # See `work_of_search`.
 
 
 class Target(NamedTuple):
@@ -70,6 +75,7 @@ def grow(graph: Graph, labels: Labels, others: Labels, threshold: float, buckets
         if not (graph.has_short_legs and state.grew):
             for node in range(len(labels.nodes)):
                 labels.runs_until[node, state.bucket] = labels.nodes[node].runs
+                settle(graph, labels, node)
             state.bucket += 1
         state.node, state.grew = 1, 0
     return FINISHED
@@ -86,12 +92,12 @@ def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: 
         return False
     meeting_runs, ceiling = 0, np.inf
     if threshold < np.inf:
-        meeting_runs = runs_that_meet(graph, others, node, bucket)
+        meeting_runs = runs_that_meet(others, node, bucket)
         ceiling = threshold - least_completion(others, node, meeting_runs)
     window = visit(graph.problem, node, until).window
     target = Target(node, opens, books.taken_until, until, window, meeting_runs, ceiling)
     run, has_room = labels.runs[node, books.runs], True
-    run.first, run.end, run.opens, run.least = books.labels, books.labels, opens, -np.inf
+    run.first, run.end, run.opens, run.dearest = books.labels, books.labels, opens, np.inf
     for origin in graph.sources[node]:
         if origin < 0 or not has_room:
             break
@@ -106,31 +112,46 @@ def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: 
 def _take_over(graph: Graph, labels: Labels, others: Labels, threshold: float, origin: int, target: Target) -> bool:
     """Extend the labels at `origin` that reach the target. False if there is no room."""
     problem, node, store = graph.problem, target.node, labels.store[origin]
-    cursor, price, filling = labels.cursors[node, origin], graph.price[origin, node], _run_being_filled(labels, node)
+    cursor, price = labels.cursors[node, origin], graph.price[origin, node]
     number, has_room = as_index(cursor.run), True
     while number < labels.nodes[origin].runs and has_room:
         run = labels.runs[origin, number]
         if arrival_at(problem, node, origin, run.opens) > target.until:
             break
         after = target.after if number < cursor.seen else -np.inf
-        for index in range(np.uint64(run.first), np.uint64(run.end)):
-            cost = store[index].cost + price
-            is_crowded = filling.end - filling.first == graph.most_in_run
-            if cost + labels.rate * target.opens >= target.ceiling or (
-                is_crowded and cost >= labels.store[node, filling.end - 1].cost
-            ):
-                break
-            arrival = arrival_at(problem, node, origin, store[index].time)
-            if after < arrival <= target.until and can_go_on(graph, path_of(store[index]), origin, node):
+        limits = _worth_extending(graph, labels, origin, run, target)
+        index, tests = last_within(limits, as_index(run.end)), 1
+        while index >= limits.first:
+            label = path_of(store[index])
+            arrival = arrival_at(problem, node, origin, label.time)
+            is_cheap = label.cost + price < ceiling_for(graph, labels, node, load_with(problem, label.load, node))
+            if is_cheap and after < arrival <= target.until and can_go_on(graph, label, origin, node):
                 start = visit_in(problem, node, arrival, window_near(problem, target.window, arrival)).start
-                path = extended(graph, path_of(store[index]), origin, node, start)
+                path = extended(graph, label, origin, node, start)
                 if _is_of_use(graph, labels, others, threshold, target, path):
-                    has_room &= _insert(graph, labels, node, path, origin * len(store) + as_index(index))
+                    has_room &= _insert(graph, labels, node, path, origin * len(store) + index)
+            index, tests = last_within(limits, index), tests + 1
+        labels.state[0].work += work_of_search(run.end - run.first, tests)
         if number == cursor.run and arrival_at(problem, node, origin, run.latest) <= target.until:
             cursor.run += 1
         number += 1
     cursor.seen = number
     return has_room
+
+
+@inline_kernel
+def _worth_extending(graph: Graph, labels: Labels, origin: int, run: np.record, target: Target) -> Limits:
+    """The limits on the labels of one run at `origin`."""
+    problem, node = graph.problem, target.node
+    ceiling = min(
+        target.ceiling - labels.rate * target.opens,
+        _run_being_filled(labels, node).dearest,
+        ceiling_for(graph, labels, node, load_with(problem, run.lightest, node)),
+    )
+    cost = ceiling - graph.price[origin, node] + SLACK
+    time = target.until - problem.duration[origin, node] + SLACK
+    load = room_left(problem, problem.sites[node].weight) + SLACK
+    return Limits(labels.blocks[origin], as_index(run.first), cost, time, load, graph.bit[origin, node], False)
 
 
 @inline_kernel
@@ -159,7 +180,7 @@ def total_at_depot(graph: Graph, path: Path, node: int) -> float:
 @kernel_part
 def _is_of_use(graph: Graph, labels: Labels, others: Labels, threshold: float, target: Target, path: Path) -> bool:
     labels.state[0].work += _EXTENSION_WORK
-    if is_dominated(graph, labels, target.node, path):
+    if path.cost >= _run_being_filled(labels, target.node).dearest or is_dominated(graph, labels, target.node, path):
         return False
     if threshold == np.inf:
         return True
@@ -176,41 +197,61 @@ def _run_being_filled(labels: Labels, node: int) -> np.record:
 
 @kernel_part
 def _insert(graph: Graph, labels: Labels, node: int, path: Path, parent: int) -> bool:
-    """Put the path in its place by cost, and drop the dearer labels of the run that it dominates."""
-    run, store = _run_being_filled(labels, node), labels.store[node]
+    """Add the path to the run. Drop the labels there that it dominates, or else the dearest if the run is crowded."""
+    run, store, blocks = _run_being_filled(labels, node), labels.store[node], labels.blocks[node]
+    first, end = as_index(run.first), as_index(run.end)
+    load, memory = (0.0, 0) if graph.is_lenient else (path.load, path.memory)
+    limits = Limits(blocks, first, path.cost, path.time, load, memory, False)
+    index, tests = last_beyond(limits, end), 0
+    while index >= first:
+        if dominates(graph, path, path_of(store[index])):
+            _drop(graph, labels, node, index)
+        index, tests = last_beyond(limits, index), tests + 1
+    labels.state[0].work += work_of_search(end - first, tests)
+    if run.end - first == graph.most_in_run:
+        _drop(graph, labels, node, _dearest_in(store, run))
     if run.end == len(store):
         return False
-    place = as_index(run.end)
-    while place > run.first and store[place - 1].cost > path.cost:
-        store[place] = store[place - 1]
-        place -= 1
-    new = store[place]
+    new = store[run.end]
     new.cost, new.time, new.load, new.memory, new.parent = path.cost, path.time, path.load, path.memory, parent
     for word in range(WORDS):
         new.odd[word] = path.odd[word]
-    kept = place + 1
-    for index in range(place + 1, run.end + 1):
-        if not dominates(graph, path, path_of(store[index])):
-            if kept < index:
-                store[kept] = store[index]
-            kept += 1
-    labels.state[0].work += 2 * (run.end - place)
-    run.end = min(kept, run.first + graph.most_in_run)
+    enter(blocks, run.end, new, graph.problem.waiting_cost)
+    run.end += 1
+    if run.end - first == graph.most_in_run:
+        run.dearest = store[_dearest_in(store, run)].cost
     return True
+
+
+@inline_kernel
+def _drop(graph: Graph, labels: Labels, node: int, index: int) -> None:
+    """From the run that is being filled, whose last label takes the place."""
+    run, store = _run_being_filled(labels, node), labels.store[node]
+    run.end, run.dearest = run.end - 1, np.inf
+    store[index] = store[run.end]
+    enter(labels.blocks[node], index, store[index], graph.problem.waiting_cost)
+
+
+@inline_kernel
+def _dearest_in(store: np.ndarray, run: np.record) -> int:
+    dearest = as_index(run.first)
+    for index in range(dearest + 1, run.end):
+        dearest = index if store[index].cost > store[dearest].cost else dearest
+    return dearest
 
 
 @kernel_part
 def _close_run(graph: Graph, labels: Labels, node: int) -> None:
     books, run = labels.nodes[node], _run_being_filled(labels, node)
-    run.latest, run.least, run.least_with_time = 0.0, labels.store[node, run.first].cost, np.inf
-    for index in range(run.first, run.end):
-        label = labels.store[node, index]
-        note_if_cheapest(graph, labels, node, index)
-        run.latest = max(run.latest, label.time)
-        run.least_with_time = min(run.least_with_time, label.cost + graph.problem.waiting_cost * label.time)
+    run.latest, run.lightest, run.least, run.least_with_time = 0.0, np.inf, np.inf, np.inf
     if books.runs:
         before = labels.runs[node, books.runs - 1]
-        run.least, run.least_with_time = min(run.least, before.least), min(run.least_with_time, before.least_with_time)
+        run.least, run.least_with_time = before.least, before.least_with_time
+    for index in range(run.first, run.end):
+        label = labels.store[node, index]
+        run.latest, run.lightest = max(run.latest, label.time), min(run.lightest, label.load)
+        run.least = min(run.least, label.cost)
+        run.least_with_time = min(run.least_with_time, label.cost + graph.problem.waiting_cost * label.time)
     books.runs, books.labels, labels.state[0].grew = books.runs + 1, run.end, 1
 
 
@@ -232,7 +273,7 @@ def find_useful_arcs(
     graph: Graph, labels: Labels, others: Labels, threshold: float, origin: int, useful: np.ndarray
 ) -> None:
     """Mark the arcs out of `origin` that lie on a route cheaper than `threshold`. Both directions must be complete."""
-    problem, last_bucket = graph.problem, labels.runs_until.shape[1] - 1
+    problem = graph.problem
     for index in range(labels.nodes[origin].labels):
         label = path_of(labels.store[origin, index])
         useful[origin, 0] |= total_at_depot(graph, label, origin) < threshold
@@ -242,8 +283,7 @@ def find_useful_arcs(
             start = visit(problem, node, arrival_at(problem, node, origin, label.time)).start
             if start == np.inf or not can_go_on(graph, label, origin, node):
                 continue
-            bucket = min(last_bucket, max(0, int(start / graph.width - 1e-9)))
-            runs, spare = runs_that_meet(graph, others, node, bucket), threshold - labels.rate * start
+            runs, spare = runs_that_meet(others, node, bucket_of(graph, labels, start)), threshold - labels.rate * start
             if label.cost + graph.price[origin, node] + least_completion(others, node, runs) < spare:
                 path = extended(graph, label, origin, node, start)
                 useful[origin, node] = can_complete(graph, others, node, runs, path, spare - path.cost)[0]

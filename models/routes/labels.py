@@ -12,8 +12,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...kernels.jit import as_index, inline_kernel
+from ...kernels.lanes import LANES
 from ...kernels.problem import Problem
 from .cut_bits import WORDS, Bits, Charges, bits_in, both, charge_at_meeting, charge_for, differing
+from .sieve import BLOCK, Limits, last_within
 
 LABEL = np.dtype(
     [
@@ -32,20 +34,22 @@ _RUN = np.dtype(
         ("end", "i4"),
         ("opens", "f8"),  # The start of its bucket.
         ("latest", "f8"),  # The time of its latest label.
+        ("lightest", "f8"),  # The least load.
+        ("dearest", "f8"),  # While it is being filled: a label has to cost less, once the run is crowded.
         ("least", "f8"),  # The least cost in this run and the earlier ones,
         ("least_with_time", "f8"),  # and the same with the time charged.
     ],
     align=True,
 )
-_NODE = np.dtype([("runs", "i8"), ("labels", "i8"), ("taken_until", "f8")], align=True)
+_NODE = np.dtype([("runs", "i8"), ("labels", "i8"), ("taken_until", "f8"), ("settled", "i8")], align=True)
 _CURSOR = np.dtype([("run", "i4"), ("seen", "i4")], align=True)
-_CHEAPEST = np.dtype([("cost", "f8"), ("index", "i8")], align=True)
 _STATE = np.dtype([("bucket", "i8"), ("node", "i8"), ("grew", "i8"), ("work", "i8")], align=True)
 
 MOST_REMEMBERED = 32
 _MOST_RUNS = 2048  # At one node. A bucket has several only where legs are shorter than it is.
+_LOAD_STEPS = 64
 _TIE = 1e-11
-_LOAD_SLACK = 1e-6  # The two directions differ a little in their capacity, and so in their steps of load.
+SLACK = 1e-6  # On a limit for the sieve that is a difference, since the exact test may round another way.
 
 
 class Graph(NamedTuple):
@@ -76,23 +80,26 @@ class Graph(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """`store[i]` has the labels at node i, as `runs[i]`: one for each bucket of time, in each of which costs rise.
+    """`store[i]` has the labels at node i, as `runs[i]`: one for each bucket of time.
 
     Attributes:
-        nodes: How many runs and labels each has, and the latest arrival that has been dealt with.
+        blocks: By node, the same labels for the sieve.
+        nodes: How many runs and labels each has, the latest arrival that has been dealt with, and how many labels
+            have been entered in `ceilings`.
         runs_until: By node and bucket, the number of runs up to and with that bucket.
         cursors: By end and origin of an arc, the origin's first run that is not used up, and the first not yet seen.
-        cheapest: By node, the first bits of a memory and a step of load, the cheapest label of a finished run that has
-            no other of those bits and no higher step.
+        ceilings: By node and step of load, the cost from which a label is sure to be dominated by one of an earlier
+            bucket. That settles most without a search.
         rate: The price of the time that a label has taken, where that is to be added when two labels meet.
     """
 
     store: np.ndarray
+    blocks: np.ndarray
     runs: np.ndarray
     nodes: np.ndarray
     runs_until: np.ndarray
     cursors: np.ndarray
-    cheapest: np.ndarray
+    ceilings: np.ndarray
     state: np.ndarray
     rate: float
 
@@ -110,8 +117,9 @@ class Path(NamedTuple):
 def room_for_labels(size: int, most: int) -> Labels:
     """Memory that is never written to costs nothing, so `most` may be generous."""
     store, runs = _untouched(size, most // size, LABEL), _untouched(size, _MOST_RUNS, _RUN)
+    blocks = _untouched(size, most // size // LANES + 1, BLOCK)
     books = np.zeros(size, _NODE), np.zeros((size, 1), np.int32), np.zeros((size, size), _CURSOR)
-    return Labels(store, runs, *books, np.zeros((size, 1, 1), _CHEAPEST), np.zeros(1, _STATE), 0.0)
+    return Labels(store, blocks, runs, *books, np.zeros((size, _LOAD_STEPS)), np.zeros(1, _STATE), 0.0)
 
 
 def _untouched(rows: int, columns: int, dtype: np.dtype) -> np.ndarray:
@@ -120,22 +128,18 @@ def _untouched(rows: int, columns: int, dtype: np.dtype) -> np.ndarray:
     return np.frombuffer(memory, dtype).reshape(rows, columns)
 
 
-def begun(
-    labels: Labels, times: np.ndarray, costs: np.ndarray, rate: float, buckets: int, looked_up: tuple[int, int]
-) -> Labels:
-    """The storage emptied, but for labels at the depot with these rising times and falling costs.
-
-    `looked_up` is the bits and the steps of `cheapest`.
-    """
-    labels.nodes[:], labels.cursors[:], labels.state[0] = (0, 0, -np.inf), (0, 0), (0, 1, 0, 0)
-    labels.nodes[0] = len(times), len(times), 0.0
+def begun(labels: Labels, times: np.ndarray, costs: np.ndarray, rate: float, buckets: int) -> Labels:
+    """The storage emptied, but for labels at the depot with these rising times and falling costs."""
+    labels.nodes[:], labels.cursors[:], labels.state[0] = (0, 0, -np.inf, 0), (0, 0), (0, 1, 0, 0)
+    labels.nodes[0] = len(times), len(times), 0.0, 0
     store, runs = labels.store[0, : len(times)], labels.runs[0, : len(times)]
     store[:], runs["first"], runs["end"] = (0, 0, 0, 0, -1, 0), range(len(times)), range(1, len(times) + 1)
     store["time"] = runs["opens"] = runs["latest"] = times
     store["cost"] = runs["least"] = runs["least_with_time"] = costs
-    bits, steps = looked_up
-    cheapest = np.full((len(labels.nodes), 2**bits, 2 * steps), np.inf).view(_CHEAPEST)
-    return labels._replace(runs_until=np.zeros((len(labels.nodes), buckets), np.int32), cheapest=cheapest, rate=rate)
+    places = divmod(np.arange(len(times)), LANES)
+    labels.blocks[0]["cost"][places], labels.blocks[0]["time"][places] = costs, times
+    labels.ceilings[:] = np.inf
+    return labels._replace(runs_until=np.zeros((len(labels.nodes), buckets), np.int32), rate=rate)
 
 
 @inline_kernel
@@ -154,63 +158,70 @@ def memory_after(graph: Graph, memory: int, origin: int, node: int) -> int:
 
 @inline_kernel
 def dominates(graph: Graph, one: Path, two: Path) -> bool:
-    """For a path `one` that is no dearer."""
+    spare = two.cost - one.cost + _TIE
     if graph.is_lenient:
-        return one.time <= two.time
+        return (spare >= 0) & (one.time <= two.time)
     if not (one.time <= two.time) & (one.load <= two.load) & (one.memory & ~two.memory == 0):
         return False
-    spare = two.cost - one.cost + _TIE
     return charge_for(graph.charges.prices, both(one.odd, differing(one.odd, two.odd)), spare) <= spare
 
 
 @inline_kernel
 def is_dominated(graph: Graph, labels: Labels, node: int, path: Path) -> bool:
-    """The cheapest label that remembers no more often settles it. Else the runs are searched back in time."""
-    store, runs, ceiling, work = labels.store[node], labels.runs[node], path.cost + _TIE, 0
-    by_load, step = (
-        labels.cheapest[node, path.memory & (labels.cheapest.shape[1] - 1)],
-        _load_step(graph, labels, path.load),
-    )
-    cheapest, number, found = by_load[step], labels.nodes[node].runs, False
-    earliest = 0 if cheapest.cost <= ceiling else number
-    if cheapest.cost <= ceiling:  # It may be too heavy by less than a step.
-        is_lighter_one = step > 0 and by_load[step - 1].cost <= ceiling
-        found = dominates(graph, path_of(store[by_load[step - is_lighter_one].index]), path)
-    while number >= earliest and runs[number].least <= ceiling and not found:
-        index, end = np.uint64(runs[number].first), np.uint64(runs[number].end)
-        while index < end and store[index].cost <= ceiling and not found:
-            found = dominates(graph, path_of(store[index]), path)
-            index += np.uint64(1)
-        work += as_index(index) - runs[number].first + 1
+    """The labels are searched back in time, from the run that is being filled to the first that is cheap enough."""
+    runs, number, ceiling = labels.runs[node], labels.nodes[node].runs, path.cost + _TIE
+    end = as_index(runs[number].end)
+    while number and runs[number - 1].least <= ceiling:
         number -= 1
-    labels.state[0].work += work
-    return found
+    load, forbidden = (np.inf, 0) if graph.is_lenient else (path.load, ~path.memory)
+    limits = Limits(labels.blocks[node], as_index(runs[number].first), ceiling, path.time, load, forbidden, False)
+    index, tests = last_within(limits, end), 0
+    while index >= limits.first and not dominates(graph, path_of(labels.store[node, index]), path):
+        index, tests = last_within(limits, index), tests + 1
+    labels.state[0].work += work_of_search(end - max(limits.first, index), tests)
+    return index >= limits.first
 
 
 @inline_kernel
-def note_if_cheapest(graph: Graph, labels: Labels, node: int, index: int) -> None:
-    """Enter a label of a finished run under every memory that contains its own, and every load from its own up."""
-    table, label = labels.cheapest[node], labels.store[node, index]
-    own = larger = as_index(label.memory) & (len(table) - 1)
-    first_step = _load_step(graph, labels, label.load)
-    if label.cost >= table[own, first_step].cost:
-        return
-    while larger < len(table):
-        for step in range(first_step, table.shape[1]):
-            if label.cost >= table[larger, step].cost:
-                break
-            table[larger, step].cost, table[larger, step].index = label.cost, index
-        larger = (larger + 1) | own
+def ceiling_for(graph: Graph, labels: Labels, node: int, load: float) -> float:
+    """For a label with at least this load."""
+    return labels.ceilings[node, min(_LOAD_STEPS - 1, _load_step(graph, load))]
 
 
 @inline_kernel
-def _load_step(graph: Graph, labels: Labels, load: float) -> int:
-    steps = labels.cheapest.shape[2]
-    return min(steps - 1, int(load * (steps / graph.problem.capacity)))
+def settle(graph: Graph, labels: Labels, node: int) -> None:
+    """Once a bucket is complete, lower the ceilings to its labels that remember nobody, with all their cuts paid."""
+    ceilings, books = labels.ceilings[node], labels.nodes[node]
+    for index in range(books.settled, books.labels):
+        label = path_of(labels.store[node, index])
+        step = _load_step(graph, label.load) + (label.load > 0)  # Within its own step, others may be lighter.
+        if not label.memory and step < _LOAD_STEPS:
+            cost = label.cost + charge_for(graph.charges.prices, label.odd, np.inf)
+            while step < _LOAD_STEPS and cost < ceilings[step]:
+                ceilings[step] = cost
+                step += 1
+    books.settled = books.labels
 
 
 @inline_kernel
-def runs_that_meet(graph: Graph, others: Labels, node: int, bucket: int) -> int:
+def _load_step(graph: Graph, load: float) -> int:
+    return int(load * (_LOAD_STEPS / graph.problem.capacity))
+
+
+@inline_kernel
+def work_of_search(sieved: int, tests: int) -> int:
+    """Work is counted in exact tests of two labels. Sieving a block takes about as long as one."""
+    return tests + sieved // LANES
+
+
+@inline_kernel
+def bucket_of(graph: Graph, labels: Labels, time: float) -> int:
+    """On the border of two, the earlier one."""
+    return min(labels.runs_until.shape[1] - 1, max(0, int(time / graph.width - 1e-9)))
+
+
+@inline_kernel
+def runs_that_meet(others: Labels, node: int, bucket: int) -> int:
     """How many of the runs from the other direction are early enough for a label in this bucket."""
     return as_index(others.runs_until[node, others.runs_until.shape[1] - 1 - bucket])
 
@@ -234,24 +245,28 @@ def can_meet(graph: Graph, others: Labels, node: int, path: Path, other: Path, s
 
 
 @inline_kernel
+def possible_completions(
+    graph: Graph, others: Labels, node: int, runs: int, path: Path, spare: float
+) -> tuple[Limits, int]:
+    """Among the first `runs`, the limits on the labels that may pass `can_meet`, and where those end."""
+    problem, span = graph.problem, graph.width * others.runs_until.shape[1]
+    room = problem.capacity - path.load + problem.sites[node].weight
+    first = end = as_index(others.runs[node, runs - 1].end) if runs else 0
+    while least_completion(others, node, runs) < spare:
+        runs -= 1
+        first = as_index(others.runs[node, runs].first)
+    cost, time, load = spare + SLACK, span - path.time + SLACK, room + SLACK
+    return Limits(others.blocks[node], first, cost, time, load, path.memory, others.rate != 0), end
+
+
+@inline_kernel
 def can_complete(graph: Graph, others: Labels, node: int, runs: int, path: Path, spare: float) -> tuple[bool, int]:
     """Whether a label among the first `runs` from the other direction ends the path for less than `spare`.
 
     Returns also the work that it took.
     """
-    store, found, work = others.store[node], False, 0
-    room = graph.problem.capacity - path.load + graph.problem.sites[node].weight + _LOAD_SLACK
-    if (
-        others.cheapest[node, ~path.memory & (others.cheapest.shape[1] - 1), _load_step(graph, others, room)].cost
-        >= spare
-    ):
-        return False, 1
-    while least_completion(others, node, runs) < spare and not found:
-        run = others.runs[node, runs - 1]
-        index, end, ceiling = np.uint64(run.first), np.uint64(run.end), spare - others.rate * run.opens
-        while index < end and store[index].cost < ceiling and not found:
-            found = can_meet(graph, others, node, path, path_of(store[index]), spare)
-            index += np.uint64(1)
-        work += as_index(index) - run.first + 1
-        runs -= 1
-    return found, work
+    limits, end = possible_completions(graph, others, node, runs, path, spare)
+    index, tests = last_within(limits, end), 0
+    while index >= limits.first and not can_meet(graph, others, node, path, path_of(others.store[node, index]), spare):
+        index, tests = last_within(limits, index), tests + 1
+    return index >= limits.first, work_of_search(end - max(limits.first, index), tests)

@@ -21,10 +21,6 @@ class Memories:
             for customer in [other for other in row if other not in (0, node)][:nearest]:
                 self._remember(node, customer)
 
-    @property
-    def largest(self) -> int:
-        return max(self._counts)
-
     def forbid_cycles(self, routes: Iterable[Sequence[int]], most: int) -> bool:
         """Rule out the shortest cycle of each route, if no memory then has more than `most`. Whether any grew."""
         grown = False

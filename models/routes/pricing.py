@@ -21,13 +21,11 @@ QUICK, THOROUGH, DEEP, EXACT = range(4)
 _MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 25, EXACT: 2**30}
 _SOURCES = {QUICK: 15, THOROUGH: 25, DEEP: 40}  # The cheapest arcs into each customer that these passes use.
 _MOST_LABELS = 6_000_000  # In each direction.
-_WORK_A_CALL = 20_000_000  # The budget is consulted between calls.
-_WORK_FOR_A_THREAD = 300_000  # Less is not worth handing over.
+_WORK_A_CALL = 8_000_000  # The budget is consulted between calls.
+_WORK_FOR_A_THREAD = 100_000  # Less is not worth handing over.
 _ENDS_A_CUSTOMER = 6  # Routes with one last customer.
 _MUCH_WAITING = 2  # On a route, in buckets.
 _ROUNDING = 1e-8
-_LOAD_STEPS = {QUICK: 1, THOROUGH: 1, DEEP: 8, EXACT: 40}  # These three size the table of the cheapest labels.
-_TABLE_ENTRIES, _MOST_BITS = 300_000, 10
 _IMBALANCE = 1.3  # Between the work in the two directions, at which the middle of the day is moved.
 _Result = TypeVar("_Result")
 
@@ -99,8 +97,8 @@ class Pricer:
         stops = _stops_of(labels, indices.ravel()[best])
         return Priced(columns_of(graph.problem, self.kind, stops), float(totals.min()))
 
-    def useful_arcs(self, duals: Duals, arcs: np.ndarray, threshold: float) -> np.ndarray:
-        """Those of the `arcs` that lie on a route with a reduced cost below `threshold`."""
+    def below(self, duals: Duals, arcs: np.ndarray, threshold: float) -> tuple[np.ndarray, Beginnings]:
+        """Of the routes with a reduced cost below `threshold`: the `arcs` that they use, and their beginnings."""
         graphs, sides = self._halves(duals, arcs)
         finish = [
             partial(self._grow, graphs[own], sides[own], sides[1 - own], threshold, self.network.buckets)
@@ -117,14 +115,10 @@ class Pricer:
 
         nodes = range(len(arcs))
         self._workspace.run_both(partial(scan, nodes[::2]), partial(scan, nodes[1::2]), self.work[EXACT])
-        return useful & arcs
-
-    def beginnings(self, duals: Duals, arcs: np.ndarray, threshold: float) -> Beginnings:
-        """Of all routes with a reduced cost below `threshold`."""
-        (ahead, _), (forward, backward) = self._halves(duals, arcs)
-        self._grow(ahead, forward, backward, threshold, self.network.buckets)
-        back = self._backward_graph(self.network.forward.distance, duals, arcs, EXACT)
-        return Beginnings(ahead, back, forward._replace(rate=self.network.forward.waiting_cost))
+        useful &= arcs
+        ahead = self._forward_graph(duals, useful, EXACT)
+        back = self._backward_graph(self.network.forward.distance, duals, useful, EXACT)
+        return useful, Beginnings(ahead, back, sides[0]._replace(rate=self.network.forward.waiting_cost))
 
     def _halves(
         self, duals: Duals, arcs: np.ndarray, effort: int = EXACT
@@ -143,9 +137,8 @@ class Pricer:
 
     def _forward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
         problem = self.network.forward
-        graph = self._graph(problem, np.where(arcs, self.network.price - duals.arcs, np.inf), duals, effort)
         cost, rate = problem.vehicle_cost - duals.kinds[self.kind], 0.0 if self._waits_much else problem.waiting_cost
-        return graph, self._begun(0, np.zeros(1), np.array([cost]), rate, effort)
+        return self._forward_graph(duals, arcs, effort), self._begun(0, np.zeros(1), np.array([cost]), rate)
 
     def _backward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
         """The end of a route does not know when it will be reached, and so not how long it waits.
@@ -156,25 +149,21 @@ class Pricer:
         network = self.network
         if not self._waits_much:
             graph = self._backward_graph(network.forward.distance, duals, arcs, effort)
-            return graph, self._begun(1, np.zeros(1), np.zeros(1), 0.0, effort)
+            return graph, self._begun(1, np.zeros(1), np.zeros(1), 0.0)
         edges = np.linspace(0, network.span, network.buckets + 1)
         times, costs = np.maximum(0, edges[:-1] - _ROUNDING), network.forward.waiting_cost * (network.span - edges[1:])
-        return self._backward_graph(network.price, duals, arcs, effort), self._begun(1, times, costs, 0.0, effort)
+        return self._backward_graph(network.price, duals, arcs, effort), self._begun(1, times, costs, 0.0)
+
+    def _forward_graph(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
+        return self._graph(self.network.forward, np.where(arcs, self.network.price - duals.arcs, np.inf), duals, effort)
 
     def _backward_graph(self, price: np.ndarray, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
         charges = duals.charges._replace(keeps=duals.charges.keeps.transpose(1, 0, 2).copy())
         turned = np.where(arcs, price - duals.arcs, np.inf).T.copy()
         return self._graph(self.network.backward, turned, duals._replace(charges=charges), effort)
 
-    def _begun(self, side: int, times: np.ndarray, costs: np.ndarray, rate: float, effort: int) -> Labels:
-        weight = self.network.forward.sites["weight"]
-        steps = _LOAD_STEPS[effort] if weight.any() else 1
-        bits = (
-            0
-            if effort == QUICK
-            else min(self._memories.largest, int(np.log2(_TABLE_ENTRIES / len(weight) / steps)), _MOST_BITS)
-        )
-        return begun(self._workspace.sides[side], times, costs, rate, self.network.buckets, (bits, steps))
+    def _begun(self, side: int, times: np.ndarray, costs: np.ndarray, rate: float) -> Labels:
+        return begun(self._workspace.sides[side], times, costs, rate, self.network.buckets)
 
     def _graph(self, problem: Problem, price: np.ndarray, duals: Duals, effort: int) -> Graph:
         width = self.network.span / self.network.buckets

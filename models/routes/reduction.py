@@ -14,6 +14,7 @@ from .enumeration import enumerate_routes
 from .generation import Certified
 from .master import Master
 from .node import Node
+from .pricing import Beginnings
 from .relaxation import Relaxation
 
 FEW_LISTED, MOST_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
@@ -46,12 +47,16 @@ class Reduction:
         most = int(most * min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre)))
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
         is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
-        if gap < min(_SHRUNK * node.gap, _HOPELESS * scale):
-            pricers, arcs = self._relaxation.pricers, node.part.arcs
-            useful = [pricer.useful_arcs(certified.duals, arcs[pricer.kind], threshold) for pricer in pricers]
-            node.gap, node.part = gap, node.part._replace(arcs=np.array(useful))
-            master.keep(master.columns.on_arcs(node.part.arcs))
-        if is_listable and (pool := self._list(node, certified, gap, most)) is not None:
+        if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
+            return
+        arcs, pool = node.part.arcs.copy(), joined([]) if is_listable else None
+        for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
+            arcs[pricer.kind], beginnings = pricer.below(certified.duals, arcs[pricer.kind], threshold)
+            if pool is not None:
+                pool = self._list(pool, pricer.kind, beginnings, certified, gap, most)
+        node.gap, node.part = gap, node.part._replace(arcs=arcs)
+        master.keep(master.columns.on_arcs(arcs))
+        if pool is not None:
             _go_over_to(pool, node, master, certified)
 
     def _cost_of_driving(self, master: Master) -> float:
@@ -61,19 +66,18 @@ class Reduction:
         driving, whole = (float(costs @ values) / max(1.0, values.sum()) for costs in (used.costs - fixed, used.costs))
         return max(driving, _LEAST_DRIVING * whole)
 
-    def _list(self, node: Node, certified: Certified, gap: float, most: int) -> Columns | None:
-        lists, relaxation, threshold = list[Columns](), self._relaxation, _threshold(certified, gap)
-        for pricer, network in zip(relaxation.pricers, relaxation.networks, strict=True):
-            room = max(1, most - sum(map(len, lists)))
-            beginnings = pricer.beginnings(certified.duals, node.part.arcs[pricer.kind], threshold)
-            routes, excess = enumerate_routes(
-                network.forward, pricer.kind, beginnings, threshold, room, relaxation.workspace
-            )
-            if routes is None:
-                self._gap_for_few = gap * (excess * most / FEW_LISTED) ** (-1 / _GROWTH)
-                return None
-            lists.append(routes)
-        return joined(lists)
+    def _list(
+        self, pool: Columns, kind: int, beginnings: Beginnings, certified: Certified, gap: float, most: int
+    ) -> Columns | None:
+        """The `pool` with the routes of one more vehicle type, unless they are too many."""
+        problem, room = self._relaxation.networks[kind].forward, max(1, most - len(pool))
+        routes, excess = enumerate_routes(
+            problem, kind, beginnings, _threshold(certified, gap), room, self._relaxation.workspace
+        )
+        if routes is None:
+            self._gap_for_few = gap * (excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+            return None
+        return joined([pool, routes])
 
 
 def _threshold(certified: Certified, gap: float) -> float:

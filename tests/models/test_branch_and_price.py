@@ -36,9 +36,7 @@ def fired(monkeypatch):
 
     watch(search.Master, "add_cuts", lambda _, master, cuts: [type(cut).__name__ for cut in cuts])
     watch(relaxation.Relaxation, "tighten", lambda changed, *_: ["tightened"] * changed)
-    watch(
-        relaxation.Pricer, "useful_arcs", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept.sum() < arcs.sum())
-    )
+    watch(relaxation.Pricer, "below", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept[0].sum() < arcs.sum()))
     watch(reduction, "_go_over_to", lambda *_: ["listed"])
     watch(search, "strongest", lambda *_: ["branched"])
     watch(search, "arc_bound", lambda found, *_: ["arc bound"] * bool(found))

@@ -75,7 +75,7 @@ def test_an_exact_pass_finds_the_least_reduced_cost(case):
 
 
 def test_no_arc_of_a_route_within_the_gap_is_removed(case):
-    useful = case.pricer.useful_arcs(*case.arguments, case.threshold)
+    useful, _ = case.pricer.below(*case.arguments, case.threshold)
     needed = {
         arc for route, value in case.reduced.items() if value < case.threshold for arc in pairwise((0, *route, 0))
     }
@@ -85,7 +85,7 @@ def test_no_arc_of_a_route_within_the_gap_is_removed(case):
 
 
 def test_each_set_is_listed_whose_cheapest_order_is_within_the_gap(case):
-    beginnings, problem = case.pricer.beginnings(*case.arguments, case.threshold), case.pricer.network.forward
+    (_, beginnings), problem = case.pricer.below(*case.arguments, case.threshold), case.pricer.network.forward
     routes, _ = enumerate_routes(problem, 0, beginnings, case.threshold, 1000, case.relaxation.workspace)
     listed = {frozenset(route): cost for route, cost in zip(routes.routes(), routes.costs, strict=True)}
     assert len(listed) == len(routes)
