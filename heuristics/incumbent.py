@@ -44,11 +44,12 @@ class Incumbent:
             # Ties go by the routes, so that the result does not depend on which worker came first.
             beats = (*score, ordered) < (self.missing, self.cost, list(map(tuple, self.routes)))
             if len(routes) <= self.fleet and beats:
-                if score < (self.missing, self.cost - 1e-9):
+                is_cheaper = score < (self.missing, self.cost - 1e-9)
+                self.routes, (self.missing, self.cost) = ordered, score
+                if is_cheaper:
                     self.history.append((round(self._budget.elapsed, 3), score.cost))
                     if self._progress:
                         self._progress(self._budget.elapsed, score.cost, len(routes))
-                self.routes, (self.missing, self.cost) = ordered, score
         return self._rank_of(score)
 
     def _rank_of(self, score: Score) -> float:

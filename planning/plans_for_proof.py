@@ -8,6 +8,7 @@ from functools import partial
 
 from ..core import Routes
 from ..core.budget import Budget
+from ..heuristics.hybrid.workers import results_of
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
 from ..kernels.any_problem import AnyProblem
@@ -30,7 +31,9 @@ class Searches:
     def first(self, start: Routes, customers: int, is_beyond_reach: bool, budget: Budget, progress: Progress) -> None:
         longest = _SECONDS_A_PAIR * customers**2
         share = budget.part(_SHARE_BEYOND_REACH) if is_beyond_reach else budget.part(_FIRST_SHARE, longest)
-        self._search(start, self._workers, share, progress)
+        incumbent = Incumbent(self._problem, self._fleet, share, progress)
+        search(self._problem, "hybrid", share, incumbent, self._seed, self._workers, start)
+        self._proof.offer(incumbent.routes, incumbent.cost)  # Only now, since a partial plan's cost can rise.
         self._seconds = share.seconds
 
     @contextmanager
@@ -52,9 +55,11 @@ class Searches:
             searching = executor.submit(self._search_until_spent, share)
             try:
                 yield
+                if self._proof.closed:  # A proof that has given up can still be given a better plan.
+                    share.cancel()
+                results_of([searching], share)
             finally:
                 share.cancel()
-            searching.result()
 
     def _search_until_spent(self, budget: Budget) -> None:
         while budget.left:
@@ -68,9 +73,10 @@ class Searches:
 
     def _search_longer(self, workers: int, budget: Budget) -> None:
         self._seconds, self._seed = 2 * self._seconds, self._seed + 1
-        self._search(self._proof.routes, workers, budget.part(1, self._seconds))
+        share = budget.part(1, self._seconds)
 
-    def _search(self, start: Routes, workers: int, budget: Budget, progress: Progress | None = None) -> None:
-        incumbent = Incumbent(self._problem, self._fleet, budget, progress)
-        search(self._problem, "hybrid", budget, incumbent, self._seed, workers, start)
-        self._proof.offer(incumbent.routes, incumbent.cost)
+        def offer(*_: float) -> None:
+            self._proof.offer(incumbent.routes, incumbent.cost)
+
+        incumbent = Incumbent(self._problem, self._fleet, share, offer)
+        search(self._problem, "hybrid", share, incumbent, self._seed, workers, self._proof.routes)

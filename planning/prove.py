@@ -118,13 +118,12 @@ def certify(
     with watcher.watching():
         if proof.cost == math.inf:
             searches.first(routes, customers, customers > reach, budget, watcher.found)
-        first = proof.routes
         with searches.beside(budget) if _FEWEST_FOR_MORE_SEARCH <= customers <= reach else nullcontext():
             if isinstance(problem, FleetProblem):
                 prove_for_fleet(problem, fleet, proof, budget, workers)
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
-    is_the_start = start is not None and proof.routes is first is routes
+    is_the_start = start is not None and proof.routes is routes
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
 
 

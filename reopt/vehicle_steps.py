@@ -49,6 +49,11 @@ def stops_of(trips: Sequence[Order]) -> Order:
     return tuple(stop for trip in trips for stop in (0, *trip))[1:]
 
 
+def trip_numbers(trips: Sequence[Order]) -> dict[int, int]:
+    """For each node, in the order of the route, the index of its trip."""
+    return {node: number for number, trip in enumerate(trips) for node in trip}
+
+
 def loads_needed(
     problem: Problem, situation: Situation, node: int, loads: np.ndarray, demands: np.ndarray
 ) -> np.ndarray:

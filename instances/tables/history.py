@@ -9,7 +9,6 @@ from ...core import InputError, Instance
 from ...core.errors import listed, located, warn
 from ...core.limits import number
 from ...core.storage import FilePath
-from ..workbooks.layout import Unreadable
 from .demands import MOST_FAULTS, UNDATED, demand_entries
 from .grid import id_matcher
 from .numbers import Numbers
@@ -32,7 +31,7 @@ def read_history(path: FilePath, instance: Instance, encoding: str | None = None
 
     with located(path):
         entries, delimiter = demand_entries(path, instance, match, encoding)
-        entries = [entry for entry in entries if isinstance(entry.cell, Unreadable) or not _is_gap(entry.cell)]
+        entries = [entry for entry in entries if not _is_gap(entry.cell)]
         numbers = Numbers((entry.cell for entry in entries), delimiter)
         days: dict[str, dict[int, float]] = defaultdict(dict)
         faults, strangers, repeated = [], [], []

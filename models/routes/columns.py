@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import as_index, kernel
+from ...kernels.padding import padded
 from ...kernels.problem import Problem
 from ...kernels.route import route_cost
 from .cut_bits import NONE, Charges, leave
@@ -70,10 +71,7 @@ def joined(parts: Sequence[Columns]) -> Columns:
 
 def columns_of(problem: Problem, kind: int, stops: np.ndarray | Sequence[Sequence[int]]) -> Columns:
     """Those of the routes that are feasible. An array must be padded already."""
-    if not isinstance(stops, np.ndarray):
-        routes, stops = stops, np.zeros((len(stops), 1 + max(map(len, stops), default=0)), np.uint8)
-        for row, route in zip(stops, routes, strict=True):
-            row[: len(route)] = route
+    stops = stops if isinstance(stops, np.ndarray) else padded(stops, np.uint8)
     costs = np.empty(len(stops))
     _find_costs(problem, stops, np.empty(stops.shape[1], np.int64), costs)
     return Columns(np.full(len(stops), kind), stops, costs).only(np.isfinite(costs))

@@ -19,9 +19,7 @@ _NEW_ROUTES, _MOST_ROUTES = 100, 1000
 _FEW_ROUTES = 5  # A pass that finds no more is followed by a more thorough one.
 _IMPROVING = -1e-8
 _SKIP = 0.3  # An effort is skipped if it takes this share of the work of an exact pass.
-_NEAR_ENOUGH = (
-    0.03  # A Lagrangian value is as good as the program's if it is within this share of the gap that is left,
-)
+_NEAR_ENOUGH = 0.03  # A Lagrangian value is as good as the program's within this share of the gap that is left,
 _WIDEST_GAP = 0.02  # which counts up to this share of the cost.
 _SERIOUS_STEP = 0.2  # The box moves for a gain of this share of what the program promises.
 _GROWTH = 2  # Of the box.
@@ -49,44 +47,56 @@ class ColumnGeneration:
         self._node, self._master, self._cutoff, self._on_bound = node, master, cutoff, on_bound
         self._pricers = [pricer for pricer in pricers if node.part.most[pricer.kind]]
         self._radius, self._growth = node.radius, 1.0
+        self._effort, self._value_at_centre = QUICK if node.pool is None else EXACT, -math.inf
 
     def run(self, roughly: bool = True) -> Certified:
         """Price until an exact pass finds nothing or cuts the node off, and return that pass.
 
         `roughly`, it ends once what is left to find hardly matters. The program is left solved.
         """
-        master, best, effort = self._master, -math.inf, QUICK if self._node.pool is None else EXACT
+        master = self._master
         self._move_box(self._node.centre)
         master.solve()
         while True:
             master.prune(_MOST_ROUTES)
-            duals = master.for_pricing(master.duals)
-            columns, least = self._price(duals, effort)
-            value, certified = master.bound(master.duals, least), None
-            if effort == EXACT:
-                certified = Certified(duals, least, value)
+            duals, is_exact = master.for_pricing(master.duals), self._effort == EXACT
+            columns, least = self._price(duals)
+            value = master.bound(least)
+            if is_exact:
                 self._on_bound(value)
                 if self._node.bound >= self._cutoff():
-                    return certified
-            added, is_in_the_way = master.add(columns), master.leans_on_box and master.objective < self._cutoff()
+                    return Certified(duals, least, value)
+            added = master.add(columns)
             is_solved = not added or (roughly and self._is_near_enough(value))
-            if is_solved and certified and not is_in_the_way and not (added and master.leans_on_box):
+            may_end = is_solved and is_exact and not self._box_may_matter(added)
+            if may_end:
                 self._node.centre = master.duals[: len(self._node.centre)]
-                master.solve(after_columns=True)
-                if not (added and master.leans_on_box):
-                    return certified
-            elif is_solved and is_in_the_way and effort > QUICK:
-                best, self._growth = value, self._growth * _GROWTH
-                self._move_box(master.duals)
-            elif is_solved or (added <= _FEW_ROUTES and effort < DEEP and not is_in_the_way):
-                effort = min(EXACT, self._next(effort, 1))
             else:
-                if -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
-                    best = value
-                    self._move_box(master.duals)
-                if effort > THOROUGH and added > _FEW_ROUTES and self._node.pool is None:
-                    effort = max(THOROUGH, self._next(effort, -1)) if self._is_dear(EXACT) else effort
+                self._steer(value, added, is_solved)
             master.solve(after_columns=True)
+            if may_end and not (added and master.leans_on_box):
+                return Certified(duals, least, value)
+
+    def _box_may_matter(self, added: int) -> bool:
+        return self._box_is_in_the_way() or bool(added and self._master.leans_on_box)
+
+    def _box_is_in_the_way(self) -> bool:
+        return self._master.leans_on_box and self._master.objective < self._cutoff()
+
+    def _steer(self, value: float, added: int, is_solved: bool) -> None:
+        """Set the box and the effort for the next pass, from the Lagrangian `value` and the new routes of this one."""
+        master, best, is_in_the_way = self._master, self._value_at_centre, self._box_is_in_the_way()
+        if is_solved and is_in_the_way and self._effort > QUICK:
+            self._value_at_centre, self._growth = value, self._growth * _GROWTH
+            self._move_box(master.duals)
+        elif is_solved or (added <= _FEW_ROUTES and self._effort < DEEP and not is_in_the_way):
+            self._effort = min(EXACT, self._next_effort(1))
+        else:
+            if -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
+                self._value_at_centre = value
+                self._move_box(master.duals)
+            if self._effort > THOROUGH and added > _FEW_ROUTES and self._exact_pricing_is_dear():
+                self._effort = max(THOROUGH, self._next_effort(-1))
 
     def _move_box(self, duals: np.ndarray) -> None:
         radius = self._radius * self._growth
@@ -97,11 +107,11 @@ class ColumnGeneration:
         objective, cutoff = self._master.objective, self._cutoff()
         return value >= cutoff or objective - value < _NEAR_ENOUGH * min(cutoff - objective, _WIDEST_GAP * cutoff)
 
-    def _is_dear(self, effort: int) -> bool:
-        return _SKIP * self._work(effort) > self._work(THOROUGH)
+    def _exact_pricing_is_dear(self) -> bool:
+        return self._node.pool is None and _SKIP * self._work(EXACT) > self._work(THOROUGH)
 
-    def _next(self, effort: int, step: int) -> int:
-        effort += step
+    def _next_effort(self, step: int) -> int:
+        effort = self._effort + step
         while QUICK < effort < EXACT and 0 < _SKIP * self._work(EXACT) < self._work(effort):
             effort += step
         return effort
@@ -109,14 +119,14 @@ class ColumnGeneration:
     def _work(self, effort: int) -> int:
         return sum(pricer.work[effort] for pricer in self._pricers)
 
-    def _price(self, duals: Duals, effort: int) -> Priced:
+    def _price(self, duals: Duals) -> Priced:
         if (pool := self._node.pool) is not None:
             reduced = reduced_costs(pool, duals)
             improving = np.flatnonzero(reduced < _IMPROVING)
             best = improving[np.argsort(reduced[improving])[:_NEW_ROUTES]]
             return Priced(pool.only(best), float(reduced.min(initial=0)))
         arcs = self._node.part.arcs
-        found = [pricer.price(duals, arcs[pricer.kind], effort, _NEW_ROUTES) for pricer in self._pricers]
+        found = [pricer.price(duals, arcs[pricer.kind], self._effort, _NEW_ROUTES) for pricer in self._pricers]
         columns = joined([priced.columns for priced in found])
         least = min((priced.least for priced in found), default=0.0)
         return Priced(columns.only(reduced_costs(columns, duals) < _IMPROVING), least)

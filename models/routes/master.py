@@ -137,12 +137,12 @@ class Master:
         members = self._charges.members & packed(prices > 0)  # A cut without a price would only weaken dominance.
         return Duals(arcs, counts[:-1] + counts[-1], Charges(members, self._charges.keeps, prices))
 
-    def bound(self, duals: np.ndarray, least: float) -> float:
-        """The Lagrangian bound, given the `least` reduced cost of any route.
+    def bound(self, least: float) -> float:
+        """The Lagrangian bound of the `duals`, given the `least` reduced cost of any route.
 
         It holds for any duals of the right signs, so it does not rest on how exactly the program was solved.
         """
-        customers, others = np.minimum(duals[: self._size], self._part.penalty), duals[self._size :]
+        customers, others = np.minimum(self.duals[: self._size], self._part.penalty), self.duals[self._size :]
         sides = np.where(others > 0, self._lower[self._size :], self._upper[self._size :])
         return float(customers.sum() + others[others != 0] @ sides[others != 0] + self._part.most[-1] * min(0.0, least))
 

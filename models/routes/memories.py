@@ -21,9 +21,12 @@ class Memories:
             for customer in [other for other in row if other not in (0, node)][:nearest]:
                 self._remember(node, customer)
 
-    def forbid_cycles(self, routes: Iterable[Sequence[int]], most: int) -> bool:
-        """Rule out the shortest cycle of each route, if no memory then has more than `most`. Whether any grew."""
-        grown = False
+    def forbid_cycles(self, routes: Iterable[Sequence[int]], most: int, most_growth: int) -> bool:
+        """Rule out the shortest cycle of each route. Whether any memory grew.
+
+        None may then have more than `most`, or more than `most_growth` above the largest so far.
+        """
+        grown, most = False, min(most, max(self._counts) + most_growth)
         for route in routes:
             for customer, between in sorted(_cycles(route), key=lambda cycle: len(cycle[1])):
                 forgetful = {node for node in between if not self.bit[node, customer]}

@@ -24,8 +24,8 @@ class Model(NamedTuple):
         offer: Takes routes that may be a plan, and keeps them if they are a better one.
         known_routes: Gives those of the best plan so far.
         relaxed: The rules that `problems` do not keep exactly, by name.
-        counts_only_vehicles: Whether the fleet is the only cost. Its fractions then tell how near the answer is, so
-            nothing may round them up.
+        branches_on_fleet: Whether the plans may be split by their number of routes.
+        largest_capacity_cut: As a share of the customers.
     """
 
     problems: Sequence[Problem]
@@ -39,7 +39,8 @@ class Model(NamedTuple):
     offer: Callable[[Sequence[TypedRoute]], None]
     known_routes: Callable[[], Sequence[TypedRoute]]
     relaxed: Sequence[str] = ()
-    counts_only_vehicles: bool = False
+    branches_on_fleet: bool = True
+    largest_capacity_cut: float = 1.0
 
     @property
     def is_uniform(self) -> bool:
@@ -49,7 +50,7 @@ class Model(NamedTuple):
     @property
     def vehicles_are_dear(self) -> bool:
         """Whether the size of the fleet is worth settling before all else."""
-        return not self.counts_only_vehicles and any(problem.vehicle_cost for problem in self.problems)
+        return self.branches_on_fleet and any(problem.vehicle_cost for problem in self.problems)
 
 
 class Restriction(NamedTuple):

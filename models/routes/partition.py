@@ -1,11 +1,12 @@
 """Set partitioning over a given list of routes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
+from ...kernels.padding import unpadded
 from ..highs import add_columns, add_rows, empty_program, solve_integer, solve_linear
 from .cuts import violated_subsets
 
@@ -76,12 +77,12 @@ class Partition:
 
     def most_promising(self, most: int) -> Routes:
         """Keep so many routes, and return them by rising reduced cost."""
-        self._keep(np.argsort(self._reduced, kind="stable")[:most])
-        return _routes_in(self.stops)
+        self._keep_most_promising(most)
+        return unpadded(self.stops)
 
     def improve(self, cutoff: float, most: int, nodes: int, budget: Budget) -> Routes:
         """A plan below `cutoff` from the `most` most promising routes, if a short search finds one."""
-        self._keep(np.argsort(self._reduced, kind="stable")[:most])
+        self._keep_most_promising(most)
         if self._is_hopeless(cutoff) or not budget.left:
             return ()
         highs = empty_program(self.lower, self.upper)
@@ -90,7 +91,7 @@ class Partition:
         solved = solve_integer(highs, np.arange(len(self.costs)), budget, cutoff, **options)
         if solved.values is None or self.costs @ solved.values.round() >= cutoff:  # HiGHS keeps any plan that it meets.
             return ()
-        return _routes_in(self.stops[solved.values > 0.5])
+        return unpadded(self.stops[solved.values > 0.5])
 
     def _bound_by(self, duals: np.ndarray) -> None:
         """The Lagrangian bound, which holds for any duals of the right sign, and the reduced costs that go with it."""
@@ -101,13 +102,12 @@ class Partition:
         sides = np.where(duals > 0, self.lower, self.upper)
         self.bound = float(duals @ sides + self.upper[0] * self._reduced.min(initial=0))
 
+    def _keep_most_promising(self, most: int) -> None:
+        self._keep(np.argsort(self._reduced, kind="stable")[:most])
+
     def _keep(self, routes: np.ndarray) -> None:
         self.stops, self.costs, self._reduced = self.stops[routes], self.costs[routes], self._reduced[routes]
         self.matrix = self.matrix[:, routes]
 
     def _is_hopeless(self, cutoff: float) -> bool:
         return self.bound >= cutoff or not len(self.costs) or not self.matrix[self.lower > 0].any(axis=1).all()
-
-
-def _routes_in(rows: Iterable[np.ndarray]) -> Routes:
-    return [tuple(np.trim_zeros(row, "b").tolist()) for row in rows]

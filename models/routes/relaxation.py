@@ -13,6 +13,7 @@ from .network import network_of
 from .pricing import Pricer, Workspace
 
 REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
+_LONG_ROUTE, _GROWTH_ON_LONG_ROUTES = 20, 2  # There each customer more to remember nearly doubles the labels.
 _LOOSE = 0.9  # Loads are ignored at first if the known plan's vehicles are on average less full than this.
 
 
@@ -42,8 +43,12 @@ class Relaxation:
         )
 
     def tighten(self, used: Columns) -> bool:
-        """Rule out overloads and cycles that these routes have. Whether anything changed."""
-        changed = self._memories.forbid_cycles(used.routes(), _MOST_REMEMBERED)
+        """Rule out cycles and overloads that these routes have. Whether anything changed."""
+        are_long = np.count_nonzero(used.stops) > _LONG_ROUTE * len(used)
+        growth = _GROWTH_ON_LONG_ROUTES if are_long else _MOST_REMEMBERED
+        changed = self._memories.forbid_cycles(used.routes(), _MOST_REMEMBERED, growth)
+        if changed and are_long:  # There loads multiply the labels many times over, so capacity cuts have to do.
+            return True
         for kind in set(used.kinds[~self._fit(used)].tolist()):
             self.pricers[kind].network, changed = self.networks[kind], True
         return changed

@@ -31,6 +31,7 @@ _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that
 _STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
 _HEAVY = 2e8  # or once exact pricing takes this much work.
 _TRIAL_EDGES = 10
+_LEAD = 0.005  # A node waits once its bound is ahead of another's by this share, since only the least one counts.
 _FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
 _FLEET_SHARE = 0.75  # in this share of the time.
 
@@ -88,7 +89,7 @@ class BranchAndPrice:
         return [child for children in self._relaxation.workspace.run_both(one, two, math.inf) for child in children]
 
     def _process(self, node: Node) -> list[Node]:
-        """Bound the node, and close it or return its children."""
+        """Bound the node. Returns its children, or itself if it is to wait, or nothing if it is closed."""
         master, stalls = self._master_of(node), 0
         while True:
             before, certified = node.bound, self._generation(node, master).run()
@@ -98,6 +99,8 @@ class BranchAndPrice:
                 return []
             if split := self._split_by_fleet(node, master):
                 return self._children(node, master, split)
+            if self._open and node.bound - self._open[0].bound > _LEAD * self._cutoff():
+                return self._children(node, master, [node.part])
             node.radius, had_pool = self._narrow_radius(node), node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
             is_done = stalls >= (1 if had_pool else _PATIENCE) or self._is_heavy(node)
@@ -192,13 +195,13 @@ class BranchAndPrice:
 
     def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
         master.solve()
-        return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, not self._model.counts_only_vehicles)
+        return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, self._model.branches_on_fleet)
 
     def _why_a_whole_solution_is_no_plan(self) -> str:
         if relaxed := " and ".join(self._model.relaxed):
             return f"at this size the bound relaxes {relaxed}, so it cannot meet the plan"
         return "rounding errors keep the bound from meeting the plan"
 
-    def _children(self, node: Node, master: Master, split: Split) -> list[Node]:
+    def _children(self, node: Node, master: Master, parts: Sequence[Restriction]) -> list[Node]:
         inherited = replace(node, columns=master.columns, cuts=master.cuts, radius=self._narrow_radius(node))
-        return [replace(inherited, part=part) for part in split]
+        return [replace(inherited, part=part) for part in parts]

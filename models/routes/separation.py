@@ -1,5 +1,7 @@
 """One round of making a master program tighter where its solution is fractional."""
 
+import math
+
 import numpy as np
 
 from .cut_bits import MOST_CUTS
@@ -11,8 +13,9 @@ from .relaxation import Relaxation
 
 _NEW_SET_ROWS, _MOST_SET_ROWS = 15, 80
 _NEW_SUBSET_ROWS, _SUBSET_ROWS_A_CUSTOMER = 100, 8
-_LARGEST_FOR_FLEET = 0.6  # A capacity cut on a larger share of the customers would round up the fleet.
-_SHORT_ROUTE = 15  # Customers. On such routes a cut remembers whole nodes, which takes far fewer rounds.
+# Customers. On such routes a cut remembers whole nodes, which takes far fewer rounds. On longer ones each cut slows
+# pricing much more, so fewer are added at a time.
+_SHORT_ROUTE = 15
 
 
 def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master) -> bool:
@@ -20,8 +23,8 @@ def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master)
     weight = np.where(np.isinf(node.part.penalty), model.weight, 0)
     master.keep_cuts(master.binding_cuts.tolist())
     room = min(_NEW_SET_ROWS, _MOST_SET_ROWS - len(master.cuts) + len(master.subset_rows))
-    largest = _LARGEST_FOR_FLEET if model.counts_only_vehicles else 1.0
-    cuts: list[Cut] = [*capacity_cuts(weight, model.capacity, master.flows().sum(axis=0), max(0, room), largest)]
+    flows, largest = master.flows().sum(axis=0), model.largest_capacity_cut
+    cuts: list[Cut] = [*capacity_cuts(weight, model.capacity, flows, max(0, room), largest)]
     if len(cuts) < _NEW_SET_ROWS:  # They come first, since they cost pricing nothing.
         cuts += _subset_rows(master, len(weight), remember_all=node.pool is not None)
     is_tighter = node.pool is None and tighten(relaxation, master)
@@ -41,7 +44,8 @@ def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRo
     used, values = master.used()
     visits, routes = used.visits(size), used.routes()
     visits[0] = 0
-    room = min(_NEW_SUBSET_ROWS, MOST_CUTS - len(master.subset_rows))
+    shortness = 1.0 if remember_all else min(1.0, _SHORT_ROUTE * values.sum() / size)
+    room = min(math.ceil(_NEW_SUBSET_ROWS * shortness**2), MOST_CUTS - len(master.subset_rows))
     subsets = violated_subsets(visits, values, room, _SUBSET_ROWS_A_CUSTOMER, with_fives=True)
     if remember_all:
         return [SubsetRow(members, np.broadcast_to(True, (size, size))) for members in subsets]
@@ -51,7 +55,7 @@ def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRo
     for members in subsets:
         counted = [routes[index] for index in np.flatnonzero(visits[list(members)].sum(axis=0) > 1)]
         memory = memory_for(members, counted, size) | memories.get(members, False)
-        if size <= _SHORT_ROUTE * values.sum():
+        if shortness == 1:
             memory = np.outer(memory.any(axis=0), memory.any(axis=0))
         rows.append(SubsetRow(members, memory))
     return rows

@@ -1,7 +1,8 @@
 """The question whether so few vehicles can serve everyone at all, as a problem of its own.
 
 Where the relaxation allows a smaller fleet than any known plan has, the gap is the price of a vehicle, and so wide that
-nothing can be set aside. With the fleet as the only cost, the gap is a small part of a vehicle.
+nothing can be set aside. With the fleet as the only cost, the gap is a small part of a vehicle. The fleet's fractions
+then tell how near the answer is, so neither a branch nor a cut may round them up.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,6 +16,7 @@ from .model import Model, TypedRoute
 
 _VEHICLE = 300.0
 _DRIVING = 1e-3  # Of a vehicle, for the driving of all together. It breaks ties, of which there would be very many.
+_LARGEST_CUT = 0.6  # A capacity cut on a larger share of the customers would round up the fleet.
 
 
 class UntilFound(Budget):
@@ -52,6 +54,7 @@ def fleet_question(model: Model, vehicles: int) -> tuple[Model, Proof]:
         cost_factor=1.0,
         ceiling=proof.cost,
         offer=offer,
-        counts_only_vehicles=True,
+        branches_on_fleet=False,
+        largest_capacity_cut=_LARGEST_CUT,
     )
     return question, proof

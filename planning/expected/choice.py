@@ -8,6 +8,7 @@ import numpy as np
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.fleet.tours import customers_in
+from ...kernels.padding import padded
 from ...models.fleet.partition import partition_for_fleet
 from ...models.routes.partition import Partition
 from ...reopt.improvement.annealer import Candidate, Route
@@ -49,10 +50,7 @@ class RouteChoice:
         routes = routes[: _MOST_ENTRIES // len(self._problem.penalty)]
         if not (self.is_possible and routes and budget.left):
             return None, ceiling
-        stops = np.zeros((len(routes), max(map(len, routes))), np.int64)
-        for row, route in zip(stops, routes, strict=True):
-            row[: len(route)] = route
-        costs = np.array([values[route] for route in routes])
+        stops, costs = padded(routes, np.int64), np.array([values[route] for route in routes])
         partition, offset = partition_for_fleet(self._problem, stops, costs, len(rival.routes), self._fleet)
         partition.tighten(ceiling - offset, _CUT_ROUNDS, budget)
         return partition, ceiling - offset

@@ -12,6 +12,7 @@ from ...heuristics.hybrid.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
 from ...heuristics.incumbent import Incumbent
 from ...kernels.fleet.tours import mark_of
+from ...kernels.padding import unpadded
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
 
@@ -35,5 +36,5 @@ class Explorer:
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, [route[len(mark) :] for route in start])
         if not incumbent.found:
             return [], []
-        met = [(*mark, *np.trim_zeros(row, "b").tolist()) for row in best_routes(pools, _MOST_ROUTES)[0]]
-        return [(*mark, *route) for route in incumbent.routes], met
+        met = unpadded(best_routes(pools, _MOST_ROUTES)[0])
+        return [(*mark, *route) for route in incumbent.routes], [(*mark, *route) for route in met]

@@ -118,9 +118,10 @@ class RealDaySearch:
         self._choice = RouteChoice(self._problem, fleet)
         days = min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers), self._checking_days))
         self._values = RouteValues(instance, aim.policy, days, seed)
-        self._starts = list(dict.fromkeys(map(self._annealer.candidate, routes)))
+        estimated = [self._annealer.candidate(own) for own in routes]
+        self._starts = list(dict.fromkeys(estimated))
         self._candidates = _best_of_each_fleet_size(self._starts)[:_MOST_STARTS]
-        estimates = [self._annealer.candidate(own).value for own in routes]
+        estimates = [candidate.value for candidate in estimated]
         alpha = min(
             plan.parameters.get("alpha", instance.alpha)
             for plan, estimate in zip(starts, estimates, strict=True)

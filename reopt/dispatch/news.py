@@ -7,7 +7,7 @@ from ...core.clock import clock_text
 from ...core.errors import warn
 from ...kernels.timing import last_chance
 from ..policies.reordering import reordered
-from ..vehicle_steps import Order, reload, visit
+from ..vehicle_steps import Order, reload, trip_numbers, visit
 from .vehicle import Latest, Vehicle
 
 _UNDO = "It is entered, and --undo takes it back"
@@ -23,7 +23,7 @@ def expected_delays(state: Vehicle, order: Order, reloads_first: bool, moves_rel
     With `moves_reloads` the policy is one that weighs when to reload, and the cheapest of some ways is assumed.
     """
     state = state.after_reload() if reloads_first else state
-    trip_of = {node: number for number, trip in enumerate(state.journey.trips) for node in trip}
+    trip_of = trip_numbers(state.journey.trips)
     before = dict(zip(order, (state.situation.node or order[0], *order), strict=False))
     planned = {node for node in order if trip_of[before[node]] < trip_of[node]}
     options = [planned, *([set(), *({node} for node in order)] if moves_reloads else ())]

@@ -7,14 +7,14 @@ import numpy as np
 
 from ...kernels.problem import NEVER, Problem
 from ...kernels.timing import latest_arrival, latest_start
-from ..vehicle_steps import Order, Situation, stops_of
+from ..vehicle_steps import Order, Situation, stops_of, trip_numbers
 from .protocol import RELOAD, BatchPolicy, Decisions, Setting
 
 
 class TripByTrip:
     def __init__(self, make: Callable[[Setting], BatchPolicy], setting: Setting, trips: Sequence[Order]) -> None:
         self._trips = trips
-        self._trip_of = {node: number for number, trip in enumerate(trips) for node in trip}
+        self._trip_of = trip_numbers(trips)
         problems = [_ending_at_depot(setting.problem, trips[number:]) for number in range(1, len(trips))]
         self._policies = [make(setting._replace(problem=own)) for own in [*problems, setting.problem]]
 

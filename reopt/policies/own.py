@@ -9,7 +9,7 @@ import numpy as np
 from ...core import Id, InputError, Instance
 from ...core.errors import listed
 from ..journeys import Journey
-from ..vehicle_steps import Order, Situation
+from ..vehicle_steps import Order, Situation, trip_numbers
 from .protocol import RELOAD, Decisions
 
 
@@ -77,7 +77,7 @@ class OwnPolicy:
 
     def __init__(self, policy: Policy, instance: Instance, journey: Journey) -> None:
         self._policy, self._instance, self._journey = policy, instance, journey
-        self._trip_of = {node: number for number, trip in enumerate(journey.trips) for node in trip}
+        self._trip_of = trip_numbers(journey.trips)
 
     def revealed(self, situation: Situation) -> Order:
         return tuple(node for node in self._trip_of if node in situation.failed or node not in situation.order)

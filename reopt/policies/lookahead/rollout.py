@@ -15,7 +15,7 @@ from ....kernels.costing import leg_cost
 from ....kernels.timing import arrival_at
 from ...expectation.fixed_order import FixedOrder
 from ...expectation.grid import MEDIUM
-from ...vehicle_steps import Order, Situation, full_load
+from ...vehicle_steps import Order, Situation, full_load, trip_numbers
 from ..protocol import RELOAD, Decisions, Setting, merged
 from ..reordering import ROUNDING, reordered, safe_span
 from ..restock import Restock, from_some_load
@@ -29,7 +29,7 @@ class Rollout(Restock):
     def __init__(self, setting: Setting, trips: tuple[Order, ...]) -> None:
         super().__init__(setting, tuple(node for trip in trips for node in trip))
         self._problem = setting.problem
-        self._trip_of = {node: number for number, trip in enumerate(trips) for node in trip}
+        self._trip_of = trip_numbers(trips)
         self._other = FixedOrder(setting.problem, self._demands, MEDIUM)
         self._as_planned = FixedOrder(setting.problem, self._demands, MEDIUM, np.zeros(len(setting.demands)).tolist())
         self._from_depot = lru_cache(4096)(self._best_from_depot)
