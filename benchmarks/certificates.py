@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import resource
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -25,8 +26,9 @@ def instance_of(name: str, options: argparse.Namespace) -> fuzzyvrp.Instance:
 
 
 def run(options: argparse.Namespace, name: str) -> dict:
-    fuzzyvrp.solve_exact(fuzzyvrp.read_instance("small", customers=4), formulation=options.formulation)  # Start-up.
-    instance, began = instance_of(name, options), time.perf_counter()
+    instance = instance_of(name, options)
+    fuzzyvrp.solve_exact(instance, formulation=options.formulation, time_limit=0.1)  # Start-up.
+    began = time.perf_counter()
     limits = {"time_limit": options.time_limit, "workers": options.workers}
     result = fuzzyvrp.solve_exact(instance, formulation=options.formulation, seed=1, **limits)
     row = {"instance": name, "status": result.status, "cost": result.plan.cost, "lower_bound": result.lower_bound}
@@ -36,7 +38,10 @@ def run(options: argparse.Namespace, name: str) -> dict:
         "note": result.note,
         "routes": result.plan.routes,
     }
-    row["fingerprint"] = fingerprint(instance)
+    row["fingerprint"], row["megabytes"] = (
+        fingerprint(instance),
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
+    )
     for algorithm in SEARCHES if options.search_time and result.status == "optimal" else ():
         plan = fuzzyvrp.solve(instance, algorithm=algorithm, time_limit=options.search_time, workers=1)
         row[algorithm] = gap(plan.cost, result.plan.cost)
@@ -48,6 +53,7 @@ def summarise(rows: list[dict]) -> None:
     print(f"\n{len(seconds)} of {len(rows)} proven; gap: mean {statistics.fmean(gaps):.2%}, most {max(gaps):.2%}")
     if seconds:
         print(f"seconds for a proof: median {statistics.median(seconds):.2f}, most {max(seconds):.2f}")
+    print(f"most memory: {max(row['megabytes'] for row in rows)} MB")
     for algorithm in SEARCHES:
         if own := [row[algorithm] for row in rows if algorithm in row]:
             reached = sum(value < 1e-6 for value in own)
@@ -59,7 +65,7 @@ def main() -> None:
     parser.add_argument("customers", type=int, nargs="?", help="the first so many")
     parser.add_argument("--solomon", type=Path, help="the folder with Solomon's instances and vrpsolvereasy.csv")
     parser.add_argument("--instances", nargs="+", default=[""], help="beginnings of names; by default all")
-    parser.add_argument("--formulation", default="routes")
+    parser.add_argument("--formulation", default="auto")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--spread", type=float, default=0.25)
     parser.add_argument("--workers", type=int, default=1)

@@ -16,7 +16,8 @@ from ..core.storage import FilePath
 from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
-from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
+from ..kernels.fleet.tours import mark_of
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
@@ -52,7 +53,8 @@ def solve_exact(
 
     Args:
         instance: What to plan, or a file or name for `read_instance`.
-        formulation: "routes" (set partitioning), "paper" (Eqs. 2-17, for about ten customers) or "auto".
+        formulation: "routes" (set partitioning), "paper" (Eqs. 2-17, for about ten customers), or "auto", which tries
+            every route up to twelve customers and is "routes" above that.
         time_limit: Seconds, including a short hybrid search for a first plan.
         seed: Of that search.
         start: A plan to certify. If it passes the audit, it takes the place of that search.
@@ -87,7 +89,7 @@ def solve_with_bound(
 
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
-    if instance.fleet_rules:
+    if instance.fleet_rules or _tries_every_route(instance, formulation):
         load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS)
     else:
         load_proof_kernels(formulation)
@@ -121,10 +123,26 @@ def certify(
         with searches.beside(budget) if _FEWEST_FOR_MORE_SEARCH <= customers <= reach else nullcontext():
             if isinstance(problem, FleetProblem):
                 prove_for_fleet(problem, fleet, proof, budget, workers)
+            elif _tries_every_route(instance, formulation):
+                _prove_as_fleet(instance, fleet, proof, budget)
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
     is_the_start = start is not None and proof.routes is routes
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
+
+
+def _tries_every_route(instance: Instance, formulation: str) -> bool:
+    return formulation == "auto" and len(instance.customers) <= MOST_CUSTOMERS
+
+
+def _prove_as_fleet(instance: Instance, fleet: int, proof: Proof, budget: Budget) -> None:
+    """The paper's problem is that of a fleet with one type, whose mark the routes then begin with."""
+    marked = [(mark_of(0), *route) for route in proof.routes]
+    as_fleet = Proof(marked, proof.cost)
+    prove_for_fleet(fleet_problem_of(instance), fleet, as_fleet, budget)
+    if as_fleet.routes is not marked:
+        proof.routes = [route[1:] for route in as_fleet.routes]
+    proof.cost, proof.bound, proof.note = as_fleet.cost, as_fleet.bound, as_fleet.note
 
 
 def _certificate(instance: Instance, proof: Proof, costs: History, bounds: History) -> Certificate:

@@ -73,7 +73,7 @@ def test_no_optimum_is_lost(method, fired, monkeypatch):
         instance = crowded_instance(seed, 10)
         best, certificate = (
             optimum_of_short_routes(instance, 5),
-            solve_exact(instance, start=alone(instance), workers=2),
+            solve_exact(instance, formulation="routes", start=alone(instance), workers=2),
         )
         assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(best))
         assert all(bound <= best + 1e-6 for _, bound in certificate.bound_history)
@@ -115,7 +115,7 @@ def test_the_bound_from_arcs_and_ignored_loads_lose_no_optimum(fired, monkeypatc
     monkeypatch.setattr(search, "_FEWEST_FOR_ARC_BOUND", 0)
     for seed in range(8):
         instance = crowded_instance(seed, 9)
-        certificate = solve_exact(instance, start=alone(instance))
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
         assert (certificate.status, certificate.plan.cost) == (
             "optimal",
             pytest.approx(optimum_of_short_routes(instance, 5)),
@@ -131,7 +131,7 @@ def test_a_smaller_fleet_is_ruled_out_or_found(closes, vehicles, fired, monkeypa
     customers = [Customer(n, FuzzyDemand.around(1), x=x, y=y, service=20) for n, (x, y) in enumerate(places, 1)]
     instance = Instance(Depot(x=0, y=0, closes=closes), customers, 3)
     start = Plan([[1, 2], [3], [4, 5], [6]])
-    certificate = solve_exact(instance, start=start)
+    certificate = solve_exact(instance, formulation="routes", start=start)
     assert (certificate.status, len(certificate.plan.routes)) == ("optimal", vehicles)
     assert certificate.plan.cost == pytest.approx(optimum(instance))
     assert bool(fired["fleet"]) == (vehicles == 4)
@@ -162,7 +162,9 @@ def test_costs_have_a_step_only_if_all_are_whole_multiples_of_it(rounding, price
 def test_rounded_distances_lose_no_optimum(seed):
     instance = crowded_instance(2 * seed, 10)
     instance = replace(instance, travel=replace(instance.travel, rounding="nearest")).with_parameters(distance_cost=1)
-    assert solve_exact(instance, start=alone(instance)).plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+    assert solve_exact(instance, formulation="routes", start=alone(instance)).plan.cost == pytest.approx(
+        optimum_of_short_routes(instance, 5)
+    )
 
 
 @pytest.mark.parametrize(("name", "published"), [("R105", 1355.3), ("RC101", 1619.8), ("C101", 827.3)])
@@ -197,5 +199,31 @@ def test_a_bound_that_a_plan_beats_is_withheld(monkeypatch):
         self._proof.bound = 2 * self._proof.cost
 
     monkeypatch.setattr(search.BranchAndPrice, "run", overshoot)
-    certificate = solve_exact("small")
+    certificate = solve_exact("small", formulation="routes")
     assert (certificate.status, certificate.lower_bound) == ("feasible", 0)
+
+
+def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
+    leave_only("cuts", monkeypatch)
+    monkeypatch.setattr(search, "_LEAD", 1e-6)
+    waits, children = [], search.BranchAndPrice._children
+    monkeypatch.setattr(
+        search.BranchAndPrice, "_children", lambda *given: waits.append(len(given[-1]) == 1) or children(*given)
+    )
+    for seed in range(12):
+        instance = crowded_instance(seed, 10).with_parameters(vehicle_cost=5)
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
+        assert certificate.status == "optimal"
+        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+    assert any(waits)
+
+
+def test_nor_do_memories_that_grow_slowly(fired, monkeypatch):
+    leave_only("cuts", monkeypatch)
+    monkeypatch.setattr(relaxation, "_LONG_ROUTE", 0)
+    for seed in range(8):
+        instance = crowded_instance(seed, 9)
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
+        assert certificate.status == "optimal"
+        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+    assert fired["tightened"]

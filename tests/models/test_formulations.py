@@ -23,7 +23,7 @@ def unaided(instance, formulation, budget=None):
     return found
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
 @pytest.mark.parametrize("seed", range(60))
 def test_formulations_equal_brute_force(formulation, seed):
     instance = awkward_instance(seed, 1 + seed % 6)
@@ -33,7 +33,7 @@ def test_formulations_equal_brute_force(formulation, seed):
     assert best == math.inf or least_cost(problem_of(instance)) <= best + 1e-9 < most_cost(problem_of(instance))
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
 @pytest.mark.parametrize(("alpha", "vehicles"), [(0.2, 1), (0.45, 2), (0.5, 2), (0.7, 2), (0.9, 4)])
 def test_capacity_binds_on_both_sides_of_one_half(formulation, alpha, vehicles):
     instance = on_a_line(*((x, (1, 3, 6)) for x in (1, 2, 3, 4)), alpha=alpha)
@@ -70,7 +70,7 @@ def test_the_memory_cap_ends_a_proof(monkeypatch):
     assert "memory cap" in certificate.note
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
 def test_customers_at_one_spot_form_no_subtour(formulation):
     assert unaided(on_a_line((1, 0), (50, 0), (50, 0), (50, 0)), formulation).cost == pytest.approx(450)
 

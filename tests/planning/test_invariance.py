@@ -19,7 +19,7 @@ def singles(instance):
     return Plan([[customer.id] for customer in instance.customers])
 
 
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", [*FORMULATIONS, "auto"])
 def test_the_late_clock(formulation):
     instance = read_instance(CASES / "late-clock.json")
     early = replace(instance, depot=replace(instance.depot, opens=0, closes=1000))
@@ -31,7 +31,7 @@ def test_the_late_clock(formulation):
 
 
 @pytest.mark.parametrize("disguise", DISGUISES)
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", [*FORMULATIONS, "auto"])
 @pytest.mark.parametrize("seed", range(300, 306))
 def test_proofs_from_a_poor_plan(seed, formulation, disguise):
     instance, (change, factor) = awkward_instance(seed, 5), DISGUISES[disguise]
@@ -44,7 +44,9 @@ def test_proofs_from_a_poor_plan(seed, formulation, disguise):
 @pytest.mark.parametrize("disguise", DISGUISES)
 def test_branch_and_price_beyond_brute_force(disguise):
     instance, (change, factor) = generate(14, seed=5).with_parameters(capacity=90), DISGUISES[disguise]
-    costs = [solve_exact(one, start=singles(one)).lower_bound for one in (instance, change(instance))]
+    costs = [
+        solve_exact(one, formulation="routes", start=singles(one)).lower_bound for one in (instance, change(instance))
+    ]
     assert costs[1] == pytest.approx(costs[0] * factor, rel=1e-8)
 
 
@@ -60,7 +62,7 @@ def test_searches(seed, algorithm, iterations, disguise):
     assert plan.cost == pytest.approx(optimum(instance) * factor, rel=1e-8)
 
 
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", [*FORMULATIONS, "auto"])
 def test_a_start_on_a_road_that_is_only_marked_as_missing(formulation):
     roads = np.random.default_rng(3).uniform(1, 1.001, (6, 6))
     roads[0, 1] = 1e9
