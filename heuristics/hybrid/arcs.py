@@ -15,11 +15,13 @@ class Arcs(NamedTuple):
     """`out[i, j]` and `into[j, i]` price the arc from i to j. `near[i]` lists customers by closeness to i.
 
     Single precision halves the memory traffic. It only steers the search: times and final costs are in double.
+    Unless they are `timed`, no route can wait or be late, and the search keeps no times.
     """
 
     out: np.ndarray
     into: np.ndarray
     near: np.ndarray
+    timed: bool = True
 
 
 def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
@@ -43,7 +45,11 @@ def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray
 
 def short_arc_cost(problem: Problem, arcs: Arcs, kilometre_cost: float, minute_cost: float = 0.0) -> float:
     """The mean cost of an arc to a near neighbour: the unit of temperatures and penalties."""
-    nodes, others = np.arange(1, len(arcs.near))[:, None], arcs.near[1:, :_SHORT_ARCS]
-    roads = np.isfinite(problem.distance[nodes, others])
-    kilometres, minutes = (matrix[nodes, others][roads].mean() for matrix in (problem.distance, problem.duration))
+    kilometres, minutes = (mean_short_arc(matrix, arcs) for matrix in (problem.distance, problem.duration))
     return float(kilometre_cost * kilometres + minute_cost * minutes or problem.waiting_cost * minutes) or 1.0
+
+
+def mean_short_arc(matrix: np.ndarray, arcs: Arcs) -> float:
+    """Of its entries from each customer to the nearest ones that a road leads to."""
+    entries = matrix[np.arange(1, len(arcs.near))[:, None], arcs.near[1:, :_SHORT_ARCS]]
+    return float(entries[np.isfinite(entries)].mean())

@@ -1,6 +1,8 @@
 import math
+from dataclasses import replace
 
 import pytest
+from route_support import crowded_instance, optimum_of_short_routes
 
 from fuzzyvrp import (
     InfeasibleError,
@@ -14,6 +16,8 @@ from fuzzyvrp import (
     read_plan,
     solve,
 )
+from fuzzyvrp.heuristics.hybrid.plain.arcs import arcs_of
+from fuzzyvrp.kernels.problem import problem_of
 from support import ROOT, awkward_instance, on_a_line, optimum
 
 
@@ -25,6 +29,14 @@ def test_the_search_equals_brute_force(seed):
             solve(instance, iterations=2000)
     else:
         assert solve(instance, iterations=20_000).cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(0, 18, 3))
+def test_also_where_it_keeps_no_times(seed):
+    instance = crowded_instance(seed, 10).with_parameters(waiting_cost=0)
+    timeless = replace(instance, depot=replace(instance.depot, closes=math.inf))
+    assert [arcs_of(problem_of(one)).timed for one in (instance, timeless)] == [True, False]
+    assert solve(timeless, iterations=20_000).cost == pytest.approx(optimum_of_short_routes(timeless, 5))
 
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "igwo"])

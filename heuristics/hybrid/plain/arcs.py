@@ -8,7 +8,7 @@ lets the search discard most positions on the arcs alone.
 import numpy as np
 
 from ....kernels.costing import arc_price
-from ....kernels.problem import Problem
+from ....kernels.problem import NEVER, Problem
 from ..arcs import BLOCK, Arcs, arcs_with
 
 
@@ -18,4 +18,11 @@ def arcs_of(problem: Problem) -> Arcs:
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
-    return arcs_with(out, problem.distance, size - 1)
+    return arcs_with(out, problem.distance, size - 1)._replace(timed=not _is_timeless(problem))
+
+
+def _is_timeless(problem: Problem) -> bool:
+    """A missing road shows as an infinite time, so there must be none."""
+    first = problem.windows[problem.sites["first"]]
+    is_always_open = (first["opens"] <= problem.opens).all() and (first["closes"] == NEVER).all()
+    return bool(is_always_open and not problem.waiting_cost and problem.duration.max() < np.inf)

@@ -99,7 +99,10 @@ def _best_in_route(
             break
         following = node_of(solution, stop.next)
         added = into[here] + out[following] - arcs.out[here, following]
-        if added + least_delay_cost < most and stop.departure + service <= solution.stops[stop.next].latest:
+        if not arcs.timed:
+            if added < most and uniform(rng) >= _BLINK_CHANCE:
+                most, best = added, before
+        elif added + least_delay_cost < most and stop.departure + service <= solution.stops[stop.next].latest:
             served = visit(problem, customer, arrival_at(problem, customer, here, stop.departure))
             arrival = arrival_at(problem, following, customer, served.departure)
             if arrival <= solution.stops[stop.next].latest:
@@ -141,14 +144,15 @@ def _insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, aft
     summary = solution.routes[stops[after].route]
     here, following = node_of(solution, after), node_of(solution, stops[after].next)
     _link(solution, customer, after)
-    back = _push_forward(problem, solution, customer, summary.back)
-    _pull_backward(problem, solution, customer)
-    detour = duration[here, customer] + duration[customer, following] - duration[here, following]
     added = np.float64(arcs.out[here, customer]) + arcs.out[customer, following] - arcs.out[here, following]
-    added += waiting_cost(problem, back - summary.back)
-    summary.waiting += back - summary.back - detour - problem.sites[customer].service
+    if arcs.timed:
+        back = _push_forward(problem, solution, customer, summary.back)
+        _pull_backward(problem, solution, customer)
+        detour = duration[here, customer] + duration[customer, following] - duration[here, following]
+        added += waiting_cost(problem, back - summary.back)
+        summary.waiting += back - summary.back - detour - problem.sites[customer].service
+        summary.back = back
     summary.cost += added
-    summary.back = back
     summary.size += 1
     summary.load = load_with(problem, summary.load, customer)
     solution.totals[0].cost += added

@@ -135,17 +135,18 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
     while node_of(solution, customer):
         stop, here = stops[customer], node_of(solution, last)
         stop.previous, stop.route = last, route
-        arrival = arrival_at(problem, customer, here, clock)
-        served = visit_in(problem, customer, arrival, window_near(problem, stop.window, arrival))
-        is_last = not node_of(solution, stop.next)
-        done = arrival_at(problem, 0, customer, served.departure) if is_last else served.departure
-        if within_day(problem, done) and has_room_for(problem, load, customer):
-            stop.departure, stop.window = served.departure, served.window
-            last, clock = customer, served.departure
-            load = load_with(problem, load, customer)
+        is_last, fits = not node_of(solution, stop.next), has_room_for(problem, load, customer)
+        if arcs.timed and fits:
+            arrival = arrival_at(problem, customer, here, clock)
+            served = visit_in(problem, customer, arrival, window_near(problem, stop.window, arrival))
+            done = arrival_at(problem, 0, customer, served.departure) if is_last else served.departure
+            fits = within_day(problem, done)
+            if fits:
+                stop.departure, stop.window = served.departure, served.window
+                clock, waiting = served.departure, waiting + served.start - arrival
+        if fits:
+            last, load, size = customer, load_with(problem, load, customer), size + 1
             price += arcs.out[here, customer]
-            waiting = waiting + served.start - arrival
-            size += 1
         else:
             if is_last:
                 stop.next = depot
@@ -168,7 +169,7 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
     totals.vehicles += (size > 0) - (summary.size > 0)
     summary.cost, summary.load, summary.size = cost, load, size
     summary.back, summary.waiting = back, waiting
-    while last != depot:
+    while arcs.timed and last != depot:
         stops[last].latest = latest_at(problem, solution, last)
         last = stops[last].previous
 
