@@ -1,7 +1,7 @@
 """The instance as flat arrays, which is the form that every solver works on."""
 
 import math
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..core.demand import FuzzyDemand
 from ..core.instance import Instance
 from ..core.limits import TOLERANCE
 from ..core.places import Customer, Depot, windows_of
+from .straight_lines import straight_lines_of
 
 Times = TypeVar("Times", float, np.ndarray)
 """One time in a kernel, or many at once in a call from Python."""
@@ -43,19 +44,19 @@ class Problem(NamedTuple):
     hands_over: bool = False
 
 
-def problem_of(instance: Instance) -> Problem:
+def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
+    """Without matrices it has `StraightLines`, and must be `restricted` before a kernel can take it."""
     sites, windows = [], [(-math.inf, -math.inf)]
     for place, demand in zip(instance.places, instance.demands, strict=True):
         own, service = windows_of(place), place.service if isinstance(place, Customer) else 0.0
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
         windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
-    for matrix in (instance.distance, instance.duration):
-        matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
+    distance, duration = _matrices_of(instance) if with_matrices else cast(Any, straight_lines_of(instance))
     costs = instance.costs
     return Problem(
-        instance.distance,
-        instance.duration,
+        distance,
+        duration,
         np.array(sites, _SITE),
         np.array(windows, _WINDOW),
         instance.capacity + TOLERANCE,
@@ -67,6 +68,16 @@ def problem_of(instance: Instance) -> Problem:
         costs.late / 60,
         hands_over=instance.shortage == "partial",
     )
+
+
+def has_matrices(problem: Problem) -> bool:
+    return isinstance(problem.distance, np.ndarray)
+
+
+def _matrices_of(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    for matrix in (instance.distance, instance.duration):
+        matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
+    return instance.distance, instance.duration
 
 
 def toy_problem() -> Problem:

@@ -1,15 +1,22 @@
 """The search for the least planned cost."""
 
+import math
+
 from ..core import Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.limits import whole
 from ..core.plan import CostedPlan
+from ..core.travel import matrix_size
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
+from ..kernels.problem import Problem, problem_of
+from ..kernels.restriction import costs_of_routes
 from ..models.bounds import fleet_of
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS
 from .translation import audited, starting_routes
+
+_MOST_WITH_MATRICES = 2500  # Customers.
 
 
 def find_plan(
@@ -24,7 +31,7 @@ def find_plan(
     """Ctrl-C is left to the caller."""
     seed, workers = whole("seed", seed, 0), whole("workers", workers, 1, MOST_WORKERS)
     routes = starting_routes(instance, start)
-    problem = solvable_problem(instance)
+    problem = (_without_matrices(instance) if algorithm == "hybrid" else None) or solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
     if not incumbent.found:
@@ -32,3 +39,12 @@ def find_plan(
         advice = "allow more time, or let `exact` decide whether there is one"
         raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
     return audited(instance, incumbent.routes, incumbent.cost, incumbent.history)
+
+
+def _without_matrices(instance: Instance) -> Problem | None:
+    """For a very large instance on straight lines, if any part of it has a plan of its own."""
+    customers = len(instance.customers)
+    if customers <= _MOST_WITH_MATRICES or matrix_size(instance.travel) or instance.fleet_rules or instance.vehicles:
+        return None
+    problem = problem_of(instance, with_matrices=False)
+    return problem if max(costs_of_routes(problem, [[node] for node in range(1, customers + 1)])) < math.inf else None

@@ -13,21 +13,24 @@ from ..incumbent import Incumbent
 from .chain import RECORD, Chain
 from .engine import Engine
 from .parameters import Cooling
-from .route_pool import empty_pool
+from .route_pool import RoutePool
 
-_FIRST_PENALTY = 10  # For an unassigned customer, in short arcs.
 _TEMPERATURE_LEVELS, _LONGEST_LEVEL = 30, 500  # A run has at least so many levels, of at most so many iterations.
 _REPORT_SECONDS = 0.5
 
 
 class Run(NamedTuple):
-    """An annealing run from `routes`, which may leave customers out, with at most `fleet` vehicles."""
+    """An annealing run from `routes`, which may leave customers out, with at most `fleet` vehicles.
+
+    Once the share `forgets_at` of it is done, the next complete solution replaces the best one so far.
+    """
 
     routes: Routes
     fleet: int
     iterations: int
     cooling: Cooling
     until_complete: bool = False
+    forgets_at: float = math.inf
 
 
 class Outcome(NamedTuple):
@@ -47,28 +50,31 @@ class Outcome(NamedTuple):
 class Annealer:
     """One worker's random stream and route pool, which last from run to run."""
 
-    def __init__(self, engine: Engine, incumbent: Incumbent, rng: np.random.Generator) -> None:
+    def __init__(self, engine: Engine, incumbent: Incumbent, rng: np.random.Generator, pool: RoutePool) -> None:
         self._engine, self._incumbent = engine, incumbent
         self._stream = stream(rng)
         self._unit = engine.unit
-        self.pool = empty_pool()
+        self._pool = pool
 
     def run(self, run: Run, budget: Budget) -> Outcome:
+        run = run._replace(iterations=int(min(run.iterations, budget.iterations)))
         chain, cooling = self._chain_for(run), run.cooling
         level_length = max(1, min(run.iterations // _TEMPERATURE_LEVELS, _LONGEST_LEVEL))
         done, reported = 0, time.perf_counter()
         while not done or self._goes_on(run, chain, done, budget):
             progress = max(done / max(1, run.iterations), budget.used(done))
+            if progress >= run.forgets_at:
+                chain.record["cost"], run = math.inf, run._replace(forgets_at=math.inf)
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
             iterations = min(level_length, run.iterations - done) if done else 1
-            self._engine.anneal(chain, self.pool, temperature, iterations)
+            self._engine.anneal(chain, self._pool, temperature, iterations)
             done += iterations
             if time.perf_counter() > reported + _REPORT_SECONDS:
                 reported = time.perf_counter()
                 self._report(chain)
         routes, cost = self._report(chain)
         last, last_cost, unassigned = self._engine.standing(chain)
-        last_cost += _FIRST_PENALTY * self._unit * unassigned
+        last_cost += cooling.first_penalty * self._unit * unassigned
         return Outcome(routes, cost, done, int(chain.record["fewest_unassigned"][0]), last, last_cost)
 
     def _chain_for(self, run: Run) -> Chain:
@@ -76,7 +82,7 @@ class Annealer:
         return Chain(
             candidate=self._engine.solution_of(run.routes, run.fleet),
             current=self._engine.solution_of((), run.fleet),
-            penalty=np.full(size, _FIRST_PENALTY * self._unit),
+            penalty=np.full(size, run.cooling.first_penalty * self._unit),
             best_tour=np.zeros(2 * size, np.int64),
             record=np.array([(math.inf, 0, 0, size)], RECORD),
             rng=self._stream,
@@ -92,4 +98,4 @@ class Annealer:
 
     def _report(self, chain: Chain) -> tuple[Routes, float]:
         routes = self._engine.routes_in(chain.best_tour[: chain.record["length"][0]])
-        return routes, self._incumbent.offer(routes) if chain.record["cost"][0] < math.inf else math.inf
+        return routes, self._incumbent.offer(routes) if chain.record["fewest_unassigned"][0] == 0 else math.inf

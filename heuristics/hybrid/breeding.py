@@ -13,7 +13,7 @@ from .population import Population
 def population_pays(search: Context) -> bool:
     """Whether the budget allows enough annealing runs to breed from."""
     needed = search.parameters.evolution.least_iterations * search.customers
-    return not search.is_large and search.workers.total_iterations_left > needed
+    return not search.is_large and search.total_iterations_left > needed
 
 
 class Breeding:
@@ -22,7 +22,7 @@ class Breeding:
     def __init__(self, search: Context) -> None:
         self._search = search
         self._settings = settings = search.parameters.evolution
-        customers, iterations = search.customers, search.workers.total_iterations_left
+        customers, iterations = search.customers, search.total_iterations_left
         longest = settings.longest_run * customers**2
         self.run_length = int(min(settings.length_factor * math.sqrt(iterations * customers), longest))
         self.fleet_size = 0

@@ -1,30 +1,54 @@
 """What the phases of one hybrid search share."""
 
+from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ...core.budget import Budget
+from ...kernels.any_problem import AnyProblem, customers_of
+from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .engine import Engine
+from .fleet.engine import FleetEngine
+from .pace import Pace
 from .parameters import HybridParameters
+from .plain.engine import PlainEngine
+from .route_pool import RoutePool
 from .workers import Workers
 
 
 @dataclass(frozen=True)
 class Context:
-    """`rng` serves the decisions between annealing runs. Each worker has a stream of its own."""
+    """Of a whole instance, or of one region.
 
-    engine: Engine
-    budget: Budget
+    Attributes:
+        rng: It serves the decisions between annealing runs. Each worker has a stream of its own.
+        pools: One for each worker.
+        executor: The workers' threads. A single worker can do without.
+    """
+
+    problem: AnyProblem
+    pace: Pace
     incumbent: Incumbent
     rng: np.random.Generator
-    workers: Workers
+    pools: Sequence[RoutePool]
+    executor: Executor | None
     parameters: HybridParameters
+
+    @cached_property
+    def engine(self) -> Engine:
+        """It is built on first use, since a very large instance is only ever searched by regions."""
+        return FleetEngine(self.problem) if isinstance(self.problem, FleetProblem) else PlainEngine(self.problem)
+
+    @cached_property
+    def workers(self) -> Workers:
+        return Workers(self.engine, self.pace, self.incumbent, self.rng, self.pools, self.executor)
 
     @property
     def customers(self) -> int:
-        return len(self.engine.arcs.near) - 1
+        return customers_of(self.problem)
 
     @property
     def is_large(self) -> bool:
@@ -32,9 +56,12 @@ class Context:
 
     @property
     def progress(self) -> float:
-        """The share of the budget that is spent."""
-        return self.budget.used(self.workers.iterations)
+        return self.pace.progress
 
     @property
     def finished(self) -> bool:
         return self.progress >= 1
+
+    @property
+    def total_iterations_left(self) -> int:
+        return self.pace.iterations_left * len(self.pools)

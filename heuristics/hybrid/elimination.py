@@ -1,8 +1,9 @@
 """Route elimination. A vehicle costs far more than any one move saves, so annealing alone seldom frees one."""
 
+from ...core import Routes
 from .annealer import Run
 from .context import Context
-from .workers import UNLIMITED
+from .pace import UNLIMITED
 
 
 class RouteElimination:
@@ -28,8 +29,15 @@ class RouteElimination:
             if not self._attempt(iterations, settings.attempt_share):
                 break
 
+    def routes_to_go_on_from(self) -> Routes:
+        """The solution with the fewest routes, if it may look dearer than the incumbent only for want of repair."""
+        search = self._search
+        saved = len(search.incumbent.routes) - len(search.workers.fewest_routes)
+        is_promising = search.engine.holds_fleet and 0 < saved <= self._settings.unrepaired_slack
+        return search.workers.fewest_routes if is_promising else search.incumbent.routes
+
     def is_worth_retrying(self) -> bool:
-        allowed = self._settings.later_share * self._search.workers.iterations / max(1, self._nearest_miss) ** 2
+        allowed = self._settings.later_share * self._search.pace.iterations / max(1, self._nearest_miss) ** 2
         return self._could_pay() and self._failed_iterations < allowed
 
     def retry(self, least_iterations: int) -> None:

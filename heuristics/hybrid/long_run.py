@@ -1,35 +1,53 @@
-"""One long annealing run, for budgets that allow too few iterations for each customer to breed a population."""
+"""One long annealing run over the whole plan, in stages. Each stage takes the plan in new regions."""
 
+import math
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ...core import Routes
+from ...kernels.any_problem import places_of
+from ...kernels.fleet.tours import customers_in
 from .annealer import Run
+from .arcs import mean_short_arc
 from .context import Context
+from .pace import UNLIMITED
 from .parameters import Cooling
-from .workers import UNLIMITED
+from .regions import Regions
 
 
-def anneal_incumbent(search: Context) -> None:
-    """Spend the rest of the budget. After each stage of cooling, all workers go on from the best of their solutions."""
-    settings, workers = search.parameters.long_run, search.workers
-    routes = _starting_routes(search)
-    if not search.incumbent.found:
-        return
-    fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
-    stages = 1 if len(workers.annealers) == 1 else settings.stages
-    effort = np.clip(workers.iterations_left / search.customers / settings.ample_iterations, settings.least_effort, 1)
+def anneal_by_regions(regions: Regions) -> None:
+    """Spend the rest of the budget."""
+    whole, settings = regions.whole, regions.whole.parameters.long_run
+    iterations, count = whole.total_iterations_left / whole.customers, regions.count_for(settings.region)
+    most_stages = settings.most_stages if count > 1 else settings.most_stages_undivided
+    stages = int(np.clip(whole.total_iterations_left / count / settings.stage_iterations, 1, most_stages))
+    effort = np.clip(iterations / settings.ample_iterations, settings.least_effort, 1)
     temperatures = np.geomspace(settings.cooling.start * effort**0.5, settings.cooling.end, stages + 1).tolist()
-    for stage, (start, end) in enumerate(pairwise(temperatures)):
-        outcomes = workers.run_round(Run(routes, fleet, UNLIMITED, Cooling(start, end)), share=1 / (stages - stage))
-        routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
+    cooling = settings.cooling
+    if whole.is_large:
+        cooling = cooling._replace(first_penalty=settings.prohibitive_penalty, penalty_decay=0.0)
+    for stage, (start, end) in enumerate(pairwise(temperatures), 1):
+        if not whole.finished:
+            forgets_at = settings.forgets_at if stage < stages else math.inf
+            task = partial(_anneal, cooling._replace(start=start, end=end), forgets_at)
+            regions.visit(task, count, share=1 / (stages + 1 - stage))
 
 
-def _starting_routes(search: Context) -> Routes:
-    """The solution with the fewest routes, if it may look dearer than the incumbent only for want of repair."""
-    incumbent, smallest = search.incumbent.routes, search.workers.fewest_routes
-    saved = len(incumbent) - len(smallest)
-    if search.engine.holds_fleet and 0 < saved <= search.parameters.elimination.unrepaired_slack:
-        return smallest
-    return incumbent
+def _anneal(cooling: Cooling, forgets_at: float, search: Context, routes: Routes) -> Routes:
+    """The next stage needs a solution from the end of this one. The best of all would mostly be the first."""
+    stretch = _stretch(search, routes)
+    cooling = cooling._replace(start=stretch * cooling.start, end=stretch * cooling.end)
+    fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
+    outcomes = search.workers.run_round(Run(routes, fleet, UNLIMITED, cooling, forgets_at=forgets_at))
+    best = min(outcomes, key=lambda outcome: outcome.cost)
+    return best.routes if best.cost < math.inf else routes
+
+
+def _stretch(search: Context, routes: Routes) -> float:
+    """The mean leg between two customers, in short arcs. Tight windows lengthen it, and with it every move."""
+    distance, limits = places_of(search.problem).distance, search.parameters.long_run.stretches
+    legs = [leg for route in routes for leg in pairwise(customers_in(route))]
+    short = mean_short_arc(distance, search.engine.arcs)
+    return float(np.clip(distance[*np.transpose(legs)].mean() / short, *limits)) if legs and short else 1.0

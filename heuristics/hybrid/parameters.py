@@ -11,13 +11,14 @@ from typing import NamedTuple
 class Cooling(NamedTuple):
     """An annealing run's first and last temperature.
 
-    Penalties for unassigned customers fade `penalty_decay` times as fast as they rise, so that about one iteration in
-    so many ends on a complete solution.
+    Penalties for unassigned customers start at `first_penalty`. They fade `penalty_decay` times as fast as they rise,
+    so that about one iteration in so many ends on a complete solution.
     """
 
     start: float
     end: float
     penalty_decay: float = 6.0
+    first_penalty: float = 10.0
 
 
 class Construction(NamedTuple):
@@ -169,22 +170,41 @@ class LongRun(NamedTuple):
     """One long annealing run, where the budget allows no population.
 
     Attributes:
-        cooling: With an ample budget. With a share s of that, it starts at √s times the temperature.
+        cooling: In mean legs of the plan, with an ample budget. With a share s of that, it starts at √s times the
+            temperature.
+        prohibitive_penalty: On a large instance, where otherwise somebody would nearly always be unassigned.
+        stretches: The least and the most short arcs that a mean leg counts for.
         ample_iterations: For each customer.
         least_effort: The least s.
-        stages: With several workers, they all go on from the best solution so many times.
+        region: Its customers, about. Borders block many moves, so smaller regions give dearer plans.
+        smallest_region: Rather than go below about so many customers, all workers take the same region.
+        stage_iterations: For each region, at least, since its arrays are built anew.
+        most_stages, most_stages_undivided: With several regions, whose borders move at each, and with one.
+        forgets_at: A stage hands on the best solution that it met after this share of its length.
     """
 
-    cooling: Cooling = Cooling(2.2, 0.03)
+    cooling: Cooling = Cooling(2.5, 0.07)
+    prohibitive_penalty: float = 1e4
+    stretches: tuple[float, float] = (0.5, 4.0)
     ample_iterations: int = 2000
     least_effort: float = 0.01
-    stages: int = 12
+    region: int = 1000
+    smallest_region: int = 300
+    stage_iterations: int = 60_000
+    most_stages: int = 100
+    most_stages_undivided: int = 12
+    forgets_at: float = 0.75
 
 
 class HybridParameters(NamedTuple):
-    """The parameters of each phase. An instance is large if it has more than `large_above` customers."""
+    """The parameters of each phase.
 
-    large_above: int = 300
+    An instance is large if it has more than `large_above` customers. One without matrices begins in districts of about
+    `district` customers.
+    """
+
+    large_above: int = 150
+    district: int = 1500
     construction: Construction = Construction()
     elimination: Elimination = Elimination()
     evolution: Evolution = Evolution()

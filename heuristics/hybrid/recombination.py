@@ -21,7 +21,7 @@ class Recombiner:
     def recombine(self) -> None:
         """HiGHS can overrun a short time limit, so it is not started with less time left than it last took."""
         self._due_at += self._settings.interval
-        budget = self._search.budget
+        budget = self._search.pace.budget
         if budget.left > self._seconds_needed:
             limit = budget.part(1, budget.seconds * self._settings.time_share)
             if routes := self._cheaper_partition(limit):
@@ -31,7 +31,7 @@ class Recombiner:
     def _cheaper_partition(self, limit: Budget) -> Routes:
         """A solution that costs less than the incumbent, or none."""
         settings, incumbent = self._settings, self._search.incumbent
-        candidates = best_routes(self._search.workers.pools, settings.candidates)
+        candidates = best_routes(self._search.pools, settings.candidates)
         partition, offset = self._search.engine.partition(*candidates, len(incumbent.routes), incumbent.fleet)
         cutoff = incumbent.rank - offset - settings.least_gain
         partition.tighten(cutoff, settings.cut_rounds, limit)

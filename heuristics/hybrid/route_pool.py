@@ -16,22 +16,29 @@ class RoutePool(NamedTuple):
     """A hash table. `stops[i]` is the route of `entries[i]`, padded with zeros.
 
     An entry has a hash of the route's customers, its cost, and that of the best solution that has used them together.
+    The pool is that of the whole instance, also while a region is searched.
+
+    Attributes:
+        nodes: For each node of what is being searched, its number in the pool.
+        rest: What a solution of the whole costs on top of one of what is being searched.
     """
 
     entries: np.ndarray
     stops: np.ndarray
+    nodes: np.ndarray
+    rest: float
 
 
-def empty_pool() -> RoutePool:
+def empty_pool(customers: int) -> RoutePool:
     entries = np.zeros(SLOTS, _ENTRY)
     entries["solution_cost"] = np.inf
-    return RoutePool(entries, np.zeros((SLOTS, LONGEST), np.int16))
+    return RoutePool(entries, np.zeros((SLOTS, LONGEST), np.int16), np.arange(customers + 1), 0.0)
 
 
 @inline_kernel
 def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: float) -> int:
     """The row of `stops` that a route is to be written to, or −1. Of two sets, that of the cheaper solution stays."""
-    slot = as_index(key % np.uint64(SLOTS))
+    slot, solution_cost = as_index(key % np.uint64(SLOTS)), solution_cost + pool.rest
     entry = pool.entries[slot]
     same_set = entry.key == key
     better = cost < entry.cost - LEAST_GAIN if same_set else solution_cost < entry.solution_cost

@@ -6,21 +6,19 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.any_problem import AnyProblem
-from ...kernels.fleet.problem import FleetProblem
+from ...kernels.any_problem import AnyProblem, customers_of, places_of
+from ...kernels.problem import has_matrices
 from ..incumbent import Incumbent
 from .breeding import Breeding, population_pays
-from .construction import construct
 from .context import Context
 from .elimination import RouteElimination
-from .fleet.construction import construct as construct_for_fleet
-from .fleet.engine import FleetEngine
-from .long_run import anneal_incumbent
+from .long_run import anneal_by_regions
+from .opening import open_by_districts, open_search
+from .pace import Pace
 from .parameters import HybridParameters
-from .plain.engine import PlainEngine
 from .recombination import Recombiner
-from .route_pool import RoutePool
-from .workers import Workers
+from .regions import Regions
+from .route_pool import RoutePool, empty_pool
 
 
 def hybrid(
@@ -30,23 +28,18 @@ def hybrid(
 
     Returns the routes that were met on the way.
     """
-    engine = FleetEngine(problem) if isinstance(problem, FleetProblem) else PlainEngine(problem)
+    pools = [empty_pool(customers_of(problem)) for _ in range(threads)]
     with ThreadPoolExecutor(threads) as executor:
-        workers = Workers(engine, budget, incumbent, rng, threads, executor)
-        search = Context(engine, budget, incumbent, rng, workers, HybridParameters())
-        elimination = RouteElimination(search)
-
-        if isinstance(engine, FleetEngine):
-            construct_for_fleet(search, engine, start)
-        else:
-            construct(search, start)
-            elimination.meet_fleet_limit()
-        elimination.eliminate_while_easy()
+        search = Context(problem, Pace(budget), incumbent, rng, pools, executor, HybridParameters())
+        if not has_matrices(places_of(problem)):
+            anneal_by_regions(open_by_districts(search, start))
+            return pools
+        elimination = open_search(search, start)
         if population_pays(search):
             _evolve(search, elimination)
-        else:
-            anneal_incumbent(search)
-    return workers.pools
+        elif incumbent.found:
+            anneal_by_regions(Regions(search, elimination.routes_to_go_on_from()))
+    return pools
 
 
 def _evolve(search: Context, elimination: RouteElimination) -> None:

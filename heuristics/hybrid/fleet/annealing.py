@@ -121,11 +121,11 @@ def _remember(pool: RoutePool, solution: Solution, route: int, solution_cost: fl
     summary, stops = solution.routes[route], solution.lists[0]
     if not 0 < summary.length < LONGEST:
         return
-    key = scramble(np.uint64(len(solution.routes) + summary.kind))
+    key = scramble(np.uint64(mark_of(summary.kind)))
     for position in range(read_route(solution, route, stops)):
-        key += scramble(np.uint64(stops[position])) if stops[position] != RELOAD else np.uint64(0)
+        key += scramble(np.uint64(pool.nodes[stops[position]])) if stops[position] != RELOAD else np.uint64(0)
     slot = claim_slot(pool, key, summary.cost - summary.credit, solution_cost)
     if slot >= 0:
         pool.stops[slot, 0] = mark_of(summary.kind)
         for position in range(1, LONGEST):
-            pool.stops[slot, position] = stops[position - 1] if position <= summary.length else 0
+            pool.stops[slot, position] = pool.nodes[stops[position - 1]] if position <= summary.length else 0

@@ -65,6 +65,8 @@ def _record(chain: Chain, pool: RoutePool, penalised_cost: float) -> None:
     if not totals.unassigned and totals.cost < record.cost - LEAST_GAIN:
         record.cost = totals.cost
         record.length = write_tour(solution, chain.best_tour)
+    if abs(totals.cost - chain.current.totals[0].cost) < LEAST_GAIN:  # Most often the very same solution.
+        return
     rank = penalised_cost + POOL_PENALTY * chain.unit * totals.unassigned
     for index in range(totals.changed):
         _remember(pool, solution, solution.changed[index], rank)
@@ -78,8 +80,8 @@ def _remember(pool: RoutePool, solution: Solution, route: int, solution_cost: fl
     key, stop = np.uint64(0), depot_of(solution, route)
     for _ in range(size):
         stop = solution.stops[stop].next
-        key += scramble(np.uint64(stop))
+        key += scramble(np.uint64(pool.nodes[stop]))
     slot, stop = claim_slot(pool, key, cost, solution_cost), depot_of(solution, route)
     for position in range(LONGEST if slot >= 0 else 0):
         stop = solution.stops[stop].next
-        pool.stops[slot, position] = stop if position < size else 0
+        pool.stops[slot, position] = pool.nodes[stop] if position < size else 0

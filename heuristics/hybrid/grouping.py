@@ -1,0 +1,39 @@
+"""Dividing the routes of a plan into groups that lie close together. It needs distances, but no coordinates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+_LEAST_SIDE = 0.3  # Of the groups, on either side of a cut. Varying it moves the borders from one time to the next.
+
+
+def neighbouring_groups(
+    distance: np.ndarray, routes: Sequence[Sequence[int]], count: int, rng: np.random.Generator
+) -> list[list[int]]:
+    """The indices of the routes, in at most `count` random groups with about equally many customers."""
+    groups, pending = [], [(list(range(len(routes))), count)]
+    while pending:
+        members, count = pending.pop()
+        if count == 1 or len(members) < 2:
+            groups.append(members)
+            continue
+        first = int(np.clip(round(count * rng.uniform(_LEAST_SIDE, 1 - _LEAST_SIDE)), 1, count - 1))
+        own = [routes[member] for member in members]
+        order = np.argsort(_positions(distance, own, rng), kind="stable")
+        filled = np.cumsum([len(own[index]) for index in order])
+        cut = 1 + int(np.abs(filled[:-1] - filled[-1] * first / count).argmin())
+        members = np.array(members)[order].tolist()
+        pending += [(members[:cut], first), (members[cut:], count - first)]
+    return groups
+
+
+def _positions(distance: np.ndarray, routes: Sequence[Sequence[int]], rng: np.random.Generator) -> np.ndarray:
+    """Of the routes' centres, on the line through two random customers.
+
+    In the plane, the difference of the squared distances to those two is just such a position.
+    """
+    customers, sizes = np.concatenate(routes), np.array([len(route) for route in routes])
+    ends = rng.choice(customers, (2, 1), replace=False)
+    away = np.minimum(distance[ends, customers], distance[customers, ends])
+    away = np.where(np.isfinite(away), away, away.max(where=np.isfinite(away), initial=0))
+    return np.add.reduceat(away[0] ** 2 - away[1] ** 2, np.cumsum(sizes) - sizes) / sizes

@@ -1,0 +1,135 @@
+"""Working on a plan region by region. A region is a group of neighbouring routes, taken as a problem of its own.
+
+Its matrices stay small however large the instance is, and workers can take different regions at once.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import Routes
+from ...core.budget import Budget
+from ...kernels.any_problem import AnyProblem, places_of
+from ...kernels.costing import waiting_cost
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.fleet.tours import customers_in, kind_of
+from ...kernels.restriction import renumbered, restricted, restricted_fleet
+from ..incumbent import Incumbent
+from .context import Context
+from .fleet.engine import FleetEngine
+from .grouping import neighbouring_groups
+from .pace import Pace
+from .route_pool import RoutePool
+from .workers import run_each
+
+Task = Callable[[Context, Routes], Routes]
+"""Gives the routes that are to replace those of a region, in its own numbering."""
+
+
+class _Region(NamedTuple):
+    """`nodes` are the depot and its customers. Of unused vehicles it may take `spare` of each type, and last in all."""
+
+    routes: Routes
+    nodes: np.ndarray
+    spare: np.ndarray
+    rng: np.random.Generator
+
+    @property
+    def has_vehicles(self) -> bool:
+        return bool(self.routes or (self.spare[-1] and self.spare[:-1].any()))
+
+
+class Regions:
+    """`routes` is the plan as it stands, which may be dearer than the incumbent."""
+
+    def __init__(self, whole: Context, routes: Routes) -> None:
+        self.whole, self.routes = whole, routes
+        self._rank = whole.incumbent.offer(routes) if whole.incumbent.found else 0.0
+
+    def count_for(self, size: int) -> int:
+        """How many regions of about `size` customers to make. Workers get equally many, if that leaves them large."""
+        whole, workers = self.whole, len(self.whole.pools)
+        count = workers * max(1, round(whole.customers / size / workers))
+        return min(count, max(1, round(whole.customers / whole.parameters.long_run.smallest_region)))
+
+    def visit(self, task: Task, count: int, share: float) -> None:
+        """Do the task in each of `count` new regions, within a share of the budget that is left."""
+        whole, workers = self.whole, len(self.whole.pools)
+        regions, budget = self._divide(count), whole.pace.part(share)
+        if len(regions) == 1:  # All the workers then try their luck on it.
+            results = [self._visit_in_turn(task, regions, budget, whole.pools)]
+        else:
+            jobs = [
+                partial(self._visit_in_turn, task, regions[worker::workers], budget, [pool])
+                for worker, pool in enumerate(whole.pools)
+            ]
+            results = run_each(jobs, whole.executor, whole.pace.budget)
+        whole.pace.note(max(iterations for _, iterations in results) or 1, budget.elapsed)
+        self.routes = [route for routes, _ in results for route in routes]
+        self._rank = whole.incumbent.offer(self.routes)
+
+    def _divide(self, count: int) -> list[_Region]:
+        """A customer that is not served counts as a route of its own."""
+        problem, rng = self.whole.problem, self.whole.rng
+        served = [customers_in(route) for route in self.routes]
+        unserved = set(range(1, self.whole.customers + 1)).difference(*served)
+        items = [*served, *([customer] for customer in sorted(unserved))]
+        groups = neighbouring_groups(places_of(problem).distance, items, count, rng)
+        return [
+            _Region(
+                [self.routes[index] for index in group if index < len(served)],
+                np.array([0, *(customer for index in group for customer in items[index])]),
+                spare,
+                own_rng,
+            )
+            for group, spare, own_rng in zip(groups, self._spare_for(len(groups)), rng.spawn(len(groups)), strict=True)
+        ]
+
+    def _spare_for(self, count: int) -> np.ndarray:
+        """The unused vehicles, dealt out evenly, so that the regions together keep every limit."""
+        problem, in_all = self.whole.problem, self.whole.incumbent.fleet - len(self.routes)
+        by_type = np.array([in_all])
+        if isinstance(problem, FleetProblem):
+            by_type = problem.vehicles["count"] - _used(problem, self.routes)
+        return (np.r_[by_type, in_all] + self.whole.rng.permutation(count)[:, None]) // count
+
+    def _visit_in_turn(
+        self, task: Task, regions: Sequence[_Region], budget: Budget, pools: Sequence[RoutePool]
+    ) -> tuple[Routes, int]:
+        """Each has a part of the budget by its size. Returns the new routes of all, and the iterations done."""
+        routes, pace, nodes_left = list[Sequence[int]](), Pace(budget), sum(len(region.nodes) for region in regions)
+        for region in regions:
+            own = Pace(pace.part(len(region.nodes) / nodes_left))
+            is_over = self.whole.incumbent.found and not self.whole.pace.budget.left
+            is_skipped = is_over or not region.has_vehicles
+            routes += region.routes if is_skipped else self._visit_one(task, region, own, pools)
+            pace.note(own.iterations, own.budget.elapsed)
+            nodes_left -= len(region.nodes)
+        return routes, pace.iterations
+
+    def _visit_one(self, task: Task, region: _Region, pace: Pace, pools: Sequence[RoutePool]) -> Routes:
+        whole, nodes, problem = self.whole, region.nodes.tolist(), self._problem_of(region)
+        routes = renumbered(region.routes, {node: number for number, node in enumerate(nodes)})
+        incumbent = Incumbent(problem, min(len(nodes) - 1, len(routes) + int(region.spare[-1])), pace.budget, None)
+        rest = self._rank - incumbent.offer(routes) if whole.incumbent.found else 0.0
+        # The engines' costs leave out the credit that services give against waiting.
+        rest -= waiting_cost(places_of(problem), float(places_of(problem).sites["service"][1 : len(nodes)].sum()))
+        pools = [pool._replace(nodes=region.nodes, rest=rest) for pool in pools]
+        executor = whole.executor if len(pools) > 1 else None
+        search = Context(problem, pace, incumbent, region.rng, pools, executor, whole.parameters)
+        if incumbent.found and incumbent.missing and isinstance(search.engine, FleetEngine):
+            search.engine.give_up_on_serving_all()
+        return renumbered(task(search, routes), nodes)
+
+    def _problem_of(self, region: _Region) -> AnyProblem:
+        problem = self.whole.problem
+        if isinstance(problem, FleetProblem):
+            return restricted_fleet(problem, region.nodes, _used(problem, region.routes) + region.spare[:-1])
+        return restricted(problem, region.nodes)
+
+
+def _used(problem: FleetProblem, routes: Routes) -> np.ndarray:
+    """Vehicles of each type."""
+    return np.bincount(np.array([kind_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))

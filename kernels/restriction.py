@@ -1,0 +1,55 @@
+"""A problem cut down to some of its customers, who are numbered anew from 1."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate, chain, count, groupby, islice
+
+import numpy as np
+
+from ..core import Routes
+from .fleet.problem import FleetProblem
+from .problem import Problem, has_matrices
+from .route import cost_of_route
+
+_BLOCK = 64  # Nodes at a time, which keeps the temporaries small.
+
+
+def restricted(problem: Problem, nodes: np.ndarray) -> Problem:
+    """`nodes` begins with the depot. The result has matrices even if `problem` has none."""
+    distance = _corner(problem.distance, nodes)
+    duration = distance if problem.duration is problem.distance else _corner(problem.duration, nodes)
+    return problem._replace(distance=distance, duration=duration, sites=problem.sites[nodes])
+
+
+def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarray) -> FleetProblem:
+    """With so many vehicles of each type. All the other depots stay, and follow the customers as before."""
+    vehicles, size = problem.vehicles.copy(), len(problem.penalty)
+    vehicles["count"] = counts
+    for depot in ("start", "end"):
+        vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)
+    places = restricted(problem.places, np.r_[nodes, size : len(problem.places.sites)])
+    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes])
+
+
+def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:
+    """Marks and reloads stay as they are."""
+    return [tuple(numbers[stop] if stop > 0 else stop for stop in route) for route in routes]
+
+
+def costs_of_routes(problem: Problem, routes: Routes) -> list[float]:
+    """As `cost_of_route` for each, also for a problem without matrices."""
+    if has_matrices(problem):
+        return [cost_of_route(problem, route) for route in routes]
+    costs = []
+    for _, batch in groupby(zip(accumulate(map(len, routes)), routes, strict=True), lambda end: end[0] // _BLOCK):
+        own = [route for _, route in batch]
+        part, numbers = restricted(problem, np.array([0, *chain(*own)])), count(1)
+        costs += [cost_of_route(part, list(islice(numbers, len(route)))) for route in own]
+    return costs
+
+
+def _corner(matrix: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    corner = np.empty((len(nodes), len(nodes)))
+    for first in range(0, len(nodes), _BLOCK):
+        corner[first : first + _BLOCK] = matrix[nodes[first : first + _BLOCK, None], nodes]
+    corner.flags.writeable = False  # Or Numba would compile everything again.
+    return corner

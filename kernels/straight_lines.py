@@ -1,0 +1,26 @@
+"""Distances and durations that are computed when asked for. Those between 10,000 places would take 800 MB."""
+
+import numpy as np
+
+from ..core.instance import Instance
+from ..core.travel import distances
+
+
+class StraightLines:
+    """Stands in for a matrix that is only indexed with two arrays of nodes. No kernel can take it.
+
+    Its entries are `factor` times the kilometres.
+    """
+
+    def __init__(self, instance: Instance, factor: float = 1.0) -> None:
+        self._travel, self._factor = instance.travel, factor
+        self._points = np.array([(place.x, place.y) for place in instance.places], dtype=float)
+
+    def __getitem__(self, legs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        return distances(self._travel, self._points, *legs) * self._factor
+
+
+def straight_lines_of(instance: Instance) -> tuple[StraightLines, StraightLines]:
+    """In place of `instance.distance` and `instance.duration`."""
+    distance, speed = StraightLines(instance), instance.travel.speed
+    return distance, distance if speed == 60 else StraightLines(instance, 60 / speed)

@@ -1,0 +1,126 @@
+"""The search by regions, on instances that are small enough to check, with regions shrunk to match."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from fleet_support import mixed_rules
+
+from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, audit, generate, solve
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.heuristics.hybrid import regions, search
+from fuzzyvrp.heuristics.hybrid.grouping import neighbouring_groups
+from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
+from fuzzyvrp.heuristics.hybrid.route_pool import best_routes
+from fuzzyvrp.heuristics.incumbent import Incumbent
+from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route
+from fuzzyvrp.kernels.padding import unpadded
+from fuzzyvrp.kernels.problem import problem_of
+from fuzzyvrp.kernels.restriction import costs_of_routes, renumbered, restricted_fleet
+from fuzzyvrp.planning import planned
+from support import awkward_instance, cost_of_order
+
+
+@pytest.fixture
+def divided(monkeypatch):
+    """Counts, by task, the visits to several regions."""
+    counts, visit, given = Counter(), regions.Regions.visit, HybridParameters()
+    long_run = given.long_run._replace(region=12, smallest_region=10, stage_iterations=100, most_stages=8)
+    small = given._replace(large_above=10, district=30, long_run=long_run)
+
+    def counted(self, task, count, share):
+        counts[getattr(task, "func", task).__name__] += count > 1
+        visit(self, task, count, share)
+
+    monkeypatch.setattr(search, "HybridParameters", lambda: small)
+    monkeypatch.setattr(regions.Regions, "visit", counted)
+    return counts
+
+
+def test_groups_are_even_and_keep_far_clusters_apart():
+    rng = np.random.default_rng(0)
+    places = np.r_[0, np.repeat([0, 1000], 40) + rng.random(80)]
+    distance, routes = np.abs(places[:, None] - places), np.arange(1, 81).reshape(20, 4).tolist()
+    distance[3, 50] = np.inf
+    for count in (1, 2, 5, 20):
+        groups = neighbouring_groups(distance, routes, count, rng)
+        assert sorted(index for group in groups for index in group) == list(range(20))
+        assert [len(group) for group in groups] == [20 // count] * count
+    halves = neighbouring_groups(distance, routes, 2, rng)
+    assert sorted(map(sorted, halves)) == [list(range(10)), list(range(10, 20))]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_route_of_a_fleet_costs_the_same_in_a_region(seed):
+    problem, rng = fleet_problem_of(mixed_rules(seed, 12)), np.random.default_rng(seed)
+    nodes = np.r_[0, 1 + rng.permutation(12)[:5]]
+    part = restricted_fleet(problem, nodes, problem.vehicles["count"])
+    routes = [(-1 - kind, a, *b) for kind in range(len(part.vehicles)) for a in (1, 2, 3) for b in ([], [4], [0, 5])]
+    whole = [cost_of_fleet_route(problem, route) for route in renumbered(routes, nodes)]
+    assert [cost_of_fleet_route(part, route) for route in routes] == whole
+
+
+@pytest.mark.parametrize("travel", [Travel(), Travel(speed=45, rounding="nearest")])
+def test_routes_cost_the_same_without_matrices(travel):
+    instance = replace(generate(150), travel=travel)
+    routes = [route.tolist() for route in np.array_split(np.random.default_rng(0).permutation(150) + 1, 70)]
+    costs = costs_of_routes(problem_of(instance, with_matrices=False), routes)
+    assert costs == pytest.approx([cost_of_order(instance, route) for route in routes])
+    assert min(costs) < math.inf
+
+
+def test_the_pools_hold_routes_of_the_whole_instance(divided):
+    instance, budget = generate(60), Budget(None, 8000)
+    problem = problem_of(instance)
+    pools = search.hybrid(problem, budget, Incumbent(problem, 60, budget, None), np.random.default_rng(0), 2, ())
+    routes = unpadded(best_routes(pools, 300)[0])
+    assert divided["_anneal"]
+    assert len(routes) > 100
+    assert all(cost_of_order(instance, route) < math.inf for route in routes)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_plans_keep_every_rule_for_fleets(seed, divided):
+    instance = replace(mixed_rules(seed, 40), partial=True)
+    plan = solve(instance, iterations=4000, workers=1 + seed % 2)
+    assert audit(instance, plan).ok
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_and_on_awkward_roads_under_a_fleet_limit(seed, divided):
+    instance = awkward_instance(seed, 45, roads_missing=True).with_parameters(vehicles=30)
+    try:
+        plan = solve(instance, iterations=6000, workers=1 + seed % 2)
+    except (InfeasibleError, NoPlanFoundError) as error:
+        pytest.skip(str(error))
+    assert audit(instance, plan).ok
+    assert divided["_anneal"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_one_seed_gives_one_plan_that_is_near_that_of_the_undivided_search(workers, divided, monkeypatch):
+    instance = generate(90).with_parameters(vehicle_cost=0)
+    first, second = (solve(instance, iterations=60_000, workers=workers, seed=5) for _ in range(2))
+    assert first == second
+    assert divided["_anneal"]
+    monkeypatch.undo()
+    assert first.cost < 1.04 * solve(instance, iterations=60_000).cost
+
+
+def test_a_very_large_instance_is_solved_without_its_matrices(divided, monkeypatch):
+    monkeypatch.setattr(planned, "_MOST_WITH_MATRICES", 50)
+    instance = generate(120)
+    plan = solve(instance, iterations=5000, start=Plan([range(1, 30)]))
+    assert audit(instance, plan).ok
+    assert divided["_open_district"]
+    assert "distance" not in vars(instance)
+    assert solve(instance, iterations=1, start=plan).cost <= plan.cost
+
+
+def test_such_an_instance_without_a_plan_still_says_why(monkeypatch):
+    monkeypatch.setattr(planned, "_MOST_WITH_MATRICES", 5)
+    with pytest.raises(InfeasibleError, match="fits no vehicle"):
+        solve(generate(20).with_parameters(capacity=1))
