@@ -44,7 +44,7 @@ def run_peer(python: str, peer: str, instance: Instance, seconds: float, fleet: 
 def run_pyvrp_on_file(python: str, path: Path, instance: Instance, seconds: float, seed: int = 1) -> Plan | None:
     """The plan of PyVRP when it reads the VRPLIB file of `instance` itself, if it holds that to be feasible."""
     adapter = Path(__file__).with_name("peers") / "run_pyvrp_on_file.py"
-    rounding = "dimacs" if instance.travel.rounding == "dimacs" else "exact"
+    rounding = {"none": "exact", "nearest": "round", "dimacs": "dimacs"}[instance.travel.rounding]
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "plan.sol")
         subprocess.run([python, "-W", "ignore", adapter, path, rounding, str(seconds), str(seed), solution], check=True)
