@@ -1,4 +1,4 @@
-"""Large instances on one core. Each case is run through the command line, so that time and memory are the user's."""
+"""Large generated instances on one core, run through the command line so that time and memory are the user's."""
 
 import argparse
 import os
@@ -14,15 +14,12 @@ from peer_runner import run_peer
 
 import fuzzyvrp
 
-HOMBERGER = {"C1_10_1": 42444.8, "R1_10_1": 53026.1, "RC2_10_1": 28122.6}
-DISTANCE_ONLY = ["--rounding", "dimacs", "--vehicle-cost", "0", "--waiting-cost", "0", "--distance-cost", "1"]
 
-
-def measure(source: str, seconds: float, *options: str) -> tuple[float, list[str]]:
+def measure(source: str, seconds: float) -> tuple[float, list[str]]:
     """The audited cost, and as text the vehicles, the seconds to a first plan and in all, and the peak memory."""
     with tempfile.TemporaryDirectory() as folder:
         path, began, first = Path(folder, "plan.json"), time.perf_counter(), 0.0
-        arguments = ["solve", source, "--workers", "1", "--time-limit", str(seconds), "-o", str(path), *options]
+        arguments = ["solve", source, "--workers", "1", "--time-limit", str(seconds), "-o", str(path)]
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
         process = subprocess.Popen([sys.executable, "-m", "fuzzyvrp", *arguments], **pipes)
         for line in process.stderr:
@@ -35,15 +32,11 @@ def measure(source: str, seconds: float, *options: str) -> tuple[float, list[str
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["1000", "10000", *HOMBERGER])
+    parser.add_argument("cases", nargs="*", default=["1000", "10000"], help="numbers of customers")
     parser.add_argument("--peer-python", help="a Python with PyVRP, to run it on 1,000 generated customers")
     options = parser.parse_args()
     print_header("Instance", "Limit (s)", "Cost", "Gap", "Vehicles", "First plan (s)", "Wall (s)", "MB")
     for case in options.cases:
-        if case in HOMBERGER:
-            cost, figures = measure(case, 120, *DISTANCE_ONLY)
-            print_row(case, 120, f"{cost:.1f}", f"{gap(cost, HOMBERGER[case]):+.2f}% to best known", *figures)
-            continue
         instance, seconds, versus = fuzzyvrp.generate(int(case)), 60 if int(case) <= 1000 else 55, ""
         with tempfile.TemporaryDirectory() as folder:
             fuzzyvrp.write_instance(path := Path(folder, "instance.json"), instance)
