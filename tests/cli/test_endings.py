@@ -12,6 +12,7 @@ import pytest
 from fuzzyvrp import InputError
 from fuzzyvrp.cli import outputs
 from fuzzyvrp.models.routes.search import BranchAndPrice
+from fuzzyvrp.planning import prove
 
 COMMAND = [sys.executable, "-m", "fuzzyvrp"]
 PLAN_FILES = ["p.json", "p.sol", "p.csv", "p.tsv", "p.xlsx", "p.geojson"]
@@ -31,6 +32,7 @@ def unfinished(monkeypatch):
         self._proof.bound = np.float64(self._proof.bound) * 1.001
 
     monkeypatch.setattr(BranchAndPrice, "run", stop)
+    monkeypatch.setattr(prove, "MOST_CUSTOMERS", 0)  # Or small instances would be solved by trying every route.
 
 
 @pytest.mark.parametrize(
