@@ -11,6 +11,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from .cache import KernelCache
+from .lean import LeanCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SETTINGS = {"error_model": "numpy", "_nrt": False}
@@ -20,19 +21,29 @@ as_flag = cast(Callable[[Any], bool], np.bool_)
 """Numba compiles a kernel once more for each other type of integer, and for each literal, that it is called with."""
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """Compile `function`. It runs without the GIL and without reference counting, so it cannot allocate arrays."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_SETTINGS)(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_SETTINGS, **options)(function)
     compiled._cache = KernelCache(function.__module__, function.__name__)
     return compiled
 
 
-def inline_kernel(function: _Function) -> _Function:
+def inline_kernel(function: _Function, **options: Any) -> _Function:
     """A small helper that is compiled into each kernel that calls it, where a call would cost more than the work.
 
     Called from Python it runs as plain Python, for which it must name the fields of records as `site["weight"]`.
     """
-    return register_jitable(forceinline=True, **_SETTINGS)(function)
+    return register_jitable(forceinline=True, **_SETTINGS, **options)(function)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A `kernel` with short loops and no negative index; see `lean`."""
+    return kernel(function, pipeline_class=LeanCompiler)
+
+
+def lean_inline_kernel(function: _Function) -> _Function:
+    """The same for an `inline_kernel`."""
+    return inline_kernel(function, pipeline_class=LeanCompiler)
 
 
 def kernel_part(function: _Function) -> _Function:

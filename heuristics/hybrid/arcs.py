@@ -15,20 +15,22 @@ class Arcs(NamedTuple):
     """`out[i, j]` and `into[j, i]` price the arc from i to j. `near[i]` lists customers by closeness to i.
 
     Single precision halves the memory traffic. It only steers the search: times and final costs are in double.
-    Unless they are `timed`, no route can wait or be late, and the search keeps no times.
+    Unless they are `timed`, no route can wait or be late, and the search keeps no times. No arc takes fewer minutes than
+    `least_pace` times its price, so that a scan can bound the times without looking them up.
     """
 
     out: np.ndarray
     into: np.ndarray
     near: np.ndarray
+    symmetric: bool
     timed: bool = True
+    least_pace: float = 0.0
 
 
 def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
     into = np.ascontiguousarray(prices.T)
-    return Arcs(
-        prices, prices if np.array_equal(prices, into) else into, neighbours_of(distance, customers, NEIGHBOURS)
-    )
+    symmetric = np.array_equal(prices, into)
+    return Arcs(prices, prices if symmetric else into, neighbours_of(distance, customers, NEIGHBOURS), symmetric)
 
 
 def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import inline_kernel
+from ...kernels.jit import lean_inline_kernel
 
 # Amounts of money are in short arcs.
 _PENALTY_RISE = 0.004  # In each iteration an unassigned customer's penalty rises by this much,
@@ -45,7 +45,7 @@ class Chain(NamedTuple):
     penalty_decay: float
 
 
-@inline_kernel
+@lean_inline_kernel
 def penalties_of(unassigned: np.ndarray, count: int, penalty: np.ndarray) -> float:
     total = 0.0
     for index in range(count):
@@ -53,7 +53,7 @@ def penalties_of(unassigned: np.ndarray, count: int, penalty: np.ndarray) -> flo
     return total
 
 
-@inline_kernel
+@lean_inline_kernel
 def adapt_penalties(chain: Chain, unassigned: np.ndarray, count: int) -> None:
     """Penalties rise one by one, but decay all at once, after as many complete iterations as there are customers."""
     record, penalty = chain.record[0], chain.penalty

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernels.jit import inline_kernel
+from ...kernels.jit import lean_inline_kernel
 from ...kernels.problem import Problem
 from ...kernels.random import below
 
@@ -11,7 +11,7 @@ _HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7,
 _MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instance.
 
 
-@inline_kernel
+@lean_inline_kernel
 def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.ndarray, rng: np.ndarray) -> None:
     """Shuffle, and then sort by a random rule."""
     rule = below(rng, _ORDER_DRAWS)
@@ -29,7 +29,7 @@ def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.nda
         customers[at] = customer
 
 
-@inline_kernel
+@lean_inline_kernel
 def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
     if rule >= _HIGH_PENALTY_FIRST:
         return penalty[customer]

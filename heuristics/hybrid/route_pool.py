@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import as_index, inline_kernel
+from ...kernels.jit import as_index, lean_inline_kernel
 from .chain import LEAST_GAIN
 
 SLOTS, LONGEST = 2**15, 32
@@ -35,7 +35,7 @@ def empty_pool(customers: int) -> RoutePool:
     return RoutePool(entries, np.zeros((SLOTS, LONGEST), np.int16), np.arange(customers + 1), 0.0)
 
 
-@inline_kernel
+@lean_inline_kernel
 def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: float) -> int:
     """The row of `stops` that a route is to be written to, or −1. Of two sets, that of the cheaper solution stays."""
     slot, solution_cost = as_index(key % np.uint64(SLOTS)), solution_cost + pool.rest

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kernels.jit import inline_kernel, kernel
+from ....kernels.jit import lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import below, scramble, uniform
 from ..arcs import Arcs
@@ -10,16 +10,18 @@ from ..chain import LEAST_GAIN, POOL_PENALTY, Chain, adapt_penalties, penalties_
 from ..route_pool import LONGEST, RoutePool, claim_slot
 from .recreate import recreate
 from .ruin import remove_strings
+from .scan import Scratch
 from .segment_moves import move_segment
-from .solution import Solution, depot_of, synchronise, update_changed_routes, write_tour
+from .solution import Solution, synchronise, write_tour
+from .updates import update_route
 
 _SEGMENT_MOVE_CHANCE = 0.5
 _SEGMENT_MOVE_ALLOWANCE = 1.5  # Short arcs that its new arcs may cost, on top of the temperature.
 _AROUND_UNASSIGNED_CHANCE = 0.5  # That a ruin is centred on an unassigned customer, if there is one.
 
 
-@kernel
-def anneal(problem: Problem, arcs: Arcs, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
+@lean_kernel
+def anneal(problem: Problem, arcs: Arcs, chain: Chain, scratch: Scratch, pool: RoutePool, temperature: float, iterations: int) -> None:
     """Iterate at one temperature. The first iteration of a run only completes its starting solution."""
     candidate, rng = chain.candidate, chain.rng
     for _ in range(iterations):
@@ -28,35 +30,36 @@ def anneal(problem: Problem, arcs: Arcs, chain: Chain, pool: RoutePool, temperat
             # Drawn before the move, so that a recreate that cannot be accepted stops early.
             threshold = _penalised_cost(chain) - temperature * np.log(1 - uniform(rng))
             _perturb(problem, arcs, chain, temperature)
-        update_changed_routes(problem, arcs, candidate)
+        for index in range(candidate.totals[0].changed):
+            update_route(problem, arcs, candidate, np.int64(candidate.changed[index]))
         candidate.totals[0].scans += 1
-        cost = recreate(problem, arcs, candidate, chain.penalty, chain.fleet, threshold, rng)
+        cost = recreate(problem, arcs, candidate, scratch, chain.penalty, chain.fleet, threshold, rng)
         accepted = cost <= threshold
         if accepted:
             _record(chain, pool, cost)
-        synchronise(candidate, chain.current, accepted)
+        synchronise(candidate, chain.current, accepted, arcs.timed)
         adapt_penalties(chain, candidate.unassigned, candidate.totals[0].unassigned)
 
 
-@inline_kernel
+@lean_inline_kernel
 def _penalised_cost(chain: Chain) -> float:
     totals = chain.candidate.totals[0]
     return totals.cost + penalties_of(chain.candidate.unassigned, totals.unassigned, chain.penalty)
 
 
-@inline_kernel
+@lean_inline_kernel
 def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> None:
     solution, rng = chain.candidate, chain.rng
     allowance = _SEGMENT_MOVE_ALLOWANCE * chain.unit + temperature
-    if uniform(rng) < _SEGMENT_MOVE_CHANCE and move_segment(problem, arcs, solution, allowance, rng):
+    if uniform(rng) < _SEGMENT_MOVE_CHANCE and move_segment(problem, arcs, solution, chain.current.cells, allowance, rng):
         return
-    centre = 1 + below(rng, len(solution.routes) - 1)
+    centre = 1 + below(rng, len(solution.places) - 1)
     if solution.totals[0].unassigned and uniform(rng) < _AROUND_UNASSIGNED_CHANCE:
         centre = solution.unassigned[below(rng, solution.totals[0].unassigned)]
     remove_strings(arcs, solution, centre, rng)
 
 
-@inline_kernel
+@lean_inline_kernel
 def _record(chain: Chain, pool: RoutePool, penalised_cost: float) -> None:
     """Note an accepted solution if it is the best so far, and add its new routes to the pool."""
     solution, record = chain.candidate, chain.record[0]
@@ -72,16 +75,14 @@ def _record(chain: Chain, pool: RoutePool, penalised_cost: float) -> None:
         _remember(pool, solution, solution.changed[index], rank)
 
 
-@kernel
+@lean_inline_kernel
 def _remember(pool: RoutePool, solution: Solution, route: int, solution_cost: float) -> None:
-    size, cost = solution.routes[route].size, solution.routes[route].cost
-    if not 0 < size <= LONGEST:
+    summary, node = solution.routes[route], solution.cells.node
+    if not 0 < summary.size <= LONGEST:
         return
-    key, stop = np.uint64(0), depot_of(solution, route)
-    for _ in range(size):
-        stop = solution.stops[stop].next
-        key += scramble(np.uint64(pool.nodes[stop]))
-    slot, stop = claim_slot(pool, key, cost, solution_cost), depot_of(solution, route)
+    key, first = np.uint64(0), summary.start + 1
+    for position in range(summary.size):
+        key += scramble(np.uint64(pool.nodes[node[first + position]]))
+    slot = claim_slot(pool, key, summary.cost, solution_cost)
     for position in range(LONGEST if slot >= 0 else 0):
-        stop = solution.stops[stop].next
-        pool.stops[slot, position] = pool.nodes[stop] if position < size else 0
+        pool.stops[slot, position] = pool.nodes[node[first + position]] if position < summary.size else 0

@@ -11,14 +11,21 @@ from ....kernels.costing import arc_price
 from ....kernels.problem import NEVER, Problem
 from ..arcs import BLOCK, Arcs, arcs_with
 
+_ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
+
 
 def arcs_of(problem: Problem) -> Arcs:
-    size = len(problem.sites)
+    size, pace = len(problem.sites), np.inf
     out = np.empty((size, size), np.float32)
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
-    return arcs_with(out, problem.distance, size - 1)._replace(timed=not _is_timeless(problem))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            paces = problem.duration[rows] / out[rows]
+        pace = paces.min(where=(out[rows] > 0) & (out[rows] < np.inf), initial=pace)
+    return arcs_with(out, problem.distance, size - 1)._replace(
+        timed=not _is_timeless(problem), least_pace=float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
+    )
 
 
 def _is_timeless(problem: Problem) -> bool:

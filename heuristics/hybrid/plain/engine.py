@@ -12,6 +12,7 @@ from ..chain import Chain
 from ..route_pool import RoutePool
 from .annealing import anneal
 from .arcs import arcs_of
+from .scan import scratch_for
 from .solution import Solution, solution_of, write_tour
 
 
@@ -22,12 +23,15 @@ class PlainEngine:
         self.unit = short_arc_cost(problem, self.arcs, problem.distance_cost)
         self.fewest_vehicles = fewest_vehicles(problem)
         self.vehicles_are_dear = self.holds_fleet = problem.vehicle_cost > 0
+        # A segment move may overload a route for a moment, so a row holds twice what the capacity allows.
+        lightest_loads = np.cumsum(np.sort(problem.sites["weight"][1:]))
+        self._longest = min(len(lightest_loads), 2 * int(np.count_nonzero(lightest_loads <= problem.capacity)) + 1)
 
     def solution_of(self, routes: Routes, fleet: int) -> Solution:
-        return solution_of(self._problem, routes)
+        return solution_of(self._problem, routes, fleet, self._longest)
 
     def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
-        anneal(self._problem, self.arcs, chain, pool, temperature, iterations)
+        anneal(self._problem, self.arcs, chain, scratch_for(chain.candidate), pool, temperature, iterations)
 
     def routes_in(self, tour: np.ndarray) -> Routes:
         """Each is followed by a 0."""

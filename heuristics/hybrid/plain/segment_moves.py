@@ -1,141 +1,157 @@
 """Moves of whole segments, which removing and inserting single customers cannot make.
 
-Each makes a customer v follow a nearby stop u. A move is priced on its new arcs alone; `update_route` then drops the
-customers whose windows it broke, and they are inserted again like any others.
+Each makes a customer v follow a nearby stop u; here both are cells. A move is priced on its new arcs alone.
+`update_route` then drops the customers whose windows it broke, and they are inserted again like any others.
 """
 
 import numpy as np
 
-from ....kernels.jit import inline_kernel, kernel
+from ....kernels.jit import lean_inline_kernel
 from ....kernels.loading import room_left
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..arcs import Arcs
 from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
-from .solution import UNASSIGNED, Solution, depot_of, mark_changed, node_of
+from .solution import NOWHERE, Cells, Solution, end_of, mark_changed
 
 
-@kernel
-def move_segment(problem: Problem, arcs: Arcs, solution: Solution, allowance: float, rng: np.ndarray) -> int:
-    """Make one random move whose arcs cost at most `allowance` more. Returns its v, or 0 if none was found."""
+@lean_inline_kernel
+def move_segment(
+    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, allowance: float, rng: np.ndarray
+) -> bool:
+    """Try to make one random move whose arcs cost at most `allowance` more. `old` is a copy of the cells."""
     for _ in range(ATTEMPTS):
-        u = below(rng, len(solution.routes))
-        v = arcs.near[u, below(rng, min(NEAREST, arcs.near.shape[1]))]
-        if u == 0:
-            u = depot_of(solution, below(rng, max(1, solution.totals[0].slots)))
-        one, two = solution.stops[u].route, solution.stops[v].route
-        if one == UNASSIGNED or two == UNASSIGNED or not solution.routes[one].size:
+        origin = below(rng, len(solution.places))
+        customer = arcs.near[origin, below(rng, min(NEAREST, arcs.near.shape[1]))]
+        one, u = np.int64(solution.places[origin].route), np.int64(solution.places[origin].cell)
+        two, v = np.int64(solution.places[customer].route), np.int64(solution.places[customer].cell)
+        if origin == 0:
+            one = below(rng, max(1, solution.totals[0].slots))
+            u = np.int64(solution.routes[one].start)
+        if (origin and u == NOWHERE) or v == NOWHERE or not solution.routes[one].size or u <= v <= u + 1:
             continue
-        if u == v or solution.stops[u].next == v:
-            continue
-        if solution.stops[u].departure > last_chance(problem, v):
+        if arcs.timed and old.departure[u] > last_chance(problem, customer):
             continue
         if uniform(rng) < RELOCATE_CHANCE:
-            moved = _relocate_segment(problem, arcs, solution, u, v, allowance, rng)
+            moved = _relocate_segment(problem, arcs, solution, old, one, u, two, v, allowance, rng)
         elif one == two:
-            moved = _reverse(arcs, solution, u, v, allowance)
+            moved = _reverse(arcs, solution, old, u, v, allowance)
         else:
-            moved = _swap_tails(problem, arcs, solution, u, v, allowance)
+            moved = _swap_tails(problem, arcs, solution, old, one, u, two, v, allowance)
         if moved:
             mark_changed(solution, one)
             mark_changed(solution, two)
-            return v
-    return 0
+            return True
+    return False
 
 
-@inline_kernel
-def _arc(arcs: Arcs, solution: Solution, origin: int, end: int) -> float:
-    return arcs.out[node_of(solution, origin), node_of(solution, end)]
+@lean_inline_kernel
+def _arc(arcs: Arcs, cells: Cells, origin: int, end: int) -> float:
+    return arcs.out[cells.node[origin], cells.node[end]]
 
 
-@inline_kernel
-def _crossing(arcs: Arcs, solution: Solution, u: int, v: int) -> float:
-    """The change in price if u and the stop before v trade successors."""
-    after, before = solution.stops[u].next, solution.stops[v].previous
-    added = _arc(arcs, solution, u, v) + _arc(arcs, solution, before, after)
-    return added - _arc(arcs, solution, u, after) - _arc(arcs, solution, before, v)
+@lean_inline_kernel
+def _write(solution: Solution, cell: int, old: Cells, first: int, beyond: int, step: int) -> int:
+    """Put the stops of `range(first, beyond, step)` from `cell` on. Returns the cell after them."""
+    for origin in range(first, beyond, step):
+        solution.cells.node[cell], solution.cells.window[cell] = old.node[origin], old.window[origin]
+        cell += 1
+    return cell
 
 
-@inline_kernel
-def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, end: int) -> bool:
-    """Whether a tail from `end` can follow `origin` without losing more than a few customers."""
-    margin = TIME_MARGIN * (solution.routes[solution.stops[end].route].back - problem.opens)
-    return solution.stops[origin].departure <= solution.stops[end].latest + margin
+@lean_inline_kernel
+def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, route: int, tail: int) -> bool:
+    """Whether a tail of the route can follow `origin` without losing more than a few customers."""
+    margin = TIME_MARGIN * (solution.routes[route].back - problem.opens)
+    return solution.cells.departure[origin] <= solution.cells.latest[tail] + margin
 
 
-@inline_kernel
-def _swap_tails(problem: Problem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
-    """2-opt*."""
-    after, before = solution.stops[u].next, solution.stops[v].previous
-    if not _crossing(arcs, solution, u, v) <= allowance:
-        return False
-    if not (_tail_fits_in_time(problem, solution, u, v) and _tail_fits_in_time(problem, solution, before, after)):
-        return False
-    solution.stops[u].next, solution.stops[before].next = v, after
-    return True
-
-
-@inline_kernel
-def _reverse(arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
-    """2-opt: reverse the stops from the one after u to v."""
-    stops = solution.stops
-    first, beyond = stops[u].next, stops[v].next
-    change = _arc(arcs, solution, u, v) + _arc(arcs, solution, first, beyond)
-    if not change - _arc(arcs, solution, u, first) - _arc(arcs, solution, v, beyond) <= allowance:
-        return False
-    stop = first
-    while stop != v:
-        if not node_of(solution, stop):
-            return False
-        stop = stops[stop].next
-    _reverse_links(solution, first, v)
-    stops[u].next, stops[first].next = v, beyond
-    return True
-
-
-@inline_kernel
-def _relocate_segment(
-    problem: Problem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float, rng: np.ndarray
+@lean_inline_kernel
+def _swap_tails(
+    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, one: int, u: int, two: int, v: int, allowance: float
 ) -> bool:
-    """Or-opt of any length: put the segment that starts or ends at v after u, where it is cheapest to cut."""
-    stops, forward = solution.stops, uniform(rng) < 0.5
-    after = stops[u].next
-    outside = stops[v].previous if forward else stops[v].next
-    fixed = _arc(arcs, solution, u, v) - _arc(arcs, solution, u, after) - _arc(arcs, solution, outside, v)
-    room = room_left(problem, solution.routes[stops[u].route].load) if stops[u].route != stops[v].route else np.inf
-    end = v
-    best, far = allowance, 0  # The cheapest change so far, and the segment's other end for it.
+    """2-opt* between the routes `one` of u and `two` of v."""
+    if not _arc(arcs, old, u, v) + _arc(arcs, old, v - 1, u + 1) - old.price[u] - old.price[v - 1] <= allowance:
+        return False
+    if arcs.timed and not (
+        _tail_fits_in_time(problem, solution, u, two, v) and _tail_fits_in_time(problem, solution, v - 1, one, u + 1)
+    ):
+        return False
+    end_of_one, end_of_two = end_of(solution, one), end_of(solution, two)
+    if not _hand_over(solution, two, one, (end_of_two - v) - (end_of_one - u - 1)):
+        return False
+    _write(solution, u + 1, old, v, end_of_two, 1)
+    _write(solution, v, old, u + 1, end_of_one, 1)
+    return True
+
+
+@lean_inline_kernel
+def _hand_over(solution: Solution, giver: int, taker: int, count: int) -> bool:
+    """Change the sizes of two routes, unless one would outgrow its row."""
+    if max(solution.routes[giver].size - count, solution.routes[taker].size + count) > solution.longest:
+        return False
+    solution.routes[giver].size -= count
+    solution.routes[taker].size += count
+    return True
+
+
+@lean_inline_kernel
+def _reverse(arcs: Arcs, solution: Solution, old: Cells, u: int, v: int, allowance: float) -> bool:
+    """2-opt: reverse the stops from the one after u to v."""
+    if v < u or not _arc(arcs, old, u, v) + _arc(arcs, old, u + 1, v + 1) - old.price[u] - old.price[v] <= allowance:
+        return False
+    _write(solution, u + 1, old, v, u, -1)
+    return True
+
+
+@lean_inline_kernel
+def _relocate_segment(
+    problem: Problem,
+    arcs: Arcs,
+    solution: Solution,
+    old: Cells,
+    one: int,
+    u: int,
+    two: int,
+    v: int,
+    allowance: float,
+    rng: np.ndarray,
+) -> bool:
+    """Or-opt of any length: put the segment that starts or ends at v after u."""
+    step = 1 if uniform(rng) < 0.5 else -1
+    room = room_left(problem, solution.routes[one].load) if one != two else np.inf
+    far = _cheapest_cut(problem, arcs, old, u, v, step, room, allowance, rng)
+    first, beyond = min(v, far), max(v, far) + 1
+    end_of_one, end_of_two = end_of(solution, one), end_of(solution, two)
+    if far == NOWHERE or (one != two and not _hand_over(solution, two, one, beyond - first)):
+        return False
+    if one == two and u > v:
+        _write(solution, _write(solution, first, old, beyond, u + 1, 1), old, v, far + step, step)
+        return True
+    cell = _write(solution, u + 1, old, v, far + step, step)
+    _write(solution, cell, old, u + 1, first if one == two else end_of_one, 1)
+    if one != two:
+        _write(solution, first, old, beyond, end_of_two, 1)
+    return True
+
+
+@lean_inline_kernel
+def _cheapest_cut(
+    problem: Problem, arcs: Arcs, cells: Cells, u: int, v: int, step: int, room: float, most: float, rng: np.ndarray
+) -> int:
+    """The other end of a segment from v in the direction `step`, or `NOWHERE` if each would cost more than `most`."""
+    outside, end, far = v - step, v, NOWHERE
+    fixed = _arc(arcs, cells, u, v) - cells.price[u] - _arc(arcs, cells, outside, v)
     for _ in range(LONGEST_SEGMENT):
-        beyond = stops[end].next if forward else stops[end].previous
-        room -= problem.sites[end].weight
-        if end == u or end == after or room < 0:  # noqa: SIM109 (a tuple of mixed integer types does not compile)
+        beyond = end + step
+        room -= problem.sites[cells.node[end]].weight
+        if u <= end <= u + 1 or room < 0:
             break
-        change = (
-            fixed
-            + _arc(arcs, solution, end, after)
-            + _arc(arcs, solution, outside, beyond)
-            - _arc(arcs, solution, end, beyond)
-        )
-        if end != v and change <= best and uniform(rng) < CUT_CHANCE:
-            best, far = change, end
-        if not node_of(solution, beyond):
+        change = fixed + _arc(arcs, cells, end, u + 1) + _arc(arcs, cells, outside, beyond) - _arc(arcs, cells, end, beyond)
+        if end != v and change <= most and uniform(rng) < CUT_CHANCE:
+            most, far = change, end
+        if not cells.node[beyond]:
             break
         end = beyond
-    if not far:
-        return False
-    if forward:
-        stops[outside].next = stops[far].next
-    else:
-        stops[stops[far].previous].next = outside
-        _reverse_links(solution, far, v)
-    stops[u].next, stops[far].next = v, after
-    return True
-
-
-@inline_kernel
-def _reverse_links(solution: Solution, first: int, last: int) -> None:
-    """Point the `next` links from `last` back to `first`."""
-    while last != first:
-        solution.stops[last].next = solution.stops[last].previous
-        last = solution.stops[last].previous
+    return far

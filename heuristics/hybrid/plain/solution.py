@@ -1,4 +1,4 @@
-"""A solution under change: linked routes with the times that make an insertion checkable at once.
+"""A solution under change: routes as rows of cells, with the times that make an insertion checkable at once.
 
 Every route of a solution is feasible. Customers that fit nowhere wait in a list of unassigned ones.
 """
@@ -8,38 +8,31 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core import Routes
-from ....kernels.costing import duration_cost
-from ....kernels.jit import inline_kernel, kernel
-from ....kernels.loading import has_room_for, load_with
+from ....kernels.jit import lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
-from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
-from ..arcs import Arcs
+from ....kernels.vectors import LANES, load, store
 
-UNASSIGNED = -1
+NOWHERE = 0
+"""The cell of an unassigned customer. No customer can have it, since it is the first route's depot."""
 
-_STOP = np.dtype(
-    [
-        ("departure", "f8"),  # The earliest.
-        ("latest", "f8"),  # The latest arrival that keeps the rest of the route feasible.
-        ("next", "u4"),
-        ("previous", "u4"),
-        ("route", "i4"),
-        ("window", "u4"),  # The one in use, where scans for a new time begin.
-    ],
-    align=True,
-)
+_MOST_CELLS = 2**24  # It limits the length of a route only where many thousands of routes are allowed.
+_SPARE_CELLS = 2 + LANES  # In a row: the depot at either end, and room for a vector to reach past them.
+
 _ROUTE = np.dtype(
     [
         ("cost", "f8"),
         ("load", "f8"),
         ("back", "f8"),  # The time of its return.
         ("waiting", "f8"),
-        ("size", "i4"),
-        ("changed", "i4"),
         ("seen", "i8"),  # The last scan for an insertion that looked at it.
+        ("start", "u4"),  # The first cell of its row.
+        ("size", "u4"),
+        ("changed", "u4"),
+        ("is_used", "u1"),  # Whether it counts among the vehicles.
     ],
     align=True,
 )
+_PLACE = np.dtype([("route", "u4"), ("cell", "u4")], align=True)
 _TOTALS = np.dtype(
     [
         ("cost", "f8"),
@@ -53,32 +46,58 @@ _TOTALS = np.dtype(
 )
 
 
-class Solution(NamedTuple):
-    """`stops[c]` is customer c. After the customers comes one stop for each route: the depot, which closes its ring.
+class Cells(NamedTuple):
+    """The stops of all routes. A route's row has the depot, its customers in order, and the depot again.
 
-    `unassigned` lists customers, and `changed` the routes that have changed since the last `synchronise`.
+    Attributes:
+        node: 0 for the depot, and for the gap that a removed customer leaves until `update_route`.
+        price, minutes: Of the leg to the next stop.
+        window: The one in use, where scans for a new time begin.
+        departure: The earliest.
+        latest: The latest arrival that keeps the rest of the route feasible.
     """
 
-    stops: np.ndarray
+    node: np.ndarray
+    price: np.ndarray
+    minutes: np.ndarray
+    window: np.ndarray
+    departure: np.ndarray
+    latest: np.ndarray
+
+
+class Solution(NamedTuple):
+    """Attributes:
+    places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
+    unassigned: A list of customers.
+    changed: A list of the routes that have changed since the last `synchronise`.
+    longest: The most customers that a row holds.
+    """
+
+    cells: Cells
     routes: np.ndarray
+    places: np.ndarray
     totals: np.ndarray
     unassigned: np.ndarray
     changed: np.ndarray
+    longest: int
 
 
-def solution_of(problem: Problem, routes: Routes) -> Solution:
-    """Link the routes. Their times and totals are valid only after `update_changed_routes`."""
+def solution_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> Solution:
+    """With rows for `fleet` routes of `longest` customers. Times and totals are valid only after `update_route`."""
     size = len(problem.sites)
-    stops, lists = np.zeros(2 * size, _STOP), np.zeros((2, size), np.int64)
-    solution = Solution(stops, np.zeros(size, _ROUTE), np.zeros(1, _TOTALS), lists[0], lists[1])
-    stops["route"] = np.r_[np.full(size, UNASSIGNED), np.arange(size)]
-    stops["next"] = stops["previous"] = np.arange(2 * size)
-    stops["window"][:size] = problem.sites["first"]
-    stops["departure"], stops["latest"] = problem.opens, problem.closes
-    for route, nodes in enumerate(routes):
-        stops["next"][[size + route, *nodes]] = [*nodes, size + route]
-        stops["route"][list(nodes)] = route
-    missing = np.flatnonzero(stops["route"][1:size] == UNASSIGNED) + 1
+    rows = max(1, len(routes), min(fleet, size - 1))
+    longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
+    width = longest + _SPARE_CELLS
+    cells = Cells(*(np.zeros(rows * width, kind) for kind in ("u4", "f4", "f4", "u4", "f8", "f8")))
+    lists = np.zeros(size, np.uint32), np.zeros(rows, np.uint32)
+    solution = Solution(cells, np.zeros(rows, _ROUTE), np.zeros(size, _PLACE), np.zeros(1, _TOTALS), *lists, longest)
+    solution.routes["start"] = np.arange(rows) * width
+    for route, nodes in enumerate(map(list, routes)):
+        own = route * width + 1 + np.arange(len(nodes))
+        cells.node[own], cells.window[own] = nodes, problem.sites["first"][nodes]
+        solution.places["route"][nodes], solution.places["cell"][nodes] = route, own
+        solution.routes["size"][route] = len(nodes)
+    missing = np.flatnonzero(solution.places["cell"][1:] == NOWHERE) + 1
     solution.unassigned[: len(missing)] = missing
     solution.changed[: len(routes)] = np.arange(len(routes))
     solution.routes["changed"][: len(routes)] = 1
@@ -87,18 +106,13 @@ def solution_of(problem: Problem, routes: Routes) -> Solution:
     return solution
 
 
-@inline_kernel
-def depot_of(solution: Solution, route: int) -> int:
-    return len(solution.routes) + route
+@lean_inline_kernel
+def end_of(solution: Solution, route: int) -> int:
+    """The cell of the route's return to the depot."""
+    return solution.routes[route].start + solution.routes[route].size + 1
 
 
-@inline_kernel
-def node_of(solution: Solution, stop: int) -> int:
-    """The stop's row in the matrices: 0 for any route's depot."""
-    return stop if stop < len(solution.routes) else 0
-
-
-@inline_kernel
+@lean_inline_kernel
 def mark_changed(solution: Solution, route: int) -> None:
     if not solution.routes[route].changed:
         solution.routes[route].changed = 1
@@ -106,108 +120,69 @@ def mark_changed(solution: Solution, route: int) -> None:
         solution.totals[0].changed += 1
 
 
-@inline_kernel
-def unassign(solution: Solution, customer: int) -> None:
-    """Unlink a customer. Its route needs `update_route` afterwards."""
-    stop = solution.stops[customer]
-    solution.stops[stop.previous].next = stop.next
-    solution.stops[stop.next].previous = stop.previous
-    stop.route = UNASSIGNED
-    solution.unassigned[solution.totals[0].unassigned] = customer
+@lean_inline_kernel
+def unassign(solution: Solution, cell: int) -> None:
+    """Take the customer out. Its route needs `update_route` afterwards."""
+    solution.unassigned[solution.totals[0].unassigned] = solution.cells.node[cell]
     solution.totals[0].unassigned += 1
+    solution.cells.node[cell] = 0
 
 
-@inline_kernel
-def latest_at(problem: Problem, solution: Solution, customer: int) -> float:
-    """The latest arrival at an assigned customer, given that of the stop after it."""
-    stop = solution.stops[customer]
-    start_by = latest_start(problem, customer, node_of(solution, stop.next), solution.stops[stop.next].latest)
-    return latest_arrival_near(problem, stop.window, start_by)
+@lean_inline_kernel
+def copy_cells(source: Cells, origin: int, target: Cells, cell: int, timed: bool) -> None:
+    """A vector's worth, from `origin` on to `cell` on."""
+    store(target.node, cell, load(source.node, origin))
+    store(target.price, cell, load(source.price, origin))
+    if timed:
+        store(target.minutes, cell, load(source.minutes, origin))
+        store(target.window, cell, load(source.window, origin))
+        store(target.departure, cell, load(source.departure, origin))
+        store(target.latest, cell, load(source.latest, origin))
 
 
-@kernel
-def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
-    """Rebuild a route from its `next` links, up to any depot. Customers that no longer fit become unassigned."""
-    stops, depot = solution.stops, depot_of(solution, route)
-    last, clock = depot, problem.opens
-    load, price, waiting, size = 0.0, 0.0, 0.0, 0
-    customer = stops[depot].next
-    while node_of(solution, customer):
-        stop, here = stops[customer], node_of(solution, last)
-        stop.previous, stop.route = last, route
-        is_last, fits = not node_of(solution, stop.next), has_room_for(problem, load, customer)
-        if arcs.timed and fits:
-            arrival = arrival_at(problem, customer, here, clock)
-            served = visit_in(problem, customer, arrival, window_near(problem, stop.window, arrival))
-            done = arrival_at(problem, 0, customer, served.departure) if is_last else served.departure
-            fits = within_day(problem, done)
-            if fits:
-                stop.departure, stop.window = served.departure, served.window
-                clock, waiting = served.departure, waiting + served.start - arrival
-        if fits:
-            last, load, size = customer, load_with(problem, load, customer), size + 1
-            price += arcs.out[here, customer]
-        else:
-            if is_last:
-                stop.next = depot
-            unassign(solution, customer)
-        customer = stop.next
-    stops[last].next, stops[depot].previous = depot, last
-    back = arrival_at(problem, 0, node_of(solution, last), clock)
-    while not within_day(problem, back):  # The stop before a dropped last one has no way home either.
-        dropped, last = last, stops[last].previous
-        unassign(solution, dropped)
-        load -= problem.sites[dropped].weight
-        price -= arcs.out[node_of(solution, last), dropped]
-        size -= 1
-        back = arrival_at(problem, 0, node_of(solution, last), stops[last].departure)
-    price += arcs.out[node_of(solution, last), 0] + duration_cost(problem, back)
-    cost = problem.vehicle_cost + price if size else 0.0
-
-    summary, totals = solution.routes[route], solution.totals[0]
-    totals.cost += cost - summary.cost
-    totals.vehicles += (size > 0) - (summary.size > 0)
-    summary.cost, summary.load, summary.size = cost, load, size
-    summary.back, summary.waiting = back, waiting
-    while arcs.timed and last != depot:
-        stops[last].latest = latest_at(problem, solution, last)
-        last = stops[last].previous
+@lean_inline_kernel
+def synchronise(candidate: Solution, current: Solution, accepted: bool, timed: bool) -> None:
+    """Make the solutions equal again, by keeping or by undoing the changes to `candidate`, which has the `places`."""
+    current.totals[0].scans = candidate.totals[0].scans  # It must go on counting, even if the candidate is undone.
+    if accepted:
+        _note_places(candidate)
+        _copy_changes(candidate, candidate, current, timed)
+    else:
+        _copy_changes(candidate, current, candidate, timed)
 
 
-@inline_kernel
-def update_changed_routes(problem: Problem, arcs: Arcs, solution: Solution) -> None:
-    for index in range(solution.totals[0].changed):
-        update_route(problem, arcs, solution, solution.changed[index])
-
-
-@kernel
-def synchronise(candidate: Solution, current: Solution, accepted: bool) -> None:
-    """Make the solutions equal again, by keeping or by undoing the changes to `candidate`."""
-    source, target = (candidate, current) if accepted else (current, candidate)
+@lean_inline_kernel
+def _copy_changes(candidate: Solution, source: Solution, target: Solution, timed: bool) -> None:
     for index in range(candidate.totals[0].changed):
         route = candidate.changed[index]
         candidate.routes[route].changed = 0
         target.routes[route] = source.routes[route]
-        stop = depot_of(source, route)
-        for _ in range(source.routes[route].size + 1):
-            target.stops[stop] = source.stops[stop]
-            stop = source.stops[stop].next
+        for cell in range(source.routes[route].start, end_of(source, route) + 1, LANES):
+            copy_cells(source.cells, cell, target.cells, cell, timed)
     for index in range(source.totals[0].unassigned):
         target.unassigned[index] = source.unassigned[index]
-        target.stops[source.unassigned[index]].route = UNASSIGNED
     candidate.totals[0].changed = 0
-    current.totals[0].scans = candidate.totals[0].scans  # It must go on counting, even if the candidate is undone.
     target.totals[0] = source.totals[0]
 
 
-@kernel
+@lean_inline_kernel
+def _note_places(solution: Solution) -> None:
+    for index in range(solution.totals[0].changed):
+        route = solution.changed[index]
+        for cell in range(solution.routes[route].start + 1, end_of(solution, route)):
+            place = solution.places[solution.cells.node[cell]]
+            place.route, place.cell = route, cell
+    for index in range(solution.totals[0].unassigned):
+        solution.places[solution.unassigned[index]].cell = NOWHERE
+
+
+@lean_kernel
 def write_tour(solution: Solution, tour: np.ndarray) -> int:
     """Write all routes to `tour`, each followed by a 0. Returns the length."""
     length = 0
     for route in range(solution.totals[0].slots):
-        stop, size = depot_of(solution, route), solution.routes[route].size
-        for _ in range(size + 1 if size else 0):
-            stop = solution.stops[stop].next
-            tour[length] = node_of(solution, stop)
-            length += 1
+        if solution.routes[route].size:
+            for cell in range(solution.routes[route].start + 1, end_of(solution, route) + 1):
+                tour[length] = solution.cells.node[cell]
+                length += 1
     return length

@@ -1,0 +1,142 @@
+"""Keeping a route's times, load and cost up to date: after any change, or more quickly after one insertion."""
+
+import numpy as np
+
+from ....kernels.costing import duration_cost, waiting_cost
+from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ....kernels.loading import has_room_for, load_with
+from ....kernels.problem import Problem
+from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
+from ....kernels.vectors import LANES
+from ..arcs import Arcs
+from .solution import Cells, Solution, copy_cells, end_of, mark_changed, unassign
+
+
+@lean_kernel
+def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
+    """Close the gaps among its `size` cells and work out the rest. Customers that no longer fit become unassigned."""
+    cells, summary = solution.cells, solution.routes[route]
+    last, here, clock = np.int64(summary.start), np.uint32(0), problem.opens
+    load, price, waiting = 0.0, 0.0, 0.0
+    cells.departure[last] = clock
+    for cell in range(last + 1, end_of(solution, route)):
+        customer = cells.node[cell]
+        if not customer:
+            continue
+        fits = has_room_for(problem, load, customer)
+        if arcs.timed and fits:
+            arrival = arrival_at(problem, customer, here, clock)
+            served = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival))
+            fits = within_day(problem, served.departure)
+            if fits:
+                cells.departure[last + 1], cells.window[last + 1] = served.departure, served.window
+                cells.minutes[last] = problem.duration[here, customer]
+                clock, waiting = served.departure, waiting + (served.start - arrival)
+        if not fits:
+            unassign(solution, cell)
+            continue
+        cells.node[last + 1], cells.price[last] = customer, arcs.out[here, customer]
+        price += cells.price[last]
+        last, here, load = last + 1, customer, load_with(problem, load, customer)
+    back = arrival_at(problem, 0, here, clock) if arcs.timed else clock
+    while not within_day(problem, back):  # The last customer has no way home in time.
+        load -= problem.sites[here].weight
+        unassign(solution, last)
+        last -= 1
+        here, price = cells.node[last], price - cells.price[last]
+        back = arrival_at(problem, 0, here, cells.departure[last])
+    cells.node[last + 1], cells.price[last] = 0, arcs.out[here, 0]
+    size = last - summary.start
+    cost = problem.vehicle_cost + price + cells.price[last] + duration_cost(problem, back) if size else 0.0
+
+    totals = solution.totals[0]
+    totals.cost += cost - summary.cost
+    totals.vehicles += (size > 0) - summary.is_used
+    summary.cost, summary.load, summary.size, summary.is_used = cost, load, size, size > 0
+    summary.back, summary.waiting = back, waiting
+    if arcs.timed:
+        cells.minutes[last], cells.latest[last + 1] = problem.duration[here, 0], problem.closes
+        latest = problem.closes
+        while last > summary.start:
+            latest = _latest_at(problem, cells, last, latest)
+            cells.latest[last] = latest
+            last -= 1
+
+
+@lean_inline_kernel
+def _latest_at(problem: Problem, cells: Cells, cell: int, latest_at_next: float) -> float:
+    start_by = latest_start(problem, cells.node[cell], cells.node[cell + 1], latest_at_next)
+    return latest_arrival_near(problem, cells.window[cell], start_by)
+
+
+@lean_inline_kernel
+def open_route(problem: Problem, arcs: Arcs, solution: Solution, customer: int) -> int:
+    """For this customer alone. Returns its number."""
+    route = 0
+    while solution.routes[route].size:
+        route += 1
+    solution.totals[0].slots = max(solution.totals[0].slots, route + 1)
+    mark_changed(solution, route)
+    cell = solution.routes[route].start + 1
+    solution.cells.node[cell], solution.cells.window[cell] = customer, problem.sites[customer].first
+    solution.routes[route].size = 1
+    update_route(problem, arcs, solution, route)
+    return route
+
+
+@lean_inline_kernel
+def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> None:
+    """Put the customer after a cell where it fits, and update the times on either side only as far as they change."""
+    cells, summary, cell = solution.cells, solution.routes[route], after + 1
+    here, following = cells.node[after], cells.node[cell]
+    mark_changed(solution, route)
+    for block in range((end_of(solution, route) - cell) // LANES, -1, -1):
+        copy_cells(cells, cell + block * LANES, cells, cell + block * LANES + 1, arcs.timed)
+    added = np.float64(arcs.into[customer, here]) + arcs.out[customer, following] - cells.price[after]
+    cells.node[cell] = customer
+    cells.price[after], cells.price[cell] = arcs.into[customer, here], arcs.out[customer, following]
+    if arcs.timed:
+        there, onward = problem.duration[here, customer], problem.duration[customer, following]
+        busy = there + problem.sites[customer].service + onward - cells.minutes[after]
+        cells.minutes[after], cells.minutes[cell] = there, onward
+        cells.window[cell] = problem.sites[customer].first
+        cells.departure[cell] = cells.latest[cell] = np.nan  # Unlike any new value, so that both passes go on.
+        back = _push_forward(problem, cells, cell, summary.back)
+        _pull_backward(problem, cells, cell)
+        added += waiting_cost(problem, back - summary.back)
+        summary.waiting += back - summary.back - busy
+        summary.back = back
+    summary.cost += added
+    summary.size += 1
+    summary.load = load_with(problem, summary.load, customer)
+    solution.totals[0].cost += added
+
+
+@lean_inline_kernel
+def _push_forward(problem: Problem, cells: Cells, cell: int, back: float) -> float:
+    """Update the earliest departures from a new customer on. Returns the time of return, which was `back`."""
+    arrival = arrival_at(problem, cells.node[cell], cells.node[cell - 1], cells.departure[cell - 1])
+    while cells.node[cell]:
+        customer = cells.node[cell]
+        # The insertion was found feasible, so only a rounding error can carry the arrival past the last window.
+        window = min(window_near(problem, cells.window[cell], arrival), problem.sites[customer].last)
+        cells.window[cell] = window
+        departure = visit_in(problem, customer, arrival, window).departure
+        if departure == cells.departure[cell]:
+            return back
+        cells.departure[cell] = departure
+        cell += 1
+        arrival = arrival_at(problem, cells.node[cell], customer, departure)
+    return arrival
+
+
+@lean_inline_kernel
+def _pull_backward(problem: Problem, cells: Cells, cell: int) -> None:
+    """Update the latest arrivals from a new customer back to the depot."""
+    latest = cells.latest[cell + 1]
+    while cells.node[cell]:
+        latest = _latest_at(problem, cells, cell, latest)
+        if latest == cells.latest[cell]:
+            return
+        cells.latest[cell] = latest
+        cell -= 1
