@@ -11,6 +11,7 @@ from ..kernels.any_problem import AnyProblem
 from ..kernels.first_run import loading_kernels
 from ..kernels.fleet.problem import toy_fleet_problem
 from ..kernels.problem import Problem, toy_problem
+from .hybrid.recombination import load_recombination
 from .hybrid.search import hybrid
 from .igwo.pack import igwo
 from .incumbent import Incumbent
@@ -49,3 +50,5 @@ def warm_up(algorithm: str, for_fleets: bool) -> None:
     """Compile or load a search's kernels."""
     problem, budget = toy_fleet_problem() if for_fleets else toy_problem(), Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)
+    if algorithm == "hybrid":
+        load_recombination()

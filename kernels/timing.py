@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import lean_inline_kernel
+from .jit import inline_kernel, lean_inline_kernel
 from .problem import Problem, Times
 
 
@@ -20,13 +20,13 @@ class Visit(NamedTuple):
     window: int
 
 
-@lean_inline_kernel
+@inline_kernel
 def arrival_at(problem: Problem, node: int, origin: int | np.ndarray, departure: Times) -> Times:
     """When a vehicle reaches `node` if it leaves `origin` at `departure`."""
     return departure + problem.duration[origin, node]
 
 
-@lean_inline_kernel
+@inline_kernel
 def visit(problem: Problem, node: int, arrival: float) -> Visit:
     """Serve `node` in its first window that has not closed on arrival."""
     window = int(problem.sites[node]["first"])
@@ -45,31 +45,31 @@ def window_near(problem: Problem, window: int, arrival: float) -> int:
     return window
 
 
-@lean_inline_kernel
+@inline_kernel
 def visit_in(problem: Problem, node: int, arrival: float, window: int) -> Visit:
     start = max(arrival, problem.windows[window]["opens"])
     return Visit(arrival, start, start + problem.sites[node]["service"], window)
 
 
-@lean_inline_kernel
+@inline_kernel
 def last_chance(problem: Problem, node: int) -> float:
     """When the customer's last window closes."""
     return problem.windows[problem.sites[node]["last"]]["closes"]
 
 
-@lean_inline_kernel
+@inline_kernel
 def within_day(problem: Problem, time: float | np.ndarray) -> Any:
     """Whether the depot is still open."""
     return time <= problem.closes
 
 
-@lean_inline_kernel
+@inline_kernel
 def latest_start(problem: Problem, node: int, following: int, deadline: float) -> float:
     """The latest start of service at `node` that reaches `following` by `deadline`, windows aside."""
     return deadline - (problem.sites[node]["service"] + problem.duration[node, following])
 
 
-@lean_inline_kernel
+@inline_kernel
 def latest_arrival(problem: Problem, node: int, start_by: float) -> float:
     """The latest arrival that lets service start in a window by `start_by`; minus infinity if none does."""
     window = problem.sites[node]["last"]

@@ -56,16 +56,17 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: _Vect
 
 
 def _define(symbol: Any, instruction: Callable[[Any, Any, Any], Any], compares: bool = False) -> None:
-    """Give an operator its meaning for a vector on the left."""
+    """Give an operator its meaning where either side is a vector."""
 
     @templates.infer_global(symbol)
     class Typing(templates.AbstractTemplate):
         def generic(self, operands: Any, _keywords: Any) -> Any:
-            if not isinstance(operands[0], _VectorType):
+            if not any(isinstance(operand, _VectorType) for operand in operands):
                 return None
             return (_TRUTHS if compares else _common_type(*operands))(*operands)
 
     @lower_builtin(symbol, _VectorType, types.Any)
+    @lower_builtin(symbol, types.Number, _VectorType)
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         common, operands = _common_type(*signature.args), zip(values, signature.args, strict=True)
         return instruction(builder, *(_as_vector(context, builder, *operand, common) for operand in operands))

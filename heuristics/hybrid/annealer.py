@@ -15,7 +15,7 @@ from .engine import Engine
 from .parameters import Cooling
 from .route_pool import RoutePool
 
-_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 30, 500  # A run has at least so many levels, of at most so many iterations.
+_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 8, 1000  # A run has at least so many levels, of at most so many iterations.
 _REPORT_SECONDS = 0.5
 
 
@@ -59,10 +59,10 @@ class Annealer:
     def run(self, run: Run, budget: Budget) -> Outcome:
         run = run._replace(iterations=int(min(run.iterations, budget.iterations)))
         chain, cooling = self._chain_for(run), run.cooling
-        level_length = max(1, min(run.iterations // _TEMPERATURE_LEVELS, _LONGEST_LEVEL))
+        level_length = min(run.iterations // _TEMPERATURE_LEVELS + 1, _LONGEST_LEVEL)
         done, reported = 0, time.perf_counter()
         while not done or self._goes_on(run, chain, done, budget):
-            progress = max(done / max(1, run.iterations), budget.used(done))
+            progress = max(min(1, (done + level_length / 2) / max(1, run.iterations)), budget.used(done))
             if progress >= run.forgets_at:
                 chain.record["cost"], run = math.inf, run._replace(forgets_at=math.inf)
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress

@@ -15,8 +15,8 @@ class Arcs(NamedTuple):
     """`out[i, j]` and `into[j, i]` price the arc from i to j. `near[i]` lists customers by closeness to i.
 
     Single precision halves the memory traffic. It only steers the search: times and final costs are in double.
-    Unless they are `timed`, no route can wait or be late, and the search keeps no times. No arc takes fewer minutes than
-    `least_pace` times its price, so that a scan can bound the times without looking them up.
+    Unless they are `timed`, no route can wait or be late, and the search keeps no times. No arc takes fewer minutes
+    than `least_pace` times its price, so that a scan can bound the times without looking them up.
     """
 
     out: np.ndarray

@@ -30,6 +30,7 @@ class Construction(NamedTuple):
         cooling: Of that run, and of the retries.
         retry_iterations: For each customer, in a retry from random routes if customers are left unassigned.
         longest_random_route: In such a retry.
+        tiny: With rules for fleets, only an instance of up to so many customers is retried from random routes.
         patience: The share of the budget after which a search that may leave customers out stops trying to serve all.
     """
 
@@ -38,6 +39,7 @@ class Construction(NamedTuple):
     cooling: Cooling = Cooling(0.5, 0.12)
     retry_iterations: int = 10
     longest_random_route: int = 4
+    tiny: int = 40
     patience: float = 0.25
 
 
@@ -69,75 +71,47 @@ class Elimination(NamedTuple):
     unrepaired_slack: int = 3
 
 
-class Style(NamedTuple):
-    """How the members of the population are annealed. Lengths are shares of the full length of a run.
-
-    Attributes:
-        founder_length, founder_cooling: For a first member, which starts from nothing or from the incumbent.
-        child_length, child_cooling: For a child. Its first temperature varies by up to a factor of two either way.
-    """
-
-    founder_length: float
-    founder_cooling: Cooling
-    child_length: float
-    child_cooling: Cooling
-
-
-class Restarts(NamedTuple):
-    """On a tiny instance, many short runs from nothing find a narrow optimum more often than breeding does.
-
-    Attributes:
-        most_customers: Of a tiny instance.
-        chance: That a run is a restart.
-        least_iterations, cubic_divisor: A restart has least_iterations + customers³ / cubic_divisor iterations.
-        cooling: Of a restart.
-    """
-
-    most_customers: int = 40
-    chance: float = 0.85
-    least_iterations: int = 500
-    cubic_divisor: int = 12
-    cooling: Cooling = Cooling(0.5, 0.2)
-
-
 class Evolution(NamedTuple):
-    """The population.
+    """The population. Its founders are long, hot runs, and its children short, cool ones.
 
     Attributes:
         least_iterations: For each customer, that the budget must still allow for a population to pay.
-        length_factor, longest_run: A full run has length_factor·√(iterations left · customers) iterations, and at most
-            longest_run·customers².
-        runs_a_member, brief_runs_a_member: The population has one member for so many full runs that the budget allows,
-            on long routes and on short ones.
-        sizes: The least and the most members.
+        length_factor: A founder has length_factor·√(iterations left · customers) iterations,
+        shortest_run, cubic_divisor: and at most shortest_run + customers³ / cubic_divisor. So a tiny instance gets many
+            short ones, which find a narrow optimum more often than breeding does.
+        founding_share, least_founders: The founders' share of the iterations, and their least number.
+        refounding: The share of that number which is added when a smaller fleet is found, if the whole budget is left.
+        smaller_fleet: The chance that a founder has a vehicle fewer than the incumbent, once that is known to do.
+        members_a_founder, most_members: The size of the population.
         diversity: The share of their arcs in which members should differ at first. It falls to zero over the budget.
         worst_member: Members cost at most this multiple of the best.
-        thorough: Long, hot runs. With tight windows or long routes a solution must get much worse before it can change.
-        brief: Short, cool runs. With short routes the loads are what is tight, and many tries pack them better.
-        short_route: Routes are short if they average at most so many customers.
-        brief_founders, brief_children: The chance of the brief style, where routes are short.
-        fresh_founders: The chance that a founder starts from nothing.
+        child_length, child_cooling: Of the coolest child. The length is a share of a founder's.
+        hottest_child: A child is up to so many times as hot and as long.
+        forgets_at: A child is the best solution after this share of its run, or it would often be its parent.
         crossover: The chance that a child has two parents, and is not a copy of one.
-        free_fleet: The chance that a run may use more vehicles than the incumbent. Most may not, so as not to give
+        free_fleet: The chance that a child may use more vehicles than its parent. Most may not, so as not to give
             back a vehicle that was hard to save.
     """
 
     least_iterations: int = 1500
-    length_factor: float = 2.5
-    longest_run: int = 20
-    runs_a_member: int = 8
-    brief_runs_a_member: int = 4
-    sizes: tuple[int, int] = (4, 30)
-    diversity: float = 0.3
+    length_factor: float = 3.0
+    shortest_run: int = 500
+    cubic_divisor: int = 12
+    founder_cooling: Cooling = Cooling(1.9, 0.09, penalty_decay=9.0, first_penalty=4.0)
+    founding_share: float = 0.3
+    least_founders: int = 4
+    refounding: float = 0.6
+    smaller_fleet: float = 0.6
+    members_a_founder: float = 1.5
+    most_members: int = 30
+    diversity: float = 0.4
     worst_member: float = 1.05
-    thorough: Style = Style(1.0, Cooling(2.2, 0.12), 1.0, Cooling(0.85, 0.12))
-    brief: Style = Style(0.3, Cooling(1.0, 0.06, 1.5), 0.1, Cooling(0.2, 0.06, 1.5))
-    short_route: int = 14
-    brief_founders: float = 0.5
-    brief_children: float = 0.96
-    fresh_founders: float = 0.5
-    crossover: float = 0.8
-    free_fleet: float = 0.1
+    child_length: float = 0.03
+    child_cooling: Cooling = Cooling(0.3, 0.05, penalty_decay=2.0, first_penalty=20.0)
+    hottest_child: float = 3.3
+    forgets_at: float = 0.5
+    crossover: float = 0.9
+    free_fleet: float = 0.05
 
 
 class Recombination(NamedTuple):
@@ -145,24 +119,18 @@ class Recombination(NamedTuple):
 
     Attributes:
         first_at, interval: The shares of the whole budget at which it is first tried, and after which again.
-        time_share: Of the whole time limit, for one try.
-        first_seconds: How long the first try is expected to take.
-        longest_route: It is left out where routes average more customers, since few such routes fit together.
-        candidates: Routes from the best solutions that enter the linear program.
-        columns: Of those, the most promising ones that enter the integer program.
-        nodes, cut_rounds: The effort on that program.
+        first_routes, growth: It takes so many routes from the best solutions, and then so many times more.
+        effort: Its steps, for each annealing iteration since the last try. A step is about a nanosecond's work.
+        most_effort: Of one try, which cannot be interrupted.
         least_gain: A result must be cheaper than the incumbent by this much.
     """
 
-    first_at: float = 0.34
-    interval: float = 0.28
-    time_share: float = 0.05
-    first_seconds: float = 0.2
-    longest_route: int = 22
-    candidates: int = 12_000
-    columns: int = 900
-    nodes: int = 50
-    cut_rounds: int = 4
+    first_at: float = 0.25
+    interval: float = 0.08
+    first_routes: int = 350
+    growth: float = 2.2
+    effort: float = 200
+    most_effort: int = 100_000_000
     least_gain: float = 1e-3
 
 
@@ -208,6 +176,5 @@ class HybridParameters(NamedTuple):
     construction: Construction = Construction()
     elimination: Elimination = Elimination()
     evolution: Evolution = Evolution()
-    restarts: Restarts = Restarts()
     recombination: Recombination = Recombination()
     long_run: LongRun = LongRun()

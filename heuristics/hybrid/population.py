@@ -21,6 +21,10 @@ class Population:
         self.size, self._worst, self._near, self._rng = size, worst, near, rng
         self._members: list[_Member] = []
 
+    @property
+    def best_cost(self) -> float:
+        return self._members[0].cost if self._members else np.inf
+
     def add(self, routes: Routes, cost: float, diversity: float) -> None:
         """Keep the best solutions that differ in a share `diversity` of their arcs, and then the most different."""
         successor = np.zeros(len(self._near), np.int64)
@@ -42,9 +46,8 @@ class Population:
         """A binary tournament: the better of two at random."""
         return self._members[self._rng.integers(len(self._members), size=2).min()].routes
 
-    def crossover(self) -> Routes:
-        """One parent with some neighbouring routes of another in place of its own. It may leave customers out."""
-        host = self.select()
+    def crossover(self, host: Routes) -> Routes:
+        """The host with some neighbouring routes of a random member in place of its own. It may leave customers out."""
         donor = self._members[self._rng.integers(len(self._members))].routes
         route_of = {customer: index for index, route in enumerate(donor) for customer in route}
         centre = self._rng.integers(1, len(self._near))

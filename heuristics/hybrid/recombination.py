@@ -1,38 +1,59 @@
 """The best solution that can be put together from the routes that the annealing runs have met."""
 
+import numpy as np
+
 from ...core import Routes
-from ...core.budget import Budget
+from ...kernels.padding import unpadded
+from ...models.routes.partition import Partition
 from .context import Context
-from .route_pool import best_routes
+from .covering.columns import columns_of, subset
+from .covering.cover import cheapest_cover
+from .covering.duals import duals_of, reduced_costs, value_of
+from .route_pool import SLOTS, best_routes
 
 
 class Recombiner:
-    """Solves a set-partitioning program over the workers' route pools, a few times in a search."""
+    """Solves set-partitioning programs over the workers' route pools, at intervals."""
 
     def __init__(self, search: Context) -> None:
         self._search, self._settings = search, search.parameters.recombination
-        self._due_at = self._settings.first_at
-        self._seconds_needed = self._settings.first_seconds
+        self._due_at, self._iterations = self._settings.first_at, 0
 
-    def is_due(self, fleet_size: int) -> bool:
-        routes_are_short = self._search.customers <= self._settings.longest_route * fleet_size
-        return routes_are_short and self._due_at < self._search.progress < 1
+    @property
+    def is_due(self) -> bool:
+        return self._due_at < self._search.progress < 1
 
     def recombine(self) -> None:
-        """HiGHS can overrun a short time limit, so it is not started with less time left than it last took."""
-        self._due_at += self._settings.interval
-        budget = self._search.pace.budget
-        if budget.left > self._seconds_needed:
-            limit = budget.part(1, budget.seconds * self._settings.time_share)
-            if routes := self._cheaper_partition(limit):
-                self._search.incumbent.offer(routes)
-            self._seconds_needed = limit.elapsed
+        """Over ever more routes, with an effort in proportion to the annealing since the last time."""
+        search, settings, incumbent = self._search, self._settings, self._search.incumbent
+        annealed, self._iterations = search.pace.iterations - self._iterations, search.pace.iterations
+        self._due_at = search.progress + settings.interval
+        effort, count = min(settings.most_effort, int(settings.effort * annealed)), settings.first_routes
+        while effort > 0 and count < SLOTS and search.pace.budget.left:
+            stops, costs = best_routes(search.pools, count)
+            program, offset = search.engine.partition(stops, costs, len(incumbent.routes), incumbent.fleet)
+            routes, effort = cheaper_plan(
+                program, search.customers, incumbent.rank - offset - settings.least_gain, effort
+            )
+            if routes:
+                incumbent.offer(routes)
+            count = int(count * settings.growth) if len(costs) > count / len(search.pools) / 2 else SLOTS
 
-    def _cheaper_partition(self, limit: Budget) -> Routes:
-        """A solution that costs less than the incumbent, or none."""
-        settings, incumbent = self._settings, self._search.incumbent
-        candidates = best_routes(self._search.pools, settings.candidates)
-        partition, offset = self._search.engine.partition(*candidates, len(incumbent.routes), incumbent.fleet)
-        cutoff = incumbent.rank - offset - settings.least_gain
-        partition.tighten(cutoff, settings.cut_rounds, limit)
-        return partition.improve(cutoff, settings.columns, settings.nodes, limit)
+
+def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int) -> tuple[Routes, int]:
+    """The best plan below `cutoff` that is found within about `effort` steps, or none; and the steps that are left."""
+    columns = columns_of(program, customers)
+    if not np.isin(np.arange(1, customers + 1), columns.rows).all():
+        return (), effort
+    duals, steps = duals_of(columns, cutoff)
+    reduced = reduced_costs(columns, duals)
+    order = np.argsort(reduced, kind="stable")
+    taken, effort = cheapest_cover(
+        subset(columns, order), reduced[order], value_of(columns, duals), cutoff, effort - steps
+    )
+    return unpadded(program.stops[[column for column in order[taken] if column < len(program.stops)]]), effort
+
+
+def load_recombination() -> None:
+    """Compile or load the kernels, which a very short search would not reach."""
+    cheaper_plan(Partition(np.ones((1, 1), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, 1)

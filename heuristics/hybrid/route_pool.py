@@ -51,12 +51,13 @@ def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: floa
 
 def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.ndarray]:
     """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
-    entries = np.concatenate([pool.entries for pool in pools])
-    count = min(most, np.isfinite(entries["solution_cost"]).sum())
-    chosen = np.argsort(entries["solution_cost"], kind="stable")[:count]
-    chosen = chosen[np.argsort(entries["cost"][chosen], kind="stable")]
-    _, cheapest_of_each_set = np.unique(entries["key"][chosen], return_index=True)
+    keys, costs, ranks = (np.concatenate([pool.entries[name] for pool in pools]) for name in _ENTRY.names or ())
+    worst = np.partition(ranks, min(most, len(ranks)) - 1)[min(most, len(ranks)) - 1]
+    chosen = np.flatnonzero((ranks <= worst) & (ranks < np.inf))
+    chosen = chosen[np.argsort(ranks[chosen], kind="stable")[:most]]
+    chosen = chosen[np.argsort(costs[chosen], kind="stable")]
+    _, cheapest_of_each_set = np.unique(keys[chosen], return_index=True)
     chosen = chosen[cheapest_of_each_set]
     stops = np.concatenate([pool.stops for pool in pools])[chosen]
     longest = np.flatnonzero(stops.any(axis=0)).max(initial=0) + 1
-    return stops[:, :longest], entries["cost"][chosen]
+    return stops[:, :longest], costs[chosen]

@@ -49,5 +49,5 @@ def _evolve(search: Context, elimination: RouteElimination) -> None:
             elimination.retry(breeding.run_length)
             continue
         breeding.breed_generation()
-        if recombiner.is_due(breeding.fleet_size):
+        if recombiner.is_due:
             recombiner.recombine()

@@ -13,7 +13,7 @@ def construct(search: Context, engine: FleetEngine, start: Routes) -> None:
     settings, incumbent = search.parameters.construction, search.incumbent
     iterations = settings.iterations * search.customers
     outcomes = search.workers.run_round(Run(start, incumbent.fleet, iterations, settings.cooling), settings.share)
-    is_tiny = search.customers <= search.parameters.restarts.most_customers
+    is_tiny = search.customers <= settings.tiny
     patience = settings.patience if engine.may_be_partial else 1
     while not incumbent.found and search.progress < patience:
         if is_tiny and search.rng.integers(2):

@@ -16,12 +16,14 @@ from .solution import Solution, synchronise, write_tour
 from .updates import update_route
 
 _SEGMENT_MOVE_CHANCE = 0.5
-_SEGMENT_MOVE_ALLOWANCE = 1.5  # Short arcs that its new arcs may cost, on top of the temperature.
+_SEGMENT_MOVE_ALLOWANCE = 1.2  # Short arcs that its new arcs may cost, on top of the temperature.
 _AROUND_UNASSIGNED_CHANCE = 0.5  # That a ruin is centred on an unassigned customer, if there is one.
 
 
 @lean_kernel
-def anneal(problem: Problem, arcs: Arcs, chain: Chain, scratch: Scratch, pool: RoutePool, temperature: float, iterations: int) -> None:
+def anneal(
+    problem: Problem, arcs: Arcs, chain: Chain, scratch: Scratch, pool: RoutePool, temperature: float, iterations: int
+) -> None:
     """Iterate at one temperature. The first iteration of a run only completes its starting solution."""
     candidate, rng = chain.candidate, chain.rng
     for _ in range(iterations):
@@ -51,7 +53,9 @@ def _penalised_cost(chain: Chain) -> float:
 def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> None:
     solution, rng = chain.candidate, chain.rng
     allowance = _SEGMENT_MOVE_ALLOWANCE * chain.unit + temperature
-    if uniform(rng) < _SEGMENT_MOVE_CHANCE and move_segment(problem, arcs, solution, chain.current.cells, allowance, rng):
+    if uniform(rng) < _SEGMENT_MOVE_CHANCE and move_segment(
+        problem, arcs, solution, chain.current.cells, chain.fleet, allowance, rng
+    ):
         return
     centre = 1 + below(rng, len(solution.places) - 1)
     if solution.totals[0].unassigned and uniform(rng) < _AROUND_UNASSIGNED_CHANCE:

@@ -45,4 +45,5 @@ class PlainEngine:
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         # The search's arc prices leave the service times in, since they add the same to every complete solution.
         costs = costs - waiting_cost(self._problem, self._problem.sites["service"][stops].sum(axis=1))
-        return Partition(stops, costs, len(self._problem.sites), vehicles, vehicles), 0.0
+        fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)
+        return Partition(stops, costs, len(self._problem.sites), fewest, most), 0.0

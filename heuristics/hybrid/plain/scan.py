@@ -1,4 +1,4 @@
-"""Finding the cheapest position for a customer.
+"""Finding the cheapest position for a customer: between two stops, or in place of another customer.
 
 A vector of positions at a time gets a lower bound on its cost, with no branch to mispredict. Only the most promising
 positions are then timed exactly, until no bound is left below the best cost.
@@ -13,90 +13,127 @@ from ....kernels.jit import lean_inline_kernel
 from ....kernels.loading import has_room_for
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
-from ....kernels.timing import arrival_at, last_chance, visit, visit_in, window_near
+from ....kernels.timing import arrival_at, last_chance, visit
 from ....kernels.vectors import LANES, first_lanes, first_true, least, load, look_up, rotated, single, store, where
 from ..arcs import Arcs
-from .solution import Cells, Solution, end_of
+from .solution import Solution, end_of
+from .updates import delay_from
 
 NO_ROUTE = -1
 
-_POSITIONS = LANES - 1  # In a block. They lie between its stops.
-_BLINK_CHANCE = 0.02  # That a position is skipped, which varies an otherwise greedy choice.
-_MANY_ROUTES, _NEIGHBOURS_TRIED = 25, 40  # With more routes than this, only those of so many neighbours are tried.
+_BLINK_CHANCE = 0.01  # That a position is skipped, which varies an otherwise greedy choice.
+_MANY_CUSTOMERS, _NEIGHBOURS_TRIED = 160, 24  # With more customers, only the routes of so many neighbours are tried.
 _FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried: always before opening one, else once in so many.
+_PENALTY_WEIGHT = 0.5  # In the choice of whom to eject. A customer with a high penalty has been hard to place.
 
-_BLOCK = np.dtype([("bounds", "f4", LANES), ("least", "f4"), ("route", "u4"), ("cell", "u4")], align=True)
+_BLOCK = np.dtype(
+    [("bounds", "f4", LANES), ("least", "f4"), ("route", "u4"), ("cell", "u4"), ("has_fit", "u4")], align=True
+)
 
 
 class Scratch(NamedTuple):
-    """For one scan: the routes to try, and the bounds for each block of positions from some cell of a route on."""
+    """For one scan: the routes to try, the blocks of positions from some cell on, and which blocks have a fit."""
 
     routes: np.ndarray
     blocks: np.ndarray
+    kept: np.ndarray
+
+
+class Request(NamedTuple):
+    """A position is wanted where the customer adds less than `most`.
+
+    With `ejects` at 1, it takes the place of another customer, but not of the one that is `spared`. Otherwise it is 0.
+    """
+
+    customer: int
+    most: float
+    ejects: int
+    spared: int
 
 
 def scratch_for(solution: Solution) -> Scratch:
     routes = len(solution.routes) + 1
-    return Scratch(np.zeros(routes, np.uint32), np.zeros(routes + len(solution.places) // _POSITIONS, _BLOCK))
+    blocks = routes + len(solution.places) // (LANES - 2)
+    return Scratch(np.zeros(routes, np.uint32), np.zeros(blocks, _BLOCK), np.zeros(blocks, np.uint32))
 
 
 @lean_inline_kernel
 def best_position(
-    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, customer: int, most: float, rng: np.ndarray
+    problem: Problem,
+    arcs: Arcs,
+    solution: Solution,
+    scratch: Scratch,
+    request: Request,
+    penalty: np.ndarray,
+    rng: np.ndarray,
 ) -> tuple[int, int]:
-    """The route and the cell after which `customer` adds least, and less than `most`; else `NO_ROUTE`."""
+    """The route and the cell that the customer is to follow, or `NO_ROUTE`."""
     solution.totals[0].scans += 1
-    nearby_only = solution.totals[0].slots > _MANY_ROUTES
+    nearby_only = len(solution.places) > _MANY_CUSTOMERS
     while True:
         blocks = 0
-        for index in range(_list_routes(problem, arcs, solution, scratch, customer, nearby_only)):
-            blocks = _bound_route(problem, arcs, solution, scratch, blocks, customer, scratch.routes[index], most)
-        route, after = _cheapest(problem, arcs, solution, scratch, blocks, customer, most, rng)
-        if route != NO_ROUTE or not nearby_only or (most < problem.vehicle_cost and below(rng, _FULL_SCAN_ODDS)):
+        for index in range(_list_routes(problem, arcs, solution, scratch, request, nearby_only)):
+            blocks = _bound_route(problem, arcs, solution, scratch, blocks, request, scratch.routes[index])
+        route, after = _cheapest(problem, arcs, solution, scratch, blocks, request, penalty, rng)
+        if route != NO_ROUTE or not nearby_only or request.ejects:
+            return route, after
+        round_trip = arcs.out[0, request.customer] + arcs.out[request.customer, 0]
+        if request.most < problem.vehicle_cost + round_trip and below(rng, _FULL_SCAN_ODDS):
             return route, after
         nearby_only = False
 
 
 @lean_inline_kernel
 def _list_routes(
-    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, customer: int, nearby_only: bool
+    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, request: Request, nearby_only: bool
 ) -> int:
-    """Those with room that this scan has not seen yet. Returns how many."""
-    count, scan = 0, solution.totals[0].scans
-    for index in range(min(_NEIGHBOURS_TRIED, arcs.near.shape[1]) if nearby_only else solution.totals[0].slots):
+    """Those that may have room and that this scan has not seen yet. Returns how many."""
+    count, scan, customer = 0, solution.totals[0].scans, request.customer
+    for index in range(_NEIGHBOURS_TRIED if nearby_only else solution.totals[0].slots):
         route = solution.places[arcs.near[customer, index]].route if nearby_only else np.uint32(index)
         summary = solution.routes[route]
-        has_room = has_room_for(problem, summary.load, customer) & (summary.size < solution.longest)
-        scratch.routes[count] = route
-        count += has_room & (summary.size > 0) & (summary.seen != scan)
-        summary.seen = scan
+        has_room = request.ejects | has_room_for(problem, summary.load, customer)
+        if has_room & (summary.seen != scan) and 0 < summary.size < solution.longest + request.ejects:
+            scratch.routes[count], summary.seen = route, scan
+            count += 1
     return count
 
 
 @lean_inline_kernel
 def _bound_route(
-    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, blocks: int, customer: int, route: int, most: float
+    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, blocks: int, request: Request, route: int
 ) -> int:
-    """Add to the `blocks` so far those of the route that have a bound below `most`. Returns how many there are now."""
-    cells, end, site = solution.cells, end_of(solution, route), problem.sites[customer]
-    cell, closes = np.int64(solution.routes[route].start), last_chance(problem, customer)
-    first_departure = problem.windows[site.first].opens + site.service
+    """Add the route's blocks to the `blocks` so far. Returns how many there are now.
+
+    Each lane is a position, from one stop to the next or, to eject, to the next but one. So the last lanes have none.
+    """
+    cells, customer, onward = solution.cells, request.customer, 1 + request.ejects
+    service, closes = problem.sites[customer].service, last_chance(problem, customer)
+    first_departure = problem.windows[problem.sites[customer].first].opens + service
+    cell, end = np.int64(solution.routes[route].start), end_of(solution, route) - request.ejects
+    while arcs.timed and cell + LANES < end and cells.latest[cell + LANES - 1] < first_departure:
+        cell += LANES - 1 - request.ejects
     while cell < end and not (arcs.timed and cells.departure[cell] > closes):
-        into = look_up(arcs.into[customer], cells.node, cell)
-        out = rotated(into) if arcs.symmetric else look_up(arcs.out[customer], cells.node, cell + 1)
-        bounds, fits = into - load(cells.price, cell) + out, first_lanes(min(_POSITIONS, end - cell))
+        into, saved = look_up(arcs.into[customer], cells.node, cell), load(cells.price, cell)
+        out = rotated(into)
+        if request.ejects:
+            out, saved = rotated(out), saved + load(cells.price, cell + 1)
+        if not arcs.symmetric:
+            out = look_up(arcs.out[customer], cells.node, cell + onward)
+        bounds, fits = into - saved + out, first_lanes(min(LANES - onward, end - cell))
         if arcs.timed:
-            there, onward = into * arcs.least_pace, out * arcs.least_pace
-            left, due = load(cells.departure, cell), load(cells.latest, cell + 1)
-            fits = fits & (there + onward <= single(due - left - site.service))
-            fits = fits & (there <= single((left - closes) * -1)) & (onward <= single(due - first_departure))
-            delay = there + onward - (load(cells.minutes, cell) + (solution.routes[route].waiting - site.service))
-            bounds = where(delay >= 0, delay, 0) * problem.waiting_cost + bounds
+            to, away = into * arcs.least_pace, out * arcs.least_pace
+            left, due = load(cells.departure, cell), load(cells.latest, cell + onward)
+            fits = fits & (to + away <= single(due - left - service))
+            fits = fits & (to <= single(closes - left)) & (away <= single(due - first_departure))
+            if not request.ejects:  # The waiting on the route can absorb a delay.
+                delay = to + away - (load(cells.minutes, cell) + (solution.routes[route].waiting - service))
+                bounds = bounds + waiting_cost(problem, where(delay >= 0, delay, 0))
+        fits = fits & (bounds < request.most)
         block = scratch.blocks[blocks]
         store(block.bounds, 0, where(fits, bounds, np.inf))
-        block.route, block.cell = route, cell
-        blocks += first_true(fits & (bounds < most)) < LANES
-        cell += _POSITIONS
+        block.route, block.cell, block.has_fit = route, cell, first_true(fits) < LANES
+        blocks, cell = blocks + 1, cell + LANES - onward
     return blocks
 
 
@@ -107,57 +144,80 @@ def _cheapest(
     solution: Solution,
     scratch: Scratch,
     blocks: int,
-    customer: int,
-    most: float,
+    request: Request,
+    penalty: np.ndarray,
     rng: np.ndarray,
 ) -> tuple[int, int]:
     """As `best_position`, among the blocks."""
-    route, after = NO_ROUTE, 0
+    kept = 0
     for index in range(blocks):
-        scratch.blocks[index].least = least(load(scratch.blocks[index].bounds, 0))
+        scratch.kept[kept] = index
+        kept += scratch.blocks[index].has_fit
+    for index in range(kept):
+        block = scratch.blocks[scratch.kept[index]]
+        if request.ejects:
+            ejected = single(look_up(penalty, solution.cells.node, block.cell + 1))
+            store(block.bounds, 0, load(block.bounds, 0) + ejected * _PENALTY_WEIGHT)
+        block.least = least(load(block.bounds, 0))
+    most, route, after = np.inf if request.ejects else request.most, NO_ROUTE, 0
     while True:
         chosen, bound = 0, np.float32(np.inf)
-        for index in range(blocks):
+        for index in scratch.kept[:kept]:
             chosen = index if scratch.blocks[index].least < bound else chosen
             bound = min(bound, scratch.blocks[index].least)
         if bound >= most:
             return route, after
         block = scratch.blocks[chosen]
-        bounds = load(block.bounds, 0)
-        lane = first_true(bounds <= bound)
-        bounds = where(first_lanes(lane + 1) & (bounds <= bound), np.inf, bounds)
-        store(block.bounds, 0, bounds)
-        block.least = least(bounds)
-        if uniform(rng) >= _BLINK_CHANCE:
-            cell = block.cell + lane
-            added = _added(problem, arcs, solution, customer, block.route, cell) if arcs.timed else bound
-            if added < most:
-                most, route, after = added, np.int64(block.route), cell
+        cell = block.cell + _take_least(block)
+        if uniform(rng) < _BLINK_CHANCE:
+            continue
+        if request.ejects:
+            if _can_eject(problem, arcs, solution, request, block.route, cell):
+                return np.int64(block.route), cell
+            continue
+        added = _added(problem, arcs, solution, request.customer, block.route, cell) if arcs.timed else bound
+        if added < most:
+            most, route, after = added, np.int64(block.route), cell
+
+
+@lean_inline_kernel
+def _take_least(block: np.void) -> int:
+    """Returns its lane."""
+    bounds = load(block["bounds"], 0)
+    lane = first_true(bounds <= block["least"])
+    bounds = where(first_lanes(lane + 1) & (bounds <= block["least"]), np.inf, bounds)
+    store(block["bounds"], 0, bounds)
+    block["least"] = least(bounds)
+    return lane
+
+
+@lean_inline_kernel
+def _arrival_by_way_of(problem: Problem, solution: Solution, after: int, customer: int, cell: int) -> float:
+    """At `cell`, if only the customer is served between the cell `after` and that one."""
+    node, left = solution.cells.node, solution.cells.departure[after]
+    served = visit(problem, customer, arrival_at(problem, customer, node[after], left))
+    return arrival_at(problem, node[cell], customer, served.departure)
 
 
 @lean_inline_kernel
 def _added(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> float:
     """The exact cost of an insertion, infinite if it breaks a window."""
-    cells = solution.cells
-    here, following = cells.node[after], cells.node[after + 1]
-    served = visit(problem, customer, arrival_at(problem, customer, here, cells.departure[after]))
-    arrival = arrival_at(problem, following, customer, served.departure)
+    cells, arrival = solution.cells, _arrival_by_way_of(problem, solution, after, customer, after + 1)
     if arrival > cells.latest[after + 1]:
         return np.inf
-    added = arcs.into[customer, here] + arcs.out[customer, following] - cells.price[after]
+    added = arcs.into[customer, cells.node[after]] + arcs.out[customer, cells.node[after + 1]] - cells.price[after]
     if problem.waiting_cost:
-        return added + waiting_cost(problem, _delay(problem, cells, after + 1, arrival, solution.routes[route].back))
+        return added + waiting_cost(
+            problem, delay_from(problem, cells, after + 1, arrival, solution.routes[route].back)
+        )
     return added
 
 
 @lean_inline_kernel
-def _delay(problem: Problem, cells: Cells, cell: int, arrival: float, back: float) -> float:
-    """How much later than `back` the vehicle returns if it reaches `cell` at `arrival`."""
-    while cells.node[cell]:
-        customer = cells.node[cell]
-        departure = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival)).departure
-        if departure == cells.departure[cell]:
-            return 0.0
-        cell += 1
-        arrival = arrival_at(problem, cells.node[cell], customer, departure)
-    return arrival - back
+def _can_eject(problem: Problem, arcs: Arcs, solution: Solution, request: Request, route: int, after: int) -> bool:
+    ejected = solution.cells.node[after + 1]
+    load_without = solution.routes[route].load - problem.sites[ejected].weight
+    if ejected == request.spared or not has_room_for(problem, load_without, request.customer):
+        return False
+    latest = solution.cells.latest[after + 2]
+    return not arcs.timed or _arrival_by_way_of(problem, solution, after, request.customer, after + 2) <= latest

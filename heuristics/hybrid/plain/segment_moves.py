@@ -13,26 +13,33 @@ from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..arcs import Arcs
 from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
-from .solution import NOWHERE, Cells, Solution, end_of, mark_changed
+from .solution import NOWHERE, Cells, Solution, empty_route, end_of, mark_changed
+
+_DEPOT_CHANCE, _NEW_ROUTE_CHANCE = 0.04, 0.5  # That u is the start of a route, and then of an empty one.
 
 
 @lean_inline_kernel
 def move_segment(
-    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, allowance: float, rng: np.ndarray
+    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, fleet: int, most: float, rng: np.ndarray
 ) -> bool:
-    """Try to make one random move whose arcs cost at most `allowance` more. `old` is a copy of the cells."""
+    """Try to make one random move whose arcs cost at most `most` more. `old` is a copy of the cells."""
     for _ in range(ATTEMPTS):
-        origin = below(rng, len(solution.places))
+        origin = 0 if uniform(rng) < _DEPOT_CHANCE else 1 + below(rng, len(solution.places) - 1)
         customer = arcs.near[origin, below(rng, min(NEAREST, arcs.near.shape[1]))]
         one, u = np.int64(solution.places[origin].route), np.int64(solution.places[origin].cell)
         two, v = np.int64(solution.places[customer].route), np.int64(solution.places[customer].cell)
-        if origin == 0:
-            one = below(rng, max(1, solution.totals[0].slots))
+        if not origin:
+            may_open = solution.totals[0].vehicles < min(fleet, len(solution.routes))
+            opens = may_open and uniform(rng) < _NEW_ROUTE_CHANCE
+            one = empty_route(solution) if opens else below(rng, solution.totals[0].slots)
             u = np.int64(solution.routes[one].start)
-        if (origin and u == NOWHERE) or v == NOWHERE or not solution.routes[one].size or u <= v <= u + 1:
+            if not opens and not solution.routes[one].size:
+                continue
+        if (origin and u == NOWHERE) or v == NOWHERE or u <= v <= u + 1:
             continue
-        if arcs.timed and old.departure[u] > last_chance(problem, customer):
+        if arcs.timed and origin and old.departure[u] > last_chance(problem, customer):
             continue
+        allowance = most if solution.routes[one].size else most - problem.vehicle_cost
         if uniform(rng) < RELOCATE_CHANCE:
             moved = _relocate_segment(problem, arcs, solution, old, one, u, two, v, allowance, rng)
         elif one == two:
@@ -64,7 +71,8 @@ def _write(solution: Solution, cell: int, old: Cells, first: int, beyond: int, s
 def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, route: int, tail: int) -> bool:
     """Whether a tail of the route can follow `origin` without losing more than a few customers."""
     margin = TIME_MARGIN * (solution.routes[route].back - problem.opens)
-    return solution.cells.departure[origin] <= solution.cells.latest[tail] + margin
+    cells = solution.cells
+    return not (cells.node[origin] and cells.node[tail]) or cells.departure[origin] <= cells.latest[tail] + margin
 
 
 @lean_inline_kernel
@@ -148,7 +156,9 @@ def _cheapest_cut(
         room -= problem.sites[cells.node[end]].weight
         if u <= end <= u + 1 or room < 0:
             break
-        change = fixed + _arc(arcs, cells, end, u + 1) + _arc(arcs, cells, outside, beyond) - _arc(arcs, cells, end, beyond)
+        change = (
+            fixed + _arc(arcs, cells, end, u + 1) + _arc(arcs, cells, outside, beyond) - _arc(arcs, cells, end, beyond)
+        )
         if end != v and change <= most and uniform(rng) < CUT_CHANCE:
             most, far = change, end
         if not cells.node[beyond]:

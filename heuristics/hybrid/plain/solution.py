@@ -66,11 +66,13 @@ class Cells(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """Attributes:
-    places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
-    unassigned: A list of customers.
-    changed: A list of the routes that have changed since the last `synchronise`.
-    longest: The most customers that a row holds.
+    """The routes, and what a search needs to change them and to undo that.
+
+    Attributes:
+        places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
+        unassigned: A list of customers. It has twice the room, since by rounding an ejection may drop others too.
+        changed: A list of the routes that have changed since the last `synchronise`.
+        longest: The most customers that a row holds.
     """
 
     cells: Cells
@@ -89,7 +91,7 @@ def solution_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> S
     longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
     width = longest + _SPARE_CELLS
     cells = Cells(*(np.zeros(rows * width, kind) for kind in ("u4", "f4", "f4", "u4", "f8", "f8")))
-    lists = np.zeros(size, np.uint32), np.zeros(rows, np.uint32)
+    lists = np.zeros(2 * size, np.uint32), np.zeros(rows, np.uint32)
     solution = Solution(cells, np.zeros(rows, _ROUTE), np.zeros(size, _PLACE), np.zeros(1, _TOTALS), *lists, longest)
     solution.routes["start"] = np.arange(rows) * width
     for route, nodes in enumerate(map(list, routes)):
@@ -118,6 +120,16 @@ def mark_changed(solution: Solution, route: int) -> None:
         solution.routes[route].changed = 1
         solution.changed[solution.totals[0].changed] = route
         solution.totals[0].changed += 1
+        solution.totals[0].slots = max(solution.totals[0].slots, route + 1)
+
+
+@lean_inline_kernel
+def empty_route(solution: Solution) -> int:
+    """There must be one."""
+    route = 0
+    while solution.routes[route].size:
+        route += 1
+    return route
 
 
 @lean_inline_kernel

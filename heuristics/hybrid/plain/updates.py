@@ -70,18 +70,12 @@ def _latest_at(problem: Problem, cells: Cells, cell: int, latest_at_next: float)
 
 
 @lean_inline_kernel
-def open_route(problem: Problem, arcs: Arcs, solution: Solution, customer: int) -> int:
-    """For this customer alone. Returns its number."""
-    route = 0
-    while solution.routes[route].size:
-        route += 1
-    solution.totals[0].slots = max(solution.totals[0].slots, route + 1)
+def put_after(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> None:
+    """Write the customer over whoever follows the cell `after`, or into an empty route."""
     mark_changed(solution, route)
-    cell = solution.routes[route].start + 1
-    solution.cells.node[cell], solution.cells.window[cell] = customer, problem.sites[customer].first
-    solution.routes[route].size = 1
+    solution.cells.node[after + 1], solution.cells.window[after + 1] = customer, problem.sites[customer].first
+    solution.routes[route].size = max(1, solution.routes[route].size)
     update_route(problem, arcs, solution, route)
-    return route
 
 
 @lean_inline_kernel
@@ -110,6 +104,19 @@ def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, rout
     summary.size += 1
     summary.load = load_with(problem, summary.load, customer)
     solution.totals[0].cost += added
+
+
+@lean_inline_kernel
+def delay_from(problem: Problem, cells: Cells, cell: int, arrival: float, back: float) -> float:
+    """How much later than `back` the vehicle would return if it reached `cell` at `arrival`."""
+    while cells.node[cell]:
+        customer = cells.node[cell]
+        departure = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival)).departure
+        if departure == cells.departure[cell]:
+            return 0.0
+        cell += 1
+        arrival = arrival_at(problem, cells.node[cell], customer, departure)
+    return arrival - back
 
 
 @lean_inline_kernel
