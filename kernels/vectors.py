@@ -1,8 +1,9 @@
 """Arithmetic on sixteen numbers at once, for kernels only.
 
-A vector is a value like a number: `+`, `-`, `*`, `<`, `<=`, `>=` and `&` work lane by lane, and a plain number counts
-for every lane. LLVM maps it to whatever vector instructions the processor has, or to plain ones. Nothing checks bounds,
-so an array must reach `LANES` entries beyond any start.
+A vector is a value like a number. `+`, `-`, `*`, `<`, `<=` and `>=` work lane by lane on floats, `==` on integers, and
+`&` on those and on truth values. A plain number is converted to the type of the lanes, and counts for each of them.
+LLVM uses whatever vector instructions the processor has, or plain ones. Nothing checks bounds, so an array must reach
+`LANES` entries beyond any start.
 """
 
 import operator
@@ -16,9 +17,6 @@ from numba.core.typing import templates
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 LANES = 16
-
-Vector = Any
-"""For annotations. Its lanes hold floats, unsigned integers or, as the result of a comparison, truth values."""
 
 _INDEX, _LONG = ir.IntType(32), ir.IntType(64)
 _LANE_NUMBERS = ir.VectorType(_INDEX, LANES)
@@ -76,6 +74,7 @@ _define(operator.add, ir.IRBuilder.fadd)
 _define(operator.sub, ir.IRBuilder.fsub)
 _define(operator.mul, ir.IRBuilder.fmul)
 _define(operator.and_, ir.IRBuilder.and_)
+_define(operator.eq, lambda builder, left, right: builder.icmp_unsigned("==", left, right), compares=True)
 _define(operator.lt, lambda builder, left, right: builder.fcmp_ordered("<", left, right), compares=True)
 _define(operator.le, lambda builder, left, right: builder.fcmp_ordered("<=", left, right), compares=True)
 _define(operator.ge, lambda builder, left, right: builder.fcmp_ordered(">=", left, right), compares=True)
@@ -189,5 +188,15 @@ def first_true(_context: Any, truths: Any) -> Any:
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         return builder.zext(builder.cttz(builder.bitcast(values[0], ir.IntType(LANES)), cgutils.false_bit), _LONG)
+
+    return types.int64(truths), generate
+
+
+@intrinsic
+def bits_of(_context: Any, truths: Any) -> Any:
+    """An integer with bit k set if lane k is true."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), _LONG)
 
     return types.int64(truths), generate

@@ -15,7 +15,7 @@ from .engine import Engine
 from .parameters import Cooling
 from .route_pool import RoutePool
 
-_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 8, 1000  # A run has at least so many levels, of at most so many iterations.
+_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 8, 500  # A run has at least so many levels, of at most so many iterations.
 _REPORT_SECONDS = 0.5
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...kernels.jit import as_index, inline_kernel
-from ...kernels.lanes import LANES
 from ...kernels.problem import Problem
+from ...kernels.vectors import LANES
 from .cut_bits import WORDS, Bits, Charges, bits_in, both, charge_at_meeting, charge_for, differing
 from .sieve import BLOCK, Limits, last_within
 

@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from ...kernels.jit import as_index, inline_kernel
-from ...kernels.lanes import LANES, at_least, at_most, with_all_of, with_none_of
+from ...kernels.vectors import LANES, bits_of, load
 
 BLOCK = np.dtype(
     [
@@ -55,9 +55,9 @@ def last_within(limits: Limits, end: int) -> int:
     while end > limits.first:
         start = (end - 1) & -LANES
         block = limits.blocks[np.uint64(start) // np.uint64(LANES)]
-        mask = at_most(block.cost_with_time, limits.cost) if limits.with_time else at_most(block.cost, limits.cost)
-        mask &= at_most(block.time, limits.time) & at_most(block.load, limits.load)
-        mask &= with_none_of(block.memory, limits.memory) & ((1 << (end - start)) - 1)
+        cost = load(block.cost_with_time, 0) if limits.with_time else load(block.cost, 0)
+        passes = (cost <= limits.cost) & (load(block.time, 0) <= limits.time) & (load(block.load, 0) <= limits.load)
+        mask = bits_of(passes & (load(block.memory, 0) & limits.memory == 0)) & ((1 << (end - start)) - 1)
         if mask:
             return start + _highest_bit(mask)
         end = start
@@ -70,8 +70,9 @@ def last_beyond(limits: Limits, end: int) -> int:
     while end > limits.first:
         start = (end - 1) & -LANES
         block = limits.blocks[np.uint64(start) // np.uint64(LANES)]
-        mask = at_least(block.cost, limits.cost) & at_least(block.time, limits.time) & at_least(block.load, limits.load)
-        mask &= with_all_of(block.memory, limits.memory) & ((1 << (end - start)) - 1)
+        cost, has_all = load(block.cost, 0), load(block.memory, 0) & limits.memory == limits.memory
+        passes = (cost >= limits.cost) & (load(block.time, 0) >= limits.time) & (load(block.load, 0) >= limits.load)
+        mask = bits_of(passes & has_all) & ((1 << (end - start)) - 1)
         if mask:
             return start + _highest_bit(mask)
         end = start
