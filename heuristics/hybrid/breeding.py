@@ -23,7 +23,7 @@ class Breeding:
         longest = settings.shortest_run + customers**3 / settings.cubic_divisor
         self.run_length = int(min(settings.length_factor * math.sqrt(iterations * customers), longest))
         self._founders = max(settings.least_founders, int(settings.founding_share * iterations / self.run_length))
-        self._founders_to_come, self._founders_fail = self._founders, False
+        self._founded, self._founders_to_come, self._founders_fail = 0, self._founders, False
         self._smallest_fleet = len(search.workers.fewest_routes)
         size = min(settings.most_members, int(settings.members_a_founder * self._founders))
         self._population = Population(size, settings.worst_member, search.engine.arcs.near, search.rng)
@@ -36,6 +36,7 @@ class Breeding:
         self._call_founders_for_a_smaller_fleet()
         if self._founders_to_come > 0:
             outcomes = search.workers.run_round(self._founder)
+            self._founded += len(outcomes)
             self._founders_to_come -= len(outcomes)
             self._founders_fail = not self._founders_fail and all(one.cost == math.inf for one in outcomes)
         else:
@@ -61,7 +62,8 @@ class Breeding:
             is_smaller = 0 < len(search.workers.fewest_routes) < len(known)
             fleet = len(known) - (is_smaller and search.rng.random() < settings.smaller_fleet)
             known = known if fleet == len(known) else search.workers.fewest_routes
-        return Run(known if self._founders_fail else (), fleet, self.run_length, settings.founder_cooling)
+        cooling = settings.hot_founder if self._founded < settings.hot_founders else settings.mild_founder
+        return Run(known if self._founders_fail else (), fleet, self.run_length, cooling)
 
     def _child(self, heat: float) -> Run:
         search, settings = self._search, self._settings

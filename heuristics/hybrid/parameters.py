@@ -79,6 +79,8 @@ class Evolution(NamedTuple):
         length_factor: A founder has length_factor·√(iterations left · customers) iterations,
         shortest_run, cubic_divisor: and at most shortest_run + customers³ / cubic_divisor. So a tiny instance gets many
             short ones, which find a narrow optimum more often than breeding does.
+        hot_founder, mild_founder, hot_founders: So many founders are hot, and end in the wide valleys of the cost. Any
+            further ones are mild, and so end in more different places.
         founding_share, least_founders: The founders' share of the iterations, and their least number.
         refounding: The share of that number which is added when a smaller fleet is found, if the whole budget is left.
         smaller_fleet: The chance that a founder has a vehicle fewer than the incumbent, once that is known to do.
@@ -97,8 +99,10 @@ class Evolution(NamedTuple):
     length_factor: float = 3.0
     shortest_run: int = 500
     cubic_divisor: int = 12
-    founder_cooling: Cooling = Cooling(1.9, 0.09, penalty_decay=9.0, first_penalty=4.0)
-    founding_share: float = 0.3
+    hot_founder: Cooling = Cooling(1.9, 0.09, penalty_decay=9.0, first_penalty=4.0)
+    mild_founder: Cooling = Cooling(0.6, 0.14)
+    hot_founders: int = 30
+    founding_share: float = 0.4
     least_founders: int = 4
     refounding: float = 0.6
     smaller_fleet: float = 0.6
@@ -109,7 +113,7 @@ class Evolution(NamedTuple):
     child_length: float = 0.03
     child_cooling: Cooling = Cooling(0.3, 0.05, penalty_decay=2.0, first_penalty=20.0)
     hottest_child: float = 3.3
-    forgets_at: float = 0.5
+    forgets_at: float = 0.3
     crossover: float = 0.9
     free_fleet: float = 0.05
 
