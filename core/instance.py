@@ -16,7 +16,7 @@ from .fleet import DEFAULT_TYPE, DEPARTURES, Vehicle, VehicleType, check_shift, 
 from .limits import check_customer_count, limit, number, positive, whole
 from .places import ALWAYS, Customer, Depot, Id, check_degrees
 from .table_reading import TableReading
-from .travel import Travel, distances, matrix_size
+from .travel import Travel, distances, matrix_size, minutes_a_kilometre, points_of
 
 
 class Parameters(TypedDict, total=False):
@@ -243,7 +243,8 @@ class Instance:
         """Minutes from node to node, read-only."""
         if self.travel.duration is not None:
             return self.travel.duration
-        matrix = self.distance if self.travel.speed == 60 else self.distance * (60 / self.travel.speed)
+        pace = minutes_a_kilometre(self.travel)
+        matrix = self.distance if pace == 1 else self.distance * pace
         matrix.flags.writeable = False
         return matrix
 
@@ -252,7 +253,7 @@ class Instance:
         origins, ends = np.array(nodes[:-1], dtype=int), np.array(nodes[1:], dtype=int)
         length = distances(self.travel, self._points, origins, ends)
         given = self.travel.duration
-        minutes = length * (60 / self.travel.speed) if given is None else given[origins, ends]
+        minutes = length * minutes_a_kilometre(self.travel) if given is None else given[origins, ends]
         return list(zip(length.tolist(), minutes.tolist(), strict=True))
 
     def node(self, place: Id) -> int | None:
@@ -324,7 +325,7 @@ class Instance:
 
     @cached_property
     def _points(self) -> np.ndarray:
-        return np.array([(place.x, place.y) for place in self.places], dtype=float)
+        return points_of(self.places)
 
 
 def require_papers_problem(instance: Instance, method: str, instead: str) -> None:

@@ -1,5 +1,6 @@
 """How far apart places are, in kilometres and in minutes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,6 +61,16 @@ def matrix_size(travel: Travel) -> int | None:
     """How many places the matrices cover, or None if travel is by straight lines."""
     matrix = travel.duration if travel.distance is None else travel.distance
     return None if matrix is None else len(matrix)
+
+
+def minutes_a_kilometre(travel: Travel) -> float:
+    """Where no durations are given."""
+    return 60 / travel.speed
+
+
+def points_of(places: Iterable[Any]) -> np.ndarray:
+    """Their coordinates, as `distances` takes them."""
+    return np.array([(place.x, place.y) for place in places], dtype=float)
 
 
 def distances(travel: Travel, points: np.ndarray, origins: np.ndarray, ends: np.ndarray) -> np.ndarray:

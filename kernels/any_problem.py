@@ -5,8 +5,8 @@ import math
 from ..core import Routes
 from .fleet.problem import FleetProblem
 from .fleet.route import NO_PLAN, Score, fleet_score
+from .plan_cost import cost_of
 from .problem import Problem
-from .restriction import costs_of_routes
 
 AnyProblem = Problem | FleetProblem
 
@@ -23,5 +23,5 @@ def score_of(problem: AnyProblem, routes: Routes) -> Score:
     """For the paper's problem, the routes must serve everyone."""
     if isinstance(problem, FleetProblem):
         return fleet_score(problem, routes)
-    cost = math.fsum(costs_of_routes(problem, routes))
+    cost = cost_of(problem, routes)
     return Score(0, cost) if cost < math.inf else NO_PLAN

@@ -1,14 +1,11 @@
 """A problem cut down to some of its customers, who are numbered anew from 1."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, chain, count, groupby, islice
 
 import numpy as np
 
-from ..core import Routes
 from .fleet.problem import FleetProblem
-from .problem import Problem, has_matrices
-from .route import cost_of_route
+from .problem import Problem
 
 _BLOCK = 64  # Nodes at a time, which keeps the temporaries small.
 
@@ -33,18 +30,6 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:
     """Marks and reloads stay as they are."""
     return [tuple(numbers[stop] if stop > 0 else stop for stop in route) for route in routes]
-
-
-def costs_of_routes(problem: Problem, routes: Routes) -> list[float]:
-    """As `cost_of_route` for each, also for a problem without matrices."""
-    if has_matrices(problem):
-        return [cost_of_route(problem, route) for route in routes]
-    costs = []
-    for _, batch in groupby(zip(accumulate(map(len, routes)), routes, strict=True), lambda end: end[0] // _BLOCK):
-        own = [route for _, route in batch]
-        part, numbers = restricted(problem, np.array([0, *chain(*own)])), count(1)
-        costs += [cost_of_route(part, list(islice(numbers, len(route)))) for route in own]
-    return costs
 
 
 def _corner(matrix: np.ndarray, nodes: np.ndarray) -> np.ndarray:

@@ -1,12 +1,10 @@
 """A route as it grows from the depot, one customer at a time, under all the rules together."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core import Routes
 from .costing import plain_cost
 from .jit import inline_kernel, kernel
 from .loading import fits, load_with
@@ -76,8 +74,3 @@ def route_cost(problem: Problem, stops: np.ndarray, length: int) -> float:
 
 def cost_of_route(problem: Problem, route: Sequence[int]) -> float:
     return route_cost(problem, np.array(route, np.int64), len(route))
-
-
-def cost_of(problem: Problem, routes: Routes) -> float:
-    """The cost of the routes, infinite if one of them is infeasible."""
-    return math.fsum(cost_of_route(problem, route) for route in routes)

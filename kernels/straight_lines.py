@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.instance import Instance
-from ..core.travel import distances
+from ..core.travel import distances, minutes_a_kilometre, points_of
 
 
 class StraightLines:
@@ -14,7 +14,7 @@ class StraightLines:
 
     def __init__(self, instance: Instance, factor: float = 1.0) -> None:
         self._travel, self._factor = instance.travel, factor
-        self._points = np.array([(place.x, place.y) for place in instance.places], dtype=float)
+        self._points = points_of(instance.places)
 
     def __getitem__(self, legs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         return distances(self._travel, self._points, *legs) * self._factor
@@ -22,5 +22,5 @@ class StraightLines:
 
 def straight_lines_of(instance: Instance) -> tuple[StraightLines, StraightLines]:
     """In place of `instance.distance` and `instance.duration`."""
-    distance, speed = StraightLines(instance), instance.travel.speed
-    return distance, distance if speed == 60 else StraightLines(instance, 60 / speed)
+    distance, pace = StraightLines(instance), minutes_a_kilometre(instance.travel)
+    return distance, distance if pace == 1 else StraightLines(instance, pace)

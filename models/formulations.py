@@ -12,8 +12,8 @@ from ..core.errors import require, warn
 from ..core.instance import require_papers_problem
 from ..core.limits import number
 from ..core.storage import FilePath, write_atomically
+from ..kernels.plan_cost import cost_of
 from ..kernels.problem import Problem, toy_problem
-from ..kernels.route import cost_of
 from .bounds import fleet_of, least_cost, most_vehicles
 from .highs import solve_model
 from .obstacles import feasible_problem

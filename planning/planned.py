@@ -9,8 +9,8 @@ from ..core.plan import CostedPlan
 from ..core.travel import matrix_size
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
+from ..kernels.plan_cost import costs_of_routes
 from ..kernels.problem import Problem, problem_of
-from ..kernels.restriction import costs_of_routes
 from ..models.bounds import fleet_of
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS

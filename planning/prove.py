@@ -17,7 +17,7 @@ from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
-from ..kernels.fleet.tours import mark_of
+from ..kernels.fleet.tours import marked
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
@@ -137,10 +137,10 @@ def _tries_every_route(instance: Instance, formulation: str) -> bool:
 
 def _prove_as_fleet(instance: Instance, fleet: int, proof: Proof, budget: Budget) -> None:
     """The paper's problem is that of a fleet with one type, whose mark the routes then begin with."""
-    marked = [(mark_of(0), *route) for route in proof.routes]
-    as_fleet = Proof(marked, proof.cost)
+    known = marked(proof.routes)
+    as_fleet = Proof(known, proof.cost)
     prove_for_fleet(fleet_problem_of(instance), fleet, as_fleet, budget)
-    if as_fleet.routes is not marked:
+    if as_fleet.routes is not known:
         proof.routes = [route[1:] for route in as_fleet.routes]
     proof.cost, proof.bound, proof.note = as_fleet.cost, as_fleet.bound, as_fleet.note
 

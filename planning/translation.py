@@ -7,7 +7,7 @@ from itertools import pairwise
 from ..core import Assignment, InputError, Instance, Plan, Routes
 from ..core.errors import listed, require
 from ..core.plan import CostedPlan, assignments_of, nodes_of, plan_of
-from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, with_reloads
+from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
 from ..validation.audit import audit
 
 
@@ -58,7 +58,8 @@ def unaudited(
 
 def marked_routes(instance: Instance, plan: Plan) -> Routes:
     """The routes that serve anyone, written as for a fleet even in the paper's problem."""
-    return [route if instance.fleet_rules else (mark_of(0), *route) for route in starting_routes(instance, plan)]
+    routes = starting_routes(instance, plan)
+    return routes if instance.fleet_rules else marked(routes)
 
 
 def _assignment_of(instance: Instance, route: Sequence[int]) -> Assignment:

@@ -9,7 +9,7 @@ from .context import Context
 from .covering.columns import columns_of, subset
 from .covering.cover import cheapest_cover
 from .covering.duals import duals_of, reduced_costs, value_of
-from .route_pool import SLOTS, best_routes
+from .route_pool import best_routes
 
 
 class Recombiner:
@@ -29,7 +29,7 @@ class Recombiner:
         annealed, self._iterations = search.pace.iterations - self._iterations, search.pace.iterations
         self._due_at = search.progress + settings.interval
         effort, count = min(settings.most_effort, int(settings.effort * annealed)), settings.first_routes
-        while effort > 0 and count < SLOTS and search.pace.budget.left:
+        while effort > 0 and search.pace.budget.left:
             stops, costs = best_routes(search.pools, count)
             program, offset = search.engine.partition(stops, costs, len(incumbent.routes), incumbent.fleet)
             routes, effort = cheaper_plan(
@@ -37,7 +37,9 @@ class Recombiner:
             )
             if routes:
                 incumbent.offer(routes)
-            count = int(count * settings.growth) if len(costs) > count / len(search.pools) / 2 else SLOTS
+            if len(costs) * len(search.pools) < count:  # The pools have no more.
+                break
+            count = int(count * settings.growth)
 
 
 def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int) -> tuple[Routes, int]:

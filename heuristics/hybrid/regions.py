@@ -1,6 +1,7 @@
 """Working on a plan region by region. A region is a group of neighbouring routes, taken as a problem of its own.
 
-Its matrices stay small however large the instance is, and workers can take different regions at once.
+Its matrices stay small however large the instance is, and workers can take different regions at once. Even a
+single region is built anew each time: numbered along its routes, its matrices are read almost in order.
 """
 
 from collections.abc import Callable, Sequence

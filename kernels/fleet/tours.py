@@ -20,6 +20,11 @@ def mark_of(kind: int) -> int:
     return -1 - kind
 
 
+def marked(routes: Iterable[Sequence[int]]) -> list[tuple[int, ...]]:
+    """Routes of the paper's problem, written as for a fleet with one type."""
+    return [(mark_of(0), *route) for route in routes]
+
+
 def kind_of(route: Sequence[int]) -> int:
     return -1 - route[0]
 

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from ...core.budget import Budget
+from ...kernels.plan_cost import cost_of
 from ...kernels.problem import Problem, horizon, toy_problem
-from ...kernels.route import cost_of
 from ..bounds import fewest_vehicles, most_cost, most_vehicles
 from ..proof import Proof
 from ..scaling import scaled_for_proof, suits

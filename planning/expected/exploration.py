@@ -11,7 +11,7 @@ from ...core.budget import Budget
 from ...heuristics.hybrid.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
 from ...heuristics.incumbent import Incumbent
-from ...kernels.fleet.tours import mark_of
+from ...kernels.fleet.tours import marked
 from ...kernels.padding import unpadded
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
@@ -24,7 +24,6 @@ class Explorer:
 
     def __init__(self, level: Instance, seed: int, workers: int) -> None:
         self._level, self._workers, self._rng = level, workers, np.random.default_rng(seed)
-        self._mark = () if level.fleet_rules else (mark_of(0),)  # The paper's problem does without.
 
     def explore(self, start: Routes, budget: Budget) -> tuple[Routes, Routes]:
         """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way."""
@@ -32,9 +31,10 @@ class Explorer:
             problem = solvable_problem(self._level)
         except InfeasibleError:  # The level of a start that was made for other demands.
             return [], []
-        mark, incumbent = self._mark, Incumbent(problem, fleet_of(self._level), budget, None)
-        pools = hybrid(problem, budget, incumbent, self._rng, self._workers, [route[len(mark) :] for route in start])
+        incumbent, has_marks = Incumbent(problem, fleet_of(self._level), budget, None), bool(self._level.fleet_rules)
+        start = start if has_marks else [route[1:] for route in start]
+        pools = hybrid(problem, budget, incumbent, self._rng, self._workers, start)
         if not incumbent.found:
             return [], []
         met = unpadded(best_routes(pools, _MOST_ROUTES)[0])
-        return [(*mark, *route) for route in incumbent.routes], [(*mark, *route) for route in met]
+        return (incumbent.routes, met) if has_marks else (marked(incumbent.routes), marked(met))

@@ -18,8 +18,9 @@ from fuzzyvrp.heuristics.incumbent import Incumbent
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route
 from fuzzyvrp.kernels.padding import unpadded
+from fuzzyvrp.kernels.plan_cost import costs_of_routes
 from fuzzyvrp.kernels.problem import problem_of
-from fuzzyvrp.kernels.restriction import costs_of_routes, renumbered, restricted_fleet
+from fuzzyvrp.kernels.restriction import renumbered, restricted_fleet
 from fuzzyvrp.planning import planned
 from support import awkward_instance, cost_of_order
 

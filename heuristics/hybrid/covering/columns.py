@@ -25,7 +25,8 @@ class Columns(NamedTuple):
 
 def columns_of(program: Partition, customers: int) -> Columns:
     """The routes, and after them a column that leaves out each optional customer."""
-    is_customer = (np.arange(len(program.lower)) - 1) % len(program.lower) < customers
+    is_customer = np.zeros(len(program.lower), bool)
+    is_customer[1 : customers + 1] = True
     optional = np.flatnonzero(is_customer & (program.lower == 0))
     matrix = np.c_[program.matrix, np.eye(len(is_customer), dtype=bool)[:, optional]]
     order = np.argsort(~is_customer, kind="stable")

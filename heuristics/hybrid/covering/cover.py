@@ -55,7 +55,8 @@ def cheapest_cover(
     bits = np.packbits(is_in[:, :-rows], axis=1, bitorder="little").view("<u8")
     fitting, best = np.zeros((depth, count), np.uint32), np.zeros(depth, np.int64)
     fitting[0] = np.arange(count)
-    search = _Search(reduced, bits, np.zeros(depth, _LEVEL), fitting, *np.zeros((2, rows), np.int64), np.zeros(rows))
+    usage, counts = np.zeros((2, rows), np.int64)
+    search = _Search(reduced, bits, np.zeros(depth, _LEVEL), fitting, usage, counts, np.zeros(rows))
     search.levels["fitting"][0] = count
     length, effort = _explore(columns, search, base, cutoff, effort, best)
     return best[:length], effort

@@ -6,6 +6,7 @@ from ....kernels.jit import lean_inline_kernel, lean_kernel
 from .columns import Columns
 
 _ITERATIONS = 700
+_ENTRIES_A_STEP = 2  # Summing so many duals takes as long as a step of the search for a cover.
 _NEW_SHARE = 0.05  # Of the direction, that the latest subgradient makes up.
 _FIRST_STEP, _LONGEST_STEP = 0.1, 2.0  # As multiples of Polyak's.
 _LONGER, _SHORTER, _PATIENCE = 1.1, 0.66, 12  # The step grows with each gain, and shrinks after so many failures.
@@ -20,7 +21,7 @@ def duals_of(columns: Columns, target: float) -> tuple[np.ndarray, int]:
     np.minimum.at(duals, columns.rows, np.repeat(columns.costs / columns.sizes, np.diff(columns.starts)))
     duals[0] = duals[columns.customers + 1 :] = 0
     _ascend(columns, duals, target, np.zeros((3, len(duals))))
-    return duals, _ITERATIONS * len(columns.rows) // 2
+    return duals, _ITERATIONS * len(columns.rows) // _ENTRIES_A_STEP
 
 
 def reduced_costs(columns: Columns, duals: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import below, scramble, uniform
 from ..arcs import Arcs
@@ -33,7 +33,7 @@ def anneal(
             threshold = _penalised_cost(chain) - temperature * np.log(1 - uniform(rng))
             _perturb(problem, arcs, chain, temperature)
         for index in range(candidate.totals[0].changed):
-            update_route(problem, arcs, candidate, np.int64(candidate.changed[index]))
+            update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
         cost = recreate(problem, arcs, candidate, scratch, chain.penalty, chain.fleet, threshold, rng)
         accepted = cost <= threshold

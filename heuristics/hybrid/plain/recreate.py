@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....kernels.costing import duration_cost
-from ....kernels.jit import lean_inline_kernel
+from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import uniform
 from ....kernels.route import can_end, extend, leave_depot, return_time
@@ -38,7 +38,7 @@ def recreate(
     ejects = int(ejections > 0 and uniform(rng) < _EAGER_CHANCE)
     index, left_out, last_ejector, penalties = 0, 0, 0, 0.0
     while index < totals.unassigned:
-        customer = np.int64(solution.unassigned[index])
+        customer = as_index(solution.unassigned[index])
         affordable = threshold - totals.cost - penalties
         alone = _cost_alone(problem, arcs, customer) if totals.vehicles < fleet else np.inf
         request = Request(customer, min(alone, affordable), ejects, last_ejector)
@@ -55,7 +55,7 @@ def recreate(
             continue
         elif alone < affordable:
             route = empty_route(solution)
-            put_after(problem, arcs, solution, customer, route, np.int64(solution.routes[route].start))
+            put_after(problem, arcs, solution, customer, route, as_index(solution.routes[route].start))
         else:
             solution.unassigned[left_out] = customer
             left_out += 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.costing import waiting_cost
-from ....kernels.jit import lean_inline_kernel
+from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.loading import has_room_for
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
@@ -110,7 +110,7 @@ def _bound_route(
     cells, customer, onward = solution.cells, request.customer, 1 + request.ejects
     service, closes = problem.sites[customer].service, last_chance(problem, customer)
     first_departure = problem.windows[problem.sites[customer].first].opens + service
-    cell, end = np.int64(solution.routes[route].start), end_of(solution, route) - request.ejects
+    cell, end = as_index(solution.routes[route].start), end_of(solution, route) - request.ejects
     while arcs.timed and cell + LANES < end and cells.latest[cell + LANES - 1] < first_departure:
         cell += LANES - 1 - request.ejects
     while cell < end and not (arcs.timed and cells.departure[cell] > closes):
@@ -173,11 +173,11 @@ def _cheapest(
             continue
         if request.ejects:
             if _can_eject(problem, arcs, solution, request, block.route, cell):
-                return np.int64(block.route), cell
+                return as_index(block.route), cell
             continue
-        added = _added(problem, arcs, solution, request.customer, block.route, cell) if arcs.timed else bound
+        added = _added(problem, arcs, solution, request.customer, block.route, cell) if arcs.timed else float(bound)
         if added < most:
-            most, route, after = added, np.int64(block.route), cell
+            most, route, after = added, as_index(block.route), cell
 
 
 @lean_inline_kernel

@@ -6,7 +6,7 @@ Each makes a customer v follow a nearby stop u; here both are cells. A move is p
 
 import numpy as np
 
-from ....kernels.jit import lean_inline_kernel
+from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.loading import room_left
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
@@ -26,13 +26,13 @@ def move_segment(
     for _ in range(ATTEMPTS):
         origin = 0 if uniform(rng) < _DEPOT_CHANCE else 1 + below(rng, len(solution.places) - 1)
         customer = arcs.near[origin, below(rng, min(NEAREST, arcs.near.shape[1]))]
-        one, u = np.int64(solution.places[origin].route), np.int64(solution.places[origin].cell)
-        two, v = np.int64(solution.places[customer].route), np.int64(solution.places[customer].cell)
+        one, u = as_index(solution.places[origin].route), as_index(solution.places[origin].cell)
+        two, v = as_index(solution.places[customer].route), as_index(solution.places[customer].cell)
         if not origin:
             may_open = solution.totals[0].vehicles < min(fleet, len(solution.routes))
             opens = may_open and uniform(rng) < _NEW_ROUTE_CHANCE
             one = empty_route(solution) if opens else below(rng, solution.totals[0].slots)
-            u = np.int64(solution.routes[one].start)
+            u = as_index(solution.routes[one].start)
             if not opens and not solution.routes[one].size:
                 continue
         if (origin and u == NOWHERE) or v == NOWHERE or u <= v <= u + 1:

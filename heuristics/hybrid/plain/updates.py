@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....kernels.costing import duration_cost, waiting_cost
-from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.loading import has_room_for, load_with
 from ....kernels.problem import Problem
 from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
@@ -16,7 +16,7 @@ from .solution import Cells, Solution, copy_cells, end_of, mark_changed, unassig
 def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
     """Close the gaps among its `size` cells and work out the rest. Customers that no longer fit become unassigned."""
     cells, summary = solution.cells, solution.routes[route]
-    last, here, clock = np.int64(summary.start), np.uint32(0), problem.opens
+    last, here, clock = as_index(summary.start), np.uint32(0), problem.opens
     load, price, waiting = 0.0, 0.0, 0.0
     cells.departure[last] = clock
     for cell in range(last + 1, end_of(solution, route)):
