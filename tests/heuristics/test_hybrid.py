@@ -109,3 +109,8 @@ def test_our_best_plans_pass_the_audit(public):
     plans = {path.stem: read_plan(path) for path in (ROOT / "benchmarks" / "best").glob("*.json")}
     assert len(plans) == 48
     assert [name for name, plan in plans.items() if not audit(public(name), plan).ok] == []
+
+
+@pytest.mark.parametrize(("name", "vehicles"), [("cm101", 10), ("cm102", 11)])
+def test_ejections_reach_a_fleet_that_only_just_has_the_time(name, vehicles, public):
+    assert len(solve(public(name), iterations=400_000, workers=1).routes) == vehicles
