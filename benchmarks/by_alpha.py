@@ -4,6 +4,7 @@ from common import gap, print_header, print_row
 
 import fuzzyvrp
 
+# For α from 0.1 to 1.0, the best that the peers and a plain ruin-and-recreate search found.
 REFERENCE = (
     4308.614157,
     4308.614157,
@@ -23,7 +24,7 @@ def main() -> None:
     plan = None
     for tenths, reference in reversed(list(enumerate(REFERENCE, 1))):
         instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=tenths / 10)
-        plan = fuzzyvrp.solve(instance, time_limit=30, start=plan)
+        plan = fuzzyvrp.solve(instance, time_limit=10, start=plan)
         print_row(
             tenths / 10, f"{plan.cost:.2f}", len(plan.routes), f"{reference:.2f}", f"{gap(plan.cost, reference):+z.2f}%"
         )

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from common import REFERENCE, gap, print_header, print_row
+from common import BEST, gap, print_header, print_row
 
 import fuzzyvrp
 from fuzzyvrp.studies.log import fingerprint
@@ -73,7 +73,7 @@ def main() -> None:
     parser.add_argument("--search-time", type=float, help="also run each search for so long on every proven instance")
     parser.add_argument("--log", type=Path, help="append each result, for keep_best.py")
     options = parser.parse_args()
-    published = dict.fromkeys(REFERENCE)
+    published = dict.fromkeys(BEST)
     if options.solomon:
         with (options.solomon / "vrpsolvereasy.csv").open() as file:
             published = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}

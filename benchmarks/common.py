@@ -1,6 +1,5 @@
 """What the benchmark scripts share."""
 
-import csv
 import warnings
 from pathlib import Path
 
@@ -8,9 +7,8 @@ import fuzzyvrp
 
 HERE = Path(__file__).parent
 
-with (HERE / "reference.csv").open() as _file:
-    REFERENCE = {row["instance"]: (float(row["cost"]), int(row["vehicles"])) for row in csv.DictReader(_file)}
-"""Cost and fleet of the reference plan for each public instance: the fixed yardstick that gaps are measured on."""
+BEST = {path.stem: fuzzyvrp.read_plan(path) for path in sorted((HERE / "best").glob("*.json"))}
+"""Our best plan for each of the 48 public instances, with crisp demand and the default costs."""
 
 warnings.simplefilter("ignore", fuzzyvrp.InputWarning)
 

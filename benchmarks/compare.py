@@ -1,6 +1,7 @@
 """Run fuzzyvrp and the peers on the public instances, one core each, and score every plan with the audit.
 
-A solver is written NAME:SECONDS or NAME:SECONDS:WORKERS. Runs already in the log are not repeated.
+A solver is written NAME:SECONDS or NAME:SECONDS:WORKERS. Runs already in the log are not repeated. Gaps are to our
+best plans.
 """
 
 import argparse
@@ -10,7 +11,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
-from common import HERE, REFERENCE, gap, print_header, print_row
+from common import BEST, HERE, gap, print_header, print_row
 from peer_runner import PEERS, run_peer
 
 import fuzzyvrp
@@ -22,7 +23,7 @@ def run(name: str, solver: str, seed: int, peer_python: str) -> dict:
     instance = fuzzyvrp.read_instance(name)
     algorithm, seconds, workers = [*solver.split(":"), "1"][:3]
     if algorithm in PEERS:
-        fleet = REFERENCE[name][1] if algorithm.endswith("capped") else OPEN_FLEET
+        fleet = len(BEST[name].routes) if algorithm.endswith("capped") else OPEN_FLEET
         plan = run_peer(peer_python, algorithm, instance, float(seconds), fleet, seed)
     else:
         plan = fuzzyvrp.solve(instance, algorithm=algorithm, time_limit=float(seconds), workers=int(workers), seed=seed)
@@ -40,11 +41,11 @@ def summarise(runs: list[dict]) -> None:
     for row in runs:
         if row["solver"].split(":")[0] in PEERS and row["cost"]:
             best_peer[row["instance"]] = min(row["cost"], best_peer.get(row["instance"], row["cost"]))
-    print_header("Solver", "Feasible", "Mean gap", "Worst", "Worst to best peer", "Below reference", "Vehicles")
+    print_header("Solver", "Feasible", "Mean gap", "Worst", "Worst to best peer", "Best reached", "Vehicles")
     for solver in dict.fromkeys(row["solver"] for row in runs):
         tried = [row for row in runs if row["solver"] == solver]
         if solved := [row for row in tried if row["cost"]]:
-            gaps = [gap(row["cost"], REFERENCE[row["instance"]][0]) for row in solved]
+            gaps = [gap(row["cost"], BEST[row["instance"]].cost) for row in solved]
             to_peers = [gap(row["cost"], best_peer[row["instance"]]) for row in solved if row["instance"] in best_peer]
             print_row(
                 solver,
@@ -52,15 +53,15 @@ def summarise(runs: list[dict]) -> None:
                 f"{statistics.fmean(gaps):+.2f}%",
                 f"{max(gaps):+.2f}%",
                 f"{max(to_peers):+.2f}%" if to_peers else "",
-                sum(value < -1e-4 for value in gaps),
+                sum(value < 1e-4 for value in gaps),
                 sum(len(row["routes"]) for row in solved),
             )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solvers", nargs="*", default=["hybrid:20", "hybrid:2", *(f"{peer}:20" for peer in PEERS)])
-    parser.add_argument("--instances", nargs="+", default=list(REFERENCE))
+    parser.add_argument("solvers", nargs="*", default=["hybrid:2", "hybrid:10", *(f"{peer}:2" for peer in PEERS)])
+    parser.add_argument("--instances", nargs="+", default=list(BEST))
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, at most one for each free core")
     parser.add_argument("--peer-python", default=sys.executable, help="a Python that has peers/requirements.txt")

@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from common import REFERENCE, gap, print_header, print_row
+from common import BEST, gap, print_header, print_row
 from compare import OPEN_FLEET, read_log
 from peer_runner import run_peer, run_pyvrp_on_file
 
@@ -37,7 +37,7 @@ def cases(yardsticks: Path) -> Iterator[Case]:
         yield from (
             Case(row["file"].split("/")[0], row["file"], float(row["best_known"])) for row in csv.DictReader(file)
         )
-    yield from (Case("reloads", name, REFERENCE[name][0]) for name in RELOAD_SAMPLE)
+    yield from (Case("reloads", name, BEST[name].cost) for name in RELOAD_SAMPLE)
     with (yardsticks / "belhaiza-published.csv").open() as file:
         yield from (
             Case("free-departure", row["instance"], float(row["duration_2018"])) for row in csv.DictReader(file)

@@ -5,7 +5,7 @@ import statistics
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from common import HERE, REFERENCE, gap, print_header, print_row
+from common import BEST, gap, print_header, print_row
 
 import fuzzyvrp
 from fuzzyvrp.planning.sweep import ALPHAS
@@ -32,13 +32,12 @@ def main() -> None:
             for alpha, (table_2, _) in zip(ALPHAS, PUBLISHED, strict=True)
             if alpha >= 0.5
         }
-        by_name = {name: pool.submit(run, name) for name in REFERENCE}
+        by_name = {name: pool.submit(run, name) for name in BEST}
         print_header("α", "Paper's mean", "Our mean", "Gap")
         for (alpha, published), runs in by_level.items():
             mean = statistics.fmean(one.result() for one in runs)
             print_row(alpha, f"{published:.1f}", f"{mean:.1f}", f"{gap(mean, published):+.1f}%")
-        best = {name: fuzzyvrp.read_plan(HERE / "best" / f"{name}.json").cost for name in REFERENCE}
-        gaps = {name: gap(one.result(), best[name]) for name, one in by_name.items()}
+        gaps = {name: gap(one.result(), BEST[name].cost) for name, one in by_name.items()}
     print()
     print_header("Set", "Mean gap to our best", "Worst")
     for group in [*dict.fromkeys(name[:-2] for name in gaps), ""]:

@@ -9,7 +9,7 @@ import math
 import sys
 from pathlib import Path
 
-from common import HERE, REFERENCE
+from common import BEST, HERE
 from compare import read_log
 from peer_runner import PEERS
 
@@ -26,13 +26,12 @@ def main() -> None:
     with TABLE.open() as file:
         proofs = [*csv.DictReader(file), *runs]
     lines = ["instance,fingerprint,cost,lower_bound"]
-    for name, (reference, _) in REFERENCE.items():
+    for name, stored in BEST.items():
         instance, path = fuzzyvrp.read_instance(name), HERE / "best" / f"{name}.json"
-        plans = [fuzzyvrp.read_plan(path)] if path.exists() else []
-        plans += [fuzzyvrp.Plan(row["routes"]) for row in runs if row["instance"] == name]
+        plans = [stored, *(fuzzyvrp.Plan(row["routes"]) for row in runs if row["instance"] == name)]
         best = min((checked for plan in plans if (checked := fuzzyvrp.audit(instance, plan)).ok), key=lambda c: c.cost)
         fuzzyvrp.write_plan(path, fuzzyvrp.Plan(best.plan.routes, round(best.cost, 6)))
-        own, cost = fingerprint(instance), min(best.cost, reference)
+        own, cost = fingerprint(instance), best.cost
         bound = max(float(row.get("lower_bound", 0)) for row in proofs if row.get("fingerprint") == own)
         assert bound <= cost or math.isclose(bound, cost, abs_tol=1e-5), f"{name}: a plan is below the bound"
         lines.append(f"{name},{own},{cost:.6f},{min(bound, cost):.6f}")
