@@ -79,9 +79,10 @@ class Annealer:
 
     def _chain_for(self, run: Run) -> Chain:
         size = len(self._engine.arcs.near)
+        candidate, current = self._engine.solutions_of(run.routes, run.fleet)
         return Chain(
-            candidate=self._engine.solution_of(run.routes, run.fleet),
-            current=self._engine.solution_of((), run.fleet),
+            candidate=candidate,
+            current=current,
             penalty=np.full(size, run.cooling.first_penalty * self._unit),
             best_tour=np.zeros(2 * size, np.int64),
             record=np.array([(math.inf, 0, 0, size)], RECORD),

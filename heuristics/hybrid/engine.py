@@ -27,7 +27,8 @@ class Engine(Protocol):
     vehicles_are_dear: bool
     holds_fleet: bool
 
-    def solution_of(self, routes: Routes, fleet: int) -> Any: ...
+    def solutions_of(self, routes: Routes, fleet: int) -> tuple[Any, Any]:
+        """The `candidate` and the `current` solution of a new chain. The second is still empty."""
 
     def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None: ...
 

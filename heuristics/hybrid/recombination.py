@@ -8,7 +8,8 @@ from ...models.routes.partition import Partition
 from .context import Context
 from .covering.columns import columns_of, subset
 from .covering.cover import cheapest_cover
-from .covering.duals import duals_of, reduced_costs, value_of
+from .covering.duals import duals_of, reduced_costs, steps_for_duals, value_of
+from .pace import UNLIMITED
 from .route_pool import best_routes
 
 
@@ -32,9 +33,8 @@ class Recombiner:
         while effort > 0 and search.pace.budget.left:
             stops, costs = best_routes(search.pools, count)
             program, offset = search.engine.partition(stops, costs, len(incumbent.routes), incumbent.fleet)
-            routes, effort = cheaper_plan(
-                program, search.customers, incumbent.rank - offset - settings.least_gain, effort
-            )
+            cutoff = incumbent.rank - offset - settings.least_gain
+            routes, effort = cheaper_plan(program, search.customers, cutoff, effort)
             if routes:
                 incumbent.offer(routes)
             if len(costs) * len(search.pools) < count:  # The pools have no more.
@@ -45,17 +45,16 @@ class Recombiner:
 def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int) -> tuple[Routes, int]:
     """The best plan below `cutoff` that is found within about `effort` steps, or none; and the steps that are left."""
     columns = columns_of(program, customers)
-    if not np.isin(np.arange(1, customers + 1), columns.rows).all():
+    effort -= steps_for_duals(columns)
+    if effort <= 0 or not np.isin(np.arange(1, customers + 1), columns.rows).all():
         return (), effort
-    duals, steps = duals_of(columns, cutoff)
+    duals = duals_of(columns, cutoff)
     reduced = reduced_costs(columns, duals)
     order = np.argsort(reduced, kind="stable")
-    taken, effort = cheapest_cover(
-        subset(columns, order), reduced[order], value_of(columns, duals), cutoff, effort - steps
-    )
+    taken, effort = cheapest_cover(subset(columns, order), reduced[order], value_of(columns, duals), cutoff, effort)
     return unpadded(program.stops[[column for column in order[taken] if column < len(program.stops)]]), effort
 
 
 def load_recombination() -> None:
     """Compile or load the kernels, which a very short search would not reach."""
-    cheaper_plan(Partition(np.ones((1, 1), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, 1)
+    cheaper_plan(Partition(np.ones((1, 1), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, UNLIMITED)

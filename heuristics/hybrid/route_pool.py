@@ -52,7 +52,8 @@ def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: floa
 def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.ndarray]:
     """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
     keys, costs, ranks = (np.concatenate([pool.entries[name] for pool in pools]) for name in _ENTRY.names or ())
-    worst = np.partition(ranks, min(most, len(ranks)) - 1)[min(most, len(ranks)) - 1]
+    last = min(most, len(ranks)) - 1
+    worst = np.partition(ranks, last)[last]
     chosen = np.flatnonzero((ranks <= worst) & (ranks < np.inf))
     chosen = chosen[np.argsort(ranks[chosen], kind="stable")[:most]]
     chosen = chosen[np.argsort(costs[chosen], kind="stable")]

@@ -12,16 +12,17 @@ _FIRST_STEP, _LONGEST_STEP = 0.1, 2.0  # As multiples of Polyak's.
 _LONGER, _SHORTER, _PATIENCE = 1.1, 0.66, 12  # The step grows with each gain, and shrinks after so many failures.
 
 
-def duals_of(columns: Columns, target: float) -> tuple[np.ndarray, int]:
-    """With the steps that they took. `target` is the cost of a plan.
+def steps_for_duals(columns: Columns) -> int:
+    return _ITERATIONS * len(columns.rows) // _ENTRIES_A_STEP
 
-    At first each customer pays the least that any of its routes costs a head.
-    """
+
+def duals_of(columns: Columns, target: float) -> np.ndarray:
+    """`target` is the cost of a plan. At first each customer pays the least that any of its routes costs a head."""
     duals = np.full(len(columns.lower), np.inf)
     np.minimum.at(duals, columns.rows, np.repeat(columns.costs / columns.sizes, np.diff(columns.starts)))
     duals[0] = duals[columns.customers + 1 :] = 0
     _ascend(columns, duals, target, np.zeros((3, len(duals))))
-    return duals, _ITERATIONS * len(columns.rows) // _ENTRIES_A_STEP
+    return duals
 
 
 def reduced_costs(columns: Columns, duals: np.ndarray) -> np.ndarray:

@@ -55,8 +55,8 @@ class FleetEngine:
     def random_kind(self, rng: np.random.Generator) -> int:
         return int(rng.choice(np.flatnonzero(self._problem.vehicles["count"])))
 
-    def solution_of(self, routes: Routes, fleet: int) -> Solution:
-        return solution_of(self._problem, routes, fleet)
+    def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
+        return solution_of(self._problem, routes, fleet), solution_of(self._problem, (), fleet)
 
     def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
         anneal(

@@ -53,9 +53,8 @@ def _penalised_cost(chain: Chain) -> float:
 def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> None:
     solution, rng = chain.candidate, chain.rng
     allowance = _SEGMENT_MOVE_ALLOWANCE * chain.unit + temperature
-    if uniform(rng) < _SEGMENT_MOVE_CHANCE and move_segment(
-        problem, arcs, solution, chain.current.cells, chain.fleet, allowance, rng
-    ):
+    wants_segment = uniform(rng) < _SEGMENT_MOVE_CHANCE
+    if wants_segment and move_segment(problem, arcs, solution, chain.current.cells, chain.fleet, allowance, rng):
         return
     centre = 1 + below(rng, len(solution.places) - 1)
     if solution.totals[0].unassigned and uniform(rng) < _AROUND_UNASSIGNED_CHANCE:

@@ -13,7 +13,7 @@ from ..route_pool import RoutePool
 from .annealing import anneal
 from .arcs import arcs_of
 from .scan import scratch_for
-from .solution import Solution, solution_of, write_tour
+from .solution import Solution, solutions_of, write_tour
 
 
 class PlainEngine:
@@ -27,8 +27,8 @@ class PlainEngine:
         lightest_loads = np.cumsum(np.sort(problem.sites["weight"][1:]))
         self._longest = min(len(lightest_loads), 2 * int(np.count_nonzero(lightest_loads <= problem.capacity)) + 1)
 
-    def solution_of(self, routes: Routes, fleet: int) -> Solution:
-        return solution_of(self._problem, routes, fleet, self._longest)
+    def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
+        return solutions_of(self._problem, routes, fleet, self._longest)
 
     def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
         anneal(self._problem, self.arcs, chain, scratch_for(chain.candidate), pool, temperature, iterations)

@@ -84,11 +84,16 @@ class Solution(NamedTuple):
     longest: int
 
 
-def solution_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> Solution:
-    """With rows for `fleet` routes of `longest` customers. Times and totals are valid only after `update_route`."""
-    size = len(problem.sites)
-    rows = max(1, len(routes), min(fleet, size - 1))
+def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> tuple[Solution, Solution]:
+    """One with these routes and an empty one, with the same rows: for `fleet` routes of `longest` customers."""
+    rows = max(1, len(routes), min(fleet, len(problem.sites) - 1))
     longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
+    return _solution_of(problem, routes, rows, longest), _solution_of(problem, (), rows, longest)
+
+
+def _solution_of(problem: Problem, routes: Routes, rows: int, longest: int) -> Solution:
+    """Times and totals are valid only after `update_route`."""
+    size = len(problem.sites)
     width = longest + _SPARE_CELLS
     cells = Cells(*(np.zeros(rows * width, kind) for kind in ("u4", "f4", "f4", "u4", "f8", "f8")))
     lists = np.zeros(2 * size, np.uint32), np.zeros(rows, np.uint32)

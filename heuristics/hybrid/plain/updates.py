@@ -16,7 +16,7 @@ from .solution import Cells, Solution, copy_cells, end_of, mark_changed, unassig
 def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
     """Close the gaps among its `size` cells and work out the rest. Customers that no longer fit become unassigned."""
     cells, summary = solution.cells, solution.routes[route]
-    last, here, clock = as_index(summary.start), np.uint32(0), problem.opens
+    last, here, clock = as_index(summary.start), cells.node[summary.start], problem.opens
     load, price, waiting = 0.0, 0.0, 0.0
     cells.departure[last] = clock
     for cell in range(last + 1, end_of(solution, route)):
