@@ -60,7 +60,7 @@ def summarise(runs: list[dict]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solvers", nargs="*", default=["hybrid:2", "hybrid:10", *(f"{peer}:2" for peer in PEERS)])
+    parser.add_argument("solvers", nargs="*", default=["hybrid:2", "hybrid:10", *(f"{peer}:20" for peer in PEERS)])
     parser.add_argument("--instances", nargs="+", default=list(BEST))
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, at most one for each free core")
