@@ -97,8 +97,8 @@ class Pricer:
         stops = _stops_of(labels, indices.ravel()[best])
         return Priced(columns_of(graph.problem, self.kind, stops), float(totals.min()))
 
-    def below(self, duals: Duals, arcs: np.ndarray, threshold: float) -> tuple[np.ndarray, Beginnings]:
-        """Of the routes with a reduced cost below `threshold`: the `arcs` that they use, and their beginnings."""
+    def below(self, duals: Duals, arcs: np.ndarray, threshold: float) -> tuple[np.ndarray, Labels]:
+        """Of the routes with a reduced cost below `threshold`: the `arcs` that they use, and their forward labels."""
         graphs, sides = self._halves(duals, arcs)
         finish = [
             partial(self._grow, graphs[own], sides[own], sides[1 - own], threshold, self.network.buckets)
@@ -115,10 +115,13 @@ class Pricer:
 
         nodes = range(len(arcs))
         self._workspace.run_both(partial(scan, nodes[::2]), partial(scan, nodes[1::2]), self.work[EXACT])
-        useful &= arcs
-        ahead = self._forward_graph(duals, useful, EXACT)
-        back = self._backward_graph(self.network.forward.distance, duals, useful, EXACT)
-        return useful, Beginnings(ahead, back, sides[0]._replace(rate=self.network.forward.waiting_cost))
+        return useful & arcs, sides[0]
+
+    def beginnings(self, duals: Duals, arcs: np.ndarray, labels: Labels) -> Beginnings:
+        """What listing those routes needs, from the result of `below`."""
+        ahead = self._forward_graph(duals, arcs, EXACT)
+        back = self._backward_graph(self.network.forward.distance, duals, arcs, EXACT)
+        return Beginnings(ahead, back, labels._replace(rate=self.network.forward.waiting_cost))
 
     def _halves(
         self, duals: Duals, arcs: np.ndarray, effort: int = EXACT

@@ -80,5 +80,5 @@ def load_route_kernels() -> None:
     columns = pricer.price(duals, arcs, EXACT, 1).columns
     reduced_costs(columns, duals)
     Master(Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most), budget).add(columns)
-    _, beginnings = pricer.below(duals, arcs, 0.0)
+    beginnings = pricer.beginnings(duals, *pricer.below(duals, arcs, 0.0))
     enumerate_routes(pricer.network.forward, 0, beginnings, 0.0, 1, relaxation.workspace)

@@ -51,8 +51,9 @@ class Reduction:
             return
         arcs, pool = node.part.arcs.copy(), joined([]) if is_listable else None
         for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
-            arcs[pricer.kind], beginnings = pricer.below(certified.duals, arcs[pricer.kind], threshold)
+            arcs[pricer.kind], labels = pricer.below(certified.duals, arcs[pricer.kind], threshold)
             if pool is not None:
+                beginnings = pricer.beginnings(certified.duals, arcs[pricer.kind], labels)
                 pool = self._list(pool, pricer.kind, beginnings, certified, gap, most)
         node.gap, node.part = gap, node.part._replace(arcs=arcs)
         master.keep(master.columns.on_arcs(arcs))

@@ -85,7 +85,8 @@ def test_no_arc_of_a_route_within_the_gap_is_removed(case):
 
 
 def test_each_set_is_listed_whose_cheapest_order_is_within_the_gap(case):
-    (_, beginnings), problem = case.pricer.below(*case.arguments, case.threshold), case.pricer.network.forward
+    beginnings = case.pricer.beginnings(case.arguments[0], *case.pricer.below(*case.arguments, case.threshold))
+    problem = case.pricer.network.forward
     routes, _ = enumerate_routes(problem, 0, beginnings, case.threshold, 1000, case.relaxation.workspace)
     listed = {frozenset(route): cost for route, cost in zip(routes.routes(), routes.costs, strict=True)}
     assert len(listed) == len(routes)
