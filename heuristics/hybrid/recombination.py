@@ -1,14 +1,16 @@
 """The best solution that can be put together from the routes that the annealing runs have met."""
 
+from functools import cache
+
 import numpy as np
 
 from ...core import Routes
 from ...kernels.padding import unpadded
-from ...models.routes.partition import Partition
+from ...models.routes.partition import Partition, value_of_limits
 from .context import Context
 from .covering.columns import columns_of, subset
 from .covering.cover import cheapest_cover
-from .covering.duals import duals_of, reduced_costs, steps_for_duals, value_of
+from .covering.duals import duals_of, reduced_costs, steps_for_duals
 from .pace import UNLIMITED
 from .route_pool import best_routes
 
@@ -32,6 +34,9 @@ class Recombiner:
         effort, count = min(settings.most_effort, int(settings.effort * annealed)), settings.first_routes
         while effort > 0 and search.pace.budget.left:
             stops, costs = best_routes(search.pools, count)
+            effort -= steps_for_duals(stops)
+            if effort <= 0:
+                break
             program, offset = search.engine.partition(stops, costs, len(incumbent.routes), incumbent.fleet)
             cutoff = incumbent.rank - offset - settings.least_gain
             routes, effort = cheaper_plan(program, search.customers, cutoff, effort)
@@ -45,16 +50,17 @@ class Recombiner:
 def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int) -> tuple[Routes, int]:
     """The best plan below `cutoff` that is found within about `effort` steps, or none; and the steps that are left."""
     columns = columns_of(program, customers)
-    effort -= steps_for_duals(columns)
-    if effort <= 0 or not np.isin(np.arange(1, customers + 1), columns.rows).all():
+    if not np.isin(np.arange(1, customers + 1), columns.rows).all():
         return (), effort
     duals = duals_of(columns, cutoff)
     reduced = reduced_costs(columns, duals)
     order = np.argsort(reduced, kind="stable")
-    taken, effort = cheapest_cover(subset(columns, order), reduced[order], value_of(columns, duals), cutoff, effort)
+    base = value_of_limits(duals, columns.lower, columns.upper)
+    taken, effort = cheapest_cover(subset(columns, order), reduced[order], base, cutoff, effort)
     return unpadded(program.stops[[column for column in order[taken] if column < len(program.stops)]]), effort
 
 
+@cache
 def load_recombination() -> None:
     """Compile or load the kernels, which a very short search would not reach."""
     cheaper_plan(Partition(np.ones((1, 1), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, UNLIMITED)

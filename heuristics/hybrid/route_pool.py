@@ -51,14 +51,18 @@ def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: floa
 
 def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.ndarray]:
     """The stops and costs of the routes from the best solutions, in the cheapest order of each set of customers."""
-    keys, costs, ranks = (np.concatenate([pool.entries[name] for pool in pools]) for name in _ENTRY.names or ())
-    last = min(most, len(ranks)) - 1
-    worst = np.partition(ranks, last)[last]
-    chosen = np.flatnonzero((ranks <= worst) & (ranks < np.inf))
-    chosen = chosen[np.argsort(ranks[chosen], kind="stable")[:most]]
-    chosen = chosen[np.argsort(costs[chosen], kind="stable")]
-    _, cheapest_of_each_set = np.unique(keys[chosen], return_index=True)
+    best = [(pool, _best_slots(pool, most)) for pool in pools]
+    entries = np.concatenate([pool.entries[slots] for pool, slots in best])
+    chosen = np.argsort(entries["solution_cost"], kind="stable")[:most]
+    chosen = chosen[np.argsort(entries["cost"][chosen], kind="stable")]
+    _, cheapest_of_each_set = np.unique(entries["key"][chosen], return_index=True)
     chosen = chosen[cheapest_of_each_set]
-    stops = np.concatenate([pool.stops for pool in pools])[chosen]
+    stops = np.concatenate([pool.stops[slots] for pool, slots in best])[chosen]
     longest = np.flatnonzero(stops.any(axis=0)).max(initial=0) + 1
-    return stops[:, :longest], costs[chosen]
+    return stops[:, :longest], entries["cost"][chosen]
+
+
+def _best_slots(pool: RoutePool, most: int) -> np.ndarray:
+    """So many or, with ties, a few more."""
+    ranks, last = pool.entries["solution_cost"], min(most, SLOTS) - 1
+    return np.flatnonzero((ranks <= np.partition(ranks, last)[last]) & (ranks < np.inf))

@@ -13,6 +13,11 @@ from .cuts import violated_subsets
 _BATCH, _NEW_CUTS, _CUTS_A_CUSTOMER = 300, 40, 4
 
 
+def value_of_limits(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> float:
+    """No choice of routes that keeps the rows within their limits costs less than this plus its reduced costs."""
+    return float(duals @ np.where(duals > 0, lower, upper))
+
+
 class Partition:
     """Choose routes, given as rows of stops padded with zeros, so that each customer is served once.
 
@@ -99,8 +104,8 @@ class Partition:
         self._reduced = self.costs - np.r_[0, duals[1 : self._size]][self.stops].sum(axis=1) - duals[0]
         for row in np.flatnonzero(duals[self._size :]) + self._size:
             self._reduced -= duals[row] * self.matrix[row]
-        sides = np.where(duals > 0, self.lower, self.upper)
-        self.bound = float(duals @ sides + self.upper[0] * self._reduced.min(initial=0))
+        most_saved = float(self.upper[0] * self._reduced.min(initial=0))
+        self.bound = value_of_limits(duals, self.lower, self.upper) + most_saved
 
     def _keep_most_promising(self, most: int) -> None:
         self._keep(np.argsort(self._reduced, kind="stable")[:most])

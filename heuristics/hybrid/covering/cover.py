@@ -49,17 +49,22 @@ def cheapest_cover(
     They must come by rising `reduced` cost, and no plan may cost less than `base` plus its reduced costs.
     """
     count, rows, depth = len(reduced), len(columns.lower), columns.customers + 1
-    is_in = np.zeros((count, -(-depth // _WORD) * _WORD + rows), bool)
-    is_in[np.repeat(np.arange(count), np.diff(columns.starts)), columns.rows] = True
-    is_in[:, 0] = is_in[:, depth:] = False
-    bits = np.packbits(is_in[:, :-rows], axis=1, bitorder="little").view("<u8")
     fitting, best = np.zeros((depth, count), np.uint32), np.zeros(depth, np.int64)
     fitting[0] = np.arange(count)
     usage, counts = np.zeros((2, rows), np.int64)
-    search = _Search(reduced, bits, np.zeros(depth, _LEVEL), fitting, usage, counts, np.zeros(rows))
+    search = _Search(reduced, _customer_sets(columns), np.zeros(depth, _LEVEL), fitting, usage, counts, np.zeros(rows))
     search.levels["fitting"][0] = count
     length, effort = _explore(columns, search, base, cutoff, effort, best)
     return best[:length], effort
+
+
+def _customer_sets(columns: Columns) -> np.ndarray:
+    """For each column, words with a bit for each of its customers."""
+    owners = np.repeat(np.arange(len(columns.costs)), np.diff(columns.starts))
+    is_customer = (columns.rows > 0) & (columns.rows <= columns.customers)
+    serves = np.zeros((len(columns.costs), _WORD * (columns.customers // _WORD + 1)), bool)
+    serves[owners[is_customer], columns.rows[is_customer]] = True
+    return np.packbits(serves, axis=1, bitorder="little").view("<u8")
 
 
 @lean_kernel

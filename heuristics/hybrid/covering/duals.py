@@ -12,8 +12,9 @@ _FIRST_STEP, _LONGEST_STEP = 0.1, 2.0  # As multiples of Polyak's.
 _LONGER, _SHORTER, _PATIENCE = 1.1, 0.66, 12  # The step grows with each gain, and shrinks after so many failures.
 
 
-def steps_for_duals(columns: Columns) -> int:
-    return _ITERATIONS * len(columns.rows) // _ENTRIES_A_STEP
+def steps_for_duals(stops: np.ndarray) -> int:
+    """Over these routes. Each has an entry for each stop, and one in the row of the fleet."""
+    return _ITERATIONS * (int(np.count_nonzero(stops)) + len(stops)) // _ENTRIES_A_STEP
 
 
 def duals_of(columns: Columns, target: float) -> np.ndarray:
@@ -27,11 +28,6 @@ def duals_of(columns: Columns, target: float) -> np.ndarray:
 
 def reduced_costs(columns: Columns, duals: np.ndarray) -> np.ndarray:
     return columns.costs - np.add.reduceat(duals[columns.rows], columns.starts[:-1])
-
-
-def value_of(columns: Columns, duals: np.ndarray) -> float:
-    """No plan costs less than this plus the reduced costs of its columns."""
-    return float(duals @ np.where(duals > 0, columns.lower, columns.upper))
 
 
 @lean_kernel
