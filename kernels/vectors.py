@@ -182,12 +182,16 @@ def first_lanes(_context: Any, _count: Any) -> Any:
     return _TRUTHS(types.int32), generate
 
 
+def _bits(builder: Any, truths: Any) -> Any:
+    return builder.bitcast(truths, ir.IntType(LANES))
+
+
 @intrinsic
 def first_true(_context: Any, truths: Any) -> Any:
     """The number of that lane, or `LANES` if there is none."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.zext(builder.cttz(builder.bitcast(values[0], ir.IntType(LANES)), cgutils.false_bit), _LONG)
+        return builder.zext(builder.cttz(_bits(builder, values[0]), cgutils.false_bit), _LONG)
 
     return types.int64(truths), generate
 
@@ -195,8 +199,4 @@ def first_true(_context: Any, truths: Any) -> Any:
 @intrinsic
 def bits_of(_context: Any, truths: Any) -> Any:
     """An integer with bit k set if lane k is true."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), _LONG)
-
-    return types.int64(truths), generate
+    return types.int64(truths), lambda _context, builder, _, values: builder.zext(_bits(builder, values[0]), _LONG)

@@ -15,17 +15,24 @@ _ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 
 
 def arcs_of(problem: Problem) -> Arcs:
-    size, pace = len(problem.sites), np.inf
+    size, timed = len(problem.sites), not _is_timeless(problem)
     out = np.empty((size, size), np.float32)
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
+    arcs = arcs_with(out, problem.distance, size - 1)
+    return arcs._replace(least_pace=_least_pace(problem, out)) if timed else arcs._replace(timed=False)
+
+
+def _least_pace(problem: Problem, prices: np.ndarray) -> float:
+    """The fewest minutes that an arc takes for each unit of its price."""
+    pace = np.inf
+    for first in range(0, len(prices), BLOCK):
+        rows = slice(first, first + BLOCK)
         with np.errstate(divide="ignore", invalid="ignore"):
-            paces = problem.duration[rows] / out[rows]
-        pace = paces.min(where=(out[rows] > 0) & (out[rows] < np.inf), initial=pace)
-    return arcs_with(out, problem.distance, size - 1)._replace(
-        timed=not _is_timeless(problem), least_pace=float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
-    )
+            paces = problem.duration[rows] / prices[rows]
+        pace = paces.min(where=(prices[rows] > 0) & (prices[rows] < np.inf), initial=pace)
+    return float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
 
 
 def _is_timeless(problem: Problem) -> bool:
