@@ -11,6 +11,7 @@ from ..kernels.any_problem import AnyProblem
 from ..kernels.first_run import loading_kernels
 from ..kernels.fleet.problem import toy_fleet_problem
 from ..kernels.problem import Problem, toy_problem
+from .hybrid.parameters import LARGE_ABOVE
 from .hybrid.recombination import load_recombination
 from .hybrid.search import hybrid
 from .igwo.pack import igwo
@@ -42,13 +43,17 @@ def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
     with loading_kernels(budget):
-        warm_up(algorithm, bool(instance.fleet_rules))
+        warm_up(algorithm, bool(instance.fleet_rules), len(instance.customers))
+
+
+def warm_up(algorithm: str, for_fleets: bool, customers: int) -> None:
+    """Compile or load the kernels of a search for so many customers."""
+    _search_a_toy(algorithm, for_fleets)
+    if algorithm == "hybrid" and customers <= LARGE_ABOVE:
+        load_recombination()
 
 
 @cache
-def warm_up(algorithm: str, for_fleets: bool) -> None:
-    """Compile or load a search's kernels."""
+def _search_a_toy(algorithm: str, for_fleets: bool) -> None:
     problem, budget = toy_fleet_problem() if for_fleets else toy_problem(), Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)
-    if algorithm == "hybrid":
-        load_recombination()

@@ -67,7 +67,8 @@ def solve_exact(
     if formulation == "paper":
         require_papers_problem(instance, "the paper's formulation", "the formulation `routes`")
     budget, workers = Budget(positive("the time limit", time_limit)), worker_count(workers)
-    with loading_kernels(budget), compiling_beside(partial(warm_up, "hybrid", bool(instance.fleet_rules))):
+    load_search = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
+    with loading_kernels(budget), compiling_beside(load_search):
         load_kernels_for_proof(instance, formulation)
     load_kernels(instance, "hybrid", budget)
     with budget.cancel_on_interrupt():

@@ -15,7 +15,7 @@ from .engine import Engine
 from .parameters import Cooling
 from .route_pool import RoutePool
 
-_TEMPERATURE_LEVELS, _LONGEST_LEVEL = 8, 500  # A run has at least so many levels, of at most so many iterations.
+_LONGEST_STRETCH = 1000  # Iterations between two looks at the clock. Each costs as much as ten of them.
 _REPORT_SECONDS = 0.5
 
 
@@ -59,15 +59,17 @@ class Annealer:
     def run(self, run: Run, budget: Budget) -> Outcome:
         run = run._replace(iterations=int(min(run.iterations, budget.iterations)))
         chain, cooling = self._chain_for(run), run.cooling
-        level_length = min(run.iterations // _TEMPERATURE_LEVELS + 1, _LONGEST_LEVEL)
+        anneal = self._engine.annealing_of(chain, self._pool)
+        kept_heat = (cooling.end / cooling.start) ** (1 / max(1, run.iterations))
         done, reported = 0, time.perf_counter()
         while not done or self._goes_on(run, chain, done, budget):
-            progress = max(min(1, (done + level_length / 2) / max(1, run.iterations)), budget.used(done))
+            progress = max(done / max(1, run.iterations), budget.used(done))
             if progress >= run.forgets_at:
                 chain.record["cost"], run = math.inf, run._replace(forgets_at=math.inf)
+            next_stop = math.ceil(min(1, run.forgets_at) * run.iterations)
+            iterations = max(1, min(_LONGEST_STRETCH, next_stop - done)) if done else 1
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
-            iterations = min(level_length, run.iterations - done) if done else 1
-            self._engine.anneal(chain, self._pool, temperature, iterations)
+            anneal(temperature, kept_heat, iterations)
             done += iterations
             if time.perf_counter() > reported + _REPORT_SECONDS:
                 reported = time.perf_counter()

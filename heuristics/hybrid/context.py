@@ -13,7 +13,7 @@ from ..incumbent import Incumbent
 from .engine import Engine
 from .fleet.engine import FleetEngine
 from .pace import Pace
-from .parameters import HybridParameters
+from .parameters import LARGE_ABOVE, HybridParameters
 from .plain.engine import PlainEngine
 from .route_pool import RoutePool
 from .workers import Workers
@@ -52,7 +52,7 @@ class Context:
 
     @property
     def is_large(self) -> bool:
-        return self.customers > self.parameters.large_above
+        return self.customers > LARGE_ABOVE
 
     @property
     def progress(self) -> float:

@@ -1,5 +1,6 @@
 """What the phases of the search need from the annealing of one kind of problem: `plain` or `fleet`."""
 
+from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +10,9 @@ from ...models.routes.partition import Partition
 from .arcs import Arcs
 from .chain import Chain
 from .route_pool import RoutePool
+
+Annealing = Callable[[float, float, int], None]
+"""Goes on with a run: from a temperature, with the share of it that each iteration keeps, for so many iterations."""
 
 
 class Engine(Protocol):
@@ -30,7 +34,7 @@ class Engine(Protocol):
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Any, Any]:
         """The `candidate` and the `current` solution of a new chain. The second is still empty."""
 
-    def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None: ...
+    def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing: ...
 
     def routes_in(self, tour: np.ndarray) -> Routes:
         """The routes of a giant tour."""

@@ -13,7 +13,7 @@ _MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instanc
 
 @lean_inline_kernel
 def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.ndarray, rng: np.ndarray) -> None:
-    """Shuffle, and then sort by a random rule."""
+    """Shuffle, and then sort by a random rule. The list is a stack: the last customer is inserted first."""
     rule = below(rng, _ORDER_DRAWS)
     for index in range(1, len(customers)):
         other = below(rng, index + 1)
@@ -23,7 +23,7 @@ def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.nda
     for index in range(1, len(customers)):
         customer, at = customers[index], index
         priority = _priority(problem, penalty, rule, customer)
-        while at and _priority(problem, penalty, rule, customers[at - 1]) < priority:
+        while at and _priority(problem, penalty, rule, customers[at - 1]) > priority:
             customers[at] = customers[at - 1]
             at -= 1
         customers[at] = customer

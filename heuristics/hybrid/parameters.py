@@ -7,6 +7,9 @@ of what is left of it.
 
 from typing import NamedTuple
 
+LARGE_ABOVE = 150
+"""An instance with more customers is large: it gets no population, and a scan looks at nearby routes first."""
+
 
 class Cooling(NamedTuple):
     """An annealing run's first and last temperature.
@@ -169,13 +172,8 @@ class LongRun(NamedTuple):
 
 
 class HybridParameters(NamedTuple):
-    """The parameters of each phase.
+    """The parameters of each phase. An instance without matrices begins in districts of about `district` customers."""
 
-    An instance is large if it has more than `large_above` customers. One without matrices begins in districts of about
-    `district` customers.
-    """
-
-    large_above: int = 150
     district: int = 1500
     construction: Construction = Construction()
     elimination: Elimination = Elimination()

@@ -1,6 +1,7 @@
 """The main loop of the hybrid search. Each line is a call to the file of that name; `parameters` has the numbers."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def hybrid(
     Returns the routes that were met on the way.
     """
     pools = [empty_pool(customers_of(problem)) for _ in range(threads)]
-    with ThreadPoolExecutor(threads) as executor:
+    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as executor:
         search = Context(problem, Pace(budget), incumbent, rng, pools, executor, HybridParameters())
         if not has_matrices(places_of(problem)):
             anneal_by_regions(open_by_districts(search, start))

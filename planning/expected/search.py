@@ -7,7 +7,7 @@
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -75,18 +75,19 @@ class Aim:
 
 def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
     """Compile or load all that this search and its starts can need."""
+    load_hybrid = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
     with loading_kernels(budget):
-        with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, bool(instance.fleet_rules))):
+        with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, load_hybrid)):
             _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)
-        warm_up("hybrid", bool(instance.fleet_rules))
+        load_hybrid()
         load_policy_kernels(instance, aim.policy)
         if aim.policy in KEEP_THE_ORDER:
             load_expectation_kernels()
 
 
-def _load_policy_and_hybrid(policy: str, for_fleets: bool) -> None:
+def _load_policy_and_hybrid(policy: str, load_hybrid: Callable[[], None]) -> None:
     load_policy_kernels(toy_instance(), policy)
-    warm_up("hybrid", for_fleets)
+    load_hybrid()
 
 
 @cache

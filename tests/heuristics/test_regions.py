@@ -10,7 +10,7 @@ from fleet_support import mixed_rules
 
 from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, audit, generate, solve
 from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.heuristics.hybrid import regions, search
+from fuzzyvrp.heuristics.hybrid import context, regions, search
 from fuzzyvrp.heuristics.hybrid.grouping import neighbouring_groups
 from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
 from fuzzyvrp.heuristics.hybrid.route_pool import best_routes
@@ -30,12 +30,13 @@ def divided(monkeypatch):
     """Counts, by task, the visits to several regions."""
     counts, visit, given = Counter(), regions.Regions.visit, HybridParameters()
     long_run = given.long_run._replace(region=12, smallest_region=10, stage_iterations=100, most_stages=8)
-    small = given._replace(large_above=10, district=30, long_run=long_run)
+    small = given._replace(district=30, long_run=long_run)
 
     def counted(self, task, count, share):
         counts[getattr(task, "func", task).__name__] += count > 1
         visit(self, task, count, share)
 
+    monkeypatch.setattr(context, "LARGE_ABOVE", 10)
     monkeypatch.setattr(search, "HybridParameters", lambda: small)
     monkeypatch.setattr(regions.Regions, "visit", counted)
     return counts

@@ -22,6 +22,9 @@ _SHORT_ROUTE = 8  # Stops. A longer route is closed less often, since that takes
 _DOWNSIZE_CHANCE = 0.3  # That ruined routes take a cheaper vehicle before they are filled again, and not only after.
 _AROUND_MISSING_CHANCE = 0.5  # That a ruin is centred on a missing customer, if there is one.
 _MISSING_TRIED = 10  # In each iteration.
+_SURCHARGE, _FAIR_BELOW = 1.2, 0.8
+"""Optional customers drop out one by one, but many pay only as a group, so heat would empty the routes for good. So
+penalties count for more while it is hot: by the first share for each short arc of temperature above the second."""
 
 
 @kernel
@@ -31,17 +34,15 @@ def anneal(
     chain: Chain,
     pool: RoutePool,
     temperature: float,
-    surcharge: float,
+    kept_heat: float,
     iterations: int,
 ) -> None:
-    """Iterate at one temperature. The first iteration of a run only completes its starting solution.
-
-    Optional customers that are left out count for the share `surcharge` more than their penalties.
-    """
+    """An `Annealing`. The first iteration of a run only completes its starting solution."""
     candidate, rng, has_choice = chain.candidate, chain.rng, len(problem.vehicles) > 1
     totals = candidate.totals[0]
     for _ in range(iterations):
         threshold, savings = np.inf, 0.0
+        surcharge = _SURCHARGE * max(0.0, temperature / chain.unit - _FAIR_BELOW)
         if totals.scans:
             # Drawn before the move, so that a recreate that cannot be accepted stops early.
             threshold = _penalised_cost(chain, surcharge) - temperature * np.log(1 - uniform(rng))
@@ -59,6 +60,7 @@ def anneal(
             _record(chain, pool, cost - surcharge * totals.penalties)
         synchronise(candidate, chain.current, accepted)
         adapt_penalties(chain, candidate.missing, totals.missing)
+        temperature *= kept_heat
 
 
 @inline_kernel

@@ -1,6 +1,7 @@
 """The `Engine` for a problem with rules for fleets."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -13,14 +14,12 @@ from ....models.fleet.partition import partition_for_fleet
 from ....models.routes.partition import Partition
 from ..arcs import arcs_with, short_arc_cost
 from ..chain import Chain
+from ..engine import Annealing
 from ..route_pool import RoutePool
 from .annealing import anneal
 from .solution import Solution, solution_of, write_tour
 
 _SERVICE_SHARE = 0.2  # A stop that is moved leaves a gap of its service time, of which about so much is waited away.
-_SURCHARGE, _FAIR_BELOW = 1.2, 0.8
-"""Optional customers drop out one by one, but many pay only as a group, so heat would empty the routes for good. So
-penalties count for more while it is hot: by the first share for each short arc of temperature above the second."""
 
 
 class FleetEngine:
@@ -58,16 +57,8 @@ class FleetEngine:
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
         return solution_of(self._problem, routes, fleet), solution_of(self._problem, (), fleet)
 
-    def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
-        anneal(
-            self._problem,
-            self.arcs,
-            chain,
-            pool,
-            temperature,
-            _SURCHARGE * max(0.0, temperature / self.unit - _FAIR_BELOW),
-            iterations,
-        )
+    def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
+        return partial(anneal, self._problem, self.arcs, chain, pool)
 
     def routes_in(self, tour: np.ndarray) -> Routes:
         return routes_in(tour)

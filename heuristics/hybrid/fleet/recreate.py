@@ -3,13 +3,15 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import kernel
+from ....kernels.jit import as_index, kernel
 from ....kernels.random import uniform
 from ..arcs import Arcs
 from ..chain import penalties_of
+from ..ejections import draw_ejections
 from ..insertion_order import order_for_insertion
+from .ejection import NOBODY, eject_for
 from .insertion import NO_ROUTE, best_place, insert
-from .solution import LEFT_OUT, Solution, price_of_leaving_out
+from .solution import LEFT_OUT, PENDING, Solution, price_of_leaving_out
 
 # An optional customer may pay only together with its neighbours. So at times it may cost more than its penalty.
 _OPTIMISM_CHANCE, _MOST_OPTIMISM = 0.4, 1.0
@@ -40,15 +42,29 @@ def recreate(
     optimism = 1 + _MOST_OPTIMISM * uniform(rng) if uniform(rng) < _OPTIMISM_CHANCE else 1.0
     if not totals.vehicles and threshold == np.inf:  # A route too many is closed more easily than one is opened.
         optimism = _BOUNDLESS
-    for index in range(totals.pending):
-        customer = solution.pending[index]
-        if solution.stops[customer].route >= 0:
+    ejections, is_eager = draw_ejections(threshold, rng)
+    waiting, customer, last_ejector = totals.pending, as_index(NOBODY), as_index(NOBODY)
+    while customer or waiting:
+        if not customer:
+            waiting -= 1
+            customer = solution.pending[waiting]
+        if solution.stops[customer].route != PENDING:
+            customer = NOBODY
             continue
         price = price_of_leaving_out(problem, customer)
         ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
-        place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
-        if place.route != NO_ROUTE and insert(problem, solution, customer, place):
-            continue
+        if not is_eager:
+            place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
+            if place.route != NO_ROUTE and insert(problem, solution, customer, place):
+                customer = NOBODY
+                continue
+        if is_eager or (ejections and price == np.inf):
+            ejected = eject_for(problem, arcs, solution, customer, last_ejector, ceiling, penalty, rng)
+            was_eager, is_eager = is_eager, False
+            if ejected:
+                customer, last_ejector, ejections = ejected, customer, ejections - 1
+            if ejected or was_eager:
+                continue
         solution.stops[customer].route = LEFT_OUT
         if price < np.inf:
             totals.cost, totals.penalties = totals.cost + price, totals.penalties + price
@@ -59,4 +75,5 @@ def recreate(
             allowed -= penalty[customer]
         if totals.cost > allowed:
             return False
+        customer = NOBODY
     return True

@@ -16,6 +16,7 @@ from ....kernels.fleet.route import extend, is_feasible, measure, set_out
 from ....kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.timing import latest_arrival
+from ..ejections import MOST_EJECTIONS
 
 LEFT_OUT, PENDING = -1, -2
 _MOST_PIECES = 8
@@ -75,7 +76,7 @@ class Solution(NamedTuple):
     Attributes:
         used: The number of routes of each vehicle type.
         missing: The customers that must be served and are left out.
-        pending: The customers that this iteration is to insert.
+        pending: The customers that this iteration is to insert. An ejected one may be there twice.
         changed: The routes that have changed since the last `synchronise`.
         timings, piece_counts: By stop, the pieces of `timings.py` and their numbers.
         lists, pieces: Working space: three lists of stops, and the pieces of `shortest_duration`.
@@ -98,7 +99,7 @@ def solution_of(problem: FleetProblem, routes: Routes, fleet: int) -> Solution:
     """What is feasible of these routes, in as many as there are vehicles for. All other customers are pending."""
     size = len(problem.penalty)
     records = np.zeros(3 * size, _STOP), np.zeros(size, _ROUTE), np.zeros(1, _TOTALS)
-    missing, pending, changed = np.zeros((3, size), np.int64)
+    missing, pending, changed = np.zeros((3, size + MOST_EJECTIONS), np.int64)
     used, lists = np.zeros(len(problem.vehicles), np.int64), np.zeros((3, 2 * size + 4), np.int64)
     timings = np.empty((3 * size, 2, _MOST_PIECES), PIECE), np.zeros((3 * size, 2), np.int32)
     solution = Solution(*records, used, missing, pending, changed, *timings, lists, room_for_pieces(problem))

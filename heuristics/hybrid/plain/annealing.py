@@ -22,9 +22,16 @@ _AROUND_UNASSIGNED_CHANCE = 0.5  # That a ruin is centred on an unassigned custo
 
 @lean_kernel
 def anneal(
-    problem: Problem, arcs: Arcs, chain: Chain, scratch: Scratch, pool: RoutePool, temperature: float, iterations: int
+    problem: Problem,
+    arcs: Arcs,
+    chain: Chain,
+    scratch: Scratch,
+    pool: RoutePool,
+    temperature: float,
+    kept_heat: float,
+    iterations: int,
 ) -> None:
-    """Iterate at one temperature. The first iteration of a run only completes its starting solution."""
+    """An `Annealing`. The first iteration of a run only completes its starting solution."""
     candidate, rng = chain.candidate, chain.rng
     for _ in range(iterations):
         threshold = np.inf
@@ -41,6 +48,7 @@ def anneal(
             _record(chain, pool, cost)
         synchronise(candidate, chain.current, accepted, arcs.timed)
         adapt_penalties(chain, candidate.unassigned, candidate.totals[0].unassigned)
+        temperature *= kept_heat
 
 
 @lean_inline_kernel

@@ -1,5 +1,7 @@
 """The `Engine` for the paper's problem."""
 
+from functools import partial
+
 import numpy as np
 
 from ....core import Routes
@@ -9,6 +11,7 @@ from ....models.bounds import fewest_vehicles
 from ....models.routes.partition import Partition
 from ..arcs import short_arc_cost
 from ..chain import Chain
+from ..engine import Annealing
 from ..route_pool import RoutePool
 from .annealing import anneal
 from .arcs import arcs_of
@@ -30,8 +33,8 @@ class PlainEngine:
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
         return solutions_of(self._problem, routes, fleet, self._longest)
 
-    def anneal(self, chain: Chain, pool: RoutePool, temperature: float, iterations: int) -> None:
-        anneal(self._problem, self.arcs, chain, scratch_for(chain.candidate), pool, temperature, iterations)
+    def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
+        return partial(anneal, self._problem, self.arcs, chain, scratch_for(chain.candidate), pool)
 
     def routes_in(self, tour: np.ndarray) -> Routes:
         """Each is followed by a 0."""

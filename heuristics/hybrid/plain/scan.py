@@ -14,17 +14,30 @@ from ....kernels.loading import has_room_for
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import arrival_at, last_chance, visit
-from ....kernels.vectors import LANES, first_lanes, first_true, least, load, look_up, rotated, single, store, where
+from ....kernels.vectors import (
+    LANES,
+    bits_of,
+    first_lanes,
+    first_true,
+    least,
+    load,
+    look_up,
+    rotated,
+    single,
+    store,
+    where,
+)
 from ..arcs import Arcs
+from ..ejections import PENALTY_WEIGHT
+from ..parameters import LARGE_ABOVE
 from .solution import Solution, end_of
 from .updates import delay_from
 
 NO_ROUTE = -1
 
 _BLINK_CHANCE = 0.01  # That a position is skipped, which varies an otherwise greedy choice.
-_MANY_CUSTOMERS, _NEIGHBOURS_TRIED = 160, 24  # With more customers, only the routes of so many neighbours are tried.
+_NEIGHBOURS_TRIED = 24  # In a large instance, only the routes of so many neighbours are tried.
 _FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried: always before opening one, else once in so many.
-_PENALTY_WEIGHT = 0.5  # In the choice of whom to eject. A customer with a high penalty has been hard to place.
 
 _BLOCK = np.dtype(
     [("bounds", "f4", LANES), ("least", "f4"), ("route", "u4"), ("cell", "u4"), ("has_fit", "u4")], align=True
@@ -32,11 +45,18 @@ _BLOCK = np.dtype(
 
 
 class Scratch(NamedTuple):
-    """For one scan: the routes to try, the blocks of positions from some cell on, and which blocks have a fit."""
+    """Working space.
+
+    Attributes:
+        routes, blocks, kept: For one scan: the routes to try, the blocks of positions from some cell on, and which
+            blocks have a fit.
+        left_out: For one recreate: the customers that have found no position.
+    """
 
     routes: np.ndarray
     blocks: np.ndarray
     kept: np.ndarray
+    left_out: np.ndarray
 
 
 class Request(NamedTuple):
@@ -54,7 +74,8 @@ class Request(NamedTuple):
 def scratch_for(solution: Solution) -> Scratch:
     routes = len(solution.routes) + 1
     blocks = routes + len(solution.places) // (LANES - 2)
-    return Scratch(np.zeros(routes, np.uint32), np.zeros(blocks, _BLOCK), np.zeros(blocks, np.uint32))
+    kept, left_out = np.zeros(blocks, np.uint32), np.zeros(len(solution.places), np.uint32)
+    return Scratch(np.zeros(routes, np.uint32), np.zeros(blocks, _BLOCK), kept, left_out)
 
 
 @lean_inline_kernel
@@ -69,7 +90,7 @@ def best_position(
 ) -> tuple[int, int]:
     """The route and the cell that the customer is to follow, or `NO_ROUTE`."""
     solution.totals[0].scans += 1
-    nearby_only = len(solution.places) > _MANY_CUSTOMERS
+    nearby_only = len(solution.places) - 1 > LARGE_ABOVE
     while True:
         blocks = 0
         for index in range(_list_routes(problem, arcs, solution, scratch, request, nearby_only)):
@@ -92,8 +113,8 @@ def _list_routes(
     for index in range(_NEIGHBOURS_TRIED if nearby_only else solution.totals[0].slots):
         route = solution.places[arcs.near[customer, index]].route if nearby_only else np.uint32(index)
         summary = solution.routes[route]
-        has_room = request.ejects | has_room_for(problem, summary.load, customer)
-        if has_room & (summary.seen != scan) and 0 < summary.size < solution.longest + request.ejects:
+        has_room = has_room_for(problem, summary.load, customer) & (summary.size < solution.longest)
+        if (has_room | request.ejects) & (summary.seen != scan) and summary.size:  # An ejection makes its own room.
             scratch.routes[count], summary.seen = route, scan
             count += 1
     return count
@@ -108,11 +129,12 @@ def _bound_route(
     Each lane is a position, from one stop to the next or, to eject, to the next but one. So the last lanes have none.
     """
     cells, customer, onward = solution.cells, request.customer, 1 + request.ejects
+    positions = LANES - onward  # In a block.
     service, closes = problem.sites[customer].service, last_chance(problem, customer)
     first_departure = problem.windows[problem.sites[customer].first].opens + service
     cell, end = as_index(solution.routes[route].start), end_of(solution, route) - request.ejects
     while arcs.timed and cell + LANES < end and cells.latest[cell + LANES - 1] < first_departure:
-        cell += LANES - 1 - request.ejects
+        cell += positions
     while cell < end and not (arcs.timed and cells.departure[cell] > closes):
         into, saved = look_up(arcs.into[customer], cells.node, cell), load(cells.price, cell)
         out = rotated(into)
@@ -120,7 +142,7 @@ def _bound_route(
             out, saved = rotated(out), saved + load(cells.price, cell + 1)
         if not arcs.symmetric:
             out = look_up(arcs.out[customer], cells.node, cell + onward)
-        bounds, fits = into - saved + out, first_lanes(min(LANES - onward, end - cell))
+        bounds, fits = into - saved + out, first_lanes(min(positions, end - cell))
         if arcs.timed:
             to, away = into * arcs.least_pace, out * arcs.least_pace
             left, due = load(cells.departure, cell), load(cells.latest, cell + onward)
@@ -132,8 +154,8 @@ def _bound_route(
         fits = fits & (bounds < request.most)
         block = scratch.blocks[blocks]
         store(block.bounds, 0, where(fits, bounds, np.inf))
-        block.route, block.cell, block.has_fit = route, cell, first_true(fits) < LANES
-        blocks, cell = blocks + 1, cell + LANES - onward
+        block.route, block.cell, block.has_fit = route, cell, bits_of(fits) != 0
+        blocks, cell = blocks + 1, cell + positions
     return blocks
 
 
@@ -157,7 +179,7 @@ def _cheapest(
         block = scratch.blocks[scratch.kept[index]]
         if request.ejects:
             ejected = single(look_up(penalty, solution.cells.node, block.cell + 1))
-            store(block.bounds, 0, load(block.bounds, 0) + ejected * _PENALTY_WEIGHT)
+            store(block.bounds, 0, load(block.bounds, 0) + ejected * PENALTY_WEIGHT)
         block.least = least(load(block.bounds, 0))
     most, route, after = np.inf if request.ejects else request.most, NO_ROUTE, 0
     while True:

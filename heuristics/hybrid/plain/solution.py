@@ -17,6 +17,7 @@ NOWHERE = 0
 
 _MOST_CELLS = 2**24  # It limits the length of a route only where many thousands of routes are allowed.
 _SPARE_CELLS = 2 + LANES  # In a row: the depot at either end, and room for a vector to reach past them.
+_CELL_TYPES = np.uint32, np.float32, np.float32, np.uint32, np.float64, np.float64  # Of the arrays of `Cells`.
 
 _ROUTE = np.dtype(
     [
@@ -70,7 +71,7 @@ class Solution(NamedTuple):
 
     Attributes:
         places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
-        unassigned: A list of customers. It has twice the room, since by rounding an ejection may drop others too.
+        unassigned: A list of customers.
         changed: A list of the routes that have changed since the last `synchronise`.
         longest: The most customers that a row holds.
     """
@@ -85,32 +86,44 @@ class Solution(NamedTuple):
 
 
 def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> tuple[Solution, Solution]:
-    """One with these routes and an empty one, with the same rows: for `fleet` routes of `longest` customers."""
-    rows = max(1, len(routes), min(fleet, len(problem.sites) - 1))
-    longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
-    return _solution_of(problem, routes, rows, longest), _solution_of(problem, (), rows, longest)
+    """One with these routes and an empty one, with the same rows: for `fleet` routes of `longest` customers.
 
-
-def _solution_of(problem: Problem, routes: Routes, rows: int, longest: int) -> Solution:
-    """Times and totals are valid only after `update_route`."""
+    Times and totals are valid only after `update_route`.
+    """
     size = len(problem.sites)
+    rows = max(1, len(routes), min(fleet, size - 1))
+    longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
+    solution = _empty_solution(size, rows, longest)
+    _read_tour(problem.sites, np.array([stop for route in routes for stop in (*route, 0)], np.int64), solution)
+    return solution, _empty_solution(size, rows, longest)
+
+
+def _empty_solution(size: int, rows: int, longest: int) -> Solution:
     width = longest + _SPARE_CELLS
-    cells = Cells(*(np.zeros(rows * width, kind) for kind in ("u4", "f4", "f4", "u4", "f8", "f8")))
-    lists = np.zeros(2 * size, np.uint32), np.zeros(rows, np.uint32)
+    cells = Cells(*[np.zeros(rows * width, kind) for kind in _CELL_TYPES])
+    lists = np.zeros(size, np.uint32), np.zeros(rows, np.uint32)
     solution = Solution(cells, np.zeros(rows, _ROUTE), np.zeros(size, _PLACE), np.zeros(1, _TOTALS), *lists, longest)
-    solution.routes["start"] = np.arange(rows) * width
-    for route, nodes in enumerate(map(list, routes)):
-        own = route * width + 1 + np.arange(len(nodes))
-        cells.node[own], cells.window[own] = nodes, problem.sites["first"][nodes]
-        solution.places["route"][nodes], solution.places["cell"][nodes] = route, own
-        solution.routes["size"][route] = len(nodes)
-    missing = np.flatnonzero(solution.places["cell"][1:] == NOWHERE) + 1
-    solution.unassigned[: len(missing)] = missing
-    solution.changed[: len(routes)] = np.arange(len(routes))
-    solution.routes["changed"][: len(routes)] = 1
-    solution.totals["unassigned"] = len(missing)
-    solution.totals["changed"] = solution.totals["slots"] = len(routes)
+    solution.routes["start"] = np.arange(0, rows * width, width)
     return solution
+
+
+@lean_kernel
+def _read_tour(sites: np.ndarray, tour: np.ndarray, solution: Solution) -> None:
+    """Into an empty solution. Each route of `tour` is followed by a 0, and the customers on none are unassigned."""
+    route, totals = 0, solution.totals[0]
+    for customer in tour:
+        if customer:
+            cell, place = end_of(solution, route), solution.places[customer]
+            solution.cells.node[cell], solution.cells.window[cell] = customer, sites[customer].first
+            place.route, place.cell = route, cell
+            solution.routes[route].size += 1
+        else:
+            mark_changed(solution, route)
+            route += 1
+    for customer in range(1, len(solution.places)):
+        if solution.places[customer].cell == NOWHERE:
+            solution.unassigned[totals.unassigned] = customer
+            totals.unassigned += 1
 
 
 @lean_inline_kernel
