@@ -6,9 +6,11 @@ from itertools import accumulate, chain, count, groupby, islice
 import numpy as np
 
 from ..core import Routes
+from .jit import kernel
+from .padding import giant_tour
 from .problem import Problem, has_matrices
 from .restriction import restricted
-from .route import cost_of_route
+from .route import route_cost
 
 _BATCH = 64  # Customers, about, that get a matrix together.
 
@@ -19,12 +21,28 @@ def cost_of(problem: Problem, routes: Routes) -> float:
 
 
 def costs_of_routes(problem: Problem, routes: Routes) -> list[float]:
-    """As `cost_of_route` for each."""
+    """As `route.cost_of_route` for each."""
     if has_matrices(problem):
-        return [cost_of_route(problem, route) for route in routes]
+        return _costs_by_matrices(problem, routes)
     costs = []
     for _, batch in groupby(zip(accumulate(map(len, routes)), routes, strict=True), lambda end: end[0] // _BATCH):
         own = [route for _, route in batch]
         part, numbers = restricted(problem, np.array([0, *chain(*own)])), count(1)
-        costs += [cost_of_route(part, list(islice(numbers, len(route)))) for route in own]
+        costs += _costs_by_matrices(part, [list(islice(numbers, len(route))) for route in own])
     return costs
+
+
+def _costs_by_matrices(problem: Problem, routes: Routes) -> list[float]:
+    """In one call, since handing the problem to a kernel takes longer than costing a route."""
+    costs = np.zeros(len(routes))
+    _cost_each(problem, giant_tour(routes), costs)
+    return costs.tolist()
+
+
+@kernel
+def _cost_each(problem: Problem, tour: np.ndarray, costs: np.ndarray) -> None:
+    first, route = 0, 0
+    for end in range(len(tour)):
+        if not tour[end]:
+            costs[route] = route_cost(problem, tour[first:], end - first)
+            first, route = end + 1, route + 1

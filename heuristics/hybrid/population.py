@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core import Routes
 from ...kernels.fleet.tours import customers_in
+from ...kernels.padding import giant_tour
 
 
 class _Member(NamedTuple):
@@ -27,33 +28,44 @@ class Population:
 
     def add(self, routes: Routes, cost: float, diversity: float) -> None:
         """Keep the best solutions that differ in a share `diversity` of their arcs, and then the most different."""
+        if cost > self._worst * self.best_cost:
+            return
+        tour = giant_tour(map(customers_in, routes))
         successor = np.zeros(len(self._near), np.int64)
-        for route in routes:
-            customers = customers_in(route)
-            successor[customers[:-1]] = customers[1:]
-        candidates = sorted([*self._members, _Member(cost, routes, successor)], key=lambda member: member.cost)
+        successor[tour[:-1]] = tour[1:]
+        candidates = sorted([*self._members, _Member(cost, routes, successor[1:])], key=lambda member: member.cost)
         candidates = [member for member in candidates if member.cost <= self._worst * candidates[0].cost]
         successors = np.array([member.successor for member in candidates])
-        distance = (successors[:, None] != successors).mean(axis=2)  # The broken-pairs distance.
-        kept, to_nearest_kept = [0], distance[0]
-        while len(kept) < self.size and to_nearest_kept.any():
-            far_enough = np.flatnonzero(to_nearest_kept > diversity)
-            kept.append(int(far_enough[0] if len(far_enough) else to_nearest_kept.argmax()))
-            to_nearest_kept = np.minimum(to_nearest_kept, distance[kept[-1]])
+        broken_pairs = (successors[:, None] != successors).sum(axis=2).tolist()
+        kept = _spread_out(broken_pairs, self.size, diversity * len(successor))
         self._members = [candidates[index] for index in sorted(kept)]
 
     def select(self) -> Routes:
         """A binary tournament: the better of two at random."""
-        return self._members[self._rng.integers(len(self._members), size=2).min()].routes
+        return self._members[min(self._below(len(self._members)) for _ in range(2))].routes
 
     def crossover(self, host: Routes) -> Routes:
         """The host with some neighbouring routes of a random member in place of its own. It may leave customers out."""
-        donor = self._members[self._rng.integers(len(self._members))].routes
+        donor = self._members[self._below(len(self._members))].routes
         route_of = {customer: index for index, route in enumerate(donor) for customer in route}
-        centre = self._rng.integers(1, len(self._near))
+        centre = 1 + self._below(len(self._near) - 1)
         nearby_routes = list(dict.fromkeys(route_of[one] for one in self._near[centre].tolist() if one in route_of))
-        count = self._rng.integers(1, max(1, len(host) // 2) + 1)
+        count = 1 + self._below(len(host) // 2)
         donated = [donor[index] for index in nearby_routes[:count]]
         taken = {customer for route in donated for customer in customers_in(route)}
         remains = sorted((tuple(customer for customer in route if customer not in taken) for route in host), key=len)
         return [*donated, *filter(None, remains[len(donated) :])]  # The shortest remains make way for the new routes.
+
+    def _below(self, count: int) -> int:
+        """At random. It is several times as quick as `Generator.integers`."""
+        return int(self._rng.random() * count)
+
+
+def _spread_out(distance: list[list[int]], most: int, far_enough: float) -> list[int]:
+    """From the first on, the next that is far enough from all those taken, or else the farthest; but no twins."""
+    taken, to_nearest = [0], distance[0]
+    while len(taken) < most and any(to_nearest):
+        farthest = to_nearest.index(max(to_nearest))
+        taken.append(next((index for index, gap in enumerate(to_nearest) if gap > far_enough), farthest))
+        to_nearest = list(map(min, to_nearest, distance[taken[-1]]))
+    return taken

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....core import Routes
 from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ....kernels.padding import giant_tour
 from ....kernels.problem import Problem
 from ....kernels.vectors import LANES, load, store
 
@@ -94,7 +95,7 @@ def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> 
     rows = max(1, len(routes), min(fleet, size - 1))
     longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
     solution = _empty_solution(size, rows, longest)
-    _read_tour(problem.sites, np.array([stop for route in routes for stop in (*route, 0)], np.int64), solution)
+    _read_tour(problem.sites, giant_tour(routes), solution)
     return solution, _empty_solution(size, rows, longest)
 
 
@@ -109,7 +110,7 @@ def _empty_solution(size: int, rows: int, longest: int) -> Solution:
 
 @lean_kernel
 def _read_tour(sites: np.ndarray, tour: np.ndarray, solution: Solution) -> None:
-    """Into an empty solution. Each route of `tour` is followed by a 0, and the customers on none are unassigned."""
+    """A `giant_tour` into an empty solution. The customers that it lacks are unassigned."""
     route, totals = 0, solution.totals[0]
     for customer in tour:
         if customer:
