@@ -35,14 +35,13 @@ def costs_of_routes(problem: Problem, routes: Routes) -> list[float]:
 def _costs_by_matrices(problem: Problem, routes: Routes) -> list[float]:
     """In one call, since handing the problem to a kernel takes longer than costing a route."""
     costs = np.zeros(len(routes))
-    _cost_each(problem, giant_tour(routes), costs)
+    _cost_each(problem, giant_tour(routes), np.array(list(map(len, routes)), np.int64), costs)
     return costs.tolist()
 
 
 @kernel
-def _cost_each(problem: Problem, tour: np.ndarray, costs: np.ndarray) -> None:
-    first, route = 0, 0
-    for end in range(len(tour)):
-        if not tour[end]:
-            costs[route] = route_cost(problem, tour[first:], end - first)
-            first, route = end + 1, route + 1
+def _cost_each(problem: Problem, tour: np.ndarray, lengths: np.ndarray, costs: np.ndarray) -> None:
+    first = 0
+    for route in range(len(lengths)):
+        costs[route] = route_cost(problem, tour[first:], lengths[route])
+        first += lengths[route] + 1

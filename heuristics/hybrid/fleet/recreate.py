@@ -1,9 +1,9 @@
-"""Greedy insertion of the pending customers."""
+"""Greedy insertion of the pending customers, with chains of ejections."""
 
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, kernel
+from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import uniform
 from ..arcs import Arcs
 from ..chain import penalties_of
@@ -31,8 +31,8 @@ def recreate(
 ) -> bool:
     """Insert each pending customer where it is cheapest, or leave it out if it fits nowhere or does not pay.
 
-    `penalty` is the search's own price for each missing customer, and `surcharge` the share that it adds to the true
-    penalties. False as soon as the cost with both passes `threshold`.
+    One that must be served may first eject another. `penalty` is the search's own price for each missing customer, and
+    `surcharge` the share that it adds to the true penalties. False as soon as the cost with both passes `threshold`.
     """
     totals = solution.totals[0]
     mostly_optional = problem.penalty[solution.pending[0]] < np.inf  # Judged by one of them.
@@ -43,37 +43,35 @@ def recreate(
     if not totals.vehicles and threshold == np.inf:  # A route too many is closed more easily than one is opened.
         optimism = _BOUNDLESS
     ejections, is_eager = draw_ejections(threshold, rng)
-    waiting, customer, last_ejector = totals.pending, as_index(NOBODY), as_index(NOBODY)
-    while customer or waiting:
-        if not customer:
-            waiting -= 1
-            customer = solution.pending[waiting]
-        if solution.stops[customer].route != PENDING:
-            customer = NOBODY
-            continue
-        price = price_of_leaving_out(problem, customer)
-        ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
-        if not is_eager:
-            place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
-            if place.route != NO_ROUTE and insert(problem, solution, customer, place):
-                customer = NOBODY
-                continue
-        if is_eager or (ejections and price == np.inf):
-            ejected = eject_for(problem, arcs, solution, customer, last_ejector, ceiling, penalty, rng)
-            was_eager, is_eager = is_eager, False
+    for index in range(totals.pending - 1, -1, -1):
+        customer, last_ejector = solution.pending[index], as_index(NOBODY)
+        while solution.stops[customer].route == PENDING:  # It goes on with whoever is ejected.
+            price = price_of_leaving_out(problem, customer)
+            ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
+            if not is_eager:
+                place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
+                if place.route != NO_ROUTE and insert(problem, solution, customer, place):
+                    break
+            ejected = as_index(NOBODY)
+            if is_eager or (ejections and price >= problem.last_resort):
+                ejected = eject_for(problem, arcs, solution, customer, last_ejector, ceiling, penalty, rng)
             if ejected:
                 customer, last_ejector, ejections = ejected, customer, ejections - 1
-            if ejected or was_eager:
-                continue
-        solution.stops[customer].route = LEFT_OUT
-        if price < np.inf:
-            totals.cost, totals.penalties = totals.cost + price, totals.penalties + price
-            allowed -= surcharge * price
-        else:
-            solution.missing[totals.missing] = customer
-            totals.missing += 1
-            allowed -= penalty[customer]
-        if totals.cost > allowed:
-            return False
-        customer = NOBODY
+            elif not is_eager:
+                _leave_out(solution, customer, price)
+                allowed -= surcharge * price if price < np.inf else penalty[customer]
+                if totals.cost > allowed:
+                    return False
+            is_eager = False
     return True
+
+
+@inline_kernel
+def _leave_out(solution: Solution, customer: int, price: float) -> None:
+    totals = solution.totals[0]
+    solution.stops[customer].route = LEFT_OUT
+    if price < np.inf:
+        totals.cost, totals.penalties = totals.cost + price, totals.penalties + price
+    else:
+        solution.missing[totals.missing] = customer
+        totals.missing += 1
