@@ -11,14 +11,16 @@ import os
 import pickle
 import re
 import shutil
-import sys
 import time
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -39,6 +41,10 @@ class KernelCache(NullCache):
 
     def __init__(self, module: str, function: str) -> None:
         self._folder, self._function = _folder_of(module), function
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self._folder.glob(f"{self._function}-*.nbc"))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if its file is missing or damaged. It is then compiled and saved anew."""
@@ -81,9 +87,18 @@ def prune(root: Path) -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
+def _compiler() -> str:
+    """All that shapes machine code, apart from the source and the processor.
+
+    The suffix of extension modules tells a free-threaded Python from an ordinary one of the same version.
+    """
+    versions = numba.__version__, llvmlite.__version__, np.__version__, EXTENSION_SUFFIXES[0]
+    return repr((versions, numba.config.BOUNDSCHECK, int(numba.config.OPT)))
+
+
 @cache
 def _folder_of(module: str) -> Path:
-    digest = hashlib.sha256(f"{numba.__version__} {sys.implementation.cache_tag}".encode())
+    digest = hashlib.sha256(_compiler().encode())
     pending, seen = [module], {module}
     while pending:
         spec = find_spec(pending.pop())

@@ -13,7 +13,7 @@ from typing import Any
 from numba.core import event
 
 from ..core.budget import Budget
-from .jit import compile_seconds
+from .compiling import compile_seconds
 
 _PROGRAM = "import pickle, sys; pickle.load(sys.stdin.buffer)()"
 

@@ -1,16 +1,18 @@
-"""The decorators that compile a kernel, and the time that compiling takes."""
+"""The decorators that compile a kernel.
 
-import logging
-import time
+Three things here are not in Numba's documented interface: the options `_nrt` and `no_cfunc_wrapper`, and a
+dispatcher's `_cache`. `pyproject.toml` therefore admits only the versions of Numba that they have been tried on.
+"""
+
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import register_jitable
 
 from .cache import KernelCache
+from .compiling import watch_compiling
 from .lean import LeanCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -18,7 +20,13 @@ _SETTINGS = {"error_model": "numpy", "_nrt": False}
 
 as_index = cast(Callable[[Any], int], np.int64)
 as_flag = cast(Callable[[Any], bool], np.bool_)
-"""Numba compiles a kernel once more for each other type of integer, and for each literal, that it is called with."""
+"""Numba compiles a kernel once more for each other type of integer, and for each literal, that it is called with.
+
+Use `as_index`, never `int`, on a narrow integer that a loop goes on to change. `int` keeps the narrow type, so a tuple
+built from the variable has two types, which Numba cannot unify on Python 3.14 and later.
+"""
+
+watch_compiling()
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
@@ -53,32 +61,3 @@ def kernel_part(function: _Function) -> _Function:
     two large kernels would cost seconds.
     """
     return numba.njit(inline="always", **_SETTINGS)(function)
-
-
-def compile_seconds() -> float:
-    """The time this process has spent compiling, which time limits do not count."""
-    return _watch.seconds
-
-
-class _CompileWatch(event.Listener):
-    """Announces compilation once, and times it."""
-
-    def __init__(self) -> None:
-        self.seconds, self._depth, self._began = 0.0, 0, 0.0
-
-    def on_start(self, started: Any) -> None:
-        if not self._began and started.data["dispatcher"].py_func.__module__.startswith("fuzzyvrp"):
-            logging.getLogger("fuzzyvrp").info("compiling the kernels; this happens once and takes some seconds")
-            self._began = time.perf_counter()
-        elif self._began and not self._depth:
-            self._began = time.perf_counter()
-        self._depth += 1
-
-    def on_end(self, ended: Any) -> None:
-        self._depth -= 1
-        if self._began and not self._depth:
-            self.seconds += time.perf_counter() - self._began
-
-
-_watch = _CompileWatch()
-event.register("numba:compile", _watch)

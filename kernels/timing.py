@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import inline_kernel, lean_inline_kernel
+from .jit import as_index, inline_kernel, lean_inline_kernel
 from .problem import Problem, Times
 
 
@@ -29,7 +29,7 @@ def arrival_at(problem: Problem, node: int, origin: int | np.ndarray, departure:
 @inline_kernel
 def visit(problem: Problem, node: int, arrival: float) -> Visit:
     """Serve `node` in its first window that has not closed on arrival."""
-    window = int(problem.sites[node]["first"])
+    window = as_index(problem.sites[node]["first"])
     while arrival > problem.windows[window]["closes"]:
         window += 1
     return visit_in(problem, node, arrival, window)

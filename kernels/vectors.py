@@ -4,6 +4,9 @@ A vector is a value like a number. `+`, `-`, `*`, `<`, `<=` and `>=` work lane b
 `&` on those and on truth values. A plain number is converted to the type of the lanes, and counts for each of them.
 LLVM uses whatever vector instructions the processor has, or plain ones. Nothing checks bounds, so an array must reach
 `LANES` entries beyond any start.
+
+Only generic LLVM instructions are used, so any little-endian processor will do, ARM as well as x86. The operators are
+typed through `numba.core.typing.templates`, which Numba does not document; the rest is its low-level extension API.
 """
 
 import operator
@@ -183,6 +186,7 @@ def first_lanes(_context: Any, _count: Any) -> Any:
 
 
 def _bits(builder: Any, truths: Any) -> Any:
+    """Lane 0 becomes the lowest bit only on a little-endian processor."""
     return builder.bitcast(truths, ir.IntType(LANES))
 
 

@@ -1,5 +1,6 @@
 """The vector operations, and lean compiling, against NumPy."""
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 import pytest
@@ -48,3 +49,17 @@ def test_they_equal_numpy(seed):
 def test_a_lean_kernel_is_optimised_for_size():
     test_they_equal_numpy(0)
     assert "optsize" in everything.inspect_llvm(everything.signatures[0])
+
+
+@pytest.mark.parametrize("triple", ["aarch64-unknown-linux-gnu", "arm64-apple-darwin"])
+def test_they_translate_to_arm(triple):
+    test_they_equal_numpy(0)
+    source = everything.inspect_llvm(everything.signatures[0])
+    assert "llvm.x86" not in source
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    machine = llvm.Target.from_triple(triple).create_target_machine()
+    module = llvm.parse_assembly(source)
+    module.triple = triple
+    module.data_layout = str(machine.target_data)
+    assert "fcm" in machine.emit_assembly(module)  # NEON's comparison of floats, lane by lane.

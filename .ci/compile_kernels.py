@@ -1,0 +1,57 @@
+"""Compile every kernel into the cache on two cores, and fail if one is left out.
+
+What Numba can compile depends on the Python version, so no kernel may wait for a user to be the first to call it.
+The tests then only load kernels, instead of compiling the same ones in each of their processes.
+"""
+
+import importlib
+import pkgutil
+import sys
+import tomllib
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import fuzzyvrp
+from fuzzyvrp.kernels.cache import KernelCache
+
+PROJECT = Path(__file__).parents[1] / "pyproject.toml"
+STEPS = 200
+
+
+def the_papers_problem() -> None:
+    city = fuzzyvrp.read_instance("city")
+    morning = fuzzyvrp.solve(city.with_parameters(customers=20), iterations=STEPS)
+    fuzzyvrp.solve(city, iterations=STEPS, start=morning, keep=True)
+    fuzzyvrp.solve(city, algorithm="igwo", iterations=1)
+    fuzzyvrp.solve_exact(city.with_parameters(customers=14), formulation="routes")
+
+
+def fleets_and_the_day() -> None:
+    city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free")
+    plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
+    fuzzyvrp.simulate(city, plan, scenarios=10)
+    fuzzyvrp.solve_exact(city)
+    fuzzyvrp.solve(city, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
+
+
+def kernels_left_out() -> list[str]:
+    packages = tomllib.loads(PROJECT.read_text())["tool"]["setuptools"]["packages"]
+    packages.remove("fuzzyvrp")  # It holds only the public names and the program's entry.
+    missing = set()
+    for package in map(importlib.import_module, packages):
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+            for value in vars(importlib.import_module(module.name)).values():
+                cache = getattr(value, "_cache", None)
+                if isinstance(cache, KernelCache) and cache.is_empty:
+                    missing.add(f"{value.__module__}.{value.__name__}")
+    return sorted(missing)
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        for share in [pool.submit(the_papers_problem), pool.submit(fleets_and_the_day)]:
+            share.result()
+    if missing := kernels_left_out():
+        sys.exit("never compiled; call them from this script: " + ", ".join(missing))
+    print(f"every kernel compiles on Python {sys.version.split()[0]}")
