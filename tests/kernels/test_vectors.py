@@ -21,7 +21,7 @@ from fuzzyvrp.kernels.vectors import (
 )
 
 
-@numba.njit(pipeline_class=LeanCompiler)
+@numba.njit(pipeline_class=LeanCompiler, _nrt=False)
 def everything(table, indices, doubles, start, count, result):
     found = look_up(table, indices, start)
     mixed = 2 * rotated(found) + load(doubles, start) - 0.5
