@@ -7,10 +7,11 @@ from typing import Annotated
 from typer import Option
 
 from ..core import Customer, FuzzyDemand, InputError, Instance
-from ..core.clock import DAY, clock_text
+from ..core.clock import DAY, clock_text, since_midnight
 from ..core.errors import located, warn
 from ..instances.tables.amounts import read_degrees, read_demand, split_pair
-from ..instances.tables.clock import Time, read_ranges, read_time
+from ..instances.tables.clock import Time, on_day, read_ranges, read_time
+from ..instances.tables.dates import Calendar
 from ..instances.tables.numbers import Numbers
 from ..report.day_tables import advice_table
 from .destinations import DOCUMENT, check_outputs
@@ -29,7 +30,9 @@ def dispatch(
     path: PlanArgument,
     settings: Settings,
     state: Annotated[Path, Option(help="The file that keeps the day. It is made at the first entry.")],
-    vehicle: Annotated[int | None, Option(help="The route's number, from 1. [default: all, or the customer's]")] = None,
+    vehicle: Annotated[
+        str | None, Option(help="A listed vehicle's name, or the route's number. [default: all, or the customer's]")
+    ] = None,
     customer: Annotated[str | None, Option(help="Enter an arrival at this customer.")] = None,
     demand: Annotated[str | None, Option(help="The real demand found there. A new order's may be a range.")] = None,
     time: Annotated[str | None, Option(help="The arrival, as 09:40 or in minutes. [default: as driven]")] = None,
@@ -56,17 +59,17 @@ def dispatch(
     is_arrival = customer is not None or reloaded is not None or (add is None and (demand, time) != (None, None))
     if is_arrival and (customer is None or demand is None):
         raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
-    given = load_with_plan(source, path, settings)
+    given = load_with_plan(source, path, settings, is_familiar=state.exists())
     check_outputs({DOCUMENT: [state, output]}, [*given.files, path])
     checked = drivable(given, path)
     instance = checked.instance
     from ..reopt.dispatch.dispatcher import Dispatcher
 
-    day = Dispatcher(instance, checked.plan, state=state, policy=policy, threshold=threshold)
+    day = Dispatcher(instance, given.plan, state=state, policy=policy, threshold=threshold)
     if customer is not None and demand is not None:
-        vehicle = day.vehicle_of(customer) if vehicle is None else vehicle
-        minutes = _minutes(time, instance, day.advise(vehicle).time)
-        advice = [day.record(vehicle, customer, _real_demand(demand), time=minutes, reloaded=reloaded)]
+        driving = day.vehicle_of(customer) if vehicle is None else vehicle
+        minutes = _minutes(time, instance, day.advise(driving).time)
+        advice = [day.record(driving, customer, _real_demand(demand), time=minutes, reloaded=reloaded)]
     elif cancel is not None:
         advice = [day.cancel(cancel)]
     elif add is not None:
@@ -77,9 +80,9 @@ def dispatch(
     else:
         if not state.exists():
             tell(f"{state} does not exist yet, so this is a new day; the first entry will start a new state file")
-        numbers = range(1, len(checked.plan.routes) + 1) if vehicle is None else [vehicle]
-        advice = list(map(day.advise, numbers))
-    show(advice_table(advice))
+        everyone = range(1, len(checked.plan.routes) + 1)
+        advice = list(map(day.advise, everyone)) if vehicle is None else [day.advise(vehicle)]
+    show(advice_table(advice, instance.date))
     with saving() as files:
         files.document(output, {"advice": advice})
 
@@ -137,5 +140,9 @@ def _minutes(text: str | None, instance: Instance, last_stop: float | None) -> f
 
 
 def _on_the_day(time: Time, instance: Instance) -> float:
+    if time.date and instance.date:
+        if time.zone is not None:
+            raise InputError("give the time as the plan shows it: like 09:40 or 2031-05-06 09:40, without a zone")
+        return Calendar([on_day(instance.date, 0.0)]).minutes(time)
     is_after_midnight = time.kind == "clock" and instance.depot.closes > DAY and time.value < instance.depot.opens
-    return time.value + DAY * is_after_midnight
+    return since_midnight(time.value, instance.date) + DAY * is_after_midnight

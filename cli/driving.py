@@ -8,6 +8,7 @@ from typer import Option
 
 from ..core.errors import located
 from ..core.plan import nodes_of, recorded_parameters
+from ..instances.documents import stored_assignments
 from ..report.day_tables import simulation_table, sweep_table
 from ..report.exports import warn_if_failed
 from ..report.tables import route_table
@@ -71,8 +72,11 @@ def simulate(
             first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
             day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
             parameters = with_files(plan, settings, trace).parameters
-            events = stored(day) if instance.fleet_rules else stored(day, "assignments", "excess_distance")
-            files.document(trace, {**format_for(instance), **events, "routes": plan.routes, "parameters": parameters})
+            events = stored(day, "assignments", "excess_distance")
+            if instance.fleet_rules:
+                events |= {"assignments": stored_assignments(day.assignments), "excess_distance": day.excess_distance}
+            version = format_for(instance, dict(parameters), day.assignments)
+            files.document(trace, {**version, **events, "routes": plan.routes, "parameters": parameters})
         files.report(report, checked, simulation=result)
 
 
@@ -107,7 +111,7 @@ def sweep(
         max_late=max_late,
     )
     checked = audit(instance.with_parameters(alpha=result.alpha), result.plan)
-    show(route_table(checked))
+    show(route_table(checked, result.outcome))
     show_risks(instance, result.simulation)
     show(sweep_table(result))
     with saving() as files:

@@ -1,15 +1,20 @@
 """Reading what a command is given."""
 
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError, Instance, Plan
+from ..core import InputError, InputWarning, Instance, Plan
 from ..core.errors import located, warn
 from ..core.table_reading import TableReading
 from ..instances.catalogue import locate
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
+from ..instances.tables.choices import joined
 from ..report.tables import assumptions
 from .options import FILE_SETTINGS, Settings
 from .printing import tell
@@ -32,14 +37,16 @@ class GivenPlan(Given):
     document: dict[str, Any]
 
 
-def load_instance(source: str, settings: Settings, stored: PlanFile | None = None) -> Given:
-    """Read the instance, and say what is assumed. Options override what a `stored` plan has recorded."""
+def load_instance(source: str, settings: Settings, stored: PlanFile | None = None, is_familiar: bool = False) -> Given:
+    """Read the instance, and say how unless it `is_familiar`. Options override what a `stored` plan has recorded."""
     recorded = {name: value for name, value in _recorded(stored).items() if name not in settings} if stored else {}
     if stored and "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
-        settings = settings | {"columns": mapped | settings["columns"]}
+        settings = settings | {"columns": joined(mapped, settings["columns"])}
     settings = recorded | settings
-    reading = read_source(source, settings)
-    tell(f"{reading.instance.name}: {assumptions(reading.instance)}")
+    with _silence() if is_familiar else nullcontext():
+        reading = read_source(source, settings)
+    if not is_familiar:
+        tell(f"{reading.instance.name}: {assumptions(reading.instance)}")
     for name, stated in reading.stated.items():
         if stored and recorded.get(name) not in (None, stated):
             _warn_of_conflict(name, stored.path, recorded[name], source, stated)
@@ -48,14 +55,26 @@ def load_instance(source: str, settings: Settings, stored: PlanFile | None = Non
     return Given(reading.instance, settings, files_of(source, settings))
 
 
-def load_with_plan(source: str, path: Path, settings: Settings) -> GivenPlan:
+def load_with_plan(source: str, path: Path, settings: Settings, is_familiar: bool = False) -> GivenPlan:
     stored = read_plan_file(path)
-    given = load_instance(source, settings, stored)
+    given = load_instance(source, settings, stored, is_familiar)
     return GivenPlan(given.instance, given.settings, given.files, stored.plan_for(given.instance), stored.document)
 
 
 def files_of(source: str, settings: Settings) -> list[Path]:
     return [locate(source), *(settings[name] for name in FILE_SETTINGS if name in settings)]
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    log = logging.getLogger("fuzzyvrp")
+    level = log.level
+    log.setLevel(logging.WARNING)
+    try:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            yield
+    finally:
+        log.setLevel(level)
 
 
 def _recorded(stored: PlanFile) -> Settings:

@@ -9,11 +9,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..core import InputError
+from ..instances.tables.choices import joined
 
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
-FILE_SETTINGS = ("distances", "durations", "fleet")
+FILE_SETTINGS = ("distances", "durations", "fleet", "depots")
 """Those that name a file, which a plan records relative to its own folder."""
 
 InstanceArgument = Annotated[
@@ -53,7 +54,8 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "rounding": (str, "Of straight-line distances: none, nearest or dimacs. [default: none]"),
     "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
     "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
-    "fleet": (Path, "A table of vehicle types. [default: the workbook's sheet `fleet`, if it has one]"),
+    "fleet": (Path, "A table of vehicles or their types. [default: the workbook's sheet `fleet`, if it has one]"),
+    "depots": (Path, "A table of depots, for customers whose own table has none."),
     "departure": (str, "fixed, as early as allowed, or free, when it is cheapest. [default: fixed]"),
     "max_duration": (float, "Minutes from a route's departure to its end. [default: no limit]"),
     "max_distance": (float, "Kilometres of a route. [default: no limit]"),
@@ -64,12 +66,13 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "correlation": (float, "From 0 to below 1: how far a busy day is busy everywhere. [default: 0]"),
     "shortage": (str, "When short: return without delivering, or make a partial delivery. [default: return]"),
     "encoding": (str, "Of text files that are not Unicode, GBK or Windows-1252."),
-    "column": (list[str], "FIELD=TITLE: the table's column for a field, as in demand=Crates. Repeatable."),
+    "column": (list[str], "FIELD=TITLE, as in demand=Crates, fleet.capacity=Max or ignore=Colour. Repeatable."),
     "sheet": (str, "The workbook's sheet. [default: the one that is open]"),
     "depot": (str, "The id of the depot's row."),
     "depot_at": (str, "The depot's place, as lat,lon or x,y."),
     "depot_hours": (str, "When the depot is open, such as 06:00-18:00."),
     "time_unit": (str, "Of bare numbers in a table's times: minutes, hours, seconds, days, or clock for 8.30 and 830."),
+    "time_zone": (str, "In which Unix times are shown, such as Europe/Berlin or +02:00. [default: UTC]"),
     "hidden_rows": (bool, "Read the rows that the workbook hides."),
 }
 
@@ -100,7 +103,10 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _columns(pairs: list[str]) -> dict[str, str]:
+    chosen: dict[str, str] = {}
     for pair in pairs:
         if "=" not in pair:
             raise InputError(f"--column takes FIELD=TITLE, such as demand=Crates, not {pair!r}")
-    return {field.strip(): title.strip() for field, _, title in (pair.partition("=") for pair in pairs)}
+        field, _, title = pair.partition("=")
+        chosen = joined(chosen, {field.strip(): title.strip()})
+    return chosen

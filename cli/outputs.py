@@ -1,14 +1,14 @@
 """Writing what a command has found. Each command shows its result first, so that a failed write loses nothing."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..core import FuzzyVRPError, InputError, Instance, Plan
-from ..instances.documents import RULES_FORMAT, write_document
+from ..core import Assignment, FuzzyVRPError, InputError, Instance, Plan
+from ..instances.documents import format_of, write_document
 from ..instances.plans import plan_document, write_plan
 from ..instances.tables.options import TableOptions
 from ..report.exports import EXPORTS, export_plan
@@ -79,9 +79,9 @@ def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
     return replace(plan, parameters={**plan.parameters, **files})
 
 
-def format_for(instance: Instance) -> dict[str, int]:
-    """The key that makes release 1.0.0 refuse a result under rules that it lacks."""
-    return {"format": RULES_FORMAT} if instance.has_optional_rules else {}
+def format_for(instance: Instance, parameters: Settings, assignments: Sequence[Assignment] = ()) -> dict[str, int]:
+    """The key that makes an earlier release refuse a result that it would misread."""
+    return {"format": format_of(parameters, assignments, instance.has_optional_rules)}
 
 
 def stored(result: object, *left_out: str) -> dict[str, Any]:

@@ -95,7 +95,7 @@ def solve(
     else:
         plan = search.solve(instance, algorithm=algorithm, keep=keep, **options)
     checked, simulation = audit(instance, plan), driven.simulation if driven else None
-    show(route_table(checked))
+    show(route_table(checked, driven.outcome if driven else None))
     if driven:
         show_risks(instance, driven.simulation)
         say(expected_cost_line(driven))
@@ -169,7 +169,7 @@ def exact(
             for path in filter(None, [*(output or ()), report]):
                 if path != report and holds_json(path):
                     no_plan: dict[str, Any] = {"cost": None, "routes": [], "parameters": instance.parameters}
-                    files.document(path, {**format_for(instance), **extra, **no_plan})
+                    files.document(path, {**format_for(instance, instance.parameters), **extra, **no_plan})
                 else:
                     tell(f"{path} was not written, since there is no plan")
         if write_model:

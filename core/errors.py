@@ -76,3 +76,8 @@ def located(place: object) -> Iterator[None]:
 def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:
     """The first few items, for a message."""
     return separator.join(map(str, items[:most])) + (f"{separator}…" if len(items) > most else "")
+
+
+def counted(count: float, noun: str) -> str:
+    """The number with its noun, in the singular or the plural."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

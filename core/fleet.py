@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
-
-import numpy as np
+from dataclasses import KW_ONLY, dataclass, replace
 
 from .clock import clock_text, span_text
 from .errors import InputError, listed
@@ -19,11 +17,11 @@ DEFAULT_TYPE = "vehicle"
 
 @dataclass(frozen=True)
 class VehicleType:
-    """A kind of vehicle. What is None comes from the instance.
+    """A kind of vehicle, or one listed vehicle. What is None comes from the instance.
 
     Attributes:
-        name: Unique in its fleet.
-        count: How many there are; None for no limit.
+        name: Of the type. It is unique in its fleet, but listed vehicles may share one.
+        count: How many there are; None for no limit, or for the one that is listed.
         capacity: What one carries on a trip.
         vehicle_cost: For each one used.
         distance_cost: For a kilometre.
@@ -33,6 +31,7 @@ class VehicleType:
         shift: (start, end) in minutes, within which its route lies.
         max_duration: Minutes from its departure to the end of its route.
         max_distance: Kilometres.
+        vehicle: The id, plate or name of a listed vehicle, by which plans then call it.
     """
 
     name: str
@@ -47,12 +46,17 @@ class VehicleType:
     shift: Window | None = None
     max_duration: float | None = None
     max_distance: float | None = None
+    vehicle: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(check_id(self.name)))
         for name in FIELDS:
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked_field(name, value))
+        if self.vehicle is not None:
+            object.__setattr__(self, "vehicle", str(check_id(self.vehicle)))
+            if self.count not in (None, 0, 1):
+                raise InputError(f"{self.vehicle} is one vehicle, so its count cannot be {self.count}")
 
 
 FIELDS: tuple[str, ...] = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "start", "end", "shift")
@@ -78,9 +82,10 @@ def checked_field(name: str, value: object) -> object:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """A vehicle type with nothing left open. Limits are infinite where there is none.
+    """A row of the fleet with nothing left open. Limits are infinite where there is none.
 
     Attributes:
+        name: Unique in the fleet: that of the vehicle if it `is_listed`, and else that of the `type`.
         start, end: The nodes of its depots. `end` is None for an open route.
         hours: When its start is open.
         closing: When its end closes.
@@ -99,6 +104,13 @@ class Vehicle:
     shift: Window
     max_duration: float
     max_distance: float
+    type: str
+    is_listed: bool
+
+    @property
+    def title(self) -> str:
+        """For a sentence."""
+        return f"the vehicle {self.name}" if self.is_listed else f"the type {self.name}"
 
     @property
     def earliest_departure(self) -> float:
@@ -108,6 +120,10 @@ class Vehicle:
     def deadline(self) -> float:
         """By when its route must end, however late it leaves."""
         return min(self.closing, self.shift[1])
+
+
+Pool = tuple[Vehicle, ...]
+"""Rows of the fleet that are one type to the solvers."""
 
 
 def depots_of(given: VehicleType, depots: Sequence[Depot]) -> tuple[Depot, Depot | None]:
@@ -139,23 +155,13 @@ def check_shift(given: VehicleType, start: Depot, end: Depot | None) -> None:
         raise InputError(f"it leaves at {leaves} at the earliest, but {end.id} closes at {clock_text(end.closes)}")
 
 
-def cheapest_types(costs: np.ndarray, counts: Sequence[float]) -> list[int]:
-    """The type for each route that costs least in all, given `costs[route, type]`.
-
-    Where the counts or infinite costs leave no way, as few routes as possible get a type that does not suit.
-    """
-    routes = len(costs)
-    if len(counts) == 1 or not routes:
-        return [0] * routes
-    from scipy.optimize import linear_sum_assignment
-
-    unsuitable = 1 + 2 * float(costs[np.isfinite(costs)].sum())
-    costs = np.minimum(costs, unsuitable)
-    # One column for each vehicle there is, and then spare ones that take any route at its cheapest type.
-    types = np.repeat(np.arange(len(counts)), [int(min(count, routes)) for count in counts])
-    spare = np.repeat(costs.min(axis=1, keepdims=True) + unsuitable / 2, routes, axis=1)
-    columns = linear_sum_assignment(np.hstack([costs[:, types], spare]))[1]
-    return [int(types[one] if one < len(types) else costs[route].argmin()) for route, one in enumerate(columns)]
+def pools_of(vehicles: Sequence[Vehicle]) -> tuple[Pool, ...]:
+    """Listed vehicles that differ only in their names form one pool, and any other row is a pool of its own."""
+    pools: dict[Vehicle, list[Vehicle]] = {}
+    for vehicle in vehicles:
+        likeness = replace(vehicle, name="", type="") if vehicle.is_listed else vehicle
+        pools.setdefault(likeness, []).append(vehicle)
+    return tuple(map(tuple, pools.values()))
 
 
 def or_unlimited(*limits: float | None) -> float:

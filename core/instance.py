@@ -1,5 +1,6 @@
 """One routing problem with all its parameters."""
 
+import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ import numpy as np
 from .costs import Costs
 from .demand import FuzzyDemand
 from .errors import InputError, located, require, require_all, warn
-from .fleet import DEFAULT_TYPE, DEPARTURES, Vehicle, VehicleType, check_shift, depots_of, or_unlimited
+from .fleet import DEFAULT_TYPE, DEPARTURES, Pool, Vehicle, VehicleType, check_shift, depots_of, or_unlimited, pools_of
 from .limits import check_customer_count, limit, number, positive, whole
 from .places import ALWAYS, Customer, Depot, Id, check_degrees
 from .table_reading import TableReading
@@ -78,7 +79,7 @@ class Instance:
         shortened: Whether these are only the first customers of a longer list. A plan records their number only
             then, so that an audit notices customers added to a list later.
         reading: How its customer table was understood, if it came from one.
-        fleet: The vehicle types. Without any, all vehicles are alike. `vehicles` limits them all together.
+        fleet: The vehicle types and listed vehicles. Without any, all are alike. `vehicles` limits them all together.
         other_depots: Further depots, at which vehicle types may start and end.
         departure: "fixed" for as early as allowed, or "free" for the time that makes a route cheapest.
         max_duration, max_distance: Of a route, in minutes and kilometres, for types that set none of their own.
@@ -89,6 +90,7 @@ class Instance:
         correlation: In [0, 1): how far a day that is busy for one customer is busy for all.
         shortage: What a vehicle does if a demand exceeds its load: "return" to the depot without delivering, or make
             a "partial" delivery and fetch the rest at once.
+        date: The day from whose midnight all times count, if it is known. It changes only how they are shown.
     """
 
     depot: Depot
@@ -114,6 +116,7 @@ class Instance:
     distribution: str = "triangular"
     correlation: float = 0.0
     shortage: str = "return"
+    date: dt.date | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -132,6 +135,8 @@ class Instance:
                 raise InputError(f"{name} must be {' or '.join(choices)}, not {getattr(self, name)!r}")
         if self.vehicles is not None:
             object.__setattr__(self, "vehicles", whole("vehicles", self.vehicles))
+        if self.date is not None and type(self.date) is not dt.date:
+            raise InputError(f"date must be a datetime.date, not {self.date!r}")
         if not self.customers:
             raise InputError("there are no customers")
         check_customer_count(len(self.customers))
@@ -148,7 +153,7 @@ class Instance:
             require(name, getattr(self, name), bool)
         names = [vehicle.name for vehicle in self.vehicle_types]
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
-            raise InputError(f"the vehicle type {repeated[0]} is repeated")
+            raise InputError(f"the vehicle or type {repeated[0]} is repeated")
         if not any(vehicle.count for vehicle in self.vehicle_types):
             raise InputError("the fleet has no vehicle: every count is 0")
 
@@ -175,8 +180,16 @@ class Instance:
 
     @cached_property
     def vehicle_types(self) -> tuple[Vehicle, ...]:
-        """The types of `fleet`, or the one type of an instance without, with nothing left open."""
+        """The rows of `fleet`, or the one type of an instance without, with nothing left open."""
         return tuple(self._resolved(given) for given in self.fleet or [VehicleType(DEFAULT_TYPE)])
+
+    @cached_property
+    def pools(self) -> tuple[Pool, ...]:
+        """The solvers' vehicle types, in which listed vehicles that are alike count as one."""
+        return pools_of(self.vehicle_types)
+
+    def pool_of(self, vehicle: Vehicle) -> int:
+        return self._pool_indices[vehicle.name]
 
     @cached_property
     def fleet_rules(self) -> tuple[str, ...]:
@@ -200,12 +213,13 @@ class Instance:
         return bool(self.fleet_rules or self.parameters.keys() & DEMAND_DEFAULTS)
 
     def _resolved(self, given: VehicleType) -> Vehicle:
-        with located(f"vehicle type {given.name}"):
+        is_listed = given.vehicle is not None
+        with located(f"vehicle {given.vehicle}" if is_listed else f"vehicle type {given.name}"):
             start, end = depots_of(given, self.depots)
             check_shift(given, start, end)
         return Vehicle(
-            name=given.name,
-            count=or_unlimited(given.count),
+            name=given.vehicle or given.name,
+            count=or_unlimited(given.count, 1 if is_listed else None),
             capacity=or_unlimited(given.capacity, self.capacity),
             vehicle_cost=or_unlimited(given.vehicle_cost, self.costs.vehicle),
             distance_cost=or_unlimited(given.distance_cost, self.costs.distance),
@@ -217,6 +231,8 @@ class Instance:
             shift=given.shift or ALWAYS[0],
             max_duration=or_unlimited(given.max_duration, self.max_duration),
             max_distance=or_unlimited(given.max_distance, self.max_distance),
+            type=given.name,
+            is_listed=is_listed,
         )
 
     @cached_property
@@ -322,6 +338,10 @@ class Instance:
     @cached_property
     def _nodes(self) -> dict[str, int]:
         return {str(place.id): node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def _pool_indices(self) -> dict[str, int]:
+        return {vehicle.name: index for index, pool in enumerate(self.pools) for vehicle in pool}
 
     @cached_property
     def _points(self) -> np.ndarray:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from .clock import since_midnight
 from .errors import InputError, listed, require_all
 from .instance import Instance
 from .limits import number
@@ -23,16 +24,19 @@ class Assignment:
         type: The name of its vehicle type. With None, the cheapest that is left is taken.
         departure: In minutes. With None, it follows from the instance's rule.
         reloads_after: The customers after whom it goes back to its start to reload.
+        vehicle: The name of its vehicle, if the fleet lists them. With None, one of the type that is left is taken.
     """
 
     type: str | None = None
     departure: float | None = None
     reloads_after: Sequence[Id] = ()
+    vehicle: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reloads_after", _checked_routes([self.reloads_after])[0])
-        if self.type is not None:
-            object.__setattr__(self, "type", str(check_id(self.type)))
+        for name in ("type", "vehicle"):
+            if (label := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(check_id(label)))
         if self.departure is not None:
             object.__setattr__(self, "departure", number("a departure", self.departure, 0))
 
@@ -123,6 +127,10 @@ def nodes_of(instance: Instance, plan: Plan, *, complete: bool = True) -> list[t
 def assignments_of(plan: Plan) -> Sequence[Assignment]:
     """One for each route, also where the plan gives none."""
     return plan.assignments or [Assignment()] * len(plan.routes)
+
+
+def departure_of(instance: Instance, assignment: Assignment) -> float | None:
+    return None if assignment.departure is None else since_midnight(assignment.departure, instance.date)
 
 
 def left_out(instance: Instance, routes: Iterable[Iterable[Id]]) -> list[Customer]:

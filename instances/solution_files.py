@@ -15,6 +15,7 @@ from ..core import Assignment, Customer, Depot, Id, InputError, Instance, Plan
 from ..core.errors import located, warn
 from ..core.limits import STATED_DISTANCE_SLACK
 from ..core.plan import assignments_of, left_out, nodes_of
+from ..core.vehicle_choice import assignment_to, named_vehicles
 from .documents import parse_document, parse_json, shaped
 from .text import parse_number, parse_whole
 
@@ -58,7 +59,7 @@ def plan_by_position(stored: Plan, instance: Instance, source: object) -> Plan:
         types = [one.type for one in stored.assignments] or _vehicles(instance, len(stored.routes))
         routes = [[label(stop) for stop in route if stop not in range(depots)] for route in stored.routes]
         assignments = [
-            Assignment(kind, None, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
+            _assignment(instance, kind, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
             for kind, route in zip(types, stored.routes, strict=True)
         ]
         unserved = [c.id for c in left_out(instance, routes) if c.penalty is not None or instance.partial]
@@ -74,10 +75,9 @@ def plan_by_position(stored: Plan, instance: Instance, source: object) -> Plan:
 
 def render_solution(plan: Plan, instance: Instance) -> str:
     positions, assignments = [], assignments_of(plan)
-    types = {vehicle.name: vehicle for vehicle in instance.vehicle_types}
     depot_nodes = [instance.node(depot.id) for depot in instance.depots]
     for nodes, assignment in zip(nodes_of(instance, plan, complete=False), assignments, strict=True):
-        depot = depot_nodes.index(types.get(assignment.type or "", instance.vehicle_types[0]).start)
+        depot = depot_nodes.index((named_vehicles(instance, assignment) or instance.vehicle_types)[0].start)
         reloads_after = set(map(instance.node, assignment.reloads_after))
         positions.append(
             [p for node in nodes for p in [node + len(depot_nodes) - 1, depot][: 1 + (node in reloads_after)]]
@@ -89,9 +89,15 @@ def render_solution(plan: Plan, instance: Instance) -> str:
     lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(positions or [[]], 1)]
     lines += [] if plan.cost is None else [f"Cost {plan.cost!r}"]
     if instance.fleet and slots is None and plan.routes:
-        lines.append(f"Types: {_one_line([one.type for one in assignments])}")
+        lines.append(f"Types: {_one_line([one.vehicle or one.type for one in assignments])}")
     lines += [f"Parameters: {_one_line(plan.parameters)}"] if plan.parameters else []
     return "\n".join(lines) + "\n"
+
+
+def _assignment(instance: Instance, name: str | None, reloads_after: list[Id]) -> Assignment:
+    """`name` is that of a type or of a listed vehicle."""
+    vehicle = next((one for one in instance.vehicle_types if one.name == name), None)
+    return assignment_to(vehicle, None, reloads_after) if vehicle else Assignment(name, None, reloads_after)
 
 
 def _one_line(value: object) -> str:
@@ -119,9 +125,10 @@ def _slots(instance: Instance, plan: Plan) -> list[int] | None:
     }
     slots = []
     for route, assignment in zip(plan.routes, assignments_of(plan), strict=True):
-        if route and not free.get(assignment.type or ""):
+        name = assignment.vehicle or assignment.type or ""
+        if route and not free.get(name):
             return None
-        slots += [free[assignment.type or ""].pop(0)] if route else []
+        slots += [free[name].pop(0)] if route else []
     return slots
 
 

@@ -1,5 +1,6 @@
 """A stop list as a plan: one of ours that a planner has edited, or any table with a route and an id in each row."""
 
+import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -7,6 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..core import Assignment, Id, InputError, Instance, Plan
+from ..core.clock import DAY
 from ..core.errors import listed, warn
 from .tables.clock import read_time
 from .tables.grid import Grid, Row, id_matcher, read_grid, text_of
@@ -29,11 +31,12 @@ class Stop(NamedTuple):
     number: float | None
     arrival: float | None
     type: str
+    vehicle: str
     is_end: bool
 
 
 class StopList(NamedTuple):
-    """`parameters` is the JSON text in the column of that name, or ""."""
+    """`parameters` is the text in the column of that name, or ""."""
 
     stops: list[Stop]
     parameters: str
@@ -55,7 +58,7 @@ class StopList(NamedTuple):
             ids = [id_of(stop.label) for stop in _in_order(route, inner, route in scattered)]
             if customers := [label for label in ids if label not in depots]:
                 reloads_after = [one for one, after in pairwise(ids) if after in depots and one in customers[:-1]]
-                routes[route] = customers, Assignment(_type_of(stops), None, reloads_after)
+                routes[route] = customers, _assignment_of(stops, reloads_after, instance)
         order = list(routes)
         if all(route.isdecimal() and 0 < int(route) <= MOST_ROWS and route[0] != "0" for route in routes):
             order = [str(number) for number in range(1, max(map(int, routes), default=0) + 1)]
@@ -85,6 +88,8 @@ def _columns(titles: list[Any]) -> dict[str, int]:
             found.append((0, index, "stop"))
         elif plain in ("arrival", "departure", "parameters"):
             found.append((0, index, plain))
+        elif plain == "date":
+            found.append((0, index, "date"))
         elif plain == "vehicletype":
             found.append((0, index, "type"))
         elif concepts in ({"route"}, {"vehicle"}):
@@ -92,7 +97,9 @@ def _columns(titles: list[Any]) -> dict[str, int]:
             found.append((2 * (concepts != {"route"}) + (plain != "route"), index, "route"))
         elif meaning and meaning.field in ("id", "customer"):
             found.append((2 * meaning.rank + (meaning.field != "id"), index, "id"))
-    return {field: index for _, index, field in sorted(found, reverse=True)}
+    columns = {field: index for _, index, field in sorted(found, reverse=True)}
+    vehicles = [index for index, title in enumerate(titles) if plain_title(title) == "vehicle"]
+    return columns | {"vehicle": vehicles[0]} if vehicles else columns
 
 
 def _stops(rows: Rows, grid: Grid) -> list[Stop]:
@@ -109,15 +116,22 @@ def _stops(rows: Rows, grid: Grid) -> list[Stop]:
             number = rows.value(row, "stop", numbers.read) if rows.cell(row, "stop") != "" else None
             arrival, route = _arrival(rows, row), re.sub(r"[.,]0+$", "", route)
             is_end = arrival is not None and "departure" in rows.columns and rows.cell(row, "departure") == ""
-            stops.append(Stop(row[0], route, label, number, arrival, rows.text(row, "type"), is_end))
+            stops.append(
+                Stop(row[0], route, label, number, arrival, rows.text(row, "type"), rows.text(row, "vehicle"), is_end)
+            )
     return stops
 
 
 def _arrival(rows: Rows, row: Row) -> float | None:
+    """Only the order of these matters, so a date counts from any day."""
     try:
-        return read_time(rows.cell(row, "arrival")).value
+        minutes = read_time(rows.cell(row, "arrival")).value
     except InputError:
         return None
+    try:
+        return minutes + DAY * dt.date.fromisoformat(rows.text(row, "date")[:10]).toordinal()
+    except ValueError:
+        return minutes
 
 
 def _depots_in(stops: list[Stop]) -> set[Id]:
@@ -133,11 +147,28 @@ def _without_ends(stops: list[Stop], is_depot: Callable[[Stop], bool]) -> list[S
     return [stop for stop in stops if stop not in ends]
 
 
-def _type_of(stops: list[Stop]) -> str | None:
-    """Our lists give it in a route's first row alone, so that a stop which is moved does not bring another."""
-    names = list(dict.fromkeys(stop.type for stop in stops if stop.type))
+def _assignment_of(stops: list[Stop], reloads_after: list[Id], instance: Instance | None) -> Assignment:
+    """Our lists name the vehicle in a route's first row alone, so that a stop which is moved does not bring another.
+
+    A column of vehicles counts only for a fleet that lists them, and otherwise is the planner's own note.
+    """
+    kind = _only([stop.type for stop in stops], "vehicle types", stops[0].route)
+    names = [one.name for one in instance.vehicle_types if one.is_listed] if instance else []
+    if not (names if instance else kind):
+        return Assignment(kind, None, reloads_after)
+    vehicle = _only([stop.vehicle for stop in stops], "vehicles", stops[0].route)
+    known = id_matcher(names)(vehicle)
+    if not known and vehicle == stops[0].route:  # The column only numbers the routes.
+        return Assignment(kind, None, reloads_after)
+    if instance and known:  # A planner who gives a route to another vehicle need not change the type too.
+        kind = next(one.type for one in instance.vehicle_types if one.name == known)
+    return Assignment(kind, None, reloads_after, known or vehicle)
+
+
+def _only(cells: list[str], what: str, route: str) -> str | None:
+    names = list(dict.fromkeys(filter(None, cells)))
     if len(names) > 1:
-        raise InputError(f"route {stops[0].route} has several vehicle types: {listed(names)}")
+        raise InputError(f"route {route} has several {what}: {listed(names)}")
     return names[0] if names else None
 
 

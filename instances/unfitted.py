@@ -11,10 +11,8 @@ from ..core.errors import located
 from ..core.storage import FilePath, write_atomically
 from .catalogue import locate
 from .reading import completed, parse_content
-from .tables.customers import Table
-from .tables.fleet import fleet_rows
-from .tables.options import checked_options
-from .tables.writing import customer_rows, render_table
+from .tables.assembly import Table
+from .tables.writing import customer_rows, fleet_sheet, render_table
 from .text import read_bytes
 
 
@@ -29,14 +27,14 @@ class Unfitted(NamedTuple):
 def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
     path = locate(source)
     with located(source):
-        options = checked_options(settings)
-        content, _ = parse_content(read_bytes(path), settings.get("encoding"), options, demand_is_optional=True)
+        data = read_bytes(path)
+    content, _ = parse_content(data, source, settings, demand_is_optional=True)
     if not isinstance(content, Table):
         return Unfitted(completed(content, path.stem, source, settings), frozenset(), True)
     has_capacity = settings.get("capacity", content.capacity) is not None
     if not has_capacity:
         content = content._replace(capacity=1e9)
-    if content.depot.x is None and not settings.keys() & {"distances", "durations"}:
+    if content.fleet.depots[0].x is None and not settings.keys() & {"distances", "durations"}:
         size = len(content.ids)
         settings = {**settings, "distances": np.broadcast_to(1.0, (size, size))}
     return Unfitted(completed(content, path.stem, source, settings), content.without_demand, has_capacity)
@@ -47,4 +45,4 @@ def write_customer_table(path: FilePath, instance: Instance, kind: str, has_capa
     if not has_capacity:
         column = rows[0].index("capacity")
         rows = [[*row[:column], *row[column + 1 :]] for row in rows]
-    write_atomically(path, render_table(rows, kind, {"fleet": fleet_rows(instance.fleet)} if instance.fleet else {}))
+    write_atomically(path, render_table(rows, kind, fleet_sheet(instance)))

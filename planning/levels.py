@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
+from ..core.errors import counted
 from ..core.plan import CostedPlan, left_out
 from ..validation.audit import audit
 from .planned import find_plan
@@ -40,7 +41,9 @@ def plans_by_alpha(
                 raise
             reasons[level.alpha] = str(error).splitlines()[0]
             continue
-        _log.info("alpha = %g: planned cost %.2f with %d vehicles", level.alpha, found.cost, len(found.routes))
+        _log.info(
+            "alpha = %g: planned cost %.2f with %s", level.alpha, found.cost, counted(len(found.routes), "vehicle")
+        )
         plans[level.alpha] = found
         for higher in levels[:index]:  # A plan may turn out to hold at a higher level too.
             cheaper = higher.alpha not in plans or _rank(level, found) < _rank(level, plans[higher.alpha])

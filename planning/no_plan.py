@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import InfeasibleError, Instance
+from ..core import InfeasibleError, Instance, VehicleType
 from ..core.budget import Budget, interrupted
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
@@ -70,11 +70,15 @@ def _looser_rules(instance: Instance) -> Iterator[tuple[str, Instance]]:
         "a longer --max-duration": without("max_duration", max_duration=math.inf),
         "a longer --max-distance": without("max_distance", max_distance=math.inf),
         "longer shifts": without("shift"),
-        "more vehicles": without("count", vehicles=None),
+        "more vehicles": replace(instance, fleet=list(map(_unlimited, instance.fleet)), vehicles=None),
     }
     for option, other in looser.items():
         if (other.parameters, other.fleet) != (instance.parameters, instance.fleet):
             yield option, other
+
+
+def _unlimited(given: VehicleType) -> VehicleType:
+    return replace(given, name=given.vehicle or given.name, vehicle=None, count=None)
 
 
 def _finds_a_plan(instance: Instance) -> bool:

@@ -14,7 +14,7 @@ from ..kernels.problem import Problem, problem_of
 from ..models.bounds import fleet_of
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS
-from .translation import audited, starting_routes
+from .translation import audited, on_smallest_vehicles, starting_routes
 
 _MOST_WITH_MATRICES = 2500  # Customers.
 
@@ -38,7 +38,7 @@ def find_plan(
         within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
         advice = "allow more time, or let `exact` decide whether there is one"
         raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
-    return audited(instance, incumbent.routes, incumbent.cost, incumbent.history)
+    return audited(instance, on_smallest_vehicles(problem, incumbent.routes), incumbent.cost, incumbent.history)
 
 
 def _without_matrices(instance: Instance) -> Problem | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..core import InfeasibleError, InputError, Instance, Plan
 from ..core.budget import Budget, interrupted
+from ..core.errors import counted
 from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
 from ..core.plan import CostedPlan
@@ -29,7 +30,7 @@ from .no_plan import remedies, solvable_problem
 from .plans_for_proof import Searches
 from .request import as_instance, default_seconds, worker_count
 from .solve import solve
-from .translation import audited, starting_routes
+from .translation import audited, on_smallest_vehicles, starting_routes
 from .watching import ProofProgress, Watcher
 
 History = Sequence[tuple[float, float]]
@@ -129,6 +130,7 @@ def certify(
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
     is_the_start = start is not None and proof.routes is routes
+    proof.routes = on_smallest_vehicles(problem, proof.routes)
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
 
 
@@ -157,7 +159,7 @@ def _certificate(instance: Instance, proof: Proof, costs: History, bounds: Histo
             return Certificate("optimal", plan, proof.cost, bound_history=tuple(bounds))
         return Certificate("feasible", plan, max(0.0, proof.bound), proof.note, tuple(bounds))
     if proof.closed:
-        fleet = f"no {instance.vehicles} routes" if instance.vehicles else "no set of routes"
+        fleet = f"no set of {counted(instance.vehicles, 'route')}" if instance.vehicles else "no set of routes"
         rules = "under the rules for this fleet" if instance.fleet_rules else "within windows and capacity"
         note = f"{fleet} can serve every customer {rules}\n{remedies(instance)}"
         return Certificate("infeasible", None, math.inf, note)

@@ -9,21 +9,25 @@ from ..core import Id, Instance, NoPlanFoundError, Plan, Routes
 from ..core.budget import Budget
 from ..core.errors import require
 from ..core.limits import whole
+from ..core.plan import CostedPlan
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.revision import in_order, revise
 from ..heuristics.search import search
-from ..kernels.any_problem import AnyProblem
+from ..kernels.any_problem import score_of
 from ..kernels.fleet.tours import customers_in
 from ..models.bounds import fleet_of
+from ..validation.audit import audit
+from .no_plan import solvable_problem
 from .results import Change
-from .translation import routes_of
+from .translation import audited, routes_of
 
 _GENTLE_SHARE = 0.5  # Of the time. If that finds no plan, the rest goes to the hybrid search.
 
 
-def revised_routes(instance: Instance, problem: AnyProblem, start: Plan, budget: Budget, seed: int) -> Routes:
-    """The routes of `start` without the customers that are gone and with the new ones, each vehicle in its place."""
+def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> CostedPlan:
+    """`start` without the customers that are gone and with the new ones, each vehicle in its place."""
     require("start", start, Plan)
+    problem = solvable_problem(instance)
     current = Plan(
         [[stop for stop in route if instance.node(stop)] for route in start.routes],
         assignments=[replace(assignment, departure=None) for assignment in start.assignments],
@@ -38,7 +42,9 @@ def revised_routes(instance: Instance, problem: AnyProblem, start: Plan, budget:
             raise NoPlanFoundError("no plan was found for the changed orders; allow more time or more vehicles")
         routes = _with_former_vehicles(before, incumbent.routes)
     last_used = max((index for index, route in enumerate(routes) if customers_in(route)), default=-1)
-    return routes[: last_used + 1]
+    routes = routes[: last_used + 1]
+    former = audit(instance, current).completed_plan.assignments
+    return audited(instance, routes, score_of(problem, routes).cost, former=former)
 
 
 def changes_between(before: Plan, after: Plan) -> Iterator[Change]:

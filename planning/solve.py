@@ -6,12 +6,9 @@ from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.incumbent import Progress
 from ..heuristics.search import load_kernels
-from ..kernels.any_problem import score_of
-from .no_plan import solvable_problem
 from .planned import find_plan
 from .request import as_instance, check_search, looks_at_the_day, search_seconds, worker_count
-from .revise import revised_routes
-from .translation import audited
+from .revise import revised
 
 
 def solve(
@@ -70,7 +67,5 @@ def solve(
     load_kernels(instance, algorithm, budget)
     with budget.cancel_on_interrupt():
         if keep and start is not None:
-            problem = solvable_problem(instance)
-            routes = revised_routes(instance, problem, start, budget, seed)
-            return audited(instance, routes, score_of(problem, routes).cost)
+            return revised(instance, start, budget, seed)
         return find_plan(instance, algorithm, budget, seed, worker_count(workers, iterations), start, progress)

@@ -4,11 +4,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from ..core import Assignment, InputError, Instance, Plan, Routes
 from ..core.errors import listed, require
+from ..core.fleet import Vehicle
 from ..core.plan import CostedPlan, assignments_of, nodes_of, plan_of
+from ..core.vehicle_choice import assignment_to, cheapest_types, named_vehicles
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.route import cost_of_fleet_route
 from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
 from ..validation.audit import audit
+
+_SAME_COST = 1e-12  # As a share of it.
 
 
 def starting_routes(instance: Instance, start: Plan | None) -> Routes:
@@ -29,17 +38,23 @@ def routes_of(instance: Instance, plan: Plan) -> Routes:
     routes = nodes_of(instance, plan, complete=False)
     if not instance.fleet_rules:
         return routes
-    kinds = {vehicle.name: kind for kind, vehicle in enumerate(instance.vehicle_types)}
     marked = []
     for route, assignment in zip(routes, assignments_of(audit(instance, plan).completed_plan), strict=True):
         reloads_after = set(map(instance.node, assignment.reloads_after)) if instance.reloads else set()
-        marked.append((mark_of(kinds.get(assignment.type or "", 0)), *with_reloads(route, reloads_after)))
+        vehicle = (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
+        marked.append((mark_of(instance.pool_of(vehicle)), *with_reloads(route, reloads_after)))
     return marked
 
 
-def audited(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
+def audited(
+    instance: Instance,
+    routes: Routes,
+    cost: float,
+    history: Iterable[tuple[float, float]] = (),
+    former: Sequence[Assignment] = (),
+) -> CostedPlan:
     """The plan of these routes. One that fails the audit is a defect of the solver, and never reaches the user."""
-    plan = unaudited(instance, routes, cost, history)
+    plan = unaudited(instance, routes, cost, history, former)
     checked = audit(instance, plan)
     if checked.violations:
         raise RuntimeError(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {checked.violations[0]}")
@@ -48,12 +63,35 @@ def audited(instance: Instance, routes: Routes, cost: float, history: Iterable[t
 
 
 def unaudited(
-    instance: Instance, routes: Routes, cost: float = 0.0, history: Iterable[tuple[float, float]] = ()
+    instance: Instance,
+    routes: Routes,
+    cost: float = 0.0,
+    history: Iterable[tuple[float, float]] = (),
+    former: Sequence[Assignment] = (),
 ) -> CostedPlan:
-    """It leaves the departures open."""
+    """It leaves the departures open. A route keeps the listed vehicle of its `former` assignment if it can."""
     plan = plan_of(instance, list(map(customers_in, routes)), cost, history)
-    assignments = [_assignment_of(instance, route) for route in routes] if instance.fleet_rules else ()
+    if not instance.fleet_rules:
+        return plan
+    vehicles = _vehicles_for(instance, routes, former)
+    assignments = []
+    for index, route in enumerate(routes):
+        reloads_after = [instance.places[stop].id for stop, following in pairwise(route) if following == RELOAD]
+        assignments.append(assignment_to(vehicles[index], None, reloads_after) if index in vehicles else Assignment())
     return replace(plan, assignments=assignments)
+
+
+def on_smallest_vehicles(problem: AnyProblem, routes: Routes) -> Routes:
+    """Among the types that give a route the same cost, the smallest that is free. Solvers take whichever they meet."""
+    if not isinstance(problem, FleetProblem) or len(problem.vehicles) == 1 or not routes:
+        return routes
+    kinds = range(len(problem.vehicles))
+    costs = np.array([[cost_of_fleet_route(problem, (mark_of(kind), *own[1:])) for kind in kinds] for own in routes])
+    present = costs[range(len(routes)), list(map(kind_of, routes))]
+    is_the_same = np.isclose(costs, present[:, None], rtol=_SAME_COST, atol=0)
+    counts, sizes = problem.vehicles["count"].tolist(), problem.vehicles["capacity"].tolist()
+    chosen = cheapest_types(np.zeros(costs.shape), counts, sizes, is_the_same)
+    return [(mark_of(kind), *route[1:]) for kind, route in zip(chosen, routes, strict=True)]
 
 
 def marked_routes(instance: Instance, plan: Plan) -> Routes:
@@ -62,6 +100,25 @@ def marked_routes(instance: Instance, plan: Plan) -> Routes:
     return routes if instance.fleet_rules else marked(routes)
 
 
-def _assignment_of(instance: Instance, route: Sequence[int]) -> Assignment:
-    reloads_after = [instance.places[stop].id for stop, following in pairwise(route) if following == RELOAD]
-    return Assignment(instance.vehicle_types[kind_of(route)].name, reloads_after=reloads_after)
+def _vehicles_for(instance: Instance, routes: Routes, former: Sequence[Assignment]) -> dict[int, Vehicle]:
+    """A member of its pool for each route, by index. An empty route gets none if the others need them all."""
+    free = [list(pool) for pool in instance.pools]
+    vehicles: dict[int, Vehicle] = {}
+
+    def take(index: int, name: str | None) -> None:
+        pool = free[kind_of(routes[index])]
+        vehicle = next((one for one in pool if name in (None, one.name)), None)
+        if vehicle and index not in vehicles:
+            vehicles[index] = vehicle
+            if vehicle.is_listed:
+                pool.remove(vehicle)
+
+    driven = [index for index, route in enumerate(routes) if customers_in(route)]
+    idle = [index for index, route in enumerate(routes) if len(route) == 1]
+    for group in (driven, idle):
+        for index in group:
+            if index < len(former) and former[index].vehicle:
+                take(index, former[index].vehicle)
+        for index in group:
+            take(index, None)
+    return vehicles

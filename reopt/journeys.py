@@ -15,6 +15,7 @@ import numpy as np
 from ..core import TOLERANCE, Assignment, Customer, Depot, Instance, Plan
 from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
+from ..core.vehicle_choice import named_vehicles
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
 from .policies.protocol import Setting, setting_of
@@ -41,6 +42,15 @@ class Journey(NamedTuple):
         """`order` in the instance's nodes."""
         return tuple(self.nodes[node] for node in self.order)
 
+    @property
+    def listed_name(self) -> str:
+        """That of its vehicle if the fleet lists it, and else empty."""
+        return self.vehicle.name if self.vehicle.is_listed else ""
+
+    @property
+    def title(self) -> str:
+        return f"vehicle {self.listed_name or self.number}"
+
     def kilometres(self, instance: Instance, origin: int, step: Step) -> float:
         stops = [node for kind, node, *_ in step.stops if kind != "return" or self.vehicle.end is not None]
         return sum(instance.distance[self.nodes[a], self.nodes[b]] for a, b in pairwise([origin, *stops]))
@@ -63,7 +73,7 @@ def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, compl
 
 def journey_of(instance: Instance, whole: Setting, number: int, route: Order, assignment: Assignment) -> Journey:
     """With a problem of its own, in which the customers are numbered along the route."""
-    vehicle = next(vehicle for vehicle in instance.vehicle_types if vehicle.name == assignment.type)
+    vehicle = named_vehicles(instance, assignment)[0]
     nodes = [vehicle.start, *route, vehicle.start if vehicle.end is None else vehicle.end]
     reloads_after = set(map(instance.node, assignment.reloads_after))
     cuts = [position for position, node in enumerate(route[:-1], 1) if node in reloads_after]

@@ -18,6 +18,7 @@ class CustomerRisk:
         late_probability: The share of days on which it is served after its last window.
         early, median, late: When the vehicle arrives with all of its demand, in minutes. It is before `early` on at
             most one day in twenty, and after `late` likewise.
+        reload_probability: The share of days on which the vehicle goes from it to the depot, to reload.
     """
 
     customer: Id
@@ -25,6 +26,7 @@ class CustomerRisk:
     early: float
     median: float
     late: float
+    reload_probability: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Advice:
         options: For each action open to it, the expected cost of the rest of its day, as `lookahead` estimates it.
         late: The customers who will be late if each demand is the likely one, with the minutes.
         message: What has just happened and what follows from it, in words. It may be empty.
+        name: That of the vehicle if the fleet lists it, and else empty.
     """
 
     vehicle: int
@@ -104,3 +107,4 @@ class Advice:
     options: dict[str, float]
     late: dict[Id, float] = field(default_factory=dict)
     message: str = ""
+    name: str = ""

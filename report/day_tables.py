@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core import Instance
-from ..core.clock import clock_text
+from ..core.clock import clock_text, span_text
+from ..core.errors import counted
 from ..core.table import Table
 from ..reopt.results import Z95, Advice, PolicyResult, Simulation
+from .margins import bad_day_text, mean_text, share_text
 from .tables import customer_of
 
 if TYPE_CHECKING:
@@ -21,8 +24,16 @@ _OUTCOME_NOTE = (
 )
 
 
-def chance_text(chance: float) -> str:
-    return "under 0.1%" if 0 < chance < 0.0005 else f"{chance:.1%}"
+class Saving(NamedTuple):
+    """What a sweep's recommended plan saves in a day against that for α = 1, and the `margin` of that `amount`."""
+
+    amount: float
+    margin: float
+    share: float
+
+    @property
+    def amount_text(self) -> str:
+        return f"{self.amount:,.2f} ± {self.margin:,.2f}"
 
 
 def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
@@ -32,12 +43,12 @@ def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
 
 def simulation_table(simulation: Simulation) -> Table:
     rows = tuple(
-        (name, f"{simulation.planned_cost:.2f}", *_outcome(result, f"{result.extra_cost:.2f}"))
+        (name, f"{simulation.planned_cost:.2f}", *_outcome(result, simulation.scenarios, f"{result.extra_cost:.2f}"))
         for name, result in simulation.policies.items()
     )
     notes: tuple[str, ...] = (
-        f"Means over {simulation.scenarios:,} days, with 95% intervals. The extra cost of repairs is Rc − Pc. "
-        + _OUTCOME_NOTE,
+        f"From {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
+        f"The extra cost of repairs is Rc − Pc. {_OUTCOME_NOTE}",
     )
     if any(result.mean_excess_distance for result in simulation.policies.values()):
         excess = (f"{name} {result.mean_excess_distance:.1f}" for name, result in simulation.policies.items())
@@ -54,14 +65,17 @@ def risk_table(instance: Instance, simulation: Simulation, most: int | None = No
     rows = tuple(
         (
             str(risk.customer),
-            chance_text(risk.late_probability),
-            clock_text(risk.median),
-            f"{clock_text(risk.early)}-{clock_text(risk.late)}",
+            share_text(risk.late_probability, simulation.scenarios),
+            clock_text(risk.median, instance.date),
+            span_text((risk.early, risk.late), instance.date),
             customer_of(instance, risk.customer).name,
         )
         for risk in (risks if most is None else at_risk[:most])
     )
-    note = f"Under {name}, on {simulation.scenarios:,} days. The arrival is in its range on at least nine days in ten."
+    note = (
+        f"Under {name}, on {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
+        "The arrival is in its range on at least nine days in ten."
+    )
     if len(at_risk) > len(rows):
         note += f" {len(at_risk) - len(rows)} more are late less often; the report and the JSON output list everyone."
     return Table("Chance of being late", ("Customer", "Late", "Arrival", "Range", "Name"), rows, (note,))
@@ -72,35 +86,42 @@ def expected_cost_line(driven: DrivenPlan) -> str:
     error = "exact" if driven.exact else f"± {Z95 * outcome.standard_error:.2f}"
     return (
         f"Expected cost {driven.plan.expected_cost:.2f} ({error}) under {driven.policy}. "
-        f"On {driven.days:,} fresh days: {_risks_text(outcome)}."
+        f"{_risks_text(outcome, driven.days)}."
     )
 
 
 def sweep_table(sweep: Sweep) -> Table:
+    days = sweep.level_scenarios
     rows = [
-        (f"{level.alpha:g}", str(level.vehicles), f"{level.planned_cost:.2f}", *_outcome(level.outcome))
+        (f"{level.alpha:g}", str(level.vehicles), f"{level.planned_cost:.2f}", *_outcome(level.outcome, days))
         for level in sweep.levels
     ]
-    rows.append(("best", str(len(sweep.plan.routes)), f"{sweep.simulation.planned_cost:.2f}", *_outcome(sweep.outcome)))
+    planned = f"{sweep.simulation.planned_cost:.2f}"
+    rows.append(("best", str(len(sweep.plan.routes)), planned, *_outcome(sweep.outcome, sweep.scenarios)))
     limit = "" if sweep.max_late is None else f" that keeps each chance of lateness to {sweep.max_late:.1%}"
     notes = [
-        f"Means over {sweep.level_scenarios:,} common days under {sweep.policy}, with 95% intervals. {_OUTCOME_NOTE}",
+        f"The levels are from {counted(days, 'common day')} under {sweep.policy}, and the best plan is from "
+        f"{counted(sweep.scenarios, 'other')}. Margins are at 95% confidence. {_OUTCOME_NOTE}",
         f"Recommended: alpha = {sweep.alpha:g}, with the best plan found for the real day{limit}. Its "
-        f"expected cost is {sweep.expected_cost:.2f}. On {sweep.scenarios:,} fresh days: {_risks_text(sweep.outcome)}.",
+        f"expected cost is {sweep.expected_cost:.2f}. {_risks_text(sweep.outcome, sweep.scenarios)}.",
     ]
-    if saving := saving_text(sweep):
+    if saving := saving_of(sweep):
         notes.append(
-            f"Against playing safe with alpha = 1, at {sweep.levels[-1].outcome.mean_cost:.2f}, it saves {saving}."
+            f"Against playing safe with alpha = 1, at {sweep.levels[-1].outcome.mean_cost:.2f}, "
+            f"it saves {saving.amount_text} a day ({saving.share:.0%})."
         )
     header = ("Alpha", "Vehicles", "Planned", "Expected", "Late customers", "Worst chance", "Bad day", "Runs short")
     return Table("Cost against risk", header, tuple(rows), tuple(notes))
 
 
-def saving_text(sweep: Sweep) -> str:
-    """What the recommended plan saves against the one for α = 1; empty if nothing, or if there is none."""
-    safe = sweep.levels[-1].outcome.mean_cost
-    saved = safe - sweep.expected_cost
-    return f"{saved:,.2f} a day ({saved / safe:.0%})" if sweep.levels[-1].alpha == 1 and saved >= 0.005 else ""
+def saving_of(sweep: Sweep) -> Saving | None:
+    """None if the sweep had no α = 1, or if nothing is saved."""
+    safe = sweep.levels[-1]
+    amount = safe.outcome.mean_cost - sweep.expected_cost
+    if safe.alpha != 1 or amount < 0.005:
+        return None
+    margin = Z95 * math.hypot(safe.outcome.standard_error, sweep.outcome.standard_error)
+    return Saving(amount, margin, amount / safe.outcome.mean_cost)
 
 
 def fit_table(fit: Fit) -> Table:
@@ -108,7 +129,7 @@ def fit_table(fit: Fit) -> Table:
         (str(one.id), str(orders), *(f"{amount:g}" for amount in vars(one.demand).values()), one.name)
         for one, orders in zip(fit.instance.customers, fit.orders, strict=True)
     )
-    correlation = f"The correlation cannot be estimated from {fit.days} day{'s' * (fit.days > 1)} like these."
+    correlation = f"The correlation cannot be estimated from {counted(fit.days, 'day')} like these."
     if fit.correlation_error < math.inf:
         correlation = (
             f"Correlation {fit.correlation:g} ± {Z95 * fit.correlation_error:.2f} over {fit.days:,} days. "
@@ -123,32 +144,39 @@ def fit_table(fit: Fit) -> Table:
     return Table("Demands", ("Customer", "Days", "Low", "Likely", "High", "Name"), rows, (correlation, coverage))
 
 
-def advice_table(advice: Sequence[Advice]) -> Table:
+def advice_table(advice: Sequence[Advice], date: dt.date | None) -> Table:
     rows = tuple(
         (
-            *(str(one.vehicle), clock_text(one.time), f"{round(one.load, 2):g}", one.action, str(one.next_stop)),
+            *(_name_of(one), clock_text(one.time, date), f"{round(one.load, 2):g}", one.action, str(one.next_stop)),
             ", ".join(f"{action} {cost:.2f}" for action, cost in one.options.items()),
             " ".join(map(str, one.order)),
         )
         for one in advice
     )
     header = ("Vehicle", "Time", "Load", "Action", "Next stop", "Expected cost from here", "Order")
-    return Table("Next", header, rows, tuple(f"Vehicle {one.vehicle}: {one.message}." for one in advice if one.message))
-
-
-def _outcome(result: PolicyResult, *after_cost: str) -> tuple[str, ...]:
-    return (
-        f"{result.mean_cost:.2f} ± {Z95 * result.standard_error:.2f}",
-        *after_cost,
-        f"{result.mean_late_customers:.2f} ± {Z95 * result.late_standard_error:.2f}",
-        f"{result.worst_late_probability:.1%}" if result.customers else "",
-        f"{result.percentiles[95]:.0f}",
-        f"{result.failure_probability:.1%}",
+    return Table(
+        "Next", header, rows, tuple(f"Vehicle {_name_of(one)}: {one.message}." for one in advice if one.message)
     )
 
 
-def _risks_text(result: PolicyResult) -> str:
+def _name_of(advice: Advice) -> str:
+    return advice.name or str(advice.vehicle)
+
+
+def _outcome(result: PolicyResult, days: int, *after_cost: str) -> tuple[str, ...]:
     return (
-        f"one in twenty costs over {result.percentiles[95]:.0f}, a vehicle runs short on "
-        f"{chance_text(result.failure_probability)}, and {result.mean_late_customers:.2f} customers a day are late"
+        mean_text(result.mean_cost, result.standard_error, days),
+        *after_cost,
+        mean_text(result.mean_late_customers, result.late_standard_error, days),
+        share_text(result.worst_late_probability, days) if result.customers else "",
+        bad_day_text(result, days),
+        share_text(result.failure_probability, days),
+    )
+
+
+def _risks_text(result: PolicyResult, days: int) -> str:
+    late = mean_text(result.mean_late_customers, result.late_standard_error, days)
+    return (
+        f"On {counted(days, 'fresh day')}: one in twenty costs over {bad_day_text(result, days)}, a vehicle runs short "
+        f"on {share_text(result.failure_probability, days)}, and {late} customers a day are late"
     )

@@ -1,26 +1,29 @@
 """An audited plan for other programs: a stop list, or GeoJSON."""
 
-import json
+import datetime as dt
 from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..core import Customer, Depot, Id, InputError, Instance
-from ..core.clock import clock_text, span_text
+from ..core import Customer, Depot, Id, InputError, Instance, Window
+from ..core.clock import DAY, clock_text, span_text
 from ..core.errors import listed, require, warn
 from ..core.storage import FilePath, write_atomically
 from ..instances.documents import render_document
+from ..instances.parameter_text import parameter_text
 from ..instances.stop_lists import UNSERVED
 from ..instances.tables.titles import plain_title
 from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of, render_table
 from ..validation.findings import Audit, RouteAudit
-from .tables import customer_of, latest_departure_text
+from .reloads import ExpectedReload, expected_reloads
+from .tables import customer_of, latest_departure
 
 EXPORTS = (*TABLE_FORMATS, "geojson")
 _STOP_COLUMNS: tuple[str, ...] = ("route", "stop", "id", "name", "arrival", "start", "departure", "window", "waiting")
 _STOP_COLUMNS += ("demand_low", "demand", "demand_high", "load", "latest_departure")
 _FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
+_LAST_DATED = 1e8  # Minutes, or two centuries. A missing road gives infinite times.
 
 
 def export_plan(path: FilePath, checked: Audit) -> None:
@@ -41,38 +44,65 @@ def warn_if_failed(checked: Audit, lead: str) -> None:
         warn(f"{lead}: {listed(checked.violations, separator='; ')}")
 
 
-def stops_of(checked: Audit, route: RouteAudit) -> Iterator[dict[str, Any]]:
-    """A route's stops, with its depots and reloads. `load` is what a full vehicle has left at the likely demands."""
+def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReload]) -> Iterator[dict[str, Any]]:
+    """A route's stops, with its depots and reloads. `load` is what a full vehicle has left at the likely demands.
+
+    The vehicle is full again after an `expected` reload too. Where the date is known, a row's times count from its own.
+    """
     instance, vehicle = checked.instance, route.vehicle
-    reloads, numbers, trip, load = {reload.after: reload for reload in route.reloads}, count(), 1, vehicle.capacity
+    reloads = {reload.after: reload for reload in route.reloads}
+    full_before = {reload.before for reload in expected}
+    numbers, trip, load = count(), 1, vehicle.capacity
 
-    def row(place: Depot | Customer, **cells: Any) -> dict[str, Any]:
+    def row(
+        place: Depot | Customer, times: dict[str, float], window: Window | None = None, **cells: Any
+    ) -> dict[str, Any]:
         known = {"route": route.number, "stop": next(numbers), "id": str(place.id), "name": place.name, "trip": trip}
-        return _row(instance, **known, load=round(load, 6), **cells)
+        return _row(instance, **known, load=round(load, 6), **_time_cells(instance, times, window), **cells)
 
-    start, leaves = instance.places[vehicle.start], clock_text(route.departure)
-    yield row(start, departure=leaves, latest_departure=latest_departure_text(route), vehicle_type=vehicle.name)
+    start = instance.places[vehicle.start]
+    times = {"departure": route.departure, "latest_departure": latest_departure(route)}
+    yield row(start, times, vehicle_type=vehicle.type, vehicle=vehicle.name if vehicle.is_listed else "")
     for visit in route.visits:
+        is_refilled = visit.customer in full_before
+        load = vehicle.capacity if is_refilled else load
         load -= instance.demands[instance.node(visit.customer) or 0].likely
         yield row(
             customer_of(instance, visit.customer),
-            **{name: clock_text(getattr(visit, name)) for name in ("arrival", "start", "departure")},
-            window=span_text(visit.window),
+            {name: getattr(visit, name) for name in ("arrival", "start", "departure")},
+            visit.window,
             # From the rounded times, so that the row adds up.
             waiting=round(visit.start) - round(visit.arrival) if clock_text(visit.start) else "",
+            remark="expect to reload before this stop" if is_refilled else "",
             **_demand_cells(instance, visit.customer),
         )
         if reload := reloads.get(visit.customer):
-            trip, load = trip + 1, vehicle.capacity
-            yield row(
-                start, arrival=clock_text(reload.arrival), departure=clock_text(reload.departure), remark="reload"
-            )
+            trip += 1
+            load = vehicle.capacity
+            yield row(start, {"arrival": reload.arrival, "departure": reload.departure}, remark="reload")
     if vehicle.end is not None:
-        yield row(instance.places[vehicle.end], arrival=clock_text(route.back))
+        yield row(instance.places[vehicle.end], {"arrival": route.back})
+
+
+def _stops(checked: Audit, route: RouteAudit) -> list[dict[str, Any]]:
+    return list(stops_of(checked, route, expected_reloads(checked.instance, route)))
+
+
+def _time_cells(instance: Instance, times: dict[str, float], window: Window | None) -> dict[str, str]:
+    """The first of the `times` decides the row's date."""
+    first = next(iter(times.values()))
+    day = round(first) // DAY if instance.date and first < _LAST_DATED else 0
+    cells = {name: clock_text(time - day * DAY) for name, time in times.items()}
+    if window:
+        opens = window[0] - day * DAY if window[0] else 0.0
+        cells["window"] = span_text((opens, window[1] - day * DAY))
+    return cells | {"date": str(instance.date + dt.timedelta(day))} if instance.date else cells
 
 
 def _columns(instance: Instance) -> tuple[str, ...]:
-    return _STOP_COLUMNS + _FLEET_COLUMNS * bool(instance.fleet_rules)
+    fleet = _FLEET_COLUMNS if instance.fleet_rules else ("remark",)
+    is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
+    return (*_STOP_COLUMNS, *fleet, *["vehicle"] * is_listed, *["date"] * bool(instance.date))
 
 
 def _row(instance: Instance, **cells: Any) -> dict[str, Any]:
@@ -95,17 +125,17 @@ def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
 
 def _stop_list(checked: Audit) -> list[list[Any]]:
     """The first row ends with the plan's parameters, so that the list can be read back as the plan."""
-    served = [stop for route in checked.routes for stop in stops_of(checked, route)]
+    served = [stop for route in checked.routes for stop in _stops(checked, route)]
     stops = _with_details(checked.instance, [*served, *_omissions(checked)])
     rows = [[*stop.values(), ""] for stop in stops]
     if rows and checked.plan.parameters:
-        rows[0][-1] = json.dumps(checked.plan.parameters, ensure_ascii=False)
+        rows[0][-1] = parameter_text(checked.plan.parameters)
     return [[*(stops[0] if stops else _columns(checked.instance)), "parameters"], *rows]
 
 
 def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     """The stops with the other columns of the customer table."""
-    taken = set(map(plain_title, (*_columns(instance), "vehicle_type", "parameters")))
+    taken = set(map(plain_title, (*_columns(instance), "vehicle_type", "vehicle", "parameters")))
     titles = detail_titles(instance, lambda title: plain_title(title) in taken)
     return [stop | details_of(_place_of(instance, stop), titles) for stop in stops]
 
@@ -127,7 +157,7 @@ def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
     depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
     features = [feature("Point", [depot], depot) for depot in depots]
     for route in checked.routes:
-        stops = list(stops_of(checked, route))
+        stops = _stops(checked, route)
         features.append(feature("LineString", stops, _route_facts(instance, route)))
         customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
         features += [feature("Point", [stop], stop) for stop in customers]
@@ -137,5 +167,6 @@ def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
 
 def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:
     facts = {"route": route.number, "distance": route.distance, "credibility": route.credibility, "cost": route.cost}
-    fleet = {"vehicle_type": route.vehicle.name, "departure": clock_text(route.departure), "trips": len(route.trips)}
+    fleet = {"vehicle_type": route.vehicle.type, "departure": clock_text(route.departure), "trips": len(route.trips)}
+    fleet |= {"vehicle": route.vehicle.name} if route.vehicle.is_listed else {}
     return facts | fleet if instance.fleet_rules else facts

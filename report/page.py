@@ -18,12 +18,13 @@ from ..reopt.results import Simulation
 from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
-from .day_tables import chance_text, cheapest_policy, risk_table, saving_text, simulation_table, sweep_table
+from .day_tables import risk_table, simulation_table, sweep_table
+from .overview import days_of, overview
 from .rendering import as_html
-from .risk import chance_of_running_short
 from .sheets import driver_sheet
-from .tables import assumptions, certificate_line, omission_table, route_table, verdict_line
+from .tables import certificate_line, omission_table, route_table
 
+_ROUTE_COLUMNS = "Wait: minutes. Load: the low, likely and high sum of the orders. Cr: the credibility that it fits."
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
@@ -50,43 +51,13 @@ def write_report(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{title}</title><style>{style}</style>'
     )
-    body = "\n".join([*_overview(checked, simulation, sweep), *_sections(checked, simulation, sweep, certificate)])
+    days = days_of(simulation, sweep)
+    sheets = [driver_sheet(checked, route, days) for route in checked.routes]
+    sections = _sections(checked, simulation, sweep, certificate)
+    body = "\n".join([*overview(checked, days, sweep), *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
     write_atomically(
         path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
     )
-
-
-def _overview(checked: Audit, simulation: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
-    routes = checked.routes
-    # Under dtd a vehicle runs short exactly when its orders do not fit, since it never reloads beforehand.
-    simulated = simulation.policies.get("dtd") if simulation else None
-    chance = (simulated and simulated.failure_probability) or chance_of_running_short(checked)
-    figures = {
-        "Chance that a vehicle runs short": chance_text(chance),
-        "Planned cost": f"{checked.cost:,.2f}",
-        "Vehicles": f"{len(routes):,}",
-        "Distance": f"{sum(route.distance for route in routes):,.0f} km",
-    }
-    if sweep:
-        figures[f"Expected cost at α = {sweep.alpha:g}"] = f"{sweep.expected_cost:,.2f}"
-        figures |= {"Saved against playing safe": saving} if (saving := saving_text(sweep)) else {}
-    elif simulation and simulation.policies:
-        name, best = cheapest_policy(simulation)
-        figures[f"Expected cost under {name}"] = f"{best.mean_cost:,.2f}"
-    yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
-    if reading := checked.instance.reading:
-        yield f'<p class="note">Read as: {escape("; ".join(reading.lines()))}.</p>'
-    yield (
-        "<dl>"
-        + "".join(f"<div><dt>{escape(name)}</dt><dd>{value}</dd></div>" for name, value in figures.items())
-        + "</dl>"
-    )
-    if checked.ok:
-        who = f"each customer but the {len(checked.unserved):,} left out" if checked.unserved else "each customer"
-        yield f'<p class="pass">Audit passed: {who} is served once, in a window, and each load is credible.</p>'
-    else:
-        items = "".join(f"<li>{escape(str(violation))}</li>" for violation in checked.violations)
-        yield f'<div class="fail"><b>{escape(verdict_line(checked))}</b><ul>{items}</ul></div>'
 
 
 def _sections(
@@ -95,7 +66,9 @@ def _sections(
     tall = min(11, 1.1 + 0.2 * sum(len(route.trips) for route in checked.routes))
     if all(place.x is not None for place in checked.instance.places):
         yield _section("Map", _figure(plots.plot_routes, checked, 6))
-    yield _section("Routes", as_html(route_table(checked)))
+    days = days_of(simulation, sweep)
+    routes = route_table(checked, days and days.outcome)
+    yield _section(routes.title, as_html(routes) + f'<p class="note">{_ROUTE_COLUMNS}</p>')
     if checked.unserved:
         yield _section("Left out", as_html(omission_table(checked)))
     if checked.routes:
@@ -111,7 +84,7 @@ def _sections(
         )
     if sweep:
         yield _section("Choosing α", as_html(sweep_table(sweep)) + _figure(plots.plot_sweep, sweep, 3.2))
-    driven = simulation or (sweep and sweep.simulation)
+    driven = sweep.simulation if sweep else simulation
     if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
         if sweep or len(driven.policies) > 1:
             yield _section("Cost against lateness", _figure(plots.plot_lateness, sweep or driven, 3.2))
@@ -121,8 +94,6 @@ def _sections(
         yield _section("Proof", verdict + _figure(plots.plot_proof, certificate, 2.6))
     elif checked.plan.history:
         yield _section("Convergence", _figure(plots.plot_convergence, checked.plan, 2.3))
-    yield '<h2 class="sheets">Driver sheets</h2>'
-    yield from (driver_sheet(checked, route) for route in checked.routes)
 
 
 def _section(title: str, content: str) -> str:
@@ -142,4 +113,4 @@ def _figure(plot: Callable[..., object], result: Any, height: float) -> str:
         figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = buffer.getvalue()
     svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)
-    return f"<figure>{svg}</figure>"
+    return f'<figure class="wide">{svg}</figure>'

@@ -47,7 +47,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
         size = 5 if count <= 50 else 3.5 if count <= 300 else 1.5
         inner = np.array([isinstance(place, Customer) for place in _places_along(instance, route)])
         style: dict[str, Any] = {"color": colour, "markersize": size, "linewidth": size / 3}
-        ax.plot(np.where(inner, x, np.nan)[1:], y[1:], "o-", label=f"Route {route.number}", **style)
+        ax.plot(np.where(inner, x, np.nan)[1:], y[1:], "o-", label=_route_label(route, "Route "), **style)
         if len(checked.routes) <= 20:
             arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
             ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
@@ -62,7 +62,8 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="Longitude" if geographic else "x (km)", ylabel="Latitude" if geographic else "y (km)")
     ax.ticklabel_format(useOffset=False)
     if len(checked.routes) <= 20:
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+        for text in ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8).get_texts():
+            text.set_parse_math(False)
     return ax
 
 
@@ -92,7 +93,7 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
                 shown = max(clock, reload.arrival + _THINNEST_BAR * (end - opens))
                 bars["Reload"].append([(min(time, end), y) for time in (reload.arrival, shown)])
         bars["Driving"].append([(min(time, end), y) for time in (clock, own.back)])
-    labels = [str(own.number) for own in chosen] if route is None else [_label(v.customer) for v in chosen[0].visits]
+    labels = list(map(_route_label, chosen)) if route is None else [_label(v.customer) for v in chosen[0].visits]
     width = min(9, 0.7 * 72 * ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / max(1, len(labels)))
     styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8), (_RED, 0.8))
     for (name, segments), (colour, scale) in zip(bars.items(), styles, strict=True):
@@ -118,7 +119,7 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
             ax.text(1.01, line, text, transform=ax.get_yaxis_transform(), va="center", size=7)
     capacities, lines = [route.vehicle.capacity for route, *_ in trips], np.arange(len(trips))
     ax.vlines(capacities, lines - 0.5, lines + 0.5, color="black", linestyle="--", linewidth=1)
-    labels = [f"{route.number}.{number}" if route.reloads else str(route.number) for route, number, _ in trips]
+    labels = [_route_label(route) + (f", trip {number}" if route.reloads else "") for route, number, _ in trips]
     _label_rows(ax, labels, "Route")
     amount = f" of {capacities[0]:g}" if len(set(capacities)) == 1 else ""
     ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity{amount}")
@@ -253,6 +254,10 @@ def _axes(ax: Axes | None) -> Axes:
 
 def _label(text: object) -> str:
     return "".join(character if character.isprintable() else " " for character in str(text))[:20]
+
+
+def _route_label(route: RouteAudit, lead: str = "") -> str:
+    return f"{lead}{route.number}" + (f": {_label(route.vehicle.name)}" if route.vehicle.is_listed else "")
 
 
 def _label_rows(ax: Axes, labels: list[str], title: str) -> None:

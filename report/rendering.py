@@ -17,7 +17,7 @@ _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
 def is_numeric(table: Table, column: int) -> bool:
     """Whether the column holds figures, and so is set flush right."""
     figures = all(re.fullmatch(r"[-+\d.,:%±/e ]*", row[column]) for row in table.rows)
-    return figures and table.header[column] not in ("Customers", "Customer", "Name", "Order")
+    return figures and table.header[column] not in ("Customers", "Customer", "Name", "Order", "Vehicle")
 
 
 def as_markdown(table: Table) -> str:
@@ -60,7 +60,8 @@ def as_html(table: Table) -> str:
 
     body = "\n".join(line("td", row) for row in table.rows)
     notes = "".join(f'<p class="note">{escape(note)}</p>' for note in table.notes)
-    return f"<table><thead>{line('th', table.header)}</thead><tbody>\n{body}\n</tbody></table>{notes}"
+    grid = f"<table><thead>{line('th', table.header)}</thead><tbody>\n{body}\n</tbody></table>"
+    return f'<div class="wide">{grid}</div>{notes}'
 
 
 RENDERERS: dict[str, Callable[[Table], str]] = {"csv": as_csv, "markdown": as_markdown, "latex": as_latex}

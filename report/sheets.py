@@ -1,16 +1,24 @@
 """A sheet for each driver: the stops, and beside each a timeline of all its windows."""
 
 import math
+from collections.abc import Iterator
 from html import escape
+from typing import Any
 
+from ..core import Instance
 from ..core.clock import clock_text, span_text
-from ..validation.findings import Audit, RouteAudit
+from ..core.errors import counted
+from ..validation.findings import Audit, RouteAudit, Visit
 from .exports import stops_of
+from .margins import share_text
+from .overview import Days
 from .plots import day_span, route_colour, tick_minutes
-from .tables import credibility_text, customer_of, latest_departure_text
+from .reloads import ExpectedReload, expected_reloads, reload_chances
+from .tables import credibility_text, customer_of, latest_departure
 
 _COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _COLUMNS |= {"demand": "Demand", "load": "Left"}
+_WORTH_A_MENTION = 0.05  # The share of days with a reload from one customer.
 LEGEND = (
     '<p class="note"><b class="key window"></b> window <b class="key used"></b> window used '
     '<b class="key wait"></b> waiting (minutes) <b class="key serve"></b> service. '
@@ -18,58 +26,94 @@ LEGEND = (
 )
 
 
-def driver_sheet(checked: Audit, route: RouteAudit) -> str:
-    opens, end = day_span(checked, route)
-
-    def at(time: float) -> float:
-        return 100 * (min(max(time, opens), end) - opens) / (end - opens)
-
-    def bar(kind: str, start: float, stop: float) -> str:
-        box = f"left:{at(start):.1f}%;width:{at(stop) - at(start):.1f}%"
-        shown = start < end and stop >= opens and (kind != "wait" or stop > start)
-        return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
-
+def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
+    instance, timeline = checked.instance, _Timeline(*day_span(checked, route))
+    reloads = expected_reloads(instance, route, days and days.outcome)
+    by_customer = {str(reload.before): reload for reload in reloads}
     rows, visits = [], iter(route.visits)
-    for stop in stops_of(checked, route):
-        visit, line = next(visits) if checked.instance.customer_node(stop["id"]) else None, ""
-        if visit:
-            windows = customer_of(checked.instance, visit.customer).windows
-            line = "".join(bar("used" if window == visit.window else "window", *window) for window in windows)
-            line += bar("wait", visit.arrival, visit.start) + bar("serve", visit.start, visit.departure)
-        name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
-        depot = "Reload" if stop.get("remark") else "Depot"
-        depot += f" {stop['id']}" if checked.instance.other_depots else ""
-        who = f"<b>{escape(stop['id'] if visit else depot)}</b> {name}"
-        details = customer_of(checked.instance, visit.customer).details if visit else ()
-        who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
-        values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
-        cells = "".join(f'<td class="n">{value}</td>' for value in values)
-        rows.append(
-            f'<tr><td class="n">{stop["stop"] if visit else ""}</td><td>{who}</td>{cells}'
-            f'<td class="line"><div>{line}</div></td></tr>'
-        )
-    step = 2 * tick_minutes(end - opens)
-    times = (step * tick for tick in range(math.ceil(opens / step), math.ceil((end - 0.15 * (end - opens)) / step)))
-    ticks = "".join(f'<span style="left:{at(time):.1f}%">{clock_text(time)}</span>' for time in times)
+    for stop in stops_of(checked, route, reloads):
+        visit = next(visits) if instance.customer_node(stop["id"]) else None
+        if visit and stop["id"] in by_customer:
+            rows.append(_reload_row(by_customer[stop["id"]]))
+        rows.append(_stop_row(instance, stop, visit, timeline.of(instance, visit) if visit else ""))
     titles = "".join(f'<th class="n">{title}</th>' for title in _COLUMNS.values())
+    heading = f"Route {route.number}: {route.vehicle.name}" if route.vehicle.is_listed else f"Route {route.number}"
     return (
-        f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">Route {route.number}</h3>'
-        f'<p class="note">{escape(_summary(checked, route))}</p>'
-        f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{ticks}</div></th></tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table>{LEGEND}</section>"
+        f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">{escape(heading)}</h3>'
+        f'<p class="note">{escape(" ".join(_summary(instance, route, reloads, days)))}</p><div class="wide">'
+        f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{timeline.ticks()}</div></th></tr>'
+        f"</thead><tbody>{''.join(rows)}</tbody></table></div>{LEGEND}</section>"
     )
 
 
-def _summary(checked: Audit, route: RouteAudit) -> str:
-    sentences = [f"{len(route.visits)} stops, {route.distance:.1f} km."]
-    if checked.instance.fleet_rules:
-        sentences.insert(0, f"Type {route.vehicle.name}, leaving at {clock_text(route.departure)}.")
+class _Timeline:
+    def __init__(self, opens: float, end: float) -> None:
+        self._opens, self._end = opens, end
+
+    def of(self, instance: Instance, visit: Visit) -> str:
+        windows = customer_of(instance, visit.customer).windows
+        bars = [self._bar("used" if window == visit.window else "window", *window) for window in windows]
+        bars += [self._bar("wait", visit.arrival, visit.start), self._bar("serve", visit.start, visit.departure)]
+        return "".join(bars)
+
+    def ticks(self) -> str:
+        span = self._end - self._opens
+        step = 2 * tick_minutes(span)
+        last = self._end - 0.15 * span  # A label needs that much room.
+        times = (step * tick for tick in range(math.ceil(self._opens / step), math.ceil(last / step)))
+        return "".join(f'<span style="left:{self._percent(time):.1f}%">{clock_text(time)}</span>' for time in times)
+
+    def _percent(self, time: float) -> float:
+        return 100 * (min(max(time, self._opens), self._end) - self._opens) / (self._end - self._opens)
+
+    def _bar(self, kind: str, start: float, stop: float) -> str:
+        box = f"left:{self._percent(start):.1f}%;width:{self._percent(stop) - self._percent(start):.1f}%"
+        shown = start < self._end and stop >= self._opens and (kind != "wait" or stop > start)
+        return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
+
+
+def _stop_row(instance: Instance, stop: dict[str, Any], visit: Visit | None, timeline: str) -> str:
+    name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
+    depot = "Reload" if stop.get("remark") == "reload" else "Depot"
+    depot += f" {stop['id']}" if instance.other_depots else ""
+    who = f"<b>{escape(stop['id'] if visit else depot)}</b> {name}"
+    if stop.get("date", str(instance.date)) != str(instance.date):
+        who += f'<div class="detail">On {stop["date"]}</div>'
+    details = customer_of(instance, visit.customer).details if visit else ()
+    who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
+    values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
+    cells = "".join(f'<td class="n">{value}</td>' for value in values)
+    return (
+        f'<tr><td class="n">{stop["stop"] if visit else ""}</td><td class="who">{who}</td>{cells}'
+        f'<td class="line"><div>{timeline}</div></td></tr>'
+    )
+
+
+def _reload_row(reload: ExpectedReload) -> str:
+    text = "<b>Expect to reload here.</b>"
+    if math.isfinite(reload.minutes):
+        text += f" The times below leave out that detour, of about {counted(round(reload.minutes), 'minute')}."
+    return f'<tr class="expected"><td></td><td colspan="{len(_COLUMNS) + 2}">{text}</td></tr>'
+
+
+def _summary(instance: Instance, route: RouteAudit, reloads: list[ExpectedReload], days: Days | None) -> Iterator[str]:
+    vehicle, leaves = route.vehicle, clock_text(route.departure, instance.date)
+    has_a_type = instance.fleet_rules and (not vehicle.is_listed or vehicle.type != vehicle.name)
+    yield f"Type {vehicle.type}, leaving at {leaves}." if has_a_type else f"Leaving at {leaves}."
+    yield f"{counted(len(route.visits), 'stop')}, {route.distance:.1f} km."
     for number, trip in enumerate(route.trips, 1):
         low, likely, high = (f"{round(amount, 1):g}" for amount in trip.load)
-        lead, credibility = f"Trip {number}: load" if route.reloads else "Load", credibility_text(trip.credibility)
-        sentences.append(
-            f"{lead} {likely} (from {low} to {high}) of {route.vehicle.capacity:g}; credibility {credibility}."
-        )
-    if latest := latest_departure_text(route):
-        sentences.append(f"To keep its windows it must leave by {latest}.")
-    return " ".join(sentences)
+        lead = f"Trip {number}: orders" if route.reloads else "Orders"
+        if low == high:
+            yield f"{lead} of {likely}, for a capacity of {vehicle.capacity:g}."
+        else:
+            credibility = f"the credibility that they fit in one load is {credibility_text(trip.credibility)}"
+            yield f"{lead} of {likely} (from {low} to {high}), for a capacity of {vehicle.capacity:g}; {credibility}."
+        chances = reload_chances(trip, days.outcome) if days else {}
+        if days and (places := [one for one in chances if chances[one] >= _WORTH_A_MENTION]):
+            shares = ", ".join(f"from {one} on {share_text(chances[one], days.number)}" for one in places)
+            yield f"On the simulated days it went back to reload {shares}."
+    # A reload takes time that the latest departure does not allow for.
+    if not reloads and route.departure <= route.latest_departure < route.back:
+        latest = clock_text(latest_departure(route), instance.date)
+        yield f"If it is held up, it must leave by {latest} to keep its windows."

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 
 from ..core import TOLERANCE, Customer, Id, Instance
 from ..core.clock import clock_text
-from ..core.errors import listed
+from ..core.errors import counted, listed
 from ..core.table import Table
+from ..reopt.results import PolicyResult
+from .reloads import expected_reloads
 
 if TYPE_CHECKING:
     from ..planning.results import Change
@@ -30,12 +32,29 @@ def assumptions(instance: Instance) -> str:
         source = f"road durations, with distances from {speed}"
     else:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
-    types = instance.vehicle_types
-    vehicles = f"{len(types)} vehicle types" if len(types) > 1 else f"capacity {types[0].capacity:g}"
     rules = ", ".join(
-        [vehicles, f"alpha {instance.alpha:g}", f"spread {instance.spread:g}", *_optional_rules(instance)]
+        [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance), *_optional_rules(instance)]
     )
-    return f"{len(instance.customers):,} customers, {rules}; km and minutes, {source}"
+    day = f" on {instance.date}" if instance.date else ""
+    return f"{counted(len(instance.customers), 'customer')}{day}, {rules}; km and minutes, {source}"
+
+
+def _fleet_text(instance: Instance) -> str:
+    rows = instance.vehicle_types
+    single = sum(vehicle.is_listed for vehicle in rows)
+    if len(rows) == 1 and not single:
+        return f"capacity {rows[0].capacity:g}"
+    parts = {"listed vehicle": single, "vehicle type": len(rows) - single}
+    return " and ".join(counted(number, noun) for noun, number in parts.items() if number)
+
+
+def _demand_text(instance: Instance) -> str:
+    ranges = sum(customer.demand.low < customer.demand.high for customer in instance.customers)
+    if ranges == len(instance.customers) or (ranges and not instance.spread):
+        return "demands from low to high as given"
+    if instance.spread:
+        return f"spread {instance.spread:g}" + (" where no range is given" if ranges else "")
+    return "certain demands" if instance.distribution == "triangular" else "mean demands as given"
 
 
 def _optional_rules(instance: Instance) -> list[str]:
@@ -80,9 +99,9 @@ def cost_parts(checked: Audit) -> dict[str, float]:
     return parts | {name: cost for name, cost in others.items() if cost}
 
 
-def latest_departure_text(route: RouteAudit) -> str:
-    """Rounded down to the minute. Empty if nothing limits it, or if the route is late in any case."""
-    return clock_text(math.floor(route.latest_departure + TOLERANCE)) if math.isfinite(route.latest_departure) else ""
+def latest_departure(route: RouteAudit) -> float:
+    """Rounded down to the minute. Infinite if nothing limits it, or if the route is late in any case."""
+    return math.floor(route.latest_departure + TOLERANCE) if math.isfinite(route.latest_departure) else math.inf
 
 
 def verdict_line(verdict: Verdict) -> str:
@@ -90,8 +109,7 @@ def verdict_line(verdict: Verdict) -> str:
         return "Audit passed."
     if verdict.feasible:
         return f"The plan is feasible, and costs {verdict.cost:.2f}. Audit failed on its stated cost alone."
-    count = len(verdict.violations)
-    return f"Audit failed: {count} violation{'s' * (count > 1)}."
+    return f"Audit failed: {counted(len(verdict.violations), 'violation')}."
 
 
 def changes_table(changes: Sequence[Change]) -> Table:
@@ -103,30 +121,44 @@ def changes_table(changes: Sequence[Change]) -> Table:
     return Table("Changes", ("Customer", "Change", "From route", "To route", "As stop"), rows, (note,))
 
 
-def route_table(checked: Audit) -> Table:
-    """Under rules for fleets with each route's type and departure. A bar between customers is a reload."""
-    header = ["Route", "km", "Wait", "Leave by", "Back", "Load", "Cr", "Cost", "Customers"]
-    rows = [
-        [
+def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
+    """Under rules for fleets with each route's vehicle or type. A bar between customers is a reload.
+
+    The `outcome` of driving the plan tells where reloads that are not planned are to be expected.
+    """
+    instance = checked.instance
+    is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
+    naming = ["Vehicle" if is_listed else "Type"] if instance.fleet_rules else []
+    header = ("Route", *naming, "km", "Wait", "Leaves", "Back", "Load", "Cr", "Cost", "Customers")
+    rows = tuple(
+        (
             str(route.number),
+            *[route.vehicle.name] * len(naming),
             f"{route.distance:.1f}",
             f"{route.waiting:.0f}",
-            latest_departure_text(route),
-            clock_text(route.back),
+            clock_text(route.departure, instance.date),
+            clock_text(route.back, instance.date),
             "/".join(f"{round(amount, 1):g}" for amount in route.load),
             credibility_text(route.credibility),
             f"{route.cost:.2f}",
             " | ".join(" ".join(map(str, trip.customers)) for trip in route.trips),
-        ]
+        )
         for route in checked.routes
-    ]
-    if checked.instance.fleet_rules:
-        header[1:4] = "Type", "km", "Wait", "Leaves"
-        for row, route in zip(rows, checked.routes, strict=True):
-            row[1:4] = route.vehicle.name, row[1], row[2], clock_text(route.departure)
+    )
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
-    total = f"Cost {checked.cost:.2f} with {len(rows)} vehicle{'s' * (len(rows) != 1)}: {parts}"
-    return Table("Routes", tuple(header), tuple(map(tuple, rows)), (total, *_omission_notes(checked)))
+    total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
+    title = f"Routes on {instance.date}" if instance.date else "Routes"
+    return Table(title, header, rows, (total, *_reload_notes(checked, outcome), *_omission_notes(checked)))
+
+
+def _reload_notes(checked: Audit, outcome: PolicyResult | None) -> list[str]:
+    places = [
+        f"route {route.number} after {' and '.join(str(reload.after) for reload in reloads)}"
+        for route in checked.routes
+        if (reloads := expected_reloads(checked.instance, route, outcome))
+    ]
+    lead = "Orders are likely to exceed one load, so expect reloads that these figures leave out"
+    return [f"{lead}: {listed(places, _MOST_LISTED, '; ')}."] if places else []
 
 
 def _omission_notes(checked: Audit) -> list[str]:

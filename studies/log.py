@@ -13,13 +13,14 @@ from filelock import FileLock, Timeout
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
-from ..core.instance import FLEET_DEFAULTS, OPTIONAL_RULES
+from ..core.instance import FLEET_DEFAULTS
 from ..core.storage import FilePath
-from ..instances.documents import FORMAT, RULES_FORMAT, parse_document, shaped
+from ..instances.documents import FORMAT, format_of, parse_document, shaped, stored_assignments
 from ..instances.text import decode
 from .results import Run
 
 _OPENING = b'{"format":'
+_VEHICLE_FACTS = 13  # The fields of a `Vehicle` that can decide a cost. Those after them only name it.
 
 
 def read_log(path: FilePath) -> list[Run]:
@@ -60,7 +61,7 @@ def fingerprint(instance: Instance) -> str:
         [[demand.low, demand.likely, demand.high] for demand in instance.demands],
     ]
     if instance.fleet_rules:
-        facts.append([astuple(vehicle) for vehicle in instance.vehicle_types])
+        facts.append([astuple(vehicle)[:_VEHICLE_FACTS] for vehicle in instance.vehicle_types])
         facts.append([[other.x, other.y] for other in instance.other_depots])
         facts.append([getattr(instance, name) for name in FLEET_DEFAULTS] + [c.penalty for c in instance.customers])
     digest = hashlib.sha256(json.dumps(facts).encode())
@@ -70,8 +71,8 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _document_of(run: Run) -> dict[str, object]:
-    if run.assignments or run.unserved or run.parameters.keys() & OPTIONAL_RULES:
-        return {"format": RULES_FORMAT, **vars(run)}
+    if (version := format_of(run.parameters, run.assignments, bool(run.unserved))) != FORMAT:
+        return {"format": version, **vars(run), "assignments": stored_assignments(run.assignments)}
     return {"format": FORMAT} | {
         name: value for name, value in vars(run).items() if name not in ("assignments", "unserved")
     }

@@ -5,14 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..core import TOLERANCE, Assignment, Id, Instance, Plan
-from ..core.errors import listed, require
-from ..core.fleet import Vehicle, cheapest_types
+from ..core.errors import counted, require
+from ..core.fleet import Vehicle
 from ..core.limits import STATED_DISTANCE_SLACK
-from ..core.plan import assignments_of, left_out, penalties_of
+from ..core.plan import assignments_of, departure_of, left_out, penalties_of
 from ..core.travel import ROUNDINGS, matrix_size
+from ..core.vehicle_choice import choose_vehicles, named_vehicles, unknown_vehicle
 from .findings import Audit, RouteAudit, Violation
 from .omissions import omissions
 from .route_rules import route_violations
@@ -22,7 +21,7 @@ from .schedule import Course
 def audit(instance: Instance, plan: Plan) -> Audit:
     """Recompute the cost, schedule and credibility of `plan` under the rules of `instance`.
 
-    A route whose vehicle type is not given gets the one that suits it best among those left.
+    A route whose vehicle is not given gets the one that suits it best among those left.
 
     Returns:
         The figures and every violation. A plan that breaks rules raises nothing.
@@ -65,8 +64,13 @@ def fleet_violations(instance: Instance, used: Sequence[Vehicle]) -> Iterator[Vi
         yield Violation("fleet", message, amount=len(used) - instance.vehicles)
     for vehicle, count in Counter(used).items():
         if count > vehicle.count:
-            message = f"{count} vehicles of the type {vehicle.name} are used, but the fleet has {vehicle.count:g}"
-            yield Violation("fleet", message, amount=count - vehicle.count)
+            yield Violation("fleet", _overuse(vehicle, count), amount=count - vehicle.count)
+
+
+def _overuse(vehicle: Vehicle, routes: int) -> str:
+    if not vehicle.is_listed:
+        return f"{vehicle.title} is used for {counted(routes, 'route')}, but the fleet has {vehicle.count:g}"
+    return f"{vehicle.title} drives {routes} routes" if vehicle.count else f"{vehicle.title} is not available"
 
 
 def cost_violations(stated: float | None, cost: float) -> Iterator[Violation]:
@@ -76,10 +80,9 @@ def cost_violations(stated: float | None, cost: float) -> Iterator[Violation]:
 
 
 def _assignment_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    names = [vehicle.name for vehicle in instance.vehicle_types]
     for number, (route, assignment) in enumerate(zip(plan.routes, assignments_of(plan), strict=True), 1):
-        if route and assignment.type not in (None, *names):
-            yield Violation("fleet", f"there is no vehicle type {assignment.type}, only {listed(names)}", number)
+        if route and not named_vehicles(instance, assignment):
+            yield Violation("fleet", unknown_vehicle(instance, assignment), number)
         for stop in assignment.reloads_after:
             if str(stop) not in map(str, route[:-1]):
                 yield Violation(
@@ -94,26 +97,25 @@ def _assignment_violations(instance: Instance, plan: Plan) -> Iterator[Violation
 
 
 def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
-    types = {vehicle.name: vehicle for vehicle in instance.vehicle_types}
-    routes, options = [], []
-    for number, (ids, assignment) in enumerate(zip(plan.routes, assignments_of(plan), strict=True), 1):
-        if nodes := [node for node in map(instance.customer_node, ids) if node]:
-            if assignment.type in types:
-                routes.append(_recompute(instance, number, nodes, types[assignment.type], assignment))
-            else:
-                options.append([_recompute(instance, number, nodes, one, assignment) for one in types.values()])
-    taken = Counter(route.vehicle for route in routes)
-    costs = [[math.inf if any(route_violations(instance, one)) else one.cost for one in own] for own in options]
-    chosen = cheapest_types(np.array(costs), [max(0, vehicle.count - taken[vehicle]) for vehicle in types.values()])
-    routes += [own[index] for own, index in zip(options, chosen, strict=True)]
-    return sorted(routes, key=lambda route: route.number)
+    nodes = [[node for node in map(instance.customer_node, ids) if node] for ids in plan.routes]
+    assignments = {index: one for index, one in enumerate(assignments_of(plan)) if nodes[index]}
+
+    def recompute(index: int, vehicle: Vehicle) -> RouteAudit:
+        return _recompute(instance, index + 1, nodes[index], vehicle, assignments[index])
+
+    def cost(index: int, pool: int) -> float:
+        route = recompute(index, instance.pools[pool][0])
+        return math.inf if any(route_violations(instance, route)) else route.cost
+
+    vehicles = choose_vehicles(instance, assignments, cost)
+    return [recompute(index, vehicles[index]) for index in assignments]
 
 
 def _recompute(
     instance: Instance, number: int, nodes: list[int], vehicle: Vehicle, assignment: Assignment
 ) -> RouteAudit:
     reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
-    return Course(instance, vehicle, nodes, reloads_after).recompute(number, assignment.departure)
+    return Course(instance, vehicle, nodes, reloads_after).recompute(number, departure_of(instance, assignment))
 
 
 def _other_rounding(instance: Instance, plan: Plan) -> str:

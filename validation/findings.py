@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from ..core import Assignment, Id, Instance, Plan, Window
+from ..core import Id, Instance, Plan, Window
 from ..core.fleet import Vehicle
 from ..core.plan import assignments_of
+from ..core.vehicle_choice import assignment_to
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class RouteAudit:
         cost: Vehicle, distance, waiting and hours.
         latest_departure: The latest at which it could leave and still keep its windows and the depot's closing.
             Infinite if nothing limits it, and minus infinity if it cannot keep them.
-        vehicle: Its type, with nothing left open.
+        vehicle: Its type or its listed vehicle, with nothing left open.
         departure: When it leaves.
         trips, reloads: One trip and no reload, unless it reloads.
     """
@@ -148,5 +149,5 @@ class Audit(Verdict):
         assignments = list(assignments_of(plan))
         for route in self.routes:
             reloads_after = [reload.after for reload in route.reloads]
-            assignments[route.number - 1] = Assignment(route.vehicle.name, route.departure, reloads_after)
+            assignments[route.number - 1] = assignment_to(route.vehicle, route.departure, reloads_after)
         return replace(plan, assignments=assignments, unserved=[omission.customer for omission in self.unserved])

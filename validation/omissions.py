@@ -27,13 +27,13 @@ def omissions(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Om
 def why_not_alone(instance: Instance, customer: Customer) -> str:
     """The rule that stops even a vehicle that has no other stop, and the option that lifts it. Empty if none does."""
     node, attempts = instance.node(customer.id) or 0, []
-    for vehicle in (vehicle for vehicle in instance.vehicle_types if vehicle.count):
+    for vehicle in (pool[0] for pool in instance.pools if pool[0].count):
         route = Course(instance, vehicle, [node], ()).recompute(1, None)
         if not (violations := list(route_violations(instance, route))):
             return ""
         attempts.append((len(violations), violations[0].amount, route, violations[0]))
     *_, route, violation = min(attempts, key=lambda attempt: attempt[:2])
-    nearest = f" (with the type {route.vehicle.name}, which comes nearest)" if len(attempts) > 1 else ""
+    nearest = f" (with {route.vehicle.title}, which comes nearest)" if len(attempts) > 1 else ""
     return _explained(instance, customer, route, violation) + nearest
 
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..core import TOLERANCE, Assignment, Event, Id, InputError, Instance, Plan, Trace
-from ..core.errors import require
+from ..core.errors import counted, require
 from ..core.fleet import Vehicle
-from ..core.plan import penalties_of
+from ..core.plan import departure_of, penalties_of
+from ..core.vehicle_choice import named_vehicles
 from .audit import cost_violations, coverage_violations, fleet_violations
 from .findings import Verdict, Violation
 from .schedule import window_at
@@ -24,16 +25,18 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
         require("plan", plan, Plan)
     served = [[event.place for event in events if event.kind == "serve"] for events in trace.events]
     violations = list(coverage_violations(instance, served))
-    types, vehicles = {vehicle.name: vehicle for vehicle in instance.vehicle_types}, []
+    vehicles = []
     assignments = trace.assignments or [Assignment()] * len(trace.events)
     if len(assignments) != len(trace.events):
-        raise InputError(f"the trace has {len(trace.events)} vehicles, but {len(assignments)} assignments")
+        raise InputError(
+            f"the trace has {counted(len(trace.events), 'vehicle')}, but {counted(len(assignments), 'assignment')}"
+        )
     for number, (events, assignment) in enumerate(zip(trace.events, assignments, strict=True), 1):
         if events:
-            vehicle = types.get(assignment.type or "", instance.vehicle_types[0])
+            vehicle = (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
             departure = vehicle.earliest_departure if assignment.departure is None else assignment.departure
             vehicles.append(_Day(instance, number, events, vehicle, departure))
-            violations += _assignment_violations(number, assignment, vehicle, departure, plan)
+            violations += _assignment_violations(instance, number, assignment, vehicle, departure, plan)
     for day in vehicles:
         violations += day.violations
     for number, (own, planned) in enumerate(zip(served, plan.routes if plan else (), strict=False), 1):
@@ -70,12 +73,14 @@ def overtime_cost(instance: Instance, end: float, deadline: float) -> float:
 
 
 def _assignment_violations(
-    number: int, assignment: Assignment, vehicle: Vehicle, departure: float, plan: Plan | None
+    instance: Instance, number: int, assignment: Assignment, vehicle: Vehicle, departure: float, plan: Plan | None
 ) -> Iterator[Violation]:
     planned = plan.assignments[number - 1] if plan and number <= len(plan.assignments) else Assignment()
-    if {assignment.type, planned.type} - {None, vehicle.name}:
-        yield Violation("fleet", f"its type, {assignment.type}, is unknown or not the one planned", number)
-    is_planned = planned.departure is None or abs(departure - planned.departure) <= TOLERANCE
+    if vehicle not in named_vehicles(instance, assignment) or vehicle not in named_vehicles(instance, planned):
+        what = f"vehicle, {assignment.vehicle}" if assignment.vehicle else f"type, {assignment.type}"
+        yield Violation("fleet", f"its {what}, is unknown or not the one planned", number)
+    planned_departure = departure_of(instance, planned)
+    is_planned = planned_departure is None or abs(departure - planned_departure) <= TOLERANCE
     if not is_planned or departure < vehicle.earliest_departure - TOLERANCE:
         yield Violation("departure", f"it leaves at minute {departure:g}, which is too early or not as planned", number)
 

@@ -1,15 +1,15 @@
-"""Demands, service times and degrees as people type them, with their units."""
+"""Loads, durations, lengths, money and degrees as people type them, with their units."""
 
 import datetime as dt
 import re
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core import InputError
 from ...core.limits import number
 from .clock import ISO_DURATION, read_time
 from .numbers import Numbers
-from .vocabulary import cell_pattern, concepts, fold, units
+from .vocabulary import cell_pattern, concepts, fold, quantity_of, units
 
 _LONGEST_CLOCK_SERVICE = 300  # Minutes. Above this, 10:00 is more likely minutes and seconds.
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d]+)\.?")
@@ -17,11 +17,20 @@ _HOURS_AND_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|std\.?) ?(\d+) ?(?:m|mins?)?"
 _DEGREES = re.compile(
     r"""([nsewo])? ?([-+−]?[\d.,]+) ?°? ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:"|''|′′|”))?)? ?([nsewo])?"""
 )
+_SAME_CURRENCY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp": "£", "元": "¥", "rs": "₹", "inr": "₹"}
 
 
-def mass_unit_in(cell: Any) -> str | None:
+class Price(NamedTuple):
+    """`per` is the word after a slash, such as "km"."""
+
+    amount: Any
+    currency: str | None
+    per: str | None
+
+
+def load_unit_in(cell: Any) -> str | None:
     match = _WITH_UNIT.fullmatch(fold(cell)) if isinstance(cell, str) else None
-    return match[2] if match and match[2] in units("mass") else None
+    return match[2] if match and match[2] in units("load") else None
 
 
 def read_demand(cell: Any, numbers: Numbers, column_unit: str | None, unit: str | None) -> tuple[float, ...]:
@@ -32,14 +41,16 @@ def read_demand(cell: Any, numbers: Numbers, column_unit: str | None, unit: str 
     if isinstance(cell, str) and not cell.isdigit():
         text = _about().sub("", fold(cell))
         if (match := _WITH_UNIT.fullmatch(text)) and (
-            match[2] in units("mass") or concepts().get(match[2]) == "amount"
+            match[2] in units("load") or concepts().get(match[2]) == "amount"
         ):
-            text, own_unit = match[1], match[2] if match[2] in units("mass") else column_unit
+            text, own_unit = match[1], match[2] if match[2] in units("load") else column_unit
         parts = _range_mark().split(text)
         parts = parts if len(parts) > 1 or text != fold(cell) else [cell]
     if len(parts) > 3 or (isinstance(cell, list | tuple) and len(parts) != 3) or (len(parts) == 2 and "/" in str(cell)):
         raise InputError(f"a demand must be one number, a range such as 80-120, or low, likely and high, not {cell!r}")
-    factor = units("mass")[own_unit] / units("mass")[unit] if own_unit and unit else 1
+    if own_unit and unit and quantity_of(own_unit) != quantity_of(unit):
+        raise InputError(f"{str(cell)[:40]!r} is in {own_unit}, which cannot be converted to {unit}")
+    factor = units("load")[own_unit] / units("load")[unit] if own_unit and unit else 1
     amounts = [number("demand", numbers.read(part) * factor, 0) for part in parts]
     return (amounts[0], sum(amounts) / 2, amounts[1]) if len(amounts) == 2 else tuple(amounts)
 
@@ -60,6 +71,30 @@ def read_duration(cell: Any, numbers: Numbers, unit: float, what: str = "service
     if what == "service time" and time.kind != "bare" and time.value >= _LONGEST_CLOCK_SERVICE:
         raise InputError(f"{str(cell)!r} is ambiguous as a service time; give it in minutes")
     return number(what, time.value, 0)
+
+
+def read_length(cell: Any, numbers: Numbers, unit: float) -> float:
+    """Kilometres, from a bare number of `unit` kilometres or a number with its unit."""
+    match = _WITH_UNIT.fullmatch(fold(cell)) if isinstance(cell, str) else None
+    if match and match[2] in units("length"):
+        return numbers.read(match[1]) * units("length")[match[2]]
+    return numbers.read(cell) * unit
+
+
+def split_price(cell: Any) -> Price:
+    """The parts of a cell such as "$1.20/km" or "120,- €". Any other cell is all `amount`."""
+    match = _price().fullmatch(fold(cell)) if isinstance(cell, str) else None
+    if not match:
+        return Price(cell, None, None)
+    currency = match["before"] or match["after"]
+    return Price(match["amount"], currency and _SAME_CURRENCY.get(currency, currency), match["per"])
+
+
+def bare_number(cell: Any) -> Any:
+    """The cell without its unit or currency, whose marks would mislead `Numbers`."""
+    amount = split_price(cell).amount
+    match = _WITH_UNIT.fullmatch(amount) if isinstance(amount, str) else None
+    return match[1] if match else amount
 
 
 def read_degrees(cell: Any, numbers: Numbers) -> float:
@@ -84,6 +119,15 @@ def split_pair(cell: Any) -> tuple[Any, Any]:
         if len(parts) == 2:
             return parts[0], parts[1]
     raise InputError(f"expected two coordinates such as 51.3,9.5, not {str(cell)[:40]!r}")
+
+
+@cache
+def _price() -> re.Pattern[str]:
+    signs = "|".join(map(re.escape, sorted(units("currency"), key=len, reverse=True)))
+    return re.compile(
+        rf"(?:(?:[a-z]{{1,2}}(?=\$))?(?P<before>{signs})\.? ?)?(?P<amount>[-+]?[\d.,'’ ]*\d)(?:[.,]-+)?"
+        rf"(?: ?(?P<after>{signs}))?(?: ?(?:/|per |pro |par |por ) ?(?P<per>[^\W\d]+)\.?)?"
+    )
 
 
 @cache

@@ -13,27 +13,32 @@ _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
 _DEMAND_FIELDS = ("demand", "demand_high")
 
 
-def depot_rows(rows: Rows, chosen: str | None, has_place: bool) -> list[Row]:
-    """The rows that the table marks, after the one `chosen`. Unless the user `has_place` for it, one may be guessed."""
-    body = rows.grid.rows
-    marked = [row for row in body if _is_marked(rows, row)]
+def depot_rows(rows: Rows, chosen: str | None, may_guess: bool) -> list[Row]:
+    """The rows that the table marks, after the one `chosen`. There may be none."""
+    marked = [row for row in rows.grid.rows if _is_marked(rows, row)]
     if chosen is not None:
         first = _chosen_row(rows, chosen)
         return [first, *(row for row in marked if row is not first)]
-    return marked if marked or has_place else [_guessed_row(rows)]
+    if marked or not may_guess:
+        return marked
+    guess = _guessed_row(rows)
+    return [guess] if guess else []
 
 
-def _guessed_row(rows: Rows) -> Row:
+def no_depot(rows: Rows) -> InputError:
+    ways = f"{_HOW_TO_NAME}, give one row the id 'depot', or list the depots with --depots FILE"
+    return InputError(f"row {rows.grid.rows[0][0]}: no depot: {ways}")
+
+
+def _guessed_row(rows: Rows) -> Row | None:
     body = rows.grid.rows
-    without_demand = [row for row in body if _has_no_demand(rows, row)]
+    without_demand = [row for row in body if has_no_demand(rows, row)]
     for row in without_demand:
         if any("depot" in concepts_of(rows.text(row, field)) for field in ("id", "name")):
             return row
     blank = [row for row in without_demand if all(rows.cell(row, field) == "" for field in _DEMAND_FIELDS)]
     guess = body[0] if without_demand[:1] == body[:1] else blank[0] if len(blank) == 1 else None
-    if guess is None:
-        raise InputError(f"row {body[0][0]}: no depot: {_HOW_TO_NAME}, or give one row the id 'depot'")
-    if rows.text(guess, "id") not in ("0", ""):
+    if guess and rows.text(guess, "id") not in ("0", ""):
         warn(
             f"row {guess[0]} ({rows.text(guess, 'id')}) was taken as the depot, since it has no demand; "
             f"for another, {_HOW_TO_NAME}"
@@ -45,7 +50,7 @@ def _chosen_row(rows: Rows, chosen: str) -> Row:
     for field in ("id", "name"):
         label = id_matcher(rows.text(row, field) for row in rows.grid.rows)(chosen)
         if label and (row := next(row for row in rows.grid.rows if rows.text(row, field) == label)):
-            if not _has_no_demand(rows, row):
+            if not has_no_demand(rows, row):
                 warn(f"row {row[0]} ({label}) is the depot, so its demand is not delivered")
             return row
     raise InputError(f"no row has the id or the name {chosen!r}, which was given as the depot")
@@ -58,10 +63,10 @@ def _is_marked(rows: Rows, row: Row) -> bool:
     if not kind:
         return False
     if "depot" in concepts_of(rows.title("kind")):  # A column such as "is depot".
-        return fold(kind) in cell_words("yes") and _has_no_demand(rows, row)
+        return fold(kind) in cell_words("yes") and has_no_demand(rows, row)
     # A customer can be a warehouse too, but then it has a demand.
-    return concepts_of(kind) == ["depot"] and (fold(kind) == "depot" or _has_no_demand(rows, row))
+    return concepts_of(kind) == ["depot"] and (fold(kind) == "depot" or has_no_demand(rows, row))
 
 
-def _has_no_demand(rows: Rows, row: Row) -> bool:
+def has_no_demand(rows: Rows, row: Row) -> bool:
     return all(re.fullmatch(r"[-0.,() \[\]]*", rows.text(row, field)) for field in _DEMAND_FIELDS)

@@ -5,6 +5,7 @@ from typing import Any, TypedDict
 
 from ...core import InputError
 from ...core.limits import number
+from .dates import zone_named
 from .windows import TIME_UNITS
 
 
@@ -18,6 +19,7 @@ class TableOptions(TypedDict, total=False):
     depot_hours: str | None
     time_unit: str | None
     hidden_rows: bool | None
+    time_zone: str | None
 
 
 def checked_options(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -32,7 +34,10 @@ def checked_options(given: Mapping[str, Any]) -> dict[str, Any]:
         if not hasattr(place, "__len__") or len(place) != 2:
             raise InputError(f"depot_at must be two coordinates, not {place!r}")
         options["depot_at"] = ",".join(repr(number("a coordinate of depot_at", value)) for value in place)
-    options |= {name: str(options[name]) for name in ("sheet", "depot", "depot_hours", "time_unit") if name in options}
+    texts = "sheet", "depot", "depot_hours", "time_unit", "time_zone"
+    options |= {name: str(options[name]) for name in texts if name in options}
+    if "time_zone" in options:
+        zone_named(options["time_zone"])
     if options.get("time_unit", "minutes") not in TIME_UNITS:
         raise InputError(f"the time unit must be one of {', '.join(TIME_UNITS)}, not {options['time_unit']!r}")
     return options

@@ -2,23 +2,22 @@
 
 import math
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...core import Customer, Depot, InputError, Window
+from ...core import Customer, Depot, Window
 from ...core.clock import DAY, span_text
 from ...core.errors import listed, warn
 from ...core.travel import great_circle
-from .clock import holds_times, read_time
-from .grid import Grid
-from .titles import concepts_of
+from .titles import unit_in
 from .windows import TimeScale
 
 _SHORTEST_DAY, _LONGEST_DAY = 60, 7 * DAY  # Minutes.
 _LONGEST_USUAL_SERVICE = 240  # Minutes.
 _FAR_FACTOR, _FAR_KM = 25, 100  # A far place is so many times as far from the middle as most are, and so far at least.
 _DEGREE_SPAN = 3  # Places within so many units of each other, well away from zero, look like degrees.
+_DEGREE_OFFSET = 8  # Degrees lie at least so many times their span from zero. Kilometres seldom do.
 _METRE_SPAN = 3000  # No round is so many kilometres across.
 
 
@@ -56,37 +55,6 @@ def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: t
         _check_kilometres(points, titles)
 
 
-def check_other_columns(grid: Grid, columns: Mapping[int, str]) -> None:
-    """`columns` are those that play no part in planning."""
-    unknown = []
-    for index, title in columns.items():
-        cells = grid.sample(index)
-        if days := _days_in(cells):
-            if days > 1:
-                warn(f"the column {title!r} has several dates, but all rows are planned for the same day")
-        elif holds_times(cells, ranges=True) and not _is_description(title):
-            unknown.append(f"{title!r} (it is full of times: for windows, give --column 'windows={title}')")
-        elif holds_times(cells, ranges=False):
-            unknown.append(f"{title!r} (it is full of times: --column 'start={title}' or end= would use it)")
-        elif not _is_description(title):
-            unknown.append(repr(title))
-    if unknown:
-        warn(f"ignored the columns {listed(unknown, 20)} in planning; --column FIELD=TITLE would use one")
-
-
-def _is_description(title: str) -> bool:
-    return bool({"description", "name", "customer", "number"} & set(concepts_of(title)))
-
-
-def _days_in(cells: list[object]) -> int:
-    """How many different days a column of mere dates has; 0 for any other column."""
-    try:
-        times = [read_time(cell) for cell in cells]
-    except InputError:
-        return 0
-    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
-
-
 def _check_minutes(edges: list[float], depot_edges: list[float]) -> None:
     """Bare numbers above 24 are minutes, but may have been meant otherwise."""
     every = edges + depot_edges
@@ -103,19 +71,34 @@ def _check_minutes(edges: list[float], depot_edges: list[float]) -> None:
         warn(f"times such as {every[0]:g} were read as minutes; if they are hours and minutes, give --time-unit clock")
 
 
+def are_surely_degrees(points: np.ndarray) -> bool:
+    """Whether places in x and y lie so close, so far from zero and to so many decimals that they are no kilometres."""
+    span, size = np.ptp(points, axis=0).max(), np.abs(points).max()
+    is_precise = np.mean(np.round(points, 1) != points) >= 0.5
+    return _fits_the_globe(points) and is_precise and 0 < span < min(_DEGREE_SPAN, size / _DEGREE_OFFSET)
+
+
+def degrees_advice(points: np.ndarray, titles: tuple[str, str]) -> str:
+    lon, lat = titles[::-1] if np.abs(points[:, 1]).max() > 90 else titles
+    return f"for degrees, give --column 'lat={lat}' --column 'lon={lon}', or the other way round"
+
+
+def _fits_the_globe(points: np.ndarray) -> bool:
+    size = np.abs(points).max(axis=0)
+    return bool(size.max() <= 180 and size.min() <= 90)
+
+
 def _check_kilometres(points: np.ndarray, titles: tuple[str, str]) -> None:
     span, size = np.ptp(points, axis=0).max(), np.abs(points).max(axis=0)
-    fits_the_globe = size.max() <= 180 and size.min() <= 90
-    if fits_the_globe and 0 < span < _DEGREE_SPAN and size.max() > 5 * _DEGREE_SPAN / 2 and (points % 1).any():
-        lon, lat = titles[::-1] if size[1] > 90 else titles
-        warn(
-            f"the columns {titles[0]!r} and {titles[1]!r} look like degrees, but were read as kilometres; for degrees, "
-            f"give --column 'lat={lat}' --column 'lon={lon}', or the other way round"
-        )
+    is_a_town = 0 < span < _DEGREE_SPAN and size.max() > 5 * _DEGREE_SPAN / 2
+    is_a_country = 0 < span < size.max() / _DEGREE_OFFSET
+    columns = f"the columns {titles[0]!r} and {titles[1]!r}"
+    if unit_in(titles[0], "length"):
+        return
+    if _fits_the_globe(points) and (is_a_town or is_a_country) and (points % 1).any():
+        warn(f"{columns} look like degrees, but were read as kilometres; {degrees_advice(points, titles)}")
     elif (
         np.subtract(*np.percentile(points, [75, 25], axis=0)).max() > _METRE_SPAN / 2
         or size.min() > 100 * _METRE_SPAN / 3
     ):
-        warn(
-            f"the columns {titles[0]!r} and {titles[1]!r} were read as kilometres; for metres, add (m) to their titles"
-        )
+        warn(f"{columns} were read as kilometres; for metres, add (m) to their titles")

@@ -1,6 +1,8 @@
-"""The windows and service times in the rows of a customer table."""
+"""The windows and service times in the rows of a table of customers or depots."""
 
 import math
+import statistics
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 
@@ -9,7 +11,8 @@ from ...core.clock import DAY, clock_text
 from ...core.errors import listed, located, warn
 from ...core.places import merge_windows
 from .amounts import read_duration
-from .clock import DAY_START, NEVER, Range, names_weekdays, read_ranges, read_time
+from .clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
+from .dates import Calendar, from_serial_date
 from .grid import Row
 from .numbers import Numbers
 from .rows import Rows
@@ -19,34 +22,61 @@ from .windows import TIME_UNITS, TimeScale
 
 WHOLE_TIME = (0.0, math.inf)
 _LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times are minutes.
+_LONGEST_SERVICE_BESIDE_UNIX = 60  # Beside Unix times, a usual service above this may well be in seconds.
+
+
+class WrittenWindows:
+    """The windows of each row as they were typed, with their fields. `unit` is that of bare numbers, if it is given."""
+
+    def __init__(self, rows: Rows, first_rows: Sequence[Row], unit: str | None) -> None:
+        self.rows = rows
+        self.fields = [field for field in rows.columns if field.startswith(WINDOW_FIELDS)]
+        self.unit = unit or self._unit_in_titles()
+        self.by_row = {row[0]: self._ranges(row) for row in (*first_rows, *rows.grid.rows)}
+
+    @property
+    def times(self) -> list[Time]:
+        return [time for ranges in self.by_row.values() for _, pair in ranges for time in pair]
+
+    def _ranges(self, row: Row) -> list[tuple[str, Range]]:
+        rows, found = self.rows, []
+        for field in self.fields:
+            kind, _, number = field.partition(" ")
+            if kind == "windows":
+                found += [(field, pair) for pair in rows.value(row, field, read_ranges) or ()]
+            elif kind == "start" or f"start {number}" not in rows.columns:
+                found += [(field, pair) for pair in edges_in(rows, row, f"start {number}", f"end {number}")]
+        if self.unit == "days":
+            return [(field, (from_serial_date(start), from_serial_date(end))) for field, (start, end) in found]
+        return found
+
+    def _unit_in_titles(self) -> str | None:
+        found = {unit_name(units("time")[unit]) for f in self.fields if (unit := unit_in(self.rows.title(f), "time"))}
+        if len(found) > 1:
+            raise InputError(f"row {self.rows.grid.header[0]}: the columns of windows differ in their units")
+        return found.pop() if found else None
+
+
+def edges_in(rows: Rows, row: Row, start_field: str, end_field: str) -> list[Range]:
+    """The window in a pair of columns, if any. An empty cell leaves its end open."""
+    has_start, has_end = (rows.cell(row, field) != "" for field in (start_field, end_field))
+    start = rows.value(row, start_field, read_time) if has_start else DAY_START
+    end = rows.value(row, end_field, partial(read_time, is_end=True)) if has_end else NEVER
+    return [(start, end)] if start and end and (has_start or has_end) else []
 
 
 class Times:
-    """`hours` has those of each depot, or of the one without a row, and `day` spans them all.
+    """The written windows in minutes. `given_unit` is the user's for bare numbers, which holds for services too."""
 
-    `depot_hours` holds for the first depot, and for others whose rows give none.
-    """
-
-    def __init__(
-        self, rows: Rows, numbers: Numbers, depots: list[Row], depot_hours: str | None, unit: str | None
-    ) -> None:
-        self._rows, self._numbers = rows, numbers
-        self._fields = [field for field in rows.columns if field.startswith(WINDOW_FIELDS)]
-        self._written = {row[0]: self._ranges(row) for row in depots + rows.grid.rows}
-        times = [time for ranges in self._written.values() for _, pair in ranges for time in pair]
-        self.scale = TimeScale(times, unit or self._unit_in_titles())
-        self._service_unit = self._unit_of_service(unit)
+    def __init__(self, written: WrittenWindows, numbers: Numbers, calendar: Calendar, given_unit: str | None) -> None:
+        self._rows, self._numbers, self._written = written.rows, numbers, written
+        self.scale = TimeScale(written.times, written.unit, calendar)
+        self._service_unit = self._unit_of_service(given_unit)
         self._afternoon_rows: list[int] = []
-        self.hours = [self._depot_hours(depots[0] if depots else None, depot_hours)]
-        self.hours += [self._depot_hours(row, None if self._written[row[0]] else depot_hours) for row in depots[1:]]
-        self.day = min(opens for opens, _ in self.hours), max(closes for _, closes in self.hours)
 
     def __str__(self) -> str:
         service = f"; service in {unit_name(self._service_unit)}" if "service" in self._rows.columns else ""
         return f"{self.scale}{service}"
-
-    def windows(self, row: Row) -> tuple[Window, ...]:
-        return self._windows(row, self.day)
 
     def service(self, row: Row) -> float:
         if self._rows.cell(row, "service") == "":
@@ -65,15 +95,26 @@ class Times:
                 "afternoon; write 02:00 or 2am for the night"
             )
         if weekdays := [
-            row[0] for row in rows.grid.rows if any(names_weekdays(rows.cell(row, f)) for f in self._fields)
+            row[0] for row in rows.grid.rows if any(names_weekdays(rows.cell(row, f)) for f in self._written.fields)
         ]:
             warn(f"row {listed(weekdays)}: the days of the week were ignored, and the hours taken for the day to plan")
-        if WHOLE_TIME in self.hours and (scale.has_clock or scale.has_bare):
-            warn(
-                "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then; give --depot-hours"
-            )
-        elif scale.has_clock and self.day[0] and DAY < self.day[1] < self.day[0] + DAY:
-            warn(f"the depot is open overnight, from {clock_text(self.day[0])} to {clock_text(self.day[1])}")
+
+    def warn_of_hours(self, hours: Sequence[Window], shifts_decide: bool) -> None:
+        """`hours` are those of each depot. Without any, the vehicles' shifts may say when they leave."""
+        opens, closes = span_of(hours)
+        if WHOLE_TIME in hours and (self.scale.has_clock or self.scale.has_bare):
+            if not shifts_decide:
+                warn(
+                    "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then; "
+                    "give --depot-hours"
+                )
+        elif self.scale.has_clock and opens and DAY < closes < opens + DAY:
+            warn(f"the depot is open overnight, from {clock_text(opens)} to {clock_text(closes)}")
+
+    def depot_hours(self, depots: Sequence[Row | None], given: str | None) -> list[Window]:
+        """The hours that are `given` hold for the first depot, and for others whose rows have none."""
+        has_own = [index > 0 and row is not None and self._written.by_row[row[0]] for index, row in enumerate(depots)]
+        return [self._depot_hours(row, None if own else given) for row, own in zip(depots, has_own, strict=True)]
 
     def _depot_hours(self, depot: Row | None, given: str | None) -> Window:
         if given is not None:
@@ -84,36 +125,19 @@ class Times:
                 own_unit = (
                     self.scale.unit if self.scale.has_bare and self.scale.unit in ("minutes", "seconds") else None
                 )
-                scale = self.scale if ranges and ranges[0][0].date else TimeScale([*chain(*ranges)], own_unit)
+                is_dated = ranges and ranges[0][0].date
+                scale = self.scale if is_dated else TimeScale([*chain(*ranges)], own_unit, self.scale.calendar)
                 return merge_windows([scale.window(ranges[0], None)])[0] if ranges else WHOLE_TIME
-        hours = self._windows(depot, None) if depot else ()
+        hours = self.windows(depot, None) if depot else ()
         if depot and len(hours) > 1:
             self._rows.note(depot, "the depot can have only one window")
         return hours[0] if hours else WHOLE_TIME
 
-    def _ranges(self, row: Row) -> list[tuple[str, Range]]:
-        """Each window of the row as it was written, with its field."""
-        rows, found = self._rows, []
-        for field in self._fields:
-            kind, _, number = field.partition(" ")
-            if kind == "windows":
-                found += [(field, pair) for pair in rows.value(row, field, read_ranges) or ()]
-            elif kind == "start" or f"start {number}" not in rows.columns:
-                found += [(field, pair) for pair in self._edges(row, f"start {number}", f"end {number}")]
-        return found
-
-    def _edges(self, row: Row, start_field: str, end_field: str) -> list[Range]:
-        """The window in a pair of columns, if any. An empty cell leaves its end open."""
-        rows = self._rows
-        has_start, has_end = (rows.cell(row, field) != "" for field in (start_field, end_field))
-        start = rows.value(row, start_field, read_time) if has_start else DAY_START
-        end = rows.value(row, end_field, partial(read_time, is_end=True)) if has_end else NEVER
-        return [(start, end)] if start and end and (has_start or has_end) else []
-
-    def _windows(self, row: Row, day: Window | None) -> tuple[Window, ...]:
+    def windows(self, row: Row, day: Window | None) -> tuple[Window, ...]:
+        """`day` spans the hours of the depots, and is None for one of those."""
         windows: list[Window] = []
         afternoons = self.scale.afternoons
-        for field, written in self._written[row[0]]:
+        for field, written in self._written.by_row[row[0]]:
             try:
                 windows += merge_windows([self.scale.window(written, day, windows)])
             except InputError as error:
@@ -125,12 +149,6 @@ class Times:
                 return merge_windows(windows)
         return tuple(windows[:1])
 
-    def _unit_in_titles(self) -> str | None:
-        found = {unit_name(units("time")[unit]) for f in self._fields if (unit := unit_in(self._rows.title(f), "time"))}
-        if len(found) > 1:
-            raise InputError(f"row {self._rows.grid.header[0]}: the columns of windows differ in their units")
-        return found.pop() if found else None
-
     def _unit_of_service(self, unit: str | None) -> float:
         """The unit in its title, or else that of the windows if that is plausible."""
         rows, title = self._rows, self._rows.title("service")
@@ -140,9 +158,16 @@ class Times:
             raise InputError(f"row {rows.grid.header[0]}: the column {title!r} must be in minutes, hours or seconds")
         if unit == "seconds":
             return 1 / 60
+        if unit is None and self.scale.calendar.has_unix_times and not self.scale.has_bare:
+            values = self._bare_services()
+            if values and statistics.median(values) > _LONGEST_SERVICE_BESIDE_UNIX:
+                raise InputError(
+                    f"row {rows.grid.header[0]}: beside Unix times, the column {title!r} could be in seconds or in "
+                    "minutes; add (s) or (min) to its title, or give --time-unit seconds or minutes"
+                )
         if unit != "hours" and not (self.scale.has_bare and self.scale.unit == "hours"):
             return 1.0
-        values = [value for row in rows.grid.rows if (value := self._bare_number(rows.cell(row, "service")))]
+        values = self._bare_services()
         if not values or max(values) > _LONGEST_SERVICE_IN_HOURS:
             return 1.0
         if unit is None:
@@ -154,11 +179,19 @@ class Times:
             return 60.0 if is_hours else 1.0
         return 60.0
 
+    def _bare_services(self) -> list[float]:
+        rows = self._rows
+        return [value for row in rows.grid.rows if (value := self._bare_number(rows.cell(row, "service")))]
+
     def _bare_number(self, cell: object) -> float | None:
         try:
             return self._numbers.read(cell)
         except InputError:
             return None
+
+
+def span_of(hours: Sequence[Window]) -> Window:
+    return min(opens for opens, _ in hours), max(closes for _, closes in hours)
 
 
 def unit_name(minutes: float) -> str:

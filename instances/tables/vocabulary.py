@@ -1,4 +1,4 @@
-"""The words that tables use, from `vocabulary.toml`."""
+"""The words that tables use, from the `vocabulary.toml` here and that in `fleet/`."""
 
 import re
 import tomllib
@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 _SHORTEST_PART = 3  # Letters of a word inside a compound. Shorter ones would be found in any word.
-_SHORT_PARTS = ("id", "nr", "no", "x", "y", "tw")
+_SHORT_PARTS = ("id", "nr", "no", "x", "y", "tw", "kg", "km")
+_SPEED = re.compile(r"(?<![a-z])km[ _]?(?:/|_|per)[ _]?(?:h|hr|hour)(?![a-z])")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -35,31 +36,35 @@ def cell_pattern(kind: str) -> str:
 
 
 @cache
-def concepts() -> dict[str, str]:
-    return {fold(word): concept for concept, words in section("concepts").items() for word in words.split()}
+def concepts(name: str = "concepts") -> dict[str, str]:
+    """The concept of each word in a section that lists words by concept."""
+    return {fold(word): concept for concept, words in section(name).items() for word in words.split()}
 
 
 @cache
 def units(quantity: str) -> dict[str, float]:
-    """Each unit of "length", "time" or "mass", in kilometres, minutes or kilograms."""
+    """Each unit of a quantity in `[units]` with its worth. A "load" is a mass or a volume."""
+    if quantity == "load":
+        return units("mass") | units("volume")
     return {fold(word): worth for words, worth in section("units")[quantity].items() for word in words.split()}
 
 
-def is_unit(word: str) -> bool:
-    return any(word in units(quantity) for quantity in section("units"))
+def quantity_of(word: str) -> str | None:
+    """What the word is a unit of."""
+    return next((quantity for quantity in section("units") if word in units(quantity)), None)
 
 
 def words_of(text: str) -> list[str]:
-    """The folded words and numbers of a title, with compounds cut into their parts where all of those are known."""
+    """The folded words, numbers and currency signs of a title. A compound is cut if all its parts are known."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("°", " ").replace("º", " "))
-    tokens = re.findall(r"\d+|[a-z]+|[^\W\d_a-z]+", fold(spaced))
+    tokens = re.findall(r"\d+|[a-z]+|[^\W\d_a-z]+|[$£¥₠-₿]", _SPEED.sub(" kmh ", fold(spaced)))
     return [word for token in tokens for word in _parts(token) or [token]]
 
 
 def _parts(token: str) -> list[str]:
     """The fewest known words that make up the token; none if it cannot be done. An s may link two of them."""
-    known = concepts()
-    if token in known or is_unit(token):
+    known = _known_words()
+    if token in known or quantity_of(token):
         return [token]
     best: dict[int, list[str]] = {0: []}
     for end in range(1, len(token) + 1):
@@ -75,5 +80,12 @@ def _parts(token: str) -> list[str]:
 
 
 @cache
+def _known_words() -> frozenset[str]:
+    return frozenset([*concepts(), *concepts("fleet_concepts"), "kg", "km"])
+
+
+@cache
 def _vocabulary() -> dict[str, Any]:
-    return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+    folder = Path(__file__).parent
+    files = folder / "vocabulary.toml", folder / "fleet" / "vocabulary.toml"
+    return {name: part for file in files for name, part in tomllib.loads(file.read_text("utf-8")).items()}

@@ -1,31 +1,32 @@
 """From the times that a table has to windows in minutes. What one cell leaves open, the whole table settles."""
 
-import datetime as dt
 import math
 from collections.abc import Sequence
 
 from ...core import InputError, Window
 from ...core.clock import DAY, HALF_DAY, clock_text
-from ...core.errors import warn
 from .clock import Range, Time
+from .dates import Calendar, is_serial_date
 
 TIME_UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60, "days": float(DAY), "clock": None}
 """What a bare number can mean, in minutes. With "clock" it is hours and minutes, as in 8.30 or 830."""
 
 _DESCRIPTIONS = {"clock": "hours and minutes", "days": "fractions of a day"}
 _LATEST_AFTERNOON_END = 9 * 60  # "9:00-5:00" ends in the afternoon, but "11:00-9:00" is more likely a slip.
+_MOST_SERIAL_DAYS = 14  # That a table of dates would span. As minutes, so few would be no working day.
 _EARLIEST_USUAL_START = 6 * 60  # Stands in for the opening of a depot that has no hours.
 
 
 class TimeScale:
-    """How the times of one table are to be taken: the unit of bare numbers, the first day and the zone.
+    """How the times of one table are to be taken: the unit of bare numbers, and their `calendar`.
 
     Args:
         times: Every time in the table, the depot's first.
         unit: One of `TIME_UNITS` if the user or a title gives it, and else None.
+        calendar: That of all the instance's tables.
     """
 
-    def __init__(self, times: Sequence[Time], unit: str | None) -> None:
+    def __init__(self, times: Sequence[Time], unit: str | None, calendar: Calendar) -> None:
         bare = [time for time in times if time.kind == "bare"]
         self.has_bare, self.has_clock = bool(bare), any(time.kind in ("clock", "dated") for time in times)
         self.is_inferred = unit is None
@@ -33,20 +34,14 @@ class TimeScale:
         if self.unit == "hours":
             self.unit = _unit_of_hours(bare, self.is_inferred)
         self._is_mixed = self.is_inferred and self.has_clock and self.unit == "minutes"
-        self.zone = next((time.zone for time in times if time.zone is not None), None)
-        self._month_first = _is_month_first([time for time in times if time.date_mark])
-        self.first_day = min(filter(None, map(self._day_of, times)), default=None)
+        self.calendar = calendar
         self.afternoons = 0  # How many windows were moved to the afternoon.
 
     def __str__(self) -> str:
         parts = ["clock times"] * self.has_clock
         if self.has_bare:
             parts.append(f"bare numbers as {_DESCRIPTIONS.get(self.unit, self.unit)}")
-        if self.first_day:
-            parts.append(f"from midnight of {self.first_day}")
-        if self.zone is not None:
-            parts.append(f"in UTC{'-' if self.zone < 0 else '+'}{clock_text(abs(self.zone))}")
-        return ", ".join(parts) or "no windows"
+        return ", ".join([*parts, *self.calendar.description]) or "no windows"
 
     def window(self, written: Range, day: Window | None, earlier: Sequence[Window] = ()) -> Window:
         """The window in minutes. `day` is the depot's hours, or None for those; `earlier` precede it in its row."""
@@ -54,7 +49,7 @@ class TimeScale:
         if self._is_mixed and 0 < largest <= 24:
             raise InputError(f"{largest:g} is ambiguous: minutes or a time of day? Write a time like 09:00")
         start, end = _share_half(*map(self._on_the_clock, written))
-        opens, closes = self._minutes(start), self._minutes(end)
+        opens, closes = self.calendar.minutes(start), self.calendar.minutes(end)
         if start.date and end.kind == "clock":
             closes += opens - start.value
         if end.kind == "clock" and closes < opens < closes + DAY:
@@ -76,6 +71,10 @@ class TimeScale:
             raise InputError(
                 f"{largest:g} is ambiguous as a time: it may be a spreadsheet's share of a day. "
                 "Write times like 09:00, or give --time-unit days, hours or minutes"
+            )
+        if _could_be_dates(bare):
+            raise InputError(
+                f"{largest:g} is ambiguous as a time: it may be a spreadsheet's date. Give --time-unit days or minutes"
             )
         return "hours" if 0 < largest <= 24 else "minutes"
 
@@ -109,24 +108,11 @@ class TimeScale:
             )
         return closes + DAY
 
-    def _minutes(self, time: Time) -> float:
-        if time.date is None:
-            return time.value
-        day = self._date(time)
-        if day is None or self.first_day is None:
-            raise InputError(f"{'-'.join(map(str, time.date))} is no valid date")
-        return DAY * (day - self.first_day).days + time.value + self._zone_shift(time)
 
-    def _zone_shift(self, time: Time) -> int:
-        return 0 if time.zone is None or self.zone is None else self.zone - time.zone
-
-    def _date(self, time: Time) -> dt.date | None:
-        return _as_date(time, self._month_first)
-
-    def _day_of(self, time: Time) -> dt.date | None:
-        """The date in the table's zone."""
-        day = self._date(time)
-        return day - dt.timedelta(1) if day and time.value + self._zone_shift(time) < 0 else day
+def _could_be_dates(bare: list[Time]) -> bool:
+    values = [time.value for time in bare]
+    has_times_of_day = any(value % 1 for value in values)
+    return has_times_of_day and all(map(is_serial_date, bare)) and max(values) - min(values) < _MOST_SERIAL_DAYS
 
 
 def _unit_of_hours(bare: list[Time], is_inferred: bool) -> str:
@@ -171,30 +157,3 @@ def _means_afternoon(start: Time, end: Time, window: Window, day: Window, earlie
         return False
     follows_a_later_one = any(before > opens for before, _ in earlier)
     return closes <= day[0] or (follows_a_later_one and opens < (day[0] or _EARLIEST_USUAL_START))
-
-
-def _as_date(time: Time, month_first: bool) -> dt.date | None:
-    if time.date is None:
-        return None
-    year, first, second = time.date
-    try:
-        return dt.date(year, first, second) if month_first or not time.date_mark else dt.date(year, second, first)
-    except ValueError:
-        return None
-
-
-def _is_month_first(times: list[Time]) -> bool:
-    """Dates with the year last are day first, unless only the other order is valid or keeps them closer together."""
-    times = list({time.date: time for time in times}.values())
-    spans = {}
-    for month_first in (False, True) if all(time.date_mark != "." for time in times) else ():
-        dates = [date for time in times if (date := _as_date(time, month_first))]
-        if dates and len(dates) == len(times):
-            spans[month_first] = (max(dates) - min(dates)).days
-    chosen = min(spans, key=spans.__getitem__, default=False)
-    if len(set(spans.values())) > 1:
-        order = "month" if chosen else "day"
-        warn(
-            f"the dates were read {order} first, which keeps them closest together; write them as 2031-05-04 to be sure"
-        )
-    return chosen

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.demand import FuzzyDemand
-from ...core.fleet import Vehicle
+from ...core.fleet import Pool
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
@@ -40,7 +40,7 @@ class FleetProblem(NamedTuple):
 
     Attributes:
         places: Roads, windows and weights of all nodes, and the price of waiting. A depot's service is a reload.
-        vehicles: One record for each type.
+        vehicles: One record for each type, which is a pool of the instance.
         penalty: For leaving out each customer, by node. It is infinite for one that must be served.
         reloads: Whether routes may reload.
         last_resort: In a partial plan, the price of leaving out a customer that has no penalty. It exceeds the cost of
@@ -57,7 +57,7 @@ class FleetProblem(NamedTuple):
 def fleet_problem_of(instance: Instance) -> FleetProblem:
     places, customers = problem_of(instance), len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
-    vehicles = np.array([_record_of(instance, vehicle) for vehicle in instance.vehicle_types], _VEHICLE)
+    vehicles = np.array([_record_of(instance, pool) for pool in instance.pools], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
     problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
@@ -89,13 +89,14 @@ def leg(problem: FleetProblem, origin: int, end: int) -> tuple[float, float]:
     return problem.places.distance[origin, end], problem.places.duration[origin, end]
 
 
-def _record_of(instance: Instance, vehicle: Vehicle) -> tuple[float, ...]:
+def _record_of(instance: Instance, pool: Pool) -> tuple[float, ...]:
+    vehicle = pool[0]
     earliest, deadline, max_duration = vehicle.earliest_departure, vehicle.deadline, vehicle.max_duration
     latest = min(vehicle.hours[1], NEVER)
     if instance.departure == "fixed":  # The longest duration is then one more deadline.
         latest, deadline, max_duration = earliest, min(deadline, earliest + max_duration), math.inf
     return (
-        min(vehicle.count, len(instance.customers)),
+        min(sum(member.count for member in pool), len(instance.customers)),
         vehicle.start,
         NOWHERE if vehicle.end is None else vehicle.end,
         vehicle.capacity + TOLERANCE,

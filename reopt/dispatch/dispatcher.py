@@ -1,13 +1,10 @@
 """Advice on the day itself, from the same policies and the same steps as the simulation."""
 
-import hashlib
 import math
 from pathlib import Path
 
-import msgspec
-
 from ...core import Customer, Id, InputError, Instance, Plan
-from ...core.errors import located, warn
+from ...core.errors import listed, located, warn
 from ...core.limits import number, whole
 from ...core.storage import FilePath
 from ...core.travel import matrix_size
@@ -19,11 +16,12 @@ from ..policies.lookahead.policy import Lookahead
 from ..policies.lookahead.rollout import Rollout
 from ..policies.own import Policy, revealed_to
 from ..policies.protocol import RELOAD, BatchPolicy
-from ..preparation import load_expectation_kernels, load_policy_kernels, prepare
+from ..preparation import load_expectation_kernels, load_policy_kernels
 from ..results import Advice
 from ..vehicle_steps import Order, finish, reload
+from .identity import day_for
 from .insertion import best_offer
-from .journal import Entry, Journal, NewOrder
+from .journal import Entry, Journal, NewOrder, stored_fingerprint
 from .new_orders import Roads, not_before
 from .news import expected_delays, message_of, name_of, question_entry
 from .vehicle import Vehicle, replayed
@@ -34,6 +32,8 @@ _CLOCK_ROUNDING = 1.0
 
 class Dispatcher:
     """Follows a day as it is reported, and advises each vehicle.
+
+    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it.
 
     Args:
         instance: The instance.
@@ -53,27 +53,31 @@ class Dispatcher:
         policy: str | Policy = "lookahead",
         threshold: float = 0.5,
     ) -> None:
-        self._instance, self._journeys = instance, prepare(instance, plan, threshold)
+        path = None if state is None else Path(state)
+        self._instance = instance
+        self._journeys, fingerprint = day_for(instance, plan, threshold, stored_fingerprint(path))
         self._policy, self._roads = Policies(instance, policy), Roads(instance)
         self._advisers: dict[int, tuple[tuple[object, ...], BatchPolicy, Lookahead | Rollout]] = {}
         self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
-        self._journal = Journal(None if state is None else Path(state), _fingerprint(instance, self._journeys))
+        self._journal = Journal(path, fingerprint, instance.date)
         load_policy_kernels(instance, "lookahead")
         load_expectation_kernels()
 
-    def advise(self, vehicle: int) -> Advice:
+    def advise(self, vehicle: int | str) -> Advice:
         """The advice for a vehicle, given all that has been recorded."""
         self._journal.refresh()
+        vehicle = self._number_of(vehicle)
         state = self._state_of(vehicle)
-        situation, now = state.situation, state.now
+        situation, now, name = state.situation, state.now, state.journey.listed_name
         if not situation.order:
             options = {"return": 0.0 if state.is_idle else finish(state.problem, situation).cost}
             last = state.label(situation.node if state.journey.vehicle.end is None else state.problem.end)
-            return Advice(vehicle, "return", last, (), state.load, situation.clock, options, {}, message_of(state, {}))
+            message = message_of(state, {})
+            return Advice(vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name)
         reloads, order = self._decide(state)
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
         estimator, day = self._advisers_of(state)[1], state.day(situation.failed)
-        options = {name: float(estimator.costs(situation, option, *day)[0]) for name, option in choices.items()}
+        options = {key: float(estimator.costs(situation, option, *day)[0]) for key, option in choices.items()}
         if state.failure:
             options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
         action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
@@ -88,17 +92,24 @@ class Dispatcher:
             options,
             {state.label(node): minutes for node, minutes in delays.items()},
             message_of(state, delays),
+            name,
         )
 
     def record(
-        self, vehicle: int, customer: Id, demand: float, *, time: float | None = None, reloaded: bool | None = None
+        self,
+        vehicle: int | str,
+        customer: Id,
+        demand: float,
+        *,
+        time: float | None = None,
+        reloaded: bool | None = None,
     ) -> Advice:
         """Enter an arrival at a customer. After a failure, enter the customer again when the vehicle is back there.
 
         A demand far outside the customer's range, or a time before opening, is entered with a warning.
 
         Args:
-            vehicle: Its route's number, from 1.
+            vehicle: Its route's number, or its name.
             customer: Any customer that it has still to serve.
             demand: The real demand. If it exceeds the load, the visit is a failure. Under partial delivery the one
                 entry covers fetching the rest too.
@@ -112,10 +123,11 @@ class Dispatcher:
             InputError: Also if a reload was advised, `time` is too early for one, and `reloaded` does not settle it.
         """
         check_demand(self._instance, demand)
+        vehicle = self._number_of(vehicle)
         with self._journal.changing():
             state = self._state_of(vehicle)
             if (node := state.open_stop(customer)) is None:
-                raise InputError(f"customer {customer} belongs to vehicle {self._owner(customer)}")
+                raise InputError(f"customer {customer} belongs to {self._title(self._owner(customer))}")
             visits = [entry for entry in self._entries_of(vehicle) if entry.time is not None and not entry.new]
             if time is not None:
                 time = number("the time, which cannot run backwards,", time, max([0, *(e.time or 0 for e in visits)]))
@@ -142,7 +154,7 @@ class Dispatcher:
             self._journal.entries.append(Entry(vehicle, state.label(node), 0.0, None, False, order, cancelled=True))
         return self.advise(vehicle)
 
-    def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | None = None) -> Advice:
+    def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | str | None = None) -> Advice:
         """Give a new order to the vehicle for which it adds least expected cost. Returns the advice for that vehicle.
 
         Args:
@@ -153,11 +165,11 @@ class Dispatcher:
         customer = self._customer_for(customer)
         with self._journal.changing():
             if (owner := self._vehicle_with(customer.id)) is not None:
-                raise InputError(f"customer {customer.id} already has an order, with vehicle {owner}")
+                raise InputError(f"customer {customer.id} already has an order, with {self._title(owner)}")
             latest = max([0, *(entry.time or 0 for entry in self._journal.entries)])
             time = float(latest) if time is None else number("the time", time, 0)
             customer, offers = not_before(customer, time), []
-            for candidate in self._vehicles_near(customer) if vehicle is None else [vehicle]:
+            for candidate in self._vehicles_near(customer) if vehicle is None else [self._number_of(vehicle)]:
                 journey, entries = self._journey_of(candidate), self._entries_of(candidate)
                 state = replayed(journey, entries, self._roads, customer).ready_at(time)
                 cost, order = best_offer(state, state.journey.order[-1])
@@ -168,22 +180,42 @@ class Dispatcher:
             self._journal.entries.append(Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer)))
         return self.advise(chosen)
 
-    def undo(self, vehicle: int | None = None) -> Advice:
+    def undo(self, vehicle: int | str | None = None) -> Advice:
         """Take back the last entry, or the last of one vehicle. Returns the advice for the vehicle concerned."""
+        vehicle = None if vehicle is None else self._number_of(vehicle)
         with self._journal.changing():
             own = [index for index, entry in enumerate(self._journal.entries) if vehicle in (None, entry.vehicle)]
             if not own:
                 raise InputError("there is no entry to undo")
             undone = self._journal.entries[own[-1]]
             if (owner := self._vehicle_with(undone.customer)) not in (None, undone.vehicle):
-                raise InputError(f"customer {undone.customer} has since gone to vehicle {owner}; undo that first")
+                raise InputError(f"customer {undone.customer} has since gone to {self._title(owner)}; undo that first")
             del self._journal.entries[own[-1]]
         return self.advise(undone.vehicle)
 
     def vehicle_of(self, customer: Id) -> int:
-        """The vehicle that has still to serve this customer. If there is none, an `InputError` says why."""
+        """The number of the vehicle that has still to serve this customer. If none has, an `InputError` says why."""
         self._journal.refresh()
         return self._owner(customer)
+
+    def _number_of(self, vehicle: int | str) -> int:
+        if not isinstance(vehicle, str):
+            return vehicle
+        names = [one.name for one in self._instance.vehicle_types if one.is_listed]
+        alike = (one for one in names if one.casefold() == vehicle.strip().casefold())
+        name = vehicle if vehicle in names else next(alike, None)
+        if name is None and vehicle.strip().isdecimal():
+            return int(vehicle)
+        if name is None:
+            choices = f"one of {listed(names)}, or " if names else ""
+            raise InputError(f"there is no vehicle {vehicle}; give {choices}the number of a route")
+        own = [journey for journey in self._journeys if journey.listed_name == name]
+        if not own:
+            raise InputError(f"the vehicle {name} has no route in this plan")
+        return max(own, key=lambda journey: len(journey.order)).number
+
+    def _title(self, vehicle: int) -> str:
+        return self._journey_of(vehicle).title
 
     def _owner(self, customer: Id) -> int:
         if (owner := self._vehicle_with(customer)) is not None:
@@ -251,16 +283,6 @@ class Dispatcher:
         return self._states[vehicle][1]
 
 
-def _fingerprint(instance: Instance, journeys: list[Journey]) -> str:
-    routes = [journey.customers for journey in journeys]
-    identity = [routes, instance.capacity, [str(place.id) for place in instance.places]]
-    if instance.fleet_rules:
-        identity.append([(one.vehicle.name, one.vehicle.capacity, one.trips) for one in journeys])
-    if instance.shortage != "return":  # The same entries then make another day.
-        identity.append(instance.shortage)
-    return hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16]
-
-
 def _check_time_for_reload(state: Vehicle, node: int, arrival: float) -> None:
     """A reload that is assumed but did not happen would put goods on board that are not there."""
     last = state.now.situation
@@ -269,7 +291,7 @@ def _check_time_for_reload(state: Vehicle, node: int, arrival: float) -> None:
     minutes = max(0.0, arrival - last.clock)
     if minutes < by_depot - _CLOCK_ROUNDING:
         raise InputError(
-            f"did vehicle {state.journey.number} reload? It was advised to, but the way from {state.label(last.node)} "
+            f"did {state.journey.title} reload? It was advised to, but the way from {state.label(last.node)} "
             f"by the depot to {state.label(node)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
             "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
         )

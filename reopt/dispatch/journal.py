@@ -1,5 +1,6 @@
 """What has been reported on a dispatched day, and the state file that keeps it."""
 
+import datetime as dt
 import json
 import logging
 import math
@@ -13,6 +14,7 @@ import msgspec
 from filelock import FileLock
 
 from ...core import Customer, FuzzyDemand, Id, InputError
+from ...core.clock import since_midnight
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE
 from ...core.storage import write_atomically
@@ -69,10 +71,13 @@ class _State(msgspec.Struct):
 
 
 class Journal:
-    """The entries of one day, in the file at `path` or else in memory. `fingerprint` ties them to a plan."""
+    """The entries of one day, in the file at `path` or else in memory. `fingerprint` ties them to a plan.
 
-    def __init__(self, path: Path | None, fingerprint: str) -> None:
-        self.path, self._fingerprint = path, fingerprint
+    `date` is the instance's.
+    """
+
+    def __init__(self, path: Path | None, fingerprint: str, date: dt.date | None) -> None:
+        self.path, self._fingerprint, self._date = path, fingerprint, date
         self.entries: list[Entry] = []
         self.refresh()
 
@@ -115,4 +120,23 @@ class Journal:
             raise InputError(f"format {stored.format} is unknown: this release reads formats 1 and 2")
         if stored.fingerprint != self._fingerprint:
             raise InputError("this state belongs to another plan, instance or capacity")
-        return stored.entries
+        return [_on_the_day(entry, self._date) for entry in stored.entries] if self._date else stored.entries
+
+
+def stored_fingerprint(path: Path | None) -> str | None:
+    """None unless the file is a state. `Journal` then says what is wrong with it."""
+    try:
+        return msgspec.convert(json.loads(path.read_bytes()), _State).fingerprint if path else None
+    except (OSError, ValueError, RecursionError, msgspec.ValidationError):
+        return None
+
+
+def _on_the_day(entry: Entry, date: dt.date) -> Entry:
+    if entry.time is not None:
+        entry = msgspec.structs.replace(entry, time=since_midnight(entry.time, date))
+    if entry.new is None:
+        return entry
+    windows = tuple(
+        (since_midnight(start, date), end and since_midnight(end, date)) for start, end in entry.new.windows
+    )
+    return msgspec.structs.replace(entry, new=msgspec.structs.replace(entry.new, windows=windows))

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import Assignment, Customer, InputError, Instance, Travel
+from ...core import Customer, InputError, Instance, Travel
 from ...core.places import check_degrees
 from ...core.travel import distances, matrix_size
+from ...core.vehicle_choice import assignment_to
 from ..journeys import Journey, journey_of
 from ..policies.protocol import setting_of
 
@@ -56,7 +57,7 @@ class Roads:
         own = replace(instance, customers=customers, travel=self._travel(nodes, extra), reading=None)
         last_stops = np.cumsum([len(trip) for trip in journey.trips[:-1]], dtype=int)
         reloads_after = [customers[number - 1].id for number in last_stops]
-        assignment = Assignment(journey.vehicle.name, journey.setting.problem.opens, reloads_after)
+        assignment = assignment_to(journey.vehicle, journey.setting.problem.opens, reloads_after)
         route = tuple(range(1, len(customers) + 1))
         made = journey_of(own, setting_of(own, journey.setting.threshold), journey.number, route, assignment)
         start, end = (

@@ -20,6 +20,7 @@ class Tally:
         self.days["cost"] = fixed_cost
         self._arrivals: dict[Id, Counter[float]] = defaultdict(Counter)  # The number of days for each time.
         self._late: Counter[Id] = Counter()
+        self._reloads: Counter[Id] = Counter()  # By the customer that the vehicle comes from.
 
     def add(self, instance: Instance, journey: Journey, first: int, count: int, moves: Iterable[Move]) -> None:
         """Add what happens on one route on `count` days from the `first`."""
@@ -35,7 +36,9 @@ class Tally:
                     self._late[journey.places[node].id] += len(some)
             if reloads := sum(kind == "reload" for kind, *_ in step.stops):
                 days["reloads"][some] += reloads
-                days["failed"][some] |= step.stops[0][0] != "reload"
+                is_short = step.stops[0][0] != "reload"
+                days["failed"][some] |= is_short
+                self._reloads[journey.places[step.stops[0][1] if is_short else origin].id] += len(some)
             if limit < np.inf:
                 kilometres[some] += journey.kilometres(instance, origin, step)
         days["excess"] += np.maximum(0, kilometres - limit)
@@ -59,7 +62,10 @@ class Tally:
     def _risk_of(self, customer: Id) -> CustomerRisk:
         times, counts = np.array(sorted(self._arrivals[customer].items())).T
         chosen = np.searchsorted(counts.cumsum(), np.array(_ARRIVAL_SHARES) * len(self.days))
-        return CustomerRisk(customer, self._late[customer] / len(self.days), *times[chosen].round(6).tolist())
+        early, median, late = times[chosen].round(6).tolist()
+        days = len(self.days)
+        reloads = min(1.0, self._reloads[customer] / days)  # A vehicle may go back from one customer twice.
+        return CustomerRisk(customer, self._late[customer] / days, early, median, late, reloads)
 
 
 def _standard_error(values: np.ndarray) -> float:

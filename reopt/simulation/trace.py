@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...core import Assignment, Event, InputError, Instance, Plan, Trace
+from ...core import Event, InputError, Instance, Plan, Trace
 from ...core.plan import penalties_of
+from ...core.vehicle_choice import assignment_to
 from ..demand.observed import Demands, observed_days
 from ..journeys import Journey
 from ..policies.choice import Policies
@@ -31,7 +32,7 @@ def trace_day(
         driven = sum(journey.kilometres(instance, move.origin, move.step) for move in moves)
         excess += max(0.0, float(driven) - journey.vehicle.max_distance)
         events.append(_events(instance, journey, moves, day))
-    assignments = [Assignment(one.vehicle.name, one.setting.problem.opens) for one in journeys if instance.fleet_rules]
+    assignments = [assignment_to(one.vehicle, one.setting.problem.opens) for one in journeys if instance.fleet_rules]
     return Trace(policies.name, cost, late, tuple(events), tuple(assignments), excess)
 
 

@@ -57,7 +57,7 @@ def test_encodings_and_line_ends_change_nothing(folder, text, encoding, ending):
         (VRPLIB.replace("3 6\n", ""), "line 10: DEMAND_SECTION has 2 of 3 rows"),
         (VRPLIB.replace("7 9", "7"), "line 7: EDGE_WEIGHT_SECTION has 2 numbers"),
         ('{"format": 1, "capacity"', "line 1, column 25: not valid JSON"),
-        ('{"format": 3}', "format 3 is unknown"),
+        ('{"format": 4}', "format 4 is unknown"),
         (
             '{"format": 1, "capacity": 5, "depot": {}, "customers": [{"id": 1, "demand": [3, 2, 1]}]}',
             r"customers\[0\].*low is 3",

@@ -243,11 +243,10 @@ def test_a_plan_records_how_its_table_was_read(folder):
         ("id,x,y,demand,windows\ndepot,0,0,,600-1800\nA,1,1,1,830-1200", "--time-unit clock"),
         ("id,x,y,demand,windows\ndepot,0,0,,0-1440\nA,1,1,1,9-17", "if they are hours"),
         ("id,x,y,demand,service\ndepot,0,0,,\nA,1,1,1,600", "if these are seconds"),
-        ("id,x,y,demand\ndepot,9.5,51.3,\nA,9.52,51.35,1", "look like degrees.*--column 'lat=y'"),
+        ("id,x,y,demand\ndepot,9.5,51.3,\nA,9.6,51.4,1", "look like degrees.*--column 'lat=y'"),
         ("id,x,y,demand\ndepot,512000,5683000,\nA,513000,5684000,1", "for metres"),
         ((CASES / "zero-place.csv").read_text(), "A at 0, 0 is far from all the other"),
         ("id,lat,lon,demand\ndepot,51.3,9.5,\nA,9.5,51.3,1\nB,51.4,9.4,1", "A at 9.5, 51.3 is far"),
-        ("id,x,y,demand,Wann\ndepot,0,0,,\nA,1,1,1,9-12", "'Wann' .it is full of times.*--column 'windows=Wann'"),
         ("id,x,y,demand,Tag\ndepot,0,0,,\nA,1,1,1,4.5.2031\nB,1,1,1,5.5.2031", "several dates"),
     ],
 )

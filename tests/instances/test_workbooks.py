@@ -98,7 +98,7 @@ def test_a_workbook_is_read_as_its_user_sees_it(folder, write):
     assert (instance.depot.closes, instance.reading.sheet) == (1800, "today")
     assert [str(warning.message) for warning in caught][:2] == [
         "the sheet 'today' was read; for 'Sheet', give --sheet",
-        "the hidden rows 4 were left out; to plan them too, give --hidden-rows",
+        "the hidden rows 4 of the sheet 'today' were left out; to plan with them too, give --hidden-rows",
     ]
     assert (ids("book.dat", hidden_rows=True), ids("book.dat", sheet="sheet")) == (["007", "gone", "C"], ["old"])
     with pytest.raises(InputError, match="no sheet 'Monday'; the sheets are 'Sheet', 'today'"):

@@ -96,5 +96,5 @@ def test_what_a_plan_leaves_open_is_driven_as_the_audit_fills_it_in(seed):
 
 
 def test_a_type_that_the_fleet_lacks_is_refused():
-    with pytest.raises(InputError, match="needs the vehicle type lorry, but there is only van"):
+    with pytest.raises(InputError, match="there is no vehicle type lorry, only van"):
         simulate(on_a_line((10, 8), fleet=[VehicleType("van")]), Plan([[1]], assignments=[Assignment("lorry")]))

@@ -1,0 +1,253 @@
+"""A customer table together with those of its depots and its fleet. Each can shape how another is read."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core import Customer, Depot, Id, InputError, Instance
+from ...core.clock import span_text
+from ...core.errors import listed, located
+from ...core.table_reading import TableReading
+from .columns import field_name
+from .customers import CustomerTable
+from .dates import Calendar
+from .depot import no_depot
+from .depot_table import DepotTable
+from .fleet.bases import RENAMED
+from .fleet.reading import Customers, Fleet, FleetTable
+from .grid import Row
+from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
+from .sources import Sides, Source, choices_by_table
+from .times import Times, span_of
+from .titles import unit_in
+from .unread import Setting, rules_in_force, warn_of_the_rest
+
+
+class Table(NamedTuple):
+    """All that the tables hold, with the depots in `fleet`. An unlabelled matrix follows the order of `ids`."""
+
+    customers: list[Customer]
+    fleet: Fleet
+    ids: list[Id]
+    geographic: bool
+    capacity: float | None
+    date: dt.date | None
+    reading: TableReading
+    without_demand: frozenset[Id]
+
+
+def read_tables(
+    customers: Source,
+    sides: Sides,
+    options: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    demand_is_optional: bool = False,
+) -> Table:
+    """`options` are the checked `TableOptions` among the caller's `settings`."""
+    return _Assembly(customers, sides, options, settings, demand_is_optional).read()
+
+
+def sides_beside(instance: Instance, sides: Sides, options: Mapping[str, Any]) -> Fleet:
+    """The fleet and the further depots for an instance that came from no table."""
+    choices = choices_by_table(options.get("columns", {}), None, sides)
+    ids = {str(place.id) for place in instance.places}
+    geographic = instance.travel.geographic
+    if isinstance(sides.depots, Source):
+        with located(sides.depots.name):
+            table = DepotTable(sides.depots.grid, {**options, "columns": choices["depots"]})
+            table.check_coordinates(geographic if instance.depot.x is not None else None)
+            added = table.depots(Calendar(table.written.times, options.get("time_zone")), None)
+    else:
+        added = list(sides.depots)
+    depots = [*instance.depots, *_with_distinct_ids(added, ids)]
+    if not isinstance(sides.fleet, Source):
+        return Fleet(list(sides.fleet), depots)
+    with located(sides.fleet.name):
+        fleet = FleetTable(sides.fleet.grid, {**options, "columns": choices["fleet"]}, None)
+        return fleet.read(Customers(depots, ids, geographic))
+
+
+def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
+    """Depots and customers are often both numbered from 1."""
+    if not any(str(depot.id) in taken for depot in depots):
+        return list(depots)
+    return [replace(depot, id=RENAMED.format(depot.id)) for depot in depots]
+
+
+class _Assembly:
+    def __init__(
+        self,
+        customers: Source,
+        sides: Sides,
+        options: Mapping[str, Any],
+        settings: Mapping[str, Any],
+        demand_is_optional: bool,
+    ) -> None:
+        self._name, self._options, self._settings = customers.name, options, settings
+        choices = choices_by_table(options.get("columns", {}), customers.grid, sides)
+        self._options_of = {table: {**options, "columns": own} for table, own in choices.items()}
+        has_depots = bool(sides.depots) and not (isinstance(sides.depots, Source) and sides.depots.is_spare)
+        if has_depots and "depot_at" in options:
+            raise InputError("give either --depots or --depot-at, not both")
+        if has_depots:
+            self._options_of["customers"].pop("depot", None)
+        with located(self._name):
+            may_guess = not has_depots and "depot_at" not in options
+            self._table = CustomerTable(customers.grid, self._options_of["customers"], demand_is_optional, may_guess)
+        self._lacks_depot = not self._table.depot_rows and "depot_at" not in options
+        self._given_depots = sides.depots if has_depots or self._lacks_depot else ()
+        self._given_fleet = sides.fleet
+        self._depot_table = self._opened_depots()
+        self._fleet_table = self._opened_fleet()
+
+    def read(self) -> Table:
+        table, options = self._table, self._options
+        depots_times = self._depot_table.written.times if self._depot_table else []
+        with located(self._name):
+            calendar = Calendar([*depots_times, *table.written.times], options.get("time_zone"))
+            times = Times(table.written, table.numbers, calendar, options.get("time_unit"))
+        listed_depots = self._listed_depots(calendar)
+        first_at = self._place_of_first_depot(listed_depots)
+        with located(self._name):
+            own_rows: Sequence[Row | None] = table.depot_rows or ([] if listed_depots else [None])
+            hours = times.depot_hours(own_rows, None if listed_depots else options.get("depot_hours"))
+            day = span_of([*hours, *((depot.opens, depot.closes) for depot in listed_depots)])
+            customers = table.customers(times, day)
+            own_depots = table.depots(hours, first_at) if own_rows else []
+            capacity = table.capacity()
+            table.rows.note_overlong_rows()
+            table.rows.raise_faults()
+        depots = self._merged(listed_depots, own_depots, customers)
+        fleet = self._fleet(depots, customers, times)
+        with located(self._name):
+            self._check(fleet, customers, times)
+        own_ids = {depot.id for depot in depots[len(listed_depots) :]} | {customer.id for customer in customers}
+        row_ids = [label for label in table.ids.values() if label in own_ids]
+        first_ids = [depot.id for depot in depots if depot.id not in row_ids]
+        return Table(
+            customers=customers,
+            fleet=fleet,
+            ids=[*first_ids, *row_ids, *(depot.id for depot in fleet.depots[len(depots) :])],
+            geographic=table.coordinates.geographic,
+            capacity=capacity,
+            date=calendar.first_day,
+            reading=self._reading(depots, times, first_at),
+            without_demand=frozenset(table.without_demand),
+        )
+
+    def _opened_depots(self) -> DepotTable | None:
+        if not isinstance(source := self._given_depots, Source):
+            return None
+        with located(source.name):
+            depots = DepotTable(source.grid, self._options_of["depots"])
+            coordinates = self._table.coordinates
+            depots.check_coordinates(coordinates.geographic if coordinates.fields else None)
+        return depots
+
+    def _opened_fleet(self) -> FleetTable | None:
+        if not isinstance(source := self._given_fleet, Source):
+            return None
+        with located(source.name):
+            return FleetTable(source.grid, self._options_of["fleet"], self._table.load_measure)
+
+    def _listed_depots(self, calendar: Calendar) -> list[Depot]:
+        if not isinstance(self._given_depots, Source):
+            return list(self._given_depots)
+        assert self._depot_table
+        with located(self._given_depots.name):
+            return self._depot_table.depots(calendar, self._table.written.unit)
+
+    def _place_of_first_depot(self, listed_depots: Sequence[Depot]) -> str | None:
+        """As the user gives it or, for want of any depot, where the first vehicle starts."""
+        if not self._lacks_depot or listed_depots:
+            return self._options.get("depot_at")
+        geographic, point = self._table.coordinates.geographic, None
+        if self._fleet_table and isinstance(self._given_fleet, Source):
+            with located(self._given_fleet.name):
+                point = self._fleet_table.first_start(geographic)
+        if point is None:
+            with located(self._name):
+                raise no_depot(self._table.rows)
+        return ", ".join(repr(point[axis]) for axis in (("y", "x") if geographic else ("x", "y")))
+
+    def _merged(self, listed_depots: list[Depot], own: list[Depot], customers: Sequence[Customer]) -> list[Depot]:
+        """A depot that both tables have is taken from the table of depots."""
+        taken = {str(customer.id) for customer in customers}
+        known = {str(depot.id) for depot in listed_depots} | {
+            (one.x, one.y) for one in listed_depots if one.x is not None
+        }
+        others = [depot for depot in own if not known & {str(depot.id), (depot.x, depot.y)}]
+        return [*_with_distinct_ids(listed_depots, taken), *others]
+
+    def _fleet(self, depots: list[Depot], customers: Sequence[Customer], times: Times) -> Fleet:
+        source, table = self._given_fleet, self._table
+        if not isinstance(source, Source) or self._fleet_table is None:
+            return Fleet([] if isinstance(source, Source) else list(source), depots)
+        ids = {str(customer.id) for customer in customers}
+        with located(source.name):
+            return self._fleet_table.read(
+                Customers(depots, ids, table.coordinates.geographic, times.scale, table.load_unit)
+            )
+
+    def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:
+        """Refuse what would be planned wrongly, and warn of what is doubtful."""
+        table = self._table
+        setting = Setting(
+            vehicles_differ=len(fleet.vehicles) > 1,
+            depots_differ=len({vehicle.start for vehicle in fleet.vehicles}) > 1,
+            is_partial=bool(self._settings.get("partial")),
+            further_capacities=self._fleet_table.further_capacities if self._fleet_table else (),
+        )
+        faults = [*rules_in_force(table.unread, setting), *self._degrees(fleet.depots, customers)]
+        if faults:
+            raise InputError("\n".join(f"row {table.rows.grid.header[0]}: {fault}" for fault in faults))
+        hours = [(depot.opens, depot.closes) for depot in fleet.depots]
+        times.warn_of_guesses()
+        times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
+        check_times(span_of(hours), customers, times.scale)
+        titles = table.rows.title("x"), table.rows.title("y")
+        check_places([fleet.depots[0], *customers, *fleet.depots[1:]], table.coordinates.geographic, titles)
+        warn_of_the_rest(table.unread)
+
+    def _degrees(self, depots: Sequence[Depot], customers: Sequence[Customer]) -> list[str]:
+        """Degrees that are read as kilometres give a plan for a village. Which is the latitude cannot be told."""
+        rows = self._table.rows
+        titles = rows.title("x"), rows.title("y")
+        has_roads = any(self._settings.get(name) is not None for name in ("distances", "durations"))
+        is_settled = unit_in(titles[0], "length") or self._options_of["customers"]["columns"].get("x")
+        if "x" not in rows.columns or has_roads or is_settled or not customers or depots[0].x is None:
+            return []
+        points = [(customer.x, customer.y) for customer in customers]
+        for depot in ((depots[0].x, depots[0].y), (depots[0].y, depots[0].x)):  # A user may type it as lat,lon.
+            if are_surely_degrees(np.array([*points, depot])):
+                return [
+                    f"the columns {titles[0]!r} and {titles[1]!r} look like degrees, not kilometres; "
+                    f"{degrees_advice(np.array(points), titles)}; for kilometres, give --column 'x={titles[0]}'"
+                ]
+        return []
+
+    def _reading(self, depots: Sequence[Depot], times: Times, first_at: str | None) -> TableReading:
+        table, rows = self._table, self._table.rows
+        first = depots[0]
+        details = []
+        if isinstance(self._given_depots, Source):
+            details.append(f"from {self._given_depots.name}")
+        elif table.depot_rows and not self._given_depots:
+            details.append(f"row {table.depot_rows[0][0]}")
+        details += [f"at {first_at}"] if first_at else []
+        details.append(f"open {span_text((first.opens, first.closes))}")
+        details += [f"and {listed([repr(depot.id) for depot in depots[1:]])}"] if depots[1:] else []
+        return TableReading(
+            options=self._options,
+            sheet=rows.grid.sheet,
+            depot=str(first.id),
+            depot_details=", ".join(details),
+            columns={
+                field_name(field): rows.title(field) for field in sorted(rows.columns, key=rows.columns.__getitem__)
+            },
+            other_columns=tuple(table.other_columns.values()),
+            times=f"{times}; loads in {table.load_unit}" if table.load_unit else str(times),
+        )

@@ -1,0 +1,117 @@
+"""A table of depots alone. Its titles are those of a customer table, and may say "depot" as well."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...core import Depot, Id, InputError
+from .choices import IGNORE, ignored_columns, matching, titles_hint
+from .columns import columns_of, header_score, is_field
+from .dates import Calendar
+from .grid import Grid, id_matcher, text_of
+from .numbers import Numbers
+from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
+from .rows import Rows
+from .times import Times, WrittenWindows
+from .titles import WINDOW_FIELDS, bracket_in, concepts_of, meaning_of, title_words
+from .unread import Column, refusal, unread_columns, warn_of_the_rest
+from .vocabulary import concepts
+
+_FIELDS = ("id", "name", *COORDINATES, "position", *WINDOW_FIELDS)
+
+
+def is_depot_field(name: str) -> bool:
+    return is_field(name) and name.startswith(_FIELDS)
+
+
+def depot_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
+    return header_score(list(map(_as_for_customers, titles)), chosen)
+
+
+class DepotTable:
+    """`options` are checked `TableOptions`, whose `columns` are this table's alone."""
+
+    def __init__(self, grid: Grid, options: Mapping[str, Any]) -> None:
+        grid = grid.shown(options.get("hidden_rows", False))
+        if not grid.rows:
+            raise InputError(f"row {grid.header[0]}: there is no depot below the header")
+        self._options = options
+        self.rows = Rows(grid, _columns(grid, options.get("columns", {})))
+        self._numbers = Numbers((self.rows.cell(row, one) for row in grid.rows for one in COORDINATES), grid.delimiter)
+        self.coordinates = Coordinates(self.rows, self._numbers)
+        self.written = WrittenWindows(self.rows, [], options.get("time_unit"))
+
+    def check_coordinates(self, geographic: bool | None) -> None:
+        """They must be of the customers' kind, unless those have none."""
+        if geographic is not None and (not self.coordinates.fields or self.coordinates.geographic != geographic):
+            raise InputError(
+                f"row {self.rows.grid.header[0]}: the customers have {'lat and lon' if geographic else 'x and y'}, "
+                "so the depots need them too; name a column with --column depots.FIELD=TITLE"
+            )
+
+    def depots(self, calendar: Calendar, customers_unit: str | None) -> list[Depot]:
+        """The one that the option `depot` names comes first. Bare times may take the customers' unit."""
+        rows = self.rows
+        ids = read_ids(rows) if "id" in rows.columns else _numbered(rows.grid)
+        order = sorted(rows.grid.rows, key=lambda row: not self._is_chosen(ids[row[0]], rows.text(row, "name")))
+        self.written.unit = self.written.unit or customers_unit
+        times = Times(self.written, self._numbers, calendar, None)
+        hours = times.depot_hours(order, self._options.get("depot_hours"))
+        points = [self.coordinates.of(row) for row in order]
+        rows.note_overlong_rows()
+        rows.raise_faults()
+        if "depot" in self._options and not self._is_chosen(ids[order[0][0]], rows.text(order[0], "name")):
+            raise InputError(f"no row has the id or the name {self._options['depot']!r}, which was given as the depot")
+        times.warn_of_guesses()
+        carried = other_columns(rows)
+        return [
+            Depot(
+                id=ids[row[0]],
+                name=rows.text(row, "name"),
+                details=details_in(row, carried),
+                opens=opens,
+                closes=closes,
+                **point,
+            )
+            for row, point, (opens, closes) in zip(order, points, hours, strict=True)
+        ]
+
+    def _is_chosen(self, label: Id, name: str) -> bool:
+        return "depot" in self._options and id_matcher([label, name])(self._options["depot"]) is not None
+
+
+def _numbered(grid: Grid) -> dict[int, Id]:
+    if len(grid.rows) == 1:
+        return {grid.rows[0][0]: "depot"}
+    return {row[0]: f"depot {number}" for number, row in enumerate(grid.rows, 1)}
+
+
+def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
+    """A capacity or a time for loading is a rule of the depot itself, and we apply none."""
+    line, titles = grid.header
+    named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
+    kept = {*named, *ignored_columns(titles, chosen)}
+    reworded = [title if index in kept else _as_for_customers(title) for index, title in enumerate(titles)]
+    found = columns_of(grid._replace(header=(line, reworded)), chosen, demand_is_optional=True)
+    columns = {field: index for field, index in found.items() if field.startswith(_FIELDS)}
+    unread = unread_columns(grid, columns.values(), chosen)
+    if faults := [refusal(column, "a rule of the depot's own") for column in unread if _is_a_rule(column)]:
+        raise InputError(
+            "\n".join(f"row {line}: {fault}" for fault in (*faults, titles_hint(titles, "depots.id=Code")))
+        )
+    warn_of_the_rest(unread)
+    return columns
+
+
+def _is_a_rule(column: Column) -> bool:
+    is_about_a_limit = set(concepts_of(column.title)) & {"capacity", "service", "cost", "vehicle", "high"}
+    return column.can_be_a_rule and column.has_numbers and bool(is_about_a_limit or "vehicles" in column.signs)
+
+
+def _as_for_customers(title: Any) -> Any:
+    """A title such as "Warehouse name" with "site" for the depot. Any other stays as it is."""
+    words = title_words(title) if isinstance(title, str) else []
+    if not any(concepts().get(word) == "depot" for word in words):
+        return title
+    reworded = " ".join("site" if concepts().get(word) == "depot" else word for word in words)
+    reworded += f" ({bracket})" if (bracket := bracket_in(text_of(title))) else ""
+    return reworded if meaning_of(reworded) else title

@@ -1,0 +1,115 @@
+"""Where the vehicles of a fleet table start and end: at a depot that it names, or at coordinates of their own."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from ....core import Depot, Id, InputError, Window
+from ....core.errors import warn
+from ....core.fleet import OPEN_END, depot_named
+from ....core.travel import great_circle
+from ..grid import Row, text_of
+from ..numbers import Numbers
+from ..places import Coordinates
+from ..rows import Rows
+from ..titles import EXACT
+from ..vocabulary import cell_words, fold
+from .titles import meaning_of
+
+ENDS = ("start", "end")
+RENAMED = "depot {}"
+"""The id of a depot whose own is a customer's too. A fleet may call it by either."""
+
+_SAME_SPOT = 0.01  # Kilometres on the globe. Two exports round one place differently.
+
+
+class Bases:
+    """`depots` are the instance's, and grow by one for each new place. `taken` are the ids of its customers."""
+
+    def __init__(
+        self, rows: Rows, numbers: Numbers, depots: Sequence[Depot], taken: set[str], geographic: bool
+    ) -> None:
+        self.depots = list(depots)
+        self._rows, self._given, self._taken, self._geographic = rows, list(depots), taken, geographic
+        self._coordinates = {end: Coordinates(rows, numbers, f"{end}_", geographic) for end in ENDS}
+        for end, coordinates in self._coordinates.items():
+            if coordinates.fields:
+                self._check_kind(end, coordinates)
+        self._unknown_base = self._one_unknown_base()
+
+    def of(self, row: Row, name: str, shift: Window | None) -> dict[str, Id]:
+        """The `start` and the `end` of the vehicle or type with this name, as far as its row gives them."""
+        rows, found = self._rows, {}
+        for end, coordinates in self._coordinates.items():
+            label = rows.text(row, end)
+            if coordinates.are_given(row) and not self._is_a_depot(label):
+                point = coordinates.of(row)
+                if point and None not in point.values():
+                    found[end] = self._at(point, label or f"{name} {end}", shift)
+            elif label and (depot := rows.value(row, end, partial(self._named, end))) is not None:
+                found[end] = depot
+        if rows.cell(row, "returns") != "" and fold(rows.text(row, "returns")) in cell_words("no"):
+            found["end"] = OPEN_END
+        return found
+
+    def _check_kind(self, end: str, coordinates: Coordinates) -> None:
+        rows = self._rows
+        title = rows.title(coordinates.fields[0])
+        if self.depots[0].x is None:
+            cause = f"the customers have none; to plan without, give --column 'ignore={title}'"
+        elif coordinates.geographic and not self._geographic:
+            cause = "the customers have x and y in kilometres; give their columns as --column lat=TITLE and lon=TITLE"
+        elif self._geographic and not coordinates.geographic:
+            cause = f"the customers have degrees; give --column {end}_lat=TITLE --column {end}_lon=TITLE"
+        else:
+            return
+        raise InputError(f"row {rows.grid.header[0]}: the column {title!r} has coordinates, but {cause}")
+
+    def _one_unknown_base(self) -> str | None:
+        """A company's own code for its only depot, as in a column "Home base". Under `start` it would be a slip."""
+        labels = {self._rows.text(row, end) for row in self._rows.grid.rows for end in ENDS} - {""}
+        titles = [meaning_of(self._rows.title(end)) for end in ENDS]
+        if len(self.depots) > 1 or len(labels) != 1 or any(one and one.rank == EXACT for one in titles):
+            return None
+        (label,) = labels
+        if self._is_a_depot(label) or self._coordinates["start"].fields:
+            return None
+        warn(f"the fleet's base {label} was taken to be the only depot, {self.depots[0].id}")
+        return label
+
+    def _is_a_depot(self, label: str) -> bool:
+        return bool(label) and self._depot(label) is not None
+
+    def _depot(self, label: str) -> Depot | None:
+        for wanted in (label, RENAMED.format(label)):
+            if any(fold(str(depot.id)) == fold(wanted) for depot in self._given):
+                return depot_named(wanted, self._given)
+        return next((depot for depot in self._given if fold(depot.name) == fold(label)), None)
+
+    def _named(self, end: str, cell: Any) -> Id:
+        label = text_of(cell)
+        if depot := self._depot(label):
+            return depot.id
+        if end == "end" and fold(label) in cell_words("nowhere"):
+            return OPEN_END
+        return self.depots[0].id if label == self._unknown_base else depot_named(label, self._given).id
+
+    def _at(self, point: dict[str, float], name: str, shift: Window | None) -> Id:
+        """A new place has the hours of the first depot, widened to the shift."""
+        first = self.depots[0]
+        opens, closes = first.opens, first.closes
+        if shift:
+            opens, closes = min(opens, shift[0]), max(closes, shift[1])
+        for depot in self.depots:
+            has_the_hours = depot in self._given or (depot.opens, depot.closes) == (opens, closes)
+            if has_the_hours and self._is_at(depot, point):
+                return depot.id
+        while name in self._taken or any(str(depot.id) == name for depot in self.depots):
+            name += "'"
+        self.depots.append(Depot(id=name, x=point["x"], y=point["y"], opens=opens, closes=closes))
+        return name
+
+    def _is_at(self, depot: Depot, point: dict[str, float]) -> bool:
+        here, there = (depot.x or 0, depot.y or 0), (point["x"], point["y"])
+        return bool(great_circle(here, there) < _SAME_SPOT) if self._geographic else math.dist(here, there) < 1e-9

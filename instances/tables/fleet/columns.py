@@ -1,0 +1,211 @@
+"""Which column of a fleet table means what."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ....core import InputError
+from ....core.errors import listed, warn
+from ....core.fleet import FIELDS as TYPE_FIELDS
+from ...text import is_number
+from ..choices import IGNORE, ignored_columns, matching, titles_hint
+from ..clock import holds_times
+from ..grid import Grid, text_of
+from ..titles import EXACT, Meaning, measure_of, unit_in
+from ..unread import Column, refusal, unread_columns, unsupported_rule
+from ..vocabulary import cell_words, fold
+from .titles import concepts_of, meaning_of
+
+NAMING = ("vehicle", "name", "plate", "id", "driver")
+"""The fields that can name a vehicle, the best first."""
+
+_POINTS = tuple(f"{end}_{part}" for end in ("start", "end") for part in ("lat", "lon", "x", "y", "position"))
+FIELDS = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status", "speed")
+
+_CHOSEN = -1  # The rank of a column that the user has named.
+_PAIRS = (("lat", "lon"), ("x", "y"))
+_A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
+_TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
+
+
+class FleetColumns(NamedTuple):
+    """`further_capacities` has the measure, if it is known, of each capacity that no demand is set against."""
+
+    positions: dict[str, int]
+    further_capacities: list[str | None]
+
+
+def is_fleet_field(name: str) -> bool:
+    return name in FIELDS
+
+
+def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
+    """How many fields a row names. A row with a number in it is a vehicle, whatever its words."""
+    if any(not isinstance(title, str) or is_number(title) for title in titles):
+        return 0
+    fields = {meaning.field for meaning in map(meaning_of, titles) if meaning}
+    return len(fields | {field for field, title in chosen.items() if field != IGNORE and matching(titles, title)})
+
+
+def fleet_columns(grid: Grid, chosen: Mapping[str, str], measure: str | None) -> FleetColumns:
+    """`measure` is what the demands are measured in, if their table says."""
+    line, titles = grid.header
+    try:
+        candidates = _candidates(grid, chosen)
+        positions = {field: _best(field, found, grid, measure) for field, found in candidates.items()}
+    except InputError as error:
+        faults = [str(error)]
+    else:
+        names = [index for field in ("type", *NAMING) for index in candidates.get(field, ())]
+        unread = unread_columns(grid, [*positions.values(), *names], chosen)
+        unread = [one for one in unread if chosen.get(getattr(meaning_of(one.title), "field", "")) != ""]
+        loads = [one for one in unread if "capacity" in positions and _is_a_load(one)]
+        others = [one for one in unread if one not in loads]
+        faults = _half_pairs(positions, titles)
+        faults += filter(None, (_rule_in(one, positions) for one in others if one.can_be_a_rule))
+    if faults:
+        faults.append(titles_hint(titles, "fleet.capacity=Crates"))
+        raise InputError("\n".join(f"row {line}: {fault}" for fault in faults))
+    if unknown := [repr(one.title) for one in unread if _is_unknown(one)]:
+        warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
+    return FleetColumns(positions, [measure_of(one.title) for one in loads])
+
+
+def _candidates(grid: Grid, chosen: Mapping[str, str]) -> dict[str, dict[int, int]]:
+    """For each field, the rank of each column that could be it."""
+    titles = grid.header[1]
+    ignored = ignored_columns(titles, chosen)
+    guessed = {index: meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
+    is_named = any(one and one.field in ("type", *NAMING) for one in guessed.values())
+    has_types = any(one and one.field == "type" for one in guessed.values())
+    found = {}
+    for index, meaning in guessed.items():
+        if meaning and (cells := grid.sample(index)):
+            field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
+            if field and chosen.get(field) != "":
+                found[index] = meaning._replace(field=field)
+    for field, title in chosen.items():
+        if field != IGNORE and field not in FIELDS:
+            raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}")
+        if field != IGNORE and title:
+            if not (indices := matching(titles, title)):
+                raise InputError(f"there is no column {title!r} to take as {field}")
+            found[indices[0]] = Meaning(field, _CHOSEN)
+    by_field: dict[str, dict[int, int]] = defaultdict(dict)
+    for index, meaning in sorted(found.items()):
+        by_field[meaning.field][index] = meaning.rank
+    if chosen.get("type") and not chosen.keys() & set(NAMING) and "count" in by_field:
+        return {field: columns for field, columns in by_field.items() if field not in NAMING}
+    return by_field
+
+
+def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
+    """A title such as "Start" or "Available" can mean several things, and the cells below it tell which."""
+    field, concepts = meaning.field, concepts_of(title)
+    texts = [fold(text_of(cell)) for cell in cells]
+    are_numbers = all(is_number(text.replace(",", ".")) or text in cell_words("unlimited") for text in texts)
+    are_flags = all(text in cell_words("yes") | cell_words("no") for text in texts)
+    if field == "count" and meaning.rank == EXACT and concepts & {"number", "name"} and "vehicles" not in concepts:
+        return "count" if is_named and any(text[0].isdigit() for text in texts) else "name"  # "Number", "Nombre".
+    if field == "count" and concepts == {"vehicles"} and not are_numbers:
+        return "name"
+    if field == "returns" or concepts == {"return"}:
+        return "returns" if are_flags else "shift_end" if holds_times(cells, ranges=False) else "end"
+    if field in ("start", "end", "shift_start", "shift_end"):
+        return _place_or_time(field, concepts, cells, are_numbers)
+    if field != "shift" or holds_times(cells, ranges=True) or any(re.search(r"\d ?[-–] ?\d+$", one) for one in texts):
+        return "shift" if field == "shift" else field
+    if "window" not in concepts:  # "Working hours: 8".
+        return "max_duration" if concepts & {"hours", "time_unit"} and all(t[0].isdigit() for t in texts) else field
+    if holds_times(cells, ranges=False):
+        return "shift_start"
+    return "count" if are_numbers and (has_types or not are_flags) else "status"
+
+
+def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers: bool) -> str:
+    end = field.removeprefix("shift_")
+    if holds_times(cells, ranges=False) and "depot" not in concepts:
+        return f"shift_{end}"
+    if all(_A_POINT.fullmatch(text_of(cell)) for cell in cells):
+        return f"{end}_position"
+    is_a_bare_word = concepts <= {"start", "end", "vehicle"}  # Such as "From".
+    return end if is_a_bare_word and not are_numbers else field
+
+
+def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) -> int:
+    titles = grid.header[1]
+    if field == "capacity" and measure and _CHOSEN not in ranks.values():
+        ranks = _of_the_demands_measure(ranks, titles, measure)
+    first, *rivals = (index for index, rank in ranks.items() if rank == min(ranks.values()))
+    if field in NAMING:
+        return next(filter(grid.is_unique, (first, *rivals)), first)
+    if rivals and field != "type":
+        several = "; several load dimensions are not supported" if field == "capacity" else ""
+        raise InputError(
+            f"the columns {titles[first]!r} and {titles[rivals[0]]!r} could both be the {field}{several}; "
+            f"choose one, as in --column 'fleet.{field}={titles[first]}'"
+        )
+    return first
+
+
+def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: str) -> dict[int, int]:
+    """Capacities in that measure, or else those that name none."""
+    for wanted in (measure, None):
+        if fitting := {index: rank for index, rank in ranks.items() if measure_of(titles[index]) == wanted}:
+            return fitting
+    title = titles[next(iter(ranks))]
+    raise InputError(
+        f"the column {title!r} limits the {measure_of(title)}, but the demands measure {measure}; "
+        f"to set them against it all the same, give --column 'fleet.capacity={title}'"
+    )
+
+
+def _half_pairs(positions: Mapping[str, int], titles: list[Any]) -> list[str]:
+    pairs = [(f"{end}_{one}", f"{end}_{other}") for end in ("start", "end") for one, other in _PAIRS]
+    return [
+        f"the column {titles[positions[present]]!r} needs a column {absent!r} beside it"
+        for pair in pairs
+        for present, absent in (pair, pair[::-1])
+        if present in positions and absent not in positions
+    ]
+
+
+def _is_a_load(column: Column) -> bool:
+    concepts = concepts_of(column.title)
+    is_about_loads = concepts & {"capacity", "amount"} or measure_of(column.title)
+    is_about_more = concepts & {"low", "cost"} or column.signs & {"limited", "pickups"}
+    return column.can_be_a_rule and column.has_numbers and bool(is_about_loads) and not is_about_more
+
+
+def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
+    concepts = concepts_of(column.title)
+    if fault := unsupported_rule(column):
+        return fault
+    if "equipment" in column.signs or {"high", "speed"} <= concepts:
+        return None  # Equipment binds only if a customer asks for it, and the customers' table is checked for that.
+    if concepts & {"start", "end"} and "description" in concepts:
+        has_a_place = any(field.startswith(tuple(concepts & {"start", "end"})) for field in positions)
+        return None if has_a_place else refusal(column, "a place to start or end", "start end")
+    if not column.has_numbers or concepts & {"description", "date", "plate", "name"}:
+        return None
+    if "limited" in column.signs:
+        return refusal(column, "a limit") if concepts & {"high", "capacity"} else None
+    if concepts & {"cost", "currency_unit"}:
+        return refusal(column, "a price", "vehicle_cost distance_cost hour_cost")
+    if concepts & {"capacity", "amount", "demand"} or unit_in(column.title, "load"):
+        return refusal(column, "a capacity", "fleet.capacity")
+    if concepts & {"lat", "lon", "coordinate"}:
+        return refusal(column, "a place to start or end", "start_lat start_lon end_lat end_lon")
+    if concepts & {"speed", "speed_unit"}:
+        return refusal(column, "a speed", "speed")
+    if concepts & {"distance", "range", "length_unit"}:
+        return refusal(column, "a limit on distance", "max_distance")
+    is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)
+    if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
+        return refusal(column, "a rule on time", "max_duration shift shift_start shift_end")
+    return refusal(column, "a limit") if concepts & {"high", "low"} else None
+
+
+def _is_unknown(column: Column) -> bool:
+    return column.can_be_a_rule and "description" not in concepts_of(column.title)

@@ -1,0 +1,226 @@
+"""From the rows of a fleet table to vehicle types and listed vehicles."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from ....core import Depot, InputError, VehicleType, Window
+from ....core.errors import counted, listed, warn
+from ....core.fleet import check_shift, checked_field, depots_of
+from ....core.places import merge_windows
+from ..amounts import bare_number, read_demand, read_duration, read_length
+from ..clock import Range, read_ranges
+from ..dates import Calendar
+from ..grid import Grid, Row, text_of
+from ..numbers import Numbers
+from ..places import COORDINATES, Coordinates
+from ..prices import Prices
+from ..rows import Rows
+from ..times import edges_in, span_of, unit_name
+from ..titles import bracket_in, unit_in
+from ..vocabulary import cell_words, fold, units
+from ..windows import TimeScale
+from .bases import ENDS, Bases
+from .columns import NAMING, fleet_columns
+from .names import naming_of
+from .titles import unit_worth
+
+_NUMERIC = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "max_duration", "max_distance")
+_SHIFT_FIELDS = ("shift", "shift_start", "shift_end")
+_SHORTEST_USUAL_LIMIT = 24  # Minutes. A limit up to this was probably meant in hours.
+_SMALL_COINS = re.compile(r"(?i)(?<![a-z])(cents?|ct|c|p|pence|\d+)(?![a-z])")
+
+
+class Customers(NamedTuple):
+    """What a fleet table takes from the customers, so that both mean the same by a number."""
+
+    depots: Sequence[Depot]
+    ids: set[str]
+    geographic: bool
+    scale: TimeScale | None = None
+    load_unit: str | None = None
+
+
+class Fleet(NamedTuple):
+    """`depots` are the instance's, and then the places at which only vehicles start or end."""
+
+    vehicles: list[VehicleType]
+    depots: list[Depot]
+    speed: float | None = None
+    description: str = ""
+
+
+class FleetTable:
+    """`options` are checked `TableOptions`, whose `columns` are this table's. `measure` is that of the demands."""
+
+    def __init__(self, grid: Grid, options: Mapping[str, Any], measure: str | None) -> None:
+        grid = grid.shown(options.get("hidden_rows", False))
+        if not grid.rows:
+            raise InputError(f"row {grid.header[0]}: there is no vehicle below the header")
+        positions, self.further_capacities = fleet_columns(grid, options.get("columns", {}), measure)
+        rows = Rows(grid, positions)
+        self._rows, self._options = rows, options
+        numeric = [*_NUMERIC, "speed", *(f"{end}_{axis}" for end in ENDS for axis in COORDINATES)]
+        cells = (bare_number(rows.cell(row, field)) for row in grid.rows for field in numeric)
+        self._numbers = Numbers(cells, grid.delimiter)
+        self._prices = Prices(self._numbers)
+        self._check_units()
+
+    def first_start(self, geographic: bool) -> dict[str, float] | None:
+        """The first coordinates at which a vehicle starts, to stand in for a depot that the customers lack."""
+        coordinates = Coordinates(self._rows, self._numbers, "start_", geographic)
+        row = next(filter(coordinates.are_given, self._rows.grid.rows), None)
+        point = coordinates.of(row) if row else None
+        self._rows.raise_faults()
+        return point
+
+    def read(self, customers: Customers) -> Fleet:
+        rows = self._rows
+        naming = naming_of(rows)
+        bases = Bases(rows, self._numbers, customers.depots, customers.ids, customers.geographic)
+        shifts = self._shifts(customers)
+        vehicles = []
+        for row in rows.grid.rows:
+            kind, vehicle = naming.by_row[row[0]]
+            values = self._values(row, customers.load_unit)
+            values.update(bases.of(row, vehicle or kind, shifts[row[0]]))
+            if all(line != row[0] for line, _ in rows.faults):
+                vehicles.append(VehicleType(kind, vehicle=vehicle, shift=shifts[row[0]], **values))
+                with rows.noting(row, *(_SHIFT_FIELDS if shifts[row[0]] else ("end",))):
+                    check_shift(vehicles[-1], *depots_of(vehicles[-1], bases.depots))
+        speed = self._speed()
+        rows.note_overlong_rows()
+        rows.raise_faults()
+        if all(vehicle.count == 0 for vehicle in vehicles):
+            raise InputError(f"row {rows.grid.header[0]}: no vehicle below the header is available")
+        _warn_of_doubts(vehicles, "time" not in self._stated_units("max_duration"))
+        return Fleet(vehicles, bases.depots, speed, self._description(vehicles, naming.fields))
+
+    def _stated_units(self, field: str) -> list[str]:
+        return [quantity for quantity in ("length", "time", "speed") if unit_worth(self._rows.title(field), quantity)]
+
+    def _check_units(self) -> None:
+        """A unit in brackets that we do not know must not be taken for our own."""
+        rows = self._rows
+        wanted = {"max_distance": "length", "max_duration": "time", "speed": "speed"}
+        for field in rows.columns:
+            title = rows.title(field)
+            is_foreign = field in wanted and wanted[field] not in self._stated_units(field) and ":" not in title
+            is_in_cents = field.endswith("_cost") and _SMALL_COINS.search(title)
+            if (is_foreign and bracket_in(title)) or is_in_cents:
+                raise InputError(f"row {rows.grid.header[0]}: the unit of the column {title!r} is not known")
+
+    def _values(self, row: Row, load_unit: str | None) -> dict[str, Any]:
+        rows = self._rows
+        given = [field for field in _NUMERIC if rows.cell(row, field) != ""]
+        values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
+        if rows.cell(row, "status") != "" and not rows.value(
+            row, "status", partial(_is_in_service, rows.title("status"))
+        ):
+            values["count"] = 0
+        return values
+
+    def _value(self, field: str, load_unit: str | None, cell: Any) -> Any:
+        if field in ("count", "max_duration", "max_distance") and fold(text_of(cell)) in cell_words("unlimited"):
+            return None if field == "count" else math.inf
+        return checked_field(field, self._number(field, load_unit, cell))
+
+    def _number(self, field: str, load_unit: str | None, cell: Any) -> float:
+        """In the units of `VehicleType`."""
+        title, numbers = self._rows.title(field), self._numbers
+        kilometres, minutes = unit_worth(title, "length"), unit_worth(title, "time")
+        match field:
+            case "count":
+                count = numbers.read(cell)
+                return int(count) if count.is_integer() else count
+            case "capacity":
+                own_unit = unit_in(title, "load")
+                is_alike = own_unit is None or (own_unit in units("mass")) == (load_unit in units("mass"))
+                return min(read_demand(cell, numbers, own_unit, load_unit if load_unit and is_alike else own_unit))
+            case "max_duration":
+                return read_duration(cell, numbers, minutes or 1, "the longest duration")
+            case "max_distance":
+                return read_length(cell, numbers, kilometres or 1)
+            case "distance_cost":
+                return self._prices.read(cell, "length", kilometres or 1)
+            case "hour_cost":
+                return round(60 * self._prices.read(cell, "time", minutes or 60), 9)
+        return self._prices.read(cell)
+
+    def _speed(self) -> float | None:
+        """All vehicles drive at the instance's speed, so a fleet can give only one."""
+        rows, title = self._rows, self._rows.title("speed")
+        given = [row for row in rows.grid.rows if rows.cell(row, "speed") != ""]
+        speeds = [rows.value(row, "speed", lambda cell: self._numbers.read(bare_number(cell))) for row in given]
+        if len(set(speeds)) > 1 or 0 < len(given) < len(rows.grid.rows):
+            raise InputError(
+                f"row {rows.grid.header[0]}: the column {title!r} asks for a speed for each vehicle, which fuzzyvrp "
+                f"does not apply; to plan all at one speed, give --speed and --column 'ignore={title}'"
+            )
+        return speeds[0] * (unit_worth(title, "speed") or 1) if speeds and speeds[0] is not None else None
+
+    def _shifts(self, customers: Customers) -> dict[int, Window | None]:
+        rows = self._rows
+        written = {row[0]: self._written_shift(row) for row in rows.grid.rows}
+        scale = self._scale_for([time for shift in written.values() for time in shift or ()], customers.scale)
+        day = span_of([(depot.opens, depot.closes) for depot in customers.depots])
+        shifts: dict[int, Window | None] = dict.fromkeys(written)
+        for row in rows.grid.rows:
+            if shift := written[row[0]]:
+                with rows.noting(row, *_SHIFT_FIELDS):
+                    shifts[row[0]] = merge_windows([scale.window(shift, day)])[0]
+        return shifts
+
+    def _written_shift(self, row: Row) -> Range | None:
+        rows = self._rows
+        ranges = rows.value(row, "shift", read_ranges) or []
+        if len(ranges) > 1:
+            rows.note(row, "a shift in several parts asks for breaks, which fuzzyvrp does not apply", "shift")
+        return next(iter([*edges_in(rows, row, "shift_start", "shift_end"), *ranges]), None)
+
+    def _scale_for(self, times: list[Any], customers: TimeScale | None) -> TimeScale:
+        stated = filter(None, (unit_in(self._rows.title(field), "time") for field in _SHIFT_FIELDS))
+        unit = next((unit_name(units("time")[name]) for name in stated), None)
+        if unit is None and customers and customers.has_bare and not customers.is_inferred:
+            unit = customers.unit
+        if customers and customers.calendar.first_day:
+            return TimeScale(times, unit, customers.calendar)
+        return TimeScale(times, unit, Calendar(times, self._options.get("time_zone")))
+
+    def _description(self, vehicles: Sequence[VehicleType], names: Mapping[str, str]) -> str:
+        rows = self._rows
+        single = sum(one.vehicle is not None for one in vehicles)
+        parts = {"listed vehicle": single, "vehicle type": len(vehicles) - single}
+        fields = {**names, **{field: field for field in rows.columns if field not in ("type", *NAMING)}}
+        titles = {name: rows.title(field) for name, field in fields.items()}
+        columns = ", ".join(name if name == title else f"{name} = {title!r}" for name, title in titles.items())
+        return f"{' and '.join(counted(count, noun) for noun, count in parts.items() if count)}; columns: {columns}"
+
+
+def _is_in_service(title: str, cell: Any) -> bool:
+    status = fold(text_of(cell)).replace("_", " ")
+    if status in cell_words("no") | cell_words("out_of_service"):
+        return False
+    if status in cell_words("yes") | cell_words("in_service"):
+        return True
+    raise InputError(
+        f"{text_of(cell)[:40]!r} does not say whether it can be used; write yes or no, "
+        f"or to use every vehicle give --column 'ignore={title}'"
+    )
+
+
+def _warn_of_doubts(vehicles: Sequence[VehicleType], duration_lacks_a_unit: bool) -> None:
+    def names(chosen: list[VehicleType]) -> str:
+        return listed([one.vehicle or one.name for one in chosen])
+
+    short = [one for one in vehicles if one.max_duration and one.max_duration <= _SHORTEST_USUAL_LIMIT]
+    if short and duration_lacks_a_unit:
+        warn(f"the longest duration of {names(short)} was read as minutes; for hours, add (h) to the column's title")
+    bare = [one for one in vehicles if one == VehicleType(one.name, vehicle=one.vehicle)]
+    if 0 < len(bare) < len(vehicles):
+        number = "one" if bare[0].vehicle else "any number"
+        warn(f"the fleet's row {names(bare)} has only a name, and was read as {number} of the instance's vehicles")
+    if unavailable := [one for one in vehicles if one.vehicle and one.count == 0]:
+        warn(f"the fleet lists {names(unavailable)} as not available, so no route is planned for them")

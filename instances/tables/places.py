@@ -1,0 +1,107 @@
+"""The ids, coordinates and descriptions in the rows of a table."""
+
+import datetime as dt
+from functools import partial
+from typing import Any
+
+from ...core import Id, InputError
+from ...core.limits import number
+from ...core.places import check_id
+from .amounts import read_degrees, split_pair
+from .grid import Row, text_of
+from .numbers import Numbers
+from .rows import Rows
+from .titles import bracket_in, concepts_of, unit_in
+from .vocabulary import units
+
+COORDINATES = ("x", "y", "lat", "lon")
+_DEGREE_LIMITS = {"x": ("lon", 180), "y": ("lat", 90)}
+_AXES = {"x": "x", "y": "y", "lon": "x", "lat": "y"}
+
+
+class Coordinates:
+    """Those in the fields of `COORDINATES` or "position", each after the `prefix`. A longitude is an x."""
+
+    def __init__(self, rows: Rows, numbers: Numbers, prefix: str = "", pairs_are_degrees: bool = True) -> None:
+        self._rows, self._numbers, self._position = rows, numbers, f"{prefix}position"
+        self._axes = {prefix + field: axis for field, axis in _AXES.items() if prefix + field in rows.columns}
+        has_pairs = self._position in rows.columns
+        self.fields = [*self._axes, self._position] if has_pairs else list(self._axes)
+        self.geographic = f"{prefix}lat" in rows.columns or (has_pairs and pairs_are_degrees)
+        named = [concept for concept in concepts_of(rows.title(self._position)) if concept in ("lat", "lon")]
+        self._is_lon_first = named[:1] == ["lon"]
+        planar = {} if self.geographic else self._axes
+        self._kilometres = {axis: self._length_unit(field) for field, axis in planar.items()}
+
+    def are_given(self, row: Row) -> bool:
+        return any(self._rows.cell(row, field) != "" for field in self.fields)
+
+    def of(self, row: Row) -> dict[str, Any]:
+        """x and y, as far as the table has them."""
+        rows = self._rows
+        point = {axis: rows.value(row, field, partial(self._coordinate, axis)) for field, axis in self._axes.items()}
+        if self._position in rows.columns:
+            return (rows.value(row, self._position, partial(self.point, lon_first=self._is_lon_first)) or {}) | point
+        return point
+
+    def point(self, cell: Any, lon_first: bool = False) -> dict[str, float]:
+        """From both coordinates in one cell."""
+        axes = ("y", "x") if self.geographic and not lon_first else ("x", "y")
+        return {axis: self._coordinate(axis, part) for axis, part in zip(axes, split_pair(cell), strict=True)}
+
+    def _coordinate(self, axis: str, cell: Any) -> float:
+        if not self.geographic:
+            return self._numbers.read(cell) * self._kilometres.get(axis, 1.0)
+        name, limit = _DEGREE_LIMITS[axis]
+        return number(name, read_degrees(cell, self._numbers), -limit, limit)
+
+    def _length_unit(self, field: str) -> float:
+        title = self._rows.title(field)
+        unit = unit_in(title, "length")
+        if unit is None and bracket_in(title):
+            prefix = field[:-1]
+            raise InputError(
+                f"row {self._rows.grid.header[0]}: the column {title!r} must be in km, metres or miles; "
+                f"for degrees, give --column {prefix}lat=TITLE --column {prefix}lon=TITLE"
+            )
+        return units("length")[unit] if unit else 1.0
+
+
+def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "") -> dict[int, Id]:
+    """The id of each row, by its number. The row `unnamed` may lack one, and then gets the `stand_in`."""
+    ids: dict[int, Id] = {}
+    first_use: dict[Id, int] = {}
+    for row in rows.grid.rows:
+        is_unnamed = row is unnamed and rows.cell(row, "id") == ""
+        label = stand_in if is_unnamed else rows.value(row, "id", _id) or ""
+        ids[row[0]] = label
+        if first_use.setdefault(label, row[0]) != row[0] and label:
+            rows.note(row, f"the id {label} is repeated from row {first_use[label]}", "id")
+    return ids
+
+
+def other_columns(rows: Rows) -> dict[int, str]:
+    """The titles, by position, of the columns that are only carried along."""
+    grid = rows.grid
+    return {
+        index: text_of(title)
+        for index, title in enumerate(grid.header[1])
+        if title != "" and index not in rows.columns.values() and grid.sample(index)
+    }
+
+
+def details_in(row: Row, titles: dict[int, str]) -> list[tuple[str, str]]:
+    cells = row[1]
+    return [(title, _as_shown(cells[i])) for i, title in titles.items() if i < len(cells) and cells[i] != ""]
+
+
+def _id(cell: Any) -> Id:
+    if cell == "":
+        raise InputError("the id is missing")
+    return check_id(text_of(cell))
+
+
+def _as_shown(cell: Any) -> str:
+    if isinstance(cell, dt.datetime | dt.time) and not cell.second:
+        return cell.strftime("%H:%M" if isinstance(cell, dt.time) else "%Y-%m-%d %H:%M")
+    return text_of(cell)

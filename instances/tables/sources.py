@@ -1,0 +1,164 @@
+"""Finding an instance's tables of customers, depots and vehicles in files and sheets."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from ...core import Depot, InputError, VehicleType
+from ...core.errors import located, require_all
+from ..text import decode, read_bytes
+from ..workbooks.book import Workbook, is_workbook
+from .choices import IGNORE, Choices, matching, titles_hint
+from .columns import header_score, is_field
+from .depot_table import depot_header_score, is_depot_field
+from .fleet.columns import fleet_header_score, is_fleet_field
+from .grid import Grid, likely_titles, text_grid, workbook_grid
+from .vocabulary import fold
+
+_Value = TypeVar("_Value")
+
+
+class Source(NamedTuple):
+    """A table with its `name` for messages. One that `is_spare` is read only if the customer table needs it."""
+
+    name: object
+    grid: Grid
+    is_spare: bool = False
+
+
+class Sides(NamedTuple):
+    """What stands beside the customers. Each may be a table, values, or missing."""
+
+    depots: Source | Sequence[Depot] = ()
+    fleet: Source | Sequence[VehicleType] = ()
+
+
+class _Kind(NamedTuple):
+    """It is one of the `own_sheets` of the customers' workbook, or one of the `sheets` of any other."""
+
+    name: str
+    score: Callable[[list[Any], Mapping[str, str]], int]
+    is_field: Callable[[str], bool]
+    own_sheets: tuple[str, ...]
+    sheets: tuple[str, ...]
+    example: str
+
+
+_FLEET_SHEETS = ("fleet", "flotte", "fuhrpark", "flota", "车队")
+_DEPOT_SHEETS = ("depots", "depot", "warehouses", "lager", "depositos", "仓库")
+_FLEET = _Kind(
+    "fleet",
+    fleet_header_score,
+    is_fleet_field,
+    _FLEET_SHEETS,
+    (*_FLEET_SHEETS, "vehicles", "trucks", "vans", "fahrzeuge", "vehicules", "vehiculos", "车辆"),
+    "a fleet table, with a header such as vehicle,capacity or type,count,capacity",
+)
+_DEPOTS = _Kind(
+    "depots",
+    depot_header_score,
+    is_depot_field,
+    _DEPOT_SHEETS,
+    _DEPOT_SHEETS,
+    "a table of depots, with a header such as id,lat,lon",
+)
+
+
+def customer_grid(content: Workbook | str, options: Mapping[str, Any]) -> Grid | None:
+    score = partial(header_score, chosen=options.get("columns", {}))
+    if isinstance(content, str):
+        return text_grid(content, score)
+    fleet, depots = (_sheet_named(content, kind.own_sheets) for kind in (_FLEET, _DEPOTS))
+    sheet = options.get("sheet")
+    grid = workbook_grid(content, score, sheet=sheet, skipped=[fleet, depots])
+    return grid or workbook_grid(content, score, sheet=sheet, skipped=[fleet])
+
+
+def sides_of(
+    source: object,
+    book: Workbook | None,
+    customers: Grid | None,
+    settings: Mapping[str, Any],
+    chosen: Mapping[str, str],
+) -> Sides:
+    """Those that the `settings` give, or else the sheets of the customers' workbook."""
+
+    def side(kind: _Kind, value_type: type[_Value]) -> Source | Sequence[_Value]:
+        given = settings.get(kind.name)
+        if isinstance(given, str | os.PathLike):
+            with located(given):
+                return Source(given, _grid_in(read_bytes(given), kind, chosen, settings.get("encoding")))
+        if given is not None:
+            return require_all(kind.name, given, value_type)
+        return (book and customers and _own_sheet(source, book, customers, kind, chosen)) or ()
+
+    return Sides(side(_DEPOTS, Depot), side(_FLEET, VehicleType))
+
+
+def choices_by_table(chosen: Mapping[str, str], customers: Grid | None, sides: Sides) -> dict[str, Choices]:
+    """Those for the "customers", the "depots" and the "fleet".
+
+    A field that several tables have goes where its title is, and to the fleet only if the customers lack that.
+    """
+    grids = {name: side.grid for name, side in sides._asdict().items() if isinstance(side, Source)}
+    grids |= {"customers": customers} if customers else {}
+    shares: dict[str, Choices] = {"customers": {}, "depots": {}, "fleet": {}}
+    for field, title in chosen.items():
+        table, _, own_field = field.rpartition(".")
+        if table and table not in grids:
+            raise InputError(f"--column {field}= is for a table {table!r}, and there is none")
+        for name in [table] if table else _tables_for(field, title, grids):
+            shares[name][own_field] = title
+    return shares
+
+
+def _tables_for(field: str, title: str, grids: Mapping[str, Grid]) -> list[str]:
+    if field == IGNORE:
+        return list(grids)
+    having = {name for name, grid in grids.items() if matching(grid.header[1], title)}
+    fields = {"customers": is_field, "depots": is_depot_field}
+    if tables := [name for name, is_own in fields.items() if name in having and is_own(field)]:
+        return tables
+    is_the_fleets = "fleet" in having or "customers" not in grids or not is_field(field)
+    return ["fleet" if "fleet" in grids and is_fleet_field(field) and is_the_fleets else "customers"]
+
+
+def _score(kind: _Kind, chosen: Mapping[str, str]) -> Callable[[list[Any]], int]:
+    own = {field.removeprefix(f"{kind.name}."): title for field, title in chosen.items()}
+    own = {field: title for field, title in own.items() if kind.is_field(field)}
+    return lambda titles: kind.score(titles, own)
+
+
+def _grid_in(data: bytes, kind: _Kind, chosen: Mapping[str, str], encoding: str | None) -> Grid:
+    sheet = None
+    if is_workbook(data):
+        book = Workbook(data)
+        sheet = _sheet_named(book, kind.own_sheets) or _sheet_named(book, kind.sheets)
+        grid = workbook_grid(book, _score(kind, chosen), sheet=sheet)
+    else:
+        grid = text_grid(decode(data, encoding), _score(kind, chosen))
+    if grid is None:
+        titles = likely_titles(data, encoding, sheet)
+        hint = f"\n{titles_hint(titles, f'{kind.name}.id=Code')}" if len(titles) > 1 else ""
+        raise InputError(f"expected {kind.example}{hint}")
+    return grid
+
+
+def _own_sheet(
+    source: object, book: Workbook, customers: Grid, kind: _Kind, chosen: Mapping[str, str]
+) -> Source | None:
+    """A sheet of depots is spare, since a workbook may have one although its customers' sheet has the depot too."""
+    sheet, is_spare = _sheet_named(book, kind.own_sheets), kind is _DEPOTS
+    if sheet is None or (is_spare and sheet == customers.sheet):
+        return None
+    name = f"{source}: sheet {sheet}"
+    with located(name):
+        grid = workbook_grid(book, _score(kind, chosen), sheet=sheet)
+        if grid is None and not is_spare:
+            raise InputError(f"expected {kind.example}")
+    return grid and Source(name, grid, is_spare)
+
+
+def _sheet_named(book: Workbook, names: Sequence[str]) -> str | None:
+    return next((name for name in book.names if fold(name).strip() in names and name not in book.hidden), None)

@@ -1,0 +1,229 @@
+"""Columns that were not understood. One that looks like a rule stops the run, since plans would break it unseen.
+
+A column looks like a rule by the words of its title (`[signs]` in the vocabulary) together with its cells. A remark
+never does, nor a record such as the time of ordering, nor a column with nothing but zeros or "no".
+"""
+
+import difflib
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from ...core import InputError
+from ...core.errors import listed, warn
+from .choices import IGNORE, ignored_columns
+from .clock import holds_times, read_time
+from .grid import Grid, text_of
+from .titles import WINDOW_FIELDS, concepts_of, meaning_of, measure_of, plain_title, unit_in
+from .vocabulary import cell_words, fold, section, words_of
+
+_UNSUPPORTED = ("breaks", "pickups", "skills")
+_MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
+_MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
+_SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
+_SPELT_FIELDS |= {"penalty": "penalty", "timewindow": "windows", "capacity": "capacity"}
+
+
+class Column(NamedTuple):
+    """`cells` are the first few that are not empty, and `signs` those that the title has."""
+
+    position: int
+    title: str
+    cells: list[Any]
+    signs: frozenset[str]
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether most cells begin like a number, a price or a time."""
+        starts = (text_of(cell).lstrip("+-−$€£¥ ")[:1] for cell in self.cells)
+        return 2 * sum(start.isdigit() for start in starts) > len(self.cells)
+
+    @property
+    def says_something(self) -> bool:
+        return any(text_of(cell).strip("0.,:- ") and fold(text_of(cell)) not in cell_words("no") for cell in self.cells)
+
+    @property
+    def can_be_a_rule(self) -> bool:
+        return self.says_something and not self.signs & {"remark", "record"}
+
+
+class Setting(NamedTuple):
+    """What can give a column of the customer table the force of a rule.
+
+    Attributes:
+        further_capacities: The measure, if it is known, of each capacity of the fleet but the one in use.
+    """
+
+    vehicles_differ: bool
+    depots_differ: bool
+    is_partial: bool
+    further_capacities: Collection[str | None]
+
+
+def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -> list[Column]:
+    """Those with a title and cells, which no field has taken and the user has not set aside."""
+    titles = grid.header[1]
+    settled = {*used, *ignored_columns(titles, chosen)}
+    declined = {field for field, title in chosen.items() if not title}
+    columns = []
+    for index, title in enumerate(titles):
+        meaning = meaning_of(title)
+        is_declined = meaning is not None and meaning.field in declined
+        if index not in settled and not is_declined and title != "" and (cells := grid.sample(index)):
+            columns.append(Column(index, text_of(title), cells, _signs_in(text_of(title))))
+    return columns
+
+
+def refusal(column: Column, rule: str, fields: str = "") -> str:
+    """`fields` are those that the column might be, parted by spaces."""
+    ignore = f"--column '{IGNORE}={column.title}'"
+    if not fields:
+        return (
+            f"the column {column.title!r} asks for {rule}, which fuzzyvrp does not apply; "
+            f"to plan without, remove it or give {ignore}"
+        )
+    first, *others = fields.split()
+    or_else = f" (or {', '.join(f'{field}=' for field in others)})" if others else ""
+    return (
+        f"the column {column.title!r} looks like {rule}, but was not understood; "
+        f"to use it, give --column '{first}={column.title}'{or_else}; to plan without, give {ignore}"
+    )
+
+
+def unsupported_rule(column: Column) -> str | None:
+    return next((refusal(column, rule) for rule in _UNSUPPORTED if rule in column.signs), None)
+
+
+def customer_rules(grid: Grid, unread: Iterable[Column], fields: Collection[str]) -> list[str]:
+    """A refusal for each column that is a rule whatever the fleet. `fields` are those that were found."""
+    faults = []
+    for column in unread:
+        fault = _kind_of_order(grid, column)
+        if column.can_be_a_rule:
+            fault = fault or unsupported_rule(column)
+        if column.can_be_a_rule and "description" not in concepts_of(column.title):
+            fault = fault or _time_rule(column, fields) or _other_rule(column)
+        faults += [fault] if fault else []
+    return faults
+
+
+def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[str]:
+    """The same for columns that can bind only in this setting. Elsewhere they do no harm."""
+    for column in (one for one in unread if one.can_be_a_rule):
+        concepts = set(concepts_of(column.title))
+        if "description" in concepts:
+            continue
+        if setting.vehicles_differ and (_names_vehicles(column) or "equipment" in column.signs):
+            yield refusal(column, "particular vehicles")
+        elif setting.depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
+            yield refusal(column, "a particular depot")
+        elif setting.is_partial and "priority" in column.signs:
+            yield refusal(column, "priorities among the customers to leave out")
+        elif column.has_numbers and _is_further_load(column, setting.further_capacities):
+            yield refusal(column, "a second load beside the demand")
+
+
+def warn_of_the_rest(unread: Iterable[Column]) -> None:
+    unknown = []
+    for column in unread:
+        if (days := _days_in(column.cells)) > 1:
+            warn(f"the column {column.title!r} has several dates, but all rows are planned for the same day")
+        is_description = {"description", "name", "customer", "number"} & set(concepts_of(column.title))
+        if not days and not is_description and not column.signs & {"remark", "record"}:
+            unknown.append(repr(column.title))
+    if unknown:
+        warn(f"ignored the columns {listed(unknown, 20)} in planning; --column FIELD=TITLE would use one")
+
+
+def _time_rule(column: Column, fields: Collection[str]) -> str | None:
+    concepts, meaning = set(concepts_of(column.title)), meaning_of(column.title)
+    has_windows = any(field.startswith(WINDOW_FIELDS) for field in fields)
+    if _days_in(column.cells) or not column.has_numbers or "other" in concepts:
+        return None
+    if meaning and meaning.field in ("windows", "service") and any(one.startswith(meaning.field) for one in fields):
+        return None  # A column with the field's own name stands in for it.
+    if holds_times(column.cells, ranges=True) and not concepts & {"number", "name"}:
+        is_clear = any(":" in text_of(cell) for cell in column.cells) or not has_windows
+        return refusal(column, "time windows", "windows") if is_clear else None
+    if concepts & {"start", "end", "opening", "window"} and not concepts & {"number", "name", "cost", "amount"}:
+        is_about_time = concepts & {"time", "hours", "window", "opening"} or _has_times(column) or meaning
+        return refusal(column, "a time window", "end start") if is_about_time else None
+    if concepts - {"time", "date"} == {"order"}:
+        return None  # When it was ordered.
+    takes_time = concepts & {"duration", "time"} or unit_in(column.title, "time")
+    if "service" not in fields and takes_time and not holds_times(column.cells, ranges=False):
+        return refusal(column, "a service time", "service end start")
+    if holds_times(column.cells, ranges=False) and not has_windows and not _is_dated(column):
+        return refusal(column, "a time to keep", "end start service")
+    return None
+
+
+def _other_rule(column: Column) -> str | None:
+    concepts = set(concepts_of(column.title))
+    is_terse = all(len(text_of(cell).split()) <= _MOST_WORDS_OF_A_NEED for cell in column.cells)
+    if "sequence" in column.signs:
+        return refusal(column, "an order of visits or a release time")
+    if "needs" in column.signs and is_terse and len(concepts_of(column.title)) == 1:
+        return refusal(column, "particular vehicles")
+    if _names_vehicles(column) and ("kind" in concepts or column.signs & {"vehicles", "needs", "limit"}):
+        return refusal(column, "particular vehicles") if len(set(map(text_of, column.cells))) > 1 else None
+    if not column.has_numbers:
+        return None
+    if "collection" in column.signs and (concepts & {"amount", "demand"} or unit_in(column.title, "load")):
+        return refusal(column, "pickups")
+    if "limit" in column.signs and "limited" in column.signs:
+        return refusal(column, "a limit")
+    for spelling in difflib.get_close_matches(plain_title(column.title), _SPELT_FIELDS, 1, _MISSPELT):
+        if meaning_of(column.title) is None and "unknown" in concepts:
+            return refusal(column, f"a slip for {_SPELT_FIELDS[spelling]}", _SPELT_FIELDS[spelling])
+    return None
+
+
+def _kind_of_order(grid: Grid, column: Column) -> str | None:
+    """Rows that are marked as pickups would be delivered."""
+    if "remark" in column.signs or not set(concepts_of(column.title)) & {"kind", "order", "service"}:
+        return None
+    kinds = {plain_title(cell) for cell in grid.cells(column.position)}
+    return refusal(column, "pickups") if kinds & _words_of_sign("collection") else None
+
+
+def _names_vehicles(column: Column) -> bool:
+    return "vehicle" in concepts_of(column.title) or "vehicles" in column.signs
+
+
+def _is_further_load(column: Column, capacities: Collection[str | None]) -> bool:
+    measure = measure_of(column.title)
+    if measure is None:
+        return None in capacities and "amount" in concepts_of(column.title)
+    return measure in capacities or None in capacities
+
+
+def _has_times(column: Column) -> bool:
+    return holds_times(column.cells, ranges=False) or unit_in(column.title, "time") is not None
+
+
+def _is_dated(column: Column) -> bool:
+    """A date and time under an unknown title is mostly a time stamp."""
+    try:
+        return read_time(column.cells[0]).date is not None
+    except InputError:
+        return False
+
+
+def _days_in(cells: list[Any]) -> int:
+    """How many different days a column of mere dates has; 0 for any other column."""
+    try:
+        times = [read_time(cell) for cell in cells]
+    except InputError:
+        return 0
+    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
+
+
+def _signs_in(title: str) -> frozenset[str]:
+    words = {*words_of(title), plain_title(fold(title))}
+    return frozenset(sign for sign in section("signs") if words & _words_of_sign(sign))
+
+
+@cache
+def _words_of_sign(sign: str) -> frozenset[str]:
+    return frozenset(map(fold, section("signs")[sign].split()))

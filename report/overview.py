@@ -1,0 +1,92 @@
+"""The top of the report: the main figures, what they mean, and the audit's verdict."""
+
+import math
+from collections.abc import Iterator
+from html import escape
+from typing import NamedTuple
+
+from ..core.errors import counted
+from ..planning.results import Sweep
+from ..reopt.results import Z95, PolicyResult, Simulation
+from ..validation.findings import Audit
+from .day_tables import cheapest_policy, saving_of
+from .margins import chance_text, share_margin
+from .risk import chance_of_running_short
+from .tables import assumptions, verdict_line
+
+_WORTH_SAYING = 0.01  # By which reloading in time must lower the chance of running short.
+
+
+class Days(NamedTuple):
+    """The simulated days that the whole report speaks of: their `number`, the `policy` and its `outcome`."""
+
+    number: int
+    policy: str
+    outcome: PolicyResult
+
+
+class _Tile(NamedTuple):
+    title: str
+    figure: str
+    detail: str = ""
+
+
+def days_of(simulation: Simulation | None, sweep: Sweep | None) -> Days | None:
+    """A sweep's own or else, of a simulation's policies, the cheapest."""
+    driven = sweep.simulation if sweep else simulation
+    return Days(driven.scenarios, *cheapest_policy(driven)) if driven and driven.policies else None
+
+
+def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator[str]:
+    overload = chance_of_running_short(checked)
+    yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
+    if reading := checked.instance.reading:
+        yield f'<p class="note">Read as: {escape("; ".join(reading.lines()))}.</p>'
+    yield f"<dl>{''.join(map(_tile_html, _tiles(checked, days, sweep, overload)))}</dl>"
+    if days:
+        yield f"<p>{escape(_explanation(days, overload))}</p>"
+    yield _verdict(checked)
+
+
+def _tiles(checked: Audit, days: Days | None, sweep: Sweep | None, overload: float) -> Iterator[_Tile]:
+    title = "Chance that a vehicle runs short"
+    if days:
+        share = days.outcome.failure_probability
+        yield _Tile(title, f"{share:.1%}", f"± {max(0.1, 100 * share_margin(share, days.number)):.1f} points")
+    else:
+        yield _Tile(title, chance_text(overload), "if none reloads early")
+    yield _Tile("Vehicles", f"{len(checked.routes):,}")
+    yield _Tile("Planned distance", f"{sum(route.distance for route in checked.routes):,.0f} km")
+    yield _Tile("Planned cost", f"{checked.cost:,.2f}")
+    if days:
+        expected = sweep.expected_cost if sweep else days.outcome.mean_cost
+        yield _Tile("Expected cost", f"{expected:,.2f}", f"± {Z95 * days.outcome.standard_error:,.2f}")
+    if sweep and (saving := saving_of(sweep)):
+        yield _Tile("Saved against playing safe", f"{saving.share:.0%}", f"{saving.amount_text} a day")
+
+
+def _tile_html(tile: _Tile) -> str:
+    return f"<div><dt>{escape(tile.title)}</dt><dd>{tile.figure}<small>{escape(tile.detail)}</small></dd></div>"
+
+
+def _explanation(days: Days, overload: float) -> str:
+    outcome = days.outcome
+    text = f"These figures are from {counted(days.number, 'simulated day')} under the policy {days.policy}."
+    margin = max(_WORTH_SAYING, share_margin(outcome.failure_probability, days.number))
+    if overload - outcome.failure_probability > margin:
+        often = "almost every day" if math.isclose(overload, 1, abs_tol=0.01) else f"{overload:.0%} of days"
+        text += (
+            f" On {often} some route's orders are more than one load. A vehicle runs short less often than that, "
+            f"since it goes back to reload in time: all together make {outcome.mean_reloads:.1f} reloads a day. "
+            "The expected cost includes them, and each driver's sheet says where to expect one."
+        )
+    return text
+
+
+def _verdict(checked: Audit) -> str:
+    if not checked.ok:
+        items = "".join(f"<li>{escape(str(violation))}</li>" for violation in checked.violations)
+        return f'<div class="fail"><b>{escape(verdict_line(checked))}</b><ul>{items}</ul></div>'
+    who = f"each customer but the {len(checked.unserved):,} left out" if checked.unserved else "each customer"
+    loads = f"each load fits with a credibility of at least α = {checked.instance.alpha:g}"
+    return f'<p class="pass">Audit passed: {who} is served once, in a window, and {loads}.</p>'

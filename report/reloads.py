@@ -1,0 +1,53 @@
+"""Where a driver should expect to go back for more, although the plan has no reload there."""
+
+from typing import NamedTuple
+
+from ..core import TOLERANCE, Id, Instance
+from ..reopt.results import PolicyResult
+from ..validation.findings import RouteAudit, Trip
+
+_USUAL = 0.5  # The share of days from which a reload is to be expected.
+
+
+class ExpectedReload(NamedTuple):
+    """It lies between the customers `after` and `before`, and adds `minutes` to the planned times from there."""
+
+    after: Id
+    before: Id
+    minutes: float
+
+
+def expected_reloads(
+    instance: Instance, route: RouteAudit, outcome: PolicyResult | None = None
+) -> list[ExpectedReload]:
+    """Where the days of an `outcome` most often had one, and wherever the likely demands would not fit after that."""
+    found = []
+    for trip in route.trips:
+        usual = _usual_place(trip, outcome)
+        load, previous = route.vehicle.capacity, None
+        for customer in trip.customers:
+            demand = instance.demands[instance.node(customer) or 0].likely
+            if previous is not None and (previous == usual or demand > load + TOLERANCE):
+                found.append(ExpectedReload(previous, customer, _detour(instance, route, previous, customer)))
+                load = route.vehicle.capacity
+                usual = None if customer == usual else usual  # It goes back from there because it is short there.
+            load -= demand
+            previous = customer
+    return found
+
+
+def reload_chances(trip: Trip, outcome: PolicyResult) -> dict[Id, float]:
+    """For each customer but the last, the share of days on which the vehicle goes to the depot from there."""
+    own = set(trip.customers[:-1])
+    return {risk.customer: risk.reload_probability for risk in outcome.customers if risk.customer in own}
+
+
+def _usual_place(trip: Trip, outcome: PolicyResult | None) -> Id | None:
+    chances = reload_chances(trip, outcome) if outcome else {}
+    return max(chances, key=chances.__getitem__) if sum(chances.values()) >= _USUAL else None
+
+
+def _detour(instance: Instance, route: RouteAudit, after: Id, before: Id) -> float:
+    origin, end = instance.node(after) or 0, instance.node(before) or 0
+    by_depot = sum(minutes for _, minutes in instance.legs([origin, route.vehicle.start, end]))
+    return by_depot + instance.reload_time - instance.legs([origin, end])[0][1]
