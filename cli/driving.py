@@ -115,7 +115,7 @@ def sweep(
     show_risks(instance, result.simulation)
     show(sweep_table(result))
     with saving() as files:
-        files.plan(output, checked, settings, **stored(result, "plan"))
+        files.plan(output, checked, settings, result.simulation, **stored(result, "plan"))
         files.report(report, checked, sweep=result)
 
 

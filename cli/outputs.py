@@ -11,6 +11,7 @@ from ..core import Assignment, FuzzyVRPError, InputError, Instance, Plan
 from ..instances.documents import format_of, write_document
 from ..instances.plans import plan_document, write_plan
 from ..instances.tables.options import TableOptions
+from ..reopt.results import Simulation
 from ..report.exports import EXPORTS, export_plan
 from ..validation.findings import Audit
 from .options import FILE_SETTINGS, Settings
@@ -36,8 +37,16 @@ class Files:
     def document(self, path: Path | None, document: dict[str, Any]) -> None:
         self.write(path, write_document, document)
 
-    def plan(self, paths: Iterable[Path] | None, checked: Audit, settings: Settings, **extra: Any) -> None:
-        """The plan in the format of each path. `extra` keys go into JSON only."""
+    def plan(
+        self,
+        paths: Iterable[Path] | None,
+        checked: Audit,
+        settings: Settings,
+        days: Simulation | None = None,
+        /,
+        **extra: Any,
+    ) -> None:
+        """The plan in each path's format. `extra` keys go into JSON only, and `days` tell stop lists of reloads."""
         instance = checked.instance
         reading = {"reading": stored(instance.reading, "options")} if instance.reading else {}
         for path in paths or ():
@@ -47,7 +56,7 @@ class Files:
             elif path.suffix.lower() == ".sol":
                 self.write(path, write_plan, plan, instance)
             else:
-                self.write(path, export_plan, replace(checked, plan=plan))
+                self.write(path, export_plan, replace(checked, plan=plan), simulation=days)
 
     def report(self, path: Path | None, checked: Audit, **results: Any) -> None:
         if path:

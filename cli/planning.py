@@ -107,7 +107,7 @@ def solve(
         extra["changes"] = list(changes_between(first, plan))
         show(changes_table(extra["changes"]))
     with saving() as files:
-        files.plan(output, checked, settings, **extra)
+        files.plan(output, checked, settings, simulation, **extra)
         try:
             if simulate and not interrupted():
                 from ..reopt.policies.choice import DEFAULT_POLICIES
@@ -117,7 +117,7 @@ def solve(
                 simulation = drive(instance, plan, policies=policies, seed=seed)
                 show(simulation_table(simulation))
                 show_risks(instance, simulation)
-                files.plan(filter(holds_json, output or ()), checked, settings, **extra | stored(simulation, "costs"))
+                files.plan(output, checked, settings, simulation, **extra | stored(simulation, "costs"))
         finally:
             files.report(report, checked, simulation=simulation, certificate=certificate)
 

@@ -70,14 +70,17 @@ def unaudited(
     former: Sequence[Assignment] = (),
 ) -> CostedPlan:
     """It leaves the departures open. A route keeps the listed vehicle of its `former` assignment if it can."""
-    plan = plan_of(instance, list(map(customers_in, routes)), cost, history)
     if not instance.fleet_rules:
-        return plan
+        return plan_of(instance, list(map(customers_in, routes)), cost, history)
     vehicles = _vehicles_for(instance, routes, former)
+    order = list(range(len(routes)))
+    if not former and any(vehicle.is_listed for vehicle in vehicles.values()):  # A new plan follows the fleet's list.
+        order.sort(key=lambda index: instance.vehicle_types.index(vehicles[index]))
     assignments = []
-    for index, route in enumerate(routes):
-        reloads_after = [instance.places[stop].id for stop, following in pairwise(route) if following == RELOAD]
+    for index in order:
+        reloads_after = [instance.places[stop].id for stop, after in pairwise(routes[index]) if after == RELOAD]
         assignments.append(assignment_to(vehicles[index], None, reloads_after) if index in vehicles else Assignment())
+    plan = plan_of(instance, [customers_in(routes[index]) for index in order], cost, history)
     return replace(plan, assignments=assignments)
 
 

@@ -67,14 +67,14 @@ def risk_table(instance: Instance, simulation: Simulation, most: int | None = No
             str(risk.customer),
             share_text(risk.late_probability, simulation.scenarios),
             clock_text(risk.median, instance.date),
-            span_text((risk.early, risk.late), instance.date),
+            span_text((risk.early, risk.late), instance.date) if round(risk.early) < round(risk.late) else "",
             customer_of(instance, risk.customer).name,
         )
         for risk in (risks if most is None else at_risk[:most])
     )
     note = (
         f"Under {name}, on {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
-        "The arrival is in its range on at least nine days in ten."
+        "The arrival, which allows for reloads, is in its range on at least nine days in ten."
     )
     if len(at_risk) > len(rows):
         note += f" {len(at_risk) - len(rows)} more are late less often; the report and the JSON output list everyone."

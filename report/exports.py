@@ -15,7 +15,9 @@ from ..instances.parameter_text import parameter_text
 from ..instances.stop_lists import UNSERVED
 from ..instances.tables.titles import plain_title
 from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of, render_table
+from ..reopt.results import PolicyResult, Simulation
 from ..validation.findings import Audit, RouteAudit
+from .day_tables import cheapest_policy
 from .reloads import ExpectedReload, expected_reloads
 from .tables import customer_of, latest_departure
 
@@ -26,17 +28,23 @@ _FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
 _LAST_DATED = 1e8  # Minutes, or two centuries. A missing road gives infinite times.
 
 
-def export_plan(path: FilePath, checked: Audit) -> None:
-    """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`."""
+def export_plan(path: FilePath, checked: Audit, *, simulation: Simulation | None = None) -> None:
+    """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`.
+
+    With a `simulation` of the plan, reloads are marked where its days had them, as in the report.
+    """
     require("checked", checked, Audit)
+    if simulation is not None:
+        require("simulation", simulation, Simulation)
+    outcome = cheapest_policy(simulation)[1] if simulation and simulation.policies else None
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in EXPORTS:
         raise InputError(f"{path}: a plan is exported as .{', .'.join(EXPORTS)}")
     warn_if_failed(checked, f"{path} holds a plan that fails the audit")
     if kind == "geojson":
-        write_atomically(path, render_document(_geojson(path, checked)))
+        write_atomically(path, render_document(_geojson(path, checked, outcome)))
     else:
-        write_atomically(path, render_table(_stop_list(checked), kind))
+        write_atomically(path, render_table(_stop_list(checked, outcome), kind))
 
 
 def warn_if_failed(checked: Audit, lead: str) -> None:
@@ -84,8 +92,8 @@ def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReloa
         yield row(instance.places[vehicle.end], {"arrival": route.back})
 
 
-def _stops(checked: Audit, route: RouteAudit) -> list[dict[str, Any]]:
-    return list(stops_of(checked, route, expected_reloads(checked.instance, route)))
+def _stops(checked: Audit, route: RouteAudit, outcome: PolicyResult | None) -> list[dict[str, Any]]:
+    return list(stops_of(checked, route, expected_reloads(checked.instance, route, outcome)))
 
 
 def _time_cells(instance: Instance, times: dict[str, float], window: Window | None) -> dict[str, str]:
@@ -123,9 +131,9 @@ def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
         )
 
 
-def _stop_list(checked: Audit) -> list[list[Any]]:
+def _stop_list(checked: Audit, outcome: PolicyResult | None) -> list[list[Any]]:
     """The first row ends with the plan's parameters, so that the list can be read back as the plan."""
-    served = [stop for route in checked.routes for stop in _stops(checked, route)]
+    served = [stop for route in checked.routes for stop in _stops(checked, route, outcome)]
     stops = _with_details(checked.instance, [*served, *_omissions(checked)])
     rows = [[*stop.values(), ""] for stop in stops]
     if rows and checked.plan.parameters:
@@ -144,7 +152,7 @@ def _place_of(instance: Instance, stop: dict[str, Any]) -> Depot | Customer:
     return instance.places[instance.node(stop["id"]) or 0]
 
 
-def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
+def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> dict[str, Any]:
     instance = checked.instance
     if any(place.x is None for place in instance.places):
         raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
@@ -157,7 +165,7 @@ def _geojson(path: FilePath, checked: Audit) -> dict[str, Any]:
     depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
     features = [feature("Point", [depot], depot) for depot in depots]
     for route in checked.routes:
-        stops = _stops(checked, route)
+        stops = _stops(checked, route, outcome)
         features.append(feature("LineString", stops, _route_facts(instance, route)))
         customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
         features += [feature("Point", [stop], stop) for stop in customers]

@@ -25,6 +25,7 @@ from .sheets import driver_sheet
 from .tables import certificate_line, omission_table, route_table
 
 _ROUTE_COLUMNS = "Wait: minutes. Load: the low, likely and high sum of the orders. Cr: the credibility that it fits."
+_NEVER_LATE = "<p>None of the choices above served a customer late on any simulated day.</p>"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
@@ -86,8 +87,11 @@ def _sections(
         yield _section("Choosing α", as_html(sweep_table(sweep)) + _figure(plots.plot_sweep, sweep, 3.2))
     driven = sweep.simulation if sweep else simulation
     if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
-        if sweep or len(driven.policies) > 1:
-            yield _section("Cost against lateness", _figure(plots.plot_lateness, sweep or driven, 3.2))
+        compared = [*driven.policies.values(), *(level.outcome for level in (sweep.levels if sweep else ()))]
+        if len(compared) > 1:
+            is_ever_late = any(outcome.worst_late_probability for outcome in compared)
+            plot = _figure(plots.plot_lateness, sweep or driven, 3.2) if is_ever_late else _NEVER_LATE
+            yield _section("Cost against lateness", plot)
         yield _section("Each customer's risk", as_html(risks))
     if certificate and certificate.plan and certificate.bound_history:
         verdict = f"<p>{escape(certificate_line(certificate))}</p>"
@@ -113,4 +117,4 @@ def _figure(plot: Callable[..., object], result: Any, height: float) -> str:
         figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = buffer.getvalue()
     svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)
-    return f'<figure class="wide">{svg}</figure>'
+    return f"<figure>{svg}</figure>"

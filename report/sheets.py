@@ -20,8 +20,8 @@ _COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window
 _COLUMNS |= {"demand": "Demand", "load": "Left"}
 _WORTH_A_MENTION = 0.05  # The share of days with a reload from one customer.
 LEGEND = (
-    '<p class="note"><b class="key window"></b> window <b class="key used"></b> window used '
-    '<b class="key wait"></b> waiting (minutes) <b class="key serve"></b> service. '
+    '<p class="note"><span class="legend"><b class="key window"></b> window <b class="key used"></b> window used '
+    '<b class="key wait"></b> waiting (minutes) <b class="key serve"></b> service.</span> '
     "Left: what a full vehicle has on board if every demand is the likely one.</p>"
 )
 
@@ -36,7 +36,7 @@ def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
         if visit and stop["id"] in by_customer:
             rows.append(_reload_row(by_customer[stop["id"]]))
         rows.append(_stop_row(instance, stop, visit, timeline.of(instance, visit) if visit else ""))
-    titles = "".join(f'<th class="n">{title}</th>' for title in _COLUMNS.values())
+    titles = "".join(f'<th class="n of-{key}">{title}</th>' for key, title in _COLUMNS.items())
     heading = f"Route {route.number}: {route.vehicle.name}" if route.vehicle.is_listed else f"Route {route.number}"
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">{escape(heading)}</h3>'
@@ -81,18 +81,22 @@ def _stop_row(instance: Instance, stop: dict[str, Any], visit: Visit | None, tim
         who += f'<div class="detail">On {stop["date"]}</div>'
     details = customer_of(instance, visit.customer).details if visit else ()
     who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
-    values = (f"{round(v, 1):g}" if isinstance(v := stop[key], float) else v for key in _COLUMNS)
-    cells = "".join(f'<td class="n">{value}</td>' for value in values)
+    cells = "".join(f'<td class="n of-{key}">{_cell_text(stop[key])}</td>' for key in _COLUMNS)
     return (
         f'<tr><td class="n">{stop["stop"] if visit else ""}</td><td class="who">{who}</td>{cells}'
         f'<td class="line"><div>{timeline}</div></td></tr>'
     )
 
 
+def _cell_text(value: object) -> str:
+    return f"{round(value, 1):g}" if isinstance(value, float) else str(value)
+
+
 def _reload_row(reload: ExpectedReload) -> str:
     text = "<b>Expect to reload here.</b>"
     if math.isfinite(reload.minutes):
         text += f" The times below leave out that detour, of about {counted(round(reload.minutes), 'minute')}."
+    text += " Another order may then be better."
     return f'<tr class="expected"><td></td><td colspan="{len(_COLUMNS) + 2}">{text}</td></tr>'
 
 
@@ -112,7 +116,7 @@ def _summary(instance: Instance, route: RouteAudit, reloads: list[ExpectedReload
         chances = reload_chances(trip, days.outcome) if days else {}
         if days and (places := [one for one in chances if chances[one] >= _WORTH_A_MENTION]):
             shares = ", ".join(f"from {one} on {share_text(chances[one], days.number)}" for one in places)
-            yield f"On the simulated days it went back to reload {shares}."
+            yield f"It went back to reload {shares} of the simulated days."
     # A reload takes time that the latest departure does not allow for.
     if not reloads and route.departure <= route.latest_departure < route.back:
         latest = clock_text(latest_departure(route), instance.date)

@@ -12,6 +12,9 @@ from .vocabulary import concepts, quantity_of, section, units, words_of
 EXACT = 0
 """The rank of a title that settles its column. Titles known by their words rank from 1 up."""
 
+LAST_RESORT = 4
+"""The rank of a title such as "package_weight", which is the demand only if no other column gives one."""
+
 WINDOW_FIELDS = ("windows", "start", "end")
 _LONGEST = 120
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -133,7 +136,8 @@ def _meaning_by_words(title: str) -> Meaning | None:
             field = "windows" if words[-1] not in ("open", "opens") else "start"
         rank = _UNKNOWN_WORD_RANK if "unknown" in found else rule.get("rank", 1)
         return Meaning(field, rank, numbers[0] if numbers and field in WINDOW_FIELDS else "")
-    return None
+    is_a_weight = found <= {"amount", "unknown", "customer", "order"} and measure_of(title) == "mass"
+    return Meaning("demand", LAST_RESORT) if is_a_weight else None
 
 
 @cache

@@ -65,3 +65,17 @@ def test_stored_files_with_a_fleet(run, folder):
 def test_a_stored_log_with_a_fleet_resumes_with_nothing_to_do(folder):
     shutil.copytree(STORED.with_name("format2"), folder, dirs_exist_ok=True)
     assert len(fuzzyvrp.run_campaign([fuzzyvrp.read_instance("instance.json")], "log.jsonl", iterations=300)) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        ("four.csv numbered.json --state numbered-state.json", "Vehicle 2: delivered 40 to customer a"),
+        ("four.csv bare.json --fleet lorry-or-van.csv --state bare-state.json", " 960 "),
+        ("unix-times.csv unix.json --state unix-state.json", "09:10"),
+    ],
+)
+def test_plans_and_days_on_tables_that_are_now_read_otherwise(run, folder, arguments, advice):
+    shutil.copytree(STORED.with_name("format2_tables"), folder, dirs_exist_ok=True)
+    assert run(f"audit {arguments.partition(' --state')[0]}").status == 0
+    assert advice in run(f"dispatch {arguments}").out

@@ -86,3 +86,18 @@ def test_a_stale_cost_does_not_hide_that_an_edited_plan_is_feasible(run, cases):
     (cases / "plan.json").write_text(json.dumps(stored))
     result = run("audit far.csv plan.json")
     assert (result.status, "The plan is feasible, and costs 960.00" in result.out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        CITY.parameters,
+        {"alpha": 0.8},
+        CITY.parameters | {"depot": "007", "sheet": "true", "fleet": 'a; "b".csv', "reloads": True, "speed": 1e-3},
+        {"columns": {"demand": "Qty = 3;", "ignore": "", "fleet.id": "Nr."}, "depot_at": "51.3,9.5", "depot": "1.0"},
+    ],
+)
+def test_the_parameters_stand_in_words_and_read_back(folder, parameters):
+    export_plan("stops.csv", audit(CITY, Plan(PLAN.routes, parameters=parameters)))
+    assert "{" not in (folder / "stops.csv").read_text("utf-8")
+    assert read_plan("stops.csv").parameters == parameters

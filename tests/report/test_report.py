@@ -12,10 +12,13 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from scipy.stats import binomtest
 
 import fuzzyvrp
 from fuzzyvrp import Plan, audit, export_plan, read_instance, simulate, solve, write_instance, write_report
 from fuzzyvrp.core.table import Table
+from fuzzyvrp.report.margins import share_margin
+from fuzzyvrp.report.reloads import expected_reloads
 from fuzzyvrp.report.rendering import RENDERERS
 from fuzzyvrp.report.risk import chance_of_running_short
 from support import CASES, on_a_line
@@ -72,7 +75,7 @@ def test_the_report_in_a_browser(folder, checked):
     assert "<title>Delivery plan: &lt;img" in dom
     assert "<img" not in dom
     assert "莲花茶馆" in dom
-    assert (dom.count("<svg"), dom.count('class="sheet"'), dom.count('<i class="used"')) == (7, len(checked.routes), 10)
+    assert (dom.count("<svg"), dom.count('class="sheet"'), dom.count('<i class="used"')) == (6, len(checked.routes), 10)
 
 
 def test_a_failed_audit_is_reported_not_hidden(folder, checked):
@@ -134,3 +137,57 @@ def test_no_two_labels_on_the_map_overlap():
     boxes = [Text.get_window_extent(text) for text in ax.texts if text.get_text() and text.get_visible()]
     assert len(boxes) == 24
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def text_of(page):
+    return re.sub(r"<[^>]*>", " ", re.sub(r"(?s)<(svg|style).*?</\1>", "", page.read_text("utf-8")))
+
+
+@pytest.fixture
+def overloaded():
+    """The likely orders come to 14 on a capacity of 10, and the second stop lies beside the depot."""
+    demand = (2, 3.5, 5)
+    instance = on_a_line((20, demand), (1, demand), (-20, demand), (-30, demand), alpha=0.1)
+    return audit(instance, Plan([[1, 2, 3, 4]]))
+
+
+def test_the_first_tile_agrees_with_the_table(folder, overloaded):
+    days = simulate(overloaded.instance, overloaded.plan, policies=["dtd", "restock"], scenarios=300)
+    write_report("report.html", overloaded, simulation=days)
+    text = text_of(folder / "report.html")
+    assert days.policies["dtd"].failure_probability > 0.9
+    assert re.search(r"Chance that a vehicle runs short +0\.0% ± 1\.3", text)
+    assert "On almost every day some route" in text
+    assert "1 vehicle:" in text
+    assert "spread" not in text
+
+
+def test_a_driver_is_told_where_to_expect_a_reload(folder, overloaded):
+    days = simulate(overloaded.instance, overloaded.plan, policies="restock", scenarios=300)
+    risks = days.policies["restock"].customers
+    assert [risk.reload_probability for risk in risks] == [0, 1, 0, 0]
+    write_report("report.html", overloaded, simulation=days)
+    export_plan("stops.csv", overloaded, simulation=days)
+    text = text_of(folder / "report.html")
+    assert "route 1 after 2." in text
+    assert text.count("Expect to reload here") == 1
+    assert "leave by" not in text
+    rows = list(csv.DictReader((folder / "stops.csv").read_text().splitlines()))
+    assert [(row["load"], bool(row["remark"])) for row in rows[1:5]] == [
+        ("6.5", False),
+        ("3", False),
+        ("6.5", True),
+        ("3", False),
+    ]
+
+
+def test_without_days_the_reload_comes_where_the_likely_demands_run_out():
+    checked = audit(on_a_line((1, 6), (2, 3), (3, 6), (4, 6)), Plan([[1, 2, 3, 4]]))
+    assert expected_reloads(checked.instance, checked.routes[0]) == [(2, 3, 4), (3, 4, 6)]
+
+
+@pytest.mark.parametrize(("hits", "days"), [(0, 41), (8, 41), (41, 41), (370, 2000)])
+def test_the_margin_of_a_share_is_wilsons(hits, days):
+    interval = binomtest(hits, days).proportion_ci(method="wilson")
+    share = hits / days
+    assert share_margin(share, days) == pytest.approx(max(interval.high - share, share - interval.low))

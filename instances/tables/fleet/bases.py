@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ....core import Depot, Id, InputError, Window
-from ....core.errors import warn
+from ....core.errors import listed, warn
 from ....core.fleet import OPEN_END, depot_named
 from ....core.travel import great_circle
 from ..grid import Row, text_of
@@ -93,7 +93,10 @@ class Bases:
             return depot.id
         if end == "end" and fold(label) in cell_words("nowhere"):
             return OPEN_END
-        return self.depots[0].id if label == self._unknown_base else depot_named(label, self._given).id
+        if label == self._unknown_base:
+            return self.depots[0].id
+        depots = listed([depot.id for depot in self._given])
+        raise InputError(f"there is no depot {label}, only {depots}; --depots FILE adds others")
 
     def _at(self, point: dict[str, float], name: str, shift: Window | None) -> Id:
         """A new place has the hours of the first depot, widened to the shift."""

@@ -67,8 +67,12 @@ def fleet_columns(grid: Grid, chosen: Mapping[str, str], measure: str | None) ->
     if faults:
         faults.append(titles_hint(titles, "fleet.capacity=Crates"))
         raise InputError("\n".join(f"row {line}: {fault}" for fault in faults))
-    if unknown := [repr(one.title) for one in unread if _is_unknown(one)]:
+    if unknown := [repr(one.title) for one in others if _is_unknown(one)]:
         warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
+    if loads:
+        warn(
+            f"only {titles[positions['capacity']]!r} limits the loads, not {listed([repr(one.title) for one in loads])}"
+        )
     return FleetColumns(positions, [measure_of(one.title) for one in loads])
 
 
@@ -81,7 +85,9 @@ def _candidates(grid: Grid, chosen: Mapping[str, str]) -> dict[str, dict[int, in
     has_types = any(one and one.field == "type" for one in guessed.values())
     found = {}
     for index, meaning in guessed.items():
-        if meaning and (cells := grid.sample(index)):
+        if meaning == Meaning("count", EXACT) and has_types and not grid.sample(index):
+            found[index] = meaning  # Even an empty column of counts says that a row may be a type.
+        elif meaning and (cells := grid.sample(index)):
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
             if field and chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)

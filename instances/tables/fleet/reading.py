@@ -114,7 +114,7 @@ class FleetTable:
 
     def _values(self, row: Row, load_unit: str | None) -> dict[str, Any]:
         rows = self._rows
-        given = [field for field in _NUMERIC if rows.cell(row, field) != ""]
+        given = [field for field in _NUMERIC if rows.text(row, field).strip("-–—")]
         values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
         if rows.cell(row, "status") != "" and not rows.value(
             row, "status", partial(_is_in_service, rows.title("status"))
