@@ -10,6 +10,7 @@ from .dates import Calendar
 from .grid import Grid, id_matcher, text_of
 from .numbers import Numbers
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
+from .plausibility import check_bare_times
 from .rows import Rows
 from .times import Times, WrittenWindows
 from .titles import WINDOW_FIELDS, bracket_in, concepts_of, meaning_of, title_words
@@ -62,6 +63,7 @@ class DepotTable:
         if "depot" in self._options and not self._is_chosen(ids[order[0][0]], rows.text(order[0], "name")):
             raise InputError(f"no row has the id or the name {self._options['depot']!r}, which was given as the depot")
         times.warn_of_guesses()
+        check_bare_times(hours, times.scale)
         carried = other_columns(rows)
         return [
             Depot(

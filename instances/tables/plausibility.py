@@ -37,6 +37,12 @@ def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeS
         warn(f"a service usually takes {usual:g} minutes; if these are seconds, add (s) to the column's title")
 
 
+def check_bare_times(hours: Sequence[Window], scale: TimeScale) -> None:
+    """For the hours of depots or the shifts of vehicles, in a table of their own."""
+    if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
+        _check_minutes([], [edge for span in hours for edge in span if 0 < edge < math.inf])
+
+
 def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: tuple[str, str]) -> None:
     """`titles` are those of x and y."""
     if any(place.x is None for place in places):

@@ -254,3 +254,10 @@ def test_listed_vehicles_survive_conversion(read, name):
     write_instance(name, instance)
     copy = read_instance(name)
     assert (copy.vehicle_types, copy.places) == (instance.vehicle_types, instance.places)
+
+
+def test_hours_and_shifts_in_seconds_earn_a_warning(read):
+    with pytest.warns(InputWarning, match="if they are seconds"):
+        read(None, SHOPS, "id,lat,lon,start_time,end_time\nD,51.3,9.5,25200,75600", capacity=9)
+    with pytest.warns(InputWarning, match="if they are seconds"):
+        read("id,capacity,start_time,end_time\nA,9,25200,75600", SHOPS, depot_at="51.3,9.5")

@@ -209,7 +209,9 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
         return refusal(column, "a limit on distance", "max_distance")
     is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)
     if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
-        return refusal(column, "a rule on time", "max_duration shift shift_start shift_end")
+        return refusal(
+            column, "a rule on time", "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
+        )
     return refusal(column, "a limit") if concepts & {"high", "low"} else None
 
 

@@ -16,6 +16,7 @@ from ..dates import Calendar
 from ..grid import Grid, Row, text_of
 from ..numbers import Numbers
 from ..places import COORDINATES, Coordinates
+from ..plausibility import check_bare_times
 from ..prices import Prices
 from ..rows import Rows
 from ..times import edges_in, span_of, unit_name
@@ -171,6 +172,7 @@ class FleetTable:
             if shift := written[row[0]]:
                 with rows.noting(row, *_SHIFT_FIELDS):
                     shifts[row[0]] = merge_windows([scale.window(shift, day)])[0]
+        check_bare_times(list(filter(None, shifts.values())), scale)
         return shifts
 
     def _written_shift(self, row: Row) -> Range | None:
