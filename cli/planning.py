@@ -126,12 +126,16 @@ def solve(
 def exact(
     source: InstanceArgument,
     settings: Settings,
-    formulation: Annotated[str, Option(help="auto, paper (Eqs. 2-17) or routes (set partitioning).")] = "auto",
+    formulation: Annotated[
+        str, Option(help="auto, the Pyomo models paper (Eqs. 2-17) or compact, or routes (branch and price).")
+    ] = "auto",
     time_limit: Annotated[float, Option(help="Seconds.")] = 60.0,
     seed: Seed = 0,
     workers: Workers = None,
     start: Start = None,
-    write_model: Annotated[Path | None, Option(help="Also write the paper's model as .lp or .mps.")] = None,
+    write_model: Annotated[
+        Path | None, Option(help="Also write the Pyomo model, by default the paper's, as .lp or .mps.")
+    ] = None,
     output: PlanOutputs = None,
     report: Report = None,
 ) -> None:
@@ -173,7 +177,8 @@ def exact(
                 else:
                     tell(f"{path} was not written, since there is no plan")
         if write_model:
-            model = formulations.build_model(instance, upper_bound=checked.cost if checked else None)
+            kind = formulation if formulation in formulations.PYOMO_MODELS else "paper"
+            model = formulations.build_model(instance, upper_bound=checked.cost if checked else None, formulation=kind)
             files.write(write_model, formulations.write_model, model)
     raise Exit(0 if checked else 1)
 

@@ -1,4 +1,4 @@
-"""The entry points: a proof by either formulation, and the paper's model for users to extend."""
+"""The entry points: a proof by any formulation, and the Pyomo models for users to extend."""
 
 import math
 import tempfile
@@ -6,7 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError, Instance
+from ..core import InputError, Instance, Routes
 from ..core.budget import Budget
 from ..core.errors import require, warn
 from ..core.instance import require_papers_problem
@@ -15,31 +15,36 @@ from ..core.storage import FilePath, write_atomically
 from ..kernels.plan_cost import cost_of
 from ..kernels.problem import Problem, toy_problem
 from .bounds import fleet_of, least_cost, most_vehicles
-from .highs import solve_model
+from .highs import Solved
 from .obstacles import feasible_problem
 from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
 from .routes.proving import load_route_kernels, model_of, prove_by_routes, slack_of
 from .scaling import scaled_for_proof, suits
 
-FORMULATIONS = ("auto", "paper", "routes")
+PYOMO_MODELS = ("paper", "compact")
+FORMULATIONS = ("auto", *PYOMO_MODELS, "routes")
 MOST_PRICED_CUSTOMERS = 250
 _MOST_SOLVED_ARCS, _ARCS_A_SECOND, _MOST_BUILT_ARCS = 40_000, 800, 1_000_000
 _SELF_CHECK = 1e-5
+_TIGHTENING_SHARE = 0.5  # Of a proof's time, at most.
+_TIGHTENING_SECONDS = 20  # For a user's model.
 
 
 def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget, workers: int = 1) -> None:
     """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
     proof.bound, limited = least_cost(problem), MemoryBudget(budget)
-    if formulation != "paper" and len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
+    if formulation in PYOMO_MODELS:
+        arcs = _arc_variables(problem, formulation, most_vehicles(problem, fleet, proof.cost))
+        if arcs > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500):
+            proof.note = f"the model `{formulation}` is too large for this time limit, so only the quick bound is given"
+        else:
+            _prove_in_suitable_units(problem, fleet, formulation, proof, limited)
+    elif len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
-    elif formulation != "paper":
+    else:
         proof.slack = slack_of(problem)
         prove_by_routes(partial(model_of, problem, fleet, proof), proof, limited, workers)
-    elif _is_too_large(problem, most_vehicles(problem, fleet, proof.cost), budget):
-        proof.note = "the paper's model is too large for this time limit, so only the quick bound is given"
-    else:
-        _prove_in_suitable_units(problem, fleet, proof, limited)
     if limited.out_of_memory:
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
 
@@ -48,30 +53,40 @@ def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: 
 def load_proof_kernels(formulation: str) -> None:
     """Compile or load what `prove` needs, so that a time limit can leave it out."""
     reach_of(toy_problem())
-    if formulation != "paper":
+    if formulation not in PYOMO_MODELS:
         load_route_kernels()
 
 
-def build_model(instance: Instance, *, upper_bound: float | None = None) -> Any:
-    """The paper's Eqs. 2-17 as a Pyomo `ConcreteModel`, to solve or extend. Nodes are numbered as in `Instance`.
+def build_model(instance: Instance, *, upper_bound: float | None = None, formulation: str = "paper") -> Any:
+    """The problem as a Pyomo `ConcreteModel`, to solve or extend. Nodes are numbered as in `Instance`.
 
     Args:
-        instance: The model has a copy of the arcs for each vehicle, so set a fleet limit or an upper bound.
-        upper_bound: The cost of a known plan. Vehicles that no cheaper plan could afford are left out.
+        instance: What to model.
+        upper_bound: The cost of a known plan. Vehicles, and under "compact" windows, that no cheaper plan could
+            afford are left out. It must still hold with any constraints that you add.
+        formulation: "paper" for Eqs. 2-17, which have a copy of the arcs for each vehicle and so want a fleet limit
+            or an upper bound, or "compact" for the same problem with one.
     """
-    from .paper import paper_model, unsafe_range
+    from .compact import compact_model
+    from .model_data import unsafe_range
+    from .paper import paper_model
 
     require("instance", instance, Instance)
-    require_papers_problem(instance, "the paper's model", "the formulation `routes`")
+    if formulation not in PYOMO_MODELS:
+        raise InputError(f"formulation must be {' or '.join(PYOMO_MODELS)}, not {formulation!r}")
+    require_papers_problem(
+        instance, "the paper's model" if formulation == "paper" else "the compact model", "the formulation `routes`"
+    )
     problem = feasible_problem(instance)
-    fleet = fleet_of(instance)
-    if upper_bound is not None:
-        fleet = max(1, most_vehicles(problem, fleet, number("upper_bound", upper_bound, 0, 1e300)))
-    if (arcs := len(instance.places) ** 2 * fleet) > _MOST_BUILT_ARCS:
+    cost = math.inf if upper_bound is None else number("upper_bound", upper_bound, 0, 1e300)
+    fleet = max(1, most_vehicles(problem, fleet_of(instance), cost))
+    if (arcs := _arc_variables(problem, formulation, fleet)) > _MOST_BUILT_ARCS:
         raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
     if reason := unsafe_range(problem):
         warn(f"{reason}: do not trust a solver's bound on this model")
-    return paper_model(problem, fleet)
+    if formulation == "paper":
+        return paper_model(problem, fleet)
+    return compact_model(problem, fleet, cost, Budget(_TIGHTENING_SECONDS))[0]
 
 
 def write_model(path: FilePath, model: Any) -> None:
@@ -86,17 +101,18 @@ def write_model(path: FilePath, model: Any) -> None:
         write_atomically(path, draft.read_bytes())
 
 
-def _is_too_large(problem: Problem, fleet: int, budget: Budget) -> bool:
-    return len(problem.sites) ** 2 * fleet > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500)
+def _arc_variables(problem: Problem, formulation: str, fleet: int) -> int:
+    """The compact model has three on each arc: its use, and the flows of time and load."""
+    return len(problem.sites) ** 2 * (fleet if formulation == "paper" else 3)
 
 
-def _prove_in_suitable_units(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
+def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
     """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
     while not proof.closed and budget.left:
         scaled = scaled_for_proof(problem, proof.cost)
         attempt = Proof(proof.routes, proof.cost * scaled.cost_factor, proof.bound * scaled.cost_factor)
         useful_fleet = most_vehicles(problem, fleet, proof.cost)
-        _prove_by_arcs(scaled.problem, useful_fleet, attempt, budget)
+        _prove_by_arcs(scaled.problem, useful_fleet, formulation, attempt, budget)
         found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
         proof.offer(attempt.routes, found)
         if suits(proof.cost, scaled.cost_factor):
@@ -107,22 +123,40 @@ def _prove_in_suitable_units(problem: Problem, fleet: int, proof: Proof, budget:
             return
 
 
-def _prove_by_arcs(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> None:
-    """The cut-off lies just above the known plan, so HiGHS must find that plan again or show that it has erred."""
-    from .paper import paper_model, routes_in, unsafe_range
+def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
+    """The cut-off lies just above the known plan, so HiGHS must accept that plan or show that it has erred."""
+    from .model_data import unsafe_range
 
     if reason := unsafe_range(problem):
         proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
         return
-    model = paper_model(problem, fleet)
-    solved = solve_model(model, budget, proof.cost * (1 + _SELF_CHECK), mip_feasibility_tolerance=1e-8)
-    if solved.values is not None:
-        routes = routes_in(model)
-        if sum(map(len, routes)) == len(model.V0):
-            proof.offer(routes, cost_of(problem, routes))
+    solve = _solve_paper if formulation == "paper" else _solve_compact
+    solved, routes = solve(problem, fleet, proof, budget)
+    if solved.values is not None and sum(map(len, routes)) == len(problem.sites) - 1:
+        proof.offer(routes, cost_of(problem, routes))
     if solved.bound > proof.cost * (1 + _SELF_CHECK / 2):
         proof.note = "rounding errors made HiGHS rule out a plan that exists, so its bound is withheld"
         return
     proof.bound = max(proof.bound, min(solved.bound, proof.cost))
     if not proof.closed and budget.left:
         proof.note = "rounding errors keep the bound from meeting the plan"
+
+
+def _solve_paper(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
+    from .paper import paper_model, routes_in
+    from .program import TIGHT, Program
+
+    model = paper_model(problem, fleet)
+    solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), False, **TIGHT)
+    return solved, routes_in(model)
+
+
+def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
+    from .compact import compact_model, routes_in, set_start
+    from .program import FROM_A_GOOD_START, TIGHT, Program
+
+    model, data = compact_model(problem, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
+    has_start = proof.cost < math.inf and set_start(model, data, proof.routes)
+    options = FROM_A_GOOD_START if has_start else TIGHT
+    solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
+    return solved, routes_in(model)

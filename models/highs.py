@@ -57,12 +57,16 @@ def solve_linear(highs: Any, budget: Budget) -> bool:
     return bool(highs.getModelStatus() == _STATUS.kOptimal)
 
 
-def solve_integer(highs: Any, integers: np.ndarray, budget: Budget, cutoff: float, **options: Any) -> Solved:
+def solve_integer(
+    highs: Any, integers: np.ndarray, budget: Budget, cutoff: float, start: Any = None, **options: Any
+) -> Solved:
     """Look for the best solution below `cutoff`, with no gap tolerance. The bound is at most `cutoff`."""
     highs.changeColsIntegrality(len(integers), integers.astype(np.int32), np.ones(len(integers), np.uint8))
     exact = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-7, "time_limit": budget.left, "objective_bound": cutoff}
     for name, value in (exact | options).items():
         highs.setOptionValue(name, value)
+    if start is not None:
+        highs.setSolution(start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.left))
     _run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -72,23 +76,6 @@ def solve_integer(highs: Any, integers: np.ndarray, budget: Budget, cutoff: floa
         return Solved(values, cutoff)
     ran = status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
     return Solved(values, min(info.mip_dual_bound, cutoff) if ran else -math.inf)
-
-
-def solve_model(model: Any, budget: Budget, cutoff: float, **options: Any) -> Solved:
-    """As `solve_integer`, for a Pyomo model with no constant in its objective. A solution is loaded into it."""
-    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-
-    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-    sense, sides = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
-    highs = empty_program(np.where(sense <= 0, sides, -np.inf), np.where(sense >= 0, sides, np.inf))
-    lower = [-np.inf if variable.lb is None else variable.lb for variable in form.columns]
-    upper = [np.inf if variable.ub is None else variable.ub for variable in form.columns]
-    add_columns(highs, form.c.toarray()[0].astype(float), form.A.tocsc().astype(float), lower, upper)
-    integers = np.flatnonzero([variable.is_integer() for variable in form.columns])
-    solved = solve_integer(highs, integers, budget, cutoff, **options)
-    for variable, value in zip(form.columns, () if solved.values is None else solved.values, strict=False):
-        variable.set_value(float(value), skip_validation=True)
-    return solved
 
 
 def _run(highs: Any) -> None:

@@ -2,62 +2,36 @@
 
 What only strengthens the model, and leaves its optimum alone, is in the block `strengthening` or in the data:
 narrowed windows, removed arcs, the least big-M values and a fleet no larger than a known plan's cost allows.
-
-The constraints count time from the depot's opening. Big-M values made of clock times would grow with the clock, and
-HiGHS then calls feasible models infeasible.
 """
 
 from itertools import product
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
 from ..core import Routes
-from ..kernels.problem import Problem, horizon
+from ..kernels.problem import Problem
 from .bounds import fewest_vehicles
-from .reach import Reach, reach_of, usable_arcs
-from .scaling import from_time_zero
-
-_INSTANT = 1e-3  # Minutes below which the clock is no safe guard against subtours.
-_MOST_STEPS_A_DAY = 2e4  # Against brute force, false proofs appeared at some thirty times this ratio.
-_LONGEST_DAY = 1e6  # Minutes. Only a model built for a user can have such a day, since proofs rescale theirs.
-
-
-def unsafe_range(problem: Problem) -> str:
-    """Why the big-M values would drown the times between stops in HiGHS's tolerances; empty if they would not."""
-    steps = problem.duration + problem.sites["service"][:, None]
-    steps = np.where(problem.duration > 0, steps, np.inf).min(axis=1)  # From each place to the nearest other one.
-    steps = steps[np.isfinite(steps)]
-    day = horizon(problem) - problem.opens
-    ratio = day / np.median(steps) if len(steps) else 0.0
-    if ratio > _MOST_STEPS_A_DAY:
-        return f"the day is {ratio:,.0f} times as long as a typical short leg, too wide a range for big-M values"
-    if day > _LONGEST_DAY:
-        return f"a day of {day:,.0f} minutes makes the paper's big-M values too large"
-    return ""
+from .model_data import ModelData, add_subtour_guard, model_data
 
 
 def paper_model(problem: Problem, vehicles: int) -> Any:
     """The model for at most `vehicles` vehicles. Every customer must be within reach."""
-    opens, problem = problem.opens, from_time_zero(problem)
-    reach = reach_of(problem)
-    arcs = [(i, j) for i, j in np.argwhere(usable_arcs(problem, reach)).tolist()]
+    data = model_data(problem)
     m = pyo.ConcreteModel("fuzzyvrp")
-    m.V0, m.K = pyo.RangeSet(len(problem.sites) - 1), pyo.RangeSet(vehicles)
-    m.A = pyo.Set(initialize=arcs, dimen=2)  # Eq. 4: there is no arc from a node to itself.
-    windows = {i: _windows(problem, reach, i) for i in m.V0}
-    m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(windows[i]))], dimen=2)
+    m.V0, m.K = pyo.RangeSet(len(data.windows)), pyo.RangeSet(vehicles)
+    m.A = pyo.Set(initialize=data.arcs, dimen=2)  # Eq. 4: there is no arc from a node to itself.
+    m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(data.windows[i]))], dimen=2)
     m.x = pyo.Var(m.A, m.K, within=pyo.Binary)  # Eq. 15.
     m.y = pyo.Var(m.V0, m.K, within=pyo.Binary)  # Eq. 16.
     m.z = pyo.Var(m.W, m.K, within=pyo.Binary)  # Eq. 17.
     m.elapsed = pyo.Var([0, *m.V0], m.K, within=pyo.NonNegativeReals)  # From opening to arrival, or to the return.
     m.w = pyo.Var(m.V0, m.K, within=pyo.NonNegativeReals)  # Waiting.
-    _add_routing(m, problem)
-    _add_timing(m, problem, reach, windows)
-    _add_clock_times(m, opens)
-    _add_subtour_guard(m, problem)
-    _strengthen(m, problem)
+    _add_routing(m, data.problem)
+    _add_timing(m, data)
+    _add_clock_times(m, data.opens)
+    add_subtour_guard(m, data, lambda i, j: sum(m.x[i, j, k] for k in m.K))
+    _strengthen(m, data.problem)
     return m
 
 
@@ -71,12 +45,6 @@ def routes_in(m: Any) -> Routes:
             route.append(successor.pop((route[-1], k), 0))
         routes.append(tuple(route[:-1]))
     return [route for route in routes if route]
-
-
-def _windows(problem: Problem, reach: Reach, node: int) -> list[tuple[float, float]]:
-    site, earliest, latest = problem.sites[node], float(reach.earliest[node]), float(reach.latest[node])
-    given = problem.windows[site["first"] : site["last"] + 1].tolist()
-    return [(max(start, earliest), min(end, latest)) for start, end in given if start <= latest and end >= earliest]
 
 
 def _add_routing(m: Any, problem: Problem) -> None:
@@ -99,10 +67,11 @@ def _add_routing(m: Any, problem: Problem) -> None:
     )
 
 
-def _add_timing(m: Any, problem: Problem, reach: Reach, windows: dict[int, list[tuple[float, float]]]) -> None:
+def _add_timing(m: Any, data: ModelData) -> None:
     """A vehicle's times are zero at customers it does not serve, so each big M is scaled by y − x, not 1 − x."""
-    t, s = problem.duration.tolist(), problem.sites["service"].tolist()
-    earliest, latest = reach.earliest.tolist(), reach.latest.tolist()
+    t, s = data.problem.duration.tolist(), data.problem.sites["service"].tolist()
+    earliest, latest = data.reach.earliest.tolist(), data.reach.latest.tolist()
+    windows = data.windows
     first_arrival = {j: min(earliest[i] + s[i] + t[i][j] for i in range(len(s)) if (i, j) in m.A) for j in m.V0}
 
     def slack(i: int, j: int, k: int, start: float, arrival: float) -> Any:
@@ -134,15 +103,6 @@ def _add_clock_times(m: Any, opens: float) -> None:
     m.eq9_departure = pyo.Constraint(m.K, rule=lambda m, k: m.b[k] == opens)
     m.clock_time = pyo.Constraint(
         [0, *m.V0], m.K, rule=lambda m, i, k: m.a[i, k] == m.elapsed[i, k] + (opens * m.y[i, k] if i else m.b[k])
-    )
-
-
-def _add_subtour_guard(m: Any, problem: Problem) -> None:
-    """Eq. 11 rules out subtours only where time passes. Elsewhere a rank has to rise along the route."""
-    instant = [(i, j) for i, j in m.A if i and j and problem.sites["service"][i] + problem.duration[i, j] < _INSTANT]
-    m.rank = pyo.Var(sorted({node for arc in instant for node in arc}), bounds=(1, len(m.V0)))
-    m.eq11_no_subtour = pyo.Constraint(
-        instant, rule=lambda m, i, j: m.rank[j] >= m.rank[i] + 1 - len(m.V0) * (1 - sum(m.x[i, j, k] for k in m.K))
     )
 
 

@@ -22,7 +22,7 @@ from ..kernels.fleet.tours import marked
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
-from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, load_proof_kernels, prove
+from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, PYOMO_MODELS, load_proof_kernels, prove
 from ..models.proof import Proof
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
@@ -35,7 +35,7 @@ from .watching import ProofProgress, Watcher
 
 History = Sequence[tuple[float, float]]
 
-_PAPER_REACH = 40  # Customers.
+_PYOMO_REACH = 40  # Customers.
 _SELF_CHECK = 1e-6
 _FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the optimum.
 
@@ -54,8 +54,8 @@ def solve_exact(
 
     Args:
         instance: What to plan, or a file or name for `read_instance`.
-        formulation: "routes" (set partitioning), "paper" (Eqs. 2-17, for about ten customers), or "auto", which tries
-            every route up to twelve customers and is "routes" above that.
+        formulation: The Pyomo models "paper" (Eqs. 2-17, for about eight customers) and "compact" (about fifteen),
+            "routes" (branch and price), or "auto": every route up to twelve customers, and "routes" above that.
         time_limit: Seconds, including a short hybrid search for a first plan.
         seed: Of that search.
         start: A plan to certify. If it passes the audit, it takes the place of that search.
@@ -65,8 +65,9 @@ def solve_exact(
     instance = as_instance(instance)
     if formulation not in FORMULATIONS:
         raise InputError(f"formulation must be one of {', '.join(FORMULATIONS)}, not {formulation!r}")
-    if formulation == "paper":
-        require_papers_problem(instance, "the paper's formulation", "the formulation `routes`")
+    if formulation in PYOMO_MODELS:
+        name = "the paper's formulation" if formulation == "paper" else "the compact formulation"
+        require_papers_problem(instance, name, "the formulation `routes`")
     budget, workers = Budget(positive("the time limit", time_limit)), worker_count(workers)
     load_search = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
     with loading_kernels(budget), compiling_beside(load_search):
@@ -116,7 +117,7 @@ def certify(
         Searches(problem, fleet, proof, whole("seed", seed, 0), workers),
         Watcher(proof, budget, progress),
     )
-    customers, reach = len(instance.customers), _PAPER_REACH if formulation == "paper" else MOST_PRICED_CUSTOMERS
+    customers, reach = len(instance.customers), _PYOMO_REACH if formulation in PYOMO_MODELS else MOST_PRICED_CUSTOMERS
     if start is not None and audit(instance, replace(start, cost=None)).ok:
         proof.offer(routes, score_of(problem, routes).cost)
     with watcher.watching():

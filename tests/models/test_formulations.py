@@ -23,7 +23,7 @@ def unaided(instance, formulation, budget=None):
     return found
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
+@pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
 @pytest.mark.parametrize("seed", range(60))
 def test_formulations_equal_brute_force(formulation, seed):
     instance = awkward_instance(seed, 1 + seed % 6)
@@ -33,7 +33,7 @@ def test_formulations_equal_brute_force(formulation, seed):
     assert best == math.inf or least_cost(problem_of(instance)) <= best + 1e-9 < most_cost(problem_of(instance))
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
+@pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
 @pytest.mark.parametrize(("alpha", "vehicles"), [(0.2, 1), (0.45, 2), (0.5, 2), (0.7, 2), (0.9, 4)])
 def test_capacity_binds_on_both_sides_of_one_half(formulation, alpha, vehicles):
     instance = on_a_line(*((x, (1, 3, 6)) for x in (1, 2, 3, 4)), alpha=alpha)
@@ -70,25 +70,25 @@ def test_the_memory_cap_ends_a_proof(monkeypatch):
     assert "memory cap" in certificate.note
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes", "auto"])
+@pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
 def test_customers_at_one_spot_form_no_subtour(formulation):
     assert unaided(on_a_line((1, 0), (50, 0), (50, 0), (50, 0)), formulation).cost == pytest.approx(450)
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("formulation", ["paper", "compact", "routes"])
 def test_a_customer_that_only_a_detour_reaches(formulation):
     roads = Travel(distance=[[0, 1, 99], [1, 0, 1], [1, 1, 0]])
     certificate = solve_exact(on_a_line((0, 1), (0, 1, [(0, 5)]), travel=roads), formulation=formulation)
     assert (certificate.status, certificate.plan.routes) == ("optimal", ((1, 2),))
 
 
-@pytest.mark.parametrize("formulation", ["paper", "routes"])
+@pytest.mark.parametrize("formulation", ["paper", "compact", "routes"])
 def test_infeasibility_that_takes_a_proof(formulation):
     certificate = solve_exact(on_a_line((9, 1, [(9, 10)]), (-9, 1, [(9, 10)]), vehicles=1), formulation=formulation)
     assert (certificate.status, certificate.plan, certificate.lower_bound) == ("infeasible", None, math.inf)
 
 
-@pytest.mark.parametrize(("formulation", "size"), [("paper", 60), ("routes", 300)])
+@pytest.mark.parametrize(("formulation", "size"), [("paper", 60), ("compact", 60), ("routes", 300)])
 def test_beyond_reach_there_is_still_a_plan_and_a_bound(formulation, size):
     certificate = solve_exact(generate(size), formulation=formulation, time_limit=0.5)
     assert certificate.status == "feasible"

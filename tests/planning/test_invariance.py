@@ -8,11 +8,12 @@ import pyomo.environ as pyo
 import pytest
 
 from fuzzyvrp import InputWarning, Plan, Travel, build_model, generate, read_instance, solve, solve_exact
-from fuzzyvrp.models import formulations
 from fuzzyvrp.models.highs import Solved
+from fuzzyvrp.models.program import Program
 from support import CASES, DISGUISES, awkward_instance, on_a_line, optimum
 
-FORMULATIONS = ["paper", "routes"]
+PYOMO_MODELS = ["paper", "compact"]
+FORMULATIONS = [*PYOMO_MODELS, "routes"]
 
 
 def singles(instance):
@@ -71,20 +72,22 @@ def test_a_start_on_a_road_that_is_only_marked_as_missing(formulation):
     assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(optimum(instance), rel=1e-9))
 
 
-def test_too_wide_a_range_withholds_the_papers_bound_and_says_why():
+@pytest.mark.parametrize("formulation", PYOMO_MODELS)
+def test_too_wide_a_range_withholds_the_bound_and_says_why(formulation):
     instance = on_a_line((1, 1), (2, 1, [(9e7, 9e7 + 5)]), (3, 1), closes=math.inf)
-    by_arcs, by_routes = (solve_exact(instance, formulation=formulation) for formulation in FORMULATIONS)
+    by_arcs, by_routes = (solve_exact(instance, formulation=one) for one in (formulation, "routes"))
     assert (by_arcs.status, by_routes.status) == ("feasible", "optimal")
     assert by_arcs.lower_bound < by_routes.lower_bound == pytest.approx(optimum(instance), rel=1e-9)
     assert "too wide a range" in by_arcs.note
     with pytest.warns(InputWarning, match="too wide a range"):
-        build_model(instance)
+        build_model(instance, formulation=formulation)
 
 
-def test_a_solver_that_rules_out_the_known_plan_is_not_believed(monkeypatch):
-    monkeypatch.setattr(formulations, "solve_model", lambda model, budget, cutoff, **_: Solved(None, cutoff))
+@pytest.mark.parametrize("formulation", PYOMO_MODELS)
+def test_a_solver_that_rules_out_the_known_plan_is_not_believed(monkeypatch, formulation):
+    monkeypatch.setattr(Program, "solve", lambda _, budget, cutoff, *__, **___: Solved(None, cutoff))
     instance = generate(4)
-    certificate = solve_exact(instance, formulation="paper", start=singles(instance))
+    certificate = solve_exact(instance, formulation=formulation, start=singles(instance))
     assert (certificate.status, "withheld" in certificate.note) == ("feasible", True)
     assert certificate.lower_bound < optimum(instance)
 
