@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.costing import plain_cost
 from ...kernels.jit import inline_kernel, kernel
 from ...kernels.loading import has_room_for
 from ...kernels.problem import Problem
 from ...kernels.route import Prefix, can_end, extend, leave_depot, route_cost
+from ...kernels.timing import last_chance
 from ..moves import copy_stops
 
 BROKEN_RULE = 1e12
@@ -32,7 +34,7 @@ def blank_wolf(customers: int) -> Wolf:
 def decoded(problem: Problem, order: np.ndarray) -> Wolf:
     wolf = blank_wolf(len(order))
     wolf.order[:] = order
-    split(problem, wolf, np.empty_like(wolf.order))
+    split(problem, wolf, np.empty_like(wolf.order), np.inf)
     return wolf
 
 
@@ -64,8 +66,10 @@ def span_of(wolf: Wolf, route: int) -> slice:
 
 @inline_kernel
 def can_take(problem: Problem, prefix: Prefix, node: int) -> bool:
-    """Whether the vehicle can serve `node` next and then drive home. The load is the quicker test."""
-    return has_room_for(problem, prefix.load, node) and can_end(problem, extend(problem, prefix, node))
+    """Whether the vehicle can serve `node` next and then drive home. The quicker tests come first."""
+    if prefix.clock > last_chance(problem, node) or not has_room_for(problem, prefix.load, node):
+        return False
+    return can_end(problem, extend(problem, prefix, node))
 
 
 @inline_kernel
@@ -76,13 +80,17 @@ def penalised_cost(problem: Problem, stops: np.ndarray, length: int) -> float:
 
 
 @kernel
-def split(problem: Problem, wolf: Wolf, passed: np.ndarray) -> None:
+def split(problem: Problem, wolf: Wolf, passed: np.ndarray, ceiling: float) -> bool:
     """Deal the order out from left to right: each vehicle in turn takes every customer that it can serve next.
 
     The order is rewritten route by route. `passed` is working space for the customers that a vehicle passes over.
+    Returns False, with the wolf half done, as soon as it is sure to cost more than `ceiling`.
     """
     customers, placed, route = len(wolf.order), 0, 0
+    spent = 0.0
     while placed < customers:
+        if spent + plain_cost(problem, 0.0, 0.0) > ceiling:
+            return False
         wolf.starts[route] = first = placed
         prefix, left = leave_depot(problem), 0
         for position in range(first, customers):
@@ -96,20 +104,32 @@ def split(problem: Problem, wolf: Wolf, passed: np.ndarray) -> None:
                 passed[left] = node
                 left += 1
         copy_stops(passed, wolf.order[placed:], left)
-        wolf.costs[route] = penalised_cost(problem, wolf.order[first:], placed - first)
+        wolf.costs[route] = _finished_cost(problem, prefix, placed - first)
+        spent += wolf.costs[route]
         route += 1
     wolf.starts[route], wolf.vehicles[0] = customers, route
+    return True
+
+
+@inline_kernel
+def _finished_cost(problem: Problem, prefix: Prefix, length: int) -> float:
+    """The `penalised_cost` of a route that drives home after `prefix`."""
+    if not can_end(problem, prefix):
+        return BROKEN_RULE * length
+    return plain_cost(problem, prefix.distance + problem.distance[prefix.node, 0], prefix.waiting)
 
 
 @kernel
 def evaluate(
-    problem: Problem, orders: np.ndarray, fleet: int, wolf: Wolf, passed: np.ndarray, values: np.ndarray
+    problem: Problem, orders: np.ndarray, fleet: int, ceiling: float, wolf: Wolf, passed: np.ndarray, values: np.ndarray
 ) -> None:
-    """Write the fitness of each row of `orders` to `values`. `wolf` and `passed` are working space."""
+    """Write the fitness of each row of `orders` to `values`. One that is above `ceiling` may be given as infinite.
+
+    `wolf` and `passed` are working space.
+    """
     for row in range(len(orders)):
         copy_stops(orders[row], wolf.order, len(wolf.order))
-        split(problem, wolf, passed)
-        values[row] = fitness(wolf, fleet)
+        values[row] = fitness(wolf, fleet) if split(problem, wolf, passed, ceiling) else np.inf
 
 
 @kernel

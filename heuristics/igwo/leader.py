@@ -15,6 +15,9 @@ PATIENCE = 10
 One generation tries only a few of the possible moves. Splitting sooner leaves no time to repair what a split breaks.
 """
 
+SPLITS_PER_CUSTOMER = 0.2
+"""A leader is spent once it has been split anew this often in a row without getting better."""
+
 
 class Leader:
     """`best` is replaced only by a better solution (section 2.1.4), so a leader's `fitness` never gets worse."""
@@ -22,16 +25,22 @@ class Leader:
     def __init__(self, problem: Problem, order: np.ndarray, fleet: int, rng: np.random.Generator) -> None:
         self._problem, self._fleet, self._rng, self._stream = problem, fleet, rng, stream(rng)
         self._scratch = np.zeros((2, len(order)), np.int64)
-        self._idle, self._current_fitness, self.fitness = 0, math.inf, math.inf
+        self._most_splits = SPLITS_PER_CUSTOMER * len(order)
+        self._idle = self._fruitless_splits = 0
+        self._current_fitness = self.fitness = math.inf
         self._search_from(order)
         self._keep_current()
+
+    @property
+    def is_spent(self) -> bool:
+        return self._fruitless_splits > self._most_splits
 
     def improve(self) -> None:
         """One generation of local search."""
         if self._idle >= PATIENCE:
+            self._fruitless_splits += 1
             self._search_from(self._joined_routes())
-        local_search(self._problem, self._current, self._fleet, self._scratch, self._stream)
-        reached = fitness(self._current, self._fleet)
+        reached = local_search(self._problem, self._current, self._fleet, self._scratch, self._stream)
         self._idle = 0 if reached < self._current_fitness else self._idle + 1
         self._current_fitness = reached
         if reached < self.fitness:
@@ -45,8 +54,11 @@ class Leader:
         return np.concatenate(routes)
 
     def _search_from(self, order: np.ndarray) -> None:
-        self._current, self._idle = decoded(self._problem, order), 0
+        self._current = decoded(self._problem, order)
         self._current_fitness = fitness(self._current, self._fleet)
+        self._idle = 0
 
     def _keep_current(self) -> None:
-        self.best, self.fitness = Wolf(*(array.copy() for array in self._current)), self._current_fitness
+        self.best = Wolf(*(array.copy() for array in self._current))
+        self.fitness = self._current_fitness
+        self._fruitless_splits = 0

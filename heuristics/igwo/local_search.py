@@ -9,7 +9,7 @@ from ...kernels.jit import inline_kernel, kernel
 from ...kernels.problem import Problem
 from ...kernels.random import below
 from ..moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
-from .encoding import BROKEN_RULE, Wolf, penalised_cost, span_of
+from .encoding import BROKEN_RULE, Wolf, fitness, penalised_cost, span_of
 from .screening import path_distance, replacement_detour, within_route_detour
 
 THETA, RHO, SIGMA = 2, 3, 2
@@ -28,11 +28,12 @@ class Trade(NamedTuple):
 
 
 @kernel
-def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> None:
-    """One round of the three layers: within routes, between them, and within again."""
+def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, rng: np.ndarray) -> float:
+    """One round of the three layers: within routes, between them, and within again. Returns the wolf's fitness."""
     search_within(problem, wolf, scratch, rng)
     search_between(problem, wolf, fleet, scratch, rng)
     search_within(problem, wolf, scratch, rng)
+    return fitness(wolf, fleet)
 
 
 @kernel

@@ -1,15 +1,15 @@
 from itertools import permutations, product
+from types import SimpleNamespace
 
-import numba
 import numpy as np
 import pytest
 
 from fuzzyvrp import audit, generate, solve
 from fuzzyvrp.heuristics import moves
 from fuzzyvrp.heuristics.igwo import encoding, initial, local_search, screening
-from fuzzyvrp.heuristics.igwo.pack import hunt
+from fuzzyvrp.heuristics.igwo.pack import Pack, hunt
 from fuzzyvrp.kernels.problem import problem_of
-from fuzzyvrp.kernels.random import stream, uniform
+from fuzzyvrp.kernels.random import stream
 from support import awkward_instance, cost_of_order, on_a_line, optimum
 
 POSITION = np.array([0.33, 0.92, 0.75, 0.21, 0.56, 0.81, 0.08, 0.12, 0.46, 0.88])
@@ -34,13 +34,48 @@ def test_the_reverse_rule_decodes_to_the_new_order(position):
 
 
 def test_the_position_update_follows_eqs_18_to_24():
-    leaders, wolf = np.array([[1.0], [2.0], [6.0]]), np.array([[4.0]])
-    draws, same_draws = (stream(np.random.default_rng(1)) for _ in range(2))
-    draw = numba.njit(lambda state: uniform(state))
-    pairs = [(draw(draws), draw(draws)) for _ in range(3)]
-    expected = sum(x - (2 * 1.5 * a - 1.5) * abs(2 * c * x - 4) for x, (c, a) in zip((1, 2, 6), pairs, strict=True)) / 3
-    hunt(leaders, wolf, 1.5, same_draws)
-    assert wolf.item() == pytest.approx(expected)
+    positions, a = np.random.default_rng(0).normal(size=(7, 5)), 1.5
+    leaders, wolves = positions[:3], positions[3:]
+    r1, r2 = np.random.default_rng(1).random((2, 3, 4, 5))
+    moved = hunt(leaders, wolves, a, np.random.default_rng(1))
+    for wolf, customer in np.ndindex(4, 5):
+        total = 0
+        for leader in range(3):
+            target = leaders[leader, customer]
+            distance = abs(2 * r2[leader, wolf, customer] * target - wolves[wolf, customer])
+            total += target - (2 * a * r1[leader, wolf, customer] - a) * distance
+        assert moved[wolf, customer] == pytest.approx(total / 3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_split_costs_its_routes_and_is_cut_short_only_above_the_ceiling(seed):
+    instance = awkward_instance(seed, 8)
+    problem, customers = problem_of(instance), len(instance.customers)
+    orders = encoding.largest_order_value(np.random.default_rng(seed).random((20, customers)))
+    space, whole, cut = (encoding.blank_wolf(customers), np.zeros(customers, np.int64)), np.zeros(20), np.zeros(20)
+    encoding.evaluate(problem, orders, customers, np.inf, *space, whole)
+    for order, value in zip(orders, whole, strict=True):
+        routes = encoding.routes_of(encoding.decoded(problem, order))
+        costs = [min(cost_of_order(instance, route), encoding.BROKEN_RULE * len(route)) for route in routes]
+        assert value == pytest.approx(sum(costs))
+    ceiling = np.median(whole)
+    encoding.evaluate(problem, orders, customers, ceiling, *space, cut)
+    assert ((cut == whole) | ((whole > ceiling) & np.isinf(cut))).all()
+
+
+def test_spent_leaders_fall_back_into_the_pack_but_alpha_stays():
+    instance = generate(15, seed=1)
+    rng, problem = np.random.default_rng(0), problem_of(instance)
+    pack = Pack(problem, SimpleNamespace(fleet=15, offer=lambda routes: None), rng)
+    best, betas = [], []
+    for _ in range(300):
+        pack.follow_leaders(a=1.0)
+        pack.improve_leaders()
+        assert [leader.fitness for leader in pack.leaders] == sorted(pack.fitness)[:3]
+        best.append(pack.fitness[0])
+        betas.append(pack.fitness[1])
+    assert best == sorted(best, reverse=True)
+    assert betas != sorted(betas, reverse=True)
 
 
 @pytest.mark.parametrize(("rule", "expected"), [(initial.NEAREST, [1, 2, 3]), (initial.LEAST_WAITING, [3, 2, 1])])
