@@ -31,6 +31,7 @@ def fleets_and_the_day() -> None:
     city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free")
     plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
     fuzzyvrp.simulate(city, plan, scenarios=10)
+    fuzzyvrp.simulate(city, plan, policies="hindsight", scenarios=1)
     fuzzyvrp.solve_exact(city)
     fuzzyvrp.solve(city, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
 

@@ -24,6 +24,7 @@ from .instances.tables.demands import read_demands as read_demands
 from .instances.writing import write_instance as write_instance
 from .models.formulations import build_model as build_model, write_model as write_model
 from .planning.crosscheck import crosscheck as crosscheck
+from .planning.driving import simulate as simulate, trace_day as trace_day
 from .planning.fit import fit as fit
 from .planning.prove import solve_exact as solve_exact
 from .planning.results import Fit as Fit, Sweep as Sweep
@@ -38,8 +39,6 @@ from .reopt.results import (
     PolicyResult as PolicyResult,
     Simulation as Simulation,
 )
-from .reopt.simulation.outcomes import simulate as simulate
-from .reopt.simulation.trace import trace_day as trace_day
 from .report.exports import export_plan as export_plan
 from .report.page import write_report as write_report
 from .report.plots import (

@@ -16,6 +16,7 @@ import fuzzyvrp
 from fuzzyvrp.studies.log import fingerprint
 
 SEARCHES = ("hybrid", "igwo")
+PYOMO_MODELS = ("paper", "compact")
 
 
 def instance_of(name: str, options: argparse.Namespace) -> fuzzyvrp.Instance:
@@ -42,6 +43,10 @@ def run(options: argparse.Namespace, name: str) -> dict:
         fingerprint(instance),
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
     )
+    if options.formulation in PYOMO_MODELS:
+        other = fuzzyvrp.solve_exact(instance, formulation="routes", seed=2, **limits)
+        assert other.status == "optimal", "branch and price has no optimum to compare with"
+        assert result.lower_bound - 1e-6 <= other.plan.cost <= result.plan.cost + 1e-6, "branch and price disagrees"
     for algorithm in SEARCHES if options.search_time and result.status == "optimal" else ():
         plan = fuzzyvrp.solve(instance, algorithm=algorithm, time_limit=options.search_time, workers=1)
         row[algorithm] = gap(plan.cost, result.plan.cost)

@@ -8,7 +8,8 @@ from typer import Argument, Exit, Option
 from ..core import Trace
 from ..core.errors import located
 from ..instances.documents import shaped
-from ..report.tables import crosscheck_tables, route_table, verdict_line
+from ..report.crosscheck_table import crosscheck_table
+from ..report.tables import route_table, verdict_line
 from ..validation.audit import audit as audit_plan
 from ..validation.findings import Verdict
 from ..validation.replay import audit_trace
@@ -16,7 +17,7 @@ from .destinations import DOCUMENT, check_outputs
 from .inputs import load_instance, load_with_plan
 from .options import InstanceArgument, JsonOutput, Scenarios, Seed, Settings, reads_instance
 from .outputs import saving, stored
-from .printing import say, show
+from .printing import say, show, tell
 
 
 @reads_instance
@@ -50,7 +51,7 @@ def audit(
 def crosscheck(
     settings: Settings,
     sources: Annotated[
-        list[str] | None, Argument(metavar="[INSTANCE]...", help="By default, the small example.")
+        list[str] | None, Argument(metavar="[INSTANCE]...", help="By default, three bundled cases.")
     ] = None,
     time_limit: Annotated[float, Option(help="Seconds for each exact solve.")] = 60.0,
     search_time: Annotated[float, Option(help="Seconds for each search.")] = 1.0,
@@ -58,17 +59,16 @@ def crosscheck(
     seed: Seed = 0,
     output: JsonOutput = None,
 ) -> None:
-    """Hold searches against proofs, and policies against hindsight."""
-    given = [load_instance(source, settings) for source in sources or ["small"]]
-    check_outputs({DOCUMENT: [output]}, [file for one in given for file in one.files])
-    from ..planning.crosscheck import crosscheck as check
+    """Hold the Pyomo models, branch and price, the searches and the policies against each other."""
+    from ..planning.crosscheck import bundled_cases, crosscheck as check
 
-    checks = [
-        check(one.instance, time_limit=time_limit, search_time=search_time, scenarios=scenarios, seed=seed)
-        for one in given
-    ]
-    for table in crosscheck_tables(checks):
-        show(table)
+    given = [load_instance(source, settings) for source in sources or (["small"] if settings else [])]
+    check_outputs({DOCUMENT: [output]}, [file for one in given for file in one.files])
+    checks = []
+    for instance in [one.instance for one in given] or bundled_cases():
+        tell(f"checking {instance.name}")
+        checks.append(check(instance, time_limit=time_limit, search_time=search_time, scenarios=scenarios, seed=seed))
+    show(crosscheck_table(checks))
     failures = [f"{one.instance}: {failure}" for one in checks for failure in one.failures]
     for line in (*failures, "Cross-check failed." if failures else "Cross-check passed."):
         say(line)

@@ -9,6 +9,7 @@ from typer import Option
 from ..core.errors import located
 from ..core.plan import nodes_of, recorded_parameters
 from ..instances.documents import stored_assignments
+from ..reopt.results import HINDSIGHT
 from ..report.day_tables import simulation_table, sweep_table
 from ..report.exports import warn_if_failed
 from ..report.tables import route_table
@@ -35,14 +36,22 @@ from .outputs import format_for, saving, stored, with_files
 from .printing import show, show_risks
 from .start_up import less_start_up
 
+_DAYS, _DAYS_IN_HINDSIGHT = 1000, 20
+
 
 @reads_instance
 def simulate(
     source: InstanceArgument,
     path: PlanArgument,
     settings: Settings,
-    policy: Annotated[list[str] | None, Option(help=f"{POLICY_NAMES}. Repeatable. [default: the first four]")] = None,
-    scenarios: Scenarios = 1000,
+    policy: Annotated[
+        list[str] | None,
+        Option(help=f"{POLICY_NAMES}, or hindsight as a bound on all. Repeatable. [default: the first four]"),
+    ] = None,
+    scenarios: Annotated[int | None, Option(help="Days to draw. [default: 1000, or 20 with hindsight]")] = None,
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for the proofs of hindsight. [default: 3 for each route and day, up to 600]")
+    ] = None,
     seed: Seed = 0,
     demands: Annotated[Path | None, Option(help="A table of observed demands to use in place of draws.")] = None,
     threshold: Threshold = 0.5,
@@ -58,12 +67,22 @@ def simulate(
     checked = drivable(given, path)
     instance, plan, settings = checked.instance, checked.plan, given.settings
     from ..instances.tables.demands import read_demands
+    from ..planning.driving import simulate as drive, trace_day
     from ..reopt.demand.sampling import sample_demands
-    from ..reopt.simulation.outcomes import simulate as drive
-    from ..reopt.simulation.trace import trace_day
 
     days = None if demands is None else read_demands(demands, instance, encoding=settings.get("encoding"))
-    result = drive(instance, plan, policies=policy, scenarios=scenarios, seed=seed, demands=days, threshold=threshold)
+    if scenarios is None:
+        scenarios = _DAYS_IN_HINDSIGHT if HINDSIGHT in (policy or ()) else _DAYS
+    result = drive(
+        instance,
+        plan,
+        policies=policy,
+        scenarios=scenarios,
+        seed=seed,
+        demands=days,
+        threshold=threshold,
+        time_limit=time_limit,
+    )
     show(simulation_table(result))
     show_risks(instance, result)
     with saving() as files:

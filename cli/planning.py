@@ -110,8 +110,8 @@ def solve(
         files.plan(output, checked, settings, simulation, **extra)
         try:
             if simulate and not interrupted():
+                from ..planning.driving import simulate as drive
                 from ..reopt.policies.choice import DEFAULT_POLICIES
-                from ..reopt.simulation.outcomes import simulate as drive
 
                 policies = [*DEFAULT_POLICIES, driven.policy] if driven else None
                 simulation = drive(instance, plan, policies=policies, seed=seed)

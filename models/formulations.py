@@ -68,7 +68,7 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
             or an upper bound, or "compact" for the same problem with one.
     """
     from .compact import compact_model
-    from .model_data import unsafe_range
+    from .model_data import unsafe_problem
     from .paper import paper_model
 
     require("instance", instance, Instance)
@@ -82,7 +82,7 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
     fleet = max(1, most_vehicles(problem, fleet_of(instance), cost))
     if (arcs := _arc_variables(problem, formulation, fleet)) > _MOST_BUILT_ARCS:
         raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
-    if reason := unsafe_range(problem):
+    if reason := unsafe_problem(problem):
         warn(f"{reason}: do not trust a solver's bound on this model")
     if formulation == "paper":
         return paper_model(problem, fleet)
@@ -125,9 +125,9 @@ def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, pro
 
 def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
     """The cut-off lies just above the known plan, so HiGHS must accept that plan or show that it has erred."""
-    from .model_data import unsafe_range
+    from .model_data import unsafe_problem
 
-    if reason := unsafe_range(problem):
+    if reason := unsafe_problem(problem):
         proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
         return
     solve = _solve_paper if formulation == "paper" else _solve_compact

@@ -60,13 +60,16 @@ def solve_linear(highs: Any, budget: Budget) -> bool:
 def solve_integer(
     highs: Any, integers: np.ndarray, budget: Budget, cutoff: float, start: Any = None, **options: Any
 ) -> Solved:
-    """Look for the best solution below `cutoff`, with no gap tolerance. The bound is at most `cutoff`."""
+    """Look for the best solution below `cutoff`, with no gap tolerance. The bound is at most `cutoff`.
+
+    `start` has some columns and their values in a known solution.
+    """
     highs.changeColsIntegrality(len(integers), integers.astype(np.int32), np.ones(len(integers), np.uint8))
     exact = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-7, "time_limit": budget.left, "objective_bound": cutoff}
     for name, value in (exact | options).items():
         highs.setOptionValue(name, value)
     if start is not None:
-        highs.setSolution(start)
+        highs.setSolution(len(start[0]), *start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.left))
     _run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()

@@ -55,12 +55,14 @@ def model_data(problem: Problem) -> ModelData:
     return ModelData(shifted, problem.opens, reach, arcs, windows)
 
 
-def unsafe_range(problem: Problem, day: float | None = None) -> str:
+def unsafe_problem(problem: Problem) -> str:
+    return unsafe_range(problem.duration, problem.sites["service"], horizon(problem) - problem.opens)
+
+
+def unsafe_range(duration: np.ndarray, service: np.ndarray, day: float) -> str:
     """Why the length of the day would drown the times between stops in HiGHS's tolerances; empty if it would not."""
-    steps = problem.duration + problem.sites["service"][:, None]
-    steps = np.where(problem.duration > 0, steps, np.inf).min(axis=1)  # From each place to the nearest other one.
+    steps = np.where(duration > 0, duration + service[:, None], np.inf).min(axis=1)  # To the nearest other place.
     steps = steps[np.isfinite(steps)]
-    day = horizon(problem) - problem.opens if day is None else day
     ratio = day / np.median(steps) if len(steps) else 0.0
     if ratio > _MOST_STEPS_A_DAY:
         return f"the day is {ratio:,.0f} times as long as a typical short leg, too wide a range for big-M values"

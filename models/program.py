@@ -7,7 +7,6 @@ matrix once, and can then be relaxed, cut and solved without another translation
 import math
 from typing import Any
 
-import highspy
 import numpy as np
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
@@ -63,11 +62,11 @@ class Program:
         return -self._highs.getInfo().objective_function_value if solve_linear(self._highs, budget) else math.inf
 
     def solve(self, budget: Budget, cutoff: float, has_start: bool = False, **options: Any) -> Solved:
-        """As `solve_integer`. With `has_start`, the variables hold a solution to begin from."""
+        """As `solve_integer`. With `has_start`, the variables hold all or part of a solution to begin from."""
         if has_start:
-            start = highspy.HighsSolution()
-            start.col_value = [variable.value or 0.0 for variable in self._variables]
-            options["start"] = start
+            given = [column for column, variable in enumerate(self._variables) if variable.value is not None]
+            values = [self._variables[column].value for column in given]
+            options["start"] = np.array(given, np.int32), np.array(values, float)
         integers = np.flatnonzero([variable.is_integer() for variable in self._variables])
         solved = solve_integer(self._highs, integers, budget, cutoff, **options)
         if solved.values is not None:

@@ -38,6 +38,10 @@ def cost_factor_for(cost: float) -> float:
     return _factor(cost, _COST_RANGE)
 
 
+def time_factor_for(day: float) -> float:
+    return _factor(day, _DAY_RANGE)
+
+
 def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
     """`known_cost` is that of a known plan, or infinity."""
     cost_factor = cost_factor_for(min(known_cost, most_cost(_without_dear_roads(problem, known_cost))))
@@ -47,7 +51,7 @@ def scaled_for_proof(problem: Problem, known_cost: float) -> Scaled:
 def in_units(problem: Problem, cost_factor: float, known_cost: float) -> Problem:
     """The scaled problem, less the roads that cost more than a known plan."""
     problem = from_time_zero(_without_dear_roads(problem, known_cost))
-    time_factor = _factor(horizon(problem), _DAY_RANGE)
+    time_factor = time_factor_for(horizon(problem))
     capacity = min(problem.capacity, 1 + 2 * float(problem.sites["weight"].sum()))  # More than that can never bind.
     load_factor = _factor(capacity, _CAPACITY_RANGE)
 

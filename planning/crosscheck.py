@@ -1,8 +1,9 @@
-"""Run every method on one instance, and hand the results to the cross-checks."""
+"""Run every link of the chain on one instance, and hand the results to the cross-checks."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,19 +13,35 @@ from ..core.instance import DEMAND_DEFAULTS
 from ..core.limits import positive, whole
 from ..core.plan import CostedPlan, nodes_of
 from ..core.storage import FilePath
-from ..heuristics.search import ALGORITHMS, load_kernels
+from ..heuristics.search import ALGORITHMS, load_kernels, warm_up
+from ..instances.reading import read_instance
+from ..kernels.first_run import compiling_beside
 from ..reopt.demand.sampling import sample_demands
 from ..reopt.policies.choice import POLICIES
-from ..reopt.simulation.trace import trace_day
+from ..reopt.preparation import prepare
+from ..reopt.simulation.trace import trace_of
+from ..validation.certificate import Certificate
 from ..validation.comparison import Crosscheck
-from ..validation.crosscheck import DrivenDay, against_hindsight, contradictions
+from ..validation.crosscheck import DrivenDay, Findings, against_hindsight, contradictions
+from .driving import trace_day
+from .hindsight import InHindsight
 from .planned import find_plan
 from .prove import certify, load_kernels_for_proof
 from .request import as_instance
+from .translation import FailedAudit
 
-_PAPER_UP_TO = 8  # Customers.
-_SHORT_ROUTE = 6  # Hindsight tries every order.
+_MOST_CUSTOMERS = {"paper": 8, "compact": 15}  # For which each Pyomo model is run.
+_SHORT_ROUTE = 7
 _SPREAD = 0.25  # For crisp demands, which would never need a repair.
+
+
+def bundled_cases() -> list[Instance]:
+    """Between them: both sides of α = 0.5, several windows, places on the globe, and long and short routes."""
+    return [
+        replace(read_instance("small", customers=7), name="small, first 7"),
+        replace(read_instance("city", customers=10, alpha=0.3), name="city, first 10"),
+        replace(read_instance("hundred", customers=12, capacity=70), name="hundred, first 12"),
+    ]
 
 
 def crosscheck(
@@ -37,12 +54,12 @@ def crosscheck(
 ) -> Crosscheck:
     """Run every method on one instance and look for contradictions.
 
-    The policies are tried on the first six customers of the longest route, with a vehicle that only just takes
+    The policies are tried on the first seven customers of the longest route, with a vehicle that only just takes
     their likely demand, so that about half of the days need a repair.
 
     Args:
-        instance: Up to 8 customers both formulations are run, and above that only "routes". IGWO and "paper" are
-            left out under rules for fleets.
+        instance: Branch and price is always run, the Pyomo model "compact" up to 15 customers, and "paper" up to 8.
+            Those two and IGWO are left out under rules for fleets.
         time_limit: Seconds for each formulation.
         search_time: Seconds for each search, on one core.
         scenarios: Days on which the policies are set against hindsight.
@@ -51,42 +68,61 @@ def crosscheck(
     instance = as_instance(instance)
     time_limit, search_time = positive("the time limit", time_limit), positive("the search time", search_time)
     scenarios = whole("scenarios", scenarios, 0)
-    load_kernels_for_proof(instance, "routes")
+    with compiling_beside(partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))):
+        load_kernels_for_proof(instance, "routes")
+    findings = Findings()
     algorithms = ["hybrid"] if instance.fleet_rules else ALGORITHMS
-    plans = _searched_plans(instance, algorithms, search_time, seed)
+    plans = _searched_plans(instance, algorithms, search_time, seed, findings)
     heuristics = {name: plans[name].cost if name in plans else None for name in algorithms}
-    suits_paper = len(instance.customers) <= _PAPER_UP_TO and not instance.fleet_rules
-    formulations = ["routes", "paper"] if suits_paper else ["routes"]
-    exact = {name: certify(instance, name, Budget(time_limit), seed + 1) for name in formulations}
+    exact = _certificates(instance, time_limit, seed, findings)
     plans |= {name: certificate.plan for name, certificate in exact.items() if certificate.plan}
-    failures = list(contradictions(instance, plans, exact))
+    contradictions(instance, plans, exact, findings)
     recourse: dict[str, float] = {}
     if scenarios and any(plan.routes for plan in plans.values()):
-        recourse, more = _check_policies(instance, min(plans.values(), key=lambda plan: plan.cost), scenarios, seed)
-        failures += more
-    return Crosscheck(instance.name, exact, heuristics, recourse, tuple(failures))
+        best = min(plans.values(), key=lambda plan: plan.cost)
+        recourse = _check_policies(instance, best, scenarios, seed, findings)
+    return Crosscheck(instance.name, exact, heuristics, recourse, tuple(findings.failures), findings.audits)
 
 
-def _searched_plans(instance: Instance, algorithms: Sequence[str], seconds: float, seed: int) -> dict[str, CostedPlan]:
+def _searched_plans(
+    instance: Instance, algorithms: Sequence[str], seconds: float, seed: int, findings: Findings
+) -> dict[str, CostedPlan]:
     plans = {}
     for algorithm in algorithms:
         budget = Budget(seconds)
         load_kernels(instance, algorithm, budget)
-        with suppress(InfeasibleError, NoPlanFoundError):
-            plans[algorithm] = find_plan(instance, algorithm, budget, seed)
+        try:
+            with suppress(InfeasibleError, NoPlanFoundError):
+                plans[algorithm] = find_plan(instance, algorithm, budget, seed)
+        except FailedAudit as error:
+            findings.note_audit(algorithm, [str(error)])
     return plans
 
 
-def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int) -> tuple[dict[str, float], list[str]]:
-    short = _with_only(instance, max(nodes_of(instance, best), key=len, default=(1,))[:_SHORT_ROUTE])
+def _certificates(instance: Instance, seconds: float, seed: int, findings: Findings) -> dict[str, Certificate]:
+    """Each proof starts from a search of its own."""
+    models = [name for name, most in _MOST_CUSTOMERS.items() if len(instance.customers) <= most]
+    exact = {}
+    for name in ["routes"] if instance.fleet_rules else [*models, "routes"]:
+        try:
+            exact[name] = certify(instance, name, Budget(seconds), seed + 1)
+        except FailedAudit as error:
+            findings.note_audit(name, [str(error)])
+    return exact
+
+
+def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int, findings: Findings) -> dict[str, float]:
+    short = _with_only(instance, max(nodes_of(instance, best, complete=False), key=len)[:_SHORT_ROUTE])
     if np.isinf(short.distance[0]).any() or np.isinf(short.distance[:, 0]).any():
-        return {}, []
+        return {}
     plan = Plan([[customer.id for customer in short.customers]])
-    days = [
-        DrivenDay(demands.tolist(), [trace_day(short, plan, demands, policy=policy) for policy in POLICIES])
-        for demands in sample_demands(short, scenarios, seed=seed)
-    ]
-    return against_hindsight(short, plan, days)
+    journeys, foresight = prepare(short, plan, 0.5), InHindsight(1, scenarios, None)
+    days = []
+    for demands in sample_demands(short, scenarios, seed=seed):
+        traces = [trace_day(short, plan, demands, policy=policy) for policy in POLICIES]
+        in_hindsight = trace_of(short, journeys, foresight, demands, 0.0)
+        days.append(DrivenDay(demands.tolist(), traces, in_hindsight, foresight.latest_bound))
+    return against_hindsight(short, plan, days, findings)
 
 
 def _with_only(instance: Instance, nodes: tuple[int, ...]) -> Instance:

@@ -20,6 +20,10 @@ from ..validation.audit import audit
 _SAME_COST = 1e-12  # As a share of it.
 
 
+class FailedAudit(RuntimeError):
+    """A solver has returned a plan that breaks a rule or is costed wrongly."""
+
+
 def starting_routes(instance: Instance, start: Plan | None) -> Routes:
     """The routes that serve anyone. They may leave customers out or break rules."""
     if start is None:
@@ -57,7 +61,7 @@ def audited(
     plan = unaudited(instance, routes, cost, history, former)
     checked = audit(instance, plan)
     if checked.violations:
-        raise RuntimeError(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {checked.violations[0]}")
+        raise FailedAudit(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {checked.violations[0]}")
     completed = checked.completed_plan  # Solvers know the cost of the best departure, and the audit names its time.
     return replace(plan, assignments=completed.assignments, unserved=completed.unserved)
 

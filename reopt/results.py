@@ -6,6 +6,9 @@ import numpy as np
 
 from ..core import Id
 
+HINDSIGHT = "hindsight"
+"""In the place of a policy's name: the least cost for a vehicle that knows the day's demands."""
+
 Z95 = 1.959964
 """Standard errors to either side of a mean in its 95% confidence interval."""
 
@@ -44,6 +47,8 @@ class PolicyResult:
         percentiles: Of the real cost, from the 0th to the 100th.
         mean_excess_distance: Kilometres driven past the vehicles' longest distances in a day.
         customers: The risk of each customer that is served, in the order of the plan.
+        unproven_days: In hindsight, the days whose cost is only a lower bound. The other figures of such a day are
+            those of the best course found.
     """
 
     mean_cost: float
@@ -56,6 +61,7 @@ class PolicyResult:
     percentiles: tuple[float, ...] = field(repr=False)
     mean_excess_distance: float = 0.0
     customers: tuple[CustomerRisk, ...] = field(default=(), repr=False)
+    unproven_days: int = field(default=0, repr=False)
 
     @property
     def worst_late_probability(self) -> float:

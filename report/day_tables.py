@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core import Instance
 from ..core.clock import clock_text, span_text
 from ..core.errors import counted
 from ..core.table import Table
-from ..reopt.results import Z95, Advice, PolicyResult, Simulation
+from ..reopt.results import HINDSIGHT, Z95, Advice, PolicyResult, Simulation
 from .margins import bad_day_text, mean_text, share_text
 from .tables import customer_of
 
@@ -37,8 +37,8 @@ class Saving(NamedTuple):
 
 
 def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
-    """Of equals, the last."""
-    return min(reversed(simulation.policies.items()), key=lambda item: item[1].mean_cost)
+    """Of equals, the last. Hindsight cannot be driven, and counts only if there is nothing else."""
+    return min(reversed(simulation.policies.items()), key=lambda item: (item[0] == HINDSIGHT, item[1].mean_cost))
 
 
 def simulation_table(simulation: Simulation) -> Table:
@@ -53,8 +53,33 @@ def simulation_table(simulation: Simulation) -> Table:
     if any(result.mean_excess_distance for result in simulation.policies.values()):
         excess = (f"{name} {result.mean_excess_distance:.1f}" for name, result in simulation.policies.items())
         notes += (f"Kilometres a day past the longest distance: {', '.join(excess)}.",)
+    notes += tuple(_hindsight_notes(simulation))
     header = ("Policy", "Planned (Pc)", "Real (Rc)", "Extra (Ac)", "Late customers (No)", "Worst chance")
     return Table("Driving the plan", (*header, "Bad day", "Runs short"), rows, notes)
+
+
+def _hindsight_notes(simulation: Simulation) -> Iterator[str]:
+    if (best := simulation.policies.get(HINDSIGHT)) is None:
+        return
+    if above := [_above_hindsight(simulation, name) for name in simulation.policies if name != HINDSIGHT]:
+        yield f"Above hindsight, for a vehicle that knows the demands: {', '.join(above)}."
+    if best.unproven_days:
+        yield (
+            f"On {best.unproven_days:,} of {counted(simulation.scenarios, 'day')} some route was too long to prove in "
+            "the time, and counts with its proven lower bound. The policies may be nearer to hindsight than this says; "
+            "--time-limit allows more."
+        )
+
+
+def _above_hindsight(simulation: Simulation, name: str) -> str:
+    """The margin comes from the differences day by day, which a stored simulation no longer has."""
+    best = simulation.policies[HINDSIGHT].mean_cost
+    excess = simulation.policies[name].mean_cost - best
+    text = f"{excess:.2f}"
+    if simulation.costs and simulation.scenarios > 1:
+        differences = simulation.costs[name] - simulation.costs[HINDSIGHT]
+        text = mean_text(excess, differences.std(ddof=1) / math.sqrt(len(differences)), len(differences))
+    return f"{name} {text} ({excess / best:.1%})" if best else f"{name} {text}"
 
 
 def risk_table(instance: Instance, simulation: Simulation, most: int | None = None) -> Table:

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ..planning.results import Change
     from ..studies.results import Summary
     from ..validation.certificate import Certificate
-    from ..validation.comparison import Crosscheck
     from ..validation.findings import Audit, RouteAudit, Verdict
 
 _MOST_LISTED = 20  # Customers that are left out for one reason.
@@ -185,39 +184,8 @@ def certificate_line(certificate: Certificate) -> str:
     line = f"Status: {certificate.status}."
     if certificate.status != "infeasible":
         line += f" Lower bound {certificate.lower_bound:.2f}"
-        line += "." if certificate.gap is None else f", proven gap {_percent(certificate.gap)}."
+        line += "." if certificate.gap is None else f", proven gap {percent_text(certificate.gap)}."
     return f"{line} Note: {certificate.note}." if certificate.plan and certificate.note else line
-
-
-def crosscheck_tables(checks: Sequence[Crosscheck]) -> list[Table]:
-    algorithms = list(dict.fromkeys(algorithm for check in checks for algorithm in check.heuristics))
-    solved, driven = [], []
-    for check in checks:
-        status = ", ".join(f"{name} {certificate.status}" for name, certificate in check.exact.items())
-        cells = (_percent(check.gap(algorithm)) if algorithm in check.heuristics else "" for algorithm in algorithms)
-        solved.append((check.instance, status, _figure(check.lower_bound), *cells))
-        driven += [(check.instance, *map(_figure, check.recourse.values()))] if check.recourse else []
-    means = (
-        f"{algorithm} {_percent(sum(gaps) / len(gaps))} (worst {_percent(max(gaps))})"
-        for algorithm in algorithms
-        if (
-            gaps := [
-                gap for check in checks if algorithm in check.heuristics and (gap := check.gap(algorithm)) is not None
-            ]
-        )
-    )
-    header = ("Instance", "Proof", "Bound", *(f"{algorithm} gap" for algorithm in algorithms))
-    tables = [
-        Table("Searches against certificates", header, tuple(solved), (f"Mean gap: {', '.join(means) or 'none'}",))
-    ]
-    if driven:
-        policies = next(check.recourse for check in checks if check.recourse)
-        tables.append(
-            Table(
-                "Policies against hindsight: mean cost of a short, full route", ("Instance", *policies), tuple(driven)
-            )
-        )
-    return tables
 
 
 def summary_tables(summary: Summary) -> list[Table]:
@@ -239,9 +207,11 @@ def summary_tables(summary: Summary) -> list[Table]:
     rows = tuple(
         (
             *(group.instance, f"{group.alpha:g}", group.algorithm, str(group.runs), str(group.failed)),
-            *map(_figure, (group.best, group.worst, group.mean, group.deviation, group.best_known, 100 * group.gap)),
+            *map(
+                figure_text, (group.best, group.worst, group.mean, group.deviation, group.best_known, 100 * group.gap)
+            ),
             *(
-                (_figure(group.lower_bound), _figure(100 * (group.gap_to_bound or 0)))
+                (figure_text(group.lower_bound), figure_text(100 * (group.gap_to_bound or 0)))
                 if group.lower_bound
                 else ("", "")
             ),
@@ -255,9 +225,9 @@ def summary_tables(summary: Summary) -> list[Table]:
     return [Table("Runs", header, rows), *[paired] * bool(tests)]
 
 
-def _figure(value: float) -> str:
+def figure_text(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}" if math.isfinite(value) else ""
 
 
-def _percent(share: float | None) -> str:
-    return "no plan" if share is None else f"{_figure(100 * share)}%"
+def percent_text(share: float | None) -> str:
+    return "no plan" if share is None else f"{figure_text(100 * share)}%"

@@ -8,11 +8,11 @@ from ..core.budget import Budget
 from ..core.limits import positive, whole
 from ..core.table import Table
 from ..heuristics.search import load_kernels
+from ..planning.driving import simulate
 from ..planning.levels import plans_by_alpha
 from ..planning.planned import find_plan
 from ..planning.request import free_cores
 from ..planning.sweep import ALPHAS
-from ..reopt.simulation.outcomes import simulate
 
 # For each α: best, worst, mean and standard deviation (Table 2), then Ac and No of DTD, PR and OPRS (Table 3).
 PUBLISHED = (

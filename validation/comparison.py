@@ -1,6 +1,6 @@
 """The result of a cross-check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .certificate import Certificate
 
@@ -15,6 +15,7 @@ class Crosscheck:
         heuristics: The cost that each search reached, or None if it found no plan.
         recourse: The mean cost of one short route under each policy and under "hindsight".
         failures: Every contradiction found. Each is a defect in fuzzyvrp.
+        audits: For each method with a result, whether its plan passed the audit, or all its days the replay.
     """
 
     instance: str
@@ -22,11 +23,12 @@ class Crosscheck:
     heuristics: dict[str, float | None]
     recourse: dict[str, float]
     failures: tuple[str, ...]
+    audits: dict[str, bool] = field(default_factory=dict)
 
     @property
     def lower_bound(self) -> float:
         """The best bound of any formulation."""
-        return max(certificate.lower_bound for certificate in self.exact.values())
+        return max((certificate.lower_bound for certificate in self.exact.values()), default=0.0)
 
     def gap(self, algorithm: str) -> float | None:
         """By what share of `lower_bound` a search's plan is dearer, or None if it found no plan."""

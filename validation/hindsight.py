@@ -1,4 +1,4 @@
-"""The cheapest way to drive a route for someone who knows every demand: a bound that no policy can beat."""
+"""The day in hindsight by trying everything, against which its Pyomo model is held."""
 
 import math
 from collections.abc import Mapping

@@ -26,6 +26,7 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
     served = [[event.place for event in events if event.kind == "serve"] for events in trace.events]
     violations = list(coverage_violations(instance, served))
     vehicles = []
+    foresees = trace.policy == "hindsight"
     assignments = trace.assignments or [Assignment()] * len(trace.events)
     if len(assignments) != len(trace.events):
         raise InputError(
@@ -35,7 +36,7 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
         if events:
             vehicle = (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
             departure = vehicle.earliest_departure if assignment.departure is None else assignment.departure
-            vehicles.append(_Day(instance, number, events, vehicle, departure))
+            vehicles.append(_Day(instance, number, events, vehicle, departure, foresees))
             violations += _assignment_violations(instance, number, assignment, vehicle, departure, plan)
     for day in vehicles:
         violations += day.violations
@@ -86,11 +87,18 @@ def _assignment_violations(
 
 
 class _Day:
-    """One vehicle's day, replayed."""
+    """One vehicle's day, replayed. One that `foresees` the demands need not fail to learn of them."""
 
     def __init__(
-        self, instance: Instance, number: int, events: tuple[Event, ...], vehicle: Vehicle, departure: float
+        self,
+        instance: Instance,
+        number: int,
+        events: tuple[Event, ...],
+        vehicle: Vehicle,
+        departure: float,
+        foresees: bool,
     ) -> None:
+        self._foresees = foresees
         self._instance, self._number, self.vehicle = instance, number, vehicle
         self._node, self._clock, self._load = vehicle.start, departure, vehicle.capacity
         self._distance = 0.0
@@ -139,7 +147,7 @@ class _Day:
         self._compare("load", event, "the load", event.load, self._load)
 
     def _deliver(self, event: Event, node: int) -> None:
-        known = node in self._seen
+        known = self._foresees or node in self._seen
         self._compare("load", event, "the demand", event.demand, self._seen.setdefault(node, event.demand))
         owed = self._owed.setdefault(node, event.demand)
         fits = owed <= self._load + TOLERANCE

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...core import Instance, Plan
 from ...core.budget import Budget
 from ...reopt.results import PolicyResult
-from ...reopt.simulation.outcomes import simulate
+from ..driving import simulate
 
 _FEWEST_DAYS, _FIRST_DAYS = 2, 50
 _FIRST_VISITS = 8000  # Fewer than the first days are driven if they would have more visits than this.

@@ -29,7 +29,7 @@ from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
 from ...reopt.policies.choice import check_policy
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import PolicyResult
-from ...reopt.simulation.outcomes import simulate
+from ..driving import simulate
 from ..results import DrivenPlan
 from ..translation import audited, marked_routes
 from .choice import RouteChoice

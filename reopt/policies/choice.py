@@ -1,9 +1,13 @@
 """From a policy's name, or a user's object, to what decides for each journey."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from ...core import InputError, Instance
 from ..journeys import Journey
+from ..results import HINDSIGHT
+from ..simulation.batches import Move, drive
 from .by_trip import TripByTrip
 from .dtd import DetourToDepot
 from .lookahead.policy import Lookahead
@@ -24,6 +28,10 @@ POLICIES = (*DEFAULT_POLICIES, "restock")
 
 
 def check_policy(name: str) -> None:
+    if name == HINDSIGHT:
+        raise InputError(
+            f"{HINDSIGHT} needs the demands beforehand, so it can be simulated but not planned for or driven"
+        )
     if name not in POLICIES:
         raise InputError(f"policy must be one of {', '.join(POLICIES)}, not {name!r}")
 
@@ -37,6 +45,13 @@ class Policies:
         self.name = policy if isinstance(policy, str) else name_of(policy)
         self._instance, self._policy = instance, policy
         self._shared: tuple[Setting, Lookahead] | None = None
+        self._latest: tuple[Journey, BatchPolicy] | None = None
+
+    def drive(self, journey: Journey, demands: np.ndarray) -> Iterator[Move]:
+        """Every step of some days. A journey's policy is kept for its next days, with what it has worked out."""
+        if self._latest is None or self._latest[0] is not journey:
+            self._latest = journey, self.of(journey)
+        return drive(journey.setting.problem, self._latest[1], journey.order, demands)
 
     def of(self, journey: Journey) -> BatchPolicy:
         if not isinstance(self._policy, str):

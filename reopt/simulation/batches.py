@@ -16,12 +16,16 @@ from ..vehicle_steps import Order, Situation, Step, finish, full_load, load_afte
 
 
 class Move(NamedTuple):
-    """A step taken on some `days` from the node `origin`, and the loads after it."""
+    """A step taken on some `days` from the node `origin`, and the loads after it.
+
+    Where the day's cost counts with a lower bound in its place, the last move says by what `excess` it lies above that.
+    """
 
     days: np.ndarray
     step: Step
     loads: np.ndarray
     origin: int = 0
+    excess: float = 0.0
 
 
 def drive(problem: Problem, policy: BatchPolicy, route: Order, demands: np.ndarray) -> Iterator[Move]:

@@ -19,6 +19,7 @@ class Tally:
         self.days = np.zeros(days, _DAY)
         self.days["cost"] = fixed_cost
         self._arrivals: dict[Id, Counter[float]] = defaultdict(Counter)  # The number of days for each time.
+        self._unproven: set[int] = set()
         self._late: Counter[Id] = Counter()
         self._reloads: Counter[Id] = Counter()  # By the customer that the vehicle comes from.
 
@@ -26,8 +27,10 @@ class Tally:
         """Add what happens on one route on `count` days from the `first`."""
         days, limit, kilometres = self.days[first : first + count], journey.vehicle.max_distance, np.zeros(count)
         arrivals = {node: self._arrivals[journey.places[node].id] for node in journey.order}
-        for some, step, _, origin in moves:
-            days["cost"][some] += step.cost
+        for some, step, _, origin, excess in moves:
+            days["cost"][some] += step.cost - excess
+            if excess:
+                self._unproven.update((first + some).tolist())
             if step.stops and step.stops[-1][0] == "serve":
                 _, node, arrival, _ = step.stops[-1]
                 arrivals[node][arrival] += len(some)
@@ -57,6 +60,7 @@ class Tally:
             percentiles=tuple(percentiles.round(6).tolist()),
             mean_excess_distance=round(float(days["excess"].mean()), 9),
             customers=tuple(map(self._risk_of, self._arrivals)),
+            unproven_days=len(self._unproven),
         )
 
     def _risk_of(self, customer: Id) -> CustomerRisk:

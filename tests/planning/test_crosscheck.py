@@ -1,32 +1,119 @@
+"""The chain holds, and breaks visibly wherever one link is made wrong."""
+
+import json
 from dataclasses import replace
 
 import pytest
 
-from fuzzyvrp import crosscheck, read_instance, solve
-from fuzzyvrp.planning import crosscheck as module, planned, prove
-from fuzzyvrp.validation import crosscheck as checks
+from fuzzyvrp import read_instance, solve
+from fuzzyvrp.heuristics import search
+from fuzzyvrp.models import compact, hindsight as hindsight_model, paper
+from fuzzyvrp.planning import crosscheck as chain, hindsight, planned, prove
+from fuzzyvrp.reopt.policies.oprs import OptimalPointRescheduling
+from fuzzyvrp.reopt.simulation import batches
+from fuzzyvrp.validation import schedule
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import on_a_line
 
 SMALL = read_instance("small", customers=5)
+METHODS = ["paper", "compact", "routes", "hybrid", "igwo", "hindsight", "dtd", "pr", "oprs", "lookahead", "restock"]
 
 
-def test_the_methods_agree():
-    result = crosscheck(SMALL, search_time=0.2, scenarios=5)
-    assert result.failures == ()
-    assert [certificate.status for certificate in result.exact.values()] == ["optimal", "optimal"]
-    assert result.gap("hybrid") == pytest.approx(0, abs=1e-9)
-    assert min(result.recourse, key=result.recourse.get) == "hindsight"
+def test_without_arguments_the_whole_chain_agrees(run, folder):
+    result = run("crosscheck --search-time 0.2 --scenarios 4 -o checks.json")
+    assert result.status == 0, result.out
+    assert result.out.count("Method") == 1
+    checks = json.loads((folder / "checks.json").read_text())["checks"]
+    assert checks[0]["audits"] == dict.fromkeys(METHODS, True)
+    for check in checks:
+        assert {certificate["status"] for certificate in check["exact"].values()} == {"optimal"}
+        assert check["heuristics"]["hybrid"] == pytest.approx(check["exact"]["compact"]["lower_bound"])
+        assert check["recourse"]["hindsight"] == pytest.approx(min(check["recourse"].values()))
 
 
-def test_a_beaten_certificate_fails(monkeypatch):
-    monkeypatch.setattr(module, "certify", lambda *arguments: replace(prove.certify(*arguments), lower_bound=1e6))
-    assert "below the bound" in crosscheck(SMALL, search_time=0.05, scenarios=0).failures[0]
+def changing(monkeypatch, module, name, change):
+    """Pass the first argument of a function through `change`."""
+    original = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda first, *rest: original(change(first), *rest))
 
 
-def test_a_beaten_hindsight_fails(monkeypatch):
-    monkeypatch.setattr(checks, "hindsight_cost", lambda *_: 1e6)
-    assert "in hindsight" in crosscheck(SMALL, search_time=0.05, scenarios=1).failures[0]
+def with_capacity(share):
+    return lambda problem: problem._replace(capacity=share * problem.capacity)
+
+
+def paper_is_too_loose(monkeypatch):
+    changing(monkeypatch, paper, "model_data", with_capacity(9))
+
+
+def paper_is_too_tight(monkeypatch):
+    changing(monkeypatch, paper, "model_data", lambda problem: problem._replace(vehicle_cost=2 * problem.vehicle_cost))
+
+
+def compact_is_too_loose(monkeypatch):
+    changing(monkeypatch, compact, "model_data", lambda problem: problem._replace(distance_cost=1.0))
+
+
+def compact_is_too_tight(monkeypatch):
+    changing(monkeypatch, compact, "model_data", lambda problem: problem._replace(distance_cost=2.0))
+
+
+def branch_and_price_overstates(monkeypatch):
+    def certify(instance, formulation, *rest):
+        found = prove.certify(instance, formulation, *rest)
+        return replace(found, lower_bound=found.lower_bound + (formulation == "routes"))
+
+    monkeypatch.setattr(chain, "certify", certify)
+
+
+def leaving_out_a_customer(name):
+    def broken(problem, budget, incumbent, *_):
+        incumbent.offer([(node,) for node in range(2, len(problem.sites))])
+
+    return lambda monkeypatch: monkeypatch.setattr(search, name, broken)
+
+
+def the_audit_drops_the_waiting(monkeypatch):
+    monkeypatch.setattr(schedule.Visit, "waiting", property(lambda visit: -1.0))
+
+
+def oprs_reloads_for_nothing(monkeypatch):
+    def always_reload(self, situation, loads, known):
+        return [(loads >= 0, batches.RELOAD if situation.node else situation.order)]
+
+    reload = batches.reload
+    monkeypatch.setattr(OptimalPointRescheduling, "decide", always_reload)
+    monkeypatch.setattr(batches, "reload", lambda *arguments: reload(*arguments)._replace(cost=0.0))
+
+
+def hindsight_never_reorders(monkeypatch):
+    monkeypatch.setattr(hindsight, "good_course", lambda problem, known, demands: tuple(range(problem.end - 1, 0, -1)))
+    monkeypatch.setattr(hindsight_model, "permutations", lambda nodes, _: [(i, i - 1) for i in nodes if i > 1])
+
+
+@pytest.mark.parametrize(
+    ("break_a_link", "failure"),
+    [
+        (paper_is_too_loose, "paper disagrees with the route rules"),
+        (paper_is_too_tight, "paper disagrees with the route rules"),
+        (compact_is_too_loose, "compact disagrees with the route rules"),
+        (compact_is_too_tight, "compact disagrees with the route rules"),
+        (branch_and_price_overstates, "from routes"),
+        (leaving_out_a_customer("igwo"), "igwo: a solver's plan failed the audit"),
+        (leaving_out_a_customer("hybrid"), "hybrid: a solver's plan failed the audit"),
+        (the_audit_drops_the_waiting, "failed the audit"),
+        (oprs_reloads_for_nothing, "oprs on day 1: the stated cost"),
+        (hindsight_never_reorders, "by trying everything"),
+        (hindsight_never_reorders, "in hindsight"),
+    ],
+)
+def test_each_broken_link_is_noticed(run, monkeypatch, break_a_link, failure):
+    line = "crosscheck small --customers 5 --capacity 50 --search-time 0.02 --scenarios 2"
+    for algorithm in search.ALGORITHMS:
+        search.warm_up(algorithm, False, 5)
+    break_a_link(monkeypatch)
+    result = run(line)
+    assert result.status == 1
+    assert failure in result.out
 
 
 def test_a_plan_that_fails_the_audit_is_never_returned(monkeypatch):

@@ -1,0 +1,1 @@
+"""A route driven by a vehicle that knows the day's demands."""
