@@ -101,10 +101,11 @@ def test_the_optima_of_twelve_customers(public, reference):
         assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(row["cost"], abs=1e-5))
 
 
+@pytest.mark.parametrize("formulation", ["paper", "compact"])
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_a_written_model_has_the_same_optimum(folder, suffix):
+def test_a_written_model_has_the_same_optimum(folder, suffix, formulation):
     instance = read_instance("small", customers=4, vehicles=2)
-    write_model(f"model.{suffix}", build_model(instance))
+    write_model(f"model.{suffix}", build_model(instance, formulation=formulation))
     highs = highspy.Highs()
     highs.readModel(f"model.{suffix}")
     highs.run()
@@ -119,3 +120,29 @@ def test_users_can_extend_the_model():
     assert pyo.value(model.eq2_cost) == pytest.approx(609)
     with pytest.raises(InputError, match="more than the limit"):
         build_model(generate(200))
+
+
+def test_users_can_extend_the_compact_model():
+    model = build_model(on_a_line((1, 1), (2, 1)), formulation="compact")
+    solver = pyo.SolverFactory("highs")
+    solver.solve(model)
+    assert pyo.value(model.eq2_cost) == pytest.approx(306)
+    model.not_before = pyo.Constraint(expr=model.start[2] >= 62)  # An hour after the earliest arrival.
+    model.nearer_first = pyo.Constraint(expr=model.start[1] <= model.start[2])
+    solver.solve(model)
+    assert pyo.value(model.eq2_cost) == pytest.approx(321)
+    model.apart = pyo.Constraint(expr=model.vehicles == 2)
+    solver.solve(model)
+    assert pyo.value(model.eq2_cost) == pytest.approx(624)
+    with pytest.raises(InputError, match="formulation must be paper or compact"):
+        build_model(generate(3), formulation="routes")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_compact_model_keeps_the_optimum_under_any_upper_bound_that_holds(seed):
+    instance = generate(6, seed=seed)
+    best = optimum(instance)
+    for upper_bound in (None, best, 1.2 * best):
+        model = build_model(instance, formulation="compact", upper_bound=upper_bound)
+        pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 0})
+        assert pyo.value(model.eq2_cost) == pytest.approx(best)
