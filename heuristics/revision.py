@@ -15,7 +15,7 @@ from ..core import Routes
 from ..core.budget import Budget
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.fleet.tours import customers_in
+from ..kernels.tours import customers_in
 from .revision_vehicles import REMEMBERED_ROUTES, AlikeVehicles, FleetVehicles, Route
 
 _MOST_REMOVED = 8

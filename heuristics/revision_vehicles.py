@@ -10,10 +10,10 @@ import numpy as np
 from ..core import Routes
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.route import cost_of_fleet_route
-from ..kernels.fleet.tours import RELOAD, kind_of, mark_of, tidied
 from ..kernels.jit import kernel
 from ..kernels.problem import Problem
 from ..kernels.route import cost_of_route, route_cost
+from ..kernels.tours import RELOAD, kind_of, mark_of, tidied
 
 Route = tuple[int, ...]
 

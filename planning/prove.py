@@ -18,7 +18,7 @@ from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
-from ..kernels.fleet.tours import marked
+from ..kernels.tours import marked
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet

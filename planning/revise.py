@@ -14,7 +14,7 @@ from ..heuristics.incumbent import Incumbent
 from ..heuristics.revision import in_order, revise
 from ..heuristics.search import search
 from ..kernels.any_problem import score_of
-from ..kernels.fleet.tours import customers_in
+from ..kernels.tours import customers_in
 from ..models.bounds import fleet_of
 from ..validation.audit import audit
 from .no_plan import solvable_problem

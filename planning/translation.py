@@ -14,7 +14,7 @@ from ..core.vehicle_choice import assignment_to, cheapest_types, named_vehicles
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.route import cost_of_fleet_route
-from ..kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
+from ..kernels.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
 from ..validation.audit import audit
 
 _SAME_COST = 1e-12  # As a share of it.

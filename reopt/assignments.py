@@ -11,7 +11,7 @@ from ..core.vehicle_choice import assignment_to, choose_vehicles, named_vehicles
 from ..kernels.fleet.duration import best_departure, room_for_pieces
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..kernels.fleet.route import cost_of_fleet_route
-from ..kernels.fleet.tours import mark_of, with_reloads
+from ..kernels.tours import mark_of, with_reloads
 
 
 def full_assignments(

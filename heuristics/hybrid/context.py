@@ -10,12 +10,12 @@ import numpy as np
 from ...kernels.any_problem import AnyProblem, customers_of
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
-from .engine import Engine
+from .annealing.engine import Engine
+from .annealing.route_pool import RoutePool
 from .fleet.engine import FleetEngine
 from .pace import Pace
 from .parameters import LARGE_ABOVE, HybridParameters
 from .plain.engine import PlainEngine
-from .route_pool import RoutePool
 from .workers import Workers
 
 

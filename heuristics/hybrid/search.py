@@ -1,4 +1,4 @@
-"""The main loop of the hybrid search. Each line is a call to the file of that name; `parameters` has the numbers."""
+"""The main loop of the hybrid search. Each step is a call into the folder of its phase."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -10,16 +10,16 @@ from ...core.budget import Budget
 from ...kernels.any_problem import AnyProblem, customers_of, places_of
 from ...kernels.problem import has_matrices
 from ..incumbent import Incumbent
-from .breeding import Breeding, population_pays
+from .annealing.route_pool import RoutePool, empty_pool
 from .context import Context
-from .elimination import RouteElimination
-from .long_run import anneal_by_regions
-from .opening import open_by_districts, open_search
+from .evolution.breeding import Breeding, population_pays
+from .long_run.regions import Regions
+from .long_run.stages import anneal_by_regions
+from .opening.elimination import RouteElimination
+from .opening.first_plan import open_by_districts, open_search
 from .pace import Pace
 from .parameters import HybridParameters
-from .recombination import Recombiner
-from .regions import Regions
-from .route_pool import RoutePool, empty_pool
+from .recombination.recombiner import Recombiner
 
 
 def hybrid(

@@ -11,10 +11,10 @@ import numpy as np
 from ...core import Routes
 from ...core.budget import Budget
 from ..incumbent import Incumbent
-from .annealer import Annealer, Outcome, Run
-from .engine import Engine
+from .annealing.annealer import Annealer, Outcome, Run
+from .annealing.engine import Engine
+from .annealing.route_pool import RoutePool
 from .pace import Pace
-from .route_pool import RoutePool
 
 _SIGNAL_SECONDS = 0.2  # Waits end this often, so that Ctrl-C is handled on any system.
 _Result = TypeVar("_Result")

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...core.limits import TOLERANCE
 from ..jit import as_index, inline_kernel, kernel
+from ..tours import node_at
 from .problem import FleetProblem, leg
-from .tours import node_at
 
 _SAME_DURATION = 1e-9
 PIECE = np.dtype([("earliest", "f8"), ("latest", "f8"), ("duration", "f8")], align=True)

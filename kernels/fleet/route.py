@@ -10,9 +10,9 @@ import numpy as np
 from ...core import Routes
 from ..jit import inline_kernel, kernel
 from ..timing import visit
+from ..tours import RELOAD, customers_in, kind_of, node_at
 from .duration import room_for_pieces, shortest_duration
 from .problem import FleetProblem, leg
-from .tours import RELOAD, customers_in, kind_of, node_at
 
 
 class Prefix(NamedTuple):

@@ -10,7 +10,7 @@ from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, toy_fleet_problem
 from ...kernels.fleet.route import NO_PLAN, fleet_score
-from ...kernels.fleet.tours import customers_in
+from ...kernels.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
 from ..routes.proving import prove_by_routes

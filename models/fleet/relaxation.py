@@ -10,8 +10,8 @@ import numpy as np
 
 from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
 from ...kernels.fleet.route import fleet_score, time_price
-from ...kernels.fleet.tours import customers_in, kind_of, mark_of
 from ...kernels.problem import NEVER, Problem
+from ...kernels.tours import customers_in, kind_of, mark_of
 from ..proof import Proof
 from ..routes.model import Model, TypedRoute
 from ..scaling import cost_factor_for, in_units

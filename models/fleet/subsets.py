@@ -13,9 +13,9 @@ from ...core.budget import Budget
 from ...kernels.fleet.duration import Piece, served_in
 from ...kernels.fleet.problem import FleetProblem, leg
 from ...kernels.fleet.route import cost_for, time_price
-from ...kernels.fleet.tours import RELOAD, mark_of, node_at
 from ...kernels.jit import as_index, inline_kernel, kernel
 from ...kernels.problem import NEVER
+from ...kernels.tours import RELOAD, mark_of, node_at
 
 _MOST_LABELS = 8_000_000
 _SETS_AT_ONCE = 64  # Between two looks at the budget.

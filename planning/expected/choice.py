@@ -7,8 +7,8 @@ import numpy as np
 
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.tours import customers_in
 from ...kernels.padding import padded
+from ...kernels.tours import customers_in
 from ...models.fleet.partition import partition_for_fleet
 from ...models.routes.partition import Partition
 from ...reopt.improvement.annealer import Candidate, Route

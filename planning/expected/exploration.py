@@ -8,11 +8,11 @@ import numpy as np
 
 from ...core import InfeasibleError, Instance, Routes
 from ...core.budget import Budget
-from ...heuristics.hybrid.route_pool import best_routes
+from ...heuristics.hybrid.annealing.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
 from ...heuristics.incumbent import Incumbent
-from ...kernels.fleet.tours import marked
 from ...kernels.padding import unpadded
+from ...kernels.tours import marked
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
 

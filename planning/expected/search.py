@@ -22,7 +22,7 @@ from ...heuristics.search import warm_up
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.route import fleet_score
-from ...kernels.fleet.tours import customers_in
+from ...kernels.tours import customers_in
 from ...models.bounds import fleet_of
 from ...reopt.improvement.annealer import Annealer, Candidate, Route
 from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...core import TOLERANCE
 from ...kernels.fleet.problem import NOWHERE
-from ...kernels.fleet.tours import RELOAD
 from ...kernels.jit import inline_kernel, kernel
 from ...kernels.problem import NEVER, Problem
 from ...kernels.soft_windows import Service, service_at
+from ...kernels.tours import RELOAD
 from .grid import DEMAND, Grid
 
 NO_ROAD = 1e100

@@ -10,12 +10,12 @@ import numpy as np
 
 from ...core import Instance, Routes
 from ...core.budget import Budget
-from ...heuristics.hybrid.arcs import neighbours_of
+from ...heuristics.hybrid.annealing.arcs import neighbours_of
 from ...heuristics.hybrid.workers import results_of
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.fleet.route import measure
-from ...kernels.fleet.tours import kind_of, routes_in
 from ...kernels.random import stream
+from ...kernels.tours import kind_of, routes_in
 from .annealing import anneal
 from .estimate import Lateness, estimate, estimator_for, outlook_for, rough_grid
 from .solution import Solution, solution_of, valued_routes

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ...kernels.fleet.tours import RELOAD
 from ...kernels.jit import as_index, inline_kernel, kernel
 from ...kernels.random import below, uniform
+from ...kernels.tours import RELOAD
 from ..policies.lookahead.expected_cost import Outlook
 from .estimate import Estimator, Lateness, estimate
 from .moves import NO_ROUTE, Move, propose

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.tours import RELOAD
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.random import below, uniform
+from ...kernels.tours import RELOAD
 from .solution import (
     DRAFTS,
     FIRST,

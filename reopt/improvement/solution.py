@@ -8,8 +8,8 @@ from ...core import Routes
 from ...kernels.fleet.duration import room_for_pieces
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.fleet.route import measure
-from ...kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.tours import RELOAD, customers_in, kind_of, mark_of
 from ..policies.lookahead.expected_cost import Outlook
 from .estimate import Estimator, Lateness, estimate
 

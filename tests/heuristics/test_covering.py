@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from fuzzyvrp.heuristics.hybrid.recombination import cheaper_plan
-from fuzzyvrp.kernels.fleet.tours import customers_in, kind_of, mark_of
+from fuzzyvrp.heuristics.hybrid.recombination.recombiner import cheaper_plan
 from fuzzyvrp.kernels.padding import padded
+from fuzzyvrp.kernels.tours import customers_in, kind_of, mark_of
 from fuzzyvrp.models.routes.partition import Partition
 
 AMPLE = 10**9

@@ -14,8 +14,8 @@ from fuzzyvrp.heuristics.hybrid.fleet.ejection import NOBODY, eject_for
 from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
 from fuzzyvrp.heuristics.hybrid.fleet.solution import PENDING
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.fleet.tours import customers_in, kind_of, tidied
 from fuzzyvrp.kernels.random import stream
+from fuzzyvrp.kernels.tours import customers_in, kind_of, tidied
 from fuzzyvrp.planning.translation import starting_routes
 
 SIZE = 12

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyvrp.heuristics.hybrid.population import Population
+from fuzzyvrp.heuristics.hybrid.evolution.population import Population
 
 BEST, NEARLY_THE_SAME, DIFFERENT = [(1, 2, 3), (4, 5, 6)], [(1, 2, 3, 4, 5, 6)], [(6, 5, 4), (3, 2, 1)]
 

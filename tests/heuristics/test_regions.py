@@ -10,10 +10,11 @@ from fleet_support import mixed_rules
 
 from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, audit, generate, solve
 from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.heuristics.hybrid import context, regions, search
-from fuzzyvrp.heuristics.hybrid.grouping import neighbouring_groups
+from fuzzyvrp.heuristics.hybrid import context, search
+from fuzzyvrp.heuristics.hybrid.annealing.route_pool import best_routes
+from fuzzyvrp.heuristics.hybrid.long_run import regions
+from fuzzyvrp.heuristics.hybrid.long_run.grouping import neighbouring_groups
 from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
-from fuzzyvrp.heuristics.hybrid.route_pool import best_routes
 from fuzzyvrp.heuristics.incumbent import Incumbent
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.fleet.tours import RELOAD, mark_of
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, scramble, uniform
-from ..arcs import Arcs
-from ..chain import LEAST_GAIN, POOL_PENALTY, Chain, adapt_penalties, penalties_of
-from ..route_pool import LONGEST, RoutePool, claim_slot
+from ....kernels.tours import RELOAD, mark_of
+from ..annealing.arcs import Arcs
+from ..annealing.chain import LEAST_GAIN, POOL_PENALTY, Chain, adapt_penalties, penalties_of
+from ..annealing.route_pool import LONGEST, RoutePool, claim_slot
 from .recreate import recreate
 from .ruin import reconsider_near, remove_strings
 from .segment_moves import join_neighbours, move_trip

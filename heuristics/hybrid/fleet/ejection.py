@@ -6,8 +6,8 @@ from ....kernels.fleet.problem import FleetProblem, leg
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import uniform
 from ....kernels.timing import last_chance, visit
-from ..arcs import Arcs
-from ..ejections import PENALTY_WEIGHT
+from ..annealing.arcs import Arcs
+from ..annealing.ejections import PENALTY_WEIGHT
 from .solution import Solution, is_customer, make_pending, read_route, start_of, write_route
 
 NOBODY = 0

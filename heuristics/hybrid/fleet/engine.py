@@ -8,14 +8,14 @@ import numpy as np
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.fleet.route import cannot_be_served_alone
-from ....kernels.fleet.tours import routes_in
+from ....kernels.tours import routes_in
 from ....models.fleet.bounds import fewest_vehicles
 from ....models.fleet.partition import partition_for_fleet
 from ....models.routes.partition import Partition
-from ..arcs import arcs_with, short_arc_cost
-from ..chain import Chain
-from ..engine import Annealing
-from ..route_pool import RoutePool
+from ..annealing.arcs import arcs_with, short_arc_cost
+from ..annealing.chain import Chain
+from ..annealing.engine import Annealing
+from ..annealing.route_pool import RoutePool
 from .annealing import anneal
 from .solution import Solution, solution_of, write_tour
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem, leg
 from ....kernels.fleet.route import cost_for, measure, time_price
-from ....kernels.fleet.tours import RELOAD
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.problem import NEVER
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance, visit
-from ..arcs import Arcs
+from ....kernels.tours import RELOAD
+from ..annealing.arcs import Arcs
 from .solution import Solution, free_slot, is_available, is_customer, read_route, start_of, write_route
 from .splicing import splice
 from .timings import NO_STOP, duration_with

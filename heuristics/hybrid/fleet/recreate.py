@@ -5,10 +5,10 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import uniform
-from ..arcs import Arcs
-from ..chain import penalties_of
-from ..ejections import draw_ejections
-from ..insertion_order import order_for_insertion
+from ..annealing.arcs import Arcs
+from ..annealing.chain import penalties_of
+from ..annealing.ejections import draw_ejections
+from ..annealing.insertion_order import order_for_insertion
 from .ejection import NOBODY, eject_for
 from .insertion import NO_ROUTE, best_place, insert
 from .solution import LEFT_OUT, PENDING, Solution, price_of_leaving_out

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.fleet.tours import RELOAD
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, uniform
-from ..arcs import Arcs
+from ....kernels.tours import RELOAD
+from ..annealing.arcs import Arcs
 from .solution import LEFT_OUT, Solution, make_pending, read_route, reconsider, write_feasible_part
 
 _MEAN_REMOVED, _LONGEST = 8, 7  # Customers in all, and in one string.

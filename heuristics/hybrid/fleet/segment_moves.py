@@ -6,13 +6,13 @@ A move is priced on its new arcs alone. Customers whose rules it breaks become p
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.fleet.tours import RELOAD, node_at
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
+from ....kernels.tours import RELOAD, node_at
 from ...moves import REVERSE, apply_move
-from ..arcs import Arcs
-from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
+from ..annealing.arcs import Arcs
+from ..annealing.segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
 from .solution import Solution, free_slot, is_available, read_route, write_feasible_part
 
 _OWN_VEHICLE_CHANCE = 0.1  # That a trip goes to a new route.

@@ -13,10 +13,10 @@ from ....core import Routes
 from ....kernels.fleet.duration import PIECE, room_for_pieces
 from ....kernels.fleet.problem import FleetProblem, leg
 from ....kernels.fleet.route import extend, is_feasible, measure, set_out
-from ....kernels.fleet.tours import RELOAD, customers_in, kind_of, mark_of
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.timing import latest_arrival
-from ..ejections import MOST_EJECTIONS
+from ....kernels.tours import RELOAD, customers_in, kind_of, mark_of
+from ..annealing.ejections import MOST_EJECTIONS
 
 LEFT_OUT, PENDING = -1, -2
 _MOST_PIECES = 8

@@ -4,11 +4,11 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.fleet.route import measure
-from ....kernels.fleet.tours import RELOAD
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below
-from ..arcs import Arcs
-from ..chain import LEAST_GAIN
+from ....kernels.tours import RELOAD
+from ..annealing.arcs import Arcs
+from ..annealing.chain import LEAST_GAIN
 from .solution import (
     Solution,
     free_slot,

@@ -5,9 +5,9 @@ import numpy as np
 from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import below, scramble, uniform
-from ..arcs import Arcs
-from ..chain import LEAST_GAIN, POOL_PENALTY, Chain, adapt_penalties, penalties_of
-from ..route_pool import LONGEST, RoutePool, claim_slot
+from ..annealing.arcs import Arcs
+from ..annealing.chain import LEAST_GAIN, POOL_PENALTY, Chain, adapt_penalties, penalties_of
+from ..annealing.route_pool import LONGEST, RoutePool, claim_slot
 from .recreate import recreate
 from .ruin import remove_strings
 from .scan import Scratch

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....kernels.costing import arc_price
 from ....kernels.problem import NEVER, Problem
-from ..arcs import BLOCK, Arcs, arcs_with
+from ..annealing.arcs import BLOCK, Arcs, arcs_with
 
 _ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 

@@ -9,10 +9,10 @@ from ....kernels.costing import waiting_cost
 from ....kernels.problem import Problem
 from ....models.bounds import fewest_vehicles
 from ....models.routes.partition import Partition
-from ..arcs import short_arc_cost
-from ..chain import Chain
-from ..engine import Annealing
-from ..route_pool import RoutePool
+from ..annealing.arcs import short_arc_cost
+from ..annealing.chain import Chain
+from ..annealing.engine import Annealing
+from ..annealing.route_pool import RoutePool
 from .annealing import anneal
 from .arcs import arcs_of
 from .scan import scratch_for

@@ -6,9 +6,9 @@ from ....kernels.costing import duration_cost
 from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.problem import Problem
 from ....kernels.route import can_end, extend, leave_depot, return_time
-from ..arcs import Arcs
-from ..ejections import draw_ejections
-from ..insertion_order import order_for_insertion
+from ..annealing.arcs import Arcs
+from ..annealing.ejections import draw_ejections
+from ..annealing.insertion_order import order_for_insertion
 from .scan import NO_ROUTE, Request, Scratch, best_position
 from .solution import NOWHERE, Solution, empty_route, unassign
 from .updates import insert, put_after

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....kernels.jit import lean_inline_kernel
 from ....kernels.random import below, uniform
-from ..arcs import Arcs
+from ..annealing.arcs import Arcs
 from .solution import NOWHERE, Solution, end_of, mark_changed, unassign
 
 _MEAN_REMOVED, _LONGEST = 8, 7  # Customers in all, and in one string.

@@ -27,8 +27,8 @@ from ....kernels.vectors import (
     store,
     where,
 )
-from ..arcs import Arcs
-from ..ejections import PENALTY_WEIGHT
+from ..annealing.arcs import Arcs
+from ..annealing.ejections import PENALTY_WEIGHT
 from ..parameters import LARGE_ABOVE
 from .solution import Solution, end_of
 from .updates import delay_from

@@ -11,8 +11,8 @@ from ....kernels.loading import room_left
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
-from ..arcs import Arcs
-from ..segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
+from ..annealing.arcs import Arcs
+from ..annealing.segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
 from .solution import NOWHERE, Cells, Solution, empty_route, end_of, mark_changed
 
 _DEPOT_CHANCE, _NEW_ROUTE_CHANCE = 0.04, 0.5  # That u is the start of a route, and then of an empty one.

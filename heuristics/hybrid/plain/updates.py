@@ -8,7 +8,7 @@ from ....kernels.loading import has_room_for, load_with
 from ....kernels.problem import Problem
 from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
 from ....kernels.vectors import LANES
-from ..arcs import Arcs
+from ..annealing.arcs import Arcs
 from .solution import Cells, Solution, copy_cells, end_of, mark_changed, unassign
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...kernels.jit import lean_inline_kernel
-from ...kernels.problem import Problem
-from ...kernels.random import below
+from ....kernels.jit import lean_inline_kernel
+from ....kernels.problem import Problem
+from ....kernels.random import below
 
 # The order of insertion is drawn from 0 to 12. These are the first numbers of each rule; below them it stays random.
 _HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7, 9, 10, 13

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core import Routes
-from ...kernels.any_problem import places_of
-from ...kernels.fleet.tours import customers_in
-from .annealer import Run
-from .arcs import mean_short_arc
-from .context import Context
-from .pace import UNLIMITED
-from .parameters import Cooling
+from ....core import Routes
+from ....kernels.any_problem import places_of
+from ....kernels.tours import customers_in
+from ..annealing.annealer import Run
+from ..annealing.arcs import mean_short_arc
+from ..context import Context
+from ..pace import UNLIMITED
+from ..parameters import Cooling
 from .regions import Regions
 
 

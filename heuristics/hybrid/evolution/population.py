@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Routes
-from ...kernels.fleet.tours import customers_in
-from ...kernels.padding import giant_tour
+from ....core import Routes
+from ....kernels.padding import giant_tour
+from ....kernels.tours import customers_in
 
 
 class _Member(NamedTuple):

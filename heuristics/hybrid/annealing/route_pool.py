@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import as_index, lean_inline_kernel
+from ....kernels.jit import as_index, lean_inline_kernel
 from .chain import LEAST_GAIN
 
 SLOTS, LONGEST = 2**15, 32

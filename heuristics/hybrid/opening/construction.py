@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ...core import Routes
-from .annealer import Run
-from .context import Context
+from ....core import Routes
+from ..annealing.annealer import Run
+from ..context import Context
 
 
 def construct(search: Context, start: Routes) -> None:

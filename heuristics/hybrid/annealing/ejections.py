@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...kernels.jit import lean_inline_kernel
-from ...kernels.random import uniform
+from ....kernels.jit import lean_inline_kernel
+from ....kernels.random import uniform
 
 MOST_EJECTIONS = 6  # In one recreate.
 PENALTY_WEIGHT = 0.5  # In the choice of whom to eject. A customer with a high penalty has been hard to place.

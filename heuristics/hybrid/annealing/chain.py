@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import lean_inline_kernel
+from ....kernels.jit import lean_inline_kernel
 
 # Amounts of money are in short arcs.
 _PENALTY_RISE = 0.004  # In each iteration an unassigned customer's penalty rises by this much,

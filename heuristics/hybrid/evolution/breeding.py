@@ -2,8 +2,8 @@
 
 import math
 
-from .annealer import Run
-from .context import Context
+from ..annealing.annealer import Run
+from ..context import Context
 from .population import Population
 
 

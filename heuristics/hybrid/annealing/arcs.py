@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.problem import Problem
+from ....kernels.problem import Problem
 
 NEIGHBOURS = 100
 BLOCK = 64  # Rows at a time, which keeps the temporaries small.

@@ -4,15 +4,15 @@ from functools import cache
 
 import numpy as np
 
-from ...core import Routes
-from ...kernels.padding import unpadded
-from ...models.routes.partition import Partition, value_of_limits
-from .context import Context
-from .covering.columns import columns_of, subset
-from .covering.cover import cheapest_cover
-from .covering.duals import duals_of, reduced_costs, steps_for_duals
-from .pace import UNLIMITED
-from .route_pool import best_routes
+from ....core import Routes
+from ....kernels.padding import unpadded
+from ....models.routes.partition import Partition, value_of_limits
+from ..annealing.route_pool import best_routes
+from ..context import Context
+from ..pace import UNLIMITED
+from .columns import columns_of, subset
+from .cover import cheapest_cover
+from .duals import duals_of, reduced_costs, steps_for_duals
 
 
 class Recombiner:

@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Routes
-from ...core.budget import Budget
-from ...kernels.any_problem import AnyProblem, places_of
-from ...kernels.costing import waiting_cost
-from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.tours import customers_in, kind_of
-from ...kernels.restriction import renumbered, restricted, restricted_fleet
-from ..incumbent import Incumbent
-from .context import Context
-from .fleet.engine import FleetEngine
+from ....core import Routes
+from ....core.budget import Budget
+from ....kernels.any_problem import AnyProblem, places_of
+from ....kernels.costing import waiting_cost
+from ....kernels.fleet.problem import FleetProblem
+from ....kernels.restriction import renumbered, restricted, restricted_fleet
+from ....kernels.tours import customers_in, kind_of
+from ...incumbent import Incumbent
+from ..annealing.route_pool import RoutePool
+from ..context import Context
+from ..fleet.engine import FleetEngine
+from ..pace import Pace
+from ..workers import run_each
 from .grouping import neighbouring_groups
-from .pace import Pace
-from .route_pool import RoutePool
-from .workers import run_each
 
 Task = Callable[[Context, Routes], Routes]
 """Gives the routes that are to replace those of a region, in its own numbering."""

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Routes
-from ...core.budget import Budget
-from ...kernels.random import stream
-from ..incumbent import Incumbent
+from ....core import Routes
+from ....core.budget import Budget
+from ....kernels.random import stream
+from ...incumbent import Incumbent
+from ..parameters import Cooling
 from .chain import RECORD, Chain
 from .engine import Engine
-from .parameters import Cooling
 from .route_pool import RoutePool
 
 _LONGEST_STRETCH = 1000  # Iterations between two looks at the clock. Each costs as much as ten of them.

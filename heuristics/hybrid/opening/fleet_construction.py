@@ -1,14 +1,14 @@
-"""A first plan. Types have counts, so it keeps to the size of the fleet from the start."""
+"""A first plan under rules for fleets. Types have counts, so it keeps to the size of the fleet from the start."""
 
 from ....core import Routes
-from ....kernels.fleet.tours import RELOAD, mark_of, tidied
-from ..annealer import Run
-from ..construction import random_routes
+from ....kernels.tours import RELOAD, mark_of, tidied
+from ..annealing.annealer import Run
 from ..context import Context
-from .engine import FleetEngine
+from ..fleet.engine import FleetEngine
+from .construction import random_routes
 
 
-def construct(search: Context, engine: FleetEngine, start: Routes) -> None:
+def construct_for_fleet(search: Context, engine: FleetEngine, start: Routes) -> None:
     """Insert the customers that `start` lacks, and anneal until there is a plan, or settle for a partial one."""
     settings, incumbent = search.parameters.construction, search.incumbent
     iterations = settings.iterations * search.customers

@@ -1,15 +1,15 @@
-"""The first phase: a plan, and then one with as few vehicles as are easy to do with."""
+"""Construction and then route elimination: of the whole instance, or of one district after another."""
 
 from dataclasses import replace
 
-from ...core import Routes
-from .annealer import Run
+from ....core import Routes
+from ..annealing.annealer import Run
+from ..context import Context
+from ..fleet.engine import FleetEngine
+from ..long_run.regions import Regions
 from .construction import construct
-from .context import Context
 from .elimination import RouteElimination
-from .fleet.construction import construct as construct_for_fleet
-from .fleet.engine import FleetEngine
-from .regions import Regions
+from .fleet_construction import construct_for_fleet
 
 
 def open_search(search: Context, start: Routes) -> RouteElimination:

@@ -1,9 +1,9 @@
 """Route elimination. A vehicle costs far more than any one move saves, so annealing alone seldom frees one."""
 
-from ...core import Routes
-from .annealer import Run
-from .context import Context
-from .pace import UNLIMITED
+from ....core import Routes
+from ..annealing.annealer import Run
+from ..context import Context
+from ..pace import UNLIMITED
 
 
 class RouteElimination:

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..jit import inline_kernel
-from .problem import FleetProblem
+from .fleet.problem import FleetProblem
+from .jit import inline_kernel
 
 RELOAD = 0
 

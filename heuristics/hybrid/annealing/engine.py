@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...core import Routes
-from ...models.routes.partition import Partition
+from ....core import Routes
+from ....models.routes.partition import Partition
 from .arcs import Arcs
 from .chain import Chain
 from .route_pool import RoutePool

@@ -1,0 +1,1 @@
+"""An annealing run, and all that the steps of `plain` and of `fleet` have in common."""

@@ -1,0 +1,1 @@
+"""Set partitioning in milliseconds, over the routes of the pool: Lagrangian duals, then a search for an exact cover."""
