@@ -13,7 +13,7 @@ from .limits import number
 from .places import Customer, Id, check_id
 
 Routes = Sequence[Sequence[int]]
-"""Routes as node numbers, the depot left out: the form that solvers work in."""
+"""Routes as node numbers, the depot left out. Solvers begin each with a mark; see `kernels.tours`."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..core import Routes
 from ..core.budget import Budget
 from ..kernels.any_problem import AnyProblem, score_of
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.fleet.route import NO_PLAN, Score
+from ..kernels.fleet.score import NO_PLAN, Score
 
 Progress = Callable[[float, float, int], None]
 """Called with seconds, cost and vehicles whenever the best plan improves."""

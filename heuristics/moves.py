@@ -1,4 +1,4 @@
-"""The four within-route moves of section 2.1.4, which IGWO and the OPRS rule share."""
+"""Edits to a list of stops: the four moves of section 2.1.4, which IGWO and the OPRS rule share, and plainer ones."""
 
 import numpy as np
 
@@ -11,6 +11,15 @@ SWAP_ADJACENT, SWAP_APART, INSERT, REVERSE = range(4)
 def copy_stops(source: np.ndarray, target: np.ndarray, length: int) -> None:
     for position in range(length):
         target[position] = source[position]
+
+
+@inline_kernel
+def position_of(stops: np.ndarray, customer: int) -> int:
+    """It must be there."""
+    position = 0
+    while stops[position] != customer:
+        position += 1
+    return position
 
 
 @inline_kernel

@@ -15,8 +15,8 @@ from ..core import Routes
 from ..core.budget import Budget
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.tours import customers_in
-from .revision_vehicles import REMEMBERED_ROUTES, AlikeVehicles, FleetVehicles, Route
+from ..kernels.tours import Route, customers_in
+from .revision_vehicles import REMEMBERED_ROUTES, AlikeVehicles, FleetVehicles
 
 _MOST_REMOVED = 8
 _PATIENCE, _PATIENCE_A_CUSTOMER = 200, 50  # Iterations without a gain, after which the search ends.

@@ -9,13 +9,13 @@ import numpy as np
 
 from ..core import Routes
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.fleet.route import cost_of_fleet_route
+from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.jit import kernel
 from ..kernels.problem import Problem
 from ..kernels.route import cost_of_route, route_cost
-from ..kernels.tours import RELOAD, kind_of, mark_of, tidied
-
-Route = tuple[int, ...]
+from ..kernels.rules.load import NO_LOAD, load_fits, load_of
+from ..kernels.rules.route import load_after
+from ..kernels.tours import RELOAD, Route, kind_of, mark_of, marked, tidied
 
 REMEMBERED_ROUTES = 2**16
 
@@ -46,7 +46,7 @@ class AlikeVehicles:
         return []
 
     def written_out(self, routes: Sequence[Route]) -> Routes:
-        return routes
+        return marked(routes)
 
 
 class FleetVehicles:
@@ -100,15 +100,14 @@ class FleetVehicles:
 
     def _reloading(self, kind: int, route: Route, after: Collection[int]) -> list[int]:
         """The stops with a reload after each of `after`, and wherever else the next customer does not fit."""
-        weights, capacity = self._problem.places.sites["weight"], self._problem.vehicles["capacity"][kind]
         stops: list[int] = []
-        load = 0.0
+        load = NO_LOAD
         for node in route:
-            if stops and (stops[-1] in after or load + weights[node] > capacity):
+            load = load_after(self._problem, load, node)
+            if stops and (stops[-1] in after or not load_fits(self._problem.vehicles[kind], load)):
                 stops.append(RELOAD)
-                load = 0.0
+                load = load_of(self._problem, node)
             stops.append(node)
-            load += weights[node]
         return stops
 
 

@@ -11,7 +11,7 @@ from ..kernels.any_problem import AnyProblem
 from ..kernels.first_run import loading_kernels
 from ..kernels.fleet.problem import toy_fleet_problem
 from ..kernels.problem import Problem, toy_problem
-from .hybrid.parameters import LARGE_ABOVE
+from .hybrid.annealing.parameters import LARGE_ABOVE
 from .hybrid.recombination.recombiner import load_recombination
 from .hybrid.search import hybrid
 from .igwo.pack import igwo

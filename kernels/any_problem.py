@@ -4,7 +4,7 @@ import math
 
 from ..core import Routes
 from .fleet.problem import FleetProblem
-from .fleet.route import NO_PLAN, Score, fleet_score
+from .fleet.score import NO_PLAN, Score, fleet_score
 from .plan_cost import cost_of
 from .problem import Problem
 

@@ -1,4 +1,4 @@
-"""Routes in one array: as rows that are padded with zeros, or one after another."""
+"""Routes as the rows of one array, padded with zeros."""
 
 from collections.abc import Iterable, Sequence
 
@@ -17,11 +17,3 @@ def padded(routes: Sequence[Sequence[int]], dtype: DTypeLike) -> np.ndarray:
 def unpadded(rows: Iterable[np.ndarray]) -> list[tuple[int, ...]]:
     """A zero before a route's last stop stays, since it is a reload."""
     return [tuple(np.trim_zeros(row, "b").tolist()) for row in rows]
-
-
-def giant_tour(routes: Iterable[Sequence[int]]) -> np.ndarray:
-    """Each route is followed by a zero."""
-    stops: list[int] = []
-    for route in routes:
-        stops += (*route, 0)
-    return np.array(stops, np.int64)

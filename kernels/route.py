@@ -72,5 +72,5 @@ def route_cost(problem: Problem, stops: np.ndarray, length: int) -> float:
     return plain_cost(problem, prefix.distance + problem.distance[prefix.node, 0], prefix.waiting)
 
 
-def cost_of_route(problem: Problem, route: Sequence[int]) -> float:
-    return route_cost(problem, np.array(route, np.int64), len(route))
+def cost_of_route(problem: Problem, stops: Sequence[int]) -> float:
+    return route_cost(problem, np.array(stops, np.int64), len(stops))

@@ -14,13 +14,14 @@ from ..core.limits import number
 from ..core.storage import FilePath, write_atomically
 from ..kernels.plan_cost import cost_of
 from ..kernels.problem import Problem, toy_problem
+from ..kernels.tours import customers_in, marked
 from .bounds import fleet_of, least_cost, most_vehicles
 from .highs import Solved
 from .obstacles import feasible_problem
 from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
 from .routes.proving import load_route_kernels, model_of, prove_by_routes, slack_of
-from .scaling import scaled_for_proof, suits
+from .scaling import prove_in_suitable_units, scaled_for_proof
 
 PYOMO_MODELS = ("paper", "compact")
 FORMULATIONS = ("auto", *PYOMO_MODELS, "routes")
@@ -39,7 +40,7 @@ def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: 
         if arcs > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500):
             proof.note = f"the model `{formulation}` is too large for this time limit, so only the quick bound is given"
         else:
-            _prove_in_suitable_units(problem, fleet, formulation, proof, limited)
+            prove_in_suitable_units(partial(_prove_scaled, problem, fleet, formulation, proof, limited), proof, limited)
     elif len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
     else:
@@ -106,21 +107,18 @@ def _arc_variables(problem: Problem, formulation: str, fleet: int) -> int:
     return len(problem.sites) ** 2 * (fleet if formulation == "paper" else 3)
 
 
-def _prove_in_suitable_units(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
-    """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
-    while not proof.closed and budget.left:
-        scaled = scaled_for_proof(problem, proof.cost)
-        attempt = Proof(proof.routes, proof.cost * scaled.cost_factor, proof.bound * scaled.cost_factor)
-        useful_fleet = most_vehicles(problem, fleet, proof.cost)
-        _prove_by_arcs(scaled.problem, useful_fleet, formulation, attempt, budget)
-        found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
-        proof.offer(attempt.routes, found)
-        if suits(proof.cost, scaled.cost_factor):
-            # On a late clock the plan's own cost carries rounding errors, which are no gap.
-            proven = attempt.closed and found < math.inf
-            proof.bound = proof.cost if proven else min(proof.cost, float(attempt.bound / scaled.cost_factor))
-            proof.note = attempt.note
-            return
+def _prove_scaled(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> float:
+    """One attempt for `prove_in_suitable_units`."""
+    scaled, factor = scaled_for_proof(problem, proof.cost)
+    attempt = Proof(proof.routes, proof.cost * factor, proof.bound * factor)
+    _prove_by_arcs(scaled, most_vehicles(problem, fleet, proof.cost), formulation, attempt, budget)
+    found = cost_of(problem, attempt.routes) if attempt.routes else math.inf
+    proof.offer(attempt.routes, found)
+    # On a late clock the plan's own cost carries rounding errors, which are no gap.
+    is_proven = attempt.closed and found < math.inf
+    proof.bound = proof.cost if is_proven else min(proof.cost, float(attempt.bound / factor))
+    proof.note = attempt.note
+    return factor
 
 
 def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
@@ -131,9 +129,9 @@ def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof,
         proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
         return
     solve = _solve_paper if formulation == "paper" else _solve_compact
-    solved, routes = solve(problem, fleet, proof, budget)
-    if solved.values is not None and sum(map(len, routes)) == len(problem.sites) - 1:
-        proof.offer(routes, cost_of(problem, routes))
+    solved, orders = solve(problem, fleet, proof, budget)
+    if solved.values is not None and sum(map(len, orders)) == len(problem.sites) - 1:
+        proof.offer(marked(orders), cost_of(problem, marked(orders)))
     if solved.bound > proof.cost * (1 + _SELF_CHECK / 2):
         proof.note = "rounding errors made HiGHS rule out a plan that exists, so its bound is withheld"
         return
@@ -156,7 +154,7 @@ def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -
     from .program import FROM_A_GOOD_START, TIGHT, Program
 
     model, data = compact_model(problem, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
-    has_start = proof.cost < math.inf and set_start(model, data, proof.routes)
+    has_start = proof.cost < math.inf and set_start(model, data, list(map(customers_in, proof.routes)))
     options = FROM_A_GOOD_START if has_start else TIGHT
     solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
     return solved, routes_in(model)

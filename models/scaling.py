@@ -6,12 +6,15 @@ changes no digit of a floating-point number.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from ..core.budget import Budget
 from ..kernels.problem import NEVER, Problem, horizon
 from .bounds import most_cost
+from .proof import Proof
 
 # The sizes that are left as they are. Anything outside is brought just inside.
 _DAY_RANGE = (2.0**6, 2.0**12)
@@ -29,9 +32,18 @@ class Scaled(NamedTuple):
     cost_factor: float
 
 
-def suits(cost: float, cost_factor: float) -> bool:
-    """Whether the units are fine enough to prove something about a plan of this (original) cost."""
-    return cost == 0 or cost * cost_factor >= _SMALLEST_PROVABLE_COST
+def prove_in_suitable_units(attempt: Callable[[], float], proof: Proof, budget: Budget) -> None:
+    """`attempt` works on `proof` in units that follow from its plan, and returns their cost factor.
+
+    If a far cheaper plan turns up, those units are too coarse to prove anything, and it starts again in finer ones.
+    """
+    quick_bound = proof.bound
+    while not proof.closed and budget.left:
+        cost_factor = attempt()
+        if proof.cost == 0 or proof.cost * cost_factor >= _SMALLEST_PROVABLE_COST:
+            return
+        proof.bound = quick_bound
+        proof.note = ""
 
 
 def cost_factor_for(cost: float) -> float:

@@ -13,7 +13,7 @@ from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
-from ..kernels.fleet.route import cannot_be_served_alone
+from ..kernels.fleet.score import cannot_be_served_alone
 from ..kernels.problem import problem_of
 from ..models.bounds import fleet_of
 from ..models.fleet.bounds import fewest_vehicles

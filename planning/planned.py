@@ -9,8 +9,9 @@ from ..core.plan import CostedPlan
 from ..core.travel import matrix_size
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
-from ..kernels.plan_cost import costs_of_routes
+from ..kernels.plan_cost import cost_of
 from ..kernels.problem import Problem, problem_of
+from ..kernels.tours import marked
 from ..models.bounds import fleet_of
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS
@@ -47,4 +48,5 @@ def _without_matrices(instance: Instance) -> Problem | None:
     if customers <= _MOST_WITH_MATRICES or matrix_size(instance.travel) or instance.fleet_rules or instance.vehicles:
         return None
     problem = problem_of(instance, with_matrices=False)
-    return problem if max(costs_of_routes(problem, [[node] for node in range(1, customers + 1)])) < math.inf else None
+    alone = marked([node] for node in range(1, customers + 1))
+    return problem if cost_of(problem, alone) < math.inf else None

@@ -18,7 +18,6 @@ from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
-from ..kernels.tours import marked
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
@@ -127,7 +126,7 @@ def certify(
             if isinstance(problem, FleetProblem):
                 prove_for_fleet(problem, fleet, proof, budget, workers)
             elif _tries_every_route(instance, formulation):
-                _prove_as_fleet(instance, fleet, proof, budget)
+                prove_for_fleet(fleet_problem_of(instance), fleet, proof, budget)
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
     is_the_start = start is not None and proof.routes is routes
@@ -137,16 +136,6 @@ def certify(
 
 def _tries_every_route(instance: Instance, formulation: str) -> bool:
     return formulation == "auto" and len(instance.customers) <= MOST_CUSTOMERS
-
-
-def _prove_as_fleet(instance: Instance, fleet: int, proof: Proof, budget: Budget) -> None:
-    """The paper's problem is that of a fleet with one type, whose mark the routes then begin with."""
-    known = marked(proof.routes)
-    as_fleet = Proof(known, proof.cost)
-    prove_for_fleet(fleet_problem_of(instance), fleet, as_fleet, budget)
-    if as_fleet.routes is not known:
-        proof.routes = [route[1:] for route in as_fleet.routes]
-    proof.cost, proof.bound, proof.note = as_fleet.cost, as_fleet.bound, as_fleet.note
 
 
 def _certificate(instance: Instance, proof: Proof, costs: History, bounds: History) -> Certificate:

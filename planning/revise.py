@@ -79,5 +79,5 @@ def _with_former_vehicles(before: Routes, routes: Routes) -> Routes:
     vehicles = [*before, *[()] * (len(routes) - len(before))]
     shared = [[len(set(customers_in(former)).intersection(route)) for former in vehicles] for route in routes]
     route_of = dict(zip(linear_sum_assignment(shared, maximize=True)[1].tolist(), routes, strict=True))
-    # A vehicle that is left with nobody keeps the mark of its type, if it has one.
-    return [route_of.get(index, [stop for stop in former if stop < 0]) for index, former in enumerate(vehicles)]
+    # A vehicle that is left with nobody keeps the mark of its type.
+    return [route_of.get(index, former[:1]) for index, former in enumerate(vehicles)]

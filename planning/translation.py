@@ -13,7 +13,7 @@ from ..core.plan import CostedPlan, assignments_of, nodes_of, plan_of
 from ..core.vehicle_choice import assignment_to, cheapest_types, named_vehicles
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.fleet.route import cost_of_fleet_route
+from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
 from ..validation.audit import audit
 
@@ -41,13 +41,13 @@ def routes_of(instance: Instance, plan: Plan) -> Routes:
     """One for each route of the plan. Under rules for fleets, one without a known type gets the one that suits it."""
     routes = nodes_of(instance, plan, complete=False)
     if not instance.fleet_rules:
-        return routes
-    marked = []
+        return marked(routes)
+    typed = []
     for route, assignment in zip(routes, assignments_of(audit(instance, plan).completed_plan), strict=True):
         reloads_after = set(map(instance.node, assignment.reloads_after)) if instance.reloads else set()
         vehicle = (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
-        marked.append((mark_of(instance.pool_of(vehicle)), *with_reloads(route, reloads_after)))
-    return marked
+        typed.append((mark_of(instance.pool_of(vehicle)), *with_reloads(route, reloads_after)))
+    return typed
 
 
 def audited(
@@ -99,12 +99,6 @@ def on_smallest_vehicles(problem: AnyProblem, routes: Routes) -> Routes:
     counts, sizes = problem.vehicles["count"].tolist(), problem.vehicles["capacity"].tolist()
     chosen = cheapest_types(np.zeros(costs.shape), counts, sizes, is_the_same)
     return [(mark_of(kind), *route[1:]) for kind, route in zip(chosen, routes, strict=True)]
-
-
-def marked_routes(instance: Instance, plan: Plan) -> Routes:
-    """The routes that serve anyone, written as for a fleet even in the paper's problem."""
-    routes = starting_routes(instance, plan)
-    return routes if instance.fleet_rules else marked(routes)
 
 
 def _vehicles_for(instance: Instance, routes: Routes, former: Sequence[Assignment]) -> dict[int, Vehicle]:

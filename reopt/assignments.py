@@ -8,9 +8,9 @@ import numpy as np
 from ..core import Assignment, InputError, Instance, Plan, Routes
 from ..core.plan import assignments_of, departure_of
 from ..core.vehicle_choice import assignment_to, choose_vehicles, named_vehicles, unknown_vehicle
-from ..kernels.fleet.duration import best_departure, room_for_pieces
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
-from ..kernels.fleet.route import cost_of_fleet_route
+from ..kernels.fleet.score import cost_of_fleet_route
+from ..kernels.rules.duration import best_departure, room_for_pieces
 from ..kernels.tours import mark_of, with_reloads
 
 

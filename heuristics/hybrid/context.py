@@ -11,10 +11,11 @@ from ...kernels.any_problem import AnyProblem, customers_of
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .annealing.engine import Engine
+from .annealing.parameters import LARGE_ABOVE
 from .annealing.route_pool import RoutePool
 from .fleet.engine import FleetEngine
 from .pace import Pace
-from .parameters import LARGE_ABOVE, HybridParameters
+from .parameters import HybridParameters
 from .plain.engine import PlainEngine
 from .workers import Workers
 

@@ -1,4 +1,4 @@
-"""Every number that steers the hybrid search.
+"""The numbers that steer the phases of the hybrid search. Those of a single step are in `annealing.parameters`.
 
 Temperatures and penalties are multiples of the cost of a short arc (`arcs.short_arc_cost`), so that they suit any
 units. "Iterations for each customer" are multiplied by the number of customers, and a share of the budget is a share
@@ -6,9 +6,6 @@ of what is left of it.
 """
 
 from typing import NamedTuple
-
-LARGE_ABOVE = 150
-"""An instance with more customers is large: it gets no population, and a scan looks at nearby routes first."""
 
 
 class Cooling(NamedTuple):

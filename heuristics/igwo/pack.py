@@ -5,6 +5,7 @@ import numpy as np
 from ...core.budget import Budget
 from ...kernels.problem import Problem
 from ...kernels.random import stream
+from ...kernels.tours import marked
 from ..incumbent import Incumbent
 from .encoding import BROKEN_RULE, blank_wolf, evaluate, largest_order_value, reverse_largest_order_value, routes_of
 from .initial import LEAST_WAITING, NEAREST, RANDOM, build_order
@@ -96,7 +97,7 @@ class Pack:
         self.positions, self.fitness = self.positions[ranking], self.fitness[ranking]
         if self.fitness[ALPHA] < self._record:
             self._record = self.fitness[ALPHA]
-            self._incumbent.offer(routes_of(self.leaders[ALPHA].best))
+            self._incumbent.offer(marked(routes_of(self.leaders[ALPHA].best)))
 
     def _as_leader(self, wolf: int) -> Leader:
         if wolf < len(self.leaders):

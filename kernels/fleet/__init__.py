@@ -1,1 +1,1 @@
-"""The problem and its routes under the rules for fleets. The paper's problem never runs any of this."""
+"""The problem under the rules for fleets, and its plans. The rules themselves are in `kernels.rules`."""

@@ -10,11 +10,13 @@ from ...core.fleet import Pool
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
-from ..jit import inline_kernel
 from ..problem import NEVER, Problem, problem_of
 
 NOWHERE = -1
 """The end of an open route."""
+
+Vehicle = np.void
+"""One record of `FleetProblem.vehicles`."""
 
 _VEHICLE = np.dtype(
     [
@@ -79,14 +81,6 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     alone = vehicles["vehicle_cost"] + 2 * vehicles["distance_cost"] * kilometres
     alone += (vehicles["minute_cost"] + places.waiting_cost) * duration
     return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
-
-
-@inline_kernel
-def leg(problem: FleetProblem, origin: int, end: int) -> tuple[float, float]:
-    """Kilometres and minutes."""
-    if end == NOWHERE:
-        return 0.0, 0.0
-    return problem.places.distance[origin, end], problem.places.duration[origin, end]
 
 
 def _record_of(instance: Instance, pool: Pool) -> tuple[float, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, toy_fleet_problem
-from ...kernels.fleet.route import NO_PLAN, fleet_score
+from ...kernels.fleet.score import NO_PLAN, fleet_score
 from ...kernels.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof

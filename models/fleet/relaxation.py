@@ -4,16 +4,16 @@ Types, depots, shifts, hour costs and a longest duration from a fixed departure 
 relaxed: every feasible route stays feasible and gets no dearer, so a bound on the relaxation is a true bound.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from ...core import Routes
 from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
-from ...kernels.fleet.route import fleet_score, time_price
+from ...kernels.fleet.score import fleet_score
 from ...kernels.problem import NEVER, Problem
-from ...kernels.tours import customers_in, kind_of, mark_of
+from ...kernels.rules.cost import duration_matters, time_price
+from ...kernels.rules.time import has_free_departure
 from ..proof import Proof
-from ..routes.model import Model, TypedRoute
+from ..routes.model import Model
 from ..scaling import cost_factor_for, in_units
 from .bounds import fewest_vehicles
 
@@ -23,8 +23,8 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
     ceiling, counts = most_fleet_cost(problem), problem.vehicles["count"]
     factor, weight = cost_factor_for(min(proof.cost, ceiling)), problem.places.sites["weight"][: len(problem.penalty)]
 
-    def offer(typed: Sequence[TypedRoute]) -> None:
-        if len(routes := [(mark_of(kind), *stops) for kind, stops in typed]) <= fleet:
+    def offer(routes: Routes) -> None:
+        if len(routes) <= fleet:
             proof.offer(routes, fleet_score(problem, routes).cost)
 
     return Model(
@@ -37,7 +37,7 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
         cost_factor=factor,
         ceiling=factor * ceiling,
         offer=offer,
-        known_routes=lambda: [(kind_of(route), customers_in(route)) for route in proof.routes],
+        known_routes=lambda: proof.routes,
         relaxed=relaxed_rules(problem),
     )
 
@@ -60,7 +60,7 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
     sites, windows = places.sites[:size].copy(), places.windows.copy()
     sites["service"][0] = 0
     windows[sites["first"][0]] = vehicle["earliest"], vehicle["deadline"]
-    capacity, waiting_cost = vehicle["capacity"], time_price(problem, kind)
+    capacity, waiting_cost = vehicle["capacity"], time_price(problem, vehicle)
     if problem.reloads:  # Any leg may pass the depot, and then loads no longer add up.
         distance = np.minimum(distance, _by_way_of_start(problem, kind, places.distance))
         duration = np.minimum(duration, _by_way_of_start(problem, kind, places.duration))
@@ -80,8 +80,7 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
 
 def _departure_matters(problem: FleetProblem, kind: int) -> bool:
     vehicle = problem.vehicles[kind]
-    is_free = vehicle["latest"] > vehicle["earliest"]
-    return bool(is_free and (time_price(problem, kind) or vehicle["max_duration"] < NEVER))
+    return bool(has_free_departure(vehicle) and duration_matters(problem, vehicle))
 
 
 def _seen_by(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:

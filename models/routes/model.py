@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core import Routes
 from ...kernels.problem import Problem
 from .columns import Columns
-
-TypedRoute = tuple[int, Sequence[int]]
-"""A vehicle type's index, and the customers."""
 
 
 class Model(NamedTuple):
@@ -36,8 +34,8 @@ class Model(NamedTuple):
     most: np.ndarray
     cost_factor: float
     ceiling: float
-    offer: Callable[[Sequence[TypedRoute]], None]
-    known_routes: Callable[[], Sequence[TypedRoute]]
+    offer: Callable[[Routes], None]
+    known_routes: Callable[[], Routes]
     relaxed: Sequence[str] = ()
     branches_on_fleet: bool = True
     largest_capacity_cut: float = 1.0

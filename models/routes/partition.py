@@ -19,11 +19,11 @@ def value_of_limits(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> 
 
 
 class Partition:
-    """Choose routes, given as rows of stops padded with zeros, so that each customer is served once.
+    """Choose routes, given as rows that are padded with zeros, so that each customer is served once.
 
-    `optional` customers are served at most once. With `counts`, each route begins with the mark of its vehicle type.
-    The first row of `matrix` counts vehicles. One row for each customer follows, one for each type, from the last to
-    the first so that a mark is its index from the end, and then the cuts.
+    `optional` customers are served at most once. The first row of `matrix` counts vehicles. One row for each customer
+    follows. If there are `counts`, one for each type comes next, from the last to the first so that a mark is its index
+    from the end. The cuts come last.
     """
 
     def __init__(
@@ -38,7 +38,8 @@ class Partition:
     ) -> None:
         self.stops, self.costs, self._size, self._customers = stops, costs, size + len(counts), slice(1, size)
         self.matrix = np.zeros((self._size, len(costs)), np.bool_)
-        self.matrix[stops, np.arange(len(costs))[:, None]] = True
+        self._rows = stops if counts else np.maximum(stops, 0)  # Of `matrix`, in which each route has a one.
+        self.matrix[self._rows, np.arange(len(costs))[:, None]] = True
         self.matrix[0] = True
         self.lower = np.r_[fewest, np.ones(size - 1), np.zeros(len(counts))]
         self.lower[list(optional)] = 0
@@ -101,7 +102,7 @@ class Partition:
     def _bound_by(self, duals: np.ndarray) -> None:
         """The Lagrangian bound, which holds for any duals of the right sign, and the reduced costs that go with it."""
         duals[self._size :] = np.minimum(duals[self._size :], 0)
-        self._reduced = self.costs - np.r_[0, duals[1 : self._size]][self.stops].sum(axis=1) - duals[0]
+        self._reduced = self.costs - np.r_[0, duals[1 : self._size]][self._rows].sum(axis=1) - duals[0]
         for row in np.flatnonzero(duals[self._size :]) + self._size:
             self._reduced -= duals[row] * self.matrix[row]
         most_saved = float(self.upper[0] * self._reduced.min(initial=0))
@@ -112,6 +113,7 @@ class Partition:
 
     def _keep(self, routes: np.ndarray) -> None:
         self.stops, self.costs, self._reduced = self.stops[routes], self.costs[routes], self._reduced[routes]
+        self._rows = self._rows[routes]
         self.matrix = self.matrix[:, routes]
 
     def _is_hopeless(self, cutoff: float) -> bool:

@@ -1,22 +1,23 @@
 """The entry point of branch, cut and price."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
 
+from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.plan_cost import cost_of
 from ...kernels.problem import Problem, horizon, toy_problem
 from ..bounds import fewest_vehicles, most_cost, most_vehicles
 from ..proof import Proof
-from ..scaling import scaled_for_proof, suits
+from ..scaling import prove_in_suitable_units, scaled_for_proof
 from .columns import Duals, reduced_costs
 from .cut_bits import no_charges
 from .enumeration import enumerate_routes
 from .master import Master
-from .model import Model, Restriction, TypedRoute
+from .model import Model, Restriction
 from .pricing import EXACT
 from .relaxation import Relaxation
 from .search import BranchAndPrice
@@ -26,24 +27,23 @@ _SURE_STEP = 0.999  # The share of a step that is left after any rounding.
 
 
 def prove_by_routes(model_of: Callable[[], Model], proof: Proof, budget: Budget, workers: int) -> None:
-    """The units follow from the best known plan. If a far cheaper one turns up, the proof restarts in finer ones."""
-    quick_bound = proof.bound
+    """`model_of` gives the model in units that suit the best plan so far."""
+
+    def attempt() -> float:
+        model = model_of()
+        BranchAndPrice(model, proof, budget, helper if workers > 1 else None).run()
+        return model.cost_factor
+
     with ThreadPoolExecutor(1) as helper:
-        while not proof.closed and budget.left:
-            model = model_of()
-            BranchAndPrice(model, proof, budget, helper if workers > 1 else None).run()
-            if suits(proof.cost, model.cost_factor):
-                return
-            proof.bound = quick_bound
+        prove_in_suitable_units(attempt, proof, budget)
 
 
 def model_of(problem: Problem, fleet: int, proof: Proof) -> Model:
     """For the paper's problem."""
     scaled = scaled_for_proof(problem, proof.cost)
-    fewest, most = fewest_vehicles(problem), most_vehicles(problem, fleet, proof.cost)
 
-    def offer(typed: Sequence[TypedRoute]) -> None:
-        if len(routes := [tuple(stops) for _, stops in typed]) <= fleet:
+    def offer(routes: Routes) -> None:
+        if len(routes) <= fleet:
             proof.offer(routes, cost_of(problem, routes))
 
     return Model(
@@ -51,12 +51,12 @@ def model_of(problem: Problem, fleet: int, proof: Proof) -> Model:
         weight=problem.sites["weight"],
         capacity=problem.capacity,
         penalty=np.r_[0, np.full(len(problem.sites) - 1, np.inf)],
-        fewest=np.array([0, fewest]),
-        most=np.array([len(problem.sites), most]),
+        fewest=np.array([0, fewest_vehicles(problem)]),
+        most=np.array([len(problem.sites), most_vehicles(problem, fleet, proof.cost)]),
         cost_factor=scaled.cost_factor,
         ceiling=most_cost(scaled.problem),
         offer=offer,
-        known_routes=lambda: [(0, route) for route in proof.routes],
+        known_routes=lambda: proof.routes,
     )
 
 

@@ -1,14 +1,15 @@
 """The routes that pricing admits, which are more than the feasible ones until a solution makes use of that."""
 
-from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
 
+from ...core import Routes
 from ...core.budget import Budget
+from ...kernels.tours import customers_in, kind_of
 from .columns import Columns, columns_of, joined
 from .memories import Memories
-from .model import Model, TypedRoute
+from .model import Model
 from .network import network_of
 from .pricing import Pricer, Workspace
 
@@ -33,11 +34,11 @@ class Relaxation:
     def usable_arcs(self) -> np.ndarray:
         return np.isfinite([network.price for network in self.networks])
 
-    def columns_of(self, routes: Sequence[TypedRoute]) -> Columns:
+    def columns_of(self, routes: Routes) -> Columns:
         """Those of the routes that are feasible."""
         return joined(
             [
-                columns_of(network.forward, kind, [stops for own, stops in routes if own == kind])
+                columns_of(network.forward, kind, [customers_in(route) for route in routes if kind_of(route) == kind])
                 for kind, network in enumerate(self.networks)
             ]
         )
@@ -58,7 +59,7 @@ class Relaxation:
         has_no_short_cycle = np.array([self._memories.allow(route) for route in columns.routes()], np.bool_)
         return has_no_short_cycle & (self._fit(columns) | ~counts_load[columns.kinds])
 
-    def _mean_waiting(self, routes: Sequence[TypedRoute]) -> float:
+    def _mean_waiting(self, routes: Routes) -> float:
         """Its cost on one of these routes."""
         columns, problems = self.columns_of(routes), [network.forward for network in self.networks]
         money = np.array([problem.distance for problem in problems])

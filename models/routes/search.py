@@ -9,14 +9,16 @@ from functools import partial
 
 import numpy as np
 
+from ...core import Routes
 from ...core.budget import Budget
+from ...kernels.tours import customers_in, mark_of, marked
 from ..proof import GaveUp, Proof
 from .arc_bound import arc_bound
 from .branching import Split, candidate_splits, split_by_count, split_by_fleet, strongest
 from .columns import joined
 from .generation import ColumnGeneration
 from .master import Master
-from .model import Model, Restriction, TypedRoute
+from .model import Model, Restriction
 from .node import Node
 from .pricing import EXACT
 from .reduction import FEW_LISTED, MOST_LISTED, Reduction
@@ -45,7 +47,7 @@ class BranchAndPrice:
         self._reduction, self._open, self._busy = Reduction(self._relaxation), list[Node](), list[Node]()
         self._questioned_fleets: set[int] = set()
 
-    def run(self, promising: Sequence[TypedRoute] = ()) -> None:
+    def run(self, promising: Routes = ()) -> None:
         """Replace the node with the least bound by its children, until none is below the cutoff.
 
         The first master program starts with the `promising` routes.
@@ -62,10 +64,10 @@ class BranchAndPrice:
                 heapq.heappush(self._open, child)
         self._proof.bound = self._proof.cost
 
-    def _root(self, promising: Sequence[TypedRoute]) -> Node:
+    def _root(self, promising: Routes) -> Node:
         model, relaxation, routes = self._model, self._relaxation, len(self._model.known_routes())
         whole = Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most)
-        alone = [(kind, (node,)) for kind in range(len(model.problems)) for node in range(1, self._size)]
+        alone = [(mark_of(kind), node) for kind in range(len(model.problems)) for node in range(1, self._size)]
         share = self._cutoff() / self._size or 1.0
         centre, bound = np.r_[0, np.full(self._size - 1, share)], self._proof.bound * model.cost_factor
         root = Node(bound, whole, relaxation.columns_of([*alone, *promising]), [], centre, _WIDE_BOX * share)
@@ -150,8 +152,8 @@ class BranchAndPrice:
         """The solution is a plan if any two of its routes differ only in their order, or else share no customer."""
         used, _ = master.used()
         dearest_first = sorted(zip(-used.costs, used.kinds.tolist(), used.routes(), strict=True))
-        cheapest = list({frozenset(stops): (kind, stops) for _, kind, stops in dearest_first}.values())
-        served = [customer for _, stops in cheapest for customer in stops]
+        cheapest = list({frozenset(stops): (mark_of(kind), *stops) for _, kind, stops in dearest_first}.values())
+        served = [customer for route in cheapest for customer in customers_in(route)]
         if len(served) == len(set(served)) and np.isfinite(np.delete(self._model.penalty, served)).all():
             self._model.offer(cheapest)
 
@@ -177,7 +179,7 @@ class BranchAndPrice:
         self._questioned_fleets.add(vehicles)
         question, proof = fleet_question(model, vehicles)
         budget = UntilFound(self._budget.part(_FLEET_SHARE), lambda: len(model.known_routes()) <= vehicles)
-        BranchAndPrice(question, proof, budget, self._helper).run([(0, stops) for stops in master.columns.routes()])
+        BranchAndPrice(question, proof, budget, self._helper).run(marked(master.columns.routes()))
         return proof.closed
 
     def _branch(self, node: Node, master: Master) -> list[Node]:

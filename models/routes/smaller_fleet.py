@@ -5,14 +5,15 @@ nothing can be set aside. With the fleet as the only cost, the gap is a small pa
 then tell how near the answer is, so neither a branch nor a cut may round them up.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
+from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.problem import horizon
 from ..proof import Proof
-from .model import Model, TypedRoute
+from .model import Model
 
 _VEHICLE = 300.0
 _DRIVING = 1e-3  # Of a vehicle, for the driving of all together. It breaks ties, of which there would be very many.
@@ -43,7 +44,7 @@ def fleet_question(model: Model, vehicles: int) -> tuple[Model, Proof]:
     )
     proof = Proof(cost=(vehicles + 2 * _DRIVING) * _VEHICLE)
 
-    def offer(routes: Sequence[TypedRoute]) -> None:
+    def offer(routes: Routes) -> None:
         if len(routes) <= vehicles:
             model.offer(routes)
 

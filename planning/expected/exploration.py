@@ -12,7 +12,6 @@ from ...heuristics.hybrid.annealing.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
 from ...heuristics.incumbent import Incumbent
 from ...kernels.padding import unpadded
-from ...kernels.tours import marked
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
 
@@ -20,7 +19,7 @@ _MOST_ROUTES = 4000
 
 
 class Explorer:
-    """Searches at the α of `level`. All routes begin with the mark of their type."""
+    """Searches at the α of `level`."""
 
     def __init__(self, level: Instance, seed: int, workers: int) -> None:
         self._level, self._workers, self._rng = level, workers, np.random.default_rng(seed)
@@ -31,10 +30,8 @@ class Explorer:
             problem = solvable_problem(self._level)
         except InfeasibleError:  # The level of a start that was made for other demands.
             return [], []
-        incumbent, has_marks = Incumbent(problem, fleet_of(self._level), budget, None), bool(self._level.fleet_rules)
-        start = start if has_marks else [route[1:] for route in start]
+        incumbent = Incumbent(problem, fleet_of(self._level), budget, None)
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, start)
         if not incumbent.found:
             return [], []
-        met = unpadded(best_routes(pools, _MOST_ROUTES)[0])
-        return (incumbent.routes, met) if has_marks else (marked(incumbent.routes), marked(met))
+        return incumbent.routes, unpadded(best_routes(pools, _MOST_ROUTES)[0])

@@ -21,17 +21,17 @@ from ...heuristics.incumbent import Progress
 from ...heuristics.search import warm_up
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
-from ...kernels.fleet.route import fleet_score
-from ...kernels.tours import customers_in
+from ...kernels.fleet.score import fleet_score
+from ...kernels.tours import Route, customers_in
 from ...models.bounds import fleet_of
-from ...reopt.improvement.annealer import Annealer, Candidate, Route
+from ...reopt.improvement.annealer import Annealer, Candidate
 from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
 from ...reopt.policies.choice import check_policy
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import PolicyResult
 from ..driving import simulate
 from ..results import DrivenPlan
-from ..translation import audited, marked_routes
+from ..translation import audited, starting_routes
 from .choice import RouteChoice
 from .days import drive_within
 from .exploration import Explorer
@@ -102,7 +102,7 @@ class RealDaySearch:
     def __init__(self, instance: Instance, aim: Aim, starts: Sequence[Plan], seed: int, workers: int) -> None:
         self._instance, self._aim, self._seed = instance, aim, seed
         self._problem, fleet = fleet_problem_of(instance), fleet_of(instance)
-        routes = [marked_routes(instance, plan) for plan in starts]
+        routes = [starting_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
         planned = [fleet_score(self._problem, own).cost for own in routes]
         self._annealer = Annealer(

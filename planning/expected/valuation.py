@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from ...core import Instance
+from ...kernels.tours import Route
 from ...reopt.expectation.fixed_order import FixedOrder
 from ...reopt.expectation.grid import FINE, credible_loads
-from ...reopt.improvement.annealer import Route
 from ...reopt.improvement.estimate import THRESHOLDS
 from ...reopt.journeys import Journey, journeys_of
 from ...reopt.policies.choice import Policies

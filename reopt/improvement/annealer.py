@@ -13,14 +13,12 @@ from ...core.budget import Budget
 from ...heuristics.hybrid.annealing.arcs import neighbours_of
 from ...heuristics.hybrid.workers import results_of
 from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.route import measure
 from ...kernels.random import stream
-from ...kernels.tours import kind_of, routes_in
+from ...kernels.rules.route import measure
+from ...kernels.tours import Route, kind_of, routes_in
 from .annealing import anneal
 from .estimate import Lateness, estimate, estimator_for, outlook_for, rough_grid
 from .solution import Solution, solution_of, valued_routes
-
-Route = tuple[int, ...]
 
 _NEIGHBOURS = 24
 _HOTTEST, _COLDEST = 0.25, 0.005  # Temperatures, as shares of the cost for each customer other than the vehicles'.

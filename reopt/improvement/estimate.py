@@ -8,11 +8,11 @@ import numpy as np
 from ...core import Instance
 from ...core.instance import DEMAND_DEFAULTS
 from ...core.real_demand import real_demands
-from ...kernels.fleet.duration import best_departure, room_for_pieces
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_flag, as_index, kernel, kernel_part
-from ...kernels.problem import NEVER
 from ...kernels.random import scramble
+from ...kernels.rules.duration import best_departure, room_for_pieces
+from ...kernels.rules.time import has_free_departure, latest_return
 from ..expectation.course import Course, Terms, as_cost, course_of
 from ..expectation.grid import ROUGH, Grid, credible_loads, grid_of
 from ..expectation.lateness import find_lateness
@@ -110,8 +110,9 @@ def _value(
 ) -> float:
     """Under correlation, the mean over some levels of the day, at each of which the demands are independent."""
     problem, grid, table = estimator.problem, estimator.grid, estimator.table
-    vehicle, departure = problem.vehicles[kind], problem.vehicles[kind].earliest
-    if vehicle.latest > vehicle.earliest:
+    vehicle = problem.vehicles[kind]
+    departure = vehicle.earliest
+    if has_free_departure(vehicle):
         departure = best_departure(problem, kind, stops, estimator.pieces)
     terms = Terms(
         vehicle.start,
@@ -120,7 +121,7 @@ def _value(
         vehicle.distance_cost,
         vehicle.minute_cost,
         problem.places.sites[vehicle.start].service,
-        min(vehicle.deadline, departure + vehicle.max_duration, NEVER),
+        latest_return(vehicle, departure),
     )
     start, expected, count = Start(as_index(0), departure, 0.0, as_index(0), 0.0, 0.0, as_flag(True)), 0.0, 0
     late = table.late_on_any_day

@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...heuristics.moves import position_of
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.random import below, uniform
+from ...kernels.rules.load import NO_LOAD, load_fits
+from ...kernels.rules.route import load_after
 from ...kernels.tours import RELOAD
 from .solution import (
     DRAFTS,
@@ -20,7 +23,6 @@ from .solution import (
     begin,
     copy,
     planned_cost,
-    position_of,
     put,
     tidy,
     unused_row,
@@ -63,7 +65,7 @@ def _draft(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.nd
     one, two, kinds = solution.route_of[u], solution.route_of[v], len(solution.left)
     if one == UNSERVED:
         return _take_in(problem, solution, u, v, rng)
-    i = position_of(solution, u)
+    i = position_of(solution.stops[one], u)
     if solution.penalty[u] < np.inf and uniform(rng) < _OMISSION_CHANCE:
         _cut_out(solution, FIRST, one, i, 1)
         return Move(one, NO_ROUTE, solution.penalty[u])
@@ -74,10 +76,10 @@ def _draft(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.nd
     elif two == UNSERVED or uniform(rng) < _NEW_ROUTE_CHANCE:
         return _open_route(solution, one, i, rng)
     elif one == two:
-        j = position_of(solution, v)
+        j = position_of(solution.stops[two], v)
         _reorder(solution, one, min(i, j), max(i, j), rng)
     else:
-        _exchange(problem, solution, one, two, i, position_of(solution, v), rng)
+        _exchange(problem, solution, one, two, i, position_of(solution.stops[two], v), rng)
         return Move(one, two, 0.0)
     return Move(one, NO_ROUTE, 0.0)
 
@@ -147,7 +149,7 @@ def _take_in(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.
         route = unused_row(solution)
         begin(solution, FIRST, below(rng, len(solution.left)))
     else:
-        position, replaces = position_of(solution, v), solution.penalty[v] < np.inf and uniform(rng) < 0.5
+        position, replaces = position_of(solution.stops[route], v), solution.penalty[v] < np.inf and uniform(rng) < 0.5
         _cut_out(solution, FIRST, route, position, as_index(replaces))
         penalties += solution.penalty[v] if replaces else 0.0
     begin(solution, STRING, 0)
@@ -230,11 +232,11 @@ def _with_string_at(solution: Solution, draft: int, position: int) -> None:
 @inline_kernel
 def _first_overload(problem: FleetProblem, solution: Solution, draft: int) -> int:
     """The position of the first customer who does not fit at α, or the route's length."""
-    route, load = solution.routes[draft], 0.0
+    route = solution.routes[draft]
+    load = NO_LOAD
     for position in range(route.length):
-        stop = solution.stops[draft, position]
-        load = 0.0 if stop == RELOAD else load + problem.places.sites[stop].weight
-        if load > problem.vehicles[route.kind].capacity:
+        load = load_after(problem, load, solution.stops[draft, position])
+        if not load_fits(problem.vehicles[route.kind], load):
             return position
     return route.length
 

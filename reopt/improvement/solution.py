@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Routes
-from ...kernels.fleet.duration import room_for_pieces
 from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.route import measure
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.rules.duration import room_for_pieces
+from ...kernels.rules.route import measure
 from ...kernels.tours import RELOAD, customers_in, kind_of, mark_of
 from ..policies.lookahead.expected_cost import Outlook
 from .estimate import Estimator, Lateness, estimate
@@ -147,14 +147,6 @@ def tidy(solution: Solution, draft: int) -> None:
             stops[length] = stops[position]
             length += 1
     solution.routes[draft].length = length - (length > 0 and stops[length - 1] == RELOAD)
-
-
-@inline_kernel
-def position_of(solution: Solution, customer: int) -> int:
-    stops, position = solution.stops[solution.route_of[customer]], 0
-    while stops[position] != customer:
-        position += 1
-    return position
 
 
 @inline_kernel

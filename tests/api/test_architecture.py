@@ -2,10 +2,13 @@
 
 import ast
 import tomllib
+from functools import cache
 from importlib.util import resolve_name
 
 import pytest
 
+from fuzzyvrp.kernels.fleet.problem import toy_fleet_problem
+from fuzzyvrp.kernels.rules.load import Load
 from support import ROOT
 
 RESULT_TYPES = [
@@ -70,3 +73,34 @@ def test_every_package_is_installed():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     folders = [path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("__init__.py")]
     assert sorted(declared) == sorted(".".join(["fuzzyvrp", *folder.parts]).removesuffix(".api") for folder in folders)
+
+
+@cache
+def raw_fields():
+    """Whatever a rule is stated in. A type's count limits the plan and no route, so the search may read it."""
+    problem = toy_fleet_problem()
+    records = problem.vehicles, problem.places.sites, problem.places.windows
+    fields = {name for array in records for name in array.dtype.names} - {"count"}
+    return fields | set(Load._fields) | {"sites", "windows", "waiting_cost", "clock", "latest"}
+
+
+def fields_read_in(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Attribute):
+            yield node.attr
+        elif isinstance(node, ast.Subscript):
+            yield from (part.value for part in ast.walk(node.slice) if isinstance(part, ast.Constant))
+
+
+def test_the_fleet_search_reads_no_raw_field_of_a_rule():
+    paths = list((ROOT / "heuristics" / "hybrid" / "fleet").glob("*.py"))
+    assert len(paths) > 10
+    found = [(path.name, name) for path in paths for name in fields_read_in(path.read_text()) if name in raw_fields()]
+    assert found == []
+
+
+@pytest.mark.parametrize(
+    "source", ["vehicle.max_distance", "kinds['capacity'][0]", "kinds[['end', 'x']]", "a.load.weight"]
+)
+def test_it_would_be_noticed_however_it_is_written(source):
+    assert raw_fields() & set(fields_read_in(source))

@@ -24,8 +24,8 @@ def random_program(seed):
     costs = {}
     for _ in range(70):
         own = sorted(rng.choice(groups, rng.integers(1, 5), replace=False).tolist())
-        mark = [mark_of(int(rng.integers(2)))] if counts else []
-        route = (*mark, *(group * block + offset + 1 for group in own for offset in range(block)))
+        mark = mark_of(int(rng.integers(2)) if counts else 0)
+        route = (mark, *(group * block + offset + 1 for group in own for offset in range(block)))
         costs[route] = rng.uniform(5, 15) * len(own) - 20 * len(set(optional) & set(route))
     fewest = int(rng.integers(0, 5))
     return costs, groups * block, (fewest, fewest + int(rng.integers(0, 4))), optional, counts
@@ -41,7 +41,7 @@ def cheapest(costs, customers, fleet, optional, counts):
         options = [best(left - {first}, kinds)] if first in optional else []
         for route, cost in costs.items():
             if first in route and left.issuperset(customers_in(route)):
-                options.append(cost + best(left - set(route), tuple(sorted([*kinds, kind_of(route) if counts else 0]))))
+                options.append(cost + best(left - set(route), tuple(sorted([*kinds, kind_of(route)]))))
         return min(options, default=math.inf)
 
     return best(frozenset(range(1, customers + 1)), ())
@@ -71,10 +71,10 @@ def test_it_finds_the_optimum_and_nothing_below(seed):
 
 
 def test_a_customer_on_no_route_means_no_plan():
-    assert not solved({(1,): 1.0, (1, 3): 2.0}, 3, (0, 3), [], [], cutoff=9.0)[0]
+    assert not solved({(-1, 1): 1.0, (-1, 1, 3): 2.0}, 3, (0, 3), [], [], cutoff=9.0)[0]
 
 
 def test_it_stops_when_the_effort_is_spent():
-    routes, effort = solved({(1,): 1.0, (2,): 1.0}, 2, (0, 2), [], [], cutoff=9.0, effort=1)
+    routes, effort = solved({(-1, 1): 1.0, (-1, 2): 1.0}, 2, (0, 2), [], [], cutoff=9.0, effort=1)
     assert not routes
     assert effort <= 0

@@ -17,11 +17,12 @@ from fuzzyvrp.heuristics.hybrid.long_run.grouping import neighbouring_groups
 from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
 from fuzzyvrp.heuristics.incumbent import Incumbent
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route
+from fuzzyvrp.kernels.fleet.score import cost_of_fleet_route
 from fuzzyvrp.kernels.padding import unpadded
 from fuzzyvrp.kernels.plan_cost import costs_of_routes
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.kernels.restriction import renumbered, restricted_fleet
+from fuzzyvrp.kernels.tours import marked
 from fuzzyvrp.planning import planned
 from support import awkward_instance, cost_of_order
 
@@ -70,7 +71,7 @@ def test_a_route_of_a_fleet_costs_the_same_in_a_region(seed):
 def test_routes_cost_the_same_without_matrices(travel):
     instance = replace(generate(150), travel=travel)
     routes = [route.tolist() for route in np.array_split(np.random.default_rng(0).permutation(150) + 1, 70)]
-    costs = costs_of_routes(problem_of(instance, with_matrices=False), routes)
+    costs = costs_of_routes(problem_of(instance, with_matrices=False), marked(routes))
     assert costs == pytest.approx([cost_of_order(instance, route) for route in routes])
     assert min(costs) < math.inf
 
@@ -82,7 +83,7 @@ def test_the_pools_hold_routes_of_the_whole_instance(divided):
     routes = unpadded(best_routes(pools, 300)[0])
     assert divided["_anneal"]
     assert len(routes) > 100
-    assert all(cost_of_order(instance, route) < math.inf for route in routes)
+    assert all(cost_of_order(instance, route[1:]) < math.inf for route in routes)
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -14,6 +14,7 @@ from fuzzyvrp.heuristics.hybrid.plain.scan import NO_ROUTE, Request, best_positi
 from fuzzyvrp.heuristics.hybrid.plain.updates import update_route
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.kernels.random import stream
+from fuzzyvrp.kernels.tours import marked
 from support import cost_of_order
 
 
@@ -56,7 +57,7 @@ def test_it_finds_the_cheapest_feasible_position(seed, ejects):
         routes = [[node for node in map(instance.node, route) if node != customer] for route in plan.routes]
         if any(cost(instance, route) == math.inf for route in routes):
             continue  # It was on a short cut.
-        solution, _ = engine.solutions_of(routes, len(routes))
+        solution, _ = engine.solutions_of(marked(routes), len(routes))
         for number in range(len(routes)):
             update_route(problem, engine.arcs, solution, number)
         added = {
@@ -84,7 +85,7 @@ def test_no_route_outgrows_its_row(monkeypatch):
 def test_a_start_may_be_longer_than_the_capacity_allows():
     """The two solutions of a run copy cells to each other, so their rows must then both be wider."""
     instance = generate(60).with_parameters(capacity=60)
-    candidate, current = PlainEngine(problem_of(instance)).solutions_of([range(1, 60), [60]], 1)
+    candidate, current = PlainEngine(problem_of(instance)).solutions_of(marked([range(1, 60), [60]]), 1)
     assert candidate.routes["start"].tolist() == current.routes["start"].tolist()
     assert len(candidate.cells.node) == len(current.cells.node)
     assert audit(instance, solve(instance, iterations=500, start=Plan([range(1, 61)]))).ok

@@ -67,7 +67,7 @@ def branch_and_price_overstates(monkeypatch):
 
 def leaving_out_a_customer(name):
     def broken(problem, budget, incumbent, *_):
-        incumbent.offer([(node,) for node in range(2, len(problem.sites))])
+        incumbent.offer([(-1, node) for node in range(2, len(problem.sites))])
 
     return lambda monkeypatch: monkeypatch.setattr(search, name, broken)
 
@@ -117,7 +117,7 @@ def test_each_broken_link_is_noticed(run, monkeypatch, break_a_link, failure):
 
 
 def test_a_plan_that_fails_the_audit_is_never_returned(monkeypatch):
-    monkeypatch.setattr(planned, "search", lambda problem, algorithm, budget, best, *_: best.offer([(1,)]))
+    monkeypatch.setattr(planned, "search", lambda problem, algorithm, budget, best, *_: best.offer([(-1, 1)]))
     with pytest.raises(RuntimeError, match="failed the audit"):
         solve(SMALL, iterations=1)
 

@@ -11,7 +11,7 @@ from fleet_support import mixed_rules, with_spread
 from fuzzyvrp import InputError, NoPlanFoundError, audit, generate, read_instance, simulate, solve
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.fleet.route import cost_of_fleet_route
+from fuzzyvrp.kernels.fleet.score import cost_of_fleet_route
 from fuzzyvrp.planning.expected.exploration import Explorer
 from fuzzyvrp.planning.translation import unaudited
 from support import on_a_line

@@ -9,6 +9,7 @@ import numpy as np
 from ....core import Routes
 from ....core.budget import Budget
 from ....kernels.random import stream
+from ....kernels.tours import routes_in
 from ...incumbent import Incumbent
 from ..parameters import Cooling
 from .chain import RECORD, Chain
@@ -75,8 +76,9 @@ class Annealer:
                 reported = time.perf_counter()
                 self._report(chain)
         routes, cost = self._report(chain)
-        last, last_cost, unassigned = self._engine.standing(chain)
-        last_cost += cooling.first_penalty * self._unit * unassigned
+        last = routes_in(chain.best_tour[: self._engine.write_tour(chain.current, chain.best_tour)])
+        totals = chain.current.totals[0]
+        last_cost = totals["cost"] + cooling.first_penalty * self._unit * totals["unassigned"]
         return Outcome(routes, cost, done, int(chain.record["fewest_unassigned"][0]), last, last_cost)
 
     def _chain_for(self, run: Run) -> Chain:
@@ -100,5 +102,5 @@ class Annealer:
         return done < run.iterations and budget.left > 0 and not has_succeeded
 
     def _report(self, chain: Chain) -> tuple[Routes, float]:
-        routes = self._engine.routes_in(chain.best_tour[: chain.record["length"][0]])
+        routes = routes_in(chain.best_tour[: chain.record["length"][0]])
         return routes, self._incumbent.offer(routes) if chain.record["fewest_unassigned"][0] == 0 else math.inf

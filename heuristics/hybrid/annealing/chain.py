@@ -9,18 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....kernels.jit import lean_inline_kernel
-
-# Amounts of money are in short arcs.
-_PENALTY_RISE = 0.004  # In each iteration an unassigned customer's penalty rises by this much,
-_PENALTY_GROWTH, _GROWTH_CAP = 0.0007, 100  # and by this share of itself, counted up to the cap.
-_STRONGEST_DECAY = 0.5  # One decay keeps at least this share of a penalty.
-POOL_PENALTY = 5  # For each unassigned customer, when a route is ranked by the solution that it came from.
-LEAST_GAIN = 1e-7
+from .parameters import LEAST_GAIN, PENALTIES
 
 RECORD = np.dtype(
     [
         ("cost", "f8"),  # Of the best complete solution,
-        ("length", "i8"),  # and the length of its giant tour.
+        ("length", "i8"),  # and the length of its tour.
         ("complete_iterations", "i8"),  # Since the penalties last decayed.
         ("fewest_unassigned", "i8"),
     ],
@@ -46,21 +40,32 @@ class Chain(NamedTuple):
 
 
 @lean_inline_kernel
-def penalties_of(unassigned: np.ndarray, count: int, penalty: np.ndarray) -> float:
-    total = 0.0
-    for index in range(count):
-        total += penalty[unassigned[index]]
-    return total
+def sets_record(chain: Chain) -> bool:
+    """Note the candidate, which has been accepted. Whether it is the best so far, and belongs in `best_tour`."""
+    record = chain.record[0]
+    totals = chain.candidate.totals[0]
+    record.fewest_unassigned = min(record.fewest_unassigned, totals.unassigned)
+    if totals.unassigned or totals.cost >= record.cost - LEAST_GAIN:
+        return False
+    record.cost = totals.cost
+    return True
 
 
 @lean_inline_kernel
-def adapt_penalties(chain: Chain, unassigned: np.ndarray, count: int) -> None:
+def rank_in_pool(chain: Chain, penalised_cost: float) -> float:
+    return penalised_cost + PENALTIES.in_pool * chain.unit * chain.candidate.totals[0].unassigned
+
+
+@lean_inline_kernel
+def adapt_penalties(chain: Chain) -> None:
     """Penalties rise one by one, but decay all at once, after as many complete iterations as there are customers."""
-    record, penalty = chain.record[0], chain.penalty
-    rise = _PENALTY_RISE * chain.unit
+    record = chain.record[0]
+    penalty = chain.penalty
+    count = chain.candidate.totals[0].unassigned
+    rise = PENALTIES.rise * chain.unit
     for index in range(count):
-        customer = unassigned[index]
-        penalty[customer] += rise + _PENALTY_GROWTH * min(penalty[customer], _GROWTH_CAP * chain.unit)
+        customer = chain.candidate.unassigned[index]
+        penalty[customer] += rise + PENALTIES.growth * min(penalty[customer], PENALTIES.growth_cap * chain.unit)
     record.complete_iterations += not count
     if record.complete_iterations < len(penalty):
         return
@@ -68,7 +73,7 @@ def adapt_penalties(chain: Chain, unassigned: np.ndarray, count: int) -> None:
     total = 0.0
     for value in penalty:
         total += value
-    relative_rise = rise * len(penalty) / total + _PENALTY_GROWTH
-    kept_share = max(_STRONGEST_DECAY, 1 - chain.penalty_decay * relative_rise)
+    relative_rise = rise * len(penalty) / total + PENALTIES.growth
+    kept_share = max(PENALTIES.strongest_decay, 1 - chain.penalty_decay * relative_rise)
     for customer in range(len(penalty)):
         penalty[customer] = max(chain.unit, penalty[customer] * kept_share)

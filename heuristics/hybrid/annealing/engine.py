@@ -36,11 +36,8 @@ class Engine(Protocol):
 
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing: ...
 
-    def routes_in(self, tour: np.ndarray) -> Routes:
-        """The routes of a giant tour."""
-
-    def standing(self, chain: Chain) -> tuple[Routes, float, int]:
-        """The routes, cost and number of unassigned customers of the current solution. It overwrites the best tour."""
+    def write_tour(self, solution: Any, tour: np.ndarray) -> int:
+        """Write its routes to `tour`. Returns the length."""
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         """The choice among these routes of the pool, and what a plan costs on top of its objective.

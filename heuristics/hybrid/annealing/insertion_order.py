@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....kernels.jit import lean_inline_kernel
+from ....kernels.loading import load_with
 from ....kernels.problem import Problem
 from ....kernels.random import below
 
@@ -37,4 +38,4 @@ def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -
         return -problem.distance[0, customer]
     if rule >= _FAR_FIRST:
         return problem.distance[0, customer]
-    return problem.sites[customer].weight
+    return load_with(problem, 0.0, customer)

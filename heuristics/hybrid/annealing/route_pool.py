@@ -1,4 +1,4 @@
-"""A bounded store of the routes that good solutions have used, one for each set of customers."""
+"""A bounded store of the routes that good solutions have used, one for each type and set of customers."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,16 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import as_index, lean_inline_kernel
-from .chain import LEAST_GAIN
+from ....kernels.random import scramble
+from ....kernels.tours import mark_of
+from .parameters import LEAST_GAIN
 
-SLOTS, LONGEST = 2**15, 32
+SLOTS = 2**15
+LONGEST = 32  # Stops.
 _ENTRY = np.dtype([("key", "u8"), ("cost", "f8"), ("solution_cost", "f8")], align=True)
 
 
 class RoutePool(NamedTuple):
     """A hash table. `stops[i]` is the route of `entries[i]`, padded with zeros.
 
-    An entry has a hash of the route's customers, its cost, and that of the best solution that has used them together.
+    An entry has a hash of the route's type and customers, its cost, and that of the best solution with those.
     The pool is that of the whole instance, also while a region is searched.
 
     Attributes:
@@ -32,21 +35,30 @@ class RoutePool(NamedTuple):
 def empty_pool(customers: int) -> RoutePool:
     entries = np.zeros(SLOTS, _ENTRY)
     entries["solution_cost"] = np.inf
-    return RoutePool(entries, np.zeros((SLOTS, LONGEST), np.int16), np.arange(customers + 1), 0.0)
+    return RoutePool(entries, np.zeros((SLOTS, 1 + LONGEST), np.int16), np.arange(customers + 1), 0.0)
 
 
 @lean_inline_kernel
-def claim_slot(pool: RoutePool, key: np.uint64, cost: float, solution_cost: float) -> int:
-    """The row of `stops` that a route is to be written to, or −1. Of two sets, that of the cheaper solution stays."""
-    slot, solution_cost = as_index(key % np.uint64(SLOTS)), solution_cost + pool.rest
+def remember(pool: RoutePool, kind: int, stops: np.ndarray, cost: float, solution_cost: float) -> None:
+    """Of two orders of one set the cheaper stays, and of two sets with one slot that of the cheaper solution."""
+    if not 0 < len(stops) <= LONGEST:
+        return
+    key = scramble(np.uint64(-kind))
+    for stop in stops:
+        key += scramble(np.uint64(pool.nodes[stop]))
+    slot = as_index(key % np.uint64(SLOTS))
     entry = pool.entries[slot]
-    same_set = entry.key == key
-    better = cost < entry.cost - LEAST_GAIN if same_set else solution_cost < entry.solution_cost
-    if better or same_set:
+    solution_cost += pool.rest
+    is_same_set = entry.key == key
+    is_better = cost < entry.cost - LEAST_GAIN if is_same_set else solution_cost < entry.solution_cost
+    if is_better or is_same_set:
         entry.solution_cost = min(entry.solution_cost, solution_cost)
-    if better:
-        entry.key, entry.cost = key, cost
-    return slot if better else -1
+    if is_better:
+        entry.key = key
+        entry.cost = cost
+        pool.stops[slot, 0] = mark_of(kind)
+        for position in range(LONGEST):
+            pool.stops[slot, 1 + position] = pool.nodes[stops[position]] if position < len(stops) else 0
 
 
 def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.ndarray]:

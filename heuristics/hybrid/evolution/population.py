@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core import Routes
-from ....kernels.padding import giant_tour
-from ....kernels.tours import customers_in
+from ....kernels.tours import customers_in, tour_of
 
 
 class _Member(NamedTuple):
@@ -30,7 +29,7 @@ class Population:
         """Keep the best solutions that differ in a share `diversity` of their arcs, and then the most different."""
         if cost > self._worst * self.best_cost:
             return
-        tour = giant_tour(map(customers_in, routes))
+        tour = tour_of((0, *customers_in(route)) for route in routes)
         successor = np.zeros(len(self._near), np.int64)
         successor[tour[:-1]] = tour[1:]
         candidates = sorted([*self._members, _Member(cost, routes, successor[1:])], key=lambda member: member.cost)
@@ -54,7 +53,8 @@ class Population:
         donated = [donor[index] for index in nearby_routes[:count]]
         taken = {customer for route in donated for customer in customers_in(route)}
         remains = sorted((tuple(customer for customer in route if customer not in taken) for route in host), key=len)
-        return [*donated, *filter(None, remains[len(donated) :])]  # The shortest remains make way for the new routes.
+        kept = remains[len(donated) :]  # The shortest make way for the new routes.
+        return [*donated, *filter(customers_in, kept)]
 
     def _below(self, count: int) -> int:
         """At random. It is several times as quick as `Generator.integers`."""

@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from ....kernels.fleet.problem import FleetProblem, leg
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.fleet.problem import FleetProblem
+from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import uniform
-from ....kernels.timing import last_chance, visit
+from ....kernels.rules.access import by_way_of, read_usage, rerouted
+from ....kernels.rules.cost import cost_for, kilometre_price
+from ....kernels.rules.route import can_join, extend
+from ....kernels.rules.screens import is_too_late_for, newcomer_of
+from ....kernels.rules.stretches import read_prefix, read_suffix
+from ...moves import position_of
 from ..annealing.arcs import Arcs
-from ..annealing.ejections import PENALTY_WEIGHT
-from .solution import Solution, is_customer, make_pending, read_route, start_of, write_route
+from ..annealing.parameters import RECREATE
+from .parameters import SCANS
+from .solution import END, Solution, is_customer, make_pending, read_route, start_of
+from .writing import write_route
 
 NOBODY = 0
-_NEIGHBOURS_TRIED = 30  # Only their routes are.
-_BLINK_CHANCE = 0.05  # That a place is skipped.
 
 
 @kernel
@@ -31,53 +36,53 @@ def eject_for(
     The exchange may add less than `most` in kilometres' cost.
     """
     solution.totals[0].scans += 1
-    ejected, least = as_index(NOBODY), np.inf
-    for neighbour in arcs.near[customer, :_NEIGHBOURS_TRIED]:
+    newcomer = newcomer_of(problem, customer)
+    ejected = as_index(NOBODY)
+    least = np.inf
+    for neighbour in arcs.near[customer, : SCANS.ejection_neighbours]:
         route = as_index(solution.stops[neighbour].route)
         if route < 0 or solution.routes[route].seen == solution.totals[0].scans:
             continue
         solution.routes[route].seen = solution.totals[0].scans
-        rate = problem.vehicles[solution.routes[route].kind].distance_cost
+        rate = kilometre_price(problem.vehicles[solution.routes[route].kind], 0.0)
         before = solution.stops[start_of(solution, route)]
-        while before.next and before.departure <= last_chance(problem.places, customer):
-            other, stop = as_index(before.next), solution.stops[before.next]
+        while before.next != END and not is_too_late_for(read_prefix(before.prefix), newcomer):
+            other = as_index(before.next)
+            stop = solution.stops[other]
             if is_customer(solution, other) and other != spared:
-                detour = arcs.into[customer, before.node] + arcs.out[customer, stop.following]
-                detour -= before.kilometres + stop.kilometres
-                score = rate * detour + PENALTY_WEIGHT * min(penalty[other], problem.penalty[other])
-                is_better = score < least and rate * detour < most
-                if (
-                    is_better
-                    and _may_fit(problem, solution, customer, before, detour)
-                    and uniform(rng) >= _BLINK_CHANCE
-                ):
-                    ejected, least = other, score
+                kilometres = arcs.into[customer, before.prefix.node] + arcs.out[customer, stop.suffix.node]
+                added = rate * (kilometres - before.leg.kilometres - stop.leg.kilometres)
+                score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
+                is_better = score < least and added < most and _may_replace(problem, solution, customer, before)
+                if is_better and uniform(rng) >= SCANS.ejection_blink_chance:
+                    ejected = other
+                    least = score
             before = stop
     return ejected if ejected and _replace(problem, solution, ejected, customer) else as_index(NOBODY)
 
 
 @inline_kernel
-def _may_fit(problem: FleetProblem, solution: Solution, customer: int, before: np.void, detour: float) -> bool:
-    """In place of the stop that follows `before`. Waiting may still make the route last too long."""
-    places, stop = problem.places, solution.stops[before["next"]]
-    summary, new, old = solution.routes[stop.route], places.sites[customer], places.sites[stop.node]
+def _may_replace(problem: FleetProblem, solution: Solution, customer: int, before: np.record) -> bool:
+    """The stop that follows `before`. Waiting may still make the route last too long."""
+    other = as_index(before.next)
+    summary = solution.routes[before.route]
     vehicle = problem.vehicles[summary.kind]
-    if stop.load - old.weight + new.weight > vehicle.capacity or summary.distance + detour > vehicle.max_distance:
+    prefix = read_prefix(before.prefix)
+    suffix = read_suffix(solution.stops[other].suffix)
+    if not can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
         return False
-    there, onwards = places.duration[before["node"], customer], leg(problem, customer, stop.following)[1]
-    busier = there + new.service + onwards - (before["minutes"] + old.service + stop.minutes)
-    leaves = visit(places, customer, before["departure"] + there).departure
-    return leaves + onwards <= stop.latest and summary.busy + busier <= vehicle.max_duration
+    old = by_way_of(problem, prefix.node, other, suffix.node)
+    usage = rerouted(read_usage(summary.usage), old, by_way_of(problem, prefix.node, customer, suffix.node))
+    return cost_for(problem, vehicle, usage, usage.minutes) < np.inf
 
 
-@inline_kernel
+@kernel_part
 def _replace(problem: FleetProblem, solution: Solution, ejected: int, customer: int) -> bool:
     """False if the route would break a rule."""
-    route, stops = as_index(solution.stops[ejected].route), solution.lists[0]
+    route = as_index(solution.stops[ejected].route)
+    stops = solution.lists[0]
     length = read_route(solution, route, stops)
-    for position in range(length):
-        if stops[position] == ejected:
-            stops[position] = customer
+    stops[position_of(stops, ejected)] = customer
     if not write_route(problem, solution, route, solution.routes[route].kind, stops, length):
         return False
     make_pending(solution, ejected)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.fleet.route import cannot_be_served_alone
-from ....kernels.tours import routes_in
+from ....kernels.fleet.score import cannot_be_served_alone
+from ....kernels.rules.cost import typical_prices
 from ....models.fleet.bounds import fewest_vehicles
 from ....models.fleet.partition import partition_for_fleet
 from ....models.routes.partition import Partition
@@ -17,7 +17,8 @@ from ..annealing.chain import Chain
 from ..annealing.engine import Annealing
 from ..annealing.route_pool import RoutePool
 from .annealing import anneal
-from .solution import Solution, solution_of, write_tour
+from .solution import Solution, write_tour
+from .writing import solution_of
 
 _SERVICE_SHARE = 0.2  # A stop that is moved leaves a gap of its service time, of which about so much is waited away.
 
@@ -26,19 +27,17 @@ class FleetEngine:
     """Where plans may be partial, it first looks for one with all the customers that a vehicle could serve alone."""
 
     def __init__(self, problem: FleetProblem) -> None:
-        self._problem, vehicles = problem, problem.vehicles[problem.vehicles["count"] > 0]
+        self._problem = problem
         distance = problem.places.distance
         # Arcs are priced in kilometres, since each type has its own rates. The last row and column lead nowhere.
         kilometres = np.zeros((len(distance) + 1, len(distance) + 1), np.float32)
         kilometres[:-1, :-1] = distance
         self.arcs = arcs_with(kilometres, distance, len(problem.penalty) - 1)
-        rates = vehicles["distance_cost"].mean(), vehicles["minute_cost"].mean()
-        service = problem.places.sites["service"][1 : len(problem.penalty)].mean()
-        waiting = _SERVICE_SHARE * service * (rates[1] + problem.places.waiting_cost)
-        self.unit = short_arc_cost(problem.places, self.arcs, *rates) + float(waiting)
-        self.vehicles_are_dear = bool(vehicles["vehicle_cost"].all())
-        are_alike = len(set(vehicles[["vehicle_cost", "distance_cost", "minute_cost"]].tolist())) == 1
-        self.holds_fleet = self.vehicles_are_dear and are_alike and bool(np.isinf(problem.penalty[1:]).all())
+        prices = typical_prices(problem)
+        self.unit = short_arc_cost(problem.places, self.arcs, prices.kilometre, prices.minute)
+        self.unit += _SERVICE_SHARE * prices.gap
+        self.vehicles_are_dear = prices.are_dear
+        self.holds_fleet = prices.are_dear and prices.are_alike and bool(np.isinf(problem.penalty[1:]).all())
         if self.may_be_partial:
             self._excuse(cannot_be_served_alone(problem))
         self.fewest_vehicles = max(1, fewest_vehicles(self._problem))
@@ -60,12 +59,8 @@ class FleetEngine:
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
         return partial(anneal, self._problem, self.arcs, chain, pool)
 
-    def routes_in(self, tour: np.ndarray) -> Routes:
-        return routes_in(tour)
-
-    def standing(self, chain: Chain) -> tuple[Routes, float, int]:
-        totals, length = chain.current.totals[0], write_tour(chain.current, chain.best_tour)
-        return self.routes_in(chain.best_tour[:length]), totals["cost"], totals["missing"]
+    def write_tour(self, solution: Solution, tour: np.ndarray) -> int:
+        return write_tour(solution, tour)
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)

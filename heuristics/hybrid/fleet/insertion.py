@@ -1,124 +1,115 @@
 """The cheapest place for one customer: on any leg, with a reload before or after it, or on a larger vehicle.
 
-A place is first screened in constant time, by windows, loads and a lower bound on what it adds. Where that bound is
-not the whole truth, the places that pass are timed.
+A place is first screened by its arcs and by `kernels.rules.screens`. One that passes is priced by joining the prefix of
+its leg, the customer and the suffix, in constant time. Only a change of vehicle needs the whole route measured.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.fleet.problem import FleetProblem, leg
-from ....kernels.fleet.route import cost_for, measure, time_price
-from ....kernels.jit import as_index, inline_kernel, kernel
-from ....kernels.problem import NEVER
+from ....kernels.fleet.problem import FleetProblem
+from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
-from ....kernels.timing import last_chance, visit
+from ....kernels.rules.access import (
+    Usage,
+    by_way_of,
+    has_same_depots,
+    join_usage,
+    leg_and_stop,
+    node_at,
+    read_usage,
+    rerouted,
+)
+from ....kernels.rules.cost import (
+    cost_for,
+    cost_of_waiting,
+    cost_without_time,
+    duration_matters,
+    exchange_cost,
+    kilometre_price,
+    service_credit,
+)
+from ....kernels.rules.load import join_loads, read_load
+from ....kernels.rules.route import INFEASIBLE, Measures, can_join, extend, is_feasible, measure
+from ....kernels.rules.screens import Newcomer, is_too_late_for, may_have_room, may_have_time, newcomer_of
+from ....kernels.rules.stretches import first_prefix, last_suffix, read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
-from .solution import Solution, free_slot, is_available, is_customer, read_route, start_of, write_route
-from .splicing import splice
-from .timings import NO_STOP, duration_with
+from ..annealing.books import empty_route
+from ..annealing.parameters import RECREATE
+from .parameters import SCANS
+from .solution import Solution, is_available, is_customer, read_route, start_of
+from .timings import duration_with
+from .writing import splice, write_route
 
 NO_ROUTE = -1
 _DIRECT, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
-_BLINK_CHANCE = 0.02  # That a place is skipped, which varies an otherwise greedy choice.
-_MANY_ROUTES, _NEIGHBOURS_TRIED = 25, 40  # With more routes than this, only those of so many neighbours are tried.
-_FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried once in so many times.
-_SPARE_RELOAD_CHANCE = 0.05  # That a reload is tried although the trip has room.
-_SINGLE_PRECISION = 1.0001  # A screen allows this much of a limit. The limit itself is kept by `measure`.
 
 
 class Place(NamedTuple):
-    """What an insertion has `added` to the cost, and where it goes. The route then has this `kind` and `duration`.
+    """The `position` that the customer takes in one `way`, after this `entry`. The route then has this `kind`."""
 
-    The duration is known only where it matters.
-    """
-
-    added: float
     route: int
     position: int
-    kind: int
+    entry: int
     way: int
-    duration: float
+    kind: int
 
 
-@inline_kernel
-def best_place(
+class Offer(NamedTuple):
+    """What an insertion adds to the cost, and the route's `measures` after it."""
+
+    added: float
+    place: Place
+    measures: Measures
+
+
+@kernel_part
+def best_offer(
     problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, most: float, fleet: int, rng: np.ndarray
-) -> Place:
-    """The place that adds least, and less than `most`. Its route is `NO_ROUTE` if there is none."""
-    totals, best = solution.totals[0], Place(most, NO_ROUTE, 0, 0, _DIRECT, 0.0)
-    weight = problem.places.sites[customer].weight
+) -> Offer:
+    """The one that adds least, and less than `most`. Its route is `NO_ROUTE` if there is none."""
+    totals = solution.totals[0]
     totals.scans += 1
-    neighbours = min(_NEIGHBOURS_TRIED, arcs.near.shape[1]) if totals.slots > _MANY_ROUTES else 0
+    best = Offer(most, Place(NO_ROUTE, 0, 0, _DIRECT, 0), INFEASIBLE)
+    newcomer = newcomer_of(problem, customer)
+    neighbours = min(SCANS.neighbours, arcs.near.shape[1]) if totals.slots > SCANS.many_routes else 0
     for index in range(neighbours + totals.slots):  # The routes of its neighbours, and then all routes.
-        if index == neighbours > 0 and (best.route != NO_ROUTE or (most < np.inf and below(rng, _FULL_SCAN_ODDS))):
+        is_found = best.place.route != NO_ROUTE
+        if index == neighbours > 0 and (is_found or (most < np.inf and below(rng, RECREATE.full_scan_odds))):
             break
         route = as_index(solution.stops[arcs.near[customer, index]].route) if index < neighbours else index - neighbours
-        if route < 0:
+        if route < 0 or solution.routes[route].seen == totals.scans or not solution.routes[route].length:
             continue
         summary = solution.routes[route]
-        if summary.seen == totals.scans or not summary.length:
-            continue
-        summary.seen, kind = totals.scans, summary.kind
-        room = problem.vehicles[kind].capacity - weight
-        if summary.lightest > room and len(problem.vehicles) > 1:
-            kind = _larger_kind(problem, solution, route, weight, best.added)
-        if summary.lightest <= room or kind != summary.kind:
+        summary.seen = totals.scans
+        vehicle = problem.vehicles[summary.kind]
+        has_room = may_have_room(vehicle, read_load(summary.lightest), newcomer)
+        kind = summary.kind
+        if not has_room and len(problem.vehicles) > 1:
+            kind = _larger_kind(problem, solution, route, newcomer, best.added)
+        if has_room or kind != summary.kind:
             best = _best_leg(problem, arcs, solution, customer, route, kind, best, rng)
-        if problem.reloads and (summary.heaviest > room or uniform(rng) < _SPARE_RELOAD_CHANCE):
-            best = _best_with_reload(problem, arcs, solution, customer, route, best, rng)
+        if problem.reloads:
+            has_full_trip = not may_have_room(vehicle, read_load(summary.heaviest), newcomer)
+            if has_full_trip or uniform(rng) < SCANS.spare_reload_chance:
+                best = _best_with_reload(problem, arcs, solution, customer, route, best, rng)
     if totals.vehicles < fleet:
         best = _best_alone(problem, arcs, solution, customer, best)
     return best
 
 
-@inline_kernel
-def insert(problem: FleetProblem, solution: Solution, customer: int, place: Place) -> bool:
-    """False if a rounding error has let an infeasible place through the screens."""
+@kernel_part
+def insert(problem: FleetProblem, solution: Solution, customer: int, offer: Offer) -> bool:
+    """False if, by a rounding error, the route does not measure as it was priced."""
+    place = offer.place
     summary = solution.routes[place.route]
     if place.way == _DIRECT and summary.length and place.kind == summary.kind:
-        return splice(problem, solution, customer, place.route, place.position, place.duration)
+        splice(problem, solution, customer, place.route, place.position, offer.measures)
+        return True
     length = _list_with(solution, customer, place)
     return write_route(problem, solution, place.route, place.kind, solution.lists[0], length)
-
-
-@inline_kernel
-def _list_with(solution: Solution, customer: int, place: Place) -> int:
-    """Write the route with the customer in its place to the first list. Returns the length."""
-    stops, new = solution.lists[0], 1 if place.way == _DIRECT else 2
-    length = read_route(solution, place.route, stops)
-    for position in range(length - 1, place.position - 1, -1):
-        stops[position + new] = stops[position]
-    stops[place.position] = stops[place.position + new - 1] = RELOAD
-    stops[place.position + (place.way == _RELOAD_BEFORE)] = customer
-    return length + new
-
-
-@kernel
-def _better_of(problem: FleetProblem, solution: Solution, customer: int, place: Place, best: Place) -> Place:
-    """`place` with what it truly adds, if that beats `best`."""
-    cost = measure(problem, place.kind, solution.lists[0], _list_with(solution, customer, place), solution.pieces).cost
-    return _at_cost(problem, solution, customer, place, cost, best)
-
-
-@inline_kernel
-def _at_cost(problem: FleetProblem, solution: Solution, customer: int, place: Place, cost: float, best: Place) -> Place:
-    """`place`, if its route then costs `cost` and that beats `best`."""
-    summary = solution.routes[place.route]
-    credit = summary.credit + problem.places.waiting_cost * problem.places.sites[customer].service
-    added = cost + credit - summary.cost
-    costed = Place(added, place.route, place.position, place.kind, place.way, place.duration)
-    return costed if added < best.added else best
-
-
-@inline_kernel
-def _least_time_cost(problem: FleetProblem, solution: Solution, route: int, busier: float, service: float) -> float:
-    """A bound on what so many more busy minutes cost. Waiting may absorb them."""
-    summary = solution.routes[route]
-    longer = max(0.0, busier - (summary.duration - summary.busy))
-    return time_price(problem, summary.kind) * longer - problem.places.waiting_cost * (busier - service)
 
 
 @inline_kernel
@@ -129,126 +120,165 @@ def _best_leg(
     customer: int,
     route: int,
     kind: int,
-    best: Place,
+    best: Offer,
     rng: np.ndarray,
-) -> Place:
+) -> Offer:
     """The customer on one of the route's legs, with a vehicle of this kind. The cheapest tests come first."""
-    places, summary, vehicle = problem.places, solution.routes[route], problem.vehicles[kind]
-    service, out, into = places.sites[customer].service, arcs.out[customer], arcs.into[customer]
-    exchange, rate = _exchange_cost(problem, solution, route, kind), vehicle.distance_cost
-    least = exchange - places.waiting_cost * max(0.0, summary.duration - summary.busy - service)
-    spare_minutes = _SINGLE_PRECISION * vehicle.max_duration - summary.busy
-    spare_kilometres = _SINGLE_PRECISION * vehicle.max_distance - summary.distance
-    too_late, room = last_chance(places, customer), vehicle.capacity - places.sites[customer].weight
+    summary = solution.routes[route]
+    vehicle = problem.vehicles[kind]
+    usage = read_usage(summary.usage)
+    newcomer = newcomer_of(problem, customer)
+    most_saved = max(0.0, cost_of_waiting(problem, usage, summary.duration) - service_credit(problem, customer))
+    least = exchange_cost(problem.vehicles[summary.kind], vehicle, usage, summary.duration) - most_saved
+    rate = kilometre_price(vehicle, 0.0)
+    into = arcs.into[customer]
+    out = arcs.out[customer]
     following = np.uint32(start_of(solution, route))
     for position in range(summary.length + 1):
-        stop, origin = solution.stops[following], as_index(following)
+        entry = as_index(following)
+        stop = solution.stops[following]
         following = stop.next
-        if stop.departure > too_late:
+        prefix = read_prefix(stop.prefix)
+        if is_too_late_for(prefix, newcomer):
             break
-        detour = into[stop.node] + out[stop.following] - stop.kilometres
-        if not (least + rate * detour < best.added and stop.departure + service <= stop.latest and stop.load <= room):
+        suffix = read_suffix(stop.suffix)
+        detour = into[prefix.node] + out[suffix.node] - stop.leg.kilometres
+        if not (least + rate * detour < best.added and may_have_time(prefix, newcomer, suffix)):
             continue
-        there, onwards = places.duration[stop.node, customer], leg(problem, customer, stop.following)[1]
-        if visit(places, customer, stop.departure + there).departure + onwards > stop.latest:
+        if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue
-        busier = there + service + onwards - stop.minutes
-        added = exchange + rate * detour + _least_time_cost(problem, solution, route, busier, service)
-        if added < best.added and busier <= spare_minutes and detour <= spare_kilometres:
-            if uniform(rng) < _BLINK_CHANCE:
-                continue
-            place = Place(added, route, position, kind, _DIRECT, summary.busy + busier)
-            if kind != summary.kind:
-                best = _better_of(problem, solution, customer, place, best)
-            elif time_price(problem, kind) > 0 or vehicle.max_duration < NEVER:
-                duration = duration_with(problem, solution, origin, customer, as_index(NO_STOP))
-                cost = _cost_with(problem, solution, route, detour, busier, duration)
-                place = Place(added, route, position, kind, _DIRECT, duration)
-                best = _at_cost(problem, solution, customer, place, cost, best)
-            else:
-                best = place
+        if can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
+            path = by_way_of(problem, prefix.node, customer, suffix.node)
+            best = _better_by_path(
+                problem, solution, customer, Place(route, position, entry, _DIRECT, kind), path, best, rng
+            )
     return best
 
 
 @inline_kernel
-def _cost_with(
-    problem: FleetProblem, solution: Solution, route: int, detour: float, busier: float, duration: float
-) -> float:
-    summary = solution.routes[route]
-    limit, distance = problem.vehicles[summary.kind].max_distance, summary.distance + detour
-    distance = min(distance, limit) if distance <= _SINGLE_PRECISION * limit else distance
-    return cost_for(problem, summary.kind, distance, summary.busy + busier, duration)
-
-
-@inline_kernel
-def _exchange_cost(problem: FleetProblem, solution: Solution, route: int, kind: int) -> float:
-    """What the route as it stands would cost more at the rates of another type."""
-    summary = solution.routes[route]
-    old, new = problem.vehicles[summary.kind], problem.vehicles[kind]
-    by_distance = (new.distance_cost - old.distance_cost) * summary.distance
-    return new.vehicle_cost - old.vehicle_cost + by_distance + (new.minute_cost - old.minute_cost) * summary.duration
-
-
-@inline_kernel
-def _larger_kind(problem: FleetProblem, solution: Solution, route: int, weight: float, most: float) -> int:
-    """The cheapest free type from the same depots that has room for `weight` more, or else the route's own."""
-    summary = solution.routes[route]
-    own, best = problem.vehicles[summary.kind], summary.kind
-    for kind in range(len(problem.vehicles)):
-        other = problem.vehicles[kind]
-        suits = other.capacity >= summary.lightest + weight and other.start == own.start and other.end == own.end
-        if suits and is_available(problem, solution, kind):
-            exchange = _exchange_cost(problem, solution, route, kind)
-            if exchange < most:
-                most, best = exchange, kind
-    return best
-
-
-@kernel
 def _best_with_reload(
-    problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, route: int, best: Place, rng: np.ndarray
-) -> Place:
+    problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, route: int, best: Offer, rng: np.ndarray
+) -> Offer:
     """The customer on one of the route's legs with a new reload next to it, which splits a trip or begins one."""
-    places, summary = problem.places, solution.routes[route]
-    vehicle, site = problem.vehicles[summary.kind], places.sites[customer]
-    depot, room = vehicle.start, vehicle.capacity - site.weight
-    most_credit = places.waiting_cost * (summary.duration - summary.busy)
-    following = as_index(start_of(solution, route))
+    summary = solution.routes[route]
+    vehicle = problem.vehicles[summary.kind]
+    newcomer = newcomer_of(problem, customer)
+    most_saved = cost_of_waiting(problem, read_usage(summary.usage), summary.duration)
+    following = np.uint32(start_of(solution, route))
     for position in range(summary.length + 1):
-        stop, origin, leaves_customer = solution.stops[following], following, is_customer(solution, following)
-        following = as_index(stop.next)
-        if stop.departure > last_chance(places, customer):
+        entry = as_index(following)
+        stop = solution.stops[following]
+        following = stop.next
+        prefix = read_prefix(stop.prefix)
+        if is_too_late_for(prefix, newcomer):
             break
+        suffix = read_suffix(stop.suffix)
+        if not may_have_time(prefix, newcomer, suffix):
+            continue
         for way in range(_RELOAD_BEFORE, _RELOAD_AFTER + 1):
-            if way == _RELOAD_BEFORE:
-                first, second, possible = depot, customer, leaves_customer and stop.load - stop.delivered <= room
-            else:
-                first, second, possible = customer, depot, is_customer(solution, following) and stop.delivered <= room
-            path = arcs.into[first, stop.node] + arcs.out[first, second] + arcs.out[second, stop.following]
-            added = vehicle.distance_cost * (path - stop.kilometres)
-            if not (possible and added - most_credit < best.added):
+            beyond_reload = entry if way == _RELOAD_BEFORE else as_index(following)
+            trip = suffix.load if way == _RELOAD_BEFORE else prefix.load
+            if not (is_customer(solution, beyond_reload) and may_have_room(vehicle, trip, newcomer)):
                 continue
-            there, between = places.duration[stop.node, first], places.duration[first, second]
-            onwards = leg(problem, second, stop.following)[1]
-            leaves = visit(places, second, visit(places, first, stop.departure + there).departure + between).departure
-            busier = there + between + onwards + site.service + places.sites[depot].service - stop.minutes
-            added += _least_time_cost(problem, solution, route, busier, site.service)
-            if leaves + onwards <= stop.latest and added < best.added and uniform(rng) >= _BLINK_CHANCE:
-                duration = duration_with(problem, solution, origin, first, second)
-                cost = _cost_with(problem, solution, route, path - stop.kilometres, busier, duration)
-                place = Place(added, route, position, summary.kind, way, duration)
-                best = _at_cost(problem, solution, customer, place, cost, best)
+            first, last = _new_stops(customer, way)
+            one = node_at(vehicle, first)
+            two = node_at(vehicle, last)
+            detour = arcs.into[one, prefix.node] + arcs.out[one, two] + arcs.out[two, suffix.node] - stop.leg.kilometres
+            if not kilometre_price(vehicle, 0.0) * detour - most_saved < best.added:
+                continue
+            halfway = extend(problem, vehicle, prefix, first)
+            if is_feasible(vehicle, halfway) and can_join(
+                problem, vehicle, extend(problem, vehicle, halfway, last), suffix
+            ):
+                path = join_usage(leg_and_stop(problem, prefix.node, one), by_way_of(problem, one, two, suffix.node))
+                place = Place(route, position, entry, way, summary.kind)
+                best = _better_by_path(problem, solution, customer, place, path, best, rng)
     return best
 
 
-@inline_kernel
-def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, best: Place) -> Place:
+@kernel_part
+def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, best: Offer) -> Offer:
     """The customer on a new route."""
     for kind in range(len(problem.vehicles)):
         vehicle = problem.vehicles[kind]
-        distance = arcs.into[customer, vehicle.start] + arcs.out[customer, vehicle.end]
-        added = vehicle.vehicle_cost + vehicle.distance_cost * distance
-        if added < best.added and is_available(problem, solution, kind):
-            place = Place(added, free_slot(solution), 0, kind, _DIRECT, 0.0)
-            best = _better_of(problem, solution, customer, place, best)
+        kilometres = arcs.into[customer, first_prefix(vehicle).node] + arcs.out[customer, last_suffix(vehicle).node]
+        if cost_without_time(vehicle, float(kilometres)) < best.added and is_available(problem, solution, kind):
+            best = _better_by_measuring(
+                problem, solution, customer, Place(empty_route(solution), 0, 0, _DIRECT, kind), best
+            )
     return best
+
+
+@inline_kernel
+def _larger_kind(problem: FleetProblem, solution: Solution, route: int, newcomer: Newcomer, most: float) -> int:
+    """The cheapest free type from the same depots that may have room for the newcomer, or else the route's own."""
+    summary = solution.routes[route]
+    own = problem.vehicles[summary.kind]
+    best = summary.kind
+    for kind in range(len(problem.vehicles)):
+        other = problem.vehicles[kind]
+        suits = may_have_room(other, read_load(summary.lightest), newcomer) and has_same_depots(own, other)
+        if suits and is_available(problem, solution, kind):
+            exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
+            if exchange < most:
+                most = exchange
+                best = kind
+    return best
+
+
+@inline_kernel
+def _better_by_path(
+    problem: FleetProblem, solution: Solution, customer: int, place: Place, path: Usage, best: Offer, rng: np.ndarray
+) -> Offer:
+    """The offer of a place that keeps loads and times, if it beats the `best`. The `path` replaces its leg."""
+    summary = solution.routes[place.route]
+    vehicle = problem.vehicles[place.kind]
+    usage = rerouted(read_usage(summary.usage), read_usage(solution.stops[place.entry].leg), path)
+    duration = max(summary.duration, usage.minutes)  # At best, waiting absorbs all the new minutes.
+    offer = _offer(
+        problem, solution, customer, place, Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
+    )
+    if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
+        return best
+    if place.kind != summary.kind:  # The stretches hold only for the route's own vehicle.
+        return _better_by_measuring(problem, solution, customer, place, best)
+    if duration_matters(problem, vehicle):
+        first, last = _new_stops(customer, place.way)
+        duration = duration_with(problem, solution, place.entry, node_at(vehicle, first), node_at(vehicle, last))
+        offer = _offer(
+            problem, solution, customer, place, Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
+        )
+    return offer if offer.added < best.added else best
+
+
+@kernel
+def _better_by_measuring(problem: FleetProblem, solution: Solution, customer: int, place: Place, best: Offer) -> Offer:
+    length = _list_with(solution, customer, place)
+    offer = _offer(
+        problem, solution, customer, place, measure(problem, place.kind, solution.lists[0], length, solution.pieces)
+    )
+    return offer if offer.added < best.added else best
+
+
+@inline_kernel
+def _offer(problem: FleetProblem, solution: Solution, customer: int, place: Place, measures: Measures) -> Offer:
+    summary = solution.routes[place.route]
+    return Offer(measures.cost + summary.credit + service_credit(problem, customer) - summary.cost, place, measures)
+
+
+@inline_kernel
+def _new_stops(customer: int, way: int) -> tuple[int, int]:
+    """The first and the last. Without a reload both are the customer."""
+    return RELOAD if way == _RELOAD_BEFORE else customer, RELOAD if way == _RELOAD_AFTER else customer
+
+
+@inline_kernel
+def _list_with(solution: Solution, customer: int, place: Place) -> int:
+    """Write the route with the customer in its place to the first list. Returns the length."""
+    stops = solution.lists[0]
+    length = read_route(solution, place.route, stops)
+    new = 1 if place.way == _DIRECT else 2
+    for position in range(length - 1, place.position - 1, -1):
+        stops[position + new] = stops[position]
+    stops[place.position], stops[place.position + new - 1] = _new_stops(customer, place.way)
+    return length + new

@@ -3,18 +3,17 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.jit import as_index, kernel
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs
-from ..annealing.chain import penalties_of
-from ..annealing.ejections import draw_ejections
+from ..annealing.books import penalties_of
+from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
 from .ejection import NOBODY, eject_for
-from .insertion import NO_ROUTE, best_place, insert
-from .solution import LEFT_OUT, PENDING, Solution, price_of_leaving_out
+from .insertion import NO_ROUTE, best_offer, insert
+from .parameters import OMISSIONS
+from .solution import PENDING, Solution, leave_out, price_of_leaving_out
 
-# An optional customer may pay only together with its neighbours. So at times it may cost more than its penalty.
-_OPTIMISM_CHANCE, _MOST_OPTIMISM = 0.4, 1.0
 _BOUNDLESS = 1e6
 
 
@@ -31,15 +30,16 @@ def recreate(
 ) -> bool:
     """Insert each pending customer where it is cheapest, or leave it out if it fits nowhere or does not pay.
 
-    One that must be served may first eject another. `penalty` is the search's own price for each missing customer, and
+    One that must be served may first eject another. `penalty` is the search's own price for an unassigned one, and
     `surcharge` the share that it adds to the true penalties. False as soon as the cost with both passes `threshold`.
     """
     totals = solution.totals[0]
     mostly_optional = problem.penalty[solution.pending[0]] < np.inf  # Judged by one of them.
     priority = problem.penalty if mostly_optional else penalty
     order_for_insertion(problem.places, solution.pending[: totals.pending], priority, rng)
-    allowed = threshold - penalties_of(solution.missing, totals.missing, penalty) - surcharge * totals.penalties
-    optimism = 1 + _MOST_OPTIMISM * uniform(rng) if uniform(rng) < _OPTIMISM_CHANCE else 1.0
+    allowed = threshold - penalties_of(solution, penalty) - surcharge * totals.penalties
+    # An optional customer may pay only together with its neighbours. So at times it may cost more than its penalty.
+    optimism = 1 + OMISSIONS.most_optimism * uniform(rng) if uniform(rng) < OMISSIONS.optimism_chance else 1.0
     if not totals.vehicles and threshold == np.inf:  # A route too many is closed more easily than one is opened.
         optimism = _BOUNDLESS
     ejections, is_eager = draw_ejections(threshold, rng)
@@ -49,29 +49,20 @@ def recreate(
             price = price_of_leaving_out(problem, customer)
             ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
             if not is_eager:
-                place = best_place(problem, arcs, solution, customer, ceiling, fleet, rng)
-                if place.route != NO_ROUTE and insert(problem, solution, customer, place):
+                offer = best_offer(problem, arcs, solution, customer, ceiling, fleet, rng)
+                if offer.place.route != NO_ROUTE and insert(problem, solution, customer, offer):
                     break
             ejected = as_index(NOBODY)
             if is_eager or (ejections and price >= problem.last_resort):
                 ejected = eject_for(problem, arcs, solution, customer, last_ejector, ceiling, penalty, rng)
             if ejected:
-                customer, last_ejector, ejections = ejected, customer, ejections - 1
+                last_ejector = customer
+                customer = ejected
+                ejections -= 1
             elif not is_eager:
-                _leave_out(solution, customer, price)
+                leave_out(solution, customer, price)
                 allowed -= surcharge * price if price < np.inf else penalty[customer]
                 if totals.cost > allowed:
                     return False
             is_eager = False
     return True
-
-
-@inline_kernel
-def _leave_out(solution: Solution, customer: int, price: float) -> None:
-    totals = solution.totals[0]
-    solution.stops[customer].route = LEFT_OUT
-    if price < np.inf:
-        totals.cost, totals.penalties = totals.cost + price, totals.penalties + price
-    else:
-        solution.missing[totals.missing] = customer
-        totals.missing += 1

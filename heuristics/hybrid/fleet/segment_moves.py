@@ -6,33 +6,38 @@ A move is priced on its new arcs alone. Customers whose rules it breaks become p
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
-from ....kernels.timing import last_chance
-from ....kernels.tours import RELOAD, node_at
-from ...moves import REVERSE, apply_move
+from ....kernels.rules.access import node_at
+from ....kernels.rules.cost import kilometre_price
+from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
+from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
+from ....kernels.rules.stretches import last_suffix, read_prefix, read_suffix
+from ....kernels.tours import RELOAD
+from ...moves import REVERSE, apply_move, position_of
 from ..annealing.arcs import Arcs
-from ..annealing.segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
-from .solution import Solution, free_slot, is_available, read_route, write_feasible_part
-
-_OWN_VEHICLE_CHANCE = 0.1  # That a trip goes to a new route.
-_FIRST_TRIP_CHANCE = 0.3  # That it becomes the first of its route.
+from ..annealing.books import empty_route
+from ..annealing.parameters import SEGMENTS
+from .parameters import MOVES
+from .solution import Solution, is_available, read_route
+from .writing import write_feasible_part
 
 
 @kernel
 def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allowance: float, rng: np.ndarray) -> bool:
     """Make a customer v follow a nearby u by or-opt, 2-opt or 2-opt*, if that costs at most `allowance` more."""
-    for _ in range(ATTEMPTS):
+    for _ in range(SEGMENTS.attempts):
         u = 1 + below(rng, len(solution.routes) - 1)
-        v = as_index(arcs.near[u, below(rng, min(NEAREST, arcs.near.shape[1]))])
+        v = as_index(arcs.near[u, below(rng, min(SEGMENTS.nearest, arcs.near.shape[1]))])
         one, two = solution.stops[u].route, solution.stops[v].route
         if one < 0 or two < 0 or u == v or solution.stops[u].next == v:
             continue
-        if solution.stops[u].departure > last_chance(problem.places, v):
+        if is_too_late_for(read_prefix(solution.stops[u].prefix), newcomer_of(problem, v)):
             continue
-        vehicle = problem.vehicles[solution.routes[one].kind]
-        kilometres = allowance / (vehicle.distance_cost + vehicle.minute_cost * _pace(solution, u))
-        if uniform(rng) < RELOCATE_CHANCE:
+        leg = solution.stops[u].leg
+        pace = leg.minutes / leg.kilometres if leg.kilometres else 1.0
+        kilometres = allowance / kilometre_price(problem.vehicles[solution.routes[one].kind], pace)
+        if uniform(rng) < SEGMENTS.relocate_chance:
             moved = _relocate_segment(problem, arcs, solution, u, v, kilometres, rng)
         elif one == two:
             moved = _reverse(problem, arcs, solution, u, v, kilometres)
@@ -48,13 +53,13 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
     """Put the customer's trip before or after another trip, of any route, or on a vehicle of its own."""
     source, target = as_index(solution.stops[customer].route), below(rng, solution.totals[0].slots)
     kind, target_kind = solution.routes[source].kind, solution.routes[target].kind
-    if not solution.routes[target].length or uniform(rng) < _OWN_VEHICLE_CHANCE:
+    if not solution.routes[target].length or uniform(rng) < MOVES.own_vehicle_chance:
         if solution.totals[0].vehicles >= fleet or not is_available(problem, solution, kind):
             return
-        target, target_kind = free_slot(solution), kind
+        target, target_kind = empty_route(solution), kind
     stops, trip, result = solution.lists[0], solution.lists[1], solution.lists[2]
     length = read_route(solution, source, stops)
-    first = last = _position(stops, customer)
+    first = last = position_of(stops, customer)
     while first and stops[first - 1] != RELOAD:
         first -= 1
     while last < length and stops[last] != RELOAD:
@@ -63,7 +68,7 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
     trip[0] = trip[size] = RELOAD
     write_feasible_part(problem, solution, source, kind, stops, _append(stops, first, stops, last, length))
     length = read_route(solution, target, stops)
-    at = 0 if uniform(rng) < _FIRST_TRIP_CHANCE else below(rng, length + 1)
+    at = 0 if uniform(rng) < MOVES.first_trip_chance else below(rng, length + 1)
     while 0 < at < length and stops[at] != RELOAD:
         at += 1
     size = _append(result, _append(result, 0, stops, 0, at), trip, 0, size + 1)
@@ -71,30 +76,23 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
 
 
 @inline_kernel
-def _pace(solution: Solution, stop: int) -> float:
-    """Minutes a kilometre on the leg that leaves the stop."""
-    entry = solution.stops[stop]
-    return entry.minutes / entry.kilometres if entry.kilometres else 1.0
-
-
-@inline_kernel
 def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray, position: int) -> int:
     """The node at a position of the route's list, or the depot before or after it."""
-    summary = solution.routes[route]
-    if position == summary.length:
-        return problem.vehicles[summary.kind].end
-    return node_at(problem, summary.kind, RELOAD if position < 0 else stops[position])
+    vehicle = problem.vehicles[solution.routes[route].kind]
+    if position == solution.routes[route].length:
+        return last_suffix(vehicle).node
+    return node_at(vehicle, RELOAD if position < 0 else stops[position])
 
 
-@inline_kernel
+@kernel_part
 def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
     """2-opt: reverse the stops from the one after u to v."""
     a, b, stops = solution.stops[u], solution.stops[v], solution.lists[0]
-    if not arcs.out[u, v] + arcs.out[a.following, b.following] - a.kilometres - b.kilometres <= allowance:
+    if not arcs.out[u, v] + arcs.out[a.suffix.node, b.suffix.node] - a.leg.kilometres - b.leg.kilometres <= allowance:
         return False
     route = as_index(a.route)
     length = read_route(solution, route, stops)
-    first, last = _position(stops, u) + 1, _position(stops, v)
+    first, last = position_of(stops, u) + 1, position_of(stops, v)
     if first >= last:
         return False
     apply_move(stops, REVERSE, first, last)
@@ -102,29 +100,31 @@ def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: i
     return True
 
 
-@inline_kernel
+@kernel_part
 def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
     """2-opt*: trade what follows u for the stops from v on."""
     a, b, routes = solution.stops[u], solution.stops[v], solution.routes
     one, two = as_index(a.route), as_index(b.route)
     first, second, result = solution.lists[0], solution.lists[1], solution.lists[2]
-    margin = TIME_MARGIN * routes[two].busy
-    if a.departure > b.latest + margin or b.departure > a.latest + margin + problem.places.sites[v].service:
+    margin = SEGMENTS.time_margin * routes[two].usage.minutes
+    if not may_nearly_join(read_prefix(a.prefix), read_suffix(b.suffix), margin):
+        return False
+    if not may_nearly_join(read_prefix(b.prefix), read_suffix(a.suffix), margin + newcomer_of(problem, v).minutes):
         return False
     read_route(solution, two, second)
-    at = _position(second, v)
+    at = position_of(second, v)
     before = _node_in(problem, solution, two, second, at - 1)
-    if not arcs.out[u, v] + arcs.out[before, a.following] - a.kilometres - arcs.out[before, v] <= allowance:
+    if not arcs.out[u, v] + arcs.out[before, a.suffix.node] - a.leg.kilometres - arcs.out[before, v] <= allowance:
         return False
     length = read_route(solution, one, first)
-    cut = _position(first, u) + 1
-    size = _append(result, _append(result, 0, first, 0, cut), second, at, routes[two].length)
+    cut = position_of(first, u) + 1
+    size = _append(result, _append(result, 0, first, 0, cut), second, at, as_index(routes[two].length))
     write_feasible_part(problem, solution, one, routes[one].kind, result, size)
     write_feasible_part(problem, solution, two, routes[two].kind, second, _append(second, at, first, cut, length))
     return True
 
 
-@inline_kernel
+@kernel_part
 def _relocate_segment(
     problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float, rng: np.ndarray
 ) -> bool:
@@ -132,19 +132,21 @@ def _relocate_segment(
     a, one, two = solution.stops[u], as_index(solution.stops[u].route), as_index(solution.stops[v].route)
     source, segment, result = solution.lists[0], solution.lists[1], solution.lists[2]
     length = read_route(solution, two, source)
-    at, step = _position(source, v), 1 if uniform(rng) < 0.5 else -1
+    at, step = position_of(source, v), 1 if uniform(rng) < 0.5 else -1
     outside = _node_in(problem, solution, two, source, at - step)
-    fixed = arcs.out[u, v] - a.kilometres - arcs.out[outside, v]
-    room = problem.vehicles[solution.routes[one].kind].capacity - a.load if one != two else np.inf
+    fixed = arcs.out[u, v] - a.leg.kilometres - arcs.out[outside, v]
+    vehicle = problem.vehicles[solution.routes[one].kind]
+    load = read_load(a.prefix.load)
     best, size = allowance, 0
-    for count in range(1, min(LONGEST_SEGMENT, length - at if step > 0 else at + 1) + 1):
+    for count in range(1, min(SEGMENTS.longest, length - at if step > 0 else at + 1) + 1):
         end = segment[count - 1] = source[at + step * (count - 1)]
-        room -= problem.places.sites[end].weight
-        if end == RELOAD or end == u or end == a.following or room < 0:  # noqa: SIM109 (mixed types do not compile)
+        load = join_loads(load, load_of(problem, end))
+        is_too_heavy = one != two and not load_fits(vehicle, join_loads(load, read_load(a.suffix.load)))
+        if end == RELOAD or end == u or end == a.suffix.node or is_too_heavy:  # noqa: SIM109 (mixed types do not compile)
             break
         beyond = _node_in(problem, solution, two, source, at + step * count)
-        change = fixed + arcs.out[end, a.following] + arcs.out[outside, beyond] - arcs.out[end, beyond]
-        if count > 1 and change <= best and uniform(rng) < CUT_CHANCE:
+        change = fixed + arcs.out[end, a.suffix.node] + arcs.out[outside, beyond] - arcs.out[end, beyond]
+        if count > 1 and change <= best and uniform(rng) < SEGMENTS.cut_chance:
             best, size = change, count
     if not size:
         return False
@@ -153,20 +155,12 @@ def _relocate_segment(
     if one != two:
         write_feasible_part(problem, solution, two, solution.routes[two].kind, source, length)
         length = read_route(solution, one, source)
-    cut = _position(source, u) + 1
+    cut = position_of(source, u) + 1
     size = _append(result, _append(result, 0, source, 0, cut), segment, 0, size)
     write_feasible_part(
         problem, solution, one, solution.routes[one].kind, result, _append(result, size, source, cut, length)
     )
     return True
-
-
-@inline_kernel
-def _position(stops: np.ndarray, customer: int) -> int:
-    position = 0
-    while stops[position] != customer:
-        position += 1
-    return position
 
 
 @inline_kernel

@@ -1,58 +1,66 @@
 """The duration of a route with a new stop, without timing the whole route again.
 
-For each leg it keeps the pieces of the route up to it and from it on (see `kernels.fleet.duration`). They are worked
+For each leg it keeps the pieces of the route up to it and from it on (see `kernels.rules.duration`). They are worked
 out when a route is first asked about after a change. Only so many are kept, so the answer can be too high.
 """
 
-import numpy as np
-
-from ....kernels.fleet.duration import Piece, advance, joined_duration, retreat, store
-from ....kernels.fleet.problem import FleetProblem, leg
+from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.rules.access import leg
+from ....kernels.rules.duration import advance, joined_duration, last_piece, retreat
+from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.time import first_piece, write_piece
 from .solution import Solution, start_of
 
-NO_STOP = -1
 _UP_TO, _FROM = range(2)
 
 
 @kernel
-def duration_with(problem: FleetProblem, solution: Solution, stop: int, first: int, second: int) -> float:
-    """With the node `first`, and then `second` unless it is `NO_STOP`, on the leg that leaves `stop`."""
-    entry, counts, spare = solution.stops[stop], solution.piece_counts[stop], solution.pieces
-    if not solution.routes[entry.route].is_timed:
-        _time_route(problem, solution, as_index(entry.route))
-    duration, before = problem.places.duration, solution.timings[stop, _UP_TO, : counts[_UP_TO]]
-    count, row, last = advance(problem, before, duration[entry.node, first], first, entry.latest, spare[0]), 0, first
-    if second != NO_STOP:
-        count = advance(problem, spare[0, :count], duration[first, second], second, entry.latest, spare[1])
-        row, last = 1, second
-    after = solution.timings[stop, _FROM, : counts[_FROM]]
-    return joined_duration(spare[row, :count], leg(problem, last, entry.following)[1], after)
+def duration_with(problem: FleetProblem, solution: Solution, entry: int, first: int, last: int) -> float:
+    """With the nodes `first` and `last`, which may be one and the same, on the leg that leaves this entry."""
+    stop = solution.stops[entry]
+    if not solution.routes[stop.route].is_timed:
+        _time_route(problem, solution, as_index(stop.route))
+    rest = read_suffix(stop.suffix)
+    spare = solution.pieces
+    before = solution.timings[entry, _UP_TO, : solution.piece_counts[entry, _UP_TO]]
+    after = solution.timings[entry, _FROM, : solution.piece_counts[entry, _FROM]]
+    beginnings = spare[0, : advance(problem, before, as_index(stop.prefix.node), first, rest, spare[0])]
+    if last != first:
+        beginnings = spare[1, : advance(problem, beginnings, first, last, rest, spare[1])]
+    return joined_duration(beginnings, leg(problem, last, rest.node).minutes, after)
 
 
 @inline_kernel
 def _time_route(problem: FleetProblem, solution: Solution, route: int) -> None:
     """Pieces that the rest of the route rules out are dropped, which keeps the lists short."""
-    summary, timings, counts = solution.routes[route], solution.timings, solution.piece_counts
-    vehicle, stops, in_order = problem.vehicles[summary.kind], solution.stops, solution.lists[1]
-    stop = in_order[0] = start_of(solution, route)
-    store(timings[stop, _UP_TO], 0, Piece(vehicle.earliest, vehicle.latest, 0.0))
-    counts[stop, _UP_TO] = 1
-    for position in range(1, summary.length + 1):
-        before, stop = stop, as_index(stops[stop].next)
-        in_order[position], node = stop, as_index(stops[stop].node)
-        pieces, minutes = timings[before, _UP_TO, : counts[before, _UP_TO]], _minutes(problem, solution, before)
-        counts[stop, _UP_TO] = advance(problem, pieces, minutes, node, stops[stop].latest, timings[stop, _UP_TO])
-    store(timings[stop, _FROM], 0, Piece(-np.inf, vehicle.deadline, 0.0))
-    counts[stop, _FROM] = 1
-    for position in range(summary.length, 0, -1):
-        stop, before = in_order[position], in_order[position - 1]
-        pieces, minutes = timings[stop, _FROM, : counts[stop, _FROM]], _minutes(problem, solution, stop)
-        node, earliest = as_index(stops[stop].node), stops[before].departure
-        counts[before, _FROM] = retreat(problem, pieces, minutes, node, earliest, timings[before, _FROM])
+    summary = solution.routes[route]
+    vehicle = problem.vehicles[summary.kind]
+    entries = solution.lists[1]
+    entries[0] = entry = start_of(solution, route)
+    write_piece(solution.timings[entry, _UP_TO, 0], first_piece(vehicle))
+    solution.piece_counts[entry, _UP_TO] = 1
+    for position in range(summary.length):
+        pieces = solution.timings[entry, _UP_TO, : solution.piece_counts[entry, _UP_TO]]
+        origin = as_index(solution.stops[entry].prefix.node)
+        entries[position + 1] = entry = as_index(solution.stops[entry].next)
+        stop = solution.stops[entry]
+        solution.piece_counts[entry, _UP_TO] = advance(
+            problem,
+            pieces,
+            origin,
+            as_index(stop.prefix.node),
+            read_suffix(stop.suffix),
+            solution.timings[entry, _UP_TO],
+        )
+    write_piece(solution.timings[entry, _FROM, 0], last_piece(vehicle))
+    solution.piece_counts[entry, _FROM] = 1
+    for position in range(summary.length - 1, -1, -1):
+        pieces = solution.timings[entry, _FROM, : solution.piece_counts[entry, _FROM]]
+        end = as_index(solution.stops[entry].suffix.node)
+        entry = entries[position]
+        stop = solution.stops[entry]
+        solution.piece_counts[entry, _FROM] = retreat(
+            problem, pieces, read_prefix(stop.prefix), as_index(stop.suffix.node), end, solution.timings[entry, _FROM]
+        )
     summary.is_timed = 1
-
-
-@inline_kernel
-def _minutes(problem: FleetProblem, solution: Solution, stop: int) -> float:
-    return leg(problem, solution.stops[stop].node, solution.stops[stop].following)[1]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....core import Routes
+from ....kernels.tours import marked
 from ..annealing.annealer import Run
 from ..context import Context
 
@@ -22,7 +23,7 @@ def random_routes(search: Context) -> Routes:
     """Insertion alone cannot place a customer that is reached only by way of particular others. Chance can."""
     customers = search.rng.permutation(search.customers) + 1
     route_length = search.rng.integers(1, search.parameters.construction.longest_random_route + 1)
-    return [route.tolist() for route in np.array_split(customers, math.ceil(search.customers / route_length))]
+    return marked(part.tolist() for part in np.array_split(customers, math.ceil(search.customers / route_length)))
 
 
 def _from_random_routes(search: Context) -> Run:

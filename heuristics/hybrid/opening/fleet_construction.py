@@ -32,8 +32,8 @@ def construct_for_fleet(search: Context, engine: FleetEngine, start: Routes) -> 
 
 def _with_random_vehicles(search: Context, engine: FleetEngine, routes: Routes) -> Routes:
     """With a reload at a random place in each, which is dropped where reloads are not allowed."""
-    cuts = [int(search.rng.integers(len(route) + 1)) for route in routes]
+    cuts = [1 + int(search.rng.integers(len(route))) for route in routes]
     return [
-        tidied([mark_of(engine.random_kind(search.rng)), *route[:cut], RELOAD, *route[cut:]])
+        tidied([mark_of(engine.random_kind(search.rng)), *route[1:cut], RELOAD, *route[cut:]])
         for route, cut in zip(routes, cuts, strict=True)
     ]

@@ -36,17 +36,11 @@ class PlainEngine:
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
         return partial(anneal, self._problem, self.arcs, chain, scratch_for(chain.candidate), pool)
 
-    def routes_in(self, tour: np.ndarray) -> Routes:
-        """Each is followed by a 0."""
-        stops, ends = tour.tolist(), np.flatnonzero(tour == 0).tolist()
-        return [tuple(stops[before + 1 : end]) for before, end in zip([-1, *ends], ends, strict=False)]
-
-    def standing(self, chain: Chain) -> tuple[Routes, float, int]:
-        totals, length = chain.current.totals[0], write_tour(chain.current, chain.best_tour)
-        return self.routes_in(chain.best_tour[:length]), totals["cost"], totals["unassigned"]
+    def write_tour(self, solution: Solution, tour: np.ndarray) -> int:
+        return write_tour(solution, tour)
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         # The search's arc prices leave the service times in, since they add the same to every complete solution.
-        costs = costs - waiting_cost(self._problem, self._problem.sites["service"][stops].sum(axis=1))
+        costs = costs - waiting_cost(self._problem, self._problem.sites["service"][stops[:, 1:]].sum(axis=1))
         fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)
         return Partition(stops, costs, len(self._problem.sites), fewest, most), 0.0

@@ -1,4 +1,10 @@
-"""Greedy insertion of the unassigned customers, with chains of ejections."""
+"""Greedy insertion of the unassigned customers, with chains of ejections.
+
+Each customer in turn takes its cheapest position, as in Christiaens and Vanden Berghe (2020), "Slack induction by
+string removals for vehicle routing problems". In full routes most customers have none. Such a one may take the place of
+another, who is then next, as in Nagata and Bräysy (2009), "A powerful route minimization heuristic for the vehicle
+routing problem with time windows". Whoever is still left over stays unassigned, at a penalty.
+"""
 
 import numpy as np
 
@@ -7,10 +13,11 @@ from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.problem import Problem
 from ....kernels.route import can_end, extend, leave_depot, return_time
 from ..annealing.arcs import Arcs
-from ..annealing.ejections import draw_ejections
+from ..annealing.books import empty_route
+from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
 from .scan import NO_ROUTE, Request, Scratch, best_position
-from .solution import NOWHERE, Solution, empty_route, unassign
+from .solution import NOWHERE, Solution, unassign
 from .updates import insert, put_after
 
 

@@ -28,16 +28,11 @@ from ....kernels.vectors import (
     where,
 )
 from ..annealing.arcs import Arcs
-from ..annealing.ejections import PENALTY_WEIGHT
-from ..parameters import LARGE_ABOVE
+from ..annealing.parameters import LARGE_ABOVE, PLAIN, RECREATE
 from .solution import Solution, end_of
 from .updates import delay_from
 
 NO_ROUTE = -1
-
-_BLINK_CHANCE = 0.01  # That a position is skipped, which varies an otherwise greedy choice.
-_NEIGHBOURS_TRIED = 24  # In a large instance, only the routes of so many neighbours are tried.
-_FULL_SCAN_ODDS = 8  # If none of them has room, all routes are tried: always before opening one, else once in so many.
 
 _BLOCK = np.dtype(
     [("bounds", "f4", LANES), ("least", "f4"), ("route", "u4"), ("cell", "u4"), ("has_fit", "u4")], align=True
@@ -99,7 +94,8 @@ def best_position(
         if route != NO_ROUTE or not nearby_only or request.ejects:
             return route, after
         round_trip = arcs.out[0, request.customer] + arcs.out[request.customer, 0]
-        if request.most < problem.vehicle_cost + round_trip and below(rng, _FULL_SCAN_ODDS):
+        would_open_route = request.most >= problem.vehicle_cost + round_trip  # Then all routes are tried first.
+        if not would_open_route and below(rng, RECREATE.full_scan_odds):
             return route, after
         nearby_only = False
 
@@ -110,11 +106,11 @@ def _list_routes(
 ) -> int:
     """Those that may have room and that this scan has not seen yet. Returns how many."""
     count, scan, customer = 0, solution.totals[0].scans, request.customer
-    for index in range(_NEIGHBOURS_TRIED if nearby_only else solution.totals[0].slots):
+    for index in range(PLAIN.neighbours if nearby_only else solution.totals[0].slots):
         route = solution.places[arcs.near[customer, index]].route if nearby_only else np.uint32(index)
         summary = solution.routes[route]
-        has_room = has_room_for(problem, summary.load, customer) & (summary.size < solution.longest)
-        if (has_room | request.ejects) & (summary.seen != scan) and summary.size:  # An ejection makes its own room.
+        has_room = has_room_for(problem, summary.load, customer) & (summary.length < solution.longest)
+        if (has_room | request.ejects) & (summary.seen != scan) and summary.length:  # An ejection makes its own room.
             scratch.routes[count], summary.seen = route, scan
             count += 1
     return count
@@ -179,7 +175,7 @@ def _cheapest(
         block = scratch.blocks[scratch.kept[index]]
         if request.ejects:
             ejected = single(look_up(penalty, solution.cells.node, block.cell + 1))
-            store(block.bounds, 0, load(block.bounds, 0) + ejected * PENALTY_WEIGHT)
+            store(block.bounds, 0, load(block.bounds, 0) + ejected * RECREATE.penalty_weight)
         block.least = least(load(block.bounds, 0))
     most, route, after = np.inf if request.ejects else request.most, NO_ROUTE, 0
     while True:
@@ -191,7 +187,7 @@ def _cheapest(
             return route, after
         block = scratch.blocks[chosen]
         cell = block.cell + _take_least(block)
-        if uniform(rng) < _BLINK_CHANCE:
+        if uniform(rng) < PLAIN.blink_chance:
             continue
         if request.ejects:
             if _can_eject(problem, arcs, solution, request, block.route, cell):

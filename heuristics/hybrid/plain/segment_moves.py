@@ -12,10 +12,9 @@ from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..annealing.arcs import Arcs
-from ..annealing.segment_draws import ATTEMPTS, CUT_CHANCE, LONGEST_SEGMENT, NEAREST, RELOCATE_CHANCE, TIME_MARGIN
-from .solution import NOWHERE, Cells, Solution, empty_route, end_of, mark_changed
-
-_DEPOT_CHANCE, _NEW_ROUTE_CHANCE = 0.04, 0.5  # That u is the start of a route, and then of an empty one.
+from ..annealing.books import empty_route, mark_changed
+from ..annealing.parameters import PLAIN, SEGMENTS
+from .solution import NOWHERE, Cells, Solution, end_of
 
 
 @lean_inline_kernel
@@ -23,24 +22,24 @@ def move_segment(
     problem: Problem, arcs: Arcs, solution: Solution, old: Cells, fleet: int, most: float, rng: np.ndarray
 ) -> bool:
     """Try to make one random move whose arcs cost at most `most` more. `old` is a copy of the cells."""
-    for _ in range(ATTEMPTS):
-        origin = 0 if uniform(rng) < _DEPOT_CHANCE else 1 + below(rng, len(solution.places) - 1)
-        customer = arcs.near[origin, below(rng, min(NEAREST, arcs.near.shape[1]))]
+    for _ in range(SEGMENTS.attempts):
+        origin = 0 if uniform(rng) < PLAIN.depot_chance else 1 + below(rng, len(solution.places) - 1)
+        customer = arcs.near[origin, below(rng, min(SEGMENTS.nearest, arcs.near.shape[1]))]
         one, u = as_index(solution.places[origin].route), as_index(solution.places[origin].cell)
         two, v = as_index(solution.places[customer].route), as_index(solution.places[customer].cell)
         if not origin:
             may_open = solution.totals[0].vehicles < min(fleet, len(solution.routes))
-            opens = may_open and uniform(rng) < _NEW_ROUTE_CHANCE
+            opens = may_open and uniform(rng) < PLAIN.new_route_chance
             one = empty_route(solution) if opens else below(rng, solution.totals[0].slots)
             u = as_index(solution.routes[one].start)
-            if not opens and not solution.routes[one].size:
+            if not opens and not solution.routes[one].length:
                 continue
         if (origin and u == NOWHERE) or v == NOWHERE or u <= v <= u + 1:
             continue
         if arcs.timed and origin and old.departure[u] > last_chance(problem, customer):
             continue
-        allowance = most if solution.routes[one].size else most - problem.vehicle_cost
-        if uniform(rng) < RELOCATE_CHANCE:
+        allowance = most if solution.routes[one].length else most - problem.vehicle_cost
+        if uniform(rng) < SEGMENTS.relocate_chance:
             moved = _relocate_segment(problem, arcs, solution, old, one, u, two, v, allowance, rng)
         elif one == two:
             moved = _reverse(arcs, solution, old, u, v, allowance)
@@ -70,7 +69,7 @@ def _write(solution: Solution, cell: int, old: Cells, first: int, beyond: int, s
 @lean_inline_kernel
 def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, route: int, tail: int) -> bool:
     """Whether a tail of the route can follow `origin` without losing more than a few customers."""
-    margin = TIME_MARGIN * (solution.routes[route].back - problem.opens)
+    margin = SEGMENTS.time_margin * (solution.routes[route].back - problem.opens)
     cells = solution.cells
     return not (cells.node[origin] and cells.node[tail]) or cells.departure[origin] <= cells.latest[tail] + margin
 
@@ -97,10 +96,10 @@ def _swap_tails(
 @lean_inline_kernel
 def _hand_over(solution: Solution, giver: int, taker: int, count: int) -> bool:
     """Change the sizes of two routes, unless one would outgrow its row."""
-    if max(solution.routes[giver].size - count, solution.routes[taker].size + count) > solution.longest:
+    if max(solution.routes[giver].length - count, solution.routes[taker].length + count) > solution.longest:
         return False
-    solution.routes[giver].size -= count
-    solution.routes[taker].size += count
+    solution.routes[giver].length -= count
+    solution.routes[taker].length += count
     return True
 
 
@@ -151,7 +150,7 @@ def _cheapest_cut(
     """The other end of a segment from v in the direction `step`, or `NOWHERE` if each would cost more than `most`."""
     outside, end, far = v - step, v, NOWHERE
     fixed = _arc(arcs, cells, u, v) - cells.price[u] - _arc(arcs, cells, outside, v)
-    for _ in range(LONGEST_SEGMENT):
+    for _ in range(SEGMENTS.longest):
         beyond = end + step
         room -= problem.sites[cells.node[end]].weight
         if u <= end <= u + 1 or room < 0:
@@ -159,7 +158,7 @@ def _cheapest_cut(
         change = (
             fixed + _arc(arcs, cells, end, u + 1) + _arc(arcs, cells, outside, beyond) - _arc(arcs, cells, end, beyond)
         )
-        if end != v and change <= most and uniform(rng) < CUT_CHANCE:
+        if end != v and change <= most and uniform(rng) < SEGMENTS.cut_chance:
             most, far = change, end
         if not cells.node[beyond]:
             break

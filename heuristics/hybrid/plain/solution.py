@@ -9,9 +9,10 @@ import numpy as np
 
 from ....core import Routes
 from ....kernels.jit import lean_inline_kernel, lean_kernel
-from ....kernels.padding import giant_tour
 from ....kernels.problem import Problem
+from ....kernels.tours import mark_of, tour_of
 from ....kernels.vectors import LANES, load, store
+from ..annealing.books import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_books, mark_changed
 
 NOWHERE = 0
 """The cell of an unassigned customer. No customer can have it, since it is the first route's depot."""
@@ -22,30 +23,17 @@ _CELL_TYPES = np.uint32, np.float32, np.float32, np.uint32, np.float64, np.float
 
 _ROUTE = np.dtype(
     [
-        ("cost", "f8"),
+        *ROUTE_FIELDS,
         ("load", "f8"),
         ("back", "f8"),  # The time of its return.
         ("waiting", "f8"),
-        ("seen", "i8"),  # The last scan for an insertion that looked at it.
         ("start", "u4"),  # The first cell of its row.
-        ("size", "u4"),
-        ("changed", "u4"),
         ("is_used", "u1"),  # Whether it counts among the vehicles.
     ],
     align=True,
 )
 _PLACE = np.dtype([("route", "u4"), ("cell", "u4")], align=True)
-_TOTALS = np.dtype(
-    [
-        ("cost", "f8"),
-        ("vehicles", "i8"),
-        ("slots", "i8"),  # The entries of `routes` that have ever been used.
-        ("unassigned", "i8"),  # The lengths of the two lists.
-        ("changed", "i8"),
-        ("scans", "i8"),  # Counts the scans for an insertion. It is 0 before the first iteration.
-    ],
-    align=True,
-)
+_TOTALS = np.dtype(TOTALS_FIELDS, align=True)
 
 
 class Cells(NamedTuple):
@@ -72,8 +60,7 @@ class Solution(NamedTuple):
 
     Attributes:
         places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
-        unassigned: A list of customers.
-        changed: A list of the routes that have changed since the last `synchronise`.
+        unassigned, changed: See `annealing.books`.
         longest: The most customers that a row holds.
     """
 
@@ -93,9 +80,9 @@ def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> 
     """
     size = len(problem.sites)
     rows = max(1, len(routes), min(fleet, size - 1))
-    longest = max([min(longest, _MOST_CELLS // rows), *map(len, routes)])
+    longest = max([min(longest, _MOST_CELLS // rows), *(len(route) - 1 for route in routes)])
     solution = _empty_solution(size, rows, longest)
-    _read_tour(problem.sites, giant_tour(routes), solution)
+    _read_tour(problem.sites, tour_of(routes), solution)
     return solution, _empty_solution(size, rows, longest)
 
 
@@ -110,52 +97,34 @@ def _empty_solution(size: int, rows: int, longest: int) -> Solution:
 
 @lean_kernel
 def _read_tour(sites: np.ndarray, tour: np.ndarray, solution: Solution) -> None:
-    """A `giant_tour` into an empty solution. The customers that it lacks are unassigned."""
-    route, totals = 0, solution.totals[0]
-    for customer in tour:
-        if customer:
-            cell, place = end_of(solution, route), solution.places[customer]
-            solution.cells.node[cell], solution.cells.window[cell] = customer, sites[customer].first
-            place.route, place.cell = route, cell
-            solution.routes[route].size += 1
-        else:
-            mark_changed(solution, route)
+    """Into an empty solution. The customers that the tour lacks are unassigned."""
+    route = -1
+    for stop in tour:
+        if stop < 0:
             route += 1
+            mark_changed(solution, route)
+            continue
+        cell = end_of(solution, route)
+        solution.cells.node[cell] = stop
+        solution.cells.window[cell] = sites[stop].first
+        solution.places[stop].route = route
+        solution.places[stop].cell = cell
+        solution.routes[route].length += 1
     for customer in range(1, len(solution.places)):
         if solution.places[customer].cell == NOWHERE:
-            solution.unassigned[totals.unassigned] = customer
-            totals.unassigned += 1
+            add_unassigned(solution, customer)
 
 
 @lean_inline_kernel
 def end_of(solution: Solution, route: int) -> int:
     """The cell of the route's return to the depot."""
-    return solution.routes[route].start + solution.routes[route].size + 1
-
-
-@lean_inline_kernel
-def mark_changed(solution: Solution, route: int) -> None:
-    if not solution.routes[route].changed:
-        solution.routes[route].changed = 1
-        solution.changed[solution.totals[0].changed] = route
-        solution.totals[0].changed += 1
-        solution.totals[0].slots = max(solution.totals[0].slots, route + 1)
-
-
-@lean_inline_kernel
-def empty_route(solution: Solution) -> int:
-    """There must be one."""
-    route = 0
-    while solution.routes[route].size:
-        route += 1
-    return route
+    return solution.routes[route].start + solution.routes[route].length + 1
 
 
 @lean_inline_kernel
 def unassign(solution: Solution, cell: int) -> None:
     """Take the customer out. Its route needs `update_route` afterwards."""
-    solution.unassigned[solution.totals[0].unassigned] = solution.cells.node[cell]
-    solution.totals[0].unassigned += 1
+    add_unassigned(solution, solution.cells.node[cell])
     solution.cells.node[cell] = 0
 
 
@@ -174,7 +143,6 @@ def copy_cells(source: Cells, origin: int, target: Cells, cell: int, timed: bool
 @lean_inline_kernel
 def synchronise(candidate: Solution, current: Solution, accepted: bool, timed: bool) -> None:
     """Make the solutions equal again, by keeping or by undoing the changes to `candidate`, which has the `places`."""
-    current.totals[0].scans = candidate.totals[0].scans  # It must go on counting, even if the candidate is undone.
     if accepted:
         _note_places(candidate)
         _copy_changes(candidate, candidate, current, timed)
@@ -190,10 +158,7 @@ def _copy_changes(candidate: Solution, source: Solution, target: Solution, timed
         target.routes[route] = source.routes[route]
         for cell in range(source.routes[route].start, end_of(source, route) + 1, LANES):
             copy_cells(source.cells, cell, target.cells, cell, timed)
-    for index in range(source.totals[0].unassigned):
-        target.unassigned[index] = source.unassigned[index]
-    candidate.totals[0].changed = 0
-    target.totals[0] = source.totals[0]
+    copy_books(candidate, source, target)
 
 
 @lean_inline_kernel
@@ -209,11 +174,13 @@ def _note_places(solution: Solution) -> None:
 
 @lean_kernel
 def write_tour(solution: Solution, tour: np.ndarray) -> int:
-    """Write all routes to `tour`, each followed by a 0. Returns the length."""
+    """Write all routes to `tour`. Returns the length."""
     length = 0
     for route in range(solution.totals[0].slots):
-        if solution.routes[route].size:
-            for cell in range(solution.routes[route].start + 1, end_of(solution, route) + 1):
+        if solution.routes[route].length:
+            tour[length] = mark_of(0)
+            length += 1
+            for cell in range(solution.routes[route].start + 1, end_of(solution, route)):
                 tour[length] = solution.cells.node[cell]
                 length += 1
     return length

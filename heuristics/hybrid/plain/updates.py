@@ -9,12 +9,13 @@ from ....kernels.problem import Problem
 from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
 from ....kernels.vectors import LANES
 from ..annealing.arcs import Arcs
-from .solution import Cells, Solution, copy_cells, end_of, mark_changed, unassign
+from ..annealing.books import mark_changed
+from .solution import Cells, Solution, copy_cells, end_of, unassign
 
 
 @lean_kernel
 def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
-    """Close the gaps among its `size` cells and work out the rest. Customers that no longer fit become unassigned."""
+    """Close the gaps among its `length` cells and work out the rest. Customers that no longer fit become unassigned."""
     cells, summary = solution.cells, solution.routes[route]
     last, here, clock = as_index(summary.start), cells.node[summary.start], problem.opens
     load, price, waiting = 0.0, 0.0, 0.0
@@ -52,7 +53,7 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
     totals = solution.totals[0]
     totals.cost += cost - summary.cost
     totals.vehicles += (size > 0) - summary.is_used
-    summary.cost, summary.load, summary.size, summary.is_used = cost, load, size, size > 0
+    summary.cost, summary.load, summary.length, summary.is_used = cost, load, size, size > 0
     summary.back, summary.waiting = back, waiting
     if arcs.timed:
         cells.minutes[last], cells.latest[last + 1] = problem.duration[here, 0], problem.closes
@@ -74,7 +75,7 @@ def put_after(problem: Problem, arcs: Arcs, solution: Solution, customer: int, r
     """Write the customer over whoever follows the cell `after`, or into an empty route."""
     mark_changed(solution, route)
     solution.cells.node[after + 1], solution.cells.window[after + 1] = customer, problem.sites[customer].first
-    solution.routes[route].size = max(1, solution.routes[route].size)
+    solution.routes[route].length = max(1, solution.routes[route].length)
     update_route(problem, arcs, solution, route)
 
 
@@ -101,7 +102,7 @@ def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, rout
         summary.waiting += back - summary.back - busy
         summary.back = back
     summary.cost += added
-    summary.size += 1
+    summary.length += 1
     summary.load = load_with(problem, summary.load, customer)
     solution.totals[0].cost += added
 

@@ -13,8 +13,8 @@ _LONGER, _SHORTER, _PATIENCE = 1.1, 0.66, 12  # The step grows with each gain, a
 
 
 def steps_for_duals(stops: np.ndarray) -> int:
-    """Over these routes. Each has an entry for each stop, and one in the row of the fleet."""
-    return _ITERATIONS * (int(np.count_nonzero(stops)) + len(stops)) // _ENTRIES_A_STEP
+    """Over these routes. Each has an entry for each customer, and one for its vehicle."""
+    return _ITERATIONS * int(np.count_nonzero(stops)) // _ENTRIES_A_STEP
 
 
 def duals_of(columns: Columns, target: float) -> np.ndarray:

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from ....core import Routes
-from ....kernels.padding import unpadded
+from ....kernels.padding import padded, unpadded
+from ....kernels.tours import marked
 from ....models.routes.partition import Partition, value_of_limits
 from ..annealing.route_pool import best_routes
 from ..context import Context
@@ -63,4 +64,4 @@ def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int)
 @cache
 def load_recombination() -> None:
     """Compile or load the kernels, which a very short search would not reach."""
-    cheaper_plan(Partition(np.ones((1, 1), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, UNLIMITED)
+    cheaper_plan(Partition(padded(marked([[1]]), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, UNLIMITED)

@@ -1,0 +1,107 @@
+"""The numbers that steer one step of the annealing. They are compiled into the kernels.
+
+Amounts of money are multiples of the cost of a short arc. The numbers for whole runs are in `hybrid.parameters`.
+"""
+
+from typing import NamedTuple
+
+LARGE_ABOVE = 150
+"""An instance with more customers is large: it gets no population, and a scan looks at nearby routes first."""
+
+LEAST_GAIN = 1e-7
+
+
+class Penalties(NamedTuple):
+    """For unassigned customers.
+
+    Attributes:
+        rise: Of a customer's penalty, in each iteration that it is out.
+        growth, growth_cap: It also rises by this share of itself, counted up to the cap.
+        strongest_decay: One decay keeps at least this share of a penalty.
+        in_pool: For each such customer, when a route is ranked by the solution that it came from.
+    """
+
+    rise: float = 0.004
+    growth: float = 0.0007
+    growth_cap: int = 100
+    strongest_decay: float = 0.5
+    in_pool: int = 5
+
+
+class Ruin(NamedTuple):
+    """String removal.
+
+    Attributes:
+        around_unassigned: The chance that it is centred on an unassigned customer, if there is one.
+        mean_removed, longest_string: Customers in all, and in one string.
+        split_chance, most_spared: A split string leaves up to so many stops in its middle.
+        same_route: The chance that a route may lose another string. With several windows it often passes an area twice.
+    """
+
+    around_unassigned: float = 0.5
+    mean_removed: int = 8
+    longest_string: int = 7
+    split_chance: float = 0.5
+    most_spared: int = 20
+    same_route: float = 0.7
+
+
+class Recreate(NamedTuple):
+    """Insertion, and putting a customer in the place of another.
+
+    Attributes:
+        full_scan_odds: If no nearby route has room, all routes are tried once in so many times.
+        ejection_chance, most_ejections: That a recreate may eject at all, and how often.
+        eager_chance: That it then begins with an ejection, which can swap customers between full routes.
+        penalty_weight: In the choice of whom to eject. A customer with a high penalty has been hard to place.
+    """
+
+    full_scan_odds: int = 8
+    ejection_chance: float = 0.5
+    most_ejections: int = 6
+    eager_chance: float = 0.2
+    penalty_weight: float = 0.5
+
+
+class Segments(NamedTuple):
+    """A segment move makes a customer v follow a nearby stop u.
+
+    Attributes:
+        attempts: To find a pair whose new arcs are cheap enough.
+        nearest: v is one of so many neighbours of u.
+        relocate_chance, longest: That the move is an or-opt, and of how many stops at most.
+        cut_chance: That a cheaper end for such a segment is taken, which varies the segments.
+        time_margin: A tail may be joined this share of its route's duration too late.
+    """
+
+    attempts: int = 30
+    nearest: int = 12
+    relocate_chance: float = 0.5
+    longest: int = 30
+    cut_chance: float = 0.7
+    time_margin: float = 0.1
+
+
+class PlainSteps(NamedTuple):
+    """For the paper's problem.
+
+    Attributes:
+        segment_chance, segment_allowance: Of a segment move, and what its arcs may cost on top of the temperature.
+        depot_chance, new_route_chance: That its u is the start of a route, and then of an empty one.
+        blink_chance: That a position is skipped, which varies an otherwise greedy choice.
+        neighbours: In a large instance, the routes of so many are tried first.
+    """
+
+    segment_chance: float = 0.5
+    segment_allowance: float = 1.2
+    depot_chance: float = 0.04
+    new_route_chance: float = 0.5
+    blink_chance: float = 0.01
+    neighbours: int = 24
+
+
+PENALTIES = Penalties()
+RUIN = Ruin()
+RECREATE = Recreate()
+SEGMENTS = Segments()
+PLAIN = PlainSteps()

@@ -1,0 +1,52 @@
+"""What the routes and plans of a fleet cost, for callers in Python."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import Routes
+from ..rules.duration import room_for_pieces
+from ..rules.route import measure
+from ..tours import RELOAD, customers_in, kind_of
+from .problem import FleetProblem
+
+
+def cost_of_fleet_route(problem: FleetProblem, route: Sequence[int]) -> float:
+    if RELOAD in route and not problem.reloads:
+        return math.inf
+    stops = np.array(route[1:], np.int64)
+    return measure(problem, kind_of(route), stops, len(stops), room_for_pieces(problem)).cost
+
+
+class Score(NamedTuple):
+    """What plans are ranked by: the customers without a penalty that are `missing`, and then the `cost`."""
+
+    missing: float
+    cost: float
+
+
+NO_PLAN = Score(math.inf, math.inf)
+
+
+def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
+    """The cost includes penalties. `NO_PLAN` if a route or the use of a type breaks a rule."""
+    unserved = np.delete(problem.penalty, [customer for route in routes for customer in customers_in(route)])
+    costs = [cost_of_fleet_route(problem, route) for route in routes]
+    used, missing = Counter(kind_of(route) for route in routes if len(route) > 1), int(np.isinf(unserved).sum())
+    too_many = any(count > problem.vehicles["count"][kind] for kind, count in used.items())
+    if too_many or math.inf in costs or (missing and problem.last_resort == math.inf):
+        return NO_PLAN
+    return Score(missing, math.fsum([*costs, *unserved[np.isfinite(unserved)].tolist()]))
+
+
+def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
+    """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
+    kinds, pieces = np.flatnonzero(problem.vehicles["count"]).tolist(), room_for_pieces(problem)
+    return [
+        customer
+        for customer in range(1, len(problem.penalty))
+        if all(measure(problem, kind, np.array([customer]), 1, pieces).cost == math.inf for kind in kinds)
+    ]

@@ -1,0 +1,96 @@
+"""What a route costs at a vehicle's rates: Eq. 2, and the price of its hours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fleet.problem import FleetProblem, Vehicle
+from ..jit import inline_kernel
+from .access import Usage, usage_fits
+from .time import duration_fits, limits_duration
+
+
+class TypicalPrices(NamedTuple):
+    """Over the types that there are vehicles of.
+
+    Attributes:
+        kilometre, minute: The means.
+        gap: Of waiting for as long as a mean service takes.
+        are_alike: Whether all types have the same rates.
+        are_dear: Whether each has a fixed cost.
+    """
+
+    kilometre: float
+    minute: float
+    gap: float
+    are_alike: bool
+    are_dear: bool
+
+
+def typical_prices(problem: FleetProblem) -> TypicalPrices:
+    rates = problem.vehicles[problem.vehicles["count"] > 0][["vehicle_cost", "distance_cost", "minute_cost"]]
+    minute = rates["minute_cost"].mean()
+    service = problem.places.sites["service"][1 : len(problem.penalty)].mean()
+    gap = float(service * (minute + problem.places.waiting_cost))
+    are_alike = len(set(rates.tolist())) == 1
+    return TypicalPrices(rates["distance_cost"].mean(), minute, gap, are_alike, bool(rates["vehicle_cost"].all()))
+
+
+@inline_kernel
+def cost_for(problem: FleetProblem, vehicle: Vehicle, usage: Usage, duration: float) -> float:
+    """The cost of a whole route; infinite if it is too long."""
+    if not (usage_fits(vehicle, usage) and duration_fits(vehicle, duration)):
+        return np.inf
+    time_cost = vehicle["minute_cost"] * duration + cost_of_waiting(problem, usage, duration)
+    return cost_without_time(vehicle, usage.kilometres) + time_cost
+
+
+@inline_kernel
+def cost_without_time(vehicle: Vehicle, kilometres: float) -> float:
+    return vehicle["vehicle_cost"] + vehicle["distance_cost"] * kilometres
+
+
+@inline_kernel
+def cost_of_waiting(problem: FleetProblem, usage: Usage, duration: float) -> float:
+    """On top of the price of the vehicle's hours."""
+    return problem.places.waiting_cost * max(0.0, duration - usage.minutes)
+
+
+@inline_kernel
+def service_credit(problem: FleetProblem, customer: int) -> float:
+    """What a service saves if it takes the place of waiting."""
+    return problem.places.waiting_cost * problem.places.sites[customer]["service"]
+
+
+@inline_kernel
+def kilometre_price(vehicle: Vehicle, pace: float) -> float:
+    """With the hours that it takes at this `pace`, in minutes a kilometre."""
+    return vehicle["distance_cost"] + vehicle["minute_cost"] * pace
+
+
+@inline_kernel
+def time_price(problem: FleetProblem, vehicle: Vehicle) -> float:
+    """What a minute of waiting costs."""
+    return vehicle["minute_cost"] + problem.places.waiting_cost
+
+
+@inline_kernel
+def duration_matters(problem: FleetProblem, vehicle: Vehicle) -> bool:
+    return time_price(problem, vehicle) > 0 or limits_duration(vehicle)
+
+
+@inline_kernel
+def exchange_cost(old: Vehicle, new: Vehicle, usage: Usage, duration: float) -> float:
+    """What a route would cost more at the rates of the `new` vehicle, if it stayed as it is."""
+    by_time = (new["minute_cost"] - old["minute_cost"]) * duration
+    return cost_without_time(new, usage.kilometres) - cost_without_time(old, usage.kilometres) + by_time
+
+
+@inline_kernel
+def is_no_dearer(problem: FleetProblem, vehicle: Vehicle, one: Usage, other: Usage, longer: float) -> bool:
+    """Whether a route costs no more with one beginning than with the `other`, if it then lasts so much `longer`."""
+    dearer = vehicle["distance_cost"] * (one.kilometres - other.kilometres)
+    dearer -= problem.places.waiting_cost * (one.minutes - other.minutes)
+    if time_price(problem, vehicle):  # Otherwise `longer` may be boundless.
+        dearer += time_price(problem, vehicle) * longer
+    return dearer <= 0

@@ -1,0 +1,116 @@
+"""The beginning of a route as a proof sees it: with all that decides how it can go on, and at what cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fleet.problem import FleetProblem, Vehicle
+from ..jit import as_index, inline_kernel
+from .access import (
+    UNUSED,
+    USAGE,
+    Usage,
+    join_usage,
+    leg,
+    leg_and_stop,
+    node_at,
+    read_usage,
+    usage_dominates,
+    usage_fits,
+    write_usage,
+)
+from .cost import cost_for, is_no_dearer
+from .load import LOAD, NO_LOAD, Load, load_dominates, load_fits, read_load, write_load
+from .route import load_after
+from .time import (
+    PIECE,
+    Piece,
+    clock_fits,
+    duration_fits,
+    first_piece,
+    most_extra_duration,
+    piece_dominates,
+    read_piece,
+    served_in,
+    write_piece,
+)
+
+
+class Label(NamedTuple):
+    """A route up to its `node`, for one choice of windows."""
+
+    node: int
+    piece: Piece
+    load: Load
+    usage: Usage
+
+
+LABEL = np.dtype([("node", "i8"), ("piece", PIECE), ("load", LOAD), ("usage", USAGE)], align=True)
+
+
+@inline_kernel
+def first_label(vehicle: Vehicle) -> Label:
+    return Label(vehicle["start"], first_piece(vehicle), NO_LOAD, UNUSED)
+
+
+@inline_kernel
+def windows_worth_trying(problem: FleetProblem, vehicle: Vehicle, label: Label, stop: int) -> tuple[int, int]:
+    """The range of the stop's windows from that of the earliest arrival to that of the latest."""
+    node = node_at(vehicle, stop)
+    minutes = leg(problem, label.node, node).minutes
+    windows = problem.places.windows
+    end = as_index(problem.places.sites[node]["last"]) + 1
+    first = as_index(problem.places.sites[node]["first"])
+    while first < end and label.piece.earliest + minutes > windows[first]["closes"]:
+        first += 1
+    last = first
+    while last < end and label.piece.latest + minutes > windows[last]["closes"]:
+        last += 1
+    return first, min(last + 1, end)
+
+
+@inline_kernel
+def extended(problem: FleetProblem, vehicle: Vehicle, label: Label, stop: int, window: int) -> Label:
+    node = node_at(vehicle, stop)
+    piece = served_in(problem, label.piece, leg(problem, label.node, node).minutes, node, window)
+    usage = join_usage(label.usage, leg_and_stop(problem, label.node, node))
+    return Label(node, piece, load_after(problem, label.load, stop), usage)
+
+
+@inline_kernel
+def label_fits(vehicle: Vehicle, label: Label) -> bool:
+    is_in_time = clock_fits(vehicle, label.piece.earliest) and duration_fits(vehicle, label.piece.duration)
+    return is_in_time and load_fits(vehicle, label.load) and usage_fits(vehicle, label.usage)
+
+
+@inline_kernel
+def cost_of_ending(problem: FleetProblem, vehicle: Vehicle, label: Label) -> float:
+    """Of the whole route, if it ends here; infinite if it cannot."""
+    last_leg = leg(problem, label.node, vehicle["end"])
+    if not clock_fits(vehicle, label.piece.earliest + last_leg.minutes):
+        return np.inf
+    return cost_for(problem, vehicle, join_usage(label.usage, last_leg), label.piece.duration + last_leg.minutes)
+
+
+@inline_kernel
+def dominates(problem: FleetProblem, vehicle: Vehicle, one: Label, other: Label) -> bool:
+    """Whether the first does at least as well however the route goes on. Both have the same customers and node."""
+    return (
+        piece_dominates(vehicle, one.piece, other.piece)
+        and load_dominates(one.load, other.load)
+        and usage_dominates(vehicle, one.usage, other.usage)
+        and is_no_dearer(problem, vehicle, one.usage, other.usage, most_extra_duration(one.piece, other.piece))
+    )
+
+
+@inline_kernel
+def read_label(record: np.void) -> Label:
+    return Label(record["node"], read_piece(record["piece"]), read_load(record["load"]), read_usage(record["usage"]))
+
+
+@inline_kernel
+def write_label(record: np.void, label: Label) -> None:
+    record["node"] = label.node
+    write_piece(record["piece"], label.piece)
+    write_load(record["load"], label.load)
+    write_usage(record["usage"], label.usage)

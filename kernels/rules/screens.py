@@ -1,0 +1,48 @@
+"""Quick tests that spare a search most calls to `route`. Each may reject a move, but passing one proves nothing."""
+
+from typing import NamedTuple
+
+from ..fleet.problem import FleetProblem, Vehicle
+from ..jit import inline_kernel
+from ..timing import last_chance
+from .load import Load, join_loads, load_fits, load_of
+from .stretches import Prefix, Suffix
+
+
+class Newcomer(NamedTuple):
+    """A customer that is to be placed, looked up once for a whole scan. Its service takes so many `minutes`."""
+
+    first_chance: float
+    last_chance: float
+    minutes: float
+    load: Load
+
+
+@inline_kernel
+def newcomer_of(problem: FleetProblem, customer: int) -> Newcomer:
+    site = problem.places.sites[customer]
+    opens = problem.places.windows[site["first"]]["opens"]
+    return Newcomer(opens, last_chance(problem.places, customer), site["service"], load_of(problem, customer))
+
+
+@inline_kernel
+def is_too_late_for(prefix: Prefix, newcomer: Newcomer) -> bool:
+    """If so, every longer prefix is too."""
+    return prefix.clock > newcomer.last_chance
+
+
+@inline_kernel
+def may_have_room(vehicle: Vehicle, trip: Load, newcomer: Newcomer) -> bool:
+    return load_fits(vehicle, join_loads(trip, newcomer.load))
+
+
+@inline_kernel
+def may_have_time(prefix: Prefix, newcomer: Newcomer, suffix: Suffix) -> bool:
+    """As if driving took no time."""
+    return max(prefix.clock, newcomer.first_chance) + newcomer.minutes <= suffix.latest
+
+
+@inline_kernel
+def may_nearly_join(prefix: Prefix, suffix: Suffix, margin: float) -> bool:
+    """Whether the prefix ends at most `margin` too late for the suffix, so that few customers would have to go."""
+    return prefix.clock <= suffix.latest + margin

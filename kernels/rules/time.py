@@ -1,0 +1,115 @@
+"""When a vehicle can be where: the windows, its hours, and its longest duration.
+
+For windows and hours it is best to be early. So the beginning of a route needs only its earliest departure from its
+last stop, and the end only its latest arrival at its first. The duration needs more: see `Piece`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.limits import TOLERANCE
+from ..fleet.problem import FleetProblem, Vehicle
+from ..jit import inline_kernel
+from ..problem import NEVER
+from ..timing import latest_arrival, visit
+from .access import leg
+
+
+class Piece(NamedTuple):
+    """The timing of a route's beginning for one choice of windows.
+
+    The vehicle can leave its present stop at any time from `earliest` to `latest`, `duration` after it set out.
+    """
+
+    earliest: float
+    latest: float
+    duration: float
+
+
+PIECE = np.dtype([(field, "f8") for field in Piece._fields], align=True)
+
+
+@inline_kernel
+def clock_after(problem: FleetProblem, origin: int, clock: float, node: int) -> float:
+    """The earliest departure from `node` after leaving `origin` at `clock`; infinite if its windows are missed."""
+    return visit(problem.places, node, clock + problem.places.duration[origin, node]).departure
+
+
+@inline_kernel
+def latest_before(problem: FleetProblem, node: int, following: int, latest: float) -> float:
+    """The latest arrival at `node` from which `following` is reached by `latest`."""
+    start_by = latest - leg(problem, node, following).minutes - problem.places.sites[node]["service"]
+    return latest_arrival(problem.places, node, start_by)
+
+
+@inline_kernel
+def is_in_time(problem: FleetProblem, origin: int, clock: float, node: int, latest: float) -> bool:
+    return clock + leg(problem, origin, node).minutes <= latest
+
+
+@inline_kernel
+def clock_fits(vehicle: Vehicle, clock: float) -> bool:
+    return clock <= vehicle["deadline"]
+
+
+@inline_kernel
+def duration_fits(vehicle: Vehicle, duration: float) -> bool:
+    return duration <= vehicle["max_duration"]
+
+
+@inline_kernel
+def limits_duration(vehicle: Vehicle) -> bool:
+    """With a fixed departure it never does, since the longest duration is then part of the deadline."""
+    return vehicle["max_duration"] < NEVER
+
+
+@inline_kernel
+def has_free_departure(vehicle: Vehicle) -> bool:
+    return vehicle["latest"] > vehicle["earliest"]
+
+
+@inline_kernel
+def latest_return(vehicle: Vehicle, departure: float) -> float:
+    return min(vehicle["deadline"], departure + vehicle["max_duration"], NEVER)
+
+
+@inline_kernel
+def first_piece(vehicle: Vehicle) -> Piece:
+    return Piece(vehicle["earliest"], vehicle["latest"], 0.0)
+
+
+@inline_kernel
+def served_in(problem: FleetProblem, piece: Piece, minutes: float, node: int, window: int) -> Piece:
+    """The piece after a drive of `minutes` and a service in this window, which its earliest arrival must keep."""
+    opens = problem.places.windows[window]["opens"]
+    closes = problem.places.windows[window]["closes"] - TOLERANCE  # A departure is never planned to need the tolerance.
+    service = problem.places.sites[node]["service"]
+    first = max(piece.earliest + minutes, opens)
+    last = max(first, min(piece.latest + minutes, closes))
+    waiting = max(0.0, opens - (piece.latest + minutes))
+    return Piece(first + service, last + service, piece.duration + minutes + waiting + service)
+
+
+@inline_kernel
+def most_extra_duration(one: Piece, other: Piece) -> float:
+    """By how much a route can last longer after the first than after the `other`, if it leaves when that does."""
+    return one.duration + max(0.0, other.latest - one.latest) - other.duration
+
+
+@inline_kernel
+def piece_dominates(vehicle: Vehicle, one: Piece, other: Piece) -> bool:
+    """Whether all that is in time after the `other` is also in time after the first."""
+    return one.earliest <= other.earliest and (not limits_duration(vehicle) or most_extra_duration(one, other) <= 0)
+
+
+@inline_kernel
+def read_piece(record: np.void) -> Piece:
+    return Piece(record["earliest"], record["latest"], record["duration"])
+
+
+@inline_kernel
+def write_piece(record: np.void, piece: Piece) -> None:
+    record["earliest"] = piece.earliest
+    record["latest"] = piece.latest
+    record["duration"] = piece.duration

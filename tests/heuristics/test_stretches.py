@@ -1,0 +1,101 @@
+"""What the fleet search keeps for each stop and route, against a fresh measurement after each of many random moves.
+
+The test runs this file as a program, since bounds checking must be on before any kernel is compiled.
+"""
+
+import math
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from fleet_support import mixed_rules
+
+from fuzzyvrp.heuristics.hybrid.annealing.annealer import Annealer, Run
+from fuzzyvrp.heuristics.hybrid.annealing.route_pool import empty_pool
+from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
+from fuzzyvrp.heuristics.hybrid.fleet.timings import duration_with
+from fuzzyvrp.heuristics.hybrid.parameters import Cooling
+from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.rules import access, load, route as rules, stretches
+from fuzzyvrp.kernels.tours import RELOAD, customers_in, routes_in
+from support import ROOT
+
+INSTANCES, MOVES_EACH, SIZE = 40, 250, 14
+HEAT = 30  # Short arcs. Nearly every move is accepted.
+
+
+def entries_of(solution, route):
+    entries = [2 * len(solution.routes) + route]
+    while following := int(solution.stops["next"][entries[-1]]):
+        entries.append(following)
+    return entries
+
+
+def check_route(problem, solution, route):
+    summary, entries = solution.routes[route], entries_of(solution, route)
+    vehicle, kept = problem.vehicles[summary["kind"]], solution.stops[entries]
+    stops = [entry if entry <= SIZE else RELOAD for entry in entries[1:]]
+    prefixes, suffixes = [stretches.first_prefix(vehicle)], [stretches.last_suffix(vehicle)]
+    for first, last in zip(stops, reversed(stops), strict=True):
+        prefixes.append(rules.extend(problem, vehicle, prefixes[-1], first))
+        suffixes.insert(0, rules.prepend(problem, vehicle, last, suffixes[0]))
+    assert list(map(stretches.read_prefix, kept["prefix"])) == prefixes
+    assert list(map(stretches.read_suffix, kept["suffix"])) == suffixes
+    for record, prefix, suffix in zip(kept, prefixes, suffixes, strict=True):
+        assert (record["route"], access.read_usage(record["leg"])) == (
+            route,
+            access.leg(problem, prefix.node, suffix.node),
+        )
+        trip = load.Load(*np.round(load.join_loads(prefix.load, suffix.load), 6))
+        assert load.load_dominates(load.Load(*np.round(summary["lightest"].tolist(), 6)), trip)
+        assert load.load_dominates(trip, load.Load(*np.round(summary["heaviest"].tolist(), 6)))
+    fresh = rules.measure(problem, summary["kind"], np.array(stops), len(stops), solution.pieces)
+    assert (summary["length"], summary["trips"]) == (len(stops), 1 + stops.count(RELOAD))
+    assert np.allclose([summary["cost"] - summary["credit"], *summary["usage"].tolist()], [fresh.cost, *fresh.usage])
+
+
+def check_plan(problem, engine, solution, rng):
+    """Returns its routes."""
+    for route in np.flatnonzero(solution.routes["length"]):
+        check_route(problem, solution, route)
+    tour = np.zeros(3 * SIZE, np.int64)
+    routes = routes_in(tour[: engine.write_tour(solution, tour)])
+    fresh, _ = engine.solutions_of(routes, SIZE)
+    totals, fresh_totals = solution.totals[0], fresh.totals[0]
+    assert math.isclose(totals["cost"] - totals["penalties"], fresh_totals["cost"], abs_tol=1e-4)
+    assert totals[["vehicles", "stops"]] == fresh_totals[["vehicles", "stops"]]
+    assert solution.used.tolist() == fresh.used.tolist()
+    if served := customers_in(tour):
+        entry, node = rng.choice(served), rng.integers(1, SIZE + 1)
+        assert duration_with(problem, solution, entry, node, node) == duration_with(problem, fresh, entry, node, node)
+    return routes
+
+
+def changes_among_random_moves(seed):
+    instance, rng = mixed_rules(seed, SIZE), np.random.default_rng(seed)
+    problem = fleet_problem_of(replace(instance, fleet=[replace(kind, count=3) for kind in instance.fleet]))
+    engine, pool = FleetEngine(problem), empty_pool(SIZE)
+    chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, MOVES_EACH, Cooling(HEAT, HEAT)))
+    anneal, changes, routes = engine.annealing_of(chain, pool), 0, None
+    for _ in range(MOVES_EACH):
+        anneal(HEAT * engine.unit, 1.0, 1)
+        before, routes = routes, check_plan(problem, engine, chain.candidate, rng)
+        changes += routes != before
+    return changes
+
+
+@pytest.mark.slow
+def test_every_cached_stretch_stays_equal_to_a_fresh_one_with_bounds_checking_on():
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": str(ROOT / "tests")}
+    done = subprocess.run([sys.executable, __file__], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert int(done.stdout) > INSTANCES * MOVES_EACH / 3
+
+
+if __name__ == "__main__":
+    assert numba.config.BOUNDSCHECK
+    print(sum(map(changes_among_random_moves, range(INSTANCES))))
