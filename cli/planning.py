@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from ..core import InputError, Plan
+from ..core import Plan
 from ..core.budget import interrupted
 from ..core.instance import require_papers_problem
 from ..report.day_tables import expected_cost_line, simulation_table
@@ -64,36 +64,20 @@ def solve(
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
     instance, settings = given.instance, given.settings
-    from ..planning import solve as search
-    from ..planning.request import check_search, looks_at_the_day
+    from ..planning.request import Request
+    from ..planning.solve import answer
 
-    check_search(algorithm, time_limit, iterations)
-    options: dict[str, Any] = {
-        "time_limit": None if time_limit is None else less_start_up(time_limit),
-        "iterations": iterations,
-        "seed": seed,
-        "workers": workers,
-        "start": first,
-        "progress": ProgressLines(),
-    }
-    if bound and keep:
-        raise InputError("--bound would replace the plan by a cheaper one, so it cannot go with --keep")
+    seconds = None if time_limit is None else less_start_up(time_limit)
+    request = Request(
+        algorithm, seconds, iterations, seed, workers, first, ProgressLines(), keep, objective, policy, max_late, bound
+    )
+    plan, driven, certificate = answer(instance, request)
     extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
-    certificate = driven = None
-    if looks_at_the_day(objective, policy, max_late, {"IGWO": algorithm == "igwo", "--keep": keep, "--bound": bound}):
-        from ..planning.expected.solve import solve_for_the_day
-
-        driven = solve_for_the_day(instance, objective, policy, max_late, **options)
-        plan = driven.plan
+    if driven:
         extra |= {"objective": objective, "policy": driven.policy, "max_late": max_late}
         extra |= {"expected_cost_is_exact": driven.exact, **stored(driven.simulation, "costs")}
-    elif bound:
-        from ..planning.prove import solve_with_bound
-
-        plan, certificate = solve_with_bound(instance, algorithm=algorithm, **options)
-        extra |= _proof_keys(certificate) if certificate else {}
-    else:
-        plan = search.solve(instance, algorithm=algorithm, keep=keep, **options)
+    if certificate:
+        extra |= _proof_keys(certificate)
     checked, simulation = audit(instance, plan), driven.simulation if driven else None
     show(route_table(checked, driven.outcome if driven else None))
     if driven:

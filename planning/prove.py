@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from ..core import InfeasibleError, InputError, Instance, Plan
-from ..core.budget import Budget, interrupted
+from ..core.budget import Budget
 from ..core.errors import counted
 from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
-from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import score_of
@@ -27,8 +25,7 @@ from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .no_plan import remedies, solvable_problem
 from .plans_for_proof import Searches
-from .request import as_instance, default_seconds, worker_count
-from .solve import solve
+from .request import as_instance, worker_count
 from .translation import audited, on_smallest_vehicles, starting_routes
 from .watching import ProofProgress, Watcher
 
@@ -74,20 +71,6 @@ def solve_exact(
     load_kernels(instance, "hybrid", budget)
     with budget.cancel_on_interrupt():
         return certify(instance, formulation, budget, seed, start, workers, progress)
-
-
-def solve_with_bound(
-    instance: Instance, *, time_limit: float | None, iterations: int | None, **options: Any
-) -> tuple[CostedPlan, Certificate | None]:
-    """`solve` in one half of the time and a proof in the other. After Ctrl-C there is no proof."""
-    half = None if time_limit is None else time_limit / 2
-    plan = solve(instance, time_limit=half, iterations=iterations, **options)
-    if interrupted():
-        return plan, None
-    certificate = solve_exact(
-        instance, time_limit=half or default_seconds(instance), start=plan, workers=options["workers"]
-    )
-    return certificate.plan or plan, certificate
 
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:

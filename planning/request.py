@@ -1,17 +1,56 @@
 """The arguments that every kind of request shares: the instance, the limits and the workers."""
 
 import os
-from collections.abc import Mapping
+from dataclasses import dataclass
 
-from ..core import InputError, Instance
-from ..core.errors import require, warn
+from ..core import InputError, Instance, Plan
+from ..core.errors import require
 from ..core.limits import positive, whole
 from ..core.storage import FilePath
+from ..heuristics.incumbent import Progress
 from ..heuristics.search import ALGORITHMS
 from ..instances.reading import read_instance
 
 MOST_WORKERS = 256
 _CUSTOMERS_A_SECOND, _SHORTEST_DEFAULT, _LONGEST_DEFAULT = 10, 1.0, 300.0
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `solve`. With `bound`, half of the time goes to a proof."""
+
+    algorithm: str
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    workers: int | None
+    start: Plan | None
+    progress: Progress | None
+    keep: bool
+    objective: str
+    policy: str | None
+    max_late: float | None
+    bound: bool = False
+
+    def __post_init__(self) -> None:
+        check_search(self.algorithm, self.time_limit, self.iterations)
+        if self.bound and self.keep:
+            raise InputError("--bound would replace the plan by a cheaper one, so it cannot go with --keep")
+        if self.objective not in ("planned", "expected"):
+            raise InputError(f"objective must be planned or expected, not {self.objective!r}")
+        for name, is_set in {"IGWO": self.algorithm == "igwo", "--keep": self.keep, "--bound": self.bound}.items():
+            if is_set and self.looks_at_the_day:
+                raise InputError(
+                    f"{name} is about the planned cost, and cannot go with --objective expected or --max-late"
+                )
+        if self.start is not None and self.algorithm == "igwo":
+            raise InputError("only the hybrid search can start from a plan")
+        if self.keep and self.start is None:
+            raise InputError("there is nothing to keep: give the plan to start from as well")
+
+    @property
+    def looks_at_the_day(self) -> bool:
+        return self.objective == "expected" or self.max_late is not None
 
 
 def as_instance(instance: Instance | FilePath) -> Instance:
@@ -37,19 +76,6 @@ def default_seconds(instance: Instance) -> float:
 def search_seconds(instance: Instance, time_limit: float | None, iterations: int | None) -> float | None:
     """The time limit of a search. The default applies only where there is no limit of either kind."""
     return default_seconds(instance) if time_limit is None and iterations is None else time_limit
-
-
-def looks_at_the_day(objective: str, policy: str | None, max_late: float | None, others: Mapping[str, bool]) -> bool:
-    """Whether a search must weigh the real day. `others` says which options are set that cannot go with that."""
-    if objective not in ("planned", "expected"):
-        raise InputError(f"objective must be planned or expected, not {objective!r}")
-    if objective == "planned" and max_late is None:
-        if policy is not None:
-            warn("the policy changes nothing in this plan; it counts with --objective expected or --max-late")
-        return False
-    for name in (name for name, is_set in others.items() if is_set):
-        raise InputError(f"{name} is about the planned cost, and cannot go with --objective expected or --max-late")
-    return True
 
 
 def worker_count(workers: int | None, iterations: int | None = None) -> int:

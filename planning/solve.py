@@ -1,14 +1,27 @@
 """The search for a cheap plan."""
 
-from ..core import InputError, Instance, Plan
-from ..core.budget import Budget
+from typing import NamedTuple
+
+from ..core import Instance, Plan
+from ..core.budget import Budget, interrupted
+from ..core.errors import warn
 from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.incumbent import Progress
 from ..heuristics.search import load_kernels
+from ..validation.certificate import Certificate
 from .planned import find_plan
-from .request import as_instance, check_search, looks_at_the_day, search_seconds, worker_count
+from .request import Request, as_instance, default_seconds, search_seconds, worker_count
+from .results import DrivenPlan
 from .revise import revised
+
+
+class Answer(NamedTuple):
+    """The plan is `driven` if the search looked at the real day, and has a `certificate` if a bound was wanted."""
+
+    plan: CostedPlan
+    driven: DrivenPlan | None = None
+    certificate: Certificate | None = None
 
 
 def solve(
@@ -53,19 +66,40 @@ def solve(
         NoPlanFoundError: If none was found, as can happen under a tight fleet limit.
     """
     instance = as_instance(instance)
-    check_search(algorithm, time_limit, iterations)
-    if looks_at_the_day(objective, policy, max_late, {"IGWO": algorithm == "igwo", "--keep": keep}):
+    request = Request(
+        algorithm, time_limit, iterations, seed, workers, start, progress, keep, objective, policy, max_late
+    )
+    return answer(instance, request).plan
+
+
+def answer(instance: Instance, request: Request) -> Answer:
+    """`solve`, with all that the search has learnt about its plan. Only what the request needs is imported."""
+    if request.looks_at_the_day:
         from .expected.solve import solve_for_the_day
 
-        limits = time_limit, iterations, seed, workers
-        return solve_for_the_day(instance, objective, policy, max_late, *limits, start, progress).plan
-    if start is not None and algorithm == "igwo":
-        raise InputError("only the hybrid search can start from a plan")
-    if keep and start is None:
-        raise InputError("there is nothing to keep: give the plan to start from as well")
-    budget = Budget(search_seconds(instance, time_limit, iterations), iterations)
-    load_kernels(instance, algorithm, budget)
+        driven = solve_for_the_day(instance, request)
+        return Answer(driven.plan, driven=driven)
+    if request.policy is not None:
+        warn("the policy changes nothing in this plan; it counts with --objective expected or --max-late")
+    if not request.bound:
+        return Answer(_cheapest_as_planned(instance, request, request.time_limit))
+    half = None if request.time_limit is None else request.time_limit / 2
+    plan = _cheapest_as_planned(instance, request, half)
+    if interrupted():
+        return Answer(plan)
+    from .prove import solve_exact
+
+    certificate = solve_exact(
+        instance, time_limit=half or default_seconds(instance), start=plan, workers=request.workers
+    )
+    return Answer(certificate.plan or plan, certificate=certificate)
+
+
+def _cheapest_as_planned(instance: Instance, request: Request, time_limit: float | None) -> CostedPlan:
+    budget = Budget(search_seconds(instance, time_limit, request.iterations), request.iterations)
+    load_kernels(instance, request.algorithm, budget)
     with budget.cancel_on_interrupt():
-        if keep and start is not None:
-            return revised(instance, start, budget, seed)
-        return find_plan(instance, algorithm, budget, seed, worker_count(workers, iterations), start, progress)
+        if request.keep and request.start is not None:
+            return revised(instance, request.start, budget, request.seed)
+        workers = worker_count(request.workers, request.iterations)
+        return find_plan(instance, request.algorithm, budget, request.seed, workers, request.start, request.progress)
