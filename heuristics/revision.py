@@ -13,10 +13,9 @@ import numpy as np
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.tours import Route, customers_in
-from .revision_vehicles import REMEMBERED_ROUTES, AlikeVehicles, FleetVehicles
+from .revision_vehicles import REMEMBERED_ROUTES, Vehicles
 
 _MOST_REMOVED = 8
 _PATIENCE, _PATIENCE_A_CUSTOMER = 200, 50  # Iterations without a gain, after which the search ends.
@@ -31,13 +30,15 @@ class Rank(NamedTuple):
     cost: float
 
 
-def revise(problem: AnyProblem, fleet: int, start: Routes, budget: Budget, rng: np.random.Generator) -> Routes | None:
+def revise(problem: FleetProblem, fleet: int, start: Routes, budget: Budget, rng: np.random.Generator) -> Routes | None:
     """Route k of the result is the vehicle of route k of `start`, and may be empty. None if no solution was found."""
-    vehicles = FleetVehicles(problem, start) if isinstance(problem, FleetProblem) else AlikeVehicles(problem)
+    vehicles = Vehicles(problem, start)
     before = [tuple(customers_in(route)) for route in start]
-    search = _Revision(vehicles, fleet, before, rng)
+    search = _Revision(problem, vehicles, fleet, before, rng)
     routes = search.recreate([search.feasible_part(index, route) for index, route in enumerate(before)])
-    rank, iteration, last_gain = search.rank(routes), 0, 0
+    rank = search.rank(routes)
+    iteration = 0
+    last_gain = 0
     while budget.used(iteration) < 1 and (loose := search.loose(routes)):
         if not rank.unassigned and iteration - last_gain > _PATIENCE + _PATIENCE_A_CUSTOMER * len(loose):
             break
@@ -46,8 +47,9 @@ def revise(problem: AnyProblem, fleet: int, start: Routes, budget: Budget, rng: 
         candidate = search.recreate(ruined, _RANDOM_PLACE_CHANCE)
         if (candidate_rank := search.rank(candidate)) <= rank:
             last_gain = iteration if candidate_rank < rank else last_gain
-            routes, rank = candidate, candidate_rank
-    may_be_partial = isinstance(problem, FleetProblem) and problem.last_resort < math.inf
+            routes = candidate
+            rank = candidate_rank
+    may_be_partial = problem.last_resort < math.inf
     return vehicles.written_out(routes) if may_be_partial or not rank.unassigned else None
 
 
@@ -67,10 +69,13 @@ def in_order(before: list[int]) -> list[int]:
 
 class _Revision:
     def __init__(
-        self, vehicles: AlikeVehicles | FleetVehicles, fleet: int, start: Routes, rng: np.random.Generator
+        self, problem: FleetProblem, vehicles: Vehicles, fleet: int, start: Routes, rng: np.random.Generator
     ) -> None:
-        self._vehicles, self._fleet, self._rng = vehicles, fleet, rng
-        self._customers = range(1, len(vehicles.penalty))
+        self._problem = problem
+        self._vehicles = vehicles
+        self._fleet = fleet
+        self._rng = rng
+        self._customers = range(1, len(problem.penalty))
         self._home = {
             node: (index, position) for index, route in enumerate(start) for position, node in enumerate(route)
         }
@@ -93,7 +98,7 @@ class _Revision:
 
     def rank(self, routes: list[Route]) -> Rank:
         settled = sum(len(self._settled(index, route)) for index, route in enumerate(routes))
-        penalties = np.delete(self._vehicles.penalty, [0, *(node for route in routes for node in route)])
+        penalties = np.delete(self._problem.penalty, [0, *(node for route in routes for node in route)])
         costs = [self._vehicles.cost(index, route) for index, route in enumerate(routes)]
         cost = math.fsum([*costs, *penalties[np.isfinite(penalties)].tolist()])
         return Rank(int(np.isinf(penalties).sum()), len(self._home) - settled, cost)
@@ -104,8 +109,9 @@ class _Revision:
         return [node for node in self._customers if node not in settled]
 
     def ruin(self, routes: list[Route], loose: list[int], may_eject: bool) -> list[Route]:
-        rng, centre = self._rng, loose[self._rng.integers(len(loose))]
-        by_distance = np.array(loose)[np.argsort(self._vehicles.distance[centre, loose])]
+        rng = self._rng
+        centre = loose[self._rng.integers(len(loose))]
+        by_distance = np.array(loose)[np.argsort(self._problem.places.distance[centre, loose])]
         candidates = by_distance if rng.integers(2) else rng.permutation(loose)
         removed = set(candidates[: rng.integers(1, _MOST_REMOVED + 1)].tolist())
         if may_eject and routes and rng.random() < _EJECTION_CHANCE:
@@ -155,7 +161,7 @@ class _Revision:
         if added == math.inf:
             added, index = cheapest_of([index for index, route in enumerate(routes) if route])
         alone, idle = min(self._alone(routes, node), default=(math.inf, 0))
-        if min(alone, added) >= self._vehicles.penalty[node]:
+        if min(alone, added) >= self._problem.penalty[node]:
             return None
         return (idle, 0) if alone < added else (index, int(self._insertions(index, routes[index], node).argmin()))
 
@@ -183,8 +189,5 @@ class _Revision:
         return tuple(own[kept] for kept in in_order([self._home[node][1] for node in own]))
 
     def _neighbours(self, node: int) -> Route:
-        return tuple(
-            (
-                np.argsort(self._vehicles.distance[node, 1 : len(self._customers) + 1], kind="stable")[:_NEARBY] + 1
-            ).tolist()
-        )
+        distances = self._problem.places.distance[node, 1 : len(self._customers) + 1]
+        return tuple((np.argsort(distances, kind="stable")[:_NEARBY] + 1).tolist())

@@ -1,8 +1,7 @@
 """What a revision asks of its vehicles, each of which keeps its number and its type. A route is customers only."""
 
-import math
 from collections.abc import Collection, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -11,50 +10,21 @@ from ..core import Routes
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.jit import kernel
-from ..kernels.problem import Problem
-from ..kernels.route import cost_of_route, route_cost
+from ..kernels.rules.duration import room_for_pieces
 from ..kernels.rules.load import NO_LOAD, load_fits, load_of
-from ..kernels.rules.route import load_after
-from ..kernels.tours import RELOAD, Route, kind_of, mark_of, marked, tidied
+from ..kernels.rules.route import load_after, measure
+from ..kernels.tours import RELOAD, Route, kind_of, mark_of, tidied
+from .moves import SWAP_ADJACENT, apply_move
 
 REMEMBERED_ROUTES = 2**16
 
 
-class AlikeVehicles:
-    """Those of the paper's problem. `penalty` is infinite for a customer that must be served."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._trial = problem, np.zeros(len(problem.sites), np.int64)
-        self.distance, self.penalty = problem.distance, np.full(len(problem.sites), math.inf)
-        self._cost = lru_cache(REMEMBERED_ROUTES)(partial(cost_of_route, problem))
-
-    def cost(self, vehicle: int, route: Route) -> float:
-        return self._cost(route)
-
-    def insertion_costs(self, vehicle: int, route: Route, node: int) -> np.ndarray:
-        """The route's cost with `node` at each position."""
-        costs = np.empty(len(route) + 1)
-        _cost_each_insertion(self._problem, np.array(route, np.int64), node, self._trial, costs)
-        return costs
-
-    def idle(self, routes: Sequence[Route]) -> list[int]:
-        """One vehicle of each type that has one to spare. Its number may lie beyond `routes`."""
-        return [(*routes, ()).index(())]
-
-    def too_many(self, routes: Sequence[Route]) -> list[int]:
-        """The vehicles in use whose type is used more often than there are of it."""
-        return []
-
-    def written_out(self, routes: Sequence[Route]) -> Routes:
-        return marked(routes)
-
-
-class FleetVehicles:
-    """As `AlikeVehicles`. Those of `start` come first, and then one of each type in turn."""
+class Vehicles:
+    """Those of `start` come first, and then one of each type in turn."""
 
     def __init__(self, problem: FleetProblem, start: Routes) -> None:
-        self._problem, self._kinds = problem, [kind_of(route) for route in start]
-        self.distance, self.penalty = problem.places.distance, problem.penalty
+        self._problem = problem
+        self._kinds = [kind_of(route) for route in start]
         self._former_reloads = {stop for route in start for stop, after in pairwise(route) if after == RELOAD}
         self._best = lru_cache(REMEMBERED_ROUTES)(self._with_best_reloads)
 
@@ -62,9 +32,17 @@ class FleetVehicles:
         return self._best(self._kind(vehicle), route)[0]
 
     def insertion_costs(self, vehicle: int, route: Route, node: int) -> np.ndarray:
-        return np.array([self.cost(vehicle, (*route[:at], node, *route[at:])) for at in range(len(route) + 1)])
+        """The route's cost with `node` at each position."""
+        if self._problem.reloads:
+            return np.array([self.cost(vehicle, (*route[:at], node, *route[at:])) for at in range(len(route) + 1)])
+        costs = np.empty(len(route) + 1)
+        _cost_each_place(
+            self._problem, self._kind(vehicle), np.array((node, *route)), room_for_pieces(self._problem), costs
+        )
+        return costs
 
     def idle(self, routes: Sequence[Route]) -> list[int]:
+        """One vehicle of each type that has one to spare. Its number may lie beyond `routes`."""
         first_idle: dict[int, int] = {}
         for vehicle in range(max(len(routes), len(self._kinds)) + len(self._problem.vehicles)):
             if vehicle >= len(routes) or not routes[vehicle]:
@@ -73,6 +51,7 @@ class FleetVehicles:
         return [vehicle for kind, vehicle in first_idle.items() if spare[kind] > 0]
 
     def too_many(self, routes: Sequence[Route]) -> list[int]:
+        """The vehicles in use whose type is used more often than there are of it."""
         spare = self._spare(routes)
         return [vehicle for vehicle, route in enumerate(routes) if route and spare[self._kind(vehicle)] < 0]
 
@@ -86,7 +65,8 @@ class FleetVehicles:
         return self._kinds[vehicle] if vehicle < former else (vehicle - former) % len(self._problem.vehicles)
 
     def _spare(self, routes: Sequence[Route]) -> np.ndarray:
-        counts, used = self._problem.vehicles["count"], [self._kind(one) for one, route in enumerate(routes) if route]
+        counts = self._problem.vehicles["count"]
+        used = [self._kind(one) for one, route in enumerate(routes) if route]
         return counts - np.bincount(np.array(used, np.int64), minlength=len(counts))
 
     def _with_best_reloads(self, kind: int, route: Route) -> tuple[float, Route]:
@@ -112,12 +92,10 @@ class FleetVehicles:
 
 
 @kernel
-def _cost_each_insertion(problem: Problem, stops: np.ndarray, node: int, trial: np.ndarray, costs: np.ndarray) -> None:
-    """Write the route's cost with `node` at each position to `costs`."""
-    trial[0] = node
+def _cost_each_place(
+    problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray, costs: np.ndarray
+) -> None:
+    """Move the first stop along the route, and write the cost with it at each position to `costs`."""
     for position in range(len(stops)):
-        trial[position + 1] = stops[position]
-    for position in range(len(costs)):
-        if position:
-            trial[position - 1], trial[position] = trial[position], node
-        costs[position] = route_cost(problem, trial, len(costs))
+        apply_move(stops, SWAP_ADJACENT, max(0, position - 1), position)
+        costs[position] = measure(problem, kind, stops, len(stops), pieces).cost

@@ -14,6 +14,8 @@ from ..heuristics.incumbent import Incumbent
 from ..heuristics.revision import in_order, revise
 from ..heuristics.search import search
 from ..kernels.any_problem import score_of
+from ..kernels.first_run import loading_kernels
+from ..kernels.fleet.problem import fleet_problem_of, toy_fleet_problem
 from ..kernels.tours import customers_in
 from ..models.bounds import fleet_of
 from ..validation.audit import audit
@@ -32,9 +34,12 @@ def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> Coste
         [[stop for stop in route if instance.node(stop)] for route in start.routes],
         assignments=[replace(assignment, departure=None) for assignment in start.assignments],
     )
-    before, fleet = routes_of(instance, current), fleet_of(instance)
+    before = routes_of(instance, current)
+    fleet = fleet_of(instance)
+    with loading_kernels(budget):
+        revise(toy_fleet_problem()._replace(reloads=False), 1, (), Budget(None, 1), np.random.default_rng(0))
     gentle = Budget(budget.left * _GENTLE_SHARE, budget.iterations, parent=budget)
-    routes = revise(problem, fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))
+    routes = revise(fleet_problem_of(instance), fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))
     if routes is None:
         incumbent = Incumbent(problem, fleet, budget, None)
         search(problem, "hybrid", budget, incumbent, seed, start=[route for route in before if customers_in(route)])
