@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import warnings
+from itertools import groupby, islice
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -14,6 +15,19 @@ from support import CASES
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+QUICK_CASES = 2
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help=f"no slow tests, and {QUICK_CASES} cases of each other")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        fast = [item for item in items if not item.get_closest_marker("slow")]
+        tests = groupby(fast, lambda item: (item.path, item.originalname))
+        items[:] = [item for _, cases in tests for item in islice(cases, QUICK_CASES)]
 
 
 @pytest.fixture(scope="session")

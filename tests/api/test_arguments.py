@@ -25,6 +25,7 @@ f.read_plan("plan.json").cost + 1  # wrong
 """
 
 
+@pytest.mark.slow
 def test_a_type_checker_finds_the_wrong_lines_and_no_others(folder, monkeypatch):
     (folder / "fuzzyvrp").mkdir()
     for source in [*(ROOT / "api").glob("*.py*"), *(path.parent for path in ROOT.glob("*/__init__.py"))]:

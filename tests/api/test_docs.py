@@ -13,6 +13,7 @@ BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if re.search("```(python|console)", page.read_text())], ids=lambda p: p.name
 )
+@pytest.mark.slow
 def test_the_examples_run(page, run, folder):
     names, ran = {"__name__": "__main__"}, 0
     for language, file, text in BLOCK.findall(page.read_text()):

@@ -52,6 +52,7 @@ def test_a_plan_finds_its_matrix_and_misses_no_new_customer(run, folder):
     assert "customer B is missing" in run("audit t.csv out/p.json").out
 
 
+@pytest.mark.slow
 def test_exact_and_bound(run):
     assert run("exact small --formulation paper --customers 5 -o paper.json --write-model m.lp").status == 0
     assert "proven gap 0.00%" in run("solve small --customers 5 --bound --time-limit 4 -o bound.json").out
@@ -61,6 +62,7 @@ def test_exact_and_bound(run):
     assert (load("none.json")["status"], load("none.json")["routes"]) == ("infeasible", [])
 
 
+@pytest.mark.slow
 def test_sweep_and_its_report(run, folder):
     assert "Recommended: alpha" in run("sweep small --time-limit 1 --scenarios 50 -o sweep.json").out
     assert {"alpha", "expected_cost", "routes", "cost", "format"} <= load("sweep.json").keys()
@@ -81,6 +83,7 @@ def test_a_dispatched_day_with_observed_demands(run, folder):
     assert load("seen.json")["policies"]["dtd"]["failure_probability"] == 1
 
 
+@pytest.mark.slow
 def test_generate_bench_summary_and_crosscheck(run, folder):
     assert json.loads(run("generate 5 --seed 2").out)["name"] == "mixed-5-2"
     assert run("generate --customers 5 -o five.csv").status == run("convert five.csv five.json").status == 0
@@ -90,6 +93,7 @@ def test_generate_bench_summary_and_crosscheck(run, folder):
     assert "Cross-check passed" in run("crosscheck five.json --search-time 0.05 --scenarios 2").out
 
 
+@pytest.mark.slow
 def test_the_papers_tables(run, data):
     printed = run("tables --runs 1 --time-limit 0.02 --scenarios 1").out
     assert all(text in printed for text in ("Table 2", "3932.5", "looser", "Table 3", "715 / 2", "does not give"))
@@ -123,6 +127,7 @@ def test_exit_status_and_message(run, folder, line, status, message):
 
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "igwo"])
+@pytest.mark.slow
 def test_ctrl_c_gives_the_best_plan_so_far(run, algorithm):
     line = f"solve hundred --algorithm {algorithm} --time-limit 3600 -o plan.json".split()
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -148,6 +153,7 @@ def test_light_commands_load_no_heavy_library(folder, line):
     assert [name for name in ("numba", "pyomo", "matplotlib", "scipy", "highspy") if name in imports] == []
 
 
+@pytest.mark.slow
 def test_a_proof_shows_its_progress_and_both_curves(run, folder, monkeypatch):
     monkeypatch.setattr("fuzzyvrp.cli.printing._SECONDS_A_CHANGE", 0)
     result = run("exact small --workers 2 -o proof.json --report proof.html")

@@ -7,6 +7,7 @@ import pytest
 import fuzzyvrp
 
 
+@pytest.mark.slow
 def test_solving_for_the_expected_cost_reports_it_with_the_risks(run, folder):
     line = (
         "solve city --alpha 0.1 --objective expected --policy restock --iterations 1500 -o plan.json --report plan.html"
@@ -34,6 +35,7 @@ def test_the_rules_of_demand_travel_with_plans_and_instances(run, folder):
     assert "below 1" in run("solve small --correlation 1").err
 
 
+@pytest.mark.slow
 def test_a_sweep_says_what_it_saves_and_plots_cost_against_lateness(run, folder):
     result = run("sweep city --alpha 0.2 --alpha 1 --time-limit 1 --scenarios 100 -o best.json")
     assert "Against playing safe with alpha = 1" in result.out

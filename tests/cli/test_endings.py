@@ -138,6 +138,7 @@ def test_deeply_nested_json_is_refused_by_every_reader(run, cases, opening, dept
             assert result.status == 2 or "incomplete" in result.err
 
 
+@pytest.mark.slow
 def test_a_console_without_our_signs(cases):
     (cases / "t.csv").write_text("id,x,y,demand,capacity\ndepot,0,0,,9\n茶,1,1,1,\n", "utf-8")
     (cases / "plan.json").write_text(json.dumps({"routes": [["茶"]]}))

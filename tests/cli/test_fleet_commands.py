@@ -89,6 +89,7 @@ def test_stop_list_map_and_report_show_them(planned, folder):
     assert "<van>" not in page
 
 
+@pytest.mark.slow
 def test_every_command_takes_the_plan(planned, run, folder):
     for line in (
         "simulate day.csv plan.json --scenarios 20 --trace trace.json -o days.json",

@@ -112,5 +112,6 @@ def test_our_best_plans_pass_the_audit(public):
 
 
 @pytest.mark.parametrize(("name", "vehicles"), [("cm101", 10), ("cm102", 11)])
+@pytest.mark.slow
 def test_ejections_reach_a_fleet_that_only_just_has_the_time(name, vehicles, public):
     assert len(solve(public(name), iterations=400_000, workers=1).routes) == vehicles

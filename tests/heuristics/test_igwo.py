@@ -133,6 +133,7 @@ def test_screening_knows_the_distance_that_a_move_adds(seed):
         assert detour == pytest.approx(added_by([*stops[:first], *string, *stops[first + count :]]))
 
 
+@pytest.mark.slow
 def test_the_leaders_do_not_freeze(public):
     plan = solve(public("cm108", spread=0.25, alpha=0.5), algorithm="igwo", iterations=4000)
     assert plan.cost < 1.1 * 4746.3  # The mean of Table 2. Leaders that are never split anew stay 22% above it.
@@ -147,6 +148,7 @@ def test_a_tiny_instance_is_solved_to_optimality():
     assert solve(generate(6), algorithm="igwo", iterations=200).cost == pytest.approx(optimum(generate(6)))
 
 
+@pytest.mark.slow
 def test_audited_plans_for_every_public_instance_and_alpha(data, public):
     instances = [public(path) for path in (data / "belhaiza").iterdir()]
     instances += [public("cm108", spread=0.25, alpha=tenths / 10) for tenths in range(1, 11)]

@@ -47,6 +47,7 @@ def cost(instance, route):
 
 @pytest.mark.parametrize("ejects", [0, 1])
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_it_finds_the_cheapest_feasible_position(seed, ejects):
     """An ejection goes by its arcs alone, and so may a short cut. The best of four scans makes up for blinks."""
     instance = long_routes(seed, waiting=0 if seed % 2 or ejects else 30)

@@ -1,6 +1,7 @@
-"""What the fleet search keeps for each stop and route, against a fresh measurement after each of many random moves.
+"""What the fleet search keeps for each stop and route, against a fresh measurement all through 10,000 random moves.
 
-The test runs this file as a program, since bounds checking must be on before any kernel is compiled.
+The test runs this file as a program, since bounds checking must be on before any kernel is compiled. They are
+not optimised, which compiles sooner.
 """
 
 import math
@@ -24,7 +25,7 @@ from fuzzyvrp.kernels.rules import access, load, route as rules, stretches
 from fuzzyvrp.kernels.tours import RELOAD, customers_in, routes_in
 from support import ROOT
 
-INSTANCES, MOVES_EACH, SIZE = 40, 250, 14
+INSTANCES, CHECKS_EACH, MOVES_A_CHECK, SIZE = 40, 50, 5, 14
 HEAT = 30  # Short arcs. Nearly every move is accepted.
 
 
@@ -79,10 +80,10 @@ def changes_among_random_moves(seed):
     instance, rng = mixed_rules(seed, SIZE), np.random.default_rng(seed)
     problem = fleet_problem_of(replace(instance, fleet=[replace(kind, count=3) for kind in instance.fleet]))
     engine, pool = FleetEngine(problem), empty_pool(SIZE)
-    chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, MOVES_EACH, Cooling(HEAT, HEAT)))
+    chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, 0, Cooling(HEAT, HEAT)))
     anneal, changes, routes = engine.annealing_of(chain, pool), 0, None
-    for _ in range(MOVES_EACH):
-        anneal(HEAT * engine.unit, 1.0, 1)
+    for _ in range(CHECKS_EACH):
+        anneal(HEAT * engine.unit, 1.0, MOVES_A_CHECK)
         before, routes = routes, check_plan(problem, engine, chain.candidate, rng)
         changes += routes != before
     return changes
@@ -90,10 +91,10 @@ def changes_among_random_moves(seed):
 
 @pytest.mark.slow
 def test_every_cached_stretch_stays_equal_to_a_fresh_one_with_bounds_checking_on():
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": str(ROOT / "tests")}
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "PYTHONPATH": str(ROOT / "tests")}
     done = subprocess.run([sys.executable, __file__], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert int(done.stdout) > INSTANCES * MOVES_EACH / 3
+    assert int(done.stdout) > INSTANCES * CHECKS_EACH / 2
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ def run_at_once(toy, *arguments):
     return [process.communicate()[0].split() for process in processes]
 
 
+@pytest.mark.slow
 def test_two_first_runs_at_once_and_a_change_in_another_file(toy):
     assert run_at_once(toy, 1, 1.5) == [["1", "0"], ["1.5", "0"]]
     assert run_at_once(toy, 1, 1.5) == [["1", "1"], ["1.5", "1"]]
@@ -41,6 +42,7 @@ def test_two_first_runs_at_once_and_a_change_in_another_file(toy):
     assert run_at_once(toy, 1) == [["2", "0"]]
 
 
+@pytest.mark.slow
 def test_damaged_files_are_compiled_again_and_replaced(toy):
     run_at_once(toy, 1, 1.5)
     inner, first, second = sorted((toy.parent / "cache").rglob("*.nbc"), key=lambda file: file.name)

@@ -15,13 +15,14 @@ from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.proof import Proof
 from fuzzyvrp.models.routes import reduction, relaxation, search
 from fuzzyvrp.models.routes.cuts import violated_subsets
-from fuzzyvrp.models.routes.proving import slack_of
+from fuzzyvrp.models.routes.proving import load_route_kernels, slack_of
 from support import awkward_instance, optimum
 
 
 @pytest.fixture
 def fired(monkeypatch):
     """Counts what has had an effect. Memories are short, so that routes have cycles."""
+    load_route_kernels()  # Or its toy proof would be counted.
     counts = Counter()
 
     def watch(owner, name, effects):
@@ -59,7 +60,7 @@ def alone(instance):
 
 
 EFFECTS = {
-    "cuts": {"SetRow", "SubsetRow", "tightened", "arcs"},
+    "cuts": {"SetRow", "SubsetRow", "tightened"},
     "listing": {"listed"},
     "branching": {"branched", "arcs"},
     "branching in a list": {"branched", "listed"},
@@ -81,6 +82,7 @@ def test_no_optimum_is_lost(method, fired, monkeypatch):
 
 
 @pytest.mark.parametrize("method", EFFECTS)
+@pytest.mark.slow
 def test_nor_with_vehicle_types_and_penalties(method, fired, monkeypatch):
     leave_only(method, monkeypatch)
     fleet = [
@@ -168,6 +170,7 @@ def test_rounded_distances_lose_no_optimum(seed):
 
 
 @pytest.mark.parametrize(("name", "published"), [("R105", 1355.3), ("RC101", 1619.8), ("C101", 827.3)])
+@pytest.mark.slow
 def test_published_optima_of_a_hundred_customers(name, published, data):
     prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
     path = data.parent / "yardsticks" / "solomon" / f"{name}.vrp"
@@ -177,6 +180,7 @@ def test_published_optima_of_a_hundred_customers(name, published, data):
     assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(published))
 
 
+@pytest.mark.slow
 def test_progress_and_history_end_at_the_result():
     seen = []
     certificate = solve_exact(generate(26, seed=1), time_limit=3, progress=lambda *state: seen.append(state))
@@ -203,6 +207,7 @@ def test_a_bound_that_a_plan_beats_is_withheld(monkeypatch):
     assert (certificate.status, certificate.lower_bound) == ("feasible", 0)
 
 
+@pytest.mark.slow
 def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
     leave_only("cuts", monkeypatch)
     monkeypatch.setattr(search, "_LEAD", 1e-6)

@@ -95,6 +95,7 @@ def test_beyond_reach_there_is_still_a_plan_and_a_bound(formulation, size):
     assert 0 < certificate.lower_bound < certificate.plan.cost
 
 
+@pytest.mark.slow
 def test_the_optima_of_twelve_customers(public, reference):
     for row in reference("optimal-12.jsonl"):
         certificate = solve_exact(public(row["name"], customers=12, spread=0.25))
@@ -104,7 +105,7 @@ def test_the_optima_of_twelve_customers(public, reference):
 @pytest.mark.parametrize("formulation", ["paper", "compact"])
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_a_written_model_has_the_same_optimum(folder, suffix, formulation):
-    instance = read_instance("small", customers=4, vehicles=2)
+    instance = read_instance("small", customers=4, vehicles=2, capacity=45)
     write_model(f"model.{suffix}", build_model(instance, formulation=formulation))
     highs = highspy.Highs()
     highs.readModel(f"model.{suffix}")
@@ -123,7 +124,7 @@ def test_users_can_extend_the_model():
 
 
 def test_users_can_extend_the_compact_model():
-    model = build_model(on_a_line((1, 1), (2, 1)), formulation="compact")
+    model = build_model(on_a_line((1, 1), (2, 1, [(0, 5), (60, 100)])), formulation="compact")
     solver = pyo.SolverFactory("highs")
     solver.solve(model)
     assert pyo.value(model.eq2_cost) == pytest.approx(306)
@@ -139,6 +140,7 @@ def test_users_can_extend_the_compact_model():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_the_compact_model_keeps_the_optimum_under_any_upper_bound_that_holds(seed):
     instance = generate(6, seed=seed)
     best = optimum(instance)

@@ -19,6 +19,7 @@ SMALL = read_instance("small", customers=5)
 METHODS = ["paper", "compact", "routes", "hybrid", "igwo", "hindsight", "dtd", "pr", "oprs", "lookahead", "restock"]
 
 
+@pytest.mark.slow
 def test_without_arguments_the_whole_chain_agrees(run, folder):
     result = run("crosscheck --search-time 0.2 --scenarios 4 -o checks.json")
     assert result.status == 0, result.out

@@ -78,6 +78,7 @@ def test_under_mixed_rules_it_is_audited_and_no_dearer_than_the_plan_for_fixed_d
 @pytest.mark.parametrize(
     ("objective", "policy"), [("expected", "lookahead"), ("expected", "dtd"), ("planned", "restock")]
 )
+@pytest.mark.slow
 def test_a_limit_on_lateness_holds_on_days_of_our_own(objective, policy):
     instance = generate(14, seed=3, spread=0.4, windows=1).with_parameters(alpha=0.1, capacity=80)
     plans = [solve(instance, iterations=3000)]

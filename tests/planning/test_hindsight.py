@@ -120,6 +120,7 @@ def test_no_policy_beats_it_under_rules_for_fleets(seed):
     )
 
 
+@pytest.mark.slow
 def test_without_the_time_it_gives_a_bound_and_says_so(run, folder):
     instance = generate(7).with_parameters(capacity=50)
     days = sample_demands(instance, 3)

@@ -44,11 +44,11 @@ def test_proofs_from_a_poor_plan(seed, formulation, disguise):
 
 @pytest.mark.parametrize("disguise", DISGUISES)
 def test_branch_and_price_beyond_brute_force(disguise):
-    instance, (change, factor) = generate(14, seed=5).with_parameters(capacity=90), DISGUISES[disguise]
-    costs = [
-        solve_exact(one, formulation="routes", start=singles(one)).lower_bound for one in (instance, change(instance))
-    ]
-    assert costs[1] == pytest.approx(costs[0] * factor, rel=1e-8)
+    """Against trying every route."""
+    instance, (change, factor) = generate(12, seed=5).with_parameters(capacity=70), DISGUISES[disguise]
+    same = change(instance)
+    bound = solve_exact(same, formulation="routes", start=singles(same)).lower_bound
+    assert bound == pytest.approx(solve_exact(instance).plan.cost * factor, rel=1e-8)
 
 
 @pytest.mark.parametrize("disguise", DISGUISES)

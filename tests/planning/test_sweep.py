@@ -14,6 +14,7 @@ def test_a_cheap_repair_beats_a_second_vehicle():
     )  # Half of a 20 km trip.
 
 
+@pytest.mark.slow
 def test_the_recommendation_is_audited_and_costed_on_fresh_days():
     instance = generate(20).with_parameters(capacity=110)
     result = sweep(instance, time_limit=2, scenarios=50, workers=1)

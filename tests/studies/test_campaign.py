@@ -44,6 +44,7 @@ def wait_for_lines(path, count):
     raise TimeoutError
 
 
+@pytest.mark.slow
 def test_a_campaign_resumes_after_a_torn_line_and_refuses_other_parameters(folder):
     options = {"algorithms": ["igwo", "hybrid"], "alphas": [0.5, 1], "runs": 2, "iterations": 5, "workers": 2}
     runs, log = run_campaign(INSTANCES, "log", **options), folder / "log"
@@ -75,11 +76,13 @@ def test_two_campaigns_cannot_share_a_log(folder):
         run_campaign(INSTANCES, "log", iterations=1)
 
 
+@pytest.mark.slow
 def test_a_run_without_a_plan_does_not_end_the_campaign(folder):
     runs = run_campaign([on_a_line((1, 99)), INSTANCES[0]], "log", iterations=5, workers=1)
     assert [(run.cost is None, "fits no vehicle" in run.error) for run in runs] == [(True, True), (False, False)]
 
 
+@pytest.mark.slow
 def test_killing_a_worker_and_then_the_campaign_loses_nothing(folder):
     command = [sys.executable, "-m", "fuzzyvrp", *"bench small --runs 12 --time-limit 0.3 --workers 2 -o log".split()]  # noqa: SIM905
     campaign, log = psutil.Popen(command, stderr=subprocess.DEVNULL), folder / "log"
@@ -94,6 +97,7 @@ def test_killing_a_worker_and_then_the_campaign_loses_nothing(folder):
     assert sorted(json.loads(line)["seed"] for line in log.read_text().splitlines()) == list(range(12))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(folder):
     with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster, Client(cluster) as client:
         victim = psutil.Process(next(iter(cluster.workers.values())).pid)
@@ -136,6 +140,7 @@ def test_a_campaign_with_a_fleet_logs_whole_plans_and_refuses_another_fleet(fold
         run_campaign([replace(instance, fleet=[VehicleType("van")])], "log.jsonl", iterations=50)
 
 
+@pytest.mark.slow
 def test_a_public_instance_has_a_proven_bound_on_record(public, folder):
     (own,) = summarise(run_campaign([generate(5)], "own.jsonl", runs=1, iterations=100, workers=1)).groups
     (known,) = summarise(run_campaign([public("cm107")], "known.jsonl", runs=1, iterations=100, workers=1)).groups
