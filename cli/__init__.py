@@ -62,7 +62,8 @@ class _ToStandardError(logging.Handler):
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with 0 (done), 1 (no plan, or a failed check) or 2 (bad input or usage)."""
     log = logging.getLogger("fuzzyvrp")
-    log.handlers, log.propagate = [_ToStandardError()], False
+    log.handlers = [_ToStandardError()]
+    log.propagate = False
     log.setLevel(logging.INFO)
     console.prepare()
     try:

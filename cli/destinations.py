@@ -32,7 +32,8 @@ INSTANCE = Kind("an instance", ())  # Its format may be named by an option, and 
 
 def check_outputs(outputs: Mapping[Kind, Iterable[Path | None] | None], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse an output that cannot be written, has the wrong name, or would replace an input or another output."""
-    files, sources = [], [source for source in inputs if source and source.is_file()]
+    files = []
+    sources = [source for source in inputs if source and source.is_file()]
     for kind, paths in outputs.items():
         for path in filter(None, paths or ()):
             _check_writable(path)

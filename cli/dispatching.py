@@ -98,7 +98,8 @@ def _new_order(
     instance: Instance, label: str, demand: str | None, at: str | None, windows: str | None, service: float | None
 ) -> Customer:
     """What is not given comes from the instance's customer of this id, if there is one."""
-    node, numbers = instance.customer_node(label), Numbers((), ",")
+    node = instance.customer_node(label)
+    numbers = Numbers((), ",")
     if not node and (demand is None or at is None):
         raise InputError(f"customer {label} is not in the instance, so its order needs --at and --demand")
     order = instance.customers[node - 1] if node else Customer(label, FuzzyDemand.around(0))

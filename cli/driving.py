@@ -36,7 +36,8 @@ from .outputs import format_for, saving, stored, with_files
 from .printing import show, show_risks
 from .start_up import less_start_up
 
-_DAYS, _DAYS_IN_HINDSIGHT = 1000, 20
+_DAYS = 1000
+_DAYS_IN_HINDSIGHT = 20
 
 
 @reads_instance
@@ -65,7 +66,9 @@ def simulate(
     given = load_with_plan(source, path, settings)
     check_outputs({DOCUMENT: [output, trace], REPORT: [report]}, [*given.files, path, demands])
     checked = drivable(given, path)
-    instance, plan, settings = checked.instance, checked.plan, given.settings
+    instance = checked.instance
+    plan = checked.plan
+    settings = given.settings
     from ..instances.tables.demands import read_demands
     from ..planning.driving import simulate as drive, trace_day
     from ..reopt.demand.sampling import sample_demands
@@ -140,10 +143,10 @@ def sweep(
 
 def drivable(given: GivenPlan, path: Path) -> Audit:
     """The audit of the plan under the parameters now in force. Broken windows or loads only earn a warning."""
-    instance, plan = given.instance, given.plan
+    instance = given.instance
     with located(path):
-        nodes_of(instance, plan)
-    checked = audit(instance, replace(plan, cost=None))
+        nodes_of(instance, given.plan)
+    checked = audit(instance, replace(given.plan, cost=None))
     warn_if_failed(checked, "the plan is driven although it fails the audit")
     return replace(
         checked, plan=replace(checked.completed_plan, parameters=recorded_parameters(instance), expected_cost=None)

@@ -41,9 +41,10 @@ def report(
     """Write one HTML file with the map, the risks and a sheet for each driver."""
     given = load_with_plan(source, paths[0], settings)
     check_outputs({REPORT: [output]}, [*given.files, *paths])
-    instance, plan, documents = given.instance, given.plan, {paths[0]: given.document}
+    plan = given.plan
+    documents = {paths[0]: given.document}
     for other in map(read_plan_file, paths[1:]):
-        if other.plan_for(instance).routes != plan.routes:
+        if other.plan_for(given.instance).routes != plan.routes:
             raise InputError(f"{other.path}: this result is not about the plan in {paths[0]}")
         documents[other.path] = other.document
     results: dict[str, object] = {}
@@ -56,7 +57,7 @@ def report(
                 results["certificate"] = replace(shaped(document | {"plan": None}, Certificate), plan=costed)
             if "levels" in document:
                 results["sweep"] = shaped(document | {"plan": {"routes": plan.routes}}, Sweep)
-    checked = audit(instance, plan)
+    checked = audit(given.instance, plan)
     warn_if_failed(checked, "the plan fails the audit, as the report says")
     with saving() as files:
         files.report(output, checked, **results)

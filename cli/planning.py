@@ -63,7 +63,8 @@ def solve(
     given, first = _load(source, start, settings)
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
-    instance, settings = given.instance, given.settings
+    instance = given.instance
+    settings = given.settings
     from ..planning.request import Request
     from ..planning.solve import answer
 
@@ -78,7 +79,8 @@ def solve(
         extra |= {"expected_cost_is_exact": driven.exact, **stored(driven.simulation, "costs")}
     if certificate:
         extra |= _proof_keys(certificate)
-    checked, simulation = audit(instance, plan), driven.simulation if driven else None
+    checked = audit(instance, plan)
+    simulation = driven.simulation if driven else None
     show(route_table(checked, driven.outcome if driven else None))
     if driven:
         show_risks(instance, driven.simulation)

@@ -16,7 +16,8 @@ from ..report.rendering import is_numeric
 from .console import emit, printable
 
 _MOST_RISKS = 10
-_SECONDS_A_CHANGE, _SECONDS_A_LINE = 1, 10
+_SECONDS_A_CHANGE = 1
+_SECONDS_A_LINE = 10
 
 
 def tell(message: str) -> None:
@@ -35,10 +36,8 @@ def show(table: Table) -> None:
     """On a terminal the last column wraps; in a pipe each row is one line. Rich's tables are too slow to import."""
     rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    numeric, indent = (
-        [is_numeric(table, column) for column in range(len(widths))],
-        sum(widths[:-1]) + 2 * len(widths[1:]),
-    )
+    numeric = [is_numeric(table, column) for column in range(len(widths))]
+    indent = sum(widths[:-1]) + 2 * len(widths[1:])
     if sys.stdout.isatty() and not numeric[-1]:
         widths[-1] = min(widths[-1], max(20, shutil.get_terminal_size().columns - indent))
     say(table.title)
@@ -76,13 +75,15 @@ class ProofLines:
     """Prints the state of a proof: a change at most once a second, and else every ten seconds."""
 
     def __init__(self) -> None:
-        self._shown, self._state = 0.0, ""
+        self._shown = 0.0
+        self._state = ""
 
     def __call__(self, seconds: float, bound: float, cost: float) -> None:
         best = f"best cost {cost:.2f}   gap {1 - bound / cost if cost else 0:.2%}" if cost < math.inf else "no plan yet"
         state = f"bound {bound:.2f}   {best}"
         if seconds >= self._shown + (_SECONDS_A_CHANGE if state != self._state else _SECONDS_A_LINE):
-            self._shown, self._state = seconds, state
+            self._shown = seconds
+            self._state = state
             tell(f"{seconds:7.1f} s   {state}")
 
 

@@ -5,7 +5,8 @@ import math
 
 from .places import Window
 
-DAY, HALF_DAY = 1440, 720
+DAY = 1440
+HALF_DAY = 720
 UNIX_EPOCH = dt.date(1970, 1, 1)
 
 

@@ -26,7 +26,8 @@ class FuzzyDemand:
     @classmethod
     def around(cls, demand: float, spread: float = 0.0) -> "FuzzyDemand":
         """The fuzzy number ((1 − spread)·demand, demand, (1 + spread)·demand), crisp by default."""
-        demand, spread = number("demand", demand, 0), number("spread", spread, 0, 1)
+        demand = number("demand", demand, 0)
+        spread = number("spread", spread, 0, 1)
         return cls((1 - spread) * demand, demand, (1 + spread) * demand)
 
     def credibility(self, capacity: float) -> float:

@@ -266,7 +266,8 @@ class Instance:
 
     def legs(self, nodes: Sequence[int]) -> list[tuple[float, float]]:
         """(kilometres, minutes) of each leg along a path of nodes, without building the matrices."""
-        origins, ends = np.array(nodes[:-1], dtype=int), np.array(nodes[1:], dtype=int)
+        origins = np.array(nodes[:-1], dtype=int)
+        ends = np.array(nodes[1:], dtype=int)
         length = distances(self.travel, self._points, origins, ends)
         given = self.travel.duration
         minutes = length * minutes_a_kilometre(self.travel) if given is None else given[origins, ends]

@@ -25,7 +25,8 @@ class RealDemand(NamedTuple):
     def of(cls, demand: FuzzyDemand, distribution: str) -> "RealDemand":
         if distribution == "triangular":
             return cls(demand.low, demand.likely, demand.high)
-        mean, reach = demand.likely, _POISSON_DEVIATIONS * math.sqrt(demand.likely)
+        mean = demand.likely
+        reach = _POISSON_DEVIATIONS * math.sqrt(demand.likely)
         return cls(max(0, math.floor(mean - reach)), mean, math.ceil(mean + reach + _POISSON_SKEW * (mean > 0)), True)
 
     @property

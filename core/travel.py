@@ -83,7 +83,8 @@ def distances(travel: Travel, points: np.ndarray, origins: np.ndarray, ends: np.
     if travel.geographic:
         length = great_circle((x[origins], y[origins]), (x[ends], y[ends]))
     else:
-        dx, dy = x[origins] - x[ends], y[origins] - y[ends]
+        dx = x[origins] - x[ends]
+        dy = y[origins] - y[ends]
         length = np.sqrt(dx * dx + dy * dy)
     if travel.rounding == "nearest":
         return np.floor(length + 0.5)

@@ -25,7 +25,9 @@ class Incumbent:
         self.routes: Routes = []
         self.missing, self.cost = NO_PLAN
         self.history: list[tuple[float, float]] = []
-        self._problem, self._budget, self._progress = problem, budget, progress
+        self._problem = problem
+        self._budget = budget
+        self._progress = progress
         self._lock = threading.Lock()
 
     @property
@@ -39,13 +41,15 @@ class Incumbent:
 
     def offer(self, routes: Routes) -> float:
         """Take the routes if they are better. They must serve everyone who must be served. Returns their rank."""
-        score, ordered = score_of(self._problem, routes), sorted(map(tuple, routes))
+        score = score_of(self._problem, routes)
+        ordered = sorted(map(tuple, routes))
         with self._lock:
             # Ties go by the routes, so that the result does not depend on which worker came first.
             beats = (*score, ordered) < (self.missing, self.cost, list(map(tuple, self.routes)))
             if len(routes) <= self.fleet and beats:
                 is_cheaper = score < (self.missing, self.cost - 1e-9)
-                self.routes, (self.missing, self.cost) = ordered, score
+                self.routes = ordered
+                (self.missing, self.cost) = score
                 if is_cheaper:
                     self.history.append((round(self._budget.elapsed, 3), score.cost))
                     if self._progress:

@@ -14,6 +14,14 @@ def copy_stops(source: np.ndarray, target: np.ndarray, length: int) -> None:
 
 
 @inline_kernel
+def append_stops(target: np.ndarray, length: int, source: np.ndarray, first: int, end: int) -> int:
+    """Put `source[first:end]` after `target[:length]`, or backwards if `end` is less. Returns the new length."""
+    for offset in range(abs(end - first)):
+        target[length + offset] = source[first + offset if first < end else first - 1 - offset]
+    return length + abs(end - first)
+
+
+@inline_kernel
 def position_of(stops: np.ndarray, customer: int) -> int:
     """It must be there."""
     position = 0
@@ -26,7 +34,8 @@ def position_of(stops: np.ndarray, customer: int) -> int:
 def apply_move(stops: np.ndarray, move: int, i: int, j: int) -> None:
     """Swap the stops at i and j, take the one at j to position i, or reverse all from one to the other."""
     if move == INSERT:
-        step, moved = (1 if i > j else -1), stops[j]
+        step = 1 if i > j else -1
+        moved = stops[j]
         for position in range(j, i, step):
             stops[position] = stops[position + step]
         stops[i] = moved
@@ -34,6 +43,7 @@ def apply_move(stops: np.ndarray, move: int, i: int, j: int) -> None:
         i, j = min(i, j), max(i, j)
         while i < j:
             stops[i], stops[j] = stops[j], stops[i]
-            i, j = i + 1, j - 1
+            i += 1
+            j -= 1
     else:
         stops[i], stops[j] = stops[j], stops[i]

@@ -55,5 +55,6 @@ def warm_up(algorithm: str, for_fleets: bool, customers: int) -> None:
 
 @cache
 def _search_a_toy(algorithm: str, for_fleets: bool) -> None:
-    problem, budget = toy_fleet_problem() if for_fleets else toy_problem(), Budget(None, 1)
+    problem = toy_fleet_problem() if for_fleets else toy_problem()
+    budget = Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)

@@ -8,7 +8,10 @@ from ..core import Customer, Depot, FuzzyDemand, InputError, Instance, Window
 from ..core.limits import MAX_CUSTOMERS, whole
 
 _CLUSTERED_SHARE = {"random": 0.0, "clustered": 1.0, "mixed": 0.5}
-_OPENS, _CLOSES, _SERVICE, _CAPACITY = 480, 1080, 10, 200
+_OPENS = 480
+_CLOSES = 1080
+_SERVICE = 10
+_CAPACITY = 200
 
 
 def generate(
@@ -23,7 +26,8 @@ def generate(
         spread: The instance's spread on demands, which are whole numbers from 5 to 30 for a capacity of 200.
         seed: The same arguments and seed give the same instance.
     """
-    count, most = whole("customers", customers, 1, MAX_CUSTOMERS), whole("windows", windows, 1, 20)
+    count = whole("customers", customers, 1, MAX_CUSTOMERS)
+    most = whole("windows", windows, 1, 20)
     if layout not in _CLUSTERED_SHARE:
         raise InputError(f"layout must be one of {', '.join(_CLUSTERED_SHARE)}, not {layout!r}")
     rng = np.random.default_rng(whole("seed", seed, 0))

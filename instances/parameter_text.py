@@ -50,7 +50,8 @@ def parse_parameter_text(text: str) -> dict[str, Any]:
         entry = _ENTRY.match(rest)
         if entry is None:
             raise InputError(f"expected settings such as alpha=0.6; capacity=120, not {rest[:40]!r}")
-        name, value = entry[1], _value_of(entry[2])
+        name = entry[1]
+        value = _value_of(entry[2])
         if name.startswith(_NESTED):
             parameters.setdefault("columns", {})[name.removeprefix(_NESTED)] = value
         else:

@@ -26,7 +26,9 @@ _MOST_ROUTES = 100_000
 def parse_solution(text: str) -> Plan:
     """The plan with positions for ids."""
     routes: dict[int, list[int]] = {}
-    cost, parameters, types = None, {}, []
+    cost = None
+    parameters = {}
+    types = []
     for line_number, line in enumerate(text.split("\n"), 1):
         with located(f"line {line_number}"):
             if match := re.fullmatch(r"(?i)\s*route\s*#?\s*(\d+)\s*:(.*)", line):
@@ -74,7 +76,8 @@ def plan_by_position(stored: Plan, instance: Instance, source: object) -> Plan:
 
 
 def render_solution(plan: Plan, instance: Instance) -> str:
-    positions, assignments = [], assignments_of(plan)
+    positions = []
+    assignments = assignments_of(plan)
     depot_nodes = [instance.node(depot.id) for depot in instance.depots]
     for nodes, assignment in zip(nodes_of(instance, plan, complete=False), assignments, strict=True):
         depot = depot_nodes.index((named_vehicles(instance, assignment) or instance.vehicle_types)[0].start)

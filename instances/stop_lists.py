@@ -83,7 +83,9 @@ def read_stop_list(data: bytes) -> StopList | None:
 def _columns(titles: list[Any]) -> dict[str, int]:
     found = []
     for index, title in enumerate(titles):
-        plain, meaning, concepts = plain_title(title), meaning_of(title), set(concepts_of(title)) - {"number"}
+        plain = plain_title(title)
+        meaning = meaning_of(title)
+        concepts = set(concepts_of(title)) - {"number"}
         if plain in _STOP_TITLES:
             found.append((0, index, "stop"))
         elif plain in ("arrival", "departure", "parameters"):
@@ -104,7 +106,8 @@ def _columns(titles: list[Any]) -> dict[str, int]:
 
 def _stops(rows: Rows, grid: Grid) -> list[Stop]:
     numbers = Numbers((rows.cell(row, "stop") for row in grid.rows), grid.delimiter)
-    stops, route = [], ""
+    stops = []
+    route = ""
     for row in grid.rows:
         route = rows.value(row, "route", text_of) or route
         label = rows.value(row, "id", text_of)
@@ -114,7 +117,8 @@ def _stops(rows: Rows, grid: Grid) -> list[Stop]:
             rows.note(row, "the route is missing", "route")
         elif label:
             number = rows.value(row, "stop", numbers.read) if rows.cell(row, "stop") != "" else None
-            arrival, route = _arrival(rows, row), re.sub(r"[.,]0+$", "", route)
+            arrival = _arrival(rows, row)
+            route = re.sub(r"[.,]0+$", "", route)
             is_end = arrival is not None and "departure" in rows.columns and rows.cell(row, "departure") == ""
             stops.append(
                 Stop(row[0], route, label, number, arrival, rows.text(row, "type"), rows.text(row, "vehicle"), is_end)

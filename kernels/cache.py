@@ -40,7 +40,8 @@ class KernelCache(NullCache):
     """Where a Numba dispatcher loads and saves the machine code of one function, for each signature."""
 
     def __init__(self, module: str, function: str) -> None:
-        self._folder, self._function = _folder_of(module), function
+        self._folder = _folder_of(module)
+        self._function = function
 
     @property
     def is_empty(self) -> bool:
@@ -99,7 +100,8 @@ def _compiler() -> str:
 @cache
 def _folder_of(module: str) -> Path:
     digest = hashlib.sha256(_compiler().encode())
-    pending, seen = [module], {module}
+    pending = [module]
+    seen = {module}
     while pending:
         spec = find_spec(pending.pop())
         assert spec and spec.origin

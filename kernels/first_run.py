@@ -21,7 +21,8 @@ _PROGRAM = "import pickle, sys; pickle.load(sys.stdin.buffer)()"
 @contextlib.contextmanager
 def loading_kernels(budget: Budget) -> Iterator[None]:
     """A block that compiles is not charged to the budget. One that only loads takes at most half of it."""
-    began, compiled = time.perf_counter(), compile_seconds()
+    began = time.perf_counter()
+    compiled = compile_seconds()
     yield
     loading = time.perf_counter() - began if compile_seconds() == compiled else 0.0
     budget.excuse(time.perf_counter() - began - min(loading, budget.seconds / 2))
@@ -54,7 +55,8 @@ class _Helper(event.Listener):
         self._load = load if is_python and (os.cpu_count() or 1) > 1 else None
 
     def on_start(self, started: Any) -> None:
-        load, self._load = self._load, None
+        load = self._load
+        self._load = None
         if load is None:
             return
         with contextlib.suppress(OSError):

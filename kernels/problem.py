@@ -46,9 +46,11 @@ class Problem(NamedTuple):
 
 def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
     """Without matrices it has `StraightLines`, and must be `restricted` before a kernel can take it."""
-    sites, windows = [], [(-math.inf, -math.inf)]
+    sites = []
+    windows = [(-math.inf, -math.inf)]
     for place, demand in zip(instance.places, instance.demands, strict=True):
-        own, service = windows_of(place), place.service if isinstance(place, Customer) else 0.0
+        own = windows_of(place)
+        service = place.service if isinstance(place, Customer) else 0.0
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
         windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]

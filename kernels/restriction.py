@@ -19,7 +19,8 @@ def restricted(problem: Problem, nodes: np.ndarray) -> Problem:
 
 def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarray) -> FleetProblem:
     """With so many vehicles of each type. All the other depots stay, and follow the customers as before."""
-    vehicles, size = problem.vehicles.copy(), len(problem.penalty)
+    vehicles = problem.vehicles.copy()
+    size = len(problem.penalty)
     vehicles["count"] = counts
     for depot in ("start", "end"):
         vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)

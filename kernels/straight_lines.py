@@ -13,7 +13,8 @@ class StraightLines:
     """
 
     def __init__(self, instance: Instance, factor: float = 1.0) -> None:
-        self._travel, self._factor = instance.travel, factor
+        self._travel = instance.travel
+        self._factor = factor
         self._points = points_of(instance.places)
 
     def __getitem__(self, legs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
@@ -22,5 +23,6 @@ class StraightLines:
 
 def straight_lines_of(instance: Instance) -> tuple[StraightLines, StraightLines]:
     """In place of `instance.distance` and `instance.duration`."""
-    distance, pace = StraightLines(instance), minutes_a_kilometre(instance.travel)
+    distance = StraightLines(instance)
+    pace = minutes_a_kilometre(instance.travel)
     return distance, distance if pace == 1 else StraightLines(instance, pace)

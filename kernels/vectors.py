@@ -69,7 +69,8 @@ def _define(symbol: Any, instruction: Callable[[Any, Any, Any], Any], compares: 
     @lower_builtin(symbol, _VectorType, types.Any)
     @lower_builtin(symbol, types.Number, _VectorType)
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        common, operands = _common_type(*signature.args), zip(values, signature.args, strict=True)
+        common = _common_type(*signature.args)
+        operands = zip(values, signature.args, strict=True)
         return instruction(builder, *(_as_vector(context, builder, *operand, common) for operand in operands))
 
 
@@ -120,7 +121,8 @@ def look_up(_context: Any, table: Any, indices: Any, _start: Any) -> Any:
     result = _VectorType(table.dtype)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        first, found = _entry(context, builder, indices, *values[1:]), context.get_value_type(result)(ir.Undefined)
+        first = _entry(context, builder, indices, *values[1:])
+        found = context.get_value_type(result)(ir.Undefined)
         for lane in range(LANES):
             index = builder.zext(builder.load(builder.gep(first, [_LONG(lane)])), _LONG)
             entry = builder.load(_entry(context, builder, table, values[0], index))
@@ -165,10 +167,12 @@ def least(_context: Any, vector: Any) -> Any:
     """The smallest of the floats, none of which may be NaN."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        lanes, steps = values[0], LANES // 2
+        lanes = values[0]
+        steps = LANES // 2
         while steps:
             other = _rotated(builder, lanes, steps)
-            lanes, steps = builder.select(builder.fcmp_ordered("<", lanes, other), lanes, other), steps // 2
+            lanes = builder.select(builder.fcmp_ordered("<", lanes, other), lanes, other)
+            steps = steps // 2
         return builder.extract_element(lanes, _INDEX(0))
 
     return vector.lane(vector), generate

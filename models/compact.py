@@ -140,7 +140,8 @@ def _latest_start(data: ModelData, i: int, j: int) -> float:
 
 def _add_load_flow(m: Any, data: ModelData, entering: dict[int, list[Arc]], leaving: dict[int, list[Arc]]) -> None:
     """An arc in use carries what is to be delivered after its head. If everything fits one vehicle, none is needed."""
-    weight, capacity = data.problem.sites["weight"].tolist(), data.problem.capacity
+    weight = data.problem.sites["weight"].tolist()
+    capacity = data.problem.capacity
     can_bind = sum(weight) > capacity
     m.later_load = pyo.Var([arc for arc in m.A if arc[1] and can_bind], within=pyo.NonNegativeReals)
     m.eq8_credibility = pyo.Constraint(

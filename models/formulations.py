@@ -26,7 +26,9 @@ from .scaling import prove_in_suitable_units, scaled_for_proof
 PYOMO_MODELS = ("paper", "compact")
 FORMULATIONS = ("auto", *PYOMO_MODELS, "routes")
 MOST_PRICED_CUSTOMERS = 250
-_MOST_SOLVED_ARCS, _ARCS_A_SECOND, _MOST_BUILT_ARCS = 40_000, 800, 1_000_000
+_MOST_SOLVED_ARCS = 40_000
+_ARCS_A_SECOND = 800
+_MOST_BUILT_ARCS = 1_000_000
 _SELF_CHECK = 1e-5
 _TIGHTENING_SHARE = 0.5  # Of a proof's time, at most.
 _TIGHTENING_SECONDS = 20  # For a user's model.
@@ -34,7 +36,8 @@ _TIGHTENING_SECONDS = 20  # For a user's model.
 
 def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget, workers: int = 1) -> None:
     """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
-    proof.bound, limited = least_cost(problem), MemoryBudget(budget)
+    proof.bound = least_cost(problem)
+    limited = MemoryBudget(budget)
     if formulation in PYOMO_MODELS:
         arcs = _arc_variables(problem, formulation, most_vehicles(problem, fleet, proof.cost))
         if arcs > min(_MOST_SOLVED_ARCS, _ARCS_A_SECOND * budget.left + 500):

@@ -32,9 +32,12 @@ def add_columns(highs: Any, costs: np.ndarray, matrix: Any, lower: Any = 0.0, up
     """Append the columns of `matrix`: a dense array, or a sparse one by columns."""
     if isinstance(matrix, np.ndarray):
         columns, rows = np.nonzero(matrix.T)
-        starts, values = np.searchsorted(columns, np.arange(len(costs))), matrix[rows, columns].astype(float)
+        starts = np.searchsorted(columns, np.arange(len(costs)))
+        values = matrix[rows, columns].astype(float)
     else:
-        starts, rows, values = matrix.indptr[:-1], matrix.indices, matrix.data
+        starts = matrix.indptr[:-1]
+        rows = matrix.indices
+        values = matrix.data
     bounds = (np.full(len(costs), bound, dtype=float) for bound in (lower, upper))
     highs.addCols(len(costs), costs, *bounds, len(rows), starts.astype(np.int32), rows.astype(np.int32), values)
 
@@ -42,7 +45,8 @@ def add_columns(highs: Any, costs: np.ndarray, matrix: Any, lower: Any = 0.0, up
 def add_rows(highs: Any, lower: np.ndarray, upper: np.ndarray, matrix: np.ndarray, first_column: int = 0) -> None:
     """Append the rows of `matrix`, which leaves out the columns before `first_column`."""
     rows, columns = np.nonzero(matrix)
-    starts, values = np.searchsorted(rows, np.arange(len(matrix))), matrix[rows, columns].astype(float)
+    starts = np.searchsorted(rows, np.arange(len(matrix)))
+    values = matrix[rows, columns].astype(float)
     indices = (columns + first_column).astype(np.int32)
     highs.addRows(len(matrix), lower, upper, len(rows), starts.astype(np.int32), indices, values)
 
@@ -72,7 +76,8 @@ def solve_integer(
         highs.setSolution(len(start[0]), *start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.left))
     _run(highs)
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
     if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):

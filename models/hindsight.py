@@ -59,7 +59,8 @@ def course_in(m: Any) -> Course:
     def chosen(variables: Any) -> list[tuple[int, int]]:
         return [index for index, variable in variables.items() if (variable.value or 0) > 0.5]
 
-    reloading, fails_at = dict(chosen(m.y)), dict(chosen(m.fails))
+    reloading = dict(chosen(m.y))
+    fails_at = dict(chosen(m.fails))
     successor = dict(chosen(m.x)) | reloading
     course: list[int] = []
     here = 0
@@ -77,13 +78,15 @@ def set_start(m: Any, day: KnownDay, course: Course) -> bool:
         variable.set_value(None)
     for variable in (*m.x.values(), *m.y.values()):
         variable.set_value(0)
-    here, legs = 0, m.x
+    here = 0
+    legs = m.x
     for stop in (*course, day.end):
         if stop <= 0:
             legs = m.y if here else m.x
         elif (here, stop) in legs:
             legs[here, stop].set_value(1)
-            here, legs = stop, m.x
+            here = stop
+            legs = m.x
         else:
             return False
     return True
@@ -109,8 +112,8 @@ def _add_legs(m: Any, day: KnownDay) -> None:
 
 
 def _add_detours(m: Any, day: KnownDay) -> None:
-    demands, has_demands = day.demands, day.demands is not None
-    can_fail = [f for f in m.V0 if not day.hands_over and (demands is None or demands[f] > 0)]
+    has_demands = day.demands is not None
+    can_fail = [f for f in m.V0 if not day.hands_over and (day.demands is None or day.demands[f] > 0)]
     failures = [(i, f) for i in m.V0 for f in can_fail if i != f and _heads(m.y, day, i)]
     m.fails = pyo.Var([(i, f) for i, f in failures if day.can_pay(*_failure(day, i, f))], within=pyo.Binary)
     oversized = [f for f in can_fail if day.round_trips[f] and day.can_pay(*day.round_trip(f))]
@@ -127,7 +130,9 @@ def _add_detours(m: Any, day: KnownDay) -> None:
 
 def _add_time_flow(m: Any, day: KnownDay) -> None:
     """A leg in use carries the time of leaving its tail: the earliest there can be, plus a `delay`."""
-    minutes, service, latest = day.minutes.tolist(), day.service.tolist(), day.latest.tolist()
+    minutes = day.minutes.tolist()
+    service = day.service.tolist()
+    latest = day.latest.tolist()
     windows = {i: _soft_windows(day, i) for i in m.V0}
     detours = {i: {f: _failure(day, i, f)[1] for f in _heads(m.fails, day, i)} for i in m.V0}
     earliest = {i: windows[i][0][0] + service[i] + min(0, *detours[i].values(), 0) for i in m.V0}

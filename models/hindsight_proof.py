@@ -57,12 +57,14 @@ def prove_hindsight(
     day = _shortened(day, program.most(m.arrival[day.end], cutoff, budget), cutoff - _shortest_ways_in(day.money))
     if unsafe_range(day.minutes[:-1, :-1], day.service[:-1], float(day.latest[-1])):
         return unproven
-    course, bound = None, relaxed
+    course = None
+    bound = relaxed
     if len(problem.sites) ** 2 <= _LEGS_A_SECOND * budget.left:
         m = hindsight_model(day)
         cuts.add_all(m)
         solved = Program(m).solve(budget, cutoff, set_start(m, day, start), **FROM_A_GOOD_START)
-        course, bound = None if solved.values is None else course_in(m), max(bound, solved.bound)
+        course = None if solved.values is None else course_in(m)
+        bound = max(bound, solved.bound)
     if bound > (cost - fixed_cost) * day.cost_factor * (1 + _SLACK / 2) + _SLACK / 2:
         return unproven  # HiGHS has ruled out a course that exists, and so is not believed.
     return Hindsight(course, max(unproven.bound, fixed_cost + bound / day.cost_factor))
@@ -88,7 +90,8 @@ class _Cuts:
         nothing = np.zeros(day.end)
         # Whatever round trips bring is delivered on the spot, and leaves the rest to fit the vehicle.
         owed = nothing if day.demands is None or day.hands_over else np.minimum(1, day.demands - day.round_trips)[:-1]
-        self._subtours, self._overloads = SetCuts(nothing, 1.0), SetCuts(owed, 1.0)
+        self._subtours = SetCuts(nothing, 1.0)
+        self._overloads = SetCuts(owed, 1.0)
 
     def separate(self, program: Program, m: Any, budget: Budget) -> float | None:
         """The bound of the relaxation with them; None if it could not be solved."""

@@ -74,7 +74,8 @@ def known_day(problem: Problem, demands: np.ndarray | None, cost: float) -> Know
     if problem.waiting_cost:
         waiting = min(waiting, cost / problem.waiting_cost)
     day = float(busy + waiting)
-    time_factor, cost_factor = time_factor_for(day), cost_factor_for(cost)
+    time_factor = time_factor_for(day)
+    cost_factor = cost_factor_for(cost)
     return KnownDay(
         money=money * cost_factor,
         minutes=minutes * time_factor,

@@ -83,6 +83,7 @@ def add_subtour_guard(m: Any, data: ModelData, is_driven: Callable[[int, int], A
 
 def _windows(problem: Problem, reach: Reach, node: int) -> list[Window]:
     site = problem.sites[node]
-    earliest, latest = float(reach.earliest[node]), float(reach.latest[node])
+    earliest = float(reach.earliest[node])
+    latest = float(reach.latest[node])
     given = problem.windows[site["first"] : site["last"] + 1].tolist()
     return [(max(start, earliest), min(end, latest)) for start, end in given if start <= latest and end >= earliest]

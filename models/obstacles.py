@@ -25,7 +25,8 @@ def feasible_problem(instance: Instance) -> Problem:
 def obstacles(instance: Instance, problem: Problem) -> list[str]:
     """Each is a proof of infeasibility. Finding none proves nothing."""
     doubtful = [node for node in range(1, len(problem.sites)) if cost_of_route(problem, [node]) == math.inf]
-    weight, found = problem.sites["weight"], []
+    weight = problem.sites["weight"]
+    found = []
     if doubtful:
         reach = reach_of(problem)
         found = [reason for node in doubtful if (reason := why_unservable(instance, problem, reach, node))]
@@ -41,7 +42,8 @@ def obstacles(instance: Instance, problem: Problem) -> list[str]:
 
 def why_unservable(instance: Instance, problem: Problem, reach: Reach, node: int) -> str:
     """Why no route can serve a customer, with the figures; empty if one might."""
-    customer, weight = instance.customers[node - 1], problem.sites["weight"][node]
+    customer = instance.customers[node - 1]
+    weight = problem.sites["weight"][node]
     who = named(customer)
     windows = listed([span_text(window) for window in customer.windows])
     if not fits(problem, weight):
@@ -77,7 +79,8 @@ def named(customer: Customer) -> str:
 
 def _is_connected(roads: np.ndarray, node: int) -> bool:
     """Whether any way leads from the depot to `node`, at whatever time."""
-    reached, frontier = np.arange(len(roads)) == 0, [0]
+    reached = np.arange(len(roads)) == 0
+    frontier = [0]
     while len(frontier) and not reached[node]:
         frontier = np.flatnonzero(np.isfinite(roads[frontier]).any(axis=0) & ~reached).tolist()
         reached[frontier] = True

@@ -19,7 +19,8 @@ def paper_model(problem: Problem, vehicles: int) -> Any:
     """The model for at most `vehicles` vehicles. Every customer must be within reach."""
     data = model_data(problem)
     m = pyo.ConcreteModel("fuzzyvrp")
-    m.V0, m.K = pyo.RangeSet(len(data.windows)), pyo.RangeSet(vehicles)
+    m.V0 = pyo.RangeSet(len(data.windows))
+    m.K = pyo.RangeSet(vehicles)
     m.A = pyo.Set(initialize=data.arcs, dimen=2)  # Eq. 4: there is no arc from a node to itself.
     m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(data.windows[i]))], dimen=2)
     m.x = pyo.Var(m.A, m.K, within=pyo.Binary)  # Eq. 15.
@@ -48,7 +49,9 @@ def routes_in(m: Any) -> Routes:
 
 
 def _add_routing(m: Any, problem: Problem) -> None:
-    d, weight, nodes = problem.distance.tolist(), problem.sites["weight"].tolist(), [0, *m.V0]
+    d = problem.distance.tolist()
+    weight = problem.sites["weight"].tolist()
+    nodes = [0, *m.V0]
     m.entering = pyo.Expression(nodes, m.K, rule=lambda m, j, k: sum(m.x[i, j, k] for i in nodes if (i, j) in m.A))
     m.leaving = pyo.Expression(nodes, m.K, rule=lambda m, i, k: sum(m.x[i, j, k] for j in nodes if (i, j) in m.A))
     m.eq2_cost = pyo.Objective(
@@ -69,8 +72,10 @@ def _add_routing(m: Any, problem: Problem) -> None:
 
 def _add_timing(m: Any, data: ModelData) -> None:
     """A vehicle's times are zero at customers it does not serve, so each big M is scaled by y − x, not 1 − x."""
-    t, s = data.problem.duration.tolist(), data.problem.sites["service"].tolist()
-    earliest, latest = data.reach.earliest.tolist(), data.reach.latest.tolist()
+    t = data.problem.duration.tolist()
+    s = data.problem.sites["service"].tolist()
+    earliest = data.reach.earliest.tolist()
+    latest = data.reach.latest.tolist()
     windows = data.windows
     first_arrival = {j: min(earliest[i] + s[i] + t[i][j] for i in range(len(s)) if (i, j) in m.A) for j in m.V0}
 
@@ -107,7 +112,8 @@ def _add_clock_times(m: Any, opens: float) -> None:
 
 
 def _strengthen(m: Any, problem: Problem) -> None:
-    t, s = problem.duration.tolist(), problem.sites["service"].tolist()
+    t = problem.duration.tolist()
+    s = problem.sites["service"].tolist()
     block = m.strengthening = pyo.Block()
     block.fleet = pyo.Constraint(expr=sum(m.leaving[0, k] for k in m.K) >= fewest_vehicles(problem))
     block.used = pyo.Constraint(m.V0, m.K, rule=lambda _, i, k: m.y[i, k] <= m.leaving[0, k])

@@ -50,7 +50,8 @@ class Proof:
     def offer(self, routes: Routes, cost: float) -> None:
         with self._lock:
             if cost < self.cost:
-                self.routes, self.cost = routes, cost
+                self.routes = routes
+                self.cost = cost
 
 
 class MemoryBudget(Budget):
@@ -58,7 +59,8 @@ class MemoryBudget(Budget):
 
     def __init__(self, parent: Budget) -> None:
         super().__init__(parent.left, parent=parent)
-        self._baseline, self._checked = psutil.Process().memory_info().rss, 0.0
+        self._baseline = psutil.Process().memory_info().rss
+        self._checked = 0.0
         self.out_of_memory = False
 
     @property

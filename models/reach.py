@@ -25,9 +25,10 @@ class Reach(NamedTuple):
 def reach_of(problem: Problem) -> Reach:
     size = len(problem.sites)
     reach = Reach(np.full(size, np.inf), np.full(size, -np.inf))
-    reach.earliest[0], reach.latest[0] = problem.opens, horizon(problem)
-    _spread_earliest(problem, reach.earliest, np.zeros(size, np.bool_))
-    _spread_latest(problem, reach.latest, np.zeros(size, np.bool_))
+    reach.earliest[0] = problem.opens
+    reach.latest[0] = horizon(problem)
+    _spread(problem, reach.earliest, 1, np.zeros(size, np.bool_))
+    _spread(problem, reach.latest, -1, np.zeros(size, np.bool_))
     reach.latest[:] += _ROUNDING  # Subtracting backwards can round differently from adding forwards.
     return reach
 
@@ -42,35 +43,21 @@ def usable_arcs(problem: Problem, reach: Reach) -> np.ndarray:
 
 
 @kernel
-def _spread_earliest(problem: Problem, earliest: np.ndarray, settled: np.ndarray) -> None:
-    """Dijkstra's algorithm, which holds since arriving later never means starting sooner."""
-    here = 0
-    while here >= 0:
-        settled[here] = True
-        departure = visit(problem, here, earliest[here]).departure
-        nearest = -1
-        for node in range(len(settled)):
-            if not settled[node]:
-                arrival = arrival_at(problem, node, here, departure)
-                if arrival < earliest[node]:
-                    earliest[node] = visit(problem, node, arrival).start
-                if earliest[node] < (np.inf if nearest < 0 else earliest[nearest]):
-                    nearest = node
-        here = nearest
-
-
-@kernel
-def _spread_latest(problem: Problem, latest: np.ndarray, settled: np.ndarray) -> None:
-    """The same backwards in time, from the return to the depot."""
+def _spread(problem: Problem, starts: np.ndarray, direction: int, settled: np.ndarray) -> None:
+    """Dijkstra's algorithm from the depot, forwards or backwards in time. A later arrival never starts sooner."""
     here = 0
     while here >= 0:
         settled[here] = True
         nearest = -1
         for node in range(len(settled)):
-            if not settled[node]:
-                start_by = latest_start(problem, node, here, latest[here])
-                if start_by > latest[node]:
-                    latest[node] = latest_arrival(problem, node, start_by)
-                if latest[node] > (-np.inf if nearest < 0 else latest[nearest]):
-                    nearest = node
+            if settled[node]:
+                continue
+            if direction > 0:
+                arrival = arrival_at(problem, node, here, starts[here] + problem.sites[here].service)
+                starts[node] = min(starts[node], visit(problem, node, arrival).start)
+            else:
+                start_by = latest_start(problem, node, here, starts[here])
+                starts[node] = max(starts[node], latest_arrival(problem, node, start_by))
+            if direction * starts[node] < (np.inf if nearest < 0 else direction * starts[nearest]):
+                nearest = node
         here = nearest

@@ -67,7 +67,8 @@ def in_units(problem: Problem, cost_factor: float, known_cost: float) -> Problem
     capacity = min(problem.capacity, 1 + 2 * float(problem.sites["weight"].sum()))  # More than that can never bind.
     load_factor = _factor(capacity, _CAPACITY_RANGE)
 
-    sites, windows = problem.sites.copy(), problem.windows.copy()
+    sites = problem.sites.copy()
+    windows = problem.windows.copy()
     sites["service"] *= time_factor
     sites["weight"] *= load_factor
     windows["opens"] *= time_factor

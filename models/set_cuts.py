@@ -14,14 +14,16 @@ from .model_data import Arc
 from .program import Program
 from .routes.cuts import SetRow, capacity_cuts
 
-_ROUNDS, _NEW_CUTS = 20, 12
+_ROUNDS = 20
+_NEW_CUTS = 12
 
 
 class SetCuts:
     """The cuts found so far. `weight` is by node, and `arcs` give a model's variable or expression for each arc."""
 
     def __init__(self, weight: np.ndarray, capacity: float) -> None:
-        self._weight, self._capacity = weight, capacity
+        self._weight = weight
+        self._capacity = capacity
         self._found: list[SetRow] = []
 
     def separate(self, program: Program, constraints: Any, arcs: Mapping[Arc, Any], budget: Budget) -> None:

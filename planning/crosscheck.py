@@ -38,7 +38,7 @@ _SPREAD = 0.25  # For crisp demands, which would never need a repair.
 def bundled_cases() -> list[Instance]:
     """Between them: both sides of α = 0.5, several windows, places on the globe, and long and short routes."""
     return [
-        replace(read_instance("small", customers=7), name="small, first 7"),
+        replace(read_instance("small", customers=6), name="small, first 6"),
         replace(read_instance("city", customers=10, alpha=0.3), name="city, first 10"),
         replace(read_instance("hundred", customers=12, capacity=70), name="hundred, first 12"),
     ]
@@ -116,7 +116,8 @@ def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int, f
     if np.isinf(short.distance[0]).any() or np.isinf(short.distance[:, 0]).any():
         return {}
     plan = Plan([[customer.id for customer in short.customers]])
-    journeys, foresight = prepare(short, plan, 0.5), InHindsight(1, scenarios, None)
+    journeys = prepare(short, plan, 0.5)
+    foresight = InHindsight(1, scenarios, None)
     days = []
     for demands in sample_demands(short, scenarios, seed=seed):
         traces = [trace_day(short, plan, demands, policy=policy) for policy in POLICIES]

@@ -38,7 +38,8 @@ def fitted(history: FilePath | Demands, instance: Instance, encoding: str | None
         days = read_history(history, instance, encoding)
     else:
         days = observed_days(instance, history, gaps=True)
-    counts, found = (~np.isnan(days)).sum(axis=0), triangles(days)
+    counts = (~np.isnan(days)).sum(axis=0)
+    found = triangles(days)
     without = [customer.id for customer, demand in zip(instance.customers, found, strict=True) if demand is None]
     if unknown := [label for label in without if label in blank]:
         raise InputError(f"there is neither a past order nor a demand in the table for {listed(unknown)}")
@@ -56,7 +57,8 @@ def fitted(history: FilePath | Demands, instance: Instance, encoding: str | None
     customers = [
         replace(one, demand=demand) if demand else one for one, demand in zip(instance.customers, found, strict=True)
     ]
-    (correlation, error), coverage = correlation_of(days), coverage_of(days)
+    (correlation, error) = correlation_of(days)
+    coverage = coverage_of(days)
     result = replace(instance, customers=customers, correlation=round(correlation, 2), distribution="triangular")
     held_back = coverage or (0, None, None, None)
     return Fit(result, result.correlation, error, len(days), tuple(counts.tolist()), *held_back)

@@ -32,7 +32,8 @@ class InHindsight:
     def __init__(self, routes: int, days: int, time_limit: float | None) -> None:
         default = min(MOST_SECONDS, SECONDS_A_ROUTE * routes * (days + 1))
         self._budget = Budget(default if time_limit is None else time_limit)
-        self._routes_left, self._days = routes, days
+        self._routes_left = routes
+        self._days = days
         self._routes: dict[int, _Route] = {}
         self.latest_bound = 0.0
 
@@ -54,7 +55,9 @@ class _Route:
     """On many days the best course with no regard to loads is possible. It is found once, and bounds all days."""
 
     def __init__(self, journey: Journey, days: int, budget: Budget) -> None:
-        self._journey, self._days_left, self._budget = journey, days, budget
+        self._journey = journey
+        self._days_left = days
+        self._budget = budget
         self._problem = problem = _own_problem(journey)
         nothing = np.zeros(len(problem.sites))
         self._course, cost = self._driven(good_course(problem, range(1, problem.end), nothing), nothing)
@@ -64,17 +67,18 @@ class _Route:
             passes_time_cheaply = (problem.distance_cost * kilometres < problem.waiting_cost * minutes).any()
         if not passes_time_cheaply:  # Or else a round trip for a large demand could make a day cheaper.
             found = prove_hindsight(problem, None, self._course, cost, budget.part(_FIRST_SHARE))
-            self._course, self._bound = found.course or self._course, found.bound
+            self._course = found.course or self._course
+            self._bound = found.bound
 
     def best_day(self, demands: np.ndarray, day: int) -> list[Move]:
         """The steps of the best course found."""
-        problem, by_node = self._problem, np.r_[0.0, demands, 0.0]
+        by_node = np.r_[0.0, demands, 0.0]
         course, cost = self._driven(self._course, by_node)
         bound = self._bound
         if not self._meets(cost, bound):
-            start, start_cost = self._driven(good_course(problem, self._course, by_node), by_node)
+            start, start_cost = self._driven(good_course(self._problem, self._course, by_node), by_node)
             share = self._budget.part(1, max(SECONDS_A_ROUTE, 2 * self._budget.left / self._days_left))
-            found = prove_hindsight(problem, by_node, start, start_cost, share)
+            found = prove_hindsight(self._problem, by_node, start, start_cost, share)
             options = [(course, cost), (start, start_cost), self._driven(found.course or start, by_node)]
             course, cost = min(options, key=lambda option: option[1])
             bound = max(bound, found.bound)
@@ -93,11 +97,10 @@ class _Route:
 
     def _moves(self, course: Course, demands: np.ndarray, day: int) -> list[Move]:
         """In the journey's own nodes."""
-        problem, order = self._journey.setting.problem, self._journey.order
-        by_node = np.zeros(len(problem.sites))
-        by_node[list(order)] = demands
-        stops = [int(np.sign(stop)) * order[abs(stop) - 1] for stop in course]
-        return list(drive_course(problem, stops, by_node, day))
+        by_node = np.zeros(len(self._journey.setting.problem.sites))
+        by_node[list(self._journey.order)] = demands
+        stops = [int(np.sign(stop)) * self._journey.order[abs(stop) - 1] for stop in course]
+        return list(drive_course(self._journey.setting.problem, stops, by_node, day))
 
 
 def _own_problem(journey: Journey) -> Problem:

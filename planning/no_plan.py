@@ -82,7 +82,8 @@ def _unlimited(given: VehicleType) -> VehicleType:
 
 
 def _finds_a_plan(instance: Instance) -> bool:
-    problem, budget = fleet_problem_of(instance), Budget(_TRIAL_SECONDS, _TRIAL_ITERATIONS)
+    problem = fleet_problem_of(instance)
+    budget = Budget(_TRIAL_SECONDS, _TRIAL_ITERATIONS)
     incumbent = Incumbent(problem, fleet_of(instance), budget, lambda *_: budget.cancel())
     search(problem, "hybrid", budget, incumbent, seed=0)
     return incumbent.found

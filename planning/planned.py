@@ -30,7 +30,8 @@ def find_plan(
     progress: Progress | None = None,
 ) -> CostedPlan:
     """Ctrl-C is left to the caller."""
-    seed, workers = whole("seed", seed, 0), whole("workers", workers, 1, MOST_WORKERS)
+    seed = whole("seed", seed, 0)
+    workers = whole("workers", workers, 1, MOST_WORKERS)
     routes = starting_routes(instance, start)
     problem = (_without_matrices(instance) if algorithm == "hybrid" else None) or solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, progress)

@@ -25,7 +25,11 @@ class Searches:
     """Each offers what it finds to `proof`."""
 
     def __init__(self, problem: AnyProblem, fleet: int, proof: Proof, seed: int, workers: int) -> None:
-        self._problem, self._fleet, self._proof, self._seed, self._workers = problem, fleet, proof, seed, workers
+        self._problem = problem
+        self._fleet = fleet
+        self._proof = proof
+        self._seed = seed
+        self._workers = workers
         self._seconds = self._last_turn = 0.0
 
     def first(self, start: Routes, customers: int, is_beyond_reach: bool, budget: Budget, progress: Progress) -> None:
@@ -43,7 +47,8 @@ class Searches:
         A single worker takes turns with the proof. Partial plans are left alone, since their costs do not compare.
         """
         is_partial = isinstance(self._problem, FleetProblem) and self._problem.last_resort < math.inf
-        share, self._last_turn = budget.part(_SHARE_BESIDE), budget.elapsed
+        share = budget.part(_SHARE_BESIDE)
+        self._last_turn = budget.elapsed
         if is_partial or not self._seconds:
             yield
             return
@@ -72,7 +77,8 @@ class Searches:
             self._last_turn = budget.elapsed
 
     def _search_longer(self, workers: int, budget: Budget) -> None:
-        self._seconds, self._seed = 2 * self._seconds, self._seed + 1
+        self._seconds = 2 * self._seconds
+        self._seed += 1
         share = budget.part(1, self._seconds)
 
         def offer(*_: float) -> None:

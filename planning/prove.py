@@ -64,7 +64,8 @@ def solve_exact(
     if formulation in PYOMO_MODELS:
         name = "the paper's formulation" if formulation == "paper" else "the compact formulation"
         require_papers_problem(instance, name, "the formulation `routes`")
-    budget, workers = Budget(positive("the time limit", time_limit)), worker_count(workers)
+    budget = Budget(positive("the time limit", time_limit))
+    workers = worker_count(workers)
     load_search = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
     with loading_kernels(budget), compiling_beside(load_search):
         load_kernels_for_proof(instance, formulation)
@@ -94,12 +95,13 @@ def certify(
         problem = solvable_problem(instance)
     except InfeasibleError as error:
         return Certificate("infeasible", None, math.inf, str(error))
-    proof, fleet, routes = Proof(), fleet_of(instance), starting_routes(instance, start)
-    searches, watcher = (
-        Searches(problem, fleet, proof, whole("seed", seed, 0), workers),
-        Watcher(proof, budget, progress),
-    )
-    customers, reach = len(instance.customers), _PYOMO_REACH if formulation in PYOMO_MODELS else MOST_PRICED_CUSTOMERS
+    proof = Proof()
+    fleet = fleet_of(instance)
+    routes = starting_routes(instance, start)
+    searches = Searches(problem, fleet, proof, whole("seed", seed, 0), workers)
+    watcher = Watcher(proof, budget, progress)
+    customers = len(instance.customers)
+    reach = _PYOMO_REACH if formulation in PYOMO_MODELS else MOST_PRICED_CUSTOMERS
     if start is not None and audit(instance, replace(start, cost=None)).ok:
         proof.offer(routes, score_of(problem, routes).cost)
     with watcher.watching():

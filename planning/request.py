@@ -12,7 +12,9 @@ from ..heuristics.search import ALGORITHMS
 from ..instances.reading import read_instance
 
 MOST_WORKERS = 256
-_CUSTOMERS_A_SECOND, _SHORTEST_DEFAULT, _LONGEST_DEFAULT = 10, 1.0, 300.0
+_CUSTOMERS_A_SECOND = 10
+_SHORTEST_DEFAULT = 1.0
+_LONGEST_DEFAULT = 300.0
 
 
 @dataclass(frozen=True)

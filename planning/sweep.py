@@ -46,13 +46,16 @@ def sweep(
         policy: The one under which the days are driven.
         max_late: The highest chance of being served late that the recommended plan may give any customer.
     """
-    instance, aim = as_instance(instance), Aim(policy, max_late)
+    instance = as_instance(instance)
+    aim = Aim(policy, max_late)
     levels = [instance.with_parameters(alpha=alpha) for alpha in sorted(set(alphas), reverse=True)]
     if not levels:
         raise InputError("a sweep needs at least one alpha")
     if all(demand.low == demand.high for demand in instance.demands):
         warn("every demand is crisp, so alpha changes nothing; give a spread, or low and high demands")
-    scenarios, seed, workers = whole("scenarios", scenarios), whole("seed", seed, 0), worker_count(workers)
+    scenarios = whole("scenarios", scenarios)
+    seed = whole("seed", seed, 0)
+    workers = worker_count(workers)
     seconds = (
         _DEFAULT_SOLVES * default_seconds(instance) if time_limit is None else positive("the time limit", time_limit)
     )

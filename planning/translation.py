@@ -96,7 +96,8 @@ def on_smallest_vehicles(problem: AnyProblem, routes: Routes) -> Routes:
     costs = np.array([[cost_of_fleet_route(problem, (mark_of(kind), *own[1:])) for kind in kinds] for own in routes])
     present = costs[range(len(routes)), list(map(kind_of, routes))]
     is_the_same = np.isclose(costs, present[:, None], rtol=_SAME_COST, atol=0)
-    counts, sizes = problem.vehicles["count"].tolist(), problem.vehicles["capacity"].tolist()
+    counts = problem.vehicles["count"].tolist()
+    sizes = problem.vehicles["capacity"].tolist()
     chosen = cheapest_types(np.zeros(costs.shape), counts, sizes, is_the_same)
     return [(mark_of(kind), *route[1:]) for kind, route in zip(chosen, routes, strict=True)]
 

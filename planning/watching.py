@@ -18,7 +18,9 @@ class Watcher:
     """Keeps the history of the cost and of the bound, as seconds and value."""
 
     def __init__(self, proof: Proof, budget: Budget, progress: ProofProgress | None) -> None:
-        self._proof, self._budget, self._progress = proof, budget, progress
+        self._proof = proof
+        self._budget = budget
+        self._progress = progress
         self.costs: list[tuple[float, float]] = []
         self.bounds: list[tuple[float, float]] = []
         self._error: BaseException | None = None
@@ -51,8 +53,10 @@ class Watcher:
             self._budget.cancel()
 
     def _look(self) -> None:
-        proof, seconds = self._proof, round(self._budget.elapsed, 3)
-        cost, bound = float(proof.cost), max(0.0, float(proof.cost if proof.closed else proof.bound))
+        proof = self._proof
+        seconds = round(self._budget.elapsed, 3)
+        cost = float(proof.cost)
+        bound = max(0.0, float(proof.cost if proof.closed else proof.bound))
         if cost < (self.costs[-1][1] if self.costs else math.inf):
             self.costs.append((seconds, cost))
         self.bounds = [entry for entry in self.bounds if entry[1] <= bound]  # A proof may take a bound back.

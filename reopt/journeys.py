@@ -63,7 +63,8 @@ class Journey(NamedTuple):
 
 def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, complete: bool = True) -> list[Journey]:
     """One for each route. Unless it must be `complete`, the plan may leave anybody out."""
-    routes, whole = nodes_of(instance, plan, complete=complete), setting_of(instance, threshold)
+    routes = nodes_of(instance, plan, complete=complete)
+    whole = setting_of(instance, threshold)
     if not instance.fleet_rules and not any(assignment.reloads_after for assignment in plan.assignments):
         shared = range(len(instance.places)), instance.places, instance.vehicle_types[0]
         return [Journey(number, whole, (route,), *shared) for number, route in enumerate(routes, 1)]
@@ -85,7 +86,8 @@ def journey_of(instance: Instance, whole: Setting, number: int, route: Order, as
 
 def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: list[int], departure: float) -> Problem:
     distance, duration = (matrix[np.ix_(nodes, nodes)] for matrix in (whole.distance, whole.duration))
-    sites, windows = whole.sites[nodes], whole.windows.copy()
+    sites = whole.sites[nodes]
+    windows = whole.windows.copy()
     windows[sites["first"][0]] = -math.inf, NEVER  # A reload on the day has no window.
     duration[1:, 0] += instance.reload_time
     if vehicle.end is None:

@@ -32,7 +32,8 @@ def prepare(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
 
 def missing_road(journey: Journey) -> str:
     """The ends of one that the route uses, or that its repairs might need; or ""."""
-    problem, demands = journey.setting.problem, journey.setting.real_demands(journey.order)
+    problem = journey.setting.problem
+    demands = journey.setting.real_demands(journey.order)
     legs = list(pairwise((0, *stops_of(journey.trips), problem.end))) if journey.order else []
     for trip in journey.trips:
         if sum(demands[node].most for node in trip) > problem.capacity:

@@ -57,10 +57,13 @@ def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReloa
 
     The vehicle is full again after an `expected` reload too. Where the date is known, a row's times count from its own.
     """
-    instance, vehicle = checked.instance, route.vehicle
+    instance = checked.instance
+    vehicle = route.vehicle
     reloads = {reload.after: reload for reload in route.reloads}
     full_before = {reload.before for reload in expected}
-    numbers, trip, load = count(), 1, vehicle.capacity
+    numbers = count()
+    trip = 1
+    load = vehicle.capacity
 
     def row(
         place: Depot | Customer, times: dict[str, float], window: Window | None = None, **cells: Any

@@ -34,7 +34,9 @@ class _Placer(Artist):
 
     def __init__(self, ax: Axes, notes: list[Annotation], points: np.ndarray) -> None:
         super().__init__()
-        self._ax, self._notes, self._points = ax, notes, points
+        self._ax = ax
+        self._notes = notes
+        self._points = points
         self.set_in_layout(False)
 
     def draw(self, renderer: Any) -> None:

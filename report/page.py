@@ -47,7 +47,8 @@ def write_report(
         require("certificate", certificate, Certificate)
     if misleading_suffix(path, (".html", ".htm")):
         warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
-    title, style = escape(f"Delivery plan: {checked.instance.name}"), Path(__file__).with_name("page.css").read_text()
+    title = escape(f"Delivery plan: {checked.instance.name}")
+    style = Path(__file__).with_name("page.css").read_text()
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{title}</title><style>{style}</style>'

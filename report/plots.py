@@ -23,7 +23,10 @@ from .tables import cost_parts, credibility_text, customer_of
 _MOST_LABELLED = 40
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
 _PROOF_WINDOW = 0.03  # The share of the cost that the plot of a proof shows below it, at least.
-_BLUE, _ORANGE, _RED, _GREY = "#1f6fb2", "#e8a33d", "#c0392b", "#c9ced6"
+_BLUE = "#1f6fb2"
+_ORANGE = "#e8a33d"
+_RED = "#c0392b"
+_GREY = "#c9ced6"
 
 
 def route_colour(number: int) -> str:
@@ -34,10 +37,12 @@ def route_colour(number: int) -> str:
 def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     """The route map. Legs from and to the depot are faint, and an arrow shows the direction."""
     require("checked", checked, Audit)
-    instance, depot = checked.instance, checked.instance.depot
+    instance = checked.instance
+    depot = checked.instance.depot
     if any(place.x is None for place in instance.places):
         raise InputError("a map needs coordinates, and this instance has none")
-    ax, count = _axes(ax), len(instance.customers)
+    ax = _axes(ax)
+    count = len(instance.customers)
     labels: list[tuple[str, float, float]] = []
     for route in checked.routes:
         stops = [customer_of(instance, visit.customer) for visit in route.visits]
@@ -70,19 +75,20 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
 def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
     """The day of every vehicle or, given a route's number, of each of its stops with all windows and the one used."""
     require("checked", checked, Audit)
-    ax, instance = _axes(ax), checked.instance
+    ax = _axes(ax)
     chosen = [own for own in checked.routes if route in (None, own.number)]
     if route is not None and not chosen:
         raise InputError(f"the plan has no route {route}")
     opens, end = day_span(checked, None if route is None else chosen[0])
     bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service", "Reload")}
     for line, own in enumerate(chosen):
-        clock, reloads = own.departure, {reload.after: reload for reload in own.reloads}
+        clock = own.departure
+        reloads = {reload.after: reload for reload in own.reloads}
         for stop, visit in enumerate(own.visits):
             y = line if route is None else stop
             spans = [("Driving", (clock, visit.arrival)), ("Waiting", (visit.arrival, visit.start))]
             spans.append(("Service", (visit.start, visit.departure)))
-            for window in () if route is None else customer_of(instance, visit.customer).windows:
+            for window in () if route is None else customer_of(checked.instance, visit.customer).windows:
                 spans.append(("Window used" if window == visit.window else "Window", window))
             for name, span in spans:
                 bars[name].append([(min(time, end), y) for time in span])
@@ -110,14 +116,16 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
     """Each trip's fuzzy load as a triangle against the capacity, with its credibility."""
     require("checked", checked, Audit)
-    ax, trips = _axes(ax), [(route, *trip) for route in checked.routes for trip in enumerate(route.trips, 1)]
+    ax = _axes(ax)
+    trips = [(route, *trip) for route in checked.routes for trip in enumerate(route.trips, 1)]
     for line, (_, _, trip) in enumerate(trips):
         colour = _BLUE if trip.credibility == 1 else _ORANGE if trip.credibility >= checked.instance.alpha else _RED
         ax.fill(trip.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
         if len(trips) <= 120:
             text = f"Cr {credibility_text(trip.credibility)}"
             ax.text(1.01, line, text, transform=ax.get_yaxis_transform(), va="center", size=7)
-    capacities, lines = [route.vehicle.capacity for route, *_ in trips], np.arange(len(trips))
+    capacities = [route.vehicle.capacity for route, *_ in trips]
+    lines = np.arange(len(trips))
     ax.vlines(capacities, lines - 0.5, lines + 0.5, color="black", linestyle="--", linewidth=1)
     labels = [_route_label(route) + (f", trip {number}" if route.reloads else "") for route, number, _ in trips]
     _label_rows(ax, labels, "Route")
@@ -129,7 +137,8 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
 def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
     """What vehicles, distance, waiting, hours and penalties each cost."""
     require("checked", checked, Audit)
-    ax, parts = _axes(ax), {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
+    ax = _axes(ax)
+    parts = {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
     ax.bar_label(ax.barh(list(parts), list(parts.values()), color=_BLUE), fmt="{:,.2f}", padding=3, size=8)
     ax.invert_yaxis()
     ax.margins(x=0.2)
@@ -142,7 +151,8 @@ def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     require("plan", plan, Plan)
     if not plan.history:
         raise InputError("this plan has no history of its search")
-    ax, (seconds, costs) = _axes(ax), np.array(plan.history).T
+    ax = _axes(ax)
+    (seconds, costs) = np.array(plan.history).T
     ax.step(np.maximum(seconds, 1e-3), costs, "o-", where="post", color=_BLUE, markersize=2.5)
     ax.set(xscale="log", xlabel="Seconds", ylabel="Best cost")
     ax.ticklabel_format(axis="y", useOffset=False)
@@ -157,7 +167,9 @@ def plot_proof(certificate: Certificate, ax: Axes | None = None) -> Axes:
     require("certificate", certificate, Certificate)
     if certificate.plan is None or not certificate.bound_history:
         raise InputError("this certificate has no plan, or no history of its bound")
-    ax, plan, bounds = _axes(ax), certificate.plan, certificate.bound_history
+    ax = _axes(ax)
+    plan = certificate.plan
+    bounds = certificate.bound_history
     costs = plan.history or ((0.0, plan.cost),)
     end = max(costs[-1][0], bounds[-1][0])
     for label, history in {"Best cost": costs, "Lower bound": bounds}.items():
@@ -185,11 +197,13 @@ def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
 def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     """Planned cost, expected cost with its 95% interval, and the 95th percentile against α."""
     require("sweep", sweep, Sweep)
-    ax, alphas = _axes(ax), [level.alpha for level in sweep.levels]
+    ax = _axes(ax)
+    alphas = [level.alpha for level in sweep.levels]
     outcomes = [level.outcome for level in sweep.levels]
     ax.plot(alphas, [level.planned_cost for level in sweep.levels], "s--", color="#555", markersize=4, label="Planned")
     ax.plot(alphas, [outcome.percentiles[95] for outcome in outcomes], ":", color=_ORANGE, label="95th percentile")
-    means, errors = [o.mean_cost for o in outcomes], [Z95 * o.standard_error for o in outcomes]
+    means = [o.mean_cost for o in outcomes]
+    errors = [Z95 * o.standard_error for o in outcomes]
     ax.errorbar(alphas, means, errors, fmt="o-", color=_BLUE, markersize=4, capsize=3, label="Expected")
     ax.plot(sweep.alpha, sweep.expected_cost, "*", color=_RED, markersize=13, label="Recommended plan", zorder=5)
     ax.set(xlabel="α", ylabel="Cost")
@@ -201,7 +215,8 @@ def plot_lateness(result: Sweep | Simulation, ax: Axes | None = None) -> Axes:
     """Expected cost against the worst customer's chance of lateness: of a sweep's plans, or a simulation's policies."""
     if not isinstance(result, Sweep):
         require("result", result, Simulation)
-    ax, labels = _axes(ax), dict[tuple[float, float], list[str]]()
+    ax = _axes(ax)
+    labels = dict[tuple[float, float], list[str]]()
     named = [(f"α {one.alpha:g}", one.outcome) for one in result.levels] if isinstance(result, Sweep) else []
     for name, outcome in named if isinstance(result, Sweep) else result.policies.items():
         labels.setdefault((100 * outcome.worst_late_probability, outcome.mean_cost), []).append(_label(name))
@@ -221,8 +236,10 @@ def plot_lateness(result: Sweep | Simulation, ax: Axes | None = None) -> Axes:
 
 def day_span(checked: Audit, route: RouteAudit | None) -> tuple[float, float]:
     """From the first departure to a little after the last return or, for one route, after its windows of the day."""
-    routes, depot = [route] if route else checked.routes, checked.instance.depot
-    opens, times = min((own.departure for own in routes), default=depot.opens), [own.back for own in routes]
+    routes = [route] if route else checked.routes
+    depot = checked.instance.depot
+    opens = min((own.departure for own in routes), default=depot.opens)
+    times = [own.back for own in routes]
     for visit in route.visits if route else ():
         times += [min(edge, depot.closes) for edge in customer_of(checked.instance, visit.customer).windows[-1]]
     last = max((time for time in times if time < 1e8), default=opens)
@@ -237,9 +254,8 @@ def tick_minutes(span: float) -> float:
 
 
 def _places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer]:
-    start, end = route.vehicle.start, route.vehicle.end
-    nodes = [node or 0 for trip in route.trips for node in (start, *map(instance.node, trip.customers))]
-    return [instance.places[node] for node in (nodes if end is None else [*nodes, end])]
+    nodes = [node or 0 for trip in route.trips for node in (route.vehicle.start, *map(instance.node, trip.customers))]
+    return [instance.places[node] for node in (nodes if route.vehicle.end is None else [*nodes, route.vehicle.end])]
 
 
 def _axes(ax: Axes | None) -> Axes:

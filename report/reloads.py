@@ -24,7 +24,8 @@ def expected_reloads(
     found = []
     for trip in route.trips:
         usual = _usual_place(trip, outcome)
-        load, previous = route.vehicle.capacity, None
+        load = route.vehicle.capacity
+        previous = None
         for customer in trip.customers:
             demand = instance.demands[instance.node(customer) or 0].likely
             if previous is not None and (previous == usual or demand > load + TOLERANCE):
@@ -48,6 +49,7 @@ def _usual_place(trip: Trip, outcome: PolicyResult | None) -> Id | None:
 
 
 def _detour(instance: Instance, route: RouteAudit, after: Id, before: Id) -> float:
-    origin, end = instance.node(after) or 0, instance.node(before) or 0
+    origin = instance.node(after) or 0
+    end = instance.node(before) or 0
     by_depot = sum(minutes for _, minutes in instance.legs([origin, route.vehicle.start, end]))
     return by_depot + instance.reload_time - instance.legs([origin, end])[0][1]

@@ -14,7 +14,8 @@ _DAY_LEVELS = 41
 
 def chance_of_running_short(checked: Audit) -> float:
     """That on a day the real demands of some trip exceed the capacity. At one level of the day they are independent."""
-    instance, demands = checked.instance, real_demands(checked.instance)
+    instance = checked.instance
+    demands = real_demands(checked.instance)
     trips = [
         ([demands[instance.node(customer) or 0] for customer in trip.customers], route.vehicle.capacity)
         for route in checked.routes
@@ -27,13 +28,19 @@ def chance_of_running_short(checked: Audit) -> float:
 
 
 def _chance_on_trip(instance: Instance, demands: list[RealDemand], capacity: float, level: float) -> float:
-    least, most, room = sum(one.least for one in demands), sum(one.most for one in demands), capacity + TOLERANCE
+    least = sum(one.least for one in demands)
+    most = sum(one.most for one in demands)
+    room = capacity + TOLERANCE
     if most <= room or least >= room:
         return float(most > room)
-    cell, lowest, chances = (most - least) / _CELLS, 0.0, np.ones(1)
+    cell = (most - least) / _CELLS
+    lowest = 0.0
+    chances = np.ones(1)
     if instance.distribution == "poisson":
-        cell, room = math.ceil(cell), math.floor(room) + 0.5
+        cell = math.ceil(cell)
+        room = math.floor(room) + 0.5
     for demand in demands:
         origin, own = demand.on_grid(cell, instance.correlation, level)
-        lowest, chances = lowest + origin, np.convolve(chances, own)
+        lowest = lowest + origin
+        chances = np.convolve(chances, own)
     return float(np.clip(np.arange(len(chances)) + 0.5 - (room - lowest) / cell, 0, 1) @ chances)

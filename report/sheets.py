@@ -27,10 +27,12 @@ LEGEND = (
 
 
 def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
-    instance, timeline = checked.instance, _Timeline(*day_span(checked, route))
+    instance = checked.instance
+    timeline = _Timeline(*day_span(checked, route))
     reloads = expected_reloads(instance, route, days and days.outcome)
     by_customer = {str(reload.before): reload for reload in reloads}
-    rows, visits = [], iter(route.visits)
+    rows = []
+    visits = iter(route.visits)
     for stop in stops_of(checked, route, reloads):
         visit = next(visits) if instance.customer_node(stop["id"]) else None
         if visit and stop["id"] in by_customer:
@@ -48,7 +50,8 @@ def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
 
 class _Timeline:
     def __init__(self, opens: float, end: float) -> None:
-        self._opens, self._end = opens, end
+        self._opens = opens
+        self._end = end
 
     def of(self, instance: Instance, visit: Visit) -> str:
         windows = customer_of(instance, visit.customer).windows
@@ -101,7 +104,8 @@ def _reload_row(reload: ExpectedReload) -> str:
 
 
 def _summary(instance: Instance, route: RouteAudit, reloads: list[ExpectedReload], days: Days | None) -> Iterator[str]:
-    vehicle, leaves = route.vehicle, clock_text(route.departure, instance.date)
+    vehicle = route.vehicle
+    leaves = clock_text(route.departure, instance.date)
     has_a_type = instance.fleet_rules and (not vehicle.is_listed or vehicle.type != vehicle.name)
     yield f"Type {vehicle.type}, leaving at {leaves}." if has_a_type else f"Leaving at {leaves}."
     yield f"{counted(len(route.visits), 'stop')}, {route.distance:.1f} km."

@@ -24,7 +24,8 @@ _MOST_LISTED = 20  # Customers that are left out for one reason.
 
 def assumptions(instance: Instance) -> str:
     """The units and the source of travel times, in a sentence."""
-    travel, speed = instance.travel, f"{instance.travel.speed:g} km/h"
+    travel = instance.travel
+    speed = f"{instance.travel.speed:g} km/h"
     if travel.distance is not None:
         source = "road distances " + ("and durations" if travel.duration is not None else f"at {speed}")
     elif travel.duration is not None:
@@ -84,11 +85,11 @@ def customer_of(instance: Instance, customer: Id) -> Customer:
 
 
 def cost_parts(checked: Audit) -> dict[str, float]:
-    costs, routes = checked.instance.costs, checked.routes
+    routes = checked.routes
     parts = {
         "Vehicles": sum(route.vehicle.vehicle_cost for route in routes),
         "Distance": sum(route.vehicle.distance_cost * route.distance for route in routes),
-        "Waiting": costs.waiting * sum(route.waiting for route in routes) / 60,
+        "Waiting": checked.instance.costs.waiting * sum(route.waiting for route in routes) / 60,
     }
     paid_hours = [route for route in routes if route.vehicle.hour_cost]
     others = {

@@ -69,7 +69,8 @@ def run_campaign(
     Raises:
         FuzzyVRPError: At the end, if some runs crashed three times. They are not logged, so a new call retries them.
     """
-    given, tasks = require_all("instances", instances, Instance), []
+    given = require_all("instances", instances, Instance)
+    tasks = []
     for name, count in Counter(instance.name for instance in given).items():
         if count > 1:
             raise InputError(f"{count} instances are called {name}; the log tells them apart by name")
@@ -123,7 +124,9 @@ def _check_same_campaign(log: FilePath, done: list[Run], tasks: list[_Task]) -> 
 
 
 def _carry_out(todo: list[_Task], runner: Runner, append: Callable[[Run], None]) -> list[Run]:
-    queue, finished, lost = deque((task, 1) for task in todo), [], []
+    queue = deque((task, 1) for task in todo)
+    finished = []
+    lost = []
     pending: dict[Future, tuple[_Task, int]] = {}
     while queue or pending:
         for _ in range(min(len(queue), runner.slots() - len(pending))):
@@ -149,7 +152,9 @@ def _carry_out(todo: list[_Task], runner: Runner, append: Callable[[Run], None])
 def _run(task: _Task) -> Run:
     instance = copy(task.instance)  # So that a worker that keeps the task does not keep its matrices.
     load_kernels(task.instance, task.algorithm, Budget(None))
-    began, plan, error = time.perf_counter(), Plan([]), ""
+    began = time.perf_counter()
+    plan = Plan([])
+    error = ""
     try:
         plan = find_plan(instance, task.algorithm, Budget(task.time_limit, task.iterations), task.seed)
     except (InfeasibleError, NoPlanFoundError) as fault:

@@ -53,7 +53,9 @@ def open_log(path: FilePath) -> Iterator[tuple[list[Run], Callable[[Run], None]]
 
 def fingerprint(instance: Instance) -> str:
     """A digest of all that decides a run's cost, but for α. Stored logs depend on it staying the same."""
-    depot, costs, travel = instance.depot, instance.costs, instance.travel
+    depot = instance.depot
+    costs = instance.costs
+    travel = instance.travel
     facts: list[object] = [
         [instance.capacity, instance.vehicles, costs.vehicle, costs.distance, costs.waiting],
         [travel.geographic, travel.speed, travel.rounding, depot.x, depot.y, depot.opens, depot.closes],

@@ -39,16 +39,15 @@ _CAUTION_3 = (
 
 def paper_tables(cm108: Instance, runs: int, time_limit: float, scenarios: int, seed: int) -> list[Table]:
     """`runs` runs of IGWO and one of the hybrid search at each α, and the hybrid's plans driven under each policy."""
-    runs, time_limit, scenarios = (
-        whole("runs", runs),
-        positive("the time limit", time_limit),
-        whole("scenarios", scenarios),
-    )
+    runs = whole("runs", runs)
+    time_limit = positive("the time limit", time_limit)
+    scenarios = whole("scenarios", scenarios)
     levels = [cm108.with_parameters(alpha=alpha, spread=0.25) for alpha in ALPHAS]
     for algorithm in ("hybrid", "igwo"):
         load_kernels(cm108, algorithm, Budget(None))
     plans, _ = plans_by_alpha(levels[::-1], Budget(time_limit * len(levels)), seed, free_cores())
-    second, third = [], []
+    second = []
+    third = []
     for level, (published, repairs) in zip(levels, PUBLISHED, strict=True):
         logging.getLogger("fuzzyvrp").info("alpha = %g: running IGWO and the policies", level.alpha)
         costs = [find_plan(level, "igwo", Budget(time_limit), seed + run).cost for run in range(runs)]

@@ -55,7 +55,8 @@ def summarise(runs: Iterable[Run]) -> Summary:
 def _group(name: str, alpha: float, algorithm: str, runs: list[Run], known: float, bound: float) -> Group:
     found = [run.cost for run in runs if run.cost is not None]
     costs = found or [math.nan]
-    mean, deviation = statistics.fmean(costs), statistics.stdev(found) if len(found) > 1 else math.nan
+    mean = statistics.fmean(costs)
+    deviation = statistics.stdev(found) if len(found) > 1 else math.nan
     gaps = known, mean / known - 1 if known else 0.0, bound or None, mean / bound - 1 if bound else None
     return Group(
         name, alpha, algorithm, len(runs), len(runs) - len(found), min(costs), max(costs), mean, deviation, *gaps

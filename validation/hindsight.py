@@ -13,9 +13,12 @@ def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: fl
     It tries every order and every reload, and failures too: where a detour is shorter than the road, or driving is
     cheaper than waiting, a failure can pay. The work grows factorially, so keep to about seven customers.
     """
-    nodes, full, rate = [0, *demands], instance.capacity, instance.costs.distance
+    nodes = [0, *demands]
+    full = instance.capacity
+    rate = instance.costs.distance
     legs = {(i, j): instance.legs([i, j])[0] for i in nodes for j in nodes}
-    best, hands_over = ceiling, instance.shortage == "partial"
+    best = ceiling
+    hands_over = instance.shortage == "partial"
 
     def explore(here: int, clock: float, load: float, left: frozenset[int], cost: float) -> None:
         nonlocal best
@@ -26,7 +29,8 @@ def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: fl
             best = min(best, cost + rate * distance + overtime_cost(instance, clock + minutes, instance.depot.closes))
             return
         for node in left:
-            arrival, spent = clock + legs[here, node][1], cost + rate * legs[here, node][0]
+            arrival = clock + legs[here, node][1]
+            spent = cost + rate * legs[here, node][0]
             may_fetch_more = hands_over or load >= full - TOLERANCE
             trips = max(0, math.ceil((demands[node] - load - TOLERANCE) / full)) if may_fetch_more else 0
             if demands[node] <= load + trips * full + TOLERANCE:

@@ -26,7 +26,8 @@ def omissions(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Om
 
 def why_not_alone(instance: Instance, customer: Customer) -> str:
     """The rule that stops even a vehicle that has no other stop, and the option that lifts it. Empty if none does."""
-    node, attempts = instance.node(customer.id) or 0, []
+    node = instance.node(customer.id) or 0
+    attempts = []
     for vehicle in (pool[0] for pool in instance.pools if pool[0].count):
         route = Course(instance, vehicle, [node], ()).recompute(1, None)
         if not (violations := list(route_violations(instance, route))):

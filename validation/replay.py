@@ -46,7 +46,8 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
         for skipped in Counter(map(str, planned)) - Counter(map(str, own)) if instance.fleet_rules else ():
             violations.append(Violation("missing", f"customer {skipped} was planned, but not served", number, skipped))
     cost = math.fsum([*(day.cost for day in vehicles), penalties_of(instance, served)])
-    late, excess = sum(day.late for day in vehicles), sum(day.excess_distance for day in vehicles)
+    late = sum(day.late for day in vehicles)
+    excess = sum(day.excess_distance for day in vehicles)
     violations += [*fleet_violations(instance, [day.vehicle for day in vehicles]), *cost_violations(trace.cost, cost)]
     if abs(excess - trace.excess_distance) > TOLERANCE:
         message = f"{trace.excess_distance:g} km past the limits are stated, but there are {excess:g}"
@@ -59,12 +60,13 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
 
 def serve(instance: Instance, node: int, arrival: float) -> tuple[float, float, bool]:
     """Departure, cost and lateness of a service under soft windows."""
-    customer, costs = instance.customers[node - 1], instance.costs
+    customer = instance.customers[node - 1]
     opens, closes = window_at(customer.windows, arrival)
-    start, late = max(arrival, opens), arrival > closes + TOLERANCE
+    start = max(arrival, opens)
+    late = arrival > closes + TOLERANCE
     return (
         start + customer.service,
-        (costs.late * (arrival - closes) if late else costs.waiting * (start - arrival)) / 60,
+        (instance.costs.late * (arrival - closes) if late else instance.costs.waiting * (start - arrival)) / 60,
         late,
     )
 
@@ -99,13 +101,18 @@ class _Day:
         foresees: bool,
     ) -> None:
         self._foresees = foresees
-        self._instance, self._number, self.vehicle = instance, number, vehicle
-        self._node, self._clock, self._load = vehicle.start, departure, vehicle.capacity
+        self._instance = instance
+        self._number = number
+        self.vehicle = vehicle
+        self._node = vehicle.start
+        self._clock = departure
+        self._load = vehicle.capacity
         self._distance = 0.0
         self._owed: dict[int, float] = {}
         self._seen: dict[int, float] = {}
         self._fetching_for: Id | None = None  # After a partial delivery.
-        self.cost, self.late = vehicle.vehicle_cost, 0
+        self.cost = vehicle.vehicle_cost
+        self.late = 0
         self.violations: list[Violation] = []
         for event, following in zip(events, (*events[1:], None), strict=True):
             node = instance.node(event.place)
@@ -162,10 +169,13 @@ class _Day:
                 self._note(
                     "load", event, "only full loads may go towards a demand already known to exceed the capacity"
                 )
-            self._owed[node], self._load = owed - self._load, 0.0
+            self._owed[node] = owed - self._load
+            self._load = 0.0
         elif event.kind == "serve":
             self._clock, charge, late = serve(self._instance, node, self._clock)
-            self._load, self.cost, self.late = max(0.0, self._load - owed), self.cost + charge, self.late + late
+            self._load = max(0.0, self._load - owed)
+            self.cost += charge
+            self.late += late
 
     def _compare(self, kind: str, event: Event, what: str, stated: float, actual: float) -> None:
         if not abs(stated - actual) <= TOLERANCE:

@@ -29,7 +29,8 @@ def _load_violations(instance: Instance, route: RouteAudit) -> Iterator[Violatio
 
 
 def _departure_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
-    vehicle, leaves = route.vehicle, f"it leaves at {clock_text(route.departure)}"
+    vehicle = route.vehicle
+    leaves = f"it leaves at {clock_text(route.departure)}"
     outside = max(vehicle.hours[0] - route.departure, route.departure - vehicle.hours[1])
     if outside > TOLERANCE:
         message = f"{leaves}, outside the hours of its depot, {span_text(vehicle.hours)}"
@@ -66,7 +67,8 @@ def _stop_violations(instance: Instance, route: RouteAudit) -> Iterator[Violatio
 
 
 def _end_violations(route: RouteAudit) -> Iterator[Violation]:
-    vehicle, duration = route.vehicle, route.back - route.departure
+    vehicle = route.vehicle
+    duration = route.back - route.departure
     excesses = {
         "closing": (route.back - vehicle.closing, "it returns {:.6g} minutes after closing time"),
         "shift": (route.back - vehicle.shift[1], "it ends {:.6g} minutes after its shift"),

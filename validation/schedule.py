@@ -32,7 +32,8 @@ class Course:
     def __init__(
         self, instance: Instance, vehicle: Vehicle, nodes: Sequence[int], reloads_after: Collection[int]
     ) -> None:
-        self._instance, self._vehicle = instance, vehicle
+        self._instance = instance
+        self._vehicle = vehicle
         self._trips: list[list[int]] = [[]]
         path = [vehicle.start]
         for position, node in enumerate(nodes, 1):
@@ -48,11 +49,13 @@ class Course:
 
     def recompute(self, number: int, departure: float | None) -> RouteAudit:
         """With no `departure` given, the instance's rule decides."""
-        instance, vehicle = self._instance, self._vehicle
+        instance = self._instance
+        vehicle = self._vehicle
         if departure is None:
             departure = self._best_departure() if instance.departure == "free" else vehicle.earliest_departure
         visits: list[Visit] = []
-        reloads, clock = [], departure
+        reloads = []
+        clock = departure
         for stop, arrival, window, clock in self._drive(departure):
             if stop.customer:
                 visits.append(Visit(stop.customer.id, arrival, max(arrival, window[0]), clock, window))
@@ -112,8 +115,10 @@ class Course:
         so far reaches a stop just as a window opens or closes, or where the duration just meets its limit.
         """
         vehicle = self._vehicle
-        first, last = vehicle.earliest_departure, vehicle.hours[1]
-        corners, busy = {first, last}, 0.0
+        first = vehicle.earliest_departure
+        last = vehicle.hours[1]
+        corners = {first, last}
+        busy = 0.0
         for stop in self._stops:
             busy += stop.minutes
             corners.update(edge - busy for window in stop.windows for edge in window)
@@ -137,7 +142,8 @@ class Course:
             start_by = deadline - stop.service
             starts = (min(start_by, closes) for opens, closes in stop.windows if opens <= start_by + 2 * TOLERANCE)
             deadline = max(starts, default=-math.inf) - stop.minutes
-        latest, earliest = min(deadline, vehicle.hours[1]), vehicle.earliest_departure
+        latest = min(deadline, vehicle.hours[1])
+        earliest = vehicle.earliest_departure
         return max(latest, earliest) if latest >= earliest - 2 * TOLERANCE else -math.inf
 
     def _trip(self, nodes: list[int]) -> Trip:

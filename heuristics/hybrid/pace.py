@@ -5,14 +5,17 @@ import math
 from ...core.budget import Budget
 
 UNLIMITED = 2**62
-_ASSUMED_SPEED, _ITERATIONS_TO_MEASURE = 1e5, 100  # Iterations a second, until more than so many have been timed.
+_ASSUMED_SPEED = 1e5  # Iterations a second,
+_ITERATIONS_TO_MEASURE = 100  # until more than so many have been timed.
 
 
 class Pace:
     """Iterations are those of one worker."""
 
     def __init__(self, budget: Budget) -> None:
-        self.budget, self.iterations, self._seconds = budget, 0, 0.0
+        self.budget = budget
+        self.iterations = 0
+        self._seconds = 0.0
 
     def note(self, iterations: int, seconds: float) -> None:
         self.iterations += iterations

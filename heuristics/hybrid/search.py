@@ -44,7 +44,8 @@ def hybrid(
 
 
 def _evolve(search: Context, elimination: RouteElimination) -> None:
-    breeding, recombiner = Breeding(search), Recombiner(search)
+    breeding = Breeding(search)
+    recombiner = Recombiner(search)
     while not search.finished:
         if elimination.is_worth_retrying():
             elimination.retry(breeding.run_length)

@@ -48,7 +48,8 @@ class Workers:
         pools: Sequence[RoutePool],
         executor: Executor | None,
     ) -> None:
-        self._pace, self._executor = pace, executor
+        self._pace = pace
+        self._executor = executor
         self._annealers = [Annealer(engine, incumbent, rng, pool) for pool in pools]
         self.fewest_routes: Routes = ()
 

@@ -39,7 +39,8 @@ def decoded(problem: Problem, order: np.ndarray) -> Wolf:
 
 
 def routes_of(wolf: Wolf) -> list[tuple[int, ...]]:
-    order, starts = wolf.order.tolist(), wolf.starts[: wolf.vehicles[0] + 1].tolist()
+    order = wolf.order.tolist()
+    starts = wolf.starts[: wolf.vehicles[0] + 1].tolist()
     return [tuple(order[starts[route] : starts[route + 1]]) for route in range(wolf.vehicles[0])]
 
 
@@ -86,13 +87,16 @@ def split(problem: Problem, wolf: Wolf, passed: np.ndarray, ceiling: float) -> b
     The order is rewritten route by route. `passed` is working space for the customers that a vehicle passes over.
     Returns False, with the wolf half done, as soon as it is sure to cost more than `ceiling`.
     """
-    customers, placed, route = len(wolf.order), 0, 0
+    customers = len(wolf.order)
+    placed = 0
+    route = 0
     spent = 0.0
     while placed < customers:
         if spent + plain_cost(problem, 0.0, 0.0) > ceiling:
             return False
         wolf.starts[route] = first = placed
-        prefix, left = leave_depot(problem), 0
+        prefix = leave_depot(problem)
+        left = 0
         for position in range(first, customers):
             node = wolf.order[position]
             # The first customer opens the route even if it cannot be served alone. The route is then penalised.
@@ -107,7 +111,8 @@ def split(problem: Problem, wolf: Wolf, passed: np.ndarray, ceiling: float) -> b
         wolf.costs[route] = _finished_cost(problem, prefix, placed - first)
         spent += wolf.costs[route]
         route += 1
-    wolf.starts[route], wolf.vehicles[0] = customers, route
+    wolf.starts[route] = customers
+    wolf.vehicles[0] = route
     return True
 
 

@@ -33,7 +33,8 @@ def build_order(problem: Problem, rule: int, order: np.ndarray, rng: np.ndarray)
 @kernel
 def _choose(problem: Problem, rule: int, left: np.ndarray, prefix: Prefix, rng: np.ndarray) -> int:
     """The index in `left` of the next customer, or −1. Ties on waiting go to the nearest."""
-    chosen, best = -1, (np.inf, np.inf)
+    chosen = -1
+    best = (np.inf, np.inf)
     for index in range(len(left)):
         if rule == RANDOM:  # The first that fits, in a shuffle made as we go, is uniform among those that fit.
             other = index + below(rng, len(left) - index)
@@ -47,5 +48,6 @@ def _choose(problem: Problem, rule: int, left: np.ndarray, prefix: Prefix, rng: 
         waiting = served.start - served.arrival if rule == LEAST_WAITING else 0.0
         score = waiting, problem.distance[prefix.node, node]
         if score < best:
-            chosen, best = index, score
+            chosen = index
+            best = score
     return chosen

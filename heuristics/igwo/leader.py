@@ -23,7 +23,10 @@ class Leader:
     """`best` is replaced only by a better solution (section 2.1.4), so a leader's `fitness` never gets worse."""
 
     def __init__(self, problem: Problem, order: np.ndarray, fleet: int, rng: np.random.Generator) -> None:
-        self._problem, self._fleet, self._rng, self._stream = problem, fleet, rng, stream(rng)
+        self._problem = problem
+        self._fleet = fleet
+        self._rng = rng
+        self._stream = stream(rng)
         self._scratch = np.zeros((2, len(order)), np.int64)
         self._most_splits = SPLITS_PER_CUSTOMER * len(order)
         self._idle = self._fruitless_splits = 0

@@ -12,7 +12,9 @@ from ..moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
 from .encoding import BROKEN_RULE, Wolf, fitness, penalised_cost, span_of
 from .screening import path_distance, replacement_detour, within_route_detour
 
-THETA, RHO, SIGMA = 2, 3, 2
+THETA = 2
+RHO = 3
+SIGMA = 2
 SWAP_ONE, SWAP_STRING, MOVE_ONE, MOVE_TWO = range(4)
 _KEPT_SHARE = 1 - 1e-12
 """A move must bring the cost below this share of what it was, so that rounding errors do not count as a gain."""
@@ -39,7 +41,8 @@ def local_search(problem: Problem, wolf: Wolf, fleet: int, scratch: np.ndarray, 
 @kernel
 def search_within(problem: Problem, wolf: Wolf, scratch: np.ndarray, rng: np.ndarray) -> int:
     """Try θ moves for each customer of each route. Returns the number of moves tried."""
-    tried, trial = 0, scratch[0]
+    tried = 0
+    trial = scratch[0]
     for route in range(wolf.vehicles[0]):
         stops = wolf.order[span_of(wolf, route)]
         length = len(stops)
@@ -93,7 +96,8 @@ def _search_pair(
         relief = BROKEN_RULE if empties and wolf.vehicles[0] > fleet else 0.0
         if cost_one + cost_two - relief < (wolf.costs[one] + wolf.costs[two]) * _KEPT_SHARE:
             _exchange(wolf, one, two, new_first, new_second)
-            wolf.costs[one], wolf.costs[two] = cost_one, cost_two
+            wolf.costs[one] = cost_one
+            wolf.costs[two] = cost_two
             if empties:
                 _drop(wolf, two)
                 return
@@ -111,7 +115,8 @@ def _waiting_paid(problem: Problem, wolf: Wolf, route: int) -> float:
 
 @inline_kernel
 def _two_of(count: int, rng: np.ndarray) -> tuple[int, int]:
-    first, second = below(rng, count), below(rng, count - 1)
+    first = below(rng, count)
+    second = below(rng, count - 1)
     return first, second + (second >= first)
 
 
@@ -136,11 +141,13 @@ def _draw_within(length: int, rng: np.ndarray) -> tuple[int, int, int]:
 def _draw_between(first: int, second: int, rng: np.ndarray) -> Trade:
     """One of the four moves, for routes of these lengths. Strings shrink to fit."""
     move = below(rng, 4)
-    gives, takes = 1, 1
+    gives = 1
+    takes = 1
     if move == SWAP_STRING:
         gives = takes = min(2 + below(rng, 3), first, second)
     elif move != SWAP_ONE:
-        gives, takes = 0, min(1 if move == MOVE_ONE else 2, second)
+        gives = 0
+        takes = min(1 if move == MOVE_ONE else 2, second)
     return Trade(below(rng, first - max(gives, 1) + 1), gives, below(rng, second - takes + 1), takes)
 
 
@@ -158,7 +165,8 @@ def _exchange(wolf: Wolf, one: int, two: int, first: np.ndarray, second: np.ndar
     if one > two:
         one, two, first, second = two, one, second, first
     shift = len(first) - _length(wolf, one)
-    begin, end = wolf.starts[one + 1], wolf.starts[two]
+    begin = wolf.starts[one + 1]
+    end = wolf.starts[two]
     for step in range(end - begin):
         position = end - 1 - step if shift > 0 else begin + step
         wolf.order[position + shift] = wolf.order[position]
@@ -172,4 +180,5 @@ def _exchange(wolf: Wolf, one: int, two: int, first: np.ndarray, second: np.ndar
 def _drop(wolf: Wolf, empty: int) -> None:
     wolf.vehicles[0] -= 1
     for route in range(empty, wolf.vehicles[0]):
-        wolf.starts[route + 1], wolf.costs[route] = wolf.starts[route + 2], wolf.costs[route + 1]
+        wolf.starts[route + 1] = wolf.starts[route + 2]
+        wolf.costs[route] = wolf.costs[route + 1]

@@ -11,7 +11,8 @@ from .encoding import BROKEN_RULE, blank_wolf, evaluate, largest_order_value, re
 from .initial import LEAST_WAITING, NEAREST, RANDOM, build_order
 from .leader import Leader
 
-POPULATION, LEADERS = 25, 3
+POPULATION = 25
+LEADERS = 3
 ALPHA, BETA, DELTA = range(LEADERS)
 
 
@@ -45,12 +46,15 @@ class Pack:
 
     def __init__(self, problem: Problem, incumbent: Incumbent, rng: np.random.Generator) -> None:
         customers = len(problem.sites) - 1
-        self._problem, self._incumbent, self._stream = problem, incumbent, stream(rng)
+        self._problem = problem
+        self._incumbent = incumbent
+        self._stream = stream(rng)
         self._rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))  # NumPy's fastest: the hunt draws a lot.
         self._decoding_space = blank_wolf(customers), np.zeros(customers, np.int64)
         self._record = BROKEN_RULE
         self.leaders: list[Leader] = []
-        self.positions, self.fitness = rng.random((POPULATION, customers)), np.zeros(POPULATION)
+        self.positions = rng.random((POPULATION, customers))
+        self.fitness = np.zeros(POPULATION)
         order = np.zeros(customers, np.int64)
         for wolf, rule in enumerate([LEAST_WAITING, NEAREST] + [RANDOM] * (POPULATION - 2)):
             build_order(problem, rule, order, self._stream)
@@ -94,7 +98,8 @@ class Pack:
     def _rank(self) -> None:
         ranking = np.argsort(self.fitness, kind="stable")
         self.leaders = [self._as_leader(wolf) for wolf in ranking[:LEADERS]]
-        self.positions, self.fitness = self.positions[ranking], self.fitness[ranking]
+        self.positions = self.positions[ranking]
+        self.fitness = self.fitness[ranking]
         if self.fitness[ALPHA] < self._record:
             self._record = self.fitness[ALPHA]
             self._incumbent.offer(marked(routes_of(self.leaders[ALPHA].best)))

@@ -22,7 +22,10 @@ def within_route_detour(problem: Problem, stops: np.ndarray, move: int, i: int, 
         added = _visit_detour(problem, _node_at(stops, gap - 1), stops[j], _node_at(stops, gap))
         return added - _visit_detour(problem, _node_at(stops, j - 1), stops[j], _node_at(stops, j + 1))
     i, j = min(i, j), max(i, j)
-    before, first, last, after = _node_at(stops, i - 1), stops[i], stops[j], _node_at(stops, j + 1)
+    before = _node_at(stops, i - 1)
+    first = stops[i]
+    last = stops[j]
+    after = _node_at(stops, j + 1)
     detour = distance[before, last] + distance[first, after] - distance[before, first] - distance[last, after]
     if move == SWAP_APART:
         detour += distance[last, stops[i + 1]] + distance[stops[j - 1], first]
@@ -35,7 +38,8 @@ def within_route_detour(problem: Problem, stops: np.ndarray, move: int, i: int, 
 @inline_kernel
 def replacement_detour(problem: Problem, stops: np.ndarray, first: int, count: int, string: np.ndarray) -> float:
     """The kilometres added if `string` takes the place of `count` stops from position `first` on."""
-    before, after = _node_at(stops, first - 1), _node_at(stops, first + count)
+    before = _node_at(stops, first - 1)
+    after = _node_at(stops, first + count)
     removed = path_distance(problem, before, stops[first : first + count], after)
     return path_distance(problem, before, string, after) - removed
 

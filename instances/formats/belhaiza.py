@@ -41,7 +41,8 @@ def parse(text: str) -> Instance:
 
 
 def render(instance: Instance) -> str:
-    ids, windows = numbered_ids(instance), finite_windows(instance)
+    ids = numbered_ids(instance)
+    windows = finite_windows(instance)
     limit = instance.max_duration if instance.max_duration < math.inf else 0
     rows: list[list[float]] = [[4, len(instance.customers), len(instance.customers), 1], [limit, instance.capacity]]
     rows.append([ids[0], instance.depot.x or 0, instance.depot.y or 0, 0, 0, 0, 0, *windows[0][0]])

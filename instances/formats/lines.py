@@ -12,7 +12,8 @@ def customers_from_lines(
     depot: Depot, rows: list[tuple[int, list[str]]], parse: Callable[[list[str], int], Customer]
 ) -> list[Customer]:
     """One customer a line, with the line named in any error."""
-    customers, seen = [], {depot.id}
+    customers = []
+    seen = {depot.id}
     for line, words in rows:
         with located(f"line {line}"):
             customers.append(parse(words, line))

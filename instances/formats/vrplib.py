@@ -49,14 +49,19 @@ def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[lis
     def column(key: str, default: Any) -> list[Any]:
         return numbered_rows(key, entries[key], size) if key in entries else [default] * size
 
-    points, windows = column("NODE_COORD", (None, None)), column("TIME_WINDOW", ALWAYS[0])
-    demands, services, prizes = column("DEMAND", [0.0]), column("SERVICE_TIME", [0.0]), column("PRIZE", [0.0])
-    depots, customers = [], []
+    points = column("NODE_COORD", (None, None))
+    windows = column("TIME_WINDOW", ALWAYS[0])
+    demands = column("DEMAND", [0.0])
+    services = column("SERVICE_TIME", [0.0])
+    prizes = column("PRIZE", [0.0])
+    depots = []
+    customers = []
     for label, row in enumerate([*homes, *(row for row in range(size) if row not in homes)]):
         x, y = points[row]
         if row not in homes:
             # As in PyVRP, whose dialect this is, a customer without a prize must be served.
-            demand, penalty = FuzzyDemand.around(demands[row][0]), prizes[row][0] or None
+            demand = FuzzyDemand.around(demands[row][0])
+            penalty = prizes[row][0] or None
             customers.append(
                 Customer(label, demand, x=x, y=y, service=services[row][0], windows=[windows[row]], penalty=penalty)
             )
@@ -70,7 +75,8 @@ def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[lis
 
 def render(instance: Instance) -> str:
     nodes = [0, *range(len(instance.customers) + 1, len(instance.places)), *range(1, len(instance.customers) + 1)]
-    places, windows = [instance.places[node] for node in nodes], finite_windows(instance)
+    places = [instance.places[node] for node in nodes]
+    windows = finite_windows(instance)
     explicit = instance.travel != Travel()
     timed = any(windows[node] != [(0, MAX_MAGNITUDE)] for node in nodes)
     is_open = all(vehicle.end is None for vehicle in instance.vehicle_types)
@@ -116,7 +122,8 @@ def _travel(entries: dict[str, Entry], order: list[int]) -> Travel:
         return Travel()
     if kind.value.upper() != "EXPLICIT" or "EDGE_WEIGHT" not in entries:
         raise InputError(f"line {kind.line}: EDGE_WEIGHT_TYPE must be EUC_2D, or EXPLICIT with an EDGE_WEIGHT_SECTION")
-    layout, size = entries.get("EDGE_WEIGHT_FORMAT", Entry(0, "FULL_MATRIX")), len(order)
+    layout = entries.get("EDGE_WEIGHT_FORMAT", Entry(0, "FULL_MATRIX"))
+    size = len(order)
     if layout.value.upper() in _TRIANGLES:
         indices, offset = _TRIANGLES[layout.value.upper()]
         rows, columns = indices(size, offset)

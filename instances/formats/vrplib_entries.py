@@ -23,7 +23,8 @@ class Entry:
 
 def read_entries(text: str) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
-    keys, section = [], None
+    keys = []
+    section = None
     for line, words in numbered_lines(text):
         if words[0].upper() == "EOF":
             break
@@ -32,7 +33,8 @@ def read_entries(text: str) -> dict[str, Entry]:
         if key.startswith("#"):
             continue
         if colon or key.endswith("_SECTION"):
-            entry, name = Entry(line, value), key.removesuffix("_SECTION")
+            entry = Entry(line, value)
+            name = key.removesuffix("_SECTION")
             if entries.setdefault(name, entry) is not entry and name != "COMMENT":
                 raise InputError(f"line {line}: {name} is given twice")
             keys.append((key, entry))

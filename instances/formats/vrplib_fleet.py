@@ -91,7 +91,8 @@ def _listed_types(
         stated = parse_whole(entries["VEHICLES"].value) if "VEHICLES" in entries else len(first.rows)
         count = whole("VEHICLES", stated, 1, _MOST_VEHICLES)
     columns = {_FIELDS[key]: [row[0] for row in numbered_rows(key, entry, count)] for key, entry in sections.items()}
-    types, number = [], 1
+    types = []
+    number = 1
     for values, alike in groupby(zip(*columns.values(), strict=True)):
         fields: dict[str, Any] = {**shared, **dict(zip(columns, values, strict=True)), "count": len(list(alike))}
         with located(f"line {first.line}: vehicle {number}"):

@@ -40,7 +40,8 @@ def read_matrices(
     What has neither labels nor positions follows `row_ids`. A service supplies both matrices unless the other is given.
     """
     matrices: dict[str, np.ndarray] = {}
-    labels, rows = [str(place.id) for place in places], list(map(str, row_ids))
+    labels = [str(place.id) for place in places]
+    rows = list(map(str, row_ids))
     for kind, source in sources.items():
         if isinstance(source, str | os.PathLike):
             with located(source):
@@ -75,7 +76,8 @@ def _from_service(text: str, places: Places, rows: list[str], geographic: bool) 
 
 def _corner_unit(grid: Grid, labels: list[str], kind: str) -> float:
     """The kilometres or minutes in the unit that the corner cell names, if it names one."""
-    corner, known = grid.header[1][0], units(_QUANTITIES[kind])
+    corner = grid.header[1][0]
+    known = units(_QUANTITIES[kind])
     words = [] if id_matcher(labels)(corner) else words_of(text_of(corner))
     return known.get(words[-1], 1.0) if words else 1.0
 
@@ -88,9 +90,11 @@ def _from_array(values: Any, rows: list[str], labels: list[str]) -> np.ndarray:
         raise InputError("expected a file, or rows of numbers that are all of one length") from None
     columns = rows
     if hasattr(values, "columns"):
-        index, titles = list(map(text_of, values.index)), list(map(text_of, values.columns))
+        index = list(map(text_of, values.index))
+        titles = list(map(text_of, values.columns))
         if index != list(map(str, range(len(rows)))) or titles != index or set(index) == set(labels):
-            rows, columns = index, titles
+            rows = index
+            columns = titles
     if matrix.shape != (len(rows), len(columns)):
         raise InputError(f"the matrix has the shape {matrix.shape}, but there are {len(rows)} places with the depot")
     return matrix[np.ix_(_positions(rows, labels, "the row"), _positions(columns, labels, "the column"))]
@@ -122,7 +126,8 @@ def _labelled(grid: Grid, labels: list[str]) -> np.ndarray:
     rows = _positions(max(spare, key=lambda ids: len(set(ids)), default=[]), labels, "the row")
     sample = (cells[column] for _, cells in grid.rows[:200] for column in columns if column < len(cells))
     numbers = Numbers(sample, grid.delimiter)
-    matrix, faults = np.zeros((len(labels), len(labels))), []
+    matrix = np.zeros((len(labels), len(labels)))
+    faults = []
     for origin, (line, cells) in enumerate(grid.rows[row] for row in rows):
         if any(cell != "" for cell in cells[len(titles) :]):
             faults.append(f"row {line}: more cells than the header has")

@@ -14,7 +14,8 @@ from ..documents import shaped
 from ..formats.native import Rows, matrix_of
 from ..tables.vocabulary import units
 
-_METRES_A_KM, _SECONDS_A_MINUTE = 1000, 60
+_METRES_A_KM = 1000
+_SECONDS_A_MINUTE = 60
 _ROUNDING_SLIPS = {"distance": 0.01, "duration": 0.1}  # Down to minus so many km or minutes, a cell is taken as zero.
 
 
@@ -108,7 +109,8 @@ def _valhalla(document: dict[str, Any]) -> Answer:
     """Its answer is either a record for each pair or, if not verbose, two plain matrices."""
     answer = shaped(document, _Valhalla)
     if isinstance(table := answer.sources_to_targets, _Table):
-        distances, durations = table.distances, table.durations
+        distances = table.distances
+        durations = table.durations
     else:
         pairs = _flat(table)
         distances = _from_cells({(pair.from_index, pair.to_index): pair.distance for pair in pairs})
@@ -168,9 +170,11 @@ class _RouteElement(msgspec.Struct, rename="camel"):
 
 def _google_routes(document: list[Any]) -> Answer:
     elements = shaped(document, list[_RouteElement])
-    distances, durations = {}, {}
+    distances = {}
+    durations = {}
     for element in elements:
-        cell, exists = (element.origin_index, element.destination_index), element.condition == "ROUTE_EXISTS"
+        cell = (element.origin_index, element.destination_index)
+        exists = element.condition == "ROUTE_EXISTS"
         if fault := element.error or (element.status.get("code") and element.status):
             raise InputError(f"Google reports an error from {cell[0]} to {cell[1]}: {fault.get('message', fault)}")
         distances[cell] = (element.distance_meters or 0.0) if exists else None

@@ -37,13 +37,15 @@ def read_demand(cell: Any, numbers: Numbers, column_unit: str | None, unit: str 
     """One amount, or (low, likely, high), in `unit`. The middle of a range such as "80-120" is its likely value."""
     if isinstance(cell, dt.date):
         raise InputError(f"this is a date, {cell:%d %B}; a spreadsheet turns 8-12 into one unless the cell is text")
-    parts, own_unit = cell if isinstance(cell, list | tuple) else [cell], column_unit
+    parts = cell if isinstance(cell, list | tuple) else [cell]
+    own_unit = column_unit
     if isinstance(cell, str) and not cell.isdigit():
         text = _about().sub("", fold(cell))
         if (match := _WITH_UNIT.fullmatch(text)) and (
             match[2] in units("load") or concepts().get(match[2]) == "amount"
         ):
-            text, own_unit = match[1], match[2] if match[2] in units("load") else column_unit
+            text = match[1]
+            own_unit = match[2] if match[2] in units("load") else column_unit
         parts = _range_mark().split(text)
         parts = parts if len(parts) > 1 or text != fold(cell) else [cell]
     if len(parts) > 3 or (isinstance(cell, list | tuple) and len(parts) != 3) or (len(parts) == 2 and "/" in str(cell)):
@@ -63,7 +65,8 @@ def read_duration(cell: Any, numbers: Numbers, unit: float, what: str = "service
         if match := _HOURS_AND_MINUTES.fullmatch(text):
             return 60.0 * int(match[1]) + int(match[2])
         if (match := _WITH_UNIT.fullmatch(text)) and (match[2] == "m" or match[2] in units("time")):
-            cell, unit = match[1], units("time").get(match[2], 1)
+            cell = match[1]
+            unit = units("time").get(match[2], 1)
     if isinstance(cell, int | float) or is_plain_text:
         value = numbers.read(cell)
         return number(what, value if unit == 1 else round(value * unit, 9), 0)

@@ -86,7 +86,9 @@ class _Assembly:
         settings: Mapping[str, Any],
         demand_is_optional: bool,
     ) -> None:
-        self._name, self._options, self._settings = customers.name, options, settings
+        self._name = customers.name
+        self._options = options
+        self._settings = settings
         choices = choices_by_table(options.get("columns", {}), customers.grid, sides)
         self._options_of = {table: {**options, "columns": own} for table, own in choices.items()}
         has_depots = bool(sides.depots) and not (isinstance(sides.depots, Source) and sides.depots.is_spare)
@@ -104,7 +106,8 @@ class _Assembly:
         self._fleet_table = self._opened_fleet()
 
     def read(self) -> Table:
-        table, options = self._table, self._options
+        table = self._table
+        options = self._options
         depots_times = self._depot_table.written.times if self._depot_table else []
         with located(self._name):
             calendar = Calendar([*depots_times, *table.written.times], options.get("time_zone"))
@@ -164,7 +167,8 @@ class _Assembly:
         """As the user gives it or, for want of any depot, where the first vehicle starts."""
         if not self._lacks_depot or listed_depots:
             return self._options.get("depot_at")
-        geographic, point = self._table.coordinates.geographic, None
+        geographic = self._table.coordinates.geographic
+        point = None
         if self._fleet_table and isinstance(self._given_fleet, Source):
             with located(self._given_fleet.name):
                 point = self._fleet_table.first_start(geographic)
@@ -183,7 +187,8 @@ class _Assembly:
         return [*_with_distinct_ids(listed_depots, taken), *others]
 
     def _fleet(self, depots: list[Depot], customers: Sequence[Customer], times: Times) -> Fleet:
-        source, table = self._given_fleet, self._table
+        source = self._given_fleet
+        table = self._table
         if not isinstance(source, Source) or self._fleet_table is None:
             return Fleet([] if isinstance(source, Source) else list(source), depots)
         ids = {str(customer.id) for customer in customers}
@@ -230,7 +235,8 @@ class _Assembly:
         return []
 
     def _reading(self, depots: Sequence[Depot], times: Times, first_at: str | None) -> TableReading:
-        table, rows = self._table, self._table.rows
+        table = self._table
+        rows = self._table.rows
         first = depots[0]
         details = []
         if isinstance(self._given_depots, Source):

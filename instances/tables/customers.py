@@ -84,7 +84,8 @@ class CustomerTable:
 
     def capacity(self) -> float | None:
         """That in the depot's row or, where the depot has no row, the one that all rows agree on."""
-        rows, depots = self.rows, self.depot_rows
+        rows = self.rows
+        depots = self.depot_rows
         giving = [row for row in (depots or rows.grid.rows) if rows.cell(row, "capacity") != ""]
         if len({rows.text(row, "capacity") for row in depots} - {""}) > 1:
             rows.note(depots[1], "the depots differ in their capacity; give a fleet with a type for each", "capacity")
@@ -94,7 +95,8 @@ class CustomerTable:
 
     def _read_ids(self) -> dict[int, Id]:
         """The id of each row, by its number."""
-        rows, depot = self.rows, self.depot_rows[0] if self.depot_rows else None
+        rows = self.rows
+        depot = self.depot_rows[0] if self.depot_rows else None
         if "id" in rows.columns:
             return read_ids(rows, depot, NEW_DEPOT_ID)
         warn("no column holds ids, so the customers are numbered from 1 in the order of the rows")
@@ -133,7 +135,8 @@ class CustomerTable:
         try:
             if len(amounts) > 3:
                 raise InputError("a range cannot stand beside a low and a high demand")
-            low, high = amounts[0], amounts[-1]
+            low = amounts[0]
+            high = amounts[-1]
             return FuzzyDemand(low, amounts[1] if len(amounts) == 3 else (low + high) / 2, high)
         except InputError as error:
             rows.note(row, error, *fields)

@@ -58,7 +58,8 @@ class Calendar:
 
     def _day_of(self, time: Time) -> dt.date | None:
         """The date in the calendar's zone."""
-        day, shift = self._date(time), self._zone_shift(time)
+        day = self._date(time)
+        shift = self._zone_shift(time)
         return day + dt.timedelta((time.value + shift) // DAY) if day and shift else day
 
 

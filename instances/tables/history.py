@@ -34,7 +34,9 @@ def read_history(path: FilePath, instance: Instance, encoding: str | None = None
         entries = [entry for entry in entries if not _is_gap(entry.cell)]
         numbers = Numbers((entry.cell for entry in entries), delimiter)
         days: dict[str, dict[int, float]] = defaultdict(dict)
-        faults, strangers, repeated = [], [], []
+        faults = []
+        strangers = []
+        repeated = []
         for place, day, label, cell in entries:
             if day == UNDATED:
                 raise InputError(f"{place}: there is no day for this order; a history needs a column day or date")

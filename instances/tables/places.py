@@ -23,7 +23,9 @@ class Coordinates:
     """Those in the fields of `COORDINATES` or "position", each after the `prefix`. A longitude is an x."""
 
     def __init__(self, rows: Rows, numbers: Numbers, prefix: str = "", pairs_are_degrees: bool = True) -> None:
-        self._rows, self._numbers, self._position = rows, numbers, f"{prefix}position"
+        self._rows = rows
+        self._numbers = numbers
+        self._position = f"{prefix}position"
         self._axes = {prefix + field: axis for field, axis in _AXES.items() if prefix + field in rows.columns}
         has_pairs = self._position in rows.columns
         self.fields = [*self._axes, self._position] if has_pairs else list(self._axes)

@@ -23,7 +23,8 @@ _METRE_SPAN = 3000  # No round is so many kilometres across.
 
 def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeScale) -> None:
     opens, closes = depot_hours
-    day, hours = closes - opens, span_text(depot_hours)
+    day = closes - opens
+    hours = span_text(depot_hours)
     edges = [edge for customer in customers for window in customer.windows for edge in window if 0 < edge < math.inf]
     if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
         _check_minutes(edges, [edge for edge in depot_hours if 0 < edge < math.inf])
@@ -79,7 +80,8 @@ def _check_minutes(edges: list[float], depot_edges: list[float]) -> None:
 
 def are_surely_degrees(points: np.ndarray) -> bool:
     """Whether places in x and y lie so close, so far from zero and to so many decimals that they are no kilometres."""
-    span, size = np.ptp(points, axis=0).max(), np.abs(points).max()
+    span = np.ptp(points, axis=0).max()
+    size = np.abs(points).max()
     is_precise = np.mean(np.round(points, 1) != points) >= 0.5
     return _fits_the_globe(points) and is_precise and 0 < span < min(_DEGREE_SPAN, size / _DEGREE_OFFSET)
 
@@ -95,7 +97,8 @@ def _fits_the_globe(points: np.ndarray) -> bool:
 
 
 def _check_kilometres(points: np.ndarray, titles: tuple[str, str]) -> None:
-    span, size = np.ptp(points, axis=0).max(), np.abs(points).max(axis=0)
+    span = np.ptp(points, axis=0).max()
+    size = np.abs(points).max(axis=0)
     is_a_town = 0 < span < _DEGREE_SPAN and size.max() > 5 * _DEGREE_SPAN / 2
     is_a_country = 0 < span < size.max() / _DEGREE_OFFSET
     columns = f"the columns {titles[0]!r} and {titles[1]!r}"

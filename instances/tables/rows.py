@@ -15,7 +15,8 @@ class Rows:
     """`columns` gives the position of each field in the rows of `grid`."""
 
     def __init__(self, grid: Grid, columns: Mapping[str, int]) -> None:
-        self.grid, self.columns = grid, columns
+        self.grid = grid
+        self.columns = columns
         self.faults: list[tuple[int, str]] = []
 
     def title(self, field: str) -> str:

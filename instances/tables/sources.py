@@ -149,7 +149,8 @@ def _own_sheet(
     source: object, book: Workbook, customers: Grid, kind: _Kind, chosen: Mapping[str, str]
 ) -> Source | None:
     """A sheet of depots is spare, since a workbook may have one although its customers' sheet has the depot too."""
-    sheet, is_spare = _sheet_named(book, kind.own_sheets), kind is _DEPOTS
+    sheet = _sheet_named(book, kind.own_sheets)
+    is_spare = kind is _DEPOTS
     if sheet is None or (is_spare and sheet == customers.sheet):
         return None
     name = f"{source}: sheet {sheet}"

@@ -39,7 +39,8 @@ class WrittenWindows:
         return [time for ranges in self.by_row.values() for _, pair in ranges for time in pair]
 
     def _ranges(self, row: Row) -> list[tuple[str, Range]]:
-        rows, found = self.rows, []
+        rows = self.rows
+        found = []
         for field in self.fields:
             kind, _, number = field.partition(" ")
             if kind == "windows":
@@ -69,7 +70,9 @@ class Times:
     """The written windows in minutes. `given_unit` is the user's for bare numbers, which holds for services too."""
 
     def __init__(self, written: WrittenWindows, numbers: Numbers, calendar: Calendar, given_unit: str | None) -> None:
-        self._rows, self._numbers, self._written = written.rows, numbers, written
+        self._rows = written.rows
+        self._numbers = numbers
+        self._written = written
         self.scale = TimeScale(written.times, written.unit, calendar)
         self._service_unit = self._unit_of_service(given_unit)
         self._afternoon_rows: list[int] = []
@@ -86,7 +89,8 @@ class Times:
         )
 
     def warn_of_guesses(self) -> None:
-        scale, rows = self.scale, self._rows
+        scale = self.scale
+        rows = self._rows
         if scale.is_inferred and scale.unit != "minutes" and not scale.has_clock:
             warn("the windows were read as times of day, not as minutes; for minutes, give --time-unit minutes")
         if self._afternoon_rows:
@@ -151,7 +155,8 @@ class Times:
 
     def _unit_of_service(self, unit: str | None) -> float:
         """The unit in its title, or else that of the windows if that is plausible."""
-        rows, title = self._rows, self._rows.title("service")
+        rows = self._rows
+        title = self._rows.title("service")
         if own := unit_in(title, "time"):
             return units("time")[own]
         if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":

@@ -121,7 +121,8 @@ def _exact_meaning(title: str) -> Meaning | None:
 
 
 def _meaning_by_words(title: str) -> Meaning | None:
-    found, words = set(concepts_of(title)), title_words(title)
+    found = set(concepts_of(title))
+    words = title_words(title)
     numbers = [word for word in words if word.isdigit()] + [_ORDINALS[name] for name in _ORDINALS if name in found]
     found -= _ORDINALS.keys()
     if title.strip() == "#":

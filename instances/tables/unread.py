@@ -136,7 +136,8 @@ def warn_of_the_rest(unread: Iterable[Column]) -> None:
 
 
 def _time_rule(column: Column, fields: Collection[str]) -> str | None:
-    concepts, meaning = set(concepts_of(column.title)), meaning_of(column.title)
+    concepts = set(concepts_of(column.title))
+    meaning = meaning_of(column.title)
     has_windows = any(field.startswith(WINDOW_FIELDS) for field in fields)
     if _days_in(column.cells) or not column.has_numbers or "other" in concepts:
         return None

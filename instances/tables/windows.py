@@ -28,7 +28,8 @@ class TimeScale:
 
     def __init__(self, times: Sequence[Time], unit: str | None, calendar: Calendar) -> None:
         bare = [time for time in times if time.kind == "bare"]
-        self.has_bare, self.has_clock = bool(bare), any(time.kind in ("clock", "dated") for time in times)
+        self.has_bare = bool(bare)
+        self.has_clock = any(time.kind in ("clock", "dated") for time in times)
         self.is_inferred = unit is None
         self.unit = self._inferred_unit(bare) if unit is None else unit
         if self.unit == "hours":

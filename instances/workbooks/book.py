@@ -11,7 +11,8 @@ from ...core.errors import listed
 from ...core.limits import MAX_FILE_BYTES
 from .layout import Layout, Layouts
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:

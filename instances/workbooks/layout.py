@@ -70,7 +70,8 @@ def padded_width(number_format: str) -> int:
 def address(cell: Cell) -> str:
     """Such as D3."""
     row, column = cell
-    letters, column = "", column + 1
+    letters = ""
+    column += 1
     while column:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters

@@ -28,10 +28,12 @@ class OdsLayouts:
 
 
 def _layout_of(table: Element) -> Layout:
-    layout, first_row = Layout(), 0
+    layout = Layout()
+    first_row = 0
     for cells in table.iter(f"{_TABLE}table-row"):
         rows = range(first_row, first_row + int(cells.get(f"{_TABLE}number-rows-repeated", 1)))
-        first_row, first_column = rows.stop, 0
+        first_row = rows.stop
+        first_column = 0
         for cell in cells:
             columns = range(first_column, first_column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
             first_column = columns.stop

@@ -13,11 +13,11 @@ class XlsLayouts:
         self.active: str | None = next((sheet.name for sheet in self._book.sheets() if sheet.sheet_visible), None)
 
     def of(self, sheet: str) -> Layout:
-        book, cells = self._book, self._book.sheet_by_name(sheet)
+        cells = self._book.sheet_by_name(sheet)
         layout = Layout(size=(cells.nrows, cells.ncols))
         layout.hidden_rows = {row for row, info in cells.rowinfo_map.items() if info.hidden}
         layout.merged = {(first, column): end - 1 for first, end, column, _ in cells.merged_cells}
-        formats = (book.format_map.get(style.format_key) for style in book.xf_list)
+        formats = (self._book.format_map.get(style.format_key) for style in self._book.xf_list)
         widths = [padded_width(number_format.format_str) if number_format else 0 for number_format in formats]
         for row in range(cells.nrows):
             for column, kind in enumerate(cells.row_types(row)):

@@ -27,7 +27,8 @@ class XlsxLayouts:
         self._padded_styles = self._read_padded_styles()
 
     def of(self, sheet: str) -> Layout:
-        layout, row = Layout(), -1
+        layout = Layout()
+        row = -1
         formulas: dict[Cell, tuple[str, str | None]] = {}
         for _, element in ElementTree.iterparse(self._archive.open(self._paths[sheet])):
             if element.tag.endswith("}row"):

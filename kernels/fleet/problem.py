@@ -57,7 +57,8 @@ class FleetProblem(NamedTuple):
 
 
 def fleet_problem_of(instance: Instance) -> FleetProblem:
-    places, customers = problem_of(instance), len(instance.customers)
+    places = problem_of(instance)
+    customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
     vehicles = np.array([_record_of(instance, pool) for pool in instance.pools], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
@@ -73,7 +74,9 @@ def toy_fleet_problem() -> FleetProblem:
 
 def most_fleet_cost(problem: FleetProblem) -> float:
     """A cost that every plan stays below, its penalties included."""
-    places, vehicles, penalty = problem.places, problem.vehicles, problem.penalty
+    places = problem.places
+    vehicles = problem.vehicles
+    penalty = problem.penalty
     kilometres, minutes = (m.max(where=np.isfinite(m), initial=0) for m in (places.distance, places.duration))
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
@@ -85,10 +88,14 @@ def most_fleet_cost(problem: FleetProblem) -> float:
 
 def _record_of(instance: Instance, pool: Pool) -> tuple[float, ...]:
     vehicle = pool[0]
-    earliest, deadline, max_duration = vehicle.earliest_departure, vehicle.deadline, vehicle.max_duration
+    earliest = vehicle.earliest_departure
+    deadline = vehicle.deadline
+    max_duration = vehicle.max_duration
     latest = min(vehicle.hours[1], NEVER)
     if instance.departure == "fixed":  # The longest duration is then one more deadline.
-        latest, deadline, max_duration = earliest, min(deadline, earliest + max_duration), math.inf
+        latest = earliest
+        deadline = min(deadline, earliest + max_duration)
+        max_duration = math.inf
     return (
         min(sum(member.count for member in pool), len(instance.customers)),
         vehicle.start,

@@ -35,7 +35,8 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
     """The cost includes penalties. `NO_PLAN` if a route or the use of a type breaks a rule."""
     unserved = np.delete(problem.penalty, [customer for route in routes for customer in customers_in(route)])
     costs = [cost_of_fleet_route(problem, route) for route in routes]
-    used, missing = Counter(kind_of(route) for route in routes if len(route) > 1), int(np.isinf(unserved).sum())
+    used = Counter(kind_of(route) for route in routes if len(route) > 1)
+    missing = int(np.isinf(unserved).sum())
     too_many = any(count > problem.vehicles["count"][kind] for kind, count in used.items())
     if too_many or math.inf in costs or (missing and problem.last_resort == math.inf):
         return NO_PLAN
@@ -44,7 +45,8 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
 
 def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
     """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
-    kinds, pieces = np.flatnonzero(problem.vehicles["count"]).tolist(), room_for_pieces(problem)
+    kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
+    pieces = room_for_pieces(problem)
     return [
         customer
         for customer in range(1, len(problem.penalty))

@@ -20,7 +20,8 @@ def fewest_vehicles(problem: FleetProblem) -> int:
 
 def least_cost(problem: FleetProblem) -> float:
     """The fewest vehicles at the lowest price, and for each customer its penalty or the cheapest way to reach it."""
-    places, vehicles = problem.places, problem.vehicles[problem.vehicles["count"] > 0]
+    places = problem.places
+    vehicles = problem.vehicles[problem.vehicles["count"] > 0]
     total = fewest_vehicles(problem) * vehicles["vehicle_cost"].min()
     for customer in range(1, len(problem.penalty)):
         kilometres, minutes = (np.delete(m[:, customer], customer).min() for m in (places.distance, places.duration))

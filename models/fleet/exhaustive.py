@@ -43,7 +43,8 @@ def best_plan(problem: FleetProblem, fleet: int, budget: Budget) -> Routes | Non
     served = _best_set(problem, least[-1])
     if served is None:
         return None
-    routes, row = [], len(least) - 1
+    routes = []
+    row = len(least) - 1
     for own, without in reversed(steps):
         if least[row, served] < without[row, served]:
             row -= is_limited
@@ -69,6 +70,7 @@ def _splits(customers: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Every way to split every set into a part and the rest, in order of the set, and where each set's ways begin."""
     parts = rests = np.zeros(1, np.int64)
     for bit in 2 ** np.arange(customers):
-        parts, rests = np.r_[parts, parts + bit, parts], np.r_[rests, rests, rests + bit]
+        parts = np.r_[parts, parts + bit, parts]
+        rests = np.r_[rests, rests, rests + bit]
     order = np.argsort(parts + rests, kind="stable")
     return parts[order], rests[order], np.searchsorted((parts + rests)[order], np.arange(2**customers))

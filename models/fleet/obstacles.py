@@ -21,8 +21,10 @@ def unreachable(problem: FleetProblem, customers: Sequence[int]) -> list[int]:
 
 def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
     """By node. Each rule is tried by itself, on the shortest ways there and back."""
-    relaxed, vehicle = problem_for(problem, kind), problem.vehicles[kind]
-    reach, sites = reach_of(relaxed), relaxed.sites
+    relaxed = problem_for(problem, kind)
+    vehicle = problem.vehicles[kind]
+    reach = reach_of(relaxed)
+    sites = relaxed.sites
     possible = (reach.earliest <= reach.latest) & (sites["weight"] <= relaxed.capacity)
     for matrix, stay, limit in (
         (problem.places.distance, 0, vehicle["max_distance"]),
@@ -35,7 +37,8 @@ def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
 
 def _shortest_ways(matrix: np.ndarray, origin: int) -> np.ndarray:
     """Dijkstra's algorithm."""
-    shortest, settled = matrix[origin].copy(), np.zeros(len(matrix), np.bool_)
+    shortest = matrix[origin].copy()
+    settled = np.zeros(len(matrix), np.bool_)
     for _ in range(len(matrix)):
         nearest = int(np.where(settled, np.inf, shortest).argmin())
         settled[nearest] = True

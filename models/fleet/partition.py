@@ -10,7 +10,8 @@ def partition_for_fleet(
     problem: FleetProblem, stops: np.ndarray, costs: np.ndarray, fewest: int, most: int
 ) -> tuple[Partition, float]:
     """Returns also what a plan costs on top of the objective: all penalties, which each route earns back."""
-    penalty, counts = problem.penalty, problem.vehicles["count"].tolist()
+    penalty = problem.penalty
+    counts = problem.vehicles["count"].tolist()
     optional = np.flatnonzero(np.isfinite(penalty))[1:].tolist()
     saved = np.where(np.isfinite(penalty), penalty, 0)
     costs = costs - saved[np.maximum(stops, 0)].sum(axis=1)

@@ -24,7 +24,8 @@ _SELF_CHECK = 1e-6
 
 def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int = 1) -> None:
     """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
-    limited, customers = MemoryBudget(budget), len(problem.penalty) - 1
+    limited = MemoryBudget(budget)
+    customers = len(problem.penalty) - 1
     start = proof.routes if proof.cost < math.inf else None
     if customers <= MOST_CUSTOMERS:
         with suppress(OutOfBudget):
@@ -32,7 +33,8 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
             proof.bound = proof.cost
             return
     if (strict := _without_partial_plans(problem, start)) is None:
-        proof.bound, proof.note = -math.inf, "it is not proven that no plan serves more customers, so there is no bound"
+        proof.bound = -math.inf
+        proof.note = "it is not proven that no plan serves more customers, so there is no bound"
         return
     proof.bound = min(proof.cost, least_cost(strict))
     if customers > MOST_PRICED_CUSTOMERS:

@@ -20,8 +20,10 @@ from .bounds import fewest_vehicles
 
 def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
     """For branch, cut and price, in units that suit the plan of `proof`."""
-    ceiling, counts = most_fleet_cost(problem), problem.vehicles["count"]
-    factor, weight = cost_factor_for(min(proof.cost, ceiling)), problem.places.sites["weight"][: len(problem.penalty)]
+    ceiling = most_fleet_cost(problem)
+    counts = problem.vehicles["count"]
+    factor = cost_factor_for(min(proof.cost, ceiling))
+    weight = problem.places.sites["weight"][: len(problem.penalty)]
 
     def offer(routes: Routes) -> None:
         if len(routes) <= fleet:
@@ -55,12 +57,16 @@ def relaxed_rules(problem: FleetProblem) -> list[str]:
 
 def problem_for(problem: FleetProblem, kind: int) -> Problem:
     """Node 0 is left as the type's start and reached as its end. Distances are in money, with the hour cost in them."""
-    places, vehicle, size = problem.places, problem.vehicles[kind], len(problem.penalty)
+    places = problem.places
+    vehicle = problem.vehicles[kind]
+    size = len(problem.penalty)
     distance, duration = (_seen_by(problem, kind, matrix) for matrix in (places.distance, places.duration))
-    sites, windows = places.sites[:size].copy(), places.windows.copy()
+    sites = places.sites[:size].copy()
+    windows = places.windows.copy()
     sites["service"][0] = 0
     windows[sites["first"][0]] = vehicle["earliest"], vehicle["deadline"]
-    capacity, waiting_cost = vehicle["capacity"], time_price(problem, vehicle)
+    capacity = vehicle["capacity"]
+    waiting_cost = time_price(problem, vehicle)
     if problem.reloads:  # Any leg may pass the depot, and then loads no longer add up.
         distance = np.minimum(distance, _by_way_of_start(problem, kind, places.distance))
         duration = np.minimum(duration, _by_way_of_start(problem, kind, places.duration))
@@ -84,15 +90,18 @@ def _departure_matters(problem: FleetProblem, kind: int) -> bool:
 
 
 def _seen_by(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
-    size, (start, end) = len(problem.penalty), problem.vehicles[kind][["start", "end"]].tolist()
+    size = len(problem.penalty)
+    (start, end) = problem.vehicles[kind][["start", "end"]].tolist()
     own = matrix[:size, :size].copy()
-    own[0], own[:, 0] = matrix[start, :size], 0 if end == NOWHERE else matrix[:size, end]
+    own[0] = matrix[start, :size]
+    own[:, 0] = 0 if end == NOWHERE else matrix[:size, end]
     own[0, 0] = 0
     return own
 
 
 def _by_way_of_start(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
-    size, start = len(problem.penalty), problem.vehicles["start"][kind]
+    size = len(problem.penalty)
+    start = problem.vehicles["start"][kind]
     detours = matrix[:size, start, None] + matrix[start, :size]
     detours[0] = detours[:, 0] = np.inf
     return detours

@@ -15,7 +15,8 @@ from .cuts import SetRow, capacity_cuts
 from .model import Model
 from .network import Network
 
-_ROUNDS, _NEW_CUTS = 60, 40
+_ROUNDS = 60
+_NEW_CUTS = 40
 _PATIENCE, _STALLED = 5, 2e-4  # It ends when so many rounds have gained less than this share.
 _PRICED = 1e-6
 
@@ -30,18 +31,25 @@ class ArcBound(NamedTuple):
 
 def arc_bound(model: Model, network: Network, budget: Budget) -> ArcBound | None:
     """For one vehicle type that serves everyone. None if not even the first program is solved."""
-    size, (origins, ends) = len(model.penalty), np.nonzero(np.isfinite(network.price))
+    size = len(model.penalty)
+    (origins, ends) = np.nonzero(np.isfinite(network.price))
     costs = network.forward.distance[origins, ends] + network.forward.vehicle_cost * (origins == 0)
     lower, upper = (np.tile(np.r_[fleet[-1], np.ones(size - 1)], 2) for fleet in (model.fewest, model.most))
-    highs, arcs = empty_program(lower, upper), np.arange(len(costs))  # A row for the ways out of each node, and in.
+    highs = empty_program(lower, upper)  # A row for the ways out of each node, and in.
+    arcs = np.arange(len(costs))
     add_columns(highs, costs, csc_array((np.ones(2 * len(arcs)), (np.r_[origins, size + ends], np.r_[arcs, arcs]))))
-    cuts, bounds, found = list[SetRow](), list[float](), None
+    cuts = list[SetRow]()
+    bounds = list[float]()
+    found = None
     for _ in range(_ROUNDS):
         if not budget.left or not solve_linear(highs, budget):
             break
-        solution, flows = highs.getSolution(), np.zeros((size, size))
-        flows[origins, ends], duals = solution.col_value, np.array(solution.row_dual)
-        of_nodes, of_cuts = duals[: 2 * size], np.minimum(duals[2 * size :], 0)
+        solution = highs.getSolution()
+        flows = np.zeros((size, size))
+        flows[origins, ends] = solution.col_value
+        duals = np.array(solution.row_dual)
+        of_nodes = duals[: 2 * size]
+        of_cuts = np.minimum(duals[2 * size :], 0)
         insides = np.array([cut.inside for cut in cuts]).reshape(-1, size)
         reduced = costs - of_nodes[origins] - of_nodes[size + ends] - ((insides.T * of_cuts) @ insides)[origins, ends]
         # The Lagrangian bound, with no arc used twice, holds however exactly the program was solved.

@@ -43,7 +43,9 @@ def strongest(splits: list[Split], master: Master, cutoff: float) -> Split:
     """Strong branching: the split whose two sides raise the master most, by the product of their gains."""
     if len(splits) == 1:
         return splits[0]
-    base, best, chosen = master.objective, -1.0, splits[0]
+    base = master.objective
+    best = -1.0
+    chosen = splits[0]
     most_gain = max(_WHOLE, cutoff - base)
     for split in splits:
         score = most_gain**2
@@ -51,7 +53,8 @@ def strongest(splits: list[Split], master: Master, cutoff: float) -> Split:
             if score > best:
                 score *= min(1.0, max(_WHOLE, master.estimate(part) - base) / most_gain)
         if score > best:
-            best, chosen = score, split
+            best = score
+            chosen = split
     return chosen
 
 
@@ -63,8 +66,10 @@ def _most_fractional(values: np.ndarray) -> tuple[int, ...]:
 
 def split_by_count(part: Restriction, row: int, count: float) -> Split:
     """`row` is a type, or −1 for all together. `count` must not be whole."""
-    most, fewest = part.most.copy(), part.fewest.copy()
-    most[row], fewest[row] = math.floor(count), math.ceil(count)
+    most = part.most.copy()
+    fewest = part.fewest.copy()
+    most[row] = math.floor(count)
+    fewest[row] = math.ceil(count)
     return part._replace(most=most), part._replace(fewest=fewest)
 
 

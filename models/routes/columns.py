@@ -60,7 +60,8 @@ class Duals(NamedTuple):
 
 def joined(parts: Sequence[Columns]) -> Columns:
     longest = max((int(np.flatnonzero(part.stops.any(axis=0)).max(initial=0)) + 1 for part in parts), default=0)
-    stops, row = np.zeros((sum(map(len, parts)), longest + 1), np.uint8), 0
+    stops = np.zeros((sum(map(len, parts)), longest + 1), np.uint8)
+    row = 0
     for part in parts:
         width = min(longest, part.stops.shape[1])
         stops[row : row + len(part), :width] = part.stops[:, :width]
@@ -96,7 +97,8 @@ def _find_costs(problem: Problem, stops: np.ndarray, route: np.ndarray, costs: n
 @kernel
 def _take_off_duals(stops: np.ndarray, rewards: np.ndarray, charges: Charges, reduced: np.ndarray) -> None:
     for row in range(len(stops)):
-        node, odd = as_index(0), NONE
+        node = as_index(0)
+        odd = NONE
         for following in stops[row]:
             charge, odd = leave(charges, odd, node, as_index(following))
             reduced[row] += charge - rewards[node, following]

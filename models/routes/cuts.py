@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 _LEAST_VIOLATION = 0.03
-_STARTS_A_CUSTOMER, _PASSES = 20, 2
+_STARTS_A_CUSTOMER = 20
+_PASSES = 2
 _USED = 1e-6
 
 
@@ -46,15 +47,20 @@ def capacity_cuts(
     """Sets that too few vehicles enter for their load. One set grows from each customer, along the heaviest flow,
     up to a share of all.
     """
-    size, both = len(flows), flows + flows.T
-    seeds, inside = np.arange(size - 1), np.eye(size, dtype=bool)[1:]
-    attached, within, load = both[1:].copy(), np.zeros(size - 1), weight[1:].copy()
+    size = len(flows)
+    both = flows + flows.T
+    seeds = np.arange(size - 1)
+    inside = np.eye(size, dtype=bool)[1:]
+    attached = both[1:].copy()
+    within = np.zeros(size - 1)
+    load = weight[1:].copy()
     found: dict[bytes, tuple[float, SetRow]] = {}
     for count in range(2, int(largest_share * size)):
         added = np.where(inside, -1, attached)[:, 1:].argmax(axis=1) + 1
         within += attached[seeds, added]
         inside[seeds, added] = True
-        attached, load = attached + both[added], load + weight[added]
+        attached = attached + both[added]
+        load = load + weight[added]
         allowed = count - np.maximum(1, np.ceil(load / capacity - 1e-9))
         for seed in np.flatnonzero(within - allowed > _LEAST_VIOLATION):
             cut = SetRow(inside[seed].copy(), -np.inf, float(allowed[seed]))
@@ -70,8 +76,10 @@ def violated_subsets(
     `visits[c, r]` counts those of route r to customer c. Sets of five only make up for a lack of triples.
     """
     used = np.flatnonzero((values > _USED) & (values < 1 - _USED))
-    counts, weights = visits[:, used].astype(np.int8), values[used]
-    chosen, uses = list[tuple[int, ...]](), [0] * len(counts)
+    counts = visits[:, used].astype(np.int8)
+    weights = values[used]
+    chosen = list[tuple[int, ...]]()
+    uses = [0] * len(counts)
     for find in (_triples, _fives)[: 1 + with_fives]:
         if len(chosen) >= most:
             break
@@ -87,7 +95,8 @@ def violated_subsets(
 def _triples(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """All that are violated, and by how much."""
     shared = (counts * weights) @ counts.T  # The sum of this over a triple's pairs is no less than its count.
-    triples, violations = [np.zeros((0, 3), np.int64)], [np.zeros(0)]
+    triples = [np.zeros((0, 3), np.int64)]
+    violations = [np.zeros(0)]
     for first in range(len(counts) - 2):
         rest = slice(first + 1, None)
         at_most = shared[first, rest, None] + shared[first, rest] + shared[rest, rest]
@@ -101,7 +110,8 @@ def _triples(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.nd
 
 def _fives(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Some that are violated, by local search from random sets: each member in turn gives way to the best other."""
-    candidates, rng = np.flatnonzero(counts.any(axis=1)), np.random.default_rng(len(weights))
+    candidates = np.flatnonzero(counts.any(axis=1))
+    rng = np.random.default_rng(len(weights))
     if len(candidates) < 5:
         return np.zeros((0, 5), np.int64), np.zeros(0)
     gains = ((counts[candidates] & 1) * weights).T.astype(np.float32)

@@ -1,7 +1,9 @@
 """All routes whose reduced cost is within the gap, which are the only ones that a better plan can use.
 
-Routes are grown backwards from the depot, depth first. The forward labels tell the least cost of any way to begin a
-route, so a tail is extended only while some beginning keeps it within the gap.
+Once they are few enough to list, the rest of the proof needs no more pricing. The idea is that of Baldacci,
+Christofides and Mingozzi (2008), "An exact algorithm for the vehicle routing problem based on the set partitioning
+formulation with additional cuts". Here routes are grown backwards from the depot, depth first. The forward labels tell
+the least cost of any way to begin a route, so a tail is extended only while some beginning keeps it within the gap.
 """
 
 from functools import partial
@@ -50,13 +52,12 @@ _FRAME = np.dtype(
 _TAIL = np.dtype([("key", "u8"), ("money", "f8"), ("time", "f8"), ("busy", "f8")], align=True)
 _STATE = np.dtype([("depth", "i8"), ("found", "i8"), ("work", "i8")], align=True)
 _WORK_A_CALL = 5_000_000  # The budget is consulted between calls.
-_WORK_A_STEP, _WORK_A_ROUTE = 4, 3000  # See `work_of_search`. The latter is allowed for each route that may be kept.
+_WORK_A_STEP = 4  # See `work_of_search`.
+_WORK_A_ROUTE = 3000  # That is allowed for each route that may be kept.
 _TAILS_A_ROUTE = 2
 _REPEATS = 1.3  # How often a set is found, between two threads.
-_TELLING_SHARE, _HOPELESS = (
-    0.1,
-    1.5,
-)  # It is given up if so many times the limit is to be expected, judged by that share.
+_HOPELESS = 1.5  # It is given up if so many times the limit is to be expected,
+_TELLING_SHARE = 0.1  # judged by at least this share of the last customers.
 _CLEARLY = 1e-7  # A tail gives way only to one that is cheaper by so much, so that every optimal plan survives.
 
 
@@ -93,7 +94,8 @@ def enumerate_routes(
     The last customers are taken in a random order, so that the first few tell early if there will be too many.
     """
     lasts = np.flatnonzero(np.isfinite(beginnings.forward.price[:, 0]))
-    waiting, done = np.random.default_rng(0).permutation(lasts).tolist(), list[int]()
+    waiting = np.random.default_rng(0).permutation(lasts).tolist()
+    done = list[int]()
     searches = [_search_for(problem, most) for _ in range(2)]
 
     def excess() -> float:
@@ -119,16 +121,19 @@ def enumerate_routes(
         return Listing(None, max(_HOPELESS, excess()))
     counts = [int(search.state["found"][0]) for search in searches]
     parts = [Columns(np.full(n, kind), one.stops[:n], one.costs[:n]) for one, n in zip(searches, counts, strict=True)]
-    routes, keys = joined(parts), np.concatenate([one.keys[:n] for one, n in zip(searches, counts, strict=True)])
+    routes = joined(parts)
+    keys = np.concatenate([one.keys[:n] for one, n in zip(searches, counts, strict=True)])
     return Listing(routes.only(_cheapest_of_each_set(routes, keys)) if all(counts) else routes, 1.0)
 
 
 def _search_for(problem: Problem, most: int) -> _Search:
     """Memory that is never written to costs nothing, so the tables may be generous."""
-    size, rows = len(problem.sites), int(_HOPELESS * most)
+    size = len(problem.sites)
+    rows = int(_HOPELESS * most)
     by_time = np.sort(problem.duration[1:].min(axis=1)).cumsum() <= problem.closes
     by_load = np.sort(problem.sites["weight"][1:]).cumsum() <= problem.capacity * (1 + 1e-9)
-    longest, slots = int((by_time & by_load).sum()) + 1, min(2 * rows + 1, 2 ** min(size + 1, 40))
+    longest = int((by_time & by_load).sum()) + 1
+    slots = min(2 * rows + 1, 2 ** min(size + 1, 40))
     tails = np.zeros(min(_TAILS_A_ROUTE * most, size * 2 ** min(size, 40)), _TAIL)
     store = (
         np.zeros(slots, np.int32),
@@ -144,7 +149,8 @@ def _cheapest_of_each_set(routes: Columns, keys: np.ndarray) -> np.ndarray:
     """Both threads may have found an order of one set. A hash may collide, so the sets themselves are compared."""
     order = np.argsort(keys)
     pairs = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
-    one, two = order[pairs], order[pairs + 1]
+    one = order[pairs]
+    two = order[pairs + 1]
     is_same = (np.sort(routes.stops[one], axis=1) == np.sort(routes.stops[two], axis=1)).all(axis=1)
     is_kept = np.ones(len(routes), np.bool_)
     is_kept[np.where(routes.costs[one] > routes.costs[two], one, two)[is_same]] = False
@@ -156,16 +162,17 @@ def _explore(
     forward: Graph, backward: Graph, labels: Labels, search: _Search, threshold: float, last: int, work: int
 ) -> int:
     """The routes that end with the customer `last`. It pauses once so much `work` is done in all."""
-    state, frames = search.state[0], search.frames
+    state = search.state[0]
     while state.work < work:
-        tail = frames[state.depth]
+        tail = search.frames[state.depth]
         node = forward.sources[tail.node, tail.tried] if tail.tried < len(search.visited) else -1
         if not state.depth:
             node = -1 if tail.tried else last
         tail.tried += 1
         state.work += _WORK_A_STEP
         if node < 0:
-            search.visited[tail.node], tail.tried = False, 0
+            search.visited[tail.node] = False
+            tail.tried = 0
             if not state.depth:
                 return FINISHED
             state.depth -= 1
@@ -184,7 +191,8 @@ def _put_in_front(
 ) -> bool:
     """Write the next frame. Whether it is worth going on from."""
     depth = search.state[0].depth
-    tail, head = search.frames[depth], search.frames[depth + 1]
+    tail = search.frames[depth]
+    head = search.frames[depth + 1]
     head.time = visit(backward.problem, node, arrival_at(backward.problem, node, tail.node, tail.time)).start
     head.load = load_with(search.problem, tail.load, node)
     if head.time == np.inf or not fits(backward.problem, head.load):
@@ -194,7 +202,9 @@ def _put_in_front(
     runs = runs_that_meet(labels, node, bucket_of(backward, labels, head.time))
     if head.cost + least_completion(labels, node, runs) >= threshold:
         return False
-    head.node, head.tried, head.key = node, 0, tail.key + scramble(np.uint64(node))
+    head.node = node
+    head.tried = 0
+    head.key = tail.key + scramble(np.uint64(node))
     head.money = tail.money + forward.problem.distance[node, tail.node]
     head.busy = tail.busy + forward.problem.duration[node, tail.node]
     for word in range(WORDS):
@@ -222,7 +232,10 @@ def _is_beaten(labels: Labels, search: _Search, head: np.record, runs: int, spar
         if best.money + labels.rate * most_waiting < head.money - _CLEARLY:
             return True
     if best.key != key or head.money <= best.money:
-        best.key, best.money, best.time, best.busy = key, head.money, head.time, head.busy
+        best.key = key
+        best.money = head.money
+        best.time = head.time
+        best.busy = head.busy
     return False
 
 
@@ -230,11 +243,15 @@ def _is_beaten(labels: Labels, search: _Search, head: np.record, runs: int, spar
 def _can_begin(backward: Graph, labels: Labels, search: _Search, runs: int, path: Path, threshold: float) -> bool:
     """As `can_complete`, but it counts the tail's waiting too."""
     state = search.state[0]
-    node, spare = search.frames[state.depth + 1].node, threshold - path.cost
+    node = search.frames[state.depth + 1].node
+    spare = threshold - path.cost
     limits, end = possible_completions(backward, labels, node, runs, path, spare)
-    index, tests, found = end, 0, False
+    index = end
+    tests = 0
+    found = False
     while index >= limits.first and not found:
-        index, tests = last_within(limits, index), tests + 1
+        index = last_within(limits, index)
+        tests += 1
         if index >= limits.first:
             label = path_of(labels.store[node, index])
             found = can_meet(backward, labels, node, path, label, spare)
@@ -248,7 +265,9 @@ def _can_begin(backward: Graph, labels: Labels, search: _Search, runs: int, path
 @inline_kernel
 def _waiting_after(search: _Search, depth: int, start: float) -> float:
     """On the tail, if service at the stop `frames[depth]` starts at this time."""
-    problem, frames, clock = search.problem, search.frames, start
+    problem = search.problem
+    frames = search.frames
+    clock = start
     for index in range(depth - 1, 0, -1):
         node = frames[index].node
         clock = visit(problem, node, arrival_at(problem, node, frames[index + 1].node, clock)).start
@@ -259,14 +278,15 @@ def _waiting_after(search: _Search, depth: int, start: float) -> float:
 @kernel_part
 def _keep_as_route(backward: Graph, labels: Labels, search: _Search, threshold: float) -> bool:
     """Store the tail as a whole route if it prices below the threshold. False if the store is full."""
-    state, frames, problem = search.state[0], search.frames, search.problem
-    first = frames[state.depth]
+    state = search.state[0]
+    problem = search.problem
+    first = search.frames[state.depth]
     charge, _ = leave(backward.charges, bits_in(first.odd), first.node, as_index(0))
     without_waiting = labels.store[0, 0].cost + first.cost + backward.price[first.node, 0] + charge
     if without_waiting >= threshold:
         return True
     for position in range(state.depth):
-        search.route[position] = frames[state.depth - position].node
+        search.route[position] = search.frames[state.depth - position].node
     cost = route_cost(problem, search.route, state.depth)
     waiting = cost - (problem.vehicle_cost + problem.distance[0, first.node] + first.money)
     if not without_waiting + waiting < threshold:
@@ -277,7 +297,8 @@ def _keep_as_route(backward: Graph, labels: Labels, search: _Search, threshold: 
     if not search.slots[slot]:
         if state.found == len(search.costs):
             return False
-        search.costs[state.found], search.keys[state.found] = np.inf, first.key
+        search.costs[state.found] = np.inf
+        search.keys[state.found] = first.key
         state.found += 1
         search.slots[slot] = state.found
     row = search.slots[slot] - 1
@@ -290,7 +311,8 @@ def _keep_as_route(backward: Graph, labels: Labels, search: _Search, threshold: 
 
 @inline_kernel
 def _is_visited_set(search: _Search, row: int, key: np.uint64) -> bool:
-    depth, stops = search.state[0].depth, search.stops[row]
+    depth = search.state[0].depth
+    stops = search.stops[row]
     if search.keys[row] != key:
         return False
     for position in range(depth):

@@ -15,7 +15,8 @@ from .master import Master
 from .node import Node
 from .pricing import DEEP, EXACT, QUICK, THOROUGH, Priced, Pricer
 
-_NEW_ROUTES, _MOST_ROUTES = 100, 1000
+_NEW_ROUTES = 100
+_MOST_ROUTES = 1000
 _FEW_ROUTES = 5  # A pass that finds no more is followed by a more thorough one.
 _IMPROVING = -1e-8
 _SKIP = 0.3  # An effort is skipped if it takes this share of the work of an exact pass.
@@ -44,10 +45,15 @@ class ColumnGeneration:
         cutoff: Callable[[], float],
         on_bound: Callable[[float], None],
     ) -> None:
-        self._node, self._master, self._cutoff, self._on_bound = node, master, cutoff, on_bound
+        self._node = node
+        self._master = master
+        self._cutoff = cutoff
+        self._on_bound = on_bound
         self._pricers = [pricer for pricer in pricers if node.part.most[pricer.kind]]
-        self._radius, self._growth = node.radius, 1.0
-        self._effort, self._value_at_centre = QUICK if node.pool is None else EXACT, -math.inf
+        self._radius = node.radius
+        self._growth = 1.0
+        self._effort = QUICK if node.pool is None else EXACT
+        self._value_at_centre = -math.inf
 
     def run(self, roughly: bool = True) -> Certified:
         """Price until an exact pass finds nothing or cuts the node off, and return that pass.
@@ -59,7 +65,8 @@ class ColumnGeneration:
         master.solve()
         while True:
             master.prune(_MOST_ROUTES)
-            duals, is_exact = master.for_pricing(master.duals), self._effort == EXACT
+            duals = master.for_pricing(master.duals)
+            is_exact = self._effort == EXACT
             columns, least = self._price(duals)
             value = master.bound(least)
             if is_exact:
@@ -85,9 +92,12 @@ class ColumnGeneration:
 
     def _steer(self, value: float, added: int, is_solved: bool) -> None:
         """Set the box and the effort for the next pass, from the Lagrangian `value` and the new routes of this one."""
-        master, best, is_in_the_way = self._master, self._value_at_centre, self._box_is_in_the_way()
+        master = self._master
+        best = self._value_at_centre
+        is_in_the_way = self._box_is_in_the_way()
         if is_solved and is_in_the_way and self._effort > QUICK:
-            self._value_at_centre, self._growth = value, self._growth * _GROWTH
+            self._value_at_centre = value
+            self._growth *= _GROWTH
             self._move_box(master.duals)
         elif is_solved or (added <= _FEW_ROUTES and self._effort < DEEP and not is_in_the_way):
             self._effort = min(EXACT, self._next_effort(1))
@@ -104,7 +114,8 @@ class ColumnGeneration:
 
     def _is_near_enough(self, value: float) -> bool:
         """Above the cutoff only the whole way counts, unless that is so far that the node is cut off anyway."""
-        objective, cutoff = self._master.objective, self._cutoff()
+        objective = self._master.objective
+        cutoff = self._cutoff()
         return value >= cutoff or objective - value < _NEAR_ENOUGH * min(cutoff - objective, _WIDEST_GAP * cutoff)
 
     def _exact_pricing_is_dear(self) -> bool:

@@ -1,7 +1,10 @@
 """Labelling over ng-routes with several windows, one bucket of time after another.
 
-Each node in turn takes over the labels whose extension starts service there within the bucket. All that could dominate
-them are then in place, so hardly a label is stored in vain.
+A label is the beginning of a route. It remembers only nearby customers, and may come back to the others: the relaxation
+of Baldacci, Mingozzi and Roberti (2011), "New route relaxation and pricing strategies for the vehicle routing problem".
+The buckets are after Sadykov, Uchoa and Pessoa (2021), "A bucket graph-based labeling algorithm with application to
+vehicle routing". Each node in turn takes over the labels whose extension starts service there within the bucket. All
+that could dominate them are then in place, so hardly a label is stored in vain.
 
 The search is bidirectional. Each direction first covers its half of the day. It then goes on into the other half, but
 only with labels that some label from the other direction completes cheaply enough. Backward labels understate waiting,
@@ -77,27 +80,34 @@ def grow(graph: Graph, labels: Labels, others: Labels, threshold: float, buckets
                 labels.runs_until[node, state.bucket] = labels.nodes[node].runs
                 settle(graph, labels, node)
             state.bucket += 1
-        state.node, state.grew = 1, 0
+        state.node = 1
+        state.grew = 0
     return FINISHED
 
 
 @kernel_part
 def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: int, bucket: int) -> bool:
     """Add one run to the node. False if there is no room."""
-    books, opens = labels.nodes[node], bucket * graph.width
+    books = labels.nodes[node]
+    opens = bucket * graph.width
     until = latest_arrival(graph.problem, node, opens + graph.width)
     if until < opens and until == books.taken_until:  # No window is open.
         return True
     if books.runs == labels.runs.shape[1]:
         return False
-    meeting_runs, ceiling = 0, np.inf
+    meeting_runs = 0
+    ceiling = np.inf
     if threshold < np.inf:
         meeting_runs = runs_that_meet(others, node, bucket)
         ceiling = threshold - least_completion(others, node, meeting_runs)
     window = visit(graph.problem, node, until).window
     target = Target(node, opens, books.taken_until, until, window, meeting_runs, ceiling)
-    run, has_room = labels.runs[node, books.runs], True
-    run.first, run.end, run.opens, run.dearest = books.labels, books.labels, opens, np.inf
+    run = labels.runs[node, books.runs]
+    has_room = True
+    run.first = books.labels
+    run.end = books.labels
+    run.opens = opens
+    run.dearest = np.inf
     for origin in graph.sources[node]:
         if origin < 0 or not has_room:
             break
@@ -111,16 +121,21 @@ def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: 
 @kernel_part
 def _take_over(graph: Graph, labels: Labels, others: Labels, threshold: float, origin: int, target: Target) -> bool:
     """Extend the labels at `origin` that reach the target. False if there is no room."""
-    problem, node, store = graph.problem, target.node, labels.store[origin]
-    cursor, price = labels.cursors[node, origin], graph.price[origin, node]
-    number, has_room = as_index(cursor.run), True
+    problem = graph.problem
+    node = target.node
+    store = labels.store[origin]
+    cursor = labels.cursors[node, origin]
+    price = graph.price[origin, node]
+    number = as_index(cursor.run)
+    has_room = True
     while number < labels.nodes[origin].runs and has_room:
         run = labels.runs[origin, number]
         if arrival_at(problem, node, origin, run.opens) > target.until:
             break
         after = target.after if number < cursor.seen else -np.inf
         limits = _worth_extending(graph, labels, origin, run, target)
-        index, tests = last_within(limits, as_index(run.end)), 1
+        index = last_within(limits, as_index(run.end))
+        tests = 1
         while index >= limits.first:
             label = path_of(store[index])
             arrival = arrival_at(problem, node, origin, label.time)
@@ -130,7 +145,8 @@ def _take_over(graph: Graph, labels: Labels, others: Labels, threshold: float, o
                 path = extended(graph, label, origin, node, start)
                 if _is_of_use(graph, labels, others, threshold, target, path):
                     has_room &= _insert(graph, labels, node, path, origin * len(store) + index)
-            index, tests = last_within(limits, index), tests + 1
+            index = last_within(limits, index)
+            tests += 1
         labels.state[0].work += work_of_search(run.end - run.first, tests)
         if number == cursor.run and arrival_at(problem, node, origin, run.latest) <= target.until:
             cursor.run += 1
@@ -142,7 +158,8 @@ def _take_over(graph: Graph, labels: Labels, others: Labels, threshold: float, o
 @inline_kernel
 def _worth_extending(graph: Graph, labels: Labels, origin: int, run: np.record, target: Target) -> Limits:
     """The limits on the labels of one run at `origin`."""
-    problem, node = graph.problem, target.node
+    problem = graph.problem
+    node = target.node
     ceiling = min(
         target.ceiling - labels.rate * target.opens,
         _run_being_filled(labels, node).dearest,
@@ -163,7 +180,8 @@ def can_go_on(graph: Graph, path: Path, origin: int, node: int) -> bool:
 @inline_kernel
 def extended(graph: Graph, path: Path, origin: int, node: int, start: float) -> Path:
     charge, odd = leave(graph.charges, path.odd, origin, node)
-    cost, load = path.cost + graph.price[origin, node] + charge, load_with(graph.problem, path.load, node)
+    cost = path.cost + graph.price[origin, node] + charge
+    load = load_with(graph.problem, path.load, node)
     return Path(cost, start, load, memory_after(graph, path.memory, origin, node), odd)
 
 
@@ -198,22 +216,31 @@ def _run_being_filled(labels: Labels, node: int) -> np.record:
 @kernel_part
 def _insert(graph: Graph, labels: Labels, node: int, path: Path, parent: int) -> bool:
     """Add the path to the run. Drop the labels there that it dominates, or else the dearest if the run is crowded."""
-    run, store, blocks = _run_being_filled(labels, node), labels.store[node], labels.blocks[node]
-    first, end = as_index(run.first), as_index(run.end)
+    run = _run_being_filled(labels, node)
+    store = labels.store[node]
+    blocks = labels.blocks[node]
+    first = as_index(run.first)
+    end = as_index(run.end)
     load, memory = (0.0, 0) if graph.is_lenient else (path.load, path.memory)
     limits = Limits(blocks, first, path.cost, path.time, load, memory, False)
-    index, tests = last_beyond(limits, end), 0
+    index = last_beyond(limits, end)
+    tests = 0
     while index >= first:
         if dominates(graph, path, path_of(store[index])):
             _drop(graph, labels, node, index)
-        index, tests = last_beyond(limits, index), tests + 1
+        index = last_beyond(limits, index)
+        tests += 1
     labels.state[0].work += work_of_search(end - first, tests)
     if run.end - first == graph.most_in_run:
         _drop(graph, labels, node, _dearest_in(store, run))
     if run.end == len(store):
         return False
     new = store[run.end]
-    new.cost, new.time, new.load, new.memory, new.parent = path.cost, path.time, path.load, path.memory, parent
+    new.cost = path.cost
+    new.time = path.time
+    new.load = path.load
+    new.memory = path.memory
+    new.parent = parent
     for word in range(WORDS):
         new.odd[word] = path.odd[word]
     enter(blocks, run.end, new, graph.problem.waiting_cost)
@@ -226,8 +253,10 @@ def _insert(graph: Graph, labels: Labels, node: int, path: Path, parent: int) ->
 @inline_kernel
 def _drop(graph: Graph, labels: Labels, node: int, index: int) -> None:
     """From the run that is being filled, whose last label takes the place."""
-    run, store = _run_being_filled(labels, node), labels.store[node]
-    run.end, run.dearest = run.end - 1, np.inf
+    run = _run_being_filled(labels, node)
+    store = labels.store[node]
+    run.end -= 1
+    run.dearest = np.inf
     store[index] = store[run.end]
     enter(labels.blocks[node], index, store[index], graph.problem.waiting_cost)
 
@@ -242,17 +271,25 @@ def _dearest_in(store: np.ndarray, run: np.record) -> int:
 
 @kernel_part
 def _close_run(graph: Graph, labels: Labels, node: int) -> None:
-    books, run = labels.nodes[node], _run_being_filled(labels, node)
-    run.latest, run.lightest, run.least, run.least_with_time = 0.0, np.inf, np.inf, np.inf
+    books = labels.nodes[node]
+    run = _run_being_filled(labels, node)
+    run.latest = 0.0
+    run.lightest = np.inf
+    run.least = np.inf
+    run.least_with_time = np.inf
     if books.runs:
         before = labels.runs[node, books.runs - 1]
-        run.least, run.least_with_time = before.least, before.least_with_time
+        run.least = before.least
+        run.least_with_time = before.least_with_time
     for index in range(run.first, run.end):
         label = labels.store[node, index]
-        run.latest, run.lightest = max(run.latest, label.time), min(run.lightest, label.load)
+        run.latest = max(run.latest, label.time)
+        run.lightest = min(run.lightest, label.load)
         run.least = min(run.least, label.cost)
         run.least_with_time = min(run.least_with_time, label.cost + graph.problem.waiting_cost * label.time)
-    books.runs, books.labels, labels.state[0].grew = books.runs + 1, run.end, 1
+    books.runs += 1
+    books.labels = run.end
+    labels.state[0].grew = 1
 
 
 @kernel
@@ -260,12 +297,15 @@ def cheapest_ends(graph: Graph, labels: Labels, totals: np.ndarray, indices: np.
     """For each last customer, the cheapest routes below what `totals` starts as, and their labels' flat `indices`."""
     for node in range(1, len(labels.nodes)):
         for index in range(labels.nodes[node].labels):
-            total, place = total_at_depot(graph, path_of(labels.store[node, index]), node), totals.shape[1] - 1
+            total = total_at_depot(graph, path_of(labels.store[node, index]), node)
+            place = totals.shape[1] - 1
             if total < totals[node, place]:
                 while place and totals[node, place - 1] > total:
-                    totals[node, place], indices[node, place] = totals[node, place - 1], indices[node, place - 1]
+                    totals[node, place] = totals[node, place - 1]
+                    indices[node, place] = indices[node, place - 1]
                     place -= 1
-                totals[node, place], indices[node, place] = total, node * labels.store.shape[1] + index
+                totals[node, place] = total
+                indices[node, place] = node * labels.store.shape[1] + index
 
 
 @kernel
@@ -283,7 +323,8 @@ def find_useful_arcs(
             start = visit(problem, node, arrival_at(problem, node, origin, label.time)).start
             if start == np.inf or not can_go_on(graph, label, origin, node):
                 continue
-            runs, spare = runs_that_meet(others, node, bucket_of(graph, labels, start)), threshold - labels.rate * start
+            runs = runs_that_meet(others, node, bucket_of(graph, labels, start))
+            spare = threshold - labels.rate * start
             if label.cost + graph.price[origin, node] + least_completion(others, node, runs) < spare:
                 path = extended(graph, label, origin, node, start)
                 useful[origin, node] = can_complete(graph, others, node, runs, path, spare - path.cost)[0]

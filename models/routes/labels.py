@@ -116,7 +116,8 @@ class Path(NamedTuple):
 
 def room_for_labels(size: int, most: int) -> Labels:
     """Memory that is never written to costs nothing, so `most` may be generous."""
-    store, runs = _untouched(size, most // size, LABEL), _untouched(size, _MOST_RUNS, _RUN)
+    store = _untouched(size, most // size, LABEL)
+    runs = _untouched(size, _MOST_RUNS, _RUN)
     blocks = _untouched(size, most // size // LANES + 1, BLOCK)
     books = np.zeros(size, _NODE), np.zeros((size, 1), np.int32), np.zeros((size, size), _CURSOR)
     return Labels(store, blocks, runs, *books, np.zeros((size, _LOAD_STEPS)), np.zeros(1, _STATE), 0.0)
@@ -130,14 +131,20 @@ def _untouched(rows: int, columns: int, dtype: np.dtype) -> np.ndarray:
 
 def begun(labels: Labels, times: np.ndarray, costs: np.ndarray, rate: float, buckets: int) -> Labels:
     """The storage emptied, but for labels at the depot with these rising times and falling costs."""
-    labels.nodes[:], labels.cursors[:], labels.state[0] = (0, 0, -np.inf, 0), (0, 0), (0, 1, 0, 0)
+    labels.nodes[:] = (0, 0, -np.inf, 0)
+    labels.cursors[:] = (0, 0)
+    labels.state[0] = (0, 1, 0, 0)
     labels.nodes[0] = len(times), len(times), 0.0, 0
-    store, runs = labels.store[0, : len(times)], labels.runs[0, : len(times)]
-    store[:], runs["first"], runs["end"] = (0, 0, 0, 0, -1, 0), range(len(times)), range(1, len(times) + 1)
+    store = labels.store[0, : len(times)]
+    runs = labels.runs[0, : len(times)]
+    store[:] = 0, 0, 0, 0, -1, 0
+    runs["first"] = range(len(times))
+    runs["end"] = runs["first"] + 1
     store["time"] = runs["opens"] = runs["latest"] = times
     store["cost"] = runs["least"] = runs["least_with_time"] = costs
     places = divmod(np.arange(len(times)), LANES)
-    labels.blocks[0]["cost"][places], labels.blocks[0]["time"][places] = costs, times
+    labels.blocks[0]["cost"][places] = costs
+    labels.blocks[0]["time"][places] = times
     labels.ceilings[:] = np.inf
     return labels._replace(runs_until=np.zeros((len(labels.nodes), buckets), np.int32), rate=rate)
 
@@ -169,15 +176,19 @@ def dominates(graph: Graph, one: Path, two: Path) -> bool:
 @inline_kernel
 def is_dominated(graph: Graph, labels: Labels, node: int, path: Path) -> bool:
     """The labels are searched back in time, from the run that is being filled to the first that is cheap enough."""
-    runs, number, ceiling = labels.runs[node], labels.nodes[node].runs, path.cost + _TIE
+    runs = labels.runs[node]
+    number = labels.nodes[node].runs
+    ceiling = path.cost + _TIE
     end = as_index(runs[number].end)
     while number and runs[number - 1].least <= ceiling:
         number -= 1
     load, forbidden = (np.inf, 0) if graph.is_lenient else (path.load, ~path.memory)
     limits = Limits(labels.blocks[node], as_index(runs[number].first), ceiling, path.time, load, forbidden, False)
-    index, tests = last_within(limits, end), 0
+    index = last_within(limits, end)
+    tests = 0
     while index >= limits.first and not dominates(graph, path_of(labels.store[node, index]), path):
-        index, tests = last_within(limits, index), tests + 1
+        index = last_within(limits, index)
+        tests += 1
     labels.state[0].work += work_of_search(end - max(limits.first, index), tests)
     return index >= limits.first
 
@@ -191,7 +202,8 @@ def ceiling_for(graph: Graph, labels: Labels, node: int, load: float) -> float:
 @inline_kernel
 def settle(graph: Graph, labels: Labels, node: int) -> None:
     """Once a bucket is complete, lower the ceilings to its labels that remember nobody, with all their cuts paid."""
-    ceilings, books = labels.ceilings[node], labels.nodes[node]
+    ceilings = labels.ceilings[node]
+    books = labels.nodes[node]
     for index in range(books.settled, books.labels):
         label = path_of(labels.store[node, index])
         step = _load_step(graph, label.load) + (label.load > 0)  # Within its own step, others may be lighter.
@@ -236,7 +248,8 @@ def least_completion(others: Labels, node: int, runs: int) -> float:
 @inline_kernel
 def can_meet(graph: Graph, others: Labels, node: int, path: Path, other: Path, spare: float) -> bool:
     """Whether the two make a route, on which `other` and the cuts cost less than `spare`."""
-    problem, span = graph.problem, graph.width * others.runs_until.shape[1]
+    problem = graph.problem
+    span = graph.width * others.runs_until.shape[1]
     load = path.load + other.load - problem.sites[node].weight
     if not (path.time + other.time <= span) & (load <= problem.capacity + _TIE) & (path.memory & other.memory == 0):
         return False
@@ -249,13 +262,15 @@ def possible_completions(
     graph: Graph, others: Labels, node: int, runs: int, path: Path, spare: float
 ) -> tuple[Limits, int]:
     """Among the first `runs`, the limits on the labels that may pass `can_meet`, and where those end."""
-    problem, span = graph.problem, graph.width * others.runs_until.shape[1]
-    room = problem.capacity - path.load + problem.sites[node].weight
+    span = graph.width * others.runs_until.shape[1]
+    room = graph.problem.capacity - path.load + graph.problem.sites[node].weight
     first = end = as_index(others.runs[node, runs - 1].end) if runs else 0
     while least_completion(others, node, runs) < spare:
         runs -= 1
         first = as_index(others.runs[node, runs].first)
-    cost, time, load = spare + SLACK, span - path.time + SLACK, room + SLACK
+    cost = spare + SLACK
+    time = span - path.time + SLACK
+    load = room + SLACK
     return Limits(others.blocks[node], first, cost, time, load, path.memory, others.rate != 0), end
 
 
@@ -266,7 +281,9 @@ def can_complete(graph: Graph, others: Labels, node: int, runs: int, path: Path,
     Returns also the work that it took.
     """
     limits, end = possible_completions(graph, others, node, runs, path, spare)
-    index, tests = last_within(limits, end), 0
+    index = last_within(limits, end)
+    tests = 0
     while index >= limits.first and not can_meet(graph, others, node, path, path_of(others.store[node, index]), spare):
-        index, tests = last_within(limits, index), tests + 1
+        index = last_within(limits, index)
+        tests += 1
     return index >= limits.first, work_of_search(end - max(limits.first, index), tests)

@@ -29,15 +29,24 @@ class Master:
     """
 
     def __init__(self, part: Restriction, budget: Budget) -> None:
-        self._part, self._budget, self._size = part, budget, len(part.penalty)
+        self._part = part
+        self._budget = budget
+        self._size = len(part.penalty)
         served = np.r_[0, np.ones(self._size - 1)]
-        self._lower, self._upper = np.r_[served, part.fewest], np.r_[served, part.most]
+        self._lower = np.r_[served, part.fewest]
+        self._upper = np.r_[served, part.most]
         self._first_cut = len(self._lower)
         self._highs = empty_program(self._lower, self._upper)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
-        self.columns, self._known, self._rows, self._slacks = joined([]), set[bytes](), list[Cut](), 0
-        self.objective, self.values, self.duals, self.leans_on_box = np.inf, np.zeros(0), np.zeros(0), False
+        self.columns = joined([])
+        self._known = set[bytes]()
+        self._rows = list[Cut]()
+        self._slacks = 0
+        self.objective = np.inf
+        self.values = np.zeros(0)
+        self.duals = np.zeros(0)
+        self.leans_on_box = False
         self.add_cuts([SetRow(np.isin(np.arange(self._size), edge), 1.0, np.inf) for edge in part.edges])
         self._fixed_rows = rows = len(self._lower)
         self._slacks = rows + self._size
@@ -65,7 +74,8 @@ class Master:
         self._highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns else _DUAL)
         if not self._budget.left or not solve_linear(self._highs, self._budget):
             raise GaveUp("HiGHS could not solve the master program")
-        solution, self.objective = self._highs.getSolution(), self._highs.getObjectiveValue()
+        solution = self._highs.getSolution()
+        self.objective = self._highs.getObjectiveValue()
         slacks, self.values = np.split(np.array(solution.col_value), [self._slacks])
         self.leans_on_box = bool(slacks[self._is_artificial].sum() > USED)
         signs = np.where(self._upper < np.inf, -np.inf, 0), np.where(self._lower > -np.inf, np.inf, 0)
@@ -83,7 +93,8 @@ class Master:
         matrix = np.vstack([new.visits(self._size), counts, self._coefficients(new)])
         matrix[0] = 0
         add_columns(self._highs, new.costs, matrix)
-        self.columns, self.values = joined([self.columns, new]), np.r_[self.values, np.zeros(len(new))]
+        self.columns = joined([self.columns, new])
+        self.values = np.r_[self.values, np.zeros(len(new))]
         return len(new)
 
     def keep(self, wanted: np.ndarray) -> None:
@@ -91,7 +102,8 @@ class Master:
         dropped = np.flatnonzero(~wanted)
         self._highs.deleteCols(len(dropped), (dropped + self._slacks).astype(np.int32))
         self._known.difference_update(_keys_of(self.columns.only(dropped)))
-        self.columns, self.values = self.columns.only(wanted), self.values[wanted]
+        self.columns = self.columns.only(wanted)
+        self.values = self.values[wanted]
 
     def prune(self, most: int) -> None:
         """Just after `solve`: if there are more than `most` routes, drop the half with the worst reduced cost."""
@@ -124,13 +136,15 @@ class Master:
 
     def flows(self) -> np.ndarray:
         """By type, origin and end, how much of each arc the solution uses."""
-        used, flows = self.columns.only(self.values > 0), np.zeros(self._part.arcs.shape)
+        used = self.columns.only(self.values > 0)
+        flows = np.zeros(self._part.arcs.shape)
         np.add.at(flows, (used.kinds[:, None], used.origins, used.stops), self.values[self.values > 0][:, None])
         flows[:, 0, 0] = 0
         return flows
 
     def for_pricing(self, duals: np.ndarray) -> Duals:
-        counts, of_rows = duals[self._size : self._first_cut], duals[self._first_cut :]
+        counts = duals[self._size : self._first_cut]
+        of_rows = duals[self._first_cut :]
         arcs = (self._insides.T * of_rows[~self._is_subset]) @ self._insides + duals[: self._size]
         prices = np.zeros(MOST_CUTS)
         prices[: self._is_subset.sum()] = -of_rows[self._is_subset]
@@ -142,14 +156,16 @@ class Master:
 
         It holds for any duals of the right signs, so it does not rest on how exactly the program was solved.
         """
-        customers, others = np.minimum(self.duals[: self._size], self._part.penalty), self.duals[self._size :]
+        customers = np.minimum(self.duals[: self._size], self._part.penalty)
+        others = self.duals[self._size :]
         sides = np.where(others > 0, self._lower[self._size :], self._upper[self._size :])
         return float(customers.sum() + others[others != 0] @ sides[others != 0] + self._part.most[-1] * min(0.0, least))
 
     def estimate(self, part: Restriction) -> float:
         """About the objective for a narrower part, with no new routes. The program is spoilt for anything else."""
         count = len(self.columns)
-        upper, columns = np.where(part.allows(self.columns), np.inf, 0), np.arange(count, dtype=np.int32) + self._slacks
+        upper = np.where(part.allows(self.columns), np.inf, 0)
+        columns = np.arange(count, dtype=np.int32) + self._slacks
         self._highs.changeColsBounds(count, columns, np.zeros(count), upper)
         for row, (fewest, most) in enumerate(zip(part.fewest.tolist(), part.most.tolist(), strict=True), self._size):
             self._highs.changeRowBounds(row, fewest, most)
@@ -166,16 +182,19 @@ class Master:
         self._upper = np.r_[self._upper[: self._first_cut], [row.upper for row in self._rows]]
         self._is_subset = np.array([isinstance(row, SubsetRow) for row in self._rows], np.bool_)
         insides = [row.inside for row in self._rows if isinstance(row, SetRow)]
-        self._insides, subsets = np.array(insides, np.bool_).reshape(-1, self._size), self.subset_rows
+        self._insides = np.array(insides, np.bool_).reshape(-1, self._size)
+        subsets = self.subset_rows
         members = np.zeros((self._size, len(subsets)), np.bool_)
         keeps = np.zeros((self._size, self._size, len(subsets)), np.bool_)
         for index, row in enumerate(subsets):
-            members[row.members, index], keeps[:, :, index] = True, row.memory
+            members[row.members, index] = True
+            keeps[:, :, index] = row.memory
         self._charges = Charges(packed(members), packed(keeps), np.zeros(MOST_CUTS))
 
     def _coefficients(self, columns: Columns) -> np.ndarray:
         """In the rows of the edges and the cuts."""
-        matrix, is_inside = np.zeros((len(self._rows), len(columns))), self._insides[:, columns.stops]
+        matrix = np.zeros((len(self._rows), len(columns)))
+        is_inside = self._insides[:, columns.stops]
         matrix[~self._is_subset] = (is_inside[:, :, 1:] & is_inside[:, :, :-1]).sum(axis=2)
         counts = np.zeros((self._is_subset.sum(), len(columns)), np.uint8)
         _count_second_visits(columns.stops, self._charges, counts)

@@ -15,7 +15,8 @@ class Memories:
 
     def __init__(self, legs: np.ndarray, nearest: int) -> None:
         size = len(legs)
-        self.remembered, self.bit = np.zeros((size, MOST_REMEMBERED), np.int64), np.zeros((size, size), np.int64)
+        self.remembered = np.zeros((size, MOST_REMEMBERED), np.int64)
+        self.bit = np.zeros((size, size), np.int64)
         self._counts = [0] * size
         for node, row in enumerate(np.argsort(legs + legs.T, axis=1, kind="stable").tolist()[1:], 1):
             for customer in [other for other in row if other not in (0, node)][:nearest]:
@@ -26,7 +27,8 @@ class Memories:
 
         None may then have more than `most`, or more than `most_growth` above the largest so far.
         """
-        grown, most = False, min(most, max(self._counts) + most_growth)
+        grown = False
+        most = min(most, max(self._counts) + most_growth)
         for route in routes:
             for customer, between in sorted(_cycles(route), key=lambda cycle: len(cycle[1])):
                 forgetful = {node for node in between if not self.bit[node, customer]}
@@ -43,7 +45,8 @@ class Memories:
         )
 
     def _remember(self, node: int, customer: int) -> None:
-        self.remembered[node, self._counts[node]], self.bit[node, customer] = customer, 1 << self._counts[node]
+        self.remembered[node, self._counts[node]] = customer
+        self.bit[node, customer] = 1 << self._counts[node]
         self._counts[node] += 1
 
 

@@ -12,7 +12,8 @@ from ...kernels.costing import arc_price
 from ...kernels.problem import Problem, horizon
 from ..reach import reach_of, usable_arcs
 
-_FEWEST_BUCKETS, _MOST_BUCKETS = 48, 200
+_FEWEST_BUCKETS = 48
+_MOST_BUCKETS = 200
 _FORWARD_SLACK, _BACKWARD_SLACK = 1e-10, 1e-8  # Sums that are taken in another order can round differently.
 _LEAST_TYPICAL_LEG, _LEAST_LEG = 1.0, 1e-3  # With shorter legs, time alone might never end a cycle.
 
@@ -76,18 +77,22 @@ def _is_timeless(problem: Problem) -> bool:
 
 def _with_load_as_time(problem: Problem) -> Problem:
     """Labels are ordered by time, which is far quicker than comparing their loads."""
-    sites, windows = problem.sites.copy(), problem.windows.copy()
+    sites = problem.sites.copy()
+    windows = problem.windows.copy()
     legs = np.where(np.isfinite(problem.duration), sites["weight"], np.inf)
     windows["closes"][sites["first"]] = problem.capacity
-    sites["weight"], sites["last"] = 0, sites["first"]
+    sites["weight"] = 0
+    sites["last"] = sites["first"]
     return problem._replace(duration=legs, sites=sites, windows=windows, closes=problem.capacity, waiting_cost=0.0)
 
 
 def _with_narrow_windows(problem: Problem) -> Problem:
     """Each window is cut down to the times at which a route can be there."""
-    reach, own = reach_of(_frozen(problem)), []
+    reach = reach_of(_frozen(problem))
+    own = []
     for node, site in enumerate(problem.sites):
-        earliest, latest = reach.earliest[node] - _FORWARD_SLACK, reach.latest[node]
+        earliest = reach.earliest[node] - _FORWARD_SLACK
+        latest = reach.latest[node]
         windows = problem.windows[site["first"] : site["last"] + 1].tolist()
         narrowed = [(max(opens, earliest), min(closes + _FORWARD_SLACK, latest)) for opens, closes in windows]
         own.append([(opens, closes) for opens, closes in narrowed if opens <= closes] or [(0.0, 0.0)])
@@ -108,9 +113,11 @@ def _mirrored(problem: Problem, span: float) -> Problem:
 
 
 def _with_windows(problem: Problem, own: list[list[tuple[float, float]]]) -> Problem:
-    sites, windows = problem.sites.copy(), [(-np.inf, -np.inf)]
+    sites = problem.sites.copy()
+    windows = [(-np.inf, -np.inf)]
     for site, listed in zip(sites, own, strict=True):
-        site["first"], site["last"] = len(windows), len(windows) + len(listed) - 1
+        site["first"] = len(windows)
+        site["last"] = len(windows) + len(listed) - 1
         windows += [*listed, (np.inf, np.inf), (-np.inf, -np.inf)]
     return problem._replace(sites=sites, windows=np.array(windows, problem.windows.dtype))
 

@@ -10,7 +10,9 @@ from ...kernels.padding import unpadded
 from ..highs import add_columns, add_rows, empty_program, solve_integer, solve_linear
 from .cuts import violated_subsets
 
-_BATCH, _NEW_CUTS, _CUTS_A_CUSTOMER = 300, 40, 4
+_BATCH = 300
+_NEW_CUTS = 40
+_CUTS_A_CUSTOMER = 4
 
 
 def value_of_limits(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> float:
@@ -36,7 +38,10 @@ class Partition:
         optional: Sequence[int] = (),
         counts: Sequence[int] = (),
     ) -> None:
-        self.stops, self.costs, self._size, self._customers = stops, costs, size + len(counts), slice(1, size)
+        self.stops = stops
+        self.costs = costs
+        self._size = size + len(counts)
+        self._customers = slice(1, size)
         self.matrix = np.zeros((self._size, len(costs)), np.bool_)
         self._rows = stops if counts else np.maximum(stops, 0)  # Of `matrix`, in which each route has a one.
         self.matrix[self._rows, np.arange(len(costs))[:, None]] = True
@@ -44,7 +49,8 @@ class Partition:
         self.lower = np.r_[fewest, np.ones(size - 1), np.zeros(len(counts))]
         self.lower[list(optional)] = 0
         self.upper = np.r_[most, np.ones(size - 1), counts[::-1]]
-        self.bound, self._reduced = -np.inf, np.zeros(len(costs))
+        self.bound = -np.inf
+        self._reduced = np.zeros(len(costs))
 
     def tighten(self, cutoff: float, rounds: int, budget: Budget) -> None:
         """Raise the bound with rounds of cuts, dropping routes that no plan below `cutoff` can use."""
@@ -78,7 +84,8 @@ class Partition:
                 return
             rows = self.matrix[1:][np.array(triples)].sum(axis=1) >= 2
             self.matrix = np.vstack([self.matrix, rows])
-            self.lower, self.upper = np.r_[self.lower, [-np.inf] * len(rows)], np.r_[self.upper, [1] * len(rows)]
+            self.lower = np.r_[self.lower, [-np.inf] * len(rows)]
+            self.upper = np.r_[self.upper, [1] * len(rows)]
             add_rows(highs, self.lower[-len(rows) :], self.upper[-len(rows) :], rows[:, inside], self._size)
 
     def most_promising(self, most: int) -> Routes:
@@ -112,7 +119,9 @@ class Partition:
         self._keep(np.argsort(self._reduced, kind="stable")[:most])
 
     def _keep(self, routes: np.ndarray) -> None:
-        self.stops, self.costs, self._reduced = self.stops[routes], self.costs[routes], self._reduced[routes]
+        self.stops = self.stops[routes]
+        self.costs = self.costs[routes]
+        self._reduced = self._reduced[routes]
         self._rows = self._rows[routes]
         self.matrix = self.matrix[:, routes]
 

@@ -54,7 +54,8 @@ class Workspace:
 
     def __init__(self, size: int, budget: Budget, helper: Executor | None) -> None:
         self.sides = [room_for_labels(size, _MOST_LABELS) for _ in range(2)]
-        self.budget, self._helper = budget, helper
+        self.budget = budget
+        self._helper = helper
 
     def run_both(self, one: Callable[[], _Result], two: Callable[[], _Result], work: float) -> tuple[_Result, _Result]:
         """`work` is about what they will take."""
@@ -76,7 +77,10 @@ class Pricer:
 
     def __init__(self, network: Network, kind: int, memories: Memories, workspace: Workspace, waiting: float) -> None:
         self._waits_much = waiting > _MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
-        self.network, self.kind, self._memories, self._workspace = network, kind, memories, workspace
+        self.network = network
+        self.kind = kind
+        self._memories = memories
+        self._workspace = workspace
         self._middle = network.buckets // 2
         self.work = [0] * (EXACT + 1)
 
@@ -127,20 +131,23 @@ class Pricer:
         self, duals: Duals, arcs: np.ndarray, effort: int = EXACT
     ) -> tuple[tuple[Graph, Graph], tuple[Labels, Labels]]:
         """Label each direction up to the middle of the day. For next time, that moves to even out their work."""
-        (ahead, forward), (back, backward) = self._forward(duals, arcs, effort), self._backward(duals, arcs, effort)
+        (ahead, forward) = self._forward(duals, arcs, effort)
+        (back, backward) = self._backward(duals, arcs, effort)
         self._workspace.run_both(
             partial(self._grow, ahead, forward, forward, np.inf, self._middle),
             partial(self._grow, back, backward, backward, np.inf, self.network.buckets - self._middle),
             self.work[effort],
         )
-        ratio, step = (1 + _work_of(backward)) / (1 + _work_of(forward)), 1 + self.network.buckets // 60
+        ratio = (1 + _work_of(backward)) / (1 + _work_of(forward))
+        step = 1 + self.network.buckets // 60
         self._middle += step * ((ratio > _IMBALANCE) - (ratio < 1 / _IMBALANCE))
         self._middle = min(max(1, self._middle), self.network.buckets - 1)
         return (ahead, back), (forward, backward)
 
     def _forward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
         problem = self.network.forward
-        cost, rate = problem.vehicle_cost - duals.kinds[self.kind], 0.0 if self._waits_much else problem.waiting_cost
+        cost = problem.vehicle_cost - duals.kinds[self.kind]
+        rate = 0.0 if self._waits_much else problem.waiting_cost
         return self._forward_graph(duals, arcs, effort), self._begun(0, np.zeros(1), np.array([cost]), rate)
 
     def _backward(self, duals: Duals, arcs: np.ndarray, effort: int) -> tuple[Graph, Labels]:
@@ -154,7 +161,8 @@ class Pricer:
             graph = self._backward_graph(network.forward.distance, duals, arcs, effort)
             return graph, self._begun(1, np.zeros(1), np.zeros(1), 0.0)
         edges = np.linspace(0, network.span, network.buckets + 1)
-        times, costs = np.maximum(0, edges[:-1] - _ROUNDING), network.forward.waiting_cost * (network.span - edges[1:])
+        times = np.maximum(0, edges[:-1] - _ROUNDING)
+        costs = network.forward.waiting_cost * (network.span - edges[1:])
         return self._backward_graph(network.price, duals, arcs, effort), self._begun(1, times, costs, 0.0)
 
     def _forward_graph(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
@@ -174,7 +182,8 @@ class Pricer:
         into[:, 0] = np.where(np.isfinite(into[:, 0]), -np.finfo(float).max, np.inf)  # The depot always comes first.
         sources = np.argsort(into, axis=1)[:, : _SOURCES.get(effort, len(price))]
         sources = np.where(np.take_along_axis(into, sources, axis=1) < np.inf, sources, -1)
-        memories, has_short_legs = self._memories, bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
+        memories = self._memories
+        has_short_legs = bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
         rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK
         return Graph(
             problem, price, np.ascontiguousarray(sources), memories.remembered, memories.bit, duals.charges, *rules
@@ -205,7 +214,8 @@ def _stops_of(labels: Labels, ends: np.ndarray) -> np.ndarray:
 def _trace(store: np.ndarray, ends: np.ndarray, lengths: np.ndarray, stops: np.ndarray) -> None:
     """Find the `lengths` of the routes and, if they are known already and `stops` has room, write those."""
     for row in range(len(ends)):
-        index, count = ends[row], 0
+        index = ends[row]
+        count = 0
         while index:
             node, position = divmod(index, store.shape[1])
             count += 1

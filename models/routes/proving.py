@@ -74,9 +74,12 @@ def slack_of(problem: Problem) -> float:
 @cache
 def load_route_kernels() -> None:
     """Compile or load what a proof needs, so that a time limit can leave it out."""
-    model, budget = model_of(toy_problem(), 2, Proof()), Budget(None)
-    relaxation, duals = Relaxation(model, budget, None), Duals(np.zeros((3, 3)), np.zeros(1), no_charges(3))
-    (pricer,), (arcs,) = relaxation.pricers, relaxation.usable_arcs
+    model = model_of(toy_problem(), 2, Proof())
+    budget = Budget(None)
+    relaxation = Relaxation(model, budget, None)
+    duals = Duals(np.zeros((3, 3)), np.zeros(1), no_charges(3))
+    (pricer,) = relaxation.pricers
+    (arcs,) = relaxation.usable_arcs
     columns = pricer.price(duals, arcs, EXACT, 1).columns
     reduced_costs(columns, duals)
     Master(Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most), budget).add(columns)

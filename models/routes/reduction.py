@@ -49,13 +49,15 @@ class Reduction:
         is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
         if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
             return
-        arcs, pool = node.part.arcs.copy(), joined([]) if is_listable else None
+        arcs = node.part.arcs.copy()
+        pool = joined([]) if is_listable else None
         for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
             arcs[pricer.kind], labels = pricer.below(certified.duals, arcs[pricer.kind], threshold)
             if pool is not None:
                 beginnings = pricer.beginnings(certified.duals, arcs[pricer.kind], labels)
                 pool = self._list(pool, pricer.kind, beginnings, certified, gap, most)
-        node.gap, node.part = gap, node.part._replace(arcs=arcs)
+        node.gap = gap
+        node.part = node.part._replace(arcs=arcs)
         master.keep(master.columns.on_arcs(arcs))
         if pool is not None:
             _go_over_to(pool, node, master, certified)
@@ -71,7 +73,8 @@ class Reduction:
         self, pool: Columns, kind: int, beginnings: Beginnings, certified: Certified, gap: float, most: int
     ) -> Columns | None:
         """The `pool` with the routes of one more vehicle type, unless they are too many."""
-        problem, room = self._relaxation.networks[kind].forward, max(1, most - len(pool))
+        problem = self._relaxation.networks[kind].forward
+        room = max(1, most - len(pool))
         routes, excess = enumerate_routes(
             problem, kind, beginnings, _threshold(certified, gap), room, self._relaxation.workspace
         )
@@ -90,7 +93,8 @@ def _go_over_to(pool: Columns, node: Node, master: Master, certified: Certified)
     """Only one order of each set is listed, which may not be the one with a required edge. So those are let go."""
     for edge in node.part.edges:
         pool = pool.only(np.isin(pool.stops, edge).sum(axis=1) != 1)
-    node.pool, node.part = pool, node.part._replace(edges=())
+    node.pool = pool
+    node.part = node.part._replace(edges=())
     node.columns = pool.only(np.argsort(reduced_costs(pool, certified.duals))[:_FIRST_FROM_POOL])
     everywhere = np.broadcast_to(True, node.part.arcs.shape[1:])
     node.cuts = [cut._replace(memory=everywhere) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]

@@ -22,11 +22,13 @@ class Relaxation:
     """A route may come back to a customer that it has forgotten, and at first it may be overloaded."""
 
     def __init__(self, model: Model, budget: Budget, helper: Executor | None) -> None:
-        size, self.networks = len(model.penalty), [network_of(problem) for problem in model.problems]
+        size = len(model.penalty)
+        self.networks = [network_of(problem) for problem in model.problems]
         legs = np.min([problem.duration for problem in model.problems], axis=0)
         self._memories = Memories(legs, REMEMBERED)
         is_loose = model.weight.sum() < _LOOSE * model.capacity * len(model.known_routes())
-        self.workspace, waiting = Workspace(size, budget, helper), self._mean_waiting(model.known_routes())
+        self.workspace = Workspace(size, budget, helper)
+        waiting = self._mean_waiting(model.known_routes())
         priced = (one.without_load() if is_loose and one.can_drop_load else one for one in self.networks)
         self.pricers = [Pricer(one, kind, self._memories, self.workspace, waiting) for kind, one in enumerate(priced)]
 
@@ -51,7 +53,8 @@ class Relaxation:
         if changed and are_long:  # There loads multiply the labels many times over, so capacity cuts have to do.
             return True
         for kind in set(used.kinds[~self._fit(used)].tolist()):
-            self.pricers[kind].network, changed = self.networks[kind], True
+            self.pricers[kind].network = self.networks[kind]
+            changed = True
         return changed
 
     def admits(self, columns: Columns) -> np.ndarray:
@@ -61,7 +64,8 @@ class Relaxation:
 
     def _mean_waiting(self, routes: Routes) -> float:
         """Its cost on one of these routes."""
-        columns, problems = self.columns_of(routes), [network.forward for network in self.networks]
+        columns = self.columns_of(routes)
+        problems = [network.forward for network in self.networks]
         money = np.array([problem.distance for problem in problems])
         money[:, 0, 0] = 0
         fixed = np.array([problem.vehicle_cost for problem in problems])[columns.kinds]

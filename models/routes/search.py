@@ -42,9 +42,15 @@ class BranchAndPrice:
     """Improves `proof` in place. `helper` is a second thread."""
 
     def __init__(self, model: Model, proof: Proof, budget: Budget, helper: Executor | None = None) -> None:
-        self._model, self._proof, self._budget, self._helper = model, proof, budget, helper
-        self._relaxation, self._size = Relaxation(model, budget, helper), len(model.penalty)
-        self._reduction, self._open, self._busy = Reduction(self._relaxation), list[Node](), list[Node]()
+        self._model = model
+        self._proof = proof
+        self._budget = budget
+        self._helper = helper
+        self._relaxation = Relaxation(model, budget, helper)
+        self._size = len(model.penalty)
+        self._reduction = Reduction(self._relaxation)
+        self._open = list[Node]()
+        self._busy = list[Node]()
         self._questioned_fleets: set[int] = set()
 
     def run(self, promising: Routes = ()) -> None:
@@ -65,17 +71,22 @@ class BranchAndPrice:
         self._proof.bound = self._proof.cost
 
     def _root(self, promising: Routes) -> Node:
-        model, relaxation, routes = self._model, self._relaxation, len(self._model.known_routes())
+        model = self._model
+        relaxation = self._relaxation
+        routes = len(self._model.known_routes())
         whole = Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most)
         alone = [(mark_of(kind), node) for kind in range(len(model.problems)) for node in range(1, self._size)]
         share = self._cutoff() / self._size or 1.0
-        centre, bound = np.r_[0, np.full(self._size - 1, share)], self._proof.bound * model.cost_factor
+        centre = np.r_[0, np.full(self._size - 1, share)]
+        bound = self._proof.bound * model.cost_factor
         root = Node(bound, whole, relaxation.columns_of([*alone, *promising]), [], centre, _WIDE_BOX * share)
         has_long_routes = routes and self._size > max(_LONG_ROUTE * routes, _FEWEST_FOR_ARC_BOUND)
         if not (model.is_uniform and has_long_routes):
             return root
         if found := arc_bound(model, relaxation.networks[0], self._budget.part(_ARC_BOUND_SHARE)):
-            root.bound, root.centre, root.cuts = max(bound, found.bound), found.duals, list(found.cuts)
+            root.bound = max(bound, found.bound)
+            root.centre = found.duals
+            root.cuts = list(found.cuts)
             root.radius = self._narrow_radius(root)
         return root
 
@@ -92,9 +103,11 @@ class BranchAndPrice:
 
     def _process(self, node: Node) -> list[Node]:
         """Bound the node. Returns its children, or itself if it is to wait, or nothing if it is closed."""
-        master, stalls = self._master_of(node), 0
+        master = self._master_of(node)
+        stalls = 0
         while True:
-            before, certified = node.bound, self._generation(node, master).run()
+            before = node.bound
+            certified = self._generation(node, master).run()
             self._offer_if_whole(master)
             self._proof.between_rounds()
             if node.bound >= self._cutoff() or self._has_too_few_vehicles(node, master):
@@ -103,12 +116,14 @@ class BranchAndPrice:
                 return self._children(node, master, split)
             if self._open and node.bound - self._open[0].bound > _LEAD * self._cutoff():
                 return self._children(node, master, [node.part])
-            node.radius, had_pool = self._narrow_radius(node), node.pool is not None
+            node.radius = self._narrow_radius(node)
+            had_pool = node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
             is_done = stalls >= (1 if had_pool else _PATIENCE) or self._is_heavy(node)
             self._reduction.reduce(node, master, certified, self._cutoff(), MOST_LISTED if is_done else FEW_LISTED)
             if node.pool is not None and not had_pool:
-                master, stalls = self._master_of(node), 0
+                master = self._master_of(node)
+                stalls = 0
                 continue
             master.solve()
             if is_done or not strengthen(self._model, self._relaxation, node, master):
@@ -161,7 +176,8 @@ class BranchAndPrice:
         """Where vehicles are dear. Also if the solution has a whole number, but fewer than the known plan."""
         if not self._model.vehicles_are_dear or master.leans_on_box:
             return None
-        flows, known = master.flows(), len(self._model.known_routes())
+        flows = master.flows()
+        known = len(self._model.known_routes())
         if split := split_by_fleet(node.part, flows):
             return split
         if (vehicles := round(flows[:, 0].sum())) < min(known, node.part.most[-1]):
@@ -170,7 +186,8 @@ class BranchAndPrice:
 
     def _has_too_few_vehicles(self, node: Node, master: Master) -> bool:
         """Whether it is proven that no plan has as few as the node allows. It is tried once, if it is the whole gap."""
-        model, vehicles = self._model, int(node.part.most[-1])
+        model = self._model
+        vehicles = int(node.part.most[-1])
         is_in_doubt = model.is_uniform and model.vehicles_are_dear and 0 < vehicles < len(model.known_routes())
         if not is_in_doubt or vehicles in self._questioned_fleets:
             return False

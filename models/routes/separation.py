@@ -11,8 +11,10 @@ from .model import Model
 from .node import Node
 from .relaxation import Relaxation
 
-_NEW_SET_ROWS, _MOST_SET_ROWS = 15, 80
-_NEW_SUBSET_ROWS, _SUBSET_ROWS_A_CUSTOMER = 100, 8
+_NEW_SET_ROWS = 15
+_MOST_SET_ROWS = 80
+_NEW_SUBSET_ROWS = 100
+_SUBSET_ROWS_A_CUSTOMER = 8
 # Customers. On such routes a cut remembers whole nodes, which takes far fewer rounds. On longer ones each cut slows
 # pricing much more, so fewer are added at a time.
 _SHORT_ROUTE = 15
@@ -23,7 +25,8 @@ def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master)
     weight = np.where(np.isinf(node.part.penalty), model.weight, 0)
     master.keep_cuts(master.binding_cuts.tolist())
     room = min(_NEW_SET_ROWS, _MOST_SET_ROWS - len(master.cuts) + len(master.subset_rows))
-    flows, largest = master.flows().sum(axis=0), model.largest_capacity_cut
+    flows = master.flows().sum(axis=0)
+    largest = model.largest_capacity_cut
     cuts: list[Cut] = [*capacity_cuts(weight, model.capacity, flows, max(0, room), largest)]
     if len(cuts) < _NEW_SET_ROWS:  # They come first, since they cost pricing nothing.
         cuts += _subset_rows(master, len(weight), remember_all=node.pool is not None)
@@ -42,7 +45,8 @@ def tighten(relaxation: Relaxation, master: Master) -> bool:
 def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRow]:
     """A cut that is there already, and is violated for want of memory, is taken out and comes back with more."""
     used, values = master.used()
-    visits, routes = used.visits(size), used.routes()
+    visits = used.visits(size)
+    routes = used.routes()
     visits[0] = 0
     shortness = 1.0 if remember_all else min(1.0, _SHORT_ROUTE * values.sum() / size)
     room = min(math.ceil(_NEW_SUBSET_ROWS * shortness**2), MOST_CUTS - len(master.subset_rows))

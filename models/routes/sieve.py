@@ -41,9 +41,13 @@ class Limits(NamedTuple):
 
 @inline_kernel
 def enter(blocks: np.ndarray, index: int, label: Any, waiting_cost: float) -> None:
-    block, lane = blocks[np.uint64(index) // np.uint64(LANES)], np.uint64(index) % np.uint64(LANES)
-    block.cost[lane], block.time[lane], block.load[lane] = label.cost, label.time, label.load
-    block.memory[lane], block.cost_with_time[lane] = label.memory, label.cost + waiting_cost * label.time
+    block = blocks[np.uint64(index) // np.uint64(LANES)]
+    lane = np.uint64(index) % np.uint64(LANES)
+    block.cost[lane] = label.cost
+    block.time[lane] = label.time
+    block.load[lane] = label.load
+    block.memory[lane] = label.memory
+    block.cost_with_time[lane] = label.cost + waiting_cost * label.time
 
 
 @inline_kernel
@@ -70,7 +74,8 @@ def last_beyond(limits: Limits, end: int) -> int:
     while end > limits.first:
         start = (end - 1) & -LANES
         block = limits.blocks[np.uint64(start) // np.uint64(LANES)]
-        cost, has_all = load(block.cost, 0), load(block.memory, 0) & limits.memory == limits.memory
+        cost = load(block.cost, 0)
+        has_all = load(block.memory, 0) & limits.memory == limits.memory
         passes = (cost >= limits.cost) & (load(block.time, 0) >= limits.time) & (load(block.load, 0) >= limits.load)
         mask = bits_of(passes & has_all) & ((1 << (end - start)) - 1)
         if mask:

@@ -15,7 +15,9 @@ from ...reopt.improvement.annealer import Candidate
 
 _MOST_CUSTOMERS = 1200  # The program is dense.
 _MOST_ENTRIES = 3_000_000  # Customers times routes.
-_CUT_ROUNDS, _COLUMNS, _NODES = 5, 900, 50
+_CUT_ROUNDS = 5
+_COLUMNS = 900
+_NODES = 50
 _LEAST_GAIN = 1e-7  # As a share of the value.
 
 
@@ -50,7 +52,8 @@ class RouteChoice:
         routes = routes[: _MOST_ENTRIES // len(self._problem.penalty)]
         if not (self.is_possible and routes and budget.left):
             return None, ceiling
-        stops, costs = padded(routes, np.int64), np.array([values[route] for route in routes])
+        stops = padded(routes, np.int64)
+        costs = np.array([values[route] for route in routes])
         partition, offset = partition_for_fleet(self._problem, stops, costs, len(rival.routes), self._fleet)
         partition.tighten(ceiling - offset, _CUT_ROUNDS, budget)
         return partition, ceiling - offset

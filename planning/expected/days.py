@@ -9,7 +9,8 @@ from ...core.budget import Budget
 from ...reopt.results import PolicyResult
 from ..driving import simulate
 
-_FEWEST_DAYS, _FIRST_DAYS = 2, 50
+_FEWEST_DAYS = 2
+_FIRST_DAYS = 50
 _FIRST_VISITS = 8000  # Fewer than the first days are driven if they would have more visits than this.
 _MOST_GROWTH, _LEAST_GROWTH = 8, 1.5  # Of the number of days, from one estimate to the next.
 

@@ -22,7 +22,9 @@ class Explorer:
     """Searches at the α of `level`."""
 
     def __init__(self, level: Instance, seed: int, workers: int) -> None:
-        self._level, self._workers, self._rng = level, workers, np.random.default_rng(seed)
+        self._level = level
+        self._workers = workers
+        self._rng = np.random.default_rng(seed)
 
     def explore(self, start: Routes, budget: Budget) -> tuple[Routes, Routes]:
         """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way."""

@@ -1,7 +1,11 @@
 """From plans for fixed demands to the plan that is best on the real day.
 
-1. Anneal them on quick estimates of the repairs, in rounds that keep the better half and recombine the routes met.
-   The hybrid search adds routes from further afield.
+A route's true expected cost takes too long to steer a search, so estimates do that and true values make the last
+choice. Pooling routes and choosing among them by set partitioning is after Mendoza and Villegas (2013), "A multi-space
+sampling heuristic for the vehicle routing problem with stochastic demands".
+
+1. Anneal the starting plans on quick estimates of the repairs, in rounds that keep the better half and recombine the
+   routes met. The hybrid search adds routes from further afield.
 2. Find the true values of the routes that matter, and choose among those.
 3. Drive the choice on fresh days, which give its expected cost and check its chances of lateness.
 """
@@ -35,28 +39,8 @@ from ..translation import audited, starting_routes
 from .choice import RouteChoice
 from .days import drive_within
 from .exploration import Explorer
+from .parameters import CHECKING, EXPLORING, IMPROVING, VALUING
 from .valuation import KEEP_THE_ORDER, RouteValues
-
-_ROUNDS, _MOST_STARTS = 6, 4
-_IMPROVING_SHARE = 0.85  # Of the time.
-_MOST_ANNEALED_ALONE = 50  # Customers. With more, and with time to spare, the hybrid search explores between rounds.
-_MOST_EXPLORATIONS, _EXPLORING_SECONDS_A_CUSTOMER = 2, 0.05
-_ROUNDS_BEFORE_EXPLORING, _SHARE_BEFORE_EXPLORING = 2, 0.1
-_NEARLY_BEST = 0.004  # It explores at the lowest α whose start is within this share of the best: risk can be mended.
-_NEGLIGIBLE_REPAIRS = 1e-3  # If the cheapest start needs no more than this share of its cost, risk hardly matters,
-_RISKLESS_SHARE = 0.8  # and so much of the time goes to the hybrid search at once.
-_EXPLORING_SHARE, _RECOMBINING_SHARE = 0.8, 0.6  # Each of what is then left of a round.
-_LISTING_SHARE, _VALUING_SHARE, _CHOOSING_SHARE = 0.1, 0.65, 0.3  # Each of the time that is then left.
-_MOST_VALUED = 400
-_ESTIMATE_ERROR = 0.02  # A route matters if by the estimates some plan with it comes within this share of the best.
-_VISITS = 60_000  # A route is driven on as many days as give the plan so many visits,
-_FEWEST_DAYS, _MOST_DAYS = 500, 5000  # within these bounds.
-_LATE_DAYS = 100  # A limit is checked on days enough for a customer at it to be late so often.
-_MOST_CHECKING_DAYS = 20_000
-_LATE_MARGIN = 2.0  # Standard errors by which a route's chances must stay below the limit to be chosen.
-_TIGHTENING = 0.6  # Of the limit on a customer's estimate, each time that its true chance is too high.
-_CHECKS = 5
-_ROOM_TO_GROW = 6  # Stops that a route may have beyond twice the longest of the starts.
 
 
 @dataclass(frozen=True)
@@ -100,8 +84,11 @@ class RealDaySearch:
     """`starts` must pass the audit. They come in the order in which they are worth falling back on."""
 
     def __init__(self, instance: Instance, aim: Aim, starts: Sequence[Plan], seed: int, workers: int) -> None:
-        self._instance, self._aim, self._seed = instance, aim, seed
-        self._problem, fleet = fleet_problem_of(instance), fleet_of(instance)
+        self._instance = instance
+        self._aim = aim
+        self._seed = seed
+        self._problem = fleet_problem_of(instance)
+        fleet = fleet_of(instance)
         routes = [starting_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
         planned = [fleet_score(self._problem, own).cost for own in routes]
@@ -111,33 +98,35 @@ class RealDaySearch:
             aim.policy,
             None if aim.max_late is None else Lateness(self._late_limits, max(planned) or 1.0),
             counts_repairs=aim.counts_repairs,
-            longest=2 * max((len(route) for own in routes for route in own), default=0) + _ROOM_TO_GROW,
+            longest=2 * max((len(route) for own in routes for route in own), default=0) + IMPROVING.room_to_grow,
             fleet=fleet,
             workers=workers,
             seed=seed,
         )
         self._choice = RouteChoice(self._problem, fleet)
-        days = min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers), self._checking_days))
+        days = min(
+            VALUING.most_days, max(VALUING.fewest_days, VALUING.visits // len(instance.customers), self._checking_days)
+        )
         self._values = RouteValues(instance, aim.policy, days, seed)
         estimated = [self._annealer.candidate(own) for own in routes]
         self._starts = list(dict.fromkeys(estimated))
-        self._candidates = _best_of_each_fleet_size(self._starts)[:_MOST_STARTS]
+        self._candidates = _best_of_each_fleet_size(self._starts)[: IMPROVING.most_starts]
         estimates = [candidate.value for candidate in estimated]
         alpha = min(
             plan.parameters.get("alpha", instance.alpha)
             for plan, estimate in zip(starts, estimates, strict=True)
-            if estimate <= min(estimates) * (1 + _NEARLY_BEST)
+            if estimate <= min(estimates) * (1 + EXPLORING.nearly_best)
         )
         self._explorer = Explorer(instance.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
-        self._can_explore = len(instance.customers) > _MOST_ANNEALED_ALONE
-        self._is_riskless = self._candidates[0].value <= min(planned) * (1 + _NEGLIGIBLE_REPAIRS)
+        self._can_explore = len(instance.customers) > EXPLORING.above
+        self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
         self._refused: set[Route] = set()
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
         if self._is_riskless and self._can_explore and budget.seconds < math.inf:
-            self._explore(budget.part(_RISKLESS_SHARE))
-        self._improve(budget.part(_IMPROVING_SHARE), progress)
+            self._explore(budget.part(EXPLORING.riskless_share))
+        self._improve(budget.part(IMPROVING.share), progress)
         self._value_routes_that_matter(budget)
         return self._checked_choice(scenarios, budget)
 
@@ -145,10 +134,10 @@ class RealDaySearch:
         self._annealer.improve(self._candidates, Budget(None, 1))
 
     def _improve(self, budget: Budget, progress: Progress | None) -> None:
-        affordable = budget.seconds / (_EXPLORING_SECONDS_A_CUSTOMER * len(self._instance.customers))
-        explorations = int(min(_MOST_EXPLORATIONS, affordable)) if self._can_explore and affordable < math.inf else 0
-        rounds = _ROUNDS_BEFORE_EXPLORING if explorations else _ROUNDS
-        annealing = budget.part(_SHARE_BEFORE_EXPLORING if explorations else 1)
+        affordable = budget.seconds / (EXPLORING.seconds_a_customer * len(self._instance.customers))
+        explorations = int(min(EXPLORING.most, affordable)) if self._can_explore and affordable < math.inf else 0
+        rounds = EXPLORING.rounds_before if explorations else IMPROVING.rounds
+        annealing = budget.part(EXPLORING.share_before if explorations else 1)
         for rounds_left in range(rounds + explorations, 0, -1):
             if not budget.left:
                 break
@@ -156,7 +145,7 @@ class RealDaySearch:
                 one_round = annealing.part(1 / (rounds_left - explorations))
             else:
                 one_round = budget.part(1 / rounds_left)
-                self._explore(one_round.part(_EXPLORING_SHARE))
+                self._explore(one_round.part(EXPLORING.share))
             self._anneal_and_recombine(one_round)
             if progress:
                 progress(budget.elapsed, self._candidates[0].value, len(self._candidates[0].routes))
@@ -165,7 +154,7 @@ class RealDaySearch:
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
         """The better half of the candidates goes on."""
-        found = sorted(self._annealer.improve(self._candidates, budget.part(1 - _RECOMBINING_SHARE)))
+        found = sorted(self._annealer.improve(self._candidates, budget.part(1 - IMPROVING.recombining_share)))
         if routes := self._choice.cheaper_plan(self._estimates(), found[0], budget):
             found.insert(0, self._annealer.candidate(routes))
         self._candidates = found[: max(1, len(self._candidates) // 2)]
@@ -183,26 +172,31 @@ class RealDaySearch:
         """The estimates can understate a chance of lateness, so they are held lower wherever they have done so."""
         for route in self._candidates[0].routes:
             if budget.left and not self._keeps_limit(route):
-                self._late_limits[customers_in(route)] *= _TIGHTENING
+                self._late_limits[customers_in(route)] *= CHECKING.tightening
         self._annealer.forget()
         self._candidates = sorted(self._annealer.candidate(candidate.routes) for candidate in self._candidates)
 
     def _value_routes_that_matter(self, budget: Budget) -> None:
-        """First those of the best plan and of the starts to fall back on, and then by their reduced cost."""
+        """First those of the best plan and of the first start, then by reduced cost, and last the other starts'."""
         best = self._candidates[0]
-        rival = best._replace(value=best.value * (1 + _ESTIMATE_ERROR))
-        promising = self._choice.promising(self._estimates(), rival, _MOST_VALUED, budget.part(_LISTING_SHARE))
-        valuing = budget.part(_VALUING_SHARE)
-        for count, route in enumerate((*best.routes, *self._starts[0].routes, *promising)):
+        rival = best._replace(value=best.value * (1 + VALUING.estimate_error))
+        promising = self._choice.promising(
+            self._estimates(), rival, VALUING.most_routes, budget.part(VALUING.listing_share)
+        )
+        of_other_starts = [route for start in self._starts[1:] for route in start.routes]
+        valuing = budget.part(VALUING.share)
+        for count, route in enumerate((*best.routes, *self._starts[0].routes, *promising, *of_other_starts)):
             if not valuing.left or (count and valuing.elapsed / count * len(best.routes) > valuing.seconds):
                 return  # Unless a whole plan is valued, there is no choice to make.
             self._values.of(route)
 
     def _checked_choice(self, scenarios: int, budget: Budget) -> DrivenPlan:
         """A route that breaks the limit on fresh days is refused, and the next choice gets days of its own."""
-        limit, policy, worst = self._aim.max_late, self._aim.policy, math.inf
-        for attempt in range(1, _CHECKS + 1):
-            routes = self._choose(budget.part(_CHOOSING_SHARE), is_last=attempt == _CHECKS)
+        limit = self._aim.max_late
+        policy = self._aim.policy
+        worst = math.inf
+        for attempt in range(1, CHECKING.attempts + 1):
+            routes = self._choose(budget.part(VALUING.choosing_share), is_last=attempt == CHECKING.attempts)
             plan = audited(self._instance, routes, fleet_score(self._problem, routes).cost)
             if limit is None:
                 days, (outcome,) = drive_within(self._instance, [plan], policy, scenarios, self._seed + 1, budget)
@@ -256,13 +250,13 @@ class RealDaySearch:
         value = self._values.of(route)
         worst = max(value.late.values(), default=0.0)
         error = math.sqrt(max(0.0, worst * (1 - worst)) / (value.days or self._checking_days))
-        return route not in self._refused and round(worst + _LATE_MARGIN * error, 6) <= self._aim.max_late
+        return route not in self._refused and round(worst + CHECKING.margin * error, 6) <= self._aim.max_late
 
     @property
     def _checking_days(self) -> int:
         if self._aim.max_late is None:
             return 0
-        return round(_LATE_DAYS / max(self._aim.max_late, _LATE_DAYS / _MOST_CHECKING_DAYS))
+        return round(CHECKING.late_days / max(self._aim.max_late, CHECKING.late_days / CHECKING.most_days))
 
     def _driven(self, plan: CostedPlan, routes: tuple[Route, ...], outcome: PolicyResult, days: int) -> DrivenPlan:
         exact = self._is_valued(routes) and not any(self._values.of(route).days for route in routes)

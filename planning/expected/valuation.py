@@ -31,7 +31,10 @@ class RouteValues:
     """Every route that has to be driven gets the same `days`, so that chance favours none."""
 
     def __init__(self, instance: Instance, policy: str, days: int, seed: int) -> None:
-        self._instance, self._policy, self._days, self._seed = instance, policy, days, seed
+        self._instance = instance
+        self._policy = policy
+        self._days = days
+        self._seed = seed
         self._are_exact = policy in KEEP_THE_ORDER and not instance.correlation  # But for very long routes.
         self.known: dict[Route, RouteValue] = {}
 
@@ -47,7 +50,8 @@ class RouteValues:
     def _exact(self, journey: Journey) -> RouteValue | None:
         if not self._are_exact:
             return None
-        problem, fuzzy = journey.setting.problem, [self._instance.demands[node] for node in journey.nodes]
+        problem = journey.setting.problem
+        fuzzy = [self._instance.demands[node] for node in journey.nodes]
         limits = credible_loads(fuzzy, THRESHOLDS[self._policy]) if self._policy in THRESHOLDS else None
         order = FixedOrder(problem, journey.setting.real_demands(journey.order), FINE, limits)
         order.take(0, problem.opens, stops_of(journey.trips))

@@ -57,7 +57,8 @@ def correlation_of(history: np.ndarray) -> tuple[float, float]:
             normal = ndtri(rankdata(column[days]) / (days.sum() + 1))
             own[days] = (normal - normal.mean()) / normal.std()
     counts = (~np.isnan(scores)).sum(axis=1)
-    pairs, products = counts * (counts - 1), np.nansum(scores, axis=1) ** 2 - np.nansum(scores**2, axis=1)
+    pairs = counts * (counts - 1)
+    products = np.nansum(scores, axis=1) ** 2 - np.nansum(scores**2, axis=1)
     if (days := int((pairs > 0).sum())) < 3:
         return 0.0, math.inf
     correlation = float(np.clip(products.sum() / pairs.sum(), 0, _MOST_CORRELATION))
@@ -70,11 +71,13 @@ def correlation_of(history: np.ndarray) -> tuple[float, float]:
 
 def coverage_of(history: np.ndarray) -> Coverage | None:
     """Each fifth of the days is held back in turn, and set against a fit to the rest. None if there is only one day."""
-    counts, tails = np.zeros(4), np.array([1 - CENTRAL_SHARE, 1 + CENTRAL_SHARE]) / 2
+    counts = np.zeros(4)
+    tails = np.array([1 - CENTRAL_SHARE, 1 + CENTRAL_SHARE]) / 2
     for days in np.array_split(np.arange(len(history)), min(_FOLDS, len(history))):
         for demand, column in zip(triangles(np.delete(history, days, axis=0)), history[days].T, strict=True):
             if demand:
-                orders, (lower, upper) = column[~np.isnan(column)], RealDemand.of(demand, "triangular").quantile(tails)
+                orders = column[~np.isnan(column)]
+                (lower, upper) = RealDemand.of(demand, "triangular").quantile(tails)
                 inside, central = (
                     (a <= orders) & (orders <= b) for a, b in ((demand.low, demand.high), (lower, upper))
                 )
@@ -84,7 +87,8 @@ def coverage_of(history: np.ndarray) -> Coverage | None:
 
 def _triangle(orders: np.ndarray, usual_variance: float, usual_skew: float) -> FuzzyDemand:
     """It spans every order seen, and keeps their mean where a triangle can."""
-    days, mean = len(orders), float(orders.mean())
+    days = len(orders)
+    mean = float(orders.mean())
     if days > _SPREAD_DAYS and not np.ptp(orders):  # A standing order.
         return FuzzyDemand.around(float(orders[0]))
     variance = (days * orders.var() + _SPREAD_DAYS * usual_variance * mean**2) / (days - 1 + _SPREAD_DAYS)
@@ -94,8 +98,10 @@ def _triangle(orders: np.ndarray, usual_variance: float, usual_skew: float) -> F
     mode = float(np.interp(-skew, -_SKEWS, _MODES))
     width = deviation / float(np.interp(mode, _MODES, _DEVIATIONS))
     start = mean - width * (1 + mode) / 3
-    low, high = max(0.0, min(start, orders.min())), max(start + width, orders.max())
-    low, high = min(_rounded(low), orders.min()), max(_rounded(high), orders.max())
+    low = max(0.0, min(start, orders.min()))
+    high = max(start + width, orders.max())
+    low = min(_rounded(low), orders.min())
+    high = max(_rounded(high), orders.max())
     return FuzzyDemand(low, float(np.clip(_rounded(3 * mean - low - high), low, high)), high)
 
 

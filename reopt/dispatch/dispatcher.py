@@ -56,7 +56,8 @@ class Dispatcher:
         path = None if state is None else Path(state)
         self._instance = instance
         self._journeys, fingerprint = day_for(instance, plan, threshold, stored_fingerprint(path))
-        self._policy, self._roads = Policies(instance, policy), Roads(instance)
+        self._policy = Policies(instance, policy)
+        self._roads = Roads(instance)
         self._advisers: dict[int, tuple[tuple[object, ...], BatchPolicy, Lookahead | Rollout]] = {}
         self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
         self._journal = Journal(path, fingerprint, instance.date)
@@ -68,7 +69,9 @@ class Dispatcher:
         self._journal.refresh()
         vehicle = self._number_of(vehicle)
         state = self._state_of(vehicle)
-        situation, now, name = state.situation, state.now, state.journey.listed_name
+        situation = state.situation
+        now = state.now
+        name = state.journey.listed_name
         if not situation.order:
             options = {"return": 0.0 if state.is_idle else finish(state.problem, situation).cost}
             last = state.label(situation.node if state.journey.vehicle.end is None else state.problem.end)
@@ -76,7 +79,8 @@ class Dispatcher:
             return Advice(vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name)
         reloads, order = self._decide(state)
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
-        estimator, day = self._advisers_of(state)[1], state.day(situation.failed)
+        estimator = self._advisers_of(state)[1]
+        day = state.day(situation.failed)
         options = {key: float(estimator.costs(situation, option, *day)[0]) for key, option in choices.items()}
         if state.failure:
             options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
@@ -168,9 +172,11 @@ class Dispatcher:
                 raise InputError(f"customer {customer.id} already has an order, with {self._title(owner)}")
             latest = max([0, *(entry.time or 0 for entry in self._journal.entries)])
             time = float(latest) if time is None else number("the time", time, 0)
-            customer, offers = not_before(customer, time), []
+            customer = not_before(customer, time)
+            offers = []
             for candidate in self._vehicles_near(customer) if vehicle is None else [self._number_of(vehicle)]:
-                journey, entries = self._journey_of(candidate), self._entries_of(candidate)
+                journey = self._journey_of(candidate)
+                entries = self._entries_of(candidate)
                 state = replayed(journey, entries, self._roads, customer).ready_at(time)
                 cost, order = best_offer(state, state.journey.order[-1])
                 offers.append((cost, int(candidate), state.as_stored(order)))
@@ -276,7 +282,8 @@ class Dispatcher:
         return self._journeys[whole("the vehicle", vehicle, 1, len(self._journeys)) - 1]
 
     def _state_of(self, vehicle: int) -> Vehicle:
-        journey, entries = self._journey_of(vehicle), self._entries_of(vehicle)
+        journey = self._journey_of(vehicle)
+        entries = self._entries_of(vehicle)
         if vehicle not in self._states or self._states[vehicle][0] != entries:
             with located(self._journal.path):
                 self._states[vehicle] = entries, replayed(journey, entries, self._roads)

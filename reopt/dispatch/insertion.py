@@ -19,7 +19,8 @@ class Offer(NamedTuple):
 
 def best_offer(state: Vehicle, node: int) -> Offer:
     """The costs are those of `restock`. A vehicle that has not left the depot yet adds its own price."""
-    situation, problem = state.situation, state.problem
+    situation = state.situation
+    problem = state.problem
     values = FixedOrder(problem, state.journey.setting.real_demands((*situation.order, node)), ROUGH)
     known = {failed: min(state.known[failed], problem.capacity) for failed in situation.failed}
 
@@ -33,6 +34,7 @@ def best_offer(state: Vehicle, node: int) -> Offer:
     present = situation.order
     orders = sorted(((*present[:at], node, *present[at:]) for at in range(len(present) + 1)), key=planned)
     cost, order = min((expected(order), order) for order in orders[:_MOST_POSITIONS])
-    vehicle, service = state.journey.vehicle, float(problem.sites["service"][node])
+    vehicle = state.journey.vehicle
+    service = float(problem.sites["service"][node])
     fixed = vehicle.hour_cost / 60 * service + (vehicle.vehicle_cost if state.is_idle else 0.0)
     return Offer(cost - expected(present) + fixed if cost < math.inf else math.inf, order)

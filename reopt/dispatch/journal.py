@@ -77,7 +77,9 @@ class Journal:
     """
 
     def __init__(self, path: Path | None, fingerprint: str, date: dt.date | None) -> None:
-        self.path, self._fingerprint, self._date = path, fingerprint, date
+        self.path = path
+        self._fingerprint = fingerprint
+        self._date = date
         self.entries: list[Entry] = []
         self.refresh()
 

@@ -60,12 +60,9 @@ class Roads:
         assignment = assignment_to(journey.vehicle, journey.setting.problem.opens, reloads_after)
         route = tuple(range(1, len(customers) + 1))
         made = journey_of(own, setting_of(own, journey.setting.threshold), journey.number, route, assignment)
-        start, end = (
-            journey.vehicle.start,
-            journey.vehicle.start if journey.vehicle.end is None else journey.vehicle.end,
-        )
+        end = journey.vehicle.start if journey.vehicle.end is None else journey.vehicle.end
         return made._replace(
-            nodes=[start, *nodes[1 : len(customers) + 1], end],
+            nodes=[journey.vehicle.start, *nodes[1 : len(customers) + 1], end],
             places=[made.places[0], *planned, *added, made.places[-1]],
             vehicle=journey.vehicle,
         )
@@ -79,8 +76,10 @@ class Roads:
         travel = self._instance.travel
         if matrix_size(travel) is None:
             return travel
-        corner, added = np.ix_(nodes, nodes), extra[:, None] + extra
-        distance, duration = self._instance.distance[corner], self._instance.duration[corner]
+        corner = np.ix_(nodes, nodes)
+        added = extra[:, None] + extra
+        distance = self._instance.distance[corner]
+        duration = self._instance.duration[corner]
         return replace(travel, distance=distance + added, duration=duration + added * 60 / travel.speed)
 
 

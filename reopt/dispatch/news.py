@@ -28,7 +28,8 @@ def expected_delays(state: Vehicle, order: Order, reloads_first: bool, moves_rel
     planned = {node for node in order if trip_of[before[node]] < trip_of[node]}
     options = [planned, *([set(), *({node} for node in order)] if moves_reloads else ())]
     courses = dict.fromkeys(_with_reloads(state, order, option) for option in options)
-    situation, problem = state.situation, state.problem
+    situation = state.situation
+    problem = state.problem
     stops = min(courses, key=lambda own: reordered(problem, situation.node, situation.clock, own, 0)[0])
     delays = {}
     for node in stops:
@@ -47,10 +48,8 @@ def message_of(state: Vehicle, delays: dict[int, float]) -> str:
 
 def question_entry(state: Vehicle, node: int, demand: float, time: float | None) -> None:
     """Warn of what is more likely a slip than true."""
-    place, ((least, likely, most, _),) = (
-        state.journey.places[node],
-        state.journey.setting.real_demands((node,)).values(),
-    )
+    place = state.journey.places[node]
+    ((least, likely, most, _),) = state.journey.setting.real_demands((node,)).values()
     margin = max(most - least, likely / 2)
     if not least - margin <= demand <= most + margin and state.known.get(node) != demand:
         usual = f"{least:g} to {most:g}" if least < most else f"{likely:g}"
@@ -61,18 +60,21 @@ def question_entry(state: Vehicle, node: int, demand: float, time: float | None)
 
 def _with_reloads(state: Vehicle, order: Order, before: set[int]) -> Order:
     """The order with node 0 `before` these customers, and wherever the next would not fit."""
-    stops, load, capacity = list[int](), state.load, state.journey.vehicle.capacity
+    stops = list[int]()
+    load = state.load
     for node in order:
         demand = state.known.get(node, state.journey.setting.demands[node, 1])
         if (node in before or demand > load + TOLERANCE) and (stops or state.situation.node):
-            stops, load = [*stops, 0], capacity
+            stops = [*stops, 0]
+            load = state.journey.vehicle.capacity
         stops.append(node)
         load -= demand
     return tuple(stops)
 
 
 def _happened(state: Vehicle, latest: Latest) -> Iterator[str]:
-    name, step = name_of(latest.place), latest.step
+    name = name_of(latest.place)
+    step = latest.step
     if step is None:
         yield f"{name} has cancelled" if latest.entry.cancelled else f"takes the new order of {name}"
         return

@@ -84,10 +84,12 @@ def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: 
     """The vehicle after its entries. An `offered` customer is its journey's last, but not yet in its order."""
     added = [entry.new.customer(entry.customer) for entry in entries if entry.new]
     added += [offered] if offered else []
-    journey, order = planned, planned.order
+    journey = planned
+    order = planned.order
     stored: Sequence[int] = range(len(planned.nodes))
     if added:
-        journey, order = roads.extended(planned, added), tuple(range(1, len(order) + 1))
+        journey = roads.extended(planned, added)
+        order = tuple(range(1, len(order) + 1))
         stored = [0, *planned.order, *range(-1, -len(added) - 1, -1), 0]
     state = Vehicle(journey, stored, Situation(0, journey.setting.problem.opens, order), journey.vehicle.capacity)
     nodes = {stored[node]: node for node in journey.order}
@@ -107,7 +109,8 @@ def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
         state = state.failure
     if entry.reloaded:
         state = state.after_reload()
-    node, amounts = order[0], (np.array([state.load]), np.array([entry.demand]))
+    node = order[0]
+    amounts = (np.array([state.load]), np.array([entry.demand]))
     needed = int(loads_needed(state.problem, state.situation, node, *amounts)[0])
     step = visit(state.problem, state.situation, order, needed, entry.time)
     state = replace(state, known=state.known | {node: entry.demand}, failure=None)

@@ -60,21 +60,27 @@ def course_of(
     places: Problem, terms: Terms, grid: Grid, level: int, origin: int, order: np.ndarray, room: np.ndarray
 ) -> int:
     """Write to `room` the stops for an `order` that may hold planned reloads. Returns how many, with the end."""
-    count, here, is_planned = 0, origin, False
+    count = 0
+    here = origin
+    is_planned = False
     is_timeless = terms.deadline >= NEVER
     for node in order:
         if node == RELOAD:
             is_planned = True
             continue
-        stop, site = room[count], places.sites[node]
-        stop.node, stop.is_planned = node, is_planned
+        stop = room[count]
+        site = places.sites[node]
+        stop.node = node
+        stop.is_planned = is_planned
         room["demand"][count] = grid.demands[level, node]
         _set_leg(places, terms, stop.direct, here, node, 0.0)
         _set_leg(places, terms, stop.home, here, terms.depot, terms.reload_minutes)
         _set_leg(places, terms, stop.out, terms.depot, node, 0.0)
         _set_leg(places, terms, stop.back, node, terms.depot, terms.reload_minutes)
         is_timeless &= places.windows[site.first].opens <= 0 and places.windows[site.first].closes >= NEVER
-        count, here, is_planned = count + 1, node, False
+        count += 1
+        here = node
+        is_planned = False
     _set_leg(places, terms, room[count].direct, here, terms.end, 0.0)
     _look_back(places, grid, room[: count + 1])
     for stop in room[: count if is_timeless else 0]:  # All trips from one stop then share a clock, and so a value.
@@ -113,7 +119,8 @@ def _set_leg(places: Problem, terms: Terms, leg: np.void, origin: int, end: int,
     if end == NOWHERE:
         leg["cost"] = leg["minutes"] = 0.0
     elif places.distance[origin, end] == np.inf:
-        leg["cost"], leg["minutes"] = NO_ROAD, 0.0
+        leg["cost"] = NO_ROAD
+        leg["minutes"] = 0.0
     else:
         leg["minutes"] = places.duration[origin, end] + extra_minutes
         leg["cost"] = terms.distance_cost * places.distance[origin, end] + terms.minute_cost * leg["minutes"]
@@ -122,11 +129,17 @@ def _set_leg(places: Problem, terms: Terms, leg: np.void, origin: int, end: int,
 @inline_kernel
 def _look_back(places: Problem, grid: Grid, stops: np.ndarray) -> None:
     """Fill in what depends on the later stops."""
-    most, mean, variance, later = 0.0, 0.0, 0.0, False
-    stops[len(stops) - 1].needed, stops[len(stops) - 1].goes_by_depot_later = 0.0, False
+    most = 0.0
+    mean = 0.0
+    variance = 0.0
+    later = False
+    stops[len(stops) - 1].needed = 0.0
+    stops[len(stops) - 1].goes_by_depot_later = False
     for position in range(len(stops) - 2, -1, -1):
         stop = stops[position]
-        most, mean, variance = most + stop.demand.most, mean + stop.demand.mean, variance + stop.demand.variance
+        most += stop.demand.most
+        mean += stop.demand.mean
+        variance += stop.demand.variance
         stop.needed = min(most, mean + spread_of(grid, variance))
         stop.goes_by_depot = _is_shortcut(places, stop) if grid.reloads_best else stop.is_planned
         later = stop.goes_by_depot_later = later or stop.goes_by_depot
@@ -135,7 +148,9 @@ def _look_back(places: Problem, grid: Grid, stops: np.ndarray) -> None:
 @inline_kernel
 def _is_shortcut(places: Problem, stop: np.void) -> bool:
     """Whether the way by the depot is quicker than the road, or cheaper than the road and waiting out the rest."""
-    direct, home, out = stop["direct"], stop["home"], stop["out"]
+    direct = stop["direct"]
+    home = stop["home"]
+    out = stop["out"]
     delay = home["minutes"] + out["minutes"] - direct["minutes"]
     extra_cost = home["cost"] + out["cost"] - direct["cost"]
     return delay < -TOLERANCE or extra_cost - places.waiting_cost * delay < -1e-9 * direct["cost"]

@@ -37,20 +37,25 @@ class FixedOrder:
         self._table = table_for(self._grid, len(demands), problem.capacity, splits)
         terms = Terms(0, problem.end, problem.capacity, problem.distance_cost, 0.0, 0.0, problem.closes)
         self._course = Course(problem, terms, self._grid, self._table.stops[:1])
-        self._node, self._clock, self._is_valued = 0, 0.0, False
+        self._node = 0
+        self._clock = 0.0
+        self._is_valued = False
         splits_on_the_grid = not (splits and self._grid.step and problem.capacity % 1 > 2 * TOLERANCE)
         self._is_fine = self._resolution == resolution and splits_on_the_grid
 
     def take(self, node: int, clock: float, order: Sequence[int], known: Mapping[int, float] | None = None) -> None:
         """The vehicle is about to leave `node`. The order may hold planned reloads, and some demands may be `known`."""
-        grid, (problem, terms, *_) = self._grid, self._course
+        grid = self._grid
+        (problem, terms, *_) = self._course
         if known:
             grid = grid._replace(demands=grid.demands.copy())
             for stop, amount in known.items():
                 grid.demands[0, stop] = amount, 0, 0, amount, amount, amount, 0.0, grid.demands[0, stop]["reload_below"]
         count = course_of(problem, terms, grid, 0, node, np.array(order, np.int64), self._table.stops)
         self._course = Course(problem, terms, grid, self._table.stops[:count])
-        self._node, self._clock, self._is_valued = node, float(clock), False
+        self._node = node
+        self._clock = float(clock)
+        self._is_valued = False
 
     def cannot_run_short(self, load: float) -> bool:
         """Whether the vehicle would drive straight through with this load."""

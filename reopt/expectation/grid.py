@@ -81,9 +81,12 @@ def grid_of(
     Without `reload_below`, which is by node, the rule is the best one. `chances[0]` is 1, for demands that are known.
     """
     is_poisson = any(demand.is_poisson for demand in demands.values())
-    cell, levels = _cell(list(demands.values()), resolution, splits), day_levels(correlation, _DAY_LEVELS)
+    cell = _cell(list(demands.values()), resolution, splits)
+    levels = day_levels(correlation, _DAY_LEVELS)
     limits = np.zeros(max(demands) + 1) if reload_below is None else np.array(reload_below)
-    records, chances, count = np.zeros((len(levels), max(demands) + 1), DEMAND), [np.ones(1)], 1
+    records = np.zeros((len(levels), max(demands) + 1), DEMAND)
+    chances = [np.ones(1)]
+    count = 1
     for index, (level, _) in enumerate(levels):
         for node, demand in demands.items():
             origin, own = _without_thin_ends(*demand.on_grid(cell, correlation, level), cell)

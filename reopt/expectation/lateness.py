@@ -33,7 +33,8 @@ def find_lateness(course: Course, table: Table, start: Start, reloads_first: boo
             for trip in table.trips[position, kind, : file.count]:
                 table.chances[trip.first : trip.first + file.cells] = 0.0
     follow_back(course, table, start)
-    table.vectors[BEFORE, 0], table.stages[0].reload_from = 1.0, 0.0 if reloads_first else np.inf
+    table.vectors[BEFORE, 0] = 1.0
+    table.stages[0].reload_from = 0.0 if reloads_first else np.inf
     _follow_forward(course, table, start)
     for position in range(1, len(course.stops)):
         for kind in range(2):
@@ -52,13 +53,20 @@ def find_lateness(course: Course, table: Table, start: Start, reloads_first: boo
 @kernel
 def _follow_forward(course: Course, table: Table, start: Start) -> None:
     """Carry the chances of the cells through one trip's stages, and hand on those that end it early."""
-    before, arrived, short = table.vectors[BEFORE], table.vectors[ARRIVED], table.vectors[SHORT]
+    before = table.vectors[BEFORE]
+    arrived = table.vectors[ARRIVED]
+    short = table.vectors[SHORT]
     for position in range(start.position, len(course.stops) - 1):
-        stop, stage, width = course.stops[position], table.stages[position], course.stops[position].demand.width
-        chances, last, reloads = course.grid.chances[stop.demand.first :], stage.top + width, 0.0
+        stop = course.stops[position]
+        stage = table.stages[position]
+        width = course.stops[position].demand.width
+        chances = course.grid.chances[stop.demand.first :]
+        last = stage.top + width
+        reloads = 0.0
         for cell in range(stage.top + 1):
             leaving = before[cell] * max(0.0, min(1.0, cell + 1 - stage.reload_from))
-            before[cell], reloads = before[cell] - leaving, reloads + leaving
+            before[cell] -= leaving
+            reloads += leaving
         if reloads > _NEGLIGIBLE:
             _reload(course, table, position, reloads)
         arrived[: last + 1] = 0.0
@@ -73,7 +81,8 @@ def _follow_forward(course: Course, table: Table, start: Start) -> None:
             if course.places.hands_over:
                 short[cell] = arrived[cell] - before[cell]
         if stage.most_short > 0:
-            arrival, cells = stage.clock + stop.direct.minutes, last if course.places.hands_over else width
+            arrival = stage.clock + stop.direct.minutes
+            cells = last if course.places.hands_over else width
             _run_short(course, table, position, arrival, stage.origin, stage.most_short, cells)
         if stage.fitting <= 0:
             return
@@ -86,9 +95,12 @@ def _beyond(fitting: float, cell: int) -> float:
 
 @kernel_part
 def _reload(course: Course, table: Table, position: int, chance: float) -> None:
-    stop, demand, short = course.stops[position], course.stops[position].demand, table.vectors[SHORT]
+    stop = course.stops[position]
+    demand = course.stops[position].demand
+    short = table.vectors[SHORT]
     arrival = table.stages[position].clock + stop.home.minutes + stop.out.minutes
-    fitting, served = depot_cells(course, position), 0.0
+    fitting = depot_cells(course, position)
+    served = 0.0
     first, cells = _trip_after(course, table, position, as_index(WHOLE), arrival)
     for cell in range(demand.width + 1):
         own = chance * course.grid.chances[demand.first + cell]
@@ -106,11 +118,14 @@ def _run_short(
     course: Course, table: Table, position: int, arrival: float, origin: float, most_short: float, last: int
 ) -> None:
     """Hand on the chances of a shortage, which are by cell as in `owed_at`."""
-    short, minutes = table.vectors[SHORT], course.stops[position].back.minutes + course.stops[position].out.minutes
+    short = table.vectors[SHORT]
+    minutes = course.stops[position].back.minutes + course.stops[position].out.minutes
     cell = 0
     while cell <= last:
-        trips, total = owed_at(course, position, origin, most_short, cell)[0], 0.0
-        kind, back = kind_after(course, trips), arrival + trips * minutes
+        trips = owed_at(course, position, origin, most_short, cell)[0]
+        total = 0.0
+        kind = kind_after(course, trips)
+        back = arrival + trips * minutes
         first, cells = _trip_after(course, table, position, kind, back)
         while cell <= last:
             own_trips, at = owed_at(course, position, origin, most_short, cell)
@@ -118,7 +133,8 @@ def _run_short(
                 break
             if cells:
                 table.chances[first + min(int(at + 0.5), cells - 1)] += short[cell]
-            total, cell = total + short[cell], cell + 1
+            total += short[cell]
+            cell += 1
         _note_service(course, table, position, kind, back, total)
 
 
@@ -139,7 +155,8 @@ def _note_service(course: Course, table: Table, position: int, kind: int, arriva
     """
     clock, _, is_late = serve(course, position, arrival)
     table.late[position] += chance * is_late
-    nearest, used = nearest_trip(table, position + 1, kind, clock), typical_use(course, table, position + 1, kind)
+    nearest = nearest_trip(table, position + 1, kind, clock)
+    used = typical_use(course, table, position + 1, kind)
     if nearest < 0 or table.trips[position + 1, kind, nearest].clock != clock:
         drive_typically(course, table.late, position + 1, clock, used, chance)
         if nearest >= 0:

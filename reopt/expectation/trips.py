@@ -1,5 +1,9 @@
 """The trips that a day may bring, and the stages of each.
 
+The expected cost of a fixed order follows from a recursion over stops and loads, as in Yang, Mathur and Ballou (2000),
+"Stochastic vehicle routing problem with restocking". With windows the clock matters too. But it depends only on where
+the vehicle has gone back to the depot, so the day falls into trips, each with one clock and a range of loads.
+
 Trips are filed by the position of their next stop and by their kind. After a reload or a failure the new load has met
 one `WHOLE` demand. After a partial delivery, or a demand above the capacity, it has met the `REST` of one.
 
@@ -17,7 +21,8 @@ from ...kernels.jit import as_index, inline_kernel, kernel
 from .course import STOP, Course, ending_cost, serve, spread_of
 from .grid import Grid
 
-WHOLE, REST = 0, 1
+WHOLE = 0
+REST = 1
 SAME_TIME = 1e-9
 BEFORE, ARRIVED, SHORT, AFTER = range(4)  # The rows of `Table.vectors`, each by cell at one stop.
 
@@ -85,7 +90,8 @@ def table_for(grid: Grid, longest: int, capacity: float, splits: bool) -> Table:
     widths = np.sort(grid.demands["width"].max(axis=0))[::-1]
     rest = int(min(capacity, grid.demands["most"].max()) / grid.cell) if splits else 0
     cells = int(widths[0]) + rest + 4
-    size, stored = longest + 1, (longest + 1) * grid.clocks * cells
+    size = longest + 1
+    stored = (longest + 1) * grid.clocks * cells
     return Table(
         np.zeros(size, STOP),
         np.zeros((size, 2), _FILE),
@@ -103,11 +109,14 @@ def table_for(grid: Grid, longest: int, capacity: float, splits: bool) -> Table:
 @kernel
 def find_trips(course: Course, table: Table, start: Start) -> None:
     """File every trip that can follow from `start`, except those on which nothing can go wrong."""
-    table.is_exact[0], stored = True, 0
+    table.is_exact[0] = True
+    stored = 0
     for position in range(len(course.stops)):
         for kind in range(2):
             file = table.files[position, kind]
-            file.count, file.most, file.is_crowded = 0, 0.0, False
+            file.count = 0
+            file.most = 0.0
+            file.is_crowded = False
     _file_successors(course, table, start, 0.0)
     for position in range(1, len(course.stops)):
         for kind in range(2):
@@ -119,7 +128,8 @@ def find_trips(course: Course, table: Table, start: Start) -> None:
             whole = course.stops[position - 1].demand.width + 1
             file.cells = whole if kind == WHOLE else int(file.most / course.grid.cell) + 2
             for trip in table.trips[position, kind, : file.count]:
-                trip.first, stored = stored, stored + file.cells
+                trip.first = stored
+                stored += file.cells
                 trip.typical = drive_typically(
                     course, table.late, position, trip.clock, typical_use(course, table, position, kind), 0.0
                 )
@@ -135,7 +145,8 @@ def is_safe(course: Course, position: int, used: float) -> bool:
 
 @inline_kernel
 def start_of(course: Course, table: Table, position: int, kind: int, clock: float) -> Start:
-    file, demand = table.files[position, kind], course.stops[position - 1].demand
+    file = table.files[position, kind]
+    demand = course.stops[position - 1].demand
     origin, least = (demand.origin, demand.least) if kind == WHOLE else (0.0, 0.0)
     return Start(as_index(position), clock, origin, file.cells - 1, least, file.most, False)
 
@@ -143,13 +154,27 @@ def start_of(course: Course, table: Table, position: int, kind: int, clock: floa
 @kernel
 def lay_out(course: Course, stages: np.ndarray, start: Start) -> tuple[int, float]:
     """Fill in the trip's stages. Returns the position after its last, and the day's last cost if it gets there."""
-    grid, capacity = course.grid, course.terms.capacity
-    clock, origin, top, least, most = start.clock, start.origin, start.top, start.least, start.most
-    past, mean, variance, sure_least, sure_most = 0.0, 0.0, 0.0, 0.0, 0.0
+    grid = course.grid
+    capacity = course.terms.capacity
+    clock = start.clock
+    origin = start.origin
+    top = start.top
+    least = start.least
+    most = start.most
+    past = 0.0
+    mean = 0.0
+    variance = 0.0
+    sure_least = 0.0
+    sure_most = 0.0
     for position in range(start.position, len(course.stops) - 1):
-        stop, stage, demand = course.stops[position], stages[position], course.stops[position].demand
-        stage.clock, stage.past, stage.top = clock, past, top
-        stage.may_reload, stage.reload_from = False, np.inf
+        stop = course.stops[position]
+        stage = stages[position]
+        demand = course.stops[position].demand
+        stage.clock = clock
+        stage.past = past
+        stage.top = top
+        stage.may_reload = False
+        stage.reload_from = np.inf
         if grid.reloads_best:
             stage.may_reload = stop.goes_by_depot or most + stop.needed > capacity
         else:
@@ -157,15 +182,20 @@ def lay_out(course: Course, stages: np.ndarray, start: Start) -> tuple[int, floa
             stage.reload_from = 0.0 if stop.is_planned else going_on
             stage.may_reload = stage.reload_from < top + 1
         if start.is_at_depot and position == start.position:
-            stage.may_reload, stage.reload_from = False, np.inf
+            stage.may_reload = False
+            stage.reload_from = np.inf
         clock, stage.service, stage.is_late = serve(course, position, clock + stop.direct.minutes)
         past += stop.direct.cost + stage.service
-        mean, variance = mean + demand.mean, variance + demand.variance
-        sure_least, sure_most = sure_least + demand.least, sure_most + demand.most
+        mean += demand.mean
+        variance += demand.variance
+        sure_least += demand.least
+        sure_most += demand.most
         least = start.least + max(sure_least, mean - spread_of(grid, variance))
         most = start.most + min(sure_most, mean + spread_of(grid, variance))
-        origin, top = origin + demand.origin, top + demand.width
-        stage.origin, stage.most_short = origin, min(most - capacity, demand.most)
+        origin += demand.origin
+        top += demand.width
+        stage.origin = origin
+        stage.most_short = min(most - capacity, demand.most)
         stage.fitting = min(top + 1, _cells_within(grid, capacity, origin, least, most))
         if stage.reload_from <= 0:
             stage.fitting = stage.most_short = 0.0
@@ -202,10 +232,12 @@ def drive_typically(course: Course, late: np.ndarray, position: int, clock: floa
         stop = course.stops[index]
         used += stop.demand.mean
         if (stop.goes_by_depot and stop.is_planned) or used > course.terms.capacity:
-            cost, clock = cost + stop.home.cost + stop.out.cost, clock + stop.home.minutes + stop.out.minutes
+            cost = cost + stop.home.cost + stop.out.cost
+            clock = clock + stop.home.minutes + stop.out.minutes
             used = stop.demand.mean
         else:
-            cost, clock = cost + stop.direct.cost, clock + stop.direct.minutes
+            cost += stop.direct.cost
+            clock += stop.direct.minutes
         clock, charge, is_late = serve(course, index, clock)
         cost += charge
         if is_late:
@@ -222,10 +254,12 @@ def typical_use(course: Course, table: Table, position: int, kind: int) -> float
 @inline_kernel
 def nearest_trip(table: Table, position: int, kind: int, clock: float) -> int:
     """−1 if there is none."""
-    nearest, gap = -1, np.inf
+    nearest = -1
+    gap = np.inf
     for index in range(table.files[position, kind].count):
         if abs(table.trips[position, kind, index].clock - clock) < gap:
-            nearest, gap = index, abs(table.trips[position, kind, index].clock - clock)
+            nearest = index
+            gap = abs(table.trips[position, kind, index].clock - clock)
     return nearest
 
 
@@ -242,14 +276,16 @@ def _cells_within(grid: Grid, room: float, origin: float, least: float, most: fl
 def _file_successors(course: Course, table: Table, start: Start, past: float) -> None:
     capacity = course.terms.capacity
     for position in range(start.position, lay_out(course, table.stages, start)[0]):
-        stop, stage = course.stops[position], table.stages[position]
+        stop = course.stops[position]
+        stage = table.stages[position]
         if stage.may_reload:
             arrival = stage.clock + stop.home.minutes + stop.out.minutes
             spent = past + stage.past + stop.home.cost + stop.out.cost
             if stop.demand.least <= capacity:
                 _file(course, table, position, as_index(WHOLE), arrival, spent, min(stop.demand.most, capacity))
             _file_shortages(course, table, position, arrival, spent, stop.demand.most - capacity)
-        arrival, spent = stage.clock + stop.direct.minutes, past + stage.past + stop.direct.cost
+        arrival = stage.clock + stop.direct.minutes
+        spent = past + stage.past + stop.direct.cost
         _file_shortages(course, table, position, arrival, spent, stage.most_short)
 
 
@@ -259,10 +295,12 @@ def _file_shortages(
 ) -> None:
     if most_short <= 0:
         return
-    stop, full = course.stops[position], course.terms.capacity - TOLERANCE
+    stop = course.stops[position]
+    full = course.terms.capacity - TOLERANCE
     most_owed = most_short if course.places.hands_over else stop.demand.most
     least_owed = stop.demand.least - full if course.places.hands_over else stop.demand.least
-    minutes, cost = stop.back.minutes + stop.out.minutes, stop.back.cost + stop.out.cost
+    minutes = stop.back.minutes + stop.out.minutes
+    cost = stop.back.cost + stop.out.cost
     for trips in range(round_trips(course, least_owed), round_trips(course, most_owed) + 1):
         used = min(full, most_owed - (trips - 1) * full)
         _file(course, table, position, kind_after(course, trips), arrival + trips * minutes, past + trips * cost, used)
@@ -272,8 +310,10 @@ def _file_shortages(
 def _file(course: Course, table: Table, position: int, kind: int, arrival: float, past: float, used: float) -> None:
     """File the trip that follows the service at `position`, for which at most `used` of a new load is needed."""
     clock, charge, _ = serve(course, position, arrival)
-    file, trips = table.files[position + 1, kind], table.trips[position + 1, kind]
-    file.most, past = max(file.most, used), past + charge
+    file = table.files[position + 1, kind]
+    trips = table.trips[position + 1, kind]
+    file.most = max(file.most, used)
+    past += charge
     dearest = 0
     for index in range(file.count):
         if abs(trips[index].clock - clock) <= SAME_TIME:
@@ -282,9 +322,11 @@ def _file(course: Course, table: Table, position: int, kind: int, arrival: float
         if trips[index].past > trips[dearest].past:
             dearest = index
     if file.count < len(trips):
-        trips[file.count].clock, trips[file.count].past = clock, past
+        trips[file.count].clock = clock
+        trips[file.count].past = past
         file.count += 1
         return
     file.is_crowded = True
     if past < trips[dearest].past:
-        trips[dearest].clock, trips[dearest].past = clock, past
+        trips[dearest].clock = clock
+        trips[dearest].past = past

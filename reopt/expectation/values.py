@@ -57,7 +57,9 @@ def follow_back(course: Course, table: Table, start: Start) -> tuple[float, floa
     Returns the values at cell 0 of going on to its first stop, and of reloading first.
     """
     end, ending = lay_out(course, table.stages, start)
-    value, going_on, reloading = table.vectors[AFTER], ending, np.inf
+    value = table.vectors[AFTER]
+    going_on = ending
+    reloading = np.inf
     for cell in range(int(np.ceil(table.stages[end - 1].fitting)) if end > start.position else 0):
         value[cell] = ending
     for position in range(end - 1, start.position - 1, -1):
@@ -68,7 +70,8 @@ def follow_back(course: Course, table: Table, start: Start) -> tuple[float, floa
         if course.grid.reloads_best:
             for cell in range(stage.top, -1, -1):
                 if reloading < value[cell] * (1 - _GAIN):
-                    value[cell], stage.reload_from = reloading, cell
+                    value[cell] = reloading
+                    stage.reload_from = cell
         elif stage.may_reload:
             for cell in range(int(stage.reload_from), stage.top + 1):
                 share = min(1.0, cell + 1 - stage.reload_from)
@@ -79,9 +82,12 @@ def follow_back(course: Course, table: Table, start: Start) -> tuple[float, floa
 @kernel
 def reload_value(course: Course, table: Table, position: int, clock: float) -> float:
     """The expected cost of all the rest, if the vehicle leaves at `clock` to reload before the stop at `position`."""
-    stop, demand = course.stops[position], course.stops[position].demand
-    arrival, fitting = clock + stop.home.minutes + stop.out.minutes, depot_cells(course, position)
-    chances, short = course.grid.chances[demand.first :], table.vectors[SHORT]
+    stop = course.stops[position]
+    demand = course.stops[position].demand
+    arrival = clock + stop.home.minutes + stop.out.minutes
+    fitting = depot_cells(course, position)
+    chances = course.grid.chances[demand.first :]
+    short = table.vectors[SHORT]
     total = stop.home.cost + stop.out.cost
     if fitting > 0:
         onward = _onward(course, table, position, as_index(WHOLE), arrival)
@@ -101,7 +107,9 @@ def owed_at(course: Course, position: int, origin: float, most_short: float, cel
 
     Under partial delivery `cell` is that of the used load, from `origin`, and otherwise that of the demand.
     """
-    demand, full, size = course.stops[position].demand, course.terms.capacity - TOLERANCE, course.grid.cell
+    demand = course.stops[position].demand
+    full = course.terms.capacity - TOLERANCE
+    size = course.grid.cell
     if course.places.hands_over:
         owed = max(0.0, min(origin + size * cell - full, most_short + TOLERANCE))
     else:
@@ -113,16 +121,20 @@ def owed_at(course: Course, position: int, origin: float, most_short: float, cel
 @kernel_part
 def _arrive(course: Course, table: Table, position: int, value: np.ndarray) -> None:
     """From the value after a stop to that of driving there."""
-    stop, stage, width = course.stops[position], table.stages[position], course.stops[position].demand.width
+    stop = course.stops[position]
+    stage = table.stages[position]
+    width = course.stops[position].demand.width
     chances = course.grid.chances[stop.demand.first :]
     arrived, short = table.vectors[ARRIVED], table.vectors[SHORT]
-    last, edge = stage.top + width, int(stage.fitting)  # Cells below the edge fit, and that at it may in part.
+    last = stage.top + width
+    edge = int(stage.fitting)  # Cells below it fit, and that at it may in part.
     part = stage.fitting - edge
     for cell in range(edge):
         arrived[cell] = stage.service + value[cell]
     for cell in range(edge, last + 1):
         arrived[cell] = part * (stage.service + value[cell]) if cell == edge and part else 0.0
-    may_fail, arrival = stage.most_short > 0 and edge <= last, stage.clock + stop.direct.minutes
+    may_fail = stage.most_short > 0 and edge <= last
+    arrival = stage.clock + stop.direct.minutes
     if may_fail and course.places.hands_over:
         _value_shortages(course, table, position, arrival, stage.origin, stage.most_short, edge, last)
         for cell in range(edge, last + 1):
@@ -130,7 +142,8 @@ def _arrive(course: Course, table: Table, position: int, value: np.ndarray) -> N
     for cell in range(stage.top + 1):
         value[cell] = stop.direct.cost
     for extra in range(width + 1):
-        chance, shifted = chances[extra], arrived[extra:]
+        chance = chances[extra]
+        shifted = arrived[extra:]
         for cell in range(stage.top + 1):
             value[cell] += chance * shifted[cell]
     if may_fail and not course.places.hands_over:
@@ -147,25 +160,28 @@ def _value_shortages(
     course: Course, table: Table, position: int, arrival: float, origin: float, most_short: float, first: int, last: int
 ) -> None:
     """For the cells from `first` to `last`, the cost of all the rest after running short."""
-    stop, short = course.stops[position], table.vectors[SHORT]
-    minutes, cost = stop.back.minutes + stop.out.minutes, stop.back.cost + stop.out.cost
-    valued, onward = 0, Onward(0.0, 0, 0)
+    stop = course.stops[position]
+    short = table.vectors[SHORT]
+    minutes = stop.back.minutes + stop.out.minutes
+    cost = stop.back.cost + stop.out.cost
+    valued = 0
+    onward = Onward(0.0, 0, 0)
     for cell in range(first, last + 1):
         trips, at = owed_at(course, position, origin, most_short, cell)
         if trips != valued:
-            valued, onward = (
-                trips,
-                _onward(course, table, position, kind_after(course, trips), arrival + trips * minutes),
-            )
+            valued = trips
+            onward = _onward(course, table, position, kind_after(course, trips), arrival + trips * minutes)
         below = int(at)
-        lower, upper = _value_at(table, onward, below), _value_at(table, onward, below + 1)
+        lower = _value_at(table, onward, below)
+        upper = _value_at(table, onward, below + 1)
         short[cell] = trips * cost + lower + (at - below) * (upper - lower)
 
 
 @kernel
 def _onward(course: Course, table: Table, position: int, kind: int, arrival: float) -> Onward:
     clock, cost, _ = serve(course, position, arrival)
-    nearest, used = nearest_trip(table, position + 1, kind, clock), typical_use(course, table, position + 1, kind)
+    nearest = nearest_trip(table, position + 1, kind, clock)
+    used = typical_use(course, table, position + 1, kind)
     if nearest < 0:
         return Onward(cost + drive_typically(course, table.late, position + 1, clock, used, 0.0), 0, 0)
     trip = table.trips[position + 1, kind, nearest]

@@ -60,7 +60,10 @@ def _improve(
 def _course_cost(problem: Problem, demands: np.ndarray, course: np.ndarray) -> float:
     """As `drive_course` would drive it, less the vehicle."""
     full = problem.capacity - TOLERANCE
-    here, clock, load, cost = 0, problem.opens, full, 0.0
+    here = 0
+    clock = problem.opens
+    load = full
+    cost = 0.0
     wants_reload = False
     for stop in course:
         if stop == 0:
@@ -70,7 +73,8 @@ def _course_cost(problem: Problem, demands: np.ndarray, course: np.ndarray) -> f
         if here and (wants_reload or must_reload):
             cost += leg_cost(problem, here, 0)
             clock = arrival_at(problem, 0, here, clock)
-            here, load = 0, full
+            here = 0
+            load = full
         wants_reload = False
         cost += leg_cost(problem, here, stop)
         clock = arrival_at(problem, stop, here, clock)
@@ -81,5 +85,7 @@ def _course_cost(problem: Problem, demands: np.ndarray, course: np.ndarray) -> f
             load += round_trips * full
         service = service_at(problem, stop, clock)
         cost += service.cost
-        here, clock, load = stop, service.departure, max(0.0, load - demands[stop])
+        here = stop
+        clock = service.departure
+        load = max(0.0, load - demands[stop])
     return cost + return_cost(problem, here, clock)

@@ -59,11 +59,15 @@ class Annealer:
         workers: int,
         seed: int,
     ) -> None:
-        grid, rng = rough_grid(instance, problem, policy), np.random.default_rng(seed)
+        grid = rough_grid(instance, problem, policy)
+        rng = np.random.default_rng(seed)
         self._estimators = [estimator_for(instance, problem, grid, counts_repairs, longest) for _ in range(workers)]
         self._outlooks = [None if lateness else outlook_for(instance, policy) for _ in range(workers)]
         self._streams = [stream(rng) for _ in range(workers)]
-        self._problem, self._fleet, self._lateness, self.longest = problem, fleet, lateness, longest
+        self._problem = problem
+        self._fleet = fleet
+        self._lateness = lateness
+        self.longest = longest
         self._near = neighbours_of(problem.places.distance, len(instance.customers), _NEIGHBOURS)
         self.pool: dict[Route, Pooled] = {}
 
@@ -75,10 +79,12 @@ class Annealer:
 
     def add_to_pool(self, routes: Routes, plan_value: float) -> None:
         """Feasible routes from elsewhere, ranked as if they had been part of a plan with this estimate."""
-        estimator, outlook = self._estimators[0], self._outlooks[0]
+        estimator = self._estimators[0]
+        outlook = self._outlooks[0]
         for route in map(tuple, routes):
             if route not in self.pool and len(route) <= self.longest:
-                kind, stops = kind_of(route), np.array(route[1:], np.int64)
+                kind = kind_of(route)
+                stops = np.array(route[1:], np.int64)
                 planned = measure(self._problem, kind, stops, len(stops), estimator.pieces).cost
                 self.pool[route] = Pooled(
                     plan_value, estimate(estimator, self._lateness, outlook, kind, stops, planned)
@@ -111,13 +117,15 @@ class Annealer:
         return [self._run(worker, start, share, pool) for start, share in zip(starts, shares, strict=True)], pool
 
     def _run(self, worker: int, start: Candidate, budget: Budget, pool: dict[Route, Pooled]) -> Routes:
-        estimator, customers = self._estimators[worker], len(self._near) - 1
+        estimator = self._estimators[worker]
+        customers = len(self._near) - 1
         solution = solution_of(estimator, self._lateness, self._outlooks[worker], start.routes, self._fleet)
         fixed = sum(self._problem.vehicles["vehicle_cost"][kind_of(route)] for route in start.routes)
         scale = max(0.0, float(solution.routes["planned"].sum() - fixed)) / customers
         length = budget.iterations if budget.iterations < math.inf else budget.seconds * _ASSUMED_SPEED
         hottest = max(_COLDEST, _HOTTEST * min(1.0, length / customers / _AMPLE_ITERATIONS) ** 0.5)
-        level, done = min(_LEVEL_ITERATIONS * customers, _LONGEST_LEVEL), 0
+        level = min(_LEVEL_ITERATIONS * customers, _LONGEST_LEVEL)
+        done = 0
         while (used := budget.used(done)) < 1:
             temperature = scale * hottest * (_COLDEST / hottest) ** used
             anneal(

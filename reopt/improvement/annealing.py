@@ -27,7 +27,8 @@ def anneal(
     rng: np.ndarray,
 ) -> None:
     """`near[u]` lists u's neighbours. The planned cost is tried first, since it is far quicker and seldom too high."""
-    routes, totals = solution.routes, solution.totals[0]
+    routes = solution.routes
+    totals = solution.totals[0]
     for _ in range(iterations):
         u = 1 + below(rng, len(solution.route_of) - 1)
         move = propose(
@@ -35,7 +36,8 @@ def anneal(
         )
         if move.one == NO_ROUTE or not _has_vehicles(solution, move):
             continue
-        before, skipped_reloads = 0.0, 0.0  # A policy that may skip planned reloads can cost less than the plan.
+        before = 0.0
+        skipped_reloads = 0.0  # A policy that may skip planned reloads can cost less than the plan.
         for row in (move.one, move.two):
             if row != NO_ROUTE and routes[row].length:
                 before += routes[row].value

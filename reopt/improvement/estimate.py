@@ -92,10 +92,8 @@ def estimate(
         key = scramble(key + np.uint64(stop + 1))
     entry = estimator.memo[key % np.uint64(len(estimator.memo))]
     if entry.key != key:
-        entry.key, entry.value = (
-            key,
-            _value(estimator, lateness, outlook, kind, stops, planned) + PLANNED_WEIGHT * planned,
-        )
+        entry.key = key
+        entry.value = _value(estimator, lateness, outlook, kind, stops, planned) + PLANNED_WEIGHT * planned
     return entry.value
 
 
@@ -109,7 +107,9 @@ def _value(
     planned: float,
 ) -> float:
     """Under correlation, the mean over some levels of the day, at each of which the demands are independent."""
-    problem, grid, table = estimator.problem, estimator.grid, estimator.table
+    problem = estimator.problem
+    grid = estimator.grid
+    table = estimator.table
     vehicle = problem.vehicles[kind]
     departure = vehicle.earliest
     if has_free_departure(vehicle):
@@ -123,7 +123,9 @@ def _value(
         problem.places.sites[vehicle.start].service,
         latest_return(vehicle, departure),
     )
-    start, expected, count = Start(as_index(0), departure, 0.0, as_index(0), 0.0, 0.0, as_flag(True)), 0.0, 0
+    start = Start(as_index(0), departure, 0.0, as_index(0), 0.0, 0.0, as_flag(True))
+    expected = 0.0
+    count = 0
     late = table.late_on_any_day
     late[: len(stops)] = 0.0
     for level in range(len(grid.levels)):

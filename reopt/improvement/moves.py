@@ -1,4 +1,10 @@
-"""Random moves. Each writes new versions of one or two routes to the first two drafts."""
+"""Random moves for the annealing on expected costs. Each writes new versions of one or two routes to the drafts.
+
+A route's expected cost is dear to work out, so a move changes little and is judged whole. The moves are the classic
+ones around a customer and one of its neighbours: or-opt and 2-opt within a route, and between routes 2-opt* and the
+CROSS exchange of Taillard et al. (1997), "A tabu search heuristic for the vehicle routing problem with soft time
+windows". Direction matters on the day, since it moves the place where a vehicle runs short, so routes are also turned.
+"""
 
 from typing import NamedTuple
 
@@ -29,13 +35,39 @@ from .solution import (
 )
 
 NO_ROUTE = as_index(UNSERVED)
+
+
+class _Chances(NamedTuple):
+    """Of the moves, each where the rules allow it.
+
+    Attributes:
+        omission, reload, other_type, new_route: The rarer moves.
+        tails, joined_heads: That two routes trade their tails, and that one then gets both heads instead.
+        best_place, reach: That a string goes to its cheapest place within so many positions to either side.
+        blink: That it overlooks one, since the cheapest as planned need not be the best on the day.
+        turn: That a changed route is also turned round.
+        reverse, first_to_end, last_to_front, two_parts: Within a route, each up to this value of one draw. Above the
+            last, the part that moves to the end is also reversed.
+    """
+
+    omission: float = 0.15
+    reload: float = 0.08
+    other_type: float = 0.04
+    new_route: float = 0.02
+    tails: float = 0.2
+    joined_heads: float = 0.3
+    best_place: float = 0.5
+    reach: int = 12
+    blink: float = 0.15
+    turn: float = 0.1
+    reverse: float = 0.3
+    first_to_end: float = 0.55
+    last_to_front: float = 0.8
+    two_parts: float = 0.9
+
+
+_CHANCES = _Chances()
 _LONGEST_STRING = 3
-_REACH = 12  # An insertion is tried so many positions to either side.
-_BLINK_CHANCE = 0.15  # That it overlooks a position, since the cheapest as planned need not be the best on the day.
-_TURN_CHANCE = 0.1  # That a changed route is also turned round, which moves the place where it runs short.
-# The chances of the rarer moves, each where the rules allow it.
-_OMISSION_CHANCE, _RELOAD_CHANCE, _TYPE_CHANCE, _NEW_ROUTE_CHANCE = 0.15, 0.08, 0.04, 0.02
-_TAIL_CHANCE, _BEST_PLACE_CHANCE = 0.2, 0.5  # Between two routes.
 
 
 class Move(NamedTuple):
@@ -62,18 +94,20 @@ def propose(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.n
 
 @kernel_part
 def _draft(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.ndarray) -> Move:
-    one, two, kinds = solution.route_of[u], solution.route_of[v], len(solution.left)
+    one = solution.route_of[u]
+    two = solution.route_of[v]
+    kinds = len(solution.left)
     if one == UNSERVED:
         return _take_in(problem, solution, u, v, rng)
     i = position_of(solution.stops[one], u)
-    if solution.penalty[u] < np.inf and uniform(rng) < _OMISSION_CHANCE:
+    if solution.penalty[u] < np.inf and uniform(rng) < _CHANCES.omission:
         _cut_out(solution, FIRST, one, i, 1)
         return Move(one, NO_ROUTE, solution.penalty[u])
-    if problem.reloads and uniform(rng) < _RELOAD_CHANCE:
+    if problem.reloads and uniform(rng) < _CHANCES.reload:
         _change_reloads(solution, one, i, rng)
-    elif kinds > 1 and uniform(rng) < _TYPE_CHANCE:
+    elif kinds > 1 and uniform(rng) < _CHANCES.other_type:
         return _change_types(solution, one, two, rng)
-    elif two == UNSERVED or uniform(rng) < _NEW_ROUTE_CHANCE:
+    elif two == UNSERVED or uniform(rng) < _CHANCES.new_route:
         return _open_route(solution, one, i, rng)
     elif one == two:
         j = position_of(solution.stops[two], v)
@@ -87,17 +121,25 @@ def _draft(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.nd
 @inline_kernel
 def _reorder(solution: Solution, route: int, i: int, j: int, rng: np.ndarray) -> None:
     """Reverse the stretch from i to j, or let its two parts change places. For i = j the stretch is the whole route."""
-    length, draw = solution.routes[route].length, uniform(rng)
-    cut = i + 1 if draw < 0.55 else j if draw < 0.8 else i + 1 + below(rng, j - i)
+    length = solution.routes[route].length
+    draw = uniform(rng)
+    if draw < _CHANCES.first_to_end:
+        cut = i + 1
+    elif draw < _CHANCES.last_to_front:
+        cut = j
+    else:
+        cut = i + 1 + below(rng, j - i)
     if i == j:
-        i, cut, j = 0, i, length - 1
+        cut = i
+        i, j = 0, length - 1
     begin(solution, FIRST, solution.routes[route].kind)
     append(solution, FIRST, route, 0, i)
-    if draw < 0.3:
+    if draw < _CHANCES.reverse:
         append(solution, FIRST, route, j + 1, i)
     else:
         append(solution, FIRST, route, cut, j + 1)
-        append(solution, FIRST, route, cut if draw > 0.9 else i, i if draw > 0.9 else cut)
+        first, end = (cut, i) if draw > _CHANCES.two_parts else (i, cut)
+        append(solution, FIRST, route, first, end)
     append(solution, FIRST, route, j + 1, length)
 
 
@@ -105,9 +147,9 @@ def _reorder(solution: Solution, route: int, i: int, j: int, rng: np.ndarray) ->
 def _exchange(problem: FleetProblem, solution: Solution, one: int, two: int, i: int, j: int, rng: np.ndarray) -> None:
     """The routes trade their tails, or short strings from positions i and j, of which the second may be empty."""
     length, other_length = solution.routes[one].length, solution.routes[two].length
-    if uniform(rng) < _TAIL_CHANCE:
+    if uniform(rng) < _CHANCES.tails:
         _cut_out(solution, FIRST, one, i + 1, length - i - 1)
-        if uniform(rng) < 0.7:
+        if uniform(rng) < 1 - _CHANCES.joined_heads:
             _cut_out(solution, SECOND, two, j, other_length - j)
             append(solution, FIRST, two, j, other_length)
             append(solution, SECOND, one, i + 1, length)
@@ -119,7 +161,7 @@ def _exchange(problem: FleetProblem, solution: Solution, one: int, two: int, i: 
         return
     given = min(length - i, 1 + below(rng, 1 + below(rng, _LONGEST_STRING)))
     taken = min(other_length - j, below(rng, 2 + below(rng, _LONGEST_STRING)))
-    reach = as_index(_REACH if uniform(rng) < _BEST_PLACE_CHANCE else 0)
+    reach = as_index(_CHANCES.reach if uniform(rng) < _CHANCES.best_place else 0)
     _cut_out(solution, SECOND, two, j, taken)
     _cut_out(solution, FIRST, one, i, given)
     is_reversed = uniform(rng) < 0.5
@@ -133,7 +175,8 @@ def _exchange(problem: FleetProblem, solution: Solution, one: int, two: int, i: 
 @inline_kernel
 def _open_route(solution: Solution, route: int, i: int, rng: np.ndarray) -> Move:
     """A new vehicle takes the stops from position i on, or some of them."""
-    tail, row = solution.routes[route].length - i, unused_row(solution)
+    tail = solution.routes[route].length - i
+    row = unused_row(solution)
     count = tail if uniform(rng) < 0.5 else 1 + below(rng, tail)
     _cut_out(solution, FIRST, route, i, count)
     begin(solution, SECOND, below(rng, len(solution.left)))
@@ -144,24 +187,29 @@ def _open_route(solution: Solution, route: int, i: int, rng: np.ndarray) -> Move
 @kernel_part
 def _take_in(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.ndarray) -> Move:
     """Serve u on v's route, perhaps in v's place, or on a route of its own."""
-    route, position, penalties = solution.route_of[v], 0, -solution.penalty[u]
+    route = solution.route_of[v]
+    position = 0
+    penalties = -solution.penalty[u]
     if route == UNSERVED:
         route = unused_row(solution)
         begin(solution, FIRST, below(rng, len(solution.left)))
     else:
-        position, replaces = position_of(solution.stops[route], v), solution.penalty[v] < np.inf and uniform(rng) < 0.5
+        position = position_of(solution.stops[route], v)
+        replaces = solution.penalty[v] < np.inf and uniform(rng) < 0.5
         _cut_out(solution, FIRST, route, position, as_index(replaces))
         penalties += solution.penalty[v] if replaces else 0.0
     begin(solution, STRING, 0)
     put(solution, STRING, u)
-    _insert_string(problem, solution, as_index(FIRST), position, as_index(_REACH), rng)
+    _insert_string(problem, solution, as_index(FIRST), position, as_index(_CHANCES.reach), rng)
     return Move(route, NO_ROUTE, penalties)
 
 
 @inline_kernel
 def _change_reloads(solution: Solution, route: int, i: int, rng: np.ndarray) -> None:
     """Drop the first reload after position i, add one before it, or both."""
-    length, draw, next_reload = solution.routes[route].length, uniform(rng), i
+    length = solution.routes[route].length
+    draw = uniform(rng)
+    next_reload = i
     while next_reload < length and solution.stops[route, next_reload] != RELOAD:
         next_reload += 1
     begin(solution, FIRST, solution.routes[route].kind)
@@ -188,7 +236,7 @@ def _finish(problem: FleetProblem, solution: Solution, draft: int, rng: np.ndarr
     """Cost the draft. If it is overloaded and may reload, it gets one more reload."""
     route = solution.routes[draft]
     tidy(solution, draft)
-    if uniform(rng) < _TURN_CHANCE:
+    if uniform(rng) < _CHANCES.turn:
         copy(solution, TRIAL, draft)
         route.length = 0
         append(solution, draft, TRIAL, solution.routes[TRIAL].length, 0)
@@ -196,7 +244,7 @@ def _finish(problem: FleetProblem, solution: Solution, draft: int, rng: np.ndarr
     if overloaded_from < route.length and problem.reloads and route.length < solution.longest:
         begin(solution, STRING, 0)
         put(solution, STRING, RELOAD)
-        _insert_string(problem, solution, draft, overloaded_from, as_index(_REACH), rng)
+        _insert_string(problem, solution, draft, overloaded_from, as_index(_CHANCES.reach), rng)
         tidy(solution, draft)
     is_too_long = route.length > solution.longest
     route.planned = np.inf if is_too_long else planned_cost(problem, solution, draft)
@@ -207,14 +255,17 @@ def _insert_string(
     problem: FleetProblem, solution: Solution, draft: int, near: int, reach: int, rng: np.ndarray
 ) -> None:
     """Put `STRING` where it is cheapest as planned within `reach` of the position `near`, or else just there."""
-    length, chosen, least = solution.routes[draft].length, min(near, solution.routes[draft].length), np.inf
+    length = solution.routes[draft].length
+    chosen = min(near, solution.routes[draft].length)
+    least = np.inf
     for position in range(max(0, near - reach), min(length, near + reach) + 1 if reach else 0):
-        if uniform(rng) > _BLINK_CHANCE:
+        if uniform(rng) > _CHANCES.blink:
             _with_string_at(solution, draft, position)
             trial = solution.routes[TRIAL]
             cost = planned_cost(problem, solution, TRIAL)
             if cost < least:
-                chosen, least = position, cost
+                chosen = position
+                least = cost
             elif not problem.reloads and _first_overload(problem, solution, TRIAL) < trial.length:
                 break
     _with_string_at(solution, draft, chosen)

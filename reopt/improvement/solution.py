@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Routes
+from ...heuristics.moves import append_stops
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.rules.duration import room_for_pieces
@@ -50,7 +51,8 @@ def solution_of(
     estimator: Estimator, lateness: Lateness | None, outlook: Outlook | None, routes: Routes, fleet: int
 ) -> Solution:
     """The routes must be feasible."""
-    problem, longest = estimator.problem, len(estimator.table.stops) - 1
+    problem = estimator.problem
+    longest = len(estimator.table.stops) - 1
     rows = DRAFTS + min(fleet, len(routes) * 3 // 2 + 4)
     solution = Solution(
         np.zeros((rows, 2 * longest + 2), np.int64),
@@ -64,7 +66,8 @@ def solution_of(
         room_for_pieces(problem),
     )
     for row, route in enumerate(routes, DRAFTS):
-        kind, stops = kind_of(route), np.array(route[1:], np.int64)
+        kind = kind_of(route)
+        stops = np.array(route[1:], np.int64)
         planned = measure(problem, kind, stops, len(stops), solution.pieces).cost
         solution.stops[row, : len(stops)] = stops
         solution.routes[row] = len(stops), kind, planned, estimate(estimator, lateness, outlook, kind, stops, planned)
@@ -87,15 +90,15 @@ def valued_routes(solution: Solution) -> list[tuple[tuple[int, ...], float]]:
 
 @kernel
 def keep_as_best(solution: Solution) -> None:
-    totals, length = solution.totals[0], 0
+    totals = solution.totals[0]
+    length = 0
     for row in range(DRAFTS, len(solution.routes)):
         route = solution.routes[row]
         if route.length:
             solution.best_tour[length] = mark_of(route.kind)
-            for position in range(route.length):
-                solution.best_tour[length + 1 + position] = solution.stops[row, position]
-            length += route.length + 1
-    totals.best, totals.best_length = totals.value, length
+            length = append_stops(solution.best_tour, length + 1, solution.stops[row], as_index(0), route.length)
+    totals.best = totals.value
+    totals.best_length = length
 
 
 @kernel_part
@@ -108,7 +111,8 @@ def planned_cost(problem: FleetProblem, solution: Solution, row: int) -> float:
 
 @inline_kernel
 def begin(solution: Solution, draft: int, kind: int) -> None:
-    solution.routes[draft].length, solution.routes[draft].kind = 0, kind
+    solution.routes[draft].length = 0
+    solution.routes[draft].kind = kind
 
 
 @inline_kernel
@@ -120,10 +124,10 @@ def put(solution: Solution, draft: int, stop: int) -> None:
 @inline_kernel
 def append(solution: Solution, row: int, source: int, first: int, end: int) -> None:
     """Add the stops of `source` from position `first` to before `end`. If `end` is less, they go in backwards."""
-    _copy_stops(
-        solution.stops[source], as_index(first), as_index(end), solution.stops[row], solution.routes[row].length
+    route = solution.routes[row]
+    route.length = append_stops(
+        solution.stops[row], route.length, solution.stops[source], as_index(first), as_index(end)
     )
-    solution.routes[row].length += abs(end - first)
 
 
 @inline_kernel
@@ -132,16 +136,11 @@ def copy(solution: Solution, row: int, source: int) -> None:
     append(solution, row, source, 0, solution.routes[source].length)
 
 
-@kernel
-def _copy_stops(source: np.ndarray, first: int, end: int, target: np.ndarray, at: int) -> None:
-    for offset in range(abs(end - first)):
-        target[at + offset] = source[first + offset if first < end else first - 1 - offset]
-
-
 @inline_kernel
 def tidy(solution: Solution, draft: int) -> None:
     """Remove the reloads that do not lie between two customers."""
-    stops, length = solution.stops[draft], 0
+    stops = solution.stops[draft]
+    length = 0
     for position in range(solution.routes[draft].length):
         if stops[position] != RELOAD or (length and stops[length - 1] != RELOAD):
             stops[length] = stops[position]

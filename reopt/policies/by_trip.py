@@ -34,8 +34,10 @@ class TripByTrip:
 
 def _ending_at_depot(problem: Problem, later: Sequence[Order]) -> Problem:
     """The problem of a trip that ends with a reload. Its day closes when the `later` trips would become late."""
-    following, deadline = problem.end, problem.closes
+    following = problem.end
+    deadline = problem.closes
     for stop in reversed(stops_of(later)):
-        following, deadline = stop, latest_arrival(problem, stop, latest_start(problem, stop, following, deadline))
+        deadline = latest_arrival(problem, stop, latest_start(problem, stop, following, deadline))
+        following = stop
     closes = float(latest_start(problem, 0, following, deadline))
     return problem._replace(end=0, closes=min(max(closes, problem.opens), NEVER))

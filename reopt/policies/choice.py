@@ -43,7 +43,8 @@ class Policies:
         if isinstance(policy, str):
             check_policy(policy)
         self.name = policy if isinstance(policy, str) else name_of(policy)
-        self._instance, self._policy = instance, policy
+        self._instance = instance
+        self._policy = policy
         self._shared: tuple[Setting, Lookahead] | None = None
         self._latest: tuple[Journey, BatchPolicy] | None = None
 

@@ -76,24 +76,27 @@ class OwnPolicy:
     """Asks the user's policy day by day. It is told the demands of all who have been visited, by `revealed`."""
 
     def __init__(self, policy: Policy, instance: Instance, journey: Journey) -> None:
-        self._policy, self._instance, self._journey = policy, instance, journey
+        self._policy = policy
+        self._instance = instance
+        self._journey = journey
         self._trip_of = trip_numbers(journey.trips)
 
     def revealed(self, situation: Situation) -> Order:
         return tuple(node for node in self._trip_of if node in situation.failed or node not in situation.order)
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
-        journey, node, places = self._journey, situation.node, self._journey.places
+        node = situation.node
+        places = self._journey.places
         remaining, visited = (
             tuple(places[stop].id for stop in stops) for stops in (situation.order, self.revealed(situation))
         )
         is_planned = bool(node) and self._trip_of[node] < self._trip_of[situation.order[0]]
-        where = self._instance, journey.number, places[node].id, not node, situation.clock
+        where = self._instance, self._journey.number, places[node].id, not node, situation.clock
         days_of: dict[Order, list[int]] = {}
         for day, (load, amounts) in enumerate(zip(loads.tolist(), known.tolist(), strict=True)):
             # A demand that is not a number is that of a customer who has cancelled.
             seen = {label: amount for label, amount in zip(visited, amounts, strict=True) if amount == amount}
-            state = VehicleState(*where, load, journey.vehicle.capacity, remaining, seen, is_planned)
+            state = VehicleState(*where, load, self._journey.vehicle.capacity, remaining, seen, is_planned)
             days_of.setdefault(self._option(situation, state, self._policy.decide(state)), []).append(day)
         return [(np.isin(np.arange(len(loads)), days), option) for option, days in days_of.items()]
 
@@ -107,10 +110,8 @@ class OwnPolicy:
             raise InputError(f"{who} gave both a reload and an order; it can give the order at the depot")
         if decision.order is None:
             return RELOAD if decision.reload else situation.order
-        nodes, order = (
-            dict(zip(map(str, state.remaining), situation.order, strict=True)),
-            list(map(str, decision.order)),
-        )
+        nodes = dict(zip(map(str, state.remaining), situation.order, strict=True))
+        order = list(map(str, decision.order))
         if sorted(order) != sorted(nodes):
             raise InputError(f"{who} must order just the remaining {listed(state.remaining)}, not {listed(order)}")
         return tuple(nodes[label] for label in order)

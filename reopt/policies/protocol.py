@@ -44,11 +44,13 @@ def setting_of(instance: Instance, threshold: float = 0.5) -> Setting:
 
 def next_fits(setting: Setting, situation: Situation, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Cr{next demand ≤ load} for each day."""
-    node, room = situation.order[0], loads + TOLERANCE
+    node = situation.order[0]
+    room = loads + TOLERANCE
     if node in situation.failed:
         return (known[:, situation.failed.index(node)] <= room).astype(float)
     low, likely, high = setting.demands[node].tolist()
-    fits, doubtful = np.ones(len(room)), room < high
+    fits = np.ones(len(room))
+    doubtful = room < high
     fits[doubtful] = [credibility(low, likely, high, load) for load in room[doubtful].tolist()]
     return fits
 

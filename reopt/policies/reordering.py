@@ -50,11 +50,15 @@ def try_move(stops: np.ndarray, trial: np.ndarray, kind: int, i: int, j: int) ->
 @kernel
 def reorder(problem: Problem, node: int, clock: float, stops: np.ndarray, trial: np.ndarray, span: int) -> float:
     """Take `stops` to a local optimum of the within-route moves over at most `span` positions. Returns its cost."""
-    length, trial = len(stops), trial[: len(stops)]
-    best, improved = tour_cost(problem, node, clock, stops, np.inf), True
+    length = len(stops)
+    trial = trial[: len(stops)]
+    best = tour_cost(problem, node, clock, stops, np.inf)
+    improved = True
     while improved:
         improved = False
-        here, now, spent = node, clock, 0.0  # After the stops before position i, which no move from there changes.
+        here = node  # After the stops before position i, which no move from there changes.
+        now = clock
+        spent = 0.0
         for i in range(length - 1):
             for j in range(i + 1, min(length, i + span + 1)):
                 for kind in range(MOVE_KINDS):
@@ -62,9 +66,11 @@ def reorder(problem: Problem, node: int, clock: float, stops: np.ndarray, trial:
                         cost = spent + tour_cost(problem, here, now, trial[i:], best - spent)
                         if cost < best * (1 - ROUNDING):
                             copy_stops(trial[i:], stops[i:], length - i)
-                            best, improved = cost, True
+                            best = cost
+                            improved = True
             now, charge, _ = service_at(problem, stops[i], arrival_at(problem, stops[i], here, now))
-            here, spent = stops[i], spent + leg_cost(problem, here, stops[i]) + charge
+            spent = spent + leg_cost(problem, here, stops[i]) + charge
+            here = stops[i]
     return best
 
 

@@ -55,7 +55,9 @@ def from_some_load(loads: np.ndarray, capacity: float, holds: Callable[[float], 
 
     The bisection tries fixed points, so that where the rule has exceptions no day's answer depends on the other days.
     """
-    answers, low, high = np.zeros(len(loads), bool), 0.0, capacity
+    answers = np.zeros(len(loads), bool)
+    low = 0.0
+    high = capacity
     open_days = np.arange(len(loads))
     for _ in range(_HALVINGS):
         if not len(open_days):
@@ -63,9 +65,11 @@ def from_some_load(loads: np.ndarray, capacity: float, holds: Callable[[float], 
         middle = (low + high) / 2
         if holds(middle):
             answers[open_days[loads[open_days] >= middle]] = True
-            open_days, high = open_days[loads[open_days] < middle], middle
+            open_days = open_days[loads[open_days] < middle]
+            high = middle
         else:
-            open_days, low = open_days[loads[open_days] > middle], middle
+            open_days = open_days[loads[open_days] > middle]
+            low = middle
     for load in np.unique(loads[open_days]).tolist():
         answers[loads == load] = holds(load)
     return answers

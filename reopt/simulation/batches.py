@@ -36,7 +36,8 @@ def drive(problem: Problem, policy: BatchPolicy, route: Order, demands: np.ndarr
     while pending:
         move = pending.pop()
         yield move
-        days, situation = move.days, move.step.situation
+        days = move.days
+        situation = move.step.situation
         if not situation.order:
             yield move._replace(step=finish(problem, situation), origin=situation.node)
             continue
@@ -44,7 +45,8 @@ def drive(problem: Problem, policy: BatchPolicy, route: Order, demands: np.ndarr
         for chosen, order in policy.decide(situation, move.loads, known):
             if not chosen.any():
                 continue
-            some, loads = days[chosen], move.loads[chosen]
+            some = days[chosen]
+            loads = move.loads[chosen]
             if order == RELOAD:
                 full = np.full(len(some), full_load(problem))
                 pending.append(Move(some, reload(problem, situation), full, situation.node))

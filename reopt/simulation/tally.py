@@ -25,7 +25,9 @@ class Tally:
 
     def add(self, instance: Instance, journey: Journey, first: int, count: int, moves: Iterable[Move]) -> None:
         """Add what happens on one route on `count` days from the `first`."""
-        days, limit, kilometres = self.days[first : first + count], journey.vehicle.max_distance, np.zeros(count)
+        days = self.days[first : first + count]
+        limit = journey.vehicle.max_distance
+        kilometres = np.zeros(count)
         arrivals = {node: self._arrivals[journey.places[node].id] for node in journey.order}
         for some, step, _, origin, excess in moves:
             days["cost"][some] += step.cost - excess
@@ -48,7 +50,8 @@ class Tally:
 
     def result(self, planned_cost: float) -> PolicyResult:
         days = self.days
-        mean, percentiles = float(days["cost"].mean()), np.percentile(days["cost"], range(101))
+        mean = float(days["cost"].mean())
+        percentiles = np.percentile(days["cost"], range(101))
         return PolicyResult(
             mean_cost=mean,
             standard_error=_standard_error(days["cost"]),

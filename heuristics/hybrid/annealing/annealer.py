@@ -52,21 +52,25 @@ class Annealer:
     """One worker's random stream and route pool, which last from run to run."""
 
     def __init__(self, engine: Engine, incumbent: Incumbent, rng: np.random.Generator, pool: RoutePool) -> None:
-        self._engine, self._incumbent = engine, incumbent
+        self._engine = engine
+        self._incumbent = incumbent
         self._stream = stream(rng)
         self._unit = engine.unit
         self._pool = pool
 
     def run(self, run: Run, budget: Budget) -> Outcome:
         run = run._replace(iterations=int(min(run.iterations, budget.iterations)))
-        chain, cooling = self._chain_for(run), run.cooling
+        chain = self._chain_for(run)
+        cooling = run.cooling
         anneal = self._engine.annealing_of(chain, self._pool)
         kept_heat = (cooling.end / cooling.start) ** (1 / max(1, run.iterations))
-        done, reported = 0, time.perf_counter()
+        done = 0
+        reported = time.perf_counter()
         while not done or self._goes_on(run, chain, done, budget):
             progress = max(done / max(1, run.iterations), budget.used(done))
             if progress >= run.forgets_at:
-                chain.record["cost"], run = math.inf, run._replace(forgets_at=math.inf)
+                chain.record["cost"] = math.inf
+                run = run._replace(forgets_at=math.inf)
             next_stop = math.ceil(min(1, run.forgets_at) * run.iterations)
             iterations = max(1, min(_LONGEST_STRETCH, next_stop - done)) if done else 1
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress

@@ -35,7 +35,8 @@ def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
 
 def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray:
     """For the depot and each customer, the nearest customers in order. A customer is among its own."""
-    count, distance = min(most, customers), distance[: customers + 1, 1 : customers + 1]
+    count = min(most, customers)
+    distance = distance[: customers + 1, 1 : customers + 1]
     near = np.empty((customers + 1, count), np.uint32)
     for first in range(0, customers + 1, BLOCK):
         rows = slice(first, first + BLOCK)

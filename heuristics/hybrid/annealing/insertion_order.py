@@ -6,23 +6,23 @@ from ....kernels.jit import lean_inline_kernel
 from ....kernels.loading import load_with
 from ....kernels.problem import Problem
 from ....kernels.random import below
+from .parameters import ORDER
 
-# The order of insertion is drawn from 0 to 12. These are the first numbers of each rule; below them it stays random.
-_HEAVY_FIRST, _FAR_FIRST, _NEAR_FIRST, _HIGH_PENALTY_FIRST, _ORDER_DRAWS = 5, 7, 9, 10, 13
 _MOST_SORTED = 500  # Insertion sort would be too slow for a whole large instance.
 
 
 @lean_inline_kernel
 def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.ndarray, rng: np.ndarray) -> None:
     """Shuffle, and then sort by a random rule. The list is a stack: the last customer is inserted first."""
-    rule = below(rng, _ORDER_DRAWS)
+    rule = below(rng, ORDER.draws)
     for index in range(1, len(customers)):
         other = below(rng, index + 1)
         customers[index], customers[other] = customers[other], customers[index]
-    if rule < _HEAVY_FIRST or len(customers) >= _MOST_SORTED:
+    if rule < ORDER.heavy_first or len(customers) >= _MOST_SORTED:
         return
     for index in range(1, len(customers)):
-        customer, at = customers[index], index
+        customer = customers[index]
+        at = index
         priority = _priority(problem, penalty, rule, customer)
         while at and _priority(problem, penalty, rule, customers[at - 1]) > priority:
             customers[at] = customers[at - 1]
@@ -32,10 +32,10 @@ def order_for_insertion(problem: Problem, customers: np.ndarray, penalty: np.nda
 
 @lean_inline_kernel
 def _priority(problem: Problem, penalty: np.ndarray, rule: int, customer: int) -> float:
-    if rule >= _HIGH_PENALTY_FIRST:
+    if rule >= ORDER.high_penalty_first:
         return penalty[customer]
-    if rule >= _NEAR_FIRST:
+    if rule >= ORDER.near_first:
         return -problem.distance[0, customer]
-    if rule >= _FAR_FIRST:
+    if rule >= ORDER.far_first:
         return problem.distance[0, customer]
     return load_with(problem, 0.0, customer)

@@ -46,6 +46,16 @@ class Ruin(NamedTuple):
     same_route: float = 0.7
 
 
+class Order(NamedTuple):
+    """The order of insertion goes by a number below `draws`. These are each rule's first; below them it is random."""
+
+    heavy_first: int = 5
+    far_first: int = 7
+    near_first: int = 9
+    high_penalty_first: int = 10
+    draws: int = 13
+
+
 class Recreate(NamedTuple):
     """Insertion, and putting a customer in the place of another.
 
@@ -102,6 +112,7 @@ class PlainSteps(NamedTuple):
 
 PENALTIES = Penalties()
 RUIN = Ruin()
+ORDER = Order()
 RECREATE = Recreate()
 SEGMENTS = Segments()
 PLAIN = PlainSteps()

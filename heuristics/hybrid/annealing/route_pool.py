@@ -76,5 +76,6 @@ def best_routes(pools: Sequence[RoutePool], most: int) -> tuple[np.ndarray, np.n
 
 def _best_slots(pool: RoutePool, most: int) -> np.ndarray:
     """So many or, with ties, a few more."""
-    ranks, last = pool.entries["solution_cost"], min(most, SLOTS) - 1
+    ranks = pool.entries["solution_cost"]
+    last = min(most, SLOTS) - 1
     return np.flatnonzero((ranks <= np.partition(ranks, last)[last]) & (ranks < np.inf))

@@ -19,17 +19,20 @@ class Breeding:
     def __init__(self, search: Context) -> None:
         self._search = search
         self._settings = settings = search.parameters.evolution
-        customers, iterations = search.customers, search.total_iterations_left
-        longest = settings.shortest_run + customers**3 / settings.cubic_divisor
-        self.run_length = int(min(settings.length_factor * math.sqrt(iterations * customers), longest))
+        iterations = search.total_iterations_left
+        longest = settings.shortest_run + search.customers**3 / settings.cubic_divisor
+        self.run_length = int(min(settings.length_factor * math.sqrt(iterations * search.customers), longest))
         self._founders = max(settings.least_founders, int(settings.founding_share * iterations / self.run_length))
-        self._founded, self._founders_to_come, self._founders_fail = 0, self._founders, False
+        self._founded = 0
+        self._founders_to_come = self._founders
+        self._founders_fail = False
         self._smallest_fleet = len(search.workers.fewest_routes)
         size = min(settings.most_members, int(settings.members_a_founder * self._founders))
         self._population = Population(size, settings.worst_member, search.engine.arcs.near, search.rng)
 
     def breed_generation(self) -> None:
-        search, incumbent = self._search, self._search.incumbent
+        search = self._search
+        incumbent = self._search.incumbent
         diversity = self._settings.diversity * (1 - search.progress)
         if incumbent.rank < self._population.best_cost:
             self._population.add(incumbent.routes, incumbent.rank, diversity)
@@ -55,8 +58,10 @@ class Breeding:
 
     def _founder(self) -> Run:
         """From nothing, or from a known solution if the last try from nothing left customers out."""
-        search, settings = self._search, self._settings
-        known, fleet = search.incumbent.routes, search.incumbent.fleet
+        search = self._search
+        settings = self._settings
+        known = search.incumbent.routes
+        fleet = search.incumbent.fleet
         if search.engine.holds_fleet:
             # A solution with a vehicle fewer looks dearer than it need be, until it has had runs of its own.
             is_smaller = 0 < len(search.workers.fewest_routes) < len(known)
@@ -66,7 +71,8 @@ class Breeding:
         return Run(known if self._founders_fail else (), fleet, self.run_length, cooling)
 
     def _child(self, heat: float) -> Run:
-        search, settings = self._search, self._settings
+        search = self._search
+        settings = self._settings
         parent = self._population.select()
         routes = self._population.crossover(parent) if search.rng.random() < settings.crossover else parent
         fleet_is_free = not search.engine.holds_fleet or search.rng.random() < settings.free_fleet

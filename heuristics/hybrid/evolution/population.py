@@ -18,7 +18,10 @@ class Population:
     """Solutions by rising cost, none above `worst` times the best. `near` is the neighbour list of each node."""
 
     def __init__(self, size: int, worst: float, near: np.ndarray, rng: np.random.Generator) -> None:
-        self.size, self._worst, self._near, self._rng = size, worst, near, rng
+        self.size = size
+        self._worst = worst
+        self._near = near
+        self._rng = rng
         self._members: list[_Member] = []
 
     @property
@@ -63,7 +66,8 @@ class Population:
 
 def _spread_out(distance: list[list[int]], most: int, far_enough: float) -> list[int]:
     """From the first on, the next that is far enough from all those taken, or else the farthest; but no twins."""
-    taken, to_nearest = [0], distance[0]
+    taken = [0]
+    to_nearest = distance[0]
     while len(taken) < most and any(to_nearest):
         farthest = to_nearest.index(max(to_nearest))
         taken.append(next((index for index, gap in enumerate(to_nearest) if gap > far_enough), farthest))

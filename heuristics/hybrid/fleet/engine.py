@@ -26,6 +26,8 @@ _SERVICE_SHARE = 0.2  # A stop that is moved leaves a gap of its service time, o
 class FleetEngine:
     """Where plans may be partial, it first looks for one with all the customers that a vehicle could serve alone."""
 
+    write_tour = staticmethod(write_tour)
+
     def __init__(self, problem: FleetProblem) -> None:
         self._problem = problem
         distance = problem.places.distance
@@ -58,9 +60,6 @@ class FleetEngine:
 
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
         return partial(anneal, self._problem, self.arcs, chain, pool)
-
-    def write_tour(self, solution: Solution, tour: np.ndarray) -> int:
-        return write_tour(solution, tour)
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)

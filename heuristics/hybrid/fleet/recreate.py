@@ -44,7 +44,8 @@ def recreate(
         optimism = _BOUNDLESS
     ejections, is_eager = draw_ejections(threshold, rng)
     for index in range(totals.pending - 1, -1, -1):
-        customer, last_ejector = solution.pending[index], as_index(NOBODY)
+        customer = solution.pending[index]
+        last_ejector = as_index(NOBODY)
         while solution.stops[customer].route == PENDING:  # It goes on with whoever is ejected.
             price = price_of_leaving_out(problem, customer)
             ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)

@@ -14,7 +14,7 @@ from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
 from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
 from ....kernels.rules.stretches import last_suffix, read_prefix, read_suffix
 from ....kernels.tours import RELOAD
-from ...moves import REVERSE, apply_move, position_of
+from ...moves import REVERSE, append_stops, apply_move, position_of
 from ..annealing.arcs import Arcs
 from ..annealing.books import empty_route
 from ..annealing.parameters import SEGMENTS
@@ -51,28 +51,32 @@ def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allow
 @kernel
 def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: int, rng: np.ndarray) -> None:
     """Put the customer's trip before or after another trip, of any route, or on a vehicle of its own."""
-    source, target = as_index(solution.stops[customer].route), below(rng, solution.totals[0].slots)
+    source = as_index(solution.stops[customer].route)
+    target = below(rng, solution.totals[0].slots)
     kind, target_kind = solution.routes[source].kind, solution.routes[target].kind
     if not solution.routes[target].length or uniform(rng) < MOVES.own_vehicle_chance:
         if solution.totals[0].vehicles >= fleet or not is_available(problem, solution, kind):
             return
-        target, target_kind = empty_route(solution), kind
-    stops, trip, result = solution.lists[0], solution.lists[1], solution.lists[2]
+        target = empty_route(solution)
+        target_kind = kind
+    stops = solution.lists[0]
+    trip = solution.lists[1]
+    result = solution.lists[2]
     length = read_route(solution, source, stops)
     first = last = position_of(stops, customer)
     while first and stops[first - 1] != RELOAD:
         first -= 1
     while last < length and stops[last] != RELOAD:
         last += 1
-    size = _append(trip, 1, stops, first, last)
+    size = append_stops(trip, 1, stops, first, last)
     trip[0] = trip[size] = RELOAD
-    write_feasible_part(problem, solution, source, kind, stops, _append(stops, first, stops, last, length))
+    write_feasible_part(problem, solution, source, kind, stops, append_stops(stops, first, stops, last, length))
     length = read_route(solution, target, stops)
     at = 0 if uniform(rng) < MOVES.first_trip_chance else below(rng, length + 1)
     while 0 < at < length and stops[at] != RELOAD:
         at += 1
-    size = _append(result, _append(result, 0, stops, 0, at), trip, 0, size + 1)
-    write_feasible_part(problem, solution, target, target_kind, result, _append(result, size, stops, at, length))
+    size = append_stops(result, append_stops(result, 0, stops, 0, at), trip, 0, size + 1)
+    write_feasible_part(problem, solution, target, target_kind, result, append_stops(result, size, stops, at, length))
 
 
 @inline_kernel
@@ -87,12 +91,15 @@ def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.nd
 @kernel_part
 def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
     """2-opt: reverse the stops from the one after u to v."""
-    a, b, stops = solution.stops[u], solution.stops[v], solution.lists[0]
+    a = solution.stops[u]
+    b = solution.stops[v]
+    stops = solution.lists[0]
     if not arcs.out[u, v] + arcs.out[a.suffix.node, b.suffix.node] - a.leg.kilometres - b.leg.kilometres <= allowance:
         return False
     route = as_index(a.route)
     length = read_route(solution, route, stops)
-    first, last = position_of(stops, u) + 1, position_of(stops, v)
+    first = position_of(stops, u) + 1
+    last = position_of(stops, v)
     if first >= last:
         return False
     apply_move(stops, REVERSE, first, last)
@@ -103,9 +110,13 @@ def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: i
 @kernel_part
 def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float) -> bool:
     """2-opt*: trade what follows u for the stops from v on."""
-    a, b, routes = solution.stops[u], solution.stops[v], solution.routes
+    a = solution.stops[u]
+    b = solution.stops[v]
+    routes = solution.routes
     one, two = as_index(a.route), as_index(b.route)
-    first, second, result = solution.lists[0], solution.lists[1], solution.lists[2]
+    first = solution.lists[0]
+    second = solution.lists[1]
+    result = solution.lists[2]
     margin = SEGMENTS.time_margin * routes[two].usage.minutes
     if not may_nearly_join(read_prefix(a.prefix), read_suffix(b.suffix), margin):
         return False
@@ -118,9 +129,9 @@ def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v
         return False
     length = read_route(solution, one, first)
     cut = position_of(first, u) + 1
-    size = _append(result, _append(result, 0, first, 0, cut), second, at, as_index(routes[two].length))
+    size = append_stops(result, append_stops(result, 0, first, 0, cut), second, at, as_index(routes[two].length))
     write_feasible_part(problem, solution, one, routes[one].kind, result, size)
-    write_feasible_part(problem, solution, two, routes[two].kind, second, _append(second, at, first, cut, length))
+    write_feasible_part(problem, solution, two, routes[two].kind, second, append_stops(second, at, first, cut, length))
     return True
 
 
@@ -129,15 +140,21 @@ def _relocate_segment(
     problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: int, allowance: float, rng: np.ndarray
 ) -> bool:
     """Or-opt of any length: put the segment that starts or ends at v after u, where it is cheapest to cut."""
-    a, one, two = solution.stops[u], as_index(solution.stops[u].route), as_index(solution.stops[v].route)
-    source, segment, result = solution.lists[0], solution.lists[1], solution.lists[2]
+    a = solution.stops[u]
+    one = as_index(solution.stops[u].route)
+    two = as_index(solution.stops[v].route)
+    source = solution.lists[0]
+    segment = solution.lists[1]
+    result = solution.lists[2]
     length = read_route(solution, two, source)
-    at, step = position_of(source, v), 1 if uniform(rng) < 0.5 else -1
+    at = position_of(source, v)
+    step = 1 if uniform(rng) < 0.5 else -1
     outside = _node_in(problem, solution, two, source, at - step)
     fixed = arcs.out[u, v] - a.leg.kilometres - arcs.out[outside, v]
     vehicle = problem.vehicles[solution.routes[one].kind]
     load = read_load(a.prefix.load)
-    best, size = allowance, 0
+    best = allowance
+    size = 0
     for count in range(1, min(SEGMENTS.longest, length - at if step > 0 else at + 1) + 1):
         end = segment[count - 1] = source[at + step * (count - 1)]
         load = join_loads(load, load_of(problem, end))
@@ -147,25 +164,18 @@ def _relocate_segment(
         beyond = _node_in(problem, solution, two, source, at + step * count)
         change = fixed + arcs.out[end, a.suffix.node] + arcs.out[outside, beyond] - arcs.out[end, beyond]
         if count > 1 and change <= best and uniform(rng) < SEGMENTS.cut_chance:
-            best, size = change, count
+            best = change
+            size = count
     if not size:
         return False
     first = min(at, at + step * (size - 1))
-    length = _append(source, first, source, first + size, length)
+    length = append_stops(source, first, source, first + size, length)
     if one != two:
         write_feasible_part(problem, solution, two, solution.routes[two].kind, source, length)
         length = read_route(solution, one, source)
     cut = position_of(source, u) + 1
-    size = _append(result, _append(result, 0, source, 0, cut), segment, 0, size)
+    size = append_stops(result, append_stops(result, 0, source, 0, cut), segment, 0, size)
     write_feasible_part(
-        problem, solution, one, solution.routes[one].kind, result, _append(result, size, source, cut, length)
+        problem, solution, one, solution.routes[one].kind, result, append_stops(result, size, source, cut, length)
     )
     return True
-
-
-@inline_kernel
-def _append(target: np.ndarray, length: int, source: np.ndarray, first: int, last: int) -> int:
-    """Put `source[first:last]` after `target[:length]`. Returns the new length."""
-    for offset in range(last - first):
-        target[length + offset] = source[first + offset]
-    return length + last - first

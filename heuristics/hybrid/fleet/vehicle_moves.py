@@ -51,7 +51,9 @@ def take_cheapest_vehicles(problem: FleetProblem, arcs: Arcs, solution: Solution
 @kernel_part
 def change_vehicle(problem: FleetProblem, solution: Solution, route: int, rng: np.ndarray) -> None:
     """Give the route a random type. If none of that type is free, a route that has one gets this route's in return."""
-    own, kind, stops = solution.routes[route].kind, below(rng, len(problem.vehicles)), solution.lists[0]
+    own = solution.routes[route].kind
+    kind = below(rng, len(problem.vehicles))
+    stops = solution.lists[0]
     if kind == own or not problem.vehicles[kind].count:
         return
     if not is_available(problem, solution, kind):
@@ -74,7 +76,8 @@ def close_route(problem: FleetProblem, solution: Solution, route: int) -> None:
 @kernel_part
 def open_route(problem: FleetProblem, solution: Solution, rng: np.ndarray) -> None:
     """Start a route of a random type with a pending customer. Greedy insertion never would, if one does not pay."""
-    kind, totals = below(rng, len(problem.vehicles)), solution.totals[0]
+    kind = below(rng, len(problem.vehicles))
+    totals = solution.totals[0]
     if totals.pending and is_available(problem, solution, kind):
         solution.lists[0, 0] = solution.pending[below(rng, totals.pending)]
         write_route(problem, solution, empty_route(solution), kind, solution.lists[0], as_index(1))

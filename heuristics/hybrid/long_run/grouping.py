@@ -11,7 +11,8 @@ def neighbouring_groups(
     distance: np.ndarray, routes: Sequence[Sequence[int]], count: int, rng: np.random.Generator
 ) -> list[list[int]]:
     """The indices of the routes, in at most `count` random groups with about equally many customers."""
-    groups, pending = [], [(list(range(len(routes))), count)]
+    groups = []
+    pending = [(list(range(len(routes))), count)]
     while pending:
         members, count = pending.pop()
         if count == 1 or len(members) < 2:
@@ -32,7 +33,8 @@ def _positions(distance: np.ndarray, routes: Sequence[Sequence[int]], rng: np.ra
 
     In the plane, the difference of the squared distances to those two is just such a position.
     """
-    customers, sizes = np.concatenate(routes), np.array([len(route) for route in routes])
+    customers = np.concatenate(routes)
+    sizes = np.array([len(route) for route in routes])
     ends = rng.choice(customers, (2, 1), replace=False)
     away = np.minimum(distance[ends, customers], distance[customers, ends])
     away = np.where(np.isfinite(away), away, away.max(where=np.isfinite(away), initial=0))

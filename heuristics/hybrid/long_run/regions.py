@@ -46,19 +46,23 @@ class Regions:
     """`routes` is the plan as it stands, which may be dearer than the incumbent."""
 
     def __init__(self, whole: Context, routes: Routes) -> None:
-        self.whole, self.routes = whole, routes
+        self.whole = whole
+        self.routes = routes
         self._rank = whole.incumbent.offer(routes) if whole.incumbent.found else 0.0
 
     def count_for(self, size: int) -> int:
         """How many regions of about `size` customers to make. Workers get equally many, if that leaves them large."""
-        whole, workers = self.whole, len(self.whole.pools)
+        whole = self.whole
+        workers = len(self.whole.pools)
         count = workers * max(1, round(whole.customers / size / workers))
         return min(count, max(1, round(whole.customers / whole.parameters.long_run.smallest_region)))
 
     def visit(self, task: Task, count: int, share: float) -> None:
         """Do the task in each of `count` new regions, within a share of the budget that is left."""
-        whole, workers = self.whole, len(self.whole.pools)
-        regions, budget = self._divide(count), whole.pace.part(share)
+        whole = self.whole
+        workers = len(self.whole.pools)
+        regions = self._divide(count)
+        budget = whole.pace.part(share)
         if len(regions) == 1:  # All the workers then try their luck on it.
             results = [self._visit_in_turn(task, regions, budget, whole.pools)]
         else:
@@ -73,7 +77,8 @@ class Regions:
 
     def _divide(self, count: int) -> list[_Region]:
         """A customer that is not served counts as a route of its own."""
-        problem, rng = self.whole.problem, self.whole.rng
+        problem = self.whole.problem
+        rng = self.whole.rng
         served = [customers_in(route) for route in self.routes]
         unserved = set(range(1, self.whole.customers + 1)).difference(*served)
         items = [*served, *([customer] for customer in sorted(unserved))]
@@ -90,7 +95,8 @@ class Regions:
 
     def _spare_for(self, count: int) -> np.ndarray:
         """The unused vehicles, dealt out evenly, so that the regions together keep every limit."""
-        problem, in_all = self.whole.problem, self.whole.incumbent.fleet - len(self.routes)
+        problem = self.whole.problem
+        in_all = self.whole.incumbent.fleet - len(self.routes)
         by_type = np.array([in_all])
         if isinstance(problem, FleetProblem):
             by_type = problem.vehicles["count"] - _used(problem, self.routes)
@@ -100,7 +106,9 @@ class Regions:
         self, task: Task, regions: Sequence[_Region], budget: Budget, pools: Sequence[RoutePool]
     ) -> tuple[Routes, int]:
         """Each has a part of the budget by its size. Returns the new routes of all, and the iterations done."""
-        routes, pace, nodes_left = list[Sequence[int]](), Pace(budget), sum(len(region.nodes) for region in regions)
+        routes = list[Sequence[int]]()
+        pace = Pace(budget)
+        nodes_left = sum(len(region.nodes) for region in regions)
         for region in regions:
             own = Pace(pace.part(len(region.nodes) / nodes_left))
             is_over = self.whole.incumbent.found and not self.whole.pace.budget.left
@@ -111,7 +119,9 @@ class Regions:
         return routes, pace.iterations
 
     def _visit_one(self, task: Task, region: _Region, pace: Pace, pools: Sequence[RoutePool]) -> Routes:
-        whole, nodes, problem = self.whole, region.nodes.tolist(), self._problem_of(region)
+        whole = self.whole
+        nodes = region.nodes.tolist()
+        problem = self._problem_of(region)
         routes = renumbered(region.routes, {node: number for number, node in enumerate(nodes)})
         incumbent = Incumbent(problem, min(len(nodes) - 1, len(routes) + int(region.spare[-1])), pace.budget, None)
         rest = self._rank - incumbent.offer(routes) if whole.incumbent.found else 0.0

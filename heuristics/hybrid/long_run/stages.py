@@ -19,8 +19,10 @@ from .regions import Regions
 
 def anneal_by_regions(regions: Regions) -> None:
     """Spend the rest of the budget."""
-    whole, settings = regions.whole, regions.whole.parameters.long_run
-    iterations, count = whole.total_iterations_left / whole.customers, regions.count_for(settings.region)
+    whole = regions.whole
+    settings = regions.whole.parameters.long_run
+    iterations = whole.total_iterations_left / whole.customers
+    count = regions.count_for(settings.region)
     most_stages = settings.most_stages if count > 1 else settings.most_stages_undivided
     stages = int(np.clip(whole.total_iterations_left / count / settings.stage_iterations, 1, most_stages))
     effort = np.clip(iterations / settings.ample_iterations, settings.least_effort, 1)
@@ -47,7 +49,8 @@ def _anneal(cooling: Cooling, forgets_at: float, search: Context, routes: Routes
 
 def _stretch(search: Context, routes: Routes) -> float:
     """The mean leg between two customers, in short arcs. Tight windows lengthen it, and with it every move."""
-    distance, limits = places_of(search.problem).distance, search.parameters.long_run.stretches
+    distance = places_of(search.problem).distance
+    limits = search.parameters.long_run.stretches
     legs = [leg for route in routes for leg in pairwise(customers_in(route))]
     short = mean_short_arc(distance, search.engine.arcs)
     return float(np.clip(distance[*np.transpose(legs)].mean() / short, *limits)) if legs and short else 1.0

@@ -10,7 +10,8 @@ class RouteElimination:
     """Tries to serve everyone with one route fewer than any solution so far."""
 
     def __init__(self, search: Context) -> None:
-        self._search, self._settings = search, search.parameters.elimination
+        self._search = search
+        self._settings = search.parameters.elimination
         # Since the last success: the iterations spent, and the fewest customers that an attempt left unassigned.
         self._failed_iterations = 0
         self._nearest_miss = 0
@@ -23,7 +24,8 @@ class RouteElimination:
 
     def eliminate_while_easy(self) -> None:
         """Eliminate one route after another, until an attempt fails or the opening phase is over."""
-        search, settings = self._search, self._settings
+        search = self._search
+        settings = self._settings
         iterations = UNLIMITED if search.is_large else settings.iterations * search.customers
         while self._could_pay() and search.progress < settings.opening_phase:
             if not self._attempt(iterations, settings.attempt_share):
@@ -54,7 +56,9 @@ class RouteElimination:
         return not search.finished and paid_off and may_shrink
 
     def _attempt(self, iterations: int, share: float) -> bool:
-        search, settings, workers = self._search, self._settings, self._search.workers
+        search = self._search
+        settings = self._settings
+        workers = self._search.workers
         routes = sorted(workers.fewest_routes, key=len)
 
         def without_one_route() -> Run:
@@ -70,6 +74,7 @@ class RouteElimination:
             return False
         self._failed_iterations = self._nearest_miss = 0
         if not search.is_large and search.incumbent.routes:
-            found, repair_iterations = workers.fewest_routes, settings.repair_iterations * search.customers
+            found = workers.fewest_routes
+            repair_iterations = settings.repair_iterations * search.customers
             workers.run_round(Run(found, len(found), repair_iterations, settings.repair_cooling), share)
         return True

@@ -26,7 +26,8 @@ def open_search(search: Context, start: Routes) -> RouteElimination:
 
 def open_by_districts(whole: Context, start: Routes) -> Regions:
     """For a problem without matrices. A district is a very large region, so that it has room for a vehicle to spare."""
-    regions, settings = Regions(whole, start), whole.parameters
+    regions = Regions(whole, start)
+    settings = whole.parameters
     count = regions.count_for(settings.district)
     regions.visit(_insert_greedily, count, settings.construction.share)
     regions.visit(_open_district, count, settings.elimination.opening_phase)
@@ -40,7 +41,8 @@ def _insert_greedily(search: Context, routes: Routes) -> Routes:
 
 def _open_district(search: Context, routes: Routes) -> Routes:
     """Its budget is only that of the opening phase, so the shares are scaled up."""
-    settings, phase = search.parameters, search.parameters.elimination.opening_phase
+    settings = search.parameters
+    phase = search.parameters.elimination.opening_phase
     construction = settings.construction._replace(share=settings.construction.share / phase)
     elimination = settings.elimination._replace(
         opening_phase=1, attempt_share=settings.elimination.attempt_share / phase

@@ -10,7 +10,8 @@ from .construction import random_routes
 
 def construct_for_fleet(search: Context, engine: FleetEngine, start: Routes) -> None:
     """Insert the customers that `start` lacks, and anneal until there is a plan, or settle for a partial one."""
-    settings, incumbent = search.parameters.construction, search.incumbent
+    settings = search.parameters.construction
+    incumbent = search.incumbent
     iterations = settings.iterations * search.customers
     outcomes = search.workers.run_round(Run(start, incumbent.fleet, iterations, settings.cooling), settings.share)
     is_tiny = search.customers <= settings.tiny

@@ -31,17 +31,17 @@ def anneal(
     iterations: int,
 ) -> None:
     """An `Annealing`. The first iteration of a run only completes its starting solution."""
-    candidate, rng = chain.candidate, chain.rng
+    candidate = chain.candidate
     for _ in range(iterations):
         threshold = np.inf
         if candidate.totals[0].scans:
             cost = candidate.totals[0].cost + penalties_of(candidate, chain.penalty)
-            threshold = draw_threshold(cost, temperature, rng)
+            threshold = draw_threshold(cost, temperature, chain.rng)
             _perturb(problem, arcs, chain, temperature)
         for index in range(candidate.totals[0].changed):
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
-        cost = recreate(problem, arcs, candidate, scratch, chain.penalty, chain.fleet, threshold, rng)
+        cost = recreate(problem, arcs, candidate, scratch, chain.penalty, chain.fleet, threshold, chain.rng)
         accepted = cost <= threshold
         if accepted:
             _record(chain, pool, cost)

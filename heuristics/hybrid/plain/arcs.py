@@ -15,7 +15,8 @@ _ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 
 
 def arcs_of(problem: Problem) -> Arcs:
-    size, timed = len(problem.sites), not _is_timeless(problem)
+    size = len(problem.sites)
+    timed = not _is_timeless(problem)
     out = np.empty((size, size), np.float32)
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)

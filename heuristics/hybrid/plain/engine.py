@@ -20,6 +20,8 @@ from .solution import Solution, solutions_of, write_tour
 
 
 class PlainEngine:
+    write_tour = staticmethod(write_tour)
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.arcs = arcs_of(problem)
@@ -35,9 +37,6 @@ class PlainEngine:
 
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
         return partial(anneal, self._problem, self.arcs, chain, scratch_for(chain.candidate), pool)
-
-    def write_tour(self, solution: Solution, tour: np.ndarray) -> int:
-        return write_tour(solution, tour)
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         # The search's arc prices leave the service times in, since they add the same to every complete solution.

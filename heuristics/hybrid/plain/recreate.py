@@ -39,7 +39,10 @@ def recreate(
     totals = solution.totals[0]
     order_for_insertion(problem, solution.unassigned[: totals.unassigned], penalty, rng)
     ejections, is_eager = draw_ejections(threshold, rng)
-    ejects, left_out, last_ejector, penalties = int(is_eager), 0, 0, 0.0
+    ejects = int(is_eager)
+    left_out = 0
+    last_ejector = 0
+    penalties = 0.0
     while totals.unassigned:
         customer = as_index(solution.unassigned[totals.unassigned - 1])
         affordable = threshold - totals.cost - penalties
@@ -53,7 +56,8 @@ def recreate(
         if route != NO_ROUTE and ejects:  # The ejected customer is next.
             unassign(solution, after + 1)
             put_after(problem, arcs, solution, customer, route, after)
-            ejections, last_ejector = ejections - 1, customer
+            ejections -= 1
+            last_ejector = customer
         elif route != NO_ROUTE:
             insert(problem, arcs, solution, customer, route, after)
         elif alone < affordable:
@@ -61,7 +65,8 @@ def recreate(
             put_after(problem, arcs, solution, customer, route, as_index(solution.routes[route].start))
         else:
             scratch.left_out[left_out] = customer
-            left_out, penalties = left_out + 1, penalties + penalty[customer]
+            left_out += 1
+            penalties += penalty[customer]
             if totals.cost + penalties > threshold:
                 return np.inf
         if route != NO_ROUTE and solution.places[customer].cell == NOWHERE:

@@ -69,7 +69,8 @@ class Request(NamedTuple):
 def scratch_for(solution: Solution) -> Scratch:
     routes = len(solution.routes) + 1
     blocks = routes + len(solution.places) // (LANES - 2)
-    kept, left_out = np.zeros(blocks, np.uint32), np.zeros(len(solution.places), np.uint32)
+    kept = np.zeros(blocks, np.uint32)
+    left_out = np.zeros(len(solution.places), np.uint32)
     return Scratch(np.zeros(routes, np.uint32), np.zeros(blocks, _BLOCK), kept, left_out)
 
 
@@ -105,13 +106,15 @@ def _list_routes(
     problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, request: Request, nearby_only: bool
 ) -> int:
     """Those that may have room and that this scan has not seen yet. Returns how many."""
-    count, scan, customer = 0, solution.totals[0].scans, request.customer
+    count = 0
+    scan = solution.totals[0].scans
     for index in range(PLAIN.neighbours if nearby_only else solution.totals[0].slots):
-        route = solution.places[arcs.near[customer, index]].route if nearby_only else np.uint32(index)
+        route = solution.places[arcs.near[request.customer, index]].route if nearby_only else np.uint32(index)
         summary = solution.routes[route]
-        has_room = has_room_for(problem, summary.load, customer) & (summary.length < solution.longest)
+        has_room = has_room_for(problem, summary.load, request.customer) & (summary.length < solution.longest)
         if (has_room | request.ejects) & (summary.seen != scan) and summary.length:  # An ejection makes its own room.
-            scratch.routes[count], summary.seen = route, scan
+            scratch.routes[count] = route
+            summary.seen = scan
             count += 1
     return count
 
@@ -124,24 +127,33 @@ def _bound_route(
 
     Each lane is a position, from one stop to the next or, to eject, to the next but one. So the last lanes have none.
     """
-    cells, customer, onward = solution.cells, request.customer, 1 + request.ejects
+    cells = solution.cells
+    customer = request.customer
+    onward = 1 + request.ejects
     positions = LANES - onward  # In a block.
-    service, closes = problem.sites[customer].service, last_chance(problem, customer)
+    service = problem.sites[customer].service
+    closes = last_chance(problem, customer)
     first_departure = problem.windows[problem.sites[customer].first].opens + service
-    cell, end = as_index(solution.routes[route].start), end_of(solution, route) - request.ejects
+    cell = as_index(solution.routes[route].start)
+    end = end_of(solution, route) - request.ejects
     while arcs.timed and cell + LANES < end and cells.latest[cell + LANES - 1] < first_departure:
         cell += positions
     while cell < end and not (arcs.timed and cells.departure[cell] > closes):
-        into, saved = look_up(arcs.into[customer], cells.node, cell), load(cells.price, cell)
+        into = look_up(arcs.into[customer], cells.node, cell)
+        saved = load(cells.price, cell)
         out = rotated(into)
         if request.ejects:
-            out, saved = rotated(out), saved + load(cells.price, cell + 1)
+            out = rotated(out)
+            saved = saved + load(cells.price, cell + 1)
         if not arcs.symmetric:
             out = look_up(arcs.out[customer], cells.node, cell + onward)
-        bounds, fits = into - saved + out, first_lanes(min(positions, end - cell))
+        bounds = into - saved + out
+        fits = first_lanes(min(positions, end - cell))
         if arcs.timed:
-            to, away = into * arcs.least_pace, out * arcs.least_pace
-            left, due = load(cells.departure, cell), load(cells.latest, cell + onward)
+            to = into * arcs.least_pace
+            away = out * arcs.least_pace
+            left = load(cells.departure, cell)
+            due = load(cells.latest, cell + onward)
             fits = fits & (to + away <= single(due - left - service))
             fits = fits & (to <= single(closes - left)) & (away <= single(due - first_departure))
             if not request.ejects:  # The waiting on the route can absorb a delay.
@@ -150,8 +162,11 @@ def _bound_route(
         fits = fits & (bounds < request.most)
         block = scratch.blocks[blocks]
         store(block.bounds, 0, where(fits, bounds, np.inf))
-        block.route, block.cell, block.has_fit = route, cell, bits_of(fits) != 0
-        blocks, cell = blocks + 1, cell + positions
+        block.route = route
+        block.cell = cell
+        block.has_fit = bits_of(fits) != 0
+        blocks += 1
+        cell += positions
     return blocks
 
 
@@ -177,9 +192,12 @@ def _cheapest(
             ejected = single(look_up(penalty, solution.cells.node, block.cell + 1))
             store(block.bounds, 0, load(block.bounds, 0) + ejected * RECREATE.penalty_weight)
         block.least = least(load(block.bounds, 0))
-    most, route, after = np.inf if request.ejects else request.most, NO_ROUTE, 0
+    most = np.inf if request.ejects else request.most
+    route = NO_ROUTE
+    after = 0
     while True:
-        chosen, bound = 0, np.float32(np.inf)
+        chosen = 0
+        bound = np.float32(np.inf)
         for index in scratch.kept[:kept]:
             chosen = index if scratch.blocks[index].least < bound else chosen
             bound = min(bound, scratch.blocks[index].least)
@@ -195,7 +213,9 @@ def _cheapest(
             continue
         added = _added(problem, arcs, solution, request.customer, block.route, cell) if arcs.timed else float(bound)
         if added < most:
-            most, route, after = added, as_index(block.route), cell
+            most = added
+            route = as_index(block.route)
+            after = cell
 
 
 @lean_inline_kernel
@@ -212,15 +232,16 @@ def _take_least(block: np.void) -> int:
 @lean_inline_kernel
 def _arrival_by_way_of(problem: Problem, solution: Solution, after: int, customer: int, cell: int) -> float:
     """At `cell`, if only the customer is served between the cell `after` and that one."""
-    node, left = solution.cells.node, solution.cells.departure[after]
-    served = visit(problem, customer, arrival_at(problem, customer, node[after], left))
-    return arrival_at(problem, node[cell], customer, served.departure)
+    left = solution.cells.departure[after]
+    served = visit(problem, customer, arrival_at(problem, customer, solution.cells.node[after], left))
+    return arrival_at(problem, solution.cells.node[cell], customer, served.departure)
 
 
 @lean_inline_kernel
 def _added(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> float:
     """The exact cost of an insertion, infinite if it breaks a window."""
-    cells, arrival = solution.cells, _arrival_by_way_of(problem, solution, after, customer, after + 1)
+    cells = solution.cells
+    arrival = _arrival_by_way_of(problem, solution, after, customer, after + 1)
     if arrival > cells.latest[after + 1]:
         return np.inf
     added = arcs.into[customer, cells.node[after]] + arcs.out[customer, cells.node[after + 1]] - cells.price[after]

@@ -25,8 +25,10 @@ def move_segment(
     for _ in range(SEGMENTS.attempts):
         origin = 0 if uniform(rng) < PLAIN.depot_chance else 1 + below(rng, len(solution.places) - 1)
         customer = arcs.near[origin, below(rng, min(SEGMENTS.nearest, arcs.near.shape[1]))]
-        one, u = as_index(solution.places[origin].route), as_index(solution.places[origin].cell)
-        two, v = as_index(solution.places[customer].route), as_index(solution.places[customer].cell)
+        one = as_index(solution.places[origin].route)
+        u = as_index(solution.places[origin].cell)
+        two = as_index(solution.places[customer].route)
+        v = as_index(solution.places[customer].cell)
         if not origin:
             may_open = solution.totals[0].vehicles < min(fleet, len(solution.routes))
             opens = may_open and uniform(rng) < PLAIN.new_route_chance
@@ -61,7 +63,8 @@ def _arc(arcs: Arcs, cells: Cells, origin: int, end: int) -> float:
 def _write(solution: Solution, cell: int, old: Cells, first: int, beyond: int, step: int) -> int:
     """Put the stops of `range(first, beyond, step)` from `cell` on. Returns the cell after them."""
     for origin in range(first, beyond, step):
-        solution.cells.node[cell], solution.cells.window[cell] = old.node[origin], old.window[origin]
+        solution.cells.node[cell] = old.node[origin]
+        solution.cells.window[cell] = old.window[origin]
         cell += 1
     return cell
 
@@ -129,7 +132,8 @@ def _relocate_segment(
     step = 1 if uniform(rng) < 0.5 else -1
     room = room_left(problem, solution.routes[one].load) if one != two else np.inf
     far = _cheapest_cut(problem, arcs, old, u, v, step, room, allowance, rng)
-    first, beyond = min(v, far), max(v, far) + 1
+    first = min(v, far)
+    beyond = max(v, far) + 1
     end_of_one, end_of_two = end_of(solution, one), end_of(solution, two)
     if far == NOWHERE or (one != two and not _hand_over(solution, two, one, beyond - first)):
         return False
@@ -148,7 +152,9 @@ def _cheapest_cut(
     problem: Problem, arcs: Arcs, cells: Cells, u: int, v: int, step: int, room: float, most: float, rng: np.ndarray
 ) -> int:
     """The other end of a segment from v in the direction `step`, or `NOWHERE` if each would cost more than `most`."""
-    outside, end, far = v - step, v, NOWHERE
+    outside = v - step
+    end = v
+    far = NOWHERE
     fixed = _arc(arcs, cells, u, v) - cells.price[u] - _arc(arcs, cells, outside, v)
     for _ in range(SEGMENTS.longest):
         beyond = end + step
@@ -159,7 +165,8 @@ def _cheapest_cut(
             fixed + _arc(arcs, cells, end, u + 1) + _arc(arcs, cells, outside, beyond) - _arc(arcs, cells, end, beyond)
         )
         if end != v and change <= most and uniform(rng) < SEGMENTS.cut_chance:
-            most, far = change, end
+            most = change
+            far = end
         if not cells.node[beyond]:
             break
         end = beyond

@@ -167,7 +167,8 @@ def _note_places(solution: Solution) -> None:
         route = solution.changed[index]
         for cell in range(solution.routes[route].start + 1, end_of(solution, route)):
             place = solution.places[solution.cells.node[cell]]
-            place.route, place.cell = route, cell
+            place.route = route
+            place.cell = cell
     for index in range(solution.totals[0].unassigned):
         solution.places[solution.unassigned[index]].cell = NOWHERE
 

@@ -16,9 +16,14 @@ from .solution import Cells, Solution, copy_cells, end_of, unassign
 @lean_kernel
 def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -> None:
     """Close the gaps among its `length` cells and work out the rest. Customers that no longer fit become unassigned."""
-    cells, summary = solution.cells, solution.routes[route]
-    last, here, clock = as_index(summary.start), cells.node[summary.start], problem.opens
-    load, price, waiting = 0.0, 0.0, 0.0
+    cells = solution.cells
+    summary = solution.routes[route]
+    last = as_index(summary.start)
+    here = cells.node[summary.start]
+    clock = problem.opens
+    load = 0.0
+    price = 0.0
+    waiting = 0.0
     cells.departure[last] = clock
     for cell in range(last + 1, end_of(solution, route)):
         customer = cells.node[cell]
@@ -30,33 +35,45 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
             served = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival))
             fits = within_day(problem, served.departure)
             if fits:
-                cells.departure[last + 1], cells.window[last + 1] = served.departure, served.window
+                cells.departure[last + 1] = served.departure
+                cells.window[last + 1] = served.window
                 cells.minutes[last] = problem.duration[here, customer]
-                clock, waiting = served.departure, waiting + (served.start - arrival)
+                clock = served.departure
+                waiting += served.start - arrival
         if not fits:
             unassign(solution, cell)
             continue
-        cells.node[last + 1], cells.price[last] = customer, arcs.out[here, customer]
+        cells.node[last + 1] = customer
+        cells.price[last] = arcs.out[here, customer]
         price += cells.price[last]
-        last, here, load = last + 1, customer, load_with(problem, load, customer)
+        last += 1
+        here = customer
+        load = load_with(problem, load, customer)
     back = arrival_at(problem, 0, here, clock) if arcs.timed else clock
     while not within_day(problem, back):  # The last customer has no way home in time.
         load -= problem.sites[here].weight
         unassign(solution, last)
         last -= 1
-        here, price = cells.node[last], price - cells.price[last]
+        here = cells.node[last]
+        price -= cells.price[last]
         back = arrival_at(problem, 0, here, cells.departure[last])
-    cells.node[last + 1], cells.price[last] = 0, arcs.out[here, 0]
+    cells.node[last + 1] = 0
+    cells.price[last] = arcs.out[here, 0]
     size = last - summary.start
     cost = problem.vehicle_cost + price + cells.price[last] + duration_cost(problem, back) if size else 0.0
 
     totals = solution.totals[0]
     totals.cost += cost - summary.cost
     totals.vehicles += (size > 0) - summary.is_used
-    summary.cost, summary.load, summary.length, summary.is_used = cost, load, size, size > 0
-    summary.back, summary.waiting = back, waiting
+    summary.cost = cost
+    summary.load = load
+    summary.length = size
+    summary.is_used = size > 0
+    summary.back = back
+    summary.waiting = waiting
     if arcs.timed:
-        cells.minutes[last], cells.latest[last + 1] = problem.duration[here, 0], problem.closes
+        cells.minutes[last] = problem.duration[here, 0]
+        cells.latest[last + 1] = problem.closes
         latest = problem.closes
         while last > summary.start:
             latest = _latest_at(problem, cells, last, latest)
@@ -74,7 +91,8 @@ def _latest_at(problem: Problem, cells: Cells, cell: int, latest_at_next: float)
 def put_after(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> None:
     """Write the customer over whoever follows the cell `after`, or into an empty route."""
     mark_changed(solution, route)
-    solution.cells.node[after + 1], solution.cells.window[after + 1] = customer, problem.sites[customer].first
+    solution.cells.node[after + 1] = customer
+    solution.cells.window[after + 1] = problem.sites[customer].first
     solution.routes[route].length = max(1, solution.routes[route].length)
     update_route(problem, arcs, solution, route)
 
@@ -82,18 +100,22 @@ def put_after(problem: Problem, arcs: Arcs, solution: Solution, customer: int, r
 @lean_inline_kernel
 def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> None:
     """Put the customer after a cell where it fits, and update the times on either side only as far as they change."""
-    cells, summary, cell = solution.cells, solution.routes[route], after + 1
+    cells = solution.cells
+    summary = solution.routes[route]
+    cell = after + 1
     here, following = cells.node[after], cells.node[cell]
     mark_changed(solution, route)
     for block in range((end_of(solution, route) - cell) // LANES, -1, -1):
         copy_cells(cells, cell + block * LANES, cells, cell + block * LANES + 1, arcs.timed)
     added = np.float64(arcs.into[customer, here]) + arcs.out[customer, following] - cells.price[after]
     cells.node[cell] = customer
-    cells.price[after], cells.price[cell] = arcs.into[customer, here], arcs.out[customer, following]
+    cells.price[after] = arcs.into[customer, here]
+    cells.price[cell] = arcs.out[customer, following]
     if arcs.timed:
         there, onward = problem.duration[here, customer], problem.duration[customer, following]
         busy = there + problem.sites[customer].service + onward - cells.minutes[after]
-        cells.minutes[after], cells.minutes[cell] = there, onward
+        cells.minutes[after] = there
+        cells.minutes[cell] = onward
         cells.window[cell] = problem.sites[customer].first
         cells.departure[cell] = cells.latest[cell] = np.nan  # Unlike any new value, so that both passes go on.
         back = _push_forward(problem, cells, cell, summary.back)

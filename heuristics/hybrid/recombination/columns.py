@@ -32,7 +32,8 @@ def columns_of(program: Partition, customers: int) -> Columns:
     order = np.argsort(~is_customer, kind="stable")
     rows = order[np.nonzero(matrix[order].T)[1]].astype(np.uint32)
     starts = np.r_[0, np.cumsum(matrix.sum(axis=0))].astype(np.uint32)
-    costs, lower = np.r_[program.costs, np.zeros(len(optional))], np.where(is_customer, 1.0, program.lower)
+    costs = np.r_[program.costs, np.zeros(len(optional))]
+    lower = np.where(is_customer, 1.0, program.lower)
     return Columns(costs, rows, starts, matrix[is_customer].sum(axis=0), lower, program.upper.astype(float), customers)
 
 

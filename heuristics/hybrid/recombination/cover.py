@@ -48,8 +48,11 @@ def cheapest_cover(
 
     They must come by rising `reduced` cost, and no plan may cost less than `base` plus its reduced costs.
     """
-    count, rows, depth = len(reduced), len(columns.lower), columns.customers + 1
-    fitting, best = np.zeros((depth, count), np.uint32), np.zeros(depth, np.int64)
+    count = len(reduced)
+    rows = len(columns.lower)
+    depth = columns.customers + 1
+    fitting = np.zeros((depth, count), np.uint32)
+    best = np.zeros(depth, np.int64)
     fitting[0] = np.arange(count)
     usage, counts = np.zeros((2, rows), np.int64)
     search = _Search(reduced, _customer_sets(columns), np.zeros(depth, _LEVEL), fitting, usage, counts, np.zeros(rows))
@@ -72,13 +75,16 @@ def _explore(
     columns: Columns, search: _Search, base: float, cutoff: float, effort: int, best: np.ndarray
 ) -> tuple[int, int]:
     """Returns how many columns it has written to `best`, and the effort left."""
-    depth, length, is_new = 0, 0, True
+    depth = 0
+    length = 0
+    is_new = True
     while depth >= 0 and effort > 0:
         level = search.levels[depth]
         if is_new:
             effort -= columns.customers + _count_columns(columns, search, depth)
             if _choose_customer(columns, search, depth, cutoff - base) and level.cost < cutoff:
-                cutoff, length = level.cost, depth
+                cutoff = level.cost
+                length = depth
                 for above in range(depth):
                     best[above] = search.levels[above].taken
         else:
@@ -93,7 +99,8 @@ def _explore(
 def _count_columns(columns: Columns, search: _Search, depth: int) -> int:
     """Fill in `counts` and `shares`. Returns the steps that took."""
     for customer in range(1, columns.customers + 1):
-        search.counts[customer], search.shares[customer] = 0, np.inf
+        search.counts[customer] = 0
+        search.shares[customer] = np.inf
     steps = 0
     for index in range(search.levels[depth].fitting):
         column = search.fitting[depth, index]
@@ -109,8 +116,10 @@ def _count_columns(columns: Columns, search: _Search, depth: int) -> int:
 def _choose_customer(columns: Columns, search: _Search, depth: int, gap: float) -> bool:
     """The one with the fewest columns, or 0 if the level is hopeless or has nobody left. True for a whole plan."""
     level = search.levels[depth]
-    bound, chosen = level.reduced, 0
-    level.relief, level.tried = 0.0, 0
+    bound = level.reduced
+    chosen = 0
+    level.relief = 0.0
+    level.tried = 0
     for customer in range(1, columns.customers + 1):
         if not search.usage[customer]:
             bound += search.shares[customer]
@@ -135,7 +144,8 @@ def _take_next(columns: Columns, search: _Search, depth: int, gap: float) -> boo
             level.taken = column
             _add_to_usage(columns, search, column, 1)
             below = search.levels[depth + 1]
-            below.cost, below.reduced = level.cost + columns.costs[column], level.reduced + search.reduced[column]
+            below.cost = level.cost + columns.costs[column]
+            below.reduced = level.reduced + search.reduced[column]
             _list_fitting(search, depth, column, affordable - search.reduced[column])
             return True
     return False
@@ -164,7 +174,8 @@ def _add_to_usage(columns: Columns, search: _Search, column: int, change: int) -
 def _list_fitting(search: _Search, depth: int, taken: int, affordable: float) -> None:
     count = 0
     for index in range(search.levels[depth].fitting):
-        column, shared = search.fitting[depth, index], np.uint64(0)
+        column = search.fitting[depth, index]
+        shared = np.uint64(0)
         if search.reduced[column] >= affordable:
             break
         for word in range(search.bits.shape[1]):

@@ -8,8 +8,11 @@ from .columns import Columns
 _ITERATIONS = 700
 _ENTRIES_A_STEP = 2  # Summing so many duals takes as long as a step of the search for a cover.
 _NEW_SHARE = 0.05  # Of the direction, that the latest subgradient makes up.
-_FIRST_STEP, _LONGEST_STEP = 0.1, 2.0  # As multiples of Polyak's.
-_LONGER, _SHORTER, _PATIENCE = 1.1, 0.66, 12  # The step grows with each gain, and shrinks after so many failures.
+_FIRST_STEP = 0.1  # As a multiple of Polyak's.
+_LONGEST_STEP = 2.0
+_LONGER = 1.1  # The step grows with each gain,
+_SHORTER = 0.66  # and shrinks
+_PATIENCE = 12  # after so many failures.
 
 
 def steps_for_duals(stops: np.ndarray) -> int:
@@ -32,8 +35,12 @@ def reduced_costs(columns: Columns, duals: np.ndarray) -> np.ndarray:
 
 @lean_kernel
 def _ascend(columns: Columns, duals: np.ndarray, target: float, scratch: np.ndarray) -> None:
-    trial, usage, mean_usage = scratch[0], scratch[1], scratch[2]
-    best, step, failures = _lagrangian(columns, duals, mean_usage), _FIRST_STEP, 0
+    trial = scratch[0]
+    usage = scratch[1]
+    mean_usage = scratch[2]
+    best = _lagrangian(columns, duals, mean_usage)
+    step = _FIRST_STEP
+    failures = 0
     for _ in range(_ITERATIONS):
         length = 0.0
         for row in range(len(duals)):
@@ -50,7 +57,9 @@ def _ascend(columns: Columns, duals: np.ndarray, target: float, scratch: np.ndar
             mean_usage[row] += _NEW_SHARE * (usage[row] - mean_usage[row])
             duals[row] = trial[row] if bound > best else duals[row]
         if bound > best:
-            best, step, failures = bound, min(_LONGEST_STEP, step * _LONGER), 0
+            best = bound
+            step = min(_LONGEST_STEP, step * _LONGER)
+            failures = 0
         else:
             failures += 1
             step *= 1.0 if failures % _PATIENCE else _SHORTER
@@ -59,7 +68,8 @@ def _ascend(columns: Columns, duals: np.ndarray, target: float, scratch: np.ndar
 @lean_inline_kernel
 def _shortfall(columns: Columns, row: int, dual: float, usage: float) -> float:
     """Against the limit that the sign of the dual selects."""
-    lower, upper = columns.lower[row], columns.upper[row]
+    lower = columns.lower[row]
+    upper = columns.upper[row]
     return (lower if dual > 0 else upper if dual < 0 else min(max(usage, lower), upper)) - usage
 
 

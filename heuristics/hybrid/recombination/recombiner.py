@@ -20,8 +20,10 @@ class Recombiner:
     """Solves set-partitioning programs over the workers' route pools, at intervals."""
 
     def __init__(self, search: Context) -> None:
-        self._search, self._settings = search, search.parameters.recombination
-        self._due_at, self._iterations = self._settings.first_at, 0
+        self._search = search
+        self._settings = search.parameters.recombination
+        self._due_at = self._settings.first_at
+        self._iterations = 0
 
     @property
     def is_due(self) -> bool:
@@ -29,10 +31,14 @@ class Recombiner:
 
     def recombine(self) -> None:
         """Over ever more routes, with an effort in proportion to the annealing since the last time."""
-        search, settings, incumbent = self._search, self._settings, self._search.incumbent
-        annealed, self._iterations = search.pace.iterations - self._iterations, search.pace.iterations
+        search = self._search
+        settings = self._settings
+        incumbent = self._search.incumbent
+        annealed = search.pace.iterations - self._iterations
+        self._iterations = search.pace.iterations
         self._due_at = search.progress + settings.interval
-        effort, count = min(settings.most_effort, int(settings.effort * annealed)), settings.first_routes
+        effort = min(settings.most_effort, int(settings.effort * annealed))
+        count = settings.first_routes
         while effort > 0 and search.pace.budget.left:
             stops, costs = best_routes(search.pools, count)
             effort -= steps_for_duals(stops)

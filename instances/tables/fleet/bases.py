@@ -31,7 +31,10 @@ class Bases:
         self, rows: Rows, numbers: Numbers, depots: Sequence[Depot], taken: set[str], geographic: bool
     ) -> None:
         self.depots = list(depots)
-        self._rows, self._given, self._taken, self._geographic = rows, list(depots), taken, geographic
+        self._rows = rows
+        self._given = list(depots)
+        self._taken = taken
+        self._geographic = geographic
         self._coordinates = {end: Coordinates(rows, numbers, f"{end}_", geographic) for end in ENDS}
         for end, coordinates in self._coordinates.items():
             if coordinates.fields:
@@ -40,7 +43,8 @@ class Bases:
 
     def of(self, row: Row, name: str, shift: Window | None) -> dict[str, Id]:
         """The `start` and the `end` of the vehicle or type with this name, as far as its row gives them."""
-        rows, found = self._rows, {}
+        rows = self._rows
+        found = {}
         for end, coordinates in self._coordinates.items():
             label = rows.text(row, end)
             if coordinates.are_given(row) and not self._is_a_depot(label):
@@ -101,9 +105,11 @@ class Bases:
     def _at(self, point: dict[str, float], name: str, shift: Window | None) -> Id:
         """A new place has the hours of the first depot, widened to the shift."""
         first = self.depots[0]
-        opens, closes = first.opens, first.closes
+        opens = first.opens
+        closes = first.closes
         if shift:
-            opens, closes = min(opens, shift[0]), max(closes, shift[1])
+            opens = min(opens, shift[0])
+            closes = max(closes, shift[1])
         for depot in self.depots:
             has_the_hours = depot in self._given or (depot.opens, depot.closes) == (opens, closes)
             if has_the_hours and self._is_at(depot, point):
@@ -114,5 +120,6 @@ class Bases:
         return name
 
     def _is_at(self, depot: Depot, point: dict[str, float]) -> bool:
-        here, there = (depot.x or 0, depot.y or 0), (point["x"], point["y"])
+        here = (depot.x or 0, depot.y or 0)
+        there = (point["x"], point["y"])
         return bool(great_circle(here, there) < _SAME_SPOT) if self._geographic else math.dist(here, there) < 1e-9

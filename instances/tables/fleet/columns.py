@@ -108,7 +108,8 @@ def _candidates(grid: Grid, chosen: Mapping[str, str]) -> dict[str, dict[int, in
 
 def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
     """A title such as "Start" or "Available" can mean several things, and the cells below it tell which."""
-    field, concepts = meaning.field, concepts_of(title)
+    field = meaning.field
+    concepts = concepts_of(title)
     texts = [fold(text_of(cell)) for cell in cells]
     are_numbers = all(is_number(text.replace(",", ".")) or text in cell_words("unlimited") for text in texts)
     are_flags = all(text in cell_words("yes") | cell_words("no") for text in texts)

@@ -62,7 +62,8 @@ class FleetTable:
             raise InputError(f"row {grid.header[0]}: there is no vehicle below the header")
         positions, self.further_capacities = fleet_columns(grid, options.get("columns", {}), measure)
         rows = Rows(grid, positions)
-        self._rows, self._options = rows, options
+        self._rows = rows
+        self._options = options
         numeric = [*_NUMERIC, "speed", *(f"{end}_{axis}" for end in ENDS for axis in COORDINATES)]
         cells = (bare_number(rows.cell(row, field)) for row in grid.rows for field in numeric)
         self._numbers = Numbers(cells, grid.delimiter)
@@ -130,7 +131,8 @@ class FleetTable:
 
     def _number(self, field: str, load_unit: str | None, cell: Any) -> float:
         """In the units of `VehicleType`."""
-        title, numbers = self._rows.title(field), self._numbers
+        title = self._rows.title(field)
+        numbers = self._numbers
         kilometres, minutes = unit_worth(title, "length"), unit_worth(title, "time")
         match field:
             case "count":
@@ -152,7 +154,8 @@ class FleetTable:
 
     def _speed(self) -> float | None:
         """All vehicles drive at the instance's speed, so a fleet can give only one."""
-        rows, title = self._rows, self._rows.title("speed")
+        rows = self._rows
+        title = self._rows.title("speed")
         given = [row for row in rows.grid.rows if rows.cell(row, "speed") != ""]
         speeds = [rows.value(row, "speed", lambda cell: self._numbers.read(bare_number(cell))) for row in given]
         if len(set(speeds)) > 1 or 0 < len(given) < len(rows.grid.rows):

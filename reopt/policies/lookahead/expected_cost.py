@@ -72,7 +72,8 @@ def restart_value(problem: Problem, outlook: Outlook, clock: float, customers: n
     """
     if clock == np.inf:
         return np.inf
-    stops, length = outlook.orders[0, : len(customers)], 0
+    stops = outlook.orders[0, : len(customers)]
+    length = 0
     key = np.uint64(clock * 2**20)  # A hash of all that the value depends on: time, order and known demands.
     for customer in customers:
         outlook.marked[customer] = True
@@ -89,7 +90,8 @@ def restart_value(problem: Problem, outlook: Outlook, clock: float, customers: n
         if length <= LONGEST_REORDERED:
             reorder(problem, as_index(0), clock, stops, outlook.orders[1], as_index(REORDER_SPAN))
             value = min(value, _fixed_order_value(problem, outlook, clock, stops))
-        entry.key, entry.value = key, value
+        entry.key = key
+        entry.value = value
     return entry.value
 
 
@@ -114,13 +116,18 @@ def _fixed_order_value(problem: Problem, outlook: Outlook, clock: float, stops: 
 @kernel
 def _typical_cost(problem: Problem, demands: np.ndarray, clock: float, stops: np.ndarray) -> float:
     """The cost from the depot if every demand is its likely value, reloading just before each that would not fit."""
-    node, load, cost = 0, problem.capacity, 0.0
+    node = 0
+    load = problem.capacity
+    cost = 0.0
     for stop in stops:
         if demands[stop, 1] > load and node:
-            cost, clock = cost + leg_cost(problem, node, 0), arrival_at(problem, 0, node, clock)
-            node, load = 0, problem.capacity
+            cost += leg_cost(problem, node, 0)
+            clock = arrival_at(problem, 0, node, clock)
+            node = 0
+            load = problem.capacity
         clock, charge, _ = service_at(problem, stop, arrival_at(problem, stop, node, clock))
         cost += leg_cost(problem, node, stop) + charge
-        node, load = stop, load - demands[stop, 1]
+        node = stop
+        load -= demands[stop, 1]
     cost += return_cost(problem, node, clock)
     return cost if cost < np.inf else np.inf  # Not NaN, which a missing road times a zero rate gives.

@@ -28,7 +28,8 @@ _BANDS = 4
 
 class Lookahead:
     def __init__(self, setting: Setting) -> None:
-        self._problem, self._demands = setting.problem, setting.demands
+        self._problem = setting.problem
+        self._demands = setting.demands
         self._outlook = outlook_of(setting.demands)
         self._searched = lru_cache(4096)(self._search)
 
@@ -86,7 +87,8 @@ class Lookahead:
             mark_kept_windows(self._problem, situation.node, situation.clock, stops, self._outlook.kept)
 
     def _load_to_keep_windows(self, situation: Situation, order: Order) -> float:
-        stops, kept = np.array(order, np.int64), self._outlook.kept
+        stops = np.array(order, np.int64)
+        kept = self._outlook.kept
         return load_to_keep_windows(self._problem, self._demands, kept, situation.node, situation.clock, stops)
 
     def _safe_order(self, situation: Situation) -> Order:

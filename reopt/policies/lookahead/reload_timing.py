@@ -26,7 +26,8 @@ STAGE = np.dtype(
     ],
     align=True,
 )
-CELLS_A_STOP, MOST_CELLS = 12, 240
+CELLS_A_STOP = 12
+MOST_CELLS = 240
 
 
 def blank_grid(longest: int) -> np.ndarray:
@@ -42,13 +43,21 @@ def lay_out(
 
     `reload` and `fail` get the drive to the depot only; the caller adds what follows from there.
     """
-    least, most = 0.0, 0.0
+    least = 0.0
+    most = 0.0
     for position, stop in enumerate(stops):
-        stage, arrival = stages[position], arrival_at(problem, stop, node, clock)
-        least, most = least + demands[stop, 0], most + demands[stop, 2]
-        stage.node, stage.drive, stage.least_used, stage.most_used = stop, leg_cost(problem, node, stop), least, most
-        stage.reload, stage.reload_time = leg_cost(problem, node, 0), arrival_at(problem, 0, node, clock)
-        stage.fail, stage.fail_time = leg_cost(problem, stop, 0), arrival_at(problem, 0, stop, arrival)
+        stage = stages[position]
+        arrival = arrival_at(problem, stop, node, clock)
+        least += demands[stop, 0]
+        most += demands[stop, 2]
+        stage.node = stop
+        stage.drive = leg_cost(problem, node, stop)
+        stage.least_used = least
+        stage.most_used = most
+        stage.reload = leg_cost(problem, node, 0)
+        stage.reload_time = arrival_at(problem, 0, node, clock)
+        stage.fail = leg_cost(problem, stop, 0)
+        stage.fail_time = arrival_at(problem, 0, stop, arrival)
         clock, stage.serve, _ = service_at(problem, stop, arrival)
         node = stop
         if least > load:
@@ -64,11 +73,14 @@ def stopping_value(demands: np.ndarray, load: float, stages: np.ndarray, ending:
     top = 0
     for stage in stages:
         top += _cells(demands[stage.node], cell)
-    value, arrived, chance = grid[0], grid[1], grid[2]
+    value = grid[0]
+    arrived = grid[1]
+    chance = grid[2]
     for used in range(top + 1):
         value[used] = ending
     for position in range(len(stages) - 1, -1, -1):
-        stage, demand = stages[position], demands[stages[position].node]
+        stage = stages[position]
+        demand = demands[stages[position].node]
         if stage.drive == np.inf:
             return np.inf
         limit = np.inf if stage.most_used <= load else (load - stage.least_used) / cell + 0.5
@@ -77,10 +89,12 @@ def stopping_value(demands: np.ndarray, load: float, stages: np.ndarray, ending:
             arrived[used] = stage.serve + value[used] if fits else stage.fail
             if 0 < fits < 1:
                 arrived[used] = fits * arrived[used] + (1 - fits) * stage.fail
-        width, below = _cells(demand, cell), 0.0
+        width = _cells(demand, cell)
+        below = 0.0
         for extra in range(width + 1):
             upto = _distribution(demand, demand[0] + (extra + 0.5) * cell) if extra < width else 1.0
-            chance[extra], below = upto - below, upto
+            chance[extra] = upto - below
+            below = upto
         top -= width
         for used in range(top + 1):
             value[used] = stage.drive
@@ -100,7 +114,9 @@ def _cells(demand: np.ndarray, cell: float) -> int:
 @inline_kernel
 def _distribution(demand: np.ndarray, amount: float) -> float:
     """The triangular distribution function, for an amount above the low demand."""
-    low, likely, high = demand[0], demand[1], demand[2]
+    low = demand[0]
+    likely = demand[1]
+    high = demand[2]
     if amount >= high:
         return 1.0
     if amount <= likely and likely > low:

@@ -68,7 +68,8 @@ class Rollout(Restock):
     def _goes_on_with(self, situation: Situation, load: float, known: _Known) -> bool:
         if self._values.cannot_run_short(load):
             return True
-        going_on, (reloading, order) = self._values.values(load)[0], self._reloading(situation, known)
+        going_on = self._values.values(load)[0]
+        (reloading, order) = self._reloading(situation, known)
         goes_on = not reloading < going_on * (1 - ROUNDING)
         if goes_on != (self._with_planned_reloads(situation)[0] == 0):
             return goes_on  # As planned.
@@ -85,7 +86,8 @@ class Rollout(Restock):
 
     def _best_from_depot(self, clock: float, order: Order, known: _Known) -> tuple[float, Order]:
         """Tries other orders for the customers that the next load is expected to serve."""
-        situation, load = Situation(0, clock, order), full_load(self._problem)
+        situation = Situation(0, clock, order)
+        load = full_load(self._problem)
         means = accumulate(dict(known).get(node, self._demands[node].mean) for node in order)
         count = max(1, sum(total <= load for total in means))
         trip, later = order[:count], order[count:]
@@ -100,14 +102,16 @@ class Rollout(Restock):
 
     def _cheapest(self, situation: Situation, load: float, known: _Known, options: list[Order]) -> tuple[float, Order]:
         """The value and the order of the best among the present order and those `options` that keep its windows."""
-        best, chosen = math.inf, situation.order
+        best = math.inf
+        chosen = situation.order
         for option in dict.fromkeys([situation.order, *options]):
             self._other.take(situation.node, situation.clock, option, dict(known))
             value = self._other.values(load)[0]
             if option == situation.order or (
                 value < best * (1 - GAIN) and self._keeps_windows(self._other, situation, load, known)
             ):
-                best, chosen = value, option
+                best = value
+                chosen = option
         return best, chosen
 
     def _keeps_windows(self, taken: FixedOrder, situation: Situation, load: float, known: _Known) -> bool:

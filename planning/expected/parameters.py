@@ -1,0 +1,86 @@
+"""The numbers that steer the search for the real day. A share of the time is a share of what is then left of it."""
+
+from typing import NamedTuple
+
+
+class Improving(NamedTuple):
+    """Annealing on estimates.
+
+    Attributes:
+        share, rounds: Of the time, and how it is divided.
+        most_starts: Each with another number of vehicles.
+        recombining_share: Of a round.
+        room_to_grow: Stops that a route may have beyond twice the longest of the starts.
+    """
+
+    share: float = 0.85
+    rounds: int = 6
+    most_starts: int = 4
+    recombining_share: float = 0.6
+    room_to_grow: int = 6
+
+
+class Exploring(NamedTuple):
+    """The hybrid search between rounds.
+
+    Attributes:
+        above: It is used only with more customers than this.
+        most, seconds_a_customer: Explorations, and the time that there must be for each.
+        rounds_before, share_before: Of annealing alone.
+        share: Of its round.
+        nearly_best: It explores at the lowest α whose start is within this share of the best: risk can be mended.
+        negligible_repairs, riskless_share: If the cheapest start needs no more than this share of its cost, risk hardly
+            matters, and so much of the time goes to the hybrid search at once.
+    """
+
+    above: int = 50
+    most: int = 2
+    seconds_a_customer: float = 0.05
+    rounds_before: int = 2
+    share_before: float = 0.1
+    share: float = 0.8
+    nearly_best: float = 0.004
+    negligible_repairs: float = 1e-3
+    riskless_share: float = 0.8
+
+
+class Valuing(NamedTuple):
+    """The true values of routes.
+
+    Attributes:
+        listing_share, share, choosing_share: Of the time, to list the routes that matter, value them and choose.
+        estimate_error, most_routes: A route matters if by the estimates some plan with it is so near to the best.
+        visits, fewest_days, most_days: A route is driven on as many days as give the plan so many visits.
+    """
+
+    listing_share: float = 0.1
+    share: float = 0.65
+    choosing_share: float = 0.3
+    estimate_error: float = 0.02
+    most_routes: int = 400
+    visits: int = 60_000
+    fewest_days: int = 500
+    most_days: int = 5000
+
+
+class Checking(NamedTuple):
+    """A limit on the chance of lateness.
+
+    Attributes:
+        late_days, most_days: It is checked on days enough for a customer at it to be late so often.
+        margin: Standard errors by which a route's chances must stay below it to be chosen.
+        tightening: Of the limit on a customer's estimate, each time that its true chance is too high.
+        attempts: Choices that are checked before the search gives up.
+    """
+
+    late_days: int = 100
+    most_days: int = 20_000
+    margin: float = 2.0
+    tightening: float = 0.6
+    attempts: int = 5
+
+
+IMPROVING = Improving()
+EXPLORING = Exploring()
+VALUING = Valuing()
+CHECKING = Checking()
