@@ -7,6 +7,7 @@ import pytest
 from fuzzyvrp import audit, generate, solve
 from fuzzyvrp.heuristics import moves
 from fuzzyvrp.heuristics.igwo import encoding, initial, local_search, screening
+from fuzzyvrp.heuristics.igwo.leader import Leader
 from fuzzyvrp.heuristics.igwo.pack import Pack, hunt
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.kernels.random import stream
@@ -45,6 +46,20 @@ def test_the_position_update_follows_eqs_18_to_24():
             distance = abs(2 * r2[leader, wolf, customer] * target - wolves[wolf, customer])
             total += target - (2 * a * r1[leader, wolf, customer] - a) * distance
         assert moved[wolf, customer] == pytest.approx(total / 3)
+
+
+def test_the_coefficient_a_falls_from_2_to_0_over_the_budget(monkeypatch):
+    seen = []
+    monkeypatch.setattr(Pack, "follow_leaders", lambda pack, a: seen.append(a))
+    solve(generate(6), algorithm="igwo", iterations=4)
+    assert seen[-4:] == [2, 1.5, 1, 0.5]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_leader_is_split_anew_with_its_shortest_route_last(seed):
+    problem = problem_of(on_a_line((1, 5), (2, 5), (3, 10), (4, 5), (5, 5), (6, 5), (7, 5)))
+    leader = Leader(problem, np.arange(1, 8), 7, np.random.default_rng(seed))
+    assert leader._joined_routes()[-1] == 3
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -8,11 +8,12 @@ import pytest
 from fleet_support import fleet_optimum, mixed_rules, score
 
 import fuzzyvrp
-from fuzzyvrp import InfeasibleError, InputError, NoPlanFoundError, VehicleType, audit, solve, solve_exact
+from fuzzyvrp import InfeasibleError, InputError, NoPlanFoundError, Travel, VehicleType, audit, solve, solve_exact
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.models.bounds import fleet_of
 from fuzzyvrp.models.fleet import proving
+from fuzzyvrp.models.fleet.obstacles import unreachable
 from fuzzyvrp.models.proof import Proof
 from support import on_a_line
 
@@ -62,6 +63,19 @@ def test_under_other_rules_its_bound_is_weaker_but_true(seed, monkeypatch):
     proof = priced(instance, monkeypatch)
     assert proof.bound <= best * (1 + 1e-9)
     assert not proof.closed or proof.cost == pytest.approx(best)
+
+
+def test_the_bound_knows_that_a_reload_can_be_a_short_cut(monkeypatch):
+    roads = Travel(distance=[[0, 1, 1], [1, 0, 90], [1, 90, 0]])
+    assert priced(on_a_line((1, 1), (2, 1), reloads=True, travel=roads), monkeypatch).bound <= 300 + 1.5 * 4
+
+
+@pytest.mark.parametrize(("limit", "needed"), [("max_distance", 20), ("max_duration", 27)])
+def test_a_customer_is_out_of_reach_only_if_a_limit_is_below_its_round_trip(limit, needed):
+    instance = on_a_line((10, 1), departure="free")
+    instance = replace(instance, customers=[replace(instance.customers[0], service=7)])
+    for allowed, lost in ((needed, []), (needed - 0.01, [1])):
+        assert unreachable(fleet_problem_of(replace(instance, **{limit: allowed})), [1]) == lost
 
 
 def test_a_partial_plan_gets_no_bound_unless_it_serves_all_that_any_could():

@@ -6,6 +6,9 @@ from scipy import stats
 from fuzzyvrp import InputError, Plan, Travel, audit_trace, generate, sample_demands, simulate, solve, trace_day
 from fuzzyvrp.reopt.demand import sampling
 from fuzzyvrp.reopt.policies.choice import POLICIES
+from fuzzyvrp.reopt.policies.protocol import setting_of
+from fuzzyvrp.reopt.policies.restock import Restock
+from fuzzyvrp.reopt.vehicle_steps import Situation
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import awkward_instance, on_a_line
 
@@ -35,7 +38,9 @@ def test_a_demand_above_the_capacity_takes_several_loads():
     assert (trace.cost, trace.events[0][-1].load) == (300 + 1.5 * 80, pytest.approx(5))
 
 
-@pytest.mark.parametrize(("first", "threshold", "reloads"), [(5, 0.5, False), (6.5, 0.5, True), (5, 0.7, True)])
+@pytest.mark.parametrize(
+    ("first", "threshold", "reloads"), [(5, 0.5, False), (6.5, 0.5, True), (5, 0.7, True), (2, 1, False)]
+)
 def test_pr_reloads_below_its_threshold(first, threshold, reloads):
     assert ("reload" in kinds(trace_day(PAIR, BOTH, [first, 2], policy="pr", threshold=threshold))) == reloads
 
@@ -55,6 +60,19 @@ def test_oprs_goes_on_at_a_tie_and_reorders_after_the_failure():
         ("serve", 3),
         ("serve", 2),
     ]
+
+
+def test_under_partial_delivery_oprs_knows_that_a_failure_binds_it_to_that_customer():
+    instance = on_a_line((10, 8), (0, (1, 2, 4), [(100, 200)]), (5, 1, [(0, 30)]), shortage="partial")
+    trace = trace_day(instance, Plan([[1, 2, 3]]), [8, 3, 1], policy="oprs")
+    assert [event.place for event in trace.events[0]] == [1, 0, 3, 2, 0]
+
+
+def test_restock_never_takes_a_known_demand_for_less_than_it_is():
+    known = np.linspace(2, 8, 25)[:, None]
+    situation = Situation(1, 0.0, (2,), failed=(2,))
+    for days, seen in Restock(setting_of(PAIR), (1, 2))._alike(situation, known):
+        assert known[days].max() <= seen[2] <= known[days].min() + 1.5
 
 
 def test_the_mean_cost_of_dtd_equals_its_closed_form():
