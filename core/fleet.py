@@ -1,11 +1,12 @@
 """Vehicle types: as the user gives them, and with everything that they leave open filled in."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from .clock import clock_text, span_text
 from .errors import InputError, listed
+from .everyday import Amounts, Break, GivenAmounts, checked_amounts, checked_skills
 from .limits import limit, number, positive, whole
 from .places import Depot, Id, Window, check_id, merge_windows
 
@@ -32,6 +33,12 @@ class VehicleType:
         max_duration: Minutes from its departure to the end of its route.
         max_distance: Kilometres.
         vehicle: The id, plate or name of a listed vehicle, by which plans then call it.
+        limits: What it carries of further loads on a trip, such as `{"volume": 8}`.
+        skills: What it offers to customers with `needs`.
+        max_stops: The most customers on its route.
+        speed_factor: It divides the driving times.
+        break_time, break_window: The minutes of its break, and (start, end) of the window in which that starts.
+        driving_cost: For an hour of driving alone, on top of the other prices.
     """
 
     name: str
@@ -47,10 +54,17 @@ class VehicleType:
     max_duration: float | None = None
     max_distance: float | None = None
     vehicle: str | None = None
+    limits: GivenAmounts = field(default=(), repr=False)
+    skills: Sequence[str] = field(default=(), repr=False)
+    max_stops: int | None = field(default=None, repr=False)
+    speed_factor: float | None = field(default=None, repr=False)
+    break_time: float | None = field(default=None, repr=False)
+    break_window: Window | None = field(default=None, repr=False)
+    driving_cost: float = field(default=0.0, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(check_id(self.name)))
-        for name in FIELDS:
+        for name in (*FIELDS, *EVERYDAY_FIELDS):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked_field(name, value))
         if self.vehicle is not None:
@@ -61,20 +75,29 @@ class VehicleType:
 
 FIELDS: tuple[str, ...] = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "start", "end", "shift")
 FIELDS += ("max_duration", "max_distance")
+EVERYDAY_FIELDS = ("limits", "skills", "max_stops", "speed_factor", "break_time", "break_window", "driving_cost")
 
 
 def checked_field(name: str, value: object) -> object:
-    """The value of one of `FIELDS` in its plain form."""
+    """The value of one of `FIELDS` or `EVERYDAY_FIELDS` in its plain form."""
     if name == "count":
         return whole("the count", value, 0)
-    if name == "capacity":
-        return positive("the capacity", value)
+    if name == "max_stops":
+        return whole("the most stops", value)
+    if name in ("capacity", "speed_factor"):
+        return positive(f"the {name.replace('_', ' ')}", value)
     if name in ("start", "end"):
         return check_id(value)
-    if name == "shift":
+    if name in ("shift", "break_window"):
         if not isinstance(value, Sequence) or isinstance(value, str) or len(value) != 2:
-            raise InputError(f"a shift must be (start, end) in minutes, not {value!r}")
+            raise InputError(f"a {name.replace('_', ' ')} must be (start, end) in minutes, not {value!r}")
+        if name == "break_window" and value[1] == math.inf:
+            raise InputError("a break window needs an end, or no route would ever owe the break")
         return merge_windows([(value[0], value[1])])[0]
+    if name == "limits":
+        return checked_amounts(name, value)
+    if name == "skills":
+        return checked_skills(name, value)
     if name in ("max_duration", "max_distance"):
         return limit(name, value)
     return number(f"the {name.replace('_', ' ')}", value, 0)
@@ -89,6 +112,7 @@ class Vehicle:
         start, end: The nodes of its depots. `end` is None for an open route.
         hours: When its start is open.
         closing: When its end closes.
+        rest: Its break, if it has one.
     """
 
     name: str
@@ -106,6 +130,19 @@ class Vehicle:
     max_distance: float
     type: str
     is_listed: bool
+    limits: Amounts = ()
+    skills: Sequence[str] = ()
+    max_stops: float = math.inf
+    speed_factor: float = 1.0
+    rest: Break | None = None
+    driving_cost: float = 0.0
+
+    def limit_of(self, load: str) -> float:
+        return dict(self.limits).get(load, math.inf)
+
+    def is_among(self, names: Collection[str]) -> bool:
+        """By its own name or by that of its type."""
+        return self.name in names or self.type in names
 
     @property
     def title(self) -> str:
@@ -155,12 +192,21 @@ def check_shift(given: VehicleType, start: Depot, end: Depot | None) -> None:
         raise InputError(f"it leaves at {leaves} at the earliest, but {end.id} closes at {clock_text(end.closes)}")
 
 
-def pools_of(vehicles: Sequence[Vehicle]) -> tuple[Pool, ...]:
-    """Listed vehicles that differ only in their names form one pool, and any other row is a pool of its own."""
-    pools: dict[Vehicle, list[Vehicle]] = {}
+def break_of(minutes: float, window: Window | None) -> Break | None:
+    if minutes and window is None:
+        raise InputError(f"the break of {minutes:g} minutes needs a window for its start, such as 12:00-13:00")
+    return Break(minutes, *window) if minutes and window else None
+
+
+def pools_of(vehicles: Sequence[Vehicle], wishes: Collection[Sequence[str]]) -> tuple[Pool, ...]:
+    """Listed vehicles that differ only in their names form one pool, and any other row is a pool of its own.
+
+    `wishes` are the lists of vehicles that customers ask for, by which a name can make a difference.
+    """
+    pools: dict[object, list[Vehicle]] = {}
     for vehicle in vehicles:
         likeness = replace(vehicle, name="", type="") if vehicle.is_listed else vehicle
-        pools.setdefault(likeness, []).append(vehicle)
+        pools.setdefault((likeness, *map(vehicle.is_among, wishes)), []).append(vehicle)
     return tuple(map(tuple, pools.values()))
 
 

@@ -4,60 +4,38 @@ import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from .costs import Costs
 from .demand import FuzzyDemand
-from .errors import InputError, located, require, require_all, warn
-from .fleet import DEFAULT_TYPE, DEPARTURES, Pool, Vehicle, VehicleType, check_shift, depots_of, or_unlimited, pools_of
+from .errors import InputError, listed, located, require, require_all, warn
+from .everyday import MOST_FURTHER_LOADS, GivenAmounts
+from .fleet import (
+    DEFAULT_TYPE,
+    DEPARTURES,
+    Pool,
+    Vehicle,
+    VehicleType,
+    break_of,
+    check_shift,
+    checked_field,
+    depots_of,
+    or_unlimited,
+    pools_of,
+)
 from .limits import check_customer_count, limit, number, positive, whole
-from .places import ALWAYS, Customer, Depot, Id, check_degrees
+from .parameters import DEMAND_DEFAULTS, OPTIONAL_RULES, Parameters
+from .places import ALWAYS, Customer, Depot, Id, Window, check_degrees
 from .table_reading import TableReading
 from .travel import Travel, distances, matrix_size, minutes_a_kilometre, points_of
 
-
-class Parameters(TypedDict, total=False):
-    """The keywords that change an instance. None changes nothing, and prices of time are for an hour."""
-
-    alpha: float | None
-    spread: float | None
-    customers: int | None
-    capacity: float | None
-    vehicles: int | None
-    vehicle_cost: float | None
-    distance_cost: float | None
-    waiting_cost: float | None
-    late_cost: float | None
-    speed: float | None
-    rounding: str | None
-    departure: str | None
-    max_duration: float | None
-    max_distance: float | None
-    reloads: bool | None
-    reload_time: float | None
-    partial: bool | None
-    distribution: str | None
-    correlation: float | None
-    shortage: str | None
-
-
-FLEET_DEFAULTS = {
-    "departure": "fixed",
-    "max_duration": math.inf,
-    "max_distance": math.inf,
-    "reloads": False,
-    "reload_time": 0.0,
-    "partial": False,
-}
-DEMAND_DEFAULTS = {"distribution": "triangular", "correlation": 0.0, "shortage": "return"}
-OPTIONAL_RULES = FLEET_DEFAULTS | DEMAND_DEFAULTS
-"""The parameters that the paper's problem lacks, each with the value that switches it off."""
-
 _CHOICES = {"departure": DEPARTURES, "distribution": ("triangular", "poisson"), "shortage": ("return", "partial")}
+_AS_IN_JSON: dict[str, type] = {"limits": dict, "break_window": list}  # So a stored plan equals the one that was made.
 
 
 @dataclass(frozen=True)
@@ -91,6 +69,10 @@ class Instance:
         shortage: What a vehicle does if a demand exceeds its load: "return" to the depot without delivering, or make
             a "partial" delivery and fetch the rest at once.
         date: The day from whose midnight all times count, if it is known. It changes only how they are shown.
+        collect: Whether vehicles take the demands away instead of bringing them. It changes only the words.
+        limits, max_stops, speed_factor, break_time, break_window: As in `VehicleType`, for types that set none.
+        balance: The share by which a plan may cost more than the cheapest, for the sake of a shorter longest route.
+        deliveries_first: Whether each route makes at least one delivery, and all of them before its first pickup.
     """
 
     depot: Depot
@@ -117,6 +99,14 @@ class Instance:
     correlation: float = 0.0
     shortage: str = "return"
     date: dt.date | None = field(default=None, repr=False, compare=False)
+    collect: bool = field(default=False, repr=False)
+    limits: GivenAmounts = field(default=(), repr=False)
+    max_stops: int | None = field(default=None, repr=False)
+    speed_factor: float = field(default=1.0, repr=False)
+    break_time: float = field(default=0.0, repr=False)
+    break_window: Window | None = field(default=None, repr=False)
+    balance: float | None = field(default=None, repr=False)
+    deliveries_first: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -143,19 +133,43 @@ class Instance:
         object.__setattr__(self, "other_depots", tuple(require_all("other_depots", self.other_depots, Depot)))
         self._check_places()
         self._check_fleet()
+        self._check_everyday_rules()
 
     def _check_fleet(self) -> None:
         object.__setattr__(self, "fleet", tuple(require_all("fleet", self.fleet, VehicleType)))
         for name in ("max_duration", "max_distance"):
             object.__setattr__(self, name, limit(name, or_unlimited(getattr(self, name))))
         object.__setattr__(self, "reload_time", number("the reload time", self.reload_time, 0))
-        for name in ("reloads", "partial"):
+        for name in ("reloads", "partial", "collect", "deliveries_first"):
             require(name, getattr(self, name), bool)
+        for name in ("limits", "max_stops", "speed_factor", "break_time", "break_window"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, checked_field(name, value))
         names = [vehicle.name for vehicle in self.vehicle_types]
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(f"the vehicle or type {repeated[0]} is repeated")
         if not any(vehicle.count for vehicle in self.vehicle_types):
             raise InputError("the fleet has no vehicle: every count is 0")
+
+    def _check_everyday_rules(self) -> None:
+        if self.balance is not None:
+            object.__setattr__(self, "balance", number("the balance", self.balance, 0))
+        if self.break_window and not self.break_time and not any(one.break_time for one in self.fleet):
+            raise InputError("the break has a window, but no length; give its minutes with --break")
+        if len(self.further_loads) > MOST_FURTHER_LOADS:
+            raise InputError(
+                f"at most {MOST_FURTHER_LOADS} loads can stand beside the demand, not {listed(self.further_loads)}"
+            )
+        if self.collect and any(customer.pickup for customer in self.customers):
+            raise InputError("a collection cannot have returns too: its uncertain demand is what is picked up")
+        if self.deliveries_first and self.reloads:
+            raise InputError("the rule that deliveries come before all pickups cannot go with reloads")
+        known = dict.fromkeys(name for vehicle in self.vehicle_types for name in (vehicle.name, vehicle.type))
+        for customer in self.customers:
+            if unknown := [name for name in customer.vehicles if name not in known]:
+                raise InputError(
+                    f"customer {customer.id} asks for {unknown[0]}, but the fleet has {listed(list(known))}"
+                )
 
     def _check_places(self) -> None:
         size = matrix_size(self.travel)
@@ -186,7 +200,7 @@ class Instance:
     @cached_property
     def pools(self) -> tuple[Pool, ...]:
         """The solvers' vehicle types, in which listed vehicles that are alike count as one."""
-        return pools_of(self.vehicle_types)
+        return pools_of(self.vehicle_types, {customer.vehicles for customer in self.customers})
 
     def pool_of(self, vehicle: Vehicle) -> int:
         return self._pool_indices[vehicle.name]
@@ -204,8 +218,36 @@ class Instance:
             "a reload time": self.reload_time,
             "penalties": any(customer.penalty is not None for customer in self.customers),
             "partial plans": self.partial,
+            "balance": self.balance is not None,
+        }
+        return (*(name for name, applies in rules.items() if applies), *self.route_rules)
+
+    @cached_property
+    def route_rules(self) -> tuple[str, ...]:
+        """The everyday rules in force that bind or price a single route, by name."""
+        fleet = self.vehicle_types
+        rules = {
+            "access": any(customer.needs or customer.vehicles for customer in self.customers),
+            "further loads": any(one.limit_of(load) < math.inf for one in fleet for load in self.further_loads),
+            "returns": any(customer.pickup for customer in self.customers),
+            "deliveries first": self.deliveries_first,
+            "most stops": any(one.max_stops < math.inf for one in fleet),
+            "a speed factor": any(one.speed_factor != 1 for one in fleet),
+            "a break": any(one.rest for one in fleet),
+            "a price of driving time": any(one.driving_cost for one in fleet),
         }
         return tuple(name for name, applies in rules.items() if applies)
+
+    @property
+    def everyday_rules(self) -> tuple[str, ...]:
+        """All those in force, by name."""
+        others = {"collection": self.collect, "balance": self.balance is not None}
+        return (*self.route_rules, *(name for name, applies in others.items() if applies))
+
+    @cached_property
+    def further_loads(self) -> tuple[str, ...]:
+        """The names of those that some customer has."""
+        return tuple(sorted({name for customer in self.customers for name in dict(customer.loads)}))
 
     @property
     def has_optional_rules(self) -> bool:
@@ -217,6 +259,8 @@ class Instance:
         with located(f"vehicle {given.vehicle}" if is_listed else f"vehicle type {given.name}"):
             start, end = depots_of(given, self.depots)
             check_shift(given, start, end)
+        with located(f"vehicle {given.vehicle or given.name}") if self.fleet else nullcontext():
+            rest = break_of(or_unlimited(given.break_time, self.break_time), given.break_window or self.break_window)
         return Vehicle(
             name=given.vehicle or given.name,
             count=or_unlimited(given.count, 1 if is_listed else None),
@@ -233,6 +277,12 @@ class Instance:
             max_distance=or_unlimited(given.max_distance, self.max_distance),
             type=given.name,
             is_listed=is_listed,
+            limits=tuple(sorted((dict(self.limits) | dict(given.limits)).items())),
+            skills=given.skills,
+            max_stops=or_unlimited(given.max_stops, self.max_stops),
+            speed_factor=or_unlimited(given.speed_factor, self.speed_factor),
+            rest=rest,
+            driving_cost=given.driving_cost or 0.0,
         )
 
     @cached_property
@@ -286,9 +336,10 @@ class Instance:
     def parameters(self) -> dict[str, Any]:
         """What a plan records about this instance. `with_parameters` and `read_instance` take the same names.
 
-        The rules for fleets and for the real demands are there only where they are in force.
+        The rules that the paper's problem lacks are there only where they are in force.
         """
         rules = {name: getattr(self, name) for name, unset in OPTIONAL_RULES.items() if getattr(self, name) != unset}
+        rules |= {name: plain(rules[name]) for name, plain in _AS_IN_JSON.items() if name in rules}
         return {
             "alpha": self.alpha,
             "spread": self.spread,

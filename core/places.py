@@ -7,6 +7,7 @@ from numbers import Integral
 
 from .demand import FuzzyDemand
 from .errors import InputError, located
+from .everyday import GivenAmounts, checked_amounts, checked_names, checked_skills
 from .limits import MAX_WINDOWS, number
 
 Id = int | str
@@ -57,6 +58,10 @@ class Customer:
         name: Shown in reports.
         details: (title, text) pairs such as an address, for stop lists and driver sheets.
         penalty: The price at which the customer may be left out; None if it must be served.
+        pickup: A certain amount in the demand's unit, which the vehicle takes on after the delivery.
+        loads: What the order takes of further loads, such as `{"volume": 0.4}`. They are stored as sorted pairs.
+        needs: The skills that its vehicle must have.
+        vehicles: The only types or listed vehicles that may serve it, by name. None given means any.
     """
 
     id: Id
@@ -69,6 +74,10 @@ class Customer:
     name: str = ""
     details: Details = field(default=(), repr=False, compare=False)
     penalty: float | None = None
+    pickup: float = field(default=0.0, repr=False)
+    loads: GivenAmounts = field(default=(), repr=False)
+    needs: Sequence[str] = field(default=(), repr=False)
+    vehicles: Sequence[str] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         _check_place(self)
@@ -78,6 +87,15 @@ class Customer:
             raise InputError(f"demand must be a FuzzyDemand, such as FuzzyDemand.around(10), not {self.demand!r}")
         object.__setattr__(self, "service", number("service time", self.service, 0))
         object.__setattr__(self, "windows", merge_windows(self.windows) or ALWAYS)
+        object.__setattr__(self, "pickup", number("the pickup", self.pickup, 0))
+        if (self.loads, self.needs, self.vehicles) != ((), (), ()):  # Most have none, and a table can be long.
+            object.__setattr__(self, "loads", tuple(pair for pair in checked_amounts("loads", self.loads) if pair[1]))
+            object.__setattr__(self, "needs", checked_skills("needs", self.needs))
+            object.__setattr__(self, "vehicles", checked_names("vehicles", self.vehicles))
+
+    def load_of(self, name: str) -> float:
+        """Its amount of one further load."""
+        return dict(self.loads).get(name, 0.0)
 
 
 def windows_of(place: Depot | Customer) -> Sequence[Window]:

@@ -25,12 +25,20 @@ class Assignment:
         departure: In minutes. With None, it follows from the instance's rule.
         reloads_after: The customers after whom it goes back to its start to reload.
         vehicle: The name of its vehicle, if the fleet lists them. With None, one of the type that is left is taken.
+        break_after, break_at: The customer after whom it takes its break, or None for the first leg, and the minute
+            at which that starts. With None for both, a break that it owes lies where the rule puts it.
     """
 
     type: str | None = None
     departure: float | None = None
     reloads_after: Sequence[Id] = ()
     vehicle: str | None = None
+    break_after: Id | None = None
+    break_at: float | None = None
+
+    @property
+    def states_break(self) -> bool:
+        return self.break_after is not None or self.break_at is not None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reloads_after", _checked_routes([self.reloads_after])[0])
@@ -39,6 +47,10 @@ class Assignment:
                 object.__setattr__(self, name, str(check_id(label)))
         if self.departure is not None:
             object.__setattr__(self, "departure", number("a departure", self.departure, 0))
+        if self.break_after is not None:
+            object.__setattr__(self, "break_after", check_id(self.break_after))
+        if self.break_at is not None:
+            object.__setattr__(self, "break_at", number("the start of a break", self.break_at, 0))
 
 
 @dataclass(frozen=True)
@@ -53,6 +65,7 @@ class Plan:
         assignments: One for each route, or none at all where the instance has no rules for fleets.
         unserved: The customers that are left out.
         expected_cost: The mean cost of the real day, if the plan was made with its risks in view.
+        everyday_rules: Those that it was made under, by name. Its file is then of a format that says so.
     """
 
     routes: Sequence[Sequence[Id]]
@@ -63,6 +76,7 @@ class Plan:
     assignments: Sequence[Assignment] = field(default=(), repr=False)
     unserved: Sequence[Id] = field(default=(), repr=False)
     expected_cost: float | None = field(default=None, repr=False, compare=False)
+    everyday_rules: Sequence[str] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))
@@ -91,7 +105,8 @@ else:
 def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[tuple[float, float]] = ()) -> CostedPlan:
     """The plan that visits these nodes. An empty route stays, so that the later vehicles keep their numbers."""
     ids = [[instance.places[node].id for node in route] for route in routes]
-    return CostedPlan(ids, cost, parameters=recorded_parameters(instance), history=tuple(history))
+    parameters = recorded_parameters(instance)
+    return CostedPlan(ids, cost, parameters=parameters, history=tuple(history), everyday_rules=instance.everyday_rules)
 
 
 def recorded_parameters(instance: Instance) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.jit import kernel
 from ..kernels.rules.duration import room_for_pieces
-from ..kernels.rules.load import NO_LOAD, load_fits, load_of
+from ..kernels.rules.load import load_fits, load_of, no_load
 from ..kernels.rules.route import load_after, measure
 from ..kernels.tours import RELOAD, Route, kind_of, mark_of, tidied
 from .moves import SWAP_ADJACENT, apply_move
@@ -81,7 +81,7 @@ class Vehicles:
     def _reloading(self, kind: int, route: Route, after: Collection[int]) -> list[int]:
         """The stops with a reload after each of `after`, and wherever else the next customer does not fit."""
         stops: list[int] = []
-        load = NO_LOAD
+        load = no_load(self._problem)
         for node in route:
             load = load_after(self._problem, load, node)
             if stops and (stops[-1] in after or not load_fits(self._problem.vehicles[kind], load)):

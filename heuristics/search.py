@@ -7,10 +7,9 @@ import numpy as np
 from ..core import Instance, Routes
 from ..core.budget import Budget
 from ..core.instance import require_papers_problem
-from ..kernels.any_problem import AnyProblem
+from ..kernels.any_problem import AnyProblem, Form, form_of, toy_of
 from ..kernels.first_run import loading_kernels
-from ..kernels.fleet.problem import toy_fleet_problem
-from ..kernels.problem import Problem, toy_problem
+from ..kernels.problem import Problem
 from .hybrid.annealing.parameters import LARGE_ABOVE
 from .hybrid.recombination.recombiner import load_recombination
 from .hybrid.search import hybrid
@@ -43,18 +42,18 @@ def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
     with loading_kernels(budget):
-        warm_up(algorithm, bool(instance.fleet_rules), len(instance.customers))
+        warm_up(algorithm, form_of(instance), len(instance.customers))
 
 
-def warm_up(algorithm: str, for_fleets: bool, customers: int) -> None:
+def warm_up(algorithm: str, form: Form, customers: int) -> None:
     """Compile or load the kernels of a search for so many customers."""
-    _search_a_toy(algorithm, for_fleets)
+    _search_a_toy(algorithm, form)
     if algorithm == "hybrid" and customers <= LARGE_ABOVE:
         load_recombination()
 
 
 @cache
-def _search_a_toy(algorithm: str, for_fleets: bool) -> None:
-    problem = toy_fleet_problem() if for_fleets else toy_problem()
+def _search_a_toy(algorithm: str, form: Form) -> None:
+    problem = toy_of(form)
     budget = Budget(None, 1)
     search(problem, algorithm, budget, Incumbent(problem, 2, budget, None), 0)

@@ -1,14 +1,25 @@
 """The two forms of a problem, for the code that serves both: the paper's, and that with rules for fleets."""
 
 import math
+from typing import Literal
 
-from ..core import Routes
-from .fleet.problem import FleetProblem
+from ..core import Instance, Routes
+from .fleet.problem import FleetProblem, toy_fleet_problem
 from .fleet.score import NO_PLAN, Score, fleet_score
 from .plan_cost import cost_of
-from .problem import Problem
+from .problem import Problem, toy_problem
 
 AnyProblem = Problem | FleetProblem
+Form = Literal["paper", "fleet", "everyday"]
+"""Kernels are compiled once for each."""
+
+
+def form_of(instance: Instance) -> Form:
+    return "everyday" if instance.route_rules else "fleet" if instance.fleet_rules else "paper"
+
+
+def toy_of(form: Form) -> AnyProblem:
+    return toy_problem() if form == "paper" else toy_fleet_problem(form == "everyday")
 
 
 def places_of(problem: AnyProblem) -> Problem:

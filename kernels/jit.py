@@ -5,11 +5,12 @@ dispatcher's `_cache`. `pyproject.toml` therefore admits only the versions of Nu
 """
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from .cache import KernelCache
 from .compiling import watch_compiling
@@ -25,6 +26,9 @@ as_flag = cast(Callable[[Any], bool], np.bool_)
 Use `as_index`, never `int`, on a narrow integer that a loop goes on to change. `int` keeps the narrow type, so a tuple
 built from the variable has two types, which Numba cannot unify on Python 3.14 and later.
 """
+
+NOTHING = np.dtype([], align=True)
+"""The type of a record's field that only the everyday rules need, in a problem without them."""
 
 watch_compiling()
 
@@ -42,6 +46,30 @@ def inline_kernel(function: _Function, **options: Any) -> _Function:
     Called from Python it runs as plain Python, for which it must name the fields of records as `site["weight"]`.
     """
     return register_jitable(forceinline=True, **_SETTINGS, **options)(function)
+
+
+def everyday_kernel(otherwise: object) -> Callable[[_Function], _Function]:
+    """An `inline_kernel` that is compiled only for a problem with everyday rules, so that no other pays for them.
+
+    In any other problem its first argument is None, or a record of the type `NOTHING`, and the call gives `otherwise`.
+    """
+
+    def left_out(*arguments: Any) -> object:
+        return otherwise
+
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
+        def in_python(first: Any, *others: Any) -> object:
+            is_absent = first is None or (isinstance(first, np.void) and first.dtype == NOTHING)
+            return otherwise if is_absent else function(first, *others)
+
+        @overload(in_python, jit_options={"forceinline": True, **_SETTINGS}, strict=False)
+        def when_compiled(first: Any, *others: Any) -> Callable[..., Any]:
+            return left_out if first in (numba.types.none, numba.from_dtype(NOTHING)) else function
+
+        return cast(_Function, in_python)
+
+    return decorate
 
 
 def lean_kernel(function: _Function) -> _Function:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from .fleet.problem import FleetProblem
+from .fleet.problem import Everyday, FleetProblem
 from .problem import Problem
 
 _BLOCK = 64  # Nodes at a time, which keeps the temporaries small.
@@ -24,8 +24,12 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
     vehicles["count"] = counts
     for depot in ("start", "end"):
         vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)
-    places = restricted(problem.places, np.r_[nodes, size : len(problem.places.sites)])
-    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes])
+    kept = np.r_[nodes, size : len(problem.places.sites)]
+    everyday = problem.everyday
+    if everyday is not None:
+        everyday = Everyday(everyday.orders[kept], np.ascontiguousarray(everyday.allowed[:, kept]))
+    places = restricted(problem.places, kept)
+    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes], everyday=everyday)
 
 
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan, Travel
 from ..core.budget import Budget
-from ..core.instance import DEMAND_DEFAULTS
 from ..core.limits import positive, whole
+from ..core.parameters import DEMAND_DEFAULTS
 from ..core.plan import CostedPlan, nodes_of
 from ..core.storage import FilePath
 from ..heuristics.search import ALGORITHMS, load_kernels, warm_up
 from ..instances.reading import read_instance
+from ..kernels.any_problem import form_of
 from ..kernels.first_run import compiling_beside
 from ..reopt.demand.sampling import sample_demands
 from ..reopt.policies.choice import POLICIES
@@ -68,7 +69,7 @@ def crosscheck(
     instance = as_instance(instance)
     time_limit, search_time = positive("the time limit", time_limit), positive("the search time", search_time)
     scenarios = whole("scenarios", scenarios, 0)
-    with compiling_beside(partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))):
+    with compiling_beside(partial(warm_up, "hybrid", form_of(instance), len(instance.customers))):
         load_kernels_for_proof(instance, "routes")
     findings = Findings()
     algorithms = ["hybrid"] if instance.fleet_rules else ALGORITHMS

@@ -13,7 +13,7 @@ from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels, warm_up
-from ..kernels.any_problem import score_of
+from ..kernels.any_problem import form_of, score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..models.bounds import fleet_of
@@ -66,7 +66,7 @@ def solve_exact(
         require_papers_problem(instance, name, "the formulation `routes`")
     budget = Budget(positive("the time limit", time_limit))
     workers = worker_count(workers)
-    load_search = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
+    load_search = partial(warm_up, "hybrid", form_of(instance), len(instance.customers))
     with loading_kernels(budget), compiling_beside(load_search):
         load_kernels_for_proof(instance, formulation)
     load_kernels(instance, "hybrid", budget)
@@ -76,7 +76,7 @@ def solve_exact(
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
     if instance.fleet_rules or _tries_every_route(instance, formulation):
-        load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS)
+        load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS, bool(instance.route_rules))
     else:
         load_proof_kernels(formulation)
 

@@ -32,12 +32,15 @@ def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> Coste
     problem = solvable_problem(instance)
     current = Plan(
         [[stop for stop in route if instance.node(stop)] for route in start.routes],
-        assignments=[replace(assignment, departure=None) for assignment in start.assignments],
+        assignments=[
+            replace(assignment, departure=None, break_after=None, break_at=None) for assignment in start.assignments
+        ],
     )
     before = routes_of(instance, current)
     fleet = fleet_of(instance)
     with loading_kernels(budget):
-        revise(toy_fleet_problem()._replace(reloads=False), 1, (), Budget(None, 1), np.random.default_rng(0))
+        toy = toy_fleet_problem(bool(instance.route_rules))
+        revise(toy._replace(reloads=False), 1, (), Budget(None, 1), np.random.default_rng(0))
     gentle = Budget(budget.left * _GENTLE_SHARE, budget.iterations, parent=budget)
     routes = revise(fleet_problem_of(instance), fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))
     if routes is None:

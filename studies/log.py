@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
-from ..core.instance import FLEET_DEFAULTS
+from ..core.parameters import FLEET_DEFAULTS
 from ..core.storage import FilePath
 from ..instances.documents import FORMAT, format_of, parse_document, shaped, stored_assignments
 from ..instances.text import decode

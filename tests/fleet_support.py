@@ -72,6 +72,53 @@ def mixed_rules(seed, size, *, priceable=False):
     )
 
 
+def everyday_rules(seed, size, *, priceable=False):
+    """`mixed_rules` with the everyday rules too, each with some chance. Driving times stay whole minutes."""
+    instance, rng = mixed_rules(seed, size, priceable=priceable), random.Random(-seed)
+    names = [kind.name for kind in instance.fleet]
+    has_returns, has_volume = not priceable and rng.random() < 0.6, rng.random() < 0.6
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    def rest():
+        opens = rng.randint(10, 130)
+        return {"break_time": rng.choice([10, 25]), "break_window": (opens, opens + rng.choice([0, 15, 40]))}
+
+    customers = [
+        replace(
+            customer,
+            pickup=has_returns * rng.choice([0, 3, 7, 9]),
+            loads={"volume": has_volume * rng.randint(0, 5), "pallets": rng.randint(0, 2)},
+            needs=maybe(0.2, rng.sample(["cold", "lift"], 1), ()),
+            vehicles=maybe(0.15, rng.sample(names, min(2, len(names))), ()),
+        )
+        for customer in instance.customers
+    ]
+    fleet = [
+        replace(
+            kind,
+            skills=["cold", "lift"] if kind is instance.fleet[0] else rng.sample(["cold", "lift"], 1),
+            limits=maybe(0.7, {"volume": rng.choice([5, 8])}, {}),
+            max_stops=maybe(0.4, rng.randint(2, 4)),
+            speed_factor=maybe(0.4, rng.choice([0.5, 2])),
+            driving_cost=maybe(0.3, 30, 0),
+            **maybe(0 if priceable else 0.75, rest(), {}),
+        )
+        for kind in instance.fleet
+    ]
+    even = 2 * np.ceil(instance.duration / 2)
+    return replace(
+        instance,
+        customers=customers,
+        fleet=fleet,
+        travel=Travel(distance=instance.distance, duration=even),
+        limits=maybe(0.4, {"pallets": 3}, {}),
+        max_stops=size,
+        deliveries_first=has_returns and not instance.reloads and rng.random() < 0.25,
+    )
+
+
 def _given(*values):
     return next((value for value in values if value is not None), math.inf)
 
@@ -82,34 +129,64 @@ def _weight(demand, alpha):
     return demand.likely + (2 * alpha - 1) * (demand.high - demand.likely)
 
 
-def cost_of_trips(instance, kind, trips):
-    """Of one route, at the cheapest of all the whole minutes at which it may leave."""
+def may_carry(instance, kind, trips):
+    """By the rules on loads, access and stops."""
+    capacity, limits = _given(kind.capacity, instance.capacity) + 1e-6, dict(instance.limits) | dict(kind.limits)
+    for trip in trips:
+        weights = [_weight(instance.demands[node], instance.alpha) for node in trip]
+        pickups = [instance.places[node].pickup for node in trip]
+        if any(sum(weights[served:]) + sum(pickups[:served]) > capacity for served in range(len(trip) + 1)):
+            return False
+        if any(sum(dict(instance.places[node].loads).get(name, 0) for node in trip) > limits[name] for name in limits):
+            return False
+        first = next((index for index, pickup in enumerate(pickups) if pickup), None)
+        if instance.deliveries_first and first is not None and (any(weights[first + 1 :]) or not any(weights)):
+            return False
+    served = [instance.places[node] for trip in trips for node in trip]
+    has_access = all(set(c.needs) <= set(kind.skills) and kind.name in (c.vehicles or [kind.name]) for c in served)
+    return has_access and len(served) <= _given(kind.max_stops, instance.max_stops)
+
+
+def timings_of_trips(instance, kind, trips):
+    """(costs, durations) of one route, at each of the whole minutes at which it may leave and each leg for a break."""
     nodes = {place.id: node for node, place in enumerate(instance.places)}
     start = nodes[kind.start]
     end = None if kind.end == "none" else nodes[kind.end or kind.start]
     home, shift = instance.places[start], kind.shift or (0, math.inf)
-    loads = (sum(_weight(instance.demands[node], instance.alpha) for node in trip) for trip in trips)
-    if max(loads) > _given(kind.capacity, instance.capacity) + 1e-6:
-        return math.inf
     path = [node for trip in trips for node in (start, *trip)] + ([] if end is None else [end])
     distance = sum(instance.distance[leg] for leg in pairwise(path))
-    if distance == math.inf or distance > _given(kind.max_distance, instance.max_distance):
-        return math.inf
+    is_in_range = distance < math.inf and distance <= _given(kind.max_distance, instance.max_distance)
+    if not (is_in_range and may_carry(instance, kind, trips)):
+        return np.zeros(0), np.zeros(0)
     first = max(home.opens, shift[0])
     leaves = np.arange(first, (home.closes if instance.departure == "free" else first) + 1)
-    clock, waited = leaves, 0
-    for position in range(1, len(path)):
-        place, arrival = instance.places[path[position]], clock + instance.duration[path[position - 1], path[position]]
+    drives = [instance.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
+    opens, closes = kind.break_window or (-math.inf, math.inf)
+    break_leg = np.arange(len(path) if kind.break_time else 1)[:, None]  # The first row has no break.
+    clock, waited = leaves + 0.0 * break_leg, 0
+    for position, drive in enumerate(drives, 1):
+        place, arrival = instance.places[path[position]], clock + drive
+        rested = np.where(clock <= closes, np.maximum(arrival, opens) + (kind.break_time or 0), 1e9)
+        waited, arrival = (
+            waited + (break_leg == position) * (rested - arrival),
+            np.where(break_leg == position, rested, arrival),
+        )
         if isinstance(place, Customer):
             begins = np.min([np.where(arrival <= b, np.maximum(arrival, a), 1e9) for a, b in place.windows], axis=0)
             clock, waited = np.maximum(begins, arrival) + place.service, waited + begins - arrival
         else:
             clock = np.where(arrival <= place.closes, arrival, 1e9) + instance.reload_time * (position < len(path) - 1)
     allowed = (clock <= min(shift[1], 1e8)) & (clock - leaves <= _given(kind.max_duration, instance.max_duration))
-    fixed = _given(kind.vehicle_cost, instance.costs.vehicle)
+    allowed &= (break_leg > 0) == ((leaves < opens) & (clock[0] > closes))
+    fixed = _given(kind.vehicle_cost, instance.costs.vehicle) + kind.driving_cost * sum(drives) / 60
     fixed += _given(kind.distance_cost, instance.costs.distance) * distance
     by_time = (kind.hour_cost * (clock - leaves) + instance.costs.waiting * waited) / 60
-    return fixed + by_time.min(where=allowed, initial=math.inf)
+    return (fixed + by_time)[allowed], (clock - leaves)[allowed]
+
+
+def cost_of_trips(instance, kind, trips):
+    """Of one route, at its cheapest departure."""
+    return timings_of_trips(instance, kind, trips)[0].min(initial=math.inf)
 
 
 def fleet_optimum(instance):

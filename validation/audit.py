@@ -9,7 +9,7 @@ from ..core import TOLERANCE, Assignment, Id, Instance, Plan
 from ..core.errors import counted, require
 from ..core.fleet import Vehicle
 from ..core.limits import STATED_DISTANCE_SLACK
-from ..core.plan import assignments_of, departure_of, left_out, penalties_of
+from ..core.plan import assignments_of, left_out, penalties_of
 from ..core.travel import ROUNDINGS, matrix_size
 from ..core.vehicle_choice import choose_vehicles, named_vehicles, unknown_vehicle
 from .findings import Audit, RouteAudit, Violation
@@ -31,8 +31,10 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     routes = _recompute_routes(instance, plan)
     cost = math.fsum([*(route.cost for route in routes), penalties_of(instance, plan.routes)])
     violations = [*coverage_violations(instance, plan.routes), *_assignment_violations(instance, plan)]
+    assignments = assignments_of(plan)
     for route in routes:
         violations += route_violations(instance, route)
+        violations += _stated_break_violations(route, assignments[route.number - 1])
     violations += fleet_violations(instance, [route.vehicle for route in routes])
     for violation in cost_violations(plan.cost, cost):
         violations.append(replace(violation, message=violation.message + _other_rounding(instance, plan)))
@@ -96,6 +98,14 @@ def _assignment_violations(instance: Instance, plan: Plan) -> Iterator[Violation
             yield Violation("unknown", f"{stop} is listed as unserved, but is an unknown customer", customer=stop)
 
 
+def _stated_break_violations(route: RouteAudit, assignment: Assignment) -> Iterator[Violation]:
+    after = assignment.break_after
+    if assignment.states_break and route.vehicle.rest is None:
+        yield Violation("break", f"it takes a break, but {route.vehicle.title} has none", route.number)
+    elif after is not None and (route.rest is None or str(route.rest.after) != str(after)):
+        yield Violation("break", f"it cannot take its break after {after}, where it has no leg", route.number, after)
+
+
 def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
     nodes = [[node for node in map(instance.customer_node, ids) if node] for ids in plan.routes]
     assignments = {index: one for index, one in enumerate(assignments_of(plan)) if nodes[index]}
@@ -115,7 +125,7 @@ def _recompute(
     instance: Instance, number: int, nodes: list[int], vehicle: Vehicle, assignment: Assignment
 ) -> RouteAudit:
     reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
-    return Course(instance, vehicle, nodes, reloads_after).recompute(number, departure_of(instance, assignment))
+    return Course(instance, vehicle, nodes, reloads_after).recompute(number, assignment)
 
 
 def _other_rounding(instance: Instance, plan: Plan) -> str:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from ..core import Id, Instance, Plan, Window
+from ..core.everyday import Amounts
 from ..core.fleet import Vehicle
 from ..core.plan import assignments_of
 from ..core.vehicle_choice import assignment_to
@@ -15,7 +16,8 @@ class Violation:
 
     Attributes:
         kind: "missing", "repeated", "unknown", "road", "window", "closing", "credibility", "fleet", "cost",
-            "departure", "shift", "duration", "distance" or "reload"; in a trace also "time", "load" or "sequence".
+            "departure", "shift", "duration", "distance", "reload", "access", "load", "returns", "stops" or
+            "break"; in a trace also "time" or "sequence".
         message: The cause in words.
         route: The route's number, counted from 1, if the rule concerns one.
         customer: The customer's id, if it concerns one.
@@ -50,11 +52,35 @@ class Visit:
 
 @dataclass(frozen=True)
 class Trip:
-    """The `customers` between two loadings, their low, likely and high `load`, and the `credibility` that it fits."""
+    """The `customers` between two loadings, their low, likely and high `load`, and the `credibility` that it fits.
+
+    `loads` has the sum of each further load, and `pickup` that of the returns.
+    """
 
     customers: tuple[Id, ...]
     load: tuple[float, float, float]
     credibility: float
+    loads: Amounts = ()
+    pickup: float = 0.0
+
+
+@dataclass(frozen=True)
+class Rest:
+    """A break, in minutes.
+
+    Attributes:
+        after: The last customer before it, or None if it lies on the first leg.
+        leg: That of the route, from 0. A reload makes two legs of the way between two customers.
+        leaving: When the vehicle is ready to set out on that leg.
+        delay: By how much it arrives later than it would without the break.
+    """
+
+    after: Id | None
+    leg: int
+    leaving: float
+    start: float
+    end: float
+    delay: float
 
 
 @dataclass(frozen=True)
@@ -83,7 +109,7 @@ class RouteAudit:
         number: Its position in the plan, from 1.
         visits: Its schedule.
         distance: Kilometres.
-        waiting: Minutes.
+        waiting: Minutes, with those of a break.
         back: When it ends: at its depot or, if it is open, with its last service.
         load: The sums of low, likely and high demand, on its tightest trip if it has several.
         credibility: Cr{load ≤ capacity}.
@@ -93,6 +119,8 @@ class RouteAudit:
         vehicle: Its type or its listed vehicle, with nothing left open.
         departure: When it leaves.
         trips, reloads: One trip and no reload, unless it reloads.
+        driving: Minutes.
+        rest: Its break, if it takes one.
     """
 
     number: int
@@ -108,6 +136,8 @@ class RouteAudit:
     departure: float
     trips: tuple[Trip, ...] = field(repr=False)
     reloads: tuple[Reload, ...] = field(repr=False)
+    driving: float = field(default=0.0, repr=False)
+    rest: Rest | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -143,11 +173,16 @@ class Audit(Verdict):
     @property
     def completed_plan(self) -> Plan:
         """The plan with its true cost and, under rules for fleets, all that it left open filled in."""
-        plan = replace(self.plan, cost=self.cost if self.cost < math.inf else None)
+        plan = replace(
+            self.plan, cost=self.cost if self.cost < math.inf else None, everyday_rules=self.instance.everyday_rules
+        )
         if not self.instance.fleet_rules:
             return plan
         assignments = list(assignments_of(plan))
         for route in self.routes:
             reloads_after = [reload.after for reload in route.reloads]
-            assignments[route.number - 1] = assignment_to(route.vehicle, route.departure, reloads_after)
+            assignment = assignment_to(route.vehicle, route.departure, reloads_after)
+            if route.rest:
+                assignment = replace(assignment, break_after=route.rest.after, break_at=route.rest.start)
+            assignments[route.number - 1] = assignment
         return replace(plan, assignments=assignments, unserved=[omission.customer for omission in self.unserved])

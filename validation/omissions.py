@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from ..core import Customer, Id, Instance
+from ..core import Assignment, Customer, Id, Instance
 from ..core.clock import clock_text, span_text
 from ..core.errors import listed
+from ..core.fleet import Vehicle
 from ..core.plan import left_out
 from .findings import Omission, RouteAudit, Violation
 from .route_rules import route_violations
@@ -27,15 +29,31 @@ def omissions(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Om
 def why_not_alone(instance: Instance, customer: Customer) -> str:
     """The rule that stops even a vehicle that has no other stop, and the option that lifts it. Empty if none does."""
     node = instance.node(customer.id) or 0
+    fleet = [pool[0] for pool in instance.pools if pool[0].count]
+    if reason := _why_none_has_access(customer, fleet):
+        return reason
     attempts = []
-    for vehicle in (pool[0] for pool in instance.pools if pool[0].count):
-        route = Course(instance, vehicle, [node], ()).recompute(1, None)
+    for vehicle in fleet:
+        route = Course(instance, vehicle, [node], ()).recompute(1, Assignment())
         if not (violations := list(route_violations(instance, route))):
             return ""
-        attempts.append((len(violations), violations[0].amount, route, violations[0]))
+        if violations[0].kind != "access":
+            attempts.append((len(violations), violations[0].amount, route, violations[0]))
     *_, route, violation = min(attempts, key=lambda attempt: attempt[:2])
-    nearest = f" (with {route.vehicle.title}, which comes nearest)" if len(attempts) > 1 else ""
+    nearest = f" (with {route.vehicle.title}, which comes nearest)" if len(fleet) > 1 else ""
     return _explained(instance, customer, route, violation) + nearest
+
+
+def _why_none_has_access(customer: Customer, fleet: Sequence[Vehicle]) -> str:
+    asked_for = [vehicle for vehicle in fleet if not customer.vehicles or vehicle.is_among(customer.vehicles)]
+    if not asked_for:
+        return f"it may be served only by {listed(customer.vehicles)}, of which none is available"
+    if any(set(customer.needs) <= set(vehicle.skills) for vehicle in asked_for):
+        return ""
+    nobody = f"none of {listed(customer.vehicles)}" if customer.vehicles else "no vehicle"
+    if lacking := [need for need in customer.needs if all(need not in vehicle.skills for vehicle in asked_for)]:
+        return f"it needs {listed(lacking)}, which {nobody} has"
+    return f"it needs {' and '.join(customer.needs)}, which {nobody} has together"
 
 
 def _explained(instance: Instance, customer: Customer, route: RouteAudit, violation: Violation) -> str:
@@ -46,6 +64,13 @@ def _explained(instance: Instance, customer: Customer, route: RouteAudit, violat
         lower_alpha = " or a lower --alpha" if route.credibility > 0 else ""
         excess = f"its demand of {demand} exceeds the capacity of {vehicle.capacity:g}"
         return f"{excess}; it needs a larger vehicle{lower_alpha}"
+    if violation.kind == "returns" and customer.pickup > vehicle.capacity:
+        return f"its pickup of {customer.pickup:g} exceeds the capacity of {vehicle.capacity:g}"
+    if violation.kind in ("window", "closing", "shift", "duration") and route.rest:
+        without = replace(vehicle, rest=None)
+        plain = Course(instance, without, [instance.node(customer.id) or 0], ()).recompute(1, Assignment())
+        if not any(route_violations(instance, plain)):
+            return f"its route leaves no room for the break: {violation.message}"
     if violation.kind == "window":
         windows = listed([span_text(window) for window in customer.windows])
         arrival = clock_text(math.ceil(route.visits[0].arrival))

@@ -11,7 +11,7 @@ from ..core.plan import departure_of, penalties_of
 from ..core.vehicle_choice import named_vehicles
 from .audit import cost_violations, coverage_violations, fleet_violations
 from .findings import Verdict, Violation
-from .schedule import window_at
+from .timetable import window_at
 
 
 def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> Verdict:

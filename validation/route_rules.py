@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 from ..core import TOLERANCE, Instance
 from ..core.clock import clock_text, span_text
+from .everyday_rules import everyday_violations
 from .findings import RouteAudit, Violation
 
 
 def route_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
+    if instance.route_rules:
+        yield from everyday_violations(instance, route)
     yield from _load_violations(instance, route)
     yield from _departure_violations(instance, route)
     yield from _stop_violations(instance, route)

@@ -1,29 +1,14 @@
-"""A route's times, loads and cost from their definitions, for a given vehicle type and departure."""
+"""A route's schedule, loads and cost from their definitions, for a given vehicle."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
 
-from ..core import TOLERANCE, Customer, Instance, Window
+from ..core import TOLERANCE, Assignment, Customer, Instance
 from ..core.demand import credibility
 from ..core.fleet import Vehicle
-from .findings import Reload, RouteAudit, Trip, Visit
-
-_SAME_COST = 1e-9  # Minutes of duration that make no difference between two departures.
-
-
-class _Stop(NamedTuple):
-    """A customer or a reload, with the drive that leads to it."""
-
-    minutes: float
-    windows: Sequence[Window]
-    service: float
-    customer: Customer | None
-
-
-def window_at(windows: Sequence[Window], arrival: float) -> Window:
-    """The first window that has not closed on arrival, or else the last."""
-    return next((window for window in windows if arrival <= window[1] + TOLERANCE), windows[-1])
+from ..core.plan import departure_of
+from .findings import Reload, Rest, RouteAudit, Trip, Visit
+from .timetable import Pause, Stop, Times, Timetable
 
 
 class Course:
@@ -42,33 +27,33 @@ class Course:
             if node in reloads_after and position < len(nodes):
                 path.append(vehicle.start)
                 self._trips.append([])
+        self._places = [instance.places[node] for node in path[1:]]
         legs = instance.legs(path if vehicle.end is None else [*path, vehicle.end])
         self._distance = math.fsum(kilometres for kilometres, _ in legs)
-        self._last_leg = 0.0 if vehicle.end is None else legs[-1][1]
-        self._stops = [self._stop_at(node, minutes) for node, (_, minutes) in zip(path[1:], legs, strict=False)]
+        self._drives = [minutes / vehicle.speed_factor for _, minutes in legs]
+        stops = [self._stop_at(node, minutes) for node, minutes in zip(path[1:], self._drives, strict=False)]
+        if vehicle.end is not None:
+            stops.append(Stop(self._drives[-1], [(-math.inf, math.inf)], 0.0))
+        self._timetable = Timetable(vehicle, stops, bool(vehicle.hour_cost or instance.costs.waiting))
 
-    def recompute(self, number: int, departure: float | None) -> RouteAudit:
-        """With no `departure` given, the instance's rule decides."""
-        instance = self._instance
-        vehicle = self._vehicle
-        if departure is None:
-            departure = self._best_departure() if instance.departure == "free" else vehicle.earliest_departure
+    def recompute(self, number: int, assignment: Assignment) -> RouteAudit:
+        """The instance's rules decide on a departure and a break that the `assignment` leaves open."""
+        departure = self._departure(assignment)
+        pause = self._stated_break(assignment, departure) or self._timetable.owed_break(departure)
+        times = self._timetable.drive(departure, pause)
         visits: list[Visit] = []
         reloads = []
-        clock = departure
-        for stop, arrival, window, clock in self._drive(departure):
-            if stop.customer:
-                visits.append(Visit(stop.customer.id, arrival, max(arrival, window[0]), clock, window))
+        for place, (_, arrival, window, clock) in zip(self._places, times, strict=False):
+            if isinstance(place, Customer):
+                visits.append(Visit(place.id, arrival, max(arrival, window[0]), clock, window))
             else:
                 reloads.append(Reload(visits[-1].customer, arrival, clock))
-        back = clock + self._last_leg
-        waiting = math.fsum(visit.waiting for visit in visits if visit.arrival < math.inf)
-        cost = math.inf
-        if self._distance < math.inf:
-            cost = vehicle.vehicle_cost + vehicle.distance_cost * self._distance + instance.costs.waiting * waiting / 60
-            cost += vehicle.hour_cost * (back - departure) / 60
+        rest = pause and self._rest(pause, times[pause.leg], assignment.break_at)
+        waiting = math.fsum(visit.waiting for visit in visits if visit.arrival < math.inf) + (rest.delay if rest else 0)
+        back = times[-1].departure
         trips = tuple(map(self._trip, self._trips))
         tightest = min(trips, key=lambda trip: (trip.credibility, -trip.load[1]))
+        is_cut_off = self._distance == math.inf
         return RouteAudit(
             number=number,
             visits=tuple(visits),
@@ -77,77 +62,74 @@ class Course:
             back=back,
             load=tightest.load,
             credibility=tightest.credibility,
-            cost=cost,
-            latest_departure=self._latest_departure(),
-            vehicle=vehicle,
+            cost=math.inf if is_cut_off else self._cost(waiting, back - departure),
+            latest_departure=-math.inf if is_cut_off else self._timetable.latest_departure(departure, pause),
+            vehicle=self._vehicle,
             departure=departure,
             trips=trips,
             reloads=tuple(reloads),
+            driving=math.fsum(self._drives),
+            rest=rest,
         )
 
-    def _stop_at(self, node: int, minutes: float) -> _Stop:
+    def _stop_at(self, node: int, minutes: float) -> Stop:
         place = self._instance.places[node]
         if isinstance(place, Customer):
-            return _Stop(minutes, place.windows, place.service, place)
-        return _Stop(minutes, [(-math.inf, place.closes)], self._instance.reload_time, None)
+            return Stop(minutes, place.windows, place.service)
+        return Stop(minutes, [(-math.inf, place.closes)], self._instance.reload_time)
 
-    def _drive(self, departure: float) -> Iterator[tuple[_Stop, float, Window, float]]:
-        """Each stop with its arrival, the window used and the time of leaving."""
-        clock = departure
-        for stop in self._stops:
-            arrival = clock + stop.minutes
-            window = window_at(stop.windows, arrival)
-            clock = max(arrival, window[0]) + stop.service
-            yield stop, arrival, window, clock
+    def _departure(self, assignment: Assignment) -> float:
+        if (stated := departure_of(self._instance, assignment)) is not None:
+            return stated
+        is_free = self._instance.departure == "free"
+        return self._timetable.best_departure() if is_free else self._vehicle.earliest_departure
 
-    def _end(self, departure: float) -> float:
-        """When the route ends; infinity if it misses a window or its deadline."""
-        clock = departure
-        for _, arrival, window, clock in self._drive(departure):  # noqa: B007 (the last clock is wanted)
-            if arrival > window[1] + TOLERANCE:
-                return math.inf
-        return clock + self._last_leg if clock + self._last_leg <= self._vehicle.deadline + TOLERANCE else math.inf
-
-    def _best_departure(self) -> float:
-        """The cheapest departure that keeps every rule, and of equals the earliest. If none does, the earliest.
-
-        The end of the route is piecewise linear in the departure. Its pieces meet where a vehicle that has not waited
-        so far reaches a stop just as a window opens or closes, or where the duration just meets its limit.
-        """
+    def _cost(self, waiting: float, duration: float) -> float:
         vehicle = self._vehicle
-        first = vehicle.earliest_departure
-        last = vehicle.hours[1]
-        corners = {first, last}
-        busy = 0.0
-        for stop in self._stops:
-            busy += stop.minutes
-            corners.update(edge - busy for window in stop.windows for edge in window)
-            busy += stop.service
-        ends = {time: self._end(time) for time in corners if first <= time <= last and time < math.inf}
-        at_the_limit = {end - vehicle.max_duration for end in ends.values() if end < math.inf}
-        ends |= {time: self._end(time) for time in at_the_limit if first <= time <= last}
-        durations = {time: end - time for time, end in ends.items() if end < math.inf}
-        allowed = {time: value for time, value in durations.items() if value <= vehicle.max_duration + TOLERANCE}
-        if allowed and not (vehicle.hour_cost or self._instance.costs.waiting):
-            return min(allowed)
-        shortest = min(durations.values(), default=math.inf)
-        return min((time for time, value in durations.items() if value <= shortest + _SAME_COST), default=first)
+        cost = vehicle.vehicle_cost + vehicle.distance_cost * self._distance
+        cost += self._instance.costs.waiting * waiting / 60
+        cost += vehicle.hour_cost * duration / 60
+        return cost + vehicle.driving_cost * math.fsum(self._drives) / 60
 
-    def _latest_departure(self) -> float:
-        vehicle = self._vehicle
-        if self._distance == math.inf:
-            return -math.inf
-        deadline = vehicle.deadline - self._last_leg
-        for stop in reversed(self._stops):
-            start_by = deadline - stop.service
-            starts = (min(start_by, closes) for opens, closes in stop.windows if opens <= start_by + 2 * TOLERANCE)
-            deadline = max(starts, default=-math.inf) - stop.minutes
-        latest = min(deadline, vehicle.hours[1])
-        earliest = vehicle.earliest_departure
-        return max(latest, earliest) if latest >= earliest - 2 * TOLERANCE else -math.inf
+    def _stated_break(self, assignment: Assignment, departure: float) -> Pause | None:
+        """None if there is none, or no such leg. A customer before a reload has two legs after it."""
+        rest = self._vehicle.rest
+        if rest is None or not assignment.states_break:
+            return None
+        wanted = None if assignment.break_after is None else str(assignment.break_after)
+        before = [self._customer_before(leg) for leg in range(len(self._drives))]
+        legs = [leg for leg, customer in enumerate(before) if wanted == (customer and str(customer.id))]
+        if not legs:
+            return None
+        if assignment.break_at is None:
+            return self._timetable.best_break(departure, legs, rest.opens, rest.closes)
+        return self._timetable.best_break(departure, legs, assignment.break_at, assignment.break_at)
+
+    def _customer_before(self, leg: int) -> Customer | None:
+        return next((place for place in reversed(self._places[:leg]) if isinstance(place, Customer)), None)
+
+    def _rest(self, pause: Pause, times: Times, stated_start: float | None) -> Rest:
+        """Unless the plan says when, it starts on arrival or, if that is too late, before the drive."""
+        rest = self._vehicle.rest
+        assert rest
+        reached = times.leaving + self._drives[pause.leg]
+        start = stated_start
+        if start != pause.not_before:
+            start = max(reached if reached <= rest.closes + TOLERANCE else times.leaving, rest.opens)
+        assert start is not None
+        before = self._customer_before(pause.leg)
+        delay = times.arrival - reached if reached < math.inf else 0.0
+        return Rest(before.id if before else None, pause.leg, times.leaving, start, start + rest.minutes, delay)
 
     def _trip(self, nodes: list[int]) -> Trip:
-        demands = [self._instance.demands[node] for node in nodes]
+        instance = self._instance
+        demands = [instance.demands[node] for node in nodes]
         load = (sum(d.low for d in demands), sum(d.likely for d in demands), sum(d.high for d in demands))
-        customers = tuple(self._instance.places[node].id for node in nodes)
-        return Trip(customers, load, credibility(*load, self._vehicle.capacity + TOLERANCE))
+        customers = [instance.customers[node - 1] for node in nodes]
+        return Trip(
+            customers=tuple(customer.id for customer in customers),
+            load=load,
+            credibility=credibility(*load, self._vehicle.capacity + TOLERANCE),
+            loads=tuple((name, math.fsum(one.load_of(name) for one in customers)) for name in instance.further_loads),
+            pickup=math.fsum(customer.pickup for customer in customers),
+        )

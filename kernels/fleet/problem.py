@@ -1,15 +1,18 @@
 """An instance with rules for fleets as flat arrays."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.demand import FuzzyDemand
-from ...core.fleet import Pool
+from ...core.everyday import MOST_FURTHER_LOADS, Break
+from ...core.fleet import Vehicle as FleetRow
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
+from ...core.travel import minutes_a_kilometre
 from ..problem import NEVER, Problem, problem_of
 
 NOWHERE = -1
@@ -32,9 +35,26 @@ _VEHICLE = np.dtype(
         ("deadline", "f8"),
         ("max_duration", "f8"),
         ("max_distance", "f8"),
+        ("driving_cost", "f8"),  # For a minute.
+        ("pace", "f8"),  # It multiplies the driving times.
+        ("kind", "i8"),  # The record's own index.
+        ("max_stops", "f8"),
+        ("most_mixed", "f8"),  # See `rules.load.Extras`.
+        ("limits", "f8", (MOST_FURTHER_LOADS,)),
+        ("break_minutes", "f8"),
+        ("break_opens", "f8"),  # Without a break its window is all time, so that no route owes it.
+        ("break_closes", "f8"),
     ],
     align=True,
 )
+_ORDER = np.dtype([("pickup", "f8"), ("further", "f8", (MOST_FURTHER_LOADS,))], align=True)
+
+
+class Everyday(NamedTuple):
+    """By node, the `orders` beyond the demand. By vehicle type and node, whether the one is `allowed` at the other."""
+
+    orders: np.ndarray
+    allowed: np.ndarray
 
 
 class FleetProblem(NamedTuple):
@@ -47,6 +67,7 @@ class FleetProblem(NamedTuple):
         reloads: Whether routes may reload.
         last_resort: In a partial plan, the price of leaving out a customer that has no penalty. It exceeds the cost of
             any plan, so that serving more always comes first. Infinite if plans may not be partial.
+        everyday: None unless an everyday rule binds a route. Kernels are compiled separately for the two cases.
     """
 
     places: Problem
@@ -54,22 +75,23 @@ class FleetProblem(NamedTuple):
     penalty: np.ndarray
     reloads: bool
     last_resort: float
+    everyday: Everyday | None
 
 
 def fleet_problem_of(instance: Instance) -> FleetProblem:
     places = problem_of(instance)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
-    vehicles = np.array([_record_of(instance, pool) for pool in instance.pools], _VEHICLE)
+    vehicles = np.array([_record_of(instance, kind) for kind in range(len(instance.pools))], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf)
+    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, _everyday_of(instance))
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
 
-def toy_fleet_problem() -> FleetProblem:
+def toy_fleet_problem(is_everyday: bool = False) -> FleetProblem:
     """Two customers, to call kernels on when they are to be compiled or loaded ahead of the real work."""
     customers = [Customer(node, FuzzyDemand.around(1), x=node, y=0) for node in (1, 2)]
-    return fleet_problem_of(Instance(Depot(x=0, y=0), customers, 2, reloads=True))
+    return fleet_problem_of(Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=2 if is_everyday else None))
 
 
 def most_fleet_cost(problem: FleetProblem) -> float:
@@ -80,13 +102,38 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     kilometres, minutes = (m.max(where=np.isfinite(m), initial=0) for m in (places.distance, places.duration))
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
-    duration = max(0, waiting) + 2 * (minutes + places.sites["service"].max())
-    alone = vehicles["vehicle_cost"] + 2 * vehicles["distance_cost"] * kilometres
+    waiting = max(waiting, vehicles["break_opens"].max() - vehicles["earliest"].min())
+    driving = 2 * minutes * vehicles["pace"]
+    duration = max(0, waiting) + driving + 2 * places.sites["service"].max() + vehicles["break_minutes"]
+    alone = vehicles["vehicle_cost"] + 2 * vehicles["distance_cost"] * kilometres + vehicles["driving_cost"] * driving
     alone += (vehicles["minute_cost"] + places.waiting_cost) * duration
     return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
-def _record_of(instance: Instance, pool: Pool) -> tuple[float, ...]:
+def _everyday_of(instance: Instance) -> Everyday | None:
+    if not instance.route_rules:
+        return None
+    orders = np.zeros(len(instance.places), _ORDER)
+    allowed = np.ones((len(instance.pools), len(instance.places)), np.bool_)
+    for node, customer in enumerate(instance.customers, 1):
+        orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
+        if customer.needs or customer.vehicles:
+            allowed[:, node] = [has_access(pool[0], customer) for pool in instance.pools]
+    return Everyday(orders, allowed)
+
+
+def has_access(vehicle: FleetRow, customer: Customer) -> bool:
+    is_asked_for = not customer.vehicles or vehicle.is_among(customer.vehicles)
+    return is_asked_for and set(customer.needs) <= set(vehicle.skills)
+
+
+def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: float) -> list[float]:
+    amounts = list(map(amount_of, instance.further_loads))
+    return amounts + [unused] * (MOST_FURTHER_LOADS - len(amounts))
+
+
+def _record_of(instance: Instance, kind: int) -> tuple[object, ...]:
+    pool = instance.pools[kind]
     vehicle = pool[0]
     earliest = vehicle.earliest_departure
     deadline = vehicle.deadline
@@ -96,15 +143,31 @@ def _record_of(instance: Instance, pool: Pool) -> tuple[float, ...]:
         latest = earliest
         deadline = min(deadline, earliest + max_duration)
         max_duration = math.inf
+    distance_cost = vehicle.distance_cost
+    driving_cost = vehicle.driving_cost / 60
+    if instance.travel.distance is None or instance.travel.duration is None:
+        # Kilometres and minutes are then in proportion, and a search is steered by the price of kilometres.
+        distance_cost += driving_cost * minutes_a_kilometre(instance.travel) / vehicle.speed_factor
+        driving_cost = 0.0
+    rest = vehicle.rest or Break(0.0, -math.inf, math.inf)
     return (
         min(sum(member.count for member in pool), len(instance.customers)),
         vehicle.start,
         NOWHERE if vehicle.end is None else vehicle.end,
         vehicle.capacity + TOLERANCE,
         vehicle.vehicle_cost,
-        vehicle.distance_cost,
+        distance_cost,
         vehicle.hour_cost / 60,
         earliest,
         latest,
         *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, vehicle.max_distance)),
+        driving_cost,
+        1 / vehicle.speed_factor,
+        kind,
+        vehicle.max_stops,
+        0 if instance.deliveries_first else math.inf,
+        [limit + TOLERANCE for limit in _by_load(instance, vehicle.limit_of, math.inf)],
+        rest.minutes,
+        rest.opens,
+        rest.closes + TOLERANCE,
     )

@@ -1,11 +1,11 @@
-"""Where a vehicle can go: its depots, the roads, and its longest distance."""
+"""Where a vehicle can go: its depots, its customers, the roads at its speed, and its longest distance."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..fleet.problem import NOWHERE, FleetProblem, Vehicle
-from ..jit import inline_kernel
+from ..jit import everyday_kernel, inline_kernel
 from ..problem import NEVER
 from ..tours import RELOAD
 
@@ -15,9 +15,10 @@ class Usage(NamedTuple):
 
     kilometres: float
     minutes: float
+    driving: float
 
 
-UNUSED = Usage(0.0, 0.0)
+UNUSED = Usage(0.0, 0.0, 0.0)
 USAGE = np.dtype([(field, "f8") for field in Usage._fields], align=True)
 
 
@@ -28,39 +29,53 @@ def node_at(vehicle: Vehicle, stop: int) -> int:
 
 
 @inline_kernel
-def has_same_depots(one: Vehicle, other: Vehicle) -> bool:
-    return one["start"] == other["start"] and one["end"] == other["end"]
+def depots_of(vehicle: Vehicle) -> tuple[int, int]:
+    """Where its route starts and ends."""
+    return vehicle["start"], vehicle["end"]
 
 
 @inline_kernel
-def leg(problem: FleetProblem, origin: int, end: int) -> Usage:
-    """The drive alone. It is infinite where there is no road."""
+def may_serve(problem: FleetProblem, vehicle: Vehicle, node: int) -> bool:
+    return _is_allowed(problem.everyday, vehicle, node)
+
+
+@inline_kernel
+def drive(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> float:
+    """Its minutes. They are infinite where there is no road."""
+    return problem.places.duration[origin, node] * _pace_of(problem.everyday, vehicle)
+
+
+@inline_kernel
+def leg(problem: FleetProblem, vehicle: Vehicle, origin: int, end: int) -> Usage:
+    """The drive alone. The `end` may be that of an open route."""
     if end == NOWHERE:
         return UNUSED
-    return Usage(problem.places.distance[origin, end], problem.places.duration[origin, end])
+    minutes = drive(problem, vehicle, origin, end)
+    return Usage(problem.places.distance[origin, end], minutes, minutes)
 
 
 @inline_kernel
-def leg_and_stop(problem: FleetProblem, origin: int, node: int) -> Usage:
+def leg_and_stop(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> Usage:
     """The drive, and then the service or the reload."""
-    minutes = problem.places.duration[origin, node] + problem.places.sites[node]["service"]
-    return Usage(problem.places.distance[origin, node], minutes)
+    minutes = drive(problem, vehicle, origin, node)
+    return Usage(problem.places.distance[origin, node], minutes + problem.places.sites[node]["service"], minutes)
 
 
 @inline_kernel
 def join_usage(first: Usage, second: Usage) -> Usage:
-    return Usage(first.kilometres + second.kilometres, first.minutes + second.minutes)
+    return Usage(first.kilometres + second.kilometres, first.minutes + second.minutes, first.driving + second.driving)
 
 
 @inline_kernel
-def by_way_of(problem: FleetProblem, origin: int, node: int, end: int) -> Usage:
-    return join_usage(leg_and_stop(problem, origin, node), leg(problem, node, end))
+def by_way_of(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int, end: int) -> Usage:
+    return join_usage(leg_and_stop(problem, vehicle, origin, node), leg(problem, vehicle, node, end))
 
 
 @inline_kernel
 def rerouted(route: Usage, old: Usage, new: Usage) -> Usage:
     """The `route` with a `new` stretch in place of an `old` one."""
-    return Usage(route.kilometres + (new.kilometres - old.kilometres), route.minutes + (new.minutes - old.minutes))
+    change = Usage(new.kilometres - old.kilometres, new.minutes - old.minutes, new.driving - old.driving)
+    return join_usage(route, change)
 
 
 @inline_kernel
@@ -76,10 +91,21 @@ def usage_dominates(vehicle: Vehicle, one: Usage, other: Usage) -> bool:
 
 @inline_kernel
 def read_usage(record: np.void) -> Usage:
-    return Usage(record["kilometres"], record["minutes"])
+    return Usage(record["kilometres"], record["minutes"], record["driving"])
 
 
 @inline_kernel
 def write_usage(record: np.void, usage: Usage) -> None:
     record["kilometres"] = usage.kilometres
     record["minutes"] = usage.minutes
+    record["driving"] = usage.driving
+
+
+@everyday_kernel(otherwise=True)
+def _is_allowed(everyday: Any, vehicle: Vehicle, node: int) -> bool:
+    return everyday.allowed[vehicle["kind"], node]
+
+
+@everyday_kernel(otherwise=1.0)
+def _pace_of(everyday: Any, vehicle: Vehicle) -> float:
+    return vehicle["pace"]

@@ -1,4 +1,4 @@
-"""What a route costs at a vehicle's rates: Eq. 2, and the price of its hours."""
+"""What a route costs at a vehicle's rates: Eq. 2, and the prices of its hours."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ class TypicalPrices(NamedTuple):
     """Over the types that there are vehicles of.
 
     Attributes:
-        kilometre, minute: The means.
+        kilometre, minute: The means, for driving.
         gap: Of waiting for as long as a mean service takes.
         are_alike: Whether all types have the same rates.
         are_dear: Whether each has a fixed cost.
@@ -28,12 +28,15 @@ class TypicalPrices(NamedTuple):
 
 
 def typical_prices(problem: FleetProblem) -> TypicalPrices:
-    rates = problem.vehicles[problem.vehicles["count"] > 0][["vehicle_cost", "distance_cost", "minute_cost"]]
+    rates = problem.vehicles[problem.vehicles["count"] > 0][
+        ["vehicle_cost", "distance_cost", "minute_cost", "driving_cost"]
+    ]
     minute = rates["minute_cost"].mean()
     service = problem.places.sites["service"][1 : len(problem.penalty)].mean()
     gap = float(service * (minute + problem.places.waiting_cost))
+    driving = minute + rates["driving_cost"].mean()
     are_alike = len(set(rates.tolist())) == 1
-    return TypicalPrices(rates["distance_cost"].mean(), minute, gap, are_alike, bool(rates["vehicle_cost"].all()))
+    return TypicalPrices(rates["distance_cost"].mean(), driving, gap, are_alike, bool(rates["vehicle_cost"].all()))
 
 
 @inline_kernel
@@ -42,7 +45,7 @@ def cost_for(problem: FleetProblem, vehicle: Vehicle, usage: Usage, duration: fl
     if not (usage_fits(vehicle, usage) and duration_fits(vehicle, duration)):
         return np.inf
     time_cost = vehicle["minute_cost"] * duration + cost_of_waiting(problem, usage, duration)
-    return cost_without_time(vehicle, usage.kilometres) + time_cost
+    return cost_without_time(vehicle, usage.kilometres) + time_cost + vehicle["driving_cost"] * usage.driving
 
 
 @inline_kernel
@@ -65,7 +68,7 @@ def service_credit(problem: FleetProblem, customer: int) -> float:
 @inline_kernel
 def kilometre_price(vehicle: Vehicle, pace: float) -> float:
     """With the hours that it takes at this `pace`, in minutes a kilometre."""
-    return vehicle["distance_cost"] + vehicle["minute_cost"] * pace
+    return vehicle["distance_cost"] + (vehicle["minute_cost"] + vehicle["driving_cost"]) * pace
 
 
 @inline_kernel
@@ -83,6 +86,7 @@ def duration_matters(problem: FleetProblem, vehicle: Vehicle) -> bool:
 def exchange_cost(old: Vehicle, new: Vehicle, usage: Usage, duration: float) -> float:
     """What a route would cost more at the rates of the `new` vehicle, if it stayed as it is."""
     by_time = (new["minute_cost"] - old["minute_cost"]) * duration
+    by_time += (new["driving_cost"] - old["driving_cost"]) * usage.driving
     return cost_without_time(new, usage.kilometres) - cost_without_time(old, usage.kilometres) + by_time
 
 
@@ -90,6 +94,7 @@ def exchange_cost(old: Vehicle, new: Vehicle, usage: Usage, duration: float) -> 
 def is_no_dearer(problem: FleetProblem, vehicle: Vehicle, one: Usage, other: Usage, longer: float) -> bool:
     """Whether a route costs no more with one beginning than with the `other`, if it then lasts so much `longer`."""
     dearer = vehicle["distance_cost"] * (one.kilometres - other.kilometres)
+    dearer += vehicle["driving_cost"] * (one.driving - other.driving)
     dearer -= problem.places.waiting_cost * (one.minutes - other.minutes)
     if time_price(problem, vehicle):  # Otherwise `longer` may be boundless.
         dearer += time_price(problem, vehicle) * longer

@@ -3,19 +3,23 @@
 With one window for each customer, leaving as late as possible is best. With several it is not, since a later start
 can push a stop into a later window. So the timing of a route's beginning is a list of pieces, one for each way of
 choosing windows that no other beats. The list grows by at most one piece for each window that is passed.
+
+A route with a break is timed once for each way of dealing with that, and the best counts.
 """
 
 import numpy as np
 
 from ...core.limits import TOLERANCE
-from ..fleet.problem import FleetProblem, Vehicle
-from ..jit import as_index, inline_kernel, kernel
-from .access import leg, node_at
+from ..fleet.problem import Everyday, FleetProblem, Vehicle
+from ..jit import as_index, everyday_kernel, inline_kernel, kernel
+from .access import drive, leg, node_at
+from .breaks import can_still_rest, departure_without_break, end_without_break, has_break, with_break
 from .cost import time_price
-from .stretches import Prefix, Suffix, last_suffix
-from .time import PIECE, Piece, clock_fits, duration_fits, first_piece, read_piece, served_in, write_piece
+from .time import PIECE, Piece, clock_after, duration_fits, read_piece, served_in, write_piece
 
 _SAME_DURATION = 1e-9
+_LEAVES_LATE, _ENDS_EARLY = -2, -1
+"""The two ways in which a route owes no break. Any other way is the number of the leg on which it takes it."""
 
 
 def room_for_pieces(problem: FleetProblem) -> np.ndarray:
@@ -30,12 +34,13 @@ def last_piece(vehicle: Vehicle) -> Piece:
 
 
 @inline_kernel
-def advance(problem: FleetProblem, pieces: np.ndarray, origin: int, node: int, rest: Suffix, result: np.ndarray) -> int:
-    """Write to `result` the pieces after a drive to `node` and its service. Returns how many.
+def advance(
+    problem: FleetProblem, pieces: np.ndarray, minutes: float, node: int, leaving_by: float, result: np.ndarray
+) -> int:
+    """Write to `result` the pieces after a drive of `minutes` to `node` and its service. Returns how many.
 
-    Those that are too late for the `rest` of the route are dropped.
+    Those that cannot be `leaving_by` then are dropped.
     """
-    minutes = problem.places.duration[origin, node]
     site = problem.places.sites[node]
     window = as_index(site["first"])
     kept = 0
@@ -45,7 +50,7 @@ def advance(problem: FleetProblem, pieces: np.ndarray, origin: int, node: int, r
             closes = problem.places.windows[window]["closes"]
             if piece.earliest + minutes <= closes:
                 served = served_in(problem, piece, minutes, node, window)
-                if served.earliest > rest.latest:
+                if served.earliest > leaving_by:
                     return kept
                 if kept == len(result) or (kept and result[kept - 1]["earliest"] >= served.earliest):
                     kept -= 1  # Unless room is short, both wait for one opening, and this one sets out later.
@@ -58,10 +63,12 @@ def advance(problem: FleetProblem, pieces: np.ndarray, origin: int, node: int, r
 
 
 @inline_kernel
-def retreat(problem: FleetProblem, pieces: np.ndarray, before: Prefix, node: int, end: int, result: np.ndarray) -> int:
-    """`advance` backwards in time: `node` is put between the stretch `before` it and the pieces from `end` on."""
+def retreat(
+    problem: FleetProblem, pieces: np.ndarray, minutes: float, node: int, arriving_from: float, result: np.ndarray
+) -> int:
+    """`advance` backwards in time: `node`, and a drive of `minutes` from it, are put before the pieces."""
     site = problem.places.sites[node]
-    busy = site["service"] + leg(problem, node, end).minutes
+    busy = site["service"] + minutes
     window = as_index(site["last"])
     kept = 0
     for record in pieces:
@@ -71,7 +78,7 @@ def retreat(problem: FleetProblem, pieces: np.ndarray, before: Prefix, node: int
             closes = problem.places.windows[window]["closes"]
             if piece.latest - busy >= opens:
                 last = min(piece.latest - busy, closes)
-                if last < before.clock:
+                if last < arriving_from:
                     return kept
                 if kept == len(result) or (kept and result[kept - 1]["latest"] <= last):
                     kept -= 1
@@ -101,40 +108,99 @@ def joined_duration(beginnings: np.ndarray, minutes: float, ends: np.ndarray) ->
 def shortest_duration(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> float:
     """Of the route `stops[:length]` with a vehicle of this kind; infinite if it cannot keep windows and deadline."""
     vehicle = problem.vehicles[kind]
-    row, count, minutes = _time_stops(problem, vehicle, stops[:length], pieces)
-    write_piece(pieces[1 - row, 0], last_piece(vehicle))
-    return joined_duration(pieces[row, :count], minutes, pieces[1 - row, :1])
+    shortest = np.inf
+    for way in range(_LEAVES_LATE, _end_of_ways(problem.everyday, problem, vehicle, stops[:length])):
+        row, count, minutes = _time_stops(problem, vehicle, stops[:length], way, pieces)
+        for record in pieces[row, :count]:
+            if record["earliest"] + minutes <= _deadline(vehicle, way):
+                shortest = min(shortest, record["duration"] + minutes)
+    return shortest
 
 
 @kernel
 def best_departure(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray) -> float:
     """The cheapest departure, and of equals the earliest. For an infeasible route, the earliest."""
     vehicle = problem.vehicles[kind]
-    row, count, minutes = _time_stops(problem, vehicle, stops, pieces)
-    departure = vehicle["earliest"]
+    best = vehicle["earliest"]
     shortest = np.inf
-    for record in pieces[row, :count]:
-        piece = read_piece(record)
-        if clock_fits(vehicle, piece.earliest + minutes) and piece.duration < shortest - _SAME_DURATION:
-            if not time_price(problem, vehicle) and duration_fits(vehicle, piece.duration + minutes):
-                return max(vehicle["earliest"], piece.earliest + minutes - (vehicle["max_duration"] - TOLERANCE))
-            departure = piece.earliest - piece.duration
-            shortest = piece.duration
-    return max(vehicle["earliest"], departure)
+    for way in range(_LEAVES_LATE, _end_of_ways(problem.everyday, problem, vehicle, stops)):
+        row, count, minutes = _time_stops(problem, vehicle, stops, way, pieces)
+        for record in pieces[row, :count]:
+            end = record["earliest"] + minutes
+            duration = record["duration"] + minutes
+            departure = end - duration
+            if not time_price(problem, vehicle) and duration_fits(vehicle, duration):  # All such cost the same.
+                departure = end - (vehicle["max_duration"] - TOLERANCE)
+                duration = 0.0
+            departure = max(departure, _first_departure(vehicle, way))
+            is_better = duration < shortest + (_SAME_DURATION if departure < best else -_SAME_DURATION)
+            if is_better and end <= _deadline(vehicle, way):
+                best = departure
+                shortest = duration
+    return best
 
 
 @inline_kernel
 def _time_stops(
-    problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray, pieces: np.ndarray
+    problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray, way: int, pieces: np.ndarray
 ) -> tuple[int, int, float]:
     """The row of `pieces` that holds those of the last stop, their number, and the minutes from there to the end."""
-    write_piece(pieces[0, 0], first_piece(vehicle))
+    departure = _first_departure(vehicle, way)
+    write_piece(pieces[0, 0], Piece(departure, vehicle["latest"], 0.0))
     here = vehicle["start"]
     row = 0
-    count = 1
-    for stop in stops:
-        node = node_at(vehicle, stop)
-        count = advance(problem, pieces[row, :count], here, node, last_suffix(vehicle), pieces[1 - row])
+    count = 1 if departure < np.inf else 0
+    position = 0
+    while True:
+        node = node_at(vehicle, stops[position]) if position < len(stops) else vehicle["end"]
+        minutes = leg(problem, vehicle, here, node).minutes
+        if position == way:
+            count = _take_break(problem.everyday, vehicle, pieces[row, :count], minutes)
+            minutes = 0.0
+        if position == len(stops) or not count:
+            return row, count, minutes
+        count = advance(problem, pieces[row, :count], minutes, node, _deadline(vehicle, way), pieces[1 - row])
         here = node
         row = 1 - row
-    return row, count, leg(problem, here, vehicle["end"]).minutes
+        position += 1
+
+
+@inline_kernel
+def _first_departure(vehicle: Vehicle, way: int) -> float:
+    return departure_without_break(vehicle) if way == _LEAVES_LATE else vehicle["earliest"]
+
+
+@inline_kernel
+def _deadline(vehicle: Vehicle, way: int) -> float:
+    return end_without_break(vehicle) if way == _ENDS_EARLY else vehicle["deadline"]
+
+
+@everyday_kernel(otherwise=_ENDS_EARLY)
+def _end_of_ways(everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray) -> int:
+    """The first way that is not worth trying. Without a break, every route counts as leaving late."""
+    if not has_break(vehicle):
+        return _ENDS_EARLY
+    here = vehicle["start"]
+    clock = vehicle["earliest"]
+    for position in range(len(stops)):
+        node = node_at(vehicle, stops[position])
+        clock = clock_after(problem, node, clock + drive(problem, vehicle, here, node))
+        if not can_still_rest(vehicle, clock):
+            return position + 1
+        here = node
+    return len(stops) + 1
+
+
+@everyday_kernel(otherwise=0)
+def _take_break(everyday: Everyday | None, vehicle: Vehicle, pieces: np.ndarray, minutes: float) -> int:
+    """Replace the pieces by their arrivals after a drive of `minutes` with the break on it. Returns how many."""
+    kept = 0
+    for record in pieces:
+        piece = read_piece(record)
+        if can_still_rest(vehicle, piece.earliest):
+            rested = with_break(vehicle, piece, minutes)
+            if kept and pieces[kept - 1]["earliest"] >= rested.earliest:
+                kept -= 1  # Both wait for the break, and this one sets out later.
+            write_piece(pieces[kept], rested)
+            kept += 1
+    return kept

@@ -7,12 +7,13 @@ import numpy as np
 from ..fleet.problem import FleetProblem, Vehicle
 from ..jit import inline_kernel, kernel
 from ..tours import RELOAD
-from .access import UNUSED, Usage, join_usage, leg, leg_and_stop, node_at
+from .access import UNUSED, Usage, drive, join_usage, leg, leg_and_stop, may_serve, node_at
+from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_before, rested_after
 from .cost import cost_for, time_price
 from .duration import shortest_duration
-from .load import NO_LOAD, Load, join_loads, load_fits, load_of
+from .load import Load, join_loads, load_of, trip_fits, unloaded
 from .stretches import Prefix, Suffix, first_prefix, last_suffix
-from .time import clock_after, clock_fits, duration_fits, has_free_departure, is_in_time, latest_before
+from .time import clock_after, clock_fits, duration_fits, has_free_departure, latest_before
 
 
 class Measures(NamedTuple):
@@ -28,27 +29,32 @@ INFEASIBLE = Measures(np.inf, UNUSED, 0.0)
 
 @inline_kernel
 def load_after(problem: FleetProblem, load: Load, stop: int) -> Load:
-    return NO_LOAD if stop == RELOAD else join_loads(load, load_of(problem, stop))
+    return unloaded(load) if stop == RELOAD else join_loads(load, load_of(problem, stop))
 
 
 @inline_kernel
 def load_before(problem: FleetProblem, stop: int, load: Load) -> Load:
-    return NO_LOAD if stop == RELOAD else join_loads(load_of(problem, stop), load)
+    return unloaded(load) if stop == RELOAD else join_loads(load_of(problem, stop), load)
 
 
 @inline_kernel
 def extend(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, stop: int) -> Prefix:
     """The prefix with one more stop, whether or not that keeps it feasible."""
     node = node_at(vehicle, stop)
-    return Prefix(node, clock_after(problem, prefix.node, prefix.clock, node), load_after(problem, prefix.load, stop))
+    minutes = drive(problem, vehicle, prefix.node, node) if may_serve(problem, vehicle, node) else np.inf
+    clock = clock_after(problem, node, prefix.clock + minutes)
+    rested = rested_after(prefix.rested, problem, vehicle, prefix.clock, minutes, node, clock)
+    return Prefix(node, clock, load_after(problem, prefix.load, stop), rested)
 
 
 @inline_kernel
 def prepend(problem: FleetProblem, vehicle: Vehicle, stop: int, suffix: Suffix) -> Suffix:
+    """The suffix with one more stop, which the vehicle must be allowed to serve."""
     node = node_at(vehicle, stop)
-    return Suffix(
-        node, latest_before(problem, node, suffix.node, suffix.latest), load_before(problem, stop, suffix.load)
-    )
+    minutes = leg(problem, vehicle, node, suffix.node).minutes
+    latest = latest_before(problem, node, suffix.latest - minutes)
+    owing = owing_before(suffix.owing, problem, vehicle, suffix.latest, minutes, node, latest)
+    return Suffix(node, latest, load_before(problem, stop, suffix.load), owing)
 
 
 @inline_kernel
@@ -56,8 +62,8 @@ def extend_again(
     problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, stop: int, old: Prefix, old_result: Prefix
 ) -> Prefix:
     """As `extend`, which gave the `old_result` for an `old` prefix. Once waiting absorbs a delay, times stay."""
-    if prefix.node == old.node and prefix.clock == old.clock:
-        return Prefix(old_result.node, old_result.clock, load_after(problem, prefix.load, stop))
+    if prefix.node == old.node and prefix.clock == old.clock and prefix.rested == old.rested:
+        return Prefix(old_result.node, old_result.clock, load_after(problem, prefix.load, stop), old_result.rested)
     return extend(problem, vehicle, prefix, stop)
 
 
@@ -65,22 +71,26 @@ def extend_again(
 def prepend_again(
     problem: FleetProblem, vehicle: Vehicle, stop: int, suffix: Suffix, old: Suffix, old_result: Suffix
 ) -> Suffix:
-    if suffix.node == old.node and suffix.latest == old.latest:
-        return Suffix(old_result.node, old_result.latest, load_before(problem, stop, suffix.load))
+    if suffix.node == old.node and suffix.latest == old.latest and suffix.owing == old.owing:
+        return Suffix(old_result.node, old_result.latest, load_before(problem, stop, suffix.load), old_result.owing)
     return prepend(problem, vehicle, stop, suffix)
 
 
 @inline_kernel
 def is_feasible(vehicle: Vehicle, prefix: Prefix) -> bool:
     """Whether a prefix that was feasible before its last stop still is."""
-    return load_fits(vehicle, prefix.load) and clock_fits(vehicle, prefix.clock)
+    is_in_time = clock_fits(vehicle, prefix.clock) and is_not_overdue(prefix.rested, vehicle, prefix.clock)
+    return is_in_time and trip_fits(vehicle, prefix.load)
 
 
 @inline_kernel
 def can_join(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, suffix: Suffix) -> bool:
     """Whether the two keep loads and times. The limits on a whole route are for `cost_for`."""
-    fits = load_fits(vehicle, join_loads(prefix.load, suffix.load))
-    return fits and is_in_time(problem, prefix.node, prefix.clock, suffix.node, suffix.latest)
+    if not trip_fits(vehicle, join_loads(prefix.load, suffix.load)):
+        return False
+    minutes = leg(problem, vehicle, prefix.node, suffix.node).minutes
+    is_in_time = prefix.clock + minutes <= suffix.latest
+    return is_in_time and has_time_to_rest(prefix.rested, vehicle, prefix.clock, minutes, suffix.latest, suffix.owing)
 
 
 @kernel
@@ -89,18 +99,19 @@ def measure(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pi
     if length == 0:
         return Measures(0.0, UNUSED, 0.0)
     vehicle = problem.vehicles[kind]
-    prefix = first_prefix(vehicle)
+    prefix = first_prefix(problem, vehicle)
     usage = UNUSED
     for position in range(length):
-        usage = join_usage(usage, leg_and_stop(problem, prefix.node, node_at(vehicle, stops[position])))
+        usage = join_usage(usage, leg_and_stop(problem, vehicle, prefix.node, node_at(vehicle, stops[position])))
         prefix = extend(problem, vehicle, prefix, stops[position])
         if not is_feasible(vehicle, prefix):
             return INFEASIBLE
-    if not can_join(problem, vehicle, prefix, last_suffix(vehicle)):
+    if not can_join(problem, vehicle, prefix, last_suffix(problem, vehicle)):
         return INFEASIBLE
-    last_leg = leg(problem, prefix.node, vehicle["end"])
+    last_leg = leg(problem, vehicle, prefix.node, vehicle["end"])
     usage = join_usage(usage, last_leg)
     duration = prefix.clock + last_leg.minutes - vehicle["earliest"]
+    duration += delay_by_break(prefix.rested, vehicle, prefix.clock, last_leg.minutes)
     may_gain = has_free_departure(vehicle) and duration > usage.minutes
     if may_gain and (time_price(problem, vehicle) > 0 or not duration_fits(vehicle, duration)):
         duration = shortest_duration(problem, kind, stops, length, pieces)

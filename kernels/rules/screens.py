@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..fleet.problem import FleetProblem, Vehicle
 from ..jit import inline_kernel
 from ..timing import last_chance
-from .load import Load, join_loads, load_fits, load_of
+from .load import Load, least_join, load_fits, load_of
 from .stretches import Prefix, Suffix
 
 
@@ -33,7 +33,7 @@ def is_too_late_for(prefix: Prefix, newcomer: Newcomer) -> bool:
 
 @inline_kernel
 def may_have_room(vehicle: Vehicle, trip: Load, newcomer: Newcomer) -> bool:
-    return load_fits(vehicle, join_loads(trip, newcomer.load))
+    return load_fits(vehicle, least_join(trip, newcomer.load))
 
 
 @inline_kernel

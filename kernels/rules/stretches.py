@@ -4,44 +4,71 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import Vehicle
+from ..fleet.problem import FleetProblem, Vehicle
 from ..jit import as_index, inline_kernel
-from .load import LOAD, NO_LOAD, Load, read_load, write_load
+from .breaks import first_rested, last_owing, read_time, time_record, write_time
+from .load import Load, load_record, no_load, read_load, write_load
 
 
 class Prefix(NamedTuple):
-    """A route up to its `node`, which it can leave from `clock` on. `load` is for its last trip."""
+    """A route up to its `node`, which it can leave from `clock` on. `load` is for its last trip.
+
+    The `clock` takes no notice of a break. For `rested`, see `breaks`.
+    """
 
     node: int
     clock: float
     load: Load
+    rested: float
 
 
 class Suffix(NamedTuple):
-    """A route from its `node` on, which must be reached by `latest`. `load` is for the stops up to the next reload."""
+    """A route from its `node` on, which must be reached by `latest`. `load` is for the stops up to the next reload.
+
+    For `owing`, see `breaks`.
+    """
 
     node: int
     latest: float
     load: Load
+    owing: float
 
 
-PREFIX = np.dtype([("clock", "f8"), ("load", LOAD), ("node", "u4")], align=True)
-SUFFIX = np.dtype([("latest", "f8"), ("load", LOAD), ("node", "i4")], align=True)
+def prefix_record(problem: FleetProblem) -> np.dtype:
+    fields = [("clock", "f8"), ("load", load_record(problem)), ("rested", time_record(problem)), ("node", "u4")]
+    return np.dtype(fields, align=True)
+
+
+def suffix_record(problem: FleetProblem) -> np.dtype:
+    fields = [("latest", "f8"), ("load", load_record(problem)), ("owing", time_record(problem)), ("node", "i4")]
+    return np.dtype(fields, align=True)
 
 
 @inline_kernel
-def first_prefix(vehicle: Vehicle) -> Prefix:
-    return Prefix(vehicle["start"], vehicle["earliest"], NO_LOAD)
+def first_prefix(problem: FleetProblem, vehicle: Vehicle) -> Prefix:
+    return Prefix(vehicle["start"], vehicle["earliest"], no_load(problem), first_rested(problem.everyday, vehicle))
 
 
 @inline_kernel
-def last_suffix(vehicle: Vehicle) -> Suffix:
-    return Suffix(vehicle["end"], vehicle["deadline"], NO_LOAD)
+def last_suffix(problem: FleetProblem, vehicle: Vehicle) -> Suffix:
+    return Suffix(vehicle["end"], vehicle["deadline"], no_load(problem), last_owing(problem.everyday, vehicle))
+
+
+@inline_kernel
+def earliest_of(prefix: Prefix) -> float:
+    """Nothing that follows the prefix can happen sooner."""
+    return prefix.clock
+
+
+@inline_kernel
+def latest_of(suffix: Suffix) -> float:
+    """Nothing that precedes the suffix may happen later."""
+    return suffix.latest
 
 
 @inline_kernel
 def read_prefix(record: np.void) -> Prefix:
-    return Prefix(as_index(record["node"]), record["clock"], read_load(record["load"]))
+    return Prefix(as_index(record["node"]), record["clock"], read_load(record["load"]), read_time(record["rested"]))
 
 
 @inline_kernel
@@ -49,11 +76,12 @@ def write_prefix(record: np.void, prefix: Prefix) -> None:
     record["node"] = prefix.node
     record["clock"] = prefix.clock
     write_load(record["load"], prefix.load)
+    write_time(prefix.rested, record["rested"])
 
 
 @inline_kernel
 def read_suffix(record: np.void) -> Suffix:
-    return Suffix(as_index(record["node"]), record["latest"], read_load(record["load"]))
+    return Suffix(as_index(record["node"]), record["latest"], read_load(record["load"]), read_time(record["owing"]))
 
 
 @inline_kernel
@@ -61,3 +89,4 @@ def write_suffix(record: np.void, suffix: Suffix) -> None:
     record["node"] = suffix.node
     record["latest"] = suffix.latest
     write_load(record["load"], suffix.load)
+    write_time(suffix.owing, record["owing"])

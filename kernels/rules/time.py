@@ -13,7 +13,6 @@ from ..fleet.problem import FleetProblem, Vehicle
 from ..jit import inline_kernel
 from ..problem import NEVER
 from ..timing import latest_arrival, visit
-from .access import leg
 
 
 class Piece(NamedTuple):
@@ -31,21 +30,15 @@ PIECE = np.dtype([(field, "f8") for field in Piece._fields], align=True)
 
 
 @inline_kernel
-def clock_after(problem: FleetProblem, origin: int, clock: float, node: int) -> float:
-    """The earliest departure from `node` after leaving `origin` at `clock`; infinite if its windows are missed."""
-    return visit(problem.places, node, clock + problem.places.duration[origin, node]).departure
+def clock_after(problem: FleetProblem, node: int, arrival: float) -> float:
+    """The earliest departure from `node`; infinite if its windows are missed."""
+    return visit(problem.places, node, arrival).departure
 
 
 @inline_kernel
-def latest_before(problem: FleetProblem, node: int, following: int, latest: float) -> float:
-    """The latest arrival at `node` from which `following` is reached by `latest`."""
-    start_by = latest - leg(problem, node, following).minutes - problem.places.sites[node]["service"]
-    return latest_arrival(problem.places, node, start_by)
-
-
-@inline_kernel
-def is_in_time(problem: FleetProblem, origin: int, clock: float, node: int, latest: float) -> bool:
-    return clock + leg(problem, origin, node).minutes <= latest
+def latest_before(problem: FleetProblem, node: int, leaving_by: float) -> float:
+    """The latest arrival at `node` after which the vehicle can leave it by this time."""
+    return latest_arrival(problem.places, node, leaving_by - problem.places.sites[node]["service"])
 
 
 @inline_kernel
@@ -82,13 +75,18 @@ def first_piece(vehicle: Vehicle) -> Piece:
 @inline_kernel
 def served_in(problem: FleetProblem, piece: Piece, minutes: float, node: int, window: int) -> Piece:
     """The piece after a drive of `minutes` and a service in this window, which its earliest arrival must keep."""
-    opens = problem.places.windows[window]["opens"]
-    closes = problem.places.windows[window]["closes"] - TOLERANCE  # A departure is never planned to need the tolerance.
-    service = problem.places.sites[node]["service"]
+    span = problem.places.windows[window]
+    return stayed(piece, minutes, span["opens"], span["closes"], problem.places.sites[node]["service"])
+
+
+@inline_kernel
+def stayed(piece: Piece, minutes: float, opens: float, closes: float, stay: float) -> Piece:
+    """The piece after a drive of `minutes` and a `stay` that begins between these times."""
     first = max(piece.earliest + minutes, opens)
-    last = max(first, min(piece.latest + minutes, closes))
+    # A departure is never planned to need the tolerance.
+    last = max(first, min(piece.latest + minutes, closes - TOLERANCE))
     waiting = max(0.0, opens - (piece.latest + minutes))
-    return Piece(first + service, last + service, piece.duration + minutes + waiting + service)
+    return Piece(first + stay, last + stay, piece.duration + minutes + waiting + stay)
 
 
 @inline_kernel

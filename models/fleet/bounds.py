@@ -5,16 +5,21 @@ import math
 import numpy as np
 
 from ...kernels.fleet.problem import FleetProblem
+from .resources import Resource, resources_of
 
 
 def fewest_vehicles(problem: FleetProblem) -> int:
     """For the customers that have no penalty. It exceeds the whole fleet if that cannot carry them."""
     required = np.isinf(problem.penalty)
-    if problem.reloads or not required.any():
-        return int(required.any())
-    vehicles = problem.vehicles
-    largest_first = np.sort(np.repeat(vehicles["capacity"], vehicles["count"]))[::-1]
-    load = math.fsum(problem.places.sites["weight"][: len(required)][required])
+    if not required.any():
+        return 0
+    return max((fewest_for(problem, resource) for resource in resources_of(problem)), default=1)
+
+
+def fewest_for(problem: FleetProblem, resource: Resource) -> int:
+    """The same by one resource alone."""
+    largest_first = np.sort(np.repeat(resource.limits, problem.vehicles["count"]))[::-1]
+    load = math.fsum(resource.amounts[np.isinf(problem.penalty)])
     return int(np.searchsorted(np.cumsum(largest_first), load * (1 - 1e-9))) + 1
 
 
@@ -27,7 +32,8 @@ def least_cost(problem: FleetProblem) -> float:
         kilometres, minutes = (np.delete(m[:, customer], customer).min() for m in (places.distance, places.duration))
         served = math.inf
         if kilometres < math.inf:
-            busy = minutes + places.sites["service"][customer]
-            served = (vehicles["distance_cost"] * kilometres + vehicles["minute_cost"] * busy).min()
+            driving = minutes * vehicles["pace"]
+            by_time = vehicles["minute_cost"] * (driving + places.sites["service"][customer])
+            served = (vehicles["distance_cost"] * kilometres + vehicles["driving_cost"] * driving + by_time).min()
         total += min(served, problem.penalty[customer])
     return float(total)

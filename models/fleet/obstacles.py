@@ -28,7 +28,7 @@ def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
     possible = (reach.earliest <= reach.latest) & (sites["weight"] <= relaxed.capacity)
     for matrix, stay, limit in (
         (problem.places.distance, 0, vehicle["max_distance"]),
-        (problem.places.duration, sites["service"], vehicle["max_duration"]),
+        (problem.places.duration * vehicle["pace"], sites["service"], vehicle["max_duration"]),
     ):
         back = 0 if vehicle["end"] == NOWHERE else _shortest_ways(matrix.T, vehicle["end"])[: len(sites)]
         possible &= _shortest_ways(matrix, vehicle["start"])[: len(sites)] + stay + back <= limit * (1 + 1e-12)

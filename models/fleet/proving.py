@@ -46,10 +46,10 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
 
 
 @cache
-def load_fleet_proof_kernels(customers_are_few: bool) -> None:
+def load_fleet_proof_kernels(customers_are_few: bool, is_everyday: bool) -> None:
     """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
     if customers_are_few:
-        best_plan(toy_fleet_problem(), 1, Budget(None))
+        best_plan(toy_fleet_problem(is_everyday), 1, Budget(None))
     else:
         load_proof_kernels("routes")
 

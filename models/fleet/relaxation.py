@@ -1,7 +1,8 @@
 """Each vehicle type as a problem of the paper's kind, so that its routes can be priced as the paper's are.
 
-Types, depots, shifts, hour costs and a longest duration from a fixed departure carry over exactly. The other rules are
-relaxed: every feasible route stays feasible and gets no dearer, so a bound on the relaxation is a true bound.
+Types, depots, shifts, prices, speeds, access and a longest duration from a fixed departure carry over exactly. Further
+loads and the most stops go beside it, as a `Packing`. The other rules are relaxed: every feasible route stays feasible
+and gets no dearer, so a bound on the relaxation is a true bound.
 """
 
 import numpy as np
@@ -14,8 +15,10 @@ from ...kernels.rules.cost import duration_matters, time_price
 from ...kernels.rules.time import has_free_departure
 from ..proof import Proof
 from ..routes.model import Model
+from ..routes.packing import packing_of
 from ..scaling import cost_factor_for, in_units
 from .bounds import fewest_vehicles
+from .resources import Resource, resources_of, side_loads, side_resources
 
 
 def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
@@ -23,7 +26,9 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
     ceiling = most_fleet_cost(problem)
     counts = problem.vehicles["count"]
     factor = cost_factor_for(min(proof.cost, ceiling))
-    weight = problem.places.sites["weight"][: len(problem.penalty)]
+    nothing = Resource(np.zeros(len(problem.penalty)), np.ones(1))
+    tightest = max(resources_of(problem), key=lambda one: one.amounts.sum() / one.limits.max(), default=nothing)
+    sides = side_resources(problem)
 
     def offer(routes: Routes) -> None:
         if len(routes) <= fleet:
@@ -31,8 +36,8 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
 
     return Model(
         problems=[in_units(problem_for(problem, kind), factor, proof.cost) for kind in range(len(counts))],
-        weight=0 * weight if problem.reloads else weight,
-        capacity=float(problem.vehicles["capacity"].max()),
+        weight=tightest.amounts,
+        capacity=float(min(tightest.limits.max(), NEVER)),
         penalty=factor * problem.penalty,
         fewest=np.r_[0 * counts, fewest_vehicles(problem)],
         most=np.r_[counts, fleet],
@@ -41,6 +46,9 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
         offer=offer,
         known_routes=lambda: proof.routes,
         relaxed=relaxed_rules(problem),
+        packings=[
+            packing_of([(one.amounts, one.limits[kind]) for one in sides]) for kind in range(len(counts)) if sides
+        ],
     )
 
 
@@ -51,6 +59,8 @@ def relaxed_rules(problem: FleetProblem) -> list[str]:
         "reloads": problem.reloads,
         "the free departure": any(_departure_matters(problem, kind) for kind in kinds),
         "the longest distance": (problem.vehicles["max_distance"][kinds] < NEVER).any(),
+        "returns": problem.everyday is not None and problem.everyday.orders["pickup"].any(),
+        "the break": problem.vehicles["break_minutes"][kinds].any(),
     }
     return [name for name, is_relaxed in rules.items() if is_relaxed]
 
@@ -75,8 +85,15 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
         sites["weight"] = 0
     if problem.reloads or _departure_matters(problem, kind):  # A detour or a later start may replace any waiting.
         waiting_cost = 0.0
+    if problem.everyday is not None:
+        is_barred = ~problem.everyday.allowed[kind, :size]
+        for load in side_loads(problem):
+            is_barred |= load.amounts > load.limits[kind]
+        distance[:, is_barred] = duration[:, is_barred] = np.inf
+        duration *= vehicle["pace"]
     with np.errstate(invalid="ignore"):
         money = vehicle["distance_cost"] * distance + vehicle["minute_cost"] * (duration + sites["service"])
+        money += vehicle["driving_cost"] * duration
     money[np.isinf(distance)] = np.inf
     money.flags.writeable = duration.flags.writeable = False
     opens, closes, vehicle_cost = vehicle[["earliest", "deadline", "vehicle_cost"]].tolist()

@@ -12,15 +12,17 @@ import numpy as np
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, Vehicle
 from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.rules.access import node_at
 from ...kernels.rules.labels import (
-    LABEL,
     Label,
     cost_of_ending,
     dominates,
     extended,
-    first_label,
+    first_labels,
     label_fits,
+    label_record,
     read_label,
+    resting_on_the_way,
     windows_worth_trying,
     write_label,
 )
@@ -28,19 +30,10 @@ from ...kernels.tours import RELOAD, Route, mark_of
 
 _MOST_LABELS = 8_000_000
 _SETS_AT_ONCE = 64  # Between two looks at the budget.
-_ENTRY = np.dtype(
-    [
-        ("label", LABEL),
-        ("stop", "i8"),
-        ("parent", "i4"),
-        ("sibling", "i4"),  # The next entry for the same customers and last stop, or 0.
-    ],
-    align=True,
-)
 
 
 class _Table(NamedTuple):
-    """A set of customers is a number with bit c − 1 for customer c. Entry 0 is unused, and entry 1 the start.
+    """A set of customers is a number with bit c − 1 for customer c. Entry 0 is unused, and the next are the start.
 
     Attributes:
         filled: The number of entries in use, as an array of one.
@@ -66,17 +59,24 @@ def cheapest_routes(problem: FleetProblem, kind: int, budget: Budget) -> Cheapes
     """None if time or room runs out."""
     sets = 2 ** (len(problem.penalty) - 1)
     first = np.zeros((sets, len(problem.penalty)), np.int64)
-    table = _Table(
-        np.empty(_MOST_LABELS, _ENTRY), np.array([2]), first, np.full(sets, math.inf), np.zeros(sets, np.int64)
-    )
-    table.entries[1] = first_label(problem.vehicles[kind]), RELOAD, 0, 0
-    first[0, RELOAD] = 1
+    entries = np.empty(_MOST_LABELS, _entry_record(problem))
+    starts = first_labels(problem, problem.vehicles[kind])
+    for index, label in enumerate(starts, 1):
+        write_label(entries[index]["label"], label)
+        entries[["stop", "parent", "sibling"]][index] = RELOAD, 0, index - 1
+    first[0, RELOAD] = len(starts)
+    table = _Table(entries, np.array([1 + len(starts)]), first, np.full(sets, math.inf), np.zeros(sets, np.int64))
     for begin in range(0, sets, _SETS_AT_ONCE):
         _label_sets(problem, kind, table, begin, min(sets, begin + _SETS_AT_ONCE))
         if table.filled[0] == _MOST_LABELS or not budget.left:
             return None
     served = np.flatnonzero(table.last).tolist()
     return CheapestRoutes(table.cost, {one: (mark_of(kind), *_stops_up_to(table, table.last[one])) for one in served})
+
+
+def _entry_record(problem: FleetProblem) -> np.dtype:
+    """A `sibling` is the next entry for the same customers and last stop, or 0."""
+    return np.dtype([("label", label_record(problem)), ("stop", "i8"), ("parent", "i4"), ("sibling", "i4")], align=True)
 
 
 def _stops_up_to(table: _Table, entry: int) -> list[int]:
@@ -109,9 +109,19 @@ def _label_sets(problem: FleetProblem, kind: int, table: _Table, begin: int, end
 
 @kernel
 def _extend(problem: FleetProblem, kind: int, table: _Table, served: int, parent: int, stop: int) -> None:
-    """Add a label for each window in which `stop` can follow. `served` already includes it."""
+    """Add the labels with which `stop` can follow, with the break on the way or without. `served` includes it."""
     vehicle = problem.vehicles[kind]
     old = read_label(table.entries[parent].label)
+    for rests in range(1 + old.owing):
+        if rests:
+            old = resting_on_the_way(problem, vehicle, old, node_at(vehicle, stop))
+        _extend_by_windows(problem, vehicle, table, served, parent, old, stop)
+
+
+@inline_kernel
+def _extend_by_windows(
+    problem: FleetProblem, vehicle: Vehicle, table: _Table, served: int, parent: int, old: Label, stop: int
+) -> None:
     first, end = windows_worth_trying(problem, vehicle, old, stop)
     for window in range(first, end):
         label = extended(problem, vehicle, old, stop, window)

@@ -32,6 +32,7 @@ from .labels import (
     runs_that_meet,
     work_of_search,
 )
+from .packing import is_within_limits
 from .pricing import Beginnings, Workspace
 from .sieve import last_within
 
@@ -43,6 +44,7 @@ _FRAME = np.dtype(
         ("time", "f8"),
         ("odd", "u8", (WORDS,)),
         ("load", "f8"),
+        ("packed", "i8"),
         ("money", "f8"),  # The cost of its distance, without any dual.
         ("busy", "f8"),
         ("key", "u8"),  # A hash of its customers.
@@ -195,7 +197,10 @@ def _put_in_front(
     head = search.frames[depth + 1]
     head.time = visit(backward.problem, node, arrival_at(backward.problem, node, tail.node, tail.time)).start
     head.load = load_with(search.problem, tail.load, node)
-    if head.time == np.inf or not fits(backward.problem, head.load):
+    head.packed = tail.packed + forward.packing.amounts[node]
+    if head.time == np.inf or not (
+        fits(backward.problem, head.load) and is_within_limits(forward.packing, head.packed)
+    ):
         return False
     charge, odd = leave(backward.charges, bits_in(tail.odd), tail.node, node)
     head.cost = tail.cost + backward.price[tail.node, node] + charge
@@ -214,7 +219,8 @@ def _put_in_front(
     clash = as_index(0)  # The tail's customers, as bits of a label's memory.
     for frame in search.frames[1 : depth + 1]:
         clash |= forward.bit[node, frame.node]
-    return _can_begin(backward, labels, search, runs, Path(head.cost, head.time, head.load, clash, odd), threshold)
+    path = Path(head.cost, head.time, head.load, head.packed, clash, odd)
+    return _can_begin(backward, labels, search, runs, path, threshold)
 
 
 @inline_kernel

@@ -36,6 +36,7 @@ from .labels import (
     settle,
     work_of_search,
 )
+from .packing import is_within_limits
 from .sieve import Limits, enter, last_beyond, last_within
 
 RUNNING, FINISHED, FULL = range(3)
@@ -173,7 +174,9 @@ def _worth_extending(graph: Graph, labels: Labels, origin: int, run: np.record, 
 
 @inline_kernel
 def can_go_on(graph: Graph, path: Path, origin: int, node: int) -> bool:
-    """By its memory and its load."""
+    """By its memory and its loads."""
+    if not is_within_limits(graph.packing, path.packed + graph.packing.amounts[node]):
+        return False
     return not path.memory & graph.bit[origin, node] and fits(graph.problem, load_with(graph.problem, path.load, node))
 
 
@@ -182,7 +185,8 @@ def extended(graph: Graph, path: Path, origin: int, node: int, start: float) -> 
     charge, odd = leave(graph.charges, path.odd, origin, node)
     cost = path.cost + graph.price[origin, node] + charge
     load = load_with(graph.problem, path.load, node)
-    return Path(cost, start, load, memory_after(graph, path.memory, origin, node), odd)
+    packed = path.packed + graph.packing.amounts[node]
+    return Path(cost, start, load, packed, memory_after(graph, path.memory, origin, node), odd)
 
 
 @inline_kernel
@@ -239,6 +243,7 @@ def _insert(graph: Graph, labels: Labels, node: int, path: Path, parent: int) ->
     new.cost = path.cost
     new.time = path.time
     new.load = path.load
+    new.packed = path.packed
     new.memory = path.memory
     new.parent = parent
     for word in range(WORDS):

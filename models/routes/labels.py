@@ -1,8 +1,8 @@
 """Labels: the beginnings of routes, how they are stored, and when one makes another needless.
 
 A label's cost is the sum of its arc prices, and the return time is charged at the end (see `kernels.costing`). In those
-terms being earlier is never worse. So a label dominates another if it is no later, no heavier, remembers no more
-customers, and is no dearer even after paying for the cuts in which only it is odd.
+terms being earlier is never worse. So a label dominates another if it is no later, no heavier in any load, remembers no
+more customers, and is no dearer even after paying for the cuts in which only it is odd.
 """
 
 import mmap
@@ -15,6 +15,7 @@ from ...kernels.jit import as_index, inline_kernel
 from ...kernels.problem import Problem
 from ...kernels.vectors import LANES
 from .cut_bits import WORDS, Bits, Charges, bits_in, both, charge_at_meeting, charge_for, differing
+from .packing import Packing, is_nowhere_more, is_within_limits
 from .sieve import BLOCK, Limits, last_within
 
 LABEL = np.dtype(
@@ -22,6 +23,7 @@ LABEL = np.dtype(
         ("cost", "f8"),
         ("time", "f8"),  # When service starts.
         ("load", "f8"),
+        ("packed", "i8"),  # See `packing`.
         ("memory", "u4"),
         ("parent", "i4"),  # As an index into the flattened store.
         ("odd", "u8", (WORDS,)),
@@ -73,6 +75,7 @@ class Graph(NamedTuple):
     remembered: np.ndarray
     bit: np.ndarray
     charges: Charges
+    packing: Packing
     width: float
     has_short_legs: bool
     most_in_run: int
@@ -110,6 +113,7 @@ class Path(NamedTuple):
     cost: float
     time: float
     load: float
+    packed: int
     memory: int
     odd: Bits
 
@@ -137,7 +141,7 @@ def begun(labels: Labels, times: np.ndarray, costs: np.ndarray, rate: float, buc
     labels.nodes[0] = len(times), len(times), 0.0, 0
     store = labels.store[0, : len(times)]
     runs = labels.runs[0, : len(times)]
-    store[:] = 0, 0, 0, 0, -1, 0
+    store[:] = 0, 0, 0, 0, 0, -1, 0
     runs["first"] = range(len(times))
     runs["end"] = runs["first"] + 1
     store["time"] = runs["opens"] = runs["latest"] = times
@@ -151,7 +155,7 @@ def begun(labels: Labels, times: np.ndarray, costs: np.ndarray, rate: float, buc
 
 @inline_kernel
 def path_of(label: Any) -> Path:
-    return Path(label.cost, label.time, label.load, as_index(label.memory), bits_in(label.odd))
+    return Path(label.cost, label.time, label.load, label.packed, as_index(label.memory), bits_in(label.odd))
 
 
 @inline_kernel
@@ -169,6 +173,8 @@ def dominates(graph: Graph, one: Path, two: Path) -> bool:
     if graph.is_lenient:
         return (spare >= 0) & (one.time <= two.time)
     if not (one.time <= two.time) & (one.load <= two.load) & (one.memory & ~two.memory == 0):
+        return False
+    if not is_nowhere_more(graph.packing, one.packed, two.packed):
         return False
     return charge_for(graph.charges.prices, both(one.odd, differing(one.odd, two.odd)), spare) <= spare
 
@@ -201,13 +207,13 @@ def ceiling_for(graph: Graph, labels: Labels, node: int, load: float) -> float:
 
 @inline_kernel
 def settle(graph: Graph, labels: Labels, node: int) -> None:
-    """Once a bucket is complete, lower the ceilings to its labels that remember nobody, with all their cuts paid."""
+    """Once a bucket is complete, lower the ceilings to labels with no memory or packed load, with all cuts paid."""
     ceilings = labels.ceilings[node]
     books = labels.nodes[node]
     for index in range(books.settled, books.labels):
         label = path_of(labels.store[node, index])
         step = _load_step(graph, label.load) + (label.load > 0)  # Within its own step, others may be lighter.
-        if not label.memory and step < _LOAD_STEPS:
+        if not label.memory and not label.packed and step < _LOAD_STEPS:
             cost = label.cost + charge_for(graph.charges.prices, label.odd, np.inf)
             while step < _LOAD_STEPS and cost < ceilings[step]:
                 ceilings[step] = cost
@@ -252,6 +258,8 @@ def can_meet(graph: Graph, others: Labels, node: int, path: Path, other: Path, s
     span = graph.width * others.runs_until.shape[1]
     load = path.load + other.load - problem.sites[node].weight
     if not (path.time + other.time <= span) & (load <= problem.capacity + _TIE) & (path.memory & other.memory == 0):
+        return False
+    if not is_within_limits(graph.packing, path.packed - graph.packing.amounts[node] + other.packed):
         return False
     spare -= other.cost + others.rate * other.time
     return charge_at_meeting(graph.charges, node, path.odd, other.odd, spare) < spare

@@ -8,6 +8,7 @@ import numpy as np
 from ...core import Routes
 from ...kernels.problem import Problem
 from .columns import Columns
+from .packing import Packing
 
 
 class Model(NamedTuple):
@@ -15,7 +16,7 @@ class Model(NamedTuple):
 
     Attributes:
         problems: One for each vehicle type, in the units of `scaling`.
-        weight, capacity: Of each node, and of the largest vehicle, in units of their own.
+        weight, capacity: Of each node, and of the largest vehicle, for capacity cuts. They may be any of the loads.
         penalty: By node. It is infinite for a customer that must be served.
         fewest, most: Routes of each type, and last of all types together.
         ceiling: A cost that every plan stays below.
@@ -24,6 +25,7 @@ class Model(NamedTuple):
         relaxed: The rules that `problems` do not keep exactly, by name.
         branches_on_fleet: Whether the plans may be split by their number of routes.
         largest_capacity_cut: As a share of the customers.
+        packings: The further limits of each type, or none at all.
     """
 
     problems: Sequence[Problem]
@@ -39,6 +41,7 @@ class Model(NamedTuple):
     relaxed: Sequence[str] = ()
     branches_on_fleet: bool = True
     largest_capacity_cut: float = 1.0
+    packings: Sequence[Packing] = ()
 
     @property
     def is_uniform(self) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from ...kernels.costing import arc_price
 from ...kernels.problem import Problem, horizon
 from ..reach import reach_of, usable_arcs
+from .packing import Packing, no_packing
 
 _FEWEST_BUCKETS = 48
 _MOST_BUCKETS = 200
@@ -33,6 +34,7 @@ class Network(NamedTuple):
     span: float
     buckets: int
     can_drop_load: bool
+    packing: Packing
 
     def without_load(self) -> "Network":
         sites = self.forward.sites.copy()
@@ -44,7 +46,7 @@ class Network(NamedTuple):
         )
 
 
-def network_of(problem: Problem) -> Network:
+def network_of(problem: Problem, packing: Packing | None = None) -> Network:
     """The problem's day must start at zero."""
     usable = usable_arcs(problem, reach_of(problem))
     with np.errstate(invalid="ignore"):
@@ -62,7 +64,8 @@ def network_of(problem: Problem) -> Network:
     span = folded.closes + 2 * _BACKWARD_SLACK
     buckets = int(np.clip(np.ceil(1.001 * span / max(shortest.min(), _LEAST_LEG)), _FEWEST_BUCKETS, _MOST_BUCKETS))
     price = arc_price(folded, folded.distance, folded.duration)
-    return Network(_frozen(folded), _frozen(_mirrored(folded, span)), price, span, buckets, bool(time_ends_cycles))
+    sides = _frozen(folded), _frozen(_mirrored(folded, span))
+    return Network(*sides, price, span, buckets, bool(time_ends_cycles), packing or no_packing(len(sites)))
 
 
 def _is_timeless(problem: Problem) -> bool:

@@ -186,7 +186,14 @@ class Pricer:
         has_short_legs = bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
         rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK
         return Graph(
-            problem, price, np.ascontiguousarray(sources), memories.remembered, memories.bit, duals.charges, *rules
+            problem,
+            price,
+            np.ascontiguousarray(sources),
+            memories.remembered,
+            memories.bit,
+            duals.charges,
+            self.network.packing,
+            *rules,
         )
 
     def _grow(self, graph: Graph, labels: Labels, others: Labels, threshold: float, buckets: int) -> None:

@@ -1,6 +1,7 @@
 """The routes that pricing admits, which are more than the feasible ones until a solution makes use of that."""
 
 from concurrent.futures import Executor
+from itertools import zip_longest
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class Relaxation:
 
     def __init__(self, model: Model, budget: Budget, helper: Executor | None) -> None:
         size = len(model.penalty)
-        self.networks = [network_of(problem) for problem in model.problems]
+        self.networks = [network_of(*pair) for pair in zip_longest(model.problems, model.packings)]
         legs = np.min([problem.duration for problem in model.problems], axis=0)
         self._memories = Memories(legs, REMEMBERED)
         is_loose = model.weight.sum() < _LOOSE * model.capacity * len(model.known_routes())

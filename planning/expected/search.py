@@ -23,6 +23,7 @@ from ...core.limits import number
 from ...core.plan import CostedPlan
 from ...heuristics.incumbent import Progress
 from ...heuristics.search import warm_up
+from ...kernels.any_problem import form_of
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.score import fleet_score
@@ -59,7 +60,7 @@ class Aim:
 
 def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
     """Compile or load all that this search and its starts can need."""
-    load_hybrid = partial(warm_up, "hybrid", bool(instance.fleet_rules), len(instance.customers))
+    load_hybrid = partial(warm_up, "hybrid", form_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, load_hybrid)):
             _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)

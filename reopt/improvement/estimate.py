@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Instance
-from ...core.instance import DEMAND_DEFAULTS
+from ...core.parameters import DEMAND_DEFAULTS
 from ...core.real_demand import real_demands
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_flag, as_index, kernel, kernel_part

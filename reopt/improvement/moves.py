@@ -14,7 +14,7 @@ from ...heuristics.moves import position_of
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.random import below, uniform
-from ...kernels.rules.load import NO_LOAD, load_fits
+from ...kernels.rules.load import load_fits, no_load
 from ...kernels.rules.route import load_after
 from ...kernels.tours import RELOAD
 from .solution import (
@@ -284,7 +284,7 @@ def _with_string_at(solution: Solution, draft: int, position: int) -> None:
 def _first_overload(problem: FleetProblem, solution: Solution, draft: int) -> int:
     """The position of the first customer who does not fit at α, or the route's length."""
     route = solution.routes[draft]
-    load = NO_LOAD
+    load = no_load(problem)
     for position in range(route.length):
         load = load_after(problem, load, solution.stops[draft, position])
         if not load_fits(problem.vehicles[route.kind], load):

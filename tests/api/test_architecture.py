@@ -7,8 +7,8 @@ from importlib.util import resolve_name
 
 import pytest
 
-from fuzzyvrp.kernels.fleet.problem import toy_fleet_problem
-from fuzzyvrp.kernels.rules.load import Load
+from fuzzyvrp.kernels.fleet.problem import Everyday, toy_fleet_problem
+from fuzzyvrp.kernels.rules.load import Extras, Load
 from support import ROOT
 
 RESULT_TYPES = [
@@ -80,8 +80,12 @@ def raw_fields():
     """Whatever a rule is stated in. A type's count limits the plan and no route, so the search may read it."""
     problem = toy_fleet_problem()
     records = problem.vehicles, problem.places.sites, problem.places.windows
-    fields = {name for array in records for name in array.dtype.names} - {"count"}
-    return fields | set(Load._fields) | {"sites", "windows", "waiting_cost", "clock", "latest"}
+    fields = {name for array in records for name in array.dtype.names} - {"count", "kind"}
+    return (
+        fields
+        | {*Load._fields, *Extras._fields, *Everyday._fields, "everyday", "rested", "owing"} - {"stops"}
+        | {"sites", "windows", "waiting_cost", "clock", "latest"}
+    )
 
 
 def fields_read_in(source):

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pytest
-from fleet_support import mixed_rules
+from fleet_support import everyday_rules
 
 from fuzzyvrp.heuristics.hybrid.annealing.annealer import Annealer, Run
 from fuzzyvrp.heuristics.hybrid.annealing.route_pool import empty_pool
@@ -36,11 +36,15 @@ def entries_of(solution, route):
     return entries
 
 
+def numbers_in(one):
+    return np.r_[one.weight, one.extras[:-1], one.extras.further]
+
+
 def check_route(problem, solution, route):
     summary, entries = solution.routes[route], entries_of(solution, route)
     vehicle, kept = problem.vehicles[summary["kind"]], solution.stops[entries]
     stops = [entry if entry <= SIZE else RELOAD for entry in entries[1:]]
-    prefixes, suffixes = [stretches.first_prefix(vehicle)], [stretches.last_suffix(vehicle)]
+    prefixes, suffixes = [stretches.first_prefix(problem, vehicle)], [stretches.last_suffix(problem, vehicle)]
     for first, last in zip(stops, reversed(stops), strict=True):
         prefixes.append(rules.extend(problem, vehicle, prefixes[-1], first))
         suffixes.insert(0, rules.prepend(problem, vehicle, last, suffixes[0]))
@@ -49,11 +53,12 @@ def check_route(problem, solution, route):
     for record, prefix, suffix in zip(kept, prefixes, suffixes, strict=True):
         assert (record["route"], access.read_usage(record["leg"])) == (
             route,
-            access.leg(problem, prefix.node, suffix.node),
+            access.leg(problem, vehicle, prefix.node, suffix.node),
         )
-        trip = load.Load(*np.round(load.join_loads(prefix.load, suffix.load), 6))
-        assert load.load_dominates(load.Load(*np.round(summary["lightest"].tolist(), 6)), trip)
-        assert load.load_dominates(trip, load.Load(*np.round(summary["heaviest"].tolist(), 6)))
+        lightest, heaviest = (numbers_in(load.read_load(summary[bound])) for bound in ("lightest", "heaviest"))
+        trip = numbers_in(load.join_loads(prefix.load, suffix.load))
+        assert (trip <= heaviest + 1e-6).all()
+        assert (lightest <= trip + 1e-6).all()
     fresh = rules.measure(problem, summary["kind"], np.array(stops), len(stops), solution.pieces)
     assert (summary["length"], summary["trips"]) == (len(stops), 1 + stops.count(RELOAD))
     assert np.allclose([summary["cost"] - summary["credit"], *summary["usage"].tolist()], [fresh.cost, *fresh.usage])
@@ -77,7 +82,7 @@ def check_plan(problem, engine, solution, rng):
 
 
 def changes_among_random_moves(seed):
-    instance, rng = mixed_rules(seed, SIZE), np.random.default_rng(seed)
+    instance, rng = everyday_rules(seed, SIZE), np.random.default_rng(seed)
     problem = fleet_problem_of(replace(instance, fleet=[replace(kind, count=3) for kind in instance.fleet]))
     engine, pool = FleetEngine(problem), empty_pool(SIZE)
     chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, 0, Cooling(HEAT, HEAT)))

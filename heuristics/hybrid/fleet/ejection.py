@@ -71,8 +71,8 @@ def _may_replace(problem: FleetProblem, solution: Solution, customer: int, befor
     suffix = read_suffix(solution.stops[other].suffix)
     if not can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
         return False
-    old = by_way_of(problem, prefix.node, other, suffix.node)
-    usage = rerouted(read_usage(summary.usage), old, by_way_of(problem, prefix.node, customer, suffix.node))
+    old = by_way_of(problem, vehicle, prefix.node, other, suffix.node)
+    usage = rerouted(read_usage(summary.usage), old, by_way_of(problem, vehicle, prefix.node, customer, suffix.node))
     return cost_for(problem, vehicle, usage, usage.minutes) < np.inf
 
 

@@ -1,7 +1,8 @@
-"""The cheapest place for one customer: on any leg, with a reload before or after it, or on a larger vehicle.
+"""The cheapest place for one customer: on any leg, with a reload before or after it, or on another vehicle.
 
 A place is first screened by its arcs and by `kernels.rules.screens`. One that passes is priced by joining the prefix of
-its leg, the customer and the suffix, in constant time. Only a change of vehicle needs the whole route measured.
+its leg, the customer and the suffix, in constant time. The whole route is measured only for a change of vehicle, and to
+price a break.
 """
 
 from typing import NamedTuple
@@ -14,13 +15,15 @@ from ....kernels.random import below, uniform
 from ....kernels.rules.access import (
     Usage,
     by_way_of,
-    has_same_depots,
+    depots_of,
     join_usage,
     leg_and_stop,
+    may_serve,
     node_at,
     read_usage,
     rerouted,
 )
+from ....kernels.rules.breaks import has_break
 from ....kernels.rules.cost import (
     cost_for,
     cost_of_waiting,
@@ -32,8 +35,8 @@ from ....kernels.rules.cost import (
 )
 from ....kernels.rules.load import join_loads, read_load
 from ....kernels.rules.route import INFEASIBLE, Measures, can_join, extend, is_feasible, measure
-from ....kernels.rules.screens import Newcomer, is_too_late_for, may_have_room, may_have_time, newcomer_of
-from ....kernels.rules.stretches import first_prefix, last_suffix, read_prefix, read_suffix
+from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
+from ....kernels.rules.stretches import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.books import empty_route
@@ -85,13 +88,14 @@ def best_offer(
         summary = solution.routes[route]
         summary.seen = totals.scans
         vehicle = problem.vehicles[summary.kind]
-        has_room = may_have_room(vehicle, read_load(summary.lightest), newcomer)
+        is_allowed = may_serve(problem, vehicle, customer)
+        has_room = is_allowed and may_have_room(vehicle, read_load(summary.lightest), newcomer)
         kind = summary.kind
         if not has_room and len(problem.vehicles) > 1:
-            kind = _larger_kind(problem, solution, route, newcomer, best.added)
+            kind = _fitter_kind(problem, solution, route, customer, best.added)
         if has_room or kind != summary.kind:
             best = _best_leg(problem, arcs, solution, customer, route, kind, best, rng)
-        if problem.reloads:
+        if problem.reloads and is_allowed:
             has_full_trip = not may_have_room(vehicle, read_load(summary.heaviest), newcomer)
             if has_full_trip or uniform(rng) < SCANS.spare_reload_chance:
                 best = _best_with_reload(problem, arcs, solution, customer, route, best, rng)
@@ -148,7 +152,7 @@ def _best_leg(
         if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue
         if can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
-            path = by_way_of(problem, prefix.node, customer, suffix.node)
+            path = by_way_of(problem, vehicle, prefix.node, customer, suffix.node)
             best = _better_by_path(
                 problem, solution, customer, Place(route, position, entry, _DIRECT, kind), path, best, rng
             )
@@ -190,7 +194,9 @@ def _best_with_reload(
             if is_feasible(vehicle, halfway) and can_join(
                 problem, vehicle, extend(problem, vehicle, halfway, last), suffix
             ):
-                path = join_usage(leg_and_stop(problem, prefix.node, one), by_way_of(problem, one, two, suffix.node))
+                path = join_usage(
+                    leg_and_stop(problem, vehicle, prefix.node, one), by_way_of(problem, vehicle, one, two, suffix.node)
+                )
                 place = Place(route, position, entry, way, summary.kind)
                 best = _better_by_path(problem, solution, customer, place, path, best, rng)
     return best
@@ -201,7 +207,8 @@ def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer:
     """The customer on a new route."""
     for kind in range(len(problem.vehicles)):
         vehicle = problem.vehicles[kind]
-        kilometres = arcs.into[customer, first_prefix(vehicle).node] + arcs.out[customer, last_suffix(vehicle).node]
+        start, end = depots_of(vehicle)
+        kilometres = arcs.into[customer, start] + arcs.out[customer, end]
         if cost_without_time(vehicle, float(kilometres)) < best.added and is_available(problem, solution, kind):
             best = _better_by_measuring(
                 problem, solution, customer, Place(empty_route(solution), 0, 0, _DIRECT, kind), best
@@ -210,15 +217,17 @@ def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer:
 
 
 @inline_kernel
-def _larger_kind(problem: FleetProblem, solution: Solution, route: int, newcomer: Newcomer, most: float) -> int:
-    """The cheapest free type from the same depots that may have room for the newcomer, or else the route's own."""
+def _fitter_kind(problem: FleetProblem, solution: Solution, route: int, customer: int, most: float) -> int:
+    """The cheapest free type from the same depots that might take the customer too, or else the route's own."""
+    newcomer = newcomer_of(problem, customer)
     summary = solution.routes[route]
     own = problem.vehicles[summary.kind]
     best = summary.kind
     for kind in range(len(problem.vehicles)):
         other = problem.vehicles[kind]
-        suits = may_have_room(other, read_load(summary.lightest), newcomer) and has_same_depots(own, other)
-        if suits and is_available(problem, solution, kind):
+        if not (is_available(problem, solution, kind) and may_serve(problem, other, customer)):
+            continue
+        if may_have_room(other, read_load(summary.lightest), newcomer) and depots_of(own) == depots_of(other):
             exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
             if exchange < most:
                 most = exchange
@@ -248,6 +257,8 @@ def _better_by_path(
         offer = _offer(
             problem, solution, customer, place, Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
         )
+        if has_break(vehicle) and offer.added < best.added:
+            return _better_by_measuring(problem, solution, customer, place, best)
     return offer if offer.added < best.added else best
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, uniform
-from ....kernels.rules.load import NO_LOAD, join_loads, load_fits, load_of
+from ....kernels.rules.load import join_loads, load_fits, load_of, no_load
 from ....kernels.tours import RELOAD
 from ...moves import position_of
 from ..annealing.arcs import Arcs
@@ -55,11 +55,11 @@ def reconsider_near(problem: FleetProblem, arcs: Arcs, solution: Solution, centr
 def _merge_trips(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> int:
     """Drop the reloads that the customers who stay do not need. Returns the new length of `stops`."""
     vehicle = problem.vehicles[solution.routes[route].kind]
-    load = NO_LOAD
+    load = no_load(problem)
     kept = 0
     for position in range(len(stops)):
         if position == 0 or stops[position] == RELOAD:
-            trip = NO_LOAD
+            trip = no_load(problem)
             for stop in stops[position + (stops[position] == RELOAD) :]:
                 if stop == RELOAD:
                     break

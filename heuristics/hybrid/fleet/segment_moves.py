@@ -8,11 +8,11 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
-from ....kernels.rules.access import node_at
+from ....kernels.rules.access import depots_of, node_at
 from ....kernels.rules.cost import kilometre_price
 from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
 from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
-from ....kernels.rules.stretches import last_suffix, read_prefix, read_suffix
+from ....kernels.rules.stretches import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ...moves import REVERSE, append_stops, apply_move, position_of
 from ..annealing.arcs import Arcs
@@ -84,7 +84,7 @@ def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.nd
     """The node at a position of the route's list, or the depot before or after it."""
     vehicle = problem.vehicles[solution.routes[route].kind]
     if position == solution.routes[route].length:
-        return last_suffix(vehicle).node
+        return depots_of(vehicle)[1]
     return node_at(vehicle, RELOAD if position < 0 else stops[position])
 
 

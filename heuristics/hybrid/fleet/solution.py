@@ -15,8 +15,8 @@ from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.rules.access import USAGE
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.duration import room_for_pieces
-from ....kernels.rules.load import LOAD
-from ....kernels.rules.stretches import PREFIX, SUFFIX
+from ....kernels.rules.load import load_record
+from ....kernels.rules.stretches import prefix_record, suffix_record
 from ....kernels.rules.time import PIECE
 from ....kernels.tours import RELOAD, mark_of
 from ...moves import position_of
@@ -28,23 +28,6 @@ PENDING = -2
 END = 0  # The `next` of a route's last stop.
 _MOST_PIECES = 8
 
-_STOP = np.dtype(  # A stop with the leg that leaves it, which is where a customer can be inserted.
-    [("prefix", PREFIX), ("leg", USAGE), ("suffix", SUFFIX), ("next", "u4"), ("route", "i4")], align=True
-)
-_ROUTE = np.dtype(
-    [
-        *ROUTE_FIELDS,
-        ("usage", USAGE),
-        ("duration", "f8"),
-        ("credit", "f8"),  # What `cost` has on top of the true cost.
-        ("lightest", LOAD),  # No trip has less than the first, or more than the second.
-        ("heaviest", LOAD),
-        ("trips", "i8"),
-        ("kind", "i8"),
-        ("is_timed", "i8"),  # Whether `timings` is up to date.
-    ],
-    align=True,
-)
 _TOTALS = np.dtype(
     [
         *TOTALS_FIELDS,
@@ -80,11 +63,32 @@ class Solution(NamedTuple):
     pieces: np.ndarray
 
 
+def _stop_record(problem: FleetProblem) -> np.dtype:
+    """A stop with the leg that leaves it, which is where a customer can be inserted."""
+    stretches = [("prefix", prefix_record(problem)), ("leg", USAGE), ("suffix", suffix_record(problem))]
+    return np.dtype([*stretches, ("next", "u4"), ("route", "i4")], align=True)
+
+
+def _route_record(problem: FleetProblem) -> np.dtype:
+    fields = [
+        *ROUTE_FIELDS,
+        ("usage", USAGE),
+        ("duration", "f8"),
+        ("credit", "f8"),  # What `cost` has on top of the true cost.
+        ("lightest", load_record(problem)),  # No trip has less than the first, or more than the second.
+        ("heaviest", load_record(problem)),
+        ("trips", "i8"),
+        ("kind", "i8"),
+        ("is_timed", "i8"),  # Whether `timings` is up to date.
+    ]
+    return np.dtype(fields, align=True)
+
+
 def empty_solution(problem: FleetProblem) -> Solution:
     size = len(problem.penalty)
     return Solution(
-        stops=np.zeros(3 * size, _STOP),
-        routes=np.zeros(size, _ROUTE),
+        stops=np.zeros(3 * size, _stop_record(problem)),
+        routes=np.zeros(size, _route_record(problem)),
         totals=np.zeros(1, _TOTALS),
         used=np.zeros(len(problem.vehicles), np.int64),
         unassigned=np.zeros(size, np.int64),

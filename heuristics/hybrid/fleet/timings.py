@@ -2,13 +2,14 @@
 
 For each leg it keeps the pieces of the route up to it and from it on (see `kernels.rules.duration`). They are worked
 out when a route is first asked about after a change. Only so many are kept, so the answer can be too high.
+It takes no notice of a break.
 """
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
-from ....kernels.rules.access import leg
+from ....kernels.rules.access import drive, leg
 from ....kernels.rules.duration import advance, joined_duration, last_piece, retreat
-from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.stretches import earliest_of, latest_of, read_prefix, read_suffix
 from ....kernels.rules.time import first_piece, write_piece
 from .solution import Solution, start_of
 
@@ -21,14 +22,17 @@ def duration_with(problem: FleetProblem, solution: Solution, entry: int, first: 
     stop = solution.stops[entry]
     if not solution.routes[stop.route].is_timed:
         _time_route(problem, solution, as_index(stop.route))
+    vehicle = problem.vehicles[solution.routes[stop.route].kind]
     rest = read_suffix(stop.suffix)
     spare = solution.pieces
     before = solution.timings[entry, _UP_TO, : solution.piece_counts[entry, _UP_TO]]
     after = solution.timings[entry, _FROM, : solution.piece_counts[entry, _FROM]]
-    beginnings = spare[0, : advance(problem, before, as_index(stop.prefix.node), first, rest, spare[0])]
+    minutes = drive(problem, vehicle, as_index(stop.prefix.node), first)
+    beginnings = spare[0, : advance(problem, before, minutes, first, latest_of(rest), spare[0])]
     if last != first:
-        beginnings = spare[1, : advance(problem, beginnings, first, last, rest, spare[1])]
-    return joined_duration(beginnings, leg(problem, last, rest.node).minutes, after)
+        minutes = drive(problem, vehicle, first, last)
+        beginnings = spare[1, : advance(problem, beginnings, minutes, last, latest_of(rest), spare[1])]
+    return joined_duration(beginnings, leg(problem, vehicle, last, rest.node).minutes, after)
 
 
 @inline_kernel
@@ -42,25 +46,30 @@ def _time_route(problem: FleetProblem, solution: Solution, route: int) -> None:
     solution.piece_counts[entry, _UP_TO] = 1
     for position in range(summary.length):
         pieces = solution.timings[entry, _UP_TO, : solution.piece_counts[entry, _UP_TO]]
-        origin = as_index(solution.stops[entry].prefix.node)
+        minutes = solution.stops[entry].leg.minutes
         entries[position + 1] = entry = as_index(solution.stops[entry].next)
         stop = solution.stops[entry]
         solution.piece_counts[entry, _UP_TO] = advance(
             problem,
             pieces,
-            origin,
+            minutes,
             as_index(stop.prefix.node),
-            read_suffix(stop.suffix),
+            latest_of(read_suffix(stop.suffix)),
             solution.timings[entry, _UP_TO],
         )
     write_piece(solution.timings[entry, _FROM, 0], last_piece(vehicle))
     solution.piece_counts[entry, _FROM] = 1
     for position in range(summary.length - 1, -1, -1):
         pieces = solution.timings[entry, _FROM, : solution.piece_counts[entry, _FROM]]
-        end = as_index(solution.stops[entry].suffix.node)
+        minutes = solution.stops[entry].leg.minutes
         entry = entries[position]
         stop = solution.stops[entry]
         solution.piece_counts[entry, _FROM] = retreat(
-            problem, pieces, read_prefix(stop.prefix), as_index(stop.suffix.node), end, solution.timings[entry, _FROM]
+            problem,
+            pieces,
+            minutes,
+            as_index(stop.suffix.node),
+            earliest_of(read_prefix(stop.prefix)),
+            solution.timings[entry, _FROM],
         )
     summary.is_timed = 1

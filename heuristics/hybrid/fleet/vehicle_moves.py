@@ -5,10 +5,10 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, kernel, kernel_part
 from ....kernels.random import below
+from ....kernels.rules.access import depots_of
 from ....kernels.rules.cost import cost_without_time
 from ....kernels.rules.load import load_fits, read_load
 from ....kernels.rules.route import measure
-from ....kernels.rules.stretches import first_prefix, last_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.books import empty_route
@@ -36,7 +36,8 @@ def take_cheapest_vehicles(problem: FleetProblem, arcs: Arcs, solution: Solution
             has_room = load_fits(vehicle, read_load(summary.heaviest))
             if kind == summary.kind or not has_room or not is_available(problem, solution, kind):
                 continue
-            ends = arcs.out[first_prefix(vehicle).node, stops[0]] + arcs.out[last, last_suffix(vehicle).node]
+            start, end = depots_of(vehicle)
+            ends = arcs.out[start, stops[0]] + arcs.out[last, end]
             if cost_without_time(vehicle, summary.usage.kilometres + ends - own_ends) < least:
                 cost = measure(problem, kind, stops, length, solution.pieces).cost
                 if cost < least - LEAST_GAIN:

@@ -57,7 +57,7 @@ def write_feasible_part(
 ) -> None:
     """Make these stops the route, less pending customers, needless reloads, and customers that break a rule."""
     vehicle = problem.vehicles[kind]
-    prefix = first_prefix(vehicle)
+    prefix = first_prefix(problem, vehicle)
     kept = as_index(0)
     for position in range(length):
         stop = stops[position]
@@ -85,6 +85,7 @@ def splice(
 ) -> None:
     """Put the customer at a position, where the route is known to get these `measures`."""
     summary = solution.routes[route]
+    vehicle = problem.vehicles[summary.kind]
     path = solution.lists[0, : position + 1]  # The entries that lie before the customer.
     path[0] = start_of(solution, route)
     for index in range(position):
@@ -93,8 +94,8 @@ def splice(
     solution.stops[customer] = before  # It takes over the rest of the route.
     new = solution.stops[customer]
     before.next = customer
-    write_usage(before.leg, leg(problem, as_index(before.prefix.node), customer))
-    write_usage(new.leg, leg(problem, customer, as_index(new.suffix.node)))
+    write_usage(before.leg, leg(problem, vehicle, as_index(before.prefix.node), customer))
+    write_usage(new.leg, leg(problem, vehicle, customer, as_index(new.suffix.node)))
     _push_prefixes(problem, solution, route, customer)
     _pull_suffixes(problem, solution, route, path)
     _note_trip(solution, route, customer, summary.trips == 1)
@@ -136,7 +137,7 @@ def _entry_at(solution: Solution, route: int, stops: np.ndarray, position: int) 
 def _link_prefixes(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> None:
     summary = solution.routes[route]
     vehicle = problem.vehicles[summary.kind]
-    prefix = first_prefix(vehicle)
+    prefix = first_prefix(problem, vehicle)
     write_prefix(solution.stops[start_of(solution, route)].prefix, prefix)
     credit = 0.0
     for position in range(len(stops)):
@@ -150,7 +151,7 @@ def _link_prefixes(problem: FleetProblem, solution: Solution, route: int, stops:
 def _link_suffixes(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> None:
     summary = solution.routes[route]
     vehicle = problem.vehicles[summary.kind]
-    suffix = last_suffix(vehicle)
+    suffix = last_suffix(problem, vehicle)
     following = END
     summary.trips = 0
     for position in range(len(stops) - 1, -2, -1):
@@ -159,7 +160,7 @@ def _link_suffixes(problem: FleetProblem, solution: Solution, route: int, stops:
         stop.route = route
         stop.next = following
         write_suffix(stop.suffix, suffix)
-        write_usage(stop.leg, leg(problem, as_index(stop.prefix.node), suffix.node))
+        write_usage(stop.leg, leg(problem, vehicle, as_index(stop.prefix.node), suffix.node))
         if not is_customer(solution, following):  # A trip ends here.
             summary.trips += 1
             _note_trip(solution, route, entry, summary.trips == 1)

@@ -1,0 +1,63 @@
+"""The names by which an instance is changed, and which a plan records."""
+
+import math
+from typing import Any, TypedDict
+
+from .everyday import GivenAmounts
+from .places import Window
+
+
+class Parameters(TypedDict, total=False):
+    """The keywords that change an instance. None changes nothing, and prices of time are for an hour."""
+
+    alpha: float | None
+    spread: float | None
+    customers: int | None
+    capacity: float | None
+    vehicles: int | None
+    vehicle_cost: float | None
+    distance_cost: float | None
+    waiting_cost: float | None
+    late_cost: float | None
+    speed: float | None
+    rounding: str | None
+    departure: str | None
+    max_duration: float | None
+    max_distance: float | None
+    reloads: bool | None
+    reload_time: float | None
+    partial: bool | None
+    distribution: str | None
+    correlation: float | None
+    shortage: str | None
+    collect: bool | None
+    limits: GivenAmounts | None
+    max_stops: int | None
+    speed_factor: float | None
+    break_time: float | None
+    break_window: Window | str | None
+    balance: float | None
+    deliveries_first: bool | None
+
+
+FLEET_DEFAULTS = {
+    "departure": "fixed",
+    "max_duration": math.inf,
+    "max_distance": math.inf,
+    "reloads": False,
+    "reload_time": 0.0,
+    "partial": False,
+}
+DEMAND_DEFAULTS = {"distribution": "triangular", "correlation": 0.0, "shortage": "return"}
+EVERYDAY_DEFAULTS = {
+    "collect": False,
+    "limits": (),
+    "max_stops": None,
+    "speed_factor": 1.0,
+    "break_time": 0.0,
+    "break_window": None,
+    "balance": None,
+    "deliveries_first": False,
+}
+OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **EVERYDAY_DEFAULTS}
+"""The parameters that the paper's problem lacks, each with the value that switches it off."""

@@ -1,0 +1,39 @@
+"""All that adds up along a trip and has a limit, in one form for the bounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.fleet.problem import FleetProblem
+
+
+class Resource(NamedTuple):
+    """The `amounts` are by node and the `limits` by vehicle type."""
+
+    amounts: np.ndarray
+    limits: np.ndarray
+
+
+def resources_of(problem: FleetProblem) -> list[Resource]:
+    """Those of a whole route. A reload renews all but the stops."""
+    return [*([] if problem.reloads else [demand_of(problem)]), *side_resources(problem)]
+
+
+def demand_of(problem: FleetProblem) -> Resource:
+    return Resource(problem.places.sites["weight"][: len(problem.penalty)], problem.vehicles["capacity"])
+
+
+def side_resources(problem: FleetProblem) -> list[Resource]:
+    """Those of a whole route beside the demand, as far as they can bind."""
+    stops = Resource(np.minimum(np.arange(len(problem.penalty)), 1.0), problem.vehicles["max_stops"])
+    resources = [stops, *([] if problem.reloads else side_loads(problem))]
+    return [one for one in resources if one.amounts.sum() > one.limits.min()]
+
+
+def side_loads(problem: FleetProblem) -> list[Resource]:
+    """The further loads of a trip, and its returns, which are all on board at its end."""
+    if problem.everyday is None:
+        return []
+    orders = problem.everyday.orders[: len(problem.penalty)]
+    further = map(Resource, orders["further"].T, problem.vehicles["limits"].T)
+    return [*further, Resource(orders["pickup"], problem.vehicles["capacity"])]
