@@ -94,7 +94,9 @@ def simulate(
             first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
             day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
             parameters = with_files(plan, settings, trace).parameters
-            events = stored(day, "assignments", "excess_distance")
+            events = stored(day, "assignments", "excess_distance", "uncollected", "late_breaks")
+            if instance.route_rules:
+                events |= {"uncollected": day.uncollected, "late_breaks": day.late_breaks}
             if instance.fleet_rules:
                 events |= {"assignments": stored_assignments(day.assignments), "excess_distance": day.excess_distance}
             version = format_for(instance, dict(parameters), day.assignments)

@@ -6,7 +6,7 @@ from typing import Literal
 from .places import Id
 from .plan import Assignment
 
-EventKind = Literal["serve", "fail", "unload", "reload", "return"]
+EventKind = Literal["serve", "fail", "unload", "reload", "return", "break", "load"]
 
 
 @dataclass(frozen=True)
@@ -15,11 +15,14 @@ class Event:
 
     Attributes:
         kind: At a customer "serve", "fail", or "unload" (all that is on board, towards a larger demand); at the
-            depot "reload" or the final "return", which an open route lacks.
+            depot "reload" or the final "return", which an open route lacks. A "break" lies on the leg
+            from its `place`, and lasts from its `arrival` to its `departure`. With returns, a day
+            begins with a "load" at the depot.
         place: The id of the customer or the depot.
         arrival, departure: In minutes.
         demand: The customer's real demand; 0 at the depot.
-        load: What is on board on leaving.
+        load: The goods on board on leaving, or in a collection the room that is left.
+        pickup: The returns that were taken on.
     """
 
     kind: EventKind
@@ -28,6 +31,7 @@ class Event:
     departure: float
     demand: float
     load: float
+    pickup: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,8 @@ class Trace:
     """The `events` of each vehicle under one `policy`, with the day's real `cost` and its `late_customers`.
 
     Under rules for fleets, `assignments` has each vehicle's type and departure, and `excess_distance` the kilometres
-    driven past the vehicles' limits.
+    driven past the vehicles' limits. `uncollected` is what did not fit of the returns, and `late_breaks` counts
+    those that started after their window.
     """
 
     policy: str
@@ -44,3 +49,5 @@ class Trace:
     events: tuple[tuple[Event, ...], ...]
     assignments: tuple[Assignment, ...] = ()
     excess_distance: float = 0.0
+    uncollected: float = 0.0
+    late_breaks: int = 0

@@ -1,5 +1,6 @@
 """The entry point of both searches."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ..core import Instance, Routes
 from ..core.budget import Budget
 from ..core.instance import require_papers_problem
-from ..kernels.any_problem import AnyProblem, Form, form_of, toy_of
+from ..kernels.any_problem import AnyProblem, Form, forms_of, toy_of
 from ..kernels.first_run import loading_kernels
 from ..kernels.problem import Problem
 from .hybrid.annealing.parameters import LARGE_ABOVE
@@ -42,12 +43,13 @@ def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
     with loading_kernels(budget):
-        warm_up(algorithm, form_of(instance), len(instance.customers))
+        warm_up(algorithm, forms_of(instance), len(instance.customers))
 
 
-def warm_up(algorithm: str, form: Form, customers: int) -> None:
+def warm_up(algorithm: str, forms: Iterable[Form], customers: int) -> None:
     """Compile or load the kernels of a search for so many customers."""
-    _search_a_toy(algorithm, form)
+    for form in forms:
+        _search_a_toy(algorithm, form)
     if algorithm == "hybrid" and customers <= LARGE_ABOVE:
         load_recombination()
 

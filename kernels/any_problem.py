@@ -14,8 +14,13 @@ Form = Literal["paper", "fleet", "everyday"]
 """Kernels are compiled once for each."""
 
 
-def form_of(instance: Instance) -> Form:
-    return "everyday" if instance.route_rules else "fleet" if instance.fleet_rules else "paper"
+def forms_of(instance: Instance) -> tuple[Form, ...]:
+    """Those in which it is searched. A balance begins with the cheapest plan, which may be the paper's problem."""
+    if instance.route_rules:
+        return ("everyday",)
+    if instance.fleet_rules == ("balance",):
+        return "paper", "fleet"
+    return ("fleet",) if instance.fleet_rules else ("paper",)
 
 
 def toy_of(form: Form) -> AnyProblem:

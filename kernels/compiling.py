@@ -4,6 +4,7 @@ import logging
 import platform
 import sys
 import time
+import traceback
 from functools import cache
 from typing import Any
 
@@ -81,7 +82,7 @@ def _failure(function: Any, error: Exception) -> str:
     path = cache_folder() / _REPORT
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, f"{message}\n\n{type(error).__name__}: {error}\n")
+        write_atomically(path, f"{message}\n\n{''.join(traceback.format_exception(error))}")
     except (OSError, InputError):
         return message
     return f"{message}\nfor a bug report, the details are in {path}"

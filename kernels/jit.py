@@ -27,7 +27,7 @@ Use `as_index`, never `int`, on a narrow integer that a loop goes on to change. 
 built from the variable has two types, which Numba cannot unify on Python 3.14 and later.
 """
 
-NOTHING = np.dtype([], align=True)
+NOTHING = np.dtype([("nothing", [])], align=True)  # It takes no room. Numba cannot look up a record without any field.
 """The type of a record's field that only the everyday rules need, in a problem without them."""
 
 watch_compiling()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..core.plan import CostedPlan, nodes_of
 from ..core.storage import FilePath
 from ..heuristics.search import ALGORITHMS, load_kernels, warm_up
 from ..instances.reading import read_instance
-from ..kernels.any_problem import form_of
+from ..kernels.any_problem import forms_of
 from ..kernels.first_run import compiling_beside
 from ..reopt.demand.sampling import sample_demands
 from ..reopt.policies.choice import POLICIES
@@ -24,6 +25,7 @@ from ..reopt.simulation.trace import trace_of
 from ..validation.certificate import Certificate
 from ..validation.comparison import Crosscheck
 from ..validation.crosscheck import DrivenDay, Findings, against_hindsight, contradictions
+from .balance import unbalanced
 from .driving import trace_day
 from .hindsight import InHindsight
 from .planned import find_plan
@@ -66,10 +68,10 @@ def crosscheck(
         scenarios: Days on which the policies are set against hindsight.
         seed: For the searches and the days.
     """
-    instance = as_instance(instance)
+    instance = unbalanced(as_instance(instance))  # The methods are compared on their costs.
     time_limit, search_time = positive("the time limit", time_limit), positive("the search time", search_time)
     scenarios = whole("scenarios", scenarios, 0)
-    with compiling_beside(partial(warm_up, "hybrid", form_of(instance), len(instance.customers))):
+    with compiling_beside(partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))):
         load_kernels_for_proof(instance, "routes")
     findings = Findings()
     algorithms = ["hybrid"] if instance.fleet_rules else ALGORITHMS
@@ -132,6 +134,7 @@ def _with_only(instance: Instance, nodes: tuple[int, ...]) -> Instance:
     corner = np.ix_((0, *nodes), (0, *nodes))
     travel = Travel(distance=instance.distance[corner], duration=instance.duration[corner])
     capacity = sum(instance.demands[node].likely for node in nodes) or instance.capacity
-    customers = [replace(instance.customers[node - 1], penalty=None) for node in nodes]
+    plain: dict[str, Any] = {"penalty": None, "pickup": 0, "loads": (), "needs": (), "vehicles": ()}
+    customers = [replace(instance.customers[node - 1], **plain) for node in nodes]
     kept = {name: getattr(instance, name) for name in ("alpha", "costs", *DEMAND_DEFAULTS)}
     return Instance(instance.depot, customers, capacity, spread=instance.spread or _SPREAD, travel=travel, **kept)

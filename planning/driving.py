@@ -15,6 +15,7 @@ from ..reopt.simulation.outcomes import Driver, drive_journeys
 from ..reopt.simulation.trace import trace_of
 
 MOST_DAYS = 10_000_000
+_NOT_IN_HINDSIGHT = ("further loads", "returns", "a break")
 
 
 def simulate(
@@ -73,6 +74,8 @@ def trace_day(
 def _driver(instance: Instance, policy: str | Policy, routes: int, days: int, seconds: float | None) -> Driver:
     if not (isinstance(policy, str) and policy == HINDSIGHT):
         return Policies(instance, policy)
+    if rules := [rule for rule in instance.route_rules if rule in _NOT_IN_HINDSIGHT]:
+        raise InputError(f"{HINDSIGHT} is not worked out with {' or '.join(rules)}; use the policies")
     from .hindsight import InHindsight  # It needs Pyomo, which is slow to import.
 
     return InHindsight(routes, days, seconds)

@@ -45,7 +45,8 @@ def plans_by_alpha(
             "alpha = %g: planned cost %.2f with %s", level.alpha, found.cost, counted(len(found.routes), "vehicle")
         )
         plans[level.alpha] = found
-        for higher in levels[:index]:  # A plan may turn out to hold at a higher level too.
+        # A plan may turn out to hold at a higher level too. But a cheaper one need not be better balanced.
+        for higher in levels[:index] if level.balance is None else ():
             cheaper = higher.alpha not in plans or _rank(level, found) < _rank(level, plans[higher.alpha])
             if cheaper and audit(higher, found).ok:
                 plans[higher.alpha] = audited(higher, routes_of(higher, found), found.cost, found.history)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import InfeasibleError, Instance, VehicleType
+from ..core import InfeasibleError, Instance
 from ..core.budget import Budget, interrupted
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
@@ -16,8 +16,9 @@ from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..kernels.fleet.score import cannot_be_served_alone
 from ..kernels.problem import problem_of
 from ..models.bounds import fleet_of
-from ..models.fleet.bounds import fewest_vehicles
+from ..models.fleet.bounds import fewest_for
 from ..models.fleet.obstacles import unreachable
+from ..models.fleet.resources import DEMAND, RETURNS, STOPS, Resource, further_load, resources_of
 from ..models.obstacles import named, obstacles
 from ..validation.omissions import why_not_alone
 
@@ -52,33 +53,54 @@ def _fleet_obstacles(instance: Instance, problem: FleetProblem) -> list[str]:
     if hopeless := [instance.customers[node - 1] for node in unreachable(problem, doubtful)]:
         return [f"{named(customer)} cannot be served: {why_not_alone(instance, customer)}" for customer in hopeless]
     vehicles = min(fleet_of(instance), int(problem.vehicles["count"].sum()))
-    if vehicles < len(instance.customers) and fewest_vehicles(problem) > vehicles:
-        load = problem.places.sites["weight"][np.flatnonzero(np.isinf(problem.penalty))].sum()
-        demand = f"the demand, which counts as {load:g} at alpha = {instance.alpha:g}"
-        return [f"the fleet of {vehicles} is too small for {demand}; it needs more vehicles or --reloads"]
+    if vehicles >= len(instance.customers):
+        return []
+    for resource in resources_of(problem):
+        if fewest_for(problem, resource) > vehicles:
+            amount = resource.amounts[np.isinf(problem.penalty)].sum()
+            return [f"the fleet of {vehicles} is too small for {_shortfall(instance, resource, amount)}"]
     return []
 
 
+def _shortfall(instance: Instance, resource: Resource, amount: float) -> str:
+    if resource.name == STOPS:
+        return f"{amount:g} stops; it needs more vehicles or a higher --max-stops"
+    names = {
+        DEMAND: f"the demand, which counts as {amount:g} at alpha = {instance.alpha:g}",
+        RETURNS: f"the returns of {amount:g}",
+        **{further_load(index): f"the {name} of {amount:g}" for index, name in enumerate(instance.further_loads)},
+    }
+    return f"{names[resource.name]}; it needs more vehicles or --reloads"
+
+
 def _looser_rules(instance: Instance) -> Iterator[tuple[str, Instance]]:
-    def without(field: str, **changes: Any) -> Instance:
-        unset: dict[str, Any] = {field: None}
-        return replace(instance, fleet=[replace(given, **unset) for given in instance.fleet], **changes)
+    def without(field: str, unset: Any = None, **changes: Any) -> Instance:
+        return replace(instance, fleet=[replace(given, **{field: unset}) for given in instance.fleet], **changes)
 
     looser = {
-        "--reloads": replace(instance, reloads=True),
+        "--reloads": replace(instance, reloads=not instance.deliveries_first),
         "--departure free": replace(instance, departure="free"),
         "a longer --max-duration": without("max_duration", max_duration=math.inf),
         "a longer --max-distance": without("max_distance", max_distance=math.inf),
         "longer shifts": without("shift"),
-        "more vehicles": replace(instance, fleet=list(map(_unlimited, instance.fleet)), vehicles=None),
+        "more stops on a route": without("max_stops", max_stops=None),
+        "higher limits on the further loads": without("limits", (), limits=()),
+        "no break": without("break_time", break_time=0.0, break_window=None),
+        "more vehicles": _with_more_vehicles(instance),
     }
     for option, other in looser.items():
         if (other.parameters, other.fleet) != (instance.parameters, instance.fleet):
             yield option, other
 
 
-def _unlimited(given: VehicleType) -> VehicleType:
-    return replace(given, name=given.vehicle or given.name, vehicle=None, count=None)
+def _with_more_vehicles(instance: Instance) -> Instance:
+    """Each listed vehicle becomes a type of its own name."""
+    fleet = [replace(one, name=one.vehicle or one.name, vehicle=None, count=None) for one in instance.fleet]
+    customers = [
+        replace(customer, vehicles=[one.name for one in instance.vehicle_types if one.is_among(customer.vehicles)])
+        for customer in instance.customers
+    ]
+    return replace(instance, fleet=fleet, customers=customers, vehicles=None)
 
 
 def _finds_a_plan(instance: Instance) -> bool:

@@ -1,8 +1,9 @@
 """The search for the least planned cost."""
 
 import math
+from dataclasses import replace
 
-from ..core import Instance, NoPlanFoundError, Plan
+from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.limits import whole
 from ..core.plan import CostedPlan
@@ -13,6 +14,7 @@ from ..kernels.plan_cost import cost_of
 from ..kernels.problem import Problem, problem_of
 from ..kernels.tours import marked
 from ..models.bounds import fleet_of
+from .balance import SHARE_FOR_CHEAPEST, balanced, unbalanced
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS
 from .translation import audited, on_smallest_vehicles, starting_routes
@@ -32,14 +34,44 @@ def find_plan(
     """Ctrl-C is left to the caller."""
     seed = whole("seed", seed, 0)
     workers = whole("workers", workers, 1, MOST_WORKERS)
+    if instance.balance is None:
+        plan = _cheapest(instance, algorithm, budget, seed, workers, start, progress)
+        if plan is None:
+            within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
+            advice = "allow more time, or let `exact` decide whether there is one"
+            raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
+        return plan
+    first = find_plan(unbalanced(instance), algorithm, budget.part(SHARE_FOR_CHEAPEST), seed, workers, start, progress)
+    return searched_for_balance(instance, first, budget, seed, workers)
+
+
+def searched_for_balance(
+    instance: Instance, cheapest: CostedPlan, budget: Budget, seed: int, workers: int
+) -> CostedPlan:
+    def attempt(limited: Instance, start: CostedPlan, part: Budget) -> CostedPlan | None:
+        try:
+            return _cheapest(limited, "hybrid", part, seed, workers, start, None)
+        except InfeasibleError:
+            return None
+
+    return replace(balanced(instance, cheapest, attempt, budget).plan, history=cheapest.history)
+
+
+def _cheapest(
+    instance: Instance,
+    algorithm: str,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Plan | None,
+    progress: Progress | None,
+) -> CostedPlan | None:
     routes = starting_routes(instance, start)
     problem = (_without_matrices(instance) if algorithm == "hybrid" else None) or solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
     if not incumbent.found:
-        within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
-        advice = "allow more time, or let `exact` decide whether there is one"
-        raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
+        return None
     return audited(instance, on_smallest_vehicles(problem, incumbent.routes), incumbent.cost, incumbent.history)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,19 +11,22 @@ from ..core.budget import Budget
 from ..core.errors import counted
 from ..core.instance import require_papers_problem
 from ..core.limits import positive, whole
+from ..core.plan import CostedPlan
 from ..core.storage import FilePath
 from ..heuristics.search import load_kernels, warm_up
-from ..kernels.any_problem import form_of, score_of
+from ..kernels.any_problem import forms_of, score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..models.bounds import fleet_of
-from ..models.fleet.exhaustive import MOST_CUSTOMERS
+from ..models.fleet.exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
 from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, PYOMO_MODELS, load_proof_kernels, prove
 from ..models.proof import Proof
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
+from .balance import balanced, unbalanced
 from .no_plan import remedies, solvable_problem
+from .planned import searched_for_balance
 from .plans_for_proof import Searches
 from .request import as_instance, worker_count
 from .translation import audited, on_smallest_vehicles, starting_routes
@@ -33,6 +36,7 @@ History = Sequence[tuple[float, float]]
 
 _PYOMO_REACH = 40  # Customers.
 _SELF_CHECK = 1e-6
+_SHARE_FOR_COST = 0.6  # Of the time, where the rest goes to a balance.
 _FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the optimum.
 
 
@@ -66,7 +70,7 @@ def solve_exact(
         require_papers_problem(instance, name, "the formulation `routes`")
     budget = Budget(positive("the time limit", time_limit))
     workers = worker_count(workers)
-    load_search = partial(warm_up, "hybrid", form_of(instance), len(instance.customers))
+    load_search = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget), compiling_beside(load_search):
         load_kernels_for_proof(instance, formulation)
     load_kernels(instance, "hybrid", budget)
@@ -77,7 +81,7 @@ def solve_exact(
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
     if instance.fleet_rules or _tries_every_route(instance, formulation):
         load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS, bool(instance.route_rules))
-    else:
+    if not (unbalanced(instance).fleet_rules or _tries_every_route(instance, formulation)):
         load_proof_kernels(formulation)
 
 
@@ -91,6 +95,11 @@ def certify(
     progress: ProofProgress | None = None,
 ) -> Certificate:
     """`solve_exact` within a given budget, leaving Ctrl-C to the caller."""
+    if instance.balance is not None:
+        cheapest = certify(
+            unbalanced(instance), formulation, budget.part(_SHARE_FOR_COST), seed, start, workers, progress
+        )
+        return _with_balance(instance, cheapest, budget, seed, workers)
     try:
         problem = solvable_problem(instance)
     except InfeasibleError as error:
@@ -117,6 +126,30 @@ def certify(
     is_the_start = start is not None and proof.routes is routes
     proof.routes = on_smallest_vehicles(problem, proof.routes)
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
+
+
+def _with_balance(instance: Instance, cheapest: Certificate, budget: Budget, seed: int, workers: int) -> Certificate:
+    """The bound stays that on the cost of any plan. "optimal" then means the shortest longest route for that money."""
+    if cheapest.plan is None:
+        return cheapest
+    note = f"the cheapest plan found costs {cheapest.plan.cost:.2f}, and the bound is on that"
+    if cheapest.status == "optimal" and len(instance.customers) <= MOST_CUSTOMERS:
+        with suppress(OutOfBudget):
+            plan, is_final = balanced(instance, cheapest.plan, partial(_cheapest_of_all, budget), budget)
+            if is_final:
+                note += f"; no plan that costs at most {instance.balance:.1%} more has a shorter longest route"
+            return replace(cheapest, status="optimal" if is_final else "feasible", plan=plan, note=note)
+    plan = searched_for_balance(instance, cheapest.plan, budget, seed, workers)
+    return replace(cheapest, status="feasible", plan=plan, note=f"{note}; the balance is not proven")
+
+
+def _cheapest_of_all(budget: Budget, instance: Instance, *_: object) -> CostedPlan | None:
+    """A step of the balance cannot be cut short without losing the proof, so each may take all the time."""
+    problem = fleet_problem_of(instance)
+    routes = best_plan(problem, fleet_of(instance), budget)
+    if routes is None:
+        return None
+    return audited(instance, on_smallest_vehicles(problem, routes), score_of(problem, routes).cost)
 
 
 def _tries_every_route(instance: Instance, formulation: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Id, Instance, NoPlanFoundError, Plan, Routes
 from ..core.budget import Budget
-from ..core.errors import require
+from ..core.errors import require, warn
 from ..core.limits import whole
 from ..core.plan import CostedPlan
 from ..heuristics.incumbent import Incumbent
@@ -29,6 +29,8 @@ _GENTLE_SHARE = 0.5  # Of the time. If that finds no plan, the rest goes to the 
 def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> CostedPlan:
     """`start` without the customers that are gone and with the new ones, each vehicle in its place."""
     require("start", start, Plan)
+    if instance.balance is not None:
+        warn("--keep leaves the routes as they are, so it does not balance them anew")
     problem = solvable_problem(instance)
     current = Plan(
         [[stop for stop in route if instance.node(stop)] for route in start.routes],

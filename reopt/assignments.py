@@ -1,6 +1,7 @@
 """The vehicles and departures that a plan leaves open, filled in by the same rules as in the audit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -43,5 +44,6 @@ def full_assignments(
         if departure is None:
             route = np.array(stops(index), np.int64)
             departure = best_departure(problem(), instance.pool_of(vehicle), route, room_for_pieces(problem()))
-        completed.append(assignment_to(vehicle, departure, assignment.reloads_after))
+        full = assignment_to(vehicle, departure, assignment.reloads_after)
+        completed.append(replace(full, break_after=assignment.break_after, break_at=assignment.break_at))
     return completed

@@ -18,13 +18,18 @@ from ..core.plan import nodes_of
 from ..core.vehicle_choice import named_vehicles
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
+from .cargo import Cargo
 from .policies.protocol import Setting, setting_of
 from .policies.reordering import reordered
-from .vehicle_steps import Order, Step, stops_of
+from .resting import Resting, Stated
+from .vehicle_steps import Order, Situation, Step, full_load, stops_of
 
 
 class Journey(NamedTuple):
-    """`trips` are in the nodes of `setting`, and `nodes` and `places` give the instance's for each of those."""
+    """`trips` are in the nodes of `setting`, and `nodes` and `places` give the instance's for each of those.
+
+    It has `cargo` under further loads or returns, and `resting` if its vehicle has a break.
+    """
 
     number: int
     setting: Setting
@@ -32,6 +37,20 @@ class Journey(NamedTuple):
     nodes: Sequence[int]
     places: Sequence[Depot | Customer]
     vehicle: Vehicle
+    cargo: Cargo | None = None
+    resting: Resting | None = None
+
+    @property
+    def keeps_trips(self) -> bool:
+        """Whether our policies all make the planned reloads."""
+        return bool(self.cargo or self.resting)
+
+    def start(self, order: Order) -> Situation:
+        return Situation(0, self.setting.problem.opens, order, owes_break=bool(self.resting and self.resting.is_owed))
+
+    def loading(self, order: Order) -> float:
+        """What the vehicle takes on for this order."""
+        return float(self.cargo.loading(order)) if self.cargo else full_load(self.setting.problem)
 
     @property
     def order(self) -> Order:
@@ -58,7 +77,8 @@ class Journey(NamedTuple):
     @property
     def planned_cost(self) -> float:
         problem = self.setting.problem
-        return problem.vehicle_cost + reordered(problem, 0, problem.opens, stops_of(self.trips), 0)[0]
+        for_break = self.resting.planned_cost if self.resting else 0.0
+        return problem.vehicle_cost + reordered(problem, 0, problem.opens, stops_of(self.trips), 0)[0] + for_break
 
 
 def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, complete: bool = True) -> list[Journey]:
@@ -81,7 +101,22 @@ def journey_of(instance: Instance, whole: Setting, number: int, route: Order, as
     trips = tuple(tuple(range(first + 1, last + 1)) for first, last in pairwise([0, *cuts, len(route)]))
     problem = _own_problem(instance, whole.problem, vehicle, nodes, assignment.departure or 0.0)
     setting = whole._replace(problem=problem, demands=whole.demands[nodes])
-    return Journey(number, setting, trips, nodes, [instance.places[node] for node in nodes], vehicle)
+    cargo = resting = None
+    if {"further loads", "returns"} & set(instance.route_rules):
+        pickups = [0.0, *(instance.customers[node - 1].pickup for node in route), 0.0]
+        cargo = Cargo(problem, trips, pickups, instance.deliveries_first)
+    if vehicle.rest and route:
+        resting = Resting(
+            problem, vehicle.rest, trips, instance.reload_time, _stated_break(instance, route, assignment)
+        )
+    return Journey(number, setting, trips, nodes, [instance.places[node] for node in nodes], vehicle, cargo, resting)
+
+
+def _stated_break(instance: Instance, route: Order, assignment: Assignment) -> Stated | None:
+    if assignment.break_after is None:
+        return None if assignment.break_at is None else Stated(0, assignment.break_at)
+    node = instance.node(assignment.break_after)
+    return Stated(route.index(node) + 1, assignment.break_at) if node in route else None
 
 
 def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: list[int], departure: float) -> Problem:
@@ -89,11 +124,14 @@ def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: li
     sites = whole.sites[nodes]
     windows = whole.windows.copy()
     windows[sites["first"][0]] = -math.inf, NEVER  # A reload on the day has no window.
+    duration /= vehicle.speed_factor
+    driving = duration.copy()
     duration[1:, 0] += instance.reload_time
     if vehicle.end is None:
-        distance[:, -1] = duration[:, -1] = 0
+        distance[:, -1] = duration[:, -1] = driving[:, -1] = 0
     with np.errstate(invalid="ignore"):
         money = vehicle.distance_cost * distance + vehicle.hour_cost / 60 * duration
+        money += vehicle.driving_cost / 60 * driving
     money[np.isinf(distance)] = math.inf
     money.flags.writeable = duration.flags.writeable = False
     return whole._replace(

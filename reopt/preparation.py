@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core import Customer, Depot, FuzzyDemand, InputError, Instance, Plan
+from ..core import TOLERANCE, Customer, Depot, FuzzyDemand, InputError, Instance, Plan
 from ..core.errors import require
 from ..core.limits import number
 from .demand.observed import check_demand
@@ -14,7 +14,6 @@ from .expectation.grid import ROUGH
 from .journeys import Journey, journeys_of
 from .policies.choice import Policies
 from .policies.reordering import reordered
-from .simulation.batches import drive
 from .vehicle_steps import stops_of
 
 
@@ -36,7 +35,7 @@ def missing_road(journey: Journey) -> str:
     demands = journey.setting.real_demands(journey.order)
     legs = list(pairwise((0, *stops_of(journey.trips), problem.end))) if journey.order else []
     for trip in journey.trips:
-        if sum(demands[node].most for node in trip) > problem.capacity:
+        if sum(demands[node].most for node in trip) > journey.loading(trip) + TOLERANCE:
             legs += [leg for node in trip for leg in ((0, node), (node, 0))]
     missing = (leg for leg in legs if problem.distance[leg] == np.inf)
     return next((f"from {journey.places[origin].id} to {journey.places[end].id}" for origin, end in missing), "")
@@ -68,9 +67,5 @@ def load_expectation_kernels() -> None:
 @cache
 def _load_kernels_of(policy: str) -> None:
     (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
-    list(
-        drive(
-            journey.setting.problem, Policies(toy_instance(), policy).of(journey), journey.order, np.full((1, 2), 1.5)
-        )
-    )
+    list(Policies(toy_instance(), policy).drive(journey, np.full((1, 2), 1.5)))
     reordered(journey.setting.problem, 0, 0.0, journey.order, 0)

@@ -49,6 +49,8 @@ class PolicyResult:
         customers: The risk of each customer that is served, in the order of the plan.
         unproven_days: In hindsight, the days whose cost is only a lower bound. The other figures of such a day are
             those of the best course found.
+        mean_uncollected: The returns that did not fit and stayed with their customers, in a day.
+        mean_late_breaks: Breaks in a day that started after their window.
     """
 
     mean_cost: float
@@ -62,6 +64,8 @@ class PolicyResult:
     mean_excess_distance: float = 0.0
     customers: tuple[CustomerRisk, ...] = field(default=(), repr=False)
     unproven_days: int = field(default=0, repr=False)
+    mean_uncollected: float = field(default=0.0, repr=False)
+    mean_late_breaks: float = field(default=0.0, repr=False)
 
     @property
     def worst_late_probability(self) -> float:
@@ -102,6 +106,7 @@ class Advice:
         late: The customers who will be late if each demand is the likely one, with the minutes.
         message: What has just happened and what follows from it, in words. It may be empty.
         name: That of the vehicle if the fleet lists it, and else empty.
+        break_at: When it should start its break, if that lies on the way to its next customer or to its end.
     """
 
     vehicle: int
@@ -114,3 +119,4 @@ class Advice:
     late: dict[Id, float] = field(default_factory=dict)
     message: str = ""
     name: str = ""
+    break_at: float | None = None

@@ -1,7 +1,8 @@
 """The rules of stage two: what each step of a vehicle costs and where it leaves it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Situation(NamedTuple):
         failed: Those of them at which it has failed, so that their demand is known.
         reloaded: Whether it has been back to the depot.
         was_short: Whether it had to fetch more for the customer that it has just served.
+        owes_break: Whether it has still to take its break, unless its day ends first.
     """
 
     node: int
@@ -33,6 +35,20 @@ class Situation(NamedTuple):
     failed: Order = ()
     reloaded: bool = False
     was_short: bool = False
+    owes_break: bool = False
+
+
+class Pause(NamedTuple):
+    """A break from `start` on, which puts off the arrival by a `delay`. It lies before the stop of this `index`."""
+
+    start: float
+    delay: float
+    index: int = 0
+
+
+class Breaks(Protocol):
+    def on_leg(self, situation: Situation, node: int, reported: float | None) -> Pause | None:
+        """The break on the way to `node`, if it is taken there. The arrival may have been `reported`."""
 
 
 class Step(NamedTuple):
@@ -42,6 +58,7 @@ class Step(NamedTuple):
     cost: float
     stops: tuple[tuple[EventKind, int, float, float], ...]
     late: bool = False
+    pause: Pause | None = None
 
 
 def stops_of(trips: Sequence[Order]) -> Order:
@@ -52,6 +69,13 @@ def stops_of(trips: Sequence[Order]) -> Order:
 def trip_numbers(trips: Sequence[Order]) -> dict[int, int]:
     """For each node, in the order of the route, the index of its trip."""
     return {node: number for number, trip in enumerate(trips) for node in trip}
+
+
+def with_planned_reloads(trip_of: Mapping[int, int], node: int, order: Order) -> Order:
+    """The order from `node` on, with node 0 wherever it reaches a later trip of the plan."""
+    numbers = [trip_of[stop] for stop in (node or order[0], *order)] if order else []
+    begins = (after > before for before, after in pairwise(accumulate(numbers, max)))
+    return tuple(stop for one, new in zip(order, begins, strict=True) for stop in (0, one)[not new :])
 
 
 def loads_needed(
@@ -75,37 +99,67 @@ def full_load(problem: Problem) -> float:
     return problem.capacity - TOLERANCE
 
 
-def reload(problem: Problem, situation: Situation) -> Step:
-    clock = float(arrival_at(problem, 0, situation.node, situation.clock))
-    cost = float(leg_cost(problem, situation.node, 0))
-    return Step(situation._replace(node=0, clock=clock, reloaded=True), cost, (("reload", 0, clock, clock),))
+def reload(problem: Problem, situation: Situation, breaks: Breaks | None = None) -> Step:
+    there = _drive(problem, situation, 0, breaks)
+    clock = there.situation.clock
+    return there._replace(situation=there.situation._replace(reloaded=True), stops=(("reload", 0, clock, clock),))
 
 
-def visit(problem: Problem, situation: Situation, order: Order, loads: int, arrival: float | None = None) -> Step:
+def visit(
+    problem: Problem,
+    situation: Situation,
+    order: Order,
+    loads: int,
+    arrival: float | None = None,
+    breaks: Breaks | None = None,
+) -> Step:
     """Drive to the first of `order` and serve it with this many loads, or with 0 fail and go to the depot."""
     node = order[0]
-    clock = float(arrival_at(problem, node, situation.node, situation.clock)) if arrival is None else arrival
-    cost = float(leg_cost(problem, situation.node, node))
     failed = tuple(other for other in situation.failed if other != node)
+    step = _drive(problem, situation._replace(order=order, failed=failed, was_short=False), node, breaks, arrival)
     if not loads:
-        back = reload(problem, Situation(node, clock, order, (*failed, node)))
-        return Step(back.situation, cost + back.cost, (("fail", node, clock, clock), *back.stops))
-    stops: list[tuple[EventKind, int, float, float]] = []
+        step = _noting(step, "fail")
+        return _then(step, reload(problem, step.situation._replace(failed=(*failed, node)), breaks))
     for _ in range(loads - 1):
-        back = reload(problem, Situation(node, clock, order))
-        stops += [("unload", node, clock, clock), *back.stops]
-        clock = float(arrival_at(problem, node, 0, back.situation.clock))
-        cost += back.cost + float(leg_cost(problem, 0, node))
-    service = service_at(problem, node, clock)
+        step = _then(_noting(step, "unload"), reload(problem, step.situation, breaks))
+        step = _then(step, _drive(problem, step.situation, node, breaks))
+    there = step.situation
+    service = service_at(problem, node, there.clock)
     departure = float(service.departure)
-    after = Situation(node, departure, order[1:], failed, situation.reloaded or loads > 1, loads > 1)
-    return Step(after, cost + float(service.cost), (*stops, ("serve", node, clock, departure)), service.late)
+    after = Situation(node, departure, order[1:], failed, there.reloaded, loads > 1, there.owes_break)
+    stops = (*step.stops, ("serve", node, there.clock, departure))
+    return Step(after, step.cost + float(service.cost), stops, service.late, step.pause)
 
 
-def finish(problem: Problem, situation: Situation) -> Step:
-    clock = float(arrival_at(problem, problem.end, situation.node, situation.clock))
-    cost = float(return_cost(problem, situation.node, situation.clock))
-    return Step(situation._replace(node=problem.end, clock=clock), cost, (("return", problem.end, clock, clock),))
+def finish(problem: Problem, situation: Situation, breaks: Breaks | None = None) -> Step:
+    there = _drive(problem, situation, problem.end, breaks)
+    delay = there.pause.delay if there.pause else 0.0
+    cost = float(return_cost(problem, situation.node, situation.clock + delay)) + problem.waiting_cost * delay
+    return _noting(there, "return")._replace(cost=cost)
+
+
+def _drive(
+    problem: Problem, situation: Situation, node: int, breaks: Breaks | None, reported: float | None = None
+) -> Step:
+    """One leg, with the break if that lies on it. It is paid as waiting."""
+    clock = float(arrival_at(problem, node, situation.node, situation.clock)) if reported is None else reported
+    cost = float(leg_cost(problem, situation.node, node))
+    pause = breaks.on_leg(situation, node, reported) if breaks and situation.owes_break else None
+    if pause is None:
+        return Step(Situation(node, clock, *situation[2:]), cost, ())
+    there = situation._replace(node=node, clock=clock + pause.delay, owes_break=False)
+    return Step(there, cost + problem.waiting_cost * pause.delay, (), pause=pause)
+
+
+def _noting(step: Step, kind: EventKind) -> Step:
+    """The step with a stop that takes no time, where it has got to."""
+    node, clock = step.situation[:2]
+    return step._replace(stops=(*step.stops, (kind, node, clock, clock)))
+
+
+def _then(first: Step, second: Step) -> Step:
+    pause = second.pause._replace(index=len(first.stops) + second.pause.index) if second.pause else first.pause
+    return Step(second.situation, first.cost + second.cost, (*first.stops, *second.stops), pause=pause)
 
 
 def load_after(problem: Problem, loads: np.ndarray, demands: np.ndarray, needed: int) -> np.ndarray:

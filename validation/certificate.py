@@ -12,6 +12,7 @@ class Certificate:
 
     Attributes:
         status: "optimal" and "infeasible" are proven. "feasible" has a plan and a gap, and "unknown" has no plan.
+            Under a `balance`, an optimal plan is the most even that is allowed, and may lie above the bound.
         plan: The best plan found, audited.
         lower_bound: No plan costs less. Infinite if there is none.
         note: Why there is no plan, or which limit other than time ended the proof.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ..core import TOLERANCE, Instance
-from .replay import overtime_cost, serve
+from .vehicle_day import overtime_cost, serve
 
 
 def hindsight_cost(instance: Instance, demands: Mapping[int, float], ceiling: float = math.inf) -> float:

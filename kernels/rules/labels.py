@@ -65,6 +65,7 @@ def first_labels(problem: FleetProblem, vehicle: Vehicle) -> list[Label]:
 def resting_on_the_way(problem: FleetProblem, vehicle: Vehicle, label: Label, node: int) -> Label:
     """For a label that is owing: the one that would reach `node` at the same times without a break."""
     minutes = leg(problem, vehicle, label.node, node).minutes
+    minutes = minutes if minutes < np.inf else 0.0  # Without a road the label goes no further anyway.
     arrivals = with_break(vehicle, label.piece, minutes)
     piece = Piece(arrivals.earliest - minutes, arrivals.latest - minutes, arrivals.duration - minutes)
     return Label(label.node, piece, label.load, label.usage, False)

@@ -26,7 +26,7 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
     ceiling = most_fleet_cost(problem)
     counts = problem.vehicles["count"]
     factor = cost_factor_for(min(proof.cost, ceiling))
-    nothing = Resource(np.zeros(len(problem.penalty)), np.ones(1))
+    nothing = Resource("nothing", np.zeros(len(problem.penalty)), np.ones(1))
     tightest = max(resources_of(problem), key=lambda one: one.amounts.sum() / one.limits.max(), default=nothing)
     sides = side_resources(problem)
 

@@ -1,17 +1,26 @@
 """All that adds up along a trip and has a limit, in one form for the bounds."""
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.fleet.problem import FleetProblem
 
+DEMAND, RETURNS, STOPS = "demand", "returns", "stops"
+
 
 class Resource(NamedTuple):
     """The `amounts` are by node and the `limits` by vehicle type."""
 
+    name: str
     amounts: np.ndarray
     limits: np.ndarray
+
+
+def further_load(index: int) -> str:
+    """The name of its resource."""
+    return f"further load {index}"
 
 
 def resources_of(problem: FleetProblem) -> list[Resource]:
@@ -20,12 +29,12 @@ def resources_of(problem: FleetProblem) -> list[Resource]:
 
 
 def demand_of(problem: FleetProblem) -> Resource:
-    return Resource(problem.places.sites["weight"][: len(problem.penalty)], problem.vehicles["capacity"])
+    return Resource(DEMAND, problem.places.sites["weight"][: len(problem.penalty)], problem.vehicles["capacity"])
 
 
 def side_resources(problem: FleetProblem) -> list[Resource]:
     """Those of a whole route beside the demand, as far as they can bind."""
-    stops = Resource(np.minimum(np.arange(len(problem.penalty)), 1.0), problem.vehicles["max_stops"])
+    stops = Resource(STOPS, np.minimum(np.arange(len(problem.penalty)), 1.0), problem.vehicles["max_stops"])
     resources = [stops, *([] if problem.reloads else side_loads(problem))]
     return [one for one in resources if one.amounts.sum() > one.limits.min()]
 
@@ -35,5 +44,5 @@ def side_loads(problem: FleetProblem) -> list[Resource]:
     if problem.everyday is None:
         return []
     orders = problem.everyday.orders[: len(problem.penalty)]
-    further = map(Resource, orders["further"].T, problem.vehicles["limits"].T)
-    return [*further, Resource(orders["pickup"], problem.vehicles["capacity"])]
+    further = map(Resource, map(further_load, count()), orders["further"].T, problem.vehicles["limits"].T)
+    return [*further, Resource(RETURNS, orders["pickup"], problem.vehicles["capacity"])]

@@ -23,7 +23,7 @@ from ...core.limits import number
 from ...core.plan import CostedPlan
 from ...heuristics.incumbent import Progress
 from ...heuristics.search import warm_up
-from ...kernels.any_problem import form_of
+from ...kernels.any_problem import forms_of
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.score import fleet_score
@@ -34,6 +34,7 @@ from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
 from ...reopt.policies.choice import check_policy
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import PolicyResult
+from ..balance import longest_route, with_routes_up_to
 from ..driving import simulate
 from ..results import DrivenPlan
 from ..translation import audited, starting_routes
@@ -60,10 +61,11 @@ class Aim:
 
 def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
     """Compile or load all that this search and its starts can need."""
-    load_hybrid = partial(warm_up, "hybrid", form_of(instance), len(instance.customers))
+    load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, load_hybrid)):
-            _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None)
+            looks_ahead = outlook_for(instance, aim.policy) is not None
+            _load_annealing(aim.max_late is not None, looks_ahead, bool(instance.route_rules))
         load_hybrid()
         load_policy_kernels(instance, aim.policy)
         if aim.policy in KEEP_THE_ORDER:
@@ -76,9 +78,10 @@ def _load_policy_and_hybrid(policy: str, load_hybrid: Callable[[], None]) -> Non
 
 
 @cache
-def _load_annealing(limits_lateness: bool, looks_ahead: bool) -> None:
+def _load_annealing(limits_lateness: bool, looks_ahead: bool, is_everyday: bool) -> None:
     aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
-    RealDaySearch(toy_instance(), aim, [Plan([[1, 2]])], 0, 1).warm_up()
+    toy = toy_instance().with_parameters(max_stops=2 if is_everyday else None)
+    RealDaySearch(toy, aim, [Plan([[1, 2]])], 0, 1).warm_up()
 
 
 class RealDaySearch:
@@ -88,7 +91,10 @@ class RealDaySearch:
         self._instance = instance
         self._aim = aim
         self._seed = seed
-        self._problem = fleet_problem_of(instance)
+        planned_under = instance
+        if instance.balance is not None:  # The starts are balanced, and no route may get longer than theirs.
+            planned_under = with_routes_up_to(instance, max(longest_route(instance, plan) for plan in starts) or 1.0)
+        self._problem = fleet_problem_of(planned_under)
         fleet = fleet_of(instance)
         routes = [starting_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
@@ -118,7 +124,7 @@ class RealDaySearch:
             for plan, estimate in zip(starts, estimates, strict=True)
             if estimate <= min(estimates) * (1 + EXPLORING.nearly_best)
         )
-        self._explorer = Explorer(instance.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
+        self._explorer = Explorer(planned_under.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
         self._can_explore = len(instance.customers) > EXPLORING.above
         self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
         self._refused: set[Route] = set()

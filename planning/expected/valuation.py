@@ -48,7 +48,7 @@ class RouteValues:
         return self.known[route]
 
     def _exact(self, journey: Journey) -> RouteValue | None:
-        if not self._are_exact:
+        if not self._are_exact or journey.keeps_trips:
             return None
         problem = journey.setting.problem
         fuzzy = [self._instance.demands[node] for node in journey.nodes]

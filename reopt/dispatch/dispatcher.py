@@ -8,6 +8,8 @@ from ...core.errors import listed, located, warn
 from ...core.limits import number, whole
 from ...core.storage import FilePath
 from ...core.travel import matrix_size
+from ...core.wording import words_for
+from ...kernels.fleet.problem import has_access
 from ...kernels.timing import arrival_at
 from ..demand.observed import check_demand
 from ..journeys import Journey
@@ -20,10 +22,10 @@ from ..preparation import load_expectation_kernels, load_policy_kernels
 from ..results import Advice
 from ..vehicle_steps import Order, finish, reload
 from .identity import day_for
-from .insertion import best_offer
+from .insertion import best_offer, objection_to
 from .journal import Entry, Journal, NewOrder, stored_fingerprint
 from .new_orders import Roads, not_before
-from .news import expected_delays, message_of, name_of, question_entry
+from .news import expected_delays, loading_for, message_of, name_of, next_break, question_entry
 from .vehicle import Vehicle, replayed
 
 _CLOCK_ROUNDING = 1.0
@@ -58,9 +60,10 @@ class Dispatcher:
         self._journeys, fingerprint = day_for(instance, plan, threshold, stored_fingerprint(path))
         self._policy = Policies(instance, policy)
         self._roads = Roads(instance)
+        self._words = words_for(instance)
         self._advisers: dict[int, tuple[tuple[object, ...], BatchPolicy, Lookahead | Rollout]] = {}
         self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
-        self._journal = Journal(path, fingerprint, instance.date)
+        self._journal = Journal(path, fingerprint, instance)
         load_policy_kernels(instance, "lookahead")
         load_expectation_kernels()
 
@@ -73,10 +76,14 @@ class Dispatcher:
         now = state.now
         name = state.journey.listed_name
         if not situation.order:
-            options = {"return": 0.0 if state.is_idle else finish(state.problem, situation).cost}
+            ending = finish(state.problem, situation, None if state.is_idle else state.journey.resting)
+            options = {"return": 0.0 if state.is_idle else ending.cost}
             last = state.label(situation.node if state.journey.vehicle.end is None else state.problem.end)
-            message = message_of(state, {})
-            return Advice(vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name)
+            break_at = ending.pause.start if ending.pause else None
+            message = message_of(state, self._words, {}, break_at)
+            return Advice(
+                vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name, break_at
+            )
         reloads, order = self._decide(state)
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
         estimator = self._advisers_of(state)[1]
@@ -85,7 +92,9 @@ class Dispatcher:
         if state.failure:
             options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
         action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
-        delays = expected_delays(state, order, reloads, moves_reloads=self._policy.name not in RULES_OF_THUMB)
+        moves_reloads = self._policy.name not in RULES_OF_THUMB and not state.journey.keeps_trips
+        delays = expected_delays(state, order, reloads, moves_reloads)
+        break_at = next_break(state, order, reloads)
         return Advice(
             vehicle,
             action,
@@ -95,8 +104,9 @@ class Dispatcher:
             now.situation.clock,
             options,
             {state.label(node): minutes for node, minutes in delays.items()},
-            message_of(state, delays),
+            message_of(state, self._words, delays, break_at, loading_for(state, order, reloads)),
             name,
+            break_at,
         )
 
     def record(
@@ -174,13 +184,20 @@ class Dispatcher:
             time = float(latest) if time is None else number("the time", time, 0)
             customer = not_before(customer, time)
             offers = []
+            objections = []
             for candidate in self._vehicles_near(customer) if vehicle is None else [self._number_of(vehicle)]:
                 journey = self._journey_of(candidate)
                 entries = self._entries_of(candidate)
                 state = replayed(journey, entries, self._roads, customer).ready_at(time)
+                cancelled = [entry.customer for entry in entries if entry.cancelled]
+                if objection := objection_to(state, state.journey.order[-1], cancelled):
+                    objections.append(f"{journey.title} {objection}")
+                    continue
                 cost, order = best_offer(state, state.journey.order[-1])
                 offers.append((cost, int(candidate), state.as_stored(order)))
             cost, chosen, order = min(offers, default=(math.inf, 0, ()))
+            if objections and not offers:
+                raise InputError(f"no vehicle can take {name_of(customer)}: {listed(objections, separator='; ')}")
             if cost == math.inf:
                 raise InputError(f"no vehicle has a road to {name_of(customer)}")
             self._journal.entries.append(Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer)))
@@ -252,9 +269,11 @@ class Dispatcher:
         return customer
 
     def _vehicles_near(self, customer: Customer) -> list[int]:
-        states = [self._state_of(journey.number) for journey in self._journeys]
+        """Among those that may serve the customer, if there are any."""
+        able = [journey for journey in self._journeys if has_access(journey.vehicle, customer)] or self._journeys
+        states = [self._state_of(journey.number) for journey in able]
         stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
-        return [index + 1 for index in self._roads.nearest_vehicles(customer, stops)]
+        return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]
 
     def _decide(self, state: Vehicle) -> tuple[bool, Order]:
         """Whether to reload first, and the order after that."""

@@ -13,17 +13,18 @@ from typing import Annotated, Any
 import msgspec
 from filelock import FileLock
 
-from ...core import Customer, FuzzyDemand, Id, InputError
+from ...core import Customer, FuzzyDemand, Id, InputError, Instance
 from ...core.clock import since_midnight
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE
 from ...core.storage import write_atomically
 
 _LOCK_SECONDS = 30
+_EVERYDAY = ("pickup", "loads", "needs", "vehicles")
 _Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
 
 
-class NewOrder(msgspec.Struct, frozen=True):
+class NewOrder(msgspec.Struct, frozen=True, omit_defaults=True):
     """A customer that was added during the day. Null stands for an open end."""
 
     name: str
@@ -32,15 +33,24 @@ class NewOrder(msgspec.Struct, frozen=True):
     demand: tuple[_Amount, _Amount, _Amount]
     service: _Amount
     windows: tuple[tuple[_Amount, _Amount | None], ...]
+    pickup: _Amount = 0.0
+    loads: tuple[tuple[str, _Amount], ...] = ()
+    needs: tuple[str, ...] = ()
+    vehicles: tuple[str, ...] = ()
+
+    @property
+    def has_everyday_rules(self) -> bool:
+        return bool(self.pickup or self.loads or self.needs or self.vehicles)
 
     @classmethod
     def of(cls, customer: Customer) -> "NewOrder":
         windows = tuple((start, None if end == math.inf else end) for start, end in customer.windows)
-        return cls(customer.name, customer.x, customer.y, astuple(customer.demand), customer.service, windows)
+        rules = {name: getattr(customer, name) for name in _EVERYDAY}
+        return cls(customer.name, customer.x, customer.y, astuple(customer.demand), customer.service, windows, **rules)
 
     def customer(self, label: Id) -> Customer:
         windows = [(start, math.inf if end is None else end) for start, end in self.windows]
-        place: dict[str, Any] = {"x": self.x, "y": self.y, "name": self.name}
+        place: dict[str, Any] = {name: getattr(self, name) for name in ("x", "y", "name", *_EVERYDAY)}
         return Customer(label, FuzzyDemand(*self.demand), service=self.service, windows=windows, **place)
 
 
@@ -71,15 +81,13 @@ class _State(msgspec.Struct):
 
 
 class Journal:
-    """The entries of one day, in the file at `path` or else in memory. `fingerprint` ties them to a plan.
+    """The entries of one day, in the file at `path` or else in memory. `fingerprint` ties them to a plan."""
 
-    `date` is the instance's.
-    """
-
-    def __init__(self, path: Path | None, fingerprint: str, date: dt.date | None) -> None:
+    def __init__(self, path: Path | None, fingerprint: str, instance: Instance) -> None:
         self.path = path
         self._fingerprint = fingerprint
-        self._date = date
+        self._date = instance.date
+        self._has_everyday_rules = bool(instance.route_rules)
         self.entries: list[Entry] = []
         self.refresh()
 
@@ -99,15 +107,19 @@ class Journal:
             with FileLock(f"{self.path}.lock", timeout=_LOCK_SECONDS):
                 self.refresh()
                 yield
-                # Release 1.0.0 would overlook these, so it must refuse a file that has one.
-                version = 2 if any(one.skipped_reload or one.cancelled or one.new for one in self.entries) else 1
                 if not self.path.exists():
                     logging.getLogger("fuzzyvrp").info("%s: starting a new state file, for a new day", self.path)
                 write_atomically(
-                    self.path, msgspec.json.encode(_State(version, self._fingerprint, self.entries)) + b"\n"
+                    self.path, msgspec.json.encode(_State(self._format(), self._fingerprint, self.entries)) + b"\n"
                 )
         except OSError as error:
             raise InputError(f"{self.path}: cannot be locked for writing: {error.strerror or error}") from None
+
+    def _format(self) -> int:
+        """A release that would overlook something in the day must refuse its file."""
+        if self._has_everyday_rules or any(one.new and one.new.has_everyday_rules for one in self.entries):
+            return 3
+        return 2 if any(one.skipped_reload or one.cancelled or one.new for one in self.entries) else 1
 
     def _read(self, path: Path) -> list[Entry]:
         try:
@@ -118,8 +130,8 @@ class Journal:
             raise InputError("this is not a dispatch state: its JSON is nested too deeply") from None
         except (OSError, ValueError, msgspec.ValidationError) as error:
             raise InputError(f"this is not a dispatch state: {error}") from None
-        if stored.format not in (1, 2):
-            raise InputError(f"format {stored.format} is unknown: this release reads formats 1 and 2")
+        if stored.format not in (1, 2, 3):
+            raise InputError(f"format {stored.format} is unknown: this release reads formats 1 to 3")
         if stored.fingerprint != self._fingerprint:
             raise InputError("this state belongs to another plan, instance or capacity")
         return [_on_the_day(entry, self._date) for entry in stored.entries] if self._date else stored.entries

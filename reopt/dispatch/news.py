@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...core import TOLERANCE, Customer, Depot
 from ...core.clock import clock_text
 from ...core.errors import warn
+from ...core.wording import Words
 from ...kernels.timing import last_chance
 from ..policies.reordering import reordered
 from ..vehicle_steps import Order, reload, trip_numbers, visit
@@ -28,22 +29,55 @@ def expected_delays(state: Vehicle, order: Order, reloads_first: bool, moves_rel
     planned = {node for node in order if trip_of[before[node]] < trip_of[node]}
     options = [planned, *([set(), *({node} for node in order)] if moves_reloads else ())]
     courses = dict.fromkeys(_with_reloads(state, order, option) for option in options)
-    situation = state.situation
+    situation = state.situation._replace(order=order)
     problem = state.problem
     stops = min(courses, key=lambda own: reordered(problem, situation.node, situation.clock, own, 0)[0])
     delays = {}
     for node in stops:
-        step = visit(problem, situation, (node,), 1) if node else reload(problem, situation)
+        resting = state.journey.resting
+        step = (
+            visit(problem, situation, situation.order, 1, None, resting)
+            if node
+            else reload(problem, situation, resting)
+        )
         situation = step.situation
         if step.late:
             delays[node] = step.stops[-1][2] - float(last_chance(problem, node)) + TOLERANCE
     return delays
 
 
-def message_of(state: Vehicle, delays: dict[int, float]) -> str:
-    happened = _happened(state, state.latest) if state.latest else ()
-    follows = (f"{name_of(state.journey.places[node])} will be {_minutes(late)} late" for node, late in delays.items())
-    return "; ".join([*happened, *follows])
+def next_break(state: Vehicle, order: Order, reloads_first: bool) -> float | None:
+    """When it starts, if it lies on the way to the first of `order`."""
+    resting = state.journey.resting
+    situation = state.now.situation._replace(order=order)
+    if resting is None:
+        return None
+    pause = None
+    if reloads_first or state.failure:
+        situation, *_, pause = reload(state.problem, situation, resting)
+    pause = pause or visit(state.problem, situation, order, 1, None, resting).pause
+    return pause.start if pause else None
+
+
+def loading_for(state: Vehicle, order: Order, reloads_first: bool) -> float | None:
+    """What to take on, if the vehicle is about to load and must leave room for returns."""
+    cargo = state.journey.cargo
+    if cargo is None or not (reloads_first or state.situation.node == 0):
+        return None
+    amount = float(cargo.loading(order, state.known.get(order[0], 0.0)))
+    return amount if amount < state.journey.vehicle.capacity - TOLERANCE else None
+
+
+def message_of(
+    state: Vehicle, words: Words, delays: dict[int, float], break_at: float | None, loading: float | None = None
+) -> str:
+    parts = list(_happened(state, state.latest, words)) if state.latest else []
+    if loading is not None:
+        parts.append(f"load only {_amount(loading)}, to leave room for the returns")
+    if break_at is not None:
+        parts.append(f"take the break on the way, at {clock_text(break_at)}")
+    parts += (f"{name_of(state.journey.places[node])} will be {_minutes(late)} late" for node, late in delays.items())
+    return "; ".join(parts)
 
 
 def question_entry(state: Vehicle, node: int, demand: float, time: float | None) -> None:
@@ -72,19 +106,24 @@ def _with_reloads(state: Vehicle, order: Order, before: set[int]) -> Order:
     return tuple(stops)
 
 
-def _happened(state: Vehicle, latest: Latest) -> Iterator[str]:
+def _happened(state: Vehicle, latest: Latest, words: Words) -> Iterator[str]:
     name = name_of(latest.place)
     step = latest.step
     if step is None:
         yield f"{name} has cancelled" if latest.entry.cancelled else f"takes the new order of {name}"
         return
     kind, node, arrival, _ = step.stops[-1]
+    resting = state.journey.resting
+    if resting and step.pause and resting.is_late(step.pause):
+        yield f"its break starts {_minutes(step.pause.start - resting.rule.closes)} after its window"
     if len(step.stops) > 1:
-        yield f"short by {_amount(latest.entry.demand - latest.load)} at {name}"
+        yield f"{words.short_by} {_amount(latest.entry.demand - latest.load)} at {name}"
     if kind == "serve":
-        delivered = f"delivered {_amount(latest.entry.demand)} to {name}"
-        news = delivered if len(step.stops) == 1 else f"fetch the rest first, to be back at {clock_text(arrival)}"
+        delivered = f"{words.delivered} {_amount(latest.entry.demand)} {words.to} {name}"
+        news = delivered if len(step.stops) == 1 else f"{words.fetch} first, to be back at {clock_text(arrival)}"
         yield f"{news}, {_minutes(arrival - float(last_chance(state.problem, node)))} late" if step.late else news
+    if latest.left_behind:
+        yield f"{_amount(latest.left_behind)} of its returns do not fit, and stay there"
 
 
 def _amount(value: float) -> str:

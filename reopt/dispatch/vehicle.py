@@ -8,20 +8,26 @@ import numpy as np
 from ...core import Customer, Depot, Id, InputError
 from ...kernels.problem import Problem
 from ...kernels.timing import arrival_at
+from ..cargo import Returns
 from ..journeys import Journey
-from ..vehicle_steps import Order, Situation, Step, load_after, loads_needed, reload, visit
+from ..simulation.batches import visits
+from ..vehicle_steps import Order, Situation, Step, reload
 from .journal import Entry
 from .new_orders import Roads
 
 
 @dataclass(frozen=True)
 class Latest:
-    """The last `entry`, the `place` that it is about, the `load` before it, and the `step` if it was a visit."""
+    """The last `entry`, the `place` that it is about, the `load` before it, and the `step` if it was a visit.
+
+    `left_behind` is what did not fit of the returns.
+    """
 
     entry: Entry
     place: Depot | Customer
     load: float
     step: Step | None = None
+    left_behind: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Vehicle:
     """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer.
 
     `stored[node]` is the number under which the journal knows a node of the journey.
+    `carried` are the returns on board.
     """
 
     journey: Journey
@@ -38,6 +45,7 @@ class Vehicle:
     known: dict[int, float] = field(default_factory=dict)
     failure: "Vehicle | None" = None
     latest: Latest | None = None
+    carried: float = 0.0
 
     @property
     def problem(self) -> Problem:
@@ -63,8 +71,8 @@ class Vehicle:
         return tuple(self.stored[node] for node in order)
 
     def after_reload(self) -> "Vehicle":
-        at_depot = reload(self.problem, self.situation).situation
-        return replace(self, situation=at_depot, load=self.journey.vehicle.capacity, failure=None)
+        at_depot = reload(self.problem, self.situation, self.journey.resting).situation
+        return replace(self, situation=at_depot, load=_loading(self.journey, at_depot.order), failure=None, carried=0.0)
 
     def day(self, revealed: Order) -> tuple[np.ndarray, np.ndarray]:
         """The load and these demands, as a batch of one day."""
@@ -91,7 +99,7 @@ def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: 
         journey = roads.extended(planned, added)
         order = tuple(range(1, len(order) + 1))
         stored = [0, *planned.order, *range(-1, -len(added) - 1, -1), 0]
-    state = Vehicle(journey, stored, Situation(0, journey.setting.problem.opens, order), journey.vehicle.capacity)
+    state = Vehicle(journey, stored, journey.start(order), _loading(journey, order))
     nodes = {stored[node]: node for node in journey.order}
     new_nodes = iter(journey.order[len(order) :])
     for entry in entries:
@@ -110,18 +118,27 @@ def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
     if entry.reloaded:
         state = state.after_reload()
     node = order[0]
-    amounts = (np.array([state.load]), np.array([entry.demand]))
-    needed = int(loads_needed(state.problem, state.situation, node, *amounts)[0])
-    step = visit(state.problem, state.situation, order, needed, entry.time)
-    state = replace(state, known=state.known | {node: entry.demand}, failure=None)
-    at_customer = replace(state, situation=step.situation._replace(node=node, clock=step.stops[0][2]))
+    amounts = (np.array([amount]) for amount in (state.load, state.carried, entry.demand))
+    (move,) = visits(state.journey, state.situation, order, np.zeros(1, np.int64), *amounts, arrival=entry.time)
+    step = move.step
+    returns = move.returns or Returns(np.array([state.load]), np.zeros(1), np.zeros(1))
+    loaded, carried, left_behind = (float(amounts[0]) for amounts in returns)
+    state = replace(state, known=state.known | {node: entry.demand}, failure=None, load=loaded)
+    at_customer = step.situation._replace(node=node, clock=step.stops[0][2])
+    if step.pause and step.pause.index:  # The break lies on the way to the depot.
+        at_customer = at_customer._replace(owes_break=True)
     return replace(
         state,
         situation=step.situation,
-        load=float(load_after(state.problem, *amounts, needed)[0]),
-        failure=None if needed else at_customer,
-        latest=Latest(entry, state.journey.places[node], state.load, step),
+        load=float(move.loads[0]),
+        failure=replace(state, situation=at_customer) if step.stops[0][0] == "fail" else None,
+        latest=Latest(entry, state.journey.places[node], loaded, step, left_behind),
+        carried=carried,
     )
+
+
+def _loading(journey: Journey, order: Order) -> float:
+    return journey.loading(order) if journey.cargo else journey.vehicle.capacity
 
 
 def _without_order(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
@@ -140,9 +157,9 @@ def _with_new_order(state: Vehicle, entry: Entry, node: int, order: Order) -> Ve
 def _reordered(state: Vehicle, order: Order, latest: Latest) -> Vehicle:
     failed = tuple(node for node in state.situation.failed if node in order)
     failure = state.failure and _reordered(state.failure, order, latest)
-    return replace(
-        state, situation=state.situation._replace(order=order, failed=failed), failure=failure, latest=latest
-    )
+    situation = state.situation._replace(order=order, failed=failed)
+    load = state.load if situation.node else _loading(state.journey, order)
+    return replace(state, situation=situation, load=load, failure=failure, latest=latest)
 
 
 def _check(entry: Entry, follows: bool) -> None:

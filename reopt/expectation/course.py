@@ -44,6 +44,8 @@ class Terms(NamedTuple):
     minute_cost: float
     reload_minutes: float
     deadline: float
+    pace: float
+    driving_cost: float
 
 
 class Course(NamedTuple):
@@ -122,8 +124,10 @@ def _set_leg(places: Problem, terms: Terms, leg: np.void, origin: int, end: int,
         leg["cost"] = NO_ROAD
         leg["minutes"] = 0.0
     else:
-        leg["minutes"] = places.duration[origin, end] + extra_minutes
+        driving = places.duration[origin, end] * terms.pace
+        leg["minutes"] = driving + extra_minutes
         leg["cost"] = terms.distance_cost * places.distance[origin, end] + terms.minute_cost * leg["minutes"]
+        leg["cost"] += terms.driving_cost * driving
 
 
 @inline_kernel

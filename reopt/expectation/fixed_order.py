@@ -35,7 +35,7 @@ class FixedOrder:
         self._resolution = _affordable(resolution, demands, problem.capacity)
         self._grid = grid_of(demands, self._resolution, splits, reload_below=reload_below)
         self._table = table_for(self._grid, len(demands), problem.capacity, splits)
-        terms = Terms(0, problem.end, problem.capacity, problem.distance_cost, 0.0, 0.0, problem.closes)
+        terms = Terms(0, problem.end, problem.capacity, problem.distance_cost, 0.0, 0.0, problem.closes, 1.0, 0.0)
         self._course = Course(problem, terms, self._grid, self._table.stops[:1])
         self._node = 0
         self._clock = 0.0

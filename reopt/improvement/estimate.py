@@ -8,10 +8,13 @@ import numpy as np
 from ...core import Instance
 from ...core.parameters import DEMAND_DEFAULTS
 from ...core.real_demand import real_demands
-from ...kernels.fleet.problem import FleetProblem
-from ...kernels.jit import as_flag, as_index, kernel, kernel_part
+from ...kernels.fleet.problem import Everyday, FleetProblem, Vehicle
+from ...kernels.jit import as_flag, as_index, everyday_kernel, kernel, kernel_part
 from ...kernels.random import scramble
+from ...kernels.rules.cost import time_price
 from ...kernels.rules.duration import best_departure, room_for_pieces
+from ...kernels.rules.load import no_load
+from ...kernels.rules.route import load_after
 from ...kernels.rules.time import has_free_departure, latest_return
 from ..expectation.course import Course, Terms, as_cost, course_of
 from ..expectation.grid import ROUGH, Grid, credible_loads, grid_of
@@ -30,6 +33,8 @@ PLANNED_WEIGHT = 1e-4
 
 _MEMO_ENTRIES = 2**18
 _MEMO = np.dtype([("key", "u8"), ("value", "f8")], align=True)
+_MOST_FOR_RETURNS = 0.9  # Of the capacity. With no room at all for goods, the estimate would not end.
+_ROUNDING = 1e-9
 _LEAST_EXCESS = 0.02  # A chance of lateness that is over its limit at all counts as this much more.
 
 
@@ -117,11 +122,13 @@ def _value(
     terms = Terms(
         vehicle.start,
         vehicle.end,
-        vehicle.capacity,
+        vehicle.capacity - _room_for_returns(problem.everyday, problem, vehicle, stops),
         vehicle.distance_cost,
         vehicle.minute_cost,
         problem.places.sites[vehicle.start].service,
         latest_return(vehicle, departure),
+        vehicle.pace,
+        vehicle.driving_cost,
     )
     start = Start(as_index(0), departure, 0.0, as_index(0), 0.0, 0.0, as_flag(True))
     expected = 0.0
@@ -140,6 +147,7 @@ def _value(
             find_lateness(course, table, start, as_flag(False))
             for position in range(count - 1):
                 late[position] += grid.levels[level] * table.late[position]
+    expected += _understated(problem.everyday, problem, vehicle, expected, planned)
     if outlook is not None and count > len(stops) and expected > planned * (1 + GAIN):
         places = problem.places
         reordering = going_on_value(places, outlook, as_index(0), departure, places.capacity, stops, stops)
@@ -152,6 +160,31 @@ def _value(
     return value
 
 
+@everyday_kernel(otherwise=0.0)
+def _room_for_returns(everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray) -> float:
+    """The most that the vehicle leaves free at any of its loadings."""
+    load = no_load(problem)
+    most = 0.0
+    for stop in stops:
+        load = load_after(problem, load, stop)
+        most = max(most, load.extras.peak - load.weight)
+    return min(most, _MOST_FOR_RETURNS * vehicle["capacity"])
+
+
+@everyday_kernel(otherwise=0.0)
+def _understated(
+    everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, expected: float, planned: float
+) -> float:
+    """The estimate knows nothing of a break, nor that other loads than the demand may need a planned reload."""
+    if abs(expected - planned) <= _ROUNDING * planned:  # It cannot run short, and has its true cost already.
+        return 0.0
+    return max(time_price(problem, vehicle) * vehicle["break_minutes"], planned - expected)
+
+
 def _splits(instance: Instance, problem: FleetProblem) -> bool:
     most = max(demand.most for demand in real_demands(instance))
-    return problem.places.hands_over or most > float(problem.vehicles["capacity"].min())
+    return (
+        problem.places.hands_over
+        or "returns" in instance.route_rules
+        or most > float(problem.vehicles["capacity"].min())
+    )

@@ -1,4 +1,4 @@
-"""A rule of thumb on a route with planned reloads: it makes each of them, and decides within one trip at a time."""
+"""A policy on a route with planned reloads: it makes each of them, and decides within one trip at a time."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -12,11 +12,12 @@ from .protocol import RELOAD, BatchPolicy, Decisions, Setting
 
 
 class TripByTrip:
-    def __init__(self, make: Callable[[Setting], BatchPolicy], setting: Setting, trips: Sequence[Order]) -> None:
+    def __init__(self, make: Callable[[Setting, Order], BatchPolicy], setting: Setting, trips: Sequence[Order]) -> None:
         self._trips = trips
         self._trip_of = trip_numbers(trips)
         problems = [_ending_at_depot(setting.problem, trips[number:]) for number in range(1, len(trips))]
-        self._policies = [make(setting._replace(problem=own)) for own in [*problems, setting.problem]]
+        pairs = zip([*problems, setting.problem], trips, strict=True)
+        self._policies = [make(setting._replace(problem=own), trip) for own, trip in pairs]
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
         number, run = next(groupby(situation.order, self._trip_of.__getitem__))

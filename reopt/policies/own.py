@@ -59,7 +59,8 @@ class Policy(Protocol):
     """A rule of your own for `simulate`, `trace_day` and `Dispatcher`.
 
     Results bear its attribute `name`, or else the name of its class. Days are interleaved, and a state may be asked
-    about twice, so the decision must follow from the state alone.
+    about twice, so the decision must follow from the state alone. With further loads or returns the vehicle makes
+    its planned reloads without asking, and an order that breaks a rule on loads is an error.
     """
 
     def decide(self, state: VehicleState) -> Decision:
@@ -91,6 +92,8 @@ class OwnPolicy:
             tuple(places[stop].id for stop in stops) for stops in (situation.order, self.revealed(situation))
         )
         is_planned = bool(node) and self._trip_of[node] < self._trip_of[situation.order[0]]
+        if is_planned and self._journey.cargo:
+            return [(np.ones(len(loads), bool), RELOAD)]
         where = self._instance, self._journey.number, places[node].id, not node, situation.clock
         days_of: dict[Order, list[int]] = {}
         for day, (load, amounts) in enumerate(zip(loads.tolist(), known.tolist(), strict=True)):
@@ -114,7 +117,10 @@ class OwnPolicy:
         order = list(map(str, decision.order))
         if sorted(order) != sorted(nodes):
             raise InputError(f"{who} must order just the remaining {listed(state.remaining)}, not {listed(order)}")
-        return tuple(nodes[label] for label in order)
+        chosen = tuple(nodes[label] for label in order)
+        if self._journey.cargo and (objection := self._journey.cargo.objection_to(situation, chosen)):
+            raise InputError(f"{who} cannot take the order {listed(order)}: {objection}")
+        return chosen
 
 
 def revealed_to(policy: object, situation: Situation) -> Order:

@@ -9,16 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.problem import Problem
+from ..cargo import Returns
+from ..journeys import Journey
 from ..policies.own import revealed_to
 from ..policies.protocol import RELOAD, BatchPolicy
-from ..vehicle_steps import Order, Situation, Step, finish, full_load, load_after, loads_needed, reload, visit
+from ..vehicle_steps import Order, Situation, Step, finish, load_after, loads_needed, reload, visit
 
 
 class Move(NamedTuple):
     """A step taken on some `days` from the node `origin`, and the loads after it.
 
     Where the day's cost counts with a lower bound in its place, the last move says by what `excess` it lies above that.
+    A visit on a journey with cargo has its `returns`.
     """
 
     days: np.ndarray
@@ -26,34 +28,61 @@ class Move(NamedTuple):
     loads: np.ndarray
     origin: int = 0
     excess: float = 0.0
+    returns: Returns | None = None
 
 
-def drive(problem: Problem, policy: BatchPolicy, route: Order, demands: np.ndarray) -> Iterator[Move]:
-    """Every step of every day. `demands[day, i]` belongs to `route[i]`. Each day's steps come in their order."""
+def drive(journey: Journey, policy: BatchPolicy, demands: np.ndarray) -> Iterator[Move]:
+    """Every step of every day. `demands[day, i]` belongs to the i-th customer. Each day's steps come in their order."""
+    problem = journey.setting.problem
+    route = journey.order
     column = {node: index for index, node in enumerate(route)}
-    start = Step(Situation(0, problem.opens, route), problem.vehicle_cost, ())
-    pending = [Move(np.arange(len(demands)), start, np.full(len(demands), full_load(problem)))]
+    start = Step(journey.start(route), problem.vehicle_cost, ())
+    pending = [Move(np.arange(len(demands)), start, np.full(len(demands), journey.loading(route)))]
     while pending:
         move = pending.pop()
         yield move
         days = move.days
         situation = move.step.situation
         if not situation.order:
-            yield move._replace(step=finish(problem, situation), origin=situation.node)
+            yield Move(days, finish(problem, situation, journey.resting), move.loads, situation.node)
             continue
         known = demands[days[:, None], [column[node] for node in revealed_to(policy, situation)]]
         for chosen, order in policy.decide(situation, move.loads, known):
             if not chosen.any():
                 continue
             some = days[chosen]
-            loads = move.loads[chosen]
             if order == RELOAD:
-                full = np.full(len(some), full_load(problem))
-                pending.append(Move(some, reload(problem, situation), full, situation.node))
-                continue
-            found = demands[some, column[order[0]]]
-            needed = loads_needed(problem, situation, order[0], loads, found)
-            for count in np.flatnonzero(np.bincount(needed)).tolist():
-                alike = needed == count
-                after = load_after(problem, loads[alike], found[alike], count)
-                pending.append(Move(some[alike], visit(problem, situation, order, count), after, situation.node))
+                loads = np.full(len(some), journey.loading(situation.order))
+                pending.append(Move(some, reload(problem, situation, journey.resting), loads, situation.node))
+            else:
+                carried = move.returns.carried[chosen] if move.returns else None
+                found = demands[some, column[order[0]]]
+                pending += visits(journey, situation, order, some, move.loads[chosen], carried, found)
+
+
+def visits(
+    journey: Journey,
+    situation: Situation,
+    order: Order,
+    days: np.ndarray,
+    loads: np.ndarray,
+    carried: np.ndarray | None,
+    demands: np.ndarray,
+    *,
+    arrival: float | None = None,
+) -> Iterator[Move]:
+    """To the first of `order`: a move for each number of loads that it takes on some of the `days`."""
+    problem = journey.setting.problem
+    cargo = journey.cargo
+    if cargo and not situation.node:  # What it loads follows from the order that it has settled on.
+        loads = cargo.loading(order, demands * (order[0] in situation.failed))
+    needed = loads_needed(problem, situation, order[0], loads, demands)
+    for count in np.flatnonzero(np.bincount(needed)).tolist():
+        alike = needed == count
+        left = load_after(problem, loads[alike], demands[alike], count)
+        returns = None
+        if cargo:
+            on_board = np.zeros(len(left)) if carried is None else carried[alike]
+            left, returns = cargo.after_visit(order, loads[alike], left, on_board, count)
+        step = visit(problem, situation, order, count, arrival, journey.resting)
+        yield Move(days[alike], step, left, situation.node, returns=returns)

@@ -10,7 +10,17 @@ from ..journeys import Journey
 from ..results import CustomerRisk, PolicyResult
 from .batches import Move
 
-_DAY = np.dtype([("cost", "f8"), ("late", "u2"), ("reloads", "u4"), ("failed", "?"), ("excess", "f8")])
+_DAY = np.dtype(
+    [
+        ("cost", "f8"),
+        ("late", "u2"),
+        ("reloads", "u4"),
+        ("failed", "?"),
+        ("excess", "f8"),
+        ("uncollected", "f8"),
+        ("late_breaks", "u2"),
+    ]
+)
 _ARRIVAL_SHARES = (0.05, 0.5, 0.95)
 
 
@@ -29,7 +39,11 @@ class Tally:
         limit = journey.vehicle.max_distance
         kilometres = np.zeros(count)
         arrivals = {node: self._arrivals[journey.places[node].id] for node in journey.order}
-        for some, step, _, origin, excess in moves:
+        for some, step, _, origin, excess, returns in moves:
+            if returns:
+                days["uncollected"][some] += returns.left_behind
+            if step.pause and journey.resting:
+                days["late_breaks"][some] += journey.resting.is_late(step.pause)
             days["cost"][some] += step.cost - excess
             if excess:
                 self._unproven.update((first + some).tolist())
@@ -64,6 +78,8 @@ class Tally:
             mean_excess_distance=round(float(days["excess"].mean()), 9),
             customers=tuple(map(self._risk_of, self._arrivals)),
             unproven_days=len(self._unproven),
+            mean_uncollected=round(float(days["uncollected"].mean()), 9),
+            mean_late_breaks=float(days["late_breaks"].mean()),
         )
 
     def _risk_of(self, customer: Id) -> CustomerRisk:

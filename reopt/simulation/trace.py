@@ -1,6 +1,6 @@
 """A plan driven on one day, stop by stop."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,6 +18,8 @@ def trace_of(
     cost = penalties
     late = 0
     excess = 0.0
+    uncollected = 0.0
+    late_breaks = 0
     events = []
     for journey in journeys:
         found = day[None, np.array(journey.customers, np.int64) - 1]
@@ -26,21 +28,54 @@ def trace_of(
         late += sum(move.step.late for move in moves)
         driven = sum(journey.kilometres(instance, move.origin, move.step) for move in moves)
         excess += max(0.0, float(driven) - journey.vehicle.max_distance)
+        uncollected += sum(float(move.returns.left_behind[0]) for move in moves if move.returns)
+        if resting := journey.resting:
+            late_breaks += sum(resting.is_late(move.step.pause) for move in moves if move.step.pause)
         events.append(_events(instance, journey, moves, day))
     assignments = [assignment_to(one.vehicle, one.setting.problem.opens) for one in journeys if instance.fleet_rules]
-    return Trace(driver.name, cost, late, tuple(events), tuple(assignments), excess)
+    return Trace(driver.name, cost, late, tuple(events), tuple(assignments), excess, uncollected, late_breaks)
 
 
-def _events(instance: Instance, journey: Journey, moves: Iterable[Move], demands: np.ndarray) -> tuple[Event, ...]:
-    events = []
-    load = journey.vehicle.capacity
-    for _, step, loads, *_ in moves:
-        for kind, stop, arrival, departure in step.stops:
-            node = journey.nodes[stop]
-            at_depot = kind in ("reload", "return")
-            load = {"reload": journey.vehicle.capacity, "unload": 0.0, "fail": load}.get(kind, float(loads[0]))
-            reached = arrival - instance.reload_time if kind == "reload" else arrival  # A journey counts it as driving.
+def _events(instance: Instance, journey: Journey, moves: Sequence[Move], demands: np.ndarray) -> tuple[Event, ...]:
+    events: list[Event] = []
+    place = journey.places[0].id
+    load = _loaded_for(journey, moves[1]) if moves else 0.0
+    if moves and "returns" in instance.route_rules:
+        departure = journey.setting.problem.opens
+        events.append(Event("load", place, departure, departure, 0.0, load))
+    for move, following in zip(moves, [*moves[1:], None], strict=False):
+        pause = move.step.pause
+        for index, (kind, stop, arrival, departure) in enumerate(move.step.stops):
+            if pause and pause.index == index and journey.vehicle.rest:
+                events.append(Event("break", place, pause.start, pause.start + journey.vehicle.rest.minutes, 0.0, load))
+            place = journey.places[stop].id
+            demand = 0.0 if kind in ("reload", "return") else float(demands[journey.nodes[stop] - 1])
+            pickup = 0.0
+            if kind == "reload":
+                arrival -= instance.reload_time  # A journey counts it as driving.
+                load = _reloaded(journey, move, index, following, demands)
+            elif kind != "fail":
+                load = 0.0 if kind == "unload" else float(move.loads[0])
+            if kind == "serve" and journey.cargo and move.returns:
+                pickup = journey.cargo.pickups[stop] - float(move.returns.left_behind[0])
             if kind != "return" or journey.vehicle.end is not None:
-                demand = 0.0 if at_depot else float(demands[node - 1])
-                events.append(Event(kind, instance.places[node].id, reached, departure, demand, load))
+                events.append(Event(kind, place, arrival, departure, demand, load, pickup))
     return tuple(events)
+
+
+def _loaded_for(journey: Journey, move: Move | None) -> float:
+    """At the depot, for a move that begins there."""
+    return float(move.returns.loaded[0]) if move and move.returns else journey.vehicle.capacity
+
+
+def _reloaded(journey: Journey, move: Move, index: int, following: Move | None, demands: np.ndarray) -> float:
+    """What is taken on at the reload that is this stop of the move."""
+    stops = move.step.stops
+    capacity = journey.vehicle.capacity
+    if index == len(stops) - 1:
+        return _loaded_for(journey, following)
+    if move.returns is None or index < len(stops) - 2:
+        return capacity
+    full_loads = index // 2  # That have gone to this customer since the first.
+    owed = demands[journey.nodes[stops[-1][1]] - 1] - move.returns.loaded[0] - full_loads * capacity
+    return float(move.loads[0] + owed)

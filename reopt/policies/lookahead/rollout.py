@@ -7,7 +7,7 @@ vehicle does not leave its plan in a way that is sure to miss a window which the
 
 import math
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ....kernels.costing import leg_cost
 from ....kernels.timing import arrival_at
 from ...expectation.fixed_order import FixedOrder
 from ...expectation.grid import MEDIUM
-from ...vehicle_steps import Order, Situation, full_load, trip_numbers
+from ...vehicle_steps import Order, Situation, full_load, trip_numbers, with_planned_reloads
 from ..protocol import RELOAD, Decisions, Setting, merged
 from ..reordering import ROUNDING, reordered, safe_span
 from ..restock import Restock, from_some_load
@@ -71,7 +71,7 @@ class Rollout(Restock):
         going_on = self._values.values(load)[0]
         (reloading, order) = self._reloading(situation, known)
         goes_on = not reloading < going_on * (1 - ROUNDING)
-        if goes_on != (self._with_planned_reloads(situation)[0] == 0):
+        if goes_on != (with_planned_reloads(self._trip_of, situation.node, situation.order)[0] == 0):
             return goes_on  # As planned.
         if not goes_on:
             self._other.take(0, arrival_at(self._problem, 0, situation.node, situation.clock), order, dict(known))
@@ -119,13 +119,7 @@ class Rollout(Restock):
         late = [node for node, chance in taken.late_chances(load).items() if chance > _SURE]
         if not late or known:
             return True
-        stops = self._with_planned_reloads(situation)
+        stops = with_planned_reloads(self._trip_of, situation.node, situation.order)
         self._as_planned.take(situation.node, situation.clock, stops)
         planned = self._as_planned.late_chances(load, reloads_first=stops[0] == 0)
         return all(planned[node] > _SURE for node in late)
-
-    def _with_planned_reloads(self, situation: Situation) -> Order:
-        """The order with node 0 wherever it reaches a later trip of the plan."""
-        numbers = [self._trip_of[node] for node in (situation.node or situation.order[0], *situation.order)]
-        begins = (after > before for before, after in pairwise(accumulate(numbers, max)))
-        return tuple(stop for node, new in zip(situation.order, begins, strict=True) for stop in (0, node)[not new :])
