@@ -1,6 +1,6 @@
-"""The search under rules for fleets, on one core, against published costs and PyVRP. The audit scores every plan.
+"""The search under rules for fleets and everyday rules, on one core, against published costs and PyVRP.
 
-Runs already in the log are not repeated.
+The audit scores every plan. Runs already in the log are not repeated.
 """
 
 import argparse
@@ -19,8 +19,10 @@ from peer_runner import run_peer, run_pyvrp_on_file
 
 import fuzzyvrp
 
-SUITES = ("mixed-fleet", "depots", "prizes", "reloads", "free-departure")
+SUITES = ("mixed-fleet", "depots", "prizes", "access", "backhauls", "reloads", "free-departure")
 RELOAD_SAMPLE = ("rm101", "rm205", "cm105", "cm201", "rcm101", "rcm205")
+_COST_UNITS = {"access": 0.001, "backhauls": 1}  # Of their best known plans.
+_ROUNDINGS = {"prizes": "dimacs", "backhauls": "nearest"}
 _PEER_ROUNDING = 0.02  # PyVRP works in thousandths, so the audit can find its plans this many minutes late.
 
 
@@ -37,6 +39,9 @@ def cases(yardsticks: Path) -> Iterator[Case]:
         yield from (
             Case(row["file"].split("/")[0], row["file"], float(row["best_known"])) for row in csv.DictReader(file)
         )
+    for suite, unit in _COST_UNITS.items():
+        for path in sorted((yardsticks / suite).glob("*.sol")):
+            yield Case(suite, f"{suite}/{path.stem}.vrp", unit * (fuzzyvrp.read_plan(path).cost or 0))
     yield from (Case("reloads", name, BEST[name].cost) for name in RELOAD_SAMPLE)
     with (yardsticks / "belhaiza-published.csv").open() as file:
         yield from (
@@ -46,7 +51,7 @@ def cases(yardsticks: Path) -> Iterator[Case]:
 
 def instance_of(case: Case, yardsticks: Path) -> fuzzyvrp.Instance:
     if case.suite not in ("reloads", "free-departure"):
-        rounding = "dimacs" if case.suite == "prizes" else "none"
+        rounding = _ROUNDINGS.get(case.suite, "none")
         prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
         return fuzzyvrp.read_instance(yardsticks / case.name, rounding=rounding, **prices)
     instance = fuzzyvrp.read_instance(case.name)

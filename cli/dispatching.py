@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -17,7 +17,16 @@ from ..report.day_tables import advice_table
 from .destinations import DOCUMENT, check_outputs
 from .driving import drivable
 from .inputs import load_with_plan
-from .options import POLICY_NAMES, InstanceArgument, JsonOutput, PlanArgument, Settings, Threshold, reads_instance
+from .options import (
+    POLICY_NAMES,
+    InstanceArgument,
+    JsonOutput,
+    PlanArgument,
+    Settings,
+    Threshold,
+    named_amounts,
+    reads_instance,
+)
 from .outputs import saving
 from .printing import show, tell
 
@@ -46,6 +55,11 @@ def dispatch(
     at: Annotated[str | None, Option(help="The new order's place, as lat,lon or x,y.")] = None,
     windows: Annotated[str | None, Option(help="The new order's windows, such as 13:00-15:00.")] = None,
     service: Annotated[float | None, Option(help="The new order's minutes of service.")] = None,
+    pickup: Annotated[float | None, Option(help="The new order's returns.")] = None,
+    load: Annotated[
+        list[str] | None, Option(help="A further load of the new order, as NAME=AMOUNT. Repeatable.")
+    ] = None,
+    needs: Annotated[str | None, Option(help="The skills that the new order needs, such as cold,lift.")] = None,
     undo: Annotated[bool, Option("--undo", help="Take back the last entry, or the vehicle's last.")] = False,
     policy: Annotated[str, Option(help=f"{POLICY_NAMES}.")] = "lookahead",
     threshold: Threshold = 0.5,
@@ -54,8 +68,16 @@ def dispatch(
     """Enter what has happened today, and get each vehicle's next stop."""
     if sum(map(bool, (customer, cancel, add, undo))) > 1:
         raise InputError("give only one of --customer, --cancel, --add and --undo")
-    if add is None and any(value is not None for value in (at, windows, service)):
-        raise InputError("--at, --windows and --service describe a new order, so they need --add")
+    extras = {
+        "service": service,
+        "pickup": pickup,
+        "loads": named_amounts("--load", load) if load else None,
+        "needs": needs,
+    }
+    if add is None and any(value is not None for value in (at, windows, *extras.values())):
+        raise InputError(
+            "--at, --windows, --service, --pickup, --load and --needs describe a new order, so they need --add"
+        )
     is_arrival = customer is not None or reloaded is not None or (add is None and (demand, time) != (None, None))
     if is_arrival and (customer is None or demand is None):
         raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
@@ -73,7 +95,7 @@ def dispatch(
     elif cancel is not None:
         advice = [day.cancel(cancel)]
     elif add is not None:
-        order = _new_order(instance, add, demand, at, windows, service)
+        order = _new_order(instance, add, demand, at, windows, extras)
         advice = [day.add(order, time=_minutes(time, instance, None), vehicle=vehicle)]
     elif undo:
         advice = [day.undo(vehicle)]
@@ -82,7 +104,7 @@ def dispatch(
             tell(f"{state} does not exist yet, so this is a new day; the first entry will start a new state file")
         everyone = range(1, len(checked.plan.routes) + 1)
         advice = list(map(day.advise, everyone)) if vehicle is None else [day.advise(vehicle)]
-    show(advice_table(advice, instance.date))
+    show(advice_table(instance, advice))
     with saving() as files:
         files.document(output, {"advice": advice})
 
@@ -95,7 +117,7 @@ def _real_demand(text: str) -> float:
 
 
 def _new_order(
-    instance: Instance, label: str, demand: str | None, at: str | None, windows: str | None, service: float | None
+    instance: Instance, label: str, demand: str | None, at: str | None, windows: str | None, extras: dict[str, Any]
 ) -> Customer:
     """What is not given comes from the instance's customer of this id, if there is one."""
     node = instance.customer_node(label)
@@ -120,7 +142,7 @@ def _new_order(
             if any(time.kind == "bare" and time.value < instance.depot.opens for _, time in ranges):
                 raise InputError(f"{windows!r} would be minutes before opening; write it like 13:00-15:00")
             order = replace(order, windows=[(_on_the_day(a, instance), _on_the_day(b, instance)) for a, b in ranges])
-    return order if service is None else replace(order, service=service)
+    return replace(order, **{name: value for name, value in extras.items() if value is not None})
 
 
 def _minutes(text: str | None, instance: Instance, last_stop: float | None) -> float | None:

@@ -86,7 +86,7 @@ def simulate(
         threshold=threshold,
         time_limit=time_limit,
     )
-    show(simulation_table(result))
+    show(simulation_table(instance, result))
     show_risks(instance, result)
     with saving() as files:
         files.plan([output] if output else [], checked, settings, seed=seed, **stored(result, "costs"))
@@ -137,7 +137,7 @@ def sweep(
     checked = audit(instance.with_parameters(alpha=result.alpha), result.plan)
     show(route_table(checked, result.outcome))
     show_risks(instance, result.simulation)
-    show(sweep_table(result))
+    show(sweep_table(instance, result))
     with saving() as files:
         files.plan(output, checked, settings, result.simulation, **stored(result, "plan"))
         files.report(report, checked, sweep=result)

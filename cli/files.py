@@ -13,7 +13,7 @@ from ..instances.documents import shaped
 from ..instances.plans import read_plan_file
 from ..planning.results import Sweep
 from ..reopt.results import Simulation
-from ..report.exports import warn_if_failed
+from ..report.exports import VROOM, export_plan, warn_if_failed
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .destinations import INSTANCE, PLAN, REPORT, check_outputs
@@ -23,8 +23,15 @@ from .outputs import saving
 from .printing import say, say_verbatim, tell
 
 _PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading", "assignments", "unserved"}
+_PLAN_KEYS.add("everyday_rules")
 Format = Annotated[
     str | None, Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon or belhaiza. [default: by suffix]")
+]
+ConvertedFormat = Annotated[
+    str | None,
+    Option(
+        "--format", help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza, or vroom for a plan. [default: by suffix]"
+    ),
 ]
 Lossy = Annotated[bool, Option("--lossy", help="Write even if the format cannot hold everything.")]
 
@@ -97,14 +104,16 @@ def convert(
     target: Annotated[Path | None, Argument(metavar="[TARGET]", help="The same as --output.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="The file to write.")] = None,
     instance: Annotated[str | None, Option(help="The instance that the plan belongs to.")] = None,
-    kind: Format = None,
+    kind: ConvertedFormat = None,
     lossy: Lossy = False,
 ) -> None:
     """Write an instance or a plan in another format, or say what that would lose."""
     if (path := target or output) is None or (target and output):
         raise InputError("name one file to write, after the source or with --output")
     if instance:
-        _convert_plan(Path(source), path, instance, settings)
+        _convert_plan(Path(source), path, instance, settings, kind)
+    elif kind == VROOM:
+        raise InputError("--format vroom writes a plan as VROOM's answer, so give the plan, and its --instance")
     else:
         given = load_instance(source, settings)
         check_outputs({INSTANCE: [path]}, given.files)
@@ -118,12 +127,16 @@ def fetch(source: Annotated[str | None, Option(help="The URL of a mirror's folde
     say(f"The public instances are in {catalogue.fetch(source=source) if source else catalogue.fetch()}")
 
 
-def _convert_plan(source: Path, target: Path, instance: str, settings: Settings) -> None:
+def _convert_plan(source: Path, target: Path, instance: str, settings: Settings, kind: str | None) -> None:
     given = load_with_plan(instance, source, settings)
     check_outputs({PLAN: [target]}, [*given.files, source])
     checked = audit(given.instance, given.plan)
     if checked.feasible:  # A stale cost is not passed on.
         checked = audit(given.instance, checked.completed_plan)
+    if kind == VROOM:
+        with saving() as files:
+            files.write(target, export_plan, checked, format=kind)
+        return
     if target.suffix.lower() == ".geojson":
         warn(f"{target} is for maps, and cannot be read back as a plan")
     elif target.suffix.lower() in (".json", ".sol"):

@@ -16,7 +16,7 @@ from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
 from ..instances.tables.choices import joined
 from ..report.tables import assumptions
-from .options import FILE_SETTINGS, Settings
+from .options import FILE_SETTINGS, Settings, flag_of
 from .printing import tell
 
 
@@ -99,5 +99,5 @@ def _warn_of_conflict(name: str, plan: Path, recorded: object, source: str, stat
     used, other = (f"{value:.12g}" if isinstance(value, float) else value for value in (recorded, stated))
     warn(
         f"{plan} was made with {name.replace('_', ' ')} {used}, but {source} says {other}. The plan's {used} is used; "
-        f"give --{name.replace('_', '-')} {other} to use the other"
+        f"give {flag_of(name)} {other} to use the other"
     )

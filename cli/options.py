@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from ..core import InputError
 from ..instances.tables.choices import joined
+from ..instances.text import is_number
 
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
@@ -62,6 +63,14 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "reloads": (bool, "Let a route go back to its depot to reload."),
     "reload_time": (float, "Minutes that a reload takes. [default: 0]"),
     "partial": (bool, "If not all customers can be served, serve as many as possible."),
+    "collect": (bool, "Vehicles take the demands away, and unload at the depot."),
+    "limit": (list[str], "NAME=AMOUNT: what a vehicle carries of a further load, as in volume=8. Repeatable."),
+    "max_stops": (int, "The most customers on a route. [default: no limit]"),
+    "speed_factor": (float, "It divides the driving times. [default: 1]"),
+    "break_time": (float, "Minutes of a break, which starts inside --break-window."),
+    "break_window": (str, "When the break may start, such as 12:00-13:00."),
+    "balance": (float, "Pay up to this share more, such as 0.05, for the shortest longest route."),
+    "deliveries_first": (bool, "Each route makes a delivery, and all of them before its first pickup."),
     "distribution": (str, "Of real demands: triangular, or poisson around the likely one. [default: triangular]"),
     "correlation": (float, "From 0 to below 1: how far a busy day is busy everywhere. [default: 0]"),
     "shortage": (str, "When short: return without delivering, or make a partial delivery. [default: return]"),
@@ -75,6 +84,11 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "time_zone": (str, "In which Unix times are shown, such as Europe/Berlin or +02:00. [default: UTC]"),
     "hidden_rows": (bool, "Read the rows that the workbook hides."),
 }
+_FLAGS = {"break_time": ("--break",)}  # Python has the shorter name for itself.
+
+
+def flag_of(parameter: str) -> str:
+    return "--limit" if parameter == "limits" else _FLAGS.get(parameter, [f"--{parameter.replace('_', '-')}"])[0]
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
@@ -82,7 +96,10 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
     own = inspect.signature(command).parameters
     added = [
         inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, Option(help=text)]
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, Option(*_FLAGS.get(name, ()), help=text)],
         )
         for name, (kind, text) in _INSTANCE_OPTIONS.items()
         if name not in own
@@ -94,12 +111,24 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
         given = {name: value for name, value in values.items() if value not in (None, [])}
         if "column" in given:
             given["columns"] = _columns(given.pop("column"))
+        if "limit" in given:
+            given["limits"] = named_amounts("--limit", given.pop("limit"))
         command(settings=given, **arguments)
 
     parameters = [*(parameter for parameter in own.values() if parameter.name != "settings"), *added]
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gathered
+
+
+def named_amounts(option: str, pairs: list[str]) -> dict[str, float]:
+    amounts = {}
+    for pair in pairs:
+        name, _, amount = pair.rpartition("=")
+        if not name.strip() or not is_number(amount.strip()):
+            raise InputError(f"{option} takes NAME=AMOUNT, such as volume=8, not {pair!r}")
+        amounts[name.strip()] = float(amount)
+    return amounts
 
 
 def _columns(pairs: list[str]) -> dict[str, str]:

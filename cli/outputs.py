@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core import Assignment, FuzzyVRPError, InputError, Instance, Plan
-from ..instances.documents import format_of, write_document
+from ..instances.documents import format_of, least_format, write_document
 from ..instances.plans import plan_document, write_plan
 from ..instances.tables.options import TableOptions
 from ..reopt.results import Simulation
@@ -90,7 +90,9 @@ def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
 
 def format_for(instance: Instance, parameters: Settings, assignments: Sequence[Assignment] = ()) -> dict[str, int]:
     """The key that makes an earlier release refuse a result that it would misread."""
-    return {"format": format_of(parameters, assignments, instance.has_optional_rules)}
+    return {
+        "format": format_of(parameters, assignments, least_format(instance.everyday_rules, instance.has_optional_rules))
+    }
 
 
 def stored(result: object, *left_out: str) -> dict[str, Any]:

@@ -84,7 +84,7 @@ def solve(
     show(route_table(checked, driven.outcome if driven else None))
     if driven:
         show_risks(instance, driven.simulation)
-        say(expected_cost_line(driven))
+        say(expected_cost_line(instance, driven))
     if certificate:
         say(certificate_line(certificate))
     if keep and first:
@@ -101,7 +101,7 @@ def solve(
 
                 policies = [*DEFAULT_POLICIES, driven.policy] if driven else None
                 simulation = drive(instance, plan, policies=policies, seed=seed)
-                show(simulation_table(simulation))
+                show(simulation_table(instance, simulation))
                 show_risks(instance, simulation)
                 files.plan(output, checked, settings, simulation, **extra | stored(simulation, "costs"))
         finally:

@@ -8,7 +8,7 @@ from .clock import clock_text, span_text
 from .errors import InputError, listed
 from .everyday import Amounts, Break, GivenAmounts, checked_amounts, checked_skills
 from .limits import limit, number, positive, whole
-from .places import Depot, Id, Window, check_id, merge_windows
+from .places import Customer, Depot, Id, Window, check_id, merge_windows
 
 OPEN_END = "none"
 DEPARTURES = ("fixed", "free")
@@ -139,6 +139,10 @@ class Vehicle:
 
     def limit_of(self, load: str) -> float:
         return dict(self.limits).get(load, math.inf)
+
+    def may_serve(self, customer: Customer) -> bool:
+        is_asked_for = not customer.vehicles or self.is_among(customer.vehicles)
+        return is_asked_for and set(customer.needs) <= set(self.skills)
 
     def is_among(self, names: Collection[str]) -> bool:
         """By its own name or by that of its type."""

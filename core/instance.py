@@ -154,7 +154,10 @@ class Instance:
     def _check_everyday_rules(self) -> None:
         if self.balance is not None:
             object.__setattr__(self, "balance", number("the balance", self.balance, 0))
-        if self.break_window and not self.break_time and not any(one.break_time for one in self.fleet):
+        lacks_length = self.break_window and not any(one.break_time for one in self.fleet)
+        if not self.break_time and (
+            lacks_length or any(one.break_window and one.break_time is None for one in self.fleet)
+        ):
             raise InputError("the break has a window, but no length; give its minutes with --break")
         if len(self.further_loads) > MOST_FURTHER_LOADS:
             raise InputError(

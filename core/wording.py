@@ -10,6 +10,7 @@ class Words(NamedTuple):
 
     plan: str
     reload: str
+    reloads: str
     runs_short: str
     short_by: str
     delivered: str
@@ -18,8 +19,12 @@ class Words(NamedTuple):
     fetch: str
 
 
-DELIVERY = Words("Delivery plan", "reload", "runs short", "short by", "delivered", "to", "load", "fetch the rest")
-COLLECTION = Words("Collection plan", "unload", "overflows", "over by", "collected", "from", "room", "unload")
+DELIVERY = Words(
+    "Delivery plan", "reload", "reloads", "runs short", "short by", "delivered", "to", "load", "fetch the rest"
+)
+COLLECTION = Words(
+    "Collection plan", "unload", "trips to unload", "overflows", "over by", "collected", "from", "room", "unload"
+)
 
 
 def words_for(instance: Instance) -> Words:

@@ -24,15 +24,15 @@ _DEFAULTS = {
 """What those words stand for in stored files, even if a later release should have other defaults."""
 
 _ENTRY = re.compile(r'\s*([^=;]+?)\s*=\s*("(?:[^"\\]|\\.)*"|[^;]*?)\s*(?:;|$)')
-_NESTED = "columns."
+_NESTED = ("columns", "limits")
 
 
 def parameter_text(parameters: Mapping[str, Any]) -> str:
     has_all = parameters.keys() >= _DEFAULTS.keys()
     entries: dict[str, Any] = {}
     for name, value in parameters.items():
-        if name == "columns":
-            entries |= {_NESTED + field: title for field, title in value.items()}
+        if name in _NESTED:
+            entries |= {f"{name}.{key}": inner for key, inner in value.items()}
         elif not has_all or name not in _DEFAULTS or value != _DEFAULTS[name]:
             entries[name] = value
     parts = [f"{name}={_value_text(value)}" for name, value in entries.items()]
@@ -52,8 +52,9 @@ def parse_parameter_text(text: str) -> dict[str, Any]:
             raise InputError(f"expected settings such as alpha=0.6; capacity=120, not {rest[:40]!r}")
         name = entry[1]
         value = _value_of(entry[2])
-        if name.startswith(_NESTED):
-            parameters.setdefault("columns", {})[name.removeprefix(_NESTED)] = value
+        outer, _, key = name.partition(".")
+        if key and outer in _NESTED:
+            parameters.setdefault(outer, {})[key] = value
         else:
             parameters[name] = value
         rest = rest[entry.end() :].lstrip()
@@ -68,7 +69,7 @@ def _value_text(value: Any) -> str:
 
 
 def _value_of(text: str) -> Any:
-    if not re.fullmatch(r'".*"|true|false|null|Infinity|-?[\d.]+(e[-+]?\d+)?', text, re.DOTALL):
+    if not re.fullmatch(r'".*"|true|false|null|Infinity|-?[\d.]+(e[-+]?\d+)?|\[[\d., ]+\]', text, re.DOTALL):
         return text
     try:
         return json.loads(text)

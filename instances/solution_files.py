@@ -19,7 +19,7 @@ from ..core.vehicle_choice import assignment_to, named_vehicles
 from .documents import parse_document, parse_json, shaped
 from .text import parse_number, parse_whole
 
-StoredParameters = dict[str, bool | int | float | str | dict[str, str] | None]
+StoredParameters = dict[str, bool | int | float | str | dict[str, str | float] | list[float] | None]
 _MOST_ROUTES = 100_000
 
 

@@ -41,7 +41,7 @@ def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
 
 
 def write_customer_table(path: FilePath, instance: Instance, kind: str, has_capacity: bool) -> None:
-    rows = customer_rows(replace(instance, spread=0.0))
+    rows = customer_rows(replace(instance, spread=0.0), kind == "xlsx")
     if not has_capacity:
         column = rows[0].index("capacity")
         rows = [[*row[:column], *row[column + 1 :]] for row in rows]

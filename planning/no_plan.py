@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..models.obstacles import named, obstacles
 from ..validation.omissions import why_not_alone
 
 _PARTIAL = "--partial serves as many customers as possible"
+_MOST_CULPRITS = 10
 _TRIAL_SECONDS, _TRIAL_ITERATIONS = 0.5, 5_000  # Of the search under each looser rule.
 
 
@@ -41,11 +43,20 @@ def solvable_problem(instance: Instance) -> AnyProblem:
 
 
 def remedies(instance: Instance) -> str:
-    """Under rules for fleets, the options with which a short search does find a plan."""
+    """Under rules for fleets, the likely culprits, and the options with which a short search does find a plan."""
     if not instance.fleet_rules:
         return f"--reloads may give one, and {_PARTIAL}" if instance.vehicles else _PARTIAL
     helpful = [option for option, looser in _looser_rules(instance) if not interrupted() and _finds_a_plan(looser)]
-    return f"there is one with {', or with '.join(helpful)}, and {_PARTIAL}" if helpful else _PARTIAL
+    advice = f"there is one with {', or with '.join(helpful)}, and {_PARTIAL}" if helpful else _PARTIAL
+    return "\n".join([*islice(_culprits(instance), _MOST_CULPRITS), advice])
+
+
+def _culprits(instance: Instance) -> Iterator[str]:
+    """Customers whom no vehicle can serve alone, although no proof rules out a route with others."""
+    for node in cannot_be_served_alone(fleet_problem_of(instance)):
+        customer = instance.customers[node - 1]
+        if customer.penalty is None and not (instance.deliveries_first and customer.pickup):
+            yield f"{named(customer)} cannot be served alone: {why_not_alone(instance, customer)}"
 
 
 def _fleet_obstacles(instance: Instance, problem: FleetProblem) -> list[str]:

@@ -39,11 +39,11 @@ class Situation(NamedTuple):
 
 
 class Pause(NamedTuple):
-    """A break from `start` on, which puts off the arrival by a `delay`. It lies before the stop of this `index`."""
+    """A break from `start` on, which puts off the arrival by a `delay`. It lies before the stop at this `position`."""
 
     start: float
     delay: float
-    index: int = 0
+    position: int = 0
 
 
 class Breaks(Protocol):
@@ -158,7 +158,7 @@ def _noting(step: Step, kind: EventKind) -> Step:
 
 
 def _then(first: Step, second: Step) -> Step:
-    pause = second.pause._replace(index=len(first.stops) + second.pause.index) if second.pause else first.pause
+    pause = second.pause._replace(position=len(first.stops) + second.pause.position) if second.pause else first.pause
     return Step(second.situation, first.cost + second.cost, (*first.stops, *second.stops), pause=pause)
 
 

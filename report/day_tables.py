@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,6 +10,7 @@ from ..core import Instance
 from ..core.clock import clock_text, span_text
 from ..core.errors import counted
 from ..core.table import Table
+from ..core.wording import Words, words_for
 from ..reopt.results import HINDSIGHT, Z95, Advice, PolicyResult, Simulation
 from .margins import bad_day_text, mean_text, share_text
 from .tables import customer_of
@@ -18,10 +18,12 @@ from .tables import customer_of
 if TYPE_CHECKING:
     from ..planning.results import DrivenPlan, Fit, Sweep
 
-_OUTCOME_NOTE = (
-    "Worst chance: that of the customer who is late most often. Bad day: one day in twenty costs more. "
-    "Runs short: the share of days on which a vehicle does."
-)
+
+_SIDE_EFFECTS = {
+    "mean_excess_distance": "Kilometres a day past the longest distance",
+    "mean_uncollected": "Returns a day that do not fit, and stay with their customers",
+    "mean_late_breaks": "Breaks a day that start after their window",
+}
 
 
 class Saving(NamedTuple):
@@ -41,21 +43,23 @@ def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
     return min(reversed(simulation.policies.items()), key=lambda item: (item[0] == HINDSIGHT, item[1].mean_cost))
 
 
-def simulation_table(simulation: Simulation) -> Table:
+def simulation_table(instance: Instance, simulation: Simulation) -> Table:
+    words = words_for(instance)
     rows = tuple(
         (name, f"{simulation.planned_cost:.2f}", *_outcome(result, simulation.scenarios, f"{result.extra_cost:.2f}"))
         for name, result in simulation.policies.items()
     )
     notes: tuple[str, ...] = (
         f"From {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
-        f"The extra cost of repairs is Rc − Pc. {_OUTCOME_NOTE}",
+        f"The extra cost of repairs is Rc − Pc. {_outcome_note(words)}",
     )
-    if any(result.mean_excess_distance for result in simulation.policies.values()):
-        excess = (f"{name} {result.mean_excess_distance:.1f}" for name, result in simulation.policies.items())
-        notes += (f"Kilometres a day past the longest distance: {', '.join(excess)}.",)
+    for field, title in _SIDE_EFFECTS.items():
+        amounts = {name: getattr(result, field) for name, result in simulation.policies.items()}
+        if any(amounts.values()):
+            notes += (f"{title}: {', '.join(f'{name} {amount:.2f}' for name, amount in amounts.items())}.",)
     notes += tuple(_hindsight_notes(simulation))
     header = ("Policy", "Planned (Pc)", "Real (Rc)", "Extra (Ac)", "Late customers (No)", "Worst chance")
-    return Table("Driving the plan", (*header, "Bad day", "Runs short"), rows, notes)
+    return Table("Driving the plan", (*header, "Bad day", words.runs_short.capitalize()), rows, notes)
 
 
 def _hindsight_notes(simulation: Simulation) -> Iterator[str]:
@@ -106,16 +110,17 @@ def risk_table(instance: Instance, simulation: Simulation, most: int | None = No
     return Table("Chance of being late", ("Customer", "Late", "Arrival", "Range", "Name"), rows, (note,))
 
 
-def expected_cost_line(driven: DrivenPlan) -> str:
+def expected_cost_line(instance: Instance, driven: DrivenPlan) -> str:
     outcome = driven.outcome
     error = "exact" if driven.exact else f"± {Z95 * outcome.standard_error:.2f}"
     return (
         f"Expected cost {driven.plan.expected_cost:.2f} ({error}) under {driven.policy}. "
-        f"{_risks_text(outcome, driven.days)}."
+        f"{_risks_text(outcome, driven.days, words_for(instance))}."
     )
 
 
-def sweep_table(sweep: Sweep) -> Table:
+def sweep_table(instance: Instance, sweep: Sweep) -> Table:
+    words = words_for(instance)
     days = sweep.level_scenarios
     rows = [
         (f"{level.alpha:g}", str(level.vehicles), f"{level.planned_cost:.2f}", *_outcome(level.outcome, days))
@@ -126,16 +131,25 @@ def sweep_table(sweep: Sweep) -> Table:
     limit = "" if sweep.max_late is None else f" that keeps each chance of lateness to {sweep.max_late:.1%}"
     notes = [
         f"The levels are from {counted(days, 'common day')} under {sweep.policy}, and the best plan is from "
-        f"{counted(sweep.scenarios, 'other')}. Margins are at 95% confidence. {_OUTCOME_NOTE}",
+        f"{counted(sweep.scenarios, 'other')}. Margins are at 95% confidence. {_outcome_note(words)}",
         f"Recommended: alpha = {sweep.alpha:g}, with the best plan found for the real day{limit}. Its "
-        f"expected cost is {sweep.expected_cost:.2f}. {_risks_text(sweep.outcome, sweep.scenarios)}.",
+        f"expected cost is {sweep.expected_cost:.2f}. {_risks_text(sweep.outcome, sweep.scenarios, words)}.",
     ]
     if saving := saving_of(sweep):
         notes.append(
             f"Against playing safe with alpha = 1, at {sweep.levels[-1].outcome.mean_cost:.2f}, "
             f"it saves {saving.amount_text} a day ({saving.share:.0%})."
         )
-    header = ("Alpha", "Vehicles", "Planned", "Expected", "Late customers", "Worst chance", "Bad day", "Runs short")
+    header = (
+        "Alpha",
+        "Vehicles",
+        "Planned",
+        "Expected",
+        "Late customers",
+        "Worst chance",
+        "Bad day",
+        words.runs_short.capitalize(),
+    )
     return Table("Cost against risk", header, tuple(rows), tuple(notes))
 
 
@@ -169,16 +183,24 @@ def fit_table(fit: Fit) -> Table:
     return Table("Demands", ("Customer", "Days", "Low", "Likely", "High", "Name"), rows, (correlation, coverage))
 
 
-def advice_table(advice: Sequence[Advice], date: dt.date | None) -> Table:
+def advice_table(instance: Instance, advice: Sequence[Advice]) -> Table:
+    words = words_for(instance)
+    named = {"go": "go", "reload": words.reload, "return": "return"}
     rows = tuple(
         (
-            *(_name_of(one), clock_text(one.time, date), f"{round(one.load, 2):g}", one.action, str(one.next_stop)),
-            ", ".join(f"{action} {cost:.2f}" for action, cost in one.options.items()),
+            *(
+                _name_of(one),
+                clock_text(one.time, instance.date),
+                f"{round(one.load, 2):g}",
+                named[one.action],
+                str(one.next_stop),
+            ),
+            ", ".join(f"{named[action]} {cost:.2f}" for action, cost in one.options.items()),
             " ".join(map(str, one.order)),
         )
         for one in advice
     )
-    header = ("Vehicle", "Time", "Load", "Action", "Next stop", "Expected cost from here", "Order")
+    header = ("Vehicle", "Time", words.spare.capitalize(), "Action", "Next stop", "Expected cost from here", "Order")
     return Table(
         "Next", header, rows, tuple(f"Vehicle {_name_of(one)}: {one.message}." for one in advice if one.message)
     )
@@ -186,6 +208,13 @@ def advice_table(advice: Sequence[Advice], date: dt.date | None) -> Table:
 
 def _name_of(advice: Advice) -> str:
     return advice.name or str(advice.vehicle)
+
+
+def _outcome_note(words: Words) -> str:
+    return (
+        "Worst chance: that of the customer who is late most often. Bad day: one day in twenty costs more. "
+        f"{words.runs_short.capitalize()}: the share of days on which a vehicle does."
+    )
 
 
 def _outcome(result: PolicyResult, days: int, *after_cost: str) -> tuple[str, ...]:
@@ -199,9 +228,9 @@ def _outcome(result: PolicyResult, days: int, *after_cost: str) -> tuple[str, ..
     )
 
 
-def _risks_text(result: PolicyResult, days: int) -> str:
+def _risks_text(result: PolicyResult, days: int, words: Words) -> str:
     late = mean_text(result.mean_late_customers, result.late_standard_error, days)
     return (
-        f"On {counted(days, 'fresh day')}: one in twenty costs over {bad_day_text(result, days)}, a vehicle runs short "
-        f"on {share_text(result.failure_probability, days)}, and {late} customers a day are late"
-    )
+        f"On {counted(days, 'fresh day')}: one in twenty costs over {bad_day_text(result, days)}, a vehicle "
+        f"{words.runs_short} on {share_text(result.failure_probability, days)}, and {late} customers a day are late"
+    ) + (f". Returns of {result.mean_uncollected:.2f} a day do not fit" if result.mean_uncollected else "")

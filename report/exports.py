@@ -8,8 +8,9 @@ from typing import Any
 
 from ..core import Customer, Depot, Id, InputError, Instance, Window
 from ..core.clock import DAY, clock_text, span_text
-from ..core.errors import listed, require, warn
+from ..core.errors import listed, located, require, warn
 from ..core.storage import FilePath, write_atomically
+from ..core.wording import words_for
 from ..instances.documents import render_document
 from ..instances.parameter_text import parameter_text
 from ..instances.stop_lists import UNSERVED
@@ -18,24 +19,38 @@ from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of,
 from ..reopt.results import PolicyResult, Simulation
 from ..validation.findings import Audit, RouteAudit
 from .day_tables import cheapest_policy
-from .reloads import ExpectedReload, expected_reloads
+from .reloads import ExpectedReload, expected_reloads, loading_for
 from .tables import customer_of, latest_departure
+from .vroom_answer import vroom_answer
 
 EXPORTS = (*TABLE_FORMATS, "geojson")
+VROOM = "vroom"
+BREAK = "break"
+"""The remark in the row of a break, which has no id."""
 _STOP_COLUMNS: tuple[str, ...] = ("route", "stop", "id", "name", "arrival", "start", "departure", "window", "waiting")
 _STOP_COLUMNS += ("demand_low", "demand", "demand_high", "load", "latest_departure")
 _FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
 _LAST_DATED = 1e8  # Minutes, or two centuries. A missing road gives infinite times.
 
 
-def export_plan(path: FilePath, checked: Audit, *, simulation: Simulation | None = None) -> None:
+def export_plan(
+    path: FilePath, checked: Audit, *, simulation: Simulation | None = None, format: str | None = None
+) -> None:
     """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`.
 
-    With a `simulation` of the plan, reloads are marked where its days had them, as in the report.
+    With a `simulation` of the plan, reloads are marked where its days had them, as in the report. With the `format`
+    "vroom" the plan is written as VROOM's answer, whatever the suffix.
     """
     require("checked", checked, Audit)
     if simulation is not None:
         require("simulation", simulation, Simulation)
+    if format not in (None, VROOM):
+        raise InputError(f"a plan's format follows from the suffix, unless it is {VROOM}; it cannot be {format!r}")
+    if format == VROOM:
+        with located(path):
+            answer = vroom_answer(checked)
+        write_atomically(path, render_document(answer))
+        return
     outcome = cheapest_policy(simulation)[1] if simulation and simulation.policies else None
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in EXPORTS:
@@ -52,31 +67,45 @@ def warn_if_failed(checked: Audit, lead: str) -> None:
         warn(f"{lead}: {listed(checked.violations, separator='; ')}")
 
 
-def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReload]) -> Iterator[dict[str, Any]]:
-    """A route's stops, with its depots and reloads. `load` is what a full vehicle has left at the likely demands.
+def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReload]) -> list[dict[str, Any]]:
+    """A route's stops, with its depots, its reloads and its break.
 
-    The vehicle is full again after an `expected` reload too. Where the date is known, a row's times count from its own.
+    Where the date is known, a row's times count from its own.
     """
-    instance = checked.instance
+    stops = list(_places_of(checked.instance, route, expected))
+    if rest := route.rest:
+        times = _time_cells(checked.instance, {"start": rest.start, "departure": rest.end}, None)
+        stops.insert(
+            rest.leg + 1,
+            _row(checked.instance, route=route.number, trip=stops[rest.leg]["trip"], remark=BREAK, **times),
+        )
+    return stops
+
+
+def _places_of(instance: Instance, route: RouteAudit, expected: Iterable[ExpectedReload]) -> Iterator[dict[str, Any]]:
+    """`load` is what the vehicle has left at the likely demands. It loads anew at an `expected` reload too."""
     vehicle = route.vehicle
+    words = words_for(instance)
     reloads = {reload.after: reload for reload in route.reloads}
     full_before = {reload.before for reload in expected}
     numbers = count()
     trip = 1
-    load = vehicle.capacity
+    load = loading_for(instance, vehicle, route.trips[0].customers)
 
     def row(
         place: Depot | Customer, times: dict[str, float], window: Window | None = None, **cells: Any
     ) -> dict[str, Any]:
         known = {"route": route.number, "stop": next(numbers), "id": str(place.id), "name": place.name, "trip": trip}
-        return _row(instance, **known, load=round(load, 6), **_time_cells(instance, times, window), **cells)
+        return _row(instance, **known, **{words.spare: round(load, 6)}, **_time_cells(instance, times, window), **cells)
 
     start = instance.places[vehicle.start]
     times = {"departure": route.departure, "latest_departure": latest_departure(route)}
     yield row(start, times, vehicle_type=vehicle.type, vehicle=vehicle.name if vehicle.is_listed else "")
     for visit in route.visits:
+        customers = route.trips[trip - 1].customers
         is_refilled = visit.customer in full_before
-        load = vehicle.capacity if is_refilled else load
+        if is_refilled:
+            load = loading_for(instance, vehicle, customers[customers.index(visit.customer) :])
         load -= instance.demands[instance.node(visit.customer) or 0].likely
         yield row(
             customer_of(instance, visit.customer),
@@ -84,19 +113,19 @@ def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReloa
             visit.window,
             # From the rounded times, so that the row adds up.
             waiting=round(visit.start) - round(visit.arrival) if clock_text(visit.start) else "",
-            remark="expect to reload before this stop" if is_refilled else "",
+            remark=f"expect to {words.reload} before this stop" if is_refilled else "",
             **_demand_cells(instance, visit.customer),
         )
         if reload := reloads.get(visit.customer):
+            load = loading_for(instance, vehicle, route.trips[trip].customers)
             trip += 1
-            load = vehicle.capacity
-            yield row(start, {"arrival": reload.arrival, "departure": reload.departure}, remark="reload")
+            yield row(start, {"arrival": reload.arrival, "departure": reload.departure}, remark=words.reload)
     if vehicle.end is not None:
         yield row(instance.places[vehicle.end], {"arrival": route.back})
 
 
 def _stops(checked: Audit, route: RouteAudit, outcome: PolicyResult | None) -> list[dict[str, Any]]:
-    return list(stops_of(checked, route, expected_reloads(checked.instance, route, outcome)))
+    return stops_of(checked, route, expected_reloads(checked.instance, route, outcome))
 
 
 def _time_cells(instance: Instance, times: dict[str, float], window: Window | None) -> dict[str, str]:
@@ -113,7 +142,13 @@ def _time_cells(instance: Instance, times: dict[str, float], window: Window | No
 def _columns(instance: Instance) -> tuple[str, ...]:
     fleet = _FLEET_COLUMNS if instance.fleet_rules else ("remark",)
     is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
-    return (*_STOP_COLUMNS, *fleet, *["vehicle"] * is_listed, *["date"] * bool(instance.date))
+    plain = (words_for(instance).spare if column == "load" else column for column in _STOP_COLUMNS)
+    return (*plain, *order_columns(instance), *fleet, *["vehicle"] * is_listed, *["date"] * bool(instance.date))
+
+
+def order_columns(instance: Instance) -> list[str]:
+    """Those for what an order has beside its demand."""
+    return [*["pickup"] * ("returns" in instance.route_rules), *(f"load_{name}" for name in instance.further_loads)]
 
 
 def _row(instance: Instance, **cells: Any) -> dict[str, Any]:
@@ -122,7 +157,10 @@ def _row(instance: Instance, **cells: Any) -> dict[str, Any]:
 
 def _demand_cells(instance: Instance, customer: Id) -> dict[str, float]:
     demand = instance.demands[instance.node(customer) or 0]
-    return {"demand_low": round(demand.low, 6), "demand": round(demand.likely, 6), "demand_high": round(demand.high, 6)}
+    order = customer_of(instance, customer)
+    cells = {"demand_low": demand.low, "demand": demand.likely, "demand_high": demand.high, "pickup": order.pickup}
+    cells |= {f"load_{name}": order.load_of(name) for name in instance.further_loads}
+    return {column: round(amount, 6) for column, amount in cells.items()}
 
 
 def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
@@ -148,7 +186,8 @@ def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[d
     """The stops with the other columns of the customer table."""
     taken = set(map(plain_title, (*_columns(instance), "vehicle_type", "vehicle", "parameters")))
     titles = detail_titles(instance, lambda title: plain_title(title) in taken)
-    return [stop | details_of(_place_of(instance, stop), titles) for stop in stops]
+    blank = dict.fromkeys(titles.values(), "")
+    return [stop | (details_of(_place_of(instance, stop), titles) if stop["id"] else blank) for stop in stops]
 
 
 def _place_of(instance: Instance, stop: dict[str, Any]) -> Depot | Customer:
@@ -168,7 +207,7 @@ def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> di
     depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
     features = [feature("Point", [depot], depot) for depot in depots]
     for route in checked.routes:
-        stops = _stops(checked, route, outcome)
+        stops = [stop for stop in _stops(checked, route, outcome) if stop["id"]]
         features.append(feature("LineString", stops, _route_facts(instance, route)))
         customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
         features += [feature("Point", [stop], stop) for stop in customers]
@@ -180,4 +219,5 @@ def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:
     facts = {"route": route.number, "distance": route.distance, "credibility": route.credibility, "cost": route.cost}
     fleet = {"vehicle_type": route.vehicle.type, "departure": clock_text(route.departure), "trips": len(route.trips)}
     fleet |= {"vehicle": route.vehicle.name} if route.vehicle.is_listed else {}
+    fleet |= {"break_at": clock_text(route.rest.start)} if route.rest else {}
     return facts | fleet if instance.fleet_rules else facts

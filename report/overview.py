@@ -6,6 +6,7 @@ from html import escape
 from typing import NamedTuple
 
 from ..core.errors import counted
+from ..core.wording import Words, words_for
 from ..planning.results import Sweep
 from ..reopt.results import Z95, PolicyResult, Simulation
 from ..validation.findings import Audit
@@ -44,17 +45,18 @@ def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator
         yield f'<p class="note">Read as: {escape("; ".join(reading.lines()))}.</p>'
     yield f"<dl>{''.join(map(_tile_html, _tiles(checked, days, sweep, overload)))}</dl>"
     if days:
-        yield f"<p>{escape(_explanation(days, overload))}</p>"
+        yield f"<p>{escape(_explanation(days, overload, words_for(checked.instance)))}</p>"
     yield _verdict(checked)
 
 
 def _tiles(checked: Audit, days: Days | None, sweep: Sweep | None, overload: float) -> Iterator[_Tile]:
-    title = "Chance that a vehicle runs short"
+    words = words_for(checked.instance)
+    title = f"Chance that a vehicle {words.runs_short}"
     if days:
         share = days.outcome.failure_probability
         yield _Tile(title, f"{share:.1%}", f"± {max(0.1, 100 * share_margin(share, days.number)):.1f} points")
     else:
-        yield _Tile(title, chance_text(overload), "if none reloads early")
+        yield _Tile(title, chance_text(overload), f"if none {words.reload}s early")
     yield _Tile("Vehicles", f"{len(checked.routes):,}")
     yield _Tile("Planned distance", f"{sum(route.distance for route in checked.routes):,.0f} km")
     yield _Tile("Planned cost", f"{checked.cost:,.2f}")
@@ -69,17 +71,20 @@ def _tile_html(tile: _Tile) -> str:
     return f"<div><dt>{escape(tile.title)}</dt><dd>{tile.figure}<small>{escape(tile.detail)}</small></dd></div>"
 
 
-def _explanation(days: Days, overload: float) -> str:
+def _explanation(days: Days, overload: float, words: Words) -> str:
     outcome = days.outcome
     text = f"These figures are from {counted(days.number, 'simulated day')} under the policy {days.policy}."
     margin = max(_WORTH_SAYING, share_margin(outcome.failure_probability, days.number))
     if overload - outcome.failure_probability > margin:
         often = "almost every day" if math.isclose(overload, 1, abs_tol=0.01) else f"{overload:.0%} of days"
         text += (
-            f" On {often} some route's orders are more than one load. A vehicle runs short less often than that, "
-            f"since it goes back to reload in time: all together make {outcome.mean_reloads:.1f} reloads a day. "
+            f" On {often} some route's orders are more than one load. A vehicle {words.runs_short} less often than "
+            f"that, since it goes back to {words.reload} in time: all together make {outcome.mean_reloads:.1f} "
+            f"{words.reloads} a day. "
             "The expected cost includes them, and each driver's sheet says where to expect one."
         )
+    if outcome.mean_uncollected:
+        text += f" Returns of {outcome.mean_uncollected:.2f} a day do not fit, and stay with their customers."
     return text
 
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from ..core.errors import require, warn
 from ..core.storage import FilePath, misleading_suffix, write_atomically
+from ..core.wording import words_for
 from ..planning.results import Sweep
 from ..reopt.results import Simulation
 from ..validation.certificate import Certificate
@@ -47,7 +48,7 @@ def write_report(
         require("certificate", certificate, Certificate)
     if misleading_suffix(path, (".html", ".htm")):
         warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
-    title = escape(f"Delivery plan: {checked.instance.name}")
+    title = escape(f"{words_for(checked.instance).plan}: {checked.instance.name}")
     style = Path(__file__).with_name("page.css").read_text()
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -82,10 +83,13 @@ def _sections(
     yield _section("Cost", _figure(plots.plot_costs, checked, 1.5))
     if simulation:
         yield _section(
-            "Driving the plan", as_html(simulation_table(simulation)) + _figure(plots.plot_policies, simulation, 3)
+            "Driving the plan",
+            as_html(simulation_table(checked.instance, simulation)) + _figure(plots.plot_policies, simulation, 3),
         )
     if sweep:
-        yield _section("Choosing α", as_html(sweep_table(sweep)) + _figure(plots.plot_sweep, sweep, 3.2))
+        yield _section(
+            "Choosing α", as_html(sweep_table(checked.instance, sweep)) + _figure(plots.plot_sweep, sweep, 3.2)
+        )
     driven = sweep.simulation if sweep else simulation
     if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
         compared = [*driven.policies.values(), *(level.outcome for level in (sweep.levels if sweep else ()))]

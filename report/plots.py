@@ -13,6 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 from ..core import Customer, Depot, InputError, Instance, Plan
 from ..core.clock import clock_text
 from ..core.errors import require
+from ..core.wording import words_for
 from ..planning.results import Sweep
 from ..reopt.results import Z95, Simulation
 from ..validation.certificate import Certificate
@@ -21,6 +22,7 @@ from .labels import add_labels
 from .tables import cost_parts, credibility_text, customer_of
 
 _MOST_LABELLED = 40
+_PURPLE = "#8e6bbf"
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
 _PROOF_WINDOW = 0.03  # The share of the cost that the plot of a proof shows below it, at least.
 _BLUE = "#1f6fb2"
@@ -80,7 +82,9 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     if route is not None and not chosen:
         raise InputError(f"the plan has no route {route}")
     opens, end = day_span(checked, None if route is None else chosen[0])
-    bars: dict[str, list] = {name: [] for name in ("Window", "Window used", "Driving", "Waiting", "Service", "Reload")}
+    reloading = words_for(checked.instance).reload.capitalize()
+    names = ("Window", "Window used", "Driving", "Waiting", "Service", reloading, "Break")
+    bars: dict[str, list] = {name: [] for name in names}
     for line, own in enumerate(chosen):
         clock = own.departure
         reloads = {reload.after: reload for reload in own.reloads}
@@ -97,11 +101,16 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
                 bars["Driving"].append([(min(time, end), y) for time in (clock, reload.arrival)])
                 clock = reload.departure
                 shown = max(clock, reload.arrival + _THINNEST_BAR * (end - opens))
-                bars["Reload"].append([(min(time, end), y) for time in (reload.arrival, shown)])
+                bars[reloading].append([(min(time, end), y) for time in (reload.arrival, shown)])
         bars["Driving"].append([(min(time, end), y) for time in (clock, own.back)])
+        if rest := own.rest:
+            served = sum(visit.departure <= rest.leaving for visit in own.visits)
+            y = line if route is None else min(served, len(own.visits) - 1)
+            bars["Waiting"].append([(min(time, end), y) for time in (rest.end - rest.delay, rest.start)])
+            bars["Break"].append([(min(time, end), y) for time in (rest.start, rest.end)])
     labels = list(map(_route_label, chosen)) if route is None else [_label(v.customer) for v in chosen[0].visits]
     width = min(9, 0.7 * 72 * ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / max(1, len(labels)))
-    styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8), (_RED, 0.8))
+    styles = ((_GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (_ORANGE, 0.8), (_BLUE, 0.8), (_RED, 0.8), (_PURPLE, 0.8))
     for (name, segments), (colour, scale) in zip(bars.items(), styles, strict=True):
         if segments:
             ax.add_collection(LineCollection(segments, colors=colour, linewidths=width * scale, label=name))
@@ -109,7 +118,7 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     ax.set_xlim(opens, end)
     ax.xaxis.set_major_locator(MultipleLocator(tick_minutes(end - opens)))
     ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, frameon=False, fontsize=8)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=7, frameon=False, fontsize=8)
     return ax
 
 

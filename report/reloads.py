@@ -1,8 +1,11 @@
 """Where a driver should expect to go back for more, although the plan has no reload there."""
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..core import TOLERANCE, Id, Instance
+from ..core.fleet import Vehicle
 from ..reopt.results import PolicyResult
 from ..validation.findings import RouteAudit, Trip
 
@@ -24,17 +27,24 @@ def expected_reloads(
     found = []
     for trip in route.trips:
         usual = _usual_place(trip, outcome)
-        load = route.vehicle.capacity
+        load = loading_for(instance, route.vehicle, trip.customers)
         previous = None
-        for customer in trip.customers:
+        for position, customer in enumerate(trip.customers):
             demand = instance.demands[instance.node(customer) or 0].likely
             if previous is not None and (previous == usual or demand > load + TOLERANCE):
                 found.append(ExpectedReload(previous, customer, _detour(instance, route, previous, customer)))
-                load = route.vehicle.capacity
+                load = loading_for(instance, route.vehicle, trip.customers[position:])
                 usual = None if customer == usual else usual  # It goes back from there because it is short there.
             load -= demand
             previous = customer
     return found
+
+
+def loading_for(instance: Instance, vehicle: Vehicle, customers: Sequence[Id]) -> float:
+    """What the vehicle takes on for these customers: all that leaves room for their returns."""
+    nodes = [instance.node(customer) or 0 for customer in customers]
+    gains = (instance.customers[node - 1].pickup - instance.demands[node].weight(instance.alpha) for node in nodes)
+    return max(0.0, vehicle.capacity - max(accumulate(gains, initial=0.0)))
 
 
 def reload_chances(trip: Trip, outcome: PolicyResult) -> dict[Id, float]:

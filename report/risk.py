@@ -7,17 +7,21 @@ import numpy as np
 from ..core import TOLERANCE, Instance
 from ..core.real_demand import RealDemand, day_levels, real_demands
 from ..validation.findings import Audit
+from .reloads import loading_for
 
 _CELLS = 2000  # Of the grid between a trip's lowest and highest load.
 _DAY_LEVELS = 41
 
 
 def chance_of_running_short(checked: Audit) -> float:
-    """That on a day the real demands of some trip exceed the capacity. At one level of the day they are independent."""
+    """That the real demands of some trip exceed what is loaded. At one level of the day they are independent."""
     instance = checked.instance
     demands = real_demands(checked.instance)
     trips = [
-        ([demands[instance.node(customer) or 0] for customer in trip.customers], route.vehicle.capacity)
+        (
+            [demands[instance.node(customer) or 0] for customer in trip.customers],
+            loading_for(instance, route.vehicle, trip.customers),
+        )
         for route in checked.routes
         for trip in route.trips
     ]

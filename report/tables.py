@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..core import TOLERANCE, Customer, Id, Instance
 from ..core.clock import clock_text
 from ..core.errors import counted, listed
 from ..core.table import Table
+from ..core.wording import words_for
 from ..reopt.results import PolicyResult
 from .reloads import expected_reloads
 
@@ -71,6 +72,9 @@ def _optional_rules(instance: Instance) -> list[str]:
         "Poisson demand": instance.distribution == "poisson",
         f"correlation {instance.correlation:g}": instance.correlation,
         "partial delivery": instance.shortage == "partial",
+        **dict.fromkeys(instance.route_rules, True),
+        "a collection": instance.collect,
+        f"balance within {instance.balance or 0:.1%}": instance.balance is not None,
     }
     return [text for text, applies in rules.items() if applies]
 
@@ -94,6 +98,8 @@ def cost_parts(checked: Audit) -> dict[str, float]:
     paid_hours = [route for route in routes if route.vehicle.hour_cost]
     others = {
         "Hours": sum(route.vehicle.hour_cost * (route.back - route.departure) for route in paid_hours) / 60,
+        "Driving": sum(route.vehicle.driving_cost * route.driving for route in routes if route.vehicle.driving_cost)
+        / 60,
         "Penalties": sum(omission.penalty or 0 for omission in checked.unserved),
     }
     return parts | {name: cost for name, cost in others.items() if cost}
@@ -148,7 +154,27 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
     total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
     title = f"Routes on {instance.date}" if instance.date else "Routes"
-    return Table(title, header, rows, (total, *_reload_notes(checked, outcome), *_omission_notes(checked)))
+    return Table(
+        title,
+        header,
+        rows,
+        (total, *_everyday_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked)),
+    )
+
+
+def _everyday_notes(checked: Audit) -> Iterator[str]:
+    instance = checked.instance
+    breaks = [
+        f"route {route.number} at {clock_text(rest.start, instance.date)}, "
+        + ("on its first leg" if rest.after is None else f"after {rest.after}")
+        for route in checked.routes
+        if (rest := route.rest)
+    ]
+    if breaks:
+        yield f"Breaks: {listed(breaks, _MOST_LISTED, '; ')}."
+    durations = [route.back - route.departure for route in checked.routes]
+    if instance.balance is not None and durations:
+        yield f"Routes take from {min(durations):.0f} to {max(durations):.0f} minutes."
 
 
 def _reload_notes(checked: Audit, outcome: PolicyResult | None) -> list[str]:
@@ -157,7 +183,8 @@ def _reload_notes(checked: Audit, outcome: PolicyResult | None) -> list[str]:
         for route in checked.routes
         if (reloads := expected_reloads(checked.instance, route, outcome))
     ]
-    lead = "Orders are likely to exceed one load, so expect reloads that these figures leave out"
+    detours = words_for(checked.instance).reloads
+    lead = f"Orders are likely to exceed one load, so expect {detours} that these figures leave out"
     return [f"{lead}: {listed(places, _MOST_LISTED, '; ')}."] if places else []
 
 

@@ -15,7 +15,7 @@ from ..core import InputError, Instance
 from ..core.errors import located, warn
 from ..core.parameters import FLEET_DEFAULTS
 from ..core.storage import FilePath
-from ..instances.documents import FORMAT, format_of, parse_document, shaped, stored_assignments
+from ..instances.documents import FORMAT, format_of, least_format, parse_document, shaped, stored_assignments
 from ..instances.text import decode
 from .results import Run
 
@@ -66,6 +66,10 @@ def fingerprint(instance: Instance) -> str:
         facts.append([astuple(vehicle)[:_VEHICLE_FACTS] for vehicle in instance.vehicle_types])
         facts.append([[other.x, other.y] for other in instance.other_depots])
         facts.append([getattr(instance, name) for name in FLEET_DEFAULTS] + [c.penalty for c in instance.customers])
+    if instance.route_rules or instance.balance is not None:
+        facts.append([astuple(vehicle)[_VEHICLE_FACTS:] for vehicle in instance.vehicle_types])
+        facts.append([[c.pickup, c.loads, c.needs, c.vehicles] for c in instance.customers])
+        facts.append([instance.balance, instance.deliveries_first])
     digest = hashlib.sha256(json.dumps(facts).encode())
     for matrix in (travel.distance, travel.duration):
         digest.update(b"-" if matrix is None else matrix.astype("<f8").tobytes())
@@ -73,7 +77,7 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _document_of(run: Run) -> dict[str, object]:
-    if (version := format_of(run.parameters, run.assignments, bool(run.unserved))) != FORMAT:
+    if (version := format_of(run.parameters, run.assignments, least_format(False, run.unserved))) != FORMAT:
         return {"format": version, **vars(run), "assignments": stored_assignments(run.assignments)}
     return {"format": FORMAT} | {
         name: value for name, value in vars(run).items() if name not in ("assignments", "unserved")

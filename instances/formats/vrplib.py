@@ -1,6 +1,8 @@
 """The VRPLIB format. As in its solution files, the depots count from 0 and the customers follow them."""
 
 import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from ..text import format_number, parse_number, parse_whole
 from .lines import check_depot_service, finite_windows
 from .vrplib_entries import Entry, numbered_rows, read_entries
 from .vrplib_fleet import read_fleet_rules, written_fleet_rules
+from .vrplib_rules import check_sections_of_type, has_deliveries_first
 
 _TRIANGLES = {
     "LOWER_ROW": (np.tril_indices, -1),
@@ -37,12 +40,27 @@ def parse(text: str) -> Instance:
     kind = entries.get("TYPE", Entry(0))
     if "TW" in kind.value.upper() and "TIME_WINDOW" not in entries:
         raise InputError(f"line {kind.line}: this type needs a TIME_WINDOW_SECTION; is the file truncated?")
+    with located(f"line {kind.line}"):
+        check_sections_of_type(kind.value, entries)
     homes = _depot_rows(entries.get("DEPOT"), size)
     depots, customers = _places(entries, size, homes)
     travel = _travel(entries, [homes[0], *(row for row in range(size) if row not in homes), *homes[1:]])
-    rules = read_fleet_rules(entries, dict(zip(homes, depots, strict=True)))
+    rules, allowed = read_fleet_rules(entries, dict(zip(homes, depots, strict=True)), size)
+    rules["deliveries_first"] = has_deliveries_first(kind.value)
+    if allowed:
+        with located(f"line {entries['VEHICLES_ALLOWED_CLIENTS'].line}"):
+            rows = (row for row in range(size) if row not in homes)
+            customers = [_with_access(one, row + 1, allowed) for one, row in zip(customers, rows, strict=True)]
     name = entries["NAME"].value if "NAME" in entries else "instance"
     return Instance(depots[0], customers, other_depots=depots[1:], travel=travel, name=name, **rules)
+
+
+def _with_access(customer: Customer, node: int, allowed: Mapping[str, Collection[int]]) -> Customer:
+    """`allowed` has the nodes that each type may serve."""
+    vehicles = [name for name, nodes in allowed.items() if node in nodes]
+    if not vehicles:
+        raise InputError(f"no vehicle may serve node {node}")
+    return customer if len(vehicles) == len(allowed) else replace(customer, vehicles=vehicles)
 
 
 def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[list[Depot], list[Customer]]:
@@ -54,6 +72,7 @@ def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[lis
     demands = column("DEMAND", [0.0])
     services = column("SERVICE_TIME", [0.0])
     prizes = column("PRIZE", [0.0])
+    pickups = column("BACKHAUL", [0.0])
     depots = []
     customers = []
     for label, row in enumerate([*homes, *(row for row in range(size) if row not in homes)]):
@@ -61,10 +80,8 @@ def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[lis
         if row not in homes:
             # As in PyVRP, whose dialect this is, a customer without a prize must be served.
             demand = FuzzyDemand.around(demands[row][0])
-            penalty = prizes[row][0] or None
-            customers.append(
-                Customer(label, demand, x=x, y=y, service=services[row][0], windows=[windows[row]], penalty=penalty)
-            )
+            order = {"service": services[row][0], "penalty": prizes[row][0] or None, "pickup": pickups[row][0]}
+            customers.append(Customer(label, demand, x=x, y=y, windows=[windows[row]], **order))
             continue
         if "SERVICE_TIME" in entries and entries["SERVICE_TIME"].rows:
             with located(f"line {entries['SERVICE_TIME'].line}"):
@@ -79,11 +96,10 @@ def render(instance: Instance) -> str:
     windows = finite_windows(instance)
     explicit = instance.travel != Travel()
     timed = any(windows[node] != [(0, MAX_MAGNITUDE)] for node in nodes)
-    is_open = all(vehicle.end is None for vehicle in instance.vehicle_types)
     fleet_keys, fleet_sections = written_fleet_rules(instance)
     lines = [
         f"NAME : {' '.join(instance.name.split())}",
-        f"TYPE : {'O' * is_open}{'VRPTW' if timed else 'VRP' if is_open else 'CVRP'}",
+        f"TYPE : {_type_of(instance, timed)}",
     ]
     lines += [f"DIMENSION : {len(places)}", *fleet_keys, f"EDGE_WEIGHT_TYPE : {'EXPLICIT' if explicit else 'EUC_2D'}"]
     if explicit:
@@ -91,11 +107,13 @@ def render(instance: Instance) -> str:
         lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
         lines += [" ".join(map(format_number, row)) for row in matrix.tolist()]
     prizes = [(getattr(place, "penalty", None) or 0,) for place in places]
+    pickups = [(getattr(place, "pickup", 0),) for place in places]
     sections: dict[str, list] = {
         "NODE_COORD": [(place.x, place.y) for place in places] if all(place.x is not None for place in places) else [],
         "DEMAND": [(instance.demands[node].likely,) for node in nodes],
         "TIME_WINDOW": [windows[node][0] for node in nodes] if timed else [],
         "SERVICE_TIME": [(getattr(place, "service", 0),) for place in places],
+        "BACKHAUL": pickups if "returns" in instance.route_rules or instance.deliveries_first else [],
         "PRIZE": prizes if any(map(any, prizes)) else [],
         **fleet_sections,
     }
@@ -103,6 +121,14 @@ def render(instance: Instance) -> str:
         lines += [f"{key}_SECTION"] * bool(rows)
         lines += [" ".join(map(format_number, (number, *row))) for number, row in enumerate(rows, 1)]
     return "\n".join([*lines, "DEPOT_SECTION", *map(str, range(1, len(instance.depots) + 1)), "-1", "EOF", ""])
+
+
+def _type_of(instance: Instance, timed: bool) -> str:
+    is_open = all(vehicle.end is None for vehicle in instance.vehicle_types)
+    has_access = "access" in instance.route_rules and bool(instance.fleet)
+    returns = "B" if instance.deliveries_first else "SPD" * ("returns" in instance.route_rules)
+    kind = f"{'SD' * has_access}{'O' * is_open}VRP{returns}{'TW' * timed}"
+    return "CVRP" if kind == "VRP" else kind
 
 
 def _depot_rows(entry: Entry | None, size: int) -> list[int]:

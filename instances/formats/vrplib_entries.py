@@ -64,7 +64,9 @@ def numbered_rows(key: str, entry: Entry, size: int) -> list[list[float]]:
     for line, words in entry.rows:
         with located(f"line {line}"):
             if len(words) > 2 and key in ("DEMAND", "CAPACITY"):
-                raise InputError(f"{key}_SECTION has several load dimensions, which fuzzyvrp does not apply")
+                raise InputError(
+                    f"{key}_SECTION has several load dimensions, which fuzzyvrp does not apply in this form"
+                )
             if len(words) != width + 1:
                 raise InputError(f"a row of {key}_SECTION needs {width + 1} fields, not {len(words)}")
             node = whole("the number of the row", parse_whole(words[0]), 1, size)

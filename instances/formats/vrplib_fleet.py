@@ -25,10 +25,16 @@ _FIELDS = {
 }
 _LIMITS = ("max_duration", "max_distance")
 _MOST_VEHICLES = 100_000
+_ALLOWED = "VEHICLES_ALLOWED_CLIENTS"
+
+Allowed = dict[str, frozenset[int]]
+"""The nodes, from 1, that each vehicle type may serve. It is empty if the file does not say."""
 
 
-def read_fleet_rules(entries: Mapping[str, Entry], depots: Mapping[int, Depot]) -> dict[str, Any]:
-    """The keywords of `Instance` that the file's vehicles set. `depots` are by their row, from 0."""
+def read_fleet_rules(
+    entries: Mapping[str, Entry], depots: Mapping[int, Depot], size: int
+) -> tuple[dict[str, Any], Allowed]:
+    """The keywords of `Instance` that the file's vehicles set. `depots` are by their row, from 0, of `size` rows."""
     given = {key: entry for key, entry in entries.items() if key in _FIELDS}
     shared: dict[str, Any] = {
         _FIELDS[key]: numbered_rows(key, entry, 1)[0][0] for key, entry in given.items() if entry.value
@@ -44,8 +50,9 @@ def read_fleet_rules(entries: Mapping[str, Entry], depots: Mapping[int, Depot]) 
         shared["end"] = OPEN_END
     sections = {key: entry for key, entry in given.items() if not entry.value}
     alike = VehicleType(DEFAULT_TYPE, **shared)
-    if sections:
-        rules["fleet"] = _listed_types(entries, sections, shared, depots)
+    allowed: Allowed = {}
+    if sections or _ALLOWED in entries:
+        rules["fleet"], allowed = _listed_types(entries, sections, shared, depots, size)
     elif len(depots) > 1:
         rules["fleet"] = [replace(alike, name=f"from {depot.id}", start=depot.id) for depot in depots.values()]
     elif shared:
@@ -53,14 +60,14 @@ def read_fleet_rules(entries: Mapping[str, Entry], depots: Mapping[int, Depot]) 
     if "capacity" not in rules:
         rules["capacity"] = max(vehicle.capacity for vehicle in rules["fleet"])
     with located(f"line {entries['CAPACITY'].line}"):
-        return rules | {"capacity": positive("CAPACITY", rules["capacity"])}
+        return rules | {"capacity": positive("CAPACITY", rules["capacity"])}, allowed
 
 
-def written_fleet_rules(instance: Instance) -> tuple[list[str], dict[str, list[tuple[float]]]]:
+def written_fleet_rules(instance: Instance) -> tuple[list[str], dict[str, list[tuple[float, ...]]]]:
     """The key lines and the sections. A type without a count is listed once for each customer."""
     keys = {"CAPACITY": instance.capacity, "VEHICLES_MAX_DURATION": instance.max_duration}
     keys["VEHICLES_MAX_DISTANCE"] = instance.max_distance
-    sections: dict[str, list[tuple[float]]] = {}
+    sections: dict[str, list[tuple[float, ...]]] = {}
     if instance.fleet and instance.fleet != (VehicleType(DEFAULT_TYPE, end=OPEN_END),):
         depot_numbers = {instance.node(depot.id): number for number, depot in enumerate(instance.depots, 1)}
         counts = [int(one.count) if one.count < math.inf else len(instance.customers) for one in instance.vehicle_types]
@@ -76,6 +83,12 @@ def written_fleet_rules(instance: Instance) -> tuple[list[str], dict[str, list[t
                     for value, count in zip(values, counts, strict=True)
                     for _ in range(count)
                 ]
+        if "access" in instance.route_rules:
+            nodes = list(enumerate(instance.customers, len(instance.depots) + 1))
+            lists = [
+                tuple(node for node, customer in nodes if one.may_serve(customer)) for one in instance.vehicle_types
+            ]
+            sections[_ALLOWED] = [own for own, count in zip(lists, counts, strict=True) for _ in range(count)]
     lines = [
         f"{key} : {format_number(value)}" for key, value in keys.items() if value < math.inf and key not in sections
     ]
@@ -83,17 +96,23 @@ def written_fleet_rules(instance: Instance) -> tuple[list[str], dict[str, list[t
 
 
 def _listed_types(
-    entries: Mapping[str, Entry], sections: Mapping[str, Entry], shared: Mapping[str, Any], depots: Mapping[int, Depot]
-) -> list[VehicleType]:
+    entries: Mapping[str, Entry],
+    sections: Mapping[str, Entry],
+    shared: Mapping[str, Any],
+    depots: Mapping[int, Depot],
+    size: int,
+) -> tuple[list[VehicleType], Allowed]:
     """Each run of equal vehicles is a type, named for their numbers, so that vehicle k can be found again."""
-    first = next(iter(sections.values()))
+    first = next(iter(sections.values())) if sections else entries[_ALLOWED]
     with located(f"line {entries.get('VEHICLES', first).line}"):
         stated = parse_whole(entries["VEHICLES"].value) if "VEHICLES" in entries else len(first.rows)
         count = whole("VEHICLES", stated, 1, _MOST_VEHICLES)
     columns = {_FIELDS[key]: [row[0] for row in numbered_rows(key, entry, count)] for key, entry in sections.items()}
+    clients = _allowed_clients(entries[_ALLOWED], count, size) if _ALLOWED in entries else [frozenset()] * count
     types = []
+    allowed = {}
     number = 1
-    for values, alike in groupby(zip(*columns.values(), strict=True)):
+    for (nodes, *values), alike in groupby(zip(clients, *columns.values(), strict=True)):
         fields: dict[str, Any] = {**shared, **dict(zip(columns, values, strict=True)), "count": len(list(alike))}
         with located(f"line {first.line}: vehicle {number}"):
             if "start" in fields:
@@ -102,8 +121,24 @@ def _listed_types(
                 fields["start"] = depots[fields["start"] - 1].id
             last = number + fields["count"] - 1
             types.append(VehicleType(f"vehicles {number}-{last}" if last > number else f"vehicle {number}", **fields))
+        allowed[types[-1].name] = nodes
         number = last + 1
-    return types
+    return types, allowed if _ALLOWED in entries else {}
+
+
+def _allowed_clients(entry: Entry, vehicles: int, size: int) -> list[frozenset[int]]:
+    clients = {}
+    for line, (first, *words) in entry.rows:
+        with located(f"line {line}"):
+            vehicle = whole("the vehicle", parse_whole(first), 1, vehicles)
+            if vehicle in clients:
+                raise InputError(f"row {vehicle} is repeated")
+            clients[vehicle] = frozenset(whole("a client", parse_whole(word), 1, size) for word in words)
+    if len(clients) < vehicles:
+        raise InputError(
+            f"line {entry.line}: {_ALLOWED}_SECTION has {len(clients)} of {vehicles} rows; is the file truncated?"
+        )
+    return [clients[vehicle] for vehicle in range(1, vehicles + 1)]
 
 
 def _has_service_times(entries: Mapping[str, Entry]) -> bool:

@@ -1,7 +1,7 @@
 """The rules that a VRPLIB file can state and that we do not apply. To drop one would pass plans that break it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ...core import InputError
 from ...core.errors import warn
@@ -21,7 +21,10 @@ _APPLIED |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *_EITHER_FORM}
 _APPLIED |= {
     f"{name}_SECTION" for name in ("NODE_COORD", "TIME_WINDOW", "EDGE_WEIGHT", "DISPLAY_DATA", "PRIZE", *_EITHER_FORM)
 }
-_APPLIED_TYPES = re.compile(r"(MD|PC|HF?|FSM)*[AD]?C?(?P<open>O)?C?VRP(TW|SD)?|A?TSP(TW)?")
+_APPLIED |= {"BACKHAUL_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"}
+_APPLIED_TYPES = re.compile(
+    r"(MD|PC|HF?|FSM|(?P<access>SD))*[AD]?C?(?P<open>O)?C?VRP(?P<returns>B|MB|SPD|SDP)?(TW|SD)?|A?TSP(TW)?"
+)
 _DESCRIPTIVE = re.compile(
     r"BEST|OPTIM|BKS|(LOWER|UPPER)_BOUND|AUTHOR|SOURCE|DATE|CREATED|YEAR|SEED|VERSION|ID$|(NUM|NO)\w*_(VEHICLE|TRUCK)S$"
 )
@@ -33,14 +36,16 @@ _RULES = (
     (r"DURATION|SHIFT", "a limit on a route's duration"),
     (r"^OPEN", "open routes"),
     (r"BACKHAUL|LINEHAUL|VRPM?B", "backhauls"),
-    (r"PICKUP|PDP|VRPS?M?PD", "pickups"),
+    (r"PICKUP|PDP|VRPM?PD", "paired pickup and delivery"),
+    (r"SPLIT", "split orders"),
+    (r"^TD|TIME_?DEPENDENT|SPEED", "travel times by the hour"),
     (r"RELEASE", "release times"),
     (r"PRIZE|PENALT|^PC", "customers that may be left out"),
     (r"RELOAD|TRIP|^MT", "several trips"),
     (r"DEPOT|^MD", "several depots"),
     (r"CAPACITY|^HF|^HVRP|^FSM", "a mixed fleet"),
     (r"BREAK", "breaks"),
-    (r"SKILL|ALLOWED|^SDVRPTW", "skills"),
+    (r"SKILL|ALLOWED", "skills"),
     (r"GROUP", "groups of customers"),
     (r"FIXED_EDGES", "fixed edges"),
 )
@@ -59,6 +64,23 @@ def check_key(key: str, value: str, rows: Sequence[Sequence[str]]) -> None:
         warn(f"{key[:40]} was taken for a description of the file, and ignored")
 
 
+def check_sections_of_type(value: str, keys: Collection[str]) -> None:
+    """A type whose rule is stated nowhere in the file would be planned without it."""
+    match = _APPLIED_TYPES.fullmatch(_plain_type(value))
+    if match and match["access"] and "VEHICLES_ALLOWED_CLIENTS" not in keys:
+        raise InputError(
+            f"TYPE {value[:40]} without a VEHICLES_ALLOWED_CLIENTS_SECTION asks for split orders, "
+            "which fuzzyvrp does not apply"
+        )
+    if match and match["returns"] and "BACKHAUL" not in keys:
+        raise InputError("this type needs a BACKHAUL_SECTION; is the file truncated?")
+
+
+def has_deliveries_first(value: str) -> bool:
+    match = _APPLIED_TYPES.fullmatch(_plain_type(value))
+    return bool(match and match["returns"] == "B")
+
+
 def is_open_type(value: str) -> bool:
     match = _APPLIED_TYPES.fullmatch(_plain_type(value))
     return bool(match and match["open"])
@@ -69,11 +91,11 @@ def _plain_type(value: str) -> str:
 
 
 def _states_nothing(key: str, value: str, rows: Sequence[Sequence[str]]) -> bool:
-    """A limit of zero means none, and so do release times or backhauls that are zero for every node."""
+    """A limit of zero means none, and so do release times that are zero for every node."""
     if not key.endswith("_SECTION"):
         return _rule_in(key) is not None and (_is_zero(value) or value.upper() in ("NO", "FALSE", "NONE", "INF"))
     per_node = all(len(row) == 2 and _is_zero(row[1]) for row in rows)
-    return per_node and _rule_in(key) in ("release times", "backhauls")
+    return per_node and _rule_in(key) == "release times"
 
 
 def _is_zero(word: str) -> bool:

@@ -7,16 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import Customer, Depot, Id, InputError, Instance
+from ...core import Customer, Depot, Id, InputError, Instance, Travel
 from ...core.clock import span_text
 from ...core.errors import listed, located
+from ...core.everyday import checked_amounts
+from ...core.limits import positive
 from ...core.table_reading import TableReading
 from .columns import field_name
 from .customers import CustomerTable
 from .dates import Calendar
 from .depot import no_depot
 from .depot_table import DepotTable
+from .everyday_titles import load_title
 from .fleet.bases import RENAMED
+from .fleet.everyday import offer_of
 from .fleet.reading import Customers, Fleet, FleetTable
 from .grid import Row
 from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
@@ -37,6 +41,8 @@ class Table(NamedTuple):
     date: dt.date | None
     reading: TableReading
     without_demand: frozenset[Id]
+    is_collection: bool
+    further_loads: list[str]
 
 
 def read_tables(
@@ -50,7 +56,7 @@ def read_tables(
     return _Assembly(customers, sides, options, settings, demand_is_optional).read()
 
 
-def sides_beside(instance: Instance, sides: Sides, options: Mapping[str, Any]) -> Fleet:
+def sides_beside(instance: Instance, sides: Sides, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Fleet:
     """The fleet and the further depots for an instance that came from no table."""
     choices = choices_by_table(options.get("columns", {}), None, sides)
     ids = {str(place.id) for place in instance.places}
@@ -66,8 +72,25 @@ def sides_beside(instance: Instance, sides: Sides, options: Mapping[str, Any]) -
     if not isinstance(sides.fleet, Source):
         return Fleet(list(sides.fleet), depots)
     with located(sides.fleet.name):
-        fleet = FleetTable(sides.fleet.grid, {**options, "columns": choices["fleet"]}, None)
-        return fleet.read(Customers(depots, ids, geographic))
+        fleet = FleetTable(
+            sides.fleet.grid,
+            {**options, "columns": choices["fleet"]},
+            None,
+            [load_title(name, name) for name in instance.further_loads],
+        )
+        usual = _usual_speed(instance.travel, settings), _usual_break({**instance.parameters, **settings})
+        return fleet.read(Customers(depots, ids, geographic, *usual))
+
+
+def _usual_break(settings: Mapping[str, Any]) -> list[str]:
+    return [name for name in ("break_time", "break_window") if settings.get(name)]
+
+
+def _usual_speed(travel: Travel, settings: Mapping[str, Any]) -> float | None:
+    """None where the durations are those of roads."""
+    if travel.duration is not None or settings.get("durations") is not None:
+        return None
+    return travel.speed if settings.get("speed") is None else positive("the speed", settings["speed"])
 
 
 def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
@@ -98,7 +121,13 @@ class _Assembly:
             self._options_of["customers"].pop("depot", None)
         with located(self._name):
             may_guess = not has_depots and "depot_at" not in options
-            self._table = CustomerTable(customers.grid, self._options_of["customers"], demand_is_optional, may_guess)
+            limits = [name for name, _ in checked_amounts("limits", settings.get("limits") or {})]
+            offer = offer_of(
+                sides.fleet.grid if isinstance(sides.fleet, Source) else sides.fleet, choices["fleet"], limits
+            )
+            self._table = CustomerTable(
+                customers.grid, self._options_of["customers"], offer, demand_is_optional, may_guess
+            )
         self._lacks_depot = not self._table.depot_rows and "depot_at" not in options
         self._given_depots = sides.depots if has_depots or self._lacks_depot else ()
         self._given_fleet = sides.fleet
@@ -126,6 +155,7 @@ class _Assembly:
         depots = self._merged(listed_depots, own_depots, customers)
         fleet = self._fleet(depots, customers, times)
         with located(self._name):
+            customers = table.orders.with_vehicles(customers, fleet.vehicles)
             self._check(fleet, customers, times)
         own_ids = {depot.id for depot in depots[len(listed_depots) :]} | {customer.id for customer in customers}
         row_ids = [label for label in table.ids.values() if label in own_ids]
@@ -139,6 +169,8 @@ class _Assembly:
             date=calendar.first_day,
             reading=self._reading(depots, times, first_at),
             without_demand=frozenset(table.without_demand),
+            is_collection=table.is_collection,
+            further_loads=[load.name for load in table.orders.loads.values()],
         )
 
     def _opened_depots(self) -> DepotTable | None:
@@ -154,7 +186,12 @@ class _Assembly:
         if not isinstance(source := self._given_fleet, Source):
             return None
         with located(source.name):
-            return FleetTable(source.grid, self._options_of["fleet"], self._table.load_measure)
+            return FleetTable(
+                source.grid,
+                self._options_of["fleet"],
+                self._table.load_measure,
+                list(self._table.orders.loads.values()),
+            )
 
     def _listed_depots(self, calendar: Calendar) -> list[Depot]:
         if not isinstance(self._given_depots, Source):
@@ -194,7 +231,15 @@ class _Assembly:
         ids = {str(customer.id) for customer in customers}
         with located(source.name):
             return self._fleet_table.read(
-                Customers(depots, ids, table.coordinates.geographic, times.scale, table.load_unit)
+                Customers(
+                    depots,
+                    ids,
+                    table.coordinates.geographic,
+                    _usual_speed(Travel(), self._settings),
+                    _usual_break(self._settings),
+                    times.scale,
+                    table.load_unit,
+                )
             )
 
     def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:

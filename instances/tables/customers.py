@@ -8,10 +8,12 @@ from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
 from ...core.errors import located, warn
 from ...core.limits import number, positive
 from .amounts import bare_number, load_unit_in, read_demand
-from .columns import columns_of
+from .columns import layout_of
 from .depot import depot_rows
+from .everyday_columns import LOAD, Offer
 from .grid import Grid, Row
 from .numbers import Numbers
+from .orders import Orders
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
 from .prices import Prices
 from .rows import Rows
@@ -31,27 +33,34 @@ class CustomerTable:
     Args:
         grid: The table.
         options: Checked `TableOptions`, whose `columns` are this table's alone.
+        offer: What the fleet has for its columns to be set against.
         demand_is_optional: If so, the customers without one are gathered in `without_demand`.
         may_guess_depot: Whether a row may be taken for the depot although nothing marks it.
     """
 
-    def __init__(self, grid: Grid, options: Mapping[str, Any], demand_is_optional: bool, may_guess_depot: bool) -> None:
+    def __init__(
+        self, grid: Grid, options: Mapping[str, Any], offer: Offer, demand_is_optional: bool, may_guess_depot: bool
+    ) -> None:
         grid = grid.shown(options.get("hidden_rows", False))
         if not grid.rows:
             raise InputError(f"row {grid.header[0]}: there are no rows below the header")
         chosen = options.get("columns", {})
-        rows = Rows(grid, columns_of(grid, chosen, demand_is_optional))
+        layout = layout_of(grid, chosen, offer, demand_is_optional)
+        rows = Rows(grid, layout.columns)
         self.rows = rows
         self.unread = unread_columns(grid, rows.columns.values(), chosen)
         self.other_columns = other_columns(rows)
         cells = [rows.cell(row, field) for row in grid.rows for field in _NUMERIC]
-        penalties = [bare_number(rows.cell(row, "penalty")) for row in grid.rows]
-        self.numbers = Numbers([*cells, *penalties], grid.delimiter)
+        with_units = [field for field in rows.columns if field in ("penalty", "pickup") or field.startswith(LOAD)]
+        cells += [bare_number(rows.cell(row, field)) for row in grid.rows for field in with_units]
+        self.numbers = Numbers(cells, grid.delimiter)
         self.coordinates = Coordinates(rows, self.numbers)
         self.depot_rows = depot_rows(rows, options.get("depot"), may_guess_depot)
         self.written = WrittenWindows(rows, self.depot_rows, options.get("time_unit"))
         self._load_units = {field: unit_in(rows.title(field), "load") for field in (*_DEMANDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
+        self.orders = Orders(rows, self.numbers, self.load_unit, self.depot_rows, self.unread)
+        self.is_collection = layout.is_collection or self.orders.are_all_pickups
         self.ids = self._read_ids()
         self.without_demand: set[Id] = set()
         self._demand_is_optional = demand_is_optional
@@ -111,9 +120,10 @@ class CustomerTable:
         service = times.service(row)
         windows = times.windows(row, day)
         penalty = self.rows.value(row, "penalty", self._penalty) if self.rows.cell(row, "penalty") != "" else None
+        order = self.orders.of(row, demand or FuzzyDemand.around(0))
         if demand is None or len(self.rows.faults) > faults or not place["id"]:
             return None
-        return Customer(demand=demand, service=service, windows=windows, penalty=penalty, **place)
+        return Customer(service=service, windows=windows, penalty=penalty, **order, **place)
 
     def _place(self, row: Row, with_point: bool = True) -> dict[str, Any]:
         details = details_in(row, self.other_columns)
@@ -122,7 +132,10 @@ class CustomerTable:
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
         rows = self.rows
-        if self._demand_is_optional and all(rows.cell(row, field) == "" for field in _DEMANDS):
+        is_blank = all(rows.cell(row, field) == "" for field in _DEMANDS)
+        if is_blank and rows.cell(row, "pickup") != "":
+            return FuzzyDemand.around(0)
+        if is_blank and self._demand_is_optional:
             self.without_demand.add(self.ids[row[0]])
             return FuzzyDemand.around(0)
         has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""

@@ -10,7 +10,7 @@ from .titles import concepts_of
 from .vocabulary import cell_words, fold
 
 _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
-_DEMAND_FIELDS = ("demand", "demand_high")
+_DEMAND_FIELDS = ("demand", "demand_high", "pickup")
 
 
 def depot_rows(rows: Rows, chosen: str | None, may_guess: bool) -> list[Row]:

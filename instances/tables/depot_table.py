@@ -5,8 +5,9 @@ from typing import Any
 
 from ...core import Depot, Id, InputError
 from .choices import IGNORE, ignored_columns, matching, titles_hint
-from .columns import columns_of, header_score, is_field
+from .columns import header_score, is_field, layout_of
 from .dates import Calendar
+from .everyday_columns import Offer
 from .grid import Grid, id_matcher, text_of
 from .numbers import Numbers
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
@@ -93,7 +94,7 @@ def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
     named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
     kept = {*named, *ignored_columns(titles, chosen)}
     reworded = [title if index in kept else _as_for_customers(title) for index, title in enumerate(titles)]
-    found = columns_of(grid._replace(header=(line, reworded)), chosen, demand_is_optional=True)
+    found = layout_of(grid._replace(header=(line, reworded)), chosen, Offer(), demand_is_optional=True).columns
     columns = {field: index for field, index in found.items() if field.startswith(_FIELDS)}
     unread = unread_columns(grid, columns.values(), chosen)
     if faults := [refusal(column, "a rule of the depot's own") for column in unread if _is_a_rule(column)]:
@@ -106,7 +107,8 @@ def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
 
 def _is_a_rule(column: Column) -> bool:
     is_about_a_limit = set(concepts_of(column.title)) & {"capacity", "service", "cost", "vehicle", "high"}
-    return column.can_be_a_rule and column.has_numbers and bool(is_about_a_limit or "vehicles" in column.signs)
+    is_about_numbers = column.has_numbers and bool(is_about_a_limit or column.signs & {"vehicles", "pickups"})
+    return column.can_be_a_rule and (is_about_numbers or "skills" in column.signs)
 
 
 def _as_for_customers(title: Any) -> Any:

@@ -17,7 +17,7 @@ from .grid import Grid, text_of
 from .titles import WINDOW_FIELDS, concepts_of, meaning_of, measure_of, plain_title, unit_in
 from .vocabulary import cell_words, fold, section, words_of
 
-_UNSUPPORTED = ("breaks", "pickups", "skills")
+PAIRED = "paired pickup and delivery"
 _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
 _SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
@@ -41,6 +41,14 @@ class Column(NamedTuple):
     @property
     def says_something(self) -> bool:
         return any(text_of(cell).strip("0.,:- ") and fold(text_of(cell)) not in cell_words("no") for cell in self.cells)
+
+    @property
+    def is_terse(self) -> bool:
+        return all(len(text_of(cell).split()) <= _MOST_WORDS_OF_A_NEED for cell in self.cells)
+
+    @property
+    def names_vehicles(self) -> bool:
+        return "vehicle" in concepts_of(self.title) or "vehicles" in self.signs
 
     @property
     def can_be_a_rule(self) -> bool:
@@ -90,18 +98,12 @@ def refusal(column: Column, rule: str, fields: str = "") -> str:
     )
 
 
-def unsupported_rule(column: Column) -> str | None:
-    return next((refusal(column, rule) for rule in _UNSUPPORTED if rule in column.signs), None)
-
-
-def customer_rules(grid: Grid, unread: Iterable[Column], fields: Collection[str]) -> list[str]:
+def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[str]:
     """A refusal for each column that is a rule whatever the fleet. `fields` are those that were found."""
     faults = []
-    for column in unread:
-        fault = _kind_of_order(grid, column)
-        if column.can_be_a_rule:
-            fault = fault or unsupported_rule(column)
-        if column.can_be_a_rule and "description" not in concepts_of(column.title):
+    for column in (one for one in unread if one.can_be_a_rule):
+        fault = _everyday_rule(column, fields)
+        if "description" not in concepts_of(column.title):
             fault = fault or _time_rule(column, fields) or _other_rule(column)
         faults += [fault] if fault else []
     return faults
@@ -113,14 +115,14 @@ def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[str]:
         concepts = set(concepts_of(column.title))
         if "description" in concepts:
             continue
-        if setting.vehicles_differ and (_names_vehicles(column) or "equipment" in column.signs):
-            yield refusal(column, "particular vehicles")
+        if setting.vehicles_differ and (column.names_vehicles or "equipment" in column.signs):
+            yield refusal(column, "a need for particular vehicles", "vehicles needs")
         elif setting.depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
             yield refusal(column, "a particular depot")
         elif setting.is_partial and "priority" in column.signs:
             yield refusal(column, "priorities among the customers to leave out")
         elif column.has_numbers and _is_further_load(column, setting.further_capacities):
-            yield refusal(column, "a second load beside the demand")
+            yield refusal(column, "a further load, for the fleet's capacity_NAME", "load_NAME")
 
 
 def warn_of_the_rest(unread: Iterable[Column]) -> None:
@@ -161,17 +163,17 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
 
 def _other_rule(column: Column) -> str | None:
     concepts = set(concepts_of(column.title))
-    is_terse = all(len(text_of(cell).split()) <= _MOST_WORDS_OF_A_NEED for cell in column.cells)
     if "sequence" in column.signs:
         return refusal(column, "an order of visits or a release time")
-    if "needs" in column.signs and is_terse and len(concepts_of(column.title)) == 1:
-        return refusal(column, "particular vehicles")
-    if _names_vehicles(column) and ("kind" in concepts or column.signs & {"vehicles", "needs", "limit"}):
-        return refusal(column, "particular vehicles") if len(set(map(text_of, column.cells))) > 1 else None
+    if column.signs & {"needs", "restrictions"} and column.is_terse and len(concepts_of(column.title)) == 1:
+        return refusal(column, "a need for particular vehicles", "needs vehicles")
+    if column.names_vehicles and ("kind" in concepts or column.signs & {"vehicles", "needs", "restrictions", "limit"}):
+        has_several = len(set(map(text_of, column.cells))) > 1
+        return refusal(column, "a need for particular vehicles of a --fleet", "vehicles") if has_several else None
     if not column.has_numbers:
         return None
     if "collection" in column.signs and (concepts & {"amount", "demand"} or unit_in(column.title, "load")):
-        return refusal(column, "pickups")
+        return refusal(column, "returns, which are one certain amount in the demand's unit", "pickup")
     if "limit" in column.signs and "limited" in column.signs:
         return refusal(column, "a limit")
     for spelling in difflib.get_close_matches(plain_title(column.title), _SPELT_FIELDS, 1, _MISSPELT):
@@ -180,16 +182,17 @@ def _other_rule(column: Column) -> str | None:
     return None
 
 
-def _kind_of_order(grid: Grid, column: Column) -> str | None:
-    """Rows that are marked as pickups would be delivered."""
-    if "remark" in column.signs or not set(concepts_of(column.title)) & {"kind", "order", "service"}:
-        return None
-    kinds = {plain_title(cell) for cell in grid.cells(column.position)}
-    return refusal(column, "pickups") if kinds & _words_of_sign("collection") else None
-
-
-def _names_vehicles(column: Column) -> bool:
-    return "vehicle" in concepts_of(column.title) or "vehicles" in column.signs
+def _everyday_rule(column: Column, fields: Collection[str]) -> str | None:
+    concepts = set(concepts_of(column.title))
+    if "breaks" in column.signs:
+        return refusal(column, "a break by customer (a vehicle's is given by --break, or in the fleet table)")
+    if "skills" in column.signs:
+        return refusal(column, "needs", "needs")
+    if "pickups" in column.signs and concepts & {"amount", "demand", "low", "high"}:
+        return refusal(column, "returns, which are one certain amount in the demand's unit", "pickup")
+    if "pickups" in column.signs or ("pairs" in column.signs and ("task" in fields or "pickup" in fields)):
+        return refusal(column, PAIRED)
+    return refusal(column, "split orders") if "splitting" in column.signs else None
 
 
 def _is_further_load(column: Column, capacities: Collection[str | None]) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...core.demand import FuzzyDemand
 from ...core.everyday import MOST_FURTHER_LOADS, Break
-from ...core.fleet import Vehicle as FleetRow
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
@@ -118,13 +117,8 @@ def _everyday_of(instance: Instance) -> Everyday | None:
     for node, customer in enumerate(instance.customers, 1):
         orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
-            allowed[:, node] = [has_access(pool[0], customer) for pool in instance.pools]
+            allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
     return Everyday(orders, allowed)
-
-
-def has_access(vehicle: FleetRow, customer: Customer) -> bool:
-    is_asked_for = not customer.vehicles or vehicle.is_among(customer.vehicles)
-    return is_asked_for and set(customer.needs) <= set(vehicle.skills)
 
 
 def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: float) -> list[float]:

@@ -9,7 +9,6 @@ from ...core.limits import number, whole
 from ...core.storage import FilePath
 from ...core.travel import matrix_size
 from ...core.wording import words_for
-from ...kernels.fleet.problem import has_access
 from ...kernels.timing import arrival_at
 from ..demand.observed import check_demand
 from ..journeys import Journey
@@ -270,7 +269,7 @@ class Dispatcher:
 
     def _vehicles_near(self, customer: Customer) -> list[int]:
         """Among those that may serve the customer, if there are any."""
-        able = [journey for journey in self._journeys if has_access(journey.vehicle, customer)] or self._journeys
+        able = [journey for journey in self._journeys if journey.vehicle.may_serve(customer)] or self._journeys
         states = [self._state_of(journey.number) for journey in able]
         stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
         return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ...core import TOLERANCE, Customer, Id
 from ...core.errors import listed
-from ...kernels.fleet.problem import has_access
 from ..expectation.fixed_order import FixedOrder
 from ..expectation.grid import ROUGH
 from ..policies.reordering import reordered
@@ -52,7 +51,7 @@ def objection_to(state: Vehicle, node: int, cancelled: Collection[Id]) -> str:
     customer, *others = (journey.places[one] for one in (node, *journey.order[:-1]))
     assert isinstance(customer, Customer)
     kept = [one for one in others if isinstance(one, Customer) and one.id not in cancelled]
-    if not has_access(vehicle, customer):
+    if not vehicle.may_serve(customer):
         lacking = [need for need in customer.needs if need not in vehicle.skills]
         return f"lacks {listed(lacking)}" if lacking else f"is not among {listed(customer.vehicles)}"
     if len(kept) >= vehicle.max_stops:

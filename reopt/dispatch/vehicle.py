@@ -125,7 +125,7 @@ def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
     loaded, carried, left_behind = (float(amounts[0]) for amounts in returns)
     state = replace(state, known=state.known | {node: entry.demand}, failure=None, load=loaded)
     at_customer = step.situation._replace(node=node, clock=step.stops[0][2])
-    if step.pause and step.pause.index:  # The break lies on the way to the depot.
+    if step.pause and step.pause.position:  # The break lies on the way to the depot.
         at_customer = at_customer._replace(owes_break=True)
     return replace(
         state,

@@ -46,7 +46,7 @@ def _events(instance: Instance, journey: Journey, moves: Sequence[Move], demands
     for move, following in zip(moves, [*moves[1:], None], strict=False):
         pause = move.step.pause
         for index, (kind, stop, arrival, departure) in enumerate(move.step.stops):
-            if pause and pause.index == index and journey.vehicle.rest:
+            if pause and pause.position == index and journey.vehicle.rest:
                 events.append(Event("break", place, pause.start, pause.start + journey.vehicle.rest.minutes, 0.0, load))
             place = journey.places[stop].id
             demand = 0.0 if kind in ("reload", "return") else float(demands[journey.nodes[stop] - 1])

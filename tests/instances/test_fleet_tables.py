@@ -48,7 +48,9 @@ TITLES = {
     "plate": "Plate|License plate|Reg. no.|Kennzeichen|车牌号",
     "driver": "Driver|driver_name|Fahrer",
     "speed": "speed (km/h)|avg_speed_kmh|Speed mph",
-    None: "Driver phone|Fuel type|km_per_litre|odometer_km|max_stops|max_driving_time|Colour",
+    "max_stops": "max_stops|Max tasks|Maximum deliveries per route",
+    "skills": "Skills|vehicle_capabilities|Ausstattung",
+    None: "Driver phone|Fuel type|km_per_litre|odometer_km|max_driving_time|Colour",
 }
 
 
@@ -133,13 +135,12 @@ def test_the_cells_settle_a_title(read, columns, cells, field, value):
     [
         ("Plate,capacity\nX1,50\nX1,60", "row 3, column Plate: the vehicle X1 is repeated from row 2"),
         ("Plate,Type,capacity\nX1,van,50\n,van,60", "row 3, column Plate: the vehicle is missing"),
-        ("id,capacity,max_stops\nA,50,2", "'max_stops' asks for a limit.*--column 'ignore=max_stops'"),
+        ("id,capacity,max_trips\nA,50,2", "'max_trips' asks for a limit.*--column 'ignore=max_trips'"),
         ("id,capacity,max_driving_time\nA,50,400", "'max_driving_time' looks like a rule on time.*max_duration="),
         ("id,capacity,overtime_cost\nA,50,40", "'overtime_cost' looks like a price"),
-        ("id,capacity,Lunch\nA,50,12:00-13:00", "'Lunch' asks for breaks"),
+        ("id,capacity,break_after_hours\nA,50,4.5", "'break_after_hours' looks like a break"),
         ("id,capacity,bereik_km\nA,50,90", "'bereik_km' looks like a limit on distance"),
         ("id,capacity,Start address\nA,50,Mill Lane", "'Start address' looks like a place to start"),
-        ("id,capacity,speed\nA,50,15\nB,50,40", "a speed for each vehicle"),
         ("id,capacity_m3\nA,8", "limits the volume, but the demands measure mass"),
         ("id,capacity,fixed_cost\nA,50,€5\nB,50,$5", "row 3, column fixed_cost: .* use one currency"),
         ("id,capacity,Cost per km (ct)\nA,50,40", "unit of the column 'Cost per km .ct.' is not known"),

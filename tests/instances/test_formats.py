@@ -149,7 +149,7 @@ def test_published_solutions_pass_under_their_rounding(data, name, distance):
 @pytest.mark.parametrize(
     ("addition", "message"),
     [
-        ("BACKHAUL_SECTION\n1 0\n2 0\n3 4", "BACKHAUL_SECTION asks for backhauls"),
+        ("LINEHAUL_SECTION\n1 0\n2 0\n3 4", "LINEHAUL_SECTION asks for backhauls"),
         ("RELEASE_TIME_SECTION\n1 0\n2 0\n3 4", "RELEASE_TIME_SECTION asks for release times"),
         ("OPEN_ROUTES : yes", "OPEN_ROUTES asks for open routes"),
         ("MAX_STOPS : 1", "MAX_STOPS is unknown, and may state a rule"),
@@ -161,7 +161,10 @@ def test_a_rule_that_is_not_applied_is_refused_by_name(folder, addition, message
         read(folder, VRPLIB.replace("EOF", addition))
 
 
-@pytest.mark.parametrize(("kind", "rule"), [("PDPTW", "pickups"), ("VRPB", "backhauls"), ("SDVRP", "may state")])
+@pytest.mark.parametrize(
+    ("kind", "rule"),
+    [("PDPTW", "paired pickup"), ("TDVRP", "by the hour"), ("SDVRP", "split orders"), ("EVRP", "may state")],
+)
 def test_a_type_that_is_not_applied_is_refused_by_name(folder, kind, rule):
     with pytest.raises(InputError, match=f"line 2: TYPE {kind} .*{rule}"):
         read(folder, VRPLIB.replace("CVRP", kind))
@@ -194,3 +197,41 @@ def test_a_cost_that_fits_another_rounding_is_named(folder, stated, hint):
     instance = on_a_line((2.89, 1))
     (violation,) = audit(instance, read_plan("other.sol", instance)).violations
     assert violation.message.endswith(hint)
+
+
+@pytest.mark.parametrize(
+    ("name", "rounding", "cost"),
+    [
+        ("access/PR01", "none", 1655.420),
+        ("access/PR04", "none", 4427.251),
+        ("access/PR09", "none", 4772.552),
+        ("access/PR11A", "none", 9807.697),
+        ("access/PR12B", "none", 9350.944),
+        ("access/PR18A", "none", 13706.347),
+        ("backhauls/X-n524-50-k125", "nearest", 154156),
+        ("backhauls/X-n548-66-k33", "nearest", 61340),
+        ("backhauls/X-n641-80-k28", "nearest", 53812),
+        ("backhauls/X-n1001-66-k28", "nearest", 55789),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the cost in")
+def test_published_plans_with_access_or_backhauls_pass_at_their_cost(data, folder, name, rounding, cost):
+    path = data.parent / "yardsticks" / name
+    if not path.parent.is_dir():
+        pytest.skip("there are no yardsticks beside FUZZYVRP_DATA")
+    write_instance("copy.vrp", read_instance(f"{path}.vrp"))
+    instance = read_instance("copy.vrp", rounding=rounding, vehicle_cost=0, waiting_cost=0, distance_cost=1)
+    plan = read_plan(f"{path}.sol", instance)
+    checked = audit(instance, plan)
+    assert (checked.violations, checked.cost) == ((), pytest.approx(cost, abs=0.03))  # Those costs round each leg.
+    turned = replace(plan, routes=[route[::-1] for route in plan.routes[::-1]])
+    assert {"access", "returns"} & {violation.kind for violation in audit(instance, turned).violations}
+
+
+@pytest.mark.parametrize(("kind", "routes"), [("VRPB", [[1, 2]]), ("VRPSPD", [[2, 1]])])
+def test_only_the_type_vrpb_puts_deliveries_first(folder, kind, routes):
+    """The short way round picks up first."""
+    head = f"TYPE : {kind}\nDIMENSION : 3\nCAPACITY : 9\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
+    head += "EDGE_WEIGHT_SECTION\n0 5 1\n1 0 5\n5 1 0"
+    instance = read(folder, f"{head}\nDEMAND_SECTION\n1 0\n2 4\n3 0\nBACKHAUL_SECTION\n1 0\n2 0\n3 4\nEOF")
+    assert list(map(list, solve(instance, iterations=200).routes)) == routes

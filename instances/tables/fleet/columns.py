@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ....core import InputError
@@ -11,17 +11,30 @@ from ....core.fleet import FIELDS as TYPE_FIELDS
 from ...text import is_number
 from ..choices import IGNORE, ignored_columns, matching, titles_hint
 from ..clock import holds_times
+from ..everyday_titles import LoadTitle
 from ..grid import Grid, text_of
 from ..titles import EXACT, Meaning, measure_of, unit_in
-from ..unread import Column, refusal, unread_columns, unsupported_rule
+from ..unread import Column, refusal, unread_columns
 from ..vocabulary import cell_words, fold
+from .everyday import BREAK_TIMES, CAPACITY, SKILL, limit_columns, skill_flags
 from .titles import concepts_of, meaning_of
 
 NAMING = ("vehicle", "name", "plate", "id", "driver")
 """The fields that can name a vehicle, the best first."""
 
 _POINTS = tuple(f"{end}_{part}" for end in ("start", "end") for part in ("lat", "lon", "x", "y", "position"))
-FIELDS = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status", "speed")
+FIELDS: tuple[str, ...] = (
+    "type",
+    *NAMING,
+    *TYPE_FIELDS,
+    "shift_start",
+    "shift_end",
+    *_POINTS,
+    "returns",
+    "status",
+    "speed",
+)
+FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost")
 
 _CHOSEN = -1  # The rank of a column that the user has named.
 _PAIRS = (("lat", "lon"), ("x", "y"))
@@ -37,7 +50,7 @@ class FleetColumns(NamedTuple):
 
 
 def is_fleet_field(name: str) -> bool:
-    return name in FIELDS
+    return name in FIELDS or (name.startswith(CAPACITY) and name != CAPACITY)
 
 
 def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
@@ -48,11 +61,13 @@ def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
     return len(fields | {field for field, title in chosen.items() if field != IGNORE and matching(titles, title)})
 
 
-def fleet_columns(grid: Grid, chosen: Mapping[str, str], measure: str | None) -> FleetColumns:
-    """`measure` is what the demands are measured in, if their table says."""
+def fleet_columns(
+    grid: Grid, chosen: Mapping[str, str], measure: str | None, further: Sequence[LoadTitle]
+) -> FleetColumns:
+    """`measure` is what the demands are measured in, if their table says, and `further` are the other loads."""
     line, titles = grid.header
     try:
-        candidates = _candidates(grid, chosen)
+        candidates = _candidates(grid, chosen, further)
         positions = {field: _best(field, found, grid, measure) for field, found in candidates.items()}
     except InputError as error:
         faults = [str(error)]
@@ -76,7 +91,7 @@ def fleet_columns(grid: Grid, chosen: Mapping[str, str], measure: str | None) ->
     return FleetColumns(positions, [measure_of(one.title) for one in loads])
 
 
-def _candidates(grid: Grid, chosen: Mapping[str, str]) -> dict[str, dict[int, int]]:
+def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTitle]) -> dict[str, dict[int, int]]:
     """For each field, the rank of each column that could be it."""
     titles = grid.header[1]
     ignored = ignored_columns(titles, chosen)
@@ -91,9 +106,14 @@ def _candidates(grid: Grid, chosen: Mapping[str, str]) -> dict[str, dict[int, in
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
             if field and chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)
+    filled = {index: text_of(titles[index]) for index in guessed if grid.sample(index)}
+    found |= {
+        index: Meaning(SKILL + name, 1) for index, name in skill_flags(grid, filled).items() if index not in found
+    }
+    found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}
     for field, title in chosen.items():
-        if field != IGNORE and field not in FIELDS:
-            raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}")
+        if field != IGNORE and not is_fleet_field(field):
+            raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}, and capacity_NAME")
         if field != IGNORE and title:
             if not (indices := matching(titles, title)):
                 raise InputError(f"there is no column {title!r} to take as {field}")
@@ -148,7 +168,7 @@ def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) ->
     if field in NAMING:
         return next(filter(grid.is_unique, (first, *rivals)), first)
     if rivals and field != "type":
-        several = "; several load dimensions are not supported" if field == "capacity" else ""
+        several = ", and the customers have no further load for either" if field == "capacity" else ""
         raise InputError(
             f"the columns {titles[first]!r} and {titles[rivals[0]]!r} could both be the {field}{several}; "
             f"choose one, as in --column 'fleet.{field}={titles[first]}'"
@@ -187,8 +207,12 @@ def _is_a_load(column: Column) -> bool:
 
 def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
     concepts = concepts_of(column.title)
-    if fault := unsupported_rule(column):
-        return fault
+    if "breaks" in column.signs:
+        return refusal(column, "a break", "break break_window")
+    if "skills" in column.signs:
+        return refusal(column, "skills", "skills")
+    if "pickups" in column.signs:
+        return refusal(column, "a rule of its own for pickups")
     if "equipment" in column.signs or {"high", "speed"} <= concepts:
         return None  # Equipment binds only if a customer asks for it, and the customers' table is checked for that.
     if concepts & {"start", "end"} and "description" in concepts:
@@ -197,7 +221,8 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
     if not column.has_numbers or concepts & {"description", "date", "plate", "name"}:
         return None
     if "limited" in column.signs:
-        return refusal(column, "a limit") if concepts & {"high", "capacity"} else None
+        fields = "max_stops" if "stops" in concepts else ""
+        return refusal(column, "a limit", fields) if concepts & {"high", "capacity"} else None
     if concepts & {"cost", "currency_unit"}:
         return refusal(column, "a price", "vehicle_cost distance_cost hour_cost")
     if concepts & {"capacity", "amount", "demand"} or unit_in(column.title, "load"):
@@ -205,7 +230,7 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
     if concepts & {"lat", "lon", "coordinate"}:
         return refusal(column, "a place to start or end", "start_lat start_lon end_lat end_lon")
     if concepts & {"speed", "speed_unit"}:
-        return refusal(column, "a speed", "speed")
+        return refusal(column, "a speed", "speed speed_factor")
     if concepts & {"distance", "range", "length_unit"}:
         return refusal(column, "a limit on distance", "max_distance")
     is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)

@@ -2,17 +2,19 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 from ....core import Depot, InputError, VehicleType, Window
 from ....core.errors import counted, listed, warn
 from ....core.fleet import check_shift, checked_field, depots_of
+from ....core.limits import positive
 from ....core.places import merge_windows
 from ..amounts import bare_number, read_demand, read_duration, read_length
 from ..clock import Range, read_ranges
 from ..dates import Calendar
+from ..everyday_titles import LoadTitle
 from ..grid import Grid, Row, text_of
 from ..numbers import Numbers
 from ..places import COORDINATES, Coordinates
@@ -25,21 +27,37 @@ from ..vocabulary import cell_words, fold, units
 from ..windows import TimeScale
 from .bases import ENDS, Bases
 from .columns import NAMING, fleet_columns
+from .everyday import BREAK_TIMES, CAPACITY, EverydayCells
 from .names import naming_of
 from .titles import unit_worth
 
-_NUMERIC = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "max_duration", "max_distance")
+_NUMERIC: tuple[str, ...] = (
+    "count",
+    "capacity",
+    "vehicle_cost",
+    "distance_cost",
+    "hour_cost",
+    "max_duration",
+    "max_distance",
+)
+_NUMERIC += ("max_stops", "speed_factor", "driving_cost")
 _SHIFT_FIELDS = ("shift", "shift_start", "shift_end")
 _SHORTEST_USUAL_LIMIT = 24  # Minutes. A limit up to this was probably meant in hours.
 _SMALL_COINS = re.compile(r"(?i)(?<![a-z])(cents?|ct|c|p|pence|\d+)(?![a-z])")
 
 
 class Customers(NamedTuple):
-    """What a fleet table takes from the customers, so that both mean the same by a number."""
+    """What a fleet table takes from the customers, so that both mean the same by a number.
+
+    `speed` is the instance's, or None if its durations are those of roads. `usual_break` names the keywords of
+    a break that the instance sets.
+    """
 
     depots: Sequence[Depot]
     ids: set[str]
     geographic: bool
+    speed: float | None
+    usual_break: Collection[str]
     scale: TimeScale | None = None
     load_unit: str | None = None
 
@@ -54,20 +72,25 @@ class Fleet(NamedTuple):
 
 
 class FleetTable:
-    """`options` are checked `TableOptions`, whose `columns` are this table's. `measure` is that of the demands."""
+    """`options` are checked `TableOptions`, whose `columns` are this table's.
 
-    def __init__(self, grid: Grid, options: Mapping[str, Any], measure: str | None) -> None:
+    `measure` is that of the demands, and `loads` are the customers' further loads.
+    """
+
+    def __init__(self, grid: Grid, options: Mapping[str, Any], measure: str | None, loads: Sequence[LoadTitle]) -> None:
         grid = grid.shown(options.get("hidden_rows", False))
         if not grid.rows:
             raise InputError(f"row {grid.header[0]}: there is no vehicle below the header")
-        positions, self.further_capacities = fleet_columns(grid, options.get("columns", {}), measure)
+        positions, self.further_capacities = fleet_columns(grid, options.get("columns", {}), measure, loads)
         rows = Rows(grid, positions)
         self._rows = rows
         self._options = options
         numeric = [*_NUMERIC, "speed", *(f"{end}_{axis}" for end in ENDS for axis in COORDINATES)]
+        numeric += [field for field in positions if field.startswith(CAPACITY)]
         cells = (bare_number(rows.cell(row, field)) for row in grid.rows for field in numeric)
         self._numbers = Numbers(cells, grid.delimiter)
         self._prices = Prices(self._numbers)
+        self._everyday = EverydayCells(rows, self._numbers, loads)
         self._check_units()
 
     def first_start(self, geographic: bool) -> dict[str, float] | None:
@@ -82,17 +105,24 @@ class FleetTable:
         rows = self._rows
         naming = naming_of(rows)
         bases = Bases(rows, self._numbers, customers.depots, customers.ids, customers.geographic)
-        shifts = self._shifts(customers)
+        day = span_of([(depot.opens, depot.closes) for depot in customers.depots])
+        written = {row[0]: self._written_shift(row) for row in rows.grid.rows}
+        spans = [*written.values(), *self._everyday.break_times.values()]
+        scale = self._scale_for([time for span in spans for time in span or ()], customers.scale)
+        shifts = self._shifts(written, scale, day)
+        speed, factors = self._speeds(customers.speed)
         vehicles = []
         for row in rows.grid.rows:
             kind, vehicle = naming.by_row[row[0]]
             values = self._values(row, customers.load_unit)
             values.update(bases.of(row, vehicle or kind, shifts[row[0]]))
+            values.update(self._everyday.of(row, scale, day, customers.usual_break))
+            if row[0] in factors:
+                values["speed_factor"] = factors[row[0]] * (values.get("speed_factor") or 1)
             if all(line != row[0] for line, _ in rows.faults):
                 vehicles.append(VehicleType(kind, vehicle=vehicle, shift=shifts[row[0]], **values))
                 with rows.noting(row, *(_SHIFT_FIELDS if shifts[row[0]] else ("end",))):
                     check_shift(vehicles[-1], *depots_of(vehicles[-1], bases.depots))
-        speed = self._speed()
         rows.note_overlong_rows()
         rows.raise_faults()
         if all(vehicle.count == 0 for vehicle in vehicles):
@@ -125,8 +155,8 @@ class FleetTable:
         return values
 
     def _value(self, field: str, load_unit: str | None, cell: Any) -> Any:
-        if field in ("count", "max_duration", "max_distance") and fold(text_of(cell)) in cell_words("unlimited"):
-            return None if field == "count" else math.inf
+        if (field == "count" or field.startswith("max_")) and fold(text_of(cell)) in cell_words("unlimited"):
+            return None if field in ("count", "max_stops") else math.inf
         return checked_field(field, self._number(field, load_unit, cell))
 
     def _number(self, field: str, load_unit: str | None, cell: Any) -> float:
@@ -135,7 +165,9 @@ class FleetTable:
         numbers = self._numbers
         kilometres, minutes = unit_worth(title, "length"), unit_worth(title, "time")
         match field:
-            case "count":
+            case "speed_factor":
+                return numbers.read(cell)
+            case "count" | "max_stops":
                 count = numbers.read(cell)
                 return int(count) if count.is_integer() else count
             case "capacity":
@@ -148,28 +180,31 @@ class FleetTable:
                 return read_length(cell, numbers, kilometres or 1)
             case "distance_cost":
                 return self._prices.read(cell, "length", kilometres or 1)
-            case "hour_cost":
+            case "hour_cost" | "driving_cost":
                 return round(60 * self._prices.read(cell, "time", minutes or 60), 9)
         return self._prices.read(cell)
 
-    def _speed(self) -> float | None:
-        """All vehicles drive at the instance's speed, so a fleet can give only one."""
+    def _speeds(self, usual: float | None) -> tuple[float | None, dict[int, float]]:
+        """The speed that all vehicles share, or else by row the factor on the `usual` one."""
         rows = self._rows
-        title = self._rows.title("speed")
-        given = [row for row in rows.grid.rows if rows.cell(row, "speed") != ""]
-        speeds = [rows.value(row, "speed", lambda cell: self._numbers.read(bare_number(cell))) for row in given]
-        if len(set(speeds)) > 1 or 0 < len(given) < len(rows.grid.rows):
-            raise InputError(
-                f"row {rows.grid.header[0]}: the column {title!r} asks for a speed for each vehicle, which fuzzyvrp "
-                f"does not apply; to plan all at one speed, give --speed and --column 'ignore={title}'"
-            )
-        return speeds[0] * (unit_worth(title, "speed") or 1) if speeds and speeds[0] is not None else None
+        title = rows.title("speed")
 
-    def _shifts(self, customers: Customers) -> dict[int, Window | None]:
+        def read(cell: Any) -> float:
+            return positive("the speed", self._numbers.read(bare_number(cell))) * (unit_worth(title, "speed") or 1)
+
+        given = [row for row in rows.grid.rows if rows.cell(row, "speed") != ""]
+        speeds = {row[0]: speed for row in given if (speed := rows.value(row, "speed", read))}
+        if len(set(speeds.values())) <= 1 and len(given) in (0, len(rows.grid.rows)):
+            return next(iter(speeds.values()), None), {}
+        if usual is None:
+            raise InputError(
+                f"row {rows.grid.header[0]}: the column {title!r} gives each vehicle a speed, but the road durations "
+                f"have none to set it against; use a column speed_factor, or give --column 'ignore={title}'"
+            )
+        return None, {line: speed / usual for line, speed in speeds.items()}
+
+    def _shifts(self, written: Mapping[int, Range | None], scale: TimeScale, day: Window) -> dict[int, Window | None]:
         rows = self._rows
-        written = {row[0]: self._written_shift(row) for row in rows.grid.rows}
-        scale = self._scale_for([time for shift in written.values() for time in shift or ()], customers.scale)
-        day = span_of([(depot.opens, depot.closes) for depot in customers.depots])
         shifts: dict[int, Window | None] = dict.fromkeys(written)
         for row in rows.grid.rows:
             if shift := written[row[0]]:
@@ -182,11 +217,15 @@ class FleetTable:
         rows = self._rows
         ranges = rows.value(row, "shift", read_ranges) or []
         if len(ranges) > 1:
-            rows.note(row, "a shift in several parts asks for breaks, which fuzzyvrp does not apply", "shift")
+            rows.note(
+                row,
+                "a shift in several parts is not applied; give it whole, with columns break and break_window",
+                "shift",
+            )
         return next(iter([*edges_in(rows, row, "shift_start", "shift_end"), *ranges]), None)
 
     def _scale_for(self, times: list[Any], customers: TimeScale | None) -> TimeScale:
-        stated = filter(None, (unit_in(self._rows.title(field), "time") for field in _SHIFT_FIELDS))
+        stated = filter(None, (unit_in(self._rows.title(field), "time") for field in (*_SHIFT_FIELDS, *BREAK_TIMES)))
         unit = next((unit_name(units("time")[name]) for name in stated), None)
         if unit is None and customers and customers.has_bare and not customers.is_inferred:
             unit = customers.unit

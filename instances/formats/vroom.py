@@ -1,0 +1,260 @@
+"""A problem in VROOM's JSON as an instance.
+
+The first amount is the demand and the returns, and the others are further loads. Every vehicle is a listed one that
+leaves when its hours begin, and pays for driving alone. As in VROOM, jobs that cannot be served are left out.
+"""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core import Costs, Customer, Depot, FuzzyDemand, InputError, Instance, Travel, VehicleType, Window
+from ...core.clock import DAY, UNIX_EPOCH
+from ...core.errors import located, warn
+from ...core.fleet import DEFAULT_TYPE, OPEN_END
+from ...core.limits import MAX_MAGNITUDE, check_customer_count
+from ..documents import shaped
+from .vroom_rules import check_rules
+from .vroom_schema import DEFAULT_PER_HOUR, Job, Matrices, Point, Problem, Span, Vehicle
+
+INDEX, PRIORITY, BREAK_OF = "location_index", "priority", "break of vehicle {}"
+"""The titles of details that are kept for the answer. The id of a vehicle's break stands with its depot."""
+
+_LEAST_TIMESTAMP = 1e8  # Seconds, or three years. Later times count from 1970.
+_END_OF_TIME = 1e8  # Minutes.
+_INSTANT = 1e-4  # Minutes: more than our tolerance, and far less than VROOM's second.
+_NO_ROOM = 1e-3  # A capacity must be above 0, and VROOM's amounts are whole.
+_SECONDS_A_DAY = 60 * DAY
+
+
+class _Spot(NamedTuple):
+    row: int | None
+    point: Point | None
+
+
+def further_load(position: int, is_pickup: bool) -> str:
+    """The name of an amount after the first, whose `position` counts from 0."""
+    return f"{'pickup' if is_pickup else 'amount'}{position + 1}"
+
+
+def is_problem(document: dict[str, Any]) -> bool:
+    return isinstance(document.get("vehicles"), list) or "jobs" in document or "shipments" in document
+
+
+def instance_of(document: dict[str, Any]) -> Instance:
+    problem = shaped(document, Problem)
+    if not problem.vehicles:
+        raise InputError("there are no vehicles")
+    check_rules(problem)
+    if not problem.jobs:
+        raise InputError("there are no jobs")
+    check_customer_count(len(problem.jobs))
+    return _Reader(problem).instance()
+
+
+class _Reader:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._matrices = problem.matrices_of(problem.vehicles[0])
+        self._midnight = _first_midnight(problem)
+        self._depots: dict[object, tuple[Depot, _Spot]] = {}
+        self._loads = _further_loads(problem.jobs)
+        amounts = [own for job in problem.jobs for own in (job.delivered, job.pickup)]
+        if len({len(own) for own in (*amounts, *(one.capacity for one in problem.vehicles)) if own}) > 1:
+            raise InputError("the capacities and the jobs' amounts differ in their length")
+
+    def instance(self) -> Instance:
+        problem = self._problem
+        fleet = []
+        for index, vehicle in enumerate(problem.vehicles):
+            with located(f"vehicles[{index}] (id {vehicle.id})"):
+                fleet.append(self._vehicle_type(vehicle))
+        customers = []
+        spots = [_Spot(job.location_index, job.location) for job in problem.jobs]
+        for index, (job, spot) in enumerate(zip(problem.jobs, spots, strict=True)):
+            with located(f"jobs[{index}] (id {job.id})"):
+                customers.append(self._customer(job, spot))
+        (depot, first_spot), *others = self._depots.values()
+        instance = Instance(
+            depot,
+            customers,
+            max(vehicle.capacity or 0.0 for vehicle in fleet),
+            costs=Costs(vehicle=0, distance=0, waiting=0, late=DEFAULT_PER_HOUR),
+            travel=self._travel([first_spot, *spots, *(spot for _, spot in others)]),
+            fleet=fleet,
+            other_depots=[other for other, _ in others],
+            partial=True,
+            date=UNIX_EPOCH + dt.timedelta(seconds=self._midnight) if self._midnight else None,
+        )
+        return _with_priorities(instance, [job.priority for job in problem.jobs])
+
+    def _customer(self, job: Job, spot: _Spot) -> Customer:
+        amounts = {
+            name: (job.pickup if is_pickup else job.delivered)[position : position + 1]
+            for name, (position, is_pickup) in self._loads.items()
+        }
+        return Customer(
+            job.id,
+            FuzzyDemand.around(sum(job.delivered[:1])),
+            service=(job.setup + job.service) / 60,
+            windows=list(map(self._window, job.time_windows)),
+            name=job.description,
+            pickup=sum(job.pickup[:1]),
+            loads={name: sum(own) for name, own in amounts.items()},
+            needs=list(map(str, job.skills)),
+            **self._place(spot, "location", {PRIORITY: job.priority or None}),
+        )
+
+    def _vehicle_type(self, vehicle: Vehicle) -> VehicleType:
+        end = _Spot(vehicle.end_index, vehicle.end)
+        shift = vehicle.time_window and self._window(vehicle.time_window)
+        return VehicleType(
+            vehicle.type.strip() or DEFAULT_TYPE,
+            vehicle=str(vehicle.id),
+            count=0 if vehicle.max_tasks == 0 else None,
+            capacity=sum(vehicle.capacity[:1]) or _NO_ROOM,
+            limits={
+                name: sum(vehicle.capacity[position : position + 1]) for name, (position, _) in self._loads.items()
+            },
+            vehicle_cost=vehicle.costs.fixed,
+            distance_cost=vehicle.costs.per_km,
+            driving_cost=vehicle.costs.per_hour,
+            start=self._depot(_start_of(vehicle), "start"),
+            end=OPEN_END if end == (None, None) else self._depot(end, "end"),
+            shift=shift,
+            max_distance=None if vehicle.max_distance is None else max(vehicle.max_distance / 1000, _INSTANT),
+            skills=list(map(str, vehicle.skills)),
+            max_stops=vehicle.max_tasks or None,
+            speed_factor=100 / math.floor(100 / vehicle.speed_factor + 0.5),  # VROOM keeps two digits of its inverse.
+            **self._break(vehicle, shift or (0.0, math.inf)),
+        )
+
+    def _break(self, vehicle: Vehicle, shift: Window) -> dict[str, Any]:
+        """In VROOM every route takes its break, so the window is cut to lie inside the shift.
+
+        No route can then leave too late to owe it. One that ends too early has time to take it at its end.
+        """
+        if not vehicle.breaks:
+            return {}
+        (pause,) = vehicle.breaks
+        opens, closes = self._window(pause.time_windows[0]) if pause.time_windows else shift
+        minutes = max(pause.service / 60, _INSTANT)
+        opens = max(opens, shift[0])
+        closes = min(closes, shift[1] - pause.service / 60, _END_OF_TIME)
+        if closes < opens - _INSTANT:
+            raise InputError("its break does not fit into its time_window")
+        opens = max(opens, shift[0] + _INSTANT)
+        return {"break_time": minutes, "break_window": (opens, max(opens, closes))}
+
+    def _depot(self, spot: _Spot, key: str) -> str:
+        likeness = self._likeness(spot)
+        if likeness not in self._depots:
+            based_here = [one for one in self._problem.vehicles if self._likeness(_start_of(one)) == likeness]
+            breaks: dict[str, int | None] = {
+                BREAK_OF.format(one.id): one.breaks[0].id for one in based_here if one.breaks
+            }
+            self._depots[likeness] = Depot(id=f"depot {len(self._depots) + 1}", **self._place(spot, key, breaks)), spot
+        return str(self._depots[likeness][0].id)
+
+    def _likeness(self, spot: _Spot) -> object:
+        return spot.point if self._matrices.durations is None else spot.row
+
+    def _place(self, spot: _Spot, key: str, details: dict[str, int | None]) -> dict[str, Any]:
+        durations = self._matrices.durations
+        if durations is None and spot.point is None:
+            raise InputError(f"there is no matrix of durations, so it needs a {key}")
+        if durations is not None and (spot.row is None or spot.row >= len(durations)):
+            raise InputError(f"{key}_index must be a row of the matrix, from 0 to {len(durations) - 1}")
+        x, y = spot.point or (None, None)
+        return {
+            "x": x,
+            "y": y,
+            "details": [pair for pair in {INDEX: spot.row, **details}.items() if pair[1] is not None],
+        }
+
+    def _window(self, span: Span) -> Window:
+        start, end = ((seconds - self._midnight) / 60 for seconds in span)
+        return max(start, 0.0), end if end < _END_OF_TIME else math.inf
+
+    def _travel(self, spots: Sequence[_Spot]) -> Travel:
+        matrices: Matrices = self._matrices
+        if matrices.durations is None:
+            warn("there are no matrices; VROOM would ask for roads, but without --durations we use straight lines")
+            return Travel(geographic=True)
+        rows = [spot.row or 0 for spot in spots]
+
+        def corner(name: str, unit: float) -> np.ndarray | None:
+            matrix = getattr(matrices, name)
+            if matrix is not None and {len(matrix), *map(len, matrix)} != {len(matrices.durations or ())}:
+                raise InputError(f"the matrix of {name} must be square, and as large as that of the durations")
+            return None if matrix is None else np.array(matrix, float)[np.ix_(rows, rows)] / unit
+
+        are_degrees = all(spot.point and abs(spot.point[0]) <= 180 and abs(spot.point[1]) <= 90 for spot in spots)
+        return Travel(geographic=are_degrees, duration=corner("durations", 60), distance=corner("distances", 1000))
+
+
+def _start_of(vehicle: Vehicle) -> _Spot:
+    return _Spot(vehicle.start_index, vehicle.start)
+
+
+def _first_midnight(problem: Problem) -> int:
+    """In seconds, if the times are timestamps. A vehicle without hours gets a day to reach the first job."""
+    spans = [
+        *(span for job in problem.jobs for span in job.time_windows),
+        *(one.time_window for one in problem.vehicles),
+    ]
+    first = min((span[0] for span in spans if span), default=0)
+    if not _LEAST_TIMESTAMP <= first <= 60 * MAX_MAGNITUDE:
+        return 0
+    return (first // _SECONDS_A_DAY - (None in spans)) * _SECONDS_A_DAY
+
+
+def _further_loads(jobs: Sequence[Job]) -> dict[str, tuple[int, bool]]:
+    """By name, the position among the amounts and whether it is picked up. Either way it adds up along a route."""
+    used = {
+        (position, is_pickup)
+        for job in jobs
+        for is_pickup, amounts in ((False, job.delivered), (True, job.pickup))
+        for position, amount in enumerate(amounts)
+        if position and amount
+    }
+    return {further_load(*load): load for load in sorted(used)}
+
+
+def _with_priorities(instance: Instance, priorities: Sequence[int]) -> Instance:
+    """VROOM serves the highest sum of priorities, then the most jobs, and only then looks at the cost.
+
+    Penalties keep that order if each step of it is worth more than all that follows. With one level above zero, the
+    jobs on it need none, since leaving one out is the last resort anyway.
+    """
+    if len(set(priorities)) == 1:
+        return instance
+    any_cost = _most_cost(instance)
+    step = math.gcd(*priorities)
+    penalties: list[float | None] = [any_cost * (1 + priority // step * len(priorities)) for priority in priorities]
+    if len(set(priorities) - {0}) == 1:
+        penalties = [None if priority else any_cost for priority in priorities]
+    if max(filter(None, penalties)) > MAX_MAGNITUDE:
+        raise InputError(
+            "jobs: fuzzyvrp cannot keep so many levels of priority for so many jobs; use 0 and one other value"
+        )
+    return replace(
+        instance, customers=[replace(one, penalty=own) for one, own in zip(instance.customers, penalties, strict=True)]
+    )
+
+
+def _most_cost(instance: Instance) -> float:
+    """A whole number that the cost of all routes stays below."""
+    fleet = instance.vehicle_types
+    legs = 0.0
+    for matrix, price in (
+        (instance.distance, max(one.distance_cost for one in fleet)),
+        (instance.duration, max(one.driving_cost / 60 / one.speed_factor for one in fleet)),
+    ):
+        longest = matrix.max(axis=1)
+        legs += price * (longest[1 : len(instance.customers) + 1].sum() + sum(longest[one.start] for one in fleet))
+    return float(math.ceil(legs + sum(one.vehicle_cost for one in fleet)) + 1)

@@ -1,0 +1,67 @@
+"""The rules that a VROOM problem can state and that we do not apply. Each is refused by name."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ...core import InputError
+from ...core.errors import listed, warn
+from .vroom_schema import Job, Problem, Vehicle
+
+
+def check_rules(problem: Problem) -> None:
+    places: dict[str, list[str]] = {}
+    for place, rule in _unsupported(problem):
+        places.setdefault(rule, []).append(place)
+    if places:
+        raise InputError("\n".join(f"{listed(own, 3)}: fuzzyvrp does not apply {rule}" for rule, own in places.items()))
+    if any(vehicle.steps for vehicle in problem.vehicles):
+        warn("the vehicles' steps only tell VROOM where to start its search, and were left aside; --start takes a plan")
+
+
+def _unsupported(problem: Problem) -> Iterator[tuple[str, str]]:
+    if problem.shipments:
+        yield "shipments", "paired pickup and delivery (shipments)"
+    for index, vehicle in enumerate(problem.vehicles):
+        yield from ((f"vehicles[{index}]", rule) for rule in _of_vehicle(problem, vehicle))
+    starts = [_place(vehicle.start_index, vehicle.start) for vehicle in problem.vehicles]
+    visitors = Counter([*starts, *(_place(job.location_index, job.location) for job in problem.jobs)])
+    types = {vehicle.type for vehicle in problem.vehicles}
+    for index, job in enumerate(problem.jobs):
+        if job.setup and visitors[_place(job.location_index, job.location)] > 1:
+            yield f"jobs[{index}]", "a setup time that is shared by several stops at one place (setup)"
+        for name, usual in (("service_per_type", job.service), ("setup_per_type", job.setup)):
+            if any(seconds != usual for kind, seconds in getattr(job, name).items() if kind in types):
+                yield f"jobs[{index}]", f"times that depend on the vehicle ({name})"
+    if _mixes_a_further_load(problem.jobs):
+        yield "jobs", "both deliveries and pickups in any amount but the first (pickup)"
+
+
+def _of_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
+    first = problem.vehicles[0]
+    matrices = problem.matrices_of(vehicle)
+    is_the_same_road = vehicle.profile == first.profile or (
+        matrices.durations and matrices == problem.matrices_of(first)
+    )
+    lacks_distances = matrices.durations is not None and matrices.distances is None
+    rules = {
+        "a route that starts at its first job (no start)": vehicle.start is None and vehicle.start_index is None,
+        "roads that differ between vehicles (profile)": not is_the_same_road,
+        "a matrix of costs (costs)": matrices.costs is not None,
+        "a limit on the time spent driving (max_travel_time)": vehicle.max_travel_time is not None,
+        "a price of service time (per_task_hour)": vehicle.costs.per_task_hour,
+        "per_km or max_distance without a matrix of distances": lacks_distances
+        and (vehicle.costs.per_km or vehicle.max_distance is not None),
+        "more than one break (breaks)": len(vehicle.breaks) > 1,
+        "a break with several windows (time_windows)": any(len(one.time_windows) > 1 for one in vehicle.breaks),
+        "a limit on the load during a break (max_load)": any(one.max_load is not None for one in vehicle.breaks),
+    }
+    return (rule for rule, applies in rules.items() if applies)
+
+
+def _place(index: int | None, point: tuple[float, float] | None) -> object:
+    return point if index is None else index
+
+
+def _mixes_a_further_load(jobs: list[Job]) -> bool:
+    delivered = {index for job in jobs for index, amount in enumerate(job.delivered) if index and amount}
+    return any(amount and index in delivered for job in jobs for index, amount in enumerate(job.pickup))

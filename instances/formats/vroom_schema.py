@@ -1,0 +1,92 @@
+"""The fields of a problem in VROOM's JSON, as of its version 1.15. Times are in seconds and distances in metres."""
+
+from typing import Annotated, Any
+
+import msgspec
+
+Whole = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
+Span = tuple[Whole, Whole]
+Point = tuple[float, float]  # Longitude and latitude.
+Matrix = list[list[Whole]]
+
+DEFAULT_PER_HOUR = 3600
+
+
+class _Strict(msgspec.Struct, forbid_unknown_fields=True):
+    """A field that we do not know may be a rule."""
+
+
+class Job(_Strict):
+    id: Whole
+    description: str = ""
+    location: Point | None = None
+    location_index: Whole | None = None
+    setup: Whole = 0
+    service: Whole = 0
+    setup_per_type: dict[str, Whole] = {}
+    service_per_type: dict[str, Whole] = {}
+    amount: list[Whole] = []
+    delivery: list[Whole] = []
+    pickup: list[Whole] = []
+    skills: list[Whole] = []
+    priority: Annotated[int, msgspec.Meta(ge=0, le=100)] = 0
+    time_windows: list[Span] = []
+
+    @property
+    def delivered(self) -> list[int]:
+        """`amount` is the older name, which counts only if neither of the newer is there."""
+        return self.delivery if self.delivery or self.pickup else self.amount
+
+
+class Prices(_Strict):
+    fixed: Whole = 0
+    per_hour: Whole = DEFAULT_PER_HOUR
+    per_task_hour: Whole = 0
+    per_km: Whole = 0
+
+
+class Pause(_Strict):
+    id: Whole
+    time_windows: list[Span] = []
+    service: Whole = 0
+    description: str = ""
+    max_load: list[Whole] | None = None
+
+
+class Vehicle(_Strict):
+    id: Whole
+    profile: str = "car"
+    description: str = ""
+    start: Point | None = None
+    start_index: Whole | None = None
+    end: Point | None = None
+    end_index: Whole | None = None
+    capacity: list[Whole] = []
+    costs: Prices = msgspec.field(default_factory=Prices)
+    skills: list[Whole] = []
+    type: str = ""
+    time_window: Span | None = None
+    breaks: list[Pause] = []
+    speed_factor: Annotated[float, msgspec.Meta(gt=0, le=5)] = 1.0
+    max_tasks: Whole | None = None
+    max_travel_time: Whole | None = None
+    max_distance: Whole | None = None
+    steps: list[Any] = []
+
+
+class Matrices(_Strict):
+    durations: Matrix | None = None
+    distances: Matrix | None = None
+    costs: Matrix | None = None
+
+
+class Problem(_Strict):
+    vehicles: list[Vehicle]
+    jobs: list[Job] = []
+    shipments: list[Any] = []
+    matrices: dict[str, Matrices] = {}
+    matrix: Matrix | None = None
+    options: Any = None  # For VROOM's server, about the form of its answer.
+
+    def matrices_of(self, vehicle: Vehicle) -> Matrices:
+        return self.matrices.get(vehicle.profile) or Matrices(self.matrix)

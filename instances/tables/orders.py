@@ -1,0 +1,119 @@
+"""What a row of a customer table asks for beside its demand: returns, further loads, needs and vehicles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...core import Customer, FuzzyDemand, InputError, VehicleType
+from ...core.errors import listed
+from .amounts import load_unit_in, read_demand
+from .everyday_columns import LOAD, NEED
+from .everyday_titles import LoadTitle, listed_in, load_title
+from .grid import Row, text_of
+from .numbers import Numbers
+from .rows import Rows
+from .titles import concepts_of, unit_in
+from .unread import PAIRED, Column, refusal
+from .vocabulary import cell_words, fold, quantity_of, words_of
+
+
+class Orders:
+    """`unit` is that of the demands. `loads` has the further loads by field."""
+
+    def __init__(
+        self, rows: Rows, numbers: Numbers, unit: str | None, depot_rows: Sequence[Row], unread: Sequence[Column]
+    ) -> None:
+        self._rows = rows
+        self._numbers = numbers
+        self._unit = unit
+        self._own_rows = [row for row in rows.grid.rows if row not in depot_rows]
+        self.loads = {field: self._load(field) for field in rows.columns if field.startswith(LOAD)}
+        self._flags = [field for field in rows.columns if field.startswith(NEED)]
+        self._pickup_rows = {row[0] for row in self._own_rows if "task" in rows.columns and self._is_a_pickup(row)}
+        self.are_all_pickups = len(self._pickup_rows) == len(self._own_rows) > 0 and "pickup" not in rows.columns
+        if self._pickup_rows:
+            self._refuse_pairs(unread)
+
+    def of(self, row: Row, demand: FuzzyDemand) -> dict[str, Any]:
+        """The keywords of `Customer`, with the `demand`."""
+        rows = self._rows
+        order: dict[str, Any] = {"demand": demand, "pickup": self._certain(row, "pickup", self._unit)}
+        if row[0] in self._pickup_rows and not self.are_all_pickups:
+            if demand.low < demand.high:
+                rows.note(row, "among deliveries, a pickup must be a certain amount", "task", "demand")
+            order = {"demand": FuzzyDemand.around(0), "pickup": order["pickup"] or demand.likely}
+        if self.loads:
+            order["loads"] = {load.name: self._certain(row, field, load.unit) for field, load in self.loads.items()}
+        needs = listed_in(rows.cell(row, "needs")) if "needs" in rows.columns else []
+        needs += [field.removeprefix(NEED) for field in self._flags if rows.value(row, field, is_set)]
+        return order | {"needs": needs} if needs else order
+
+    def with_vehicles(self, customers: Sequence[Customer], fleet: Sequence[VehicleType]) -> list[Customer]:
+        """`customers` has one for each row. The names in their cells can be told apart only once the fleet is known."""
+        if "vehicles" not in self._rows.columns:
+            return list(customers)
+        names = list(dict.fromkeys(name for one in fleet for name in (one.vehicle, one.name) if name))
+        read = partial(_vehicles_in, names, self._rows.title("vehicles"))
+        wishes = [self._rows.value(row, "vehicles", read) for row in self._own_rows]
+        self._rows.raise_faults()
+        return [replace(customer, vehicles=own or ()) for customer, own in zip(customers, wishes, strict=True)]
+
+    def _load(self, field: str) -> LoadTitle:
+        load = load_title(self._rows.title(field), field.removeprefix(LOAD))
+        unit = load.unit or next(
+            filter(None, (load_unit_in(self._rows.cell(row, field)) for row in self._own_rows)), None
+        )
+        return load._replace(unit=unit, measure=quantity_of(unit) if unit else load.measure)
+
+    def _certain(self, row: Row, field: str, unit: str | None) -> float:
+        def read(cell: Any) -> float:
+            amounts = read_demand(cell, self._numbers, unit_in(self._rows.title(field), "load"), unit)
+            if min(amounts) < max(amounts):
+                raise InputError("this must be one number, since only the demand can be uncertain")
+            return amounts[0]
+
+        return self._rows.value(row, field, read) or 0.0 if self._rows.text(row, field).strip("-–—") else 0.0
+
+    def _is_a_pickup(self, row: Row) -> bool:
+        task = fold(self._rows.text(row, "task"))
+        if task not in cell_words("pickup") and cell_words("pickup") & {*words_of(task), "".join(words_of(task))}:
+            self._rows.note(row, "write pickup or delivery; for both at one stop, add a column pickup", "task")
+        return task in cell_words("pickup")
+
+    def _refuse_pairs(self, unread: Sequence[Column]) -> None:
+        """Goods that go from one customer to another show as a number that a pickup and a delivery share."""
+        for column in unread:
+            concepts = set(concepts_of(column.title))
+            if not (concepts & {"order", "number"} and concepts <= {"order", "number", "unknown"}):
+                continue
+            cells = {line: text_of(own[column.position]) for line, own in self._own_rows if column.position < len(own)}
+            picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
+            if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
+                raise InputError(f"row {self._rows.grid.header[0]}: {refusal(column, PAIRED)}")
+
+
+def is_set(cell: Any) -> bool:
+    """A yes-or-no cell."""
+    text = fold(text_of(cell))
+    if text and text not in cell_words("yes") | cell_words("no"):
+        raise InputError(f"expected yes or no, not {text_of(cell)[:40]!r}")
+    return text in cell_words("yes")
+
+
+def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:
+    """A name may have spaces in it, so the longest that fits is taken each time."""
+    by_words = {tuple(map(fold, listed_in(name) or [name])): name for name in reversed(names)}
+    words = tuple(word for entry in listed_in(cell) for word in listed_in(entry) or [entry])
+    found = []
+    while words:
+        folded = tuple(map(fold, words))
+        length = next((length for length in range(len(words), 0, -1) if folded[:length] in by_words), 0)
+        if not length:
+            fleet = f"the fleet has {listed(names)}" if names else "no --fleet is given"
+            raise InputError(
+                f"there is no vehicle {' '.join(words)}: {fleet}; to plan without, give --column 'ignore={title}'"
+            )
+        found.append(by_words[folded[:length]])
+        words = words[length:]
+    return found
