@@ -25,10 +25,12 @@ def the_papers_problem() -> None:
     fuzzyvrp.solve(city, iterations=STEPS, start=morning, keep=True)
     fuzzyvrp.solve(city, algorithm="igwo", iterations=1)
     fuzzyvrp.solve_exact(city.with_parameters(customers=14), formulation="routes")
+    fuzzyvrp.solve(city.with_parameters(customers=8), iterations=STEPS, objective="expected")
 
 
-def fleets_and_the_day() -> None:
-    city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free")
+def fleets_and_the_day(max_stops: int | None) -> None:
+    """With `max_stops`, in the form for the everyday rules."""
+    city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free", max_stops=max_stops)
     plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
     fuzzyvrp.simulate(city, plan, scenarios=10)
     fuzzyvrp.simulate(city, plan, policies="hindsight", scenarios=1)
@@ -51,7 +53,10 @@ def kernels_left_out() -> list[str]:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        for share in [pool.submit(the_papers_problem), pool.submit(fleets_and_the_day)]:
+        for share in [
+            pool.submit(the_papers_problem),
+            *(pool.submit(fleets_and_the_day, stops) for stops in (None, 5)),
+        ]:
             share.result()
     if missing := kernels_left_out():
         sys.exit("never compiled; call them from this script: " + ", ".join(missing))

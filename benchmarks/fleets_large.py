@@ -1,4 +1,4 @@
-"""1,000 generated customers with every rule for fleets, and then every other too: the time to a first plan, and the memory."""
+"""1,000 customers with every rule for fleets, and then every other too: the time to a first plan, and the memory."""
 
 import tempfile
 from dataclasses import replace

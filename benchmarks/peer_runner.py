@@ -47,5 +47,6 @@ def run_pyvrp_on_file(python: str, path: Path, instance: Instance, seconds: floa
     rounding = {"none": "exact", "nearest": "round", "dimacs": "dimacs"}[instance.travel.rounding]
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "plan.sol")
-        subprocess.run([python, "-W", "ignore", adapter, path, rounding, str(seconds), str(seed), solution], check=True)
+        command = [python, "-W", "ignore", adapter, path, rounding, str(seconds), str(seed), solution]
+        subprocess.run(command, check=True, timeout=2 * seconds + 30)
         return read_plan(solution, instance) if solution.exists() else None
