@@ -88,6 +88,7 @@ def _looser_rules(instance: Instance) -> Iterator[tuple[str, Instance]]:
     def without(field: str, unset: Any = None, **changes: Any) -> Instance:
         return replace(instance, fleet=[replace(given, **{field: unset}) for given in instance.fleet], **changes)
 
+    without_breaks = [replace(given, break_time=None, break_window=None) for given in instance.fleet]
     looser = {
         "--reloads": replace(instance, reloads=not instance.deliveries_first),
         "--departure free": replace(instance, departure="free"),
@@ -96,7 +97,7 @@ def _looser_rules(instance: Instance) -> Iterator[tuple[str, Instance]]:
         "longer shifts": without("shift"),
         "more stops on a route": without("max_stops", max_stops=None),
         "higher limits on the further loads": without("limits", (), limits=()),
-        "no break": without("break_time", break_time=0.0, break_window=None),
+        "no break": replace(instance, fleet=without_breaks, break_time=0.0, break_window=None),
         "more vehicles": _with_more_vehicles(instance),
     }
     for option, other in looser.items():

@@ -112,6 +112,8 @@ class _Reader:
     def _vehicle_type(self, vehicle: Vehicle) -> VehicleType:
         end = _Spot(vehicle.end_index, vehicle.end)
         shift = vehicle.time_window and self._window(vehicle.time_window)
+        # For its times VROOM keeps two decimals of the factor's inverse, but for its costs all of them.
+        speed_factor = 100 / math.floor(100 / vehicle.speed_factor + 0.5)
         return VehicleType(
             vehicle.type.strip() or DEFAULT_TYPE,
             vehicle=str(vehicle.id),
@@ -122,14 +124,14 @@ class _Reader:
             },
             vehicle_cost=vehicle.costs.fixed,
             distance_cost=vehicle.costs.per_km,
-            driving_cost=vehicle.costs.per_hour,
+            driving_cost=vehicle.costs.per_hour * speed_factor / vehicle.speed_factor,
             start=self._depot(_start_of(vehicle), "start"),
             end=OPEN_END if end == (None, None) else self._depot(end, "end"),
             shift=shift,
             max_distance=None if vehicle.max_distance is None else max(vehicle.max_distance / 1000, _INSTANT),
             skills=list(map(str, vehicle.skills)),
             max_stops=vehicle.max_tasks or None,
-            speed_factor=100 / math.floor(100 / vehicle.speed_factor + 0.5),  # VROOM keeps two digits of its inverse.
+            speed_factor=speed_factor,
             **self._break(vehicle, shift or (0.0, math.inf)),
         )
 

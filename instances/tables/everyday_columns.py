@@ -33,12 +33,14 @@ class Offer(NamedTuple):
         capacities: Those of the fleet table's columns. One of them is the demand's.
         skills: The fleet's word for each kind of equipment.
         rows: How many the fleet has.
+        has_named_capacity: Whether a capacity has a title of the form `capacity_NAME`.
     """
 
     limits: Sequence[LoadTitle] = ()
     capacities: Sequence[LoadTitle] = ()
     skills: Mapping[str, str] = {}
     rows: int = 0
+    has_named_capacity: bool = False
 
 
 def is_everyday_field(name: str) -> bool:
@@ -169,5 +171,7 @@ def _further_load(column: Column, demand_title: str, offer: Offer) -> str | None
     if limit := same_load(load, offer.limits):
         return limit.name
     is_the_demand_again = load.words == load_title(demand_title).words
-    has_capacity = len(offer.capacities) > 1 and same_load(load, offer.capacities) and not is_the_demand_again
+    # A fleet's only capacity is the demand's, unless it is plainly that of another load.
+    is_spare = len(offer.capacities) > 1 or (load.measure != "mass" and offer.has_named_capacity)
+    has_capacity = is_spare and same_load(load, offer.capacities) and not is_the_demand_again
     return load.name if own_name or has_capacity else None

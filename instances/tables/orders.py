@@ -105,15 +105,22 @@ def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:
     """A name may have spaces in it, so the longest that fits is taken each time."""
     by_words = {tuple(map(fold, listed_in(name) or [name])): name for name in reversed(names)}
     words = tuple(word for entry in listed_in(cell) for word in listed_in(entry) or [entry])
+    folded = tuple(map(fold, words))
+    longest = max(map(len, by_words), default=0)
     found = []
-    while words:
-        folded = tuple(map(fold, words))
-        length = next((length for length in range(len(words), 0, -1) if folded[:length] in by_words), 0)
-        if not length:
-            fleet = f"the fleet has {listed(names)}" if names else "no --fleet is given"
-            raise InputError(
-                f"there is no vehicle {' '.join(words)}: {fleet}; to plan without, give --column 'ignore={title}'"
-            )
-        found.append(by_words[folded[:length]])
-        words = words[length:]
+    unknown = []
+    first = 0
+    while first < len(words):
+        end = next(
+            (end for end in range(min(len(words), first + longest), first, -1) if folded[first:end] in by_words), None
+        )
+        if end is None:
+            unknown.append(words[first])
+        else:
+            found.append(by_words[folded[first:end]])
+        first = end or first + 1
+    if unknown:
+        fleet = f"the fleet has {listed(names)}" if names else "no --fleet is given"
+        ignore = f"to plan without, give --column 'ignore={title}'"
+        raise InputError(f"there is no vehicle {' '.join(unknown)}: {fleet}; {ignore}")
     return found

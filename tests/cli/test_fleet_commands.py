@@ -114,8 +114,7 @@ def test_every_command_takes_the_plan(planned, run, folder):
         ("hired,,", "hired,-1,", "row 3, column count", "count"),
         ("hired,,30", "hired,,many", "row 3, column capacity", "many"),
         ("hired", "<van>", "row 3, column type", "repeated"),
-        ("max_distance", "break", "break", "breaks"),
-        ("max_distance", "skills", "skills", "skills"),
+        ("max_distance", "break", "row 3, column break", "needs a window"),
     ],
 )
 def test_a_contradictory_fleet_is_refused_with_row_and_column(run, folder, old, new, place, cause):

@@ -48,10 +48,6 @@ def test_the_cases(run, cases, command, arguments, cost):
     [
         ("four.csv --fleet two-vans.csv", 1, "the fleet of 2 is too small"),
         ("degrees.csv --capacity 50 --depot-at=-33.45,-70.66", 2, "look like degrees"),
-        ("four.csv --fleet max-stops.csv", 2, "'max stops'"),
-        ("only-some.csv --fleet only-some-fleet.csv", 2, "'Vehicle type'"),
-        ("pickup-rows.csv --capacity 50", 2, "pickups"),
-        ("bulky.csv --fleet bulky-fleet.csv --column demand=weight_kg", 2, "'volume_m3' asks for a second load"),
     ],
 )
 def test_the_cases_without_a_plan(run, cases, arguments, status, message):

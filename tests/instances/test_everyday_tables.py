@@ -127,6 +127,11 @@ def test_further_loads_are_matched_to_their_limits(folder, titles, cells, fleet,
     assert (first.demand.likely, dict(first.loads), van.capacity, dict(van.limits)) == (demand, loads, 9, limits)
 
 
+def test_a_fleets_only_capacity_may_be_that_of_a_further_load(folder):
+    van = read(folder, "demand,Volume", ["5,2", "5,1"], "type,capacity_volume / van,3", capacity=9).vehicle_types[0]
+    assert (van.capacity, van.limits) == (9, (("volume", 3),))
+
+
 def test_any_titles_can_be_named_as_a_load_and_its_limit(folder):
     columns = {"load_floor": "LDM", "fleet.capacity_floor": "Deck"}
     instance = read(folder, "demand,LDM", ["5,2", "5,1"], "type,capacity,Deck / van,9,3", columns=columns)

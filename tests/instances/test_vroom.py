@@ -29,7 +29,7 @@ CASES = {
     "priority": ([{"max_tasks": 1}] * 2, [{}, {}, {"priority": 5}], 3600, [12]),
     "priorities": ([{"max_tasks": 1}] * 2, [{"priority": 1}, {"priority": 2}, {"priority": 3}], 4140, [11]),
     "prices": ([{"costs": {"fixed": 50, "per_hour": 60, "per_km": 10}}] * 2, [{}] * 3, 491, []),
-    "speed": ([{"speed_factor": 0.7}] * 2, [{}] * 3, 3518, []),
+    "speed": ([{"speed_factor": 0.7}] * 2, [{}] * 3, 3514, []),
     "range": ([{"max_distance": 25000}] * 2, [{}] * 3, 1920, [13]),
     "open end": ([{"end_index": None}] * 2, [{}] * 3, 1320, []),
     "setup": ([{"time_window": [0, 4300]}] * 2, [{"setup": 60}] * 3, 3600, []),

@@ -8,7 +8,7 @@ import pytest
 
 from fuzzyvrp.kernels import costing, route, soft_windows, timing
 from fuzzyvrp.kernels.problem import problem_of
-from fuzzyvrp.validation.replay import serve
+from fuzzyvrp.validation.vehicle_day import serve
 from support import awkward_instance, cost_of_order, fits
 
 

@@ -49,7 +49,8 @@ def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], lim
     skills = [word.casefold() for index in lists for cell in fleet.cells(index) for word in listed_in(cell)]
     skills += skill_flags(fleet, columns).values()
     known = [load_title(name, name) for name in dict.fromkeys([*limits, *named])]
-    return Offer(known, capacities, _by_equipment(skills), len(fleet.rows))
+    is_named = any(name_after("capacity", title) for title in columns.values())
+    return Offer(known, capacities, _by_equipment(skills), len(fleet.rows), is_named)
 
 
 def limit_columns(titles: Mapping[int, str], loads: Sequence[LoadTitle]) -> dict[int, str]:
