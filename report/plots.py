@@ -25,6 +25,7 @@ _MOST_LABELLED = 40
 _PURPLE = "#8e6bbf"
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
 _PROOF_WINDOW = 0.03  # The share of the cost that the plot of a proof shows below it, at least.
+_NARROWEST_SWEEP = 0.02  # Of the cost, so that levels which differ by rounding alone look alike.
 _BLUE = "#1f6fb2"
 _ORANGE = "#e8a33d"
 _RED = "#c0392b"
@@ -215,7 +216,10 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     errors = [Z95 * o.standard_error for o in outcomes]
     ax.errorbar(alphas, means, errors, fmt="o-", color=_BLUE, markersize=4, capsize=3, label="Expected")
     ax.plot(sweep.alpha, sweep.expected_cost, "*", color=_RED, markersize=13, label="Recommended plan", zorder=5)
-    ax.set(xlabel="α", ylabel="Cost")
+    lowest, highest = ax.get_ylim()
+    padding = max(0.0, _NARROWEST_SWEEP * highest - (highest - lowest)) / 2
+    ax.set(xlabel="α", ylabel="Cost", ylim=(lowest - padding, highest + padding))
+    ax.ticklabel_format(axis="y", useOffset=False)
     ax.legend(frameon=False, fontsize=8)
     return ax
 

@@ -116,6 +116,8 @@ def _happened(state: Vehicle, latest: Latest, words: Words) -> Iterator[str]:
     resting = state.journey.resting
     if resting and step.pause and resting.is_late(step.pause):
         yield f"its break starts {_minutes(step.pause.start - resting.rule.closes)} after its window"
+    elif step.pause and step.pause.delay and not step.pause.position and latest.entry.time is not None:
+        yield f"takes its break there first, at {clock_text(step.pause.start)}"  # The time left no room on the way.
     if len(step.stops) > 1:
         yield f"{words.short_by} {_amount(latest.entry.demand - latest.load)} at {name}"
     if kind == "serve":

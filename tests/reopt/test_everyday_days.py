@@ -144,6 +144,9 @@ def test_dispatch_announces_the_break_and_reports_one_that_comes_too_late():
     day.undo()
     advice = day.record(1, 1, 1, time=170)
     assert (advice.time, advice.message.split(";")[0]) == (200, "its break starts 10 minutes after its window")
+    day.undo()
+    advice = day.record(1, 1, 1, time=155)
+    assert (advice.time, advice.message.split(";")[0]) == (185, "takes its break there first, at 02:35")
 
 
 @pytest.mark.parametrize(
