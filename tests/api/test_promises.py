@@ -3,6 +3,7 @@
 import inspect
 import json
 import shutil
+import warnings
 
 import pytest
 
@@ -65,6 +66,22 @@ def test_stored_files_with_a_fleet(run, folder):
 def test_a_stored_log_with_a_fleet_resumes_with_nothing_to_do(folder):
     shutil.copytree(STORED.with_name("format2"), folder, dirs_exist_ok=True)
     assert len(fuzzyvrp.run_campaign([fuzzyvrp.read_instance("instance.json")], "log.jsonl", iterations=300)) == 1
+
+
+def test_stored_files_with_everyday_rules(run, folder):
+    shutil.copytree(STORED.with_name("format3"), folder, dirs_exist_ok=True)
+    instance, plan = fuzzyvrp.read_instance("instance.json"), fuzzyvrp.read_plan("plan.json")
+    reefer = instance.vehicle_types[1]
+    assert (reefer.name, reefer.skills, reefer.limits) == ("AB 12", ("cold", "lift"), (("volume", 6),))
+    assert (reefer.speed_factor, reefer.rest, instance.customers[0].pickup) == (0.8, (45, 690, 780), 30)
+    assert {(one.vehicle, one.break_at is None) for one in plan.assignments} == {("AB 12", False), ("Van 1", True)}
+    assert fuzzyvrp.read_log("log.jsonl")[0].assignments == plan.assignments
+    for name in ("plan.json", "plan.sol", "stops.csv", "trace.json"):
+        assert run(f"audit instance.json {name}").status == 0
+    assert run("report instance.json days.json").status == 0
+    assert "extra" in run("dispatch instance.json plan.json --state state.json").out
+    with warnings.catch_warnings(action="ignore"):  # A later version says that the runs are of an earlier one.
+        assert len(fuzzyvrp.run_campaign([instance], "log.jsonl", iterations=300)) == 1
 
 
 @pytest.mark.parametrize(
