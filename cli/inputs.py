@@ -1,5 +1,6 @@
 """Reading what a command is given."""
 
+import filecmp
 import logging
 import warnings
 from collections.abc import Iterator
@@ -10,14 +11,17 @@ from typing import Any
 
 from ..core import InputError, InputWarning, Instance, Plan
 from ..core.errors import located, warn
+from ..core.plan import other_roads
 from ..core.table_reading import TableReading
 from ..instances.catalogue import locate
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
 from ..instances.tables.choices import joined
 from ..report.tables import assumptions
-from .options import FILE_SETTINGS, Settings, flag_of
+from .options import FILE_SETTINGS, Settings, files_in, flag_of
 from .printing import tell
+
+_MATRICES = ("distances", "durations")
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class GivenPlan(Given):
 
 def load_instance(source: str, settings: Settings, stored: PlanFile | None = None, is_familiar: bool = False) -> Given:
     """Read the instance, and say how unless it `is_familiar`. Options override what a `stored` plan has recorded."""
-    recorded = {name: value for name, value in _recorded(stored).items() if name not in settings} if stored else {}
+    recorded = _still_in_force(stored, settings) if stored else {}
     if stored and "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
         settings = settings | {"columns": joined(mapped, settings["columns"])}
     settings = recorded | settings
@@ -58,11 +62,14 @@ def load_instance(source: str, settings: Settings, stored: PlanFile | None = Non
 def load_with_plan(source: str, path: Path, settings: Settings, is_familiar: bool = False) -> GivenPlan:
     stored = read_plan_file(path)
     given = load_instance(source, settings, stored, is_familiar)
-    return GivenPlan(given.instance, given.settings, given.files, stored.plan_for(given.instance), stored.document)
+    plan = stored.plan_for(given.instance)
+    if note := other_roads(given.instance, plan):
+        warn(note)
+    return GivenPlan(given.instance, given.settings, given.files, plan, stored.document)
 
 
 def files_of(source: str, settings: Settings) -> list[Path]:
-    return [locate(source), *(settings[name] for name in FILE_SETTINGS if name in settings)]
+    return [locate(source), *files_in(settings).values()]
 
 
 @contextmanager
@@ -75,6 +82,25 @@ def _silence() -> Iterator[None]:
             yield
     finally:
         log.setLevel(level)
+
+
+def _still_in_force(stored: PlanFile, settings: Settings) -> Settings:
+    """What the plan has recorded and no option overrides. A map and a matrix override each other."""
+    recorded = _recorded(stored)
+    matrices = {name: recorded[name] for name in _MATRICES if name in recorded}
+    overridden = {*settings, *(_MATRICES if "roads" in settings else ())}
+    is_map_gone = "roads" in recorded and not recorded["roads"].exists()  # The instance may hold its matrices.
+    if is_map_gone or settings.keys() & _MATRICES:
+        overridden.add("roads")
+    for name, file in matrices.items():
+        if name in settings and not _have_one_content(file, settings[name]):
+            warn(f"the plan was made on other roads: the {name} of {file}, where it now has those of {settings[name]}")
+    return {name: value for name, value in recorded.items() if name not in overridden}
+
+
+def _have_one_content(one: Path, other: Path) -> bool:
+    """Or so it is assumed of a file that has been moved."""
+    return not (one.is_file() and other.is_file()) or filecmp.cmp(one, other, shallow=False)
 
 
 def _recorded(stored: PlanFile) -> Settings:

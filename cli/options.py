@@ -1,6 +1,7 @@
 """The arguments that several commands share."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -15,8 +16,8 @@ from ..instances.text import is_number
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
-FILE_SETTINGS = ("distances", "durations", "fleet", "depots")
-"""Those that name a file, which a plan records relative to its own folder."""
+FILE_SETTINGS = ("distances", "durations", "fleet", "depots", "roads")
+"""Those that can name a file, which a plan records relative to its own folder."""
 
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, an example (small, hundred, city) or a public name such as cm108.")
@@ -53,6 +54,8 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "late_cost": (float, "For an hour of lateness in stage two. [default: 60]"),
     "speed": (float, "In km/h, where no durations are given. [default: 60]"),
     "rounding": (str, "Of straight-line distances: none, nearest or dimacs. [default: none]"),
+    "roads": (list[str], "A map (.osm.pbf, .osm) or an OSRM server's URL. For several servers, repeat PROFILE=URL."),
+    "profile": (str, "Whose roads to take from the map: car, bicycle or foot. [default: car]"),
     "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
     "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
     "fleet": (Path, "A table of vehicles or their types. [default: the workbook's sheet `fleet`, if it has one]"),
@@ -113,12 +116,28 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
             given["columns"] = _columns(given.pop("column"))
         if "limit" in given:
             given["limits"] = named_amounts("--limit", given.pop("limit"))
+        if "roads" in given:
+            given["roads"] = road_source(given["roads"])
         command(settings=given, **arguments)
 
     parameters = [*(parameter for parameter in own.values() if parameter.name != "settings"), *added]
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gathered
+
+
+def road_source(given: list[str]) -> Path | str | dict[str, str]:
+    """A file is a `Path`, and an address is text."""
+    servers = [one.partition("=") for one in given if re.match(r"\w+=\w+://", one)]
+    if len({profile for profile, _, _ in servers}) == len(given):
+        return {profile: address for profile, _, address in servers}
+    if len(given) > 1:
+        raise InputError("--roads is given once, or once for each profile as in bicycle=http://host:5001")
+    return given[0] if "://" in given[0] else Path(given[0])
+
+
+def files_in(settings: Settings) -> dict[str, Path]:
+    return {name: settings[name] for name in FILE_SETTINGS if isinstance(settings.get(name), Path)}
 
 
 def named_amounts(option: str, pairs: list[str]) -> dict[str, float]:

@@ -14,7 +14,7 @@ from ..instances.tables.options import TableOptions
 from ..reopt.results import Simulation
 from ..report.exports import EXPORTS, export_plan
 from ..validation.findings import Audit
-from .options import FILE_SETTINGS, Settings
+from .options import Settings, files_in
 from .printing import tell
 
 
@@ -83,7 +83,7 @@ def holds_json(plan_path: Path) -> bool:
 
 def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
     """The plan as it is stored at `path`, with the files and the options for reading that it was made with."""
-    files: Settings = {name: _relative(settings[name], path.parent) for name in FILE_SETTINGS if name in settings}
+    files: Settings = {name: _relative(file, path.parent) for name, file in files_in(settings).items()}
     files |= {name: settings[name] for name in ("encoding", *TableOptions.__annotations__) if name in settings}
     return replace(plan, parameters={**plan.parameters, **files})
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from .clock import clock_text, span_text
-from .errors import InputError, listed
+from .errors import InputError, listed, require
 from .everyday import Amounts, Break, GivenAmounts, checked_amounts, checked_skills
 from .limits import limit, number, positive, whole
 from .places import Customer, Depot, Id, Window, check_id, merge_windows
@@ -39,6 +39,7 @@ class VehicleType:
         speed_factor: It divides the driving times.
         break_time, break_window: The minutes of its break, and (start, end) of the window in which that starts.
         driving_cost: For an hour of driving alone, on top of the other prices.
+        profile: Which roads it takes: "car", "bicycle" or "foot" on a map, or any other that `Travel` has matrices for.
     """
 
     name: str
@@ -61,6 +62,7 @@ class VehicleType:
     break_time: float | None = field(default=None, repr=False)
     break_window: Window | None = field(default=None, repr=False)
     driving_cost: float = field(default=0.0, repr=False)
+    profile: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(check_id(self.name)))
@@ -75,7 +77,16 @@ class VehicleType:
 
 FIELDS: tuple[str, ...] = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "start", "end", "shift")
 FIELDS += ("max_duration", "max_distance")
-EVERYDAY_FIELDS = ("limits", "skills", "max_stops", "speed_factor", "break_time", "break_window", "driving_cost")
+EVERYDAY_FIELDS: tuple[str, ...] = (
+    "limits",
+    "skills",
+    "max_stops",
+    "speed_factor",
+    "break_time",
+    "break_window",
+    "driving_cost",
+)
+EVERYDAY_FIELDS += ("profile",)
 
 
 def checked_field(name: str, value: object) -> object:
@@ -94,6 +105,9 @@ def checked_field(name: str, value: object) -> object:
         if name == "break_window" and value[1] == math.inf:
             raise InputError("a break window needs an end, or no route would ever owe the break")
         return merge_windows([(value[0], value[1])])[0]
+    if name == "profile":
+        require("a profile", value, str)
+        return value
     if name == "limits":
         return checked_amounts(name, value)
     if name == "skills":
@@ -113,6 +127,7 @@ class Vehicle:
         hours: When its start is open.
         closing: When its end closes.
         rest: Its break, if it has one.
+        profile: None unless it takes other roads than the instance's own.
     """
 
     name: str
@@ -136,6 +151,7 @@ class Vehicle:
     speed_factor: float = 1.0
     rest: Break | None = None
     driving_cost: float = 0.0
+    profile: str | None = None
 
     def limit_of(self, load: str) -> float:
         return dict(self.limits).get(load, math.inf)

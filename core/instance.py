@@ -31,8 +31,18 @@ from .fleet import (
 from .limits import check_customer_count, limit, number, positive, whole
 from .parameters import DEMAND_DEFAULTS, OPTIONAL_RULES, Parameters
 from .places import ALWAYS, Customer, Depot, Id, Window, check_degrees
+from .roads import DEFAULT_PROFILE
 from .table_reading import TableReading
-from .travel import Travel, distances, matrix_size, minutes_a_kilometre, points_of
+from .travel import (
+    Travel,
+    among,
+    distance_matrix,
+    distances,
+    duration_matrix,
+    matrix_size,
+    minutes_a_kilometre,
+    points_of,
+)
 
 _CHOICES = {"departure": DEPARTURES, "distribution": ("triangular", "poisson"), "shortage": ("return", "partial")}
 _AS_IN_JSON: dict[str, type] = {"limits": dict, "break_window": list}  # So a stored plan equals the one that was made.
@@ -238,6 +248,7 @@ class Instance:
             "a speed factor": any(one.speed_factor != 1 for one in fleet),
             "a break": any(one.rest for one in fleet),
             "a price of driving time": any(one.driving_cost for one in fleet),
+            "road profiles": any(one.profile for one in fleet),
         }
         return tuple(name for name, applies in rules.items() if applies)
 
@@ -286,7 +297,15 @@ class Instance:
             speed_factor=or_unlimited(given.speed_factor, self.speed_factor),
             rest=rest,
             driving_cost=given.driving_cost or 0.0,
+            profile=None if given.profile == self._own_profile else given.profile,
         )
+
+    @cached_property
+    def _own_profile(self) -> str:
+        """That of `distance` and `duration`. Matrices that name none are for the whole fleet, if that has but one."""
+        wanted = {given.profile for given in self.fleet}
+        shared = wanted.pop() if len(wanted) == 1 and matrix_size(self.travel) else None
+        return self.travel.profile or shared or DEFAULT_PROFILE
 
     @cached_property
     def demands(self) -> tuple[FuzzyDemand, ...]:
@@ -297,33 +316,34 @@ class Instance:
     @cached_property
     def distance(self) -> np.ndarray:
         """Kilometres from node to node, read-only."""
-        if self.travel.distance is not None:
-            return self.travel.distance
-        nodes = np.arange(len(self.places))
-        matrix = np.empty((len(nodes), len(nodes)))
-        for first in range(0, len(nodes), 32):  # In blocks, so that the temporaries stay in the cache.
-            rows = slice(first, first + 32)
-            matrix[rows] = distances(self.travel, self._points, nodes[rows, None], nodes)
-        matrix.flags.writeable = False
-        return matrix
+        return distance_matrix(self.travel, self._points)
 
     @cached_property
     def duration(self) -> np.ndarray:
         """Minutes from node to node, read-only."""
-        if self.travel.duration is not None:
-            return self.travel.duration
-        pace = minutes_a_kilometre(self.travel)
-        matrix = self.distance if pace == 1 else self.distance * pace
-        matrix.flags.writeable = False
-        return matrix
+        return duration_matrix(self.travel, self.distance)
 
-    def legs(self, nodes: Sequence[int]) -> list[tuple[float, float]]:
-        """(kilometres, minutes) of each leg along a path of nodes, without building the matrices."""
+    def profile_of(self, vehicle: Vehicle) -> str:
+        return vehicle.profile or self._own_profile
+
+    def travel_of(self, vehicle: Vehicle | None) -> Travel:
+        """The roads that this vehicle takes."""
+        if vehicle is None or vehicle.profile is None:
+            return self.travel
+        if vehicle.profile not in self.travel.other_profiles:
+            raise InputError(
+                f"{vehicle.title} has the profile {vehicle.profile}, but there are no roads for that; give --roads, "
+                "or to plan without profiles --column ignore=profile"
+            )
+        return self.travel.other_profiles[vehicle.profile]
+
+    def legs(self, nodes: Sequence[int], vehicle: Vehicle | None = None) -> list[tuple[float, float]]:
+        """(kilometres, minutes) of each leg along a path of nodes, before any speed factor. It builds no matrix."""
+        travel = self.travel_of(vehicle)
         origins = np.array(nodes[:-1], dtype=int)
         ends = np.array(nodes[1:], dtype=int)
-        length = distances(self.travel, self._points, origins, ends)
-        given = self.travel.duration
-        minutes = length * minutes_a_kilometre(self.travel) if given is None else given[origins, ends]
+        length = distances(travel, self._points, origins, ends)
+        minutes = length * minutes_a_kilometre(travel) if travel.duration is None else travel.duration[origins, ends]
         return list(zip(length.tolist(), minutes.tolist(), strict=True))
 
     def node(self, place: Id) -> int | None:
@@ -353,12 +373,23 @@ class Instance:
             "speed": self.travel.speed,
             "rounding": self.travel.rounding,
             **rules,
+            **self._map_record,
         }
+
+    @property
+    def _map_record(self) -> dict[str, str | None]:
+        if self.travel.map is None:
+            return {}
+        leaves_profile_open = not self.fleet or any(given.profile is None for given in self.fleet)
+        return {"map": self.travel.map, **({"profile": self.travel.profile} if leaves_profile_open else {})}
 
     def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
         """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
         applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
         given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}
+        given.pop("map", None)  # It is only a record, which the audit compares.
+        if (profile := given.pop("profile", None)) not in (None, self.travel.profile):
+            raise InputError(f"the profile {profile} needs a map to take its roads from; give --roads")
         current: dict[str, Any] = self.parameters | {name: getattr(self, name) for name in OPTIONAL_RULES}
         if unknown := given.keys() - current.keys():
             raise InputError(f"unknown parameter {min(unknown)!r}; the parameters are {', '.join(current)}")
@@ -371,15 +402,9 @@ class Instance:
         kept = self.customers[:count]
         if values["spread"] != self.spread and all(c.demand.low < c.demand.high for c in kept):
             warn("the spread changes nothing, since every customer already has a low and a high demand")
-        nodes = [*range(count + 1), *range(len(self.customers) + 1, len(self.places))]
-        corner = np.ix_(nodes, nodes)
-        travel = replace(
-            self.travel,
-            speed=values["speed"],
-            rounding=values["rounding"],
-            distance=None if self.travel.distance is None else self.travel.distance[corner],
-            duration=None if self.travel.duration is None else self.travel.duration[corner],
-        )
+        travel = replace(self.travel, speed=values["speed"], rounding=values["rounding"])
+        if count < len(self.customers):
+            travel = among(travel, [*range(count + 1), *range(len(self.customers) + 1, len(self.places))])
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
         plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *OPTIONAL_RULES)}
         return replace(

@@ -38,6 +38,8 @@ class Parameters(TypedDict, total=False):
     break_window: Window | str | None
     balance: float | None
     deliveries_first: bool | None
+    profile: str | None
+    map: str | None
 
 
 FLEET_DEFAULTS = {

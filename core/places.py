@@ -143,3 +143,8 @@ def _check_place(place: Depot | Customer) -> None:
     if place.x is not None or place.y is not None:
         object.__setattr__(place, "x", number("x", place.x))
         object.__setattr__(place, "y", number("y", place.y))
+
+
+def name_of(place: Depot | Customer) -> str:
+    """For a sentence."""
+    return place.name or f"customer {place.id}"

@@ -1,16 +1,18 @@
 """A set of routes, and its translation to and from node numbers."""
 
 import math
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .clock import since_midnight
-from .errors import InputError, listed, require_all
+from .errors import InputError, listed, require_all, warn
 from .instance import Instance
 from .limits import number
 from .places import Customer, Id, check_id
+from .roads import is_address, is_same_map
 
 Routes = Sequence[Sequence[int]]
 """Routes as node numbers, the depot left out. Solvers begin each with a mark; see `kernels.tours`."""
@@ -81,6 +83,9 @@ class Plan:
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))
         object.__setattr__(self, "parameters", dict(self.parameters))
+        if not _is_local_file(self.parameters.get("roads", "")):  # Callers pass the parameters on to `read_instance`.
+            warn("the plan's parameter roads names no local file, and was set aside: only --roads can name a server")
+            object.__setattr__(self, "parameters", {k: v for k, v in self.parameters.items() if k != "roads"})
         object.__setattr__(self, "history", tuple((seconds, cost) for seconds, cost in self.history))
         object.__setattr__(self, "assignments", tuple(require_all("assignments", self.assignments, Assignment)))
         object.__setattr__(self, "unserved", _checked_routes([self.unserved])[0])
@@ -112,6 +117,27 @@ def plan_of(instance: Instance, routes: Routes, cost: float, history: Iterable[t
 def recorded_parameters(instance: Instance) -> dict[str, Any]:
     """What a plan needs to have its instance read again in the same way."""
     return instance.parameters | dict(instance.reading.options if instance.reading else {})
+
+
+def other_roads(instance: Instance, plan: Plan) -> str | None:
+    """A sentence, if the plan records that it was not made on the instance's map."""
+    made = plan.parameters
+    now = instance.parameters
+    if not made.keys() & {"map", "capacity"}:  # It records nothing of how it was made.
+        return None
+    profiles = {str(one["profile"]) for one in (made, now) if one.get("profile")}
+    if is_same_map(made.get("map"), now.get("map")) and len(profiles) <= 1:
+        return None
+    return f"the plan was made on other roads: {_roads_in(made)}, where it now has {_roads_in(now)}"
+
+
+def _roads_in(parameters: Mapping[str, Any]) -> str:
+    by = f" by {parameters['profile']}" if parameters.get("profile") else ""
+    return f"those of {parameters['map']}{by}" if parameters.get("map") else "straight lines or a given matrix"
+
+
+def _is_local_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) and not is_address(os.fspath(source))
 
 
 def _checked_routes(routes: Iterable[Iterable[Id]]) -> tuple[tuple[Id, ...], ...]:

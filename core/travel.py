@@ -1,16 +1,18 @@
 """How far apart places are, in kilometres and in minutes."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from .errors import InputError
+from .errors import InputError, require
 from .limits import MAX_MAGNITUDE, number
+from .roads import DEFAULT_PROFILE, Router
 
 EARTH_RADIUS = 6371.0088
 ROUNDINGS = ("none", "nearest", "dimacs")
+_BLOCK = 32  # Rows at a time, so that the temporaries stay in the cache.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,6 +25,10 @@ class Travel:
         rounding: For straight lines: "none", "nearest" (whole kilometres) or "dimacs" (cut to one decimal).
         distance: Kilometres from row to column, the depot first; infinity where there is no road.
         duration: Minutes, likewise. Neither matrix need be symmetric or obey the triangle inequality.
+        profile: The way to travel that the matrices are for, such as "bicycle", if that is known.
+        other_profiles: For vehicles with another `profile`, a `Travel` with their matrices.
+        map: The name of the map that the matrices were taken from, if they were.
+        router: That map, while it is at hand. It is neither stored nor sent to another process.
     """
 
     geographic: bool = False
@@ -30,6 +36,10 @@ class Travel:
     rounding: str = "none"
     distance: np.ndarray | None = field(default=None, repr=False)
     duration: np.ndarray | None = field(default=None, repr=False)
+    profile: str | None = field(default=None, repr=False)
+    other_profiles: Mapping[str, "Travel"] = field(default_factory=dict, repr=False)
+    map: str | None = field(default=None, repr=False)
+    router: Router | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed", number("speed", self.speed, 1e-3))
@@ -44,14 +54,33 @@ class Travel:
             raise InputError("the distance and duration matrices differ in size")
         no_road = np.logical_or.reduce([np.isinf(matrix) for matrix in given.values()])
         for name, matrix in given.items():
-            matrix[no_road] = np.inf
-            matrix.flags.writeable = False
-            object.__setattr__(self, name, matrix)
+            object.__setattr__(self, name, _sealed(matrix, no_road))
+        self._check_profiles()
+
+    def _check_profiles(self) -> None:
+        require("other_profiles", self.other_profiles, Mapping)
+        size = matrix_size(self)
+        if size is None and (self.profile or self.other_profiles or self.map):
+            raise InputError("a profile or a map needs a matrix of distances or durations")
+        if self.other_profiles and self.profile is None:
+            object.__setattr__(self, "profile", DEFAULT_PROFILE)
+        others = {}
+        for name, other in self.other_profiles.items():
+            require(f"the roads of the profile {name}", other, Travel)
+            if name == self.profile:
+                raise InputError(f"the profile {name} has two sets of matrices")
+            if matrix_size(other) != size:
+                raise InputError(f"the matrices of the profile {name} must cover {size} places, as the others do")
+            others[name] = Travel(speed=self.speed, distance=other.distance, duration=other.duration, profile=name)
+        object.__setattr__(self, "other_profiles", others)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Travel) and all(
-            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items() if name != "router"
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"router": None}
 
     def __hash__(self) -> int:
         return hash((self.geographic, self.speed, self.rounding))
@@ -61,6 +90,23 @@ def matrix_size(travel: Travel) -> int | None:
     """How many places the matrices cover, or None if travel is by straight lines."""
     matrix = travel.duration if travel.distance is None else travel.distance
     return None if matrix is None else len(matrix)
+
+
+def is_on_straight_lines(travel: Travel) -> bool:
+    """Between real places, which have roads that we do not know."""
+    return travel.geographic and matrix_size(travel) is None
+
+
+def among(travel: Travel, nodes: Iterable[int]) -> Travel:
+    """For only these nodes, in this order."""
+    kept = list(nodes)
+    corner = np.ix_(kept, kept)
+    return replace(
+        travel,
+        distance=None if travel.distance is None else travel.distance[corner],
+        duration=None if travel.duration is None else travel.duration[corner],
+        other_profiles={name: among(other, kept) for name, other in travel.other_profiles.items()},
+    )
 
 
 def minutes_a_kilometre(travel: Travel) -> float:
@@ -91,6 +137,29 @@ def distances(travel: Travel, points: np.ndarray, origins: np.ndarray, ends: np.
     return np.floor(length * 10) / 10 if travel.rounding == "dimacs" else length
 
 
+def distance_matrix(travel: Travel, points: np.ndarray) -> np.ndarray:
+    """Kilometres between all the points, read-only."""
+    if travel.distance is not None:
+        return travel.distance
+    nodes = np.arange(len(points))
+    matrix = np.empty((len(nodes), len(nodes)))
+    for first in range(0, len(nodes), _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        matrix[rows] = distances(travel, points, nodes[rows, None], nodes)
+    matrix.flags.writeable = False
+    return matrix
+
+
+def duration_matrix(travel: Travel, distance: np.ndarray) -> np.ndarray:
+    """Minutes between all the points, read-only."""
+    if travel.duration is not None:
+        return travel.duration
+    pace = minutes_a_kilometre(travel)
+    matrix = distance if pace == 1 else distance * pace
+    matrix.flags.writeable = False
+    return matrix
+
+
 def great_circle(origins: Any, ends: Any) -> np.ndarray:
     """Kilometres between points, each side given as (longitudes, latitudes), which broadcast."""
     from_lon, from_lat, to_lon, to_lat = map(np.radians, (*origins, *ends))
@@ -101,15 +170,27 @@ def great_circle(origins: Any, ends: Any) -> np.ndarray:
 
 
 def _checked_matrix(name: str, values: np.ndarray) -> np.ndarray:
+    """A matrix that nobody can change is not copied, since it may take hundreds of megabytes."""
+    is_sealed = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
     try:
-        matrix = np.array(values, dtype=float, order="C")
+        matrix = np.array(values, dtype=float, order="C", copy=None if is_sealed else True)
     except (TypeError, ValueError):
         raise InputError(f"the {name} matrix must be rows of numbers, all of one length") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the {name} matrix must be square, not {' by '.join(map(str, matrix.shape))}")
-    np.fill_diagonal(matrix, 0)
+    if matrix.diagonal().any():
+        matrix = np.require(matrix, requirements="W")
+        np.fill_diagonal(matrix, 0)
     wrong = ~((matrix >= 0) & ((matrix <= MAX_MAGNITUDE) | np.isinf(matrix)))
     if wrong.any():
         row, column = np.argwhere(wrong)[0]
         number(f"the {name} in row {row + 1}, column {column + 1}", float(matrix[row, column]), 0)
+    return matrix
+
+
+def _sealed(matrix: np.ndarray, no_road: np.ndarray) -> np.ndarray:
+    """Read-only, and infinite wherever either matrix has no road."""
+    if np.isfinite(matrix[no_road]).any():
+        matrix = np.where(no_road, np.inf, matrix)
+    matrix.flags.writeable = False
     return matrix

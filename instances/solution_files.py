@@ -139,4 +139,4 @@ def _distance(instance: Instance, plan: Plan) -> float:
     vehicle = instance.vehicle_types[0]
     home = [] if vehicle.end is None else [vehicle.end]
     paths = ([vehicle.start, *filter(None, map(instance.node, route)), *home] for route in plan.routes if route)
-    return sum(kilometres for path in paths for kilometres, _ in instance.legs(path))
+    return sum(kilometres for path in paths for kilometres, _ in instance.legs(path, vehicle))

@@ -51,17 +51,20 @@ def inline_kernel(function: _Function, **options: Any) -> _Function:
 def everyday_kernel(otherwise: object) -> Callable[[_Function], _Function]:
     """An `inline_kernel` that is compiled only for a problem with everyday rules, so that no other pays for them.
 
-    In any other problem its first argument is None, or a record of the type `NOTHING`, and the call gives `otherwise`.
+    In any other problem its first argument is None, or a record of the type `NOTHING`, and the call gives `otherwise`:
+    a value, or a function of the same arguments.
     """
 
-    def left_out(*arguments: Any) -> object:
+    def constant(*arguments: Any) -> object:
         return otherwise
+
+    left_out = otherwise if callable(otherwise) else constant
 
     def decorate(function: _Function) -> _Function:
         @wraps(function)
         def in_python(first: Any, *others: Any) -> object:
             is_absent = first is None or (isinstance(first, np.void) and first.dtype == NOTHING)
-            return otherwise if is_absent else function(first, *others)
+            return (left_out if is_absent else function)(first, *others)
 
         @overload(in_python, jit_options={"forceinline": True, **_SETTINGS}, strict=False)
         def when_compiled(first: Any, *others: Any) -> Callable[..., Any]:

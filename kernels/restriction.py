@@ -25,16 +25,28 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
     for depot in ("start", "end"):
         vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)
     kept = np.r_[nodes, size : len(problem.places.sites)]
+    places = restricted(problem.places, kept)
     everyday = problem.everyday
     if everyday is not None:
-        everyday = Everyday(everyday.orders[kept], np.ascontiguousarray(everyday.allowed[:, kept]))
-    places = restricted(problem.places, kept)
+        everyday = Everyday(
+            everyday.orders[kept],
+            np.ascontiguousarray(everyday.allowed[:, kept]),
+            _corners(everyday.distances, kept, places.distance),
+            _corners(everyday.durations, kept, places.duration),
+        )
     return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes], everyday=everyday)
 
 
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:
     """Marks and reloads stay as they are."""
     return [tuple(numbers[stop] if stop > 0 else stop for stop in route) for route in routes]
+
+
+def _corners(matrices: np.ndarray, nodes: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """Of each profile. That of a single one is the `least`, which has been cut already."""
+    corners = least[None] if len(matrices) == 1 else np.stack([_corner(matrix, nodes) for matrix in matrices])
+    corners.flags.writeable = False
+    return corners
 
 
 def _corner(matrix: np.ndarray, nodes: np.ndarray) -> np.ndarray:

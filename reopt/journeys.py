@@ -15,6 +15,7 @@ import numpy as np
 from ..core import TOLERANCE, Assignment, Customer, Depot, Instance, Plan
 from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
+from ..core.travel import among, distance_matrix, duration_matrix, points_of
 from ..core.vehicle_choice import named_vehicles
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
@@ -72,7 +73,7 @@ class Journey(NamedTuple):
 
     def kilometres(self, instance: Instance, origin: int, step: Step) -> float:
         stops = [node for kind, node, *_ in step.stops if kind != "return" or self.vehicle.end is not None]
-        return sum(instance.distance[self.nodes[a], self.nodes[b]] for a, b in pairwise([origin, *stops]))
+        return sum(length for length, _ in instance.legs([self.nodes[one] for one in (origin, *stops)], self.vehicle))
 
     @property
     def planned_cost(self) -> float:
@@ -119,8 +120,18 @@ def _stated_break(instance: Instance, route: Order, assignment: Assignment) -> S
     return Stated(route.index(node) + 1, assignment.break_at) if node in route else None
 
 
+def own_matrices(instance: Instance, vehicle: Vehicle, nodes: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Kilometres and minutes among these nodes, on the vehicle's roads."""
+    if vehicle.profile is None:
+        corner = np.ix_(nodes, nodes)
+        return instance.distance[corner], instance.duration[corner]
+    travel = among(instance.travel_of(vehicle), nodes)
+    distance = distance_matrix(travel, points_of(instance.places[node] for node in nodes))
+    return distance.copy(), duration_matrix(travel, distance).copy()
+
+
 def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: list[int], departure: float) -> Problem:
-    distance, duration = (matrix[np.ix_(nodes, nodes)] for matrix in (whole.distance, whole.duration))
+    distance, duration = own_matrices(instance, vehicle, nodes)
     sites = whole.sites[nodes]
     windows = whole.windows.copy()
     windows[sites["first"][0]] = -math.inf, NEVER  # A reload on the day has no window.

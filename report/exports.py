@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, repeat
 from pathlib import Path
 from typing import Any
 
 from ..core import Customer, Depot, Id, InputError, Instance, Window
 from ..core.clock import DAY, clock_text, span_text
 from ..core.errors import listed, located, require, warn
+from ..core.roads import CREDIT
 from ..core.storage import FilePath, write_atomically
 from ..core.wording import words_for
 from ..instances.documents import render_document
@@ -20,6 +21,7 @@ from ..reopt.results import PolicyResult, Simulation
 from ..validation.findings import Audit, RouteAudit
 from .day_tables import cheapest_policy
 from .reloads import ExpectedReload, expected_reloads, loading_for
+from .roads import road_lines
 from .tables import customer_of, latest_departure
 from .vroom_answer import vroom_answer
 
@@ -206,13 +208,16 @@ def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> di
 
     depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
     features = [feature("Point", [depot], depot) for depot in depots]
-    for route in checked.routes:
+    for route, line in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
         stops = [stop for stop in _stops(checked, route, outcome) if stop["id"]]
         features.append(feature("LineString", stops, _route_facts(instance, route)))
+        if line is not None:
+            features[-1]["geometry"]["coordinates"] = line.round(6).tolist()
         customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
         features += [feature("Point", [stop], stop) for stop in customers]
     features += [feature("Point", [stop], stop) for stop in _with_details(instance, _omissions(checked))]
-    return {"type": "FeatureCollection", "features": features}
+    credit = {"attribution": f"Roads {CREDIT}, under the ODbL"} if instance.travel.map else {}
+    return {"type": "FeatureCollection", **credit, "features": features}
 
 
 def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:

@@ -6,6 +6,9 @@ from html import escape
 from typing import NamedTuple
 
 from ..core.errors import counted
+from ..core.plan import other_roads
+from ..core.roads import CREDIT, STRAIGHT_LINES
+from ..core.travel import is_on_straight_lines
 from ..core.wording import Words, words_for
 from ..planning.results import Sweep
 from ..reopt.results import Z95, PolicyResult, Simulation
@@ -15,6 +18,7 @@ from .margins import chance_text, share_margin
 from .risk import chance_of_running_short
 from .tables import assumptions, verdict_line
 
+_CREDIT_LINK = f'<a href="https://www.openstreetmap.org/copyright" rel="noreferrer">{CREDIT}</a>'
 _WORTH_SAYING = 0.01  # By which reloading in time must lower the chance of running short.
 
 
@@ -41,6 +45,12 @@ def days_of(simulation: Simulation | None, sweep: Sweep | None) -> Days | None:
 def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator[str]:
     overload = chance_of_running_short(checked)
     yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
+    if is_on_straight_lines(checked.instance.travel):
+        yield f'<p class="note">{STRAIGHT_LINES[0].upper()}{STRAIGHT_LINES[1:]}.</p>'
+    elif checked.instance.travel.map:
+        yield f'<p class="note">Road data {_CREDIT_LINK}. Driving times are those of an empty road.</p>'
+    if note := other_roads(checked.instance, checked.plan):
+        yield f'<p class="fail">Note that {escape(note)}.</p>'
     if reading := checked.instance.reading:
         yield f'<p class="note">Read as: {escape("; ".join(reading.lines()))}.</p>'
     yield f"<dl>{''.join(map(_tile_html, _tiles(checked, days, sweep, overload)))}</dl>"

@@ -1,6 +1,7 @@
 """Matplotlib plots. Each draws on `ax`, or on a new figure if none is given, and returns the axes."""
 
 import math
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,22 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
-from ..core import Customer, Depot, InputError, Instance, Plan
+from ..core import Customer, InputError, Plan
 from ..core.clock import clock_text
 from ..core.errors import require
+from ..core.roads import CREDIT
+from ..core.travel import points_of
 from ..core.wording import words_for
 from ..planning.results import Sweep
 from ..reopt.results import Z95, Simulation
 from ..validation.certificate import Certificate
 from ..validation.findings import Audit, RouteAudit
 from .labels import add_labels
+from .roads import places_along, road_lines
 from .tables import cost_parts, credibility_text, customer_of
 
 _MOST_LABELLED = 40
+_ARROW_POINTS = 4  # Of a line along the roads, which give an arrow its direction.
 _PURPLE = "#8e6bbf"
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
 _PROOF_WINDOW = 0.03  # The share of the cost that the plot of a proof shows below it, at least.
@@ -38,7 +43,7 @@ def route_colour(number: int) -> str:
 
 
 def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
-    """The route map. Legs from and to the depot are faint, and an arrow shows the direction."""
+    """The route map. Routes follow the roads of a map, and else their depot legs are faint. Arrows lead onward."""
     require("checked", checked, Audit)
     instance = checked.instance
     depot = checked.instance.depot
@@ -47,19 +52,12 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     count = len(instance.customers)
     labels: list[tuple[str, float, float]] = []
-    for route in checked.routes:
+    for route, line in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
+        _draw_route(ax, checked, route, line)
         stops = [customer_of(instance, visit.customer) for visit in route.visits]
-        x, y = np.array([(place.x, place.y) for place in _places_along(instance, route)], dtype=float).T
-        colour = route_colour(route.number)
-        ax.plot(x, y, color=colour, linewidth=0.6, alpha=0.5 if count <= 300 else 0.15)
-        size = 5 if count <= 50 else 3.5 if count <= 300 else 1.5
-        inner = np.array([isinstance(place, Customer) for place in _places_along(instance, route)])
-        style: dict[str, Any] = {"color": colour, "markersize": size, "linewidth": size / 3}
-        ax.plot(np.where(inner, x, np.nan)[1:], y[1:], "o-", label=_route_label(route, "Route "), **style)
-        if len(checked.routes) <= 20:
-            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
-            ax.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops=arrow)
         labels += [(_label(stop.id), stop.x or 0, stop.y or 0) for stop in stops]
+    if instance.travel.map:
+        ax.text(0.995, 0.005, f"Roads {CREDIT}", transform=ax.transAxes, ha="right", va="bottom", fontsize=7)
     if count <= _MOST_LABELLED:
         add_labels(ax, labels, np.array([(place.x, place.y) for place in instance.places]))
     ax.plot(*np.array([(one.x, one.y) for one in instance.depots]).T, "ks", markersize=7, label="Depot")
@@ -73,6 +71,31 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
         for text in ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8).get_texts():
             text.set_parse_math(False)
     return ax
+
+
+def _draw_route(ax: Axes, checked: Audit, route: RouteAudit, on_roads: np.ndarray | None) -> None:
+    places = places_along(checked.instance, route)
+    count = len(checked.instance.customers)
+    colour = route_colour(route.number)
+    size = 5 if count <= 50 else 3.5 if count <= 300 else 1.5
+    points = points_of(places)
+    is_customer = np.array([isinstance(place, Customer) for place in places])
+    stops = np.where(is_customer[:, None], points, np.nan)
+    style: dict[str, Any] = {"color": colour, "markersize": size, "linewidth": size / 3}
+    if on_roads is None:
+        ax.plot(*points.T, color=colour, linewidth=0.6, alpha=0.5 if count <= 300 else 0.15)
+        ax.plot(*stops[1:].T, "o-", label=_route_label(route, "Route "), **style)
+        tail = points[0]
+        head = points[:2].mean(axis=0)
+    else:
+        ax.plot(*on_roads.T, "-", alpha=0.85, label=_route_label(route, "Route "), **style)
+        ax.plot(*stops.T, "o", zorder=3, **style)
+        at = len(on_roads) // 4
+        tail = on_roads[at]
+        head = on_roads[min(at + _ARROW_POINTS, len(on_roads) - 1)]
+    if len(checked.routes) <= 20:
+        arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
+        ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0})
 
 
 def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
@@ -264,11 +287,6 @@ def tick_minutes(span: float) -> float:
     return next(
         (step for step in (10, 30, 60, 120, 180, 360, 720) if span <= 7 * step), 1440 * math.ceil(span / 7 / 1440)
     )
-
-
-def _places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer]:
-    nodes = [node or 0 for trip in route.trips for node in (route.vehicle.start, *map(instance.node, trip.customers))]
-    return [instance.places[node] for node in (nodes if route.vehicle.end is None else [*nodes, route.vehicle.end])]
 
 
 def _axes(ax: Axes | None) -> Axes:

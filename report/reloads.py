@@ -61,5 +61,5 @@ def _usual_place(trip: Trip, outcome: PolicyResult | None) -> Id | None:
 def _detour(instance: Instance, route: RouteAudit, after: Id, before: Id) -> float:
     origin = instance.node(after) or 0
     end = instance.node(before) or 0
-    by_depot = sum(minutes for _, minutes in instance.legs([origin, route.vehicle.start, end]))
-    return by_depot + instance.reload_time - instance.legs([origin, end])[0][1]
+    by_depot = sum(minutes for _, minutes in instance.legs([origin, route.vehicle.start, end], route.vehicle))
+    return by_depot + instance.reload_time - instance.legs([origin, end], route.vehicle)[0][1]

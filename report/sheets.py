@@ -16,6 +16,7 @@ from .margins import share_text
 from .overview import Days
 from .plots import day_span, route_colour, tick_minutes
 from .reloads import ExpectedReload, expected_reloads, loading_for, reload_chances
+from .roads import navigation_link
 from .tables import credibility_text, customer_of, latest_departure
 
 _TIME_COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
@@ -41,7 +42,7 @@ def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
         visit = next(visits) if instance.customer_node(stop["id"]) else None
         if visit and stop["id"] in by_customer:
             rows.append(_note_row(_reload_text(instance, by_customer[stop["id"]]), columns))
-        rows.append(_stop_row(instance, stop, visit, timeline.of(instance, visit) if visit else ""))
+        rows.append(_stop_row(instance, route, stop, visit, timeline.of(instance, visit) if visit else ""))
     titles = "".join(f'<th class="n {_style_of(key)}">{escape(title)}</th>' for key, title in columns.items())
     heading = f"Route {route.number}: {route.vehicle.name}" if route.vehicle.is_listed else f"Route {route.number}"
     return (
@@ -98,12 +99,14 @@ class _Timeline:
         return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
 
 
-def _stop_row(instance: Instance, stop: dict[str, Any], visit: Visit | None, timeline: str) -> str:
+def _stop_row(instance: Instance, route: RouteAudit, stop: dict[str, Any], visit: Visit | None, timeline: str) -> str:
     name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
     reload = words_for(instance).reload
     depot = reload.capitalize() if stop.get("remark") == reload else "Depot"
     depot += f" {stop['id']}" if instance.other_depots else ""
     who = f"<b>{escape(stop['id'] if visit else depot)}</b> {name}"
+    if stop["stop"] and (link := navigation_link(instance, route, instance.places[instance.node(stop["id"]) or 0])):
+        who += f' <a class="navigate" href="{escape(link)}" rel="noreferrer">Navigate</a>'
     if stop.get("date", str(instance.date)) != str(instance.date):
         who += f'<div class="detail">On {stop["date"]}</div>'
     details = customer_of(instance, visit.customer).details if visit else ()

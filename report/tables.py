@@ -27,7 +27,10 @@ def assumptions(instance: Instance) -> str:
     """The units and the source of travel times, in a sentence."""
     travel = instance.travel
     speed = f"{instance.travel.speed:g} km/h"
-    if travel.distance is not None:
+    if travel.map is not None:
+        profiles = " and ".join(dict.fromkeys(map(instance.profile_of, instance.vehicle_types)))
+        source = f"by {profiles} on the roads of {travel.map}"
+    elif travel.distance is not None:
         source = "road distances " + ("and durations" if travel.duration is not None else f"at {speed}")
     elif travel.duration is not None:
         source = f"road durations, with distances from {speed}"

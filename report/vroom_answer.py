@@ -81,7 +81,7 @@ class _Writer:
             *(instance.node(one.id) or 0 for one in customers),
             vehicle.start if vehicle.end is None else vehicle.end,
         ]
-        legs = instance.legs(nodes)
+        legs = instance.legs(nodes, vehicle)
         legs[-1] = (0.0, 0.0) if vehicle.end is None else legs[-1]
         break_leg = route.rest.leg if route.rest else len(customers) if _ends_before_its_break(route) else None
         clock = route.departure + (route.visits[0].waiting if break_leg != 0 else 0.0)

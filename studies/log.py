@@ -20,7 +20,8 @@ from ..instances.text import decode
 from .results import Run
 
 _OPENING = b'{"format":'
-_VEHICLE_FACTS = 13  # The fields of a `Vehicle` that can decide a cost. Those after them only name it.
+_VEHICLE_FACTS = 13  # The fields of a `Vehicle` that can decide a cost under the rules for fleets.
+_EVERYDAY_FACTS = slice(13, 21)  # Those that the everyday rules add.
 
 
 def read_log(path: FilePath) -> list[Run]:
@@ -67,12 +68,15 @@ def fingerprint(instance: Instance) -> str:
         facts.append([[other.x, other.y] for other in instance.other_depots])
         facts.append([getattr(instance, name) for name in FLEET_DEFAULTS] + [c.penalty for c in instance.customers])
     if instance.route_rules or instance.balance is not None:
-        facts.append([astuple(vehicle)[_VEHICLE_FACTS:] for vehicle in instance.vehicle_types])
+        facts.append([astuple(vehicle)[_EVERYDAY_FACTS] for vehicle in instance.vehicle_types])
         facts.append([[c.pickup, c.loads, c.needs, c.vehicles] for c in instance.customers])
         facts.append([instance.balance, instance.deliveries_first])
+    if travel.other_profiles:
+        facts.append([*travel.other_profiles, *(vehicle.profile for vehicle in instance.vehicle_types)])
     digest = hashlib.sha256(json.dumps(facts).encode())
-    for matrix in (travel.distance, travel.duration):
-        digest.update(b"-" if matrix is None else matrix.astype("<f8").tobytes())
+    for roads in (travel, *travel.other_profiles.values()):
+        for matrix in (roads.distance, roads.duration):
+            digest.update(b"-" if matrix is None else matrix.astype("<f8").tobytes())
     return digest.hexdigest()[:16]
 
 

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from map_support import osm_text, osrm_routed
 
 from fuzzyvrp import InputWarning, read_instance
 from fuzzyvrp.cli import main
@@ -62,6 +63,22 @@ def reference(data):
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def tiny(folder):
+    """The folder, holding `tiny.osm`."""
+    (folder / "tiny.osm").write_text(osm_text())
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tiny_server(tmp_path_factory):
+    """The address of a real OSRM server for cars on the tiny map. It takes tables of three places at most."""
+    folder = tmp_path_factory.mktemp("osrm")
+    (folder / "tiny.osm").write_text(osm_text())
+    with osrm_routed(folder / "tiny.osm", folder, most=3) as address:
+        yield address
 
 
 @pytest.fixture

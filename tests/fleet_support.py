@@ -119,6 +119,18 @@ def everyday_rules(seed, size, *, priceable=False):
     )
 
 
+def with_profiles(instance, seed):
+    """With a twin of its first type on other roads, which are shorter on some legs, longer on others, or missing."""
+    numbers = np.random.default_rng(seed)
+    distance, duration = 2.0 * numbers.integers(0, 18, (2, *instance.distance.shape))
+    distance[distance > 32] = np.inf
+    travel = replace(instance.travel, other_profiles={"bicycle": Travel(distance=distance, duration=duration)})
+    fleet = [*instance.fleet[:2], replace(instance.fleet[0], name="twin", profile="bicycle")]
+    names = [kind.name for kind in fleet]
+    customers = [replace(one, vehicles=[name for name in one.vehicles if name in names]) for one in instance.customers]
+    return replace(instance, travel=travel, fleet=fleet, customers=customers)
+
+
 def _given(*values):
     return next((value for value in values if value is not None), math.inf)
 
@@ -154,13 +166,14 @@ def timings_of_trips(instance, kind, trips):
     end = None if kind.end == "none" else nodes[kind.end or kind.start]
     home, shift = instance.places[start], kind.shift or (0, math.inf)
     path = [node for trip in trips for node in (start, *trip)] + ([] if end is None else [end])
-    distance = sum(instance.distance[leg] for leg in pairwise(path))
+    roads = instance.travel.other_profiles.get(kind.profile, instance)
+    distance = sum(roads.distance[leg] for leg in pairwise(path))
     is_in_range = distance < math.inf and distance <= _given(kind.max_distance, instance.max_distance)
     if not (is_in_range and may_carry(instance, kind, trips)):
         return np.zeros(0), np.zeros(0)
     first = max(home.opens, shift[0])
     leaves = np.arange(first, (home.closes if instance.departure == "free" else first) + 1)
-    drives = [instance.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
+    drives = [roads.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
     opens, closes = kind.break_window or (-math.inf, math.inf)
     break_leg = np.arange(len(path) if kind.break_time else 1)[:, None]  # The first row has no break.
     clock, waited = leaves + 0.0 * break_leg, 0

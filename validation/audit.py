@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..core import TOLERANCE, Assignment, Id, Instance, Plan
-from ..core.errors import counted, require
+from ..core.errors import counted, require, warn
 from ..core.fleet import Vehicle
 from ..core.limits import STATED_DISTANCE_SLACK
-from ..core.plan import assignments_of, left_out, penalties_of
+from ..core.plan import assignments_of, left_out, other_roads, penalties_of
+from ..core.roads import SERVER
 from ..core.travel import ROUNDINGS, matrix_size
 from ..core.vehicle_choice import choose_vehicles, named_vehicles, unknown_vehicle
 from .findings import Audit, RouteAudit, Violation
@@ -28,6 +29,8 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     """
     require("instance", instance, Instance)
     require("plan", plan, Plan)
+    if note := other_roads(instance, plan):
+        warn(note)
     routes = _recompute_routes(instance, plan)
     cost = math.fsum([*(route.cost for route in routes), penalties_of(instance, plan.routes)])
     violations = [*coverage_violations(instance, plan.routes), *_assignment_violations(instance, plan)]
@@ -37,7 +40,7 @@ def audit(instance: Instance, plan: Plan) -> Audit:
         violations += _stated_break_violations(route, assignments[route.number - 1])
     violations += fleet_violations(instance, [route.vehicle for route in routes])
     for violation in cost_violations(plan.cost, cost):
-        violations.append(replace(violation, message=violation.message + _other_rounding(instance, plan)))
+        violations.append(replace(violation, message=violation.message + _likely_cause(instance, plan)))
     return Audit(cost, tuple(violations), tuple(routes), instance, plan, tuple(omissions(instance, plan.routes)))
 
 
@@ -126,6 +129,15 @@ def _recompute(
 ) -> RouteAudit:
     reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
     return Course(instance, vehicle, nodes, reloads_after).recompute(number, assignment)
+
+
+def _likely_cause(instance: Instance, plan: Plan) -> str:
+    """Of a stated cost that is wrong."""
+    if note := other_roads(instance, plan):
+        return f"; {note}"
+    if instance.travel.map == SERVER:
+        return "; the server may have other roads than the plan was made on"
+    return _other_rounding(instance, plan)
 
 
 def _other_rounding(instance: Instance, plan: Plan) -> str:

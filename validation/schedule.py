@@ -28,7 +28,7 @@ class Course:
                 path.append(vehicle.start)
                 self._trips.append([])
         self._places = [instance.places[node] for node in path[1:]]
-        legs = instance.legs(path if vehicle.end is None else [*path, vehicle.end])
+        legs = instance.legs(path if vehicle.end is None else [*path, vehicle.end], vehicle)
         self._distance = math.fsum(kilometres for kilometres, _ in legs)
         self._drives = [minutes / vehicle.speed_factor for _, minutes in legs]
         stops = [self._stop_at(node, minutes) for node, minutes in zip(path[1:], self._drives, strict=False)]

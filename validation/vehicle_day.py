@@ -96,7 +96,7 @@ class VehicleDay:
             self._note("sequence", event, f"the rest of {self._fetching_for}'s demand must be brought first")
 
     def _replay(self, event: Event, node: int) -> None:
-        ((distance, minutes),) = self._instance.legs([self._node, node])
+        ((distance, minutes),) = self._instance.legs([self._node, node], self.vehicle)
         minutes /= self.vehicle.speed_factor
         rest = self.vehicle.rest
         self._missed_a_chance |= rest is not None and self._clock > rest.closes + TOLERANCE

@@ -14,10 +14,13 @@ import numpy as np
 
 from ...core import Costs, Customer, Depot, FuzzyDemand, InputError, Instance, Travel, VehicleType, Window
 from ...core.clock import DAY, UNIX_EPOCH
-from ...core.errors import located, warn
+from ...core.errors import located
 from ...core.fleet import DEFAULT_TYPE, OPEN_END
 from ...core.limits import MAX_MAGNITUDE, check_customer_count
+from ...core.roads import DEFAULT_PROFILE
+from ...core.travel import distance_matrix, duration_matrix, matrix_size, points_of
 from ..documents import shaped
+from ..tables.fleet.profiles import profile_in
 from .vroom_rules import check_rules
 from .vroom_schema import DEFAULT_PER_HOUR, Job, Matrices, Point, Problem, Span, Vehicle
 
@@ -28,6 +31,7 @@ _LEAST_TIMESTAMP = 1e8  # Seconds, or three years. Later times count from 1970.
 _END_OF_TIME = 1e8  # Minutes.
 _INSTANT = 1e-4  # Minutes: more than our tolerance, and far less than VROOM's second.
 _NO_ROOM = 1e-3  # A capacity must be above 0, and VROOM's amounts are whole.
+_MOST_WINDING = 30  # The roads of a map may still take the place of straight lines, and at a walking pace.
 _SECONDS_A_DAY = 60 * DAY
 
 
@@ -132,8 +136,16 @@ class _Reader:
             skills=list(map(str, vehicle.skills)),
             max_stops=vehicle.max_tasks or None,
             speed_factor=speed_factor,
+            profile=self._profile(vehicle),
             **self._break(vehicle, shift or (0.0, math.inf)),
         )
+
+    def _profile(self, vehicle: Vehicle) -> str | None:
+        """None where the one matrix, or a map's usual roads, are for all."""
+        if self._matrices.durations is not None:
+            return None if self._problem.matrices_of(vehicle) == self._matrices else vehicle.profile
+        profile = profile_in(vehicle.profile) or vehicle.profile
+        return None if {one.profile for one in self._problem.vehicles} == {DEFAULT_PROFILE} else profile
 
     def _break(self, vehicle: Vehicle, shift: Window) -> dict[str, Any]:
         """In VROOM every route takes its break, so the window is cut to lie inside the shift.
@@ -183,20 +195,28 @@ class _Reader:
         return max(start, 0.0), end if end < _END_OF_TIME else math.inf
 
     def _travel(self, spots: Sequence[_Spot]) -> Travel:
-        matrices: Matrices = self._matrices
-        if matrices.durations is None:
-            warn("there are no matrices; VROOM would ask for roads, but without --durations we use straight lines")
+        if self._matrices.durations is None:
             return Travel(geographic=True)
         rows = [spot.row or 0 for spot in spots]
-
-        def corner(name: str, unit: float) -> np.ndarray | None:
-            matrix = getattr(matrices, name)
-            if matrix is not None and {len(matrix), *map(len, matrix)} != {len(matrices.durations or ())}:
-                raise InputError(f"the matrix of {name} must be square, and as large as that of the durations")
-            return None if matrix is None else np.array(matrix, float)[np.ix_(rows, rows)] / unit
-
+        vehicles = self._problem.vehicles
+        others = {one.profile: self._problem.matrices_of(one) for one in vehicles if self._profile(one)}
         are_degrees = all(spot.point and abs(spot.point[0]) <= 180 and abs(spot.point[1]) <= 90 for spot in spots)
-        return Travel(geographic=are_degrees, duration=corner("durations", 60), distance=corner("distances", 1000))
+        return Travel(
+            geographic=are_degrees,
+            profile=vehicles[0].profile if others else None,
+            other_profiles={name: Travel(**self._corners(matrices, rows)) for name, matrices in others.items()},
+            **self._corners(self._matrices, rows),
+        )
+
+    def _corners(self, matrices: Matrices, rows: list[int]) -> dict[str, Any]:
+        corners = {}
+        for name, matrix, unit in (("duration", matrices.durations, 60), ("distance", matrices.distances, 1000)):
+            if matrix is None:
+                continue
+            if {len(matrix), *map(len, matrix)} != {len(self._matrices.durations or ())}:
+                raise InputError(f"the matrix of {name}s must be square, and as large as the first of durations")
+            corners[name] = np.array(matrix, float)[np.ix_(rows, rows)] / unit
+        return corners
 
 
 def _start_of(vehicle: Vehicle) -> _Spot:
@@ -252,11 +272,14 @@ def _with_priorities(instance: Instance, priorities: Sequence[int]) -> Instance:
 def _most_cost(instance: Instance) -> float:
     """A whole number that the cost of all routes stays below."""
     fleet = instance.vehicle_types
+    travels = [instance.travel, *instance.travel.other_profiles.values()]
+    distances = [distance_matrix(travel, points_of(instance.places)) for travel in travels]
     legs = 0.0
-    for matrix, price in (
-        (instance.distance, max(one.distance_cost for one in fleet)),
-        (instance.duration, max(one.driving_cost / 60 / one.speed_factor for one in fleet)),
+    for matrices, price in (
+        (distances, max(one.distance_cost for one in fleet)),
+        (map(duration_matrix, travels, distances), max(one.driving_cost / 60 / one.speed_factor for one in fleet)),
     ):
-        longest = matrix.max(axis=1)
+        longest = np.max([matrix.max(axis=1) for matrix in matrices], axis=0)
         legs += price * (longest[1 : len(instance.customers) + 1].sum() + sum(longest[one.start] for one in fleet))
+    legs *= _MOST_WINDING if matrix_size(instance.travel) is None else 1
     return float(math.ceil(legs + sum(one.vehicle_cost for one in fleet)) + 1)

@@ -37,15 +37,12 @@ def _unsupported(problem: Problem) -> Iterator[tuple[str, str]]:
 
 
 def _of_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
-    first = problem.vehicles[0]
     matrices = problem.matrices_of(vehicle)
-    is_the_same_road = vehicle.profile == first.profile or (
-        matrices.durations and matrices == problem.matrices_of(first)
-    )
+    others_have_a_matrix = any(problem.matrices_of(other).durations is not None for other in problem.vehicles)
     lacks_distances = matrices.durations is not None and matrices.distances is None
     rules = {
         "a route that starts at its first job (no start)": vehicle.start is None and vehicle.start_index is None,
-        "roads that differ between vehicles (profile)": not is_the_same_road,
+        "a matrix for only some of the profiles (profile)": matrices.durations is None and others_have_a_matrix,
         "a matrix of costs (costs)": matrices.costs is not None,
         "a limit on the time spent driving (max_travel_time)": vehicle.max_travel_time is not None,
         "a price of service time (per_task_hour)": vehicle.costs.per_task_hour,

@@ -88,7 +88,7 @@ def _usual_break(settings: Mapping[str, Any]) -> list[str]:
 
 def _usual_speed(travel: Travel, settings: Mapping[str, Any]) -> float | None:
     """None where the durations are those of roads."""
-    if travel.duration is not None or settings.get("durations") is not None:
+    if travel.duration is not None or any(settings.get(name) is not None for name in ("durations", "roads")):
         return None
     return travel.speed if settings.get("speed") is None else positive("the speed", settings["speed"])
 

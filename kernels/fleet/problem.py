@@ -11,7 +11,7 @@ from ...core.everyday import MOST_FURTHER_LOADS, Break
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
-from ...core.travel import minutes_a_kilometre
+from ...core.travel import Travel, distance_matrix, duration_matrix, minutes_a_kilometre, points_of
 from ..problem import NEVER, Problem, problem_of
 
 NOWHERE = -1
@@ -36,6 +36,7 @@ _VEHICLE = np.dtype(
         ("max_distance", "f8"),
         ("driving_cost", "f8"),  # For a minute.
         ("pace", "f8"),  # It multiplies the driving times.
+        ("profile", "i8"),  # Its index in `Everyday.distances`.
         ("kind", "i8"),  # The record's own index.
         ("max_stops", "f8"),
         ("most_mixed", "f8"),  # See `rules.load.Extras`.
@@ -50,10 +51,15 @@ _ORDER = np.dtype([("pickup", "f8"), ("further", "f8", (MOST_FURTHER_LOADS,))], 
 
 
 class Everyday(NamedTuple):
-    """By node, the `orders` beyond the demand. By vehicle type and node, whether the one is `allowed` at the other."""
+    """By node, the `orders` beyond the demand. By vehicle type and node, whether the one is `allowed` at the other.
+
+    `distances` and `durations` have a matrix for each road profile in the fleet.
+    """
 
     orders: np.ndarray
     allowed: np.ndarray
+    distances: np.ndarray
+    durations: np.ndarray
 
 
 class FleetProblem(NamedTuple):
@@ -61,6 +67,7 @@ class FleetProblem(NamedTuple):
 
     Attributes:
         places: Roads, windows and weights of all nodes, and the price of waiting. A depot's service is a reload.
+            Among several profiles its roads are the least of any, which serve only to bound and to steer.
         vehicles: One record for each type, which is a pool of the instance.
         penalty: For leaving out each customer, by node. It is infinite for one that must be served.
         reloads: Whether routes may reload.
@@ -81,9 +88,14 @@ def fleet_problem_of(instance: Instance) -> FleetProblem:
     places = problem_of(instance)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
-    vehicles = np.array([_record_of(instance, kind) for kind in range(len(instance.pools))], _VEHICLE)
+    profiles = list(_profiles_of(instance))
+    vehicles = np.array([_record_of(instance, kind, profiles) for kind in range(len(instance.pools))], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, _everyday_of(instance))
+    everyday = _everyday_of(instance)
+    if everyday is not None and any(profiles):
+        least = [_read_only(matrices.min(axis=0)) for matrices in (everyday.distances, everyday.durations)]
+        places = places._replace(distance=least[0], duration=least[1])
+    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, everyday)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
 
@@ -98,7 +110,9 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     places = problem.places
     vehicles = problem.vehicles
     penalty = problem.penalty
-    kilometres, minutes = (m.max(where=np.isfinite(m), initial=0) for m in (places.distance, places.duration))
+    everyday = problem.everyday
+    roads = (places.distance, places.duration) if everyday is None else (everyday.distances, everyday.durations)
+    kilometres, minutes = (matrix.max(where=np.isfinite(matrix), initial=0) for matrix in roads)
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
     waiting = max(waiting, vehicles["break_opens"].max() - vehicles["earliest"].min())
@@ -118,7 +132,25 @@ def _everyday_of(instance: Instance) -> Everyday | None:
         orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
-    return Everyday(orders, allowed)
+    return Everyday(orders, allowed, *_roads_by_profile(instance))
+
+
+def _profiles_of(instance: Instance) -> dict[str | None, Travel]:
+    return {vehicle.profile: instance.travel_of(vehicle) for vehicle in instance.vehicle_types}
+
+
+def _roads_by_profile(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    profiles = _profiles_of(instance)
+    if not any(profiles):
+        return instance.distance[None], instance.duration[None]  # These are views, and take no memory.
+    distances = [distance_matrix(travel, points_of(instance.places)) for travel in profiles.values()]
+    durations = list(map(duration_matrix, profiles.values(), distances))
+    return _read_only(np.stack(distances)), _read_only(np.stack(durations))
+
+
+def _read_only(matrix: np.ndarray) -> np.ndarray:
+    matrix.flags.writeable = False  # As the instance's own are, or Numba would compile everything again.
+    return matrix
 
 
 def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: float) -> list[float]:
@@ -126,7 +158,7 @@ def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: floa
     return amounts + [unused] * (MOST_FURTHER_LOADS - len(amounts))
 
 
-def _record_of(instance: Instance, kind: int) -> tuple[object, ...]:
+def _record_of(instance: Instance, kind: int, profiles: list[str | None]) -> tuple[object, ...]:
     pool = instance.pools[kind]
     vehicle = pool[0]
     earliest = vehicle.earliest_departure
@@ -139,9 +171,10 @@ def _record_of(instance: Instance, kind: int) -> tuple[object, ...]:
         max_duration = math.inf
     distance_cost = vehicle.distance_cost
     driving_cost = vehicle.driving_cost / 60
-    if instance.travel.distance is None or instance.travel.duration is None:
+    travel = instance.travel_of(vehicle)
+    if travel.distance is None or travel.duration is None:
         # Kilometres and minutes are then in proportion, and a search is steered by the price of kilometres.
-        distance_cost += driving_cost * minutes_a_kilometre(instance.travel) / vehicle.speed_factor
+        distance_cost += driving_cost * minutes_a_kilometre(travel) / vehicle.speed_factor
         driving_cost = 0.0
     rest = vehicle.rest or Break(0.0, -math.inf, math.inf)
     return (
@@ -157,6 +190,7 @@ def _record_of(instance: Instance, kind: int) -> tuple[object, ...]:
         *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, vehicle.max_distance)),
         driving_cost,
         1 / vehicle.speed_factor,
+        profiles.index(vehicle.profile),
         kind,
         vehicle.max_stops,
         0 if instance.deliveries_first else math.inf,

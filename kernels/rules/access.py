@@ -6,7 +6,7 @@ import numpy as np
 
 from ..fleet.problem import NOWHERE, FleetProblem, Vehicle
 from ..jit import everyday_kernel, inline_kernel
-from ..problem import NEVER
+from ..problem import NEVER, Problem
 from ..tours import RELOAD
 
 
@@ -40,9 +40,15 @@ def may_serve(problem: FleetProblem, vehicle: Vehicle, node: int) -> bool:
 
 
 @inline_kernel
+def places_for(problem: FleetProblem, vehicle: Vehicle) -> Problem:
+    """With the roads of the vehicle's profile."""
+    return _on_own_roads(problem.everyday, problem.places, vehicle)
+
+
+@inline_kernel
 def drive(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> float:
     """Its minutes. They are infinite where there is no road."""
-    return problem.places.duration[origin, node] * _pace_of(problem.everyday, vehicle)
+    return _minutes(problem.everyday, problem.places, vehicle, origin, node) * _pace_of(problem.everyday, vehicle)
 
 
 @inline_kernel
@@ -51,14 +57,15 @@ def leg(problem: FleetProblem, vehicle: Vehicle, origin: int, end: int) -> Usage
     if end == NOWHERE:
         return UNUSED
     minutes = drive(problem, vehicle, origin, end)
-    return Usage(problem.places.distance[origin, end], minutes, minutes)
+    return Usage(_kilometres(problem.everyday, problem.places, vehicle, origin, end), minutes, minutes)
 
 
 @inline_kernel
 def leg_and_stop(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> Usage:
     """The drive, and then the service or the reload."""
     minutes = drive(problem, vehicle, origin, node)
-    return Usage(problem.places.distance[origin, node], minutes + problem.places.sites[node]["service"], minutes)
+    kilometres = _kilometres(problem.everyday, problem.places, vehicle, origin, node)
+    return Usage(kilometres, minutes + problem.places.sites[node]["service"], minutes)
 
 
 @inline_kernel
@@ -109,3 +116,18 @@ def _is_allowed(everyday: Any, vehicle: Vehicle, node: int) -> bool:
 @everyday_kernel(otherwise=1.0)
 def _pace_of(everyday: Any, vehicle: Vehicle) -> float:
     return vehicle["pace"]
+
+
+@everyday_kernel(otherwise=lambda everyday, places, vehicle, origin, end: places.distance[origin, end])
+def _kilometres(everyday: Any, places: Problem, vehicle: Vehicle, origin: int, end: int) -> float:
+    return everyday.distances[vehicle["profile"], origin, end]
+
+
+@everyday_kernel(otherwise=lambda everyday, places, vehicle, origin, end: places.duration[origin, end])
+def _minutes(everyday: Any, places: Problem, vehicle: Vehicle, origin: int, end: int) -> float:
+    return everyday.durations[vehicle["profile"], origin, end]
+
+
+@everyday_kernel(otherwise=lambda everyday, places, vehicle: places)
+def _on_own_roads(everyday: Any, places: Problem, vehicle: Vehicle) -> Problem:
+    return Problem(everyday.distances[vehicle["profile"]], everyday.durations[vehicle["profile"]], *places[2:])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...kernels.fleet.problem import NOWHERE, FleetProblem
+from ...kernels.rules.access import places_for
 from ..reach import reach_of
 from .relaxation import problem_for
 
@@ -23,12 +24,13 @@ def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
     """By node. Each rule is tried by itself, on the shortest ways there and back."""
     relaxed = problem_for(problem, kind)
     vehicle = problem.vehicles[kind]
+    places = places_for(problem, vehicle)
     reach = reach_of(relaxed)
     sites = relaxed.sites
     possible = (reach.earliest <= reach.latest) & (sites["weight"] <= relaxed.capacity)
     for matrix, stay, limit in (
-        (problem.places.distance, 0, vehicle["max_distance"]),
-        (problem.places.duration * vehicle["pace"], sites["service"], vehicle["max_duration"]),
+        (places.distance, 0, vehicle["max_distance"]),
+        (places.duration * vehicle["pace"], sites["service"], vehicle["max_duration"]),
     ):
         back = 0 if vehicle["end"] == NOWHERE else _shortest_ways(matrix.T, vehicle["end"])[: len(sites)]
         possible &= _shortest_ways(matrix, vehicle["start"])[: len(sites)] + stay + back <= limit * (1 + 1e-12)

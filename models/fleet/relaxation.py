@@ -1,8 +1,8 @@
 """Each vehicle type as a problem of the paper's kind, so that its routes can be priced as the paper's are.
 
-Types, depots, shifts, prices, speeds, access and a longest duration from a fixed departure carry over exactly. Further
-loads and the most stops go beside it, as a `Packing`. The other rules are relaxed: every feasible route stays feasible
-and gets no dearer, so a bound on the relaxation is a true bound.
+Types, depots, shifts, prices, roads, speeds, access and a longest duration from a fixed departure carry over exactly.
+Further loads and the most stops go beside it, as a `Packing`. The other rules are relaxed: every feasible route stays
+feasible and gets no dearer, so a bound on the relaxation is a true bound.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...core import Routes
 from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
 from ...kernels.fleet.score import fleet_score
 from ...kernels.problem import NEVER, Problem
+from ...kernels.rules.access import places_for
 from ...kernels.rules.cost import duration_matters, time_price
 from ...kernels.rules.time import has_free_departure
 from ..proof import Proof
@@ -67,8 +68,8 @@ def relaxed_rules(problem: FleetProblem) -> list[str]:
 
 def problem_for(problem: FleetProblem, kind: int) -> Problem:
     """Node 0 is left as the type's start and reached as its end. Distances are in money, with the hour cost in them."""
-    places = problem.places
     vehicle = problem.vehicles[kind]
+    places = places_for(problem, vehicle)
     size = len(problem.penalty)
     distance, duration = (_seen_by(problem, kind, matrix) for matrix in (places.distance, places.duration))
     sites = places.sites[:size].copy()

@@ -1,13 +1,14 @@
 """Advice on the day itself, from the same policies and the same steps as the simulation."""
 
 import math
+from collections.abc import Collection
 from pathlib import Path
 
 from ...core import Customer, Id, InputError, Instance, Plan
-from ...core.errors import listed, located, warn
+from ...core.errors import listed, located
 from ...core.limits import number, whole
+from ...core.places import name_of
 from ...core.storage import FilePath
-from ...core.travel import matrix_size
 from ...core.wording import words_for
 from ...kernels.timing import arrival_at
 from ..demand.observed import check_demand
@@ -24,7 +25,7 @@ from .identity import day_for
 from .insertion import best_offer, objection_to
 from .journal import Entry, Journal, NewOrder, stored_fingerprint
 from .new_orders import Roads, not_before
-from .news import expected_delays, loading_for, message_of, name_of, next_break, question_entry
+from .news import expected_delays, loading_for, message_of, next_break, question_entry
 from .vehicle import Vehicle, replayed
 
 _CLOCK_ROUNDING = 1.0
@@ -176,6 +177,7 @@ class Dispatcher:
             vehicle: The one that is to take it, whatever the cost.
         """
         customer = self._customer_for(customer)
+        profiles = self._roads.profiles_for(customer)
         with self._journal.changing():
             if (owner := self._vehicle_with(customer.id)) is not None:
                 raise InputError(f"customer {customer.id} already has an order, with {self._title(owner)}")
@@ -184,22 +186,28 @@ class Dispatcher:
             customer = not_before(customer, time)
             offers = []
             objections = []
-            for candidate in self._vehicles_near(customer) if vehicle is None else [self._number_of(vehicle)]:
+            for candidate in self._vehicles_near(customer, profiles) if vehicle is None else [self._number_of(vehicle)]:
                 journey = self._journey_of(candidate)
                 entries = self._entries_of(candidate)
-                state = replayed(journey, entries, self._roads, customer).ready_at(time)
+                if (profile := self._instance.profile_of(journey.vehicle)) not in profiles:
+                    objections.append(f"{journey.title} cannot get there by {profile}")
+                    continue
+                added = self._roads.offered_to(self._state_of(candidate).journey, customer)
+                state = replayed(journey, entries, self._roads, added).ready_at(time)
                 cancelled = [entry.customer for entry in entries if entry.cancelled]
                 if objection := objection_to(state, state.journey.order[-1], cancelled):
                     objections.append(f"{journey.title} {objection}")
                     continue
                 cost, order = best_offer(state, state.journey.order[-1])
-                offers.append((cost, int(candidate), state.as_stored(order)))
-            cost, chosen, order = min(offers, default=(math.inf, 0, ()))
+                offers.append((cost, int(candidate), state.as_stored(order), added.legs))
+            cost, chosen, order, legs = min(offers, default=(math.inf, 0, (), ()))
             if objections and not offers:
                 raise InputError(f"no vehicle can take {name_of(customer)}: {listed(objections, separator='; ')}")
             if cost == math.inf:
                 raise InputError(f"no vehicle has a road to {name_of(customer)}")
-            self._journal.entries.append(Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer)))
+            self._journal.entries.append(
+                Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer, legs))
+            )
         return self.advise(chosen)
 
     def undo(self, vehicle: int | str | None = None) -> Advice:
@@ -261,15 +269,12 @@ class Dispatcher:
         if self._instance.node(customer.id) is not None and not self._instance.customer_node(customer.id):
             raise InputError(f"{customer.id} is the id of a depot")
         check_demand(self._instance, customer.demand.high)
-        node, length = self._roads.nearest(customer)
-        if length and matrix_size(self._instance.travel):
-            nearest = name_of(self._instance.places[node])
-            warn(f"the road matrix lacks {name_of(customer)}, which takes the roads of {nearest}, {length:.1f} km away")
         return customer
 
-    def _vehicles_near(self, customer: Customer) -> list[int]:
+    def _vehicles_near(self, customer: Customer, profiles: Collection[str]) -> list[int]:
         """Among those that may serve the customer, if there are any."""
-        able = [journey for journey in self._journeys if journey.vehicle.may_serve(customer)] or self._journeys
+        reaching = [journey for journey in self._journeys if self._instance.profile_of(journey.vehicle) in profiles]
+        able = [journey for journey in reaching if journey.vehicle.may_serve(customer)] or self._journeys
         states = [self._state_of(journey.number) for journey in able]
         stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
         return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]

@@ -24,8 +24,20 @@ _EVERYDAY = ("pickup", "loads", "needs", "vehicles")
 _Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
 
 
+class RoadLeg(msgspec.Struct, frozen=True, array_like=True):
+    """Between a new order and the place at `x`, `y`: (km, minutes) `there` from it and `back` to it, or null."""
+
+    x: float
+    y: float
+    there: tuple[_Amount, _Amount] | None
+    back: tuple[_Amount, _Amount] | None
+
+
 class NewOrder(msgspec.Struct, frozen=True, omit_defaults=True):
-    """A customer that was added during the day. Null stands for an open end."""
+    """A customer that was added during the day. Null stands for an open end.
+
+    Its `roads` to its vehicle's other places are kept, so that the day can be replayed without the map.
+    """
 
     name: str
     x: float | None
@@ -37,15 +49,16 @@ class NewOrder(msgspec.Struct, frozen=True, omit_defaults=True):
     loads: tuple[tuple[str, _Amount], ...] = ()
     needs: tuple[str, ...] = ()
     vehicles: tuple[str, ...] = ()
+    roads: tuple[RoadLeg, ...] = ()
 
     @property
-    def has_everyday_rules(self) -> bool:
-        return bool(self.pickup or self.loads or self.needs or self.vehicles)
+    def needs_format_3(self) -> bool:
+        return bool(self.pickup or self.loads or self.needs or self.vehicles or self.roads)
 
     @classmethod
-    def of(cls, customer: Customer) -> "NewOrder":
+    def of(cls, customer: Customer, roads: tuple[RoadLeg, ...]) -> "NewOrder":
         windows = tuple((start, None if end == math.inf else end) for start, end in customer.windows)
-        rules = {name: getattr(customer, name) for name in _EVERYDAY}
+        rules: dict[str, Any] = {name: getattr(customer, name) for name in _EVERYDAY} | {"roads": roads}
         return cls(customer.name, customer.x, customer.y, astuple(customer.demand), customer.service, windows, **rules)
 
     def customer(self, label: Id) -> Customer:
@@ -117,7 +130,7 @@ class Journal:
 
     def _format(self) -> int:
         """A release that would overlook something in the day must refuse its file."""
-        if self._has_everyday_rules or any(one.new and one.new.has_everyday_rules for one in self.entries):
+        if self._has_everyday_rules or any(one.new and one.new.needs_format_3 for one in self.entries):
             return 3
         return 2 if any(one.skipped_reload or one.cancelled or one.new for one in self.entries) else 1
 

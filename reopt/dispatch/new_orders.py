@@ -1,25 +1,38 @@
 """Orders that come in during the day: their roads, and the journey of a vehicle that has taken some."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Customer, InputError, Instance, Travel
-from ...core.places import check_degrees
-from ...core.travel import distances, matrix_size
+from ...core.errors import warn
+from ...core.fleet import Vehicle
+from ...core.places import check_degrees, name_of
+from ...core.travel import among, distances, matrix_size, points_of
 from ...core.vehicle_choice import assignment_to
-from ..journeys import Journey, journey_of
+from ..journeys import Journey, journey_of, own_matrices
 from ..policies.protocol import setting_of
+from .journal import RoadLeg
 
 _MOST_PRICED = 12  # Vehicles.
+_NO_ROAD = math.inf, math.inf
+
+
+class Added(NamedTuple):
+    """A new customer, and its `legs` from the map if there was one."""
+
+    customer: Customer
+    legs: tuple[RoadLeg, ...]
 
 
 class Roads:
     """Travel between the instance's places and new customers.
 
-    A road matrix knows nothing of a new place. That takes the roads of the nearest known one, and a straight line from
-    there. A customer that the instance has, at the same place, keeps its own.
+    A map gives a new place its true roads, but a matrix knows nothing of it. It then takes the roads of the nearest
+    known one, and a straight line from there. A customer that the instance has, at the same place, keeps its own.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -38,15 +51,41 @@ class Roads:
         lengths = self._straight_lines(customer)
         return int(np.nanargmin(lengths)), float(np.nanmin(lengths))
 
+    def profiles_for(self, customer: Customer) -> Collection[str]:
+        """Those whose vehicles can get there. It warns if the customer's roads are only a guess."""
+        instance = self._instance
+        node, length = self.nearest(customer)
+        if length and instance.travel.router:
+            return instance.travel.router.profiles_reaching(instance, customer)
+        if length and matrix_size(instance.travel):
+            nearest = f"{name_of(instance.places[node])}, {length:.1f} km away"
+            remedy = "; --roads would give its own" if instance.travel.geographic else ""
+            warn(f"the road matrix lacks {name_of(customer)}, which takes the roads of {nearest}{remedy}")
+        return set(map(instance.profile_of, instance.vehicle_types))
+
+    def offered_to(self, journey: Journey, customer: Customer) -> Added:
+        """With the roads to all the places of the journey, those of its earlier new orders among them."""
+        router = self._instance.travel.router
+        if router is None:
+            return Added(customer, ())
+        profile = self._instance.profile_of(journey.vehicle)
+        point = points_of([customer])
+        others = np.unique(points_of(journey.places), axis=0)
+        there = np.stack(router.between(profile, others, point)).reshape(2, -1).T
+        back = np.stack(router.between(profile, point, others)).reshape(2, -1).T
+        rows = zip(others.tolist(), map(_stored_leg, there), map(_stored_leg, back), strict=True)
+        return Added(customer, tuple(RoadLeg(x, y, *legs) for (x, y), *legs in rows))
+
     def nearest_vehicles(self, customer: Customer, stops: Sequence[Sequence[int]]) -> list[int]:
         """Given the instance's nodes that each vehicle has still to pass, the indices of those that pass nearest."""
         node = np.array(self.nearest(customer)[0])
         lengths = distances(self._instance.travel, self._points, np.arange(len(self._points)), node)
         return sorted(range(len(stops)), key=lambda index: lengths[list(stops[index])].min())[:_MOST_PRICED]
 
-    def extended(self, journey: Journey, added: Sequence[Customer]) -> Journey:
+    def extended(self, journey: Journey, orders: Sequence[Added]) -> Journey:
         """The journey with these customers at the end of its last trip. Its customers are numbered along it, from 1."""
         instance = self._instance
+        added = [order.customer for order in orders]
         planned = [instance.customers[node - 1] for node in journey.customers]
         depots = range(len(instance.customers) + 1, len(instance.places))
         nearest = [self.nearest(customer) for customer in added]
@@ -54,7 +93,9 @@ class Roads:
         extra = np.r_[np.zeros(1 + len(planned)), [length for _, length in nearest], np.zeros(len(depots))]
         prefix = max((str(depot.id) for depot in instance.depots), key=len)  # One id may come twice, or be a depot's.
         customers = [replace(one, id=f"{prefix} {number}") for number, one in enumerate([*planned, *added], 1)]
-        own = replace(instance, customers=customers, travel=self._travel(nodes, extra), reading=None)
+        points = points_of([instance.depot, *customers, *instance.other_depots])
+        travel = self._travel(journey.vehicle, nodes, extra, points, orders)
+        own = replace(instance, customers=customers, travel=travel, reading=None)
         last_stops = np.cumsum([len(trip) for trip in journey.trips[:-1]], dtype=int)
         reloads_after = [customers[number - 1].id for number in last_stops]
         assignment = assignment_to(journey.vehicle, journey.setting.problem.opens, reloads_after)
@@ -72,15 +113,31 @@ class Roads:
         by_air = Travel(geographic=self._instance.travel.geographic)
         return distances(by_air, points, np.arange(len(self._points)), np.array(len(self._points)))
 
-    def _travel(self, nodes: Sequence[int], extra: np.ndarray) -> Travel:
+    def _travel(
+        self, vehicle: Vehicle, nodes: Sequence[int], extra: np.ndarray, points: np.ndarray, orders: Sequence[Added]
+    ) -> Travel:
+        """Among the `points`, which lie so many `extra` km from these of the instance's nodes."""
         travel = self._instance.travel
         if matrix_size(travel) is None:
             return travel
-        corner = np.ix_(nodes, nodes)
-        added = extra[:, None] + extra
-        distance = self._instance.distance[corner]
-        duration = self._instance.duration[corner]
-        return replace(travel, distance=distance + added, duration=duration + added * 60 / travel.speed)
+        distance, duration = own_matrices(self._instance, vehicle, nodes)
+        distance += extra[:, None] + extra
+        duration += (extra[:, None] + extra) * 60 / travel.speed
+        for customer, legs in orders:
+            here = (points == (customer.x, customer.y)).all(axis=1)
+            for leg in legs:
+                other = (points == (leg.x, leg.y)).all(axis=1)
+                distance[np.ix_(other, here)], duration[np.ix_(other, here)] = leg.there or _NO_ROAD
+                distance[np.ix_(here, other)], duration[np.ix_(here, other)] = leg.back or _NO_ROAD
+        travel = among(travel, nodes)
+        if vehicle.profile is None:
+            return replace(travel, distance=distance, duration=duration)
+        own = Travel(distance=distance, duration=duration)
+        return replace(travel, other_profiles={**travel.other_profiles, vehicle.profile: own})
+
+
+def _stored_leg(leg: np.ndarray) -> tuple[float, float] | None:
+    return (float(leg[0]), float(leg[1])) if np.isfinite(leg).all() else None
 
 
 def not_before(customer: Customer, time: float) -> Customer:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...core import TOLERANCE, Customer, Depot
+from ...core import TOLERANCE
 from ...core.clock import clock_text
 from ...core.errors import warn
+from ...core.places import name_of
 from ...core.wording import Words
 from ...kernels.timing import last_chance
 from ..policies.reordering import reordered
@@ -12,10 +13,6 @@ from ..vehicle_steps import Order, reload, trip_numbers, visit
 from .vehicle import Latest, Vehicle
 
 _UNDO = "It is entered, and --undo takes it back"
-
-
-def name_of(place: Depot | Customer) -> str:
-    return place.name or f"customer {place.id}"
 
 
 def expected_delays(state: Vehicle, order: Order, reloads_first: bool, moves_reloads: bool) -> dict[int, float]:

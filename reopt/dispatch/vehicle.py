@@ -13,7 +13,7 @@ from ..journeys import Journey
 from ..simulation.batches import visits
 from ..vehicle_steps import Order, Situation, Step, reload
 from .journal import Entry
-from .new_orders import Roads
+from .new_orders import Added, Roads
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,9 @@ class Vehicle:
         return replace(state, situation=state.situation._replace(clock=max(time, state.situation.clock)))
 
 
-def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: Customer | None = None) -> Vehicle:
+def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: Added | None = None) -> Vehicle:
     """The vehicle after its entries. An `offered` customer is its journey's last, but not yet in its order."""
-    added = [entry.new.customer(entry.customer) for entry in entries if entry.new]
+    added = [Added(entry.new.customer(entry.customer), entry.new.roads) for entry in entries if entry.new]
     added += [offered] if offered else []
     journey = planned
     order = planned.order

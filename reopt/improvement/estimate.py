@@ -11,6 +11,7 @@ from ...core.real_demand import real_demands
 from ...kernels.fleet.problem import Everyday, FleetProblem, Vehicle
 from ...kernels.jit import as_flag, as_index, everyday_kernel, kernel, kernel_part
 from ...kernels.random import scramble
+from ...kernels.rules.access import places_for
 from ...kernels.rules.cost import time_price
 from ...kernels.rules.duration import best_departure, room_for_pieces
 from ...kernels.rules.load import no_load
@@ -136,8 +137,9 @@ def _value(
     late = table.late_on_any_day
     late[: len(stops)] = 0.0
     for level in range(len(grid.levels)):
-        count = course_of(problem.places, terms, grid, level, vehicle.start, stops, table.stops)
-        course = Course(problem.places, terms, grid, table.stops[:count])
+        roads = places_for(problem, vehicle)
+        count = course_of(roads, terms, grid, level, vehicle.start, stops, table.stops)
+        course = Course(roads, terms, grid, table.stops[:count])
         if count > len(stops) and is_safe(course, 0, 0.0):
             expected += grid.levels[level] * planned
             continue

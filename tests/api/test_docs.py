@@ -15,6 +15,8 @@ BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 )
 @pytest.mark.slow
 def test_the_examples_run(page, run, folder):
+    if page.name == "roads.md":
+        pytest.importorskip("osrm")
     names, ran = {"__name__": "__main__"}, 0
     for language, file, text in BLOCK.findall(page.read_text()):
         if file:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from fuzzyvrp import InputError, InputWarning, audit, export_plan, read_instance, read_plan, solve, solve_exact
+from fuzzyvrp import InputError, audit, export_plan, read_instance, read_plan, solve, solve_exact
 
 DURATIONS = [[0, 600, 900, 1200], [660, 0, 420, 780], [900, 480, 0, 300], [1140, 780, 360, 0]]
 DISTANCES = [[0, 9000, 11000, 21000], [9000, 0, 4000, 13000], [11000, 4000, 0, 7000], [20000, 13000, 7000, 0]]
@@ -124,8 +124,25 @@ def test_what_we_cannot_state_is_refused_by_name(folder, problem, message):
 
 def test_without_a_matrix_the_places_are_longitudes_and_latitudes(folder):
     problem = {"vehicles": [{"id": 1, "start": [9, 47]}], "jobs": [{"id": 1, "location": [9, 48]}]}
-    with pytest.warns(InputWarning, match="straight lines"):
-        assert read(folder, problem).distance[0, 1] == pytest.approx(111.2, abs=0.1)
+    assert read(folder, problem).distance[0, 1] == pytest.approx(111.2, abs=0.1)
+
+
+def test_each_profile_has_its_own_matrix(folder):
+    bike = [[0, 200, 2000, 2000], [200, 0, 2000, 2000], [2000, 2000, 0, 2000], [2000, 2000, 2000, 0]]
+    problem = problem_with([{"max_tasks": 2}, {"profile": "bike"}])
+    problem["matrices"]["bike"] = {"durations": bike}
+    plan = solve_exact(read(folder, problem)).plan
+    assert (plan.cost, sorted(plan.routes)) == (pytest.approx(2740), [(11,), (12, 13)])
+
+
+def test_on_a_map_a_profile_picks_the_roads(folder, tiny_server):
+    problem = {"vehicles": [{"id": 1, "start": [9, 47.01]}], "jobs": [{"id": 1, "location": [9.01, 47]}]}
+    problem["vehicles"][0]["profile"] = "driving-car"
+    read(folder, problem)
+    assert read_instance("problem.json", roads=tiny_server).distance[1, 0] == pytest.approx(5.6, abs=0.02)
+    problem["vehicles"][0]["profile"] = "bike"
+    with pytest.raises(InputError, match="the profile bicycle, but there are no roads"):
+        read(folder, problem)
 
 
 def test_any_plan_without_reloads_can_be_an_answer(run, folder):

@@ -64,7 +64,9 @@ def test_the_report_in_a_browser(folder, checked):
     if not browser:
         pytest.skip("Chromium is not installed")
     write_report("report.html", checked, simulation=simulate(checked.instance, checked.plan, scenarios=20))
-    assert not re.search(r"<script|<link|https?://|<img", (folder / "report.html").read_text())
+    assert not re.search(
+        r'<script|<link|<img|(?<!class="navigate" href=")https?://', (folder / "report.html").read_text()
+    )
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={folder / 'profile'}"]
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)

@@ -34,7 +34,7 @@ FIELDS: tuple[str, ...] = (
     "status",
     "speed",
 )
-FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost")
+FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
 
 _CHOSEN = -1  # The rank of a column that the user has named.
 _PAIRS = (("lat", "lon"), ("x", "y"))

@@ -11,6 +11,7 @@ from ....core.errors import counted, listed, warn
 from ....core.fleet import check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
+from ....core.roads import PROFILES
 from ..amounts import bare_number, read_demand, read_duration, read_length
 from ..clock import Range, read_ranges
 from ..dates import Calendar
@@ -29,6 +30,7 @@ from .bases import ENDS, Bases
 from .columns import NAMING, fleet_columns
 from .everyday import BREAK_TIMES, CAPACITY, EverydayCells
 from .names import naming_of
+from .profiles import profile_in
 from .titles import unit_worth
 
 _NUMERIC: tuple[str, ...] = (
@@ -148,6 +150,8 @@ class FleetTable:
         rows = self._rows
         given = [field for field in _NUMERIC if rows.text(row, field).strip("-–—")]
         values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
+        if rows.text(row, "profile").strip("-–—"):
+            values["profile"] = rows.value(row, "profile", partial(_profile, rows.title("profile")))
         if rows.cell(row, "status") != "" and not rows.value(
             row, "status", partial(_is_in_service, rows.title("status"))
         ):
@@ -241,6 +245,15 @@ class FleetTable:
         titles = {name: rows.title(field) for name, field in fields.items()}
         columns = ", ".join(name if name == title else f"{name} = {title!r}" for name, title in titles.items())
         return f"{' and '.join(counted(count, noun) for noun, count in parts.items() if count)}; columns: {columns}"
+
+
+def _profile(title: str, cell: Any) -> str:
+    if profile := profile_in(text_of(cell)):
+        return profile
+    raise InputError(
+        f"there are no roads for {text_of(cell)[:40]!r}, only for {', '.join(PROFILES)}; write one of these, "
+        f"or to plan without give --column 'ignore={title}'"
+    )
 
 
 def _is_in_service(title: str, cell: Any) -> bool:

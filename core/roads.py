@@ -1,0 +1,49 @@
+"""What the rest of the package knows of a map: its name, and how to ask it for more roads."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .instance import Instance
+    from .places import Customer
+
+PROFILES = ("car", "bicycle", "foot")
+"""The ways to travel that a map can be prepared for."""
+
+DEFAULT_PROFILE = "car"
+SERVER = "an OSRM server"
+"""All that is stored or told of the map behind a server, since its address may hold a secret."""
+
+STRAIGHT_LINES = (
+    "these are straight lines: real roads are longer, so customers may be late where the plan says that none is; "
+    "give --roads with a map of the region"
+)
+CREDIT = "© OpenStreetMap contributors"
+
+_ADDRESS = re.compile(r"\s*([A-Za-z][A-Za-z0-9+.-]+://|//|\\\\)")
+
+
+class Router(Protocol):
+    """A map that is at hand. Points are rows of (longitude, latitude)."""
+
+    def between(self, profile: str, origins: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Kilometres and minutes from each origin to each end, infinite where there is no road."""
+
+    def line_through(self, profile: str, points: np.ndarray) -> np.ndarray:
+        """The points along the roads from each of these to the next."""
+
+    def profiles_reaching(self, instance: "Instance", customer: "Customer") -> Sequence[str]:
+        """Those of the instance's that can serve a new customer. If none can, an `InputError` says why."""
+
+
+def is_address(source: object) -> bool:
+    """Whether this names another machine, by a URL or as a network share."""
+    return isinstance(source, str) and _ADDRESS.match(source) is not None
+
+
+def is_same_map(one: object, other: object) -> bool:
+    """A file's name may change, but not the digest that follows it in brackets."""
+    return str(one).rpartition(" (")[2] == str(other).rpartition(" (")[2]

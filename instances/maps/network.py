@@ -1,0 +1,93 @@
+"""Tables and lines of any size from a service that takes only so many points at a time."""
+
+import logging
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import InputError
+from ...core.limits import MAX_MAGNITUDE
+from ...core.travel import great_circle
+from .service import Page, Service, TooBigError
+
+_METRES_A_KM = 1000
+_SECONDS_A_MINUTE = 60
+_MOST_NEGATIVE = -10  # Metres or seconds. OSRM's rounding can take a leg on one stretch of road below zero.
+_SECONDS_A_LINE = 5
+_log = logging.getLogger("fuzzyvrp")
+
+
+class Legs(NamedTuple):
+    """Infinite where there is no road. `snapped` has the point on a road for each origin."""
+
+    kilometres: np.ndarray
+    minutes: np.ndarray
+    snapped: np.ndarray
+
+
+class Network:
+    """The roads of one profile. Points are rows of (longitude, latitude).
+
+    OSRM moves a point off a small, cut-off piece of road, unless all points of the request lie on that piece. So each
+    request also carries two `anchors` that are far apart, and a point is treated alike on every page.
+    """
+
+    def __init__(self, service: Service, name: str, places: np.ndarray) -> None:
+        self.service = service
+        self._name = name
+        self._anchors = places[[0, int(great_circle(places[0], places.T).argmax())]]
+        self._page_size = service.page_size
+
+    def legs(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
+        while True:
+            try:
+                return self._by_pages(origins, ends)
+            except TooBigError:
+                self._page_size = self._halved(self._page_size)
+
+    def line_through(self, points: np.ndarray) -> np.ndarray:
+        """A leg without a road is straight."""
+        try:
+            line = self.service.route(points) if len(points) <= self._page_size + 1 else None
+        except TooBigError:
+            line = None
+        if line is not None or len(points) <= 2:
+            return points if line is None else line
+        middle = len(points) // 2
+        return np.vstack([self.line_through(points[: middle + 1]), self.line_through(points[middle:])])
+
+    def _by_pages(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
+        shape = len(origins), len(ends)
+        legs = Legs(np.empty(shape), np.empty(shape), np.empty_like(origins))
+        told = time.perf_counter()
+        for rows in _slices(len(origins), self._page_size):
+            for columns in _slices(len(ends), self._page_size):
+                page = self._page(origins[rows], ends[columns])
+                legs.kilometres[rows, columns] = self._checked(page.metres) / _METRES_A_KM
+                legs.minutes[rows, columns] = self._checked(page.seconds) / _SECONDS_A_MINUTE
+                legs.snapped[rows] = page.snapped
+            if time.perf_counter() > told + _SECONDS_A_LINE and rows.stop < len(origins):
+                told = time.perf_counter()
+                _log.info("%s: the roads from %d of %d places", self._name, rows.stop, len(origins))
+        return legs
+
+    def _page(self, origins: np.ndarray, ends: np.ndarray) -> Page:
+        is_square = np.array_equal(origins, ends)
+        points = np.vstack([origins, *([] if is_square else [ends]), self._anchors])
+        first_end = 0 if is_square else len(origins)
+        return self.service.table(points, range(len(origins)), range(first_end, first_end + len(ends)))
+
+    def _checked(self, cells: np.ndarray) -> np.ndarray:
+        if (wrong := (cells < _MOST_NEGATIVE) | (cells > MAX_MAGNITUDE)).any():
+            raise InputError(f"{self._name}: OSRM gives a leg of {cells[wrong][0]:g}, which cannot be right")
+        return np.where(np.isnan(cells), np.inf, np.maximum(cells, 0.0))
+
+    def _halved(self, size: int) -> int:
+        if size == 1:
+            raise InputError(f"{self._name}: even a table of one leg is refused as too big")
+        return size // 2
+
+
+def _slices(count: int, size: int) -> list[slice]:
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]

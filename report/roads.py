@@ -1,0 +1,39 @@
+"""Routes as they lie on the map, and links that start a driver's navigation."""
+
+import numpy as np
+
+from ..core import Customer, Depot, InputError, Instance
+from ..core.errors import warn
+from ..core.travel import points_of
+from ..validation.findings import Audit, RouteAudit
+
+_TRAVEL_MODES = {"bicycle": "bicycling", "foot": "walking"}
+
+
+def places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer]:
+    nodes = [node or 0 for trip in route.trips for node in (route.vehicle.start, *map(instance.node, trip.customers))]
+    return [instance.places[node] for node in (nodes if route.vehicle.end is None else [*nodes, route.vehicle.end])]
+
+
+def road_lines(checked: Audit) -> list[np.ndarray] | None:
+    """For each route its points along the roads, as rows of (longitude, latitude). None without a map at hand."""
+    instance = checked.instance
+    router = instance.travel.router
+    if router is None:
+        return None
+    try:
+        return [
+            router.line_through(instance.profile_of(route.vehicle), points_of(places_along(instance, route)))
+            for route in checked.routes
+        ]
+    except InputError as error:  # The plan is worth more than its picture.
+        warn(f"the routes are drawn straight: {error}")
+        return None
+
+
+def navigation_link(instance: Instance, route: RouteAudit, place: Depot | Customer) -> str | None:
+    """One of Google's Maps URLs, which opens an app on any phone. Nothing is sent until it is followed."""
+    if not instance.travel.geographic or place.x is None:
+        return None
+    mode = _TRAVEL_MODES.get(instance.profile_of(route.vehicle), "driving")
+    return f"https://www.google.com/maps/dir/?api=1&destination={place.y:.6f}%2C{place.x:.6f}&travelmode={mode}"
