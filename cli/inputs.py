@@ -2,6 +2,7 @@
 
 import filecmp
 import logging
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -89,7 +90,7 @@ def _still_in_force(stored: PlanFile, settings: Settings) -> Settings:
     recorded = _recorded(stored)
     matrices = {name: recorded[name] for name in _MATRICES if name in recorded}
     overridden = {*settings, *(_MATRICES if "roads" in settings else ())}
-    is_map_gone = "roads" in recorded and not recorded["roads"].exists()  # The instance may hold its matrices.
+    is_map_gone = "roads" in recorded and not os.path.exists(recorded["roads"])  # The instance may hold its matrices.
     if is_map_gone or settings.keys() & _MATRICES:
         overridden.add("roads")
     for name, file in matrices.items():
@@ -100,7 +101,7 @@ def _still_in_force(stored: PlanFile, settings: Settings) -> Settings:
 
 def _have_one_content(one: Path, other: Path) -> bool:
     """Or so it is assumed of a file that has been moved."""
-    return not (one.is_file() and other.is_file()) or filecmp.cmp(one, other, shallow=False)
+    return not (os.path.isfile(one) and os.path.isfile(other)) or filecmp.cmp(one, other, shallow=False)
 
 
 def _recorded(stored: PlanFile) -> Settings:

@@ -128,7 +128,7 @@ class Server:
         try:
             return msgspec.json.decode(body, type=shape)
         except msgspec.DecodeError as error:
-            raise InputError(f"{self._address}: its {service} is not that of OSRM 5.19 or later: {error}") from None
+            raise InputError(f"{self._address}: its {service} is not that of OSRM 5.18 or later: {error}") from None
 
 
 def _meaning_of(status: int) -> str:

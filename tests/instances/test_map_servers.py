@@ -70,7 +70,7 @@ def table_with(**changes):
         ((200, b"<html>", {}), "not one of OSRM", 1),
         ((400, f'{{"code": "InvalidQuery", "message": "key={SECRET}"}}'.encode(), {}), "'InvalidQuery'", 1),
         ((400, b'{"code": "TooBig"}', {}), "even a table of one leg", 7),
-        (table_with(distances=None), "not that of OSRM 5.19 or later", 1),
+        (table_with(distances=None), "not that of OSRM 5.18 or later", 1),
         (table_with(durations=[[1]]), "does not have the size", 1),
         (table_with(durations=[[-99] * 4] * 4, routes=[{"geometry": {"coordinates": [[9, 47]]}}]), "leg of -99", 2),
     ],
