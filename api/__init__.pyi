@@ -38,6 +38,7 @@ from .reopt.results import (
     CustomerRisk as CustomerRisk,
     PolicyResult as PolicyResult,
     Simulation as Simulation,
+    VehicleRisk as VehicleRisk,
 )
 from .report.exports import export_plan as export_plan
 from .report.page import write_report as write_report

@@ -92,9 +92,11 @@ def simulate(
         files.plan([output] if output else [], checked, settings, seed=seed, **stored(result, "costs"))
         if trace:
             first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
-            day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold)
+            day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold, seed=seed)
             parameters = with_files(plan, settings, trace).parameters
             events = stored(day, "assignments", "excess_distance", "uncollected", "late_breaks")
+            if not instance.noise:
+                events["events"] = [[stored(event, "drive", "service") for event in own] for own in day.events]
             if instance.route_rules:
                 events |= {"uncollected": day.uncollected, "late_breaks": day.late_breaks}
             if instance.fleet_rules:

@@ -29,7 +29,8 @@ from .fleet import (
     pools_of,
 )
 from .limits import check_customer_count, limit, number, positive, whole
-from .parameters import DEMAND_DEFAULTS, OPTIONAL_RULES, Parameters
+from .noise import Noise, checked_noise
+from .parameters import DEMAND_DEFAULTS, NOISE_DEFAULTS, OPTIONAL_RULES, Parameters
 from .places import ALWAYS, Customer, Depot, Id, Window, check_degrees
 from .roads import DEFAULT_PROFILE
 from .table_reading import TableReading
@@ -83,6 +84,8 @@ class Instance:
         limits, max_stops, speed_factor, break_time, break_window: As in `VehicleType`, for types that set none.
         balance: The share by which a plan may cost more than the cheapest, for the sake of a shorter longest route.
         deliveries_first: Whether each route makes at least one delivery, and all of them before its first pickup.
+        travel_noise, service_noise: The coefficient of variation of each drive and each service on the day.
+        time_correlation: In [0, 1]: the share of the drives' log variance that is common to all drives of a day.
     """
 
     depot: Depot
@@ -117,6 +120,9 @@ class Instance:
     break_window: Window | None = field(default=None, repr=False)
     balance: float | None = field(default=None, repr=False)
     deliveries_first: bool = field(default=False, repr=False)
+    travel_noise: float = field(default=0.0, repr=False)
+    service_noise: float = field(default=0.0, repr=False)
+    time_correlation: float = field(default=0.0, repr=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -137,6 +143,8 @@ class Instance:
             object.__setattr__(self, "vehicles", whole("vehicles", self.vehicles))
         if self.date is not None and type(self.date) is not dt.date:
             raise InputError(f"date must be a datetime.date, not {self.date!r}")
+        for name in NOISE_DEFAULTS:
+            object.__setattr__(self, name, checked_noise(name, getattr(self, name)))
         if not self.customers:
             raise InputError("there are no customers")
         check_customer_count(len(self.customers))
@@ -262,6 +270,11 @@ class Instance:
     def further_loads(self) -> tuple[str, ...]:
         """The names of those that some customer has."""
         return tuple(sorted({name for customer in self.customers for name in dict(customer.loads)}))
+
+    @property
+    def noise(self) -> Noise:
+        """It is false if all times are certain."""
+        return Noise(self.travel_noise, self.service_noise, self.time_correlation)
 
     @property
     def has_optional_rules(self) -> bool:

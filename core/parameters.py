@@ -38,6 +38,9 @@ class Parameters(TypedDict, total=False):
     break_window: Window | str | None
     balance: float | None
     deliveries_first: bool | None
+    travel_noise: float | None
+    service_noise: float | None
+    time_correlation: float | None
     profile: str | None
     map: str | None
 
@@ -61,5 +64,6 @@ EVERYDAY_DEFAULTS = {
     "balance": None,
     "deliveries_first": False,
 }
-OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **EVERYDAY_DEFAULTS}
+NOISE_DEFAULTS = {"travel_noise": 0.0, "service_noise": 0.0, "time_correlation": 0.0}
+OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **EVERYDAY_DEFAULTS, **NOISE_DEFAULTS}
 """The parameters that the paper's problem lacks, each with the value that switches it off."""

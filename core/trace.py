@@ -1,6 +1,6 @@
 """The record of one day of driving."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from .places import Id
@@ -23,6 +23,7 @@ class Event:
         demand: The customer's real demand; 0 at the depot.
         load: The goods on board on leaving, or in a collection the room that is left.
         pickup: The returns that were taken on.
+        drive, service: Where times are uncertain, the real minutes of the drive that led here, and of the service.
     """
 
     kind: EventKind
@@ -32,6 +33,8 @@ class Event:
     demand: float
     load: float
     pickup: float = 0.0
+    drive: float | None = field(default=None, repr=False)
+    service: float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int, f
     days = []
     for demands in sample_demands(short, scenarios, seed=seed):
         traces = [trace_day(short, plan, demands, policy=policy) for policy in POLICIES]
-        in_hindsight = trace_of(short, journeys, foresight, demands, 0.0)
+        in_hindsight = trace_of(short, journeys, foresight, demands, 0.0, seed)
         days.append(DrivenDay(demands.tolist(), traces, in_hindsight, foresight.latest_bound))
     return against_hindsight(short, plan, days, findings)
 

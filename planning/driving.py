@@ -32,7 +32,7 @@ def simulate(
     """Drive `plan` under each policy on the same days.
 
     Args:
-        instance: Its demands and their distribution are what the policies expect.
+        instance: Its demands, their distribution and the noise on its times are what the policies expect.
         plan: It must serve each customer once. It may be late or overloaded: the days then pay for that.
         policies: By default "dtd", "pr", "oprs" and "lookahead". There is also "restock", or a `Policy` of your own.
             "hindsight" is the least that a vehicle which knew the demands would pay. It takes up to about a second
@@ -57,24 +57,32 @@ def simulate(
 
 
 def trace_day(
-    instance: Instance, plan: Plan, demands: Demands, *, policy: str | Policy = "lookahead", threshold: float = 0.5
+    instance: Instance,
+    plan: Plan,
+    demands: Demands,
+    *,
+    policy: str | Policy = "lookahead",
+    threshold: float = 0.5,
+    seed: int = 0,
 ) -> Trace:
     """Every stop of one day, on which the customers take `demands`: in the instance's order, or labelled by id.
 
-    Under "hindsight" it is the best day that was found, proven or not.
+    Under "hindsight" it is the best day that was found, proven or not. Uncertain times are those of the first day
+    that `simulate` draws for the `seed`.
     """
     journeys = prepare(instance, plan, threshold)
     days = observed_days(instance, demands)
     if len(days) != 1:
         raise InputError(f"a trace is of one day, but demands has {len(days)} rows")
     driver = _driver(instance, policy, len(journeys), 1, None)
-    return trace_of(instance, journeys, driver, days[0], penalties_of(instance, plan.routes))
+    return trace_of(instance, journeys, driver, days[0], penalties_of(instance, plan.routes), whole("seed", seed, 0))
 
 
 def _driver(instance: Instance, policy: str | Policy, routes: int, days: int, seconds: float | None) -> Driver:
     if not (isinstance(policy, str) and policy == HINDSIGHT):
         return Policies(instance, policy)
-    if rules := [rule for rule in instance.route_rules if rule in _NOT_IN_HINDSIGHT]:
+    rules = [rule for rule in instance.route_rules if rule in _NOT_IN_HINDSIGHT]
+    if rules := rules + ["uncertain times"] * bool(instance.noise):
         raise InputError(f"{HINDSIGHT} is not worked out with {' or '.join(rules)}; use the policies")
     from .hindsight import InHindsight  # It needs Pyomo, which is slow to import.
 

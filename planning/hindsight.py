@@ -16,6 +16,7 @@ from ..reopt.hindsight.search import good_course
 from ..reopt.journeys import Journey
 from ..reopt.results import HINDSIGHT
 from ..reopt.simulation.batches import Move
+from ..reopt.times.draws import Draws
 
 SECONDS_A_ROUTE, MOST_SECONDS = 3.0, 600.0
 """By default: for each route on each day, and for all together."""
@@ -37,7 +38,7 @@ class InHindsight:
         self._routes: dict[int, _Route] = {}
         self.latest_bound = 0.0
 
-    def drive(self, journey: Journey, demands: np.ndarray) -> Iterator[Move]:
+    def drive(self, journey: Journey, demands: np.ndarray, draws: Draws | None = None) -> Iterator[Move]:
         if journey.number not in self._routes:
             if self._days > 1 and (self._routes or self._routes_left > 1):
                 logging.getLogger("fuzzyvrp").info("route %d in hindsight", journey.number)

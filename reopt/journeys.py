@@ -16,7 +16,7 @@ from ..core import TOLERANCE, Assignment, Customer, Depot, Instance, Plan
 from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
 from ..core.travel import among, distance_matrix, duration_matrix, points_of
-from ..core.vehicle_choice import named_vehicles
+from ..core.vehicle_choice import assignment_to, named_vehicles
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
 from .cargo import Cargo
@@ -29,7 +29,8 @@ from .vehicle_steps import Order, Situation, Step, full_load, stops_of
 class Journey(NamedTuple):
     """`trips` are in the nodes of `setting`, and `nodes` and `places` give the instance's for each of those.
 
-    It has `cargo` under further loads or returns, and `resting` if its vehicle has a break.
+    It has `cargo` under further loads or returns, and `resting` if its vehicle has a break. Its problem counts
+    the `reload_time` as driving. A dispatch state knows each node by its number in `stored`.
     """
 
     number: int
@@ -40,6 +41,8 @@ class Journey(NamedTuple):
     vehicle: Vehicle
     cargo: Cargo | None = None
     resting: Resting | None = None
+    reload_time: float = 0.0
+    stored: Sequence[int] = ()
 
     @property
     def keeps_trips(self) -> bool:
@@ -87,8 +90,14 @@ def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, compl
     routes = nodes_of(instance, plan, complete=complete)
     whole = setting_of(instance, threshold)
     if not instance.fleet_rules and not any(assignment.reloads_after for assignment in plan.assignments):
-        shared = range(len(instance.places)), instance.places, instance.vehicle_types[0]
-        return [Journey(number, whole, (route,), *shared) for number, route in enumerate(routes, 1)]
+        vehicle = instance.vehicle_types[0]
+        if instance.noise:  # A policy then scales the durations, so they must be few.
+            usual = assignment_to(vehicle, vehicle.earliest_departure)
+            own = [journey_of(instance, whole, number, route, usual) for number, route in enumerate(routes, 1)]
+            return [journey._replace(stored=journey.nodes) for journey in own]
+        nodes = range(len(instance.places))
+        shared = nodes, instance.places, vehicle
+        return [Journey(number, whole, (route,), *shared, stored=nodes) for number, route in enumerate(routes, 1)]
     assigned = zip(routes, full_assignments(instance, plan, routes), strict=True)
     return [journey_of(instance, whole, number, *given) for number, given in enumerate(assigned, 1)]
 
@@ -107,10 +116,12 @@ def journey_of(instance: Instance, whole: Setting, number: int, route: Order, as
         pickups = [0.0, *(instance.customers[node - 1].pickup for node in route), 0.0]
         cargo = Cargo(problem, trips, pickups, instance.deliveries_first)
     if vehicle.rest and route:
-        resting = Resting(
-            problem, vehicle.rest, trips, instance.reload_time, _stated_break(instance, route, assignment)
-        )
-    return Journey(number, setting, trips, nodes, [instance.places[node] for node in nodes], vehicle, cargo, resting)
+        stated = _stated_break(instance, route, assignment)
+        resting = Resting(problem, vehicle.rest, trips, instance.reload_time, stated, instance.noise)
+    places = [instance.places[node] for node in nodes]
+    return Journey(
+        number, setting, trips, nodes, places, vehicle, cargo, resting, instance.reload_time, range(len(nodes))
+    )
 
 
 def _stated_break(instance: Instance, route: Order, assignment: Assignment) -> Stated | None:

@@ -2,7 +2,7 @@
 
 As long as the day runs to plan, so does the break. Otherwise the vehicle asks before each leg where the break would be
 cheapest if nothing more went wrong, and takes it if that is here. It puts it off only while it is sure of another
-chance inside the window.
+chance inside the window. Under uncertain times it asks on arrival, and is sure only with a margin for the service.
 """
 
 from collections.abc import Collection, Sequence
@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from ..core import TOLERANCE
 from ..core.everyday import Break
+from ..core.noise import Noise
 from ..kernels.problem import Problem
 from ..kernels.soft_windows import return_cost, service_at
 from .vehicle_steps import Order, Pause, Situation, stops_of, trip_numbers, with_planned_reloads
 
 _CLOCK_ROUNDING = 1.0  # Minutes by which a reported time may be off.
+_CAUTION = 2.5  # Standard deviations. A service is taken to last no longer, which holds on 99 days in 100.
 _DIGITS = 7  # To which two costs are compared.
 
 
@@ -36,9 +38,16 @@ class Resting:
     """For one journey, whose `problem` counts the `reload_time` as driving."""
 
     def __init__(
-        self, problem: Problem, rule: Break, trips: Sequence[Order], reload_time: float, stated: Stated | None
+        self,
+        problem: Problem,
+        rule: Break,
+        trips: Sequence[Order],
+        reload_time: float,
+        stated: Stated | None,
+        noise: Noise,
     ) -> None:
         self.rule = rule
+        self._overrun = float(noise.service_factors(_CAUTION)) - 1
         self._problem = problem
         self._reload_time = reload_time
         self._trip_of = trip_numbers(trips)
@@ -81,6 +90,8 @@ class Resting:
 
     def _advised(self, situation: Situation, node: int) -> Pause | None:
         here, clock = situation[:2]
+        if self._may_overrun(here, clock, node):
+            return self._pause(here, clock, node, self.rule.opens)
         if (here, clock, node) in self._planned:
             return self._planned[here, clock, node]
         if self._leaving(here, clock, node) <= self.rule.opens:  # No later leg can be worse than this one.
@@ -88,6 +99,13 @@ class Resting:
         stops = self._ahead(0, situation.order) if node in (0, *situation.order) else ()
         is_best = self._best(here, clock, stops if node in situation.order else (node, *stops))[1] == 0
         return self._pause(here, clock, node, self.rule.opens) if is_best else None
+
+    def _may_overrun(self, here: int, clock: float, node: int) -> bool:
+        """Whether an uncertain service could well last until the window has closed."""
+        if not self._overrun or node == self._problem.end:
+            return False
+        longer = self._overrun * float(self._problem.sites[node]["service"])
+        return self._leaving(here, clock, node) + longer > self.rule.closes + TOLERANCE
 
     def _follow_plan(self, stops: Order, stated: Stated | None) -> None:
         clock = self._problem.opens

@@ -22,6 +22,8 @@ class CustomerRisk:
         early, median, late: When the vehicle arrives with all of its demand, in minutes. It is before `early` on at
             most one day in twenty, and after `late` likewise.
         reload_probability: The share of days on which the vehicle goes from it to the depot, to reload.
+        mean_wait: The minutes that the vehicle waits there for a window.
+        later_window_probability: The share of days on which it misses the planned window, but keeps a later one.
     """
 
     customer: Id
@@ -30,6 +32,24 @@ class CustomerRisk:
     median: float
     late: float
     reload_probability: float = 0.0
+    mean_wait: float = 0.0
+    later_window_probability: float = 0.0
+
+
+@dataclass(frozen=True)
+class VehicleRisk:
+    """What the vehicle of one `route`, by its number, can expect.
+
+    Attributes:
+        overtime_probability: The share of days on which it ends past its shift, longest duration or depot's hours.
+        mean_overtime: The minutes by which it does, over all days.
+        late_break_probability: The share of days on which its break misses its window.
+    """
+
+    route: int
+    overtime_probability: float
+    mean_overtime: float
+    late_break_probability: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +71,7 @@ class PolicyResult:
             those of the best course found.
         mean_uncollected: The returns that did not fit and stayed with their customers, in a day.
         mean_late_breaks: Breaks in a day that started after their window.
+        vehicles: The risk of each vehicle that is used.
     """
 
     mean_cost: float
@@ -66,6 +87,7 @@ class PolicyResult:
     unproven_days: int = field(default=0, repr=False)
     mean_uncollected: float = field(default=0.0, repr=False)
     mean_late_breaks: float = field(default=0.0, repr=False)
+    vehicles: tuple[VehicleRisk, ...] = field(default=(), repr=False)
 
     @property
     def worst_late_probability(self) -> float:
@@ -107,6 +129,7 @@ class Advice:
         message: What has just happened and what follows from it, in words. It may be empty.
         name: That of the vehicle if the fleet lists it, and else empty.
         break_at: When it should start its break, if that lies on the way to its next customer or to its end.
+        late_chances: Where times are uncertain, the chance that each customer in `order` is served late.
     """
 
     vehicle: int
@@ -120,3 +143,4 @@ class Advice:
     message: str = ""
     name: str = ""
     break_at: float | None = None
+    late_chances: dict[Id, float] = field(default_factory=dict)

@@ -1,19 +1,21 @@
 """One vehicle's day in a trace, replayed from the rules of stage two."""
 
+import math
+
 from ..core import TOLERANCE, Event, Id, Instance
 from ..core.fleet import Vehicle
 from .findings import Violation
 from .timetable import owes_break, window_at
 
 
-def serve(instance: Instance, node: int, arrival: float) -> tuple[float, float, bool]:
-    """Departure, cost and lateness of a service under soft windows."""
+def serve(instance: Instance, node: int, arrival: float, minutes: float | None = None) -> tuple[float, float, bool]:
+    """Departure, cost and lateness of a service under soft windows. By default it takes the planned `minutes`."""
     customer = instance.customers[node - 1]
     opens, closes = window_at(customer.windows, arrival)
     start = max(arrival, opens)
     late = arrival > closes + TOLERANCE
     return (
-        start + customer.service,
+        start + (customer.service if minutes is None else minutes),
         (instance.costs.late * (arrival - closes) if late else instance.costs.waiting * (start - arrival)) / 60,
         late,
     )
@@ -77,6 +79,7 @@ class VehicleDay:
                 continue
             self._check_sequence(event, following)
             self._replay(event, node)
+        self._rest()  # An open route whose last service has overrun the window.
         if not self._has_rested and owes_break(vehicle.rest, departure, self._clock):
             self.violations.append(Violation("break", "it owes a break, and takes none", number))
         deadline = min(vehicle.deadline, departure + vehicle.max_duration)
@@ -97,18 +100,15 @@ class VehicleDay:
 
     def _replay(self, event: Event, node: int) -> None:
         ((distance, minutes),) = self._instance.legs([self._node, node], self.vehicle)
-        minutes /= self.vehicle.speed_factor
+        planned = minutes / self.vehicle.speed_factor
+        minutes = self._real(event, "drive", event.drive, planned, self._instance.travel_noise)
         rest = self.vehicle.rest
         self._missed_a_chance |= rest is not None and self._clock > rest.closes + TOLERANCE
         self._node = node
         self._clock += minutes
         self._distance += distance
         self.cost += self.vehicle.distance_cost * distance + self.vehicle.driving_cost * minutes / 60
-        if self._break and rest:
-            delay = max(0.0, self._break.arrival - self._clock) + rest.minutes
-            self._clock += delay
-            self.cost += self._instance.costs.waiting * delay / 60
-            self._break = None
+        self._rest()
         self._compare("time", event, "the arrival", event.arrival, self._clock)
         if event.kind == "reload":
             self._load = min(event.load, self.vehicle.capacity) if self._has_returns else self.vehicle.capacity
@@ -138,11 +138,31 @@ class VehicleDay:
             self._owed[node] = owed - self._load
             self._load = 0.0
         elif event.kind == "serve":
-            self._clock, charge, late = serve(self._instance, node, self._clock)
+            planned = self._instance.customers[node - 1].service
+            minutes = self._real(event, "service", event.service, planned, self._instance.service_noise)
+            self._clock, charge, late = serve(self._instance, node, self._clock, minutes)
             self._load = max(0.0, self._load - owed)
             self.cost += charge
             self.late += late
             self._pick_up(event, node)
+
+    def _real(self, event: Event, what: str, stated: float | None, planned: float, noise: float) -> float:
+        """Minutes. Noise can make a planned time any multiple of itself, and without noise it stays."""
+        if stated is None:
+            return planned
+        if not (noise and planned):
+            self._compare("time", event, f"the {what}", stated, planned)
+        elif not 0 < stated < math.inf:
+            self._note("time", event, f"the {what} cannot take {stated:g} minutes")
+        return stated
+
+    def _rest(self) -> None:
+        """At the end of a leg, the delay by its break."""
+        if self._break and self.vehicle.rest:
+            delay = max(0.0, self._break.arrival - self._clock) + self.vehicle.rest.minutes
+            self._clock += delay
+            self.cost += self._instance.costs.waiting * delay / 60
+            self._break = None
 
     def _pick_up(self, event: Event, node: int) -> None:
         """As much as fits."""

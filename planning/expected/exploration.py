@@ -14,6 +14,7 @@ from ...heuristics.incumbent import Incumbent
 from ...kernels.padding import unpadded
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
+from .padding import padded
 
 _MOST_ROUTES = 4000
 
@@ -26,13 +27,17 @@ class Explorer:
         self._workers = workers
         self._rng = np.random.default_rng(seed)
 
-    def explore(self, start: Routes, budget: Budget) -> tuple[Routes, Routes]:
-        """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way."""
+    def explore(self, start: Routes, budget: Budget, caution: float = 0.0) -> tuple[Routes, Routes]:
+        """The cheapest plan found for fixed demands, which may be none, and the best routes met on the way.
+
+        With `caution` the times are padded, by about so many standard deviations.
+        """
+        level = padded(self._level, start, caution) if caution else self._level
         try:
-            problem = solvable_problem(self._level)
-        except InfeasibleError:  # The level of a start that was made for other demands.
+            problem = solvable_problem(level)
+        except InfeasibleError:  # The level of a start that was made for other demands, or too much caution.
             return [], []
-        incumbent = Incumbent(problem, fleet_of(self._level), budget, None)
+        incumbent = Incumbent(problem, fleet_of(level), budget, None)
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, start)
         if not incumbent.found:
             return [], []

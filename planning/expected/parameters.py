@@ -44,6 +44,20 @@ class Exploring(NamedTuple):
     riskless_share: float = 0.8
 
 
+class Padding(NamedTuple):
+    """Under uncertain times, the hybrid search on padded times gives further starts.
+
+    Attributes:
+        cautions: The paddings, in standard deviations.
+        share: Of the time, for all of them.
+        aim: The share of the limit on lateness that estimates are held to, to leave room for the checks.
+    """
+
+    cautions: tuple[float, ...] = (0.7, 1.4, 2.4)
+    share: float = 0.25
+    aim: float = 0.7
+
+
 class Valuing(NamedTuple):
     """The true values of routes.
 
@@ -70,6 +84,7 @@ class Checking(NamedTuple):
         late_days, most_days: It is checked on days enough for a customer at it to be late so often.
         margin: Standard errors by which a route's chances must stay below it to be chosen.
         tightening: Of the limit on a customer's estimate, each time that its true chance is too high.
+        more_days: The factor on those days under uncertain times, for a policy that is quick to drive.
         attempts: Choices that are checked before the search gives up.
     """
 
@@ -77,10 +92,12 @@ class Checking(NamedTuple):
     most_days: int = 20_000
     margin: float = 2.0
     tightening: float = 0.6
+    more_days: int = 10
     attempts: int = 5
 
 
 IMPROVING = Improving()
 EXPLORING = Exploring()
+PADDING = Padding()
 VALUING = Valuing()
 CHECKING = Checking()

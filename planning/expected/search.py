@@ -30,8 +30,9 @@ from ...kernels.fleet.score import fleet_score
 from ...kernels.tours import Route, customers_in
 from ...models.bounds import fleet_of
 from ...reopt.improvement.annealer import Annealer, Candidate
-from ...reopt.improvement.estimate import PLANNED_WEIGHT, Lateness, outlook_for
-from ...reopt.policies.choice import check_policy
+from ...reopt.improvement.estimate import PLANNED_WEIGHT, outlook_for
+from ...reopt.improvement.risk_prices import Lateness
+from ...reopt.policies.choice import IGNORE_THE_CLOCK, check_policy
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import PolicyResult
 from ..balance import longest_route, with_routes_up_to
@@ -40,8 +41,9 @@ from ..results import DrivenPlan
 from ..translation import audited, starting_routes
 from .choice import RouteChoice
 from .days import drive_within
+from .departures import Departures
 from .exploration import Explorer
-from .parameters import CHECKING, EXPLORING, IMPROVING, VALUING
+from .parameters import CHECKING, EXPLORING, IMPROVING, PADDING, VALUING
 from .valuation import KEEP_THE_ORDER, RouteValues
 
 
@@ -98,6 +100,7 @@ class RealDaySearch:
         fleet = fleet_of(instance)
         routes = [starting_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
+        self._late_limits *= PADDING.aim if instance.noise else 1
         planned = [fleet_score(self._problem, own).cost for own in routes]
         self._annealer = Annealer(
             instance,
@@ -114,7 +117,8 @@ class RealDaySearch:
         days = min(
             VALUING.most_days, max(VALUING.fewest_days, VALUING.visits // len(instance.customers), self._checking_days)
         )
-        self._values = RouteValues(instance, aim.policy, days, seed)
+        self._departures = Departures(instance, self._annealer.departure_of)
+        self._values = RouteValues(instance, aim.policy, days, seed, self._departures)
         estimated = [self._annealer.candidate(own) for own in routes]
         self._starts = list(dict.fromkeys(estimated))
         self._candidates = _best_of_each_fleet_size(self._starts)[: IMPROVING.most_starts]
@@ -127,12 +131,15 @@ class RealDaySearch:
         self._explorer = Explorer(planned_under.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
         self._can_explore = len(instance.customers) > EXPLORING.above
         self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
+        self._caution = 0.0
         self._refused: set[Route] = set()
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
         if self._is_riskless and self._can_explore and budget.seconds < math.inf:
             self._explore(budget.part(EXPLORING.riskless_share))
+        elif self._instance.noise:
+            self._add_padded_starts(budget.part(PADDING.share))
         self._improve(budget.part(IMPROVING.share), progress)
         self._value_routes_that_matter(budget)
         return self._checked_choice(scenarios, budget)
@@ -166,11 +173,29 @@ class RealDaySearch:
             found.insert(0, self._annealer.candidate(routes))
         self._candidates = found[: max(1, len(self._candidates) // 2)]
 
-    def _explore(self, budget: Budget) -> None:
-        routes, met = self._explorer.explore(self._candidates[0].routes, budget)
-        if routes and max(map(len, routes)) <= self._annealer.longest:
-            self._candidates.append(self._annealer.candidate(routes))
-            self._annealer.add_to_pool(met, self._candidates[-1].value)
+    def _explore(self, budget: Budget, caution: float | None = None) -> Candidate | None:
+        caution = self._caution if caution is None else caution
+        routes, met = self._explorer.explore(self._candidates[0].routes, budget, caution)
+        if not routes or max(map(len, routes)) > self._annealer.longest:
+            return None
+        if fleet_score(self._problem, routes).cost == math.inf:  # Shorter times can break a rule too.
+            return None
+        found = self._annealer.candidate(routes)
+        self._candidates.append(found)
+        self._annealer.add_to_pool(met, found.value)
+        return found
+
+    def _add_padded_starts(self, budget: Budget) -> None:
+        """Later explorations take the padding that did best."""
+        least = self._candidates[0].value
+        for index, caution in enumerate(PADDING.cautions):
+            if not budget.left:
+                break
+            if found := self._explore(budget.part(1 / (len(PADDING.cautions) - index)), caution):
+                self._starts.append(found)
+                self._caution = caution if found.value < least else self._caution
+                least = min(least, found.value)
+        self._candidates = sorted(set(self._candidates))[: IMPROVING.most_starts]
 
     def _estimates(self) -> dict[Route, float]:
         return {route: entry.value for route, entry in self._annealer.pool.items()}
@@ -205,10 +230,12 @@ class RealDaySearch:
         for attempt in range(1, CHECKING.attempts + 1):
             routes = self._choose(budget.part(VALUING.choosing_share), is_last=attempt == CHECKING.attempts)
             plan = audited(self._instance, routes, fleet_score(self._problem, routes).cost)
+            plan = self._departures.applied_to(plan, routes)
             if limit is None:
                 days, (outcome,) = drive_within(self._instance, [plan], policy, scenarios, self._seed + 1, budget)
                 return self._driven(plan, routes, outcome, days)
-            days = max(scenarios, self._checking_days)
+            is_quick = self._instance.noise and policy in IGNORE_THE_CLOCK
+            days = max(scenarios, self._checking_days * (CHECKING.more_days if is_quick else 1))
             fresh = simulate(self._instance, plan, policies=policy, scenarios=days, seed=self._seed + attempt)
             outcome = fresh.policies[policy]
             late = {self._instance.node(risk.customer) for risk in outcome.customers if risk.late_probability > limit}

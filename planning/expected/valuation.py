@@ -14,6 +14,7 @@ from ...reopt.preparation import missing_road
 from ...reopt.simulation.outcomes import drive_journeys
 from ...reopt.vehicle_steps import stops_of
 from ..translation import unaudited
+from .departures import Departures
 
 KEEP_THE_ORDER = ("dtd", "pr", "restock")
 
@@ -30,17 +31,19 @@ class RouteValue(NamedTuple):
 class RouteValues:
     """Every route that has to be driven gets the same `days`, so that chance favours none."""
 
-    def __init__(self, instance: Instance, policy: str, days: int, seed: int) -> None:
+    def __init__(self, instance: Instance, policy: str, days: int, seed: int, departures: Departures) -> None:
         self._instance = instance
+        self._departures = departures
         self._policy = policy
         self._days = days
         self._seed = seed
-        self._are_exact = policy in KEEP_THE_ORDER and not instance.correlation  # But for very long routes.
+        self._are_exact = policy in KEEP_THE_ORDER and not (instance.correlation or instance.noise)
         self.known: dict[Route, RouteValue] = {}
 
     def of(self, route: Route) -> RouteValue:
         if route not in self.known:
-            (journey,) = journeys_of(self._instance, unaudited(self._instance, [route]), complete=False)
+            plan = self._departures.applied_to(unaudited(self._instance, [route]), [route])
+            (journey,) = journeys_of(self._instance, plan, complete=False)
             if missing_road(journey):
                 self.known[route] = RouteValue(math.inf, math.inf, {})
             else:

@@ -16,8 +16,8 @@ from ..journeys import Journey
 from ..policies.choice import RULES_OF_THUMB, Policies
 from ..policies.lookahead.policy import Lookahead
 from ..policies.lookahead.rollout import Rollout
-from ..policies.own import Policy, revealed_to
-from ..policies.protocol import RELOAD, BatchPolicy
+from ..policies.own import Policy
+from ..policies.protocol import RELOAD, BatchPolicy, revealed_to
 from ..preparation import load_expectation_kernels, load_policy_kernels
 from ..results import Advice
 from ..vehicle_steps import Order, finish, reload

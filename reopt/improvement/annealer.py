@@ -17,7 +17,8 @@ from ...kernels.random import stream
 from ...kernels.rules.route import measure
 from ...kernels.tours import Route, kind_of, routes_in
 from .annealing import anneal
-from .estimate import Lateness, estimate, estimator_for, outlook_for, rough_grid
+from .estimate import estimate, estimator_for, outlook_for, rough_grid, rough_timing
+from .risk_prices import Lateness
 from .solution import Solution, solution_of, valued_routes
 
 _NEIGHBOURS = 24
@@ -60,8 +61,11 @@ class Annealer:
         seed: int,
     ) -> None:
         grid = rough_grid(instance, problem, policy)
+        timing = rough_timing(instance, policy, lateness)
         rng = np.random.default_rng(seed)
-        self._estimators = [estimator_for(instance, problem, grid, counts_repairs, longest) for _ in range(workers)]
+        self._estimators = [
+            estimator_for(instance, problem, grid, timing, counts_repairs, longest) for _ in range(workers)
+        ]
         self._outlooks = [None if lateness else outlook_for(instance, policy) for _ in range(workers)]
         self._streams = [stream(rng) for _ in range(workers)]
         self._problem = problem
@@ -78,17 +82,16 @@ class Annealer:
         return Candidate(float(solution.totals[0]["value"]), tuple(sorted(map(tuple, routes))))
 
     def add_to_pool(self, routes: Routes, plan_value: float) -> None:
-        """Feasible routes from elsewhere, ranked as if they had been part of a plan with this estimate."""
-        estimator = self._estimators[0]
-        outlook = self._outlooks[0]
+        """Routes from elsewhere, ranked as if they had been part of a plan with this estimate."""
         for route in map(tuple, routes):
             if route not in self.pool and len(route) <= self.longest:
-                kind = kind_of(route)
-                stops = np.array(route[1:], np.int64)
-                planned = measure(self._problem, kind, stops, len(stops), estimator.pieces).cost
-                self.pool[route] = Pooled(
-                    plan_value, estimate(estimator, self._lateness, outlook, kind, stops, planned)
-                )
+                self.pool[route] = Pooled(plan_value, self._estimate_of(route))
+
+    def departure_of(self, route: Route) -> float:
+        """Under uncertain times, the one that its estimate is for."""
+        self._estimators[0].memo[:] = 0
+        self._estimate_of(route)
+        return float(self._estimators[0].timing.departure[0])
 
     def improve(self, starts: Sequence[Candidate], budget: Budget) -> list[Candidate]:
         """The best that a run from each start finds. Where there are more workers than starts, some get several."""
@@ -108,6 +111,15 @@ class Annealer:
         """Drop all estimates, as is needed once the limits on lateness have changed."""
         for estimator in self._estimators:
             estimator.memo[:] = 0
+
+    def _estimate_of(self, route: Route) -> float:
+        estimator = self._estimators[0]
+        kind = kind_of(route)
+        stops = np.array(route[1:], np.int64)
+        planned = measure(self._problem, kind, stops, len(stops), estimator.pieces).cost
+        if planned == math.inf:
+            return math.inf
+        return estimate(estimator, self._lateness, self._outlooks[0], kind, stops, planned)
 
     def _work(
         self, worker: int, starts: Sequence[Candidate], budget: Budget

@@ -8,8 +8,9 @@ from ...kernels.jit import as_index, inline_kernel, kernel
 from ...kernels.random import below, uniform
 from ...kernels.tours import RELOAD
 from ..policies.lookahead.expected_cost import Outlook
-from .estimate import Estimator, Lateness, estimate
+from .estimate import Estimator, estimate
 from .moves import NO_ROUTE, Move, propose
+from .risk_prices import Lateness
 from .solution import FIRST, SECOND, UNSERVED, Solution, copy, keep_as_best
 
 _LEAST_GAIN = 1e-9  # As a share of the value.

@@ -15,8 +15,8 @@ from ...kernels.rules.access import places_for
 from ...kernels.rules.cost import time_price
 from ...kernels.rules.duration import best_departure, room_for_pieces
 from ...kernels.rules.load import no_load
-from ...kernels.rules.route import load_after
-from ...kernels.rules.time import has_free_departure, latest_return
+from ...kernels.rules.route import load_after, measure
+from ...kernels.rules.time import has_free_departure, latest_return, limits_duration
 from ..expectation.course import Course, Terms, as_cost, course_of
 from ..expectation.grid import ROUGH, Grid, credible_loads, grid_of
 from ..expectation.lateness import find_lateness
@@ -25,6 +25,8 @@ from ..expectation.values import follow_back, value_trips
 from ..policies.lookahead.expected_cost import Outlook, going_on_value, outlook_of
 from ..policies.lookahead.order_search import GAIN
 from ..policies.protocol import setting_of
+from ..times.samples import for_another_thread
+from .risk_prices import Lateness, Planned, Timing, is_noisy, lateness_price, noise_price, timing_for
 
 THRESHOLDS = {"dtd": 0.0, "pr": 0.5, "oprs": 1.0}
 """The credibility below which each rule of thumb reloads, as `oprs` nearly always does. The rest count as `restock`."""
@@ -36,14 +38,6 @@ _MEMO_ENTRIES = 2**18
 _MEMO = np.dtype([("key", "u8"), ("value", "f8")], align=True)
 _MOST_FOR_RETURNS = 0.9  # Of the capacity. With no room at all for goods, the estimate would not end.
 _ROUNDING = 1e-9
-_LEAST_EXCESS = 0.02  # A chance of lateness that is over its limit at all counts as this much more.
-
-
-class Lateness(NamedTuple):
-    """The highest chance of lateness for each node, and the price of an excess of 1 over it."""
-
-    limits: np.ndarray
-    price: float
 
 
 class Estimator(NamedTuple):
@@ -55,6 +49,7 @@ class Estimator(NamedTuple):
     table: Table
     pieces: np.ndarray
     memo: np.ndarray
+    timing: Timing
 
 
 def rough_grid(instance: Instance, problem: FleetProblem, policy: str) -> Grid:
@@ -63,11 +58,19 @@ def rough_grid(instance: Instance, problem: FleetProblem, policy: str) -> Grid:
     return grid_of(demands, ROUGH, _splits(instance, problem), correlation=instance.correlation, reload_below=limits)
 
 
+def rough_timing(instance: Instance, policy: str, lateness: Lateness | None) -> Timing:
+    """On the sampled days, a policy that weighs when to reload is taken to do as `pr` does."""
+    return timing_for(instance, lateness, credible_loads(instance.demands, THRESHOLDS.get(policy, THRESHOLDS["pr"])))
+
+
 def estimator_for(
-    instance: Instance, problem: FleetProblem, grid: Grid, counts_repairs: bool, longest: int
+    instance: Instance, problem: FleetProblem, grid: Grid, timing: Timing, counts_repairs: bool, longest: int
 ) -> Estimator:
     table = table_for(grid, longest, float(problem.vehicles["capacity"].max()), _splits(instance, problem))
-    return Estimator(problem, grid, counts_repairs, table, room_for_pieces(problem), np.zeros(_MEMO_ENTRIES, _MEMO))
+    own = timing._replace(samples=for_another_thread(timing.samples), departure=timing.departure.copy())
+    return Estimator(
+        problem, grid, counts_repairs, table, room_for_pieces(problem), np.zeros(_MEMO_ENTRIES, _MEMO), own
+    )
 
 
 def outlook_for(instance: Instance, policy: str) -> Outlook | None:
@@ -136,13 +139,15 @@ def _value(
     count = 0
     late = table.late_on_any_day
     late[: len(stops)] = 0.0
+    roads = places_for(problem, vehicle)
+    may_run_short = False
     for level in range(len(grid.levels)):
-        roads = places_for(problem, vehicle)
         count = course_of(roads, terms, grid, level, vehicle.start, stops, table.stops)
         course = Course(roads, terms, grid, table.stops[:count])
         if count > len(stops) and is_safe(course, 0, 0.0):
             expected += grid.levels[level] * planned
             continue
+        may_run_short = lateness is not None
         value_trips(course, table, start)
         expected += grid.levels[level] * (vehicle.vehicle_cost + follow_back(course, table, start)[0])
         if lateness is not None:
@@ -155,11 +160,14 @@ def _value(
         reordering = going_on_value(places, outlook, as_index(0), departure, places.capacity, stops, stops)
         expected = min(expected, max(planned, places.vehicle_cost + reordering))
     value = math.inf if as_cost(expected) == math.inf else expected if estimator.counts_repairs else planned
-    if lateness is not None:
-        for position in range(count - 1):
-            excess = late[position] - lateness.limits[table.stops[position].node]
-            value += lateness.price * (excess + _LEAST_EXCESS) if excess > 0 else 0.0
-    return value
+    timing = estimator.timing
+    if not is_noisy(timing):
+        return value + lateness_price(lateness, stops, late, timing.samples.late)
+    duration = 0.0
+    if limits_duration(vehicle):
+        duration = measure(problem, kind, stops, len(stops), estimator.pieces).duration
+    certain = Planned(planned, departure, duration, as_flag(may_run_short))
+    return value + noise_price(timing, lateness, roads, vehicle, terms, stops, certain, late, estimator.counts_repairs)
 
 
 @everyday_kernel(otherwise=0.0)

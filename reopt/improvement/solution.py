@@ -12,7 +12,8 @@ from ...kernels.rules.duration import room_for_pieces
 from ...kernels.rules.route import measure
 from ...kernels.tours import RELOAD, customers_in, kind_of, mark_of
 from ..policies.lookahead.expected_cost import Outlook
-from .estimate import Estimator, Lateness, estimate
+from .estimate import Estimator, estimate
+from .risk_prices import Lateness
 
 FIRST, SECOND, STRING, TRIAL = range(4)
 DRAFTS = 4

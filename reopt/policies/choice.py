@@ -1,18 +1,24 @@
 """From a policy's name, or a user's object, to what decides for each journey."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from ...core import InputError, Instance
 from ..journeys import Journey
+from ..learning.views import View, in_view
 from ..results import HINDSIGHT
 from ..simulation.batches import Move, drive
+from ..times.draws import Draws
+from ..times.driving import drive_in_traffic
 from ..vehicle_steps import Order
 from .by_trip import TripByTrip
 from .dtd import DetourToDepot
+from .lookahead.hedging import Hedged
 from .lookahead.policy import Lookahead
 from .lookahead.rollout import Rollout
+from .observant import Observant
 from .oprs import OptimalPointRescheduling
 from .own import OwnPolicy, Policy, name_of
 from .pr import PreventiveReplenishment
@@ -25,8 +31,11 @@ RULES_OF_THUMB: dict[str, Callable[[Setting], BatchPolicy]] = {
     "pr": PreventiveReplenishment,
     "oprs": OptimalPointRescheduling,
 }
-DEFAULT_POLICIES = (*RULES_OF_THUMB, "lookahead")
+LOOKAHEAD = "lookahead"
+DEFAULT_POLICIES = (*RULES_OF_THUMB, LOOKAHEAD)
 POLICIES = (*DEFAULT_POLICIES, "restock")
+IGNORE_THE_CLOCK = ("dtd", "pr")
+_READ_THE_CLOCK = tuple(name for name in POLICIES if name not in IGNORE_THE_CLOCK)
 
 
 def check_policy(name: str) -> None:
@@ -50,20 +59,37 @@ class Policies:
         self._shared: tuple[Setting, Lookahead] | None = None
         self._latest: tuple[Journey, BatchPolicy] | None = None
 
-    def drive(self, journey: Journey, demands: np.ndarray) -> Iterator[Move]:
+    def drive(self, journey: Journey, demands: np.ndarray, draws: Draws | None = None) -> Iterator[Move]:
         """Every step of some days. A journey's policy is kept for its next days, with what it has worked out."""
         if self._latest is None or self._latest[0] is not journey:
             self._latest = journey, self.of(journey)
-        return drive(journey, self._latest[1], demands)
+        policy = self._latest[1]
+        return drive(journey, policy, demands) if draws is None else drive_in_traffic(journey, policy, demands, draws)
 
     def of(self, journey: Journey) -> BatchPolicy:
+        """For a vehicle that knows only its own day."""
+        setting = journey.setting
+        learns = self._policy == LOOKAHEAD and bool(setting.correlation or setting.noise.common_deviation)
+        if learns or (setting.noise and self._policy in _READ_THE_CLOCK):
+            return Observant(partial(self.in_view, journey), journey, learns)
+        return self.in_view(journey, View())
+
+    def in_view(self, journey: Journey, view: View) -> BatchPolicy:
+        """For one view of the day, which only `lookahead` heeds."""
         if not isinstance(self._policy, str):
             return OwnPolicy(self._policy, self._instance, journey)
+        if self._policy != LOOKAHEAD:
+            return self._for_certain_times(journey)
+        journey = in_view(journey, view)
+        policy = self._for_certain_times(journey)
+        return Hedged(policy, journey) if journey.setting.noise else policy
+
+    def _for_certain_times(self, journey: Journey) -> BatchPolicy:
         if journey.keeps_trips:
             return WithinRules(TripByTrip(self._for_trip, journey.setting, journey.trips), journey)
         if self._policy in RULES_OF_THUMB and len(journey.trips) > 1:
             return TripByTrip(self._for_trip, journey.setting, journey.trips)
-        if self._policy == "lookahead":
+        if self._policy == LOOKAHEAD:
             return self.lookahead_for(journey)
         return self._for_trip(journey.setting, journey.order)
 

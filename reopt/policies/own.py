@@ -9,8 +9,9 @@ import numpy as np
 from ...core import Id, InputError, Instance
 from ...core.errors import listed
 from ..journeys import Journey
+from ..learning.evidence import slowness_of
 from ..vehicle_steps import Order, Situation, trip_numbers
-from .protocol import RELOAD, Decisions
+from .protocol import RELOAD, Decisions, Seen, WatchingPolicy
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class VehicleState:
         remaining: The ids of the customers that it has still to serve, in their present order.
         seen: The real demand of each of its customers that it has been to, served or not.
         reload_planned: Whether the plan has a reload between `place` and the first of `remaining`.
+        slowness: The mean factor on the planned drives ahead, given those so far. It is 1 without `time_correlation`.
     """
 
     instance: Instance = field(repr=False)
@@ -40,6 +42,7 @@ class VehicleState:
     remaining: tuple[Id, ...]
     seen: Mapping[Id, float]
     reload_planned: bool
+    slowness: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -73,19 +76,17 @@ def name_of(policy: Policy) -> str:
     return str(getattr(policy, "name", type(policy).__name__))
 
 
-class OwnPolicy:
-    """Asks the user's policy day by day. It is told the demands of all who have been visited, by `revealed`."""
+class OwnPolicy(WatchingPolicy):
+    """Asks the user's policy day by day."""
 
     def __init__(self, policy: Policy, instance: Instance, journey: Journey) -> None:
+        super().__init__(journey.order)
         self._policy = policy
         self._instance = instance
         self._journey = journey
         self._trip_of = trip_numbers(journey.trips)
 
-    def revealed(self, situation: Situation) -> Order:
-        return tuple(node for node in self._trip_of if node in situation.failed or node not in situation.order)
-
-    def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
+    def decide_on(self, situation: Situation, loads: np.ndarray, known: np.ndarray, seen: Seen) -> Decisions:
         node = situation.node
         places = self._journey.places
         remaining, visited = (
@@ -94,12 +95,15 @@ class OwnPolicy:
         is_planned = bool(node) and self._trip_of[node] < self._trip_of[situation.order[0]]
         if is_planned and self._journey.cargo:
             return [(np.ones(len(loads), bool), RELOAD)]
-        where = self._instance, self._journey.number, places[node].id, not node, situation.clock
+        where = self._instance, self._journey.number, places[node].id, not node
+        capacity = self._journey.vehicle.capacity
+        slowness = slowness_of(self._journey.setting.noise, seen.traffic.belief())
+        by_day = zip(seen.clocks.tolist(), loads.tolist(), known.tolist(), slowness.tolist(), strict=True)
         days_of: dict[Order, list[int]] = {}
-        for day, (load, amounts) in enumerate(zip(loads.tolist(), known.tolist(), strict=True)):
+        for day, (clock, load, amounts, factor) in enumerate(by_day):
             # A demand that is not a number is that of a customer who has cancelled.
-            seen = {label: amount for label, amount in zip(visited, amounts, strict=True) if amount == amount}
-            state = VehicleState(*where, load, self._journey.vehicle.capacity, remaining, seen, is_planned)
+            found = {label: amount for label, amount in zip(visited, amounts, strict=True) if amount == amount}
+            state = VehicleState(*where, clock, load, capacity, remaining, found, is_planned, factor)
             days_of.setdefault(self._option(situation, state, self._policy.decide(state)), []).append(day)
         return [(np.isin(np.arange(len(loads)), days), option) for option, days in days_of.items()]
 
@@ -121,8 +125,3 @@ class OwnPolicy:
         if self._journey.cargo and (objection := self._journey.cargo.objection_to(situation, chosen)):
             raise InputError(f"{who} cannot take the order {listed(order)}: {objection}")
         return chosen
-
-
-def revealed_to(policy: object, situation: Situation) -> Order:
-    """The customers whose real demands a policy is handed."""
-    return policy.revealed(situation) if isinstance(policy, OwnPolicy) else situation.failed

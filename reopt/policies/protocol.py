@@ -1,13 +1,16 @@
 """What a policy is asked, and what it may answer."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...core import TOLERANCE, FuzzyDemand, Instance
 from ...core.demand import credibility
+from ...core.noise import Noise
 from ...core.real_demand import RealDemand
 from ...kernels.problem import Problem, problem_of
+from ..learning.evidence import Evidence
 from ..vehicle_steps import Order, Situation
 
 RELOAD: Order = ()
@@ -22,6 +25,8 @@ class Setting(NamedTuple):
     demands: np.ndarray
     threshold: float
     distribution: str = "triangular"
+    correlation: float = 0.0
+    noise: Noise = Noise()
 
     def real_demands(self, nodes: Order) -> dict[int, RealDemand]:
         return {node: RealDemand.of(FuzzyDemand(*self.demands[node].tolist()), self.distribution) for node in nodes}
@@ -37,9 +42,50 @@ class BatchPolicy(Protocol):
         """
 
 
+class Seen(NamedTuple):
+    """What the days of a batch have shown beyond their common situation, an entry a day.
+
+    Attributes:
+        clocks, owes_break: In place of those of the situation.
+        traffic: What the drives so far say of how slow the day is.
+    """
+
+    clocks: np.ndarray
+    owes_break: np.ndarray
+    traffic: Evidence
+
+
+class WatchingPolicy(ABC):
+    """A policy that is also handed the demands of those whom the vehicle has served, and each day's own times."""
+
+    def __init__(self, customers: Order) -> None:
+        self._customers = customers
+
+    def revealed(self, situation: Situation) -> Order:
+        """The customers that the vehicle has been to. `known` has a column for each."""
+        unseen = set(situation.order).difference(situation.failed)
+        return tuple(node for node in self._customers if node not in unseen)
+
+    def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
+        nothing = np.zeros(len(loads))
+        seen = Seen(nothing + situation.clock, np.full(len(loads), situation.owes_break), Evidence(nothing, nothing))
+        return self.decide_on(situation, loads, known, seen)
+
+    @abstractmethod
+    def decide_on(self, situation: Situation, loads: np.ndarray, known: np.ndarray, seen: Seen) -> Decisions:
+        """As `decide`, for days that differ in their times."""
+
+
+def revealed_to(policy: object, situation: Situation) -> Order:
+    """The customers whose real demands a policy is handed."""
+    return policy.revealed(situation) if isinstance(policy, WatchingPolicy) else situation.failed
+
+
 def setting_of(instance: Instance, threshold: float = 0.5) -> Setting:
     demands = np.array([(demand.low, demand.likely, demand.high) for demand in instance.demands])
-    return Setting(problem_of(instance), demands, threshold, instance.distribution)
+    return Setting(
+        problem_of(instance), demands, threshold, instance.distribution, instance.correlation, instance.noise
+    )
 
 
 def next_fits(setting: Setting, situation: Situation, loads: np.ndarray, known: np.ndarray) -> np.ndarray:

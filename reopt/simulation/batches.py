@@ -11,16 +11,36 @@ import numpy as np
 
 from ..cargo import Returns
 from ..journeys import Journey
-from ..policies.own import revealed_to
-from ..policies.protocol import RELOAD, BatchPolicy
+from ..policies.protocol import RELOAD, BatchPolicy, revealed_to
 from ..vehicle_steps import Order, Situation, Step, finish, load_after, loads_needed, reload, visit
+
+
+class RealStop(NamedTuple):
+    """On each of some days: the minutes of the `drive` and of any `service`, and when things happen.
+
+    `break_start` is NaN on a day without a break on the way, and None if no day has one.
+    """
+
+    drive: np.ndarray
+    break_start: np.ndarray | None
+    arrival: np.ndarray
+    service: np.ndarray | None
+    departure: np.ndarray
+
+
+class RealTimes(NamedTuple):
+    """In place of a step's cost, lateness and times, where those differ from day to day."""
+
+    cost: np.ndarray
+    late: np.ndarray
+    stops: tuple[RealStop, ...]
 
 
 class Move(NamedTuple):
     """A step taken on some `days` from the node `origin`, and the loads after it.
 
     Where the day's cost counts with a lower bound in its place, the last move says by what `excess` it lies above that.
-    A visit on a journey with cargo has its `returns`.
+    A visit on a journey with cargo has its `returns`, and any move under noise its `real` times.
     """
 
     days: np.ndarray
@@ -29,6 +49,7 @@ class Move(NamedTuple):
     origin: int = 0
     excess: float = 0.0
     returns: Returns | None = None
+    real: RealTimes | None = None
 
 
 def drive(journey: Journey, policy: BatchPolicy, demands: np.ndarray) -> Iterator[Move]:

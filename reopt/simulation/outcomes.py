@@ -9,6 +9,7 @@ from ...core import Instance
 from ..demand.sampling import draw_batches
 from ..journeys import Journey
 from ..results import Simulation
+from ..times.draws import Draws
 from .batches import Move
 from .tally import Tally
 
@@ -18,8 +19,11 @@ class Driver(Protocol):
 
     name: str
 
-    def drive(self, journey: Journey, demands: np.ndarray) -> Iterable[Move]:
-        """Every step of some days. `demands[day, i]` belongs to the journey's i-th customer."""
+    def drive(self, journey: Journey, demands: np.ndarray, draws: Draws | None = None) -> Iterable[Move]:
+        """Every step of some days. `demands[day, i]` belongs to the journey's i-th customer.
+
+        Where times are uncertain, they come from the `draws`.
+        """
 
 
 def drive_journeys(
@@ -38,8 +42,9 @@ def drive_journeys(
         batches = draw_batches(instance, route, days, seed) if given is None else [given[:, np.array(route) - 1]]
         first = 0
         for batch in batches:
+            draws = Draws(instance.noise, seed, first, len(batch)) if instance.noise else None
             for driver in drivers:
-                tallies[driver.name].add(instance, journey, first, len(batch), driver.drive(journey, batch))
+                tallies[driver.name].add(instance, journey, first, len(batch), driver.drive(journey, batch, draws))
             first += len(batch)
     planned = sum(journey.planned_cost for journey in journeys) + penalties
     results = {name: tally.result(planned) for name, tally in tallies.items()}

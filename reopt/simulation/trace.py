@@ -7,12 +7,14 @@ import numpy as np
 from ...core import Event, Instance, Trace
 from ...core.vehicle_choice import assignment_to
 from ..journeys import Journey
+from ..times.draws import Draws
+from ..vehicle_steps import Pause, Step
 from .batches import Move
 from .outcomes import Driver
 
 
 def trace_of(
-    instance: Instance, journeys: Sequence[Journey], driver: Driver, day: np.ndarray, penalties: float
+    instance: Instance, journeys: Sequence[Journey], driver: Driver, day: np.ndarray, penalties: float, seed: int
 ) -> Trace:
     """`day` has the demand of each customer, in the instance's order."""
     cost = penalties
@@ -21,9 +23,10 @@ def trace_of(
     uncollected = 0.0
     late_breaks = 0
     events = []
+    draws = Draws(instance.noise, seed, 0, 1) if instance.noise else None
     for journey in journeys:
         found = day[None, np.array(journey.customers, np.int64) - 1]
-        moves = list(driver.drive(journey, found)) if found.size else []
+        moves = list(map(_on_its_day, driver.drive(journey, found, draws))) if found.size else []
         cost = sum((move.step.cost for move in moves), cost)
         late += sum(move.step.late for move in moves)
         driven = sum(journey.kilometres(instance, move.origin, move.step) for move in moves)
@@ -34,6 +37,28 @@ def trace_of(
         events.append(_events(instance, journey, moves, day))
     assignments = [assignment_to(one.vehicle, one.setting.problem.opens) for one in journeys if instance.fleet_rules]
     return Trace(driver.name, cost, late, tuple(events), tuple(assignments), excess, uncollected, late_breaks)
+
+
+def _on_its_day(move: Move) -> Move:
+    """With the real times of its one day in its step."""
+    if move.real is None:
+        return move
+    stops = []
+    pause = None
+    for position, ((kind, node, *_), real) in enumerate(zip(move.step.stops, move.real.stops, strict=True)):
+        stops.append((kind, node, float(real.arrival[0]), float(real.departure[0])))
+        if real.break_start is not None and not np.isnan(real.break_start[0]):
+            pause = Pause(float(real.break_start[0]), 0.0, position)
+    step = Step(move.step.situation, float(move.real.cost[0]), tuple(stops), bool(move.real.late[0]), pause)
+    return move._replace(step=step)
+
+
+def _real_minutes(move: Move, position: int) -> tuple[float | None, float | None]:
+    """Of the drive and the service."""
+    if move.real is None:
+        return None, None
+    stop = move.real.stops[position]
+    return float(stop.drive[0]), None if stop.service is None else float(stop.service[0])
 
 
 def _events(instance: Instance, journey: Journey, moves: Sequence[Move], demands: np.ndarray) -> tuple[Event, ...]:
@@ -59,7 +84,7 @@ def _events(instance: Instance, journey: Journey, moves: Sequence[Move], demands
             if kind == "serve" and journey.cargo and move.returns:
                 pickup = journey.cargo.pickups[stop] - float(move.returns.left_behind[0])
             if kind != "return" or journey.vehicle.end is not None:
-                events.append(Event(kind, place, arrival, departure, demand, load, pickup))
+                events.append(Event(kind, place, arrival, departure, demand, load, pickup, *_real_minutes(move, index)))
     return tuple(events)
 
 

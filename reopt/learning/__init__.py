@@ -1,0 +1,1 @@
+"""What a busy or slow morning says about the rest of the day."""

@@ -1,0 +1,1 @@
+"""Uncertain driving and service times: drawn, driven, sampled for estimates, and fitted."""
