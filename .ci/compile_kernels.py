@@ -33,6 +33,7 @@ def fleets_and_the_day(max_stops: int | None) -> None:
     city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free", max_stops=max_stops)
     plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
     fuzzyvrp.simulate(city, plan, scenarios=10)
+    fuzzyvrp.simulate(city.with_parameters(travel_noise=0.1), plan, scenarios=10)
     fuzzyvrp.simulate(city, plan, policies="hindsight", scenarios=1)
     fuzzyvrp.solve_exact(city)
     fuzzyvrp.solve(city, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)

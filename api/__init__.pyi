@@ -26,8 +26,9 @@ from .models.formulations import build_model as build_model, write_model as writ
 from .planning.crosscheck import crosscheck as crosscheck
 from .planning.driving import simulate as simulate, trace_day as trace_day
 from .planning.fit import fit as fit
+from .planning.fit_times import fit_times as fit_times
 from .planning.prove import solve_exact as solve_exact
-from .planning.results import Fit as Fit, Sweep as Sweep
+from .planning.results import Fit as Fit, Sweep as Sweep, TimeFit as TimeFit
 from .planning.solve import solve as solve
 from .planning.sweep import sweep as sweep
 from .reopt.demand.sampling import sample_demands as sample_demands

@@ -45,6 +45,7 @@ def dispatch(
     customer: Annotated[str | None, Option(help="Enter an arrival at this customer.")] = None,
     demand: Annotated[str | None, Option(help="The real demand found there. A new order's may be a range.")] = None,
     time: Annotated[str | None, Option(help="The arrival, as 09:40 or in minutes. [default: as driven]")] = None,
+    left: Annotated[str | None, Option(help="The departure from there. [default: after the planned service]")] = None,
     reloaded: Annotated[
         bool | None, Option("--reloaded/--direct", help="Whether it came by the depot. [default: as advised]")
     ] = None,
@@ -78,7 +79,7 @@ def dispatch(
         raise InputError(
             "--at, --windows, --service, --pickup, --load and --needs describe a new order, so they need --add"
         )
-    is_arrival = customer is not None or reloaded is not None or (add is None and (demand, time) != (None, None))
+    is_arrival = (customer, reloaded, left) != (None, None, None) or (add is None and (demand, time) != (None, None))
     if is_arrival and (customer is None or demand is None):
         raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
     given = load_with_plan(source, path, settings, is_familiar=state.exists())
@@ -91,7 +92,8 @@ def dispatch(
     if customer is not None and demand is not None:
         driving = day.vehicle_of(customer) if vehicle is None else vehicle
         minutes = _minutes(time, instance, day.advise(driving).time)
-        advice = [day.record(driving, customer, _real_demand(demand), time=minutes, reloaded=reloaded)]
+        gone = _minutes(left, instance, minutes, "--left")
+        advice = [day.record(driving, customer, _real_demand(demand), time=minutes, reloaded=reloaded, left=gone)]
     elif cancel is not None:
         advice = [day.cancel(cancel)]
     elif add is not None:
@@ -145,19 +147,19 @@ def _new_order(
     return replace(order, **{name: value for name, value in extras.items() if value is not None})
 
 
-def _minutes(text: str | None, instance: Instance, last_stop: float | None) -> float | None:
+def _minutes(text: str | None, instance: Instance, last_stop: float | None, option: str = "--time") -> float | None:
     """A bare 740 is minutes, but is questioned unless it fits the time of the vehicle's `last_stop`."""
     if text is None:
         return None
-    with located("--time"):
+    with located(option):
         time = read_time(text)
     hours, minutes = divmod(time.value, 100) if time.value % 1 == 0 else (time.value // 1, round(time.value % 1 * 100))
     fits = last_stop is not None and 0 <= time.value - last_stop <= _PLAUSIBLE_DRIVE
     if time.kind == "bare" and 1 <= hours < 24 and minutes < 60 and not fits:
         meant = clock_text(60 * hours + minutes)
         warn(
-            f"did --time {text} mean {meant}? It is taken as minutes, which is {clock_text(time.value)}. "
-            f"If that is wrong, --undo it and give --time {meant}"
+            f"did {option} {text} mean {meant}? It is taken as minutes, which is {clock_text(time.value)}. "
+            f"If that is wrong, --undo it and give {option} {meant}"
         )
     return _on_the_day(time, instance)
 

@@ -11,8 +11,8 @@ from rich.cells import cell_len
 from ..core import Instance
 from ..core.table import Table
 from ..reopt.results import Simulation
-from ..report.day_tables import risk_table
 from ..report.rendering import is_numeric
+from ..report.risk_tables import risk_table, vehicle_risk_table
 from .console import emit, printable
 
 _MOST_RISKS = 10
@@ -54,9 +54,10 @@ def show(table: Table) -> None:
 
 
 def show_risks(instance: Instance, simulation: Simulation) -> None:
-    """Of the customers who are ever late, under the cheapest policy."""
-    if (table := risk_table(instance, simulation, _MOST_RISKS)).rows:
-        show(table)
+    """Of the customers who are ever late, and of the vehicles, under the cheapest policy."""
+    for table in (risk_table(instance, simulation, _MOST_RISKS), vehicle_risk_table(instance, simulation)):
+        if table.rows:
+            show(table)
 
 
 class ProgressLines:

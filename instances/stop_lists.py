@@ -70,17 +70,17 @@ class StopList(NamedTuple):
 
 def read_stop_list(data: bytes) -> StopList | None:
     """None if the file has no header with a route and an id. Rows that a filter hides are part of the plan."""
-    grid = read_grid(data, lambda titles: {"route", "id"} <= _columns(titles).keys(), None, MOST_ROWS)
+    grid = read_grid(data, lambda titles: {"route", "id"} <= stop_columns(titles).keys(), None, MOST_ROWS)
     if grid is None:
         return None
-    rows = Rows(grid, _columns(grid.header[1]))
+    rows = Rows(grid, stop_columns(grid.header[1]))
     stops = _stops(rows, grid)
     rows.note_overlong_rows()
     rows.raise_faults()
     return StopList(stops, next(filter(None, (rows.text(row, "parameters") for row in grid.rows)), ""))
 
 
-def _columns(titles: list[Any]) -> dict[str, int]:
+def stop_columns(titles: list[Any]) -> dict[str, int]:
     found = []
     for index, title in enumerate(titles):
         plain = plain_title(title)

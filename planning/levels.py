@@ -19,7 +19,8 @@ _log = logging.getLogger("fuzzyvrp")
 def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budget:
     """The part of the budget that goes into plans for these levels. The rest is for the real day."""
     needed = _SECONDS_A_CUSTOMER * len(levels[0].customers) * len(levels) / workers
-    return budget.part(_SHARES[1], max(needed, _SHARES[0] * budget.left))
+    least = 0.0 if levels[0].noise else _SHARES[0] * budget.left  # Under noise, padded plans are the better starts.
+    return budget.part(_SHARES[1], max(needed, least))
 
 
 def plans_by_alpha(

@@ -93,6 +93,32 @@ class Fit:
 
 
 @dataclass(frozen=True)
+class TimeFit:
+    """Driving and service times fitted to real days.
+
+    Attributes:
+        instance: With the noises and the correlation, and with speed factors and service times that have no bias.
+        travel_bias, service_bias: The mean of real over planned minutes.
+        travel_noise, service_noise, time_correlation: As in `Instance`.
+        days, drives, services: How many the fit rests on.
+        central, central_days: Of the times on days that were held back, and of those days' totals, the shares that lay
+            in the middle 80% of their predicted range. A good fit has about 0.8. None if there was only one day.
+    """
+
+    instance: Instance
+    travel_bias: float
+    service_bias: float
+    travel_noise: float
+    service_noise: float
+    time_correlation: float
+    days: int
+    drives: int
+    services: int
+    central: float | None
+    central_days: float | None
+
+
+@dataclass(frozen=True)
 class Change:
     """One difference between two plans. `kind` is "new", "cancelled", "moved" to another vehicle, or "reordered"."""
 

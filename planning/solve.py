@@ -81,6 +81,8 @@ def answer(instance: Instance, request: Request) -> Answer:
         return Answer(driven.plan, driven=driven)
     if request.policy is not None:
         warn("the policy changes nothing in this plan; it counts with --objective expected or --max-late")
+    if instance.noise:
+        warn("the noise changes nothing in this plan; it counts with --objective expected or --max-late")
     if not request.bound:
         return Answer(_cheapest_as_planned(instance, request, request.time_limit))
     half = None if request.time_limit is None else request.time_limit / 2

@@ -51,7 +51,10 @@ def sweep(
     levels = [instance.with_parameters(alpha=alpha) for alpha in sorted(set(alphas), reverse=True)]
     if not levels:
         raise InputError("a sweep needs at least one alpha")
-    if all(demand.low == demand.high for demand in instance.demands):
+    is_crisp = all(demand.low == demand.high for demand in instance.demands)
+    if is_crisp and instance.noise:  # Only the times are then at stake.
+        del levels[1:]
+    elif is_crisp:
         warn("every demand is crisp, so alpha changes nothing; give a spread, or low and high demands")
     scenarios = whole("scenarios", scenarios)
     seed = whole("seed", seed, 0)

@@ -14,6 +14,8 @@ from .expectation.grid import ROUGH
 from .journeys import Journey, journeys_of
 from .policies.choice import Policies
 from .policies.reordering import reordered
+from .times.draws import Draws
+from .times.risks import Risks
 from .vehicle_steps import stops_of
 
 
@@ -53,6 +55,8 @@ def load_policy_kernels(instance: Instance, policy: str) -> None:
     _load_kernels_of(policy)
     if policy == "lookahead" and (instance.reloads or instance.parameters.keys() & {"distribution", "shortage"}):
         load_expectation_kernels()
+    if instance.noise:
+        _load_noise_kernels()
 
 
 @cache
@@ -69,3 +73,11 @@ def _load_kernels_of(policy: str) -> None:
     (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
     list(Policies(toy_instance(), policy).drive(journey, np.full((1, 2), 1.5)))
     reordered(journey.setting.problem, 0, 0.0, journey.order, 0)
+
+
+@cache
+def _load_noise_kernels() -> None:
+    toy = toy_instance().with_parameters(travel_noise=0.1)
+    (journey,) = journeys_of(toy, Plan([[1, 2]]))
+    list(Policies(toy, "dtd").drive(journey, np.ones((1, 2)), Draws(toy.noise, 0, 0, 1)))
+    Risks(journey, 1).of(journey.start(journey.order), journey.order)

@@ -90,15 +90,17 @@ class Resting:
 
     def _advised(self, situation: Situation, node: int) -> Pause | None:
         here, clock = situation[:2]
-        if self._may_overrun(here, clock, node):
-            return self._pause(here, clock, node, self.rule.opens)
-        if (here, clock, node) in self._planned:
+        may_overrun = self._may_overrun(here, clock, node)
+        if (here, clock, node) in self._planned and not may_overrun:
             return self._planned[here, clock, node]
-        if self._leaving(here, clock, node) <= self.rule.opens:  # No later leg can be worse than this one.
+        if self._leaving(here, clock, node) <= self.rule.opens and not may_overrun:  # No later leg can be worse.
             return None
         stops = self._ahead(0, situation.order) if node in (0, *situation.order) else ()
-        is_best = self._best(here, clock, stops if node in situation.order else (node, *stops))[1] == 0
-        return self._pause(here, clock, node, self.rule.opens) if is_best else None
+        stops = stops if node in situation.order else (node, *stops)
+        best, leg = self._best(here, clock, stops)
+        # To be sure of the break, it pays some waiting, but makes nobody late.
+        is_safer = may_overrun and self._outcome(here, clock, stops, 0, self.rule.opens).is_late <= best.is_late
+        return self._pause(here, clock, node, self.rule.opens) if leg == 0 or is_safer else None
 
     def _may_overrun(self, here: int, clock: float, node: int) -> bool:
         """Whether an uncertain service could well last until the window has closed."""

@@ -1,4 +1,4 @@
-"""The results of stage two as tables: simulations, risks, sweeps, fits and advice."""
+"""The results of stage two as tables: simulations, sweeps and advice."""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core import Instance
-from ..core.clock import clock_text, span_text
+from ..core.clock import clock_text
 from ..core.errors import counted
 from ..core.table import Table
 from ..core.wording import Words, words_for
 from ..reopt.results import HINDSIGHT, Z95, Advice, PolicyResult, Simulation
 from .margins import bad_day_text, mean_text, share_text
-from .tables import customer_of
 
 if TYPE_CHECKING:
-    from ..planning.results import DrivenPlan, Fit, Sweep
+    from ..planning.results import DrivenPlan, Sweep
 
 
 _SIDE_EFFECTS = {
@@ -43,6 +42,23 @@ def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
     return min(reversed(simulation.policies.items()), key=lambda item: (item[0] == HINDSIGHT, item[1].mean_cost))
 
 
+def what_varies(instance: Instance) -> str:
+    """What the chances assume, in plain words."""
+    noise = instance.noise
+    if not noise:
+        return "These chances count uncertain demand alone: every drive and service takes its planned time."
+    parts = [
+        f"each {what} takes its planned time on average, give or take {share:.0%}"
+        if share
+        else f"{what}s go as planned"
+        for what, share in (("drive", noise.travel), ("service", noise.service))
+    ]
+    together = "Drives vary independently of each other."
+    if noise.correlation:
+        together = f"Some days are slow throughout: {noise.correlation:.0%} of a drive's variance comes with the day."
+    return f"Times are uncertain: {', and '.join(parts)}. {together if noise.travel else ''}".rstrip()
+
+
 def simulation_table(instance: Instance, simulation: Simulation) -> Table:
     words = words_for(instance)
     rows = tuple(
@@ -52,6 +68,7 @@ def simulation_table(instance: Instance, simulation: Simulation) -> Table:
     notes: tuple[str, ...] = (
         f"From {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
         f"The extra cost of repairs is Rc − Pc. {_outcome_note(words)}",
+        what_varies(instance),
     )
     for field, title in _SIDE_EFFECTS.items():
         amounts = {name: getattr(result, field) for name, result in simulation.policies.items()}
@@ -86,30 +103,6 @@ def _above_hindsight(simulation: Simulation, name: str) -> str:
     return f"{name} {text} ({excess / best:.1%})" if best else f"{name} {text}"
 
 
-def risk_table(instance: Instance, simulation: Simulation, most: int | None = None) -> Table:
-    """Under the cheapest policy: every customer, or at `most` so many of those who are ever late."""
-    name, result = cheapest_policy(simulation)
-    risks = sorted(result.customers, key=lambda risk: -risk.late_probability)
-    at_risk = [risk for risk in risks if risk.late_probability]
-    rows = tuple(
-        (
-            str(risk.customer),
-            share_text(risk.late_probability, simulation.scenarios),
-            clock_text(risk.median, instance.date),
-            span_text((risk.early, risk.late), instance.date) if round(risk.early) < round(risk.late) else "",
-            customer_of(instance, risk.customer).name,
-        )
-        for risk in (risks if most is None else at_risk[:most])
-    )
-    note = (
-        f"Under {name}, on {counted(simulation.scenarios, 'day')}, with margins at 95% confidence. "
-        "The arrival, which allows for reloads, is in its range on at least nine days in ten."
-    )
-    if len(at_risk) > len(rows):
-        note += f" {len(at_risk) - len(rows)} more are late less often; the report and the JSON output list everyone."
-    return Table("Chance of being late", ("Customer", "Late", "Arrival", "Range", "Name"), rows, (note,))
-
-
 def expected_cost_line(instance: Instance, driven: DrivenPlan) -> str:
     outcome = driven.outcome
     error = "exact" if driven.exact else f"± {Z95 * outcome.standard_error:.2f}"
@@ -132,6 +125,7 @@ def sweep_table(instance: Instance, sweep: Sweep) -> Table:
     notes = [
         f"The levels are from {counted(days, 'common day')} under {sweep.policy}, and the best plan is from "
         f"{counted(sweep.scenarios, 'other')}. Margins are at 95% confidence. {_outcome_note(words)}",
+        what_varies(instance),
         f"Recommended: alpha = {sweep.alpha:g}, with the best plan found for the real day{limit}. Its "
         f"expected cost is {sweep.expected_cost:.2f}. {_risks_text(sweep.outcome, sweep.scenarios, words)}.",
     ]
@@ -161,26 +155,6 @@ def saving_of(sweep: Sweep) -> Saving | None:
         return None
     margin = Z95 * math.hypot(safe.outcome.standard_error, sweep.outcome.standard_error)
     return Saving(amount, margin, amount / safe.outcome.mean_cost)
-
-
-def fit_table(fit: Fit) -> Table:
-    rows = tuple(
-        (str(one.id), str(orders), *(f"{amount:g}" for amount in vars(one.demand).values()), one.name)
-        for one, orders in zip(fit.instance.customers, fit.orders, strict=True)
-    )
-    correlation = f"The correlation cannot be estimated from {counted(fit.days, 'day')} like these."
-    if fit.correlation_error < math.inf:
-        correlation = (
-            f"Correlation {fit.correlation:g} ± {Z95 * fit.correlation_error:.2f} over {fit.days:,} days. "
-            f"A table cannot hold it, so plan with --correlation {fit.correlation:g}."
-        )
-    coverage = "No day could be held back to check the fit."
-    if fit.held_back:
-        coverage = (
-            f"Of {fit.held_back:,} orders on days that were held back, the fit covers {fit.inside:.1%} from low to "
-            f"high, and {fit.above:.1%} lie above high. Its middle 80% holds {fit.central:.1%}."
-        )
-    return Table("Demands", ("Customer", "Days", "Low", "Likely", "High", "Name"), rows, (correlation, coverage))
 
 
 def advice_table(instance: Instance, advice: Sequence[Advice]) -> Table:

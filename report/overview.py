@@ -13,12 +13,13 @@ from ..core.wording import Words, words_for
 from ..planning.results import Sweep
 from ..reopt.results import Z95, PolicyResult, Simulation
 from ..validation.findings import Audit
-from .day_tables import cheapest_policy, saving_of
+from .day_tables import cheapest_policy, saving_of, what_varies
 from .margins import chance_text, share_margin
 from .risk import chance_of_running_short
 from .tables import assumptions, verdict_line
 
 _CREDIT_LINK = f'<a href="https://www.openstreetmap.org/copyright" rel="noreferrer">{CREDIT}</a>'
+_NOISE_NOT_COUNTED = "Times are uncertain, but these figures take them as planned. A simulation would show the risk."
 _WORTH_SAYING = 0.01  # By which reloading in time must lower the chance of running short.
 
 
@@ -56,6 +57,8 @@ def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator
     yield f"<dl>{''.join(map(_tile_html, _tiles(checked, days, sweep, overload)))}</dl>"
     if days:
         yield f"<p>{escape(_explanation(days, overload, words_for(checked.instance)))}</p>"
+    is_counted = days or not checked.instance.noise
+    yield f"<p>{escape(what_varies(checked.instance) if is_counted else _NOISE_NOT_COUNTED)}</p>"
     yield _verdict(checked)
 
 
@@ -64,9 +67,12 @@ def _tiles(checked: Audit, days: Days | None, sweep: Sweep | None, overload: flo
     title = f"Chance that a vehicle {words.runs_short}"
     if days:
         share = days.outcome.failure_probability
-        yield _Tile(title, f"{share:.1%}", f"± {max(0.1, 100 * share_margin(share, days.number)):.1f} points")
+        yield _Tile(title, f"{share:.1%}", _points(share, days))
     else:
         yield _Tile(title, chance_text(overload), f"if none {words.reload}s early")
+    if days and checked.instance.noise:
+        worst = days.outcome.worst_late_probability
+        yield _Tile("Worst chance of being late", f"{worst:.1%}", _points(worst, days))
     yield _Tile("Vehicles", f"{len(checked.routes):,}")
     yield _Tile("Planned distance", f"{sum(route.distance for route in checked.routes):,.0f} km")
     yield _Tile("Planned cost", f"{checked.cost:,.2f}")
@@ -75,6 +81,10 @@ def _tiles(checked: Audit, days: Days | None, sweep: Sweep | None, overload: flo
         yield _Tile("Expected cost", f"{expected:,.2f}", f"± {Z95 * days.outcome.standard_error:,.2f}")
     if sweep and (saving := saving_of(sweep)):
         yield _Tile("Saved against playing safe", f"{saving.share:.0%}", f"{saving.amount_text} a day")
+
+
+def _points(share: float, days: Days) -> str:
+    return f"± {max(0.1, 100 * share_margin(share, days.number)):.1f} points"
 
 
 def _tile_html(tile: _Tile) -> str:

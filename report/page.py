@@ -19,9 +19,10 @@ from ..reopt.results import Simulation
 from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
-from .day_tables import risk_table, simulation_table, sweep_table
+from .day_tables import simulation_table, sweep_table
 from .overview import days_of, overview
 from .rendering import as_html
+from .risk_tables import risk_table, vehicle_risk_table
 from .sheets import driver_sheet
 from .tables import certificate_line, omission_table, route_table
 
@@ -98,6 +99,8 @@ def _sections(
             plot = _figure(plots.plot_lateness, sweep or driven, 3.2) if is_ever_late else _NEVER_LATE
             yield _section("Cost against lateness", plot)
         yield _section("Each customer's risk", as_html(risks))
+        if (overtime := vehicle_risk_table(checked.instance, driven)).rows:
+            yield _section("Each vehicle's risk", as_html(overtime))
     if certificate and certificate.plan and certificate.bound_history:
         verdict = f"<p>{escape(certificate_line(certificate))}</p>"
         yield _section("Proof", verdict + _figure(plots.plot_proof, certificate, 2.6))

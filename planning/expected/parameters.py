@@ -45,16 +45,19 @@ class Exploring(NamedTuple):
 
 
 class Padding(NamedTuple):
-    """Under uncertain times, the hybrid search on padded times gives further starts.
+    """Under uncertain times, the hybrid search on padded times gives further starts. It then has no part between
+    rounds, since the annealing gains more in that time.
 
     Attributes:
         cautions: The paddings, in standard deviations.
         share: Of the time, for all of them.
+        recombining_share: In place of that of `Improving`.
         aim: The share of the limit on lateness that estimates are held to, to leave room for the checks.
     """
 
-    cautions: tuple[float, ...] = (0.7, 1.4, 2.4)
-    share: float = 0.25
+    cautions: tuple[float, ...] = (1.0, 1.7, 2.6)
+    share: float = 0.35
+    recombining_share: float = 0.25
     aim: float = 0.7
 
 

@@ -129,9 +129,9 @@ class RealDaySearch:
             if estimate <= min(estimates) * (1 + EXPLORING.nearly_best)
         )
         self._explorer = Explorer(planned_under.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
-        self._can_explore = len(instance.customers) > EXPLORING.above
+        self._can_explore = len(instance.customers) > EXPLORING.above and not instance.noise
+        self._recombining_share = PADDING.recombining_share if instance.noise else IMPROVING.recombining_share
         self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
-        self._caution = 0.0
         self._refused: set[Route] = set()
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
@@ -168,13 +168,12 @@ class RealDaySearch:
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
         """The better half of the candidates goes on."""
-        found = sorted(self._annealer.improve(self._candidates, budget.part(1 - IMPROVING.recombining_share)))
+        found = sorted(self._annealer.improve(self._candidates, budget.part(1 - self._recombining_share)))
         if routes := self._choice.cheaper_plan(self._estimates(), found[0], budget):
             found.insert(0, self._annealer.candidate(routes))
         self._candidates = found[: max(1, len(self._candidates) // 2)]
 
-    def _explore(self, budget: Budget, caution: float | None = None) -> Candidate | None:
-        caution = self._caution if caution is None else caution
+    def _explore(self, budget: Budget, caution: float = 0.0) -> Candidate | None:
         routes, met = self._explorer.explore(self._candidates[0].routes, budget, caution)
         if not routes or max(map(len, routes)) > self._annealer.longest:
             return None
@@ -186,15 +185,10 @@ class RealDaySearch:
         return found
 
     def _add_padded_starts(self, budget: Budget) -> None:
-        """Later explorations take the padding that did best."""
-        least = self._candidates[0].value
         for index, caution in enumerate(PADDING.cautions):
-            if not budget.left:
-                break
-            if found := self._explore(budget.part(1 / (len(PADDING.cautions) - index)), caution):
+            share = budget.part(1 / (len(PADDING.cautions) - index))
+            if share.left and (found := self._explore(share, caution)):
                 self._starts.append(found)
-                self._caution = caution if found.value < least else self._caution
-                least = min(least, found.value)
         self._candidates = sorted(set(self._candidates))[: IMPROVING.most_starts]
 
     def _estimates(self) -> dict[Route, float]:

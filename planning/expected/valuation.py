@@ -31,7 +31,9 @@ class RouteValue(NamedTuple):
 class RouteValues:
     """Every route that has to be driven gets the same `days`, so that chance favours none."""
 
-    def __init__(self, instance: Instance, policy: str, days: int, seed: int, departures: Departures) -> None:
+    def __init__(
+        self, instance: Instance, policy: str, days: int, seed: int, departures: Departures | None = None
+    ) -> None:
         self._instance = instance
         self._departures = departures
         self._policy = policy
@@ -42,7 +44,8 @@ class RouteValues:
 
     def of(self, route: Route) -> RouteValue:
         if route not in self.known:
-            plan = self._departures.applied_to(unaudited(self._instance, [route]), [route])
+            plan = unaudited(self._instance, [route])
+            plan = self._departures.applied_to(plan, [route]) if self._departures else plan
             (journey,) = journeys_of(self._instance, plan, complete=False)
             if missing_road(journey):
                 self.known[route] = RouteValue(math.inf, math.inf, {})

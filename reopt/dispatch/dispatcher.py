@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from ...core import Customer, Id, InputError, Instance, Plan
@@ -13,19 +14,17 @@ from ...core.wording import words_for
 from ...kernels.timing import arrival_at
 from ..demand.observed import check_demand
 from ..journeys import Journey
-from ..policies.choice import RULES_OF_THUMB, Policies
-from ..policies.lookahead.policy import Lookahead
-from ..policies.lookahead.rollout import Rollout
 from ..policies.own import Policy
-from ..policies.protocol import RELOAD, BatchPolicy, revealed_to
+from ..policies.protocol import RELOAD
 from ..preparation import load_expectation_kernels, load_policy_kernels
 from ..results import Advice
-from ..vehicle_steps import Order, finish, reload
+from ..vehicle_steps import finish, reload
+from .advisers import Advisers, Picture, picture_from, picture_in_words
 from .identity import day_for
 from .insertion import best_offer, objection_to
 from .journal import Entry, Journal, NewOrder, stored_fingerprint
 from .new_orders import Roads, not_before
-from .news import expected_delays, loading_for, message_of, next_break, question_entry
+from .news import expected_delays, loading_for, message_of, next_break, question_entry, risks_in_words
 from .vehicle import Vehicle, replayed
 
 _CLOCK_ROUNDING = 1.0
@@ -35,7 +34,8 @@ _CLOCK_ROUNDING = 1.0
 class Dispatcher:
     """Follows a day as it is reported, and advises each vehicle.
 
-    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it.
+    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it. Under correlated
+    demands or times, what any vehicle has reported changes the view of the day for all.
 
     Args:
         instance: The instance.
@@ -58,10 +58,9 @@ class Dispatcher:
         path = None if state is None else Path(state)
         self._instance = instance
         self._journeys, fingerprint = day_for(instance, plan, threshold, stored_fingerprint(path))
-        self._policy = Policies(instance, policy)
+        self._advisers = Advisers(instance, policy)
         self._roads = Roads(instance)
         self._words = words_for(instance)
-        self._advisers: dict[int, tuple[tuple[object, ...], BatchPolicy, Lookahead | Rollout]] = {}
         self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
         self._journal = Journal(path, fingerprint, instance)
         load_policy_kernels(instance, "lookahead")
@@ -84,17 +83,22 @@ class Dispatcher:
             return Advice(
                 vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name, break_at
             )
-        reloads, order = self._decide(state)
+        picture = self._picture()
+        reloads, order = self._advisers.decide(state, picture)
         choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
-        estimator = self._advisers_of(state)[1]
+        adviser = self._advisers.of(state, picture)
         day = state.day(situation.failed)
-        options = {key: float(estimator.costs(situation, option, *day)[0]) for key, option in choices.items()}
+        options = {key: float(adviser.estimator.costs(situation, option, *day)[0]) for key, option in choices.items()}
         if state.failure:
             options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
         action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
-        moves_reloads = self._policy.name not in RULES_OF_THUMB and not state.journey.keeps_trips
-        delays = expected_delays(state, order, reloads, moves_reloads)
+        delays = expected_delays(
+            replace(state, journey=adviser.journey), order, reloads, self._advisers.moves_reloads(state)
+        )
+        chances = self._advisers.late_chances(state.after_reload() if reloads else state, picture, order)
         break_at = next_break(state, order, reloads)
+        message = message_of(state, self._words, delays, break_at, loading_for(state, order, reloads))
+        remarks = [message, *risks_in_words(state, chances, delays), *picture_in_words(self._instance, picture)]
         return Advice(
             vehicle,
             action,
@@ -104,9 +108,10 @@ class Dispatcher:
             now.situation.clock,
             options,
             {state.label(node): minutes for node, minutes in delays.items()},
-            message_of(state, self._words, delays, break_at, loading_for(state, order, reloads)),
+            "; ".join(filter(None, remarks)),
             name,
             break_at,
+            {state.label(node): chance for node, chance in chances.items()},
         )
 
     def record(
@@ -117,6 +122,7 @@ class Dispatcher:
         *,
         time: float | None = None,
         reloaded: bool | None = None,
+        left: float | None = None,
     ) -> Advice:
         """Enter an arrival at a customer. After a failure, enter the customer again when the vehicle is back there.
 
@@ -129,6 +135,7 @@ class Dispatcher:
                 entry covers fetching the rest too.
             time: The arrival, in minutes. By default it follows from the travel times.
             reloaded: Whether the vehicle went by the depot on the way. By default, whatever was advised.
+            left: When the vehicle left the customer. By default it follows from the planned service.
 
         Returns:
             The advice that follows.
@@ -142,10 +149,13 @@ class Dispatcher:
             state = self._state_of(vehicle)
             if (node := state.open_stop(customer)) is None:
                 raise InputError(f"customer {customer} belongs to {self._title(self._owner(customer))}")
-            visits = [entry for entry in self._entries_of(vehicle) if entry.time is not None and not entry.new]
+            visits = [entry for entry in self._entries_of(vehicle) if not entry.new]
+            latest = max([0, *(max(entry.time or 0, entry.left or 0) for entry in visits)])
             if time is not None:
-                time = number("the time, which cannot run backwards,", time, max([0, *(e.time or 0 for e in visits)]))
-            advised, order = self._decide(state)
+                time = latest = number("the time, which cannot run backwards,", time, latest)
+            if left is not None:
+                left = number("the departure, which cannot come before the arrival,", left, latest)
+            advised, order = self._advisers.decide(state, self._picture())
             if reloaded is None:
                 reloaded = advised or state.failure is not None
                 if reloaded and time is not None:
@@ -155,7 +165,7 @@ class Dispatcher:
             reloaded = reloaded and state.failure is None  # The reload after a failure is in the state already.
             order = order if reloaded == advised else state.situation.order
             order = state.as_stored((node, *(other for other in order if other != node)))
-            entry = Entry(int(vehicle), state.label(node), float(demand), time, reloaded, order, skipped)
+            entry = Entry(int(vehicle), state.label(node), float(demand), time, reloaded, order, skipped, left=left)
             self._journal.entries.append(entry)
         return self.advise(vehicle)
 
@@ -279,24 +289,8 @@ class Dispatcher:
         stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
         return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]
 
-    def _decide(self, state: Vehicle) -> tuple[bool, Order]:
-        """Whether to reload first, and the order after that."""
-        policy = self._advisers_of(state)[0]
-        decisions = policy.decide(state.situation, *state.day(revealed_to(policy, state.situation)))
-        (order,) = (option for chosen, option in decisions if chosen[0])
-        if order != RELOAD:
-            return False, order
-        return True, self._decide(state.after_reload())[1]
-
-    def _advisers_of(self, state: Vehicle) -> tuple[BatchPolicy, Lookahead | Rollout]:
-        """The policy that advises the vehicle, and the `lookahead` that estimates its options."""
-        journey = state.journey
-        added = tuple(entry for entry in self._entries_of(journey.number) if entry.new)
-        if journey.number not in self._advisers or self._advisers[journey.number][0] != added:
-            policy = self._policy.of(journey)
-            estimator = policy if isinstance(policy, Lookahead | Rollout) else self._policy.lookahead_for(journey)
-            self._advisers[journey.number] = added, policy, estimator
-        return self._advisers[journey.number][1:]
+    def _picture(self) -> Picture:
+        return picture_from(self._instance, (self._state_of(journey.number) for journey in self._journeys))
 
     def _entries_of(self, vehicle: int) -> list[Entry]:
         return [entry for entry in self._journal.entries if entry.vehicle == vehicle]

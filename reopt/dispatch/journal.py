@@ -71,6 +71,7 @@ class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     """A visit as it was understood when entered, so that replaying it asks no policy. `order` starts with its node.
 
     After a failure the vehicle goes to the depot as a rule, and `reloaded` is false; `skipped_reload` says it did not.
+    `time` is the arrival, and `left` the departure, where those were reported.
 
     With `cancelled` or `new` it is no visit but a change of orders, and `order` is the one that follows. There, a
     vehicle's k-th new order has the node −k.
@@ -85,6 +86,7 @@ class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     skipped_reload: bool = False
     cancelled: bool = False
     new: NewOrder | None = None
+    left: _Amount | None = None
 
 
 class _State(msgspec.Struct):
@@ -130,7 +132,9 @@ class Journal:
 
     def _format(self) -> int:
         """A release that would overlook something in the day must refuse its file."""
-        if self._has_everyday_rules or any(one.new and one.new.needs_format_3 for one in self.entries):
+        if self._has_everyday_rules or any(
+            one.left is not None or (one.new and one.new.needs_format_3) for one in self.entries
+        ):
             return 3
         return 2 if any(one.skipped_reload or one.cancelled or one.new for one in self.entries) else 1
 
@@ -159,8 +163,8 @@ def stored_fingerprint(path: Path | None) -> str | None:
 
 
 def _on_the_day(entry: Entry, date: dt.date) -> Entry:
-    if entry.time is not None:
-        entry = msgspec.structs.replace(entry, time=since_midnight(entry.time, date))
+    times = {name: time for name in ("time", "left") if (time := getattr(entry, name)) is not None}
+    entry = msgspec.structs.replace(entry, **{name: since_midnight(time, date) for name, time in times.items()})
     if entry.new is None:
         return entry
     windows = tuple(

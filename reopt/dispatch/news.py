@@ -12,6 +12,7 @@ from ..policies.reordering import reordered
 from ..vehicle_steps import Order, reload, trip_numbers, visit
 from .vehicle import Latest, Vehicle
 
+_LIKELY_ENOUGH = 0.1
 _UNDO = "It is entered, and --undo takes it back"
 
 
@@ -75,6 +76,13 @@ def message_of(
         parts.append(f"take the break on the way, at {clock_text(break_at)}")
     parts += (f"{name_of(state.journey.places[node])} will be {_minutes(late)} late" for node, late in delays.items())
     return "; ".join(parts)
+
+
+def risks_in_words(state: Vehicle, chances: dict[int, float], delays: dict[int, float]) -> Iterator[str]:
+    """Of those who are on time if all goes as expected, but may well not be."""
+    for node, chance in chances.items():
+        if chance >= _LIKELY_ENOUGH and node not in delays:
+            yield f"{name_of(state.journey.places[node])} may be late ({chance:.0%})"
 
 
 def question_entry(state: Vehicle, node: int, demand: float, time: float | None) -> None:

@@ -1,5 +1,6 @@
 """One vehicle's state, found by replaying its entries with the steps of the simulation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,10 +11,13 @@ from ...kernels.problem import Problem
 from ...kernels.timing import arrival_at
 from ..cargo import Returns
 from ..journeys import Journey
+from ..learning.evidence import Evidence, evidence_of_report
 from ..simulation.batches import visits
 from ..vehicle_steps import Order, Situation, Step, reload
 from .journal import Entry
 from .new_orders import Added, Roads
+
+_TO_THE_MINUTE = math.sqrt(2 / 12)  # The standard error of a span between two times that are rounded so.
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,8 @@ class Vehicle:
     """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer.
 
     `stored[node]` is the number under which the journal knows a node of the journey.
-    `carried` are the returns on board.
+    `carried` are the returns on board. `traffic` is what its reported times say of the day, and `clock_error` the
+    standard error of its clock, which is None once that is only reckoned.
     """
 
     journey: Journey
@@ -46,6 +51,8 @@ class Vehicle:
     failure: "Vehicle | None" = None
     latest: Latest | None = None
     carried: float = 0.0
+    traffic: Evidence = field(default_factory=Evidence)
+    clock_error: float | None = 0.0
 
     @property
     def problem(self) -> Problem:
@@ -72,7 +79,8 @@ class Vehicle:
 
     def after_reload(self) -> "Vehicle":
         at_depot = reload(self.problem, self.situation, self.journey.resting).situation
-        return replace(self, situation=at_depot, load=_loading(self.journey, at_depot.order), failure=None, carried=0.0)
+        load = _loading(self.journey, at_depot.order)
+        return replace(self, situation=at_depot, load=load, failure=None, carried=0.0, clock_error=None)
 
     def day(self, revealed: Order) -> tuple[np.ndarray, np.ndarray]:
         """The load and these demands, as a batch of one day."""
@@ -85,7 +93,9 @@ class Vehicle:
         is_round_trip = self.journey.vehicle.end == self.journey.vehicle.start
         is_back = is_round_trip and arrival_at(self.problem, 0, self.situation.node, self.situation.clock) <= time
         state = self.after_reload() if is_back and self.situation.node else self
-        return replace(state, situation=state.situation._replace(clock=max(time, state.situation.clock)))
+        return replace(
+            state, situation=state.situation._replace(clock=max(time, state.situation.clock)), clock_error=None
+        )
 
 
 def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: Added | None = None) -> Vehicle:
@@ -94,11 +104,11 @@ def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: 
     added += [offered] if offered else []
     journey = planned
     order = planned.order
-    stored: Sequence[int] = range(len(planned.nodes))
+    stored = planned.stored
     if added:
         journey = roads.extended(planned, added)
         order = tuple(range(1, len(order) + 1))
-        stored = [0, *planned.order, *range(-1, -len(added) - 1, -1), 0]
+        stored = [0, *(stored[node] for node in planned.order), *range(-1, -len(added) - 1, -1), 0]
     state = Vehicle(journey, stored, journey.start(order), _loading(journey, order))
     nodes = {stored[node]: node for node in journey.order}
     new_nodes = iter(journey.order[len(order) :])
@@ -123,18 +133,40 @@ def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
     step = move.step
     returns = move.returns or Returns(np.array([state.load]), np.zeros(1), np.zeros(1))
     loaded, carried, left_behind = (float(amounts[0]) for amounts in returns)
-    state = replace(state, known=state.known | {node: entry.demand}, failure=None, load=loaded)
-    at_customer = step.situation._replace(node=node, clock=step.stops[0][2])
+    is_served = step.stops[0][0] != "fail"
+    traffic = state.traffic.joined(_evidence_in(state, entry, node, step))
+    state = replace(state, known=state.known | {node: entry.demand}, failure=None, load=loaded, traffic=traffic)
+    delay = 0.0 if entry.left is None else entry.left - step.stops[-1 if is_served else 0][3]
+    at_customer = step.situation._replace(node=node, clock=step.stops[0][2] + delay)
     if step.pause and step.pause.position:  # The break lies on the way to the depot.
         at_customer = at_customer._replace(owes_break=True)
     return replace(
         state,
-        situation=step.situation,
+        situation=step.situation._replace(clock=step.situation.clock + delay),
         load=float(move.loads[0]),
-        failure=replace(state, situation=at_customer) if step.stops[0][0] == "fail" else None,
+        failure=None if is_served else replace(state, situation=at_customer, clock_error=None),
         latest=Latest(entry, state.journey.places[node], loaded, step, left_behind),
         carried=carried,
+        clock_error=_clock_error(state, entry, step) if is_served else None,
     )
+
+
+def _evidence_in(state: Vehicle, entry: Entry, node: int, step: Step) -> Evidence:
+    """That of the drive to a reported arrival, if its start is known too and no break can lie on it."""
+    noise = state.journey.setting.noise
+    before = state.situation
+    planned = float(state.problem.duration[before.node, node])
+    if entry.time is None or state.clock_error is None or step.pause or not (noise.common_deviation and planned):
+        return Evidence()
+    return evidence_of_report(noise, planned, entry.time - before.clock, math.hypot(state.clock_error, _TO_THE_MINUTE))
+
+
+def _clock_error(state: Vehicle, entry: Entry, step: Step) -> float | None:
+    if entry.left is not None:
+        return 0.0
+    if entry.time is None or len(step.stops) > 1:
+        return None
+    return state.journey.setting.noise.service * float(state.problem.sites[step.situation.node]["service"])
 
 
 def _loading(journey: Journey, order: Order) -> float:

@@ -23,6 +23,7 @@ from .solution import Solution, solution_of, valued_routes
 
 _NEIGHBOURS = 24
 _HOTTEST, _COLDEST = 0.25, 0.005  # Temperatures, as shares of the cost for each customer other than the vehicles'.
+_HOTTEST_UNDER_NOISE = 0.6  # A missed window is then a step in the value, which takes more heat to cross.
 _AMPLE_ITERATIONS = 5000  # For each customer. A shorter run starts cooler, or it could not repair what the heat breaks.
 _ASSUMED_SPEED = 3e5  # Iterations a second.
 _LEVEL_ITERATIONS = 20  # For each customer, between two looks at the clock and the routes,
@@ -70,6 +71,7 @@ class Annealer:
         self._streams = [stream(rng) for _ in range(workers)]
         self._problem = problem
         self._fleet = fleet
+        self._hottest = _HOTTEST_UNDER_NOISE if instance.noise else _HOTTEST
         self._lateness = lateness
         self.longest = longest
         self._near = neighbours_of(problem.places.distance, len(instance.customers), _NEIGHBOURS)
@@ -135,7 +137,7 @@ class Annealer:
         fixed = sum(self._problem.vehicles["vehicle_cost"][kind_of(route)] for route in start.routes)
         scale = max(0.0, float(solution.routes["planned"].sum() - fixed)) / customers
         length = budget.iterations if budget.iterations < math.inf else budget.seconds * _ASSUMED_SPEED
-        hottest = max(_COLDEST, _HOTTEST * min(1.0, length / customers / _AMPLE_ITERATIONS) ** 0.5)
+        hottest = max(_COLDEST, self._hottest * min(1.0, length / customers / _AMPLE_ITERATIONS) ** 0.5)
         level = min(_LEVEL_ITERATIONS * customers, _LONGEST_LEVEL)
         done = 0
         while (used := budget.used(done)) < 1:

@@ -12,6 +12,7 @@ import numpy as np
 from ...core.noise import Noise
 
 _RAREST = 1e-3  # No demand counts as further out in its distribution, so that one odd order cannot decide the day.
+_OUTLIER = 3.0  # Nor does a reported drive count as more standard deviations out.
 _LEAST_VARIANCE = 1e-9
 
 
@@ -47,12 +48,23 @@ def evidence_of_demands(corners: np.ndarray, is_poisson: bool, correlation: floa
     return Evidence(scores.sum(axis=1) * math.sqrt(correlation) / rest, counts.sum(axis=1) * correlation / rest)
 
 
-def evidence_of_drives(noise: Noise, factors: Any, error: float = 0.0) -> Evidence:
-    """From one drive a day. Its factor may be known only to within a standard `error`."""
+def evidence_of_drives(noise: Noise, factors: np.ndarray) -> Evidence:
+    """From the real factor on one drive of each day."""
     common = noise.common_deviation
-    variance = max(noise.own_deviation**2 + error**2, _LEAST_VARIANCE)
+    variance = max(noise.own_deviation**2, _LEAST_VARIANCE)
     centred = np.log(factors) + (common**2 + variance) / 2
     return Evidence(centred * common / variance, common**2 / variance)
+
+
+def evidence_of_report(noise: Noise, planned: float, real: float, error: float) -> Evidence:
+    """From a drive whose `real` minutes are known only to within a standard `error`, and may even seem negative.
+
+    The factor less 1 then stands in for its logarithm.
+    """
+    common = noise.common_deviation
+    variance = noise.own_deviation**2 + (error / planned) ** 2
+    most = _OUTLIER * math.sqrt(common**2 + variance)
+    return Evidence(min(max(real / planned - 1, -most), most) * common / variance, common**2 / variance)
 
 
 def slowness_of(noise: Noise, belief: Belief) -> Any:

@@ -5,23 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core import TOLERANCE
 from ...core.real_demand import RealDemand, day_levels
 from ..journeys import Journey
 from ..policies.protocol import Setting
-from ..vehicle_steps import Order
+from ..vehicle_steps import Order, Situation
 from .evidence import Belief, Evidence, evidence_of_demands, noise_left, slowness_of
 
 _STEP = 0.5  # Of a belief's mean. Days whose beliefs round alike share one policy, and what it has worked out.
 _FURTHEST = 3.0
 _VARIANCE_STEP = 3.0  # A belief's variance is rounded to a power of this.
-_STOPS_AT_STAKE = 4  # Doubt about the day's level adds up over the stops ahead. It is counted for so many.
+_STOPS_AT_STAKE = 10
 _POINTS = 9  # Of the quadrature over one demand.
 
 
 class View(NamedTuple):
-    """What is believed of how `busy` and how `slow` the day is. By default, nothing has been seen."""
+    """What is believed of how `busy` and how `slow` the day is. Without `busy`, demands count as independent."""
 
-    busy: Belief = Belief()
+    busy: Belief | None = None
     slow: Belief = Belief()
 
 
@@ -36,13 +37,21 @@ def demand_evidence(setting: Setting, nodes: Order, amounts: np.ndarray) -> Evid
     return evidence_of_demands(setting.demands[list(nodes)], is_poisson, setting.correlation, amounts)
 
 
+def may_run_short(setting: Setting, situation: Situation, loads: np.ndarray, failed: np.ndarray) -> np.ndarray:
+    """By day, given the demands of the `failed` customers. Where it cannot, no view of the demands matters."""
+    if setting.distribution == "poisson":
+        return np.ones(len(loads), bool)
+    unseen = [node for node in situation.order if node not in situation.failed]
+    return setting.demands[unseen, 2].sum() + failed.sum(axis=1) > loads + TOLERANCE
+
+
 def in_view(journey: Journey, view: View) -> Journey:
     setting = journey.setting
-    if view.busy != Belief():
+    if view.busy is not None:
         demands = setting.demands.copy()
         for node, demand in setting.real_demands(journey.order).items():
             demands[node] = _corners(demand, setting.correlation, view.busy)
-        setting = setting._replace(demands=demands)
+        setting = setting._replace(demands=demands, true_demands=setting.demands)
     if view.slow != Belief():
         slowness = slowness_of(setting.noise, view.slow)
         duration = setting.problem.duration * slowness
@@ -54,7 +63,11 @@ def in_view(journey: Journey, view: View) -> Journey:
 
 
 def _corners(demand: RealDemand, correlation: float, belief: Belief) -> tuple[float, float, float]:
-    """A triangle inside the demand's own, with about the mean and the spread that it now has."""
+    """A triangle with the mean that the demand now has.
+
+    A policy adds demands up as if they were independent, but doubt about the day's level hits all of them alike. So
+    the triangle is as much wider as gives a load's sum its true variance.
+    """
     from scipy.special import ndtr
 
     own, weights = np.array(day_levels(1.0, _POINTS)).T
@@ -62,10 +75,8 @@ def _corners(demand: RealDemand, correlation: float, belief: Belief) -> tuple[fl
     mean = float(weights @ demand.quantile(ndtr(math.sqrt(correlation) * belief.mean + math.sqrt(variance) * own)))
     if demand.is_poisson:
         return mean, mean, mean
-    scale = math.sqrt(min(1.0, 1 - correlation + correlation * belief.variance * _STOPS_AT_STAKE))
-    low = max(demand.least, mean - scale * (demand.mean - demand.least))
-    high = min(demand.most, mean + scale * (demand.most - demand.mean))
-    likely = min(max(3 * mean - low - high, low), high)
-    # Far out in a tail even a corner at the end gives too little, and the other end must follow.
-    lacking = 3 * mean - low - likely - high
-    return min(low + max(lacking, 0.0), likely), likely, max(high + min(lacking, 0.0), likely)
+    scale = math.sqrt(1 - correlation + correlation * belief.variance * _STOPS_AT_STAKE)
+    below = demand.mean - demand.least
+    scale = min(scale, mean / below) if below else scale  # No demand is negative.
+    low, likely, high = (max(0.0, mean + scale * (corner - demand.mean)) for corner in demand[:3])
+    return low, likely, high

@@ -5,13 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from ...core import TOLERANCE
 from ..journeys import Journey
 from ..learning.evidence import Belief
-from ..learning.views import View, demand_evidence, rounded
+from ..learning.views import View, demand_evidence, may_run_short, rounded
 from ..times.spread import rounded_clocks
 from ..vehicle_steps import Situation
 from .protocol import BatchPolicy, Decisions, Seen, WatchingPolicy, merged
+
+_FACTS = np.dtype([("clock", "f8"), ("owes_break", "f8"), ("is_at_risk", "f8"), ("busy", "f8", 2), ("slow", "f8", 2)])
 
 
 class Observant(WatchingPolicy):
@@ -27,33 +28,26 @@ class Observant(WatchingPolicy):
     def decide_on(self, situation: Situation, loads: np.ndarray, known: np.ndarray, seen: Seen) -> Decisions:
         revealed = self.revealed(situation)
         failed = known[:, [revealed.index(node) for node in situation.failed]]
-        facts = np.empty((len(loads), 6))
-        facts[:, 0] = self._round_clocks(seen.clocks)
-        facts[:, 1] = seen.owes_break
-        facts[:, 2:] = (*View().busy, *View().slow)
-        if self._learns and self._journey.setting.correlation:
-            at_risk = self._may_run_short(situation, loads, failed)
-            busy = demand_evidence(self._journey.setting, revealed, known[at_risk]).belief()
-            facts[at_risk, 2:4] = np.column_stack(rounded(busy))
-        if self._learns and self._journey.setting.noise.common_deviation:
-            facts[:, 4:] = np.column_stack(rounded(seen.traffic.belief()))
+        setting = self._journey.setting
+        facts = np.zeros(len(loads), _FACTS)
+        facts["clock"] = self._round_clocks(seen.clocks)
+        facts["owes_break"] = seen.owes_break
+        facts["slow"] = Belief()
+        if self._learns and setting.correlation:
+            at_risk = facts["is_at_risk"] = may_run_short(setting, situation, loads, failed)
+            busy = demand_evidence(setting, revealed, known[at_risk]).belief()
+            facts["busy"][at_risk] = np.column_stack(rounded(busy))
+        if self._learns and setting.noise.common_deviation:
+            facts["slow"] = np.column_stack(rounded(seen.traffic.belief()))
         decisions = []
-        for days, (clock, owes_break, *beliefs) in alike_days(facts):
-            policy = self._policy_for(View(Belief(*beliefs[:2]), Belief(*beliefs[2:])))
+        for days, (clock, owes_break, is_at_risk, *beliefs) in alike_days(facts.view(float).reshape(len(loads), -1)):
+            policy = self._policy_for(View(Belief(*beliefs[:2]) if is_at_risk else None, Belief(*beliefs[2:])))
             own = situation._replace(clock=clock, owes_break=bool(owes_break))
             for chosen, option in policy.decide(own, loads[days], failed[days]):
                 mask = np.zeros(len(loads), bool)
                 mask[days] = chosen
                 decisions.append((mask, option))
         return merged(decisions)
-
-    def _may_run_short(self, situation: Situation, loads: np.ndarray, failed: np.ndarray) -> np.ndarray:
-        """On any other day no view of the demands changes anything."""
-        setting = self._journey.setting
-        if setting.distribution == "poisson":
-            return np.ones(len(loads), bool)
-        unseen = [node for node in situation.order if node not in situation.failed]
-        return setting.demands[unseen, 2].sum() + failed.sum(axis=1) > loads + TOLERANCE
 
 
 def alike_days(facts: np.ndarray) -> Iterator[tuple[np.ndarray, list[float]]]:

@@ -19,7 +19,10 @@ Decisions = list[tuple[np.ndarray, Order]]
 
 
 class Setting(NamedTuple):
-    """All that is known before the day. `demands[node]` is (low, likely, high), and `threshold` is that of `pr`."""
+    """All that is known before the day. `demands[node]` is (low, likely, high), and `threshold` is that of `pr`.
+
+    Where `demands` are only a view of the day, `true_demands` say what is possible.
+    """
 
     problem: Problem
     demands: np.ndarray
@@ -27,6 +30,7 @@ class Setting(NamedTuple):
     distribution: str = "triangular"
     correlation: float = 0.0
     noise: Noise = Noise()
+    true_demands: np.ndarray | None = None
 
     def real_demands(self, nodes: Order) -> dict[int, RealDemand]:
         return {node: RealDemand.of(FuzzyDemand(*self.demands[node].tolist()), self.distribution) for node in nodes}

@@ -30,6 +30,7 @@ class Lookahead:
     def __init__(self, setting: Setting) -> None:
         self._problem = setting.problem
         self._demands = setting.demands
+        self._possible = setting.demands if setting.true_demands is None else setting.true_demands
         self._outlook = outlook_of(setting.demands)
         self._searched = lru_cache(4096)(self._search)
 
@@ -89,7 +90,7 @@ class Lookahead:
     def _load_to_keep_windows(self, situation: Situation, order: Order) -> float:
         stops = np.array(order, np.int64)
         kept = self._outlook.kept
-        return load_to_keep_windows(self._problem, self._demands, kept, situation.node, situation.clock, stops)
+        return load_to_keep_windows(self._problem, self._possible, kept, situation.node, situation.clock, stops)
 
     def _safe_order(self, situation: Situation) -> Order:
         """The order when nothing can fail any more: the cheapest found, or else the cheapest with nobody late."""

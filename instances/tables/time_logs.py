@@ -1,0 +1,135 @@
+"""Tables of real times: a stop list with arrivals and departures filled in, or planned beside real minutes."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ...core import InputError, Instance
+from ...core.clock import DAY
+from ...core.time_log import Call, Span
+from ..stop_lists import UNSERVED, stop_columns
+from .amounts import read_duration
+from .clock import read_time
+from .grid import Grid, Row, id_matcher, read_grid, text_of
+from .numbers import Numbers
+from .rows import Rows
+from .titles import plain_title, unit_in
+from .vocabulary import fold, units
+
+_MOST_ROWS = 500_000
+_REAL = ("real", "actual", "true", "observed", "ist")
+_KINDS = {"drive": ("drive", "driving", "travel", "leg"), "service": ("service", "stop", "visit")}
+_DAYS = ("day", "date", "tag", "datum", "jour")
+
+
+class TimeLog(NamedTuple):
+    """What a file holds: the `calls` of each route in their order, or ready `spans`."""
+
+    calls: list[list[Call]]
+    spans: list[Span]
+
+
+def is_time_table(data: bytes, encoding: str | None) -> bool:
+    return _grid_of(data, encoding) is not None
+
+
+def read_time_table(data: bytes, name: str, instance: Instance, encoding: str | None) -> TimeLog:
+    """A table without a column of days is one day, known by its `name`."""
+    grid = _grid_of(data, encoding)
+    if grid is None:
+        raise InputError(
+            "this is no log of times: expected a dispatch state, a trace, a stop list with the columns route, id and "
+            "real_arrival, or the columns day, kind, planned and real"
+        )
+    rows = Rows(grid, _columns(grid.header[1]))
+    log = (
+        TimeLog([], list(_spans(rows, name)))
+        if "planned" in rows.columns
+        else TimeLog(_calls(rows, name, instance), [])
+    )
+    rows.note_overlong_rows()
+    rows.raise_faults()
+    return log
+
+
+def _grid_of(data: bytes, encoding: str | None) -> Grid | None:
+    def is_header(titles: list[Any]) -> bool:
+        fields = _columns(titles).keys()
+        return {"kind", "planned", "real"} <= fields or {"route", "id", "arrival"} <= fields
+
+    return read_grid(data, is_header, encoding, _MOST_ROWS)
+
+
+def _columns(titles: list[Any]) -> dict[str, int]:
+    """Where real times stand beside the planned ones, `arrival` and `departure` are the real ones."""
+    plain = {plain_title(title): index for index, title in reversed(list(enumerate(titles)))}
+
+    def find(names: tuple[str, ...] | list[str]) -> int | None:
+        return next((plain[name] for name in names if name in plain), None)
+
+    real = {
+        time: find([form for word in _REAL for form in (word + time, time + word)]) for time in ("arrival", "departure")
+    }
+    found: dict[str, int | None] = dict(stop_columns(titles))
+    if any(index is not None for index in real.values()):
+        found |= real
+    found |= {"day": find(_DAYS), "remark": find(["remark"])}
+    pair = {"kind": find(["kind", "type"]), "planned": find(["planned", "plan"]), "real": find(_REAL)}
+    found |= pair if None not in pair.values() else {}
+    return {field: index for field, index in found.items() if index is not None}
+
+
+def _spans(rows: Rows, name: str) -> Iterator[Span]:
+    cells = (rows.cell(row, field) for row in rows.grid.rows for field in ("planned", "real"))
+    numbers = Numbers(cells, rows.grid.delimiter)
+
+    def minutes(row: Row, field: str) -> float | None:
+        unit = units("time").get(unit_in(rows.title(field), "time") or "", 1.0)
+        return rows.value(row, field, lambda cell: read_duration(cell, numbers, unit, f"the {field} time"))
+
+    for row in rows.grid.rows:
+        if rows.cell(row, "real") == "":
+            continue
+        kind = next((kind for kind, words in _KINDS.items() if fold(rows.text(row, "kind")) in words), None)
+        planned, real = minutes(row, "planned"), minutes(row, "real")
+        if kind is None:
+            rows.note(row, "the kind must be drive or service", "kind")
+        elif planned is not None and real is not None:
+            day = rows.text(row, "day") or name
+            yield Span(day, planned * (kind == "drive"), planned * (kind == "service"), real)
+
+
+def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
+    id_of = id_matcher(place.id for place in instance.places)
+    routes: dict[tuple[str, str], list[Call]] = {}
+    vehicles: dict[tuple[str, str], str] = {}
+    day = route = ""
+    for row in rows.grid.rows:
+        day = rows.text(row, "day") or day
+        route = rows.text(row, "route") or route
+        if route == UNSERVED or not rows.text(row, "id"):
+            continue
+        calls = routes.setdefault((day, route), [])
+        vehicle = vehicles[day, route] = (
+            vehicles.get((day, route)) or rows.text(row, "vehicle") or rows.text(row, "type")
+        )
+        label = id_of(rows.cell(row, "id"))
+        if label is None:
+            rows.note(row, f"the instance has no place {text_of(rows.cell(row, 'id'))}", "id")
+        known = [time for call in calls for time in (call.arrival, call.departure) if time is not None]
+        arrival = _time(rows, row, "arrival", max(known, default=None))
+        departure = _time(rows, row, "departure", max(known, default=None) if arrival is None else arrival)
+        calls.append(Call(day or name, instance.node(label or ""), arrival, departure, vehicle or None, route))
+    return list(routes.values())
+
+
+def _time(rows: Rows, row: Row, field: str, not_before: float | None) -> float | None:
+    """A clock time far before the last one is of the next day."""
+    time = rows.value(row, field, read_time) if rows.text(row, field).strip("-–") else None
+    if time is None:
+        return None
+    minutes = time.value
+    while not_before is not None and time.kind != "bare" and minutes < not_before - DAY / 2:
+        minutes += DAY
+    if not_before is not None and minutes < not_before:
+        rows.note(row, "this is earlier than the time before it; a route's rows must be in the order driven", field)
+    return minutes

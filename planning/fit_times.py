@@ -1,0 +1,122 @@
+"""The bias and the noise of driving and service times, from logs of real days."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import InputError, Instance, Plan
+from ..core.errors import counted, located, require, warn
+from ..core.fleet import Vehicle
+from ..core.storage import FilePath
+from ..core.time_log import Call, Span
+from ..instances.time_logs import log_files, read_time_log
+from ..reopt.times.fitting import Estimate, Spans, estimate_from, prediction_of
+from ..reopt.times.spans import spans_of
+from ..validation.audit import audit
+from .request import as_instance
+from .results import TimeFit
+
+_FEWEST_SPANS = 10
+_FEW_DAYS = 10
+_SLIP_FACTOR, _SLIP_MINUTES = 6, 20  # A span of so many times its plan, and so much more, has something else in it.
+_TO_THE_MINUTE = 2 / 12  # The variance of a span between two times that are rounded so.
+_DIGITS = 3
+_NO_NOISE = 0.02
+
+
+def fit_times(
+    logs: FilePath | Iterable[FilePath],
+    instance: Instance | FilePath,
+    *,
+    plan: Plan | None = None,
+    encoding: str | None = None,
+) -> TimeFit:
+    """Fit the bias of driving and service times, their noises and their correlation to real days.
+
+    Args:
+        logs: Files, or folders of them: dispatch states with reported times, stop lists with the real arrivals and
+            departures, traces, or tables with the columns day, kind ("drive" or "service"), planned and real.
+        instance: It gives the planned times, so it must have the roads that the days were planned on.
+        plan: Which vehicle drove each route. It is needed only if the logs do not say, and vehicles differ in speed.
+        encoding: Of the tables, as for `read_instance`.
+    """
+    instance = as_instance(instance)
+    if plan is not None:
+        require("plan", plan, Plan)
+    drivers = {str(route.number): route.vehicle for route in audit(instance, plan).routes} if plan else {}
+    found: list[Span] = []
+    for path in log_files([logs] if isinstance(logs, str | os.PathLike) else logs):
+        log = read_time_log(path, instance, encoding)
+        found += log.spans
+        with located(path):
+            for calls in filter(None, log.calls):
+                found += spans_of(instance, _vehicle_of(instance, calls, drivers), calls)
+    spans = _usable(found)
+    estimate = estimate_from(spans)
+    _warn_of_doubts(spans, estimate)
+    biases = round(estimate.travel_bias, _DIGITS), round(estimate.service_bias, _DIGITS)
+    if min(biases) <= 0:
+        raise InputError("the real times do not grow with the planned ones; is this the instance that they belong to?")
+    travel, service, correlation = (round(value, _DIGITS) for value in estimate.noise)
+    fitted = _without_bias(instance, *biases)
+    fitted = fitted.with_parameters(travel_noise=travel, service_noise=service, time_correlation=correlation)
+    prediction = prediction_of(spans)
+    return TimeFit(
+        fitted,
+        *biases,
+        travel,
+        service,
+        correlation,
+        days=len(np.unique(spans.day)),
+        drives=int(np.count_nonzero(spans.drive)),
+        services=int(np.count_nonzero(spans.service)),
+        central=prediction.central if prediction else None,
+        central_days=prediction.central_days if prediction else None,
+    )
+
+
+def _vehicle_of(instance: Instance, calls: list[Call], drivers: dict[str, Vehicle]) -> Vehicle:
+    name = next((call.vehicle for call in calls if call.vehicle), None)
+    named = [vehicle for vehicle in instance.vehicle_types if name and vehicle.is_among([name])]
+    if named or calls[0].route in drivers:
+        return named[0] if named else drivers[calls[0].route]
+    if len({(one.speed_factor, one.profile, one.rest) for one in instance.vehicle_types}) > 1:
+        raise InputError(
+            f"route {calls[0].route} does not name its vehicle, and their speeds or breaks differ; give --plan"
+        )
+    return instance.vehicle_types[0]
+
+
+def _usable(found: list[Span]) -> Spans:
+    planned = [span for span in found if span.drive + span.service > 0]
+    kept = [span for span in planned if 0 <= span.real <= _SLIP_FACTOR * (span.drive + span.service) + _SLIP_MINUTES]
+    if len(kept) < _FEWEST_SPANS:
+        raise InputError(
+            f"the logs have {counted(len(kept), 'usable time')}, and a fit needs {_FEWEST_SPANS}; "
+            "a drive counts only if the times at both its ends were logged"
+        )
+    if len(kept) < len(planned):
+        warn(f"left out {counted(len(planned) - len(kept), 'time')} too far from the plan to be a drive or a service")
+    numbers = {day: number for number, day in enumerate(dict.fromkeys(span.day for span in kept))}
+    day = np.array([numbers[span.day] for span in kept])
+    drive, service, real = np.array([span[1:] for span in kept]).T
+    is_rounded = np.bincount(day, ~np.isclose(real, np.round(real))) == 0
+    return Spans(day, drive, service, real, _TO_THE_MINUTE * is_rounded[day])
+
+
+def _warn_of_doubts(spans: Spans, estimate: Estimate) -> None:
+    for kind, planned in (("drive", spans.drive), ("service", spans.service)):
+        if not planned.any():
+            warn(f"the logs have no {kind}, whose bias is therefore taken as 1 and whose noise as 0")
+    if 0 < estimate.days < _FEW_DAYS:
+        warn(f"{counted(estimate.days, 'day')} say little of how days differ, and so of the correlation and the bias")
+    if max(estimate.noise[:2]) < _NO_NOISE:
+        warn("the times hardly vary; if a stop list still has its planned times, fill in the real ones")
+
+
+def _without_bias(instance: Instance, travel_bias: float, service_bias: float) -> Instance:
+    fleet = [replace(one, speed_factor=one.speed_factor and one.speed_factor / travel_bias) for one in instance.fleet]
+    customers = [replace(one, service=one.service * service_bias) for one in instance.customers]
+    return replace(instance, fleet=fleet, customers=customers, speed_factor=instance.speed_factor / travel_bias)
