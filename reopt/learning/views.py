@@ -1,6 +1,7 @@
 """A journey as it looks once part of the day has been seen, so that a policy needs to know nothing of learning."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ _STEP = 0.5  # Of a belief's mean. Days whose beliefs round alike share one poli
 _FURTHEST = 3.0
 _VARIANCE_STEP = 3.0  # A belief's variance is rounded to a power of this.
 _STOPS_AT_STAKE = 10
-_POINTS = 9  # Of the quadrature over one demand.
+_QUADRATURE = np.array(day_levels(1.0, 9)).T  # Over one standard normal number.
 
 
 class View(NamedTuple):
@@ -62,6 +63,7 @@ def in_view(journey: Journey, view: View) -> Journey:
     return journey._replace(setting=setting)
 
 
+@lru_cache(2**16)
 def _corners(demand: RealDemand, correlation: float, belief: Belief) -> tuple[float, float, float]:
     """A triangle with the mean that the demand now has.
 
@@ -70,7 +72,7 @@ def _corners(demand: RealDemand, correlation: float, belief: Belief) -> tuple[fl
     """
     from scipy.special import ndtr
 
-    own, weights = np.array(day_levels(1.0, _POINTS)).T
+    own, weights = _QUADRATURE
     variance = 1 - correlation + correlation * belief.variance
     mean = float(weights @ demand.quantile(ndtr(math.sqrt(correlation) * belief.mean + math.sqrt(variance) * own)))
     if demand.is_poisson:

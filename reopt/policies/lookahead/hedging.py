@@ -4,7 +4,7 @@ So a new order is tried on sampled days first, and refused if the noise takes mo
 would be late.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,12 +23,16 @@ class Hedged:
     def __init__(self, policy: BatchPolicy, journey: Journey) -> None:
         self._policy = policy
         self._problem = journey.setting.problem
-        self._risks = Risks(journey, _DAYS)
+        self._journey = journey
         self._vetted = lru_cache(4096)(self._vet)
 
     def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
         decisions = self._policy.decide(situation, loads, known)
         return merged([(chosen, self._vetted(situation, option)) for chosen, option in decisions if chosen.any()])
+
+    @cached_property
+    def _risks(self) -> Risks:
+        return Risks(self._journey, _DAYS)
 
     def _vet(self, situation: Situation, option: Order) -> Order:
         if option in (RELOAD, situation.order):
