@@ -18,6 +18,7 @@ from .core import (
 )
 from .instances.catalogue import fetch as fetch
 from .instances.generator import generate as generate
+from .instances.late_orders import add_orders as add_orders
 from .instances.plans import read_plan as read_plan, write_plan as write_plan
 from .instances.reading import instance_from_records as instance_from_records, read_instance as read_instance
 from .instances.tables.demands import read_demands as read_demands
@@ -25,6 +26,7 @@ from .instances.writing import write_instance as write_instance
 from .models.formulations import build_model as build_model, write_model as write_model
 from .planning.crosscheck import crosscheck as crosscheck
 from .planning.driving import simulate as simulate, trace_day as trace_day
+from .planning.editing import move_stop as move_stop
 from .planning.fit import fit as fit
 from .planning.fit_times import fit_times as fit_times
 from .planning.prove import solve_exact as solve_exact

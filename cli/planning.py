@@ -1,5 +1,6 @@
 """The commands of stage one."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,6 +48,9 @@ def solve(
     keep: Annotated[
         bool, Option("--keep", help="With --start: fit in new orders, drop cancelled ones, and leave the rest alone.")
     ] = False,
+    lock: Annotated[
+        list[int] | None, Option(help="With --start: leave the route of this number as it is. Repeatable.")
+    ] = None,
     bound: Annotated[bool, Option("--bound", help="Spend half of the time on proving how good the plan is.")] = False,
     simulate: Annotated[
         bool, Option("--simulate", help="Then drive the plan on 1,000 days under each policy.")
@@ -72,7 +76,7 @@ def solve(
     request = Request(
         algorithm, seconds, iterations, seed, workers, first, ProgressLines(), keep, objective, policy, max_late, bound
     )
-    plan, driven, certificate = answer(instance, request)
+    plan, driven, certificate = answer(instance, replace(request, locked=lock or ()))
     extra: dict[str, Any] = {"algorithm": algorithm, "seed": seed}
     if driven:
         extra |= {"objective": objective, "policy": driven.policy, "max_late": max_late}

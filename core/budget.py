@@ -20,14 +20,21 @@ def interrupted() -> bool:
 
 
 class Budget:
-    """A time limit, an iteration limit or both, and a switch that ends the work early."""
+    """A time limit, an iteration limit or both, and a switch that ends the work early, as does the event `stop`."""
 
-    def __init__(self, seconds: float | None, iterations: float | None = None, parent: "Budget | None" = None) -> None:
+    def __init__(
+        self,
+        seconds: float | None,
+        iterations: float | None = None,
+        parent: "Budget | None" = None,
+        stop: threading.Event | None = None,
+    ) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self._parent = parent
         self._began = time.perf_counter()
         self._cancelled = False
+        self._stop = stop
 
     def part(self, share: float, most: float = math.inf) -> "Budget":
         """A share of the time that is left, at most `most` seconds, with the same iteration limit.
@@ -45,7 +52,8 @@ class Budget:
 
     @property
     def cancelled(self) -> bool:
-        return self._cancelled or (self._parent is not None and self._parent.cancelled)
+        is_stopped = self._cancelled or (self._stop is not None and self._stop.is_set())
+        return is_stopped or (self._parent is not None and self._parent.cancelled)
 
     @property
     def elapsed(self) -> float:

@@ -4,10 +4,12 @@ import inspect
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 _Value = TypeVar("_Value")
 _INNER_MODULES = ("fuzzyvrp", "contextlib", "dataclasses", "functools")  # The others call back into our code.
+_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 _SOURCES = {
     "Instance": "read_instance(path)",
     "Plan": "solve(instance), read_plan(path) or Plan(routes)",
@@ -41,12 +43,26 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the caller's line, however deep in the package the cause was found."""
+    if (collected := _collected.get()) is not None:
+        collected.append(message)
+        return
     frame = inspect.currentframe()
     level = 1
     while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _INNER_MODULES:
         frame = frame.f_back
         level += 1
     warnings.warn(message, InputWarning, stacklevel=level)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Those of this thread go into the list. Python's own way to catch warnings would take every thread's."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 def require(argument: str, value: object, kind: type) -> None:

@@ -16,8 +16,8 @@ from ..kernels.tours import marked
 from ..models.bounds import fleet_of
 from .balance import SHARE_FOR_CHEAPEST, balanced, unbalanced
 from .no_plan import remedies, solvable_problem
-from .request import MOST_WORKERS
-from .translation import audited, on_smallest_vehicles, starting_routes
+from .request import MOST_WORKERS, OnPlan
+from .translation import audited, on_smallest_vehicles, starting_routes, unaudited
 
 _MOST_WITH_MATRICES = 2500  # Customers.
 
@@ -30,18 +30,20 @@ def find_plan(
     workers: int = 1,
     start: Plan | None = None,
     progress: Progress | None = None,
+    on_plan: OnPlan | None = None,
 ) -> CostedPlan:
     """Ctrl-C is left to the caller."""
     seed = whole("seed", seed, 0)
     workers = whole("workers", workers, 1, MOST_WORKERS)
     if instance.balance is None:
-        plan = _cheapest(instance, algorithm, budget, seed, workers, start, progress)
+        plan = _cheapest(instance, algorithm, budget, seed, workers, start, progress, on_plan)
         if plan is None:
             within = f" for a fleet of {instance.vehicles}" if instance.vehicles else ""
             advice = "allow more time, or let `exact` decide whether there is one"
             raise NoPlanFoundError(f"no plan was found{within}; {advice}\n{remedies(instance)}")
         return plan
-    first = find_plan(unbalanced(instance), algorithm, budget.part(SHARE_FOR_CHEAPEST), seed, workers, start, progress)
+    share = budget.part(SHARE_FOR_CHEAPEST)
+    first = find_plan(unbalanced(instance), algorithm, share, seed, workers, start, progress, on_plan)
     return searched_for_balance(instance, first, budget, seed, workers)
 
 
@@ -65,10 +67,17 @@ def _cheapest(
     workers: int,
     start: Plan | None,
     progress: Progress | None,
+    on_plan: OnPlan | None = None,
 ) -> CostedPlan | None:
+    def improved(seconds: float, cost: float, vehicles: int) -> None:
+        if progress:
+            progress(seconds, cost, vehicles)
+        if on_plan:
+            on_plan(unaudited(instance, incumbent.routes, cost))
+
     routes = starting_routes(instance, start)
     problem = (_without_matrices(instance) if algorithm == "hybrid" else None) or solvable_problem(instance)
-    incumbent = Incumbent(problem, fleet_of(instance), budget, progress)
+    incumbent = Incumbent(problem, fleet_of(instance), budget, improved)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
     if not incumbent.found:
         return None

@@ -1,6 +1,8 @@
 """The arguments that every kind of request shares: the instance, the limits and the workers."""
 
 import os
+import threading
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ..core import InputError, Instance, Plan
@@ -10,6 +12,9 @@ from ..core.storage import FilePath
 from ..heuristics.incumbent import Progress
 from ..heuristics.search import ALGORITHMS
 from ..instances.reading import read_instance
+
+OnPlan = Callable[[Plan], None]
+"""Called with the best plan so far."""
 
 MOST_WORKERS = 256
 _CUSTOMERS_A_SECOND = 10
@@ -33,6 +38,9 @@ class Request:
     policy: str | None
     max_late: float | None
     bound: bool = False
+    locked: Collection[int] = ()
+    stop: threading.Event | None = None
+    on_plan: OnPlan | None = None
 
     def __post_init__(self) -> None:
         check_search(self.algorithm, self.time_limit, self.iterations)
@@ -47,6 +55,8 @@ class Request:
                 )
         if self.start is not None and self.algorithm == "igwo":
             raise InputError("only the hybrid search can start from a plan")
+        if self.locked and (self.start is None or self.bound):
+            raise InputError("locked routes need the plan to start from, and cannot go with --bound")
         if self.keep and self.start is None:
             raise InputError("there is nothing to keep: give the plan to start from as well")
 

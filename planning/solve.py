@@ -1,5 +1,8 @@
 """The search for a cheap plan."""
 
+import threading
+from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..core import Instance, Plan
@@ -10,8 +13,9 @@ from ..core.storage import FilePath
 from ..heuristics.incumbent import Progress
 from ..heuristics.search import load_kernels
 from ..validation.certificate import Certificate
+from .locking import around_locked_routes
 from .planned import find_plan
-from .request import Request, as_instance, default_seconds, search_seconds, worker_count
+from .request import OnPlan, Request, as_instance, default_seconds, search_seconds, worker_count
 from .results import DrivenPlan
 from .revise import revised
 
@@ -38,6 +42,9 @@ def solve(
     objective: str = "planned",
     policy: str | None = None,
     max_late: float | None = None,
+    locked: Collection[int] = (),
+    stop: threading.Event | None = None,
+    on_plan: OnPlan | None = None,
 ) -> CostedPlan:
     """Search for a cheap plan. Ctrl-C ends the search and returns the best plan so far.
 
@@ -56,6 +63,10 @@ def solve(
         objective: "planned", or "expected" for the least mean cost of the real day. α is a constraint under both.
         policy: The one under which the day is driven; by default "lookahead".
         max_late: The highest chance of being served late that any customer may have, checked on fresh days.
+        locked: The numbers, from 1, of routes in `start` that stay as they are. Only the others are planned, and
+            held to `max_late`.
+        stop: An event that ends the search as Ctrl-C does, once another thread sets it.
+        on_plan: Called with the best plan so far whenever that changes, before its audit.
 
     Returns:
         The plan. With the expected objective or `max_late` it has an `expected_cost`, and the default time limit is
@@ -69,11 +80,13 @@ def solve(
     request = Request(
         algorithm, time_limit, iterations, seed, workers, start, progress, keep, objective, policy, max_late
     )
-    return answer(instance, request).plan
+    return answer(instance, replace(request, locked=locked, stop=stop, on_plan=on_plan)).plan
 
 
 def answer(instance: Instance, request: Request) -> Answer:
     """`solve`, with all that the search has learnt about its plan. Only what the request needs is imported."""
+    if request.locked:
+        return Answer(around_locked_routes(instance, request, lambda *rest: answer(*rest).plan))
     if request.looks_at_the_day:
         from .expected.solve import solve_for_the_day
 
@@ -98,10 +111,12 @@ def answer(instance: Instance, request: Request) -> Answer:
 
 
 def _cheapest_as_planned(instance: Instance, request: Request, time_limit: float | None) -> CostedPlan:
-    budget = Budget(search_seconds(instance, time_limit, request.iterations), request.iterations)
+    budget = Budget(search_seconds(instance, time_limit, request.iterations), request.iterations, stop=request.stop)
     load_kernels(instance, request.algorithm, budget)
     with budget.cancel_on_interrupt():
         if request.keep and request.start is not None:
             return revised(instance, request.start, budget, request.seed)
         workers = worker_count(request.workers, request.iterations)
-        return find_plan(instance, request.algorithm, budget, request.seed, workers, request.start, request.progress)
+        return find_plan(
+            instance, request.algorithm, budget, request.seed, workers, request.start, request.progress, request.on_plan
+        )

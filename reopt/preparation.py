@@ -59,6 +59,11 @@ def load_policy_kernels(instance: Instance, policy: str) -> None:
         _load_noise_kernels()
 
 
+def load_dispatch_kernels(instance: Instance) -> None:
+    load_policy_kernels(instance, "lookahead")
+    load_expectation_kernels()
+
+
 @cache
 def load_expectation_kernels() -> None:
     (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))

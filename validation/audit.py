@@ -44,6 +44,12 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     return Audit(cost, tuple(violations), tuple(routes), instance, plan, tuple(omissions(instance, plan.routes)))
 
 
+def route_audit(instance: Instance, route: Sequence[Id], assignment: Assignment) -> tuple[RouteAudit, list[Violation]]:
+    """One route by itself, with the rules that it breaks."""
+    (recomputed,) = _recompute_routes(instance, Plan([route], assignments=[assignment]))
+    return recomputed, list(route_violations(instance, recomputed))
+
+
 def coverage_violations(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Violation]:
     visits: Counter[int] = Counter()
     for number, route in enumerate(routes, 1):

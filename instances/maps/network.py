@@ -2,6 +2,7 @@
 
 import logging
 import time
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ _METRES_A_KM = 1000
 _SECONDS_A_MINUTE = 60
 _MOST_NEGATIVE = -10  # Metres or seconds. OSRM's rounding can take a leg on one stretch of road below zero.
 _SECONDS_A_LINE = 5
+_KEPT_LINES = 1024
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -38,6 +40,7 @@ class Network:
         self._name = name
         self._anchors = places[[0, int(great_circle(places[0], places.T).argmax())]]
         self._page_size = service.page_size
+        self._line_for = lru_cache(_KEPT_LINES)(lambda key: self._line_through(np.frombuffer(key).reshape(-1, 2)))
 
     def legs(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
         while True:
@@ -47,7 +50,10 @@ class Network:
                 self._page_size = self._halved(self._page_size)
 
     def line_through(self, points: np.ndarray) -> np.ndarray:
-        """A leg without a road is straight."""
+        """A leg without a road is straight. Lines are kept, since an edit to a plan changes few of its routes."""
+        return self._line_for(points.astype(float).tobytes())
+
+    def _line_through(self, points: np.ndarray) -> np.ndarray:
         try:
             line = self.service.route(points) if len(points) <= self._page_size + 1 else None
         except TooBigError:
@@ -55,7 +61,7 @@ class Network:
         if line is not None or len(points) <= 2:
             return points if line is None else line
         middle = len(points) // 2
-        return np.vstack([self.line_through(points[: middle + 1]), self.line_through(points[middle:])])
+        return np.vstack([self._line_through(points[: middle + 1]), self._line_through(points[middle:])])
 
     def _by_pages(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
         shape = len(origins), len(ends)

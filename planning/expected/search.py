@@ -38,7 +38,7 @@ from ...reopt.results import PolicyResult
 from ..balance import longest_route, with_routes_up_to
 from ..driving import simulate
 from ..results import DrivenPlan
-from ..translation import audited, starting_routes
+from ..translation import audited, starting_routes, unaudited
 from .choice import RouteChoice
 from .days import drive_within
 from .departures import Departures
@@ -143,6 +143,12 @@ class RealDaySearch:
         self._improve(budget.part(IMPROVING.share), progress)
         self._value_routes_that_matter(budget)
         return self._checked_choice(scenarios, budget)
+
+    @property
+    def best_so_far(self) -> CostedPlan:
+        """By the estimates."""
+        routes = self._candidates[0].routes
+        return unaudited(self._instance, routes, fleet_score(self._problem, routes).cost)
 
     def warm_up(self) -> None:
         self._annealer.improve(self._candidates, Budget(None, 1))

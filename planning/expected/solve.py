@@ -22,9 +22,8 @@ def solve_for_the_day(instance: Instance, request: Request) -> DrivenPlan:
     seed = whole("seed", request.seed, 0)
     workers = worker_count(request.workers, request.iterations)
     is_unlimited = request.time_limit is None and request.iterations is None
-    budget = Budget(
-        _DEFAULT_SOLVES * default_seconds(instance) if is_unlimited else request.time_limit, request.iterations
-    )
+    seconds = _DEFAULT_SOLVES * default_seconds(instance) if is_unlimited else request.time_limit
+    budget = Budget(seconds, request.iterations, stop=request.stop)
     levels = _levels_of(instance)
     load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
@@ -32,7 +31,17 @@ def solve_for_the_day(instance: Instance, request: Request) -> DrivenPlan:
         starts: list[Plan] = list(plans_by_alpha(levels, planning, seed, workers, request.start)[0].values())
         if request.start is not None and audit(instance, request.start).feasible:
             starts.insert(0, request.start)
-        return RealDaySearch(instance, aim, starts, seed, workers).run(_FRESH_DAYS, budget, request.progress)
+        search = RealDaySearch(instance, aim, starts, seed, workers)
+
+        def improved(seconds: float, value: float, vehicles: int) -> None:
+            if request.progress:
+                request.progress(seconds, value, vehicles)
+            if request.on_plan:
+                request.on_plan(search.best_so_far)
+
+        if request.on_plan:
+            request.on_plan(search.best_so_far)
+        return search.run(_FRESH_DAYS, budget, improved)
 
 
 def _levels_of(instance: Instance) -> list[Instance]:

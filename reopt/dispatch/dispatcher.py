@@ -16,7 +16,7 @@ from ..demand.observed import check_demand
 from ..journeys import Journey
 from ..policies.own import Policy
 from ..policies.protocol import RELOAD
-from ..preparation import load_expectation_kernels, load_policy_kernels
+from ..preparation import load_dispatch_kernels
 from ..results import Advice
 from ..vehicle_steps import finish, reload
 from .advisers import Advisers, Picture, picture_from, picture_in_words
@@ -63,8 +63,7 @@ class Dispatcher:
         self._words = words_for(instance)
         self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
         self._journal = Journal(path, fingerprint, instance)
-        load_policy_kernels(instance, "lookahead")
-        load_expectation_kernels()
+        load_dispatch_kernels(instance)
 
     def advise(self, vehicle: int | str) -> Advice:
         """The advice for a vehicle, given all that has been recorded."""
@@ -232,6 +231,16 @@ class Dispatcher:
                 raise InputError(f"customer {undone.customer} has since gone to {self._title(owner)}; undo that first")
             del self._journal.entries[own[-1]]
         return self.advise(undone.vehicle)
+
+    def snapshot(self) -> bytes:
+        """The day so far, as a state file would hold it, for a program that keeps it somewhere else."""
+        self._journal.refresh()
+        return self._journal.encoded()
+
+    def restore(self, snapshot: bytes) -> None:
+        """Go back, or on, to the day of a `snapshot`."""
+        with self._journal.changing():
+            self._journal.entries = self._journal.decoded(snapshot)
 
     def vehicle_of(self, customer: Id) -> int:
         """The number of the vehicle that has still to serve this customer. If none has, an `InputError` says why."""

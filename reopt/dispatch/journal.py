@@ -124,11 +124,12 @@ class Journal:
                 yield
                 if not self.path.exists():
                     logging.getLogger("fuzzyvrp").info("%s: starting a new state file, for a new day", self.path)
-                write_atomically(
-                    self.path, msgspec.json.encode(_State(self._format(), self._fingerprint, self.entries)) + b"\n"
-                )
+                write_atomically(self.path, self.encoded())
         except OSError as error:
             raise InputError(f"{self.path}: cannot be locked for writing: {error.strerror or error}") from None
+
+    def encoded(self) -> bytes:
+        return msgspec.json.encode(_State(self._format(), self._fingerprint, self.entries)) + b"\n"
 
     def _format(self) -> int:
         """A release that would overlook something in the day must refuse its file."""
@@ -140,12 +141,18 @@ class Journal:
 
     def _read(self, path: Path) -> list[Entry]:
         try:
-            stored = msgspec.convert(json.loads(path.read_bytes()), _State)  # json takes any Unicode, marked or not.
+            return self.decoded(path.read_bytes())
         except FileNotFoundError:
             return []
+        except OSError as error:
+            raise InputError(f"this is not a dispatch state: {error}") from None
+
+    def decoded(self, data: bytes) -> list[Entry]:
+        try:
+            stored = msgspec.convert(json.loads(data), _State)  # json takes any Unicode, marked or not.
         except RecursionError:
             raise InputError("this is not a dispatch state: its JSON is nested too deeply") from None
-        except (OSError, ValueError, msgspec.ValidationError) as error:
+        except (ValueError, msgspec.ValidationError) as error:
             raise InputError(f"this is not a dispatch state: {error}") from None
         if stored.format not in (1, 2, 3):
             raise InputError(f"format {stored.format} is unknown: this release reads formats 1 to 3")

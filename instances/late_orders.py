@@ -1,0 +1,65 @@
+"""Orders that come in after an instance has been read."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+from ..core import InputError, Instance, Travel
+from ..core.errors import located, require
+from ..core.storage import FilePath
+from ..core.table_reading import TableReading
+from ..core.travel import matrix_size
+from .reading import ReadOptions, parse_content
+from .roads.choice import with_roads
+from .tables.assembly import Table
+from .tables.titles import unit_in
+from .text import read_bytes
+
+_FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits")
+
+
+def add_orders(
+    instance: Instance, source: FilePath, /, *, encoding: str | None = None, **options: Unpack[ReadOptions]
+) -> Instance:
+    """The instance with the orders of a further table. `solve(..., start=plan, keep=True)` then fits them in.
+
+    Args:
+        instance: Its depots, fleet and parameters hold.
+        source: A customer table, with the new rows alone or with all. A row with a known id replaces that order.
+        encoding, **options: As for `read_instance`. An instance on a map needs its `roads` again.
+    """
+    require("instance", instance, Instance)
+    given: dict[str, Any] = {"encoding": encoding, **options}
+    settings = {name: given[name] for name in _FOR_ROWS if name in given}
+    columns = {field: title for field, title in (given.get("columns") or {}).items() if "." not in field}
+    settings |= {"columns": columns, "depots": instance.depots, "fleet": instance.fleet or None}
+    with located(source):
+        data = read_bytes(source)
+    table, _ = parse_content(data, source, settings)
+    with located(source):
+        if not isinstance(table, Table):
+            raise InputError("late orders must come as a table")
+        _check_alike(instance, table, given.get("roads") is not None)
+        by_id = {str(one.id): one for one in (*instance.customers, *table.customers)}
+        travel = Travel(geographic=table.geographic, speed=instance.travel.speed, rounding=instance.travel.rounding)
+        merged = replace(instance, customers=list(by_id.values()), travel=travel)
+    return with_roads(merged, source, {"roads": given.get("roads"), "profile": given.get("profile")})
+
+
+def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
+    """Each table was read by itself, and might mean something else by the same number."""
+    readings = [table.reading, *([instance.reading] if instance.reading else [])]
+    faults = {
+        "both tables need a column of ids or names, to tell new orders from known ones": any(
+            not reading.columns.keys() & {"id", "name", "customer"} for reading in readings
+        ),
+        "the road matrices of the instance have no room for new places": matrix_size(instance.travel) and not has_map,
+        "its coordinates are not of the instance's kind": table.geographic != instance.travel.geographic,
+        f"its dates do not begin on the instance's day, {instance.date}": table.date not in (None, instance.date),
+        "its demands have another unit than the first table's": len(set(map(_load_unit, readings)) - {None}) > 1,
+    }
+    if fault := next((fault for fault, holds in faults.items() if holds), None):
+        raise InputError(fault)
+
+
+def _load_unit(reading: TableReading) -> str | None:
+    return unit_in(reading.columns.get("demand", ""), "load")

@@ -1,0 +1,47 @@
+"""A plan's cost and its risks in a few sentences, for people who do not read tables."""
+
+from ..core.errors import counted, listed
+from ..core.places import name_of
+from ..core.wording import words_for
+from ..reopt.results import PolicyResult
+from ..validation.findings import Audit
+from .tables import customer_of
+
+_WORTH_NAMING = 0.01  # A chance of lateness.
+_MOST_NAMED = 4
+
+
+def cost_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
+    kilometres = sum(route.distance for route in checked.routes)
+    text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km, at a cost of {checked.cost:,.2f}."
+    if outcome and abs(outcome.extra_cost) >= 0.01 * checked.cost > 0:
+        text += f" With its surprises, a day costs about {outcome.mean_cost:,.0f}."
+    return text
+
+
+def shortage_in_words(checked: Audit, chance: float) -> str:
+    runs_short = words_for(checked.instance).runs_short
+    return f"A vehicle {runs_short} {_how_often(chance)}." if chance else f"No vehicle ever {runs_short}."
+
+
+def lateness_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
+    if outcome is None:
+        return "Who may be late is not known for this plan."
+    risks = sorted(outcome.customers, key=lambda risk: -risk.late_probability)
+    names = [
+        f"{name_of(customer_of(checked.instance, risk.customer))} {_how_often(risk.late_probability)}"
+        for risk in risks
+        if risk.late_probability >= _WORTH_NAMING
+    ]
+    if not names:
+        return "Nobody is likely to be late."
+    more = f", and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return f"May be late: {listed(names[:_MOST_NAMED], separator='; ')}{more}."
+
+
+def _how_often(chance: float) -> str:
+    if chance > 0.95:
+        return "almost every day"
+    if chance > 0.35:
+        return f"on {round(10 * chance)} days in 10"
+    return f"on 1 day in {float(f'{1 / chance:.2g}'):.0f}" if chance >= 0.001 else "on fewer than 1 day in 1,000"
