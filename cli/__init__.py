@@ -20,6 +20,7 @@ _COMMANDS = {
     "checking": ("audit", "crosscheck"),
     "fitting": ("fit",),
     "files": ("report", "generate", "convert", "fetch"),
+    "serving": ("serve",),
     "research": ("bench", "summary", "tables"),
 }
 

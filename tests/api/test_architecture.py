@@ -20,7 +20,7 @@ RESULT_TYPES = [
     "validation.findings",
 ]
 LAYERS = ["core", "kernels", "instances", "validation", "models", "heuristics", "reopt", "planning", "studies"]
-LAYERS += ["report", "cli", "api"]
+LAYERS += ["report", "web", "cli", "api"]
 ALLOWED = {layer: LAYERS[:index] for index, layer in enumerate(LAYERS)} | {
     "instances": ["core"],
     "validation": ["core"],

@@ -1,0 +1,114 @@
+"""The application, and running it on a data folder."""
+
+import logging
+import socket
+import traceback
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import uvicorn
+from filelock import FileLock, Timeout
+from litestar import Litestar, Request, Response
+from litestar.datastructures import State
+from litestar.exceptions import HTTPException
+from litestar.openapi import OpenAPIConfig
+from litestar.openapi.plugins import JsonRenderPlugin
+from litestar.openapi.spec import Components, SecurityScheme
+
+from ..core import FuzzyVRPError, InputError
+from ..core.roads import DEFAULT_PROFILE, SERVER
+from ..instances.maps.router import MapRouter, RoadSource
+from . import page_routes, planner_routes
+from .day import Days
+from .desk import Desk
+from .guard import Guard
+from .limits import MOST_BYTES, Refusal
+from .site import Site
+from .store import Store
+
+_MOST_PARTS = 8
+_GRACE_SECONDS = 3
+_log = logging.getLogger("fuzzyvrp")
+
+
+def serve(site: Site, port: int, folder: Path, roads: RoadSource | None, announce: Callable[[int], None]) -> None:
+    """Until Ctrl-C. `announce` gets the port once it is ours, which tells which one 0 has become."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock = FileLock(folder / "server.lock")
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{folder}: another server is using this folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used for the data: {error.strerror}") from None
+    store = Store(folder.absolute() / "plans.sqlite")
+    store.prepare()
+    _prepare_map(roads)
+    desk = Desk(store, roads)
+    with _listening(site.host, port) as listener:
+        announce(listener.getsockname()[1])
+        desk.jobs.start()
+        # No access log, since paths hold the token and the drivers' keys.
+        config = uvicorn.Config(
+            _application(site, desk),
+            log_level="warning",
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=_GRACE_SECONDS,
+        )
+        try:
+            uvicorn.Server(config).run([listener])
+        finally:
+            desk.jobs.close()
+            lock.release()
+
+
+def _prepare_map(roads: RoadSource | None) -> None:
+    """So that a wrong one is told now, and the first upload does not wait for it."""
+    if roads is not None and (router := MapRouter(roads, np.zeros((1, 2)))).name != SERVER:
+        router.network(DEFAULT_PROFILE)
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise InputError(f"cannot listen on {host}, port {port}: {getattr(error, 'strerror', error)}") from None
+
+
+def _application(site: Site, desk: Desk) -> Guard:
+    description = OpenAPIConfig(
+        "fuzzyvrp",
+        version("fuzzyvrp"),
+        description='A refusal has a status from 400 to 499 and the body {"error": "..."}.',
+        path="/api/schema",
+        render_plugins=[JsonRenderPlugin()],
+        use_handler_docstrings=True,
+        security=[{"token": []}],
+        components=Components(security_schemes={"token": SecurityScheme("http", scheme="bearer")}),
+    )
+    app = Litestar(
+        [*planner_routes.ROUTES, *page_routes.ROUTES],
+        state=State({"site": site, "desk": desk, "days": Days(desk)}),
+        exception_handlers={Exception: _answer_to},
+        openapi_config=description,
+        request_max_body_size=MOST_BYTES,
+        multipart_form_part_limit=_MOST_PARTS,
+        logging_config=None,
+    )
+    return Guard(app, site)
+
+
+def _answer_to(_: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:
+    if isinstance(error, FuzzyVRPError):
+        return Response({"error": str(error)}, status_code=error.status if isinstance(error, Refusal) else 400)
+    if isinstance(error, HTTPException) and error.status_code < 500:
+        causes = [f"{one.get('key')}: {one.get('message')}" for one in error.extra or () if isinstance(one, dict)]
+        return Response({"error": "; ".join(causes) or error.detail}, status_code=error.status_code)
+    _log.error("a request failed: %s", "".join(traceback.format_exception(error)))
+    return Response({"error": "the server has a fault, and its log has the details"}, status_code=500)

@@ -1,0 +1,38 @@
+// The dialogue with a driver's link.
+
+import { make, tell } from "./dom.js";
+
+const LOCAL = "This link opens only on this computer. For phones, start the server with --host or behind a proxy, and open this page by that address.";
+
+export function showLink(route, link) {
+  const address = make("input", { readonly: true, value: link.url, "aria-label": "The link" });
+
+  async function copy() {
+    address.select();
+    try {
+      await navigator.clipboard.writeText(link.url);
+      tell("The link is copied");
+    } catch {
+      tell("The link is selected, for you to copy"); // Browsers lend their clipboard only to secure pages.
+    }
+  }
+
+  const dialog = make(
+    "dialog",
+    { "aria-labelledby": "link-title", close: () => dialog.remove() },
+    make("h2", { id: "link-title" }, `For the driver of route ${route}`),
+    make("img", { src: link.code, alt: "The link as a QR code", width: 240, height: 240 }),
+    make("p.quiet", {}, "Whoever has this link sees this route and enters its amounts, and nothing else."),
+    link.is_local && make("p.doubt", {}, LOCAL),
+    address,
+    make(
+      "div.buttons",
+      {},
+      make("button.primary", { click: copy }, "Copy"),
+      make("a.button", { href: link.url, target: "_blank", rel: "noreferrer" }, "Open"),
+      make("button", { click: () => dialog.close() }, "Close"),
+    ),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+}

@@ -1,0 +1,88 @@
+"""All that the server must not forget, in one SQLite file. The server and its workers each open it for themselves."""
+
+import hashlib
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ..core import InputError
+
+VERSION = 1
+_APPLICATION = 0x46565250  # "FVRP".
+_PATIENCE = 30  # Seconds that a writer waits for another.
+_TABLES = """
+CREATE TABLE files (digest TEXT PRIMARY KEY, data BLOB NOT NULL);
+CREATE TABLE plans (
+    id TEXT PRIMARY KEY, created REAL NOT NULL, name TEXT NOT NULL, options TEXT NOT NULL, task TEXT NOT NULL,
+    status TEXT NOT NULL, attempts INTEGER NOT NULL DEFAULT 0, stop_wanted INTEGER NOT NULL DEFAULT 0,
+    started REAL, error TEXT, notes TEXT NOT NULL DEFAULT '[]',
+    plan TEXT, cost REAL, revision INTEGER NOT NULL DEFAULT 0, locked TEXT NOT NULL DEFAULT '[]', day BLOB
+);
+CREATE TABLE uploads (
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, position INTEGER NOT NULL, name TEXT NOT NULL,
+    digest TEXT NOT NULL REFERENCES files, PRIMARY KEY (plan, position)
+);
+CREATE TABLE earlier_versions (
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, revision INTEGER NOT NULL, content TEXT NOT NULL,
+    cost REAL, PRIMARY KEY (plan, revision)
+);
+CREATE TABLE links (
+    key TEXT PRIMARY KEY, plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, route INTEGER NOT NULL,
+    UNIQUE (plan, route)
+);
+CREATE TABLE turns (
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, route INTEGER NOT NULL, turn INTEGER NOT NULL,
+    request TEXT NOT NULL, PRIMARY KEY (plan, route, turn)
+)
+"""
+
+
+class Store:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def prepare(self) -> None:
+        """Make the tables, or check that those in the file are ours."""
+        try:
+            with self.changing() as database:
+                version, application = (
+                    database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("user_version", "application_id")
+                )
+                if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                    for statement in _TABLES.split(";"):
+                        database.execute(statement)
+                    database.execute(f"PRAGMA user_version = {VERSION}")
+                    database.execute(f"PRAGMA application_id = {_APPLICATION}")
+                elif application != _APPLICATION:
+                    raise InputError(f"{self.path}: this database is not one of fuzzyvrp")
+                elif version != VERSION:
+                    raise InputError(f"{self.path}: its version {version} is unknown: this release reads {VERSION}")
+            with self.reading() as database:
+                database.execute("PRAGMA journal_mode = WAL")  # Readers then wait for no writer.
+        except sqlite3.Error as error:
+            raise InputError(f"{self.path}: cannot be opened: {error}") from None
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        with closing(sqlite3.connect(self.path, timeout=_PATIENCE, isolation_level=None)) as database:
+            database.row_factory = sqlite3.Row
+            yield database
+
+    @contextmanager
+    def changing(self) -> Iterator[sqlite3.Connection]:
+        """One transaction. It is on the disk when the block ends, or undone if that raises."""
+        with self.reading() as database:
+            database.execute("PRAGMA foreign_keys = ON")
+            database.execute("PRAGMA synchronous = FULL")
+            database.execute("PRAGMA secure_delete = ON")
+            database.execute("BEGIN IMMEDIATE")
+            yield database
+            database.execute("COMMIT")
+
+
+def keep_file(database: sqlite3.Connection, data: bytes) -> str:
+    """Returns its digest. Plans from one upload share it."""
+    digest = hashlib.sha256(data).hexdigest()
+    database.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, data))
+    return digest

@@ -1,0 +1,124 @@
+"""An audited plan as the page draws it."""
+
+import math
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from ..core import Customer, Depot, InputError, Instance, Plan
+from ..core.clock import clock_text, span_text
+from ..core.errors import collecting_warnings
+from ..core.plan import left_out
+from ..core.roads import CREDIT
+from ..core.wording import words_for
+from ..planning.driving import simulate
+from ..reopt.results import PolicyResult, Simulation
+from ..report.day_tables import what_varies
+from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
+from ..report.reloads import loading_for
+from ..report.risk import chance_of_running_short
+from ..report.roads import places_along, road_lines
+from ..report.tables import customer_of
+from ..validation.audit import audit
+from ..validation.findings import Audit, RouteAudit
+
+POLICY = "dtd"
+"""Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
+
+_VISITS = 100_000  # Days times customers,
+_FEWEST_DAYS, _MOST_DAYS = 200, 2000
+_MOST_VIOLATIONS = 50
+
+
+def days_for(checked: Audit) -> Simulation | None:
+    """None for a plan that cannot be driven, as one that leaves a customer out by mistake."""
+    days = min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(checked.instance.customers)))
+    try:
+        return simulate(checked.instance, checked.completed_plan, policies=POLICY, scenarios=days)
+    except InputError:
+        return None
+
+
+def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
+    with collecting_warnings():
+        checked = audit(instance, plan)
+        days = days_for(checked) if with_risks and checked.routes else None
+        lines = road_lines(checked) or ()
+    outcome = days.policies[POLICY] if days else None
+    summary = {"cost": cost_in_words(checked, outcome)}
+    if with_risks:
+        summary["shortage"] = shortage_in_words(checked, chance_of_running_short(checked))
+        summary["lateness"] = lateness_in_words(checked, outcome)
+        summary["assumed"] = f"If drivers keep to the plan. {what_varies(instance)}"
+    reasons = {str(omission.customer): omission.reason for omission in checked.unserved}
+    return {
+        **places_of(instance),
+        "cost": checked.cost,
+        "summary": summary,
+        "violations": [
+            {"text": str(one), "route": one.route, "customer": one.customer and str(one.customer)}
+            for one in checked.violations[:_MOST_VIOLATIONS]
+        ],
+        "routes": [_route_view(instance, route, outcome, line) for route, line in zip_longest(checked.routes, lines)],
+        "next_route": len(plan.routes) + 1,
+        "left_out": [
+            {"id": str(one.id), "reason": reasons.get(str(one.id), "")} for one in left_out(instance, plan.routes)
+        ],
+        "words": words_for(instance)._asdict(),
+    }
+
+
+def places_of(instance: Instance) -> dict[str, Any]:
+    def place(one: Depot | Customer) -> dict[str, Any]:
+        return {"id": str(one.id), "name": one.name, "x": one.x, "y": one.y, "is_depot": isinstance(one, Depot)}
+
+    return {
+        "places": list(map(place, instance.places)),
+        "geographic": instance.travel.geographic,
+        "credit": f"Roads {CREDIT}" if instance.travel.map else "",
+    }
+
+
+def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | None, line: Any) -> dict[str, Any]:
+    vehicle = route.vehicle
+    chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
+    pauses = [("reload", one.arrival, one.departure, str(one.after)) for one in route.reloads]
+    if rest := route.rest:
+        pauses.append(("break", rest.start, rest.end, "" if rest.after is None else str(rest.after)))
+    return {
+        "number": route.number,
+        "vehicle": vehicle.name if instance.fleet else "",
+        "kilometres": route.distance,
+        "departure": route.departure,
+        "back": route.back if math.isfinite(route.back) else route.departure,
+        "hours": span_text((route.departure, route.back), instance.date),
+        "capacity": vehicle.capacity,
+        "load": route.load[1],
+        "stops": [stop | {"late": chances.get(stop["id"], 0.0)} for stop in _stops_of(instance, route)],
+        "pauses": [
+            {"kind": kind, "start": start, "end": end, "after": after, "hours": span_text((start, end), instance.date)}
+            for kind, start, end, after in pauses
+        ],
+        "line": [(one.x, one.y) for one in places_along(instance, route)] if line is None else line.round(6).tolist(),
+    }
+
+
+def _stops_of(instance: Instance, route: RouteAudit) -> Iterator[dict[str, Any]]:
+    """`load` is what the vehicle has left after a stop, at the likely demands."""
+    visits = iter(route.visits)
+    for trip in route.trips:
+        load = loading_for(instance, route.vehicle, trip.customers)
+        for label, visit in zip(trip.customers, visits, strict=False):
+            load -= instance.demands[instance.node(label) or 0].likely
+            windows = customer_of(instance, label).windows
+            yield {
+                "id": str(label),
+                "arrival": visit.arrival,
+                "start": visit.start,
+                "departure": visit.departure,
+                "clock": clock_text(visit.start, instance.date),
+                "windows": windows,
+                "window": windows.index(visit.window) if visit.window in windows else None,
+                "window_text": span_text(visit.window, instance.date),
+                "load": round(load, 2),
+            }
