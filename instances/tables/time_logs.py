@@ -94,7 +94,7 @@ def _spans(rows: Rows, name: str) -> Iterator[Span]:
         if kind is None:
             rows.note(row, "the kind must be drive or service", "kind")
         elif planned is not None and real is not None:
-            day = rows.text(row, "day") or name
+            day = fold(rows.text(row, "day")) or name
             yield Span(day, planned * (kind == "drive"), planned * (kind == "service"), real)
 
 
@@ -104,7 +104,7 @@ def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
     vehicles: dict[tuple[str, str], str] = {}
     day = route = ""
     for row in rows.grid.rows:
-        day = rows.text(row, "day") or day
+        day = fold(rows.text(row, "day")) or day
         route = rows.text(row, "route") or route
         if route == UNSERVED or not rows.text(row, "id"):
             continue

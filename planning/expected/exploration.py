@@ -14,7 +14,7 @@ from ...heuristics.incumbent import Incumbent
 from ...kernels.padding import unpadded
 from ...models.bounds import fleet_of
 from ..no_plan import solvable_problem
-from .padding import padded
+from .padding import Margins
 
 _MOST_ROUTES = 4000
 
@@ -24,6 +24,7 @@ class Explorer:
 
     def __init__(self, level: Instance, seed: int, workers: int) -> None:
         self._level = level
+        self.margins = Margins(level)
         self._workers = workers
         self._rng = np.random.default_rng(seed)
 
@@ -32,7 +33,7 @@ class Explorer:
 
         With `caution` the times are padded, by about so many standard deviations.
         """
-        level = padded(self._level, start, caution) if caution else self._level
+        level = self.margins.padded(self._level, start, caution) if caution else self._level
         try:
             problem = solvable_problem(level)
         except InfeasibleError:  # The level of a start that was made for other demands, or too much caution.

@@ -1,6 +1,7 @@
 """Instances with slack built in, whose cheapest routes are starts for a search under uncertain times."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,18 +10,33 @@ from ...core import Instance, Routes, Travel
 from ...kernels.tours import customers_in
 
 _SHARE_IN_TIMES = 0.25  # Of a standard deviation, by which each time is lengthened for each of caution.
+_RAISE = 0.5  # Of a late customer's margin, in standard deviations,
+_RAISE_BY_CHANCE = 2.0  # and so many more for its chance,
+_MOST_RAISE = 1.5  # up to this.
 
 
-def padded(instance: Instance, routes: Routes, caution: float) -> Instance:
-    """With longer times, and windows that close earlier by `caution` times the scatter of arrivals on `routes`."""
-    margin = caution * _usual_scatter(instance, routes)
-    longer = 1 + caution * _SHARE_IN_TIMES * instance.service_noise
-    customers = [
-        replace(one, service=one.service * longer, windows=[(a, max(a, b - margin)) for a, b in one.windows])
-        for one in instance.customers
-    ]
-    slower = _slower(instance.travel, 1 + caution * _SHARE_IN_TIMES * instance.travel_noise)
-    return replace(instance, customers=customers, travel=slower)
+class Margins:
+    """How much earlier each customer's windows close. A margin grows only where plans have turned out late."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._extra = np.zeros(len(instance.customers))
+
+    def raise_where_late(self, chances: Mapping[int, float], limit: float) -> None:
+        """`chances` of lateness are by node."""
+        for node, chance in chances.items():
+            if chance > limit:
+                self._extra[node - 1] += min(_MOST_RAISE, _RAISE + _RAISE_BY_CHANCE * chance)
+
+    def padded(self, instance: Instance, routes: Routes, caution: float) -> Instance:
+        """With longer times too. Margins count in the scatter of arrivals on `routes`, and are at least one such."""
+        margins = (max(1.0, caution) + self._extra) * _usual_scatter(instance, routes)
+        longer = 1 + caution * _SHARE_IN_TIMES * instance.service_noise
+        customers = [
+            replace(one, service=one.service * longer, windows=[(a, max(a, b - margin)) for a, b in one.windows])
+            for one, margin in zip(instance.customers, margins.tolist(), strict=True)
+        ]
+        slower = _slower(instance.travel, 1 + caution * _SHARE_IN_TIMES * instance.travel_noise)
+        return replace(instance, customers=customers, travel=slower)
 
 
 def _usual_scatter(instance: Instance, routes: Routes) -> float:

@@ -10,6 +10,7 @@ class Improving(NamedTuple):
         share, rounds: Of the time, and how it is divided.
         most_starts: Each with another number of vehicles.
         recombining_share: Of a round.
+        surviving_share: Of the candidates, after each round.
         room_to_grow: Stops that a route may have beyond twice the longest of the starts.
     """
 
@@ -17,6 +18,7 @@ class Improving(NamedTuple):
     rounds: int = 6
     most_starts: int = 4
     recombining_share: float = 0.6
+    surviving_share: float = 0.5
     room_to_grow: int = 6
 
 
@@ -49,16 +51,22 @@ class Padding(NamedTuple):
     rounds, since the annealing gains more in that time.
 
     Attributes:
-        cautions: The paddings, in standard deviations.
+        cautions: The paddings, in standard deviations. The search settles quickly, so many short ones beat a few long.
+        fewest, seconds_a_customer: So many of them are tried, and more as far as there is this much time for each.
         share: Of the time, for all of them.
-        recombining_share: In place of that of `Improving`.
+        recombining_share, surviving_share: In place of those of `Improving`.
         aim: The share of the limit on lateness that estimates are held to, to leave room for the checks.
+        usual_limit: Where there is no limit, a margin grows if a customer's chance of lateness is above this.
     """
 
-    cautions: tuple[float, ...] = (1.0, 1.7, 2.6)
-    share: float = 0.35
+    cautions: tuple[float, ...] = (1.7, 2.4, 1.2, 0.8, 0.6, 0.4, 0.6, 0.8, 1.0, 0.4, 0.6, 1.2)
+    fewest: int = 3
+    seconds_a_customer: float = 0.004
+    share: float = 0.2
     recombining_share: float = 0.25
+    surviving_share: float = 0.67
     aim: float = 0.7
+    usual_limit: float = 0.1
 
 
 class Valuing(NamedTuple):

@@ -131,6 +131,7 @@ class RealDaySearch:
         self._explorer = Explorer(planned_under.with_parameters(alpha=max(alpha, instance.alpha)), seed, workers)
         self._can_explore = len(instance.customers) > EXPLORING.above and not instance.noise
         self._recombining_share = PADDING.recombining_share if instance.noise else IMPROVING.recombining_share
+        self._surviving_share = PADDING.surviving_share if instance.noise else IMPROVING.surviving_share
         self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
         self._refused: set[Route] = set()
 
@@ -173,11 +174,11 @@ class RealDaySearch:
                 self._tighten_limits(budget)
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
-        """The better half of the candidates goes on."""
+        """The better candidates go on."""
         found = sorted(self._annealer.improve(self._candidates, budget.part(1 - self._recombining_share)))
         if routes := self._choice.cheaper_plan(self._estimates(), found[0], budget):
             found.insert(0, self._annealer.candidate(routes))
-        self._candidates = found[: max(1, len(self._candidates) // 2)]
+        self._candidates = found[: max(1, int(len(self._candidates) * self._surviving_share))]
 
     def _explore(self, budget: Budget, caution: float = 0.0) -> Candidate | None:
         routes, met = self._explorer.explore(self._candidates[0].routes, budget, caution)
@@ -191,11 +192,18 @@ class RealDaySearch:
         return found
 
     def _add_padded_starts(self, budget: Budget) -> None:
-        for index, caution in enumerate(PADDING.cautions):
-            share = budget.part(1 / (len(PADDING.cautions) - index))
+        """Each learns from those before it where the slack is needed."""
+        affordable = budget.seconds / (PADDING.seconds_a_customer * len(self._instance.customers))
+        cautions = PADDING.cautions[: int(np.clip(affordable, PADDING.fewest, len(PADDING.cautions)))]
+        limit = PADDING.usual_limit if self._aim.max_late is None else PADDING.aim * self._aim.max_late
+        for index, caution in enumerate(cautions):
+            share = budget.part(1 / (len(cautions) - index))
             if share.left and (found := self._explore(share, caution)):
                 self._starts.append(found)
-        self._candidates = sorted(set(self._candidates))[: IMPROVING.most_starts]
+                for route in found.routes:
+                    if budget.left:
+                        self._explorer.margins.raise_where_late(self._values.of(route).late, limit)
+        self._candidates = sorted(set(self._candidates))[: len(cautions) + 1]
 
     def _estimates(self) -> dict[Route, float]:
         return {route: entry.value for route, entry in self._annealer.pool.items()}
