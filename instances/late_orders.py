@@ -1,20 +1,26 @@
 """Orders that come in after an instance has been read."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
 from ..core import InputError, Instance, Travel
-from ..core.errors import located, require
+from ..core.errors import listed, located, require, warn
 from ..core.storage import FilePath
 from ..core.table_reading import TableReading
 from ..core.travel import matrix_size
 from .reading import ReadOptions, parse_content
 from .roads.choice import with_roads
 from .tables.assembly import Table
+from .tables.choices import IGNORE, ignored_columns, matching
+from .tables.grid import text_of
+from .tables.sources import customer_grid
 from .tables.titles import unit_in
-from .text import read_bytes
+from .text import decode, read_bytes
+from .workbooks.book import Workbook, is_workbook
 
 _FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits")
+_NOT_OF_ORDERS = ("capacity", "name", IGNORE)
 
 
 def add_orders(
@@ -30,19 +36,32 @@ def add_orders(
     require("instance", instance, Instance)
     given: dict[str, Any] = {"encoding": encoding, **options}
     settings = {name: given[name] for name in _FOR_ROWS if name in given}
-    columns = {field: title for field, title in (given.get("columns") or {}).items() if "." not in field}
-    settings |= {"columns": columns, "depots": instance.depots, "fleet": instance.fleet or None}
     with located(source):
         data = read_bytes(source)
+        columns = _choices_for(data, given.get("columns") or {}, encoding)
+    settings |= {"columns": columns, "depots": instance.depots, "fleet": instance.fleet or None}
     table, _ = parse_content(data, source, settings)
     with located(source):
         if not isinstance(table, Table):
             raise InputError("late orders must come as a table")
         _check_alike(instance, table, given.get("roads") is not None)
+        first_fields = instance.reading.columns if instance.reading else {}
+        if lacking := [field for field in first_fields if field not in (*table.reading.columns, *_NOT_OF_ORDERS)]:
+            warn(f"{source}: unlike the first table, it has no {listed(lacking)}; its orders get the defaults")
         by_id = {str(one.id): one for one in (*instance.customers, *table.customers)}
         travel = Travel(geographic=table.geographic, speed=instance.travel.speed, rounding=instance.travel.rounding)
         merged = replace(instance, customers=list(by_id.values()), travel=travel)
     return with_roads(merged, source, {"roads": given.get("roads"), "profile": given.get("profile")})
+
+
+def _choices_for(data: bytes, chosen: Mapping[str, str], encoding: str | None) -> dict[str, str]:
+    """Those of the first table's choices of columns whose titles this one has too."""
+    own = {field: title for field, title in chosen.items() if "." not in field}
+    grid = customer_grid(Workbook(data) if is_workbook(data) else decode(data, encoding), {"columns": own})
+    titles = grid.header[1] if grid else []
+    ignored = ",".join(text_of(titles[index]) for index in ignored_columns(titles, own))
+    present = {field: title for field, title in own.items() if field != IGNORE and matching(titles, title)}
+    return present | ({IGNORE: ignored} if ignored else {})
 
 
 def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:

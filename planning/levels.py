@@ -9,6 +9,7 @@ from ..core.errors import counted
 from ..core.plan import CostedPlan, left_out
 from ..validation.audit import audit
 from .planned import find_plan
+from .request import OnPlan
 from .translation import audited, routes_of
 
 _SHARES = 0.17, 0.45  # The least and the most of the time that the levels get.
@@ -24,7 +25,12 @@ def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budg
 
 
 def plans_by_alpha(
-    levels: Sequence[Instance], budget: Budget, seed: int, workers: int, start: Plan | None = None
+    levels: Sequence[Instance],
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Plan | None = None,
+    on_plan: OnPlan | None = None,
 ) -> tuple[dict[float, CostedPlan], dict[float, str]]:
     """A plan for each level, given by falling α, or else the reason why it has none.
 
@@ -35,8 +41,9 @@ def plans_by_alpha(
     for index, level in enumerate(levels):
         if budget.cancelled and plans:
             break
+        share = budget.part(1 / (len(levels) - index))
         try:
-            start = found = find_plan(level, "hybrid", budget.part(1 / (len(levels) - index)), seed, workers, start)
+            start = found = find_plan(level, "hybrid", share, seed, workers, start, on_plan=on_plan)
         except (InfeasibleError, NoPlanFoundError) as error:
             if level is levels[-1] and not plans:
                 raise

@@ -4,7 +4,7 @@ from ..core.errors import counted, listed
 from ..core.places import name_of
 from ..core.wording import words_for
 from ..reopt.results import PolicyResult
-from ..validation.findings import Audit
+from ..validation.findings import Audit, Violation
 from .tables import customer_of
 
 _WORTH_NAMING = 0.01  # A chance of lateness.
@@ -37,6 +37,12 @@ def lateness_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
         return "Nobody is likely to be late."
     more = f", and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return f"May be late: {listed(names[:_MOST_NAMED], separator='; ')}{more}."
+
+
+def violation_in_words(violation: Violation) -> str:
+    if violation.kind == "credibility":
+        return f"route {violation.route} is too full: {violation.message}"
+    return str(violation)
 
 
 def _how_often(chance: float) -> str:

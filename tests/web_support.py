@@ -16,7 +16,7 @@ QUICK = {"iterations": 300}
 
 SHOPS = """id,name,lat,lon,demand_low,demand,demand_high,service,windows,capacity
 depot,Yard,47.00,9.00,,,,,08:00-18:00,35
-A,Ash,47.05,9.00,8,10,20,10,08:00-12:00,
+A,Ash,47.05,9.00,8,10,14,10,08:00-12:00,
 B,Beech,47.10,9.01,8,10,12,10,08:00-12:00 14:00-16:00,
 C,Cedar,47.12,9.06,8,10,12,10,09:00-17:00,
 D,Dogwood,46.95,9.00,8,10,12,10,08:00-17:00,

@@ -154,6 +154,6 @@ def _located(text: str, kind: str, tables: list[_Table]) -> dict[str, Any]:
 def _facts_of(instance: Instance) -> list[str]:
     reading = instance.reading
     facts = [assumptions(instance)]
-    facts += [f"the depot is {reading.depot} ({reading.depot_details})", f"times: {reading.times}"] if reading else []
+    facts += [f"the depot is “{reading.depot}” ({reading.depot_details})", f"times: {reading.times}"] if reading else []
     facts += [STRAIGHT_LINES.partition(";")[0]] * is_on_straight_lines(instance.travel)
     return [f"{fact[0].upper()}{fact[1:]}." for fact in facts]

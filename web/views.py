@@ -14,7 +14,7 @@ from ..core.wording import words_for
 from ..planning.driving import simulate
 from ..reopt.results import PolicyResult, Simulation
 from ..report.day_tables import what_varies
-from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
+from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words, violation_in_words
 from ..report.reloads import loading_for
 from ..report.risk import chance_of_running_short
 from ..report.roads import places_along, road_lines
@@ -49,14 +49,14 @@ def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
     if with_risks:
         summary["shortage"] = shortage_in_words(checked, chance_of_running_short(checked))
         summary["lateness"] = lateness_in_words(checked, outcome)
-        summary["assumed"] = f"If drivers keep to the plan. {what_varies(instance)}"
+        summary["assumed"] = f"Drivers are taken to keep to the plan. {what_varies(instance)}"
     reasons = {str(omission.customer): omission.reason for omission in checked.unserved}
     return {
         **places_of(instance),
         "cost": checked.cost,
         "summary": summary,
         "violations": [
-            {"text": str(one), "route": one.route, "customer": one.customer and str(one.customer)}
+            {"text": violation_in_words(one), "route": one.route, "customer": one.customer and str(one.customer)}
             for one in checked.violations[:_MOST_VIOLATIONS]
         ],
         "routes": [_route_view(instance, route, outcome, line) for route, line in zip_longest(checked.routes, lines)],

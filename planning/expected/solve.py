@@ -28,7 +28,8 @@ def solve_for_the_day(instance: Instance, request: Request) -> DrivenPlan:
     load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
         planning = budget_for(levels, budget, workers)
-        starts: list[Plan] = list(plans_by_alpha(levels, planning, seed, workers, request.start)[0].values())
+        by_alpha, _ = plans_by_alpha(levels, planning, seed, workers, request.start, request.on_plan)
+        starts: list[Plan] = list(by_alpha.values())
         if request.start is not None and audit(instance, request.start).feasible:
             starts.insert(0, request.start)
         search = RealDaySearch(instance, aim, starts, seed, workers)

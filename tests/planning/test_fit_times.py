@@ -88,6 +88,7 @@ def test_dispatch_states_with_arrivals_alone_tell_the_two_noises_apart(folder):
     assert figures(fit_times("states", town())) == pytest.approx(TRUE, rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:is 1 right")
 def test_a_real_state_leaves_out_the_ways_by_the_depot(folder):
     instance = replace(town(), capacity=5)
     day = Dispatcher(instance, Plan(ROUTES), state="day.json", policy="dtd")

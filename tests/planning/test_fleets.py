@@ -1,30 +1,19 @@
 """Search and proof under the rules for fleets, against brute force."""
 
-import math
 from dataclasses import replace
 from functools import cache
 
 import pytest
-from fleet_support import fleet_optimum, mixed_rules, score
+from fleet_solving import check_against_brute_force, priced, searched
+from fleet_support import mixed_rules, score
 
 import fuzzyvrp
 from fuzzyvrp import InfeasibleError, InputError, NoPlanFoundError, Travel, VehicleType, audit, solve, solve_exact
-from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.models.bounds import fleet_of
-from fuzzyvrp.models.fleet import proving
 from fuzzyvrp.models.fleet.obstacles import unreachable
-from fuzzyvrp.models.proof import Proof
 from support import on_a_line
 
 CASES = [*((seed, 5) for seed in range(24)), (100, 6), (103, 6)]
-
-
-def searched(instance, **options):
-    try:
-        return solve(instance, iterations=20_000, **options)
-    except (InfeasibleError, NoPlanFoundError):
-        return None
 
 
 @cache
@@ -33,20 +22,10 @@ def proven(seed, size, priceable):
     return instance, score(instance, solve_exact(instance).plan)
 
 
-def priced(instance, monkeypatch):
-    """The proof of branch and price alone, from no plan."""
-    monkeypatch.setattr(proving, "MOST_CUSTOMERS", 0)
-    proving.prove_for_fleet(fleet_problem_of(instance), fleet_of(instance), proof := Proof(), Budget(60))
-    return proof
-
-
 @pytest.mark.parametrize(("seed", "size"), CASES)
 def test_search_and_proof_equal_brute_force(seed, size):
     instance = mixed_rules(seed, size)
-    best, certificate = fleet_optimum(instance), solve_exact(instance)
-    assert certificate.status == ("optimal" if best[1] < math.inf else "infeasible")
-    assert score(instance, certificate.plan) == pytest.approx(best, abs=1e-4)
-    assert score(instance, searched(instance)) == pytest.approx(best, abs=1e-4)
+    check_against_brute_force(instance)
 
 
 @pytest.mark.parametrize("seed", range(16))

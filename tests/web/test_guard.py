@@ -33,7 +33,7 @@ def test_every_route_but_health_wants_the_token(server):
     asked += [("get", path) for path in ("/", "/?token=wrong", "/static/planner.js", "/api/schema/openapi.json", "/no")]
     assert len(asked) > 15
     for method, path in asked:
-        for headers in ({}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer "}):
+        for headers in ({}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer"}):
             assert server.stranger.request(method, re.sub("{.*?}", "1", path), headers=headers).status_code == 401
 
 

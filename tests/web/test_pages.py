@@ -188,11 +188,12 @@ def test_the_drivers_way(browser, server):
     phone.says(MARKUP)
     expect(phone.page.get_by_role("link", name="Navigate")).to_be_visible()
     phone.check("driver")
-    phone.page.get_by_label("Real amount wanted").fill("19")
+    phone.page.get_by_label("Real amount wanted").fill("10")
     phone.page.get_by_role("button", name="Enter", exact=True).dblclick()
     phone.says("1 of 3 served")
-    phone.page.get_by_label("Real amount wanted").fill("12")
+    phone.page.get_by_label("Real amount wanted").fill("19")
     phone.press("Enter")
+    phone.says("2 of 3 served")
     phone.says("Go back to reload first")
     phone.check("reload")
     desk.says("2 of 3 served")
@@ -212,7 +213,7 @@ def test_the_drivers_way(browser, server):
     phone.page.get_by_label("Real amount wanted").fill("9")
     phone.press("Enter")
     phone.says("All done")
-    assert sorted(server.api.get(f"{path}/day").json()["routes"][0]["served"].values()) == [9, 12, 19]
+    assert sorted(server.api.get(f"{path}/day").json()["routes"][0]["served"].values()) == [9, 10, 19]
 
 
 def test_the_example_on_a_phone(browser, server):

@@ -66,7 +66,8 @@ def test_edits_are_audited_undone_locked_and_built_upon(server, shops):
     checked = fuzzyvrp.audit(shops, fuzzyvrp.Plan(routes_of(moved)))
     assert routes_of(moved)[north - 1][0] == "D"
     assert moved["cost"] == pytest.approx(checked.cost)
-    assert [one["text"] for one in moved["violations"]] == list(map(str, checked.violations)) != []
+    (broken,) = checked.violations
+    assert [one["text"] for one in moved["violations"]] == [f"route {north} is too full: {broken.message}"]
     assert server.api.post(f"{path}/moves", json=move).status_code == 409, "it was made on an older revision"
 
     undone = server.api.post(f"{path}/undo", json={"revision": moved["revision"]}).json()
@@ -145,7 +146,7 @@ def test_bad_options_are_refused_at_once(server, options, cause):
 
 
 def test_every_option_of_python_is_offered_unless_it_names_a_file_or_an_address():
-    places = {"fleet", "depots", "roads"}
+    places = {"fleet", "depots", "roads", "map"}
     assert get_type_hints(ReadOptions).keys() - set(Options.__struct_fields__) == places
     assert Options().for_search.keys() <= inspect.signature(fuzzyvrp.solve).parameters.keys()
 

@@ -24,7 +24,11 @@ export class Board {
     const side = make("div.side", {}, make("div.pinned", {}, this.strip, this.tools), this.cards, make("p.legend", {}, legend));
     side.addEventListener("click", (event) => this.#clicked(event));
     side.addEventListener("keydown", (event) => this.#pressed(event));
-    enableDragging(side, (customer) => this.#mayMove(customer), actions.move);
+    const drop = (customer, route, position) => {
+      this.#select(this.#routeOf(customer)?.number, customer);
+      actions.move(customer, route, position);
+    };
+    enableDragging(side, (customer) => this.#mayMove(customer), drop);
     this.element = make("section.board", {}, make("h2.unseen", {}, "Routes"), this.map.element, side);
   }
 

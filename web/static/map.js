@@ -75,7 +75,9 @@ export class RouteMap {
     const still = { zoomAnimation: false, fadeAnimation: false }; // An animation would outlive a map that is removed.
     this.#map = leaflet.map(this.canvas, { zoomSnap: 0.25, maxZoom: 19, ...still, ...flat });
     this.#map.attributionControl.setPrefix(false).addAttribution(view.credit);
-    this.#map.fitBounds(places.map(pointOf), { padding: [24, 24], maxZoom: 16 });
+    const showAll = () => this.#map.fitBounds(places.map(pointOf), { padding: [24, 24], maxZoom: 16, animate: false });
+    showAll();
+    this.#map.on("resize", ({ oldSize, newSize }) => oldSize.x !== newSize.x && showAll()); // As when a phone is turned.
     this.layer = leaflet.layerGroup().addTo(this.#map);
     this.toggle.hidden = !(this.tiles && view.geographic);
     this.streetLayer = null;

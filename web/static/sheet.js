@@ -39,6 +39,17 @@ export function showCell(root, message) {
   cell?.focus({ preventScroll: true });
 }
 
+/** Within each table, and not the page. */
+export function scrollToFaults(root) {
+  for (const sheet of root.querySelectorAll(".sheet")) {
+    const cell = sheet.querySelector("td.fault")?.getBoundingClientRect();
+    const box = sheet.getBoundingClientRect();
+    if (cell) {
+      sheet.scrollBy(Math.max(0, cell.right - box.right + cell.width / 2), Math.max(0, cell.bottom - box.bottom + cell.height));
+    }
+  }
+}
+
 /** A message without a column marks its whole row, but in the header only its number. */
 function marked(cell, messages, row, column) {
   const isBody = cell.tagName === "TD";

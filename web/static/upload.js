@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { fill, make, sentence, tell } from "./dom.js";
 import { RouteMap } from "./map.js";
 import { Settings } from "./settings.js";
-import { sheetOf, showCell } from "./sheet.js";
+import { scrollToFaults, sheetOf, showCell } from "./sheet.js";
 
 export function showUpload(screen) {
   fill(screen.root, new Upload(screen).element);
@@ -128,6 +128,7 @@ class Upload {
     );
     const choose = (...choice) => this.#choose(...choice);
     fill(this.sheets, reading.tables.map((table) => sheetOf(table, reading.messages, choose)));
+    scrollToFaults(this.sheets);
     [...this.sheets.querySelectorAll("select")].find((one) => one.getAttribute("aria-label") === focused)?.focus();
     this.map.draw({ ...reading, routes: [] }, true);
   }
