@@ -11,7 +11,10 @@ TOLERANCE = 1e-6
 STATED_DISTANCE_SLACK = 0.05
 """Other solvers state a plan's distance as its cost, to one decimal or better."""
 
-MAX_CUSTOMERS = 10_000
+MAX_CUSTOMERS = 30_000
+MOST_WITH_MATRICES = 10_000
+"""Customers. Above so many, only what needs no matrix of all legs is offered."""
+
 MAX_WINDOWS = 100
 MAX_FILE_BYTES = 256 * 2**20
 MAX_MAGNITUDE = 1e9

@@ -1,18 +1,15 @@
 """The cost of whole plans of the paper's problem, with or without matrices."""
 
 import math
-from itertools import accumulate, chain, groupby
 
 import numpy as np
 
 from ..core import Routes
 from .jit import kernel
 from .problem import Problem, has_matrices
-from .restriction import renumbered, restricted
+from .restriction import in_batches, restricted
 from .route import route_cost
-from .tours import customers_in, tour_of
-
-_BATCH = 64  # Customers, about, that get a matrix together.
+from .tours import tour_of
 
 
 def cost_of(problem: Problem, routes: Routes) -> float:
@@ -24,13 +21,7 @@ def costs_of_routes(problem: Problem, routes: Routes) -> list[float]:
     """As `route.route_cost` for each."""
     if has_matrices(problem):
         return _costs_by_matrices(problem, routes)
-    costs = []
-    for _, batch in groupby(zip(accumulate(map(len, routes)), routes, strict=True), lambda end: end[0] // _BATCH):
-        own = [route for _, route in batch]
-        nodes = [0, *customers_in(chain(*own))]
-        numbers = {node: number for number, node in enumerate(nodes)}
-        costs += _costs_by_matrices(restricted(problem, np.array(nodes)), renumbered(own, numbers))
-    return costs
+    return [cost for nodes, own in in_batches(routes) for cost in _costs_by_matrices(restricted(problem, nodes), own)]
 
 
 def _costs_by_matrices(problem: Problem, routes: Routes) -> list[float]:

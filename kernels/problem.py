@@ -1,15 +1,16 @@
 """The instance as flat arrays, which is the form that every solver works on."""
 
 import math
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..core.demand import FuzzyDemand
+from ..core.errors import InputError
 from ..core.instance import Instance
-from ..core.limits import TOLERANCE
+from ..core.limits import MOST_WITH_MATRICES, TOLERANCE
 from ..core.places import Customer, Depot, windows_of
-from .straight_lines import straight_lines_of
+from .lazy_matrices import lazy_matrices_of
 
 Times = TypeVar("Times", float, np.ndarray)
 """One time in a kernel, or many at once in a call from Python."""
@@ -45,7 +46,7 @@ class Problem(NamedTuple):
 
 
 def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
-    """Without matrices it has `StraightLines`, and must be `restricted` before a kernel can take it."""
+    """Without matrices it may have a `LazyMatrix`, and must be `restricted` before a kernel can take it."""
     sites = []
     windows = [(-math.inf, -math.inf)]
     for place, demand in zip(instance.places, instance.demands, strict=True):
@@ -54,7 +55,7 @@ def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
         windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
-    distance, duration = _matrices_of(instance) if with_matrices else cast(Any, straight_lines_of(instance))
+    distance, duration = _matrices_of(instance) if with_matrices else lazy_matrices_of(instance)
     costs = instance.costs
     return Problem(
         distance,
@@ -73,10 +74,15 @@ def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
 
 
 def has_matrices(problem: Problem) -> bool:
-    return isinstance(problem.distance, np.ndarray)
+    return isinstance(problem.distance, np.ndarray) and isinstance(problem.duration, np.ndarray)
 
 
 def _matrices_of(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    if len(instance.customers) > MOST_WITH_MATRICES:
+        raise InputError(
+            f"this needs the matrix of all legs, and so takes at most {MOST_WITH_MATRICES:,} customers; "
+            "above that, `solve` searches only for the least planned cost, by the hybrid search and without --keep"
+        )
     for matrix in (instance.distance, instance.duration):
         matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
     return instance.distance, instance.duration

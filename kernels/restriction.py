@@ -1,13 +1,17 @@
 """A problem cut down to some of its customers, who are numbered anew from 1."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, chain, groupby
 
 import numpy as np
 
+from ..core import Routes
 from .fleet.problem import Everyday, FleetProblem
 from .problem import Problem
+from .tours import customers_in
 
 _BLOCK = 64  # Nodes at a time, which keeps the temporaries small.
+_BATCH = 64  # Customers, about, that get a matrix together.
 
 
 def restricted(problem: Problem, nodes: np.ndarray) -> Problem:
@@ -40,6 +44,14 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:
     """Marks and reloads stay as they are."""
     return [tuple(numbers[stop] if stop > 0 else stop for stop in route) for route in routes]
+
+
+def in_batches(routes: Routes) -> Iterator[tuple[np.ndarray, Routes]]:
+    """A few routes at a time: their nodes, and the routes in the numbering of a problem restricted to those."""
+    for _, batch in groupby(zip(accumulate(map(len, routes)), routes, strict=True), lambda end: end[0] // _BATCH):
+        own = [route for _, route in batch]
+        nodes = [0, *dict.fromkeys(customers_in(chain(*own)))]
+        yield np.array(nodes), renumbered(own, {node: number for number, node in enumerate(nodes)})
 
 
 def _corners(matrices: np.ndarray, nodes: np.ndarray, least: np.ndarray) -> np.ndarray:

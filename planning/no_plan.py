@@ -1,7 +1,7 @@
 """When there is no plan: which rule binds, and which option would give one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core import InfeasibleError, Instance
 from ..core.budget import Budget, interrupted
+from ..core.limits import MOST_WITH_MATRICES
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
 from ..kernels.any_problem import AnyProblem
@@ -23,8 +24,8 @@ from ..models.fleet.resources import DEMAND, RETURNS, STOPS, Resource, further_l
 from ..models.obstacles import named, obstacles
 from ..validation.omissions import why_not_alone
 
-_PARTIAL = "--partial serves as many customers as possible"
-_MOST_CULPRITS = 10
+PARTIAL = "--partial serves as many customers as possible"
+MOST_CULPRITS = 10
 _TRIAL_SECONDS, _TRIAL_ITERATIONS = 0.5, 5_000  # Of the search under each looser rule.
 
 
@@ -38,22 +39,23 @@ def solvable_problem(instance: Instance) -> AnyProblem:
         problem = problem_of(instance)
         reasons = obstacles(instance, problem)
     if reasons:
-        raise InfeasibleError("\n".join([*reasons, _PARTIAL]))
+        raise InfeasibleError("\n".join([*reasons, PARTIAL]))
     return problem
 
 
 def remedies(instance: Instance) -> str:
     """Under rules for fleets, the likely culprits, and the options with which a short search does find a plan."""
-    if not instance.fleet_rules:
-        return f"--reloads may give one, and {_PARTIAL}" if instance.vehicles else _PARTIAL
+    if not instance.fleet_rules or len(instance.customers) > MOST_WITH_MATRICES:
+        return f"--reloads may give one, and {PARTIAL}" if instance.vehicles else PARTIAL
     helpful = [option for option, looser in _looser_rules(instance) if not interrupted() and _finds_a_plan(looser)]
-    advice = f"there is one with {', or with '.join(helpful)}, and {_PARTIAL}" if helpful else _PARTIAL
-    return "\n".join([*islice(_culprits(instance), _MOST_CULPRITS), advice])
+    advice = f"there is one with {', or with '.join(helpful)}, and {PARTIAL}" if helpful else PARTIAL
+    doubtful = cannot_be_served_alone(fleet_problem_of(instance))
+    return "\n".join([*islice(culprits(instance, doubtful), MOST_CULPRITS), advice])
 
 
-def _culprits(instance: Instance) -> Iterator[str]:
-    """Customers whom no vehicle can serve alone, although no proof rules out a route with others."""
-    for node in cannot_be_served_alone(fleet_problem_of(instance)):
+def culprits(instance: Instance, doubtful: Iterable[int]) -> Iterator[str]:
+    """Why no vehicle can serve these customers alone, although no proof rules out a route with others."""
+    for node in doubtful:
         customer = instance.customers[node - 1]
         if customer.penalty is None and not (instance.deliveries_first and customer.pickup):
             yield f"{named(customer)} cannot be served alone: {why_not_alone(instance, customer)}"
@@ -63,14 +65,20 @@ def _fleet_obstacles(instance: Instance, problem: FleetProblem) -> list[str]:
     doubtful = [node for node in cannot_be_served_alone(problem) if problem.penalty[node] == math.inf]
     if hopeless := [instance.customers[node - 1] for node in unreachable(problem, doubtful)]:
         return [f"{named(customer)} cannot be served: {why_not_alone(instance, customer)}" for customer in hopeless]
+    check_fleet_size(instance, problem)
+    return []
+
+
+def check_fleet_size(instance: Instance, problem: FleetProblem) -> None:
+    """It needs no matrices."""
     vehicles = min(fleet_of(instance), int(problem.vehicles["count"].sum()))
     if vehicles >= len(instance.customers):
-        return []
+        return
     for resource in resources_of(problem):
         if fewest_for(problem, resource) > vehicles:
             amount = resource.amounts[np.isinf(problem.penalty)].sum()
-            return [f"the fleet of {vehicles} is too small for {_shortfall(instance, resource, amount)}"]
-    return []
+            shortfall = _shortfall(instance, resource, amount)
+            raise InfeasibleError(f"the fleet of {vehicles} is too small for {shortfall}\n{PARTIAL}")
 
 
 def _shortfall(instance: Instance, resource: Resource, amount: float) -> str:

@@ -1,25 +1,20 @@
 """The search for the least planned cost."""
 
-import math
 from dataclasses import replace
 
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.limits import whole
 from ..core.plan import CostedPlan
-from ..core.travel import matrix_size
+from ..heuristics.hybrid.parameters import DISTRICTS_ABOVE
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
-from ..kernels.plan_cost import cost_of
-from ..kernels.problem import Problem, problem_of
-from ..kernels.tours import marked
 from ..models.bounds import fleet_of
 from .balance import SHARE_FOR_CHEAPEST, balanced, unbalanced
+from .large import problem_without_matrices
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS, OnPlan
 from .translation import audited, on_smallest_vehicles, starting_routes, unaudited
-
-_MOST_WITH_MATRICES = 2500  # Customers.
 
 
 def find_plan(
@@ -76,19 +71,10 @@ def _cheapest(
             on_plan(unaudited(instance, incumbent.routes, cost))
 
     routes = starting_routes(instance, start)
-    problem = (_without_matrices(instance) if algorithm == "hybrid" else None) or solvable_problem(instance)
+    goes_by_districts = algorithm == "hybrid" and len(instance.customers) > DISTRICTS_ABOVE
+    problem = (problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, improved)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
     if not incumbent.found:
         return None
     return audited(instance, on_smallest_vehicles(problem, incumbent.routes), incumbent.cost, incumbent.history)
-
-
-def _without_matrices(instance: Instance) -> Problem | None:
-    """For a very large instance on straight lines, if any part of it has a plan of its own."""
-    customers = len(instance.customers)
-    if customers <= _MOST_WITH_MATRICES or matrix_size(instance.travel) or instance.fleet_rules or instance.vehicles:
-        return None
-    problem = problem_of(instance, with_matrices=False)
-    alone = marked([node] for node in range(1, customers + 1))
-    return problem if cost_of(problem, alone) < math.inf else None

@@ -13,7 +13,7 @@ from ..core.plan import CostedPlan, assignments_of, nodes_of, plan_of
 from ..core.vehicle_choice import assignment_to, cheapest_types, named_vehicles
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
-from ..kernels.fleet.score import cost_of_fleet_route
+from ..kernels.fleet.score import costs_of_fleet_routes
 from ..kernels.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
 from ..validation.audit import audit
 
@@ -93,7 +93,8 @@ def on_smallest_vehicles(problem: AnyProblem, routes: Routes) -> Routes:
     if not isinstance(problem, FleetProblem) or len(problem.vehicles) == 1 or not routes:
         return routes
     kinds = range(len(problem.vehicles))
-    costs = np.array([[cost_of_fleet_route(problem, (mark_of(kind), *own[1:])) for kind in kinds] for own in routes])
+    on_each = [(mark_of(kind), *own[1:]) for own in routes for kind in kinds]
+    costs = np.reshape(costs_of_fleet_routes(problem, on_each), (len(routes), len(kinds)))
     present = costs[range(len(routes)), list(map(kind_of, routes))]
     is_the_same = np.isclose(costs, present[:, None], rtol=_SAME_COST, atol=0)
     counts = problem.vehicles["count"].tolist()

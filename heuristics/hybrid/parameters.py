@@ -7,6 +7,9 @@ of what is left of it.
 
 from typing import NamedTuple
 
+DISTRICTS_ABOVE = 2500
+"""With more customers, the search never takes the whole instance at once if it can help it."""
+
 
 class Cooling(NamedTuple):
     """An annealing run's first and last temperature.
@@ -169,7 +172,7 @@ class LongRun(NamedTuple):
 
 
 class HybridParameters(NamedTuple):
-    """The parameters of each phase. An instance without matrices begins in districts of about `district` customers."""
+    """The parameters of each phase. A very large instance begins in districts of about `district` customers."""
 
     district: int = 1500
     construction: Construction = Construction()

@@ -7,8 +7,7 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.any_problem import AnyProblem, customers_of, places_of
-from ...kernels.problem import has_matrices
+from ...kernels.any_problem import AnyProblem, customers_of
 from ..incumbent import Incumbent
 from .annealing.route_pool import RoutePool, empty_pool
 from .context import Context
@@ -18,7 +17,7 @@ from .long_run.stages import anneal_by_regions
 from .opening.elimination import RouteElimination
 from .opening.first_plan import open_by_districts, open_search
 from .pace import Pace
-from .parameters import HybridParameters
+from .parameters import DISTRICTS_ABOVE, HybridParameters
 from .recombination.recombiner import Recombiner
 
 
@@ -32,8 +31,10 @@ def hybrid(
     pools = [empty_pool(customers_of(problem)) for _ in range(threads)]
     with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as executor:
         search = Context(problem, Pace(budget), incumbent, rng, pools, executor, HybridParameters())
-        if not has_matrices(places_of(problem)):
-            anneal_by_regions(open_by_districts(search, start))
+        if search.customers > DISTRICTS_ABOVE:
+            regions = open_by_districts(search, start)
+            if incumbent.found:
+                anneal_by_regions(regions)
             return pools
         elimination = open_search(search, start)
         if population_pays(search):

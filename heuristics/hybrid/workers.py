@@ -37,7 +37,10 @@ def run_each(jobs: Sequence[Callable[[], _Result]], executor: Executor | None, b
 
 
 class Workers:
-    """One for each of the `pools`. `fewest_routes` is the complete solution with the smallest fleet."""
+    """One for each of the `pools`. `fewest_routes` is the complete solution with the smallest fleet.
+
+    `last_routes` is where the best run of the latest round has ended, whether or not that is complete.
+    """
 
     def __init__(
         self,
@@ -52,6 +55,7 @@ class Workers:
         self._executor = executor
         self._annealers = [Annealer(engine, incumbent, rng, pool) for pool in pools]
         self.fewest_routes: Routes = ()
+        self.last_routes: Routes = ()
 
     def run_round(self, run: Run | Callable[[], Run], share: float = 1.0) -> list[Outcome]:
         """Have every worker do this run, or one that is made for it, within a share of the budget that is left."""
@@ -59,6 +63,7 @@ class Workers:
         jobs = [partial(one.run, run if isinstance(run, Run) else run(), limit) for one in self._annealers]
         outcomes = run_each(jobs, self._executor, self._pace.budget)
         self._pace.note(max(outcome.iterations for outcome in outcomes), limit.elapsed)
+        self.last_routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
         for outcome in outcomes:
             if outcome.routes and len(outcome.routes) < (len(self.fewest_routes) or math.inf):
                 self.fewest_routes = outcome.routes

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
 from ...core.travel import Travel, distance_matrix, duration_matrix, minutes_a_kilometre, points_of
-from ..problem import NEVER, Problem, problem_of
+from ..lazy_matrices import longest_leg
+from ..problem import NEVER, Problem, has_matrices, problem_of
 
 NOWHERE = -1
 """The end of an open route."""
@@ -84,14 +85,15 @@ class FleetProblem(NamedTuple):
     everyday: Everyday | None
 
 
-def fleet_problem_of(instance: Instance) -> FleetProblem:
-    places = problem_of(instance)
+def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetProblem:
+    """For `with_matrices`, see `problem_of`. Several road profiles always need them."""
+    places = problem_of(instance, with_matrices)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
     profiles = list(_profiles_of(instance))
     vehicles = np.array([_record_of(instance, kind, profiles) for kind in range(len(instance.pools))], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    everyday = _everyday_of(instance)
+    everyday = _everyday_of(instance, places)
     if everyday is not None and any(profiles):
         least = [_read_only(matrices.min(axis=0)) for matrices in (everyday.distances, everyday.durations)]
         places = places._replace(distance=least[0], duration=least[1])
@@ -111,8 +113,8 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     vehicles = problem.vehicles
     penalty = problem.penalty
     everyday = problem.everyday
-    roads = (places.distance, places.duration) if everyday is None else (everyday.distances, everyday.durations)
-    kilometres, minutes = (matrix.max(where=np.isfinite(matrix), initial=0) for matrix in roads)
+    roads = ([places.distance], [places.duration]) if everyday is None else (everyday.distances, everyday.durations)
+    kilometres, minutes = (max(map(longest_leg, matrices)) for matrices in roads)
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
     waiting = max(waiting, vehicles["break_opens"].max() - vehicles["earliest"].min())
@@ -123,7 +125,7 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
-def _everyday_of(instance: Instance) -> Everyday | None:
+def _everyday_of(instance: Instance, places: Problem) -> Everyday | None:
     if not instance.route_rules:
         return None
     orders = np.zeros(len(instance.places), _ORDER)
@@ -132,17 +134,19 @@ def _everyday_of(instance: Instance) -> Everyday | None:
         orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
-    return Everyday(orders, allowed, *_roads_by_profile(instance))
+    return Everyday(orders, allowed, *_roads_by_profile(instance, places))
 
 
 def _profiles_of(instance: Instance) -> dict[str | None, Travel]:
     return {vehicle.profile: instance.travel_of(vehicle) for vehicle in instance.vehicle_types}
 
 
-def _roads_by_profile(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+def _roads_by_profile(instance: Instance, places: Problem) -> tuple[Any, Any]:
     profiles = _profiles_of(instance)
+    if not has_matrices(places):
+        return [places.distance], [places.duration]
     if not any(profiles):
-        return instance.distance[None], instance.duration[None]  # These are views, and take no memory.
+        return places.distance[None], places.duration[None]  # These are views, and take no memory.
     distances = [distance_matrix(travel, points_of(instance.places)) for travel in profiles.values()]
     durations = list(map(duration_matrix, profiles.values(), distances))
     return _read_only(np.stack(distances)), _read_only(np.stack(durations))

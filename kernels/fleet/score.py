@@ -3,14 +3,17 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Routes
+from ..problem import has_matrices
+from ..restriction import in_batches, restricted_fleet
 from ..rules.duration import room_for_pieces
 from ..rules.route import measure
-from ..tours import RELOAD, customers_in, kind_of
+from ..tours import RELOAD, customers_in, kind_of, mark_of
 from .problem import FleetProblem
 
 
@@ -19,6 +22,16 @@ def cost_of_fleet_route(problem: FleetProblem, route: Sequence[int]) -> float:
         return math.inf
     stops = np.array(route[1:], np.int64)
     return measure(problem, kind_of(route), stops, len(stops), room_for_pieces(problem)).cost
+
+
+def costs_of_fleet_routes(problem: FleetProblem, routes: Routes) -> list[float]:
+    """With or without matrices."""
+    if has_matrices(problem.places):
+        return [cost_of_fleet_route(problem, route) for route in routes]
+    costs = []
+    for nodes, own in in_batches(routes):
+        costs += costs_of_fleet_routes(restricted_fleet(problem, nodes, problem.vehicles["count"]), own)
+    return costs
 
 
 class Score(NamedTuple):
@@ -34,7 +47,7 @@ NO_PLAN = Score(math.inf, math.inf)
 def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
     """The cost includes penalties. `NO_PLAN` if a route or the use of a type breaks a rule."""
     unserved = np.delete(problem.penalty, [customer for route in routes for customer in customers_in(route)])
-    costs = [cost_of_fleet_route(problem, route) for route in routes]
+    costs = costs_of_fleet_routes(problem, routes)
     used = Counter(kind_of(route) for route in routes if len(route) > 1)
     missing = int(np.isinf(unserved).sum())
     too_many = any(count > problem.vehicles["count"][kind] for kind, count in used.items())
@@ -45,10 +58,8 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
 
 def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
     """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
-    kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
-    pieces = room_for_pieces(problem)
-    return [
-        customer
-        for customer in range(1, len(problem.penalty))
-        if all(measure(problem, kind, np.array([customer]), 1, pieces).cost == math.inf for kind in kinds)
-    ]
+    customers = list(range(1, len(problem.penalty)))
+    for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
+        costs = costs_of_fleet_routes(problem, [(mark_of(kind), customer) for customer in customers])
+        customers = list(compress(customers, map(math.isinf, costs)))
+    return customers

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fleet_support import mixed_rules
+from fleet_support import everyday_rules, mixed_rules
 
 from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, audit, generate, solve
 from fuzzyvrp.core.budget import Budget
@@ -17,7 +17,7 @@ from fuzzyvrp.heuristics.hybrid.long_run.grouping import neighbouring_groups
 from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
 from fuzzyvrp.heuristics.incumbent import Incumbent
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.fleet.score import cost_of_fleet_route
+from fuzzyvrp.kernels.fleet.score import cost_of_fleet_route, costs_of_fleet_routes
 from fuzzyvrp.kernels.padding import unpadded
 from fuzzyvrp.kernels.plan_cost import costs_of_routes
 from fuzzyvrp.kernels.problem import problem_of
@@ -114,17 +114,59 @@ def test_one_seed_gives_one_plan_that_is_near_that_of_the_undivided_search(worke
     assert first.cost < 1.04 * solve(instance, iterations=60_000).cost
 
 
-def test_a_very_large_instance_is_solved_without_its_matrices(divided, monkeypatch):
-    monkeypatch.setattr(planned, "_MOST_WITH_MATRICES", 50)
+@pytest.fixture
+def by_districts(divided, monkeypatch):
+    for module in (planned, search):
+        monkeypatch.setattr(module, "DISTRICTS_ABOVE", 15)
+    return divided
+
+
+def test_a_very_large_instance_is_solved_without_its_matrices(by_districts):
     instance = generate(120)
     plan = solve(instance, iterations=5000, start=Plan([range(1, 30)]))
     assert audit(instance, plan).ok
-    assert divided["_open_district"]
+    assert by_districts["_open_district"]
     assert "distance" not in vars(instance)
     assert solve(instance, iterations=1, start=plan).cost <= plan.cost
 
 
-def test_such_an_instance_without_a_plan_still_says_why(monkeypatch):
-    monkeypatch.setattr(planned, "_MOST_WITH_MATRICES", 5)
+def test_such_an_instance_without_a_plan_still_says_why(by_districts):
     with pytest.raises(InfeasibleError, match="fits no vehicle"):
         solve(generate(20).with_parameters(capacity=1))
+    with pytest.raises(InfeasibleError, match="fleet of 1 is too small"):
+        solve(generate(60).with_parameters(vehicles=1))
+
+
+@pytest.mark.parametrize(
+    "rules", [{"max_distance": 300}, {"reloads": True, "departure": "free"}, {"max_stops": 5, "partial": True}]
+)
+def test_and_so_is_one_with_rules_for_fleets(rules, by_districts):
+    instance = generate(120).with_parameters(**rules)
+    plan = solve(instance, iterations=5000)
+    assert audit(instance, plan).ok and not plan.unserved
+    assert by_districts["_open_district"] and "distance" not in vars(instance)
+
+
+@pytest.mark.parametrize("rules", [{}, {"max_distance": 1000}])
+def test_districts_meet_a_tight_fleet_limit(rules, by_districts):
+    instance = generate(120).with_parameters(**rules)
+    vehicles = math.ceil(sum(one.weight(instance.alpha) for one in instance.demands) / instance.capacity) + 1
+    plan = solve(instance.with_parameters(vehicles=vehicles, vehicle_cost=0), iterations=60_000)
+    assert len(plan.routes) <= vehicles and sum(map(len, plan.routes)) == 120
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("rules", [mixed_rules, everyday_rules])
+def test_districts_keep_any_rules_on_any_roads(rules, seed, by_districts):
+    instance = replace(rules(seed, 60), partial=True)
+    assert audit(instance, solve(instance, iterations=2000, workers=1 + seed % 2)).ok
+
+
+@pytest.mark.parametrize("given", ["distance", "duration", None])
+def test_a_fleet_costs_the_same_with_a_lazy_matrix(given):
+    instance = generate(150).with_parameters(max_stops=2, partial=True, reloads=True)
+    instance = replace(instance, travel=Travel(speed=45, **{given: instance.distance} if given else {}))
+    lazy, whole = fleet_problem_of(instance, with_matrices=False), fleet_problem_of(instance)
+    routes = [(-1, node, *[0] * (node % 2), node + 1) for node in range(1, 150)]
+    assert costs_of_fleet_routes(lazy, routes) == costs_of_fleet_routes(whole, routes)
+    assert lazy.last_resort >= whole.last_resort

@@ -16,7 +16,7 @@ from ....kernels.any_problem import AnyProblem, places_of
 from ....kernels.costing import waiting_cost
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.restriction import renumbered, restricted, restricted_fleet
-from ....kernels.tours import customers_in, kind_of
+from ....kernels.tours import customers_in
 from ...incumbent import Incumbent
 from ..annealing.route_pool import RoutePool
 from ..context import Context
@@ -24,6 +24,7 @@ from ..fleet.engine import FleetEngine
 from ..pace import Pace
 from ..workers import run_each
 from .grouping import neighbouring_groups
+from .spare_vehicles import dealt_by_need, dealt_evenly, unused, used_by_type
 
 Task = Callable[[Context, Routes], Routes]
 """Gives the routes that are to replace those of a region, in its own numbering."""
@@ -73,7 +74,9 @@ class Regions:
             results = run_each(jobs, whole.executor, whole.pace.budget)
         whole.pace.note(max(iterations for _, iterations in results) or 1, budget.elapsed)
         self.routes = [route for routes, _ in results for route in routes]
-        self._rank = whole.incumbent.offer(self.routes)
+        served = sum(len(customers_in(route)) for route in self.routes)
+        if served == whole.customers or isinstance(whole.problem, FleetProblem):
+            self._rank = whole.incumbent.offer(self.routes)
 
     def _divide(self, count: int) -> list[_Region]:
         """A customer that is not served counts as a route of its own."""
@@ -83,6 +86,7 @@ class Regions:
         unserved = set(range(1, self.whole.customers + 1)).difference(*served)
         items = [*served, *([customer] for customer in sorted(unserved))]
         groups = neighbouring_groups(places_of(problem).distance, items, count, rng)
+        spares = self._spare_for([[items[index][0] for index in group if index >= len(served)] for group in groups])
         return [
             _Region(
                 [self.routes[index] for index in group if index < len(served)],
@@ -90,17 +94,16 @@ class Regions:
                 spare,
                 own_rng,
             )
-            for group, spare, own_rng in zip(groups, self._spare_for(len(groups)), rng.spawn(len(groups)), strict=True)
+            for group, spare, own_rng in zip(groups, spares, rng.spawn(len(groups)), strict=True)
         ]
 
-    def _spare_for(self, count: int) -> np.ndarray:
-        """The unused vehicles, dealt out evenly, so that the regions together keep every limit."""
-        problem = self.whole.problem
-        in_all = self.whole.incumbent.fleet - len(self.routes)
-        by_type = np.array([in_all])
-        if isinstance(problem, FleetProblem):
-            by_type = problem.vehicles["count"] - _used(problem, self.routes)
-        return (np.r_[by_type, in_all] + self.whole.rng.permutation(count)[:, None]) // count
+    def _spare_for(self, unserved: list[list[int]]) -> np.ndarray:
+        """For regions with these customers left out. Until there is a plan, those have the first claim."""
+        whole = self.whole
+        vehicles = unused(whole.problem, self.routes, whole.incumbent.fleet)
+        if whole.incumbent.found or not any(unserved) or vehicles[-1] < 0:
+            return dealt_evenly(vehicles, len(unserved), whole.rng)
+        return dealt_by_need(whole.problem, vehicles, unserved, whole.rng)
 
     def _visit_in_turn(
         self, task: Task, regions: Sequence[_Region], budget: Budget, pools: Sequence[RoutePool]
@@ -123,7 +126,8 @@ class Regions:
         nodes = region.nodes.tolist()
         problem = self._problem_of(region)
         routes = renumbered(region.routes, {node: number for number, node in enumerate(nodes)})
-        incumbent = Incumbent(problem, min(len(nodes) - 1, len(routes) + int(region.spare[-1])), pace.budget, None)
+        fleet = int(np.clip(len(routes) + region.spare[-1], 1, len(nodes) - 1))
+        incumbent = Incumbent(problem, fleet, pace.budget, None)
         rest = self._rank - incumbent.offer(routes) if whole.incumbent.found else 0.0
         # The engines' costs leave out the credit that services give against waiting.
         rest -= waiting_cost(places_of(problem), float(places_of(problem).sites["service"][1 : len(nodes)].sum()))
@@ -137,10 +141,5 @@ class Regions:
     def _problem_of(self, region: _Region) -> AnyProblem:
         problem = self.whole.problem
         if isinstance(problem, FleetProblem):
-            return restricted_fleet(problem, region.nodes, _used(problem, region.routes) + region.spare[:-1])
+            return restricted_fleet(problem, region.nodes, used_by_type(problem, region.routes) + region.spare[:-1])
         return restricted(problem, region.nodes)
-
-
-def _used(problem: FleetProblem, routes: Routes) -> np.ndarray:
-    """Vehicles of each type."""
-    return np.bincount(np.array([kind_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))

@@ -1,8 +1,10 @@
 """Construction and then route elimination: of the whole instance, or of one district after another."""
 
+import math
 from dataclasses import replace
 
 from ....core import Routes
+from ....core.limits import MOST_WITH_MATRICES
 from ..annealing.annealer import Run
 from ..context import Context
 from ..fleet.engine import FleetEngine
@@ -25,18 +27,25 @@ def open_search(search: Context, start: Routes) -> RouteElimination:
 
 
 def open_by_districts(whole: Context, start: Routes) -> Regions:
-    """For a problem without matrices. A district is a very large region, so that it has room for a vehicle to spare."""
+    """A district is a very large region, so that it has room for a vehicle to spare.
+
+    A tight fleet may need more room than that, so districts grow while there is no plan.
+    """
     regions = Regions(whole, start)
     settings = whole.parameters
     count = regions.count_for(settings.district)
     regions.visit(_insert_greedily, count, settings.construction.share)
     regions.visit(_open_district, count, settings.elimination.opening_phase)
+    while not whole.incumbent.found and not whole.finished:
+        regions.visit(_open_district, count, settings.elimination.opening_phase)
+        count = max(count // 2, math.ceil(whole.customers / MOST_WITH_MATRICES))
     return regions
 
 
 def _insert_greedily(search: Context, routes: Routes) -> Routes:
-    search.workers.run_round(Run(routes, search.customers, 1, search.parameters.construction.cooling))
-    return search.workers.fewest_routes
+    fleet = search.incumbent.fleet if isinstance(search.engine, FleetEngine) else search.customers
+    search.workers.run_round(Run(routes, fleet, 1, search.parameters.construction.cooling))
+    return search.workers.last_routes
 
 
 def _open_district(search: Context, routes: Routes) -> Routes:
@@ -48,4 +57,7 @@ def _open_district(search: Context, routes: Routes) -> Routes:
         opening_phase=1, attempt_share=settings.elimination.attempt_share / phase
     )
     search = replace(search, parameters=settings._replace(construction=construction, elimination=elimination))
-    return open_search(search, routes).routes_to_go_on_from()
+    opened = open_search(search, routes)
+    if search.incumbent.found:
+        return opened.routes_to_go_on_from()
+    return search.workers.fewest_routes or search.workers.last_routes

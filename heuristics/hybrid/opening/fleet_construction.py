@@ -13,20 +13,20 @@ def construct_for_fleet(search: Context, engine: FleetEngine, start: Routes) -> 
     settings = search.parameters.construction
     incumbent = search.incumbent
     iterations = settings.iterations * search.customers
-    outcomes = search.workers.run_round(Run(start, incumbent.fleet, iterations, settings.cooling), settings.share)
+    search.workers.run_round(Run(start, incumbent.fleet, iterations, settings.cooling), settings.share)
     is_tiny = search.customers <= settings.tiny
     patience = settings.patience if engine.may_be_partial else 1
     while not incumbent.found and search.progress < patience:
         if is_tiny and search.rng.integers(2):
             routes = _with_random_vehicles(search, engine, random_routes(search))
         else:
-            routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
+            routes = search.workers.last_routes
             iterations = iterations if is_tiny else 2 * iterations
         run = Run(routes, incumbent.fleet, iterations, settings.cooling, until_complete=True)
-        outcomes = search.workers.run_round(run, patience)
+        search.workers.run_round(run, patience)
     if engine.may_be_partial and (not incumbent.found or (incumbent.missing and is_tiny)):
         engine.give_up_on_serving_all()
-        routes = min(outcomes, key=lambda outcome: outcome.last_cost).last
+        routes = search.workers.last_routes
         run = Run(routes, incumbent.fleet, settings.iterations * search.customers, settings.cooling)
         search.workers.run_round(run, settings.share)
 

@@ -1,0 +1,38 @@
+"""The form in which the hybrid search takes an instance that is too large to build matrices for."""
+
+import math
+from itertools import compress, islice
+
+from ..core import Instance, NoPlanFoundError
+from ..core.limits import MOST_WITH_MATRICES
+from ..kernels.any_problem import AnyProblem
+from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
+from ..kernels.fleet.score import cannot_be_served_alone
+from ..kernels.plan_cost import costs_of_routes
+from ..kernels.problem import problem_of
+from ..kernels.tours import marked
+from .no_plan import MOST_CULPRITS, PARTIAL, check_fleet_size, culprits
+
+
+def problem_without_matrices(instance: Instance) -> AnyProblem | None:
+    """None if it takes the matrices to tell whether there is a plan, or if the fleet has several road profiles."""
+    if any(vehicle.profile for vehicle in instance.vehicle_types):
+        return None
+    problem = (fleet_problem_of if instance.fleet_rules else problem_of)(instance, with_matrices=False)
+    if instance.partial:
+        return problem
+    if reasons := list(islice(culprits(instance, _doubtful(problem)), MOST_CULPRITS)):
+        if len(instance.customers) > MOST_WITH_MATRICES:
+            raise NoPlanFoundError("\n".join([*reasons, PARTIAL]))
+        return None
+    check_fleet_size(instance, problem if isinstance(problem, FleetProblem) else fleet_problem_of(instance, False))
+    return problem
+
+
+def _doubtful(problem: AnyProblem) -> list[int]:
+    """The customers that cannot be served alone."""
+    if isinstance(problem, FleetProblem):
+        return cannot_be_served_alone(problem)
+    customers = range(1, len(problem.sites))
+    costs = costs_of_routes(problem, marked([node] for node in customers))
+    return list(compress(customers, map(math.isinf, costs)))
