@@ -79,6 +79,8 @@ class Evolution(NamedTuple):
 
     Attributes:
         least_iterations: For each customer, that the budget must still allow for a population to pay.
+        largest_for_fleets, least_when_large: A large instance gets one only under rules for fleets, where a single run
+            settles the vehicles and depots too early: up to so many customers, and from so many iterations for each.
         length_factor: A founder has length_factor·√(iterations left · customers) iterations,
         shortest_run, cubic_divisor: and at most shortest_run + customers³ / cubic_divisor. So a tiny instance gets many
             short ones, which find a narrow optimum more often than breeding does.
@@ -99,6 +101,8 @@ class Evolution(NamedTuple):
     """
 
     least_iterations: int = 1500
+    largest_for_fleets: int = 600
+    least_when_large: int = 9000
     length_factor: float = 3.0
     shortest_run: int = 500
     cubic_divisor: int = 12

@@ -6,7 +6,7 @@ Amounts of money are multiples of the cost of a short arc. The numbers for whole
 from typing import NamedTuple
 
 LARGE_ABOVE = 150
-"""An instance with more customers is large: it gets no population, and a scan looks at nearby routes first."""
+"""An instance with more customers is large: it gets no recombination, and a scan looks at nearby routes first."""
 
 LEAST_GAIN = 1e-7
 

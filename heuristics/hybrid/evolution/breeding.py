@@ -2,6 +2,7 @@
 
 import math
 
+from ....kernels.fleet.problem import FleetProblem
 from ..annealing.annealer import Run
 from ..context import Context
 from .population import Population
@@ -9,8 +10,12 @@ from .population import Population
 
 def population_pays(search: Context) -> bool:
     """Whether the budget allows enough annealing runs to breed from."""
-    needed = search.parameters.evolution.least_iterations * search.customers
-    return not search.is_large and search.total_iterations_left > needed
+    settings = search.parameters.evolution
+    iterations = search.total_iterations_left / search.customers
+    if not search.is_large:
+        return iterations > settings.least_iterations
+    may_pay = isinstance(search.problem, FleetProblem) and not search.engine.holds_fleet
+    return may_pay and search.customers <= settings.largest_for_fleets and iterations > settings.least_when_large
 
 
 class Breeding:

@@ -7,8 +7,9 @@ from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import uniform
 from ....kernels.rules.access import by_way_of, read_usage, rerouted
 from ....kernels.rules.cost import cost_for, kilometre_price
+from ....kernels.rules.load import join_loads
 from ....kernels.rules.route import can_join, extend
-from ....kernels.rules.screens import is_too_late_for, newcomer_of
+from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
 from ....kernels.rules.stretches import read_prefix, read_suffix
 from ...moves import position_of
 from ..annealing.arcs import Arcs
@@ -44,13 +45,17 @@ def eject_for(
         if route < 0 or solution.routes[route].seen == solution.totals[0].scans:
             continue
         solution.routes[route].seen = solution.totals[0].scans
-        rate = kilometre_price(problem.vehicles[solution.routes[route].kind], 0.0)
+        vehicle = problem.vehicles[solution.routes[route].kind]
+        rate = kilometre_price(vehicle, 0.0)
         before = solution.stops[start_of(solution, route)]
         while before.next != END and not is_too_late_for(read_prefix(before.prefix), newcomer):
             other = as_index(before.next)
             stop = solution.stops[other]
-            if is_customer(solution, other) and other != spared:
-                kilometres = arcs.into[customer, before.prefix.node] + arcs.out[customer, stop.suffix.node]
+            prefix = read_prefix(before.prefix)
+            suffix = read_suffix(stop.suffix)
+            may_fit = may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer)
+            if may_fit and may_have_time(prefix, newcomer, suffix) and is_customer(solution, other) and other != spared:
+                kilometres = arcs.into[customer, prefix.node] + arcs.out[customer, suffix.node]
                 added = rate * (kilometres - before.leg.kilometres - stop.leg.kilometres)
                 score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
                 is_better = score < least and added < most and _may_replace(problem, solution, customer, before)
