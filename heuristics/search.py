@@ -11,8 +11,8 @@ from ..core.instance import require_papers_problem
 from ..kernels.any_problem import AnyProblem, Form, forms_of, toy_of
 from ..kernels.first_run import loading_kernels
 from ..kernels.problem import Problem
+from ..models.covering.plans import load_covering
 from .hybrid.annealing.parameters import LARGE_ABOVE
-from .hybrid.recombination.recombiner import load_recombination
 from .hybrid.search import hybrid
 from .igwo.pack import igwo
 from .incumbent import Incumbent
@@ -51,7 +51,7 @@ def warm_up(algorithm: str, forms: Iterable[Form], customers: int) -> None:
     for form in forms:
         _search_a_toy(algorithm, form)
     if algorithm == "hybrid" and customers <= LARGE_ABOVE:
-        load_recombination()
+        load_covering()
 
 
 @cache

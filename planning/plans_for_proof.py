@@ -18,6 +18,7 @@ from ..models.proof import Proof
 _FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
 _SHARE_BEYOND_REACH = 0.9  # Where the formulation can give no more than the quick bound.
 _SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
+_SHORTEST_LAST = 0.1  # Seconds.
 _TURN = 0.5  # A single worker searches for this share of the time that the proof has had since the last search.
 
 
@@ -46,10 +47,9 @@ class Searches:
 
         A single worker takes turns with the proof. Partial plans are left alone, since their costs do not compare.
         """
-        is_partial = isinstance(self._problem, FleetProblem) and self._problem.last_resort < math.inf
         share = budget.part(_SHARE_BESIDE)
         self._last_turn = budget.elapsed
-        if is_partial or not self._seconds:
+        if self._is_partial or not self._seconds:
             yield
             return
         if self._workers == 1:
@@ -65,6 +65,17 @@ class Searches:
                 results_of([searching], share)
             finally:
                 share.cancel()
+
+    def last(self, budget: Budget) -> None:
+        """A proof that has given up leaves its time to the search for a better plan."""
+        if not self._is_partial:
+            self._seconds = max(self._seconds, _SHORTEST_LAST)
+            while budget.left and not self._proof.closed:
+                self._search_longer(self._workers, budget)
+
+    @property
+    def _is_partial(self) -> bool:
+        return isinstance(self._problem, FleetProblem) and self._problem.last_resort < math.inf
 
     def _search_until_spent(self, budget: Budget) -> None:
         while budget.left:

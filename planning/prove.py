@@ -19,6 +19,7 @@ from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..models.bounds import fleet_of
 from ..models.fleet.exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
+from ..models.fleet.listing import MOST_LISTED_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
 from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, PYOMO_MODELS, load_proof_kernels, prove
 from ..models.proof import Proof
@@ -37,7 +38,7 @@ History = Sequence[tuple[float, float]]
 _PYOMO_REACH = 40  # Customers.
 _SELF_CHECK = 1e-6
 _SHARE_FOR_COST = 0.6  # Of the time, where the rest goes to a balance.
-_FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the optimum.
+_FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the paper's optimum.
 
 
 def solve_exact(
@@ -80,7 +81,10 @@ def solve_exact(
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
     if instance.fleet_rules or _tries_every_route(instance, formulation):
-        load_fleet_proof_kernels(len(instance.customers) <= MOST_CUSTOMERS, bool(instance.route_rules))
+        customers = len(instance.customers)
+        load_fleet_proof_kernels(
+            customers <= MOST_CUSTOMERS, customers <= MOST_LISTED_CUSTOMERS, bool(instance.route_rules)
+        )
     if not (unbalanced(instance).fleet_rules or _tries_every_route(instance, formulation)):
         load_proof_kernels(formulation)
 
@@ -116,13 +120,16 @@ def certify(
     with watcher.watching():
         if proof.cost == math.inf:
             searches.first(routes, customers, customers > reach, budget, watcher.found)
-        with searches.beside(budget) if _FEWEST_FOR_MORE_SEARCH <= customers <= reach else nullcontext():
+        fewest = MOST_CUSTOMERS + 1 if isinstance(problem, FleetProblem) else _FEWEST_FOR_MORE_SEARCH
+        with searches.beside(budget) if fewest <= customers <= reach else nullcontext():
             if isinstance(problem, FleetProblem):
                 prove_for_fleet(problem, fleet, proof, budget, workers)
             elif _tries_every_route(instance, formulation):
                 prove_for_fleet(fleet_problem_of(instance), fleet, proof, budget)
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
+        if MOST_CUSTOMERS < customers <= reach:
+            searches.last(budget)
     is_the_start = start is not None and proof.routes is routes
     proof.routes = on_smallest_vehicles(problem, proof.routes)
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)

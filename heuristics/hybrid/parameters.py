@@ -132,7 +132,7 @@ class Recombination(NamedTuple):
         first_at, interval: The shares of the whole budget at which it is first tried, and after which again.
         first_routes, growth: It takes so many routes from the best solutions, and then so many times more.
         effort: Its steps, for each annealing iteration since the last try. A step is about a nanosecond's work.
-        most_effort: Of one try, which cannot be interrupted.
+        most_effort: Of one try.
         least_gain: A result must be cheaper than the incumbent by this much.
     """
 

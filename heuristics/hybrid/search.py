@@ -18,7 +18,7 @@ from .opening.elimination import RouteElimination
 from .opening.first_plan import open_by_districts, open_search
 from .pace import Pace
 from .parameters import DISTRICTS_ABOVE, HybridParameters
-from .recombination.recombiner import Recombiner
+from .recombination import Recombiner
 
 
 def hybrid(

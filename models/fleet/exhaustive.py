@@ -7,7 +7,7 @@ import numpy as np
 from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem
-from .subsets import CheapestRoutes, cheapest_routes
+from .subsets import cheapest_routes
 
 MOST_CUSTOMERS = 12
 
@@ -24,11 +24,14 @@ def best_plan(problem: FleetProblem, fleet: int, budget: Budget) -> Routes | Non
     is_limited = fleet < min(customers, int(problem.vehicles["count"].sum()))
     least = np.full((fleet + 1 if is_limited else 1, 2**customers), np.inf)
     least[:, 0] = 0
-    steps: list[tuple[CheapestRoutes, np.ndarray]] = []  # Each vehicle's routes, and `least` without it.
+    steps = []  # Each vehicle's routes and their costs by set, and `least` without it.
     for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
         if (own := cheapest_routes(problem, kind, budget)) is None:
             raise OutOfBudget
-        costs = own.cost[parts]
+        routes_by_set = dict(zip(own.sets.tolist(), own.routes(), strict=True))
+        cost_by_set = np.full(2**customers, np.inf)
+        cost_by_set[own.sets] = own.costs
+        costs = cost_by_set[parts]
         for _ in range(min(fleet, problem.vehicles["count"][kind])):
             if not budget.left:
                 raise OutOfBudget
@@ -38,19 +41,19 @@ def best_plan(problem: FleetProblem, fleet: int, budget: Budget) -> Routes | Non
                 with_it[row] = np.minimum(least[row], driven)
             if np.array_equal(with_it, least):
                 break
-            steps.append((own, least))
+            steps.append((routes_by_set, cost_by_set, least))
             least = with_it
     served = _best_set(problem, least[-1])
     if served is None:
         return None
     routes = []
     row = len(least) - 1
-    for own, without in reversed(steps):
+    for routes_by_set, cost_by_set, without in reversed(steps):
         if least[row, served] < without[row, served]:
             row -= is_limited
             candidates = parts[parts + rests == served]
-            part = int(candidates[np.argmin(without[row][served - candidates] + own.cost[candidates])])
-            routes.append(own.routes[part])
+            part = int(candidates[np.argmin(without[row][served - candidates] + cost_by_set[candidates])])
+            routes.append(routes_by_set[part])
             served -= part
         least = without
     return sorted(routes)

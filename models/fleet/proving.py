@@ -14,12 +14,15 @@ from ...kernels.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
 from ..routes.proving import prove_by_routes
+from ..scaling import prove_in_suitable_units
 from .bounds import least_cost
 from .exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
+from .listing import MOST_LISTED_CUSTOMERS, Listing
 from .obstacles import unreachable
-from .relaxation import fleet_model_of
+from .relaxation import fleet_model_of, relaxed_rules
 
 _SELF_CHECK = 1e-6
+_FIRST_TRY = 0.05  # Of the time.
 
 
 def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int = 1) -> None:
@@ -39,6 +42,8 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
     proof.bound = min(proof.cost, least_cost(strict))
     if customers > MOST_PRICED_CUSTOMERS:
         proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
+    elif customers <= MOST_LISTED_CUSTOMERS and relaxed_rules(strict):
+        _by_listing(strict, fleet, proof, limited, workers)
     else:
         prove_by_routes(partial(fleet_model_of, strict, fleet, proof), proof, limited, workers)
     if limited.out_of_memory:
@@ -46,12 +51,34 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
 
 
 @cache
-def load_fleet_proof_kernels(customers_are_few: bool, is_everyday: bool) -> None:
+def load_fleet_proof_kernels(customers_are_few: bool, may_list: bool, is_everyday: bool) -> None:
     """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
+    toy = toy_fleet_problem(is_everyday)
+    if customers_are_few or may_list:
+        best_plan(toy, 1, Budget(None))
     if customers_are_few:
-        best_plan(toy_fleet_problem(is_everyday), 1, Budget(None))
-    else:
-        load_proof_kernels("routes")
+        return
+    load_proof_kernels("routes")
+    if may_list:
+        Listing(toy, fleet_model_of(toy, 1, Proof()), Proof(), Budget(None)).run()
+
+
+def _by_listing(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int) -> None:
+    """Branch, cut and price has a short try first, since it is quicker where the rules that it relaxes do not bind.
+
+    With reloads it would know nothing of the loads.
+    """
+    model_of = partial(fleet_model_of, problem, fleet, proof)
+
+    def attempt() -> float:
+        model = model_of()
+        Listing(problem, model, proof, budget).run()
+        return model.cost_factor
+
+    if not problem.reloads:
+        prove_by_routes(model_of, proof, budget.part(_FIRST_TRY), workers)
+        proof.note = ""
+    prove_in_suitable_units(attempt, proof, budget)
 
 
 def _by_trying_all(problem: FleetProblem, fleet: int, start: Routes | None, budget: Budget) -> tuple[Routes, float]:

@@ -19,7 +19,11 @@ from ..routes.model import Model
 from ..routes.packing import packing_of
 from ..scaling import cost_factor_for, in_units
 from .bounds import fewest_vehicles
+from .endings import BY_RELOAD, Legs
 from .resources import Resource, resources_of, side_loads, side_resources
+
+_LONG_DAY = 8  # In the shortest legs that it has room for, for each customer.
+_LENIENCE = 1e-13  # A share of each limit, since sums that are taken backwards can round differently.
 
 
 def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
@@ -86,12 +90,9 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
         sites["weight"] = 0
     if problem.reloads or _departure_matters(problem, kind):  # A detour or a later start may replace any waiting.
         waiting_cost = 0.0
-    if problem.everyday is not None:
-        is_barred = ~problem.everyday.allowed[kind, :size]
-        for load in side_loads(problem):
-            is_barred |= load.amounts > load.limits[kind]
-        distance[:, is_barred] = duration[:, is_barred] = np.inf
-        duration *= vehicle["pace"]
+    is_barred = _barred(problem, kind)
+    distance[:, is_barred] = duration[:, is_barred] = np.inf
+    duration *= vehicle["pace"]
     with np.errstate(invalid="ignore"):
         money = vehicle["distance_cost"] * distance + vehicle["minute_cost"] * (duration + sites["service"])
         money += vehicle["driving_cost"] * duration
@@ -100,6 +101,42 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
     opens, closes, vehicle_cost = vehicle[["earliest", "deadline", "vehicle_cost"]].tolist()
     prices = vehicle_cost, 1.0, float(waiting_cost), places.late_cost
     return Problem(money, duration, sites, windows, float(capacity), opens, closes, *prices)
+
+
+def legs_of(problem: FleetProblem, kind: int) -> Legs:
+    """For labelling `endings`, which keeps reloads and the free departure."""
+    vehicle = problem.vehicles[kind]
+    places = places_for(problem, vehicle)
+    sites = places.sites[: len(problem.penalty)].copy()
+    sites["service"][0] = 0
+    ways = [_seen_by, _by_way_of_start][: 1 + problem.reloads]
+    kilometres = np.array([way(problem, kind, places.distance) for way in ways])
+    driving = np.array([way(problem, kind, places.duration) for way in ways]) * vehicle["pace"]
+    minutes = driving + sites["service"][:, None]
+    minutes[BY_RELOAD:] += places.sites["service"][vehicle["start"]]
+    with np.errstate(invalid="ignore"):
+        money = vehicle["distance_cost"] * kilometres + vehicle["driving_cost"] * driving
+        money += vehicle["minute_cost"] * minutes
+    minutes[:, :, _barred(problem, kind)] = np.inf
+    money[np.isinf(minutes)] = np.inf
+    if sites["weight"].sum() <= vehicle["capacity"]:  # Loads would only multiply the labels.
+        sites["weight"] = 0
+    windows = places.windows.copy()
+    windows["closes"] *= 1 + np.sign(windows["closes"]) * _LENIENCE
+    capacity, earliest, latest, deadline = vehicle[["capacity", "earliest", "latest", "deadline"]].tolist()
+    limits = capacity * (1 + _LENIENCE), earliest, latest, deadline + abs(deadline) * _LENIENCE
+    shortest = minutes[:, 1:, 1:].min(where=~np.eye(len(sites) - 1, dtype=np.bool_), initial=NEVER)
+    counts_stops = bool(deadline - earliest >= _LONG_DAY * len(sites) * shortest)
+    return Legs(money, minutes, sites, windows, *limits, float(time_price(problem, vehicle)), counts_stops)
+
+
+def _barred(problem: FleetProblem, kind: int) -> np.ndarray:
+    """By node, whether an everyday rule keeps the type from serving it."""
+    size = len(problem.penalty)
+    is_barred = np.zeros(size, np.bool_) if problem.everyday is None else ~problem.everyday.allowed[kind, :size]
+    for load in side_loads(problem):
+        is_barred |= load.amounts > load.limits[kind]
+    return is_barred
 
 
 def _departure_matters(problem: FleetProblem, kind: int) -> bool:

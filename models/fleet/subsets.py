@@ -1,7 +1,8 @@
 """For one vehicle type, the cheapest route through each set of customers, under every rule.
 
 It labels the beginnings of routes, set by set, as Held and Karp (1962) do for one tour. A label is dropped only if
-another, for the same customers and the same last stop, does at least as well however the route goes on.
+another, for the same customers and the same last stop, does at least as well however the route goes on, or if an
+`Outlook` shows that it leads to no route that is wanted.
 """
 
 import math
@@ -12,7 +13,9 @@ import numpy as np
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, Vehicle
 from ...kernels.jit import as_index, inline_kernel, kernel
-from ...kernels.rules.access import node_at
+from ...kernels.random import scramble
+from ...kernels.rules.access import join_usage, leg, node_at
+from ...kernels.rules.cost import cost_for, time_price
 from ...kernels.rules.labels import (
     Label,
     cost_of_ending,
@@ -27,9 +30,10 @@ from ...kernels.rules.labels import (
     write_label,
 )
 from ...kernels.tours import RELOAD, Route, mark_of
+from .outlook import Beginning, Outlook, can_end_below, every_route
 
-_MOST_LABELS = 8_000_000
-_SETS_AT_ONCE = 64  # Between two looks at the budget.
+MOST_LABELS = 6_000_000
+_ENTRIES_AT_ONCE = 2000  # Between two looks at the budget.
 
 
 class _Table(NamedTuple):
@@ -37,106 +41,153 @@ class _Table(NamedTuple):
 
     Attributes:
         filled: The number of entries in use, as an array of one.
-        first: By set and last stop, the first of its entries, or 0.
-        cost, last: By set, the cost of its cheapest route, and that route's last entry.
+        slots: A hash table that gives, for a set and a last stop, the first of their entries, or 0.
     """
 
     entries: np.ndarray
     filled: np.ndarray
-    first: np.ndarray
-    cost: np.ndarray
-    last: np.ndarray
+    slots: np.ndarray
 
 
-class CheapestRoutes(NamedTuple):
-    """`cost` and `routes` by set of customers. Where there is no route, the cost is infinite."""
+class CheapestRoutes:
+    """The `sets` of customers that have a wanted route, in rising order, and the `costs` of their cheapest."""
 
-    cost: np.ndarray
-    routes: dict[int, Route]
+    def __init__(self, kind: int, entries: np.ndarray, most: float) -> None:
+        self._kind = kind
+        self._entries = entries
+        wanted = np.flatnonzero(entries["cost"] - entries["earned"] < most)
+        cheapest_first = wanted[np.argsort(entries["cost"][wanted], kind="stable")]
+        self.sets, firsts = np.unique(entries["served"][cheapest_first], return_index=True)
+        self._lasts = cheapest_first[firsts]
+        self.costs = entries["cost"][self._lasts]
+
+    def routes(self) -> list[Route]:
+        """In the order of `sets`."""
+        entries = self._lasts
+        backwards = []
+        while (parents := self._entries["parent"][entries]).any():
+            backwards.append(np.where(parents > 0, self._entries["stop"][entries], -1))
+            entries = parents
+        rows = np.transpose(backwards[::-1]).tolist()
+        return [(mark_of(self._kind), *row[row.count(-1) :]) for row in rows]
 
 
-def cheapest_routes(problem: FleetProblem, kind: int, budget: Budget) -> CheapestRoutes | None:
-    """None if time or room runs out."""
-    sets = 2 ** (len(problem.penalty) - 1)
-    first = np.zeros((sets, len(problem.penalty)), np.int64)
-    entries = np.empty(_MOST_LABELS, _entry_record(problem))
+def cheapest_routes(
+    problem: FleetProblem, kind: int, budget: Budget, outlook: Outlook | None = None, most_labels: int = MOST_LABELS
+) -> CheapestRoutes | None:
+    """None if time or room runs out. Without an `outlook`, all routes are wanted."""
+    size = len(problem.penalty)
+    outlook = outlook or every_route(size)
+    entries = np.zeros(most_labels, _entry_record(problem))
     starts = first_labels(problem, problem.vehicles[kind])
     for index, label in enumerate(starts, 1):
         write_label(entries[index]["label"], label)
-        entries[["stop", "parent", "sibling"]][index] = RELOAD, 0, index - 1
-    first[0, RELOAD] = len(starts)
-    table = _Table(entries, np.array([1 + len(starts)]), first, np.full(sets, math.inf), np.zeros(sets, np.int64))
-    for begin in range(0, sets, _SETS_AT_ONCE):
-        _label_sets(problem, kind, table, begin, min(sets, begin + _SETS_AT_ONCE))
-        if table.filled[0] == _MOST_LABELS or not budget.left:
-            return None
-    served = np.flatnonzero(table.last).tolist()
-    return CheapestRoutes(table.cost, {one: (mark_of(kind), *_stops_up_to(table, table.last[one])) for one in served})
+    entries["cost"][: 1 + len(starts)] = math.inf
+    table = _Table(entries, np.array([1 + len(starts)]), np.zeros(2 * min(most_labels, size * 2**size), np.int32))
+    begin = 1
+    for left in range(size - 1, -1, -1):
+        for reloads in (True, False)[not problem.reloads :]:  # Reloads first, since customers can follow those too.
+            end = int(table.filled[0])
+            for first in range(begin, end, _ENTRIES_AT_ONCE):
+                _go_on(problem, kind, table, outlook, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE))
+                if table.filled[0] == most_labels or not budget.left:
+                    return None
+        begin = end
+    return CheapestRoutes(kind, entries[: table.filled[0]], outlook.most)
 
 
 def _entry_record(problem: FleetProblem) -> np.dtype:
-    """A `sibling` is the next entry for the same customers and last stop, or 0."""
-    return np.dtype([("label", label_record(problem)), ("stop", "i8"), ("parent", "i4"), ("sibling", "i4")], align=True)
-
-
-def _stops_up_to(table: _Table, entry: int) -> list[int]:
-    stops = []
-    while parent := table.entries["parent"][entry]:
-        stops.append(int(table.entries["stop"][entry]))
-        entry = parent
-    return stops[::-1]
-
-
-@kernel
-def _label_sets(problem: FleetProblem, kind: int, table: _Table, begin: int, end: int) -> None:
-    """End and extend the labels of these sets. Those at a reload come last, since the others lead to them."""
-    vehicle = problem.vehicles[kind]
-    for served in range(begin, end):
-        for last in range(len(problem.penalty) - 1, -1, -1):
-            entry = table.first[served, last]
-            while entry:
-                cost = cost_of_ending(problem, vehicle, read_label(table.entries[entry].label))
-                if last != RELOAD and cost < table.cost[served]:
-                    table.cost[served] = cost
-                    table.last[served] = entry
-                if problem.reloads and last != RELOAD:
-                    _extend(problem, kind, table, served, entry, as_index(RELOAD))
-                for customer in range(1, len(problem.penalty)):
-                    if not served >> (customer - 1) & 1:
-                        _extend(problem, kind, table, served | 1 << (customer - 1), entry, customer)
-                entry = as_index(table.entries[entry].sibling)
+    fields = [
+        ("label", label_record(problem)),
+        ("served", "i8"),
+        ("earned", "f8"),  # The rewards of those.
+        ("cost", "f8"),  # Of the route that ends here.
+        ("parent", "i4"),
+        ("sibling", "i4"),  # The next entry for the same customers and last stop, or 0.
+        ("stop", "i2"),
+        ("is_dominated", "?"),
+    ]
+    return np.dtype(fields, align=True)
 
 
 @kernel
-def _extend(problem: FleetProblem, kind: int, table: _Table, served: int, parent: int, stop: int) -> None:
-    """Add the labels with which `stop` can follow, with the break on the way or without. `served` includes it."""
+def _go_on(
+    problem: FleetProblem, kind: int, table: _Table, outlook: Outlook, left: int, reloads: bool, begin: int, end: int
+) -> None:
+    """Extend these entries, which have so many customers `left`: by a reload, or else by each customer."""
     vehicle = problem.vehicles[kind]
-    old = read_label(table.entries[parent].label)
-    for rests in range(1 + old.owing):
-        if rests:
-            old = resting_on_the_way(problem, vehicle, old, node_at(vehicle, stop))
-        _extend_by_windows(problem, vehicle, table, served, parent, old, stop)
+    for parent in range(begin, end):
+        entry = table.entries[parent]
+        if entry.is_dominated or (reloads and entry.stop == RELOAD):
+            continue
+        for stop in range(RELOAD if reloads else 1, RELOAD + 1 if reloads else len(problem.penalty)):
+            label = read_label(entry.label)
+            served = entry.served if reloads else entry.served | 1 << (stop - 1)
+            if reloads or (served != entry.served and _may_pay(problem, vehicle, outlook, entry, left, stop)):
+                for rests in range(1 + label.owing):  # With the break on the way, or without.
+                    if rests:
+                        label = resting_on_the_way(problem, vehicle, label, node_at(vehicle, stop))
+                    _extend(problem, vehicle, table, served, entry.earned + outlook.rewards[stop], parent, label, stop)
 
 
 @inline_kernel
-def _extend_by_windows(
-    problem: FleetProblem, vehicle: Vehicle, table: _Table, served: int, parent: int, old: Label, stop: int
+def _may_pay(problem: FleetProblem, vehicle: Vehicle, outlook: Outlook, entry: np.record, left: int, node: int) -> bool:
+    if outlook.most == np.inf:
+        return True
+    label = read_label(entry.label)
+    drive = leg(problem, vehicle, label.node, node)
+    if drive.minutes == np.inf:
+        return False
+    spent = cost_for(problem, vehicle, join_usage(label.usage, drive), label.piece.duration + drive.minutes)
+    earliest = label.piece.earliest + drive.minutes
+    room = vehicle["capacity"] - label.load.weight
+    beginning = Beginning(entry.served, left, earliest, label.piece.latest + drive.minutes, room * (1 + 1e-12))
+    return can_end_below(outlook, beginning, node, time_price(problem, vehicle), outlook.most + entry.earned - spent)
+
+
+@inline_kernel
+def _extend(
+    problem: FleetProblem,
+    vehicle: Vehicle,
+    table: _Table,
+    served: int,
+    earned: float,
+    parent: int,
+    old: Label,
+    stop: int,
 ) -> None:
+    """Add an entry for each window in which `stop` can follow. `served` and `earned` include it."""
+    slot = _slot_of(table, served, stop)
     first, end = windows_worth_trying(problem, vehicle, old, stop)
     for window in range(first, end):
         label = extended(problem, vehicle, old, stop, window)
         new = table.filled[0]
         if new == len(table.entries) or not label_fits(vehicle, label):
             continue
-        if not _is_dominated(problem, vehicle, table, table.first[served, stop], label):
+        if not _is_dominated(problem, vehicle, table, as_index(table.slots[slot]), label):
             entry = table.entries[new]
             write_label(entry.label, label)
+            entry.served = served
+            entry.earned = earned
+            entry.cost = np.inf if stop == RELOAD else cost_of_ending(problem, vehicle, label)
             entry.stop = stop
             entry.parent = parent
-            entry.sibling = table.first[served, stop]
-            table.first[served, stop] = new
+            entry.sibling = table.slots[slot]
+            table.slots[slot] = new
             table.filled[0] += 1
             _unlink_dominated(problem, vehicle, table, new, label)
+
+
+@inline_kernel
+def _slot_of(table: _Table, served: int, stop: int) -> int:
+    """The one that is theirs, or else a free one."""
+    slot = as_index(scramble(scramble(np.uint64(served)) + np.uint64(stop)) % np.uint64(len(table.slots)))
+    while table.slots[slot]:
+        entry = table.entries[table.slots[slot]]
+        if entry.served == served and entry.stop == stop:
+            break
+        slot = (slot + 1) % len(table.slots)
+    return slot
 
 
 @inline_kernel
@@ -155,6 +206,7 @@ def _unlink_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, en
     while table.entries[entry].sibling:
         sibling = as_index(table.entries[entry].sibling)
         if dominates(problem, vehicle, label, read_label(table.entries[sibling].label)):
+            table.entries[sibling].is_dominated = True
             table.entries[entry].sibling = table.entries[sibling].sibling
         else:
             entry = sibling

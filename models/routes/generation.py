@@ -6,14 +6,14 @@ It moves whenever the Lagrangian value improves, as far as pricing can tell, and
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from .columns import Duals, joined, reduced_costs
 from .master import Master
 from .node import Node
-from .pricing import DEEP, EXACT, QUICK, THOROUGH, Priced, Pricer
+from .pricing import DEEP, EXACT, QUICK, THOROUGH, Priced
 
 _NEW_ROUTES = 100
 _MOST_ROUTES = 1000
@@ -24,6 +24,15 @@ _NEAR_ENOUGH = 0.03  # A Lagrangian value is as good as the program's within thi
 _WIDEST_GAP = 0.02  # which counts up to this share of the cost.
 _SERIOUS_STEP = 0.2  # The box moves for a gain of this share of what the program promises.
 _GROWTH = 2  # Of the box.
+
+
+class Pricing(Protocol):
+    """For the vehicles of one `kind`. `work` is that of its latest pass with each effort."""
+
+    kind: int
+    work: list[int]
+
+    def price(self, duals: Duals, arcs: np.ndarray, effort: int, most: int) -> Priced: ...
 
 
 class Certified(NamedTuple):
@@ -41,7 +50,7 @@ class ColumnGeneration:
         self,
         node: Node,
         master: Master,
-        pricers: Sequence[Pricer],
+        pricers: Sequence[Pricing],
         cutoff: Callable[[], float],
         on_bound: Callable[[float], None],
     ) -> None:

@@ -203,8 +203,10 @@ class Master:
 
 
 def _keys_of(columns: Columns) -> list[bytes]:
+    """With the cost, since one order of customers can have several ways to reload."""
+    kinds_and_costs = np.c_[columns.kinds, columns.costs].astype(np.float32)
     return [
-        row.tobytes().rstrip(b"\0") + b"\0%d" % kind for row, kind in zip(columns.stops, columns.kinds, strict=True)
+        own.tobytes() + row.tobytes().rstrip(b"\0") for own, row in zip(kinds_and_costs, columns.stops, strict=True)
     ]
 
 

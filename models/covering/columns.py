@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....models.routes.partition import Partition
+from ..routes.partition import Partition
 
 
 class Columns(NamedTuple):

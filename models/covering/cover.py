@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ...core.budget import Budget
+from ...kernels.jit import lean_inline_kernel, lean_kernel
 from .columns import Columns
 
 _WORD = 64
+_ROUNDING = 1e-6
+_STEPS_AT_ONCE = 100_000_000  # Between two looks at the budget.
+_STATE = np.dtype([("depth", "i8"), ("is_new", "i8"), ("cutoff", "f8"), ("length", "i8")], align=True)
 _LEVEL = np.dtype(
     [
         ("cost", "f8"),  # Of the columns taken above this level,
@@ -30,6 +34,8 @@ class _Search(NamedTuple):
         fitting: For each level, the columns that share no customer with those taken and are cheap enough.
         usage: The sum of each row.
         counts, shares: For each customer, how many columns still serve it, and their least reduced cost a head.
+        seats: For each customer, the least share of a vehicle that it takes up in any of those.
+        state: Where the search stands between two calls.
     """
 
     reduced: np.ndarray
@@ -39,14 +45,17 @@ class _Search(NamedTuple):
     usage: np.ndarray
     counts: np.ndarray
     shares: np.ndarray
+    seats: np.ndarray
+    state: np.ndarray
 
 
 def cheapest_cover(
-    columns: Columns, reduced: np.ndarray, base: float, cutoff: float, effort: int
+    columns: Columns, reduced: np.ndarray, base: float, cutoff: float, effort: int, budget: Budget
 ) -> tuple[np.ndarray, int]:
     """The columns of the best plan below `cutoff` that is found within about `effort` steps, and the steps left.
 
     They must come by rising `reduced` cost, and no plan may cost less than `base` plus its reduced costs.
+    If the budget cuts it short, no steps are left.
     """
     count = len(reduced)
     rows = len(columns.lower)
@@ -55,10 +64,14 @@ def cheapest_cover(
     best = np.zeros(depth, np.int64)
     fitting[0] = np.arange(count)
     usage, counts = np.zeros((2, rows), np.int64)
-    search = _Search(reduced, _customer_sets(columns), np.zeros(depth, _LEVEL), fitting, usage, counts, np.zeros(rows))
-    search.levels["fitting"][0] = count
-    length, effort = _explore(columns, search, base, cutoff, effort, best)
-    return best[:length], effort
+    shares, seats = np.zeros((2, rows))
+    state = np.array([(0, True, cutoff, 0)], _STATE)
+    levels = np.zeros(depth, _LEVEL)
+    levels["fitting"][0] = count
+    search = _Search(reduced, _customer_sets(columns), levels, fitting, usage, counts, shares, seats, state)
+    while state["depth"][0] >= 0 and effort > 0:
+        effort = effort - _explore(columns, search, base, min(effort, _STEPS_AT_ONCE), best) if budget.left else 0
+    return best[: state["length"][0]], effort
 
 
 def _customer_sets(columns: Columns) -> np.ndarray:
@@ -71,43 +84,44 @@ def _customer_sets(columns: Columns) -> np.ndarray:
 
 
 @lean_kernel
-def _explore(
-    columns: Columns, search: _Search, base: float, cutoff: float, effort: int, best: np.ndarray
-) -> tuple[int, int]:
-    """Returns how many columns it has written to `best`, and the effort left."""
-    depth = 0
-    length = 0
-    is_new = True
-    while depth >= 0 and effort > 0:
+def _explore(columns: Columns, search: _Search, base: float, effort: int, best: np.ndarray) -> int:
+    """Go on for about so many steps, and write any better plan to `best`. Returns the steps taken."""
+    state = search.state[0]
+    steps = 0
+    while state.depth >= 0 and steps < effort:
+        depth = state.depth
         level = search.levels[depth]
-        if is_new:
-            effort -= columns.customers + _count_columns(columns, search, depth)
-            if _choose_customer(columns, search, depth, cutoff - base) and level.cost < cutoff:
-                cutoff = level.cost
-                length = depth
+        if state.is_new:
+            steps += columns.customers + _count_columns(columns, search, depth)
+            if _choose_customer(columns, search, depth, state.cutoff - base) and level.cost < state.cutoff:
+                state.cutoff = level.cost
+                state.length = depth
                 for above in range(depth):
                     best[above] = search.levels[above].taken
         else:
             _add_to_usage(columns, search, level.taken, -1)
-        is_new = _take_next(columns, search, depth, cutoff - base)
-        effort -= level.fitting
-        depth += 1 if is_new else -1
-    return length, effort
+        state.is_new = _take_next(columns, search, depth, state.cutoff - base)
+        steps += level.fitting
+        state.depth += 1 if state.is_new else -1
+    return steps
 
 
 @lean_inline_kernel
 def _count_columns(columns: Columns, search: _Search, depth: int) -> int:
-    """Fill in `counts` and `shares`. Returns the steps that took."""
+    """Fill in `counts`, `shares` and `seats`. Returns the steps that took."""
     for customer in range(1, columns.customers + 1):
         search.counts[customer] = 0
-        search.shares[customer] = np.inf
+        search.shares[customer] = search.seats[customer] = np.inf
     steps = 0
     for index in range(search.levels[depth].fitting):
         column = search.fitting[depth, index]
         share = search.reduced[column] / columns.sizes[column]
+        is_route = columns.starts[column] + columns.sizes[column] < columns.starts[column + 1]
+        seat = is_route / columns.sizes[column]
         for entry in range(columns.starts[column], columns.starts[column] + columns.sizes[column]):
             search.counts[columns.rows[entry]] += 1
             search.shares[columns.rows[entry]] = min(share, search.shares[columns.rows[entry]])
+            search.seats[columns.rows[entry]] = min(seat, search.seats[columns.rows[entry]])
         steps += columns.sizes[column]
     return steps
 
@@ -117,16 +131,18 @@ def _choose_customer(columns: Columns, search: _Search, depth: int, gap: float) 
     """The one with the fewest columns, or 0 if the level is hopeless or has nobody left. True for a whole plan."""
     level = search.levels[depth]
     bound = level.reduced
+    vehicles = float(search.usage[0])
     chosen = 0
     level.relief = 0.0
     level.tried = 0
     for customer in range(1, columns.customers + 1):
         if not search.usage[customer]:
             bound += search.shares[customer]
+            vehicles += search.seats[customer]
             level.relief -= min(0.0, search.shares[customer])
             if not chosen or search.counts[customer] < search.counts[chosen]:
                 chosen = customer
-    level.customer = chosen if bound < gap else 0
+    level.customer = chosen if bound < gap and vehicles < columns.upper[0] + _ROUNDING else 0
     return not chosen and search.usage[0] >= columns.lower[0]
 
 

@@ -7,9 +7,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from fuzzyvrp.heuristics.hybrid.recombination.recombiner import cheaper_plan
+from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.padding import padded
 from fuzzyvrp.kernels.tours import customers_in, kind_of, mark_of
+from fuzzyvrp.models.covering.plans import cheaper_plan
 from fuzzyvrp.models.routes.partition import Partition
 
 AMPLE = 10**9
@@ -51,7 +52,7 @@ def solved(costs, customers, fleet, optional, counts, cutoff, effort=AMPLE):
     program = Partition(
         padded(list(costs), np.int16), np.array([*costs.values()]), customers + 1, *fleet, optional, counts
     )
-    return cheaper_plan(program, customers, cutoff, effort)
+    return cheaper_plan(program, customers, cutoff, effort, Budget(None))
 
 
 @pytest.mark.parametrize("seed", range(60))

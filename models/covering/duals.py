@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kernels.jit import lean_inline_kernel, lean_kernel
+from ...kernels.jit import lean_inline_kernel, lean_kernel
 from .columns import Columns
 
 _ITERATIONS = 700

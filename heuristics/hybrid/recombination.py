@@ -1,19 +1,9 @@
 """The best solution that can be put together from the routes that the annealing runs have met."""
 
-from functools import cache
-
-import numpy as np
-
-from ....core import Routes
-from ....kernels.padding import padded, unpadded
-from ....kernels.tours import marked
-from ....models.routes.partition import Partition, value_of_limits
-from ..annealing.route_pool import best_routes
-from ..context import Context
-from ..pace import UNLIMITED
-from .columns import columns_of, subset
-from .cover import cheapest_cover
-from .duals import duals_of, reduced_costs, steps_for_duals
+from ...models.covering.duals import steps_for_duals
+from ...models.covering.plans import cheaper_plan
+from .annealing.route_pool import best_routes
+from .context import Context
 
 
 class Recombiner:
@@ -46,28 +36,9 @@ class Recombiner:
                 break
             program, offset = search.engine.partition(stops, costs, len(incumbent.routes), incumbent.fleet)
             cutoff = incumbent.rank - offset - settings.least_gain
-            routes, effort = cheaper_plan(program, search.customers, cutoff, effort)
+            routes, effort = cheaper_plan(program, search.customers, cutoff, effort, search.pace.budget)
             if routes:
                 incumbent.offer(routes)
             if len(costs) * len(search.pools) < count:  # The pools have no more.
                 break
             count = int(count * settings.growth)
-
-
-def cheaper_plan(program: Partition, customers: int, cutoff: float, effort: int) -> tuple[Routes, int]:
-    """The best plan below `cutoff` that is found within about `effort` steps, or none; and the steps that are left."""
-    columns = columns_of(program, customers)
-    if not np.isin(np.arange(1, customers + 1), columns.rows).all():
-        return (), effort
-    duals = duals_of(columns, cutoff)
-    reduced = reduced_costs(columns, duals)
-    order = np.argsort(reduced, kind="stable")
-    base = value_of_limits(duals, columns.lower, columns.upper)
-    taken, effort = cheapest_cover(subset(columns, order), reduced[order], base, cutoff, effort)
-    return unpadded(program.stops[[column for column in order[taken] if column < len(program.stops)]]), effort
-
-
-@cache
-def load_recombination() -> None:
-    """Compile or load the kernels, which a very short search would not reach."""
-    cheaper_plan(Partition(padded(marked([[1]]), np.int16), np.ones(1), 2, 1, 1), 1, 2.0, UNLIMITED)

@@ -1,0 +1,1 @@
+"""Set partitioning over a list of routes, without a solver: for the search to recombine, and for proofs to finish."""

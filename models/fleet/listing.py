@@ -1,0 +1,175 @@
+"""A proof under any rules for up to about thirty customers, after Baldacci, Christofides and Mingozzi (2008).
+
+Column generation gives a bound and duals. A plan costs at least that bound, plus what any one of its routes costs
+above the least reduced cost. So all routes within some reach of that are listed, under the true rules, and the best
+plan among them is found. The bound then rises by the reach, which grows until it meets the best plan.
+"""
+
+import heapq
+import math
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...core import Routes
+from ...core.budget import Budget
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.padding import padded
+from ..covering.plans import cheaper_plan
+from ..proof import GaveUp, Proof
+from ..routes.branching import Split, split_by_count, split_by_fleet
+from ..routes.columns import joined
+from ..routes.generation import Certified, ColumnGeneration
+from ..routes.master import Master
+from ..routes.memories import Memories
+from ..routes.model import Model, Restriction
+from ..routes.node import Node
+from ..routes.pricing import EXACT
+from .partition import partition_for_fleet
+from .pricing import EndingPricer
+from .subsets import MOST_LABELS, cheapest_routes
+
+MOST_LISTED_CUSTOMERS = 32
+
+_REMEMBERED = 4  # By each customer, at first.
+_FEW_LABELS = 6000  # Pricing is tightened before any listing while it needs no more,
+_QUICK_LISTING = 500_000  # and before a listing that needs more than this.
+_WIDE_BOX, _NARROW_BOX = 0.5, 0.1  # Its radius, as a share of the cost for each customer: at first, and later.
+_FIRST_REACH = 0.002  # As a share of the cost.
+_FEW_ROUTES, _QUICK_GROWTH, _SLOW_GROWTH = 200, 2.0, 1.4  # Of the reach: while so few routes are listed, and after.
+_MOST_ROUTES = 400_000
+_LEAD = 0.005  # A node waits once its bound is ahead of another's by this share, since only the least one counts.
+_ROUNDING = 1e-7
+
+
+class Listing:
+    """Improves `proof` in place. It branches only on the numbers of vehicles."""
+
+    def __init__(self, problem: FleetProblem, model: Model, proof: Proof, budget: Budget) -> None:
+        self._problem = problem
+        self._model = model
+        self._proof = proof
+        self._budget = budget
+        self._size = len(problem.penalty)
+        self._memories = Memories(problem.places.duration[: self._size, : self._size], _REMEMBERED)
+        kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
+        self._pricers = [EndingPricer(problem, kind, self._memories, model.cost_factor, budget) for kind in kinds]
+        self._open = list[Node]()
+
+    def run(self) -> None:
+        model = self._model
+        model.offer(())  # No list holds the plan that leaves everybody out.
+        if (model.fewest <= model.most).all():
+            arcs = np.ones((len(model.problems), self._size, self._size), np.bool_)
+            share = self._cutoff() / self._size or 1.0
+            centre = np.r_[0, np.full(self._size - 1, share)]
+            whole = Restriction(arcs, model.penalty, model.fewest, model.most)
+            self._open.append(
+                Node(self._proof.bound * model.cost_factor, whole, joined([]), [], centre, _WIDE_BOX * share)
+            )
+        while self._open and self._open[0].bound < self._cutoff():
+            try:
+                children = self._process(heapq.heappop(self._open))
+            except GaveUp as reason:
+                self._proof.note = str(reason) if self._budget.left else ""
+                return
+            for child in children:
+                heapq.heappush(self._open, child)
+        self._proof.bound = self._proof.cost
+
+    def _process(self, node: Node) -> list[Node]:
+        """Returns its children, or itself if it is to be taken up again, or nothing if it is closed."""
+        self._raise_bound(node, -math.inf)
+        master = Master(node.part, self._budget)
+        master.add(node.columns.only(np.array(list(map(self._memories.allow, node.columns.routes())), np.bool_)))
+        certified = ColumnGeneration(node, master, self._pricers, self._cutoff, partial(self._raise_bound, node)).run()
+        self._proof.between_rounds()
+        node.columns = master.columns
+        node.radius = _NARROW_BOX * self._cutoff() / self._size or 1.0
+        if node.bound >= self._cutoff():
+            return []
+        if split := self._split_by_fleet(node, master):
+            return [replace(node, part=part) for part in split]
+        is_light = sum(pricer.work[EXACT] for pricer in self._pricers) < _FEW_LABELS
+        if self._should_wait(node) or (is_light and self._tighten(node, master)):
+            return [node]
+        if self._list_ever_further(node, certified, _QUICK_LISTING) or self._tighten(node, master):
+            return [node]
+        if self._list_ever_further(node, certified, MOST_LABELS):
+            return [node]
+        raise GaveUp("there are too many routes to list")
+
+    def _list_ever_further(self, node: Node, certified: Certified, most_labels: int) -> bool:
+        """Until the node is closed or should wait. False if the routes become too many."""
+        reach = max(node.bound - certified.bound, _FIRST_REACH * self._cutoff())
+        growth = _SLOW_GROWTH
+        while node.bound < self._cutoff() and not self._should_wait(node):
+            reach = min(growth * reach, self._cutoff() - certified.bound)
+            listed = self._routes_within(node, certified, reach, most_labels)
+            if listed is None or not self._choose_among(node, *listed):
+                return False
+            self._raise_bound(node, certified.bound + reach + _ROUNDING / 2)
+            self._proof.between_rounds()
+            growth = _QUICK_GROWTH if len(listed[0]) < _FEW_ROUTES else _SLOW_GROWTH
+        return True
+
+    def _routes_within(
+        self, node: Node, certified: Certified, reach: float, most_labels: int
+    ) -> tuple[Routes, np.ndarray] | None:
+        """With their costs. None if they are too many."""
+        routes = list[Sequence[int]]()
+        costs = [np.zeros(0)]
+        for pricer in self._pricers:
+            if node.part.most[pricer.kind]:
+                outlook = pricer.outlook(certified.duals, certified.least + reach + _ROUNDING)
+                own = cheapest_routes(self._problem, pricer.kind, self._budget, outlook, most_labels)
+                if own is None or len(routes) + len(own.sets) > _MOST_ROUTES:
+                    return None
+                routes += own.routes()
+                costs.append(own.costs)
+        return routes, np.concatenate(costs)
+
+    def _choose_among(self, node: Node, routes: Routes, costs: np.ndarray) -> bool:
+        """Offer the best plan of these routes. False if the search for it is cut short."""
+        if not routes:
+            return True
+        fewest = int(node.part.fewest[-1])
+        most = int(node.part.most[-1])
+        program, penalties = partition_for_fleet(self._problem, padded(routes, np.int16), costs, fewest, most)
+        cutoff = self._cutoff() / self._model.cost_factor - penalties
+        plan, steps_left = cheaper_plan(program, self._size - 1, cutoff, sys.maxsize, self._budget)
+        self._model.offer(plan)
+        return steps_left > 0
+
+    def _split_by_fleet(self, node: Node, master: Master) -> Split | None:
+        """Also if the solution has a whole number of routes, but fewer than the known plan."""
+        if master.leans_on_box:
+            return None
+        flows = master.flows()
+        vehicles = round(flows[:, 0].sum())
+        has_fewer = vehicles < min(len(self._model.known_routes()), node.part.most[-1])
+        return split_by_fleet(node.part, flows) or (
+            split_by_count(node.part, -1, vehicles + 0.5) if has_fewer else None
+        )
+
+    def _tighten(self, node: Node, master: Master) -> bool:
+        """Have pricing count loads, or else rule out the solution's cycles. Whether anything has changed."""
+        if sum(pricer.count_loads() for pricer in self._pricers):
+            for one in (node, *self._open):
+                one.columns = joined([])
+            return True
+        return self._memories.forbid_cycles(master.used()[0].routes(), self._size - 1, self._size)
+
+    def _should_wait(self, node: Node) -> bool:
+        return bool(self._open) and node.bound - self._open[0].bound > _LEAD * self._cutoff()
+
+    def _cutoff(self) -> float:
+        return min(self._proof.cutoff * self._model.cost_factor, self._model.ceiling)
+
+    def _raise_bound(self, node: Node, bound: float) -> None:
+        node.bound = max(node.bound, bound)
+        least = min(other.bound for other in (node, *self._open[:1]))
+        self._proof.bound = max(self._proof.bound, min(least / self._model.cost_factor, self._proof.cost))

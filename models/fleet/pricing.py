@@ -1,0 +1,99 @@
+"""Pricing by `endings`, which keeps the reloads and the free departure that `models.routes` would relax."""
+
+import numpy as np
+
+from ...core.budget import Budget
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.padding import padded
+from ..proof import GaveUp
+from ..routes.columns import Columns, Duals
+from ..routes.memories import Memories
+from ..routes.pricing import DEEP, EXACT, QUICK, THOROUGH, Priced
+from .endings import BY_COST, BY_EVERYTHING, BY_LOAD, DIRECT, ENDING, FULL, RUNNING, SETTLED, WAITING, Endings, grow
+from .outlook import Outlook, outlook_of
+from .relaxation import legs_of
+
+_MOST_LABELS = 2_000_000
+_MOST_RIVALS = 2000
+_LABELS_AT_ONCE = 5000  # Between two looks at the budget.
+_CARE = {QUICK: BY_COST, THOROUGH: BY_LOAD, DEEP: BY_LOAD, EXACT: BY_EVERYTHING}
+
+
+class EndingPricer:
+    """It serves `ColumnGeneration` as a `Pricer` does, for a program without cuts or branches on arcs.
+
+    The program's costs are `cost_factor` times the user's. `work` has the labels of the latest pass with each effort.
+    """
+
+    def __init__(
+        self, problem: FleetProblem, kind: int, memories: Memories, cost_factor: float, budget: Budget
+    ) -> None:
+        self.kind = kind
+        self.work = [0] * len(_CARE)
+        self._loaded_legs = legs_of(problem, kind)
+        weightless = self._loaded_legs.sites.copy()
+        weightless["weight"] = 0
+        self._legs = self._loaded_legs._replace(sites=weightless)
+        self._vehicle_cost = problem.vehicles["vehicle_cost"][kind]
+        self._memories = memories
+        self._factor = cost_factor
+        self._budget = budget
+        size = len(problem.penalty)
+        settled, waiting = np.empty((2, _MOST_LABELS), ENDING)
+        self._endings = Endings(settled, waiting, np.empty((size, _MOST_RIVALS), ENDING), np.zeros(size + 2, np.int64))
+
+    def price(self, duals: Duals, arcs: np.ndarray, effort: int, most: int) -> Priced:
+        rewards, of_kind = self._rewards_in(duals)
+        labels = self._label(rewards, _CARE[effort])
+        self.work[effort] = len(labels)
+        reduced = self._costs_from_the_start(labels) - of_kind
+        best = [index for index in np.argsort(reduced)[:most].tolist() if reduced[index] < 0]
+        stops = padded([self._stops_of(index) for index in best], np.uint8)
+        costs = reduced[best] + of_kind + rewards[stops].sum(axis=1)
+        columns = Columns(np.full(len(best), self.kind), stops, self._factor * costs)
+        return Priced(columns, self._factor * float(reduced.min(initial=0)))
+
+    def count_loads(self) -> bool:
+        """At first it ignores them, since they multiply the labels. Whether that changes anything."""
+        is_change = self._legs is not self._loaded_legs
+        self._legs = self._loaded_legs
+        return is_change and bool(self._legs.sites["weight"].any())
+
+    def outlook(self, duals: Duals, threshold: float) -> Outlook:
+        """For listing the routes whose reduced cost is below the `threshold`. The last pass must be an exact one."""
+        rewards, of_kind = self._rewards_in(duals)
+        settled = self._endings.settled[: self._endings.counts[SETTLED]]
+        return outlook_of(settled, self._legs.waiting_price, rewards, threshold / self._factor + of_kind)
+
+    def _rewards_in(self, duals: Duals) -> tuple[np.ndarray, float]:
+        """For each node, and for a route of this type, in the user's money."""
+        return duals.arcs[0] / self._factor, float(duals.kinds[self.kind] / self._factor)
+
+    def _label(self, rewards: np.ndarray, care: int) -> np.ndarray:
+        endings = self._endings
+        remembers = (self._memories.bit[:, 1:] > 0) @ (1 << np.arange(len(rewards) - 1))
+        endings.waiting[0] = 0.0, self._legs.earliest, self._legs.deadline, 0.0, 0, 0, 0, 0
+        endings.counts[:] = 0
+        endings.counts[WAITING] = 1
+        state = RUNNING
+        while state == RUNNING:
+            state = grow(self._legs, endings, rewards, remembers, care, _LABELS_AT_ONCE)
+            if state == FULL or not self._budget.left:
+                raise GaveUp("there are too many routes to price")
+        return endings.settled[: endings.counts[SETTLED]]
+
+    def _costs_from_the_start(self, labels: np.ndarray) -> np.ndarray:
+        legs = self._legs
+        nodes = labels["node"]
+        minutes = legs.minutes[DIRECT, 0, nodes]
+        waiting = np.maximum(0, labels["unhurried"] - minutes - legs.latest)
+        costs = self._vehicle_cost + legs.money[DIRECT, 0, nodes] + legs.waiting_price * waiting + labels["cost"]
+        return np.where((nodes > 0) & (legs.earliest + minutes <= labels["latest"]), costs, np.inf)
+
+    def _stops_of(self, index: int) -> list[int]:
+        labels = self._endings.settled
+        stops = []
+        while index:
+            stops.append(int(labels["node"][index]))
+            index = labels["parent"][index]
+        return stops

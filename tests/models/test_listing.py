@@ -1,0 +1,51 @@
+"""The proof by listing routes, against trying every route. The tests of fleets hold that to brute force."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from fleet_support import everyday_rules, mixed_rules, with_profiles
+
+from fuzzyvrp import audit, generate, solve_exact
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.fleet.score import fleet_score
+from fuzzyvrp.models.bounds import fleet_of
+from fuzzyvrp.models.fleet import listing
+from fuzzyvrp.models.fleet.exhaustive import best_plan
+from fuzzyvrp.models.fleet.relaxation import fleet_model_of
+from fuzzyvrp.models.proof import Proof
+
+
+def with_reloads_or_a_late_start(seed, size):
+    instance = generate(size, seed=seed, windows=1 + seed % 4)
+    instance = instance.with_parameters(capacity=70, reloads=seed % 3 > 0, reload_time=10 * (seed % 2))
+    return instance.with_parameters(departure="free" if seed % 3 < 2 else "fixed", vehicle_cost=300 * (seed % 5 > 0))
+
+
+def on_several_roads(seed, size):
+    return with_profiles(everyday_rules(seed, size), seed)
+
+
+def check_listing(instance, slack):
+    """It is told only that there is a plan with so much `slack` above the optimum, which it must then find."""
+    problem, fleet = fleet_problem_of(replace(instance, partial=False)), fleet_of(instance)
+    best = best_plan(problem, fleet, Budget(None))
+    optimum = math.inf if best is None else fleet_score(problem, best).cost
+    proof = Proof(cost=optimum + slack)
+    listing.Listing(problem, fleet_model_of(problem, fleet, proof), proof, Budget(None)).run()
+    assert proof.closed and proof.cost == pytest.approx(optimum, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("rules", [mixed_rules, everyday_rules, on_several_roads, with_reloads_or_a_late_start])
+def test_it_proves_the_optimum_under_any_rules(rules, seed, monkeypatch):
+    monkeypatch.setattr(listing, "_FEW_LABELS", (0, 6000)[seed % 2])
+    check_listing(rules(seed, 8), (1e-3, 20, math.inf)[seed % 3])
+
+
+@pytest.mark.parametrize("rules", [{"reloads": True, "capacity": 80}, {"departure": "free"}])
+def test_exact_proves_sixteen_customers(rules):
+    instance = generate(16, seed=2).with_parameters(**rules)
+    certificate = solve_exact(instance, time_limit=20)
+    assert certificate.status == "optimal" and audit(instance, certificate.plan).ok
