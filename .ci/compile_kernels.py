@@ -36,6 +36,9 @@ def fleets_and_the_day(max_stops: int | None) -> None:
     fuzzyvrp.simulate(city.with_parameters(travel_noise=0.1), plan, scenarios=10)
     fuzzyvrp.simulate(city, plan, policies="hindsight", scenarios=1)
     fuzzyvrp.solve_exact(city)
+    fuzzyvrp.solve_exact(
+        fuzzyvrp.read_instance("city", customers=13, reloads=True, max_stops=max_stops), time_limit=0.1
+    )
     fuzzyvrp.solve(city, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
 
 

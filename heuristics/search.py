@@ -1,16 +1,17 @@
 """The entry point of both searches."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from ..core import Instance, Routes
 from ..core.budget import Budget
 from ..core.instance import require_papers_problem
-from ..kernels.any_problem import AnyProblem, Form, forms_of, toy_of
-from ..kernels.first_run import loading_kernels
+from ..kernels.any_problem import AnyProblem, Form, forms_of, score_of, toy_of
+from ..kernels.first_run import compiling_beside, loading_kernels
 from ..kernels.problem import Problem
+from ..kernels.tours import marked
 from ..models.covering.plans import load_covering
 from .hybrid.annealing.parameters import LARGE_ABOVE
 from .hybrid.search import hybrid
@@ -42,7 +43,7 @@ def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     """Have the search ready."""
     if algorithm == "igwo":
         require_papers_problem(instance, "IGWO", "the hybrid search")
-    with loading_kernels(budget):
+    with loading_kernels(budget), compiling_beside(partial(_load_small_kernels, forms_of(instance))):
         warm_up(algorithm, forms_of(instance), len(instance.customers))
 
 
@@ -52,6 +53,13 @@ def warm_up(algorithm: str, forms: Iterable[Form], customers: int) -> None:
         _search_a_toy(algorithm, form)
     if algorithm == "hybrid" and customers <= LARGE_ABOVE:
         load_covering()
+
+
+def _load_small_kernels(forms: Iterable[Form]) -> None:
+    """Those that a search needs only after its largest."""
+    for form in forms:
+        score_of(toy_of(form), marked([[1, 2]]))
+    load_covering()
 
 
 @cache

@@ -27,6 +27,7 @@ from numba.core.compiler import CompileResult
 
 from ..core.errors import InputError
 from ..core.storage import cache_folder, write_atomically
+from .libraries import linkage_of, load_callees
 
 KEPT_DAYS, MOST_FOLDERS = 30, 200
 """A folder is removed once it has been unused for so long, or so many have been used since. A release has about 25."""
@@ -57,13 +58,17 @@ class KernelCache(NullCache):
         checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
         if hashlib.sha256(payload).digest() != checksum:
             return None
-        return CompileResult._rebuild(context, *pickle.loads(payload))
+        linkage, parts = pickle.loads(payload)
+        load_callees(linkage, context.codegen())
+        compiled = CompileResult._rebuild(context, *parts)
+        compiled.library.linkage = linkage
+        return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Without a writable cache everything still works, and is compiled in each run."""
         if compiled.library.has_dynamic_globals:  # Addresses in this process, which mean nothing in the next.
             return
-        payload = serialize.dumps(compiled._reduce())
+        payload = serialize.dumps((linkage_of(compiled.library), compiled._reduce()))
         with contextlib.suppress(OSError, InputError):
             if not self._folder.is_dir():
                 self._folder.mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,6 @@
-"""What a user learns of compiling: that it has begun, the time that it takes, and in short why it has failed."""
+"""What a user learns of compiling: how far it has got, the time that it takes, and in short why it has failed."""
 
+import gc
 import logging
 import platform
 import sys
@@ -17,6 +18,8 @@ from ..core.errors import FuzzyVRPError, InputError
 from ..core.storage import cache_folder, write_atomically
 
 _REPORT = "compile-error.txt"
+_PROGRESS_SECONDS = 4
+_log = logging.getLogger("fuzzyvrp")
 
 
 class _Watch(event.Listener):
@@ -26,16 +29,28 @@ class _Watch(event.Listener):
         self.seconds = 0.0
         self._depth = 0
         self._began: float | None = None
-        self._has_announced = False
+        self._functions = 0
+        self._next_word = 0.0  # In seconds of compiling.
+        self._was_collecting = False
 
     def on_start(self, started: Any) -> None:
         self._depth += 1
-        if self._depth > 1 or not _is_ours(started.data["dispatcher"]):
+        if self._depth == 1 and _is_ours(started.data["dispatcher"]):
+            self._began = time.perf_counter()
+            self._was_collecting = gc.isenabled()
+            gc.disable()  # Compiling makes so many objects that a seventh of its time would go to looking through them.
+        if self._began is not None:
+            self._tell_progress(self.seconds + time.perf_counter() - self._began)
+            self._functions += 1
+
+    def _tell_progress(self, seconds: float) -> None:
+        if not self._functions:
+            _log.info("compiling the kernels; this happens once and takes some seconds")
+        elif seconds >= self._next_word:
+            _log.info("still compiling: %d functions after %.0f s", self._functions, seconds)
+        else:
             return
-        self._began = time.perf_counter()
-        if not self._has_announced:
-            self._has_announced = True
-            logging.getLogger("fuzzyvrp").info("compiling the kernels; this happens once and takes some seconds")
+        self._next_word = seconds + _PROGRESS_SECONDS
 
     def on_end(self, ended: Any) -> None:
         self._depth -= 1
@@ -44,6 +59,8 @@ class _Watch(event.Listener):
             return
         self.seconds += time.perf_counter() - self._began
         self._began = None
+        if self._was_collecting:
+            gc.enable()
         # The event's own `is_failed` is false whatever has happened.
         dispatcher = ended.data["dispatcher"]
         has_failed = tuple(ended.data["args"]) not in dispatcher.signatures

@@ -15,9 +15,10 @@ from numba.extending import overload, register_jitable
 from .cache import KernelCache
 from .compiling import watch_compiling
 from .lean import LeanCompiler
+from .libraries import KernelCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_SETTINGS = {"error_model": "numpy", "_nrt": False}
+_SETTINGS = {"error_model": "numpy", "_nrt": False, "pipeline_class": KernelCompiler}
 
 as_index = cast(Callable[[Any], int], np.int64)
 as_flag = cast(Callable[[Any], bool], np.bool_)
@@ -35,7 +36,7 @@ watch_compiling()
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile `function`. It runs without the GIL and without reference counting, so it cannot allocate arrays."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_SETTINGS, **options)(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_SETTINGS | options)(function)
     compiled._cache = KernelCache(function.__module__, function.__name__)
     return compiled
 
@@ -45,7 +46,7 @@ def inline_kernel(function: _Function, **options: Any) -> _Function:
 
     Called from Python it runs as plain Python, for which it must name the fields of records as `site["weight"]`.
     """
-    return register_jitable(forceinline=True, **_SETTINGS, **options)(function)
+    return register_jitable(forceinline=True, **_SETTINGS | options)(function)
 
 
 def everyday_kernel(otherwise: object) -> Callable[[_Function], _Function]:

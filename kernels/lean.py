@@ -7,8 +7,10 @@ negative value. So here LLVM optimises for size, and **an index that is worked o
 from typing import Any
 
 from numba import types
-from numba.core import compiler, ir, lowering, typed_passes
+from numba.core import ir, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
+
+from .libraries import KernelCompiler
 
 
 def _unsigned(index: Any) -> Any:
@@ -36,13 +38,5 @@ class _LeanLowering(typed_passes.NativeLowering):
     lowering_class = _LeanLower
 
 
-class LeanCompiler(compiler.Compiler):
-    """Numba's pipeline with one step replaced."""
-
-    def define_pipelines(self) -> Any:
-        (pipeline,) = super().define_pipelines()
-        pipeline.passes = [
-            (_LeanLowering if step is typed_passes.NativeLowering else step, title) for step, title in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
+class LeanCompiler(KernelCompiler):
+    lowering = _LeanLowering

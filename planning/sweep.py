@@ -12,7 +12,8 @@ from ..core.plan import recorded_parameters
 from ..core.storage import FilePath
 from ..validation.audit import audit
 from .expected.days import drive_within
-from .expected.search import Aim, RealDaySearch, load_kernels_for_the_day
+from .expected.loading import load_kernels_for_the_day
+from .expected.search import Aim, RealDaySearch
 from .levels import budget_for, missing, plans_by_alpha
 from .request import as_instance, default_seconds, worker_count
 from .results import Level, Sweep

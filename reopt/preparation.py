@@ -65,12 +65,13 @@ def load_dispatch_kernels(instance: Instance) -> None:
 
 
 @cache
-def load_expectation_kernels() -> None:
+def load_expectation_kernels(with_lateness: bool = True) -> None:
     (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
     values = FixedOrder(journey.setting.problem, journey.setting.real_demands(journey.order), ROUGH)
     values.take(0, 0.0, journey.order)
     values.values(0.0)
-    values.late_chances(0.0)
+    if with_lateness:
+        values.late_chances(0.0)
 
 
 @cache

@@ -11,9 +11,8 @@ sampling heuristic for the vehicle routing problem with stochastic demands".
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
 
 import numpy as np
 
@@ -22,18 +21,14 @@ from ...core.budget import Budget
 from ...core.limits import number
 from ...core.plan import CostedPlan
 from ...heuristics.incumbent import Progress
-from ...heuristics.search import warm_up
-from ...kernels.any_problem import forms_of
-from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.score import fleet_score
 from ...kernels.tours import Route, customers_in
 from ...models.bounds import fleet_of
 from ...reopt.improvement.annealer import Annealer, Candidate
-from ...reopt.improvement.estimate import PLANNED_WEIGHT, outlook_for
+from ...reopt.improvement.estimate import PLANNED_WEIGHT
 from ...reopt.improvement.risk_prices import Lateness
 from ...reopt.policies.choice import IGNORE_THE_CLOCK, check_policy
-from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import PolicyResult
 from ..balance import longest_route, with_routes_up_to
 from ..driving import simulate
@@ -44,7 +39,7 @@ from .days import drive_within
 from .departures import Departures
 from .exploration import Explorer
 from .parameters import CHECKING, EXPLORING, IMPROVING, PADDING, VALUING
-from .valuation import KEEP_THE_ORDER, RouteValues
+from .valuation import RouteValues
 
 
 @dataclass(frozen=True)
@@ -59,31 +54,6 @@ class Aim:
         check_policy(self.policy)
         if self.max_late is not None:
             number("the highest chance of lateness", self.max_late, 0, 1)
-
-
-def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
-    """Compile or load all that this search and its starts can need."""
-    load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
-    with loading_kernels(budget):
-        with compiling_beside(partial(_load_policy_and_hybrid, aim.policy, load_hybrid)):
-            looks_ahead = outlook_for(instance, aim.policy) is not None
-            _load_annealing(aim.max_late is not None, looks_ahead, bool(instance.route_rules))
-        load_hybrid()
-        load_policy_kernels(instance, aim.policy)
-        if aim.policy in KEEP_THE_ORDER:
-            load_expectation_kernels()
-
-
-def _load_policy_and_hybrid(policy: str, load_hybrid: Callable[[], None]) -> None:
-    load_policy_kernels(toy_instance(), policy)
-    load_hybrid()
-
-
-@cache
-def _load_annealing(limits_lateness: bool, looks_ahead: bool, is_everyday: bool) -> None:
-    aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
-    toy = toy_instance().with_parameters(max_stops=2 if is_everyday else None)
-    RealDaySearch(toy, aim, [Plan([[1, 2]])], 0, 1).warm_up()
 
 
 class RealDaySearch:

@@ -9,7 +9,8 @@ from ...validation.audit import audit
 from ..levels import budget_for, plans_by_alpha
 from ..request import Request, default_seconds, worker_count
 from ..results import DrivenPlan
-from .search import Aim, RealDaySearch, load_kernels_for_the_day
+from .loading import load_kernels_for_the_day
+from .search import Aim, RealDaySearch
 
 _DEFAULT_SOLVES = 3  # The default time limit, in those of a search for the planned cost.
 _LEVELS_A_UNIT = 5  # Starting plans are made at levels of α from 1 down to the instance's, so many to a unit.

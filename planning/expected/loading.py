@@ -1,0 +1,43 @@
+"""The kernels of the search for the real day. On a first run, two processes each compile about half."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from ...core import Instance, Plan
+from ...core.budget import Budget
+from ...heuristics.search import warm_up
+from ...kernels.any_problem import forms_of
+from ...kernels.first_run import compiling_beside, loading_kernels
+from ...models.covering.plans import load_covering
+from ...reopt.improvement.estimate import outlook_for
+from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
+from .search import Aim, RealDaySearch
+from .valuation import KEEP_THE_ORDER
+
+
+def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
+    """Compile or load all that this search and its starts can need."""
+    is_everyday = bool(instance.route_rules)
+    load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
+    with loading_kernels(budget):
+        with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
+            load_expectation_kernels(with_lateness=False)
+            _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None, is_everyday)
+            load_covering()
+        load_hybrid()
+        load_policy_kernels(instance, aim.policy)
+        if aim.policy in KEEP_THE_ORDER:
+            load_expectation_kernels()
+
+
+def _load_the_other_half(policy: str, load_hybrid: Callable[[], None]) -> None:
+    """The policy comes first, since the estimate calls its kernels."""
+    load_policy_kernels(toy_instance(), policy)
+    load_hybrid()
+
+
+@cache
+def _load_annealing(limits_lateness: bool, looks_ahead: bool, is_everyday: bool) -> None:
+    aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
+    toy = toy_instance().with_parameters(max_stops=2 if is_everyday else None)
+    RealDaySearch(toy, aim, [Plan([[1, 2]])], 0, 1).warm_up()
