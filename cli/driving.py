@@ -129,7 +129,7 @@ def sweep(
     result = study.sweep(
         instance,
         alphas=alpha or study.ALPHAS,
-        time_limit=None if time_limit is None else less_start_up(time_limit),
+        time_limit=None if time_limit is None else less_start_up(time_limit, len(instance.customers)),
         scenarios=scenarios,
         seed=seed,
         workers=workers,

@@ -72,7 +72,7 @@ def solve(
     from ..planning.request import Request
     from ..planning.solve import answer
 
-    seconds = None if time_limit is None else less_start_up(time_limit)
+    seconds = None if time_limit is None else less_start_up(time_limit, len(instance.customers))
     request = Request(
         algorithm, seconds, iterations, seed, workers, first, ProgressLines(), keep, objective, policy, max_late, bound
     )
@@ -142,7 +142,7 @@ def exact(
     certificate = solve_exact(
         instance,
         formulation=formulation,
-        time_limit=less_start_up(time_limit),
+        time_limit=less_start_up(time_limit, len(instance.customers)),
         seed=seed,
         start=first,
         workers=workers,

@@ -1,10 +1,15 @@
-"""The time that a command has used before its search begins."""
+"""The time that a command needs around its search."""
 
 import time
 
 _STARTED = time.perf_counter()
+_LAUNCH_AND_EXIT = 0.4  # Seconds that Python itself takes, about.
+_SECONDS_A_CUSTOMER = 5e-5  # To audit the plan and print it.
+_UNCOUNTED = 0.6  # Seconds of all that by which a short limit may be overrun.
 
 
-def less_start_up(seconds: float) -> float:
-    """What is left of a limit after imports and reading, which may take at most a tenth of it."""
-    return seconds - min(time.perf_counter() - _STARTED, max(0.0, seconds / 10))
+def less_start_up(seconds: float, customers: int) -> float:
+    """What is left of a limit for the search: at least half."""
+    needed = time.perf_counter() - _STARTED + _LAUNCH_AND_EXIT + _SECONDS_A_CUSTOMER * customers
+    counted = max(min(needed, seconds / 10), needed - _UNCOUNTED)
+    return seconds - max(0.0, min(counted, seconds / 2))

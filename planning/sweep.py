@@ -8,10 +8,10 @@ from ..core import InputError, Instance
 from ..core.budget import Budget
 from ..core.errors import warn
 from ..core.limits import positive, whole
-from ..core.plan import recorded_parameters
+from ..core.plan import CostedPlan, recorded_parameters
 from ..core.storage import FilePath
 from ..validation.audit import audit
-from .expected.days import drive_within
+from .expected.days import drive_as_many_as_fit
 from .expected.loading import load_kernels_for_the_day
 from .expected.search import Aim, RealDaySearch
 from .levels import budget_for, missing, plans_by_alpha
@@ -20,7 +20,11 @@ from .results import Level, Sweep
 
 ALPHAS = tuple(tenths / 10 for tenths in range(1, 11))
 _DEFAULT_SOLVES = 6  # The default time limit, in default time limits of `solve`.
-_COMPARING_SHARE = 0.08  # Of the time that is then left.
+_COMPARING_SHARE, _MOST_COMPARING_SHARE = (
+    0.08,
+    0.5,
+)  # Of the time that is then left: as a rule, and for the fewest days.
+_STEPS = (4, 2, 1)  # The levels are driven in rounds, so many apart.
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -69,13 +73,7 @@ def sweep(
         plans, reasons = plans_by_alpha(levels, budget_for(levels, budget, workers), seed, workers)
         for alpha, reason in reasons.items():
             warn(f"alpha = {alpha:g} is left out: {reason}")
-        days, outcomes = drive_within(
-            instance, list(plans.values()), policy, scenarios, seed, budget.part(_COMPARING_SHARE)
-        )
-        rows = [
-            Level(alpha, plan.cost, len(plan.routes), outcome)
-            for (alpha, plan), outcome in zip(plans.items(), outcomes, strict=True)
-        ]
+        rows, days = _compared(instance, plans, policy, scenarios, seed, budget)
 
         def rank(row: Level) -> tuple[int, bool, float]:
             is_too_late = max_late is not None and row.outcome.worst_late_probability > max_late
@@ -83,7 +81,23 @@ def sweep(
 
         _log.info("searching for the least expected cost")
         starts = [plans[row.alpha] for row in sorted(rows, key=rank)]
+        starts += [plan for alpha, plan in plans.items() if all(row.alpha != alpha for row in rows)]
         best = RealDaySearch(levels[-1], aim, starts, seed, workers).run(scenarios, budget)
     holding = next(level for level in levels if audit(level, best.plan).ok)
     plan = replace(best.plan, parameters=recorded_parameters(holding))
     return Sweep(plan, holding.alpha, best.outcome, best.days, tuple(reversed(rows)), days, policy, max_late)
+
+
+def _compared(
+    instance: Instance, plans: dict[float, CostedPlan], policy: str, scenarios: int, seed: int, budget: Budget
+) -> tuple[list[Level], int]:
+    """By falling α, with their common days. Where time is short, every other level and so on is left out."""
+    alphas = list(plans)
+    spread_out = list(dict.fromkeys(alpha for step in _STEPS for alpha in alphas[::-step]))
+    shares = budget.part(_COMPARING_SHARE), budget.part(_MOST_COMPARING_SHARE)
+    days, outcomes = drive_as_many_as_fit(instance, [plans[a] for a in spread_out], policy, scenarios, seed, *shares)
+    if left_out := sorted(spread_out[len(outcomes) :]):
+        names = ", ".join(f"{alpha:g}" for alpha in left_out)
+        warn(f"alpha = {names} is left out of the table: there was no time to drive it")
+    driven = sorted(zip(spread_out, outcomes, strict=False), reverse=True)
+    return [Level(alpha, plans[alpha].cost, len(plans[alpha].routes), outcome) for alpha, outcome in driven], days

@@ -35,7 +35,7 @@ from ..driving import simulate
 from ..results import DrivenPlan
 from ..translation import audited, starting_routes, unaudited
 from .choice import RouteChoice
-from .days import drive_within
+from .days import FEWEST_DAYS, drive_within
 from .departures import Departures
 from .exploration import Explorer
 from .parameters import CHECKING, EXPLORING, IMPROVING, PADDING, VALUING
@@ -107,12 +107,13 @@ class RealDaySearch:
 
     def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
+        searching = budget if budget.seconds == math.inf else self._less_the_check(scenarios, budget)
         if self._is_riskless and self._can_explore and budget.seconds < math.inf:
-            self._explore(budget.part(EXPLORING.riskless_share))
+            self._explore(searching.part(EXPLORING.riskless_share))
         elif self._instance.noise:
-            self._add_padded_starts(budget.part(PADDING.share))
-        self._improve(budget.part(IMPROVING.share), progress)
-        self._value_routes_that_matter(budget)
+            self._add_padded_starts(searching.part(PADDING.share))
+        self._improve(searching.part(IMPROVING.share), progress)
+        self._value_routes_that_matter(searching)
         return self._checked_choice(scenarios, budget)
 
     @property
@@ -123,6 +124,19 @@ class RealDaySearch:
 
     def warm_up(self) -> None:
         self._annealer.improve(self._candidates, Budget(None, 1))
+
+    def _less_the_check(self, scenarios: int, budget: Budget) -> Budget:
+        """The time that the last step cannot do without is set aside, as judged from driving a few routes."""
+        routes = self._candidates[0].routes
+        sample = routes[: max(1, len(routes) // CHECKING.routes_a_sample)]
+        days = FEWEST_DAYS if self._aim.max_late is None else self._fresh_days(scenarios)
+        trial = RouteValues(self._instance, self._aim.policy, days, self._seed)
+        timing = Budget(None)
+        for route in sample:
+            trial.of(route)
+        drives = 1 if self._aim.max_late is None else 2  # A limit has the plan valued first, and then checked.
+        needed = drives * timing.elapsed * len(routes) / max(1, len(sample))
+        return budget.part(1, max(CHECKING.least_searching * budget.left, budget.left - needed))
 
     def _improve(self, budget: Budget, progress: Progress | None) -> None:
         affordable = budget.seconds / (EXPLORING.seconds_a_customer * len(self._instance.customers))
@@ -212,8 +226,7 @@ class RealDaySearch:
             if limit is None:
                 days, (outcome,) = drive_within(self._instance, [plan], policy, scenarios, self._seed + 1, budget)
                 return self._driven(plan, routes, outcome, days)
-            is_quick = self._instance.noise and policy in IGNORE_THE_CLOCK
-            days = max(scenarios, self._checking_days * (CHECKING.more_days if is_quick else 1))
+            days = self._fresh_days(scenarios)
             fresh = simulate(self._instance, plan, policies=policy, scenarios=days, seed=self._seed + attempt)
             outcome = fresh.policies[policy]
             late = {self._instance.node(risk.customer) for risk in outcome.customers if risk.late_probability > limit}
@@ -263,6 +276,11 @@ class RealDaySearch:
         worst = max(value.late.values(), default=0.0)
         error = math.sqrt(max(0.0, worst * (1 - worst)) / (value.days or self._checking_days))
         return route not in self._refused and round(worst + CHECKING.margin * error, 6) <= self._aim.max_late
+
+    def _fresh_days(self, scenarios: int) -> int:
+        """Those on which a limit on lateness is checked."""
+        is_quick = self._instance.noise and self._aim.policy in IGNORE_THE_CLOCK
+        return max(scenarios, self._checking_days * (CHECKING.more_days if is_quick else 1))
 
     @property
     def _checking_days(self) -> int:
