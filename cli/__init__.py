@@ -1,5 +1,7 @@
 """The command line: arguments and printing. Commands import what they need when they run, to start quickly."""
 
+import atexit
+import gc
 import logging
 import sys
 import warnings
@@ -67,6 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
     log.propagate = False
     log.setLevel(logging.INFO)
     console.prepare()
+    atexit.register(gc.freeze)  # Python would spend half a second of its exit on looking through Numba's objects.
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
