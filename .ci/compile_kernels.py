@@ -25,6 +25,7 @@ def the_papers_problem() -> None:
     fuzzyvrp.solve(city, iterations=STEPS, start=morning, keep=True)
     fuzzyvrp.solve(city, algorithm="igwo", iterations=1)
     fuzzyvrp.solve_exact(city.with_parameters(customers=14), formulation="routes")
+    fuzzyvrp.solve_exact(fuzzyvrp.generate(300), time_limit=0.1)
     fuzzyvrp.solve(city.with_parameters(customers=8), iterations=STEPS, objective="expected")
 
 

@@ -16,7 +16,7 @@ from ..kernels.fleet.problem import FleetProblem
 from ..models.proof import Proof
 
 _FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
-_SHARE_BEYOND_REACH = 0.9  # Where the formulation can give no more than the quick bound.
+_SHARE_BEYOND_REACH = 0.75  # Where the formulation can give no proof, but only a rough bound.
 _SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
 _SHORTEST_LAST = 0.1  # Seconds.
 _TURN = 0.5  # A single worker searches for this share of the time that the proof has had since the last search.

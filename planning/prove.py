@@ -22,6 +22,7 @@ from ..models.fleet.exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
 from ..models.fleet.listing import MOST_LISTED_CUSTOMERS
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
 from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, PYOMO_MODELS, load_proof_kernels, prove
+from ..models.load_bound import load_bound_kernels
 from ..models.proof import Proof
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
@@ -80,6 +81,9 @@ def solve_exact(
 
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
+    if len(instance.customers) > MOST_PRICED_CUSTOMERS:
+        load_bound_kernels()
+        return
     if instance.fleet_rules or _tries_every_route(instance, formulation):
         customers = len(instance.customers)
         load_fleet_proof_kernels(
@@ -128,7 +132,7 @@ def certify(
                 prove_for_fleet(fleet_problem_of(instance), fleet, proof, budget)
             else:
                 prove(problem, fleet, formulation, proof, budget, workers)
-        if MOST_CUSTOMERS < customers <= reach:
+        if customers > MOST_CUSTOMERS:
             searches.last(budget)
     is_the_start = start is not None and proof.routes is routes
     proof.routes = on_smallest_vehicles(problem, proof.routes)

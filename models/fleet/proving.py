@@ -11,7 +11,8 @@ from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, toy_fleet_problem
 from ...kernels.fleet.score import NO_PLAN, fleet_score
 from ...kernels.tours import customers_in
-from ..formulations import MOST_PRICED_CUSTOMERS, load_proof_kernels
+from ..formulations import MOST_PRICED_CUSTOMERS, bound_by_loads, load_proof_kernels
+from ..load_bound import MOST_BOUNDED_CUSTOMERS
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
 from ..routes.proving import prove_by_routes
 from ..scaling import prove_in_suitable_units
@@ -19,7 +20,7 @@ from .bounds import least_cost
 from .exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
 from .listing import MOST_LISTED_CUSTOMERS, Listing
 from .obstacles import unreachable
-from .relaxation import fleet_model_of, relaxed_rules
+from .relaxation import fleet_model_of, problem_for, relaxed_rules
 
 _SELF_CHECK = 1e-6
 _FIRST_TRY = 0.05  # Of the time.
@@ -41,7 +42,9 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
         return
     proof.bound = min(proof.cost, least_cost(strict))
     if customers > MOST_PRICED_CUSTOMERS:
-        proof.note = f"above {MOST_PRICED_CUSTOMERS} customers only the quick bound is computed"
+        is_uniform = len(strict.vehicles) == 1 and np.isinf(strict.penalty[1:]).all()
+        suits = is_uniform and not strict.reloads and customers <= MOST_BOUNDED_CUSTOMERS
+        bound_by_loads(problem_for(strict, 0) if suits else None, proof, limited, workers)
     elif customers <= MOST_LISTED_CUSTOMERS and relaxed_rules(strict):
         _by_listing(strict, fleet, proof, limited, workers)
     else:
