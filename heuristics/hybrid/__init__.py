@@ -1,4 +1,4 @@
-"""The hybrid search. `search.py` is its main loop, and each phase is a folder.
+"""The hybrid search. `search.py` is its main loop, and each phase has a folder or a file.
 
 1. `opening`: a first plan, with as few vehicles as are easy to do with.
 2. `evolution`, with `recombination` now and then, if the budget allows a population.

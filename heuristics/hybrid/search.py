@@ -1,4 +1,4 @@
-"""The main loop of the hybrid search. Each step is a call into the folder of its phase."""
+"""The main loop of the hybrid search. Each step is a call into the part for its phase."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext

@@ -216,7 +216,7 @@ function searchInWords(status, cost) {
   if (status === "queued") {
     return "Waiting for other searches to end.";
   }
-  return cost === null ? "Starting. The very first search takes about a minute longer." : `Searching. The best so far costs ${amount(cost, 2)}.`;
+  return cost === null ? "Starting. The very first search takes up to a minute longer." : `Searching. The best so far costs ${amount(cost, 2)}.`;
 }
 
 function changeInWords(before, after) {
