@@ -38,7 +38,7 @@ def unfinished(monkeypatch):
 @pytest.mark.parametrize(
     ("line", "status"),
     [
-        ("exact small", "feasible"),
+        ("exact small --time-limit 1", "feasible"),
         ("exact small --formulation paper --customers 4", "optimal"),
         ("exact hundred --formulation paper --time-limit 0.1", "feasible"),
         ("solve small --bound --simulate --iterations 500", "feasible"),
@@ -53,7 +53,7 @@ def test_a_plan_reaches_every_output(run, folder, unfinished, line, status):
     assert run(f"audit {line.split()[1]} p.json").status == 0
 
 
-@pytest.mark.parametrize(("options", "status"), [("--formulation paper", "infeasible"), ("", "unknown")])
+@pytest.mark.parametrize(("options", "status"), [("--formulation paper", "infeasible"), ("--time-limit 1", "unknown")])
 def test_a_proof_without_a_plan(run, folder, unfinished, options, status):
     (folder / "t.csv").write_text(APART)
     result = run(f"exact t.csv --vehicles 1 {options} {EVERY_OUTPUT} --write-model p.lp")

@@ -52,7 +52,7 @@ def test_encodings_and_line_ends_change_nothing(folder, text, encoding, ending):
         (BELHAIZA.replace("40 60", "60 40"), "line 4: the window 60-40 ends before it starts"),
         (BELHAIZA.replace("6 8", "nan 8"), "line 5: 'nan' is not a number"),
         (BELHAIZA.replace("2 6 8", "1 6 8"), "line 5: the id 1 is repeated"),
-        (BELHAIZA.replace("4 1 2 1", "4 1 20000 1"), "line 1: 20,000 customers are more than the limit"),
+        (BELHAIZA.replace("4 1 2 1", "4 1 40000 1"), "line 1: 40,000 customers are more than the limit"),
         (SOLOMON[:-4], "line 11: expected 7 fields"),
         (VRPLIB.replace("3 6\n", ""), "line 10: DEMAND_SECTION has 2 of 3 rows"),
         (VRPLIB.replace("7 9", "7"), "line 7: EDGE_WEIGHT_SECTION has 2 numbers"),

@@ -40,10 +40,10 @@ class Scans(NamedTuple):
     """
 
     many_routes: int = 25
-    neighbours: int = 24
+    neighbours: int = 40
     blink_chance: float = 0.02
     spare_reload_chance: float = 0.05
-    ejection_neighbours: int = 20
+    ejection_neighbours: int = 30
     ejection_blink_chance: float = 0.05
 
 
