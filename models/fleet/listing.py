@@ -5,8 +5,6 @@ above the least reduced cost. So all routes within some reach of that are listed
 plan among them is found. The bound then rises by the reach, which grows until it meets the best plan.
 """
 
-import heapq
-import math
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,14 +18,14 @@ from ...kernels.fleet.problem import FleetProblem
 from ...kernels.padding import padded
 from ..covering.plans import cheaper_plan
 from ..proof import GaveUp, Proof
-from ..routes.branching import Split, split_by_count, split_by_fleet
 from ..routes.columns import joined
 from ..routes.generation import Certified, ColumnGeneration
 from ..routes.master import Master
 from ..routes.memories import Memories
-from ..routes.model import Model, Restriction
+from ..routes.model import Model
 from ..routes.node import Node
 from ..routes.pricing import EXACT
+from ..routes.tree import Tree
 from .partition import partition_for_fleet
 from .pricing import EndingPricer
 from .subsets import MOST_LABELS, cheapest_routes
@@ -37,52 +35,34 @@ MOST_LISTED_CUSTOMERS = 32
 _REMEMBERED = 4  # By each customer, at first.
 _FEW_LABELS = 6000  # Pricing is tightened before any listing while it needs no more,
 _QUICK_LISTING = 500_000  # and before a listing that needs more than this.
-_WIDE_BOX, _NARROW_BOX = 0.5, 0.1  # Its radius, as a share of the cost for each customer: at first, and later.
+_NARROW_BOX = 0.1  # Its radius after the first node, as a share of the cost for each customer.
 _FIRST_REACH = 0.002  # As a share of the cost.
 _FEW_ROUTES, _QUICK_GROWTH, _SLOW_GROWTH = 200, 2.0, 1.4  # Of the reach: while so few routes are listed, and after.
 _MOST_ROUTES = 400_000
-_LEAD = 0.005  # A node waits once its bound is ahead of another's by this share, since only the least one counts.
 _ROUNDING = 1e-7
 
 
-class Listing:
-    """Improves `proof` in place. It branches only on the numbers of vehicles."""
+class Listing(Tree):
+    """It branches only on the numbers of vehicles."""
 
     def __init__(self, problem: FleetProblem, model: Model, proof: Proof, budget: Budget) -> None:
+        super().__init__(model, proof, budget)
         self._problem = problem
-        self._model = model
-        self._proof = proof
-        self._budget = budget
-        self._size = len(problem.penalty)
         self._memories = Memories(problem.places.duration[: self._size, : self._size], _REMEMBERED)
         kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
         self._pricers = [EndingPricer(problem, kind, self._memories, model.cost_factor, budget) for kind in kinds]
-        self._open = list[Node]()
 
     def run(self) -> None:
         model = self._model
         model.offer(())  # No list holds the plan that leaves everybody out.
         if (model.fewest <= model.most).all():
             arcs = np.ones((len(model.problems), self._size, self._size), np.bool_)
-            share = self._cutoff() / self._size or 1.0
-            centre = np.r_[0, np.full(self._size - 1, share)]
-            whole = Restriction(arcs, model.penalty, model.fewest, model.most)
-            self._open.append(
-                Node(self._proof.bound * model.cost_factor, whole, joined([]), [], centre, _WIDE_BOX * share)
-            )
-        while self._open and self._open[0].bound < self._cutoff():
-            try:
-                children = self._process(heapq.heappop(self._open))
-            except GaveUp as reason:
-                self._proof.note = str(reason) if self._budget.left else ""
-                return
-            for child in children:
-                heapq.heappush(self._open, child)
-        self._proof.bound = self._proof.cost
+            self._open.append(self._first_node(arcs, joined([])))
+        self._explore()
 
-    def _process(self, node: Node) -> list[Node]:
+    def _process_next(self) -> list[Node]:
         """Returns its children, or itself if it is to be taken up again, or nothing if it is closed."""
-        self._raise_bound(node, -math.inf)
+        node = self._take_next()
         master = Master(node.part, self._budget)
         master.add(node.columns.only(np.array(list(map(self._memories.allow, node.columns.routes())), np.bool_)))
         certified = ColumnGeneration(node, master, self._pricers, self._cutoff, partial(self._raise_bound, node)).run()
@@ -144,17 +124,6 @@ class Listing:
         self._model.offer(plan)
         return steps_left > 0
 
-    def _split_by_fleet(self, node: Node, master: Master) -> Split | None:
-        """Also if the solution has a whole number of routes, but fewer than the known plan."""
-        if master.leans_on_box:
-            return None
-        flows = master.flows()
-        vehicles = round(flows[:, 0].sum())
-        has_fewer = vehicles < min(len(self._model.known_routes()), node.part.most[-1])
-        return split_by_fleet(node.part, flows) or (
-            split_by_count(node.part, -1, vehicles + 0.5) if has_fewer else None
-        )
-
     def _tighten(self, node: Node, master: Master) -> bool:
         """Have pricing count loads, or else rule out the solution's cycles. Whether anything has changed."""
         if sum(pricer.count_loads() for pricer in self._pricers):
@@ -162,14 +131,3 @@ class Listing:
                 one.columns = joined([])
             return True
         return self._memories.forbid_cycles(master.used()[0].routes(), self._size - 1, self._size)
-
-    def _should_wait(self, node: Node) -> bool:
-        return bool(self._open) and node.bound - self._open[0].bound > _LEAD * self._cutoff()
-
-    def _cutoff(self) -> float:
-        return min(self._proof.cutoff * self._model.cost_factor, self._model.ceiling)
-
-    def _raise_bound(self, node: Node, bound: float) -> None:
-        node.bound = max(node.bound, bound)
-        least = min(other.bound for other in (node, *self._open[:1]))
-        self._proof.bound = max(self._proof.bound, min(least / self._model.cost_factor, self._proof.cost))

@@ -14,7 +14,7 @@ from ...core.budget import Budget
 from ...kernels.tours import customers_in, mark_of, marked
 from ..proof import GaveUp, Proof
 from .arc_bound import arc_bound
-from .branching import Split, candidate_splits, split_by_count, split_by_fleet, strongest
+from .branching import Split, candidate_splits, strongest
 from .columns import joined
 from .generation import ColumnGeneration
 from .master import Master
@@ -25,66 +25,46 @@ from .reduction import FEW_LISTED, MOST_LISTED, Reduction
 from .relaxation import Relaxation
 from .separation import strengthen, tighten
 from .smaller_fleet import UntilFound, fleet_question
+from .tree import WIDE_BOX, Tree
 
 _LONG_ROUTE, _FEWEST_FOR_ARC_BOUND = 12, 20  # Customers: on an average route of the known plan, and in all.
 _ARC_BOUND_SHARE = 0.2  # Of the time, at most.
-_WIDE_BOX, _NARROW_BOX = 0.5, 0.05  # Its radius, as a share of an average dual: without a good start, and with one.
+_NARROW_BOX = 0.05  # Its radius where there is a good start, as a share of an average dual.
 _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that close less than this share of the gap,
 _STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
 _HEAVY = 2e8  # or once exact pricing takes this much work.
 _TRIAL_EDGES = 10
-_LEAD = 0.005  # A node waits once its bound is ahead of another's by this share, since only the least one counts.
 _FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
 _FLEET_SHARE = 0.75  # in this share of the time.
 
 
-class BranchAndPrice:
-    """Improves `proof` in place. `helper` is a second thread."""
+class BranchAndPrice(Tree):
+    """`helper` is a second thread."""
 
     def __init__(self, model: Model, proof: Proof, budget: Budget, helper: Executor | None = None) -> None:
-        self._model = model
-        self._proof = proof
-        self._budget = budget
+        super().__init__(model, proof, budget)
         self._helper = helper
         self._relaxation = Relaxation(model, budget, helper)
-        self._size = len(model.penalty)
         self._reduction = Reduction(self._relaxation)
-        self._open = list[Node]()
-        self._busy = list[Node]()
         self._questioned_fleets: set[int] = set()
 
     def run(self, promising: Routes = ()) -> None:
-        """Replace the node with the least bound by its children, until none is below the cutoff.
-
-        The first master program starts with the `promising` routes.
-        """
+        """The first master program starts with the `promising` routes."""
         if (self._model.fewest <= self._model.most).all():
             self._open.append(self._root(promising))
-        while self._open and self._open[0].bound < self._cutoff():
-            try:
-                children = self._process_next()
-            except GaveUp as reason:
-                self._proof.note = str(reason) if self._budget.left else ""
-                return
-            for child in children:
-                heapq.heappush(self._open, child)
-        self._proof.bound = self._proof.cost
+        self._explore()
 
     def _root(self, promising: Routes) -> Node:
         model = self._model
         relaxation = self._relaxation
         routes = len(self._model.known_routes())
-        whole = Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most)
         alone = [(mark_of(kind), node) for kind in range(len(model.problems)) for node in range(1, self._size)]
-        share = self._cutoff() / self._size or 1.0
-        centre = np.r_[0, np.full(self._size - 1, share)]
-        bound = self._proof.bound * model.cost_factor
-        root = Node(bound, whole, relaxation.columns_of([*alone, *promising]), [], centre, _WIDE_BOX * share)
+        root = self._first_node(relaxation.usable_arcs, relaxation.columns_of([*alone, *promising]))
         has_long_routes = routes and self._size > max(_LONG_ROUTE * routes, _FEWEST_FOR_ARC_BOUND)
         if not (model.is_uniform and has_long_routes):
             return root
         if found := arc_bound(model, relaxation.networks[0], self._budget.part(_ARC_BOUND_SHARE)):
-            root.bound = max(bound, found.bound)
+            root.bound = max(root.bound, found.bound)
             root.centre = found.duals
             root.cuts = list(found.cuts)
             root.radius = self._narrow_radius(root)
@@ -92,8 +72,7 @@ class BranchAndPrice:
 
     def _process_next(self) -> list[Node]:
         """Two nodes at once if both have pools, since those need nothing that pricing shares."""
-        self._busy = [heapq.heappop(self._open)]
-        self._raise_bound(self._busy[0], -math.inf)
+        self._take_next()
         following = self._open[0] if self._open and self._open[0].bound < self._cutoff() else None
         if not (self._helper and following and following.pool is not None and self._busy[0].pool is not None):
             return self._process(self._busy[0])
@@ -112,9 +91,9 @@ class BranchAndPrice:
             self._proof.between_rounds()
             if node.bound >= self._cutoff() or self._has_too_few_vehicles(node, master):
                 return []
-            if split := self._split_by_fleet(node, master):
+            if self._model.vehicles_are_dear and (split := self._split_by_fleet(node, master)):
                 return self._children(node, master, split)
-            if self._open and node.bound - self._open[0].bound > _LEAD * self._cutoff():
+            if self._should_wait(node):
                 return self._children(node, master, [node.part])
             node.radius = self._narrow_radius(node)
             had_pool = node.pool is not None
@@ -136,16 +115,8 @@ class BranchAndPrice:
     def _is_heavy(self, node: Node) -> bool:
         return node.pool is None and sum(pricer.work[EXACT] for pricer in self._relaxation.pricers) > _HEAVY
 
-    def _cutoff(self) -> float:
-        return min(self._proof.cutoff * self._model.cost_factor, self._model.ceiling)
-
-    def _raise_bound(self, node: Node, bound: float) -> None:
-        node.bound = max(node.bound, bound)
-        least = min(other.bound for other in (*self._busy, *self._open[:1]))
-        self._proof.bound = max(self._proof.bound, min(least / self._model.cost_factor, self._proof.cost))
-
     def _narrow_radius(self, node: Node) -> float:
-        share = _WIDE_BOX if node.pool is not None else _NARROW_BOX
+        share = WIDE_BOX if node.pool is not None else _NARROW_BOX
         return share * max(float(np.abs(node.centre).mean()), _NARROW_BOX * abs(node.bound) / self._size) or 1.0
 
     def _generation(self, node: Node, master: Master) -> ColumnGeneration:
@@ -171,18 +142,6 @@ class BranchAndPrice:
         served = [customer for route in cheapest for customer in customers_in(route)]
         if len(served) == len(set(served)) and np.isfinite(np.delete(self._model.penalty, served)).all():
             self._model.offer(cheapest)
-
-    def _split_by_fleet(self, node: Node, master: Master) -> Split | None:
-        """Where vehicles are dear. Also if the solution has a whole number, but fewer than the known plan."""
-        if not self._model.vehicles_are_dear or master.leans_on_box:
-            return None
-        flows = master.flows()
-        known = len(self._model.known_routes())
-        if split := split_by_fleet(node.part, flows):
-            return split
-        if (vehicles := round(flows[:, 0].sum())) < min(known, node.part.most[-1]):
-            return split_by_count(node.part, -1, vehicles + 0.5)
-        return None
 
     def _has_too_few_vehicles(self, node: Node, master: Master) -> bool:
         """Whether it is proven that no plan has as few as the node allows. It is tried once, if it is the whole gap."""

@@ -13,7 +13,7 @@ from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.models.fleet import proving as fleet_proving
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.proof import Proof
-from fuzzyvrp.models.routes import reduction, relaxation, search
+from fuzzyvrp.models.routes import reduction, relaxation, search, tree
 from fuzzyvrp.models.routes.cuts import violated_subsets
 from fuzzyvrp.models.routes.proving import load_route_kernels, slack_of
 from support import awkward_instance, optimum
@@ -210,7 +210,7 @@ def test_a_bound_that_a_plan_beats_is_withheld(monkeypatch):
 @pytest.mark.slow
 def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
     leave_only("cuts", monkeypatch)
-    monkeypatch.setattr(search, "_LEAD", 1e-6)
+    monkeypatch.setattr(tree, "_LEAD", 1e-6)
     waits, children = [], search.BranchAndPrice._children
     monkeypatch.setattr(
         search.BranchAndPrice, "_children", lambda *given: waits.append(len(given[-1]) == 1) or children(*given)
