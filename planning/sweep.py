@@ -11,7 +11,7 @@ from ..core.limits import positive, whole
 from ..core.plan import CostedPlan, recorded_parameters
 from ..core.storage import FilePath
 from ..validation.audit import audit
-from .expected.days import drive_as_many_as_fit
+from .expected.days import drive_within
 from .expected.loading import load_kernels_for_the_day
 from .expected.search import Aim, RealDaySearch
 from .levels import budget_for, missing, plans_by_alpha
@@ -20,10 +20,8 @@ from .results import Level, Sweep
 
 ALPHAS = tuple(tenths / 10 for tenths in range(1, 11))
 _DEFAULT_SOLVES = 6  # The default time limit, in default time limits of `solve`.
-_COMPARING_SHARE, _MOST_COMPARING_SHARE = (
-    0.08,
-    0.5,
-)  # Of the time that is then left: as a rule, and for the fewest days.
+_COMPARING_SHARE = 0.08  # Of the time that is then left,
+_MOST_COMPARING_SHARE = 0.5  # and the most that the fewest days may take of it.
 _STEPS = (4, 2, 1)  # The levels are driven in rounds, so many apart.
 _log = logging.getLogger("fuzzyvrp")
 
@@ -95,7 +93,7 @@ def _compared(
     alphas = list(plans)
     spread_out = list(dict.fromkeys(alpha for step in _STEPS for alpha in alphas[::-step]))
     shares = budget.part(_COMPARING_SHARE), budget.part(_MOST_COMPARING_SHARE)
-    days, outcomes = drive_as_many_as_fit(instance, [plans[a] for a in spread_out], policy, scenarios, seed, *shares)
+    days, outcomes = drive_within(instance, [plans[a] for a in spread_out], policy, scenarios, seed, *shares)
     if left_out := sorted(spread_out[len(outcomes) :]):
         names = ", ".join(f"{alpha:g}" for alpha in left_out)
         warn(f"alpha = {names} is left out of the table: there was no time to drive it")

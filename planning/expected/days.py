@@ -16,49 +16,46 @@ _MOST_GROWTH, _LEAST_GROWTH = 8, 1.5  # Of the number of days, from one estimate
 
 
 def drive_within(
-    instance: Instance, plans: Sequence[Plan], policy: str, most: int, seed: int, budget: Budget, first: int = 0
+    instance: Instance,
+    plans: Sequence[Plan],
+    policy: str,
+    most: int,
+    seed: int,
+    budget: Budget,
+    at_most: Budget | None = None,
 ) -> tuple[int, list[PolicyResult]]:
-    """The number of common days, found by letting it grow up to `most`, and each plan's outcome on them."""
-    distinct = dict.fromkeys(map(_bare, plans))
-    days = most if budget.left == math.inf else first or _first_days(instance, len(distinct), most)
+    """The number of common days, found by letting it grow up to `most`, and each plan's outcome on them.
+
+    If even the fewest days of all plans would outlast `at_most`, only the first plans get an outcome.
+    """
+    bare = list(map(_bare, plans))
+    days = min(most, _FIRST_DAYS, max(FEWEST_DAYS, _FIRST_VISITS // (len(set(bare)) * len(instance.customers))))
+    days = most if budget.left == math.inf else days
     while True:
         began = time.perf_counter()
-        results = {plan: _outcome(instance, plan, policy, days, seed) for plan in distinct}
-        if not (more := _more_days(days, most, time.perf_counter() - began, budget)):
-            return days, [results[_bare(plan)] for plan in plans]
-        days = more
+        outcomes = _outcomes(instance, bare, policy, days, seed, at_most)
+        seconds = time.perf_counter() - began
+        growth = min(most / days, _MOST_GROWTH, budget.left / seconds if seconds else math.inf)
+        if len(outcomes) < len(plans) or days == most or growth < min(_LEAST_GROWTH, most / days):
+            return days, outcomes
+        days = round(days * growth)
+        at_most = None  # More days are drawn only where they fit the budget.
 
 
-def drive_as_many_as_fit(
-    instance: Instance, plans: Sequence[Plan], policy: str, most: int, seed: int, budget: Budget, at_most: Budget
-) -> tuple[int, list[PolicyResult]]:
-    """As `drive_within`, but only for the first plans if even a few days of all would outlast `at_most`."""
-    days = _first_days(instance, len(set(map(_bare, plans))), most)
+def _outcomes(
+    instance: Instance, plans: Sequence[Plan], policy: str, days: int, seed: int, at_most: Budget | None
+) -> list[PolicyResult]:
+    """Of one plan after another, while `at_most` has the time for one more."""
     results: dict[Plan, PolicyResult] = {}
-    outcomes: list[PolicyResult] = []
+    outcomes = []
     began = time.perf_counter()
-    for plan in map(_bare, plans):
+    for plan in plans:
         if plan not in results:
-            if results and at_most.left < (time.perf_counter() - began) / len(results):
-                return days, outcomes
-            results[plan] = _outcome(instance, plan, policy, days, seed)
+            if at_most and results and at_most.left < (time.perf_counter() - began) / len(results):
+                break
+            results[plan] = simulate(instance, plan, policies=policy, scenarios=days, seed=seed).policies[policy]
         outcomes.append(results[plan])
-    more = _more_days(days, most, time.perf_counter() - began, budget)
-    return drive_within(instance, plans, policy, most, seed, budget, more) if more else (days, outcomes)
-
-
-def _first_days(instance: Instance, plans: int, most: int) -> int:
-    return min(most, _FIRST_DAYS, max(FEWEST_DAYS, _FIRST_VISITS // (plans * len(instance.customers))))
-
-
-def _more_days(days: int, most: int, seconds: float, budget: Budget) -> int | None:
-    """After so many `days` have taken these `seconds`. None if another try is not worth it."""
-    growth = min(most / days, _MOST_GROWTH, budget.left / seconds if seconds else math.inf)
-    return None if days == most or growth < min(_LEAST_GROWTH, most / days) else round(days * growth)
-
-
-def _outcome(instance: Instance, plan: Plan, policy: str, days: int, seed: int) -> PolicyResult:
-    return simulate(instance, plan, policies=policy, scenarios=days, seed=seed).policies[policy]
+    return outcomes
 
 
 def _bare(plan: Plan) -> Plan:
