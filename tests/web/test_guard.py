@@ -3,18 +3,12 @@
 import re
 
 import pytest
-from web_support import TOKEN, serving
+from web_support import TOKEN
 
 from fuzzyvrp import InputError
 from fuzzyvrp.web.site import Site
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("guard")]
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as server:
-        yield server
 
 
 @pytest.fixture

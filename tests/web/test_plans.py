@@ -19,12 +19,6 @@ from fuzzyvrp.web.options import Options
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("plans")]
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as server:
-        yield server
-
-
 @pytest.fixture
 def shops(folder):
     (folder / "shops.csv").write_text(SHOPS)
