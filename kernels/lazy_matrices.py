@@ -1,11 +1,11 @@
 """Distances and durations that are computed when asked for. Those between 10,000 places would take 800 MB."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..core.instance import Instance
-from ..core.travel import distances, matrix_size, minutes_a_kilometre, points_of
+from ..core.travel import Travel, distances, matrix_size, minutes_a_kilometre
 
 _MOST_ROUNDING = 2.0  # Kilometres by which rounded straight lines can break the triangle inequality.
 
@@ -13,13 +13,13 @@ _MOST_ROUNDING = 2.0  # Kilometres by which rounded straight lines can break the
 class LazyMatrix:
     """Stands in for a matrix that is only indexed with two arrays of nodes. No kernel can take it.
 
-    Its entries are `factor` times the kilometres.
+    Its entries are `factor` times the kilometres between the `points`.
     """
 
-    def __init__(self, instance: Instance, factor: float = 1.0) -> None:
-        self._travel = instance.travel
+    def __init__(self, travel: Travel, points: np.ndarray, factor: float = 1.0) -> None:
+        self._travel = travel
         self._factor = factor
-        self._points = points_of(instance.places)
+        self._points = points
 
     def __getitem__(self, legs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         return distances(self._travel, self._points, *legs) * self._factor
@@ -33,14 +33,29 @@ class LazyMatrix:
         return 2 * longest_leg(self[nodes[:1], nodes]) + _MOST_ROUNDING * self._factor
 
 
-def lazy_matrices_of(instance: Instance) -> tuple[Any, Any]:
-    """In place of `instance.distance` and `instance.duration`. A matrix that the instance was given serves as it is."""
-    travel = instance.travel
-    distance = LazyMatrix(instance) if travel.distance is None else instance.distance
+class LeastMatrix:
+    """Stands in likewise for the least entries of several `matrices`."""
+
+    def __init__(self, matrices: Sequence[np.ndarray | LazyMatrix]) -> None:
+        self._matrices = matrices
+
+    def __getitem__(self, legs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        return np.min([matrix[legs] for matrix in self._matrices], axis=0)
+
+
+def lazy_matrices_of(travel: Travel, points: np.ndarray) -> tuple[Any, Any]:
+    """Kilometres and minutes. A matrix that was given serves as it is."""
+    distance = LazyMatrix(travel, points) if travel.distance is None else read_only(travel.distance)
     if travel.duration is not None:
-        return distance, instance.duration
+        return distance, read_only(travel.duration)
     pace = minutes_a_kilometre(travel)
-    return distance, distance if pace == 1 else LazyMatrix(instance, pace)
+    return distance, distance if pace == 1 else LazyMatrix(travel, points, pace)
+
+
+def read_only(matrix: np.ndarray) -> np.ndarray:
+    """Numba would compile everything again for a matrix that can be written to, as an unpickled one can."""
+    matrix.flags.writeable = False
+    return matrix
 
 
 def longest_leg(matrix: np.ndarray | LazyMatrix) -> float:

@@ -10,7 +10,8 @@ from ..core.errors import InputError
 from ..core.instance import Instance
 from ..core.limits import MOST_WITH_MATRICES, TOLERANCE
 from ..core.places import Customer, Depot, windows_of
-from .lazy_matrices import lazy_matrices_of
+from ..core.travel import points_of
+from .lazy_matrices import lazy_matrices_of, read_only
 
 Times = TypeVar("Times", float, np.ndarray)
 """One time in a kernel, or many at once in a call from Python."""
@@ -55,7 +56,10 @@ def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
         sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
         windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
         windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
-    distance, duration = _matrices_of(instance) if with_matrices else lazy_matrices_of(instance)
+    if with_matrices:
+        distance, duration = _matrices_of(instance)
+    else:
+        distance, duration = lazy_matrices_of(instance.travel, points_of(instance.places))
     costs = instance.costs
     return Problem(
         distance,
@@ -83,9 +87,7 @@ def _matrices_of(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
             f"this needs the matrix of all legs, and so takes at most {MOST_WITH_MATRICES:,} customers; "
             "above that, `solve` searches only for the least planned cost, by the hybrid search and without --keep"
         )
-    for matrix in (instance.distance, instance.duration):
-        matrix.flags.writeable = False  # Unpickling loses the flag, and Numba would compile everything again.
-    return instance.distance, instance.duration
+    return read_only(instance.distance), read_only(instance.duration)
 
 
 def toy_problem() -> Problem:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core import Routes
 from .fleet.problem import Everyday, FleetProblem
+from .lazy_matrices import read_only
 from .problem import Problem
 from .tours import customers_in
 
@@ -57,13 +58,11 @@ def in_batches(routes: Routes) -> Iterator[tuple[np.ndarray, Routes]]:
 def _corners(matrices: np.ndarray, nodes: np.ndarray, least: np.ndarray) -> np.ndarray:
     """Of each profile. That of a single one is the `least`, which has been cut already."""
     corners = least[None] if len(matrices) == 1 else np.stack([_corner(matrix, nodes) for matrix in matrices])
-    corners.flags.writeable = False
-    return corners
+    return read_only(corners)
 
 
 def _corner(matrix: np.ndarray, nodes: np.ndarray) -> np.ndarray:
     corner = np.empty((len(nodes), len(nodes)))
     for first in range(0, len(nodes), _BLOCK):
         corner[first : first + _BLOCK] = matrix[nodes[first : first + _BLOCK, None], nodes]
-    corner.flags.writeable = False  # Or Numba would compile everything again.
-    return corner
+    return read_only(corner)

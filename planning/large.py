@@ -15,9 +15,7 @@ from .no_plan import MOST_CULPRITS, PARTIAL, check_fleet_size, culprits
 
 
 def problem_without_matrices(instance: Instance) -> AnyProblem | None:
-    """None if it takes the matrices to tell whether there is a plan, or if the fleet has several road profiles."""
-    if any(vehicle.profile for vehicle in instance.vehicle_types):
-        return None
+    """None if it takes the matrices to tell whether there is a plan."""
     problem = (fleet_problem_of if instance.fleet_rules else problem_of)(instance, with_matrices=False)
     if instance.partial:
         return problem

@@ -12,7 +12,7 @@ from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
 from ...core.travel import Travel, distance_matrix, duration_matrix, minutes_a_kilometre, points_of
-from ..lazy_matrices import longest_leg
+from ..lazy_matrices import LeastMatrix, lazy_matrices_of, longest_leg, read_only
 from ..problem import NEVER, Problem, has_matrices, problem_of
 
 NOWHERE = -1
@@ -86,17 +86,16 @@ class FleetProblem(NamedTuple):
 
 
 def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetProblem:
-    """For `with_matrices`, see `problem_of`. Several road profiles always need them."""
+    """For `with_matrices`, see `problem_of`."""
     places = problem_of(instance, with_matrices)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
     profiles = list(_profiles_of(instance))
     vehicles = np.array([_record_of(instance, kind, profiles) for kind in range(len(instance.pools))], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    everyday = _everyday_of(instance, places)
+    everyday = _everyday_of(instance, places, with_matrices)
     if everyday is not None and any(profiles):
-        least = [_read_only(matrices.min(axis=0)) for matrices in (everyday.distances, everyday.durations)]
-        places = places._replace(distance=least[0], duration=least[1])
+        places = places._replace(distance=_least(everyday.distances), duration=_least(everyday.durations))
     problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, everyday)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
@@ -125,7 +124,7 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
-def _everyday_of(instance: Instance, places: Problem) -> Everyday | None:
+def _everyday_of(instance: Instance, places: Problem, with_matrices: bool) -> Everyday | None:
     if not instance.route_rules:
         return None
     orders = np.zeros(len(instance.places), _ORDER)
@@ -134,27 +133,30 @@ def _everyday_of(instance: Instance, places: Problem) -> Everyday | None:
         orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
-    return Everyday(orders, allowed, *_roads_by_profile(instance, places))
+    return Everyday(orders, allowed, *_roads_by_profile(instance, places, with_matrices))
 
 
 def _profiles_of(instance: Instance) -> dict[str | None, Travel]:
     return {vehicle.profile: instance.travel_of(vehicle) for vehicle in instance.vehicle_types}
 
 
-def _roads_by_profile(instance: Instance, places: Problem) -> tuple[Any, Any]:
+def _roads_by_profile(instance: Instance, places: Problem, with_matrices: bool) -> tuple[Any, Any]:
+    """A kernel takes an array of them. Lists copy nothing, but must be `restricted` first."""
     profiles = _profiles_of(instance)
-    if not has_matrices(places):
-        return [places.distance], [places.duration]
-    if not any(profiles):
+    if has_matrices(places) and not any(profiles):
         return places.distance[None], places.duration[None]  # These are views, and take no memory.
-    distances = [distance_matrix(travel, points_of(instance.places)) for travel in profiles.values()]
+    points = points_of(instance.places)
+    if not with_matrices:
+        pairs = [lazy_matrices_of(travel, points) for travel in profiles.values()]
+        return [distance for distance, _ in pairs], [duration for _, duration in pairs]
+    distances = [distance_matrix(travel, points) for travel in profiles.values()]
     durations = list(map(duration_matrix, profiles.values(), distances))
-    return _read_only(np.stack(distances)), _read_only(np.stack(durations))
+    return read_only(np.stack(distances)), read_only(np.stack(durations))
 
 
-def _read_only(matrix: np.ndarray) -> np.ndarray:
-    matrix.flags.writeable = False  # As the instance's own are, or Numba would compile everything again.
-    return matrix
+def _least(matrices: Any) -> Any:
+    """Leg by leg, over the profiles."""
+    return read_only(matrices.min(axis=0)) if isinstance(matrices, np.ndarray) else LeastMatrix(matrices)
 
 
 def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: float) -> list[float]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from fleet_support import everyday_rules, mixed_rules
 
-from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, audit, generate, solve
+from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, VehicleType, audit, generate, solve
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.heuristics.hybrid import context, search
 from fuzzyvrp.heuristics.hybrid.annealing.route_pool import best_routes
@@ -170,3 +170,20 @@ def test_a_fleet_costs_the_same_with_a_lazy_matrix(given):
     routes = [(-1, node, *[0] * (node % 2), node + 1) for node in range(1, 150)]
     assert costs_of_fleet_routes(lazy, routes) == costs_of_fleet_routes(whole, routes)
     assert lazy.last_resort >= whole.last_resort
+
+
+@pytest.mark.parametrize("with_durations", [False, True])
+def test_several_road_profiles_are_searched_without_a_copy_of_their_matrices(with_durations, by_districts):
+    instance = generate(120)
+    rng = np.random.default_rng(0)
+    paths = instance.distance * rng.uniform(0.5, 1.2, instance.distance.shape)
+    bicycle = Travel(distance=paths, duration=1.1 * paths if with_durations else None)
+    travel = Travel(distance=instance.distance, other_profiles={"bicycle": bicycle})
+    instance = replace(instance, travel=travel, fleet=[VehicleType("van"), VehicleType("bike", count=3, profile="bicycle")])
+    lazy, whole = fleet_problem_of(instance, with_matrices=False), fleet_problem_of(instance)
+    assert lazy.everyday.distances[1] is instance.travel.other_profiles["bicycle"].distance
+    routes = [(-1 - node % 2, node, node + 1) for node in range(1, 120)]
+    assert costs_of_fleet_routes(lazy, routes) == costs_of_fleet_routes(whole, routes)
+    nodes = np.arange(121)
+    assert np.array_equal(lazy.places.duration[nodes[:, None], nodes], whole.places.duration)
+    assert audit(instance, solve(instance, iterations=5000)).ok and by_districts["_open_district"]
