@@ -18,6 +18,7 @@ from ..models.proof import Proof
 _FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
 _SHARE_BEYOND_REACH = 0.75  # Where the formulation can give no proof, but only a rough bound.
 _SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
+_LEAST_BESIDE, _PATIENCE = 30, 4  # After so many seconds it also ends at this multiple of the time of its last gain.
 _SHORTEST_LAST = 0.1  # Seconds.
 _TURN = 0.5  # A single worker searches for this share of the time that the proof has had since the last search.
 
@@ -78,8 +79,11 @@ class Searches:
         return isinstance(self._problem, FleetProblem) and self._problem.last_resort < math.inf
 
     def _search_until_spent(self, budget: Budget) -> None:
-        while budget.left:
+        last_gain = 0.0
+        while budget.left and budget.elapsed < max(_LEAST_BESIDE, _PATIENCE * last_gain):
+            cost = self._proof.cost
             self._search_longer(self._workers - 1, budget)
+            last_gain = budget.elapsed if self._proof.cost < cost else last_gain
 
     def _take_turn(self, budget: Budget) -> None:
         is_due = _TURN * (budget.elapsed - self._last_turn) > 2 * self._seconds

@@ -1,14 +1,17 @@
 """How the plans of a node are split in two, so that neither part allows its fractional solution."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from .columns import Columns
 from .master import Master
-from .model import Restriction
+from .model import Restriction, StartRange
 
 Split = tuple[Restriction, Restriction]
 _WHOLE = 1e-6
+_LEAST_APART = 0.02  # Of the day, between two starts of service. Closer ones could be split without end.
 
 
 def split_by_fleet(part: Restriction, flows: np.ndarray) -> Split | None:
@@ -39,8 +42,34 @@ def candidate_splits(part: Restriction, flows: np.ndarray, most: int, with_fleet
     return splits
 
 
-def strongest(splits: list[Split], master: Master, cutoff: float) -> Split:
-    """Strong branching: the split whose two sides raise the master most, by the product of their gains."""
+def splits_by_start(part: Restriction, used: Columns, values: np.ndarray, starts: np.ndarray, most: int) -> list[Split]:
+    """By whether a customer is served before or after some time. `starts` are for the stops of the `used` routes.
+
+    On long routes a solution mostly mixes early and late visits to a district, which no single edge tells apart. The
+    idea is that of Gélinas et al. (1995), "A new branching strategy for time constrained routing problems with
+    application to backhauling".
+    """
+    shares = np.broadcast_to(values[:, None], starts.shape)
+    least_apart = _LEAST_APART * starts.max(initial=0)
+    found = []
+    for customer in range(1, len(part.penalty)):
+        is_visit = used.stops == customer
+        order = np.argsort(starts[is_visit])
+        times = starts[is_visit][order]
+        earlier = shares[is_visit][order].cumsum()[:-1]
+        apart = np.diff(times)
+        scores = np.minimum(earlier, 1 - earlier) * np.sqrt(apart) * (apart > least_apart)
+        if scores.max(initial=0) > _WHOLE:
+            widest = scores.argmax()
+            found.append((scores[widest], customer, times[widest] + apart[widest] / 2))
+    return [_by_start(part, customer, time) for _, customer, time in sorted(found, reverse=True)[:most]]
+
+
+def strongest(splits: list[Split], master: Master, cutoff: float, costs_in: Callable[[Restriction], np.ndarray]) -> Split:
+    """Strong branching: the split whose two sides raise the master most, by the product of their gains.
+
+    `costs_in` gives what the master's routes cost in a part.
+    """
     if len(splits) == 1:
         return splits[0]
     base = master.objective
@@ -51,7 +80,7 @@ def strongest(splits: list[Split], master: Master, cutoff: float) -> Split:
         score = most_gain**2
         for part in split:
             if score > best:
-                score *= min(1.0, max(_WHOLE, master.estimate(part) - base) / most_gain)
+                score *= min(1.0, max(_WHOLE, master.estimate(part, costs_in(part)) - base) / most_gain)
         if score > best:
             best = score
             chosen = split
@@ -101,6 +130,12 @@ def _by_arc(part: Restriction, origin: int, end: int) -> Split:
         only[:, :, end] = False
     only[:, origin, end] = part.arcs[:, origin, end]
     return part._replace(arcs=without), part._replace(arcs=only)
+
+
+def _by_start(part: Restriction, customer: int, time: float) -> Split:
+    early = StartRange(customer, -math.inf, time)
+    late = StartRange(customer, time, math.inf)
+    return part._replace(starts=(*part.starts, early)), part._replace(starts=(*part.starts, late))
 
 
 def _serving(part: Restriction, *customers: int) -> Restriction:

@@ -9,7 +9,7 @@ import numpy as np
 from ...kernels.jit import as_index, kernel
 from ...kernels.padding import padded
 from ...kernels.problem import Problem
-from ...kernels.route import route_cost
+from ...kernels.route import extend, leave_depot, route_cost
 from .cut_bits import NONE, Charges, leave
 
 _AT_ONCE = 20_000  # Routes, since indexing takes eight bytes for each of their stops.
@@ -40,6 +40,12 @@ class Columns:
         allowed[:, 0, 0] = True
         parts = (self.only(slice(first, first + _AT_ONCE)) for first in range(0, len(self) + 1, _AT_ONCE))
         return np.concatenate([allowed[one.kinds[:, None], one.origins, one.stops].all(axis=1) for one in parts])
+
+    def arcs(self, shape: tuple[int, ...]) -> np.ndarray:
+        """By type, origin and end, whether any route uses the arc."""
+        is_used = np.zeros(shape, np.bool_)
+        is_used[self.kinds[:, None], self.origins, self.stops] = True
+        return is_used
 
     def visits(self, size: int) -> np.ndarray:
         """By node and route."""
@@ -73,9 +79,23 @@ def joined(parts: Sequence[Columns]) -> Columns:
 def columns_of(problem: Problem, kind: int, stops: np.ndarray | Sequence[Sequence[int]]) -> Columns:
     """Those of the routes that are feasible. An array must be padded already."""
     stops = stops if isinstance(stops, np.ndarray) else padded(stops, np.uint8)
+    costs = costs_of(problem, stops)
+    return Columns(np.full(len(stops), kind), stops, costs).only(np.isfinite(costs))
+
+
+def costs_of(problem: Problem, stops: np.ndarray) -> np.ndarray:
+    """Of the padded rows. It is infinite for an infeasible route."""
     costs = np.empty(len(stops))
     _find_costs(problem, stops, np.empty(stops.shape[1], np.int64), costs)
-    return Columns(np.full(len(stops), kind), stops, costs).only(np.isfinite(costs))
+    return costs
+
+
+def service_starts(problems: Sequence[Problem], columns: Columns) -> np.ndarray:
+    """For each entry of `stops`. The `problems` are those of each type's `Network`, where a service takes no time."""
+    starts = np.zeros(columns.stops.shape)
+    for kind, problem in enumerate(problems):
+        _find_starts(problem, columns.stops, np.flatnonzero(columns.kinds == kind), starts)
+    return starts
 
 
 def reduced_costs(columns: Columns, duals: Duals) -> np.ndarray:
@@ -92,6 +112,17 @@ def _find_costs(problem: Problem, stops: np.ndarray, route: np.ndarray, costs: n
             route[length] = stops[row, length]
             length += 1
         costs[row] = route_cost(problem, route, length)
+
+
+@kernel
+def _find_starts(problem: Problem, stops: np.ndarray, rows: np.ndarray, starts: np.ndarray) -> None:
+    for row in rows:
+        prefix = leave_depot(problem)
+        position = 0
+        while stops[row, position]:
+            prefix = extend(problem, prefix, as_index(stops[row, position]))
+            starts[row, position] = prefix.clock
+            position += 1
 
 
 @kernel

@@ -55,7 +55,7 @@ _TAIL = np.dtype([("key", "u8"), ("money", "f8"), ("time", "f8"), ("busy", "f8")
 _STATE = np.dtype([("depth", "i8"), ("found", "i8"), ("work", "i8")], align=True)
 _WORK_A_CALL = 5_000_000  # The budget is consulted between calls.
 _WORK_A_STEP = 4  # See `work_of_search`.
-_WORK_A_ROUTE = 3000  # That is allowed for each route that may be kept.
+_WORK_A_ROUTE = 5000  # That is allowed for each route that may be kept.
 _TAILS_A_ROUTE = 2
 _REPEATS = 1.3  # How often a set is found, between two threads.
 _HOPELESS = 1.5  # It is given up if so many times the limit is to be expected,

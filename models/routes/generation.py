@@ -1,7 +1,7 @@
 """Column generation: adding routes to a master program until pricing finds no better ones.
 
 Left alone, the program's duals jump about for thousands of iterations. So those of the customers are held in a box.
-It moves whenever the Lagrangian value improves, as far as pricing can tell, and grows while it is in the way.
+It moves whenever the Lagrangian value improves, and grows while it is in the way.
 """
 
 import math
@@ -13,16 +13,16 @@ import numpy as np
 from .columns import Duals, joined, reduced_costs
 from .master import Master
 from .node import Node
-from .pricing import DEEP, EXACT, QUICK, THOROUGH, Priced
+from .pricing import DEEP, EXACT, QUICK, Priced
 
 _NEW_ROUTES = 100
 _MOST_ROUTES = 1000
 _FEW_ROUTES = 5  # A pass that finds no more is followed by a more thorough one.
 _IMPROVING = -1e-8
-_SKIP = 0.3  # An effort is skipped if it takes this share of the work of an exact pass.
+_BETWEEN_EXACT = 2  # The work of the passes between two exact ones, at most, as a multiple of the work of one.
 _NEAR_ENOUGH = 0.03  # A Lagrangian value is as good as the program's within this share of the gap that is left,
 _WIDEST_GAP = 0.02  # which counts up to this share of the cost.
-_SERIOUS_STEP = 0.2  # The box moves for a gain of this share of what the program promises.
+_SERIOUS_STEP = 0.2  # By estimates, the box moves for a gain of this share of what the program promises.
 _GROWTH = 2  # Of the box.
 
 
@@ -63,6 +63,7 @@ class ColumnGeneration:
         self._growth = 1.0
         self._effort = QUICK if node.pool is None else EXACT
         self._value_at_centre = -math.inf
+        self._work_since_exact = 0
 
     def run(self, roughly: bool = True) -> Certified:
         """Price until an exact pass finds nothing or cuts the node off, and return that pass.
@@ -87,8 +88,10 @@ class ColumnGeneration:
             may_end = is_solved and is_exact and not self._box_may_matter(added)
             if may_end:
                 self._node.centre = master.duals[: len(self._node.centre)]
+            elif self._node.pool is None and self._work(EXACT):
+                self._steer_by_bounds(value, added, is_solved)
             else:
-                self._steer(value, added, is_solved)
+                self._steer_by_estimates(value, added, is_solved)
             master.solve(after_columns=True)
             if may_end and not (added and master.leans_on_box):
                 return Certified(duals, least, value)
@@ -99,23 +102,41 @@ class ColumnGeneration:
     def _box_is_in_the_way(self) -> bool:
         return self._master.leans_on_box and self._master.objective < self._cutoff()
 
-    def _steer(self, value: float, added: int, is_solved: bool) -> None:
-        """Set the box and the effort for the next pass, from the Lagrangian `value` and the new routes of this one."""
+    def _steer_by_estimates(self, value: float, added: int, is_solved: bool) -> None:
+        """Set the box and the effort for the next pass, from the Lagrangian `value` and the new routes of this one.
+
+        This is for a pool, and for the start, where the duals are too far off for an exact pass to be affordable.
+        """
         master = self._master
         best = self._value_at_centre
         is_in_the_way = self._box_is_in_the_way()
         if is_solved and is_in_the_way and self._effort > QUICK:
-            self._value_at_centre = value
             self._growth *= _GROWTH
-            self._move_box(master.duals)
+            self._centre_on_duals(value)
         elif is_solved or (added <= _FEW_ROUTES and self._effort < DEEP and not is_in_the_way):
-            self._effort = min(EXACT, self._next_effort(1))
-        else:
-            if -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
-                self._value_at_centre = value
-                self._move_box(master.duals)
-            if self._effort > THOROUGH and added > _FEW_ROUTES and self._exact_pricing_is_dear():
-                self._effort = max(THOROUGH, self._next_effort(-1))
+            self._effort = min(EXACT, self._effort + 1)
+        elif -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
+            self._centre_on_duals(value)
+
+    def _steer_by_bounds(self, value: float, added: int, is_solved: bool) -> None:
+        """Likewise, but only an exact pass moves the box. On long routes the others would lead it far astray."""
+        if self._effort < EXACT:
+            self._work_since_exact += self._work(self._effort)
+            if self._work_since_exact > _BETWEEN_EXACT * self._work(EXACT):
+                self._effort = EXACT
+            elif is_solved or added <= _FEW_ROUTES:
+                self._effort += 1
+            return
+        if is_solved:
+            self._growth *= _GROWTH
+        if is_solved or value > self._value_at_centre:
+            self._centre_on_duals(value)
+        self._work_since_exact = 0
+        self._effort = DEEP
+
+    def _centre_on_duals(self, value: float) -> None:
+        self._value_at_centre = value
+        self._move_box(self._master.duals)
 
     def _move_box(self, duals: np.ndarray) -> None:
         radius = self._radius * self._growth
@@ -127,15 +148,6 @@ class ColumnGeneration:
         cutoff = self._cutoff()
         return value >= cutoff or objective - value < _NEAR_ENOUGH * min(cutoff - objective, _WIDEST_GAP * cutoff)
 
-    def _exact_pricing_is_dear(self) -> bool:
-        return self._node.pool is None and _SKIP * self._work(EXACT) > self._work(THOROUGH)
-
-    def _next_effort(self, step: int) -> int:
-        effort = self._effort + step
-        while QUICK < effort < EXACT and 0 < _SKIP * self._work(EXACT) < self._work(effort):
-            effort += step
-        return effort
-
     def _work(self, effort: int) -> int:
         return sum(pricer.work[effort] for pricer in self._pricers)
 
@@ -146,6 +158,8 @@ class ColumnGeneration:
             best = improving[np.argsort(reduced[improving])[:_NEW_ROUTES]]
             return Priced(pool.only(best), float(reduced.min(initial=0)))
         arcs = self._node.part.arcs
+        if self._effort == DEEP:  # Nearly all the routes that are left to find recombine the arcs of the known ones.
+            arcs = arcs & self._master.columns.arcs(arcs.shape)
         found = [pricer.price(duals, arcs[pricer.kind], self._effort, _NEW_ROUTES) for pricer in self._pricers]
         columns = joined([priced.columns for priced in found])
         least = min((priced.least for priced in found), default=0.0)

@@ -161,12 +161,16 @@ class Master:
         sides = np.where(others > 0, self._lower[self._size :], self._upper[self._size :])
         return float(customers.sum() + others[others != 0] @ sides[others != 0] + self._part.most[-1] * min(0.0, least))
 
-    def estimate(self, part: Restriction) -> float:
-        """About the objective for a narrower part, with no new routes. The program is spoilt for anything else."""
+    def estimate(self, part: Restriction, costs: np.ndarray) -> float:
+        """About the objective for a narrower part, in which the routes have these `costs`, with no new routes.
+
+        The program is spoilt for anything else.
+        """
         count = len(self.columns)
-        upper = np.where(part.allows(self.columns), np.inf, 0)
+        is_allowed = part.allows(self.columns) & np.isfinite(costs)
         columns = np.arange(count, dtype=np.int32) + self._slacks
-        self._highs.changeColsBounds(count, columns, np.zeros(count), upper)
+        self._highs.changeColsBounds(count, columns, np.zeros(count), np.where(is_allowed, np.inf, 0))
+        self._highs.changeColsCost(count, columns, np.where(is_allowed, costs, self.columns.costs))
         for row, (fewest, most) in enumerate(zip(part.fewest.tolist(), part.most.tolist(), strict=True), self._size):
             self._highs.changeRowBounds(row, fewest, most)
         basis = self._highs.getBasis()

@@ -54,6 +54,14 @@ class Model(NamedTuple):
         return self.branches_on_fleet and any(problem.vehicle_cost for problem in self.problems)
 
 
+class StartRange(NamedTuple):
+    """The times are those of a `Network`."""
+
+    customer: int
+    earliest: float
+    latest: float
+
+
 class Restriction(NamedTuple):
     """A part of the plans.
 
@@ -61,6 +69,7 @@ class Restriction(NamedTuple):
         arcs: By type, origin and end, whether an arc may be used.
         penalty, fewest, most: As in `Model`.
         edges: Pairs of customers that are served one right after the other, in either order.
+        starts: For some customers, the range in which service starts. A vehicle that comes earlier waits.
     """
 
     arcs: np.ndarray
@@ -68,9 +77,10 @@ class Restriction(NamedTuple):
     fewest: np.ndarray
     most: np.ndarray
     edges: tuple[tuple[int, int], ...] = ()
+    starts: tuple[StartRange, ...] = ()
 
     def allows(self, columns: Columns) -> np.ndarray:
-        """Whether each route can be in such a plan."""
+        """Whether each route can be in such a plan, its times aside."""
         allowed = columns.on_arcs(self.arcs)
         for edge in self.edges:
             is_end = (columns.stops == edge[0]) | (columns.stops == edge[1])

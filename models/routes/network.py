@@ -4,6 +4,7 @@ It is again a `Problem`. Its day starts at zero, each service is folded into the
 always a start of service, and its distances are money. Every feasible route stays feasible and keeps its cost.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ import numpy as np
 from ...kernels.costing import arc_price
 from ...kernels.problem import Problem, horizon
 from ..reach import reach_of, usable_arcs
+from .model import StartRange
 from .packing import Packing, no_packing
 
 _FEWEST_BUCKETS = 48
 _MOST_BUCKETS = 200
+_NO_WINDOW = (0.0, 0.0)  # For a customer that cannot be served, since each needs an entry.
 _FORWARD_SLACK, _BACKWARD_SLACK = 1e-10, 1e-8  # Sums that are taken in another order can round differently.
 _LEAST_TYPICAL_LEG, _LEAST_LEG = 1.0, 1e-3  # With shorter legs, time alone might never end a cycle.
 
@@ -44,6 +47,17 @@ class Network(NamedTuple):
         return self._replace(
             forward=self.forward._replace(sites=sites), backward=self.backward._replace(sites=mirrored)
         )
+
+    def within(self, starts: Sequence[StartRange]) -> "Network":
+        """With the windows cut down to these ranges."""
+        if not starts:
+            return self
+        own = _windows_by_node(self.forward)
+        for customer, earliest, latest in starts:
+            cut = [(max(opens, earliest), min(closes, latest)) for opens, closes in own[customer]]
+            own[customer] = [(opens, closes) for opens, closes in cut if opens <= closes] or [_NO_WINDOW]
+        forward = _with_windows(self.forward, own)
+        return self._replace(forward=forward, backward=_frozen(_mirrored(forward, self.span)))
 
 
 def network_of(problem: Problem, packing: Packing | None = None) -> Network:
@@ -93,26 +107,26 @@ def _with_narrow_windows(problem: Problem) -> Problem:
     """Each window is cut down to the times at which a route can be there."""
     reach = reach_of(_frozen(problem))
     own = []
-    for node, site in enumerate(problem.sites):
+    for node, windows in enumerate(_windows_by_node(problem)):
         earliest = reach.earliest[node] - _FORWARD_SLACK
         latest = reach.latest[node]
-        windows = problem.windows[site["first"] : site["last"] + 1].tolist()
         narrowed = [(max(opens, earliest), min(closes + _FORWARD_SLACK, latest)) for opens, closes in windows]
-        own.append([(opens, closes) for opens, closes in narrowed if opens <= closes] or [(0.0, 0.0)])
+        own.append([(opens, closes) for opens, closes in narrowed if opens <= closes] or [_NO_WINDOW])
     return _with_windows(problem, own)._replace(closes=horizon(problem) + _FORWARD_SLACK)
 
 
 def _mirrored(problem: Problem, span: float) -> Problem:
     """It is a little more lenient, since it only ever bounds the ends of routes."""
     own = [
-        [
-            (span - closes - _BACKWARD_SLACK, span - opens + _BACKWARD_SLACK)
-            for opens, closes in problem.windows[site["first"] : site["last"] + 1].tolist()[::-1]
-        ]
-        for site in problem.sites
+        [(span - closes - _BACKWARD_SLACK, span - opens + _BACKWARD_SLACK) for opens, closes in windows[::-1]]
+        for windows in _windows_by_node(problem)
     ]
     turned = problem._replace(distance=problem.distance.T, duration=problem.duration.T, waiting_cost=0.0)
     return _with_windows(turned, own)._replace(closes=span, capacity=problem.capacity + _BACKWARD_SLACK)
+
+
+def _windows_by_node(problem: Problem) -> list[list[tuple[float, float]]]:
+    return [problem.windows[site["first"] : site["last"] + 1].tolist() for site in problem.sites]
 
 
 def _with_windows(problem: Problem, own: list[list[tuple[float, float]]]) -> Problem:

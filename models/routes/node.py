@@ -7,6 +7,7 @@ import numpy as np
 
 from .columns import Columns
 from .cuts import Cut
+from .memories import Memories
 from .model import Restriction
 
 
@@ -19,6 +20,7 @@ class Node:
         centre, radius: The box in which the customers' duals start.
         pool: Once they have been listed, all the routes that a better plan could use.
         gap: Between bound and cutoff, when arcs were last removed.
+        memories: Of its pricing, below the root. Each branch has its own, since what one needs only slows the others.
     """
 
     bound: float
@@ -29,6 +31,7 @@ class Node:
     radius: float
     pool: Columns | None = None
     gap: float = math.inf
+    memories: Memories | None = None
 
     def __lt__(self, other: "Node") -> bool:
         return self.bound < other.bound

@@ -18,16 +18,20 @@ from .memories import Memories
 from .network import Network
 
 QUICK, THOROUGH, DEEP, EXACT = range(4)
-_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 25, EXACT: 2**30}
-_SOURCES = {QUICK: 15, THOROUGH: 25, DEEP: 40}  # The cheapest arcs into each customer that these passes use.
-_MOST_LABELS = 6_000_000  # In each direction.
+_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 200, EXACT: 2**30}
+_SOURCES = {QUICK: 15, THOROUGH: 25}  # The cheapest arcs into each customer that these passes use.
+_MOST_LABELS = 12_000_000  # In each direction.
 _WORK_A_CALL = 8_000_000  # The budget is consulted between calls.
 _WORK_FOR_A_THREAD = 100_000  # Less is not worth handing over.
-_ENDS_A_CUSTOMER = 6  # Routes with one last customer.
+_ENDS_A_CUSTOMER = 30  # Routes with one last customer. Where routes are few, the good ones all end with the same few.
 _MUCH_WAITING = 2  # On a route, in buckets.
 _ROUNDING = 1e-8
 _IMBALANCE = 1.3  # Between the work in the two directions, at which the middle of the day is moved.
 _Result = TypeVar("_Result")
+
+
+class TooManyLabels(GaveUp):
+    """A pass has run out of room."""
 
 
 class Priced(NamedTuple):
@@ -79,7 +83,7 @@ class Pricer:
         self._waits_much = waiting > _MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
         self.network = network
         self.kind = kind
-        self._memories = memories
+        self.memories = memories
         self._workspace = workspace
         self._middle = network.buckets // 2
         self.work = [0] * (EXACT + 1)
@@ -182,7 +186,7 @@ class Pricer:
         into[:, 0] = np.where(np.isfinite(into[:, 0]), -np.finfo(float).max, np.inf)  # The depot always comes first.
         sources = np.argsort(into, axis=1)[:, : _SOURCES.get(effort, len(price))]
         sources = np.where(np.take_along_axis(into, sources, axis=1) < np.inf, sources, -1)
-        memories = self._memories
+        memories = self.memories
         has_short_legs = bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
         rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK
         return Graph(
@@ -199,9 +203,9 @@ class Pricer:
     def _grow(self, graph: Graph, labels: Labels, others: Labels, threshold: float, buckets: int) -> None:
         while (state := grow(graph, labels, others, threshold, buckets, _work_of(labels) + _WORK_A_CALL)) == RUNNING:
             if not self._workspace.budget.left:
-                break
+                raise GaveUp
         if state != FINISHED:
-            raise GaveUp("stopped at the cap on labels in route pricing")
+            raise TooManyLabels("stopped at the cap on labels in route pricing")
 
 
 def _work_of(labels: Labels) -> int:

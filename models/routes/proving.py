@@ -82,6 +82,7 @@ def load_route_kernels() -> None:
     (arcs,) = relaxation.usable_arcs
     columns = pricer.price(duals, arcs, EXACT, 1).columns
     reduced_costs(columns, duals)
+    relaxation.starts_of(columns)
     Master(Restriction(relaxation.usable_arcs, model.penalty, model.fewest, model.most), budget).add(columns)
-    beginnings = pricer.beginnings(duals, *pricer.below(duals, arcs, 0.0))
-    enumerate_routes(pricer.network.forward, 0, beginnings, 0.0, 1, relaxation.workspace)
+    beginnings = pricer.beginnings(duals, *pricer.below(duals, arcs, model.ceiling))
+    enumerate_routes(pricer.network.forward, 0, beginnings, model.ceiling, 1, relaxation.workspace)

@@ -5,6 +5,7 @@ reduced cost.
 """
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,14 +15,15 @@ from .enumeration import enumerate_routes
 from .generation import Certified
 from .master import Master
 from .node import Node
-from .pricing import Beginnings
+from .pricing import Beginnings, TooManyLabels
 from .relaxation import Relaxation
 
 FEW_LISTED, MOST_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
-_SHORT_ROUTE = 20  # Customers. Of longer routes fewer are listed, to bound the memory.
+_SHORT_ROUTE = 15  # Customers. Of longer routes fewer are listed, since each takes more memory and far more time.
 _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
 _FIRST_TRY = 0.1  # this share of what an average route costs to drive.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
+_UNDERSTATED = 2  # A listing stops as soon as it seems too long, so it tells too little of by how much.
 _SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
 _HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
 _LEAST_DRIVING = 1 / 3
@@ -44,19 +46,26 @@ class Reduction:
             node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
             master.keep(reduced_costs(master.columns, certified.duals) < threshold)
             return
-        most = int(most * min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre)))
+        shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
+        most = int(most * shortness**2)
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
         is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
         if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
             return
+        node.gap = gap
+        with suppress(TooManyLabels):  # It takes more of them than pricing does, and the proof can go on without it.
+            self._set_aside(node, master, certified, gap, most if is_listable else 0)
+
+    def _set_aside(self, node: Node, master: Master, certified: Certified, gap: float, most: int) -> None:
+        """Remove arcs, and try to list the routes unless `most` is zero."""
+        threshold = _threshold(certified, gap)
         arcs = node.part.arcs.copy()
-        pool = joined([]) if is_listable else None
+        pool = joined([]) if most else None
         for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
             arcs[pricer.kind], labels = pricer.below(certified.duals, arcs[pricer.kind], threshold)
             if pool is not None:
                 beginnings = pricer.beginnings(certified.duals, arcs[pricer.kind], labels)
                 pool = self._list(pool, pricer.kind, beginnings, certified, gap, most)
-        node.gap = gap
         node.part = node.part._replace(arcs=arcs)
         master.keep(master.columns.on_arcs(arcs))
         if pool is not None:
@@ -79,7 +88,7 @@ class Reduction:
             problem, kind, beginnings, _threshold(certified, gap), room, self._relaxation.workspace
         )
         if routes is None:
-            self._gap_for_few = gap * (excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+            self._gap_for_few = gap * (_UNDERSTATED * excess * most / FEW_LISTED) ** (-1 / _GROWTH)
             return None
         return joined([pool, routes])
 
@@ -90,11 +99,14 @@ def _threshold(certified: Certified, gap: float) -> float:
 
 
 def _go_over_to(pool: Columns, node: Node, master: Master, certified: Certified) -> None:
-    """Only one order of each set is listed, which may not be the one with a required edge. So those are let go."""
+    """Only one order of each set is listed, which may not be the one with a required edge. So those are let go.
+
+    The ranges of starts are in the listed costs already.
+    """
     for edge in node.part.edges:
         pool = pool.only(np.isin(pool.stops, edge).sum(axis=1) != 1)
     node.pool = pool
-    node.part = node.part._replace(edges=())
+    node.part = node.part._replace(edges=(), starts=())
     node.columns = pool.only(np.argsort(reduced_costs(pool, certified.duals))[:_FIRST_FROM_POOL])
     everywhere = np.broadcast_to(True, node.part.arcs.shape[1:])
     node.cuts = [cut._replace(memory=everywhere) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]

@@ -8,10 +8,11 @@ import numpy as np
 from ...core import Routes
 from ...core.budget import Budget
 from ...kernels.tours import customers_in, kind_of
-from .columns import Columns, columns_of, joined
+from .columns import Columns, columns_of, costs_of, joined, service_starts
 from .memories import Memories
-from .model import Model
+from .model import Model, Restriction
 from .network import network_of
+from .node import Node
 from .pricing import Pricer, Workspace
 
 REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
@@ -24,18 +25,41 @@ class Relaxation:
 
     def __init__(self, model: Model, budget: Budget, helper: Executor | None) -> None:
         size = len(model.penalty)
-        self.networks = [network_of(*pair) for pair in zip_longest(model.problems, model.packings)]
+        self._whole = [network_of(*pair) for pair in zip_longest(model.problems, model.packings)]
+        self.networks = self._whole
         legs = np.min([problem.duration for problem in model.problems], axis=0)
-        self._memories = Memories(legs, REMEMBERED)
+        self.memories = Memories(legs, REMEMBERED)
         is_loose = model.weight.sum() < _LOOSE * model.capacity * len(model.known_routes())
         self.workspace = Workspace(size, budget, helper)
         waiting = self._mean_waiting(model.known_routes())
         priced = (one.without_load() if is_loose and one.can_drop_load else one for one in self.networks)
-        self.pricers = [Pricer(one, kind, self._memories, self.workspace, waiting) for kind, one in enumerate(priced)]
+        self.pricers = [Pricer(one, kind, self.memories, self.workspace, waiting) for kind, one in enumerate(priced)]
 
     @property
     def usable_arcs(self) -> np.ndarray:
         return np.isfinite([network.price for network in self.networks])
+
+    def enter(self, node: Node) -> None:
+        """Price from now on with its times and its memories."""
+        counts_load = self._counts_load()
+        self.memories = node.memories or self.memories
+        self.networks = [network.within(node.part.starts) for network in self._whole]
+        for pricer, network in zip(self.pricers, self.networks, strict=True):
+            pricer.network = network if counts_load[pricer.kind] else network.without_load()
+            pricer.memories = self.memories
+
+    def costs_in(self, part: Restriction, columns: Columns) -> np.ndarray:
+        """For routes from the node that was entered, or its parent. Narrower times make some wait, or rule them out."""
+        if not part.starts:
+            return columns.costs
+        costs = np.empty(len(columns))
+        for pricer in self.pricers:
+            is_own = columns.kinds == pricer.kind
+            costs[is_own] = costs_of(pricer.network.within(part.starts).forward, columns.stops[is_own])
+        return costs
+
+    def starts_of(self, columns: Columns) -> np.ndarray:
+        return service_starts([network.forward for network in self.networks], columns)
 
     def columns_of(self, routes: Routes) -> Columns:
         """Those of the routes that are feasible."""
@@ -50,7 +74,7 @@ class Relaxation:
         """Rule out cycles and overloads that these routes have. Whether anything changed."""
         are_long = np.count_nonzero(used.stops) > _LONG_ROUTE * len(used)
         growth = _GROWTH_ON_LONG_ROUTES if are_long else _MOST_REMEMBERED
-        changed = self._memories.forbid_cycles(used.routes(), _MOST_REMEMBERED, growth)
+        changed = self.memories.forbid_cycles(used.routes(), _MOST_REMEMBERED, growth)
         if changed and are_long:  # There loads multiply the labels many times over, so capacity cuts have to do.
             return True
         for kind in set(used.kinds[~self._fit(used)].tolist()):
@@ -59,9 +83,12 @@ class Relaxation:
         return changed
 
     def admits(self, columns: Columns) -> np.ndarray:
-        counts_load = np.array([one.network is two for one, two in zip(self.pricers, self.networks, strict=True)])
-        has_no_short_cycle = np.array([self._memories.allow(route) for route in columns.routes()], np.bool_)
-        return has_no_short_cycle & (self._fit(columns) | ~counts_load[columns.kinds])
+        has_no_short_cycle = np.array([self.memories.allow(route) for route in columns.routes()], np.bool_)
+        return has_no_short_cycle & (self._fit(columns) | ~self._counts_load()[columns.kinds])
+
+    def _counts_load(self) -> np.ndarray:
+        """By type, whether pricing does."""
+        return np.array([one.network is two for one, two in zip(self.pricers, self.networks, strict=True)])
 
     def _mean_waiting(self, routes: Routes) -> float:
         """Its cost on one of these routes."""

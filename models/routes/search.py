@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from ...core.budget import Budget
 from ...kernels.tours import customers_in, mark_of, marked
 from ..proof import GaveUp, Proof
 from .arc_bound import arc_bound
-from .branching import Split, candidate_splits, strongest
+from .branching import Split, candidate_splits, splits_by_start, strongest
 from .columns import joined
 from .generation import ColumnGeneration
 from .master import Master
@@ -29,11 +30,11 @@ from .tree import WIDE_BOX, Tree
 
 _LONG_ROUTE, _FEWEST_FOR_ARC_BOUND = 12, 20  # Customers: on an average route of the known plan, and in all.
 _ARC_BOUND_SHARE = 0.2  # Of the time, at most.
-_NARROW_BOX = 0.05  # Its radius where there is a good start, as a share of an average dual.
+_NARROW_BOX = 0.1  # Its radius where there is a good start, as a share of an average dual.
 _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that close less than this share of the gap,
 _STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
 _HEAVY = 2e8  # or once exact pricing takes this much work.
-_TRIAL_EDGES = 10
+_TRIAL_EDGES, _TRIAL_STARTS = 10, 25  # The splits that strong branching tries.
 _FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
 _FLEET_SHARE = 0.75  # in this share of the time.
 
@@ -124,7 +125,10 @@ class BranchAndPrice(Tree):
 
     def _master_of(self, node: Node) -> Master:
         if node.pool is None:
-            columns = joined([node.columns, self._relaxation.columns_of(self._model.known_routes())])
+            self._relaxation.enter(node)
+            costs = self._relaxation.costs_in(node.part, node.columns)
+            columns = replace(node.columns, costs=costs).only(np.isfinite(costs))
+            columns = joined([columns, self._relaxation.columns_of(self._model.known_routes())])
             columns = columns.only(columns.on_arcs(node.part.arcs) & self._relaxation.admits(columns))
         else:  # No route can come back that is taken out here, so the edges need no rows.
             node.pool, columns = (own.only(node.part.allows(own)) for own in (node.pool, node.columns))
@@ -169,7 +173,11 @@ class BranchAndPrice(Tree):
                 break
             if node.pool is not None or not tighten(self._relaxation, master):
                 raise GaveUp(self._why_a_whole_solution_is_no_plan())
-        return self._children(node, master, strongest(splits, master, self._cutoff()))
+        if node.pool is None:
+            used, values = master.used()
+            splits = splits_by_start(node.part, used, values, self._relaxation.starts_of(used), _TRIAL_STARTS) + splits
+        costs_in = partial(self._relaxation.costs_in, columns=master.columns)
+        return self._children(node, master, strongest(splits, master, self._cutoff(), costs_in))
 
     def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
         master.solve()
@@ -182,4 +190,5 @@ class BranchAndPrice(Tree):
 
     def _children(self, node: Node, master: Master, parts: Sequence[Restriction]) -> list[Node]:
         inherited = replace(node, columns=master.columns, cuts=master.cuts, radius=self._narrow_radius(node))
-        return [replace(inherited, part=part) for part in parts]
+        memories = self._relaxation.memories if node.pool is None else None
+        return [replace(inherited, part=part, memories=deepcopy(memories)) for part in parts]
