@@ -65,7 +65,9 @@ def splits_by_start(part: Restriction, used: Columns, values: np.ndarray, starts
     return [_by_start(part, customer, time) for _, customer, time in sorted(found, reverse=True)[:most]]
 
 
-def strongest(splits: list[Split], master: Master, cutoff: float, costs_in: Callable[[Restriction], np.ndarray]) -> Split:
+def strongest(
+    splits: list[Split], master: Master, cutoff: float, costs_in: Callable[[Restriction], np.ndarray]
+) -> Split:
     """Strong branching: the split whose two sides raise the master most, by the product of their gains.
 
     `costs_in` gives what the master's routes cost in a part.

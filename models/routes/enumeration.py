@@ -55,8 +55,8 @@ _TAIL = np.dtype([("key", "u8"), ("money", "f8"), ("time", "f8"), ("busy", "f8")
 _STATE = np.dtype([("depth", "i8"), ("found", "i8"), ("work", "i8")], align=True)
 _WORK_A_CALL = 5_000_000  # The budget is consulted between calls.
 _WORK_A_STEP = 4  # See `work_of_search`.
-_WORK_A_ROUTE = 5000  # That is allowed for each route that may be kept.
-_TAILS_A_ROUTE = 2
+_WORK_A_ROUTE = 6000  # That is allowed for each route that may be kept.
+_TAILS_A_ROUTE, _MOST_TAILS = 2, 1_000_000  # A tail is mostly beaten by a recent one, so more would gain nothing.
 _REPEATS = 1.3  # How often a set is found, between two threads.
 _HOPELESS = 1.5  # It is given up if so many times the limit is to be expected,
 _TELLING_SHARE = 0.1  # judged by at least this share of the last customers.
@@ -136,7 +136,7 @@ def _search_for(problem: Problem, most: int) -> _Search:
     by_load = np.sort(problem.sites["weight"][1:]).cumsum() <= problem.capacity * (1 + 1e-9)
     longest = int((by_time & by_load).sum()) + 1
     slots = min(2 * rows + 1, 2 ** min(size + 1, 40))
-    tails = np.zeros(min(_TAILS_A_ROUTE * most, size * 2 ** min(size, 40)), _TAIL)
+    tails = np.zeros(min(_TAILS_A_ROUTE * most, _MOST_TAILS, size * 2 ** min(size, 40)), _TAIL)
     store = (
         np.zeros(slots, np.int32),
         np.zeros((rows, longest + 1), np.uint8),

@@ -18,7 +18,7 @@ from .memories import Memories
 from .network import Network
 
 QUICK, THOROUGH, DEEP, EXACT = range(4)
-_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 200, EXACT: 2**30}
+_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 500, EXACT: 2**30}
 _SOURCES = {QUICK: 15, THOROUGH: 25}  # The cheapest arcs into each customer that these passes use.
 _MOST_LABELS = 12_000_000  # In each direction.
 _WORK_A_CALL = 8_000_000  # The budget is consulted between calls.
@@ -60,6 +60,11 @@ class Workspace:
         self.sides = [room_for_labels(size, _MOST_LABELS) for _ in range(2)]
         self.budget = budget
         self._helper = helper
+
+    @property
+    def share_used(self) -> float:
+        """By the latest pass, of the room at the node with the most labels."""
+        return max(int(side.nodes["labels"].max()) / side.store.shape[1] for side in self.sides)
 
     def run_both(self, one: Callable[[], _Result], two: Callable[[], _Result], work: float) -> tuple[_Result, _Result]:
         """`work` is about what they will take."""

@@ -18,12 +18,14 @@ from .node import Node
 from .pricing import Beginnings, TooManyLabels
 from .relaxation import Relaxation
 
-FEW_LISTED, MOST_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
+FEW_LISTED, MANY_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
 _SHORT_ROUTE = 15  # Customers. Of longer routes fewer are listed, since each takes more memory and far more time.
+_WORK_FOR_A_ROUTE, _MOST_LISTED = 200, 5_000_000  # But where pricing is dear, so is branching, and more are listed.
+_TRIAL = 0.5  # Before more than a few, those within this share of the gap are listed, which tells how many there are.
 _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
 _FIRST_TRY = 0.1  # this share of what an average route costs to drive.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
-_UNDERSTATED = 2  # A listing stops as soon as it seems too long, so it tells too little of by how much.
+_UNDERSTATED = 1.5  # A listing stops as soon as it seems too long, so it tells too little of by how much.
 _SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
 _HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
 _LEAST_DRIVING = 1 / 3
@@ -38,16 +40,15 @@ class Reduction:
         self._relaxation = relaxation
         self._gap_for_few: float | None = None
 
-    def reduce(self, node: Node, master: Master, certified: Certified, cutoff: float, most: int) -> None:
-        """It lists about so many routes at `most`. If the node gets a pool, it needs a new master program."""
+    def reduce(self, node: Node, master: Master, certified: Certified, cutoff: float, is_last: bool) -> None:
+        """`is_last` before the node is split. If the node gets a pool, it needs a new master program."""
         gap = cutoff - certified.bound
         threshold = _threshold(certified, gap)
         if node.pool is not None:
             node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
             master.keep(reduced_costs(master.columns, certified.duals) < threshold)
             return
-        shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
-        most = int(most * shortness**2)
+        most = self._most_listed(node, master, is_last)
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
         is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
         if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
@@ -55,6 +56,13 @@ class Reduction:
         node.gap = gap
         with suppress(TooManyLabels):  # It takes more of them than pricing does, and the proof can go on without it.
             self._set_aside(node, master, certified, gap, most if is_listable else 0)
+
+    def _most_listed(self, node: Node, master: Master, is_last: bool) -> int:
+        shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
+        if not is_last:
+            return int(FEW_LISTED * shortness**2)
+        instead_of_pricing = min(self._relaxation.exact_work // _WORK_FOR_A_ROUTE, _MOST_LISTED)
+        return max(int(MANY_LISTED * shortness**2), instead_of_pricing)
 
     def _set_aside(self, node: Node, master: Master, certified: Certified, gap: float, most: int) -> None:
         """Remove arcs, and try to list the routes unless `most` is zero."""
@@ -83,14 +91,19 @@ class Reduction:
     ) -> Columns | None:
         """The `pool` with the routes of one more vehicle type, unless they are too many."""
         problem = self._relaxation.networks[kind].forward
-        room = max(1, most - len(pool))
-        routes, excess = enumerate_routes(
-            problem, kind, beginnings, _threshold(certified, gap), room, self._relaxation.workspace
-        )
-        if routes is None:
-            self._gap_for_few = gap * (_UNDERSTATED * excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+
+        def within(share: float) -> Columns | None:
+            room = max(1, int((most - len(pool)) * share**_GROWTH))
+            threshold = _threshold(certified, share * gap)
+            routes, excess = enumerate_routes(problem, kind, beginnings, threshold, room, self._relaxation.workspace)
+            if routes is None:
+                self._gap_for_few = gap * (_UNDERSTATED * excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+            return routes
+
+        if most > FEW_LISTED and within(_TRIAL) is None:
             return None
-        return joined([pool, routes])
+        routes = within(1.0)
+        return None if routes is None else joined([pool, routes])
 
 
 def _threshold(certified: Certified, gap: float) -> float:

@@ -13,7 +13,7 @@ from .memories import Memories
 from .model import Model, Restriction
 from .network import network_of
 from .node import Node
-from .pricing import Pricer, Workspace
+from .pricing import EXACT, Pricer, Workspace
 
 REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
 _LONG_ROUTE, _GROWTH_ON_LONG_ROUTES = 20, 2  # There each customer more to remember nearly doubles the labels.
@@ -31,13 +31,18 @@ class Relaxation:
         self.memories = Memories(legs, REMEMBERED)
         is_loose = model.weight.sum() < _LOOSE * model.capacity * len(model.known_routes())
         self.workspace = Workspace(size, budget, helper)
-        waiting = self._mean_waiting(model.known_routes())
+        waiting = self.mean_waiting(self.columns_of(model.known_routes()))
         priced = (one.without_load() if is_loose and one.can_drop_load else one for one in self.networks)
         self.pricers = [Pricer(one, kind, self.memories, self.workspace, waiting) for kind, one in enumerate(priced)]
 
     @property
     def usable_arcs(self) -> np.ndarray:
         return np.isfinite([network.price for network in self.networks])
+
+    @property
+    def exact_work(self) -> int:
+        """Of the latest exact pass."""
+        return sum(pricer.work[EXACT] for pricer in self.pricers)
 
     def enter(self, node: Node) -> None:
         """Price from now on with its times and its memories."""
@@ -86,19 +91,18 @@ class Relaxation:
         has_no_short_cycle = np.array([self.memories.allow(route) for route in columns.routes()], np.bool_)
         return has_no_short_cycle & (self._fit(columns) | ~self._counts_load()[columns.kinds])
 
-    def _counts_load(self) -> np.ndarray:
-        """By type, whether pricing does."""
-        return np.array([one.network is two for one, two in zip(self.pricers, self.networks, strict=True)])
-
-    def _mean_waiting(self, routes: Routes) -> float:
+    def mean_waiting(self, columns: Columns) -> float:
         """Its cost on one of these routes."""
-        columns = self.columns_of(routes)
         problems = [network.forward for network in self.networks]
         money = np.array([problem.distance for problem in problems])
         money[:, 0, 0] = 0
         fixed = np.array([problem.vehicle_cost for problem in problems])[columns.kinds]
         driving = money[columns.kinds[:, None], columns.origins, columns.stops].sum(axis=1)
         return float((columns.costs - fixed - driving).sum()) / max(1, len(columns))
+
+    def _counts_load(self) -> np.ndarray:
+        """By type, whether pricing does."""
+        return np.array([one.network is two for one, two in zip(self.pricers, self.networks, strict=True)])
 
     def _fit(self, columns: Columns) -> np.ndarray:
         weights = np.array([network.forward.sites["weight"] for network in self.networks])

@@ -21,8 +21,7 @@ from .generation import ColumnGeneration
 from .master import Master
 from .model import Model, Restriction
 from .node import Node
-from .pricing import EXACT
-from .reduction import FEW_LISTED, MOST_LISTED, Reduction
+from .reduction import Reduction
 from .relaxation import Relaxation
 from .separation import strengthen, tighten
 from .smaller_fleet import UntilFound, fleet_question
@@ -33,8 +32,9 @@ _ARC_BOUND_SHARE = 0.2  # Of the time, at most.
 _NARROW_BOX = 0.1  # Its radius where there is a good start, as a share of an average dual.
 _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that close less than this share of the gap,
 _STALLED_IN_POOL = 0.05  # or after one such round among listed routes, where branching is cheap,
-_HEAVY = 2e8  # or once exact pricing takes this much work.
+_HEAVY, _CROWDED = 9e8, 0.3  # or once exact pricing takes this much work, or this share of its room for labels.
 _TRIAL_EDGES, _TRIAL_STARTS = 10, 25  # The splits that strong branching tries.
+_SOME_WAITING = 1e-6  # Its cost on a route, above rounding.
 _FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
 _FLEET_SHARE = 0.75  # in this share of the time.
 
@@ -100,7 +100,7 @@ class BranchAndPrice(Tree):
             had_pool = node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
             is_done = stalls >= (1 if had_pool else _PATIENCE) or self._is_heavy(node)
-            self._reduction.reduce(node, master, certified, self._cutoff(), MOST_LISTED if is_done else FEW_LISTED)
+            self._reduction.reduce(node, master, certified, self._cutoff(), is_done)
             if node.pool is not None and not had_pool:
                 master = self._master_of(node)
                 stalls = 0
@@ -114,7 +114,8 @@ class BranchAndPrice(Tree):
         return node.bound - bound_before < share * (self._cutoff() - node.bound)
 
     def _is_heavy(self, node: Node) -> bool:
-        return node.pool is None and sum(pricer.work[EXACT] for pricer in self._relaxation.pricers) > _HEAVY
+        relaxation = self._relaxation
+        return node.pool is None and (relaxation.exact_work > _HEAVY or relaxation.workspace.share_used > _CROWDED)
 
     def _narrow_radius(self, node: Node) -> float:
         share = WIDE_BOX if node.pool is not None else _NARROW_BOX
@@ -173,15 +174,20 @@ class BranchAndPrice(Tree):
                 break
             if node.pool is not None or not tighten(self._relaxation, master):
                 raise GaveUp(self._why_a_whole_solution_is_no_plan())
-        if node.pool is None:
-            used, values = master.used()
-            splits = splits_by_start(node.part, used, values, self._relaxation.starts_of(used), _TRIAL_STARTS) + splits
+        splits = [*self._splits_by_start(node, master), *splits]
         costs_in = partial(self._relaxation.costs_in, columns=master.columns)
         return self._children(node, master, strongest(splits, master, self._cutoff(), costs_in))
 
     def _candidate_splits(self, node: Node, master: Master) -> list[Split]:
         master.solve()
         return candidate_splits(node.part, master.flows(), _TRIAL_EDGES, self._model.branches_on_fleet)
+
+    def _splits_by_start(self, node: Node, master: Master) -> list[Split]:
+        """None unless the routes pay for waiting. Others can mostly be put off or turned round for nothing."""
+        used, values = master.used()
+        if node.pool is not None or self._relaxation.mean_waiting(used) < _SOME_WAITING:
+            return []
+        return splits_by_start(node.part, used, values, self._relaxation.starts_of(used), _TRIAL_STARTS)
 
     def _why_a_whole_solution_is_no_plan(self) -> str:
         if relaxed := " and ".join(self._model.relaxed):

@@ -15,9 +15,8 @@ _NEW_SET_ROWS = 15
 _MOST_SET_ROWS = 80
 _NEW_SUBSET_ROWS = 100
 _SUBSET_ROWS_A_CUSTOMER = 8
-# Customers. On such routes a cut remembers whole nodes, which takes far fewer rounds. On longer ones each cut slows
-# pricing much more, so fewer are added at a time.
-_SHORT_ROUTE = 15
+_SHORT_ROUTE = 15  # Customers. On longer routes each cut slows pricing much more, so fewer are added at a time.
+_VERY_LONG_ROUTE = 30  # Up to here a cut remembers whole nodes, and not just arcs, which takes far fewer rounds.
 
 
 def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master) -> bool:
@@ -48,7 +47,8 @@ def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRo
     visits = used.visits(size)
     routes = used.routes()
     visits[0] = 0
-    shortness = 1.0 if remember_all else min(1.0, _SHORT_ROUTE * values.sum() / size)
+    mean_length = size / max(1.0, values.sum())
+    shortness = 1.0 if remember_all else min(1.0, _SHORT_ROUTE / mean_length)
     room = min(math.ceil(_NEW_SUBSET_ROWS * shortness**2), MOST_CUTS - len(master.subset_rows))
     subsets = violated_subsets(visits, values, room, _SUBSET_ROWS_A_CUSTOMER, with_fives=True)
     if remember_all:
@@ -59,7 +59,7 @@ def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRo
     for members in subsets:
         counted = [routes[index] for index in np.flatnonzero(visits[list(members)].sum(axis=0) > 1)]
         memory = memory_for(members, counted, size) | memories.get(members, False)
-        if shortness == 1:
+        if mean_length <= _VERY_LONG_ROUTE:
             memory = np.outer(memory.any(axis=0), memory.any(axis=0))
         rows.append(SubsetRow(members, memory))
     return rows

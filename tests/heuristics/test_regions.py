@@ -179,7 +179,9 @@ def test_several_road_profiles_are_searched_without_a_copy_of_their_matrices(wit
     paths = instance.distance * rng.uniform(0.5, 1.2, instance.distance.shape)
     bicycle = Travel(distance=paths, duration=1.1 * paths if with_durations else None)
     travel = Travel(distance=instance.distance, other_profiles={"bicycle": bicycle})
-    instance = replace(instance, travel=travel, fleet=[VehicleType("van"), VehicleType("bike", count=3, profile="bicycle")])
+    instance = replace(
+        instance, travel=travel, fleet=[VehicleType("van"), VehicleType("bike", count=3, profile="bicycle")]
+    )
     lazy, whole = fleet_problem_of(instance, with_matrices=False), fleet_problem_of(instance)
     assert lazy.everyday.distances[1] is instance.travel.other_profiles["bicycle"].distance
     routes = [(-1 - node % 2, node, node + 1) for node in range(1, 120)]

@@ -14,7 +14,11 @@ from fuzzyvrp.models.fleet import proving as fleet_proving
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.proof import Proof
 from fuzzyvrp.models.routes import reduction, relaxation, search, tree
+from fuzzyvrp.models.routes.columns import costs_of
 from fuzzyvrp.models.routes.cuts import violated_subsets
+from fuzzyvrp.models.routes.model import StartRange
+from fuzzyvrp.models.routes.network import network_of
+from fuzzyvrp.models.routes.pricing import TooManyLabels
 from fuzzyvrp.models.routes.proving import load_route_kernels, slack_of
 from support import awkward_instance, optimum
 
@@ -39,7 +43,7 @@ def fired(monkeypatch):
     watch(relaxation.Relaxation, "tighten", lambda changed, *_: ["tightened"] * changed)
     watch(relaxation.Pricer, "below", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept[0].sum() < arcs.sum()))
     watch(reduction, "_go_over_to", lambda *_: ["listed"])
-    watch(search, "strongest", lambda *_: ["branched"])
+    watch(search, "strongest", lambda split, *_: ["branched", *["by start"] * bool(split[0].starts)])
     watch(search, "arc_bound", lambda found, *_: ["arc bound"] * bool(found))
     watch(search.BranchAndPrice, "_has_too_few_vehicles", lambda is_proven, *_: ["fleet"] * is_proven)
     monkeypatch.setattr(relaxation, "REMEMBERED", 1)
@@ -48,10 +52,13 @@ def fired(monkeypatch):
 
 def leave_only(method, monkeypatch):
     """Small instances would otherwise all end by listing their routes."""
-    if method in ("cuts", "branching"):
+    if method in ("cuts", "branching", "branching by starts"):
         monkeypatch.setattr(reduction.Reduction, "_list", lambda *_: None)
     if method.startswith("branching"):
         monkeypatch.setattr(search, "strengthen", lambda *_: False)
+    if method == "branching by starts":  # Those splits come first.
+        strongest = search.strongest
+        monkeypatch.setattr(search, "strongest", lambda splits, *rest: strongest(splits[:1], *rest))
 
 
 def alone(instance):
@@ -63,6 +70,7 @@ EFFECTS = {
     "cuts": {"SetRow", "SubsetRow", "tightened"},
     "listing": {"listed"},
     "branching": {"branched", "arcs"},
+    "branching by starts": {"by start", "arcs"},
     "branching in a list": {"branched", "listed"},
 }
 
@@ -91,7 +99,7 @@ def test_nor_with_vehicle_types_and_penalties(method, fired, monkeypatch):
         VehicleType("large"),
     ]
     for seed in range(12):
-        instance = crowded_instance(seed, 7 if method == "branching" else 10)
+        instance = crowded_instance(seed, 7 if method in ("branching", "branching by starts") else 10)
         customers = [replace(one, penalty=45 if one.id % 4 == seed % 5 else None) for one in instance.customers]
         instance = replace(instance, customers=customers, fleet=fleet)
         best = solve_exact(instance).plan.cost  # By trying every route, which is held to brute force elsewhere.
@@ -232,3 +240,44 @@ def test_nor_do_memories_that_grow_slowly(fired, monkeypatch):
         assert certificate.status == "optimal"
         assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
     assert fired["tightened"]
+
+
+def test_nor_does_a_list_of_routes_below_a_split_by_start(fired, monkeypatch):
+    listing = reduction.Reduction._list
+    leave_only("branching by starts", monkeypatch)
+    monkeypatch.setattr(reduction.Reduction, "_list", listing)
+    set_aside = reduction.Reduction._set_aside
+    monkeypatch.setattr(
+        reduction.Reduction,
+        "_set_aside",
+        lambda self, node, *rest: set_aside(self, node, *rest[:-1], rest[-1] if node.part.starts else 0),
+    )
+    for seed in range(12):
+        instance = crowded_instance(seed, 10)
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
+        assert certificate.status == "optimal"
+        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+    assert fired["by start"] and fired["listed"]
+
+
+def test_a_proof_goes_on_when_there_is_no_room_to_remove_arcs(fired, monkeypatch):
+    def overflow(*_):
+        fired["overflow"] += 1
+        raise TooManyLabels
+
+    monkeypatch.setattr(relaxation.Pricer, "below", overflow)
+    for seed in range(6):
+        instance = crowded_instance(seed, 9)
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
+        assert certificate.status == "optimal"
+        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+    assert fired["overflow"]
+
+
+def test_a_range_of_starts_makes_a_route_wait_or_rules_it_out():
+    customers = [Customer(1, FuzzyDemand.around(1), x=10, y=0, windows=[(0, 20), (50, 60)])]
+    network = network_of(problem_of(Instance(Depot(x=0, y=0, closes=100), customers, 1)))
+    ranges = [(0, 10), (0, 9), (14, 100), (30, 100), (61, 100)]
+    narrowed = [network.within([StartRange(1, *times)]).forward for times in ranges]
+    costs = [costs_of(problem, np.array([[1, 0]], np.uint8))[0] for problem in narrowed]
+    assert costs == pytest.approx([330, np.inf, 330 + 4 / 4, 330 + 40 / 4, np.inf])
