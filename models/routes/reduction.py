@@ -5,7 +5,6 @@ reduced cost.
 """
 
 import math
-from contextlib import suppress
 
 import numpy as np
 
@@ -26,6 +25,7 @@ _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a
 _FIRST_TRY = 0.1  # this share of what an average route costs to drive.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
 _UNDERSTATED = 1.5  # A listing stops as soon as it seems too long, so it tells too little of by how much.
+_OVERFLOW = 5  # Where not even the labels fit, the routes count as so many times too many.
 _SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
 _HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
 _LEAST_DRIVING = 1 / 3
@@ -54,8 +54,11 @@ class Reduction:
         if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
             return
         node.gap = gap
-        with suppress(TooManyLabels):  # It takes more of them than pricing does, and the proof can go on without it.
+        try:
             self._set_aside(node, master, certified, gap, most if is_listable else 0)
+        except TooManyLabels:  # It takes more of them than pricing does, and the proof can go on without it.
+            if is_listable:
+                self._note_too_many(gap, _OVERFLOW * most)
 
     def _most_listed(self, node: Node, master: Master, is_last: bool) -> int:
         shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
@@ -97,13 +100,17 @@ class Reduction:
             threshold = _threshold(certified, share * gap)
             routes, excess = enumerate_routes(problem, kind, beginnings, threshold, room, self._relaxation.workspace)
             if routes is None:
-                self._gap_for_few = gap * (_UNDERSTATED * excess * most / FEW_LISTED) ** (-1 / _GROWTH)
+                self._note_too_many(gap, _UNDERSTATED * excess * most)
             return routes
 
         if most > FEW_LISTED and within(_TRIAL) is None:
             return None
         routes = within(1.0)
         return None if routes is None else joined([pool, routes])
+
+    def _note_too_many(self, gap: float, routes: float) -> None:
+        """There are about so many `routes` within this gap."""
+        self._gap_for_few = gap * (routes / FEW_LISTED) ** (-1 / _GROWTH)
 
 
 def _threshold(certified: Certified, gap: float) -> float:
