@@ -17,6 +17,7 @@ _NEW_SUBSET_ROWS = 100
 _SUBSET_ROWS_A_CUSTOMER = 8
 _SHORT_ROUTE = 15  # Customers. On longer routes each cut slows pricing much more, so fewer are added at a time.
 _VERY_LONG_ROUTE = 30  # Up to here a cut remembers whole nodes, and not just arcs, which takes far fewer rounds.
+_FEWEST_LONG_ROUTES = 3  # But with fewer long routes than this, the nodes of one would be most of all.
 
 
 def strengthen(model: Model, relaxation: Relaxation, node: Node, master: Master) -> bool:
@@ -55,11 +56,12 @@ def _subset_rows(master: Master, size: int, remember_all: bool) -> list[SubsetRo
         return [SubsetRow(members, np.broadcast_to(True, (size, size))) for members in subsets]
     memories = {row.members: row.memory for row in master.subset_rows}
     master.keep_cuts([not (isinstance(cut, SubsetRow) and cut.members in subsets) for cut in master.cuts])
+    longest_for_nodes = max(_SHORT_ROUTE, min(_VERY_LONG_ROUTE, size / _FEWEST_LONG_ROUTES))
     rows = []
     for members in subsets:
         counted = [routes[index] for index in np.flatnonzero(visits[list(members)].sum(axis=0) > 1)]
         memory = memory_for(members, counted, size) | memories.get(members, False)
-        if mean_length <= _VERY_LONG_ROUTE:
+        if mean_length <= longest_for_nodes:
             memory = np.outer(memory.any(axis=0), memory.any(axis=0))
         rows.append(SubsetRow(members, memory))
     return rows
