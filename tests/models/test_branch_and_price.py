@@ -66,6 +66,12 @@ def alone(instance):
     return Plan([[customer.id] for customer in instance.customers])
 
 
+def assert_proves_the_optimum(instance):
+    certificate = solve_exact(instance, formulation="routes", start=alone(instance))
+    assert certificate.status == "optimal"
+    assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+
+
 EFFECTS = {
     "cuts": {"SetRow", "SubsetRow", "tightened"},
     "listing": {"listed"},
@@ -224,10 +230,7 @@ def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
         search.BranchAndPrice, "_children", lambda *given: waits.append(len(given[-1]) == 1) or children(*given)
     )
     for seed in range(12):
-        instance = crowded_instance(seed, 10).with_parameters(vehicle_cost=5)
-        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
-        assert certificate.status == "optimal"
-        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+        assert_proves_the_optimum(crowded_instance(seed, 10).with_parameters(vehicle_cost=5))
     assert any(waits)
 
 
@@ -235,10 +238,7 @@ def test_nor_do_memories_that_grow_slowly(fired, monkeypatch):
     leave_only("cuts", monkeypatch)
     monkeypatch.setattr(relaxation, "_LONG_ROUTE", 0)
     for seed in range(8):
-        instance = crowded_instance(seed, 9)
-        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
-        assert certificate.status == "optimal"
-        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+        assert_proves_the_optimum(crowded_instance(seed, 9))
     assert fired["tightened"]
 
 
@@ -253,10 +253,7 @@ def test_nor_does_a_list_of_routes_below_a_split_by_start(fired, monkeypatch):
         lambda self, node, *rest: set_aside(self, node, *rest[:-1], rest[-1] if node.part.starts else 0),
     )
     for seed in range(12):
-        instance = crowded_instance(seed, 10)
-        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
-        assert certificate.status == "optimal"
-        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+        assert_proves_the_optimum(crowded_instance(seed, 10))
     assert fired["by start"] and fired["listed"]
 
 
@@ -267,10 +264,7 @@ def test_a_proof_goes_on_when_there_is_no_room_to_remove_arcs(fired, monkeypatch
 
     monkeypatch.setattr(relaxation.Pricer, "below", overflow)
     for seed in range(6):
-        instance = crowded_instance(seed, 9)
-        certificate = solve_exact(instance, formulation="routes", start=alone(instance))
-        assert certificate.status == "optimal"
-        assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+        assert_proves_the_optimum(crowded_instance(seed, 9))
     assert fired["overflow"]
 
 
