@@ -420,9 +420,13 @@ class Instance:
             travel = among(travel, [*range(count + 1), *range(len(self.customers) + 1, len(self.places))])
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
         plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *OPTIONAL_RULES)}
-        return replace(
+        changed = replace(
             self, customers=kept, costs=costs, travel=travel, shortened=values["customers"] is not None, **plain
         )
+        if count == len(self.customers) and all(values[name] == current[name] for name in ("speed", "rounding")):
+            # The matrices still hold, and at 10,000 customers each takes seconds and 800 MB.
+            vars(changed).update({name: vars(self)[name] for name in ("distance", "duration") if name in vars(self)})
+        return changed
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave the cached matrices behind when sent to another process."""

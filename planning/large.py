@@ -5,13 +5,20 @@ from itertools import compress, islice
 
 from ..core import Instance, NoPlanFoundError
 from ..core.limits import MOST_WITH_MATRICES
+from ..heuristics.hybrid.parameters import DISTRICTS_ABOVE
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..kernels.fleet.score import cannot_be_served_alone
 from ..kernels.plan_cost import costs_of_routes
 from ..kernels.problem import problem_of
 from ..kernels.tours import marked
-from .no_plan import MOST_CULPRITS, PARTIAL, check_fleet_size, culprits
+from .no_plan import MOST_CULPRITS, PARTIAL, check_fleet_size, culprits, solvable_problem
+
+
+def problem_for_hybrid(instance: Instance) -> AnyProblem:
+    """Without matrices where the search goes by districts, and they are not needed to tell that there is a plan."""
+    goes_by_districts = len(instance.customers) > DISTRICTS_ABOVE
+    return (problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
 
 
 def problem_without_matrices(instance: Instance) -> AnyProblem | None:

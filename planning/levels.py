@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.errors import counted
@@ -14,14 +16,26 @@ from .translation import audited, routes_of
 
 _SHARES = 0.17, 0.45  # The least and the most of the time that the levels get.
 _SECONDS_A_CUSTOMER = 0.009  # What one worker needs for a level, to find its fleet with some certainty.
+_LEAST_A_CUSTOMER = 1e-4  # Seconds for any plan at all at a level,
+_TO_END_A_CUSTOMER = 0.002  # and to set up the search for the real day and drive its result.
+_FEWEST_LEVELS = 3
 _log = logging.getLogger("fuzzyvrp")
 
 
 def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budget:
     """The part of the budget that goes into plans for these levels. The rest is for the real day."""
     needed = _SECONDS_A_CUSTOMER * len(levels[0].customers) * len(levels) / workers
-    least = 0.0 if levels[0].noise else _SHARES[0] * budget.left  # Under noise, padded plans are the better starts.
-    return budget.part(_SHARES[1], max(needed, least))
+    least = _SHARES[0] * budget.left
+    wanted = needed if levels[0].noise else max(needed, least)  # Under noise, padded plans are the better starts.
+    spare = budget.left - _TO_END_A_CUSTOMER * len(levels[0].customers)
+    return budget.part(_SHARES[1], min(wanted, max(least, spare)))
+
+
+def affordable(levels: Sequence[Instance], budget: Budget) -> list[Instance]:
+    """All of them, or where time is short a few at even steps, the first and the last among them."""
+    most = max(_FEWEST_LEVELS, budget.left / (_LEAST_A_CUSTOMER * len(levels[0].customers)))
+    positions = np.linspace(0, len(levels) - 1, int(min(len(levels), most)))
+    return [levels[round(position)] for position in positions.tolist()]
 
 
 def plans_by_alpha(

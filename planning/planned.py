@@ -6,12 +6,11 @@ from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.limits import whole
 from ..core.plan import CostedPlan
-from ..heuristics.hybrid.parameters import DISTRICTS_ABOVE
 from ..heuristics.incumbent import Incumbent, Progress
 from ..heuristics.search import search
 from ..models.bounds import fleet_of
 from .balance import SHARE_FOR_CHEAPEST, balanced, unbalanced
-from .large import problem_without_matrices
+from .large import problem_for_hybrid
 from .no_plan import remedies, solvable_problem
 from .request import MOST_WORKERS, OnPlan
 from .translation import audited, on_smallest_vehicles, starting_routes, unaudited
@@ -71,8 +70,7 @@ def _cheapest(
             on_plan(unaudited(instance, incumbent.routes, cost))
 
     routes = starting_routes(instance, start)
-    goes_by_districts = algorithm == "hybrid" and len(instance.customers) > DISTRICTS_ABOVE
-    problem = (problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
+    problem = problem_for_hybrid(instance) if algorithm == "hybrid" else solvable_problem(instance)
     incumbent = Incumbent(problem, fleet_of(instance), budget, improved)
     search(problem, algorithm, budget, incumbent, seed, workers, routes)
     if not incumbent.found:

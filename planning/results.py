@@ -41,7 +41,7 @@ class Sweep:
         alpha: The highest of the levels at which it passes the audit.
         outcome: The plan under `policy`, on days that played no part in choosing it.
         scenarios: The number of those days.
-        levels: Each α that has a plan, on common days.
+        levels: Each α that has a plan, on common days. Where time is short there are fewer, down to that of `plan`.
         level_scenarios: The number of those.
         policy: The one under which all days were driven.
         max_late: The limit on each customer's chance of lateness that `plan` keeps, if any.

@@ -85,10 +85,12 @@ class Journey(NamedTuple):
         return problem.vehicle_cost + reordered(problem, 0, problem.opens, stops_of(self.trips), 0)[0] + for_break
 
 
-def journeys_of(instance: Instance, plan: Plan, threshold: float = 0.5, *, complete: bool = True) -> list[Journey]:
-    """One for each route. Unless it must be `complete`, the plan may leave anybody out."""
+def journeys_of(
+    instance: Instance, plan: Plan, whole: Setting | None = None, *, complete: bool = True
+) -> list[Journey]:
+    """One for each route, in the `whole` instance's setting. Unless `complete`, the plan may leave anybody out."""
     routes = nodes_of(instance, plan, complete=complete)
-    whole = setting_of(instance, threshold)
+    whole = whole or setting_of(instance)
     if not instance.fleet_rules and not any(assignment.reloads_after for assignment in plan.assignments):
         vehicle = instance.vehicle_types[0]
         if instance.noise:  # A policy then scales the durations, so they must be few.

@@ -13,6 +13,7 @@ from .expectation.fixed_order import FixedOrder
 from .expectation.grid import ROUGH
 from .journeys import Journey, journeys_of
 from .policies.choice import Policies
+from .policies.protocol import setting_of
 from .policies.reordering import reordered
 from .times.draws import Draws
 from .times.risks import Risks
@@ -23,7 +24,7 @@ def prepare(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
     """The plan's routes as the policies see them, once it is clear that they can be driven."""
     require("instance", instance, Instance)
     require("plan", plan, Plan)
-    journeys = journeys_of(instance, plan, number("threshold", threshold, 0, 1))
+    journeys = journeys_of(instance, plan, setting_of(instance, number("threshold", threshold, 0, 1)))
     for journey in journeys:
         if road := missing_road(journey):
             raise InputError(f"there is no road {road}, which the plan or a reload on it needs")

@@ -122,9 +122,14 @@ def sweep_table(instance: Instance, sweep: Sweep) -> Table:
     planned = f"{sweep.simulation.planned_cost:.2f}"
     rows.append(("best", str(len(sweep.plan.routes)), planned, *_outcome(sweep.outcome, sweep.scenarios)))
     limit = "" if sweep.max_late is None else f" that keeps each chance of lateness to {sweep.max_late:.1%}"
-    notes = [
+    sources = (
         f"The levels are from {counted(days, 'common day')} under {sweep.policy}, and the best plan is from "
-        f"{counted(sweep.scenarios, 'other')}. Margins are at 95% confidence. {_outcome_note(words)}",
+        f"{counted(sweep.scenarios, 'other')}."
+    )
+    if sweep.outcome is sweep.levels[0].outcome:
+        sources = f"There was time to drive only the best plan, on {counted(days, 'day')} under {sweep.policy}."
+    notes = [
+        f"{sources} Margins are at 95% confidence. {_outcome_note(words)}",
         what_varies(instance),
         f"Recommended: alpha = {sweep.alpha:g}, with the best plan found for the real day{limit}. Its "
         f"expected cost is {sweep.expected_cost:.2f}. {_risks_text(sweep.outcome, sweep.scenarios, words)}.",

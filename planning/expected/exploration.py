@@ -6,14 +6,14 @@ right level of α its routes are nearly right for the real day too. They give re
 
 import numpy as np
 
-from ...core import InfeasibleError, Instance, Routes
+from ...core import InfeasibleError, Instance, NoPlanFoundError, Routes
 from ...core.budget import Budget
 from ...heuristics.hybrid.annealing.route_pool import best_routes
 from ...heuristics.hybrid.search import hybrid
 from ...heuristics.incumbent import Incumbent
 from ...kernels.padding import unpadded
 from ...models.bounds import fleet_of
-from ..no_plan import solvable_problem
+from ..large import problem_for_hybrid
 from .padding import Margins
 
 _MOST_ROUTES = 4000
@@ -35,8 +35,11 @@ class Explorer:
         """
         level = self.margins.padded(self._level, start, caution) if caution else self._level
         try:
-            problem = solvable_problem(level)
-        except InfeasibleError:  # The level of a start that was made for other demands, or too much caution.
+            problem = problem_for_hybrid(level)
+        except (
+            InfeasibleError,
+            NoPlanFoundError,
+        ):  # The level of a start that was made for other demands, or too much caution.
             return [], []
         incumbent = Incumbent(problem, fleet_of(level), budget, None)
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, start)

@@ -9,9 +9,10 @@ from ...heuristics.search import warm_up
 from ...kernels.any_problem import forms_of
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...models.covering.plans import load_covering
-from ...reopt.improvement.estimate import outlook_for
+from ...reopt.improvement.estimate import has_outlook
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
-from .search import Aim, RealDaySearch
+from .aim import Aim
+from .search import RealDaySearch
 from .valuation import KEEP_THE_ORDER
 
 
@@ -22,7 +23,7 @@ def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> No
     with loading_kernels(budget):
         with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
             load_expectation_kernels(with_lateness=False)
-            _load_annealing(aim.max_late is not None, outlook_for(instance, aim.policy) is not None, is_everyday)
+            _load_annealing(aim.max_late is not None, has_outlook(instance, aim.policy), is_everyday)
             load_covering()
         load_hybrid()
         load_policy_kernels(instance, aim.policy)

@@ -97,8 +97,8 @@ class Checking(NamedTuple):
         tightening: Of the limit on a customer's estimate, each time that its true chance is too high.
         more_days: The factor on those days under uncertain times, for a policy that is quick to drive.
         attempts: Choices that are checked before the search gives up.
-        routes_a_sample: One route in so many is driven at first, to tell how long the check will take.
-        least_searching: The share of the time that the search keeps, even if the check will then overrun the limit.
+        with_audit: Without a limit, the last step takes about so many times as long as its driving alone.
+        least_searching: The share of the time that the search then keeps, even if the check will overrun the limit.
     """
 
     late_days: int = 100
@@ -107,7 +107,7 @@ class Checking(NamedTuple):
     tightening: float = 0.6
     more_days: int = 10
     attempts: int = 5
-    routes_a_sample: int = 20
+    with_audit: float = 1.3
     least_searching: float = 0.3
 
 

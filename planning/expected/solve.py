@@ -6,11 +6,12 @@ from ...core import Instance, Plan
 from ...core.budget import Budget
 from ...core.limits import whole
 from ...validation.audit import audit
-from ..levels import budget_for, plans_by_alpha
+from ..levels import affordable, budget_for, plans_by_alpha
 from ..request import Request, default_seconds, worker_count
 from ..results import DrivenPlan
+from .aim import Aim
 from .loading import load_kernels_for_the_day
-from .search import Aim, RealDaySearch
+from .search import RealDaySearch
 
 _DEFAULT_SOLVES = 3  # The default time limit, in those of a search for the planned cost.
 _LEVELS_A_UNIT = 5  # Starting plans are made at levels of α from 1 down to the instance's, so many to a unit.
@@ -29,6 +30,7 @@ def solve_for_the_day(instance: Instance, request: Request) -> DrivenPlan:
     load_kernels_for_the_day(instance, aim, budget)
     with budget.cancel_on_interrupt():
         planning = budget_for(levels, budget, workers)
+        levels = affordable(levels, planning)
         by_alpha, _ = plans_by_alpha(levels, planning, seed, workers, request.start, request.on_plan)
         starts: list[Plan] = list(by_alpha.values())
         if request.start is not None and audit(instance, request.start).feasible:

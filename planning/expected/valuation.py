@@ -10,6 +10,7 @@ from ...reopt.expectation.grid import FINE, credible_loads
 from ...reopt.improvement.estimate import THRESHOLDS
 from ...reopt.journeys import Journey, journeys_of
 from ...reopt.policies.choice import Policies
+from ...reopt.policies.protocol import setting_of
 from ...reopt.preparation import missing_road
 from ...reopt.simulation.outcomes import drive_journeys
 from ...reopt.vehicle_steps import stops_of
@@ -35,6 +36,7 @@ class RouteValues:
         self, instance: Instance, policy: str, days: int, seed: int, departures: Departures | None = None
     ) -> None:
         self._instance = instance
+        self._setting = setting_of(instance)
         self._departures = departures
         self._policy = policy
         self._days = days
@@ -46,7 +48,7 @@ class RouteValues:
         if route not in self.known:
             plan = unaudited(self._instance, [route])
             plan = self._departures.applied_to(plan, [route]) if self._departures else plan
-            (journey,) = journeys_of(self._instance, plan, complete=False)
+            (journey,) = journeys_of(self._instance, plan, self._setting, complete=False)
             if missing_road(journey):
                 self.known[route] = RouteValue(math.inf, math.inf, {})
             else:

@@ -83,10 +83,10 @@ class Annealer:
         _add_routes(self.pool, solution)
         return Candidate(float(solution.totals[0]["value"]), tuple(sorted(map(tuple, routes))))
 
-    def add_to_pool(self, routes: Routes, plan_value: float) -> None:
+    def add_to_pool(self, routes: Routes, plan_value: float, budget: Budget) -> None:
         """Routes from elsewhere, ranked as if they had been part of a plan with this estimate."""
         for route in map(tuple, routes):
-            if route not in self.pool and len(route) <= self.longest:
+            if budget.left and route not in self.pool and len(route) <= self.longest:
                 self.pool[route] = Pooled(plan_value, self._estimate_of(route))
 
     def departure_of(self, route: Route) -> float:

@@ -73,11 +73,15 @@ def estimator_for(
     )
 
 
-def outlook_for(instance: Instance, policy: str) -> Outlook | None:
-    """One for a thread, where `lookahead` has an estimate of its own that holds for this instance."""
+def has_outlook(instance: Instance, policy: str) -> bool:
+    """Whether the policy is `lookahead`, and its own estimate holds for this instance."""
     is_plain = set(instance.fleet_rules) <= {"reloads", "penalties", "partial plans"}
-    is_plain &= not instance.parameters.keys() & DEMAND_DEFAULTS
-    return outlook_of(setting_of(instance).demands) if policy == "lookahead" and is_plain else None
+    return policy == "lookahead" and is_plain and not instance.parameters.keys() & DEMAND_DEFAULTS
+
+
+def outlook_for(instance: Instance, policy: str) -> Outlook | None:
+    """Each thread needs its own."""
+    return outlook_of(setting_of(instance).demands) if has_outlook(instance, policy) else None
 
 
 @kernel

@@ -23,7 +23,7 @@ from fuzzyvrp.kernels.plan_cost import costs_of_routes
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.kernels.restriction import renumbered, restricted_fleet
 from fuzzyvrp.kernels.tours import marked
-from fuzzyvrp.planning import planned
+from fuzzyvrp.planning import large
 from support import awkward_instance, cost_of_order
 
 
@@ -116,7 +116,7 @@ def test_one_seed_gives_one_plan_that_is_near_that_of_the_undivided_search(worke
 
 @pytest.fixture
 def by_districts(divided, monkeypatch):
-    for module in (planned, search):
+    for module in (large, search):
         monkeypatch.setattr(module, "DISTRICTS_ABOVE", 15)
     return divided
 

@@ -1,6 +1,13 @@
+import math
+import sys
+from types import SimpleNamespace
+
 import pytest
 
 from fuzzyvrp import InfeasibleError, InputWarning, audit, generate, simulate, sweep
+from fuzzyvrp.planning.levels import affordable
+from fuzzyvrp.planning.sweep import ALPHAS
+from fuzzyvrp.report.day_tables import sweep_table
 from support import on_a_line
 
 
@@ -38,3 +45,36 @@ def test_a_limit_on_lateness_costs_a_vehicle():
     free, held = (sweep(instance, alphas=[0.5, 1], time_limit=1, max_late=limit) for limit in (None, 0.05))
     assert (len(free.plan.routes), free.outcome.worst_late_probability) == (1, pytest.approx(0.5, abs=0.1))
     assert (len(held.plan.routes), held.outcome.worst_late_probability, held.alpha) == (2, 0, 1)
+
+
+def on_a_slow_machine(monkeypatch, seconds):
+    """Driving any plan is judged to take so long."""
+    monkeypatch.setattr(sys.modules[sweep.__module__], "seconds_to_drive", lambda *_: seconds)
+
+
+def test_without_the_time_to_compare_levels_the_result_stands_for_its_own(monkeypatch):
+    on_a_slow_machine(monkeypatch, 100)
+    instance = on_a_line((10, (4, 5, 6)), (11, (4, 5, 6)))
+    with pytest.warns(InputWarning, match="alpha = 1 is left out of the table"):
+        result = sweep(instance, alphas=[0.5, 1], time_limit=1)
+    (level,) = result.levels
+    assert (level.alpha, level.vehicles, level.planned_cost, level.outcome) == (0.5, 1, 333, result.outcome)
+    assert "time to drive only the best plan" in sweep_table(instance, result).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "alphas"), [(0, [1, 0.6, 0.1]), (0.45, [1, 0.7, 0.4, 0.1]), (math.inf, ALPHAS[::-1])]
+)
+def test_a_short_limit_goes_to_a_few_levels_at_even_steps(seconds, alphas):
+    instance = generate(1000)
+    levels = [instance.with_parameters(alpha=alpha) for alpha in reversed(ALPHAS)]
+    assert [level.alpha for level in affordable(levels, SimpleNamespace(left=seconds))] == list(alphas)
+
+
+def test_the_levels_of_an_instance_share_its_matrices_unless_they_travel_otherwise():
+    instance = generate(5)
+    distance = instance.distance
+    duration = instance.duration
+    assert instance.with_parameters(alpha=0.3).distance is distance
+    assert instance.with_parameters(speed=30).duration == pytest.approx(2 * duration)
+    assert instance.with_parameters(customers=3).distance.shape == (4, 4)
