@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.budget import Budget
+from ..kernels.lazy_matrices import read_only
 from ..kernels.problem import NEVER, Problem, horizon
 from .bounds import most_cost
 from .proof import Proof
@@ -74,7 +75,7 @@ def in_units(problem: Problem, cost_factor: float, known_cost: float) -> Problem
     windows["opens"] *= time_factor
     windows["closes"] = _scaled_deadline(windows["closes"], time_factor)
     return problem._replace(
-        duration=_read_only(problem.duration * time_factor),
+        duration=read_only(problem.duration * time_factor),
         sites=sites,
         windows=windows,
         capacity=capacity * load_factor,
@@ -90,7 +91,7 @@ def _without_dear_roads(problem: Problem, known_cost: float) -> Problem:
     if not problem.distance_cost:
         return problem
     dear = problem.distance_cost * problem.distance > 2 * known_cost
-    distance, duration = (_read_only(np.where(dear, np.inf, matrix)) for matrix in (problem.distance, problem.duration))
+    distance, duration = (read_only(np.where(dear, np.inf, matrix)) for matrix in (problem.distance, problem.duration))
     return problem._replace(distance=distance, duration=duration)
 
 
@@ -116,9 +117,3 @@ def _factor(size: float, ordinary: tuple[float, float]) -> float:
     if 0 < size < least:
         return 2.0 ** math.ceil(math.log2(least / size))
     return 1.0
-
-
-def _read_only(matrix: np.ndarray) -> np.ndarray:
-    """Numba compiles a kernel anew for a matrix that can be written to."""
-    matrix.flags.writeable = False
-    return matrix

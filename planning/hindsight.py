@@ -8,6 +8,7 @@ import numpy as np
 from ..core import TOLERANCE
 from ..core.budget import Budget
 from ..kernels.first_run import loading_kernels
+from ..kernels.lazy_matrices import read_only
 from ..kernels.problem import Problem
 from ..models.hindsight import Course
 from ..models.hindsight_proof import prove_hindsight, quick_bound
@@ -108,6 +109,5 @@ def _own_problem(journey: Journey) -> Problem:
     """With the depot, the customers in the planned order and the route's end as its only nodes."""
     problem = journey.setting.problem
     nodes = [0, *journey.order, problem.end]
-    distance, duration = (matrix[np.ix_(nodes, nodes)] for matrix in (problem.distance, problem.duration))
-    distance.flags.writeable = duration.flags.writeable = False  # Or Numba would compile each kernel again.
+    distance, duration = (read_only(matrix[np.ix_(nodes, nodes)]) for matrix in (problem.distance, problem.duration))
     return problem._replace(distance=distance, duration=duration, sites=problem.sites[nodes], end=len(nodes) - 1)

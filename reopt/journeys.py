@@ -17,6 +17,7 @@ from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
 from ..core.travel import among, distance_matrix, duration_matrix, points_of
 from ..core.vehicle_choice import assignment_to, named_vehicles
+from ..kernels.lazy_matrices import read_only
 from ..kernels.problem import NEVER, Problem
 from .assignments import full_assignments
 from .cargo import Cargo
@@ -157,10 +158,9 @@ def _own_problem(instance: Instance, whole: Problem, vehicle: Vehicle, nodes: li
         money = vehicle.distance_cost * distance + vehicle.hour_cost / 60 * duration
         money += vehicle.driving_cost / 60 * driving
     money[np.isinf(distance)] = math.inf
-    money.flags.writeable = duration.flags.writeable = False
     return whole._replace(
-        distance=money,
-        duration=duration,
+        distance=read_only(money),
+        duration=read_only(duration),
         sites=sites,
         windows=windows,
         capacity=vehicle.capacity + TOLERANCE,

@@ -10,6 +10,7 @@ import numpy as np
 from ...core import Routes
 from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
 from ...kernels.fleet.score import fleet_score
+from ...kernels.lazy_matrices import read_only
 from ...kernels.problem import NEVER, Problem
 from ...kernels.rules.access import places_for
 from ...kernels.rules.cost import duration_matters, time_price
@@ -97,10 +98,9 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
         money = vehicle["distance_cost"] * distance + vehicle["minute_cost"] * (duration + sites["service"])
         money += vehicle["driving_cost"] * duration
     money[np.isinf(distance)] = np.inf
-    money.flags.writeable = duration.flags.writeable = False
     opens, closes, vehicle_cost = vehicle[["earliest", "deadline", "vehicle_cost"]].tolist()
     prices = vehicle_cost, 1.0, float(waiting_cost), places.late_cost
-    return Problem(money, duration, sites, windows, float(capacity), opens, closes, *prices)
+    return Problem(read_only(money), read_only(duration), sites, windows, float(capacity), opens, closes, *prices)
 
 
 def legs_of(problem: FleetProblem, kind: int) -> Legs:

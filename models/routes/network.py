@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.costing import arc_price
+from ...kernels.lazy_matrices import read_only
 from ...kernels.problem import Problem, horizon
 from ..reach import reach_of, usable_arcs
 from .model import StartRange
 from .packing import Packing, no_packing
+
+_Windows = list[tuple[float, float]]
 
 _FEWEST_BUCKETS = 48
 _MOST_BUCKETS = 200
@@ -52,12 +55,14 @@ class Network(NamedTuple):
         """With the windows cut down to these ranges."""
         if not starts:
             return self
+        forward = self.forward_within(starts)
+        return self._replace(forward=forward, backward=_frozen(_mirrored(forward, self.span)))
+
+    def forward_within(self, starts: Sequence[StartRange]) -> Problem:
         own = _windows_by_node(self.forward)
         for customer, earliest, latest in starts:
-            cut = [(max(opens, earliest), min(closes, latest)) for opens, closes in own[customer]]
-            own[customer] = [(opens, closes) for opens, closes in cut if opens <= closes] or [_NO_WINDOW]
-        forward = _with_windows(self.forward, own)
-        return self._replace(forward=forward, backward=_frozen(_mirrored(forward, self.span)))
+            own[customer] = _clipped(own[customer], earliest, latest)
+        return _with_windows(self.forward, own)
 
 
 def network_of(problem: Problem, packing: Packing | None = None) -> Network:
@@ -108,11 +113,14 @@ def _with_narrow_windows(problem: Problem) -> Problem:
     reach = reach_of(_frozen(problem))
     own = []
     for node, windows in enumerate(_windows_by_node(problem)):
-        earliest = reach.earliest[node] - _FORWARD_SLACK
-        latest = reach.latest[node]
-        narrowed = [(max(opens, earliest), min(closes + _FORWARD_SLACK, latest)) for opens, closes in windows]
-        own.append([(opens, closes) for opens, closes in narrowed if opens <= closes] or [_NO_WINDOW])
+        lenient = [(opens, closes + _FORWARD_SLACK) for opens, closes in windows]
+        own.append(_clipped(lenient, reach.earliest[node] - _FORWARD_SLACK, reach.latest[node]))
     return _with_windows(problem, own)._replace(closes=horizon(problem) + _FORWARD_SLACK)
+
+
+def _clipped(windows: _Windows, earliest: float, latest: float) -> _Windows:
+    clipped = [(max(opens, earliest), min(closes, latest)) for opens, closes in windows]
+    return [(opens, closes) for opens, closes in clipped if opens <= closes] or [_NO_WINDOW]
 
 
 def _mirrored(problem: Problem, span: float) -> Problem:
@@ -125,11 +133,11 @@ def _mirrored(problem: Problem, span: float) -> Problem:
     return _with_windows(turned, own)._replace(closes=span, capacity=problem.capacity + _BACKWARD_SLACK)
 
 
-def _windows_by_node(problem: Problem) -> list[list[tuple[float, float]]]:
+def _windows_by_node(problem: Problem) -> list[_Windows]:
     return [problem.windows[site["first"] : site["last"] + 1].tolist() for site in problem.sites]
 
 
-def _with_windows(problem: Problem, own: list[list[tuple[float, float]]]) -> Problem:
+def _with_windows(problem: Problem, own: list[_Windows]) -> Problem:
     sites = problem.sites.copy()
     windows = [(-np.inf, -np.inf)]
     for site, listed in zip(sites, own, strict=True):
@@ -141,6 +149,5 @@ def _with_windows(problem: Problem, own: list[list[tuple[float, float]]]) -> Pro
 
 def _frozen(problem: Problem) -> Problem:
     """Numba compiles a kernel anew for a matrix that can be written to, or is laid out by columns."""
-    distance, duration = (np.array(matrix, order="C") for matrix in (problem.distance, problem.duration))
-    distance.flags.writeable = duration.flags.writeable = False
+    distance, duration = (read_only(np.array(matrix, order="C")) for matrix in (problem.distance, problem.duration))
     return problem._replace(distance=distance, duration=duration, closes=float(problem.closes))

@@ -17,7 +17,7 @@ from .node import Node
 from .pricing import Beginnings, TooManyLabels
 from .relaxation import Relaxation
 
-FEW_LISTED, MANY_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
+_FEW_LISTED, _MANY_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
 _SHORT_ROUTE = 15  # Customers. Of longer routes fewer are listed, since each takes more memory and far more time.
 _WORK_FOR_A_ROUTE, _MOST_LISTED = 200, 5_000_000  # But where pricing is dear, so is branching, and more are listed.
 _TRIAL = 0.5  # Before more than a few, those within this share of the gap are listed, which tells how many there are.
@@ -50,7 +50,7 @@ class Reduction:
             return
         most = self._most_listed(node, master, is_last)
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
-        is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / FEW_LISTED) ** (1 / _GROWTH)
+        is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / _FEW_LISTED) ** (1 / _GROWTH)
         if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
             return
         node.gap = gap
@@ -63,9 +63,9 @@ class Reduction:
     def _most_listed(self, node: Node, master: Master, is_last: bool) -> int:
         shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
         if not is_last:
-            return int(FEW_LISTED * shortness**2)
+            return int(_FEW_LISTED * shortness**2)
         instead_of_pricing = min(self._relaxation.exact_work // _WORK_FOR_A_ROUTE, _MOST_LISTED)
-        return max(int(MANY_LISTED * shortness**2), instead_of_pricing)
+        return max(int(_MANY_LISTED * shortness**2), instead_of_pricing)
 
     def _set_aside(self, node: Node, master: Master, certified: Certified, gap: float, most: int) -> None:
         """Remove arcs, and try to list the routes unless `most` is zero."""
@@ -103,14 +103,14 @@ class Reduction:
                 self._note_too_many(gap, _UNDERSTATED * excess * most)
             return routes
 
-        if most > FEW_LISTED and within(_TRIAL) is None:
+        if most > _FEW_LISTED and within(_TRIAL) is None:
             return None
         routes = within(1.0)
         return None if routes is None else joined([pool, routes])
 
     def _note_too_many(self, gap: float, routes: float) -> None:
         """There are about so many `routes` within this gap."""
-        self._gap_for_few = gap * (routes / FEW_LISTED) ** (-1 / _GROWTH)
+        self._gap_for_few = gap * (routes / _FEW_LISTED) ** (-1 / _GROWTH)
 
 
 def _threshold(certified: Certified, gap: float) -> float:

@@ -60,7 +60,7 @@ class Relaxation:
         costs = np.empty(len(columns))
         for pricer in self.pricers:
             is_own = columns.kinds == pricer.kind
-            costs[is_own] = costs_of(pricer.network.within(part.starts).forward, columns.stops[is_own])
+            costs[is_own] = costs_of(pricer.network.forward_within(part.starts), columns.stops[is_own])
         return costs
 
     def starts_of(self, columns: Columns) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core import TOLERANCE
 from ...core.real_demand import RealDemand, day_levels
+from ...kernels.lazy_matrices import read_only
 from ..journeys import Journey
 from ..policies.protocol import Setting
 from ..vehicle_steps import Order, Situation
@@ -57,8 +58,7 @@ def in_view(journey: Journey, view: View) -> Journey:
         slowness = slowness_of(setting.noise, view.slow)
         duration = setting.problem.duration * slowness
         duration[1:, 0] -= journey.reload_time * (slowness - 1)
-        duration.flags.writeable = False  # Or Numba would compile everything again.
-        problem = setting.problem._replace(duration=duration)
+        problem = setting.problem._replace(duration=read_only(duration))
         setting = setting._replace(problem=problem, noise=noise_left(setting.noise, view.slow))
     return journey._replace(setting=setting)
 
