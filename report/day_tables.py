@@ -153,10 +153,10 @@ def sweep_table(instance: Instance, sweep: Sweep) -> Table:
 
 
 def saving_of(sweep: Sweep) -> Saving | None:
-    """None if the sweep had no α = 1, or if nothing is saved."""
+    """None if the sweep had no α = 1 beside its result, or if nothing is saved."""
     safe = sweep.levels[-1]
     amount = safe.outcome.mean_cost - sweep.expected_cost
-    if safe.alpha != 1 or amount < 0.005:
+    if safe.alpha != 1 or safe.outcome is sweep.outcome or amount < 0.005:
         return None
     margin = Z95 * math.hypot(safe.outcome.standard_error, sweep.outcome.standard_error)
     return Saving(amount, margin, amount / safe.outcome.mean_cost)

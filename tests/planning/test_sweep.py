@@ -1,5 +1,6 @@
 import math
 import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from fuzzyvrp import InfeasibleError, InputWarning, audit, generate, simulate, sweep
 from fuzzyvrp.planning.levels import affordable
 from fuzzyvrp.planning.sweep import ALPHAS
-from fuzzyvrp.report.day_tables import sweep_table
+from fuzzyvrp.report.day_tables import saving_of, sweep_table
 from support import on_a_line
 
 
@@ -78,3 +79,10 @@ def test_the_levels_of_an_instance_share_its_matrices_unless_they_travel_otherwi
     assert instance.with_parameters(alpha=0.3).distance is distance
     assert instance.with_parameters(speed=30).duration == pytest.approx(2 * duration)
     assert instance.with_parameters(customers=3).distance.shape == (4, 4)
+
+
+def test_a_result_that_stands_for_the_safe_level_saves_nothing_against_itself(monkeypatch):
+    on_a_slow_machine(monkeypatch, 100)
+    result = sweep(on_a_line((10, (4, 5, 6))), alphas=[1], time_limit=0.2)
+    below_its_days = replace(result.plan, expected_cost=result.outcome.mean_cost - 1)
+    assert saving_of(replace(result, plan=below_its_days)) is None
