@@ -17,7 +17,8 @@ from .translation import audited, routes_of
 _SHARES = 0.17, 0.45  # The least and the most of the time that the levels get.
 _SECONDS_A_CUSTOMER = 0.009  # What one worker needs for a level, to find its fleet with some certainty.
 _LEAST_A_CUSTOMER = 1e-4  # Seconds for any plan at all at a level,
-_TO_END_A_CUSTOMER = 0.002  # and to set up the search for the real day and drive its result.
+_TO_END_A_CUSTOMER = 0.0025  # and to set up the search for the real day and drive its result.
+_WITH_CORRELATION = 2  # The factor on that, where the policy has to learn about the day.
 _FEWEST_LEVELS = 3
 _log = logging.getLogger("fuzzyvrp")
 
@@ -27,8 +28,8 @@ def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budg
     needed = _SECONDS_A_CUSTOMER * len(levels[0].customers) * len(levels) / workers
     least = _SHARES[0] * budget.left
     wanted = needed if levels[0].noise else max(needed, least)  # Under noise, padded plans are the better starts.
-    spare = budget.left - _TO_END_A_CUSTOMER * len(levels[0].customers)
-    return budget.part(_SHARES[1], min(wanted, max(least, spare)))
+    to_end = _TO_END_A_CUSTOMER * len(levels[0].customers) * (_WITH_CORRELATION if levels[0].correlation else 1)
+    return budget.part(_SHARES[1], min(wanted, max(least, budget.left - to_end)))
 
 
 def affordable(levels: Sequence[Instance], budget: Budget) -> list[Instance]:

@@ -29,7 +29,7 @@ def test_the_recommendation_is_audited_and_costed_on_fresh_days():
     planned = [level.planned_cost for level in result.levels]
     assert planned == sorted(planned)
     assert audit(instance.with_parameters(**result.plan.parameters), result.plan).ok
-    fresh = simulate(instance, result.plan, policies="lookahead", scenarios=50, seed=1)
+    fresh = simulate(instance, result.plan, policies="lookahead", scenarios=result.scenarios, seed=1)
     assert result.outcome == fresh.policies["lookahead"]
 
 
