@@ -18,10 +18,10 @@ from .no_plan import MOST_CULPRITS, PARTIAL, check_fleet_size, culprits, solvabl
 def problem_for_hybrid(instance: Instance) -> AnyProblem:
     """Without matrices where the search goes by districts, and they are not needed to tell that there is a plan."""
     goes_by_districts = len(instance.customers) > DISTRICTS_ABOVE
-    return (problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
+    return (_problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
 
 
-def problem_without_matrices(instance: Instance) -> AnyProblem | None:
+def _problem_without_matrices(instance: Instance) -> AnyProblem | None:
     """None if it takes the matrices to tell whether there is a plan."""
     problem = (fleet_problem_of if instance.fleet_rules else problem_of)(instance, with_matrices=False)
     if instance.partial:

@@ -126,7 +126,7 @@ def sweep_table(instance: Instance, sweep: Sweep) -> Table:
         f"The levels are from {counted(days, 'common day')} under {sweep.policy}, and the best plan is from "
         f"{counted(sweep.scenarios, 'other')}."
     )
-    if sweep.outcome is sweep.levels[0].outcome:
+    if _drove_only_its_result(sweep):
         sources = f"There was time to drive only the best plan, on {counted(days, 'day')} under {sweep.policy}."
     notes = [
         f"{sources} Margins are at 95% confidence. {_outcome_note(words)}",
@@ -156,10 +156,15 @@ def saving_of(sweep: Sweep) -> Saving | None:
     """None if the sweep had no α = 1 beside its result, or if nothing is saved."""
     safe = sweep.levels[-1]
     amount = safe.outcome.mean_cost - sweep.expected_cost
-    if safe.alpha != 1 or safe.outcome is sweep.outcome or amount < 0.005:
+    if safe.alpha != 1 or _drove_only_its_result(sweep) or amount < 0.005:
         return None
     margin = Z95 * math.hypot(safe.outcome.standard_error, sweep.outcome.standard_error)
     return Saving(amount, margin, amount / safe.outcome.mean_cost)
+
+
+def _drove_only_its_result(sweep: Sweep) -> bool:
+    """Without the time to compare levels, its one level is the result itself."""
+    return sweep.levels[0].outcome is sweep.outcome
 
 
 def advice_table(instance: Instance, advice: Sequence[Advice]) -> Table:

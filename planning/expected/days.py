@@ -59,10 +59,12 @@ def drive_within(
 
 def _first_days(instance: Instance, plans: Sequence[Plan], policy: str, budget: Budget) -> int:
     """So few that they surely fit. What they take then tells how many more do."""
-    days = min(_FIRST_DAYS, _FIRST_VISITS // (len(set(plans)) * len(instance.customers)))
-    seconds_a_day = len(set(plans)) * seconds_to_drive(instance, plans[0], policy) / _FEWEST_DAYS
-    if days * seconds_a_day > budget.left + GRACE:
-        days = int((budget.left + GRACE) / seconds_a_day)
+    distinct = len(set(plans))
+    days = min(_FIRST_DAYS, _FIRST_VISITS // (distinct * len(instance.customers)))
+    seconds_a_day = distinct * seconds_to_drive(instance, plans[0], policy) / _FEWEST_DAYS
+    seconds = budget.left + GRACE
+    if days * seconds_a_day > seconds:
+        days = int(seconds / seconds_a_day)
     return max(_FEWEST_DAYS, days)
 
 

@@ -36,10 +36,8 @@ class Explorer:
         level = self.margins.padded(self._level, start, caution) if caution else self._level
         try:
             problem = problem_for_hybrid(level)
-        except (
-            InfeasibleError,
-            NoPlanFoundError,
-        ):  # The level of a start that was made for other demands, or too much caution.
+        except (InfeasibleError, NoPlanFoundError):
+            # The level of a start that was made for other demands, or too much caution.
             return [], []
         incumbent = Incumbent(problem, fleet_of(level), budget, None)
         pools = hybrid(problem, budget, incumbent, self._rng, self._workers, start)
