@@ -34,7 +34,6 @@ from .planning.prove import solve_exact as solve_exact
 from .planning.results import Fit as Fit, Sweep as Sweep, TimeFit as TimeFit
 from .planning.solve import solve as solve
 from .planning.sweep import sweep as sweep
-from .reopt.demand.sampling import sample_demands as sample_demands
 from .reopt.dispatch.dispatcher import Dispatcher as Dispatcher
 from .reopt.policies.own import Decision as Decision, Policy as Policy, VehicleState as VehicleState
 from .reopt.results import (
@@ -63,6 +62,7 @@ from .studies.campaign import run_campaign as run_campaign
 from .studies.log import read_log as read_log
 from .studies.results import Run as Run, Summary as Summary
 from .studies.summary import summarise as summarise
+from .uncertainty.demands import sample_demands as sample_demands
 from .validation.audit import audit as audit
 from .validation.certificate import Certificate as Certificate
 from .validation.comparison import Crosscheck as Crosscheck

@@ -10,11 +10,11 @@ from common import print_header, print_row
 
 import fuzzyvrp
 from fuzzyvrp.reopt.journeys import Journey, journeys_of
-from fuzzyvrp.reopt.learning.evidence import Belief
 from fuzzyvrp.reopt.learning.views import View
 from fuzzyvrp.reopt.policies.choice import Policies
 from fuzzyvrp.reopt.policies.protocol import BatchPolicy
 from fuzzyvrp.reopt.simulation.batches import drive
+from fuzzyvrp.uncertainty.learning import Belief
 
 SAMPLE = [f"{kind}{number}" for kind in ("cm", "rm", "rcm") for number in (102, 106, 108, 202)]
 STEP = 0.25  # To which the true level is rounded for the policy that is told.

@@ -73,7 +73,7 @@ def simulate(
     settings = given.settings
     from ..instances.tables.demands import read_demands
     from ..planning.driving import simulate as drive, trace_day
-    from ..reopt.demand.sampling import sample_demands
+    from ..uncertainty.demands import sample_demands
 
     days = None if demands is None else read_demands(demands, instance, encoding=settings.get("encoding"))
     if scenarios is None:

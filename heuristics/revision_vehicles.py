@@ -10,11 +10,11 @@ from ..core import Routes
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.jit import kernel
+from ..kernels.moves import SWAP_ADJACENT, apply_move
 from ..kernels.rules.duration import room_for_pieces
 from ..kernels.rules.load import load_fits, load_of, no_load
 from ..kernels.rules.route import load_after, measure
 from ..kernels.tours import RELOAD, Route, kind_of, mark_of, tidied
-from .moves import SWAP_ADJACENT, apply_move
 
 REMEMBERED_ROUTES = 2**16
 

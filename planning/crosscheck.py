@@ -18,10 +18,10 @@ from ..heuristics.search import load_kernels, warm_up
 from ..instances.reading import read_instance
 from ..kernels.any_problem import forms_of
 from ..kernels.first_run import compiling_beside
-from ..reopt.demand.sampling import sample_demands
 from ..reopt.policies.choice import POLICIES
 from ..reopt.preparation import prepare
 from ..reopt.simulation.trace import trace_of
+from ..uncertainty.demands import sample_demands
 from ..validation.certificate import Certificate
 from ..validation.comparison import Crosscheck
 from ..validation.crosscheck import DrivenDay, Findings, against_hindsight, contradictions

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from ..core import InputError, Instance, Plan, Trace
 from ..core.limits import positive, whole
 from ..core.plan import penalties_of
-from ..reopt.demand.observed import Demands, observed_days
 from ..reopt.policies.choice import DEFAULT_POLICIES, Policies
 from ..reopt.policies.own import Policy
 from ..reopt.preparation import prepare
 from ..reopt.results import HINDSIGHT, Simulation
 from ..reopt.simulation.outcomes import Driver, drive_journeys
 from ..reopt.simulation.trace import trace_of
+from ..uncertainty.observed import Demands, observed_days
 
 MOST_DAYS = 10_000_000
 _NOT_IN_HINDSIGHT = ("further loads", "returns", "a break")

@@ -11,8 +11,8 @@ from ..core.errors import listed, warn
 from ..core.real_demand import RealDemand
 from ..core.storage import FilePath
 from ..instances.tables.history import read_history
-from ..reopt.demand.fitting import correlation_of, coverage_of, triangles
-from ..reopt.demand.observed import Demands, observed_days
+from ..uncertainty.fitting.demands import correlation_of, coverage_of, triangles
+from ..uncertainty.observed import Demands, observed_days
 from .request import as_instance
 from .results import Fit
 

@@ -12,8 +12,8 @@ from ..core.fleet import Vehicle
 from ..core.storage import FilePath
 from ..core.time_log import Call, Span
 from ..instances.time_logs import log_files, read_time_log
-from ..reopt.times.fitting import Estimate, Spans, estimate_from, prediction_of
-from ..reopt.times.spans import spans_of
+from ..uncertainty.fitting.spans import spans_of
+from ..uncertainty.fitting.times import Estimate, Spans, estimate_from, prediction_of
 from ..validation.audit import audit
 from .request import as_instance
 from .results import TimeFit

@@ -17,7 +17,7 @@ from ..reopt.hindsight.search import good_course
 from ..reopt.journeys import Journey
 from ..reopt.results import HINDSIGHT
 from ..reopt.simulation.batches import Move
-from ..reopt.times.draws import Draws
+from ..uncertainty.times import Draws
 
 SECONDS_A_ROUTE, MOST_SECONDS = 3.0, 600.0
 """By default: for each route on each day, and for all together."""

@@ -9,14 +9,14 @@ import numpy as np
 from ..core import TOLERANCE, Customer, Depot, FuzzyDemand, InputError, Instance, Plan
 from ..core.errors import require
 from ..core.limits import number
-from .demand.observed import check_demand
+from ..uncertainty.observed import check_demand
+from ..uncertainty.times import Draws
 from .expectation.fixed_order import FixedOrder
 from .expectation.grid import ROUGH
 from .journeys import Journey, journeys_of
 from .policies.choice import Policies
 from .policies.protocol import setting_of
 from .policies.reordering import reordered
-from .times.draws import Draws
 from .times.risks import Risks
 from .vehicle_steps import stops_of
 

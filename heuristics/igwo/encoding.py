@@ -7,10 +7,10 @@ import numpy as np
 from ...kernels.costing import plain_cost
 from ...kernels.jit import inline_kernel, kernel
 from ...kernels.loading import has_room_for
+from ...kernels.moves import copy_stops
 from ...kernels.problem import Problem
 from ...kernels.route import Prefix, can_end, extend, leave_depot, route_cost
 from ...kernels.timing import last_chance
-from ..moves import copy_stops
 
 BROKEN_RULE = 1e12
 """Added to a wolf's fitness for each infeasible route and each vehicle beyond the fleet limit."""

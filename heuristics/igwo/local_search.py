@@ -7,9 +7,9 @@ import numpy as np
 
 from ...kernels.costing import plain_cost
 from ...kernels.jit import inline_kernel, kernel
+from ...kernels.moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
 from ...kernels.problem import Problem
 from ...kernels.random import below
-from ..moves import INSERT, SWAP_ADJACENT, SWAP_APART, apply_move, copy_stops
 from .encoding import BROKEN_RULE, Wolf, fitness, penalised_cost, span_of
 from .screening import path_distance, replacement_detour, within_route_detour
 

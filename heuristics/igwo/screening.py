@@ -7,8 +7,8 @@ lower their cost. Screening only saves time: it never changes which moves are ta
 import numpy as np
 
 from ...kernels.jit import inline_kernel
+from ...kernels.moves import INSERT, SWAP_APART
 from ...kernels.problem import Problem
-from ..moves import INSERT, SWAP_APART
 
 
 @inline_kernel

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Instance
+from ...uncertainty.learning import Belief, Evidence, slowness_of
 from ..journeys import Journey
-from ..learning.evidence import Belief, Evidence, slowness_of
 from ..learning.views import View, demand_evidence, in_view, may_run_short, rounded
 from ..policies.choice import RULES_OF_THUMB, Policies
 from ..policies.lookahead.policy import Lookahead

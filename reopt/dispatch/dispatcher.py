@@ -12,7 +12,7 @@ from ...core.places import name_of
 from ...core.storage import FilePath
 from ...core.wording import words_for
 from ...kernels.timing import arrival_at
-from ..demand.observed import check_demand
+from ...uncertainty.observed import check_demand
 from ..journeys import Journey
 from ..policies.own import Policy
 from ..policies.protocol import RELOAD

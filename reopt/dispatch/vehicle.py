@@ -9,9 +9,9 @@ import numpy as np
 from ...core import Customer, Depot, Id, InputError
 from ...kernels.problem import Problem
 from ...kernels.timing import arrival_at
+from ...uncertainty.learning import Evidence, evidence_of_report
 from ..cargo import Returns
 from ..journeys import Journey
-from ..learning.evidence import Evidence, evidence_of_report
 from ..simulation.batches import visits
 from ..vehicle_steps import Order, Situation, Step, reload
 from .journal import Entry

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core import TOLERANCE
-from ...heuristics.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from ...kernels.costing import leg_cost
 from ...kernels.jit import inline_kernel, kernel
+from ...kernels.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from ...kernels.problem import Problem
 from ...kernels.random import below, stream, uniform
 from ...kernels.soft_windows import return_cost, service_at

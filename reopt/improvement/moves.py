@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...heuristics.moves import position_of
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.moves import position_of
 from ...kernels.random import below, uniform
 from ...kernels.rules.load import load_fits, no_load
 from ...kernels.rules.route import load_after

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Routes
-from ...heuristics.moves import append_stops
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.moves import append_stops
 from ...kernels.rules.duration import room_for_pieces
 from ...kernels.rules.route import measure
 from ...kernels.tours import RELOAD, customers_in, kind_of, mark_of

@@ -9,10 +9,10 @@ import numpy as np
 from ...core import TOLERANCE
 from ...core.real_demand import RealDemand, day_levels
 from ...kernels.lazy_matrices import read_only
+from ...uncertainty.learning import Belief, Evidence, evidence_of_demands, noise_left, slowness_of
 from ..journeys import Journey
 from ..policies.protocol import Setting
 from ..vehicle_steps import Order, Situation
-from .evidence import Belief, Evidence, evidence_of_demands, noise_left, slowness_of
 
 _STEP = 0.5  # Of a belief's mean. Days whose beliefs round alike share one policy, and what it has worked out.
 _FURTHEST = 3.0

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from ...core import InputError, Instance
+from ...uncertainty.times import Draws
 from ..journeys import Journey
 from ..learning.views import View, in_view
 from ..results import HINDSIGHT
 from ..simulation.batches import Move, drive
-from ..times.draws import Draws
 from ..times.driving import drive_in_traffic
 from ..vehicle_steps import Order
 from .by_trip import TripByTrip

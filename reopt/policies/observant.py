@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from ...uncertainty.learning import Belief
 from ..journeys import Journey
-from ..learning.evidence import Belief
 from ..learning.views import View, demand_evidence, may_run_short, rounded
 from ..times.spread import rounded_clocks
 from ..vehicle_steps import Situation

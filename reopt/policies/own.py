@@ -8,8 +8,8 @@ import numpy as np
 
 from ...core import Id, InputError, Instance
 from ...core.errors import listed
+from ...uncertainty.learning import slowness_of
 from ..journeys import Journey
-from ..learning.evidence import slowness_of
 from ..vehicle_steps import Order, Situation, trip_numbers
 from .protocol import RELOAD, Decisions, Seen, WatchingPolicy
 

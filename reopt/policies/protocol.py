@@ -10,7 +10,7 @@ from ...core.demand import credibility
 from ...core.noise import Noise
 from ...core.real_demand import RealDemand
 from ...kernels.problem import Problem, problem_of
-from ..learning.evidence import Evidence
+from ...uncertainty.learning import Evidence
 from ..vehicle_steps import Order, Situation
 
 RELOAD: Order = ()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...heuristics.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from ...kernels.costing import leg_cost
 from ...kernels.jit import inline_kernel, kernel
+from ...kernels.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from ...kernels.problem import Problem
 from ...kernels.soft_windows import return_cost, service_at
 from ...kernels.timing import arrival_at

@@ -6,10 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from ...core import Instance
-from ..demand.sampling import draw_batches
+from ...uncertainty.demands import draw_batches
+from ...uncertainty.times import Draws
 from ..journeys import Journey
 from ..results import Simulation
-from ..times.draws import Draws
 from .batches import Move
 from .tally import Tally
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core import Event, Instance, Trace
 from ...core.vehicle_choice import assignment_to
+from ...uncertainty.times import Draws
 from ..journeys import Journey
-from ..times.draws import Draws
 from ..vehicle_steps import Pause, Step
 from .batches import Move
 from .outcomes import Driver

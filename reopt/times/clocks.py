@@ -10,13 +10,13 @@ from ...kernels.costing import leg_cost
 from ...kernels.jit import kernel
 from ...kernels.problem import Problem
 from ...kernels.soft_windows import return_cost, service_at
+from ...uncertainty.learning import Evidence, evidence_of_drives
+from ...uncertainty.times import SERVICE, TO_CUSTOMER, TO_DEPOT, Draws
 from ..journeys import Journey
-from ..learning.evidence import Evidence, evidence_of_drives
 from ..policies.grouping import alike_days
 from ..policies.protocol import Seen
 from ..simulation.batches import Move, RealStop, RealTimes
 from ..vehicle_steps import Situation
-from .draws import SERVICE, TO_CUSTOMER, TO_DEPOT, Draws
 from .spread import rounded_clocks
 
 

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...uncertainty.times import Draws
 from ..journeys import Journey
 from ..policies.protocol import RELOAD, BatchPolicy, WatchingPolicy, revealed_to
 from ..simulation.batches import Move, visits
 from ..vehicle_steps import Situation, Step, finish, reload
 from .clocks import Clocks
-from .draws import Draws
 
 
 def drive_in_traffic(journey: Journey, policy: BatchPolicy, demands: np.ndarray, draws: Draws) -> Iterator[Move]:

@@ -19,14 +19,15 @@ RESULT_TYPES = [
     "validation.comparison",
     "validation.findings",
 ]
-LAYERS = ["core", "kernels", "instances", "validation", "models", "heuristics", "reopt", "planning", "studies"]
-LAYERS += ["report", "web", "cli", "api"]
+LAYERS = ["core", "kernels", "instances", "validation", "models", "uncertainty", "heuristics", "reopt"]
+LAYERS += ["planning", "studies", "report", "web", "cli", "api"]
 ALLOWED = {layer: LAYERS[:index] for index, layer in enumerate(LAYERS)} | {
     "instances": ["core"],
     "validation": ["core"],
     "models": ["core", "kernels"],
-    "heuristics": ["core", "kernels", "models"],
-    "reopt": ["core", "kernels", "heuristics"],
+    "uncertainty": ["core", "kernels"],
+    "heuristics": ["core", "kernels", "models", "uncertainty"],
+    "reopt": ["core", "kernels", "uncertainty", "heuristics"],
     "report": ["core", "instances", *RESULT_TYPES],
 }
 

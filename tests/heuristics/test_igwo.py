@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from fuzzyvrp import audit, generate, solve
-from fuzzyvrp.heuristics import moves
 from fuzzyvrp.heuristics.algorithms import IGWO
 from fuzzyvrp.heuristics.igwo import encoding, initial, local_search, screening
 from fuzzyvrp.heuristics.igwo.leader import Leader
 from fuzzyvrp.heuristics.igwo.pack import Pack, hunt
+from fuzzyvrp.kernels import moves
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.kernels.random import stream
 from support import awkward_instance, cost_of_order, on_a_line, optimum

@@ -11,10 +11,10 @@ from scipy import stats
 from fuzzyvrp import Dispatcher, FuzzyDemand, InputError, Plan, sample_demands, simulate, trace_day
 from fuzzyvrp.core.noise import Noise
 from fuzzyvrp.reopt.journeys import journeys_of
-from fuzzyvrp.reopt.learning.evidence import Belief, evidence_of_demands, evidence_of_drives, slowness_of
 from fuzzyvrp.reopt.learning.views import View, in_view
 from fuzzyvrp.reopt.policies.choice import Policies
 from fuzzyvrp.reopt.simulation.batches import drive
+from fuzzyvrp.uncertainty.learning import Belief, evidence_of_demands, evidence_of_drives, slowness_of
 from support import on_a_line
 
 LEVELS = np.linspace(-6, 6, 2401)

@@ -27,8 +27,8 @@ from fuzzyvrp import (
 from fuzzyvrp.core.noise import Noise
 from fuzzyvrp.reopt.journeys import journeys_of
 from fuzzyvrp.reopt.policies.choice import POLICIES
-from fuzzyvrp.reopt.times import draws
 from fuzzyvrp.reopt.times.risks import Risks
+from fuzzyvrp.uncertainty import times as draws
 from support import on_a_line
 
 NOISE = {"travel_noise": 0.3, "service_noise": 0.4, "time_correlation": 0.5}

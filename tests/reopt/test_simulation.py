@@ -4,11 +4,11 @@ import pytest
 from scipy import stats
 
 from fuzzyvrp import InputError, Plan, Travel, audit_trace, generate, sample_demands, simulate, solve, trace_day
-from fuzzyvrp.reopt.demand import sampling
 from fuzzyvrp.reopt.policies.choice import POLICIES
 from fuzzyvrp.reopt.policies.protocol import setting_of
 from fuzzyvrp.reopt.policies.restock import Restock
 from fuzzyvrp.reopt.vehicle_steps import Situation
+from fuzzyvrp.uncertainty import demands as sampling
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import awkward_instance, on_a_line
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ....kernels.moves import position_of
 from ....kernels.random import uniform
 from ....kernels.rules.access import by_way_of, read_usage, rerouted
 from ....kernels.rules.cost import cost_for, kilometre_price
@@ -11,7 +12,6 @@ from ....kernels.rules.load import join_loads
 from ....kernels.rules.route import can_join, extend
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
 from ....kernels.rules.stretches import read_prefix, read_suffix
-from ...moves import position_of
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import RECREATE
 from .parameters import SCANS

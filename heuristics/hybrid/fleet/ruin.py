@@ -4,10 +4,10 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.moves import position_of
 from ....kernels.random import below, uniform
 from ....kernels.rules.load import join_loads, load_fits, load_of, no_load
 from ....kernels.tours import RELOAD
-from ...moves import position_of
 from ..annealing.arcs import Arcs
 from ..annealing.draws import draw_string, draw_strings, position_in
 from ..annealing.parameters import RUIN

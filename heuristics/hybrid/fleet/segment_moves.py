@@ -7,6 +7,7 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ....kernels.moves import REVERSE, append_stops, apply_move, position_of
 from ....kernels.random import below, uniform
 from ....kernels.rules.access import depots_of, node_at
 from ....kernels.rules.cost import kilometre_price
@@ -14,7 +15,6 @@ from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
 from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
 from ....kernels.rules.stretches import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
-from ...moves import REVERSE, append_stops, apply_move, position_of
 from ..annealing.arcs import Arcs
 from ..annealing.books import empty_route
 from ..annealing.parameters import SEGMENTS

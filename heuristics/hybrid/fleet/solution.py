@@ -12,6 +12,7 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.moves import position_of
 from ....kernels.rules.access import USAGE
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.duration import room_for_pieces
@@ -19,7 +20,6 @@ from ....kernels.rules.load import load_record
 from ....kernels.rules.stretches import prefix_record, suffix_record
 from ....kernels.rules.time import PIECE
 from ....kernels.tours import RELOAD, mark_of
-from ...moves import position_of
 from ..annealing.books import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_books
 from ..annealing.parameters import RECREATE
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....heuristics.moves import copy_stops
 from ....kernels.jit import as_index, kernel, kernel_part
+from ....kernels.moves import copy_stops
 from ....kernels.problem import Problem
 from ..reordering import MOVE_EARLIER, MOVE_KINDS, reorder, tour_cost, try_move
 from .expected_cost import LONGEST_REORDERED, REORDER_SPAN, Outlook, going_on_value

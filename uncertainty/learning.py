@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.noise import Noise
+from ..core.noise import Noise
 
 _RAREST = 1e-3  # No demand counts as further out in its distribution, so that one odd order cannot decide the day.
 _OUTLIER = 3.0  # Nor does a reported drive count as more standard deviations out.

@@ -7,7 +7,7 @@ share a factor.
 
 import numpy as np
 
-from ...core.noise import Noise
+from ..core.noise import Noise
 
 TO_CUSTOMER, TO_DEPOT, SERVICE, WHOLE_DAY = range(4)
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import InputError, Instance
-from ...core.errors import listed
-from ...core.limits import number
+from ..core import InputError, Instance
+from ..core.errors import listed
+from ..core.limits import number
 
 MOST_LOADS = 1_000
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.jit import inline_kernel
+from .jit import inline_kernel
 
 SWAP_ADJACENT, SWAP_APART, INSERT, REVERSE = range(4)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...core import Instance
-from ...core.errors import require
-from ...core.limits import whole
-from ...core.real_demand import RealDemand
+from ..core import Instance
+from ..core.errors import require
+from ..core.limits import whole
+from ..core.real_demand import RealDemand
 
 _BATCH_NUMBERS = 2**18
 _WHOLE_DAY = 0  # The stream of the common factor. No customer has this node.

@@ -1,1 +1,0 @@
-"""Where the real demands of a day come from: drawn, or observed."""

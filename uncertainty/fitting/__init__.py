@@ -1,0 +1,1 @@
+"""Distributions from past days: triangles from orders, and noise from real times."""
