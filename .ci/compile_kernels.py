@@ -30,7 +30,7 @@ def the_papers_problem() -> None:
 
 
 def fleets_and_the_day(max_stops: int | None) -> None:
-    """With `max_stops`, in the form for the everyday rules."""
+    """With `max_stops`, in the form for side constraints."""
     city = fuzzyvrp.read_instance("city", customers=8, reloads=True, departure="free", max_stops=max_stops)
     plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
     fuzzyvrp.simulate(city, plan, scenarios=10)

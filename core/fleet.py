@@ -6,9 +6,9 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 
 from .clock import clock_text, span_text
 from .errors import InputError, listed, require
-from .everyday import Amounts, Break, GivenAmounts, checked_amounts, checked_skills
 from .limits import limit, number, positive, whole
 from .places import Customer, Depot, Id, Window, check_id, merge_windows
+from .side_constraints import Amounts, Break, GivenAmounts, checked_amounts, checked_skills
 
 OPEN_END = "none"
 DEPARTURES = ("fixed", "free", "late")
@@ -66,7 +66,7 @@ class VehicleType:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(check_id(self.name)))
-        for name in (*FIELDS, *EVERYDAY_FIELDS):
+        for name in (*FIELDS, *SIDE_CONSTRAINT_FIELDS):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked_field(name, value))
         if self.vehicle is not None:
@@ -77,7 +77,7 @@ class VehicleType:
 
 FIELDS: tuple[str, ...] = ("count", "capacity", "vehicle_cost", "distance_cost", "hour_cost", "start", "end", "shift")
 FIELDS += ("max_duration", "max_distance")
-EVERYDAY_FIELDS: tuple[str, ...] = (
+SIDE_CONSTRAINT_FIELDS: tuple[str, ...] = (
     "limits",
     "skills",
     "max_stops",
@@ -85,12 +85,12 @@ EVERYDAY_FIELDS: tuple[str, ...] = (
     "break_time",
     "break_window",
     "driving_cost",
+    "profile",
 )
-EVERYDAY_FIELDS += ("profile",)
 
 
 def checked_field(name: str, value: object) -> object:
-    """The value of one of `FIELDS` or `EVERYDAY_FIELDS` in its plain form."""
+    """The value of one of `FIELDS` or `SIDE_CONSTRAINT_FIELDS` in its plain form."""
     if name == "count":
         return whole("the count", value, 0)
     if name == "max_stops":

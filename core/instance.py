@@ -15,7 +15,6 @@ from .clock import DAY
 from .costs import Costs
 from .demand import FuzzyDemand
 from .errors import InputError, listed, located, require, require_all, warn
-from .everyday import MOST_FURTHER_LOADS, GivenAmounts
 from .fleet import (
     DEFAULT_TYPE,
     DEPARTURES,
@@ -34,6 +33,7 @@ from .noise import Noise, checked_noise
 from .parameters import DEMAND_DEFAULTS, NOISE_DEFAULTS, OPTIONAL_RULES, Parameters
 from .places import ALWAYS, Customer, Depot, Id, Window, check_degrees
 from .roads import DEFAULT_PROFILE
+from .side_constraints import MOST_FURTHER_LOADS, GivenAmounts
 from .table_reading import TableReading
 from .travel import (
     Travel,
@@ -153,7 +153,7 @@ class Instance:
         object.__setattr__(self, "other_depots", tuple(require_all("other_depots", self.other_depots, Depot)))
         self._check_places()
         self._check_fleet()
-        self._check_everyday_rules()
+        self._check_side_constraints()
 
     def _check_fleet(self) -> None:
         object.__setattr__(self, "fleet", tuple(require_all("fleet", self.fleet, VehicleType)))
@@ -171,7 +171,7 @@ class Instance:
         if not any(vehicle.count for vehicle in self.vehicle_types):
             raise InputError("the fleet has no vehicle: every count is 0")
 
-    def _check_everyday_rules(self) -> None:
+    def _check_side_constraints(self) -> None:
         if self.balance is not None:
             object.__setattr__(self, "balance", number("the balance", self.balance, 0))
         lacks_length = self.break_window and not any(one.break_time for one in self.fleet)
@@ -248,7 +248,7 @@ class Instance:
 
     @cached_property
     def route_rules(self) -> tuple[str, ...]:
-        """The everyday rules in force that bind or price a single route, by name."""
+        """The side constraints in force that bind or price a single route, by name."""
         fleet = self.vehicle_types
         rules = {
             "access": any(customer.needs or customer.vehicles for customer in self.customers),

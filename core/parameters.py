@@ -3,8 +3,8 @@
 import math
 from typing import Any, TypedDict
 
-from .everyday import GivenAmounts
 from .places import Window
+from .side_constraints import GivenAmounts
 
 
 class Parameters(TypedDict, total=False):
@@ -54,7 +54,7 @@ FLEET_DEFAULTS = {
     "partial": False,
 }
 DEMAND_DEFAULTS = {"distribution": "triangular", "correlation": 0.0, "shortage": "return"}
-EVERYDAY_DEFAULTS = {
+SIDE_CONSTRAINT_DEFAULTS = {
     "collect": False,
     "limits": (),
     "max_stops": None,
@@ -65,5 +65,5 @@ EVERYDAY_DEFAULTS = {
     "deliveries_first": False,
 }
 NOISE_DEFAULTS = {"travel_noise": 0.0, "service_noise": 0.0, "time_correlation": 0.0}
-OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **EVERYDAY_DEFAULTS, **NOISE_DEFAULTS}
+OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **SIDE_CONSTRAINT_DEFAULTS, **NOISE_DEFAULTS}
 """The parameters that the paper's problem lacks, each with the value that switches it off."""

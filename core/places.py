@@ -7,8 +7,8 @@ from numbers import Integral
 
 from .demand import FuzzyDemand
 from .errors import InputError, located
-from .everyday import GivenAmounts, checked_amounts, checked_names, checked_skills
 from .limits import MAX_WINDOWS, number
+from .side_constraints import GivenAmounts, checked_amounts, checked_names, checked_skills
 
 Id = int | str
 Window = tuple[float, float]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..core import Costs, Depot, InputError, Instance, Window
 from ..core.errors import listed, located, warn
-from ..core.everyday import checked_amounts
+from ..core.side_constraints import checked_amounts
 from .tables.clock import read_ranges
 from .tables.dates import Calendar
 from .tables.fleet.everyday import break_window

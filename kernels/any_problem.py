@@ -10,21 +10,21 @@ from .plan_cost import cost_of
 from .problem import Problem, toy_problem
 
 AnyProblem = Problem | FleetProblem
-Form = Literal["paper", "fleet", "everyday"]
+Form = Literal["paper", "fleet", "side constraints"]
 """Kernels are compiled once for each."""
 
 
 def forms_of(instance: Instance) -> tuple[Form, ...]:
     """Those in which it is searched. A balance begins with the cheapest plan, which may be the paper's problem."""
     if instance.route_rules:
-        return ("everyday",)
+        return ("side constraints",)
     if instance.fleet_rules == ("balance",):
         return "paper", "fleet"
     return ("fleet",) if instance.fleet_rules else ("paper",)
 
 
 def toy_of(form: Form) -> AnyProblem:
-    return toy_problem() if form == "paper" else toy_fleet_problem(form == "everyday")
+    return toy_problem() if form == "paper" else toy_fleet_problem(form == "side constraints")
 
 
 def places_of(problem: AnyProblem) -> Problem:

@@ -29,7 +29,7 @@ built from the variable has two types, which Numba cannot unify on Python 3.14 a
 """
 
 NOTHING = np.dtype([("nothing", [])], align=True)  # It takes no room. Numba cannot look up a record without any field.
-"""The type of a record's field that only the everyday rules need, in a problem without them."""
+"""The type of a record's field that only side constraints need, in a problem without them."""
 
 watch_compiling()
 
@@ -49,8 +49,8 @@ def inline_kernel(function: _Function, **options: Any) -> _Function:
     return register_jitable(forceinline=True, **_SETTINGS | options)(function)
 
 
-def everyday_kernel(otherwise: object) -> Callable[[_Function], _Function]:
-    """An `inline_kernel` that is compiled only for a problem with everyday rules, so that no other pays for them.
+def side_constraint_kernel(otherwise: object) -> Callable[[_Function], _Function]:
+    """An `inline_kernel` that is compiled only for a problem with side constraints, so that no other pays for them.
 
     In any other problem its first argument is None, or a record of the type `NOTHING`, and the call gives `otherwise`:
     a value, or a function of the same arguments.

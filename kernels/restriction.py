@@ -6,7 +6,7 @@ from itertools import accumulate, chain, groupby
 import numpy as np
 
 from ..core import Routes
-from .fleet.problem import Everyday, FleetProblem
+from .fleet.problem import FleetProblem, SideConstraints
 from .lazy_matrices import read_only
 from .problem import Problem
 from .tours import customers_in
@@ -31,15 +31,17 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
         vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)
     kept = np.r_[nodes, size : len(problem.places.sites)]
     places = restricted(problem.places, kept)
-    everyday = problem.everyday
-    if everyday is not None:
-        everyday = Everyday(
-            everyday.orders[kept],
-            np.ascontiguousarray(everyday.allowed[:, kept]),
-            _corners(everyday.distances, kept, places.distance),
-            _corners(everyday.durations, kept, places.duration),
+    side_constraints = problem.side_constraints
+    if side_constraints is not None:
+        side_constraints = SideConstraints(
+            side_constraints.orders[kept],
+            np.ascontiguousarray(side_constraints.allowed[:, kept]),
+            _corners(side_constraints.distances, kept, places.distance),
+            _corners(side_constraints.durations, kept, places.duration),
         )
-    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes], everyday=everyday)
+    return problem._replace(
+        places=places, vehicles=vehicles, penalty=problem.penalty[nodes], side_constraints=side_constraints
+    )
 
 
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:

@@ -9,8 +9,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..core import TOLERANCE
-from ..core.everyday import Break
 from ..core.noise import Noise
+from ..core.side_constraints import Break
 from ..kernels.problem import Problem
 from ..kernels.soft_windows import return_cost, service_at
 from .vehicle_steps import Order, Pause, Situation, stops_of, trip_numbers, with_planned_reloads

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..core import Customer, Depot, InputError, Instance
 from ..core.clock import UNIX_EPOCH
-from ..core.everyday import Break
 from ..core.fleet import Vehicle
+from ..core.side_constraints import Break
 from ..instances.formats import vroom_details as details
 from ..validation.findings import Audit, RouteAudit
 from .tables import customer_of

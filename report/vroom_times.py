@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..core import TOLERANCE, Window
-from ..core.everyday import Break
+from ..core.side_constraints import Break
 
 _SLACK = 3 * TOLERANCE  # The audit's own, and the error of counting back from a time that used it.
 

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 
 from ..core import Id, Instance, Plan, Window
-from ..core.everyday import Amounts
 from ..core.fleet import Vehicle
 from ..core.plan import assignments_of
+from ..core.side_constraints import Amounts
 from ..core.vehicle_choice import assignment_to
 
 

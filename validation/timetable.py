@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..core import TOLERANCE, Window
-from ..core.everyday import Break
 from ..core.fleet import Vehicle
+from ..core.side_constraints import Break
 
 _SAME_COST = 1e-9  # Minutes of duration that make no difference between two choices.
 

@@ -10,8 +10,8 @@ import numpy as np
 from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleType
 from ...core.clock import span_text
 from ...core.errors import listed, located
-from ...core.everyday import checked_amounts
 from ...core.limits import positive
+from ...core.side_constraints import checked_amounts
 from ...core.table_reading import TableReading
 from .choices import Choices
 from .columns import field_name

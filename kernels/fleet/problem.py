@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.demand import FuzzyDemand
-from ...core.everyday import MOST_FURTHER_LOADS, Break
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
+from ...core.side_constraints import MOST_FURTHER_LOADS, Break
 from ...core.travel import Travel, distance_matrix, duration_matrix, minutes_a_kilometre, points_of
 from ..lazy_matrices import LeastMatrix, lazy_matrices_of, longest_leg, read_only
 from ..problem import NEVER, Problem, has_matrices, problem_of
@@ -18,7 +18,7 @@ from ..problem import NEVER, Problem, has_matrices, problem_of
 NOWHERE = -1
 """The end of an open route."""
 
-Vehicle = np.void
+VehicleRecord = np.void
 """One record of `FleetProblem.vehicles`."""
 
 _VEHICLE = np.dtype(
@@ -37,7 +37,7 @@ _VEHICLE = np.dtype(
         ("max_distance", "f8"),
         ("driving_cost", "f8"),  # For a minute.
         ("pace", "f8"),  # It multiplies the driving times.
-        ("profile", "i8"),  # Its index in `Everyday.distances`.
+        ("profile", "i8"),  # Its index in `SideConstraints.distances`.
         ("kind", "i8"),  # The record's own index.
         ("max_stops", "f8"),
         ("most_mixed", "f8"),  # See `rules.load.Extras`.
@@ -51,7 +51,7 @@ _VEHICLE = np.dtype(
 _ORDER = np.dtype([("pickup", "f8"), ("further", "f8", (MOST_FURTHER_LOADS,))], align=True)
 
 
-class Everyday(NamedTuple):
+class SideConstraints(NamedTuple):
     """By node, the `orders` beyond the demand. By vehicle type and node, whether the one is `allowed` at the other.
 
     `distances` and `durations` have a matrix for each road profile in the fleet.
@@ -74,7 +74,7 @@ class FleetProblem(NamedTuple):
         reloads: Whether routes may reload.
         last_resort: In a partial plan, the price of leaving out a customer that has no penalty. It exceeds the cost of
             any plan, so that serving more always comes first. Infinite if plans may not be partial.
-        everyday: None unless an everyday rule binds a route. Kernels are compiled separately for the two cases.
+        side_constraints: None unless one binds a route. Kernels are compiled separately for the two cases.
     """
 
     places: Problem
@@ -82,7 +82,7 @@ class FleetProblem(NamedTuple):
     penalty: np.ndarray
     reloads: bool
     last_resort: float
-    everyday: Everyday | None
+    side_constraints: SideConstraints | None
 
 
 def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetProblem:
@@ -93,17 +93,21 @@ def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetPro
     profiles = list(_profiles_of(instance))
     vehicles = np.array([_record_of(instance, kind, profiles) for kind in range(len(instance.pools))], _VEHICLE)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    everyday = _everyday_of(instance, places, with_matrices)
-    if everyday is not None and any(profiles):
-        places = places._replace(distance=_least(everyday.distances), duration=_least(everyday.durations))
-    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, everyday)
+    side_constraints = _side_constraints_of(instance, places, with_matrices)
+    if side_constraints is not None and any(profiles):
+        places = places._replace(
+            distance=_least(side_constraints.distances), duration=_least(side_constraints.durations)
+        )
+    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, side_constraints)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
 
-def toy_fleet_problem(is_everyday: bool = False) -> FleetProblem:
+def toy_fleet_problem(has_side_constraints: bool = False) -> FleetProblem:
     """Two customers, to call kernels on when they are to be compiled or loaded ahead of the real work."""
     customers = [Customer(node, FuzzyDemand.around(1), x=node, y=0) for node in (1, 2)]
-    return fleet_problem_of(Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=2 if is_everyday else None))
+    return fleet_problem_of(
+        Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=2 if has_side_constraints else None)
+    )
 
 
 def most_fleet_cost(problem: FleetProblem) -> float:
@@ -111,8 +115,12 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     places = problem.places
     vehicles = problem.vehicles
     penalty = problem.penalty
-    everyday = problem.everyday
-    roads = ([places.distance], [places.duration]) if everyday is None else (everyday.distances, everyday.durations)
+    side_constraints = problem.side_constraints
+    roads = (
+        ([places.distance], [places.duration])
+        if side_constraints is None
+        else (side_constraints.distances, side_constraints.durations)
+    )
     kilometres, minutes = (max(map(longest_leg, matrices)) for matrices in roads)
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
@@ -124,7 +132,7 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
-def _everyday_of(instance: Instance, places: Problem, with_matrices: bool) -> Everyday | None:
+def _side_constraints_of(instance: Instance, places: Problem, with_matrices: bool) -> SideConstraints | None:
     if not instance.route_rules:
         return None
     orders = np.zeros(len(instance.places), _ORDER)
@@ -133,7 +141,7 @@ def _everyday_of(instance: Instance, places: Problem, with_matrices: bool) -> Ev
         orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
-    return Everyday(orders, allowed, *_roads_by_profile(instance, places, with_matrices))
+    return SideConstraints(orders, allowed, *_roads_by_profile(instance, places, with_matrices))
 
 
 def _profiles_of(instance: Instance) -> dict[str | None, Travel]:

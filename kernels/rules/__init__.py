@@ -8,5 +8,5 @@ solution framework for multi-attribute vehicle routing problems".
 Searches work on the `stretches` at either end of a route, and may first reject a move by `screens`. Proofs work on
 `labels`. Neither reads a limit of a vehicle or a need of a customer itself.
 
-What only the everyday rules need is under `@everyday_kernel`, and is not compiled for a problem without them.
+What only side constraints need is under `@side_constraint_kernel`, and is not compiled for a problem without them.
 """

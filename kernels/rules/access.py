@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import NOWHERE, FleetProblem, Vehicle
-from ..jit import everyday_kernel, inline_kernel
+from ..fleet.problem import NOWHERE, FleetProblem, VehicleRecord
+from ..jit import inline_kernel, side_constraint_kernel
 from ..problem import NEVER, Problem
 from ..tours import RELOAD
 
@@ -23,48 +23,50 @@ USAGE = np.dtype([(field, "f8") for field in Usage._fields], align=True)
 
 
 @inline_kernel
-def node_at(vehicle: Vehicle, stop: int) -> int:
+def node_at(vehicle: VehicleRecord, stop: int) -> int:
     """A vehicle reloads where it started."""
     return vehicle["start"] if stop == RELOAD else stop
 
 
 @inline_kernel
-def depots_of(vehicle: Vehicle) -> tuple[int, int]:
+def depots_of(vehicle: VehicleRecord) -> tuple[int, int]:
     """Where its route starts and ends."""
     return vehicle["start"], vehicle["end"]
 
 
 @inline_kernel
-def may_serve(problem: FleetProblem, vehicle: Vehicle, node: int) -> bool:
-    return _is_allowed(problem.everyday, vehicle, node)
+def may_serve(problem: FleetProblem, vehicle: VehicleRecord, node: int) -> bool:
+    return _is_allowed(problem.side_constraints, vehicle, node)
 
 
 @inline_kernel
-def places_for(problem: FleetProblem, vehicle: Vehicle) -> Problem:
+def places_for(problem: FleetProblem, vehicle: VehicleRecord) -> Problem:
     """With the roads of the vehicle's profile."""
-    return _on_own_roads(problem.everyday, problem.places, vehicle)
+    return _on_own_roads(problem.side_constraints, problem.places, vehicle)
 
 
 @inline_kernel
-def drive(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> float:
+def drive(problem: FleetProblem, vehicle: VehicleRecord, origin: int, node: int) -> float:
     """Its minutes. They are infinite where there is no road."""
-    return _minutes(problem.everyday, problem.places, vehicle, origin, node) * _pace_of(problem.everyday, vehicle)
+    return _minutes(problem.side_constraints, problem.places, vehicle, origin, node) * _pace_of(
+        problem.side_constraints, vehicle
+    )
 
 
 @inline_kernel
-def leg(problem: FleetProblem, vehicle: Vehicle, origin: int, end: int) -> Usage:
+def leg(problem: FleetProblem, vehicle: VehicleRecord, origin: int, end: int) -> Usage:
     """The drive alone. The `end` may be that of an open route."""
     if end == NOWHERE:
         return UNUSED
     minutes = drive(problem, vehicle, origin, end)
-    return Usage(_kilometres(problem.everyday, problem.places, vehicle, origin, end), minutes, minutes)
+    return Usage(_kilometres(problem.side_constraints, problem.places, vehicle, origin, end), minutes, minutes)
 
 
 @inline_kernel
-def leg_and_stop(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int) -> Usage:
+def leg_and_stop(problem: FleetProblem, vehicle: VehicleRecord, origin: int, node: int) -> Usage:
     """The drive, and then the service or the reload."""
     minutes = drive(problem, vehicle, origin, node)
-    kilometres = _kilometres(problem.everyday, problem.places, vehicle, origin, node)
+    kilometres = _kilometres(problem.side_constraints, problem.places, vehicle, origin, node)
     return Usage(kilometres, minutes + problem.places.sites[node]["service"], minutes)
 
 
@@ -74,7 +76,7 @@ def join_usage(first: Usage, second: Usage) -> Usage:
 
 
 @inline_kernel
-def by_way_of(problem: FleetProblem, vehicle: Vehicle, origin: int, node: int, end: int) -> Usage:
+def by_way_of(problem: FleetProblem, vehicle: VehicleRecord, origin: int, node: int, end: int) -> Usage:
     return join_usage(leg_and_stop(problem, vehicle, origin, node), leg(problem, vehicle, node, end))
 
 
@@ -86,12 +88,12 @@ def rerouted(route: Usage, old: Usage, new: Usage) -> Usage:
 
 
 @inline_kernel
-def usage_fits(vehicle: Vehicle, usage: Usage) -> bool:
+def usage_fits(vehicle: VehicleRecord, usage: Usage) -> bool:
     return usage.kilometres <= vehicle["max_distance"]
 
 
 @inline_kernel
-def usage_dominates(vehicle: Vehicle, one: Usage, other: Usage) -> bool:
+def usage_dominates(vehicle: VehicleRecord, one: Usage, other: Usage) -> bool:
     """Whether all that is in range after the `other` stretch is also in range after the first."""
     return one.kilometres <= other.kilometres or vehicle["max_distance"] >= NEVER
 
@@ -108,26 +110,28 @@ def write_usage(record: np.void, usage: Usage) -> None:
     record["driving"] = usage.driving
 
 
-@everyday_kernel(otherwise=True)
-def _is_allowed(everyday: Any, vehicle: Vehicle, node: int) -> bool:
-    return everyday.allowed[vehicle["kind"], node]
+@side_constraint_kernel(otherwise=True)
+def _is_allowed(side_constraints: Any, vehicle: VehicleRecord, node: int) -> bool:
+    return side_constraints.allowed[vehicle["kind"], node]
 
 
-@everyday_kernel(otherwise=1.0)
-def _pace_of(everyday: Any, vehicle: Vehicle) -> float:
+@side_constraint_kernel(otherwise=1.0)
+def _pace_of(side_constraints: Any, vehicle: VehicleRecord) -> float:
     return vehicle["pace"]
 
 
-@everyday_kernel(otherwise=lambda everyday, places, vehicle, origin, end: places.distance[origin, end])
-def _kilometres(everyday: Any, places: Problem, vehicle: Vehicle, origin: int, end: int) -> float:
-    return everyday.distances[vehicle["profile"], origin, end]
+@side_constraint_kernel(otherwise=lambda side_constraints, places, vehicle, origin, end: places.distance[origin, end])
+def _kilometres(side_constraints: Any, places: Problem, vehicle: VehicleRecord, origin: int, end: int) -> float:
+    return side_constraints.distances[vehicle["profile"], origin, end]
 
 
-@everyday_kernel(otherwise=lambda everyday, places, vehicle, origin, end: places.duration[origin, end])
-def _minutes(everyday: Any, places: Problem, vehicle: Vehicle, origin: int, end: int) -> float:
-    return everyday.durations[vehicle["profile"], origin, end]
+@side_constraint_kernel(otherwise=lambda side_constraints, places, vehicle, origin, end: places.duration[origin, end])
+def _minutes(side_constraints: Any, places: Problem, vehicle: VehicleRecord, origin: int, end: int) -> float:
+    return side_constraints.durations[vehicle["profile"], origin, end]
 
 
-@everyday_kernel(otherwise=lambda everyday, places, vehicle: places)
-def _on_own_roads(everyday: Any, places: Problem, vehicle: Vehicle) -> Problem:
-    return Problem(everyday.distances[vehicle["profile"]], everyday.durations[vehicle["profile"]], *places[2:])
+@side_constraint_kernel(otherwise=lambda side_constraints, places, vehicle: places)
+def _on_own_roads(side_constraints: Any, places: Problem, vehicle: VehicleRecord) -> Problem:
+    return Problem(
+        side_constraints.distances[vehicle["profile"]], side_constraints.durations[vehicle["profile"]], *places[2:]
+    )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel
 from .access import Usage, usage_fits
 from .time import duration_fits, limits_duration
@@ -40,7 +40,7 @@ def typical_prices(problem: FleetProblem) -> TypicalPrices:
 
 
 @inline_kernel
-def cost_for(problem: FleetProblem, vehicle: Vehicle, usage: Usage, duration: float) -> float:
+def cost_for(problem: FleetProblem, vehicle: VehicleRecord, usage: Usage, duration: float) -> float:
     """The cost of a whole route; infinite if it is too long."""
     if not (usage_fits(vehicle, usage) and duration_fits(vehicle, duration)):
         return np.inf
@@ -49,7 +49,7 @@ def cost_for(problem: FleetProblem, vehicle: Vehicle, usage: Usage, duration: fl
 
 
 @inline_kernel
-def cost_without_time(vehicle: Vehicle, kilometres: float) -> float:
+def cost_without_time(vehicle: VehicleRecord, kilometres: float) -> float:
     return vehicle["vehicle_cost"] + vehicle["distance_cost"] * kilometres
 
 
@@ -66,24 +66,24 @@ def service_credit(problem: FleetProblem, customer: int) -> float:
 
 
 @inline_kernel
-def kilometre_price(vehicle: Vehicle, pace: float) -> float:
+def kilometre_price(vehicle: VehicleRecord, pace: float) -> float:
     """With the hours that it takes at this `pace`, in minutes a kilometre."""
     return vehicle["distance_cost"] + (vehicle["minute_cost"] + vehicle["driving_cost"]) * pace
 
 
 @inline_kernel
-def time_price(problem: FleetProblem, vehicle: Vehicle) -> float:
+def time_price(problem: FleetProblem, vehicle: VehicleRecord) -> float:
     """What a minute of waiting costs."""
     return vehicle["minute_cost"] + problem.places.waiting_cost
 
 
 @inline_kernel
-def duration_matters(problem: FleetProblem, vehicle: Vehicle) -> bool:
+def duration_matters(problem: FleetProblem, vehicle: VehicleRecord) -> bool:
     return time_price(problem, vehicle) > 0 or limits_duration(vehicle)
 
 
 @inline_kernel
-def exchange_cost(old: Vehicle, new: Vehicle, usage: Usage, duration: float) -> float:
+def exchange_cost(old: VehicleRecord, new: VehicleRecord, usage: Usage, duration: float) -> float:
     """What a route would cost more at the rates of the `new` vehicle, if it stayed as it is."""
     by_time = (new["minute_cost"] - old["minute_cost"]) * duration
     by_time += (new["driving_cost"] - old["driving_cost"]) * usage.driving
@@ -91,7 +91,7 @@ def exchange_cost(old: Vehicle, new: Vehicle, usage: Usage, duration: float) -> 
 
 
 @inline_kernel
-def is_no_dearer(problem: FleetProblem, vehicle: Vehicle, one: Usage, other: Usage, longer: float) -> bool:
+def is_no_dearer(problem: FleetProblem, vehicle: VehicleRecord, one: Usage, other: Usage, longer: float) -> bool:
     """Whether a route costs no more with one beginning than with the `other`, if it then lasts so much `longer`."""
     dearer = vehicle["distance_cost"] * (one.kilometres - other.kilometres)
     dearer += vehicle["driving_cost"] * (one.driving - other.driving)

@@ -10,8 +10,8 @@ A route with a break is timed once for each way of dealing with that, and the be
 import numpy as np
 
 from ...core.limits import TOLERANCE
-from ..fleet.problem import Everyday, FleetProblem, Vehicle
-from ..jit import as_index, everyday_kernel, inline_kernel, kernel
+from ..fleet.problem import FleetProblem, SideConstraints, VehicleRecord
+from ..jit import as_index, inline_kernel, kernel, side_constraint_kernel
 from .access import drive, leg, node_at
 from .breaks import can_still_rest, departure_without_break, end_without_break, has_break, with_break
 from .cost import time_price
@@ -28,7 +28,7 @@ def room_for_pieces(problem: FleetProblem) -> np.ndarray:
 
 
 @inline_kernel
-def last_piece(vehicle: Vehicle) -> Piece:
+def last_piece(vehicle: VehicleRecord) -> Piece:
     """For the end of a route, a piece holds the arrivals at its first stop, and the duration to come."""
     return Piece(-np.inf, vehicle["deadline"], 0.0)
 
@@ -109,7 +109,7 @@ def shortest_duration(problem: FleetProblem, kind: int, stops: np.ndarray, lengt
     """Of the route `stops[:length]` with a vehicle of this kind; infinite if it cannot keep windows and deadline."""
     vehicle = problem.vehicles[kind]
     shortest = np.inf
-    for way in range(_LEAVES_LATE, _end_of_ways(problem.everyday, problem, vehicle, stops[:length])):
+    for way in range(_LEAVES_LATE, _end_of_ways(problem.side_constraints, problem, vehicle, stops[:length])):
         row, count, minutes = _time_stops(problem, vehicle, stops[:length], way, pieces)
         for record in pieces[row, :count]:
             if record["earliest"] + minutes <= _deadline(vehicle, way):
@@ -123,7 +123,7 @@ def best_departure(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: 
     vehicle = problem.vehicles[kind]
     best = vehicle["earliest"]
     shortest = np.inf
-    for way in range(_LEAVES_LATE, _end_of_ways(problem.everyday, problem, vehicle, stops)):
+    for way in range(_LEAVES_LATE, _end_of_ways(problem.side_constraints, problem, vehicle, stops)):
         row, count, minutes = _time_stops(problem, vehicle, stops, way, pieces)
         for record in pieces[row, :count]:
             end = record["earliest"] + minutes
@@ -142,7 +142,7 @@ def best_departure(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: 
 
 @inline_kernel
 def _time_stops(
-    problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray, way: int, pieces: np.ndarray
+    problem: FleetProblem, vehicle: VehicleRecord, stops: np.ndarray, way: int, pieces: np.ndarray
 ) -> tuple[int, int, float]:
     """The row of `pieces` that holds those of the last stop, their number, and the minutes from there to the end."""
     departure = _first_departure(vehicle, way)
@@ -155,7 +155,7 @@ def _time_stops(
         node = node_at(vehicle, stops[position]) if position < len(stops) else vehicle["end"]
         minutes = leg(problem, vehicle, here, node).minutes
         if position == way:
-            count = _take_break(problem.everyday, vehicle, pieces[row, :count], minutes)
+            count = _take_break(problem.side_constraints, vehicle, pieces[row, :count], minutes)
             minutes = 0.0
         if position == len(stops) or not count:
             return row, count, minutes
@@ -166,17 +166,19 @@ def _time_stops(
 
 
 @inline_kernel
-def _first_departure(vehicle: Vehicle, way: int) -> float:
+def _first_departure(vehicle: VehicleRecord, way: int) -> float:
     return departure_without_break(vehicle) if way == _LEAVES_LATE else vehicle["earliest"]
 
 
 @inline_kernel
-def _deadline(vehicle: Vehicle, way: int) -> float:
+def _deadline(vehicle: VehicleRecord, way: int) -> float:
     return end_without_break(vehicle) if way == _ENDS_EARLY else vehicle["deadline"]
 
 
-@everyday_kernel(otherwise=_ENDS_EARLY)
-def _end_of_ways(everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray) -> int:
+@side_constraint_kernel(otherwise=_ENDS_EARLY)
+def _end_of_ways(
+    side_constraints: SideConstraints | None, problem: FleetProblem, vehicle: VehicleRecord, stops: np.ndarray
+) -> int:
     """The first way that is not worth trying. Without a break, every route counts as leaving late."""
     if not has_break(vehicle):
         return _ENDS_EARLY
@@ -191,8 +193,10 @@ def _end_of_ways(everyday: Everyday | None, problem: FleetProblem, vehicle: Vehi
     return len(stops) + 1
 
 
-@everyday_kernel(otherwise=0)
-def _take_break(everyday: Everyday | None, vehicle: Vehicle, pieces: np.ndarray, minutes: float) -> int:
+@side_constraint_kernel(otherwise=0)
+def _take_break(
+    side_constraints: SideConstraints | None, vehicle: VehicleRecord, pieces: np.ndarray, minutes: float
+) -> int:
     """Replace the pieces by their arrivals after a drive of `minutes` with the break on it. Returns how many."""
     kept = 0
     for record in pieces:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import as_index, inline_kernel
 from .access import (
     UNUSED,
@@ -53,7 +53,7 @@ def label_record(problem: FleetProblem) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-def first_labels(problem: FleetProblem, vehicle: Vehicle) -> list[Label]:
+def first_labels(problem: FleetProblem, vehicle: VehicleRecord) -> list[Label]:
     """One that leaves too late to owe a break, and one that owes it, as far as the vehicle can do these."""
     owing = Label(vehicle["start"], first_piece(vehicle), no_load(problem), UNUSED, True)
     departure = departure_without_break(vehicle)
@@ -62,7 +62,7 @@ def first_labels(problem: FleetProblem, vehicle: Vehicle) -> list[Label]:
 
 
 @inline_kernel
-def resting_on_the_way(problem: FleetProblem, vehicle: Vehicle, label: Label, node: int) -> Label:
+def resting_on_the_way(problem: FleetProblem, vehicle: VehicleRecord, label: Label, node: int) -> Label:
     """For a label that is owing: the one that would reach `node` at the same times without a break."""
     minutes = leg(problem, vehicle, label.node, node).minutes
     minutes = minutes if minutes < np.inf else 0.0  # Without a road the label goes no further anyway.
@@ -72,7 +72,7 @@ def resting_on_the_way(problem: FleetProblem, vehicle: Vehicle, label: Label, no
 
 
 @inline_kernel
-def windows_worth_trying(problem: FleetProblem, vehicle: Vehicle, label: Label, stop: int) -> tuple[int, int]:
+def windows_worth_trying(problem: FleetProblem, vehicle: VehicleRecord, label: Label, stop: int) -> tuple[int, int]:
     """The range of the stop's windows from that of the earliest arrival to that of the latest."""
     node = node_at(vehicle, stop)
     minutes = leg(problem, vehicle, label.node, node).minutes
@@ -90,7 +90,7 @@ def windows_worth_trying(problem: FleetProblem, vehicle: Vehicle, label: Label, 
 
 
 @inline_kernel
-def extended(problem: FleetProblem, vehicle: Vehicle, label: Label, stop: int, window: int) -> Label:
+def extended(problem: FleetProblem, vehicle: VehicleRecord, label: Label, stop: int, window: int) -> Label:
     node = node_at(vehicle, stop)
     piece = served_in(problem, label.piece, leg(problem, vehicle, label.node, node).minutes, node, window)
     usage = join_usage(label.usage, leg_and_stop(problem, vehicle, label.node, node))
@@ -98,14 +98,14 @@ def extended(problem: FleetProblem, vehicle: Vehicle, label: Label, stop: int, w
 
 
 @inline_kernel
-def label_fits(vehicle: Vehicle, label: Label) -> bool:
+def label_fits(vehicle: VehicleRecord, label: Label) -> bool:
     is_in_time = clock_fits(vehicle, label.piece.earliest) and duration_fits(vehicle, label.piece.duration)
     is_in_time &= not label.owing or can_still_rest(vehicle, label.piece.earliest)
     return is_in_time and trip_fits(vehicle, label.load) and usage_fits(vehicle, label.usage)
 
 
 @inline_kernel
-def cost_of_ending(problem: FleetProblem, vehicle: Vehicle, label: Label) -> float:
+def cost_of_ending(problem: FleetProblem, vehicle: VehicleRecord, label: Label) -> float:
     """Of the whole route, if it ends here; infinite if it cannot."""
     last_leg = leg(problem, vehicle, label.node, vehicle["end"])
     end = label.piece.earliest + last_leg.minutes
@@ -117,7 +117,7 @@ def cost_of_ending(problem: FleetProblem, vehicle: Vehicle, label: Label) -> flo
 
 
 @inline_kernel
-def dominates(problem: FleetProblem, vehicle: Vehicle, one: Label, other: Label) -> bool:
+def dominates(problem: FleetProblem, vehicle: VehicleRecord, one: Label, other: Label) -> bool:
     """Whether the first does at least as well however the route goes on. Both have the same customers and node."""
     return (
         (other.owing or not one.owing)

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.everyday import MOST_FURTHER_LOADS
-from ..fleet.problem import Everyday, FleetProblem, Vehicle
-from ..jit import NOTHING, everyday_kernel, inline_kernel
+from ...core.side_constraints import MOST_FURTHER_LOADS
+from ..fleet.problem import FleetProblem, SideConstraints, VehicleRecord
+from ..jit import NOTHING, inline_kernel, side_constraint_kernel
 
 Further = tuple[float, float, float, float]
 
 
 class Extras(NamedTuple):
-    """The part of a load that only the everyday rules have.
+    """The part of a load that only side constraints have.
 
     Attributes:
         returns: What is picked up.
@@ -37,7 +37,7 @@ class Extras(NamedTuple):
 class Load(NamedTuple):
     """For the customers of a stretch. `weight` is the crisp equivalent of their fuzzy demand at α, as in Eq. 8.
 
-    `extras` is None in a problem without everyday rules.
+    `extras` is None in a problem without side constraints.
     """
 
     weight: float
@@ -51,18 +51,20 @@ _EXTRAS = np.dtype(
 
 
 def load_record(problem: FleetProblem) -> np.dtype:
-    return np.dtype([("weight", "f8"), ("extras", NOTHING if problem.everyday is None else _EXTRAS)], align=True)
+    return np.dtype(
+        [("weight", "f8"), ("extras", NOTHING if problem.side_constraints is None else _EXTRAS)], align=True
+    )
 
 
 @inline_kernel
 def no_load(problem: FleetProblem) -> Load:
-    return Load(0.0, _no_extras(problem.everyday))
+    return Load(0.0, _no_extras(problem.side_constraints))
 
 
 @inline_kernel
 def load_of(problem: FleetProblem, customer: int) -> Load:
     weight = problem.places.sites[customer]["weight"]
-    return Load(weight, _extras_of(problem.everyday, customer, weight))
+    return Load(weight, _extras_of(problem.side_constraints, customer, weight))
 
 
 @inline_kernel
@@ -83,12 +85,12 @@ def least_join(one: Load, other: Load) -> Load:
 
 
 @inline_kernel
-def load_fits(vehicle: Vehicle, load: Load) -> bool:
+def load_fits(vehicle: VehicleRecord, load: Load) -> bool:
     return load.weight <= vehicle["capacity"] and _extras_fit(load.extras, vehicle)
 
 
 @inline_kernel
-def trip_fits(vehicle: Vehicle, load: Load) -> bool:
+def trip_fits(vehicle: VehicleRecord, load: Load) -> bool:
     """As `load_fits`, for a stretch with which a trip begins."""
     return load_fits(vehicle, load) and _begins_rightly(load.extras, vehicle, load.weight)
 
@@ -122,23 +124,23 @@ def write_load(record: np.void, load: Load) -> None:
     _write_extras(load.extras, record["extras"])
 
 
-@everyday_kernel(otherwise=None)
-def _no_extras(everyday: Everyday | None) -> Extras:
+@side_constraint_kernel(otherwise=None)
+def _no_extras(side_constraints: SideConstraints | None) -> Extras:
     return Extras(0.0, 0.0, 0.0, 0.0, _NO_FURTHER)
 
 
-@everyday_kernel(otherwise=None)
-def _extras_of(everyday: Any, customer: int, weight: float) -> Extras:
-    order = everyday.orders[customer]
+@side_constraint_kernel(otherwise=None)
+def _extras_of(side_constraints: Any, customer: int, weight: float) -> Extras:
+    order = side_constraints.orders[customer]
     return Extras(order["pickup"], max(weight, order["pickup"]), 0.0, 1.0, _further_in(order["further"]))
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _stops_alone(extras: Extras) -> Extras:
     return Extras(0.0, 0.0, 0.0, extras.stops, _NO_FURTHER)
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _joined(first: Extras, second: Extras, first_weight: float, second_weight: float) -> Extras:
     """The second stretch's goods ride along the first, and the first one's returns along the second."""
     peak = max(first.peak + second_weight, second.peak + first.returns)
@@ -147,7 +149,7 @@ def _joined(first: Extras, second: Extras, first_weight: float, second_weight: f
     return Extras(first.returns + second.returns, peak, mixed, first.stops + second.stops, further)
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _least_joined(one: Extras, other: Extras) -> Extras:
     returns = one.returns + other.returns
     further = _pairwise(operator.add, one.further, other.further)
@@ -155,8 +157,8 @@ def _least_joined(one: Extras, other: Extras) -> Extras:
     return Extras(returns, peak, max(one.mixed, other.mixed), one.stops + other.stops, further)
 
 
-@everyday_kernel(otherwise=True)
-def _extras_fit(extras: Extras, vehicle: Vehicle) -> bool:
+@side_constraint_kernel(otherwise=True)
+def _extras_fit(extras: Extras, vehicle: VehicleRecord) -> bool:
     further = extras.further
     limits = vehicle["limits"]
     fits = (extras.peak <= vehicle["capacity"]) & (extras.mixed <= vehicle["most_mixed"])
@@ -170,28 +172,28 @@ def _extras_fit(extras: Extras, vehicle: Vehicle) -> bool:
     )
 
 
-@everyday_kernel(otherwise=True)
-def _begins_rightly(extras: Extras, vehicle: Vehicle, weight: float) -> bool:
+@side_constraint_kernel(otherwise=True)
+def _begins_rightly(extras: Extras, vehicle: VehicleRecord, weight: float) -> bool:
     """Where deliveries come first, there must be one before any pickup."""
     return vehicle["most_mixed"] > 0 or weight > 0 or extras.returns == 0
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _lesser(one: Extras, other: Extras) -> Extras:
     return _combined(min, one, other)
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _greater(one: Extras, other: Extras) -> Extras:
     return _combined(max, one, other)
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _read_extras(record: np.void) -> Extras:
     return Extras(record["returns"], record["peak"], record["mixed"], record["stops"], _further_in(record["further"]))
 
 
-@everyday_kernel(otherwise=None)
+@side_constraint_kernel(otherwise=None)
 def _write_extras(extras: Extras, record: np.void) -> None:
     record["returns"] = extras.returns
     record["peak"] = extras.peak

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel
 from ..timing import last_chance
 from .load import Load, least_join, load_fits, load_of
@@ -32,7 +32,7 @@ def is_too_late_for(prefix: Prefix, newcomer: Newcomer) -> bool:
 
 
 @inline_kernel
-def may_have_room(vehicle: Vehicle, trip: Load, newcomer: Newcomer) -> bool:
+def may_have_room(vehicle: VehicleRecord, trip: Load, newcomer: Newcomer) -> bool:
     return load_fits(vehicle, least_join(trip, newcomer.load))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import as_index, inline_kernel
 from .breaks import first_rested, last_owing, read_time, time_record, write_time
 from .load import Load, load_record, no_load, read_load, write_load
@@ -45,13 +45,15 @@ def suffix_record(problem: FleetProblem) -> np.dtype:
 
 
 @inline_kernel
-def first_prefix(problem: FleetProblem, vehicle: Vehicle) -> Prefix:
-    return Prefix(vehicle["start"], vehicle["earliest"], no_load(problem), first_rested(problem.everyday, vehicle))
+def first_prefix(problem: FleetProblem, vehicle: VehicleRecord) -> Prefix:
+    return Prefix(
+        vehicle["start"], vehicle["earliest"], no_load(problem), first_rested(problem.side_constraints, vehicle)
+    )
 
 
 @inline_kernel
-def last_suffix(problem: FleetProblem, vehicle: Vehicle) -> Suffix:
-    return Suffix(vehicle["end"], vehicle["deadline"], no_load(problem), last_owing(problem.everyday, vehicle))
+def last_suffix(problem: FleetProblem, vehicle: VehicleRecord) -> Suffix:
+    return Suffix(vehicle["end"], vehicle["deadline"], no_load(problem), last_owing(problem.side_constraints, vehicle))
 
 
 @inline_kernel

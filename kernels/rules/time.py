@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.limits import TOLERANCE
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel
 from ..problem import NEVER
 from ..timing import latest_arrival, visit
@@ -42,33 +42,33 @@ def latest_before(problem: FleetProblem, node: int, leaving_by: float) -> float:
 
 
 @inline_kernel
-def clock_fits(vehicle: Vehicle, clock: float) -> bool:
+def clock_fits(vehicle: VehicleRecord, clock: float) -> bool:
     return clock <= vehicle["deadline"]
 
 
 @inline_kernel
-def duration_fits(vehicle: Vehicle, duration: float) -> bool:
+def duration_fits(vehicle: VehicleRecord, duration: float) -> bool:
     return duration <= vehicle["max_duration"]
 
 
 @inline_kernel
-def limits_duration(vehicle: Vehicle) -> bool:
+def limits_duration(vehicle: VehicleRecord) -> bool:
     """With a fixed departure it never does, since the longest duration is then part of the deadline."""
     return vehicle["max_duration"] < NEVER
 
 
 @inline_kernel
-def has_free_departure(vehicle: Vehicle) -> bool:
+def has_free_departure(vehicle: VehicleRecord) -> bool:
     return vehicle["latest"] > vehicle["earliest"]
 
 
 @inline_kernel
-def latest_return(vehicle: Vehicle, departure: float) -> float:
+def latest_return(vehicle: VehicleRecord, departure: float) -> float:
     return min(vehicle["deadline"], departure + vehicle["max_duration"], NEVER)
 
 
 @inline_kernel
-def first_piece(vehicle: Vehicle) -> Piece:
+def first_piece(vehicle: VehicleRecord) -> Piece:
     return Piece(vehicle["earliest"], vehicle["latest"], 0.0)
 
 
@@ -96,7 +96,7 @@ def most_extra_duration(one: Piece, other: Piece) -> float:
 
 
 @inline_kernel
-def piece_dominates(vehicle: Vehicle, one: Piece, other: Piece) -> bool:
+def piece_dominates(vehicle: VehicleRecord, one: Piece, other: Piece) -> bool:
     """Whether all that is in time after the `other` is also in time after the first."""
     return one.earliest <= other.earliest and (not limits_duration(vehicle) or most_extra_duration(one, other) <= 0)
 

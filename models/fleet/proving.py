@@ -55,9 +55,9 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
 
 
 @cache
-def load_fleet_proof_kernels(customers_are_few: bool, may_list: bool, is_everyday: bool) -> None:
+def load_fleet_proof_kernels(customers_are_few: bool, may_list: bool, has_side_constraints: bool) -> None:
     """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
-    toy = toy_fleet_problem(is_everyday)
+    toy = toy_fleet_problem(has_side_constraints)
     if customers_are_few or may_list:
         best_plan(toy, 1, Budget(None))
     if customers_are_few:

@@ -65,7 +65,7 @@ def relaxed_rules(problem: FleetProblem) -> list[str]:
         "reloads": problem.reloads,
         "the free departure": any(_departure_matters(problem, kind) for kind in kinds),
         "the longest distance": (problem.vehicles["max_distance"][kinds] < NEVER).any(),
-        "returns": problem.everyday is not None and problem.everyday.orders["pickup"].any(),
+        "returns": problem.side_constraints is not None and problem.side_constraints.orders["pickup"].any(),
         "the break": problem.vehicles["break_minutes"][kinds].any(),
     }
     return [name for name, is_relaxed in rules.items() if is_relaxed]
@@ -131,9 +131,11 @@ def legs_of(problem: FleetProblem, kind: int) -> Legs:
 
 
 def _barred(problem: FleetProblem, kind: int) -> np.ndarray:
-    """By node, whether an everyday rule keeps the type from serving it."""
+    """By node, whether a side constraint keeps the type from serving it."""
     size = len(problem.penalty)
-    is_barred = np.zeros(size, np.bool_) if problem.everyday is None else ~problem.everyday.allowed[kind, :size]
+    is_barred = (
+        np.zeros(size, np.bool_) if problem.side_constraints is None else ~problem.side_constraints.allowed[kind, :size]
+    )
     for load in side_loads(problem):
         is_barred |= load.amounts > load.limits[kind]
     return is_barred

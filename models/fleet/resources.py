@@ -41,8 +41,8 @@ def side_resources(problem: FleetProblem) -> list[Resource]:
 
 def side_loads(problem: FleetProblem) -> list[Resource]:
     """The further loads of a trip, and its returns, which are all on board at its end."""
-    if problem.everyday is None:
+    if problem.side_constraints is None:
         return []
-    orders = problem.everyday.orders[: len(problem.penalty)]
+    orders = problem.side_constraints.orders[: len(problem.penalty)]
     further = map(Resource, map(further_load, count()), orders["further"].T, problem.vehicles["limits"].T)
     return [*further, Resource(RETURNS, orders["pickup"], problem.vehicles["capacity"])]

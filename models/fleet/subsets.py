@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.budget import Budget
-from ...kernels.fleet.problem import FleetProblem, Vehicle
+from ...kernels.fleet.problem import FleetProblem, VehicleRecord
 from ...kernels.jit import as_index, inline_kernel, kernel
 from ...kernels.random import scramble
 from ...kernels.rules.access import join_usage, leg, node_at
@@ -136,7 +136,9 @@ def _go_on(
 
 
 @inline_kernel
-def _may_pay(problem: FleetProblem, vehicle: Vehicle, outlook: Outlook, entry: np.record, left: int, node: int) -> bool:
+def _may_pay(
+    problem: FleetProblem, vehicle: VehicleRecord, outlook: Outlook, entry: np.record, left: int, node: int
+) -> bool:
     if outlook.most == np.inf:
         return True
     label = read_label(entry.label)
@@ -153,7 +155,7 @@ def _may_pay(problem: FleetProblem, vehicle: Vehicle, outlook: Outlook, entry: n
 @inline_kernel
 def _extend(
     problem: FleetProblem,
-    vehicle: Vehicle,
+    vehicle: VehicleRecord,
     table: _Table,
     served: int,
     earned: float,
@@ -196,7 +198,7 @@ def _slot_of(table: _Table, served: int, stop: int) -> int:
 
 
 @inline_kernel
-def _is_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry: int, label: Label) -> bool:
+def _is_dominated(problem: FleetProblem, vehicle: VehicleRecord, table: _Table, entry: int, label: Label) -> bool:
     """By this entry or one of its siblings."""
     while entry:
         if dominates(problem, vehicle, read_label(table.entries[entry].label), label):
@@ -206,7 +208,7 @@ def _is_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry:
 
 
 @inline_kernel
-def _unlink_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry: int, label: Label) -> None:
+def _unlink_dominated(problem: FleetProblem, vehicle: VehicleRecord, table: _Table, entry: int, label: Label) -> None:
     """Among the siblings of this entry."""
     while table.entries[entry].sibling:
         sibling = as_index(table.entries[entry].sibling)

@@ -8,8 +8,8 @@ import numpy as np
 from ...core import Instance
 from ...core.parameters import DEMAND_DEFAULTS
 from ...core.real_demand import real_demands
-from ...kernels.fleet.problem import Everyday, FleetProblem, Vehicle
-from ...kernels.jit import as_flag, as_index, everyday_kernel, kernel, kernel_part
+from ...kernels.fleet.problem import FleetProblem, SideConstraints, VehicleRecord
+from ...kernels.jit import as_flag, as_index, kernel, kernel_part, side_constraint_kernel
 from ...kernels.random import scramble
 from ...kernels.rules.access import places_for
 from ...kernels.rules.cost import time_price
@@ -130,7 +130,7 @@ def _value(
     terms = Terms(
         vehicle.start,
         vehicle.end,
-        vehicle.capacity - _room_for_returns(problem.everyday, problem, vehicle, stops),
+        vehicle.capacity - _room_for_returns(problem.side_constraints, problem, vehicle, stops),
         vehicle.distance_cost,
         vehicle.minute_cost,
         problem.places.sites[vehicle.start].service,
@@ -158,7 +158,7 @@ def _value(
             find_lateness(course, table, start, as_flag(False))
             for position in range(count - 1):
                 late[position] += grid.levels[level] * table.late[position]
-    expected += _understated(problem.everyday, problem, vehicle, expected, planned)
+    expected += _understated(problem.side_constraints, problem, vehicle, expected, planned)
     if outlook is not None and count > len(stops) and expected > planned * (1 + GAIN):
         places = problem.places
         reordering = going_on_value(places, outlook, as_index(0), departure, places.capacity, stops, stops)
@@ -174,8 +174,10 @@ def _value(
     return value + noise_price(timing, lateness, roads, vehicle, terms, stops, certain, late, estimator.counts_repairs)
 
 
-@everyday_kernel(otherwise=0.0)
-def _room_for_returns(everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, stops: np.ndarray) -> float:
+@side_constraint_kernel(otherwise=0.0)
+def _room_for_returns(
+    side_constraints: SideConstraints | None, problem: FleetProblem, vehicle: VehicleRecord, stops: np.ndarray
+) -> float:
     """The most that the vehicle leaves free at any of its loadings."""
     load = no_load(problem)
     most = 0.0
@@ -185,9 +187,13 @@ def _room_for_returns(everyday: Everyday | None, problem: FleetProblem, vehicle:
     return min(most, _MOST_FOR_RETURNS * vehicle["capacity"])
 
 
-@everyday_kernel(otherwise=0.0)
+@side_constraint_kernel(otherwise=0.0)
 def _understated(
-    everyday: Everyday | None, problem: FleetProblem, vehicle: Vehicle, expected: float, planned: float
+    side_constraints: SideConstraints | None,
+    problem: FleetProblem,
+    vehicle: VehicleRecord,
+    expected: float,
+    planned: float,
 ) -> float:
     """The estimate knows nothing of a break, nor that other loads than the demand may need a planned reload."""
     if abs(expected - planned) <= _ROUNDING * planned:  # It cannot run short, and has its true cost already.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core import Instance
 from ...core.real_demand import real_demands
-from ...kernels.fleet.problem import Vehicle
+from ...kernels.fleet.problem import VehicleRecord
 from ...kernels.jit import as_flag, inline_kernel, kernel_part
 from ...kernels.problem import Problem
 from ...kernels.rules.time import has_free_departure, latest_return
@@ -82,7 +82,7 @@ def noise_price(
     timing: Timing,
     lateness: Lateness | None,
     roads: Problem,
-    vehicle: Vehicle,
+    vehicle: VehicleRecord,
     terms: Terms,
     stops: np.ndarray,
     planned: Planned,

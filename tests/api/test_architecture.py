@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from fuzzyvrp.kernels.fleet.problem import Everyday, toy_fleet_problem
+from fuzzyvrp.kernels.fleet.problem import SideConstraints, toy_fleet_problem
 from fuzzyvrp.kernels.rules.load import Extras, Load
 from support import ROOT
 
@@ -83,7 +83,7 @@ def raw_fields():
     fields = {name for array in records for name in array.dtype.names} - {"count", "kind"}
     return (
         fields
-        | {*Load._fields, *Extras._fields, *Everyday._fields, "everyday", "rested", "owing"} - {"stops"}
+        | {*Load._fields, *Extras._fields, *SideConstraints._fields, "side_constraints", "rested", "owing"} - {"stops"}
         | {"sites", "windows", "waiting_cost", "clock", "latest"}
     )
 

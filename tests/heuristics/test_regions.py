@@ -183,7 +183,7 @@ def test_several_road_profiles_are_searched_without_a_copy_of_their_matrices(wit
         instance, travel=travel, fleet=[VehicleType("van"), VehicleType("bike", count=3, profile="bicycle")]
     )
     lazy, whole = fleet_problem_of(instance, with_matrices=False), fleet_problem_of(instance)
-    assert lazy.everyday.distances[1] is instance.travel.other_profiles["bicycle"].distance
+    assert lazy.side_constraints.distances[1] is instance.travel.other_profiles["bicycle"].distance
     routes = [(-1 - node % 2, node, node + 1) for node in range(1, 120)]
     assert costs_of_fleet_routes(lazy, routes) == costs_of_fleet_routes(whole, routes)
     nodes = np.arange(121)

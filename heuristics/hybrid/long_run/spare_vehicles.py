@@ -47,6 +47,6 @@ def _claims_of(problem: AnyProblem, customers: np.ndarray) -> np.ndarray:
     depots, depot_of_type = np.unique(problem.vehicles["start"], return_inverse=True)
     nearest = problem.places.distance[depots[:, None], customers].argmin(axis=0)
     claims = np.where(depot_of_type[:, None] == nearest, 1.0, _FAR_CLAIM)
-    if problem.everyday is not None:
-        claims *= problem.everyday.allowed[:, customers]
+    if problem.side_constraints is not None:
+        claims *= problem.side_constraints.allowed[:, customers]
     return np.r_[claims.sum(axis=1), len(customers)]

@@ -1,4 +1,4 @@
-"""The values that the everyday rules are stated in: named loads, lists of names, and a break."""
+"""The values that side constraints are stated in: named loads, lists of names, and a break."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +16,7 @@ GivenAmounts = Mapping[str, float] | Amounts
 
 
 class Break(NamedTuple):
-    """It takes so many `minutes`, and starts between `opens` and `closes`."""
+    """A driver's break of so many `minutes`, which starts between `opens` and `closes`."""
 
     minutes: float
     opens: float
@@ -24,7 +24,7 @@ class Break(NamedTuple):
 
 
 def checked_amounts(what: str, given: object) -> tuple[tuple[str, float], ...]:
-    """From a mapping or from pairs. Letter case does not matter in a name."""
+    """Returns the sorted (name, amount) pairs of a mapping or of pairs. Letter case does not matter in a name."""
     try:
         pairs = [(name.strip().casefold(), amount) for name, amount in dict(given).items()]  # type: ignore[call-overload]
     except (TypeError, ValueError, AttributeError):
@@ -35,13 +35,13 @@ def checked_amounts(what: str, given: object) -> tuple[tuple[str, float], ...]:
 
 
 def checked_skills(what: str, given: object) -> tuple[str, ...]:
-    """From a list, or from text with spaces or commas between the words. Letter case does not matter."""
+    """Returns the skills in a list, or in text with spaces or commas between them, sorted and in lower case."""
     words = re.findall(r"[^\s,;]+", given) if isinstance(given, str) else checked_names(what, given)
     return tuple(sorted({word.casefold() for word in words}))
 
 
 def checked_names(what: str, given: object) -> tuple[str, ...]:
-    """From a list of names or numbers, or from one name."""
+    """Returns the distinct names in a list of names or numbers. One name counts as a list."""
     names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
     if not all(isinstance(name, str | int) and not isinstance(name, bool) and str(name).strip() for name in names):
         raise InputError(f"{what} must be a list of names, not {given!r}")
