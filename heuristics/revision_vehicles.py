@@ -13,7 +13,7 @@ from ..kernels.jit import kernel
 from ..kernels.rules.duration import room_for_pieces
 from ..kernels.rules.load import load_fits, load_of, no_load
 from ..kernels.rules.route import load_after, measure
-from ..kernels.tours import RELOAD, Route, kind_of, mark_of, tidied
+from ..kernels.tours import RELOAD, Route, mark_of, tidied, type_index_of
 from .moves import SWAP_ADJACENT, apply_move
 
 REMEMBERED_ROUTES = 2**16
@@ -24,12 +24,12 @@ class Vehicles:
 
     def __init__(self, problem: FleetProblem, start: Routes) -> None:
         self._problem = problem
-        self._kinds = [kind_of(route) for route in start]
+        self._type_indices = [type_index_of(route) for route in start]
         self._former_reloads = {stop for route in start for stop, after in pairwise(route) if after == RELOAD}
         self._best = lru_cache(REMEMBERED_ROUTES)(self._with_best_reloads)
 
     def cost(self, vehicle: int, route: Route) -> float:
-        return self._best(self._kind(vehicle), route)[0]
+        return self._best(self._type_index(vehicle), route)[0]
 
     def insertion_costs(self, vehicle: int, route: Route, node: int) -> np.ndarray:
         """The route's cost with `node` at each position."""
@@ -37,54 +37,58 @@ class Vehicles:
             return np.array([self.cost(vehicle, (*route[:at], node, *route[at:])) for at in range(len(route) + 1)])
         costs = np.empty(len(route) + 1)
         _cost_each_place(
-            self._problem, self._kind(vehicle), np.array((node, *route)), room_for_pieces(self._problem), costs
+            self._problem, self._type_index(vehicle), np.array((node, *route)), room_for_pieces(self._problem), costs
         )
         return costs
 
     def idle(self, routes: Sequence[Route]) -> list[int]:
         """One vehicle of each type that has one to spare. Its number may lie beyond `routes`."""
         first_idle: dict[int, int] = {}
-        for vehicle in range(max(len(routes), len(self._kinds)) + len(self._problem.vehicles)):
+        for vehicle in range(max(len(routes), len(self._type_indices)) + len(self._problem.vehicles)):
             if vehicle >= len(routes) or not routes[vehicle]:
-                first_idle.setdefault(self._kind(vehicle), vehicle)
+                first_idle.setdefault(self._type_index(vehicle), vehicle)
         spare = self._spare(routes)
-        return [vehicle for kind, vehicle in first_idle.items() if spare[kind] > 0]
+        return [vehicle for type_index, vehicle in first_idle.items() if spare[type_index] > 0]
 
     def too_many(self, routes: Sequence[Route]) -> list[int]:
         """The vehicles in use whose type is used more often than there are of it."""
         spare = self._spare(routes)
-        return [vehicle for vehicle, route in enumerate(routes) if route and spare[self._kind(vehicle)] < 0]
+        return [vehicle for vehicle, route in enumerate(routes) if route and spare[self._type_index(vehicle)] < 0]
 
     def written_out(self, routes: Sequence[Route]) -> Routes:
         """With types and reloads. New vehicles that stay idle are dropped."""
-        wanted = [vehicle for vehicle, route in enumerate(routes) if route or vehicle < len(self._kinds)]
-        return [self._best(self._kind(vehicle), routes[vehicle])[1] for vehicle in wanted]
+        wanted = [vehicle for vehicle, route in enumerate(routes) if route or vehicle < len(self._type_indices)]
+        return [self._best(self._type_index(vehicle), routes[vehicle])[1] for vehicle in wanted]
 
-    def _kind(self, vehicle: int) -> int:
-        former = len(self._kinds)
-        return self._kinds[vehicle] if vehicle < former else (vehicle - former) % len(self._problem.vehicles)
+    def _type_index(self, vehicle: int) -> int:
+        former = len(self._type_indices)
+        return self._type_indices[vehicle] if vehicle < former else (vehicle - former) % len(self._problem.vehicles)
 
     def _spare(self, routes: Sequence[Route]) -> np.ndarray:
         counts = self._problem.vehicles["count"]
-        used = [self._kind(one) for one, route in enumerate(routes) if route]
+        used = [self._type_index(one) for one, route in enumerate(routes) if route]
         return counts - np.bincount(np.array(used, np.int64), minlength=len(counts))
 
-    def _with_best_reloads(self, kind: int, route: Route) -> tuple[float, Route]:
+    def _with_best_reloads(self, type_index: int, route: Route) -> tuple[float, Route]:
         """Of three ways to reload: where it was planned, as late as the load allows, and as early."""
         ways = [list(route)]
         if self._problem.reloads:
-            backwards = self._reloading(kind, route[::-1], ())[::-1]
-            ways = [self._reloading(kind, route, self._former_reloads), self._reloading(kind, route, ()), backwards]
-        options = dict.fromkeys(tidied([mark_of(kind), *stops]) for stops in ways)
+            backwards = self._reloading(type_index, route[::-1], ())[::-1]
+            ways = [
+                self._reloading(type_index, route, self._former_reloads),
+                self._reloading(type_index, route, ()),
+                backwards,
+            ]
+        options = dict.fromkeys(tidied([mark_of(type_index), *stops]) for stops in ways)
         return min(((cost_of_fleet_route(self._problem, one), one) for one in options), key=lambda entry: entry[0])
 
-    def _reloading(self, kind: int, route: Route, after: Collection[int]) -> list[int]:
+    def _reloading(self, type_index: int, route: Route, after: Collection[int]) -> list[int]:
         """The stops with a reload after each of `after`, and wherever else the next customer does not fit."""
         stops: list[int] = []
         load = no_load(self._problem)
         for node in route:
             load = load_after(self._problem, load, node)
-            if stops and (stops[-1] in after or not load_fits(self._problem.vehicles[kind], load)):
+            if stops and (stops[-1] in after or not load_fits(self._problem.vehicles[type_index], load)):
                 stops.append(RELOAD)
                 load = load_of(self._problem, node)
             stops.append(node)
@@ -93,9 +97,9 @@ class Vehicles:
 
 @kernel
 def _cost_each_place(
-    problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray, costs: np.ndarray
+    problem: FleetProblem, type_index: int, stops: np.ndarray, pieces: np.ndarray, costs: np.ndarray
 ) -> None:
     """Move the first stop along the route, and write the cost with it at each position to `costs`."""
     for position in range(len(stops)):
         apply_move(stops, SWAP_ADJACENT, max(0, position - 1), position)
-        costs[position] = measure(problem, kind, stops, len(stops), pieces).cost
+        costs[position] = measure(problem, type_index, stops, len(stops), pieces).cost

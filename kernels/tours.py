@@ -17,17 +17,17 @@ Route = tuple[int, ...]
 
 
 @inline_kernel
-def mark_of(kind: int) -> int:
-    """`kind` is the index of a vehicle type."""
-    return -1 - kind
+def mark_of(type_index: int) -> int:
+    """Returns the mark that a route of this vehicle type begins with."""
+    return -1 - type_index
 
 
-def marked(orders: Iterable[Iterable[int]], kind: int = 0) -> list[Route]:
+def marked(orders: Iterable[Iterable[int]], type_index: int = 0) -> list[Route]:
     """The routes of vehicles of one type that make these stops."""
-    return [(mark_of(kind), *stops) for stops in orders]
+    return [(mark_of(type_index), *stops) for stops in orders]
 
 
-def kind_of(route: Sequence[int]) -> int:
+def type_index_of(route: Sequence[int]) -> int:
     return -1 - route[0]
 
 

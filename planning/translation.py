@@ -14,7 +14,7 @@ from ..core.vehicle_choice import assignment_to, cheapest_types, named_vehicles
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
 from ..kernels.fleet.score import costs_of_fleet_routes
-from ..kernels.tours import RELOAD, customers_in, kind_of, mark_of, marked, with_reloads
+from ..kernels.tours import RELOAD, customers_in, mark_of, marked, type_index_of, with_reloads
 from ..validation.audit import audit
 
 _SAME_COST = 1e-12  # As a share of it.
@@ -95,7 +95,7 @@ def on_smallest_vehicles(problem: AnyProblem, routes: Routes) -> Routes:
     kinds = range(len(problem.vehicles))
     on_each = [(mark_of(kind), *own[1:]) for own in routes for kind in kinds]
     costs = np.reshape(costs_of_fleet_routes(problem, on_each), (len(routes), len(kinds)))
-    present = costs[range(len(routes)), list(map(kind_of, routes))]
+    present = costs[range(len(routes)), list(map(type_index_of, routes))]
     is_the_same = np.isclose(costs, present[:, None], rtol=_SAME_COST, atol=0)
     counts = problem.vehicles["count"].tolist()
     sizes = problem.vehicles["capacity"].tolist()
@@ -109,7 +109,7 @@ def _vehicles_for(instance: Instance, routes: Routes, former: Sequence[Assignmen
     vehicles: dict[int, Vehicle] = {}
 
     def take(index: int, name: str | None) -> None:
-        pool = free[kind_of(routes[index])]
+        pool = free[type_index_of(routes[index])]
         vehicle = next((one for one in pool if name in (None, one.name)), None)
         if vehicle and index not in vehicles:
             vehicles[index] = vehicle

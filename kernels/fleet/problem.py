@@ -38,7 +38,7 @@ _VEHICLE = np.dtype(
         ("driving_cost", "f8"),  # For a minute.
         ("pace", "f8"),  # It multiplies the driving times.
         ("profile", "i8"),  # Its index in `SideConstraints.distances`.
-        ("kind", "i8"),  # The record's own index.
+        ("type_index", "i8"),  # The record's own index.
         ("max_stops", "f8"),
         ("most_mixed", "f8"),  # See `rules.load.Extras`.
         ("limits", "f8", (MOST_FURTHER_LOADS,)),
@@ -91,7 +91,9 @@ def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetPro
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
     profiles = list(_profiles_of(instance))
-    vehicles = np.array([_record_of(instance, kind, profiles) for kind in range(len(instance.pools))], _VEHICLE)
+    vehicles = np.array(
+        [_record_of(instance, type_index, profiles) for type_index in range(len(instance.pools))], _VEHICLE
+    )
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
     side_constraints = _side_constraints_of(instance, places, with_matrices)
     if side_constraints is not None and any(profiles):
@@ -172,8 +174,8 @@ def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: floa
     return amounts + [unused] * (MOST_FURTHER_LOADS - len(amounts))
 
 
-def _record_of(instance: Instance, kind: int, profiles: list[str | None]) -> tuple[object, ...]:
-    pool = instance.pools[kind]
+def _record_of(instance: Instance, type_index: int, profiles: list[str | None]) -> tuple[object, ...]:
+    pool = instance.pools[type_index]
     vehicle = pool[0]
     earliest = vehicle.earliest_departure
     deadline = vehicle.deadline
@@ -205,7 +207,7 @@ def _record_of(instance: Instance, kind: int, profiles: list[str | None]) -> tup
         driving_cost,
         1 / vehicle.speed_factor,
         profiles.index(vehicle.profile),
-        kind,
+        type_index,
         vehicle.max_stops,
         0 if instance.deliveries_first else math.inf,
         [limit + TOLERANCE for limit in _by_load(instance, vehicle.limit_of, math.inf)],

@@ -13,7 +13,7 @@ from ..problem import has_matrices
 from ..restriction import in_batches, restricted_fleet
 from ..rules.duration import room_for_pieces
 from ..rules.route import measure
-from ..tours import RELOAD, customers_in, kind_of, mark_of
+from ..tours import RELOAD, customers_in, mark_of, type_index_of
 from .problem import FleetProblem
 
 
@@ -21,7 +21,7 @@ def cost_of_fleet_route(problem: FleetProblem, route: Sequence[int]) -> float:
     if RELOAD in route and not problem.reloads:
         return math.inf
     stops = np.array(route[1:], np.int64)
-    return measure(problem, kind_of(route), stops, len(stops), room_for_pieces(problem)).cost
+    return measure(problem, type_index_of(route), stops, len(stops), room_for_pieces(problem)).cost
 
 
 def costs_of_fleet_routes(problem: FleetProblem, routes: Routes) -> list[float]:
@@ -48,9 +48,9 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
     """The cost includes penalties. `NO_PLAN` if a route or the use of a type breaks a rule."""
     unserved = np.delete(problem.penalty, [customer for route in routes for customer in customers_in(route)])
     costs = costs_of_fleet_routes(problem, routes)
-    used = Counter(kind_of(route) for route in routes if len(route) > 1)
+    used = Counter(type_index_of(route) for route in routes if len(route) > 1)
     missing = int(np.isinf(unserved).sum())
-    too_many = any(count > problem.vehicles["count"][kind] for kind, count in used.items())
+    too_many = any(count > problem.vehicles["count"][type_index] for type_index, count in used.items())
     if too_many or math.inf in costs or (missing and problem.last_resort == math.inf):
         return NO_PLAN
     return Score(missing, math.fsum([*costs, *unserved[np.isfinite(unserved)].tolist()]))
@@ -59,7 +59,7 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
 def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
     """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
     customers = list(range(1, len(problem.penalty)))
-    for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
-        costs = costs_of_fleet_routes(problem, [(mark_of(kind), customer) for customer in customers])
+    for type_index in np.flatnonzero(problem.vehicles["count"]).tolist():
+        costs = costs_of_fleet_routes(problem, [(mark_of(type_index), customer) for customer in customers])
         customers = list(compress(customers, map(math.isinf, costs)))
     return customers

@@ -112,7 +112,7 @@ def write_usage(record: np.void, usage: Usage) -> None:
 
 @side_constraint_kernel(otherwise=True)
 def _is_allowed(side_constraints: Any, vehicle: VehicleRecord, node: int) -> bool:
-    return side_constraints.allowed[vehicle["kind"], node]
+    return side_constraints.allowed[vehicle["type_index"], node]
 
 
 @side_constraint_kernel(otherwise=1.0)

@@ -105,9 +105,11 @@ def joined_duration(beginnings: np.ndarray, minutes: float, ends: np.ndarray) ->
 
 
 @kernel
-def shortest_duration(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> float:
-    """Of the route `stops[:length]` with a vehicle of this kind; infinite if it cannot keep windows and deadline."""
-    vehicle = problem.vehicles[kind]
+def shortest_duration(
+    problem: FleetProblem, type_index: int, stops: np.ndarray, length: int, pieces: np.ndarray
+) -> float:
+    """Of the route `stops[:length]` with a vehicle of this type; infinite if it cannot keep windows and deadline."""
+    vehicle = problem.vehicles[type_index]
     shortest = np.inf
     for way in range(_LEAVES_LATE, _end_of_ways(problem.side_constraints, problem, vehicle, stops[:length])):
         row, count, minutes = _time_stops(problem, vehicle, stops[:length], way, pieces)
@@ -118,9 +120,9 @@ def shortest_duration(problem: FleetProblem, kind: int, stops: np.ndarray, lengt
 
 
 @kernel
-def best_departure(problem: FleetProblem, kind: int, stops: np.ndarray, pieces: np.ndarray) -> float:
+def best_departure(problem: FleetProblem, type_index: int, stops: np.ndarray, pieces: np.ndarray) -> float:
     """The cheapest departure, and of equals the earliest. For an infeasible route, the earliest."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     best = vehicle["earliest"]
     shortest = np.inf
     for way in range(_LEAVES_LATE, _end_of_ways(problem.side_constraints, problem, vehicle, stops)):

@@ -94,11 +94,11 @@ def can_join(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, suff
 
 
 @kernel
-def measure(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> Measures:
-    """Of the route `stops[:length]` with a vehicle of this kind. An empty route costs nothing."""
+def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> Measures:
+    """Of the route `stops[:length]` with a vehicle of this type. An empty route costs nothing."""
     if length == 0:
         return Measures(0.0, UNUSED, 0.0)
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     prefix = first_prefix(problem, vehicle)
     usage = UNUSED
     for position in range(length):
@@ -114,5 +114,5 @@ def measure(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pi
     duration += delay_by_break(prefix.rested, vehicle, prefix.clock, last_leg.minutes)
     may_gain = has_free_departure(vehicle) and duration > usage.minutes
     if may_gain and (time_price(problem, vehicle) > 0 or not duration_fits(vehicle, duration)):
-        duration = shortest_duration(problem, kind, stops, length, pieces)
+        duration = shortest_duration(problem, type_index, stops, length, pieces)
     return Measures(cost_for(problem, vehicle, usage, duration), usage, duration)

@@ -25,14 +25,14 @@ def best_plan(problem: FleetProblem, fleet: int, budget: Budget) -> Routes | Non
     least = np.full((fleet + 1 if is_limited else 1, 2**customers), np.inf)
     least[:, 0] = 0
     steps = []  # Each vehicle's routes and their costs by set, and `least` without it.
-    for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
-        if (own := cheapest_routes(problem, kind, budget)) is None:
+    for type_index in np.flatnonzero(problem.vehicles["count"]).tolist():
+        if (own := cheapest_routes(problem, type_index, budget)) is None:
             raise OutOfBudget
         routes_by_set = dict(zip(own.sets.tolist(), own.routes(), strict=True))
         cost_by_set = np.full(2**customers, np.inf)
         cost_by_set[own.sets] = own.costs
         costs = cost_by_set[parts]
-        for _ in range(min(fleet, problem.vehicles["count"][kind])):
+        for _ in range(min(fleet, problem.vehicles["count"][type_index])):
             if not budget.left:
                 raise OutOfBudget
             with_it = least.copy()

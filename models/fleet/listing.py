@@ -49,8 +49,10 @@ class Listing(Tree):
         super().__init__(model, proof, budget)
         self._problem = problem
         self._memories = Memories(problem.places.duration[: self._size, : self._size], _REMEMBERED)
-        kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
-        self._pricers = [EndingPricer(problem, kind, self._memories, model.cost_factor, budget) for kind in kinds]
+        type_indices = np.flatnonzero(problem.vehicles["count"]).tolist()
+        self._pricers = [
+            EndingPricer(problem, type_index, self._memories, model.cost_factor, budget) for type_index in type_indices
+        ]
 
     def run(self) -> None:
         model = self._model
@@ -103,9 +105,9 @@ class Listing(Tree):
         routes = list[Sequence[int]]()
         costs = [np.zeros(0)]
         for pricer in self._pricers:
-            if node.part.most[pricer.kind]:
+            if node.part.most[pricer.type_index]:
                 outlook = pricer.outlook(certified.duals, certified.least + reach + _ROUNDING)
-                own = cheapest_routes(self._problem, pricer.kind, self._budget, outlook, most_labels)
+                own = cheapest_routes(self._problem, pricer.type_index, self._budget, outlook, most_labels)
                 if own is None or len(routes) + len(own.sets) > _MOST_ROUTES:
                     return None
                 routes += own.routes()

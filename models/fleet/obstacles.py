@@ -13,17 +13,17 @@ from .relaxation import problem_for
 def unreachable(problem: FleetProblem, customers: Sequence[int]) -> list[int]:
     """Those of the customers that provably no vehicle can serve, by whatever detour."""
     remaining = list(customers)
-    for kind in np.flatnonzero(problem.vehicles["count"]).tolist():
+    for type_index in np.flatnonzero(problem.vehicles["count"]).tolist():
         if remaining:
-            possible = _may_be_served(problem, kind)
+            possible = _may_be_served(problem, type_index)
             remaining = [customer for customer in remaining if not possible[customer]]
     return remaining
 
 
-def _may_be_served(problem: FleetProblem, kind: int) -> np.ndarray:
+def _may_be_served(problem: FleetProblem, type_index: int) -> np.ndarray:
     """By node. Each rule is tried by itself, on the shortest ways there and back."""
-    relaxed = problem_for(problem, kind)
-    vehicle = problem.vehicles[kind]
+    relaxed = problem_for(problem, type_index)
+    vehicle = problem.vehicles[type_index]
     places = places_for(problem, vehicle)
     reach = reach_of(relaxed)
     sites = relaxed.sites

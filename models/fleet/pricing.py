@@ -40,15 +40,15 @@ class EndingPricer:
     """
 
     def __init__(
-        self, problem: FleetProblem, kind: int, memories: Memories, cost_factor: float, budget: Budget
+        self, problem: FleetProblem, type_index: int, memories: Memories, cost_factor: float, budget: Budget
     ) -> None:
-        self.kind = kind
+        self.type_index = type_index
         self.work = [0] * len(_CARE)
-        self._loaded_legs = legs_of(problem, kind)
+        self._loaded_legs = legs_of(problem, type_index)
         weightless = self._loaded_legs.sites.copy()
         weightless["weight"] = 0
         self._legs = self._loaded_legs._replace(sites=weightless)
-        self._vehicle_cost = problem.vehicles["vehicle_cost"][kind]
+        self._vehicle_cost = problem.vehicles["vehicle_cost"][type_index]
         self._memories = memories
         self._factor = cost_factor
         self._budget = budget
@@ -57,14 +57,14 @@ class EndingPricer:
         self._endings = Endings(settled, waiting, np.empty((size, _MOST_RIVALS), ENDING), np.zeros(size + 2, np.int64))
 
     def price(self, duals: Duals, arcs: np.ndarray, effort: int, most: int) -> Priced:
-        rewards, of_kind = self._rewards_in(duals)
+        rewards, type_reward = self._rewards_in(duals)
         labels = self._label(rewards, _CARE[effort])
         self.work[effort] = len(labels)
-        reduced = self._costs_from_the_start(labels) - of_kind
+        reduced = self._costs_from_the_start(labels) - type_reward
         best = [index for index in np.argsort(reduced)[:most].tolist() if reduced[index] < 0]
         stops = padded([self._stops_of(index) for index in best], np.uint8)
-        costs = reduced[best] + of_kind + rewards[stops].sum(axis=1)
-        columns = Columns(np.full(len(best), self.kind), stops, self._factor * costs)
+        costs = reduced[best] + type_reward + rewards[stops].sum(axis=1)
+        columns = Columns(np.full(len(best), self.type_index), stops, self._factor * costs)
         return Priced(columns, self._factor * float(reduced.min(initial=0)))
 
     def count_loads(self) -> bool:
@@ -75,13 +75,13 @@ class EndingPricer:
 
     def outlook(self, duals: Duals, threshold: float) -> Outlook:
         """For listing the routes whose reduced cost is below the `threshold`. The last pass must be an exact one."""
-        rewards, of_kind = self._rewards_in(duals)
+        rewards, type_reward = self._rewards_in(duals)
         settled = self._endings.settled[: self._endings.counts[SETTLED]]
-        return outlook_of(settled, self._legs.waiting_price, rewards, threshold / self._factor + of_kind)
+        return outlook_of(settled, self._legs.waiting_price, rewards, threshold / self._factor + type_reward)
 
     def _rewards_in(self, duals: Duals) -> tuple[np.ndarray, float]:
         """For each node, and for a route of this type, in the user's money."""
-        return duals.arcs[0] / self._factor, float(duals.kinds[self.kind] / self._factor)
+        return duals.arcs[0] / self._factor, float(duals.by_type[self.type_index] / self._factor)
 
     def _label(self, rewards: np.ndarray, care: int) -> np.ndarray:
         endings = self._endings

@@ -41,7 +41,7 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
             proof.offer(routes, fleet_score(problem, routes).cost)
 
     return Model(
-        problems=[in_units(problem_for(problem, kind), factor, proof.cost) for kind in range(len(counts))],
+        problems=[in_units(problem_for(problem, type_index), factor, proof.cost) for type_index in range(len(counts))],
         weight=tightest.amounts,
         capacity=float(min(tightest.limits.max(), NEVER)),
         penalty=factor * problem.penalty,
@@ -53,30 +53,32 @@ def fleet_model_of(problem: FleetProblem, fleet: int, proof: Proof) -> Model:
         known_routes=lambda: proof.routes,
         relaxed=relaxed_rules(problem),
         packings=[
-            packing_of([(one.amounts, one.limits[kind]) for one in sides]) for kind in range(len(counts)) if sides
+            packing_of([(one.amounts, one.limits[type_index]) for one in sides])
+            for type_index in range(len(counts))
+            if sides
         ],
     )
 
 
 def relaxed_rules(problem: FleetProblem) -> list[str]:
     """Those that `problem_for` does not keep exactly, by name."""
-    kinds = np.flatnonzero(problem.vehicles["count"]).tolist()
+    type_indices = np.flatnonzero(problem.vehicles["count"]).tolist()
     rules = {
         "reloads": problem.reloads,
-        "the free departure": any(_departure_matters(problem, kind) for kind in kinds),
-        "the longest distance": (problem.vehicles["max_distance"][kinds] < NEVER).any(),
+        "the free departure": any(_departure_matters(problem, type_index) for type_index in type_indices),
+        "the longest distance": (problem.vehicles["max_distance"][type_indices] < NEVER).any(),
         "returns": problem.side_constraints is not None and problem.side_constraints.orders["pickup"].any(),
-        "the break": problem.vehicles["break_minutes"][kinds].any(),
+        "the break": problem.vehicles["break_minutes"][type_indices].any(),
     }
     return [name for name, is_relaxed in rules.items() if is_relaxed]
 
 
-def problem_for(problem: FleetProblem, kind: int) -> Problem:
+def problem_for(problem: FleetProblem, type_index: int) -> Problem:
     """Node 0 is left as the type's start and reached as its end. Distances are in money, with the hour cost in them."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     places = places_for(problem, vehicle)
     size = len(problem.penalty)
-    distance, duration = (_seen_by(problem, kind, matrix) for matrix in (places.distance, places.duration))
+    distance, duration = (_seen_by(problem, type_index, matrix) for matrix in (places.distance, places.duration))
     sites = places.sites[:size].copy()
     windows = places.windows.copy()
     sites["service"][0] = 0
@@ -84,14 +86,14 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
     capacity = vehicle["capacity"]
     waiting_cost = time_price(problem, vehicle)
     if problem.reloads:  # Any leg may pass the depot, and then loads no longer add up.
-        distance = np.minimum(distance, _by_way_of_start(problem, kind, places.distance))
-        duration = np.minimum(duration, _by_way_of_start(problem, kind, places.duration))
+        distance = np.minimum(distance, _by_way_of_start(problem, type_index, places.distance))
+        duration = np.minimum(duration, _by_way_of_start(problem, type_index, places.duration))
         too_heavy = sites["weight"] > capacity
         distance[:, too_heavy] = duration[:, too_heavy] = np.inf
         sites["weight"] = 0
-    if problem.reloads or _departure_matters(problem, kind):  # A detour or a later start may replace any waiting.
+    if problem.reloads or _departure_matters(problem, type_index):  # A detour or a later start may replace any waiting.
         waiting_cost = 0.0
-    is_barred = _barred(problem, kind)
+    is_barred = _barred(problem, type_index)
     distance[:, is_barred] = duration[:, is_barred] = np.inf
     duration *= vehicle["pace"]
     with np.errstate(invalid="ignore"):
@@ -103,21 +105,21 @@ def problem_for(problem: FleetProblem, kind: int) -> Problem:
     return Problem(read_only(money), read_only(duration), sites, windows, float(capacity), opens, closes, *prices)
 
 
-def legs_of(problem: FleetProblem, kind: int) -> Legs:
+def legs_of(problem: FleetProblem, type_index: int) -> Legs:
     """For labelling `endings`, which keeps reloads and the free departure."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     places = places_for(problem, vehicle)
     sites = places.sites[: len(problem.penalty)].copy()
     sites["service"][0] = 0
     ways = [_seen_by, _by_way_of_start][: 1 + problem.reloads]
-    kilometres = np.array([way(problem, kind, places.distance) for way in ways])
-    driving = np.array([way(problem, kind, places.duration) for way in ways]) * vehicle["pace"]
+    kilometres = np.array([way(problem, type_index, places.distance) for way in ways])
+    driving = np.array([way(problem, type_index, places.duration) for way in ways]) * vehicle["pace"]
     minutes = driving + sites["service"][:, None]
     minutes[BY_RELOAD:] += places.sites["service"][vehicle["start"]]
     with np.errstate(invalid="ignore"):
         money = vehicle["distance_cost"] * kilometres + vehicle["driving_cost"] * driving
         money += vehicle["minute_cost"] * minutes
-    minutes[:, :, _barred(problem, kind)] = np.inf
+    minutes[:, :, _barred(problem, type_index)] = np.inf
     money[np.isinf(minutes)] = np.inf
     if sites["weight"].sum() <= vehicle["capacity"]:  # Loads would only multiply the labels.
         sites["weight"] = 0
@@ -130,25 +132,27 @@ def legs_of(problem: FleetProblem, kind: int) -> Legs:
     return Legs(money, minutes, sites, windows, *limits, float(time_price(problem, vehicle)), counts_stops)
 
 
-def _barred(problem: FleetProblem, kind: int) -> np.ndarray:
+def _barred(problem: FleetProblem, type_index: int) -> np.ndarray:
     """By node, whether a side constraint keeps the type from serving it."""
     size = len(problem.penalty)
     is_barred = (
-        np.zeros(size, np.bool_) if problem.side_constraints is None else ~problem.side_constraints.allowed[kind, :size]
+        np.zeros(size, np.bool_)
+        if problem.side_constraints is None
+        else ~problem.side_constraints.allowed[type_index, :size]
     )
     for load in side_loads(problem):
-        is_barred |= load.amounts > load.limits[kind]
+        is_barred |= load.amounts > load.limits[type_index]
     return is_barred
 
 
-def _departure_matters(problem: FleetProblem, kind: int) -> bool:
-    vehicle = problem.vehicles[kind]
+def _departure_matters(problem: FleetProblem, type_index: int) -> bool:
+    vehicle = problem.vehicles[type_index]
     return bool(has_free_departure(vehicle) and duration_matters(problem, vehicle))
 
 
-def _seen_by(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
+def _seen_by(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.ndarray:
     size = len(problem.penalty)
-    (start, end) = problem.vehicles[kind][["start", "end"]].tolist()
+    (start, end) = problem.vehicles[type_index][["start", "end"]].tolist()
     own = matrix[:size, :size].copy()
     own[0] = matrix[start, :size]
     own[:, 0] = 0 if end == NOWHERE else matrix[:size, end]
@@ -156,9 +160,9 @@ def _seen_by(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray
     return own
 
 
-def _by_way_of_start(problem: FleetProblem, kind: int, matrix: np.ndarray) -> np.ndarray:
+def _by_way_of_start(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.ndarray:
     size = len(problem.penalty)
-    start = problem.vehicles["start"][kind]
+    start = problem.vehicles["start"][type_index]
     detours = matrix[:size, start, None] + matrix[start, :size]
     detours[0] = detours[:, 0] = np.inf
     return detours

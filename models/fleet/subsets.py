@@ -53,8 +53,8 @@ class _Table(NamedTuple):
 class CheapestRoutes:
     """The `sets` of customers that have a wanted route, in rising order, and the `costs` of their cheapest."""
 
-    def __init__(self, kind: int, entries: np.ndarray, most: float) -> None:
-        self._kind = kind
+    def __init__(self, type_index: int, entries: np.ndarray, most: float) -> None:
+        self._type_index = type_index
         self._entries = entries
         wanted = np.flatnonzero(entries["cost"] - entries["earned"] < most)
         cheapest_first = wanted[np.argsort(entries["cost"][wanted], kind="stable")]
@@ -70,16 +70,20 @@ class CheapestRoutes:
             backwards.append(np.where(parents > 0, self._entries["stop"][entries], -1))
             entries = parents
         rows = np.transpose(backwards[::-1]).tolist()
-        return [(mark_of(self._kind), *row[row.count(-1) :]) for row in rows]
+        return [(mark_of(self._type_index), *row[row.count(-1) :]) for row in rows]
 
 
 def cheapest_routes(
-    problem: FleetProblem, kind: int, budget: Budget, outlook: Outlook | None = None, most_labels: int = MOST_LABELS
+    problem: FleetProblem,
+    type_index: int,
+    budget: Budget,
+    outlook: Outlook | None = None,
+    most_labels: int = MOST_LABELS,
 ) -> CheapestRoutes | None:
     """None if time or room runs out. Without an `outlook`, all routes are wanted."""
     size = len(problem.penalty)
     outlook = outlook or every_route(size)
-    starts = first_labels(problem, problem.vehicles[kind])
+    starts = first_labels(problem, problem.vehicles[type_index])
     entries = np.zeros(len(starts) + first_rows(most_labels - len(starts)), _entry_record(problem))
     for index, label in enumerate(starts, 1):
         write_label(entries[index]["label"], label)
@@ -91,14 +95,14 @@ def cheapest_routes(
             end = int(table.filled[0])
             for first in range(begin, end, _ENTRIES_AT_ONCE):
                 step = outlook, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE)
-                _go_on(problem, kind, table, *step)
+                _go_on(problem, type_index, table, *step)
                 while table.filled[0] == len(table.entries) < most_labels:
                     table = table._replace(entries=doubled(table.entries, most_labels))
-                    _go_on(problem, kind, table, *step)  # The labels that did fit dominate their second copies.
+                    _go_on(problem, type_index, table, *step)  # The labels that did fit dominate their second copies.
                 if table.filled[0] == most_labels or not budget.left:
                     return None
         begin = end
-    return CheapestRoutes(kind, table.entries[: table.filled[0]], outlook.most)
+    return CheapestRoutes(type_index, table.entries[: table.filled[0]], outlook.most)
 
 
 def _entry_record(problem: FleetProblem) -> np.dtype:
@@ -117,10 +121,17 @@ def _entry_record(problem: FleetProblem) -> np.dtype:
 
 @kernel
 def _go_on(
-    problem: FleetProblem, kind: int, table: _Table, outlook: Outlook, left: int, reloads: bool, begin: int, end: int
+    problem: FleetProblem,
+    type_index: int,
+    table: _Table,
+    outlook: Outlook,
+    left: int,
+    reloads: bool,
+    begin: int,
+    end: int,
 ) -> None:
     """Extend these entries, which have so many customers `left`: by a reload, or else by each customer."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     for parent in range(begin, end):
         entry = table.entries[parent]
         if entry.is_dominated or (reloads and entry.stop == RELOAD):

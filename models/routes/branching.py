@@ -110,10 +110,10 @@ def _by_service(part: Restriction, customer: int) -> Split:
     return part._replace(arcs=arcs), _serving(part, customer)
 
 
-def _by_type(part: Restriction, kind: int, customer: int) -> Split:
+def _by_type(part: Restriction, type_index: int, customer: int) -> Split:
     without, only = part.arcs.copy(), part.arcs.copy()
-    without[kind, :, customer] = False
-    only[np.arange(len(only)) != kind, :, customer] = False
+    without[type_index, :, customer] = False
+    only[np.arange(len(only)) != type_index, :, customer] = False
     return part._replace(arcs=without), part._replace(arcs=only)
 
 

@@ -17,9 +17,9 @@ _AT_ONCE = 20_000  # Routes, since indexing takes eight bytes for each of their 
 
 @dataclass(frozen=True)
 class Columns:
-    """Row r of `stops` is a route of the vehicle type `kinds[r]`. It is padded with the depot, at least once."""
+    """Row r of `stops` is a route of the vehicle type `type_indices[r]`. It is padded with the depot, at least once."""
 
-    kinds: np.ndarray
+    type_indices: np.ndarray
     stops: np.ndarray
     costs: np.ndarray
 
@@ -27,7 +27,7 @@ class Columns:
         return len(self.costs)
 
     def only(self, chosen: np.ndarray | slice) -> "Columns":
-        return Columns(self.kinds[chosen], self.stops[chosen], self.costs[chosen])
+        return Columns(self.type_indices[chosen], self.stops[chosen], self.costs[chosen])
 
     @property
     def origins(self) -> np.ndarray:
@@ -39,12 +39,12 @@ class Columns:
         allowed = arcs.copy()
         allowed[:, 0, 0] = True
         parts = (self.only(slice(first, first + _AT_ONCE)) for first in range(0, len(self) + 1, _AT_ONCE))
-        return np.concatenate([allowed[one.kinds[:, None], one.origins, one.stops].all(axis=1) for one in parts])
+        return np.concatenate([allowed[one.type_indices[:, None], one.origins, one.stops].all(axis=1) for one in parts])
 
     def arcs(self, shape: tuple[int, ...]) -> np.ndarray:
         """By type, origin and end, whether any route uses the arc."""
         is_used = np.zeros(shape, np.bool_)
-        is_used[self.kinds[:, None], self.origins, self.stops] = True
+        is_used[self.type_indices[:, None], self.origins, self.stops] = True
         return is_used
 
     def visits(self, size: int) -> np.ndarray:
@@ -60,7 +60,7 @@ class Duals(NamedTuple):
     """What a route earns in the master program: on each arc and for its type. The subset-row cuts charge it."""
 
     arcs: np.ndarray
-    kinds: np.ndarray
+    by_type: np.ndarray
     charges: Charges
 
 
@@ -72,15 +72,15 @@ def joined(parts: Sequence[Columns]) -> Columns:
         width = min(longest, part.stops.shape[1])
         stops[row : row + len(part), :width] = part.stops[:, :width]
         row += len(part)
-    kinds = np.concatenate([np.zeros(0, np.int64), *(part.kinds for part in parts)])
-    return Columns(kinds, stops, np.concatenate([np.zeros(0), *(part.costs for part in parts)]))
+    type_indices = np.concatenate([np.zeros(0, np.int64), *(part.type_indices for part in parts)])
+    return Columns(type_indices, stops, np.concatenate([np.zeros(0), *(part.costs for part in parts)]))
 
 
-def columns_of(problem: Problem, kind: int, stops: np.ndarray | Sequence[Sequence[int]]) -> Columns:
+def columns_of(problem: Problem, type_index: int, stops: np.ndarray | Sequence[Sequence[int]]) -> Columns:
     """Those of the routes that are feasible. An array must be padded already."""
     stops = stops if isinstance(stops, np.ndarray) else padded(stops, np.uint8)
     costs = costs_of(problem, stops)
-    return Columns(np.full(len(stops), kind), stops, costs).only(np.isfinite(costs))
+    return Columns(np.full(len(stops), type_index), stops, costs).only(np.isfinite(costs))
 
 
 def costs_of(problem: Problem, stops: np.ndarray) -> np.ndarray:
@@ -93,13 +93,13 @@ def costs_of(problem: Problem, stops: np.ndarray) -> np.ndarray:
 def service_starts(problems: Sequence[Problem], columns: Columns) -> np.ndarray:
     """For each entry of `stops`. The `problems` are those of each type's `Network`, where a service takes no time."""
     starts = np.zeros(columns.stops.shape)
-    for kind, problem in enumerate(problems):
-        _find_starts(problem, columns.stops, np.flatnonzero(columns.kinds == kind), starts)
+    for type_index, problem in enumerate(problems):
+        _find_starts(problem, columns.stops, np.flatnonzero(columns.type_indices == type_index), starts)
     return starts
 
 
 def reduced_costs(columns: Columns, duals: Duals) -> np.ndarray:
-    reduced = columns.costs - duals.kinds[columns.kinds]
+    reduced = columns.costs - duals.by_type[columns.type_indices]
     _take_off_duals(columns.stops, duals.arcs, duals.charges, reduced)
     return reduced
 

@@ -91,7 +91,7 @@ class Listing(NamedTuple):
 
 
 def enumerate_routes(
-    problem: Problem, kind: int, beginnings: Beginnings, threshold: float, most: int, workspace: Workspace
+    problem: Problem, type_index: int, beginnings: Beginnings, threshold: float, most: int, workspace: Workspace
 ) -> Listing:
     """The cheapest order, among those that price below `threshold`, of each set of customers; at `most` so many.
 
@@ -130,7 +130,9 @@ def enumerate_routes(
     if len(done) < len(lasts):
         return Listing(None, max(_HOPELESS, excess()))
     counts = [int(search.state["found"][0]) for search in searches]
-    parts = [Columns(np.full(n, kind), one.stops[:n], one.costs[:n]) for one, n in zip(searches, counts, strict=True)]
+    parts = [
+        Columns(np.full(n, type_index), one.stops[:n], one.costs[:n]) for one, n in zip(searches, counts, strict=True)
+    ]
     routes = joined(parts)
     keys = np.concatenate([one.keys[:n] for one, n in zip(searches, counts, strict=True)])
     return Listing(routes.only(_cheapest_of_each_set(routes, keys)) if all(counts) else routes, 1.0)

@@ -27,9 +27,9 @@ _GROWTH = 2  # Of the box.
 
 
 class Pricing(Protocol):
-    """For the vehicles of one `kind`. `work` is that of its latest pass with each effort."""
+    """For the vehicles of the type `type_index`. `work` is that of its latest pass with each effort."""
 
-    kind: int
+    type_index: int
     work: list[int]
 
     def price(self, duals: Duals, arcs: np.ndarray, effort: int, most: int) -> Priced: ...
@@ -58,7 +58,7 @@ class ColumnGeneration:
         self._master = master
         self._cutoff = cutoff
         self._on_bound = on_bound
-        self._pricers = [pricer for pricer in pricers if node.part.most[pricer.kind]]
+        self._pricers = [pricer for pricer in pricers if node.part.most[pricer.type_index]]
         self._radius = node.radius
         self._growth = 1.0
         self._effort = QUICK if node.pool is None else EXACT
@@ -160,7 +160,7 @@ class ColumnGeneration:
         arcs = self._node.part.arcs
         if self._effort == DEEP:  # Nearly all the routes that are left to find recombine the arcs of the known ones.
             arcs = arcs & self._master.columns.arcs(arcs.shape)
-        found = [pricer.price(duals, arcs[pricer.kind], self._effort, _NEW_ROUTES) for pricer in self._pricers]
+        found = [pricer.price(duals, arcs[pricer.type_index], self._effort, _NEW_ROUTES) for pricer in self._pricers]
         columns = joined([priced.columns for priced in found])
         least = min((priced.least for priced in found), default=0.0)
         return Priced(columns.only(reduced_costs(columns, duals) < _IMPROVING), least)

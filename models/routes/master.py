@@ -89,7 +89,7 @@ class Master:
             is_new[index] = key not in self._known
             self._known.add(key)
         new = columns.only(is_new)
-        counts = np.vstack([np.arange(len(self._part.most) - 1)[:, None] == new.kinds, np.ones(len(new))])
+        counts = np.vstack([np.arange(len(self._part.most) - 1)[:, None] == new.type_indices, np.ones(len(new))])
         matrix = np.vstack([new.visits(self._size), counts, self._coefficients(new)])
         matrix[0] = 0
         add_columns(self._highs, new.costs, matrix)
@@ -138,7 +138,7 @@ class Master:
         """By type, origin and end, how much of each arc the solution uses."""
         used = self.columns.only(self.values > 0)
         flows = np.zeros(self._part.arcs.shape)
-        np.add.at(flows, (used.kinds[:, None], used.origins, used.stops), self.values[self.values > 0][:, None])
+        np.add.at(flows, (used.type_indices[:, None], used.origins, used.stops), self.values[self.values > 0][:, None])
         flows[:, 0, 0] = 0
         return flows
 
@@ -208,9 +208,9 @@ class Master:
 
 def _keys_of(columns: Columns) -> list[bytes]:
     """With the cost, since one order of customers can have several ways to reload."""
-    kinds_and_costs = np.c_[columns.kinds, columns.costs].astype(np.float32)
+    types_and_costs = np.c_[columns.type_indices, columns.costs].astype(np.float32)
     return [
-        own.tobytes() + row.tobytes().rstrip(b"\0") for own, row in zip(kinds_and_costs, columns.stops, strict=True)
+        own.tobytes() + row.tobytes().rstrip(b"\0") for own, row in zip(types_and_costs, columns.stops, strict=True)
     ]
 
 

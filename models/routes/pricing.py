@@ -106,10 +106,12 @@ class Workspace:
 class Pricer:
     """`work` is what the latest pass of each effort took. `waiting` is what a typical route pays for its waiting."""
 
-    def __init__(self, network: Network, kind: int, memories: Memories, workspace: Workspace, waiting: float) -> None:
+    def __init__(
+        self, network: Network, type_index: int, memories: Memories, workspace: Workspace, waiting: float
+    ) -> None:
         self._waits_much = waiting > _MUCH_WAITING * network.forward.waiting_cost * network.span / network.buckets > 0
         self.network = network
-        self.kind = kind
+        self.type_index = type_index
         self.memories = memories
         self._workspace = workspace
         self._middle = network.buckets // 2
@@ -132,7 +134,7 @@ class Pricer:
         cheapest_ends(graph, labels, totals, indices)
         best = np.argsort(totals, axis=None)[: min(most_routes, int((totals < threshold).sum()))]
         stops = _stops_of(labels, indices.ravel()[best])
-        return Priced(columns_of(graph.problem, self.kind, stops), float(totals.min()))
+        return Priced(columns_of(graph.problem, self.type_index, stops), float(totals.min()))
 
     def below(self, duals: Duals, arcs: np.ndarray, threshold: float) -> tuple[np.ndarray, Labels]:
         """Of the routes with a reduced cost below `threshold`: the `arcs` that they use, and their forward labels."""
@@ -179,7 +181,7 @@ class Pricer:
     def _forward(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
         """Begin the forward labels, and return the graph to extend them on."""
         problem = self.network.forward
-        cost = problem.vehicle_cost - duals.kinds[self.kind]
+        cost = problem.vehicle_cost - duals.by_type[self.type_index]
         rate = 0.0 if self._waits_much else problem.waiting_cost
         self._begin(_FORWARD, np.zeros(1), np.array([cost]), rate)
         return self._forward_graph(duals, arcs, effort)

@@ -73,10 +73,10 @@ class Reduction:
         arcs = node.part.arcs.copy()
         pool = joined([]) if most else None
         for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
-            arcs[pricer.kind], labels = pricer.below(certified.duals, arcs[pricer.kind], threshold)
+            arcs[pricer.type_index], labels = pricer.below(certified.duals, arcs[pricer.type_index], threshold)
             if pool is not None:
-                beginnings = pricer.beginnings(certified.duals, arcs[pricer.kind], labels)
-                pool = self._list(pool, pricer.kind, beginnings, certified, gap, most)
+                beginnings = pricer.beginnings(certified.duals, arcs[pricer.type_index], labels)
+                pool = self._list(pool, pricer.type_index, beginnings, certified, gap, most)
         node.part = node.part._replace(arcs=arcs)
         master.keep(master.columns.on_arcs(arcs))
         if pool is not None:
@@ -85,20 +85,22 @@ class Reduction:
     def _cost_of_driving(self, master: Master) -> float:
         """Of an average route. It is taken to be at least a share of the route's whole cost."""
         used, values = master.used()
-        fixed = np.array([network.forward.vehicle_cost for network in self._relaxation.networks])[used.kinds]
+        fixed = np.array([network.forward.vehicle_cost for network in self._relaxation.networks])[used.type_indices]
         driving, whole = (float(costs @ values) / max(1.0, values.sum()) for costs in (used.costs - fixed, used.costs))
         return max(driving, _LEAST_DRIVING * whole)
 
     def _list(
-        self, pool: Columns, kind: int, beginnings: Beginnings, certified: Certified, gap: float, most: int
+        self, pool: Columns, type_index: int, beginnings: Beginnings, certified: Certified, gap: float, most: int
     ) -> Columns | None:
         """The `pool` with the routes of one more vehicle type, unless they are too many."""
-        problem = self._relaxation.networks[kind].forward
+        problem = self._relaxation.networks[type_index].forward
 
         def within(share: float) -> Columns | None:
             room = max(1, int((most - len(pool)) * share**_GROWTH))
             threshold = _threshold(certified, share * gap)
-            routes, excess = enumerate_routes(problem, kind, beginnings, threshold, room, self._relaxation.workspace)
+            routes, excess = enumerate_routes(
+                problem, type_index, beginnings, threshold, room, self._relaxation.workspace
+            )
             if routes is None:
                 self._note_too_many(gap, _UNDERSTATED * excess * most)
             return routes

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.tours import customers_in, kind_of
+from ...kernels.tours import customers_in, type_index_of
 from .columns import Columns, columns_of, costs_of, joined, service_starts
 from .memories import Memories
 from .model import Model, Restriction
@@ -33,7 +33,9 @@ class Relaxation:
         self.workspace = Workspace(size, budget, helper)
         waiting = self.mean_waiting(self.columns_of(model.known_routes()))
         priced = (one.without_load() if is_loose and one.can_drop_load else one for one in self.networks)
-        self.pricers = [Pricer(one, kind, self.memories, self.workspace, waiting) for kind, one in enumerate(priced)]
+        self.pricers = [
+            Pricer(one, type_index, self.memories, self.workspace, waiting) for type_index, one in enumerate(priced)
+        ]
 
     @property
     def usable_arcs(self) -> np.ndarray:
@@ -50,7 +52,7 @@ class Relaxation:
         self.memories = node.memories or self.memories
         self.networks = [network.within(node.part.starts) for network in self._whole]
         for pricer, network in zip(self.pricers, self.networks, strict=True):
-            pricer.network = network if counts_load[pricer.kind] else network.without_load()
+            pricer.network = network if counts_load[pricer.type_index] else network.without_load()
             pricer.memories = self.memories
 
     def costs_in(self, part: Restriction, columns: Columns) -> np.ndarray:
@@ -59,7 +61,7 @@ class Relaxation:
             return columns.costs
         costs = np.empty(len(columns))
         for pricer in self.pricers:
-            is_own = columns.kinds == pricer.kind
+            is_own = columns.type_indices == pricer.type_index
             costs[is_own] = costs_of(pricer.network.forward_within(part.starts), columns.stops[is_own])
         return costs
 
@@ -70,8 +72,12 @@ class Relaxation:
         """Those of the routes that are feasible."""
         return joined(
             [
-                columns_of(network.forward, kind, [customers_in(route) for route in routes if kind_of(route) == kind])
-                for kind, network in enumerate(self.networks)
+                columns_of(
+                    network.forward,
+                    type_index,
+                    [customers_in(route) for route in routes if type_index_of(route) == type_index],
+                )
+                for type_index, network in enumerate(self.networks)
             ]
         )
 
@@ -82,22 +88,22 @@ class Relaxation:
         changed = self.memories.forbid_cycles(used.routes(), _MOST_REMEMBERED, growth)
         if changed and are_long:  # There loads multiply the labels many times over, so capacity cuts have to do.
             return True
-        for kind in set(used.kinds[~self._fit(used)].tolist()):
-            self.pricers[kind].network = self.networks[kind]
+        for type_index in set(used.type_indices[~self._fit(used)].tolist()):
+            self.pricers[type_index].network = self.networks[type_index]
             changed = True
         return changed
 
     def admits(self, columns: Columns) -> np.ndarray:
         has_no_short_cycle = np.array([self.memories.allow(route) for route in columns.routes()], np.bool_)
-        return has_no_short_cycle & (self._fit(columns) | ~self._counts_load()[columns.kinds])
+        return has_no_short_cycle & (self._fit(columns) | ~self._counts_load()[columns.type_indices])
 
     def mean_waiting(self, columns: Columns) -> float:
         """Its cost on one of these routes."""
         problems = [network.forward for network in self.networks]
         money = np.array([problem.distance for problem in problems])
         money[:, 0, 0] = 0
-        fixed = np.array([problem.vehicle_cost for problem in problems])[columns.kinds]
-        driving = money[columns.kinds[:, None], columns.origins, columns.stops].sum(axis=1)
+        fixed = np.array([problem.vehicle_cost for problem in problems])[columns.type_indices]
+        driving = money[columns.type_indices[:, None], columns.origins, columns.stops].sum(axis=1)
         return float((columns.costs - fixed - driving).sum()) / max(1, len(columns))
 
     def _counts_load(self) -> np.ndarray:
@@ -107,4 +113,6 @@ class Relaxation:
     def _fit(self, columns: Columns) -> np.ndarray:
         weights = np.array([network.forward.sites["weight"] for network in self.networks])
         capacities = np.array([network.forward.capacity for network in self.networks])
-        return weights[columns.kinds[:, None], columns.stops].sum(axis=1) <= capacities[columns.kinds] * (1 + 1e-12)
+        return weights[columns.type_indices[:, None], columns.stops].sum(axis=1) <= capacities[columns.type_indices] * (
+            1 + 1e-12
+        )

@@ -59,7 +59,9 @@ class BranchAndPrice(Tree):
         model = self._model
         relaxation = self._relaxation
         routes = len(self._model.known_routes())
-        alone = [(mark_of(kind), node) for kind in range(len(model.problems)) for node in range(1, self._size)]
+        alone = [
+            (mark_of(type_index), node) for type_index in range(len(model.problems)) for node in range(1, self._size)
+        ]
         root = self._first_node(relaxation.usable_arcs, relaxation.columns_of([*alone, *promising]))
         has_long_routes = routes and self._size > max(_LONG_ROUTE * routes, _FEWEST_FOR_ARC_BOUND)
         if not (model.is_uniform and has_long_routes):
@@ -142,8 +144,10 @@ class BranchAndPrice(Tree):
     def _offer_if_whole(self, master: Master) -> None:
         """The solution is a plan if any two of its routes differ only in their order, or else share no customer."""
         used, _ = master.used()
-        dearest_first = sorted(zip(-used.costs, used.kinds.tolist(), used.routes(), strict=True))
-        cheapest = list({frozenset(stops): (mark_of(kind), *stops) for _, kind, stops in dearest_first}.values())
+        dearest_first = sorted(zip(-used.costs, used.type_indices.tolist(), used.routes(), strict=True))
+        cheapest = list(
+            {frozenset(stops): (mark_of(type_index), *stops) for _, type_index, stops in dearest_first}.values()
+        )
         served = [customer for route in cheapest for customer in customers_in(route)]
         if len(served) == len(set(served)) and np.isfinite(np.delete(self._model.penalty, served)).all():
             self._model.offer(cheapest)

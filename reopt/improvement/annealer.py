@@ -15,7 +15,7 @@ from ...heuristics.hybrid.workers import results_of
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.random import stream
 from ...kernels.rules.route import measure
-from ...kernels.tours import Route, kind_of, routes_in
+from ...kernels.tours import Route, routes_in, type_index_of
 from .annealing import anneal
 from .estimate import estimate, estimator_for, outlook_for, rough_grid, rough_timing
 from .risk_prices import Lateness
@@ -116,7 +116,7 @@ class Annealer:
 
     def estimate_of(self, route: Route) -> float:
         estimator = self._estimators[0]
-        kind = kind_of(route)
+        kind = type_index_of(route)
         stops = np.array(route[1:], np.int64)
         planned = measure(self._problem, kind, stops, len(stops), estimator.pieces).cost
         if planned == math.inf:
@@ -134,7 +134,7 @@ class Annealer:
         estimator = self._estimators[worker]
         customers = len(self._near) - 1
         solution = solution_of(estimator, self._lateness, self._outlooks[worker], start.routes, self._fleet)
-        fixed = sum(self._problem.vehicles["vehicle_cost"][kind_of(route)] for route in start.routes)
+        fixed = sum(self._problem.vehicles["vehicle_cost"][type_index_of(route)] for route in start.routes)
         scale = max(0.0, float(solution.routes["planned"].sum() - fixed)) / customers
         length = budget.iterations if budget.iterations < math.inf else budget.seconds * _ASSUMED_SPEED
         hottest = max(_COLDEST, self._hottest * min(1.0, length / customers / _AMPLE_ITERATIONS) ** 0.5)

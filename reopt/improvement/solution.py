@@ -10,7 +10,7 @@ from ...kernels.fleet.problem import FleetProblem
 from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ...kernels.rules.duration import room_for_pieces
 from ...kernels.rules.route import measure
-from ...kernels.tours import RELOAD, customers_in, kind_of, mark_of
+from ...kernels.tours import RELOAD, customers_in, mark_of, type_index_of
 from ..policies.lookahead.expected_cost import Outlook
 from .estimate import Estimator, estimate
 from .risk_prices import Lateness
@@ -67,7 +67,7 @@ def solution_of(
         room_for_pieces(problem),
     )
     for row, route in enumerate(routes, DRAFTS):
-        kind = kind_of(route)
+        kind = type_index_of(route)
         stops = np.array(route[1:], np.int64)
         planned = measure(problem, kind, stops, len(stops), solution.pieces).cost
         solution.stops[row, : len(stops)] = stops

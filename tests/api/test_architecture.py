@@ -80,7 +80,7 @@ def raw_fields():
     """Whatever a rule is stated in. A type's count limits the plan and no route, so the search may read it."""
     problem = toy_fleet_problem()
     records = problem.vehicles, problem.places.sites, problem.places.windows
-    fields = {name for array in records for name in array.dtype.names} - {"count", "kind"}
+    fields = {name for array in records for name in array.dtype.names} - {"count", "type_index"}
     return (
         fields
         | {*Load._fields, *Extras._fields, *SideConstraints._fields, "side_constraints", "rested", "owing"} - {"stops"}

@@ -15,7 +15,7 @@ from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
 from fuzzyvrp.heuristics.hybrid.fleet.solution import PENDING
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.kernels.random import stream
-from fuzzyvrp.kernels.tours import customers_in, kind_of, tidied
+from fuzzyvrp.kernels.tours import customers_in, tidied, type_index_of
 from fuzzyvrp.planning.translation import starting_routes
 
 SIZE = 12
@@ -23,11 +23,11 @@ SIZE = 12
 
 def is_feasible(instance, route):
     trips = [list(trip) for is_trip, trip in groupby(route[1:], bool) if is_trip]
-    return not trips or cost_of_trips(instance, instance.fleet[kind_of(route)], trips) < math.inf
+    return not trips or cost_of_trips(instance, instance.fleet[type_index_of(route)], trips) < math.inf
 
 
 def cost_of_kilometres(instance, problem, route):
-    vehicle = problem.vehicles[kind_of(route)]
+    vehicle = problem.vehicles[type_index_of(route)]
     path = [vehicle["start"], *(stop or vehicle["start"] for stop in route[1:]), vehicle["end"]]
     return vehicle["distance_cost"] * sum(instance.distance[leg] for leg in pairwise(path) if leg[1] >= 0)
 

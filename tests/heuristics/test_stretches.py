@@ -42,7 +42,7 @@ def numbers_in(one):
 
 def check_route(problem, solution, route):
     summary, entries = solution.routes[route], entries_of(solution, route)
-    vehicle, kept = problem.vehicles[summary["kind"]], solution.stops[entries]
+    vehicle, kept = problem.vehicles[summary["type_index"]], solution.stops[entries]
     stops = [entry if entry <= SIZE else RELOAD for entry in entries[1:]]
     prefixes, suffixes = [stretches.first_prefix(problem, vehicle)], [stretches.last_suffix(problem, vehicle)]
     for first, last in zip(stops, reversed(stops), strict=True):
@@ -59,7 +59,7 @@ def check_route(problem, solution, route):
         trip = numbers_in(load.join_loads(prefix.load, suffix.load))
         assert (trip <= heaviest + 1e-6).all()
         assert (lightest <= trip + 1e-6).all()
-    fresh = rules.measure(problem, summary["kind"], np.array(stops), len(stops), solution.pieces)
+    fresh = rules.measure(problem, summary["type_index"], np.array(stops), len(stops), solution.pieces)
     assert (summary["length"], summary["trips"]) == (len(stops), 1 + stops.count(RELOAD))
     assert np.allclose([summary["cost"] - summary["credit"], *summary["usage"].tolist()], [fresh.cost, *fresh.usage])
 

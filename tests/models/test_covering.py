@@ -9,7 +9,7 @@ import pytest
 
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.padding import padded
-from fuzzyvrp.kernels.tours import customers_in, kind_of, mark_of
+from fuzzyvrp.kernels.tours import customers_in, mark_of, type_index_of
 from fuzzyvrp.models.covering.plans import cheaper_plan
 from fuzzyvrp.models.routes.partition import Partition
 
@@ -42,7 +42,7 @@ def cheapest(costs, customers, fleet, optional, counts):
         options = [best(left - {first}, kinds)] if first in optional else []
         for route, cost in costs.items():
             if first in route and left.issuperset(customers_in(route)):
-                options.append(cost + best(left - set(route), tuple(sorted([*kinds, kind_of(route)]))))
+                options.append(cost + best(left - set(route), tuple(sorted([*kinds, type_index_of(route)]))))
         return min(options, default=math.inf)
 
     return best(frozenset(range(1, customers + 1)), ())

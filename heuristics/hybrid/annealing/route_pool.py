@@ -39,11 +39,11 @@ def empty_pool(customers: int) -> RoutePool:
 
 
 @lean_inline_kernel
-def remember(pool: RoutePool, kind: int, stops: np.ndarray, cost: float, solution_cost: float) -> None:
+def remember(pool: RoutePool, type_index: int, stops: np.ndarray, cost: float, solution_cost: float) -> None:
     """Of two orders of one set the cheaper stays, and of two sets with one slot that of the cheaper solution."""
     if not 0 < len(stops) <= LONGEST:
         return
-    key = scramble(np.uint64(-kind))
+    key = scramble(np.uint64(-type_index))
     for stop in stops:
         key += scramble(np.uint64(pool.nodes[stop]))
     slot = as_index(key % np.uint64(SLOTS))
@@ -56,7 +56,7 @@ def remember(pool: RoutePool, kind: int, stops: np.ndarray, cost: float, solutio
     if is_better:
         entry.key = key
         entry.cost = cost
-        pool.stops[slot, 0] = mark_of(kind)
+        pool.stops[slot, 0] = mark_of(type_index)
         for position in range(LONGEST):
             pool.stops[slot, 1 + position] = pool.nodes[stops[position]] if position < len(stops) else 0
 

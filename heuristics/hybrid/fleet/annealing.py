@@ -109,4 +109,4 @@ def _record(chain: Chain, pool: RoutePool) -> None:
     for route in solution.changed[: solution.totals[0].changed]:
         summary = solution.routes[route]
         stops = solution.lists[0, : read_route(solution, route, solution.lists[0])]
-        remember(pool, summary.kind, stops, summary.cost - summary.credit, rank)
+        remember(pool, summary.type_index, stops, summary.cost - summary.credit, rank)

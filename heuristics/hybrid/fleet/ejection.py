@@ -45,7 +45,7 @@ def eject_for(
         if route < 0 or solution.routes[route].seen == solution.totals[0].scans:
             continue
         solution.routes[route].seen = solution.totals[0].scans
-        vehicle = problem.vehicles[solution.routes[route].kind]
+        vehicle = problem.vehicles[solution.routes[route].type_index]
         rate = kilometre_price(vehicle, 0.0)
         before = solution.stops[start_of(solution, route)]
         while before.next != END and not is_too_late_for(read_prefix(before.prefix), newcomer):
@@ -71,7 +71,7 @@ def _may_replace(problem: FleetProblem, solution: Solution, customer: int, befor
     """The stop that follows `before`. Waiting may still make the route last too long."""
     other = as_index(before.next)
     summary = solution.routes[before.route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     prefix = read_prefix(before.prefix)
     suffix = read_suffix(solution.stops[other].suffix)
     if not can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
@@ -88,7 +88,7 @@ def _replace(problem: FleetProblem, solution: Solution, ejected: int, customer: 
     stops = solution.lists[0]
     length = read_route(solution, route, stops)
     stops[position_of(stops, ejected)] = customer
-    if not write_route(problem, solution, route, solution.routes[route].kind, stops, length):
+    if not write_route(problem, solution, route, solution.routes[route].type_index, stops, length):
         return False
     make_pending(solution, ejected)
     return True

@@ -52,7 +52,7 @@ class FleetEngine:
         self._excuse(list(range(len(self._problem.penalty))))
         self.vehicles_are_dear = self.holds_fleet = False
 
-    def random_kind(self, rng: np.random.Generator) -> int:
+    def random_type(self, rng: np.random.Generator) -> int:
         return int(rng.choice(np.flatnonzero(self._problem.vehicles["count"])))
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:

@@ -51,13 +51,13 @@ _DIRECT, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
 
 
 class Place(NamedTuple):
-    """The `position` that the customer takes in one `way`, after this `entry`. The route then has this `kind`."""
+    """The `position` that the customer takes in one `way`, after this `entry`. The route then has this `type_index`."""
 
     route: int
     position: int
     entry: int
     way: int
-    kind: int
+    type_index: int
 
 
 class Offer(NamedTuple):
@@ -87,14 +87,14 @@ def best_offer(
             continue
         summary = solution.routes[route]
         summary.seen = totals.scans
-        vehicle = problem.vehicles[summary.kind]
+        vehicle = problem.vehicles[summary.type_index]
         is_allowed = may_serve(problem, vehicle, customer)
         has_room = is_allowed and may_have_room(vehicle, read_load(summary.lightest), newcomer)
-        kind = summary.kind
+        type_index = summary.type_index
         if not has_room and len(problem.vehicles) > 1:
-            kind = _fitter_kind(problem, solution, route, customer, best.added)
-        if has_room or kind != summary.kind:
-            best = _best_leg(problem, arcs, solution, customer, route, kind, best, rng)
+            type_index = _fitter_type(problem, solution, route, customer, best.added)
+        if has_room or type_index != summary.type_index:
+            best = _best_leg(problem, arcs, solution, customer, route, type_index, best, rng)
         if problem.reloads and is_allowed:
             has_full_trip = not may_have_room(vehicle, read_load(summary.heaviest), newcomer)
             if has_full_trip or uniform(rng) < SCANS.spare_reload_chance:
@@ -109,11 +109,11 @@ def insert(problem: FleetProblem, solution: Solution, customer: int, offer: Offe
     """False if, by a rounding error, the route does not measure as it was priced."""
     place = offer.place
     summary = solution.routes[place.route]
-    if place.way == _DIRECT and summary.length and place.kind == summary.kind:
+    if place.way == _DIRECT and summary.length and place.type_index == summary.type_index:
         splice(problem, solution, customer, place.route, place.position, offer.measures)
         return True
     length = _list_with(solution, customer, place)
-    return write_route(problem, solution, place.route, place.kind, solution.lists[0], length)
+    return write_route(problem, solution, place.route, place.type_index, solution.lists[0], length)
 
 
 @inline_kernel
@@ -123,17 +123,17 @@ def _best_leg(
     solution: Solution,
     customer: int,
     route: int,
-    kind: int,
+    type_index: int,
     best: Offer,
     rng: np.ndarray,
 ) -> Offer:
-    """The customer on one of the route's legs, with a vehicle of this kind. The cheapest tests come first."""
+    """The customer on one of the route's legs, with a vehicle of this type. The cheapest tests come first."""
     summary = solution.routes[route]
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     usage = read_usage(summary.usage)
     newcomer = newcomer_of(problem, customer)
     most_saved = max(0.0, cost_of_waiting(problem, usage, summary.duration) - service_credit(problem, customer))
-    least = exchange_cost(problem.vehicles[summary.kind], vehicle, usage, summary.duration) - most_saved
+    least = exchange_cost(problem.vehicles[summary.type_index], vehicle, usage, summary.duration) - most_saved
     rate = kilometre_price(vehicle, 0.0)
     into = arcs.into[customer]
     out = arcs.out[customer]
@@ -154,7 +154,7 @@ def _best_leg(
         if can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
             path = by_way_of(problem, vehicle, prefix.node, customer, suffix.node)
             best = _better_by_path(
-                problem, solution, customer, Place(route, position, entry, _DIRECT, kind), path, best, rng
+                problem, solution, customer, Place(route, position, entry, _DIRECT, type_index), path, best, rng
             )
     return best
 
@@ -165,7 +165,7 @@ def _best_with_reload(
 ) -> Offer:
     """The customer on one of the route's legs with a new reload next to it, which splits a trip or begins one."""
     summary = solution.routes[route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     newcomer = newcomer_of(problem, customer)
     most_saved = cost_of_waiting(problem, read_usage(summary.usage), summary.duration)
     following = np.uint32(start_of(solution, route))
@@ -197,7 +197,7 @@ def _best_with_reload(
                 path = join_usage(
                     leg_and_stop(problem, vehicle, prefix.node, one), by_way_of(problem, vehicle, one, two, suffix.node)
                 )
-                place = Place(route, position, entry, way, summary.kind)
+                place = Place(route, position, entry, way, summary.type_index)
                 best = _better_by_path(problem, solution, customer, place, path, best, rng)
     return best
 
@@ -205,33 +205,33 @@ def _best_with_reload(
 @kernel_part
 def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, best: Offer) -> Offer:
     """The customer on a new route."""
-    for kind in range(len(problem.vehicles)):
-        vehicle = problem.vehicles[kind]
+    for type_index in range(len(problem.vehicles)):
+        vehicle = problem.vehicles[type_index]
         start, end = depots_of(vehicle)
         kilometres = arcs.into[customer, start] + arcs.out[customer, end]
-        if cost_without_time(vehicle, float(kilometres)) < best.added and is_available(problem, solution, kind):
+        if cost_without_time(vehicle, float(kilometres)) < best.added and is_available(problem, solution, type_index):
             best = _better_by_measuring(
-                problem, solution, customer, Place(empty_route(solution), 0, 0, _DIRECT, kind), best
+                problem, solution, customer, Place(empty_route(solution), 0, 0, _DIRECT, type_index), best
             )
     return best
 
 
 @inline_kernel
-def _fitter_kind(problem: FleetProblem, solution: Solution, route: int, customer: int, most: float) -> int:
+def _fitter_type(problem: FleetProblem, solution: Solution, route: int, customer: int, most: float) -> int:
     """The cheapest free type from the same depots that might take the customer too, or else the route's own."""
     newcomer = newcomer_of(problem, customer)
     summary = solution.routes[route]
-    own = problem.vehicles[summary.kind]
-    best = summary.kind
-    for kind in range(len(problem.vehicles)):
-        other = problem.vehicles[kind]
-        if not (is_available(problem, solution, kind) and may_serve(problem, other, customer)):
+    own = problem.vehicles[summary.type_index]
+    best = summary.type_index
+    for type_index in range(len(problem.vehicles)):
+        other = problem.vehicles[type_index]
+        if not (is_available(problem, solution, type_index) and may_serve(problem, other, customer)):
             continue
         if may_have_room(other, read_load(summary.lightest), newcomer) and depots_of(own) == depots_of(other):
             exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
             if exchange < most:
                 most = exchange
-                best = kind
+                best = type_index
     return best
 
 
@@ -241,7 +241,7 @@ def _better_by_path(
 ) -> Offer:
     """The offer of a place that keeps loads and times, if it beats the `best`. The `path` replaces its leg."""
     summary = solution.routes[place.route]
-    vehicle = problem.vehicles[place.kind]
+    vehicle = problem.vehicles[place.type_index]
     usage = rerouted(read_usage(summary.usage), read_usage(solution.stops[place.entry].leg), path)
     duration = max(summary.duration, usage.minutes)  # At best, waiting absorbs all the new minutes.
     offer = _offer(
@@ -249,7 +249,7 @@ def _better_by_path(
     )
     if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
         return best
-    if place.kind != summary.kind:  # The stretches hold only for the route's own vehicle.
+    if place.type_index != summary.type_index:  # The stretches hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, customer, place, best)
     if duration_matters(problem, vehicle):
         first, last = _new_stops(customer, place.way)
@@ -266,7 +266,11 @@ def _better_by_path(
 def _better_by_measuring(problem: FleetProblem, solution: Solution, customer: int, place: Place, best: Offer) -> Offer:
     length = _list_with(solution, customer, place)
     offer = _offer(
-        problem, solution, customer, place, measure(problem, place.kind, solution.lists[0], length, solution.pieces)
+        problem,
+        solution,
+        customer,
+        place,
+        measure(problem, place.type_index, solution.lists[0], length, solution.pieces),
     )
     return offer if offer.added < best.added else best
 

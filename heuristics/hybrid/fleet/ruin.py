@@ -33,7 +33,7 @@ def remove_strings(problem: FleetProblem, arcs: Arcs, solution: Solution, centre
                 make_pending(solution, stops[position])
         if problem.reloads and uniform(rng) < MOVES.merge_chance:
             length = _merge_trips(problem, solution, route, stops[:length])
-        write_feasible_part(problem, solution, route, solution.routes[route].kind, stops, length)
+        write_feasible_part(problem, solution, route, solution.routes[route].type_index, stops, length)
         strings -= 1
         if strings <= 0:
             break
@@ -54,7 +54,7 @@ def reconsider_near(problem: FleetProblem, arcs: Arcs, solution: Solution, centr
 @inline_kernel
 def _merge_trips(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> int:
     """Drop the reloads that the customers who stay do not need. Returns the new length of `stops`."""
-    vehicle = problem.vehicles[solution.routes[route].kind]
+    vehicle = problem.vehicles[solution.routes[route].type_index]
     load = no_load(problem)
     kept = 0
     for position in range(len(stops)):

@@ -36,7 +36,7 @@ def join_neighbours(problem: FleetProblem, arcs: Arcs, solution: Solution, allow
             continue
         leg = solution.stops[u].leg
         pace = leg.minutes / leg.kilometres if leg.kilometres else 1.0
-        kilometres = allowance / kilometre_price(problem.vehicles[solution.routes[one].kind], pace)
+        kilometres = allowance / kilometre_price(problem.vehicles[solution.routes[one].type_index], pace)
         if uniform(rng) < SEGMENTS.relocate_chance:
             moved = _relocate_segment(problem, arcs, solution, u, v, kilometres, rng)
         elif one == two:
@@ -53,12 +53,12 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
     """Put the customer's trip before or after another trip, of any route, or on a vehicle of its own."""
     source = as_index(solution.stops[customer].route)
     target = below(rng, solution.totals[0].slots)
-    kind, target_kind = solution.routes[source].kind, solution.routes[target].kind
+    type_index, target_type = solution.routes[source].type_index, solution.routes[target].type_index
     if not solution.routes[target].length or uniform(rng) < MOVES.own_vehicle_chance:
-        if solution.totals[0].vehicles >= fleet or not is_available(problem, solution, kind):
+        if solution.totals[0].vehicles >= fleet or not is_available(problem, solution, type_index):
             return
         target = empty_route(solution)
-        target_kind = kind
+        target_type = type_index
     stops = solution.lists[0]
     trip = solution.lists[1]
     result = solution.lists[2]
@@ -70,19 +70,19 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
         last += 1
     size = append_stops(trip, 1, stops, first, last)
     trip[0] = trip[size] = RELOAD
-    write_feasible_part(problem, solution, source, kind, stops, append_stops(stops, first, stops, last, length))
+    write_feasible_part(problem, solution, source, type_index, stops, append_stops(stops, first, stops, last, length))
     length = read_route(solution, target, stops)
     at = 0 if uniform(rng) < MOVES.first_trip_chance else below(rng, length + 1)
     while 0 < at < length and stops[at] != RELOAD:
         at += 1
     size = append_stops(result, append_stops(result, 0, stops, 0, at), trip, 0, size + 1)
-    write_feasible_part(problem, solution, target, target_kind, result, append_stops(result, size, stops, at, length))
+    write_feasible_part(problem, solution, target, target_type, result, append_stops(result, size, stops, at, length))
 
 
 @inline_kernel
 def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray, position: int) -> int:
     """The node at a position of the route's list, or the depot before or after it."""
-    vehicle = problem.vehicles[solution.routes[route].kind]
+    vehicle = problem.vehicles[solution.routes[route].type_index]
     if position == solution.routes[route].length:
         return depots_of(vehicle)[1]
     return node_at(vehicle, RELOAD if position < 0 else stops[position])
@@ -103,7 +103,7 @@ def _reverse(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v: i
     if first >= last:
         return False
     apply_move(stops, REVERSE, first, last)
-    write_feasible_part(problem, solution, route, solution.routes[route].kind, stops, length)
+    write_feasible_part(problem, solution, route, solution.routes[route].type_index, stops, length)
     return True
 
 
@@ -130,8 +130,10 @@ def _swap_tails(problem: FleetProblem, arcs: Arcs, solution: Solution, u: int, v
     length = read_route(solution, one, first)
     cut = position_of(first, u) + 1
     size = append_stops(result, append_stops(result, 0, first, 0, cut), second, at, as_index(routes[two].length))
-    write_feasible_part(problem, solution, one, routes[one].kind, result, size)
-    write_feasible_part(problem, solution, two, routes[two].kind, second, append_stops(second, at, first, cut, length))
+    write_feasible_part(problem, solution, one, routes[one].type_index, result, size)
+    write_feasible_part(
+        problem, solution, two, routes[two].type_index, second, append_stops(second, at, first, cut, length)
+    )
     return True
 
 
@@ -151,7 +153,7 @@ def _relocate_segment(
     step = 1 if uniform(rng) < 0.5 else -1
     outside = _node_in(problem, solution, two, source, at - step)
     fixed = arcs.out[u, v] - a.leg.kilometres - arcs.out[outside, v]
-    vehicle = problem.vehicles[solution.routes[one].kind]
+    vehicle = problem.vehicles[solution.routes[one].type_index]
     load = read_load(a.prefix.load)
     best = allowance
     size = 0
@@ -171,11 +173,11 @@ def _relocate_segment(
     first = min(at, at + step * (size - 1))
     length = append_stops(source, first, source, first + size, length)
     if one != two:
-        write_feasible_part(problem, solution, two, solution.routes[two].kind, source, length)
+        write_feasible_part(problem, solution, two, solution.routes[two].type_index, source, length)
         length = read_route(solution, one, source)
     cut = position_of(source, u) + 1
     size = append_stops(result, append_stops(result, 0, source, 0, cut), segment, 0, size)
     write_feasible_part(
-        problem, solution, one, solution.routes[one].kind, result, append_stops(result, size, source, cut, length)
+        problem, solution, one, solution.routes[one].type_index, result, append_stops(result, size, source, cut, length)
     )
     return True

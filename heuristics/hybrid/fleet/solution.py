@@ -78,7 +78,7 @@ def _route_record(problem: FleetProblem) -> np.dtype:
         ("lightest", load_record(problem)),  # No trip has less than the first, or more than the second.
         ("heaviest", load_record(problem)),
         ("trips", "i8"),
-        ("kind", "i8"),
+        ("type_index", "i8"),
         ("is_timed", "i8"),  # Whether `timings` is up to date.
     ]
     return np.dtype(fields, align=True)
@@ -118,8 +118,8 @@ def stop_of(solution: Solution, entry: int) -> int:
 
 
 @inline_kernel
-def is_available(problem: FleetProblem, solution: Solution, kind: int) -> bool:
-    return solution.used[kind] < problem.vehicles[kind].count
+def is_available(problem: FleetProblem, solution: Solution, type_index: int) -> bool:
+    return solution.used[type_index] < problem.vehicles[type_index].count
 
 
 @inline_kernel
@@ -184,8 +184,8 @@ def synchronise(candidate: Solution, current: Solution, accepted: bool) -> None:
         for _ in range(source.routes[route].length + 1):
             target.stops[entry] = source.stops[entry]
             entry = as_index(source.stops[entry].next)
-    for kind in range(len(source.used)):
-        target.used[kind] = source.used[kind]
+    for type_index in range(len(source.used)):
+        target.used[type_index] = source.used[type_index]
     totals.pending = 0
     copy_books(candidate, source, target)
 
@@ -196,6 +196,6 @@ def write_tour(solution: Solution, tour: np.ndarray) -> int:
     length = 0
     for route in range(solution.totals[0].slots):
         if solution.routes[route].length:
-            tour[length] = mark_of(solution.routes[route].kind)
+            tour[length] = mark_of(solution.routes[route].type_index)
             length += 1 + read_route(solution, route, tour[length + 1 :])
     return length

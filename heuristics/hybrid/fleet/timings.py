@@ -22,7 +22,7 @@ def duration_with(problem: FleetProblem, solution: Solution, entry: int, first: 
     stop = solution.stops[entry]
     if not solution.routes[stop.route].is_timed:
         _time_route(problem, solution, as_index(stop.route))
-    vehicle = problem.vehicles[solution.routes[stop.route].kind]
+    vehicle = problem.vehicles[solution.routes[stop.route].type_index]
     rest = read_suffix(stop.suffix)
     spare = solution.pieces
     before = solution.timings[entry, _UP_TO, : solution.piece_counts[entry, _UP_TO]]
@@ -39,7 +39,7 @@ def duration_with(problem: FleetProblem, solution: Solution, entry: int, first: 
 def _time_route(problem: FleetProblem, solution: Solution, route: int) -> None:
     """Pieces that the rest of the route rules out are dropped, which keeps the lists short."""
     summary = solution.routes[route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     entries = solution.lists[1]
     entries[0] = entry = start_of(solution, route)
     write_piece(solution.timings[entry, _UP_TO, 0], first_piece(vehicle))

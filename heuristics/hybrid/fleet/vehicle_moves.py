@@ -29,22 +29,22 @@ def take_cheapest_vehicles(problem: FleetProblem, arcs: Arcs, solution: Solution
             continue
         last = stops[length - 1]
         own_ends = solution.stops[start_of(solution, route)].leg.kilometres + solution.stops[last].leg.kilometres
-        best = summary.kind
+        best = summary.type_index
         least = summary.cost - summary.credit
-        for kind in range(len(problem.vehicles)):
-            vehicle = problem.vehicles[kind]
+        for type_index in range(len(problem.vehicles)):
+            vehicle = problem.vehicles[type_index]
             has_room = load_fits(vehicle, read_load(summary.heaviest))
-            if kind == summary.kind or not has_room or not is_available(problem, solution, kind):
+            if type_index == summary.type_index or not has_room or not is_available(problem, solution, type_index):
                 continue
             start, end = depots_of(vehicle)
             ends = arcs.out[start, stops[0]] + arcs.out[last, end]
             if cost_without_time(vehicle, summary.usage.kilometres + ends - own_ends) < least:
-                cost = measure(problem, kind, stops, length, solution.pieces).cost
+                cost = measure(problem, type_index, stops, length, solution.pieces).cost
                 if cost < least - LEAST_GAIN:
-                    best = kind
+                    best = type_index
                     least = cost
         saved += summary.cost - summary.credit - least
-        if apply and best != summary.kind:
+        if apply and best != summary.type_index:
             write_route(problem, solution, route, best, stops, length)
     return saved
 
@@ -52,17 +52,17 @@ def take_cheapest_vehicles(problem: FleetProblem, arcs: Arcs, solution: Solution
 @kernel_part
 def change_vehicle(problem: FleetProblem, solution: Solution, route: int, rng: np.ndarray) -> None:
     """Give the route a random type. If none of that type is free, a route that has one gets this route's in return."""
-    own = solution.routes[route].kind
-    kind = below(rng, len(problem.vehicles))
+    own = solution.routes[route].type_index
+    type_index = below(rng, len(problem.vehicles))
     stops = solution.lists[0]
-    if kind == own or not problem.vehicles[kind].count:
+    if type_index == own or not problem.vehicles[type_index].count:
         return
-    if not is_available(problem, solution, kind):
+    if not is_available(problem, solution, type_index):
         other = below(rng, solution.totals[0].slots)
-        while solution.routes[other].kind != kind or not solution.routes[other].length:
+        while solution.routes[other].type_index != type_index or not solution.routes[other].length:
             other = (other + 1) % solution.totals[0].slots
         write_feasible_part(problem, solution, other, own, stops, read_route(solution, other, stops))
-    write_feasible_part(problem, solution, route, kind, stops, read_route(solution, route, stops))
+    write_feasible_part(problem, solution, route, type_index, stops, read_route(solution, route, stops))
 
 
 @kernel_part
@@ -71,14 +71,14 @@ def close_route(problem: FleetProblem, solution: Solution, route: int) -> None:
     for position in range(read_route(solution, route, stops)):
         if stops[position] != RELOAD:
             make_pending(solution, stops[position])
-    write_route(problem, solution, route, solution.routes[route].kind, stops, as_index(0))
+    write_route(problem, solution, route, solution.routes[route].type_index, stops, as_index(0))
 
 
 @kernel_part
 def open_route(problem: FleetProblem, solution: Solution, rng: np.ndarray) -> None:
     """Start a route of a random type with a pending customer. Greedy insertion never would, if one does not pay."""
-    kind = below(rng, len(problem.vehicles))
+    type_index = below(rng, len(problem.vehicles))
     totals = solution.totals[0]
-    if totals.pending and is_available(problem, solution, kind):
+    if totals.pending and is_available(problem, solution, type_index):
         solution.lists[0, 0] = solution.pending[below(rng, totals.pending)]
-        write_route(problem, solution, empty_route(solution), kind, solution.lists[0], as_index(1))
+        write_route(problem, solution, empty_route(solution), type_index, solution.lists[0], as_index(1))

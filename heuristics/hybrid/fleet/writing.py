@@ -10,7 +10,7 @@ from ....kernels.rules.cost import service_credit
 from ....kernels.rules.load import greater_load, join_loads, lesser_load, read_load, write_load
 from ....kernels.rules.route import Measures, extend, extend_again, is_feasible, measure, prepend, prepend_again
 from ....kernels.rules.stretches import first_prefix, last_suffix, read_prefix, read_suffix, write_prefix, write_suffix
-from ....kernels.tours import RELOAD, customers_in, kind_of
+from ....kernels.tours import RELOAD, customers_in, type_index_of
 from ..annealing.books import mark_changed
 from .solution import END, PENDING, Solution, empty_solution, is_customer, make_pending, start_of, stop_of
 
@@ -21,10 +21,10 @@ def solution_of(problem: FleetProblem, routes: Routes, fleet: int) -> Solution:
     totals = solution.totals[0]
     loose = set(range(1, len(problem.penalty)))
     for route in routes:
-        kind = kind_of(route)
-        if solution.used[kind] < problem.vehicles["count"][kind] and totals["vehicles"] < fleet:
+        type_index = type_index_of(route)
+        if solution.used[type_index] < problem.vehicles["count"][type_index] and totals["vehicles"] < fleet:
             stops = np.array(route[1:] if problem.reloads else customers_in(route), np.int64)
-            write_feasible_part(problem, solution, int(totals["vehicles"]), kind, stops, len(stops))
+            write_feasible_part(problem, solution, int(totals["vehicles"]), type_index, stops, len(stops))
             loose.difference_update(route)
     solution.pending[totals["pending"] :][: len(loose)] = sorted(loose)
     totals["pending"] += len(loose)
@@ -34,17 +34,17 @@ def solution_of(problem: FleetProblem, routes: Routes, fleet: int) -> Solution:
 
 @kernel
 def write_route(
-    problem: FleetProblem, solution: Solution, route: int, kind: int, stops: np.ndarray, length: int
+    problem: FleetProblem, solution: Solution, route: int, type_index: int, stops: np.ndarray, length: int
 ) -> bool:
     """Make these stops the route, if they are feasible. Otherwise nothing changes."""
-    measures = measure(problem, kind, stops, length, solution.pieces)
+    measures = measure(problem, type_index, stops, length, solution.pieces)
     if measures.cost == np.inf:
         return False
     summary = solution.routes[route]
-    solution.used[summary.kind] -= summary.length > 0
-    solution.used[kind] += length > 0
+    solution.used[summary.type_index] -= summary.length > 0
+    solution.used[type_index] += length > 0
     solution.totals[0].vehicles += (length > 0) - (summary.length > 0)
-    summary.kind = kind
+    summary.type_index = type_index
     _link_prefixes(problem, solution, route, stops[:length])
     _link_suffixes(problem, solution, route, stops[:length])
     _note_change(solution, route, length, measures)
@@ -53,10 +53,10 @@ def write_route(
 
 @kernel
 def write_feasible_part(
-    problem: FleetProblem, solution: Solution, route: int, kind: int, stops: np.ndarray, length: int
+    problem: FleetProblem, solution: Solution, route: int, type_index: int, stops: np.ndarray, length: int
 ) -> None:
     """Make these stops the route, less pending customers, needless reloads, and customers that break a rule."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     prefix = first_prefix(problem, vehicle)
     kept = as_index(0)
     for position in range(length):
@@ -73,7 +73,7 @@ def write_feasible_part(
     while True:
         if kept and stops[kept - 1] == RELOAD:
             kept -= 1
-        if write_route(problem, solution, route, kind, stops, kept):
+        if write_route(problem, solution, route, type_index, stops, kept):
             return
         kept -= 1
         make_pending(solution, stops[kept])
@@ -85,7 +85,7 @@ def splice(
 ) -> None:
     """Put the customer at a position, where the route is known to get these `measures`."""
     summary = solution.routes[route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     path = solution.lists[0, : position + 1]  # The entries that lie before the customer.
     path[0] = start_of(solution, route)
     for index in range(position):
@@ -136,7 +136,7 @@ def _entry_at(solution: Solution, route: int, stops: np.ndarray, position: int) 
 @inline_kernel
 def _link_prefixes(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> None:
     summary = solution.routes[route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     prefix = first_prefix(problem, vehicle)
     write_prefix(solution.stops[start_of(solution, route)].prefix, prefix)
     credit = 0.0
@@ -150,7 +150,7 @@ def _link_prefixes(problem: FleetProblem, solution: Solution, route: int, stops:
 @inline_kernel
 def _link_suffixes(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> None:
     summary = solution.routes[route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     suffix = last_suffix(problem, vehicle)
     following = END
     summary.trips = 0
@@ -172,7 +172,7 @@ def _link_suffixes(problem: FleetProblem, solution: Solution, route: int, stops:
 @inline_kernel
 def _push_prefixes(problem: FleetProblem, solution: Solution, route: int, customer: int) -> None:
     """Update them from a new customer on, as far as they change. It still has that of the stop before it."""
-    vehicle = problem.vehicles[solution.routes[route].kind]
+    vehicle = problem.vehicles[solution.routes[route].type_index]
     stop = solution.stops[customer]
     old = read_prefix(stop.prefix)
     prefix = extend(problem, vehicle, old, customer)
@@ -189,7 +189,7 @@ def _push_prefixes(problem: FleetProblem, solution: Solution, route: int, custom
 @inline_kernel
 def _pull_suffixes(problem: FleetProblem, solution: Solution, route: int, path: np.ndarray) -> None:
     """Update them backwards along the `path`, which ends before a new customer, as far as they change."""
-    vehicle = problem.vehicles[solution.routes[route].kind]
+    vehicle = problem.vehicles[solution.routes[route].type_index]
     index = len(path) - 1
     stop = solution.stops[path[index]]
     old = read_suffix(stop.suffix)

@@ -7,14 +7,14 @@ import numpy as np
 from ....core import Routes
 from ....kernels.any_problem import AnyProblem
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.tours import kind_of
+from ....kernels.tours import type_index_of
 
 _FAR_CLAIM = 0.05  # Of a customer on the vehicles of another depot than its nearest, where it has a claim of 1.
 _LEAST_CLAIM = 1e-9
 
 
 def used_by_type(problem: FleetProblem, routes: Routes) -> np.ndarray:
-    return np.bincount(np.array([kind_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))
+    return np.bincount(np.array([type_index_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))
 
 
 def unused(problem: AnyProblem, routes: Routes, fleet: int) -> np.ndarray:

@@ -35,6 +35,6 @@ def _with_random_vehicles(search: Context, engine: FleetEngine, routes: Routes) 
     """With a reload at a random place in each, which is dropped where reloads are not allowed."""
     cuts = [1 + int(search.rng.integers(len(route))) for route in routes]
     return [
-        tidied([mark_of(engine.random_kind(search.rng)), *route[1:cut], RELOAD, *route[cut:]])
+        tidied([mark_of(engine.random_type(search.rng)), *route[1:cut], RELOAD, *route[cut:]])
         for route, cut in zip(routes, cuts, strict=True)
     ]
