@@ -152,7 +152,7 @@ class LongRun(NamedTuple):
         cooling: In mean legs of the plan, with an ample budget. With a share s of that, it starts at √s times the
             temperature.
         prohibitive_penalty: On a large instance, where otherwise somebody would nearly always be unassigned.
-        stretches: The least and the most short arcs that a mean leg counts for.
+        mean_leg_limits: The least and the most short arcs that a mean leg counts for.
         ample_iterations: For each customer.
         least_effort: The least s.
         region: Its customers, about. Borders block many moves, so smaller regions give dearer plans.
@@ -164,7 +164,7 @@ class LongRun(NamedTuple):
 
     cooling: Cooling = Cooling(2.5, 0.07)
     prohibitive_penalty: float = 1e4
-    stretches: tuple[float, float] = (0.5, 4.0)
+    mean_leg_limits: tuple[float, float] = (0.5, 4.0)
     ample_iterations: int = 2000
     least_effort: float = 0.01
     region: int = 1000

@@ -11,7 +11,7 @@ from ..tours import RELOAD
 
 
 class Usage(NamedTuple):
-    """What a stretch takes of a vehicle's range and of its day. The `minutes` are all but those of waiting."""
+    """What a segment takes of a vehicle's range and of its day. The `minutes` are all but those of waiting."""
 
     kilometres: float
     minutes: float
@@ -82,7 +82,7 @@ def by_way_of(problem: FleetProblem, vehicle: VehicleRecord, origin: int, node: 
 
 @inline_kernel
 def rerouted(route: Usage, old: Usage, new: Usage) -> Usage:
-    """The `route` with a `new` stretch in place of an `old` one."""
+    """The `route` with a `new` segment in place of an `old` one."""
     change = Usage(new.kilometres - old.kilometres, new.minutes - old.minutes, new.driving - old.driving)
     return join_usage(route, change)
 
@@ -94,7 +94,7 @@ def usage_fits(vehicle: VehicleRecord, usage: Usage) -> bool:
 
 @inline_kernel
 def usage_dominates(vehicle: VehicleRecord, one: Usage, other: Usage) -> bool:
-    """Whether all that is in range after the `other` stretch is also in range after the first."""
+    """Whether all that is in range after the `other` segment is also in range after the first."""
     return one.kilometres <= other.kilometres or vehicle["max_distance"] >= NEVER
 
 

@@ -108,7 +108,7 @@ def is_not_overdue(rested: float, vehicle: VehicleRecord, clock: float) -> bool:
 def has_time_to_rest(
     rested: float, vehicle: VehicleRecord, clock: float, minutes: float, latest: float, owing: float
 ) -> bool:
-    """Before a drive of `minutes` between two stretches, on it, or after it."""
+    """Before a drive of `minutes` between two segments, on it, or after it."""
     return _rested_arrival(rested, vehicle, clock, minutes) <= latest or clock + minutes <= owing
 
 

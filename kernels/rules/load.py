@@ -1,6 +1,6 @@
 """What a vehicle carries: the demand, further loads and returns, and its most stops.
 
-A stretch never reaches past a reload, so a load belongs to one trip. Only its count of stops is the whole route's.
+A segment never reaches past a reload, so a load belongs to one trip. Only its count of stops is the whole route's.
 """
 
 import operator
@@ -21,7 +21,7 @@ class Extras(NamedTuple):
 
     Attributes:
         returns: What is picked up.
-        peak: The most on board at any point, if the stretch is a trip by itself.
+        peak: The most on board at any point, if the segment is a trip by itself.
         mixed: 1 if something is delivered after something has been picked up, and else 0.
         stops: The number of customers.
         further: The sum of each further load.
@@ -35,7 +35,7 @@ class Extras(NamedTuple):
 
 
 class Load(NamedTuple):
-    """For the customers of a stretch. `weight` is the crisp equivalent of their fuzzy demand at α, as in Eq. 8.
+    """For the customers of a segment. `weight` is the crisp equivalent of their fuzzy demand at α, as in Eq. 8.
 
     `extras` is None in a problem without side constraints.
     """
@@ -91,13 +91,13 @@ def load_fits(vehicle: VehicleRecord, load: Load) -> bool:
 
 @inline_kernel
 def trip_fits(vehicle: VehicleRecord, load: Load) -> bool:
-    """As `load_fits`, for a stretch with which a trip begins."""
+    """As `load_fits`, for a segment with which a trip begins."""
     return load_fits(vehicle, load) and _begins_rightly(load.extras, vehicle, load.weight)
 
 
 @inline_kernel
 def load_dominates(one: Load, other: Load) -> bool:
-    """Whether all that fits after the `other` stretch also fits after the first."""
+    """Whether all that fits after the `other` segment also fits after the first."""
     return lesser_load(one, other) == one
 
 
@@ -142,7 +142,7 @@ def _stops_alone(extras: Extras) -> Extras:
 
 @side_constraint_kernel(otherwise=None)
 def _joined(first: Extras, second: Extras, first_weight: float, second_weight: float) -> Extras:
-    """The second stretch's goods ride along the first, and the first one's returns along the second."""
+    """The second segment's goods ride along the first, and the first one's returns along the second."""
     peak = max(first.peak + second_weight, second.peak + first.returns)
     mixed = 1.0 if first.returns > 0 and second_weight > 0 else max(first.mixed, second.mixed)
     further = _pairwise(operator.add, first.further, second.further)

@@ -12,7 +12,7 @@ from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_befo
 from .cost import cost_for, time_price
 from .duration import shortest_duration
 from .load import Load, join_loads, load_of, trip_fits, unloaded
-from .stretches import Prefix, Suffix, first_prefix, last_suffix
+from .segments import Prefix, Suffix, first_prefix, last_suffix
 from .time import clock_after, clock_fits, duration_fits, has_free_departure, latest_before
 
 

@@ -6,7 +6,7 @@ from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel
 from ..timing import last_chance
 from .load import Load, least_join, load_fits, load_of
-from .stretches import Prefix, Suffix
+from .segments import Prefix, Suffix
 
 
 class Newcomer(NamedTuple):

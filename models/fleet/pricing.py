@@ -1,4 +1,4 @@
-"""Pricing by `endings`, which keeps the reloads and the free departure that `models.routes` would relax."""
+"""Pricing by `backward_labels`, which keeps the reloads and the free departure that `models.routes` would relax."""
 
 import numpy as np
 
@@ -10,21 +10,21 @@ from ..routes.allocation import doubled, first_rows
 from ..routes.columns import Columns, Duals
 from ..routes.memories import Memories
 from ..routes.pricing import DEEP, EXACT, QUICK, THOROUGH, Priced
-from .endings import (
+from .backward_labels import (
+    BACKWARD_LABEL,
     BY_COST,
     BY_EVERYTHING,
     BY_LOAD,
     DIRECT,
-    ENDING,
     FINISHED,
     FULL,
     RUNNING,
     SETTLED,
     WAITING,
-    Endings,
+    LabelTables,
     grow,
 )
-from .outlook import Outlook, outlook_of
+from .completion_bounds import CompletionBounds, completion_bounds_of
 from .relaxation import legs_of
 
 _MOST_LABELS = 2_000_000
@@ -33,8 +33,8 @@ _LABELS_AT_ONCE = 5000  # Between two looks at the budget.
 _CARE = {QUICK: BY_COST, THOROUGH: BY_LOAD, DEEP: BY_LOAD, EXACT: BY_EVERYTHING}
 
 
-class EndingPricer:
-    """It serves `ColumnGeneration` as a `Pricer` does, for a program without cuts or branches on arcs.
+class BackwardPricer:
+    """A pricer for `ColumnGeneration`, for a program without cuts or branches on arcs.
 
     The program's costs are `cost_factor` times the user's. `work` has the labels of the latest pass with each effort.
     """
@@ -53,8 +53,10 @@ class EndingPricer:
         self._factor = cost_factor
         self._budget = budget
         size = len(problem.penalty)
-        settled, waiting = np.empty((2, first_rows(_MOST_LABELS)), ENDING)
-        self._endings = Endings(settled, waiting, np.empty((size, _MOST_RIVALS), ENDING), np.zeros(size + 2, np.int64))
+        settled, waiting = np.empty((2, first_rows(_MOST_LABELS)), BACKWARD_LABEL)
+        self._tables = LabelTables(
+            settled, waiting, np.empty((size, _MOST_RIVALS), BACKWARD_LABEL), np.zeros(size + 2, np.int64)
+        )
 
     def price(self, duals: Duals, arcs: np.ndarray, effort: int, most: int) -> Priced:
         rewards, type_reward = self._rewards_in(duals)
@@ -68,42 +70,42 @@ class EndingPricer:
         return Priced(columns, self._factor * float(reduced.min(initial=0)))
 
     def count_loads(self) -> bool:
-        """At first it ignores them, since they multiply the labels. Whether that changes anything."""
+        """Starts to count loads, which multiply the labels. Returns whether that changes anything."""
         is_change = self._legs is not self._loaded_legs
         self._legs = self._loaded_legs
         return is_change and bool(self._legs.sites["weight"].any())
 
-    def outlook(self, duals: Duals, threshold: float) -> Outlook:
-        """For listing the routes whose reduced cost is below the `threshold`. The last pass must be an exact one."""
+    def completion_bounds(self, duals: Duals, threshold: float) -> CompletionBounds:
+        """Returns the bounds for routes with a reduced cost below the `threshold`. The last pass must be exact."""
         rewards, type_reward = self._rewards_in(duals)
-        settled = self._endings.settled[: self._endings.counts[SETTLED]]
-        return outlook_of(settled, self._legs.waiting_price, rewards, threshold / self._factor + type_reward)
+        settled = self._tables.settled[: self._tables.counts[SETTLED]]
+        return completion_bounds_of(settled, self._legs.waiting_price, rewards, threshold / self._factor + type_reward)
 
     def _rewards_in(self, duals: Duals) -> tuple[np.ndarray, float]:
-        """For each node, and for a route of this type, in the user's money."""
+        """Returns the duals of the nodes and of this vehicle type, in the user's money."""
         return duals.arcs[0] / self._factor, float(duals.by_type[self.type_index] / self._factor)
 
     def _label(self, rewards: np.ndarray, care: int) -> np.ndarray:
-        endings = self._endings
+        tables = self._tables
         remembers = (self._memories.bit[:, 1:] > 0) @ (1 << np.arange(len(rewards) - 1))
-        endings.waiting[0] = 0.0, self._legs.earliest, self._legs.deadline, 0.0, 0, 0, 0, 0
-        endings.counts[:] = 0
-        endings.counts[WAITING] = 1
+        tables.waiting[0] = 0.0, self._legs.earliest, self._legs.deadline, 0.0, 0, 0, 0, 0
+        tables.counts[:] = 0
+        tables.counts[WAITING] = 1
         state = RUNNING
         while state != FINISHED:
-            state = grow(self._legs, self._endings, rewards, remembers, care, _LABELS_AT_ONCE)
+            state = grow(self._legs, self._tables, rewards, remembers, care, _LABELS_AT_ONCE)
             if not self._budget.left or (state == FULL and not self._make_room()):
                 raise GaveUp("there are too many routes to price")
-        return self._endings.settled[: endings.counts[SETTLED]]
+        return self._tables.settled[: tables.counts[SETTLED]]
 
     def _make_room(self) -> bool:
         """Double the table that is full, so that the pass can go on. False if it has its largest size."""
-        endings = self._endings
-        name = "settled" if endings.counts[SETTLED] == len(endings.settled) else "waiting"
-        table = getattr(endings, name)
+        tables = self._tables
+        name = "settled" if tables.counts[SETTLED] == len(tables.settled) else "waiting"
+        table = getattr(tables, name)
         if len(table) == _MOST_LABELS:
             return False
-        self._endings = endings._replace(**{name: doubled(table, _MOST_LABELS)})
+        self._tables = tables._replace(**{name: doubled(table, _MOST_LABELS)})
         return True
 
     def _costs_from_the_start(self, labels: np.ndarray) -> np.ndarray:
@@ -115,7 +117,7 @@ class EndingPricer:
         return np.where((nodes > 0) & (legs.earliest + minutes <= labels["latest"]), costs, np.inf)
 
     def _stops_of(self, index: int) -> list[int]:
-        labels = self._endings.settled
+        labels = self._tables.settled
         stops = []
         while index:
             stops.append(int(labels["node"][index]))

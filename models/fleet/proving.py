@@ -18,8 +18,8 @@ from ..routes.allocation import ending_without_memory
 from ..routes.proving import prove_by_routes
 from ..scaling import prove_in_suitable_units
 from .bounds import least_cost
+from .enumeration_tree import MOST_ENUMERATED_CUSTOMERS, EnumerationTree
 from .exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
-from .listing import MOST_LISTED_CUSTOMERS, Listing
 from .obstacles import unreachable
 from .relaxation import fleet_model_of, problem_for, relaxed_rules
 
@@ -46,8 +46,8 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
         is_uniform = len(strict.vehicles) == 1 and np.isinf(strict.penalty[1:]).all()
         suits = is_uniform and not strict.reloads and customers <= MOST_BOUNDED_CUSTOMERS
         bound_by_loads(problem_for(strict, 0) if suits else None, proof, limited, workers)
-    elif customers <= MOST_LISTED_CUSTOMERS and relaxed_rules(strict):
-        _by_listing(strict, fleet, proof, limited, workers)
+    elif customers <= MOST_ENUMERATED_CUSTOMERS and relaxed_rules(strict):
+        _by_enumeration(strict, fleet, proof, limited, workers)
     else:
         prove_by_routes(partial(fleet_model_of, strict, fleet, proof), proof, limited, workers)
     if limited.out_of_memory:
@@ -55,19 +55,19 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
 
 
 @cache
-def load_fleet_proof_kernels(customers_are_few: bool, may_list: bool, has_side_constraints: bool) -> None:
+def load_fleet_proof_kernels(customers_are_few: bool, may_enumerate: bool, has_side_constraints: bool) -> None:
     """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
     toy = toy_fleet_problem(has_side_constraints)
-    if customers_are_few or may_list:
+    if customers_are_few or may_enumerate:
         best_plan(toy, 1, Budget(None))
     if customers_are_few:
         return
     load_proof_kernels("routes")
-    if may_list:
-        Listing(toy, fleet_model_of(toy, 1, Proof()), Proof(), Budget(None)).run()
+    if may_enumerate:
+        EnumerationTree(toy, fleet_model_of(toy, 1, Proof()), Proof(), Budget(None)).run()
 
 
-def _by_listing(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int) -> None:
+def _by_enumeration(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int) -> None:
     """Branch, cut and price has a short try first, since it is quicker where the rules that it relaxes do not bind.
 
     With reloads it would know nothing of the loads.
@@ -77,7 +77,7 @@ def _by_listing(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget,
     def attempt() -> float:
         model = model_of()
         with ending_without_memory(proof):
-            Listing(problem, model, proof, budget).run()
+            EnumerationTree(problem, model, proof, budget).run()
         return model.cost_factor
 
     if not problem.reloads:

@@ -19,8 +19,8 @@ from ..proof import Proof
 from ..routes.model import Model
 from ..routes.packing import packing_of
 from ..scaling import cost_factor_for, in_units
+from .backward_labels import BY_RELOAD, Legs
 from .bounds import fewest_vehicles
-from .endings import BY_RELOAD, Legs
 from .resources import Resource, resources_of, side_loads, side_resources
 
 _LONG_DAY = 8  # In the shortest legs that it has room for, for each customer.
@@ -106,7 +106,7 @@ def problem_for(problem: FleetProblem, type_index: int) -> Problem:
 
 
 def legs_of(problem: FleetProblem, type_index: int) -> Legs:
-    """For labelling `endings`, which keeps reloads and the free departure."""
+    """Returns the legs for `backward_labels`, which keep reloads and the free departure."""
     vehicle = problem.vehicles[type_index]
     places = places_for(problem, vehicle)
     sites = places.sites[: len(problem.penalty)].copy()
@@ -135,11 +135,8 @@ def legs_of(problem: FleetProblem, type_index: int) -> Legs:
 def _barred(problem: FleetProblem, type_index: int) -> np.ndarray:
     """By node, whether a side constraint keeps the type from serving it."""
     size = len(problem.penalty)
-    is_barred = (
-        np.zeros(size, np.bool_)
-        if problem.side_constraints is None
-        else ~problem.side_constraints.allowed[type_index, :size]
-    )
+    rules = problem.side_constraints
+    is_barred = np.zeros(size, np.bool_) if rules is None else ~rules.allowed[type_index, :size]
     for load in side_loads(problem):
         is_barred |= load.amounts > load.limits[type_index]
     return is_barred

@@ -1,8 +1,8 @@
 """For one vehicle type, the cheapest route through each set of customers, under every rule.
 
 It labels the beginnings of routes, set by set, as Held and Karp (1962) do for one tour. A label is dropped only if
-another, for the same customers and the same last stop, does at least as well however the route goes on, or if an
-`Outlook` shows that it leads to no route that is wanted.
+another, for the same customers and the same last stop, does at least as well however the route goes on, or if the
+`CompletionBounds` show that it leads to no route that is wanted.
 """
 
 import math
@@ -31,7 +31,7 @@ from ...kernels.rules.labels import (
 )
 from ...kernels.tours import RELOAD, Route, mark_of
 from ..routes.allocation import doubled, first_rows
-from .outlook import Beginning, Outlook, can_end_below, every_route
+from .completion_bounds import Beginning, CompletionBounds, can_end_below, every_route
 
 MOST_LABELS = 6_000_000
 _ENTRIES_AT_ONCE = 2000  # Between two looks at the budget.
@@ -77,12 +77,12 @@ def cheapest_routes(
     problem: FleetProblem,
     type_index: int,
     budget: Budget,
-    outlook: Outlook | None = None,
+    bounds: CompletionBounds | None = None,
     most_labels: int = MOST_LABELS,
 ) -> CheapestRoutes | None:
-    """None if time or room runs out. Without an `outlook`, all routes are wanted."""
+    """Returns None if time or room runs out. Without `bounds`, all routes are wanted."""
     size = len(problem.penalty)
-    outlook = outlook or every_route(size)
+    bounds = bounds or every_route(size)
     starts = first_labels(problem, problem.vehicles[type_index])
     entries = np.zeros(len(starts) + first_rows(most_labels - len(starts)), _entry_record(problem))
     for index, label in enumerate(starts, 1):
@@ -94,7 +94,7 @@ def cheapest_routes(
         for reloads in (True, False)[not problem.reloads :]:  # Reloads first, since customers can follow those too.
             end = int(table.filled[0])
             for first in range(begin, end, _ENTRIES_AT_ONCE):
-                step = outlook, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE)
+                step = bounds, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE)
                 _go_on(problem, type_index, table, *step)
                 while table.filled[0] == len(table.entries) < most_labels:
                     table = table._replace(entries=doubled(table.entries, most_labels))
@@ -102,7 +102,7 @@ def cheapest_routes(
                 if table.filled[0] == most_labels or not budget.left:
                     return None
         begin = end
-    return CheapestRoutes(type_index, table.entries[: table.filled[0]], outlook.most)
+    return CheapestRoutes(type_index, table.entries[: table.filled[0]], bounds.most)
 
 
 def _entry_record(problem: FleetProblem) -> np.dtype:
@@ -124,7 +124,7 @@ def _go_on(
     problem: FleetProblem,
     type_index: int,
     table: _Table,
-    outlook: Outlook,
+    bounds: CompletionBounds,
     left: int,
     reloads: bool,
     begin: int,
@@ -139,18 +139,18 @@ def _go_on(
         for stop in range(RELOAD if reloads else 1, RELOAD + 1 if reloads else len(problem.penalty)):
             label = read_label(entry.label)
             served = entry.served if reloads else entry.served | 1 << (stop - 1)
-            if reloads or (served != entry.served and _may_pay(problem, vehicle, outlook, entry, left, stop)):
+            if reloads or (served != entry.served and _may_pay(problem, vehicle, bounds, entry, left, stop)):
                 for rests in range(1 + label.owing):  # With the break on the way, or without.
                     if rests:
                         label = resting_on_the_way(problem, vehicle, label, node_at(vehicle, stop))
-                    _extend(problem, vehicle, table, served, entry.earned + outlook.rewards[stop], parent, label, stop)
+                    _extend(problem, vehicle, table, served, entry.earned + bounds.rewards[stop], parent, label, stop)
 
 
 @inline_kernel
 def _may_pay(
-    problem: FleetProblem, vehicle: VehicleRecord, outlook: Outlook, entry: np.record, left: int, node: int
+    problem: FleetProblem, vehicle: VehicleRecord, bounds: CompletionBounds, entry: np.record, left: int, node: int
 ) -> bool:
-    if outlook.most == np.inf:
+    if bounds.most == np.inf:
         return True
     label = read_label(entry.label)
     drive = leg(problem, vehicle, label.node, node)
@@ -160,7 +160,7 @@ def _may_pay(
     earliest = label.piece.earliest + drive.minutes
     room = vehicle["capacity"] - label.load.weight
     beginning = Beginning(entry.served, left, earliest, label.piece.latest + drive.minutes, room * (1 + 1e-12))
-    return can_end_below(outlook, beginning, node, time_price(problem, vehicle), outlook.most + entry.earned - spent)
+    return can_end_below(bounds, beginning, node, time_price(problem, vehicle), bounds.most + entry.earned - spent)
 
 
 @inline_kernel

@@ -1,6 +1,6 @@
 """All routes whose reduced cost is within the gap, which are the only ones that a better plan can use.
 
-Once they are few enough to list, the rest of the proof needs no more pricing. The idea is that of Baldacci,
+Once they are few enough to enumerate, the rest of the proof needs no more pricing. The idea is that of Baldacci,
 Christofides and Mingozzi (2008), "An exact algorithm for the vehicle routing problem based on the set partitioning
 formulation with additional cuts". Here routes are grown backwards from the depot, depth first. The forward labels tell
 the least cost of any way to begin a route, so a tail is extended only while some beginning keeps it within the gap.
@@ -83,7 +83,7 @@ class _Search(NamedTuple):
     keys: np.ndarray
 
 
-class Listing(NamedTuple):
+class Enumeration(NamedTuple):
     """The routes, or None if they are too many. `excess` is then about how many times too many, or too much work."""
 
     routes: Columns | None
@@ -92,7 +92,7 @@ class Listing(NamedTuple):
 
 def enumerate_routes(
     problem: Problem, type_index: int, beginnings: Beginnings, threshold: float, most: int, workspace: Workspace
-) -> Listing:
+) -> Enumeration:
     """The cheapest order, among those that price below `threshold`, of each set of customers; at `most` so many.
 
     The last customers are taken in a random order, so that the first few tell early if there will be too many.
@@ -128,14 +128,14 @@ def enumerate_routes(
 
     workspace.run_both(partial(explore, 0), partial(explore, 1), beginnings.work)
     if len(done) < len(lasts):
-        return Listing(None, max(_HOPELESS, excess()))
+        return Enumeration(None, max(_HOPELESS, excess()))
     counts = [int(search.state["found"][0]) for search in searches]
     parts = [
         Columns(np.full(n, type_index), one.stops[:n], one.costs[:n]) for one, n in zip(searches, counts, strict=True)
     ]
     routes = joined(parts)
     keys = np.concatenate([one.keys[:n] for one, n in zip(searches, counts, strict=True)])
-    return Listing(routes.only(_cheapest_of_each_set(routes, keys)) if all(counts) else routes, 1.0)
+    return Enumeration(routes.only(_cheapest_of_each_set(routes, keys)) if all(counts) else routes, 1.0)
 
 
 def _search_for(problem: Problem, most: int, most_rows: int) -> _Search:

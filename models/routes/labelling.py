@@ -89,12 +89,12 @@ def grow(graph: Graph, labels: Labels, others: Labels, threshold: float, buckets
 @kernel_part
 def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: int, bucket: int) -> bool:
     """Add one run to the node. False if there is no room."""
-    books = labels.nodes[node]
+    counts = labels.nodes[node]
     opens = bucket * graph.width
     until = latest_arrival(graph.problem, node, opens + graph.width)
-    if until < opens and until == books.taken_until:  # No window is open.
+    if until < opens and until == counts.taken_until:  # No window is open.
         return True
-    if books.runs == labels.runs.shape[1]:
+    if counts.runs == labels.runs.shape[1]:
         return False
     meeting_runs = 0
     ceiling = np.inf
@@ -102,18 +102,18 @@ def _fill(graph: Graph, labels: Labels, others: Labels, threshold: float, node: 
         meeting_runs = runs_that_meet(others, node, bucket)
         ceiling = threshold - least_completion(others, node, meeting_runs)
     window = visit(graph.problem, node, until).window
-    target = Target(node, opens, books.taken_until, until, window, meeting_runs, ceiling)
-    run = labels.runs[node, books.runs]
+    target = Target(node, opens, counts.taken_until, until, window, meeting_runs, ceiling)
+    run = labels.runs[node, counts.runs]
     has_room = True
-    run.first = books.labels
-    run.end = books.labels
+    run.first = counts.labels
+    run.end = counts.labels
     run.opens = opens
     run.dearest = np.inf
     for origin in graph.sources[node]:
         if origin < 0 or not has_room:
             break
         has_room = _take_over(graph, labels, others, threshold, origin, target)
-    books.taken_until = until
+    counts.taken_until = until
     if run.end > run.first:
         _close_run(graph, labels, node)
     return has_room
@@ -276,14 +276,14 @@ def _dearest_in(store: np.ndarray, run: np.record) -> int:
 
 @kernel_part
 def _close_run(graph: Graph, labels: Labels, node: int) -> None:
-    books = labels.nodes[node]
+    counts = labels.nodes[node]
     run = _run_being_filled(labels, node)
     run.latest = 0.0
     run.lightest = np.inf
     run.least = np.inf
     run.least_with_time = np.inf
-    if books.runs:
-        before = labels.runs[node, books.runs - 1]
+    if counts.runs:
+        before = labels.runs[node, counts.runs - 1]
         run.least = before.least
         run.least_with_time = before.least_with_time
     for index in range(run.first, run.end):
@@ -292,8 +292,8 @@ def _close_run(graph: Graph, labels: Labels, node: int) -> None:
         run.lightest = min(run.lightest, label.load)
         run.least = min(run.least, label.cost)
         run.least_with_time = min(run.least_with_time, label.cost + graph.problem.waiting_cost * label.time)
-    books.runs += 1
-    books.labels = run.end
+    counts.runs += 1
+    counts.labels = run.end
     labels.state[0].grew = 1
 
 

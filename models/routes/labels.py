@@ -123,8 +123,8 @@ def room_for_labels(size: int, room: int) -> Labels:
     """Empty storage for `size` nodes, with `room` for so many labels at each."""
     store, blocks = _store_and_blocks(size, room)
     runs = _untouched(size, _MOST_RUNS, _RUN)
-    books = np.zeros(size, _NODE), np.zeros((size, 1), np.int32), np.zeros((size, size), _CURSOR)
-    return Labels(store, blocks, runs, *books, np.zeros((size, _LOAD_STEPS)), np.zeros(1, _STATE), 0.0)
+    progress = np.zeros(size, _NODE), np.zeros((size, 1), np.int32), np.zeros((size, size), _CURSOR)
+    return Labels(store, blocks, runs, *progress, np.zeros((size, _LOAD_STEPS)), np.zeros(1, _STATE), 0.0)
 
 
 def with_room(labels: Labels, room: int) -> Labels:
@@ -144,8 +144,8 @@ class Checkpoint:
     """The state of a paused pass, to go back to. It copies no labels, since a pass never changes a closed run."""
 
     def __init__(self, labels: Labels) -> None:
-        books = labels.nodes, labels.cursors, labels.ceilings, labels.state
-        self._live = [array.view(np.uint8) for array in books]  # Bytes are copied much faster than records.
+        progress = labels.nodes, labels.cursors, labels.ceilings, labels.state
+        self._live = [array.view(np.uint8) for array in progress]  # Bytes are copied much faster than records.
         self._saved = [array.copy() for array in self._live]
 
     def restore(self) -> None:
@@ -241,8 +241,8 @@ def ceiling_for(graph: Graph, labels: Labels, node: int, load: float) -> float:
 def settle(graph: Graph, labels: Labels, node: int) -> None:
     """Once a bucket is complete, lower the ceilings to labels with no memory or packed load, with all cuts paid."""
     ceilings = labels.ceilings[node]
-    books = labels.nodes[node]
-    for index in range(books.settled, books.labels):
+    counts = labels.nodes[node]
+    for index in range(counts.settled, counts.labels):
         label = path_of(labels.store[node, index])
         step = _load_step(graph, label.load) + (label.load > 0)  # Within its own step, others may be lighter.
         if not label.memory and not label.packed and step < _LOAD_STEPS:
@@ -250,7 +250,7 @@ def settle(graph: Graph, labels: Labels, node: int) -> None:
             while step < _LOAD_STEPS and cost < ceilings[step]:
                 ceilings[step] = cost
                 step += 1
-    books.settled = books.labels
+    counts.settled = counts.labels
 
 
 @inline_kernel

@@ -18,7 +18,7 @@ class Node:
     Attributes:
         columns, cuts: What its master program starts with.
         centre, radius: The box in which the customers' duals start.
-        pool: Once they have been listed, all the routes that a better plan could use.
+        pool: Once they have been enumerated, all the routes that a better plan could use.
         gap: Between bound and cutoff, when arcs were last removed.
         memories: Of its pricing, below the root. Each branch has its own, since what one needs only slows the others.
     """

@@ -157,7 +157,7 @@ class Pricer:
         return useful & arcs, forward
 
     def beginnings(self, duals: Duals, arcs: np.ndarray, labels: Labels) -> Beginnings:
-        """What listing those routes needs, from the result of `below`."""
+        """Returns what the enumeration of those routes needs, from the result of `below`."""
         ahead = self._forward_graph(duals, arcs, EXACT)
         back = self._backward_graph(self.network.forward.distance, duals, arcs, EXACT)
         return Beginnings(ahead, back, labels._replace(rate=self.network.forward.waiting_cost))

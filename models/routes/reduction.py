@@ -17,14 +17,14 @@ from .node import Node
 from .pricing import Beginnings, TooManyLabels
 from .relaxation import Relaxation
 
-_FEW_LISTED, _MANY_LISTED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
-_SHORT_ROUTE = 15  # Customers. Of longer routes fewer are listed, since each takes more memory and far more time.
-_WORK_FOR_A_ROUTE, _MOST_LISTED = 200, 5_000_000  # But where pricing is dear, so is branching, and more are listed.
-_TRIAL = 0.5  # Before more than a few, those within this share of the gap are listed, which tells how many there are.
+_FEW_ENUMERATED, _MANY_ENUMERATED = 300_000, 2_000_000  # Routes: while cuts still help, and rather than branch.
+_SHORT_ROUTE = 15  # Customers. Of longer routes fewer are enumerated, since each takes more memory and far more time.
+_WORK_FOR_A_ROUTE, _MOST_ENUMERATED = 200, 5_000_000  # But where pricing is dear, so is branching, and more pay.
+_TRIAL = 0.5  # Before more than a few are enumerated, those within this share of the gap tell how many there are.
 _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
 _FIRST_TRY = 0.1  # this share of what an average route costs to drive.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
-_UNDERSTATED = 1.5  # A listing stops as soon as it seems too long, so it tells too little of by how much.
+_UNDERSTATED = 1.5  # An enumeration stops as soon as it seems too long, so it tells too little of by how much.
 _OVERFLOW = 5  # Where not even the labels fit, the routes count as so many times too many.
 _SHRUNK = 0.75  # Arcs are looked at again when the gap has shrunk to this share.
 _HOPELESS = 0.5  # None is removed at a gap of this share of what an average route costs to drive.
@@ -34,7 +34,7 @@ _ROUNDING = 1e-7
 
 
 class Reduction:
-    """It learns at which gap the routes become few enough to list."""
+    """It learns at which gap the routes become few enough to enumerate."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation = relaxation
@@ -48,35 +48,35 @@ class Reduction:
             node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
             master.keep(reduced_costs(master.columns, certified.duals) < threshold)
             return
-        most = self._most_listed(node, master, is_last)
+        most = self._most_enumerated(node, master, is_last)
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
-        is_listable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / _FEW_LISTED) ** (1 / _GROWTH)
-        if not is_listable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
+        is_enumerable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / _FEW_ENUMERATED) ** (1 / _GROWTH)
+        if not is_enumerable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
             return
         node.gap = gap
         try:
-            self._set_aside(node, master, certified, gap, most if is_listable else 0)
+            self._set_aside(node, master, certified, gap, most if is_enumerable else 0)
         except TooManyLabels:  # It takes more of them than pricing does, and the proof can go on without it.
-            if is_listable:
+            if is_enumerable:
                 self._note_too_many(gap, _OVERFLOW * most)
 
-    def _most_listed(self, node: Node, master: Master, is_last: bool) -> int:
+    def _most_enumerated(self, node: Node, master: Master, is_last: bool) -> int:
         shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
         if not is_last:
-            return int(_FEW_LISTED * shortness**2)
-        instead_of_pricing = min(self._relaxation.exact_work // _WORK_FOR_A_ROUTE, _MOST_LISTED)
-        return max(int(_MANY_LISTED * shortness**2), instead_of_pricing)
+            return int(_FEW_ENUMERATED * shortness**2)
+        instead_of_pricing = min(self._relaxation.exact_work // _WORK_FOR_A_ROUTE, _MOST_ENUMERATED)
+        return max(int(_MANY_ENUMERATED * shortness**2), instead_of_pricing)
 
     def _set_aside(self, node: Node, master: Master, certified: Certified, gap: float, most: int) -> None:
-        """Remove arcs, and try to list the routes unless `most` is zero."""
+        """Remove arcs, and try to enumerate the routes unless `most` is zero."""
         threshold = _threshold(certified, gap)
         arcs = node.part.arcs.copy()
         pool = joined([]) if most else None
-        for pricer in self._relaxation.pricers:  # Each lists its routes before the next overwrites its labels.
+        for pricer in self._relaxation.pricers:  # Each enumerates its routes before the next overwrites its labels.
             arcs[pricer.type_index], labels = pricer.below(certified.duals, arcs[pricer.type_index], threshold)
             if pool is not None:
                 beginnings = pricer.beginnings(certified.duals, arcs[pricer.type_index], labels)
-                pool = self._list(pool, pricer.type_index, beginnings, certified, gap, most)
+                pool = self._enumerate(pool, pricer.type_index, beginnings, certified, gap, most)
         node.part = node.part._replace(arcs=arcs)
         master.keep(master.columns.on_arcs(arcs))
         if pool is not None:
@@ -89,7 +89,7 @@ class Reduction:
         driving, whole = (float(costs @ values) / max(1.0, values.sum()) for costs in (used.costs - fixed, used.costs))
         return max(driving, _LEAST_DRIVING * whole)
 
-    def _list(
+    def _enumerate(
         self, pool: Columns, type_index: int, beginnings: Beginnings, certified: Certified, gap: float, most: int
     ) -> Columns | None:
         """The `pool` with the routes of one more vehicle type, unless they are too many."""
@@ -105,14 +105,14 @@ class Reduction:
                 self._note_too_many(gap, _UNDERSTATED * excess * most)
             return routes
 
-        if most > _FEW_LISTED and within(_TRIAL) is None:
+        if most > _FEW_ENUMERATED and within(_TRIAL) is None:
             return None
         routes = within(1.0)
         return None if routes is None else joined([pool, routes])
 
     def _note_too_many(self, gap: float, routes: float) -> None:
         """There are about so many `routes` within this gap."""
-        self._gap_for_few = gap * (routes / _FEW_LISTED) ** (-1 / _GROWTH)
+        self._gap_for_few = gap * (routes / _FEW_ENUMERATED) ** (-1 / _GROWTH)
 
 
 def _threshold(certified: Certified, gap: float) -> float:
@@ -121,9 +121,9 @@ def _threshold(certified: Certified, gap: float) -> float:
 
 
 def _go_over_to(pool: Columns, node: Node, master: Master, certified: Certified) -> None:
-    """Only one order of each set is listed, which may not be the one with a required edge. So those are let go.
+    """Only one order of each set is enumerated, which may not be the one with a required edge. So those are let go.
 
-    The ranges of starts are in the listed costs already.
+    The ranges of starts are in the enumerated costs already.
     """
     for edge in node.part.edges:
         pool = pool.only(np.isin(pool.stops, edge).sum(axis=1) != 1)

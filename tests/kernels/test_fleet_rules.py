@@ -15,7 +15,7 @@ from fuzzyvrp.kernels.rules import labels, route, screens
 from fuzzyvrp.kernels.rules.access import Usage, node_at
 from fuzzyvrp.kernels.rules.duration import best_departure, room_for_pieces
 from fuzzyvrp.kernels.rules.load import join_loads, load_of
-from fuzzyvrp.kernels.rules.stretches import first_prefix, last_suffix
+from fuzzyvrp.kernels.rules.segments import first_prefix, last_suffix
 from fuzzyvrp.kernels.rules.time import Piece
 from fuzzyvrp.kernels.tours import RELOAD
 
@@ -69,7 +69,7 @@ def least_cost(problem, vehicle, label, stops):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_two_stretches_join_wherever_a_feasible_route_is_cut_and_no_screen_objects(seed):
+def test_two_segments_join_wherever_a_feasible_route_is_cut_and_no_screen_objects(seed):
     instance, problem, vehicle = one_type(seed, max_duration=None, max_distance=None)
     for stops in ORDERS:
         prefixes = [first_prefix(problem, vehicle)]

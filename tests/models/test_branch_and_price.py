@@ -42,7 +42,7 @@ def fired(monkeypatch):
     watch(search.Master, "add_cuts", lambda _, master, cuts: [type(cut).__name__ for cut in cuts])
     watch(relaxation.Relaxation, "tighten", lambda changed, *_: ["tightened"] * changed)
     watch(relaxation.Pricer, "below", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept[0].sum() < arcs.sum()))
-    watch(reduction, "_go_over_to", lambda *_: ["listed"])
+    watch(reduction, "_go_over_to", lambda *_: ["enumerated"])
     watch(search, "strongest", lambda split, *_: ["branched", *["by start"] * bool(split[0].starts)])
     watch(search, "arc_bound", lambda found, *_: ["arc bound"] * bool(found))
     watch(search.BranchAndPrice, "_has_too_few_vehicles", lambda is_proven, *_: ["fleet"] * is_proven)
@@ -51,9 +51,9 @@ def fired(monkeypatch):
 
 
 def leave_only(method, monkeypatch):
-    """Small instances would otherwise all end by listing their routes."""
+    """Small instances would otherwise all end by enumerating their routes."""
     if method in ("cuts", "branching", "branching by starts"):
-        monkeypatch.setattr(reduction.Reduction, "_list", lambda *_: None)
+        monkeypatch.setattr(reduction.Reduction, "_enumerate", lambda *_: None)
     if method.startswith("branching"):
         monkeypatch.setattr(search, "strengthen", lambda *_: False)
     if method == "branching by starts":  # Those splits come first.
@@ -74,10 +74,10 @@ def assert_proves_the_optimum(instance):
 
 EFFECTS = {
     "cuts": {"SetRow", "SubsetRow", "tightened"},
-    "listing": {"listed"},
+    "enumeration": {"enumerated"},
     "branching": {"branched", "arcs"},
     "branching by starts": {"by start", "arcs"},
-    "branching in a list": {"branched", "listed"},
+    "branching among enumerated routes": {"branched", "enumerated"},
 }
 
 
@@ -243,9 +243,9 @@ def test_nor_do_memories_that_grow_slowly(fired, monkeypatch):
 
 
 def test_nor_does_a_list_of_routes_below_a_split_by_start(fired, monkeypatch):
-    listing = reduction.Reduction._list
+    enumeration = reduction.Reduction._enumerate
     leave_only("branching by starts", monkeypatch)
-    monkeypatch.setattr(reduction.Reduction, "_list", listing)
+    monkeypatch.setattr(reduction.Reduction, "_enumerate", enumeration)
     set_aside = reduction.Reduction._set_aside
     monkeypatch.setattr(
         reduction.Reduction,
@@ -254,7 +254,7 @@ def test_nor_does_a_list_of_routes_below_a_split_by_start(fired, monkeypatch):
     )
     for seed in range(12):
         assert_proves_the_optimum(crowded_instance(seed, 10))
-    assert fired["by start"] and fired["listed"]
+    assert fired["by start"] and fired["enumerated"]
 
 
 def test_a_proof_goes_on_when_there_is_no_room_to_remove_arcs(fired, monkeypatch):

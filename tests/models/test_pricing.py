@@ -1,4 +1,4 @@
-"""Labelling, the removal of arcs and the listing of routes, each against brute force under random duals and cuts."""
+"""Labelling, the removal of arcs and route enumeration, each against brute force under random duals and cuts."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor

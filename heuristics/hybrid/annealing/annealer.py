@@ -16,7 +16,7 @@ from .chain import RECORD, Chain
 from .engine import Engine
 from .route_pool import RoutePool
 
-_LONGEST_STRETCH = 1000  # Iterations between two looks at the clock. Each costs as much as ten of them.
+_MOST_AT_ONCE = 1000  # Iterations between two looks at the clock. Each costs as much as ten of them.
 _REPORT_SECONDS = 0.5
 
 
@@ -72,7 +72,7 @@ class Annealer:
                 chain.record["cost"] = math.inf
                 run = run._replace(forgets_at=math.inf)
             next_stop = math.ceil(min(1, run.forgets_at) * run.iterations)
-            iterations = max(1, min(_LONGEST_STRETCH, next_stop - done)) if done else 1
+            iterations = max(1, min(_MOST_AT_ONCE, next_stop - done)) if done else 1
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
             anneal(temperature, kept_heat, iterations)
             done += iterations

@@ -12,10 +12,10 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
 from ..annealing.arcs import Arcs
-from ..annealing.books import penalties_of
 from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
 from ..annealing.route_pool import RoutePool, remember
+from ..annealing.solution_state import penalties_of
 from .parameters import MOVES, OMISSIONS
 from .recreate import recreate
 from .ruin import reconsider_near, remove_strings

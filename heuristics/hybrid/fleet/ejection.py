@@ -10,7 +10,7 @@ from ....kernels.rules.cost import cost_for, kilometre_price
 from ....kernels.rules.load import join_loads
 from ....kernels.rules.route import can_join, extend
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
-from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.segments import read_prefix, read_suffix
 from ...moves import position_of
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import RECREATE

@@ -36,11 +36,11 @@ from ....kernels.rules.cost import (
 from ....kernels.rules.load import join_loads, read_load
 from ....kernels.rules.route import INFEASIBLE, Measures, can_join, extend, is_feasible, measure
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
-from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.segments import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
-from ..annealing.books import empty_route
 from ..annealing.parameters import RECREATE
+from ..annealing.solution_state import empty_route
 from .parameters import SCANS
 from .solution import Solution, is_available, is_customer, read_route, start_of
 from .timings import duration_with
@@ -249,7 +249,7 @@ def _better_by_path(
     )
     if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
         return best
-    if place.type_index != summary.type_index:  # The stretches hold only for the route's own vehicle.
+    if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, customer, place, best)
     if duration_matters(problem, vehicle):
         first, last = _new_stops(customer, place.way)

@@ -6,9 +6,9 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, kernel
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs
-from ..annealing.books import penalties_of
 from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
+from ..annealing.solution_state import penalties_of
 from .ejection import NOBODY, eject_for
 from .insertion import NO_ROUTE, best_offer, insert
 from .parameters import OMISSIONS

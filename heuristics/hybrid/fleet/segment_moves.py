@@ -12,12 +12,12 @@ from ....kernels.rules.access import depots_of, node_at
 from ....kernels.rules.cost import kilometre_price
 from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
 from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
-from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.segments import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ...moves import REVERSE, append_stops, apply_move, position_of
 from ..annealing.arcs import Arcs
-from ..annealing.books import empty_route
 from ..annealing.parameters import SEGMENTS
+from ..annealing.solution_state import empty_route
 from .parameters import MOVES
 from .solution import Solution, is_available, read_route
 from .writing import write_feasible_part

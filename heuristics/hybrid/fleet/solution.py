@@ -16,12 +16,12 @@ from ....kernels.rules.access import USAGE
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.duration import room_for_pieces
 from ....kernels.rules.load import load_record
-from ....kernels.rules.stretches import prefix_record, suffix_record
+from ....kernels.rules.segments import prefix_record, suffix_record
 from ....kernels.rules.time import PIECE
 from ....kernels.tours import RELOAD, mark_of
 from ...moves import position_of
-from ..annealing.books import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_books
 from ..annealing.parameters import RECREATE
+from ..annealing.solution_state import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_totals
 
 LEFT_OUT = -1
 PENDING = -2
@@ -44,7 +44,7 @@ class Solution(NamedTuple):
 
     Attributes:
         used: The number of routes of each vehicle type.
-        unassigned, changed: See `annealing.books`. Only customers that must be served count as unassigned.
+        unassigned, changed: See `annealing.solution_state`. Only customers that must be served count as unassigned.
         pending: The customers that this iteration is to insert. An ejected one may be there twice.
         timings, piece_counts: By stop, the pieces of `timings.py` and their numbers.
         lists, pieces: Working space: three lists of stops, and the pieces of `shortest_duration`.
@@ -65,8 +65,8 @@ class Solution(NamedTuple):
 
 def _stop_record(problem: FleetProblem) -> np.dtype:
     """A stop with the leg that leaves it, which is where a customer can be inserted."""
-    stretches = [("prefix", prefix_record(problem)), ("leg", USAGE), ("suffix", suffix_record(problem))]
-    return np.dtype([*stretches, ("next", "u4"), ("route", "i4")], align=True)
+    segments = [("prefix", prefix_record(problem)), ("leg", USAGE), ("suffix", suffix_record(problem))]
+    return np.dtype([*segments, ("next", "u4"), ("route", "i4")], align=True)
 
 
 def _route_record(problem: FleetProblem) -> np.dtype:
@@ -187,7 +187,7 @@ def synchronise(candidate: Solution, current: Solution, accepted: bool) -> None:
     for type_index in range(len(source.used)):
         target.used[type_index] = source.used[type_index]
     totals.pending = 0
-    copy_books(candidate, source, target)
+    copy_totals(candidate, source, target)
 
 
 @kernel

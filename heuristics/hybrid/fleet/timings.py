@@ -9,7 +9,7 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.rules.access import drive, leg
 from ....kernels.rules.duration import advance, joined_duration, last_piece, retreat
-from ....kernels.rules.stretches import earliest_of, latest_of, read_prefix, read_suffix
+from ....kernels.rules.segments import earliest_of, latest_of, read_prefix, read_suffix
 from ....kernels.rules.time import first_piece, write_piece
 from .solution import Solution, start_of
 

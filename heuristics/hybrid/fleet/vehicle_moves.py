@@ -11,8 +11,8 @@ from ....kernels.rules.load import load_fits, read_load
 from ....kernels.rules.route import measure
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
-from ..annealing.books import empty_route
 from ..annealing.parameters import LEAST_GAIN
+from ..annealing.solution_state import empty_route
 from .solution import Solution, is_available, make_pending, read_route, start_of
 from .writing import write_feasible_part, write_route
 

@@ -9,9 +9,9 @@ from ....kernels.rules.access import leg, write_usage
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.load import greater_load, join_loads, lesser_load, read_load, write_load
 from ....kernels.rules.route import Measures, extend, extend_again, is_feasible, measure, prepend, prepend_again
-from ....kernels.rules.stretches import first_prefix, last_suffix, read_prefix, read_suffix, write_prefix, write_suffix
+from ....kernels.rules.segments import first_prefix, last_suffix, read_prefix, read_suffix, write_prefix, write_suffix
 from ....kernels.tours import RELOAD, customers_in, type_index_of
-from ..annealing.books import mark_changed
+from ..annealing.solution_state import mark_changed
 from .solution import END, PENDING, Solution, empty_solution, is_customer, make_pending, start_of, stop_of
 
 

@@ -39,18 +39,18 @@ def anneal_by_regions(regions: Regions) -> None:
 
 def _anneal(cooling: Cooling, forgets_at: float, search: Context, routes: Routes) -> Routes:
     """The next stage needs a solution from the end of this one. The best of all would mostly be the first."""
-    stretch = _stretch(search, routes)
-    cooling = cooling._replace(start=stretch * cooling.start, end=stretch * cooling.end)
+    mean_leg = _mean_leg(search, routes)
+    cooling = cooling._replace(start=mean_leg * cooling.start, end=mean_leg * cooling.end)
     fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
     outcomes = search.workers.run_round(Run(routes, fleet, UNLIMITED, cooling, forgets_at=forgets_at))
     best = min(outcomes, key=lambda outcome: outcome.cost)
     return best.routes if best.cost < math.inf else routes
 
 
-def _stretch(search: Context, routes: Routes) -> float:
-    """The mean leg between two customers, in short arcs. Tight windows lengthen it, and with it every move."""
+def _mean_leg(search: Context, routes: Routes) -> float:
+    """Returns the mean leg between two customers, in short arcs. Tight windows lengthen it, and every move with it."""
     distance = places_of(search.problem).distance
-    limits = search.parameters.long_run.stretches
+    limits = search.parameters.long_run.mean_leg_limits
     legs = [leg for route in routes for leg in pairwise(customers_in(route))]
     short = mean_short_arc(distance, search.engine.arcs)
     return float(np.clip(distance[*np.transpose(legs)].mean() / short, *limits)) if legs and short else 1.0

@@ -6,11 +6,11 @@ from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs
-from ..annealing.books import penalties_of
 from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
 from ..annealing.parameters import LEAST_GAIN, PLAIN
 from ..annealing.route_pool import RoutePool, remember
+from ..annealing.solution_state import penalties_of
 from .recreate import recreate
 from .ruin import remove_strings
 from .scan import Scratch

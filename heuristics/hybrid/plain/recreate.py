@@ -13,9 +13,9 @@ from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.problem import Problem
 from ....kernels.route import can_end, extend, leave_depot, return_time
 from ..annealing.arcs import Arcs
-from ..annealing.books import empty_route
 from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
+from ..annealing.solution_state import empty_route
 from .scan import NO_ROUTE, Request, Scratch, best_position
 from .solution import NOWHERE, Solution, unassign
 from .updates import insert, put_after

@@ -5,9 +5,9 @@ import numpy as np
 from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs
-from ..annealing.books import mark_changed
 from ..annealing.draws import draw_string, draw_strings, position_in
 from ..annealing.parameters import RUIN
+from ..annealing.solution_state import mark_changed
 from .solution import NOWHERE, Solution, end_of, unassign
 
 

@@ -12,8 +12,8 @@ from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..annealing.arcs import Arcs
-from ..annealing.books import empty_route, mark_changed
 from ..annealing.parameters import PLAIN, SEGMENTS
+from ..annealing.solution_state import empty_route, mark_changed
 from .solution import NOWHERE, Cells, Solution, end_of
 
 

@@ -12,7 +12,7 @@ from ....kernels.jit import lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.tours import mark_of, tour_of
 from ....kernels.vectors import LANES, load, store
-from ..annealing.books import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_books, mark_changed
+from ..annealing.solution_state import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_totals, mark_changed
 
 NOWHERE = 0
 """The cell of an unassigned customer. No customer can have it, since it is the first route's depot."""
@@ -60,7 +60,7 @@ class Solution(NamedTuple):
 
     Attributes:
         places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
-        unassigned, changed: See `annealing.books`.
+        unassigned, changed: See `annealing.solution_state`.
         longest: The most customers that a row holds.
     """
 
@@ -158,7 +158,7 @@ def _copy_changes(candidate: Solution, source: Solution, target: Solution, timed
         target.routes[route] = source.routes[route]
         for cell in range(source.routes[route].start, end_of(source, route) + 1, LANES):
             copy_cells(source.cells, cell, target.cells, cell, timed)
-    copy_books(candidate, source, target)
+    copy_totals(candidate, source, target)
 
 
 @lean_inline_kernel

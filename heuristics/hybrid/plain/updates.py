@@ -9,7 +9,7 @@ from ....kernels.problem import Problem
 from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, visit_in, window_near, within_day
 from ....kernels.vectors import LANES
 from ..annealing.arcs import Arcs
-from ..annealing.books import mark_changed
+from ..annealing.solution_state import mark_changed
 from .solution import Cells, Solution, copy_cells, end_of, unassign
 
 

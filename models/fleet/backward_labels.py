@@ -1,8 +1,8 @@
-"""The ends of routes, labelled backwards from the depot, with reloads and with waiting that a late start can save.
+"""Backward labelling of routes from the depot, with reloads and with waiting that a late start can save.
 
-They price routes, and bound what the beginning of a route can still become. They relax the rules in two ways. A route
+The labels price routes, and give completion bounds for their prefixes. They relax the rules in two ways. A route
 may come back to a customer that it has forgotten: the ng-routes of Baldacci, Mingozzi and Roberti (2011). And of the
-limits it knows only capacity, windows and the vehicle's hours. So every true route is among them, at no higher cost.
+limits they know only capacity, windows and the vehicle's hours. So every true route is among them, at no higher cost.
 
 Labels are settled from the latest arrival to the earliest. Every settled one is then late enough to dominate any that
 follows, so only a short list of rivals is kept for each node.
@@ -19,7 +19,7 @@ RUNNING, FINISHED, FULL = range(3)
 BY_COST, BY_LOAD, BY_EVERYTHING = range(3)
 """What dominance looks at. Only the last, which adds the memory, is exact."""
 
-ENDING = np.dtype(
+BACKWARD_LABEL = np.dtype(
     [
         ("cost", "f8"),  # Less the rewards, for an arrival at `node` from `unhurried` on. An earlier one adds waiting.
         ("unhurried", "f8"),
@@ -35,7 +35,7 @@ ENDING = np.dtype(
 
 
 class Legs(NamedTuple):
-    """For one vehicle type. Node 0 is left as its start and reached as its end.
+    """The legs and limits of one vehicle type. Node 0 is left as its start and reached as its end.
 
     Attributes:
         money, minutes: By way, origin and end: from the start of a service to the next arrival, without waiting.
@@ -56,8 +56,11 @@ class Legs(NamedTuple):
     counts_stops: bool
 
 
-class Endings(NamedTuple):
-    """`counts` has the length of each node's row of `rivals`, and then those of `settled` and of the heap `waiting`."""
+class LabelTables(NamedTuple):
+    """The labels of one pass: those that are `settled`, a heap of those `waiting`, and by node the `rivals`.
+
+    `counts` has the length of each node's row of `rivals`, and then those of `settled` and of `waiting`.
+    """
 
     settled: np.ndarray
     waiting: np.ndarray
@@ -69,30 +72,30 @@ SETTLED, WAITING = -2, -1
 
 
 @kernel
-def grow(legs: Legs, endings: Endings, rewards: np.ndarray, remembers: np.ndarray, care: int, most: int) -> int:
+def grow(legs: Legs, tables: LabelTables, rewards: np.ndarray, remembers: np.ndarray, care: int, most: int) -> int:
     """Take up to so many labels off the heap. Returns the state of the labelling."""
-    counts = endings.counts
+    counts = tables.counts
     for _ in range(most):
         if not counts[WAITING]:
             return FINISHED
-        if counts[SETTLED] == len(endings.settled) or counts[WAITING] + len(legs.windows) * 2 >= len(endings.waiting):
+        if counts[SETTLED] == len(tables.settled) or counts[WAITING] + len(legs.windows) * 2 >= len(tables.waiting):
             return FULL
-        label = endings.settled[counts[SETTLED]]
-        endings.settled[counts[SETTLED]] = endings.waiting[0]
-        _pop(endings)
-        if not _has_rival(legs, endings, label, care):
-            _become_rival(legs, endings, label, care)
+        label = tables.settled[counts[SETTLED]]
+        tables.settled[counts[SETTLED]] = tables.waiting[0]
+        _pop(tables)
+        if not _has_rival(legs, tables, label, care):
+            _become_rival(legs, tables, label, care)
             for node in range(1, len(rewards) if label.stops < len(rewards) - 1 else 0):
                 if not label.memory >> (node - 1) & 1:
-                    _put_before(legs, endings, node, rewards[node], remembers[node], care)
+                    _put_before(legs, tables, node, rewards[node], remembers[node], care)
             counts[SETTLED] += 1
     return RUNNING
 
 
 @inline_kernel
-def _put_before(legs: Legs, endings: Endings, node: int, reward: float, remembers: int, care: int) -> None:
+def _put_before(legs: Legs, tables: LabelTables, node: int, reward: float, remembers: int, care: int) -> None:
     """Put `node` before the label that is being settled, in each way and each window that is worth it."""
-    rest = endings.settled[endings.counts[SETTLED]]
+    rest = tables.settled[tables.counts[SETTLED]]
     site = legs.sites[node]
     for way in range(len(legs.money)):
         load = site.weight + (rest.load if way == DIRECT else 0.0)
@@ -104,37 +107,37 @@ def _put_before(legs: Legs, endings: Endings, node: int, reward: float, remember
             latest = min(rest.latest - minutes, legs.windows[index].closes)
             if latest < opens:
                 continue
-            new = endings.waiting[len(endings.waiting) - 1]  # Never part of the heap.
+            new = tables.waiting[len(tables.waiting) - 1]  # Never part of the heap.
             waiting = max(0.0, rest.unhurried - minutes - latest)
             new.cost = rest.cost + legs.money[way, node, rest.node] + legs.waiting_price * waiting - reward
             new.unhurried = min(latest, max(rest.unhurried - minutes, opens))
             new.latest = latest
             new.load = load
             new.memory = rest.memory & remembers | 1 << (node - 1)
-            new.parent = endings.counts[SETTLED]
+            new.parent = tables.counts[SETTLED]
             new.node = node
             new.stops = rest.stops + legs.counts_stops
-            if not _has_rival(legs, endings, new, care):
-                _push(endings, new)
+            if not _has_rival(legs, tables, new, care):
+                _push(tables, new)
             if rest.unhurried - minutes >= opens:  # An earlier window would only wait here instead of later.
                 break
 
 
 @inline_kernel
-def _has_rival(legs: Legs, endings: Endings, label: np.record, care: int) -> bool:
-    """The newest come first, since they are nearest in time."""
-    for index in range(endings.counts[label.node] - 1, -1, -1):
-        if _dominates(endings.rivals[label.node, index], label, legs.waiting_price, care):
+def _has_rival(legs: Legs, tables: LabelTables, label: np.record, care: int) -> bool:
+    """Returns whether a rival dominates the label. The newest are tried first, since they are nearest in time."""
+    for index in range(tables.counts[label.node] - 1, -1, -1):
+        if _dominates(tables.rivals[label.node, index], label, legs.waiting_price, care):
             return True
     return False
 
 
 @inline_kernel
-def _become_rival(legs: Legs, endings: Endings, label: np.record, care: int) -> None:
-    """In the place of those that can now dominate nothing which it does not. With a full list it stays out."""
-    rivals = endings.rivals[label.node]
+def _become_rival(legs: Legs, tables: LabelTables, label: np.record, care: int) -> None:
+    """Adds the label to its node's rivals if there is room, and drops the rivals that it dominates."""
+    rivals = tables.rivals[label.node]
     kept = 0
-    for index in range(endings.counts[label.node]):
+    for index in range(tables.counts[label.node]):
         rival = rivals[index]
         rival.cost += legs.waiting_price * max(0.0, rival.unhurried - label.latest)  # No later arrival is left.
         rival.unhurried = min(rival.unhurried, label.latest)
@@ -144,12 +147,12 @@ def _become_rival(legs: Legs, endings: Endings, label: np.record, care: int) -> 
     if kept < len(rivals):
         rivals[kept] = label
         kept += 1
-    endings.counts[label.node] = kept
+    tables.counts[label.node] = kept
 
 
 @inline_kernel
 def _dominates(one: np.record, other: np.record, waiting_price: float, care: int) -> bool:
-    """The first must allow as late an arrival."""
+    """Returns whether the first label dominates the `other`. It must allow as late an arrival."""
     is_cheaper = one.cost + waiting_price * max(0.0, one.unhurried - other.unhurried) <= other.cost
     is_lighter = (care < BY_LOAD) | (one.load <= other.load)
     forgets_more = (care < BY_EVERYTHING) | (one.memory & ~other.memory == 0)
@@ -164,10 +167,10 @@ def _comes_first(one: np.record, other: np.record) -> bool:
 
 
 @inline_kernel
-def _push(endings: Endings, label: np.record) -> None:
-    heap = endings.waiting
-    hole = endings.counts[WAITING]
-    endings.counts[WAITING] += 1
+def _push(tables: LabelTables, label: np.record) -> None:
+    heap = tables.waiting
+    hole = tables.counts[WAITING]
+    tables.counts[WAITING] += 1
     while hole and _comes_first(label, heap[(hole - 1) // 2]):
         heap[hole] = heap[(hole - 1) // 2]
         hole = (hole - 1) // 2
@@ -175,10 +178,10 @@ def _push(endings: Endings, label: np.record) -> None:
 
 
 @inline_kernel
-def _pop(endings: Endings) -> None:
-    heap = endings.waiting
-    endings.counts[WAITING] -= 1
-    last = endings.counts[WAITING]
+def _pop(tables: LabelTables) -> None:
+    heap = tables.waiting
+    tables.counts[WAITING] -= 1
+    last = tables.counts[WAITING]
     hole = 0
     while 2 * hole + 1 < last:
         child = 2 * hole + 1

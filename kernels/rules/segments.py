@@ -1,4 +1,4 @@
-"""The beginning and the end of a route as values, and as records for a search to keep."""
+"""The segments at either end of a route, its prefix and its suffix: as values, and as records for a search."""
 
 from typing import NamedTuple
 
@@ -58,13 +58,13 @@ def last_suffix(problem: FleetProblem, vehicle: VehicleRecord) -> Suffix:
 
 @inline_kernel
 def earliest_of(prefix: Prefix) -> float:
-    """Nothing that follows the prefix can happen sooner."""
+    """Returns the earliest time of anything that follows the prefix."""
     return prefix.clock
 
 
 @inline_kernel
 def latest_of(suffix: Suffix) -> float:
-    """Nothing that precedes the suffix may happen later."""
+    """Returns the latest time of anything that precedes the suffix."""
     return suffix.latest
 
 

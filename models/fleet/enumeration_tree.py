@@ -1,7 +1,7 @@
-"""A proof under any rules for up to about thirty customers, after Baldacci, Christofides and Mingozzi (2008).
+"""A proof by route enumeration, for up to about thirty customers, after Baldacci, Christofides and Mingozzi (2008).
 
 Column generation gives a bound and duals. A plan costs at least that bound, plus what any one of its routes costs
-above the least reduced cost. So all routes within some reach of that are listed, under the true rules, and the best
+above the least reduced cost. So all routes within some reach of that are enumerated, under the true rules, and the best
 plan among them is found. The bound then rises by the reach, which grows until it meets the best plan.
 """
 
@@ -27,23 +27,23 @@ from ..routes.node import Node
 from ..routes.pricing import EXACT
 from ..routes.tree import Tree
 from .partition import partition_for_fleet
-from .pricing import EndingPricer
+from .pricing import BackwardPricer
 from .subsets import MOST_LABELS, cheapest_routes
 
-MOST_LISTED_CUSTOMERS = 32
+MOST_ENUMERATED_CUSTOMERS = 32
 
 _REMEMBERED = 4  # By each customer, at first.
-_FEW_LABELS = 6000  # Pricing is tightened before any listing while it needs no more,
-_QUICK_LISTING = 500_000  # and before a listing that needs more than this.
+_FEW_LABELS = 6000  # Pricing is tightened before any enumeration while it needs no more,
+_QUICK_ENUMERATION = 500_000  # and before an enumeration that needs more than this.
 _NARROW_BOX = 0.1  # Its radius after the first node, as a share of the cost for each customer.
 _FIRST_REACH = 0.002  # As a share of the cost.
-_FEW_ROUTES, _QUICK_GROWTH, _SLOW_GROWTH = 200, 2.0, 1.4  # Of the reach: while so few routes are listed, and after.
+_FEW_ROUTES, _QUICK_GROWTH, _SLOW_GROWTH = 200, 2.0, 1.4  # Of the reach: while so few routes are found, and after.
 _MOST_ROUTES = 400_000
 _ROUNDING = 1e-7
 
 
-class Listing(Tree):
-    """It branches only on the numbers of vehicles."""
+class EnumerationTree(Tree):
+    """A search tree that branches only on the numbers of vehicles, and closes its nodes by enumeration."""
 
     def __init__(self, problem: FleetProblem, model: Model, proof: Proof, budget: Budget) -> None:
         super().__init__(model, proof, budget)
@@ -51,19 +51,20 @@ class Listing(Tree):
         self._memories = Memories(problem.places.duration[: self._size, : self._size], _REMEMBERED)
         type_indices = np.flatnonzero(problem.vehicles["count"]).tolist()
         self._pricers = [
-            EndingPricer(problem, type_index, self._memories, model.cost_factor, budget) for type_index in type_indices
+            BackwardPricer(problem, type_index, self._memories, model.cost_factor, budget)
+            for type_index in type_indices
         ]
 
     def run(self) -> None:
         model = self._model
-        model.offer(())  # No list holds the plan that leaves everybody out.
+        model.offer(())  # No enumeration finds the plan that leaves everybody out.
         if (model.fewest <= model.most).all():
             arcs = np.ones((len(model.problems), self._size, self._size), np.bool_)
             self._open.append(self._first_node(arcs, joined([])))
         self._explore()
 
     def _process_next(self) -> list[Node]:
-        """Returns its children, or itself if it is to be taken up again, or nothing if it is closed."""
+        """Solves the next node. Returns its children, or itself if it is to be taken up again, or nothing."""
         node = self._take_next()
         master = Master(node.part, self._budget)
         master.add(node.columns.only(np.array(list(map(self._memories.allow, node.columns.routes())), np.bool_)))
@@ -78,36 +79,36 @@ class Listing(Tree):
         is_light = sum(pricer.work[EXACT] for pricer in self._pricers) < _FEW_LABELS
         if self._should_wait(node) or (is_light and self._tighten(node, master)):
             return [node]
-        if self._list_ever_further(node, certified, _QUICK_LISTING) or self._tighten(node, master):
+        if self._enumerate_ever_further(node, certified, _QUICK_ENUMERATION) or self._tighten(node, master):
             return [node]
-        if self._list_ever_further(node, certified, MOST_LABELS):
+        if self._enumerate_ever_further(node, certified, MOST_LABELS):
             return [node]
         raise GaveUp("there are too many routes to list")
 
-    def _list_ever_further(self, node: Node, certified: Certified, most_labels: int) -> bool:
-        """Until the node is closed or should wait. False if the routes become too many."""
+    def _enumerate_ever_further(self, node: Node, certified: Certified, most_labels: int) -> bool:
+        """Widens the reach until the node is closed or should wait. Returns False if the routes become too many."""
         reach = max(node.bound - certified.bound, _FIRST_REACH * self._cutoff())
         growth = _SLOW_GROWTH
         while node.bound < self._cutoff() and not self._should_wait(node):
             reach = min(growth * reach, self._cutoff() - certified.bound)
-            listed = self._routes_within(node, certified, reach, most_labels)
-            if listed is None or not self._choose_among(node, *listed):
+            found = self._routes_within(node, certified, reach, most_labels)
+            if found is None or not self._choose_among(node, *found):
                 return False
             self._raise_bound(node, certified.bound + reach + _ROUNDING / 2)
             self._proof.between_rounds()
-            growth = _QUICK_GROWTH if len(listed[0]) < _FEW_ROUTES else _SLOW_GROWTH
+            growth = _QUICK_GROWTH if len(found[0]) < _FEW_ROUTES else _SLOW_GROWTH
         return True
 
     def _routes_within(
         self, node: Node, certified: Certified, reach: float, most_labels: int
     ) -> tuple[Routes, np.ndarray] | None:
-        """With their costs. None if they are too many."""
+        """Returns the routes within the reach and their costs, or None if they are too many."""
         routes = list[Sequence[int]]()
         costs = [np.zeros(0)]
         for pricer in self._pricers:
             if node.part.most[pricer.type_index]:
-                outlook = pricer.outlook(certified.duals, certified.least + reach + _ROUNDING)
-                own = cheapest_routes(self._problem, pricer.type_index, self._budget, outlook, most_labels)
+                bounds = pricer.completion_bounds(certified.duals, certified.least + reach + _ROUNDING)
+                own = cheapest_routes(self._problem, pricer.type_index, self._budget, bounds, most_labels)
                 if own is None or len(routes) + len(own.sets) > _MOST_ROUTES:
                     return None
                 routes += own.routes()
@@ -115,7 +116,7 @@ class Listing(Tree):
         return routes, np.concatenate(costs)
 
     def _choose_among(self, node: Node, routes: Routes, costs: np.ndarray) -> bool:
-        """Offer the best plan of these routes. False if the search for it is cut short."""
+        """Offer the best plan of these routes. Returns False if the search for it is cut short."""
         if not routes:
             return True
         fewest = int(node.part.fewest[-1])
@@ -127,7 +128,7 @@ class Listing(Tree):
         return steps_left > 0
 
     def _tighten(self, node: Node, master: Master) -> bool:
-        """Have pricing count loads, or else rule out the solution's cycles. Whether anything has changed."""
+        """Have pricing count loads, or else rule out the solution's cycles. Returns whether anything has changed."""
         if sum(pricer.count_loads() for pricer in self._pricers):
             for one in (node, *self._open):
                 one.columns = joined([])

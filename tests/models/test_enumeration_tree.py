@@ -1,4 +1,4 @@
-"""The proof by listing routes, against trying every route. The tests of fleets hold that to brute force."""
+"""The proof by enumeration, against trying every route. The tests of fleets hold that to brute force."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
 from fuzzyvrp.kernels.fleet.score import fleet_score
 from fuzzyvrp.models.bounds import fleet_of
-from fuzzyvrp.models.fleet import listing
+from fuzzyvrp.models.fleet import enumeration_tree
 from fuzzyvrp.models.fleet.exhaustive import best_plan
 from fuzzyvrp.models.fleet.relaxation import fleet_model_of
 from fuzzyvrp.models.proof import Proof
@@ -28,23 +28,23 @@ def on_several_roads(seed, size):
     return with_profiles(everyday_rules(seed, size), seed)
 
 
-def check_listing(instance, slack):
+def check_enumeration(instance, slack):
     """It is told only that there is a plan with so much `slack` above the optimum, which it must then find."""
     problem, fleet = fleet_problem_of(replace(instance, partial=False)), fleet_of(instance)
     best = best_plan(problem, fleet, Budget(None))
     optimum = math.inf if best is None else fleet_score(problem, best).cost
     proof = Proof(cost=optimum + slack)
-    listing.Listing(problem, fleet_model_of(problem, fleet, proof), proof, Budget(None)).run()
+    enumeration_tree.EnumerationTree(problem, fleet_model_of(problem, fleet, proof), proof, Budget(None)).run()
     assert proof.closed and proof.cost == pytest.approx(optimum, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("rules", [mixed_rules, everyday_rules, on_several_roads, with_reloads_or_a_late_start])
 def test_it_proves_the_optimum_under_any_rules(rules, seed, monkeypatch):
-    monkeypatch.setattr(listing, "_FEW_LABELS", (0, 6000)[seed % 2])
+    monkeypatch.setattr(enumeration_tree, "_FEW_LABELS", (0, 6000)[seed % 2])
     if seed % 4 < 2:  # The tables have to grow, again and again.
         monkeypatch.setattr(allocation, "FIRST_ROWS", 1)
-    check_listing(rules(seed, 8), (1e-3, 20, math.inf)[seed % 3])
+    check_enumeration(rules(seed, 8), (1e-3, 20, math.inf)[seed % 3])
 
 
 @pytest.mark.parametrize("rules", [{"reloads": True, "capacity": 80}, {"departure": "free"}])

@@ -21,7 +21,7 @@ from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
 from fuzzyvrp.heuristics.hybrid.fleet.timings import duration_with
 from fuzzyvrp.heuristics.hybrid.parameters import Cooling
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.rules import access, load, route as rules, stretches
+from fuzzyvrp.kernels.rules import access, load, route as rules, segments
 from fuzzyvrp.kernels.tours import RELOAD, customers_in, routes_in
 from support import ROOT
 
@@ -44,12 +44,12 @@ def check_route(problem, solution, route):
     summary, entries = solution.routes[route], entries_of(solution, route)
     vehicle, kept = problem.vehicles[summary["type_index"]], solution.stops[entries]
     stops = [entry if entry <= SIZE else RELOAD for entry in entries[1:]]
-    prefixes, suffixes = [stretches.first_prefix(problem, vehicle)], [stretches.last_suffix(problem, vehicle)]
+    prefixes, suffixes = [segments.first_prefix(problem, vehicle)], [segments.last_suffix(problem, vehicle)]
     for first, last in zip(stops, reversed(stops), strict=True):
         prefixes.append(rules.extend(problem, vehicle, prefixes[-1], first))
         suffixes.insert(0, rules.prepend(problem, vehicle, last, suffixes[0]))
-    assert list(map(stretches.read_prefix, kept["prefix"])) == prefixes
-    assert list(map(stretches.read_suffix, kept["suffix"])) == suffixes
+    assert list(map(segments.read_prefix, kept["prefix"])) == prefixes
+    assert list(map(segments.read_suffix, kept["suffix"])) == suffixes
     for record, prefix, suffix in zip(kept, prefixes, suffixes, strict=True):
         assert (record["route"], access.read_usage(record["leg"])) == (
             route,
@@ -95,7 +95,7 @@ def changes_among_random_moves(seed):
 
 
 @pytest.mark.slow
-def test_every_cached_stretch_stays_equal_to_a_fresh_one_with_bounds_checking_on():
+def test_every_cached_segment_stays_equal_to_a_fresh_one_with_bounds_checking_on():
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "PYTHONPATH": str(ROOT / "tests")}
     done = subprocess.run([sys.executable, __file__], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

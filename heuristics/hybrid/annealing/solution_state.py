@@ -1,4 +1,4 @@
-"""The bookkeeping of a solution under change, whichever way it stores its stops.
+"""The state that the solutions of both engines have: route costs, totals, unassigned customers and changed routes.
 
 A solution has the arrays `routes` and `totals`, whose records begin with the fields below, and two lists: `unassigned`
 for customers, and `changed` for the routes that have changed since it was last synchronised.
@@ -37,7 +37,7 @@ def mark_changed(solution: Any, route: int) -> None:
 
 @lean_inline_kernel
 def empty_route(solution: Any) -> int:
-    """There must be one."""
+    """Returns the first route without stops. There must be one."""
     route = 0
     while solution.routes[route].length:
         route += 1
@@ -59,8 +59,8 @@ def penalties_of(solution: Any, penalty: np.ndarray) -> float:
 
 
 @lean_inline_kernel
-def copy_books(candidate: Any, source: Any, target: Any) -> None:
-    """The last step in making two solutions equal again. The `candidate` is one of them."""
+def copy_totals(candidate: Any, source: Any, target: Any) -> None:
+    """Copies the totals and the unassigned customers from `source` to `target`. The `candidate` is one of the two."""
     for index in range(source.totals[0].unassigned):
         target.unassigned[index] = source.unassigned[index]
     candidate.totals[0].changed = 0
