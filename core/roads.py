@@ -1,14 +1,12 @@
 """What the rest of the package knows of a map: its name, and how to ask it for more roads."""
 
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from .instance import Instance
-    from .places import Customer
+from .places import Customer
 
 PROFILES = ("car", "bicycle", "foot")
 """The ways to travel that a map can be prepared for."""
@@ -35,8 +33,10 @@ class Router(Protocol):
     def line_through(self, profile: str, points: np.ndarray) -> np.ndarray:
         """The points along the roads from each of these to the next."""
 
-    def profiles_reaching(self, instance: "Instance", customer: "Customer") -> Sequence[str]:
-        """Those of the instance's that can serve a new customer. If none can, an `InputError` says why."""
+    def profiles_reaching(
+        self, customer: Customer, profiles: Iterable[str], depots: np.ndarray, has_open_routes: bool
+    ) -> Sequence[str]:
+        """Returns the profiles that reach a new customer from the depots. If none does, an `InputError` says why."""
 
 
 def is_address(source: object) -> bool:

@@ -1,12 +1,12 @@
 """The map that the user has named, opened for each profile when that is first needed."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ...core import Customer, InputError, Instance
+from ...core import Customer, InputError
 from ...core.errors import warn
 from ...core.roads import DEFAULT_PROFILE, PROFILES, SERVER, is_address
 from ...core.storage import FilePath
@@ -45,12 +45,12 @@ class MapRouter:
     def line_through(self, profile: str, points: np.ndarray) -> np.ndarray:
         return self.network(profile).line_through(points)
 
-    def profiles_reaching(self, instance: Instance, customer: Customer) -> Sequence[str]:
+    def profiles_reaching(
+        self, customer: Customer, profiles: Iterable[str], depots: np.ndarray, has_open_routes: bool
+    ) -> Sequence[str]:
         point = points_of([customer])
-        depots = points_of(instance.depots)
-        has_open_routes = any(vehicle.end is None for vehicle in instance.vehicle_types)
         misfits = {}
-        for profile in dict.fromkeys(map(instance.profile_of, instance.vehicle_types)):
+        for profile in profiles:
             network = self.network(profile)
             there = network.legs(depots, point).kilometres.min(axis=0)
             away = network.legs(point, depots)

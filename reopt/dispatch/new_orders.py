@@ -55,13 +55,17 @@ class Roads:
         """Those whose vehicles can get there. It warns if the customer's roads are only a guess."""
         instance = self._instance
         node, length = self.nearest(customer)
+        profiles = dict.fromkeys(map(instance.profile_of, instance.vehicle_types)).keys()
         if length and instance.travel.router:
-            return instance.travel.router.profiles_reaching(instance, customer)
+            has_open_routes = any(vehicle.end is None for vehicle in instance.vehicle_types)
+            return instance.travel.router.profiles_reaching(
+                customer, profiles, points_of(instance.depots), has_open_routes
+            )
         if length and matrix_size(instance.travel):
             nearest = f"{name_of(instance.places[node])}, {length:.1f} km away"
             remedy = "; --roads would give its own" if instance.travel.geographic else ""
             warn(f"the road matrix lacks {name_of(customer)}, which takes the roads of {nearest}{remedy}")
-        return set(map(instance.profile_of, instance.vehicle_types))
+        return profiles
 
     def offered_to(self, journey: Journey, customer: Customer) -> Added:
         """With the roads to all the places of the journey, those of its earlier new orders among them."""

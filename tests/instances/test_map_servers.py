@@ -16,6 +16,7 @@ import pytest
 from map_support import POINTS, free_port, kilometres, mock_server, osm_text, osrm_routed, write_table
 
 from fuzzyvrp import InputError, InputWarning, read_instance, read_plan
+from fuzzyvrp.core.travel import points_of
 from fuzzyvrp.instances.maps import address
 
 SECRET = "s3cret"
@@ -251,7 +252,7 @@ class TestAServerThatLooksOnlySoFarForARoad:
         instance = read(unyielding)
         kiosk = replace(instance.customers[0], id="kiosk", x=POINTS["hut"][0], y=POINTS["hut"][1])
         with pytest.raises(InputError, match=r"^customer kiosk at .* by no road"):
-            instance.travel.router.profiles_reaching(instance, kiosk)
+            instance.travel.router.profiles_reaching(kiosk, ["car"], points_of(instance.depots), False)
 
 
 def test_a_refusal_that_no_place_explains(tiny_server):
