@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import FleetProblem, Vehicle
+from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel, kernel
 from ..tours import RELOAD
 from .access import UNUSED, Usage, drive, join_usage, leg, leg_and_stop, may_serve, node_at
@@ -12,7 +12,7 @@ from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_befo
 from .cost import cost_for, time_price
 from .duration import shortest_duration
 from .load import Load, join_loads, load_of, trip_fits, unloaded
-from .stretches import Prefix, Suffix, first_prefix, last_suffix
+from .segments import Prefix, Suffix, first_prefix, last_suffix
 from .time import clock_after, clock_fits, duration_fits, has_free_departure, latest_before
 
 
@@ -38,7 +38,7 @@ def load_before(problem: FleetProblem, stop: int, load: Load) -> Load:
 
 
 @inline_kernel
-def extend(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, stop: int) -> Prefix:
+def extend(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, stop: int) -> Prefix:
     """The prefix with one more stop, whether or not that keeps it feasible."""
     node = node_at(vehicle, stop)
     minutes = drive(problem, vehicle, prefix.node, node) if may_serve(problem, vehicle, node) else np.inf
@@ -48,7 +48,7 @@ def extend(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, stop: int) -
 
 
 @inline_kernel
-def prepend(problem: FleetProblem, vehicle: Vehicle, stop: int, suffix: Suffix) -> Suffix:
+def prepend(problem: FleetProblem, vehicle: VehicleRecord, stop: int, suffix: Suffix) -> Suffix:
     """The suffix with one more stop, which the vehicle must be allowed to serve."""
     node = node_at(vehicle, stop)
     minutes = leg(problem, vehicle, node, suffix.node).minutes
@@ -59,7 +59,7 @@ def prepend(problem: FleetProblem, vehicle: Vehicle, stop: int, suffix: Suffix) 
 
 @inline_kernel
 def extend_again(
-    problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, stop: int, old: Prefix, old_result: Prefix
+    problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, stop: int, old: Prefix, old_result: Prefix
 ) -> Prefix:
     """As `extend`, which gave the `old_result` for an `old` prefix. Once waiting absorbs a delay, times stay."""
     if prefix.node == old.node and prefix.clock == old.clock and prefix.rested == old.rested:
@@ -69,7 +69,7 @@ def extend_again(
 
 @inline_kernel
 def prepend_again(
-    problem: FleetProblem, vehicle: Vehicle, stop: int, suffix: Suffix, old: Suffix, old_result: Suffix
+    problem: FleetProblem, vehicle: VehicleRecord, stop: int, suffix: Suffix, old: Suffix, old_result: Suffix
 ) -> Suffix:
     if suffix.node == old.node and suffix.latest == old.latest and suffix.owing == old.owing:
         return Suffix(old_result.node, old_result.latest, load_before(problem, stop, suffix.load), old_result.owing)
@@ -77,14 +77,14 @@ def prepend_again(
 
 
 @inline_kernel
-def is_feasible(vehicle: Vehicle, prefix: Prefix) -> bool:
+def is_feasible(vehicle: VehicleRecord, prefix: Prefix) -> bool:
     """Whether a prefix that was feasible before its last stop still is."""
     is_in_time = clock_fits(vehicle, prefix.clock) and is_not_overdue(prefix.rested, vehicle, prefix.clock)
     return is_in_time and trip_fits(vehicle, prefix.load)
 
 
 @inline_kernel
-def can_join(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, suffix: Suffix) -> bool:
+def can_join(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, suffix: Suffix) -> bool:
     """Whether the two keep loads and times. The limits on a whole route are for `cost_for`."""
     if not trip_fits(vehicle, join_loads(prefix.load, suffix.load)):
         return False
@@ -94,11 +94,11 @@ def can_join(problem: FleetProblem, vehicle: Vehicle, prefix: Prefix, suffix: Su
 
 
 @kernel
-def measure(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> Measures:
-    """Of the route `stops[:length]` with a vehicle of this kind. An empty route costs nothing."""
+def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: int, pieces: np.ndarray) -> Measures:
+    """Of the route `stops[:length]` with a vehicle of this type. An empty route costs nothing."""
     if length == 0:
         return Measures(0.0, UNUSED, 0.0)
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     prefix = first_prefix(problem, vehicle)
     usage = UNUSED
     for position in range(length):
@@ -114,5 +114,5 @@ def measure(problem: FleetProblem, kind: int, stops: np.ndarray, length: int, pi
     duration += delay_by_break(prefix.rested, vehicle, prefix.clock, last_leg.minutes)
     may_gain = has_free_departure(vehicle) and duration > usage.minutes
     if may_gain and (time_price(problem, vehicle) > 0 or not duration_fits(vehicle, duration)):
-        duration = shortest_duration(problem, kind, stops, length, pieces)
+        duration = shortest_duration(problem, type_index, stops, length, pieces)
     return Measures(cost_for(problem, vehicle, usage, duration), usage, duration)

@@ -1,8 +1,8 @@
 """For one vehicle type, the cheapest route through each set of customers, under every rule.
 
 It labels the beginnings of routes, set by set, as Held and Karp (1962) do for one tour. A label is dropped only if
-another, for the same customers and the same last stop, does at least as well however the route goes on, or if an
-`Outlook` shows that it leads to no route that is wanted.
+another, for the same customers and the same last stop, does at least as well however the route goes on, or if the
+`CompletionBounds` show that it leads to no route that is wanted.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.budget import Budget
-from ...kernels.fleet.problem import FleetProblem, Vehicle
+from ...kernels.fleet.problem import FleetProblem, VehicleRecord
 from ...kernels.jit import as_index, inline_kernel, kernel
 from ...kernels.random import scramble
 from ...kernels.rules.access import join_usage, leg, node_at
@@ -31,7 +31,7 @@ from ...kernels.rules.labels import (
 )
 from ...kernels.tours import RELOAD, Route, mark_of
 from ..routes.allocation import doubled, first_rows
-from .outlook import Beginning, Outlook, can_end_below, every_route
+from .completion_bounds import Beginning, CompletionBounds, can_end_below, every_route
 
 MOST_LABELS = 6_000_000
 _ENTRIES_AT_ONCE = 2000  # Between two looks at the budget.
@@ -53,8 +53,8 @@ class _Table(NamedTuple):
 class CheapestRoutes:
     """The `sets` of customers that have a wanted route, in rising order, and the `costs` of their cheapest."""
 
-    def __init__(self, kind: int, entries: np.ndarray, most: float) -> None:
-        self._kind = kind
+    def __init__(self, type_index: int, entries: np.ndarray, most: float) -> None:
+        self._type_index = type_index
         self._entries = entries
         wanted = np.flatnonzero(entries["cost"] - entries["earned"] < most)
         cheapest_first = wanted[np.argsort(entries["cost"][wanted], kind="stable")]
@@ -70,16 +70,20 @@ class CheapestRoutes:
             backwards.append(np.where(parents > 0, self._entries["stop"][entries], -1))
             entries = parents
         rows = np.transpose(backwards[::-1]).tolist()
-        return [(mark_of(self._kind), *row[row.count(-1) :]) for row in rows]
+        return [(mark_of(self._type_index), *row[row.count(-1) :]) for row in rows]
 
 
 def cheapest_routes(
-    problem: FleetProblem, kind: int, budget: Budget, outlook: Outlook | None = None, most_labels: int = MOST_LABELS
+    problem: FleetProblem,
+    type_index: int,
+    budget: Budget,
+    bounds: CompletionBounds | None = None,
+    most_labels: int = MOST_LABELS,
 ) -> CheapestRoutes | None:
-    """None if time or room runs out. Without an `outlook`, all routes are wanted."""
+    """Returns None if time or room runs out. Without `bounds`, all routes are wanted."""
     size = len(problem.penalty)
-    outlook = outlook or every_route(size)
-    starts = first_labels(problem, problem.vehicles[kind])
+    bounds = bounds or every_route(size)
+    starts = first_labels(problem, problem.vehicles[type_index])
     entries = np.zeros(len(starts) + first_rows(most_labels - len(starts)), _entry_record(problem))
     for index, label in enumerate(starts, 1):
         write_label(entries[index]["label"], label)
@@ -90,15 +94,15 @@ def cheapest_routes(
         for reloads in (True, False)[not problem.reloads :]:  # Reloads first, since customers can follow those too.
             end = int(table.filled[0])
             for first in range(begin, end, _ENTRIES_AT_ONCE):
-                step = outlook, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE)
-                _go_on(problem, kind, table, *step)
+                step = bounds, left, reloads, first, min(end, first + _ENTRIES_AT_ONCE)
+                _go_on(problem, type_index, table, *step)
                 while table.filled[0] == len(table.entries) < most_labels:
                     table = table._replace(entries=doubled(table.entries, most_labels))
-                    _go_on(problem, kind, table, *step)  # The labels that did fit dominate their second copies.
+                    _go_on(problem, type_index, table, *step)  # The labels that did fit dominate their second copies.
                 if table.filled[0] == most_labels or not budget.left:
                     return None
         begin = end
-    return CheapestRoutes(kind, table.entries[: table.filled[0]], outlook.most)
+    return CheapestRoutes(type_index, table.entries[: table.filled[0]], bounds.most)
 
 
 def _entry_record(problem: FleetProblem) -> np.dtype:
@@ -117,10 +121,17 @@ def _entry_record(problem: FleetProblem) -> np.dtype:
 
 @kernel
 def _go_on(
-    problem: FleetProblem, kind: int, table: _Table, outlook: Outlook, left: int, reloads: bool, begin: int, end: int
+    problem: FleetProblem,
+    type_index: int,
+    table: _Table,
+    bounds: CompletionBounds,
+    left: int,
+    reloads: bool,
+    begin: int,
+    end: int,
 ) -> None:
     """Extend these entries, which have so many customers `left`: by a reload, or else by each customer."""
-    vehicle = problem.vehicles[kind]
+    vehicle = problem.vehicles[type_index]
     for parent in range(begin, end):
         entry = table.entries[parent]
         if entry.is_dominated or (reloads and entry.stop == RELOAD):
@@ -128,16 +139,18 @@ def _go_on(
         for stop in range(RELOAD if reloads else 1, RELOAD + 1 if reloads else len(problem.penalty)):
             label = read_label(entry.label)
             served = entry.served if reloads else entry.served | 1 << (stop - 1)
-            if reloads or (served != entry.served and _may_pay(problem, vehicle, outlook, entry, left, stop)):
+            if reloads or (served != entry.served and _may_pay(problem, vehicle, bounds, entry, left, stop)):
                 for rests in range(1 + label.owing):  # With the break on the way, or without.
                     if rests:
                         label = resting_on_the_way(problem, vehicle, label, node_at(vehicle, stop))
-                    _extend(problem, vehicle, table, served, entry.earned + outlook.rewards[stop], parent, label, stop)
+                    _extend(problem, vehicle, table, served, entry.earned + bounds.rewards[stop], parent, label, stop)
 
 
 @inline_kernel
-def _may_pay(problem: FleetProblem, vehicle: Vehicle, outlook: Outlook, entry: np.record, left: int, node: int) -> bool:
-    if outlook.most == np.inf:
+def _may_pay(
+    problem: FleetProblem, vehicle: VehicleRecord, bounds: CompletionBounds, entry: np.record, left: int, node: int
+) -> bool:
+    if bounds.most == np.inf:
         return True
     label = read_label(entry.label)
     drive = leg(problem, vehicle, label.node, node)
@@ -147,13 +160,13 @@ def _may_pay(problem: FleetProblem, vehicle: Vehicle, outlook: Outlook, entry: n
     earliest = label.piece.earliest + drive.minutes
     room = vehicle["capacity"] - label.load.weight
     beginning = Beginning(entry.served, left, earliest, label.piece.latest + drive.minutes, room * (1 + 1e-12))
-    return can_end_below(outlook, beginning, node, time_price(problem, vehicle), outlook.most + entry.earned - spent)
+    return can_end_below(bounds, beginning, node, time_price(problem, vehicle), bounds.most + entry.earned - spent)
 
 
 @inline_kernel
 def _extend(
     problem: FleetProblem,
-    vehicle: Vehicle,
+    vehicle: VehicleRecord,
     table: _Table,
     served: int,
     earned: float,
@@ -196,7 +209,7 @@ def _slot_of(table: _Table, served: int, stop: int) -> int:
 
 
 @inline_kernel
-def _is_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry: int, label: Label) -> bool:
+def _is_dominated(problem: FleetProblem, vehicle: VehicleRecord, table: _Table, entry: int, label: Label) -> bool:
     """By this entry or one of its siblings."""
     while entry:
         if dominates(problem, vehicle, read_label(table.entries[entry].label), label):
@@ -206,7 +219,7 @@ def _is_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry:
 
 
 @inline_kernel
-def _unlink_dominated(problem: FleetProblem, vehicle: Vehicle, table: _Table, entry: int, label: Label) -> None:
+def _unlink_dominated(problem: FleetProblem, vehicle: VehicleRecord, table: _Table, entry: int, label: Label) -> None:
     """Among the siblings of this entry."""
     while table.entries[entry].sibling:
         sibling = as_index(table.entries[entry].sibling)

@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from fuzzyvrp.kernels.fleet.problem import Everyday, toy_fleet_problem
+from fuzzyvrp.kernels.fleet.problem import SideConstraints, toy_fleet_problem
 from fuzzyvrp.kernels.rules.load import Extras, Load
 from support import ROOT
 
@@ -81,10 +81,10 @@ def raw_fields():
     """Whatever a rule is stated in. A type's count limits the plan and no route, so the search may read it."""
     problem = toy_fleet_problem()
     records = problem.vehicles, problem.places.sites, problem.places.windows
-    fields = {name for array in records for name in array.dtype.names} - {"count", "kind"}
+    fields = {name for array in records for name in array.dtype.names} - {"count", "type_index"}
     return (
         fields
-        | {*Load._fields, *Extras._fields, *Everyday._fields, "everyday", "rested", "owing"} - {"stops"}
+        | {*Load._fields, *Extras._fields, *SideConstraints._fields, "side_constraints", "rested", "owing"} - {"stops"}
         | {"sites", "windows", "waiting_cost", "clock", "latest"}
     )
 

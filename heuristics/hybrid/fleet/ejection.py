@@ -11,7 +11,7 @@ from ....kernels.rules.cost import cost_for, kilometre_price
 from ....kernels.rules.load import join_loads
 from ....kernels.rules.route import can_join, extend
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
-from ....kernels.rules.stretches import read_prefix, read_suffix
+from ....kernels.rules.segments import read_prefix, read_suffix
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import RECREATE
 from .parameters import SCANS
@@ -45,7 +45,7 @@ def eject_for(
         if route < 0 or solution.routes[route].seen == solution.totals[0].scans:
             continue
         solution.routes[route].seen = solution.totals[0].scans
-        vehicle = problem.vehicles[solution.routes[route].kind]
+        vehicle = problem.vehicles[solution.routes[route].type_index]
         rate = kilometre_price(vehicle, 0.0)
         before = solution.stops[start_of(solution, route)]
         while before.next != END and not is_too_late_for(read_prefix(before.prefix), newcomer):
@@ -71,7 +71,7 @@ def _may_replace(problem: FleetProblem, solution: Solution, customer: int, befor
     """The stop that follows `before`. Waiting may still make the route last too long."""
     other = as_index(before.next)
     summary = solution.routes[before.route]
-    vehicle = problem.vehicles[summary.kind]
+    vehicle = problem.vehicles[summary.type_index]
     prefix = read_prefix(before.prefix)
     suffix = read_suffix(solution.stops[other].suffix)
     if not can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
@@ -88,7 +88,7 @@ def _replace(problem: FleetProblem, solution: Solution, ejected: int, customer: 
     stops = solution.lists[0]
     length = read_route(solution, route, stops)
     stops[position_of(stops, ejected)] = customer
-    if not write_route(problem, solution, route, solution.routes[route].kind, stops, length):
+    if not write_route(problem, solution, route, solution.routes[route].type_index, stops, length):
         return False
     make_pending(solution, ejected)
     return True

@@ -17,11 +17,11 @@ from ....kernels.rules.access import USAGE
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.duration import room_for_pieces
 from ....kernels.rules.load import load_record
-from ....kernels.rules.stretches import prefix_record, suffix_record
+from ....kernels.rules.segments import prefix_record, suffix_record
 from ....kernels.rules.time import PIECE
 from ....kernels.tours import RELOAD, mark_of
-from ..annealing.books import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_books
 from ..annealing.parameters import RECREATE
+from ..annealing.solution_state import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_totals
 
 LEFT_OUT = -1
 PENDING = -2
@@ -44,7 +44,7 @@ class Solution(NamedTuple):
 
     Attributes:
         used: The number of routes of each vehicle type.
-        unassigned, changed: See `annealing.books`. Only customers that must be served count as unassigned.
+        unassigned, changed: See `annealing.solution_state`. Only customers that must be served count as unassigned.
         pending: The customers that this iteration is to insert. An ejected one may be there twice.
         timings, piece_counts: By stop, the pieces of `timings.py` and their numbers.
         lists, pieces: Working space: three lists of stops, and the pieces of `shortest_duration`.
@@ -65,8 +65,8 @@ class Solution(NamedTuple):
 
 def _stop_record(problem: FleetProblem) -> np.dtype:
     """A stop with the leg that leaves it, which is where a customer can be inserted."""
-    stretches = [("prefix", prefix_record(problem)), ("leg", USAGE), ("suffix", suffix_record(problem))]
-    return np.dtype([*stretches, ("next", "u4"), ("route", "i4")], align=True)
+    segments = [("prefix", prefix_record(problem)), ("leg", USAGE), ("suffix", suffix_record(problem))]
+    return np.dtype([*segments, ("next", "u4"), ("route", "i4")], align=True)
 
 
 def _route_record(problem: FleetProblem) -> np.dtype:
@@ -78,7 +78,7 @@ def _route_record(problem: FleetProblem) -> np.dtype:
         ("lightest", load_record(problem)),  # No trip has less than the first, or more than the second.
         ("heaviest", load_record(problem)),
         ("trips", "i8"),
-        ("kind", "i8"),
+        ("type_index", "i8"),
         ("is_timed", "i8"),  # Whether `timings` is up to date.
     ]
     return np.dtype(fields, align=True)
@@ -118,8 +118,8 @@ def stop_of(solution: Solution, entry: int) -> int:
 
 
 @inline_kernel
-def is_available(problem: FleetProblem, solution: Solution, kind: int) -> bool:
-    return solution.used[kind] < problem.vehicles[kind].count
+def is_available(problem: FleetProblem, solution: Solution, type_index: int) -> bool:
+    return solution.used[type_index] < problem.vehicles[type_index].count
 
 
 @inline_kernel
@@ -184,10 +184,10 @@ def synchronise(candidate: Solution, current: Solution, accepted: bool) -> None:
         for _ in range(source.routes[route].length + 1):
             target.stops[entry] = source.stops[entry]
             entry = as_index(source.stops[entry].next)
-    for kind in range(len(source.used)):
-        target.used[kind] = source.used[kind]
+    for type_index in range(len(source.used)):
+        target.used[type_index] = source.used[type_index]
     totals.pending = 0
-    copy_books(candidate, source, target)
+    copy_totals(candidate, source, target)
 
 
 @kernel
@@ -196,6 +196,6 @@ def write_tour(solution: Solution, tour: np.ndarray) -> int:
     length = 0
     for route in range(solution.totals[0].slots):
         if solution.routes[route].length:
-            tour[length] = mark_of(solution.routes[route].kind)
+            tour[length] = mark_of(solution.routes[route].type_index)
             length += 1 + read_route(solution, route, tour[length + 1 :])
     return length

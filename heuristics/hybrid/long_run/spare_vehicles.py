@@ -7,14 +7,14 @@ import numpy as np
 from ....core import Routes
 from ....kernels.any_problem import AnyProblem
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.tours import kind_of
+from ....kernels.tours import type_index_of
 
 _FAR_CLAIM = 0.05  # Of a customer on the vehicles of another depot than its nearest, where it has a claim of 1.
 _LEAST_CLAIM = 1e-9
 
 
 def used_by_type(problem: FleetProblem, routes: Routes) -> np.ndarray:
-    return np.bincount(np.array([kind_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))
+    return np.bincount(np.array([type_index_of(route) for route in routes], np.int64), minlength=len(problem.vehicles))
 
 
 def unused(problem: AnyProblem, routes: Routes, fleet: int) -> np.ndarray:
@@ -47,6 +47,6 @@ def _claims_of(problem: AnyProblem, customers: np.ndarray) -> np.ndarray:
     depots, depot_of_type = np.unique(problem.vehicles["start"], return_inverse=True)
     nearest = problem.places.distance[depots[:, None], customers].argmin(axis=0)
     claims = np.where(depot_of_type[:, None] == nearest, 1.0, _FAR_CLAIM)
-    if problem.everyday is not None:
-        claims *= problem.everyday.allowed[:, customers]
+    if problem.side_constraints is not None:
+        claims *= problem.side_constraints.allowed[:, customers]
     return np.r_[claims.sum(axis=1), len(customers)]
