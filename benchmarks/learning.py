@@ -9,22 +9,22 @@ import numpy as np
 from common import print_header, print_row
 
 import fuzzyvrp
-from fuzzyvrp.reopt.journeys import Journey, journeys_of
-from fuzzyvrp.reopt.learning.views import View
+from fuzzyvrp.reopt.driving import drive, morning
 from fuzzyvrp.reopt.policies.choice import Policies
-from fuzzyvrp.reopt.policies.protocol import BatchPolicy
-from fuzzyvrp.reopt.simulation.batches import drive
-from fuzzyvrp.uncertainty.learning import Belief
+from fuzzyvrp.reopt.routes import DayRoute, routes_of
 
 SAMPLE = [f"{kind}{number}" for kind in ("cm", "rm", "rcm") for number in (102, 106, 108, 202)]
-STEP = 0.25  # To which the true level is rounded for the policy that is told.
+CERTAIN = 1e4  # The precision of the evidence that the policy which is told starts with.
 SEED = 7
 
 
-def cost_under(policy: BatchPolicy, journey: Journey, demands: np.ndarray) -> float:
-    """The sum over the days."""
-    own = demands[:, np.array(journey.customers) - 1]
-    return sum(move.step.cost * len(move.days) for move in drive(journey, policy, own))
+def cost_when_told(route: DayRoute, demands: np.ndarray, levels: np.ndarray) -> float:
+    """Returns the mean cost of a route whose driver knows the level of each day."""
+    days = morning(route, len(demands))
+    days.records["others"]["total"] = CERTAIN * levels
+    days.records["others"]["precision"] = CERTAIN
+    drive(route, Policies("lookahead").on(route), days, demands[:, np.array(route.customers) - 1])
+    return route.vehicle.vehicle_cost + days.records["state"]["cost"].mean()
 
 
 def extra_costs(arguments: argparse.Namespace, name: str) -> np.ndarray:
@@ -33,16 +33,12 @@ def extra_costs(arguments: argparse.Namespace, name: str) -> np.ndarray:
     plan = fuzzyvrp.solve(instance, iterations=200_000)
     demands = fuzzyvrp.sample_demands(instance, arguments.days, seed=SEED)
     levels = np.random.default_rng([SEED, 0]).standard_normal(arguments.days)  # The stream of the common factor.
-    levels = np.round(levels / STEP) * STEP
-    policies = Policies(instance, "lookahead")
-    totals = np.zeros(3)
-    for journey in journeys_of(instance, plan):
-        totals[0] += cost_under(policies.in_view(journey, View()), journey, demands)
-        totals[1] += cost_under(policies.of(journey), journey, demands)
-        for level in np.unique(levels).tolist():
-            told = policies.in_view(journey, View(busy=Belief(level, 0.0)))
-            totals[2] += cost_under(told, journey, demands[levels == level])
-    return totals / arguments.days - plan.cost
+    blind, learning = (
+        fuzzyvrp.simulate(believed, plan, policies="lookahead", demands=demands).policies["lookahead"].mean_cost
+        for believed in (instance.with_parameters(correlation=0), instance)
+    )
+    told = sum(cost_when_told(route, demands, levels) for route in routes_of(instance, plan))
+    return np.array([blind, learning, told]) - plan.cost
 
 
 def main() -> None:

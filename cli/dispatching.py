@@ -84,7 +84,7 @@ def dispatch(
     is_arrival = (customer, reloaded, left) != (None, None, None) or (add is None and (demand, time) != (None, None))
     if is_arrival and (customer is None or demand is None):
         raise InputError("an entry needs both --customer and --demand, and cannot go with --undo")
-    fits = partial(_is_the_day_of, state, threshold)
+    fits = partial(_is_the_day_of, state)
     given = load_with_plan(source, path, settings, is_familiar=state.exists(), fits=fits)
     check_outputs({STATE: [state], DOCUMENT: [output]}, [*given.files, path])
     checked = drivable(given, path)
@@ -114,13 +114,13 @@ def dispatch(
         files.document(output, {"advice": advice})
 
 
-def _is_the_day_of(state: Path, threshold: float, instance: Instance, plan: Plan) -> bool:
+def _is_the_day_of(state: Path, instance: Instance, plan: Plan) -> bool:
     """Whether the plan holds for the instance, and the day in the `state`, if any, was begun on these two."""
     from ..reopt.dispatch.identity import day_for
     from ..reopt.dispatch.journal import stored_fingerprint
 
     stored = stored_fingerprint(state)
-    return audit(instance, plan).ok and (stored is None or day_for(instance, plan, threshold, stored)[1] == stored)
+    return audit(instance, plan).ok and (stored is None or day_for(instance, plan, stored)[1] == stored)
 
 
 def _real_demand(text: str) -> float:

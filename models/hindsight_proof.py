@@ -6,9 +6,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..core.budget import Budget
-from ..kernels.problem import Problem
+from ..kernels.day.problem import DayProblem
 from .hindsight import Course, course_in, hindsight_model, set_start, unavoidable_cost
-from .known_day import KnownDay, known_day
+from .known_day import KnownDay, known_day, leg_tables, service_cost
 from .model_data import unsafe_range
 from .program import FROM_A_GOOD_START, Program
 from .set_cuts import SetCuts
@@ -19,19 +19,19 @@ _LEGS_A_SECOND = 1500  # That a model can be built and relaxed for, at the least
 
 
 class Hindsight(NamedTuple):
-    """The best `course` found, if any, and a `bound` on the cost of every course, the vehicle included."""
+    """The best `course` found, if any, and a `bound` on the cost of every course, without that of the vehicle."""
 
     course: Course | None
     bound: float
 
 
-def quick_bound(problem: Problem) -> float:
-    """The vehicle, and the cheapest way into each customer and into the end."""
-    return problem.vehicle_cost + problem.distance_cost * _shortest_ways_in(problem.distance)
+def quick_bound(problem: DayProblem) -> float:
+    """Returns the cost of the services, and of the cheapest way into each customer and into the end."""
+    return service_cost(problem) + _shortest_ways_in(leg_tables(problem)[0])
 
 
 def prove_hindsight(
-    problem: Problem, demands: np.ndarray | None, start: Course, cost: float, budget: Budget
+    problem: DayProblem, demands: np.ndarray | None, start: Course, cost: float, budget: Budget
 ) -> Hindsight:
     """The cheapest course, or a bound on it.
 
@@ -43,10 +43,10 @@ def prove_hindsight(
         budget: The time for it.
     """
     unproven = Hindsight(None, quick_bound(problem))
-    if cost <= unproven.bound or len(problem.sites) ** 2 > _LEGS_A_SECOND * budget.left:
+    if cost <= unproven.bound or len(problem.places.sites) ** 2 > _LEGS_A_SECOND * budget.left:
         return unproven
-    day = known_day(problem, demands, cost - problem.vehicle_cost)
-    fixed_cost = problem.vehicle_cost + unavoidable_cost(day) / day.cost_factor
+    day = known_day(problem, demands, cost - service_cost(problem))
+    fixed_cost = service_cost(problem) + unavoidable_cost(day) / day.cost_factor
     cutoff = (cost - fixed_cost) * day.cost_factor * (1 + _SLACK) + _SLACK
     cuts = _Cuts(day)
     m = hindsight_model(day)
@@ -59,7 +59,7 @@ def prove_hindsight(
         return unproven
     course = None
     bound = relaxed
-    if len(problem.sites) ** 2 <= _LEGS_A_SECOND * budget.left:
+    if len(problem.places.sites) ** 2 <= _LEGS_A_SECOND * budget.left:
         m = hindsight_model(day)
         cuts.add_all(m)
         solved = Program(m).solve(budget, cutoff, set_start(m, day, start), **FROM_A_GOOD_START)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import TOLERANCE, Window
+from ..kernels.day.problem import DayProblem, waiting_cost
+from ..kernels.fleet.problem import NOWHERE
 from ..kernels.problem import Problem
 from .scaling import cost_factor_for, time_factor_for
 
@@ -53,15 +55,34 @@ class KnownDay(NamedTuple):
         return money < math.inf and (minutes < -slack or money < self.waiting_cost * minutes - slack)
 
 
-def known_day(problem: Problem, demands: np.ndarray | None, cost: float) -> KnownDay:
-    """`problem` has the route's nodes alone. `cost` is that of a known way to drive it, less the vehicle."""
+def leg_tables(problem: DayProblem) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the money and the minutes of all legs. One to the depot includes the reload."""
+    kilometres = problem.places.distance.copy()
+    driving = problem.places.duration * problem.pace
+    if problem.end == NOWHERE:
+        kilometres[:, -1] = driving[:, -1] = 0
+    minutes = driving.copy()
+    minutes[1:, 0] += problem.reload_minutes
     with np.errstate(invalid="ignore"):
-        money = problem.distance_cost * problem.distance
+        money = problem.distance_cost * kilometres + problem.minute_cost * minutes + problem.driving_cost * driving
+    return np.where(np.isinf(kilometres), np.inf, money), minutes
+
+
+def service_cost(problem: DayProblem) -> float:
+    """Returns what the vehicle's time costs during all the services, which is the same on any course."""
+    return problem.minute_cost * float(problem.places.sites["service"][1:-1].sum())
+
+
+def known_day(problem: DayProblem, demands: np.ndarray | None, cost: float) -> KnownDay:
+    """Returns the day in the model's units. `cost` is that of a known way to drive it, less the `service_cost`."""
+    places = problem.places
+    money, duration = leg_tables(problem)
+    waiting_price = waiting_cost(problem, 1.0)
     is_usable = money <= cost * (1 + 1e-9)
-    money, minutes = (np.where(is_usable, matrix, np.inf) for matrix in (money, problem.duration))
-    service = np.r_[0.0, problem.sites["service"][1:-1], 0.0]
-    windows = {node: _windows(problem, node) for node in range(1, len(service) - 1)}
-    full = problem.capacity - TOLERANCE
+    money, minutes = (np.where(is_usable, matrix, np.inf) for matrix in (money, duration))
+    service = np.r_[0.0, places.sites["service"][1:-1], 0.0]
+    windows = {node: _windows(places, node) for node in range(1, len(service) - 1)}
+    full = problem.capacity
     loads = None if demands is None else demands / full
     round_trips = (
         np.zeros(len(service)) if demands is None else np.maximum(0, np.ceil((demands - TOLERANCE) / full) - 1)
@@ -71,8 +92,8 @@ def known_day(problem: Problem, demands: np.ndarray | None, cost: float) -> Know
     longest_leg = minutes.max(where=is_usable, initial=0)
     busy = service.sum() + longest_leg * (1 + (7 + 2 * round_trips[1:-1]).sum())
     waiting = max(own[-1][0] for own in windows.values())
-    if problem.waiting_cost:
-        waiting = min(waiting, cost / problem.waiting_cost)
+    if waiting_price:
+        waiting = min(waiting, cost / waiting_price)
     day = float(busy + waiting)
     time_factor = time_factor_for(day)
     cost_factor = cost_factor_for(cost)
@@ -84,10 +105,10 @@ def known_day(problem: Problem, demands: np.ndarray | None, cost: float) -> Know
             node: [(min(start, 2 * day) * time_factor, min(end, 2 * day) * time_factor) for start, end in own]
             for node, own in windows.items()
         },
-        closes=min(problem.closes - problem.opens, day) * time_factor,
-        waiting_cost=problem.waiting_cost * cost_factor / time_factor,
-        late_cost=problem.late_cost * cost_factor / time_factor,
-        hands_over=problem.hands_over,
+        closes=min(problem.deadline - places.opens, day) * time_factor,
+        waiting_cost=waiting_price * cost_factor / time_factor,
+        late_cost=places.late_cost * cost_factor / time_factor,
+        hands_over=places.hands_over,
         demands=loads,
         round_trips=round_trips,
         latest=np.full(len(service), day * time_factor),

@@ -119,12 +119,12 @@ def _check_policies(instance: Instance, best: Plan, scenarios: int, seed: int, f
     if np.isinf(short.distance[0]).any() or np.isinf(short.distance[:, 0]).any():
         return {}
     plan = Plan([[customer.id for customer in short.customers]])
-    journeys = prepare(short, plan, 0.5)
+    routes = prepare(short, plan)
     foresight = InHindsight(1, scenarios, None)
     days = []
     for demands in sample_demands(short, scenarios, seed=seed):
         traces = [trace_day(short, plan, demands, policy=policy) for policy in POLICIES]
-        in_hindsight = trace_of(short, journeys, foresight, demands, 0.0, seed)
+        in_hindsight = trace_of(short, routes, foresight, demands, 0.0, seed)
         days.append(DrivenDay(demands.tolist(), traces, in_hindsight, foresight.latest_bound))
     return against_hindsight(short, plan, days, findings)
 

@@ -10,7 +10,7 @@ from ..reopt.policies.choice import DEFAULT_POLICIES, Policies
 from ..reopt.policies.own import Policy
 from ..reopt.preparation import prepare
 from ..reopt.results import HINDSIGHT, Simulation
-from ..reopt.simulation.outcomes import Driver, drive_journeys
+from ..reopt.simulation.outcomes import Driver, Simulator
 from ..reopt.simulation.trace import trace_of
 from ..uncertainty.observed import Demands, observed_days
 
@@ -45,15 +45,16 @@ def simulate(
         time_limit: Seconds for the proofs of "hindsight": by default 3 for each route and day, and at most 600. A
             day that is not proven by then counts with its lower bound, and among `unproven_days`.
     """
-    journeys = [journey for journey in prepare(instance, plan, threshold) if journey.order]
+    routes = [route for route in prepare(instance, plan) if route.order]
     given = None if demands is None else observed_days(instance, demands)
     days = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given)
     seconds = None if time_limit is None else positive("the time limit", time_limit)
-    drivers = [_driver(instance, policy, len(journeys), days, seconds) for policy in _as_list(policies)]
+    drivers = [_driver(instance, policy, threshold, len(routes), days, seconds) for policy in _as_list(policies)]
     if repeated := [name for name, count in Counter(driver.name for driver in drivers).items() if count > 1]:
         raise InputError(f"two policies are called {repeated[0]}; give each of your own a different attribute `name`")
-    penalties = penalties_of(instance, plan.routes)
-    return drive_journeys(instance, journeys, drivers, days, whole("seed", seed, 0), given, penalties)
+    simulator = Simulator(routes, drivers, whole("seed", seed, 0), penalties_of(instance, plan.routes))
+    simulator.drive(days, given)
+    return simulator.simulation()
 
 
 def trace_day(
@@ -70,17 +71,19 @@ def trace_day(
     Under "hindsight" it is the best day that was found, proven or not. Uncertain times are those of the first day
     that `simulate` draws for the `seed`.
     """
-    journeys = prepare(instance, plan, threshold)
+    routes = prepare(instance, plan)
     days = observed_days(instance, demands)
     if len(days) != 1:
         raise InputError(f"a trace is of one day, but demands has {len(days)} rows")
-    driver = _driver(instance, policy, len(journeys), 1, None)
-    return trace_of(instance, journeys, driver, days[0], penalties_of(instance, plan.routes), whole("seed", seed, 0))
+    driver = _driver(instance, policy, threshold, len(routes), 1, None)
+    return trace_of(instance, routes, driver, days[0], penalties_of(instance, plan.routes), whole("seed", seed, 0))
 
 
-def _driver(instance: Instance, policy: str | Policy, routes: int, days: int, seconds: float | None) -> Driver:
+def _driver(
+    instance: Instance, policy: str | Policy, threshold: float, routes: int, days: int, seconds: float | None
+) -> Driver:
     if not (isinstance(policy, str) and policy == HINDSIGHT):
-        return Policies(instance, policy)
+        return Policies(policy, threshold)
     rules = [rule for rule in instance.route_rules if rule in _NOT_IN_HINDSIGHT]
     if rules := rules + ["uncertain times"] * bool(instance.noise):
         raise InputError(f"{HINDSIGHT} is not worked out with {' or '.join(rules)}; use the policies")

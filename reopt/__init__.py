@@ -1,6 +1,5 @@
-"""Stage two: driving a plan while the real demands come to light.
+"""Stage two: driving a plan while the real demands and times come to light.
 
-On a day, `demand` supplies what customers take, `policies` decide where a vehicle goes next, and `vehicle_steps` says
-what that costs. `simulation` runs this loop for many days and `dispatch` for a real one. `plan_improvement` changes a
-plan so that its days cost less.
+`routes` makes a plan's routes ready for the day engine in `kernels/day`. `driving` is the loop in which `policies`
+decide and `days` move on by one leg. `simulation` runs it for many days, and `dispatch` for a real one.
 """

@@ -8,89 +8,94 @@ import numpy as np
 
 from ..core import TOLERANCE, Customer, Depot, FuzzyDemand, InputError, Instance, Plan
 from ..core.errors import require
-from ..core.limits import number
+from ..kernels.day.problem import END, leg_to
+from ..uncertainty.expectation.fixed_order import FixedOrder
+from ..uncertainty.expectation.grid import ROUGH
 from ..uncertainty.observed import check_demand
-from ..uncertainty.times import Draws
-from .expectation.fixed_order import FixedOrder
-from .expectation.grid import ROUGH
-from .journeys import Journey, journeys_of
-from .policies.choice import Policies
-from .policies.protocol import setting_of
-from .policies.reordering import reordered
-from .times.risks import Risks
-from .vehicle_steps import stops_of
+from .cargo import loading
+from .driving import morning
+from .policies.built_in import BuiltInPolicy
+from .policies.choice import USUAL_THRESHOLD, Policies
+from .route_arrays import DEPOT, with_reloads
+from .routes import DayRoute, routes_of
+from .simulation.outcomes import Simulator
 
 
-def prepare(instance: Instance, plan: Plan, threshold: float) -> list[Journey]:
-    """The plan's routes as the policies see them, once it is clear that they can be driven."""
+def prepare(instance: Instance, plan: Plan) -> list[DayRoute]:
+    """Returns the plan's routes, once it is clear that they can be driven."""
     require("instance", instance, Instance)
     require("plan", plan, Plan)
-    journeys = journeys_of(instance, plan, setting_of(instance, number("threshold", threshold, 0, 1)))
-    check_drivable(instance, journeys)
-    return journeys
+    routes = routes_of(instance, plan)
+    check_drivable(instance, routes)
+    return routes
 
 
-def check_drivable(instance: Instance, journeys: Iterable[Journey]) -> None:
+def check_drivable(instance: Instance, routes: Iterable[DayRoute]) -> None:
     """Raises an `InputError` if a road is missing, or a demand is too large to fetch."""
-    for journey in journeys:
-        if road := missing_road(journey):
+    for route in routes:
+        if road := missing_road(route):
             raise InputError(f"there is no road {road}, which the plan or a reload on it needs")
     check_demand(instance, max(demand.high for demand in instance.demands))
 
 
-def missing_road(journey: Journey) -> str:
-    """The ends of one that the route uses, or that its repairs might need; or ""."""
-    problem = journey.setting.problem
-    demands = journey.setting.real_demands(journey.order)
-    legs = list(pairwise((0, *stops_of(journey.trips), problem.end))) if journey.order else []
-    for trip in journey.trips:
-        if sum(demands[node].most for node in trip) > journey.loading(trip) + TOLERANCE:
-            legs += [leg for node in trip for leg in ((0, node), (node, 0))]
-    missing = (leg for leg in legs if problem.distance[leg] == np.inf)
-    return next((f"from {journey.places[origin].id} to {journey.places[end].id}" for origin, end in missing), "")
+def missing_road(route: DayRoute) -> str:
+    """Returns the ends of a road that is missing and that the route or its repairs might need, or else nothing."""
+    if not route.order or np.isfinite(route.problem.places.distance).all():
+        return ""
+    legs = list(pairwise((DEPOT, *with_reloads(route.trips), END)))
+    for trip in route.trips:
+        most = sum(route.demands[visit].most for visit in trip)
+        if most > loading(route.arrays, np.array(trip), 0.0) + TOLERANCE:
+            legs += [leg for visit in trip for leg in ((DEPOT, visit), (visit, DEPOT))]
+    for origin, stop in legs:
+        if leg_to(route.problem, origin, stop).kilometres == np.inf:
+            return f"from {route.places[origin].id} to {route.places[stop].id}"
+    return ""
 
 
 @cache
 def toy_instance() -> Instance:
-    """Two customers that may not fit, to call kernels on when they are to be compiled or loaded."""
+    """Returns two customers that may not fit, to call kernels on when they are to be compiled or loaded."""
     customers = [Customer(node, FuzzyDemand(0.5, 1, 2), x=node, y=0) for node in (1, 2)]
     return Instance(Depot(x=0, y=0), customers, 2, alpha=0.5)
 
 
 def load_policy_kernels(instance: Instance, policy: str) -> None:
     """Compile or load the kernels that the policy can need on plans of this instance."""
-    _load_kernels_of(policy)
+    has_side_constraints = not {"further loads", "returns", "a break"}.isdisjoint(instance.route_rules)
+    _drive_toy(policy, bool(instance.noise), has_side_constraints)
     if policy == "lookahead" and (instance.reloads or instance.parameters.keys() & {"distribution", "shortage"}):
-        load_expectation_kernels()
-    if instance.noise:
-        _load_noise_kernels()
+        _drive_toy("restock", False, False)
 
 
-def load_dispatch_kernels(instance: Instance) -> None:
+def load_dispatch_kernels(instance: Instance, policy: str = "lookahead") -> None:
+    """Compile or load the kernels that a dispatcher needs. `lookahead` prices the options of any policy."""
+    load_policy_kernels(instance, policy)
     load_policy_kernels(instance, "lookahead")
-    load_expectation_kernels()
+    load_expectation_kernels(with_lateness=False)
+    _price_toy_options()
 
 
 @cache
 def load_expectation_kernels(with_lateness: bool = True) -> None:
-    (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
-    values = FixedOrder(journey.setting.problem, journey.setting.real_demands(journey.order), ROUGH)
-    values.take(0, 0.0, journey.order)
-    values.values(0.0)
+    """Compile or load the programme for a fixed order."""
+    (route,) = routes_of(toy_instance(), Plan([[1, 2]]))
+    programme = FixedOrder(route.problem, route.customer_demands, ROUGH)
+    question = DEPOT, 0.0, route.problem.capacity, route.order, np.full(len(route.places), np.nan)
+    programme.cost(*question)
     if with_lateness:
-        values.late_chances(0.0)
+        programme.late_chances(*question)
 
 
 @cache
-def _load_kernels_of(policy: str) -> None:
-    (journey,) = journeys_of(toy_instance(), Plan([[1, 2]]))
-    list(Policies(toy_instance(), policy).drive(journey, np.full((1, 2), 1.5)))
-    reordered(journey.setting.problem, 0, 0.0, journey.order, 0)
+def _drive_toy(policy: str, has_noise: bool, has_side_constraints: bool) -> None:
+    toy = toy_instance().with_parameters(travel_noise=0.1 if has_noise else 0)
+    if has_side_constraints:
+        toy = toy.with_parameters(break_time=1, break_window=(1, 2))
+    Simulator(routes_of(toy, Plan([[1, 2]])), [Policies(policy)], seed=0).drive(1)
 
 
 @cache
-def _load_noise_kernels() -> None:
-    toy = toy_instance().with_parameters(travel_noise=0.1)
-    (journey,) = journeys_of(toy, Plan([[1, 2]]))
-    list(Policies(toy, "dtd").drive(journey, np.ones((1, 2)), Draws(toy.noise, 0, 0, 1)))
-    Risks(journey, 1).of(journey.start(journey.order), journey.order)
+def _price_toy_options() -> None:
+    (route,) = routes_of(toy_instance(), Plan([[1, 2]]))
+    BuiltInPolicy("lookahead", route, USUAL_THRESHOLD).costs(morning(route, 1))

@@ -1,14 +1,15 @@
 """Real demands, drawn. The triangular distribution is what the paper's accept-reject procedure (SSA) samples."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..core import Instance
 from ..core.errors import require
 from ..core.limits import whole
-from ..core.real_demand import RealDemand
+from ..core.real_demand import RealDemand, real_demands
+from .learning import Belief
 
 _BATCH_NUMBERS = 2**18
 _WHOLE_DAY = 0  # The stream of the common factor. No customer has this node.
@@ -17,34 +18,43 @@ _WHOLE_DAY = 0  # The stream of the common factor. No customer has this node.
 def sample_demands(instance: Instance, scenarios: int, *, seed: int = 0) -> np.ndarray:
     """The demands that `simulate` draws for this seed: one row a day, one column a customer."""
     require("instance", instance, Instance)
-    nodes = range(1, len(instance.customers) + 1)
-    return np.vstack(list(draw_batches(instance, nodes, whole("scenarios", scenarios), whole("seed", seed, 0))))
+    demands = dict(enumerate(real_demands(instance)[1 : len(instance.customers) + 1], 1))
+    batches = draw_batches(demands, instance.correlation, whole("scenarios", scenarios), whole("seed", seed, 0))
+    return np.vstack(list(batches))
 
 
 def draw_batches(
-    instance: Instance, nodes: Sequence[int], days: int, seed: int, skipped: int = 0
+    demands: Mapping[int, RealDemand],
+    correlation: float,
+    days: int,
+    seed: int,
+    *,
+    skipped: int = 0,
+    belief: Belief | None = None,
 ) -> Iterator[np.ndarray]:
-    """The demands of some customers on so many `days` after those `skipped`, a bounded number at a time.
+    """Yields the demands of some customers on so many `days` after those `skipped`, a bounded number at a time.
 
-    Each customer has a stream of its own, so that its draws do not depend on the plan or the number of days.
+    Each customer has a stream of its own, by its node, so that its draws do not depend on the plan or the number of
+    days. The common factor of the days is drawn from what is believed of it.
     """
-    common, *streams = (np.random.default_rng([seed, node]) for node in (_WHOLE_DAY, *nodes))
-    demands = [RealDemand.of(instance.demands[node], instance.distribution) for node in nodes]
-    batch = max(1000, _BATCH_NUMBERS // len(nodes))
+    common, *streams = (np.random.default_rng([seed, node]) for node in (_WHOLE_DAY, *demands))
+    batch = max(1000, _BATCH_NUMBERS // len(demands))
+    belief = belief or Belief()
     for first in range(0, skipped, batch):
-        _chances(common, streams, min(batch, skipped - first), instance.correlation)
+        _chances(common, streams, min(batch, skipped - first), correlation, belief)
     for first in range(0, days, batch):
-        chances = _chances(common, streams, min(batch, days - first), instance.correlation)
-        yield np.column_stack([demand.quantile(own) for demand, own in zip(demands, chances, strict=True)])
+        chances = _chances(common, streams, min(batch, days - first), correlation, belief)
+        yield np.column_stack([demand.quantile(own) for demand, own in zip(demands.values(), chances, strict=True)])
 
 
 def _chances(
-    common: np.random.Generator, streams: Sequence[np.random.Generator], days: int, correlation: float
+    common: np.random.Generator, streams: Sequence[np.random.Generator], days: int, correlation: float, belief: Belief
 ) -> list[np.ndarray]:
-    """For each customer, where in its distribution it lies on each day: Φ(√ρ·Z + √(1 − ρ)·E)."""
+    """Returns for each customer where in its distribution it lies on each day: Φ(√ρ·Z + √(1 − ρ)·E)."""
     if not correlation:
         return [stream.random(days) for stream in streams]
     from scipy.special import ndtr
 
-    shared = math.sqrt(correlation) * common.standard_normal(days)
+    levels = belief.mean + math.sqrt(belief.variance) * common.standard_normal(days)
+    shared = math.sqrt(correlation) * levels
     return [ndtr(shared + math.sqrt(1 - correlation) * stream.standard_normal(days)) for stream in streams]

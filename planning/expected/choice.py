@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...core.budget import Budget
+from ...heuristics.expected.annealer import Candidate
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.padding import padded
 from ...kernels.tours import Route, customers_in
 from ...models.fleet.partition import partition_for_fleet
 from ...models.routes.partition import Partition
-from ...reopt.improvement.annealer import Candidate
 
 _MOST_CUSTOMERS = 1200  # The program is dense.
 _MOST_ENTRIES = 3_000_000  # Customers times routes.

@@ -9,11 +9,10 @@ import numpy as np
 from ...core import Instance, Plan
 from ...core.budget import Budget
 from ...core.plan import penalties_of
-from ...reopt.journeys import Journey, journeys_of
 from ...reopt.policies.choice import Policies
-from ...reopt.policies.protocol import setting_of
 from ...reopt.preparation import check_drivable, missing_road
 from ...reopt.results import PolicyResult
+from ...reopt.routes import DayRoute, places_of, routes_of
 from ...reopt.simulation.outcomes import Simulator
 
 GRACE = 0.3
@@ -27,7 +26,7 @@ _RISE = 0.4
 
 _MOST_GROWTH = 16  # The factor on the days in a long step, since a few days can hide a slow kind of day.
 _LEAST_GROWTH = 0.2  # A step that adds a smaller share of days is not worth its overhead.
-_JOURNEYS_REMEMBERED = 48  # Each takes a few megabytes.
+_ROUTES_REMEMBERED = 48  # Each takes a few megabytes.
 _CUSTOMERS_A_SAMPLE = 40  # A measurement takes routes with about so many customers,
 _SMALLEST_SAMPLE = 0.05  # and at least this share of all.
 
@@ -94,36 +93,34 @@ class CommonDays:
 
     def __init__(self, instance: Instance, policy: str, seed: int) -> None:
         self._instance = instance
-        self._setting = setting_of(instance)
-        self._policies = Policies(instance, policy, remembered=_JOURNEYS_REMEMBERED)
+        self._places = places_of(instance)
+        self._policies = Policies(policy, remembered=_ROUTES_REMEMBERED)
         self._seed = seed
         self._trials: dict[Plan, Trial] = {}
 
     def trial_of(self, plan: Plan) -> Trial:
         bare = Plan(plan.routes, assignments=plan.assignments)
         if bare not in self._trials:
-            journeys = self._journeys_of(bare)
-            check_drivable(self._instance, journeys)
-            self._trials[bare] = self._trial(journeys, penalties_of(self._instance, plan.routes))
+            routes = self._routes_of(bare)
+            check_drivable(self._instance, routes)
+            self._trials[bare] = self._trial(routes, penalties_of(self._instance, plan.routes))
         return self._trials[bare]
 
     def measure(self, plan: Plan, days: int, budget: Budget | None) -> DrivingTime:
         """How long plans like this take to drive, from a sample of its routes on up to so many days."""
-        journeys = [journey for journey in self._journeys_of(plan) if not missing_road(journey)]
+        routes = [route for route in self._routes_of(plan) if not missing_road(route)]
         stride = min(1 / _SMALLEST_SAMPLE, len(self._instance.customers) / _CUSTOMERS_A_SAMPLE)
-        sample = journeys[:: max(1, int(stride))]
+        sample = routes[:: max(1, int(stride))]
         trial = self._trial(sample, penalties=0.0)
         trial.drive_to(days, budget)
         measured = trial.longest_step
-        return measured._replace(seconds=measured.seconds * len(journeys) / max(1, len(sample)))
+        return measured._replace(seconds=measured.seconds * len(routes) / max(1, len(sample)))
 
-    def _journeys_of(self, plan: Plan) -> list[Journey]:
-        return [
-            journey for journey in journeys_of(self._instance, plan, self._setting, complete=False) if journey.order
-        ]
+    def _routes_of(self, plan: Plan) -> list[DayRoute]:
+        return [route for route in routes_of(self._instance, plan, self._places, complete=False) if route.order]
 
-    def _trial(self, journeys: list[Journey], penalties: float) -> Trial:
-        return Trial(Simulator(self._instance, journeys, [self._policies], self._seed, penalties))
+    def _trial(self, routes: list[DayRoute], penalties: float) -> Trial:
+        return Trial(Simulator(routes, [self._policies], self._seed, penalties))
 
 
 def with_grace(budget: Budget) -> Budget:

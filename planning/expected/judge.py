@@ -7,11 +7,11 @@ from dataclasses import replace
 from ...core import Instance, NoPlanFoundError
 from ...core.budget import Budget
 from ...core.plan import CostedPlan
+from ...heuristics.expected.annealer import Candidate
+from ...heuristics.expected.estimate import PLANNED_WEIGHT
 from ...kernels.fleet.problem import FleetProblem
 from ...kernels.fleet.score import fleet_score
 from ...kernels.tours import Route, customers_in
-from ...reopt.improvement.annealer import Candidate
-from ...reopt.improvement.estimate import PLANNED_WEIGHT
 from ...reopt.policies.choice import IGNORE_THE_CLOCK
 from ...reopt.results import ENOUGH_DAYS, PolicyResult
 from ..results import DrivenPlan

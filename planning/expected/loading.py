@@ -5,12 +5,12 @@ from functools import cache, partial
 
 from ...core import Instance, Plan
 from ...core.budget import Budget
+from ...heuristics.expected.estimate import counts_on_reordering
 from ...heuristics.search import warm_up
 from ...kernels.any_problem import forms_of
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.problem import check_size_for_matrices
 from ...models.covering.plans import load_covering
-from ...reopt.improvement.estimate import has_outlook
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import KEEP_THE_ORDER
 from .aim import Aim
@@ -20,12 +20,12 @@ from .search import RealDaySearch
 def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
     """Compile or load all that this search and its starts can need. Too large an instance is refused first."""
     check_size_for_matrices(instance)
-    is_everyday = bool(instance.route_rules)
+    has_side_constraints = bool(instance.route_rules)
     load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
             load_expectation_kernels(with_lateness=False)
-            _load_annealing(aim.max_late is not None, has_outlook(instance, aim.policy), is_everyday)
+            _load_annealing(aim.max_late is not None, counts_on_reordering(instance, aim.policy), has_side_constraints)
             load_covering()
         load_hybrid()
         load_policy_kernels(instance, aim.policy)
@@ -40,7 +40,7 @@ def _load_the_other_half(policy: str, load_hybrid: Callable[[], None]) -> None:
 
 
 @cache
-def _load_annealing(limits_lateness: bool, looks_ahead: bool, is_everyday: bool) -> None:
+def _load_annealing(limits_lateness: bool, looks_ahead: bool, has_side_constraints: bool) -> None:
     aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
-    toy = toy_instance().with_parameters(max_stops=2 if is_everyday else None)
+    toy = toy_instance().with_parameters(max_stops=2 if has_side_constraints else None)
     RealDaySearch(toy, aim, [Plan([[1, 2]])], 0, 1).warm_up()

@@ -22,14 +22,14 @@ import numpy as np
 from ...core import Instance, Plan
 from ...core.budget import Budget
 from ...core.plan import CostedPlan, penalties_of
+from ...heuristics.expected.annealer import Annealer, Candidate
+from ...heuristics.expected.estimate import PLANNED_WEIGHT
+from ...heuristics.expected.risk_prices import Lateness
 from ...heuristics.incumbent import Progress
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.score import fleet_score
 from ...kernels.tours import Route, customers_in
 from ...models.bounds import fleet_of
-from ...reopt.improvement.annealer import Annealer, Candidate
-from ...reopt.improvement.estimate import PLANNED_WEIGHT
-from ...reopt.improvement.risk_prices import Lateness
 from ...reopt.policies.choice import IGNORE_THE_CLOCK
 from ...reopt.results import ENOUGH_DAYS
 from ..balance import longest_route, with_routes_up_to

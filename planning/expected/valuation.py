@@ -3,18 +3,19 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core import Instance
+from ...heuristics.expected.estimate import THRESHOLDS
 from ...kernels.tours import Route
-from ...reopt.expectation.fixed_order import FixedOrder
-from ...reopt.expectation.grid import FINE, credible_loads
-from ...reopt.improvement.estimate import THRESHOLDS
-from ...reopt.journeys import Journey, journeys_of
 from ...reopt.policies.choice import Policies
-from ...reopt.policies.protocol import setting_of
 from ...reopt.preparation import missing_road
 from ...reopt.results import KEEP_THE_ORDER
-from ...reopt.simulation.outcomes import drive_journeys
-from ...reopt.vehicle_steps import stops_of
+from ...reopt.route_arrays import DEPOT, with_reloads
+from ...reopt.routes import DayRoute, places_of, routes_of
+from ...reopt.simulation.outcomes import Simulator
+from ...uncertainty.expectation.fixed_order import FixedOrder
+from ...uncertainty.expectation.grid import FINE, credible_loads
 from ..translation import unaudited
 from .departures import Departures
 
@@ -35,7 +36,7 @@ class RouteValues:
         self, instance: Instance, policy: str, days: int, seed: int, departures: Departures | None = None
     ) -> None:
         self._instance = instance
-        self._setting = setting_of(instance)
+        self._places = places_of(instance)
         self._departures = departures
         self._policy = policy
         self.days = days
@@ -47,29 +48,29 @@ class RouteValues:
         if route not in self.known:
             plan = unaudited(self._instance, [route])
             plan = self._departures.applied_to(plan, [route]) if self._departures else plan
-            (journey,) = journeys_of(self._instance, plan, self._setting, complete=False)
-            if missing_road(journey):
+            (ready,) = routes_of(self._instance, plan, self._places, complete=False)
+            if missing_road(ready):
                 self.known[route] = RouteValue(math.inf, math.inf, {})
             else:
-                self.known[route] = self._exact(journey) or self._driven(journey)
+                self.known[route] = self._exact(ready) or self._driven(ready)
         return self.known[route]
 
-    def _exact(self, journey: Journey) -> RouteValue | None:
-        if not self.are_exact or journey.keeps_trips:
+    def _exact(self, route: DayRoute) -> RouteValue | None:
+        if not self.are_exact or route.keeps_trips:
             return None
-        problem = journey.setting.problem
-        fuzzy = [self._instance.demands[node] for node in journey.nodes]
-        limits = credible_loads(fuzzy, THRESHOLDS[self._policy]) if self._policy in THRESHOLDS else None
-        order = FixedOrder(problem, journey.setting.real_demands(journey.order), FINE, limits)
-        order.take(0, problem.opens, stops_of(journey.trips))
-        expected = problem.vehicle_cost + order.values(journey.vehicle.capacity)[0]
-        if not order.is_exact:
+        limits = credible_loads(route.fuzzy_demands, THRESHOLDS[self._policy]) if self._policy in THRESHOLDS else None
+        programme = FixedOrder(route.problem, route.customer_demands, FINE, limits)
+        nothing_known = np.full(len(route.places), np.nan)
+        question = DEPOT, route.start.clock, route.vehicle.capacity, with_reloads(route.trips), nothing_known
+        expected = route.vehicle.vehicle_cost + programme.cost(*question)
+        if not programme.is_exact:
             return None
-        late = {journey.nodes[node]: chance for node, chance in order.late_chances(journey.vehicle.capacity).items()}
-        return RouteValue(journey.planned_cost, expected, late)
+        late = dict(zip(route.customers, programme.late_chances(*question), strict=True))
+        return RouteValue(route.planned_cost, expected, late)
 
-    def _driven(self, journey: Journey) -> RouteValue:
-        policy = Policies(self._instance, self._policy)
-        (result,) = drive_journeys(self._instance, [journey], [policy], self.days, self._seed).policies.values()
-        late = {node: risk.late_probability for node, risk in zip(journey.customers, result.customers, strict=True)}
-        return RouteValue(journey.planned_cost, result.mean_cost, late, self.days)
+    def _driven(self, route: DayRoute) -> RouteValue:
+        simulator = Simulator([route], [Policies(self._policy)], self._seed)
+        simulator.drive(self.days)
+        (result,) = simulator.simulation().policies.values()
+        late = {node: risk.late_probability for node, risk in zip(route.customers, result.customers, strict=True)}
+        return RouteValue(route.planned_cost, result.mean_cost, late, self.days)

@@ -1,109 +1,107 @@
-"""The policy that advises each vehicle, in the light of what all vehicles have seen."""
+"""The advice for each vehicle, in the light of what all vehicles have seen."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Instance
-from ...uncertainty.learning import Belief, Evidence, slowness_of
-from ..journeys import Journey
-from ..learning.views import View, demand_evidence, in_view, may_run_short, rounded
-from ..policies.choice import RULES_OF_THUMB, Policies
-from ..policies.lookahead.policy import Lookahead
-from ..policies.lookahead.rollout import Rollout
+from ...core.activity import Activity
+from ...core.wording import words_for
+from ...kernels.day.problem import END
+from ...uncertainty.learning import Evidence, evidence_of_demands
+from ..policies.built_in import LOOKAHEAD, BuiltInPolicy
+from ..policies.choice import Policies
 from ..policies.own import Policy
-from ..policies.protocol import RELOAD, BatchPolicy, Seen, WatchingPolicy, revealed_to
-from ..times.risks import Risks
-from ..vehicle_steps import Order
-from .vehicle import Vehicle
+from ..results import Advice
+from ..route_arrays import DEPOT
+from .forecast import Choice, Learnt, days_of, late_chances, likely_day
+from .news import break_ahead, delays_in, message_of
+from .vehicle import VehicleDay
 
-_DAYS = 1024  # For the chances of lateness.
-_WORTH_SAYING = 0.08  # The share by which drives must be off their plan.
-_BUSY = 1.0  # A common factor that one day in six exceeds.
-
-
-class Picture(NamedTuple):
-    """The `view` of the day, and the evidence on its `traffic` that this is rounded from."""
-
-    view: View = View()
-    traffic: Evidence = Evidence()
+_ROUTES_REMEMBERED = 64
 
 
-class _Adviser(NamedTuple):
-    """The `journey` is as it now looks, and `estimator` is the `lookahead` that prices the policy's options."""
-
-    journey: Journey
-    policy: BatchPolicy
-    estimator: Lookahead | Rollout
-
-
-def picture_from(instance: Instance, states: Iterable[Vehicle]) -> Picture:
+def learnt_by(instance: Instance, number: int, vehicles: Iterable[VehicleDay]) -> Learnt:
+    """Returns what all these vehicles have shown of the day, for the one of this number."""
     if not (instance.correlation or instance.noise.common_deviation):
-        return Picture()
-    demands = traffic = Evidence()
-    for state in states:
-        traffic = traffic.joined(state.traffic)
-        if instance.correlation and state.known:
-            amounts = np.array([list(state.known.values())])
-            own = demand_evidence(state.journey.setting, tuple(state.known), amounts)
-            demands = demands.joined(Evidence(own.total[0], own.precision[0]))
-    busy, slow = (Belief(*map(float, rounded(one.belief()))) for one in (demands, traffic))
-    return Picture(View(busy if instance.correlation else None, slow), traffic)
-
-
-def picture_in_words(instance: Instance, picture: Picture) -> list[str]:
-    level = picture.view.busy.mean if picture.view.busy else 0.0
-    slowness = slowness_of(instance.noise, picture.traffic.belief())
-    remarks = {
-        f"today's orders run {'high' if level > 0 else 'low'}": abs(level) >= _BUSY,
-        f"today's drives take {abs(slowness - 1):.0%} {'longer' if slowness > 1 else 'less'} than planned": (
-            abs(slowness - 1) >= _WORTH_SAYING
-        ),
-    }
-    return [remark for remark, holds in remarks.items() if holds]
+        return Learnt()
+    slow = busy = others = Evidence()
+    for vehicle in vehicles:
+        slow = slow.joined(vehicle.traffic)
+        if instance.correlation and vehicle.known:
+            demands = [vehicle.route.demands[visit] for visit in vehicle.known]
+            total, precision = evidence_of_demands(demands, instance.correlation, np.array([[*vehicle.known.values()]]))
+            own = Evidence(float(total[0]), float(precision[0]))
+            busy = busy.joined(own)
+            others = others if vehicle.route.number == number else others.joined(own)
+    return Learnt(slow, busy, others)
 
 
 class Advisers:
-    def __init__(self, instance: Instance, policy: str | Policy) -> None:
-        self._policies = Policies(instance, policy)
-        self._latest: dict[int, tuple[object, _Adviser]] = {}
+    """Asks the policy what a vehicle is to do, and works out what follows from that."""
 
-    def moves_reloads(self, state: Vehicle) -> bool:
-        """Whether the policy weighs when to reload, whatever the plan says."""
-        return self._policies.name not in RULES_OF_THUMB and not state.journey.keeps_trips
+    def __init__(self, instance: Instance, policy: str | Policy, threshold: float) -> None:
+        self._words = words_for(instance)
+        self._policies = Policies(policy, threshold, _ROUTES_REMEMBERED)
+        self._lookahead = self._policies if policy == LOOKAHEAD else Policies(LOOKAHEAD, remembered=_ROUTES_REMEMBERED)
+        # A user's policy is not asked about a day that is only assumed, so the likely day is then driven under `pr`.
+        self._on_likely_day = self._policies if isinstance(policy, str) else Policies("pr")
+        self._latest: dict[int, tuple[VehicleDay, Learnt, Advice]] = {}
 
-    def decide(self, state: Vehicle, picture: Picture) -> tuple[bool, Order]:
-        """Whether to reload first, and the order after that."""
-        policy = self.of(state, picture).policy
-        situation = state.situation
-        day = state.day(revealed_to(policy, situation))
-        if isinstance(policy, WatchingPolicy):
-            traffic = Evidence(*np.array(picture.traffic)[:, None])
-            seen = Seen(np.array([situation.clock]), np.array([situation.owes_break]), traffic)
-            decisions = policy.decide_on(situation, *day, seen)
+    def choice(self, vehicle: VehicleDay, learnt: Learnt) -> Choice:
+        """Returns what the vehicle is to do next."""
+        if not vehicle.order:
+            return Choice(False, ())
+        if not vehicle.has_failed:
+            day = days_of(vehicle, learnt)
+            self._policies.on(vehicle.route).decide(day, np.arange(1))
+            if not day.records[0]["reloads_next"]:
+                return Choice(False, tuple(day.order_on(0).tolist()))
+        return Choice(True, self.choice(vehicle.after_reload(), learnt).order)
+
+    def advice(self, vehicle: VehicleDay, learnt: Learnt) -> Advice:
+        """Returns the advice, which is kept until the vehicle's day or what is learnt changes."""
+        number = vehicle.route.number
+        if number not in self._latest or self._latest[number][0] is not vehicle or self._latest[number][1] != learnt:
+            self._latest[number] = vehicle, learnt, self._new_advice(vehicle, learnt)
+        return self._latest[number][2]
+
+    def _new_advice(self, vehicle: VehicleDay, learnt: Learnt) -> Advice:
+        route = vehicle.route
+        choice = self.choice(vehicle, learnt)
+        likely: list[Activity] = []
+        cost = 0.0
+        if not vehicle.is_idle:
+            likely, cost = likely_day(vehicle, learnt, choice, self._on_likely_day.on(route))
+        chances = {}
+        if route.instance.noise and choice.order:
+            chances = late_chances(vehicle, learnt, choice, self._policies.on(route))
+        if not choice.order:
+            action, stop = "return", vehicle.state.node if route.vehicle.end is None else END
         else:
-            decisions = policy.decide(situation, *day)
-        (order,) = (option for chosen, option in decisions if chosen[0])
-        if order != RELOAD:
-            return False, order
-        return True, self.decide(state.after_reload(), picture)[1]
+            action, stop = ("reload", DEPOT) if choice.reloads else ("go", choice.order[0])
+        return Advice(
+            vehicle=route.number,
+            action=action,
+            next_stop=vehicle.label(stop),
+            order=tuple(map(vehicle.label, choice.order)),
+            load=float(vehicle.state.cargo.load),
+            time=float(vehicle.state.clock),
+            options=self._options(vehicle, learnt, choice) if choice.order else {"return": cost},
+            late=delays_in(likely),
+            message=message_of(vehicle, self._words, likely, chances, learnt),
+            name=route.listed_name,
+            break_at=break_ahead(likely),
+            late_chances={vehicle.label(visit): chance for visit, chance in chances.items()},
+        )
 
-    def late_chances(self, state: Vehicle, picture: Picture, order: Order) -> dict[int, float]:
-        """By node, if the vehicle keeps this order. Empty where times are certain."""
-        journey = self.of(state, picture).journey
-        return Risks(journey, _DAYS).of(state.situation, order, state.load).late if journey.setting.noise else {}
-
-    def of(self, state: Vehicle, picture: Picture) -> _Adviser:
-        """It is kept, with what it has worked out, until the vehicle gets a new order or the view changes."""
-        journey = state.journey
-        view = picture.view
-        if not may_run_short(journey.setting, state.situation, *state.day(state.situation.failed))[0]:
-            view = view._replace(busy=None)
-        key = [journey.places[node] for node in journey.order], view
-        if journey.number not in self._latest or self._latest[journey.number][0] != key:
-            policy = self._policies.in_view(journey, view)
-            seen = in_view(journey, view)
-            estimator = policy if isinstance(policy, Lookahead | Rollout) else self._policies.lookahead_for(seen)
-            self._latest[journey.number] = key, _Adviser(seen, policy, estimator)
-        return self._latest[journey.number][1]
+    def _options(self, vehicle: VehicleDay, learnt: Learnt, choice: Choice) -> dict[str, float]:
+        """Returns the expected cost of the rest of the day for each action that is open."""
+        lookahead = self._lookahead.on(vehicle.route)
+        assert isinstance(lookahead, BuiltInPolicy)
+        if vehicle.has_failed:
+            at_depot = vehicle.after_reload()
+            going_on, _ = lookahead.costs(days_of(at_depot, learnt, 1, choice))
+            return {"reload": float(at_depot.state.cost - vehicle.state.cost) + going_on}
+        going_on, reloading = lookahead.costs(days_of(vehicle, learnt, 1, None if choice.reloads else choice))
+        return {"go": going_on} if vehicle.state.node == DEPOT else {"go": going_on, "reload": reloading}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 
 from ...core import Customer, Id, InputError, Instance, Plan
@@ -10,25 +9,22 @@ from ...core.errors import listed, located
 from ...core.limits import number, whole
 from ...core.places import name_of
 from ...core.storage import FilePath
-from ...core.wording import words_for
-from ...kernels.timing import arrival_at
+from ...kernels.day.problem import leg_to
+from ...kernels.tours import RELOAD
 from ...uncertainty.observed import check_demand
-from ..journeys import Journey
 from ..policies.own import Policy
-from ..policies.protocol import RELOAD
 from ..preparation import load_dispatch_kernels
 from ..results import Advice
-from ..vehicle_steps import finish, reload
-from .advisers import Advisers, Picture, picture_from, picture_in_words
-from .identity import day_for
+from ..route_arrays import DEPOT
+from ..routes import DayRoute
+from .advisers import Advisers, learnt_by
+from .forecast import Learnt
+from .identity import day_for, stored_numbers
 from .insertion import best_offer, objection_to
 from .journal import Entry, Journal, NewOrder, stored_fingerprint
-from .new_orders import Roads, not_before
-from .news import expected_delays, loading_for, message_of, next_break, question_entry, risks_in_words
-from .vehicle import Vehicle, replayed
-
-_CLOCK_ROUNDING = 1.0
-"""Minutes by which a reported time may be off, since people give times to the minute."""
+from .new_orders import Added, Roads, not_before
+from .news import question_entry
+from .vehicle import CLOCK_ROUNDING, VehicleDay, replayed
 
 
 class Dispatcher:
@@ -57,61 +53,19 @@ class Dispatcher:
     ) -> None:
         path = None if state is None else Path(state)
         self._instance = instance
-        self._journeys, fingerprint = day_for(instance, plan, threshold, stored_fingerprint(path))
-        self._advisers = Advisers(instance, policy)
+        self._plan = plan
+        self._routes, fingerprint = day_for(instance, plan, stored_fingerprint(path))
+        self._advisers = Advisers(instance, policy, threshold)
         self._roads = Roads(instance)
-        self._words = words_for(instance)
-        self._states: dict[int, tuple[list[Entry], Vehicle]] = {}
+        self._days: dict[int, tuple[list[Entry], VehicleDay]] = {}
         self._journal = Journal(path, fingerprint, instance)
-        load_dispatch_kernels(instance)
+        load_dispatch_kernels(instance, policy if isinstance(policy, str) else "pr")
 
     def advise(self, vehicle: int | str) -> Advice:
         """The advice for a vehicle, given all that has been recorded."""
         self._journal.refresh()
         vehicle = self._number_of(vehicle)
-        state = self._state_of(vehicle)
-        situation = state.situation
-        now = state.now
-        name = state.journey.listed_name
-        if not situation.order:
-            ending = finish(state.problem, situation, None if state.is_idle else state.journey.resting)
-            options = {"return": 0.0 if state.is_idle else ending.cost}
-            last = state.label(situation.node if state.journey.vehicle.end is None else state.problem.end)
-            break_at = ending.pause.start if ending.pause else None
-            message = message_of(state, self._words, {}, break_at)
-            return Advice(
-                vehicle, "return", last, (), state.load, situation.clock, options, {}, message, name, break_at
-            )
-        picture = self._picture()
-        reloads, order = self._advisers.decide(state, picture)
-        choices = {"go": situation.order if reloads else order} | ({"reload": RELOAD} if situation.node else {})
-        adviser = self._advisers.of(state, picture)
-        day = state.day(situation.failed)
-        options = {key: float(adviser.estimator.costs(situation, option, *day)[0]) for key, option in choices.items()}
-        if state.failure:
-            options = {"reload": options["go"] + reload(state.problem, now.situation).cost}
-        action, stop = ("reload", 0) if reloads or state.failure else ("go", order[0])
-        delays = expected_delays(
-            replace(state, journey=adviser.journey), order, reloads, self._advisers.moves_reloads(state)
-        )
-        chances = self._advisers.late_chances(state.after_reload() if reloads else state, picture, order)
-        break_at = next_break(state, order, reloads)
-        message = message_of(state, self._words, delays, break_at, loading_for(state, order, reloads))
-        remarks = [message, *risks_in_words(state, chances, delays), *picture_in_words(self._instance, picture)]
-        return Advice(
-            vehicle,
-            action,
-            state.label(stop),
-            tuple(map(state.label, order)),
-            now.load,
-            now.situation.clock,
-            options,
-            {state.label(node): minutes for node, minutes in delays.items()},
-            "; ".join(filter(None, remarks)),
-            name,
-            break_at,
-            {state.label(node): chance for node, chance in chances.items()},
-        )
+        return self._advisers.advice(self._day_of(vehicle), self._learnt_by(vehicle))
 
     def record(
         self,
@@ -145,8 +99,8 @@ class Dispatcher:
         check_demand(self._instance, demand)
         vehicle = self._number_of(vehicle)
         with self._journal.changing():
-            state = self._state_of(vehicle)
-            if (node := state.open_stop(customer)) is None:
+            day = self._day_of(vehicle)
+            if (visit := day.open_stop(customer)) is None:
                 raise InputError(f"customer {customer} belongs to {self._title(self._owner(customer))}")
             visits = [entry for entry in self._entries_of(vehicle) if not entry.new]
             latest = max([0, *(max(entry.time or 0, entry.left or 0) for entry in visits)])
@@ -154,27 +108,33 @@ class Dispatcher:
                 time = latest = number("the time, which cannot run backwards,", time, latest)
             if left is not None:
                 left = number("the departure, which cannot come before the arrival,", left, latest)
-            advised, order = self._advisers.decide(state, self._picture())
+            choice = self._advisers.choice(day, self._learnt_by(vehicle))
             if reloaded is None:
-                reloaded = advised or state.failure is not None
+                reloaded = choice.reloads
                 if reloaded and time is not None:
-                    _check_time_for_reload(state, node, time)
-            question_entry(state, node, demand, time)
-            skipped = state.failure is not None and not reloaded
-            reloaded = reloaded and state.failure is None  # The reload after a failure is in the state already.
-            order = order if reloaded == advised else state.situation.order
-            order = state.as_stored((node, *(other for other in order if other != node)))
-            entry = Entry(int(vehicle), state.label(node), float(demand), time, reloaded, order, skipped, left=left)
+                    _check_time_for_reload(day, visit, time)
+            question_entry(day, visit, demand, time)
+            advised = choice.order if reloaded == choice.reloads or day.has_failed else day.order
+            entry = Entry(
+                vehicle=int(vehicle),
+                customer=day.label(visit),
+                demand=float(demand),
+                time=time,
+                reloaded=reloaded and not day.has_failed,
+                order=day.as_stored((visit, *(other for other in advised if other != visit))),
+                skipped_reload=day.has_failed and not reloaded,
+                left=left,
+            )
             self._journal.entries.append(entry)
         return self.advise(vehicle)
 
     def cancel(self, customer: Id) -> Advice:
         """Take an order that is still open off its vehicle. Returns the advice for that vehicle."""
         with self._journal.changing():
-            state = self._state_of(vehicle := self._owner(customer))
-            node = state.open_stop(customer) or 0
-            order = state.as_stored(tuple(other for other in state.situation.order if other != node))
-            self._journal.entries.append(Entry(vehicle, state.label(node), 0.0, None, False, order, cancelled=True))
+            day = self._day_of(vehicle := self._owner(customer))
+            visit = day.open_stop(customer) or DEPOT
+            order = day.as_stored(tuple(other for other in day.order if other != visit))
+            self._journal.entries.append(Entry(vehicle, day.label(visit), 0.0, None, False, order, cancelled=True))
         return self.advise(vehicle)
 
     def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | str | None = None) -> Advice:
@@ -196,19 +156,19 @@ class Dispatcher:
             offers = []
             objections = []
             for candidate in self._vehicles_near(customer, profiles) if vehicle is None else [self._number_of(vehicle)]:
-                journey = self._journey_of(candidate)
+                route = self._route_of(candidate)
                 entries = self._entries_of(candidate)
-                if (profile := self._instance.profile_of(journey.vehicle)) not in profiles:
-                    objections.append(f"{journey.title} cannot get there by {profile}")
+                if (profile := self._instance.profile_of(route.vehicle)) not in profiles:
+                    objections.append(f"{route.title} cannot get there by {profile}")
                     continue
-                added = self._roads.offered_to(self._state_of(candidate).journey, customer)
-                state = replayed(journey, entries, self._roads, added).ready_at(time)
+                added = self._roads.offered_to(self._day_of(candidate).route, customer)
+                day = self._replayed(candidate, added).ready_at(time).free_to_choose()
                 cancelled = [entry.customer for entry in entries if entry.cancelled]
-                if objection := objection_to(state, state.journey.order[-1], cancelled):
-                    objections.append(f"{journey.title} {objection}")
+                if objection := objection_to(day, day.route.order[-1], cancelled):
+                    objections.append(f"{route.title} {objection}")
                     continue
-                cost, order = best_offer(state, state.journey.order[-1])
-                offers.append((cost, int(candidate), state.as_stored(order), added.legs))
+                cost, order = best_offer(day, day.route.order[-1])
+                offers.append((cost, int(candidate), day.as_stored(order), added.legs))
             cost, chosen, order, legs = min(offers, default=(math.inf, 0, (), ()))
             if objections and not offers:
                 raise InputError(f"no vehicle can take {name_of(customer)}: {listed(objections, separator='; ')}")
@@ -258,13 +218,13 @@ class Dispatcher:
         if name is None:
             choices = f"one of {listed(names)}, or " if names else ""
             raise InputError(f"there is no vehicle {vehicle}; give {choices}the number of a route")
-        own = [journey for journey in self._journeys if journey.listed_name == name]
+        own = [route for route in self._routes if route.listed_name == name]
         if not own:
             raise InputError(f"the vehicle {name} has no route in this plan")
-        return max(own, key=lambda journey: len(journey.order)).number
+        return max(own, key=lambda route: len(route.order)).number
 
     def _title(self, vehicle: int) -> str:
-        return self._journey_of(vehicle).title
+        return self._route_of(vehicle).title
 
     def _owner(self, customer: Id) -> int:
         if (owner := self._vehicle_with(customer)) is not None:
@@ -276,9 +236,9 @@ class Dispatcher:
 
     def _vehicle_with(self, customer: Id) -> int | None:
         node = self._instance.customer_node(customer)
-        planned = [journey.number for journey in self._journeys if node in journey.customers]
+        planned = [route.number for route in self._routes if node in route.customers]
         added = [entry.vehicle for entry in self._journal.entries if entry.new and str(entry.customer) == str(customer)]
-        return next((one for one in planned + added if self._state_of(one).open_stop(customer) is not None), None)
+        return next((one for one in planned + added if self._day_of(one).open_stop(customer) is not None), None)
 
     def _customer_for(self, customer: Customer | Id) -> Customer:
         if not isinstance(customer, Customer):
@@ -292,39 +252,44 @@ class Dispatcher:
 
     def _vehicles_near(self, customer: Customer, profiles: Collection[str]) -> list[int]:
         """Among those that may serve the customer, if there are any."""
-        reaching = [journey for journey in self._journeys if self._instance.profile_of(journey.vehicle) in profiles]
-        able = [journey for journey in reaching if journey.vehicle.may_serve(customer)] or self._journeys
-        states = [self._state_of(journey.number) for journey in able]
-        stops = [[one.journey.nodes[node] for node in (one.situation.node, *one.situation.order)] for one in states]
+        reaching = [route for route in self._routes if self._instance.profile_of(route.vehicle) in profiles]
+        able = [route for route in reaching if route.vehicle.may_serve(customer)] or self._routes
+        days = [self._day_of(route.number).free_to_choose() for route in able]
+        stops = [[day.route.nodes[visit] for visit in (day.state.node, *day.order)] for day in days]
         return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]
 
-    def _picture(self) -> Picture:
-        return picture_from(self._instance, (self._state_of(journey.number) for journey in self._journeys))
+    def _learnt_by(self, vehicle: int) -> Learnt:
+        return learnt_by(self._instance, vehicle, (self._day_of(route.number) for route in self._routes))
 
     def _entries_of(self, vehicle: int) -> list[Entry]:
         return [entry for entry in self._journal.entries if entry.vehicle == vehicle]
 
-    def _journey_of(self, vehicle: int) -> Journey:
-        return self._journeys[whole("the vehicle", vehicle, 1, len(self._journeys)) - 1]
+    def _route_of(self, vehicle: int) -> DayRoute:
+        return self._routes[whole("the vehicle", vehicle, 1, len(self._routes)) - 1]
 
-    def _state_of(self, vehicle: int) -> Vehicle:
-        journey = self._journey_of(vehicle)
+    def _day_of(self, vehicle: int) -> VehicleDay:
         entries = self._entries_of(vehicle)
-        if vehicle not in self._states or self._states[vehicle][0] != entries:
+        if vehicle not in self._days or self._days[vehicle][0] != entries:
+            self._route_of(vehicle)  # A wrong number is no fault of the file.
             with located(self._journal.path):
-                self._states[vehicle] = entries, replayed(journey, entries, self._roads)
-        return self._states[vehicle][1]
+                self._days[vehicle] = entries, self._replayed(vehicle)
+        return self._days[vehicle][1]
+
+    def _replayed(self, vehicle: int, offered: Added | None = None) -> VehicleDay:
+        route = self._route_of(vehicle)
+        stored = stored_numbers(self._instance, self._plan, route)
+        return replayed(route, stored, self._entries_of(vehicle), self._roads, offered)
 
 
-def _check_time_for_reload(state: Vehicle, node: int, arrival: float) -> None:
+def _check_time_for_reload(day: VehicleDay, visit: int, arrival: float) -> None:
     """A reload that is assumed but did not happen would put goods on board that are not there."""
-    last = state.now.situation
-    at_depot = reload(state.problem, last).situation
-    by_depot = arrival_at(state.problem, node, 0, at_depot.clock) - last.clock
-    minutes = max(0.0, arrival - last.clock)
-    if minutes < by_depot - _CLOCK_ROUNDING:
+    problem = day.route.problem
+    here = day.state.node
+    by_depot = leg_to(problem, here, RELOAD).minutes + problem.reload_minutes + leg_to(problem, DEPOT, visit).minutes
+    minutes = max(0.0, arrival - day.state.clock)
+    if minutes < by_depot - CLOCK_ROUNDING:
         raise InputError(
-            f"did {state.journey.title} reload? It was advised to, but the way from {state.label(last.node)} "
-            f"by the depot to {state.label(node)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
+            f"did {day.route.title} reload? It was advised to, but the way from {day.label(here)} "
+            f"by the depot to {day.label(visit)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
             "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
         )

@@ -4,13 +4,16 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core import TOLERANCE, Customer, Id
 from ...core.errors import listed
-from ..expectation.fixed_order import FixedOrder
-from ..expectation.grid import ROUGH
-from ..policies.reordering import reordered
-from ..vehicle_steps import Order
-from .vehicle import Vehicle
+from ...kernels.day.reordering import route_cost
+from ...uncertainty.expectation.fixed_order import FixedOrder
+from ...uncertainty.expectation.grid import ROUGH
+from ..cargo import delivers_after_pickup, has_room_for_returns, room_beside
+from ..route_arrays import Order
+from .vehicle import VehicleDay
 
 _MOST_POSITIONS = 5  # Those that are cheapest if the load is no concern are valued.
 
@@ -20,62 +23,67 @@ class Offer(NamedTuple):
     order: Order
 
 
-def best_offer(state: Vehicle, node: int) -> Offer:
-    """The costs are those of `restock`. A vehicle that has not left the depot yet adds its own price."""
-    situation = state.situation
-    problem = state.problem
-    values = FixedOrder(problem, state.journey.setting.real_demands((*situation.order, node)), ROUGH)
-    known = {failed: min(state.known[failed], problem.capacity) for failed in situation.failed}
+def best_offer(vehicle: VehicleDay, visit: int) -> Offer:
+    """Returns the best place for a new visit, by the costs of `restock`. An idle vehicle adds its own price."""
+    route = vehicle.route
+    state = vehicle.state
+    clock = float(state.clock)
+    demands = {one: route.demands[one] for one in (*vehicle.order, visit)}
+    programme = FixedOrder(route.problem, demands, ROUGH)
+    known = np.full(len(route.places), np.nan)
+    known[list(vehicle.known)] = np.minimum(list(vehicle.known.values()), route.problem.capacity)
 
     def expected(order: Order) -> float:
-        values.take(situation.node, situation.clock, order, known)
-        return min(values.values(state.load))
+        return programme.cost(state.node, clock, state.cargo.load, order, known)
 
     def planned(order: Order) -> float:
-        return reordered(problem, situation.node, situation.clock, order, 0)[0]
+        return route_cost(route.problem, state.node, clock, np.array(order, np.int64))
 
-    present = situation.order
-    orders = sorted(((*present[:at], node, *present[at:]) for at in range(len(present) + 1)), key=planned)
-    orders = [order for order in orders if _keeps_rules(state, order, node)]
-    cost, order = min(((expected(order), order) for order in orders[:_MOST_POSITIONS]), default=(math.inf, present))
-    vehicle = state.journey.vehicle
-    service = float(problem.sites["service"][node])
-    fixed = vehicle.hour_cost / 60 * service + (vehicle.vehicle_cost if state.is_idle else 0.0)
-    return Offer(cost - expected(present) + fixed if cost < math.inf else math.inf, order)
+    orders = sorted(_allowed_orders(vehicle, visit), key=planned)
+    cost, order = min(((expected(order), order) for order in orders[:_MOST_POSITIONS]), default=(math.inf, ()))
+    if cost == math.inf:
+        return Offer(math.inf, order)
+    return Offer(cost - expected(vehicle.order) + (route.vehicle.vehicle_cost if vehicle.is_idle else 0.0), order)
 
 
-def objection_to(state: Vehicle, node: int, cancelled: Collection[Id]) -> str:
-    """Why the vehicle cannot take the new customer at any place, in words, or nothing."""
-    journey = state.journey
-    vehicle = journey.vehicle
-    customer, *others = (journey.places[one] for one in (node, *journey.order[:-1]))
+def objection_to(vehicle: VehicleDay, visit: int, cancelled: Collection[Id]) -> str:
+    """Returns why the vehicle cannot take the new customer at any place, in words, or nothing."""
+    route = vehicle.route
+    limits = route.vehicle
+    customer, *others = (route.places[one] for one in (visit, *route.order[:-1]))
     assert isinstance(customer, Customer)
     kept = [one for one in others if isinstance(one, Customer) and one.id not in cancelled]
-    if not vehicle.may_serve(customer):
-        lacking = [need for need in customer.needs if need not in vehicle.skills]
+    if not limits.may_serve(customer):
+        lacking = [need for need in customer.needs if need not in limits.skills]
         return f"lacks {listed(lacking)}" if lacking else f"is not among {listed(customer.vehicles)}"
-    if len(kept) >= vehicle.max_stops:
-        return f"already has its most stops, {vehicle.max_stops:g}"
-    last_trip = {journey.places[one].id for one in journey.trips[-1]}
+    if len(kept) >= limits.max_stops:
+        return f"already has its most stops, {limits.max_stops:g}"
+    last_trip = {route.places[one].id for one in route.trips[-1]}
     for name, amount in dict(customer.loads).items():
-        if amount + sum(one.load_of(name) for one in kept if one.id in last_trip) > vehicle.limit_of(name) + TOLERANCE:
+        if amount + sum(one.load_of(name) for one in kept if one.id in last_trip) > limits.limit_of(name) + TOLERANCE:
             return f"has no room for its {name}"
-    present = state.situation.order
-    if not any(_keeps_rules(state, (*present[:at], node, *present[at:]), node) for at in range(len(present) + 1)):
-        return "has no room for its returns"
-    return ""
+    return "" if _allowed_orders(vehicle, visit) else "has no room for its returns"
 
 
-def _keeps_rules(state: Vehicle, order: Order, node: int) -> bool:
+def _allowed_orders(vehicle: VehicleDay, visit: int) -> list[Order]:
+    present = vehicle.order
+    orders = ((*present[:at], visit, *present[at:]) for at in range(len(present) + 1))
+    return [order for order in orders if _keeps_rules(vehicle, order, visit)]
+
+
+def _keeps_rules(vehicle: VehicleDay, order: Order, visit: int) -> bool:
     """The new customer belongs to the last trip, and its returns must fit beside what is on board by then."""
-    journey = state.journey
-    last_trip = set(journey.trips[-1])
-    if journey.keeps_trips and not last_trip.issuperset(order[order.index(node) :]):
+    route = vehicle.route
+    arrays = route.arrays
+    state = vehicle.state
+    last_trip = set(route.trips[-1])
+    if route.keeps_trips and not last_trip.issuperset(order[order.index(visit) :]):
         return False
-    if journey.cargo is None:
+    if not arrays.has_load_rules:
         return True
-    new = tuple(one for one in order if one in last_trip)
-    is_under_way = state.situation.node in last_trip
-    free = journey.vehicle.capacity - state.load - state.carried if is_under_way else None
-    old = tuple(one for one in new if one != node)
-    return journey.cargo.has_room_for(new, old, free) and not journey.cargo.mixes(state.situation.node, order)
+    new = np.array([one for one in order if one in last_trip])
+    free = route.vehicle.capacity - state.cargo.load - state.cargo.returns
+    if state.node not in last_trip:  # It has not loaded for that trip yet.
+        free = room_beside(arrays, new)
+    has_room = has_room_for_returns(arrays, new, new[new != visit], free)
+    return has_room and not delivers_after_pickup(arrays, state.node, np.array(order))

@@ -1,4 +1,4 @@
-"""Orders that come in during the day: their roads, and the journey of a vehicle that has taken some."""
+"""Orders that come in during the day: their roads, and the route of a vehicle that has taken some."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -13,8 +13,7 @@ from ...core.fleet import Vehicle
 from ...core.places import check_degrees, name_of
 from ...core.travel import among, distances, matrix_size, points_of
 from ...core.vehicle_choice import assignment_to
-from ..journeys import Journey, journey_of, own_matrices
-from ..policies.protocol import setting_of
+from ..routes import DayRoute, own_matrices, places_of, route_of
 from .journal import RoadLeg
 
 _MOST_PRICED = 12  # Vehicles.
@@ -67,14 +66,14 @@ class Roads:
             warn(f"the road matrix lacks {name_of(customer)}, which takes the roads of {nearest}{remedy}")
         return profiles
 
-    def offered_to(self, journey: Journey, customer: Customer) -> Added:
-        """With the roads to all the places of the journey, those of its earlier new orders among them."""
+    def offered_to(self, route: DayRoute, customer: Customer) -> Added:
+        """With the roads to all the places of the route, those of its earlier new orders among them."""
         router = self._instance.travel.router
         if router is None:
             return Added(customer, ())
-        profile = self._instance.profile_of(journey.vehicle)
+        profile = self._instance.profile_of(route.vehicle)
         point = points_of([customer])
-        others = np.unique(points_of(journey.places), axis=0)
+        others = np.unique(points_of(route.places), axis=0)
         there = np.stack(router.between(profile, others, point)).reshape(2, -1).T
         back = np.stack(router.between(profile, point, others)).reshape(2, -1).T
         rows = zip(others.tolist(), map(_stored_leg, there), map(_stored_leg, back), strict=True)
@@ -86,30 +85,31 @@ class Roads:
         lengths = distances(self._instance.travel, self._points, np.arange(len(self._points)), node)
         return sorted(range(len(stops)), key=lambda index: lengths[list(stops[index])].min())[:_MOST_PRICED]
 
-    def extended(self, journey: Journey, orders: Sequence[Added]) -> Journey:
-        """The journey with these customers at the end of its last trip. Its customers are numbered along it, from 1."""
+    def extended(self, route: DayRoute, orders: Sequence[Added]) -> DayRoute:
+        """Returns the route with these customers at the end of its last trip."""
         instance = self._instance
         added = [order.customer for order in orders]
-        planned = [instance.customers[node - 1] for node in journey.customers]
+        planned = [instance.customers[node - 1] for node in route.customers]
         depots = range(len(instance.customers) + 1, len(instance.places))
         nearest = [self.nearest(customer) for customer in added]
-        nodes = [0, *journey.customers, *(node for node, _ in nearest), *depots]
+        nodes = [0, *route.customers, *(node for node, _ in nearest), *depots]
         extra = np.r_[np.zeros(1 + len(planned)), [length for _, length in nearest], np.zeros(len(depots))]
         prefix = max((str(depot.id) for depot in instance.depots), key=len)  # One id may come twice, or be a depot's.
         customers = [replace(one, id=f"{prefix} {number}") for number, one in enumerate([*planned, *added], 1)]
         points = points_of([instance.depot, *customers, *instance.other_depots])
-        travel = self._travel(journey.vehicle, nodes, extra, points, orders)
+        travel = self._travel(route.vehicle, nodes, extra, points, orders)
         own = replace(instance, customers=customers, travel=travel, reading=None)
-        last_stops = np.cumsum([len(trip) for trip in journey.trips[:-1]], dtype=int)
+        last_stops = np.cumsum([len(trip) for trip in route.trips[:-1]], dtype=int)
         reloads_after = [customers[number - 1].id for number in last_stops]
-        assignment = assignment_to(journey.vehicle, journey.setting.problem.opens, reloads_after)
-        route = tuple(range(1, len(customers) + 1))
-        made = journey_of(own, setting_of(own, journey.setting.threshold), journey.number, route, assignment)
-        end = journey.vehicle.start if journey.vehicle.end is None else journey.vehicle.end
-        return made._replace(
-            nodes=[journey.vehicle.start, *nodes[1 : len(customers) + 1], end],
+        assignment = assignment_to(route.vehicle, route.start.clock, reloads_after)
+        made = route_of(own, places_of(own), route.number, range(1, len(customers) + 1), assignment)
+        end = route.vehicle.start if route.vehicle.end is None else route.vehicle.end
+        return replace(
+            made,
+            instance=instance,
+            nodes=[route.vehicle.start, *nodes[1 : len(customers) + 1], end],
             places=[made.places[0], *planned, *added, made.places[-1]],
-            vehicle=journey.vehicle,
+            vehicle=route.vehicle,
         )
 
     def _straight_lines(self, customer: Customer) -> np.ndarray:

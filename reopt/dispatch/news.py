@@ -1,136 +1,115 @@
 """What has happened to a vehicle and what follows, in words, and the entries that deserve a question."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 
-from ...core import TOLERANCE
+from ...core import TOLERANCE, Id
+from ...core.activity import Activity
 from ...core.clock import clock_text
 from ...core.errors import warn
 from ...core.places import name_of
 from ...core.wording import Words
+from ...kernels.day.step import NO_BREAK, SERVED
 from ...kernels.timing import last_chance
-from ..policies.reordering import reordered
-from ..vehicle_steps import Order, reload, trip_numbers, visit
-from .vehicle import Latest, Vehicle
+from ...uncertainty.learning import slowness_of
+from ..route_arrays import DEPOT
+from .forecast import Learnt
+from .vehicle import Latest, VehicleDay
 
 _LIKELY_ENOUGH = 0.1
+_WORTH_SAYING = 0.08  # The share by which drives must be off their plan.
+_BUSY = 1.0  # A common factor that one day in six exceeds.
 _UNDO = "It is entered, and --undo takes it back"
 
 
-def expected_delays(state: Vehicle, order: Order, reloads_first: bool, moves_reloads: bool) -> dict[int, float]:
-    """The minutes by which customers will be late if each takes its likely demand.
-
-    With `moves_reloads` the policy is one that weighs when to reload, and the cheapest of some ways is assumed.
-    """
-    state = state.after_reload() if reloads_first else state
-    trip_of = trip_numbers(state.journey.trips)
-    before = dict(zip(order, (state.situation.node or order[0], *order), strict=False))
-    planned = {node for node in order if trip_of[before[node]] < trip_of[node]}
-    options = [planned, *([set(), *({node} for node in order)] if moves_reloads else ())]
-    courses = dict.fromkeys(_with_reloads(state, order, option) for option in options)
-    situation = state.situation._replace(order=order)
-    problem = state.problem
-    stops = min(courses, key=lambda own: reordered(problem, situation.node, situation.clock, own, 0)[0])
-    delays = {}
-    for node in stops:
-        resting = state.journey.resting
-        step = (
-            visit(problem, situation, situation.order, 1, None, resting)
-            if node
-            else reload(problem, situation, resting)
-        )
-        situation = step.situation
-        if step.late:
-            delays[node] = step.stops[-1][2] - float(last_chance(problem, node)) + TOLERANCE
-    return delays
+def delays_in(activities: Sequence[Activity]) -> dict[Id, float]:
+    """Returns the customers who are served late, with the minutes."""
+    delays = {stop.place: stop.start - stop.window[1] for stop in activities if stop.is_stop and stop.window}
+    return {customer: minutes for customer, minutes in delays.items() if minutes > TOLERANCE}
 
 
-def next_break(state: Vehicle, order: Order, reloads_first: bool) -> float | None:
-    """When it starts, if it lies on the way to the first of `order`."""
-    resting = state.journey.resting
-    situation = state.now.situation._replace(order=order)
-    if resting is None:
-        return None
-    pause = None
-    if reloads_first or state.failure:
-        situation, *_, pause = reload(state.problem, situation, resting)
-    pause = pause or visit(state.problem, situation, order, 1, None, resting).pause
-    return pause.start if pause else None
-
-
-def loading_for(state: Vehicle, order: Order, reloads_first: bool) -> float | None:
-    """What to take on, if the vehicle is about to load and must leave room for returns."""
-    cargo = state.journey.cargo
-    if cargo is None or not (reloads_first or state.situation.node == 0):
-        return None
-    amount = float(cargo.loading(order, state.known.get(order[0], 0.0)))
-    return amount if amount < state.journey.vehicle.capacity - TOLERANCE else None
+def break_ahead(activities: Sequence[Activity]) -> float | None:
+    """Returns when the break starts, if it lies before the next customer."""
+    return next((activity.start for activity in _before_next_stop(activities) if activity.type == "break"), None)
 
 
 def message_of(
-    state: Vehicle, words: Words, delays: dict[int, float], break_at: float | None, loading: float | None = None
+    vehicle: VehicleDay, words: Words, likely: Sequence[Activity], chances: Mapping[int, float], learnt: Learnt
 ) -> str:
-    parts = list(_happened(state, state.latest, words)) if state.latest else []
-    if loading is not None:
-        parts.append(f"load only {_amount(loading)}, to leave room for the returns")
-    if break_at is not None:
+    """Returns what has just happened, and what follows on the `likely` rest of the day and by the `chances`."""
+    parts = list(_happened(vehicle, vehicle.latest, words)) if vehicle.latest else []
+    if (amount := _next_loading(vehicle, likely)) < vehicle.route.vehicle.capacity - TOLERANCE:
+        parts.append(f"load only {_amount(amount)}, to leave room for the returns")
+    if (break_at := break_ahead(likely)) is not None:
         parts.append(f"take the break on the way, at {clock_text(break_at)}")
-    parts += (f"{name_of(state.journey.places[node])} will be {_minutes(late)} late" for node, late in delays.items())
+    delays = delays_in(likely)
+    names = {place.id: name_of(place) for place in vehicle.route.places}
+    parts += (f"{names[customer]} will be {_minutes(late)} late" for customer, late in delays.items())
+    for visit, chance in chances.items():
+        customer = vehicle.label(visit)
+        if chance >= _LIKELY_ENOUGH and customer not in delays:
+            parts.append(f"{names[customer]} may be late ({chance:.0%})")
+    if vehicle.order:
+        parts += _day_in_words(vehicle, learnt)
     return "; ".join(parts)
 
 
-def risks_in_words(state: Vehicle, chances: dict[int, float], delays: dict[int, float]) -> Iterator[str]:
-    """Of those who are on time if all goes as expected, but may well not be."""
-    for node, chance in chances.items():
-        if chance >= _LIKELY_ENOUGH and node not in delays:
-            yield f"{name_of(state.journey.places[node])} may be late ({chance:.0%})"
-
-
-def question_entry(state: Vehicle, node: int, demand: float, time: float | None) -> None:
+def question_entry(vehicle: VehicleDay, visit: int, demand: float, time: float | None) -> None:
     """Warn of what is more likely a slip than true."""
-    place = state.journey.places[node]
-    ((least, likely, most, _),) = state.journey.setting.real_demands((node,)).values()
+    place = vehicle.route.places[visit]
+    least, likely, most, _ = vehicle.route.demands[visit]
     margin = max(most - least, likely / 2)
-    if not least - margin <= demand <= most + margin and state.known.get(node) != demand:
+    if not least - margin <= demand <= most + margin and vehicle.known.get(visit) != demand:
         usual = f"{least:g} to {most:g}" if least < most else f"{likely:g}"
         warn(f"is {demand:g} right for {name_of(place)}, which usually takes {usual}? {_UNDO}")
-    if time is not None and time < (opens := state.journey.vehicle.hours[0]):
+    if time is not None and time < (opens := vehicle.route.vehicle.hours[0]):
         warn(f"is {clock_text(time)} right for {name_of(place)}, when the depot opens at {clock_text(opens)}? {_UNDO}")
 
 
-def _with_reloads(state: Vehicle, order: Order, before: set[int]) -> Order:
-    """The order with node 0 `before` these customers, and wherever the next would not fit."""
-    stops = list[int]()
-    load = state.load
-    for node in order:
-        demand = state.known.get(node, state.journey.setting.demands[node, 1])
-        if (node in before or demand > load + TOLERANCE) and (stops or state.situation.node):
-            stops = [*stops, 0]
-            load = state.journey.vehicle.capacity
-        stops.append(node)
-        load -= demand
-    return tuple(stops)
+def _before_next_stop(activities: Sequence[Activity]) -> Iterator[Activity]:
+    return takewhile(lambda activity: not activity.is_stop, activities)
 
 
-def _happened(state: Vehicle, latest: Latest, words: Words) -> Iterator[str]:
+def _next_loading(vehicle: VehicleDay, likely: Sequence[Activity]) -> float:
+    """Returns what the vehicle takes on before its next customer, or its capacity if it does not load before that."""
+    types = ("start", "reload") if vehicle.state.node == DEPOT and vehicle.order else ("reload",)
+    loads = (activity.load for activity in _before_next_stop(likely) if activity.type in types)
+    return next(loads, vehicle.route.vehicle.capacity)
+
+
+def _day_in_words(vehicle: VehicleDay, learnt: Learnt) -> Iterator[str]:
+    level = learnt.busy.belief().rounded().mean
+    if abs(level) >= _BUSY:
+        yield f"today's orders run {'high' if level > 0 else 'low'}"
+    slowness = slowness_of(vehicle.route.instance.noise, learnt.slow.belief())
+    if abs(slowness - 1) >= _WORTH_SAYING:
+        yield f"today's drives take {abs(slowness - 1):.0%} {'longer' if slowness > 1 else 'less'} than planned"
+
+
+def _happened(vehicle: VehicleDay, latest: Latest, words: Words) -> Iterator[str]:
     name = name_of(latest.place)
-    step = latest.step
-    if step is None:
-        yield f"{name} has cancelled" if latest.entry.cancelled else f"takes the new order of {name}"
+    entry = latest.entry
+    if not latest.states:
+        yield f"{name} has cancelled" if entry.cancelled else f"takes the new order of {name}"
         return
-    kind, node, arrival, _ = step.stops[-1]
-    resting = state.journey.resting
-    if resting and step.pause and resting.is_late(step.pause):
-        yield f"its break starts {_minutes(step.pause.start - resting.rule.closes)} after its window"
-    elif step.pause and step.pause.delay and not step.pause.position and latest.entry.time is not None:
-        yield f"takes its break there first, at {clock_text(step.pause.start)}"  # The time left no room on the way.
-    if len(step.stops) > 1:
-        yield f"{words.short_by} {_amount(latest.entry.demand - latest.load)} at {name}"
-    if kind == "serve":
-        delivered = f"{words.delivered} {_amount(latest.entry.demand)} {words.to} {name}"
-        news = delivered if len(step.stops) == 1 else f"{words.fetch} first, to be back at {clock_text(arrival)}"
-        yield f"{news}, {_minutes(arrival - float(last_chance(state.problem, node)))} late" if step.late else news
-    if latest.left_behind:
-        yield f"{_amount(latest.left_behind)} of its returns do not fit, and stay there"
+    problem = vehicle.route.problem
+    first = latest.states[0]
+    last = latest.states[-1]
+    break_start = min(state.break_start for state in latest.states)
+    if problem.break_rule.closes < break_start < NO_BREAK:
+        yield f"its break starts {_minutes(break_start - problem.break_rule.closes)} after its window"
+    elif entry.time is not None and first.arrival > entry.time:  # The time left no room for it on the way.
+        yield f"takes its break there first, at {clock_text(break_start)}"
+    if first.activity != SERVED:
+        yield f"{words.short_by} {_amount(entry.demand - latest.load)} at {name}"
+    if last.activity == SERVED:
+        news = f"{words.delivered} {_amount(entry.demand)} {words.to} {name}"
+        if first.activity != SERVED:
+            news = f"{words.fetch} first, to be back at {clock_text(last.arrival)}"
+        late = last.arrival - float(last_chance(problem.places, last.node))
+        yield f"{news}, {_minutes(late)} late" if last.is_late else news
+    if last.cargo.uncollected:
+        yield f"{_amount(last.cargo.uncollected)} of its returns do not fit, and stay there"
 
 
 def _amount(value: float) -> str:

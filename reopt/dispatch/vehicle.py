@@ -1,4 +1,4 @@
-"""One vehicle's state, found by replaying its entries with the steps of the simulation."""
+"""One vehicle's day so far, found by replaying its entries with the day engine."""
 
 import math
 from collections.abc import Sequence
@@ -7,191 +7,223 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...core import Customer, Depot, Id, InputError
-from ...kernels.problem import Problem
-from ...kernels.timing import arrival_at
+from ...kernels.day.problem import leg_to
+from ...kernels.day.step import FAILED, NO_BREAK, SERVED, STARTED, Call, State, break_delay, step, with_load
+from ...kernels.tours import RELOAD
 from ...uncertainty.learning import Evidence, evidence_of_report
-from ..cargo import Returns
-from ..journeys import Journey
-from ..simulation.batches import visits
-from ..vehicle_steps import Order, Situation, Step, reload
+from ..cargo import loading
+from ..days import break_on_the_way
+from ..route_arrays import DEPOT, Order
+from ..routes import DayRoute
 from .journal import Entry
 from .new_orders import Added, Roads
+
+CLOCK_ROUNDING = 1.0
+"""Minutes by which a reported time may be off, since people give times to the minute."""
 
 _TO_THE_MINUTE = math.sqrt(2 / 12)  # The standard error of a span between two times that are rounded so.
 
 
 @dataclass(frozen=True)
 class Latest:
-    """The last `entry`, the `place` that it is about, the `load` before it, and the `step` if it was a visit.
+    """The last `entry` and the `place` that it is about.
 
-    `left_behind` is what did not fit of the returns.
+    If it is a visit, `load` is what the vehicle came with, and `states` has the vehicle after each leg that it took.
     """
 
     entry: Entry
     place: Depot | Customer
-    load: float
-    step: Step | None = None
-    left_behind: float = 0.0
+    load: float = 0.0
+    states: tuple[State, ...] = ()
 
 
 @dataclass(frozen=True)
-class Vehicle:
-    """After a failure `situation` is already at the depot, and `failure` is the vehicle as it left the customer.
+class VehicleDay:
+    """A vehicle at its last stop.
 
-    `stored[node]` is the number under which the journal knows a node of the journey.
-    `carried` are the returns on board. `traffic` is what its reported times say of the day, and `clock_error` the
-    standard error of its clock, which is None once that is only reckoned.
+    Attributes:
+        stored: For each visit of the route, the number under which the journal knows it.
+        order: The visits that are left.
+        known: By visit, the demands that it has seen.
+        was_short: Whether it had to fetch more for the customer that it has just served.
+        traffic: What its reported times say of the day.
+        clock_error: The standard error of its clock, or None once that is only reckoned.
     """
 
-    journey: Journey
+    route: DayRoute
     stored: Sequence[int]
-    situation: Situation
-    load: float
+    state: State
+    order: Order
     known: dict[int, float] = field(default_factory=dict)
-    failure: "Vehicle | None" = None
+    has_reloaded: bool = False
+    was_short: bool = False
     latest: Latest | None = None
-    carried: float = 0.0
     traffic: Evidence = field(default_factory=Evidence)
     clock_error: float | None = 0.0
 
     @property
-    def problem(self) -> Problem:
-        return self.journey.setting.problem
-
-    @property
-    def now(self) -> "Vehicle":
-        """As it is at its last stop."""
-        return self.failure or self
+    def has_failed(self) -> bool:
+        """Whether it could not serve the customer where it is, and so goes to the depot next."""
+        return self.state.activity == FAILED
 
     @property
     def is_idle(self) -> bool:
         """Whether it has not left the depot, and has no reason to."""
-        return not self.known and not self.situation.order
+        return not self.known and not self.order
 
-    def label(self, node: int) -> Id:
-        return self.journey.places[node].id
+    def label(self, visit: int) -> Id:
+        return self.route.places[visit].id
 
     def open_stop(self, customer: Id) -> int | None:
-        return next((node for node in self.situation.order if str(self.label(node)) == str(customer)), None)
+        """Returns the visit to this customer, if it is still to be made."""
+        return next((visit for visit in self.order if str(self.label(visit)) == str(customer)), None)
 
     def as_stored(self, order: Order) -> Order:
-        return tuple(self.stored[node] for node in order)
+        return tuple(self.stored[visit] for visit in order)
 
-    def after_reload(self) -> "Vehicle":
-        at_depot = reload(self.problem, self.situation, self.journey.resting).situation
-        load = _loading(self.journey, at_depot.order)
-        return replace(self, situation=at_depot, load=load, failure=None, carried=0.0, clock_error=None)
+    def after_reload(self) -> "VehicleDay":
+        """Returns the vehicle once it has driven to its depot and reloaded."""
+        at_depot = _loaded(self, _leg(self, self.state, RELOAD), self.order)
+        return replace(self, state=at_depot, has_reloaded=True, clock_error=None)
 
-    def day(self, revealed: Order) -> tuple[np.ndarray, np.ndarray]:
-        """The load and these demands, as a batch of one day."""
-        return np.array([self.load]), np.array([[self.known.get(node, np.nan) for node in revealed]])
+    def free_to_choose(self) -> "VehicleDay":
+        """Returns the vehicle where it can next choose where to go: after a failure, that is at the depot."""
+        return self.after_reload() if self.has_failed else self
 
-    def ready_at(self, time: float) -> "Vehicle":
-        """A vehicle with nobody left has been on its way back since its last stop, if its route ends where it began."""
-        if self.situation.order or time <= self.situation.clock:
+    def ready_at(self, time: float) -> "VehicleDay":
+        """Returns the vehicle when a new order comes. One with nobody left has meanwhile been on its way back."""
+        if self.order or time <= self.state.clock:
             return self
-        is_round_trip = self.journey.vehicle.end == self.journey.vehicle.start
-        is_back = is_round_trip and arrival_at(self.problem, 0, self.situation.node, self.situation.clock) <= time
-        state = self.after_reload() if is_back and self.situation.node else self
-        return replace(
-            state, situation=state.situation._replace(clock=max(time, state.situation.clock)), clock_error=None
-        )
+        vehicle = self
+        if self.state.node != DEPOT and self.route.vehicle.end == self.route.vehicle.start:
+            reloaded = self.after_reload()
+            vehicle = reloaded if reloaded.state.clock <= time else self
+        return replace(vehicle, state=vehicle.state._replace(clock=time), clock_error=None)
 
 
-def replayed(planned: Journey, entries: Sequence[Entry], roads: Roads, offered: Added | None = None) -> Vehicle:
-    """The vehicle after its entries. An `offered` customer is its journey's last, but not yet in its order."""
+def replayed(
+    planned: DayRoute, stored: Sequence[int], entries: Sequence[Entry], roads: Roads, offered: Added | None = None
+) -> VehicleDay:
+    """Returns the vehicle after its entries. An `offered` customer is its route's last, but not yet in its order."""
     added = [Added(entry.new.customer(entry.customer), entry.new.roads) for entry in entries if entry.new]
     added += [offered] if offered else []
-    journey = planned
-    order = planned.order
-    stored = planned.stored
+    route = planned
     if added:
-        journey = roads.extended(planned, added)
-        order = tuple(range(1, len(order) + 1))
-        stored = [0, *(stored[node] for node in planned.order), *range(-1, -len(added) - 1, -1), 0]
-    state = Vehicle(journey, stored, journey.start(order), _loading(journey, order))
-    nodes = {stored[node]: node for node in journey.order}
-    new_nodes = iter(journey.order[len(order) :])
+        route = roads.extended(planned, added)
+        stored = [*stored[:-1], *range(-1, -len(added) - 1, -1), stored[-1]]
+    vehicle = _with_order(VehicleDay(route, stored, route.start, ()), planned.order, None)
+    visits = {stored[visit]: visit for visit in route.order}
+    new_visits = iter(route.order[len(planned.order) :])
     for entry in entries:
-        given = tuple(nodes.get(number, 0) for number in entry.order)
+        order = tuple(visits.get(number, DEPOT) for number in entry.order)
         if entry.new:
-            state = _with_new_order(state, entry, next(new_nodes), given)
+            vehicle = _with_new_order(vehicle, entry, next(new_visits), order)
+        elif entry.cancelled:
+            vehicle = _without_order(vehicle, entry, order)
         else:
-            state = _without_order(state, entry, given) if entry.cancelled else _after_visit(state, entry, given)
-    return state
+            vehicle = _after_visit(vehicle, entry, order)
+    return vehicle
 
 
-def _after_visit(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
-    _check(entry, sorted(order) == sorted(state.situation.order) and order[:1] == (state.open_stop(entry.customer),))
-    if entry.skipped_reload and state.failure:
-        state = state.failure
-    if entry.reloaded:
-        state = state.after_reload()
-    node = order[0]
-    amounts = (np.array([amount]) for amount in (state.load, state.carried, entry.demand))
-    (move,) = visits(state.journey, state.situation, order, np.zeros(1, np.int64), *amounts, arrival=entry.time)
-    step = move.step
-    returns = move.returns or Returns(np.array([state.load]), np.zeros(1), np.zeros(1))
-    loaded, carried, left_behind = (float(amounts[0]) for amounts in returns)
-    is_served = step.stops[0][0] != "fail"
-    traffic = state.traffic.joined(_evidence_in(state, entry, node, step))
-    state = replace(state, known=state.known | {node: entry.demand}, failure=None, load=loaded, traffic=traffic)
-    delay = 0.0 if entry.left is None else entry.left - step.stops[-1 if is_served else 0][3]
-    at_customer = step.situation._replace(node=node, clock=step.stops[0][2] + delay)
-    if step.pause and step.pause.position:  # The break lies on the way to the depot.
-        at_customer = at_customer._replace(owes_break=True)
+def _after_visit(vehicle: VehicleDay, entry: Entry, order: Order) -> VehicleDay:
+    _check(entry, sorted(order) == sorted(vehicle.order) and order[:1] == (vehicle.open_stop(entry.customer),))
+    if entry.reloaded or (vehicle.has_failed and not entry.skipped_reload):
+        vehicle = vehicle.after_reload()
+    visit = order[0]
+    vehicle = replace(vehicle, order=order)
+    setting_out = _loaded(vehicle, vehicle.state, order, entry.demand if visit in vehicle.known else 0.0)
+    states = [_leg(vehicle, setting_out, visit, entry.demand, entry.time)]
+    while states[-1].activity not in (SERVED, FAILED):  # The one entry covers fetching the rest.
+        reloaded = _leg(vehicle, states[-1], RELOAD)
+        reloaded = _loaded(vehicle, reloaded, order, entry.demand - reloaded.cargo.handed_over)
+        states += [reloaded, _leg(vehicle, reloaded, visit, entry.demand)]
+    last = states[-1]
     return replace(
-        state,
-        situation=step.situation._replace(clock=step.situation.clock + delay),
-        load=float(move.loads[0]),
-        failure=None if is_served else replace(state, situation=at_customer, clock_error=None),
-        latest=Latest(entry, state.journey.places[node], loaded, step, left_behind),
-        carried=carried,
-        clock_error=_clock_error(state, entry, step) if is_served else None,
+        vehicle,
+        state=last if entry.left is None else last._replace(clock=entry.left),
+        order=order[1:] if last.activity == SERVED else order,
+        known=vehicle.known | {visit: entry.demand},
+        has_reloaded=vehicle.has_reloaded or len(states) > 1,
+        was_short=len(states) > 1,
+        latest=Latest(entry, vehicle.route.places[visit], float(setting_out.cargo.load), tuple(states)),
+        traffic=vehicle.traffic.joined(_evidence_in(vehicle, entry, states[0])),
+        clock_error=_clock_error(vehicle.route, entry, states),
     )
 
 
-def _evidence_in(state: Vehicle, entry: Entry, node: int, step: Step) -> Evidence:
-    """That of the drive to a reported arrival, if its start is known too and no break can lie on it."""
-    noise = state.journey.setting.noise
-    before = state.situation
-    planned = float(state.problem.duration[before.node, node])
-    if entry.time is None or state.clock_error is None or step.pause or not (noise.common_deviation and planned):
+def _leg(vehicle: VehicleDay, state: State, stop: int, demand: float = 0.0, reported: float | None = None) -> State:
+    """Returns the state after one step, in the planned times unless the arrival is `reported`."""
+    route = vehicle.route
+    drive = float(leg_to(route.problem, state.node, stop).minutes)
+    break_start = _advised_break(vehicle, state, stop, drive)
+    is_known = stop in vehicle.known or state.cargo.handed_over > 0
+    call = Call(stop, demand, float(route.arrays.visits[stop]["pickup"]), is_known, drive, 1.0, break_start)
+    if reported is None:
+        return step(route.problem, state, call)
+    # The drive is over at the reported time, so the step begins there.
+    reached = state.clock + drive
+    arrived = state._replace(clock=reported, driving=state.driving + drive)
+    delay = break_delay(route.problem, reached, break_start)
+    if break_start != NO_BREAK and reported >= reached + delay - CLOCK_ROUNDING:  # It left room for the break.
+        rested = arrived._replace(owes_break=False)
+        return step(route.problem, rested, call._replace(drive=0.0, break_start=NO_BREAK))._replace(
+            break_start=break_start
+        )
+    as_reported = state._replace(clock=reported - drive)
+    if break_start != NO_BREAK or _advised_break(vehicle, as_reported, stop, drive) != NO_BREAK:
+        break_start = max(reported, route.problem.break_rule.opens)
+    return step(route.problem, arrived, call._replace(drive=0.0, break_start=break_start))
+
+
+def _advised_break(vehicle: VehicleDay, state: State, stop: int, drive: float) -> float:
+    if not state.owes_break:
+        return NO_BREAK
+    order = np.array(vehicle.order, np.int64)
+    return break_on_the_way(vehicle.route.arrays, state.node, float(state.clock), stop, order, drive, False)
+
+
+def _loaded(vehicle: VehicleDay, state: State, order: Order, owed: float = 0.0) -> State:
+    """Returns the state with the load for this order, if it is at the depot."""
+    if state.node != DEPOT:
+        return state
+    return with_load(state, loading(vehicle.route.arrays, np.array(order, np.int64), owed))
+
+
+def _evidence_in(vehicle: VehicleDay, entry: Entry, arrived: State) -> Evidence:
+    """Returns that of the drive to a reported arrival, if its start is known too and no break lies on it."""
+    noise = vehicle.route.instance.noise
+    planned = float(arrived.driving - vehicle.state.driving)
+    has_break = arrived.break_start != NO_BREAK
+    if entry.time is None or vehicle.clock_error is None or has_break or not (noise.common_deviation and planned):
         return Evidence()
-    return evidence_of_report(noise, planned, entry.time - before.clock, math.hypot(state.clock_error, _TO_THE_MINUTE))
+    error = math.hypot(vehicle.clock_error, _TO_THE_MINUTE)
+    return evidence_of_report(noise, planned, entry.time - vehicle.state.clock, error)
 
 
-def _clock_error(state: Vehicle, entry: Entry, step: Step) -> float | None:
-    if entry.left is not None:
+def _clock_error(route: DayRoute, entry: Entry, states: Sequence[State]) -> float | None:
+    last = states[-1]
+    if last.activity == SERVED and entry.left is not None:
         return 0.0
-    if entry.time is None or len(step.stops) > 1:
+    if last.activity != SERVED or entry.time is None or len(states) > 1:
         return None
-    return state.journey.setting.noise.service * float(state.problem.sites[step.situation.node]["service"])
+    return route.instance.noise.service * float(last.clock - last.start)
 
 
-def _loading(journey: Journey, order: Order) -> float:
-    return journey.loading(order) if journey.cargo else journey.vehicle.capacity
+def _without_order(vehicle: VehicleDay, entry: Entry, order: Order) -> VehicleDay:
+    visit = vehicle.open_stop(entry.customer) or DEPOT
+    _check(entry, sorted((visit, *order)) == sorted(vehicle.order))
+    if vehicle.has_failed and vehicle.state.node == visit:  # There is no more need to go to the depot.
+        vehicle = replace(vehicle, state=vehicle.state._replace(activity=STARTED))
+    return _with_order(vehicle, order, Latest(entry, vehicle.route.places[visit]))
 
 
-def _without_order(state: Vehicle, entry: Entry, order: Order) -> Vehicle:
-    node = state.open_stop(entry.customer) or 0
-    _check(entry, sorted((node, *order)) == sorted(state.situation.order))
-    if state.failure and state.failure.situation.node == node:  # There is no more need to go to the depot.
-        state = state.failure
-    return _reordered(state, order, Latest(entry, state.journey.places[node], state.load))
+def _with_new_order(vehicle: VehicleDay, entry: Entry, visit: int, order: Order) -> VehicleDay:
+    _check(entry, sorted(order) == sorted((visit, *vehicle.order)))
+    return _with_order(vehicle.ready_at(entry.time or 0.0), order, Latest(entry, vehicle.route.places[visit]))
 
 
-def _with_new_order(state: Vehicle, entry: Entry, node: int, order: Order) -> Vehicle:
-    _check(entry, sorted(order) == sorted((node, *state.situation.order)))
-    return _reordered(state.ready_at(entry.time or 0.0), order, Latest(entry, state.journey.places[node], state.load))
-
-
-def _reordered(state: Vehicle, order: Order, latest: Latest) -> Vehicle:
-    failed = tuple(node for node in state.situation.failed if node in order)
-    failure = state.failure and _reordered(state.failure, order, latest)
-    situation = state.situation._replace(order=order, failed=failed)
-    load = state.load if situation.node else _loading(state.journey, order)
-    return replace(state, situation=situation, load=load, failure=failure, latest=latest)
+def _with_order(vehicle: VehicleDay, order: Order, latest: Latest | None) -> VehicleDay:
+    return replace(vehicle, state=_loaded(vehicle, vehicle.state, order), order=order, latest=latest)
 
 
 def _check(entry: Entry, follows: bool) -> None:

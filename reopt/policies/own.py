@@ -1,5 +1,6 @@
-"""Policies that users write: the public protocol, and its adapter to the batches of days that ours decide on."""
+"""Policies that users write: the public protocol, and how it is asked about each day."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -8,10 +9,11 @@ import numpy as np
 
 from ...core import Id, InputError, Instance
 from ...core.errors import listed
-from ...uncertainty.learning import slowness_of
-from ..journeys import Journey
-from ..vehicle_steps import Order, Situation, trip_numbers
-from .protocol import RELOAD, Decisions, Seen, WatchingPolicy
+from ...uncertainty.learning import Evidence, slowness_of
+from ..cargo import ALLOWED, OBJECTIONS, objection_to
+from ..days import Days
+from ..route_arrays import DEPOT, is_reload_planned
+from ..routes import DayRoute
 
 
 @dataclass(frozen=True)
@@ -76,52 +78,70 @@ def name_of(policy: Policy) -> str:
     return str(getattr(policy, "name", type(policy).__name__))
 
 
-class OwnPolicy(WatchingPolicy):
-    """Asks the user's policy day by day."""
+class OwnPolicy:
+    """Asks the user's policy day by day, on one route."""
 
-    def __init__(self, policy: Policy, instance: Instance, journey: Journey) -> None:
-        super().__init__(journey.order)
+    def __init__(self, policy: Policy, route: DayRoute) -> None:
         self._policy = policy
-        self._instance = instance
-        self._journey = journey
-        self._trip_of = trip_numbers(journey.trips)
+        self._route = route
+        self._ids = [place.id for place in route.places]
 
-    def decide_on(self, situation: Situation, loads: np.ndarray, known: np.ndarray, seen: Seen) -> Decisions:
-        node = situation.node
-        places = self._journey.places
-        remaining, visited = (
-            tuple(places[stop].id for stop in stops) for stops in (situation.order, self.revealed(situation))
+    def decide(self, days: Days, asked: np.ndarray) -> None:
+        """For each of the days that are `asked`, either set `reloads_next`, or perhaps change the order ahead."""
+        route = self._route
+        records = days.records[asked]
+        traffic = Evidence(records["traffic"]["total"], records["traffic"]["precision"])
+        columns = (
+            asked,
+            records["state"]["node"],
+            records["state"]["clock"],
+            records["state"]["cargo"]["load"],
+            days.seen[asked],
+            slowness_of(route.instance.noise, traffic.belief()),
         )
-        is_planned = bool(node) and self._trip_of[node] < self._trip_of[situation.order[0]]
-        if is_planned and self._journey.cargo:
-            return [(np.ones(len(loads), bool), RELOAD)]
-        where = self._instance, self._journey.number, places[node].id, not node
-        capacity = self._journey.vehicle.capacity
-        slowness = slowness_of(self._journey.setting.noise, seen.traffic.belief())
-        by_day = zip(seen.clocks.tolist(), loads.tolist(), known.tolist(), slowness.tolist(), strict=True)
-        days_of: dict[Order, list[int]] = {}
-        for day, (clock, load, amounts, factor) in enumerate(by_day):
-            # A demand that is not a number is that of a customer who has cancelled.
-            found = {label: amount for label, amount in zip(visited, amounts, strict=True) if amount == amount}
-            state = VehicleState(*where, clock, load, capacity, remaining, found, is_planned, factor)
-            days_of.setdefault(self._option(situation, state, self._policy.decide(state)), []).append(day)
-        return [(np.isin(np.arange(len(loads)), days), option) for option, days in days_of.items()]
+        for day, here, clock, load, seen, slowness in zip(*(column.tolist() for column in columns), strict=True):
+            order = days.order_on(day)
+            state = VehicleState(
+                instance=route.instance,
+                vehicle=route.number,
+                place=self._ids[here],
+                at_depot=here == DEPOT,
+                time=clock,
+                load=load,
+                capacity=route.vehicle.capacity,
+                remaining=tuple(self._ids[visit] for visit in order.tolist()),
+                seen={label: amount for label, amount in zip(self._ids, seen, strict=True) if not math.isnan(amount)},
+                reload_planned=bool(is_reload_planned(route.arrays, here, order[0])),
+                slowness=slowness,
+            )
+            must_reload = state.reload_planned and route.arrays.has_load_rules
+            decision = Decision(reload=True) if must_reload else self._checked(state, self._policy.decide(state))
+            if decision.reload:
+                days.records["reloads_next"][day] = True
+            elif decision.order is not None:
+                order[:] = self._new_order(state, decision.order, here, order)
 
-    def _option(self, situation: Situation, state: VehicleState, decision: Decision) -> Order:
-        who = f"the policy {name_of(self._policy)}, for vehicle {state.vehicle} at {state.place},"
+    def _checked(self, state: VehicleState, decision: Decision) -> Decision:
         if not isinstance(decision, Decision):
-            raise InputError(f"{who} must return a Decision, not {decision!r}")
+            raise self._fault(state, f"must return a Decision, not {decision!r}")
         if decision.reload and state.at_depot:
-            raise InputError(f"{who} cannot reload: the vehicle is at the depot, and full")
+            raise self._fault(state, "cannot reload: the vehicle is at the depot, and full")
         if decision.reload and decision.order is not None:
-            raise InputError(f"{who} gave both a reload and an order; it can give the order at the depot")
-        if decision.order is None:
-            return RELOAD if decision.reload else situation.order
-        nodes = dict(zip(map(str, state.remaining), situation.order, strict=True))
-        order = list(map(str, decision.order))
-        if sorted(order) != sorted(nodes):
-            raise InputError(f"{who} must order just the remaining {listed(state.remaining)}, not {listed(order)}")
-        chosen = tuple(nodes[label] for label in order)
-        if self._journey.cargo and (objection := self._journey.cargo.objection_to(situation, chosen)):
-            raise InputError(f"{who} cannot take the order {listed(order)}: {objection}")
-        return chosen
+            raise self._fault(state, "gave both a reload and an order; it can give the order at the depot")
+        return decision
+
+    def _new_order(self, state: VehicleState, given: Sequence[Id], here: int, old: np.ndarray) -> np.ndarray:
+        """Returns the visits in the order of the `given` ids, if the vehicle may take it."""
+        visits = dict(zip(map(str, state.remaining), old.tolist(), strict=True))
+        labels = list(map(str, given))
+        if sorted(labels) != sorted(visits):
+            raise self._fault(state, f"must order just the remaining {listed(state.remaining)}, not {listed(labels)}")
+        new = np.array([visits[label] for label in labels], np.int64)
+        arrays = self._route.arrays
+        objection = objection_to(arrays, here, new, old) if arrays.has_load_rules else ALLOWED
+        if objection != ALLOWED:
+            raise self._fault(state, f"cannot take the order {listed(labels)}: {OBJECTIONS[objection]}")
+        return new
+
+    def _fault(self, state: VehicleState, cause: str) -> InputError:
+        return InputError(f"the policy {name_of(self._policy)}, for vehicle {state.vehicle} at {state.place}, {cause}")

@@ -5,12 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
-from ...core import Instance
 from ...uncertainty.demands import draw_batches
 from ...uncertainty.times import Draws
-from ..journeys import Journey
+from ..driving import Decider, Traffic, drive, morning
 from ..results import Simulation
-from .batches import Move
+from ..routes import DayRoute
 from .tally import Tally
 
 
@@ -19,67 +18,55 @@ class Driver(Protocol):
 
     name: str
 
-    def drive(self, journey: Journey, demands: np.ndarray, draws: Draws | None = None) -> Iterable[Move]:
-        """Every step of some days. `demands[day, i]` belongs to the journey's i-th customer.
-
-        Where times are uncertain, they come from the `draws`.
-        """
+    def on(self, route: DayRoute, demands: np.ndarray) -> Decider:
+        """Returns what decides on some days of a route. `demands[day, i]` belongs to its i-th customer."""
 
 
 class Simulator:
-    """Drives journeys on more and more days. The `penalties` are paid on each."""
+    """Drives routes on more and more days. The `penalties` are paid on each."""
 
     def __init__(
-        self, instance: Instance, journeys: Sequence[Journey], drivers: Sequence[Driver], seed: int, penalties: float
+        self, routes: Sequence[DayRoute], drivers: Sequence[Driver], seed: int, penalties: float = 0.0
     ) -> None:
-        self._instance = instance
-        self._journeys = journeys
+        self._routes = routes
         self._drivers = drivers
         self._seed = seed
-        self._planned = sum(journey.planned_cost for journey in journeys) + penalties
+        self._planned = sum(route.planned_cost for route in routes) + penalties
         self._tallies = {driver.name: Tally(penalties) for driver in drivers}
         self.days = 0
 
     def drive(self, days: int, given: np.ndarray | None = None) -> None:
-        """So many further days, whose demands are drawn unless they are `given`."""
-        instance = self._instance
+        """Drive so many further days, whose demands are drawn unless they are `given`."""
         for tally in self._tallies.values():
             tally.extend(days)
-        for journey in self._journeys:
+        for route in self._routes:
             first = self.days
-            for batch in self._demands(journey, days, given):
-                draws = Draws(instance.noise, self._seed, first, len(batch)) if instance.noise else None
+            for demands in self._demands(route, days, given):
                 for driver in self._drivers:
-                    moves = driver.drive(journey, batch, draws)
-                    self._tallies[driver.name].add(instance, journey, first, len(batch), moves)
-                first += len(batch)
+                    driven = morning(route, len(demands))
+                    times = traffic_on(route, self._seed, first, len(demands))
+                    drive(route, driver.on(route, demands), driven, demands, times)
+                    self._tallies[driver.name].add(route, first, driven)
+                first += len(demands)
         self.days += days
 
     def costs(self) -> dict[str, np.ndarray]:
-        """For each driver, the real cost of every day so far."""
+        """Returns for each driver the real cost of every day so far."""
         return {name: tally.days["cost"] for name, tally in self._tallies.items()}
 
     def simulation(self) -> Simulation:
-        """Of all days so far."""
+        """Returns the results of all days so far."""
         results = {name: tally.result(self._planned) for name, tally in self._tallies.items()}
         return Simulation(self._planned, self.days, results, self.costs())
 
-    def _demands(self, journey: Journey, days: int, given: np.ndarray | None) -> Iterable[np.ndarray]:
+    def _demands(self, route: DayRoute, days: int, given: np.ndarray | None) -> Iterable[np.ndarray]:
         if given is not None:
-            return [given[:, np.array(journey.customers) - 1]]
-        return draw_batches(self._instance, journey.customers, days, self._seed, skipped=self.days)
+            return [given[:, np.array(route.customers) - 1]]
+        demands = dict(zip(route.customers, route.demands[1:-1], strict=True))
+        return draw_batches(demands, route.instance.correlation, days, self._seed, skipped=self.days)
 
 
-def drive_journeys(
-    instance: Instance,
-    journeys: Sequence[Journey],
-    drivers: Sequence[Driver],
-    days: int,
-    seed: int,
-    given: np.ndarray | None = None,
-    penalties: float = 0.0,
-) -> Simulation:
-    """On days that are drawn, or `given`. The `penalties` are paid on each."""
-    simulator = Simulator(instance, journeys, drivers, seed, penalties)
-    simulator.drive(days, given)
-    return simulator.simulation()
+def traffic_on(route: DayRoute, seed: int, first: int, days: int) -> Traffic | None:
+    """Returns the real times of so many days from the `first`, or None if times are certain."""
+    noise = route.instance.noise
+    return Traffic(route, Draws(noise, seed, first, days), days) if noise else None

@@ -1,13 +1,10 @@
 """The totals of many days under one policy, and their statistics."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from ...core import Instance
-from ..journeys import Journey
+from ..days import Days
 from ..results import PolicyResult
-from .batches import Move
+from ..routes import DayRoute
 from .route_tally import RouteTally
 
 _DAY = np.dtype(
@@ -16,7 +13,8 @@ _DAY = np.dtype(
         ("late", "u2"),
         ("reloads", "u4"),
         ("failed", "?"),
-        ("excess", "f8"),
+        ("excess_distance", "f8"),
+        ("is_unproven", "?"),
         ("uncollected", "f8"),
         ("late_breaks", "u2"),
     ]
@@ -24,11 +22,12 @@ _DAY = np.dtype(
 
 
 class Tally:
+    """`days` has the totals of each day over all routes. The `fixed_cost` is paid on each."""
+
     def __init__(self, fixed_cost: float) -> None:
         self.days = np.zeros(0, _DAY)
         self._fixed_cost = fixed_cost
         self._routes: dict[int, RouteTally] = {}
-        self._unproven: set[int] = set()
 
     def extend(self, days: int) -> None:
         """Make room for so many further days."""
@@ -36,33 +35,22 @@ class Tally:
         further["cost"] = self._fixed_cost
         self.days = np.concatenate([self.days, further])
 
-    def add(self, instance: Instance, journey: Journey, first: int, count: int, moves: Iterable[Move]) -> None:
-        """Add what happens on one route on `count` days from the `first`."""
-        days = self.days[first : first + count]
-        limit = journey.vehicle.max_distance
-        kilometres = np.zeros(count)
-        if journey.number not in self._routes:
-            self._routes[journey.number] = RouteTally(journey)
-        for move in moves:
-            some, step, _, origin, excess, returns, real = move
-            days["cost"][some] += (real or step).cost - excess
-            if not step.stops:
-                continue
-            late_break = self._routes[journey.number].add(move, first)
-            if journey.resting:
-                days["late_breaks"][some] += late_break
-            if returns:
-                days["uncollected"][some] += returns.left_behind
-            if excess:
-                self._unproven.update((first + some).tolist())
-            if real or step.late:
-                days["late"][some] += (real or step).late
-            if reloads := sum(kind == "reload" for kind, *_ in step.stops):
-                days["reloads"][some] += reloads
-                days["failed"][some] |= step.stops[0][0] != "reload"
-            if limit < np.inf:
-                kilometres[some] += journey.kilometres(instance, origin, step)
-        days["excess"] += np.maximum(0, kilometres - limit)
+    def add(self, route: DayRoute, first: int, driven: Days) -> None:
+        """Add what has happened on one route, on days that count from the `first`."""
+        records = driven.records
+        days = self.days[first : first + len(records)]
+        days["cost"] += route.vehicle.vehicle_cost + records["state"]["cost"] - records["excess"]
+        days["late"] += driven.visits["is_late"].sum(axis=1, dtype="u2")
+        days["reloads"] += records["reloads"].astype("u4")
+        days["failed"] |= records["has_failed"]
+        days["is_unproven"] |= records["excess"] != 0
+        days["uncollected"] += records["uncollected"]
+        days["late_breaks"] += records["has_late_break"]
+        if route.vehicle.max_distance < np.inf:
+            days["excess_distance"] += np.maximum(0, records["state"]["distance"] - route.vehicle.max_distance)
+        if route.number not in self._routes:
+            self._routes[route.number] = RouteTally(route)
+        self._routes[route.number].add(first, driven)
 
     def result(self, planned_cost: float) -> PolicyResult:
         days = self.days
@@ -77,9 +65,9 @@ class Tally:
             failure_probability=float(days["failed"].mean()),
             mean_reloads=float(days["reloads"].mean()),
             percentiles=tuple(percentiles.round(6).tolist()),
-            mean_excess_distance=round(float(days["excess"].mean()), 9),
+            mean_excess_distance=round(float(days["excess_distance"].mean()), 9),
             customers=tuple(risk for route in self._routes.values() for risk in route.customer_risks(len(days))),
-            unproven_days=len(self._unproven),
+            unproven_days=int(days["is_unproven"].sum()),
             mean_uncollected=round(float(days["uncollected"].mean()), 9),
             mean_late_breaks=float(days["late_breaks"].mean()),
             vehicles=tuple(route.vehicle_risk(len(days)) for route in self._routes.values()),

@@ -6,7 +6,8 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from fuzzyvrp.kernels import costing, route, soft_windows, timing
+from fuzzyvrp.kernels import costing, route, timing
+from fuzzyvrp.kernels.day.problem import BreakRule, DayProblem, service_at
 from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.validation.vehicle_day import serve
 from support import awkward_instance, cost_of_order, fits
@@ -34,6 +35,7 @@ def test_both_forms_of_a_routes_cost(seed):
 def test_windows_forwards_backwards_and_soft(seed):
     instance = awkward_instance(seed, 4)
     problem, times = problem_of(instance), np.arange(0.0, 400, 7)
+    day = DayProblem(problem, 0, instance.capacity, 1.5, 0.0, 0.0, 0.0, BreakRule(), 0, problem.closes, 1.0)
     for node, site in enumerate(problem.sites[1:], 1):
         visits = [timing.visit(problem, node, time) for time in times]
         for time, visit in zip(times, visits, strict=True):
@@ -41,4 +43,4 @@ def test_windows_forwards_backwards_and_soft(seed):
                 assert timing.window_near(problem, hint, time) == visit.window
             in_time = times <= timing.latest_arrival(problem, node, time)
             assert in_time.tolist() == [other.start <= time for other in visits]
-            assert tuple(soft_windows.service_at(problem, node, time)) == pytest.approx(serve(instance, node, time))
+            assert service_at(day, node, time, 1.0)[1:] == pytest.approx(serve(instance, node, time))

@@ -10,7 +10,6 @@ from fuzzyvrp.heuristics import search
 from fuzzyvrp.models import compact, hindsight as hindsight_model, paper
 from fuzzyvrp.planning import crosscheck as chain, hindsight, planned, prove
 from fuzzyvrp.reopt.policies.oprs import OptimalPointRescheduling
-from fuzzyvrp.reopt.simulation import batches
 from fuzzyvrp.validation import schedule
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import on_a_line
@@ -78,12 +77,13 @@ def the_audit_drops_the_waiting(monkeypatch):
 
 
 def oprs_reloads_for_nothing(monkeypatch):
-    def always_reload(self, situation, loads, known):
-        return [(loads >= 0, batches.RELOAD if situation.node else situation.order)]
+    def always_reload(self, request):
+        records = request.days.records
+        at_customer = request.asked[records["state"]["node"][request.asked] > 0]
+        records["reloads_next"][at_customer] = True
+        records["state"]["cost"][at_customer] -= 1
 
-    reload = batches.reload
     monkeypatch.setattr(OptimalPointRescheduling, "decide", always_reload)
-    monkeypatch.setattr(batches, "reload", lambda *arguments: reload(*arguments)._replace(cost=0.0))
 
 
 def hindsight_never_reorders(monkeypatch):

@@ -1,10 +1,29 @@
-import pytest
+from dataclasses import replace
 
-from fuzzyvrp import Dispatcher, InputError, Plan, generate, read_instance, sample_demands, trace_day
+import pytest
+from day_support import risky_instance
+
+from fuzzyvrp import (
+    Decision,
+    Dispatcher,
+    InputError,
+    Plan,
+    VehicleType,
+    generate,
+    read_instance,
+    sample_demands,
+    simulate,
+    trace_day,
+)
 from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import CASES, on_a_line
 
 INSTANCE, PLAN = on_a_line((10, (4, 5, 6)), (20, (2, 4, 8), [(0, 100)]), (-5, 1)), Plan([[1, 2], [3]])
+
+
+class ReloadWhenLow:
+    def decide(self, state):
+        return Decision(reload=state.load < 0.3 * state.capacity)
 
 
 @pytest.mark.parametrize("policy", POLICIES)
@@ -102,3 +121,34 @@ def test_a_state_saved_by_an_editor(folder, encoding):
     advice = Dispatcher(INSTANCE, PLAN, state="day.json").record(1, 1, 5)
     (folder / "day.json").write_bytes((folder / "day.json").read_text().encode(encoding))
     assert Dispatcher(INSTANCE, PLAN, state="day.json").advise(1) == advice
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, ReloadWhenLow()])
+def test_the_chances_of_lateness_are_those_of_a_simulation_under_the_same_policy(policy):
+    noise = {"travel_noise": 0.25, "service_noise": 0.25, "time_correlation": 0.3, "correlation": 0.3}
+    instance, plan = risky_instance(0, 7, **noise), Plan([range(1, 5), range(5, 8)])
+    day = Dispatcher(instance, plan, policy=policy)
+    advised = {}
+    for vehicle in range(1, len(plan.routes) + 1):
+        advised |= day.advise(vehicle).late_chances
+    (simulated,) = simulate(instance, plan, policies=policy, scenarios=2000, seed=1).policies.values()
+    assert simulated.worst_late_probability > 0.1
+    assert advised == pytest.approx({risk.customer: risk.late_probability for risk in simulated.customers}, abs=0.075)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("seed", range(2))
+def test_the_delays_are_those_of_a_day_with_the_likely_demands(policy, seed):
+    instance, plan = risky_instance(seed, 6), Plan([range(1, 7)])
+    (events,) = trace_day(instance, plan, [one.demand.likely for one in instance.customers], policy=policy).events
+    served = {event.place: event.arrival for event in events if event.kind == "serve"}
+    delays = {one.id: served[one.id] - one.windows[-1][1] for one in instance.customers}
+    late = {customer: minutes for customer, minutes in delays.items() if minutes > 0}
+    assert late
+    assert Dispatcher(instance, plan, policy=policy).advise(1).late == pytest.approx(late)
+
+
+def test_an_option_costs_the_hours_of_the_services_too():
+    instance = on_a_line((10, 1), fleet=[VehicleType("van", hour_cost=60)])
+    instance = replace(instance, customers=[replace(instance.customers[0], service=7)])
+    assert Dispatcher(instance, Plan([[1]])).advise(1).options == {"go": pytest.approx(1.5 * 20 + 20 + 7)}

@@ -25,10 +25,11 @@ from fuzzyvrp import (
     trace_day,
 )
 from fuzzyvrp.core.noise import Noise
-from fuzzyvrp.reopt.journeys import journeys_of
 from fuzzyvrp.reopt.policies.choice import POLICIES
-from fuzzyvrp.reopt.times.risks import Risks
+from fuzzyvrp.reopt.route_arrays import with_reloads
+from fuzzyvrp.reopt.routes import routes_of
 from fuzzyvrp.uncertainty import times as draws
+from fuzzyvrp.uncertainty.samples import cost_as_planned, drive_sample, sample_of
 from support import on_a_line
 
 NOISE = {"travel_noise": 0.3, "service_noise": 0.4, "time_correlation": 0.5}
@@ -108,8 +109,13 @@ def test_the_factors_have_their_distribution_and_do_not_depend_on_the_batch():
     noise = Noise(0.5, 0.2, 0.3)
     whole, part = draws.Draws(noise, 3, 0, 50_000), draws.Draws(noise, 3, 700, 5)
     keys = [(draws.TO_CUSTOMER, 1, 0), (draws.TO_CUSTOMER, 1, 1), (draws.TO_DEPOT, 1, 0), (draws.SERVICE, 1, 0)]
-    factors = np.array([whole.factors(*key) for key in keys])
-    assert (factors[:, 700:705] == [part.factors(*key) for key in keys]).all()
+
+    def factors_of(some, days):
+        *drives, service = (some.stream(*key) for key in keys)
+        return np.array([*(some.drive_factors(days, one) for one in drives), some.service_factors(days, service)])
+
+    factors = factors_of(whole, np.arange(50_000))
+    assert (factors[:, 700:705] == factors_of(part, np.arange(5))).all()
     assert stats.kstest(factors[3], lognormal(0.2).cdf).pvalue > 0.01
     assert stats.kstest(factors[0], lognormal(0.5).cdf).pvalue > 0.01
     assert np.corrcoef(np.log(factors))[0, 1:] == pytest.approx([0.3, 0.3, 0], abs=0.015)
@@ -189,11 +195,13 @@ class Spy:
 
 
 def with_factors(monkeypatch, factor_of):
-    monkeypatch.setattr(draws.Draws, "factors", lambda _, kind, node, earlier=0: np.array([factor_of(kind, node)]))
+    monkeypatch.setattr(draws.Draws, "stream", lambda _, kind, node, earlier: np.uint64(node))
+    for name in ("drive_factors", "service_factors"):
+        monkeypatch.setattr(draws.Draws, name, lambda _, days, nodes: np.array([factor_of(int(nodes[0]))]))
 
 
 def test_a_policy_of_ones_own_is_told_the_real_clock_and_what_the_drives_suggest(monkeypatch):
-    with_factors(monkeypatch, lambda kind, node: 1.5)
+    with_factors(monkeypatch, lambda node: 1.5)
     trace_day(
         on_a_line((10, 1), (20, 1), travel_noise=0.3, time_correlation=1), Plan([[1, 2]]), [1, 1], policy=(spy := Spy())
     )
@@ -205,11 +213,11 @@ def test_a_policy_of_ones_own_is_told_the_real_clock_and_what_the_drives_suggest
 def test_no_policy_sees_a_time_or_a_demand_that_is_still_to_come(monkeypatch, policy, seed):
     instance, plan = risky_instance(seed, 6, correlation=0.6, **NOISE), Plan([range(1, 7)])
     demands = sample_demands(instance, 1, seed=seed)[0]
-    with_factors(monkeypatch, lambda kind, node: 1 + node / 10)
+    with_factors(monkeypatch, lambda node: 1 + node / 10)
     (events,) = trace_day(instance, plan, demands, policy=policy).events
     for known in range(len(events) - 1):
         seen = {event.place for event in events[:known]}
-        with_factors(monkeypatch, lambda kind, node, seen=seen: 1 + node / 10 if node in seen else 2.5)
+        with_factors(monkeypatch, lambda node, seen=seen: 1 + node / 10 if node in seen else 2.5)
         others = [amount if node in seen else 0.3 * amount for node, amount in enumerate(demands, 1)]
         (changed,) = trace_day(instance, plan, others, policy=policy).events
         assert (changed[:known], changed[known].place) == (events[:known], events[known].place)
@@ -235,12 +243,15 @@ def test_the_quick_estimate_is_near_the_true_figures(seed):
     instance = replace(instance, capacity=500)
     route = sorted(range(1, 6), key=lambda node: instance.customers[node - 1].windows[0])
     plan = Plan([route], assignments=[Assignment(reloads_after=route[1:2] * instance.reloads)] if rules else ())
-    (journey,) = journeys_of(instance, plan)
-    risk = Risks(journey, 4096).of(journey.start(journey.order), journey.order)
+    (ready,) = routes_of(instance, plan)
+    days, stops = 4096, np.array(with_reloads(ready.trips))
+    sample = sample_of(instance.noise, len(ready.places), days, {})
+    planned_cost = cost_as_planned(ready.problem, sample, ready.start, stops)
+    mean_cost = drive_sample(ready.problem, sample, ready.start, stops, 1, days + 1, False).total / days
     true = simulate(instance, plan, policies="dtd", scenarios=20_000).policies["dtd"]
-    rough = 4 if "break_time" in rules else 1
-    assert list(risk.late.values()) == pytest.approx([one.late_probability for one in true.customers], abs=0.03 * rough)
-    assert risk.premium == pytest.approx(true.extra_cost, abs=0.01 * rough * true.mean_cost)
+    late = sample.late[: len(stops)][stops > 0] / days
+    assert late == pytest.approx([one.late_probability for one in true.customers], abs=0.03)
+    assert mean_cost - planned_cost == pytest.approx(true.extra_cost, abs=0.01 * true.mean_cost)
 
 
 @pytest.mark.parametrize(

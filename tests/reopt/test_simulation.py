@@ -1,13 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from day_support import risky_instance
 from scipy import stats
 
 from fuzzyvrp import InputError, Plan, Travel, audit_trace, generate, sample_demands, simulate, solve, trace_day
+from fuzzyvrp.kernels import memo
 from fuzzyvrp.reopt.policies.choice import POLICIES
-from fuzzyvrp.reopt.policies.protocol import setting_of
-from fuzzyvrp.reopt.policies.restock import Restock
-from fuzzyvrp.reopt.vehicle_steps import Situation
+from fuzzyvrp.reopt.policies.restock import rounded_up
 from fuzzyvrp.uncertainty import demands as sampling
 from fuzzyvrp.validation.hindsight import hindsight_cost
 from support import awkward_instance, on_a_line
@@ -69,10 +69,8 @@ def test_under_partial_delivery_oprs_knows_that_a_failure_binds_it_to_that_custo
 
 
 def test_restock_never_takes_a_known_demand_for_less_than_it_is():
-    known = np.linspace(2, 8, 25)[:, None]
-    situation = Situation(1, 0.0, (2,), failed=(2,))
-    for days, seen in Restock(setting_of(PAIR), (1, 2))._alike(situation, known):
-        assert known[days].max() <= seen[2] <= known[days].min() + 1.5
+    for known in np.linspace(1, 9, 33):
+        assert known <= rounded_up(known, 2, 8) <= known + 1.5
 
 
 def test_the_mean_cost_of_dtd_equals_its_closed_form():
@@ -158,3 +156,17 @@ def test_dtd_and_pr_on_the_reference_plan_give_the_reference_figures(public, ref
         public("cm108", spread=0.25), Plan(row["routes"]), policies=["dtd", "pr", "oprs"], scenarios=4000
     )
     assert [result.extra_cost for result in results.policies.values()] == pytest.approx([553, 504, 593], rel=0.05)
+
+
+def test_a_day_on_which_the_vehicle_goes_back_from_a_customer_twice_counts_once():
+    result = simulate(on_a_line((10, 5)), Plan([[1]]), policies="dtd", demands=[[25], [5]]).policies["dtd"]
+    assert (result.mean_reloads, result.customers[0].reload_probability) == (1.5, 0.5)
+
+
+@pytest.mark.parametrize("policy", ["oprs", "restock", "lookahead"])
+@pytest.mark.parametrize("rules", [{}, {"travel_noise": 0.3, "correlation": 0.5}, {"shortage": "partial"}])
+def test_a_memo_changes_no_decision(monkeypatch, policy, rules):
+    instance, plan = risky_instance(1, 7, **rules), Plan([range(1, 8)])
+    usual = simulate(instance, plan, policies=policy, scenarios=60)
+    monkeypatch.setattr(memo, "_MOST_STOPS", 1)
+    assert simulate(instance, plan, policies=policy, scenarios=60) == usual

@@ -2,44 +2,60 @@
 
 import numpy as np
 
-from ....kernels.jit import kernel
-from ....kernels.problem import Problem
-from ....kernels.soft_windows import service_at
-from ....kernels.timing import arrival_at, within_day
+from ....kernels.day.problem import END, DayProblem, leg_to, stay_at
+from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.tours import RELOAD
+from ...route_arrays import DEPOT
+from ..situation import Situation
 
 
 @kernel
-def mark_kept_windows(problem: Problem, node: int, clock: float, stops: np.ndarray, kept: np.ndarray) -> None:
-    """Set `kept` for each customer that this order serves in time, and for the depot if it is back by closing time."""
-    for stop in stops:
-        clock, _, late = service_at(problem, stop, arrival_at(problem, stop, node, clock))
-        kept[stop] = not late
-        node = stop
-    kept[0] = within_day(problem, arrival_at(problem, problem.end, node, clock))
+def mark_kept_windows(situation: Situation, kept: np.ndarray) -> None:
+    """Mark each customer that the present order serves in time, and the `END` if it is reached in time.
 
-
-@kernel
-def load_to_keep_windows(
-    problem: Problem, demands: np.ndarray, kept: np.ndarray, node: int, clock: float, stops: np.ndarray
-) -> float:
-    """The least load with which this order is not sure to miss a window marked in `kept`; infinity if none will do.
-
-    With less, even the low demands force a reload before a customer whom no reload leaves time to reach.
+    A vehicle that is off its plan has none to keep.
     """
+    node = situation.node
+    clock = situation.clock
+    for position in range(len(situation.order) + 1):
+        stop = situation.order[position] if position < len(situation.order) else END
+        stay = stay_at(situation.problem, stop, _arrival(situation.problem, node, clock, stop))
+        kept[stop] = not (stay.is_late or situation.is_off_plan)
+        node = stop
+        clock = stay.departure
+
+
+@kernel
+def load_to_keep_windows(situation: Situation, visits: np.ndarray, kept: np.ndarray, order: np.ndarray) -> float:
+    """Returns the least load with which an order is not sure to miss a `kept` window; infinity if none will do.
+
+    With less, even the least demands force a reload before a customer whom no reload leaves time to reach.
+    """
+    problem = situation.problem
+    node = situation.node
+    clock = situation.clock
     needed = 0.0
     least_used = 0.0
     after_reload = np.inf  # The earliest time at which a vehicle that has reloaded on the way can leave `node`.
-    for stop in stops:
-        by_depot = arrival_at(problem, stop, 0, arrival_at(problem, 0, node, clock)) if node else np.inf
-        arrival_after_reload = min(by_depot, arrival_at(problem, stop, node, after_reload))
-        after_reload, _, late_after_reload = service_at(problem, stop, arrival_after_reload)
-        clock, _, late = service_at(problem, stop, arrival_at(problem, stop, node, clock))
-        least_used += demands[stop, 0]
-        node = stop
-        if kept[stop] and late:
+    for stop in order:
+        arrival_after_reload = _arrival(problem, node, after_reload, stop)
+        if node != DEPOT:
+            reloaded = _arrival(problem, node, clock, as_index(RELOAD)) + problem.reload_minutes
+            arrival_after_reload = min(arrival_after_reload, _arrival(problem, as_index(DEPOT), reloaded, stop))
+        with_reload = stay_at(problem, stop, arrival_after_reload)
+        direct = stay_at(problem, stop, _arrival(problem, node, clock, stop))
+        least_used += visits[stop].least if np.isnan(situation.seen[stop]) else situation.seen[stop]
+        if kept[stop] and direct.is_late:
             return np.inf
-        if kept[stop] and late_after_reload:
+        if kept[stop] and with_reload.is_late:
             needed = least_used
-    if kept[0] and not within_day(problem, arrival_at(problem, problem.end, node, clock)):
-        return np.inf
-    return needed
+        node = stop
+        clock = direct.departure
+        after_reload = with_reload.departure
+    is_late_at_end = _arrival(problem, node, clock, as_index(END)) > problem.deadline
+    return np.inf if kept[END] and is_late_at_end else needed
+
+
+@inline_kernel
+def _arrival(problem: DayProblem, node: int, clock: float, stop: int) -> float:
+    return clock + leg_to(problem, node, stop).minutes

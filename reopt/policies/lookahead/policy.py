@@ -4,137 +4,154 @@ Until a vehicle has been back to the depot, it takes no order that is sure to mi
 keeps. A vehicle that has fallen behind is thus free of the windows that it can no longer keep.
 """
 
-import math
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Mapping
 
 import numpy as np
 
 from ....core import TOLERANCE
-from ....kernels.costing import leg_cost
-from ....kernels.jit import kernel
-from ....kernels.problem import Problem
-from ....kernels.timing import arrival_at
-from ...vehicle_steps import Order, Situation
-from ..grouping import alike_days, distinct_rows
-from ..protocol import RELOAD, Decisions, Setting, merged
-from ..reordering import reordered, safe_span
-from .expected_cost import Outlook, going_on_value, outlook_of, restart_value
-from .kept_windows import load_to_keep_windows, mark_kept_windows
-from .order_search import GAIN, search_order
+from ....core.real_demand import RealDemand
+from ....kernels.day.reordering import are_same_stops
+from ....kernels.day.step import starting_state, step_as_planned
+from ....kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ....kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
+from ....kernels.moves import copy_stops
+from ....kernels.tours import RELOAD
+from ....uncertainty.expectation.course import spread_of
+from ....uncertainty.expectation.grid import QUICK, ROUGH, grid_of
+from ....uncertainty.expectation.reordered import GAIN, reordering_for, restart_value
+from ...route_arrays import DEPOT, RouteArrays
+from ..situation import Request, Situation, situation_on
+from .order_search import Search, expected_cost, search_order, search_safe_order
 
 _BANDS = 4
 """Orders are searched once for each band of load, this many to the mean width of a demand on the route."""
 
+_MOST_CELLS = 240  # Across all the demands of a route.
+
 
 class Lookahead:
-    def __init__(self, setting: Setting) -> None:
-        self._problem = setting.problem
-        self._demands = setting.demands
-        self._possible = setting.demands if setting.true_demands is None else setting.true_demands
-        self._outlook = outlook_of(setting.demands)
-        self._searched = lru_cache(4096)(self._search)
+    """For the `demands` of a route's customers, by visit. Its `label` sets its results apart in a shared memo."""
 
-    def decide(self, situation: Situation, loads: np.ndarray, known: np.ndarray) -> Decisions:
-        self._mark_kept_windows(situation)
-        unseen = [node for node in situation.order if node not in situation.failed]
-        most_demand = self._demands[unseen, 2].sum() + known.sum(axis=1)
-        safe = most_demand <= loads + TOLERANCE
-        decisions = [(safe, self._safe_order(situation))] if safe.any() else []
-        for days, band in self._bands(situation, loads, known, np.flatnonzero(~safe)):
-            load = min(band[0], self._problem.capacity) if situation.node else loads[0]
-            found = self._searched(situation, float(load), tuple(band[1:]))
-            options, choices = self._cheapest_options(situation, found, loads[days], known[days])
-            for index, option in enumerate(options):
-                chosen = np.zeros(len(loads), bool)
-                chosen[days] = choices == index
-                decisions.append((chosen, option))
-        return merged(decisions)
+    def __init__(self, route: RouteArrays, demands: Mapping[int, RealDemand], memo: Memo, label: float) -> None:
+        cells = min(QUICK.cells, max(ROUGH.cells, _MOST_CELLS // len(demands)))
+        grid = grid_of(demands, QUICK._replace(cells=cells), splits=False)
+        estimate = reordering_for(grid, len(demands), route.problem.capacity, memo, label)
+        found, trial = np.zeros((2, len(demands)), np.int64)
+        self._search = Search(estimate, route.visits, np.zeros(len(route.visits), np.bool_), found, trial, 0.0)
 
-    def costs(self, situation: Situation, option: Order, loads: np.ndarray, known: np.ndarray) -> np.ndarray:
-        """For each day, the expected cost of the rest of the route if the vehicle takes this option now."""
-        states, inverse = distinct_rows(np.column_stack([loads + TOLERANCE, known]))
-        stops, base, failed = (np.array(order, np.int64) for order in (option, situation.order, situation.failed))
-        costs = np.empty(len(states))
-        _option_costs(self._problem, self._outlook, situation.node, situation.clock, stops, base, failed, states, costs)
-        self._forget(situation)
-        return costs[inverse]
+    def decide(self, request: Request) -> None:
+        _decide(request, self._search._replace(clock_step=request.days.clock_step))
 
-    def _bands(
-        self, situation: Situation, loads: np.ndarray, known: np.ndarray, days: np.ndarray
-    ) -> Iterator[tuple[np.ndarray, list[float]]]:
-        """Groups of `days` that are alike, each with its load and known demands rounded to the width of a band."""
-        if not len(days):
-            return
-        width = float(np.ptp(self._demands[list(situation.order)], axis=1).mean()) / _BANDS or TOLERANCE
-        bands = np.round(np.column_stack([loads, known])[days] / width) * width
-        for alike, band in alike_days(bands):
-            yield days[alike], band
-
-    def _cheapest_options(
-        self, situation: Situation, found: Order, loads: np.ndarray, known: np.ndarray
-    ) -> tuple[list[Order], np.ndarray]:
-        """The options (the present order, the one `found`, a reload), and for each day the index of the cheapest."""
-        options = list(dict.fromkeys([situation.order, found]))
-        if situation.node:
-            options.append(RELOAD)
-        costs = np.array([self.costs(situation, option, loads, known) for option in options])
-        costs[0] *= 1 - GAIN / 2  # A change must gain more than the error of the estimates.
-        if found != situation.order:  # It was found for the band's load, and some of the days have less.
-            costs[1, loads + TOLERANCE < self._load_to_keep_windows(situation, found)] = math.inf
-        return options, costs.argmin(axis=0)
-
-    def _mark_kept_windows(self, situation: Situation) -> None:
-        self._outlook.kept[:] = False
-        if not situation.reloaded:
-            stops = np.array(situation.order, np.int64)
-            mark_kept_windows(self._problem, situation.node, situation.clock, stops, self._outlook.kept)
-
-    def _load_to_keep_windows(self, situation: Situation, order: Order) -> float:
-        stops = np.array(order, np.int64)
-        kept = self._outlook.kept
-        return load_to_keep_windows(self._problem, self._possible, kept, situation.node, situation.clock, stops)
-
-    def _safe_order(self, situation: Situation) -> Order:
-        """The order when nothing can fail any more: the cheapest found, or else the cheapest with nobody late."""
-        span = safe_span(len(situation.order))
-        for problem in (self._problem, self._problem._replace(late_cost=math.inf)):
-            _, order = reordered(problem, situation.node, situation.clock, situation.order, span)
-            if self._load_to_keep_windows(situation, order) < math.inf:
-                return order
-        return situation.order
-
-    def _search(self, situation: Situation, load: float, known: tuple[float, ...]) -> Order:
-        base = np.array(situation.order, np.int64)
-        stops = base.copy()
-        self._outlook.demands[list(situation.failed)] = np.array(known)[:, None]
-        search_order(self._problem, self._outlook, situation.node, situation.clock, load + TOLERANCE, stops, base)
-        self._forget(situation)
-        return tuple(stops.tolist())
-
-    def _forget(self, situation: Situation) -> None:
-        self._outlook.demands[list(situation.failed)] = self._demands[list(situation.failed)]
+    def costs(self, request: Request) -> tuple[float, float]:
+        """Returns the expected costs of going on and of reloading first, for the one day of a request."""
+        return _costs(request, self._search)
 
 
 @kernel
-def _option_costs(
-    problem: Problem,
-    outlook: Outlook,
-    node: int,
-    clock: float,
-    option: np.ndarray,
-    base: np.ndarray,
-    failed: np.ndarray,
-    states: np.ndarray,
-    costs: np.ndarray,
-) -> None:
-    """Each row of `states` is a load followed by the demands of `failed`."""
-    for row in range(len(states)):
-        for index in range(len(failed)):
-            for corner in range(3):
-                outlook.demands[failed[index], corner] = states[row, index + 1]
-        if len(option):
-            costs[row] = going_on_value(problem, outlook, node, clock, states[row, 0], option, base)
+def _decide(request: Request, search: Search) -> None:
+    for day in request.asked:
+        situation = situation_on(request, day)
+        if _cannot_run_short(situation, search):
+            _take_safe_order(situation, search)
         else:
-            at_depot = arrival_at(problem, 0, node, clock)
-            costs[row] = leg_cost(problem, node, 0) + restart_value(problem, outlook, at_depot, base, base)
+            request.days.records[day].reloads_next = _take_cheapest_option(situation, search)
+
+
+@kernel
+def _costs(request: Request, search: Search) -> tuple[float, float]:
+    situation = situation_on(request, request.asked[0])
+    _note_known_demands(situation, search, 0.0)
+    return expected_cost(situation, search, situation.load, situation.order), _reloading_cost(situation, search)
+
+
+@inline_kernel
+def _cannot_run_short(situation: Situation, search: Search) -> bool:
+    """Returns whether the load is sure to last, or all but sure."""
+    grid = search.estimate.grid
+    most = 0.0
+    mean = 0.0
+    variance = 0.0
+    for visit in situation.order:
+        demand = grid.demands[0, visit]
+        if np.isnan(situation.seen[visit]):
+            most += demand.most
+            mean += demand.mean
+            variance += demand.variance
+        else:
+            most += situation.seen[visit]
+            mean += situation.seen[visit]
+    return min(most, mean + spread_of(grid, variance)) <= situation.load + TOLERANCE
+
+
+@inline_kernel
+def _take_safe_order(situation: Situation, search: Search) -> None:
+    memo = search.estimate.memo
+    slot = slot_of(memo, situation.key)
+    if slot == FORGOTTEN:
+        search_safe_order(situation, search)
+        slot = remember(memo, situation.key, 0.0, search.found[: len(situation.order)])
+    recall(memo, slot, situation.order)
+
+
+@inline_kernel
+def _take_cheapest_option(situation: Situation, search: Search) -> bool:
+    """Choose among the present order, the one that a search finds, and a reload. Returns whether it is the reload."""
+    needed = _search_in_band(situation, search)
+    found = search.found[: len(situation.order)]
+    # It was found for the band's load, and this day may have less.
+    may_change = needed <= situation.load + TOLERANCE and not are_same_stops(found, situation.order)
+    if situation.node == DEPOT and not may_change:
+        return False
+    _note_known_demands(situation, search, 0.0)
+    # A change must gain more than the error of the estimates.
+    keeping = expected_cost(situation, search, situation.load, situation.order) * (1 - GAIN / 2)
+    changing = expected_cost(situation, search, situation.load, found) if may_change else np.inf
+    if situation.node != DEPOT and _reloading_cost(situation, search) < min(keeping, changing):
+        return True
+    if changing < keeping:
+        copy_stops(found, situation.order, len(found))
+    return False
+
+
+@inline_kernel
+def _search_in_band(situation: Situation, search: Search) -> float:
+    """Find an order for the load and the known demands, rounded to a band. Returns the least load that it needs."""
+    width = 0.0
+    for visit in situation.order:
+        demand = search.estimate.grid.demands[0, visit]
+        width += (demand.most - demand.least) / len(situation.order)
+    band = width / _BANDS or TOLERANCE
+    load = situation.load
+    if situation.node != DEPOT:
+        load = min(np.rint(load / band) * band, situation.problem.capacity)
+    key = mixed(_note_known_demands(situation, search, band), load)
+    memo = search.estimate.memo
+    found = search.found[: len(situation.order)]
+    slot = slot_of(memo, key)
+    if slot == FORGOTTEN:
+        needed = search_order(situation, search, load)
+        slot = remember(memo, key, needed, found)
+    return recall(memo, slot, found)
+
+
+@inline_kernel
+def _note_known_demands(situation: Situation, search: Search, band: float) -> np.uint64:
+    """Tell the estimate the demands of failures, rounded to any `band`. Returns the key of the situation with them."""
+    known = search.estimate.known
+    key = mixed(mixed(situation.key, search.estimate.label), search.clock_step)
+    for visit in situation.order:
+        seen = situation.seen[visit]
+        known[visit] = seen
+        if not np.isnan(seen):
+            known[visit] = min(np.rint(seen / band) * band if band else seen, situation.problem.capacity)
+            key = mixed(mixed(key, visit), known[visit])
+    return key
+
+
+@inline_kernel
+def _reloading_cost(situation: Situation, search: Search) -> float:
+    problem = situation.problem
+    here = starting_state(situation.node, situation.clock, situation.load, as_flag(False))
+    reloaded = step_as_planned(problem, here, as_index(RELOAD), 0.0, as_flag(False))
+    order = situation.order
+    return reloaded.cost + restart_value(problem, search.estimate, reloaded.clock, order, order, search.clock_step)

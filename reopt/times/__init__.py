@@ -1,1 +1,0 @@
-"""Uncertain driving and service times: drawn, driven, sampled for estimates, and fitted."""
