@@ -1,0 +1,60 @@
+"""The activities that a timed route is made of. Kernels do not import this file, so an edit recompiles none."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .places import Id, Window
+
+ActivityType = Literal["start", "delivery", "pickup", "reload", "break", "end"]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Activity:
+    """One thing that a vehicle does. A timed route is a list of them, from one "start" to one "end".
+
+    Each stop at a customer is one activity, even if the stop before was at the same place. It is a "delivery", also
+    when returns are taken on after it, or a "pickup" if goods are only taken on. So every stop of a collection is a
+    "pickup", and its "reload" is where the vehicle unloads.
+
+    A "break" lies on the leg between its two neighbours in the list, and its `distance` says how far along. An open
+    route has an "end" too, at its last stop. A route that is under way has its "start" wherever the vehicle is, with
+    the trip, distance, driving and load that it has by then.
+
+    Attributes:
+        type: What the vehicle does.
+        place: The id of the customer or the depot. A break has that of the place which its leg leads away from.
+        node: The index of that place in `Instance.places`.
+        trip: Counted from 1. A reload belongs to the trip that it begins.
+        arrival, start, departure: When the vehicle gets there, begins and is done, in minutes. They are infinite
+            beyond a missing road.
+        window: The one in which a stop or a break starts, or the last one if it is late. None for other types.
+        distance: Kilometres driven since the vehicle first left its depot.
+        driving: Minutes driven since then.
+        load: The goods on board afterwards, without returns; in a collection, the room that is left. A planned trip
+            sets out with all that leaves room for its returns, and meets the likely demands. The load is negative
+            where those exceed it.
+        returns: What has been picked up on this trip and is on board afterwards.
+    """
+
+    type: ActivityType
+    place: Id
+    node: int
+    trip: int
+    arrival: float
+    start: float
+    departure: float
+    window: Window | None = None
+    distance: float
+    driving: float
+    load: float
+    returns: float = 0.0
+
+    @property
+    def is_stop(self) -> bool:
+        """Whether it serves a customer."""
+        return self.type in ("delivery", "pickup")
+
+    @property
+    def waiting(self) -> float:
+        """Minutes from its arrival to its start."""
+        return self.start - self.arrival
