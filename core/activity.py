@@ -1,8 +1,11 @@
 """The activities that a timed route is made of. Kernels do not import this file, so an edit recompiles none."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from .everyday import Break
 from .places import Id, Window
 
 ActivityType = Literal["start", "delivery", "pickup", "reload", "break", "end"]
@@ -58,3 +61,34 @@ class Activity:
     def waiting(self) -> float:
         """Minutes from its arrival to its start."""
         return self.start - self.arrival
+
+
+def break_between(before: Activity, after: Activity, rule: Break, start: float) -> Activity:
+    """Returns a break on the leg between two activities. The vehicle drives until the `start`, or the leg's end."""
+    arrival = start
+    minutes = kilometres = 0.0
+    if after.driving < math.inf:
+        drive = after.driving - before.driving
+        arrival = min(start, before.departure + drive)
+        minutes = max(0.0, min(start - before.departure, drive))
+        kilometres = (after.distance - before.distance) * minutes / drive if drive else 0.0
+    return replace(
+        before,
+        type="break",
+        arrival=arrival,
+        start=start,
+        departure=start + rule.minutes,
+        window=(rule.opens, rule.closes),
+        distance=before.distance + kilometres,
+        driving=before.driving + minutes,
+    )
+
+
+def without_breaks(activities: Iterable[Activity]) -> list[Activity]:
+    """Returns the activities that happen at a place, so that each two neighbours are the ends of a leg."""
+    return [activity for activity in activities if activity.type != "break"]
+
+
+def customer_before(activities: Sequence[Activity], index: int) -> Id | None:
+    """Returns the id of the last customer who is served before the activity at this index, if any is."""
+    return next((activity.place for activity in reversed(activities[:index]) if activity.is_stop), None)

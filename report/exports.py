@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core import Customer, Depot, Id, InputError, Instance, Window
+from ..core.activity import Activity
 from ..core.clock import DAY, clock_text, span_text
 from ..core.digits import decimals_in
 from ..core.errors import listed, located, require, warn
@@ -21,8 +22,8 @@ from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of,
 from ..reopt.results import PolicyResult, Simulation
 from ..validation.findings import Audit, RouteAudit
 from .day_tables import telling_outcome
-from .reloads import ExpectedReload, expected_reloads, loading_for
-from .roads import road_lines
+from .reloads import ExpectedReload, expected_reloads
+from .roads import places_along, road_lines, shown_activities
 from .tables import customer_of, latest_departure
 from .vroom_answer import vroom_answer
 
@@ -74,67 +75,47 @@ def warn_if_failed(checked: Audit, lead: str) -> None:
         warn(f"{lead}: {listed(checked.violations, separator='; ')}")
 
 
-def stops_of(checked: Audit, route: RouteAudit, expected: Iterable[ExpectedReload]) -> list[dict[str, Any]]:
-    """A route's stops, with its depots, its reloads and its break.
-
-    Where the date is known, a row's times count from its own.
-    """
-    stops = list(_places_of(checked.instance, route, expected))
-    if rest := route.rest:
-        times = _time_cells(checked.instance, {"start": rest.start, "departure": rest.end}, None)
-        stops.insert(
-            rest.leg + 1,
-            _row(checked.instance, route=route.number, trip=stops[rest.leg]["trip"], remark=BREAK, **times),
-        )
-    return stops
-
-
-def _places_of(instance: Instance, route: RouteAudit, expected: Iterable[ExpectedReload]) -> Iterator[dict[str, Any]]:
-    """`load` is what the vehicle has left at the likely demands. It loads anew at an `expected` reload too."""
-    vehicle = route.vehicle
-    words = words_for(instance)
-    reloads = {reload.after: reload for reload in route.reloads}
-    remarks = {reload.before: _reload_remark(instance, reload) for reload in expected}
+def activity_rows(
+    instance: Instance, route: RouteAudit, expected: Iterable[ExpectedReload]
+) -> Iterator[tuple[Activity, dict[str, Any]]]:
+    """Yields each activity of a route with its row of the stop list. The loads allow for the `expected` reloads."""
+    expected_before = {reload.before: reload for reload in expected}
+    spare = words_for(instance).spare
     decimals = _decimals_of(instance, route)
     numbers = count()
-    trip = 1
-    load = loading_for(instance, vehicle, route.trips[0].customers)
+    extra_load = 0.0
+    for activity in shown_activities(route):
+        cells = _cells_by_type(instance, route, activity)
+        if activity.type == "reload":
+            extra_load = 0.0
+        elif activity.is_stop and (reload := expected_before.get(activity.place)):
+            extra_load = reload.extra_load
+            cells["remark"] = _reload_remark(instance, reload)
+        if activity.type != "break":
+            cells |= {"stop": next(numbers), "id": str(activity.place), "name": instance.places[activity.node].name}
+            cells[spare] = round(activity.load + extra_load, decimals) + 0.0
+        yield activity, _row(instance, route=route.number, trip=activity.trip, **cells)
 
-    def row(
-        place: Depot | Customer, times: dict[str, float], window: Window | None = None, **cells: Any
-    ) -> dict[str, Any]:
-        known = {"route": route.number, "stop": next(numbers), "id": str(place.id), "name": place.name, "trip": trip}
-        return _row(
-            instance,
-            **known,
-            **{words.spare: round(load, decimals) + 0.0},
-            **_time_cells(instance, times, window),
-            **cells,
-        )
 
-    start = instance.places[vehicle.start]
-    times = {"departure": route.departure, "latest_departure": latest_departure(route)}
-    yield row(start, times, vehicle_type=vehicle.type, vehicle=vehicle.name if vehicle.is_listed else "")
-    for visit in route.visits:
-        customers = route.trips[trip - 1].customers
-        if visit.customer in remarks:
-            load = loading_for(instance, vehicle, customers[customers.index(visit.customer) :])
-        load -= instance.demands[instance.node(visit.customer) or 0].likely
-        yield row(
-            customer_of(instance, visit.customer),
-            {name: getattr(visit, name) for name in ("arrival", "start", "departure")},
-            visit.window,
-            # From the rounded times, so that the row adds up.
-            waiting=round(visit.start) - round(visit.arrival) if clock_text(visit.start) else "",
-            remark=remarks.get(visit.customer, ""),
-            **_demand_cells(instance, visit.customer),
-        )
-        if reload := reloads.get(visit.customer):
-            load = loading_for(instance, vehicle, route.trips[trip].customers)
-            trip += 1
-            yield row(start, {"arrival": reload.arrival, "departure": reload.departure}, remark=words.reload)
-    if vehicle.end is not None:
-        yield row(instance.places[vehicle.end], {"arrival": route.back})
+def _cells_by_type(instance: Instance, route: RouteAudit, activity: Activity) -> dict[str, Any]:
+    """Returns the times and the other cells that this type of activity has."""
+    if activity.type == "start":
+        vehicle = route.vehicle
+        times = _time_cells(instance, departure=activity.departure, latest_departure=latest_departure(route))
+        return times | {"vehicle_type": vehicle.type, "vehicle": vehicle.name if vehicle.is_listed else ""}
+    if activity.type == "break":
+        return _time_cells(instance, start=activity.start, departure=activity.departure) | {"remark": BREAK}
+    if activity.type == "reload":
+        times = _time_cells(instance, arrival=activity.arrival, departure=activity.departure)
+        return times | {"remark": words_for(instance).reload}
+    if activity.type == "end":
+        return _time_cells(instance, arrival=activity.arrival)
+    times = _time_cells(
+        instance, activity.window, arrival=activity.arrival, start=activity.start, departure=activity.departure
+    )
+    # From the rounded times, so that the row adds up.
+    waiting = round(activity.start) - round(activity.arrival) if clock_text(activity.start) else ""
+    return {**times, "waiting": waiting, **_demand_cells(instance, activity.place)}
 
 
 def _reload_remark(instance: Instance, reload: ExpectedReload) -> str:
@@ -146,19 +127,15 @@ def _reload_remark(instance: Instance, reload: ExpectedReload) -> str:
 
 
 def _decimals_of(instance: Instance, route: RouteAudit) -> int:
-    """Those of the amounts that the route's loads are worked out from."""
-    orders = [customer_of(instance, visit.customer) for visit in route.visits]
+    """Returns the decimals of the amounts that the route's loads are worked out from."""
+    orders = [customer_of(instance, stop.place) for stop in route.stops()]
     return decimals_in(
         [route.vehicle.capacity, *(one.demand.likely for one in orders), *(one.pickup for one in orders)]
     )
 
 
-def _stops(checked: Audit, route: RouteAudit, outcome: PolicyResult | None) -> list[dict[str, Any]]:
-    return stops_of(checked, route, expected_reloads(checked.instance, route, outcome))
-
-
-def _time_cells(instance: Instance, times: dict[str, float], window: Window | None) -> dict[str, str]:
-    """The first of the `times` decides the row's date."""
+def _time_cells(instance: Instance, window: Window | None = None, **times: float) -> dict[str, str]:
+    """Returns the times as text. Where the date is known, they count from the date of the first."""
     first = next(iter(times.values()))
     day = round(first) // DAY if instance.date and first < _LAST_DATED else 0
     cells = {name: clock_text(time - day * DAY) for name, time in times.items()}
@@ -203,12 +180,15 @@ def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
 
 def _stop_list(checked: Audit, outcome: PolicyResult | None) -> list[list[Any]]:
     """The first row ends with the plan's parameters, so that the list can be read back as the plan."""
-    served = [stop for route in checked.routes for stop in _stops(checked, route, outcome)]
-    stops = _with_details(checked.instance, [*served, *_omissions(checked)])
+    instance = checked.instance
+    served = []
+    for route in checked.routes:
+        served += [row for _, row in activity_rows(instance, route, expected_reloads(instance, route, outcome))]
+    stops = _with_details(instance, [*served, *_omissions(checked)])
     rows = [[*stop.values(), ""] for stop in stops]
     if rows and checked.plan.parameters:
         rows[0][-1] = parameter_text(checked.plan.parameters)
-    return [[*(stops[0] if stops else _columns(checked.instance)), "parameters"], *rows]
+    return [[*(stops[0] if stops else _columns(instance)), "parameters"], *rows]
 
 
 def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -231,28 +211,31 @@ def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> di
     if remark:
         warn(f"{path}: {_NOT_DEGREES}")
 
-    def feature(kind: str, stops: list[dict[str, Any]], properties: dict[str, Any]) -> dict[str, Any]:
-        points = [[place.x, place.y] for place in (_place_of(instance, stop) for stop in stops)]
-        geometry = {"type": kind, "coordinates": points[0] if kind == "Point" else points}
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
+    def point(properties: dict[str, Any]) -> dict[str, Any]:
+        place = _place_of(instance, properties)
+        return _feature("Point", [place.x, place.y], properties)
 
-    depots = [{"id": str(depot.id), "name": depot.name, "depot": True} for depot in instance.depots]
-    features = [feature("Point", [depot], depot) for depot in depots]
-    for route, line in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
-        stops = [stop for stop in _stops(checked, route, outcome) if stop["id"]]
-        features.append(feature("LineString", stops, _route_facts(instance, route)))
-        if line is not None:
-            features[-1]["geometry"]["coordinates"] = line.round(6).tolist()
-        customers = _with_details(instance, [stop for stop in stops if instance.customer_node(stop["id"])])
-        features += [feature("Point", [stop], stop) for stop in customers]
-    features += [feature("Point", [stop], stop) for stop in _with_details(instance, _omissions(checked))]
+    features = [point({"id": str(depot.id), "name": depot.name, "depot": True}) for depot in instance.depots]
+    for route, on_roads in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
+        straight = [[place.x, place.y] for place in places_along(instance, route)]
+        line = straight if on_roads is None else on_roads.round(6).tolist()
+        features.append(_feature("LineString", line, _route_facts(instance, route)))
+        rows = activity_rows(instance, route, expected_reloads(instance, route, outcome))
+        features += map(point, _with_details(instance, [row for activity, row in rows if activity.is_stop]))
+    features += map(point, _with_details(instance, _omissions(checked)))
     credit = {"attribution": f"Roads {CREDIT}, under the ODbL"} if instance.travel.map else {}
     return {"type": "FeatureCollection", **credit, **remark, "features": features}
+
+
+def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
 
 
 def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:
     facts = {"route": route.number, "distance": route.distance, "credibility": route.credibility, "cost": route.cost}
     fleet = {"vehicle_type": route.vehicle.type, "departure": clock_text(route.departure), "trips": len(route.trips)}
     fleet |= {"vehicle": route.vehicle.name} if route.vehicle.is_listed else {}
-    fleet |= {"break_at": clock_text(route.rest.start)} if route.rest else {}
+    for activity in route.activities:
+        if activity.type == "break":
+            fleet["break_at"] = clock_text(activity.start)
     return facts | fleet if instance.fleet_rules else facts

@@ -11,9 +11,9 @@ from ..core.roads import CREDIT, STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
 from ..core.wording import Words, words_for
 from ..planning.results import Sweep
-from ..reopt.results import ENOUGH_DAYS, Z95, PolicyResult, Simulation
+from ..reopt.results import Z95
 from ..validation.findings import Audit
-from .day_tables import cheapest_policy, what_varies
+from .day_tables import Days, what_varies
 from .margins import chance_text, share_margin
 from .recommendation import saving_of, sweep_answer
 from .risk import chance_of_running_short
@@ -24,26 +24,10 @@ _NOISE_NOT_COUNTED = "Times are uncertain, but these figures take them as planne
 _WORTH_SAYING = 0.01  # By which reloading in time must lower the chance of running short.
 
 
-class Days(NamedTuple):
-    """The simulated days that the whole report speaks of: their `number`, the `policy` and its `outcome`."""
-
-    number: int
-    policy: str
-    outcome: PolicyResult
-
-
 class _Tile(NamedTuple):
     title: str
     figure: str
     detail: str = ""
-
-
-def days_of(simulation: Simulation | None, sweep: Sweep | None) -> Days | None:
-    """A sweep's own or else, of a simulation's policies, the cheapest. None if a sweep had time for too few."""
-    if sweep and sweep.estimated:
-        return None
-    driven = sweep.simulation if sweep else simulation
-    return Days(driven.scenarios, *cheapest_policy(driven)) if driven and driven.policies else None
 
 
 def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator[str]:
@@ -101,7 +85,7 @@ def _tile_html(tile: _Tile) -> str:
 def _explanation(days: Days, overload: float, words: Words) -> str:
     outcome = days.outcome
     text = f"These figures are from {counted(days.number, 'simulated day')} under the policy {days.policy}."
-    if days.number < ENOUGH_DAYS:
+    if not days.are_enough:
         return f"{text} That is too few to judge the plan by."
     margin = max(_WORTH_SAYING, share_margin(outcome.failure_probability, days.number))
     if overload - outcome.failure_probability > margin:

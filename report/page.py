@@ -14,9 +14,9 @@ from ..reopt.results import Simulation
 from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
-from .day_tables import simulation_table, telling_outcome
+from .day_tables import days_of, simulation_table, telling_outcome
 from .figures import rendered
-from .overview import days_of, overview
+from .overview import overview
 from .recommendation import sweep_table
 from .rendering import as_html
 from .risk_tables import risk_table, vehicle_risk_table
@@ -52,13 +52,21 @@ def write_report(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{title}</title><style>{style}</style>'
     )
-    days = days_of(simulation, sweep)
-    sheets = [driver_sheet(checked, route, days) for route in checked.routes]
+    driven = _days_to_report(simulation, sweep)
+    sheets = [driver_sheet(checked, route, driven) for route in checked.routes]
     sections = _sections(checked, simulation, sweep, certificate)
-    body = "\n".join([*overview(checked, days, sweep), *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
+    top = overview(checked, days_of(driven), sweep)
+    body = "\n".join([*top, *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
     write_atomically(
         path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
     )
+
+
+def _days_to_report(simulation: Simulation | None, sweep: Sweep | None) -> Simulation | None:
+    """Returns the simulation that the report's figures come from. A sweep that gives only an estimate has none."""
+    if sweep is None:
+        return simulation
+    return None if sweep.estimated else sweep.simulation
 
 
 def _sections(
@@ -67,7 +75,7 @@ def _sections(
     tall = min(11, 1.1 + 0.2 * sum(len(route.trips) for route in checked.routes))
     if all(place.x is not None for place in checked.instance.places):
         yield _section("Map", _figure(plots.plot_routes, checked, 6))
-    driven = sweep.simulation if sweep else simulation
+    driven = _days_to_report(simulation, sweep)
     routes = route_table(checked, telling_outcome(driven))
     yield _section(routes.title, as_html(routes) + f'<p class="note">{_ROUTE_COLUMNS}</p>')
     if checked.unserved:
@@ -87,7 +95,7 @@ def _sections(
     if sweep:
         table = as_html(sweep_table(checked.instance, sweep))
         yield _section("Choosing α", table + _figure(plots.plot_sweep, sweep, 3.2))
-    if driven and days_of(simulation, sweep) and (risks := risk_table(checked.instance, driven)).rows:
+    if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
         compared = [*driven.policies.values(), *(level.outcome for level in (sweep.levels if sweep else ()))]
         if len(compared) > 1:
             is_ever_late = any(outcome.worst_late_probability for outcome in compared)

@@ -1,6 +1,7 @@
 """Matplotlib plots. Each draws on `ax`, or on a new figure if none is given, and returns the axes."""
 
 import math
+from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator
 
-from ..core import Customer, InputError, Instance, Plan
+from ..core import Customer, InputError, Instance, Plan, Window
 from ..core.clock import clock_text
 from ..core.errors import require
 from ..core.roads import CREDIT
@@ -35,6 +36,15 @@ BLUE = "#1f6fb2"
 ORANGE = "#e8a33d"
 RED = "#c0392b"
 GREY = "#c9ced6"
+_BAR_STYLES = {  # The colour and the relative width.
+    "Window": (GREY, 1.3),
+    "Window used": ("#9fd0a8", 1.3),
+    "Driving": ("#555", 0.12),
+    "Waiting": (ORANGE, 0.8),
+    "Service": (BLUE, 0.8),
+    "Reload": (RED, 0.8),
+    "Break": (_PURPLE, 0.8),
+}
 
 
 def route_colour(number: int) -> str:
@@ -52,7 +62,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     labels: list[tuple[str, float, float]] = []
     for route, line in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
         _draw_route(ax, checked, route, line)
-        stops = [customer_of(instance, visit.customer) for visit in route.visits]
+        stops = [instance.places[stop.node] for stop in route.stops()]
         labels += [(label_text(stop.id), stop.x or 0, stop.y or 0) for stop in stops]
     if instance.travel.map:
         ax.text(0.995, 0.005, f"Roads {CREDIT}", transform=ax.transAxes, ha="right", va="bottom", fontsize=7)
@@ -115,44 +125,45 @@ def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None =
     if route is not None and not chosen:
         raise InputError(f"the plan has no route {route}")
     opens, end = day_span(checked, None if route is None else chosen[0])
-    reloading = words_for(checked.instance).reload.capitalize()
-    names = ("Window", "Window used", "Driving", "Waiting", "Service", reloading, "Break")
-    bars: dict[str, list] = {name: [] for name in names}
+    bars: dict[str, list] = {name: [] for name in _BAR_STYLES}
     for line, own in enumerate(chosen):
-        clock = own.departure
-        reloads = {reload.after: reload for reload in own.reloads}
-        for stop, visit in enumerate(own.visits):
-            y = line if route is None else stop
-            spans = [("Driving", (clock, visit.arrival)), ("Waiting", (visit.arrival, visit.start))]
-            spans.append(("Service", (visit.start, visit.departure)))
-            for window in () if route is None else customer_of(checked.instance, visit.customer).windows:
-                spans.append(("Window used" if window == visit.window else "Window", window))
-            for name, span in spans:
+        for name, position, span in _timeline_bars(checked.instance, own, _THINNEST_BAR * (end - opens)):
+            if route is not None or name not in ("Window", "Window used"):
+                y = line if route is None else position
                 bars[name].append([(min(time, end), y) for time in span])
-            clock = visit.departure
-            if reload := reloads.get(visit.customer):
-                bars["Driving"].append([(min(time, end), y) for time in (clock, reload.arrival)])
-                clock = reload.departure
-                shown = max(clock, reload.arrival + _THINNEST_BAR * (end - opens))
-                bars[reloading].append([(min(time, end), y) for time in (reload.arrival, shown)])
-        bars["Driving"].append([(min(time, end), y) for time in (clock, own.back)])
-        if rest := own.rest:
-            served = sum(visit.departure <= rest.leaving for visit in own.visits)
-            y = line if route is None else min(served, len(own.visits) - 1)
-            bars["Waiting"].append([(min(time, end), y) for time in (rest.end - rest.delay, rest.start)])
-            bars["Break"].append([(min(time, end), y) for time in (rest.start, rest.end)])
-    labels = list(map(_route_label, chosen)) if route is None else [label_text(v.customer) for v in chosen[0].visits]
+    labels = list(map(_route_label, chosen)) if route is None else [label_text(one.place) for one in chosen[0].stops()]
     width = min(9, 0.7 * 72 * ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / max(1, len(labels)))
-    styles = ((GREY, 1.3), ("#9fd0a8", 1.3), ("#555", 0.12), (ORANGE, 0.8), (BLUE, 0.8), (RED, 0.8), (_PURPLE, 0.8))
-    for (name, segments), (colour, scale) in zip(bars.items(), styles, strict=True):
-        if segments:
-            ax.add_collection(LineCollection(segments, colors=colour, linewidths=width * scale, label=name))
+    for name, (colour, scale) in _BAR_STYLES.items():
+        label = words_for(checked.instance).reload.capitalize() if name == "Reload" else name
+        if bars[name]:
+            ax.add_collection(LineCollection(bars[name], colors=colour, linewidths=width * scale, label=label))
     _label_rows(ax, labels, "Route" if route is None else "Customer")
     ax.set_xlim(opens, end)
     ax.xaxis.set_major_locator(MultipleLocator(tick_minutes(end - opens)))
     ax.xaxis.set_major_formatter(lambda minutes, _: clock_text(minutes))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=7, frameon=False, fontsize=8)
     return ax
+
+
+def _timeline_bars(instance: Instance, route: RouteAudit, thinnest: float) -> Iterator[tuple[str, int, Window]]:
+    """Yields each bar's name, the position of the stop in whose row it lies, and its span. Drives run behind breaks."""
+    last = len(route.stops()) - 1
+    served = 0
+    clock = route.departure
+    for activity in route.activities[1:]:
+        row = min(served, last) if activity.is_stop or activity.type == "break" else served - 1
+        if activity.type != "break":
+            yield "Driving", row, (clock, activity.arrival)
+            clock = activity.departure
+        if activity.type == "reload":
+            yield "Reload", row, (activity.start, max(activity.departure, activity.start + thinnest))
+        elif activity.type != "end":
+            yield "Waiting", row, (activity.arrival, activity.start)
+            yield "Service" if activity.is_stop else "Break", row, (activity.start, activity.departure)
+        if activity.is_stop:
+            for window in customer_of(instance, activity.place).windows:
+                yield "Window used" if window == activity.window else "Window", row, window
+            served += 1
 
 
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
@@ -169,7 +180,7 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
     capacities = [route.vehicle.capacity for route, *_ in trips]
     lines = np.arange(len(trips))
     ax.vlines(capacities, lines - 0.5, lines + 0.5, color="black", linestyle="--", linewidth=1)
-    labels = [_route_label(route) + (f", trip {number}" if route.reloads else "") for route, number, _ in trips]
+    labels = [_route_label(route) + (f", trip {number}" if len(route.trips) > 1 else "") for route, number, _ in trips]
     _label_rows(ax, labels, "Route")
     amount = f" of {capacities[0]:g}" if len(set(capacities)) == 1 else ""
     ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity{amount}")
@@ -290,8 +301,8 @@ def day_span(checked: Audit, route: RouteAudit | None) -> tuple[float, float]:
     depot = checked.instance.depot
     opens = min((own.departure for own in routes), default=depot.opens)
     times = [own.back for own in routes]
-    for visit in route.visits if route else ():
-        times += [min(edge, depot.closes) for edge in customer_of(checked.instance, visit.customer).windows[-1]]
+    for stop in route.stops() if route else ():
+        times += [min(edge, depot.closes) for edge in customer_of(checked.instance, stop.place).windows[-1]]
     last = max((time for time in times if time < 1e8), default=opens)
     return opens, opens + 1.03 * max(last - opens, 30)
 

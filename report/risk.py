@@ -7,7 +7,6 @@ import numpy as np
 from ..core import TOLERANCE, Instance
 from ..core.real_demand import RealDemand, day_levels, real_demands
 from ..validation.findings import Audit
-from .reloads import loading_for
 
 _CELLS = 2000  # Of the grid between a trip's lowest and highest load.
 _DAY_LEVELS = 41
@@ -18,12 +17,10 @@ def chance_of_running_short(checked: Audit) -> float:
     instance = checked.instance
     demands = real_demands(checked.instance)
     trips = [
-        (
-            [demands[instance.node(customer) or 0] for customer in trip.customers],
-            loading_for(instance, route.vehicle, trip.customers),
-        )
+        ([demands[stop.node] for stop in route.stops(loading.trip)], loading.load)
         for route in checked.routes
-        for trip in route.trips
+        for loading in route.activities
+        if loading.type in ("start", "reload")
     ]
     return sum(
         chance * (1 - math.prod(1 - _chance_on_trip(instance, *trip, level) for trip in trips))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core import Customer, Depot, InputError, Instance
+from ..core.activity import Activity, without_breaks
 from ..core.errors import warn
 from ..core.travel import points_of
 from ..validation.findings import Audit, RouteAudit
@@ -10,9 +11,13 @@ from ..validation.findings import Audit, RouteAudit
 _TRAVEL_MODES = {"bicycle": "bicycling", "foot": "walking"}
 
 
+def shown_activities(route: RouteAudit) -> tuple[Activity, ...]:
+    """Returns the route's activities without the end of an open route, which only repeats its last stop."""
+    return route.activities[:-1] if route.vehicle.end is None else route.activities
+
+
 def places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer]:
-    nodes = [node or 0 for trip in route.trips for node in (route.vehicle.start, *map(instance.node, trip.customers))]
-    return [instance.places[node] for node in (nodes if route.vehicle.end is None else [*nodes, route.vehicle.end])]
+    return [instance.places[activity.node] for activity in without_breaks(shown_activities(route))]
 
 
 def road_lines(checked: Audit) -> list[np.ndarray] | None:

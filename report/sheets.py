@@ -5,18 +5,19 @@ from collections.abc import Iterator, Sized
 from html import escape
 from typing import Any
 
-from ..core import Instance
+from ..core import Customer, Instance
+from ..core.activity import Activity
 from ..core.clock import clock_text, span_text
 from ..core.errors import counted
 from ..core.fleet import Vehicle
 from ..core.wording import words_for
-from ..reopt.results import ENOUGH_DAYS
-from ..validation.findings import Audit, RouteAudit, Trip, Visit
-from .exports import order_columns, stops_of
+from ..reopt.results import Simulation
+from ..validation.findings import Audit, RouteAudit, Trip
+from .day_tables import telling_outcome
+from .exports import activity_rows, order_columns
 from .margins import how_often, share_text
-from .overview import Days
 from .plots import day_span, route_colour, tick_minutes
-from .reloads import ExpectedReload, expected_reloads, loading_for, reload_chances
+from .reloads import ExpectedReload, expected_reloads, reload_chances
 from .roads import navigation_link
 from .tables import credibility_text, customer_of, latest_departure
 
@@ -28,28 +29,25 @@ _KEYS = (
 )
 
 
-def driver_sheet(checked: Audit, route: RouteAudit, days: Days | None) -> str:
+def driver_sheet(checked: Audit, route: RouteAudit, simulation: Simulation | None) -> str:
     instance = checked.instance
     timeline = _Timeline(*day_span(checked, route))
-    days = days if days and days.number >= ENOUGH_DAYS else None
-    reloads = expected_reloads(instance, route, days and days.outcome)
-    by_customer = {str(reload.before): reload for reload in reloads}
+    reloads = expected_reloads(instance, route, telling_outcome(simulation))
+    expected_before = {reload.before: reload for reload in reloads}
     columns = _columns(instance)
     rows = []
-    visits = iter(route.visits)
-    for stop in stops_of(checked, route, reloads):
-        if not stop["id"]:
-            rows.append(_note_row(f"<b>Break</b> from {stop['start']} to {stop['departure']}.", columns))
-            continue
-        visit = next(visits) if instance.customer_node(stop["id"]) else None
-        if visit and stop["id"] in by_customer:
-            rows.append(_note_row(_reload_text(instance, by_customer[stop["id"]]), columns))
-        rows.append(_stop_row(instance, route, stop, visit, timeline.of(instance, visit) if visit else ""))
+    for activity, cells in activity_rows(instance, route, reloads):
+        if activity.is_stop and activity.place in expected_before:
+            rows.append(_note_row(_reload_text(instance, expected_before[activity.place]), columns))
+        if activity.type == "break":
+            rows.append(_note_row(f"<b>Break</b> from {cells['start']} to {cells['departure']}.", columns))
+        else:
+            rows.append(_place_row(instance, route, activity, cells, timeline))
     titles = "".join(f'<th class="n {_style_of(key)}">{escape(title)}</th>' for key, title in columns.items())
     heading = f"Route {route.number}: {route.vehicle.name}" if route.vehicle.is_listed else f"Route {route.number}"
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">{escape(heading)}</h3>'
-        f'<p class="note">{escape(" ".join(_summary(instance, route, reloads, days)))}</p><div class="wide">'
+        f'<p class="note">{escape(" ".join(_summary(instance, route, reloads, simulation)))}</p><div class="wide">'
         f'<table><thead><tr><th></th><th>Customer</th>{titles}<th class="line"><div>{timeline.ticks()}</div></th></tr>'
         f"</thead><tbody>{''.join(rows)}</tbody></table></div>{_legend(instance)}</section>"
     )
@@ -79,10 +77,10 @@ class _Timeline:
         self._opens = opens
         self._end = end
 
-    def of(self, instance: Instance, visit: Visit) -> str:
-        windows = customer_of(instance, visit.customer).windows
-        bars = [self._bar("used" if window == visit.window else "window", *window) for window in windows]
-        bars += [self._bar("wait", visit.arrival, visit.start), self._bar("serve", visit.start, visit.departure)]
+    def of(self, instance: Instance, stop: Activity) -> str:
+        windows = customer_of(instance, stop.place).windows
+        bars = [self._bar("used" if window == stop.window else "window", *window) for window in windows]
+        bars += [self._bar("wait", stop.arrival, stop.start), self._bar("serve", stop.start, stop.departure)]
         return "".join(bars)
 
     def ticks(self) -> str:
@@ -101,25 +99,28 @@ class _Timeline:
         return f'<i class="{kind}" style="{box}" title="{span_text((start, stop))}"></i>' if shown else ""
 
 
-def _stop_row(instance: Instance, route: RouteAudit, stop: dict[str, Any], visit: Visit | None, timeline: str) -> str:
-    name = escape(stop["name"]) if stop["name"] != stop["id"] else ""
-    reload = words_for(instance).reload
-    depot = reload.capitalize() if stop.get("remark") == reload else "Depot"
-    depot += f" {stop['id']}" if instance.other_depots else ""
-    who = f"<b>{escape(stop['id'] if visit else depot)}</b> {name}"
-    if stop["stop"] and (link := navigation_link(instance, route, instance.places[instance.node(stop["id"]) or 0])):
+def _place_row(
+    instance: Instance, route: RouteAudit, activity: Activity, cells: dict[str, Any], timeline: _Timeline
+) -> str:
+    """Returns the row of a stop or a depot, from its `cells` in the stop list."""
+    place = instance.places[activity.node]
+    name = escape(place.name) if place.name != cells["id"] else ""
+    depot = words_for(instance).reload.capitalize() if activity.type == "reload" else "Depot"
+    depot += f" {place.id}" if instance.other_depots else ""
+    who = f"<b>{escape(cells['id'] if activity.is_stop else depot)}</b> {name}"
+    if activity.type != "start" and (link := navigation_link(instance, route, place)):
         who += f' <a class="navigate" href="{escape(link)}" rel="noreferrer">Navigate</a>'
-    if stop.get("date", str(instance.date)) != str(instance.date):
-        who += f'<div class="detail">On {stop["date"]}</div>'
-    details = customer_of(instance, visit.customer).details if visit else ()
-    who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
-    if visit and (needs := customer_of(instance, visit.customer).needs):
-        who += f'<div class="detail">Needs: {escape(", ".join(needs))}</div>'
-    cells = "".join(f'<td class="n {_style_of(key)}">{_cell_text(stop[key])}</td>' for key in _columns(instance))
-    return (
-        f'<tr><td class="n">{stop["stop"] if visit else ""}</td><td class="who">{who}</td>{cells}'
-        f'<td class="line"><div>{timeline}</div></td></tr>'
-    )
+    if cells.get("date", str(instance.date)) != str(instance.date):
+        who += f'<div class="detail">On {cells["date"]}</div>'
+    number = bars = ""
+    if isinstance(place, Customer):
+        number = cells["stop"]
+        bars = timeline.of(instance, activity)
+        details = [*place.details, ("Needs", ", ".join(place.needs))] if place.needs else place.details
+        who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
+    figures = "".join(f'<td class="n {_style_of(key)}">{_cell_text(cells[key])}</td>' for key in _columns(instance))
+    line = f'<td class="line"><div>{bars}</div></td>'
+    return f'<tr><td class="n">{number}</td><td class="who">{who}</td>{figures}{line}</tr>'
 
 
 def _cell_text(value: object) -> str:
@@ -143,24 +144,28 @@ def _note_row(text: str, columns: Sized) -> str:
     return f'<tr class="expected"><td></td><td colspan="{len(columns) + 2}">{text}</td></tr>'
 
 
-def _summary(instance: Instance, route: RouteAudit, reloads: list[ExpectedReload], days: Days | None) -> Iterator[str]:
+def _summary(
+    instance: Instance, route: RouteAudit, reloads: list[ExpectedReload], simulation: Simulation | None
+) -> Iterator[str]:
     vehicle = route.vehicle
     leaves = clock_text(route.departure, instance.date)
     has_a_type = instance.fleet_rules and (not vehicle.is_listed or vehicle.type != vehicle.name)
     yield f"Type {vehicle.type}, leaving at {leaves}." if has_a_type else f"Leaving at {leaves}."
-    yield f"{counted(len(route.visits), 'stop')}, {route.distance:.1f} km."
-    for number, trip in enumerate(route.trips, 1):
+    yield f"{counted(len(route.stops()), 'stop')}, {route.distance:.1f} km."
+    outcome = telling_outcome(simulation)
+    loadings = [activity for activity in route.activities if activity.type in ("start", "reload")]
+    for trip, loading in zip(route.trips, loadings, strict=True):
         low, likely, high = (f"{round(amount, 1):g}" for amount in trip.load)
-        lead = f"Trip {number}: orders" if route.reloads else "Orders"
+        lead = f"Trip {loading.trip}: orders" if len(route.trips) > 1 else "Orders"
         if low == high:
             yield f"{lead} of {likely}, for a capacity of {vehicle.capacity:g}."
         else:
             credibility = f"the credibility that they fit in one load is {credibility_text(trip.credibility)}"
             yield f"{lead} of {likely} (from {low} to {high}), for a capacity of {vehicle.capacity:g}; {credibility}."
-        yield from _cargo_notes(instance, vehicle, trip)
-        chances = reload_chances(trip, days.outcome) if days else {}
-        if days and (places := [one for one in chances if chances[one] >= _WORTH_A_MENTION]):
-            shares = ", ".join(f"from {one} on {share_text(chances[one], days.number)}" for one in places)
+        yield from _cargo_notes(vehicle, trip, loading.load)
+        chances = reload_chances(trip, outcome) if outcome else {}
+        if simulation and (places := [one for one in chances if chances[one] >= _WORTH_A_MENTION]):
+            shares = ", ".join(f"from {one} on {share_text(chances[one], simulation.scenarios)}" for one in places)
             yield f"It went back to {words_for(instance).reload} {shares} of the simulated days."
     # A reload takes time that the latest departure does not allow for.
     if not reloads and route.departure <= route.latest_departure < route.back:
@@ -168,11 +173,10 @@ def _summary(instance: Instance, route: RouteAudit, reloads: list[ExpectedReload
         yield f"If it is held up, it must leave by {latest} to keep its windows."
 
 
-def _cargo_notes(instance: Instance, vehicle: Vehicle, trip: Trip) -> Iterator[str]:
+def _cargo_notes(vehicle: Vehicle, trip: Trip, loading: float) -> Iterator[str]:
     for name, amount in trip.loads:
         limit = vehicle.limit_of(name)
         yield f"{name.capitalize()} {round(amount, 2):g}{f' of {limit:g}' if limit < math.inf else ''}."
     if trip.pickup:
-        loading = loading_for(instance, vehicle, trip.customers)
         advice = f", so load no more than {round(loading, 1):g}" if loading < vehicle.capacity else ""
         yield f"There is {round(trip.pickup, 1):g} to take back{advice}."

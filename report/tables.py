@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..core import TOLERANCE, Customer, Id, Instance
+from ..core.activity import customer_before
 from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
@@ -160,22 +161,19 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
     total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
     title = f"Routes on {instance.date}" if instance.date else "Routes"
-    return Table(
-        title,
-        header,
-        rows,
-        (total, *_everyday_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked)),
-    )
+    notes = (*_working_time_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked))
+    return Table(title, header, rows, (total, *notes))
 
 
-def _everyday_notes(checked: Audit) -> Iterator[str]:
+def _working_time_notes(checked: Audit) -> Iterator[str]:
     instance = checked.instance
-    breaks = [
-        f"route {route.number} at {clock_text(rest.start, instance.date)}, "
-        + ("on its first leg" if rest.after is None else f"after {rest.after}")
-        for route in checked.routes
-        if (rest := route.rest)
-    ]
+    breaks = []
+    for route in checked.routes:
+        for index, activity in enumerate(route.activities):
+            if activity.type == "break":
+                customer = customer_before(route.activities, index)
+                where = "on its first leg" if customer is None else f"after {customer}"
+                breaks.append(f"route {route.number} at {clock_text(activity.start, instance.date)}, {where}")
     if breaks:
         yield f"Breaks: {listed(breaks, _MOST_LISTED, '; ')}."
     durations = [route.back - route.departure for route in checked.routes]

@@ -3,19 +3,19 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from ..core import Customer, Depot, InputError, Instance
+from ..core.activity import Activity
 from ..core.clock import UNIX_EPOCH
 from ..core.everyday import Break
 from ..core.fleet import Vehicle
 from ..instances.formats import vroom_details as details
 from ..validation.findings import Audit, RouteAudit
 from .tables import customer_of
-from .vroom_times import Step, Stop, Times, vroom_times
+from .vroom_times import VroomTimes
 
 _SUMS = ("cost", "setup", "service", "duration", "waiting_time", "priority", "distance")
 _OWN_NAME = re.compile(r"(amount|pickup)([2-9])")  # As `vroom_details.further_load` makes them.
@@ -26,7 +26,7 @@ def vroom_answer(checked: Audit) -> dict[str, Any]:
     """Its cost leaves out penalties. Ids that are not whole numbers give way to positions, and become descriptions."""
     if not checked.feasible:
         raise InputError(f"VROOM's answer cannot hold a plan that breaks a rule: {checked.violations[0]}")
-    if any(route.reloads for route in checked.routes):
+    if any(len(route.trips) > 1 for route in checked.routes):
         raise InputError("VROOM's answer cannot hold reloads")
     writer = _Writer(checked.instance)
     routes = list(map(writer.route, checked.routes))
@@ -54,7 +54,7 @@ class _Writer:
         self._has_amounts = stated != 0 or bool(self._sum(instance.customers).any())
 
     def customers(self, route: RouteAudit) -> list[Customer]:
-        return [customer_of(self._instance, visit.customer) for visit in route.visits]
+        return [customer_of(self._instance, stop.place) for stop in route.stops()]
 
     def job(self, customer: Customer) -> dict[str, Any]:
         number = int(customer.id) if self._has_numbered_jobs else self._instance.node(customer.id)
@@ -84,68 +84,46 @@ class _Writer:
         }
 
     def _steps(self, route: RouteAudit) -> Iterator[dict[str, Any]]:
-        """As in VROOM, `duration` is what the whole seconds of the steps leave for driving, so that all adds up."""
-        legs = self._legs(route)
-        times = self._times(route, [minutes for _, minutes in legs])
-        leg_metres = [1000 * kilometres for kilometres, _ in legs]
-        metres_before = [0.0, *accumulate(leg_metres)]
-        clock = self._seconds(times.departure)
+        """Yields a step for each activity. As in VROOM, `duration` is what the whole seconds leave for driving."""
+        activities = self._activities(route)
+        clock = self._seconds(activities[0].departure)
         driven = 0
-        for step, task, load in self._tasks(route, times):
-            arrival = max(self._seconds(step.arrival), clock)
-            waiting = max(self._seconds(step.start) - arrival, 0)
+        load = self._sum(self.customers(route))[0]  # VROOM's vehicles take only what is ordered, in whole numbers.
+        for activity in activities:
+            place = self._instance.places[activity.node]
+            if activity.type == "break":
+                task = self._break(route.vehicle)
+            elif activity.is_stop and isinstance(place, Customer):
+                task = self._visit(place)
+                delivered, picked_up = self._amounts(place)
+                load = load - delivered + picked_up
+            else:
+                task = {"type": activity.type, **_where(place), "setup": 0, "service": 0}
+            arrival = max(self._seconds(activity.arrival), clock)
+            waiting = max(self._seconds(activity.start) - arrival, 0)
             driven += arrival - clock
             clock = arrival + waiting + task["setup"] + task["service"]
-            metres = metres_before[step.leg] + step.share * leg_metres[step.leg]
             yield task | {
                 "waiting_time": waiting,
                 **({"load": load.tolist()} if self._has_amounts else {}),
                 "arrival": arrival,
                 "duration": driven,
-                **({"distance": _rounded(metres)} if self.has_distances else {}),
+                **({"distance": _rounded(1000 * activity.distance)} if self.has_distances else {}),
                 "violations": [],
             }
 
-    def _tasks(self, route: RouteAudit, times: Times) -> Iterator[tuple[Step, dict[str, Any], np.ndarray]]:
-        """From the start to the end: each step, the fields that say what is done there, and the load after it."""
+    def _activities(self, route: RouteAudit) -> list[Activity]:
+        """Returns them with VROOM's times. A break from VROOM's problem is always taken, and may move to any leg."""
         vehicle = route.vehicle
-        places = self._instance.places
-        customers = self.customers(route)
-        load = self._sum(customers)[0]
-        yield Step(0, False, 0.0, times.departure, times.departure), _terminal("start", places[vehicle.start]), load
-        for step in times.steps[:-1]:
-            if step.is_break:
-                yield step, self._break(vehicle), load
-            else:
-                delivered, picked_up = self._amounts(customers[step.leg])
-                load = load - delivered + picked_up
-                yield step, self._visit(customers[step.leg]), load
-        yield times.steps[-1], _terminal("end", customers[-1] if vehicle.end is None else places[vehicle.end]), load
-
-    def _legs(self, route: RouteAudit) -> list[tuple[float, float]]:
-        """Kilometres and minutes. An open route has a last leg too, of no length."""
-        vehicle = route.vehicle
-        nodes = [vehicle.start, *(self._instance.node(visit.customer) or 0 for visit in route.visits)]
-        nodes.append(nodes[-1] if vehicle.end is None else vehicle.end)
-        legs = self._instance.legs(nodes, vehicle)
-        return [(kilometres, minutes / vehicle.speed_factor) for kilometres, minutes in legs]
-
-    def _times(self, route: RouteAudit, drives: Sequence[float]) -> Times:
-        """VROOM's break is never left out, and may lie on any leg. Any other stays as the plan has it."""
-        vehicle = route.vehicle
-        stays = [(customer.windows, customer.service) for customer in self.customers(route)]
-        stays.append((((0.0, vehicle.deadline),), 0.0))
-        stops = [Stop(drive, *stay) for drive, stay in zip(drives, stays, strict=True)]
-        planned = route.rest.leg if route.rest else None
-        last = vehicle.hours[1]
+        planned = next((leg for leg, activity in enumerate(route.activities[1:]) if activity.type == "break"), None)
         if vehicle.rest and self._break_id(vehicle) is not None:
-            first = vehicle.earliest_departure if self._instance.leaves_late(vehicle) else route.departure
-            legs = sorted(range(len(stops)), key=lambda leg: (leg != planned, -leg))  # Of equals, the plan's.
-            if times := vroom_times(stops, (first, last), _in_whole_seconds(vehicle.rest), legs):
-                return times
-        times = vroom_times(stops, (route.departure, last), vehicle.rest, [planned])
-        assert times, "the audit has found this route in time"
-        return times
+            earliest = vehicle.earliest_departure if self._instance.leaves_late(vehicle) else route.departure
+            legs = sorted(range(len(route.stops()) + 1), key=lambda leg: (leg != planned, -leg))  # The plan's first.
+            if activities := VroomTimes(self._instance, route, _in_whole_seconds(vehicle.rest)).best(earliest, legs):
+                return activities
+        activities = VroomTimes(self._instance, route, vehicle.rest).best(route.departure, [planned])
+        assert activities, "the audit has found this route in time"
+        return activities
 
     def _visit(self, customer: Customer) -> dict[str, Any]:
         """`job` is the older name of `id`, which VROOM still writes."""
@@ -195,13 +173,9 @@ def _whole_seconds(minutes: float) -> int:
     return math.floor(60 * minutes + _ROUNDING_ERROR)
 
 
-def _in_whole_seconds(rest: Break) -> Break:
-    """As the problem gave it. Its reader has moved it by an instant, so that every route owes it."""
-    return Break(_whole_seconds(rest.minutes) / 60, _whole_seconds(rest.opens) / 60, rest.closes)
-
-
-def _terminal(kind: str, place: Depot | Customer) -> dict[str, Any]:
-    return {"type": kind, **_where(place), "setup": 0, "service": 0}
+def _in_whole_seconds(rule: Break) -> Break:
+    """Returns the break as the problem gave it. Its reader has moved it by an instant, so that every route owes it."""
+    return Break(_whole_seconds(rule.minutes) / 60, _whole_seconds(rule.opens) / 60, rule.closes)
 
 
 def _described(description: str) -> dict[str, str]:

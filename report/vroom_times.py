@@ -2,86 +2,74 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import pairwise
 
-from ..core import TOLERANCE, Window
+from ..core import TOLERANCE, Instance, Window
+from ..core.activity import Activity, break_between, without_breaks
 from ..core.everyday import Break
+from ..validation.findings import RouteAudit
+from .tables import customer_of
 
 _SLACK = 3 * TOLERANCE  # The audit's own, and the error of counting back from a time that used it.
 
 
-class Stop(NamedTuple):
-    """A job or the route's end, with the `drive` that leads to it. All times are in minutes."""
+class VroomTimes:
+    """Gives the activities of a route without reloads new times, with a break that follows the `rule`."""
 
-    drive: float
-    windows: Sequence[Window]
-    stay: float
+    def __init__(self, instance: Instance, route: RouteAudit, rule: Break | None) -> None:
+        self._rule = rule
+        self._last_departure = route.vehicle.hours[1]
+        self._planned = without_breaks(route.activities)
+        self._drives = [after.driving - before.driving for before, after in pairwise(self._planned)]
+        customers = [customer_of(instance, stop.place) for stop in route.stops()]
+        self._windows: list[Sequence[Window]] = [*(one.windows for one in customers), [(0.0, route.vehicle.deadline)]]
+        self._services = [*(one.service for one in customers), 0.0]
 
+    def best(self, earliest: float, break_legs: Iterable[int | None]) -> list[Activity] | None:
+        """Returns the activities with the break on the first of the legs that leave the least waiting.
 
-class Step(NamedTuple):
-    """A stop, or the break on the `leg` to it, with the `share` of that leg which lies behind the vehicle."""
+        A leg of None means no break. The result is None if the route is late with each.
+        """
+        options = []
+        for leg in break_legs:
+            if early := self._driven(earliest, leg):
+                departure = min(self._latest_departure(early[-1].start, leg), self._last_departure)
+                late = self._driven(departure, leg) if departure > earliest else None
+                options.append(late or early)
+        least = min(map(_waiting, options), default=0.0)
+        return next((option for option in options if _waiting(option) <= least + _SLACK), None)
 
-    leg: int
-    is_break: bool
-    share: float
-    arrival: float
-    start: float
-
-
-class Times(NamedTuple):
-    departure: float
-    steps: list[Step]
-
-    @property
-    def waiting(self) -> float:
-        return math.fsum(step.start - step.arrival for step in self.steps)
-
-
-def vroom_times(stops: Sequence[Stop], leaving: Window, rest: Break | None, legs: Iterable[int | None]) -> Times | None:
-    """With the break on the one of these `legs` that leaves the least waiting, and of equals the first.
-
-    `leaving` is the range of the departure, and a leg of None means no break. None if the route is late with each.
-    """
-    options = []
-    for leg in legs:
-        if early := _steps(stops, leaving[0], rest, leg):
-            departure = min(_latest_departure(stops, early[-1].start, rest, leg), leaving[1])
-            late = _steps(stops, departure, rest, leg) if departure > leaving[0] else None
-            options.append(Times(departure, late) if late else Times(leaving[0], early))
-    least = min((option.waiting for option in options), default=0.0)
-    return next((option for option in options if option.waiting <= least + _SLACK), None)
-
-
-def _steps(stops: Sequence[Stop], departure: float, rest: Break | None, break_leg: int | None) -> list[Step] | None:
-    """All as early as can be, or None if a window is missed. The vehicle drives on until its break may start."""
-    steps = []
-    clock = departure
-    for leg, stop in enumerate(stops):
-        ahead = stop.drive
-        if rest and leg == break_leg:
-            if clock > rest.closes + _SLACK:
+    def _driven(self, departure: float, break_leg: int | None) -> list[Activity] | None:
+        """Returns the activities, each as early as can be, or None if a window is missed."""
+        activities = [replace(self._planned[0], arrival=departure, start=departure, departure=departure)]
+        for leg, planned in enumerate(self._planned[1:]):
+            if self._rule and leg == break_leg:
+                ready = activities[-1].departure
+                if ready > self._rule.closes + _SLACK:
+                    return None
+                activities.append(break_between(activities[-1], planned, self._rule, max(ready, self._rule.opens)))
+            arrival = activities[-1].departure + (planned.driving - activities[-1].driving)
+            window = next((window for window in self._windows[leg] if arrival <= window[1] + _SLACK), None)
+            if window is None:
                 return None
-            start = max(clock, rest.opens)
-            driven = min(start - clock, stop.drive)
-            steps.append(Step(leg, True, driven / stop.drive if driven else 0.0, clock + driven, start))
-            ahead -= driven
-            clock = start + rest.minutes
-        arrival = clock + ahead
-        opens = next((opens for opens, closes in stop.windows if arrival <= closes + _SLACK), None)
-        if opens is None:
-            return None
-        steps.append(Step(leg, False, 1.0, arrival, max(arrival, opens)))
-        clock = steps[-1].start + stop.stay
-    return steps
+            start = max(arrival, window[0])
+            done = start + self._services[leg]
+            used = window if planned.is_stop else None
+            activities.append(replace(planned, arrival=arrival, start=start, departure=done, window=used))
+        return activities
+
+    def _latest_departure(self, end: float, break_leg: int | None) -> float:
+        """Returns the latest departure after which the route still has this `end`, which it must be able to reach."""
+        clock = end
+        for leg, drive in reversed(list(enumerate(self._drives))):
+            start_by = clock - self._services[leg]
+            starts = (min(start_by, closes) for opens, closes in self._windows[leg] if opens <= start_by + _SLACK)
+            clock = max(starts, default=-math.inf) - drive
+            if self._rule and leg == break_leg:
+                clock = min(clock - self._rule.minutes, self._rule.closes)
+        return clock
 
 
-def _latest_departure(stops: Sequence[Stop], end: float, rest: Break | None, break_leg: int | None) -> float:
-    """After which the route still has this `end`, which it must be able to reach."""
-    clock = end
-    for leg, stop in reversed(list(enumerate(stops))):
-        start_by = clock - stop.stay
-        starts = (min(start_by, closes) for opens, closes in stop.windows if opens <= start_by + _SLACK)
-        clock = max(starts, default=-math.inf) - stop.drive
-        if rest and leg == break_leg:
-            clock = min(clock - rest.minutes, rest.closes)
-    return clock
+def _waiting(activities: Iterable[Activity]) -> float:
+    return math.fsum(activity.waiting for activity in activities)

@@ -16,7 +16,7 @@ from ..core.vehicle_choice import choose_vehicles, named_vehicles, unknown_vehic
 from .findings import Audit, RouteAudit, Violation
 from .omissions import omissions
 from .route_rules import route_violations
-from .schedule import Course
+from .schedule import Schedule
 
 
 def audit(instance: Instance, plan: Plan) -> Audit:
@@ -134,7 +134,7 @@ def _recompute(
     instance: Instance, number: int, nodes: list[int], vehicle: Vehicle, assignment: Assignment
 ) -> RouteAudit:
     reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
-    return Course(instance, vehicle, nodes, reloads_after).recompute(number, assignment)
+    return Schedule(instance, vehicle, nodes, reloads_after).recompute(number, assignment)
 
 
 def _likely_cause(instance: Instance, plan: Plan) -> str:

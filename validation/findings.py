@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from ..core import Id, Instance, Plan, Window
+from ..core.activity import Activity
 from ..core.everyday import Amounts
 from ..core.fleet import Vehicle
 from ..core.plan import assignments_of
@@ -107,7 +108,8 @@ class RouteAudit:
 
     Attributes:
         number: Its position in the plan, from 1.
-        visits: Its schedule.
+        activities: All that it does, from its start to its end. `visits`, `reloads` and `rest` are taken from these.
+        visits: Its stops at customers.
         distance: Kilometres.
         waiting: Minutes, with those of a break.
         back: When it ends: at its depot or, if it is open, with its last service.
@@ -138,6 +140,11 @@ class RouteAudit:
     reloads: tuple[Reload, ...] = field(repr=False)
     driving: float = field(default=0.0, repr=False)
     rest: Rest | None = field(default=None, repr=False)
+    activities: tuple[Activity, ...] = field(default=(), repr=False)
+
+    def stops(self, trip: int | None = None) -> list[Activity]:
+        """Returns the activities at customers: all, or those of the trip with this number."""
+        return [activity for activity in self.activities if activity.is_stop and trip in (None, activity.trip)]
 
 
 @dataclass(frozen=True)

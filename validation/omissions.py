@@ -11,7 +11,7 @@ from ..core.fleet import Vehicle
 from ..core.plan import left_out
 from .findings import Omission, RouteAudit, Violation
 from .route_rules import route_violations
-from .schedule import Course
+from .schedule import Schedule
 
 
 def omissions(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Omission]:
@@ -34,7 +34,7 @@ def why_not_alone(instance: Instance, customer: Customer) -> str:
         return reason
     attempts = []
     for vehicle in fleet:
-        route = Course(instance, vehicle, [node], ()).recompute(1, Assignment())
+        route = Schedule(instance, vehicle, [node], ()).recompute(1, Assignment())
         if not (violations := list(route_violations(instance, route))):
             return ""
         if violations[0].kind != "access":
@@ -68,12 +68,12 @@ def _explained(instance: Instance, customer: Customer, route: RouteAudit, violat
         return f"its pickup of {customer.pickup:g} exceeds the capacity of {vehicle.capacity:g}"
     if violation.kind in ("window", "closing", "shift", "duration") and route.rest:
         without = replace(vehicle, rest=None)
-        plain = Course(instance, without, [instance.node(customer.id) or 0], ()).recompute(1, Assignment())
+        plain = Schedule(instance, without, [instance.node(customer.id) or 0], ()).recompute(1, Assignment())
         if not any(route_violations(instance, plain)):
             return f"its route leaves no room for the break: {violation.message}"
     if violation.kind == "window":
         windows = listed([span_text(window) for window in customer.windows])
-        arrival = clock_text(math.ceil(route.visits[0].arrival))
+        arrival = clock_text(math.ceil(route.stops()[0].arrival))
         return f"its windows ({windows}) close before the earliest arrival, {arrival}"
     if violation.kind == "duration":
         remedy = "--departure free or " if route.waiting and instance.departure != "free" else ""

@@ -12,8 +12,8 @@ from ..core.plan import assignments_of, departure_of, penalties_of
 from ..core.vehicle_choice import named_vehicles
 from .audit import cost_violations, coverage_violations, fleet_violations
 from .cargo import cargo_violations
-from .everyday_rules import customer_violations
 from .findings import Verdict, Violation
+from .side_constraints import customer_violations
 from .vehicle_day import VehicleDay
 
 

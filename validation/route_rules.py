@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..core import TOLERANCE, Instance
+from ..core.activity import without_breaks
 from ..core.clock import clock_text, span_text
 from ..core.digits import measure_text
-from .everyday_rules import everyday_violations
 from .findings import RouteAudit, Violation
+from .side_constraints import side_constraint_violations
 
 
 def route_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
     if instance.route_rules:
-        yield from everyday_violations(instance, route)
+        yield from side_constraint_violations(instance, route)
     yield from _load_violations(instance, route)
     yield from _departure_violations(instance, route)
-    yield from _stop_violations(instance, route)
+    yield from _arrival_violations(route)
     if route.back < math.inf:
         yield from _end_violations(route)
 
@@ -47,28 +49,20 @@ def _departure_violations(instance: Instance, route: RouteAudit) -> Iterator[Vio
         yield Violation("departure", message, route.number, amount=delay)
 
 
-def _stop_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
-    reloads = {reload.after: reload for reload in route.reloads}
-    previous = start = instance.places[route.vehicle.start].id
-    for visit in route.visits:
-        if visit.arrival == math.inf:
-            yield Violation(
-                "road", f"there is no road from {previous} to {visit.customer}", route.number, visit.customer
-            )
+def _arrival_violations(route: RouteAudit) -> Iterator[Violation]:
+    """Yields each late stop and each late reload, up to the first leg that has no road."""
+    for previous, activity in pairwise(without_breaks(route.activities)):
+        customer = activity.place if activity.is_stop else previous.place
+        if activity.arrival == math.inf:
+            destination = activity.place if activity.is_stop else "the depot"
+            yield Violation("road", f"there is no road from {previous.place} to {destination}", route.number, customer)
             return
-        if (late := visit.start - visit.window[1]) > TOLERANCE:
-            message = f"customer {visit.customer} is reached {measure_text(late)} minutes after its last window"
-            yield Violation("window", message, route.number, visit.customer, late)
-        previous = visit.customer
-        if reload := reloads.get(visit.customer):
-            if reload.arrival == math.inf:
-                break
-            if (late := reload.arrival - route.vehicle.hours[1]) > TOLERANCE:
-                message = f"the reload after {previous} begins {measure_text(late)} minutes after closing time"
-                yield Violation("reload", message, route.number, previous, late)
-            previous = start
-    if route.back == math.inf:
-        yield Violation("road", f"there is no road from {previous} to the depot", route.number, previous)
+        if activity.window and (late := activity.start - activity.window[1]) > TOLERANCE:
+            message = f"customer {customer} is reached {measure_text(late)} minutes after its last window"
+            yield Violation("window", message, route.number, customer, late)
+        if activity.type == "reload" and (late := activity.arrival - route.vehicle.hours[1]) > TOLERANCE:
+            message = f"the reload after {customer} begins {measure_text(late)} minutes after closing time"
+            yield Violation("reload", message, route.number, customer, late)
 
 
 def _end_violations(route: RouteAudit) -> Iterator[Violation]:

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
 
 from ..core import TOLERANCE, Assignment, Customer, Instance
+from ..core.activity import Activity, ActivityType, break_between, customer_before
 from ..core.demand import credibility
 from ..core.fleet import Vehicle
+from ..core.loading import loading_for
 from ..core.places import ALWAYS, windows_of
 from ..core.plan import departure_of
 from .findings import Reload, Rest, RouteAudit, Trip, Visit
-from .timetable import Pause, Stop, Times, Timetable
+from .timetable import PlacedBreak, Stop, Times, Timetable
 
 _SECOND = 1 / 60
 
 
-class Course:
-    """The way of one vehicle through these nodes, with a reload after each of `reloads_after`."""
+class Schedule:
+    """Works out the route of one vehicle through these nodes, with a reload after each of `reloads_after`."""
 
     def __init__(
         self, instance: Instance, vehicle: Vehicle, nodes: Sequence[int], reloads_after: Collection[int]
@@ -32,33 +36,33 @@ class Course:
                 self._trips.append([])
         self._places = [instance.places[node] for node in path[1:]]
         legs = instance.legs(path if vehicle.end is None else [*path, vehicle.end], vehicle)
-        self._distance = math.fsum(kilometres for kilometres, _ in legs)
+        self._kilometres = [kilometres for kilometres, _ in legs]
+        self._distance = math.fsum(self._kilometres)
         self._drives = [minutes / vehicle.speed_factor for _, minutes in legs]
-        stops = [self._stop_at(node, minutes) for node, minutes in zip(path[1:], self._drives, strict=False)]
+        self._stops = [self._stop_at(node, minutes) for node, minutes in zip(path[1:], self._drives, strict=False)]
         if vehicle.end is not None:
-            stops.append(Stop(self._drives[-1], [(-math.inf, math.inf)], 0.0))
-        self._stops = stops
+            self._stops.append(Stop(self._drives[-1], [(-math.inf, math.inf)], 0.0))
         self._leaves_late = instance.leaves_late(vehicle)
         has_a_price = bool(vehicle.hour_cost or instance.costs.waiting)
         # One that leaves late places its break as if time had a price, since it is to wait as little as it can.
-        self._timetable = Timetable(vehicle, stops, has_a_price or self._leaves_late)
+        self._timetable = Timetable(vehicle, self._stops, has_a_price or self._leaves_late)
 
     def recompute(self, number: int, assignment: Assignment) -> RouteAudit:
-        """The instance's rules decide on a departure and a break that the `assignment` leaves open."""
+        """Returns the route's figures. The rules decide on a departure and a break that `assignment` leaves open."""
         departure = self._departure(assignment)
         on_duty_from = self._vehicle.earliest_departure if self._leaves_late else departure
-        pause = self._stated_break(assignment, departure) or self._timetable.owed_break(departure, on_duty_from)
-        times = self._timetable.drive(departure, pause)
-        visits: list[Visit] = []
+        placed = self._stated_break(assignment, departure) or self._timetable.owed_break(departure, on_duty_from)
+        activities = self._activities(departure, placed)
+        visits = []
         reloads = []
-        for place, (_, arrival, window, clock) in zip(self._places, times, strict=False):
-            if isinstance(place, Customer):
-                visits.append(Visit(place.id, arrival, max(arrival, window[0]), clock, window))
-            else:
-                reloads.append(Reload(visits[-1].customer, arrival, clock))
-        rest = pause and self._rest(pause, times[pause.leg], assignment.break_at)
+        for previous, activity in pairwise(activities):
+            if activity.type == "reload":
+                reloads.append(Reload(previous.place, activity.arrival, activity.departure))
+            elif activity.is_stop and (window := activity.window):
+                visits.append(Visit(activity.place, activity.arrival, activity.start, activity.departure, window))
+        rest = placed and self._insert_break(activities, placed, assignment.break_at)
         waiting = math.fsum(visit.waiting for visit in visits if visit.arrival < math.inf) + (rest.delay if rest else 0)
-        back = times[-1].departure
+        back = activities[-1].arrival
         trips = tuple(map(self._trip, self._trips))
         tightest = min(trips, key=lambda trip: (trip.credibility, -trip.load[1]))
         is_cut_off = self._distance == math.inf
@@ -71,14 +75,63 @@ class Course:
             load=tightest.load,
             credibility=tightest.credibility,
             cost=math.inf if is_cut_off else self._cost(waiting, back - departure),
-            latest_departure=-math.inf if is_cut_off else self._timetable.latest_departure(departure, pause),
+            latest_departure=-math.inf if is_cut_off else self._timetable.latest_departure(departure, placed),
             vehicle=self._vehicle,
             departure=departure,
             trips=trips,
             reloads=tuple(reloads),
             driving=math.fsum(self._drives),
             rest=rest,
+            activities=tuple(activities),
         )
+
+    def _activities(self, departure: float, placed: PlacedBreak | None) -> list[Activity]:
+        """Returns all activities but the break, with times that allow for it."""
+        instance = self._instance
+        vehicle = self._vehicle
+        at_start = Times(departure, departure, (departure, departure), departure)
+        times = [at_start, *self._timetable.drive(departure, placed)]
+        distances = [0.0, *accumulate(self._kilometres)]
+        driving = [0.0, *accumulate(self._drives)]
+        activities: list[Activity] = []
+        for trip, nodes in enumerate(self._trips, 1):
+            load = loading_for(instance, vehicle, nodes)
+            returns = 0.0
+            for node in (vehicle.start, *nodes):
+                place = instance.places[node]
+                index = len(activities)
+                _, arrival, window, leaving = times[index]
+                if isinstance(place, Customer):
+                    load -= instance.demands[node].likely
+                    returns += place.pickup
+                activity = Activity(
+                    type=self._type_at(node, trip),
+                    place=place.id,
+                    node=node,
+                    trip=trip,
+                    arrival=arrival,
+                    start=max(arrival, window[0]),
+                    departure=leaving,
+                    window=window if isinstance(place, Customer) else None,
+                    distance=distances[index],
+                    driving=driving[index],
+                    load=load,
+                    returns=returns,
+                )
+                activities.append(activity)
+        back = times[-1].departure
+        end = replace(activity, type="end", arrival=back, start=back, departure=back, window=None)
+        if vehicle.end is not None:
+            depot = instance.places[vehicle.end]
+            end = replace(end, place=depot.id, node=vehicle.end, distance=distances[-1], driving=driving[-1])
+        return [*activities, end]
+
+    def _type_at(self, node: int, trip: int) -> ActivityType:
+        place = self._instance.places[node]
+        if not isinstance(place, Customer):
+            return "start" if trip == 1 else "reload"
+        has_only_returns = place.pickup > 0 and place.demand.high == 0
+        return "pickup" if has_only_returns or self._instance.collect else "delivery"
 
     def _stop_at(self, node: int, minutes: float) -> Stop:
         place = self._instance.places[node]
@@ -95,15 +148,15 @@ class Course:
         return self._timetable.best_departure() if is_free else self._vehicle.earliest_departure
 
     def _late_departure(self, assignment: Assignment) -> float:
-        """As late as the route then ends no later. A route that is late in any case leaves as early as it may."""
+        """Returns the latest departure that makes the route end no later, or the earliest if it is late anyway."""
         vehicle = self._vehicle
         earliest = vehicle.earliest_departure
-        pause = self._stated_break(assignment, earliest) or self._timetable.owed_break(earliest, earliest)
-        end = self._timetable.drive(earliest, pause)[-1].departure
+        placed = self._stated_break(assignment, earliest) or self._timetable.owed_break(earliest, earliest)
+        end = self._timetable.drive(earliest, placed)[-1].departure
         if end == math.inf or assignment.break_at is not None:  # A later start could miss the stated break.
             return earliest
-        departure = self._timetable.latest_departure(earliest, pause, ending_by=end)
-        if pause and vehicle.rest:  # On the day, only a vehicle that leaves before the window opens takes its break.
+        departure = self._timetable.latest_departure(earliest, placed, ending_by=end)
+        if placed and vehicle.rest:  # On the day, only a vehicle that leaves before the window opens takes its break.
             departure = min(departure, vehicle.rest.opens - _SECOND)
         if self._instance.is_uncertain:
             # This margin lets all drives and services take twice as long, or the vehicle reload.
@@ -125,35 +178,40 @@ class Course:
         cost += vehicle.hour_cost * duration / 60
         return cost + vehicle.driving_cost * math.fsum(self._drives) / 60
 
-    def _stated_break(self, assignment: Assignment, departure: float) -> Pause | None:
-        """None if there is none, or no such leg. A customer before a reload has two legs after it."""
-        rest = self._vehicle.rest
-        if rest is None or not assignment.states_break:
+    def _stated_break(self, assignment: Assignment, departure: float) -> PlacedBreak | None:
+        """Returns the break that the plan states, or None if it states none or the route has no such leg."""
+        rule = self._vehicle.rest
+        if rule is None or not assignment.states_break:
             return None
         wanted = None if assignment.break_after is None else str(assignment.break_after)
-        before = [self._customer_before(leg) for leg in range(len(self._drives))]
-        legs = [leg for leg, customer in enumerate(before) if wanted == (customer and str(customer.id))]
+        legs = []  # A customer before a reload has two legs after it.
+        last_served = None
+        for leg, origin in enumerate([None, *self._places][: len(self._drives)]):
+            if isinstance(origin, Customer):
+                last_served = str(origin.id)
+            if last_served == wanted:
+                legs.append(leg)
         if not legs:
             return None
         if assignment.break_at is None:
-            return self._timetable.best_break(departure, legs, rest.opens, rest.closes)
+            return self._timetable.best_break(departure, legs, rule.opens, rule.closes)
         return self._timetable.best_break(departure, legs, assignment.break_at, assignment.break_at)
 
-    def _customer_before(self, leg: int) -> Customer | None:
-        return next((place for place in reversed(self._places[:leg]) if isinstance(place, Customer)), None)
-
-    def _rest(self, pause: Pause, times: Times, stated_start: float | None) -> Rest:
-        """Unless the plan says when, it starts on arrival or, if that is too late, before the drive."""
-        rest = self._vehicle.rest
-        assert rest
-        reached = times.leaving + self._drives[pause.leg]
-        start = stated_start
-        if start != pause.not_before:
-            start = max(reached if reached <= rest.closes + TOLERANCE else times.leaving, rest.opens)
-        assert start is not None
-        before = self._customer_before(pause.leg)
-        delay = times.arrival - reached if reached < math.inf else 0.0
-        return Rest(before.id if before else None, pause.leg, times.leaving, start, start + rest.minutes, delay)
+    def _insert_break(self, activities: list[Activity], placed: PlacedBreak, stated_start: float | None) -> Rest:
+        """Puts the break on its leg. Unless stated, it starts on arrival or, if that is too late, before the drive."""
+        rule = self._vehicle.rest
+        assert rule
+        index = placed.leg + 1
+        before = activities[placed.leg]
+        after = activities[index]
+        reached = before.departure + self._drives[placed.leg]
+        start = placed.not_before
+        if start != stated_start:
+            start = max(reached if reached <= rule.closes + TOLERANCE else before.departure, rule.opens)
+        activities.insert(index, break_between(before, after, rule, start))
+        delay = after.arrival - reached if reached < math.inf else 0.0
+        customer = customer_before(activities, index)
+        return Rest(customer, placed.leg, before.departure, start, start + rule.minutes, delay)
 
     def _trip(self, nodes: list[int]) -> Trip:
         instance = self._instance

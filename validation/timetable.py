@@ -20,7 +20,7 @@ class Stop(NamedTuple):
 
 
 class Times(NamedTuple):
-    """Of one stop. `leaving` is when the vehicle was ready to set out for it, and `window` is the one used."""
+    """The times of one stop. `leaving` is when the vehicle could set out for it, and `window` is the one used."""
 
     leaving: float
     arrival: float
@@ -32,7 +32,7 @@ class Times(NamedTuple):
         return self.arrival - self.window[1] if self.arrival > self.window[1] + TOLERANCE else 0.0
 
 
-class Pause(NamedTuple):
+class PlacedBreak(NamedTuple):
     """A break on the `leg` that leads to the stop of this index. It starts no sooner than `not_before`."""
 
     leg: int
@@ -44,12 +44,12 @@ def window_at(windows: Sequence[Window], arrival: float) -> Window:
     return next((window for window in windows if arrival <= window[1] + TOLERANCE), windows[-1])
 
 
-def owes_break(rest: Break | None, departure: float, end: float) -> bool:
-    return rest is not None and departure < rest.opens - TOLERANCE and end > rest.closes + TOLERANCE
+def owes_break(rule: Break | None, departure: float, end: float) -> bool:
+    return rule is not None and departure < rule.opens - TOLERANCE and end > rule.closes + TOLERANCE
 
 
 class Timetable:
-    """Unless time `has_a_price`, all departures and breaks that keep the rules cost the same."""
+    """Times a vehicle's stops. Unless time `has_a_price`, all allowed departures and breaks cost the same."""
 
     def __init__(self, vehicle: Vehicle, stops: Sequence[Stop], has_a_price: bool) -> None:
         self._vehicle = vehicle
@@ -57,35 +57,35 @@ class Timetable:
         self._has_a_price = has_a_price
         self._break_minutes = vehicle.rest.minutes if vehicle.rest else 0.0
 
-    def drive(self, departure: float, pause: Pause | None = None) -> list[Times]:
+    def drive(self, departure: float, placed: PlacedBreak | None = None) -> list[Times]:
         times = []
         clock = departure
         for leg, stop in enumerate(self._stops):
             arrival = clock + stop.minutes
-            if pause and leg == pause.leg:
-                arrival = max(arrival, pause.not_before) + self._break_minutes
+            if placed and leg == placed.leg:
+                arrival = max(arrival, placed.not_before) + self._break_minutes
             times.append(_served(stop, clock, arrival))
             clock = times[-1].departure
         return times
 
-    def owed_break(self, departure: float, on_duty_from: float) -> Pause | None:
-        """Where the rule puts it, if the route owes one."""
-        rest = self._vehicle.rest
-        if rest is None or not owes_break(rest, on_duty_from, self.drive(departure)[-1].departure):
+    def owed_break(self, departure: float, on_duty_from: float) -> PlacedBreak | None:
+        """Returns the best place for the break, or None if the route owes none."""
+        rule = self._vehicle.rest
+        if rule is None or not owes_break(rule, on_duty_from, self.drive(departure)[-1].departure):
             return None
-        return self.best_break(departure, range(len(self._stops)), rest.opens, rest.closes)
+        return self.best_break(departure, range(len(self._stops)), rule.opens, rule.closes)
 
-    def best_break(self, departure: float, legs: Iterable[int], not_before: float, leaving_by: float) -> Pause:
-        """On the cheapest of these legs that keeps every rule, and of equals the first; or else on the least bad."""
+    def best_break(self, departure: float, legs: Iterable[int], not_before: float, leaving_by: float) -> PlacedBreak:
+        """Places the break on the first of the cheapest legs that keep every rule, or else on the least bad."""
         plain = self.drive(departure)
         legs = list(legs)
         in_time = [leg for leg in legs if plain[leg].leaving <= leaving_by + TOLERANCE] or legs[:1]
-        options = {leg: self.drive(departure, Pause(leg, not_before)) for leg in in_time}
+        options = {leg: self.drive(departure, PlacedBreak(leg, not_before)) for leg in in_time}
         limit = min(self._vehicle.deadline, departure + self._vehicle.max_duration)
         excess = {leg: _excess(times, limit) for leg, times in options.items()}
         ends = {leg: times[-1].departure for leg, times in options.items() if excess[leg] == min(excess.values())}
         latest_end = min(ends.values()) + _SAME_COST if self._has_a_price else math.inf
-        return Pause(min(leg for leg, end in ends.items() if end <= latest_end), not_before)
+        return PlacedBreak(min(leg for leg, end in ends.items() if end <= latest_end), not_before)
 
     def best_departure(self) -> float:
         """The cheapest departure that keeps every rule, and of equals the earliest. If none does, the earliest.
@@ -107,20 +107,20 @@ class Timetable:
         shortest = min(durations.values(), default=math.inf)
         return min((time for time, value in durations.items() if value <= shortest + _SAME_COST), default=first)
 
-    def latest_departure(self, departure: float, pause: Pause | None, ending_by: float = math.inf) -> float:
-        """That keeps the windows and the hours, with the break where it is. Minus infinity if none does."""
+    def latest_departure(self, departure: float, placed: PlacedBreak | None, ending_by: float = math.inf) -> float:
+        """Returns the latest departure that keeps windows and hours with the break where it is, or minus infinity."""
         vehicle = self._vehicle
-        rest = vehicle.rest
+        rule = vehicle.rest
         deadline = min(vehicle.deadline, ending_by)
-        if rest and not pause and departure < rest.opens - TOLERANCE:  # Ending later, it would owe the break.
-            deadline = min(deadline, rest.closes)
+        if rule and not placed and departure < rule.opens - TOLERANCE:  # Ending later, it would owe the break.
+            deadline = min(deadline, rule.closes)
         for leg, stop in reversed(list(enumerate(self._stops))):
             start_by = deadline - stop.service
             starts = (min(start_by, closes) for opens, closes in stop.windows if opens <= start_by + 2 * TOLERANCE)
             deadline = max(starts, default=-math.inf)
-            if rest and pause and leg == pause.leg:
-                has_room = rest.opens + rest.minutes <= deadline + 2 * TOLERANCE
-                deadline = min(deadline - rest.minutes, rest.closes + stop.minutes) if has_room else -math.inf
+            if rule and placed and leg == placed.leg:
+                has_room = rule.opens + rule.minutes <= deadline + 2 * TOLERANCE
+                deadline = min(deadline - rule.minutes, rule.closes + stop.minutes) if has_room else -math.inf
             deadline -= stop.minutes
         latest = min(deadline, vehicle.hours[1])
         earliest = vehicle.earliest_departure
@@ -128,38 +128,38 @@ class Timetable:
 
     def _corners(self) -> Iterator[float]:
         """The departures at which a vehicle that has not waited so far meets an end of a window, or of the break's."""
-        rest = self._vehicle.rest
-        of_break = (rest.opens, rest.closes) if rest else ()
+        rule = self._vehicle.rest
+        of_break = (rule.opens, rule.closes) if rule else ()
         busy = 0.0
         yield from of_break
         for stop in self._stops:
             busy += stop.minutes
             edges = [edge for window in stop.windows for edge in window]
             yield from (edge - busy for edge in (*edges, *of_break))
-            yield from (edge - busy - rest.minutes for edge in edges) if rest else ()
+            yield from (edge - busy - rule.minutes for edge in edges) if rule else ()
             busy += stop.service
             yield from (edge - busy for edge in of_break)
 
     def _end(self, departure: float) -> float:
         """When the route ends at best; infinity if it misses a window or its deadline."""
-        rest = self._vehicle.rest
+        rule = self._vehicle.rest
         times = self.drive(departure)
         end = times[-1].departure
-        if rest and owes_break(rest, departure, end):
-            end = self._end_with_break(rest, times)
+        if rule and owes_break(rule, departure, end):
+            end = self._end_with_break(rule, times)
         is_in_time = end <= self._vehicle.deadline + TOLERANCE and not any(one.lateness for one in times)
         return end if is_in_time else math.inf
 
-    def _end_with_break(self, rest: Break, plain: Sequence[Times]) -> float:
+    def _end_with_break(self, rule: Break, plain: Sequence[Times]) -> float:
         """At each stop it follows the earliest of the vehicles that have had their break on some leg so far."""
-        rested = math.inf
+        after_break = math.inf
         for stop, times in zip(self._stops, plain, strict=True):
-            arrival = rested + stop.minutes
-            if times.leaving <= rest.closes + TOLERANCE:
-                arrival = min(arrival, max(times.arrival, rest.opens) + rest.minutes)
-            served = _served(stop, rested, arrival)
-            rested = math.inf if served.lateness else served.departure
-        return rested
+            arrival = after_break + stop.minutes
+            if times.leaving <= rule.closes + TOLERANCE:
+                arrival = min(arrival, max(times.arrival, rule.opens) + rule.minutes)
+            served = _served(stop, after_break, arrival)
+            after_break = math.inf if served.lateness else served.departure
+        return after_break
 
 
 def _served(stop: Stop, leaving: float, arrival: float) -> Times:

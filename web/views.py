@@ -1,11 +1,11 @@
 """An audited plan as the page draws it."""
 
 import math
-from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-from ..core import Customer, Depot, InputError, Instance, Plan
+from ..core import Customer, Depot, Id, InputError, Instance, Plan
+from ..core.activity import Activity, customer_before
 from ..core.clock import clock_text, span_text
 from ..core.errors import collecting_warnings
 from ..core.plan import left_out
@@ -15,7 +15,6 @@ from ..planning.driving import simulate
 from ..reopt.results import PolicyResult, Simulation
 from ..report.day_tables import what_varies
 from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words, violation_in_words
-from ..report.reloads import loading_for
 from ..report.risk import chance_of_running_short
 from ..report.roads import places_along, road_lines
 from ..report.tables import customer_of
@@ -82,9 +81,17 @@ def places_of(instance: Instance) -> dict[str, Any]:
 def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | None, line: Any) -> dict[str, Any]:
     vehicle = route.vehicle
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
-    pauses = [("reload", one.arrival, one.departure, str(one.after)) for one in route.reloads]
-    if rest := route.rest:
-        pauses.append(("break", rest.start, rest.end, "" if rest.after is None else str(rest.after)))
+    activities = []
+    stops = []
+    between_stops = []
+    for index, activity in enumerate(route.activities[1:-1], 1):
+        if activity.is_stop:
+            row = _stop_view(instance, activity) | {"late": chances.get(str(activity.place), 0.0)}
+            stops.append(row)
+        else:
+            row = _break_or_reload_view(instance, activity, customer_before(route.activities, index))
+            between_stops.append(row)
+        activities.append({"type": activity.type, **row})
     return {
         "number": route.number,
         "vehicle": vehicle.name if instance.fleet else "",
@@ -94,31 +101,34 @@ def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | N
         "hours": span_text((route.departure, route.back), instance.date),
         "capacity": vehicle.capacity,
         "load": route.load[1],
-        "stops": [stop | {"late": chances.get(stop["id"], 0.0)} for stop in _stops_of(instance, route)],
-        "pauses": [
-            {"kind": kind, "start": start, "end": end, "after": after, "hours": span_text((start, end), instance.date)}
-            for kind, start, end, after in pauses
-        ],
+        "activities": activities,
+        "stops": stops,
+        "pauses": between_stops,
         "line": [(one.x, one.y) for one in places_along(instance, route)] if line is None else line.round(6).tolist(),
     }
 
 
-def _stops_of(instance: Instance, route: RouteAudit) -> Iterator[dict[str, Any]]:
-    """`load` is what the vehicle has left after a stop, at the likely demands."""
-    visits = iter(route.visits)
-    for trip in route.trips:
-        load = loading_for(instance, route.vehicle, trip.customers)
-        for label, visit in zip(trip.customers, visits, strict=False):
-            load -= instance.demands[instance.node(label) or 0].likely
-            windows = customer_of(instance, label).windows
-            yield {
-                "id": str(label),
-                "arrival": visit.arrival,
-                "start": visit.start,
-                "departure": visit.departure,
-                "clock": clock_text(visit.start, instance.date),
-                "windows": windows,
-                "window": windows.index(visit.window) if visit.window in windows else None,
-                "window_text": span_text(visit.window, instance.date),
-                "load": round(load, 2),
-            }
+def _stop_view(instance: Instance, stop: Activity) -> dict[str, Any]:
+    assert stop.window
+    windows = customer_of(instance, stop.place).windows
+    return {
+        "id": str(stop.place),
+        "arrival": stop.arrival,
+        "start": stop.start,
+        "departure": stop.departure,
+        "clock": clock_text(stop.start, instance.date),
+        "windows": windows,
+        "window": windows.index(stop.window),
+        "window_text": span_text(stop.window, instance.date),
+        "load": round(stop.load, 2),
+    }
+
+
+def _break_or_reload_view(instance: Instance, activity: Activity, after: Id | None) -> dict[str, Any]:
+    return {
+        "kind": activity.type,
+        "start": activity.start,
+        "end": activity.departure,
+        "after": "" if after is None else str(after),
+        "hours": span_text((activity.start, activity.departure), instance.date),
+    }

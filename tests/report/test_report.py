@@ -185,7 +185,7 @@ def test_a_driver_is_told_where_to_expect_a_reload(folder, overloaded):
 
 def test_without_days_the_reload_comes_where_the_likely_demands_run_out():
     checked = audit(on_a_line((1, 6), (2, 3), (3, 6), (4, 6)), Plan([[1, 2, 3, 4]]))
-    assert expected_reloads(checked.instance, checked.routes[0]) == [(2, 3, 4, None), (3, 4, 6, None)]
+    assert expected_reloads(checked.instance, checked.routes[0]) == [(2, 3, 4, 9, None), (3, 4, 6, 15, None)]
 
 
 def with_reload_chances(checked, chances, days=300):

@@ -6,8 +6,9 @@ import { colourOf, nameOf } from "./map.js";
 const TICK_STEPS = [10, 30, 60, 120, 240, 480, 1440]; // Minutes.
 const MOST_TICKS = 5;
 const WORTH_MARKING = 0.02; // A chance of lateness.
+const BETWEEN_STOPS = ["break", "reload"]; // Types of activity.
 
-export const LEGEND = [["window", "window"], ["used", "window used"], ["wait", "waiting"], ["serve", "service"], ["pause", "break or reload"]];
+export const LEGEND = [["window", "window"], ["used", "window used"], ["wait", "waiting"], ["serve", "service"], ["break", "break or reload"]];
 
 /** The span of the day that all tracks share. */
 export function scaleOf(routes) {
@@ -30,8 +31,10 @@ export function routeCard(route, context) {
   const facts = [counted(route.stops.length, "stop"), `${amount(route.kilometres)} km`, route.hours];
   facts.push(`orders ${amount(route.load, 1)} of ${amount(route.capacity, 1)}`);
   const title = make("button.title", { "data-choose": route.number }, `Route ${route.number}`, route.vehicle && `: ${route.vehicle}`);
-  const pausesAfter = (id) => route.pauses.filter((one) => one.after === id).map((one) => pauseRow(one, context));
-  const rows = route.stops.map((stop, index) => [stopRow(route, stop, index + 1, faults, context), pausesAfter(stop.id)]);
+  let position = 0;
+  const rows = route.activities.map((activity) =>
+    BETWEEN_STOPS.includes(activity.type) ? breakOrReloadRow(activity, context) : stopRow(route, activity, ++position, faults, context),
+  );
   const ticks = scale.ticks.map((time) => make("span", { style: { left: `${scale.percent(time)}%` } }, clock(time)));
   return make(
     `section.route.${view.locked.includes(route.number) ? "locked" : ""}`,
@@ -39,7 +42,7 @@ export function routeCard(route, context) {
     make("header", {}, make("h3", {}, title), make("span.quiet", {}, facts.join(" · ")), context.buttons(route)),
     day && make("p.today", {}, todayInWords(route, day, context)),
     make("div.stop.axis", { "aria-hidden": "true" }, make("span.track", {}, ticks), make("span.load", {}, view.words.spare)),
-    make("ol", {}, pausesAfter(""), rows),
+    make("ol", {}, rows),
   );
 }
 
@@ -89,10 +92,10 @@ function stopRow(route, stop, position, faults, context) {
   );
 }
 
-function pauseRow(pause, context) {
-  const what = pause.kind === "break" ? "Break" : sentence(context.view.words.reload).slice(0, -1);
-  const track = make("span.track", {}, bar("pause", pause.start, pause.end, context.scale));
-  return make("li.stop.between", {}, make("span.who", {}, `${what}, ${pause.hours}`), track);
+function breakOrReloadRow(activity, context) {
+  const what = activity.type === "break" ? "Break" : sentence(context.view.words.reload).slice(0, -1);
+  const track = make("span.track", {}, bar("break", activity.start, activity.end, context.scale));
+  return make("li.stop.between", {}, make("span.who", {}, `${what}, ${activity.hours}`), track);
 }
 
 function bar(kind, start, end, scale) {
