@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 from ..core import Trace
 from ..core.errors import located
-from ..instances.documents import shaped
+from ..core.json_text import shaped
 from ..instances.formats.kinds import is_trace
 from ..report.crosscheck_table import crosscheck_table
 from ..report.tables import route_table, verdict_line

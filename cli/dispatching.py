@@ -10,11 +10,11 @@ from typer import Option
 from ..core import Customer, FuzzyDemand, InputError, Instance, Plan
 from ..core.clock import DAY, clock_text, since_midnight
 from ..core.errors import located, warn
-from ..instances.tables.amounts import read_degrees, read_demand, split_pair
-from ..instances.tables.clock import Time, on_day, read_ranges, read_time
-from ..instances.tables.dates import Calendar
-from ..instances.tables.numbers import Numbers
 from ..report.day_tables import advice_table
+from ..sheets.amounts import read_degrees, read_demand, split_pair
+from ..sheets.clock import Time, on_day, read_ranges, read_time
+from ..sheets.dates import Calendar
+from ..sheets.numbers import Numbers
 from ..validation.audit import audit
 from .destinations import DOCUMENT, STATE, check_outputs
 from .driving import drivable

@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 from ..core import InputError, Instance
 from ..core.errors import located, warn
+from ..core.json_text import shaped
 from ..core.plan import CostedPlan
-from ..instances.documents import shaped
 from ..instances.formats.kinds import is_trace
 from ..instances.plans import read_plan_file
 from ..planning.results import Sweep

@@ -6,11 +6,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..core import InputError
-from ..instances.tables.writing import TABLE_FORMATS
 from ..instances.time_logs import is_time_log, log_files
 from ..instances.unfitted import read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
+from ..sheets.writing import TABLE_FORMATS
 from .destinations import DOCUMENT, FITTED, check_outputs
 from .inputs import files_of, load_with_plan
 from .options import Settings, reads_instance

@@ -18,9 +18,9 @@ from ..instances.formats.kinds import check_is_whole_plan
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
 from ..instances.stored_reading import without_reading
-from ..instances.tables.choices import joined
 from ..instances.tables.releases import THIRD
 from ..report.tables import assumptions
+from ..sheets.choices import joined
 from ..validation.audit import audit
 from .options import FILE_SETTINGS, Settings, files_in, flag_of
 from .printing import tell

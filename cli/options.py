@@ -10,8 +10,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..core import InputError
-from ..instances.tables.choices import joined
-from ..instances.text import is_number
+from ..sheets.choices import joined
+from ..sheets.text import is_number
 
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""

@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 from ..core import InputError, Trace
 from ..core.errors import listed, located
+from ..core.json_text import shaped
 from ..core.storage import write_atomically
-from ..instances.documents import shaped
 from ..instances.formats.kinds import is_trace
 from .destinations import FIGURE, check_outputs
 from .inputs import load_with_plan

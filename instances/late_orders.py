@@ -9,17 +9,17 @@ from ..core.errors import listed, located, require, warn
 from ..core.storage import FilePath
 from ..core.table_reading import READING, TableReading
 from ..core.travel import matrix_size
+from ..roads.choice import with_roads
+from ..sheets.choices import IGNORE, ignored_columns, matching
+from ..sheets.grid import text_of
+from ..sheets.text import decode, read_bytes
+from ..sheets.titles import unit_in
+from ..sheets.workbooks.book import Workbook, is_workbook
 from .reading import ReadKeywords, parse_content
-from .roads.choice import with_roads
 from .tables.assembly import Table
-from .tables.choices import IGNORE, ignored_columns, matching
-from .tables.grid import text_of
 from .tables.precedent import Precedent, precedents_in
 from .tables.releases import THIRD
 from .tables.sources import customer_grid
-from .tables.titles import unit_in
-from .text import decode, read_bytes
-from .workbooks.book import Workbook, is_workbook
 
 _FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits")
 _NOT_OF_ORDERS = ("capacity", "name", IGNORE)

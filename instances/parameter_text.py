@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core import InputError
+from ..core.json_text import parse_json
 from ..core.table_reading import READING
-from .documents import parse_document, parse_json
+from .documents import parse_document
 
 _AND_DEFAULTS = "otherwise the defaults"
 _DEFAULTS = {

@@ -13,11 +13,12 @@ from itertools import pairwise
 
 from ..core import Assignment, Customer, Depot, Id, InputError, Instance, Plan
 from ..core.errors import located, warn
+from ..core.json_text import parse_json, shaped
 from ..core.limits import STATED_DISTANCE_SLACK
 from ..core.plan import assignments_of, left_out, nodes_of
 from ..core.vehicle_choice import assignment_to, named_vehicles
-from .documents import parse_document, parse_json, shaped
-from .text import parse_number, parse_whole
+from .documents import parse_document
+from .formats.lines import parse_number, parse_whole
 
 StoredParameters = dict[str, bool | int | float | str | dict[str, str | float] | list[float] | None]
 _MOST_ROUTES = 100_000

@@ -11,11 +11,11 @@ from ..core import Assignment, Id, InputError, Instance, Plan
 from ..core.clock import DAY
 from ..core.errors import listed, warn
 from ..core.limits import MAX_CUSTOMERS
-from .tables.clock import read_time
-from .tables.grid import Grid, Row, id_matcher, read_grid, text_of
-from .tables.numbers import Numbers
-from .tables.rows import Rows
-from .tables.titles import concepts_of, meaning_of, plain_title
+from ..sheets.clock import read_time
+from ..sheets.grid import Grid, Row, id_matcher, read_grid, text_of
+from ..sheets.numbers import Numbers
+from ..sheets.rows import Rows
+from ..sheets.titles import concepts_of, meaning_of, plain_title
 
 MOST_ROWS = 4 * MAX_CUSTOMERS  # Every customer on a route of its own, between two rows of the depot.
 UNSERVED = "unserved"

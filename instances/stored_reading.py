@@ -12,16 +12,17 @@ import msgspec
 
 from ..core import Plan
 from ..core.errors import collecting_warnings, located
+from ..core.json_text import shaped
 from ..core.table_reading import READING
-from .documents import FORMAT, LISTED_FORMAT, RULES_FORMAT, shaped
+from ..sheets.decisions import TableRecord
+from ..sheets.grid import read_grid
+from ..sheets.limits import unknown_limits
+from ..sheets.questions import unread_columns
+from .documents import FORMAT, LISTED_FORMAT, RULES_FORMAT
 from .stop_lists import MOST_ROWS
-from .tables.decisions import TableRecord
-from .tables.everyday_titles import name_after
-from .tables.grid import read_grid
-from .tables.limits import unknown_limits
+from .tables.loads_and_skills import name_after
 from .tables.precedent import StoredReading
 from .tables.releases import FIRST, RELEASES, SECOND, THIRD
-from .tables.unread import unread_columns
 
 _IN_EVERY_RELEASE = {"alpha", "spread", "capacity", "rounding"}  # Parameters that lack these were written by hand.
 _SHARED_COLUMNS = ({"id", "name"}, {"kind", "task"})

@@ -10,12 +10,13 @@ import msgspec
 from ..core import InputError, Instance, Trace
 from ..core.clock import since_midnight
 from ..core.errors import located
+from ..core.json_text import shaped
 from ..core.storage import FilePath
 from ..core.time_log import Call, Span
-from .documents import is_json, parse_document, shaped
+from ..sheets.text import decode, read_bytes
+from ..sheets.workbooks.book import is_workbook
+from .documents import is_json, parse_document
 from .tables.time_logs import TimeLog, is_time_table, read_time_table
-from .text import decode, read_bytes
-from .workbooks.book import is_workbook
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 

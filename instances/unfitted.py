@@ -9,11 +9,12 @@ import numpy as np
 from ..core import Id, Instance
 from ..core.errors import located
 from ..core.storage import FilePath, write_atomically
+from ..sheets.text import read_bytes
+from ..sheets.writing import render_table
 from .catalogue import locate
 from .reading import completed, parse_content
 from .tables.assembly import Table
-from .tables.writing import customer_rows, fleet_sheet, render_table
-from .text import read_bytes
+from .tables.writing import customer_rows, fleet_sheet
 
 
 class Unfitted(NamedTuple):

@@ -16,9 +16,10 @@ from ..core.wording import words_for
 from ..instances.documents import render_document
 from ..instances.parameter_text import parameter_text
 from ..instances.stop_lists import UNSERVED
-from ..instances.tables.titles import plain_title
-from ..instances.tables.writing import TABLE_FORMATS, detail_titles, details_of, render_table
+from ..instances.tables.writing import detail_titles, details_of
 from ..reopt.results import PolicyResult, Simulation
+from ..sheets.titles import plain_title
+from ..sheets.writing import TABLE_FORMATS, render_table
 from ..validation.findings import Audit, RouteAudit
 from .day_tables import telling_outcome
 from .reloads import ExpectedReload, expected_reloads, loading_for

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from ..core.table import Table
-from ..instances.tables.writing import render_table
-from ..instances.text import is_number
+from ..sheets.text import is_number
+from ..sheets.writing import render_table
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&$~^]")  # Many renderers take $ for mathematics, and ~ and ^ for styles.
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "α": r"$\alpha$"}

@@ -13,10 +13,11 @@ from filelock import FileLock, Timeout
 
 from ..core import InputError, Instance
 from ..core.errors import collecting_warnings, located, warn
+from ..core.json_text import shaped
 from ..core.parameters import FLEET_DEFAULTS
 from ..core.storage import FilePath
-from ..instances.documents import FORMAT, format_of, least_format, parse_document, shaped, stored_assignments
-from ..instances.text import decode
+from ..instances.documents import FORMAT, format_of, least_format, parse_document, stored_assignments
+from ..sheets.text import decode
 from .results import Run
 
 _OPENING = b'{"format":'

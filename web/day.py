@@ -20,11 +20,11 @@ from ..core.clock import DAY, clock_text, span_text
 from ..core.errors import collecting_warnings
 from ..core.places import windows_of
 from ..core.wording import words_for
-from ..instances.tables.clock import read_time
 from ..reopt.dispatch.dispatcher import Dispatcher
 from ..reopt.results import Advice
 from ..report.roads import navigation_link
 from ..report.tables import customer_of
+from ..sheets.clock import read_time
 from ..validation.audit import audit
 from ..validation.findings import Audit, RouteAudit
 from .desk import Desk

@@ -12,10 +12,10 @@ import msgspec
 
 from ..core import Instance
 from ..core.errors import collecting_warnings
-from ..instances.maps.router import RoadSource
 from ..planning.editing import move_stop
 from ..reopt.preparation import load_dispatch_kernels, toy_instance
 from ..report.exports import export_plan
+from ..roads.maps.router import RoadSource
 from ..validation.audit import audit
 from .jobs import Jobs
 from .limits import MOST_ADDITIONS, Refusal

@@ -14,8 +14,8 @@ from typing import TypeVar
 
 import msgspec
 
-from ..instances.maps.router import RoadSource
 from ..planning.request import free_cores
+from ..roads.maps.router import RoadSource
 from .limits import MOST_SECONDS
 from .plans import QUEUED, RUNNING, fail, finish
 from .store import Store, StoreError

@@ -9,16 +9,16 @@ from ..core import InputError, Instance
 from ..core.errors import collecting_warnings
 from ..core.roads import STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
-from ..instances.maps.router import RoadSource
-from ..instances.tables.choices import IGNORE
 from ..instances.tables.columns import FIELDS
 from ..instances.tables.fleet.columns import FIELDS as FLEET_FIELDS, fleet_columns, fleet_header_score
-from ..instances.tables.grid import Grid, read_grid, text_of
 from ..instances.tables.sources import Source, customer_grid, sides_of
-from ..instances.tables.titles import meaning_of
-from ..instances.text import decode
-from ..instances.workbooks.book import Workbook, is_workbook
 from ..report.tables import assumptions
+from ..roads.maps.router import RoadSource
+from ..sheets.choices import IGNORE
+from ..sheets.grid import Grid, read_grid, text_of
+from ..sheets.text import decode
+from ..sheets.titles import meaning_of
+from ..sheets.workbooks.book import Workbook, is_workbook
 from .uploads import Order, Upload, instance_of
 from .views import places_of
 

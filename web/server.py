@@ -21,7 +21,7 @@ from litestar.openapi.spec import Components, SecurityScheme
 from ..core import FuzzyVRPError, InputError
 from ..core.roads import DEFAULT_PROFILE, SERVER
 from ..core.storage import cause_of
-from ..instances.maps.router import MapRouter, RoadSource
+from ..roads.maps.router import MapRouter, RoadSource
 from . import page_routes, planner_routes
 from .day import Days
 from .desk import Desk

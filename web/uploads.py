@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from ..core import Instance
 from ..core.travel import is_on_straight_lines
 from ..instances.late_orders import add_orders
-from ..instances.maps.router import RoadSource
 from ..instances.reading import parse_content, read_instance
+from ..roads.maps.router import RoadSource
 from .limits import MOST_CUSTOMERS, Refusal
 from .options import Options
 

@@ -6,8 +6,16 @@ import re
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located, warn
 from ...core.limits import check_customer_count, number, positive
-from ..text import format_number, numbered_lines, parse_number, parse_whole
-from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
+from ...sheets.text import format_number
+from .lines import (
+    check_depot_service,
+    customers_from_lines,
+    finite_windows,
+    numbered_ids,
+    numbered_lines,
+    parse_number,
+    parse_whole,
+)
 
 _COUNT_FIELD = 7
 

@@ -16,11 +16,11 @@ from ...core import Costs, Customer, Depot, FuzzyDemand, InputError, Instance, T
 from ...core.clock import DAY, UNIX_EPOCH
 from ...core.errors import located
 from ...core.fleet import DEFAULT_TYPE, OPEN_END
+from ...core.json_text import shaped
 from ...core.limits import MAX_MAGNITUDE, check_customer_count
 from ...core.roads import DEFAULT_PROFILE
 from ...core.travel import distance_matrix, duration_matrix, matrix_size, points_of
-from ..documents import shaped
-from ..tables.fleet.profiles import profile_in
+from ...roads.profiles import profile_in
 from .vroom_details import (
     AMOUNTS,
     BREAK_DESCRIPTION,

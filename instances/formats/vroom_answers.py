@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from ...core import Assignment, Id, InputError, Instance, Plan
-from ..documents import shaped
+from ...core.json_text import shaped
 from .vroom_details import has_numbered_jobs, has_numbered_vehicles
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.errors import listed, warn
 from ...core.roads import DEFAULT_PROFILE
 from ...core.travel import great_circle
-from ..tables.fleet.profiles import profile_in
+from ...roads.profiles import profile_in
 from .vroom_schema import Matrix, Point, Problem
 
 _NEAR = 1.0  # Kilometres. Places that are nearer may have been moved to one point of a road.

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from ...core import InputError
 from ...core.errors import warn
-from ..text import is_number
+from ...sheets.text import is_number
 
 _EITHER_FORM: tuple[str, ...] = (
     "CAPACITY",

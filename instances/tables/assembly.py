@@ -13,25 +13,26 @@ from ...core.errors import listed, located
 from ...core.everyday import checked_amounts
 from ...core.limits import positive
 from ...core.table_reading import TableReading
-from .choices import Choices
+from ...sheets.choices import Choices
+from ...sheets.dates import Calendar
+from ...sheets.decisions import Decisions, TableRecord
+from ...sheets.grid import Row, text_of
+from ...sheets.limits import unknown_limits
+from ...sheets.questions import warn_of_the_rest
+from ...sheets.titles import unit_in
 from .columns import field_name
 from .customers import CustomerTable
-from .dates import Calendar
-from .decisions import Decisions, TableRecord
 from .depot import no_depot
 from .depot_table import DepotTable
-from .everyday_titles import load_title
 from .fleet.bases import RENAMED
-from .fleet.everyday import offer_of
 from .fleet.reading import Customers, Fleet, FleetTable
-from .grid import Row, text_of
-from .limits import unknown_limits
+from .fleet.side_constraints import offer_of
+from .loads_and_skills import load_title
 from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
 from .precedent import TableName, precedents_in
 from .sources import Sides, Source, choices_by_table
 from .times import Times, span_of
-from .titles import unit_in
-from .unread import Setting, rules_in_force, warn_of_the_rest
+from .unread import Setting, rules_in_force
 
 
 class Table(NamedTuple):

@@ -7,21 +7,21 @@ from typing import Any
 from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
 from ...core.errors import located, warn
 from ...core.limits import number, positive
-from .amounts import bare_number, load_unit_in, read_demand
+from ...sheets.amounts import bare_number, load_unit_in, read_demand
+from ...sheets.decisions import Decisions
+from ...sheets.grid import Grid, Row
+from ...sheets.numbers import Numbers
+from ...sheets.prices import Prices
+from ...sheets.questions import unread_columns
+from ...sheets.rows import Rows
+from ...sheets.titles import measure_of
+from ...sheets.words import quantity_of, units
 from .columns import layout_of
-from .decisions import Decisions
 from .depot import depot_rows
-from .everyday_columns import LOAD, Offer
-from .grid import Grid, Row
-from .numbers import Numbers
 from .orders import Orders
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
-from .prices import Prices
-from .rows import Rows
+from .side_constraints import LOAD, Offer
 from .times import Times, WrittenWindows
-from .titles import measure_of
-from .unread import unread_columns
-from .vocabulary import quantity_of, units
 
 NEW_DEPOT_ID = "depot"
 _DEMANDS = ("demand_low", "demand", "demand_high")

@@ -4,10 +4,10 @@ import re
 
 from ...core import InputError
 from ...core.errors import warn
-from .grid import Row, id_matcher
-from .rows import Rows
-from .titles import concepts_of
-from .vocabulary import cell_words, fold
+from ...sheets.grid import Row, id_matcher
+from ...sheets.rows import Rows
+from ...sheets.titles import concepts_of
+from ...sheets.words import cell_words, fold
 
 _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
 _DEMAND_FIELDS = ("demand", "demand_high", "pickup")

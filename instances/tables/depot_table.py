@@ -4,20 +4,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core import Depot, Id, InputError
-from .choices import IGNORE, ignored_columns, matching, titles_hint
+from ...sheets.choices import IGNORE, ignored_columns, matching, titles_hint
+from ...sheets.dates import Calendar
+from ...sheets.decisions import Decisions
+from ...sheets.grid import Grid, id_matcher, text_of
+from ...sheets.numbers import Numbers
+from ...sheets.questions import Column, refusal, unread_columns, warn_of_the_rest
+from ...sheets.rows import Rows
+from ...sheets.titles import WINDOW_FIELDS, bracket_in, concepts_of, meaning_of, title_words
+from ...sheets.words import concepts
 from .columns import header_score, is_field, layout_of
-from .dates import Calendar
-from .decisions import Decisions
-from .everyday_columns import Offer
-from .grid import Grid, id_matcher, text_of
-from .numbers import Numbers
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
 from .plausibility import check_bare_times
-from .rows import Rows
+from .side_constraints import Offer
 from .times import Times, WrittenWindows
-from .titles import WINDOW_FIELDS, bracket_in, concepts_of, meaning_of, title_words
-from .unread import Column, refusal, unread_columns, warn_of_the_rest
-from .vocabulary import concepts
 
 _FIELDS = ("id", "name", *COORDINATES, "position", *WINDOW_FIELDS)
 

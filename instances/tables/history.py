@@ -9,10 +9,10 @@ from ...core import InputError, Instance
 from ...core.errors import listed, located, warn
 from ...core.limits import number
 from ...core.storage import FilePath
+from ...sheets.grid import id_matcher
+from ...sheets.numbers import Numbers
+from ...sheets.words import fold
 from .demands import MOST_FAULTS, UNDATED, demand_entries
-from .grid import id_matcher
-from .numbers import Numbers
-from .vocabulary import fold
 
 _GAPS = ("", "-", "–", "na", "n/a", "nan", "null", "none", "?")
 

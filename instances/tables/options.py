@@ -5,8 +5,8 @@ from typing import Any, TypedDict
 
 from ...core import InputError
 from ...core.limits import number
-from .dates import zone_named
-from .windows import TIME_UNITS
+from ...sheets.dates import zone_named
+from ...sheets.windows import TIME_UNITS
 
 
 class TableOptions(TypedDict, total=False):

@@ -7,15 +7,17 @@ from typing import Any
 
 from ...core import Customer, FuzzyDemand, InputError, VehicleType
 from ...core.errors import listed
-from .amounts import load_unit_in, read_demand
-from .everyday_columns import LOAD, NEED
-from .everyday_titles import LoadTitle, listed_in, load_title
-from .grid import Row, text_of
-from .numbers import Numbers
-from .rows import Rows
-from .titles import concepts_of
-from .unread import PAIRED, Column, refusal
-from .vocabulary import cell_words, fold, quantity_of, words_of
+from ...sheets.amounts import load_unit_in, read_demand
+from ...sheets.cells import is_set, listed_in
+from ...sheets.grid import Row, text_of
+from ...sheets.numbers import Numbers
+from ...sheets.questions import Column, refusal
+from ...sheets.rows import Rows
+from ...sheets.titles import concepts_of
+from ...sheets.words import cell_words, fold, quantity_of, words_of
+from .loads_and_skills import LoadTitle, load_title
+from .side_constraints import LOAD, NEED
+from .unread import PAIRED
 
 
 class Orders:
@@ -93,14 +95,6 @@ class Orders:
             picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
             if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
                 raise InputError(f"row {self._rows.grid.header[0]}: {refusal(column, PAIRED)}")
-
-
-def is_set(cell: Any) -> bool:
-    """A yes-or-no cell."""
-    text = fold(text_of(cell))
-    if text and text not in cell_words("yes") | cell_words("no"):
-        raise InputError(f"expected yes or no, not {text_of(cell)[:40]!r}")
-    return text in cell_words("yes")
 
 
 def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:

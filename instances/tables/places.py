@@ -7,12 +7,12 @@ from typing import Any
 from ...core import Id, InputError
 from ...core.limits import number
 from ...core.places import check_id
-from .amounts import read_degrees, split_pair
-from .grid import Row, text_of
-from .numbers import Numbers
-from .rows import Rows
-from .titles import bracket_in, concepts_of
-from .vocabulary import units
+from ...sheets.amounts import read_degrees, split_pair
+from ...sheets.grid import Row, text_of
+from ...sheets.numbers import Numbers
+from ...sheets.rows import Rows
+from ...sheets.titles import bracket_in, concepts_of
+from ...sheets.words import units
 
 COORDINATES = ("x", "y", "lat", "lon")
 _DEGREE_LIMITS = {"x": ("lon", 180), "y": ("lat", 90)}

@@ -10,8 +10,8 @@ from ...core import Customer, Depot, Window
 from ...core.clock import DAY, span_text
 from ...core.errors import listed, warn
 from ...core.travel import great_circle
-from .titles import unit_in
-from .windows import TimeScale
+from ...sheets.titles import unit_in
+from ...sheets.windows import TimeScale
 
 _SHORTEST_DAY, _LONGEST_DAY = 60, 7 * DAY  # Minutes.
 _LONGEST_USUAL_SERVICE = 240  # Minutes.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict
 
 from ...core.errors import located
+from ...core.json_text import shaped
 from ...core.table_reading import READING
-from ..documents import shaped
-from ..workbooks.book import Workbook
-from .decisions import Decisions, TableRecord
-from .grid import Grid
+from ...sheets.decisions import Decisions, TableRecord
+from ...sheets.grid import Grid
+from ...sheets.workbooks.book import Workbook
 from .releases import FIRST, SECOND, first_sheet, released_record
 
 TableName = Literal["customers", "depots", "fleet"]

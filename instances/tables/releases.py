@@ -11,13 +11,13 @@ from typing import Any
 
 from ...core import InputError
 from ...core.errors import collecting_warnings
-from ..workbooks.book import Workbook
-from .choices import IGNORE, ignored_columns, matching
+from ...sheets.choices import IGNORE, ignored_columns, matching
+from ...sheets.decisions import TableRecord
+from ...sheets.grid import Grid, text_of, workbook_grid
+from ...sheets.titles import EXACT, LAST_RESORT, bracket_in, meaning_of, plain_title, title_words
+from ...sheets.words import concepts, fold, quantity_of, units, words_of
+from ...sheets.workbooks.book import Workbook
 from .columns import basic_columns
-from .decisions import TableRecord
-from .grid import Grid, text_of, workbook_grid
-from .titles import EXACT, LAST_RESORT, bracket_in, meaning_of, plain_title, title_words
-from .vocabulary import concepts, fold, quantity_of, units, words_of
 
 FIRST, SECOND, THIRD = "1.0.0", "1.1.0", "1.2.0"
 RELEASES = (THIRD, SECOND, FIRST)

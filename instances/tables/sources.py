@@ -8,15 +8,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...core import Depot, InputError, VehicleType
 from ...core.errors import collecting_warnings, located, require_all, warn
-from ..text import decode, read_bytes
-from ..workbooks.book import Workbook, is_workbook
-from .choices import IGNORE, Choices, joined, matching, titles_hint
+from ...sheets.choices import IGNORE, Choices, joined, matching, titles_hint
+from ...sheets.grid import Grid, HeaderScore, likely_titles, text_grid, workbook_grid
+from ...sheets.text import decode, read_bytes
+from ...sheets.words import fold
+from ...sheets.workbooks.book import Workbook, is_workbook
 from .columns import header_score, is_field
 from .depot_table import depot_header_score, is_depot_field
 from .fleet.columns import fleet_header_score, is_fleet_field
-from .grid import Grid, HeaderScore, likely_titles, text_grid, workbook_grid
 from .precedent import Precedent, precedents_in
-from .vocabulary import fold
 
 _Value = TypeVar("_Value")
 

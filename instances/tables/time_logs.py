@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 from ...core import InputError, Instance
 from ...core.clock import DAY
 from ...core.time_log import Call, Span
+from ...sheets.amounts import read_duration
+from ...sheets.clock import read_time
+from ...sheets.grid import Grid, Row, id_matcher, read_grid, text_of
+from ...sheets.numbers import Numbers
+from ...sheets.rows import Rows
+from ...sheets.titles import plain_title, unit_in
+from ...sheets.words import fold, units
 from ..stop_lists import UNSERVED, stop_columns
-from .amounts import read_duration
-from .clock import read_time
-from .grid import Grid, Row, id_matcher, read_grid, text_of
-from .numbers import Numbers
-from .rows import Rows
-from .titles import plain_title, unit_in
-from .vocabulary import fold, units
 
 _MOST_ROWS = 500_000
 _REAL = ("real", "actual", "true", "observed", "ist")

@@ -10,15 +10,15 @@ from ...core import InputError, Window
 from ...core.clock import DAY, clock_text
 from ...core.errors import listed, located, warn
 from ...core.places import merge_windows
-from .amounts import read_duration
-from .clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
-from .dates import Calendar, as_decided, from_serial_date
-from .grid import Row
-from .numbers import Numbers
-from .rows import Rows
-from .titles import WINDOW_FIELDS, bracket_in
-from .vocabulary import units
-from .windows import TIME_UNITS, TimeScale
+from ...sheets.amounts import read_duration
+from ...sheets.clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
+from ...sheets.dates import Calendar, as_decided, from_serial_date
+from ...sheets.grid import Row
+from ...sheets.numbers import Numbers
+from ...sheets.rows import Rows
+from ...sheets.titles import WINDOW_FIELDS, bracket_in
+from ...sheets.windows import TIME_UNITS, TimeScale
+from ...sheets.words import units
 
 WHOLE_TIME = (0.0, math.inf)
 _LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times are minutes.

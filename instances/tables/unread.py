@@ -5,54 +5,19 @@ never does, nor a record such as the time of ordering, nor a column with nothing
 """
 
 import difflib
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
 
 from ...core import InputError
-from ...core.errors import listed, warn
-from .choices import IGNORE, column_option, ignored_columns
-from .clock import holds_times, read_time
-from .grid import Grid, text_of
-from .titles import WINDOW_FIELDS, concepts_of, meaning_of, measure_of, plain_title, unit_in
-from .vocabulary import cell_words, fold, section, words_of
+from ...sheets.clock import holds_times, read_time
+from ...sheets.grid import text_of
+from ...sheets.questions import Column, days_in, refusal
+from ...sheets.titles import WINDOW_FIELDS, concepts_of, meaning_of, measure_of, plain_title, unit_in
 
 PAIRED = "paired pickup and delivery"
-_MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
 _SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
 _SPELT_FIELDS |= {"penalty": "penalty", "timewindow": "windows", "capacity": "capacity"}
-
-
-class Column(NamedTuple):
-    """`cells` are the first few that are not empty, and `signs` those that the title has."""
-
-    position: int
-    title: str
-    cells: list[Any]
-    signs: frozenset[str]
-
-    @property
-    def has_numbers(self) -> bool:
-        """Whether most cells begin like a number, a price or a time."""
-        starts = (text_of(cell).lstrip("+-−$€£¥ ")[:1] for cell in self.cells)
-        return 2 * sum(start.isdigit() for start in starts) > len(self.cells)
-
-    @property
-    def says_something(self) -> bool:
-        return any(text_of(cell).strip("0.,:- ") and fold(text_of(cell)) not in cell_words("no") for cell in self.cells)
-
-    @property
-    def is_terse(self) -> bool:
-        return all(len(text_of(cell).split()) <= _MOST_WORDS_OF_A_NEED for cell in self.cells)
-
-    @property
-    def names_vehicles(self) -> bool:
-        return "vehicle" in concepts_of(self.title) or "vehicles" in self.signs
-
-    @property
-    def can_be_a_rule(self) -> bool:
-        return self.says_something and not self.signs & {"remark", "record"}
 
 
 class Setting(NamedTuple):
@@ -66,36 +31,6 @@ class Setting(NamedTuple):
     depots_differ: bool
     is_partial: bool
     further_capacities: Collection[str | None]
-
-
-def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -> list[Column]:
-    """Those with a title and cells, which no field has taken and the user has not set aside."""
-    titles = grid.header[1]
-    settled = {*used, *ignored_columns(titles, chosen)}
-    declined = {field for field, title in chosen.items() if not title}
-    columns = []
-    for index, title in enumerate(titles):
-        meaning = meaning_of(title)
-        is_declined = meaning is not None and meaning.field in declined
-        if index not in settled and not is_declined and title != "" and (cells := grid.sample(index)):
-            columns.append(Column(index, text_of(title), cells, _signs_in(text_of(title))))
-    return columns
-
-
-def refusal(column: Column, rule: str, fields: str = "") -> str:
-    """`fields` are those that the column might be, parted by spaces."""
-    ignore = column_option(IGNORE, column.title)
-    if not fields:
-        return (
-            f"the column {column.title!r} asks for {rule}, which fuzzyvrp does not apply; "
-            f"to plan without, remove it or give {ignore}"
-        )
-    first, *others = fields.split()
-    or_else = f" (or {', '.join(f'{field}=' for field in others)})" if others else ""
-    return (
-        f"the column {column.title!r} looks like {rule}, but was not understood; "
-        f"to use it, give {column_option(first, column.title)}{or_else}; to plan without, give {ignore}"
-    )
 
 
 def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[str]:
@@ -125,23 +60,11 @@ def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple
             yield column.position, refusal(column, "a further load, for the fleet's capacity_NAME", "load_NAME")
 
 
-def warn_of_the_rest(unread: Iterable[Column]) -> None:
-    unknown = []
-    for column in unread:
-        if (days := _days_in(column.cells)) > 1:
-            warn(f"the column {column.title!r} has several dates, but all rows are planned for the same day")
-        is_description = {"description", "name", "customer", "number"} & set(concepts_of(column.title))
-        if not days and not is_description and not column.signs & {"remark", "record"}:
-            unknown.append(repr(column.title))
-    if unknown:
-        warn(f"ignored the columns {listed(unknown, 20)} in planning; --column FIELD=TITLE would use one")
-
-
 def _time_rule(column: Column, fields: Collection[str]) -> str | None:
     concepts = set(concepts_of(column.title))
     meaning = meaning_of(column.title)
     has_windows = any(field.startswith(WINDOW_FIELDS) for field in fields)
-    if _days_in(column.cells) or not column.has_numbers or "other" in concepts:
+    if days_in(column.cells) or not column.has_numbers or "other" in concepts:
         return None
     if meaning and meaning.field in ("windows", "service") and any(one.startswith(meaning.field) for one in fields):
         return None  # A column with the field's own name stands in for it.
@@ -212,22 +135,3 @@ def _is_dated(column: Column) -> bool:
         return read_time(column.cells[0]).date is not None
     except InputError:
         return False
-
-
-def _days_in(cells: list[Any]) -> int:
-    """How many different days a column of mere dates has; 0 for any other column."""
-    try:
-        times = [read_time(cell) for cell in cells]
-    except InputError:
-        return 0
-    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
-
-
-def _signs_in(title: str) -> frozenset[str]:
-    words = {*words_of(title), plain_title(fold(title))}
-    return frozenset(sign for sign in section("signs") if words & _words_of_sign(sign))
-
-
-@cache
-def _words_of_sign(sign: str) -> frozenset[str]:
-    return frozenset(map(fold, section("signs")[sign].split()))

@@ -3,6 +3,7 @@
 import ast
 import tomllib
 from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -19,15 +20,18 @@ RESULT_TYPES = [
     "validation.comparison",
     "validation.findings",
 ]
-LAYERS = ["core", "kernels", "instances", "validation", "models", "heuristics", "reopt", "planning", "studies"]
-LAYERS += ["report", "web", "cli", "api"]
+LAYERS = ["core", "kernels", "sheets", "roads", "instances", "validation", "models", "heuristics", "reopt"]
+LAYERS += ["planning", "studies", "report", "web", "cli", "api"]
 ALLOWED = {layer: LAYERS[:index] for index, layer in enumerate(LAYERS)} | {
-    "instances": ["core"],
+    "sheets": ["core"],
+    "roads": ["core", "sheets"],
+    "instances": ["core", "sheets", "roads"],
     "validation": ["core"],
     "models": ["core", "kernels"],
-    "heuristics": ["core", "kernels", "models"],
-    "reopt": ["core", "kernels", "heuristics"],
-    "report": ["core", "instances", *RESULT_TYPES],
+    "uncertainty": ["core", "kernels"],
+    "heuristics": ["core", "kernels", "models", "uncertainty"],
+    "reopt": ["core", "kernels", "uncertainty", "heuristics"],
+    "report": ["core", "sheets", "roads", "instances", *RESULT_TYPES],
 }
 
 
@@ -63,6 +67,38 @@ def test_each_folder_imports_only_what_it_may(layer):
     ]
     assert found
     assert [entry for entry in found if not within(entry[1], [layer, *ALLOWED[layer]])] == []
+
+
+def modules_imported_by(paths):
+    """Maps each file's module to those that it imports. A name that is taken from a module counts as that module."""
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in paths}
+    return {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports_of(path)}
+        for module, path in modules.items()
+    }
+
+
+def cycles_in(graph):
+    """Returns cycles until none is left, by cutting one import of each that is found."""
+    cycles = []
+    while True:
+        try:
+            TopologicalSorter(graph).prepare()
+            return cycles
+        except CycleError as error:
+            cycle = error.args[1][::-1]
+            cycles.append(" imports ".join(cycle))
+            graph[cycle[0]].remove(cycle[1])
+
+
+def test_no_modules_import_each_other_even_inside_functions_or_for_types():
+    graph = modules_imported_by(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))
+    assert "roads.maps.travel" in graph["roads.choice"]  # That import is inside a function.
+    assert cycles_in(graph) == []
+
+
+def test_a_cycle_would_be_noticed():
+    assert cycles_in({"a": {"b"}, "b": {"c"}, "c": {"a"}, "d": {"a"}}) == ["a imports b imports c imports a"]
 
 
 def test_the_audit_uses_the_definition_of_credibility_and_not_the_solvers_linear_form():

@@ -19,8 +19,8 @@ from fuzzyvrp import (
 )
 from fuzzyvrp.core.plan import recorded_parameters
 from fuzzyvrp.instances.parameter_text import parameter_text, parse_parameter_text
-from fuzzyvrp.instances.tables import titles
 from fuzzyvrp.instances.tables.fleet import titles as fleet_titles
+from fuzzyvrp.sheets import titles
 
 ORDERS = """Shop,X (m),Y (m),Qty (t),Unloading time (s),from,to,from,to,Route; "phone"
 depot,0,0,,,6,18,,,

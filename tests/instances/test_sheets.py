@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 from fuzzyvrp import FuzzyDemand, InputError, InputWarning, read_instance, solve
-from fuzzyvrp.instances.tables.titles import meaning_of
+from fuzzyvrp.sheets.titles import meaning_of
 from support import CASES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzyvrp.InputWarning")

@@ -9,12 +9,12 @@ from ....core import Depot, Id, InputError, Window
 from ....core.errors import listed, warn
 from ....core.fleet import OPEN_END, depot_named
 from ....core.travel import great_circle
-from ..grid import Row, text_of
-from ..numbers import Numbers
+from ....sheets.grid import Row, text_of
+from ....sheets.numbers import Numbers
+from ....sheets.rows import Rows
+from ....sheets.titles import EXACT
+from ....sheets.words import cell_words, fold
 from ..places import Coordinates
-from ..rows import Rows
-from ..titles import EXACT
-from ..vocabulary import cell_words, fold
 from .titles import meaning_of
 
 ENDS = ("start", "end")

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 from ....core import InputError
 from ....core.errors import listed, warn
 from ....core.fleet import FIELDS as TYPE_FIELDS
-from ...text import is_number
-from ..choices import IGNORE, ignored_columns, matching, titles_hint
-from ..clock import holds_times
-from ..everyday_titles import LoadTitle
-from ..grid import Grid, text_of
-from ..limits import unknown_limits
-from ..titles import EXACT, Meaning, measure_of, unit_in
-from ..unread import Column, refusal, unread_columns
-from ..vocabulary import cell_words, fold
-from .everyday import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
+from ....sheets.choices import IGNORE, ignored_columns, matching, titles_hint
+from ....sheets.clock import holds_times
+from ....sheets.grid import Grid, text_of
+from ....sheets.limits import unknown_limits
+from ....sheets.questions import Column, refusal, unread_columns
+from ....sheets.text import is_number
+from ....sheets.titles import EXACT, Meaning, measure_of, unit_in
+from ....sheets.words import cell_words, fold
+from ..loads_and_skills import LoadTitle
+from .side_constraints import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
 from .titles import concepts_of, meaning_of
 
 NAMING = ("vehicle", "name", "plate", "id", "driver")

@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ..grid import Row
-from ..rows import Rows
-from ..titles import plain_title
+from ....sheets.grid import Row
+from ....sheets.rows import Rows
+from ....sheets.titles import plain_title
 from .columns import NAMING
 
 _ONE_AT_MOST = ("", "0", "1")

@@ -12,26 +12,26 @@ from ....core.fleet import check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
 from ....core.roads import PROFILES
-from ..amounts import bare_number, read_demand, read_duration, read_length
-from ..clock import Range, read_ranges
-from ..dates import Calendar, as_decided
-from ..decisions import Decisions
-from ..everyday_titles import LoadTitle
-from ..grid import Grid, Row, text_of
-from ..numbers import Numbers
+from ....roads.profiles import profile_in
+from ....sheets.amounts import bare_number, read_demand, read_duration, read_length
+from ....sheets.clock import Range, read_ranges
+from ....sheets.dates import Calendar, as_decided
+from ....sheets.decisions import Decisions
+from ....sheets.grid import Grid, Row, text_of
+from ....sheets.numbers import Numbers
+from ....sheets.prices import Prices
+from ....sheets.rows import Rows
+from ....sheets.titles import bracket_in
+from ....sheets.windows import TimeScale
+from ....sheets.words import cell_words, fold, units
+from ..loads_and_skills import LoadTitle
 from ..places import COORDINATES, Coordinates
 from ..plausibility import check_bare_times
-from ..prices import Prices
-from ..rows import Rows
 from ..times import edges_in, span_of, unit_name
-from ..titles import bracket_in
-from ..vocabulary import cell_words, fold, units
-from ..windows import TimeScale
 from .bases import ENDS, Bases
 from .columns import NAMING, fleet_columns, fleet_limits
-from .everyday import BREAK_TIMES, CAPACITY, EverydayCells
 from .names import naming_of
-from .profiles import profile_in
+from .side_constraints import BREAK_TIMES, CAPACITY, EverydayCells
 from .titles import unit_worth
 
 _NUMERIC: tuple[str, ...] = (

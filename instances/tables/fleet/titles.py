@@ -3,9 +3,9 @@
 from functools import cache, lru_cache
 from typing import Any
 
-from ..rows import Rows
-from ..titles import EXACT, Meaning, bracket_in, matching_rules, plain_title, title_words, unit_in
-from ..vocabulary import concepts, fold, quantity_of, section, units, words_of
+from ....sheets.rows import Rows
+from ....sheets.titles import EXACT, Meaning, bracket_in, matching_rules, plain_title, title_words, unit_in
+from ....sheets.words import concepts, fold, quantity_of, section, units, words_of
 
 _UNIT_CONCEPTS = frozenset(f"{quantity}_unit" for quantity in ("length", "time", "mass", "volume", "speed", "currency"))
 

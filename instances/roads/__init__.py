@@ -1,1 +1,0 @@
-"""Road distances and durations: labelled tables, and the answers of routing services."""

@@ -1,0 +1,51 @@
+"""The options for everyday rules, held against the instance that they are given for."""
+
+import math
+from collections.abc import Sequence
+
+from ..core import Costs, Depot, InputError, Instance, Window
+from ..core.errors import listed, located, warn
+from ..core.everyday import checked_amounts
+from ..sheets.clock import read_ranges
+from ..sheets.dates import Calendar
+from ..sheets.windows import TimeScale
+from .tables.fleet.side_constraints import break_window
+from .tables.times import span_of
+
+
+def read_break_window(text: str, depots: Sequence[Depot]) -> Window:
+    """As a customer's window would be read."""
+    with located("the break window"):
+        ranges = read_ranges(text)
+        if len(ranges) != 1:
+            raise InputError(f"expected one window such as 12:00-13:00, not {text!r}")
+        scale = TimeScale(ranges[0], None, Calendar(ranges[0]))
+        return break_window(ranges[0], scale, span_of([(depot.opens, depot.closes) for depot in depots]))
+
+
+def check_limits(limits: object, loads: Sequence[str]) -> None:
+    """A limit that nothing counts against is most likely misspelt."""
+    for name, _ in checked_amounts("limits", limits):
+        if name not in loads:
+            others = f", only {listed(loads)}" if loads else ""
+            raise InputError(
+                f"there is a limit for {name}, but the customers have no such load beside the demand{others}; "
+                f"in a table, name its column with --column load_{name}=TITLE"
+            )
+
+
+def warn_of_paid_waiting(instance: Instance) -> None:
+    """For an instance whose waiting cost the user has left open."""
+    paid = list(dict.fromkeys(vehicle.name for vehicle in instance.fleet if vehicle.hour_cost))
+    if paid and instance.costs.waiting == Costs().waiting:
+        warn(
+            f"the hour_cost of {listed(paid)} is paid for waiting too, and the default waiting cost of "
+            f"{instance.costs.waiting:g} an hour comes on top; to pay for waiting once, give --waiting-cost 0, "
+            f"or to keep both, --waiting-cost {instance.costs.waiting:g}"
+        )
+
+
+def warn_of_unlimited_loads(instance: Instance) -> None:
+    for load in instance.further_loads:
+        if all(vehicle.limit_of(load) == math.inf for vehicle in instance.vehicle_types):
+            warn(f"no vehicle has a limit for {load}; give --limit {load}=AMOUNT, or a fleet with capacity_{load}")

@@ -1,0 +1,1 @@
+"""Road distances and durations, from labelled tables, the answers of routing services, and maps."""

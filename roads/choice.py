@@ -1,0 +1,32 @@
+"""Which roads an instance that has been read is planned on, and what is said of that."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from ..core import InputError, Instance
+from ..core.errors import located
+from ..core.roads import SERVER, STRAIGHT_LINES
+from ..core.travel import is_on_straight_lines, matrix_size
+
+_log = logging.getLogger("fuzzyvrp")
+
+
+def with_roads(instance: Instance, source: object, settings: Mapping[str, Any]) -> Instance:
+    """On the `roads` of the settings, if they have any. A `map` among them is a plan's record of its own."""
+    if settings.get("roads") is not None:
+        from .maps.travel import on_roads
+
+        return on_roads(instance, settings["roads"], settings.get("profile"), source)
+    made_on = settings.get("map")
+    if made_on is not None and matrix_size(instance.travel) is None:
+        why = "its address is never stored" if made_on == SERVER else "that is not at hand"
+        raise InputError(f"the plan was made on the roads of {made_on}, and {why}; name it with --roads")
+    with located(source):
+        if made_on is None:
+            instance = instance.with_parameters(profile=settings.get("profile"))
+        for vehicle in instance.vehicle_types:
+            instance.travel_of(vehicle)
+    if is_on_straight_lines(instance.travel):
+        _log.info("note: %s", STRAIGHT_LINES)
+    return instance

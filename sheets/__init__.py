@@ -1,0 +1,1 @@
+"""Spreadsheets of any kind in and out: grids, titles, cells, and the questions that they raise."""

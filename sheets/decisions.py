@@ -1,0 +1,314 @@
+"""What is decided in reading one table, where its titles and cells leave room for more than one reading.
+
+Each decision is put on record. Where a stored plan or log has one on record already, that holds, whatever today's
+titles and guesses would give. So a guess that is added to the readers must go through `Decisions`.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, TypedDict, TypeVar, cast
+
+from ..core import InputError
+from ..core.errors import collecting_warnings, warn
+from .choices import IGNORE, ignored_columns, matching
+from .grid import Grid, text_of
+from .words import units
+
+Positions = dict[str, int]
+"""The column of each field."""
+
+_Value = TypeVar("_Value")
+_TimeUnit = Literal["minutes", "hours", "seconds", "days", "clock"]
+_STOP = "stop, since"
+_WINDOW_FIELD = re.compile(r"(windows|start|end)[_ ]?([\d.]*)")
+
+
+class TableRecord(TypedDict, total=False):
+    """How one table was read. Stored files hold these keys, so none may change its meaning.
+
+    Attributes:
+        columns: In the table's order, each title followed by its fields. One without a field played no part.
+        units: The unit that was found in the title of a field, if any.
+        beside: What else the columns were chosen in the light of: the fleet's titles, limits, and `partial`.
+        sheet, depot: The name of the workbook's sheet, and the id of the first depot.
+        time_unit, service_unit: Of bare numbers in windows or shifts, and in service times.
+        given_time_unit: The user's, beside which the `service_unit` was guessed.
+        load_unit: That of the demands, where only their cells gave it.
+        month_first: The order in dates whose year comes last.
+        hidden_rows, fleet_sheet, afternoons, numbers_as_dates: The habits in which releases differ: whether hidden
+            rows count, the workbook's sheet "fleet" is read, 9:00-5:00 ends in the afternoon, and a large number
+            is a date. They are there only where they depart from today's.
+        is_outdated: Whether a new plan would have read the table otherwise.
+    """
+
+    columns: list[list[str]]
+    units: dict[str, str]
+    beside: list[str]
+    sheet: str
+    depot: str
+    time_unit: _TimeUnit
+    service_unit: Literal["minutes", "hours", "seconds"]
+    given_time_unit: _TimeUnit
+    load_unit: str
+    month_first: bool
+    hidden_rows: bool
+    fleet_sheet: bool
+    afternoons: bool
+    numbers_as_dates: bool
+    is_outdated: bool
+
+
+_HABITS = {
+    "hidden_rows": (False, "leave out the hidden rows"),
+    "fleet_sheet": (True, "read the sheet of the fleet"),
+    "afternoons": (True, "take hours such as 2:00-5:00 for the afternoon"),
+    "numbers_as_dates": (True, "take the large numbers among the times for dates"),
+}
+"""Today's value of each, and what it does."""
+
+_GUESSES = {
+    "depot": "take {!r} for the depot",
+    "time_unit": "take bare times as {}",
+    "service_unit": "take service times as {}",
+    "load_unit": "count loads in {}",
+    "month_first": "take day and month the other way round",
+}
+
+
+class Decisions:
+    """Those about one table. `record` fills as it is read.
+
+    Args:
+        earlier: Those that a stored plan or log has on record.
+        predates_limits: Whether its release passed over the limits that it did not know.
+    """
+
+    def __init__(self, earlier: TableRecord | None = None, predates_limits: bool = False) -> None:
+        self.record: TableRecord = {}
+        self._earlier: dict[str, Any] = dict(earlier or {})
+        self._predates_limits = predates_limits
+        self._same_fields: set[str] = set()
+        self._known_columns: set[int] = set()
+        self._differences: list[str] = []
+
+    def shown(self, grid: Grid, hidden_too: bool) -> Grid:
+        """The table without its hidden rows, unless they are wanted."""
+        has_hidden_rows = any(line in grid.hidden for line, _ in grid.rows)
+        return grid.shown(hidden_too or (has_hidden_rows and self.habit("hidden_rows")))
+
+    def columns(
+        self,
+        grid: Grid,
+        chosen: Mapping[str, str],
+        match: Callable[[Grid], tuple[Positions, _Value]],
+        otherwise: _Value,
+        is_fleet: bool = False,
+    ) -> tuple[Positions, _Value]:
+        """The columns on record, as far as the table and the user's choices are still the same.
+
+        Args:
+            grid: The table.
+            chosen: The user's title for some fields.
+            match: Today's way to find the columns, which gives one thing more that it has found out.
+            otherwise: Stands in for that thing where the columns are not those of `match`.
+            is_fleet: Whether the table is a fleet, whose `start` and `end` are places.
+        """
+        if "columns" in self._earlier:
+            found = self._columns_on_record(grid, chosen, match, otherwise, is_fleet)
+        else:
+            found = match(grid)
+        fields = _fields_by_column(found[0])
+        self.record["columns"] = [
+            [text_of(title), *fields.get(index, ())]
+            for index, title in enumerate(grid.header[1])
+            if index in fields or (title != "" and grid.sample(index))
+        ]
+        self.record["units"] = {}
+        return found
+
+    def unit(self, field: str, title: str, quantity: str, today: str | None) -> str | None:
+        """The unit in the field's title, where `today` is the one that today's words find there."""
+        unit = today
+        if self.has_unit(field):
+            unit = self._earlier["units"].get(_plain(field))
+            if unit is not None and unit not in units(quantity):
+                raise InputError(f"the recorded reading has {unit!r} for {title!r}, which is no unit of {quantity}")
+            if units(quantity).get(unit or "") != units(quantity).get(today or ""):
+                self._differ(f"read the column {title!r} {f'in {today}' if today else 'without a unit'}")
+        if unit is not None:
+            self.record.setdefault("units", {})[_plain(field)] = unit
+        return unit
+
+    def has_unit(self, field: str) -> bool:
+        """Whether the record says what unit the field has, if any."""
+        return "units" in self._earlier and field in self._same_fields
+
+    def earlier(self, name: str) -> Any:
+        """The guess on record, or None."""
+        return self._earlier.get(name)
+
+    def guess(self, name: str, today: Callable[[], _Value], still_fits: bool = True) -> _Value:
+        """The guess on record if it `still_fits` the table, and else today's, which may be refused."""
+        if name in self._earlier and still_fits:
+            value = self._earlier[name]
+            if (other := self._tried(today, lambda found: found == value)) not in (None, value):
+                self._differ(_GUESSES[name].format(other))
+        else:
+            value = today()
+        self.note(name, value)
+        return value
+
+    def note(self, name: str, value: object) -> None:
+        """Put on record what was not open to a guess."""
+        cast(dict[str, object], self.record)[name] = value
+
+    def habit(self, name: str) -> bool:
+        """To be asked only where it makes a difference."""
+        today, effect = _HABITS[name]
+        value = self._earlier.get(name, today)
+        if value != today:
+            self.note(name, value)
+            self._differ(effect)
+        return value
+
+    def unanswered(self, questions: Iterable[tuple[int, str]], of_limits: bool = False) -> list[str]:
+        """Of the refusals, each with its column, those that the stored plan has not got past."""
+        faults = []
+        for position, fault in questions:
+            if position in self._known_columns or (of_limits and self._predates_limits):
+                self._differ(_stop_at(fault), is_outdated=not of_limits)
+            else:
+                faults.append(fault)
+        return faults
+
+    def confirm(self, name: str, value: str) -> None:
+        """Put the "sheet" or the "depot" on record, and warn if the earlier one could not be kept."""
+        if value and self._earlier.get(name) not in (None, "", value):
+            warn(f"the stored plan was made with the {name} {self._earlier[name]!r}, but now it is {value!r}")
+        if value:
+            self.note(name, value)
+
+    def warn_of_differences(self, source: object) -> None:
+        if self._differences:
+            stops = list(dict.fromkeys(one for one in self._differences if one.startswith(_STOP)))
+            today = "; and ".join(dict.fromkeys(one for one in self._differences if one not in stops[1:]))
+            warn(f"{source}: it is read as it was for the stored plan or log. A new plan would {today}")
+
+    def _columns_on_record(
+        self,
+        grid: Grid,
+        chosen: Mapping[str, str],
+        match: Callable[[Grid], tuple[Positions, _Value]],
+        otherwise: _Value,
+        is_fleet: bool,
+    ) -> tuple[Positions, _Value]:
+        titles = grid.header[1]
+        known, is_whole = _located(self._earlier["columns"], titles)
+        self._known_columns = set(known)
+        recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
+        positions = recorded
+        is_as_chosen = _agree(recorded, chosen, titles)
+        new = {index for index, title in enumerate(titles) if title != "" and grid.sample(index)} - known.keys()
+        if new or not (is_whole and is_as_chosen):
+            named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
+            unused = {index for index, fields in known.items() if not fields} - named
+            with collecting_warnings():  # They are given below, if today's reading is the same.
+                fresh, otherwise = match(_without_titles(grid, unused))
+            if not (is_whole and is_as_chosen) or new & set(fresh.values()):
+                positions = fresh
+        if not is_whole:  # It is another table, of whose cells the record says nothing.
+            self._earlier = {name: value for name, value in self._earlier.items() if name not in _GUESSES}
+        fields = _fields_by_column(positions)
+        today = self._tried(lambda: match(grid), lambda found: _fields_by_column(found[0]) == fields)
+        todays_fields = _fields_by_column(today[0]) if today else fields
+        for index in sorted(fields.keys() | todays_fields.keys()):
+            if fields.get(index) != todays_fields.get(index):
+                self._differ(_use_of(text_of(titles[index]), todays_fields.get(index, []), is_fleet))
+        found = today if today and todays_fields == fields else (positions, otherwise)
+        self._same_fields = {field for field, index in found[0].items() if _plain(field) in known.get(index, ())}
+        return found
+
+    def _tried(self, today: Callable[[], _Value], is_the_same: Callable[[_Value], bool]) -> _Value | None:
+        """What a new plan would get, or None if it would be refused. Its warnings count only if it is the same."""
+        try:
+            with collecting_warnings() as doubts:
+                value = today()
+        except InputError as error:
+            self._differ(_stop_at(str(error)))
+            return None
+        for doubt in doubts if is_the_same(value) else ():
+            warn(doubt)
+        return value
+
+    def _differ(self, today: str, is_outdated: bool = True) -> None:
+        self._differences.append(today)
+        if is_outdated:
+            self.record["is_outdated"] = True
+
+
+def _use_of(title: str, fields: list[str], is_fleet: bool) -> str:
+    if not fields:
+        return f"not use the column {title!r}"
+    if is_fleet and fields[0] in ("vehicle", "name", "plate", "id", "driver"):
+        return f"take the column {title!r} as naming single vehicles"
+    return f"take the column {title!r} as {' and '.join(fields)}"
+
+
+def _stop_at(refusal: str) -> str:
+    """With the first cause, and without the advice."""
+    cause = re.sub(r"^row \d+: ", "", refusal.partition("\n")[0])
+    return f"{_STOP} {cause.partition('; ')[0]}"
+
+
+def _plain(field: str) -> str:
+    """As `--column` spells it."""
+    return field.strip().replace(" ", "_") if _WINDOW_FIELD.fullmatch(field) else field
+
+
+def _key(field: str) -> str:
+    """The reverse of `_plain`."""
+    match = _WINDOW_FIELD.fullmatch(field)
+    return f"{match[1]} {match[2]}" if match else field
+
+
+def _fields_by_column(positions: Positions) -> dict[int, list[str]]:
+    fields = defaultdict(list)
+    for field in sorted(positions):
+        fields[positions[field]].append(_plain(field))
+    return dict(fields)
+
+
+def _located(columns: list[list[str]], titles: list[Any]) -> tuple[dict[int, list[str]], bool]:
+    """The fields of each recorded column by its position, and whether no column with a field is gone.
+
+    Columns may have been moved. Those of one title are taken in their order.
+    """
+    places = defaultdict(list)
+    for index, title in reversed(list(enumerate(titles))):
+        places[text_of(title)].append(index)
+    known = {}
+    is_whole = True
+    for title, *fields in filter(None, columns):
+        if places[title]:
+            known[places[title].pop()] = fields
+        elif fields:
+            is_whole = False
+    return known, is_whole
+
+
+def _agree(positions: Positions, chosen: Mapping[str, str], titles: list[Any]) -> bool:
+    """Whether the user's choices are all met."""
+    by_name = {_plain(field): index for field, index in positions.items()}
+    for field, title in chosen.items():
+        index = by_name.get(_plain(_key(field)))
+        if field != IGNORE and index not in (matching(titles, title) if title else [None]):
+            return False
+    named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
+    return not (set(ignored_columns(titles, chosen)) - named) & set(positions.values())
+
+
+def _without_titles(grid: Grid, columns: set[int]) -> Grid:
+    """A column without a title is neither read nor questioned."""
+    line, titles = grid.header
+    return grid._replace(header=(line, ["" if index in columns else title for index, title in enumerate(titles)]))

@@ -1,0 +1,242 @@
+"""A text file or a workbook as numbered rows of cells, below a header that the caller recognises."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator
+from itertools import chain, islice, repeat
+from typing import Any, NamedTuple
+
+from ..core import InputError
+from ..core.errors import listed, warn
+from ..core.limits import MAX_CUSTOMERS
+from .text import decode
+from .words import cell_words, fold, quantity_of, words_of
+from .workbooks.book import Workbook, is_workbook
+
+Row = tuple[int, list[Any]]
+HeaderScore = Callable[[list[Any]], int]
+"""How well a row would serve as the header; 0 if it is none."""
+
+MOST_ROWS = MAX_CUSTOMERS + 1
+_TITLE_ROWS = 30
+_SAMPLE = 50
+_DELIMITERS = ",;\t|"
+_FORMS = ("deg", "degree", "degrees", "grad", "hh", "mm", "ss", "pcs", "pieces", "pallets", "units", "per", "day")
+"""With units and currencies, the words that a row of units has."""
+_NO_UNIT = ("", "-", "–", "—", "#", "n/a", "text", "id", "name", "number", "no.", "unit", "units:", "unit:", "einheit")
+
+
+class Grid(NamedTuple):
+    """Empty rows are left out, and an empty cell is "".
+
+    Attributes:
+        delimiter: That of a text, and "" for cells from elsewhere.
+        sheet: The name of a workbook's sheet.
+        hidden: The numbers of the rows that the sheet hides. They are among `rows`.
+    """
+
+    header: Row
+    rows: list[Row]
+    delimiter: str = ""
+    sheet: str = ""
+    hidden: frozenset[int] = frozenset()
+
+    def shown(self, hidden_too: bool) -> "Grid":
+        """Without the hidden rows, unless they are wanted."""
+        hidden = [] if hidden_too else [line for line, _ in self.rows if line in self.hidden]
+        if not hidden:
+            return self
+        where = f" of the sheet {self.sheet!r}" if self.sheet else ""
+        warn(f"the hidden rows {listed(hidden)}{where} were left out; to plan with them too, give --hidden-rows")
+        return self._replace(rows=[row for row in self.rows if row[0] not in self.hidden])
+
+    def cells(self, column: int) -> list[Any]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
+    def is_unique(self, column: int) -> bool:
+        return len(set(map(text_of, self.cells(column)))) == len(self.rows)
+
+    def sample(self, column: int) -> list[Any]:
+        """The first cells of a column that are not empty."""
+        filled = (cells[column] for _, cells in self.rows if column < len(cells) and cells[column] != "")
+        return list(islice(filled, _SAMPLE))
+
+
+class _Header(NamedTuple):
+    """`rows_above` counts the filled rows up to the header's last."""
+
+    score: int
+    row: Row
+    rows_above: int
+
+
+def read_grid(
+    data: bytes, score: HeaderScore, encoding: str | None, most: int = MOST_ROWS, sheet: str | None = None
+) -> Grid | None:
+    """The table, or None if no header is found. More than `most` rows are refused."""
+    if is_workbook(data):
+        return workbook_grid(Workbook(data), score, most, sheet)
+    return text_grid(decode(data, encoding), score, most)
+
+
+def text_grid(text: str, score: HeaderScore, most: int = MOST_ROWS) -> Grid | None:
+    headers = {mark: _best_header(_top_rows(text, mark), score) for mark in _DELIMITERS}
+    delimiter = max(headers, key=lambda mark: headers[mark].score)
+    if not headers[delimiter].score:
+        return None
+    grid = _below(headers[delimiter], _filled(_text_rows(text, delimiter)), most)
+    line, cells = grid.rows[-1] if grid.rows else grid.header
+    if len(cells) < len(grid.header[1]) and any(grid.header[1][len(cells) :]) and not text.endswith("\n"):
+        raise InputError(f"row {line}: the file ends in the middle of a row; is it truncated?")
+    return grid._replace(delimiter=delimiter)
+
+
+def workbook_grid(
+    book: Workbook,
+    score: HeaderScore,
+    most: int = MOST_ROWS,
+    sheet: str | None = None,
+    skipped: Container[str | None] = (),
+) -> Grid | None:
+    """The `sheet` named, or else the one that is open in the workbook, or else the first that has the header."""
+    headers = {}
+    for name in [book.named(sheet)] if sheet is not None else [one for one in book.names if one not in skipped]:
+        if (header := _best_header(list(islice(_filled(book.rows(name)), _TITLE_ROWS)), score)).score:
+            headers[name] = header
+    if not headers:
+        return None
+    visible = [name for name in headers if name not in book.hidden]
+    best_score = max(headers[name].score for name in visible or headers)
+    # A sheet of notes or vehicles may name a field or two as well.
+    tables = [name for name in visible or headers if 2 * headers[name].score > best_score]
+    name = book.active if book.active in tables else tables[0]
+    if sheet is None and not visible:
+        warn(f"the sheet {name!r} was read although it is hidden, since no other has such a table")
+    elif others := [repr(other) for other in tables if other != name]:
+        warn(f"the sheet {name!r} was read; for {listed(others)}, give --sheet")
+    grid = _below(headers[name], _filled(book.rows(name)), most)
+    return grid._replace(sheet=name, hidden=book.hidden_rows(name))
+
+
+def likely_titles(data: bytes, encoding: str | None, sheet: str | None) -> list[Any]:
+    """Where no header was recognised: the first of the top rows with the most cells of text."""
+    if is_workbook(data):
+        book = Workbook(data)
+        rows = list(islice(_filled(book.rows(book.active if sheet is None else book.named(sheet))), _TITLE_ROWS))
+    else:
+        text = decode(data, encoding)
+        rows = [row for mark in _DELIMITERS for row in _top_rows(text, mark)]
+    return max((cells for _, cells in rows), key=lambda cells: sum(map(_is_word, cells)), default=[])
+
+
+def text_of(cell: Any) -> str:
+    """A cell as the user sees it."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def id_matcher(ids: Iterable[object]) -> Callable[[Any], str | None]:
+    """A function from a cell to the id that it names, if any. Letter case counts only where two ids differ in it."""
+    exact = set(map(str, ids))
+    folded = Counter(label.casefold() for label in exact)
+    loose = {label.casefold(): label for label in exact if folded[label.casefold()] == 1}
+    return lambda cell: text if (text := text_of(cell)) in exact else loose.get(text.casefold())
+
+
+def _best_header(rows: list[Row], score: HeaderScore) -> _Header:
+    """The first of the best. Two rows can be one header, as where "Window" stands over "from" and "to"."""
+    best = _Header(0, (0, []), 0)
+    for count, row in enumerate(rows, 1):
+        if (own := int(score(row[1]))) > best.score:
+            best = _Header(own, row, count)
+    if best.score:
+        for upper in (best.rows_above - 1, best.rows_above - 2):
+            pair = rows[upper : upper + 2] if upper >= 0 else []
+            if len(pair) == 2 and all(cell == "" or _is_word(cell) for _, cells in pair for cell in cells):
+                titles = _joined_titles(pair[0][1], pair[1][1])
+                if score(titles) > best.score:
+                    return _Header(score(titles), (pair[1][0], titles), upper + 2)
+    return best
+
+
+def _joined_titles(upper: list[Any], lower: list[Any]) -> list[str]:
+    titles = []
+    group = ""
+    for above, below in zip(
+        chain(upper, [""] * len(lower)), chain(lower, [""] * (len(upper) - len(lower))), strict=False
+    ):
+        group = above or (group if below else "")
+        titles.append(group if below in ("", group) else f"{group} {below}".strip())
+    return titles
+
+
+def _is_word(cell: Any) -> bool:
+    return isinstance(cell, str) and re.search(r"[^\W\d]", cell) is not None and not cell[0].isdigit()
+
+
+def _below(header: _Header, filled: Iterator[Row], most: int) -> Grid:
+    rows = (row for row in islice(filled, header.rows_above, None) if row[1] != header.row[1])
+    body = list(islice(rows, most + 3))
+    titles = header.row
+    if body and (with_units := _with_units(titles, body[0])):
+        titles = with_units
+        body = body[1:]
+    if body and any(
+        isinstance(cell, str) and fold(cell).rstrip(":") in cell_words("total") for cell in body[-1][1][:2]
+    ):
+        warn(f"row {body.pop()[0]} was skipped as a row of totals")
+    if len(body) > most:
+        raise InputError(f"row {body[most][0]}: the table is longer than the limit of {most:,} rows")
+    return Grid(titles, body)
+
+
+def _unit_of(cell: Any) -> str | None:
+    """What a cell says if it stands in a row of units: "" for nothing, and None if it is no such cell."""
+    text = text_of(cell).strip("()[] ")
+    if fold(text) in _NO_UNIT:
+        return ""
+    words = words_of(re.sub(r"(?i)(?<=m)\^?[3³]|(?<=ft)[3³]|^in ", "", text))
+    is_unit = all(word in _FORMS or quantity_of(word) for word in words)
+    return text if is_unit and (words or text in "°%") else None
+
+
+def _with_units(header: Row, row: Row) -> Row | None:
+    """The header with each unit of the row below it in brackets; None unless that is a row of units."""
+    found = list(map(_unit_of, row[1]))
+    is_all_dashes = not any(text_of(cell).strip("-–— ") for cell in row[1])
+    if not is_all_dashes and (None in found or not any(found)):
+        return None
+    pairs = zip(header[1], chain(found, repeat("")), strict=False)
+    return header[0], [f"{title} ({unit})" if unit and title != "" else title for title, unit in pairs]
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    return (row for row in rows if row[1].count("") < len(row[1]))
+
+
+def _top_rows(text: str, delimiter: str) -> list[Row]:
+    """A wrong delimiter can run into an open quotation mark. With the right one, reading the body reports that."""
+    rows: list[Row] = []
+    try:
+        rows.extend(islice(_filled(_text_rows(text, delimiter)), _TITLE_ROWS))
+    except InputError:
+        return rows
+    return rows
+
+
+def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 0
+    try:
+        for line, cells in enumerate(reader, 1):
+            yield line, [_unguarded(cell.strip().strip("\u200b\ufeff")) for cell in cells]
+    except csv.Error as error:
+        raise InputError(f"row {line + 1}: {error}; is a quotation mark left open?") from None
+
+
+def _unguarded(cell: str) -> str:
+    """Undo the two ways in which text is shielded from a spreadsheet: '=text and ="007"."""
+    if cell[:1] == "'" and re.match(r"'+[=+\-@]", cell):
+        return cell[1:]
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell

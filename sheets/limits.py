@@ -1,0 +1,65 @@
+"""Columns that set a limit which no field applies, such as `max_axle_load_t`. A plan would break it unseen."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from .choices import IGNORE, column_option
+from .clock import holds_times
+from .questions import Column
+from .titles import concepts_of, meaning_of, title_words
+from .words import fold, quantity_of, section, words_of
+
+_LENGTH_OF_TEXT = re.compile(r"(?i)[(\[]\s*max\w*\.?\s*\d[^)\]]*[)\]]")  # As in "Street (max. 40 characters)".
+_SHORTEST_REST = 3  # Letters of a compound beside its word for a limit.
+
+
+def unknown_limits(unread: Sequence[Column], table: str = "") -> Iterator[tuple[int, str]]:
+    """The position of each, with its refusal. `table` is the prefix of its fields, such as "fleet."."""
+    for column in (one for one in unread if _is_a_limit(one) and not _ends_a_range(one, unread)):
+        fault = (
+            f"the column {column.title!r} sets a limit that fuzzyvrp does not know; to plan without, give "
+            f"{column_option(IGNORE, column.title)}; if it is one of our fields, give "
+            f"{column_option(f'{table}FIELD', column.title)}"
+        )
+        yield column.position, fault
+
+
+def _is_a_limit(column: Column) -> bool:
+    title = _LENGTH_OF_TEXT.sub("", column.title)
+    words = words_of(title)
+    is_about_money = any(word in _words("commercial") or quantity_of(word) == "currency" for word in words)
+    if is_about_money or "remark" in column.signs or not column.says_something or _holds_dates(column):
+        return False
+    if any(word in _words("bounds") or _is_a_compound(word) for word in words) or _names_a_minimum(title):
+        is_a_label = {"description", "name", "customer"} & set(concepts_of(title))
+        return column.has_numbers or (len(words) > 1 and column.is_terse and not is_a_label)
+    return column.has_numbers and any(word.endswith(_words("restrictions")) for word in words)
+
+
+def _ends_a_range(column: Column, unread: Sequence[Column]) -> bool:
+    """As "Max weight" does beside a "Weight" that plays no part either."""
+    meaning = meaning_of(column.title)
+    is_an_end = meaning is not None and meaning.field in ("demand_low", "demand_high")
+    return is_an_end and any(title_words(other.title) == title_words(column.title)[1:] for other in unread)
+
+
+def _is_a_compound(word: str) -> bool:
+    """Such as "Höchstgewicht" or "weightlimit"."""
+    rests = [word.removeprefix(part) for part in _words("prefixes")]
+    rests += [word.removesuffix(part) for part in _words("suffixes")]
+    return any(_SHORTEST_REST <= len(rest) < len(word) for rest in rests) or word.startswith(_words("characters"))
+
+
+def _names_a_minimum(title: str) -> bool:
+    """As the last word, or in brackets, "min" stands for minutes."""
+    return "min" in title_words(title)[:-1]
+
+
+def _holds_dates(column: Column) -> bool:
+    return "date" in concepts_of(column.title) and holds_times(column.cells, ranges=False)
+
+
+@cache
+def _words(kind: str) -> tuple[str, ...]:
+    return tuple(map(fold, section("limits")[kind].split()))

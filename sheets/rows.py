@@ -1,0 +1,72 @@
+"""The cells of a table by field, with every bad one reported at once under its row and column."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from ..core import InputError
+from .decisions import Decisions
+from .grid import Grid, Row, text_of
+from .titles import unit_in
+from .workbooks.layout import Unreadable
+
+_Value = TypeVar("_Value")
+
+
+class Rows:
+    """`columns` gives the position of each field in the rows of `grid`."""
+
+    def __init__(self, grid: Grid, columns: Mapping[str, int], decisions: Decisions | None = None) -> None:
+        self.grid = grid
+        self.columns = columns
+        self.decisions = decisions or Decisions()
+        self.faults: list[tuple[int, str]] = []
+
+    def title(self, field: str) -> str:
+        return text_of(self.grid.header[1][self.columns[field]]) if field in self.columns else ""
+
+    def unit(self, field: str, quantity: str, find: Callable[[str, str], str | None] = unit_in) -> str | None:
+        """The unit of this quantity in the field's title."""
+        title = self.title(field)
+        return self.decisions.unit(field, title, quantity, find(title, quantity))
+
+    def cell(self, row: Row, field: str) -> Any:
+        index = self.columns.get(field, len(row[1]))
+        return row[1][index] if index < len(row[1]) else ""
+
+    def text(self, row: Row, field: str) -> str:
+        return text_of(self.cell(row, field))
+
+    def value(self, row: Row, field: str, read: Callable[[Any], _Value]) -> _Value | None:
+        """The cell as `read` takes it, or None after noting why it cannot."""
+        cell = self.cell(row, field)
+        try:
+            if isinstance(cell, Unreadable):
+                raise InputError(cell.cause)
+            return read(cell)
+        except InputError as error:
+            self.note(row, error, field)
+            return None
+
+    @contextmanager
+    def noting(self, row: Row, *fields: str) -> Iterator[None]:
+        """Note an error under this row and these columns, and carry on."""
+        try:
+            yield
+        except InputError as error:
+            self.note(row, error, *fields)
+
+    def note(self, row: Row, cause: object, *fields: str) -> None:
+        titles = "".join(f", column {self.title(field)}" for field in fields if field in self.columns)
+        self.faults.append((row[0], f"row {row[0]}{titles}: {cause}"))
+
+    def note_overlong_rows(self) -> None:
+        grid = self.grid
+        for row in grid.rows if grid.delimiter else ():
+            if any(row[1][len(grid.header[1]) :]):
+                self.note(row, f"more cells than the header has; put a cell with {grid.delimiter!r} in quotes")
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            in_order = sorted(self.faults, key=lambda fault: fault[0])
+            raise InputError("\n".join(dict.fromkeys(message for _, message in in_order)))
