@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..core import Assignment, Id, InputError, Instance, Plan
 from ..core.clock import DAY
@@ -15,12 +15,11 @@ from ..sheets.clock import read_time
 from ..sheets.grid import Grid, Row, id_matcher, read_grid, text_of
 from ..sheets.numbers import Numbers
 from ..sheets.rows import Rows
-from ..sheets.titles import concepts_of, meaning_of, plain_title
+from ..sheets.titles import STOP_LIST
 
 MOST_ROWS = 4 * MAX_CUSTOMERS  # Every customer on a route of its own, between two rows of the depot.
 UNSERVED = "unserved"
 """In the place of a route, for a customer that is left out."""
-_STOP_TITLES = ("stop", "stopno", "stopnumber", "sequence", "seq", "position", "reihenfolge", "ordre", "顺序")
 
 
 class Stop(NamedTuple):
@@ -71,38 +70,14 @@ class StopList(NamedTuple):
 
 def read_stop_list(data: bytes) -> StopList | None:
     """None if the file has no header with a route and an id. Rows that a filter hides are part of the plan."""
-    grid = read_grid(data, lambda titles: {"route", "id"} <= stop_columns(titles).keys(), None, MOST_ROWS)
+    grid = read_grid(data, lambda titles: {"route", "id"} <= STOP_LIST.columns(titles).keys(), None, MOST_ROWS)
     if grid is None:
         return None
-    rows = Rows(grid, stop_columns(grid.header[1]))
+    rows = Rows(grid, STOP_LIST.columns(grid.header[1]))
     stops = _stops(rows, grid)
     rows.note_overlong_rows()
     rows.raise_faults()
     return StopList(stops, next(filter(None, (rows.text(row, "parameters") for row in grid.rows)), ""))
-
-
-def stop_columns(titles: list[Any]) -> dict[str, int]:
-    found = []
-    for index, title in enumerate(titles):
-        plain = plain_title(title)
-        meaning = meaning_of(title)
-        concepts = set(concepts_of(title)) - {"number"}
-        if plain in _STOP_TITLES:
-            found.append((0, index, "stop"))
-        elif plain in ("arrival", "departure", "parameters"):
-            found.append((0, index, plain))
-        elif plain == "date":
-            found.append((0, index, "date"))
-        elif plain == "vehicletype":
-            found.append((0, index, "type"))
-        elif concepts in ({"route"}, {"vehicle"}):
-            # Our lists also have "trip", which elsewhere is a word for a route.
-            found.append((2 * (concepts != {"route"}) + (plain != "route"), index, "route"))
-        elif meaning and meaning.field in ("id", "customer"):
-            found.append((2 * meaning.rank + (meaning.field != "id"), index, "id"))
-    columns = {field: index for _, index, field in sorted(found, reverse=True)}
-    vehicles = [index for index, title in enumerate(titles) if plain_title(title) == "vehicle"]
-    return columns | {"vehicle": vehicles[0]} if vehicles else columns
 
 
 def _stops(rows: Rows, grid: Grid) -> list[Stop]:

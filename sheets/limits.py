@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from .choices import IGNORE, column_option
 from .clock import holds_times
 from .questions import Column
-from .titles import concepts_of, meaning_of, title_words
-from .words import fold, quantity_of, section, words_of
+from .titles import CUSTOMERS, title_words
+from .words import quantity_of, word_list, words_of
 
 _LENGTH_OF_TEXT = re.compile(r"(?i)[(\[]\s*max\w*\.?\s*\d[^)\]]*[)\]]")  # As in "Street (max. 40 characters)".
 _SHORTEST_REST = 3  # Letters of a compound beside its word for a limit.
@@ -28,27 +27,28 @@ def unknown_limits(unread: Sequence[Column], table: str = "") -> Iterator[tuple[
 def _is_a_limit(column: Column) -> bool:
     title = _LENGTH_OF_TEXT.sub("", column.title)
     words = words_of(title)
-    is_about_money = any(word in _words("commercial") or quantity_of(word) == "currency" for word in words)
+    is_about_money = any(word in word_list("limits", "commercial") or quantity_of(word) == "currency" for word in words)
     if is_about_money or "remark" in column.signs or not column.says_something or _holds_dates(column):
         return False
-    if any(word in _words("bounds") or _is_a_compound(word) for word in words) or _names_a_minimum(title):
-        is_a_label = {"description", "name", "customer"} & set(concepts_of(title))
+    if any(word in word_list("limits", "bounds") or _is_a_compound(word) for word in words) or _names_a_minimum(title):
+        is_a_label = {"description", "name", "customer"} & set(CUSTOMERS.concepts_of(title))
         return column.has_numbers or (len(words) > 1 and column.is_terse and not is_a_label)
-    return column.has_numbers and any(word.endswith(_words("restrictions")) for word in words)
+    return column.has_numbers and any(word.endswith(word_list("limits", "restrictions")) for word in words)
 
 
 def _ends_a_range(column: Column, unread: Sequence[Column]) -> bool:
     """As "Max weight" does beside a "Weight" that plays no part either."""
-    meaning = meaning_of(column.title)
-    is_an_end = meaning is not None and meaning.field in ("demand_low", "demand_high")
+    is_an_end = CUSTOMERS.field_of(column.title) in ("demand_low", "demand_high")
     return is_an_end and any(title_words(other.title) == title_words(column.title)[1:] for other in unread)
 
 
 def _is_a_compound(word: str) -> bool:
     """Such as "Höchstgewicht" or "weightlimit"."""
-    rests = [word.removeprefix(part) for part in _words("prefixes")]
-    rests += [word.removesuffix(part) for part in _words("suffixes")]
-    return any(_SHORTEST_REST <= len(rest) < len(word) for rest in rests) or word.startswith(_words("characters"))
+    rests = [word.removeprefix(part) for part in word_list("limits", "prefixes")]
+    rests += [word.removesuffix(part) for part in word_list("limits", "suffixes")]
+    return any(_SHORTEST_REST <= len(rest) < len(word) for rest in rests) or word.startswith(
+        word_list("limits", "characters")
+    )
 
 
 def _names_a_minimum(title: str) -> bool:
@@ -57,9 +57,4 @@ def _names_a_minimum(title: str) -> bool:
 
 
 def _holds_dates(column: Column) -> bool:
-    return "date" in concepts_of(column.title) and holds_times(column.cells, ranges=False)
-
-
-@cache
-def _words(kind: str) -> tuple[str, ...]:
-    return tuple(map(fold, section("limits")[kind].split()))
+    return "date" in column.concepts and holds_times(column.cells, ranges=False)

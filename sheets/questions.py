@@ -1,7 +1,6 @@
 """Describes the columns that no field has taken, and words the refusals and warnings about them."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any, NamedTuple
 
 from ..core import InputError
@@ -9,8 +8,8 @@ from ..core.errors import listed, warn
 from .choices import IGNORE, column_option, ignored_columns
 from .clock import read_time
 from .grid import Grid, text_of
-from .titles import concepts_of, meaning_of, plain_title
-from .words import cell_words, fold, section, words_of
+from .titles import CUSTOMERS, plain_title
+from .words import cell_words, fold, section, word_list, words_of
 
 _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 
@@ -22,6 +21,10 @@ class Column(NamedTuple):
     title: str
     cells: list[Any]
     signs: frozenset[str]
+
+    @property
+    def concepts(self) -> set[str]:
+        return set(CUSTOMERS.concepts_of(self.title))
 
     @property
     def has_numbers(self) -> bool:
@@ -39,7 +42,7 @@ class Column(NamedTuple):
 
     @property
     def names_vehicles(self) -> bool:
-        return "vehicle" in concepts_of(self.title) or "vehicles" in self.signs
+        return "vehicle" in self.concepts or "vehicles" in self.signs
 
     @property
     def can_be_a_rule(self) -> bool:
@@ -53,8 +56,7 @@ def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -
     declined = {field for field, title in chosen.items() if not title}
     columns = []
     for index, title in enumerate(titles):
-        meaning = meaning_of(title)
-        is_declined = meaning is not None and meaning.field in declined
+        is_declined = CUSTOMERS.field_of(title) in declined
         if index not in settled and not is_declined and title != "" and (cells := grid.sample(index)):
             columns.append(Column(index, text_of(title), cells, _signs_in(text_of(title))))
     return columns
@@ -81,7 +83,7 @@ def warn_of_the_rest(unread: Iterable[Column]) -> None:
     for column in unread:
         if (days := days_in(column.cells)) > 1:
             warn(f"the column {column.title!r} has several dates, but all rows are planned for the same day")
-        is_description = {"description", "name", "customer", "number"} & set(concepts_of(column.title))
+        is_description = {"description", "name", "customer", "number"} & column.concepts
         if not days and not is_description and not column.signs & {"remark", "record"}:
             unknown.append(repr(column.title))
     if unknown:
@@ -99,9 +101,4 @@ def days_in(cells: list[Any]) -> int:
 
 def _signs_in(title: str) -> frozenset[str]:
     words = {*words_of(title), plain_title(fold(title))}
-    return frozenset(sign for sign in section("signs") if words & _words_of_sign(sign))
-
-
-@cache
-def _words_of_sign(sign: str) -> frozenset[str]:
-    return frozenset(map(fold, section("signs")[sign].split()))
+    return frozenset(sign for sign in section("signs") if words.intersection(word_list("signs", sign)))

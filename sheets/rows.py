@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from ..core import InputError
 from .decisions import Decisions
 from .grid import Grid, Row, text_of
-from .titles import unit_in
+from .titles import unit_anywhere_in, unit_in
+from .words import units
 from .workbooks.layout import Unreadable
 
 _Value = TypeVar("_Value")
@@ -26,9 +27,14 @@ class Rows:
         return text_of(self.grid.header[1][self.columns[field]]) if field in self.columns else ""
 
     def unit(self, field: str, quantity: str, find: Callable[[str, str], str | None] = unit_in) -> str | None:
-        """The unit of this quantity in the field's title."""
+        """Returns the unit of this quantity in the field's title."""
         title = self.title(field)
         return self.decisions.unit(field, title, quantity, find(title, quantity))
+
+    def unit_worth(self, field: str, quantity: str) -> float | None:
+        """Returns what a unit anywhere in the field's title is worth in kilometres, minutes or km/h."""
+        unit = self.unit(field, quantity, unit_anywhere_in)
+        return units(quantity)[unit] if unit else None
 
     def cell(self, row: Row, field: str) -> Any:
         index = self.columns.get(field, len(row[1]))

@@ -1,4 +1,4 @@
-"""The words that tables use, from the `vocabulary.toml` here and that in `fleet/`."""
+"""Looks up the words and units of `vocabularies/`, and cuts a text into them."""
 
 import re
 import tomllib
@@ -14,8 +14,18 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 @cache
+def vocabulary_file(name: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / "vocabularies" / f"{name}.toml").read_text("utf-8"))
+
+
 def section(name: str) -> Any:
-    return _vocabulary()[name]
+    return vocabulary_file("words")[name]
+
+
+@cache
+def word_list(name: str, key: str) -> tuple[str, ...]:
+    """Returns the folded words under one key of a section, such as "breaks" in `[signs]`."""
+    return tuple(map(fold, section(name)[key].split()))
 
 
 def fold(text: str) -> str:
@@ -36,9 +46,10 @@ def cell_pattern(kind: str) -> str:
 
 
 @cache
-def concepts(name: str = "concepts") -> dict[str, str]:
-    """The concept of each word in a section that lists words by concept."""
-    return {fold(word): concept for concept, words in section(name).items() for word in words.split()}
+def concepts(name: str = "concepts", file: str = "words") -> dict[str, str]:
+    """Returns the concept of each word in a section that lists words by concept."""
+    by_concept = vocabulary_file(file).get(name, {})
+    return {fold(word): concept for concept, words in by_concept.items() for word in words.split()}
 
 
 @cache
@@ -63,7 +74,7 @@ def words_of(text: str) -> list[str]:
 
 def _parts(token: str) -> list[str]:
     """The fewest known words that make up the token; none if it cannot be done. An s may link two of them."""
-    known = _known_words()
+    known = known_words()
     if token in known or quantity_of(token):
         return [token]
     best: dict[int, list[str]] = {0: []}
@@ -80,12 +91,5 @@ def _parts(token: str) -> list[str]:
 
 
 @cache
-def _known_words() -> frozenset[str]:
-    return frozenset([*concepts(), *concepts("fleet_concepts"), "kg", "km"])
-
-
-@cache
-def _vocabulary() -> dict[str, Any]:
-    folder = Path(__file__).parent / "vocabularies"
-    files = folder / "words.toml", folder / "fleet.toml"
-    return {name: part for file in files for name, part in tomllib.loads(file.read_text("utf-8")).items()}
+def known_words() -> frozenset[str]:
+    return frozenset([*concepts(), *concepts(file="fleet"), "kg", "km"])

@@ -17,7 +17,7 @@ from ..roads.maps.router import RoadSource
 from ..sheets.choices import IGNORE
 from ..sheets.grid import Grid, read_grid, text_of
 from ..sheets.text import decode
-from ..sheets.titles import meaning_of
+from ..sheets.titles import CUSTOMERS
 from ..sheets.workbooks.book import Workbook, is_workbook
 from .uploads import Order, Upload, instance_of
 from .views import places_of
@@ -101,7 +101,9 @@ def _tables_of(order: Order, instance: Instance | None) -> list[_Table]:
         return customer_grid(Workbook(data) if is_workbook(data) else decode(data, encoding), settings)
 
     if (instance is None or instance.reading) and (grid := _grid_in(order.customers, customers, encoding)):
-        guessed = {text_of(title): meaning.field for title in grid.header[1] if (meaning := meaning_of(title))}
+        guessed = {
+            text_of(title): meaning.field for title in grid.header[1] if (meaning := CUSTOMERS.meaning_of(title))
+        }
         own = {field: title for field, title in chosen.items() if "." not in field}
         fields = _by_title(instance.reading.columns) if instance and instance.reading else guessed
         tables.append(_Table("customers", order.customers.name, grid, fields | _by_title(own), FIELDS))

@@ -6,7 +6,7 @@ from ...core import InputError
 from ...core.errors import warn
 from ...sheets.grid import Row, id_matcher
 from ...sheets.rows import Rows
-from ...sheets.titles import concepts_of
+from ...sheets.titles import CUSTOMERS
 from ...sheets.words import cell_words, fold
 
 _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
@@ -39,7 +39,7 @@ def _guessed_row(rows: Rows) -> Row | None:
     body = rows.grid.rows
     without_demand = [row for row in body if has_no_demand(rows, row)]
     for row in without_demand:
-        if any("depot" in concepts_of(rows.text(row, field)) for field in ("id", "name")):
+        if any("depot" in CUSTOMERS.concepts_of(rows.text(row, field)) for field in ("id", "name")):
             return row
     blank = [row for row in without_demand if all(rows.cell(row, field) == "" for field in _DEMAND_FIELDS)]
     guess = body[0] if without_demand[:1] == body[:1] else blank[0] if len(blank) == 1 else None
@@ -67,10 +67,10 @@ def _is_marked(rows: Rows, row: Row) -> bool:
     kind = rows.text(row, "kind")
     if not kind:
         return False
-    if "depot" in concepts_of(rows.title("kind")):  # A column such as "is depot".
+    if "depot" in CUSTOMERS.concepts_of(rows.title("kind")):  # A column such as "is depot".
         return fold(kind) in cell_words("yes") and has_no_demand(rows, row)
     # A customer can be a warehouse too, but then it has a demand.
-    return concepts_of(kind) == ["depot"] and (fold(kind) == "depot" or has_no_demand(rows, row))
+    return CUSTOMERS.concepts_of(kind) == ["depot"] and (fold(kind) == "depot" or has_no_demand(rows, row))
 
 
 def has_no_demand(rows: Rows, row: Row) -> bool:

@@ -11,7 +11,7 @@ from ...sheets.grid import Grid, id_matcher, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.questions import Column, refusal, unread_columns, warn_of_the_rest
 from ...sheets.rows import Rows
-from ...sheets.titles import WINDOW_FIELDS, bracket_in, concepts_of, meaning_of, title_words
+from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
 from .columns import header_score, is_field, layout_of
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
@@ -109,7 +109,7 @@ def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
 
 
 def _is_a_rule(column: Column) -> bool:
-    is_about_a_limit = set(concepts_of(column.title)) & {"capacity", "service", "cost", "vehicle", "high"}
+    is_about_a_limit = column.concepts & {"capacity", "service", "cost", "vehicle", "high"}
     is_about_numbers = column.has_numbers and bool(is_about_a_limit or column.signs & {"vehicles", "pickups"})
     return column.can_be_a_rule and (is_about_numbers or "skills" in column.signs)
 
@@ -121,4 +121,4 @@ def _as_for_customers(title: Any) -> Any:
         return title
     reworded = " ".join("site" if concepts().get(word) == "depot" else word for word in words)
     reworded += f" ({bracket})" if (bracket := bracket_in(text_of(title))) else ""
-    return reworded if meaning_of(reworded) else title
+    return reworded if CUSTOMERS.meaning_of(reworded) else title

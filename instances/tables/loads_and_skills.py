@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ...sheets.titles import measure_of, title_words, unit_in
-from ...sheets.words import concepts, quantity_of, words_of
+from ...sheets.words import concepts, known_words, quantity_of, words_of
 
 _NAME_OF_MEASURE = {"mass": "weight"}
 _ONE_OF_A_KIND = ("mass", "volume", "pallets")  # Crates and parcels are both pieces, but not the same load.
@@ -23,12 +23,17 @@ class LoadTitle(NamedTuple):
 
 def load_title(title: str, name: str | None = None) -> LoadTitle:
     """Without a `name`, one is made from the title: "volume" from `MaxVolume (m3)`, and "coils" from `load_coils`."""
-    known = concepts() | concepts("fleet_concepts")
     words = [word for word in title_words(title) if not (word.isdigit() or quantity_of(word) or word in _MORE_CUBIC)]
-    own = [word for word in words if concepts("measures").get(word, "pieces" if word not in known else "") == "pieces"]
+    own = [word for word in words if _names_goods(word)]
     measure = measure_of(title)
     spelt = "_".join(own) or _NAME_OF_MEASURE.get(measure or "", measure) or ""
     return LoadTitle(name or spelt, re.sub(r"s(?=_|$)", "", spelt), measure, unit_in(title, "load"))
+
+
+def _names_goods(word: str) -> bool:
+    """Tells whether the word is one for pieces, such as "crates", or is unknown, such as "coils"."""
+    measure = concepts("measures").get(word)
+    return measure == "pieces" if measure else word not in known_words()
 
 
 def name_after(prefix: str, title: str) -> str | None:

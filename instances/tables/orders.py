@@ -13,7 +13,6 @@ from ...sheets.grid import Row, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.questions import Column, refusal
 from ...sheets.rows import Rows
-from ...sheets.titles import concepts_of
 from ...sheets.words import cell_words, fold, quantity_of, words_of
 from .loads_and_skills import LoadTitle, load_title
 from .side_constraints import LOAD, NEED
@@ -88,7 +87,7 @@ class Orders:
     def _refuse_pairs(self, unread: Sequence[Column]) -> None:
         """Goods that go from one customer to another show as a number that a pickup and a delivery share."""
         for column in unread:
-            concepts = set(concepts_of(column.title))
+            concepts = column.concepts
             if not (concepts & {"order", "number"} and concepts <= {"order", "number", "unknown"}):
                 continue
             cells = {line: text_of(own[column.position]) for line, own in self._own_rows if column.position < len(own)}

@@ -11,7 +11,7 @@ from ...sheets.amounts import read_degrees, split_pair
 from ...sheets.grid import Row, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
-from ...sheets.titles import bracket_in, concepts_of
+from ...sheets.titles import CUSTOMERS, bracket_in
 from ...sheets.words import units
 
 COORDINATES = ("x", "y", "lat", "lon")
@@ -30,7 +30,7 @@ class Coordinates:
         has_pairs = self._position in rows.columns
         self.fields = [*self._axes, self._position] if has_pairs else list(self._axes)
         self.geographic = f"{prefix}lat" in rows.columns or (has_pairs and pairs_are_degrees)
-        named = [concept for concept in concepts_of(rows.title(self._position)) if concept in ("lat", "lon")]
+        named = [concept for concept in CUSTOMERS.concepts_of(rows.title(self._position)) if concept in ("lat", "lon")]
         self._is_lon_first = named[:1] == ["lon"]
         planar = {} if self.geographic else self._axes
         self._kilometres = {axis: self._length_unit(field) for field, axis in planar.items()}

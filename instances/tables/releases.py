@@ -1,8 +1,8 @@
 """How the releases that kept no full record read a table, told as the record that they would have kept.
 
-The titles of release 1.0.0 and the fleet titles of 1.1.0 are all here. The other titles of 1.1.0 and those of 1.2.0
-are stated as a difference from today's, so whoever changes what a title means must make up for it here. The files in
-`tests/api/released_tables/` show whether that was done.
+The titles of release 1.0.0 and the fleet titles of 1.1.0 have vocabularies of their own. The other titles of 1.1.0 and
+those of 1.2.0 are stated as a difference from today's, so whoever changes what a title means must make up for it here.
+The files in `tests/api/released_tables/` show whether that was done.
 """
 
 import re
@@ -14,52 +14,24 @@ from ...core.errors import collecting_warnings
 from ...sheets.choices import IGNORE, ignored_columns, matching
 from ...sheets.decisions import TableRecord
 from ...sheets.grid import Grid, text_of, workbook_grid
-from ...sheets.titles import EXACT, LAST_RESORT, bracket_in, meaning_of, plain_title, title_words
-from ...sheets.words import concepts, fold, quantity_of, units, words_of
+from ...sheets.titles import (
+    CUSTOMERS,
+    EXACT,
+    LAST_RESORT,
+    WINDOW_FIELDS,
+    Vocabulary,
+    bracket_in,
+    title_words,
+)
+from ...sheets.words import concepts, quantity_of, units, words_of
 from ...sheets.workbooks.book import Workbook
 from .columns import basic_columns
 
 FIRST, SECOND, THIRD = "1.0.0", "1.1.0", "1.2.0"
 RELEASES = (THIRD, SECOND, FIRST)
 
-_FIRST_TITLES = {
-    "id": "id customer_id stop_id",
-    "name": "name customer_name",
-    "customer": "customer",
-    "x": "x x_coord xcoord",
-    "y": "y y_coord ycoord",
-    "lat": "lat latitude",
-    "lon": "lon lng long longitude",
-    "demand_low": "demand_low low low_demand demand_min min_demand",
-    "demand": "demand likely demand_likely likely_demand",
-    "demand_high": "demand_high high high_demand demand_max max_demand",
-    "service": "service service_time service_minutes service_min",
-    "capacity": "capacity vehicle_capacity",
-}
-_FIRST_WINDOWS = {
-    "windows": r"(?:(?:time)?windows?|tw|w(?=\d))(\d*)",
-    "start": r"(?:(?:time)?windows?|tw|w)?(\d*)(?:start|opens?|from|ready|earliest|early|begin)(?:time|date)?(\d*)",
-    "end": r"(?:(?:time)?windows?|tw|w)?(\d*)(?:end|closes?|to|due|latest|late|until)(?:time|date)?(\d*)",
-}
-_SECOND_FLEET_TITLES = {
-    "type": "type name vehicle vehicle_type typ fahrzeug fahrzeugtyp véhicule type_de_véhicule tipo vehículo 车型 "
-    "车辆类型",
-    "count": "count number number_of_vehicles available quantity anzahl nombre cantidad 数量 车辆数",
-    "capacity": "capacity payload kapazität nutzlast capacité capacidad 载重 容量 载重量",
-    "vehicle_cost": "vehicle_cost fixed_cost fixkosten coût_fixe coste_fijo costo_fijo 固定成本",
-    "distance_cost": "distance_cost cost_per_km km_cost kosten_pro_km kilometerkosten coût_par_km coste_por_km "
-    "每公里成本",
-    "hour_cost": "hour_cost hourly_cost cost_per_hour stundenkosten kosten_pro_stunde coût_horaire coste_por_hora "
-    "每小时成本",
-    "start": "start start_depot depot startdepot départ inicio 起点",
-    "end": "end end_depot enddepot ziel arrivée fin 终点",
-    "shift": "shift working_hours schicht arbeitszeit horaires turno 班次 工作时间",
-    "shift_start": "shift_start shift_from schichtbeginn",
-    "shift_end": "shift_end shift_to schichtende",
-    "max_duration": "max_duration maximum_duration duration_limit max_dauer durée_max duración_máxima 最长时间",
-    "max_distance": "max_distance maximum_distance distance_limit range reichweite distance_max distancia_máxima "
-    "最大里程",
-}
+_FIRST_CUSTOMERS = Vocabulary("customers-1.0.0")
+_SECOND_FLEET = Vocabulary("fleet-1.1.0")
 _WORDS_SINCE_THIRD = {"nome", "cutoff", "capacidade", "cost", "kms"}
 _QUANTITIES_SINCE_THIRD = ("volume", "speed", "currency")
 _SECOND_QUANTITIES = {
@@ -88,7 +60,7 @@ def first_sheet(book: Workbook) -> str | None:
     """The one that release 1.0.0 read, whichever was open or hidden."""
 
     def is_header(titles: list[Any]) -> bool:
-        return len({_field_among(_FIRST_TITLES, title) for title in titles} - {None}) >= 2
+        return len(_FIRST_CUSTOMERS.columns(titles).keys() - set(WINDOW_FIELDS)) >= 2
 
     with collecting_warnings():  # The sheet is read again.
         return next((name for name in book.names if workbook_grid(book, is_header, sheet=name)), None)
@@ -118,10 +90,8 @@ def _first_customers(grid: Grid) -> TableRecord:
 
 
 def _first_field(title: Any) -> str | None:
-    for field, pattern in _FIRST_WINDOWS.items():
-        if match := re.fullmatch(pattern, plain_title(title)):
-            return f"{field}_{''.join(match.groups())}".rstrip("_")
-    return _field_among(_FIRST_TITLES, title)
+    meaning = _FIRST_CUSTOMERS.meaning_of(title)
+    return f"{meaning.field}_{meaning.number}".rstrip("_") if meaning else None
 
 
 def _second_customers(grid: Grid, chosen: Mapping[str, str]) -> list[list[str]]:
@@ -132,7 +102,7 @@ def _second_customers(grid: Grid, chosen: Mapping[str, str]) -> list[list[str]]:
 
 
 def _is_known_to_second(title: Any) -> bool:
-    meaning = meaning_of(title)
+    meaning = CUSTOMERS.meaning_of(title)
     if meaning is None or meaning.rank == EXACT or meaning.field in ("lat", "lon"):
         return True
     words = _words_outside_brackets(title)
@@ -147,7 +117,7 @@ def _second_fleet(grid: Grid, chosen: Mapping[str, str]) -> list[list[str]]:
     ignored = ignored_columns(grid.header[1], chosen)
     positions: dict[str, int] = {}
     for index, title in enumerate(grid.header[1]):
-        if index not in ignored and grid.sample(index) and (field := _field_among(_SECOND_FLEET_TITLES, title)):
+        if index not in ignored and grid.sample(index) and (field := _SECOND_FLEET.field_of(title)):
             positions.setdefault(field, index)
     if "type" not in positions:
         raise InputError(f"row {grid.header[0]}: release {SECOND} read no fleet without types")
@@ -167,11 +137,6 @@ def _second_unit(title: str, field: str) -> str | None:
 
 def _words_outside_brackets(title: str) -> list[str]:
     return words_of(re.sub(r"[(\[][^)\]]*[)\]]", " ", title))
-
-
-def _field_among(titles: Mapping[str, str], title: Any) -> str | None:
-    plain = fold(plain_title(title))
-    return next((field for field, own in titles.items() if plain in fold(own).replace("_", "").split()), None)
 
 
 def _columns_of(grid: Grid, positions: Mapping[str, int]) -> list[list[str]]:

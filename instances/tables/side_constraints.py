@@ -11,7 +11,7 @@ from ...sheets.cells import are_flags
 from ...sheets.clock import holds_times
 from ...sheets.grid import Grid, text_of
 from ...sheets.questions import Column
-from ...sheets.titles import EXACT, Meaning, concepts_of, measure_of, plain_title
+from ...sheets.titles import CUSTOMERS, EXACT, Meaning, measure_of, plain_title
 from ...sheets.words import cell_words, fold
 from .loads_and_skills import LoadTitle, equipment_in, load_title, name_after, same_load
 
@@ -102,7 +102,7 @@ def _demand_title(grid: Grid, meanings: Mapping[int, Meaning]) -> str:
 
 def _is_a_pickup(column: Column) -> bool:
     """Not its place or its time, which would make it one of a pair."""
-    concepts = concepts_of(column.title)
+    concepts = CUSTOMERS.concepts_of(column.title)
     beside_the_word = [concept for concept in concepts if concept not in _ABOUT_AMOUNTS]
     is_an_id = "number" in concepts and "amount" not in concepts
     has_amounts = column.has_numbers and not holds_times(column.cells, ranges=False) and not is_an_id
@@ -113,7 +113,7 @@ def _is_a_pickup(column: Column) -> bool:
 def _pickup_meanings(pickups: Sequence[Column], demand_title: str) -> dict[int, Meaning]:
     """Returns are in the demand's measure, and certain."""
     measure = measure_of(demand_title)
-    certain = [one for one in pickups if not {"low", "high"} & set(concepts_of(one.title))]
+    certain = [one for one in pickups if not {"low", "high"} & one.concepts]
     fitting = [one for one in certain if measure is None or measure_of(one.title) in (measure, None)]
     return {one.position: Meaning("pickup", EXACT if plain_title(one.title) == "pickup" else 1) for one in fitting}
 
@@ -122,13 +122,13 @@ def _collected(pickups: Sequence[Column]) -> dict[int, Meaning]:
     """A table with nothing to deliver is a collection, and its pickups are the demands."""
 
     def field(column: Column) -> str:
-        return next((f"demand_{end}" for end in ("low", "high") if end in concepts_of(column.title)), "demand")
+        return next((f"demand_{end}" for end in ("low", "high") if end in column.concepts), "demand")
 
     return {column.position: Meaning(field(column), COLLECTED) for column in pickups}
 
 
 def _field_of(grid: Grid, column: Column, demand_title: str, offer: Offer) -> str | None:
-    concepts = set(concepts_of(column.title))
+    concepts = column.concepts
     if concepts & {"kind", "order", "service"} and marks_pickups(grid, column.position):
         return "task"
     if are_flags(column.cells) and (skill := offer.skills.get(equipment_in(column.title) or "")):
@@ -144,13 +144,13 @@ def _field_of(grid: Grid, column: Column, demand_title: str, offer: Offer) -> st
 def _lists_needs(column: Column) -> bool:
     if plain_title(column.title) in ("needs", "skills"):
         return True
-    words = len(concepts_of(column.title))
+    words = len(CUSTOMERS.concepts_of(column.title))
     is_named = words <= len(column.signs & {"skills", "needs", "equipment"}) and column.signs & {"skills", "needs"}
     return bool(is_named) and column.is_terse and column.says_something and not are_flags(column.cells)
 
 
 def _lists_vehicles(column: Column, offer: Offer) -> bool:
-    concepts = set(concepts_of(column.title))
+    concepts = column.concepts
     if plain_title(column.title) == "vehicles" and offer.rows:
         return True
     is_about_names = concepts <= {"vehicle", "kind", "name", "number", "unknown"} and "limit" not in column.signs
@@ -165,7 +165,7 @@ def _lists_vehicles(column: Column, offer: Offer) -> bool:
 
 def _further_load(column: Column, demand_title: str, offer: Offer) -> str | None:
     own_name = name_after("load", column.title)
-    concepts = set(concepts_of(column.title))
+    concepts = column.concepts
     if not column.has_numbers or concepts & _NO_LOADS or holds_times(column.cells, ranges=False):
         return None
     load = load_title(column.title, own_name)

@@ -11,14 +11,13 @@ from ...sheets.clock import read_time
 from ...sheets.grid import Grid, Row, id_matcher, read_grid, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
-from ...sheets.titles import plain_title, unit_in
+from ...sheets.titles import STOP_LIST, TIME_LOG, unit_in
 from ...sheets.words import fold, units
-from ..stop_lists import UNSERVED, stop_columns
+from ..stop_lists import UNSERVED
 
 _MOST_ROWS = 500_000
-_REAL = ("real", "actual", "true", "observed", "ist")
 _KINDS = {"drive": ("drive", "driving", "travel", "leg"), "service": ("service", "stop", "visit")}
-_DAYS = ("day", "date", "tag", "datum", "jour")
+_SPAN_FIELDS = {"kind", "planned", "real"}
 
 
 class TimeLog(NamedTuple):
@@ -54,28 +53,20 @@ def read_time_table(data: bytes, name: str, instance: Instance, encoding: str | 
 def _grid_of(data: bytes, encoding: str | None) -> Grid | None:
     def is_header(titles: list[Any]) -> bool:
         fields = _columns(titles).keys()
-        return {"kind", "planned", "real"} <= fields or {"route", "id", "arrival"} <= fields
+        return fields >= _SPAN_FIELDS or fields >= {"route", "id", "arrival"}
 
     return read_grid(data, is_header, encoding, _MOST_ROWS)
 
 
 def _columns(titles: list[Any]) -> dict[str, int]:
-    """Where real times stand beside the planned ones, `arrival` and `departure` are the real ones."""
-    plain = {plain_title(title): index for index, title in reversed(list(enumerate(titles)))}
-
-    def find(names: tuple[str, ...] | list[str]) -> int | None:
-        return next((plain[name] for name in names if name in plain), None)
-
-    real = {
-        time: find([form for word in _REAL for form in (word + time, time + word)]) for time in ("arrival", "departure")
-    }
-    found: dict[str, int | None] = dict(stop_columns(titles))
-    if any(index is not None for index in real.values()):
-        found |= real
-    found |= {"day": find(_DAYS), "remark": find(["remark"])}
-    pair = {"kind": find(["kind", "type"]), "planned": find(["planned", "plan"]), "real": find(_REAL)}
-    found |= pair if None not in pair.values() else {}
-    return {field: index for field, index in found.items() if index is not None}
+    """Returns the position of each field. `arrival` and `departure` are the real ones, if the table has both kinds."""
+    columns = STOP_LIST.columns(titles)
+    own = TIME_LOG.columns(titles)
+    if own.keys() & {"real_arrival", "real_departure"}:
+        columns.pop("arrival", None)
+        columns.pop("departure", None)
+    unused = set() if own.keys() >= _SPAN_FIELDS else _SPAN_FIELDS
+    return columns | {field.removeprefix("real_"): index for field, index in own.items() if field not in unused}
 
 
 def _spans(rows: Rows, name: str) -> Iterator[Span]:

@@ -12,7 +12,7 @@ from ...core import InputError
 from ...sheets.clock import holds_times, read_time
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, days_in, refusal
-from ...sheets.titles import WINDOW_FIELDS, concepts_of, meaning_of, measure_of, plain_title, unit_in
+from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, unit_in
 
 PAIRED = "paired pickup and delivery"
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
@@ -38,7 +38,7 @@ def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[st
     faults = []
     for column in (one for one in unread if one.can_be_a_rule):
         fault = _everyday_rule(column, fields)
-        if "description" not in concepts_of(column.title):
+        if "description" not in column.concepts:
             fault = fault or _time_rule(column, fields) or _other_rule(column)
         faults += [fault] if fault else []
     return faults
@@ -47,7 +47,7 @@ def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[st
 def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple[int, str]]:
     """The same, each with its position, for columns that can bind only in this setting. Elsewhere they do no harm."""
     for column in (one for one in unread if one.can_be_a_rule):
-        concepts = set(concepts_of(column.title))
+        concepts = column.concepts
         if "description" in concepts:
             continue
         if setting.vehicles_differ and (column.names_vehicles or "equipment" in column.signs):
@@ -61,8 +61,8 @@ def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple
 
 
 def _time_rule(column: Column, fields: Collection[str]) -> str | None:
-    concepts = set(concepts_of(column.title))
-    meaning = meaning_of(column.title)
+    concepts = column.concepts
+    meaning = CUSTOMERS.meaning_of(column.title)
     has_windows = any(field.startswith(WINDOW_FIELDS) for field in fields)
     if days_in(column.cells) or not column.has_numbers or "other" in concepts:
         return None
@@ -85,10 +85,10 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
 
 
 def _other_rule(column: Column) -> str | None:
-    concepts = set(concepts_of(column.title))
+    concepts = column.concepts
     if "sequence" in column.signs:
         return refusal(column, "an order of visits or a release time")
-    if column.signs & {"needs", "restrictions"} and column.is_terse and len(concepts_of(column.title)) == 1:
+    if column.signs & {"needs", "restrictions"} and column.is_terse and len(CUSTOMERS.concepts_of(column.title)) == 1:
         return refusal(column, "a need for particular vehicles", "needs vehicles")
     if column.names_vehicles and ("kind" in concepts or column.signs & {"vehicles", "needs", "restrictions", "limit"}):
         has_several = len(set(map(text_of, column.cells))) > 1
@@ -100,13 +100,13 @@ def _other_rule(column: Column) -> str | None:
     if "limit" in column.signs and "limited" in column.signs:
         return refusal(column, "a limit")
     for spelling in difflib.get_close_matches(plain_title(column.title), _SPELT_FIELDS, 1, _MISSPELT):
-        if meaning_of(column.title) is None and "unknown" in concepts:
+        if CUSTOMERS.meaning_of(column.title) is None and "unknown" in concepts:
             return refusal(column, f"a slip for {_SPELT_FIELDS[spelling]}", _SPELT_FIELDS[spelling])
     return None
 
 
 def _everyday_rule(column: Column, fields: Collection[str]) -> str | None:
-    concepts = set(concepts_of(column.title))
+    concepts = column.concepts
     if "breaks" in column.signs:
         return refusal(column, "a break by customer (a vehicle's is given by --break, or in the fleet table)")
     if "skills" in column.signs:
@@ -121,7 +121,7 @@ def _everyday_rule(column: Column, fields: Collection[str]) -> str | None:
 def _is_further_load(column: Column, capacities: Collection[str | None]) -> bool:
     measure = measure_of(column.title)
     if measure is None:
-        return None in capacities and "amount" in concepts_of(column.title)
+        return None in capacities and "amount" in column.concepts
     return measure in capacities or None in capacities
 
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from fuzzyvrp import Depot, InputError, InputWarning, VehicleType, read_instance, write_instance
-from fuzzyvrp.instances.tables.fleet.titles import meaning_of
+from fuzzyvrp.sheets.titles import FLEET as FLEET_TITLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzyvrp.InputWarning")
 ORDERS = "id,x,y,Weight (kg),windows\ndepot,0,0,,06:00-18:00\na,10,0,40,\nb,0,10,40,\n"
@@ -57,7 +57,7 @@ TITLES = {
 @pytest.mark.parametrize("field", TITLES)
 def test_titles_are_known_by_their_words(field):
     titles = TITLES[field].split("|")
-    assert {title: getattr(meaning_of(title), "field", None) for title in titles} == dict.fromkeys(titles, field)
+    assert {title: FLEET_TITLES.field_of(title) for title in titles} == dict.fromkeys(titles, field)
 
 
 @pytest.mark.parametrize(

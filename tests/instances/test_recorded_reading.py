@@ -19,7 +19,6 @@ from fuzzyvrp import (
 )
 from fuzzyvrp.core.plan import recorded_parameters
 from fuzzyvrp.instances.parameter_text import parameter_text, parse_parameter_text
-from fuzzyvrp.instances.tables.fleet import titles as fleet_titles
 from fuzzyvrp.sheets import titles
 
 ORDERS = """Shop,X (m),Y (m),Qty (t),Unloading time (s),from,to,from,to,Route; "phone"
@@ -43,10 +42,8 @@ def forget_all_titles(monkeypatch):
     """Stands in for a later release, in which titles and their units are matched in quite another way."""
 
     def forget():
-        monkeypatch.setattr(titles, "_meaning", lambda title: None)
-        monkeypatch.setattr(fleet_titles, "_meaning", lambda title: None)
+        monkeypatch.setattr(titles.Vocabulary, "meaning_of", lambda vocabulary, title: None)
         monkeypatch.setattr(titles, "units", lambda quantity: {})
-        monkeypatch.setattr(fleet_titles, "unit_named", lambda title, quantity: None)
 
     return forget
 

@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 from fuzzyvrp import FuzzyDemand, InputError, InputWarning, read_instance, solve
-from fuzzyvrp.sheets.titles import meaning_of
+from fuzzyvrp.sheets.titles import CUSTOMERS
 from support import CASES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzyvrp.InputWarning")
@@ -79,7 +79,7 @@ TITLES = {
 @pytest.mark.parametrize("field", TITLES)
 def test_titles_are_known_by_their_words(field):
     titles = TITLES[field].split("|")
-    assert {title: getattr(meaning_of(title), "field", None) for title in titles} == dict.fromkeys(titles, field)
+    assert {title: CUSTOMERS.field_of(title) for title in titles} == dict.fromkeys(titles, field)
 
 
 @pytest.mark.parametrize(

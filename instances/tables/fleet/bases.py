@@ -12,10 +12,9 @@ from ....core.travel import great_circle
 from ....sheets.grid import Row, text_of
 from ....sheets.numbers import Numbers
 from ....sheets.rows import Rows
-from ....sheets.titles import EXACT
+from ....sheets.titles import EXACT, FLEET
 from ....sheets.words import cell_words, fold
 from ..places import Coordinates
-from .titles import meaning_of
 
 ENDS = ("start", "end")
 RENAMED = "depot {}"
@@ -73,7 +72,7 @@ class Bases:
     def _one_unknown_base(self) -> str | None:
         """A company's own code for its only depot, as in a column "Home base". Under `start` it would be a slip."""
         labels = {self._rows.text(row, end) for row in self._rows.grid.rows for end in ENDS} - {""}
-        titles = [meaning_of(self._rows.title(end)) for end in ENDS]
+        titles = [FLEET.meaning_of(self._rows.title(end)) for end in ENDS]
         if len(self.depots) > 1 or len(labels) != 1 or any(one and one.rank == EXACT for one in titles):
             return None
         (label,) = labels

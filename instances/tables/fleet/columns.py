@@ -14,11 +14,10 @@ from ....sheets.grid import Grid, text_of
 from ....sheets.limits import unknown_limits
 from ....sheets.questions import Column, refusal, unread_columns
 from ....sheets.text import is_number
-from ....sheets.titles import EXACT, Meaning, measure_of, unit_in
+from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of, unit_in
 from ....sheets.words import cell_words, fold
 from ..loads_and_skills import LoadTitle
 from .side_constraints import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
-from .titles import concepts_of, meaning_of
 
 NAMING = ("vehicle", "name", "plate", "id", "driver")
 """The fields that can name a vehicle, the best first."""
@@ -37,7 +36,6 @@ FIELDS: tuple[str, ...] = (
 )
 FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
 
-_CHOSEN = -1  # The rank of a column that the user has named.
 _PAIRS = (("lat", "lon"), ("x", "y"))
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
 _TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
@@ -58,7 +56,7 @@ def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
     """How many fields a row names. A row with a number in it is a vehicle, whatever its words."""
     if any(not isinstance(title, str) or is_number(title) for title in titles):
         return 0
-    fields = {meaning.field for meaning in map(meaning_of, titles) if meaning}
+    fields = FLEET.columns(titles).keys()
     return len(fields | {field for field, title in chosen.items() if field != IGNORE and matching(titles, title)})
 
 
@@ -75,7 +73,7 @@ def fleet_columns(
     else:
         names = [index for field in ("type", *NAMING) for index in candidates.get(field, ())]
         unread = unread_columns(grid, [*positions.values(), *names], chosen)
-        unread = [one for one in unread if chosen.get(getattr(meaning_of(one.title), "field", "")) != ""]
+        unread = [one for one in unread if chosen.get(FLEET.field_of(one.title) or "") != ""]
         loads = [one for one in unread if "capacity" in positions and _is_a_load(one)]
         others = [one for one in unread if one not in loads]
         faults = _half_pairs(positions, titles)
@@ -95,15 +93,15 @@ def fleet_columns(
 def fleet_limits(grid: Grid, positions: Mapping[str, int], chosen: Mapping[str, str]) -> Iterator[tuple[int, str]]:
     """The refusals of limits that we do not know. A spare capacity and a top speed are known, and bind no plan."""
     unread = unread_columns(grid, positions.values(), chosen)
-    unknown = [one for one in unread if not meaning_of(one.title) and not may_be_a_capacity(one.title)]
-    return unknown_limits([one for one in unknown if "speed" not in concepts_of(one.title)], "fleet.")
+    unknown = [one for one in unread if not FLEET.meaning_of(one.title) and not may_be_a_capacity(one.title)]
+    return unknown_limits([one for one in unknown if "speed" not in FLEET.concepts_and_units(one.title)], "fleet.")
 
 
 def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTitle]) -> dict[str, dict[int, int]]:
     """For each field, the rank of each column that could be it."""
     titles = grid.header[1]
     ignored = ignored_columns(titles, chosen)
-    guessed = {index: meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
+    guessed = {index: FLEET.meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
     is_named = any(one and one.field in ("type", *NAMING) for one in guessed.values())
     has_types = any(one and one.field == "type" for one in guessed.values())
     found = {}
@@ -125,7 +123,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
         if field != IGNORE and title:
             if not (indices := matching(titles, title)):
                 raise InputError(f"there is no column {title!r} to take as {field}")
-            found[indices[0]] = Meaning(field, _CHOSEN)
+            found[indices[0]] = Meaning(field, CHOSEN)
     by_field: dict[str, dict[int, int]] = defaultdict(dict)
     for index, meaning in sorted(found.items()):
         by_field[meaning.field][index] = meaning.rank
@@ -137,7 +135,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
 def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
     """A title such as "Start" or "Available" can mean several things, and the cells below it tell which."""
     field = meaning.field
-    concepts = concepts_of(title)
+    concepts = FLEET.concepts_and_units(title)
     texts = [fold(text_of(cell)) for cell in cells]
     are_numbers = all(is_number(text.replace(",", ".")) or text in cell_words("unlimited") for text in texts)
     are_flags = all(text in cell_words("yes") | cell_words("no") for text in texts)
@@ -170,7 +168,7 @@ def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers
 
 def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) -> int:
     titles = grid.header[1]
-    if field == "capacity" and measure and _CHOSEN not in ranks.values():
+    if field == "capacity" and measure and CHOSEN not in ranks.values():
         ranks = _of_the_demands_measure(ranks, titles, measure)
     first, *rivals = (index for index, rank in ranks.items() if rank == min(ranks.values()))
     if field in NAMING:
@@ -207,14 +205,14 @@ def _half_pairs(positions: Mapping[str, int], titles: list[Any]) -> list[str]:
 
 
 def _is_a_load(column: Column) -> bool:
-    concepts = concepts_of(column.title)
+    concepts = FLEET.concepts_and_units(column.title)
     is_about_loads = concepts & {"capacity", "amount"} or measure_of(column.title)
     is_about_more = concepts & {"low", "cost"} or column.signs & {"limited", "pickups"}
     return column.can_be_a_rule and column.has_numbers and bool(is_about_loads) and not is_about_more
 
 
 def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
-    concepts = concepts_of(column.title)
+    concepts = FLEET.concepts_and_units(column.title)
     if "breaks" in column.signs:
         return refusal(column, "a break", "break break_window")
     if "skills" in column.signs:
@@ -250,4 +248,4 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
 
 
 def _is_unknown(column: Column) -> bool:
-    return column.can_be_a_rule and "description" not in concepts_of(column.title)
+    return column.can_be_a_rule and "description" not in FLEET.concepts_and_units(column.title)

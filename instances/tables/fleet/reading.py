@@ -32,7 +32,6 @@ from .bases import ENDS, Bases
 from .columns import NAMING, fleet_columns, fleet_limits
 from .names import naming_of
 from .side_constraints import BREAK_TIMES, CAPACITY, EverydayCells
-from .titles import unit_worth
 
 _NUMERIC: tuple[str, ...] = (
     "count",
@@ -116,7 +115,7 @@ class FleetTable:
         self._numbers = Numbers(cells, grid.delimiter)
         self._prices = Prices(self._numbers)
         self._everyday = EverydayCells(rows, self._numbers, loads)
-        self._units = {field: unit_worth(rows, field, quantity) for field, quantity in _QUANTITIES.items()}
+        self._units = {field: rows.unit_worth(field, quantity) for field, quantity in _QUANTITIES.items()}
         self._check_units()
 
     def first_start(self, geographic: bool) -> dict[str, float] | None:

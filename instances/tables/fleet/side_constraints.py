@@ -15,13 +15,12 @@ from ....sheets.clock import Range, holds_times, read_ranges
 from ....sheets.grid import Grid, Row, text_of
 from ....sheets.numbers import Numbers
 from ....sheets.rows import Rows
-from ....sheets.titles import measure_of, title_words
+from ....sheets.titles import FLEET, measure_of, title_words
 from ....sheets.windows import TimeScale
 from ....sheets.words import cell_words, fold, words_of
 from ..loads_and_skills import LoadTitle, equipment_in, load_title, name_after, same_load
 from ..side_constraints import Offer
 from ..times import edges_in
-from .titles import concepts_of, meaning_of, unit_worth
 
 CAPACITY, SKILL = "capacity_", "skill_"
 """The fields of further limits and of yes-or-no skills begin with these."""
@@ -44,7 +43,7 @@ def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], lim
     }
     named = [field.removeprefix(CAPACITY) for field, title in chosen.items() if field.startswith(CAPACITY) and title]
     capacities = [_limit_title(title) for title in columns.values() if may_be_a_capacity(title)]
-    lists = [index for index, title in columns.items() if getattr(meaning_of(title), "field", "") == "skills"]
+    lists = [index for index, title in columns.items() if FLEET.field_of(title) == "skills"]
     lists += matching(titles, chosen.get("skills", ""))
     skills = [word.casefold() for index in lists for cell in fleet.cells(index) for word in listed_in(cell)]
     skills += skill_flags(fleet, columns).values()
@@ -144,7 +143,7 @@ class EverydayCells:
         minutes = None
         if self._is_given(row, "break") and not self._is_break_a_span:
             minutes = read_duration(
-                rows.cell(row, "break"), self._numbers, unit_worth(rows, "break", "time") or 1, "the break"
+                rows.cell(row, "break"), self._numbers, rows.unit_worth("break", "time") or 1, "the break"
             )
         end_words = {*title_words(rows.title("break_end")), *words_of(rows.title("break_end"))}
         is_for_the_start = self._is_given(row, "break_window") or bool(end_words & (_LATEST_START | {"window"}))
@@ -161,9 +160,9 @@ class EverydayCells:
 
 def may_be_a_capacity(title: str) -> bool:
     """As `capacity_m3`, `capacity_coils` or merely `Volume`."""
-    if meaning := meaning_of(title):
+    if meaning := FLEET.meaning_of(title):
         return meaning.field == "capacity"
-    is_a_bare_measure = measure_of(title) is not None and concepts_of(title) <= _OF_A_MEASURE
+    is_a_bare_measure = measure_of(title) is not None and FLEET.concepts_and_units(title) <= _OF_A_MEASURE
     return is_a_bare_measure or name_after("capacity", title) is not None
 
 
