@@ -31,7 +31,7 @@ def parse_json(text: str) -> Any:
 
 
 def shaped(document: object, shape: type[_Shape]) -> _Shape:
-    """The document as `shape`, or an error that names the first field that does not fit."""
+    """Returns the document as `shape`, or raises an error that names the first field that does not fit."""
     try:
         return msgspec.convert(document, shape)
     except msgspec.ValidationError as error:
@@ -39,7 +39,7 @@ def shaped(document: object, shape: type[_Shape]) -> _Shape:
 
 
 def _check_depth(document: list[Any]) -> None:
-    """Whatever recurses into the document later, even to show a value in a message, then has room on the stack."""
+    """Refuses deep nesting, so that whatever recurses into the document later has room on the stack."""
     level: list[Any] = [document]
     for _ in range(_MOST_DEPTH):
         children = chain.from_iterable(value.values() if isinstance(value, dict) else value for value in level)
@@ -56,7 +56,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def matrix_of(rows: MatrixRows | None) -> np.ndarray | None:
-    """The rows as an array, with infinity for null."""
+    """Returns the rows as an array, with infinity for null."""
     if rows is None:
         return None
     for index, row in enumerate(rows, 1):

@@ -11,10 +11,9 @@ from ..core.table_reading import READING, TableReading
 from ..core.travel import matrix_size
 from ..roads.choice import with_roads
 from ..sheets.choices import IGNORE, ignored_columns, matching
-from ..sheets.grid import text_of
-from ..sheets.text import decode, read_bytes
+from ..sheets.grid import content_of, text_of
+from ..sheets.text import read_bytes
 from ..sheets.titles import unit_in
-from ..sheets.workbooks.book import Workbook, is_workbook
 from .reading import ReadKeywords, parse_content
 from .tables.assembly import Table
 from .tables.precedent import Precedent, precedents_in
@@ -74,8 +73,8 @@ def _precedent_for(first: Precedent, number: int) -> Precedent:
 def _choices_for(data: bytes, chosen: Mapping[str, str], encoding: str | None) -> dict[str, str]:
     """Those of the first table's choices of columns whose titles this one has too."""
     own = {field: title for field, title in chosen.items() if "." not in field}
-    grid = customer_grid(Workbook(data) if is_workbook(data) else decode(data, encoding), {"columns": own})
-    titles = grid.header[1] if grid else []
+    grid = customer_grid(content_of(data, encoding), {"columns": own})
+    titles = grid.titles if grid else []
     ignored = ",".join(text_of(titles[index]) for index in ignored_columns(titles, own))
     present = {field: title for field, title in own.items() if field != IGNORE and matching(titles, title)}
     return present | ({IGNORE: ignored} if ignored else {})

@@ -72,7 +72,7 @@ def _holds(fits: Evidence | None, instance: Instance) -> bool:
 
 
 def _suits_the_file(instance: Instance, way: Precedent, settings: Mapping[str, Any], is_checked: bool) -> bool:
-    """A plan with everyday rules or listed vehicles would be of format 3, and one on dated times would say so.
+    """A plan with side constraints or listed vehicles would be of format 3, and one on dated times would say so.
 
     Vehicles keep the names that their list gives them where the plan `is_checked` to hold for those as well.
     """

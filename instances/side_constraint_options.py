@@ -1,4 +1,4 @@
-"""The options for everyday rules, held against the instance that they are given for."""
+"""Checks the options for side constraints against the instance that they are given for."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from .tables.times import span_of
 
 
 def read_break_window(text: str, depots: Sequence[Depot]) -> Window:
-    """As a customer's window would be read."""
+    """Reads the option's text as a customer's window would be read."""
     with located("the break window"):
         ranges = read_ranges(text)
         if len(ranges) != 1:
@@ -24,7 +24,7 @@ def read_break_window(text: str, depots: Sequence[Depot]) -> Window:
 
 
 def check_limits(limits: object, loads: Sequence[str]) -> None:
-    """A limit that nothing counts against is most likely misspelt."""
+    """Refuses a limit that no load counts against, since it is most likely misspelt."""
     for name, _ in checked_amounts("limits", limits):
         if name not in loads:
             others = f", only {listed(loads)}" if loads else ""
@@ -35,7 +35,7 @@ def check_limits(limits: object, loads: Sequence[str]) -> None:
 
 
 def warn_of_paid_waiting(instance: Instance) -> None:
-    """For an instance whose waiting cost the user has left open."""
+    """Warns if the default waiting cost comes on top of a cost by the hour."""
     paid = list(dict.fromkeys(vehicle.name for vehicle in instance.fleet if vehicle.hour_cost))
     if paid and instance.costs.waiting == Costs().waiting:
         warn(

@@ -62,8 +62,8 @@ def plan_by_position(stored: Plan, instance: Instance, source: object) -> Plan:
         types = [one.type for one in stored.assignments] or _vehicles(instance, len(stored.routes))
         routes = [[label(stop) for stop in route if stop not in range(depots)] for route in stored.routes]
         assignments = [
-            _assignment(instance, kind, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
-            for kind, route in zip(types, stored.routes, strict=True)
+            _assignment(instance, type_name, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
+            for type_name, route in zip(types, stored.routes, strict=True)
         ]
         unserved = [c.id for c in left_out(instance, routes) if c.penalty is not None or instance.partial]
         plan = replace(stored, routes=routes, assignments=assignments, unserved=unserved)

@@ -75,7 +75,6 @@ def read_stop_list(data: bytes) -> StopList | None:
         return None
     rows = Rows(grid, STOP_LIST.columns(grid.header[1]))
     stops = _stops(rows, grid)
-    rows.note_overlong_rows()
     rows.raise_faults()
     return StopList(stops, next(filter(None, (rows.text(row, "parameters") for row in grid.rows)), ""))
 

@@ -71,7 +71,7 @@ def reading_of_stop_list(parameters: str, data: bytes) -> Mapping[str, Any]:
         return {"releases": [SECOND]}
     with collecting_warnings():
         grid = read_grid(data, lambda titles: "parameters" in titles, None, MOST_ROWS)
-    if grid and ("vehicle_type" in grid.header[1] or any(unknown_limits(unread_columns(grid, (), {})))):
+    if grid and ("vehicle_type" in grid.titles or any(unknown_limits(unread_columns(grid, (), {})))):
         return {"releases": [THIRD]}
     return {}
 

@@ -1,4 +1,4 @@
-"""Which roads an instance that has been read is planned on, and what is said of that."""
+"""Puts an instance that has been read on the roads that the user names, or checks that it needs none."""
 
 import logging
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ _log = logging.getLogger("fuzzyvrp")
 
 
 def with_roads(instance: Instance, source: object, settings: Mapping[str, Any]) -> Instance:
-    """On the `roads` of the settings, if they have any. A `map` among them is a plan's record of its own."""
+    """Returns the instance on the `roads` of the settings, if any. `map` names those of a stored plan."""
     if settings.get("roads") is not None:
         from .maps.travel import on_roads
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core import Customer, Depot, InputError
 from ..core.errors import listed, warn
-from ..core.travel import great_circle
+from ..core.travel import great_circle, points_of
 from .services import Answer, Points
 
 Places = Sequence[Depot | Customer]
@@ -16,7 +16,7 @@ _ROW_ORDER_BONUS = 0.1  # Kilometres. Snapping can make two neighbours trade poi
 
 
 def matched_matrices(answer: Answer, places: Places, geographic: bool) -> dict[str, np.ndarray]:
-    """The matrices in the order of `places`: by position on the map if both sides have one, and else row by row."""
+    """Returns the matrices in the order of `places`: by position if both sides have one, and else row by row."""
     sizes = {len(matrix) for matrix in answer.matrices.values()}
     if len(sizes) > 1:
         raise InputError("the distances and the durations differ in size")
@@ -35,14 +35,14 @@ def matched_matrices(answer: Answer, places: Places, geographic: bool) -> dict[s
 
 
 def _order(points: Points | None, size: int, places: Places, geographic: bool) -> np.ndarray:
-    """The index in the answer of each place. The answer may have points to spare, as after a cancellation."""
+    """Returns each place's index in the answer, which may have points to spare, as after a cancellation."""
     if points is not None and len(points.places) != size:
         raise InputError(f"it lists {len(points.places)} points for a matrix of {size} rows")
     if size < len(places) or (size > len(places) and not _can_match(points, places, geographic)):
         raise InputError(f"the matrix has {size} rows, but there are {len(places)} places with the depot")
     if points is None or not _can_match(points, places, geographic):
         return np.arange(size)
-    ours = _coordinates(places)
+    ours = points_of(places).T
     if size == len(places) and not (great_circle(ours, points.places.T) > _ROW_ORDER_BONUS).any():
         return np.arange(size)
     from scipy.optimize import linear_sum_assignment
@@ -59,7 +59,7 @@ def _check_snaps(points: Points | None, order: np.ndarray, places: Places, geogr
         return
     apart = points.snapped[order]
     if _can_match(points, places, geographic):
-        apart = np.nan_to_num(great_circle(_coordinates(places), points.places[order].T))
+        apart = np.nan_to_num(great_circle(points_of(places).T, points.places[order].T))
     far = [f"{place.id} ({km:,.1f} km)" for place, km in zip(places, apart, strict=True) if km > _FAR_SNAP]
     if apart.max() > _OTHER_PLACE:
         raise InputError(
@@ -73,7 +73,3 @@ def _check_snaps(points: Points | None, order: np.ndarray, places: Places, geogr
 def _can_match(points: Points | None, places: Places, geographic: bool) -> bool:
     has_points = points is not None and not np.isnan(points.places).all()
     return geographic and has_points and all(place.x is not None for place in places)
-
-
-def _coordinates(places: Places) -> np.ndarray:
-    return np.array([(place.x, place.y) for place in places], dtype=float).T

@@ -14,17 +14,18 @@ from ..core.errors import located
 from ..core.json_text import parse_json
 from ..core.limits import number
 from ..core.storage import FilePath
-from ..sheets.grid import Grid, id_matcher, text_grid, text_of, workbook_grid
+from ..sheets.grid import Grid, content_of, id_matcher, read_grid, text_of
 from ..sheets.numbers import Numbers
-from ..sheets.text import decode, read_bytes
+from ..sheets.text import read_bytes
 from ..sheets.words import units, words_of
-from ..sheets.workbooks.book import Workbook, is_workbook
+from ..sheets.workbooks.book import Workbook
 from .matching import Places, matched_matrices
 from .plausibility import check_roads
 from .services import read_answer
 
 MatrixSource = FilePath | ArrayLike
 _NO_ROAD = ("inf", "infinity", "null", "none", "-")
+_JSON_START = re.compile(r"\s*(\{|\[\s*\{)")
 _QUANTITIES = {"distance": "length", "duration": "time"}
 
 
@@ -35,7 +36,7 @@ def read_matrices(
     geographic: bool,
     encoding: str | None,
 ) -> dict[str, np.ndarray]:
-    """The "distance" (km) and "duration" (minutes) matrices that `sources` give, in the order of `places`.
+    """Returns the "distance" (km) and "duration" (minutes) matrices that `sources` give, in the order of `places`.
 
     What has neither labels nor positions follows `row_ids`. A service supplies both matrices unless the other is given.
     """
@@ -45,15 +46,14 @@ def read_matrices(
     for kind, source in sources.items():
         if isinstance(source, str | os.PathLike):
             with located(source):
-                data = read_bytes(source)
-                text = "" if is_workbook(data) else decode(data, encoding)
-                if _is_answer(text):
-                    found = _from_service(text, places, rows, geographic)
+                content = content_of(read_bytes(source), encoding)
+                if isinstance(content, str) and _JSON_START.match(content):
+                    found = _from_service(content, places, rows, geographic)
                     matrices |= {
                         name: matrix for name, matrix in found.items() if name == kind or sources[name] is None
                     }
                 else:
-                    grid = _grid(data, text, labels)
+                    grid = _grid(content, labels)
                     matrices[kind] = _labelled(grid, labels) * _corner_unit(grid, labels, kind)
         elif source is not None:
             with located(f"{kind}s"):
@@ -61,10 +61,6 @@ def read_matrices(
     if matrices:
         check_roads(matrices, places, geographic)
     return matrices
-
-
-def _is_answer(text: str) -> bool:
-    return re.match(r"\s*(\{|\[\s*\{)", text) is not None
 
 
 def _from_service(text: str, places: Places, rows: list[str], geographic: bool) -> dict[str, np.ndarray]:
@@ -75,15 +71,15 @@ def _from_service(text: str, places: Places, rows: list[str], geographic: bool) 
 
 
 def _corner_unit(grid: Grid, labels: list[str], kind: str) -> float:
-    """The kilometres or minutes in the unit that the corner cell names, if it names one."""
-    corner = grid.header[1][0]
+    """Returns the kilometres or minutes in the unit that the corner cell names, if it names one."""
+    corner = grid.titles[0]
     known = units(_QUANTITIES[kind])
     words = [] if id_matcher(labels)(corner) else words_of(text_of(corner))
     return known.get(words[-1], 1.0) if words else 1.0
 
 
 def _from_array(values: Any, rows: list[str], labels: list[str]) -> np.ndarray:
-    """A DataFrame goes by its labels, unless they are only the numbers that pandas gives by default."""
+    """Returns the array in the order of `labels`. A DataFrame goes by its own, unless they are pandas' defaults."""
     try:
         matrix = np.array(values, dtype=float)
     except (TypeError, ValueError):
@@ -100,13 +96,13 @@ def _from_array(values: Any, rows: list[str], labels: list[str]) -> np.ndarray:
     return matrix[np.ix_(_positions(rows, labels, "the row"), _positions(columns, labels, "the column"))]
 
 
-def _grid(data: bytes, text: str, labels: list[str]) -> Grid:
+def _grid(content: Workbook | str, labels: list[str]) -> Grid:
     id_of = id_matcher(labels)
 
     def is_header(cells: list[Any]) -> bool:
         return len(set(map(id_of, cells)) - {None}) >= 2
 
-    grid = text_grid(text, is_header) if text else workbook_grid(Workbook(data), is_header)
+    grid = read_grid(content, is_header)
     if grid is None:
         raise InputError(f"no header row with the ids of the places, such as {labels[0]} and {labels[1]}")
     return grid
@@ -114,7 +110,7 @@ def _grid(data: bytes, text: str, labels: list[str]) -> Grid:
 
 def _labelled(grid: Grid, labels: list[str]) -> np.ndarray:
     id_of = id_matcher(labels)
-    titles = list(map(id_of, grid.header[1]))
+    titles = list(map(id_of, grid.titles))
     if grid.rows and len(grid.rows[0][1]) == len(titles) + 1 and titles[0]:
         titles.insert(0, None)  # A header without a corner cell, as R writes it.
     columns = _positions(titles, labels, f"row {grid.header[0]}: the column")

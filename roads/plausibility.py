@@ -1,12 +1,10 @@
-"""Whether road matrices fit the map, which shows a wrong unit or a wrong order."""
-
-from collections.abc import Sequence
+"""Warns of road matrices that do not fit the map, which shows a wrong unit or a wrong order."""
 
 import numpy as np
 
-from ..core import Customer, Depot
 from ..core.errors import listed, warn
-from ..core.travel import great_circle
+from ..core.travel import great_circle, points_of
+from .matching import Places
 
 _SHORTEST_SHARE, _SNAP_SLACK = 0.7, 0.5  # A road is too short below this share of the straight line, less so many km.
 _LONGEST_USUAL_FACTOR = 20  # Of the straight line.
@@ -14,14 +12,14 @@ _SPEEDS = (2, 300)  # The range of km/h that a road vehicle can average.
 _SAMPLED_ROWS = 500
 
 
-def check_roads(matrices: dict[str, np.ndarray], places: Sequence[Depot | Customer], geographic: bool) -> None:
+def check_roads(matrices: dict[str, np.ndarray], places: Places, geographic: bool) -> None:
     rows = slice(None, None, 1 + len(places) // _SAMPLED_ROWS)
     for name, matrix in matrices.items():
         if len(places) > 1 and not matrix[rows].any():  # A routing engine without a map of the region answers so.
             warn(f"every {name} in the road matrix is 0; check that it was made with a map of these places")
     kilometres = matrices["distance"][rows] if "distance" in matrices else None
     if geographic and all(place.x is not None for place in places):
-        points = np.array([(place.x, place.y) for place in places], dtype=float).T
+        points = points_of(places).T
         straight = great_circle(points[:, rows, None], points[:, None, :])
         if kilometres is None:
             kilometres = straight
@@ -33,9 +31,7 @@ def check_roads(matrices: dict[str, np.ndarray], places: Sequence[Depot | Custom
             warn(f"the road matrices give a usual speed of {speed:,.1f} km/h; they must be in km and minutes")
 
 
-def _check_lengths(
-    roads: np.ndarray, straight: np.ndarray, origins: Sequence[Depot | Customer], ends: Sequence[Depot | Customer]
-) -> None:
+def _check_lengths(roads: np.ndarray, straight: np.ndarray, origins: Places, ends: Places) -> None:
     short = np.argwhere(roads < _SHORTEST_SHARE * straight - _SNAP_SLACK)
     if len(short):
         legs = [
@@ -49,6 +45,6 @@ def _check_lengths(
 
 
 def _usual_ratio(top: np.ndarray, bottom: np.ndarray) -> float:
-    """NaN if there is nothing to compare."""
+    """Returns the median ratio of the positive, finite cells, or NaN if there are none."""
     valid = np.isfinite(top) & np.isfinite(bottom) & (top > 0) & (bottom > 0)
     return float(np.median(top[valid] / bottom[valid])) if valid.any() else np.nan

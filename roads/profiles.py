@@ -7,7 +7,7 @@ from ..sheets.words import fold, section, words_of
 
 
 def profile_in(text: str) -> str | None:
-    """One of `PROFILES`, if the text means one."""
+    """Returns the one of `PROFILES` that the text means, if any."""
     return _profiles().get(_plain(text))
 
 

@@ -33,7 +33,7 @@ class Points:
 
 @dataclass
 class Answer:
-    """`matrices` has "distance", "duration" or both. `fallbacks` are the cells that are guesses and no real routes."""
+    """A service's `matrices` of "distance", "duration" or both. `fallbacks` are the cells that are only estimates."""
 
     service: str
     matrices: dict[str, np.ndarray]
@@ -81,7 +81,7 @@ class _Table(msgspec.Struct):
 
 
 def _osrm_or_openrouteservice(document: dict[str, Any]) -> Answer:
-    """They have one layout. Only openrouteservice can be asked for other units, which it repeats in its metadata."""
+    """Reads the layout that both use. Only openrouteservice has other units, which it names in its metadata."""
     table = shaped(document, _Table)
     query = (table.metadata or {}).get("query")
     unit = query.get("units", "m") if isinstance(query, dict) else "m"
@@ -105,7 +105,7 @@ class _Valhalla(msgspec.Struct):
 
 
 def _valhalla(document: dict[str, Any]) -> Answer:
-    """Its answer is either a record for each pair or, if not verbose, two plain matrices."""
+    """Reads Valhalla's answer, which is a record for each pair or, if not verbose, two plain matrices."""
     answer = shaped(document, _Valhalla)
     if isinstance(table := answer.sources_to_targets, _Table):
         distances = table.distances
@@ -140,7 +140,7 @@ class _Google(msgspec.Struct):
 
 
 def _google_distance_matrix(document: dict[str, Any]) -> Answer:
-    """Its values are metres and seconds, whatever units its texts are in."""
+    """Reads the Distance Matrix API's answer. Its values are metres and seconds, whatever its texts say."""
     answer = shaped(document, _Google)
     if answer.status != "OK":
         raise InputError(f"this is Google's error {answer.status}, not a matrix. {answer.error_message}".strip())
@@ -155,7 +155,7 @@ def _google_distance_matrix(document: dict[str, Any]) -> Answer:
 
 
 class _RouteElement(msgspec.Struct, rename="camel"):
-    """Google leaves out every field that is zero."""
+    """One cell from Google's Routes API, which leaves out every field that is zero."""
 
     origin_index: int = 0
     destination_index: int = 0
@@ -226,7 +226,7 @@ def _points(waypoints: list[Any]) -> Points | None:
 
 
 def _mend_negatives(kind: str, matrix: np.ndarray) -> None:
-    """OSRM gives a tiny negative distance between two points on one stretch of road."""
+    """Sets tiny negative cells to zero, and refuses others. OSRM gives those for two points on one piece of road."""
     for row, column in np.argwhere(~(matrix >= -_ROUNDING_SLIPS[kind]))[:1]:
         number(f"{kind}s[{row}][{column}]", float(matrix[row, column]), 0)
     if slips := [f"{kind}s[{row}][{column}]" for row, column in np.argwhere(matrix < 0)]:

@@ -21,7 +21,7 @@ _SAME_CURRENCY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp"
 
 
 class Price(NamedTuple):
-    """`per` is the word after a slash, such as "km"."""
+    """The parts of a price. `per` is the word after a slash, such as "km"."""
 
     amount: Any
     currency: str | None
@@ -34,16 +34,15 @@ def load_unit_in(cell: Any) -> str | None:
 
 
 def read_demand(cell: Any, numbers: Numbers, column_unit: str | None, unit: str | None) -> tuple[float, ...]:
-    """One amount, or (low, likely, high), in `unit`. The middle of a range such as "80-120" is its likely value."""
+    """Returns one amount or (low, likely, high) in `unit`. The middle of a range such as "80-120" is the likely one."""
     if isinstance(cell, dt.date):
         raise InputError(f"this is a date, {cell:%d %B}; a spreadsheet turns 8-12 into one unless the cell is text")
     parts = cell if isinstance(cell, list | tuple) else [cell]
     own_unit = column_unit
     if isinstance(cell, str) and not cell.isdigit():
         text = _about().sub("", fold(cell))
-        if (match := _WITH_UNIT.fullmatch(text)) and (
-            match[2] in units("load") or concepts().get(match[2]) == "amount"
-        ):
+        match = _WITH_UNIT.fullmatch(text)
+        if match and (match[2] in units("load") or concepts().get(match[2]) == "amount"):
             text = match[1]
             own_unit = match[2] if match[2] in units("load") else column_unit
         parts = _range_mark().split(text)
@@ -58,7 +57,7 @@ def read_demand(cell: Any, numbers: Numbers, column_unit: str | None, unit: str 
 
 
 def read_duration(cell: Any, numbers: Numbers, unit: float, what: str = "service time") -> float:
-    """Minutes, from a bare number of `unit` minutes, a number with its unit, or hours and minutes as in 0:15."""
+    """Returns minutes, from a bare number of `unit` minutes, a number with its unit, or a time such as 0:15."""
     is_plain_text = isinstance(cell, str) and ":" not in cell and not ISO_DURATION.fullmatch(cell)
     if is_plain_text:
         text = fold(cell)
@@ -77,7 +76,7 @@ def read_duration(cell: Any, numbers: Numbers, unit: float, what: str = "service
 
 
 def read_length(cell: Any, numbers: Numbers, unit: float) -> float:
-    """Kilometres, from a bare number of `unit` kilometres or a number with its unit."""
+    """Returns kilometres, from a bare number of `unit` kilometres or a number with its unit."""
     match = _WITH_UNIT.fullmatch(fold(cell)) if isinstance(cell, str) else None
     if match and match[2] in units("length"):
         return numbers.read(match[1]) * units("length")[match[2]]
@@ -85,7 +84,7 @@ def read_length(cell: Any, numbers: Numbers, unit: float) -> float:
 
 
 def split_price(cell: Any) -> Price:
-    """The parts of a cell such as "$1.20/km" or "120,- €". Any other cell is all `amount`."""
+    """Returns the parts of a cell such as "$1.20/km" or "120,- €". Any other cell is all `amount`."""
     match = _price().fullmatch(fold(cell)) if isinstance(cell, str) else None
     if not match:
         return Price(cell, None, None)
@@ -94,14 +93,14 @@ def split_price(cell: Any) -> Price:
 
 
 def bare_number(cell: Any) -> Any:
-    """The cell without its unit or currency, whose marks would mislead `Numbers`."""
+    """Returns the cell without its unit or currency, whose marks would mislead `Numbers`."""
     amount = split_price(cell).amount
     match = _WITH_UNIT.fullmatch(amount) if isinstance(amount, str) else None
     return match[1] if match else amount
 
 
 def read_degrees(cell: Any, numbers: Numbers) -> float:
-    """Decimal degrees, or degrees, minutes and seconds, with a sign or a point of the compass."""
+    """Returns decimal degrees, or degrees, minutes and seconds, with a sign or a point of the compass."""
     has_marks = isinstance(cell, str) and re.search(r"°|º|^[NSEWnsew]|[NSEWnsew]$", cell)
     match = _DEGREES.fullmatch(fold(cell.replace("º", "°"))) if has_marks else None
     if not match:
@@ -114,7 +113,7 @@ def read_degrees(cell: Any, numbers: Numbers) -> float:
 
 
 def split_pair(cell: Any) -> tuple[Any, Any]:
-    """The two coordinates of a cell such as "51.3, 9.5"."""
+    """Returns the two coordinates of a cell such as "51.3, 9.5"."""
     if isinstance(cell, list | tuple) and len(cell) == 2:
         return cell[0], cell[1]
     for separator in (";", ", ", " ", ",", "/"):

@@ -14,7 +14,7 @@ def are_flags(cells: Sequence[Any]) -> bool:
 
 
 def listed_in(cell: Any) -> list[str]:
-    """The words of a list such as `cold, lift` or `["cold", "lift"]`."""
+    """Returns the words of a list such as `cold, lift` or `["cold", "lift"]`."""
     if isinstance(cell, list | tuple):
         return list(map(text_of, cell))
     words = re.findall(r"""[^\s,;|\[\](){}'"]+""", text_of(cell))
@@ -26,7 +26,7 @@ def _nothing() -> frozenset[str]:
 
 
 def is_set(cell: Any) -> bool:
-    """A yes-or-no cell."""
+    """Reads a yes-or-no cell. An empty one says no."""
     text = fold(text_of(cell))
     if text and text not in cell_words("yes") | cell_words("no"):
         raise InputError(f"expected yes or no, not {text_of(cell)[:40]!r}")

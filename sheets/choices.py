@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+from ..core import InputError
 from ..core.errors import listed
 from .grid import text_of
 from .titles import plain_title
@@ -17,7 +18,7 @@ Choices = dict[str, str]
 
 
 def joined(earlier: Mapping[str, str], later: Mapping[str, str]) -> Choices:
-    """The later choice of a field holds, but columns that are ignored add up."""
+    """Merges two sets of choices. The later choice of a field holds, but columns that are ignored add up."""
     both = {**earlier, **later}
     if earlier.get(IGNORE) and later.get(IGNORE) and earlier[IGNORE] != later[IGNORE]:
         both[IGNORE] = f"{earlier[IGNORE]},{later[IGNORE]}"
@@ -25,11 +26,23 @@ def joined(earlier: Mapping[str, str], later: Mapping[str, str]) -> Choices:
 
 
 def matching(titles: list[Any], wanted: str) -> list[int]:
-    """The columns with this title: as typed, or else ignoring case, or else spaces and units too."""
+    """Returns the columns with this title: as typed, or else ignoring case, or else spaces and units too."""
     for form in (str.strip, fold, plain_title):
         if form(wanted) and (found := [i for i, title in enumerate(titles) if form(text_of(title)) == form(wanted)]):
             return found
     return []
+
+
+def chosen_column(titles: list[Any], field: str, title: str) -> int:
+    """Returns the position of the column that the user has named for a field, or raises if there is none."""
+    if found := matching(titles, title):
+        return found[0]
+    raise InputError(f"there is no column {title!r} to take as {field}")
+
+
+def named_columns(titles: list[Any], chosen: Mapping[str, str]) -> set[int]:
+    """Returns the positions of the columns that the user has named for any field."""
+    return {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
 
 
 def ignored_columns(titles: list[Any], chosen: Mapping[str, str]) -> list[int]:
@@ -41,7 +54,7 @@ def ignored_columns(titles: list[Any], chosen: Mapping[str, str]) -> list[int]:
 
 
 def column_option(field: str, title: str) -> str:
-    """As it can be pasted into a shell."""
+    """Returns the option that names a column, quoted for a shell."""
     choice = f"{field}={title}"
     return f"--column {shlex.quote(choice)}" if "'" in choice else f"--column '{choice}'"
 

@@ -52,7 +52,7 @@ NEVER = Time(math.inf, "open")
 
 
 def read_time(cell: Any, *, is_end: bool = False) -> Time:
-    """A cell with one time. A date alone stands for the start of that day, or with `is_end` for its end."""
+    """Reads a cell with one time. A date alone stands for the start of that day, or with `is_end` for its end."""
     if isinstance(cell, dt.timedelta | dt.date | dt.time):
         return _spreadsheet_time(cell, is_end)
     if not isinstance(cell, str):
@@ -74,7 +74,7 @@ def read_time(cell: Any, *, is_end: bool = False) -> Time:
 
 
 def read_ranges(cell: Any) -> list[Range]:
-    """The windows in one cell, such as "09:00-11:00 14:00-16:30" or "before 11". None means any time."""
+    """Returns the windows in a cell, such as "09:00-11:00 14:00-16:30" or "before 11". An empty list means any time."""
     if isinstance(cell, list | tuple):
         if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in cell):
             raise InputError("windows must be (start, end) pairs")
@@ -91,7 +91,7 @@ def names_weekdays(cell: Any) -> bool:
 
 
 def holds_times(cells: Sequence[Any], *, ranges: bool) -> bool:
-    """Whether most of the cells are windows or, without `ranges`, single times that are more than a bare number."""
+    """Tells whether most cells are windows or, without `ranges`, single times that are more than a bare number."""
 
     def fits(cell: Any) -> bool:
         try:
@@ -125,7 +125,7 @@ def _ranges_in(cell: str) -> tuple[Range, ...]:
 
 
 def _pair_up(tokens: list[Time | str]) -> list[Range] | None:
-    """The windows that the tokens spell, or None if they spell anything else."""
+    """Returns the windows that the tokens spell, or None if they spell anything else."""
     letters = {"to": "-", "and": "&", "comma": ",", "between": "w", "after": "a", "before": "b"}
     letters |= {"after_suffix": "A", "before_suffix": "B"}
     spelling = "".join(letters[token] if isinstance(token, str) else "D" if token.date else "T" for token in tokens)
@@ -136,9 +136,9 @@ def _pair_up(tokens: list[Time | str]) -> list[Range] | None:
         if match is None:
             return None
         times = [token for token in tokens[position : match.end()] if isinstance(token, Time)]
-        ranges.append(
-            (times[0], times[1]) if match["both"] else (times[0], NEVER) if match["after"] else (DAY_START, times[0])
-        )
+        start = times[0] if match["both"] or match["after"] else DAY_START
+        end = NEVER if match["after"] else times[-1]
+        ranges.append((start, end))
         position = match.end()
     return ranges
 
@@ -150,7 +150,7 @@ _WINDOW = re.compile(
 
 
 def _tokens(text: str, decimal_comma: bool, west_zones: bool, is_end: bool = False) -> list[Time | str] | None:
-    """Times, and the kind of each word between them. None if something is neither."""
+    """Returns the times and the kind of each word between them, or None if something is neither."""
     tokens: list[Time | str] = []
     pattern = _token_pattern(decimal_comma, west_zones)
     position = 0
@@ -171,18 +171,10 @@ def _tokens(text: str, decimal_comma: bool, west_zones: bool, is_end: bool = Fal
 def _token_pattern(decimal_comma: bool, west_zones: bool) -> re.Pattern[str]:
     am_or_pm = r"\ ?(?P<half>[ap])(?:\.?\ ?m\b\.?|(?<=\d[ap])\b)"
     zone = rf"(?P<zone>\ ?(?:z|utc|gmt)\b|\ ?[+{'-' * west_zones}](?:\d\d:?\d\d|0\d)(?![\d:]))"
-    words = "|".join(
-        f"(?P<{kind}>{cell_pattern(kind)}{extra})"
-        for kind, extra in {
-            "after_suffix": "",
-            "before_suffix": "",
-            "after": "",
-            "before": "",
-            "to": r"|-|\.\.+",
-            "between": "",
-            "and": "",
-        }.items()
-    )
+    kinds = "after_suffix", "before_suffix", "after", "before", "to", "between", "and"
+    patterns = {kind: cell_pattern(kind) for kind in kinds}
+    patterns["to"] += r"|-|\.\.+"
+    words = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items())
     return re.compile(
         rf"""(?:(?P<time>
             (?:(?P<date>{_DATE})(?:,?\ |t|(?<=日))?)?
@@ -234,7 +226,7 @@ def _time_in(text: str, decimal_comma: bool, west_zones: bool, is_end: bool) -> 
 
 
 def _bare_time(cell: Any, digits: str, half: str) -> Time:
-    """A number is a Unix time, in seconds or milliseconds, if it is too large for anything else."""
+    """Reads a bare number. It is a Unix time, in seconds or milliseconds, if it is too large for anything else."""
     value = number("a time", cell, 0, _LARGEST_BARE)
     if value in _NO_END:
         return NEVER._replace(number=value)
@@ -285,7 +277,7 @@ def _spreadsheet_time(cell: dt.timedelta | dt.date | dt.time, is_end: bool) -> T
 
 @cache
 def _weekdays() -> re.Pattern[str]:
-    """One group of days at the start of a cell, such as "Mo-Fr"."""
+    """Returns the pattern for one group of days at the start of a cell, such as "Mo-Fr"."""
     day = rf"(?:{cell_pattern('weekday')})\.?"
     return re.compile(rf"{day}(?: ?[-,/] ?{day})*:? ?")
 

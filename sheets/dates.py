@@ -16,7 +16,7 @@ _SERIAL_DAYS = 36526, 73051  # The years 2000 to 2099, as a spreadsheet counts d
 
 
 class Calendar:
-    """`times` are all that the tables have, the depot's first. Without a `time_zone` the first zone given holds."""
+    """Turns dates into minutes. `times` are all the tables', the depot's first. By default the first zone holds."""
 
     def __init__(self, times: Sequence[Time], time_zone: str | None = None, decisions: Decisions | None = None) -> None:
         self.has_unix_times = any(time.is_unix for time in times)
@@ -46,7 +46,7 @@ class Calendar:
         return minutes
 
     def _offset_at(self, time: Time, zone: dt.tzinfo) -> int:
-        """One offset holds throughout, so that durations stay true over a change to summer time."""
+        """Returns the zone's offset at this time. It holds throughout, so durations stay true over a clock change."""
         midnight = dt.datetime.combine(self._date(time) or dt.date.min, dt.time(), dt.UTC)
         moment = midnight + dt.timedelta(minutes=time.value - (time.zone or 0))
         return round((moment.astimezone(zone).utcoffset() or dt.timedelta()).total_seconds() / 60)
@@ -58,7 +58,7 @@ class Calendar:
         return _as_date(time, self._month_first)
 
     def _day_of(self, time: Time) -> dt.date | None:
-        """The date in the calendar's zone."""
+        """Returns the date in the calendar's zone."""
         day = self._date(time)
         shift = self._zone_shift(time)
         return day + dt.timedelta((time.value + shift) // DAY) if day and shift else day
@@ -79,7 +79,7 @@ def is_serial_date(time: Time) -> bool:
 
 
 def from_serial_date(time: Time) -> Time:
-    """A spreadsheet's number for a date and time, to the second. Any other time stays as it is."""
+    """Converts a spreadsheet's number for a date and time, to the second. Any other time stays as it is."""
     if not is_serial_date(time):
         return time
     day, second = divmod(round(time.value * DAY * 60), DAY * 60)
@@ -87,7 +87,7 @@ def from_serial_date(time: Time) -> Time:
 
 
 def as_decided(written: Range, decisions: Decisions) -> Range:
-    """With the numbers that were taken for dates as bare numbers again, if a stored plan read them so."""
+    """Turns numbers that were taken for dates back into bare numbers, if a stored plan read them so."""
     if all(time.number is None for time in written) or decisions.habit("numbers_as_dates"):
         return written
     start, end = (time if time.number is None else Time(time.number, "bare") for time in written)
@@ -105,7 +105,7 @@ def _as_date(time: Time, month_first: bool) -> dt.date | None:
 
 
 def _settled_order(times: list[Time], decisions: Decisions) -> bool:
-    """Whether the month comes first. The order on record holds while it gives valid dates."""
+    """Tells whether the month comes first. The order on record holds while it gives valid dates."""
     if not times:
         return False
     still_fits = all(_as_date(time, bool(decisions.earlier("month_first"))) for time in times)
@@ -113,7 +113,7 @@ def _settled_order(times: list[Time], decisions: Decisions) -> bool:
 
 
 def _is_month_first(times: list[Time]) -> bool:
-    """Dates with the year last are day first, unless only the other order is valid or keeps them closer together."""
+    """Tells whether month first is the only valid order, or keeps the dates closer together than day first."""
     times = list({time.date: time for time in times}.values())
     spans = {}
     for month_first in (False, True) if all(time.date_mark != "." for time in times) else ():

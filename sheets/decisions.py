@@ -11,7 +11,7 @@ from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from ..core import InputError
 from ..core.errors import collecting_warnings, warn
-from .choices import IGNORE, ignored_columns, matching
+from .choices import IGNORE, ignored_columns, matching, named_columns
 from .grid import Grid, text_of
 from .words import units
 
@@ -77,10 +77,10 @@ _GUESSES = {
 
 
 class Decisions:
-    """Those about one table. `record` fills as it is read.
+    """The decisions about one table. `record` fills as the table is read.
 
     Args:
-        earlier: Those that a stored plan or log has on record.
+        earlier: The decisions that a stored plan or log has on record.
         predates_limits: Whether its release passed over the limits that it did not know.
     """
 
@@ -93,7 +93,7 @@ class Decisions:
         self._differences: list[str] = []
 
     def shown(self, grid: Grid, hidden_too: bool) -> Grid:
-        """The table without its hidden rows, unless they are wanted."""
+        """Returns the table without its hidden rows, unless they are wanted."""
         has_hidden_rows = any(line in grid.hidden for line, _ in grid.rows)
         return grid.shown(hidden_too or (has_hidden_rows and self.habit("hidden_rows")))
 
@@ -105,7 +105,7 @@ class Decisions:
         otherwise: _Value,
         is_fleet: bool = False,
     ) -> tuple[Positions, _Value]:
-        """The columns on record, as far as the table and the user's choices are still the same.
+        """Returns the columns on record, as far as the table and the user's choices are still the same.
 
         Args:
             grid: The table.
@@ -121,14 +121,14 @@ class Decisions:
         fields = _fields_by_column(found[0])
         self.record["columns"] = [
             [text_of(title), *fields.get(index, ())]
-            for index, title in enumerate(grid.header[1])
+            for index, title in enumerate(grid.titles)
             if index in fields or (title != "" and grid.sample(index))
         ]
         self.record["units"] = {}
         return found
 
     def unit(self, field: str, title: str, quantity: str, today: str | None) -> str | None:
-        """The unit in the field's title, where `today` is the one that today's words find there."""
+        """Returns the unit in the field's title, where `today` is the one that today's words find there."""
         unit = today
         if self.has_unit(field):
             unit = self._earlier["units"].get(_plain(field))
@@ -141,15 +141,15 @@ class Decisions:
         return unit
 
     def has_unit(self, field: str) -> bool:
-        """Whether the record says what unit the field has, if any."""
+        """Tells whether the record says what unit the field has, if any."""
         return "units" in self._earlier and field in self._same_fields
 
     def earlier(self, name: str) -> Any:
-        """The guess on record, or None."""
+        """Returns the guess on record, or None."""
         return self._earlier.get(name)
 
     def guess(self, name: str, today: Callable[[], _Value], still_fits: bool = True) -> _Value:
-        """The guess on record if it `still_fits` the table, and else today's, which may be refused."""
+        """Returns the guess on record if it `still_fits` the table, and else today's, which may be refused."""
         if name in self._earlier and still_fits:
             value = self._earlier[name]
             if (other := self._tried(today, lambda found: found == value)) not in (None, value):
@@ -160,11 +160,11 @@ class Decisions:
         return value
 
     def note(self, name: str, value: object) -> None:
-        """Put on record what was not open to a guess."""
+        """Puts on record what was not open to a guess."""
         cast(dict[str, object], self.record)[name] = value
 
     def habit(self, name: str) -> bool:
-        """To be asked only where it makes a difference."""
+        """Returns one of `_HABITS` as the stored plan had it. Ask only where it makes a difference to the table."""
         today, effect = _HABITS[name]
         value = self._earlier.get(name, today)
         if value != today:
@@ -173,7 +173,7 @@ class Decisions:
         return value
 
     def unanswered(self, questions: Iterable[tuple[int, str]], of_limits: bool = False) -> list[str]:
-        """Of the refusals, each with its column, those that the stored plan has not got past."""
+        """Returns those of the refusals, each given with its column, that the stored plan has not got past."""
         faults = []
         for position, fault in questions:
             if position in self._known_columns or (of_limits and self._predates_limits):
@@ -183,7 +183,7 @@ class Decisions:
         return faults
 
     def confirm(self, name: str, value: str) -> None:
-        """Put the "sheet" or the "depot" on record, and warn if the earlier one could not be kept."""
+        """Puts the "sheet" or the "depot" on record, and warns if the earlier one could not be kept."""
         if value and self._earlier.get(name) not in (None, "", value):
             warn(f"the stored plan was made with the {name} {self._earlier[name]!r}, but now it is {value!r}")
         if value:
@@ -203,7 +203,7 @@ class Decisions:
         otherwise: _Value,
         is_fleet: bool,
     ) -> tuple[Positions, _Value]:
-        titles = grid.header[1]
+        titles = grid.titles
         known, is_whole = _located(self._earlier["columns"], titles)
         self._known_columns = set(known)
         recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
@@ -211,10 +211,11 @@ class Decisions:
         is_as_chosen = _agree(recorded, chosen, titles)
         new = {index for index, title in enumerate(titles) if title != "" and grid.sample(index)} - known.keys()
         if new or not (is_whole and is_as_chosen):
-            named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
-            unused = {index for index, fields in known.items() if not fields} - named
+            unused = {index for index, fields in known.items() if not fields} - named_columns(titles, chosen)
+            # A column without a title is neither read nor questioned.
+            remaining = grid.with_titles(["" if index in unused else title for index, title in enumerate(titles)])
             with collecting_warnings():  # They are given below, if today's reading is the same.
-                fresh, otherwise = match(_without_titles(grid, unused))
+                fresh, otherwise = match(remaining)
             if not (is_whole and is_as_chosen) or new & set(fresh.values()):
                 positions = fresh
         if not is_whole:  # It is another table, of whose cells the record says nothing.
@@ -230,7 +231,7 @@ class Decisions:
         return found
 
     def _tried(self, today: Callable[[], _Value], is_the_same: Callable[[_Value], bool]) -> _Value | None:
-        """What a new plan would get, or None if it would be refused. Its warnings count only if it is the same."""
+        """Returns what a new plan would get, or None for a refusal. Its warnings count only if it is the same."""
         try:
             with collecting_warnings() as doubts:
                 value = today()
@@ -256,18 +257,18 @@ def _use_of(title: str, fields: list[str], is_fleet: bool) -> str:
 
 
 def _stop_at(refusal: str) -> str:
-    """With the first cause, and without the advice."""
+    """Words a refusal as a difference from the stored plan, with its first cause and without its advice."""
     cause = re.sub(r"^row \d+: ", "", refusal.partition("\n")[0])
     return f"{_STOP} {cause.partition('; ')[0]}"
 
 
 def _plain(field: str) -> str:
-    """As `--column` spells it."""
+    """Returns the field as `--column` spells it, such as "start_2" for "start 2"."""
     return field.strip().replace(" ", "_") if _WINDOW_FIELD.fullmatch(field) else field
 
 
 def _key(field: str) -> str:
-    """The reverse of `_plain`."""
+    """Returns the field as the readers spell it, which reverses `_plain`."""
     match = _WINDOW_FIELD.fullmatch(field)
     return f"{match[1]} {match[2]}" if match else field
 
@@ -280,7 +281,7 @@ def _fields_by_column(positions: Positions) -> dict[int, list[str]]:
 
 
 def _located(columns: list[list[str]], titles: list[Any]) -> tuple[dict[int, list[str]], bool]:
-    """The fields of each recorded column by its position, and whether no column with a field is gone.
+    """Returns the fields of each recorded column by its position, and whether no column with a field is gone.
 
     Columns may have been moved. Those of one title are taken in their order.
     """
@@ -298,17 +299,11 @@ def _located(columns: list[list[str]], titles: list[Any]) -> tuple[dict[int, lis
 
 
 def _agree(positions: Positions, chosen: Mapping[str, str], titles: list[Any]) -> bool:
-    """Whether the user's choices are all met."""
+    """Tells whether the user's choices are all met."""
     by_name = {_plain(field): index for field, index in positions.items()}
     for field, title in chosen.items():
         index = by_name.get(_plain(_key(field)))
         if field != IGNORE and index not in (matching(titles, title) if title else [None]):
             return False
-    named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
+    named = named_columns(titles, chosen)
     return not (set(ignored_columns(titles, chosen)) - named) & set(positions.values())
-
-
-def _without_titles(grid: Grid, columns: set[int]) -> Grid:
-    """A column without a title is neither read nor questioned."""
-    line, titles = grid.header
-    return grid._replace(header=(line, ["" if index in columns else title for index, title in enumerate(titles)]))

@@ -5,7 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator
-from itertools import chain, islice, repeat
+from contextlib import suppress
+from itertools import chain, islice, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from ..core import InputError
@@ -29,7 +30,7 @@ _NO_UNIT = ("", "-", "–", "—", "#", "n/a", "text", "id", "name", "number", "
 
 
 class Grid(NamedTuple):
-    """Empty rows are left out, and an empty cell is "".
+    """A table's header and rows. Empty rows are left out, and an empty cell is "".
 
     Attributes:
         delimiter: That of a text, and "" for cells from elsewhere.
@@ -43,8 +44,19 @@ class Grid(NamedTuple):
     sheet: str = ""
     hidden: frozenset[int] = frozenset()
 
+    @property
+    def titles(self) -> list[Any]:
+        return self.header[1]
+
+    def with_titles(self, titles: list[Any]) -> "Grid":
+        return self._replace(header=(self.header[0], titles))
+
+    def header_error(self, *faults: str) -> InputError:
+        """Returns an error with a line for each fault, located at the header's row."""
+        return InputError("\n".join(f"row {self.header[0]}: {fault}" for fault in faults))
+
     def shown(self, hidden_too: bool) -> "Grid":
-        """Without the hidden rows, unless they are wanted."""
+        """Returns the table without the hidden rows, unless they are wanted."""
         hidden = [] if hidden_too else [line for line, _ in self.rows if line in self.hidden]
         if not hidden:
             return self
@@ -59,26 +71,34 @@ class Grid(NamedTuple):
         return len(set(map(text_of, self.cells(column)))) == len(self.rows)
 
     def sample(self, column: int) -> list[Any]:
-        """The first cells of a column that are not empty."""
+        """Returns the first cells of a column that are not empty."""
         filled = (cells[column] for _, cells in self.rows if column < len(cells) and cells[column] != "")
         return list(islice(filled, _SAMPLE))
 
 
 class _Header(NamedTuple):
-    """`rows_above` counts the filled rows up to the header's last."""
+    """A row that may be the header. `rows_above` counts the filled rows up to the header's last."""
 
     score: int
     row: Row
     rows_above: int
 
 
+def content_of(data: bytes, encoding: str | None) -> Workbook | str:
+    """Returns a file's bytes as a workbook, or else as text."""
+    return Workbook(data) if is_workbook(data) else decode(data, encoding)
+
+
 def read_grid(
-    data: bytes, score: HeaderScore, encoding: str | None, most: int = MOST_ROWS, sheet: str | None = None
+    source: bytes | Workbook | str,
+    score: HeaderScore,
+    encoding: str | None = None,
+    most: int = MOST_ROWS,
+    sheet: str | None = None,
 ) -> Grid | None:
-    """The table, or None if no header is found. More than `most` rows are refused."""
-    if is_workbook(data):
-        return workbook_grid(Workbook(data), score, most, sheet)
-    return text_grid(decode(data, encoding), score, most)
+    """Returns the table in a file's bytes or content, or None if it has no header. Refuses more than `most` rows."""
+    content = content_of(source, encoding) if isinstance(source, bytes) else source
+    return text_grid(content, score, most) if isinstance(content, str) else workbook_grid(content, score, most, sheet)
 
 
 def text_grid(text: str, score: HeaderScore, most: int = MOST_ROWS) -> Grid | None:
@@ -88,7 +108,7 @@ def text_grid(text: str, score: HeaderScore, most: int = MOST_ROWS) -> Grid | No
         return None
     grid = _below(headers[delimiter], _filled(_text_rows(text, delimiter)), most)
     line, cells = grid.rows[-1] if grid.rows else grid.header
-    if len(cells) < len(grid.header[1]) and any(grid.header[1][len(cells) :]) and not text.endswith("\n"):
+    if len(cells) < len(grid.titles) and any(grid.titles[len(cells) :]) and not text.endswith("\n"):
         raise InputError(f"row {line}: the file ends in the middle of a row; is it truncated?")
     return grid._replace(delimiter=delimiter)
 
@@ -100,7 +120,7 @@ def workbook_grid(
     sheet: str | None = None,
     skipped: Container[str | None] = (),
 ) -> Grid | None:
-    """The `sheet` named, or else the one that is open in the workbook, or else the first that has the header."""
+    """Reads the `sheet` named, or else the one that is open in the workbook, or else the first with the header."""
     headers = {}
     for name in [book.named(sheet)] if sheet is not None else [one for one in book.names if one not in skipped]:
         if (header := _best_header(list(islice(_filled(book.rows(name)), _TITLE_ROWS)), score)).score:
@@ -120,24 +140,23 @@ def workbook_grid(
     return grid._replace(sheet=name, hidden=book.hidden_rows(name))
 
 
-def likely_titles(data: bytes, encoding: str | None, sheet: str | None) -> list[Any]:
-    """Where no header was recognised: the first of the top rows with the most cells of text."""
-    if is_workbook(data):
-        book = Workbook(data)
-        rows = list(islice(_filled(book.rows(book.active if sheet is None else book.named(sheet))), _TITLE_ROWS))
+def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
+    """Guesses a header that was not recognised: the first of the top rows with the most cells of text."""
+    if isinstance(content, str):
+        rows = [row for mark in _DELIMITERS for row in _top_rows(content, mark)]
     else:
-        text = decode(data, encoding)
-        rows = [row for mark in _DELIMITERS for row in _top_rows(text, mark)]
+        name = content.active if sheet is None else content.named(sheet)
+        rows = list(islice(_filled(content.rows(name)), _TITLE_ROWS))
     return max((cells for _, cells in rows), key=lambda cells: sum(map(_is_word, cells)), default=[])
 
 
 def text_of(cell: Any) -> str:
-    """A cell as the user sees it."""
+    """Returns a cell as the user sees it."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
 def id_matcher(ids: Iterable[object]) -> Callable[[Any], str | None]:
-    """A function from a cell to the id that it names, if any. Letter case counts only where two ids differ in it."""
+    """Returns a function from a cell to the id that it names, if any. Case counts only where two ids differ in it."""
     exact = set(map(str, ids))
     folded = Counter(label.casefold() for label in exact)
     loose = {label.casefold(): label for label in exact if folded[label.casefold()] == 1}
@@ -145,7 +164,7 @@ def id_matcher(ids: Iterable[object]) -> Callable[[Any], str | None]:
 
 
 def _best_header(rows: list[Row], score: HeaderScore) -> _Header:
-    """The first of the best. Two rows can be one header, as where "Window" stands over "from" and "to"."""
+    """Returns the first row with the best score. Two rows can be one header, as "Window" over "from" and "to"."""
     best = _Header(0, (0, []), 0)
     for count, row in enumerate(rows, 1):
         if (own := int(score(row[1]))) > best.score:
@@ -163,9 +182,7 @@ def _best_header(rows: list[Row], score: HeaderScore) -> _Header:
 def _joined_titles(upper: list[Any], lower: list[Any]) -> list[str]:
     titles = []
     group = ""
-    for above, below in zip(
-        chain(upper, [""] * len(lower)), chain(lower, [""] * (len(upper) - len(lower))), strict=False
-    ):
+    for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or (group if below else "")
         titles.append(group if below in ("", group) else f"{group} {below}".strip())
     return titles
@@ -182,9 +199,8 @@ def _below(header: _Header, filled: Iterator[Row], most: int) -> Grid:
     if body and (with_units := _with_units(titles, body[0])):
         titles = with_units
         body = body[1:]
-    if body and any(
-        isinstance(cell, str) and fold(cell).rstrip(":") in cell_words("total") for cell in body[-1][1][:2]
-    ):
+    last_labels = [cell for _, cells in body[-1:] for cell in cells[:2] if isinstance(cell, str)]
+    if any(fold(label).rstrip(":") in cell_words("total") for label in last_labels):
         warn(f"row {body.pop()[0]} was skipped as a row of totals")
     if len(body) > most:
         raise InputError(f"row {body[most][0]}: the table is longer than the limit of {most:,} rows")
@@ -192,7 +208,7 @@ def _below(header: _Header, filled: Iterator[Row], most: int) -> Grid:
 
 
 def _unit_of(cell: Any) -> str | None:
-    """What a cell says if it stands in a row of units: "" for nothing, and None if it is no such cell."""
+    """Returns what a cell says if it stands in a row of units: "" for nothing, and None if it is no such cell."""
     text = text_of(cell).strip("()[] ")
     if fold(text) in _NO_UNIT:
         return ""
@@ -202,7 +218,7 @@ def _unit_of(cell: Any) -> str | None:
 
 
 def _with_units(header: Row, row: Row) -> Row | None:
-    """The header with each unit of the row below it in brackets; None unless that is a row of units."""
+    """Returns the header with each unit of the row below it in brackets; None unless that is a row of units."""
     found = list(map(_unit_of, row[1]))
     is_all_dashes = not any(text_of(cell).strip("-–— ") for cell in row[1])
     if not is_all_dashes and (None in found or not any(found)):
@@ -216,12 +232,10 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _top_rows(text: str, delimiter: str) -> list[Row]:
-    """A wrong delimiter can run into an open quotation mark. With the right one, reading the body reports that."""
+    """Returns the first rows, up to any fault. With the right delimiter, reading the body reports that fault."""
     rows: list[Row] = []
-    try:
+    with suppress(InputError):
         rows.extend(islice(_filled(_text_rows(text, delimiter)), _TITLE_ROWS))
-    except InputError:
-        return rows
     return rows
 
 
@@ -236,7 +250,7 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _unguarded(cell: str) -> str:
-    """Undo the two ways in which text is shielded from a spreadsheet: '=text and ="007"."""
+    """Undoes the two ways in which text is shielded from a spreadsheet: '=text and ="007"."""
     if cell[:1] == "'" and re.match(r"'+[=+\-@]", cell):
         return cell[1:]
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell

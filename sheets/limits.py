@@ -14,7 +14,7 @@ _SHORTEST_REST = 3  # Letters of a compound beside its word for a limit.
 
 
 def unknown_limits(unread: Sequence[Column], table: str = "") -> Iterator[tuple[int, str]]:
-    """The position of each, with its refusal. `table` is the prefix of its fields, such as "fleet."."""
+    """Yields the position and the refusal of each unknown limit. `table` is the prefix of fields, such as "fleet."."""
     for column in (one for one in unread if _is_a_limit(one) and not _ends_a_range(one, unread)):
         fault = (
             f"the column {column.title!r} sets a limit that fuzzyvrp does not know; to plan without, give "
@@ -37,13 +37,13 @@ def _is_a_limit(column: Column) -> bool:
 
 
 def _ends_a_range(column: Column, unread: Sequence[Column]) -> bool:
-    """As "Max weight" does beside a "Weight" that plays no part either."""
+    """Tells whether the column bounds another that is unread too, as "Max weight" does beside "Weight"."""
     is_an_end = CUSTOMERS.field_of(column.title) in ("demand_low", "demand_high")
     return is_an_end and any(title_words(other.title) == title_words(column.title)[1:] for other in unread)
 
 
 def _is_a_compound(word: str) -> bool:
-    """Such as "Höchstgewicht" or "weightlimit"."""
+    """Tells whether the word has one for a limit in it, as "Höchstgewicht" and "weightlimit" do."""
     rests = [word.removeprefix(part) for part in word_list("limits", "prefixes")]
     rests += [word.removesuffix(part) for part in word_list("limits", "suffixes")]
     return any(_SHORTEST_REST <= len(rest) < len(word) for rest in rests) or word.startswith(
@@ -52,7 +52,7 @@ def _is_a_compound(word: str) -> bool:
 
 
 def _names_a_minimum(title: str) -> bool:
-    """As the last word, or in brackets, "min" stands for minutes."""
+    """Tells whether "min" means a minimum. As the last word, or in brackets, it stands for minutes."""
     return "min" in title_words(title)[:-1]
 
 

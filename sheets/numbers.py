@@ -27,7 +27,7 @@ class Numbers:
         self._marks = marks or {"," if delimiter == ";" else "."}
 
     def read(self, cell: Any, *, small: bool = False) -> float:
-        """The cell's number. `small` says that it cannot be in the thousands, as with degrees."""
+        """Returns the cell's number. `small` says that it cannot be in the thousands, as with degrees."""
         if isinstance(cell, Unreadable):
             raise InputError(cell.cause)
         if not isinstance(cell, str):

@@ -18,7 +18,7 @@ class Prices:
         self._currency: str | None = None
 
     def read(self, cell: Any, quantity: str | None = None, unit: float = 1.0) -> float:
-        """For a `quantity` of "length" or "time", the price of a kilometre or a minute.
+        """Returns the price, which for a `quantity` of "length" or "time" is that of a kilometre or a minute.
 
         The cell is the price of `unit` of those, unless it names a unit of its own.
         """

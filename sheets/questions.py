@@ -15,7 +15,7 @@ _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 
 
 class Column(NamedTuple):
-    """`cells` are the first few that are not empty, and `signs` those that the title has."""
+    """A column that no field has taken. `cells` are its first filled ones, and `signs` are those in its title."""
 
     position: int
     title: str
@@ -28,7 +28,7 @@ class Column(NamedTuple):
 
     @property
     def has_numbers(self) -> bool:
-        """Whether most cells begin like a number, a price or a time."""
+        """Tells whether most cells begin like a number, a price or a time."""
         starts = (text_of(cell).lstrip("+-−$€£¥ ")[:1] for cell in self.cells)
         return 2 * sum(start.isdigit() for start in starts) > len(self.cells)
 
@@ -50,8 +50,8 @@ class Column(NamedTuple):
 
 
 def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -> list[Column]:
-    """Those with a title and cells, which no field has taken and the user has not set aside."""
-    titles = grid.header[1]
+    """Returns the columns with a title and cells that no field has taken and the user has not set aside."""
+    titles = grid.titles
     settled = {*used, *ignored_columns(titles, chosen)}
     declined = {field for field, title in chosen.items() if not title}
     columns = []
@@ -63,7 +63,7 @@ def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -
 
 
 def refusal(column: Column, rule: str, fields: str = "") -> str:
-    """`fields` are those that the column might be, parted by spaces."""
+    """Words the refusal of a column that looks like a `rule`. `fields` are those it might be, parted by spaces."""
     ignore = column_option(IGNORE, column.title)
     if not fields:
         return (
@@ -76,6 +76,16 @@ def refusal(column: Column, rule: str, fields: str = "") -> str:
         f"the column {column.title!r} looks like {rule}, but was not understood; "
         f"to use it, give {column_option(first, column.title)}{or_else}; to plan without, give {ignore}"
     )
+
+
+def half_pairs(titles: list[Any], positions: Mapping[str, int], pairs: Iterable[tuple[str, str]]) -> list[str]:
+    """Returns a refusal for each field, such as "lat", whose partner has no column."""
+    return [
+        f"the column {titles[positions[present]]!r} needs a column {absent!r} beside it"
+        for pair in pairs
+        for present, absent in (pair, pair[::-1])
+        if present in positions and absent not in positions
+    ]
 
 
 def warn_of_the_rest(unread: Iterable[Column]) -> None:
@@ -91,7 +101,7 @@ def warn_of_the_rest(unread: Iterable[Column]) -> None:
 
 
 def days_in(cells: list[Any]) -> int:
-    """How many different days a column of mere dates has; 0 for any other column."""
+    """Returns how many different days a column of mere dates has; 0 for any other column."""
     try:
         times = [read_time(cell) for cell in cells]
     except InputError:

@@ -15,7 +15,7 @@ _Value = TypeVar("_Value")
 
 
 class Rows:
-    """`columns` gives the position of each field in the rows of `grid`."""
+    """Reads a table's cells by field, and gathers their faults. `columns` gives the position of each field."""
 
     def __init__(self, grid: Grid, columns: Mapping[str, int], decisions: Decisions | None = None) -> None:
         self.grid = grid
@@ -24,7 +24,7 @@ class Rows:
         self.faults: list[tuple[int, str]] = []
 
     def title(self, field: str) -> str:
-        return text_of(self.grid.header[1][self.columns[field]]) if field in self.columns else ""
+        return text_of(self.grid.titles[self.columns[field]]) if field in self.columns else ""
 
     def unit(self, field: str, quantity: str, find: Callable[[str, str], str | None] = unit_in) -> str | None:
         """Returns the unit of this quantity in the field's title."""
@@ -43,8 +43,15 @@ class Rows:
     def text(self, row: Row, field: str) -> str:
         return text_of(self.cell(row, field))
 
+    def is_given(self, row: Row, field: str) -> bool:
+        """Tells whether the cell holds more than a dash."""
+        return bool(self.text(row, field).strip("-–—"))
+
+    def cells(self, *fields: str) -> list[Any]:
+        return [self.cell(row, field) for row in self.grid.rows for field in fields]
+
     def value(self, row: Row, field: str, read: Callable[[Any], _Value]) -> _Value | None:
-        """The cell as `read` takes it, or None after noting why it cannot."""
+        """Returns the cell as `read` takes it, or None after noting why it cannot."""
         cell = self.cell(row, field)
         try:
             if isinstance(cell, Unreadable):
@@ -56,7 +63,7 @@ class Rows:
 
     @contextmanager
     def noting(self, row: Row, *fields: str) -> Iterator[None]:
-        """Note an error under this row and these columns, and carry on."""
+        """Notes an error under this row and these columns, and carries on."""
         try:
             yield
         except InputError as error:
@@ -66,13 +73,12 @@ class Rows:
         titles = "".join(f", column {self.title(field)}" for field in fields if field in self.columns)
         self.faults.append((row[0], f"row {row[0]}{titles}: {cause}"))
 
-    def note_overlong_rows(self) -> None:
+    def raise_faults(self) -> None:
+        """Raises one error for all that was noted, and for rows of a text that are longer than the header."""
         grid = self.grid
         for row in grid.rows if grid.delimiter else ():
-            if any(row[1][len(grid.header[1]) :]):
+            if any(row[1][len(grid.titles) :]):
                 self.note(row, f"more cells than the header has; put a cell with {grid.delimiter!r} in quotes")
-
-    def raise_faults(self) -> None:
         if self.faults:
             in_order = sorted(self.faults, key=lambda fault: fault[0])
             raise InputError("\n".join(dict.fromkeys(message for _, message in in_order)))

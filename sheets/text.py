@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 def read_bytes(path: FilePath) -> bytes:
-    """The file's content. Errors leave naming the file to the caller."""
+    """Returns the file's content. Errors leave naming the file to the caller."""
     try:
         with Path(path).open("rb") as file:
             too_large = Path(path).stat().st_size > MAX_FILE_BYTES
@@ -33,7 +33,7 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text, with no byte-order mark and with every line end as a line feed."""
+    """Returns the text, with no byte-order mark and with every line end as a line feed."""
     encoding = encoding or _detect(data)
     try:
         text = data.decode(encoding)
@@ -55,7 +55,7 @@ def is_number(word: str) -> bool:
 
 
 def format_number(value: float) -> str:
-    """The shortest text that reads back as the same number."""
+    """Returns the shortest text that reads back as the same number."""
     return repr(float(value)).removesuffix(".0")
 
 
@@ -79,7 +79,7 @@ def _detect(data: bytes) -> str:
 
 
 def _legacy_encoding(data: bytes) -> str:
-    """GBK (as its superset GB 18030) or Windows-1252.
+    """Chooses between GBK (as its superset GB 18030) and Windows-1252.
 
     Common Chinese characters are pairs of high bytes, while Western accents stand alone or inside an ASCII
     word. That decides short files, on which statistical detection is unreliable.

@@ -36,11 +36,9 @@ class TimeScale:
         self.has_bare = bool(bare)
         self.has_clock = any(time.kind in ("clock", "dated") for time in times)
         self.is_inferred = unit is None
-        self.unit = (
-            self._decisions.guess("time_unit", lambda: self._unit_of(bare, unit), self.is_inferred)
-            if bare
-            else unit or "minutes"
-        )
+        self.unit = unit or "minutes"
+        if bare:
+            self.unit = self._decisions.guess("time_unit", lambda: self._unit_of(bare, unit), self.is_inferred)
         self._is_mixed = self.is_inferred and self.has_clock and self.unit == "minutes"
         self.calendar = calendar
         self.afternoons = 0  # How many windows were moved to the afternoon.
@@ -52,7 +50,7 @@ class TimeScale:
         return ", ".join([*parts, *self.calendar.description]) or "no windows"
 
     def window(self, written: Range, day: Window | None, earlier: Sequence[Window] = ()) -> Window:
-        """The window in minutes. `day` is the depot's hours, or None for those; `earlier` precede it in its row."""
+        """Returns the window in minutes. `day` is the depot's hours, or None for those. `earlier` are of its row."""
         largest = max((time.value for time in written if time.kind == "bare"), default=0)
         if self._is_mixed and 0 < largest <= 24:
             raise InputError(f"{largest:g} is ambiguous: minutes or a time of day? Write a time like 09:00")
@@ -94,10 +92,8 @@ class TimeScale:
         return "hours" if 0 < largest <= 24 else "minutes"
 
     def _on_the_clock(self, time: Time) -> Time:
-        """Bare hours become clock times, so that they can pass noon and midnight as those do."""
-        if time.kind != "bare":
-            return time
-        if self.unit == "minutes":
+        """Turns bare hours into clock times, so that they can pass noon and midnight as those do."""
+        if time.kind != "bare" or self.unit == "minutes":
             return time
         if self.unit == "seconds":
             return time._replace(value=time.value / 60)
@@ -110,7 +106,7 @@ class TimeScale:
         return time._replace(value=60.0 * hours + minutes, kind="clock")
 
     def _end_after_start(self, start: Time, end: Time, opens: float, closes: float, day: Window | None) -> float:
-        """A window that seems to end before it starts passes either noon or midnight."""
+        """Moves the end of a window that seems to run backwards past noon or past midnight."""
         is_overnight_shift = day is not None and day[1] > DAY and math.isfinite(day[1])
         could_be_afternoon = end.half == "?" and 60 <= end.value < _LATEST_AFTERNOON_END
         passes_noon = could_be_afternoon and opens < closes + HALF_DAY and start.value < HALF_DAY + 60
@@ -132,7 +128,7 @@ def _could_be_dates(bare: list[Time]) -> bool:
 
 
 def _unit_of_hours(bare: list[Time], is_inferred: bool) -> str:
-    """Whether 8.30 is half past eight ("clock") or 8.3 hours ("hours")."""
+    """Decides whether 8.30 is half past eight ("clock") or 8.3 hours ("hours")."""
     fractional = [time for time in bare if time.value % 1]
     hundredths = {round(time.value % 1 * 100, 6) for time in fractional}
     if not fractional or any(part >= 60 or part % 1 for part in hundredths):
@@ -152,7 +148,7 @@ def _unit_of_hours(bare: list[Time], is_inferred: bool) -> str:
 
 
 def _share_half(start: Time, end: Time) -> Range:
-    """In "2-6pm" and "下午2点-5点" one mark serves both ends, unless the window would then run backwards."""
+    """Gives both ends the am or pm of one, as in "2-6pm" and "下午2点-5点", unless the window would run backwards."""
     if start.half == "?" and end.half in ("a", "p") and start.value < HALF_DAY + 60:
         in_same_half = start.value % HALF_DAY + HALF_DAY * (end.half == "p")
         value = in_same_half if in_same_half <= end.value else (in_same_half + HALF_DAY) % DAY
@@ -164,7 +160,7 @@ def _share_half(start: Time, end: Time) -> Range:
 
 
 def _means_afternoon(start: Time, end: Time, window: Window, day: Window, earlier: Sequence[Window]) -> bool:
-    """Whether a window such as "2:00-5:00" makes sense only twelve hours later."""
+    """Tells whether a window such as "2:00-5:00" makes sense only twelve hours later."""
     given = [time for time in (start, end) if time.kind != "open"]
     if not given or not all(time.half == "?" and 60 <= time.value < HALF_DAY for time in given):
         return False

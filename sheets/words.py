@@ -29,7 +29,7 @@ def word_list(name: str, key: str) -> tuple[str, ...]:
 
 
 def fold(text: str) -> str:
-    """In lower case and without accents, with full-width characters as plain ones."""
+    """Returns the text in lower case and without accents, with full-width characters as plain ones."""
     return text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
@@ -40,7 +40,7 @@ def cell_words(kind: str) -> frozenset[str]:
 
 @cache
 def cell_pattern(kind: str) -> str:
-    """A regular expression for the folded words of a kind, the longest first. None matches inside another word."""
+    """Returns a regular expression for the folded words of a kind, longest first. None matches inside a word."""
     words = sorted(cell_words(kind), key=lambda word: (-len(word), word))
     return "|".join(re.escape(word) + ("(?![a-z])" if "a" <= word[-1] <= "z" else "") for word in words)
 
@@ -54,26 +54,26 @@ def concepts(name: str = "concepts", file: str = "words") -> dict[str, str]:
 
 @cache
 def units(quantity: str) -> dict[str, float]:
-    """Each unit of a quantity in `[units]` with its worth. A "load" is a mass or a volume."""
+    """Returns each unit of a quantity in `[units]` with its worth. A "load" is a mass or a volume."""
     if quantity == "load":
         return units("mass") | units("volume")
     return {fold(word): worth for words, worth in section("units")[quantity].items() for word in words.split()}
 
 
 def quantity_of(word: str) -> str | None:
-    """What the word is a unit of."""
+    """Returns the quantity that the word is a unit of, if any."""
     return next((quantity for quantity in section("units") if word in units(quantity)), None)
 
 
 def words_of(text: str) -> list[str]:
-    """The folded words, numbers and currency signs of a title. A compound is cut if all its parts are known."""
+    """Returns a title's folded words, numbers and currency signs. A compound is cut if all its parts are known."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("°", " ").replace("º", " "))
     tokens = re.findall(r"\d+|[a-z]+|[^\W\d_a-z]+|[$£¥₠-₿]", _SPEED.sub(" kmh ", fold(spaced)))
     return [word for token in tokens for word in _parts(token) or [token]]
 
 
 def _parts(token: str) -> list[str]:
-    """The fewest known words that make up the token; none if it cannot be done. An s may link two of them."""
+    """Returns the fewest known words that make up the token, or none. An s may link two of them."""
     known = known_words()
     if token in known or quantity_of(token):
         return [token]

@@ -13,7 +13,7 @@ Sheet = Sequence[Sequence[Any]]
 
 
 def render_table(rows: Sheet, kind: str, other_sheets: Mapping[str, Sheet] | None = None) -> bytes:
-    """The rows, header first, as "csv", "tsv" or "xlsx". Text that is not ASCII gets the mark that Excel needs."""
+    """Returns the rows as a "csv", "tsv" or "xlsx" file. Text that is not ASCII gets the mark that Excel needs."""
     if kind == "xlsx":
         return _workbook({"Sheet": rows, **(other_sheets or {})})
     buffer = io.StringIO()
@@ -39,7 +39,7 @@ def _workbook(sheets: Mapping[str, Sheet]) -> bytes:
 
 
 def _packed(book: Any) -> bytes:
-    """As `book.save`, which would pass each sheet through a temporary file, and so fail where that disk is full."""
+    """Returns the workbook's bytes. `book.save` would use temporary files, and so fail where that disk is full."""
     from zipfile import ZIP_DEFLATED, ZipFile
 
     from openpyxl.worksheet._writer import WorksheetWriter

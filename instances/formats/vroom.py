@@ -34,7 +34,7 @@ from .vroom_details import (
 )
 from .vroom_doubts import warn_of_profiles, warn_of_zeros
 from .vroom_rules import check_rules
-from .vroom_schema import DEFAULT_PER_HOUR, Job, Matrices, Point, Problem, Span, Vehicle
+from .vroom_schema import DEFAULT_PER_HOUR, Job, Matrices, Point, Problem, Span, VroomVehicle
 
 _LEAST_TIMESTAMP = 1e8  # Seconds, or three years. Later times count from 1970.
 _END_OF_TIME = 1e8  # Minutes.
@@ -131,7 +131,7 @@ class _Reader:
             **self._place(spot, "location", [(PRIORITY, job.priority or None), (SETUP, job.setup or None)]),
         )
 
-    def _vehicle_type(self, vehicle: Vehicle) -> VehicleType:
+    def _vehicle_type(self, vehicle: VroomVehicle) -> VehicleType:
         end = _Spot(vehicle.end_index, vehicle.end)
         shift = vehicle.time_window and self._window(vehicle.time_window)
         # For its times VROOM keeps two decimals of the factor's inverse, but for its costs all of them.
@@ -158,7 +158,7 @@ class _Reader:
             **self._break(vehicle, shift or (0.0, math.inf)),
         )
 
-    def _profile(self, vehicle: Vehicle) -> str | None:
+    def _profile(self, vehicle: VroomVehicle) -> str | None:
         """None where the one matrix, straight lines or a map's usual roads are for all."""
         if self._matrices.durations is not None:
             return None if self._problem.matrices_of(vehicle) == self._matrices else vehicle.profile
@@ -166,7 +166,7 @@ class _Reader:
             return None
         return profile_in(vehicle.profile) or vehicle.profile
 
-    def _break(self, vehicle: Vehicle, shift: Window) -> dict[str, Any]:
+    def _break(self, vehicle: VroomVehicle, shift: Window) -> dict[str, Any]:
         """In VROOM every route takes its break, so the window is cut to lie inside the shift.
 
         No route can then leave too late to owe it. One that ends too early has time to take it at its end.
@@ -238,11 +238,11 @@ class _Reader:
         return corners
 
 
-def _start_of(vehicle: Vehicle) -> _Spot:
+def _start_of(vehicle: VroomVehicle) -> _Spot:
     return _Spot(vehicle.start_index, vehicle.start)
 
 
-def _details_of(vehicle: Vehicle) -> Iterator[_Detail]:
+def _details_of(vehicle: VroomVehicle) -> Iterator[_Detail]:
     if vehicle.description:
         yield VEHICLE_DESCRIPTION, described(vehicle.id, vehicle.description)
     for pause in vehicle.breaks:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...core import InputError
 from ...core.errors import listed, warn
-from .vroom_schema import Job, Point, Problem, Vehicle
+from .vroom_schema import Job, Point, Problem, VroomVehicle
 
 
 def check_rules(problem: Problem) -> None:
@@ -30,13 +30,13 @@ def _unsupported(problem: Problem) -> Iterator[tuple[str, str]]:
         if job.setup and visitors[_place(job.location_index, job.location)] > 1:
             yield f"jobs[{index}]", "a setup time that is shared by several stops at one place (setup)"
         for name, usual in (("service_per_type", job.service), ("setup_per_type", job.setup)):
-            if any(seconds != usual for kind, seconds in getattr(job, name).items() if kind in types):
+            if any(seconds != usual for type_name, seconds in getattr(job, name).items() if type_name in types):
                 yield f"jobs[{index}]", f"times that depend on the vehicle ({name})"
     if _mixes_a_further_load(problem.jobs):
         yield "jobs", "both deliveries and pickups in any amount but the first (pickup)"
 
 
-def _of_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
+def _of_vehicle(problem: Problem, vehicle: VroomVehicle) -> Iterator[str]:
     matrices = problem.matrices_of(vehicle)
     others_have_a_matrix = any(problem.matrices_of(other).durations is not None for other in problem.vehicles)
     lacks_distances = matrices.durations is not None and matrices.distances is None

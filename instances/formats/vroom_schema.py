@@ -57,7 +57,7 @@ class Pause(_Strict):
     max_load: list[Whole] | None = None
 
 
-class Vehicle(_Strict):
+class VroomVehicle(_Strict):
     id: Whole
     profile: str = _DEFAULT_PROFILE
     description: str = ""
@@ -90,14 +90,14 @@ class Matrices(_Strict):
 
 
 class Problem(_Strict):
-    vehicles: list[Vehicle]
+    vehicles: list[VroomVehicle]
     jobs: list[Job] = []
     shipments: list[Any] = []
     matrices: dict[str, Matrices] = {}
     matrix: Matrix | None = None
     options: Any = None  # For VROOM's server, about the form of its answer.
 
-    def matrices_of(self, vehicle: Vehicle) -> Matrices:
+    def matrices_of(self, vehicle: VroomVehicle) -> Matrices:
         return self.matrices.get(vehicle.profile) or Matrices(self.matrix)
 
 

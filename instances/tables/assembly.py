@@ -13,10 +13,9 @@ from ...core.errors import listed, located
 from ...core.everyday import checked_amounts
 from ...core.limits import positive
 from ...core.table_reading import TableReading
-from ...sheets.choices import Choices
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions, TableRecord
-from ...sheets.grid import Row, text_of
+from ...sheets.grid import Grid, Row, text_of
 from ...sheets.limits import unknown_limits
 from ...sheets.questions import warn_of_the_rest
 from ...sheets.titles import unit_in
@@ -27,7 +26,7 @@ from .depot_table import DepotTable
 from .fleet.bases import RENAMED
 from .fleet.reading import Customers, Fleet, FleetTable
 from .fleet.side_constraints import offer_of
-from .loads_and_skills import load_title
+from .loads_and_skills import LoadTitle, load_title
 from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
 from .precedent import TableName, precedents_in
 from .sources import Sides, Source, choices_by_table
@@ -50,77 +49,68 @@ class Table(NamedTuple):
     further_loads: list[str]
 
 
-def read_tables(
-    customers: Source,
-    sides: Sides,
-    options: Mapping[str, Any],
-    settings: Mapping[str, Any],
-    demand_is_optional: bool = False,
-) -> Table:
-    """`options` are the checked `TableOptions` among the caller's `settings`."""
-    return _Assembly(customers, sides, options, settings, demand_is_optional).read()
-
-
 def sides_beside(
     instance: Instance, sides: Sides, options: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> tuple[Fleet, TableReading | None]:
-    """The fleet and the further depots for an instance that came from no table, and how their tables were read."""
-    choices = choices_by_table(options.get("columns", {}), None, sides)
-    records = _Records(settings, choices)
+    """Returns the fleet and depots for an instance that came from no table, and how their tables were read."""
+    tables = _Tables(None, sides, options, settings)
     ids = {str(place.id) for place in instance.places}
     geographic = instance.travel.geographic
     if isinstance(sides.depots, Source):
+        table = tables.depots(sides.depots, geographic if instance.depot.x is not None else None)
         with located(sides.depots.name):
-            decisions = records.begin("depots", sides.depots)
-            table = DepotTable(sides.depots.grid, {**options, "columns": choices["depots"]}, decisions)
-            table.check_coordinates(geographic if instance.depot.x is not None else None)
-            added = table.depots(Calendar(table.written.times, options.get("time_zone"), decisions), None)
+            added = table.depots(Calendar(table.written.times, options.get("time_zone"), table.rows.decisions), None)
     else:
         added = list(sides.depots)
     depots = [*instance.depots, *_with_distinct_ids(added, ids)]
     if isinstance(sides.fleet, Source):
+        fleet_table = tables.fleet(sides.fleet, None, [load_title(name, name) for name in instance.further_loads])
         with located(sides.fleet.name):
-            fleet_table = FleetTable(
-                sides.fleet.grid,
-                {**options, "columns": choices["fleet"]},
-                records.begin("fleet", sides.fleet),
-                None,
-                [load_title(name, name) for name in instance.further_loads],
-            )
             usual = _usual_speed(instance.travel, settings), _usual_break({**instance.parameters, **settings})
             fleet = fleet_table.read(Customers(depots, ids, geographic, *usual))
     else:
         fleet = Fleet(list(sides.fleet), depots)
-    tables = records.finish()
-    return fleet, TableReading(tables=tables) if tables else None
+    records = tables.finish()
+    return fleet, TableReading(tables=records) if records else None
 
 
-class _Records:
-    """The decisions about each of an instance's tables. `choices` are the user's, by table."""
+class _Tables:
+    """Opens an instance's tables, and keeps the user's `options` for each and the decisions about each."""
 
-    def __init__(self, settings: Mapping[str, Any], choices: Mapping[str, Choices]) -> None:
+    def __init__(
+        self, customers: Grid | None, sides: Sides, options: Mapping[str, Any], settings: Mapping[str, Any]
+    ) -> None:
+        choices = choices_by_table(options.get("columns", {}), customers, sides)
+        self.options = {table: {**options, "columns": own} for table, own in choices.items()}
         self._precedent = precedents_in(settings)[0]
-        self._choices = choices
         self._begun: dict[str, tuple[Source, Decisions]] = {}
 
     def begin(self, table: TableName, source: Source, beside: list[str] | None = None) -> Decisions:
-        decisions = self._precedent.decisions(table, source.grid, self._choices[table], beside)
+        decisions = self._precedent.decisions(table, source.grid, self.options[table]["columns"], beside)
         if beside is not None:
             decisions.note("beside", beside)
         self._begun[table] = source, decisions
         return decisions
 
+    def depots(self, source: Source, geographic: bool | None) -> DepotTable:
+        with located(source.name):
+            return DepotTable(source.grid, self.options["depots"], self.begin("depots", source), geographic)
+
+    def fleet(self, source: Source, measure: str | None, loads: Sequence[LoadTitle]) -> FleetTable:
+        with located(source.name):
+            return FleetTable(source.grid, self.options["fleet"], self.begin("fleet", source), measure, loads)
+
     def finish(self) -> dict[str, TableRecord]:
-        """The record of each table, after a warning for those that a new plan would read otherwise."""
+        """Returns the record of each table, after a warning for those that a new plan would read otherwise."""
         for source, decisions in self._begun.values():
             decisions.warn_of_differences(source.name)
         return {table: decisions.record for table, (_, decisions) in self._begun.items()}
 
 
 def _beside(fleet: Source | Sequence[VehicleType], limits: Sequence[str], settings: Mapping[str, Any]) -> list[str]:
-    """What can make a rule of a customers' column that is none by itself."""
+    """Returns the fleet's titles and the options that can make a rule of a column of the customers."""
     if isinstance(fleet, Source):
-        names = [text_of(title) for title in fleet.grid.header[1] if title != ""]
+        names = [text_of(title) for title in fleet.grid.titles if title != ""]
     else:
         names = [name for vehicle in fleet for name in (*dict(vehicle.limits), *vehicle.skills)]
     return sorted({*names, *limits, *["partial"] * bool(settings.get("partial"))})
@@ -131,56 +121,60 @@ def _usual_break(settings: Mapping[str, Any]) -> list[str]:
 
 
 def _usual_speed(travel: Travel, settings: Mapping[str, Any]) -> float | None:
-    """None where the durations are those of roads."""
+    """Returns the instance's speed, or None where the durations are those of roads."""
     if travel.duration is not None or any(settings.get(name) is not None for name in ("durations", "roads")):
         return None
     return travel.speed if settings.get("speed") is None else positive("the speed", settings["speed"])
 
 
 def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
-    """Depots and customers are often both numbered from 1."""
+    """Renames the depots if one has a customer's id, since both are often numbered from 1."""
     if not any(str(depot.id) in taken for depot in depots):
         return list(depots)
     return [replace(depot, id=RENAMED.format(depot.id)) for depot in depots]
 
 
-class _Assembly:
+class Assembly:
+    """Reads a customer table with its `sides`. `options` are the checked `TableOptions` among the `settings`."""
+
     def __init__(
         self,
         customers: Source,
         sides: Sides,
         options: Mapping[str, Any],
         settings: Mapping[str, Any],
-        demand_is_optional: bool,
+        demand_is_optional: bool = False,
     ) -> None:
         self._name = customers.name
         self._options = options
         self._settings = settings
-        choices = choices_by_table(options.get("columns", {}), customers.grid, sides)
-        self._options_of = {table: {**options, "columns": own} for table, own in choices.items()}
-        self._records = _Records(settings, choices)
+        self._tables = _Tables(customers.grid, sides, options, settings)
         has_depots = bool(sides.depots) and not (isinstance(sides.depots, Source) and sides.depots.is_spare)
         if has_depots and "depot_at" in options:
             raise InputError("give either --depots or --depot-at, not both")
         if has_depots:
-            self._options_of["customers"].pop("depot", None)
+            self._tables.options["customers"].pop("depot", None)
         with located(self._name):
             may_guess = not has_depots and "depot_at" not in options
             limits = [name for name, _ in checked_amounts("limits", settings.get("limits") or {})]
-            offer = offer_of(
-                sides.fleet.grid if isinstance(sides.fleet, Source) else sides.fleet, choices["fleet"], limits
-            )
-            self._decisions = self._records.begin("customers", customers, _beside(sides.fleet, limits, settings))
+            fleet = sides.fleet.grid if isinstance(sides.fleet, Source) else sides.fleet
+            offer = offer_of(fleet, self._tables.options["fleet"]["columns"], limits)
+            self._decisions = self._tables.begin("customers", customers, _beside(sides.fleet, limits, settings))
             if sides.skips_fleet_sheet:
                 self._decisions.habit("fleet_sheet")
             self._table = CustomerTable(
-                customers.grid, self._options_of["customers"], self._decisions, offer, demand_is_optional, may_guess
+                customers.grid, self._tables.options["customers"], self._decisions, offer, demand_is_optional, may_guess
             )
         self._lacks_depot = not self._table.depot_rows and "depot_at" not in options
         self._given_depots = sides.depots if has_depots or self._lacks_depot else ()
         self._given_fleet = sides.fleet
-        self._depot_table = self._opened_depots()
-        self._fleet_table = self._opened_fleet()
+        self._depot_table = self._fleet_table = None
+        table = self._table
+        if isinstance(self._given_depots, Source):
+            geographic = table.coordinates.geographic if table.coordinates.fields else None
+            self._depot_table = self._tables.depots(self._given_depots, geographic)
+        if isinstance(sides.fleet, Source):
+            self._fleet_table = self._tables.fleet(sides.fleet, table.load_measure, list(table.orders.loads.values()))
 
     def read(self) -> Table:
         table = self._table
@@ -198,7 +192,6 @@ class _Assembly:
             customers = table.customers(times, day)
             own_depots = table.depots(hours, first_at) if own_rows else []
             capacity = table.capacity()
-            table.rows.note_overlong_rows()
             table.rows.raise_faults()
         depots = self._merged(listed_depots, own_depots, customers)
         fleet = self._fleet(depots, customers, times)
@@ -221,27 +214,6 @@ class _Assembly:
             further_loads=[load.name for load in table.orders.loads.values()],
         )
 
-    def _opened_depots(self) -> DepotTable | None:
-        if not isinstance(source := self._given_depots, Source):
-            return None
-        with located(source.name):
-            depots = DepotTable(source.grid, self._options_of["depots"], self._records.begin("depots", source))
-            coordinates = self._table.coordinates
-            depots.check_coordinates(coordinates.geographic if coordinates.fields else None)
-        return depots
-
-    def _opened_fleet(self) -> FleetTable | None:
-        if not isinstance(source := self._given_fleet, Source):
-            return None
-        with located(source.name):
-            return FleetTable(
-                source.grid,
-                self._options_of["fleet"],
-                self._records.begin("fleet", source),
-                self._table.load_measure,
-                list(self._table.orders.loads.values()),
-            )
-
     def _listed_depots(self, calendar: Calendar) -> list[Depot]:
         if not isinstance(self._given_depots, Source):
             return list(self._given_depots)
@@ -250,7 +222,7 @@ class _Assembly:
             return self._depot_table.depots(calendar, self._table.written.unit)
 
     def _place_of_first_depot(self, listed_depots: Sequence[Depot]) -> str | None:
-        """As the user gives it or, for want of any depot, where the first vehicle starts."""
+        """Returns the place that the user gives or, for want of any depot, where the first vehicle starts."""
         if not self._lacks_depot or listed_depots:
             return self._options.get("depot_at")
         geographic = self._table.coordinates.geographic
@@ -264,7 +236,7 @@ class _Assembly:
         return ", ".join(repr(point[axis]) for axis in (("y", "x") if geographic else ("x", "y")))
 
     def _merged(self, listed_depots: list[Depot], own: list[Depot], customers: Sequence[Customer]) -> list[Depot]:
-        """A depot that both tables have is taken from the table of depots."""
+        """Returns the depots of both tables. One that both have is taken from the table of depots."""
         taken = {str(customer.id) for customer in customers}
         known = {str(depot.id) for depot in listed_depots} | {
             (one.x, one.y) for one in listed_depots if one.x is not None
@@ -279,20 +251,12 @@ class _Assembly:
             return Fleet([] if isinstance(source, Source) else list(source), depots)
         ids = {str(customer.id) for customer in customers}
         with located(source.name):
-            return self._fleet_table.read(
-                Customers(
-                    depots,
-                    ids,
-                    table.coordinates.geographic,
-                    _usual_speed(Travel(), self._settings),
-                    _usual_break(self._settings),
-                    times.scale,
-                    table.load_unit,
-                )
-            )
+            usual = _usual_speed(Travel(), self._settings), _usual_break(self._settings)
+            context = Customers(depots, ids, table.coordinates.geographic, *usual, times.scale, table.load_unit)
+            return self._fleet_table.read(context)
 
     def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:
-        """Refuse what would be planned wrongly, and warn of what is doubtful."""
+        """Refuses what would be planned wrongly, and warns of what is doubtful."""
         table = self._table
         setting = Setting(
             vehicles_differ=len(fleet.vehicles) > 1,
@@ -305,7 +269,7 @@ class _Assembly:
         faults = self._decisions.unanswered([*rules.items(), *self._degrees(fleet.depots, customers)])
         faults += self._decisions.unanswered(limits, of_limits=True)
         if faults:
-            raise InputError("\n".join(f"row {table.rows.grid.header[0]}: {fault}" for fault in faults))
+            raise table.rows.grid.header_error(*faults)
         hours = [(depot.opens, depot.closes) for depot in fleet.depots]
         times.warn_of_guesses()
         times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
@@ -315,11 +279,11 @@ class _Assembly:
         warn_of_the_rest(table.unread)
 
     def _degrees(self, depots: Sequence[Depot], customers: Sequence[Customer]) -> list[tuple[int, str]]:
-        """Degrees that are read as kilometres give a plan for a village. Which is the latitude cannot be told."""
+        """Returns a refusal if x and y are surely degrees. Which of them is the latitude cannot be told."""
         rows = self._table.rows
         titles = rows.title("x"), rows.title("y")
         has_roads = any(self._settings.get(name) is not None for name in ("distances", "durations"))
-        is_settled = unit_in(titles[0], "length") or self._options_of["customers"]["columns"].get("x")
+        is_settled = unit_in(titles[0], "length") or self._tables.options["customers"]["columns"].get("x")
         if "x" not in rows.columns or has_roads or is_settled or not customers or depots[0].x is None:
             return []
         points = [(customer.x, customer.y) for customer in customers]
@@ -356,5 +320,5 @@ class _Assembly:
             },
             other_columns=tuple(table.other_columns.values()),
             times=f"{times}; loads in {table.load_unit}" if table.load_unit else str(times),
-            tables=self._records.finish(),
+            tables=self._tables.finish(),
         )

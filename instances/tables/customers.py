@@ -16,7 +16,7 @@ from ...sheets.questions import unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import measure_of
 from ...sheets.words import quantity_of, units
-from .columns import layout_of
+from .columns import DEMAND_FIELDS, layout_of
 from .depot import depot_rows
 from .orders import Orders
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
@@ -24,8 +24,7 @@ from .side_constraints import LOAD, Offer
 from .times import Times, WrittenWindows
 
 NEW_DEPOT_ID = "depot"
-_DEMANDS = ("demand_low", "demand", "demand_high")
-_NUMERIC = (*_DEMANDS, *COORDINATES, "service", "capacity")
+_NUMERIC = (*DEMAND_FIELDS, *COORDINATES, "service", "capacity")
 
 
 class CustomerTable:
@@ -51,7 +50,7 @@ class CustomerTable:
     ) -> None:
         grid = decisions.shown(grid, options.get("hidden_rows", False))
         if not grid.rows:
-            raise InputError(f"row {grid.header[0]}: there are no rows below the header")
+            raise grid.header_error("there are no rows below the header")
         chosen = options.get("columns", {})
         match = partial(layout_of, chosen=chosen, offer=offer, demand_is_optional=demand_is_optional)
         columns, is_collection = decisions.columns(grid, chosen, match, otherwise=False)
@@ -59,14 +58,12 @@ class CustomerTable:
         self.rows = rows
         self.unread = unread_columns(grid, rows.columns.values(), chosen)
         self.other_columns = other_columns(rows)
-        cells = [rows.cell(row, field) for row in grid.rows for field in _NUMERIC]
         with_units = [field for field in rows.columns if field in ("penalty", "pickup") or field.startswith(LOAD)]
-        cells += [bare_number(rows.cell(row, field)) for row in grid.rows for field in with_units]
-        self.numbers = Numbers(cells, grid.delimiter)
+        self.numbers = Numbers([*rows.cells(*_NUMERIC), *map(bare_number, rows.cells(*with_units))], grid.delimiter)
         self.coordinates = Coordinates(rows, self.numbers)
         self.depot_rows = depot_rows(rows, options.get("depot"), may_guess_depot)
         self.written = WrittenWindows(rows, self.depot_rows, options.get("time_unit"))
-        self._load_units = {field: rows.unit(field, "load") for field in (*_DEMANDS, "capacity")}
+        self._load_units = {field: rows.unit(field, "load") for field in (*DEMAND_FIELDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
         self.orders = Orders(rows, self.numbers, self.load_unit, self.depot_rows, self.unread)
         self.is_collection = is_collection or self.orders.are_all_pickups
@@ -141,15 +138,17 @@ class CustomerTable:
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
         rows = self.rows
-        is_blank = all(rows.cell(row, field) == "" for field in _DEMANDS)
+        is_blank = all(rows.cell(row, field) == "" for field in DEMAND_FIELDS)
         if is_blank and rows.cell(row, "pickup") != "":
             return FuzzyDemand.around(0)
         if is_blank and self._demand_is_optional:
             self.without_demand.add(self.ids[row[0]])
             return FuzzyDemand.around(0)
         has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""
-        fields = ["demand"] if not has_range else _DEMANDS if rows.cell(row, "demand") != "" else _DEMANDS[::2]
-        fields = _DEMANDS[::2] if "demand" not in rows.columns else fields
+        fields = (
+            ["demand"] if not has_range else DEMAND_FIELDS if rows.cell(row, "demand") != "" else DEMAND_FIELDS[::2]
+        )
+        fields = DEMAND_FIELDS[::2] if "demand" not in rows.columns else fields
         read = [rows.value(row, field, partial(self._amounts, field)) for field in fields]
         if None in read:
             return None
@@ -173,8 +172,7 @@ class CustomerTable:
 
     def _load_unit_of_cells(self) -> str | None:
         """The one unit that the demands carry, or kilograms if they carry several."""
-        cells = (self.rows.cell(row, field) for row in self.rows.grid.rows for field in _DEMANDS)
-        texts = sorted({cell for cell in cells if isinstance(cell, str)})
+        texts = sorted({cell for cell in self.rows.cells(*DEMAND_FIELDS) if isinstance(cell, str)})
         found = {units("load")[unit]: unit for unit in map(load_unit_in, texts) if unit}
         if not found:
             return None

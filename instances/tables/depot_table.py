@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core import Depot, Id, InputError
-from ...sheets.choices import IGNORE, ignored_columns, matching, titles_hint
+from ...sheets.choices import ignored_columns, named_columns, titles_hint
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, id_matcher, text_of
@@ -13,13 +13,13 @@ from ...sheets.questions import Column, refusal, unread_columns, warn_of_the_res
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
-from .columns import header_score, is_field, layout_of
+from .columns import PLACE_FIELDS, header_score, is_field, layout_of
 from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
 from .plausibility import check_bare_times
 from .side_constraints import Offer
 from .times import Times, WrittenWindows
 
-_FIELDS = ("id", "name", *COORDINATES, "position", *WINDOW_FIELDS)
+_FIELDS = (*PLACE_FIELDS, *WINDOW_FIELDS)
 
 
 def is_depot_field(name: str) -> bool:
@@ -31,30 +31,27 @@ def depot_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
 
 
 class DepotTable:
-    """`options` are checked `TableOptions`, whose `columns` are this table's alone."""
+    """Reads the depots. `options` are this table's, and `geographic` is None if the customers have no coordinates."""
 
-    def __init__(self, grid: Grid, options: Mapping[str, Any], decisions: Decisions) -> None:
+    def __init__(self, grid: Grid, options: Mapping[str, Any], decisions: Decisions, geographic: bool | None) -> None:
         grid = grid.shown(options.get("hidden_rows", False))
         if not grid.rows:
-            raise InputError(f"row {grid.header[0]}: there is no depot below the header")
+            raise grid.header_error("there is no depot below the header")
         self._options = options
         chosen = options.get("columns", {})
         columns, _ = decisions.columns(grid, chosen, lambda table: (_columns(table, chosen), None), None)
         self.rows = Rows(grid, columns, decisions)
-        self._numbers = Numbers((self.rows.cell(row, one) for row in grid.rows for one in COORDINATES), grid.delimiter)
+        self._numbers = Numbers(self.rows.cells(*COORDINATES), grid.delimiter)
         self.coordinates = Coordinates(self.rows, self._numbers)
         self.written = WrittenWindows(self.rows, [], options.get("time_unit"))
-
-    def check_coordinates(self, geographic: bool | None) -> None:
-        """They must be of the customers' kind, unless those have none."""
         if geographic is not None and (not self.coordinates.fields or self.coordinates.geographic != geographic):
-            raise InputError(
-                f"row {self.rows.grid.header[0]}: the customers have {'lat and lon' if geographic else 'x and y'}, "
+            raise grid.header_error(
+                f"the customers have {'lat and lon' if geographic else 'x and y'}, "
                 "so the depots need them too; name a column with --column depots.FIELD=TITLE"
             )
 
     def depots(self, calendar: Calendar, customers_unit: str | None) -> list[Depot]:
-        """The one that the option `depot` names comes first. Bare times may take the customers' unit."""
+        """Returns the depots, the one that the option `depot` names first. Bare times may take the customers' unit."""
         rows = self.rows
         ids = read_ids(rows) if "id" in rows.columns else _numbered(rows.grid)
         order = sorted(rows.grid.rows, key=lambda row: not self._is_chosen(ids[row[0]], rows.text(row, "name")))
@@ -62,7 +59,6 @@ class DepotTable:
         times = Times(self.written, self._numbers, calendar, None)
         hours = times.depot_hours(order, self._options.get("depot_hours"))
         points = [self.coordinates.of(row) for row in order]
-        rows.note_overlong_rows()
         rows.raise_faults()
         if "depot" in self._options and not self._is_chosen(ids[order[0][0]], rows.text(order[0], "name")):
             raise InputError(f"no row has the id or the name {self._options['depot']!r}, which was given as the depot")
@@ -92,18 +88,15 @@ def _numbered(grid: Grid) -> dict[int, Id]:
 
 
 def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
-    """A capacity or a time for loading is a rule of the depot itself, and we apply none."""
-    line, titles = grid.header
-    named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
-    kept = {*named, *ignored_columns(titles, chosen)}
+    """Finds each field's column. A capacity or a time for loading is a rule of the depot itself, and is refused."""
+    titles = grid.titles
+    kept = {*named_columns(titles, chosen), *ignored_columns(titles, chosen)}
     reworded = [title if index in kept else _as_for_customers(title) for index, title in enumerate(titles)]
-    found = layout_of(grid._replace(header=(line, reworded)), chosen, Offer(), demand_is_optional=True).columns
+    found = layout_of(grid.with_titles(reworded), chosen, Offer(), demand_is_optional=True).columns
     columns = {field: index for field, index in found.items() if field.startswith(_FIELDS)}
     unread = unread_columns(grid, columns.values(), chosen)
     if faults := [refusal(column, "a rule of the depot's own") for column in unread if _is_a_rule(column)]:
-        raise InputError(
-            "\n".join(f"row {line}: {fault}" for fault in (*faults, titles_hint(titles, "depots.id=Code")))
-        )
+        raise grid.header_error(*faults, titles_hint(titles, "depots.id=Code"))
     warn_of_the_rest(unread)
     return columns
 
@@ -115,7 +108,7 @@ def _is_a_rule(column: Column) -> bool:
 
 
 def _as_for_customers(title: Any) -> Any:
-    """A title such as "Warehouse name" with "site" for the depot. Any other stays as it is."""
+    """Rewords a title such as "Warehouse name" with "site" for the depot. Any other stays as it is."""
     words = title_words(title) if isinstance(title, str) else []
     if not any(concepts().get(word) == "depot" for word in words):
         return title

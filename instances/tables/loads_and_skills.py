@@ -22,7 +22,7 @@ class LoadTitle(NamedTuple):
 
 
 def load_title(title: str, name: str | None = None) -> LoadTitle:
-    """Without a `name`, one is made from the title: "volume" from `MaxVolume (m3)`, and "coils" from `load_coils`."""
+    """Describes a load. The `name` is by default from the title: "volume" for `MaxVolume`, "coils" for `load_coils`."""
     words = [word for word in title_words(title) if not (word.isdigit() or quantity_of(word) or word in _MORE_CUBIC)]
     own = [word for word in words if _names_goods(word)]
     measure = measure_of(title)
@@ -37,13 +37,13 @@ def _names_goods(word: str) -> bool:
 
 
 def name_after(prefix: str, title: str) -> str | None:
-    """NAME from our own `load_NAME` or `capacity_NAME`, less a unit in brackets."""
+    """Returns NAME from our own `load_NAME` or `capacity_NAME`, less a unit in brackets."""
     match = re.fullmatch(rf"{prefix}_([^(\[]+)([(\[].*)?", title.strip(), re.IGNORECASE | re.DOTALL)
     return match[1].strip().casefold() or None if match else None
 
 
 def same_load(load: LoadTitle, others: Collection[LoadTitle]) -> LoadTitle | None:
-    """The one of the `others` with its name, or else with its words, or else the only one in its measure."""
+    """Returns the one of the `others` with the load's name, or else its words, or else the only one in its measure."""
     for part in ("name", "words", "measure"):
         value = getattr(load, part)
         found = [other for other in others if value and getattr(other, part) == value]
@@ -53,6 +53,6 @@ def same_load(load: LoadTitle, others: Collection[LoadTitle]) -> LoadTitle | Non
 
 
 def equipment_in(title: str) -> str | None:
-    """That which a title or a skill names, such as "cold" for `needs_refrigeration`."""
+    """Returns the equipment that a title or a skill names, such as "cold" for `needs_refrigeration`."""
     words = words_of(title)
     return next(filter(None, map(concepts("equipment").get, [*words, "".join(words)])), None)

@@ -76,7 +76,7 @@ class Orders:
                 raise InputError("this must be one number, since only the demand can be uncertain")
             return amounts[0]
 
-        return self._rows.value(row, field, read) or 0.0 if self._rows.text(row, field).strip("-–—") else 0.0
+        return self._rows.value(row, field, read) or 0.0 if self._rows.is_given(row, field) else 0.0
 
     def _is_a_pickup(self, row: Row) -> bool:
         task = fold(self._rows.text(row, "task"))
@@ -93,7 +93,7 @@ class Orders:
             cells = {line: text_of(own[column.position]) for line, own in self._own_rows if column.position < len(own)}
             picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
             if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
-                raise InputError(f"row {self._rows.grid.header[0]}: {refusal(column, PAIRED)}")
+                raise self._rows.grid.header_error(refusal(column, PAIRED))
 
 
 def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:

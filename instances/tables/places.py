@@ -62,8 +62,8 @@ class Coordinates:
         unit = self._rows.unit(field, "length")
         if unit is None and bracket_in(title) and not self._rows.decisions.has_unit(field):
             prefix = field[:-1]
-            raise InputError(
-                f"row {self._rows.grid.header[0]}: the column {title!r} must be in km, metres or miles; "
+            raise self._rows.grid.header_error(
+                f"the column {title!r} must be in km, metres or miles; "
                 f"for degrees, give --column {prefix}lat=TITLE --column {prefix}lon=TITLE"
             )
         return units("length")[unit] if unit else 1.0
@@ -87,7 +87,7 @@ def other_columns(rows: Rows) -> dict[int, str]:
     grid = rows.grid
     return {
         index: text_of(title)
-        for index, title in enumerate(grid.header[1])
+        for index, title in enumerate(grid.titles)
         if title != "" and index not in rows.columns.values() and grid.sample(index)
     }
 

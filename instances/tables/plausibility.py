@@ -9,7 +9,7 @@ import numpy as np
 from ...core import Customer, Depot, Window
 from ...core.clock import DAY, span_text
 from ...core.errors import listed, warn
-from ...core.travel import great_circle
+from ...core.travel import great_circle, points_of
 from ...sheets.titles import unit_in
 from ...sheets.windows import TimeScale
 
@@ -26,8 +26,7 @@ def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeS
     day = closes - opens
     hours = span_text(depot_hours)
     edges = [edge for customer in customers for window in customer.windows for edge in window if 0 < edge < math.inf]
-    if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
-        _check_minutes(edges, [edge for edge in depot_hours if 0 < edge < math.inf])
+    check_bare_times([depot_hours], scale, edges)
     if day < _SHORTEST_DAY:
         warn(f"the working day lasts only {day:g} minutes ({hours}); check the depot's hours, or give --time-unit")
     outside = [c.id for c in customers if any(end < opens or start > closes for start, end in c.windows)]
@@ -38,17 +37,11 @@ def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeS
         warn(f"a service usually takes {usual:g} minutes; if these are seconds, add (s) to the column's title")
 
 
-def check_bare_times(hours: Sequence[Window], scale: TimeScale) -> None:
-    """For the hours of depots or the shifts of vehicles, in a table of their own."""
-    if scale.is_inferred and scale.has_bare and scale.unit == "minutes":
-        _check_minutes([], [edge for span in hours for edge in span if 0 < edge < math.inf])
-
-
 def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: tuple[str, str]) -> None:
     """`titles` are those of x and y."""
     if any(place.x is None for place in places):
         return
-    points = np.array([(place.x, place.y) for place in places])
+    points = points_of(places)
     middle = np.sort(points, axis=0)[len(points) // 2]
     away = great_circle(points.T, middle) if geographic else np.hypot(*(points - middle).T)
     usual = float(np.median(away))
@@ -62,9 +55,11 @@ def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: t
         _check_kilometres(points, titles)
 
 
-def _check_minutes(edges: list[float], depot_edges: list[float]) -> None:
-    """Bare numbers above 24 are minutes, but may have been meant otherwise."""
-    every = edges + depot_edges
+def check_bare_times(hours: Sequence[Window], scale: TimeScale, edges: Sequence[float] = ()) -> None:
+    """Warns if bare times were read as minutes but look otherwise. `edges` are those of customers' windows."""
+    if not (scale.is_inferred and scale.has_bare and scale.unit == "minutes"):
+        return
+    every = [*edges, *(edge for span in hours for edge in span if 0 < edge < math.inf)]
     if edges and max(edges) <= 24:
         warn("every window ends within 24 minutes of midnight; if they are hours, write them like 09:00-17:00")
     elif every and max(every) - min(every) > _LONGEST_DAY:

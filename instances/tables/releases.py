@@ -9,9 +9,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...core import InputError
 from ...core.errors import collecting_warnings
-from ...sheets.choices import IGNORE, ignored_columns, matching
+from ...sheets.choices import ignored_columns, named_columns
 from ...sheets.decisions import TableRecord
 from ...sheets.grid import Grid, text_of, workbook_grid
 from ...sheets.titles import (
@@ -43,7 +42,7 @@ _SECOND_QUANTITIES = {
 
 
 def released_record(release: str, table: str, grid: Grid, chosen: Mapping[str, str], kept: TableRecord) -> TableRecord:
-    """What the `release` has `kept` about the "customers", the "depots" or the "fleet", with all that it has not."""
+    """Completes the record that the `release` has `kept` about the "customers", the "depots" or the "fleet"."""
     if release == FIRST and table == "customers":
         return _first_customers(grid) | kept
     if release != SECOND or table == "depots":
@@ -57,7 +56,7 @@ def released_record(release: str, table: str, grid: Grid, chosen: Mapping[str, s
 
 
 def first_sheet(book: Workbook) -> str | None:
-    """The one that release 1.0.0 read, whichever was open or hidden."""
+    """Returns the sheet that release 1.0.0 read, whichever was open or hidden."""
 
     def is_header(titles: list[Any]) -> bool:
         return len(_FIRST_CUSTOMERS.columns(titles).keys() - set(WINDOW_FIELDS)) >= 2
@@ -67,14 +66,14 @@ def first_sheet(book: Workbook) -> str | None:
 
 
 def _first_customers(grid: Grid) -> TableRecord:
-    """Bare times were minutes, no title had a unit, and the depot was the first row unless one was called so."""
-    positions = {field: index for index, title in enumerate(grid.header[1]) if (field := _first_field(title))}
+    """Returns the record for 1.0.0: bare times in minutes, no units, and the row "depot" or else the first as depot."""
+    positions = {field: index for index, title in enumerate(grid.titles) if (field := _first_field(title))}
     if "customer" in positions:
         positions.setdefault("name" if "id" in positions else "id", positions.pop("customer"))
     if "name" in positions:
         positions.setdefault("id", positions["name"])
     if not positions.keys() >= {"id", "demand"} or not grid.rows:
-        raise InputError(f"row {grid.header[0]}: release {FIRST} read no table without ids and demands")
+        raise grid.header_error(f"release {FIRST} read no table without ids and demands")
     ids = list(map(text_of, grid.cells(positions["id"])))
     return {
         "columns": _columns_of(grid, positions),
@@ -95,10 +94,10 @@ def _first_field(title: Any) -> str | None:
 
 
 def _second_customers(grid: Grid, chosen: Mapping[str, str]) -> list[list[str]]:
-    line, titles = grid.header
-    named = {index for field, title in chosen.items() if field != IGNORE for index in matching(titles, title)}
+    titles = grid.titles
+    named = named_columns(titles, chosen)
     known = [title if index in named or _is_known_to_second(title) else "" for index, title in enumerate(titles)]
-    return _columns_of(grid, basic_columns(grid._replace(header=(line, known)), chosen))
+    return _columns_of(grid, basic_columns(grid.with_titles(known), chosen))
 
 
 def _is_known_to_second(title: Any) -> bool:
@@ -113,19 +112,19 @@ def _is_known_to_second(title: Any) -> bool:
 
 
 def _second_fleet(grid: Grid, chosen: Mapping[str, str]) -> list[list[str]]:
-    """Every row was a type, also one with a plate and no count."""
-    ignored = ignored_columns(grid.header[1], chosen)
+    """Returns the fleet's columns in release 1.1.0, where every row was a type, also one with a plate and no count."""
+    ignored = ignored_columns(grid.titles, chosen)
     positions: dict[str, int] = {}
-    for index, title in enumerate(grid.header[1]):
+    for index, title in enumerate(grid.titles):
         if index not in ignored and grid.sample(index) and (field := _SECOND_FLEET.field_of(title)):
             positions.setdefault(field, index)
     if "type" not in positions:
-        raise InputError(f"row {grid.header[0]}: release {SECOND} read no fleet without types")
+        raise grid.header_error(f"release {SECOND} read no fleet without types")
     return _columns_of(grid, positions)
 
 
 def _second_unit(title: str, field: str) -> str | None:
-    """It stood last in the brackets, or was the last word."""
+    """Returns the unit that release 1.1.0 found in a title: last in the brackets, or as the last word."""
     quantity = next((name for name, fields in _SECOND_QUANTITIES.items() if field.startswith(fields)), None)
     words = _words_outside_brackets(title)
     candidates = [] if ":" in bracket_in(title) else words_of(bracket_in(title))[-1:]
@@ -142,6 +141,6 @@ def _words_outside_brackets(title: str) -> list[str]:
 def _columns_of(grid: Grid, positions: Mapping[str, int]) -> list[list[str]]:
     return [
         [text_of(title), *(field for field, position in positions.items() if position == index)]
-        for index, title in enumerate(grid.header[1])
+        for index, title in enumerate(grid.titles)
         if title != ""
     ]

@@ -1,4 +1,4 @@
-"""Which columns of a customer table state everyday rules: further loads, returns, needs and vehicles.
+"""Finds the columns of a customer table that state side constraints: further loads, returns, needs and vehicles.
 
 Some are rules only in the light of the fleet. A volume is one if a vehicle has a limit for it, and a column
 `refrigerated` if the fleet says which vehicles are.
@@ -11,11 +11,11 @@ from ...sheets.cells import are_flags
 from ...sheets.clock import holds_times
 from ...sheets.grid import Grid, text_of
 from ...sheets.questions import Column
-from ...sheets.titles import CUSTOMERS, EXACT, Meaning, measure_of, plain_title
+from ...sheets.titles import CHOSEN, CUSTOMERS, EXACT, Meaning, measure_of, plain_title
 from ...sheets.words import cell_words, fold
 from .loads_and_skills import LoadTitle, equipment_in, load_title, name_after, same_load
 
-FIELDS = ("pickup", "task", "needs", "vehicles")
+CONSTRAINT_FIELDS = ("pickup", "task", "needs", "vehicles")
 LOAD, NEED = "load_", "need_"
 """The fields of further loads and of yes-or-no needs begin with these."""
 
@@ -44,14 +44,10 @@ class Offer(NamedTuple):
     has_named_capacity: bool = False
 
 
-def is_everyday_field(name: str) -> bool:
-    return name in FIELDS or (name.startswith(LOAD) and name != LOAD)
-
-
-def with_everyday_rules(
+def with_side_constraints(
     grid: Grid, found: Mapping[int, Meaning], open_columns: Sequence[Column], offer: Offer
 ) -> dict[int, Meaning]:
-    """The meanings `found` so far, and those of the `open_columns`, which have none or may be the demand."""
+    """Returns the meanings `found` so far, with those of the `open_columns`, which have none or may be the demand."""
     meanings = dict(found)
     rules = [column for column in open_columns if not column.signs & {"remark", "record"}]
     for column in _outdone_demands(grid, found, rules, offer):
@@ -75,15 +71,16 @@ def marks_pickups(grid: Grid, position: int) -> bool:
 def _outdone_demands(
     grid: Grid, found: Mapping[int, Meaning], columns: Sequence[Column], offer: Offer
 ) -> Iterator[Column]:
-    """Of several columns that could be the demand, all but one, as far as that can be settled."""
+    """Yields the columns that could be the demand, but lose to another."""
     ranks = {index: meaning.rank for index, meaning in found.items() if meaning.field == "demand"}
     rivals = [column for column in columns if column.position in ranks]
-    lows = [text_of(grid.header[1][index]) for index, meaning in found.items() if meaning.field == "demand_low"]
+    lows = [text_of(grid.titles[index]) for index, meaning in found.items() if meaning.field == "demand_low"]
     plain = [one for one in rivals if not name_after("load", one.title) and not _is_limited(one, offer.limits)]
     if lows and len(offer.capacities) > 1:  # The likely demand is in the measure of the low one, or has none.
         plain = [one for one in plain if load_title(one.title).words in ("", load_title(lows[0]).words)]
-    is_settled = min(ranks.values(), default=EXACT) < EXACT  # By the user.
-    kept = [] if is_settled else plain if plain or lows else rivals
+    if CHOSEN in ranks.values():
+        return iter(rivals)
+    kept = plain if plain or lows else rivals
     kept = [one for one in kept if ranks[one.position] == min(ranks[other.position] for other in kept)]
     carried = [one for one in kept if _is_limited(one, offer.capacities)]
     if carried and len({load_title(one.title).words for one in carried}) == len(carried):
@@ -97,11 +94,11 @@ def _is_limited(column: Column, limits: Sequence[LoadTitle]) -> bool:
 
 def _demand_title(grid: Grid, meanings: Mapping[int, Meaning]) -> str:
     demands = sorted(index for index, meaning in meanings.items() if meaning.field in ("demand", "demand_low"))
-    return text_of(grid.header[1][demands[0]]) if demands else ""
+    return text_of(grid.titles[demands[0]]) if demands else ""
 
 
 def _is_a_pickup(column: Column) -> bool:
-    """Not its place or its time, which would make it one of a pair."""
+    """Tells whether the column holds an amount to pick up. A pickup's place or time would make it one of a pair."""
     concepts = CUSTOMERS.concepts_of(column.title)
     beside_the_word = [concept for concept in concepts if concept not in _ABOUT_AMOUNTS]
     is_an_id = "number" in concepts and "amount" not in concepts
@@ -119,7 +116,7 @@ def _pickup_meanings(pickups: Sequence[Column], demand_title: str) -> dict[int, 
 
 
 def _collected(pickups: Sequence[Column]) -> dict[int, Meaning]:
-    """A table with nothing to deliver is a collection, and its pickups are the demands."""
+    """Takes the pickups for the demands, in a table with nothing to deliver."""
 
     def field(column: Column) -> str:
         return next((f"demand_{end}" for end in ("low", "high") if end in column.concepts), "demand")
@@ -154,13 +151,8 @@ def _lists_vehicles(column: Column, offer: Offer) -> bool:
     if plain_title(column.title) == "vehicles" and offer.rows:
         return True
     is_about_names = concepts <= {"vehicle", "kind", "name", "number", "unknown"} and "limit" not in column.signs
-    return (
-        offer.rows > 1
-        and column.names_vehicles
-        and is_about_names
-        and column.says_something
-        and not are_flags(column.cells)
-    )
+    holds_names = column.says_something and not are_flags(column.cells)
+    return offer.rows > 1 and column.names_vehicles and is_about_names and holds_names
 
 
 def _further_load(column: Column, demand_title: str, offer: Offer) -> str | None:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 from ...core import Depot, InputError, VehicleType
 from ...core.errors import collecting_warnings, located, require_all, warn
 from ...sheets.choices import IGNORE, Choices, joined, matching, titles_hint
-from ...sheets.grid import Grid, HeaderScore, likely_titles, text_grid, workbook_grid
-from ...sheets.text import decode, read_bytes
+from ...sheets.grid import Grid, HeaderScore, content_of, likely_titles, read_grid, text_grid, workbook_grid
+from ...sheets.text import read_bytes
 from ...sheets.words import fold
-from ...sheets.workbooks.book import Workbook, is_workbook
+from ...sheets.workbooks.book import Workbook
 from .columns import header_score, is_field
 from .depot_table import depot_header_score, is_depot_field
 from .fleet.columns import fleet_header_score, is_fleet_field
@@ -145,7 +145,7 @@ def choices_by_table(chosen: Mapping[str, str], customers: Grid | None, sides: S
 def _tables_for(field: str, title: str, grids: Mapping[str, Grid]) -> list[str]:
     if field == IGNORE:
         return list(grids)
-    having = {name for name, grid in grids.items() if matching(grid.header[1], title)}
+    having = {name for name, grid in grids.items() if matching(grid.titles, title)}
     fields = {"customers": is_field, "depots": is_depot_field}
     if tables := [name for name, is_own in fields.items() if name in having and is_own(field)]:
         return tables
@@ -160,15 +160,13 @@ def _score(kind: _Kind, chosen: Mapping[str, str]) -> Callable[[list[Any]], int]
 
 
 def _grid_in(data: bytes, kind: _Kind, chosen: Mapping[str, str], encoding: str | None) -> Grid:
+    content = content_of(data, encoding)
     sheet = None
-    if is_workbook(data):
-        book = Workbook(data)
-        sheet = _sheet_named(book, kind.own_sheets) or _sheet_named(book, kind.sheets)
-        grid = workbook_grid(book, _score(kind, chosen), sheet=sheet)
-    else:
-        grid = text_grid(decode(data, encoding), _score(kind, chosen))
+    if isinstance(content, Workbook):
+        sheet = _sheet_named(content, kind.own_sheets) or _sheet_named(content, kind.sheets)
+    grid = read_grid(content, _score(kind, chosen), sheet=sheet)
     if grid is None:
-        titles = likely_titles(data, encoding, sheet)
+        titles = likely_titles(content, sheet)
         hint = f"\n{titles_hint(titles, f'{kind.name}.id=Code')}" if len(titles) > 1 else ""
         raise InputError(f"expected {kind.example}{hint}")
     return grid

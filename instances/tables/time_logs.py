@@ -32,20 +32,16 @@ def is_time_table(data: bytes, encoding: str | None) -> bool:
 
 
 def read_time_table(data: bytes, name: str, instance: Instance, encoding: str | None) -> TimeLog:
-    """A table without a column of days is one day, known by its `name`."""
+    """Reads a log of times. A table without a column of days is one day, known by its `name`."""
     grid = _grid_of(data, encoding)
     if grid is None:
         raise InputError(
             "this is no log of times: expected a dispatch state, a trace, a stop list with the columns route, id and "
             "real_arrival, or the columns day, kind, planned and real"
         )
-    rows = Rows(grid, _columns(grid.header[1]))
-    log = (
-        TimeLog([], list(_spans(rows, name)))
-        if "planned" in rows.columns
-        else TimeLog(_calls(rows, name, instance), [])
-    )
-    rows.note_overlong_rows()
+    rows = Rows(grid, _columns(grid.titles))
+    has_spans = "planned" in rows.columns
+    log = TimeLog([], list(_spans(rows, name))) if has_spans else TimeLog(_calls(rows, name, instance), [])
     rows.raise_faults()
     return log
 
@@ -70,8 +66,7 @@ def _columns(titles: list[Any]) -> dict[str, int]:
 
 
 def _spans(rows: Rows, name: str) -> Iterator[Span]:
-    cells = (rows.cell(row, field) for row in rows.grid.rows for field in ("planned", "real"))
-    numbers = Numbers(cells, rows.grid.delimiter)
+    numbers = Numbers(rows.cells("planned", "real"), rows.grid.delimiter)
 
     def minutes(row: Row, field: str) -> float | None:
         unit = units("time").get(unit_in(rows.title(field), "time") or "", 1.0)
@@ -114,7 +109,7 @@ def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
 
 
 def _time(rows: Rows, row: Row, field: str, not_before: float | None) -> float | None:
-    """A clock time far before the last one is of the next day."""
+    """Returns the cell's time in minutes. A clock time far before the last one is of the next day."""
     time = rows.value(row, field, read_time) if rows.text(row, field).strip("-–") else None
     if time is None:
         return None

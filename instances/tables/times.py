@@ -54,7 +54,7 @@ class WrittenWindows:
     def _unit_in_titles(self) -> str | None:
         found = {unit_name(units("time")[unit]) for f in self.fields if (unit := self.rows.unit(f, "time"))}
         if len(found) > 1:
-            raise InputError(f"row {self.rows.grid.header[0]}: the columns of windows differ in their units")
+            raise self.rows.grid.header_error("the columns of windows differ in their units")
         return found.pop() if found else None
 
 
@@ -171,14 +171,14 @@ class Times:
         rows = self._rows
         title = self._rows.title("service")
         if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":
-            raise InputError(f"row {rows.grid.header[0]}: the column {title!r} must be in minutes, hours or seconds")
+            raise rows.grid.header_error(f"the column {title!r} must be in minutes, hours or seconds")
         if unit == "seconds":
             return 1 / 60
         if unit is None and self.scale.calendar.has_unix_times and not self.scale.has_bare:
             values = self._bare_services()
             if values and statistics.median(values) > _LONGEST_SERVICE_BESIDE_UNIX:
-                raise InputError(
-                    f"row {rows.grid.header[0]}: beside Unix times, the column {title!r} could be in seconds or in "
+                raise rows.grid.header_error(
+                    f"beside Unix times, the column {title!r} could be in seconds or in "
                     "minutes; add (s) or (min) to its title, or give --time-unit seconds or minutes"
                 )
         if unit != "hours" and not (self.scale.has_bare and self.scale.unit == "hours"):

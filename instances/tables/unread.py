@@ -34,10 +34,10 @@ class Setting(NamedTuple):
 
 
 def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[str]:
-    """A refusal for each column that is a rule whatever the fleet. `fields` are those that were found."""
+    """Returns a refusal for each column that is a rule whatever the fleet. `fields` are those that were found."""
     faults = []
     for column in (one for one in unread if one.can_be_a_rule):
-        fault = _everyday_rule(column, fields)
+        fault = _side_constraint(column, fields)
         if "description" not in column.concepts:
             fault = fault or _time_rule(column, fields) or _other_rule(column)
         faults += [fault] if fault else []
@@ -45,7 +45,7 @@ def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[st
 
 
 def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple[int, str]]:
-    """The same, each with its position, for columns that can bind only in this setting. Elsewhere they do no harm."""
+    """Yields the position and the refusal of each column that binds in this setting, and is harmless in others."""
     for column in (one for one in unread if one.can_be_a_rule):
         concepts = column.concepts
         if "description" in concepts:
@@ -105,7 +105,7 @@ def _other_rule(column: Column) -> str | None:
     return None
 
 
-def _everyday_rule(column: Column, fields: Collection[str]) -> str | None:
+def _side_constraint(column: Column, fields: Collection[str]) -> str | None:
     concepts = column.concepts
     if "breaks" in column.signs:
         return refusal(column, "a break by customer (a vehicle's is given by --break, or in the fleet table)")
@@ -130,7 +130,7 @@ def _has_times(column: Column) -> bool:
 
 
 def _is_dated(column: Column) -> bool:
-    """A date and time under an unknown title is mostly a time stamp."""
+    """Tells whether the first cell has a date. Under an unknown title, that is mostly a time stamp."""
     try:
         return read_time(column.cells[0]).date is not None
     except InputError:

@@ -78,7 +78,7 @@ class Address:
         return self._origin
 
     def get(self, path: str, query: str) -> Reply:
-        """The first reply that is not a passing fault."""
+        """Returns the first reply that is not a passing fault."""
         url = f"{self._origin}{self._root}{path}?{'&'.join(filter(None, (query, self._query)))}"
         for pause in (*PAUSES, None):
             asked = 0.0
@@ -117,7 +117,7 @@ class Address:
 
 
 def _retry_after(headers: Message) -> float:
-    """The seconds that a reply asks us to wait, as a number or as a date (RFC 9110, 10.2.3). 0 if it names none."""
+    """Returns the seconds that a reply asks us to wait, as a number or a date (RFC 9110, 10.2.3), or else 0."""
     text = str(headers.get("Retry-After", "")).strip()
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
         return float(text)
@@ -130,7 +130,7 @@ def _retry_after(headers: Message) -> float:
 
 
 def _timestamp(date: str) -> float | None:
-    """HTTP's dates are in UTC, also in the form that names no zone."""
+    """Returns an HTTP date as Unix time. Such dates are in UTC, also in the form that names no zone."""
     try:
         moment = parsedate_to_datetime(date)
     except (ValueError, OverflowError):
@@ -146,7 +146,7 @@ def _is_this_machine(host: str) -> bool:
 
 
 def _cause_of(error: BaseException) -> str:
-    """In our own words, since the error's may quote the URL."""
+    """Returns the cause in our own words, since the error's may quote the URL."""
     if isinstance(error, urllib.error.URLError) and isinstance(error.reason, BaseException):
         error = error.reason
     if isinstance(error, TimeoutError):

@@ -66,7 +66,7 @@ class Embedded:
         return self._ask(location)
 
     def _ask(self, question: Callable[[Any], _Result]) -> _Result:
-        """Only `question` holds objects of the bindings, and after an error or Ctrl-C its traceback does not."""
+        """Runs `question` on the engine. After an error or Ctrl-C, no traceback keeps objects of the bindings."""
         try:
             return question(self._engine())
         except BaseException as error:
@@ -95,5 +95,5 @@ def _about(points: np.ndarray) -> dict[str, Any]:
 
 
 def _array(rows: Any, width: int) -> np.ndarray:
-    """With NaN for null."""
+    """Returns the rows as an array, with NaN for null."""
     return np.fromiter(chain.from_iterable(rows), float).reshape(-1, width)

@@ -16,7 +16,7 @@ _WITHOUT_IT = (
 
 
 def osrm_folder() -> Path:
-    """That of the package, with OSRM's programs and profiles."""
+    """Returns the package's folder, which holds OSRM's programs and profiles."""
     spec = find_spec("osrm")
     if spec and spec.origin and (folder := Path(spec.origin).parent).joinpath("bin").is_dir():
         return folder
@@ -27,7 +27,7 @@ def osrm_folder() -> Path:
 
 
 def osrm_module() -> Any:
-    """The bindings themselves."""
+    """Imports and returns the bindings."""
     folder = osrm_folder()
     try:
         return import_module("osrm")

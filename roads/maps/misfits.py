@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Customer, Depot
-from ...core.errors import listed
+from ...core import Customer, Depot, InputError
+from ...core.errors import listed, warn
 from ...core.travel import great_circle, points_of
 from .network import Network
 from .service import NoSegmentError
@@ -21,14 +21,14 @@ _SWAPPED = "but would lie on one with its latitude and longitude swapped"
 
 
 class Misfit(NamedTuple):
-    """What is wrong with a place. If it is `fatal`, vehicles of the profile cannot go there."""
+    """What is wrong with a place. If it `is_fatal`, vehicles of the profile cannot go there."""
 
     cause: str
     is_fatal: bool
 
 
 class Reach(NamedTuple):
-    """By place: its point on a road or NaN, and the kilometres `there` from the other roads and `back` to them."""
+    """Each place's point on a road or NaN, and the kilometres `there` from the other roads and `back` to them."""
 
     snapped: np.ndarray
     there: np.ndarray
@@ -38,7 +38,7 @@ class Reach(NamedTuple):
 def misfits_of(
     network: Network, places: Sequence[Depot | Customer], reach: Reach, hubs: np.ndarray
 ) -> dict[int, Misfit]:
-    """By index among the `places`. `hubs` are the points that `reach` is measured from, as a rule the depots."""
+    """Returns the misfits by index among the `places`. `reach` is measured from the `hubs`, as a rule the depots."""
     points = points_of(places)
     off_road = great_circle(points.T, reach.snapped.T)
     straight = great_circle(points.T[:, :, None], hubs.T[:, None, :]).min(axis=1)
@@ -63,10 +63,13 @@ def misfits_of(
     return found
 
 
-def verdicts(
-    places: Sequence[Depot | Customer], by_profile: Mapping[str, Mapping[int, Misfit]], optional: Collection[int]
-) -> tuple[list[str], list[str]]:
-    """The lines of an error, and those of warnings.
+def report_misfits(
+    places: Sequence[Depot | Customer],
+    by_profile: Mapping[str, Mapping[int, Misfit]],
+    optional: Collection[int],
+    prefix: str = "",
+) -> None:
+    """Raises for the places that cannot be served, with the `prefix` on each line, or else warns of doubtful ones.
 
     A customer is refused if no profile can go there, unless it is `optional`. A depot must suit each that uses it.
     """
@@ -84,11 +87,14 @@ def verdicts(
             doubts[index] = f"{cause}, so {'it is left out' if is_lost else 'only other vehicles can serve it'}"
         else:
             doubts[index] = cause
-    return list(_lines(places, refusals)), list(_lines(places, doubts))
+    if refusals:
+        raise InputError("\n".join(prefix + line for line in _lines(places, refusals)))
+    for line in _lines(places, doubts):
+        warn(line)
 
 
 def _lines(places: Sequence[Depot | Customer], causes: Mapping[int, str]) -> Iterator[str]:
-    """One for each of the first few, and one for the rest."""
+    """Yields a message for each of the first few places, and one for the rest."""
     indices = sorted(causes)
     for index in indices[:_MOST_EXPLAINED]:
         place = places[index]
@@ -100,7 +106,7 @@ def _lines(places: Sequence[Depot | Customer], causes: Mapping[int, str]) -> Ite
 
 
 def _far(network: Network, point: np.ndarray, snapped: np.ndarray, earlier: int) -> str:
-    """The cause takes more requests to find, so it is sought only for those that are shown."""
+    """Says why a place is far from a road. That takes more requests, so it is done only for those that are shown."""
     apart = _between(point, snapped)
     far = f"lies {_length(apart)} from the nearest road"
     if earlier < _MOST_EXPLAINED:

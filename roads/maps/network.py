@@ -21,7 +21,7 @@ _log = logging.getLogger("fuzzyvrp")
 
 
 class Legs(NamedTuple):
-    """Infinite where there is no road. `snapped` has the point on a road for each origin, or NaN if OSRM finds none."""
+    """Matrices that are infinite where there is no road. `snapped` has each origin's point on a road, or NaN."""
 
     kilometres: np.ndarray
     minutes: np.ndarray
@@ -53,7 +53,7 @@ class Network:
                 self._set_aside_roadless(np.vstack([origins, ends, self._anchors()]))
 
     def line_through(self, points: np.ndarray) -> np.ndarray:
-        """A leg without a road is straight. Lines are kept, since an edit to a plan changes few of its routes."""
+        """Returns the line along the roads, straight where there is none. It is kept, as edits change few routes."""
         return self._line_for(points.astype(float).tobytes())
 
     def _line_through(self, points: np.ndarray) -> np.ndarray:
@@ -98,11 +98,11 @@ class Network:
         return places[[0, int(great_circle(places[0], places.T).argmax())]]
 
     def _with_roads(self, points: np.ndarray) -> np.ndarray:
-        """The indices of the points that OSRM has not refused."""
+        """Returns the indices of the points that OSRM has not refused."""
         return np.flatnonzero([tuple(point) not in self._roadless for point in points.tolist()])
 
     def _set_aside_roadless(self, points: np.ndarray) -> None:
-        """One point without a road fails a whole request. OSRM's message is optional, and names only one."""
+        """Notes the points without a road. One fails a whole request, and OSRM's message names one at most."""
         suspects = np.unique(points[self._with_roads(points)], axis=0)
         pages = _pages(suspects, self._page_size)
         roadless = [point for page in pages for point in self._roadless_among(page)]
@@ -111,7 +111,7 @@ class Network:
         self._roadless.update(roadless)
 
     def _roadless_among(self, points: np.ndarray) -> list[tuple[float, ...]]:
-        """By bisection, with tables of one cell. Such a request must have two points, so the first is repeated."""
+        """Finds the points without a road by bisection. A request needs two points, so the first is repeated."""
         try:
             self.service.table(np.vstack([points[:1], points]), range(1), range(1))
             return []

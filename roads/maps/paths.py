@@ -20,7 +20,7 @@ _SHARED_FOLDERS = ("PROGRAMDATA", "PUBLIC")  # Variables that name folders in wh
 
 
 def name_for_osrm(folder: Path) -> Path:
-    """The folder must exist. If OSRM would misread its path, this is its short name, such as C:\\Users\\JRGEN~1."""
+    """Returns an existing folder's path or, if OSRM would misread that, its short name, such as C:\\Users\\JRGEN~1."""
     for name in (str(folder), _short_name(folder)):
         if _reads_alike(name):
             return Path(name)
@@ -29,7 +29,7 @@ def name_for_osrm(folder: Path) -> Path:
 
 @contextmanager
 def profiles_for_osrm(installed: Path, draft: Path) -> Iterator[Path]:
-    """The folder of the `installed` profiles, or for the block a copy: in the `draft`, or outside the user's folder.
+    """Yields the folder of the `installed` profiles, or a copy in the `draft` or outside the user's folder.
 
     A short name is of no use here, since OSRM turns a profile's path back into the long one.
     """
@@ -48,7 +48,7 @@ def profiles_for_osrm(installed: Path, draft: Path) -> Iterator[Path]:
 
 
 def _new_folder_for_osrm(draft: Path) -> Path:
-    """Not by `mkdtemp`, which on Windows keeps trying where it may not write."""
+    """Makes a folder whose path OSRM can read. On Windows, `mkdtemp` would keep trying where it may not write."""
     shared = [Path(os.environ[name]) for name in _SHARED_FOLDERS if os.environ.get(name)]
     for parent in (draft, *shared):
         folder = parent.resolve() / f"fuzzyvrp-profiles-{os.urandom(8).hex()}"
@@ -74,7 +74,7 @@ def _reads_alike(name: str) -> bool:
 
 
 def _short_name(folder: Path) -> str:
-    """Only Windows has them, and not on every drive. Elsewhere it is the long one."""
+    """Returns the short path, which only some drives under Windows have, or else the long one."""
     if sys.platform == "win32":
         name = ctypes.create_unicode_buffer(_LONGEST_PATH)
         if ctypes.windll.kernel32.GetShortPathNameW(str(folder), name, len(name)):

@@ -46,7 +46,7 @@ class MapFile(NamedTuple):
 
     @property
     def name(self) -> str:
-        """For people, and to tell it from another edition of the same region."""
+        """The file's name with a digest, which tells it from another edition of the same region."""
         return f"{self.path.name} ({self.digest[:8]})"
 
 
@@ -67,7 +67,7 @@ def map_file(path: Path) -> MapFile:
 
 
 def prepared(file: MapFile, profile: str) -> Path:
-    """The name by which OSRM opens the prepared map."""
+    """Prepares the map unless that has been done, and returns the name by which OSRM opens it."""
     programs = osrm_folder()
     maps = cache_folder().absolute() / "roads"
     try:
@@ -86,7 +86,7 @@ def prepared(file: MapFile, profile: str) -> Path:
 
 
 def _is_whole(folder: Path) -> bool:
-    """OSRM would crash on a file that has been cut short."""
+    """Tells whether all files have their recorded sizes. OSRM would crash on one that has been cut short."""
     try:
         return bool(sizes := _sizes_in(folder)) and json.loads((folder / _CONTENTS).read_bytes()) == sizes
     except (OSError, ValueError):
@@ -146,7 +146,7 @@ def _link(file: Path, name: Path) -> None:
 
 
 def _run(programs: Path, command: list[str], folder: Path, title: str) -> str:
-    """Run one of OSRM's programs, and return what went wrong, if anything."""
+    """Runs one of OSRM's programs, and returns what went wrong, if anything."""
     _log.info("%s", title)
     libraries = programs.with_name("osrm_bindings.libs")  # Where the wheel for Windows has them.
     environment = os.environ | {"PATH": os.pathsep.join([str(libraries), os.environ.get("PATH", "")])}

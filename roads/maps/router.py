@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from ...core import Customer, InputError, Instance
-from ...core.errors import warn
 from ...core.roads import DEFAULT_PROFILE, PROFILES, SERVER, is_address
 from ...core.storage import FilePath
 from ...core.travel import points_of
 from .address import Address
 from .embedded import Embedded
-from .misfits import Reach, misfits_of, verdicts
+from .misfits import Reach, misfits_of, report_misfits
 from .network import Network
 from .preparation import map_file
 from .server import Server
@@ -56,11 +55,7 @@ class MapRouter:
             away = network.legs(point, depots)
             back = np.zeros(1) if has_open_routes else away.kilometres.min(axis=1)
             misfits[profile] = misfits_of(network, [customer], Reach(away.snapped, there, back), depots)
-        refusals, doubts = verdicts([customer], misfits, ())
-        if refusals:
-            raise InputError("\n".join(refusals))
-        for doubt in doubts:
-            warn(doubt)
+        report_misfits([customer], misfits, ())
         return [profile for profile, found in misfits.items() if not any(one.is_fatal for one in found.values())]
 
     def _service(self, profile: str) -> tuple[Service, str]:
@@ -78,7 +73,7 @@ def check_profile(profile: object) -> str:
 
 
 def _addresses_in(source: object) -> dict[str, Address]:
-    """By profile. Empty for a file."""
+    """Returns the server's address for each profile, and none for a file."""
     if isinstance(source, Mapping):
         if not (source and source.keys() <= set(PROFILES) and all(map(is_address, source.values()))):
             raise InputError(f"several roads must each be a server's address, under one of {', '.join(PROFILES)}")

@@ -135,7 +135,7 @@ class Server:
             return None
 
     def _check_profile(self, points: np.ndarray) -> None:
-        """A server has one profile, whichever it is asked for. Only a route gives it away."""
+        """Refuses a server of another profile. It answers for any that is asked, so only a route gives it away."""
         route = self._sample_route(points)
         served = _profiles_of(route) if route else set()
         if not served:
@@ -151,14 +151,14 @@ class Server:
             )
 
     def _sample_route(self, points: np.ndarray) -> _Route | None:
-        """With its steps, unless the server was started without them."""
+        """Returns a route with its steps, or without them if the server has none."""
         for query in ("steps=true", "steps=false"):
             with suppress(_RefusedError):
                 return self._route(points[[0, -1]], query) or self._route(points[[0, 0]], query)
         return None
 
     def _ask(self, service: str, points: np.ndarray, shape: type[_Answer], query: str) -> _Answer:
-        """A server with a --default-radius looks only so far for a road, unless a request says otherwise.
+        """Makes a request. A server with a --default-radius looks only so far for a road, unless told otherwise.
 
         We then have it look further, so that a place is judged by its distance, as on any other map.
         """
@@ -201,7 +201,7 @@ class Server:
 
 
 def _profiles_of(route: _Route) -> set[str]:
-    """By the modes of its steps, or else by its weight and speed. Empty if neither tells."""
+    """Returns the profiles that fit the modes of the route's steps, or else its weight and speed. There may be none."""
     modes = {step.mode for leg in route.legs for step in leg.steps}
     if by_mode := {_MODES[mode] for mode in modes if mode in _MODES}:
         return by_mode
@@ -215,7 +215,7 @@ def _profiles_of(route: _Route) -> set[str]:
 
 
 def _speed_of(route: _Route) -> float:
-    """In km/h, or 0 for a route of no length."""
+    """Returns the route's speed in km/h, or 0 if it has no length."""
     return _KMH_A_METRE_A_SECOND * route.distance / route.duration if route.duration > 0 else 0.0
 
 

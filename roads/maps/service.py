@@ -27,10 +27,10 @@ class Service(Protocol):
     page_size: int
 
     def table(self, points: np.ndarray, sources: range, destinations: range) -> Page:
-        """From some of the points to some of them."""
+        """Returns the legs from some of the points to some of them."""
 
     def route(self, points: np.ndarray) -> np.ndarray | None:
-        """The line along the roads through the points, or None if a road is missing."""
+        """Returns the line along the roads through the points, or None if a road is missing."""
 
     def nearest(self, point: np.ndarray) -> np.ndarray:
-        """The nearest point of any road, even of one that leads nowhere."""
+        """Returns the nearest point of any road, even of one that leads nowhere."""

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...core import InputError, Instance, Travel
-from ...core.errors import listed, located, warn
+from ...core.errors import listed, located
 from ...core.fleet import VehicleType
 from ...core.roads import SERVER, is_same_map
 from ...core.travel import points_of
-from .misfits import Misfit, Reach, misfits_of, verdicts
+from .misfits import Misfit, Reach, misfits_of, report_misfits
 from .network import Legs, Network
 from .router import MapRouter, RoadSource, check_profile
 
 
 def on_roads(instance: Instance, source: RoadSource, profile: str | None, name: object) -> Instance:
-    """`profile` is for the vehicles that have none of their own, and `name` that of the instance's file."""
+    """Returns the instance on the map. `profile` is for vehicles without one, and `name` is the instance's file."""
     with located(name):
         _check_coordinates(instance)
         stored = instance.travel.profile if instance.travel.map else None
@@ -24,18 +24,14 @@ def on_roads(instance: Instance, source: RoadSource, profile: str | None, name: 
         fleet = instance.fleet or [VehicleType("vehicle")]
         profiles = [_profile_of(vehicle, usual) for vehicle in fleet]
     wanted = sorted(dict.fromkeys(profiles), key=lambda one: one != usual)
-    router = MapRouter(source, points_of(instance.places))
+    points = points_of(instance.places)
+    router = MapRouter(source, points)
     if _has_these_roads(instance.travel, router.name, wanted):
         return replace(instance, travel=replace(instance.travel, router=router))
-    points = points_of(instance.places)
     legs = {one: router.network(one).legs(points, points) for one in wanted}
     misfits = {one: _misfits(instance, router.network(one), legs[one], np.equal(profiles, one)) for one in wanted}
     optional = {node for node, one in enumerate(instance.customers, 1) if instance.partial or one.penalty is not None}
-    refusals, doubts = verdicts(instance.places, misfits, optional)
-    if refusals:
-        raise InputError("\n".join(f"{name}: {line}" for line in refusals))
-    for doubt in doubts:
-        warn(doubt)
+    report_misfits(instance.places, misfits, optional, f"{name}: ")
     travels = {one: _travel(legs[one], misfits[one]) for one in wanted}
     own = travels.pop(wanted[0])
     travel = replace(instance.travel, distance=own.distance, duration=own.duration, other_profiles={})
@@ -56,13 +52,13 @@ def _profile_of(vehicle: VehicleType, usual: str) -> str:
 
 
 def _has_these_roads(travel: Travel, name: str, profiles: Sequence[str]) -> bool:
-    """Whether the instance was stored with them. What a server has today cannot be known."""
+    """Tells whether the instance was stored with these roads. What a server has today cannot be known."""
     has_all = travel.profile == profiles[0] and set(profiles[1:]) <= travel.other_profiles.keys()
     return has_all and name != SERVER and is_same_map(travel.map, name)
 
 
 def _misfits(instance: Instance, network: Network, legs: Legs, is_own: np.ndarray) -> dict[int, Misfit]:
-    """By node, for the vehicle types that have this profile. They do not mind depots that they never see."""
+    """Returns the misfits by node for the vehicle types of one profile. Depots that they never see do not count."""
     vehicles = [vehicle for vehicle, own in zip(instance.vehicle_types, is_own, strict=True) if own]
     starts = sorted({vehicle.start for vehicle in vehicles})
     ends = sorted({vehicle.end for vehicle in vehicles if vehicle.end is not None})
@@ -84,7 +80,7 @@ def _misfits(instance: Instance, network: Network, legs: Legs, is_own: np.ndarra
 def _misfit_depots(
     instance: Instance, network: Network, legs: Legs, starts: list[int], ends: list[int]
 ) -> dict[int, Misfit]:
-    """A depot is cut off if it is joined to no customer, while the customers are joined to each other."""
+    """Returns the depots' misfits. One is cut off if it is joined to no customer, while those are joined together."""
     depots = sorted({*starts, *ends})
     customers = slice(1, len(instance.customers) + 1)
     has_road = np.isfinite(legs.kilometres)
@@ -97,7 +93,7 @@ def _misfit_depots(
 
 
 def _travel(legs: Legs, misfits: dict[int, Misfit]) -> Travel:
-    """No road leads to a place that the profile cannot serve, whichever one OSRM has moved it to."""
+    """Returns the matrices, with no road to a place that the profile cannot serve, wherever OSRM has moved it."""
     barred = [node for node, misfit in misfits.items() if misfit.is_fatal]
     for matrix in (legs.kilometres, legs.minutes):
         matrix[barred] = matrix[:, barred] = np.inf

@@ -20,7 +20,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 class Workbook:
-    """`names` are its worksheets in order, `hidden` those that are not shown, and `active` the one it opens with."""
+    """A workbook, with its sheets' `names` in order, those that are `hidden`, and the `active` one it opens with."""
 
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -41,7 +41,7 @@ class Workbook:
         raise InputError(f"there is no sheet {wanted!r}; the sheets are {listed(list(map(repr, self.names)), 30)}")
 
     def rows(self, name: str) -> Iterator[tuple[int, list[Any]]]:
-        """With their numbers, from 1. A merged value holds for each of its rows."""
+        """Yields a sheet's rows with their numbers, from 1. A merged value holds for each of its rows."""
         return enumerate(self._sheet(name)[0], 1)
 
     def hidden_rows(self, name: str) -> frozenset[int]:
@@ -90,7 +90,7 @@ def _layouts_of(data: bytes) -> Layouts:
 
 @contextmanager
 def _reading() -> Iterator[None]:
-    """A damaged workbook can fail anywhere in the readers, and a panic in calamine is no `Exception`."""
+    """Turns any failure of the readers into an `InputError`. A panic in calamine is no `Exception`."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):

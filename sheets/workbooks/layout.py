@@ -40,7 +40,7 @@ class Layout:
     size: tuple[int, int] = (0, 0)
 
     def check_size(self, sheet: str) -> None:
-        """Calamine holds the whole rectangle, however empty."""
+        """Refuses a sheet that is too large. Calamine holds the whole rectangle, however empty."""
         if self.size[0] * self.size[1] > MOST_CELLS:
             raise InputError(f"the sheet {sheet!r} reaches over more than the limit of {MOST_CELLS:,} cells")
 
@@ -63,12 +63,12 @@ def never_calculated(cell: Cell, formula: str) -> Unreadable:
 
 
 def padded_width(number_format: str) -> int:
-    """The width of a format such as 00000, and 0 for any other."""
+    """Returns the width of a format such as 00000, and 0 for any other."""
     return len(number_format) if len(number_format) > 1 and not number_format.strip("0") else 0
 
 
 def address(cell: Cell) -> str:
-    """Such as D3."""
+    """Returns the cell's address, such as D3."""
     row, column = cell
     letters = ""
     column += 1

@@ -13,7 +13,7 @@ _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 
 
 class OdsLayouts:
-    """Calamine expands every sheet as it opens the file, so all are measured first."""
+    """The layouts of all sheets, measured at once, since calamine expands every sheet as it opens the file."""
 
     def __init__(self, archive: ZipFile) -> None:
         content = ElementTree.fromstring(archive.read("content.xml"))

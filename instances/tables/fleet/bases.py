@@ -67,7 +67,7 @@ class Bases:
             cause = f"the customers have degrees; give --column {end}_lat=TITLE --column {end}_lon=TITLE"
         else:
             return
-        raise InputError(f"row {rows.grid.header[0]}: the column {title!r} has coordinates, but {cause}")
+        raise rows.grid.header_error(f"the column {title!r} has coordinates, but {cause}")
 
     def _one_unknown_base(self) -> str | None:
         """A company's own code for its only depot, as in a column "Home base". Under `start` it would be a slip."""

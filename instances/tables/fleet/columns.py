@@ -8,41 +8,33 @@ from typing import Any, NamedTuple
 from ....core import InputError
 from ....core.errors import listed, warn
 from ....core.fleet import FIELDS as TYPE_FIELDS
-from ....sheets.choices import IGNORE, ignored_columns, matching, titles_hint
+from ....sheets.cells import are_flags
+from ....sheets.choices import IGNORE, chosen_column, ignored_columns, matching, titles_hint
 from ....sheets.clock import holds_times
 from ....sheets.grid import Grid, text_of
 from ....sheets.limits import unknown_limits
-from ....sheets.questions import Column, refusal, unread_columns
+from ....sheets.questions import Column, half_pairs, refusal, unread_columns
 from ....sheets.text import is_number
 from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of, unit_in
 from ....sheets.words import cell_words, fold
 from ..loads_and_skills import LoadTitle
+from .bases import ENDS
 from .side_constraints import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
 
 NAMING = ("vehicle", "name", "plate", "id", "driver")
 """The fields that can name a vehicle, the best first."""
 
-_POINTS = tuple(f"{end}_{part}" for end in ("start", "end") for part in ("lat", "lon", "x", "y", "position"))
-FIELDS: tuple[str, ...] = (
-    "type",
-    *NAMING,
-    *TYPE_FIELDS,
-    "shift_start",
-    "shift_end",
-    *_POINTS,
-    "returns",
-    "status",
-    "speed",
-)
-FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
+_POINTS = tuple(f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "x", "y", "position"))
+_OPTIONS = ("returns", "status", "speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost")
+FIELDS = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, *_OPTIONS, "profile")
 
-_PAIRS = (("lat", "lon"), ("x", "y"))
+_PAIRS = [(f"{end}_{one}", f"{end}_{other}") for end in ENDS for one, other in (("lat", "lon"), ("x", "y"))]
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
 _TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
 
 
 class FleetColumns(NamedTuple):
-    """`further_capacities` has the measure, if it is known, of each capacity that no demand is set against."""
+    """Each field's position. `further_capacities` has the measure, if known, of each capacity without a demand."""
 
     positions: dict[str, int]
     further_capacities: list[str | None]
@@ -53,7 +45,7 @@ def is_fleet_field(name: str) -> bool:
 
 
 def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
-    """How many fields a row names. A row with a number in it is a vehicle, whatever its words."""
+    """Returns how many fields a row names. A row with a number in it is a vehicle, whatever its words."""
     if any(not isinstance(title, str) or is_number(title) for title in titles):
         return 0
     fields = FLEET.columns(titles).keys()
@@ -63,8 +55,8 @@ def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
 def fleet_columns(
     grid: Grid, chosen: Mapping[str, str], measure: str | None, further: Sequence[LoadTitle]
 ) -> FleetColumns:
-    """`measure` is what the demands are measured in, if their table says, and `further` are the other loads."""
-    line, titles = grid.header
+    """Finds each field's column. `measure` is that of the demands, if known, and `further` are the other loads."""
+    titles = grid.titles
     try:
         candidates = _candidates(grid, chosen, further)
         positions = {field: _best(field, found, grid, measure) for field, found in candidates.items()}
@@ -76,11 +68,10 @@ def fleet_columns(
         unread = [one for one in unread if chosen.get(FLEET.field_of(one.title) or "") != ""]
         loads = [one for one in unread if "capacity" in positions and _is_a_load(one)]
         others = [one for one in unread if one not in loads]
-        faults = _half_pairs(positions, titles)
+        faults = half_pairs(titles, positions, _PAIRS)
         faults += filter(None, (_rule_in(one, positions) for one in others if one.can_be_a_rule))
     if faults:
-        faults.append(titles_hint(titles, "fleet.capacity=Crates"))
-        raise InputError("\n".join(f"row {line}: {fault}" for fault in faults))
+        raise grid.header_error(*faults, titles_hint(titles, "fleet.capacity=Crates"))
     if unknown := [repr(one.title) for one in others if _is_unknown(one)]:
         warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
     if loads:
@@ -91,15 +82,15 @@ def fleet_columns(
 
 
 def fleet_limits(grid: Grid, positions: Mapping[str, int], chosen: Mapping[str, str]) -> Iterator[tuple[int, str]]:
-    """The refusals of limits that we do not know. A spare capacity and a top speed are known, and bind no plan."""
+    """Yields the refusals of unknown limits. A spare capacity and a top speed are known, and bind no plan."""
     unread = unread_columns(grid, positions.values(), chosen)
     unknown = [one for one in unread if not FLEET.meaning_of(one.title) and not may_be_a_capacity(one.title)]
     return unknown_limits([one for one in unknown if "speed" not in FLEET.concepts_and_units(one.title)], "fleet.")
 
 
 def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTitle]) -> dict[str, dict[int, int]]:
-    """For each field, the rank of each column that could be it."""
-    titles = grid.header[1]
+    """Returns for each field the rank of each column that could be it."""
+    titles = grid.titles
     ignored = ignored_columns(titles, chosen)
     guessed = {index: FLEET.meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
     is_named = any(one and one.field in ("type", *NAMING) for one in guessed.values())
@@ -121,9 +112,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
         if field != IGNORE and not is_fleet_field(field):
             raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}, and capacity_NAME")
         if field != IGNORE and title:
-            if not (indices := matching(titles, title)):
-                raise InputError(f"there is no column {title!r} to take as {field}")
-            found[indices[0]] = Meaning(field, CHOSEN)
+            found[chosen_column(titles, field, title)] = Meaning(field, CHOSEN)
     by_field: dict[str, dict[int, int]] = defaultdict(dict)
     for index, meaning in sorted(found.items()):
         by_field[meaning.field][index] = meaning.rank
@@ -133,27 +122,26 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
 
 
 def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
-    """A title such as "Start" or "Available" can mean several things, and the cells below it tell which."""
+    """Returns the field for a title such as "Start" or "Available", whose cells tell which of several it is."""
     field = meaning.field
     concepts = FLEET.concepts_and_units(title)
     texts = [fold(text_of(cell)) for cell in cells]
     are_numbers = all(is_number(text.replace(",", ".")) or text in cell_words("unlimited") for text in texts)
-    are_flags = all(text in cell_words("yes") | cell_words("no") for text in texts)
     if field == "count" and meaning.rank == EXACT and concepts & {"number", "name"} and "vehicles" not in concepts:
         return "count" if is_named and any(text[0].isdigit() for text in texts) else "name"  # "Number", "Nombre".
     if field == "count" and concepts == {"vehicles"} and not are_numbers:
         return "name"
     if field == "returns" or concepts == {"return"}:
-        return "returns" if are_flags else "shift_end" if holds_times(cells, ranges=False) else "end"
+        return "returns" if are_flags(cells) else "shift_end" if holds_times(cells, ranges=False) else "end"
     if field in ("start", "end", "shift_start", "shift_end"):
         return _place_or_time(field, concepts, cells, are_numbers)
     if field != "shift" or holds_times(cells, ranges=True) or any(re.search(r"\d ?[-–] ?\d+$", one) for one in texts):
-        return "shift" if field == "shift" else field
+        return field
     if "window" not in concepts:  # "Working hours: 8".
         return "max_duration" if concepts & {"hours", "time_unit"} and all(t[0].isdigit() for t in texts) else field
     if holds_times(cells, ranges=False):
         return "shift_start"
-    return "count" if are_numbers and (has_types or not are_flags) else "status"
+    return "count" if are_numbers and (has_types or not are_flags(cells)) else "status"
 
 
 def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers: bool) -> str:
@@ -167,7 +155,7 @@ def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers
 
 
 def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) -> int:
-    titles = grid.header[1]
+    titles = grid.titles
     if field == "capacity" and measure and CHOSEN not in ranks.values():
         ranks = _of_the_demands_measure(ranks, titles, measure)
     first, *rivals = (index for index, rank in ranks.items() if rank == min(ranks.values()))
@@ -183,7 +171,7 @@ def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) ->
 
 
 def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: str) -> dict[int, int]:
-    """Capacities in that measure, or else those that name none."""
+    """Returns the capacities in that measure, or else those that name none."""
     for wanted in (measure, None):
         if fitting := {index: rank for index, rank in ranks.items() if measure_of(titles[index]) == wanted}:
             return fitting
@@ -192,16 +180,6 @@ def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: s
         f"the column {title!r} limits the {measure_of(title)}, but the demands measure {measure}; "
         f"to set them against it all the same, give --column 'fleet.capacity={title}'"
     )
-
-
-def _half_pairs(positions: Mapping[str, int], titles: list[Any]) -> list[str]:
-    pairs = [(f"{end}_{one}", f"{end}_{other}") for end in ("start", "end") for one, other in _PAIRS]
-    return [
-        f"the column {titles[positions[present]]!r} needs a column {absent!r} beside it"
-        for pair in pairs
-        for present, absent in (pair, pair[::-1])
-        if present in positions and absent not in positions
-    ]
 
 
 def _is_a_load(column: Column) -> bool:

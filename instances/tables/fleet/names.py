@@ -68,12 +68,12 @@ def _listed(rows: Rows, field: str) -> Naming:
     seen = Counter[str]()
     names = {}
     for row in rows.grid.rows:
-        vehicle, kind = rows.text(row, field), rows.text(row, type_field)
+        vehicle, type_name = rows.text(row, field), rows.text(row, type_field)
         seen[vehicle] += 1
         if vehicle and field == "name" and totals[vehicle] > 1:
             vehicle = f"{vehicle} #{seen[vehicle]}"
         is_a_type = not vehicle and "count" in rows.columns
-        names[row[0]] = Names(kind or vehicle, None if is_a_type else vehicle)
+        names[row[0]] = Names(type_name or vehicle, None if is_a_type else vehicle)
     _check(rows, names, type_field, field)
     return Naming(names, {"vehicle": field} | ({"type": type_field} if type_field != field else {}))
 
@@ -81,10 +81,10 @@ def _listed(rows: Rows, field: str) -> Naming:
 def _check(rows: Rows, names: dict[int, Names], type_field: str, vehicle_field: str) -> None:
     first_rows: dict[str, int] = {}
     for row in rows.grid.rows:
-        kind, vehicle = names[row[0]]
+        type_name, vehicle = names[row[0]]
         if vehicle is None:
             hint = "" if "count" in rows.columns else "; for single vehicles, add a column vehicle with their names"
-            _check_name(rows, row, "type", kind, type_field, first_rows, hint)
+            _check_name(rows, row, "type", type_name, type_field, first_rows, hint)
         else:
             _check_name(rows, row, "vehicle", vehicle, vehicle_field, first_rows, "")
 

@@ -31,18 +31,10 @@ from ..times import edges_in, span_of, unit_name
 from .bases import ENDS, Bases
 from .columns import NAMING, fleet_columns, fleet_limits
 from .names import naming_of
-from .side_constraints import BREAK_TIMES, CAPACITY, EverydayCells
+from .side_constraints import BREAK_TIMES, CAPACITY, ConstraintCells
 
-_NUMERIC: tuple[str, ...] = (
-    "count",
-    "capacity",
-    "vehicle_cost",
-    "distance_cost",
-    "hour_cost",
-    "max_duration",
-    "max_distance",
-)
-_NUMERIC += ("max_stops", "speed_factor", "driving_cost")
+_COSTS = ("vehicle_cost", "distance_cost", "hour_cost")
+_NUMERIC = ("count", "capacity", *_COSTS, "max_duration", "max_distance", "max_stops", "speed_factor", "driving_cost")
 _QUANTITIES = {
     "max_distance": "length",
     "distance_cost": "length",
@@ -99,22 +91,21 @@ class FleetTable:
     ) -> None:
         grid = grid.shown(options.get("hidden_rows", False))
         if not grid.rows:
-            raise InputError(f"row {grid.header[0]}: there is no vehicle below the header")
+            raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
         match = partial(fleet_columns, chosen=chosen, measure=measure, further=loads)
         no_capacities: list[str | None] = []
         positions, self.further_capacities = decisions.columns(grid, chosen, match, no_capacities, is_fleet=True)
         if faults := decisions.unanswered(fleet_limits(grid, positions, chosen), of_limits=True):
-            raise InputError("\n".join(f"row {grid.header[0]}: {fault}" for fault in faults))
+            raise grid.header_error(*faults)
         rows = Rows(grid, positions, decisions)
         self._rows = rows
         self._options = options
         numeric = [*_NUMERIC, "speed", *(f"{end}_{axis}" for end in ENDS for axis in COORDINATES)]
         numeric += [field for field in positions if field.startswith(CAPACITY)]
-        cells = (bare_number(rows.cell(row, field)) for row in grid.rows for field in numeric)
-        self._numbers = Numbers(cells, grid.delimiter)
+        self._numbers = Numbers(map(bare_number, rows.cells(*numeric)), grid.delimiter)
         self._prices = Prices(self._numbers)
-        self._everyday = EverydayCells(rows, self._numbers, loads)
+        self._constraints = ConstraintCells(rows, self._numbers, loads)
         self._units = {field: rows.unit_worth(field, quantity) for field, quantity in _QUANTITIES.items()}
         self._check_units()
 
@@ -132,26 +123,25 @@ class FleetTable:
         bases = Bases(rows, self._numbers, customers.depots, customers.ids, customers.geographic)
         day = span_of([(depot.opens, depot.closes) for depot in customers.depots])
         written = {row[0]: self._written_shift(row) for row in rows.grid.rows}
-        spans = [*written.values(), *self._everyday.break_times.values()]
+        spans = [*written.values(), *self._constraints.break_times.values()]
         scale = self._scale_for([time for span in spans for time in span or ()], customers.scale)
         shifts = self._shifts(written, scale, day)
         speed, factors = self._speeds(customers.speed)
         vehicles = []
         for row in rows.grid.rows:
-            kind, vehicle = naming.by_row[row[0]]
+            type_name, vehicle = naming.by_row[row[0]]
             values = self._values(row, customers.load_unit)
-            values.update(bases.of(row, vehicle or kind, shifts[row[0]]))
-            values.update(self._everyday.of(row, scale, day, customers.usual_break))
+            values.update(bases.of(row, vehicle or type_name, shifts[row[0]]))
+            values.update(self._constraints.of(row, scale, day, customers.usual_break))
             if row[0] in factors:
                 values["speed_factor"] = factors[row[0]] * (values.get("speed_factor") or 1)
             if all(line != row[0] for line, _ in rows.faults):
-                vehicles.append(VehicleType(kind, vehicle=vehicle, shift=shifts[row[0]], **values))
+                vehicles.append(VehicleType(type_name, vehicle=vehicle, shift=shifts[row[0]], **values))
                 with rows.noting(row, *(_SHIFT_FIELDS if shifts[row[0]] else ("end",))):
                     check_shift(vehicles[-1], *depots_of(vehicles[-1], bases.depots))
-        rows.note_overlong_rows()
         rows.raise_faults()
         if all(vehicle.count == 0 for vehicle in vehicles):
-            raise InputError(f"row {rows.grid.header[0]}: no vehicle below the header is available")
+            raise rows.grid.header_error("no vehicle below the header is available")
         _warn_of_doubts(vehicles, self._units["max_duration"] is None)
         return Fleet(vehicles, bases.depots, speed, self._description(vehicles, naming.fields))
 
@@ -160,22 +150,20 @@ class FleetTable:
         rows = self._rows
         for field in rows.columns:
             title = rows.title(field)
-            is_foreign = (
-                field in ("max_distance", "max_duration", "speed") and not self._units[field] and ":" not in title
-            )
+            lacks_a_unit = field in ("max_distance", "max_duration", "speed") and not self._units[field]
+            is_foreign = lacks_a_unit and bracket_in(title) and ":" not in title
             is_in_cents = field.endswith("_cost") and _SMALL_COINS.search(title)
-            if ((is_foreign and bracket_in(title)) or is_in_cents) and not rows.decisions.has_unit(field):
-                raise InputError(f"row {rows.grid.header[0]}: the unit of the column {title!r} is not known")
+            if (is_foreign or is_in_cents) and not rows.decisions.has_unit(field):
+                raise rows.grid.header_error(f"the unit of the column {title!r} is not known")
 
     def _values(self, row: Row, load_unit: str | None) -> dict[str, Any]:
         rows = self._rows
-        given = [field for field in _NUMERIC if rows.text(row, field).strip("-–—")]
+        given = [field for field in _NUMERIC if rows.is_given(row, field)]
         values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
-        if rows.text(row, "profile").strip("-–—"):
+        if rows.is_given(row, "profile"):
             values["profile"] = rows.value(row, "profile", partial(_profile, rows.title("profile")))
-        if rows.cell(row, "status") != "" and not rows.value(
-            row, "status", partial(_is_in_service, rows.title("status"))
-        ):
+        is_in_service = partial(_is_in_service, rows.title("status"))
+        if rows.cell(row, "status") != "" and not rows.value(row, "status", is_in_service):
             values["count"] = 0
         return values
 
@@ -221,8 +209,8 @@ class FleetTable:
         if len(set(speeds.values())) <= 1 and len(given) in (0, len(rows.grid.rows)):
             return next(iter(speeds.values()), None), {}
         if usual is None:
-            raise InputError(
-                f"row {rows.grid.header[0]}: the column {title!r} gives each vehicle a speed, but the road durations "
+            raise rows.grid.header_error(
+                f"the column {title!r} gives each vehicle a speed, but the road durations "
                 f"have none to set it against; use a column speed_factor, or give --column 'ignore={title}'"
             )
         return None, {line: speed / usual for line, speed in speeds.items()}
@@ -241,11 +229,8 @@ class FleetTable:
         rows = self._rows
         ranges = rows.value(row, "shift", read_ranges) or []
         if len(ranges) > 1:
-            rows.note(
-                row,
-                "a shift in several parts is not applied; give it whole, with columns break and break_window",
-                "shift",
-            )
+            cause = "a shift in several parts is not applied; give it whole, with columns break and break_window"
+            rows.note(row, cause, "shift")
         shifts = [*edges_in(rows, row, "shift_start", "shift_end"), *ranges]
         return as_decided(shifts[0], rows.decisions) if shifts else None
 

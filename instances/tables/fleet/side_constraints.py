@@ -1,4 +1,4 @@
-"""The everyday rules in a fleet table: limits on further loads, skills, and a break."""
+"""Reads the side constraints in a fleet table: limits on further loads, skills, and a break."""
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
@@ -31,12 +31,12 @@ _LATEST_START = {"latest", "spatestens", "tard", "最晚"}  # Any other end of a
 
 
 def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], limits: Sequence[str]) -> Offer:
-    """From a first look at the fleet, before the customers are read. `limits` are the names of the instance's own."""
+    """Sums up the fleet before the customers are read. `limits` are the names of the instance's own."""
     if not isinstance(fleet, Grid):
         names = dict.fromkeys([*limits, *(name for one in fleet for name in dict(one.limits))])
         skills = [skill for one in fleet for skill in one.skills]
         return Offer([load_title(name, name) for name in names], (), _by_equipment(skills), len(fleet))
-    titles = fleet.header[1]
+    titles = fleet.titles
     ignored = ignored_columns(titles, chosen)
     columns = {
         index: text_of(title) for index, title in enumerate(titles) if index not in ignored and fleet.sample(index)
@@ -53,51 +53,49 @@ def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], lim
 
 
 def limit_columns(titles: Mapping[int, str], loads: Sequence[LoadTitle]) -> dict[int, str]:
-    """The field of each of these columns that limits one of the customers' further `loads`."""
+    """Returns the field of each of these columns that limits one of the customers' further `loads`."""
     limits = {_limit_title(title): index for index, title in titles.items() if may_be_a_capacity(title)}
     pairs = ((same_load(load, limits), load) for load in loads)
     return {limits[limit]: CAPACITY + load.name for limit, load in pairs if limit}
 
 
 def skill_flags(grid: Grid, titles: Mapping[int, str]) -> dict[int, str]:
-    """The equipment for which each of these columns says yes or no."""
+    """Returns the equipment for which each of these columns says yes or no."""
     equipment = {index: equipment_in(title) for index, title in titles.items()}
     return {index: name for index, name in equipment.items() if name and are_flags(grid.sample(index))}
 
 
 def break_window(written: Range, scale: TimeScale, day: Window) -> Window:
-    """A customer's window may last through the night, but for a break that is a slip."""
+    """Returns a break's window in minutes. One that lasts through the night is refused as a slip."""
     opens, closes = scale.window(written, day)
     if written[1].value < written[0].value and closes - opens > HALF_DAY:
         raise InputError(f"the window {clock_text(opens)}-{clock_text(closes % DAY)} ends before it starts")
     return opens, closes
 
 
-class EverydayCells:
-    """`loads` are the customers' further loads, in whose units the limits are given."""
+class ConstraintCells:
+    """Reads each row's side constraints. Limits are given in the units of the customers' further `loads`."""
 
     def __init__(self, rows: Rows, numbers: Numbers, loads: Sequence[LoadTitle]) -> None:
         self._rows = rows
         self._numbers = numbers
         self._units = {load.name: load.unit for load in loads}
-        self._is_break_a_span = holds_times([rows.cell(row, "break") for row in self._giving("break")], ranges=True)
+        breaks = [rows.cell(row, "break") for row in rows.grid.rows if self._is_given(row, "break")]
+        self._is_break_a_span = holds_times(breaks, ranges=True)
         self.break_times = {row[0]: self._written_break(row) for row in rows.grid.rows}
 
     def of(self, row: Row, scale: TimeScale, day: Window, usual_break: Collection[str]) -> dict[str, Any]:
-        """The keywords of `VehicleType`. `usual_break` names those of a break that the instance sets."""
+        """Returns keywords of `VehicleType`. `usual_break` names those of a break that the instance sets."""
         rows = self._rows
         fields = [field for field in rows.columns if self._is_given(row, field)]
-        limits = {
-            field: rows.value(row, field, partial(self._limit, field)) for field in fields if field.startswith(CAPACITY)
-        }
+        limits = {}
         skills = listed_in(rows.cell(row, "skills"))
-        skills += [
-            field.removeprefix(SKILL) for field in fields if field.startswith(SKILL) and rows.value(row, field, is_set)
-        ]
-        values: dict[str, Any] = {
-            "limits": {field.removeprefix(CAPACITY): limit for field, limit in limits.items()},
-            "skills": skills,
-        }
+        for field in fields:
+            if field.startswith(CAPACITY):
+                limits[field.removeprefix(CAPACITY)] = rows.value(row, field, partial(self._limit, field))
+        flags = [field for field in fields if field.startswith(SKILL)]
+        skills += [field.removeprefix(SKILL) for field in flags if rows.value(row, field, is_set)]
+        values: dict[str, Any] = {"limits": limits, "skills": skills}
         with rows.noting(row, "break", *BREAK_TIMES):
             values |= self._break(row, scale, day)
             if values["break_time"] and not values["break_window"] and "break_window" not in usual_break:
@@ -108,43 +106,36 @@ class EverydayCells:
                 raise InputError("the break has a window, but no length; give that in a column break or as --break")
         return values
 
-    def _giving(self, field: str) -> list[Row]:
-        return [row for row in self._rows.grid.rows if self._is_given(row, field)]
-
     def _is_given(self, row: Row, field: str) -> bool:
         text = fold(self._rows.text(row, field))
         return bool(text.strip("-–—")) and text not in cell_words("unlimited") | {"none", "no"}
 
     def _limit(self, field: str, cell: Any) -> float:
         own_unit = self._rows.unit(field, "load")
-        return min(
-            read_demand(cell, self._numbers, own_unit, self._units.get(field.removeprefix(CAPACITY)) or own_unit)
-        )
+        unit = self._units.get(field.removeprefix(CAPACITY)) or own_unit
+        return min(read_demand(cell, self._numbers, own_unit, unit))
 
     def _written_break(self, row: Row) -> Range | None:
         rows = self._rows
         field = "break" if self._is_break_a_span else "break_window"
         ranges = rows.value(row, field, read_ranges) or [] if self._is_given(row, field) else []
         if len(ranges) > 1:
-            rows.note(
-                row, "this asks for several breaks or windows, and fuzzyvrp applies one break with one window", field
-            )
+            cause = "this asks for several breaks or windows, and fuzzyvrp applies one break with one window"
+            rows.note(row, cause, field)
+        edges = edges_in(rows, row, "break_start", "break_end")
         if self._is_given(row, "break_start") and not self._is_given(row, "break_end"):
-            ranges += [(start, start) for start, _ in edges_in(rows, row, "break_start", "break_end")]
-        else:
-            ranges += edges_in(rows, row, "break_start", "break_end")
-        return next(iter(ranges), None)
+            edges = [(start, start) for start, _ in edges]
+        return next(iter(ranges + edges), None)
 
     def _break(self, row: Row, scale: TimeScale, day: Window) -> dict[str, Any]:
-        """A start and an end without a length are the break itself. With one, the break lies between them."""
+        """Reads the break. A start and an end are the break itself or, with a length, the span it lies in."""
         rows = self._rows
         written = self.break_times[row[0]]
         window = written and break_window(written, scale, day)
         minutes = None
         if self._is_given(row, "break") and not self._is_break_a_span:
-            minutes = read_duration(
-                rows.cell(row, "break"), self._numbers, rows.unit_worth("break", "time") or 1, "the break"
-            )
+            unit = rows.unit_worth("break", "time") or 1
+            minutes = read_duration(rows.cell(row, "break"), self._numbers, unit, "the break")
         end_words = {*title_words(rows.title("break_end")), *words_of(rows.title("break_end"))}
         is_for_the_start = self._is_given(row, "break_window") or bool(end_words & (_LATEST_START | {"window"}))
         if window and window[0] < window[1] and not is_for_the_start:
@@ -159,7 +150,7 @@ class EverydayCells:
 
 
 def may_be_a_capacity(title: str) -> bool:
-    """As `capacity_m3`, `capacity_coils` or merely `Volume`."""
+    """Tells whether the title is like `capacity_m3`, `capacity_coils` or merely `Volume`."""
     if meaning := FLEET.meaning_of(title):
         return meaning.field == "capacity"
     is_a_bare_measure = measure_of(title) is not None and FLEET.concepts_and_units(title) <= _OF_A_MEASURE
