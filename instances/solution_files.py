@@ -16,9 +16,11 @@ from ..core.errors import located, warn
 from ..core.json_text import parse_json, shaped
 from ..core.limits import STATED_DISTANCE_SLACK
 from ..core.plan import assignments_of, left_out, nodes_of
+from ..core.table_reading import READING
 from ..core.vehicle_choice import assignment_to, named_vehicles
+from ..sheets.text import parse_number, parse_whole
 from .documents import parse_document
-from .formats.lines import parse_number, parse_whole
+from .stored_reading import without_reading
 
 StoredParameters = dict[str, bool | int | float | str | dict[str, str | float] | list[float] | None]
 _MOST_ROUTES = 100_000
@@ -94,7 +96,10 @@ def render_solution(plan: Plan, instance: Instance) -> str:
     lines += [] if plan.cost is None else [f"Cost {plan.cost!r}"]
     if instance.fleet and slots is None and plan.routes:
         lines.append(f"Types: {_one_line([one.vehicle or one.type for one in assignments])}")
-    lines += [f"Parameters: {_one_line(plan.parameters)}"] if plan.parameters else []
+    if parameters := without_reading(plan.parameters):
+        lines.append(f"Parameters: {_one_line(parameters)}")
+    if plan.parameters:
+        lines.append(f"Reading: {_one_line(plan.parameters.get(READING, {}))}")
     return "\n".join(lines) + "\n"
 
 

@@ -78,6 +78,12 @@ def refusal(column: Column, rule: str, fields: str = "") -> str:
     )
 
 
+def tie(one: Any, other: Any, field: str, table: str = "", reason: str = "") -> str:
+    """Words the refusal of two titles for one field. `table` is the prefix of fields, such as "fleet."."""
+    choice = f"--column '{table}{field}={one}'"
+    return f"the columns {one!r} and {other!r} could both be the {field}{reason}; choose one, as in {choice}"
+
+
 def half_pairs(titles: list[Any], positions: Mapping[str, int], pairs: Iterable[tuple[str, str]]) -> list[str]:
     """Returns a refusal for each field, such as "lat", whose partner has no column."""
     return [

@@ -105,3 +105,21 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def numbered_lines(text: str) -> list[tuple[int, list[str]]]:
+    """Returns the line number and the words of each line that has any."""
+    return [(row, words) for row, line in enumerate(text.split("\n"), 1) if (words := line.split())]
+
+
+def parse_number(word: str) -> float:
+    if not is_number(word):
+        raise InputError(f"{word[:40]!r} is not a number")
+    return float(word)
+
+
+def parse_whole(word: str) -> int:
+    value = parse_number(word)
+    if not value.is_integer():
+        raise InputError(f"{word[:40]!r} is not a whole number")
+    return int(value)

@@ -6,16 +6,8 @@ import re
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located, warn
 from ...core.limits import check_customer_count, number, positive
-from ...sheets.text import format_number
-from .lines import (
-    check_depot_service,
-    customers_from_lines,
-    finite_windows,
-    numbered_ids,
-    numbered_lines,
-    parse_number,
-    parse_whole,
-)
+from ...sheets.text import format_number, numbered_lines, parse_number, parse_whole
+from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
 
 _COUNT_FIELD = 7
 

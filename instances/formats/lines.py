@@ -6,7 +6,6 @@ from ...core import Customer, Depot, InputError, Instance, Window
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE
 from ...core.places import windows_of
-from ...sheets.text import is_number
 
 
 def customers_from_lines(
@@ -42,21 +41,3 @@ def finite_windows(instance: Instance) -> list[list[Window]]:
     """The windows by node, with a large number for an open end."""
     windows = map(windows_of, instance.places)
     return [[(start, min(end, MAX_MAGNITUDE)) for start, end in own] for own in windows]
-
-
-def numbered_lines(text: str) -> list[tuple[int, list[str]]]:
-    """The line number and the words of each line that has any."""
-    return [(row, words) for row, line in enumerate(text.split("\n"), 1) if (words := line.split())]
-
-
-def parse_number(word: str) -> float:
-    if not is_number(word):
-        raise InputError(f"{word[:40]!r} is not a number")
-    return float(word)
-
-
-def parse_whole(word: str) -> int:
-    value = parse_number(word)
-    if not value.is_integer():
-        raise InputError(f"{word[:40]!r} is not a whole number")
-    return int(value)

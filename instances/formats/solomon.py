@@ -6,16 +6,8 @@ from itertools import islice
 from ...core import Customer, Depot, FuzzyDemand, InputError, Instance
 from ...core.errors import located
 from ...core.limits import check_customer_count, positive
-from ...sheets.text import format_number, is_number
-from .lines import (
-    check_depot_service,
-    customers_from_lines,
-    finite_windows,
-    numbered_ids,
-    numbered_lines,
-    parse_number,
-    parse_whole,
-)
+from ...sheets.text import format_number, is_number, numbered_lines, parse_number, parse_whole
+from .lines import check_depot_service, customers_from_lines, finite_windows, numbered_ids
 
 _COLUMNS = "CUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE  SERVICE TIME"
 

@@ -11,8 +11,8 @@ from ...core import Customer, Depot, FuzzyDemand, InputError, Instance, Travel
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE, check_customer_count, whole
 from ...core.places import ALWAYS
-from ...sheets.text import format_number
-from .lines import check_depot_service, finite_windows, parse_number, parse_whole
+from ...sheets.text import format_number, parse_number, parse_whole
+from .lines import check_depot_service, finite_windows
 from .vrplib_entries import Entry, numbered_rows, read_entries
 from .vrplib_fleet import read_fleet_rules, written_fleet_rules
 from .vrplib_rules import check_sections_of_type, has_deliveries_first

@@ -6,7 +6,7 @@ from ...core import InputError
 from ...core.errors import located
 from ...core.limits import MAX_MAGNITUDE, number, whole
 from ...core.places import merge_windows
-from .lines import numbered_lines, parse_number, parse_whole
+from ...sheets.text import numbered_lines, parse_number, parse_whole
 from .vrplib_rules import check_key
 
 _PAIRS = ("NODE_COORD", "TIME_WINDOW")

@@ -10,8 +10,7 @@ from ...core import Depot, InputError, Instance, VehicleType
 from ...core.errors import located
 from ...core.fleet import DEFAULT_TYPE, OPEN_END
 from ...core.limits import MAX_MAGNITUDE, positive, whole
-from ...sheets.text import format_number
-from .lines import parse_whole
+from ...sheets.text import format_number, parse_whole
 from .vrplib_entries import Entry, numbered_rows
 from .vrplib_rules import is_open_type
 

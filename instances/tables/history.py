@@ -10,7 +10,6 @@ from ...core.errors import listed, located, warn
 from ...core.limits import number
 from ...core.storage import FilePath
 from ...sheets.grid import id_matcher
-from ...sheets.numbers import Numbers
 from ...sheets.words import fold
 from .demands import MOST_FAULTS, UNDATED, demand_entries
 
@@ -30,9 +29,8 @@ def read_history(path: FilePath, instance: Instance, encoding: str | None = None
         return id_of(cell) or by_name.get(fold(str(cell)))
 
     with located(path):
-        entries, delimiter = demand_entries(path, instance, match, encoding)
+        entries, numbers = demand_entries(path, instance, match, encoding)
         entries = [entry for entry in entries if not _is_gap(entry.cell)]
-        numbers = Numbers((entry.cell for entry in entries), delimiter)
         days: dict[str, dict[int, float]] = defaultdict(dict)
         faults = []
         strangers = []

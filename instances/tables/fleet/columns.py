@@ -13,7 +13,7 @@ from ....sheets.choices import IGNORE, chosen_column, ignored_columns, matching,
 from ....sheets.clock import holds_times
 from ....sheets.grid import Grid, text_of
 from ....sheets.limits import unknown_limits
-from ....sheets.questions import Column, half_pairs, refusal, unread_columns
+from ....sheets.questions import Column, half_pairs, refusal, tie, unread_columns
 from ....sheets.text import is_number
 from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of, unit_in
 from ....sheets.words import cell_words, fold
@@ -25,8 +25,8 @@ NAMING = ("vehicle", "name", "plate", "id", "driver")
 """The fields that can name a vehicle, the best first."""
 
 _POINTS = tuple(f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "x", "y", "position"))
-_OPTIONS = ("returns", "status", "speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost")
-FIELDS = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, *_OPTIONS, "profile")
+FIELDS: tuple[str, ...] = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status")
+FIELDS += ("speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
 
 _PAIRS = [(f"{end}_{one}", f"{end}_{other}") for end in ENDS for one, other in (("lat", "lon"), ("x", "y"))]
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
@@ -74,10 +74,8 @@ def fleet_columns(
         raise grid.header_error(*faults, titles_hint(titles, "fleet.capacity=Crates"))
     if unknown := [repr(one.title) for one in others if _is_unknown(one)]:
         warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
-    if loads:
-        warn(
-            f"only {titles[positions['capacity']]!r} limits the loads, not {listed([repr(one.title) for one in loads])}"
-        )
+    if spare := [repr(one.title) for one in loads]:
+        warn(f"only {titles[positions['capacity']]!r} limits the loads, not {listed(spare)}")
     return FleetColumns(positions, [measure_of(one.title) for one in loads])
 
 
@@ -93,20 +91,20 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
     titles = grid.titles
     ignored = ignored_columns(titles, chosen)
     guessed = {index: FLEET.meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
-    is_named = any(one and one.field in ("type", *NAMING) for one in guessed.values())
-    has_types = any(one and one.field == "type" for one in guessed.values())
+    fields = {meaning.field for meaning in guessed.values() if meaning}
+    has_types = "type" in fields
+    is_named = has_types or not fields.isdisjoint(NAMING)
     found = {}
     for index, meaning in guessed.items():
         if meaning == Meaning("count", EXACT) and has_types and not grid.sample(index):
             found[index] = meaning  # Even an empty column of counts says that a row may be a type.
         elif meaning and (cells := grid.sample(index)):
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
-            if field and chosen.get(field) != "":
+            if chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)
     filled = {index: text_of(titles[index]) for index in guessed if grid.sample(index)}
-    found |= {
-        index: Meaning(SKILL + name, 1) for index, name in skill_flags(grid, filled).items() if index not in found
-    }
+    for index, name in skill_flags(grid, filled).items():
+        found.setdefault(index, Meaning(SKILL + name, 1))
     found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}
     for field, title in chosen.items():
         if field != IGNORE and not is_fleet_field(field):
@@ -121,7 +119,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
     return by_field
 
 
-def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
+def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str:
     """Returns the field for a title such as "Start" or "Available", whose cells tell which of several it is."""
     field = meaning.field
     concepts = FLEET.concepts_and_units(title)
@@ -163,10 +161,7 @@ def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) ->
         return next(filter(grid.is_unique, (first, *rivals)), first)
     if rivals and field != "type":
         several = ", and the customers have no further load for either" if field == "capacity" else ""
-        raise InputError(
-            f"the columns {titles[first]!r} and {titles[rivals[0]]!r} could both be the {field}{several}; "
-            f"choose one, as in --column 'fleet.{field}={titles[first]}'"
-        )
+        raise InputError(tie(titles[first], titles[rivals[0]], field, "fleet.", several))
     return first
 
 
@@ -219,9 +214,8 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
         return refusal(column, "a limit on distance", "max_distance")
     is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)
     if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
-        return refusal(
-            column, "a rule on time", "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
-        )
+        fields = "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
+        return refusal(column, "a rule on time", fields)
     return refusal(column, "a limit") if concepts & {"high", "low"} else None
 
 
