@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +72,7 @@ def words_of(text: str) -> list[str]:
     return [word for token in tokens for word in _parts(token) or [token]]
 
 
+@lru_cache(4096)  # The search for a header meets the same words again and again.
 def _parts(token: str) -> list[str]:
     """Returns the fewest known words that make up the token, or none. An s may link two of them."""
     known = known_words()
