@@ -13,11 +13,14 @@ from itertools import pairwise
 
 from ..core import Assignment, Customer, Depot, Id, InputError, Instance, Plan
 from ..core.errors import located, warn
+from ..core.json_text import parse_json, shaped
 from ..core.limits import STATED_DISTANCE_SLACK
 from ..core.plan import assignments_of, left_out, nodes_of
+from ..core.table_reading import READING
 from ..core.vehicle_choice import assignment_to, named_vehicles
-from .documents import parse_document, parse_json, shaped
-from .text import parse_number, parse_whole
+from ..sheets.text import parse_number, parse_whole
+from .documents import parse_document
+from .stored_reading import without_reading
 
 StoredParameters = dict[str, bool | int | float | str | dict[str, str | float] | list[float] | None]
 _MOST_ROUTES = 100_000
@@ -61,8 +64,8 @@ def plan_by_position(stored: Plan, instance: Instance, source: object) -> Plan:
         types = [one.type for one in stored.assignments] or _vehicles(instance, len(stored.routes))
         routes = [[label(stop) for stop in route if stop not in range(depots)] for route in stored.routes]
         assignments = [
-            _assignment(instance, kind, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
-            for kind, route in zip(types, stored.routes, strict=True)
+            _assignment(instance, type_name, [label(stop) for stop, after in pairwise(route) if after in range(depots)])
+            for type_name, route in zip(types, stored.routes, strict=True)
         ]
         unserved = [c.id for c in left_out(instance, routes) if c.penalty is not None or instance.partial]
         plan = replace(stored, routes=routes, assignments=assignments, unserved=unserved)
@@ -93,7 +96,10 @@ def render_solution(plan: Plan, instance: Instance) -> str:
     lines += [] if plan.cost is None else [f"Cost {plan.cost!r}"]
     if instance.fleet and slots is None and plan.routes:
         lines.append(f"Types: {_one_line([one.vehicle or one.type for one in assignments])}")
-    lines += [f"Parameters: {_one_line(plan.parameters)}"] if plan.parameters else []
+    if parameters := without_reading(plan.parameters):
+        lines.append(f"Parameters: {_one_line(parameters)}")
+    if plan.parameters:
+        lines.append(f"Reading: {_one_line(plan.parameters.get(READING, {}))}")
     return "\n".join(lines) + "\n"
 
 

@@ -7,12 +7,12 @@ from typing import Any
 from ...core import Id, InputError
 from ...core.limits import number
 from ...core.places import check_id
-from .amounts import read_degrees, split_pair
-from .grid import Row, text_of
-from .numbers import Numbers
-from .rows import Rows
-from .titles import bracket_in, concepts_of
-from .vocabulary import units
+from ...sheets.amounts import read_degrees, split_pair
+from ...sheets.grid import Row, text_of
+from ...sheets.numbers import Numbers
+from ...sheets.rows import Rows
+from ...sheets.titles import CUSTOMERS, bracket_in
+from ...sheets.words import units
 
 COORDINATES = ("x", "y", "lat", "lon")
 _DEGREE_LIMITS = {"x": ("lon", 180), "y": ("lat", 90)}
@@ -30,7 +30,7 @@ class Coordinates:
         has_pairs = self._position in rows.columns
         self.fields = [*self._axes, self._position] if has_pairs else list(self._axes)
         self.geographic = f"{prefix}lat" in rows.columns or (has_pairs and pairs_are_degrees)
-        named = [concept for concept in concepts_of(rows.title(self._position)) if concept in ("lat", "lon")]
+        named = [concept for concept in CUSTOMERS.concepts_of(rows.title(self._position)) if concept in ("lat", "lon")]
         self._is_lon_first = named[:1] == ["lon"]
         planar = {} if self.geographic else self._axes
         self._kilometres = {axis: self._length_unit(field) for field, axis in planar.items()}
@@ -62,8 +62,8 @@ class Coordinates:
         unit = self._rows.unit(field, "length")
         if unit is None and bracket_in(title) and not self._rows.decisions.has_unit(field):
             prefix = field[:-1]
-            raise InputError(
-                f"row {self._rows.grid.header[0]}: the column {title!r} must be in km, metres or miles; "
+            raise self._rows.grid.header_error(
+                f"the column {title!r} must be in km, metres or miles; "
                 f"for degrees, give --column {prefix}lat=TITLE --column {prefix}lon=TITLE"
             )
         return units("length")[unit] if unit else 1.0
@@ -87,7 +87,7 @@ def other_columns(rows: Rows) -> dict[int, str]:
     grid = rows.grid
     return {
         index: text_of(title)
-        for index, title in enumerate(grid.header[1])
+        for index, title in enumerate(grid.titles)
         if title != "" and index not in rows.columns.values() and grid.sample(index)
     }
 

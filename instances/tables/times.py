@@ -10,15 +10,15 @@ from ...core import InputError, Window
 from ...core.clock import DAY, clock_text
 from ...core.errors import listed, located, warn
 from ...core.places import merge_windows
-from .amounts import read_duration
-from .clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
-from .dates import Calendar, as_decided, from_serial_date
-from .grid import Row
-from .numbers import Numbers
-from .rows import Rows
-from .titles import WINDOW_FIELDS, bracket_in
-from .vocabulary import units
-from .windows import TIME_UNITS, TimeScale
+from ...sheets.amounts import read_duration
+from ...sheets.clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
+from ...sheets.dates import Calendar, as_decided, from_serial_date
+from ...sheets.grid import Row
+from ...sheets.numbers import Numbers
+from ...sheets.rows import Rows
+from ...sheets.titles import WINDOW_FIELDS, bracket_in
+from ...sheets.windows import TIME_UNITS, TimeScale
+from ...sheets.words import units
 
 WHOLE_TIME = (0.0, math.inf)
 _LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times are minutes.
@@ -54,7 +54,7 @@ class WrittenWindows:
     def _unit_in_titles(self) -> str | None:
         found = {unit_name(units("time")[unit]) for f in self.fields if (unit := self.rows.unit(f, "time"))}
         if len(found) > 1:
-            raise InputError(f"row {self.rows.grid.header[0]}: the columns of windows differ in their units")
+            raise self.rows.grid.header_error("the columns of windows differ in their units")
         return found.pop() if found else None
 
 
@@ -171,14 +171,14 @@ class Times:
         rows = self._rows
         title = self._rows.title("service")
         if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":
-            raise InputError(f"row {rows.grid.header[0]}: the column {title!r} must be in minutes, hours or seconds")
+            raise rows.grid.header_error(f"the column {title!r} must be in minutes, hours or seconds")
         if unit == "seconds":
             return 1 / 60
         if unit is None and self.scale.calendar.has_unix_times and not self.scale.has_bare:
             values = self._bare_services()
             if values and statistics.median(values) > _LONGEST_SERVICE_BESIDE_UNIX:
-                raise InputError(
-                    f"row {rows.grid.header[0]}: beside Unix times, the column {title!r} could be in seconds or in "
+                raise rows.grid.header_error(
+                    f"beside Unix times, the column {title!r} could be in seconds or in "
                     "minutes; add (s) or (min) to its title, or give --time-unit seconds or minutes"
                 )
         if unit != "hours" and not (self.scale.has_bare and self.scale.unit == "hours"):

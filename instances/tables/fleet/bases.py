@@ -9,13 +9,12 @@ from ....core import Depot, Id, InputError, Window
 from ....core.errors import listed, warn
 from ....core.fleet import OPEN_END, depot_named
 from ....core.travel import great_circle
-from ..grid import Row, text_of
-from ..numbers import Numbers
+from ....sheets.grid import Row, text_of
+from ....sheets.numbers import Numbers
+from ....sheets.rows import Rows
+from ....sheets.titles import EXACT, FLEET
+from ....sheets.words import cell_words, fold
 from ..places import Coordinates
-from ..rows import Rows
-from ..titles import EXACT
-from ..vocabulary import cell_words, fold
-from .titles import meaning_of
 
 ENDS = ("start", "end")
 RENAMED = "depot {}"
@@ -68,12 +67,12 @@ class Bases:
             cause = f"the customers have degrees; give --column {end}_lat=TITLE --column {end}_lon=TITLE"
         else:
             return
-        raise InputError(f"row {rows.grid.header[0]}: the column {title!r} has coordinates, but {cause}")
+        raise rows.grid.header_error(f"the column {title!r} has coordinates, but {cause}")
 
     def _one_unknown_base(self) -> str | None:
         """A company's own code for its only depot, as in a column "Home base". Under `start` it would be a slip."""
         labels = {self._rows.text(row, end) for row in self._rows.grid.rows for end in ENDS} - {""}
-        titles = [meaning_of(self._rows.title(end)) for end in ENDS]
+        titles = [FLEET.meaning_of(self._rows.title(end)) for end in ENDS]
         if len(self.depots) > 1 or len(labels) != 1 or any(one and one.rank == EXACT for one in titles):
             return None
         (label,) = labels

@@ -8,43 +8,33 @@ from typing import Any, NamedTuple
 from ....core import InputError
 from ....core.errors import listed, warn
 from ....core.fleet import FIELDS as TYPE_FIELDS
-from ...text import is_number
-from ..choices import IGNORE, ignored_columns, matching, titles_hint
-from ..clock import holds_times
-from ..everyday_titles import LoadTitle
-from ..grid import Grid, text_of
-from ..limits import unknown_limits
-from ..titles import EXACT, Meaning, measure_of, unit_in
-from ..unread import Column, refusal, unread_columns
-from ..vocabulary import cell_words, fold
-from .everyday import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
-from .titles import concepts_of, meaning_of
+from ....sheets.cells import are_flags
+from ....sheets.choices import IGNORE, chosen_column, ignored_columns, matching, titles_hint
+from ....sheets.clock import holds_times
+from ....sheets.grid import Grid, text_of
+from ....sheets.limits import unknown_limits
+from ....sheets.questions import Column, half_pairs, refusal, tie, unread_columns
+from ....sheets.text import is_number
+from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of, unit_in
+from ....sheets.words import cell_words, fold
+from ..loads_and_skills import LoadTitle
+from .bases import ENDS
+from .side_constraints import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
 
 NAMING = ("vehicle", "name", "plate", "id", "driver")
 """The fields that can name a vehicle, the best first."""
 
-_POINTS = tuple(f"{end}_{part}" for end in ("start", "end") for part in ("lat", "lon", "x", "y", "position"))
-FIELDS: tuple[str, ...] = (
-    "type",
-    *NAMING,
-    *TYPE_FIELDS,
-    "shift_start",
-    "shift_end",
-    *_POINTS,
-    "returns",
-    "status",
-    "speed",
-)
-FIELDS += ("skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
+_POINTS = tuple(f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "x", "y", "position"))
+FIELDS: tuple[str, ...] = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status")
+FIELDS += ("speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
 
-_CHOSEN = -1  # The rank of a column that the user has named.
-_PAIRS = (("lat", "lon"), ("x", "y"))
+_PAIRS = [(f"{end}_{one}", f"{end}_{other}") for end in ENDS for one, other in (("lat", "lon"), ("x", "y"))]
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
 _TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
 
 
 class FleetColumns(NamedTuple):
-    """`further_capacities` has the measure, if it is known, of each capacity that no demand is set against."""
+    """Each field's position. `further_capacities` has the measure, if known, of each capacity without a demand."""
 
     positions: dict[str, int]
     further_capacities: list[str | None]
@@ -55,18 +45,18 @@ def is_fleet_field(name: str) -> bool:
 
 
 def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
-    """How many fields a row names. A row with a number in it is a vehicle, whatever its words."""
+    """Returns how many fields a row names. A row with a number in it is a vehicle, whatever its words."""
     if any(not isinstance(title, str) or is_number(title) for title in titles):
         return 0
-    fields = {meaning.field for meaning in map(meaning_of, titles) if meaning}
+    fields = FLEET.columns(titles).keys()
     return len(fields | {field for field, title in chosen.items() if field != IGNORE and matching(titles, title)})
 
 
 def fleet_columns(
     grid: Grid, chosen: Mapping[str, str], measure: str | None, further: Sequence[LoadTitle]
 ) -> FleetColumns:
-    """`measure` is what the demands are measured in, if their table says, and `further` are the other loads."""
-    line, titles = grid.header
+    """Finds each field's column. `measure` is that of the demands, if known, and `further` are the other loads."""
+    titles = grid.titles
     try:
         candidates = _candidates(grid, chosen, further)
         positions = {field: _best(field, found, grid, measure) for field, found in candidates.items()}
@@ -75,57 +65,52 @@ def fleet_columns(
     else:
         names = [index for field in ("type", *NAMING) for index in candidates.get(field, ())]
         unread = unread_columns(grid, [*positions.values(), *names], chosen)
-        unread = [one for one in unread if chosen.get(getattr(meaning_of(one.title), "field", "")) != ""]
+        unread = [one for one in unread if chosen.get(FLEET.field_of(one.title) or "") != ""]
         loads = [one for one in unread if "capacity" in positions and _is_a_load(one)]
         others = [one for one in unread if one not in loads]
-        faults = _half_pairs(positions, titles)
+        faults = half_pairs(titles, positions, _PAIRS)
         faults += filter(None, (_rule_in(one, positions) for one in others if one.can_be_a_rule))
     if faults:
-        faults.append(titles_hint(titles, "fleet.capacity=Crates"))
-        raise InputError("\n".join(f"row {line}: {fault}" for fault in faults))
+        raise grid.header_error(*faults, titles_hint(titles, "fleet.capacity=Crates"))
     if unknown := [repr(one.title) for one in others if _is_unknown(one)]:
         warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
-    if loads:
-        warn(
-            f"only {titles[positions['capacity']]!r} limits the loads, not {listed([repr(one.title) for one in loads])}"
-        )
+    if spare := [repr(one.title) for one in loads]:
+        warn(f"only {titles[positions['capacity']]!r} limits the loads, not {listed(spare)}")
     return FleetColumns(positions, [measure_of(one.title) for one in loads])
 
 
 def fleet_limits(grid: Grid, positions: Mapping[str, int], chosen: Mapping[str, str]) -> Iterator[tuple[int, str]]:
-    """The refusals of limits that we do not know. A spare capacity and a top speed are known, and bind no plan."""
+    """Yields the refusals of unknown limits. A spare capacity and a top speed are known, and bind no plan."""
     unread = unread_columns(grid, positions.values(), chosen)
-    unknown = [one for one in unread if not meaning_of(one.title) and not may_be_a_capacity(one.title)]
-    return unknown_limits([one for one in unknown if "speed" not in concepts_of(one.title)], "fleet.")
+    unknown = [one for one in unread if not FLEET.meaning_of(one.title) and not may_be_a_capacity(one.title)]
+    return unknown_limits([one for one in unknown if "speed" not in FLEET.concepts_and_units(one.title)], "fleet.")
 
 
 def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTitle]) -> dict[str, dict[int, int]]:
-    """For each field, the rank of each column that could be it."""
-    titles = grid.header[1]
+    """Returns for each field the rank of each column that could be it."""
+    titles = grid.titles
     ignored = ignored_columns(titles, chosen)
-    guessed = {index: meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
-    is_named = any(one and one.field in ("type", *NAMING) for one in guessed.values())
-    has_types = any(one and one.field == "type" for one in guessed.values())
+    guessed = {index: FLEET.meaning_of(title) for index, title in enumerate(titles) if index not in ignored}
+    fields = {meaning.field for meaning in guessed.values() if meaning}
+    has_types = "type" in fields
+    is_named = has_types or not fields.isdisjoint(NAMING)
     found = {}
     for index, meaning in guessed.items():
         if meaning == Meaning("count", EXACT) and has_types and not grid.sample(index):
             found[index] = meaning  # Even an empty column of counts says that a row may be a type.
         elif meaning and (cells := grid.sample(index)):
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
-            if field and chosen.get(field) != "":
+            if chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)
     filled = {index: text_of(titles[index]) for index in guessed if grid.sample(index)}
-    found |= {
-        index: Meaning(SKILL + name, 1) for index, name in skill_flags(grid, filled).items() if index not in found
-    }
+    for index, name in skill_flags(grid, filled).items():
+        found.setdefault(index, Meaning(SKILL + name, 1))
     found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}
     for field, title in chosen.items():
         if field != IGNORE and not is_fleet_field(field):
             raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}, and capacity_NAME")
         if field != IGNORE and title:
-            if not (indices := matching(titles, title)):
-                raise InputError(f"there is no column {title!r} to take as {field}")
-            found[indices[0]] = Meaning(field, _CHOSEN)
+            found[chosen_column(titles, field, title)] = Meaning(field, CHOSEN)
     by_field: dict[str, dict[int, int]] = defaultdict(dict)
     for index, meaning in sorted(found.items()):
         by_field[meaning.field][index] = meaning.rank
@@ -134,28 +119,27 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
     return by_field
 
 
-def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str | None:
-    """A title such as "Start" or "Available" can mean several things, and the cells below it tell which."""
+def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: bool, has_types: bool) -> str:
+    """Returns the field for a title such as "Start" or "Available", whose cells tell which of several it is."""
     field = meaning.field
-    concepts = concepts_of(title)
+    concepts = FLEET.concepts_and_units(title)
     texts = [fold(text_of(cell)) for cell in cells]
     are_numbers = all(is_number(text.replace(",", ".")) or text in cell_words("unlimited") for text in texts)
-    are_flags = all(text in cell_words("yes") | cell_words("no") for text in texts)
     if field == "count" and meaning.rank == EXACT and concepts & {"number", "name"} and "vehicles" not in concepts:
         return "count" if is_named and any(text[0].isdigit() for text in texts) else "name"  # "Number", "Nombre".
     if field == "count" and concepts == {"vehicles"} and not are_numbers:
         return "name"
     if field == "returns" or concepts == {"return"}:
-        return "returns" if are_flags else "shift_end" if holds_times(cells, ranges=False) else "end"
+        return "returns" if are_flags(cells) else "shift_end" if holds_times(cells, ranges=False) else "end"
     if field in ("start", "end", "shift_start", "shift_end"):
         return _place_or_time(field, concepts, cells, are_numbers)
     if field != "shift" or holds_times(cells, ranges=True) or any(re.search(r"\d ?[-–] ?\d+$", one) for one in texts):
-        return "shift" if field == "shift" else field
+        return field
     if "window" not in concepts:  # "Working hours: 8".
         return "max_duration" if concepts & {"hours", "time_unit"} and all(t[0].isdigit() for t in texts) else field
     if holds_times(cells, ranges=False):
         return "shift_start"
-    return "count" if are_numbers and (has_types or not are_flags) else "status"
+    return "count" if are_numbers and (has_types or not are_flags(cells)) else "status"
 
 
 def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers: bool) -> str:
@@ -169,23 +153,20 @@ def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers
 
 
 def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) -> int:
-    titles = grid.header[1]
-    if field == "capacity" and measure and _CHOSEN not in ranks.values():
+    titles = grid.titles
+    if field == "capacity" and measure and CHOSEN not in ranks.values():
         ranks = _of_the_demands_measure(ranks, titles, measure)
     first, *rivals = (index for index, rank in ranks.items() if rank == min(ranks.values()))
     if field in NAMING:
         return next(filter(grid.is_unique, (first, *rivals)), first)
     if rivals and field != "type":
         several = ", and the customers have no further load for either" if field == "capacity" else ""
-        raise InputError(
-            f"the columns {titles[first]!r} and {titles[rivals[0]]!r} could both be the {field}{several}; "
-            f"choose one, as in --column 'fleet.{field}={titles[first]}'"
-        )
+        raise InputError(tie(titles[first], titles[rivals[0]], field, "fleet.", several))
     return first
 
 
 def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: str) -> dict[int, int]:
-    """Capacities in that measure, or else those that name none."""
+    """Returns the capacities in that measure, or else those that name none."""
     for wanted in (measure, None):
         if fitting := {index: rank for index, rank in ranks.items() if measure_of(titles[index]) == wanted}:
             return fitting
@@ -196,25 +177,15 @@ def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: s
     )
 
 
-def _half_pairs(positions: Mapping[str, int], titles: list[Any]) -> list[str]:
-    pairs = [(f"{end}_{one}", f"{end}_{other}") for end in ("start", "end") for one, other in _PAIRS]
-    return [
-        f"the column {titles[positions[present]]!r} needs a column {absent!r} beside it"
-        for pair in pairs
-        for present, absent in (pair, pair[::-1])
-        if present in positions and absent not in positions
-    ]
-
-
 def _is_a_load(column: Column) -> bool:
-    concepts = concepts_of(column.title)
+    concepts = FLEET.concepts_and_units(column.title)
     is_about_loads = concepts & {"capacity", "amount"} or measure_of(column.title)
     is_about_more = concepts & {"low", "cost"} or column.signs & {"limited", "pickups"}
     return column.can_be_a_rule and column.has_numbers and bool(is_about_loads) and not is_about_more
 
 
 def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
-    concepts = concepts_of(column.title)
+    concepts = FLEET.concepts_and_units(column.title)
     if "breaks" in column.signs:
         return refusal(column, "a break", "break break_window")
     if "skills" in column.signs:
@@ -243,11 +214,10 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
         return refusal(column, "a limit on distance", "max_distance")
     is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)
     if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
-        return refusal(
-            column, "a rule on time", "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
-        )
+        fields = "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
+        return refusal(column, "a rule on time", fields)
     return refusal(column, "a limit") if concepts & {"high", "low"} else None
 
 
 def _is_unknown(column: Column) -> bool:
-    return column.can_be_a_rule and "description" not in concepts_of(column.title)
+    return column.can_be_a_rule and "description" not in FLEET.concepts_and_units(column.title)
