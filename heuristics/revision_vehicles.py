@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..core import Routes
-from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.problem import FleetProblem, require_depot_starts
 from ..kernels.fleet.score import cost_of_fleet_route
 from ..kernels.jit import kernel
 from ..kernels.rules.duration import room_for_pieces
@@ -23,6 +23,7 @@ class Vehicles:
     """Those of `start` come first, and then one of each type in turn."""
 
     def __init__(self, problem: FleetProblem, start: Routes) -> None:
+        require_depot_starts(problem, "a revision")
         self._problem = problem
         self._type_indices = [type_index_of(route) for route in start]
         self._former_reloads = {stop for route in start for stop, after in pairwise(route) if after == RELOAD}
@@ -73,12 +74,10 @@ class Vehicles:
         """Of three ways to reload: where it was planned, as late as the load allows, and as early."""
         ways = [list(route)]
         if self._problem.reloads:
-            backwards = self._reloading(type_index, route[::-1], ())[::-1]
-            ways = [
-                self._reloading(type_index, route, self._former_reloads),
-                self._reloading(type_index, route, ()),
-                backwards,
-            ]
+            as_planned = self._reloading(type_index, route, self._former_reloads)
+            late = self._reloading(type_index, route, ())
+            early = self._reloading(type_index, route[::-1], ())[::-1]
+            ways = [as_planned, late, early]
         options = dict.fromkeys(tidied([mark_of(type_index), *stops]) for stops in ways)
         return min(((cost_of_fleet_route(self._problem, one), one) for one in options), key=lambda entry: entry[0])
 

@@ -6,7 +6,7 @@ from itertools import accumulate, chain, groupby
 import numpy as np
 
 from ..core import Routes
-from .fleet.problem import FleetProblem, SideConstraints
+from .fleet.problem import NOWHERE, FleetProblem, SideConstraints
 from .lazy_matrices import read_only
 from .problem import Problem
 from .tours import customers_in
@@ -23,25 +23,30 @@ def restricted(problem: Problem, nodes: np.ndarray) -> Problem:
 
 
 def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarray) -> FleetProblem:
-    """With so many vehicles of each type. All the other depots stay, and follow the customers as before."""
-    vehicles = problem.vehicles.copy()
+    """Returns the problem for these `nodes` with so many vehicles of each type.
+
+    The other depots follow the customers as before. After them comes a copy of each customer at which a vehicle starts.
+    """
     size = len(problem.penalty)
+    all_nodes = len(problem.places.sites)
+    starts = problem.vehicles["start"]
+    kept = np.r_[nodes, size:all_nodes, starts[(starts > 0) & (starts < size)]]
+    numbers = np.zeros(all_nodes, np.int64)
+    numbers[kept[len(nodes) :]] = np.arange(len(nodes), len(kept))
+    vehicles = problem.vehicles.copy()
     vehicles["count"] = counts
-    for depot in ("start", "end"):
-        vehicles[depot] -= np.where(vehicles[depot] > 0, size - len(nodes), 0)
-    kept = np.r_[nodes, size : len(problem.places.sites)]
+    for field in ("start", "depot", "end"):
+        vehicles[field] = np.where(vehicles[field] == NOWHERE, NOWHERE, numbers[vehicles[field]])
     places = restricted(problem.places, kept)
-    side_constraints = problem.side_constraints
-    if side_constraints is not None:
-        side_constraints = SideConstraints(
-            side_constraints.orders[kept],
-            np.ascontiguousarray(side_constraints.allowed[:, kept]),
-            _corners(side_constraints.distances, kept, places.distance),
-            _corners(side_constraints.durations, kept, places.duration),
+    rules = problem.side_constraints
+    if rules is not None:
+        rules = SideConstraints(
+            rules.orders[kept],
+            np.ascontiguousarray(rules.allowed[:, kept]),
+            _corners(rules.distances, kept, places.distance),
+            _corners(rules.durations, kept, places.duration),
         )
-    return problem._replace(
-        places=places, vehicles=vehicles, penalty=problem.penalty[nodes], side_constraints=side_constraints
-    )
+    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes], side_constraints=rules)
 
 
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:

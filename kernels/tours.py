@@ -1,7 +1,7 @@
 """How all solvers write a route: a mark for its vehicle type, and then its stops, with 0 for a reload.
 
 Marks are negative, so whatever is positive in a route is a customer. The paper's problem has the one type 0.
-A tour is several routes in a row.
+A reload lies between two customers, or comes first for a vehicle that is out. A tour is several routes in a row.
 """
 
 from collections.abc import Container, Iterable, Sequence

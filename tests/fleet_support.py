@@ -9,6 +9,7 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from fuzzyvrp import Costs, Customer, Depot, FuzzyDemand, Instance, Travel, VehicleType
+from fuzzyvrp.core.route_start import RouteStart
 
 DAY = 240
 
@@ -141,10 +142,31 @@ def _weight(demand, alpha):
     return demand.likely + (2 * alpha - 1) * (demand.high - demand.likely)
 
 
-def may_carry(instance, kind, trips):
-    """By the rules on loads, access and stops."""
+def may_serve_from_board(instance, kind, trip, out):
+    """Whether a vehicle that is `out` has the goods for its first trip, and room for the pickups at every stop."""
+    goods, returns, loads = out.goods, out.returns, dict(out.loads)
+    for node in trip:
+        customer, weight = instance.places[node], _weight(instance.demands[node], instance.alpha)
+        if instance.deliveries_first and returns and weight:
+            return False
+        goods, returns = goods - weight, returns + customer.pickup
+        if goods < -1e-6 or goods + returns > _given(kind.capacity, instance.capacity) + 1e-6:
+            return False
+    needed = {
+        name: sum(dict(instance.places[node].loads).get(name, 0) for node in trip)
+        for name in dict(instance.limits) | dict(kind.limits)
+    }
+    return all(amount <= loads.get(name, 0) for name, amount in needed.items())
+
+
+def may_carry(instance, kind, trips, out=None):
+    """By the rules on loads, access and stops. `out` is the start of a vehicle that has left its depot."""
+    if out and not may_serve_from_board(instance, kind, trips[0], out):
+        return False
+    if out and instance.deliveries_first and out.returns and len(trips) > 1:
+        return False
     capacity, limits = _given(kind.capacity, instance.capacity) + 1e-6, dict(instance.limits) | dict(kind.limits)
-    for trip in trips:
+    for trip in trips[bool(out) :]:
         weights = [_weight(instance.demands[node], instance.alpha) for node in trip]
         pickups = [instance.places[node].pickup for node in trip]
         if any(sum(weights[served:]) + sum(pickups[:served]) > capacity for served in range(len(trip) + 1)):
@@ -156,25 +178,32 @@ def may_carry(instance, kind, trips):
             return False
     served = [instance.places[node] for trip in trips for node in trip]
     has_access = all(set(c.needs) <= set(kind.skills) and kind.name in (c.vehicles or [kind.name]) for c in served)
-    return has_access and len(served) <= _given(kind.max_stops, instance.max_stops)
+    return has_access and len(served) + (out.stops if out else 0) <= _given(kind.max_stops, instance.max_stops)
 
 
-def timings_of_trips(instance, kind, trips):
-    """(costs, durations) of one route, at each of the whole minutes at which it may leave and each leg for a break."""
+def timings_of_trips(instance, kind, trips, state=None):
+    """(costs, durations) of one route, at each of the whole minutes at which it may leave and each leg for a break.
+
+    The `state` is a `RouteStart`, of which only the plain fields are read.
+    """
+    out = state if state and state.departure is not None else None
     nodes = {place.id: node for node, place in enumerate(instance.places)}
     start = nodes[kind.start]
     end = None if kind.end == "none" else nodes[kind.end or kind.start]
     home, shift = instance.places[start], kind.shift or (0, math.inf)
     path = [node for trip in trips for node in (start, *trip)] + ([] if end is None else [end])
+    path[0] = out.place if out else start
     roads = instance.travel.other_profiles.get(kind.profile, instance)
     distance = sum(roads.distance[leg] for leg in pairwise(path))
-    is_in_range = distance < math.inf and distance <= _given(kind.max_distance, instance.max_distance)
-    if not (is_in_range and may_carry(instance, kind, trips)):
+    range_left = _given(kind.max_distance, instance.max_distance) - (out.distance if out else 0)
+    if not (distance < math.inf and distance <= range_left and may_carry(instance, kind, trips, out)):
         return np.zeros(0), np.zeros(0)
-    first = max(home.opens, shift[0])
-    leaves = np.arange(first, (home.closes if instance.departure == "free" else first) + 1)
+    first = max(home.opens, shift[0], state.clock if state else 0)
+    last = home.closes if instance.departure == "free" else min(first, home.closes)
+    leaves = np.array([out.clock]) if out else np.arange(first, last + 1)
     drives = [roads.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
     opens, closes = kind.break_window or (-math.inf, math.inf)
+    closes = max(closes, out.clock) if out else closes
     break_leg = np.arange(len(path) if kind.break_time else 1)[:, None]  # The first row has no break.
     clock, waited = leaves + 0.0 * break_leg, 0
     for position, drive in enumerate(drives, 1):
@@ -189,17 +218,18 @@ def timings_of_trips(instance, kind, trips):
             clock, waited = np.maximum(begins, arrival) + place.service, waited + begins - arrival
         else:
             clock = np.where(arrival <= place.closes, arrival, 1e9) + instance.reload_time * (position < len(path) - 1)
-    allowed = (clock <= min(shift[1], 1e8)) & (clock - leaves <= _given(kind.max_duration, instance.max_duration))
-    allowed &= (break_leg > 0) == ((leaves < opens) & (clock[0] > closes))
-    fixed = _given(kind.vehicle_cost, instance.costs.vehicle) + kind.driving_cost * sum(drives) / 60
+    duration = clock - (out.departure if out else leaves)
+    allowed = (clock <= min(shift[1], 1e8)) & (duration <= _given(kind.max_duration, instance.max_duration))
+    allowed &= (break_leg > 0) == ((out.owes_break if out else leaves < opens) & (clock[0] > closes))
+    fixed = (0 if out else _given(kind.vehicle_cost, instance.costs.vehicle)) + kind.driving_cost * sum(drives) / 60
     fixed += _given(kind.distance_cost, instance.costs.distance) * distance
     by_time = (kind.hour_cost * (clock - leaves) + instance.costs.waiting * waited) / 60
     return (fixed + by_time)[allowed], (clock - leaves)[allowed]
 
 
-def cost_of_trips(instance, kind, trips):
+def cost_of_trips(instance, kind, trips, state=None):
     """Of one route, at its cheapest departure."""
-    return timings_of_trips(instance, kind, trips)[0].min(initial=math.inf)
+    return timings_of_trips(instance, kind, trips, state)[0].min(initial=math.inf)
 
 
 def fleet_optimum(instance):
@@ -233,6 +263,77 @@ def fleet_optimum(instance):
 
     counts = tuple(_given(kind.count) for kind in instance.fleet)
     return best(tuple(range(1, len(instance.customers) + 1)), counts, _given(instance.vehicles))
+
+
+def cost_without_stops(instance, kind, state):
+    """A vehicle that is out drives to its end whatever its limits, and rests if the break falls due on the way."""
+    if state.departure is None or kind.end == "none":
+        return 0
+    roads = instance.travel.other_profiles.get(kind.profile, instance)
+    leg = state.place, instance.node(kind.end or kind.start)
+    if math.inf in (roads.distance[leg], roads.duration[leg]):
+        return math.inf
+    drive = roads.duration[leg] / (kind.speed_factor or instance.speed_factor)
+    is_due = kind.break_time and state.owes_break and state.clock + drive > max(kind.break_window[1], state.clock)
+    rest = kind.break_time if is_due else 0
+    by_time = kind.driving_cost * drive + kind.hour_cost * (drive + rest) + instance.costs.waiting * rest
+    return _given(kind.distance_cost, instance.costs.distance) * roads.distance[leg] + by_time / 60
+
+
+def optimum_from(instance, customers, starts):
+    """As `fleet_optimum`, for these nodes and one vehicle for each (type, state) of `starts`."""
+
+    def one_route(kind, state, nodes):
+        if not nodes:
+            return cost_without_stops(instance, kind, state)
+        cuts = list(product([False, True][: 1 + instance.reloads], repeat=len(nodes) - 1))
+        first_trips = [[]] if state.departure is None else [[], [[]]]
+        return min(
+            cost_of_trips(instance, kind, first + _cut(order, own), state)
+            for order, own, first in product(permutations(nodes), cuts, first_trips)
+        )
+
+    @cache
+    def best(left, vehicle):
+        if vehicle == len(starts):
+            penalties = [instance.places[node].penalty for node in left]
+            missing = penalties.count(None)
+            return (missing, sum(filter(None, penalties))) if instance.partial or not missing else (math.inf, math.inf)
+        options = [(math.inf, math.inf)]
+        for some in (some for size in range(len(left) + 1) for some in combinations(left, size)):
+            if (own := cost(vehicle, some)) < math.inf:
+                missing, rest = best(tuple(node for node in left if node not in some), vehicle + 1)
+                options.append((missing, rest + own))
+        return min(options)
+
+    cost = cache(lambda vehicle, nodes: one_route(*starts[vehicle], nodes))
+    return best(tuple(customers), 0)
+
+
+def random_starts(instance, seed, count):
+    """(type, state) for so many vehicles. Most are out, at any place from which a road leads to their end."""
+    rng, starts = random.Random(seed), []
+    while len(starts) < count:
+        kind, vehicle = rng.choice(list(zip(instance.fleet, instance.vehicle_types, strict=True)))
+        state = RouteStart.at_depot(vehicle, rng.choice([0, 40, 90, 200]))
+        if rng.random() < 0.8:
+            goods = rng.randint(0, int(vehicle.capacity))
+            has_returns = any(customer.pickup for customer in instance.customers)
+            state = RouteStart(
+                vehicle,
+                place=rng.randrange(len(instance.places)),
+                clock=vehicle.earliest_departure + rng.randint(10, 60),
+                goods=goods,
+                returns=has_returns * rng.choice([0, rng.randint(0, int(vehicle.capacity) - goods)]),
+                loads=tuple((name, rng.randint(0, int(limit))) for name, limit in vehicle.limits),
+                departure=vehicle.earliest_departure + rng.randint(0, 10),
+                distance=rng.randint(0, 40),
+                stops=rng.randint(0, 2),
+                owes_break=rng.random() < 0.7,
+            )
+        if cost_without_stops(instance, kind, state) < math.inf:
+            starts.append((kind, state))
+    return starts
 
 
 def _cut(order, reloads):

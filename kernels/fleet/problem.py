@@ -1,15 +1,17 @@
 """An instance with rules for fleets as flat arrays."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.demand import FuzzyDemand
+from ...core.errors import InputError
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
 from ...core.places import Customer, Depot
+from ...core.route_start import RouteStart
 from ...core.side_constraints import MOST_FURTHER_LOADS, Break
 from ...core.travel import Travel, distance_matrix, duration_matrix, minutes_a_kilometre, points_of
 from ..lazy_matrices import LeastMatrix, lazy_matrices_of, longest_leg, read_only
@@ -19,12 +21,17 @@ NOWHERE = -1
 """The end of an open route."""
 
 VehicleRecord = np.void
-"""One record of `FleetProblem.vehicles`."""
+"""One record of `FleetProblem.vehicles`: a vehicle type with its `RouteStart`. Limits are what is left of them.
+
+A vehicle that is out costs its `idle_cost` if it gets no route. Its `vehicle_cost` is minus that much, so a route costs
+what it adds to the plan, and an empty one nothing.
+"""
 
 _VEHICLE = np.dtype(
     [
         ("count", "i8"),
-        ("start", "i8"),
+        ("start", "i8"),  # The nodes at which its route begins, at which it reloads, and at which it ends.
+        ("depot", "i8"),
         ("end", "i8"),
         ("capacity", "f8"),
         ("vehicle_cost", "f8"),
@@ -35,6 +42,11 @@ _VEHICLE = np.dtype(
         ("deadline", "f8"),
         ("max_duration", "f8"),
         ("max_distance", "f8"),
+        ("is_out", "?"),
+        ("idle_cost", "f8"),
+        ("delivered", "f8"),  # What it lacks of a full load at its start.
+        ("returns", "f8"),
+        ("further_delivered", "f8", (MOST_FURTHER_LOADS,)),
         ("driving_cost", "f8"),  # For a minute.
         ("pace", "f8"),  # It multiplies the driving times.
         ("profile", "i8"),  # Its index in `SideConstraints.distances`.
@@ -64,12 +76,12 @@ class SideConstraints(NamedTuple):
 
 
 class FleetProblem(NamedTuple):
-    """Limits already include the tolerance.
+    """An instance as the kernels of the fleet search take it. Limits already include the tolerance.
 
     Attributes:
         places: Roads, windows and weights of all nodes, and the price of waiting. A depot's service is a reload.
             Among several profiles its roads are the least of any, which serve only to bound and to steer.
-        vehicles: One record for each type, which is a pool of the instance.
+        vehicles: One record for each type. Unless other starts are given, that is a pool of the instance.
         penalty: For leaving out each customer, by node. It is infinite for one that must be served.
         reloads: Whether routes may reload.
         last_resort: In a partial plan, the price of leaving out a customer that has no penalty. It exceeds the cost of
@@ -86,43 +98,47 @@ class FleetProblem(NamedTuple):
 
 
 def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetProblem:
-    """For `with_matrices`, see `problem_of`."""
+    """Returns the problem of the morning, when all stand at their depots. For `with_matrices`, see `problem_of`."""
     places = problem_of(instance, with_matrices)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
-    profiles = list(_profiles_of(instance))
-    vehicles = np.array(
-        [_record_of(instance, type_index, profiles) for type_index in range(len(instance.pools))], _VEHICLE
-    )
+    counts = {RouteStart.at_depot(pool[0]): min(sum(one.count for one in pool), customers) for pool in instance.pools}
+    vehicles = vehicle_records(instance, counts)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    side_constraints = _side_constraints_of(instance, places, with_matrices)
-    if side_constraints is not None and any(profiles):
-        places = places._replace(
-            distance=_least(side_constraints.distances), duration=_least(side_constraints.durations)
-        )
-    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, side_constraints)
+    rules = _side_constraints_of(instance, places, with_matrices)
+    if rules is not None and any(_profiles_of(instance)):
+        places = places._replace(distance=_least(rules.distances), duration=_least(rules.durations))
+    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, rules)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
 
+def vehicle_records(instance: Instance, counts: Mapping[RouteStart, float]) -> np.ndarray:
+    """Returns a `VehicleRecord` for each start, given the number of vehicles that share it."""
+    profiles = list(_profiles_of(instance))
+    records = [_record_of(instance, start, counts[start], index, profiles) for index, start in enumerate(counts)]
+    return np.array(records, _VEHICLE)
+
+
+def require_depot_starts(problem: FleetProblem, method: str) -> None:
+    """Raises an error if a vehicle is out, for a method that takes every route to begin at a depot."""
+    if problem.vehicles["is_out"].any():
+        raise InputError(f"{method} cannot take a vehicle that starts in mid-route")
+
+
 def toy_fleet_problem(has_side_constraints: bool = False) -> FleetProblem:
-    """Two customers, to call kernels on when they are to be compiled or loaded ahead of the real work."""
+    """Returns a problem of two customers, on which kernels can be compiled or loaded ahead of the real work."""
     customers = [Customer(node, FuzzyDemand.around(1), x=node, y=0) for node in (1, 2)]
-    return fleet_problem_of(
-        Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=2 if has_side_constraints else None)
-    )
+    max_stops = 2 if has_side_constraints else None
+    return fleet_problem_of(Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=max_stops))
 
 
 def most_fleet_cost(problem: FleetProblem) -> float:
-    """A cost that every plan stays below, its penalties included."""
+    """Returns a cost that every plan stays below, its penalties included."""
     places = problem.places
     vehicles = problem.vehicles
     penalty = problem.penalty
-    side_constraints = problem.side_constraints
-    roads = (
-        ([places.distance], [places.duration])
-        if side_constraints is None
-        else (side_constraints.distances, side_constraints.durations)
-    )
+    rules = problem.side_constraints
+    roads = ([places.distance], [places.duration]) if rules is None else (rules.distances, rules.durations)
     kilometres, minutes = (max(map(longest_leg, matrices)) for matrices in roads)
     opens = places.windows["opens"]
     waiting = opens.max(where=np.isfinite(opens), initial=0) - vehicles["earliest"].min()
@@ -130,8 +146,9 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     driving = 2 * minutes * vehicles["pace"]
     duration = max(0, waiting) + driving + 2 * places.sites["service"].max() + vehicles["break_minutes"]
     alone = vehicles["vehicle_cost"] + 2 * vehicles["distance_cost"] * kilometres + vehicles["driving_cost"] * driving
-    alone += (vehicles["minute_cost"] + places.waiting_cost) * duration
-    return float(len(penalty) * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
+    alone += (vehicles["minute_cost"] + places.waiting_cost) * duration + vehicles["idle_cost"]
+    trips = len(penalty) + vehicles["count"][vehicles["is_out"]].sum()  # One that is out drives even without customers.
+    return float(trips * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
 def _side_constraints_of(instance: Instance, places: Problem, with_matrices: bool) -> SideConstraints | None:
@@ -151,7 +168,7 @@ def _profiles_of(instance: Instance) -> dict[str | None, Travel]:
 
 
 def _roads_by_profile(instance: Instance, places: Problem, with_matrices: bool) -> tuple[Any, Any]:
-    """A kernel takes an array of them. Lists copy nothing, but must be `restricted` first."""
+    """Returns the distances and durations of each profile: arrays, or lists that must be `restricted` for a kernel."""
     profiles = _profiles_of(instance)
     if has_matrices(places) and not any(profiles):
         return places.distance[None], places.duration[None]  # These are views, and take no memory.
@@ -165,7 +182,7 @@ def _roads_by_profile(instance: Instance, places: Problem, with_matrices: bool) 
 
 
 def _least(matrices: Any) -> Any:
-    """Leg by leg, over the profiles."""
+    """Returns the least entry of any profile for each leg."""
     return read_only(matrices.min(axis=0)) if isinstance(matrices, np.ndarray) else LeastMatrix(matrices)
 
 
@@ -174,17 +191,20 @@ def _by_load(instance: Instance, amount_of: Callable[[str], float], unused: floa
     return amounts + [unused] * (MOST_FURTHER_LOADS - len(amounts))
 
 
-def _record_of(instance: Instance, type_index: int, profiles: list[str | None]) -> tuple[object, ...]:
-    pool = instance.pools[type_index]
-    vehicle = pool[0]
-    earliest = vehicle.earliest_departure
-    deadline = vehicle.deadline
-    max_duration = vehicle.max_duration
+def _record_of(
+    instance: Instance, start: RouteStart, count: float, type_index: int, profiles: list[str | None]
+) -> tuple[object, ...]:
+    vehicle = start.vehicle
+    earliest = start.clock
     latest = min(vehicle.hours[1], NEVER)
-    if instance.departure != "free":  # The longest duration is then one more deadline.
+    deadline = vehicle.deadline if start.is_out or earliest <= latest else -math.inf  # Its depot has closed.
+    max_duration = vehicle.max_duration
+    if start.is_out or instance.departure != "free":  # The longest duration is then one more deadline.
         latest = earliest
-        deadline = min(deadline, earliest + max_duration)
+        departure = earliest if start.departure is None else start.departure
+        deadline = min(deadline, departure + max_duration)
         max_duration = math.inf
+    max_distance = vehicle.max_distance - start.distance
     distance_cost = vehicle.distance_cost
     driving_cost = vehicle.driving_cost / 60
     travel = instance.travel_of(vehicle)
@@ -192,26 +212,35 @@ def _record_of(instance: Instance, type_index: int, profiles: list[str | None]) 
         # Kilometres and minutes are then in proportion, and a search is steered by the price of kilometres.
         distance_cost += driving_cost * minutes_a_kilometre(travel) / vehicle.speed_factor
         driving_cost = 0.0
-    rest = vehicle.rest or Break(0.0, -math.inf, math.inf)
+    limits = _by_load(instance, vehicle.limit_of, math.inf)
+    on_board = _by_load(instance, start.load_of, 0.0)
+    rest = vehicle.rest if vehicle.rest and start.owes_break else Break(0.0, -math.inf, math.inf)
+    break_closes = max(rest.closes, earliest) if start.is_out else rest.closes
     return (
-        min(sum(member.count for member in pool), len(instance.customers)),
+        count,
+        start.place,
         vehicle.start,
         NOWHERE if vehicle.end is None else vehicle.end,
         vehicle.capacity + TOLERANCE,
-        vehicle.vehicle_cost,
+        0.0 if start.is_out else vehicle.vehicle_cost,
         distance_cost,
         vehicle.hour_cost / 60,
         earliest,
         latest,
-        *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, vehicle.max_distance)),
+        *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, max_distance)),
+        start.is_out,
+        0.0,
+        vehicle.capacity - start.goods,
+        start.returns,
+        [max(0.0, limit - amount) if limit < math.inf else 0.0 for limit, amount in zip(limits, on_board, strict=True)],
         driving_cost,
         1 / vehicle.speed_factor,
         profiles.index(vehicle.profile),
         type_index,
-        vehicle.max_stops,
+        vehicle.max_stops - start.stops,
         0 if instance.deliveries_first else math.inf,
-        [limit + TOLERANCE for limit in _by_load(instance, vehicle.limit_of, math.inf)],
+        [limit + TOLERANCE for limit in limits],
         rest.minutes,
         rest.opens,
-        rest.closes + TOLERANCE,
+        break_closes + TOLERANCE,
     )

@@ -12,13 +12,14 @@ from ...core import Routes
 from ..problem import has_matrices
 from ..restriction import in_batches, restricted_fleet
 from ..rules.duration import room_for_pieces
-from ..rules.route import measure
+from ..rules.route import may_reload_first, measure
 from ..tours import RELOAD, customers_in, mark_of, type_index_of
 from .problem import FleetProblem
 
 
 def cost_of_fleet_route(problem: FleetProblem, route: Sequence[int]) -> float:
-    if RELOAD in route and not problem.reloads:
+    vehicle = problem.vehicles[type_index_of(route)]
+    if not problem.reloads and RELOAD in route[1 + may_reload_first(vehicle) :]:
         return math.inf
     stops = np.array(route[1:], np.int64)
     return measure(problem, type_index_of(route), stops, len(stops), room_for_pieces(problem)).cost
@@ -44,6 +45,11 @@ class Score(NamedTuple):
 NO_PLAN = Score(math.inf, math.inf)
 
 
+def idle_cost(problem: FleetProblem) -> float:
+    """Returns what the vehicles that are out cost if none gets a route. The costs of routes are on top of that."""
+    return float(problem.vehicles["idle_cost"] @ problem.vehicles["count"])
+
+
 def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
     """The cost includes penalties. `NO_PLAN` if a route or the use of a type breaks a rule."""
     unserved = np.delete(problem.penalty, [customer for route in routes for customer in customers_in(route)])
@@ -53,13 +59,16 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
     too_many = any(count > problem.vehicles["count"][type_index] for type_index, count in used.items())
     if too_many or math.inf in costs or (missing and problem.last_resort == math.inf):
         return NO_PLAN
-    return Score(missing, math.fsum([*costs, *unserved[np.isfinite(unserved)].tolist()]))
+    return Score(missing, math.fsum([idle_cost(problem), *costs, *unserved[np.isfinite(unserved)].tolist()]))
 
 
 def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
     """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
     customers = list(range(1, len(problem.penalty)))
     for type_index in np.flatnonzero(problem.vehicles["count"]).tolist():
-        costs = costs_of_fleet_routes(problem, [(mark_of(type_index), customer) for customer in customers])
-        customers = list(compress(customers, map(math.isinf, costs)))
+        mark = mark_of(type_index)
+        beginnings = [(mark,), (mark, RELOAD)] if may_reload_first(problem.vehicles[type_index]) else [(mark,)]
+        for beginning in beginnings:
+            costs = costs_of_fleet_routes(problem, [(*beginning, customer) for customer in customers])
+            customers = list(compress(customers, map(math.isinf, costs)))
     return customers

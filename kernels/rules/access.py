@@ -24,14 +24,20 @@ USAGE = np.dtype([(field, "f8") for field in Usage._fields], align=True)
 
 @inline_kernel
 def node_at(vehicle: VehicleRecord, stop: int) -> int:
-    """A vehicle reloads where it started."""
-    return vehicle["start"] if stop == RELOAD else stop
+    """Returns the node of a stop, which for a reload is the vehicle's depot."""
+    return vehicle["depot"] if stop == RELOAD else stop
 
 
 @inline_kernel
-def depots_of(vehicle: VehicleRecord) -> tuple[int, int]:
-    """Where its route starts and ends."""
+def ends_of(vehicle: VehicleRecord) -> tuple[int, int]:
+    """Returns the nodes at which its route starts and ends."""
     return vehicle["start"], vehicle["end"]
+
+
+@inline_kernel
+def share_depots(one: VehicleRecord, other: VehicleRecord) -> bool:
+    """Returns whether both have yet to leave the same depot, and end at the same place."""
+    return ends_of(one) == ends_of(other) and not (one["is_out"] or other["is_out"])
 
 
 @inline_kernel

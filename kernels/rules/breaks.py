@@ -30,8 +30,8 @@ def has_break(vehicle: VehicleRecord) -> bool:
 
 @inline_kernel
 def departure_without_break(vehicle: VehicleRecord) -> float:
-    """The earliest that owes none; infinite if the vehicle cannot leave so late."""
-    if vehicle["latest"] < vehicle["break_opens"] - TOLERANCE:
+    """Returns the earliest departure that owes no break; infinite if the vehicle cannot leave so late, or has left."""
+    if vehicle["latest"] < vehicle["break_opens"] - TOLERANCE or (vehicle["is_out"] and has_break(vehicle)):
         return np.inf
     return max(vehicle["earliest"], min(vehicle["break_opens"], vehicle["latest"]))
 

@@ -36,7 +36,8 @@ def typical_prices(problem: FleetProblem) -> TypicalPrices:
     gap = float(service * (minute + problem.places.waiting_cost))
     driving = minute + rates["driving_cost"].mean()
     are_alike = len(set(rates.tolist())) == 1
-    return TypicalPrices(rates["distance_cost"].mean(), driving, gap, are_alike, bool(rates["vehicle_cost"].all()))
+    are_dear = bool((rates["vehicle_cost"] > 0).all())
+    return TypicalPrices(rates["distance_cost"].mean(), driving, gap, are_alike, are_dear)
 
 
 @inline_kernel
@@ -44,6 +45,11 @@ def cost_for(problem: FleetProblem, vehicle: VehicleRecord, usage: Usage, durati
     """The cost of a whole route; infinite if it is too long."""
     if not (usage_fits(vehicle, usage) and duration_fits(vehicle, duration)):
         return np.inf
+    return cost_without_limits(problem, vehicle, usage, duration)
+
+
+@inline_kernel
+def cost_without_limits(problem: FleetProblem, vehicle: VehicleRecord, usage: Usage, duration: float) -> float:
     time_cost = vehicle["minute_cost"] * duration + cost_of_waiting(problem, usage, duration)
     return cost_without_time(vehicle, usage.kilometres) + time_cost + vehicle["driving_cost"] * usage.driving
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fleet.problem import FleetProblem, VehicleRecord
+from ..fleet.problem import FleetProblem, VehicleRecord, require_depot_starts
 from ..jit import as_index, inline_kernel
 from .access import (
     UNUSED,
@@ -55,6 +55,7 @@ def label_record(problem: FleetProblem) -> np.dtype:
 
 def first_labels(problem: FleetProblem, vehicle: VehicleRecord) -> list[Label]:
     """One that leaves too late to owe a break, and one that owes it, as far as the vehicle can do these."""
+    require_depot_starts(problem, "a proof")
     owing = Label(vehicle["start"], first_piece(vehicle), no_load(problem), UNUSED, True)
     departure = departure_without_break(vehicle)
     late = owing._replace(piece=owing.piece._replace(earliest=departure), owing=False)
@@ -101,7 +102,7 @@ def extended(problem: FleetProblem, vehicle: VehicleRecord, label: Label, stop: 
 def label_fits(vehicle: VehicleRecord, label: Label) -> bool:
     is_in_time = clock_fits(vehicle, label.piece.earliest) and duration_fits(vehicle, label.piece.duration)
     is_in_time &= not label.owing or can_still_rest(vehicle, label.piece.earliest)
-    return is_in_time and trip_fits(vehicle, label.load) and usage_fits(vehicle, label.usage)
+    return is_in_time and trip_fits(vehicle, label.load, False) and usage_fits(vehicle, label.usage)
 
 
 @inline_kernel

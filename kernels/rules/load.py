@@ -1,6 +1,8 @@
 """What a vehicle carries: the demand, further loads and returns, and its most stops.
 
 A segment never reaches past a reload, so a load belongs to one trip. Only its count of stops is the whole route's.
+
+A vehicle that is out counts as having left full and delivered what it now lacks. Its route begins with that load.
 """
 
 import operator
@@ -9,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.limits import TOLERANCE
 from ...core.side_constraints import MOST_FURTHER_LOADS
 from ..fleet.problem import FleetProblem, SideConstraints, VehicleRecord
 from ..jit import NOTHING, inline_kernel, side_constraint_kernel
@@ -62,6 +65,12 @@ def no_load(problem: FleetProblem) -> Load:
 
 
 @inline_kernel
+def first_load(problem: FleetProblem, vehicle: VehicleRecord) -> Load:
+    """Returns the load of the trip so far at the vehicle's start. At its depot that is `no_load`."""
+    return Load(vehicle["delivered"], _first_extras(problem.side_constraints, vehicle))
+
+
+@inline_kernel
 def load_of(problem: FleetProblem, customer: int) -> Load:
     weight = problem.places.sites[customer]["weight"]
     return Load(weight, _extras_of(problem.side_constraints, customer, weight))
@@ -90,9 +99,9 @@ def load_fits(vehicle: VehicleRecord, load: Load) -> bool:
 
 
 @inline_kernel
-def trip_fits(vehicle: VehicleRecord, load: Load) -> bool:
-    """As `load_fits`, for a segment with which a trip begins."""
-    return load_fits(vehicle, load) and _begins_rightly(load.extras, vehicle, load.weight)
+def trip_fits(vehicle: VehicleRecord, load: Load, is_loaded: bool) -> bool:
+    """As `load_fits`, for a segment with which a trip begins. It `is_loaded` if its goods are on board already."""
+    return load_fits(vehicle, load) and _begins_rightly(load.extras, vehicle, load.weight, is_loaded)
 
 
 @inline_kernel
@@ -127,6 +136,11 @@ def write_load(record: np.void, load: Load) -> None:
 @side_constraint_kernel(otherwise=None)
 def _no_extras(side_constraints: SideConstraints | None) -> Extras:
     return Extras(0.0, 0.0, 0.0, 0.0, _NO_FURTHER)
+
+
+@side_constraint_kernel(otherwise=None)
+def _first_extras(side_constraints: SideConstraints | None, vehicle: VehicleRecord) -> Extras:
+    return Extras(vehicle["returns"], vehicle["delivered"], 0.0, 0.0, _further_in(vehicle["further_delivered"]))
 
 
 @side_constraint_kernel(otherwise=None)
@@ -173,8 +187,10 @@ def _extras_fit(extras: Extras, vehicle: VehicleRecord) -> bool:
 
 
 @side_constraint_kernel(otherwise=True)
-def _begins_rightly(extras: Extras, vehicle: VehicleRecord, weight: float) -> bool:
-    """Where deliveries come first, there must be one before any pickup."""
+def _begins_rightly(extras: Extras, vehicle: VehicleRecord, weight: float, is_loaded: bool) -> bool:
+    """Returns whether the trip's pickups fit beside goods that are on board, or follow a delivery if they must."""
+    if is_loaded:  # It left full, so it can only fill the room that its deliveries have made.
+        return extras.peak <= weight + TOLERANCE
     return vehicle["most_mixed"] > 0 or weight > 0 or extras.returns == 0
 
 

@@ -9,7 +9,7 @@ from ..jit import inline_kernel, kernel
 from ..tours import RELOAD
 from .access import UNUSED, Usage, drive, join_usage, leg, leg_and_stop, may_serve, node_at
 from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_before, rested_after
-from .cost import cost_for, time_price
+from .cost import cost_for, cost_without_limits, time_price
 from .duration import shortest_duration
 from .load import Load, join_loads, load_of, trip_fits, unloaded
 from .segments import Prefix, Suffix, first_prefix, last_suffix
@@ -25,6 +25,15 @@ class Measures(NamedTuple):
 
 
 INFEASIBLE = Measures(np.inf, UNUSED, 0.0)
+
+
+@inline_kernel
+def may_reload_first(vehicle: VehicleRecord) -> bool:
+    """Returns whether its route may begin with a reload. That of a vehicle that is out may, even if none is planned.
+
+    Where deliveries come first, one that has picked something up has no more use for goods.
+    """
+    return vehicle["is_out"] and (vehicle["most_mixed"] > 0 or vehicle["returns"] == 0)
 
 
 @inline_kernel
@@ -44,7 +53,7 @@ def extend(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, stop: 
     minutes = drive(problem, vehicle, prefix.node, node) if may_serve(problem, vehicle, node) else np.inf
     clock = clock_after(problem, node, prefix.clock + minutes)
     rested = rested_after(prefix.rested, problem, vehicle, prefix.clock, minutes, node, clock)
-    return Prefix(node, clock, load_after(problem, prefix.load, stop), rested)
+    return _with_stop(problem, prefix, stop, node, clock, rested)
 
 
 @inline_kernel
@@ -63,7 +72,7 @@ def extend_again(
 ) -> Prefix:
     """As `extend`, which gave the `old_result` for an `old` prefix. Once waiting absorbs a delay, times stay."""
     if prefix.node == old.node and prefix.clock == old.clock and prefix.rested == old.rested:
-        return Prefix(old_result.node, old_result.clock, load_after(problem, prefix.load, stop), old_result.rested)
+        return _with_stop(problem, prefix, stop, old_result.node, old_result.clock, old_result.rested)
     return extend(problem, vehicle, prefix, stop)
 
 
@@ -80,13 +89,13 @@ def prepend_again(
 def is_feasible(vehicle: VehicleRecord, prefix: Prefix) -> bool:
     """Whether a prefix that was feasible before its last stop still is."""
     is_in_time = clock_fits(vehicle, prefix.clock) and is_not_overdue(prefix.rested, vehicle, prefix.clock)
-    return is_in_time and trip_fits(vehicle, prefix.load)
+    return is_in_time and trip_fits(vehicle, prefix.load, prefix.is_loaded)
 
 
 @inline_kernel
 def can_join(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, suffix: Suffix) -> bool:
     """Whether the two keep loads and times. The limits on a whole route are for `cost_for`."""
-    if not trip_fits(vehicle, join_loads(prefix.load, suffix.load)):
+    if not trip_fits(vehicle, join_loads(prefix.load, suffix.load), prefix.is_loaded):
         return False
     minutes = leg(problem, vehicle, prefix.node, suffix.node).minutes
     is_in_time = prefix.clock + minutes <= suffix.latest
@@ -115,4 +124,24 @@ def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: i
     may_gain = has_free_departure(vehicle) and duration > usage.minutes
     if may_gain and (time_price(problem, vehicle) > 0 or not duration_fits(vehicle, duration)):
         duration = shortest_duration(problem, type_index, stops, length, pieces)
+    return measures_of(problem, vehicle, usage, duration)
+
+
+@inline_kernel
+def measures_of(problem: FleetProblem, vehicle: VehicleRecord, usage: Usage, duration: float) -> Measures:
     return Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
+
+
+def cost_of_going_home(problem: FleetProblem, vehicle: VehicleRecord) -> float:
+    """Returns the cost of driving straight to its end, with a break that is owed. It must, whatever its limits."""
+    start = first_prefix(problem, vehicle)
+    usage = leg(problem, vehicle, start.node, vehicle["end"])
+    if usage.minutes == np.inf:
+        return np.inf
+    duration = usage.minutes + delay_by_break(start.rested, vehicle, start.clock, usage.minutes)
+    return cost_without_limits(problem, vehicle, usage, duration)
+
+
+@inline_kernel
+def _with_stop(problem: FleetProblem, prefix: Prefix, stop: int, node: int, clock: float, rested: float) -> Prefix:
+    return Prefix(node, clock, load_after(problem, prefix.load, stop), rested, prefix.is_loaded & (stop != RELOAD))

@@ -7,19 +7,21 @@ import numpy as np
 from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import as_index, inline_kernel
 from .breaks import first_rested, last_owing, read_time, time_record, write_time
-from .load import Load, load_record, no_load, read_load, write_load
+from .load import Load, first_load, load_record, no_load, read_load, write_load
 
 
 class Prefix(NamedTuple):
     """A route up to its `node`, which it can leave from `clock` on. `load` is for its last trip.
 
-    The `clock` takes no notice of a break. For `rested`, see `breaks`.
+    The `clock` takes no notice of a break. For `rested`, see `breaks`. The trip `is_loaded` if it was under way at the
+    route's start, so that its goods cannot be chosen to suit its customers.
     """
 
     node: int
     clock: float
     load: Load
     rested: float
+    is_loaded: bool
 
 
 class Suffix(NamedTuple):
@@ -35,8 +37,8 @@ class Suffix(NamedTuple):
 
 
 def prefix_record(problem: FleetProblem) -> np.dtype:
-    fields = [("clock", "f8"), ("load", load_record(problem)), ("rested", time_record(problem)), ("node", "u4")]
-    return np.dtype(fields, align=True)
+    fields = [("clock", "f8"), ("load", load_record(problem)), ("rested", time_record(problem))]
+    return np.dtype([*fields, ("node", "u4"), ("is_loaded", "?")], align=True)
 
 
 def suffix_record(problem: FleetProblem) -> np.dtype:
@@ -46,9 +48,9 @@ def suffix_record(problem: FleetProblem) -> np.dtype:
 
 @inline_kernel
 def first_prefix(problem: FleetProblem, vehicle: VehicleRecord) -> Prefix:
-    return Prefix(
-        vehicle["start"], vehicle["earliest"], no_load(problem), first_rested(problem.side_constraints, vehicle)
-    )
+    """Returns the vehicle's `RouteStart` as a prefix without stops."""
+    rested = first_rested(problem.side_constraints, vehicle)
+    return Prefix(vehicle["start"], vehicle["earliest"], first_load(problem, vehicle), rested, vehicle["is_out"])
 
 
 @inline_kernel
@@ -70,13 +72,15 @@ def latest_of(suffix: Suffix) -> float:
 
 @inline_kernel
 def read_prefix(record: np.void) -> Prefix:
-    return Prefix(as_index(record["node"]), record["clock"], read_load(record["load"]), read_time(record["rested"]))
+    load = read_load(record["load"])
+    return Prefix(as_index(record["node"]), record["clock"], load, read_time(record["rested"]), record["is_loaded"])
 
 
 @inline_kernel
 def write_prefix(record: np.void, prefix: Prefix) -> None:
     record["node"] = prefix.node
     record["clock"] = prefix.clock
+    record["is_loaded"] = prefix.is_loaded
     write_load(record["load"], prefix.load)
     write_time(prefix.rested, record["rested"])
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.fleet.problem import FleetProblem, toy_fleet_problem
+from ...kernels.fleet.problem import FleetProblem, require_depot_starts, toy_fleet_problem
 from ...kernels.fleet.score import NO_PLAN, fleet_score
 from ...kernels.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, bound_by_loads, load_proof_kernels
@@ -29,6 +29,7 @@ _FIRST_TRY = 0.05  # Of the time.
 
 def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int = 1) -> None:
     """Raise the bound and lower the cost until they meet or the budget ends. `proof` has a plan, if one is known."""
+    require_depot_starts(problem, "a proof")
     limited = MemoryBudget(budget)
     customers = len(problem.penalty) - 1
     start = proof.routes if proof.cost < math.inf else None

@@ -8,7 +8,7 @@ feasible and gets no dearer, so a bound on the relaxation is a true bound.
 import numpy as np
 
 from ...core import Routes
-from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost
+from ...kernels.fleet.problem import NOWHERE, FleetProblem, most_fleet_cost, require_depot_starts
 from ...kernels.fleet.score import fleet_score
 from ...kernels.lazy_matrices import read_only
 from ...kernels.problem import NEVER, Problem
@@ -86,8 +86,8 @@ def problem_for(problem: FleetProblem, type_index: int) -> Problem:
     capacity = vehicle["capacity"]
     waiting_cost = time_price(problem, vehicle)
     if problem.reloads:  # Any leg may pass the depot, and then loads no longer add up.
-        distance = np.minimum(distance, _by_way_of_start(problem, type_index, places.distance))
-        duration = np.minimum(duration, _by_way_of_start(problem, type_index, places.duration))
+        distance = np.minimum(distance, _by_way_of_depot(problem, type_index, places.distance))
+        duration = np.minimum(duration, _by_way_of_depot(problem, type_index, places.duration))
         too_heavy = sites["weight"] > capacity
         distance[:, too_heavy] = duration[:, too_heavy] = np.inf
         sites["weight"] = 0
@@ -111,11 +111,11 @@ def legs_of(problem: FleetProblem, type_index: int) -> Legs:
     places = places_for(problem, vehicle)
     sites = places.sites[: len(problem.penalty)].copy()
     sites["service"][0] = 0
-    ways = [_seen_by, _by_way_of_start][: 1 + problem.reloads]
+    ways = [_seen_by, _by_way_of_depot][: 1 + problem.reloads]
     kilometres = np.array([way(problem, type_index, places.distance) for way in ways])
     driving = np.array([way(problem, type_index, places.duration) for way in ways]) * vehicle["pace"]
     minutes = driving + sites["service"][:, None]
-    minutes[BY_RELOAD:] += places.sites["service"][vehicle["start"]]
+    minutes[BY_RELOAD:] += places.sites["service"][vehicle["depot"]]
     with np.errstate(invalid="ignore"):
         money = vehicle["distance_cost"] * kilometres + vehicle["driving_cost"] * driving
         money += vehicle["minute_cost"] * minutes
@@ -148,6 +148,7 @@ def _departure_matters(problem: FleetProblem, type_index: int) -> bool:
 
 
 def _seen_by(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.ndarray:
+    require_depot_starts(problem, "a bound")
     size = len(problem.penalty)
     (start, end) = problem.vehicles[type_index][["start", "end"]].tolist()
     own = matrix[:size, :size].copy()
@@ -157,9 +158,9 @@ def _seen_by(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.n
     return own
 
 
-def _by_way_of_start(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.ndarray:
+def _by_way_of_depot(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.ndarray:
     size = len(problem.penalty)
-    start = problem.vehicles["start"][type_index]
-    detours = matrix[:size, start, None] + matrix[start, :size]
+    depot = problem.vehicles["depot"][type_index]
+    detours = matrix[:size, depot, None] + matrix[depot, :size]
     detours[0] = detours[:, 0] = np.inf
     return detours

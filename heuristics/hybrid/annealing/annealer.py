@@ -92,7 +92,7 @@ class Annealer:
             candidate=candidate,
             current=current,
             penalty=np.full(size, run.cooling.first_penalty * self._unit),
-            best_tour=np.zeros(2 * size, np.int64),
+            best_tour=np.zeros(3 * size, np.int64),  # A customer may have a mark and a reload before it.
             record=np.array([(math.inf, 0, 0, size)], RECORD),
             rng=self._stream,
             fleet=run.fleet,

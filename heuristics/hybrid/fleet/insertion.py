@@ -15,17 +15,17 @@ from ....kernels.random import below, uniform
 from ....kernels.rules.access import (
     Usage,
     by_way_of,
-    depots_of,
+    ends_of,
     join_usage,
     leg_and_stop,
     may_serve,
     node_at,
     read_usage,
     rerouted,
+    share_depots,
 )
 from ....kernels.rules.breaks import has_break
 from ....kernels.rules.cost import (
-    cost_for,
     cost_of_waiting,
     cost_without_time,
     duration_matters,
@@ -34,7 +34,16 @@ from ....kernels.rules.cost import (
     service_credit,
 )
 from ....kernels.rules.load import join_loads, read_load
-from ....kernels.rules.route import INFEASIBLE, Measures, can_join, extend, is_feasible, measure
+from ....kernels.rules.route import (
+    INFEASIBLE,
+    Measures,
+    can_join,
+    extend,
+    is_feasible,
+    may_reload_first,
+    measure,
+    measures_of,
+)
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
 from ....kernels.rules.segments import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
@@ -95,7 +104,7 @@ def best_offer(
             type_index = _fitter_type(problem, solution, route, customer, best.added)
         if has_room or type_index != summary.type_index:
             best = _best_leg(problem, arcs, solution, customer, route, type_index, best, rng)
-        if problem.reloads and is_allowed:
+        if is_allowed and (problem.reloads or (may_reload_first(vehicle) and summary.trips == 1)):
             has_full_trip = not may_have_room(vehicle, read_load(summary.heaviest), newcomer)
             if has_full_trip or uniform(rng) < SCANS.spare_reload_chance:
                 best = _best_with_reload(problem, arcs, solution, customer, route, best, rng)
@@ -127,7 +136,7 @@ def _best_leg(
     best: Offer,
     rng: np.ndarray,
 ) -> Offer:
-    """The customer on one of the route's legs, with a vehicle of this type. The cheapest tests come first."""
+    """Returns the better of `best` and the customer on a leg of the route, with a vehicle of this type."""
     summary = solution.routes[route]
     vehicle = problem.vehicles[type_index]
     usage = read_usage(summary.usage)
@@ -151,6 +160,8 @@ def _best_leg(
             continue
         if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue
+        if position == 0 and summary.trips > 1 and not problem.reloads:  # Its one reload has to stay first.
+            continue
         if can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
             path = by_way_of(problem, vehicle, prefix.node, customer, suffix.node)
             best = _better_by_path(
@@ -163,13 +174,13 @@ def _best_leg(
 def _best_with_reload(
     problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, route: int, best: Offer, rng: np.ndarray
 ) -> Offer:
-    """The customer on one of the route's legs with a new reload next to it, which splits a trip or begins one."""
+    """Returns the better of `best` and the customer beside a new reload, which splits a trip or begins one."""
     summary = solution.routes[route]
     vehicle = problem.vehicles[summary.type_index]
     newcomer = newcomer_of(problem, customer)
     most_saved = cost_of_waiting(problem, read_usage(summary.usage), summary.duration)
     following = np.uint32(start_of(solution, route))
-    for position in range(summary.length + 1):
+    for position in range(summary.length + 1 if problem.reloads else 1):
         entry = as_index(following)
         stop = solution.stops[following]
         following = stop.next
@@ -181,8 +192,11 @@ def _best_with_reload(
             continue
         for way in range(_RELOAD_BEFORE, _RELOAD_AFTER + 1):
             beyond_reload = entry if way == _RELOAD_BEFORE else as_index(following)
+            may_reload = problem.reloads and is_customer(solution, beyond_reload)
+            if position == 0 and way == _RELOAD_BEFORE:
+                may_reload = may_reload_first(vehicle)
             trip = suffix.load if way == _RELOAD_BEFORE else prefix.load
-            if not (is_customer(solution, beyond_reload) and may_have_room(vehicle, trip, newcomer)):
+            if not (may_reload and may_have_room(vehicle, trip, newcomer)):
                 continue
             first, last = _new_stops(customer, way)
             one = node_at(vehicle, first)
@@ -204,21 +218,24 @@ def _best_with_reload(
 
 @kernel_part
 def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer: int, best: Offer) -> Offer:
-    """The customer on a new route."""
+    """Returns the better of `best` and the customer on a new route, which a vehicle that is out may reload for."""
     for type_index in range(len(problem.vehicles)):
         vehicle = problem.vehicles[type_index]
-        start, end = depots_of(vehicle)
-        kilometres = arcs.into[customer, start] + arcs.out[customer, end]
-        if cost_without_time(vehicle, float(kilometres)) < best.added and is_available(problem, solution, type_index):
-            best = _better_by_measuring(
-                problem, solution, customer, Place(empty_route(solution), 0, 0, _DIRECT, type_index), best
-            )
+        if not is_available(problem, solution, type_index):
+            continue
+        start, end = ends_of(vehicle)
+        for way in range(_DIRECT, (_RELOAD_BEFORE if may_reload_first(vehicle) else _DIRECT) + 1):
+            origin = start if way == _DIRECT else node_at(vehicle, RELOAD)
+            kilometres = arcs.into[customer, origin] + arcs.out[customer, end]
+            if cost_without_time(vehicle, float(kilometres)) < best.added:
+                place = Place(empty_route(solution), 0, 0, way, type_index)
+                best = _better_by_measuring(problem, solution, customer, place, best)
     return best
 
 
 @inline_kernel
 def _fitter_type(problem: FleetProblem, solution: Solution, route: int, customer: int, most: float) -> int:
-    """The cheapest free type from the same depots that might take the customer too, or else the route's own."""
+    """Returns the cheapest free type from the same depots that might take the customer too, or else the route's own."""
     newcomer = newcomer_of(problem, customer)
     summary = solution.routes[route]
     own = problem.vehicles[summary.type_index]
@@ -227,7 +244,7 @@ def _fitter_type(problem: FleetProblem, solution: Solution, route: int, customer
         other = problem.vehicles[type_index]
         if not (is_available(problem, solution, type_index) and may_serve(problem, other, customer)):
             continue
-        if may_have_room(other, read_load(summary.lightest), newcomer) and depots_of(own) == depots_of(other):
+        if may_have_room(other, read_load(summary.lightest), newcomer) and share_depots(own, other):
             exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
             if exchange < most:
                 most = exchange
@@ -244,9 +261,7 @@ def _better_by_path(
     vehicle = problem.vehicles[place.type_index]
     usage = rerouted(read_usage(summary.usage), read_usage(solution.stops[place.entry].leg), path)
     duration = max(summary.duration, usage.minutes)  # At best, waiting absorbs all the new minutes.
-    offer = _offer(
-        problem, solution, customer, place, Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
-    )
+    offer = _offer(problem, solution, customer, place, measures_of(problem, vehicle, usage, duration))
     if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
         return best
     if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
@@ -254,9 +269,7 @@ def _better_by_path(
     if duration_matters(problem, vehicle):
         first, last = _new_stops(customer, place.way)
         duration = duration_with(problem, solution, place.entry, node_at(vehicle, first), node_at(vehicle, last))
-        offer = _offer(
-            problem, solution, customer, place, Measures(cost_for(problem, vehicle, usage, duration), usage, duration)
-        )
+        offer = _offer(problem, solution, customer, place, measures_of(problem, vehicle, usage, duration))
         if has_break(vehicle) and offer.added < best.added:
             return _better_by_measuring(problem, solution, customer, place, best)
     return offer if offer.added < best.added else best
@@ -265,13 +278,8 @@ def _better_by_path(
 @kernel
 def _better_by_measuring(problem: FleetProblem, solution: Solution, customer: int, place: Place, best: Offer) -> Offer:
     length = _list_with(solution, customer, place)
-    offer = _offer(
-        problem,
-        solution,
-        customer,
-        place,
-        measure(problem, place.type_index, solution.lists[0], length, solution.pieces),
-    )
+    measures = measure(problem, place.type_index, solution.lists[0], length, solution.pieces)
+    offer = _offer(problem, solution, customer, place, measures)
     return offer if offer.added < best.added else best
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import below, uniform
-from ....kernels.rules.load import join_loads, load_fits, load_of, no_load
+from ....kernels.rules.load import Load, first_load, join_loads, load_fits, load_of, no_load
 from ....kernels.tours import RELOAD
 from ...moves import position_of
 from ..annealing.arcs import Arcs
@@ -31,7 +31,7 @@ def remove_strings(problem: FleetProblem, arcs: Arcs, solution: Solution, centre
             position = position_in(string, index)
             if position < length and stops[position] != RELOAD:
                 make_pending(solution, stops[position])
-        if problem.reloads and uniform(rng) < MOVES.merge_chance:
+        if (problem.reloads or stops[0] == RELOAD) and uniform(rng) < MOVES.merge_chance:
             length = _merge_trips(problem, solution, route, stops[:length])
         write_feasible_part(problem, solution, route, solution.routes[route].type_index, stops, length)
         strings -= 1
@@ -55,20 +55,27 @@ def reconsider_near(problem: FleetProblem, arcs: Arcs, solution: Solution, centr
 def _merge_trips(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray) -> int:
     """Drop the reloads that the customers who stay do not need. Returns the new length of `stops`."""
     vehicle = problem.vehicles[solution.routes[route].type_index]
-    load = no_load(problem)
+    load = join_loads(first_load(problem, vehicle), _load_of_trip(problem, solution, stops))
     kept = 0
     for position in range(len(stops)):
-        if position == 0 or stops[position] == RELOAD:
-            trip = no_load(problem)
-            for stop in stops[position + (stops[position] == RELOAD) :]:
-                if stop == RELOAD:
-                    break
-                if solution.stops[stop].route != PENDING:
-                    trip = join_loads(trip, load_of(problem, stop))
-            if position > 0 and load_fits(vehicle, join_loads(load, trip)):
+        if stops[position] == RELOAD:
+            trip = _load_of_trip(problem, solution, stops[position + 1 :])
+            if load_fits(vehicle, join_loads(load, trip)):
                 load = join_loads(load, trip)
                 continue
             load = trip
         stops[kept] = stops[position]
         kept += 1
     return kept
+
+
+@inline_kernel
+def _load_of_trip(problem: FleetProblem, solution: Solution, stops: np.ndarray) -> Load:
+    """Returns the load of the customers up to the first reload, without those that are pending."""
+    load = no_load(problem)
+    for stop in stops:
+        if stop == RELOAD:
+            break
+        if solution.stops[stop].route != PENDING:
+            load = join_loads(load, load_of(problem, stop))
+    return load

@@ -8,7 +8,7 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
-from ....kernels.rules.access import depots_of, node_at
+from ....kernels.rules.access import ends_of, node_at
 from ....kernels.rules.cost import kilometre_price
 from ....kernels.rules.load import join_loads, load_fits, load_of, read_load
 from ....kernels.rules.screens import is_too_late_for, may_nearly_join, newcomer_of
@@ -81,11 +81,12 @@ def move_trip(problem: FleetProblem, solution: Solution, customer: int, fleet: i
 
 @inline_kernel
 def _node_in(problem: FleetProblem, solution: Solution, route: int, stops: np.ndarray, position: int) -> int:
-    """The node at a position of the route's list, or the depot before or after it."""
+    """Returns the node at a position of the route's list, or the start before it, or the end after it."""
     vehicle = problem.vehicles[solution.routes[route].type_index]
+    start, end = ends_of(vehicle)
     if position == solution.routes[route].length:
-        return depots_of(vehicle)[1]
-    return node_at(vehicle, RELOAD if position < 0 else stops[position])
+        return end
+    return start if position < 0 else node_at(vehicle, stops[position])
 
 
 @kernel_part

@@ -40,7 +40,7 @@ _TOTALS = np.dtype(
 
 
 class Solution(NamedTuple):
-    """`stops` has the customers, then the reload after each customer, and then the start of each route.
+    """`stops` has the customers, then the reload before each customer, and then the start of each route.
 
     Attributes:
         used: The number of routes of each vehicle type.

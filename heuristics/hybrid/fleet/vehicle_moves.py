@@ -5,10 +5,10 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, kernel, kernel_part
 from ....kernels.random import below
-from ....kernels.rules.access import depots_of
+from ....kernels.rules.access import ends_of, node_at
 from ....kernels.rules.cost import cost_without_time
 from ....kernels.rules.load import load_fits, read_load
-from ....kernels.rules.route import measure
+from ....kernels.rules.route import may_reload_first, measure
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import LEAST_GAIN
@@ -36,8 +36,10 @@ def take_cheapest_vehicles(problem: FleetProblem, arcs: Arcs, solution: Solution
             has_room = load_fits(vehicle, read_load(summary.heaviest))
             if type_index == summary.type_index or not has_room or not is_available(problem, solution, type_index):
                 continue
-            start, end = depots_of(vehicle)
-            ends = arcs.out[start, stops[0]] + arcs.out[last, end]
+            if stops[0] == RELOAD and not may_reload_first(vehicle):
+                continue
+            start, end = ends_of(vehicle)
+            ends = arcs.out[start, node_at(vehicle, stops[0])] + arcs.out[last, end]
             if cost_without_time(vehicle, summary.usage.kilometres + ends - own_ends) < least:
                 cost = measure(problem, type_index, stops, length, solution.pieces).cost
                 if cost < least - LEAST_GAIN:

@@ -8,9 +8,18 @@ from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.rules.access import leg, write_usage
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.load import greater_load, join_loads, lesser_load, read_load, write_load
-from ....kernels.rules.route import Measures, extend, extend_again, is_feasible, measure, prepend, prepend_again
+from ....kernels.rules.route import (
+    Measures,
+    extend,
+    extend_again,
+    is_feasible,
+    may_reload_first,
+    measure,
+    prepend,
+    prepend_again,
+)
 from ....kernels.rules.segments import first_prefix, last_suffix, read_prefix, read_suffix, write_prefix, write_suffix
-from ....kernels.tours import RELOAD, customers_in, type_index_of
+from ....kernels.tours import RELOAD, type_index_of
 from ..annealing.solution_state import mark_changed
 from .solution import END, PENDING, Solution, empty_solution, is_customer, make_pending, start_of, stop_of
 
@@ -23,7 +32,7 @@ def solution_of(problem: FleetProblem, routes: Routes, fleet: int) -> Solution:
     for route in routes:
         type_index = type_index_of(route)
         if solution.used[type_index] < problem.vehicles["count"][type_index] and totals["vehicles"] < fleet:
-            stops = np.array(route[1:] if problem.reloads else customers_in(route), np.int64)
+            stops = np.array(route[1:], np.int64)
             write_feasible_part(problem, solution, int(totals["vehicles"]), type_index, stops, len(stops))
             loose.difference_update(route)
     solution.pending[totals["pending"] :][: len(loose)] = sorted(loose)
@@ -61,7 +70,12 @@ def write_feasible_part(
     kept = as_index(0)
     for position in range(length):
         stop = stops[position]
-        is_wanted = kept > 0 and stops[kept - 1] != RELOAD if stop == RELOAD else solution.stops[stop].route != PENDING
+        if stop != RELOAD:
+            is_wanted = solution.stops[stop].route != PENDING
+        elif kept:
+            is_wanted = problem.reloads and stops[kept - 1] != RELOAD
+        else:
+            is_wanted = may_reload_first(vehicle)
         if is_wanted:
             longer = extend(problem, vehicle, prefix, stop)
             if is_feasible(vehicle, longer):
@@ -130,7 +144,7 @@ def _entry_at(solution: Solution, route: int, stops: np.ndarray, position: int) 
     """The entry of `solution.stops` for a position of a route. Position −1 is its start."""
     if position < 0:
         return start_of(solution, route)
-    return len(solution.routes) + stops[position - 1] if stops[position] == RELOAD else stops[position]
+    return len(solution.routes) + stops[position + 1] if stops[position] == RELOAD else stops[position]
 
 
 @inline_kernel

@@ -1,7 +1,7 @@
 """A first plan under rules for fleets. Types have counts, so it keeps to the size of the fleet from the start."""
 
 from ....core import Routes
-from ....kernels.tours import RELOAD, mark_of, tidied
+from ....kernels.tours import RELOAD, mark_of
 from ..annealing.annealer import Run
 from ..context import Context
 from ..fleet.engine import FleetEngine
@@ -32,9 +32,9 @@ def construct_for_fleet(search: Context, engine: FleetEngine, start: Routes) -> 
 
 
 def _with_random_vehicles(search: Context, engine: FleetEngine, routes: Routes) -> Routes:
-    """With a reload at a random place in each, which is dropped where reloads are not allowed."""
+    """With a reload at a random place in each, which the search drops where it is not allowed."""
     cuts = [1 + int(search.rng.integers(len(route))) for route in routes]
     return [
-        tidied([mark_of(engine.random_type(search.rng)), *route[1:cut], RELOAD, *route[cut:]])
+        (mark_of(engine.random_type(search.rng)), *route[1:cut], RELOAD, *route[cut:])
         for route, cut in zip(routes, cuts, strict=True)
     ]
