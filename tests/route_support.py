@@ -3,7 +3,7 @@
 import math
 import random
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -57,13 +57,14 @@ def crowded_instance(seed, size):
     return Instance(Depot(x=0, y=0, closes=400), customers, 15, costs=Costs(vehicle=0, waiting=15 * (seed % 2)))
 
 
+@cache  # Several tests prove the same instances in different ways.
 def optimum_of_short_routes(instance, longest):
     """As `optimum`, for more customers, where no route has more than `longest`."""
     nodes, cheapest = range(1, len(instance.customers) + 1), {}
-    for order in (order for size in range(1, longest + 1) for order in permutations(nodes, size)):
-        if sum(instance.demands[node].likely for node in order) <= instance.capacity:
-            key = sum(1 << node for node in order)
-            cheapest[key] = min(cheapest.get(key, math.inf), cost_of_order(instance, order))
+    for some in (some for size in range(1, longest + 1) for some in combinations(nodes, size)):
+        if sum(instance.demands[node].likely for node in some) <= instance.capacity:
+            key = sum(1 << node for node in some)
+            cheapest[key] = min(cost_of_order(instance, order) for order in permutations(some))
 
     @cache
     def best(left):

@@ -144,6 +144,7 @@ def cost_of_order(instance, order):
     return instance.costs.vehicle + instance.costs.distance * km + instance.costs.waiting * waited / 60
 
 
+@cache  # Several tests solve the same instances in different ways.
 def optimum(instance):
     """The least cost over every partition and every order; infinity if there is no plan."""
 

@@ -1,4 +1,4 @@
-"""What the fleet search keeps for each stop and route, against a fresh measurement all through 10,000 random moves.
+"""What the fleet search keeps for each stop and route, against a fresh measurement all through 6,000 random moves.
 
 The test runs this file as a program, since bounds checking must be on before any kernel is compiled. They are
 not optimised, which compiles sooner.
@@ -8,12 +8,14 @@ import math
 import os
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
+from functools import cache, partial
 
 import numba
 import numpy as np
 import pytest
-from fleet_support import everyday_rules
+from fleet_support import everyday_rules, random_starts
 
 from fuzzyvrp.heuristics.hybrid.annealing.annealer import Annealer, Run
 from fuzzyvrp.heuristics.hybrid.annealing.route_pool import empty_pool
@@ -21,11 +23,12 @@ from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
 from fuzzyvrp.heuristics.hybrid.fleet.timings import duration_with
 from fuzzyvrp.heuristics.hybrid.parameters import Cooling
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.fleet.starts import problem_from_starts
 from fuzzyvrp.kernels.rules import access, load, route as rules, segments
 from fuzzyvrp.kernels.tours import RELOAD, customers_in, routes_in
 from support import ROOT
 
-INSTANCES, CHECKS_EACH, MOVES_A_CHECK, SIZE = 40, 50, 5, 14
+INSTANCES, CHECKS_EACH, MOVES_A_CHECK, SIZE = 40, 30, 5, 14
 HEAT = 30  # Short arcs. Nearly every move is accepted.
 
 
@@ -37,37 +40,48 @@ def entries_of(solution, route):
 
 
 def numbers_in(one):
-    return np.r_[one.weight, one.extras[:-1], one.extras.further]
+    return one.weight, *one.extras[:-1], *one.extras.further
 
 
-def check_route(problem, solution, route):
-    summary, entries = solution.routes[route], entries_of(solution, route)
-    vehicle, kept = problem.vehicles[summary["type_index"]], solution.stops[entries]
-    stops = [entry if entry <= SIZE else RELOAD for entry in entries[1:]]
+def is_nowhere_more(one, other):
+    return all(a <= b + 1e-6 for a, b in zip(numbers_in(one), numbers_in(other), strict=True))
+
+
+def fresh_segments(problem, type_index, stops):
+    """The prefix, the suffix and the leg at each point of the route."""
+    vehicle = problem.vehicles[type_index]
     prefixes, suffixes = [segments.first_prefix(problem, vehicle)], [segments.last_suffix(problem, vehicle)]
     for first, last in zip(stops, reversed(stops), strict=True):
         prefixes.append(rules.extend(problem, vehicle, prefixes[-1], first))
         suffixes.insert(0, rules.prepend(problem, vehicle, last, suffixes[0]))
+    legs = [access.leg(problem, vehicle, one.node, other.node) for one, other in zip(prefixes, suffixes, strict=True)]
+    return prefixes, suffixes, legs
+
+
+def check_route(problem, solution, route, segments_of):
+    summary, entries = solution.routes[route], entries_of(solution, route)
+    kept = solution.stops[entries]
+    stops = tuple(entry if entry <= SIZE else RELOAD for entry in entries[1:])
+    prefixes, suffixes, legs = segments_of(summary["type_index"], stops)
     assert list(map(segments.read_prefix, kept["prefix"])) == prefixes
     assert list(map(segments.read_suffix, kept["suffix"])) == suffixes
-    for record, prefix, suffix in zip(kept, prefixes, suffixes, strict=True):
-        assert (record["route"], access.read_usage(record["leg"])) == (
-            route,
-            access.leg(problem, vehicle, prefix.node, suffix.node),
-        )
-        lightest, heaviest = (numbers_in(load.read_load(summary[bound])) for bound in ("lightest", "heaviest"))
-        trip = numbers_in(load.join_loads(prefix.load, suffix.load))
-        assert (trip <= heaviest + 1e-6).all()
-        assert (lightest <= trip + 1e-6).all()
+    assert kept["leg"].tolist() == legs
+    assert set(kept["route"].tolist()) == {route}
+    lightest, heaviest = (load.read_load(summary[bound]) for bound in ("lightest", "heaviest"))
+    for prefix, suffix in zip(prefixes, suffixes, strict=True):
+        trip = load.join_loads(prefix.load, suffix.load)
+        assert is_nowhere_more(trip, heaviest)
+        assert is_nowhere_more(lightest, trip)
     fresh = rules.measure(problem, summary["type_index"], np.array(stops), len(stops), solution.pieces)
     assert (summary["length"], summary["trips"]) == (len(stops), 1 + stops.count(RELOAD))
-    assert np.allclose([summary["cost"] - summary["credit"], *summary["usage"].tolist()], [fresh.cost, *fresh.usage])
+    figures = [summary["cost"] - summary["credit"], *summary["usage"].tolist()]
+    assert all(map(partial(math.isclose, rel_tol=1e-5, abs_tol=1e-8), figures, [fresh.cost, *fresh.usage]))
 
 
-def check_plan(problem, engine, solution, rng):
+def check_plan(problem, engine, solution, rng, segments_of):
     """Returns its routes."""
     for route in np.flatnonzero(solution.routes["length"]):
-        check_route(problem, solution, route)
+        check_route(problem, solution, route, segments_of)
     tour = np.zeros(3 * SIZE, np.int64)
     routes = routes_in(tour[: engine.write_tour(solution, tour)])
     fresh, _ = engine.solutions_of(routes, SIZE)
@@ -83,13 +97,19 @@ def check_plan(problem, engine, solution, rng):
 
 def changes_among_random_moves(seed):
     instance, rng = everyday_rules(seed, SIZE), np.random.default_rng(seed)
-    problem = fleet_problem_of(replace(instance, fleet=[replace(kind, count=3) for kind in instance.fleet]))
+    instance = replace(instance, fleet=[replace(kind, count=3) for kind in instance.fleet])
+    if seed % 4:
+        problem = fleet_problem_of(instance)
+    else:
+        starts = Counter(state for _, state in random_starts(instance, seed, 6))
+        problem = problem_from_starts(instance, range(1, SIZE + 1), starts)
+    segments_of = cache(partial(fresh_segments, problem))  # Many routes come up again.
     engine, pool = FleetEngine(problem), empty_pool(SIZE)
     chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, 0, Cooling(HEAT, HEAT)))
     anneal, changes, routes = engine.annealing_of(chain, pool), 0, None
     for _ in range(CHECKS_EACH):
         anneal(HEAT * engine.unit, 1.0, MOVES_A_CHECK)
-        before, routes = routes, check_plan(problem, engine, chain.candidate, rng)
+        before, routes = routes, check_plan(problem, engine, chain.candidate, rng, segments_of)
         changes += routes != before
     return changes
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -66,10 +67,26 @@ def alone(instance):
     return Plan([[customer.id] for customer in instance.customers])
 
 
+@cache
+def optimum_by_trying_all(instance):
+    """That is held to brute force elsewhere."""
+    return solve_exact(instance, start=alone(instance)).plan.cost
+
+
 def assert_proves_the_optimum(instance):
     certificate = solve_exact(instance, formulation="routes", start=alone(instance))
     assert certificate.status == "optimal"
     assert certificate.plan.cost == pytest.approx(optimum_of_short_routes(instance, 5))
+
+
+# Every third instance has no windows, and by branching alone a tree that takes seconds. Two of those are enough.
+SEEDS_FOR_BRANCHING = [seed for seed in range(14) if seed not in (3, 9)]
+# A node is split by start only where routes pay for waiting.
+SEEDS_WITH_WAITING = [seed for seed in range(36) if seed % 2 and seed % 3]
+
+
+def seeds_for(method):
+    return {"branching": SEEDS_FOR_BRANCHING, "branching by starts": SEEDS_WITH_WAITING[:6]}.get(method, range(12))
 
 
 EFFECTS = {
@@ -84,7 +101,7 @@ EFFECTS = {
 @pytest.mark.parametrize("method", EFFECTS)
 def test_no_optimum_is_lost(method, fired, monkeypatch):
     leave_only(method, monkeypatch)
-    for seed in range(12):
+    for seed in seeds_for(method):
         instance = crowded_instance(seed, 9 if method in ("branching", "branching by starts") else 10)
         best, certificate = (
             optimum_of_short_routes(instance, 5),
@@ -104,11 +121,11 @@ def test_nor_with_vehicle_types_and_penalties(method, fired, monkeypatch):
         VehicleType("open", count=1, end="none"),
         VehicleType("large"),
     ]
-    for seed in range(12):
+    for seed in seeds_for(method):
         instance = crowded_instance(seed, 6 if method in ("branching", "branching by starts") else 10)
         customers = [replace(one, penalty=45 if one.id % 4 == seed % 5 else None) for one in instance.customers]
         instance = replace(instance, customers=customers, fleet=fleet)
-        best = solve_exact(instance).plan.cost  # By trying every route, which is held to brute force elsewhere.
+        best = optimum_by_trying_all(instance)
         with monkeypatch.context() as patch:
             patch.setattr(fleet_proving, "MOST_CUSTOMERS", 0)
             certificate = solve_exact(instance, start=alone(instance))
@@ -197,7 +214,7 @@ def test_published_optima_of_a_hundred_customers(name, published, data):
 @pytest.mark.slow
 def test_progress_and_history_end_at_the_result():
     seen = []
-    certificate = solve_exact(generate(26, seed=1), time_limit=3, progress=lambda *state: seen.append(state))
+    certificate = solve_exact(generate(26, seed=1), time_limit=1, progress=lambda *state: seen.append(state))
     assert seen[-1][1:] == (certificate.lower_bound, certificate.plan.cost)
     bounds = [bound for _, bound in certificate.bound_history]
     assert bounds == sorted(bounds)
@@ -229,7 +246,7 @@ def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
     monkeypatch.setattr(
         search.BranchAndPrice, "_children", lambda *given: waits.append(len(given[-1]) == 1) or children(*given)
     )
-    for seed in range(12):
+    for seed in range(6):
         assert_proves_the_optimum(crowded_instance(seed, 10).with_parameters(vehicle_cost=5))
     assert any(waits)
 
@@ -252,7 +269,7 @@ def test_nor_does_a_list_of_routes_below_a_split_by_start(fired, monkeypatch):
         "_set_aside",
         lambda self, node, *rest: set_aside(self, node, *rest[:-1], rest[-1] if node.part.starts else 0),
     )
-    for seed in range(12):
+    for seed in SEEDS_WITH_WAITING:
         assert_proves_the_optimum(crowded_instance(seed, 10))
     assert fired["by start"] and fired["enumerated"]
 

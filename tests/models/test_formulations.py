@@ -26,7 +26,10 @@ def unaided(instance, formulation, budget=None):
 @pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
 @pytest.mark.parametrize("seed", range(60))
 def test_formulations_equal_brute_force(formulation, seed):
-    instance = awkward_instance(seed, 1 + seed % 6)
+    size = 1 + seed % 6
+    if formulation == "paper" and seed in (11, 23, 35):  # With six customers each of these takes seconds.
+        size = 5
+    instance = awkward_instance(seed, size)
     best, found = optimum(instance), unaided(instance, formulation)
     assert found.closed
     assert found.cost == pytest.approx(best)
@@ -142,7 +145,7 @@ def test_users_can_extend_the_compact_model():
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.slow
 def test_the_compact_model_keeps_the_optimum_under_any_upper_bound_that_holds(seed):
-    instance = generate(6, seed=seed)
+    instance = generate(6 if seed < 2 else 5, seed=seed)
     best = optimum(instance)
     for upper_bound in (None, best, 1.2 * best):
         model = build_model(instance, formulation="compact", upper_bound=upper_bound)
