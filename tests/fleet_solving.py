@@ -23,7 +23,7 @@ def searched(instance, **options):
 def priced(instance, monkeypatch):
     """The proof of branch and price alone, from no plan."""
     monkeypatch.setattr(proving, "MOST_CUSTOMERS", 0)
-    monkeypatch.setattr(proving, "MOST_LISTED_CUSTOMERS", 0)
+    monkeypatch.setattr(proving, "MOST_ENUMERATED_CUSTOMERS", 0)
     proving.prove_for_fleet(fleet_problem_of(instance), fleet_of(instance), proof := Proof(), Budget(60))
     return proof
 
