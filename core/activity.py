@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from .places import Id, Window
 from .side_constraints import Break
@@ -11,8 +10,7 @@ from .side_constraints import Break
 ActivityType = Literal["start", "delivery", "pickup", "reload", "break", "end"]
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Activity:
+class Activity(NamedTuple):
     """One thing that a vehicle does. A timed route is a list of them, from one "start" to one "end".
 
     Each stop at a customer is one activity, even if the stop before was at the same place. It is a "delivery", also
@@ -46,7 +44,7 @@ class Activity:
     arrival: float
     start: float
     departure: float
-    window: Window | None = None
+    window: Window | None
     distance: float
     driving: float
     load: float
@@ -72,8 +70,7 @@ def break_between(before: Activity, after: Activity, rule: Break, start: float) 
         arrival = min(start, before.departure + drive)
         minutes = max(0.0, min(start - before.departure, drive))
         kilometres = (after.distance - before.distance) * minutes / drive if drive else 0.0
-    return replace(
-        before,
+    return before._replace(
         type="break",
         arrival=arrival,
         start=start,

@@ -27,8 +27,8 @@ class Problem(NamedTuple):
     """Every closing time and the capacity already include the tolerance. Prices of time are for a minute.
 
     `sites[node]` points to its `first` and `last` entry in `windows`. Before the first stands a window at minus
-    infinity and after the last one at infinity, so that a scan needs no bounds check. Only stage two reads `end`,
-    the node at which a route ends, and `hands_over`, whether a vehicle that is short delivers what it has.
+    infinity and after the last one at infinity, so that a scan needs no bounds check. Only stage two reads
+    `hands_over`, whether a vehicle that is short delivers what it has.
     """
 
     distance: np.ndarray
@@ -42,7 +42,6 @@ class Problem(NamedTuple):
     distance_cost: float
     waiting_cost: float
     late_cost: float
-    end: int = 0
     hands_over: bool = False
 
 

@@ -69,4 +69,5 @@ def reload_chances(trip: Trip, outcome: PolicyResult) -> dict[Id, float]:
 
 def _detour(instance: Instance, vehicle: Vehicle, origin: int, end: int) -> float:
     by_depot = sum(minutes for _, minutes in instance.legs([origin, vehicle.start, end], vehicle))
-    return by_depot + instance.reload_time - instance.legs([origin, end], vehicle)[0][1]
+    ((_, direct),) = instance.legs([origin, end], vehicle)
+    return (by_depot - direct) / vehicle.speed_factor + instance.reload_time

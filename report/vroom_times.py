@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from ..core import TOLERANCE, Instance, Window
@@ -42,7 +41,7 @@ class VroomTimes:
 
     def _driven(self, departure: float, break_leg: int | None) -> list[Activity] | None:
         """Returns the activities, each as early as can be, or None if a window is missed."""
-        activities = [replace(self._planned[0], arrival=departure, start=departure, departure=departure)]
+        activities = [self._planned[0]._replace(arrival=departure, start=departure, departure=departure)]
         for leg, planned in enumerate(self._planned[1:]):
             if self._rule and leg == break_leg:
                 ready = activities[-1].departure
@@ -56,7 +55,7 @@ class VroomTimes:
             start = max(arrival, window[0])
             done = start + self._services[leg]
             used = window if planned.is_stop else None
-            activities.append(replace(planned, arrival=arrival, start=start, departure=done, window=used))
+            activities.append(planned._replace(arrival=arrival, start=start, departure=done, window=used))
         return activities
 
     def _latest_departure(self, end: float, break_leg: int | None) -> float:

@@ -189,7 +189,7 @@ class Audit(Verdict):
         for route in self.routes:
             reloads_after = [reload.after for reload in route.reloads]
             assignment = assignment_to(route.vehicle, route.departure, reloads_after)
-            if route.rest:
+            if route.rest and route.rest.start < math.inf:  # Beyond a missing road it has no time.
                 assignment = replace(assignment, break_after=route.rest.after, break_at=route.rest.start)
             assignments[route.number - 1] = assignment
         return replace(plan, assignments=assignments, unserved=[omission.customer for omission in self.unserved])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from ..core import TOLERANCE, Assignment, Customer, Instance
@@ -120,10 +119,10 @@ class Schedule:
                 )
                 activities.append(activity)
         back = times[-1].departure
-        end = replace(activity, type="end", arrival=back, start=back, departure=back, window=None)
+        end = activity._replace(type="end", arrival=back, start=back, departure=back, window=None)
         if vehicle.end is not None:
             depot = instance.places[vehicle.end]
-            end = replace(end, place=depot.id, node=vehicle.end, distance=distances[-1], driving=driving[-1])
+            end = end._replace(place=depot.id, node=vehicle.end, distance=distances[-1], driving=driving[-1])
         return [*activities, end]
 
     def _type_at(self, node: int, trip: int) -> ActivityType:

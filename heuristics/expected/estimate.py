@@ -187,12 +187,12 @@ def _day_problem(
     for_returns = _room_for_returns(problem.side_constraints, problem, vehicle, stops)
     return DayProblem(
         places=places_for(problem, vehicle),
-        depot=vehicle["start"],
+        depot=vehicle["depot"],
         capacity=vehicle["capacity"] - TOLERANCE - for_returns,
         distance_cost=vehicle["distance_cost"],
         minute_cost=vehicle["minute_cost"],
         driving_cost=vehicle["driving_cost"],
-        reload_minutes=problem.places.sites[vehicle["start"]]["service"],
+        reload_minutes=problem.places.sites[vehicle["depot"]]["service"],
         break_rule=BreakRule(vehicle["break_minutes"], vehicle["break_opens"], vehicle["break_closes"], overrun),
         end=vehicle["end"],
         deadline=latest_return(vehicle, departure),
