@@ -64,7 +64,7 @@ def load_policy_kernels(instance: Instance, policy: str) -> None:
     """Compile or load the kernels that the policy can need on plans of this instance."""
     has_side_constraints = not {"further loads", "returns", "a break"}.isdisjoint(instance.route_rules)
     _drive_toy(policy, bool(instance.noise), has_side_constraints)
-    if policy == "lookahead" and (instance.reloads or instance.parameters.keys() & {"distribution", "shortage"}):
+    if policy == "lookahead" and _may_need_rollout(instance):
         _drive_toy("restock", False, False)
 
 
@@ -73,7 +73,9 @@ def load_dispatch_kernels(instance: Instance, policy: str = "lookahead") -> None
     load_policy_kernels(instance, policy)
     load_policy_kernels(instance, "lookahead")
     load_expectation_kernels(with_lateness=False)
-    _price_toy_options()
+    _price_toy_options("return")
+    if _may_need_rollout(instance):
+        _price_toy_options("partial")
 
 
 @cache
@@ -87,6 +89,10 @@ def load_expectation_kernels(with_lateness: bool = True) -> None:
         programme.late_chances(*question)
 
 
+def _may_need_rollout(instance: Instance) -> bool:
+    return instance.reloads or bool(instance.parameters.keys() & {"distribution", "shortage"})
+
+
 @cache
 def _drive_toy(policy: str, has_noise: bool, has_side_constraints: bool) -> None:
     toy = toy_instance().with_parameters(travel_noise=0.1 if has_noise else 0)
@@ -96,6 +102,6 @@ def _drive_toy(policy: str, has_noise: bool, has_side_constraints: bool) -> None
 
 
 @cache
-def _price_toy_options() -> None:
-    (route,) = routes_of(toy_instance(), Plan([[1, 2]]))
+def _price_toy_options(shortage: str) -> None:
+    (route,) = routes_of(toy_instance().with_parameters(shortage=shortage), Plan([[1, 2]]))
     BuiltInPolicy("lookahead", route, USUAL_THRESHOLD).costs(morning(route, 1))

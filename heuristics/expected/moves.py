@@ -120,7 +120,7 @@ def _draft(problem: FleetProblem, solution: Solution, u: int, v: int, rng: np.nd
 
 @inline_kernel
 def _reorder(solution: Solution, route: int, i: int, j: int, rng: np.ndarray) -> None:
-    """Reverse the stretch from i to j, or let its two parts change places. For i = j the stretch is the whole route."""
+    """Reverse the segment from i to j, or let its two parts change places. For i = j the segment is the whole route."""
     length = solution.routes[route].length
     draw = uniform(rng)
     if draw < _CHANCES.first_to_end:

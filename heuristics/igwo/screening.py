@@ -30,7 +30,7 @@ def within_route_detour(problem: Problem, stops: np.ndarray, move: int, i: int, 
     if move == SWAP_APART:
         detour += distance[last, stops[i + 1]] + distance[stops[j - 1], first]
         return detour - distance[first, stops[i + 1]] - distance[stops[j - 1], last]
-    for position in range(i, j):  # A reversed stretch is driven the other way, and roads may be asymmetric.
+    for position in range(i, j):  # A reversed segment is driven the other way, and roads may be asymmetric.
         detour += distance[stops[position + 1], stops[position]] - distance[stops[position], stops[position + 1]]
     return detour
 

@@ -139,13 +139,11 @@ def _safe_load(situation: Situation, space: Space, key: np.uint64) -> float:
 def _goes_on(route: RouteArrays, situation: Situation, space: Space, key: np.uint64) -> bool:
     """Returns whether the load is at least the least for going on, which is found by bisection."""
     capacity = situation.problem.capacity + TOLERANCE
-    precision = capacity / 2**_HALVINGS
     key = mixed(key, _LEAST_LOAD)
     slot = slot_of(space.memo, key)
-    if slot != FORGOTTEN:
-        low = recall(space.memo, slot, situation.order[:0])
-        if not low < situation.load < low + precision and situation.load > 0:
-            return situation.load > low
+    low = np.nan if slot == FORGOTTEN else recall(space.memo, slot, situation.order[:0])
+    if _is_clear_of(situation.load, low, capacity):
+        return situation.load > low
     reloading = reloading_value(route, situation, space) if space.reorders else np.inf
     course = _valued_course(situation, space)
     low = 0.0
@@ -154,9 +152,15 @@ def _goes_on(route: RouteArrays, situation: Situation, space: Space, key: np.uin
         if not _goes_on_with(route, situation, space, course, middle, reloading):
             low = middle
     remember(space.memo, key, low, situation.order[:0])
-    if not low < situation.load < low + precision and situation.load > 0:
+    if _is_clear_of(situation.load, low, capacity):
         return situation.load > low
     return _goes_on_with(route, situation, space, course, situation.load, reloading)
+
+
+@inline_kernel
+def _is_clear_of(load: float, low: float, capacity: float) -> bool:
+    """Returns whether a load lies outside the range from `low` that a bisection has left. It never tries 0."""
+    return 0 < load <= low or load >= low + capacity / 2**_HALVINGS
 
 
 @kernel
