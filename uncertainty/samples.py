@@ -27,7 +27,7 @@ class Sample(NamedTuple):
         draws: By node and day, the factors on the drive to it and on its service, and its demand. Day 0 has every time
             as planned, and the sample proper follows it.
         reload_below: By node, the load under which the vehicle reloads before it goes there.
-        late: By position in the order, on how many days the stop has been late.
+        late: By position in the order, on how many days the stop has been late. The route's end follows the stops.
     """
 
     draws: np.ndarray
@@ -64,7 +64,7 @@ def sample_of(
         for (node, demand), own in zip(demands.items(), chances, strict=True):
             draws["demand"][node, 1:] = demand.quantile(own)
     limits = np.zeros(nodes) if reload_below is None else np.array(reload_below, float)
-    return Sample(draws, limits, np.zeros(2 * nodes))
+    return Sample(draws, limits, np.zeros(2 * nodes + 1))
 
 
 def _even_normals(rng: np.random.Generator, rows: int, days: int) -> np.ndarray:
@@ -84,7 +84,7 @@ def days_in(sample: Sample) -> int:
 def cost_as_planned(problem: DayProblem, sample: Sample, start: State, stops: np.ndarray) -> float:
     """Returns the cost of the day on which all times are as planned and all fits. It sets the counts in `late` to 0."""
     cost = drive_sample(problem, sample, start, stops, as_index(0), as_index(1), as_flag(False)).total
-    sample.late[: len(stops)] = 0
+    sample.late[: len(stops) + 1] = 0
     return cost
 
 
@@ -96,13 +96,11 @@ def drive_sample(
 
     Unless it is `with_demands`, the vehicle never runs short.
     """
-    total = 0.0
-    squares = 0.0
+    costs = Costs(0.0, 0.0)
     for day in range(first, end):
         cost = _drive_day(problem, sample, start, stops, day, with_demands)
-        total += cost
-        squares += cost * cost
-    return Costs(total, squares)
+        costs = Costs(costs.total + cost, costs.squares + cost**2)
+    return costs
 
 
 @inline_kernel
@@ -115,20 +113,18 @@ def _drive_day(
         stop = stops[position] if position < len(stops) else END
         is_low = with_demands and stop > 0 and state.activity == SERVED and state.cargo.load < sample.reload_below[stop]
         is_detour = is_low or is_short(state)
-        if is_detour:
-            stop = RELOAD
-        leg = leg_to(problem, state.node, stop)
+        ahead = Ahead(as_index(RELOAD), stops[position:]) if is_detour else Ahead(stop, stops[position + 1 :])
+        leg = leg_to(problem, state.node, ahead.next)
         draw = sample.draws[leg.node, day]
         drive = leg.minutes * draw.drive
         break_start = NO_BREAK
         if state.owes_break:
-            ahead = Ahead(stop, stops[position:] if is_detour else stops[position + 1 :])
             break_start = break_in_traffic(problem, state.node, state.clock, ahead, drive)
         demand = np.float64(draw.demand) if with_demands else 0.0
-        state = step(problem, state, Call(stop, demand, 0.0, is_known, drive, np.float64(draw.service), break_start))
+        call = Call(ahead.next, demand, 0.0, is_known, drive, np.float64(draw.service), break_start)
+        state = step(problem, state, call)
         is_known = is_short(state) or (is_known and is_detour)
         if not (is_detour or is_short(state)):
-            if state.is_late and stop != END:
-                sample.late[position] += 1
+            sample.late[position] += state.is_late
             position += 1
     return state.cost

@@ -22,6 +22,8 @@ _LATE_DAYS = 50  # The sample has days enough for a customer at the limit to be 
 _MOST_NUMBERS = 4_000_000  # but no more than so many days times places.
 _FIRST_DAYS, _GROWTH = 12, 3  # The days after which a route may first be given up, and the factor to the next look.
 _DOUBT = 1.5  # Standard errors by which its price must be too high for that.
+_CARE = 2.5  # Those by which its chances must be under their limits for it to need no more days,
+_FEWEST_TO_PASS, _PRECISION = 100, 1e-3  # after so many, and with an error of at most this share of its cost.
 _HEAD_STARTS = (0.0, 0.7, 1.4, 2.8)  # For a free departure, in standard deviations of the route's duration.
 _NEGLIGIBLE = 1e-4  # Of the planned cost.
 
@@ -94,7 +96,7 @@ def lateness_price(lateness: Lateness | None, planned: Planned, counts: np.ndarr
         customers = 0
         for position, stop in enumerate(planned.stops):
             if stop != RELOAD:
-                sampled = (counts[position] - doubt * math.sqrt(counts[position])) / days if days else 0.0
+                sampled = (counts[position] - doubt * math.sqrt(counts[position] + 1)) / days if days else 0.0
                 excess = max(planned.late[customers], sampled) - lateness.limits[stop]
                 price += lateness.price * (excess + _LEAST_EXCESS) if excess > 0 else 0.0
                 customers += 1
@@ -151,13 +153,12 @@ def _sampled_price(
 ) -> Price:
     """Returns the price for one departure, which costs `as_planned` where the cheapest costs `usual`.
 
-    Most routes that the annealing tries are far too dear. So the days are driven in growing steps, and only for as long
-    as the route may still come in under the `ceiling`.
+    The days are driven in growing steps, and only for as long as the answer is in doubt. Most routes that the annealing
+    tries are soon seen to be above the `ceiling`, or to be safe.
     """
     days = 0
     total = 0.0
     squares = 0.0
-    price = 0.0
     while days < days_in(sample):
         more = min(max(_FIRST_DAYS, _GROWTH * days), days_in(sample))
         costs = drive_sample(problem, sample, start, planned.stops, days + 1, more + 1, as_flag(False))
@@ -166,16 +167,25 @@ def _sampled_price(
         squares += costs.squares
         doubt = _DOUBT if days < days_in(sample) else 0.0
         error = math.sqrt(max(0.0, squares - total**2 / days)) / days
-        price = (total / days - doubt * error if planned.counts_repairs else as_planned) - usual
-        if planned.may_run_short:  # A detour may already have taken up the waiting that a quick day would save.
-            price = max(price, 0.0)
-        with_lateness = price + lateness_price(lateness, planned, sample.late, days, doubt)
+        low_guess = _added_cost(planned, total / days - doubt * error, as_planned, usual)
+        with_lateness = low_guess + lateness_price(lateness, planned, sample.late, days, doubt)
         if with_lateness > ceiling:
             return Price(with_lateness, False)
+        is_precise = days >= _FEWEST_TO_PASS and error <= _PRECISION * planned.cost
+        if is_precise and not lateness_price(lateness, planned, sample.late, days, -_CARE):
+            break
     if planned.may_run_short and lateness is not None:  # Shortages and noise together make more customers late.
         sample.late[: len(planned.stops)] = 0
         drive_sample(problem, sample, start, planned.stops, as_index(1), days + 1, as_flag(True))
-    return Price(price + lateness_price(lateness, planned, sample.late, days, 0.0), True)
+    added = _added_cost(planned, total / days, as_planned, usual)
+    return Price(added + lateness_price(lateness, planned, sample.late, days, 0.0), True)
+
+
+@inline_kernel
+def _added_cost(planned: Planned, mean: float, as_planned: float, usual: float) -> float:
+    added = (mean if planned.counts_repairs else as_planned) - usual
+    # A detour may already have taken up the waiting that a quick day would save.
+    return max(added, 0.0) if planned.may_run_short else added
 
 
 @inline_kernel
