@@ -160,8 +160,6 @@ def _best_leg(
             continue
         if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue
-        if position == 0 and summary.trips > 1 and not problem.reloads:  # Its one reload has to stay first.
-            continue
         if can_join(problem, vehicle, extend(problem, vehicle, prefix, customer), suffix):
             path = by_way_of(problem, vehicle, prefix.node, customer, suffix.node)
             best = _better_by_path(
@@ -221,13 +219,12 @@ def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer:
     """Returns the better of `best` and the customer on a new route, which a vehicle that is out may reload for."""
     for type_index in range(len(problem.vehicles)):
         vehicle = problem.vehicles[type_index]
-        if not is_available(problem, solution, type_index):
-            continue
         start, end = ends_of(vehicle)
-        for way in range(_DIRECT, (_RELOAD_BEFORE if may_reload_first(vehicle) else _DIRECT) + 1):
-            origin = start if way == _DIRECT else node_at(vehicle, RELOAD)
-            kilometres = arcs.into[customer, origin] + arcs.out[customer, end]
-            if cost_without_time(vehicle, float(kilometres)) < best.added:
+        first_leg = min(arcs.into[customer, start], arcs.into[customer, node_at(vehicle, RELOAD)])
+        least = cost_without_time(vehicle, float(first_leg + arcs.out[customer, end]))
+        if least < best.added and is_available(problem, solution, type_index):
+            last_way = _RELOAD_BEFORE if may_reload_first(vehicle) else _DIRECT
+            for way in range(_DIRECT, last_way + 1):
                 place = Place(empty_route(solution), 0, 0, way, type_index)
                 best = _better_by_measuring(problem, solution, customer, place, best)
     return best
@@ -263,6 +260,8 @@ def _better_by_path(
     duration = max(summary.duration, usage.minutes)  # At best, waiting absorbs all the new minutes.
     offer = _offer(problem, solution, customer, place, measures_of(problem, vehicle, usage, duration))
     if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
+        return best
+    if place.position == 0 and summary.trips > 1 and not problem.reloads:  # Its one reload has to stay first.
         return best
     if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, customer, place, best)
