@@ -22,13 +22,6 @@ def plain_cost(problem: Problem, distance: float, waiting: float) -> float:
 
 
 @inline_kernel
-def leg_cost(problem: Problem, origin: int, end: int) -> float:
-    """The cost of a leg's distance. It is infinite where there is no road, even if distance is free."""
-    distance = problem.distance[origin, end]
-    return problem.distance_cost * distance if distance < np.inf else np.inf
-
-
-@inline_kernel
 def duration_cost(problem: Problem, time: Times) -> Times:
     """The cost of the whole time since the vehicle left, as if all of it were waiting."""
     return waiting_cost(problem, time - problem.opens)

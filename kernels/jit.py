@@ -86,11 +86,6 @@ def lean_inline_kernel(function: _Function) -> _Function:
     return inline_kernel(function, pipeline_class=LeanCompiler)
 
 
-def vector_kernel(function: _Function) -> _Function:
-    """A `kernel` that may add its numbers in any order, so that its sums too can take many in one instruction."""
-    return kernel(function, fastmath={"reassoc", "nsz"})
-
-
 def kernel_part(function: _Function) -> _Function:
     """A part of one kernel, which is pasted into it before compiling.
 
