@@ -21,33 +21,37 @@ GRACE = 0.3
 FEWEST_DAYS = 2
 """So many are driven whatever the limit."""
 
-_RISE = 0.4
-"""The time to drive rises about as the days do to this power, since days that take the same course go together."""
-
+_LEAST_BY_DAYS = 0.1  # The share of a step's time that is taken to grow with its days, however little seemed to.
 _MOST_GROWTH = 16  # The factor on the days in a long step, since a few days can hide a slow kind of day.
 _LEAST_GROWTH = 0.2  # A step that adds a smaller share of days is not worth its overhead.
-_ROUTES_REMEMBERED = 48  # Each takes a few megabytes.
+_ROUTES_REMEMBERED = 48  # Each takes up to a few megabytes.
 _CUSTOMERS_A_SAMPLE = 40  # A measurement takes routes with about so many customers,
 _SMALLEST_SAMPLE = 0.05  # and at least this share of all.
 
 
 class DrivingTime(NamedTuple):
-    """A plan took so many `seconds` on so many `days`."""
+    """A plan took so many `seconds` on so many `days`. Of those, it takes `fixed` seconds however few the days are."""
 
     days: int
     seconds: float
+    fixed: float = 0.0
 
     def of(self, days: int) -> float:
-        """The seconds that it will take on another number of days."""
-        return self.seconds * (days / self.days) ** _RISE
+        """Returns the seconds that it will take on another number of days."""
+        return self.seconds + self._seconds_a_day * (days - self.days)
 
     def days_in(self, seconds: float) -> float:
-        """The days that fit. `_RISE` is trusted only for a short step, where an error costs little time."""
+        """Returns the days that fit. A far greater number is trusted only in a short step, where an error is cheap."""
         if not self.seconds:
             return math.inf
-        in_proportion = min(seconds / self.seconds, _MOST_GROWTH)
-        in_a_short_step = (min(seconds, GRACE) / self.seconds) ** (1 / _RISE)
-        return self.days * max(in_proportion, in_a_short_step)
+        fitting, in_a_short_step = (
+            self.days + (limit - self.seconds) / self._seconds_a_day for limit in (seconds, min(seconds, GRACE))
+        )
+        return max(0.0, min(fitting, _MOST_GROWTH * self.days), in_a_short_step)
+
+    @property
+    def _seconds_a_day(self) -> float:
+        return max(self.seconds - self.fixed, _LEAST_BY_DAYS * self.seconds) / self.days
 
 
 class Trial:
@@ -76,7 +80,10 @@ class Trial:
         while step := self._next_step(days, budget):
             began = time.perf_counter()
             self._simulator.drive(step)
-            self.longest_step = max(self.longest_step, DrivingTime(step, time.perf_counter() - began))
+            seconds = time.perf_counter() - began
+            if step > self.longest_step.days:
+                fixed = seconds if step <= FEWEST_DAYS else self.longest_step.fixed
+                self.longest_step = DrivingTime(step, seconds, fixed)
 
     def _next_step(self, days: int, budget: Budget | None) -> int:
         missing = max(0, days - self.days)
@@ -114,7 +121,8 @@ class CommonDays:
         trial = self._trial(sample, penalties=0.0)
         trial.drive_to(days, budget)
         measured = trial.longest_step
-        return measured._replace(seconds=measured.seconds * len(routes) / max(1, len(sample)))
+        scale = len(routes) / max(1, len(sample))
+        return DrivingTime(measured.days, scale * measured.seconds, scale * measured.fixed)
 
     def _routes_of(self, plan: Plan) -> list[DayRoute]:
         return [route for route in routes_of(self._instance, plan, self._places, complete=False) if route.order]

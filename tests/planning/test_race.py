@@ -79,3 +79,9 @@ def test_of_two_plans_that_the_days_cannot_tell_apart_the_safer_is_recommended()
 
 def test_a_level_is_not_recommended_in_place_of_a_plan_that_was_checked_against_a_limit():
     assert len(raced(two_shops(300), APART, {0.5: TOGETHER}, max_late=0.1).best.plan.routes) == 2
+
+
+def test_the_time_to_drive_is_a_fixed_part_and_so_much_a_day():
+    driving = DrivingTime(days=100, seconds=1.5, fixed=0.5)
+    assert (driving.of(300), driving.days_in(3.5), driving.days_in(0.2)) == pytest.approx((3.5, 300, 0))
+    assert driving.days_in(1000) == 1600  # A few days can hide a slow kind of day.
