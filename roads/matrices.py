@@ -14,7 +14,7 @@ from ..core.errors import located
 from ..core.json_text import parse_json
 from ..core.limits import number
 from ..core.storage import FilePath
-from ..sheets.grid import Grid, content_of, id_matcher, read_grid, text_of
+from ..sheets.grid import Grid, cell_at, content_of, id_matcher, read_grid, text_of
 from ..sheets.numbers import Numbers
 from ..sheets.text import read_bytes
 from ..sheets.words import units, words_of
@@ -114,13 +114,9 @@ def _labelled(grid: Grid, labels: list[str]) -> np.ndarray:
     if grid.rows and len(grid.rows[0][1]) == len(titles) + 1 and titles[0]:
         titles.insert(0, None)  # A header without a corner cell, as R writes it.
     columns = _positions(titles, labels, f"row {grid.header[0]}: the column")
-
-    def ids_in(column: int) -> list[str | None]:
-        return [id_of(cells[column]) if column < len(cells) else None for _, cells in grid.rows]
-
-    spare = [ids_in(column) for column, title in enumerate(titles) if title is None]
+    spare = [list(map(id_of, grid.cells(column))) for column, title in enumerate(titles) if title is None]
     rows = _positions(max(spare, key=lambda ids: len(set(ids)), default=[]), labels, "the row")
-    sample = (cells[column] for _, cells in grid.rows[:200] for column in columns if column < len(cells))
+    sample = (cell_at(row, column) for row in grid.rows[:200] for column in columns)
     numbers = Numbers(sample, grid.delimiter)
     matrix = np.zeros((len(labels), len(labels)))
     faults = []

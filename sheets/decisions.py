@@ -119,11 +119,8 @@ class Decisions:
         else:
             found = match(grid)
         fields = _fields_by_column(found[0])
-        self.record["columns"] = [
-            [text_of(title), *fields.get(index, ())]
-            for index, title in enumerate(grid.titles)
-            if index in fields or (title != "" and grid.sample(index))
-        ]
+        recorded = sorted({*fields, *grid.filled_columns()})
+        self.record["columns"] = [[text_of(grid.titles[index]), *fields.get(index, ())] for index in recorded]
         self.record["units"] = {}
         return found
 
@@ -209,7 +206,7 @@ class Decisions:
         recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
         positions = recorded
         is_as_chosen = _agree(recorded, chosen, titles)
-        new = {index for index, title in enumerate(titles) if title != "" and grid.sample(index)} - known.keys()
+        new = set(grid.filled_columns(without=known))
         if new or not (is_whole and is_as_chosen):
             unused = {index for index, fields in known.items() if not fields} - named_columns(titles, chosen)
             # A column without a title is neither read nor questioned.

@@ -65,7 +65,12 @@ class Grid(NamedTuple):
         return self._replace(rows=[row for row in self.rows if row[0] not in self.hidden])
 
     def cells(self, column: int) -> list[Any]:
-        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+        return [cell_at(row, column) for row in self.rows]
+
+    def filled_columns(self, without: Container[int] = ()) -> dict[int, str]:
+        """Returns the title, by position, of each column that has a title and cells."""
+        titles = {index: text_of(title) for index, title in enumerate(self.titles) if index not in without}
+        return {index: title for index, title in titles.items() if title and self.sample(index)}
 
     def is_unique(self, column: int) -> bool:
         return len(set(map(text_of, self.cells(column)))) == len(self.rows)
@@ -148,6 +153,11 @@ def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
         name = content.active if sheet is None else content.named(sheet)
         rows = list(islice(_filled(content.rows(name)), _TITLE_ROWS))
     return max((cells for _, cells in rows), key=lambda cells: sum(map(_is_word, cells)), default=[])
+
+
+def cell_at(row: Row, column: int) -> Any:
+    """Returns a row's cell. A row of a text may end before the header does."""
+    return row[1][column] if column < len(row[1]) else ""
 
 
 def text_of(cell: Any) -> str:

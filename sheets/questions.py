@@ -54,12 +54,11 @@ def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -
     titles = grid.titles
     settled = {*used, *ignored_columns(titles, chosen)}
     declined = {field for field, title in chosen.items() if not title}
-    columns = []
-    for index, title in enumerate(titles):
-        is_declined = CUSTOMERS.field_of(title) in declined
-        if index not in settled and not is_declined and title != "" and (cells := grid.sample(index)):
-            columns.append(Column(index, text_of(title), cells, _signs_in(text_of(title))))
-    return columns
+    return [
+        Column(index, title, grid.sample(index), _signs_in(title))
+        for index, title in grid.filled_columns(without=settled).items()
+        if CUSTOMERS.field_of(titles[index]) not in declined
+    ]
 
 
 def refusal(column: Column, rule: str, fields: str = "") -> str:

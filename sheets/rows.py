@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from ..core import InputError
 from .decisions import Decisions
-from .grid import Grid, Row, text_of
+from .grid import Grid, Row, cell_at, text_of
 from .titles import unit_anywhere_in, unit_in
 from .words import units
 from .workbooks.layout import Unreadable
@@ -37,8 +37,7 @@ class Rows:
         return units(quantity)[unit] if unit else None
 
     def cell(self, row: Row, field: str) -> Any:
-        index = self.columns.get(field, len(row[1]))
-        return row[1][index] if index < len(row[1]) else ""
+        return cell_at(row, self.columns[field]) if field in self.columns else ""
 
     def text(self, row: Row, field: str) -> str:
         return text_of(self.cell(row, field))

@@ -19,7 +19,7 @@ from ...sheets.words import quantity_of, units
 from .columns import DEMAND_FIELDS, layout_of
 from .depot import depot_rows
 from .orders import Orders
-from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
+from .places import COORDINATES, Coordinates, details_in, read_ids
 from .side_constraints import LOAD, Offer
 from .times import Times, WrittenWindows
 
@@ -57,7 +57,7 @@ class CustomerTable:
         rows = Rows(grid, columns, decisions)
         self.rows = rows
         self.unread = unread_columns(grid, rows.columns.values(), chosen)
-        self.other_columns = other_columns(rows)
+        self.other_columns = grid.filled_columns(without=columns.values())
         with_units = [field for field in rows.columns if field in ("penalty", "pickup") or field.startswith(LOAD)]
         self.numbers = Numbers([*rows.cells(*_NUMERIC), *map(bare_number, rows.cells(*with_units))], grid.delimiter)
         self.coordinates = Coordinates(rows, self.numbers)

@@ -14,7 +14,7 @@ from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
 from .columns import PLACE_FIELDS, header_score, is_field, layout_of
-from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
+from .places import COORDINATES, Coordinates, details_in, read_ids
 from .plausibility import check_bare_times
 from .side_constraints import Offer
 from .times import Times, WrittenWindows
@@ -64,7 +64,7 @@ class DepotTable:
             raise InputError(f"no row has the id or the name {self._options['depot']!r}, which was given as the depot")
         times.warn_of_guesses()
         check_bare_times(hours, times.scale)
-        carried = other_columns(rows)
+        carried = rows.grid.filled_columns(without=rows.columns.values())
         return [
             Depot(
                 id=ids[row[0]],

@@ -9,7 +9,7 @@ from ...core import Customer, FuzzyDemand, InputError, VehicleType
 from ...core.errors import listed
 from ...sheets.amounts import load_unit_in, read_demand
 from ...sheets.cells import is_set, listed_in
-from ...sheets.grid import Row, text_of
+from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.questions import Column, refusal
 from ...sheets.rows import Rows
@@ -90,7 +90,7 @@ class Orders:
             concepts = column.concepts
             if not (concepts & {"order", "number"} and concepts <= {"order", "number", "unknown"}):
                 continue
-            cells = {line: text_of(own[column.position]) for line, own in self._own_rows if column.position < len(own)}
+            cells = {row[0]: text_of(cell_at(row, column.position)) for row in self._own_rows}
             picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
             if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
                 raise self._rows.grid.header_error(refusal(column, PAIRED))

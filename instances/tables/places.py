@@ -8,7 +8,7 @@ from ...core import Id, InputError
 from ...core.limits import number
 from ...core.places import check_id
 from ...sheets.amounts import read_degrees, split_pair
-from ...sheets.grid import Row, text_of
+from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, bracket_in
@@ -82,19 +82,9 @@ def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "") -> dict[
     return ids
 
 
-def other_columns(rows: Rows) -> dict[int, str]:
-    """The titles, by position, of the columns that are only carried along."""
-    grid = rows.grid
-    return {
-        index: text_of(title)
-        for index, title in enumerate(grid.titles)
-        if title != "" and index not in rows.columns.values() and grid.sample(index)
-    }
-
-
 def details_in(row: Row, titles: dict[int, str]) -> list[tuple[str, str]]:
-    cells = row[1]
-    return [(title, _as_shown(cells[i])) for i, title in titles.items() if i < len(cells) and cells[i] != ""]
+    """Returns the title and the text of each filled cell in the columns that are only carried along."""
+    return [(title, _as_shown(cell)) for index, title in titles.items() if (cell := cell_at(row, index)) != ""]
 
 
 def _id(cell: Any) -> Id:

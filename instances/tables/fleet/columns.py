@@ -102,7 +102,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
             if chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)
-    filled = {index: text_of(titles[index]) for index in guessed if grid.sample(index)}
+    filled = grid.filled_columns(without=ignored)
     for index, name in skill_flags(grid, filled).items():
         found.setdefault(index, Meaning(SKILL + name, 1))
     found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}

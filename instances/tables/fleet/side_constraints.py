@@ -12,7 +12,7 @@ from ....sheets.amounts import read_demand, read_duration
 from ....sheets.cells import are_flags, is_set, listed_in
 from ....sheets.choices import ignored_columns, matching
 from ....sheets.clock import Range, holds_times, read_ranges
-from ....sheets.grid import Grid, Row, text_of
+from ....sheets.grid import Grid, Row
 from ....sheets.numbers import Numbers
 from ....sheets.rows import Rows
 from ....sheets.titles import FLEET, measure_of, title_words
@@ -36,15 +36,11 @@ def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], lim
         names = dict.fromkeys([*limits, *(name for one in fleet for name in dict(one.limits))])
         skills = [skill for one in fleet for skill in one.skills]
         return Offer([load_title(name, name) for name in names], (), _by_equipment(skills), len(fleet))
-    titles = fleet.titles
-    ignored = ignored_columns(titles, chosen)
-    columns = {
-        index: text_of(title) for index, title in enumerate(titles) if index not in ignored and fleet.sample(index)
-    }
+    columns = fleet.filled_columns(without=ignored_columns(fleet.titles, chosen))
     named = [field.removeprefix(CAPACITY) for field, title in chosen.items() if field.startswith(CAPACITY) and title]
     capacities = [_limit_title(title) for title in columns.values() if may_be_a_capacity(title)]
     lists = [index for index, title in columns.items() if FLEET.field_of(title) == "skills"]
-    lists += matching(titles, chosen.get("skills", ""))
+    lists += matching(fleet.titles, chosen.get("skills", ""))
     skills = [word.casefold() for index in lists for cell in fleet.cells(index) for word in listed_in(cell)]
     skills += skill_flags(fleet, columns).values()
     known = [load_title(name, name) for name in dict.fromkeys([*limits, *named])]
