@@ -4,15 +4,15 @@ import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..core import Assignment, Id, InputError, Instance, Plan
 from ..core.clock import DAY
 from ..core.errors import listed, warn
 from ..core.limits import MAX_CUSTOMERS
-from ..sheets.clock import read_time
-from ..sheets.grid import Grid, Row, id_matcher, read_grid, text_of
+from ..sheets.clock import time_in
+from ..sheets.grid import Row, id_matcher, read_grid, text_of
 from ..sheets.numbers import Numbers
 from ..sheets.rows import Rows
 from ..sheets.titles import STOP_LIST
@@ -51,11 +51,11 @@ class StopList(NamedTuple):
         by_route: dict[str, list[Stop]] = {}
         for stop in self.stops:
             by_route.setdefault(stop.route, []).append(stop)
-        scattered = {route for route, count in Counter(_blocks(self.stops)).items() if count > 1}
+        blocks = Counter(route for route, _ in groupby(stop.route for stop in self.stops))
         routes: dict[str, tuple[list[Id], Assignment]] = {}
         for route, stops in by_route.items():
             inner = _without_ends(stops, lambda stop: id_of(stop.label) in depots)
-            ids = [id_of(stop.label) for stop in _in_order(route, inner, route in scattered)]
+            ids = [id_of(stop.label) for stop in _in_order(route, inner, is_scattered=blocks[route] > 1)]
             if customers := [label for label in ids if label not in depots]:
                 reloads_after = [one for one, after in pairwise(ids) if after in depots and one in customers[:-1]]
                 routes[route] = customers, _assignment_of(stops, reloads_after, instance)
@@ -73,17 +73,17 @@ def read_stop_list(data: bytes) -> StopList | None:
     grid = read_grid(data, lambda titles: {"route", "id"} <= STOP_LIST.columns(titles).keys(), None, MOST_ROWS)
     if grid is None:
         return None
-    rows = Rows(grid, STOP_LIST.columns(grid.header[1]))
-    stops = _stops(rows, grid)
+    rows = Rows(grid, STOP_LIST.columns(grid.titles))
+    stops = _stops(rows)
     rows.raise_faults()
-    return StopList(stops, next(filter(None, (rows.text(row, "parameters") for row in grid.rows)), ""))
+    return StopList(stops, next(filter(None, map(text_of, rows.cells("parameters"))), ""))
 
 
-def _stops(rows: Rows, grid: Grid) -> list[Stop]:
-    numbers = Numbers((rows.cell(row, "stop") for row in grid.rows), grid.delimiter)
+def _stops(rows: Rows) -> list[Stop]:
+    numbers = Numbers(rows.cells("stop"), rows.grid.delimiter)
     stops = []
     route = ""
-    for row in grid.rows:
+    for row in rows.grid.rows:
         route = rows.value(row, "route", text_of) or route
         label = rows.value(row, "id", text_of)
         if route == UNSERVED:
@@ -91,7 +91,7 @@ def _stops(rows: Rows, grid: Grid) -> list[Stop]:
         if label and not route:
             rows.note(row, "the route is missing", "route")
         elif label:
-            number = rows.value(row, "stop", numbers.read) if rows.cell(row, "stop") != "" else None
+            number = rows.optional(row, "stop", numbers.read)
             arrival = _arrival(rows, row)
             route = re.sub(r"[.,]0+$", "", route)
             is_end = arrival is not None and "departure" in rows.columns and rows.cell(row, "departure") == ""
@@ -103,14 +103,13 @@ def _stops(rows: Rows, grid: Grid) -> list[Stop]:
 
 def _arrival(rows: Rows, row: Row) -> float | None:
     """Only the order of these matters, so a date counts from any day."""
-    try:
-        minutes = read_time(rows.cell(row, "arrival")).value
-    except InputError:
+    time = time_in(rows.cell(row, "arrival"))
+    if time is None:
         return None
     try:
-        return minutes + DAY * dt.date.fromisoformat(rows.text(row, "date")[:10]).toordinal()
+        return time.value + DAY * dt.date.fromisoformat(rows.text(row, "date")[:10]).toordinal()
     except ValueError:
-        return minutes
+        return time.value
 
 
 def _depots_in(stops: list[Stop]) -> set[Id]:
@@ -149,13 +148,6 @@ def _only(cells: list[str], what: str, route: str) -> str | None:
     if len(names) > 1:
         raise InputError(f"route {route} has several {what}: {listed(names)}")
     return names[0] if names else None
-
-
-def _blocks(stops: list[Stop]) -> list[str]:
-    """The route of each run of rows."""
-    return [
-        stop.route for before, stop in pairwise([None, *stops]) if stop and (not before or before.route != stop.route)
-    ]
 
 
 def _in_order(route: str, stops: list[Stop], is_scattered: bool) -> list[Stop]:

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -73,6 +74,14 @@ def read_time(cell: Any, *, is_end: bool = False) -> Time:
     return times[0]
 
 
+def time_in(cell: Any) -> Time | None:
+    """Returns the cell's time, or None if it holds anything else."""
+    try:
+        return read_time(cell)
+    except InputError:
+        return None
+
+
 def read_ranges(cell: Any) -> list[Range]:
     """Returns the windows in a cell, such as "09:00-11:00 14:00-16:30" or "before 11". An empty list means any time."""
     if isinstance(cell, list | tuple):
@@ -90,19 +99,19 @@ def names_weekdays(cell: Any) -> bool:
     return isinstance(cell, str) and _weekdays().match(_plain(cell)) is not None
 
 
-def holds_times(cells: Sequence[Any], *, ranges: bool) -> bool:
-    """Tells whether most cells are windows or, without `ranges`, single times that are more than a bare number."""
+def holds_times(cells: Sequence[Any]) -> bool:
+    """Tells whether most cells are single times that are more than a bare number."""
+    times = [time for time in map(time_in, cells) if time and time.kind in ("clock", "dated")]
+    return 2 * len(times) > len(cells)
 
-    def fits(cell: Any) -> bool:
-        try:
-            if not ranges:
-                return read_time(cell).kind in ("clock", "dated")
-            found = read_ranges(cell)
-        except InputError:
-            return False
-        return all(time.kind != "bare" or time.value <= 24 for pair in found for time in pair)
 
-    return 2 * sum(map(fits, cells)) > len(cells)
+def holds_windows(cells: Sequence[Any]) -> bool:
+    """Tells whether most cells are windows. Bare numbers count only if they can be hours."""
+    windows = 0
+    for cell in cells:
+        with suppress(InputError):
+            windows += all(time.kind != "bare" or time.value <= 24 for pair in read_ranges(cell) for time in pair)
+    return 2 * windows > len(cells)
 
 
 @lru_cache(4096)
@@ -160,7 +169,7 @@ def _tokens(text: str, decimal_comma: bool, west_zones: bool, is_end: bool = Fal
             return None
         if match["time"]:
             ends_window = is_end or tokens[-1:] in (["to"], ["before"])
-            tokens.append(_time_in(match["time"], decimal_comma, west_zones, ends_window))
+            tokens.append(_parsed_time(match["time"], decimal_comma, west_zones, ends_window))
         else:
             tokens.append(match.lastgroup or "")
         position = match.end()
@@ -192,7 +201,7 @@ def _token_pattern(decimal_comma: bool, west_zones: bool) -> re.Pattern[str]:
 
 
 @lru_cache(8192)  # A table has far fewer different times than cells.
-def _time_in(text: str, decimal_comma: bool, west_zones: bool, is_end: bool) -> Time:
+def _parsed_time(text: str, decimal_comma: bool, west_zones: bool, is_end: bool) -> Time:
     match = _token_pattern(decimal_comma, west_zones).match(text)
     assert match
     if match["inf"]:
@@ -272,7 +281,7 @@ def _spreadsheet_time(cell: dt.timedelta | dt.date | dt.time, is_end: bool) -> T
     if cell.year in _EXCEL_DAY_ZERO:  # A time past 24:00 is stored as one on the first days of the workbook's calendar.
         return Time(minutes + DAY * max(0, (date - _EXCEL_DAY_ZERO[cell.year]).days), "clock")
     minutes += DAY * (is_end and not isinstance(cell, dt.datetime))
-    return Time(minutes, "dated", date=(cell.year, cell.month, cell.day), zone=zone)
+    return on_day(date, minutes)._replace(zone=zone)
 
 
 @cache

@@ -57,4 +57,4 @@ def _names_a_minimum(title: str) -> bool:
 
 
 def _holds_dates(column: Column) -> bool:
-    return "date" in column.concepts and holds_times(column.cells, ranges=False)
+    return "date" in column.concepts and holds_times(column.cells)

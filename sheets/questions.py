@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ..core import InputError
 from ..core.errors import listed, warn
 from .choices import IGNORE, column_option, ignored_columns
-from .clock import read_time
+from .clock import time_in
 from .grid import Grid, text_of
 from .titles import CUSTOMERS, plain_title
 from .words import cell_words, fold, section, word_list, words_of
@@ -107,11 +106,8 @@ def warn_of_the_rest(unread: Iterable[Column]) -> None:
 
 def days_in(cells: list[Any]) -> int:
     """Returns how many different days a column of mere dates has; 0 for any other column."""
-    try:
-        times = [read_time(cell) for cell in cells]
-    except InputError:
-        return 0
-    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
+    days = {time.date if time and not time.value else None for time in map(time_in, cells)}
+    return 0 if None in days else len(days)
 
 
 def _signs_in(title: str) -> frozenset[str]:

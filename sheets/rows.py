@@ -60,6 +60,10 @@ class Rows:
             self.note(row, error, field)
             return None
 
+    def optional(self, row: Row, field: str, read: Callable[[Any], _Value]) -> _Value | None:
+        """Returns the cell's `value`, or None if it is empty."""
+        return None if self.cell(row, field) == "" else self.value(row, field, read)
+
     @contextmanager
     def noting(self, row: Row, *fields: str) -> Iterator[None]:
         """Notes an error under this row and these columns, and carries on."""

@@ -125,7 +125,7 @@ class CustomerTable:
         demand = self._demand(row)
         service = times.service(row)
         windows = times.windows(row, day)
-        penalty = self.rows.value(row, "penalty", self._penalty) if self.rows.cell(row, "penalty") != "" else None
+        penalty = self.rows.optional(row, "penalty", self._penalty)
         order = self.orders.of(row, demand or FuzzyDemand.around(0))
         if demand is None or len(self.rows.faults) > faults or not place["id"]:
             return None

@@ -102,7 +102,7 @@ def _is_a_pickup(column: Column) -> bool:
     concepts = CUSTOMERS.concepts_of(column.title)
     beside_the_word = [concept for concept in concepts if concept not in _ABOUT_AMOUNTS]
     is_an_id = "number" in concepts and "amount" not in concepts
-    has_amounts = column.has_numbers and not holds_times(column.cells, ranges=False) and not is_an_id
+    has_amounts = column.has_numbers and not holds_times(column.cells) and not is_an_id
     names_no_place = "customer" not in concepts or bool({"amount", "demand"} & set(concepts))
     return "collection" in column.signs and len(beside_the_word) == 1 and has_amounts and names_no_place
 
@@ -158,7 +158,7 @@ def _lists_vehicles(column: Column, offer: Offer) -> bool:
 def _further_load(column: Column, demand_title: str, offer: Offer) -> str | None:
     own_name = name_after("load", column.title)
     concepts = column.concepts
-    if not column.has_numbers or concepts & _NO_LOADS or holds_times(column.cells, ranges=False):
+    if not column.has_numbers or concepts & _NO_LOADS or holds_times(column.cells):
         return None
     load = load_title(column.title, own_name)
     if limit := same_load(load, offer.limits):

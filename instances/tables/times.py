@@ -82,11 +82,8 @@ class Times:
         return f"{self.scale}{service}"
 
     def service(self, row: Row) -> float:
-        if self._rows.cell(row, "service") == "":
-            return 0.0
-        return (
-            self._rows.value(row, "service", lambda cell: read_duration(cell, self._numbers, self._service_unit)) or 0.0
-        )
+        read = partial(read_duration, numbers=self._numbers, unit=self._service_unit)
+        return self._rows.optional(row, "service", read) or 0.0
 
     def warn_of_guesses(self) -> None:
         scale = self.scale

@@ -8,8 +8,7 @@ import difflib
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from ...core import InputError
-from ...sheets.clock import holds_times, read_time
+from ...sheets.clock import holds_times, holds_windows, time_in
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, days_in, refusal
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, unit_in
@@ -68,7 +67,7 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
         return None
     if meaning and meaning.field in ("windows", "service") and any(one.startswith(meaning.field) for one in fields):
         return None  # A column with the field's own name stands in for it.
-    if holds_times(column.cells, ranges=True) and not concepts & {"number", "name"}:
+    if holds_windows(column.cells) and not concepts & {"number", "name"}:
         is_clear = any(":" in text_of(cell) for cell in column.cells) or not has_windows
         return refusal(column, "time windows", "windows") if is_clear else None
     if concepts & {"start", "end", "opening", "window"} and not concepts & {"number", "name", "cost", "amount"}:
@@ -77,9 +76,9 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
     if concepts - {"time", "date"} == {"order"}:
         return None  # When it was ordered.
     takes_time = concepts & {"duration", "time"} or unit_in(column.title, "time")
-    if "service" not in fields and takes_time and not holds_times(column.cells, ranges=False):
+    if "service" not in fields and takes_time and not holds_times(column.cells):
         return refusal(column, "a service time", "service end start")
-    if holds_times(column.cells, ranges=False) and not has_windows and not _is_dated(column):
+    if holds_times(column.cells) and not has_windows and not _is_dated(column):
         return refusal(column, "a time to keep", "end start service")
     return None
 
@@ -126,12 +125,10 @@ def _is_further_load(column: Column, capacities: Collection[str | None]) -> bool
 
 
 def _has_times(column: Column) -> bool:
-    return holds_times(column.cells, ranges=False) or unit_in(column.title, "time") is not None
+    return holds_times(column.cells) or unit_in(column.title, "time") is not None
 
 
 def _is_dated(column: Column) -> bool:
     """Tells whether the first cell has a date. Under an unknown title, that is mostly a time stamp."""
-    try:
-        return read_time(column.cells[0]).date is not None
-    except InputError:
-        return False
+    time = time_in(column.cells[0])
+    return time is not None and time.date is not None

@@ -10,7 +10,7 @@ from ....core.errors import listed, warn
 from ....core.fleet import FIELDS as TYPE_FIELDS
 from ....sheets.cells import are_flags
 from ....sheets.choices import IGNORE, chosen_column, ignored_columns, matching, titles_hint
-from ....sheets.clock import holds_times
+from ....sheets.clock import holds_times, holds_windows
 from ....sheets.grid import Grid, text_of
 from ....sheets.limits import unknown_limits
 from ....sheets.questions import Column, half_pairs, refusal, tie, unread_columns
@@ -130,21 +130,21 @@ def _settled_by_cells(meaning: Meaning, title: str, cells: list[Any], is_named: 
     if field == "count" and concepts == {"vehicles"} and not are_numbers:
         return "name"
     if field == "returns" or concepts == {"return"}:
-        return "returns" if are_flags(cells) else "shift_end" if holds_times(cells, ranges=False) else "end"
+        return "returns" if are_flags(cells) else "shift_end" if holds_times(cells) else "end"
     if field in ("start", "end", "shift_start", "shift_end"):
         return _place_or_time(field, concepts, cells, are_numbers)
-    if field != "shift" or holds_times(cells, ranges=True) or any(re.search(r"\d ?[-–] ?\d+$", one) for one in texts):
+    if field != "shift" or holds_windows(cells) or any(re.search(r"\d ?[-–] ?\d+$", one) for one in texts):
         return field
     if "window" not in concepts:  # "Working hours: 8".
         return "max_duration" if concepts & {"hours", "time_unit"} and all(t[0].isdigit() for t in texts) else field
-    if holds_times(cells, ranges=False):
+    if holds_times(cells):
         return "shift_start"
     return "count" if are_numbers and (has_types or not are_flags(cells)) else "status"
 
 
 def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers: bool) -> str:
     end = field.removeprefix("shift_")
-    if holds_times(cells, ranges=False) and "depot" not in concepts:
+    if holds_times(cells) and "depot" not in concepts:
         return f"shift_{end}"
     if all(_A_POINT.fullmatch(text_of(cell)) for cell in cells):
         return f"{end}_position"
@@ -212,7 +212,7 @@ def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
         return refusal(column, "a speed", "speed speed_factor")
     if concepts & {"distance", "range", "length_unit"}:
         return refusal(column, "a limit on distance", "max_distance")
-    is_a_time = holds_times(column.cells, ranges=False) or holds_times(column.cells, ranges=True)
+    is_a_time = holds_times(column.cells) or holds_windows(column.cells)
     if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
         fields = "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
         return refusal(column, "a rule on time", fields)

@@ -11,7 +11,7 @@ from ....core.limits import number
 from ....sheets.amounts import read_demand, read_duration
 from ....sheets.cells import are_flags, is_set, listed_in
 from ....sheets.choices import ignored_columns, matching
-from ....sheets.clock import Range, holds_times, read_ranges
+from ....sheets.clock import Range, holds_windows, read_ranges
 from ....sheets.grid import Grid, Row
 from ....sheets.numbers import Numbers
 from ....sheets.rows import Rows
@@ -77,7 +77,7 @@ class ConstraintCells:
         self._numbers = numbers
         self._units = {load.name: load.unit for load in loads}
         breaks = [rows.cell(row, "break") for row in rows.grid.rows if self._is_given(row, "break")]
-        self._is_break_a_span = holds_times(breaks, ranges=True)
+        self._is_break_a_span = holds_windows(breaks)
         self.break_times = {row[0]: self._written_break(row) for row in rows.grid.rows}
 
     def of(self, row: Row, scale: TimeScale, day: Window, usual_break: Collection[str]) -> dict[str, Any]:
