@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 
@@ -52,7 +53,7 @@ class WrittenWindows:
         return [(field, as_decided(pair, rows.decisions)) for field, pair in found]
 
     def _unit_in_titles(self) -> str | None:
-        found = {unit_name(units("time")[unit]) for f in self.fields if (unit := self.rows.unit(f, "time"))}
+        found = {unit_name(unit) for field in self.fields if (unit := self.rows.unit(field, "time"))}
         if len(found) > 1:
             raise self.rows.grid.header_error("the columns of windows differ in their units")
         return found.pop() if found else None
@@ -78,11 +79,11 @@ class Times:
         self._afternoon_rows: list[int] = []
 
     def __str__(self) -> str:
-        service = f"; service in {unit_name(self._service_unit)}" if "service" in self._rows.columns else ""
+        service = f"; service in {self._service_unit}" if "service" in self._rows.columns else ""
         return f"{self.scale}{service}"
 
     def service(self, row: Row) -> float:
-        read = partial(read_duration, numbers=self._numbers, unit=self._service_unit)
+        read = partial(read_duration, numbers=self._numbers, unit=TIME_UNITS[self._service_unit] or 1.0)
         return self._rows.optional(row, "service", read) or 0.0
 
     def warn_of_guesses(self) -> None:
@@ -139,10 +140,8 @@ class Times:
         windows: list[Window] = []
         afternoons = self.scale.afternoons
         for field, written in self._written.by_row[row[0]]:
-            try:
+            with self._rows.noting(row, field):
                 windows += merge_windows([self.scale.window(written, day, windows)])
-            except InputError as error:
-                self._rows.note(row, error, field)
         if self.scale.afternoons > afternoons:
             self._afternoon_rows.append(row[0])
         if len(windows) > 1:
@@ -150,27 +149,27 @@ class Times:
                 return merge_windows(windows)
         return tuple(windows[:1])
 
-    def _settled_service_unit(self, unit: str | None) -> float:
+    def _settled_service_unit(self, unit: str | None) -> str:
         """The unit in its title, or else the one on record unless the user has given another `unit` since."""
         rows = self._rows
         if "service" not in rows.columns:
-            return 1.0
+            return "minutes"
         if own := rows.unit("service", "time"):
-            return units("time")[own]
+            return unit_name(own)
         still_fits = rows.decisions.has_unit("service") and unit == rows.decisions.earlier("given_time_unit")
-        name = rows.decisions.guess("service_unit", lambda: unit_name(self._unit_of_service(unit)), still_fits)
+        name = rows.decisions.guess("service_unit", lambda: self._unit_of_service(unit), still_fits)
         if unit is not None:
             rows.decisions.note("given_time_unit", unit)
-        return TIME_UNITS[name] or 1.0
+        return name
 
-    def _unit_of_service(self, unit: str | None) -> float:
+    def _unit_of_service(self, unit: str | None) -> str:
         """That of the windows, if that is plausible."""
         rows = self._rows
-        title = self._rows.title("service")
+        title = rows.title("service")
         if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":
             raise rows.grid.header_error(f"the column {title!r} must be in minutes, hours or seconds")
         if unit == "seconds":
-            return 1 / 60
+            return unit
         if unit is None and self.scale.calendar.has_unix_times and not self.scale.has_bare:
             values = self._bare_services()
             if values and statistics.median(values) > _LONGEST_SERVICE_BESIDE_UNIX:
@@ -178,34 +177,29 @@ class Times:
                     f"beside Unix times, the column {title!r} could be in seconds or in "
                     "minutes; add (s) or (min) to its title, or give --time-unit seconds or minutes"
                 )
-        if unit != "hours" and not (self.scale.has_bare and self.scale.unit == "hours"):
-            return 1.0
-        values = self._bare_services()
+        is_beside_hours = unit == "hours" or (self.scale.has_bare and self.scale.unit == "hours")
+        values = self._bare_services() if is_beside_hours else []
         if not values or max(values) > _LONGEST_SERVICE_IN_HOURS:
-            return 1.0
-        if unit is None:
-            is_hours = any(value % 1 for value in values)
-            warn(
-                f"the column {title!r} was read as {'hours' if is_hours else 'minutes'}; "
-                "to settle it, add (min) or (h) to its title"
-            )
-            return 60.0 if is_hours else 1.0
-        return 60.0
+            return "minutes"
+        if unit is not None:
+            return "hours"
+        guess = "hours" if any(value % 1 for value in values) else "minutes"
+        warn(f"the column {title!r} was read as {guess}; to settle it, add (min) or (h) to its title")
+        return guess
 
     def _bare_services(self) -> list[float]:
-        rows = self._rows
-        return [value for row in rows.grid.rows if (value := self._bare_number(rows.cell(row, "service")))]
-
-    def _bare_number(self, cell: object) -> float | None:
-        try:
-            return self._numbers.read(cell)
-        except InputError:
-            return None
+        """Returns the service times that are bare numbers other than zero."""
+        values = []
+        for cell in self._rows.cells("service"):
+            with suppress(InputError):
+                values.append(self._numbers.read(cell))
+        return list(filter(None, values))
 
 
 def span_of(hours: Sequence[Window]) -> Window:
     return min(opens for opens, _ in hours), max(closes for _, closes in hours)
 
 
-def unit_name(minutes: float) -> str:
-    return next(name for name, worth in TIME_UNITS.items() if worth and math.isclose(worth, minutes))
+def unit_name(word: str) -> str:
+    """Returns the one of `TIME_UNITS` that a title's word, such as "hrs", stands for."""
+    return next(name for name, worth in TIME_UNITS.items() if worth and math.isclose(worth, units("time")[word]))

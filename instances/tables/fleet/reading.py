@@ -237,7 +237,7 @@ class FleetTable:
     def _scale_for(self, times: list[Any], customers: TimeScale | None) -> TimeScale:
         decisions = self._rows.decisions
         stated = filter(None, [self._rows.unit(field, "time") for field in (*_SHIFT_FIELDS, *BREAK_TIMES)])
-        unit = next((unit_name(units("time")[name]) for name in stated), None)
+        unit = next(map(unit_name, stated), None)
         if unit is None and customers and customers.has_bare and not customers.is_inferred:
             unit = customers.unit
         if customers and customers.calendar.first_day:
