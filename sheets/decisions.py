@@ -19,6 +19,7 @@ Positions = dict[str, int]
 """The column of each field."""
 
 _Value = TypeVar("_Value")
+_Match = Callable[[Grid], tuple[Positions, _Value]]
 _TimeUnit = Literal["minutes", "hours", "seconds", "days", "clock"]
 _STOP = "stop, since"
 _WINDOW_FIELD = re.compile(r"(windows|start|end)[_ ]?([\d.]*)")
@@ -98,24 +99,18 @@ class Decisions:
         return grid.shown(hidden_too or (has_hidden_rows and self.habit("hidden_rows")))
 
     def columns(
-        self,
-        grid: Grid,
-        chosen: Mapping[str, str],
-        match: Callable[[Grid], tuple[Positions, _Value]],
-        otherwise: _Value,
-        is_fleet: bool = False,
-    ) -> tuple[Positions, _Value]:
+        self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool = False
+    ) -> tuple[Positions, _Value | None]:
         """Returns the columns on record, as far as the table and the user's choices are still the same.
 
         Args:
             grid: The table.
             chosen: The user's title for some fields.
-            match: Today's way to find the columns, which gives one thing more that it has found out.
-            otherwise: Stands in for that thing where the columns are not those of `match`.
+            match: Today's way to find the columns. What else it finds out is None if it had no say in them.
             is_fleet: Whether the table is a fleet, whose `start` and `end` are places.
         """
         if "columns" in self._earlier:
-            found = self._columns_on_record(grid, chosen, match, otherwise, is_fleet)
+            found = self._columns_on_record(grid, chosen, match, is_fleet)
         else:
             found = match(grid)
         fields = _fields_by_column(found[0])
@@ -193,18 +188,14 @@ class Decisions:
             warn(f"{source}: it is read as it was for the stored plan or log. A new plan would {today}")
 
     def _columns_on_record(
-        self,
-        grid: Grid,
-        chosen: Mapping[str, str],
-        match: Callable[[Grid], tuple[Positions, _Value]],
-        otherwise: _Value,
-        is_fleet: bool,
-    ) -> tuple[Positions, _Value]:
+        self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool
+    ) -> tuple[Positions, _Value | None]:
         titles = grid.titles
         known, is_whole = _located(self._earlier["columns"], titles)
         self._known_columns = set(known)
         recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
         positions = recorded
+        finding = None
         is_as_chosen = _agree(recorded, chosen, titles)
         new = set(grid.filled_columns(without=known))
         if new or not (is_whole and is_as_chosen):
@@ -212,7 +203,7 @@ class Decisions:
             # A column without a title is neither read nor questioned.
             remaining = grid.with_titles(["" if index in unused else title for index, title in enumerate(titles)])
             with collecting_warnings():  # They are given below, if today's reading is the same.
-                fresh, otherwise = match(remaining)
+                fresh, finding = match(remaining)
             if not (is_whole and is_as_chosen) or new & set(fresh.values()):
                 positions = fresh
         if not is_whole:  # It is another table, of whose cells the record says nothing.
@@ -223,7 +214,7 @@ class Decisions:
         for index in sorted(fields.keys() | todays_fields.keys()):
             if fields.get(index) != todays_fields.get(index):
                 self._differ(_use_of(text_of(titles[index]), todays_fields.get(index, []), is_fleet))
-        found = today if today and todays_fields == fields else (positions, otherwise)
+        found = today if today and todays_fields == fields else (positions, finding)
         self._same_fields = {field for field, index in found[0].items() if _plain(field) in known.get(index, ())}
         return found
 

@@ -19,6 +19,7 @@ from ...sheets.grid import Grid, Row, text_of
 from ...sheets.limits import unknown_limits
 from ...sheets.questions import warn_of_the_rest
 from ...sheets.titles import unit_in
+from ...sheets.workbooks.book import Workbook
 from .columns import field_name
 from .customers import CustomerTable
 from .depot import no_depot
@@ -27,11 +28,12 @@ from .fleet.bases import RENAMED
 from .fleet.reading import Customers, Fleet, FleetTable
 from .fleet.side_constraints import offer_of
 from .loads_and_skills import LoadTitle, load_title
+from .options import checked_options
 from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
 from .precedent import TableName, precedents_in
-from .sources import Sides, Source, choices_by_table
+from .sources import Source, choices_by_table, sides_of
 from .times import Times, span_of
-from .unread import Setting, rules_in_force
+from .unread import rules_in_force
 
 
 class Table(NamedTuple):
@@ -49,68 +51,79 @@ class Table(NamedTuple):
     further_loads: list[str]
 
 
-def sides_beside(
-    instance: Instance, sides: Sides, options: Mapping[str, Any], settings: Mapping[str, Any]
-) -> tuple[Fleet, TableReading | None]:
+def sides_beside(instance: Instance, name: object, settings: Mapping[str, Any]) -> tuple[Fleet, TableReading | None]:
     """Returns the fleet and depots for an instance that came from no table, and how their tables were read."""
-    tables = _Tables(None, sides, options, settings)
+    tables = _Tables(name, None, None, settings)
     ids = {str(place.id) for place in instance.places}
     geographic = instance.travel.geographic
-    if isinstance(sides.depots, Source):
-        table = tables.depots(sides.depots, geographic if instance.depot.x is not None else None)
-        with located(sides.depots.name):
-            added = table.depots(Calendar(table.written.times, options.get("time_zone"), table.rows.decisions), None)
-    else:
-        added = list(sides.depots)
+    added = tables.depots(geographic if instance.depot.x is not None else None)
+    if isinstance(added, DepotTable):
+        with located(tables.names["depots"]):
+            added = added.depots(Calendar(added.written.times, tables.given.get("time_zone"), added.rows.decisions))
     depots = [*instance.depots, *_with_distinct_ids(added, ids)]
-    if isinstance(sides.fleet, Source):
-        fleet_table = tables.fleet(sides.fleet, None, [load_title(name, name) for name in instance.further_loads])
-        with located(sides.fleet.name):
+    vehicles = tables.fleet(None, [load_title(load, load) for load in instance.further_loads])
+    if isinstance(vehicles, FleetTable):
+        with located(tables.names["fleet"]):
             usual = _usual_speed(instance.travel, settings), _usual_break({**instance.parameters, **settings})
-            fleet = fleet_table.read(Customers(depots, ids, geographic, *usual))
+            fleet = vehicles.read(Customers(depots, ids, geographic, *usual))
     else:
-        fleet = Fleet(list(sides.fleet), depots)
+        fleet = Fleet(vehicles, depots)
     records = tables.finish()
     return fleet, TableReading(tables=records) if records else None
 
 
 class _Tables:
-    """Opens an instance's tables, and keeps the user's `options` for each and the decisions about each."""
+    """Finds and opens an instance's tables, and keeps the decisions about each.
+
+    Attributes:
+        given: The checked `TableOptions` among the settings.
+        options: Those for each table, with its own `columns`.
+        names: What messages call each table that has been opened.
+    """
 
     def __init__(
-        self, customers: Grid | None, sides: Sides, options: Mapping[str, Any], settings: Mapping[str, Any]
+        self, name: object, book: Workbook | None, customers: Grid | None, settings: Mapping[str, Any]
     ) -> None:
-        choices = choices_by_table(options.get("columns", {}), customers, sides)
-        self.options = {table: {**options, "columns": own} for table, own in choices.items()}
+        with located(name):
+            self.given = checked_options(settings)
+        chosen = self.given.get("columns", {})
+        self.sides = sides_of(name, book, customers, settings, chosen)
+        choices = choices_by_table(chosen, customers, self.sides)
+        self.options = {table: {**self.given, "columns": own} for table, own in choices.items()}
+        self.names: dict[str, object] = {}
         self._precedent = precedents_in(settings)[0]
-        self._begun: dict[str, tuple[Source, Decisions]] = {}
+        self._decisions: dict[str, Decisions] = {}
 
     def begin(self, table: TableName, source: Source, beside: list[str] | None = None) -> Decisions:
-        decisions = self._precedent.decisions(table, source.grid, self.options[table]["columns"], beside)
-        if beside is not None:
-            decisions.note("beside", beside)
-        self._begun[table] = source, decisions
-        return decisions
+        self.names[table] = source.name
+        self._decisions[table] = self._precedent.decisions(table, source.grid, self.options[table]["columns"], beside)
+        return self._decisions[table]
 
-    def depots(self, source: Source, geographic: bool | None) -> DepotTable:
-        with located(source.name):
-            return DepotTable(source.grid, self.options["depots"], self.begin("depots", source), geographic)
+    def depots(self, geographic: bool | None) -> DepotTable | list[Depot]:
+        given = self.sides.depots
+        if not isinstance(given, Source):
+            return list(given)
+        with located(given.name):
+            return DepotTable(given.grid, self.options["depots"], self.begin("depots", given), geographic)
 
-    def fleet(self, source: Source, measure: str | None, loads: Sequence[LoadTitle]) -> FleetTable:
-        with located(source.name):
-            return FleetTable(source.grid, self.options["fleet"], self.begin("fleet", source), measure, loads)
+    def fleet(self, measure: str | None, loads: Sequence[LoadTitle]) -> FleetTable | list[VehicleType]:
+        given = self.sides.fleet
+        if not isinstance(given, Source):
+            return list(given)
+        with located(given.name):
+            return FleetTable(given.grid, self.options["fleet"], self.begin("fleet", given), measure, loads)
 
     def finish(self) -> dict[str, TableRecord]:
         """Returns the record of each table, after a warning for those that a new plan would read otherwise."""
-        for source, decisions in self._begun.values():
-            decisions.warn_of_differences(source.name)
-        return {table: decisions.record for table, (_, decisions) in self._begun.items()}
+        for table, decisions in self._decisions.items():
+            decisions.warn_of_differences(self.names[table])
+        return {table: decisions.record for table, decisions in self._decisions.items()}
 
 
-def _beside(fleet: Source | Sequence[VehicleType], limits: Sequence[str], settings: Mapping[str, Any]) -> list[str]:
+def _beside(fleet: Grid | Sequence[VehicleType], limits: Sequence[str], settings: Mapping[str, Any]) -> list[str]:
     """Returns the fleet's titles and the options that can make a rule of a column of the customers."""
-    if isinstance(fleet, Source):
-        names = [text_of(title) for title in fleet.grid.titles if title != ""]
+    if isinstance(fleet, Grid):
+        names = [text_of(title) for title in fleet.titles if title != ""]
     else:
         names = [name for vehicle in fleet for name in (*dict(vehicle.limits), *vehicle.skills)]
     return sorted({*names, *limits, *["partial"] * bool(settings.get("partial"))})
@@ -135,20 +148,16 @@ def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
 
 
 class Assembly:
-    """Reads a customer table with its `sides`. `options` are the checked `TableOptions` among the `settings`."""
+    """Reads a customer table with the depots and the fleet that the `settings` give, or else those in its `book`."""
 
     def __init__(
-        self,
-        customers: Source,
-        sides: Sides,
-        options: Mapping[str, Any],
-        settings: Mapping[str, Any],
-        demand_is_optional: bool = False,
+        self, customers: Source, book: Workbook | None, settings: Mapping[str, Any], demand_is_optional: bool = False
     ) -> None:
         self._name = customers.name
-        self._options = options
         self._settings = settings
-        self._tables = _Tables(customers.grid, sides, options, settings)
+        self._tables = _Tables(customers.name, book, customers.grid, settings)
+        options = self._tables.given
+        sides = self._tables.sides
         has_depots = bool(sides.depots) and not (isinstance(sides.depots, Source) and sides.depots.is_spare)
         if has_depots and "depot_at" in options:
             raise InputError("give either --depots or --depot-at, not both")
@@ -159,27 +168,24 @@ class Assembly:
             limits = [name for name, _ in checked_amounts("limits", settings.get("limits") or {})]
             fleet = sides.fleet.grid if isinstance(sides.fleet, Source) else sides.fleet
             offer = offer_of(fleet, self._tables.options["fleet"]["columns"], limits)
-            self._decisions = self._tables.begin("customers", customers, _beside(sides.fleet, limits, settings))
+            beside = _beside(fleet, limits, settings)
+            self._decisions = self._tables.begin("customers", customers, beside)
+            self._decisions.note("beside", beside)
             if sides.skips_fleet_sheet:
                 self._decisions.habit("fleet_sheet")
             self._table = CustomerTable(
                 customers.grid, self._tables.options["customers"], self._decisions, offer, demand_is_optional, may_guess
             )
-        self._lacks_depot = not self._table.depot_rows and "depot_at" not in options
-        self._given_depots = sides.depots if has_depots or self._lacks_depot else ()
-        self._given_fleet = sides.fleet
-        self._depot_table = self._fleet_table = None
         table = self._table
-        if isinstance(self._given_depots, Source):
-            geographic = table.coordinates.geographic if table.coordinates.fields else None
-            self._depot_table = self._tables.depots(self._given_depots, geographic)
-        if isinstance(sides.fleet, Source):
-            self._fleet_table = self._tables.fleet(sides.fleet, table.load_measure, list(table.orders.loads.values()))
+        self._lacks_depot = not table.depot_rows and "depot_at" not in options
+        geographic = table.coordinates.geographic if table.coordinates.fields else None
+        self._depots = self._tables.depots(geographic) if has_depots or self._lacks_depot else []
+        self._vehicles = self._tables.fleet(table.load_measure, list(table.orders.loads.values()))
 
     def read(self) -> Table:
         table = self._table
-        options = self._options
-        depots_times = self._depot_table.written.times if self._depot_table else []
+        options = self._tables.given
+        depots_times = self._depots.written.times if isinstance(self._depots, DepotTable) else []
         with located(self._name):
             calendar = Calendar([*depots_times, *table.written.times], options.get("time_zone"), self._decisions)
             times = Times(table.written, table.numbers, calendar, options.get("time_unit"))
@@ -215,21 +221,20 @@ class Assembly:
         )
 
     def _listed_depots(self, calendar: Calendar) -> list[Depot]:
-        if not isinstance(self._given_depots, Source):
-            return list(self._given_depots)
-        assert self._depot_table
-        with located(self._given_depots.name):
-            return self._depot_table.depots(calendar, self._table.written.unit)
+        if not isinstance(self._depots, DepotTable):
+            return self._depots
+        with located(self._tables.names["depots"]):
+            return self._depots.depots(calendar, self._table.written.unit)
 
     def _place_of_first_depot(self, listed_depots: Sequence[Depot]) -> str | None:
         """Returns the place that the user gives or, for want of any depot, where the first vehicle starts."""
         if not self._lacks_depot or listed_depots:
-            return self._options.get("depot_at")
+            return self._tables.given.get("depot_at")
         geographic = self._table.coordinates.geographic
         point = None
-        if self._fleet_table and isinstance(self._given_fleet, Source):
-            with located(self._given_fleet.name):
-                point = self._fleet_table.first_start(geographic)
+        if isinstance(self._vehicles, FleetTable):
+            with located(self._tables.names["fleet"]):
+                point = self._vehicles.first_start(geographic)
         if point is None:
             with located(self._name):
                 raise no_depot(self._table.rows)
@@ -245,26 +250,20 @@ class Assembly:
         return [*_with_distinct_ids(listed_depots, taken), *others]
 
     def _fleet(self, depots: list[Depot], customers: Sequence[Customer], times: Times) -> Fleet:
-        source = self._given_fleet
+        if not isinstance(self._vehicles, FleetTable):
+            return Fleet(self._vehicles, depots)
         table = self._table
-        if not isinstance(source, Source) or self._fleet_table is None:
-            return Fleet([] if isinstance(source, Source) else list(source), depots)
         ids = {str(customer.id) for customer in customers}
-        with located(source.name):
+        with located(self._tables.names["fleet"]):
             usual = _usual_speed(Travel(), self._settings), _usual_break(self._settings)
             context = Customers(depots, ids, table.coordinates.geographic, *usual, times.scale, table.load_unit)
-            return self._fleet_table.read(context)
+            return self._vehicles.read(context)
 
     def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:
         """Refuses what would be planned wrongly, and warns of what is doubtful."""
         table = self._table
-        setting = Setting(
-            vehicles_differ=len(fleet.vehicles) > 1,
-            depots_differ=len({vehicle.start for vehicle in fleet.vehicles}) > 1,
-            is_partial=bool(self._settings.get("partial")),
-            further_capacities=self._fleet_table.further_capacities if self._fleet_table else (),
-        )
-        rules = dict(rules_in_force(table.unread, setting))
+        is_partial = bool(self._settings.get("partial"))
+        rules = dict(rules_in_force(table.unread, fleet.vehicles, fleet.further_capacities, is_partial))
         limits = unknown_limits([column for column in table.unread if column.position not in rules])
         faults = self._decisions.unanswered([*rules.items(), *self._degrees(fleet.depots, customers)])
         faults += self._decisions.unanswered(limits, of_limits=True)
@@ -301,9 +300,9 @@ class Assembly:
         rows = self._table.rows
         first = depots[0]
         details = []
-        if isinstance(self._given_depots, Source):
-            details.append(f"from {self._given_depots.name}")
-        elif table.depot_rows and not self._given_depots:
+        if isinstance(self._depots, DepotTable):
+            details.append(f"from {self._tables.names['depots']}")
+        elif table.depot_rows and not self._depots:
             details.append(f"row {table.depot_rows[0][0]}")
         details += [f"at {first_at}"] if first_at else []
         details.append(f"open {span_text((first.opens, first.closes))}")
@@ -311,7 +310,7 @@ class Assembly:
         self._decisions.confirm("sheet", rows.grid.sheet)
         self._decisions.confirm("depot", str(first.id))
         return TableReading(
-            options=self._options,
+            options=self._tables.given,
             sheet=rows.grid.sheet,
             depot=str(first.id),
             depot_details=", ".join(details),

@@ -53,7 +53,7 @@ class CustomerTable:
             raise grid.header_error("there are no rows below the header")
         chosen = options.get("columns", {})
         match = partial(layout_of, chosen=chosen, offer=offer, demand_is_optional=demand_is_optional)
-        columns, is_collection = decisions.columns(grid, chosen, match, otherwise=False)
+        columns, is_collection = decisions.columns(grid, chosen, match)
         rows = Rows(grid, columns, decisions)
         self.rows = rows
         self.unread = unread_columns(grid, rows.columns.values(), chosen)
@@ -66,7 +66,7 @@ class CustomerTable:
         self._load_units = {field: rows.unit(field, "load") for field in (*DEMAND_FIELDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
         self.orders = Orders(rows, self.numbers, self.load_unit, self.depot_rows, self.unread)
-        self.is_collection = is_collection or self.orders.are_all_pickups
+        self.is_collection = bool(is_collection) or self.orders.are_all_pickups
         self.ids = self._read_ids()
         self.without_demand: set[Id] = set()
         self._demand_is_optional = demand_is_optional

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core import Depot, Id, InputError
-from ...sheets.choices import ignored_columns, named_columns, titles_hint
+from ...sheets.choices import Choices, ignored_columns, named_columns, titles_hint
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, id_matcher, text_of
@@ -39,7 +39,7 @@ class DepotTable:
             raise grid.header_error("there is no depot below the header")
         self._options = options
         chosen = options.get("columns", {})
-        columns, _ = decisions.columns(grid, chosen, lambda table: (_columns(table, chosen), None), None)
+        columns, _ = decisions.columns(grid, chosen, lambda table: (_columns(table, chosen), None))
         self.rows = Rows(grid, columns, decisions)
         self._numbers = Numbers(self.rows.cells(*COORDINATES), grid.delimiter)
         self.coordinates = Coordinates(self.rows, self._numbers)
@@ -50,7 +50,7 @@ class DepotTable:
                 "so the depots need them too; name a column with --column depots.FIELD=TITLE"
             )
 
-    def depots(self, calendar: Calendar, customers_unit: str | None) -> list[Depot]:
+    def depots(self, calendar: Calendar, customers_unit: str | None = None) -> list[Depot]:
         """Returns the depots, the one that the option `depot` names first. Bare times may take the customers' unit."""
         rows = self.rows
         ids = read_ids(rows) if "id" in rows.columns else _numbered(rows.grid)
@@ -87,12 +87,12 @@ def _numbered(grid: Grid) -> dict[int, Id]:
     return {row[0]: f"depot {number}" for number, row in enumerate(grid.rows, 1)}
 
 
-def _columns(grid: Grid, chosen: Mapping[str, str]) -> dict[str, int]:
+def _columns(grid: Grid, chosen: Choices) -> dict[str, int]:
     """Finds each field's column. A capacity or a time for loading is a rule of the depot itself, and is refused."""
     titles = grid.titles
     kept = {*named_columns(titles, chosen), *ignored_columns(titles, chosen)}
     reworded = [title if index in kept else _as_for_customers(title) for index, title in enumerate(titles)]
-    found = layout_of(grid.with_titles(reworded), chosen, Offer(), demand_is_optional=True).columns
+    found, _ = layout_of(grid.with_titles(reworded), chosen, Offer(), demand_is_optional=True)
     columns = {field: index for field, index in found.items() if field.startswith(_FIELDS)}
     unread = unread_columns(grid, columns.values(), chosen)
     if faults := [refusal(column, "a rule of the depot's own") for column in unread if _is_a_rule(column)]:

@@ -5,9 +5,9 @@ never does, nor a record such as the time of ordering, nor a column with nothing
 """
 
 import difflib
-from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from ...core import VehicleType
 from ...sheets.clock import holds_times, holds_windows, time_in
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, days_in, refusal
@@ -17,19 +17,6 @@ PAIRED = "paired pickup and delivery"
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
 _SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
 _SPELT_FIELDS |= {"penalty": "penalty", "timewindow": "windows", "capacity": "capacity"}
-
-
-class Setting(NamedTuple):
-    """What can give a column of the customer table the force of a rule.
-
-    Attributes:
-        further_capacities: The measure, if it is known, of each capacity of the fleet but the one in use.
-    """
-
-    vehicles_differ: bool
-    depots_differ: bool
-    is_partial: bool
-    further_capacities: Collection[str | None]
 
 
 def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[str]:
@@ -43,19 +30,22 @@ def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[st
     return faults
 
 
-def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple[int, str]]:
+def rules_in_force(
+    unread: Iterable[Column], fleet: Sequence[VehicleType], further_capacities: Collection[str | None], is_partial: bool
+) -> Iterator[tuple[int, str]]:
     """Yields the position and the refusal of each column that binds in this setting, and is harmless in others."""
+    depots_differ = len({vehicle.start for vehicle in fleet}) > 1
     for column in (one for one in unread if one.can_be_a_rule):
         concepts = column.concepts
         if "description" in concepts:
             continue
-        if setting.vehicles_differ and (column.names_vehicles or "equipment" in column.signs):
+        if len(fleet) > 1 and (column.names_vehicles or "equipment" in column.signs):
             yield column.position, refusal(column, "a need for particular vehicles", "vehicles needs")
-        elif setting.depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
+        elif depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
             yield column.position, refusal(column, "a particular depot")
-        elif setting.is_partial and "priority" in column.signs:
+        elif is_partial and "priority" in column.signs:
             yield column.position, refusal(column, "priorities among the customers to leave out")
-        elif column.has_numbers and _is_further_load(column, setting.further_capacities):
+        elif column.has_numbers and _is_further_load(column, further_capacities):
             yield column.position, refusal(column, "a further load, for the fleet's capacity_NAME", "load_NAME")
 
 

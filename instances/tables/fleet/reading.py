@@ -67,12 +67,16 @@ class Customers(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """`depots` are the instance's, and then the places at which only vehicles start or end."""
+    """`depots` are the instance's, and then the places at which only vehicles start or end.
+
+    `further_capacities` has the measure, if it is known, of each capacity but the one in use.
+    """
 
     vehicles: list[VehicleType]
     depots: list[Depot]
     speed: float | None = None
     description: str = ""
+    further_capacities: Collection[str | None] = ()
 
 
 class FleetTable:
@@ -94,8 +98,7 @@ class FleetTable:
             raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
         match = partial(fleet_columns, chosen=chosen, measure=measure, further=loads)
-        no_capacities: list[str | None] = []
-        positions, self.further_capacities = decisions.columns(grid, chosen, match, no_capacities, is_fleet=True)
+        positions, self._further_capacities = decisions.columns(grid, chosen, match, is_fleet=True)
         if faults := decisions.unanswered(fleet_limits(grid, positions, chosen), of_limits=True):
             raise grid.header_error(*faults)
         rows = Rows(grid, positions, decisions)
@@ -143,7 +146,8 @@ class FleetTable:
         if all(vehicle.count == 0 for vehicle in vehicles):
             raise rows.grid.header_error("no vehicle below the header is available")
         _warn_of_doubts(vehicles, self._units["max_duration"] is None)
-        return Fleet(vehicles, bases.depots, speed, self._description(vehicles, naming.fields))
+        description = self._description(vehicles, naming.fields)
+        return Fleet(vehicles, bases.depots, speed, description, self._further_capacities or ())
 
     def _check_units(self) -> None:
         """A unit in brackets that we do not know must not be taken for our own."""
