@@ -13,10 +13,10 @@ from ..core.errors import located
 from ..core.json_text import shaped
 from ..core.storage import FilePath
 from ..core.time_log import Call, Span
-from ..sheets.text import decode, read_bytes
-from ..sheets.workbooks.book import is_workbook
+from ..sheets.grid import content_of
+from ..sheets.text import read_bytes
 from .documents import is_json, parse_document
-from .tables.time_logs import TimeLog, is_time_table, read_time_table
+from .tables.time_logs import TimeLog, read_time_table, time_grid
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
@@ -54,18 +54,17 @@ def log_files(paths: Iterable[FilePath]) -> list[Path]:
 
 def is_time_log(path: FilePath, encoding: str | None) -> bool:
     with located(path):
-        data = read_bytes(path)
-        return (not is_workbook(data) and is_json(decode(data, encoding))) or is_time_table(data, encoding)
+        content = content_of(read_bytes(path), encoding)
+        return (isinstance(content, str) and is_json(content)) or time_grid(content) is not None
 
 
 def read_time_log(path: FilePath, instance: Instance, encoding: str | None) -> TimeLog:
     """Each JSON file is one day."""
     with located(path):
-        data = read_bytes(path)
-        text = "" if is_workbook(data) else decode(data, encoding)
-        if not is_json(text):
-            return read_time_table(data, str(path), instance, encoding)
-        document = parse_document(text)
+        content = content_of(read_bytes(path), encoding)
+        if not (isinstance(content, str) and is_json(content)):
+            return read_time_table(content, str(path), instance)
+        document = parse_document(content)
         if "events" in document:
             return TimeLog([], _spans_in(shaped(document, Trace), str(path), instance))
         if "entries" not in document:

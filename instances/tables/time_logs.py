@@ -8,11 +8,12 @@ from ...core.clock import DAY
 from ...core.time_log import Call, Span
 from ...sheets.amounts import read_duration
 from ...sheets.clock import read_time
-from ...sheets.grid import Grid, Row, id_matcher, read_grid, text_of
+from ...sheets.grid import Grid, Row, id_matcher, read_grid
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
 from ...sheets.titles import STOP_LIST, TIME_LOG, unit_in
 from ...sheets.words import fold, units
+from ...sheets.workbooks.book import Workbook
 from ..stop_lists import UNSERVED
 
 _MOST_ROWS = 500_000
@@ -27,13 +28,9 @@ class TimeLog(NamedTuple):
     spans: list[Span]
 
 
-def is_time_table(data: bytes, encoding: str | None) -> bool:
-    return _grid_of(data, encoding) is not None
-
-
-def read_time_table(data: bytes, name: str, instance: Instance, encoding: str | None) -> TimeLog:
+def read_time_table(content: Workbook | str, name: str, instance: Instance) -> TimeLog:
     """Reads a log of times. A table without a column of days is one day, known by its `name`."""
-    grid = _grid_of(data, encoding)
+    grid = time_grid(content)
     if grid is None:
         raise InputError(
             "this is no log of times: expected a dispatch state, a trace, a stop list with the columns route, id and "
@@ -46,12 +43,12 @@ def read_time_table(data: bytes, name: str, instance: Instance, encoding: str | 
     return log
 
 
-def _grid_of(data: bytes, encoding: str | None) -> Grid | None:
+def time_grid(content: Workbook | str) -> Grid | None:
     def is_header(titles: list[Any]) -> bool:
         fields = _columns(titles).keys()
         return fields >= _SPAN_FIELDS or fields >= {"route", "id", "arrival"}
 
-    return read_grid(data, is_header, encoding, _MOST_ROWS)
+    return read_grid(content, is_header, most=_MOST_ROWS)
 
 
 def _columns(titles: list[Any]) -> dict[str, int]:
@@ -100,7 +97,7 @@ def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
         )
         label = id_of(rows.cell(row, "id"))
         if label is None:
-            rows.note(row, f"the instance has no place {text_of(rows.cell(row, 'id'))}", "id")
+            rows.note(row, f"the instance has no place {rows.text(row, 'id')}", "id")
         known = [time for call in calls for time in (call.arrival, call.departure) if time is not None]
         arrival = _time(rows, row, "arrival", max(known, default=None))
         departure = _time(rows, row, "departure", max(known, default=None) if arrival is None else arrival)
