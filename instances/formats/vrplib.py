@@ -15,7 +15,7 @@ from ...sheets.text import format_number, parse_number, parse_whole
 from .lines import check_depot_service, finite_windows
 from .vrplib_entries import Entry, numbered_rows, read_entries
 from .vrplib_fleet import read_fleet_rules, written_fleet_rules
-from .vrplib_rules import check_sections_of_type, has_deliveries_first
+from .vrplib_rules import rules_of_type
 
 _TRIANGLES = {
     "LOWER_ROW": (np.tril_indices, -1),
@@ -38,19 +38,17 @@ def parse(text: str) -> Instance:
         size = whole("DIMENSION", parse_whole(entries["DIMENSION"].value), 2)
         check_customer_count(size - 1)
     kind = entries.get("TYPE", Entry(0))
-    if "TW" in kind.value.upper() and "TIME_WINDOW" not in entries:
-        raise InputError(f"line {kind.line}: this type needs a TIME_WINDOW_SECTION; is the file truncated?")
     with located(f"line {kind.line}"):
-        check_sections_of_type(kind.value, entries)
+        is_open, deliveries_first = rules_of_type(kind.value, entries)
     homes = _depot_rows(entries.get("DEPOT"), size)
-    depots, customers = _places(entries, size, homes)
-    travel = _travel(entries, [homes[0], *(row for row in range(size) if row not in homes), *homes[1:]])
-    rules, allowed = read_fleet_rules(entries, dict(zip(homes, depots, strict=True)), size)
-    rules["deliveries_first"] = has_deliveries_first(kind.value)
+    clients = [row for row in range(size) if row not in homes]
+    depots, customers = _places(entries, homes, clients)
+    travel = _travel(entries, [homes[0], *clients, *homes[1:]])
+    rules, allowed = read_fleet_rules(entries, dict(zip(homes, depots, strict=True)), size, is_open)
+    rules["deliveries_first"] = deliveries_first
     if allowed:
         with located(f"line {entries['VEHICLES_ALLOWED_CLIENTS'].line}"):
-            rows = (row for row in range(size) if row not in homes)
-            customers = [_with_access(one, row + 1, allowed) for one, row in zip(customers, rows, strict=True)]
+            customers = [_with_access(one, row + 1, allowed) for one, row in zip(customers, clients, strict=True)]
     name = entries["NAME"].value if "NAME" in entries else "instance"
     return Instance(depots[0], customers, other_depots=depots[1:], travel=travel, name=name, **rules)
 
@@ -63,7 +61,9 @@ def _with_access(customer: Customer, node: int, allowed: Mapping[str, Collection
     return customer if len(vehicles) == len(allowed) else replace(customer, vehicles=vehicles)
 
 
-def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[list[Depot], list[Customer]]:
+def _places(entries: dict[str, Entry], homes: list[int], clients: list[int]) -> tuple[list[Depot], list[Customer]]:
+    size = len(homes) + len(clients)
+
     def column(key: str, default: Any) -> list[Any]:
         return numbered_rows(key, entries[key], size) if key in entries else [default] * size
 
@@ -75,7 +75,7 @@ def _places(entries: dict[str, Entry], size: int, homes: list[int]) -> tuple[lis
     pickups = column("BACKHAUL", [0.0])
     depots = []
     customers = []
-    for label, row in enumerate([*homes, *(row for row in range(size) if row not in homes)]):
+    for label, row in enumerate([*homes, *clients]):
         x, y = points[row]
         if row not in homes:
             # As in PyVRP, whose dialect this is, a customer without a prize must be served.

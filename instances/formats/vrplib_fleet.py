@@ -12,7 +12,6 @@ from ...core.fleet import DEFAULT_TYPE, OPEN_END
 from ...core.limits import MAX_MAGNITUDE, positive, whole
 from ...sheets.text import format_number, parse_whole
 from .vrplib_entries import Entry, numbered_rows
-from .vrplib_rules import is_open_type
 
 _FIELDS = {
     "CAPACITY": "capacity",
@@ -32,7 +31,7 @@ Allowed = dict[str, frozenset[int]]
 
 
 def read_fleet_rules(
-    entries: Mapping[str, Entry], depots: Mapping[int, Depot], size: int
+    entries: Mapping[str, Entry], depots: Mapping[int, Depot], size: int, is_open: bool
 ) -> tuple[dict[str, Any], Allowed]:
     """The keywords of `Instance` that the file's vehicles set. `depots` are by their row, from 0, of `size` rows."""
     given = {key: entry for key, entry in entries.items() if key in _FIELDS}
@@ -46,7 +45,7 @@ def read_fleet_rules(
         rules["max_duration"] = min(rules.pop("max_distance"), rules.get("max_duration", math.inf))
     if "VEHICLES_MAX_DURATION" in given:
         rules["departure"] = "free"
-    if is_open_type(entries.get("TYPE", Entry(0)).value):
+    if is_open:
         shared["end"] = OPEN_END
     sections = {key: entry for key, entry in given.items() if not entry.value}
     alike = VehicleType(DEFAULT_TYPE, **shared)

@@ -64,26 +64,23 @@ def check_key(key: str, value: str, rows: Sequence[Sequence[str]]) -> None:
         warn(f"{key[:40]} was taken for a description of the file, and ignored")
 
 
-def check_sections_of_type(value: str, keys: Collection[str]) -> None:
-    """A type whose rule is stated nowhere in the file would be planned without it."""
+def rules_of_type(value: str, keys: Collection[str]) -> tuple[bool, bool]:
+    """Returns whether routes are open, and whether deliveries come first, for a type that `check_key` has passed.
+
+    A type whose rule is stated nowhere in the file would be planned without it, and is refused.
+    """
     match = _APPLIED_TYPES.fullmatch(_plain_type(value))
-    if match and match["access"] and "VEHICLES_ALLOWED_CLIENTS" not in keys:
+    assert match
+    if "TW" in value.upper() and "TIME_WINDOW" not in keys:
+        raise InputError("this type needs a TIME_WINDOW_SECTION; is the file truncated?")
+    if match["access"] and "VEHICLES_ALLOWED_CLIENTS" not in keys:
         raise InputError(
             f"TYPE {value[:40]} without a VEHICLES_ALLOWED_CLIENTS_SECTION asks for split orders, "
             "which fuzzyvrp does not apply"
         )
-    if match and match["returns"] and "BACKHAUL" not in keys:
+    if match["returns"] and "BACKHAUL" not in keys:
         raise InputError("this type needs a BACKHAUL_SECTION; is the file truncated?")
-
-
-def has_deliveries_first(value: str) -> bool:
-    match = _APPLIED_TYPES.fullmatch(_plain_type(value))
-    return bool(match and match["returns"] == "B")
-
-
-def is_open_type(value: str) -> bool:
-    match = _APPLIED_TYPES.fullmatch(_plain_type(value))
-    return bool(match and match["open"])
+    return bool(match["open"]), match["returns"] == "B"
 
 
 def _plain_type(value: str) -> str:
