@@ -109,10 +109,8 @@ class Decisions:
             match: Today's way to find the columns. What else it finds out is None if it had no say in them.
             is_fleet: Whether the table is a fleet, whose `start` and `end` are places.
         """
-        if "columns" in self._earlier:
-            found = self._columns_on_record(grid, chosen, match, is_fleet)
-        else:
-            found = match(grid)
+        is_on_record = "columns" in self._earlier
+        found = self._columns_on_record(grid, chosen, match, is_fleet) if is_on_record else match(grid)
         fields = _fields_by_column(found[0])
         recorded = sorted({*fields, *grid.filled_columns()})
         self.record["columns"] = [[text_of(grid.titles[index]), *fields.get(index, ())] for index in recorded]

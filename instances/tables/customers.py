@@ -19,11 +19,12 @@ from ...sheets.words import quantity_of, units
 from .columns import DEMAND_FIELDS, layout_of
 from .depot import depot_rows
 from .orders import Orders
-from .places import COORDINATES, Coordinates, details_in, read_ids
+from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .side_constraints import LOAD, Offer
 from .times import Times, WrittenWindows
 
 NEW_DEPOT_ID = "depot"
+_LOW_AND_HIGH = ("demand_low", "demand_high")
 _NUMERIC = (*DEMAND_FIELDS, *COORDINATES, "service", "capacity")
 
 
@@ -132,8 +133,7 @@ class CustomerTable:
         return Customer(service=service, windows=windows, penalty=penalty, **order, **place)
 
     def _place(self, row: Row, with_point: bool = True) -> dict[str, Any]:
-        details = details_in(row, self.other_columns)
-        place = {"id": self.ids[row[0]], "name": self.rows.text(row, "name"), "details": details}
+        place = labels_in(self.rows, row, self.ids[row[0]], self.other_columns)
         return place | self.coordinates.of(row) if with_point else place
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
@@ -144,24 +144,20 @@ class CustomerTable:
         if is_blank and self._demand_is_optional:
             self.without_demand.add(self.ids[row[0]])
             return FuzzyDemand.around(0)
-        has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""
-        fields = (
-            ["demand"] if not has_range else DEMAND_FIELDS if rows.cell(row, "demand") != "" else DEMAND_FIELDS[::2]
-        )
-        fields = DEMAND_FIELDS[::2] if "demand" not in rows.columns else fields
+        fields: Sequence[str] = ["demand"]
+        if "demand" not in rows.columns or any(rows.cell(row, field) != "" for field in _LOW_AND_HIGH):
+            fields = _LOW_AND_HIGH if rows.cell(row, "demand") == "" else DEMAND_FIELDS
         read = [rows.value(row, field, partial(self._amounts, field)) for field in fields]
         if None in read:
             return None
         amounts = [amount for some in read for amount in some or ()]
-        try:
+        with rows.noting(row, *fields):
             if len(amounts) > 3:
                 raise InputError("a range cannot stand beside a low and a high demand")
             low = amounts[0]
             high = amounts[-1]
             return FuzzyDemand(low, amounts[1] if len(amounts) == 3 else (low + high) / 2, high)
-        except InputError as error:
-            rows.note(row, error, *fields)
-            return None
+        return None
 
     def _penalty(self, cell: Any) -> float:
         return number("the penalty", self._prices.read(cell), 0)

@@ -14,7 +14,7 @@ from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
 from .columns import PLACE_FIELDS, header_score, is_field, layout_of
-from .places import COORDINATES, Coordinates, details_in, read_ids
+from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .plausibility import check_bare_times
 from .side_constraints import Offer
 from .times import Times, WrittenWindows
@@ -66,14 +66,7 @@ class DepotTable:
         check_bare_times(hours, times.scale)
         carried = rows.grid.filled_columns(without=rows.columns.values())
         return [
-            Depot(
-                id=ids[row[0]],
-                name=rows.text(row, "name"),
-                details=details_in(row, carried),
-                opens=opens,
-                closes=closes,
-                **point,
-            )
+            Depot(**labels_in(rows, row, ids[row[0]], carried), **point, opens=opens, closes=closes)
             for row, point, (opens, closes) in zip(order, points, hours, strict=True)
         ]
 

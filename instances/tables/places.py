@@ -1,6 +1,7 @@
 """The ids, coordinates and descriptions in the rows of a table."""
 
 import datetime as dt
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -82,9 +83,10 @@ def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "") -> dict[
     return ids
 
 
-def details_in(row: Row, titles: dict[int, str]) -> list[tuple[str, str]]:
-    """Returns the title and the text of each filled cell in the columns that are only carried along."""
-    return [(title, _as_shown(cell)) for index, title in titles.items() if (cell := cell_at(row, index)) != ""]
+def labels_in(rows: Rows, row: Row, label: Id, carried: Mapping[int, str]) -> dict[str, Any]:
+    """Returns a place's id, name and details. `carried` has the titles of the columns that are only carried along."""
+    details = [(title, _as_shown(cell)) for index, title in carried.items() if (cell := cell_at(row, index)) != ""]
+    return {"id": label, "name": rows.text(row, "name"), "details": details}
 
 
 def _id(cell: Any) -> Id:
