@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..core import InputError
 from ..core.limits import number
@@ -17,15 +17,8 @@ _HOURS_AND_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|std\.?) ?(\d+) ?(?:m|mins?)?"
 _DEGREES = re.compile(
     r"""([nsewo])? ?([-+−]?[\d.,]+) ?°? ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:"|''|′′|”))?)? ?([nsewo])?"""
 )
+_FOR_ONE = ("day", "tag", "jour", "dia", "vehicle", "route", "tour")
 _SAME_CURRENCY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp": "£", "元": "¥", "rs": "₹", "inr": "₹"}
-
-
-class Price(NamedTuple):
-    """The parts of a price. `per` is the word after a slash, such as "km"."""
-
-    amount: Any
-    currency: str | None
-    per: str | None
 
 
 def load_unit_in(cell: Any) -> str | None:
@@ -83,18 +76,41 @@ def read_length(cell: Any, numbers: Numbers, unit: float) -> float:
     return numbers.read(cell) * unit
 
 
-def split_price(cell: Any) -> Price:
-    """Returns the parts of a cell such as "$1.20/km" or "120,- €". Any other cell is all `amount`."""
+class Prices:
+    """Reads cells such as "120", "€ 120" or "$1.20/mi". Currencies cannot be converted, so all must be the same."""
+
+    def __init__(self, numbers: Numbers) -> None:
+        self._numbers = numbers
+        self._currency: str | None = None
+
+    def read(self, cell: Any, quantity: str | None = None, unit: float = 1.0) -> float:
+        """Returns the price, which for a `quantity` of "length" or "time" is that of a kilometre or a minute.
+
+        The cell is the price of `unit` of those, unless it names a unit of its own.
+        """
+        amount, currency, per = _split_price(cell)
+        self._currency = self._currency or currency
+        if currency not in (None, self._currency):
+            raise InputError(f"{cell!r} is not in {self._currency}, as the prices before it are; use one currency")
+        if quantity and per in units(quantity):
+            unit = units(quantity)[per or ""]
+        elif per and (quantity or per not in _FOR_ONE):
+            raise InputError(f"{cell!r} is a price for each {per}, which does not fit this column")
+        return self._numbers.read(amount) / unit
+
+
+def _split_price(cell: Any) -> tuple[Any, str | None, str | None]:
+    """Returns the amount, the currency and the word after the slash of a cell such as "$1.20/km" or "120,- €"."""
     match = _price().fullmatch(fold(cell)) if isinstance(cell, str) else None
     if not match:
-        return Price(cell, None, None)
+        return cell, None, None
     currency = match["before"] or match["after"]
-    return Price(match["amount"], currency and _SAME_CURRENCY.get(currency, currency), match["per"])
+    return match["amount"], currency and _SAME_CURRENCY.get(currency, currency), match["per"]
 
 
 def bare_number(cell: Any) -> Any:
     """Returns the cell without its unit or currency, whose marks would mislead `Numbers`."""
-    amount = split_price(cell).amount
+    amount, _, _ = _split_price(cell)
     match = _WITH_UNIT.fullmatch(amount) if isinstance(amount, str) else None
     return match[1] if match else amount
 

@@ -7,11 +7,10 @@ from typing import Any
 from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
 from ...core.errors import located, warn
 from ...core.limits import number, positive
-from ...sheets.amounts import bare_number, load_unit_in, read_demand
+from ...sheets.amounts import Prices, bare_number, load_unit_in, read_demand
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, Row
 from ...sheets.numbers import Numbers
-from ...sheets.prices import Prices
 from ...sheets.questions import unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import measure_of

@@ -13,13 +13,12 @@ from ....core.limits import positive
 from ....core.places import merge_windows
 from ....core.roads import PROFILES
 from ....roads.profiles import profile_in
-from ....sheets.amounts import bare_number, read_demand, read_duration, read_length
+from ....sheets.amounts import Prices, bare_number, read_demand, read_duration, read_length
 from ....sheets.clock import Range, read_ranges
 from ....sheets.dates import Calendar, as_decided
 from ....sheets.decisions import Decisions
 from ....sheets.grid import Grid, Row, text_of
 from ....sheets.numbers import Numbers
-from ....sheets.prices import Prices
 from ....sheets.rows import Rows
 from ....sheets.titles import bracket_in
 from ....sheets.windows import TimeScale
