@@ -79,7 +79,8 @@ class _Reader:
         self._matrices = problem.matrices_of(problem.vehicles[0])
         self._midnight = _first_midnight(problem)
         self._depots: dict[object, tuple[Depot, _Spot]] = {}
-        self._loads = _further_loads(problem.jobs)
+        # Whether a further load is delivered or picked up, it adds up along a route.
+        self._loads = {further_load(*load): load for load in sorted(problem.further_amounts)}
         amounts = [own for job in problem.jobs for own in (job.delivered, job.pickup)]
         lengths = {len(own) for own in (*amounts, *(one.capacity for one in problem.vehicles)) if own}
         if len(lengths) > 1:
@@ -261,18 +262,6 @@ def _first_midnight(problem: Problem) -> int:
     if not _LEAST_TIMESTAMP <= first <= 60 * MAX_MAGNITUDE:
         return 0
     return (first // _SECONDS_A_DAY - (None in spans)) * _SECONDS_A_DAY
-
-
-def _further_loads(jobs: Sequence[Job]) -> dict[str, tuple[int, bool]]:
-    """By name, the position among the amounts and whether it is picked up. Either way it adds up along a route."""
-    used = {
-        (position, is_pickup)
-        for job in jobs
-        for is_pickup, amounts in ((False, job.delivered), (True, job.pickup))
-        for position, amount in enumerate(amounts)
-        if position and amount
-    }
-    return {further_load(*load): load for load in sorted(used)}
 
 
 def _with_priorities(instance: Instance, priorities: Sequence[int]) -> Instance:

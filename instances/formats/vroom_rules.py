@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...core import InputError
 from ...core.errors import listed, warn
-from .vroom_schema import Job, Point, Problem, VroomVehicle
+from .vroom_schema import Point, Problem, VroomVehicle
 
 
 def check_rules(problem: Problem) -> None:
@@ -32,7 +32,8 @@ def _unsupported(problem: Problem) -> Iterator[tuple[str, str]]:
         for name, usual in (("service_per_type", job.service), ("setup_per_type", job.setup)):
             if any(seconds != usual for type_name, seconds in getattr(job, name).items() if type_name in types):
                 yield f"jobs[{index}]", f"times that depend on the vehicle ({name})"
-    if _mixes_a_further_load(problem.jobs):
+    positions = [position for position, _ in problem.further_amounts]
+    if len(set(positions)) < len(positions):
         yield "jobs", "both deliveries and pickups in any amount but the first (pickup)"
 
 
@@ -57,8 +58,3 @@ def _of_vehicle(problem: Problem, vehicle: VroomVehicle) -> Iterator[str]:
 
 def _place(index: int | None, point: Point | None) -> object:
     return point if index is None else index
-
-
-def _mixes_a_further_load(jobs: list[Job]) -> bool:
-    delivered = {index for job in jobs for index, amount in enumerate(job.delivered) if index and amount}
-    return any(amount and index in delivered for job in jobs for index, amount in enumerate(job.pickup))

@@ -4,13 +4,14 @@ from typing import Annotated, Any
 
 import msgspec
 
+from ...core.roads import DEFAULT_PROFILE
+
 Whole = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
 Span = tuple[Whole, Whole]
 Point = Annotated[tuple[float, ...], msgspec.Meta(min_length=2)]  # Longitude, latitude, and perhaps an altitude.
 Matrix = list[list[Whole]]
 
 DEFAULT_PER_HOUR = 3600
-_DEFAULT_PROFILE = "car"
 
 
 class _Strict(msgspec.Struct, forbid_unknown_fields=True):
@@ -59,7 +60,7 @@ class Pause(_Strict):
 
 class VroomVehicle(_Strict):
     id: Whole
-    profile: str = _DEFAULT_PROFILE
+    profile: str = DEFAULT_PROFILE
     description: str = ""
     start: Point | None = None
     start_index: Whole | None = None
@@ -78,7 +79,7 @@ class VroomVehicle(_Strict):
     steps: list[Any] = []
 
     def __post_init__(self) -> None:
-        self.profile = self.profile or _DEFAULT_PROFILE
+        self.profile = self.profile or DEFAULT_PROFILE
         self.start = _without_altitude(self.start)
         self.end = _without_altitude(self.end)
 
@@ -96,6 +97,17 @@ class Problem(_Strict):
     matrices: dict[str, Matrices] = {}
     matrix: Matrix | None = None
     options: Any = None  # For VROOM's server, about the form of its answer.
+
+    @property
+    def further_amounts(self) -> set[tuple[int, bool]]:
+        """The position of each amount in use after the first, with whether it is picked up."""
+        return {
+            (position, is_pickup)
+            for job in self.jobs
+            for is_pickup, amounts in ((False, job.delivered), (True, job.pickup))
+            for position, amount in enumerate(amounts)
+            if position and amount
+        }
 
     def matrices_of(self, vehicle: VroomVehicle) -> Matrices:
         return self.matrices.get(vehicle.profile) or Matrices(self.matrix)
