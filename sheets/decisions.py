@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from ..core import InputError
-from ..core.errors import collecting_warnings, warn
+from ..core.errors import collecting_warnings, listed, warn
 from .choices import IGNORE, ignored_columns, matching, named_columns
 from .grid import Grid, text_of
 from .words import units
@@ -95,8 +95,12 @@ class Decisions:
 
     def shown(self, grid: Grid, hidden_too: bool) -> Grid:
         """Returns the table without its hidden rows, unless they are wanted."""
-        has_hidden_rows = any(line in grid.hidden for line, _ in grid.rows)
-        return grid.shown(hidden_too or (has_hidden_rows and self.habit("hidden_rows")))
+        hidden = [line for line, _ in grid.rows if line in grid.hidden]
+        if not hidden or hidden_too or self.habit("hidden_rows"):
+            return grid
+        where = f" of the sheet {grid.sheet!r}" if grid.sheet else ""
+        warn(f"the hidden rows {listed(hidden)}{where} were left out; to plan with them too, give --hidden-rows")
+        return grid._replace(rows=[row for row in grid.rows if row[0] not in grid.hidden])
 
     def columns(
         self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool = False

@@ -55,15 +55,6 @@ class Grid(NamedTuple):
         """Returns an error with a line for each fault, located at the header's row."""
         return InputError("\n".join(f"row {self.header[0]}: {fault}" for fault in faults))
 
-    def shown(self, hidden_too: bool) -> "Grid":
-        """Returns the table without the hidden rows, unless they are wanted."""
-        hidden = [] if hidden_too else [line for line, _ in self.rows if line in self.hidden]
-        if not hidden:
-            return self
-        where = f" of the sheet {self.sheet!r}" if self.sheet else ""
-        warn(f"the hidden rows {listed(hidden)}{where} were left out; to plan with them too, give --hidden-rows")
-        return self._replace(rows=[row for row in self.rows if row[0] not in self.hidden])
-
     def cells(self, column: int) -> list[Any]:
         return [cell_at(row, column) for row in self.rows]
 

@@ -92,7 +92,7 @@ class FleetTable:
         measure: str | None,
         loads: Sequence[LoadTitle],
     ) -> None:
-        grid = grid.shown(options.get("hidden_rows", False))
+        grid = decisions.shown(grid, options.get("hidden_rows", False))
         if not grid.rows:
             raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
