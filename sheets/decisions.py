@@ -125,13 +125,13 @@ class Decisions:
         """Returns the unit in the field's title, where `today` is the one that today's words find there."""
         unit = today
         if self.has_unit(field):
-            unit = self._earlier["units"].get(_plain(field))
+            unit = self._earlier["units"].get(field)
             if unit is not None and unit not in units(quantity):
                 raise InputError(f"the recorded reading has {unit!r} for {title!r}, which is no unit of {quantity}")
             if units(quantity).get(unit or "") != units(quantity).get(today or ""):
                 self._differ(f"read the column {title!r} {f'in {today}' if today else 'without a unit'}")
         if unit is not None:
-            self.record.setdefault("units", {})[_plain(field)] = unit
+            self.record.setdefault("units", {})[field] = unit
         return unit
 
     def has_unit(self, field: str) -> bool:
@@ -195,7 +195,7 @@ class Decisions:
         titles = grid.titles
         known, is_whole = _located(self._earlier["columns"], titles)
         self._known_columns = set(known)
-        recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
+        recorded = {_as_recorded(field): index for index, fields in known.items() for field in fields}
         positions = recorded
         finding = None
         is_as_chosen = _agree(recorded, chosen, titles)
@@ -217,7 +217,7 @@ class Decisions:
             if fields.get(index) != todays_fields.get(index):
                 self._differ(_use_of(text_of(titles[index]), todays_fields.get(index, []), is_fleet))
         found = today if today and todays_fields == fields else (positions, finding)
-        self._same_fields = {field for field, index in found[0].items() if _plain(field) in known.get(index, ())}
+        self._same_fields = {field for field, index in found[0].items() if field in known.get(index, ())}
         return found
 
     def _tried(self, today: Callable[[], _Value], is_the_same: Callable[[_Value], bool]) -> _Value | None:
@@ -252,21 +252,16 @@ def _stop_at(refusal: str) -> str:
     return f"{_STOP} {cause.partition('; ')[0]}"
 
 
-def _plain(field: str) -> str:
-    """Returns the field as `--column` spells it, such as "start_2" for "start 2"."""
-    return field.strip().replace(" ", "_") if _WINDOW_FIELD.fullmatch(field) else field
-
-
-def _key(field: str) -> str:
-    """Returns the field as the readers spell it, which reverses `_plain`."""
+def _as_recorded(field: str) -> str:
+    """Returns the field as readers and records spell it, such as "start_2" for a user's "start2"."""
     match = _WINDOW_FIELD.fullmatch(field)
-    return f"{match[1]} {match[2]}" if match else field
+    return f"{match[1]}_{match[2]}".rstrip("_") if match else field
 
 
 def _fields_by_column(positions: Positions) -> dict[int, list[str]]:
     fields = defaultdict(list)
     for field in sorted(positions):
-        fields[positions[field]].append(_plain(field))
+        fields[positions[field]].append(field)
     return dict(fields)
 
 
@@ -290,9 +285,8 @@ def _located(columns: list[list[str]], titles: list[Any]) -> tuple[dict[int, lis
 
 def _agree(positions: Positions, chosen: Mapping[str, str], titles: list[Any]) -> bool:
     """Tells whether the user's choices are all met."""
-    by_name = {_plain(field): index for field, index in positions.items()}
     for field, title in chosen.items():
-        index = by_name.get(_plain(_key(field)))
+        index = positions.get(_as_recorded(field))
         if field != IGNORE and index not in (matching(titles, title) if title else [None]):
             return False
     named = named_columns(titles, chosen)

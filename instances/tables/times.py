@@ -43,11 +43,12 @@ class WrittenWindows:
         rows = self.rows
         found = []
         for field in self.fields:
-            kind, _, number = field.partition(" ")
+            kind = field.partition("_")[0]
+            start_field, end_field = (field.replace(kind, edge) for edge in ("start", "end"))
             if kind == "windows":
                 found += [(field, pair) for pair in rows.value(row, field, read_ranges) or ()]
-            elif kind == "start" or f"start {number}" not in rows.columns:
-                found += [(field, pair) for pair in edges_in(rows, row, f"start {number}", f"end {number}")]
+            elif kind == "start" or start_field not in rows.columns:
+                found += [(field, pair) for pair in edges_in(rows, row, start_field, end_field)]
         if self.unit == "days":
             found = [(field, (from_serial_date(start), from_serial_date(end))) for field, (start, end) in found]
         return [(field, as_decided(pair, rows.decisions)) for field, pair in found]
