@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from ..core import InputError
-from ..core.errors import collecting_warnings, warn
+from ..core.errors import collecting_warnings, listed, warn
 from .choices import IGNORE, ignored_columns, matching, named_columns
 from .grid import Grid, text_of
 from .words import units
@@ -19,6 +19,7 @@ Positions = dict[str, int]
 """The column of each field."""
 
 _Value = TypeVar("_Value")
+_Match = Callable[[Grid], tuple[Positions, _Value]]
 _TimeUnit = Literal["minutes", "hours", "seconds", "days", "clock"]
 _STOP = "stop, since"
 _WINDOW_FIELD = re.compile(r"(windows|start|end)[_ ]?([\d.]*)")
@@ -94,36 +95,29 @@ class Decisions:
 
     def shown(self, grid: Grid, hidden_too: bool) -> Grid:
         """Returns the table without its hidden rows, unless they are wanted."""
-        has_hidden_rows = any(line in grid.hidden for line, _ in grid.rows)
-        return grid.shown(hidden_too or (has_hidden_rows and self.habit("hidden_rows")))
+        hidden = [line for line, _ in grid.rows if line in grid.hidden]
+        if not hidden or hidden_too or self.habit("hidden_rows"):
+            return grid
+        where = f" of the sheet {grid.sheet!r}" if grid.sheet else ""
+        warn(f"the hidden rows {listed(hidden)}{where} were left out; to plan with them too, give --hidden-rows")
+        return grid._replace(rows=[row for row in grid.rows if row[0] not in grid.hidden])
 
     def columns(
-        self,
-        grid: Grid,
-        chosen: Mapping[str, str],
-        match: Callable[[Grid], tuple[Positions, _Value]],
-        otherwise: _Value,
-        is_fleet: bool = False,
-    ) -> tuple[Positions, _Value]:
+        self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool = False
+    ) -> tuple[Positions, _Value | None]:
         """Returns the columns on record, as far as the table and the user's choices are still the same.
 
         Args:
             grid: The table.
             chosen: The user's title for some fields.
-            match: Today's way to find the columns, which gives one thing more that it has found out.
-            otherwise: Stands in for that thing where the columns are not those of `match`.
+            match: Today's way to find the columns. What else it finds out is None if it had no say in them.
             is_fleet: Whether the table is a fleet, whose `start` and `end` are places.
         """
-        if "columns" in self._earlier:
-            found = self._columns_on_record(grid, chosen, match, otherwise, is_fleet)
-        else:
-            found = match(grid)
+        is_on_record = "columns" in self._earlier
+        found = self._columns_on_record(grid, chosen, match, is_fleet) if is_on_record else match(grid)
         fields = _fields_by_column(found[0])
-        self.record["columns"] = [
-            [text_of(title), *fields.get(index, ())]
-            for index, title in enumerate(grid.titles)
-            if index in fields or (title != "" and grid.sample(index))
-        ]
+        recorded = sorted({*fields, *grid.filled_columns()})
+        self.record["columns"] = [[text_of(grid.titles[index]), *fields.get(index, ())] for index in recorded]
         self.record["units"] = {}
         return found
 
@@ -131,13 +125,13 @@ class Decisions:
         """Returns the unit in the field's title, where `today` is the one that today's words find there."""
         unit = today
         if self.has_unit(field):
-            unit = self._earlier["units"].get(_plain(field))
+            unit = self._earlier["units"].get(field)
             if unit is not None and unit not in units(quantity):
                 raise InputError(f"the recorded reading has {unit!r} for {title!r}, which is no unit of {quantity}")
             if units(quantity).get(unit or "") != units(quantity).get(today or ""):
                 self._differ(f"read the column {title!r} {f'in {today}' if today else 'without a unit'}")
         if unit is not None:
-            self.record.setdefault("units", {})[_plain(field)] = unit
+            self.record.setdefault("units", {})[field] = unit
         return unit
 
     def has_unit(self, field: str) -> bool:
@@ -196,26 +190,22 @@ class Decisions:
             warn(f"{source}: it is read as it was for the stored plan or log. A new plan would {today}")
 
     def _columns_on_record(
-        self,
-        grid: Grid,
-        chosen: Mapping[str, str],
-        match: Callable[[Grid], tuple[Positions, _Value]],
-        otherwise: _Value,
-        is_fleet: bool,
-    ) -> tuple[Positions, _Value]:
+        self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool
+    ) -> tuple[Positions, _Value | None]:
         titles = grid.titles
         known, is_whole = _located(self._earlier["columns"], titles)
         self._known_columns = set(known)
-        recorded = {field if is_fleet else _key(field): index for index, fields in known.items() for field in fields}
+        recorded = {_as_recorded(field): index for index, fields in known.items() for field in fields}
         positions = recorded
+        finding = None
         is_as_chosen = _agree(recorded, chosen, titles)
-        new = {index for index, title in enumerate(titles) if title != "" and grid.sample(index)} - known.keys()
+        new = set(grid.filled_columns(without=known))
         if new or not (is_whole and is_as_chosen):
             unused = {index for index, fields in known.items() if not fields} - named_columns(titles, chosen)
             # A column without a title is neither read nor questioned.
             remaining = grid.with_titles(["" if index in unused else title for index, title in enumerate(titles)])
             with collecting_warnings():  # They are given below, if today's reading is the same.
-                fresh, otherwise = match(remaining)
+                fresh, finding = match(remaining)
             if not (is_whole and is_as_chosen) or new & set(fresh.values()):
                 positions = fresh
         if not is_whole:  # It is another table, of whose cells the record says nothing.
@@ -226,8 +216,8 @@ class Decisions:
         for index in sorted(fields.keys() | todays_fields.keys()):
             if fields.get(index) != todays_fields.get(index):
                 self._differ(_use_of(text_of(titles[index]), todays_fields.get(index, []), is_fleet))
-        found = today if today and todays_fields == fields else (positions, otherwise)
-        self._same_fields = {field for field, index in found[0].items() if _plain(field) in known.get(index, ())}
+        found = today if today and todays_fields == fields else (positions, finding)
+        self._same_fields = {field for field, index in found[0].items() if field in known.get(index, ())}
         return found
 
     def _tried(self, today: Callable[[], _Value], is_the_same: Callable[[_Value], bool]) -> _Value | None:
@@ -262,21 +252,16 @@ def _stop_at(refusal: str) -> str:
     return f"{_STOP} {cause.partition('; ')[0]}"
 
 
-def _plain(field: str) -> str:
-    """Returns the field as `--column` spells it, such as "start_2" for "start 2"."""
-    return field.strip().replace(" ", "_") if _WINDOW_FIELD.fullmatch(field) else field
-
-
-def _key(field: str) -> str:
-    """Returns the field as the readers spell it, which reverses `_plain`."""
+def _as_recorded(field: str) -> str:
+    """Returns the field as readers and records spell it, such as "start_2" for a user's "start2"."""
     match = _WINDOW_FIELD.fullmatch(field)
-    return f"{match[1]} {match[2]}" if match else field
+    return f"{match[1]}_{match[2]}".rstrip("_") if match else field
 
 
 def _fields_by_column(positions: Positions) -> dict[int, list[str]]:
     fields = defaultdict(list)
     for field in sorted(positions):
-        fields[positions[field]].append(_plain(field))
+        fields[positions[field]].append(field)
     return dict(fields)
 
 
@@ -300,9 +285,8 @@ def _located(columns: list[list[str]], titles: list[Any]) -> tuple[dict[int, lis
 
 def _agree(positions: Positions, chosen: Mapping[str, str], titles: list[Any]) -> bool:
     """Tells whether the user's choices are all met."""
-    by_name = {_plain(field): index for field, index in positions.items()}
     for field, title in chosen.items():
-        index = by_name.get(_plain(_key(field)))
+        index = positions.get(_as_recorded(field))
         if field != IGNORE and index not in (matching(titles, title) if title else [None]):
             return False
     named = named_columns(titles, chosen)

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ..core import InputError
 from ..core.errors import listed, warn
 from .choices import IGNORE, column_option, ignored_columns
-from .clock import read_time
+from .clock import time_in
 from .grid import Grid, text_of
 from .titles import CUSTOMERS, plain_title
 from .words import cell_words, fold, section, word_list, words_of
@@ -54,12 +53,11 @@ def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -
     titles = grid.titles
     settled = {*used, *ignored_columns(titles, chosen)}
     declined = {field for field, title in chosen.items() if not title}
-    columns = []
-    for index, title in enumerate(titles):
-        is_declined = CUSTOMERS.field_of(title) in declined
-        if index not in settled and not is_declined and title != "" and (cells := grid.sample(index)):
-            columns.append(Column(index, text_of(title), cells, _signs_in(text_of(title))))
-    return columns
+    return [
+        Column(index, title, grid.sample(index), _signs_in(title))
+        for index, title in grid.filled_columns(without=settled).items()
+        if CUSTOMERS.field_of(titles[index]) not in declined
+    ]
 
 
 def refusal(column: Column, rule: str, fields: str = "") -> str:
@@ -108,11 +106,8 @@ def warn_of_the_rest(unread: Iterable[Column]) -> None:
 
 def days_in(cells: list[Any]) -> int:
     """Returns how many different days a column of mere dates has; 0 for any other column."""
-    try:
-        times = [read_time(cell) for cell in cells]
-    except InputError:
-        return 0
-    return len({time.date for time in times}) if all(time.date and not time.value for time in times) else 0
+    days = {time.date if time and not time.value else None for time in map(time_in, cells)}
+    return 0 if None in days else len(days)
 
 
 def _signs_in(title: str) -> frozenset[str]:

@@ -7,11 +7,10 @@ from typing import Any
 from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
 from ...core.errors import located, warn
 from ...core.limits import number, positive
-from ...sheets.amounts import bare_number, load_unit_in, read_demand
+from ...sheets.amounts import Prices, bare_number, load_unit_in, read_demand
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, Row
 from ...sheets.numbers import Numbers
-from ...sheets.prices import Prices
 from ...sheets.questions import unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import measure_of
@@ -19,11 +18,12 @@ from ...sheets.words import quantity_of, units
 from .columns import DEMAND_FIELDS, layout_of
 from .depot import depot_rows
 from .orders import Orders
-from .places import COORDINATES, Coordinates, details_in, other_columns, read_ids
+from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .side_constraints import LOAD, Offer
 from .times import Times, WrittenWindows
 
 NEW_DEPOT_ID = "depot"
+_LOW_AND_HIGH = ("demand_low", "demand_high")
 _NUMERIC = (*DEMAND_FIELDS, *COORDINATES, "service", "capacity")
 
 
@@ -53,11 +53,11 @@ class CustomerTable:
             raise grid.header_error("there are no rows below the header")
         chosen = options.get("columns", {})
         match = partial(layout_of, chosen=chosen, offer=offer, demand_is_optional=demand_is_optional)
-        columns, is_collection = decisions.columns(grid, chosen, match, otherwise=False)
+        columns, is_collection = decisions.columns(grid, chosen, match)
         rows = Rows(grid, columns, decisions)
         self.rows = rows
         self.unread = unread_columns(grid, rows.columns.values(), chosen)
-        self.other_columns = other_columns(rows)
+        self.other_columns = grid.filled_columns(without=columns.values())
         with_units = [field for field in rows.columns if field in ("penalty", "pickup") or field.startswith(LOAD)]
         self.numbers = Numbers([*rows.cells(*_NUMERIC), *map(bare_number, rows.cells(*with_units))], grid.delimiter)
         self.coordinates = Coordinates(rows, self.numbers)
@@ -66,7 +66,7 @@ class CustomerTable:
         self._load_units = {field: rows.unit(field, "load") for field in (*DEMAND_FIELDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
         self.orders = Orders(rows, self.numbers, self.load_unit, self.depot_rows, self.unread)
-        self.is_collection = is_collection or self.orders.are_all_pickups
+        self.is_collection = bool(is_collection) or self.orders.are_all_pickups
         self.ids = self._read_ids()
         self.without_demand: set[Id] = set()
         self._demand_is_optional = demand_is_optional
@@ -125,15 +125,14 @@ class CustomerTable:
         demand = self._demand(row)
         service = times.service(row)
         windows = times.windows(row, day)
-        penalty = self.rows.value(row, "penalty", self._penalty) if self.rows.cell(row, "penalty") != "" else None
+        penalty = self.rows.optional(row, "penalty", self._penalty)
         order = self.orders.of(row, demand or FuzzyDemand.around(0))
         if demand is None or len(self.rows.faults) > faults or not place["id"]:
             return None
         return Customer(service=service, windows=windows, penalty=penalty, **order, **place)
 
     def _place(self, row: Row, with_point: bool = True) -> dict[str, Any]:
-        details = details_in(row, self.other_columns)
-        place = {"id": self.ids[row[0]], "name": self.rows.text(row, "name"), "details": details}
+        place = labels_in(self.rows, row, self.ids[row[0]], self.other_columns)
         return place | self.coordinates.of(row) if with_point else place
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
@@ -144,24 +143,20 @@ class CustomerTable:
         if is_blank and self._demand_is_optional:
             self.without_demand.add(self.ids[row[0]])
             return FuzzyDemand.around(0)
-        has_range = rows.cell(row, "demand_low") != "" or rows.cell(row, "demand_high") != ""
-        fields = (
-            ["demand"] if not has_range else DEMAND_FIELDS if rows.cell(row, "demand") != "" else DEMAND_FIELDS[::2]
-        )
-        fields = DEMAND_FIELDS[::2] if "demand" not in rows.columns else fields
+        fields: Sequence[str] = ["demand"]
+        if "demand" not in rows.columns or any(rows.cell(row, field) != "" for field in _LOW_AND_HIGH):
+            fields = _LOW_AND_HIGH if rows.cell(row, "demand") == "" else DEMAND_FIELDS
         read = [rows.value(row, field, partial(self._amounts, field)) for field in fields]
         if None in read:
             return None
         amounts = [amount for some in read for amount in some or ()]
-        try:
+        with rows.noting(row, *fields):
             if len(amounts) > 3:
                 raise InputError("a range cannot stand beside a low and a high demand")
             low = amounts[0]
             high = amounts[-1]
             return FuzzyDemand(low, amounts[1] if len(amounts) == 3 else (low + high) / 2, high)
-        except InputError as error:
-            rows.note(row, error, *fields)
-            return None
+        return None
 
     def _penalty(self, cell: Any) -> float:
         return number("the penalty", self._prices.read(cell), 0)

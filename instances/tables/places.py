@@ -1,6 +1,7 @@
 """The ids, coordinates and descriptions in the rows of a table."""
 
 import datetime as dt
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,7 @@ from ...core import Id, InputError
 from ...core.limits import number
 from ...core.places import check_id
 from ...sheets.amounts import read_degrees, split_pair
-from ...sheets.grid import Row, text_of
+from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, bracket_in
@@ -82,19 +83,10 @@ def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "") -> dict[
     return ids
 
 
-def other_columns(rows: Rows) -> dict[int, str]:
-    """The titles, by position, of the columns that are only carried along."""
-    grid = rows.grid
-    return {
-        index: text_of(title)
-        for index, title in enumerate(grid.titles)
-        if title != "" and index not in rows.columns.values() and grid.sample(index)
-    }
-
-
-def details_in(row: Row, titles: dict[int, str]) -> list[tuple[str, str]]:
-    cells = row[1]
-    return [(title, _as_shown(cells[i])) for i, title in titles.items() if i < len(cells) and cells[i] != ""]
+def labels_in(rows: Rows, row: Row, label: Id, carried: Mapping[int, str]) -> dict[str, Any]:
+    """Returns a place's id, name and details. `carried` has the titles of the columns that are only carried along."""
+    details = [(title, _as_shown(cell)) for index, title in carried.items() if (cell := cell_at(row, index)) != ""]
+    return {"id": label, "name": rows.text(row, "name"), "details": details}
 
 
 def _id(cell: Any) -> Id:

@@ -5,11 +5,10 @@ never does, nor a record such as the time of ordering, nor a column with nothing
 """
 
 import difflib
-from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from ...core import InputError
-from ...sheets.clock import holds_times, read_time
+from ...core import VehicleType
+from ...sheets.clock import holds_times, holds_windows, time_in
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, days_in, refusal
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, unit_in
@@ -18,19 +17,6 @@ PAIRED = "paired pickup and delivery"
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
 _SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
 _SPELT_FIELDS |= {"penalty": "penalty", "timewindow": "windows", "capacity": "capacity"}
-
-
-class Setting(NamedTuple):
-    """What can give a column of the customer table the force of a rule.
-
-    Attributes:
-        further_capacities: The measure, if it is known, of each capacity of the fleet but the one in use.
-    """
-
-    vehicles_differ: bool
-    depots_differ: bool
-    is_partial: bool
-    further_capacities: Collection[str | None]
 
 
 def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[str]:
@@ -44,19 +30,22 @@ def customer_rules(unread: Iterable[Column], fields: Collection[str]) -> list[st
     return faults
 
 
-def rules_in_force(unread: Iterable[Column], setting: Setting) -> Iterator[tuple[int, str]]:
+def rules_in_force(
+    unread: Iterable[Column], fleet: Sequence[VehicleType], further_capacities: Collection[str | None], is_partial: bool
+) -> Iterator[tuple[int, str]]:
     """Yields the position and the refusal of each column that binds in this setting, and is harmless in others."""
+    depots_differ = len({vehicle.start for vehicle in fleet}) > 1
     for column in (one for one in unread if one.can_be_a_rule):
         concepts = column.concepts
         if "description" in concepts:
             continue
-        if setting.vehicles_differ and (column.names_vehicles or "equipment" in column.signs):
+        if len(fleet) > 1 and (column.names_vehicles or "equipment" in column.signs):
             yield column.position, refusal(column, "a need for particular vehicles", "vehicles needs")
-        elif setting.depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
+        elif depots_differ and "depot" in concepts and concepts <= {"depot", "number", "name", "unknown"}:
             yield column.position, refusal(column, "a particular depot")
-        elif setting.is_partial and "priority" in column.signs:
+        elif is_partial and "priority" in column.signs:
             yield column.position, refusal(column, "priorities among the customers to leave out")
-        elif column.has_numbers and _is_further_load(column, setting.further_capacities):
+        elif column.has_numbers and _is_further_load(column, further_capacities):
             yield column.position, refusal(column, "a further load, for the fleet's capacity_NAME", "load_NAME")
 
 
@@ -68,7 +57,7 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
         return None
     if meaning and meaning.field in ("windows", "service") and any(one.startswith(meaning.field) for one in fields):
         return None  # A column with the field's own name stands in for it.
-    if holds_times(column.cells, ranges=True) and not concepts & {"number", "name"}:
+    if holds_windows(column.cells) and not concepts & {"number", "name"}:
         is_clear = any(":" in text_of(cell) for cell in column.cells) or not has_windows
         return refusal(column, "time windows", "windows") if is_clear else None
     if concepts & {"start", "end", "opening", "window"} and not concepts & {"number", "name", "cost", "amount"}:
@@ -77,9 +66,9 @@ def _time_rule(column: Column, fields: Collection[str]) -> str | None:
     if concepts - {"time", "date"} == {"order"}:
         return None  # When it was ordered.
     takes_time = concepts & {"duration", "time"} or unit_in(column.title, "time")
-    if "service" not in fields and takes_time and not holds_times(column.cells, ranges=False):
+    if "service" not in fields and takes_time and not holds_times(column.cells):
         return refusal(column, "a service time", "service end start")
-    if holds_times(column.cells, ranges=False) and not has_windows and not _is_dated(column):
+    if holds_times(column.cells) and not has_windows and not _is_dated(column):
         return refusal(column, "a time to keep", "end start service")
     return None
 
@@ -126,12 +115,10 @@ def _is_further_load(column: Column, capacities: Collection[str | None]) -> bool
 
 
 def _has_times(column: Column) -> bool:
-    return holds_times(column.cells, ranges=False) or unit_in(column.title, "time") is not None
+    return holds_times(column.cells) or unit_in(column.title, "time") is not None
 
 
 def _is_dated(column: Column) -> bool:
     """Tells whether the first cell has a date. Under an unknown title, that is mostly a time stamp."""
-    try:
-        return read_time(column.cells[0]).date is not None
-    except InputError:
-        return False
+    time = time_in(column.cells[0])
+    return time is not None and time.date is not None

@@ -13,13 +13,12 @@ from ....core.limits import positive
 from ....core.places import merge_windows
 from ....core.roads import PROFILES
 from ....roads.profiles import profile_in
-from ....sheets.amounts import bare_number, read_demand, read_duration, read_length
+from ....sheets.amounts import Prices, bare_number, read_demand, read_duration, read_length
 from ....sheets.clock import Range, read_ranges
 from ....sheets.dates import Calendar, as_decided
 from ....sheets.decisions import Decisions
 from ....sheets.grid import Grid, Row, text_of
 from ....sheets.numbers import Numbers
-from ....sheets.prices import Prices
 from ....sheets.rows import Rows
 from ....sheets.titles import bracket_in
 from ....sheets.windows import TimeScale
@@ -67,12 +66,16 @@ class Customers(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """`depots` are the instance's, and then the places at which only vehicles start or end."""
+    """`depots` are the instance's, and then the places at which only vehicles start or end.
+
+    `further_capacities` has the measure, if it is known, of each capacity but the one in use.
+    """
 
     vehicles: list[VehicleType]
     depots: list[Depot]
     speed: float | None = None
     description: str = ""
+    further_capacities: Collection[str | None] = ()
 
 
 class FleetTable:
@@ -89,13 +92,12 @@ class FleetTable:
         measure: str | None,
         loads: Sequence[LoadTitle],
     ) -> None:
-        grid = grid.shown(options.get("hidden_rows", False))
+        grid = decisions.shown(grid, options.get("hidden_rows", False))
         if not grid.rows:
             raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
         match = partial(fleet_columns, chosen=chosen, measure=measure, further=loads)
-        no_capacities: list[str | None] = []
-        positions, self.further_capacities = decisions.columns(grid, chosen, match, no_capacities, is_fleet=True)
+        positions, self._further_capacities = decisions.columns(grid, chosen, match, is_fleet=True)
         if faults := decisions.unanswered(fleet_limits(grid, positions, chosen), of_limits=True):
             raise grid.header_error(*faults)
         rows = Rows(grid, positions, decisions)
@@ -143,7 +145,8 @@ class FleetTable:
         if all(vehicle.count == 0 for vehicle in vehicles):
             raise rows.grid.header_error("no vehicle below the header is available")
         _warn_of_doubts(vehicles, self._units["max_duration"] is None)
-        return Fleet(vehicles, bases.depots, speed, self._description(vehicles, naming.fields))
+        description = self._description(vehicles, naming.fields)
+        return Fleet(vehicles, bases.depots, speed, description, self._further_capacities or ())
 
     def _check_units(self) -> None:
         """A unit in brackets that we do not know must not be taken for our own."""
@@ -237,7 +240,7 @@ class FleetTable:
     def _scale_for(self, times: list[Any], customers: TimeScale | None) -> TimeScale:
         decisions = self._rows.decisions
         stated = filter(None, [self._rows.unit(field, "time") for field in (*_SHIFT_FIELDS, *BREAK_TIMES)])
-        unit = next((unit_name(units("time")[name]) for name in stated), None)
+        unit = next(map(unit_name, stated), None)
         if unit is None and customers and customers.has_bare and not customers.is_inferred:
             unit = customers.unit
         if customers and customers.calendar.first_day:
