@@ -5,7 +5,9 @@ from typing import Annotated, Any
 import msgspec
 
 from ..core import InputError
+from ..core.parameters import Parameters
 from ..heuristics.algorithms import settings_of
+from ..instances.tables.options import TableOptions
 from ..planning.request import Request
 from ..reopt.policies.choice import check_policy
 from .limits import MOST_SECONDS
@@ -26,51 +28,23 @@ class Search(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
         settings_of(self.algorithm)  # `solve` would import MODULE:FUNCTION, which no request or stored order may name.
 
 
-class Options(Search):
-    """With those of `read_instance`. Without `use_roads`, the server's map is left aside."""
+_READING_TYPES = {
+    "profile": str | None,
+    "encoding": str | None,
+    **TableOptions.__annotations__,
+    **{name: kind for name, kind in Parameters.__annotations__.items() if name != "map"},
+    # In the forms that JSON has for them.
+    "columns": dict[str, str] | None,
+    "depot_at": str | tuple[float, float] | None,
+    "limits": dict[str, float] | None,
+    "break_window": str | tuple[float, float] | None,
+}
+"""The keywords of `read_instance` that name no file and no address, with their types."""
+_FIELDS = [("use_roads", bool, True), *((name, kind, None) for name, kind in _READING_TYPES.items())]
 
-    use_roads: bool = True
-    profile: str | None = None
-    encoding: str | None = None
-    columns: dict[str, str] | None = None
-    sheet: str | None = None
-    depot: str | int | None = None
-    depot_at: str | tuple[float, float] | None = None
-    depot_hours: str | None = None
-    time_unit: str | None = None
-    hidden_rows: bool | None = None
-    time_zone: str | None = None
-    alpha: float | None = None
-    spread: float | None = None
-    customers: int | None = None
-    capacity: float | None = None
-    vehicles: int | None = None
-    vehicle_cost: float | None = None
-    distance_cost: float | None = None
-    waiting_cost: float | None = None
-    late_cost: float | None = None
-    speed: float | None = None
-    rounding: str | None = None
-    departure: str | None = None
-    max_duration: float | None = None
-    max_distance: float | None = None
-    reloads: bool | None = None
-    reload_time: float | None = None
-    partial: bool | None = None
-    distribution: str | None = None
-    correlation: float | None = None
-    shortage: str | None = None
-    collect: bool | None = None
-    limits: dict[str, float] | None = None
-    max_stops: int | None = None
-    speed_factor: float | None = None
-    break_time: float | None = None
-    break_window: str | tuple[float, float] | None = None
-    balance: float | None = None
-    deliveries_first: bool | None = None
-    travel_noise: float | None = None
-    service_noise: float | None = None
-    time_correlation: float | None = None
+
+class Options(msgspec.defstruct("Fields", _FIELDS, bases=(Search,))):  # type: ignore[misc]
+    """With those of `read_instance`. Without `use_roads`, the server's map is left aside."""
 
     @property
     def for_search(self) -> dict[str, Any]:
@@ -78,9 +52,7 @@ class Options(Search):
 
     @property
     def for_reading(self) -> dict[str, Any]:
-        others = {*Search.__struct_fields__, "use_roads"}
-        values = {name: getattr(self, name) for name in self.__struct_fields__ if name not in others}
-        return {name: value for name, value in values.items() if value is not None}
+        return {name: value for name in _READING_TYPES if (value := getattr(self, name)) is not None}
 
 
 def options_in(text: str | bytes) -> Options:
