@@ -82,15 +82,11 @@ def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | N
     vehicle = route.vehicle
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
     activities = []
-    stops = []
-    between_stops = []
     for index, activity in enumerate(route.activities[1:-1], 1):
         if activity.is_stop:
             row = _stop_view(instance, activity) | {"late": chances.get(str(activity.place), 0.0)}
-            stops.append(row)
         else:
             row = _break_or_reload_view(instance, activity, customer_before(route.activities, index))
-            between_stops.append(row)
         activities.append({"type": activity.type, **row})
     return {
         "number": route.number,
@@ -102,8 +98,8 @@ def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | N
         "capacity": vehicle.capacity,
         "load": route.load[1],
         "activities": activities,
-        "stops": stops,
-        "pauses": between_stops,
+        "stops": [one for one in activities if one["type"] in ("delivery", "pickup")],
+        "pauses": [one for one in activities if one["type"] in ("break", "reload")],
         "line": [(one.x, one.y) for one in places_along(instance, route)] if line is None else line.round(6).tolist(),
     }
 
