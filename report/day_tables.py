@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from ..core import Instance
 from ..core.clock import clock_text
@@ -20,32 +19,16 @@ _SIDE_EFFECTS = {
 }
 
 
-class Days(NamedTuple):
-    """A simulation's `number` of days, with its cheapest `policy` and the `outcome` of that."""
-
-    number: int
-    policy: str
-    outcome: PolicyResult
-
-    @property
-    def are_enough(self) -> bool:
-        """Whether they are enough to say what the policy does as a rule."""
-        return self.number >= ENOUGH_DAYS
-
-
 def cheapest_policy(simulation: Simulation) -> tuple[str, PolicyResult]:
     """Of equals, the last. Hindsight cannot be driven, and counts only if there is nothing else."""
     return min(reversed(simulation.policies.items()), key=lambda item: (item[0] == HINDSIGHT, item[1].mean_cost))
 
 
-def days_of(simulation: Simulation | None) -> Days | None:
-    return Days(simulation.scenarios, *cheapest_policy(simulation)) if simulation and simulation.policies else None
-
-
 def telling_outcome(simulation: Simulation | None) -> PolicyResult | None:
     """Returns the outcome of the cheapest policy, or None unless the days are enough."""
-    days = days_of(simulation)
-    return days.outcome if days and days.are_enough else None
+    if simulation is None or not simulation.policies or simulation.scenarios < ENOUGH_DAYS:
+        return None
+    return cheapest_policy(simulation)[1]
 
 
 def what_varies(instance: Instance) -> str:

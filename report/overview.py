@@ -11,9 +11,9 @@ from ..core.roads import CREDIT, STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
 from ..core.wording import Words, words_for
 from ..planning.results import Sweep
-from ..reopt.results import Z95
+from ..reopt.results import ENOUGH_DAYS, Z95, Simulation
 from ..validation.findings import Audit
-from .day_tables import Days, what_varies
+from .day_tables import cheapest_policy, what_varies
 from .margins import chance_text, share_margin
 from .recommendation import saving_of, sweep_answer
 from .risk import chance_of_running_short
@@ -30,7 +30,7 @@ class _Tile(NamedTuple):
     detail: str = ""
 
 
-def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator[str]:
+def overview(checked: Audit, days: Simulation | None, sweep: Sweep | None) -> Iterator[str]:
     overload = chance_of_running_short(checked)
     yield f'<p class="note">{escape(assumptions(checked.instance))}.</p>'
     if is_on_straight_lines(checked.instance.travel):
@@ -51,43 +51,42 @@ def overview(checked: Audit, days: Days | None, sweep: Sweep | None) -> Iterator
     yield _verdict(checked)
 
 
-def _tiles(checked: Audit, days: Days | None, sweep: Sweep | None, overload: float) -> Iterator[_Tile]:
+def _tiles(checked: Audit, days: Simulation | None, sweep: Sweep | None, overload: float) -> Iterator[_Tile]:
     words = words_for(checked.instance)
     title = f"Chance that a vehicle {words.runs_short}"
     if days:
-        share = days.outcome.failure_probability
-        yield _Tile(title, f"{share:.1%}", _points(share, days))
+        _, outcome = cheapest_policy(days)
+        yield _chance_tile(title, outcome.failure_probability, days.scenarios)
+        if checked.instance.noise:
+            yield _chance_tile("Worst chance of being late", outcome.worst_late_probability, days.scenarios)
     else:
         yield _Tile(title, chance_text(overload), f"if none {words.reload}s early")
-    if days and checked.instance.noise:
-        worst = days.outcome.worst_late_probability
-        yield _Tile("Worst chance of being late", f"{worst:.1%}", _points(worst, days))
     yield _Tile("Vehicles", f"{len(checked.routes):,}")
     yield _Tile("Planned distance", f"{sum(route.distance for route in checked.routes):,.0f} km")
     yield _Tile("Planned cost", f"{checked.cost:,.2f}")
     if days:
-        expected = sweep.expected_cost if sweep else days.outcome.mean_cost
-        yield _Tile("Expected cost", f"{expected:,.2f}", f"± {Z95 * days.outcome.standard_error:,.2f}")
+        expected = sweep.expected_cost if sweep else outcome.mean_cost
+        yield _Tile("Expected cost", f"{expected:,.2f}", f"± {Z95 * outcome.standard_error:,.2f}")
     elif sweep:
         yield _Tile("Expected cost", f"{sweep.expected_cost:,.0f}", "estimated")
     if sweep and (saving := saving_of(sweep)):
         yield _Tile("Saved against playing safe", f"{saving.share:.0%}", f"{saving.amount_text} a day")
 
 
-def _points(share: float, days: Days) -> str:
-    return f"± {max(0.1, 100 * share_margin(share, days.number)):.1f} points"
+def _chance_tile(title: str, share: float, days: int) -> _Tile:
+    return _Tile(title, f"{share:.1%}", f"± {max(0.1, 100 * share_margin(share, days)):.1f} points")
 
 
 def _tile_html(tile: _Tile) -> str:
     return f"<div><dt>{escape(tile.title)}</dt><dd>{tile.figure}<small>{escape(tile.detail)}</small></dd></div>"
 
 
-def _explanation(days: Days, overload: float, words: Words) -> str:
-    outcome = days.outcome
-    text = f"These figures are from {counted(days.number, 'simulated day')} under the policy {days.policy}."
-    if not days.are_enough:
+def _explanation(days: Simulation, overload: float, words: Words) -> str:
+    policy, outcome = cheapest_policy(days)
+    text = f"These figures are from {counted(days.scenarios, 'simulated day')} under the policy {policy}."
+    if days.scenarios < ENOUGH_DAYS:
         return f"{text} That is too few to judge the plan by."
-    margin = max(_WORTH_SAYING, share_margin(outcome.failure_probability, days.number))
+    margin = max(_WORTH_SAYING, share_margin(outcome.failure_probability, days.scenarios))
     if overload - outcome.failure_probability > margin:
         often = "almost every day" if math.isclose(overload, 1, abs_tol=0.01) else f"{overload:.0%} of days"
         text += (

@@ -14,7 +14,7 @@ from ..reopt.results import Simulation
 from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
-from .day_tables import days_of, simulation_table, telling_outcome
+from .day_tables import simulation_table, telling_outcome
 from .figures import rendered
 from .overview import overview
 from .recommendation import sweep_table
@@ -55,7 +55,7 @@ def write_report(
     driven = _days_to_report(simulation, sweep)
     sheets = [driver_sheet(checked, route, driven) for route in checked.routes]
     sections = _sections(checked, simulation, sweep, certificate)
-    top = overview(checked, days_of(driven), sweep)
+    top = overview(checked, driven, sweep)
     body = "\n".join([*top, *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
     write_atomically(
         path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
@@ -65,7 +65,7 @@ def write_report(
 def _days_to_report(simulation: Simulation | None, sweep: Sweep | None) -> Simulation | None:
     """Returns the simulation that the report's figures come from. A sweep that gives only an estimate has none."""
     if sweep is None:
-        return simulation
+        return simulation if simulation and simulation.policies else None
     return None if sweep.estimated else sweep.simulation
 
 
@@ -95,7 +95,7 @@ def _sections(
     if sweep:
         table = as_html(sweep_table(checked.instance, sweep))
         yield _section("Choosing α", table + _figure(plots.plot_sweep, sweep, 3.2))
-    if driven and driven.policies and (risks := risk_table(checked.instance, driven)).rows:
+    if driven and (risks := risk_table(checked.instance, driven)).rows:
         compared = [*driven.policies.values(), *(level.outcome for level in (sweep.levels if sweep else ()))]
         if len(compared) > 1:
             is_ever_late = any(outcome.worst_late_probability for outcome in compared)
