@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from itertools import count, repeat
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -217,7 +217,7 @@ def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> di
         return _feature("Point", [place.x, place.y], properties)
 
     features = [point({"id": str(depot.id), "name": depot.name, "depot": True}) for depot in instance.depots]
-    for route, on_roads in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
+    for route, on_roads in zip(checked.routes, road_lines(checked), strict=True):
         straight = [[place.x, place.y] for place in places_along(instance, route)]
         line = straight if on_roads is None else on_roads.round(6).tolist()
         features.append(_feature("LineString", line, _route_facts(instance, route)))

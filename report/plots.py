@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -60,7 +59,7 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
     ax = axes_for(ax)
     count = len(instance.customers)
     labels: list[tuple[str, float, float]] = []
-    for route, line in zip(checked.routes, road_lines(checked) or repeat(None), strict=False):
+    for route, line in zip(checked.routes, road_lines(checked), strict=True):
         _draw_route(ax, checked, route, line)
         stops = [instance.places[stop.node] for stop in route.stops()]
         labels += [(label_text(stop.id), stop.x or 0, stop.y or 0) for stop in stops]

@@ -20,12 +20,12 @@ def places_along(instance: Instance, route: RouteAudit) -> list[Depot | Customer
     return [instance.places[activity.node] for activity in without_breaks(shown_activities(route))]
 
 
-def road_lines(checked: Audit) -> list[np.ndarray] | None:
-    """For each route its points along the roads, as rows of (longitude, latitude). None without a map at hand."""
+def road_lines(checked: Audit) -> list[np.ndarray | None]:
+    """For each route its points along the roads, as rows of (longitude, latitude), or None without a map."""
     instance = checked.instance
     router = instance.travel.router
     if router is None:
-        return None
+        return [None] * len(checked.routes)
     try:
         return [
             router.line_through(instance.profile_of(route.vehicle), points_of(places_along(instance, route)))
@@ -33,7 +33,7 @@ def road_lines(checked: Audit) -> list[np.ndarray] | None:
         ]
     except InputError as error:  # The plan is worth more than its picture.
         warn(f"the routes are drawn straight: {error}")
-        return None
+        return [None] * len(checked.routes)
 
 
 def navigation_link(instance: Instance, route: RouteAudit, place: Depot | Customer) -> str | None:

@@ -226,5 +226,5 @@ def certificate_line(certificate: Certificate) -> str:
     return f"{line} Note: {certificate.note}." if certificate.plan and certificate.note else line
 
 
-def percent_text(share: float | None) -> str:
-    return "no plan" if share is None else f"{figure_text(100 * share)}%"
+def percent_text(share: float) -> str:
+    return f"{figure_text(100 * share)}%"

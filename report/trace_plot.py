@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..core import Customer, Depot, Event, Id, InputError, Instance, Plan, Trace
+from ..core import Assignment, Customer, Depot, Event, Id, InputError, Instance, Plan, Trace
 from ..core.errors import require
 from ..core.limits import whole
+from ..core.plan import assignments_of
 from ..core.travel import points_of
 from ..core.vehicle_choice import named_vehicles
 from ..core.wording import words_for
@@ -38,7 +39,7 @@ def plot_trace(
     require_coordinates(instance)
     if len(trace.events) != len(plan.routes):
         raise InputError(f"the plan has {len(plan.routes)} routes and the trace {len(trace.events)}: it is of another")
-    planned = [_planned_stops(instance, plan, index) for index in range(len(plan.routes))]
+    planned = [_planned_stops(instance, *one) for one in zip(plan.routes, assignments_of(plan), strict=True)]
     driven = [[event for event in events if event.kind in _STOPS] for events in trace.events]
     changed = [index for index, events in enumerate(driven) if [event.place for event in events] != planned[index][1:]]
     shown = changed if route is None else [whole("route", route, 1, len(plan.routes)) - 1]
@@ -64,18 +65,15 @@ def plot_trace(
     return ax
 
 
-def _planned_stops(instance: Instance, plan: Plan, index: int) -> list[Id]:
+def _planned_stops(instance: Instance, route: Sequence[Id], assignment: Assignment) -> list[Id]:
     """With its depots and its planned reloads."""
-    vehicle = instance.vehicle_types[0]
-    reloads_after: set[str] = set()
-    if plan.assignments:
-        vehicle = (named_vehicles(instance, plan.assignments[index]) or [vehicle])[0]
-        reloads_after = set(map(str, plan.assignments[index].reloads_after))
+    vehicle = (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
+    reloads_after = set(map(str, assignment.reloads_after))
     start = instance.places[vehicle.start].id
     stops = [start]
-    for stop in plan.routes[index]:
+    for stop in route:
         stops += [_place(instance, stop).id, *[start] * (str(stop) in reloads_after)]
-    return stops if vehicle.end is None or not plan.routes[index] else [*stops, instance.places[vehicle.end].id]
+    return stops if vehicle.end is None or not route else [*stops, instance.places[vehicle.end].id]
 
 
 def _draw_day(ax: Axes, instance: Instance, planned: Sequence[Id], events: Sequence[Event]) -> None:

@@ -1,7 +1,6 @@
 """An audited plan as the page draws it."""
 
 import math
-from itertools import zip_longest
 from typing import Any
 
 from ..core import Customer, Depot, Id, InputError, Instance, Plan
@@ -42,7 +41,7 @@ def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
     with collecting_warnings():
         checked = audit(instance, plan)
         days = days_for(checked) if with_risks and checked.routes else None
-        lines = road_lines(checked) or ()
+        routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
     outcome = days.policies[POLICY] if days else None
     summary = {"cost": cost_in_words(checked, outcome)}
     if with_risks:
@@ -58,7 +57,7 @@ def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
             {"text": violation_in_words(one), "route": one.route, "customer": one.customer and str(one.customer)}
             for one in checked.violations[:_MOST_VIOLATIONS]
         ],
-        "routes": [_route_view(instance, route, outcome, line) for route, line in zip_longest(checked.routes, lines)],
+        "routes": [_route_view(instance, route, outcome, line) for route, line in routes_with_lines],
         "next_route": len(plan.routes) + 1,
         "left_out": [
             {"id": str(one.id), "reason": reasons.get(str(one.id), "")} for one in left_out(instance, plan.routes)
