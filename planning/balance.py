@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from ..core import Instance, Plan
 from ..core.budget import Budget
-from ..core.plan import CostedPlan, left_out, recorded_parameters
+from ..core.plan import CostedPlan, recorded_parameters
 from ..validation.audit import audit
+from ..validation.omissions import missing
+from .editing import untimed
 
 Attempt = Callable[[Instance, CostedPlan, Budget], CostedPlan | None]
 """Gives the cheapest plan that it can find for an instance, with a plan to start from."""
@@ -88,8 +90,7 @@ def _most_even(found: list[_Rated], share: float) -> _Rated:
 def _rated(instance: Instance, plan: CostedPlan) -> _Rated:
     """Where time is free, the rules would have a vehicle leave early and wait. Here it takes the shortest time."""
     thrifty = instance if instance.costs.waiting else instance.with_parameters(waiting_cost=1)
-    open_times = [replace(one, departure=None, break_after=None, break_at=None) for one in plan.assignments]
-    checked = audit(thrifty, replace(plan, assignments=open_times))
+    checked = audit(thrifty, replace(plan, assignments=list(map(untimed, plan.assignments))))
     completed = checked.completed_plan
     durations = [route.back - route.departure for route in checked.routes] or [0.0]
     plan = replace(
@@ -98,5 +99,4 @@ def _rated(instance: Instance, plan: CostedPlan) -> _Rated:
         assignments=completed.assignments,
         everyday_rules=instance.everyday_rules,
     )
-    missing = sum(customer.penalty is None for customer in left_out(instance, plan.routes))
-    return _Rated(missing, plan, max(durations), math.fsum(durations) / len(durations))
+    return _Rated(missing(instance, plan), plan, max(durations), math.fsum(durations) / len(durations))

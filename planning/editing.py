@@ -30,7 +30,7 @@ def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, p
         index = whole("the route", route, 1, len(entries) + 1) - 1
         entries += [([], Assignment())] * (index == len(entries))
         stops, assignment = entries[index]
-        assignment = _untimed(assignment) if stops else Assignment(assignment.type, vehicle=assignment.vehicle)
+        assignment = untimed(assignment) if stops else Assignment(assignment.type, vehicle=assignment.vehicle)
         places = range(len(stops) + 1) if position is None else [whole("the position", position, 1, len(stops) + 1) - 1]
         orders = [[*stops[:at], label, *stops[at:]] for at in places]
         best = min(orders, key=lambda order: _rank(instance, order, assignment)) if orders[1:] else orders[0]
@@ -51,11 +51,11 @@ def _without(route: Sequence[Id], assignment: Assignment, label: Id) -> tuple[li
     at = list(map(str, route)).index(str(label))
     after = set(map(str, assignment.reloads_after))
     after |= {str(route[at - 1])} if at and str(label) in after else set()
-    return stops, replace(_untimed(assignment), reloads_after=[stop for stop in stops[:-1] if str(stop) in after])
+    return stops, replace(untimed(assignment), reloads_after=[stop for stop in stops[:-1] if str(stop) in after])
 
 
-def _untimed(assignment: Assignment) -> Assignment:
-    """The rules then choose the departure and the break anew."""
+def untimed(assignment: Assignment) -> Assignment:
+    """Returns it without its departure and its break, which the rules then choose anew."""
     return replace(assignment, departure=None, break_after=None, break_at=None)
 
 

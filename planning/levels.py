@@ -8,8 +8,9 @@ import numpy as np
 from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
 from ..core.budget import Budget
 from ..core.errors import counted
-from ..core.plan import CostedPlan, left_out
+from ..core.plan import CostedPlan
 from ..validation.audit import audit
+from ..validation.omissions import missing
 from .planned import find_plan
 from .request import OnPlan
 from .translation import audited, routes_of
@@ -72,11 +73,6 @@ def plans_by_alpha(
             if cheaper and audit(higher, found).ok:
                 plans[higher.alpha] = audited(higher, routes_of(higher, found), found.cost, found.history)
     return dict(sorted(plans.items(), reverse=True)), {a: why for a, why in reasons.items() if a not in plans}
-
-
-def missing(instance: Instance, plan: Plan) -> int:
-    """A partial plan is cheaper for each customer without a penalty that it leaves out, so those count first."""
-    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))
 
 
 def _rank(instance: Instance, plan: CostedPlan) -> tuple[int, float]:

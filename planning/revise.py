@@ -1,7 +1,6 @@
 """A plan brought up to date with new and cancelled orders, and the list of what has changed."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from ..kernels.fleet.problem import fleet_problem_of, toy_fleet_problem
 from ..kernels.tours import customers_in
 from ..models.bounds import fleet_of
 from ..validation.audit import audit
+from .editing import untimed
 from .no_plan import solvable_problem
 from .results import Change
 from .translation import audited, routes_of
@@ -34,9 +34,7 @@ def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> Coste
     problem = solvable_problem(instance)
     current = Plan(
         [[stop for stop in route if instance.node(stop)] for route in start.routes],
-        assignments=[
-            replace(assignment, departure=None, break_after=None, break_at=None) for assignment in start.assignments
-        ],
+        assignments=list(map(untimed, start.assignments)),
     )
     before = routes_of(instance, current)
     fleet = fleet_of(instance)

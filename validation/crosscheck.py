@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..core import Instance, Plan, Trace
-from ..core.plan import left_out
 from .audit import audit
 from .certificate import Certificate
 from .hindsight import hindsight_cost
+from .omissions import missing
 from .replay import audit_trace
 
 _SLACK = 1e-5
@@ -52,7 +52,7 @@ def contradictions(
         findings.note_audit(name, faults)
         for formulation, certificate in exact.items():
             # A partial plan may be cheaper by leaving out more of those who must be served.
-            is_comparable = certificate.plan is None or _missing(instance, plan) <= _missing(instance, certificate.plan)
+            is_comparable = certificate.plan is None or missing(instance, plan) <= missing(instance, certificate.plan)
             if is_comparable and checked.cost < certificate.lower_bound - _SLACK:
                 bound = f"the bound of {certificate.lower_bound} from {formulation}"
                 findings.failures.append(f"{name} found a plan of {checked.cost}, below {bound}")
@@ -83,7 +83,3 @@ def against_hindsight(
                     f"hindsight costs {day.bound} on day {number}, but {best} by trying everything"
                 )
     return {name: total / len(days) for name, total in totals.items()}
-
-
-def _missing(instance: Instance, plan: Plan) -> int:
-    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..core import Assignment, Customer, Id, Instance
+from ..core import Assignment, Customer, Id, Instance, Plan
 from ..core.clock import clock_text, span_text
 from ..core.errors import listed
 from ..core.fleet import Vehicle
@@ -24,6 +24,11 @@ def omissions(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Om
             yield Omission(
                 customer.id, None, why_not_alone(instance, customer) or "the fleet has no room or time left for it"
             )
+
+
+def missing(instance: Instance, plan: Plan) -> int:
+    """Counts the customers without a penalty that a plan leaves out. Each makes it cheaper, so they count first."""
+    return sum(customer.penalty is None for customer in left_out(instance, plan.routes))
 
 
 def why_not_alone(instance: Instance, customer: Customer) -> str:

@@ -7,7 +7,7 @@ from ...core import Instance
 from ...core.budget import Budget
 from ...core.plan import CostedPlan
 from ...reopt.results import ENOUGH_DAYS
-from ..levels import missing
+from ...validation.omissions import missing
 from ..results import DrivenPlan, Level, SaferLevel
 from .days import with_grace
 from .race import Excess, Race, excess_of, is_safer
