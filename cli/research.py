@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -132,7 +133,8 @@ def tables(
     searches = list(map(search_named, algorithm or RIVALS))
     cm108 = read_instance(source) if wanted != {1} else None
     results = []
-    with Experiments(log, runs, seed, time_limit, workers, scheduler) as experiments:
+    with TemporaryDirectory(prefix="fuzzyvrp-", ignore_cleanup_errors=True) as folder:
+        experiments = Experiments(log or Path(folder, "runs.jsonl"), runs, seed, time_limit, workers, scheduler)
         if compared:
             first, result = experiments.first_table(compared, searches)
             results += [first, *comparison_tables(result)]

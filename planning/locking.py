@@ -34,11 +34,12 @@ def around_locked_routes(
         return _joined(instance, sorted(numbers), locked, plan)
 
     rest = _rest_of(instance, whole_start, numbers)
-    if rest is None:
-        return _checked(instance, joined(Plan([])))
     show = request.on_plan
     own = replace(request, locked=(), start=others, on_plan=show and (lambda plan: show(joined(plan))))
-    return _checked(instance, joined(plan_for(rest, own)))
+    result = joined(Plan([]) if rest is None else plan_for(rest, own))
+    if violations := audit(instance, result).violations:
+        raise NoPlanFoundError(f"the locked routes leave no plan: {listed(violations, 3, '; ')}")
+    return result
 
 
 def _only(plan: Plan, is_wanted: Callable[[int], bool]) -> Plan:
@@ -74,9 +75,3 @@ def _joined(instance: Instance, numbers: Sequence[int], locked: Plan, others: Pl
     assignments = [assignment for _, assignment in entries] if instance.fleet_rules else ()
     plan = Plan([route for route, _ in entries], assignments=assignments, parameters=recorded_parameters(instance))
     return CostedPlan(**vars(audit(instance, plan).completed_plan))
-
-
-def _checked(instance: Instance, plan: CostedPlan) -> CostedPlan:
-    if violations := audit(instance, plan).violations:
-        raise NoPlanFoundError(f"the locked routes leave no plan: {listed(violations, 3, '; ')}")
-    return plan

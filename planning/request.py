@@ -52,9 +52,9 @@ class Request:
             raise InputError("--bound would replace the plan by a cheaper one, so it cannot go with --keep")
         if self.objective not in ("planned", "expected"):
             raise InputError(f"objective must be planned or expected, not {self.objective!r}")
-        other_search = title_of(self.algorithm)
-        is_hybrid = other_search == Hybrid.title
-        for name, is_set in {other_search: not is_hybrid, "--keep": self.keep, "--bound": self.bound}.items():
+        title = self.algorithm.name if isinstance(self.algorithm, OwnSearch) else settings_of(self.algorithm).title
+        is_hybrid = title == Hybrid.title
+        for name, is_set in {title: not is_hybrid, "--keep": self.keep, "--bound": self.bound}.items():
             if is_set and self.looks_at_the_day:
                 raise InputError(
                     f"{name} is about the planned cost, and cannot go with --objective expected or --max-late"
@@ -76,11 +76,6 @@ def as_instance(instance: Instance | FilePath) -> Instance:
         return read_instance(instance)
     require("instance", instance, Instance)
     return instance
-
-
-def title_of(algorithm: str | OwnSearch) -> str:
-    """Its name in a sentence. An `InputError` if it is none of ours."""
-    return algorithm.name if isinstance(algorithm, OwnSearch) else settings_of(algorithm).title
 
 
 def check_limits(time_limit: float | None, iterations: int | None) -> None:

@@ -1,10 +1,8 @@
 """The campaigns behind the paper's tables."""
 
-import tempfile
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Self
 
 from ..core import InputError, Instance, NoPlanFoundError
 from ..core.limits import whole
@@ -26,25 +24,17 @@ def tables_wanted(numbers: Iterable[int], scenarios: int) -> set[int]:
 
 
 class Experiments:
-    """A context in which all runs go to one `log`, or to a temporary one. `summaries` has one for each campaign."""
+    """Runs campaigns into one `log`. `summaries` has one for each campaign."""
 
     def __init__(
-        self, log: Path | None, runs: int, seed: int, time_limit: float, workers: int | None, scheduler: str | None
+        self, log: Path, runs: int, seed: int, time_limit: float, workers: int | None, scheduler: str | None
     ) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="fuzzyvrp-", ignore_cleanup_errors=True)
-        path = log or Path(self._folder.name) / "runs.jsonl"
         self._run = partial(
-            run_campaign, log=path, seed=seed, time_limit=time_limit, workers=workers, scheduler=scheduler
+            run_campaign, log=log, seed=seed, time_limit=time_limit, workers=workers, scheduler=scheduler
         )
         self._runs = runs
         self._seed = seed
         self.summaries: list[Summary] = []
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._folder.cleanup()
 
     def first_table(self, instances: Sequence[Instance], searches: Sequence[str | OwnSearch]) -> tuple[Table, Summary]:
         """Table 1, and the summary that has its tests."""

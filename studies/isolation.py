@@ -108,7 +108,8 @@ def _answer_from(folder: Path, name: str, allowed: float) -> _Answer:
             return answer
         return _Answer(None, f"{name} crashed: its process ended with the status {process.poll()}", seconds)
     finally:
-        _end_with_descendants(process.pid if process.poll() is None else None)
+        if process.poll() is None:
+            _end_with_descendants(process.pid)
         process.wait()
 
 
@@ -119,9 +120,7 @@ def _wait_for(path: Path, process: subprocess.Popen[bytes], seconds: float) -> b
     return path.exists()
 
 
-def _end_with_descendants(pid: int | None) -> None:
-    if pid is None:
-        return
+def _end_with_descendants(pid: int) -> None:
     with contextlib.suppress(psutil.Error):
         process = psutil.Process(pid)
         for member in [*process.children(recursive=True), process]:

@@ -120,7 +120,8 @@ def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
     assignments = {index: one for index, one in enumerate(assignments_of(plan)) if nodes[index]}
 
     def recompute(index: int, vehicle: Vehicle) -> RouteAudit:
-        return _recompute(instance, index + 1, nodes[index], vehicle, assignments[index])
+        reloads_after = {instance.node(stop) or 0 for stop in assignments[index].reloads_after}
+        return Schedule(instance, vehicle, nodes[index], reloads_after).recompute(index + 1, assignments[index])
 
     def cost(index: int, pool: int) -> float:
         route = recompute(index, instance.pools[pool][0])
@@ -128,13 +129,6 @@ def _recompute_routes(instance: Instance, plan: Plan) -> list[RouteAudit]:
 
     vehicles = choose_vehicles(instance, assignments, cost)
     return [recompute(index, vehicles[index]) for index in assignments]
-
-
-def _recompute(
-    instance: Instance, number: int, nodes: list[int], vehicle: Vehicle, assignment: Assignment
-) -> RouteAudit:
-    reloads_after = {instance.node(stop) or 0 for stop in assignment.reloads_after}
-    return Schedule(instance, vehicle, nodes, reloads_after).recompute(number, assignment)
 
 
 def _likely_cause(instance: Instance, plan: Plan) -> str:
