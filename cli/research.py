@@ -1,11 +1,9 @@
 """The commands for benchmark studies."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
@@ -13,17 +11,16 @@ from ..core import InputError, Instance
 from ..core.errors import located
 from ..core.storage import write_atomically
 from ..core.table import Table
+from ..instances.reading import read_instance
 from ..report.rendering import RENDERERS
 from ..report.study_tables import audit_notes, comparison_tables, runs_table
+from ..studies.results import Run, Summary
 from .algorithms import ALGORITHM_HELP, search_named
 from .destinations import LOG, TABLE, check_outputs
 from .inputs import files_of
 from .options import Iterations, Scenarios, SearchTime, Seed, Settings, reads_instance
 from .outputs import saving
 from .printing import say_verbatim, show, tell
-
-if TYPE_CHECKING:
-    from ..studies.results import Run, Summary
 
 _SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 Style = Annotated[str | None, Option("--format", help="Print as csv, markdown or latex.")]
@@ -119,7 +116,6 @@ def tables(
     output: TableOutputs = None,
 ) -> None:
     """Rebuild the paper's tables, with our figures beside theirs."""
-    from ..instances.reading import read_instance
     from ..studies.experiments import Experiments, tables_wanted
     from ..studies.paper_tables import RIVALS, printed_table_1
 

@@ -1,18 +1,13 @@
 """The links of the chain side by side: proofs, searches against them, and policies against hindsight."""
 
-from __future__ import annotations
-
 import statistics
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from ..core.digits import figure_text
 from ..core.table import Table
 from ..reopt.results import HINDSIGHT
+from ..validation.comparison import Crosscheck
 from .tables import percent_text
-
-if TYPE_CHECKING:
-    from ..validation.comparison import Crosscheck
 
 _TITLES = {
     "paper": "Pyomo, Eqs. 2-17",

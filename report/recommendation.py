@@ -1,23 +1,19 @@
 """What a sweep or a search for the real day has found: the table of levels, and the answer in plain sentences."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..core import Instance
 from ..core.errors import counted
 from ..core.places import name_of
 from ..core.table import Table
 from ..core.wording import Words, words_for
+from ..planning.results import DrivenPlan, Level, Sweep
 from ..reopt.results import ENOUGH_DAYS, KEEP_THE_ORDER, Z95, PolicyResult
 from .day_tables import outcome_cells, outcome_note, what_varies
 from .margins import how_often, mean_text, share_margin, share_text
 from .tables import customer_of
-
-if TYPE_CHECKING:
-    from ..planning.results import DrivenPlan, Level, Sweep
 
 _HALF_A_CENT = 0.005
 _FEWEST_RELOADS = 0.05  # A day, to be worth a mention.

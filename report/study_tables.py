@@ -1,20 +1,15 @@
 """A campaign's summary as tables."""
 
-from __future__ import annotations
-
 import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
-from typing import TYPE_CHECKING
 
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
 from ..core.table import Table
-
-if TYPE_CHECKING:
-    from ..studies.results import Group, PairedTest, Summary
+from ..studies.results import Group, PairedTest, Summary
 
 _LEVEL = 0.05  # Of significance.
 _MOST_REJECTED = 20
