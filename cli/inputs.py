@@ -26,7 +26,6 @@ from .options import FILE_SETTINGS, Settings, files_in, flag_of
 from .printing import tell
 
 _MATRICES = ("distances", "durations")
-PlanCheck = Callable[[Instance, Plan], bool]
 
 
 @dataclass(frozen=True)
@@ -46,36 +45,9 @@ class GivenPlan(Given):
     document: dict[str, Any]
 
 
-def load_instance(
-    source: str,
-    settings: Settings,
-    stored: PlanFile | None = None,
-    is_familiar: bool = False,
-    fits: PlanCheck | None = None,
-) -> Given:
-    """Read the instance, and say how unless it `is_familiar`. Options override what a `stored` plan has recorded.
-
-    Where a plan leaves open how its tables were read, the way is taken under which it `fits`, or passes the audit.
-    """
-
-    def fits_the_plan(instance: Instance) -> bool:
-        assert stored
-        plan = stored.plan_for(instance)
-        return fits(instance, plan) if fits else audit(instance, plan).ok
-
-    recorded = _still_in_force(stored, settings) if stored else {}
-    if stored and "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
-        settings = settings | {"columns": joined(mapped, settings["columns"])}
-    settings = recorded | settings
-    with silence() if is_familiar else nullcontext():
-        reading = read_source(source, settings, fits_the_plan if stored else None)
-    if not is_familiar:
-        tell(f"{reading.instance.name}: {assumptions(reading.instance)}")
-    for name, stated in reading.stated.items():
-        if stored and recorded.get(name) not in (None, stated):
-            _warn_of_conflict(name, stored.path, recorded[name], source, stated)
-    settings = without_reading(settings) | recorded_reading(reading.instance)
-    return Given(reading.instance, settings, files_of(source, settings))
+def load_instance(source: str, settings: Settings) -> Given:
+    """Reads the instance, and says how."""
+    return _given(read_source(source, settings).instance, source, settings)
 
 
 def load_with_plan(
@@ -83,11 +55,24 @@ def load_with_plan(
     path: Path,
     settings: Settings,
     is_familiar: bool = False,
-    fits: PlanCheck | None = None,
+    fits: Callable[[Instance, Plan], bool] = lambda instance, plan: audit(instance, plan).ok,
     replays_traces: bool = False,
 ) -> GivenPlan:
+    """Reads a plan, and its instance as the plan has recorded it unless an option says otherwise.
+
+    Where a plan leaves open how its tables were read, the way is taken under which it `fits`, or passes the audit.
+    """
     stored = read_plan_file(path)
-    given = load_instance(source, settings, stored, is_familiar, fits)
+    recorded = _still_in_force(stored, settings)
+    if "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
+        settings = settings | {"columns": joined(mapped, settings["columns"])}
+    settings = recorded | settings
+    with silence() if is_familiar else nullcontext():
+        reading = read_source(source, settings, lambda instance: fits(instance, stored.plan_for(instance)))
+    given = _given(reading.instance, source, settings, is_familiar)
+    for name, stated in reading.stated.items():
+        if recorded.get(name) not in (None, stated):
+            _warn_of_conflict(name, stored.path, recorded[name], source, stated)
     if not replays_traces:
         with located(path):
             check_is_whole_plan(stored.document, given.instance)
@@ -99,6 +84,13 @@ def load_with_plan(
 
 def files_of(source: str, settings: Settings) -> list[Path]:
     return [locate(source), *files_in(settings).values()]
+
+
+def _given(instance: Instance, source: str, settings: Settings, is_familiar: bool = False) -> Given:
+    """Says how the instance was read, unless it `is_familiar`."""
+    if not is_familiar:
+        tell(f"{instance.name}: {assumptions(instance)}")
+    return Given(instance, without_reading(settings) | recorded_reading(instance), files_of(source, settings))
 
 
 def _still_in_force(stored: PlanFile, settings: Settings) -> Settings:
