@@ -188,6 +188,12 @@ def test_without_days_the_reload_comes_where_the_likely_demands_run_out():
     assert expected_reloads(checked.instance, checked.routes[0]) == [(2, 3, 4, 9, None), (3, 4, 6, 15, None)]
 
 
+def test_a_sheet_times_the_detour_of_a_reload_at_the_speed_of_its_vehicle(folder):
+    instance = on_a_line((20, 6), (30, 6), speed_factor=2, reload_time=5)
+    write_report("report.html", audit(instance, Plan([[1, 2]])))
+    assert "detour, of about 25 minutes" in text_of(folder / "report.html")  # 40 km more at 120 km/h, and the reload.
+
+
 def with_reload_chances(checked, chances, days=300):
     simulation = simulate(checked.instance, checked.plan, policies="restock", scenarios=days)
     outcome = simulation.policies["restock"]

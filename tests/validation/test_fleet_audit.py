@@ -1,11 +1,12 @@
 """The audit of the rules for fleets: each by itself, and on published plans."""
 
 import csv
+import math
 from dataclasses import replace
 
 import pytest
 
-from fuzzyvrp import Assignment, Depot, Plan, VehicleType, audit, read_instance, read_plan, write_plan
+from fuzzyvrp import Assignment, Depot, Plan, Travel, VehicleType, audit, read_instance, read_plan, write_plan
 from support import on_a_line
 
 OWN_COSTS = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
@@ -64,3 +65,13 @@ def test_published_plans_have_their_published_costs_and_are_written_back_alike(d
         assert checked.cost == pytest.approx(float(row["best_known"]), rel=2e-5)
         write_plan("copy.sol", checked.completed_plan, instance)
         assert audit(instance, read_plan("copy.sol", instance)).cost == pytest.approx(checked.cost)
+
+
+def test_a_plan_is_completed_without_the_time_of_a_break_beyond_a_missing_road():
+    roads = Travel(distance=[[0, math.inf, 10], [10, 0, 10], [10, 10, 0]])
+    instance = on_a_line((10, 1), (20, 1), travel=roads, break_time=30, break_window=(60, 90))
+    checked = audit(instance, Plan([[1, 2]], assignments=[Assignment(break_after=1)]))
+    assert checked.routes[0].rest.start == math.inf
+    completed = checked.completed_plan
+    assert (completed.cost, completed.assignments[0].break_at) == (None, None)
+    assert "road" in [violation.kind for violation in audit(instance, completed).violations]
