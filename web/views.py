@@ -80,13 +80,13 @@ def places_of(instance: Instance) -> dict[str, Any]:
 def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | None, line: Any) -> dict[str, Any]:
     vehicle = route.vehicle
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
-    activities = []
+    rows = []
     for index, activity in enumerate(route.activities[1:-1], 1):
         if activity.is_stop:
             row = _stop_view(instance, activity) | {"late": chances.get(str(activity.place), 0.0)}
         else:
             row = _break_or_reload_view(instance, activity, customer_before(route.activities, index))
-        activities.append({"type": activity.type, **row})
+        rows.append((activity, row))
     return {
         "number": route.number,
         "vehicle": vehicle.name if instance.fleet else "",
@@ -96,9 +96,9 @@ def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | N
         "hours": span_text((route.departure, route.back), instance.date),
         "capacity": vehicle.capacity,
         "load": route.load[1],
-        "activities": activities,
-        "stops": [one for one in activities if one["type"] in ("delivery", "pickup")],
-        "pauses": [one for one in activities if one["type"] in ("break", "reload")],
+        "activities": [{"type": activity.type, **row} for activity, row in rows],
+        "stops": [row for activity, row in rows if activity.is_stop],
+        "pauses": [row for activity, row in rows if not activity.is_stop],
         "line": [(one.x, one.y) for one in places_along(instance, route)] if line is None else line.round(6).tolist(),
     }
 
