@@ -1,7 +1,6 @@
 """An audited plan as the page draws it."""
 
 import math
-from itertools import zip_longest
 from typing import Any
 
 from ..core import Customer, Depot, Id, InputError, Instance, Plan
@@ -42,7 +41,7 @@ def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
     with collecting_warnings():
         checked = audit(instance, plan)
         days = days_for(checked) if with_risks and checked.routes else None
-        lines = road_lines(checked) or ()
+        routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
     outcome = days.policies[POLICY] if days else None
     summary = {"cost": cost_in_words(checked, outcome)}
     if with_risks:
@@ -58,7 +57,7 @@ def view_of(instance: Instance, plan: Plan, with_risks: bool) -> dict[str, Any]:
             {"text": violation_in_words(one), "route": one.route, "customer": one.customer and str(one.customer)}
             for one in checked.violations[:_MOST_VIOLATIONS]
         ],
-        "routes": [_route_view(instance, route, outcome, line) for route, line in zip_longest(checked.routes, lines)],
+        "routes": [_route_view(instance, route, outcome, line) for route, line in routes_with_lines],
         "next_route": len(plan.routes) + 1,
         "left_out": [
             {"id": str(one.id), "reason": reasons.get(str(one.id), "")} for one in left_out(instance, plan.routes)
@@ -81,17 +80,13 @@ def places_of(instance: Instance) -> dict[str, Any]:
 def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | None, line: Any) -> dict[str, Any]:
     vehicle = route.vehicle
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
-    activities = []
-    stops = []
-    between_stops = []
+    rows = []
     for index, activity in enumerate(route.activities[1:-1], 1):
         if activity.is_stop:
             row = _stop_view(instance, activity) | {"late": chances.get(str(activity.place), 0.0)}
-            stops.append(row)
         else:
             row = _break_or_reload_view(instance, activity, customer_before(route.activities, index))
-            between_stops.append(row)
-        activities.append({"type": activity.type, **row})
+        rows.append((activity, row))
     return {
         "number": route.number,
         "vehicle": vehicle.name if instance.fleet else "",
@@ -101,9 +96,9 @@ def _route_view(instance: Instance, route: RouteAudit, outcome: PolicyResult | N
         "hours": span_text((route.departure, route.back), instance.date),
         "capacity": vehicle.capacity,
         "load": route.load[1],
-        "activities": activities,
-        "stops": stops,
-        "pauses": between_stops,
+        "activities": [{"type": activity.type, **row} for activity, row in rows],
+        "stops": [row for activity, row in rows if activity.is_stop],
+        "pauses": [row for activity, row in rows if not activity.is_stop],
         "line": [(one.x, one.y) for one in places_along(instance, route)] if line is None else line.round(6).tolist(),
     }
 
