@@ -35,7 +35,7 @@ def fleets_and_the_day(max_stops: int | None) -> None:
     plan = fuzzyvrp.solve(city, iterations=STEPS, objective="expected")
     fuzzyvrp.simulate(city, plan, scenarios=10)
     fuzzyvrp.simulate(city.with_parameters(travel_noise=0.1), plan, scenarios=10)
-    fuzzyvrp.Dispatcher(city, plan).advise(1)
+    fuzzyvrp.Dispatcher(city.with_parameters(break_time=10, break_window=(700, 760)), plan).advise(1)
     fuzzyvrp.simulate(city, plan, policies="hindsight", scenarios=1)
     fuzzyvrp.solve_exact(city)
     fuzzyvrp.solve_exact(

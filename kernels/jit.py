@@ -41,6 +41,15 @@ def kernel(function: _Function, **options: Any) -> _Function:
     return compiled
 
 
+def large_kernel(function: _Function) -> _Function:
+    """A `kernel` that is always called, and never copied.
+
+    Any other is copied into all its callers if an `inline_kernel` is the first to need it. Where such kernels call each
+    other, the copies multiply, and compiling takes minutes.
+    """
+    return kernel(function, forceinline=False)
+
+
 def inline_kernel(function: _Function, **options: Any) -> _Function:
     """A small helper that is compiled into each kernel that calls it, where a call would cost more than the work.
 

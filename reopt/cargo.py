@@ -6,7 +6,7 @@ Further loads hold as long as each customer stays in its trip. For returns, dema
 import numpy as np
 
 from ..core import TOLERANCE
-from ..kernels.jit import inline_kernel, kernel
+from ..kernels.jit import inline_kernel, large_kernel
 from .route_arrays import DEPOT, RouteArrays, first_trip_length
 
 ALLOWED, LEAVES_ITS_TRIP, NO_ROOM_FOR_RETURNS, DELIVERS_AFTER_PICKUP = range(4)
@@ -27,7 +27,7 @@ def loading(route: RouteArrays, order: np.ndarray, owed: float) -> float:
     return min(max(leaving_room, owed), capacity)
 
 
-@kernel
+@large_kernel
 def objection_to(route: RouteArrays, here: int, new: np.ndarray, old: np.ndarray) -> int:
     """Returns the rule that a vehicle would break by a new order in place of the old one, or `ALLOWED`."""
     for position in range(len(new)):

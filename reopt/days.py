@@ -20,7 +20,7 @@ from ..kernels.day.step import (
     step,
     with_load,
 )
-from ..kernels.jit import inline_kernel, kernel, kernel_part
+from ..kernels.jit import inline_kernel, kernel_part, large_kernel
 from ..kernels.tours import RELOAD
 from .cargo import loading
 from .route_arrays import DEPOT, Order, RouteArrays, with_planned_reloads
@@ -121,7 +121,7 @@ def next_stops(days: Days, moving: np.ndarray) -> np.ndarray:
     return np.where(days.records["reloads_next"][moving], RELOAD, in_order)
 
 
-@kernel
+@large_kernel
 def advance(route: RouteArrays, days: Days, moving: np.ndarray, stops: np.ndarray, hidden: Hidden) -> None:
     """Take the vehicle to its next stop on each of the `moving` days."""
     for index, day in enumerate(moving):
@@ -147,7 +147,7 @@ def advance(route: RouteArrays, days: Days, moving: np.ndarray, stops: np.ndarra
         _note_step(route, days, day, before, after)
 
 
-@kernel
+@large_kernel
 def break_on_the_way(
     route: RouteArrays, node: int, clock: float, stop: int, order: np.ndarray, drive: float, is_in_traffic: bool
 ) -> float:

@@ -14,7 +14,7 @@ from ..core.real_demand import RealDemand
 from ..kernels.day.breaks import Ahead, break_in_traffic
 from ..kernels.day.problem import END, DayProblem, leg_to
 from ..kernels.day.step import ENDED, NO_BREAK, SERVED, Call, State, is_short, step
-from ..kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ..kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ..kernels.tours import RELOAD
 
 _DRAW = np.dtype([("drive", "f4"), ("service", "f4"), ("demand", "f4")], align=True)
@@ -88,7 +88,7 @@ def cost_as_planned(problem: DayProblem, sample: Sample, start: State, stops: np
     return cost
 
 
-@kernel
+@large_kernel
 def drive_sample(
     problem: DayProblem, sample: Sample, start: State, stops: np.ndarray, first: int, end: int, with_demands: bool
 ) -> Costs:

@@ -10,7 +10,7 @@ from ...core.real_demand import real_demands
 from ...kernels.day.problem import DayProblem, leg_to, with_ending
 from ...kernels.day.step import State, starting_state
 from ...kernels.fleet.problem import VehicleRecord
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel, kernel_part
+from ...kernels.jit import as_flag, as_index, inline_kernel, kernel_part, large_kernel
 from ...kernels.rules.time import has_free_departure, latest_return
 from ...kernels.tours import RELOAD
 from ...uncertainty.samples import Sample, cost_as_planned, days_in, drive_sample, sample_of
@@ -103,7 +103,7 @@ def lateness_price(lateness: Lateness | None, planned: Planned, counts: np.ndarr
     return price
 
 
-@kernel
+@large_kernel
 def noise_price(
     timing: Timing,
     lateness: Lateness | None,

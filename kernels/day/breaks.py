@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.limits import TOLERANCE
-from ..jit import as_index, inline_kernel, kernel
+from ..jit import as_index, inline_kernel, large_kernel
 from .problem import END, DayProblem, leg_to, stay_at
 from .step import NO_BREAK, Call, starting_state, step
 
@@ -84,7 +84,7 @@ def takes_break_next(problem: DayProblem, node: int, clock: float, ahead: Ahead)
     return outcome_of(problem, node, clock, ahead, as_index(0), rule.opens).is_late <= best.is_late
 
 
-@kernel
+@large_kernel
 def cheapest_leg(
     problem: DayProblem, node: int, clock: float, ahead: Ahead, first: int, end: int, not_before: float
 ) -> tuple[Outcome, int]:
@@ -118,7 +118,7 @@ def cheapest_leg(
     return best, best_leg
 
 
-@kernel
+@large_kernel
 def outcome_of(
     problem: DayProblem, node: int, clock: float, ahead: Ahead, break_leg: int, not_before: float
 ) -> Outcome:

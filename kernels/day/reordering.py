@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import as_flag, inline_kernel, kernel
+from ..jit import as_flag, inline_kernel, large_kernel
 from ..moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from .problem import END, DayProblem, drive_cost, leg_to, stay_at
 
@@ -35,7 +35,7 @@ def cost_below(
     return cost
 
 
-@kernel
+@large_kernel
 def route_cost(problem: DayProblem, node: int, clock: float, stops: np.ndarray) -> float:
     """Returns the cost of making these stops from `node`, and of the drive to the end."""
     return cost_below(problem, node, clock, stops, np.inf, as_flag(False))
@@ -67,7 +67,7 @@ def try_move(stops: np.ndarray, trial: np.ndarray, move: int, i: int, j: int) ->
     return True
 
 
-@kernel
+@large_kernel
 def reorder(
     problem: DayProblem, node: int, clock: float, stops: np.ndarray, trial: np.ndarray, span: int, must_be_on_time: bool
 ) -> float:

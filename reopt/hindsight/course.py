@@ -10,7 +10,7 @@ import numpy as np
 from ...core import TOLERANCE
 from ...kernels.day.problem import END, DayProblem
 from ...kernels.day.step import SERVED, State, is_short, starting_state, step_as_planned
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.tours import RELOAD
 from ..days import Days
 from ..route_arrays import DEPOT
@@ -25,7 +25,7 @@ def driven(problem: DayProblem, course: Sequence[int], demands: np.ndarray) -> t
     return tuple(taken[:length].tolist()), cost
 
 
-@kernel
+@large_kernel
 def follow(problem: DayProblem, demands: np.ndarray, course: np.ndarray, taken: np.ndarray) -> tuple[float, int]:
     """Write to `taken` the course as it turns out. Returns its cost and its length.
 

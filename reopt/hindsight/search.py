@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...kernels.day.problem import DayProblem
-from ...kernels.jit import kernel
+from ...kernels.jit import large_kernel
 from ...kernels.moves import INSERT, REVERSE, SWAP_APART, apply_move, copy_stops
 from ...kernels.random import below, stream, uniform
 from .course import Course, follow
@@ -28,7 +28,7 @@ def good_course(problem: DayProblem, known: Sequence[int], demands: np.ndarray) 
     return tuple(np.trim_zeros(best).tolist())
 
 
-@kernel
+@large_kernel
 def _improve(
     problem: DayProblem,
     demands: np.ndarray,

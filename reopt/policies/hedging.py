@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernels.day.reordering import are_same_stops, route_cost
 from ...kernels.day.step import starting_state
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
 from ...kernels.moves import copy_stops
 from ...uncertainty.samples import Sample, cost_as_planned, days_in, drive_sample
@@ -29,7 +29,7 @@ class _Risk(NamedTuple):
     late: float
 
 
-@kernel
+@large_kernel
 def undo_risky_orders(request: Request, before: np.ndarray, sample: Sample, memo: Memo, label: float) -> None:
     """Go back to `before[day]`, the order before the policy was asked, wherever the new one is too risky.
 
@@ -62,7 +62,7 @@ def _is_worth_it(new: _Risk, old: _Risk) -> bool:
     return new.cost + new.premium < old.cost + old.premium - margin and new.late <= old.late
 
 
-@kernel
+@large_kernel
 def _risk_of(route: RouteArrays, situation: Situation, owes_break: bool, order: np.ndarray, sample: Sample) -> _Risk:
     problem = situation.problem
     stops = with_planned_reloads(route, situation.node, order)

@@ -9,7 +9,7 @@ from ...core import TOLERANCE, FuzzyDemand
 from ...kernels.day.problem import DayProblem
 from ...kernels.day.reordering import ROUNDING, reorder
 from ...kernels.day.step import State, starting_state, step_as_planned
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, memo_for, mixed, recall, remember, slot_of
 from ...kernels.moves import copy_stops
 from ...kernels.tours import RELOAD
@@ -38,7 +38,7 @@ class OptimalPointRescheduling:
         _decide(request, self._space)
 
 
-@kernel
+@large_kernel
 def _decide(request: Request, space: _Space) -> None:
     for day in request.asked:
         situation = situation_on(request, day)
@@ -86,7 +86,7 @@ def _empty_vehicle(situation: Situation) -> State:
     return starting_state(situation.node, situation.clock, 0.0, as_flag(False))
 
 
-@kernel
+@large_kernel
 def _step(problem: DayProblem, state: State, stop: int) -> State:
     """Returns the step to a stop whose demand an empty vehicle cannot meet, and a full one can."""
     return step_as_planned(problem, state, stop, problem.capacity, as_flag(False))
@@ -99,7 +99,7 @@ def _cost_from(problem: DayProblem, space: _Space, state: State, order: np.ndarr
     return state.cost + _reschedule(problem, space, state.node, state.clock, stops)
 
 
-@kernel
+@large_kernel
 def _reschedule(problem: DayProblem, space: _Space, node: int, clock: float, stops: np.ndarray) -> float:
     """Reorder the stops by the four within-route moves, and return their cost by Eqs. 27-30."""
     key = mixed(mixed(np.uint64(node), clock), problem.deadline)

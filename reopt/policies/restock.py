@@ -13,7 +13,7 @@ from ...core import TOLERANCE
 from ...core.real_demand import RealDemand
 from ...kernels.day.problem import DayProblem
 from ...kernels.day.reordering import ROUNDING
-from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
 from ...uncertainty.expectation.course import Course, as_cost, course_of
 from ...uncertainty.expectation.fixed_order import FixedOrder
@@ -57,7 +57,7 @@ class Restock:
         return _costs(request, self._space)
 
 
-@kernel
+@large_kernel
 def _decide(request: Request, space: Space) -> None:
     for day in request.asked:
         situation = situation_on(request, day)
@@ -73,7 +73,7 @@ def _decide(request: Request, space: Space) -> None:
             reorder_when_safe(request.route, situation, space, safe_load, key)
 
 
-@kernel
+@large_kernel
 def _costs(request: Request, space: Space) -> tuple[float, float]:
     situation = situation_on(request, request.asked[0])
     _note_known_demands(situation, space)
@@ -135,7 +135,7 @@ def _safe_load(situation: Situation, space: Space, key: np.uint64) -> float:
     return recall(space.memo, slot, situation.order[:0])
 
 
-@kernel
+@large_kernel
 def _goes_on(route: RouteArrays, situation: Situation, space: Space, key: np.uint64) -> bool:
     """Returns whether the load is at least the least for going on, which is found by bisection."""
     capacity = situation.problem.capacity + TOLERANCE
@@ -163,7 +163,7 @@ def _is_clear_of(load: float, low: float, capacity: float) -> bool:
     return 0 < load <= low or load >= low + capacity / 2**_HALVINGS
 
 
-@kernel
+@large_kernel
 def _goes_on_with(
     route: RouteArrays, situation: Situation, space: Space, course: Course, load: float, reloading: float
 ) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from ...kernels.day.problem import with_ending
 from ...kernels.day.reordering import affordable_span, are_same_stops, reorder
 from ...kernels.day.step import starting_state, step_as_planned
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, recall, remember, slot_of
 from ...kernels.moves import REVERSE, apply_move, copy_stops
 from ...kernels.tours import RELOAD
@@ -59,7 +59,7 @@ def reorder_at_depot(route: RouteArrays, situation: Situation, space: Space, key
     recall(space.memo, slot, situation.order)
 
 
-@kernel
+@large_kernel
 def reorder_when_safe(route: RouteArrays, situation: Situation, space: Space, load: float, key: np.uint64) -> None:
     """Put the order into the best that is found for a vehicle whose `load` is sure to last."""
     length = len(situation.order)
@@ -77,7 +77,7 @@ def reorder_when_safe(route: RouteArrays, situation: Situation, space: Space, lo
     recall(space.memo, slot, situation.order)
 
 
-@kernel
+@large_kernel
 def reloading_value(route: RouteArrays, situation: Situation, space: Space) -> float:
     """Returns the expected cost of reloading now and taking the best order. It notes who is then sure to be late."""
     problem = situation.problem
@@ -108,7 +108,7 @@ def goes_on_within_windows(
     return is_cheaper == _is_no_later_than_plan(route, situation, space, load, late)
 
 
-@kernel
+@large_kernel
 def _best_from_depot(route: RouteArrays, situation: Situation, space: Space) -> float:
     """Try other orders for the customers that the next load is expected to serve. Returns the value of the `_BEST`."""
     problem = situation.problem
@@ -130,7 +130,7 @@ def _best_from_depot(route: RouteArrays, situation: Situation, space: Space) -> 
     return best
 
 
-@kernel
+@large_kernel
 def _keep_better(route: RouteArrays, situation: Situation, space: Space, load: float, best: float) -> float:
     """Make the `_OPTION` the `_BEST` if it is cheaper and keeps the windows. Returns the value of the best."""
     option = space.orders[_OPTION, : len(situation.order)]
@@ -145,7 +145,7 @@ def _keep_better(route: RouteArrays, situation: Situation, space: Space, load: f
     return value
 
 
-@kernel
+@large_kernel
 def _is_no_later_than_plan(
     route: RouteArrays, situation: Situation, space: Space, load: float, late: np.ndarray
 ) -> bool:

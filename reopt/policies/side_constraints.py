@@ -5,7 +5,7 @@ import numpy as np
 from ...core import TOLERANCE
 from ...kernels.day.breaks import NO_LEG, Ahead, Outcome, cheapest_leg, is_better, outcome_of
 from ...kernels.day.reordering import are_same_stops
-from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, large_kernel
 from ...kernels.moves import copy_stops
 from ..cargo import ALLOWED, objection_to
 from ..days import order_on
@@ -13,7 +13,7 @@ from ..route_arrays import RouteArrays, with_planned_reloads
 from .situation import Request
 
 
-@kernel
+@large_kernel
 def undo_forbidden_orders(request: Request, before: np.ndarray) -> None:
     """Go back to `before[day]`, the order before the policy was asked, wherever the new one will not do."""
     route = request.route

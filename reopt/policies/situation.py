@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...kernels.day.problem import END, DayProblem, leg_to, with_ending
-from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, large_kernel
 from ...kernels.memo import mixed
 from ...kernels.problem import NEVER
 from ...kernels.timing import latest_arrival
@@ -96,7 +96,7 @@ def _has_begun(route: RouteArrays, trip: np.ndarray, seen: np.ndarray) -> bool:
     return False
 
 
-@kernel
+@large_kernel
 def _latest_reload(problem: DayProblem, later: np.ndarray) -> float:
     """Returns by when the vehicle must be at its depot, so that it can reload and make these stops in time."""
     following = END

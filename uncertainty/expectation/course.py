@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core import TOLERANCE
 from ...kernels.day.problem import END, DayProblem, Stay, drive_cost, leg_to, service_at, stay_at, waiting_cost
-from ...kernels.jit import inline_kernel, kernel
+from ...kernels.jit import inline_kernel, large_kernel
 from ...kernels.problem import NEVER
 from ...kernels.tours import RELOAD
 from .grid import DEMAND, Grid
@@ -84,7 +84,7 @@ def spread_of(grid: Grid, variance: float) -> float:
     return grid.tail * (math.sqrt(variance) + grid.step / 2)
 
 
-@kernel
+@large_kernel
 def _write_stops(
     problem: DayProblem, grid: Grid, level: int, origin: int, order: np.ndarray, known: np.ndarray, room: np.ndarray
 ) -> int:

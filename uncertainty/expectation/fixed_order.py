@@ -7,7 +7,7 @@ import numpy as np
 from ...core import TOLERANCE
 from ...core.real_demand import RealDemand
 from ...kernels.day.problem import DayProblem
-from ...kernels.jit import as_index, kernel
+from ...kernels.jit import as_index, large_kernel
 from .course import as_cost, course_of
 from .grid import ROUGH, Grid, Resolution, grid_of
 from .lateness import find_lateness
@@ -65,7 +65,7 @@ class FixedOrder:
         return self._is_fine and bool(self.table.is_exact[0])
 
 
-@kernel
+@large_kernel
 def order_value(
     problem: DayProblem,
     grid: Grid,
@@ -84,7 +84,7 @@ def order_value(
     return as_cost(min(going_on, reloading))
 
 
-@kernel
+@large_kernel
 def note_lateness(
     problem: DayProblem,
     grid: Grid,

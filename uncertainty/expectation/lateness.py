@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.jit import as_index, inline_kernel, kernel_part, large_kernel
 from .course import Course, serve
 from .trips import (
     ARRIVED,
@@ -23,7 +23,7 @@ from .values import follow_back, owed_at
 _NEGLIGIBLE = 1e-9
 
 
-@kernel
+@large_kernel
 def find_lateness(course: Course, table: Table, start: TripStart, reloads_first: bool) -> None:
     """Fill in `table.late` after `value_trips`. `start` has one cell, and the first decision is given."""
     for position in range(len(course.stops)):
@@ -50,7 +50,7 @@ def find_lateness(course: Course, table: Table, start: TripStart, reloads_first:
                     _follow_forward(course, table, own)
 
 
-@kernel
+@large_kernel
 def _follow_forward(course: Course, table: Table, start: TripStart) -> None:
     """Carry the chances of the cells through one trip's stages, and hand on those that end it early."""
     before = table.vectors[BEFORE]
@@ -113,7 +113,7 @@ def _reload(course: Course, table: Table, position: int, chance: float) -> None:
         _run_short(course, table, position, arrival, demand.origin, demand.most - course.capacity, demand.width)
 
 
-@kernel
+@large_kernel
 def _run_short(
     course: Course, table: Table, position: int, arrival: float, origin: float, most_short: float, last: int
 ) -> None:
@@ -147,7 +147,7 @@ def _trip_after(course: Course, table: Table, position: int, first_use: int, arr
     return table.trips[position + 1, first_use, nearest].first, table.groups[position + 1, first_use].cells
 
 
-@kernel
+@large_kernel
 def _note_service(course: Course, table: Table, position: int, first_use: int, arrival: float, chance: float) -> None:
     """Count the lateness of the first service from a new load, and of all later ones if the trip is safe.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernels.day.problem import DayProblem
 from ...kernels.day.reordering import reorder, route_cost
-from ...kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
 from .course import NO_ROAD, as_cost, course_of
 from .grid import Grid
@@ -57,7 +57,7 @@ def reordering_for(grid: Grid, longest: int, capacity: float, memo: Memo, label:
     )
 
 
-@kernel
+@large_kernel
 def going_on_value(
     problem: DayProblem,
     space: Reordering,
@@ -88,7 +88,7 @@ def going_on_value(
     return as_cost(value_stages(course, table, start, end, ending)[0])
 
 
-@kernel
+@large_kernel
 def restart_value(
     problem: DayProblem, space: Reordering, clock: float, customers: np.ndarray, base: np.ndarray, clock_step: float
 ) -> float:
@@ -144,7 +144,7 @@ def _reorder_once(problem: DayProblem, space: Reordering, clock: float, stops: n
         recall(space.memo, slot, stops)
 
 
-@kernel
+@large_kernel
 def _fixed_order_value(problem: DayProblem, space: Reordering, clock: float, stops: np.ndarray) -> float:
     """Returns the expected cost from the depot in this order, with one more reload at the best moment if need be."""
     most = 0.0

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import TOLERANCE
-from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, large_kernel
 from .course import STOP, Course, ending_cost, serve, spread_of
 from .grid import Grid
 
@@ -114,7 +114,7 @@ def table_for(grid: Grid, longest: int, capacity: float, splits: bool) -> Table:
     )
 
 
-@kernel
+@large_kernel
 def find_trips(course: Course, table: Table, start: TripStart) -> None:
     """Add to the table every trip that can follow from `start`, except those on which nothing can go wrong."""
     table.is_exact[0] = True
@@ -168,7 +168,7 @@ def start_of(course: Course, table: Table, position: int, first_use: int, clock:
     return TripStart(as_index(position), clock, origin, group.cells - 1, least, group.most, False)
 
 
-@kernel
+@large_kernel
 def lay_out(course: Course, stages: np.ndarray, start: TripStart) -> tuple[int, float]:
     """Fill in the trip's stages. Returns the position after its last, and the day's last cost if it gets there."""
     grid = course.grid
@@ -243,7 +243,7 @@ def first_use_after(course: Course, trips: int) -> int:
     return as_index(REMAINDER if course.problem.places.hands_over or trips > 1 else WHOLE)
 
 
-@kernel
+@large_kernel
 def drive_typically(course: Course, late: np.ndarray, position: int, clock: float, used: float, chance: float) -> float:
     """Returns the cost of the rest if each demand is its mean, which for a safe trip is its value.
 
@@ -294,7 +294,7 @@ def _cells_within(grid: Grid, room: float, origin: float, least: float, most: fl
     return max(0.0, (edge - origin) / grid.cell + 0.5)
 
 
-@kernel
+@large_kernel
 def _add_successors(course: Course, table: Table, start: TripStart, past: float) -> None:
     """Add the trips that follow if this one ends early, by a reload or a shortage."""
     capacity = course.capacity
@@ -312,7 +312,7 @@ def _add_successors(course: Course, table: Table, start: TripStart, past: float)
         _add_shortages(course, table, position, arrival, spent, stage.most_short)
 
 
-@kernel
+@large_kernel
 def _add_shortages(course: Course, table: Table, position: int, arrival: float, past: float, most_short: float) -> None:
     if most_short <= 0:
         return
@@ -335,7 +335,7 @@ def _add_shortages(course: Course, table: Table, position: int, arrival: float, 
         )
 
 
-@kernel
+@large_kernel
 def _add_trip(
     course: Course, table: Table, position: int, first_use: int, arrival: float, past: float, used: float
 ) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import TOLERANCE
-from ...kernels.jit import as_index, inline_kernel, kernel, kernel_part
+from ...kernels.jit import as_index, inline_kernel, kernel_part, large_kernel
 from .course import Course, serve
 from .trips import (
     AFTER,
@@ -37,7 +37,7 @@ class Onward(NamedTuple):
     cells: int
 
 
-@kernel
+@large_kernel
 def value_trips(course: Course, table: Table, start: TripStart) -> None:
     """Find and value all trips that can follow from `start`."""
     find_trips(course, table, start)
@@ -57,7 +57,7 @@ def follow_back(course: Course, table: Table, start: TripStart) -> tuple[float, 
     return value_stages(course, table, start, end, ending)
 
 
-@kernel
+@large_kernel
 def value_stages(course: Course, table: Table, start: TripStart, end: int, ending: float) -> tuple[float, float]:
     """Value a trip that is laid out into the vector `AFTER`, and note in each stage from which cell it reloads.
 
@@ -87,7 +87,7 @@ def value_stages(course: Course, table: Table, start: TripStart, end: int, endin
     return going_on, reloading
 
 
-@kernel
+@large_kernel
 def _reload_value(course: Course, table: Table, position: int, clock: float) -> float:
     """Returns the expected cost of all the rest, if the vehicle leaves at `clock` to reload before this stop."""
     stop = course.stops[position]
@@ -166,7 +166,7 @@ def _arrive(course: Course, table: Table, position: int, value: np.ndarray) -> N
             value[cell] += (1 - part) * short[max(0, edge - cell)] + part * short[max(0, edge - cell + 1)]
 
 
-@kernel
+@large_kernel
 def _value_shortages(
     course: Course, table: Table, position: int, arrival: float, origin: float, most_short: float, first: int, last: int
 ) -> None:
@@ -188,7 +188,7 @@ def _value_shortages(
         short[cell] = trips * cost + lower + (at - below) * (upper - lower)
 
 
-@kernel
+@large_kernel
 def _onward(course: Course, table: Table, position: int, first_use: int, arrival: float) -> Onward:
     """Returns the value of a service from a new load, and of the trip that follows it."""
     _, clock, cost, _ = serve(course, position, arrival)

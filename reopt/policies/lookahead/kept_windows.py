@@ -3,13 +3,13 @@
 import numpy as np
 
 from ....kernels.day.problem import END, DayProblem, leg_to, stay_at
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.jit import as_index, inline_kernel, large_kernel
 from ....kernels.tours import RELOAD
 from ...route_arrays import DEPOT
 from ..situation import Situation
 
 
-@kernel
+@large_kernel
 def mark_kept_windows(situation: Situation, kept: np.ndarray) -> None:
     """Mark each customer that the present order serves in time, and the `END` if it is reached in time.
 
@@ -25,7 +25,7 @@ def mark_kept_windows(situation: Situation, kept: np.ndarray) -> None:
         clock = stay.departure
 
 
-@kernel
+@large_kernel
 def load_to_keep_windows(situation: Situation, visits: np.ndarray, kept: np.ndarray, order: np.ndarray) -> float:
     """Returns the least load with which an order is not sure to miss a `kept` window; infinity if none will do.
 

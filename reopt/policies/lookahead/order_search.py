@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core import TOLERANCE
 from ....kernels.day.reordering import MOVE_EARLIER, MOVES, affordable_span, cost_below, reorder, try_move
-from ....kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ....kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ....kernels.moves import copy_stops
 from ....uncertainty.expectation.reordered import GAIN, LONGEST_REORDERED, REORDER_SPAN, Reordering, going_on_value
 from ...route_arrays import DEPOT
@@ -46,7 +46,7 @@ def expected_cost(situation: Situation, search: Search, load: float, order: np.n
     )
 
 
-@kernel
+@large_kernel
 def search_order(situation: Situation, search: Search, load: float) -> float:
     """Look for a better order for a vehicle that may run short. Returns the least load that the one found needs.
 
@@ -83,7 +83,7 @@ def search_order(situation: Situation, search: Search, load: float) -> float:
     return load_to_keep_windows(situation, search.visits, search.kept, stops)
 
 
-@kernel
+@large_kernel
 def search_safe_order(situation: Situation, search: Search) -> None:
     """Look for the cheapest order for a vehicle that cannot run short, or else the cheapest with nobody late."""
     length = len(situation.order)
@@ -98,7 +98,7 @@ def search_safe_order(situation: Situation, search: Search) -> None:
     copy_stops(situation.order, stops, length)
 
 
-@kernel
+@large_kernel
 def _keep_better(situation: Situation, search: Search, load: float, best: float) -> float:
     """Make the trial order the one that is found, if it is allowed and cheaper. Returns the value of that."""
     trial = search.trial[: len(situation.order)]

@@ -12,7 +12,7 @@ from ....core import TOLERANCE
 from ....core.real_demand import RealDemand
 from ....kernels.day.reordering import are_same_stops
 from ....kernels.day.step import starting_state, step_as_planned
-from ....kernels.jit import as_flag, as_index, inline_kernel, kernel
+from ....kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ....kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
 from ....kernels.moves import copy_stops
 from ....kernels.tours import RELOAD
@@ -47,7 +47,7 @@ class Lookahead:
         return _costs(request, self._search)
 
 
-@kernel
+@large_kernel
 def _decide(request: Request, search: Search) -> None:
     for day in request.asked:
         situation = situation_on(request, day)
@@ -57,7 +57,7 @@ def _decide(request: Request, search: Search) -> None:
             request.days.records[day].reloads_next = _take_cheapest_option(situation, search)
 
 
-@kernel
+@large_kernel
 def _costs(request: Request, search: Search) -> tuple[float, float]:
     situation = situation_on(request, request.asked[0])
     _note_known_demands(situation, search, 0.0)
