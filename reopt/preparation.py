@@ -1,7 +1,7 @@
 """What must hold, and be compiled, before a plan can be driven."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Collection, Iterable
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..core import TOLERANCE, Customer, Depot, FuzzyDemand, InputError, Instance, Plan
 from ..core.errors import require
 from ..kernels.day.problem import END, leg_to
+from ..kernels.first_run import compiling_beside
 from ..uncertainty.expectation.fixed_order import FixedOrder
 from ..uncertainty.expectation.grid import ROUGH
 from ..uncertainty.observed import check_demand
@@ -66,6 +67,13 @@ def load_policy_kernels(instance: Instance, policy: str) -> None:
     _drive_toy(policy, bool(instance.noise), has_side_constraints)
     if policy == "lookahead" and _may_need_rollout(instance):
         _drive_toy("restock", False, False)
+
+
+def load_policies_together(policies: Collection[str]) -> None:
+    """Compile or load `oprs` and `lookahead`, if both are among these. On a first run each gets a process."""
+    if "oprs" in policies and "lookahead" in policies:
+        with compiling_beside(partial(_drive_toy, "lookahead", False, False)):
+            _drive_toy("oprs", False, False)
 
 
 def load_dispatch_kernels(instance: Instance, policy: str = "lookahead") -> None:

@@ -24,7 +24,6 @@ def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> No
     load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
-            load_expectation_kernels(with_lateness=False)
             _load_annealing(aim.max_late is not None, counts_on_reordering(instance, aim.policy), has_side_constraints)
             load_covering()
         load_hybrid()
@@ -34,9 +33,9 @@ def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> No
 
 
 def _load_the_other_half(policy: str, load_hybrid: Callable[[], None]) -> None:
-    """The policy comes first, since the estimate calls its kernels."""
-    load_policy_kernels(toy_instance(), policy)
+    """The policy comes last, since it calls kernels that the first process compiles for the estimate."""
     load_hybrid()
+    load_policy_kernels(toy_instance(), policy)
 
 
 @cache
