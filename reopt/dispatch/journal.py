@@ -20,7 +20,7 @@ from ...core.limits import MAX_MAGNITUDE
 from ...core.storage import write_atomically
 
 _LOCK_SECONDS = 30
-_EVERYDAY = ("pickup", "loads", "needs", "vehicles")
+_SIDE_CONSTRAINTS = ("pickup", "loads", "needs", "vehicles")
 _Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
 
 
@@ -58,12 +58,12 @@ class NewOrder(msgspec.Struct, frozen=True, omit_defaults=True):
     @classmethod
     def of(cls, customer: Customer, roads: tuple[RoadLeg, ...]) -> "NewOrder":
         windows = tuple((start, None if end == math.inf else end) for start, end in customer.windows)
-        rules: dict[str, Any] = {name: getattr(customer, name) for name in _EVERYDAY} | {"roads": roads}
+        rules: dict[str, Any] = {name: getattr(customer, name) for name in _SIDE_CONSTRAINTS} | {"roads": roads}
         return cls(customer.name, customer.x, customer.y, astuple(customer.demand), customer.service, windows, **rules)
 
     def customer(self, label: Id) -> Customer:
         windows = [(start, math.inf if end is None else end) for start, end in self.windows]
-        place: dict[str, Any] = {name: getattr(self, name) for name in ("x", "y", "name", *_EVERYDAY)}
+        place: dict[str, Any] = {name: getattr(self, name) for name in ("x", "y", "name", *_SIDE_CONSTRAINTS)}
         return Customer(label, FuzzyDemand(*self.demand), service=self.service, windows=windows, **place)
 
 
@@ -102,7 +102,7 @@ class Journal:
         self.path = path
         self._fingerprint = fingerprint
         self._date = instance.date
-        self._has_everyday_rules = bool(instance.route_rules)
+        self._has_side_constraints = bool(instance.route_rules)
         self.entries: list[Entry] = []
         self.refresh()
 
@@ -133,7 +133,7 @@ class Journal:
 
     def _format(self) -> int:
         """A release that would overlook something in the day must refuse its file."""
-        if self._has_everyday_rules or any(
+        if self._has_side_constraints or any(
             one.left is not None or (one.new and one.new.needs_format_3) for one in self.entries
         ):
             return 3
