@@ -1,16 +1,18 @@
-"""Compile every kernel into the cache on two cores, and fail if one is left out.
+"""Compile every kernel into the cache and fail if one is left out.
 
 What Numba can compile depends on the Python version, so no kernel may wait for a user to be the first to call it.
 The tests then only load kernels, instead of compiling the same ones in each of their processes.
+
+It uses one core. Processes side by side would each compile the kernels that they share, and CI has a second Python
+for the other core.
 """
 
 import importlib
 import pkgutil
 import sys
 import tomllib
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
+from unittest.mock import patch
 
 import fuzzyvrp
 from fuzzyvrp.kernels.cache import KernelCache
@@ -58,12 +60,10 @@ def kernels_left_out() -> list[str]:
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        for share in [
-            pool.submit(the_papers_problem),
-            *(pool.submit(fleets_and_the_day, stops) for stops in (None, 5)),
-        ]:
-            share.result()
+    with patch("os.cpu_count", return_value=1):
+        the_papers_problem()
+        fleets_and_the_day(max_stops=None)
+        fleets_and_the_day(max_stops=5)
     if missing := kernels_left_out():
         sys.exit("never compiled; call them from this script: " + ", ".join(missing))
     print(f"every kernel compiles on Python {sys.version.split()[0]}")

@@ -22,8 +22,6 @@ _LATE_DAYS = 50  # The sample has days enough for a customer at the limit to be 
 _MOST_NUMBERS = 4_000_000  # but no more than so many days times places.
 _FIRST_DAYS, _GROWTH = 12, 3  # The days after which a route may first be given up, and the factor to the next look.
 _DOUBT = 1.5  # Standard errors by which its price must be too high for that.
-_CARE = 2.5  # Those by which its chances must be under their limits for it to need no more days,
-_FEWEST_TO_PASS, _PRECISION = 100, 1e-3  # after so many, and with an error of at most this share of its cost.
 _HEAD_STARTS = (0.0, 0.7, 1.4, 2.8)  # For a free departure, in standard deviations of the route's duration.
 _NEGLIGIBLE = 1e-4  # Of the planned cost.
 
@@ -153,8 +151,9 @@ def _sampled_price(
 ) -> Price:
     """Returns the price for one departure, which costs `as_planned` where the cheapest costs `usual`.
 
-    The days are driven in growing steps, and only for as long as the answer is in doubt. Most routes that the annealing
-    tries are soon seen to be above the `ceiling`, or to be safe.
+    Most routes that the annealing tries are far too dear. So the days are driven in growing steps, and only for as long
+    as the route may still come in under the `ceiling`. One that looks safe gets all days, or the search would find the
+    routes whose rare and costly misses the first days lack.
     """
     days = 0
     total = 0.0
@@ -171,9 +170,6 @@ def _sampled_price(
         with_lateness = low_guess + lateness_price(lateness, planned, sample.late, days, doubt)
         if with_lateness > ceiling:
             return Price(with_lateness, False)
-        is_precise = days >= _FEWEST_TO_PASS and error <= _PRECISION * planned.cost
-        if is_precise and not lateness_price(lateness, planned, sample.late, days, -_CARE):
-            break
     if planned.may_run_short and lateness is not None:  # Shortages and noise together make more customers late.
         sample.late[: len(planned.stops)] = 0
         drive_sample(problem, sample, start, planned.stops, as_index(1), days + 1, as_flag(True))
