@@ -1,5 +1,6 @@
 """What has happened to a vehicle and what follows, in words, and the entries that deserve a question."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
 
@@ -25,7 +26,7 @@ _UNDO = "It is entered, and --undo takes it back"
 def delays_in(activities: Sequence[Activity]) -> dict[Id, float]:
     """Returns the customers who are served late, with the minutes."""
     delays = {stop.place: stop.start - stop.window[1] for stop in activities if stop.is_stop and stop.window}
-    return {customer: minutes for customer, minutes in delays.items() if minutes > TOLERANCE}
+    return {customer: minutes for customer, minutes in delays.items() if TOLERANCE < minutes < math.inf}
 
 
 def break_ahead(activities: Sequence[Activity]) -> float | None:
@@ -42,6 +43,8 @@ def message_of(
         parts.append(f"load only {_amount(amount)}, to leave room for the returns")
     if (break_at := break_ahead(likely)) is not None:
         parts.append(f"take the break on the way, at {clock_text(break_at)}")
+    if likely and likely[-1].arrival == math.inf:
+        parts.append("a road that it needs is missing, so the rest of its day cannot be timed")
     delays = delays_in(likely)
     names = {place.id: name_of(place) for place in vehicle.route.places}
     parts += (f"{names[customer]} will be {_minutes(late)} late" for customer, late in delays.items())

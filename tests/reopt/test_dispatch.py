@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ from fuzzyvrp import (
     Dispatcher,
     InputError,
     Plan,
+    Travel,
     VehicleType,
     generate,
     read_instance,
@@ -152,3 +154,19 @@ def test_an_option_costs_the_hours_of_the_services_too():
     instance = on_a_line((10, 1), fleet=[VehicleType("van", hour_cost=60)])
     instance = replace(instance, customers=[replace(instance.customers[0], service=7)])
     assert Dispatcher(instance, Plan([[1]])).advise(1).options == {"go": pytest.approx(1.5 * 20 + 20 + 7)}
+
+
+@pytest.mark.parametrize("noise", [0, 0.2])
+@pytest.mark.parametrize("policy", ["dtd", "lookahead"])
+@pytest.mark.filterwarnings("ignore:is 9 right")
+def test_a_failure_where_no_road_leads_to_the_depot(policy, noise):
+    roads = Travel(distance=[[0, 1, 2, 3], [math.inf, 0, 1, 2], [math.inf, 1, 0, 1], [3, 2, 1, 0]])
+    instance = on_a_line(*[(x, 3, [(0, 50)]) for x in (1, 2, 3)], travel=roads, travel_noise=noise)
+    day = Dispatcher(instance, Plan([[1, 2, 3]]), policy=policy)
+    day.record(1, 1, 3)
+    advice = day.record(1, 2, 9, reloaded=False)
+    assert (advice.action, "a road that it needs is missing" in advice.message) == ("reload", True)
+    with pytest.raises(InputError, match="no road for this; give the time"):
+        day.record(1, 2, 9)
+    assert day.advise(1) == advice
+    assert day.record(1, 2, 9, time=30, reloaded=True).time == 30
