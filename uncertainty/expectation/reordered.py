@@ -12,6 +12,7 @@ from ...kernels.day.problem import DayProblem
 from ...kernels.day.reordering import reorder, route_cost
 from ...kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ...kernels.memo import FORGOTTEN, Memo, mixed, recall, remember, slot_of
+from ...kernels.moves import copy_stops
 from .course import NO_ROAD, as_cost, course_of
 from .grid import Grid
 from .trips import Table, drive_typically, lay_out, start_with, table_for
@@ -41,6 +42,7 @@ class Reordering(NamedTuple):
     first_trip: Table
     later_trips: Table
     rest: np.ndarray
+    other: np.ndarray
     trial: np.ndarray
     is_left: np.ndarray
     memo: Memo
@@ -51,9 +53,18 @@ def reordering_for(grid: Grid, longest: int, capacity: float, memo: Memo, label:
     """Returns working space for orders of up to `longest` customers."""
     nodes = grid.demands.shape[1]
     first_trip, later_trips = (table_for(grid, longest, capacity, splits=False) for _ in range(2))
-    rest, trial = np.zeros((2, longest), np.int64)
+    rest, other, trial = np.zeros((3, longest), np.int64)
     return Reordering(
-        grid, np.full(nodes, np.nan), first_trip, later_trips, rest, trial, np.zeros(nodes, np.bool_), memo, label
+        grid,
+        np.full(nodes, np.nan),
+        first_trip,
+        later_trips,
+        rest,
+        other,
+        trial,
+        np.zeros(nodes, np.bool_),
+        memo,
+        label,
     )
 
 
@@ -95,27 +106,39 @@ def restart_value(
     """Returns the expected cost of serving these customers from the depot, with a full load.
 
     They are first put in the order of `base`, so that the many orders that a search tries share the memo. Where times
-    are uncertain, clocks within one `clock_step` also share the new order.
+    are uncertain, clocks within one `clock_step` share the new order, and what a second risk adds to its cost.
     """
     if clock == np.inf:
         return np.inf
     stops = space.rest[: len(customers)]
-    order_key = _in_order_of(base, customers, space, stops)
-    order_key = mixed(mixed(order_key, problem.deadline), problem.pace)
-    key = mixed(mixed(mixed(order_key, space.label), clock_step), clock)
+    rounded = np.rint(clock / clock_step) * clock_step if clock_step else clock
+    key = _in_order_of(base, customers, space, stops)
+    key = mixed(mixed(mixed(mixed(key, problem.deadline), problem.pace), space.label), rounded)
     for stop in stops:
         if not np.isnan(space.known[stop]):
             key = mixed(mixed(key, stop), space.known[stop])
+    reordered = stops if len(stops) <= LONGEST_REORDERED else stops[:0]
     slot = slot_of(space.memo, key)
-    if slot != FORGOTTEN:
-        return recall(space.memo, slot, stops[:0])
+    if slot == FORGOTTEN:
+        slot = remember(space.memo, key, _reorder_for_risk(problem, space, rounded, stops), reordered)
+    for_risk = recall(space.memo, slot, reordered)
+    return for_risk + route_cost(problem, problem.depot, clock, stops)
+
+
+@inline_kernel
+def _reorder_for_risk(problem: DayProblem, space: Reordering, clock: float, stops: np.ndarray) -> float:
+    """Reorder a few stops if that lowers their expected cost. Returns by how much that exceeds their planned cost."""
     value = _fixed_order_value(problem, space, clock, stops)
     if 1 < len(stops) <= LONGEST_REORDERED:
-        rounded = np.rint(clock / clock_step) * clock_step if clock_step else clock
-        _reorder_once(problem, space, rounded, stops, mixed(order_key, rounded))
-        value = min(value, _fixed_order_value(problem, space, clock, stops))
-    remember(space.memo, key, value, stops[:0])
-    return value
+        other = space.other[: len(stops)]
+        copy_stops(stops, other, len(stops))
+        reorder(problem, problem.depot, clock, other, space.trial, as_index(REORDER_SPAN), as_flag(False))
+        other_value = _fixed_order_value(problem, space, clock, other)
+        if other_value < value:
+            copy_stops(other, stops, len(stops))
+            value = other_value
+    planned = route_cost(problem, problem.depot, clock, stops)
+    return value - planned if planned < np.inf else np.inf
 
 
 @inline_kernel
@@ -132,16 +155,6 @@ def _in_order_of(base: np.ndarray, customers: np.ndarray, space: Reordering, sto
             length += 1
             key = mixed(key, customer)
     return key
-
-
-@inline_kernel
-def _reorder_once(problem: DayProblem, space: Reordering, clock: float, stops: np.ndarray, key: np.uint64) -> None:
-    slot = slot_of(space.memo, key)
-    if slot == FORGOTTEN:
-        cost = reorder(problem, problem.depot, clock, stops, space.trial, as_index(REORDER_SPAN), as_flag(False))
-        remember(space.memo, key, cost, stops)
-    else:
-        recall(space.memo, slot, stops)
 
 
 @large_kernel

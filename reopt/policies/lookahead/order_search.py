@@ -39,11 +39,11 @@ class Search(NamedTuple):
 @inline_kernel
 def expected_cost(situation: Situation, search: Search, load: float, order: np.ndarray) -> float:
     """Returns the expected cost of going on in this order."""
-    problem = situation.problem
+    # The order with which a vehicle sets out shapes its day, and all days share the work. So it gets exact clocks.
+    sets_out = situation.node == DEPOT and not situation.is_off_plan
+    step = 0.0 if sets_out else search.clock_step
     base = situation.order
-    return going_on_value(
-        problem, search.estimate, situation.node, situation.clock, load, order, base, search.clock_step
-    )
+    return going_on_value(situation.problem, search.estimate, situation.node, situation.clock, load, order, base, step)
 
 
 @large_kernel
