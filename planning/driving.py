@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from ..core import InputError, Instance, Plan, Trace
 from ..core.limits import positive, whole
 from ..core.plan import penalties_of
-from ..reopt.policies.choice import DEFAULT_POLICIES, POLICIES, Policies
+from ..reopt.policies.choice import DEFAULT_POLICIES, Policies
 from ..reopt.policies.own import Policy
 from ..reopt.preparation import load_policies_together, prepare
 from ..reopt.results import HINDSIGHT, Simulation
@@ -49,12 +49,11 @@ def simulate(
     given = None if demands is None else observed_days(instance, demands)
     days = whole("scenarios", scenarios, 1, MOST_DAYS) if given is None else len(given)
     seconds = None if time_limit is None else positive("the time limit", time_limit)
-    chosen = _as_list(policies)
-    drivers = [_driver(instance, policy, threshold, len(routes), days, seconds) for policy in chosen]
+    drivers = [_driver(instance, policy, threshold, len(routes), days, seconds) for policy in _as_list(policies)]
     if repeated := [name for name, count in Counter(driver.name for driver in drivers).items() if count > 1]:
         raise InputError(f"two policies are called {repeated[0]}; give each of your own a different attribute `name`")
     simulator = Simulator(routes, drivers, whole("seed", seed, 0), penalties_of(instance, plan.routes))
-    load_policies_together([one for one in chosen if isinstance(one, str) and one in POLICIES])
+    load_policies_together([driver.name for driver in drivers])
     simulator.drive(days, given)
     return simulator.simulation()
 

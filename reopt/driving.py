@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..kernels.day.problem import END, leg_to
-from ..kernels.day.step import State
+from ..kernels.day.step import RELOADED, State
 from ..kernels.tours import RELOAD
 from ..uncertainty.learning import evidence_of_drives
 from ..uncertainty.times import SERVICE, TO_CUSTOMER, TO_DEPOT, Draws
@@ -109,6 +109,12 @@ def drive_one_day(
         legs.append(DrivenLeg(before, after, float(days.records[0]["set_out_with"])))
         before = after
     return legs
+
+
+def load_on_leaving(legs: Sequence[DrivenLeg], index: int) -> float:
+    """Returns the load with which the vehicle goes on after a leg. At the depot that follows from its next order."""
+    after = legs[index].after
+    return legs[index + 1].set_out_with if after.activity == RELOADED else after.cargo.load
 
 
 def _legs(route: DayRoute, policy: Decider, days: Days, demands: np.ndarray, times: Times | None) -> Iterator[None]:

@@ -125,7 +125,7 @@ class Dispatcher:
                 skipped_reload=day.has_failed and not reloaded,
                 left=left,
             )
-            if self._replayed(vehicle, entry).state.clock == math.inf:
+            if self._day_of(vehicle, entry).state.clock == math.inf:
                 raise InputError(f"{day.route.title} has no road for this; give the time of its arrival at {customer}")
             self._journal.entries.append(entry)
         return self.advise(vehicle)
@@ -164,7 +164,7 @@ class Dispatcher:
                     objections.append(f"{route.title} cannot get there by {profile}")
                     continue
                 added = self._roads.offered_to(self._day_of(candidate).route, customer)
-                day = self._replayed(candidate, offered=added).ready_at(time).free_to_choose()
+                day = self._replayed(candidate, entries, added).ready_at(time).free_to_choose()
                 cancelled = [entry.customer for entry in entries if entry.cancelled]
                 if objection := objection_to(day, day.route.order[-1], cancelled):
                     objections.append(f"{route.title} {objection}")
@@ -269,18 +269,19 @@ class Dispatcher:
     def _route_of(self, vehicle: int) -> DayRoute:
         return self._routes[whole("the vehicle", vehicle, 1, len(self._routes)) - 1]
 
-    def _day_of(self, vehicle: int) -> VehicleDay:
-        entries = self._entries_of(vehicle)
+    def _day_of(self, vehicle: int, *further: Entry) -> VehicleDay:
+        """Returns the vehicle after its entries, and after any `further` ones that are about to be made."""
+        entries = [*self._entries_of(vehicle), *further]
         if vehicle not in self._days or self._days[vehicle][0] != entries:
             self._route_of(vehicle)  # A wrong number is no fault of the file.
             with located(self._journal.path):
-                self._days[vehicle] = entries, self._replayed(vehicle)
+                self._days[vehicle] = entries, self._replayed(vehicle, entries)
         return self._days[vehicle][1]
 
-    def _replayed(self, vehicle: int, *further: Entry, offered: Added | None = None) -> VehicleDay:
+    def _replayed(self, vehicle: int, entries: list[Entry], offered: Added | None = None) -> VehicleDay:
         route = self._route_of(vehicle)
         stored = stored_numbers(self._instance, self._plan, route)
-        return replayed(route, stored, [*self._entries_of(vehicle), *further], self._roads, offered)
+        return replayed(route, stored, entries, self._roads, offered)
 
 
 def _check_time_for_reload(day: VehicleDay, visit: int, arrival: float) -> None:

@@ -13,7 +13,7 @@ from ...uncertainty.demands import draw_batches
 from ...uncertainty.learning import Evidence, slowness_of
 from ...uncertainty.times import Draws
 from ..days import Days, days_from
-from ..driving import Decider, DrivenLeg, Traffic, clock_step, drive, drive_one_day
+from ..driving import Decider, DrivenLeg, Traffic, clock_step, drive, drive_one_day, load_on_leaving
 from ..route_arrays import Order
 from .vehicle import VehicleDay
 
@@ -90,10 +90,9 @@ def _activities(vehicle: VehicleDay, legs: Sequence[DrivenLeg]) -> Iterator[Acti
     yield before
     for index, leg in enumerate(legs):
         state = leg.after
-        load = state.cargo.load
+        load = load_on_leaving(legs, index)
         if state.activity == RELOADED:
             trip += 1
-            load = legs[index + 1].set_out_with
         after = _activity(vehicle, state, _TYPES.get(state.activity, "delivery"), trip, load)
         if state.break_start != NO_BREAK and vehicle.route.vehicle.rest:
             yield break_between(before, after, vehicle.route.vehicle.rest, state.break_start)

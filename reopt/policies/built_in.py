@@ -9,7 +9,7 @@ from ...core import TOLERANCE
 from ...kernels.memo import Memo, memo_for
 from ...uncertainty.learning import Belief, Evidence, evidence_of_demands, expected_demand, noise_left, slowness_of
 from ...uncertainty.samples import Sample, sample_of
-from ..days import Days
+from ..days import Days, next_stops
 from ..route_arrays import DEPOT
 from ..routes import DayRoute
 from .dtd import DetourToDepot
@@ -139,7 +139,7 @@ def make_planned_reloads(route: DayRoute, days: Days, asked: np.ndarray) -> np.n
     """Reload on the days on which the plan does so next. Returns the other days."""
     trips = route.arrays.visits["trip"]
     here = days.records["state"]["node"][asked]
-    following = days.orders[asked, days.records["served"][asked]]
+    following = next_stops(days, asked)
     is_planned = (here != DEPOT) & (trips[here] < trips[following])
     days.records["reloads_next"][asked[is_planned]] = True
     return asked[~is_planned]

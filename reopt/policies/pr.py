@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core import TOLERANCE, FuzzyDemand
 from ...uncertainty.expectation.grid import credible_loads
+from ..days import next_stops
 from ..route_arrays import DEPOT
 from .situation import Request
 
@@ -21,7 +22,7 @@ class PreventiveReplenishment:
         days = request.days
         asked = request.asked
         state = days.records["state"]
-        following = days.orders[asked, days.records["served"][asked]]
+        following = next_stops(days, asked)
         known = days.seen[asked, following]
         needed = np.where(np.isnan(known), self._least_loads[following], known)
         is_low = state["cargo"]["load"][asked] + TOLERANCE < needed

@@ -8,7 +8,7 @@ from ...core import Event, Instance, Trace
 from ...core.trace import EventKind
 from ...core.vehicle_choice import assignment_to
 from ...kernels.day.step import ENDED, FAILED, NO_BREAK, RELOADED, SERVED, UNLOADED
-from ..driving import DrivenLeg, drive_one_day, morning
+from ..driving import DrivenLeg, drive_one_day, load_on_leaving, morning
 from ..routes import DayRoute
 from .outcomes import Driver, traffic_on
 from .tally import Tally
@@ -71,7 +71,7 @@ def _events(route: DayRoute, legs: Sequence[DrivenLeg], demands: Sequence[float]
             arrival=after.arrival,
             departure=after.clock,
             demand=demands[after.node],
-            load=legs[index + 1].set_out_with if after.activity == RELOADED else after.cargo.load,
+            load=load_on_leaving(legs, index),
             pickup=float(route.arrays.visits[after.node]["pickup"]) - after.cargo.uncollected if is_served else 0.0,
             drive=after.driving - before.driving if is_noisy else None,
             service=after.clock - after.start if is_noisy and is_served else None,
