@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..core import InputError, Instance, Plan, Trace
-from ..core.limits import positive, whole
+from ..core.limits import number, positive, whole
 from ..core.plan import penalties_of
 from ..reopt.policies.choice import DEFAULT_POLICIES, Policies
 from ..reopt.policies.own import Policy
@@ -83,6 +83,7 @@ def trace_day(
 def _driver(
     instance: Instance, policy: str | Policy, threshold: float, routes: int, days: int, seconds: float | None
 ) -> Driver:
+    threshold = number("threshold", threshold, 0, 1)
     if not (isinstance(policy, str) and policy == HINDSIGHT):
         return Policies(policy, threshold)
     rules = [rule for rule in instance.route_rules if rule in _NOT_IN_HINDSIGHT]

@@ -55,7 +55,7 @@ class Dispatcher:
         self._instance = instance
         self._plan = plan
         self._routes, fingerprint = day_for(instance, plan, stored_fingerprint(path))
-        self._advisers = Advisers(instance, policy, threshold)
+        self._advisers = Advisers(instance, policy, number("threshold", threshold, 0, 1))
         self._roads = Roads(instance)
         self._days: dict[int, tuple[list[Entry], VehicleDay]] = {}
         self._journal = Journal(path, fingerprint, instance)

@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 
 from ...core import InputError
-from ...core.limits import number
 from ..driving import Decider
 from ..results import HINDSIGHT
 from ..routes import DayRoute
@@ -38,7 +37,7 @@ class Policies:
             check_policy(policy)
         self.name = policy if isinstance(policy, str) else name_of(policy)
         self._policy = policy
-        self._threshold = number("threshold", threshold, 0, 1)
+        self._threshold = threshold
         self._kept = lru_cache(remembered)(self._new)
 
     def on(self, route: DayRoute, demands: np.ndarray | None = None) -> Decider:

@@ -137,6 +137,8 @@ def test_crisp_demand_costs_what_was_planned():
         (lambda: simulate(PAIR, BOTH, demands=pd.DataFrame({1: [1], 3: [1]})), "nothing labelled 2"),
         (lambda: simulate(PAIR, BOTH, demands=pd.DataFrame([[1] * 3], columns=[1, 2, "2"])), "more than one column"),
         (lambda: simulate(PAIR, BOTH, scenarios=0), "at least 1"),
+        (lambda: simulate(PAIR, BOTH, policies="pr", threshold=5), "threshold"),
+        (lambda: simulate(PAIR, BOTH, policies="hindsight", threshold=5), "threshold"),
         (
             lambda: simulate(
                 on_a_line((0, 6), (0, 6), travel=Travel(distance=[[0, 1, np.inf], [1, 0, 1], [1, 1, 0]])), BOTH
