@@ -16,6 +16,7 @@ from .core import (
     Travel as Travel,
     VehicleType as VehicleType,
 )
+from .core.review import Review as Review
 from .heuristics.algorithms import IGWO as IGWO
 from .instances.catalogue import fetch as fetch
 from .instances.generator import generate as generate
@@ -40,6 +41,7 @@ from .reopt.results import (
     Advice as Advice,
     CustomerRisk as CustomerRisk,
     PolicyResult as PolicyResult,
+    Proposal as Proposal,
     Simulation as Simulation,
     VehicleRisk as VehicleRisk,
 )
@@ -56,6 +58,7 @@ from .report.plots import (
     plot_sweep as plot_sweep,
     plot_timeline as plot_timeline,
 )
+from .report.review_sheet import write_review as write_review
 from .report.study_plots import plot_campaign as plot_campaign
 from .report.trace_plot import plot_trace as plot_trace
 from .studies.campaign import run_campaign as run_campaign
@@ -66,6 +69,7 @@ from .uncertainty.demands import sample_demands as sample_demands
 from .validation.audit import audit as audit
 from .validation.certificate import Certificate as Certificate
 from .validation.comparison import Crosscheck as Crosscheck
+from .validation.dispatched_day import audit_review as audit_review
 from .validation.findings import Audit as Audit, Verdict as Verdict, Violation as Violation
 from .validation.replay import audit_trace as audit_trace
 

@@ -70,6 +70,7 @@ class Plan:
         unserved: The customers that are left out.
         expected_cost: The mean cost of the real day, if the plan was made with its risks in view.
         everyday_rules: Those that it was made under, by name. Its file is then of a format that says so.
+        max_late: The highest chance of being served late that it promises each customer, if it was made so.
     """
 
     routes: Sequence[Sequence[Id]]
@@ -81,6 +82,7 @@ class Plan:
     unserved: Sequence[Id] = field(default=(), repr=False)
     expected_cost: float | None = field(default=None, repr=False, compare=False)
     everyday_rules: Sequence[str] = field(default=(), repr=False, compare=False)
+    max_late: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))
@@ -95,6 +97,8 @@ class Plan:
             raise InputError(f"there are {len(self.routes)} routes, but {len(self.assignments)} assignments")
         if self.cost is not None:
             object.__setattr__(self, "cost", number("a plan's cost", self.cost, -1e300, 1e300))
+        if self.max_late is not None:
+            object.__setattr__(self, "max_late", number("the highest chance of lateness", self.max_late, 0, 1))
 
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """The state of a vehicle at the start of a route that is still to be planned."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 
 from .errors import InputError
@@ -21,6 +22,9 @@ class RouteStart:
         departure: When it left its depot, or None if it is still there and can load what its first trip needs.
         distance, driving, stops: The kilometres, the minutes of driving and the customers that are behind it.
         owes_break: False if it has taken its break, or left too late to owe one. An overdue break is taken at once.
+        number: It tells apart vehicles that are in the same state, but have orders of their own. 0 for one without.
+        overtime_from: Where windows are soft, the time from which a later end of its route is paid as lateness.
+        has_packed_goods: Whether, until it reloads, it can serve only the orders that it has on board.
     """
 
     vehicle: Vehicle
@@ -35,6 +39,9 @@ class RouteStart:
     driving: float = 0.0
     stops: int = 0
     owes_break: bool = True
+    number: int = 0
+    overtime_from: float = math.inf
+    has_packed_goods: bool = False
 
     def __post_init__(self) -> None:
         if self.goods + self.returns > self.vehicle.capacity + TOLERANCE:

@@ -1,6 +1,7 @@
 """The instance as flat arrays, which is the form that every solver works on."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -47,14 +48,7 @@ class Problem(NamedTuple):
 
 def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
     """Without matrices it may have a `LazyMatrix`, and must be `restricted` before a kernel can take it."""
-    sites = []
-    windows = [(-math.inf, -math.inf)]
-    for place, demand in zip(instance.places, instance.demands, strict=True):
-        own = windows_of(place)
-        service = place.service if isinstance(place, Customer) else 0.0
-        sites.append((service, demand.weight(instance.alpha), len(windows), len(windows) + len(own) - 1))
-        windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
-        windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
+    sites, windows = sites_of(instance.places, instance.demands, instance.alpha)
     if with_matrices:
         distance, duration = _matrices_of(instance)
     else:
@@ -63,8 +57,8 @@ def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
     return Problem(
         distance,
         duration,
-        np.array(sites, _SITE),
-        np.array(windows, _WINDOW),
+        sites,
+        windows,
         instance.capacity + TOLERANCE,
         instance.depot.opens,
         min(instance.depot.closes + TOLERANCE, NEVER),
@@ -74,6 +68,21 @@ def problem_of(instance: Instance, with_matrices: bool = True) -> Problem:
         costs.late / 60,
         hands_over=instance.shortage == "partial",
     )
+
+
+def sites_of(
+    places: Iterable[Depot | Customer], demands: Iterable[FuzzyDemand], alpha: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the `sites` and the `windows` of a `Problem` with these places and their demands."""
+    sites = []
+    windows = [(-math.inf, -math.inf)]
+    for place, demand in zip(places, demands, strict=True):
+        own = windows_of(place)
+        service = place.service if isinstance(place, Customer) else 0.0
+        sites.append((service, demand.weight(alpha), len(windows), len(windows) + len(own) - 1))
+        windows += [(start, min(end + TOLERANCE, NEVER)) for start, end in own]
+        windows += [(math.inf, math.inf), (-math.inf, -math.inf)]
+    return np.array(sites, _SITE), np.array(windows, _WINDOW)
 
 
 def has_matrices(problem: Problem) -> bool:

@@ -129,13 +129,16 @@ class Advice:
         next_stop: The id of that customer or of the depot.
         order: The customers still to serve, in the order advised.
         load: What is on board now.
-        time: When it can leave its last stop, in minutes.
+        time: When it can leave its last stop, in minutes, or the present time if that is known to be later.
         options: For each action open to it, the expected cost of the rest of its day, as `lookahead` estimates it.
         late: The customers who will be late if each demand is the likely one, with the minutes.
         message: What has just happened and what follows from it, in words. It may be empty.
         name: That of the vehicle if the fleet lists it, and else empty.
         break_at: When it should start its break, if that lies on the way to its next customer or to its end.
         late_chances: Where times are uncertain, the chance that each customer in `order` is served late.
+        behind: The minutes by which its next service is overdue, since no arrival has been reported.
+        owed: The customers at which it has run short, with what each is still owed.
+        broken_down: Whether it is out of the day. Its action is then "return", and it has no order.
     """
 
     vehicle: int
@@ -150,3 +153,56 @@ class Advice:
     name: str = ""
     break_at: float | None = None
     late_chances: dict[Id, float] = field(default_factory=dict)
+    behind: float = 0.0
+    owed: dict[Id, float] = field(default_factory=dict)
+    broken_down: bool = False
+
+
+@dataclass(frozen=True)
+class Move:
+    """The order of a `customer` goes from one vehicle to another, by their numbers. None stands for no vehicle."""
+
+    customer: Id
+    origin: int | None
+    vehicle: int | None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A new way to share out the open orders, which `Dispatcher.accept` puts into effect.
+
+    Attributes:
+        time: The present time that it was made for, in minutes.
+        orders: For each vehicle's number, its customers in order. A vehicle that joins has the next free number.
+        moved: The customers who change from one working vehicle to another, and so count with the move cost.
+        expected_cost: From each vehicle's last report to the end of the day, with the cost of the vehicles that have
+            not left yet and the penalties of orders that are left out. The move costs are not in it.
+        saving: By how much that is less than going on as before, with each order that has no vehicle inserted where
+            it adds least.
+        standard_error: Of `saving`.
+        days: The number of sampled days that the figures rest on. It is 1 if nothing is uncertain.
+        moves: Every order whose vehicle changes, also one that gets a vehicle or loses it.
+        names: For each number, the name of its vehicle if the fleet lists it.
+        joining: The numbers of the vehicles that are not in the day yet.
+        late: The customers who will be late if each demand is the likely one, with the minutes.
+        late_chances: The chance that each customer is served late, where that is above 0.
+        broken_promises: The customers whose chance is above the plan's `max_late`.
+        unassigned: The open orders that would have no vehicle, each with the reason.
+        token: What `accept` needs: the change, and the day that it was made for.
+    """
+
+    time: float
+    orders: dict[int, tuple[Id, ...]]
+    moved: tuple[Id, ...]
+    expected_cost: float
+    saving: float
+    standard_error: float
+    days: int
+    moves: tuple[Move, ...]
+    names: dict[int, str]
+    joining: tuple[int, ...]
+    late: dict[Id, float]
+    late_chances: dict[Id, float]
+    broken_promises: tuple[Id, ...]
+    unassigned: dict[Id, str]
+    token: str = field(default="", repr=False)

@@ -5,8 +5,9 @@ last visit is the route's end. So a policy works on small arrays, and one place 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -94,6 +95,19 @@ class DayRoute:
         return f"vehicle {self.listed_name or self.number}"
 
 
+class Visits(NamedTuple):
+    """For each visit of a route its place, its node in the instance, its demand and its trip, counted from 0.
+
+    `problem` has their windows, and the vehicle's roads among them.
+    """
+
+    places: Sequence[Depot | Customer]
+    nodes: Sequence[int]
+    demands: Sequence[FuzzyDemand]
+    trips: Sequence[int]
+    problem: Problem
+
+
 def places_of(instance: Instance) -> Problem:
     """Returns what all routes of an instance share."""
     return problem_of(instance, with_matrices=False)
@@ -124,27 +138,55 @@ def route_of(
 ) -> DayRoute:
     """Returns the route through these nodes. The assignment must state its vehicle and its departure."""
     vehicle = named_vehicles(instance, assignment)[0]
-    departure = float(assignment.departure or 0.0)
     nodes = [vehicle.start, *customers, vehicle.start if vehicle.end is None else vehicle.end]
     reloads_after = set(map(instance.node, assignment.reloads_after))
-    cuts = [visit for visit, node in enumerate(customers[:-1], 1) if node in reloads_after]
-    trips = tuple(tuple(range(first + 1, last + 1)) for first, last in pairwise([0, *cuts, len(customers)]))
-    fuzzy = [instance.demands[node] for node in nodes]
-    demands = [RealDemand.of(demand, instance.distribution) for demand in fuzzy]
-    visits = np.zeros(len(nodes), VISIT)
-    visits["trip"][1:-1] = [index for index, trip in enumerate(trips) for _ in trip]
-    visits["pickup"][1:-1] = [instance.customers[node - 1].pickup for node in customers]
-    visits["least"] = [demand.least for demand in demands]
-    visits["most"] = [demand.most for demand in demands]
-    problem = _day_problem(instance, places, vehicle, nodes, departure)
-    owes_break = bool(vehicle.rest and customers and departure < vehicle.rest.opens - TOLERANCE)
+    trips = list(accumulate((node in reloads_after for node in customers), initial=0))[:-1]
+    distance, duration = own_matrices(instance, vehicle, nodes)
+    visits = Visits(
+        places=[instance.places[node] for node in nodes],
+        nodes=nodes,
+        demands=[instance.demands[node] for node in nodes],
+        trips=[0, *trips, 0],
+        problem=places._replace(distance=read_only(distance), duration=read_only(duration), sites=places.sites[nodes]),
+    )
+    departure = float(assignment.departure or 0.0)
+    return route_over(instance, number, vehicle, departure, visits, _stated_break(instance, customers, assignment))
+
+
+def route_over(
+    instance: Instance,
+    number: int,
+    vehicle: Vehicle,
+    departure: float,
+    visits: Visits,
+    stated_break: StatedBreak | None = None,
+) -> DayRoute:
+    """Returns the route over these visits, which need not be the instance's customers."""
+    places = visits.places
+    between = range(1, len(places) - 1)
+    trips = tuple(
+        tuple(visit for visit in between if visits.trips[visit] == trip)
+        for trip in sorted({*visits.trips[1:-1]} or {0})
+    )
+    demands = [RealDemand.of(demand, instance.distribution) for demand in visits.demands]
+    records = np.zeros(len(places), VISIT)
+    records["trip"] = visits.trips
+    records["pickup"] = [place.pickup if isinstance(place, Customer) else 0.0 for place in places]
+    records["least"] = [demand.least for demand in demands]
+    records["most"] = [demand.most for demand in demands]
+    problem = _day_problem(instance, visits.problem, vehicle, departure)
+    owes_break = bool(vehicle.rest and between and departure < vehicle.rest.opens - TOLERANCE)
     start = starting_state(DEPOT, departure, problem.capacity, owes_break)
-    planned = planned_day(problem, start, with_reloads(trips), _stated_break(instance, customers, assignment))
+    planned = planned_day(problem, start, with_reloads(trips), stated_break)
     has_load_rules = not {"further loads", "returns"}.isdisjoint(instance.route_rules)
-    scratch = np.zeros(2 * len(nodes), np.int64)
-    arrays = RouteArrays(problem, visits, break_legs(planned), has_load_rules, instance.deliveries_first, scratch)
-    visited = [instance.places[node] for node in nodes]
-    return DayRoute(number, instance, vehicle, visited, nodes, fuzzy, demands, trips, arrays, planned)
+    scratch = np.zeros(2 * len(places), np.int64)
+    arrays = RouteArrays(problem, records, break_legs(planned), has_load_rules, instance.deliveries_first, scratch)
+    return DayRoute(number, instance, vehicle, places, visits.nodes, visits.demands, demands, trips, arrays, planned)
+
+
+def with_load_rules(route: DayRoute) -> DayRoute:
+    """Returns the route with each customer held to its trip, as packed goods need."""
+    return replace(route, arrays=route.arrays._replace(has_load_rules=True))
 
 
 def own_matrices(instance: Instance, vehicle: Vehicle, nodes: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -161,19 +203,13 @@ def _stated_break(instance: Instance, customers: Sequence[int], assignment: Assi
     return StatedBreak(customers.index(node) + 1, assignment.break_at) if node in customers else None
 
 
-def _day_problem(
-    instance: Instance, places: Problem, vehicle: Vehicle, nodes: list[int], departure: float
-) -> DayProblem:
-    distance, duration = own_matrices(instance, vehicle, nodes)
+def _day_problem(instance: Instance, places: Problem, vehicle: Vehicle, departure: float) -> DayProblem:
     break_rule = BreakRule()
     if vehicle.rest:
         minutes, opens, closes = map(float, vehicle.rest)
         break_rule = BreakRule(minutes, opens, closes + TOLERANCE, service_overrun(instance.noise))
-    own = places._replace(
-        distance=read_only(distance), duration=read_only(duration), sites=places.sites[nodes], opens=departure
-    )
     return DayProblem(
-        places=own,
+        places=places._replace(opens=departure),
         depot=DEPOT,
         capacity=float(vehicle.capacity),
         distance_cost=float(vehicle.distance_cost),
@@ -181,7 +217,7 @@ def _day_problem(
         driving_cost=vehicle.driving_cost / 60,
         reload_minutes=float(instance.reload_time),
         break_rule=break_rule,
-        end=NOWHERE if vehicle.end is None else len(nodes) - 1,
+        end=NOWHERE if vehicle.end is None else len(places.sites) - 1,
         deadline=min(min(vehicle.deadline, departure + vehicle.max_duration) + TOLERANCE, NEVER),
         pace=1 / vehicle.speed_factor,
     )

@@ -1,15 +1,14 @@
-"""The results of stage two as tables: simulations and advice."""
+"""The results of simulations as tables."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ..core import Instance
-from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted
 from ..core.table import Table
 from ..core.wording import Words, words_for
-from ..reopt.results import ENOUGH_DAYS, HINDSIGHT, Advice, PolicyResult, Simulation
+from ..reopt.results import ENOUGH_DAYS, HINDSIGHT, PolicyResult, Simulation
 from .margins import bad_day_text, mean_text, share_text
 
 _SIDE_EFFECTS = {
@@ -94,33 +93,6 @@ def _above_hindsight(simulation: Simulation, name: str) -> str:
         differences = simulation.costs[name] - simulation.costs[HINDSIGHT]
         text = mean_text(excess, differences.std(ddof=1) / math.sqrt(len(differences)), len(differences))
     return f"{name} {text} ({excess / best:.1%})" if best else f"{name} {text}"
-
-
-def advice_table(instance: Instance, advice: Sequence[Advice]) -> Table:
-    words = words_for(instance)
-    named = {"go": "go", "reload": words.reload, "return": "return"}
-    rows = tuple(
-        (
-            *(
-                _name_of(one),
-                clock_text(one.time, instance.date),
-                f"{round(one.load, 2):g}",
-                named[one.action],
-                str(one.next_stop),
-            ),
-            ", ".join(f"{named[action]} {cost:.2f}" for action, cost in one.options.items()),
-            " ".join(map(str, one.order)),
-        )
-        for one in advice
-    )
-    header = ("Vehicle", "Time", words.spare.capitalize(), "Action", "Next stop", "Expected cost from here", "Order")
-    return Table(
-        "Next", header, rows, tuple(f"Vehicle {_name_of(one)}: {one.message}." for one in advice if one.message)
-    )
-
-
-def _name_of(advice: Advice) -> str:
-    return advice.name or str(advice.vehicle)
 
 
 def outcome_note(words: Words) -> str:

@@ -57,10 +57,23 @@ _VEHICLE = np.dtype(
         ("break_minutes", "f8"),
         ("break_opens", "f8"),  # Without a break its window is all time, so that no route owes it.
         ("break_closes", "f8"),
+        ("is_replanned", "?"),  # This and the next two are for `rules.replanning`.
+        ("overtime_from", "f8"),
+        ("has_packed_goods", "?"),
     ],
     align=True,
 )
-_ORDER = np.dtype([("pickup", "f8"), ("further", "f8", (MOST_FURTHER_LOADS,))], align=True)
+_ORDER = np.dtype(
+    [
+        ("pickup", "f8"),
+        ("further", "f8", (MOST_FURTHER_LOADS,)),
+        ("due", "f8"),  # The rest is for `rules.replanning`.
+        ("owner", "i8"),  # The index of the vehicle type that has the order now.
+        ("move_cost", "f8"),
+        ("is_on_board", "?"),
+    ],
+    align=True,
+)
 
 
 class SideConstraints(NamedTuple):
@@ -97,15 +110,18 @@ class FleetProblem(NamedTuple):
     side_constraints: SideConstraints | None
 
 
-def fleet_problem_of(instance: Instance, with_matrices: bool = True) -> FleetProblem:
-    """Returns the problem of the morning, when all stand at their depots. For `with_matrices`, see `problem_of`."""
+def fleet_problem_of(instance: Instance, with_matrices: bool = True, is_replanned: bool = False) -> FleetProblem:
+    """Returns the problem of the morning, when all stand at their depots. For `with_matrices`, see `problem_of`.
+
+    One that `is_replanned` has side constraints in any case, since those hold the terms of a re-plan.
+    """
     places = problem_of(instance, with_matrices)
     customers = len(instance.customers)
     places.sites["service"][[0, *range(customers + 1, len(places.sites))]] = instance.reload_time
     counts = {RouteStart.at_depot(pool[0]): min(sum(one.count for one in pool), customers) for pool in instance.pools}
     vehicles = vehicle_records(instance, counts)
     penalty = np.array([0.0, *(math.inf if one.penalty is None else one.penalty for one in instance.customers)])
-    rules = _side_constraints_of(instance, places, with_matrices)
+    rules = _side_constraints_of(instance, places, with_matrices) if instance.route_rules or is_replanned else None
     if rules is not None and any(_profiles_of(instance)):
         places = places._replace(distance=_least(rules.distances), duration=_least(rules.durations))
     problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, rules)
@@ -151,13 +167,12 @@ def most_fleet_cost(problem: FleetProblem) -> float:
     return float(trips * alone.max() + penalty[np.isfinite(penalty)].sum()) or 1.0
 
 
-def _side_constraints_of(instance: Instance, places: Problem, with_matrices: bool) -> SideConstraints | None:
-    if not instance.route_rules:
-        return None
+def _side_constraints_of(instance: Instance, places: Problem, with_matrices: bool) -> SideConstraints:
     orders = np.zeros(len(instance.places), _ORDER)
     allowed = np.ones((len(instance.pools), len(instance.places)), np.bool_)
     for node, customer in enumerate(instance.customers, 1):
-        orders[node] = customer.pickup, _by_load(instance, customer.load_of, 0.0)
+        orders["pickup"][node] = customer.pickup
+        orders["further"][node] = _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
     return SideConstraints(orders, allowed, *_roads_by_profile(instance, places, with_matrices))
@@ -243,4 +258,7 @@ def _record_of(
         rest.minutes,
         rest.opens,
         break_closes + TOLERANCE,
+        False,
+        min(start.overtime_from, NEVER),
+        start.has_packed_goods,
     )

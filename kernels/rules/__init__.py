@@ -5,7 +5,8 @@ two segments join, whether the result fits a vehicle, and when one segment domin
 families, and `cost` prices the result. The idea is that of Vidal, Crainic, Gendreau and Prins (2014), "A unified
 solution framework for multi-attribute vehicle routing problems".
 
-A route begins with its vehicle's `RouteStart`, which in the morning is a full vehicle at its depot.
+A route begins with its vehicle's `RouteStart`, which in the morning is a full vehicle at its depot. `replanning` has
+what else differs during the day.
 
 Searches work on the `segments` at either end of a route, and may first reject a move by `screens`. Proofs work on
 `labels`. Neither reads a limit of a vehicle or a need of a customer itself.

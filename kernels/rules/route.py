@@ -12,6 +12,7 @@ from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_befo
 from .cost import cost_for, cost_without_limits, time_price
 from .duration import shortest_duration
 from .load import Load, join_loads, load_of, trip_fits, unloaded
+from .replanning import has_goods_for, has_surcharges, overtime_cost, surcharge_at
 from .segments import Prefix, Suffix, first_prefix, last_suffix
 from .time import clock_after, clock_fits, duration_fits, has_free_departure, latest_before
 
@@ -50,7 +51,8 @@ def load_before(problem: FleetProblem, stop: int, load: Load) -> Load:
 def extend(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, stop: int) -> Prefix:
     """The prefix with one more stop, whether or not that keeps it feasible."""
     node = node_at(vehicle, stop)
-    minutes = drive(problem, vehicle, prefix.node, node) if may_serve(problem, vehicle, node) else np.inf
+    is_allowed = may_serve(problem, vehicle, node) and (not prefix.is_loaded or has_goods_for(problem, vehicle, stop))
+    minutes = drive(problem, vehicle, prefix.node, node) if is_allowed else np.inf
     clock = clock_after(problem, node, prefix.clock + minutes)
     rested = rested_after(prefix.rested, problem, vehicle, prefix.clock, minutes, node, clock)
     return _with_stop(problem, prefix, stop, node, clock, rested)
@@ -110,11 +112,15 @@ def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: i
     vehicle = problem.vehicles[type_index]
     prefix = first_prefix(problem, vehicle)
     usage = UNUSED
+    surcharge = 0.0
     for position in range(length):
         usage = join_usage(usage, leg_and_stop(problem, vehicle, prefix.node, node_at(vehicle, stops[position])))
         prefix = extend(problem, vehicle, prefix, stops[position])
         if not is_feasible(vehicle, prefix):
             return INFEASIBLE
+        if has_surcharges(problem, vehicle):
+            start = prefix.clock - problem.places.sites[prefix.node]["service"]
+            surcharge += surcharge_at(problem, vehicle, stops[position], start)
     if not can_join(problem, vehicle, prefix, last_suffix(problem, vehicle)):
         return INFEASIBLE
     last_leg = leg(problem, vehicle, prefix.node, vehicle["end"])
@@ -124,7 +130,9 @@ def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: i
     may_gain = has_free_departure(vehicle) and duration > usage.minutes
     if may_gain and (time_price(problem, vehicle) > 0 or not duration_fits(vehicle, duration)):
         duration = shortest_duration(problem, type_index, stops, length, pieces)
-    return measures_of(problem, vehicle, usage, duration)
+    if has_surcharges(problem, vehicle):
+        surcharge += overtime_cost(problem, vehicle, vehicle["earliest"] + duration)
+    return Measures(cost_for(problem, vehicle, usage, duration) + surcharge, usage, duration)
 
 
 @inline_kernel
@@ -139,7 +147,8 @@ def cost_of_going_home(problem: FleetProblem, vehicle: VehicleRecord) -> float:
     if usage.minutes == np.inf:
         return np.inf
     duration = usage.minutes + delay_by_break(start.rested, vehicle, start.clock, usage.minutes)
-    return cost_without_limits(problem, vehicle, usage, duration)
+    overtime = overtime_cost(problem, vehicle, start.clock + duration)
+    return cost_without_limits(problem, vehicle, usage, duration) + overtime
 
 
 @inline_kernel

@@ -155,4 +155,5 @@ class Judge:
         exact = self._is_valued(routes) and not any(self.values.of(route).days for route in routes)
         repairs = math.fsum(self.values.of(route).expected - self.values.of(route).planned for route in routes * exact)
         expected = plan.cost + repairs if exact else outcome.mean_cost
-        return DrivenPlan(replace(plan, expected_cost=expected), self._aim.policy, outcome, days, exact)
+        plan = replace(plan, expected_cost=expected, max_late=self._aim.max_late)
+        return DrivenPlan(plan, self._aim.policy, outcome, days, exact)

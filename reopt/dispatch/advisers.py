@@ -1,57 +1,39 @@
 """The advice for each vehicle, in the light of what all vehicles have seen."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ...core import Instance
 from ...core.activity import Activity
-from ...core.wording import words_for
 from ...kernels.day.problem import END
-from ...uncertainty.learning import Evidence, evidence_of_demands
 from ..policies.built_in import LOOKAHEAD, BuiltInPolicy
 from ..policies.choice import Policies
 from ..policies.own import Policy
 from ..results import Advice
 from ..route_arrays import DEPOT
-from .forecast import Choice, Learnt, days_of, late_chances, likely_day
+from .forecast import SAMPLED_DAYS, Learnt, Sampled, days_of, likely_day, sampled_days
 from .news import break_ahead, delays_in, message_of
-from .vehicle import VehicleDay
+from .vehicle import Choice, VehicleDay, at_time
 
 _ROUTES_REMEMBERED = 64
-
-
-def learnt_by(instance: Instance, number: int, vehicles: Iterable[VehicleDay]) -> Learnt:
-    """Returns what all these vehicles have shown of the day, for the one of this number."""
-    if not (instance.correlation or instance.noise.common_deviation):
-        return Learnt()
-    slow = busy = others = Evidence()
-    for vehicle in vehicles:
-        slow = slow.joined(vehicle.traffic)
-        if instance.correlation and vehicle.known:
-            demands = [vehicle.route.demands[visit] for visit in vehicle.known]
-            total, precision = evidence_of_demands(demands, instance.correlation, np.array([[*vehicle.known.values()]]))
-            own = Evidence(float(total[0]), float(precision[0]))
-            busy = busy.joined(own)
-            others = others if vehicle.route.number == number else others.joined(own)
-    return Learnt(slow, busy, others)
 
 
 class Advisers:
     """Asks the policy what a vehicle is to do, and works out what follows from that."""
 
-    def __init__(self, instance: Instance, policy: str | Policy, threshold: float) -> None:
-        self._words = words_for(instance)
+    def __init__(self, policy: str | Policy, threshold: float) -> None:
+        self.policy = policy
         self._policies = Policies(policy, threshold, _ROUTES_REMEMBERED)
         self._lookahead = self._policies if policy == LOOKAHEAD else Policies(LOOKAHEAD, remembered=_ROUTES_REMEMBERED)
         # A user's policy is not asked about a day that is only assumed, so the likely day is then driven under `pr`.
         self._on_likely_day = self._policies if isinstance(policy, str) else Policies("pr")
-        self._latest: dict[int, tuple[VehicleDay, Learnt, Advice]] = {}
+        self._latest: dict[int, tuple[VehicleDay, tuple[Learnt, float], Advice]] = {}
 
     def choice(self, vehicle: VehicleDay, learnt: Learnt) -> Choice:
         """Returns what the vehicle is to do next."""
-        if not vehicle.order:
-            return Choice(False, ())
+        if not vehicle.order or vehicle.is_under_way:
+            return Choice(False, vehicle.order)
         if not vehicle.has_failed:
             day = days_of(vehicle, learnt)
             self._policies.on(vehicle.route).decide(day, np.arange(1))
@@ -59,27 +41,54 @@ class Advisers:
                 return Choice(False, tuple(day.order_on(0).tolist()))
         return Choice(True, self.choice(vehicle.after_reload(), learnt).order)
 
-    def advice(self, vehicle: VehicleDay, learnt: Learnt) -> Advice:
-        """Returns the advice, which is kept until the vehicle's day or what is learnt changes."""
-        number = vehicle.route.number
-        if number not in self._latest or self._latest[number][0] is not vehicle or self._latest[number][1] != learnt:
-            self._latest[number] = vehicle, learnt, self._new_advice(vehicle, learnt)
-        return self._latest[number][2]
+    def likely_day(self, vehicle: VehicleDay, learnt: Learnt, choice: Choice) -> tuple[list[Activity], float]:
+        """Returns the rest of the route and its cost, on a day with the likely demands."""
+        if vehicle.is_idle or vehicle.is_broken_down:
+            return [], 0.0
+        return likely_day(vehicle, learnt, choice, self._on_likely_day.on(vehicle.route))
 
-    def _new_advice(self, vehicle: VehicleDay, learnt: Learnt) -> Advice:
+    def sampled_days(
+        self, vehicle: VehicleDay, learnt: Learnt, choice: Choice, count: int, keys: Sequence[int] | None = None
+    ) -> Sampled:
+        """Returns the rest of the route on sampled days, under the day's policy."""
+        return sampled_days(vehicle, learnt, choice, self._policies.on(vehicle.route), count, keys)
+
+    def advice(self, vehicle: VehicleDay, learnt: Learnt, now: float) -> Advice:
+        """Returns the advice, which is kept until the vehicle's day, what is learnt or the time changes."""
+        terms = learnt, now if vehicle.order and vehicle.has_set_off(now) else 0.0
+        latest = self._latest.get(vehicle.number)
+        if latest is None or latest[0] is not vehicle or latest[1] != terms:
+            latest = self._latest[vehicle.number] = vehicle, terms, self._new_advice(vehicle, learnt, now)
+        return latest[2]
+
+    def _new_advice(self, vehicle: VehicleDay, learnt: Learnt, now: float) -> Advice:
+        """What to do is said from the last report, where the driver heard it. What follows is reckoned from now."""
         route = vehicle.route
         choice = self.choice(vehicle, learnt)
-        likely: list[Activity] = []
-        cost = 0.0
-        if not vehicle.is_idle:
-            likely, cost = likely_day(vehicle, learnt, choice, self._on_likely_day.on(route))
+        present = vehicle
+        ahead = choice
+        is_overdue = False
+        behind = 0.0
+        if choice.order and now > vehicle.state.clock:
+            setting_off = replace(vehicle, order=choice.order)
+            arrival, _ = (setting_off.after_reload() if choice.reloads else setting_off).leg(choice.order[0])
+            is_overdue = now > arrival.arrival
+            behind = max(0.0, now - float(arrival.start))  # Until its window opens, it may well be waiting there.
+        if is_overdue:
+            present = at_time(vehicle, choice, now)
+            ahead = Choice(False, present.order)
+        likely, cost = self.likely_day(present, learnt, ahead)
         chances = {}
         if route.instance.noise and choice.order:
-            chances = late_chances(vehicle, learnt, choice, self._policies.on(route))
+            chances = self.sampled_days(present, learnt, ahead, SAMPLED_DAYS).late
         if not choice.order:
-            action, stop = "return", vehicle.state.node if route.vehicle.end is None else END
+            action, stop = "return", vehicle.state.node if route.vehicle.end is None or vehicle.is_broken_down else END
+            options = {} if vehicle.is_broken_down else {action: cost}
         else:
             action, stop = ("reload", DEPOT) if choice.reloads else ("go", choice.order[0])
+            options = self._options(present, learnt, ahead)
+        if is_overdue:
+            options = {action: float(present.state.cost - vehicle.state.cost) + options["go"]}
         return Advice(
             vehicle=route.number,
             action=action,
@@ -87,12 +96,15 @@ class Advisers:
             order=tuple(map(vehicle.label, choice.order)),
             load=float(vehicle.state.cargo.load),
             time=float(vehicle.state.clock),
-            options=self._options(vehicle, learnt, choice) if choice.order else {"return": cost},
+            options=options,
             late=delays_in(likely),
-            message=message_of(vehicle, self._words, likely, chances, learnt),
+            message=message_of(vehicle, behind, likely, chances, learnt),
             name=route.listed_name,
             break_at=break_ahead(likely),
             late_chances={vehicle.label(visit): chance for visit, chance in chances.items()},
+            behind=behind,
+            owed={vehicle.label(visit): vehicle.known[visit] for visit in choice.order if visit in vehicle.known},
+            broken_down=vehicle.is_broken_down,
         )
 
     def _options(self, vehicle: VehicleDay, learnt: Learnt, choice: Choice) -> dict[str, float]:
@@ -104,4 +116,5 @@ class Advisers:
             going_on, _ = lookahead.costs(days_of(at_depot, learnt, 1, choice))
             return {"reload": float(at_depot.state.cost - vehicle.state.cost) + going_on}
         going_on, reloading = lookahead.costs(days_of(vehicle, learnt, 1, None if choice.reloads else choice))
-        return {"go": going_on} if vehicle.state.node == DEPOT else {"go": going_on, "reload": reloading}
+        has_no_choice = vehicle.state.node == DEPOT or vehicle.is_under_way
+        return {"go": going_on} if has_no_choice else {"go": going_on, "reload": reloading}

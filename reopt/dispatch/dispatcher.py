@@ -1,37 +1,47 @@
-"""Advice on the day itself, from the same policies and the same steps as the simulation."""
+"""The day itself: what is entered, the advice that follows, and re-planning across vehicles."""
 
-import math
-from collections.abc import Collection
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ...core import Customer, Id, InputError, Instance, Plan
-from ...core.errors import listed, located
-from ...core.limits import number, whole
-from ...core.places import name_of
+from ...core.clock import clock_text
+from ...core.errors import located, require
+from ...core.limits import number, positive
+from ...core.review import Review
 from ...core.storage import FilePath
-from ...kernels.day.problem import leg_to
-from ...kernels.tours import RELOAD
 from ...uncertainty.observed import check_demand
 from ..policies.own import Policy
 from ..preparation import load_dispatch_kernels
-from ..results import Advice
-from ..route_arrays import DEPOT
-from ..routes import DayRoute
-from .advisers import Advisers, learnt_by
-from .forecast import Learnt
+from ..replanning.acceptance import change_in, token_for
+from ..replanning.changes import Changes, in_earliest_format
+from ..replanning.outlook import Judge
+from ..results import Advice, Proposal
+from .advisers import Advisers
+from .day import Day
+from .entries import AnyEntry, Breakdown, Change, Entry
+from .forecast import learnt_from
 from .identity import day_for, stored_numbers
-from .insertion import best_offer, objection_to
-from .journal import Entry, Journal, NewOrder, stored_fingerprint
-from .new_orders import Added, Roads, not_before
-from .news import question_entry
-from .vehicle import CLOCK_ROUNDING, VehicleDay, replayed
+from .journal import Goods, Journal, stored_fingerprint
+from .naming import number_of
+from .reports import Amounts, arrival_entry, check_can_be_timed, checked_time, with_amounts
+from .rerouting import RouteMaker
+from .review import review_of
+
+CLOSED_FOR = 60.0
+"""The minutes after which a closed customer is tried again, unless it says when."""
 
 
 class Dispatcher:
-    """Follows a day as it is reported, and advises each vehicle.
+    """Follows a day as it is reported, advises each vehicle, and shares the open orders out again when asked.
 
-    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it. Under correlated
-    demands or times, what any vehicle has reported changes the view of the day for all.
+    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it. One that joins the
+    day takes the next free number. Under correlated demands or times, what any vehicle has reported changes the view of
+    the day for all.
+
+    Times are in minutes. The present time is by default the latest that has been entered. An arrival that has not been
+    reported by then has not happened. A method that raises an `InputError` leaves the day as it was.
 
     Args:
         instance: The instance.
@@ -40,6 +50,9 @@ class Dispatcher:
             a lock, so it survives a kill and may be shared. Without it the day is kept in memory.
         policy: The policy that advises: a name, or a `Policy` of your own.
         threshold: The credibility below which `pr` reloads.
+        goods: "shared" if any vehicle's load can serve any customer, or "packed" if an order is made up for its
+            customer. The state keeps it. By default goods are packed if there are further loads.
+        max_late: The highest chance of lateness that is promised to each customer; by default the plan's.
     """
 
     def __init__(
@@ -50,45 +63,65 @@ class Dispatcher:
         state: FilePath | None = None,
         policy: str | Policy = "lookahead",
         threshold: float = 0.5,
+        goods: Goods | None = None,
+        max_late: float | None = None,
     ) -> None:
+        if goods not in (None, "shared", "packed"):
+            raise InputError(f"goods must be shared or packed, not {goods!r}")
         path = None if state is None else Path(state)
         self._instance = instance
-        self._plan = plan
-        self._routes, fingerprint = day_for(instance, plan, stored_fingerprint(path))
-        self._advisers = Advisers(instance, policy, number("threshold", threshold, 0, 1))
-        self._roads = Roads(instance)
-        self._days: dict[int, tuple[list[Entry], VehicleDay]] = {}
-        self._journal = Journal(path, fingerprint, instance)
+        self._routes, self._identity = day_for(instance, plan, stored_fingerprint(path))
+        self._stored = [stored_numbers(instance, plan, route) for route in self._routes]
+        self._max_late = plan.max_late if max_late is None else number("the highest chance of lateness", max_late, 0, 1)
+        self._advisers = Advisers(policy, number("threshold", threshold, 0, 1))
+        self._journal = Journal(path, self._identity, instance, goods)
+        self._replayed: tuple[list[AnyEntry], Day] | None = None
         load_dispatch_kernels(instance, policy if isinstance(policy, str) else "pr")
 
-    def advise(self, vehicle: int | str) -> Advice:
-        """The advice for a vehicle, given all that has been recorded."""
-        self._journal.refresh()
-        vehicle = self._number_of(vehicle)
-        return self._advisers.advice(self._day_of(vehicle), self._learnt_by(vehicle))
+    @property
+    def vehicles(self) -> tuple[int, ...]:
+        """The numbers of the plan's routes, and of the vehicles that have joined."""
+        return tuple(self._today().vehicles)
+
+    @property
+    def unassigned(self) -> tuple[Id, ...]:
+        """The ids of the open orders that have no vehicle."""
+        return tuple(order.customer.id for order in self._today().unassigned)
+
+    def advise(self, vehicle: int | str, *, time: float | None = None) -> Advice:
+        """Returns the advice for a vehicle, given all that has been entered and the present `time`."""
+        day = self._today()
+        own = day.vehicles[number_of(day, vehicle)]
+        now = day.now if time is None else checked_time(time, day.now)
+        advice = self._advisers.advice(own, learnt_from(day.instance, day.vehicles.values()), now)
+        return replace(advice, time=max(advice.time, day.changed_at if time is None else now))
 
     def record(
         self,
         vehicle: int | str,
         customer: Id,
-        demand: float,
+        demand: float | None = None,
         *,
         time: float | None = None,
         reloaded: bool | None = None,
         left: float | None = None,
+        delivered: float | None = None,
+        collected: float | None = None,
     ) -> Advice:
-        """Enter an arrival at a customer. After a failure, enter the customer again when the vehicle is back there.
+        """Enter an arrival at a customer. If it is still owed something, enter it again when the vehicle is back there.
 
         A demand far outside the customer's range, or a time before opening, is entered with a warning.
 
         Args:
             vehicle: Its route's number, or its name.
             customer: Any customer that it has still to serve.
-            demand: The real demand. If it exceeds the load, the visit is a failure. Under partial delivery the one
-                entry covers fetching the rest too.
-            time: The arrival, in minutes. By default it follows from the travel times.
+            demand: All that the customer wants. On a later visit it may also be what is still owed, or None.
+            time: The arrival. By default it follows from the travel times.
             reloaded: Whether the vehicle went by the depot on the way. By default, whatever was advised.
             left: When the vehicle left the customer. By default it follows from the planned service.
+            delivered: What it handed over, if the demand exceeds its load. By default that is nothing, unless the
+                vehicle is full. Under partial delivery it is by default all, and the entry covers fetching the rest.
+            collected: The returns that it took on. By default those planned, as far as they fit.
 
         Returns:
             The advice that follows.
@@ -96,103 +129,153 @@ class Dispatcher:
         Raises:
             InputError: Also if a reload was advised, `time` is too early for one, and `reloaded` does not settle it.
         """
-        check_demand(self._instance, demand)
-        vehicle = self._number_of(vehicle)
-        with self._journal.changing():
-            day = self._day_of(vehicle)
-            if (visit := day.open_stop(customer)) is None:
-                raise InputError(f"customer {customer} belongs to {self._title(self._owner(customer))}")
-            visits = [entry for entry in self._entries_of(vehicle) if not entry.new]
-            latest = max([0, *(max(entry.time or 0, entry.left or 0) for entry in visits)])
-            if time is not None:
-                time = latest = number("the time, which cannot run backwards,", time, latest)
-            if left is not None:
-                left = number("the departure, which cannot come before the arrival,", left, latest)
-            choice = self._advisers.choice(day, self._learnt_by(vehicle))
-            if reloaded is None:
-                reloaded = choice.reloads
-                if reloaded and time is not None:
-                    _check_time_for_reload(day, visit, time)
-            question_entry(day, visit, demand, time)
-            advised = choice.order if reloaded == choice.reloads or day.has_failed else day.order
-            entry = Entry(
-                vehicle=int(vehicle),
-                customer=day.label(visit),
-                demand=float(demand),
-                time=time,
-                reloaded=reloaded and not day.has_failed,
-                order=day.as_stored((visit, *(other for other in advised if other != visit))),
-                skipped_reload=day.has_failed and not reloaded,
-                left=left,
-            )
-            if self._day_of(vehicle, entry).state.clock == math.inf:
-                raise InputError(f"{day.route.title} has no road for this; give the time of its arrival at {customer}")
-            self._journal.entries.append(entry)
-        return self.advise(vehicle)
+        if demand is not None:
+            check_demand(self._instance, demand)
+        with self._changing() as day:
+            arrival = self._arrival(day, number_of(day, vehicle), customer, time, reloaded)
+            entry = with_amounts(day, arrival, Amounts(demand, delivered, collected), left)
+            check_can_be_timed(self._replay([*self._journal.entries, entry]).vehicles[entry.vehicle], customer)
+            self._enter(entry)
+        return self.advise(entry.vehicle)
 
-    def cancel(self, customer: Id) -> Advice:
-        """Take an order that is still open off its vehicle. Returns the advice for that vehicle."""
-        with self._journal.changing():
-            day = self._day_of(vehicle := self._owner(customer))
-            visit = day.open_stop(customer) or DEPOT
-            order = day.as_stored(tuple(other for other in day.order if other != visit))
-            self._journal.entries.append(Entry(vehicle, day.label(visit), 0.0, None, False, order, cancelled=True))
-        return self.advise(vehicle)
+    def close(
+        self, customer: Id, *, time: float | None = None, until: float | None = None, reloaded: bool | None = None
+    ) -> Advice:
+        """Enter that a vehicle has found a customer closed. Returns the advice for that vehicle.
+
+        The vehicle comes back if one of the customer's windows is left by then. Otherwise the order is `unassigned`:
+        cancel it, or have it served late by `move` or by a re-plan.
+
+        Args:
+            customer: One that has an open order with a vehicle.
+            time, reloaded: As for `record`.
+            until: It is not served before then. By default that is an hour after the arrival.
+        """
+        with self._changing() as day:
+            arrival = self._arrival(day, _owner(day, customer), customer, time, reloaded)
+            changes = self._changes(day, day.now)
+            arrived = changes.arrival_time(arrival)
+            until = arrived + CLOSED_FOR if until is None else number("the time until which it is closed", until, 0)
+            if until < arrived:
+                raise InputError(
+                    f"it cannot be closed until {clock_text(until)}, if the vehicle came at {clock_text(arrived)}"
+                )
+            self._enter(changes.closing(arrival, until))
+        return self.advise(arrival.vehicle)
+
+    def breakdown(self, vehicle: int | str, *, time: float | None = None) -> tuple[Id, ...]:
+        """Take a vehicle and what it carries out of the day. Returns the ids that are then `unassigned`."""
+        with self._changing() as day:
+            own = day.working(number_of(day, vehicle))
+            when = max(day.now, own.last_arrival) if time is None else checked_time(time, own.last_report)
+            self._enter(Breakdown(own.number, when))
+        return self.unassigned
+
+    def cancel(self, customer: Id, *, time: float | None = None) -> Advice:
+        """Cancel what is open of an order. Returns the advice for its vehicle, or for the first if it had none."""
+        with self._changing() as day:
+            order = day.order_of(customer)
+            time = None if time is None else checked_time(time, day.now)
+            if order.vehicle is None:
+                self._enter(Change(time or day.now, (), order.customer.id, cancelled=True))
+            else:
+                own = day.vehicles[order.vehicle]
+                others = own.as_stored(tuple(visit for visit in own.order if visit != own.open_stop(customer)))
+                self._enter(Entry(own.number, order.customer.id, 0.0, time, False, others, cancelled=True))
+        return self.advise(order.vehicle or 1)
 
     def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | str | None = None) -> Advice:
         """Give a new order to the vehicle for which it adds least expected cost. Returns the advice for that vehicle.
 
+        It is judged as in a re-plan, and a vehicle may join the day for it. No other order moves.
+
         Args:
             customer: A new customer, or the id of one of the instance's that has no open order.
-            time: When the order came in, in minutes; by default the latest time that has been entered.
+            time: When the order came in.
             vehicle: The one that is to take it, whatever the cost.
         """
         customer = self._customer_for(customer)
-        profiles = self._roads.profiles_for(customer)
-        with self._journal.changing():
-            if (owner := self._vehicle_with(customer.id)) is not None:
-                raise InputError(f"customer {customer.id} already has an order, with {self._title(owner)}")
-            latest = max([0, *(entry.time or 0 for entry in self._journal.entries)])
-            time = float(latest) if time is None else number("the time", time, 0)
-            customer = not_before(customer, time)
-            offers = []
-            objections = []
-            for candidate in self._vehicles_near(customer, profiles) if vehicle is None else [self._number_of(vehicle)]:
-                route = self._route_of(candidate)
-                entries = self._entries_of(candidate)
-                if (profile := self._instance.profile_of(route.vehicle)) not in profiles:
-                    objections.append(f"{route.title} cannot get there by {profile}")
-                    continue
-                added = self._roads.offered_to(self._day_of(candidate).route, customer)
-                day = self._replayed(candidate, entries, added).ready_at(time).free_to_choose()
-                cancelled = [entry.customer for entry in entries if entry.cancelled]
-                if objection := objection_to(day, day.route.order[-1], cancelled):
-                    objections.append(f"{route.title} {objection}")
-                    continue
-                cost, order = best_offer(day, day.route.order[-1])
-                offers.append((cost, int(candidate), day.as_stored(order), added.legs))
-            cost, chosen, order, legs = min(offers, default=(math.inf, 0, (), ()))
-            if objections and not offers:
-                raise InputError(f"no vehicle can take {name_of(customer)}: {listed(objections, separator='; ')}")
-            if cost == math.inf:
-                raise InputError(f"no vehicle has a road to {name_of(customer)}")
-            self._journal.entries.append(
-                Entry(chosen, customer.id, 0.0, time, False, order, new=NewOrder.of(customer, legs))
-            )
-        return self.advise(chosen)
+        with self._changing() as day:
+            now = day.now if time is None else max(day.now, number("the time", time, 0))
+            change = self._changes(day, now).adding(customer, vehicle)
+            self._enter(in_earliest_format(day, change))
+        return self.advise(change.routes[0].vehicle)
+
+    def change(self, customer: Customer, *, time: float | None = None) -> Advice:
+        """Replace the open order that has this customer's id. Returns the advice for its vehicle, as `cancel` does.
+
+        The order keeps its vehicle if that can still take it, and otherwise goes where a new one would.
+        """
+        require("customer", customer, Customer)
+        check_demand(self._instance, customer.demand.high)
+        with self._changing() as day:
+            change = self._changes(day, time).changing(customer)
+            self._enter(change)
+        return self.advise(next(iter(change.vehicles), 1))
+
+    def move(self, customer: Id, vehicle: int | str, *, time: float | None = None) -> Advice:
+        """Give an open order to this vehicle, at the best place in its route. Returns the advice for that vehicle.
+
+        The vehicle may be a listed one that is not in the day yet, or the next free number.
+
+        Raises:
+            InputError: Also if that would break a rule, which it names. Windows are soft.
+        """
+        with self._changing() as day:
+            change = self._changes(day, time).moving(customer, vehicle)
+            self._enter(change)
+        return self.advise(change.routes[0].vehicle)
+
+    def replan(self, *, time: float | None = None, time_limit: float | None = None, move_cost: float = 5) -> Proposal:
+        """Returns the best way found to share out all open orders. It changes nothing.
+
+        Args:
+            time: The present time.
+            time_limit: In seconds. By default the work is counted, so that one day always gives one proposal.
+            move_cost: What it is worth to keep an order with the working vehicle that has it.
+        """
+        from ..replanning.proposal import propose  # The search takes a while to import.
+
+        move_cost = number("the move cost", move_cost, 0)
+        time_limit = None if time_limit is None else positive("the time limit", time_limit)
+        day = self._today()
+        entries = list(self._journal.entries)
+        now = day.now if time is None else checked_time(time, day.now)
+        judge = Judge(day, now, self._advisers, self._max_late)
+        proposal, change = propose(judge, move_cost, time_limit, has_begun=bool(entries))
+        return replace(proposal, token=token_for(change, entries, self._identity))
+
+    def accept(self, proposal: Proposal) -> None:
+        """Put a proposal into effect, as one entry.
+
+        Raises:
+            InputError: If the day has overtaken it. Only visits by vehicles whose routes it leaves alone do no harm.
+        """
+        require("proposal", proposal, Proposal)
+        with self._changing() as day:
+            judge = Judge(day, day.now, self._advisers, self._max_late)
+            self._enter(change_in(proposal.token, self._journal.entries, self._identity, judge))
+
+    def review(self) -> Review:
+        """Returns the day so far against its plan."""
+        return review_of(self._today(), self._routes)
 
     def undo(self, vehicle: int | str | None = None) -> Advice:
-        """Take back the last entry, or the last of one vehicle. Returns the advice for the vehicle concerned."""
-        vehicle = None if vehicle is None else self._number_of(vehicle)
-        with self._journal.changing():
-            own = [index for index, entry in enumerate(self._journal.entries) if vehicle in (None, entry.vehicle)]
-            if not own:
+        """Take back the last entry, or one vehicle's last. Returns the advice for a vehicle that it concerned."""
+        with self._changing() as day:
+            own = None if vehicle is None else number_of(day, vehicle)
+            entries = self._journal.entries
+            concerned = [index for index, entry in enumerate(entries) if own is None or own in entry.vehicles]
+            if not concerned:
                 raise InputError("there is no entry to undo")
-            undone = self._journal.entries[own[-1]]
-            if (owner := self._vehicle_with(undone.customer)) not in (None, undone.vehicle):
-                raise InputError(f"customer {undone.customer} has since gone to {self._title(owner)}; undo that first")
-            del self._journal.entries[own[-1]]
-        return self.advise(undone.vehicle)
+            undone = entries[concerned[-1]]
+            others = [entry for index, entry in enumerate(entries) if index != concerned[-1]]
+            try:
+                earlier = self._replay(others)
+            except InputError:
+                raise InputError(f"{_what_rests_on(undone, day)}; undo that first") from None
+            self._journal.entries = others
+        return self.advise(next((one for one in (own, *undone.vehicles) if one in earlier.vehicles), 1))
 
     def snapshot(self) -> bytes:
         """The day so far, as a state file would hold it, for a program that keeps it somewhere else."""
@@ -202,45 +285,23 @@ class Dispatcher:
     def restore(self, snapshot: bytes) -> None:
         """Go back, or on, to the day of a `snapshot`."""
         with self._journal.changing():
-            self._journal.entries = self._journal.decoded(snapshot)
+            self._journal.load(snapshot)
 
     def vehicle_of(self, customer: Id) -> int:
         """The number of the vehicle that has still to serve this customer. If none has, an `InputError` says why."""
-        self._journal.refresh()
-        return self._owner(customer)
+        return _owner(self._today(), customer)
 
-    def _number_of(self, vehicle: int | str) -> int:
-        if not isinstance(vehicle, str):
-            return vehicle
-        names = [one.name for one in self._instance.vehicle_types if one.is_listed]
-        alike = (one for one in names if one.casefold() == vehicle.strip().casefold())
-        name = vehicle if vehicle in names else next(alike, None)
-        if name is None and vehicle.strip().isdecimal():
-            return int(vehicle)
-        if name is None:
-            choices = f"one of {listed(names)}, or " if names else ""
-            raise InputError(f"there is no vehicle {vehicle}; give {choices}the number of a route")
-        own = [route for route in self._routes if route.listed_name == name]
-        if not own:
-            raise InputError(f"the vehicle {name} has no route in this plan")
-        return max(own, key=lambda route: len(route.order)).number
+    def order_of(self, customer: Id) -> Customer:
+        """The customer of an open order, as it has last ordered. If it has none, an `InputError` says why."""
+        return self._today().order_of(customer).customer
 
-    def _title(self, vehicle: int) -> str:
-        return self._route_of(vehicle).title
+    def _arrival(self, day: Day, vehicle: int, customer: Id, time: float | None, reloaded: bool | None) -> Entry:
+        own = day.working(vehicle)
+        choice = self._advisers.choice(own, learnt_from(day.instance, day.vehicles.values()))
+        return arrival_entry(day, own, choice, customer, time, reloaded)
 
-    def _owner(self, customer: Id) -> int:
-        if (owner := self._vehicle_with(customer)) is not None:
-            return owner
-        if entries := [entry for entry in self._journal.entries if str(entry.customer) == str(customer)]:
-            raise InputError(f"customer {customer} {'has cancelled' if entries[-1].cancelled else 'is served already'}")
-        is_known = self._instance.customer_node(customer)
-        raise InputError(f"customer {customer} is {'left out of the plan' if is_known else 'unknown'}")
-
-    def _vehicle_with(self, customer: Id) -> int | None:
-        node = self._instance.customer_node(customer)
-        planned = [route.number for route in self._routes if node in route.customers]
-        added = [entry.vehicle for entry in self._journal.entries if entry.new and str(entry.customer) == str(customer)]
-        return next((one for one in planned + added if self._day_of(one).open_stop(customer) is not None), None)
+    def _changes(self, day: Day, time: float | None) -> Changes:
+        return Changes(day, day.now if time is None else checked_time(time, day.now), self._advisers, self._max_late)
 
     def _customer_for(self, customer: Customer | Id) -> Customer:
         if not isinstance(customer, Customer):
@@ -252,47 +313,50 @@ class Dispatcher:
         check_demand(self._instance, customer.demand.high)
         return customer
 
-    def _vehicles_near(self, customer: Customer, profiles: Collection[str]) -> list[int]:
-        """Among those that may serve the customer, if there are any."""
-        reaching = [route for route in self._routes if self._instance.profile_of(route.vehicle) in profiles]
-        able = [route for route in reaching if route.vehicle.may_serve(customer)] or self._routes
-        days = [self._day_of(route.number).free_to_choose() for route in able]
-        stops = [[day.route.nodes[visit] for visit in (day.state.node, *day.order)] for day in days]
-        return [able[index].number for index in self._roads.nearest_vehicles(customer, stops)]
+    @contextmanager
+    def _changing(self) -> Iterator[Day]:
+        """In the block the day is up to date and locked. The journal is stored unless the block raises."""
+        with self._journal.changing():
+            yield self._day()
 
-    def _learnt_by(self, vehicle: int) -> Learnt:
-        return learnt_by(self._instance, vehicle, (self._day_of(route.number) for route in self._routes))
+    def _enter(self, entry: AnyEntry) -> None:
+        entries = [*self._journal.entries, entry]
+        self._replay(entries)
+        self._journal.entries = entries
 
-    def _entries_of(self, vehicle: int) -> list[Entry]:
-        return [entry for entry in self._journal.entries if entry.vehicle == vehicle]
+    def _today(self) -> Day:
+        self._journal.refresh()
+        return self._day()
 
-    def _route_of(self, vehicle: int) -> DayRoute:
-        return self._routes[whole("the vehicle", vehicle, 1, len(self._routes)) - 1]
+    def _day(self) -> Day:
+        with located(self._journal.path or "the state"):
+            return self._replay(self._journal.entries)
 
-    def _day_of(self, vehicle: int, *further: Entry) -> VehicleDay:
-        """Returns the vehicle after its entries, and after any `further` ones that are about to be made."""
-        entries = [*self._entries_of(vehicle), *further]
-        if vehicle not in self._days or self._days[vehicle][0] != entries:
-            self._route_of(vehicle)  # A wrong number is no fault of the file.
-            with located(self._journal.path):
-                self._days[vehicle] = entries, self._replayed(vehicle, entries)
-        return self._days[vehicle][1]
+    def _replay(self, entries: list[AnyEntry]) -> Day:
+        """Returns the day after these entries. If they go on from those of the last call, so does the work."""
+        goods = self._journal.goods
+        is_packed = goods == "packed" if goods else "further loads" in self._instance.route_rules
+        done, day = self._replayed or ([], None)
+        if day is None or day.maker.is_packed != is_packed or entries[: len(done)] != done:
+            maker = day.maker if day and day.maker.is_packed == is_packed else RouteMaker(self._instance, is_packed)
+            done, day = [], Day(maker, self._routes, self._stored)
+        if len(entries) > len(done):
+            day = day.copy()
+            for entry in entries[len(done) :]:
+                day.enter(entry)
+        self._replayed = list(entries), day
+        return day
 
-    def _replayed(self, vehicle: int, entries: list[Entry], offered: Added | None = None) -> VehicleDay:
-        route = self._route_of(vehicle)
-        stored = stored_numbers(self._instance, self._plan, route)
-        return replayed(route, stored, entries, self._roads, offered)
+
+def _what_rests_on(entry: AnyEntry, day: Day) -> str:
+    order = day.orders.get(str(entry.customer)) if isinstance(entry, Entry) else None
+    if order and order.vehicle is not None and order.vehicle not in entry.vehicles:
+        return f"customer {order.customer.id} has since gone to {day.vehicles[order.vehicle].route.title}"
+    return "a later entry for another vehicle rests on this one"
 
 
-def _check_time_for_reload(day: VehicleDay, visit: int, arrival: float) -> None:
-    """A reload that is assumed but did not happen would put goods on board that are not there."""
-    problem = day.route.problem
-    here = day.state.node
-    by_depot = leg_to(problem, here, RELOAD).minutes + problem.reload_minutes + leg_to(problem, DEPOT, visit).minutes
-    minutes = max(0.0, arrival - day.state.clock)
-    if minutes < by_depot - CLOCK_ROUNDING:
-        raise InputError(
-            f"did {day.route.title} reload? It was advised to, but the way from {day.label(here)} "
-            f"by the depot to {day.label(visit)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
-            "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
-        )
+def _owner(day: Day, customer: Id) -> int:
+    vehicle = day.order_of(customer).vehicle
+    if vehicle is None:
+        raise InputError(f"customer {customer} has no vehicle; move it to one, or re-plan")
+    return vehicle

@@ -1,21 +1,20 @@
 """The rest of a vehicle's day, driven from its present state as a simulation would drive it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core import TOLERANCE
+from ...core import TOLERANCE, Instance
 from ...core.activity import Activity, ActivityType, break_between
 from ...core.places import windows_of
 from ...kernels.day.step import ENDED, NO_BREAK, RELOADED, SERVED, State
 from ...uncertainty.demands import draw_batches
-from ...uncertainty.learning import Evidence, slowness_of
+from ...uncertainty.learning import Evidence, evidence_of_demands, slowness_of
 from ...uncertainty.times import Draws
 from ..days import Days, days_from
 from ..driving import Decider, DrivenLeg, Traffic, clock_step, drive, drive_one_day, load_on_leaving
-from ..route_arrays import Order
-from .vehicle import VehicleDay
+from .vehicle import Choice, VehicleDay
 
 SAMPLED_DAYS = 500
 """For the chances of lateness, which then have a standard error of at most 2.2 in a hundred."""
@@ -24,18 +23,17 @@ _TYPES: dict[int, ActivityType] = {SERVED: "delivery", RELOADED: "reload", ENDED
 
 
 class Learnt(NamedTuple):
-    """What the day has shown: all drives of how `slow` it is, and all demands and those of `others` of how `busy`."""
+    """What the day has shown: all drives of how `slow` it is, and all demands of how `busy`."""
 
     slow: Evidence = Evidence()
     busy: Evidence = Evidence()
-    others: Evidence = Evidence()
 
 
-class Choice(NamedTuple):
-    """Whether the vehicle `reloads` first, and the `order` in which it then goes on."""
+class Sampled(NamedTuple):
+    """What the rest of a route `costs` on each of some days, and by visit the share on which it is `late`."""
 
-    reloads: bool
-    order: Order
+    costs: np.ndarray
+    late: dict[int, float]
 
 
 class _MeanTimes(NamedTuple):
@@ -45,6 +43,14 @@ class _MeanTimes(NamedTuple):
         return np.full(len(moving), self.slowness), np.ones(len(moving))
 
 
+def learnt_from(instance: Instance, vehicles: Iterable[VehicleDay]) -> Learnt:
+    """Returns what all these vehicles have shown of the day."""
+    learnt = Learnt()
+    for vehicle in vehicles if instance.correlation or instance.noise.common_deviation else ():
+        learnt = Learnt(learnt.slow.joined(vehicle.traffic), learnt.busy.joined(vehicle.busy))
+    return learnt
+
+
 def days_of(vehicle: VehicleDay, learnt: Learnt, count: int = 1, choice: Choice | None = None) -> Days:
     """Returns so many days that go on from the vehicle's present state. Its next `choice` may be given."""
     order = choice.order if choice else vehicle.order
@@ -52,7 +58,7 @@ def days_of(vehicle: VehicleDay, learnt: Learnt, count: int = 1, choice: Choice 
     days.records["reloads"] = vehicle.has_reloaded
     days.records["was_short"] = vehicle.was_short
     days.records["traffic"] = tuple(learnt.slow)
-    days.records["others"] = tuple(learnt.others)
+    days.records["others"] = tuple(_busy_elsewhere(vehicle, learnt))
     if choice:
         days.records["has_choice"] = False
         days.records["reloads_next"] = choice.reloads
@@ -68,19 +74,49 @@ def likely_day(vehicle: VehicleDay, learnt: Learnt, choice: Choice, policy: Deci
     return list(_activities(vehicle, legs)), legs[-1].after.cost - legs[0].before.cost
 
 
-def late_chances(vehicle: VehicleDay, learnt: Learnt, choice: Choice, policy: Decider) -> dict[int, float]:
-    """Returns by visit the share of sampled days on which it is late. Those days are like this one so far."""
+def sampled_days(
+    vehicle: VehicleDay, learnt: Learnt, choice: Choice, policy: Decider, count: int, keys: Sequence[int] | None = None
+) -> Sampled:
+    """Returns the rest of the route on so many days, which are like this one so far.
+
+    `keys` name each visit's draws, from 1 for the customers. Routes with common keys meet common days.
+    """
     route = vehicle.route
     instance = route.instance
-    batches = draw_batches(route.customer_demands, instance.correlation, SAMPLED_DAYS, 0, belief=learnt.busy.belief())
-    demands = np.vstack(list(batches))
+    keys = keys or range(len(route.places))
+    demands = np.zeros((count, len(route.order)))
+    if choice.order:
+        by_key = {keys[visit]: route.demands[visit] for visit in choice.order}
+        batches = draw_batches(by_key, instance.correlation, count, 0, belief=learnt.busy.belief())
+        demands[:, np.array(choice.order) - 1] = np.vstack(list(batches))
     for visit, amount in vehicle.known.items():
         demands[:, visit - 1] = amount
-    draws = Draws(instance.noise, 0, 0, SAMPLED_DAYS, learnt.slow.belief())
-    times = Traffic(route, draws, SAMPLED_DAYS, keys=range(len(route.places)))
-    days = days_of(vehicle, learnt, SAMPLED_DAYS, choice)._replace(clock_step=clock_step(route))
+    times = (
+        Traffic(route, Draws(instance.noise, 0, 0, count, learnt.slow.belief()), count, keys)
+        if instance.noise
+        else None
+    )
+    days = days_of(vehicle, learnt, count, choice)._replace(clock_step=clock_step(route))
     drive(route, policy, days, demands, times)
-    return {visit: float(days.visits["is_late"][:, visit].mean()) for visit in choice.order}
+    late = {visit: float(days.visits["is_late"][:, visit].mean()) for visit in choice.order}
+    for visit in choice.order:  # One whose windows were over before its first chance is late in any case.
+        if route.problem.places.windows[route.problem.places.sites[visit]["last"]]["opens"] > _due(vehicle, visit):
+            late[visit] = 1.0
+    return Sampled(days.records["state"]["cost"] - vehicle.state.cost, late)
+
+
+def _due(vehicle: VehicleDay, visit: int) -> float:
+    return windows_of(vehicle.route.places[visit])[-1][1]
+
+
+def _busy_elsewhere(vehicle: VehicleDay, learnt: Learnt) -> Evidence:
+    """Returns the evidence of all demands but those that a policy sees for itself, on the vehicle's present route."""
+    correlation = vehicle.route.instance.correlation
+    if not (correlation and vehicle.known):
+        return learnt.busy
+    demands = [vehicle.route.demands[visit] for visit in vehicle.known]
+    total, precision = evidence_of_demands(demands, correlation, np.array([[*vehicle.known.values()]]))
+    return learnt.busy.joined(Evidence(-float(total[0]), -float(precision[0])))
 
 
 def _activities(vehicle: VehicleDay, legs: Sequence[DrivenLeg]) -> Iterator[Activity]:

@@ -6,16 +6,17 @@ from itertools import takewhile
 
 from ...core import TOLERANCE, Id
 from ...core.activity import Activity
-from ...core.clock import clock_text
-from ...core.errors import warn
+from ...core.clock import clock_text, span_text
+from ...core.errors import counted, listed, warn
 from ...core.places import name_of
-from ...core.wording import Words
-from ...kernels.day.step import NO_BREAK, SERVED
-from ...kernels.timing import last_chance
+from ...core.wording import words_for
+from ...kernels.day.step import NO_BREAK
 from ...uncertainty.learning import slowness_of
 from ..route_arrays import DEPOT
+from .entries import Entry
 from .forecast import Learnt
-from .vehicle import Latest, VehicleDay
+from .orders import DayOrder
+from .vehicle import CLOCK_ROUNDING, VehicleDay
 
 _LIKELY_ENOUGH = 0.1
 _WORTH_SAYING = 0.08  # The share by which drives must be off their plan.
@@ -35,10 +36,12 @@ def break_ahead(activities: Sequence[Activity]) -> float | None:
 
 
 def message_of(
-    vehicle: VehicleDay, words: Words, likely: Sequence[Activity], chances: Mapping[int, float], learnt: Learnt
+    vehicle: VehicleDay, behind: float, likely: Sequence[Activity], chances: Mapping[int, float], learnt: Learnt
 ) -> str:
     """Returns what has just happened, and what follows on the `likely` rest of the day and by the `chances`."""
-    parts = list(_happened(vehicle, vehicle.latest, words)) if vehicle.latest else []
+    parts = list(vehicle.news)
+    if behind >= CLOCK_ROUNDING:
+        parts.append(f"its next arrival has not been reported, so it is at least {_minutes(behind)} behind")
     if (amount := _next_loading(vehicle, likely)) < vehicle.route.vehicle.capacity - TOLERANCE:
         parts.append(f"load only {_amount(amount)}, to leave room for the returns")
     if (break_at := break_ahead(likely)) is not None:
@@ -57,16 +60,68 @@ def message_of(
     return "; ".join(parts)
 
 
-def question_entry(vehicle: VehicleDay, visit: int, demand: float, time: float | None) -> None:
-    """Warn of what is more likely a slip than true."""
-    place = vehicle.route.places[visit]
+def visit_news(leaving: VehicleDay, vehicle: VehicleDay, entry: Entry, order: DayOrder) -> tuple[str, ...]:
+    """Returns what has happened on a visit, given the vehicle as it was `leaving` for that and as it is now."""
+    steps = vehicle.log[len(leaving.log) :]
+    news = []
+    rule = vehicle.route.problem.break_rule
+    break_start = min(one.state.break_start for one in steps)
+    if rule.closes < break_start < NO_BREAK:
+        news.append(f"its break starts {_minutes(break_start - rule.closes)} after its window")
+    elif entry.time is not None and steps[0].state.arrival > entry.time:  # The time left no room for it on the way.
+        news.append(f"takes its break there first, at {clock_text(break_start)}")
+    news += _closed(vehicle, order) if entry.kind == "closed" else _served(leaving, vehicle, entry, order)
+    if uncollected := vehicle.state.cargo.uncollected:
+        news.append(f"{_amount(uncollected)} of its returns do not fit, and stay there")
+    return tuple(news)
+
+
+def change_news(
+    before: VehicleDay | None, vehicle: VehicleDay, subject: DayOrder | None, is_new: bool
+) -> tuple[str, ...]:
+    """Returns what a new route means to its vehicle. The `subject` is an order that `is_new`, or else has changed."""
+    had = _names_on(before) if before else {}
+    has = _names_on(vehicle)
+    news = [] if before and not before.is_idle else ["joins the day"] * bool(has)
+    if subject and str(subject.customer.id) in has:
+        name = has.pop(str(subject.customer.id))
+        had.pop(str(subject.customer.id), None)
+        news.append(f"takes the new order of {name}" if is_new else f"has the changed order of {name}")
+        if subject.overdue:
+            window = span_text(subject.customer.windows[-1], vehicle.route.instance.date)
+            news.append(f"its window, {window}, is over")
+    if gained := [name for label, name in has.items() if label not in had]:
+        news.append(f"takes over {listed(gained)}")
+    if lost := [name for label, name in had.items() if label not in has]:
+        news.append(f"gives up {listed(lost)}")
+    return tuple(news) or ("has a new order of stops",)
+
+
+def breakdown_news(vehicle: VehicleDay, time: float) -> tuple[str, ...]:
+    left = f", with {counted(len(vehicle.order), 'order')} open" if vehicle.order else ""
+    return (f"broke down at {clock_text(time, vehicle.route.instance.date)}{left}",)
+
+
+def question_demand(vehicle: VehicleDay, visit: int, order: DayOrder, demand: float) -> None:
+    """Warn of a demand that is more likely a slip than true."""
+    name = name_of(order.customer)
+    if order.wanted is not None:
+        if abs(demand - order.wanted) > TOLERANCE:
+            had = _amount(order.handed_over) if order.handed_over else "nothing"
+            warn(f"is {demand:g} all that {name} wants? It wanted {order.wanted:g}, and has had {had}. {_UNDO}")
+        return
     least, likely, most, _ = vehicle.route.demands[visit]
     margin = max(most - least, likely / 2)
-    if not least - margin <= demand <= most + margin and vehicle.known.get(visit) != demand:
+    if not least - margin <= demand <= most + margin:
         usual = f"{least:g} to {most:g}" if least < most else f"{likely:g}"
-        warn(f"is {demand:g} right for {name_of(place)}, which usually takes {usual}? {_UNDO}")
+        warn(f"is {demand:g} right for {name}, which usually takes {usual}? {_UNDO}")
+
+
+def question_time(vehicle: VehicleDay, order: DayOrder, time: float | None) -> None:
+    """Warn of an arrival before the depot opens."""
     if time is not None and time < (opens := vehicle.route.vehicle.hours[0]):
-        warn(f"is {clock_text(time)} right for {name_of(place)}, when the depot opens at {clock_text(opens)}? {_UNDO}")
+        name = name_of(order.customer)
+        warn(f"is {clock_text(time)} right for {name}, when the depot opens at {clock_text(opens)}? {_UNDO}")
 
 
 def _before_next_stop(activities: Sequence[Activity]) -> Iterator[Activity]:
@@ -89,30 +144,39 @@ def _day_in_words(vehicle: VehicleDay, learnt: Learnt) -> Iterator[str]:
         yield f"today's drives take {abs(slowness - 1):.0%} {'longer' if slowness > 1 else 'less'} than planned"
 
 
-def _happened(vehicle: VehicleDay, latest: Latest, words: Words) -> Iterator[str]:
-    name = name_of(latest.place)
-    entry = latest.entry
-    if not latest.states:
-        yield f"{name} has cancelled" if entry.cancelled else f"takes the new order of {name}"
-        return
-    problem = vehicle.route.problem
-    first = latest.states[0]
-    last = latest.states[-1]
-    break_start = min(state.break_start for state in latest.states)
-    if problem.break_rule.closes < break_start < NO_BREAK:
-        yield f"its break starts {_minutes(break_start - problem.break_rule.closes)} after its window"
-    elif entry.time is not None and first.arrival > entry.time:  # The time left no room for it on the way.
-        yield f"takes its break there first, at {clock_text(break_start)}"
-    if first.activity != SERVED:
-        yield f"{words.short_by} {_amount(entry.demand - latest.load)} at {name}"
-    if last.activity == SERVED:
-        news = f"{words.delivered} {_amount(entry.demand)} {words.to} {name}"
-        if first.activity != SERVED:
-            news = f"{words.fetch} first, to be back at {clock_text(last.arrival)}"
-        late = last.arrival - float(last_chance(problem.places, last.node))
-        yield f"{news}, {_minutes(late)} late" if last.is_late else news
-    if last.cargo.uncollected:
-        yield f"{_amount(last.cargo.uncollected)} of its returns do not fit, and stay there"
+def _names_on(vehicle: VehicleDay) -> dict[str, str]:
+    return {str(vehicle.label(visit)): name_of(vehicle.route.places[visit]) for visit in vehicle.order}
+
+
+def _closed(vehicle: VehicleDay, order: DayOrder) -> list[str]:
+    news = [f"{name_of(order.customer)} is closed until {clock_text(order.not_before, vehicle.route.instance.date)}"]
+    if order.overdue:
+        news.append("no window is left by then, so cancel its order, or move it to a vehicle to have it served late")
+    elif order.vehicle is None:
+        news.append("this vehicle cannot come back, so the order has none until the next re-plan")
+    return news
+
+
+def _served(leaving: VehicleDay, vehicle: VehicleDay, entry: Entry, order: DayOrder) -> list[str]:
+    words = words_for(vehicle.route.instance)
+    name = name_of(order.customer)
+    first = vehicle.log[len(leaving.log)]
+    last = vehicle.log[-1]
+    if last.outcome == "short" and last.delivered:
+        return [f"{words.delivered} {_amount(last.delivered)} {words.to} {name}, with {_amount(order.owed or 0)} to go"]
+    news = []
+    if first.outcome == "short":
+        needed = order.owed or entry.demand
+        news.append(f"{words.short_by} {_amount(needed - leaving.state.cargo.load)} at {name}")
+    if last.outcome == "served":
+        done = f"{words.delivered} {_amount(last.delivered)} {words.to} {name}"
+        if first is not last:
+            done = f"{words.fetch} first, to be back at {clock_text(last.state.arrival)}"
+        elif last.delivered < entry.demand - TOLERANCE:
+            done += f", which makes its {_amount(entry.demand)}"
+        late = last.state.start - order.due
+        news.append(f"{done}, {_minutes(late)} late" if TOLERANCE < late < math.inf else done)
+    return news
 
 
 def _amount(value: float) -> str:

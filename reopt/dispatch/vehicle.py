@@ -1,40 +1,58 @@
-"""One vehicle's day so far, found by replaying its entries with the day engine."""
+"""One vehicle's day so far, and the legs by which the day engine takes it further."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import Customer, Depot, Id, InputError
-from ...kernels.day.problem import leg_to
-from ...kernels.day.step import FAILED, NO_BREAK, SERVED, STARTED, Call, State, break_delay, step, with_load
+from ...core import TOLERANCE, Customer, Depot, Id
+from ...core.review import Outcome
+from ...kernels.day.problem import END, leg_to, stay_at, waiting_cost
+from ...kernels.day.step import NO_BREAK, STARTED, Call, State, break_delay, is_short, step, with_load
 from ...kernels.tours import RELOAD
-from ...uncertainty.learning import Evidence, evidence_of_report
+from ...uncertainty.learning import Evidence
 from ..cargo import loading
 from ..days import break_on_the_way
 from ..route_arrays import DEPOT, Order
 from ..routes import DayRoute
-from .journal import Entry
-from .new_orders import Added, Roads
+from .entries import PlaceRoads
 
 CLOCK_ROUNDING = 1.0
 """Minutes by which a reported time may be off, since people give times to the minute."""
 
-_TO_THE_MINUTE = math.sqrt(2 / 12)  # The standard error of a span between two times that are rounded so.
 
+class Logged(NamedTuple):
+    """One thing that a vehicle has done, and its `state` afterwards.
 
-@dataclass(frozen=True)
-class Latest:
-    """The last `entry` and the `place` that it is about.
-
-    If it is a visit, `load` is what the vehicle came with, and `states` has the vehicle after each leg that it took.
+    Attributes:
+        rested: The minutes by which a break put off its arrival.
+        paused: The minutes for which it stood there without work, and unpaid.
+        arrival, departure: As the driver has reported them. The state's times are otherwise reckoned.
+        not_before: The order was not to be served earlier.
+        wanted: All that the customer wants, and `delivered` what it got on this visit.
+        collected: The returns that were taken on.
     """
 
-    entry: Entry
+    outcome: Outcome
     place: Depot | Customer
-    load: float = 0.0
-    states: tuple[State, ...] = ()
+    state: State
+    rested: float = 0.0
+    paused: float = 0.0
+    arrival: float | None = None
+    departure: float | None = None
+    not_before: float = 0.0
+    wanted: float | None = None
+    delivered: float = 0.0
+    collected: float = 0.0
+
+
+class Choice(NamedTuple):
+    """Whether the vehicle `reloads` first, and the `order` in which it then goes on."""
+
+    reloads: bool
+    order: Order
 
 
 @dataclass(frozen=True)
@@ -42,11 +60,18 @@ class VehicleDay:
     """A vehicle at its last stop.
 
     Attributes:
+        route: It is made anew whenever the vehicle gains an order. Its first customer is then where the vehicle was.
         stored: For each visit of the route, the number under which the journal knows it.
         order: The visits that are left.
-        known: By visit, the demands that it has seen.
+        known: By visit, the demands that it has seen, or what is still owed of them.
+        log: What it has done. It is empty until the vehicle has left its depot.
+        news: What its latest entry has brought, in words.
+        is_under_way: Whether it has left for the first visit of its order, and so keeps that.
         was_short: Whether it had to fetch more for the customer that it has just served.
-        traffic: What its reported times say of the day.
+        on_board: The orders, by id as text, that it loaded when it last left its depot, and has still.
+        gained: The number of orders that it has been given during the day.
+        roads: From the map, for those of its places that the instance lacks.
+        traffic, busy: What its reported times and demands say of the day.
         clock_error: The standard error of its clock, or None once that is only reckoned.
     """
 
@@ -55,24 +80,57 @@ class VehicleDay:
     state: State
     order: Order
     known: dict[int, float] = field(default_factory=dict)
+    log: tuple[Logged, ...] = ()
+    news: tuple[str, ...] = ()
+    is_under_way: bool = False
+    is_broken_down: bool = False
     has_reloaded: bool = False
     was_short: bool = False
-    latest: Latest | None = None
+    on_board: frozenset[str] = frozenset()
+    gained: int = 0
+    roads: tuple[PlaceRoads, ...] = ()
     traffic: Evidence = field(default_factory=Evidence)
+    busy: Evidence = field(default_factory=Evidence)
     clock_error: float | None = 0.0
+
+    @property
+    def number(self) -> int:
+        return self.route.number
+
+    @property
+    def place(self) -> Depot | Customer:
+        return self.route.places[self.state.node]
+
+    @property
+    def has_left(self) -> bool:
+        """Whether it has begun its day, so that its vehicle cost is spent."""
+        return bool(self.log)
 
     @property
     def has_failed(self) -> bool:
         """Whether it could not serve the customer where it is, and so goes to the depot next."""
-        return self.state.activity == FAILED
+        return is_short(self.state)
 
     @property
     def is_idle(self) -> bool:
         """Whether it has not left the depot, and has no reason to."""
-        return not self.known and not self.order
+        return not self.has_left and not self.order
+
+    @property
+    def last_report(self) -> float:
+        """The latest time that its driver has given."""
+        return max((time or 0.0 for one in self.log for time in (one.arrival, one.departure)), default=0.0)
+
+    @property
+    def last_arrival(self) -> float:
+        """When it came to its last customer, as reported or reckoned."""
+        return max([0.0, *(float(one.state.arrival) for one in self.log if isinstance(one.place, Customer))])
 
     def label(self, visit: int) -> Id:
         return self.route.places[visit].id
+
+    def trip_of(self, visit: int) -> int:
+        return int(self.route.arrays.visits[visit]["trip"])
 
     def open_stop(self, customer: Id) -> int | None:
         """Returns the visit to this customer, if it is still to be made."""
@@ -81,151 +139,135 @@ class VehicleDay:
     def as_stored(self, order: Order) -> Order:
         return tuple(self.stored[visit] for visit in order)
 
+    def has_set_off(self, now: float) -> bool:
+        """Returns whether it is on the road again at this time. A vehicle leaves as soon as it can."""
+        has_reported_leaving = bool(self.log) and self.log[-1].departure is not None and self.state.clock <= now
+        return self.is_under_way or has_reported_leaving or self.state.clock < now - TOLERANCE
+
+    def with_latest(self, **changes: Any) -> "VehicleDay":
+        """Returns the vehicle with some fields changed in the last item of its log."""
+        return replace(self, log=(*self.log[:-1], self.log[-1]._replace(**changes)))
+
+    def loaded(self, owed: float = 0.0) -> "VehicleDay":
+        """Returns the vehicle with the load for its order, if it is at the depot. See `loading` for `owed`."""
+        if self.state.node != DEPOT:
+            return self
+        load = loading(self.route.arrays, np.array(self.order, np.int64), owed)
+        return replace(self, state=with_load(self.state, load))
+
+    def leaving_for(self, visit: int) -> "VehicleDay":
+        """Returns the vehicle as it sets off for a customer. At the depot it has loaded the orders of that trip."""
+        if self.state.node != DEPOT or self.is_under_way:
+            return self
+        on_board = frozenset(str(self.label(one)) for one in self.order if self.trip_of(one) == self.trip_of(visit))
+        return replace(self, log=self._begun_log(), on_board=on_board)
+
     def after_reload(self) -> "VehicleDay":
         """Returns the vehicle once it has driven to its depot and reloaded."""
-        at_depot = _loaded(self, _leg(self, self.state, RELOAD), self.order)
-        return replace(self, state=at_depot, has_reloaded=True, clock_error=None)
+        state, rested = self.leg(RELOAD)
+        log = *self._begun_log(), Logged("reload", self.route.places[DEPOT], state, rested)
+        at_depot = replace(self, state=state, log=log, is_under_way=False, has_reloaded=True)
+        return replace(at_depot, clock_error=None).loaded()
+
+    def after_end(self) -> "VehicleDay":
+        """Returns the vehicle once it has driven to the end of its route."""
+        state, rested = self.leg(END)
+        return replace(self, state=state, log=(*self.log, Logged("end", self.route.places[state.node], state, rested)))
 
     def free_to_choose(self) -> "VehicleDay":
         """Returns the vehicle where it can next choose where to go: after a failure, that is at the depot."""
         return self.after_reload() if self.has_failed else self
 
-    def ready_at(self, time: float) -> "VehicleDay":
-        """Returns the vehicle when a new order comes. One with nobody left has meanwhile been on its way back."""
-        if self.order or time <= self.state.clock:
+    def heading_for(self, visit: int, now: float) -> "VehicleDay":
+        """Returns the vehicle on its way to this customer, which it does not reach before `now`."""
+        order = (visit, *(other for other in self.order if other != visit))
+        return replace(self.leaving_for(visit), order=order, is_under_way=True).held_up(now)
+
+    def held_up(self, now: float) -> "VehicleDay":
+        """Returns the vehicle with its next drive drawn out, so that it does not arrive before `now`."""
+        delay = now - float(self.leg(self.order[0])[0].arrival) if now > self.state.clock else 0.0
+        if delay <= 0:
+            return self
+        cost = self.state.cost + self.route.problem.minute_cost * delay
+        return replace(self, state=self.state._replace(clock=self.state.clock + delay, cost=cost), clock_error=None)
+
+    def called_back(self, now: float) -> "VehicleDay":
+        """Returns a vehicle that had finished, when it gets work again. Meanwhile it has gone to its route's end."""
+        if not self.has_set_off(now):
             return self
         vehicle = self
-        if self.state.node != DEPOT and self.route.vehicle.end == self.route.vehicle.start:
-            reloaded = self.after_reload()
-            vehicle = reloaded if reloaded.state.clock <= time else self
-        return replace(vehicle, state=vehicle.state._replace(clock=time), clock_error=None)
+        ready = now
+        if self.route.vehicle.end == self.route.vehicle.start:
+            vehicle = self if self.state.node == DEPOT else self.after_reload()
+            ready += self.route.problem.reload_minutes
+        elif self.route.vehicle.end is not None:
+            vehicle = self.after_end()
+            overtime = stay_at(self.route.problem, END, vehicle.state.arrival).cost  # That is paid at its true end.
+            vehicle = replace(
+                vehicle, state=vehicle.state._replace(activity=STARTED, cost=vehicle.state.cost - overtime)
+            )
+        return vehicle.paused_until(ready)
+
+    def paused_until(self, time: float) -> "VehicleDay":
+        """Returns the vehicle after it has stood unpaid until this time. A long enough pause is its break."""
+        state = self.state
+        if time <= state.clock:
+            return self
+        rule = self.route.problem.break_rule
+        has_rested = time >= max(state.clock, rule.opens) + rule.minutes
+        vehicle = self.with_latest(paused=self.log[-1].paused + time - state.clock) if self.has_left else self
+        state = state._replace(clock=time, owes_break=state.owes_break and not has_rested)
+        return replace(vehicle, state=state, clock_error=None)
+
+    def leg(
+        self, stop: int, demand: float = 0.0, reported: float | None = None, pickup: float | None = None
+    ) -> tuple[State, float]:
+        """Returns the state after one step, and the minutes by which a break has put off the arrival.
+
+        Times are as planned unless the arrival is `reported`, and so are the returns unless the `pickup` is given.
+        """
+        problem = self.route.problem
+        state = self.state
+        drive = float(leg_to(problem, state.node, stop).minutes)
+        break_start = self._advised_break(state.clock, stop, drive)
+        returns = float(self.route.arrays.visits[stop]["pickup"]) if pickup is None else pickup
+        is_known = stop in self.known or state.cargo.handed_over > 0
+        call = Call(stop, demand, returns, is_known, drive, 1.0, break_start)
+        delay = float(break_delay(problem, state.clock + drive, break_start)) if drive < math.inf else 0.0
+        if reported is None:
+            return step(problem, state, call), delay
+        # The drive is over at the reported time, so the step begins there.
+        driving = drive if drive < math.inf else 0.0
+        paid = problem.minute_cost * (reported - state.clock) + problem.driving_cost * driving
+        arrived = state._replace(clock=reported, driving=state.driving + drive, cost=state.cost + paid)
+        if break_start != NO_BREAK and reported >= state.clock + drive + delay - CLOCK_ROUNDING:  # It left room for it.
+            waited = waiting_cost(problem, delay) - problem.minute_cost * delay
+            rested = arrived._replace(owes_break=False, cost=arrived.cost + waited)
+            after = step(problem, rested, call._replace(drive=0.0, break_start=NO_BREAK))
+            return after._replace(break_start=break_start), delay
+        if break_start != NO_BREAK or self._advised_break(reported - drive, stop, drive) != NO_BREAK:
+            break_start = max(reported, problem.break_rule.opens)
+        after = step(problem, arrived, call._replace(drive=0.0, break_start=break_start))
+        return after, float(break_delay(problem, reported, break_start))
+
+    def _begun_log(self) -> tuple[Logged, ...]:
+        return self.log or (Logged("start", self.place, self.state),)
+
+    def _advised_break(self, clock: float, stop: int, drive: float) -> float:
+        if not self.state.owes_break:
+            return NO_BREAK
+        order = np.array(self.order, np.int64)
+        return break_on_the_way(self.route.arrays, self.state.node, float(clock), stop, order, drive, False)
 
 
-def replayed(
-    planned: DayRoute, stored: Sequence[int], entries: Sequence[Entry], roads: Roads, offered: Added | None = None
-) -> VehicleDay:
-    """Returns the vehicle after its entries. An `offered` customer is its route's last, but not yet in its order."""
-    added = [Added(entry.new.customer(entry.customer), entry.new.roads) for entry in entries if entry.new]
-    added += [offered] if offered else []
-    route = planned
-    if added:
-        route = roads.extended(planned, added)
-        stored = [*stored[:-1], *range(-1, -len(added) - 1, -1), stored[-1]]
-    vehicle = _with_order(VehicleDay(route, stored, route.start, ()), planned.order, None)
-    visits = {stored[visit]: visit for visit in route.order}
-    new_visits = iter(route.order[len(planned.order) :])
-    for entry in entries:
-        order = tuple(visits.get(number, DEPOT) for number in entry.order)
-        if entry.new:
-            vehicle = _with_new_order(vehicle, entry, next(new_visits), order)
-        elif entry.cancelled:
-            vehicle = _without_order(vehicle, entry, order)
-        else:
-            vehicle = _after_visit(vehicle, entry, order)
-    return vehicle
+def at_time(vehicle: VehicleDay, choice: Choice, now: float) -> VehicleDay:
+    """Returns a vehicle with open orders as it is at this time, if it has followed the `choice` since its last report.
 
-
-def _after_visit(vehicle: VehicleDay, entry: Entry, order: Order) -> VehicleDay:
-    _check(entry, sorted(order) == sorted(vehicle.order) and order[:1] == (vehicle.open_stop(entry.customer),))
-    if entry.reloaded or (vehicle.has_failed and not entry.skipped_reload):
+    An arrival that has not been reported has not happened. Reloads are not reported, and go as planned.
+    """
+    if not vehicle.has_set_off(now):
+        return vehicle
+    vehicle = replace(vehicle, order=choice.order)
+    if choice.reloads:
         vehicle = vehicle.after_reload()
-    visit = order[0]
-    vehicle = replace(vehicle, order=order)
-    setting_out = _loaded(vehicle, vehicle.state, order, entry.demand if visit in vehicle.known else 0.0)
-    states = [_leg(vehicle, setting_out, visit, entry.demand, entry.time)]
-    while states[-1].activity not in (SERVED, FAILED):  # The one entry covers fetching the rest.
-        reloaded = _leg(vehicle, states[-1], RELOAD)
-        reloaded = _loaded(vehicle, reloaded, order, entry.demand - reloaded.cargo.handed_over)
-        states += [reloaded, _leg(vehicle, reloaded, visit, entry.demand)]
-    last = states[-1]
-    return replace(
-        vehicle,
-        state=last if entry.left is None else last._replace(clock=entry.left),
-        order=order[1:] if last.activity == SERVED else order,
-        known=vehicle.known | {visit: entry.demand},
-        has_reloaded=vehicle.has_reloaded or len(states) > 1,
-        was_short=len(states) > 1,
-        latest=Latest(entry, vehicle.route.places[visit], float(setting_out.cargo.load), tuple(states)),
-        traffic=vehicle.traffic.joined(_evidence_in(vehicle, entry, states[0])),
-        clock_error=_clock_error(vehicle.route, entry, states),
-    )
-
-
-def _leg(vehicle: VehicleDay, state: State, stop: int, demand: float = 0.0, reported: float | None = None) -> State:
-    """Returns the state after one step, in the planned times unless the arrival is `reported`."""
-    route = vehicle.route
-    drive = float(leg_to(route.problem, state.node, stop).minutes)
-    break_start = _advised_break(vehicle, state, stop, drive)
-    is_known = stop in vehicle.known or state.cargo.handed_over > 0
-    call = Call(stop, demand, float(route.arrays.visits[stop]["pickup"]), is_known, drive, 1.0, break_start)
-    if reported is None:
-        return step(route.problem, state, call)
-    # The drive is over at the reported time, so the step begins there.
-    reached = state.clock + drive
-    arrived = state._replace(clock=reported, driving=state.driving + drive)
-    delay = break_delay(route.problem, reached, break_start)
-    if break_start != NO_BREAK and reported >= reached + delay - CLOCK_ROUNDING:  # It left room for the break.
-        rested = arrived._replace(owes_break=False)
-        return step(route.problem, rested, call._replace(drive=0.0, break_start=NO_BREAK))._replace(
-            break_start=break_start
-        )
-    as_reported = state._replace(clock=reported - drive)
-    if break_start != NO_BREAK or _advised_break(vehicle, as_reported, stop, drive) != NO_BREAK:
-        break_start = max(reported, route.problem.break_rule.opens)
-    return step(route.problem, arrived, call._replace(drive=0.0, break_start=break_start))
-
-
-def _advised_break(vehicle: VehicleDay, state: State, stop: int, drive: float) -> float:
-    if not state.owes_break:
-        return NO_BREAK
-    order = np.array(vehicle.order, np.int64)
-    return break_on_the_way(vehicle.route.arrays, state.node, float(state.clock), stop, order, drive, False)
-
-
-def _loaded(vehicle: VehicleDay, state: State, order: Order, owed: float = 0.0) -> State:
-    """Returns the state with the load for this order, if it is at the depot."""
-    if state.node != DEPOT:
-        return state
-    return with_load(state, loading(vehicle.route.arrays, np.array(order, np.int64), owed))
-
-
-def _evidence_in(vehicle: VehicleDay, entry: Entry, arrived: State) -> Evidence:
-    """Returns that of the drive to a reported arrival, if its start is known too and no break lies on it."""
-    noise = vehicle.route.instance.noise
-    planned = float(arrived.driving - vehicle.state.driving)
-    has_break = arrived.break_start != NO_BREAK
-    if entry.time is None or vehicle.clock_error is None or has_break or not (noise.common_deviation and planned):
-        return Evidence()
-    error = math.hypot(vehicle.clock_error, _TO_THE_MINUTE)
-    return evidence_of_report(noise, planned, entry.time - vehicle.state.clock, error)
-
-
-def _clock_error(route: DayRoute, entry: Entry, states: Sequence[State]) -> float | None:
-    last = states[-1]
-    if last.activity == SERVED and entry.left is not None:
-        return 0.0
-    if last.activity != SERVED or entry.time is None or len(states) > 1:
-        return None
-    return route.instance.noise.service * float(last.clock - last.start)
-
-
-def _without_order(vehicle: VehicleDay, entry: Entry, order: Order) -> VehicleDay:
-    visit = vehicle.open_stop(entry.customer) or DEPOT
-    _check(entry, sorted((visit, *order)) == sorted(vehicle.order))
-    if vehicle.has_failed and vehicle.state.node == visit:  # There is no more need to go to the depot.
-        vehicle = replace(vehicle, state=vehicle.state._replace(activity=STARTED))
-    return _with_order(vehicle, order, Latest(entry, vehicle.route.places[visit]))
-
-
-def _with_new_order(vehicle: VehicleDay, entry: Entry, visit: int, order: Order) -> VehicleDay:
-    _check(entry, sorted(order) == sorted((visit, *vehicle.order)))
-    return _with_order(vehicle.ready_at(entry.time or 0.0), order, Latest(entry, vehicle.route.places[visit]))
-
-
-def _with_order(vehicle: VehicleDay, order: Order, latest: Latest | None) -> VehicleDay:
-    return replace(vehicle, state=_loaded(vehicle, vehicle.state, order), order=order, latest=latest)
-
-
-def _check(entry: Entry, follows: bool) -> None:
-    if not follows:
-        raise InputError(f"the entry for customer {entry.customer} does not follow from those before")
+    return vehicle.heading_for(choice.order[0], now) if vehicle.has_set_off(now) else vehicle

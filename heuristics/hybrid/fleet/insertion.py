@@ -1,8 +1,8 @@
 """The cheapest place for one customer: on any leg, with a reload before or after it, or on another vehicle.
 
 A place is first screened by its arcs and by `kernels.rules.screens`. One that passes is priced by joining the prefix of
-its leg, the customer and the suffix, in constant time. The whole route is measured only for a change of vehicle, and to
-price a break.
+its leg, the customer and the suffix, in constant time. The whole route is measured only for a change of vehicle, to
+price a break, and to price the surcharges of a re-plan.
 """
 
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from ....kernels.random import below, uniform
 from ....kernels.rules.access import (
     Usage,
     by_way_of,
+    drive,
     ends_of,
     join_usage,
     leg_and_stop,
@@ -27,6 +28,7 @@ from ....kernels.rules.access import (
 from ....kernels.rules.breaks import has_break
 from ....kernels.rules.cost import (
     cost_of_waiting,
+    cost_without_limits,
     cost_without_time,
     duration_matters,
     exchange_cost,
@@ -34,6 +36,7 @@ from ....kernels.rules.cost import (
     service_credit,
 )
 from ....kernels.rules.load import join_loads, read_load
+from ....kernels.rules.replanning import has_surcharges, surcharge_at
 from ....kernels.rules.route import (
     INFEASIBLE,
     Measures,
@@ -265,6 +268,9 @@ def _better_by_path(
         return best
     if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, customer, place, best)
+    if has_surcharges(problem, vehicle):
+        may_pay = offer.added + _least_surcharge(problem, solution, customer, place) < best.added
+        return _better_by_measuring(problem, solution, customer, place, best) if may_pay else best
     if duration_matters(problem, vehicle):
         first, last = _new_stops(customer, place.way)
         duration = duration_with(problem, solution, place.entry, node_at(vehicle, first), node_at(vehicle, last))
@@ -272,6 +278,17 @@ def _better_by_path(
         if has_break(vehicle) and offer.added < best.added:
             return _better_by_measuring(problem, solution, customer, place, best)
     return offer if offer.added < best.added else best
+
+
+@inline_kernel
+def _least_surcharge(problem: FleetProblem, solution: Solution, customer: int, place: Place) -> float:
+    """Returns the route's present surcharge, and the customer's own if the vehicle drives straight to it."""
+    summary = solution.routes[place.route]
+    vehicle = problem.vehicles[place.type_index]
+    without = cost_without_limits(problem, vehicle, read_usage(summary.usage), summary.duration)
+    prefix = solution.stops[place.entry].prefix
+    arrival = prefix.clock + drive(problem, vehicle, as_index(prefix.node), customer)
+    return summary.cost - summary.credit - without + surcharge_at(problem, vehicle, customer, arrival)
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Sharing out open orders among the vehicles, from where they are now."""

@@ -1,0 +1,106 @@
+"""What the rest of a vehicle's day is expected to bring under the day's policy, with its present route or a new one.
+
+All routes are driven on common days: an order has the same demand and the same luck on the road with any vehicle.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import TOLERANCE, Id
+from ..dispatch.advisers import Advisers
+from ..dispatch.day import Day
+from ..dispatch.entries import NewRoute
+from ..dispatch.forecast import Learnt, learnt_from
+from ..dispatch.vehicle import Choice, VehicleDay
+from .starts import Resource, resource_of
+
+_STOPS_DRIVEN = 20_000  # On all days together, for one plan.
+_FEWEST_DAYS, _MOST_DAYS = 50, 200
+_FOR_A_PROMISE = 2  # Chances near a limit need so many times the days.
+
+
+class Outlook(NamedTuple):
+    """A `vehicle` with its next `choice`, its `costs` on each sampled day, and each customer's chance to be `late`."""
+
+    vehicle: VehicleDay | None
+    choice: Choice
+    costs: np.ndarray
+    late: dict[Id, float]
+
+
+class Judge:
+    """Values routes of this day from a time `now` on. `max_late` is the highest chance of lateness that is promised.
+
+    Attributes:
+        days: The number of sampled days.
+    """
+
+    def __init__(self, day: Day, now: float, advisers: Advisers, max_late: float | None) -> None:
+        self.day = day
+        self.now = now
+        self.advisers = advisers
+        self.max_late = max_late
+        self.learnt: Learnt = learnt_from(day.instance, day.vehicles.values())
+        orders = [order for order in day.orders.values() if order.is_open]
+        has_ranges = any(order.demand.low < order.demand.high for order in orders)
+        self.days = 1
+        if day.instance.noise or has_ranges or day.instance.distribution != "triangular":
+            self.days = int(np.clip(_STOPS_DRIVEN / max(1, len(orders)), _FEWEST_DAYS, _MOST_DAYS))
+            self.days *= 1 if max_late is None else _FOR_A_PROMISE
+        self._keys = {label: key for key, label in enumerate(day.orders, 1)}
+        self._kept: dict[int | NewRoute, Outlook] = {}
+
+    def resource(self, number: int) -> Resource:
+        """Returns a vehicle of the day as it is now."""
+        return resource_of(self.day, self.day.vehicles[number], self.advisers, self.learnt, self.now)
+
+    def going_on(self, resource: Resource) -> Outlook:
+        """Returns the outlook of a vehicle that goes on as before."""
+        if resource.number not in self._kept:
+            self._kept[resource.number] = self._outlook(resource, resource.present)
+        return self._kept[resource.number]
+
+    def with_route(self, resource: Resource, route: NewRoute) -> Outlook:
+        """Returns the outlook of a vehicle that takes a new route."""
+        if route not in self._kept:
+            self._kept[route] = self._outlook(resource, self.day.with_route(route, self.now))
+        return self._kept[route]
+
+    def broken_promises(self, outlook: Outlook) -> list[Id]:
+        """Returns the customers whose chance of lateness is above the promised one."""
+        limit = 1.0 if self.max_late is None else self.max_late
+        return [customer for customer, chance in outlook.late.items() if chance > limit]
+
+    def _outlook(self, resource: Resource, vehicle: VehicleDay | None) -> Outlook:
+        if vehicle is None or vehicle.is_idle:
+            return Outlook(vehicle, Choice(False, ()), np.zeros(self.days), {})
+        route = vehicle.route
+        choice = self.advisers.choice(vehicle, self.learnt)
+        keys = [self._keys.get(str(place.id), 0) for place in route.places]
+        sampled = self.advisers.sampled_days(vehicle, self.learnt, choice, self._days_for(vehicle), keys)
+        orders = [self.day.orders[str(vehicle.label(visit))] for visit in vehicle.order]
+        fixed = (
+            vehicle.state.cost
+            - self._spent(resource)
+            + route.problem.places.late_cost * sum(one.overdue for one in orders)
+        )
+        if not resource.start.is_out:
+            fixed += route.vehicle.vehicle_cost
+        late = {vehicle.label(visit): chance for visit, chance in sampled.late.items()}
+        return Outlook(vehicle, choice, np.broadcast_to(sampled.costs + fixed, self.days), late)
+
+    def _days_for(self, vehicle: VehicleDay) -> int:
+        """One day will do for a vehicle that cannot run short, if times are certain."""
+        most = vehicle.route.arrays.visits["most"][list(vehicle.order)].sum()
+        is_safe = most <= vehicle.state.cargo.load + TOLERANCE and not vehicle.route.keeps_trips
+        return 1 if is_safe and not self.day.instance.noise else self.days
+
+    def _spent(self, resource: Resource) -> float:
+        """Returns the cost up to the vehicle's last report, or to its end if it has finished and is there by now."""
+        reported = resource.reported
+        if reported is None:
+            return 0.0
+        if reported.has_left and not reported.order and (ended := reported.after_end().state).clock <= self.now:
+            return float(ended.cost)
+        return float(reported.state.cost)

@@ -1,0 +1,268 @@
+"""The open orders and the vehicles' present states as a problem for the fleet search, and its routes as entries."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import TOLERANCE, Customer, FuzzyDemand, Id, Instance
+from ...core.places import ALWAYS
+from ...core.route_start import RouteStart
+from ...kernels.fleet.problem import FleetProblem
+from ...kernels.fleet.score import cost_of_fleet_route
+from ...kernels.fleet.starts import NOBODY, OrderTerms, problem_from_starts
+from ...kernels.problem import NEVER
+from ...kernels.rules.access import drive
+from ...kernels.rules.duration import room_for_pieces
+from ...kernels.rules.route import measure
+from ...kernels.timing import visit as service_at
+from ...kernels.tours import RELOAD, customers_in, mark_of
+from ..dispatch.day import Day
+from ..dispatch.entries import NewRoute
+from ..dispatch.orders import DayOrder
+from ..route_arrays import DEPOT
+from .starts import Resource
+
+Stops = tuple[int, ...]
+"""A route without its vehicle: orders by their numbers in the problem, from 1, and `RELOAD`."""
+
+_CHOOSE_RELOADS = ("lookahead", "restock")  # These policies make planned reloads only under the next rules.
+_KEEP_TRIPS = frozenset({"further loads", "returns", "a break"})
+_LIMITS = {
+    ("deadline",): "its shift or its longest duration",
+    ("max_distance",): "its longest distance",
+    ("deadline", "max_distance"): "both its hours and its longest distance",
+}
+
+
+class Prices(NamedTuple):
+    """How a search sees the day.
+
+    Attributes:
+        pace: The factor on all drives.
+        service: That on all services.
+        alpha: Each trip is held to at least this credibility.
+        lateness: The factor on the price of lateness.
+    """
+
+    pace: float = 1.0
+    service: float = 1.0
+    alpha: float = 0.0
+    lateness: float = 1.0
+
+
+class Replanning:
+    """The `resources`' orders and some `further` ones without a vehicle, from the time `now` on.
+
+    Attributes:
+        orders: Order i of the problem is `orders[i - 1]`. A stop that a vehicle is heading for is not among them.
+        problem: It has one vehicle type for each resource. Windows and the depots' closing are soft.
+        present: The stops of each resource if it goes on as before, with the reloads that α then needs.
+    """
+
+    def __init__(
+        self,
+        day: Day,
+        now: float,
+        resources: Sequence[Resource],
+        further: Sequence[DayOrder],
+        *,
+        move_cost: float,
+        may_reload: bool,
+        policy: object,
+    ) -> None:
+        self.day = day
+        self.now = now
+        self.resources = resources
+        self.orders = list(further)
+        owners = [NOBODY] * len(further)
+        advised = []
+        for index, resource in enumerate(resources):
+            advised.append(self._take_orders(resource))
+            owners += [index] * len(resource.order)
+        places = [place for one in resources if one.present for place in (one.present.place, one.place)]
+        standing = list(dict.fromkeys(place for place in places if isinstance(place, Customer)))
+        depots = day.instance.depots
+        self._places = [depots[0], *(order.customer for order in self.orders), *standing, *depots[1:]]
+        self._nodes = {place: node for node, place in reversed(list(enumerate(self._places)))}
+        self._instance = self._instance_of(standing, owners)
+        starts = {self._start_of(one): len(one.rows) for one in resources}
+        terms = [self._terms_of(order, owner, move_cost) for order, owner in zip(self.orders, owners, strict=True)]
+        problem = problem_from_starts(self._instance, range(1, len(self.orders) + 1), starts, terms)
+        self._strict = problem._replace(reloads=may_reload and not day.instance.deliveries_first)
+        unlimited = _without_limits(self._strict)
+        self.present = [_with_needed_reloads(unlimited, index, stops) for index, stops in enumerate(advised)]
+        self.problem = _widened(self._strict, self.present)
+        has_load_rules = day.maker.is_packed or not _KEEP_TRIPS.isdisjoint(
+            self._instance.route_rules + day.instance.route_rules
+        )
+        self._states_reloads = policy not in _CHOOSE_RELOADS or day.instance.reloads or has_load_rules
+
+    def cost_of(self, resource: int, stops: Stops) -> float:
+        """Returns what these stops add to a resource's day by the plan. It is infinite if they break a rule."""
+        return cost_of_fleet_route(self.problem, (mark_of(resource), *stops))
+
+    def has_road(self, resource: int, order: int) -> bool:
+        """Returns whether a vehicle can drive from its depot to an order's customer, and back."""
+        vehicle = self.problem.vehicles[resource]
+        depot = vehicle["depot"]
+        return drive(self.problem, vehicle, depot, order) + drive(self.problem, vehicle, order, depot) < math.inf
+
+    def limit_broken(self, resource: int, routes: Sequence[Stops]) -> str:
+        """Returns in words which limit of a vehicle forbids all of these routes."""
+        for fields, limit in _LIMITS.items():
+            unlimited = _without_limits(self.problem, fields)
+            if any(cost_of_fleet_route(unlimited, (mark_of(resource), *stops)) < math.inf for stops in routes):
+                return f"would exceed {limit}"
+        return "has no room for it, or no time for its break"
+
+    def priced(self, prices: Prices) -> FleetProblem:
+        """Returns the problem as a more careful search would see it."""
+        places = self._strict.places
+        sites = places.sites.copy()
+        vehicles = self._strict.vehicles.copy()
+        vehicles["pace"] *= prices.pace
+        orders = slice(1, len(self.orders) + 1)
+        sites["service"][orders] *= prices.service
+        if prices.alpha:
+            careful = np.array([demand.weight(prices.alpha) for demand in self._instance.demands[orders]])
+            fits = careful <= vehicles["capacity"].min()
+            sites["weight"][orders] = np.maximum(sites["weight"][orders], careful * fits)
+        places = places._replace(sites=sites, late_cost=places.late_cost * prices.lateness)
+        last_resort = self._strict.last_resort * prices.lateness * max(1.0, prices.pace, prices.service)
+        return _widened(self._strict._replace(places=places, vehicles=vehicles, last_resort=last_resort), self.present)
+
+    def new_route(self, resource: int, stops: Stops, number: int, copy: int = 0) -> NewRoute:
+        """Returns the entry that gives a resource these stops. Of one that joins, it is for that `copy` of it."""
+        own = self.resources[resource]
+        present = own.present
+        reloaded, heading_for = own.progress
+        trips: list[list[Id]] = [[] if heading_for is None else [heading_for]]
+        for stop in stops:
+            if stop != RELOAD:
+                trips[-1].append(self.orders[stop - 1].customer.id)
+            elif self._states_reloads:
+                trips.append([])
+        row = own.rows[copy]
+        ends = [self.day.instance.places[node] for node in (row.start, row.end) if node is not None]
+        nodes = [self._nodes[place] for place in (*ends, own.place, present.place if present else own.place)]
+        travel = self._instance.travel_of(row)
+        return NewRoute(
+            vehicle=number,
+            trips=tuple(map(tuple, trips)),
+            reloaded=reloaded,
+            heading_for=heading_for,
+            departure=None if own.start.is_out else self._departure(resource, stops),
+            joins_as=None if own.reported else row.name,
+            roads=self.day.maker.roads.to_store(self._places, travel, [*nodes, *customers_in(stops)]),
+        )
+
+    def _take_orders(self, resource: Resource) -> Stops:
+        """Give the resource's orders their numbers. Returns its stops, with the reloads that are planned."""
+        vehicle = resource.present
+        if vehicle is None:
+            return ()
+        stops = []
+        here = vehicle.order[0] if vehicle.is_under_way else vehicle.state.node
+        for before, visit in pairwise((here, *resource.order)):
+            if before != DEPOT and vehicle.trip_of(before) < vehicle.trip_of(visit):
+                stops.append(RELOAD)
+            self.orders.append(self.day.orders[str(vehicle.label(visit))])
+            stops.append(len(self.orders))
+        return tuple(stops)
+
+    def _instance_of(self, standing: Sequence[Customer], owners: Sequence[int]) -> Instance:
+        """Returns the instance of the orders, and of the customers at which vehicles are `standing`."""
+        instance = self.day.instance
+        prefix = max((str(depot.id) for depot in instance.depots), key=len)  # One id may come twice, or be a depot's.
+        customers = [self._softened(order, owner) for order, owner in zip(self.orders, owners, strict=True)]
+        customers += [replace(place, windows=ALWAYS) for place in standing]
+        depots = [replace(depot, closes=math.inf) for depot in instance.depots]
+        return replace(
+            instance,
+            depot=depots[0],
+            other_depots=depots[1:],
+            customers=[replace(one, id=f"{prefix} {number}") for number, one in enumerate(customers, 1)],
+            travel=self.day.maker.roads.travel_among(self._places),
+            spread=0.0,
+            departure="fixed",
+            partial=True,
+            reading=None,
+        )
+
+    def _softened(self, order: DayOrder, owner: int) -> Customer:
+        """Returns the customer with its last window left open. A demand of several loads counts as one full load."""
+        customer = order.as_planned()
+        windows = [*customer.windows[:-1], (customer.windows[-1][0], math.inf)]
+        able = self.resources if owner == NOBODY else self.resources[owner : owner + 1]
+        capacity = max((one.rows[0].capacity for one in able if one.rows[0].may_serve(customer)), default=math.inf)
+        demand = customer.demand
+        if demand.weight(self.day.instance.alpha) > capacity:
+            demand = FuzzyDemand.around(capacity)
+        return replace(customer, demand=demand, windows=windows)
+
+    def _terms_of(self, order: DayOrder, owner: int, move_cost: float) -> OrderTerms:
+        due = min(max(order.due, order.not_before), NEVER)
+        label = str(order.customer.id)
+        if owner != NOBODY:
+            return OrderTerms(due, owner, move_cost, label in self.resources[owner].packed)
+        carrier = next((index for index, one in enumerate(self.resources) if label in one.packed), NOBODY)
+        return OrderTerms(due, carrier, 0.0, carrier != NOBODY)
+
+    def _start_of(self, resource: Resource) -> RouteStart:
+        """Returns the resource's start, with the nodes of the problem's own instance."""
+        row = resource.start.vehicle
+        places = self.day.instance.places
+        end = None if row.end is None else self._nodes[places[row.end]]
+        vehicle = replace(row, start=self._nodes[places[row.start]], end=end)
+        return replace(resource.start, vehicle=vehicle, place=self._nodes[resource.place])
+
+    def _departure(self, resource: int, stops: Stops) -> float:
+        """Returns when a vehicle leaves. If it is free to, it waits at its depot rather than at its first stop."""
+        own = self.resources[resource]
+        clock = own.start.clock
+        if self.day.instance.departure == "fixed" or not stops:
+            return clock
+        vehicle = self.problem.vehicles[resource]
+        arrival = clock + drive(self.problem, vehicle, vehicle["start"], stops[0])
+        waiting = service_at(self.problem.places, stops[0], arrival).start - arrival
+        return float(min(clock + waiting, max(clock, own.rows[0].hours[1])))
+
+
+def _without_limits(problem: FleetProblem, fields: Sequence[str] = ("deadline", "max_distance")) -> FleetProblem:
+    vehicles = problem.vehicles.copy()
+    for field in fields:
+        vehicles[field] = NEVER
+    return problem._replace(vehicles=vehicles)
+
+
+def _with_needed_reloads(problem: FleetProblem, resource: int, stops: Stops) -> Stops:
+    """Returns the stops with a reload before each customer that would not fit."""
+
+    def is_feasible(*route: int) -> bool:
+        return cost_of_fleet_route(problem, (mark_of(resource), *route)) < math.inf
+
+    if is_feasible(*stops):
+        return stops
+    kept: list[int] = []
+    for stop in stops:
+        if stop != RELOAD and not is_feasible(*kept, stop) and is_feasible(*kept, RELOAD, stop):
+            kept.append(RELOAD)
+        kept.append(stop)
+    return tuple(kept)
+
+
+def _widened(problem: FleetProblem, present: Sequence[Stops]) -> FleetProblem:
+    """Returns the problem in which each vehicle may overrun its shift and its distance as far as it would anyway."""
+    unlimited = _without_limits(problem)
+    vehicles = problem.vehicles.copy()
+    pieces = room_for_pieces(problem)
+    for index, (vehicle, stops) in enumerate(zip(vehicles, present, strict=True)):
+        measures = measure(unlimited, index, np.array(stops, np.int64), len(stops), pieces)
+        if stops and measures.cost < math.inf:
+            vehicle["deadline"] = max(vehicle["deadline"], vehicle["earliest"] + measures.duration + TOLERANCE)
+            vehicle["max_distance"] = max(vehicle["max_distance"], measures.usage.kilometres + TOLERANCE)
+    return problem._replace(vehicles=vehicles)
