@@ -43,7 +43,7 @@ def small_day(seed, goods):
     fleet = [VehicleType("van", count=4, hour_cost=rng.choice([0, 12]))]
     costs = Costs(rng.choice([20, 60, 300]))
     instance = Instance(DEPOT, customers, CAPACITY, fleet=fleet, costs=costs, reload_time=rng.choice([0, 10]))
-    day = Dispatcher(instance, Plan(["abc", "def", "gh"]), goods=goods, policy="restock")
+    day = Dispatcher(instance, Plan(["abc", "def", "gh"]), goods=goods, policy=rng.choice(["lookahead", "restock"]))
     known = {one.id: one for one in customers}
     vans = {number: Van(orders=list(day.advise(number).order)) for number in (1, 2, 3)}
     now = 0.0
@@ -54,7 +54,7 @@ def small_day(seed, goods):
             advice = day.record(number, stop.id, stop.demand.likely, time=arrival, reloaded=False)
             van.place, van.has_left, van.on_board = stop, True, set(van.orders)
             van.clock, van.load = served(stop, arrival)[0], van.load - stop.demand.likely
-            van.reloads = advice.action == "reload"
+            van.reloads, van.orders = advice.action == "reload", list(advice.order)
             now = max(now, arrival)
     now += rng.choice([0, 0, 8, 40])
     if rng.random() < 0.7:
@@ -108,9 +108,11 @@ def cost_of(instance, van, now, stops, packed):
         if clock < now:
             if not stops or stops[0] is None or stops[0].id != van.orders[0]:
                 return math.inf
-            not_before = now
+            not_before, on_board = now, set(van.orders)
     for stop in stops:
         if stop is None:
+            if place is DEPOT:
+                return math.inf
             reload()
             continue
         load -= stop.demand.likely

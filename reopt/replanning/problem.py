@@ -92,6 +92,10 @@ class Replanning:
         starts = {self._start_of(one): len(one.rows) for one in resources}
         terms = [self._terms_of(order, owner, move_cost) for order, owner in zip(self.orders, owners, strict=True)]
         problem = problem_from_starts(self._instance, range(1, len(self.orders) + 1), starts, terms)
+        for vehicle, resource in zip(problem.vehicles, resources, strict=True):
+            if resource.recall_cost is not None:
+                vehicle["vehicle_cost"] = resource.recall_cost
+                vehicle["idle_cost"] = 0.0
         self._strict = problem._replace(reloads=may_reload and not day.instance.deliveries_first)
         unlimited = _without_limits(self._strict)
         self.present = [_with_needed_reloads(unlimited, index, stops) for index, stops in enumerate(advised)]

@@ -89,12 +89,17 @@ class Comparison:
         kept = self._broken_promises(old, group) - self._broken_promises(new, group)
         if kept:
             return kept > 0 and (gain >= 0 or not orders <= self._owners.keys())
+        if np.abs(gains).max() <= TOLERANCE:  # The policy would come to the same by itself, but only later.
+            return self._planned_cost(new, group) < self._planned_cost(old, group) - TOLERANCE
         return gain > max(TOLERANCE, standard_error(gains))
 
     def _price_of(self, sharing: Sharing, group: set[Slot], orders: set[int]) -> np.ndarray:
         slots = slots_of(sharing)
         moved = sum(order in slots and self._owners.get(order, slots[order]) != slots[order] for order in orders)
         return self._costs_in(sharing, group) + self._penalties(sharing, orders) + self._move_cost * moved
+
+    def _planned_cost(self, sharing: Sharing, group: set[Slot]) -> float:
+        return math.fsum(self._replanning.cost_of(slot[0], sharing.get(slot, ())) for slot in group)
 
     def _costs_in(self, sharing: Sharing, slots: set[Slot]) -> np.ndarray:
         costs = (self.outlook_of(slot, sharing.get(slot, ())).costs for slot in sorted(slots))

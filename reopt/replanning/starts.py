@@ -29,6 +29,7 @@ class Resource(NamedTuple):
         place, start: Where and how it is free for other orders. The start's own `place` is still to be filled in.
         order: Its visits from there on, as it is advised to make them.
         packed: The packed orders that it has on board, by id as text.
+        recall_cost: If it has finished and set off, what it costs to have it ready again, beyond its way to its end.
     """
 
     rows: tuple[Vehicle, ...]
@@ -38,6 +39,7 @@ class Resource(NamedTuple):
     start: RouteStart
     order: Order = ()
     packed: frozenset[str] = frozenset()
+    recall_cost: float | None = None
 
     @property
     def number(self) -> int:
@@ -68,14 +70,16 @@ def resource_of(day: Day, reported: VehicleDay, advisers: Advisers, learnt: Lear
         return Resource((row,), reported, present, present.place, _at_depot(row, departure, reported.number), order)
     packed = present.on_board if day.maker.is_packed else frozenset()
     free = present
+    recall_cost = None
     if present.is_under_way:
         free = _after_next_stop(present)
         order = order[1:]
-    elif not order:
+    elif not order and present.has_set_off(now):
         free = present.called_back(now)
+        recall_cost = float(free.state.cost - present.after_end().state.cost)
         if free.state.node == DEPOT and free.state.arrival <= now:  # It has brought back what it could not deliver.
             packed = frozenset()
-    return Resource((row,), reported, present, free.place, _on_the_road(day, free), order, packed)
+    return Resource((row,), reported, present, free.place, _on_the_road(day, free), order, packed, recall_cost)
 
 
 def joining(day: Day, now: float, most: int) -> Iterator[Resource]:

@@ -155,7 +155,7 @@ def test_dispatch_announces_the_break_and_reports_one_that_comes_too_late():
         ({}, 1),
         ({"needs": ["cold"]}, 2),
         ({"vehicles": ["reefer"]}, 2),
-        ({"loads": {"volume": 2}}, 2),
+        ({"loads": {"volume": 6}}, 2),
         ({"pickup": 12}, 2),
         ({"needs": ["crane"]}, "vehicle 1 lacks crane; vehicle 2 lacks crane"),
         ({"pickup": 40}, "vehicle 2 has no room for its returns"),
@@ -175,7 +175,7 @@ def test_a_new_order_goes_only_to_a_vehicle_that_can_take_it(order, taker, folde
 
 
 def test_a_full_route_takes_a_new_order_only_after_a_cancellation():
-    day = Dispatcher(on_a_line((10, 1), (20, 1), max_stops=2), Plan([[1, 2]]))
+    day = Dispatcher(on_a_line((10, 1), (20, 1), max_stops=2, vehicles=1), Plan([[1, 2]]))
     new = Customer("new", FuzzyDemand.around(1), x=11, y=0)
     with pytest.raises(InputError, match="already has its most stops, 2"):
         day.add(new)

@@ -82,5 +82,10 @@ def open_route(problem: FleetProblem, solution: Solution, rng: np.ndarray) -> No
     type_index = below(rng, len(problem.vehicles))
     totals = solution.totals[0]
     if totals.pending and is_available(problem, solution, type_index):
-        solution.lists[0, 0] = solution.pending[below(rng, totals.pending)]
-        write_route(problem, solution, empty_route(solution), type_index, solution.lists[0], as_index(1))
+        stops = solution.lists[0]
+        stops[0] = solution.pending[below(rng, totals.pending)]
+        is_open = write_route(problem, solution, empty_route(solution), type_index, stops, as_index(1))
+        if not is_open and may_reload_first(problem.vehicles[type_index]):
+            stops[1] = stops[0]
+            stops[0] = RELOAD
+            write_route(problem, solution, empty_route(solution), type_index, stops, as_index(2))
