@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...core import InputError
+from .files import MapFile
 from .installation import osrm_module
-from .preparation import MapFile, prepared
+from .preparation import prepared
 from .service import NoSegmentError, Page
 
 _Result = TypeVar("_Result")

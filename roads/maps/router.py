@@ -12,9 +12,9 @@ from ...core.storage import FilePath
 from ...core.travel import points_of
 from .address import Address
 from .embedded import Embedded
+from .files import map_file
 from .misfits import Reach, misfits_of, report_misfits
 from .network import Network
-from .preparation import map_file
 from .server import Server
 from .service import Service
 
