@@ -8,8 +8,11 @@ import numpy as np
 
 from .places import Customer
 
-PROFILES = ("car", "bicycle", "foot")
+PROFILES = ("car", "van", "bicycle", "cargo-bike", "foot")
 """The ways to travel that a map can be prepared for."""
+
+BASE_PROFILES = {"van": "car", "cargo-bike": "bicycle"}
+"""Our own profiles, each with that of OSRM which it adjusts."""
 
 DEFAULT_PROFILE = "car"
 SERVER = "an OSRM server"
@@ -32,6 +35,9 @@ class Router(Protocol):
 
     def line_through(self, profile: str, points: np.ndarray) -> np.ndarray:
         """The points along the roads from each of these to the next."""
+
+    def ferry_legs(self, profile: str, points: np.ndarray) -> Sequence[bool]:
+        """Whether the way from each of these points to the next takes a ferry."""
 
     def profiles_reaching(
         self, customer: Customer, profiles: Iterable[str], depots: np.ndarray, has_open_routes: bool

@@ -1,4 +1,4 @@
-"""Routes as they lie on the map, and links that start a driver's navigation."""
+"""Routes as they lie on the map, the ferries that they take, and links that start a driver's navigation."""
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from ..core.errors import warn
 from ..core.travel import points_of
 from ..validation.findings import Audit, RouteAudit
 
-_TRAVEL_MODES = {"bicycle": "bicycling", "foot": "walking"}
+NO_WAIT_FOR_FERRIES = "The times count no wait for a ferry, so check its timetable."
+_TRAVEL_MODES = {"bicycle": "bicycling", "cargo-bike": "bicycling", "foot": "walking"}
 
 
 def shown_activities(route: RouteAudit) -> tuple[Activity, ...]:
@@ -34,6 +35,30 @@ def road_lines(checked: Audit) -> list[np.ndarray | None]:
     except InputError as error:  # The plan is worth more than its picture.
         warn(f"the routes are drawn straight: {error}")
         return [None] * len(checked.routes)
+
+
+def reached_by_ferry(instance: Instance, route: RouteAudit) -> list[Activity]:
+    """Returns the activities whose way from the place before takes a ferry. Without a map none is known."""
+    router = instance.travel.router
+    if router is None:
+        return []
+    try:
+        legs = router.ferry_legs(instance.profile_of(route.vehicle), points_of(places_along(instance, route)))
+    except InputError as error:
+        warn(f"it is not known whether a route takes a ferry: {error}")
+        return []
+    arrivals = without_breaks(shown_activities(route))[1:]
+    return [activity for activity, is_ferry in zip(arrivals, legs, strict=False) if is_ferry]
+
+
+def ferry_notes(checked: Audit) -> list[str]:
+    """Returns a sentence for each route that takes a ferry."""
+    notes = []
+    for route in checked.routes:
+        arrivals = reached_by_ferry(checked.instance, route)
+        if ends := [str(activity.place) if activity.is_stop else "the depot" for activity in arrivals]:
+            notes.append(f"Route {route.number} takes a ferry on its way to {' and to '.join(ends)}.")
+    return [*notes, NO_WAIT_FOR_FERRIES] if notes else []
 
 
 def navigation_link(instance: Instance, route: RouteAudit, place: Depot | Customer) -> str | None:

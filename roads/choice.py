@@ -8,6 +8,7 @@ from ..core import InputError, Instance
 from ..core.errors import located
 from ..core.roads import SERVER, STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines, matrix_size
+from .profiles import with_base_profiles
 
 _log = logging.getLogger("fuzzyvrp")
 
@@ -22,6 +23,8 @@ def with_roads(instance: Instance, source: object, settings: Mapping[str, Any]) 
     if made_on is not None and matrix_size(instance.travel) is None:
         why = "its address is never stored" if made_on == SERVER else "that is not at hand"
         raise InputError(f"the plan was made on the roads of {made_on}, and {why}; name it with --roads")
+    travel = instance.travel
+    instance = with_base_profiles(instance, [travel.profile, *travel.other_profiles], travel.map is not None)
     with located(source):
         if made_on is None:
             instance = instance.with_parameters(profile=settings.get("profile"))

@@ -13,7 +13,7 @@ from ...core import InputError
 from .files import MapFile
 from .installation import osrm_module
 from .preparation import prepared
-from .service import NoSegmentError, Page
+from .service import FERRY, NoSegmentError, Page
 
 _Result = TypeVar("_Result")
 
@@ -47,17 +47,16 @@ class Embedded:
         return self._ask(page)
 
     def route(self, points: np.ndarray) -> np.ndarray | None:
-        def line(engine: Any) -> np.ndarray | None:
-            request = self._osrm.RouteParameters(
-                overview="full", geometries="geojson", continue_straight=False, **_about(points)
-            )
-            try:
-                answer = engine.Route(request)
-            except RuntimeError:
-                return None
-            return _array(answer["routes"][0]["geometry"]["coordinates"], 2)
+        def line(route: Any) -> np.ndarray:
+            return _array(route["geometry"]["coordinates"], 2)
 
-        return self._ask(line)
+        return self._from_route(points, line, overview="full", geometries="geojson")
+
+    def ferry_legs(self, points: np.ndarray) -> list[bool] | None:
+        def ferries(route: Any) -> list[bool]:
+            return [any(step["mode"] == FERRY for step in leg["steps"]) for leg in route["legs"]]
+
+        return self._from_route(points, ferries, steps=True)
 
     def nearest(self, point: np.ndarray) -> np.ndarray:
         def location(engine: Any) -> np.ndarray:
@@ -65,6 +64,19 @@ class Embedded:
             return np.array(list(answer["waypoints"][0]["location"]))
 
         return self._ask(location)
+
+    def _from_route(self, points: np.ndarray, read: Callable[[Any], _Result], **options: Any) -> _Result | None:
+        """Returns what `read` takes from the route through the points, or None if there is none."""
+
+        def result(engine: Any) -> _Result | None:
+            request = self._osrm.RouteParameters(continue_straight=False, **options, **_about(points))
+            try:
+                answer = engine.Route(request)
+            except RuntimeError:
+                return None
+            return read(answer["routes"][0])
+
+        return self._ask(result)
 
     def _ask(self, question: Callable[[Any], _Result]) -> _Result:
         """Runs `question` on the engine. After an error or Ctrl-C, no traceback keeps objects of the bindings."""

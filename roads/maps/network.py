@@ -2,8 +2,9 @@
 
 import logging
 import time
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _SECONDS_A_MINUTE = 60
 _MOST_NEGATIVE = -10  # Metres or seconds. OSRM's rounding can take a leg on one stretch of road below zero.
 _SECONDS_A_LINE = 5
 _KEPT_LINES = 1024
+_Answer = TypeVar("_Answer")
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -41,7 +43,8 @@ class Network:
         self._places = places
         self._roadless: set[tuple[float, ...]] = set()
         self._page_size = service.page_size
-        self._line_for = lru_cache(_KEPT_LINES)(lambda key: self._line_through(np.frombuffer(key).reshape(-1, 2)))
+        self._line_for = lru_cache(_KEPT_LINES)(lambda key: self._line_through(_points_in(key)))
+        self._ferries_for = lru_cache(_KEPT_LINES)(lambda key: self._ferry_legs(_points_in(key)))
 
     def legs(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
         while True:
@@ -56,15 +59,33 @@ class Network:
         """Returns the line along the roads, straight where there is none. It is kept, as edits change few routes."""
         return self._line_for(points.astype(float).tobytes())
 
+    def ferry_legs(self, points: np.ndarray) -> tuple[bool, ...]:
+        """Tells for each leg between the points whether it takes a ferry. That is kept too."""
+        return self._ferries_for(points.astype(float).tobytes())
+
     def _line_through(self, points: np.ndarray) -> np.ndarray:
+        return np.vstack(
+            [piece if line is None else line for piece, line in self._by_pieces(self.service.route, points)]
+        )
+
+    def _ferry_legs(self, points: np.ndarray) -> tuple[bool, ...]:
+        pieces = self._by_pieces(self.service.ferry_legs, points)
+        return tuple(is_ferry for _, legs in pieces for is_ferry in legs or [False])
+
+    def _by_pieces(
+        self, ask: Callable[[np.ndarray], _Answer | None], points: np.ndarray
+    ) -> Iterator[tuple[np.ndarray, _Answer | None]]:
+        """Yields pieces of a route with their answers. One without an answer is halved, down to a single leg."""
         try:
-            line = self.service.route(points) if len(points) <= self._page_size + 1 else None
+            answer = ask(points) if len(points) <= self._page_size + 1 else None
         except TooBigError:
-            line = None
-        if line is not None or len(points) <= 2:
-            return points if line is None else line
+            answer = None
+        if answer is not None or len(points) <= 2:
+            yield points, answer
+            return
         middle = len(points) // 2
-        return np.vstack([self._line_through(points[: middle + 1]), self._line_through(points[middle:])])
+        yield from self._by_pieces(ask, points[: middle + 1])
+        yield from self._by_pieces(ask, points[middle:])
 
     def _by_pages(self, origins: np.ndarray, ends: np.ndarray) -> Legs:
         shape = len(origins), len(ends)
@@ -132,6 +153,10 @@ class Network:
         if size == 1:
             raise InputError(f"{self._name}: even a table of one leg is refused as too big")
         return size // 2
+
+
+def _points_in(key: bytes) -> np.ndarray:
+    return np.frombuffer(key).reshape(-1, 2)
 
 
 def _pages(items: np.ndarray, size: int) -> list[np.ndarray]:

@@ -28,12 +28,13 @@ def name_for_osrm(folder: Path) -> Path:
 
 
 @contextmanager
-def profiles_for_osrm(installed: Path, draft: Path) -> Iterator[Path]:
+def profiles_for_osrm(installed: Path, draft: Path, own: Path | None = None) -> Iterator[Path]:
     """Yields the folder of the `installed` profiles, or a copy in the `draft` or outside the user's folder.
 
-    A short name is of no use here, since OSRM turns a profile's path back into the long one.
+    A short name is of no use here, since OSRM turns a profile's path back into the long one. A profile of our `own`
+    always gets a copy to lie in, since it finds those that it requires beside itself.
     """
-    if _reads_alike(str(installed.resolve())):
+    if own is None and _reads_alike(str(installed.resolve())):
         yield installed.resolve()
         return
     folder = _new_folder_for_osrm(draft)
@@ -42,6 +43,8 @@ def profiles_for_osrm(installed: Path, draft: Path) -> Iterator[Path]:
             copy = folder / script.relative_to(installed)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(script, copy)
+        if own is not None:
+            shutil.copyfile(own, folder / own.name)
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)

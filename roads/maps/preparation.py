@@ -10,7 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ...core import InputError
-from .files import BASE, MapFile, kept
+from ...core.roads import BASE_PROFILES
+from .files import BASE, MapFile, digest_of, kept
 from .installation import osrm_folder
 from .paths import profiles_for_osrm
 
@@ -21,13 +22,20 @@ _log = logging.getLogger("fuzzyvrp")
 def prepared(file: MapFile, profile: str) -> Path:
     """Prepares the map unless that has been done, and returns the name by which OSRM opens it."""
     prepare = partial(_prepare, osrm_folder(), file, profile)
-    return kept(file, f"{profile}-{version('osrm-bindings')}", prepare) / f"{BASE}.osrm"
+    kind = f"{profile}-{version('osrm-bindings')}"
+    if script := _own_script(profile):
+        kind += f"-{digest_of([script])}"
+    return kept(file, kind, prepare) / f"{BASE}.osrm"
+
+
+def _own_script(profile: str) -> Path | None:
+    return Path(__file__).with_name(f"{profile}.lua") if profile in BASE_PROFILES else None
 
 
 def _prepare(programs: Path, file: MapFile, profile: str, source: Path) -> None:
     _log.info("%s: preparing the roads for the profile %s, once", file.path, profile)
     draft = source.parent
-    with profiles_for_osrm(programs / "share" / "profiles", draft) as profiles:
+    with profiles_for_osrm(programs / "share" / "profiles", draft, _own_script(profile)) as profiles:
         rules = profiles / f"{profile}.lua"
         steps = {
             "step 1 of 2, reading the map": ["osrm-extract", "--profile", str(rules), source.name],

@@ -1,13 +1,13 @@
 """The map that the user has named, opened for each profile when that is first needed."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...core import Customer, InputError
-from ...core.roads import DEFAULT_PROFILE, PROFILES, SERVER, is_address
+from ...core.roads import BASE_PROFILES, DEFAULT_PROFILE, PROFILES, SERVER, is_address
 from ...core.storage import FilePath
 from ...core.travel import points_of
 from .address import Address
@@ -44,6 +44,9 @@ class MapRouter:
     def line_through(self, profile: str, points: np.ndarray) -> np.ndarray:
         return self.network(profile).line_through(points)
 
+    def ferry_legs(self, profile: str, points: np.ndarray) -> Sequence[bool]:
+        return self.network(profile).ferry_legs(points)
+
     def profiles_reaching(
         self, customer: Customer, profiles: Iterable[str], depots: np.ndarray, has_open_routes: bool
     ) -> Sequence[str]:
@@ -63,7 +66,12 @@ class MapRouter:
             return Embedded(self._file, profile), str(self._file.path)
         if profile not in self._addresses:
             raise InputError(f"--roads names no server for the profile {profile}")
-        return Server(self._addresses[profile], profile), repr(self._addresses[profile])
+        return Server(self._addresses[profile], BASE_PROFILES.get(profile, profile)), repr(self._addresses[profile])
+
+
+def profiles_of(source: RoadSource) -> Collection[str]:
+    """Returns the profiles that the source may have roads for."""
+    return _addresses_in(source).keys() or PROFILES
 
 
 def check_profile(profile: object) -> str:
@@ -81,7 +89,8 @@ def _addresses_in(source: object) -> dict[str, Address]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"roads must be a map file or a server's address, not {type(source).__name__}")
     if isinstance(source, str) and "://" in source:
-        return dict.fromkeys(PROFILES, Address(source))
+        # A server does not show that it has one of our own profiles, so it must be named for that.
+        return dict.fromkeys((one for one in PROFILES if one not in BASE_PROFILES), Address(source))
     if "@" in (text := os.fsdecode(source)) and not os.path.exists(text):  # It may hold a password, so is not shown.
         raise InputError("--roads: there is no such file, and a server's address begins with http:// or https://")
     return {}

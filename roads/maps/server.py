@@ -10,7 +10,7 @@ import numpy as np
 from ...core import InputError
 from ...core.errors import warn
 from .address import Address
-from .service import NoSegmentError, Page, TooBigError
+from .service import FERRY, NoSegmentError, Page, TooBigError
 
 _WORDS = {"car": "car", "bicycle": "bike", "foot": "foot"}  # For the URL. OSRM ignores it, but a proxy may go by it.
 _MODES = {"driving": "car", "cycling": "bicycle", "pushing bike": "bicycle", "walking": "foot"}
@@ -124,6 +124,17 @@ class Server:
     def route(self, points: np.ndarray) -> np.ndarray | None:
         route = self._route(points, "overview=full")
         return None if route is None else np.array(route.geometry.coordinates)
+
+    def ferry_legs(self, points: np.ndarray) -> list[bool] | None:
+        try:
+            route = self._route(points, "steps=true")
+        except _RefusedError:
+            raise InputError(f"{self._address}: this server does not tell the steps of a route") from None
+        if route is None:
+            return None
+        if len(route.legs) != len(points) - 1:
+            raise InputError(f"{self._address}: its route does not have the legs that were asked for")
+        return [any(step.mode == FERRY for step in leg.steps) for leg in route.legs]
 
     def nearest(self, point: np.ndarray) -> np.ndarray:
         return np.array(self._ask("nearest", point[None], _Nearest, "number=1").waypoints[0].location)

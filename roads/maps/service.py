@@ -4,6 +4,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+FERRY = "ferry"
+"""The mode of a route's step on a ferry."""
+
 
 class Page(NamedTuple):
     """A part of a table, with NaN where there is no road. `snapped` has the point on a road for each source."""
@@ -31,6 +34,9 @@ class Service(Protocol):
 
     def route(self, points: np.ndarray) -> np.ndarray | None:
         """Returns the line along the roads through the points, or None if a road is missing."""
+
+    def ferry_legs(self, points: np.ndarray) -> list[bool] | None:
+        """Tells for each leg between the points whether it takes a ferry, or returns None if a road is missing."""
 
     def nearest(self, point: np.ndarray) -> np.ndarray:
         """Returns the nearest point of any road, even of one that leads nowhere."""

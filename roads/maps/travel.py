@@ -8,11 +8,12 @@ import numpy as np
 from ...core import InputError, Instance, Travel
 from ...core.errors import listed, located
 from ...core.fleet import VehicleType
-from ...core.roads import SERVER, is_same_map
+from ...core.roads import BASE_PROFILES, SERVER, is_same_map
 from ...core.travel import points_of
+from ..profiles import base_profile, with_base_profiles
 from .misfits import Misfit, Reach, misfits_of, report_misfits
 from .network import Legs, Network
-from .router import MapRouter, RoadSource, check_profile
+from .router import MapRouter, RoadSource, check_profile, profiles_of
 
 
 def on_roads(instance: Instance, source: RoadSource, profile: str | None, name: object) -> Instance:
@@ -21,6 +22,11 @@ def on_roads(instance: Instance, source: RoadSource, profile: str | None, name: 
         _check_coordinates(instance)
         stored = instance.travel.profile if instance.travel.map else None
         usual = check_profile(profile or stored)
+    at_hand = profiles_of(source)
+    instance = with_base_profiles(instance, at_hand, is_on_a_map=True)
+    if usual in BASE_PROFILES and usual not in at_hand:
+        usual = base_profile(usual, is_on_a_map=True)
+    with located(name):
         fleet = instance.fleet or [VehicleType("vehicle")]
         profiles = [_profile_of(vehicle, usual) for vehicle in fleet]
     wanted = sorted(dict.fromkeys(profiles), key=lambda one: one != usual)
