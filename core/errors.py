@@ -28,6 +28,10 @@ class FuzzyVRPError(Exception):
 class InputError(FuzzyVRPError, ValueError):
     """A file or an argument is wrong. Each line of the message names one place and its cause."""
 
+    def within(self, place: object) -> "InputError":
+        """The same error, with `place` before each line."""
+        return InputError("\n".join(f"{place}: {line}" for line in str(self).splitlines()))
+
 
 class InfeasibleError(FuzzyVRPError):
     """The instance provably has no plan. The message says why."""
@@ -88,7 +92,7 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError("\n".join(f"{place}: {line}" for line in str(error).splitlines())) from None
+        raise error.within(place) from None
 
 
 def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:

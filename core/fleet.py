@@ -40,6 +40,7 @@ class VehicleType:
         break_time, break_window: The minutes of its break, and (start, end) of the window in which that starts.
         driving_cost: For an hour of driving alone, on top of the other prices.
         profile: Which roads it takes: "car", "bicycle" or "foot" on a map, or any other that `Travel` has matrices for.
+        driver: The name to show on stop lists and sheets. It plays no part in planning, nor in comparing two types.
     """
 
     name: str
@@ -63,8 +64,10 @@ class VehicleType:
     break_window: Window | None = field(default=None, repr=False)
     driving_cost: float = field(default=0.0, repr=False)
     profile: str | None = field(default=None, repr=False)
+    driver: str = field(default="", repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        require("a driver", self.driver, str)
         object.__setattr__(self, "name", str(check_id(self.name)))
         for name in (*FIELDS, *SIDE_CONSTRAINT_FIELDS):
             if (value := getattr(self, name)) is not None:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..core import InputError
 from ..core.clock import DAY, HALF_DAY, UNIX_EPOCH
 from ..core.limits import number
+from .month_names import with_iso_dates
 from .words import cell_pattern, cell_words, fold
 
 _DATE = r"\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d{4}"
@@ -190,7 +191,7 @@ def _token_pattern(decimal_comma: bool, west_zones: bool) -> re.Pattern[str]:
             (?:(?:(?P<am>{cell_pattern("am")})|(?P<pm>{cell_pattern("pm")}))\ ?)?
             (?:(?P<noon>(?:12\ )?(?:{cell_pattern("noon")}))|(?P<midnight>{cell_pattern("midnight")})|(?P<inf>inf\b)|
                (?P<hours>\d+)
-               (?:\ ?[:h点时]\ ?(?P<minutes>\d\d)(?![\d])分?(?::(?P<seconds>\d\d(?:\.\d+)?))?
+               (?:\ ?[:h点时]\ ?(?P<minutes>\d\d|(?<=:)\d(?=:\d)|(?<=:)0)(?![\d])分?(?::(?P<seconds>\d\d?(?:\.\d+)?))?
                  |(?P<half_past>点半)|(?P<whole>[点时]钟?)|[.{"," * decimal_comma}](?P<fraction>\d+))?
                (?:\ ?(?P<oclock>{cell_pattern("oclock")}))?(?:{am_or_pm})?
                (?(date){zone}?)(?:\ ?\+(?P<days>\d{{1,3}})(?![\d:])d?)?
@@ -292,5 +293,5 @@ def _weekdays() -> re.Pattern[str]:
 
 
 def _plain(text: str) -> str:
-    text = re.sub("[‐-―−~〜]|--", "-", fold(text)).replace("、", ",").replace("’", "'")
+    text = re.sub("[‐-―−~〜]|--", "-", with_iso_dates(fold(text))).replace("、", ",").replace("’", "'")
     return " ".join(re.sub(r"\s*\n\s*", ", ", text.strip()).split())

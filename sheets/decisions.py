@@ -11,8 +11,9 @@ from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from ..core import InputError
 from ..core.errors import collecting_warnings, listed, warn
-from .choices import IGNORE, ignored_columns, matching, named_columns
+from .choices import IGNORE, columns_called, ignored_columns, named_columns
 from .grid import Grid, text_of
+from .titles import ORDER_DETAILS
 from .words import units
 
 Positions = dict[str, int]
@@ -41,6 +42,7 @@ class TableRecord(TypedDict, total=False):
             rows count, the workbook's sheet "fleet" is read, 9:00-5:00 ends in the afternoon, and a large number
             is a date. They are there only where they depart from today's.
         is_outdated: Whether a new plan would have read the table otherwise.
+        is_new_kind: Whether its rows were taken as lines of orders or as a round without amounts, as 1.2.0 cannot.
     """
 
     columns: list[list[str]]
@@ -58,6 +60,7 @@ class TableRecord(TypedDict, total=False):
     afternoons: bool
     numbers_as_dates: bool
     is_outdated: bool
+    is_new_kind: bool
 
 
 _HABITS = {
@@ -287,7 +290,8 @@ def _agree(positions: Positions, chosen: Mapping[str, str], titles: list[Any]) -
     """Tells whether the user's choices are all met."""
     for field, title in chosen.items():
         index = positions.get(_as_recorded(field))
-        if field != IGNORE and index not in (matching(titles, title) if title else [None]):
+        is_on_record = field not in (IGNORE, *ORDER_DETAILS.fields)
+        if is_on_record and index not in (columns_called(titles, title) if title else [None]):
             return False
     named = named_columns(titles, chosen)
     return not (set(ignored_columns(titles, chosen)) - named) & set(positions.values())

@@ -6,12 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from ..core import InputError
 from ..core.errors import listed, warn
 from ..core.limits import MAX_CUSTOMERS
+from ..core.questions import Question, QuestionError, Remedy, questions_in
 from .text import decode
 from .words import cell_words, fold, quantity_of, words_of
 from .workbooks.book import Workbook, is_workbook
@@ -36,6 +38,7 @@ class Grid(NamedTuple):
         delimiter: That of a text, and "" for cells from elsewhere.
         sheet: The name of a workbook's sheet.
         hidden: The numbers of the rows that the sheet hides. They are among `rows`.
+        table: Which of an instance's tables it is, as a `Question` has it.
     """
 
     header: Row
@@ -43,6 +46,7 @@ class Grid(NamedTuple):
     delimiter: str = ""
     sheet: str = ""
     hidden: frozenset[int] = frozenset()
+    table: str = "customers"
 
     @property
     def titles(self) -> list[Any]:
@@ -51,9 +55,19 @@ class Grid(NamedTuple):
     def with_titles(self, titles: list[Any]) -> "Grid":
         return self._replace(header=(self.header[0], titles))
 
-    def header_error(self, *faults: str) -> InputError:
+    def question(
+        self, cause: str, *remedies: Remedy, columns: Iterable[int] = (), rows: Iterable[int] = ()
+    ) -> Question:
+        """Returns a question about these columns and rows of the table, by default about its header."""
+        lines = tuple(rows) or (self.header[0],)
+        return Question(cause, remedies, (), self.table, self.sheet, lines, tuple(columns))
+
+    def header_error(self, *faults: Question | InputError | str) -> QuestionError:
         """Returns an error with a line for each fault, located at the header's row."""
-        return InputError("\n".join(f"row {self.header[0]}: {fault}" for fault in faults))
+        questions = [question for fault in faults for question in questions_in(fault)]
+        line = self.header[0]
+        here = [replace(one, table=self.table, sheet=self.sheet, rows=one.rows or (line,)) for one in questions]
+        return QuestionError(*here).within(f"row {line}")
 
     def cells(self, column: int) -> list[Any]:
         return [cell_at(row, column) for row in self.rows]
@@ -143,7 +157,7 @@ def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
     else:
         name = content.active if sheet is None else content.named(sheet)
         rows = list(islice(_filled(content.rows(name)), _TITLE_ROWS))
-    return max((cells for _, cells in rows), key=lambda cells: sum(map(_is_word, cells)), default=[])
+    return max((cells for _, cells in rows), key=lambda cells: sum(map(is_word, cells)), default=[])
 
 
 def cell_at(row: Row, column: int) -> Any:
@@ -173,7 +187,7 @@ def _best_header(rows: list[Row], score: HeaderScore) -> _Header:
     if best.score:
         for upper in (best.rows_above - 1, best.rows_above - 2):
             pair = rows[upper : upper + 2] if upper >= 0 else []
-            if len(pair) == 2 and all(cell == "" or _is_word(cell) for _, cells in pair for cell in cells):
+            if len(pair) == 2 and all(cell == "" or is_word(cell) for _, cells in pair for cell in cells):
                 titles = _joined_titles(pair[0][1], pair[1][1])
                 if score(titles) > best.score:
                     return _Header(score(titles), (pair[1][0], titles), upper + 2)
@@ -189,7 +203,7 @@ def _joined_titles(upper: list[Any], lower: list[Any]) -> list[str]:
     return titles
 
 
-def _is_word(cell: Any) -> bool:
+def is_word(cell: Any) -> bool:
     return isinstance(cell, str) and re.search(r"[^\W\d]", cell) is not None and not cell[0].isdigit()
 
 

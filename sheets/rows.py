@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..core import InputError
+from ..core.questions import Question, QuestionError, questions_in
 from .decisions import Decisions
 from .grid import Grid, Row, cell_at, text_of
 from .titles import unit_anywhere_in, unit_in
@@ -21,7 +23,7 @@ class Rows:
         self.grid = grid
         self.columns = columns
         self.decisions = decisions or Decisions()
-        self.faults: list[tuple[int, str]] = []
+        self.faults: list[tuple[int, Question]] = []
 
     def title(self, field: str) -> str:
         return text_of(self.grid.titles[self.columns[field]]) if field in self.columns else ""
@@ -73,8 +75,13 @@ class Rows:
             self.note(row, error, *fields)
 
     def note(self, row: Row, cause: object, *fields: str) -> None:
-        titles = "".join(f", column {self.title(field)}" for field in fields if field in self.columns)
-        self.faults.append((row[0], f"row {row[0]}{titles}: {cause}"))
+        """Notes a fault in these cells of the row. The `cause` is a text, a `Question` or an error."""
+        present = [field for field in fields if field in self.columns]
+        titles = "".join(f", column {self.title(field)}" for field in present)
+        cells = self.grid.question("", columns=[self.columns[field] for field in present], rows=[row[0]])
+        for question in questions_in(cause):
+            here = replace(cells, cause=question.cause, remedies=question.remedies, places=question.places)
+            self.faults.append((row[0], here.within(f"row {row[0]}{titles}")))
 
     def raise_faults(self) -> None:
         """Raises one error for all that was noted, and for rows of a text that are longer than the header."""
@@ -84,4 +91,4 @@ class Rows:
                 self.note(row, f"more cells than the header has; put a cell with {grid.delimiter!r} in quotes")
         if self.faults:
             in_order = sorted(self.faults, key=lambda fault: fault[0])
-            raise InputError("\n".join(dict.fromkeys(message for _, message in in_order)))
+            raise QuestionError(*{str(question): question for _, question in in_order}.values())

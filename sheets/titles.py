@@ -60,6 +60,11 @@ class Vocabulary:
         self._name = name
         self._kept_meaning = lru_cache(_KEPT_TITLES)(self._meaning)
 
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """Those that have `exact` titles."""
+        return tuple(self._data["exact"])
+
     def meaning_of(self, title: Any) -> Meaning | None:
         return self._kept_meaning(title[:_LONGEST]) if isinstance(title, str) else None
 
@@ -155,6 +160,7 @@ class Vocabulary:
 
 CUSTOMERS = Vocabulary("customers")
 FLEET = Vocabulary("fleet")
+ORDER_DETAILS = Vocabulary("order_details")
 DEMANDS = Vocabulary("demands")
 STOP_LIST = Vocabulary("stop_list")
 TIME_LOG = Vocabulary("time_log")

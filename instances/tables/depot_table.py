@@ -34,7 +34,7 @@ class DepotTable:
     """Reads the depots. `options` are this table's, and `geographic` is None if the customers have no coordinates."""
 
     def __init__(self, grid: Grid, options: Mapping[str, Any], decisions: Decisions, geographic: bool | None) -> None:
-        grid = decisions.shown(grid, options.get("hidden_rows", False))
+        grid = decisions.shown(grid._replace(table="depots"), options.get("hidden_rows", False))
         if not grid.rows:
             raise grid.header_error("there is no depot below the header")
         self._options = options

@@ -12,14 +12,15 @@ from ...sheets.grid import Grid
 from ...sheets.workbooks.book import Workbook
 from .releases import FIRST, SECOND, first_sheet, released_record
 
-TableName = Literal["customers", "depots", "fleet"]
+TableName = Literal["customers", "depots", "fleet", "orders"]
 
 
 class StoredReading(TypedDict, total=False):
     """The value of the parameter `reading`. The last three keys are for a file from before there was a full record.
 
     Attributes:
-        customers, depots, fleet: The record of each table that was read.
+        customers, depots, fleet, orders: The record of each table that was read.
+        parts: The amounts that were cut off each order that was split, by its id.
         late_orders: Those of the tables that `add_orders` has read since.
         releases: Those that can have written the file, the latest first.
         format: The file's, if it has one.
@@ -29,6 +30,8 @@ class StoredReading(TypedDict, total=False):
     customers: TableRecord
     depots: TableRecord
     fleet: TableRecord
+    orders: TableRecord
+    parts: dict[str, list[float]]
     late_orders: list[TableRecord]
     releases: list[Literal["1.0.0", "1.1.0", "1.2.0"]]
     format: int

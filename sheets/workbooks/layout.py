@@ -1,6 +1,7 @@
 """What a workbook knows about a sheet besides its values."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Protocol
 
 from ...core import InputError
@@ -69,10 +70,22 @@ def padded_width(number_format: str) -> int:
 
 def address(cell: Cell) -> str:
     """Returns the cell's address, such as D3."""
-    row, column = cell
+    return f"{letters_of(cell[1])}{cell[0] + 1}"
+
+
+def letters_of(column: int) -> str:
+    """Returns a spreadsheet's name for the column at this position: A for 0, and AA for 26."""
     letters = ""
     column += 1
     while column:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return letters
+
+
+@cache
+def column_of(letters: str) -> int:
+    column = 0
+    for letter in letters.upper():
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return column - 1

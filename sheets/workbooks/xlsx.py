@@ -1,12 +1,11 @@
 """The layout of an .xlsx workbook, from its XML."""
 
 import posixpath
-from functools import cache
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from .layout import Cell, Layout, error_in, never_calculated, padded_width
+from .layout import Cell, Layout, column_of, error_in, never_calculated, padded_width
 
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"
@@ -50,7 +49,7 @@ class XlsxLayouts:
     def _read_row(self, cells: Element, row: int, layout: Layout, formulas: dict[Cell, tuple[str, str | None]]) -> None:
         column = -1
         for cell in cells:
-            column = _column_of(reference.rstrip(_DIGITS)) if (reference := cell.get("r")) else column + 1
+            column = column_of(reference.rstrip(_DIGITS)) if (reference := cell.get("r")) else column + 1
             if not len(cell):
                 continue
             if row >= layout.size[0] or column >= layout.size[1]:
@@ -77,12 +76,4 @@ class XlsxLayouts:
 
 def _cell_at(reference: str) -> Cell:
     letters = reference.rstrip(_DIGITS)
-    return int(reference[len(letters) :]) - 1, _column_of(letters)
-
-
-@cache
-def _column_of(letters: str) -> int:
-    column = 0
-    for letter in letters.upper():
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return column - 1
+    return int(reference[len(letters) :]) - 1, column_of(letters)

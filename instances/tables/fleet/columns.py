@@ -9,7 +9,7 @@ from ....core import InputError
 from ....core.errors import listed, warn
 from ....core.fleet import FIELDS as TYPE_FIELDS
 from ....sheets.cells import are_flags
-from ....sheets.choices import IGNORE, chosen_column, ignored_columns, matching, titles_hint
+from ....sheets.choices import IGNORE, chosen_column, chosen_in_header, ignored_columns, titles_hint
 from ....sheets.clock import holds_times, holds_windows
 from ....sheets.grid import Grid, text_of
 from ....sheets.limits import unknown_limits
@@ -49,7 +49,7 @@ def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
     if any(not isinstance(title, str) or is_number(title) for title in titles):
         return 0
     fields = FLEET.columns(titles).keys()
-    return len(fields | {field for field, title in chosen.items() if field != IGNORE and matching(titles, title)})
+    return len(fields | (chosen_in_header(titles, chosen) - {IGNORE}))
 
 
 def fleet_columns(

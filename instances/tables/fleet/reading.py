@@ -92,7 +92,7 @@ class FleetTable:
         measure: str | None,
         loads: Sequence[LoadTitle],
     ) -> None:
-        grid = decisions.shown(grid, options.get("hidden_rows", False))
+        grid = decisions.shown(grid._replace(table="fleet"), options.get("hidden_rows", False))
         if not grid.rows:
             raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
@@ -165,6 +165,8 @@ class FleetTable:
         values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
         if rows.is_given(row, "profile"):
             values["profile"] = rows.value(row, "profile", partial(_profile, rows.title("profile")))
+        if rows.is_given(row, "driver"):
+            values["driver"] = rows.text(row, "driver")
         is_in_service = partial(_is_in_service, rows.title("status"))
         if rows.cell(row, "status") != "" and not rows.value(row, "status", is_in_service):
             values["count"] = 0
