@@ -10,13 +10,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..core import InputError
-from ..sheets.choices import joined
+from ..sheets.choices import with_choice
 from ..sheets.text import is_number
 
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
 
-FILE_SETTINGS = ("distances", "durations", "fleet", "depots", "roads")
+FILE_SETTINGS = ("distances", "durations", "fleet", "depots", "roads", "orders")
 """Those that can name a file, which a plan records relative to its own folder."""
 
 InstanceArgument = Annotated[
@@ -58,6 +58,9 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "profile": (str, "Whose roads to take from the map: car, bicycle or foot. [default: car]"),
     "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
     "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
+    "orders": (Path, "A table of orders, joined by id to the list of customers. One without an order is not visited."),
+    "date": (str, "The day to plan, as YYYY-MM-DD, where the orders are for several."),
+    "split": (bool, "Cut an order that no vehicle can hold into parts A, A#2, A#3 and so on."),
     "fleet": (Path, "A table of vehicles or their types. [default: the workbook's sheet `fleet`, if it has one]"),
     "depots": (Path, "A table of depots, for customers whose own table has none."),
     "departure": (str, "fixed, as early as allowed; free, when it is cheapest; or late, as in VROOM. [default: fixed]"),
@@ -84,7 +87,7 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "column": (list[str], "FIELD=TITLE, as in demand=Crates, fleet.capacity=Max or ignore=Colour. Repeatable."),
     "sheet": (str, "The workbook's sheet. [default: the one that is open]"),
     "depot": (str, "The id of the depot's row."),
-    "depot_at": (str, "The depot's place, as lat,lon or x,y."),
+    "depot_at": (str, "The depot's place, as lat,lon or x,y, or as an address in the map."),
     "depot_hours": (str, "When the depot is open, such as 06:00-18:00."),
     "time_unit": (str, "Of bare numbers in a table's times: minutes, hours, seconds, days, or clock for 8.30 and 830."),
     "time_zone": (str, "In which Unix times are shown, such as Europe/Berlin or +02:00. [default: UTC]"),
@@ -159,5 +162,5 @@ def _columns(pairs: list[str]) -> dict[str, str]:
         if "=" not in pair:
             raise InputError(f"--column takes FIELD=TITLE, such as demand=Crates, not {pair!r}")
         field, _, title = pair.partition("=")
-        chosen = joined(chosen, {field.strip(): title.strip()})
+        chosen = with_choice(chosen, field.strip(), title.strip())
     return chosen

@@ -25,7 +25,7 @@ from ..validation.findings import Audit, RouteAudit
 from .day_tables import telling_outcome
 from .reloads import ExpectedReload, expected_reloads
 from .roads import places_along, road_lines, shown_activities
-from .tables import customer_of, latest_departure
+from .tables import customer_of, driver_of, is_a_round, latest_departure
 from .vroom_answer import vroom_answer
 
 EXPORTS = (*TABLE_FORMATS, "geojson")
@@ -83,6 +83,7 @@ def activity_rows(
     expected_before = {reload.before: reload for reload in expected}
     spare = words_for(instance).spare
     decimals = _decimals_of(instance, route)
+    has_loads = not is_a_round(instance)
     numbers = count()
     extra_load = 0.0
     for activity in shown_activities(route):
@@ -94,7 +95,7 @@ def activity_rows(
             cells["remark"] = _reload_remark(instance, reload)
         if activity.type != "break":
             cells |= {"stop": next(numbers), "id": str(activity.place), "name": instance.places[activity.node].name}
-            cells[spare] = round(activity.load + extra_load, decimals) + 0.0
+            cells[spare] = round(activity.load + extra_load, decimals) + 0.0 if has_loads else ""
         yield activity, _row(instance, route=route.number, trip=activity.trip, **cells)
 
 
@@ -103,7 +104,8 @@ def _cells_by_type(instance: Instance, route: RouteAudit, activity: Activity) ->
     if activity.type == "start":
         vehicle = route.vehicle
         times = _time_cells(instance, departure=activity.departure, latest_departure=latest_departure(route))
-        return times | {"vehicle_type": vehicle.type, "vehicle": vehicle.name if vehicle.is_listed else ""}
+        names = {"vehicle_type": vehicle.type, "vehicle": vehicle.name if vehicle.is_listed else ""}
+        return times | names | {"driver": driver_of(instance, vehicle)}
     if activity.type == "break":
         return _time_cells(instance, start=activity.start, departure=activity.departure) | {"remark": BREAK}
     if activity.type == "reload":
@@ -150,7 +152,8 @@ def _columns(instance: Instance) -> tuple[str, ...]:
     fleet = _FLEET_COLUMNS if instance.fleet_rules else ("remark",)
     is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
     plain = (words_for(instance).spare if column == "load" else column for column in _STOP_COLUMNS)
-    return (*plain, *order_columns(instance), *fleet, *["vehicle"] * is_listed, *["date"] * bool(instance.date))
+    optional = {"vehicle": is_listed, "driver": any(one.driver for one in instance.fleet), "date": instance.date}
+    return (*plain, *order_columns(instance), *fleet, *(column for column, is_used in optional.items() if is_used))
 
 
 def order_columns(instance: Instance) -> list[str]:
@@ -236,6 +239,7 @@ def _route_facts(instance: Instance, route: RouteAudit) -> dict[str, Any]:
     facts = {"route": route.number, "distance": route.distance, "credibility": route.credibility, "cost": route.cost}
     fleet = {"vehicle_type": route.vehicle.type, "departure": clock_text(route.departure), "trips": len(route.trips)}
     fleet |= {"vehicle": route.vehicle.name} if route.vehicle.is_listed else {}
+    fleet |= {"driver": driver} if (driver := driver_of(instance, route.vehicle)) else {}
     for activity in route.activities:
         if activity.type == "break":
             fleet["break_at"] = clock_text(activity.start)

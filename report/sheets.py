@@ -1,7 +1,7 @@
 """A sheet for each driver: the stops, and beside each a timeline of all its windows."""
 
 import math
-from collections.abc import Iterator, Sized
+from collections.abc import Iterable, Iterator, Sized
 from html import escape
 from typing import Any
 
@@ -19,7 +19,7 @@ from .margins import how_often, share_text
 from .plots import day_span, route_colour, tick_minutes
 from .reloads import ExpectedReload, expected_reloads, reload_chances
 from .roads import navigation_link
-from .tables import credibility_text, customer_of, latest_departure
+from .tables import credibility_text, customer_of, driver_of, is_a_round, latest_departure
 
 _TIME_COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _WORTH_A_MENTION = 0.05  # The share of days with a reload from one customer.
@@ -42,9 +42,10 @@ def driver_sheet(checked: Audit, route: RouteAudit, simulation: Simulation | Non
         if activity.type == "break":
             rows.append(_note_row(f"<b>Break</b> from {cells['start']} to {cells['departure']}.", columns))
         else:
-            rows.append(_place_row(instance, route, activity, cells, timeline))
+            rows.append(_place_row(instance, route, activity, cells, columns, timeline))
     titles = "".join(f'<th class="n {_style_of(key)}">{escape(title)}</th>' for key, title in columns.items())
     heading = f"Route {route.number}: {route.vehicle.name}" if route.vehicle.is_listed else f"Route {route.number}"
+    heading += f", {driver}" if (driver := driver_of(instance, route.vehicle)) and driver != route.vehicle.name else ""
     return (
         f'<section class="sheet"><h3 style="border-color:{route_colour(route.number)}">{escape(heading)}</h3>'
         f'<p class="note">{escape(" ".join(_summary(instance, route, reloads, simulation)))}</p><div class="wide">'
@@ -59,7 +60,7 @@ def _columns(instance: Instance) -> dict[str, str]:
         key: "Take back" if key == "pickup" else key.removeprefix("load_").capitalize()
         for key in order_columns(instance)
     }
-    return _TIME_COLUMNS | amounts | further
+    return _TIME_COLUMNS | ({} if is_a_round(instance) else amounts) | further
 
 
 def _style_of(column: str) -> str:
@@ -68,6 +69,8 @@ def _style_of(column: str) -> str:
 
 
 def _legend(instance: Instance) -> str:
+    if is_a_round(instance):
+        return f'<p class="note">{_KEYS}</p>'
     spare = "Room: what still fits" if instance.collect else "Left: the goods still on board"
     return f'<p class="note">{_KEYS} {spare} if every demand is the likely one.</p>'
 
@@ -100,7 +103,12 @@ class _Timeline:
 
 
 def _place_row(
-    instance: Instance, route: RouteAudit, activity: Activity, cells: dict[str, Any], timeline: _Timeline
+    instance: Instance,
+    route: RouteAudit,
+    activity: Activity,
+    cells: dict[str, Any],
+    columns: Iterable[str],
+    timeline: _Timeline,
 ) -> str:
     """Returns the row of a stop or a depot, from its `cells` in the stop list."""
     place = instance.places[activity.node]
@@ -118,7 +126,7 @@ def _place_row(
         bars = timeline.of(instance, activity)
         details = [*place.details, ("Needs", ", ".join(place.needs))] if place.needs else place.details
         who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
-    figures = "".join(f'<td class="n {_style_of(key)}">{_cell_text(cells[key])}</td>' for key in _columns(instance))
+    figures = "".join(f'<td class="n {_style_of(key)}">{_cell_text(cells[key])}</td>' for key in columns)
     line = f'<td class="line"><div>{bars}</div></td>'
     return f'<tr><td class="n">{number}</td><td class="who">{who}</td>{figures}{line}</tr>'
 
@@ -157,9 +165,9 @@ def _summary(
     for trip, loading in zip(route.trips, loadings, strict=True):
         low, likely, high = (f"{round(amount, 1):g}" for amount in trip.load)
         lead = f"Trip {loading.trip}: orders" if len(route.trips) > 1 else "Orders"
-        if low == high:
+        if low == high and not is_a_round(instance):
             yield f"{lead} of {likely}, for a capacity of {vehicle.capacity:g}."
-        else:
+        elif low != high:
             credibility = f"the credibility that they fit in one load is {credibility_text(trip.credibility)}"
             yield f"{lead} of {likely} (from {low} to {high}), for a capacity of {vehicle.capacity:g}; {credibility}."
         yield from _cargo_notes(vehicle, trip, loading.load)

@@ -37,9 +37,10 @@ def assumptions(instance: Instance) -> str:
         source = f"road durations, with distances from {speed}"
     else:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
-    rules = ", ".join(
-        [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance), *_optional_rules(instance)]
-    )
+    loads = [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance)]
+    if is_a_round(instance):
+        loads = [*loads[:1] * (len(instance.fleet) > 1), "no amounts"]
+    rules = ", ".join([*loads, *_optional_rules(instance)])
     day = f" on {instance.date}" if instance.date else ""
     return f"{counted(len(instance.customers), 'customer')}{day}, {rules}; km and minutes, {source}"
 
@@ -93,6 +94,16 @@ def credibility_text(credibility: float) -> str:
 
 def customer_of(instance: Instance, customer: Id) -> Customer:
     return instance.customers[(instance.node(customer) or 0) - 1]
+
+
+def driver_of(instance: Instance, vehicle: Vehicle) -> str:
+    """The name that the fleet gives, or ""."""
+    return next((one.driver for one in instance.fleet if (one.vehicle or one.name) == vehicle.name), "")
+
+
+def is_a_round(instance: Instance) -> bool:
+    """Whether there is nothing to deliver or to take back, so that capacities mean nothing."""
+    return not any(customer.demand.high or customer.pickup for customer in instance.customers)
 
 
 def cost_parts(checked: Audit) -> dict[str, float]:

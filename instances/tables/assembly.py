@@ -1,18 +1,23 @@
-"""A customer table together with those of its depots and its fleet. Each can shape how another is read."""
+"""A customer table together with those of its orders, depots and fleet. Each can shape how another is read."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleType
+from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleType, Window
 from ...core.clock import span_text
-from ...core.errors import listed, located
-from ...core.limits import positive
+from ...core.errors import collecting_warnings, counted, listed, located, warn
+from ...core.fleet import DEFAULT_TYPE
+from ...core.limits import MAX_MAGNITUDE, number, positive
+from ...core.questions import QuestionError, questions_in, warn_about
 from ...core.side_constraints import checked_amounts
 from ...core.table_reading import TableReading
+from ...sheets.choices import choosing
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions, TableRecord
 from ...sheets.grid import Grid, Row, text_of
@@ -27,17 +32,24 @@ from .depot_table import DepotTable
 from .fleet.bases import RENAMED
 from .fleet.reading import Customers, Fleet, FleetTable
 from .fleet.side_constraints import offer_of
+from .geocoding import map_needed
+from .join import with_orders
 from .loads_and_skills import LoadTitle, load_title
 from .options import checked_options
 from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
 from .precedent import TableName, precedents_in
 from .sources import Source, choices_by_table, sides_of
+from .stops import Leeway, Opened, stops_in
 from .times import Times, span_of
 from .unread import rules_in_force
 
 
 class Table(NamedTuple):
-    """All that the tables hold, with the depots in `fleet`. An unlabelled matrix follows the order of `ids`."""
+    """All that the tables hold, with the depots in `fleet`. An unlabelled matrix follows the order of `ids`.
+
+    The places in `unplaced` have an address that no map was given for. The customers in `unvisited` are in the list,
+    but have no order and are not among `customers`. `account` says what the stops were made of, if not of a row each.
+    """
 
     customers: list[Customer]
     fleet: Fleet
@@ -49,6 +61,51 @@ class Table(NamedTuple):
     without_demand: frozenset[Id]
     is_collection: bool
     further_loads: list[str]
+    unplaced: Sequence[Id] = ()
+    unvisited: frozenset[Id] = frozenset()
+    account: str = ""
+
+
+def read_table(
+    customers: Source, book: Workbook | None, settings: Mapping[str, Any], demand_is_optional: bool = False
+) -> Table:
+    """Reads a customer table with the other tables that the `settings` give, or else those in its `book`.
+
+    Orders with numbers of their own stay stops of their own, as in release 1.2.0, where one stop for each customer
+    could not be planned, or where a stored plan or a matrix knows them by those numbers.
+    """
+    assemble = partial(_Assembly, customers, book, settings, demand_is_optional)
+    precedent = precedents_in(settings)[0]
+    record = precedent.stored.get("customers")
+    if record or precedent.release or _has_matrices(settings):
+        return assemble(may_unite_orders=bool(record and record.get("is_new_kind"))).read()
+    assembly = assemble(may_unite_orders=True)
+    if not assembly.unites_orders or settings.get("split"):
+        return assembly.read()
+    is_possible = False
+    with collecting_warnings(), suppress(InputError):
+        is_possible = _holds_each_stop(assembly.read(), settings)
+    return assemble(may_unite_orders=is_possible).read()
+
+
+def _holds_each_stop(table: Table, settings: Mapping[str, Any]) -> bool:
+    """Tells whether some vehicle is sure to have room for each stop."""
+    usual = positive("capacity", settings.get("capacity") or table.capacity or MAX_MAGNITUDE)
+    spread = number("spread", settings.get("spread") or 0.0)
+    limits = dict(checked_amounts("limits", settings.get("limits") or {}))
+    fleet = [one for one in table.fleet.vehicles if one.count != 0] or [VehicleType(DEFAULT_TYPE)]
+
+    def holds(vehicle: VehicleType, stop: Customer) -> bool:
+        demand = stop.demand.high * (1 + spread) if stop.demand.low == stop.demand.high else stop.demand.high
+        own_limits = limits | dict(vehicle.limits)
+        has_room = all(amount <= own_limits.get(name, amount) for name, amount in dict(stop.loads).items())
+        return has_room and max(demand, stop.pickup) <= (vehicle.capacity or usual)
+
+    return all(any(holds(vehicle, stop) for vehicle in fleet) for stop in table.customers)
+
+
+def _has_matrices(settings: Mapping[str, Any]) -> bool:
+    return any(settings.get(name) is not None for name in ("distances", "durations"))
 
 
 def sides_beside(instance: Instance, name: object, settings: Mapping[str, Any]) -> tuple[Fleet, TableReading | None]:
@@ -99,6 +156,12 @@ class _Tables:
         self._decisions[table] = self._precedent.decisions(table, source.grid, self.options[table]["columns"], beside)
         return self._decisions[table]
 
+    def open(self, table: TableName, source: Source, beside: list[str]) -> Opened:
+        """Begins the customers or the orders, whose columns are chosen in the light of what stands `beside` them."""
+        decisions = self.begin(table, source, beside)
+        decisions.note("beside", beside)
+        return Opened(source, self.options[table], decisions)
+
     def depots(self, geographic: bool | None) -> DepotTable | list[Depot]:
         given = self.sides.depots
         if not isinstance(given, Source):
@@ -147,11 +210,16 @@ def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
     return [replace(depot, id=RENAMED.format(depot.id)) for depot in depots]
 
 
-class Assembly:
-    """Reads a customer table with the depots and the fleet that the `settings` give, or else those in its `book`."""
+class _Assembly:
+    """One reading of all the tables. See `read_table`."""
 
     def __init__(
-        self, customers: Source, book: Workbook | None, settings: Mapping[str, Any], demand_is_optional: bool = False
+        self,
+        customers: Source,
+        book: Workbook | None,
+        settings: Mapping[str, Any],
+        demand_is_optional: bool,
+        may_unite_orders: bool,
     ) -> None:
         self._name = customers.name
         self._settings = settings
@@ -169,25 +237,33 @@ class Assembly:
             fleet = sides.fleet.grid if isinstance(sides.fleet, Source) else sides.fleet
             offer = offer_of(fleet, self._tables.options["fleet"]["columns"], limits)
             beside = _beside(fleet, limits, settings)
-            self._decisions = self._tables.begin("customers", customers, beside)
-            self._decisions.note("beside", beside)
+            listing = self._tables.open("customers", customers, beside)
+            self._decisions = listing.decisions
             if sides.skips_fleet_sheet:
                 self._decisions.habit("fleet_sheet")
-            self._table = CustomerTable(
-                customers.grid, self._tables.options["customers"], self._decisions, offer, demand_is_optional, may_guess
-            )
-        table = self._table
+        orders = sides.orders and self._tables.open("orders", sides.orders, beside)
+        self._stops = stops_in(listing, orders, offer, Leeway(demand_is_optional, may_guess, may_unite_orders))
+        self._table = table = self._stops.customers
+        self._demand_is_optional = demand_is_optional
         self._lacks_depot = not table.depot_rows and "depot_at" not in options
-        geographic = table.coordinates.geographic if table.coordinates.fields else None
+        self._unplaced = self._find_places()
+        geographic = table.coordinates.geographic if table.coordinates.fields or table.coordinates.geographic else None
         self._depots = self._tables.depots(geographic) if has_depots or self._lacks_depot else []
-        self._vehicles = self._tables.fleet(table.load_measure, list(table.orders.loads.values()))
+        amounts = self._stops.amounts
+        self._vehicles = self._tables.fleet(amounts.load_measure, list(amounts.orders.loads.values()))
+
+    @property
+    def unites_orders(self) -> bool:
+        return self._table.layout.united_orders is not None
 
     def read(self) -> Table:
         table = self._table
+        orders = self._stops.orders
         options = self._tables.given
         depots_times = self._depots.written.times if isinstance(self._depots, DepotTable) else []
+        written = [*depots_times, *table.written.times, *(orders.written.times if orders else ())]
         with located(self._name):
-            calendar = Calendar([*depots_times, *table.written.times], options.get("time_zone"), self._decisions)
+            calendar = Calendar(written, options.get("time_zone"), self._decisions)
             times = Times(table.written, table.numbers, calendar, options.get("time_unit"))
         listed_depots = self._listed_depots(calendar)
         first_at = self._place_of_first_depot(listed_depots)
@@ -196,16 +272,22 @@ class Assembly:
             hours = times.depot_hours(own_rows, None if listed_depots else options.get("depot_hours"))
             day = span_of([*hours, *((depot.opens, depot.closes) for depot in listed_depots)])
             customers = table.customers(times, day)
-            own_depots = table.depots(hours, first_at) if own_rows else []
+            own_depots = table.depots(hours, first_at, self._settings.get("roads")) if own_rows else []
             capacity = table.capacity()
             table.rows.raise_faults()
         depots = self._merged(listed_depots, own_depots, customers)
         fleet = self._fleet(depots, customers, times)
         with located(self._name):
-            customers = table.orders.with_vehicles(customers, fleet.vehicles)
+            customers = table.with_vehicles(customers, fleet.vehicles)
+        if orders:
+            customers = self._with_orders(customers, orders, fleet, calendar, day)
+        with located(self._name):
             self._check(fleet, customers, times)
+        amounts = self._stops.amounts
+        if table.has_lines or self._has_addresses or not amounts.has_amounts:
+            self._decisions.note("is_new_kind", True)
         own_ids = {depot.id for depot in depots[len(listed_depots) :]} | {customer.id for customer in customers}
-        row_ids = [label for label in table.ids.values() if label in own_ids]
+        row_ids = [label for label in dict.fromkeys(table.ids.values()) if label in own_ids]
         first_ids = [depot.id for depot in depots if depot.id not in row_ids]
         return Table(
             customers=customers,
@@ -213,12 +295,53 @@ class Assembly:
             ids=[*first_ids, *row_ids, *(depot.id for depot in fleet.depots[len(depots) :])],
             geographic=table.coordinates.geographic,
             capacity=capacity,
-            date=calendar.first_day,
+            date=self._date(calendar),
             reading=self._reading(depots, times, first_at),
-            without_demand=frozenset(table.without_demand),
-            is_collection=table.is_collection,
-            further_loads=[load.name for load in table.orders.loads.values()],
+            without_demand=frozenset(amounts.without_demand),
+            is_collection=amounts.is_collection,
+            further_loads=[load.name for load in amounts.orders.loads.values()],
+            unplaced=self._unplaced,
+            unvisited=self._stops.unvisited,
+            account=self._account_of_orders(),
         )
+
+    def _find_places(self) -> list[Id]:
+        """Looks up the addresses that stand for coordinates, and returns the ids of those for which there is no map."""
+        table = self._table
+        roads = self._settings.get("roads")
+        places = table.unplaced(has_first_depot="depot_at" in self._tables.given)
+        self._has_addresses = bool(places) and not _has_matrices(self._settings)
+        if not self._has_addresses:
+            return []
+        table.coordinates.geographic = True
+        if roads is None:
+            return list(places)
+        with located(self._name):
+            table.find_places(places, roads)
+        return []
+
+    def _with_orders(
+        self, customers: Sequence[Customer], orders: CustomerTable, fleet: Fleet, calendar: Calendar, day: Window
+    ) -> list[Customer]:
+        with located(self._tables.names["orders"]):
+            times = Times(orders.written, orders.numbers, calendar, self._tables.given.get("time_unit"))
+            ordered = orders.customers(times, day)
+            orders.rows.raise_faults()
+            joined = with_orders(customers, orders.with_vehicles(ordered, fleet.vehicles), self._table, orders)
+            self._check_columns(orders, fleet)
+            times.warn_of_guesses()
+            warn_of_the_rest(orders.layout.unread)
+        return joined
+
+    def _date(self, calendar: Calendar) -> dt.date | None:
+        """Returns the day from whose midnight the times count. A table that 1.2.0 read gets none from a column."""
+        delivery = self._stops.date
+        is_asked_for = "date" in self._tables.given or self._stops.orders
+        if calendar.first_day is None:
+            return delivery if is_asked_for or self._table.has_lines or self._demand_is_optional else None
+        if is_asked_for and delivery not in (None, calendar.first_day):
+            warn(f"the orders are for {delivery}, but the dates in the windows begin on {calendar.first_day}")
+        return calendar.first_day
 
     def _listed_depots(self, calendar: Calendar) -> list[Depot]:
         if not isinstance(self._depots, DepotTable):
@@ -237,6 +360,10 @@ class Assembly:
                 point = self._vehicles.first_start(geographic)
         if point is None:
             with located(self._name):
+                if self._unplaced and not self._demand_is_optional:
+                    raise QuestionError(
+                        *questions_in(map_needed(self._unplaced)), *questions_in(no_depot(self._table.rows))
+                    )
                 raise no_depot(self._table.rows)
         return ", ".join(repr(point[axis]) for axis in (("y", "x") if geographic else ("x", "y")))
 
@@ -256,34 +383,50 @@ class Assembly:
         ids = {str(customer.id) for customer in customers}
         with located(self._tables.names["fleet"]):
             usual = _usual_speed(Travel(), self._settings), _usual_break(self._settings)
-            context = Customers(depots, ids, table.coordinates.geographic, *usual, times.scale, table.load_unit)
+            context = Customers(
+                depots, ids, table.coordinates.geographic, *usual, times.scale, self._stops.amounts.load_unit
+            )
             return self._vehicles.read(context)
 
     def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:
         """Refuses what would be planned wrongly, and warns of what is doubtful."""
         table = self._table
-        is_partial = bool(self._settings.get("partial"))
-        rules = dict(rules_in_force(table.unread, fleet.vehicles, fleet.further_capacities, is_partial))
-        limits = unknown_limits([column for column in table.unread if column.position not in rules])
-        faults = self._decisions.unanswered([*rules.items(), *self._degrees(fleet.depots, customers)])
-        faults += self._decisions.unanswered(limits, of_limits=True)
-        if faults:
-            raise table.rows.grid.header_error(*faults)
+        self._check_columns(table, fleet, self._degrees(fleet.depots, customers))
         hours = [(depot.opens, depot.closes) for depot in fleet.depots]
         times.warn_of_guesses()
         times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
         check_times(span_of(hours), customers, times.scale)
         titles = table.rows.title("x"), table.rows.title("y")
         check_places([fleet.depots[0], *customers, *fleet.depots[1:]], table.coordinates.geographic, titles)
-        warn_of_the_rest(table.unread)
+        warn_of_the_rest(table.layout.unread)
+        if (numbers := table.layout.united_orders) is not None:
+            apart = choosing(table.rows.grid, "make each order a stop", id=numbers)
+            warn_about(table.rows.grid.question("the orders of one customer are one stop", apart, columns=[numbers]))
+
+    def _check_columns(self, table: CustomerTable, fleet: Fleet, doubts: Sequence[tuple[int, str]] = ()) -> None:
+        """Refuses the unread columns that are rules beside this fleet, and those that the `doubts` are about."""
+        unread = table.layout.unread
+        decisions = table.rows.decisions
+        is_partial = bool(self._settings.get("partial"))
+        rules = dict(rules_in_force(unread, fleet.vehicles, fleet.further_capacities, is_partial))
+        limits = unknown_limits([column for column in unread if column.position not in rules])
+        faults = decisions.unanswered([*rules.items(), *doubts])
+        faults += decisions.unanswered(limits, of_limits=True)
+        if faults:
+            raise table.rows.grid.header_error(*faults)
 
     def _degrees(self, depots: Sequence[Depot], customers: Sequence[Customer]) -> list[tuple[int, str]]:
         """Returns a refusal if x and y are surely degrees. Which of them is the latitude cannot be told."""
         rows = self._table.rows
         titles = rows.title("x"), rows.title("y")
-        has_roads = any(self._settings.get(name) is not None for name in ("distances", "durations"))
         is_settled = unit_in(titles[0], "length") or self._tables.options["customers"]["columns"].get("x")
-        if "x" not in rows.columns or has_roads or is_settled or not customers or depots[0].x is None:
+        if (
+            "x" not in rows.columns
+            or _has_matrices(self._settings)
+            or is_settled
+            or not customers
+            or depots[0].x is None
+        ):
             return []
         points = [(customer.x, customer.y) for customer in customers]
         for depot in ((depots[0].x, depots[0].y), (depots[0].y, depots[0].x)):  # A user may type it as lat,lon.
@@ -314,10 +457,34 @@ class Assembly:
             sheet=rows.grid.sheet,
             depot=str(first.id),
             depot_details=", ".join(details),
-            columns={
-                field_name(field): rows.title(field) for field in sorted(rows.columns, key=rows.columns.__getitem__)
-            },
-            other_columns=tuple(table.other_columns.values()),
-            times=f"{times}; loads in {table.load_unit}" if table.load_unit else str(times),
+            columns=_titles(table, table.addresses.columns if self._has_addresses else {}),
+            other_columns=tuple(table.layout.carried.values()),
+            times=f"{times}; loads in {unit}" if (unit := self._stops.amounts.load_unit) else str(times),
             tables=self._tables.finish(),
         )
+
+    def _account_of_orders(self) -> str:
+        """Says what the stops were made of, unless each is one row of the customer table."""
+        stops = self._stops
+        table = stops.orders or self._table
+        if not (stops.orders or table.has_lines or "date" in self._tables.given or not table.has_amounts):
+            return ""
+        lines = counted(sum(map(len, table.stops.values())), "line")
+        day = f" for {stops.date}" if stops.date else ""
+        parts = [f"{lines}{day} at {counted(len(table.stops), 'stop')}"]
+        parts += [f"{counted(len(stops.unvisited), 'customer')} without an order"] * bool(stops.unvisited)
+        parts += ["no amounts"] * (not stops.amounts.has_amounts)
+        if stops.orders:
+            dates = {field: position for field, position in table.layout.details.items() if field == "date"}
+            columns = ", ".join(f"{field} = {title!r}" for field, title in _titles(table, dates).items())
+            parts.append(f"from {self._tables.names['orders']}, with {columns}")
+        return "; ".join(parts)
+
+
+def _titles(table: CustomerTable, details: Mapping[str, int]) -> dict[str, str]:
+    """Returns the title of each field and of these `details`, in the order of the columns."""
+    positions = {**table.rows.columns, **details}
+    titles = table.rows.grid.titles
+    return {
+        field_name(field): text_of(titles[positions[field]]) for field in sorted(positions, key=positions.__getitem__)
+    }

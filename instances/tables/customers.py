@@ -1,98 +1,132 @@
 """From the rows of a customer table to customers, and to the depots among them."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ...core import Customer, Depot, FuzzyDemand, Id, InputError, Window
+from ...core import Customer, Depot, FuzzyDemand, Id, InputError, VehicleType, Window
 from ...core.errors import located, warn
-from ...core.limits import number, positive
+from ...core.limits import check_customer_count, number, positive
 from ...sheets.amounts import Prices, bare_number, load_unit_in, read_demand
-from ...sheets.decisions import Decisions
-from ...sheets.grid import Grid, Row
+from ...sheets.grid import Row, cell_at
 from ...sheets.numbers import Numbers
-from ...sheets.questions import unread_columns
-from ...sheets.rows import Rows
 from ...sheets.titles import measure_of
 from ...sheets.words import quantity_of, units
-from .columns import DEMAND_FIELDS, layout_of
-from .depot import depot_rows
+from .columns import DEMAND_FIELDS
+from .geocoding import Addresses, Point, are_one_address, is_an_address, point_of_address
+from .layout import Layout, is_amount
+from .lines import Description, first_conflict, lines_by_id, sum_of, vehicles_for_all, warn_of_copies
 from .orders import Orders
 from .places import COORDINATES, Coordinates, labels_in, read_ids
-from .side_constraints import LOAD, Offer
+from .side_constraints import LOAD
 from .times import Times, WrittenWindows
 
 NEW_DEPOT_ID = "depot"
 _LOW_AND_HIGH = ("demand_low", "demand_high")
 _NUMERIC = (*DEMAND_FIELDS, *COORDINATES, "service", "capacity")
+_NOTHING = FuzzyDemand.around(0)
 
 
 class CustomerTable:
     """Bad cells are noted in `rows`, whose faults the caller raises once everything is read.
 
     Args:
-        grid: The table.
-        options: Checked `TableOptions`, whose `columns` are this table's alone.
-        decisions: Those about this table.
-        offer: What the fleet has for its columns to be set against.
+        layout: The rows to read, and what their columns mean.
+        depot_rows: Those that are depots.
+        time_unit: The user's, for bare numbers.
         demand_is_optional: If so, the customers without one are gathered in `without_demand`.
-        may_guess_depot: Whether a row may be taken for the depot although nothing marks it.
+        ids: For a table of orders, the customer's id by each row's number. Such a table need not say where they are.
+
+    Attributes:
+        stops: The rows of each customer, by its id.
+        has_lines: Whether some customer has several.
     """
 
     def __init__(
         self,
-        grid: Grid,
-        options: Mapping[str, Any],
-        decisions: Decisions,
-        offer: Offer,
+        layout: Layout,
+        depot_rows: Sequence[Row],
+        time_unit: str | None,
         demand_is_optional: bool,
-        may_guess_depot: bool,
+        ids: dict[int, Id] | None = None,
     ) -> None:
-        grid = decisions.shown(grid, options.get("hidden_rows", False))
-        if not grid.rows:
-            raise grid.header_error("there are no rows below the header")
-        chosen = options.get("columns", {})
-        match = partial(layout_of, chosen=chosen, offer=offer, demand_is_optional=demand_is_optional)
-        columns, is_collection = decisions.columns(grid, chosen, match)
-        rows = Rows(grid, columns, decisions)
+        rows = layout.rows
         self.rows = rows
-        self.unread = unread_columns(grid, rows.columns.values(), chosen)
-        self.other_columns = grid.filled_columns(without=columns.values())
+        self.layout = layout
+        self.has_amounts = layout.has_amounts
+        self.depot_rows = depot_rows
+        self._own_rows = [row for row in rows.grid.rows if row not in depot_rows]
+        self._is_of_orders = ids is not None
+        self.ids = self._read_ids() if ids is None else ids
+        self.stops = lines_by_id(self._own_rows, self.ids)
+        check_customer_count(len(self.stops))
+        self.has_lines = len(self.stops) < len(self._own_rows)
         with_units = [field for field in rows.columns if field in ("penalty", "pickup") or field.startswith(LOAD)]
-        self.numbers = Numbers([*rows.cells(*_NUMERIC), *map(bare_number, rows.cells(*with_units))], grid.delimiter)
+        cells = [*rows.cells(*_NUMERIC), *map(bare_number, rows.cells(*with_units))]
+        self.numbers = Numbers(cells, rows.grid.delimiter)
         self.coordinates = Coordinates(rows, self.numbers)
-        self.depot_rows = depot_rows(rows, options.get("depot"), may_guess_depot)
-        self.written = WrittenWindows(rows, self.depot_rows, options.get("time_unit"))
+        is_planar = bool(self.coordinates.fields) and not self.coordinates.geographic
+        self.addresses = Addresses(rows.grid, {} if is_planar else layout.details)
+        self.written = WrittenWindows(rows, depot_rows, time_unit)
         self._load_units = {field: rows.unit(field, "load") for field in (*DEMAND_FIELDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
-        self.orders = Orders(rows, self.numbers, self.load_unit, self.depot_rows, self.unread)
-        self.is_collection = bool(is_collection) or self.orders.are_all_pickups
-        self.ids = self._read_ids()
+        self.orders = Orders(rows, self.numbers, self.load_unit, depot_rows, layout.unused)
+        self.is_collection = layout.is_collection or self.orders.are_all_pickups
         self.without_demand: set[Id] = set()
         self._demand_is_optional = demand_is_optional
         self._prices = Prices(self.numbers)
-        self._read_typed_demand = cache(read_demand)  # Most demands repeat.
+        self._demands: dict[tuple[str | float, ...], FuzzyDemand] = {}  # By their cells, since most repeat.
+        self._found: dict[Id, Point] = {}
 
     @property
     def load_measure(self) -> str | None:
         return quantity_of(self.load_unit) if self.load_unit else measure_of(self.rows.title("demand"))
 
+    def unplaced(self, has_first_depot: bool) -> dict[Id, Row]:
+        """The row of each place that has an address and no coordinates, but for a first depot whose place is known."""
+        depots = {self.ids[row[0]]: [row] for row in self.depot_rows[has_first_depot:]}
+        places = (depots | self.stops).items() if self.addresses.columns else ()
+        lacking = {label: lines for label, lines in places if not any(map(self.coordinates.are_given, lines))}
+        return {
+            label: row for label, lines in lacking.items() if (row := next(filter(self.addresses.parts, lines), None))
+        }
+
+    def find_places(self, places: Mapping[Id, Row], roads: Any) -> None:
+        """Looks up the addresses of these `unplaced`."""
+        self._found = self.addresses.points(self.rows, places, roads)
+
     def customers(self, times: Times, day: Window) -> list[Customer]:
         """`day` spans the hours of all depots."""
-        own = [row for row in self.rows.grid.rows if row not in self.depot_rows]
-        return [customer for row in own if (customer := self._customer(row, times, day))]
+        warn_of_copies(self.stops.values())
+        description = Description(self.layout, self.stops.values(), self.has_lines or self._is_of_orders)
+        stops = [lines for label, lines in self.stops.items() if label]
+        stops += [[row] for row in self.stops.get("", ())]  # They lack an id, and are read for their other faults.
+        return [customer for lines in stops if (customer := self._customer(lines, description, times, day))]
 
-    def depots(self, hours: Sequence[Window], first_at: str | None) -> list[Depot]:
+    def with_vehicles(self, customers: Sequence[Customer], fleet: Sequence[VehicleType]) -> list[Customer]:
+        """Returns the `customers` with the vehicles that their lines ask for."""
+        if "vehicles" not in self.rows.columns:
+            return list(customers)
+        by_id = {customer.id: customer for customer in customers}
+        wishes: dict[Id, list[Sequence[str]]] = {label: [] for label in by_id}
+        for line in self.orders.with_vehicles([by_id[self.ids[row[0]]] for row in self._own_rows], fleet):
+            wishes[line.id].append(line.vehicles)
+        allowed = {label: vehicles_for_all(self.rows, self.stops[label][0], own) for label, own in wishes.items()}
+        self.rows.raise_faults()
+        return [replace(customer, vehicles=allowed[customer.id]) for customer in customers]
+
+    def depots(self, hours: Sequence[Window], first_at: str | None, roads: Any) -> list[Depot]:
         """One for each of `depot_rows`, or else one without a row. The first may be given another place."""
         places = [
-            self._place(row, with_point=index > 0 or first_at is None) for index, row in enumerate(self.depot_rows)
+            labels_in(self.rows, row, self.ids[row[0]], self.layout.carried)
+            | (self._point([row]) if index > 0 or first_at is None else {})
+            for index, row in enumerate(self.depot_rows)
         ]
         places = places or [{"id": NEW_DEPOT_ID}]
         if first_at is not None:
             with located("the depot's place"):
-                if not self.coordinates.fields:
-                    raise InputError("the table has no coordinates, so name the depot's row with --depot")
-                places[0] |= self.coordinates.point(first_at)
+                places[0] |= self._typed_point(first_at, roads)
         if self.rows.faults:
             return []
         return [Depot(**one, opens=opens, closes=closes) for one, (opens, closes) in zip(places, hours, strict=True)]
@@ -113,36 +147,99 @@ class CustomerTable:
         rows = self.rows
         depot = self.depot_rows[0] if self.depot_rows else None
         if "id" in rows.columns:
-            return read_ids(rows, depot, NEW_DEPOT_ID)
+            return read_ids(rows, depot, NEW_DEPOT_ID, {line for line, _ in self._own_rows})
         warn("no column holds ids, so the customers are numbered from 1 in the order of the rows")
         customers = [row[0] for row in rows.grid.rows if row is not depot]
         numbered: dict[int, Id] = {line: str(count) for count, line in enumerate(customers, 1)}
         return {line: numbered.get(line, NEW_DEPOT_ID) for line, _ in rows.grid.rows}
 
-    def _customer(self, row: Row, times: Times, day: Window) -> Customer | None:
-        faults = len(self.rows.faults)
-        place = self._place(row)
-        demand = self._demand(row)
-        service = times.service(row)
-        windows = times.windows(row, day)
-        penalty = self.rows.optional(row, "penalty", self._penalty)
-        order = self.orders.of(row, demand or FuzzyDemand.around(0))
-        if demand is None or len(self.rows.faults) > faults or not place["id"]:
+    def _customer(self, lines: list[Row], description: Description, times: Times, day: Window) -> Customer | None:
+        rows = self.rows
+        label = self.ids[lines[0][0]]
+        faults = len(rows.faults)
+        unlike = self._unlike(lines)
+        point = self._point(unlike)
+        orders = [self.orders.of(row, self._demand(row) or _NOTHING) for row in lines]
+        service = max(map(times.service, unlike))
+        windows = self._windows(unlike, times, day)
+        penalties = [rows.optional(row, "penalty", self._penalty) for row in unlike]
+        if len(rows.faults) > faults or not label:
             return None
-        return Customer(service=service, windows=windows, penalty=penalty, **order, **place)
+        with rows.noting(lines[0]):  # A sum can be too large.
+            return Customer(
+                label,
+                name=next(filter(None, (rows.text(row, "name") for row in unlike)), ""),
+                details=description.of(lines, orders),
+                service=service,
+                windows=windows,
+                penalty=max((penalty for penalty in penalties if penalty is not None), default=None),
+                **sum_of(orders),
+                **point,
+            )
+        return None
 
-    def _place(self, row: Row, with_point: bool = True) -> dict[str, Any]:
-        place = labels_in(self.rows, row, self.ids[row[0]], self.other_columns)
-        return place | self.coordinates.of(row) if with_point else place
+    def _unlike(self, lines: list[Row]) -> list[Row]:
+        """Returns the lines less those that say the same about the stop as an earlier one. Most lines do."""
+        if len(lines) == 1:
+            return lines
+        positions = [position for field, position in self.rows.columns.items() if not is_amount(field)]
+        positions += self.addresses.columns.values()
+        unlike: dict[str, Row] = {}
+        for row in lines:
+            unlike.setdefault(str([cell_at(row, position) for position in positions]), row)
+        return list(unlike.values())
+
+    def _point(self, lines: list[Row]) -> dict[str, Any]:
+        """Returns x and y as the lines give them, or the map. There are none for an address that was not looked up."""
+        label = self.ids[lines[0][0]]
+        points = [(row, self.coordinates.of(row)) for row in lines if self.coordinates.are_given(row)]
+        addresses = [] if points else [(row, parts) for row in lines if (parts := self.addresses.parts(row))]
+        conflict = first_conflict(points) or first_conflict(addresses, are_one_address)
+        if conflict:
+            first, other = conflict
+            self.rows.note(other, f"the id {label} is repeated from row {first[0]}, at another place", "id")
+        if points:
+            return points[0][1]
+        if addresses or self._is_of_orders:
+            return self._found.get(label, {})
+        if self._found and not self.coordinates.fields:
+            self.rows.note(lines[0], f"{label} has no address")
+        return self.coordinates.of(lines[0])
+
+    def _typed_point(self, place: str, roads: Any) -> dict[str, float]:
+        if self.coordinates.geographic and is_an_address(place):
+            return point_of_address(place, roads)
+        if not self.coordinates.fields and not self.coordinates.geographic:
+            raise InputError("the table has no coordinates, so name the depot's row with --depot")
+        return self.coordinates.point(place)
+
+    def _windows(self, lines: list[Row], times: Times, day: Window) -> tuple[Window, ...]:
+        given = [(row, windows) for row in lines if (windows := times.windows(row, day))]
+        if conflict := first_conflict(given):
+            first, other = conflict
+            label = self.ids[first[0]]
+            cause = f"the id {label} is repeated from row {first[0]}, with other windows; for two stops, give two ids"
+            self.rows.note(other, cause, "id")
+        return given[0][1] if given else ()
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
         rows = self.rows
-        is_blank = all(rows.cell(row, field) == "" for field in DEMAND_FIELDS)
-        if is_blank and rows.cell(row, "pickup") != "":
-            return FuzzyDemand.around(0)
-        if is_blank and self._demand_is_optional:
-            self.without_demand.add(self.ids[row[0]])
-            return FuzzyDemand.around(0)
+        cells = tuple(rows.cell(row, field) for field in DEMAND_FIELDS)
+        if all(cell == "" for cell in cells):
+            if rows.cell(row, "pickup") != "":
+                return _NOTHING
+            if self._demand_is_optional:
+                self.without_demand.add(self.ids[row[0]])
+            if self._demand_is_optional or not self.has_amounts or rows.columns.keys().isdisjoint(DEMAND_FIELDS):
+                return _NOTHING
+        if any(type(cell) not in (str, float) for cell in cells):  # A list is no key, and True would pass for 1.
+            return self._read_demand(row)
+        if cells not in self._demands and (demand := self._read_demand(row)):
+            self._demands[cells] = demand
+        return self._demands.get(cells)
+
+    def _read_demand(self, row: Row) -> FuzzyDemand | None:
+        rows = self.rows
         fields: Sequence[str] = ["demand"]
         if "demand" not in rows.columns or any(rows.cell(row, field) != "" for field in _LOW_AND_HIGH):
             fields = _LOW_AND_HIGH if rows.cell(row, "demand") == "" else DEMAND_FIELDS
@@ -162,8 +259,7 @@ class CustomerTable:
         return number("the penalty", self._prices.read(cell), 0)
 
     def _amounts(self, field: str, cell: Any) -> tuple[float, ...]:
-        read = self._read_typed_demand if isinstance(cell, str) else read_demand
-        return read(cell, self.numbers, self._load_units[field], self.load_unit)
+        return read_demand(cell, self.numbers, self._load_units[field], self.load_unit)
 
     def _load_unit_of_cells(self) -> str | None:
         """The one unit that the demands carry, or kilograms if they carry several."""

@@ -13,14 +13,19 @@ _HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
 _DEMAND_FIELDS = ("demand", "demand_high", "pickup")
 
 
-def depot_rows(rows: Rows, chosen: str | None, may_guess: bool) -> list[Row]:
-    """The rows that the table marks, after the one `chosen`. There may be none."""
+def depot_rows(rows: Rows, chosen: str | None, may_guess: bool, has_orders: bool = False) -> list[Row]:
+    """The rows that the table marks, after the one `chosen`. There may be none.
+
+    In a list that `has_orders` beside it, any customer may lack a demand. So only a row's id or name can give it away.
+    """
     marked = [row for row in rows.grid.rows if _is_marked(rows, row)]
     if chosen is not None:
         first = _chosen_row(rows, chosen)
         return [first, *(row for row in marked if row is not first)]
     if marked or not may_guess:
         return marked
+    if has_orders and all(has_no_demand(rows, row) for row in rows.grid.rows):
+        return [row for row in rows.grid.rows if _is_called_depot(rows, row)][:1]
     earlier = rows.decisions.earlier("depot")
     kept = [row for row in rows.grid.rows if earlier and rows.text(row, "id") == earlier and has_no_demand(rows, row)]
     if kept:
@@ -40,6 +45,8 @@ def _guessed_row(rows: Rows) -> Row | None:
     without_demand = [row for row in body if has_no_demand(rows, row)]
     for row in without_demand:
         if any("depot" in CUSTOMERS.concepts_of(rows.text(row, field)) for field in ("id", "name")):
+            if len(without_demand) == len(body) and not _is_called_depot(rows, row):
+                warn(f"row {row[0]} ({rows.text(row, 'id')}) was taken as the depot; for another, {_HOW_TO_NAME}")
             return row
     blank = [row for row in without_demand if all(rows.cell(row, field) == "" for field in _DEMAND_FIELDS)]
     guess = body[0] if without_demand[:1] == body[:1] else blank[0] if len(blank) == 1 else None
@@ -49,6 +56,11 @@ def _guessed_row(rows: Rows) -> Row | None:
             f"for another, {_HOW_TO_NAME}"
         )
     return guess
+
+
+def _is_called_depot(rows: Rows, row: Row) -> bool:
+    titles = (rows.text(row, field) for field in ("id", "name"))
+    return rows.text(row, "id") == "0" or any(CUSTOMERS.concepts_of(title) == ["depot"] for title in titles)
 
 
 def _chosen_row(rows: Rows, chosen: str) -> Row:

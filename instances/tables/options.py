@@ -1,9 +1,11 @@
 """What the user can say about how a table is to be read."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
 from ...core import InputError
+from ...core.errors import require
 from ...core.limits import number
 from ...sheets.dates import zone_named
 from ...sheets.windows import TIME_UNITS
@@ -20,6 +22,8 @@ class TableOptions(TypedDict, total=False):
     time_unit: str | None
     hidden_rows: bool | None
     time_zone: str | None
+    date: dt.date | str | None
+    split: bool | None
 
 
 def checked_options(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -40,4 +44,18 @@ def checked_options(given: Mapping[str, Any]) -> dict[str, Any]:
         zone_named(options["time_zone"])
     if options.get("time_unit", "minutes") not in TIME_UNITS:
         raise InputError(f"the time unit must be one of {', '.join(TIME_UNITS)}, not {options['time_unit']!r}")
+    if "date" in options:
+        options["date"] = _date_text(options["date"])
+    if "split" in options:
+        require("split", options["split"], bool)
+        if not options["split"]:  # A plan without it stays one that earlier releases read.
+            del options["split"]
     return options
+
+
+def _date_text(value: object) -> str:
+    text = f"{value:%Y-%m-%d}" if isinstance(value, dt.date) else str(value).strip()
+    try:
+        return dt.date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError(f"the date must be a day written like 2031-03-17, not {value!r}") from None

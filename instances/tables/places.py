@@ -1,7 +1,7 @@
 """The ids, coordinates and descriptions in the rows of a table."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import partial
 from typing import Any
 
@@ -70,22 +70,26 @@ class Coordinates:
         return units("length")[unit] if unit else 1.0
 
 
-def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "") -> dict[int, Id]:
-    """The id of each row, by its number. The row `unnamed` may lack one, and then gets the `stand_in`."""
+def read_ids(rows: Rows, unnamed: Row | None = None, stand_in: Id = "", lines: Container[int] = ()) -> dict[int, Id]:
+    """The id of each row, by its number. The row `unnamed` may lack one, and then gets the `stand_in`.
+
+    Only the rows whose numbers are among `lines` may share an id.
+    """
     ids: dict[int, Id] = {}
     first_use: dict[Id, int] = {}
     for row in rows.grid.rows:
         is_unnamed = row is unnamed and rows.cell(row, "id") == ""
         label = stand_in if is_unnamed else rows.value(row, "id", _id) or ""
         ids[row[0]] = label
-        if first_use.setdefault(label, row[0]) != row[0] and label:
+        first = first_use.setdefault(label, row[0])
+        if first != row[0] and label and not (first in lines and row[0] in lines):
             rows.note(row, f"the id {label} is repeated from row {first_use[label]}", "id")
     return ids
 
 
 def labels_in(rows: Rows, row: Row, label: Id, carried: Mapping[int, str]) -> dict[str, Any]:
     """Returns a place's id, name and details. `carried` has the titles of the columns that are only carried along."""
-    details = [(title, _as_shown(cell)) for index, title in carried.items() if (cell := cell_at(row, index)) != ""]
+    details = [(title, as_shown(cell)) for index, title in carried.items() if (cell := cell_at(row, index)) != ""]
     return {"id": label, "name": rows.text(row, "name"), "details": details}
 
 
@@ -95,7 +99,8 @@ def _id(cell: Any) -> Id:
     return check_id(text_of(cell))
 
 
-def _as_shown(cell: Any) -> str:
+def as_shown(cell: Any) -> str:
+    """Returns a cell as a stop list shows it."""
     if isinstance(cell, dt.datetime | dt.time) and not cell.second:
         return cell.strftime("%H:%M" if isinstance(cell, dt.time) else "%Y-%m-%d %H:%M")
     return text_of(cell)

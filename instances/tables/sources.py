@@ -1,15 +1,18 @@
-"""Finding an instance's tables of customers, depots and vehicles in files and sheets."""
+"""Finding an instance's tables of customers, orders, depots and vehicles in files, sheets and records."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from ...core import Depot, InputError, VehicleType
+import numpy as np
+
+from ...core import Depot, FuzzyDemand, InputError, VehicleType
 from ...core.errors import collecting_warnings, located, require_all, warn
-from ...sheets.choices import IGNORE, Choices, joined, matching, titles_hint
-from ...sheets.grid import Grid, HeaderScore, content_of, likely_titles, read_grid, text_grid, workbook_grid
+from ...core.questions import Blank, Question, QuestionError, Remedy
+from ...sheets.choices import IGNORE, Choices, is_letter, joined, matching, titles_hint
+from ...sheets.grid import MOST_ROWS, Grid, HeaderScore, content_of, likely_titles, read_grid, text_grid, workbook_grid
 from ...sheets.text import read_bytes
 from ...sheets.words import fold
 from ...sheets.workbooks.book import Workbook
@@ -17,6 +20,9 @@ from .columns import header_score, is_field
 from .depot_table import depot_header_score, is_depot_field
 from .fleet.columns import fleet_header_score, is_fleet_field
 from .precedent import Precedent, precedents_in
+
+MOST_LINES = 1_048_576
+"""The rows of a table of customers or orders, of which several may make one stop. A worksheet holds no more."""
 
 _Value = TypeVar("_Value")
 
@@ -38,6 +44,7 @@ class Sides(NamedTuple):
     depots: Source | Sequence[Depot] = ()
     fleet: Source | Sequence[VehicleType] = ()
     skips_fleet_sheet: bool = False
+    orders: Source | None = None
 
 
 class _Kind(NamedTuple):
@@ -49,6 +56,7 @@ class _Kind(NamedTuple):
     own_sheets: tuple[str, ...]
     sheets: tuple[str, ...]
     example: str
+    most_rows: int = MOST_ROWS
 
 
 _FLEET_SHEETS = ("fleet", "flotte", "fuhrpark", "flota", "车队")
@@ -69,30 +77,67 @@ _DEPOTS = _Kind(
     _DEPOT_SHEETS,
     "a table of depots, with a header such as id,lat,lon",
 )
+_ORDER_SHEETS = ("orders", "auftrage", "auftraege", "bestellungen", "commandes", "pedidos", "订单")
+_ORDERS = _Kind(
+    "orders",
+    header_score,
+    is_field,
+    _ORDER_SHEETS,
+    _ORDER_SHEETS,
+    "a table of orders, with a header such as date,customer,article,quantity",
+    MOST_LINES,
+)
 
 
 def customer_grid(
-    content: Workbook | str, options: Mapping[str, Any], precedent: Precedent | None = None
+    content: Workbook | str, options: Mapping[str, Any], precedent: Precedent | None = None, has_orders: bool = False
 ) -> Grid | None:
+    """The table of customers. If it `has_orders` beside it, a sheet of those is not taken for it."""
     recorded = precedent.titles("customers") if precedent else {}
     score = partial(header_score, chosen=recorded | options.get("columns", {}))
     if isinstance(content, str):
-        return text_grid(content, score)
+        return text_grid(content, score, MOST_LINES)
     earlier = precedent.sheet_in(content) if precedent and "sheet" not in options else None
     if earlier is None or len(content.names) == 1:
-        return _customer_sheet(content, score, options.get("sheet"))
+        return _customer_sheet(content, score, options.get("sheet"), has_orders)
     today = None
     with collecting_warnings(), suppress(InputError):
-        today = _customer_sheet(content, score, None)
+        today = _customer_sheet(content, score, None, has_orders)
     if today and today.sheet != earlier:
         warn(f"the sheet {earlier!r} is read, as it was for the stored plan or log; for {today.sheet!r}, give --sheet")
-    return _customer_sheet(content, score, earlier)
+    return _customer_sheet(content, score, earlier, has_orders)
 
 
-def _customer_sheet(book: Workbook, score: HeaderScore, sheet: str | None) -> Grid | None:
-    fleet, depots = (_sheet_named(book, kind.own_sheets) for kind in (_FLEET, _DEPOTS))
-    grid = workbook_grid(book, score, sheet=sheet, skipped=[fleet, depots])
-    return grid or workbook_grid(book, score, sheet=sheet, skipped=[fleet])
+def _customer_sheet(book: Workbook, score: HeaderScore, sheet: str | None, has_orders: bool) -> Grid | None:
+    fleet, depots, orders = (_sheet_named(book, kind.own_sheets) for kind in (_FLEET, _DEPOTS, _ORDERS))
+    grid = workbook_grid(book, score, MOST_LINES, sheet, skipped=[fleet, depots, orders if has_orders else None])
+    return grid or workbook_grid(book, score, MOST_LINES, sheet, skipped=[fleet])
+
+
+def grid_of_records(records: Iterable[Mapping[str, Any]] | Any) -> Grid:
+    """The table whose rows are mappings from column to value, or those of a pandas DataFrame. The first is row 1."""
+    if hasattr(records, "to_dict"):
+        frame: Any = records
+        frame = frame.reset_index() if frame.index.name and frame.index.name not in frame.columns else frame
+        records = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    rows = list(records) if isinstance(records, Iterable) else [records]
+    if len(rows) > MOST_LINES:
+        raise InputError(f"{len(rows):,} records are more than the limit of {MOST_LINES:,}")
+    if not all(isinstance(row, Mapping) for row in rows):
+        raise InputError("each record must be a mapping from column names to values")
+    titles = list(dict.fromkeys(title for row in rows for title in row))
+    cells = [(line, [_cell(row.get(title)) for title in titles]) for line, row in enumerate(rows, 1)]
+    return Grid((0, titles), [row for row in cells if any(cell != "" for cell in row[1])])
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, FuzzyDemand):
+        return value.low, value.likely, value.high
+    if value is None or (isinstance(value, float) and value != value):
+        return ""
+    return value.strip() if isinstance(value, str) else value
 
 
 def sides_of(
@@ -106,7 +151,9 @@ def sides_of(
 
     precedent = precedents_in(settings)[0]
     recorded = {
-        f"{table}.{field}": title for table in ("depots", "fleet") for field, title in precedent.titles(table).items()
+        f"{table}.{field}": title
+        for table in ("depots", "fleet", "orders")
+        for field, title in precedent.titles(table).items()
     }
     chosen = {**recorded, **chosen}
 
@@ -119,22 +166,43 @@ def sides_of(
             return require_all(kind.name, given, value_type)
         return (book and customers and _own_sheet(source, book, customers, kind, chosen)) or ()
 
+    orders = customers and _orders_in(settings, chosen)
+    if customers and orders is None and "orders" in precedent.stored:
+        remedy = Remedy("name it", {"orders": Blank("FILE")})
+        raise QuestionError(Question("the plan was made with a table of orders", (remedy,))).within(source)
     has_fleet_sheet = book and settings.get("fleet") is None and _sheet_named(book, _FLEET.own_sheets)
     if has_fleet_sheet and not precedent.reads_fleet_sheet:
-        return Sides(side(_DEPOTS, Depot), skips_fleet_sheet=True)
-    return Sides(side(_DEPOTS, Depot), side(_FLEET, VehicleType))
+        return Sides(side(_DEPOTS, Depot), skips_fleet_sheet=True, orders=orders)
+    return Sides(side(_DEPOTS, Depot), side(_FLEET, VehicleType), orders=orders)
+
+
+def _orders_in(settings: Mapping[str, Any], chosen: Mapping[str, str]) -> Source | None:
+    given = settings.get("orders")
+    if given is None:
+        return None
+    is_a_file = isinstance(given, str | os.PathLike)
+    name = given if is_a_file else "orders"
+    with located(name):
+        grid = (
+            _grid_in(read_bytes(given), _ORDERS, chosen, settings.get("encoding"))
+            if is_a_file
+            else grid_of_records(given)
+        )
+    return Source(name, grid._replace(table="orders"))
 
 
 def choices_by_table(chosen: Mapping[str, str], customers: Grid | None, sides: Sides) -> dict[str, Choices]:
-    """Those for the "customers", the "depots" and the "fleet".
+    """Those for the "customers", the "orders", the "depots" and the "fleet".
 
     A field that several tables have goes where its title is, and to the fleet only if the customers lack that.
     """
     grids = {name: side.grid for name, side in sides._asdict().items() if isinstance(side, Source)}
     grids |= {"customers": customers} if customers else {}
-    shares: dict[str, Choices] = {"customers": {}, "depots": {}, "fleet": {}}
+    shares: dict[str, Choices] = {"customers": {}, "orders": {}, "depots": {}, "fleet": {}}
     for field, title in chosen.items():
         table, _, own_field = field.rpartition(".")
+        if table == "history":  # That table is read by `fit` alone.
+            continue
         if table and table not in grids:
             raise InputError(f"--column {field}= is for a table {table!r}, and there is none")
         for name in [table] if table else _tables_for(field, title, grids):
@@ -143,10 +211,12 @@ def choices_by_table(chosen: Mapping[str, str], customers: Grid | None, sides: S
 
 
 def _tables_for(field: str, title: str, grids: Mapping[str, Grid]) -> list[str]:
-    if field == IGNORE:
-        return list(grids)
     having = {name for name, grid in grids.items() if matching(grid.titles, title)}
-    fields = {"customers": is_field, "depots": is_depot_field}
+    if field == IGNORE:  # A letter is that of a column of the customers, unless the choice names its table.
+        return ["customers"] if not having and any(map(is_letter, title.split(","))) else list(grids)
+    if not title and is_field(field) and "orders" in grids:
+        return ["customers", "orders"]
+    fields = {"customers": is_field, "orders": is_field, "depots": is_depot_field}
     if tables := [name for name, is_own in fields.items() if name in having and is_own(field)]:
         return tables
     is_the_fleets = "fleet" in having or "customers" not in grids or not is_field(field)
@@ -164,7 +234,7 @@ def _grid_in(data: bytes, kind: _Kind, chosen: Mapping[str, str], encoding: str 
     sheet = None
     if isinstance(content, Workbook):
         sheet = _sheet_named(content, kind.own_sheets) or _sheet_named(content, kind.sheets)
-    grid = read_grid(content, _score(kind, chosen), sheet=sheet)
+    grid = read_grid(content, _score(kind, chosen), most=kind.most_rows, sheet=sheet)
     if grid is None:
         titles = likely_titles(content, sheet)
         hint = f"\n{titles_hint(titles, f'{kind.name}.id=Code')}" if len(titles) > 1 else ""

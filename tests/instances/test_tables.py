@@ -113,7 +113,7 @@ def test_every_bad_row_is_listed_at_once(folder):
         (CLEAN.replace("service", "service (ticks)"), "must be in min"),
         (CLEAN.replace("depot,0,0,,,", "Z,0,0,,4,"), "no depot"),
         (CLEAN.replace("x,y", "lat,lon").replace("007,3.5", "007,95"), "row 3, column lat: lat must be at most 90"),
-        (CLEAN + "".join(f"{n},1,1,,1,,,\n" for n in range(30_000)), "longer than the limit"),
+        (CLEAN + "".join(f"{n},1,1,,1,,,\n" for n in range(30_000)), "more than the limit of 30,000"),
     ],
     ids=range(6),
 )
