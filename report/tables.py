@@ -11,6 +11,7 @@ from ..core.activity import customer_before
 from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
+from ..core.fleet import Vehicle
 from ..core.table import Table
 from ..core.wording import words_for
 from ..reopt.results import PolicyResult
