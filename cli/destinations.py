@@ -32,6 +32,7 @@ FITTED = Kind("a customer table", (".csv", ".tsv", ".xlsx", ".json"), chooses=Tr
 DOCUMENT = Kind("JSON", (".json",))
 LOG = Kind("JSON lines", (".jsonl", ".json"), is_continued=True)
 STATE = Kind("JSON", (".json",), is_continued=True)
+SETTINGS = Kind("TOML", (".toml",), chooses=True)
 REPORT = Kind("HTML", (".html", ".htm"))
 INSTANCE = Kind("an instance", ())  # Its format may be named by an option, and `write_instance` checks it.
 

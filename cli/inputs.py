@@ -14,6 +14,7 @@ from ..core.plan import other_roads, recorded_reading
 from ..core.silence import silence
 from ..core.table_reading import READING
 from ..instances.catalogue import locate
+from ..instances.firm_settings import FROM_FILE, rivals_of
 from ..instances.formats.kinds import check_is_whole_plan
 from ..instances.plans import PlanFile, read_plan_file
 from ..instances.reading import read_source
@@ -63,6 +64,7 @@ def load_with_plan(
     Where a plan leaves open how its tables were read, the way is taken under which it `fits`, or passes the audit.
     """
     stored = read_plan_file(path)
+    settings = _less_what_is_recorded(settings, stored)
     recorded = _still_in_force(stored, settings)
     if "columns" in settings and isinstance(mapped := stored.plan.parameters.get("columns"), dict):
         settings = settings | {"columns": joined(mapped, settings["columns"])}
@@ -90,7 +92,27 @@ def _given(instance: Instance, source: str, settings: Settings, is_familiar: boo
     """Says how the instance was read, unless it `is_familiar`."""
     if not is_familiar:
         tell(f"{instance.name}: {assumptions(instance)}")
-    return Given(instance, without_reading(settings) | recorded_reading(instance), files_of(source, settings))
+    kept = {name: value for name, value in without_reading(settings).items() if (name, value) != ("split", False)}
+    return Given(instance, kept | recorded_reading(instance), files_of(source, settings))
+
+
+def _less_what_is_recorded(settings: Settings, stored: PlanFile) -> Settings:
+    """What a plan has recorded overrides the firm's settings, which may have been overridden when it was made."""
+    if FROM_FILE not in settings:
+        return settings
+    path, options = settings[FROM_FILE]
+    recorded = {name: value for name, value in _recorded(stored).items() if value is not None}
+    usual = {name: value for name, value in settings.items() if name not in (*options, FROM_FILE)}
+    for name in usual.keys() & recorded:
+        made_with, value = recorded[name], usual[name]
+        is_another_file = isinstance(value, Path) and name != "orders" and not _have_one_content(made_with, value)
+        if is_another_file or (isinstance(value, int | float) and made_with != value):
+            _warn_of_conflict(name, stored.path, made_with, path, value)
+    settled = {*recorded, *rivals_of(recorded)}
+    if "customers" in recorded[READING]:  # Then it has recorded all that made its stops.
+        settled |= {"orders", "date", "split"}
+    own = {name: options[name] if name in recorded else settings[name] for name in options if name in settings}
+    return {name: value for name, value in usual.items() if name not in settled} | own
 
 
 def _still_in_force(stored: PlanFile, settings: Settings) -> Settings:
@@ -122,7 +144,7 @@ def _recorded(stored: PlanFile) -> Settings:
     return settings | {name: stored.path.parent / settings[name] for name in FILE_SETTINGS if name in settings}
 
 
-def _warn_of_conflict(name: str, plan: Path, recorded: object, source: str, stated: object) -> None:
+def _warn_of_conflict(name: str, plan: Path, recorded: object, source: object, stated: object) -> None:
     used, other = (f"{value:.12g}" if isinstance(value, float) else value for value in (recorded, stated))
     warn(
         f"{plan} was made with {name.replace('_', ' ')} {used}, but {source} says {other}. The plan's {used} is used; "

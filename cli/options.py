@@ -1,17 +1,23 @@
 """The arguments that several commands share."""
 
 import inspect
+import os
 import re
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
-from typer import Argument, Option
+from typer import Argument, Context, Exit, Option
+from typer.models import ArgumentInfo
 
 from ..core import InputError
+from ..instances.firm_settings import FROM_FILE, FromFile, in_force
+from ..instances.settings_files import INSTANCE, read_settings
 from ..sheets.choices import with_choice
 from ..sheets.text import is_number
+from .destinations import SETTINGS, check_outputs
+from .settings import SEARCH_SETTINGS, save, with_instance_left_out
 
 Settings = dict[str, Any]
 """The instance options that the user gave, under the names that `read_instance` takes."""
@@ -93,7 +99,11 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "time_zone": (str, "In which Unix times are shown, such as Europe/Berlin or +02:00. [default: UTC]"),
     "hidden_rows": (bool, "Read the rows that the workbook hides."),
 }
-_FLAGS = {"break_time": ("--break",)}  # Python has the shorter name for itself.
+_SETTINGS_OPTIONS = {
+    "settings_file": "A firm's settings as TOML, which may name the INSTANCE too. Options override them.",
+    "save_settings": "Once the command has succeeded, write its options as TOML, for --settings.",
+}
+_FLAGS = {"break_time": ("--break",), "settings_file": ("--settings",)}  # Python or a command has the shorter name.
 
 
 def flag_of(parameter: str) -> str:
@@ -101,35 +111,78 @@ def flag_of(parameter: str) -> str:
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the instance options that it does not define itself, gathered in its argument `settings`."""
+    """Give a command the instance options that it does not define itself, gathered in its argument `settings`.
+
+    Its INSTANCE may be left out where the firm's settings name one, or the orders are one.
+    """
     own = inspect.signature(command).parameters
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[kind | None, Option(*_FLAGS.get(name, ()), help=text)],
-        )
-        for name, (kind, text) in _INSTANCE_OPTIONS.items()
-        if name not in own
-    ]
+    added = [_option(name, kind, text) for name, (kind, text) in _INSTANCE_OPTIONS.items() if name not in own]
+    names = {name: one.metavar for name, parameter in own.items() for one in _argument_info(parameter)}
+    positional = names if names.get("source") in ("INSTANCE", "TABLE") else {}
+    lists = [name for name, metavar in positional.items() if metavar.endswith("...")]
+    searched = SEARCH_SETTINGS.get(command.__name__, ())
 
     @wraps(command)
-    def gathered(**arguments: Any) -> None:
-        values = {option.name: arguments.pop(option.name) for option in added}
-        given = {name: value for name, value in values.items() if value not in (None, [])}
-        if "column" in given:
-            given["columns"] = _columns(given.pop("column"))
-        if "limit" in given:
-            given["limits"] = named_amounts("--limit", given.pop("limit"))
-        if "roads" in given:
-            given["roads"] = road_source(given["roads"])
-        command(settings=given, **arguments)
+    def gathered(context: Context, settings_file: Path | None, save_settings: Path | None, **arguments: Any) -> None:
+        options = _keywords({option.name: arguments.pop(option.name) for option in added})
+        stored = read_settings(settings_file) if settings_file else {}
+        check_outputs({SETTINGS: [save_settings]})
+        if positional and (INSTANCE in stored or "orders" in stored | options):
+            arguments |= with_instance_left_out({name: arguments[name] for name in positional}, lists)
+        named = arguments.get("source") if positional else None
+        source, settings = in_force(named if positional else arguments.get("source", ""), stored, options)
+        if positional:
+            arguments["source"] = source and os.fspath(source)
+        if missing := [metavar for name, metavar in positional.items() if not arguments[name]]:
+            context.fail(f"Missing argument '{missing[0]}'.")
+        typed = {name: arguments[name] for name in searched if _is_typed(context, name)}
+        arguments |= {name: stored[name] for name in searched if name in stored and name not in typed}
+        if settings_file:
+            settings[FROM_FILE] = FromFile(settings_file, options)
+        try:
+            command(settings=settings, **arguments)
+        except Exit as ending:
+            if ending.exit_code:
+                raise
+        if save_settings:
+            save(save_settings, stored, options | typed, named)
 
-    parameters = [*(parameter for parameter in own.values() if parameter.name != "settings"), *added]
+    parameters = [
+        parameter.replace(kind=parameter.KEYWORD_ONLY, default=None if name in positional else parameter.default)
+        for name, parameter in own.items()
+        if name != "settings"
+    ]
+    parameters += [*added, *(_option(name, Path, text) for name, text in _SETTINGS_OPTIONS.items())]
+    parameters.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=Context))
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gathered
+
+
+def _option(name: str, kind: Any, text: str) -> inspect.Parameter:
+    annotation = Annotated[kind | None, Option(*_FLAGS.get(name, ()), help=text)]  # type: ignore[valid-type]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _argument_info(parameter: inspect.Parameter) -> list[Any]:
+    return [one for one in get_args(parameter.annotation) if isinstance(one, ArgumentInfo)]
+
+
+def _is_typed(context: Context, name: str) -> bool:
+    origin = context.get_parameter_source(name)
+    return origin is not None and origin.name == "COMMANDLINE"
+
+
+def _keywords(values: Settings) -> Settings:
+    """Returns the options that were given, under the names that `read_instance` takes."""
+    given = {name: value for name, value in values.items() if value not in (None, [])}
+    if "column" in given:
+        given["columns"] = _columns(given.pop("column"))
+    if "limit" in given:
+        given["limits"] = named_amounts("--limit", given.pop("limit"))
+    if "roads" in given:
+        given["roads"] = road_source(given["roads"])
+    return given
 
 
 def road_source(given: list[str]) -> Path | str | dict[str, str]:

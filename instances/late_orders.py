@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
 from ..core import InputError, Instance, Travel
 from ..core.errors import listed, located, require, warn
@@ -10,18 +10,22 @@ from ..core.storage import FilePath
 from ..core.table_reading import READING, TableReading
 from ..core.travel import matrix_size
 from ..roads.choice import with_roads
-from ..sheets.choices import IGNORE, ignored_columns, matching
+from ..sheets.choices import IGNORE, columns_called, ignored_columns
 from ..sheets.grid import content_of, text_of
 from ..sheets.text import read_bytes
 from ..sheets.titles import unit_in
-from .reading import ReadKeywords, parse_content
+from .reading import ReadKeywords, parse_content, with_firm_settings
+from .splitting import PARTS, part_ids, with_parts
 from .tables.assembly import Table
+from .tables.geocoding import map_needed
+from .tables.layout import is_amount
+from .tables.order_details import ADDRESS_FIELDS
 from .tables.precedent import Precedent, precedents_in
 from .tables.releases import THIRD
 from .tables.sources import customer_grid
 
-_FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits")
-_NOT_OF_ORDERS = ("capacity", "name", IGNORE)
+_FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits", "date", "roads")
+_NOT_OF_ORDERS = ("capacity", "name", IGNORE, *ADDRESS_FIELDS)
 
 
 def add_orders(
@@ -35,7 +39,8 @@ def add_orders(
         encoding, **options: As for `read_instance`. An instance on a map needs its `roads` again.
     """
     require("instance", instance, Instance)
-    given: dict[str, Any] = {"encoding": encoding, **options}
+    _, given = with_firm_settings("", {"encoding": encoding, **options})
+    encoding = given.get("encoding")
     settings = {name: given[name] for name in _FOR_ROWS if name in given}
     with located(source):
         data = read_bytes(source)
@@ -48,16 +53,23 @@ def add_orders(
     with located(source):
         if not isinstance(table, Table):
             raise InputError("late orders must come as a table")
+        if table.unplaced:
+            raise map_needed(table.unplaced)
         _check_alike(instance, table, given.get("roads") is not None)
         first_fields = instance.reading.columns if instance.reading else {}
         if lacking := [field for field in first_fields if field not in (*table.reading.columns, *_NOT_OF_ORDERS)]:
             warn(f"{source}: unlike the first table, it has no {listed(lacking)}; its orders get the defaults")
-        by_id = {str(one.id): one for one in (*instance.customers, *table.customers)}
+        parts = recorded.get(PARTS, {})
+        stale = {label for one in table.customers for label in part_ids(one.id, len(parts.get(str(one.id), ())))}
+        earlier = [one for one in instance.customers if one.id not in stale]
+        by_id = {str(one.id): one for one in (*earlier, *table.customers)}
         travel = Travel(geographic=table.geographic, speed=instance.travel.speed, rounding=instance.travel.rounding)
         merged = replace(instance, customers=list(by_id.values()), travel=travel)
         if instance.reading is not None:
             tables = {**recorded, "late_orders": [*earlier_orders, table.reading.tables["customers"]]}
             merged = replace(merged, reading=replace(instance.reading, tables=tables))
+        if given.get("split") or PARTS in recorded:
+            merged = with_parts(merged, {}, only={str(one.id) for one in table.customers})
     return with_roads(merged, source, {"roads": given.get("roads"), "profile": given.get("profile")})
 
 
@@ -76,7 +88,7 @@ def _choices_for(data: bytes, chosen: Mapping[str, str], encoding: str | None) -
     grid = customer_grid(content_of(data, encoding), {"columns": own})
     titles = grid.titles if grid else []
     ignored = ",".join(text_of(titles[index]) for index in ignored_columns(titles, own))
-    present = {field: title for field, title in own.items() if field != IGNORE and matching(titles, title)}
+    present = {field: title for field, title in own.items() if field != IGNORE and columns_called(titles, title)}
     return present | ({IGNORE: ignored} if ignored else {})
 
 
@@ -88,12 +100,18 @@ def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
             not reading.columns.keys() & {"id", "name", "customer"} for reading in readings
         ),
         "the road matrices of the instance have no room for new places": matrix_size(instance.travel) and not has_map,
+        "the column 'demand' is missing": _has_amounts(instance.reading) and not _has_amounts(table.reading),
         "its coordinates are not of the instance's kind": table.geographic != instance.travel.geographic,
         f"its dates do not begin on the instance's day, {instance.date}": table.date not in (None, instance.date),
         "its demands have another unit than the first table's": len(set(map(_load_unit, readings)) - {None}) > 1,
     }
     if fault := next((fault for fault, holds in faults.items() if holds), None):
         raise InputError(fault)
+
+
+def _has_amounts(reading: TableReading | None) -> bool:
+    """An instance that came from no table has."""
+    return not reading or "orders" in reading.tables or any(map(is_amount, reading.columns))
 
 
 def _load_unit(reading: TableReading) -> str | None:

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..core import Customer, FuzzyDemand, InputError, Instance
@@ -22,10 +22,13 @@ _NEXT_TO_NOTHING = 1e-9  # The share by which a part's low demand lies below its
 _log = logging.getLogger("fuzzyvrp")
 
 
-def with_parts(instance: Instance, recorded: Mapping[str, Sequence[float]]) -> Instance:
+def with_parts(
+    instance: Instance, recorded: Mapping[str, Sequence[float]], only: Container[str] | None = None
+) -> Instance:
     """Returns the instance with each order cut until its rest fits a vehicle that may serve it.
 
-    An order that a stored plan has `recorded` is cut as it was then, so that its parts are the same stops.
+    An order that a stored plan has `recorded` is cut as it was then, so that its parts are the same stops. With
+    `only`, the orders of other ids have been split before, and are left alone.
 
     Raises:
         InputError: For each order whose uncertainty alone is more than any such vehicle holds.
@@ -37,7 +40,9 @@ def with_parts(instance: Instance, recorded: Mapping[str, Sequence[float]]) -> I
     for node, customer in enumerate(instance.customers, 1):
         demand = instance.demands[node]
         try:
-            cuts = _as_recorded(recorded.get(str(customer.id), ()), demand) or _cuts(instance, customer, demand)
+            cuts = _as_recorded(recorded.get(str(customer.id), ()), demand)
+            if not cuts and (only is None or str(customer.id) in only):
+                cuts = _cuts(instance, customer, demand)
             parts = _parts(instance, customer, demand, cuts) if cuts else [customer]
         except InputError as error:
             faults.append(f"the order of {customer.id} cannot be split: {error}")
@@ -49,7 +54,9 @@ def with_parts(instance: Instance, recorded: Mapping[str, Sequence[float]]) -> I
     if faults:
         raise InputError("\n".join(faults))
     reading = instance.reading if instance.reading is not None else TableReading()
-    reading = replace(reading, options={**reading.options, "split": True}, tables={**reading.tables, PARTS: record})
+    earlier = {label: amounts for label, amounts in reading.tables.get(PARTS, {}).items() if only and label not in only}
+    tables = {**reading.tables, PARTS: earlier | record}
+    reading = replace(reading, tables=tables)
     if not record:
         return replace(instance, reading=reading)
     _tell_of(record, instance)

@@ -10,7 +10,7 @@ from typing import Any
 
 import msgspec
 
-from ..core import Plan
+from ..core import InputError, Plan
 from ..core.errors import collecting_warnings, located
 from ..core.json_text import shaped
 from ..core.table_reading import READING
@@ -78,6 +78,8 @@ def reading_of_stop_list(parameters: str, data: bytes) -> Mapping[str, Any]:
 
 def with_reading(plan: Plan, reading: Mapping[str, Any]) -> Plan:
     """The plan as it was parsed, with the record from its file. Only a release's own file gets a release's ways."""
+    if "settings" in plan.parameters:  # Callers pass the parameters on, and that file could name a server.
+        raise InputError("a plan cannot name a file of settings")
     if not reading or ("releases" in reading and not plan.parameters.keys() >= _IN_EVERY_RELEASE):
         return plan
     return replace(plan, parameters={**plan.parameters, READING: reading})
