@@ -5,9 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..core import InputError
-from ..instances.time_logs import is_time_log, log_files
-from ..instances.unfitted import read_unfitted, write_customer_table
+from ..core import InputError, Plan
+from ..core.errors import warn
+from ..core.history import NothingToFitError
+from ..instances.time_logs import FilesByContent, by_content, log_files
+from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
 from ..sheets.writing import TABLE_FORMATS
@@ -24,7 +26,7 @@ def fit(
         list[Path],
         Argument(
             metavar="HISTORY...",
-            help="Past orders: rows of day, customer and demand. Or real times: dispatch states or stop lists.",
+            help="Files or folders: past orders and deliveries, dispatch's reviews or states, or stop lists.",
         ),
     ],
     source: Annotated[str, Argument(metavar="TABLE", help="The customers. They need no demands and no capacity.")],
@@ -35,43 +37,65 @@ def fit(
         Option("--output", "-o", help="Write the table: .csv, .tsv, .xlsx, or .json with all that is fitted."),
     ] = None,
 ) -> None:
-    """Fit each customer's demand to past orders, or the noise on times to past days."""
+    """Fit each customer's demand to past orders, and the noise on times to past days."""
     files = log_files(histories)
-    if plan or len(files) > 1 or is_time_log(files[0], settings.get("encoding")):
-        _fit_times(files, source, settings, plan, output)
-    else:
-        _fit_demands(files[0], source, settings, output)
-
-
-def _fit_demands(history: Path, source: str, settings: Settings, output: Path | None) -> None:
-    instance, blank, has_capacity = read_unfitted(source, settings)
-    check_outputs({FITTED: [output]}, [*files_of(source, settings), history])
-    kind = output.suffix.lower().lstrip(".") if output else ""
-    has_roads = instance.depot.x is not None or settings.keys() & {"distances", "durations"} or not instance.reading
-    if kind == "json" and not (has_capacity and has_roads):
-        raise InputError(f"{output}: an instance needs --capacity, and coordinates or --distances; a table does not")
-    from ..planning.fit import fitted
-
-    result = fitted(history, instance, settings.get("encoding"), blank)
-    show(fit_table(result))
-    with saving() as files:
+    past = by_content(files, settings.get("encoding"))
+    given = load_with_plan(source, plan, settings) if plan else None
+    today = Unfitted(given.instance, frozenset()) if given else read_unfitted(source, settings)
+    inputs = [*(given.files if given else files_of(source, settings)), *files, plan]
+    check_outputs({FITTED if past.amounts else DOCUMENT: [output]}, inputs)
+    kind = _format_of(output, past)
+    if kind == "json" and not (today.has_capacity and today.has_roads):
+        aside = "; a table does not" if past.amounts else ""
+        raise InputError(f"{output}: an instance needs --capacity, and coordinates or --distances{aside}")
+    fitted = _fit_both(past, today, given.plan if given else None, settings.get("encoding"), kind in TABLE_FORMATS)
+    if output and fitted.blank:
+        raise InputError(f"{output}: an instance needs a demand for each customer")
+    with saving() as saved:
         if kind == "json":
-            files.write(output, write_instance, result.instance)
+            saved.write(output, write_instance, fitted.instance, format="json")
         else:
-            files.write(
-                output, write_customer_table, result.instance, kind if kind in TABLE_FORMATS else "csv", has_capacity
-            )
+            saved.write(output, write_customer_table, fitted.instance, kind, fitted.has_capacity)
 
 
-def _fit_times(logs: list[Path], source: str, settings: Settings, path: Path | None, output: Path | None) -> None:
-    given = path and load_with_plan(source, path, settings)
-    instance, blank, has_capacity = (given.instance, (), True) if given else read_unfitted(source, settings)
-    check_outputs({DOCUMENT: [output]}, [*(given.files if given else files_of(source, settings)), *logs, path])
-    if output and (blank or not has_capacity):
-        raise InputError(f"{output}: an instance needs --capacity, and a demand for each customer")
+def _format_of(output: Path | None, past: FilesByContent) -> str | None:
+    """A pipe has no suffix to tell it by."""
+    if output is None:
+        return None
+    suffix = output.suffix.lower().lstrip(".")
+    if suffix == "json" or not past.amounts:
+        return "json"
+    return suffix if suffix in TABLE_FORMATS else "csv"
+
+
+def _fit_both(
+    past: FilesByContent, today: Unfitted, plan: Plan | None, encoding: str | None, writes_table: bool
+) -> Unfitted:
+    """Fits and shows the demands and the times, as far as the files hold them. One of the two is enough."""
+    from ..planning.fit import fitted
     from ..planning.fit_times import fit_times
 
-    result = fit_times(logs, instance, plan=given.plan if given else None, encoding=settings.get("encoding"))
-    show(time_fit_table(result))
-    with saving() as files:
-        files.write(output, write_instance, result.instance, format="json")
+    lacking = {}
+    if past.amounts:
+        try:
+            demands = fitted(past.amounts, today.instance, encoding, today.blank)
+        except NothingToFitError as error:
+            lacking["demands"] = error
+        else:
+            show(fit_table(demands))
+            today = today._replace(instance=demands.instance, blank=frozenset())
+    if past.times and past.amounts and not today.has_roads:
+        lacking["times"] = NothingToFitError("the planned drives need coordinates, --roads or --durations")
+    elif past.times:
+        try:
+            times = fit_times(past.times, today.instance, plan=plan, encoding=encoding)
+        except NothingToFitError as error:
+            lacking["times"] = error
+        else:
+            show(time_fit_table(times, writes_table))
+            today = today._replace(instance=times.instance)
+    if len(lacking) == bool(past.amounts) + bool(past.times):
+        raise InputError("\n".join(map(str, lacking.values())))
+    for what, cause in lacking.items():
+        warn(f"the {what} were not fitted: {cause}")
+    return today

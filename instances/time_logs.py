@@ -3,40 +3,28 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
-
-import msgspec
+from typing import NamedTuple
 
 from ..core import InputError, Instance, Trace
-from ..core.clock import since_midnight
 from ..core.errors import located
-from ..core.json_text import shaped
+from ..core.json_text import parse_json, shaped
 from ..core.storage import FilePath
-from ..core.time_log import Call, Span
+from ..core.time_log import Span
 from ..sheets.grid import content_of
 from ..sheets.text import read_bytes
+from .dispatch_states import calls_in_state
 from .documents import is_json, parse_document
+from .tables.reviews import review_rows
 from .tables.time_logs import TimeLog, read_time_table, time_grid
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
-class _Entry(msgspec.Struct):
-    """What a dispatch state says of times."""
+class FilesByContent(NamedTuple):
+    """The files that hold real `amounts`, and those that hold real `times`. A review is among both."""
 
-    vehicle: int
-    customer: int | str
-    demand: float
-    time: float | None
-    reloaded: bool
-    order: list[int]
-    cancelled: bool = False
-    new: Any = None
-    left: float | None = None
-
-
-class _State(msgspec.Struct):
-    entries: list[_Entry]
+    amounts: list[Path]
+    times: list[Path]
 
 
 def log_files(paths: Iterable[FilePath]) -> list[Path]:
@@ -52,10 +40,20 @@ def log_files(paths: Iterable[FilePath]) -> list[Path]:
     return files
 
 
-def is_time_log(path: FilePath, encoding: str | None) -> bool:
-    with located(path):
-        content = content_of(read_bytes(path), encoding)
-        return (isinstance(content, str) and is_json(content)) or time_grid(content) is not None
+def by_content(files: Iterable[Path], encoding: str | None) -> FilesByContent:
+    """Any table that has no times is taken to have amounts."""
+    found = FilesByContent([], [])
+    for path in files:
+        with located(path):
+            content = content_of(read_bytes(path), encoding)
+            is_document = isinstance(content, str) and is_json(content)
+            is_review = not is_document and review_rows(content) is not None
+            has_times = is_document or is_review or time_grid(content) is not None
+        if has_times:
+            found.times.append(path)
+        if is_review or not has_times:
+            found.amounts.append(path)
+    return found
 
 
 def read_time_log(path: FilePath, instance: Instance, encoding: str | None) -> TimeLog:
@@ -64,36 +62,12 @@ def read_time_log(path: FilePath, instance: Instance, encoding: str | None) -> T
         content = content_of(read_bytes(path), encoding)
         if not (isinstance(content, str) and is_json(content)):
             return read_time_table(content, str(path), instance)
+        if "entries" in (state := parse_json(content)):
+            return TimeLog(calls_in_state(state, str(path), instance), [])
         document = parse_document(content)
-        if "events" in document:
-            return TimeLog([], _spans_in(shaped(document, Trace), str(path), instance))
-        if "entries" not in document:
+        if "events" not in document:
             raise InputError("this is neither a dispatch state nor the trace of a day")
-        by_vehicle: dict[int, list[_Entry]] = {}
-        for entry in shaped(document, _State).entries:
-            by_vehicle.setdefault(entry.vehicle, []).append(entry)
-        return TimeLog([_calls_in(entries, str(path), instance) for entries in by_vehicle.values()], [])
-
-
-def _calls_in(entries: list[_Entry], day: str, instance: Instance) -> list[Call]:
-    """A customer is still in the next entry's order after a failure. Partial deliveries leave no such sign."""
-    calls = []
-    least_capacity = min(vehicle.capacity for vehicle in instance.vehicle_types)
-    added = {str(entry.customer) for entry in entries if entry.new}  # They may not be where the instance has them.
-    delivered = 0.0
-    was_served = True
-    for entry, following in zip(entries, [*entries[1:], None], strict=True):
-        if entry.cancelled or entry.new:
-            continue
-        delivered = entry.demand + delivered * (not entry.reloaded)
-        is_served = following is None or not entry.order or entry.order[0] not in following.order
-        is_served &= instance.shortage == "return" or delivered <= least_capacity
-        node = None if str(entry.customer) in added else instance.customer_node(entry.customer)
-        arrival, departure = (time and since_midnight(time, instance.date) for time in (entry.time, entry.left))
-        is_direct = was_served and not entry.reloaded
-        calls.append(Call(day, node, arrival, departure, None, str(entry.vehicle), is_direct, is_served))
-        was_served = is_served
-    return calls
+        return TimeLog([], _spans_in(shaped(document, Trace), str(path), instance))
 
 
 def _spans_in(trace: Trace, day: str, instance: Instance) -> list[Span]:

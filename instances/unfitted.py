@@ -18,11 +18,12 @@ from .tables.writing import customer_rows, fleet_sheet
 
 
 class Unfitted(NamedTuple):
-    """The customers in `blank` have no demand. The instance's capacity and roads may be stand-ins."""
+    """The customers in `blank` have no demand. The instance has stand-ins for a missing capacity or roads."""
 
     instance: Instance
     blank: frozenset[Id]
-    has_capacity: bool
+    has_capacity: bool = True
+    has_roads: bool = True
 
 
 def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
@@ -31,14 +32,15 @@ def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
         data = read_bytes(path)
     content, _ = parse_content(data, source, settings, demand_is_optional=True)
     if not isinstance(content, Table):
-        return Unfitted(completed(content, path.stem, source, settings), frozenset(), True)
+        return Unfitted(completed(content, path.stem, source, settings), frozenset())
     has_capacity = settings.get("capacity", content.capacity) is not None
     if not has_capacity:
         content = content._replace(capacity=1e9)
-    if content.fleet.depots[0].x is None and not settings.keys() & {"distances", "durations"}:
+    has_roads = content.fleet.depots[0].x is not None or bool(settings.keys() & {"distances", "durations"})
+    if not has_roads:
         size = len(content.ids)
         settings = {**settings, "distances": np.broadcast_to(1.0, (size, size))}
-    return Unfitted(completed(content, path.stem, source, settings), content.without_demand, has_capacity)
+    return Unfitted(completed(content, path.stem, source, settings), content.without_demand, has_capacity, has_roads)
 
 
 def write_customer_table(path: FilePath, instance: Instance, kind: str, has_capacity: bool) -> None:

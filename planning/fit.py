@@ -1,8 +1,10 @@
 """Demands from past orders."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ..core.errors import listed, warn
 from ..core.real_demand import RealDemand
 from ..core.storage import FilePath
 from ..instances.tables.history import read_history
+from ..instances.time_logs import log_files
 from ..uncertainty.fitting.demands import correlation_of, coverage_of, triangles
 from ..uncertainty.observed import Demands, observed_days
 from .request import as_instance
@@ -20,24 +23,29 @@ _FEW_DAYS = 5
 _MEAN_ERROR = 0.1  # A triangle whose mean is further than this share from that of the orders earns a warning.
 
 
-def fit(history: FilePath | Demands, instance: Instance | FilePath, *, encoding: str | None = None) -> Fit:
+def fit(
+    history: FilePath | Sequence[FilePath] | Demands, instance: Instance | FilePath, *, encoding: str | None = None
+) -> Fit:
     """Fit each customer's low, likely and high demand, and their correlation, to past orders.
 
     Args:
-        history: A table with rows of day, customer and demand, or with a row a day and a column a customer. Or such
-            rows of days as `simulate` takes, with NaN for a gap. A zero is a day without demand, and no gap.
+        history: Files, or folders of them: dispatch's reviews, or tables with rows of day, customer and demand, or with
+            a row a day and a column a customer. Or such rows of days as `simulate` takes, with NaN for a gap. A zero is
+            a day without demand, and no gap.
         instance: Its customers. One without any order keeps its demand.
         encoding: Of the history, as for `read_instance`.
     """
     return fitted(history, as_instance(instance), encoding, ())
 
 
-def fitted(history: FilePath | Demands, instance: Instance, encoding: str | None, blank: Collection[Id]) -> Fit:
+def fitted(
+    history: FilePath | Sequence[FilePath] | Demands, instance: Instance, encoding: str | None, blank: Collection[Id]
+) -> Fit:
     """As `fit`. The customers in `blank` have no demand to fall back on."""
-    if isinstance(history, str | os.PathLike):
-        days = read_history(history, instance, encoding)
+    if files := _files_in(history):
+        days = read_history(files, instance, encoding)
     else:
-        days = observed_days(instance, history, gaps=True)
+        days = observed_days(instance, cast(Demands, history), gaps=True)
     counts = (~np.isnan(days)).sum(axis=0)
     found = triangles(days)
     without = [customer.id for customer, demand in zip(instance.customers, found, strict=True) if demand is None]
@@ -62,3 +70,9 @@ def fitted(history: FilePath | Demands, instance: Instance, encoding: str | None
     result = replace(instance, customers=customers, correlation=round(correlation, 2), distribution="triangular")
     held_back = coverage or (0, None, None, None)
     return Fit(result, result.correlation, error, len(days), tuple(counts.tolist()), *held_back)
+
+
+def _files_in(history: Any) -> list[Path]:
+    """Empty if the history is given as numbers."""
+    paths = history if isinstance(history, list | tuple) else [history]
+    return log_files(paths) if all(isinstance(path, str | os.PathLike) for path in paths) else []

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core import InputError, Instance, Plan
-from ..core.errors import counted, located, require, warn
+from ..core import Instance, Plan
+from ..core.errors import counted, require, warn
 from ..core.fleet import Vehicle
+from ..core.history import NothingToFitError
 from ..core.storage import FilePath
 from ..core.time_log import Call, Span
 from ..instances.time_logs import log_files, read_time_log
@@ -36,7 +37,7 @@ def fit_times(
     """Fit the bias of driving and service times, their noises and their correlation to real days.
 
     Args:
-        logs: Files, or folders of them: dispatch states with reported times, stop lists with the real arrivals and
+        logs: Files, or folders of them: dispatch's reviews or states, stop lists with the real arrivals and
             departures, traces, or tables with the columns day, kind ("drive" or "service"), planned and real.
         instance: It gives the planned times, so it must have the roads that the days were planned on.
         plan: Which vehicle drove each route. It is needed only if the logs do not say, and vehicles differ in speed.
@@ -50,15 +51,24 @@ def fit_times(
     for path in log_files([logs] if isinstance(logs, str | os.PathLike) else logs):
         log = read_time_log(path, instance, encoding)
         found += log.spans
-        with located(path):
-            for calls in filter(None, log.calls):
-                found += spans_of(instance, _vehicle_of(instance, calls, drivers), calls)
+        for calls in filter(None, log.calls):
+            if vehicle := _vehicle_of(instance, calls, drivers):
+                found += spans_of(instance, vehicle, calls)
+            elif plan:
+                warn(f"{path}: left out route {calls[0].route}, whose vehicle neither it nor the plan names")
+            else:
+                raise NothingToFitError(
+                    f"{path}: route {calls[0].route} does not name its vehicle, and their speeds or breaks differ; "
+                    "give --plan"
+                )
     spans = _usable(found)
     estimate = estimate_from(spans)
     _warn_of_doubts(spans, estimate)
     biases = round(estimate.travel_bias, _DIGITS), round(estimate.service_bias, _DIGITS)
     if min(biases) <= 0:
-        raise InputError("the real times do not grow with the planned ones; is this the instance that they belong to?")
+        raise NothingToFitError(
+            "the real times do not grow with the planned ones; is this the instance that they belong to?"
+        )
     travel, service, correlation = (round(value, _DIGITS) for value in estimate.noise)
     fitted = _without_bias(instance, *biases)
     fitted = fitted.with_parameters(travel_noise=travel, service_noise=service, time_correlation=correlation)
@@ -77,15 +87,14 @@ def fit_times(
     )
 
 
-def _vehicle_of(instance: Instance, calls: list[Call], drivers: dict[str, Vehicle]) -> Vehicle:
+def _vehicle_of(instance: Instance, calls: list[Call], drivers: dict[str, Vehicle]) -> Vehicle | None:
+    """None if it matters and cannot be told."""
     name = next((call.vehicle for call in calls if call.vehicle), None)
     named = [vehicle for vehicle in instance.vehicle_types if name and vehicle.is_among([name])]
     if named or calls[0].route in drivers:
         return named[0] if named else drivers[calls[0].route]
     if len({(one.speed_factor, one.profile, one.rest) for one in instance.vehicle_types}) > 1:
-        raise InputError(
-            f"route {calls[0].route} does not name its vehicle, and their speeds or breaks differ; give --plan"
-        )
+        return None
     return instance.vehicle_types[0]
 
 
@@ -93,7 +102,7 @@ def _usable(found: list[Span]) -> Spans:
     planned = [span for span in found if span.drive + span.service > 0]
     kept = [span for span in planned if 0 <= span.real <= _SLIP_FACTOR * (span.drive + span.service) + _SLIP_MINUTES]
     if len(kept) < _FEWEST_SPANS:
-        raise InputError(
+        raise NothingToFitError(
             f"the logs have {counted(len(kept), 'usable time')}, and a fit needs {_FEWEST_SPANS}; "
             "a drive counts only if the times at both its ends were logged"
         )

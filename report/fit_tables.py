@@ -28,7 +28,8 @@ def fit_table(fit: Fit) -> Table:
     return Table("Demands", ("Customer", "Days", "Low", "Likely", "High", "Name"), rows, (correlation, coverage))
 
 
-def time_fit_table(fit: TimeFit) -> Table:
+def time_fit_table(fit: TimeFit, is_in_table: bool = False) -> Table:
+    """`is_in_table` says that a customer table is written, which holds the service times and nothing else of this."""
     rows = (
         ("Drives", f"{fit.drives:,}", f"{fit.travel_bias:g}", f"{fit.travel_noise:g}", f"{fit.time_correlation:g}"),
         ("Services", f"{fit.services:,}", f"{fit.service_bias:g}", f"{fit.service_noise:g}", ""),
@@ -41,9 +42,10 @@ def time_fit_table(fit: TimeFit) -> Table:
         )
     noises = f"--travel-noise {fit.travel_noise:g} --service-noise {fit.service_noise:g}"
     noises += f" --time-correlation {fit.time_correlation:g}"
+    holder = "The table has those, and a .json file would have" if is_in_table else "--output writes an instance with"
     notes = (
         f"From {counted(fit.days, 'day')}. Bias: real over planned minutes. {check}",
         f"Plan with --speed-factor {fit.instance.speed_factor:.3g} {noises}, "
-        f"and service times of {fit.service_bias:g} times yours. --output writes an instance with all of that.",
+        f"and service times of {fit.service_bias:g} times yours. {holder} all of that.",
     )
     return Table("Times", ("Of", "Logged", "Bias", "Noise", "Correlation"), rows, notes)

@@ -1,4 +1,4 @@
-"""Tables of real times: a stop list with arrivals and departures filled in, or planned beside real minutes."""
+"""Tables of real times: a review, a stop list with arrivals filled in, or planned beside real minutes."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,8 +15,8 @@ from ...sheets.titles import STOP_LIST, TIME_LOG, unit_in
 from ...sheets.words import fold, units
 from ...sheets.workbooks.book import Workbook
 from ..stop_lists import UNSERVED
+from .reviews import MOST_ROWS, ON_THE_WAY, SERVED, outcome_of, review_rows
 
-_MOST_ROWS = 500_000
 _KINDS = {"drive": ("drive", "driving", "travel", "leg"), "service": ("service", "stop", "visit")}
 _SPAN_FIELDS = {"kind", "planned", "real"}
 
@@ -30,11 +30,15 @@ class TimeLog(NamedTuple):
 
 def read_time_table(content: Workbook | str, name: str, instance: Instance) -> TimeLog:
     """Reads a log of times. A table without a column of days is one day, known by its `name`."""
+    if review := review_rows(content):
+        log = TimeLog(_reviewed_calls(review, name, instance), [])
+        review.raise_faults()
+        return log
     grid = time_grid(content)
     if grid is None:
         raise InputError(
-            "this is no log of times: expected a dispatch state, a trace, a stop list with the columns route, id and "
-            "real_arrival, or the columns day, kind, planned and real"
+            "this is no log of times: expected a review, a dispatch state, a trace, a stop list with the columns "
+            "route, id and real_arrival, or the columns day, kind, planned and real"
         )
     rows = Rows(grid, _columns(grid.titles))
     has_spans = "planned" in rows.columns
@@ -48,7 +52,7 @@ def time_grid(content: Workbook | str) -> Grid | None:
         fields = _columns(titles).keys()
         return fields >= _SPAN_FIELDS or fields >= {"route", "id", "arrival"}
 
-    return read_grid(content, is_header, most=_MOST_ROWS)
+    return read_grid(content, is_header, most=MOST_ROWS)
 
 
 def _columns(titles: list[Any]) -> dict[str, int]:
@@ -88,7 +92,7 @@ def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
     day = route = ""
     for row in rows.grid.rows:
         day = fold(rows.text(row, "day")) or day
-        route = rows.text(row, "route") or route
+        route = fold(rows.text(row, "route")) or route
         if route == UNSERVED or not rows.text(row, "id"):
             continue
         calls = routes.setdefault((day, route), [])
@@ -98,11 +102,38 @@ def _calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
         label = id_of(rows.cell(row, "id"))
         if label is None:
             rows.note(row, f"the instance has no place {rows.text(row, 'id')}", "id")
-        known = [time for call in calls for time in (call.arrival, call.departure) if time is not None]
-        arrival = _time(rows, row, "arrival", max(known, default=None))
-        departure = _time(rows, row, "departure", max(known, default=None) if arrival is None else arrival)
+        arrival, departure = _times(rows, row, calls)
         calls.append(Call(day or name, instance.node(label or ""), arrival, departure, vehicle or None, route))
     return list(routes.values())
+
+
+def _reviewed_calls(rows: Rows, name: str, instance: Instance) -> list[list[Call]]:
+    """Each review is a day of its own, since the days that were planned from one table share its date."""
+    id_of = id_matcher(place.id for place in instance.places)
+    routes: dict[tuple[str, str], list[Call]] = {}
+    for row in rows.grid.rows:
+        outcome = outcome_of(rows, row)
+        day = f"{name} {fold(rows.text(row, 'day'))}"
+        route = fold(rows.text(row, "route"))
+        if not route:
+            continue
+        calls = routes.setdefault((day, route), [])
+        vehicle = rows.text(row, "vehicle") or None
+        if outcome in ON_THE_WAY:
+            node = instance.node(id_of(rows.cell(row, "id")) or "")
+            arrival, departure = _times(rows, row, calls)
+            calls.append(Call(day, node, arrival, departure, vehicle, route, is_served=outcome == SERVED))
+        else:  # A call at no place, so that no drive leads over this row.
+            calls.append(Call(day, None, None, None, vehicle, route))
+    return list(routes.values())
+
+
+def _times(rows: Rows, row: Row, earlier: list[Call]) -> tuple[float | None, float | None]:
+    """Returns the row's arrival and departure, which follow those of the `earlier` calls of its route."""
+    known = (time for call in reversed(earlier) for time in (call.departure, call.arrival) if time is not None)
+    latest = next(known, None)
+    arrival = _time(rows, row, "arrival", latest)
+    return arrival, _time(rows, row, "departure", latest if arrival is None else arrival)
 
 
 def _time(rows: Rows, row: Row, field: str, not_before: float | None) -> float | None:
