@@ -40,6 +40,7 @@ class _Visit(_Entry, kw_only=True):
     reloaded: bool = False
     order: list[int] = []
     left: float | None = None
+    delivered: float | None = None
 
 
 class _State(msgspec.Struct):
@@ -77,8 +78,8 @@ def _calls(
 ) -> list[Call]:
     """Returns the calls in one vehicle's entries.
 
-    A state does not say which visits failed. The customer is then still in the next entry's order, if that has one,
-    and is visited again. Partial deliveries leave no such sign.
+    Unless it says what was `delivered`, a visit does not say that it failed. The customer is then still in the next
+    entry's order, if that has one, and is visited again. Partial deliveries leave no such sign.
     """
     calls = []
     least_capacity = min(vehicle.capacity for vehicle in instance.vehicle_types)
@@ -91,6 +92,7 @@ def _calls(
         is_closed = entry.kind == _CLOSED
         delivered = entry.demand * (not is_closed) + delivered * (not entry.reloaded)
         had_enough = instance.shortage == "return" or delivered <= least_capacity
+        had_enough &= entry.delivered is None or entry.delivered >= entry.demand
         if isinstance(following, _Visit) and (following.order or not following.kind):
             had_enough &= not entry.order or entry.order[0] not in following.order
         elif following is not None:

@@ -127,6 +127,8 @@ def test_a_state_with_closed_shops_a_breakdown_and_new_orders_for_all(shops):
         {"vehicle": 1, "time": 250, "kind": "breakdown"},
         visit(2, "E", 265, 20, "E"),
         visit(1, "B", 340, 20, "B"),
+        {"kind": "orders"},
+        visit(2, "G", 350, 3, "G", demand=9, delivered=4),
     ]
     for day in range(2):
         Path(f"days/{day}.json").write_text(json.dumps({"format": 4, "entries": entries}))
