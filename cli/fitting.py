@@ -8,10 +8,13 @@ from typer import Argument, Option
 from ..core import InputError, Plan
 from ..core.errors import warn
 from ..core.history import NothingToFitError
+from ..instances.tables.history import read_history
+from ..instances.tables.history_columns import history_choices, is_for_history
 from ..instances.time_logs import FilesByContent, by_content, log_files
 from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
+from ..sheets.choices import Choices
 from ..sheets.writing import TABLE_FORMATS
 from .destinations import DOCUMENT, FITTED, check_outputs
 from .inputs import files_of, load_with_plan
@@ -39,6 +42,9 @@ def fit(
 ) -> None:
     """Fit each customer's demand to past orders, and the noise on times to past days."""
     files = log_files(histories)
+    chosen = history_choices({key: title for key, title in settings.get("columns", {}).items() if is_for_history(key)})
+    if chosen:
+        settings["columns"] = {key: title for key, title in settings["columns"].items() if not is_for_history(key)}
     past = by_content(files, settings.get("encoding"))
     given = load_with_plan(source, plan, settings) if plan else None
     today = Unfitted(given.instance, frozenset()) if given else read_unfitted(source, settings)
@@ -48,7 +54,8 @@ def fit(
     if kind == "json" and not (today.has_capacity and today.has_roads):
         aside = "; a table does not" if past.amounts else ""
         raise InputError(f"{output}: an instance needs --capacity, and coordinates or --distances{aside}")
-    fitted = _fit_both(past, today, given.plan if given else None, settings.get("encoding"), kind in TABLE_FORMATS)
+    driven = given.plan if given else None
+    fitted = _fit_both(past, today, driven, settings.get("encoding"), chosen, kind in TABLE_FORMATS)
     if output and fitted.blank:
         raise InputError(f"{output}: an instance needs a demand for each customer")
     with saving() as saved:
@@ -69,7 +76,7 @@ def _format_of(output: Path | None, past: FilesByContent) -> str | None:
 
 
 def _fit_both(
-    past: FilesByContent, today: Unfitted, plan: Plan | None, encoding: str | None, writes_table: bool
+    past: FilesByContent, today: Unfitted, plan: Plan | None, encoding: str | None, chosen: Choices, writes_table: bool
 ) -> Unfitted:
     """Fits and shows the demands and the times, as far as the files hold them. One of the two is enough."""
     from ..planning.fit import fitted
@@ -78,10 +85,11 @@ def _fit_both(
     lacking = {}
     if past.amounts:
         try:
-            demands = fitted(past.amounts, today.instance, encoding, today.blank)
+            history = read_history(past.amounts, today.instance, encoding, chosen, today.unvisited)
         except NothingToFitError as error:
             lacking["demands"] = error
         else:
+            demands = fitted(history, today.instance, today.blank)
             show(fit_table(demands))
             today = today._replace(instance=demands.instance, blank=frozenset())
     if past.times and past.amounts and not today.has_roads:

@@ -24,6 +24,7 @@ class Unfitted(NamedTuple):
     blank: frozenset[Id]
     has_capacity: bool = True
     has_roads: bool = True
+    unvisited: frozenset[Id] = frozenset()
 
 
 def read_unfitted(source: FilePath, settings: Mapping[str, Any]) -> Unfitted:

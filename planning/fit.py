@@ -1,75 +1,106 @@
-"""Demands from past orders."""
+"""Demands from past orders and deliveries."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
-from ..core import Id, InputError, Instance
-from ..core.errors import listed, warn
-from ..core.real_demand import RealDemand
+from ..core import Customer, FuzzyDemand, Id, InputError, Instance
+from ..core.errors import listed
+from ..core.history import History, kept_order, with_order_kept
 from ..core.storage import FilePath
 from ..instances.tables.history import read_history
+from ..instances.tables.history_columns import history_choices
 from ..instances.time_logs import log_files
-from ..uncertainty.fitting.demands import correlation_of, coverage_of, triangles
+from ..uncertainty.fitting.forecast import forecast_of, held_back_coverage
+from ..uncertainty.fitting.weekdays import WEEK
 from ..uncertainty.observed import Demands, observed_days
+from .fit_doubts import warn_of_doubts
 from .request import as_instance
-from .results import Fit
-
-_FEW_DAYS = 5
-_MEAN_ERROR = 0.1  # A triangle whose mean is further than this share from that of the orders earns a warning.
+from .results import WEEKDAYS, Fit
 
 
 def fit(
-    history: FilePath | Sequence[FilePath] | Demands, instance: Instance | FilePath, *, encoding: str | None = None
+    history: FilePath | Sequence[FilePath] | Demands,
+    instance: Instance | FilePath,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Fit:
-    """Fit each customer's low, likely and high demand, and their correlation, to past orders.
+    """Fit each customer's low, likely and high demand, and their correlation, to past days.
+
+    Where the history has what was ordered beside what was delivered, a demand is today's order times their ratio.
+    Otherwise it is fitted to the amounts, at the level of the instance's day of the week.
 
     Args:
-        history: Files, or folders of them: dispatch's reviews, or tables with rows of day, customer and demand, or with
-            a row a day and a column a customer. Or such rows of days as `simulate` takes, with NaN for a gap. A zero is
-            a day without demand, and no gap.
-        instance: Its customers. One without any order keeps its demand.
+        history: Files, or folders of them: dispatch's reviews, tables with rows of day, customer, ordered and
+            delivered or with one amount, or tables with a row a day and a column a customer. Or such rows of days as
+            `simulate` takes, with NaN for a gap. A zero is a day without demand, and no gap.
+        instance: Its customers, with today's orders as their demands, and its `date`.
         encoding: Of the history, as for `read_instance`.
+        columns: The history's title for any of "day", "id", "ordered" and "delivered".
     """
-    return fitted(history, as_instance(instance), encoding, ())
-
-
-def fitted(
-    history: FilePath | Sequence[FilePath] | Demands, instance: Instance, encoding: str | None, blank: Collection[Id]
-) -> Fit:
-    """As `fit`. The customers in `blank` have no demand to fall back on."""
+    instance = as_instance(instance)
+    chosen = history_choices(columns or {})
     if files := _files_in(history):
-        days = read_history(files, instance, encoding)
+        past = read_history(files, instance, encoding, chosen)
     else:
         days = observed_days(instance, cast(Demands, history), gaps=True)
-    counts = (~np.isnan(days)).sum(axis=0)
-    found = triangles(days)
-    without = [customer.id for customer, demand in zip(instance.customers, found, strict=True) if demand is None]
-    if unknown := [label for label in without if label in blank]:
+        past = History(days, np.full(days.shape, np.nan), (None,) * len(days))
+    return fitted(past, instance, ())
+
+
+def fitted(history: History, instance: Instance, blank: Collection[Id]) -> Fit:
+    """As `fit`. The customers in `blank` have no demand to fall back on."""
+    has_orders = any(one.demand.high or one.pickup for one in instance.customers)
+    orders = [_order_of(one) if has_orders and one.id not in blank else None for one in instance.customers]
+    weekday = instance.date.weekday() if instance.date else None
+    forecast = forecast_of(history, orders, weekday)
+    pairs = list(zip(instance.customers, forecast.demands, strict=True))
+    if unknown := [one.id for one, demand in pairs if demand is None and one.id in blank]:
         raise InputError(f"there is neither a past order nor a demand in the table for {listed(unknown)}")
-    if without:
-        warn(f"the history has no order of {listed(without)}, who keep the demand that they had")
-    if few := [one.id for one, count in zip(instance.customers, counts, strict=True) if 0 < count < _FEW_DAYS]:
-        warn(f"{listed(few)} have fewer than {_FEW_DAYS} days, so their ranges rest mostly on those of the others")
-    skewed = [
-        customer.id
-        for customer, demand, column in zip(instance.customers, found, days.T, strict=True)
-        if demand and RealDemand.of(demand, "triangular").mean > (1 + _MEAN_ERROR) * np.nanmean(column)
-    ]
-    if skewed:
-        warn(f"a triangle overstates the demand of {listed(skewed)}, who have many zeros or an outsize order")
     customers = [
-        replace(one, demand=demand) if demand else one for one, demand in zip(instance.customers, found, strict=True)
+        _with_demand(one, demand, order, by_ratio) if demand else one
+        for (one, demand), order, by_ratio in zip(pairs, orders, forecast.by_ratio, strict=True)
     ]
-    (correlation, error) = correlation_of(days)
-    coverage = coverage_of(days)
-    result = replace(instance, customers=customers, correlation=round(correlation, 2), distribution="triangular")
-    held_back = coverage or (0, None, None, None)
-    return Fit(result, result.correlation, error, len(days), tuple(counts.tolist()), *held_back)
+    correlation, error = forecast.correlation
+    coverage = held_back_coverage(history, forecast.by_ratio, weekday is not None)
+    held_back, inside, above, central, weeks = coverage or (0, None, None, None, 0)
+    ratios = forecast.ratios
+    known = np.where(forecast.by_ratio, history.ratios[:, : len(orders)], history.amounts[:, : len(orders)])
+    levels = np.where(forecast.by_ratio, 1.0, forecast.levels.own[WEEK if weekday is None else weekday])
+    result = Fit(
+        replace(instance, customers=customers, correlation=round(correlation, 2), distribution="triangular"),
+        round(correlation, 2),
+        error,
+        days=len(history.dates),
+        orders=tuple((~np.isnan(known)).sum(axis=0).tolist()),
+        held_back=held_back,
+        inside=inside,
+        above=above,
+        central=central,
+        weeks=weeks,
+        ordered=tuple(orders),
+        ratios=tuple(ratios.triangles[at] if ratios and used else None for at, used in enumerate(forecast.by_ratio)),
+        levels=tuple(levels.tolist()),
+        weekdays={name: float(one) for name, one in zip(WEEKDAYS, forecast.levels.of_all, strict=True) if one != 1},
+    )
+    warn_of_doubts(result, instance, history, forecast)
+    return result
+
+
+def _order_of(customer: Customer) -> float:
+    kept = kept_order(customer)
+    return customer.demand.likely if kept is None else kept
+
+
+def _with_demand(customer: Customer, demand: FuzzyDemand, order: float | None, by_ratio: bool) -> Customer:
+    """The order stays among the details. A range that is replaced by past amounts was an estimate, and no order."""
+    is_order = by_ratio or customer.demand.low == customer.demand.high
+    return replace(with_order_kept(customer, order) if order and is_order else customer, demand=demand)
 
 
 def _files_in(history: Any) -> list[Path]:

@@ -1,10 +1,13 @@
 """What a search for the real day, a sweep, a fit and a revision report."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from ..core import Id, Instance
+from ..core import FuzzyDemand, Id, Instance
 from ..core.plan import CostedPlan
 from ..reopt.results import PolicyResult, Simulation
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,11 @@ class Fit:
         held_back: The orders that were set against a fit to other days.
         inside, above: The shares of those that lay from low to high, and above high; None if there were none.
         central: The share that lay in the middle 80% of their triangle, which is about 0.8 for a good fit.
+        weeks: How many were held back in turn; 0 if that was done with days, for want of dates or of a second week.
+        ordered: For each customer, today's order or else the likely demand that it had; None if it had neither.
+        ratios: For each customer, the range of delivered over ordered; None if its demand was fitted to amounts.
+        levels: For each customer, the factor on its ordinary amounts that the instance's day of the week brings.
+        weekdays: The level of each day of the week that differs for all customers together, by its English name.
     """
 
     instance: Instance
@@ -131,6 +139,11 @@ class Fit:
     inside: float | None
     above: float | None
     central: float | None
+    weeks: int = 0
+    ordered: tuple[float | None, ...] = ()
+    ratios: tuple[FuzzyDemand | None, ...] = ()
+    levels: tuple[float, ...] = ()
+    weekdays: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

@@ -5,21 +5,18 @@ is drawn towards what all customers together show, the more so the fewer its day
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from ...core import FuzzyDemand
+from ...core import TOLERANCE, FuzzyDemand
 from ...core.digits import decimals_in
-from ...core.real_demand import RealDemand
 
-_SPREAD_DAYS, _SKEW_DAYS = 4, 20  # What all customers show counts like so many days of a customer's own.
+SPREAD_DAYS, _SKEW_DAYS = 4, 20  # What all customers show counts like so many days of a customer's own.
 _MOST_CORRELATION = 0.95
-_FOLDS = 5
 _STEPS_ACROSS = 6, 200  # The last digit divides a triangle into at least so many steps, and need give no more.
-CENTRAL_SHARE = 0.8
 
 # Triangles on [0, 1] by their mode. Skew falls as the mode rises.
 _MODES = np.linspace(0, 1, 201)
@@ -27,26 +24,21 @@ _DEVIATIONS = np.sqrt((1 - _MODES + _MODES**2) / 18)
 _SKEWS = (1 - 2 * _MODES) * (1 + _MODES) * (2 - _MODES) / 270 / _DEVIATIONS**3
 
 
-class Coverage(NamedTuple):
-    """Of so many `orders` that were held back, the shares `inside` their triangle, `above` it, and in its middle."""
-
-    orders: int
-    inside: float
-    above: float
-    central: float
-
-
-def triangles(history: np.ndarray) -> list[FuzzyDemand | None]:
-    """None for a customer without an order."""
+def triangles(history: np.ndarray, decimals: Sequence[int] | None = None) -> list[FuzzyDemand | None]:
+    """None for a customer without an order. `decimals` are those of each one's real orders, if these are rescaled."""
     orders = [column[~np.isnan(column)] for column in history.T]
     relative = [own / own.mean() - 1 for own in orders if len(own) > 1 and own.mean() > 0]
     # The median, so that a few erratic customers do not widen all the others. With few days a variance's median lies
     # below its mean, by the factor of Wilson and Hilferty.
     variances = [own.var(ddof=1) / (1 - 2 / (9 * (len(own) - 1))) ** 3 for own in relative]
     usual_variance = float(np.median(variances)) if variances else 0.0
-    skews = [(_skew(own), len(own)) for own in relative if len(own) > 2 and own.std() > 0]
-    usual_skew = sum(skew * days for skew, days in skews) / (sum(days for _, days in skews) + _SKEW_DAYS)
-    return [_triangle(own, usual_variance, usual_skew) if len(own) else None for own in orders]
+    usual_skew = usual_skew_of(relative)
+    if decimals is None:
+        decimals = decimals_of(history)
+    return [
+        _triangle(own, usual_variance, usual_skew, digits) if len(own) else None
+        for own, digits in zip(orders, decimals, strict=True)
+    ]
 
 
 def correlation_of(history: np.ndarray) -> tuple[float, float]:
@@ -70,52 +62,58 @@ def correlation_of(history: np.ndarray) -> tuple[float, float]:
     return correlation, error
 
 
-def coverage_of(history: np.ndarray) -> Coverage | None:
-    """Each fifth of the days is held back in turn, and set against a fit to the rest. None if there is only one day."""
-    counts = np.zeros(4)
-    tails = np.array([1 - CENTRAL_SHARE, 1 + CENTRAL_SHARE]) / 2
-    for days in np.array_split(np.arange(len(history)), min(_FOLDS, len(history))):
-        for demand, column in zip(triangles(np.delete(history, days, axis=0)), history[days].T, strict=True):
-            if demand:
-                orders = column[~np.isnan(column)]
-                (lower, upper) = RealDemand.of(demand, "triangular").quantile(tails)
-                inside, central = (
-                    (a <= orders) & (orders <= b) for a, b in ((demand.low, demand.high), (lower, upper))
-                )
-                counts += len(orders), inside.sum(), (orders > demand.high).sum(), central.sum()
-    return Coverage(int(counts[0]), *(counts[1:] / counts[0]).tolist()) if counts[0] else None
+def decimals_of(history: np.ndarray) -> list[int]:
+    """The decimals that each customer's amounts have."""
+    return [decimals_in(column[~np.isnan(column)].tolist()) for column in history.T]
 
 
-def _triangle(orders: np.ndarray, usual_variance: float, usual_skew: float) -> FuzzyDemand:
-    """It spans every order seen, and keeps their mean where a triangle can."""
-    days = len(orders)
-    mean = float(orders.mean())
-    if days > _SPREAD_DAYS and not np.ptp(orders):  # A standing order.
-        return FuzzyDemand.around(float(orders[0]))
-    variance = (days * orders.var() + _SPREAD_DAYS * usual_variance * mean**2) / (days - 1 + _SPREAD_DAYS)
-    deviation = math.sqrt(variance * (1 + 1 / days))  # The mean is uncertain too.
-    own_skew = _skew(orders) if days > 2 and orders.std() > 0 else usual_skew
-    skew = (days * own_skew + _SKEW_DAYS * usual_skew) / (days + _SKEW_DAYS)
+def decimals_for(width: np.ndarray | float, decimals: int) -> np.ndarray:
+    """The amounts' own `decimals`, but enough for a triangle of this width to keep its shape, and no idle ones."""
+    spans = np.where(width, width, 1.0)
+    fewest, most = (np.maximum(0, np.ceil(np.log10(steps / spans))) for steps in _STEPS_ACROSS)
+    return np.where(width, np.minimum(most, np.maximum(fewest, decimals)), decimals).astype(int)
+
+
+def usual_skew_of(customers: Iterable[np.ndarray]) -> float:
+    """The mean skew of these customers' values, drawn towards 0 if they are few."""
+    skews = [(_skew(own), len(own)) for own in customers if len(own) > 2 and np.ptp(own) > TOLERANCE]
+    return sum(skew * days for skew, days in skews) / (sum(days for _, days in skews) + _SKEW_DAYS)
+
+
+def skew_of(values: np.ndarray, usual_skew: float) -> float:
+    """That of one customer's values, drawn towards the usual one."""
+    days = len(values)
+    own_skew = _skew(values) if days > 2 and np.ptp(values) > TOLERANCE else usual_skew
+    return (days * own_skew + _SKEW_DAYS * usual_skew) / (days + _SKEW_DAYS)
+
+
+def ends_of(mean: float, deviation: float, skew: float) -> tuple[float, float]:
+    """The low and the high end of the triangle with these moments, or with the nearest skew that one can have."""
     mode = float(np.interp(-skew, -_SKEWS, _MODES))
     width = deviation / float(np.interp(mode, _MODES, _DEVIATIONS))
     start = mean - width * (1 + mode) / 3
-    low = max(0.0, min(start, orders.min()))
-    high = max(start + width, orders.max())
-    decimals = _decimals_for(orders, high - low)
-    low = min(round(low, decimals), orders.min())
-    high = max(round(high, decimals), orders.max())
-    return FuzzyDemand(low, float(np.clip(round(3 * mean - low - high, decimals), low, high)), high)
+    return start, start + width
+
+
+def _triangle(orders: np.ndarray, usual_variance: float, usual_skew: float, decimals: int) -> FuzzyDemand:
+    """It spans every order seen, and keeps their mean where a triangle can."""
+    days = len(orders)
+    mean = float(orders.mean())
+    if days > SPREAD_DAYS and np.ptp(orders) <= TOLERANCE:  # A standing order.
+        return FuzzyDemand.around(round(float(orders[0]), decimals))
+    variance = (days * orders.var() + SPREAD_DAYS * usual_variance * mean**2) / (days - 1 + SPREAD_DAYS)
+    deviation = math.sqrt(variance * (1 + 1 / days))  # The mean is uncertain too.
+    start, end = ends_of(mean, deviation, skew_of(orders, usual_skew))
+    least, most = (round(float(amount), decimals) for amount in (orders.min(), orders.max()))
+    low = max(0.0, min(start, least))
+    high = max(end, most)
+    digits = int(decimals_for(high - low, decimals))
+    low = min(round(low, digits), least)
+    high = max(round(high, digits), most)
+    return FuzzyDemand(low, float(np.clip(round(3 * mean - low - high, digits), low, high)), high)
 
 
 def _skew(values: np.ndarray) -> float:
     """Corrected for the size of the sample."""
     days = len(values)
     return float(((values - values.mean()) ** 3).mean() / values.std() ** 3) * math.sqrt(days * (days - 1)) / (days - 2)
-
-
-def _decimals_for(orders: np.ndarray, width: float) -> int:
-    """Those of the orders, but so many that a triangle of this `width` keeps its shape, and none that add nothing."""
-    if not width:
-        return decimals_in(orders.tolist())
-    fewest, most = (max(0, math.ceil(math.log10(steps / width))) for steps in _STEPS_ACROSS)
-    return min(most, max(fewest, decimals_in(orders.tolist())))

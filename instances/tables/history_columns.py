@@ -1,0 +1,186 @@
+"""Which columns of a table of real demands hold the day, the customer, and what was ordered and delivered."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ...core import InputError
+from ...core.clock import DAY
+from ...core.errors import listed
+from ...core.questions import Blank, Question, Remedy
+from ...sheets.choices import Choices, chosen_column, chosen_in_header
+from ...sheets.clock import Time, on_day, time_in
+from ...sheets.dates import Calendar, from_serial_date
+from ...sheets.grid import Grid, is_word, text_of
+from ...sheets.titles import CUSTOMERS, DEMANDS, Vocabulary, measure_of, unit_in
+from ...sheets.words import fold, units, word_list, words_of
+
+TABLE = "history"
+"""The prefix of its fields in `--column`."""
+
+Matcher = Callable[[Any], str | None]
+"""Gives the id of the customer that a cell names, if any."""
+
+_FIELDS = ("day", "id", "ordered", "delivered")
+_SYNONYMS = {"date": "day", "customer": "id", "demand": "delivered"}
+_LABELS = ("id", "customer", "name")
+
+
+def is_for_history(field: str) -> bool:
+    """Tells whether a choice of `--column` is for a history: by its prefix, or by a field that no other table has."""
+    return field.lower().startswith(f"{TABLE}.") or field.lower() in ("day", "delivered")
+
+
+def history_choices(columns: Mapping[str, str]) -> Choices:
+    """Returns the choices with their checked fields. They may have the table's prefix."""
+    if not isinstance(columns, Mapping):
+        raise InputError("columns must map fields to titles, such as {'delivered': 'Crates'}")
+    chosen = {}
+    for key, title in columns.items():
+        field = str(key).strip().lower().removeprefix(f"{TABLE}.")
+        if (field := _SYNONYMS.get(field, field)) not in _FIELDS:
+            raise InputError(f"a history has no field {field!r}; its fields are {', '.join(_FIELDS)}")
+        chosen[field] = str(title)
+    return chosen
+
+
+def is_long(titles: list[Any], chosen: Choices) -> bool:
+    """Tells whether these are the titles of a table with a row for each customer and day."""
+    fields = {*CUSTOMERS.columns(titles), *DEMANDS.columns(titles), *chosen_in_header(titles, chosen)}
+    return not fields.isdisjoint(_LABELS) and not fields.isdisjoint(("demand", "delivered", "ordered"))
+
+
+def long_columns(grid: Grid, chosen: Choices, match: Matcher) -> dict[str, int]:
+    """Returns the positions of `id` and `delivered`, and of `day` and `ordered` if the table has them."""
+    columns = _named(grid, chosen)
+    free = grid.filled_columns(without=columns.values())
+    columns |= {field: index for field, index in _amounts(grid, free, chosen).items() if index is not None}
+    if "delivered" not in columns and "ordered" in columns:
+        columns["delivered"] = columns.pop("ordered")
+    if "id" not in chosen and (labels := _ranked(CUSTOMERS, free, *_LABELS)):
+        columns["id"] = max(labels, key=lambda index: _matches(grid.cells(index), match))
+    if (day := day_column(grid, chosen, columns.values())) is not None:
+        columns["day"] = day
+    if not columns.keys() >= {"id", "delivered"}:
+        raise grid.header_error(unknown_titles(grid.titles, chosen))
+    if "ordered" in columns and "ordered" not in chosen:
+        _check_units(grid, columns["ordered"], columns["delivered"])
+    return columns
+
+
+def day_column(grid: Grid, chosen: Choices, used: Iterable[int]) -> int | None:
+    """Returns the column of the day of delivery. Dates are preferred, unless they tell fewer days apart."""
+    if "day" in chosen:
+        return _named(grid, chosen).get("day")
+    free = grid.filled_columns(without=set(used))
+    found = [index for index in _ranked(DEMANDS, free, "day") if "amount" not in DEMANDS.concepts_of(free[index])]
+    found = [index for index in found if not _is_of_ordering(free[index])] or found
+    found.sort(key=lambda index: len(words_of(free[index])) > 1)  # "Day" comes before "Day rate".
+    dated = [index for index in found if is_date(grid.sample(index)[0])]
+    return max([*dated[:1], *found[:1]], key=lambda index: len(set(map(day_text, grid.cells(index)))), default=None)
+
+
+def unknown_titles(titles: list[Any], chosen: Choices | None) -> Question:
+    """Returns the question for a table that was not understood. `chosen` is None where no column can be named."""
+    cause = "expected the columns id and demand, or one column for each customer id, and rows below"
+    words = [repr(text_of(title)[:40]) for title in titles if is_word(title)]
+    if chosen is None or len(words) < 2:
+        return Question(cause)
+    known = {_SYNONYMS.get(field, field) for field in (*CUSTOMERS.columns(titles), *DEMANDS.columns(titles), *chosen)}
+    lacking = [field for field in ("day", "id", "delivered") if field not in known] or ["id", "delivered"]
+    remedy = Remedy("name its columns", {"columns": {f"{TABLE}.{field}": Blank("TITLE") for field in lacking}})
+    return Question(f"{cause}, but the titles are {listed(words, 30)}", (remedy,), table=TABLE)
+
+
+def day_text(cell: Any) -> str:
+    """Returns the cell's text without any time of day."""
+    return re.sub(r"(?<=\d)[ T]\d{1,2}:\d\d.*", "", text_of(cell))
+
+
+def is_date(cell: Any) -> bool:
+    return _midnight_of(day_text(cell)) is not None
+
+
+def dates_of(days: Iterable[str]) -> dict[str, dt.date]:
+    """Returns the date of each `day_text` that has one. They settle together whether the month comes first."""
+    times = {day: time for day in days if (time := _midnight_of(day))}
+    calendar = Calendar(list(times.values()))
+    dates = {}
+    for day, time in times.items():
+        with suppress(InputError):  # A day that no calendar has is still told from the others by its text.
+            dates[day] = (calendar.first_day or dt.date.min) + dt.timedelta(calendar.minutes(time) // DAY)
+    return dates
+
+
+def _midnight_of(day: str) -> Time | None:
+    if re.fullmatch(r"20\d{6}", day):
+        with suppress(ValueError):
+            return on_day(dt.date.fromisoformat(day), 0)
+    for time in filter(None, map(time_in, (day, f"{day} 0:00"))):  # A short year is read only before a time.
+        if (time := from_serial_date(time)).date:
+            return time._replace(value=0.0, zone=None)
+    return None
+
+
+def _named(grid: Grid, chosen: Choices) -> dict[str, int]:
+    return {field: chosen_column(grid.titles, field, title) for field, title in chosen.items() if title}
+
+
+def _ranked(vocabulary: Vocabulary, titles: Mapping[int, str], *fields: str) -> list[int]:
+    """Returns the columns of these fields in their order, and of each field the best title first."""
+    meanings = {index: vocabulary.meaning_of(title) for index, title in titles.items()}
+    found = [(fields.index(one.field), one.rank, at) for at, one in meanings.items() if one and one.field in fields]
+    return [index for _, _, index in sorted(found)]
+
+
+def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, int | None]:
+    """Returns the columns `ordered` and `delivered`, unless they are chosen. A plain "Qty" is whichever is left."""
+    ordered, delivered = (
+        [index for index in _ranked(DEMANDS, free, field) if _holds_amounts(grid.sample(index))]
+        for field in ("ordered", "delivered")
+    )
+    plain = [index for index in _ranked(CUSTOMERS, free, "demand") if index not in (*ordered, *delivered)]
+    demands = [index for index in plain if "demand" in CUSTOMERS.concepts_of(free[index])]
+    real = next(iter(demands + delivered + plain), None)
+    if real in delivered and not ordered:
+        ordered = [index for index in plain if _unit_of(free[index]) == _unit_of(free[real])]
+    if real is not None:
+        ordered.sort(key=lambda index: _unit_of(free[index]) != _unit_of(free[real]))
+    found = {"delivered": real, "ordered": next(iter(ordered), None)}
+    return {field: index for field, index in found.items() if field not in chosen}
+
+
+def _holds_amounts(cells: list[Any]) -> bool:
+    """A column "Delivered" may as well have dates, times, or yes and no."""
+    texts = [text_of(cell) for cell in cells]
+    return any(re.fullmatch(r"[\d.,' ]*\d", text) and (text.isdigit() or not is_date(text)) for text in texts)
+
+
+def _unit_of(title: str) -> tuple[str | None, float | None]:
+    """Returns the title's measure, and the worth of its unit."""
+    return measure_of(title), units("load").get(unit_in(title, "load") or "")
+
+
+def _check_units(grid: Grid, ordered: int, delivered: int) -> None:
+    titles = [text_of(grid.titles[index]) for index in (ordered, delivered)]
+    if any(one and other and one != other for one, other in zip(*map(_unit_of, titles), strict=True)):
+        cause = f"{titles[0]!r} and {titles[1]!r} are in different units"
+        remedies = (
+            Remedy("fit the amounts alone", {"columns": {f"{TABLE}.ordered": ""}}),
+            Remedy("turn today's orders into the other unit", {"columns": {f"{TABLE}.ordered": titles[0]}}),
+        )
+        raise grid.header_error(grid.question(cause, *remedies, columns=(ordered, delivered)))
+
+
+def _matches(cells: list[Any], match: Matcher) -> int:
+    return sum(count for text, count in Counter(map(text_of, cells)).items() if match(text))
+
+
+def _is_of_ordering(title: str) -> bool:
+    """Tells a title such as "Order date" or "Date created"."""
+    concepts = set(DEMANDS.concepts_of(title))
+    is_record = not set(words_of(fold(title))).isdisjoint(word_list("signs", "record"))
+    return bool(concepts & {"order", "ordered"}) or (is_record and "real" not in concepts)
