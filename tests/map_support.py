@@ -45,13 +45,25 @@ WAYS = [
 """A square with a one-way side and a cycle path across it, a one-way dead end, an island, and a far bridge."""
 
 
-def osm_text(points=POINTS, ways=WAYS):
+def osm_text(points=POINTS, ways=WAYS, node_tags=None, relations=()):
+    """A relation is its members and its tags. A member is a point's name, or a way's position from 0."""
     ids = {name: number for number, name in enumerate(points, 1)}
-    lines = [f'<node id="{ids[name]}" lon="{x}" lat="{y}"/>' for name, (x, y) in points.items()]
+    lines = [
+        f'<node id="{ids[name]}" lon="{x}" lat="{y}">{_tags((node_tags or {}).get(name, {}))}</node>'
+        for name, (x, y) in points.items()
+    ]
     for number, (names, tags) in enumerate(ways, 1):
-        parts = [f'<nd ref="{ids[name]}"/>' for name in names] + [f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()]
-        lines.append(f'<way id="{number}">{"".join(parts)}</way>')
+        nodes = "".join(f'<nd ref="{ids[name]}"/>' for name in names)
+        lines.append(f'<way id="{number}">{nodes}{_tags(tags)}</way>')
+    for number, (members, tags) in enumerate(relations, 1):
+        references = [("way", one + 1) if isinstance(one, int) else ("node", ids[one]) for one in members]
+        parts = "".join(f'<member type="{kind}" ref="{reference}" role=""/>' for kind, reference in references)
+        lines.append(f'<relation id="{number}">{parts}{_tags(tags)}</relation>')
     return '<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>\n"
+
+
+def _tags(tags):
+    return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
 
 
 def town_text(side=20):

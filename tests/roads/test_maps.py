@@ -124,7 +124,7 @@ def test_a_stored_instance_has_the_roads_of_every_profile_and_needs_no_map(tiny)
     write_instance("stored.json", instance)
     Path("tiny.osm").unlink()
     for copy in (read_instance("stored.json"), pickle.loads(pickle.dumps(instance))):
-        assert (copy, copy.travel.router, list(copy.travel.other_profiles)) == (instance, None, ["bicycle"])
+        assert (copy, copy.travel.router, list(copy.travel.other_profiles)) == (instance, None, ["cargo-bike"])
     assert json.loads(Path("stored.json").read_text())["format"] == 3
     with pytest.raises(InputError, match="would lose the roads of the other profiles"):
         write_instance("stored.xlsx", instance)
