@@ -12,9 +12,11 @@ from ..core.json_text import shaped
 from ..core.plan import CostedPlan
 from ..instances.formats.kinds import is_trace
 from ..instances.plans import read_plan_file
+from ..instances.reading import FOR_A_TABLE
 from ..planning.results import Sweep
 from ..reopt.results import Simulation
 from ..report.exports import VROOM, export_plan, warn_if_failed
+from ..sheets.writing import TABLE_FORMATS
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .destinations import INSTANCE, PLAN, REPORT, check_outputs
@@ -120,7 +122,8 @@ def convert(
     elif kind == VROOM:
         raise InputError("--format vroom writes a plan as VROOM's answer, so give the plan, and its --instance")
     else:
-        given = load_instance(source, settings)
+        is_a_table = (kind or path.suffix.lower().lstrip(".")) in TABLE_FORMATS
+        given = load_instance(source, settings | {FOR_A_TABLE: is_a_table})
         check_outputs({INSTANCE: [path]}, given.files)
         _write_instance(path, given.instance, kind, lossy)
 

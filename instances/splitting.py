@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ..core import Customer, FuzzyDemand, InputError, Instance
@@ -62,6 +63,15 @@ def with_parts(
     _tell_of(record, instance)
     travel = among(instance.travel, [*nodes, *range(len(instance.customers) + 1, len(instance.places))])
     return replace(instance, customers=customers, travel=travel, reading=reading)
+
+
+def has_oversize_orders(instance: Instance) -> bool:
+    """Tells whether splitting would cut some order."""
+    for node, customer in enumerate(instance.customers, 1):
+        with suppress(InputError):
+            if _cuts(instance, customer, instance.demands[node]):
+                return True
+    return False
 
 
 def part_ids(order: object, count: int) -> list[str]:

@@ -14,6 +14,7 @@ from ..core.digits import measure_text
 from ..core.limits import MOST_WITH_MATRICES
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
+from ..instances.splitting import has_oversize_orders
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..kernels.fleet.score import cannot_be_served_alone
@@ -26,6 +27,7 @@ from ..models.obstacles import named, obstacles
 from ..validation.omissions import why_not_alone
 
 PARTIAL = "--partial serves as many customers as possible"
+_SPLIT = "--split cuts an order that no vehicle can hold into parts"
 MOST_CULPRITS = 10
 _TRIAL_SECONDS, _TRIAL_ITERATIONS = 0.5, 5_000  # Of the search under each looser rule.
 
@@ -40,7 +42,7 @@ def solvable_problem(instance: Instance) -> AnyProblem:
         problem = problem_of(instance)
         reasons = obstacles(instance, problem)
     if reasons:
-        raise InfeasibleError("\n".join([*reasons, PARTIAL]))
+        raise InfeasibleError("\n".join([*reasons, *[_SPLIT] * has_oversize_orders(instance), PARTIAL]))
     return problem
 
 

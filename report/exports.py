@@ -17,7 +17,7 @@ from ..core.wording import words_for
 from ..instances.documents import render_document
 from ..instances.parameter_text import parameter_text
 from ..instances.stop_lists import UNSERVED
-from ..instances.tables.writing import detail_titles, details_of
+from ..instances.tables.writing import detail_titles, details_of, is_a_round
 from ..reopt.results import PolicyResult, Simulation
 from ..sheets.titles import plain_title
 from ..sheets.writing import TABLE_FORMATS, render_table
@@ -25,7 +25,7 @@ from ..validation.findings import Audit, RouteAudit
 from .day_tables import telling_outcome
 from .reloads import ExpectedReload, expected_reloads
 from .roads import places_along, road_lines, shown_activities
-from .tables import customer_of, driver_of, is_a_round, latest_departure
+from .tables import customer_of, driver_of, latest_departure
 from .vroom_answer import vroom_answer
 
 EXPORTS = (*TABLE_FORMATS, "geojson")

@@ -11,6 +11,7 @@ from ..core.clock import clock_text, span_text
 from ..core.errors import counted
 from ..core.fleet import Vehicle
 from ..core.wording import words_for
+from ..instances.tables.writing import is_a_round
 from ..reopt.results import Simulation
 from ..validation.findings import Audit, RouteAudit, Trip
 from .day_tables import telling_outcome
@@ -19,7 +20,7 @@ from .margins import how_often, share_text
 from .plots import day_span, route_colour, tick_minutes
 from .reloads import ExpectedReload, expected_reloads, reload_chances
 from .roads import navigation_link
-from .tables import credibility_text, customer_of, driver_of, is_a_round, latest_departure
+from .tables import credibility_text, customer_of, driver_of, latest_departure
 
 _TIME_COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _WORTH_A_MENTION = 0.05  # The share of days with a reload from one customer.

@@ -14,6 +14,7 @@ from ..core.errors import counted, listed
 from ..core.fleet import Vehicle
 from ..core.table import Table
 from ..core.wording import words_for
+from ..instances.tables.writing import has_capacity, is_a_round
 from ..reopt.results import PolicyResult
 from .reloads import ExpectedReload, expected_reloads
 
@@ -50,7 +51,7 @@ def _fleet_text(instance: Instance) -> str:
     rows = instance.vehicle_types
     single = sum(vehicle.is_listed for vehicle in rows)
     if len(rows) == 1 and not single:
-        return f"capacity {rows[0].capacity:g}"
+        return f"capacity {rows[0].capacity:g}" if instance.fleet or has_capacity(instance) else "no capacity"
     parts = {"listed vehicle": single, "vehicle type": len(rows) - single}
     return " and ".join(counted(number, noun) for noun, number in parts.items() if number)
 
@@ -100,11 +101,6 @@ def customer_of(instance: Instance, customer: Id) -> Customer:
 def driver_of(instance: Instance, vehicle: Vehicle) -> str:
     """The name that the fleet gives, or ""."""
     return next((one.driver for one in instance.fleet if (one.vehicle or one.name) == vehicle.name), "")
-
-
-def is_a_round(instance: Instance) -> bool:
-    """Whether there is nothing to deliver or to take back, so that capacities mean nothing."""
-    return not any(customer.demand.high or customer.pickup for customer in instance.customers)
 
 
 def cost_parts(checked: Audit) -> dict[str, float]:

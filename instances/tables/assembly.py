@@ -2,18 +2,15 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleType, Window
 from ...core.clock import span_text
-from ...core.errors import collecting_warnings, counted, listed, located, warn
-from ...core.fleet import DEFAULT_TYPE
-from ...core.limits import MAX_MAGNITUDE, number, positive
+from ...core.errors import listed, located, warn
+from ...core.limits import positive
 from ...core.questions import QuestionError, questions_in, warn_about
 from ...core.side_constraints import checked_amounts
 from ...core.table_reading import TableReading
@@ -25,7 +22,6 @@ from ...sheets.limits import unknown_limits
 from ...sheets.questions import warn_of_the_rest
 from ...sheets.titles import unit_in
 from ...sheets.workbooks.book import Workbook
-from .columns import field_name
 from .customers import CustomerTable
 from .depot import no_depot
 from .depot_table import DepotTable
@@ -66,45 +62,7 @@ class Table(NamedTuple):
     account: str = ""
 
 
-def read_table(
-    customers: Source, book: Workbook | None, settings: Mapping[str, Any], demand_is_optional: bool = False
-) -> Table:
-    """Reads a customer table with the other tables that the `settings` give, or else those in its `book`.
-
-    Orders with numbers of their own stay stops of their own, as in release 1.2.0, where one stop for each customer
-    could not be planned, or where a stored plan or a matrix knows them by those numbers.
-    """
-    assemble = partial(_Assembly, customers, book, settings, demand_is_optional)
-    precedent = precedents_in(settings)[0]
-    record = precedent.stored.get("customers")
-    if record or precedent.release or _has_matrices(settings):
-        return assemble(may_unite_orders=bool(record and record.get("is_new_kind"))).read()
-    assembly = assemble(may_unite_orders=True)
-    if not assembly.unites_orders or settings.get("split"):
-        return assembly.read()
-    is_possible = False
-    with collecting_warnings(), suppress(InputError):
-        is_possible = _holds_each_stop(assembly.read(), settings)
-    return assemble(may_unite_orders=is_possible).read()
-
-
-def _holds_each_stop(table: Table, settings: Mapping[str, Any]) -> bool:
-    """Tells whether some vehicle is sure to have room for each stop."""
-    usual = positive("capacity", settings.get("capacity") or table.capacity or MAX_MAGNITUDE)
-    spread = number("spread", settings.get("spread") or 0.0)
-    limits = dict(checked_amounts("limits", settings.get("limits") or {}))
-    fleet = [one for one in table.fleet.vehicles if one.count != 0] or [VehicleType(DEFAULT_TYPE)]
-
-    def holds(vehicle: VehicleType, stop: Customer) -> bool:
-        demand = stop.demand.high * (1 + spread) if stop.demand.low == stop.demand.high else stop.demand.high
-        own_limits = limits | dict(vehicle.limits)
-        has_room = all(amount <= own_limits.get(name, amount) for name, amount in dict(stop.loads).items())
-        return has_room and max(demand, stop.pickup) <= (vehicle.capacity or usual)
-
-    return all(any(holds(vehicle, stop) for vehicle in fleet) for stop in table.customers)
-
-
-def _has_matrices(settings: Mapping[str, Any]) -> bool:
+def has_matrices(settings: Mapping[str, Any]) -> bool:
     return any(settings.get(name) is not None for name in ("distances", "durations"))
 
 
@@ -210,8 +168,8 @@ def _with_distinct_ids(depots: Sequence[Depot], taken: set[str]) -> list[Depot]:
     return [replace(depot, id=RENAMED.format(depot.id)) for depot in depots]
 
 
-class _Assembly:
-    """One reading of all the tables. See `read_table`."""
+class Assembly:
+    """Reads a customer table with the other tables that the `settings` give, or else those in its `book`."""
 
     def __init__(
         self,
@@ -302,7 +260,7 @@ class _Assembly:
             further_loads=[load.name for load in amounts.orders.loads.values()],
             unplaced=self._unplaced,
             unvisited=self._stops.unvisited,
-            account=self._account_of_orders(),
+            account=self._stops.account(self._tables.names.get("orders"), has_date="date" in options),
         )
 
     def _find_places(self) -> list[Id]:
@@ -310,7 +268,7 @@ class _Assembly:
         table = self._table
         roads = self._settings.get("roads")
         places = table.unplaced(has_first_depot="depot_at" in self._tables.given)
-        self._has_addresses = bool(places) and not _has_matrices(self._settings)
+        self._has_addresses = bool(places) and not has_matrices(self._settings)
         if not self._has_addresses:
             return []
         table.coordinates.geographic = True
@@ -422,7 +380,7 @@ class _Assembly:
         is_settled = unit_in(titles[0], "length") or self._tables.options["customers"]["columns"].get("x")
         if (
             "x" not in rows.columns
-            or _has_matrices(self._settings)
+            or has_matrices(self._settings)
             or is_settled
             or not customers
             or depots[0].x is None
@@ -457,34 +415,8 @@ class _Assembly:
             sheet=rows.grid.sheet,
             depot=str(first.id),
             depot_details=", ".join(details),
-            columns=_titles(table, table.addresses.columns if self._has_addresses else {}),
+            columns=table.layout.titles(table.addresses.columns if self._has_addresses else {}),
             other_columns=tuple(table.layout.carried.values()),
             times=f"{times}; loads in {unit}" if (unit := self._stops.amounts.load_unit) else str(times),
             tables=self._tables.finish(),
         )
-
-    def _account_of_orders(self) -> str:
-        """Says what the stops were made of, unless each is one row of the customer table."""
-        stops = self._stops
-        table = stops.orders or self._table
-        if not (stops.orders or table.has_lines or "date" in self._tables.given or not table.has_amounts):
-            return ""
-        lines = counted(sum(map(len, table.stops.values())), "line")
-        day = f" for {stops.date}" if stops.date else ""
-        parts = [f"{lines}{day} at {counted(len(table.stops), 'stop')}"]
-        parts += [f"{counted(len(stops.unvisited), 'customer')} without an order"] * bool(stops.unvisited)
-        parts += ["no amounts"] * (not stops.amounts.has_amounts)
-        if stops.orders:
-            dates = {field: position for field, position in table.layout.details.items() if field == "date"}
-            columns = ", ".join(f"{field} = {title!r}" for field, title in _titles(table, dates).items())
-            parts.append(f"from {self._tables.names['orders']}, with {columns}")
-        return "; ".join(parts)
-
-
-def _titles(table: CustomerTable, details: Mapping[str, int]) -> dict[str, str]:
-    """Returns the title of each field and of these `details`, in the order of the columns."""
-    positions = {**table.rows.columns, **details}
-    titles = table.rows.grid.titles
-    return {
-        field_name(field): text_of(titles[positions[field]]) for field in sorted(positions, key=positions.__getitem__)
-    }

@@ -56,11 +56,11 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
 def _with_column_of_dates(layout: Layout) -> Layout:
     """Takes the only column of dates for the delivery's, if its title says nothing. Any other is a question."""
     grid = layout.rows.grid
-    dated = [column for column in layout.unread if all(map(_time_of, column.cells))]
+    dated = [column for column in layout.unread if all(map(date_in, column.cells))]
     unknown = [one for one in dated if one.concepts <= {"date", "unknown"} and "record" not in one.signs]
     if len(dated) == len(unknown) == 1:
         return layout._replace(details=layout.details | {"date": unknown[0].position})
-    if several := [one for one in dated if len({_time_of(cell) for cell in set(grid.cells(one.position))}) > 1]:
+    if several := [one for one in dated if len({date_in(cell) for cell in set(grid.cells(one.position))}) > 1]:
         remedies = [choosing(grid, f"take {column.title!r}", date=column.position) for column in several]
         prefix = "" if grid.table == "customers" else f"{grid.table}."
         remedies.append(Remedy("plan all rows for that day", {"columns": {f"{prefix}date": ""}}))
@@ -72,10 +72,10 @@ def _with_column_of_dates(layout: Layout) -> Layout:
 def _times_in(grid: Grid, position: int) -> dict[str, Time]:
     """Returns the date and time that each different cell holds, by its text."""
     cells = {text_of(cell): cell for cell in grid.cells(position)}
-    return {text: time for text, cell in cells.items() if (time := _time_of(cell))}
+    return {text: time for text, cell in cells.items() if (time := date_in(cell))}
 
 
-def _time_of(cell: Any) -> Time | None:
+def date_in(cell: Any) -> Time | None:
     """Returns the cell's date, also in the forms that would be no date among times: 17.03.31, 20310317 and 47924."""
     text = text_of(cell)
     if match := _SHORT_YEAR.fullmatch(text):

@@ -11,7 +11,7 @@ from ...sheets.grid import Grid, Row, cell_at, text_of
 from ...sheets.questions import Column, unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS
-from .columns import DEMAND_FIELDS, Columns, layout_of
+from .columns import DEMAND_FIELDS, Columns, field_name, layout_of
 from .order_details import ADDRESS_FIELDS, detail_columns
 from .places import COORDINATES
 from .side_constraints import LOAD, Offer
@@ -51,6 +51,11 @@ class Layout(NamedTuple):
     def has_amounts(self) -> bool:
         rows = self.rows
         return any(rows.cell(row, field) != "" for field in self.amount_fields for row in rows.grid.rows)
+
+    def titles(self, details: Mapping[str, int]) -> dict[str, str]:
+        """Returns the title of each field and of these `details`, in the order of the columns."""
+        positions = sorted({**self.rows.columns, **details}.items(), key=lambda entry: entry[1])
+        return {field_name(field): text_of(self.rows.grid.titles[position]) for field, position in positions}
 
     def with_rows(self, kept: list[Row]) -> "Layout":
         return self._replace(rows=Rows(self.rows.grid._replace(rows=kept), self.rows.columns, self.rows.decisions))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...core import Id
-from ...core.errors import located
+from ...core.errors import counted, located
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Row
 from .customers import CustomerTable
@@ -43,6 +43,22 @@ class Stops(NamedTuple):
     def amounts(self) -> CustomerTable:
         """The table whose amounts hold."""
         return self.orders if self.orders and self.orders.has_amounts else self.customers
+
+    def account(self, orders_name: object, has_date: bool) -> str:
+        """Says what the stops were made of, unless each is a row of the customer table and none was left out."""
+        table = self.orders or self.customers
+        if not (self.orders or table.has_lines or has_date or not table.has_amounts):
+            return ""
+        lines = counted(sum(map(len, table.stops.values())), "line")
+        day = f" for {self.date}" if self.date else ""
+        parts = [f"{lines}{day} at {counted(len(table.stops), 'stop')}"]
+        parts += [f"{counted(len(self.unvisited), 'customer')} without an order"] * bool(self.unvisited)
+        parts += ["no amounts"] * (not self.amounts.has_amounts)
+        if self.orders:
+            dates = {field: position for field, position in table.layout.details.items() if field == "date"}
+            columns = ", ".join(f"{field} = {title!r}" for field, title in table.layout.titles(dates).items())
+            parts.append(f"from {orders_name}, with {columns}")
+        return "; ".join(parts)
 
 
 class Leeway(NamedTuple):
