@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from .errors import InputError, warn
 
+_OPTIONS = {"columns": "--column", "limits": "--limit", "break_time": "--break"}  # Others are spelt as their keywords.
+
 
 class Blank(NamedTuple):
     """In a remedy, a value that only the user knows. `kind` says what is wanted, such as "FILE" or "TITLE"."""
@@ -37,9 +39,9 @@ class Remedy:
         """Each option of the command line, with its value if it takes one."""
         found: list[tuple[str, str | None]] = []
         for name, value in self.settings.items():
-            option = f"--{name.replace('_', '-')}"
+            option = _OPTIONS.get(name, f"--{name.replace('_', '-')}")
             if isinstance(value, Mapping):  # As `columns` is given by `--column FIELD=TITLE`.
-                found += [(option.removesuffix("s"), f"{key}={inner}") for key, inner in value.items()]
+                found += [(option, f"{key}={inner}") for key, inner in value.items()]
             else:
                 found.append((option, None if value is True else str(value)))
         return found
@@ -93,6 +95,11 @@ class _Doubt(str):
     """The text of a warning. It keeps its question wherever warnings are collected and given again."""
 
     question: Question
+
+
+def refusal(cause: str, *remedies: Remedy) -> QuestionError:
+    """Returns the error for one question. Whoever knows its cell or its file adds that on the way up."""
+    return QuestionError(Question(cause, remedies))
 
 
 def warn_about(question: Question) -> None:

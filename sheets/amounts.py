@@ -108,6 +108,10 @@ def _split_price(cell: Any) -> tuple[Any, str | None, str | None]:
     return match["amount"], currency and _SAME_CURRENCY.get(currency, currency), match["per"]
 
 
+def has_currency(cell: Any) -> bool:
+    return _split_price(cell)[1] is not None
+
+
 def bare_number(cell: Any) -> Any:
     """Returns the cell without its unit or currency, whose marks would mislead `Numbers`."""
     amount, _, _ = _split_price(cell)

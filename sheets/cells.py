@@ -1,7 +1,8 @@
-"""Reads cells that hold yes or no, or a list of words."""
+"""Reads cells that hold yes or no, delivery or pickup, or a list of words."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from functools import cache
 from typing import Any
 
 from ..core import InputError
@@ -10,7 +11,34 @@ from .words import cell_words, fold
 
 
 def are_flags(cells: Sequence[Any]) -> bool:
-    return all(fold(text_of(cell)) in cell_words("yes") | cell_words("no") for cell in cells)
+    texts = {fold(text_of(cell)) for cell in cells}
+    return texts <= cell_words("yes") | cell_words("no") or pair_in(texts - {"-"}, "yes_or_no") is not None
+
+
+def pair_in(texts: Set[str], kind: str) -> tuple[str, str] | None:
+    """Returns the pair of a kind, such as "d/p", that is all that these folded texts have."""
+    return next((pair for pair in _pairs(kind) if texts == set(pair)), None)
+
+
+@cache
+def _pairs(kind: str) -> list[tuple[str, str]]:
+    return [(first, second) for first, _, second in (pair.partition("/") for pair in sorted(cell_words(kind)))]
+
+
+def flag_in(text: str) -> bool | None:
+    """Returns what a folded text says in a column that is known to hold yes or no, or None if it is neither."""
+    for answer, kind, side in ((True, "yes", 0), (False, "no", 1)):
+        if text in cell_words(kind) or any(text == pair[side] for pair in _pairs("yes_or_no")):
+            return answer
+    return None
+
+
+def pickup_marks(texts: Set[str]) -> set[str]:
+    """Returns those of a column's folded texts that mark a pickup. A letter does so beside that of a delivery."""
+    marks = texts - {"", "-", "depot"}
+    if pair := pair_in(marks, "delivery_or_pickup"):
+        return {pair[1]}
+    return {"p"} if marks == {"p"} else set(marks & (cell_words("pickup") | cell_words("further_pickup")))
 
 
 def listed_in(cell: Any) -> list[str]:
@@ -28,6 +56,6 @@ def _nothing() -> frozenset[str]:
 def is_set(cell: Any) -> bool:
     """Reads a yes-or-no cell. An empty one says no."""
     text = fold(text_of(cell))
-    if text and text not in cell_words("yes") | cell_words("no"):
+    if text and flag_in(text) is None:
         raise InputError(f"expected yes or no, not {text_of(cell)[:40]!r}")
-    return text in cell_words("yes")
+    return bool(flag_in(text))

@@ -1,8 +1,7 @@
 """What the user says about columns with `--column FIELD=TITLE`."""
 
 import re
-import shlex
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any
 
@@ -33,7 +32,7 @@ def joined(earlier: Mapping[str, str], later: Mapping[str, str]) -> Choices:
 
 
 def with_choice(chosen: Mapping[str, str], field: str, title: str) -> Choices:
-    """Adds one more choice of the same command. A further column of windows adds to the first.
+    """Adds one more choice of the same command. A further column of windows adds to the first, and none withdraws it.
 
     Raises:
         InputError: If another column has been chosen for the field.
@@ -42,9 +41,9 @@ def with_choice(chosen: Mapping[str, str], field: str, title: str) -> Choices:
     own_field = field.rpartition(".")[2]
     if own_field == IGNORE:
         return {**chosen, field: title if earlier == title else f"{earlier},{title}"}
-    if earlier == title:
+    if earlier == title or not title:
         return {**chosen, field: title}
-    if own_field == "windows" and earlier and title:
+    if own_field == "windows" and earlier:
         further = next(name for number in count(2) if chosen.get(name := f"{field}_{number}", title) == title)
         return {**chosen, further: title}
     advice = Remedy(f"leave one out, or for a second window write {field}_2")
@@ -114,21 +113,36 @@ def ignored_columns(titles: list[Any], chosen: Mapping[str, str]) -> list[int]:
 
 def choosing(grid: Grid, effect: str, **positions: int) -> Remedy:
     """Returns the remedy that takes a column, by its position, for each of these fields."""
-    prefix = "" if grid.table == "customers" else f"{grid.table}."
-    return Remedy(effect, {"columns": {prefix + field: name_of(grid.titles, at) for field, at in positions.items()}})
+    names = {prefix_of(grid) + field: name_of(grid.titles, position) for field, position in positions.items()}
+    return Remedy(effect, {"columns": names})
 
 
-def ignoring(grid: Grid, position: int, effect: str = "plan without") -> Remedy:
-    """Returns the remedy that sets a column aside."""
-    return choosing(grid, effect, ignore=position)
+def prefix_of(grid: Grid) -> str:
+    """Returns what stands before a field that is chosen for this table, such as "fleet."."""
+    return "" if grid.table == "customers" else f"{grid.table}."
 
 
-def column_option(field: str, title: str) -> str:
-    """Returns the option that names a column, quoted for a shell."""
-    choice = f"{field}={title}"
-    return f"--column {shlex.quote(choice)}" if "'" in choice else f"--column '{choice}'"
+def ignoring(grid: Grid, *positions: int, effect: str = "plan without") -> Remedy:
+    """Returns the remedy that sets columns aside. It names their table only if it could be taken for another's."""
+    names = [name_of(grid.titles, position) for position in positions]
+    are_titles = names == [text_of(grid.titles[position]) for position in positions]
+    prefix = "" if are_titles else prefix_of(grid)
+    if not grid.shared.isdisjoint(positions):
+        prefix = f"{grid.table}."
+    return Remedy(effect, {"columns": {prefix + IGNORE: ",".join(names)}})
 
 
-def titles_hint(titles: list[Any], example: str = "demand=Crates") -> str:
-    found = listed([repr(text_of(title)[:40]) for title in titles if title != ""], 30)
-    return f"the titles found are {found}; name a column with --column FIELD=TITLE, as in --column {example}"
+def among(grid: Grid, others: Iterable[Grid]) -> Grid:
+    """Returns the table, knowing which of its titles these other tables have too."""
+    elsewhere = {plain_title(title) for other in others if other is not grid for title in other.titles}
+    return grid._replace(shared=frozenset(i for i, title in enumerate(grid.titles) if plain_title(title) in elsewhere))
+
+
+def titles_question(grid: Grid) -> Question:
+    """Returns a question that lists a table's titles, for a user who has to name a column."""
+    found = listed([repr(text_of(title)[:40]) for title in grid.titles if title != ""], 30)
+    return grid.question(f"the titles found are {found}")
+
+
+def titles_hint(titles: list[Any], example: str = "") -> str:
+    return str(titles_question(Grid((0, titles), [])))

@@ -97,7 +97,7 @@ def read_ranges(cell: Any) -> list[Range]:
 
 
 def names_weekdays(cell: Any) -> bool:
-    return isinstance(cell, str) and _weekdays().match(_plain(cell)) is not None
+    return isinstance(cell, str) and _weekdays_before(_plain(cell)) is not None
 
 
 def holds_times(cells: Sequence[Any]) -> bool:
@@ -120,7 +120,7 @@ def _ranges_in(cell: str) -> tuple[Range, ...]:
     text = _plain(cell)
     if text in cell_words("closed"):
         raise InputError(f"{cell!r} leaves no time to deliver; remove the row, or give it a window")
-    if days := _weekdays().match(text):
+    if days := _weekdays_before(text):
         text = text[days.end() :]
     if not text or text in cell_words("always"):
         return ()
@@ -283,6 +283,11 @@ def _spreadsheet_time(cell: dt.timedelta | dt.date | dt.time, is_end: bool) -> T
         return Time(minutes + DAY * max(0, (date - _EXCEL_DAY_ZERO[cell.year]).days), "clock")
     minutes += DAY * (is_end and not isinstance(cell, dt.datetime))
     return on_day(date, minutes)._replace(zone=zone)
+
+
+def _weekdays_before(text: str) -> re.Match[str] | None:
+    """Finds the days with which a cell begins. Before a single time, "do" is the Polish "until" and no Thursday."""
+    return None if re.fullmatch(r"do [\d:.]+", text) else _weekdays().match(text)
 
 
 @cache

@@ -7,12 +7,15 @@ titles and guesses would give. So a guess that is added to the readers must go t
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, TypedDict, TypeVar, cast
+from contextlib import suppress
+from typing import Any, Literal, Protocol, TypedDict, TypeVar, cast
 
 from ..core import InputError
 from ..core.errors import collecting_warnings, listed, warn
+from ..core.questions import Question, Remedy, questions_in, warn_about
 from .choices import IGNORE, columns_called, ignored_columns, named_columns
 from .grid import Grid, text_of
+from .number_formats import with_shown_units
 from .titles import ORDER_DETAILS
 from .words import units
 
@@ -20,10 +23,16 @@ Positions = dict[str, int]
 """The column of each field."""
 
 _Value = TypeVar("_Value")
-_Match = Callable[[Grid], tuple[Positions, _Value]]
+_Finding = TypeVar("_Finding", covariant=True)
 _TimeUnit = Literal["minutes", "hours", "seconds", "days", "clock"]
 _STOP = "stop, since"
 _WINDOW_FIELD = re.compile(r"(windows|start|end)[_ ]?([\d.]*)")
+
+
+class _Match(Protocol[_Finding]):
+    """Finds a table's columns, and something else about it. Unless `by_contents`, a column's title must say its field."""
+
+    def __call__(self, grid: Grid, /, *, by_contents: bool = True) -> tuple[Positions, _Finding]: ...
 
 
 class TableRecord(TypedDict, total=False):
@@ -41,8 +50,10 @@ class TableRecord(TypedDict, total=False):
         hidden_rows, fleet_sheet, afternoons, numbers_as_dates: The habits in which releases differ: whether hidden
             rows count, the workbook's sheet "fleet" is read, 9:00-5:00 ends in the afternoon, and a large number
             is a date. They are there only where they depart from today's.
+        as_shown: The habit of heeding units in number formats, rows of no height and merged amounts.
         is_outdated: Whether a new plan would have read the table otherwise.
-        is_new_kind: Whether its rows were taken as lines of orders or as a round without amounts, as 1.2.0 cannot.
+        is_new_kind: Whether it was read in a way that 1.2.0 lacks: as lines of orders, as a round without amounts, as
+            it is shown, or with a column that only its cells tell.
     """
 
     columns: list[list[str]]
@@ -59,6 +70,7 @@ class TableRecord(TypedDict, total=False):
     fleet_sheet: bool
     afternoons: bool
     numbers_as_dates: bool
+    as_shown: bool
     is_outdated: bool
     is_new_kind: bool
 
@@ -68,6 +80,7 @@ _HABITS = {
     "fleet_sheet": (True, "read the sheet of the fleet"),
     "afternoons": (True, "take hours such as 2:00-5:00 for the afternoon"),
     "numbers_as_dates": (True, "take the large numbers among the times for dates"),
+    "as_shown": (True, "heed the sheet's number formats, merged amounts and rows of no height"),
 }
 """Today's value of each, and what it does."""
 
@@ -81,7 +94,7 @@ _GUESSES = {
 
 
 class Decisions:
-    """The decisions about one table. `record` fills as the table is read.
+    """The decisions about one table. `record` fills as the table is read, and `chosen` are the user's choices.
 
     Args:
         earlier: The decisions that a stored plan or log has on record.
@@ -90,6 +103,7 @@ class Decisions:
 
     def __init__(self, earlier: TableRecord | None = None, predates_limits: bool = False) -> None:
         self.record: TableRecord = {}
+        self.chosen: Mapping[str, str] = {}
         self._earlier: dict[str, Any] = dict(earlier or {})
         self._predates_limits = predates_limits
         self._same_fields: set[str] = set()
@@ -97,13 +111,28 @@ class Decisions:
         self._differences: list[str] = []
 
     def shown(self, grid: Grid, hidden_too: bool) -> Grid:
-        """Returns the table without its hidden rows, unless they are wanted."""
-        hidden = [line for line, _ in grid.rows if line in grid.hidden]
-        if not hidden or hidden_too or self.habit("hidden_rows"):
+        """Returns the table as its sheet shows it: with its units, and without hidden rows unless they are wanted."""
+        if grid.layout is None:
             return grid
-        where = f" of the sheet {grid.sheet!r}" if grid.sheet else ""
-        warn(f"the hidden rows {listed(hidden)}{where} were left out; to plan with them too, give --hidden-rows")
-        return grid._replace(rows=[row for row in grid.rows if row[0] not in grid.hidden])
+        hidden = [line for line, _ in grid.rows if line - 1 in grid.layout.hidden_rows and not hidden_too]
+        flat = [line for line, _ in grid.rows if line - 1 in grid.layout.flat_rows and not hidden_too]
+        if flat and self.is_as_shown():
+            hidden = sorted(hidden + flat)
+        if hidden and not self.habit("hidden_rows"):
+            where = f" of the sheet {grid.sheet!r}" if grid.sheet else ""
+            remedy = Remedy("plan with them too", {"hidden_rows": True})
+            warn_about(grid.question(f"the hidden rows {listed(hidden)}{where} were left out", remedy, rows=hidden))
+            left_out = set(hidden)
+            grid = grid._replace(rows=[row for row in grid.rows if row[0] not in left_out])
+        with_units = with_shown_units(grid)
+        return with_units if with_units is not grid and self.is_as_shown() else grid
+
+    def is_as_shown(self) -> bool:
+        """Tells whether number formats, rows of no height and merged amounts count. Ask only where there are any."""
+        is_as_shown = self.habit("as_shown")
+        if is_as_shown:
+            self.note("is_new_kind", True)
+        return is_as_shown
 
     def columns(
         self, grid: Grid, chosen: Mapping[str, str], match: _Match[_Value], is_fleet: bool = False
@@ -116,11 +145,20 @@ class Decisions:
             match: Today's way to find the columns. What else it finds out is None if it had no say in them.
             is_fleet: Whether the table is a fleet, whose `start` and `end` are places.
         """
-        is_on_record = "columns" in self._earlier
-        found = self._columns_on_record(grid, chosen, match, is_fleet) if is_on_record else match(grid)
-        fields = _fields_by_column(found[0])
-        recorded = sorted({*fields, *grid.filled_columns()})
-        self.record["columns"] = [[text_of(grid.titles[index]), *fields.get(index, ())] for index in recorded]
+        self.chosen = chosen
+        by_titles = _by_titles(grid, match)
+        found: tuple[Positions, _Value | None]
+        if "columns" in self._earlier:
+            found = self._columns_on_record(grid, chosen, match, is_fleet)
+        elif self._predates_limits and by_titles is not None:  # No release had an eye for what the cells hold.
+            self._earlier["columns"] = _recorded(grid, by_titles[0])
+            found = self._columns_on_record(grid, chosen, match, is_fleet)
+            found = by_titles if found[0] == by_titles[0] else found
+        else:
+            found = match(grid)
+        if by_titles is not None and found[0].keys() - by_titles[0].keys():
+            self.note("is_new_kind", True)
+        self.record["columns"] = _recorded(grid, found[0])
         self.record["units"] = {}
         return found
 
@@ -169,14 +207,17 @@ class Decisions:
             self._differ(effect)
         return value
 
-    def unanswered(self, questions: Iterable[tuple[int, str]], of_limits: bool = False) -> list[str]:
-        """Returns those of the refusals, each given with its column, that the stored plan has not got past."""
+    def unanswered(self, questions: Iterable[Question], is_new: bool = False) -> list[Question]:
+        """Returns those of the refusals about columns that the stored plan has not got past.
+
+        One that `is_new` was made by no release, whose plans have therefore got past it.
+        """
         faults = []
-        for position, fault in questions:
-            if position in self._known_columns or (of_limits and self._predates_limits):
-                self._differ(_stop_at(fault), is_outdated=not of_limits)
+        for question in questions:
+            if self._known_columns.issuperset(question.columns or [-1]) or (is_new and self._predates_limits):
+                self._differ(_stop_at(question), is_outdated=not is_new)
             else:
-                faults.append(fault)
+                faults.append(question)
         return faults
 
     def confirm(self, name: str, value: str) -> None:
@@ -229,7 +270,7 @@ class Decisions:
             with collecting_warnings() as doubts:
                 value = today()
         except InputError as error:
-            self._differ(_stop_at(str(error)))
+            self._differ(_stop_at(error))
             return None
         for doubt in doubts if is_the_same(value) else ():
             warn(doubt)
@@ -249,10 +290,22 @@ def _use_of(title: str, fields: list[str], is_fleet: bool) -> str:
     return f"take the column {title!r} as {' and '.join(fields)}"
 
 
-def _stop_at(refusal: str) -> str:
-    """Words a refusal as a difference from the stored plan, with its first cause and without its advice."""
-    cause = re.sub(r"^row \d+: ", "", refusal.partition("\n")[0])
-    return f"{_STOP} {cause.partition('; ')[0]}"
+def _stop_at(refusal: Question | InputError) -> str:
+    """Words a refusal as a difference from the stored plan, with its first cause and without its remedies."""
+    return f"{_STOP} {questions_in(refusal)[0].cause.partition('; ')[0]}"
+
+
+def _by_titles(grid: Grid, match: _Match[_Value]) -> tuple[Positions, _Value] | None:
+    """Returns the columns that the titles and the user's choices alone give, or None if they are refused."""
+    with collecting_warnings(), suppress(InputError):
+        return match(grid, by_contents=False)
+    return None
+
+
+def _recorded(grid: Grid, positions: Positions) -> list[list[str]]:
+    fields = _fields_by_column(positions)
+    recorded = sorted({*fields, *grid.filled_columns()})
+    return [[text_of(grid.titles[index]), *fields.get(index, ())] for index in recorded]
 
 
 def _as_recorded(field: str) -> str:

@@ -4,19 +4,20 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from ..core import InputError
-from ..core.errors import listed, warn
+from ..core.errors import warn
 from ..core.limits import MAX_CUSTOMERS
-from ..core.questions import Question, QuestionError, Remedy, questions_in
+from ..core.questions import Question, QuestionError, Remedy, questions_in, warn_about
 from .text import decode
 from .words import cell_words, fold, quantity_of, words_of
 from .workbooks.book import Workbook, is_workbook
+from .workbooks.layout import Layout
 
 Row = tuple[int, list[Any]]
 HeaderScore = Callable[[list[Any]], int]
@@ -25,6 +26,8 @@ HeaderScore = Callable[[list[Any]], int]
 MOST_ROWS = MAX_CUSTOMERS + 1
 _TITLE_ROWS = 30
 _SAMPLE = 50
+_MOST_OTHER_SHEETS = 10
+_DASHES = frozenset({"-", "--", "---", "–", "—", "——", "−", "－"})
 _DELIMITERS = ",;\t|"
 _FORMS = ("deg", "degree", "degrees", "grad", "hh", "mm", "ss", "pcs", "pieces", "pallets", "units", "per", "day")
 """With units and currencies, the words that a row of units has."""
@@ -37,16 +40,20 @@ class Grid(NamedTuple):
     Attributes:
         delimiter: That of a text, and "" for cells from elsewhere.
         sheet: The name of a workbook's sheet.
-        hidden: The numbers of the rows that the sheet hides. They are among `rows`.
+        layout: What that sheet shows besides its values. The rows that it hides are among `rows`.
+        units: The words, such as "h", that the sheet shows beside every number of a column.
         table: Which of an instance's tables it is, as a `Question` has it.
+        shared: The columns whose titles another of those tables has too.
     """
 
     header: Row
     rows: list[Row]
     delimiter: str = ""
     sheet: str = ""
-    hidden: frozenset[int] = frozenset()
+    layout: Layout | None = None
+    units: Mapping[int, str] = {}
     table: str = "customers"
+    shared: frozenset[int] = frozenset()
 
     @property
     def titles(self) -> list[Any]:
@@ -79,6 +86,11 @@ class Grid(NamedTuple):
 
     def is_unique(self, column: int) -> bool:
         return len(set(map(text_of, self.cells(column)))) == len(self.rows)
+
+    def values(self, column: int) -> list[Any]:
+        """Returns the first cells of a column that are neither empty nor a dash."""
+        filled = (cell for row in self.rows if (cell := cell_at(row, column)) != "" and not is_dash(cell))
+        return list(islice(filled, _SAMPLE))
 
     def sample(self, column: int) -> list[Any]:
         """Returns the first cells of a column that are not empty."""
@@ -113,7 +125,8 @@ def read_grid(
 
 def text_grid(text: str, score: HeaderScore, most: int = MOST_ROWS) -> Grid | None:
     headers = {mark: _best_header(_top_rows(text, mark), score) for mark in _DELIMITERS}
-    delimiter = max(headers, key=lambda mark: headers[mark].score)
+    # Where a caller takes any row for a header, decimal commas must not pass for separators.
+    delimiter = max(headers, key=lambda mark: (headers[mark].score, sum(map(is_word, headers[mark].row[1]))))
     if not headers[delimiter].score:
         return None
     grid = _below(headers[delimiter], _filled(_text_rows(text, delimiter)), most)
@@ -144,10 +157,10 @@ def workbook_grid(
     name = book.active if book.active in tables else tables[0]
     if sheet is None and not visible:
         warn(f"the sheet {name!r} was read although it is hidden, since no other has such a table")
-    elif others := [repr(other) for other in tables if other != name]:
-        warn(f"the sheet {name!r} was read; for {listed(others)}, give --sheet")
+    elif others := [Remedy(f"read {other!r}", {"sheet": other}) for other in tables if other != name]:
+        warn_about(Question(f"the sheet {name!r} was read", tuple(others[:_MOST_OTHER_SHEETS]), sheet=name))
     grid = _below(headers[name], _filled(book.rows(name)), most)
-    return grid._replace(sheet=name, hidden=book.hidden_rows(name))
+    return grid._replace(sheet=name, layout=book.layout(name))
 
 
 def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
@@ -163,6 +176,11 @@ def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
 def cell_at(row: Row, column: int) -> Any:
     """Returns a row's cell. A row of a text may end before the header does."""
     return row[1][column] if column < len(row[1]) else ""
+
+
+def is_dash(cell: Any) -> bool:
+    """Tells whether the cell holds only a dash, as people write for nothing."""
+    return isinstance(cell, str) and cell in _DASHES
 
 
 def text_of(cell: Any) -> str:

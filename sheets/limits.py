@@ -1,11 +1,11 @@
 """Columns that set a limit which no field applies, such as `max_axle_load_t`. A plan would break it unseen."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from .choices import IGNORE, column_option
+from ..core.questions import Question, Remedy
 from .clock import holds_times
-from .questions import Column
+from .questions import Column, Questions
 from .titles import CUSTOMERS, title_words
 from .words import quantity_of, word_list, words_of
 
@@ -13,15 +13,12 @@ _LENGTH_OF_TEXT = re.compile(r"(?i)[(\[]\s*max\w*\.?\s*\d[^)\]]*[)\]]")  # As in
 _SHORTEST_REST = 3  # Letters of a compound beside its word for a limit.
 
 
-def unknown_limits(unread: Sequence[Column], table: str = "") -> Iterator[tuple[int, str]]:
-    """Yields the position and the refusal of each unknown limit. `table` is the prefix of fields, such as "fleet."."""
-    for column in (one for one in unread if _is_a_limit(one) and not _ends_a_range(one, unread)):
-        fault = (
-            f"the column {column.title!r} sets a limit that fuzzyvrp does not know; to plan without, give "
-            f"{column_option(IGNORE, column.title)}; if it is one of our fields, give "
-            f"{column_option(f'{table}FIELD', column.title)}"
-        )
-        yield column.position, fault
+def unknown_limits(unread: Sequence[Column]) -> list[Column]:
+    return [one for one in unread if _is_a_limit(one) and not _ends_a_range(one, unread)]
+
+
+def limit_question(questions: Questions, column: Column, *remedies: Remedy) -> Question:
+    return questions.about([column], f"the column {column} sets a limit that fuzzyvrp does not know", *remedies)
 
 
 def _is_a_limit(column: Column) -> bool:

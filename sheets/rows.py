@@ -6,14 +6,16 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..core import InputError
-from ..core.questions import Question, QuestionError, questions_in
+from ..core.questions import Question, QuestionError, Remedy, questions_in
+from .choices import ignoring, prefix_of
 from .decisions import Decisions
-from .grid import Grid, Row, cell_at, text_of
+from .grid import Grid, Row, cell_at, is_dash, text_of
 from .titles import unit_anywhere_in, unit_in
 from .words import units
 from .workbooks.layout import Unreadable
 
 _Value = TypeVar("_Value")
+_FIELDS_WITH_DASHES = ("id", "name", "type", "status", "returns")  # There a dash is a label, or says no.
 
 
 class Rows:
@@ -29,17 +31,27 @@ class Rows:
         return text_of(self.grid.titles[self.columns[field]]) if field in self.columns else ""
 
     def unit(self, field: str, quantity: str, find: Callable[[str, str], str | None] = unit_in) -> str | None:
-        """Returns the unit of this quantity in the field's title."""
+        """Returns the unit of this quantity in the field's title, or else beside all the numbers below it."""
         title = self.title(field)
-        return self.decisions.unit(field, title, quantity, find(title, quantity))
+        shown = self.grid.units.get(self.columns.get(field, -1))
+        unit = find(title, quantity) or (unit_in(f"({shown})", quantity) if shown else None)
+        return self.decisions.unit(field, title, quantity, unit)
 
     def unit_worth(self, field: str, quantity: str) -> float | None:
         """Returns what a unit anywhere in the field's title is worth in kilometres, minutes or km/h."""
         unit = self.unit(field, quantity, unit_anywhere_in)
         return units(quantity)[unit] if unit else None
 
+    def ignoring(self, field: str, effect: str = "plan without") -> Remedy:
+        """Returns the remedy that sets the field's column aside, and takes back the user's choice of it."""
+        remedy = ignoring(self.grid, self.columns[field], effect=effect)
+        if not self.decisions.chosen.get(field):
+            return remedy
+        return Remedy(effect, {"columns": {prefix_of(self.grid) + field: "", **remedy.settings["columns"]}})
+
     def cell(self, row: Row, field: str) -> Any:
-        return cell_at(row, self.columns[field]) if field in self.columns else ""
+        cell = cell_at(row, self.columns[field]) if field in self.columns else ""
+        return "" if is_dash(cell) and field not in _FIELDS_WITH_DASHES else cell
 
     def text(self, row: Row, field: str) -> str:
         return text_of(self.cell(row, field))

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from ..core import InputError
-from ..core.errors import warn
 from ..core.limits import MAX_FILE_BYTES
+from ..core.questions import Blank, Question, Remedy, refusal, warn_about
 from ..core.storage import FilePath
 
 _MARKS = (
@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_OTHER_ENCODING = Remedy("read it in another encoding", {"encoding": Blank("NAME")})
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
@@ -41,7 +42,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         raise InputError(f"{encoding!r} is not a known encoding") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line}: not valid {encoding} text; give the encoding with --encoding") from None
+        raise refusal(f"line {line}: not valid {encoding} text", _OTHER_ENCODING) from None
     text = re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
     if "\0" in text:
         raise InputError("this is not a text file")
@@ -74,7 +75,7 @@ def _detect(data: bytes) -> str:
     if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 3 * lenient.count("\ufffd"):
         return "utf-8"  # With a stray byte, which the caller reports by its line.
     encoding = _legacy_encoding(data)
-    warn(f"the file is not Unicode and was read as {encoding}; if names look wrong, give --encoding")
+    warn_about(Question(f"the file is not Unicode and was read as {encoding}, so check its names", (_OTHER_ENCODING,)))
     return encoding
 
 

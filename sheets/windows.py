@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..core import InputError, Window
 from ..core.clock import DAY, HALF_DAY, clock_text
+from ..core.questions import Remedy, refusal
 from .clock import Range, Time
 from .dates import Calendar, is_serial_date
 from .decisions import Decisions
@@ -81,14 +82,11 @@ class TimeScale:
         if any(len(time.digits) == 4 and time.digits[0] == "0" and time.digits.isdigit() for time in bare):
             return "clock"
         if 0 < largest < 2 and any(time.value % 1 for time in bare):
-            raise InputError(
-                f"{largest:g} is ambiguous as a time: it may be a spreadsheet's share of a day. "
-                "Write times like 09:00, or give --time-unit days, hours or minutes"
-            )
+            cause = f"{largest:g} is ambiguous as a time: it may be a spreadsheet's share of a day"
+            raise refusal(cause, *map(time_unit_remedy, ("days", "hours", "minutes")))
         if _could_be_dates(bare) and self._decisions.habit("numbers_as_dates"):
-            raise InputError(
-                f"{largest:g} is ambiguous as a time: it may be a spreadsheet's date. Give --time-unit days or minutes"
-            )
+            cause = f"{largest:g} is ambiguous as a time: it may be a spreadsheet's date"
+            raise refusal(cause, *map(time_unit_remedy, ("days", "minutes")))
         return "hours" if 0 < largest <= 24 else "minutes"
 
     def _on_the_clock(self, time: Time) -> Time:
@@ -121,6 +119,11 @@ class TimeScale:
         return closes + DAY
 
 
+def time_unit_remedy(unit: str) -> Remedy:
+    """Returns the remedy that takes bare times in one of the `TIME_UNITS`."""
+    return Remedy(f"take bare times as {_DESCRIPTIONS.get(unit, unit)}", {"time_unit": unit})
+
+
 def _could_be_dates(bare: list[Time]) -> bool:
     values = [time.value for time in bare]
     has_times_of_day = any(value % 1 for value in values)
@@ -142,9 +145,7 @@ def _unit_of_hours(bare: list[Time], is_inferred: bool) -> str:
     if not quarters and (two_digits or all(part % 5 == 0 for part in hundredths)):
         return "clock"
     example = fractional[0].digits or f"{fractional[0].value:g}"
-    raise InputError(
-        f"{example} is ambiguous as a time: give --time-unit clock for hours and minutes, or hours for a decimal"
-    )
+    raise refusal(f"{example} is ambiguous as a time", *map(time_unit_remedy, ("clock", "hours")))
 
 
 def _share_half(start: Time, end: Time) -> Range:

@@ -1,23 +1,27 @@
 """A table of depots alone. Its titles are those of a customer table, and may say "depot" as well."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from ...core import Depot, Id, InputError
-from ...sheets.choices import Choices, ignored_columns, named_columns, titles_hint
+from ...sheets.choices import Choices, ignored_columns, named_columns
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, id_matcher, text_of
 from ...sheets.numbers import Numbers
-from ...sheets.questions import Column, refusal, unread_columns, warn_of_the_rest
+from ...sheets.questions import Column, Questions, unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
 from .columns import PLACE_FIELDS, header_score, is_field, layout_of
+from .order_details import detail_columns
 from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .plausibility import check_bare_times
 from .side_constraints import Offer
 from .times import Times, WrittenWindows
+from .unknown_titles import places_question
+from .unread import OWN_RULE, warn_of_depots_columns
 
 _FIELDS = (*PLACE_FIELDS, *WINDOW_FIELDS)
 
@@ -39,16 +43,14 @@ class DepotTable:
             raise grid.header_error("there is no depot below the header")
         self._options = options
         chosen = options.get("columns", {})
-        columns, _ = decisions.columns(grid, chosen, lambda table: (_columns(table, chosen), None))
+        columns, _ = decisions.columns(grid, chosen, partial(_columns, chosen=chosen))
         self.rows = Rows(grid, columns, decisions)
         self._numbers = Numbers(self.rows.cells(*COORDINATES), grid.delimiter)
         self.coordinates = Coordinates(self.rows, self._numbers)
         self.written = WrittenWindows(self.rows, [], options.get("time_unit"))
         if geographic is not None and (not self.coordinates.fields or self.coordinates.geographic != geographic):
-            raise grid.header_error(
-                f"the customers have {'lat and lon' if geographic else 'x and y'}, "
-                "so the depots need them too; name a column with --column depots.FIELD=TITLE"
-            )
+            cause = f"the customers have {'lat and lon' if geographic else 'x and y'}, so the depots need them too"
+            raise grid.header_error(places_question(grid, chosen, cause, geographic))
 
     def depots(self, calendar: Calendar, customers_unit: str | None = None) -> list[Depot]:
         """Returns the depots, the one that the option `depot` names first. Bare times may take the customers' unit."""
@@ -80,18 +82,20 @@ def _numbered(grid: Grid) -> dict[int, Id]:
     return {row[0]: f"depot {number}" for number, row in enumerate(grid.rows, 1)}
 
 
-def _columns(grid: Grid, chosen: Choices) -> dict[str, int]:
+def _columns(grid: Grid, chosen: Choices, by_contents: bool = True) -> tuple[dict[str, int], None]:
     """Finds each field's column. A capacity or a time for loading is a rule of the depot itself, and is refused."""
     titles = grid.titles
     kept = {*named_columns(titles, chosen), *ignored_columns(titles, chosen)}
     reworded = [title if index in kept else _as_for_customers(title) for index, title in enumerate(titles)]
-    found, _ = layout_of(grid.with_titles(reworded), chosen, Offer(), demand_is_optional=True)
+    found, _ = layout_of(grid.with_titles(reworded), chosen, Offer(), True, by_contents)
     columns = {field: index for field, index in found.items() if field.startswith(_FIELDS)}
-    unread = unread_columns(grid, columns.values(), chosen)
-    if faults := [refusal(column, "a rule of the depot's own") for column in unread if _is_a_rule(column)]:
-        raise grid.header_error(*faults, titles_hint(titles, "depots.id=Code"))
-    warn_of_the_rest(unread)
-    return columns
+    details = detail_columns(grid, chosen, columns.values())
+    unread = unread_columns(grid, [*columns.values(), *details.values()], chosen)
+    questions = Questions(grid, columns, chosen)
+    if faults := [questions.not_applied(column, OWN_RULE) for column in unread if _is_a_rule(column)]:
+        raise grid.header_error(*faults)
+    warn_of_depots_columns(questions, unread)
+    return columns, None
 
 
 def _is_a_rule(column: Column) -> bool:

@@ -7,8 +7,15 @@ from typing import NamedTuple
 from ...sheets.titles import measure_of, title_words, unit_in
 from ...sheets.words import concepts, known_words, quantity_of, words_of
 
+LOAD, NEED = "load_", "need_"
+"""The customers' fields of further loads and of yes-or-no needs begin with these."""
+
+CAPACITY, SKILL = "capacity_", "skill_"
+"""The fleet's fields of further limits and of yes-or-no skills begin with these."""
+
 _NAME_OF_MEASURE = {"mass": "weight"}
 _ONE_OF_A_KIND = ("mass", "volume", "pallets")  # Crates and parcels are both pieces, but not the same load.
+_LONGEST_NAME = 30
 _MORE_CUBIC = ("m", "ft", "cubic", "cu", "feet")
 
 
@@ -34,6 +41,11 @@ def _names_goods(word: str) -> bool:
     """Tells whether the word is one for pieces, such as "crates", or is unknown, such as "coils"."""
     measure = concepts("measures").get(word)
     return measure == "pieces" if measure else word not in known_words()
+
+
+def name_from(title: str) -> str:
+    """Returns a name for a load or a skill that an option can spell."""
+    return "_".join(re.findall(r"[^\W_]+", " ".join(title_words(title))))[:_LONGEST_NAME] or "other"
 
 
 def name_after(prefix: str, title: str) -> str | None:

@@ -1,21 +1,21 @@
 """What a row of a customer table asks for beside its demand: returns, further loads, needs and vehicles."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ...core import Customer, FuzzyDemand, InputError, VehicleType
 from ...core.errors import listed
+from ...core.questions import Blank, Remedy, refusal
 from ...sheets.amounts import load_unit_in, read_demand
-from ...sheets.cells import is_set, listed_in
+from ...sheets.cells import is_set, listed_in, pickup_marks
 from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.numbers import Numbers
-from ...sheets.questions import Column, refusal
+from ...sheets.questions import Column, Questions
 from ...sheets.rows import Rows
 from ...sheets.words import cell_words, fold, quantity_of, words_of
-from .loads_and_skills import LoadTitle, load_title
-from .side_constraints import LOAD, NEED
+from .loads_and_skills import LOAD, NEED, LoadTitle, load_title
 from .unread import PAIRED
 
 
@@ -33,6 +33,7 @@ class Orders:
         self._title_units = {field: rows.unit(field, "load") for field in amounts}
         self.loads = {field: self._load(field) for field in rows.columns if field.startswith(LOAD)}
         self._flags = [field for field in rows.columns if field.startswith(NEED)]
+        self._pickup_marks = self._marks_of_pickups() if "task" in rows.columns else set()
         self._pickup_rows = {row[0] for row in self._own_rows if "task" in rows.columns and self._is_a_pickup(row)}
         self.are_all_pickups = len(self._pickup_rows) == len(self._own_rows) > 0 and "pickup" not in rows.columns
         if self._pickup_rows:
@@ -56,8 +57,9 @@ class Orders:
         """`customers` has one for each row. The names in their cells can be told apart only once the fleet is known."""
         if "vehicles" not in self._rows.columns:
             return list(customers)
-        names = list(dict.fromkeys(name for one in fleet for name in (one.vehicle, one.name) if name))
-        read = partial(_vehicles_in, names, self._rows.title("vehicles"))
+        names = {name: name for one in fleet for name in (one.vehicle, one.name) if name}
+        names |= {one.driver: one.vehicle or one.name for one in fleet if one.driver and one.driver not in names}
+        read = partial(_vehicles_in, names, self._rows.ignoring("vehicles"))
         wishes = [self._rows.value(row, "vehicles", read) for row in self._own_rows]
         self._rows.raise_faults()
         return [replace(customer, vehicles=own or ()) for customer, own in zip(customers, wishes, strict=True)]
@@ -80,9 +82,20 @@ class Orders:
 
     def _is_a_pickup(self, row: Row) -> bool:
         task = fold(self._rows.text(row, "task"))
-        if task not in cell_words("pickup") and cell_words("pickup") & {*words_of(task), "".join(words_of(task))}:
+        if task not in self._pickup_marks and cell_words("pickup") & {*words_of(task), "".join(words_of(task))}:
             self._rows.note(row, "write pickup or delivery; for both at one stop, add a column pickup", "task")
-        return task in cell_words("pickup")
+        return task in self._pickup_marks
+
+    def _marks_of_pickups(self) -> set[str]:
+        """Returns the cells that mark one. A column that the user has named must have some, if its cells differ."""
+        rows = self._rows
+        texts = {fold(rows.text(row, "task")) for row in self._own_rows} - {""}
+        marks = pickup_marks(texts)
+        if not marks and len(texts) > 1 and rows.decisions.chosen.get("task") and not texts <= cell_words("delivery"):
+            cause = f"none of {listed(sorted(map(repr, texts)))} is known to mark a pickup"
+            remedies = Remedy("write pickup in those cells"), rows.ignoring("task", "deliver all")
+            raise rows.grid.header_error(rows.grid.question(cause, *remedies, columns=[rows.columns["task"]]))
+        return marks
 
     def _refuse_pairs(self, unread: Sequence[Column]) -> None:
         """Goods that go from one customer to another show as a number that a pickup and a delivery share."""
@@ -93,12 +106,13 @@ class Orders:
             cells = {row[0]: text_of(cell_at(row, column.position)) for row in self._own_rows}
             picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
             if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
-                raise self._rows.grid.header_error(refusal(column, PAIRED))
+                questions = Questions(self._rows.grid, self._rows.columns, self._rows.decisions.chosen)
+                raise self._rows.grid.header_error(questions.not_applied(column, PAIRED))
 
 
-def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:
-    """A name may have spaces in it, so the longest that fits is taken each time."""
-    by_words = {tuple(map(fold, listed_in(name) or [name])): name for name in reversed(names)}
+def _vehicles_in(names: Mapping[str, str], ignoring: Remedy, cell: Any) -> list[str]:
+    """`names` has the vehicle for each name. One may have spaces in it, so the longest that fits is taken each time."""
+    by_words = {tuple(map(fold, listed_in(name) or [name])): names[name] for name in reversed(list(names))}
     words = tuple(word for entry in listed_in(cell) for word in listed_in(entry) or [entry])
     folded = tuple(map(fold, words))
     longest = max(map(len, by_words), default=0)
@@ -114,8 +128,9 @@ def _vehicles_in(names: Sequence[str], title: str, cell: Any) -> list[str]:
         else:
             found.append(by_words[folded[first:end]])
         first = end or first + 1
+    if unknown and names:
+        raise refusal(f"there is no vehicle {' '.join(unknown)}: the fleet has {listed(list(names))}", ignoring)
     if unknown:
-        fleet = f"the fleet has {listed(names)}" if names else "no --fleet is given"
-        ignore = f"to plan without, give --column 'ignore={title}'"
-        raise InputError(f"there is no vehicle {' '.join(unknown)}: {fleet}; {ignore}")
+        fleet = Remedy("name one", {"fleet": Blank("FILE")})
+        raise refusal(f"there is no vehicle {' '.join(unknown)}: no fleet is given", fleet, ignoring)
     return found

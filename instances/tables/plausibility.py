@@ -9,9 +9,13 @@ import numpy as np
 from ...core import Customer, Depot, Window
 from ...core.clock import DAY, span_text
 from ...core.errors import listed, warn
+from ...core.questions import Question, Remedy, warn_about
 from ...core.travel import great_circle, points_of
-from ...sheets.titles import unit_in
-from ...sheets.windows import TimeScale
+from ...sheets.choices import choosing, prefix_of
+from ...sheets.grid import text_of
+from ...sheets.rows import Rows
+from ...sheets.windows import TimeScale, time_unit_remedy
+from .times import DEPOT_HOURS
 
 _SHORTEST_DAY, _LONGEST_DAY = 60, 7 * DAY  # Minutes.
 _LONGEST_USUAL_SERVICE = 240  # Minutes.
@@ -28,17 +32,18 @@ def check_times(depot_hours: Window, customers: Sequence[Customer], scale: TimeS
     edges = [edge for customer in customers for window in customer.windows for edge in window if 0 < edge < math.inf]
     check_bare_times([depot_hours], scale, edges)
     if day < _SHORTEST_DAY:
-        warn(f"the working day lasts only {day:g} minutes ({hours}); check the depot's hours, or give --time-unit")
+        units = [time_unit_remedy("hours")] if scale.has_bare and scale.is_inferred else []
+        warn_about(Question(f"the working day lasts only {day:g} minutes ({hours})", (DEPOT_HOURS, *units)))
     outside = [c.id for c in customers if any(end < opens or start > closes for start, end in c.windows)]
     if outside:
-        warn(f"windows of {listed(outside)} lie outside the depot's hours, {hours}; check them, or give --depot-hours")
+        warn_about(Question(f"windows of {listed(outside)} lie outside the depot's hours, {hours}", (DEPOT_HOURS,)))
     services = [customer.service for customer in customers if customer.service]
     if services and (usual := statistics.median(services)) > _LONGEST_USUAL_SERVICE:
         warn(f"a service usually takes {usual:g} minutes; if these are seconds, add (s) to the column's title")
 
 
-def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: tuple[str, str]) -> None:
-    """`titles` are those of x and y."""
+def check_places(places: Sequence[Depot | Customer], geographic: bool, rows: Rows) -> None:
+    """`rows` are those of the customers' table."""
     if any(place.x is None for place in places):
         return
     points = points_of(places)
@@ -51,8 +56,8 @@ def check_places(places: Sequence[Depot | Customer], geographic: bool, titles: t
     if far and (usual or geographic):
         spots = [f"{p.id} at {p.y:g}, {p.x:g}" if geographic else f"{p.id} at {p.x:g}, {p.y:g}" for p in far]
         warn(f"{listed(spots, separator='; ')} is far from all the other places; check its coordinates")
-    if not geographic:
-        _check_kilometres(points, titles)
+    if "x" in rows.columns and not geographic:
+        _check_kilometres(points, rows)
 
 
 def check_bare_times(hours: Sequence[Window], scale: TimeScale, edges: Sequence[float] = ()) -> None:
@@ -64,13 +69,13 @@ def check_bare_times(hours: Sequence[Window], scale: TimeScale, edges: Sequence[
         warn("every window ends within 24 minutes of midnight; if they are hours, write them like 09:00-17:00")
     elif every and max(every) - min(every) > _LONGEST_DAY:
         days = (max(every) - min(every)) / DAY
-        warn(f"as minutes, the windows span {days:,.0f} days; if they are seconds, give --time-unit seconds")
+        warn_about(Question(f"as minutes, the windows span {days:,.0f} days", (time_unit_remedy("seconds"),)))
     elif (
         every
         and all(400 <= edge <= 2400 and edge % 100 in (0, 15, 30, 45) for edge in every)
         and any(edge % 60 for edge in every)
     ):
-        warn(f"times such as {every[0]:g} were read as minutes; if they are hours and minutes, give --time-unit clock")
+        warn_about(Question(f"times such as {every[0]:g} were read as minutes", (time_unit_remedy("clock"),)))
 
 
 def are_surely_degrees(points: np.ndarray) -> bool:
@@ -81,9 +86,19 @@ def are_surely_degrees(points: np.ndarray) -> bool:
     return _fits_the_globe(points) and is_precise and 0 < span < min(_DEGREE_SPAN, size / _DEGREE_OFFSET)
 
 
-def degrees_advice(points: np.ndarray, titles: tuple[str, str]) -> str:
-    lon, lat = titles[::-1] if np.abs(points[:, 1]).max() > 90 else titles
-    return f"for degrees, give --column 'lat={lat}' --column 'lon={lon}', or the other way round"
+def degrees_question(points: np.ndarray, rows: Rows, doubt: str, *further: Remedy) -> Question:
+    """Asks which of the columns x and y is the latitude. `doubt` says what they look like."""
+    grid = rows.grid
+    x, y = rows.columns["x"], rows.columns["y"]
+    largest_x, largest_y = np.abs(points).max(axis=0)
+    orders = [(y, x)] * bool(largest_y <= 90) + [(x, y)] * bool(largest_x <= 90)
+    withdrawn = {prefix_of(grid) + axis: "" for axis in ("x", "y") if rows.decisions.chosen.get(axis)}
+    remedies = []
+    for lat, lon in orders:
+        remedy = choosing(grid, f"take {text_of(grid.titles[lat])!r} as the latitude", lat=lat, lon=lon)
+        remedies.append(Remedy(remedy.effect, {"columns": withdrawn | remedy.settings["columns"]}))
+    cause = f"the columns {rows.title('x')!r} and {rows.title('y')!r} {doubt}"
+    return grid.question(cause, *remedies, *further, columns=(x, y))
 
 
 def _fits_the_globe(points: np.ndarray) -> bool:
@@ -91,16 +106,16 @@ def _fits_the_globe(points: np.ndarray) -> bool:
     return bool(size.max() <= 180 and size.min() <= 90)
 
 
-def _check_kilometres(points: np.ndarray, titles: tuple[str, str]) -> None:
+def _check_kilometres(points: np.ndarray, rows: Rows) -> None:
     span = np.ptp(points, axis=0).max()
     size = np.abs(points).max(axis=0)
     is_a_town = 0 < span < _DEGREE_SPAN and size.max() > 5 * _DEGREE_SPAN / 2
     is_a_country = 0 < span < size.max() / _DEGREE_OFFSET
-    columns = f"the columns {titles[0]!r} and {titles[1]!r}"
-    if unit_in(titles[0], "length"):
+    columns = f"the columns {rows.title('x')!r} and {rows.title('y')!r}"
+    if rows.unit("x", "length"):
         return
     if _fits_the_globe(points) and (is_a_town or is_a_country) and (points % 1).any():
-        warn(f"{columns} look like degrees, but were read as kilometres; {degrees_advice(points, titles)}")
+        warn_about(degrees_question(points, rows, "look like degrees, but were read as kilometres"))
     elif (
         np.subtract(*np.percentile(points, [75, 25], axis=0)).max() > _METRE_SPAN / 2
         or size.min() > 100 * _METRE_SPAN / 3

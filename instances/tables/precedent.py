@@ -60,7 +60,7 @@ class Precedent:
         """For a table that is about to be read. Its columns are open again if what stands `beside` it has changed."""
         record = self.stored.get(table, TableRecord()).copy()
         if self.release:
-            record = released_record(self.release, table, grid, chosen, record)
+            record = released_record(self.release, table, grid, chosen, record) | {"as_shown": False}
         if not self.numbers_as_dates:
             record["numbers_as_dates"] = False
         if record.get("beside", beside) != beside and not record.get("is_outdated"):

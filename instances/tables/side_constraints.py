@@ -7,17 +7,15 @@ Some are rules only in the light of the fleet. A volume is one if a vehicle has 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...sheets.cells import are_flags
+from ...sheets.cells import are_flags, pickup_marks
 from ...sheets.clock import holds_times
 from ...sheets.grid import Grid, text_of
 from ...sheets.questions import Column
 from ...sheets.titles import CHOSEN, CUSTOMERS, EXACT, Meaning, measure_of, plain_title
-from ...sheets.words import cell_words, fold
-from .loads_and_skills import LoadTitle, equipment_in, load_title, name_after, same_load
+from ...sheets.words import cell_words
+from .loads_and_skills import LOAD, NEED, LoadTitle, equipment_in, load_title, name_after, same_load
 
 CONSTRAINT_FIELDS = ("pickup", "task", "needs", "vehicles")
-LOAD, NEED = "load_", "need_"
-"""The fields of further loads and of yes-or-no needs begin with these."""
 
 COLLECTED = -2
 """The rank of a demand whose title says that it is picked up."""
@@ -64,8 +62,11 @@ def with_side_constraints(
     return meanings
 
 
-def marks_pickups(grid: Grid, position: int) -> bool:
-    return any(fold(text_of(cell)) in cell_words("pickup") for cell in grid.cells(position))
+def marks_pickups(grid: Grid, position: int, by_contents: bool = False) -> bool:
+    """Tells whether a cell has a word for a pickup or, `by_contents`, the column has D and P or such words abroad."""
+    texts = Column(grid, position).texts - {"depot"}
+    marks = pickup_marks(texts) if by_contents and (texts == {"d", "p"} or texts & cell_words("delivery")) else set()
+    return bool(marks or texts & cell_words("pickup"))
 
 
 def _outdone_demands(

@@ -11,6 +11,7 @@ from ...core import InputError, Window
 from ...core.clock import DAY, clock_text
 from ...core.errors import listed, located, warn
 from ...core.places import merge_windows
+from ...core.questions import Blank, Question, Remedy, warn_about
 from ...sheets.amounts import read_duration
 from ...sheets.clock import DAY_START, NEVER, Range, Time, names_weekdays, read_ranges, read_time
 from ...sheets.dates import Calendar, as_decided, from_serial_date
@@ -18,10 +19,11 @@ from ...sheets.grid import Row
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
 from ...sheets.titles import WINDOW_FIELDS, bracket_in
-from ...sheets.windows import TIME_UNITS, TimeScale
+from ...sheets.windows import TIME_UNITS, TimeScale, time_unit_remedy
 from ...sheets.words import units
 
 WHOLE_TIME = (0.0, math.inf)
+DEPOT_HOURS = Remedy("say when the depot is open", {"depot_hours": Blank("HH:MM-HH:MM")})
 _LONGEST_SERVICE_IN_HOURS = 3  # Beside windows in hours, larger service times are minutes.
 _LONGEST_SERVICE_BESIDE_UNIX = 60  # Beside Unix times, a usual service above this may well be in seconds.
 
@@ -91,7 +93,8 @@ class Times:
         scale = self.scale
         rows = self._rows
         if scale.is_inferred and scale.unit != "minutes" and not scale.has_clock:
-            warn("the windows were read as times of day, not as minutes; for minutes, give --time-unit minutes")
+            cause = "the windows were read as times of day, not as minutes"
+            warn_about(self._about(self._written.fields, cause, time_unit_remedy("minutes")))
         if self._afternoon_rows:
             warn(
                 f"row {listed(self._afternoon_rows)}: hours such as 2:00-5:00 or 9-5 were read as reaching into the "
@@ -107,10 +110,8 @@ class Times:
         opens, closes = span_of(hours)
         if WHOLE_TIME in hours and (self.scale.has_clock or self.scale.has_bare):
             if not shifts_decide:
-                warn(
-                    "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then; "
-                    "give --depot-hours"
-                )
+                cause = "the depot has no window, so vehicles leave at 00:00 and pay for waiting from then"
+                warn_about(Question(cause, (DEPOT_HOURS,)))
         elif self.scale.has_clock and opens and DAY < closes < opens + DAY:
             warn(f"the depot is open overnight, from {clock_text(opens)} to {clock_text(closes)}")
 
@@ -167,17 +168,20 @@ class Times:
         """That of the windows, if that is plausible."""
         rows = self._rows
         title = rows.title("service")
-        if (bracket := bracket_in(title)) and ":" not in bracket and bracket.lower() != "m":
-            raise rows.grid.header_error(f"the column {title!r} must be in minutes, hours or seconds")
+        bracket = bracket_in(title)
+        if bracket and ":" not in bracket and bracket.lower() != "m" and unit != "minutes":
+            keeps_the_windows = unit is None and (not self.scale.has_bare or self.scale.unit == "minutes")
+            remedy = time_unit_remedy("minutes") if keeps_the_windows else Remedy("put (min), (h) or (s) in its title")
+            cause = f"the column {title!r} must be in minutes, hours or seconds"
+            raise rows.grid.header_error(self._about(["service"], cause, remedy, rows.ignoring("service")))
         if unit == "seconds":
             return unit
         if unit is None and self.scale.calendar.has_unix_times and not self.scale.has_bare:
             values = self._bare_services()
             if values and statistics.median(values) > _LONGEST_SERVICE_BESIDE_UNIX:
-                raise rows.grid.header_error(
-                    f"beside Unix times, the column {title!r} could be in seconds or in "
-                    "minutes; add (s) or (min) to its title, or give --time-unit seconds or minutes"
-                )
+                cause = f"beside Unix times, the column {title!r} could be in seconds or in minutes"
+                remedies = map(time_unit_remedy, ("seconds", "minutes"))
+                raise rows.grid.header_error(self._about(["service"], cause, *remedies))
         is_beside_hours = unit == "hours" or (self.scale.has_bare and self.scale.unit == "hours")
         values = self._bare_services() if is_beside_hours else []
         if not values or max(values) > _LONGEST_SERVICE_IN_HOURS:
@@ -187,6 +191,9 @@ class Times:
         guess = "hours" if any(value % 1 for value in values) else "minutes"
         warn(f"the column {title!r} was read as {guess}; to settle it, add (min) or (h) to its title")
         return guess
+
+    def _about(self, fields: Sequence[str], cause: str, *remedies: Remedy) -> Question:
+        return self._rows.grid.question(cause, *remedies, columns=[self._rows.columns[field] for field in fields])
 
     def _bare_services(self) -> list[float]:
         """Returns the service times that are bare numbers other than zero."""

@@ -44,8 +44,8 @@ class Workbook:
         """Yields a sheet's rows with their numbers, from 1. A merged value holds for each of its rows."""
         return enumerate(self._sheet(name)[0], 1)
 
-    def hidden_rows(self, name: str) -> frozenset[int]:
-        return frozenset(row + 1 for row in self._sheet(name)[1].hidden_rows)
+    def layout(self, name: str) -> Layout:
+        return self._sheet(name)[1]
 
     def _sheet(self, name: str) -> tuple[list[list[Any]], Layout]:
         if name not in self._sheets:

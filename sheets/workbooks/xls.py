@@ -4,7 +4,9 @@ import io
 
 import xlrd
 
-from .layout import Layout, error_in, padded_width
+from .layout import NO_HEIGHT, Layout, error_in
+
+_TWIPS_A_POINT = 20
 
 
 class XlsLayouts:
@@ -16,14 +18,16 @@ class XlsLayouts:
         cells = self._book.sheet_by_name(sheet)
         layout = Layout(size=(cells.nrows, cells.ncols))
         layout.hidden_rows = {row for row, info in cells.rowinfo_map.items() if info.hidden}
+        flat = {row for row, info in cells.rowinfo_map.items() if info.height <= NO_HEIGHT * _TWIPS_A_POINT}
+        layout.flat_rows = flat - layout.hidden_rows
         layout.merged = {(first, column): end - 1 for first, end, column, _ in cells.merged_cells}
         formats = (self._book.format_map.get(style.format_key) for style in self._book.xf_list)
-        widths = [padded_width(number_format.format_str) if number_format else 0 for number_format in formats]
+        codes = [number_format.format_str if number_format else "" for number_format in formats]
         for row in range(cells.nrows):
             for column, kind in enumerate(cells.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
                     shown = xlrd.error_text_from_code.get(cells.cell_value(row, column), "#N/A")
                     layout.unreadable[row, column] = error_in((row, column), shown)
-                elif kind == xlrd.XL_CELL_NUMBER and (width := widths[cells.cell_xf_index(row, column)]):
-                    layout.padded[row, column] = width
+                elif kind == xlrd.XL_CELL_NUMBER:
+                    layout.note_format((row, column), codes[cells.cell_xf_index(row, column)])
         return layout

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from .layout import Cell, Layout, column_of, error_in, never_calculated, padded_width
+from .layout import NO_HEIGHT, Cell, Layout, column_of, error_in, never_calculated
 
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"
@@ -23,7 +23,7 @@ class XlsxLayouts:
         tabs = [int(view.get("activeTab", 0)) for view in book.iterfind("{*}bookViews/{*}workbookView")]
         self.active: str | None = dict(enumerate(self._paths)).get(tabs[0] if tabs else 0)
         self._wants_calculating = any(calc.get("fullCalcOnLoad") in _TRUE for calc in book.iterfind("{*}calcPr"))
-        self._padded_styles = self._read_padded_styles()
+        self._formats = self._read_formats()
 
     def of(self, sheet: str) -> Layout:
         layout = Layout()
@@ -34,6 +34,8 @@ class XlsxLayouts:
                 row = int(element.get("r", row + 2)) - 1
                 if element.get("hidden") in _TRUE:
                     layout.hidden_rows.add(row)
+                elif float(element.get("ht") or "inf") <= NO_HEIGHT:
+                    layout.flat_rows.add(row)
                 self._read_row(element, row, layout, formulas)
                 element.clear()
             elif element.tag.endswith("}mergeCell"):
@@ -59,16 +61,17 @@ class XlsxLayouts:
             elif cell[0].tag.endswith("}f"):
                 result = cell.findtext("{*}v")
                 formulas[row, column] = cell[0].text or "…", result if result or cell.get("t") == "str" else None
-            if width := self._padded_styles.get(cell.get("s")):
-                layout.padded[row, column] = width
+            if code := self._formats.get(cell.get("s")):
+                layout.note_format((row, column), code)
 
-    def _read_padded_styles(self) -> dict[str | None, int]:
+    def _read_formats(self) -> dict[str | None, str]:
+        """Returns the number format of each style that has one of the workbook's own."""
         if "xl/styles.xml" not in self._archive.namelist():
             return {}
         styles = self._part("xl/styles.xml")
         codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
         formats = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-        return {str(index): padded_width(code) for index, code in enumerate(formats)}
+        return {str(index): code for index, code in enumerate(formats)}
 
     def _part(self, name: str) -> Element:
         return ElementTree.fromstring(self._archive.read(name))

@@ -5,16 +5,20 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from ....core import Depot, Id, InputError, Window
+from ....core import Depot, Id, Window
 from ....core.errors import listed, warn
 from ....core.fleet import OPEN_END, depot_named
+from ....core.questions import Blank, Remedy, refusal
 from ....core.travel import great_circle
+from ....sheets.cells import flag_in
+from ....sheets.choices import choosing, ignoring
 from ....sheets.grid import Row, text_of
 from ....sheets.numbers import Numbers
 from ....sheets.rows import Rows
 from ....sheets.titles import EXACT, FLEET
 from ....sheets.words import cell_words, fold
 from ..places import Coordinates
+from ..setting import labels_of_depots
 
 ENDS = ("start", "end")
 RENAMED = "depot {}"
@@ -32,6 +36,7 @@ class Bases:
         self.depots = list(depots)
         self._rows = rows
         self._given = list(depots)
+        self._labels = labels_of_depots(depots)
         self._taken = taken
         self._geographic = geographic
         self._coordinates = {end: Coordinates(rows, numbers, f"{end}_", geographic) for end in ENDS}
@@ -52,22 +57,30 @@ class Bases:
                     found[end] = self._at(point, label or f"{name} {end}", shift)
             elif label and (depot := rows.value(row, end, partial(self._named, end))) is not None:
                 found[end] = depot
-        if rows.cell(row, "returns") != "" and fold(rows.text(row, "returns")) in cell_words("no"):
+        if rows.cell(row, "returns") != "" and flag_in(fold(rows.text(row, "returns"))) is False:
             found["end"] = OPEN_END
         return found
 
     def _check_kind(self, end: str, coordinates: Coordinates) -> None:
         rows = self._rows
-        title = rows.title(coordinates.fields[0])
+        positions = [rows.columns[field] for field in coordinates.fields]
+        remedies = [ignoring(rows.grid, *positions)]
         if self.depots[0].x is None:
-            cause = f"the customers have none; to plan without, give --column 'ignore={title}'"
+            cause = "the customers have none"
         elif coordinates.geographic and not self._geographic:
-            cause = "the customers have x and y in kilometres; give their columns as --column lat=TITLE and lon=TITLE"
+            cause = "the customers have x and y in kilometres"
+            degrees = {"lat": Blank("TITLE"), "lon": Blank("TITLE")}
+            remedies.insert(0, Remedy("take the customers' as degrees", {"columns": degrees}))
         elif self._geographic and not coordinates.geographic:
-            cause = f"the customers have degrees; give --column {end}_lat=TITLE --column {end}_lon=TITLE"
+            cause = "the customers have degrees"
+            x, y = (rows.columns[f"{end}_{axis}"] for axis in "xy")
+            for lat, lon in ((x, y), (y, x)):
+                effect = f"take {text_of(rows.grid.titles[lat])!r} as the latitude"
+                remedies.insert(0, choosing(rows.grid, effect, **{f"{end}_lat": lat, f"{end}_lon": lon}))
         else:
             return
-        raise rows.grid.header_error(f"the column {title!r} has coordinates, but {cause}")
+        cause = f"the column {rows.title(coordinates.fields[0])!r} has coordinates, but {cause}"
+        raise rows.grid.header_error(rows.grid.question(cause, *remedies, columns=positions))
 
     def _one_unknown_base(self) -> str | None:
         """A company's own code for its only depot, as in a column "Home base". Under `start` it would be a slip."""
@@ -88,7 +101,7 @@ class Bases:
         for wanted in (label, RENAMED.format(label)):
             if any(fold(str(depot.id)) == fold(wanted) for depot in self._given):
                 return depot_named(wanted, self._given)
-        return next((depot for depot in self._given if fold(depot.name) == fold(label)), None)
+        return self._labels.get(fold(label))
 
     def _named(self, end: str, cell: Any) -> Id:
         label = text_of(cell)
@@ -99,7 +112,8 @@ class Bases:
         if label == self._unknown_base:
             return self.depots[0].id
         depots = listed([depot.id for depot in self._given])
-        raise InputError(f"there is no depot {label}, only {depots}; --depots FILE adds others")
+        others = Remedy("add others", {"depots": Blank("FILE")})
+        raise refusal(f"there is no depot {label}, only {depots}", others, self._rows.ignoring(end))
 
     def _at(self, point: dict[str, float], name: str, shift: Window | None) -> Id:
         """A new place has the hours of the first depot, widened to the shift."""

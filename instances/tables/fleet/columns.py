@@ -2,35 +2,37 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ....core import InputError
-from ....core.errors import listed, warn
+from ....core.errors import listed
 from ....core.fleet import FIELDS as TYPE_FIELDS
+from ....core.questions import Blank, Question, Remedy, warn_about
 from ....sheets.cells import are_flags
-from ....sheets.choices import IGNORE, chosen_column, chosen_in_header, ignored_columns, titles_hint
+from ....sheets.choices import IGNORE, choosing, chosen_column, chosen_in_header, ignored_columns, titles_question
 from ....sheets.clock import holds_times, holds_windows
-from ....sheets.grid import Grid, text_of
-from ....sheets.limits import unknown_limits
-from ....sheets.questions import Column, half_pairs, refusal, tie, unread_columns
+from ....sheets.grid import Grid, is_dash, is_word, text_of
+from ....sheets.limits import limit_question, unknown_limits
+from ....sheets.questions import Column, Questions, unread_columns
 from ....sheets.text import is_number
-from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of, unit_in
+from ....sheets.titles import CHOSEN, EXACT, FLEET, Meaning, measure_of
 from ....sheets.words import cell_words, fold
-from ..loads_and_skills import LoadTitle
+from ..loads_and_skills import CAPACITY, SKILL, LoadTitle
 from .bases import ENDS
-from .side_constraints import BREAK_TIMES, CAPACITY, SKILL, limit_columns, may_be_a_capacity, skill_flags
-
-NAMING = ("vehicle", "name", "plate", "id", "driver")
-"""The fields that can name a vehicle, the best first."""
+from .names import NAMING
+from .side_constraints import BREAK_TIMES, limit_columns, may_be_a_capacity, skill_flags
+from .unread import LIMITS, fleet_columns_by_contents, fleet_findings, free_fields, is_a_load
 
 _POINTS = tuple(f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "x", "y", "position"))
 FIELDS: tuple[str, ...] = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status")
 FIELDS += ("speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
+FIELDS += ("out_of_service",)
 
 _PAIRS = [(f"{end}_{one}", f"{end}_{other}") for end in ENDS for one, other in (("lat", "lon"), ("x", "y"))]
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
-_TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
+_A_VALUE = re.compile(r"[-+]?\d[\d.,: -]*")
+_SCORE_OF_A_FIELD = 100
 
 
 class FleetColumns(NamedTuple):
@@ -41,49 +43,92 @@ class FleetColumns(NamedTuple):
 
 
 def is_fleet_field(name: str) -> bool:
-    return name in FIELDS or (name.startswith(CAPACITY) and name != CAPACITY)
+    return name in FIELDS or (name.startswith((CAPACITY, SKILL)) and name not in (CAPACITY, SKILL))
 
 
 def fleet_header_score(titles: list[Any], chosen: Mapping[str, str]) -> int:
-    """Returns how many fields a row names. A row with a number in it is a vehicle, whatever its words."""
-    if any(not isinstance(title, str) or is_number(title) for title in titles):
+    """Returns how many fields a row names. A row with a number or a time in it is a vehicle, whatever its words.
+
+    A row of several words that name no field scores less, by their number, so that it can be asked about.
+    """
+    if any(not isinstance(title, str) or _A_VALUE.fullmatch(title) for title in titles):
         return 0
-    fields = FLEET.columns(titles).keys()
-    return len(fields | (chosen_in_header(titles, chosen) - {IGNORE}))
+    fields = FLEET.columns(["" if _is_a_vehicle(title) else title for title in titles]).keys()
+    if named := fields | (chosen_in_header(titles, chosen) - {IGNORE}):
+        return len(named) * _SCORE_OF_A_FIELD
+    words = [title for title in titles if title != ""]
+    are_words = len(words) > 1 and all(is_word(title) and not _is_a_vehicle(title) for title in words)
+    return min(len(words), _SCORE_OF_A_FIELD // 2) if are_words else 0
+
+
+def _is_a_vehicle(title: str) -> bool:
+    """Tells whether the cell is like "Van 1"."""
+    return FLEET.field_of(title) == "name" and re.search(r"\d", title) is not None
 
 
 def fleet_columns(
-    grid: Grid, chosen: Mapping[str, str], measure: str | None, further: Sequence[LoadTitle]
+    grid: Grid,
+    chosen: Mapping[str, str],
+    measure: str | None,
+    further: Sequence[LoadTitle],
+    depots: Sequence[Collection[str]] = (),
+    by_contents: bool = True,
 ) -> FleetColumns:
-    """Finds each field's column. `measure` is that of the demands, if known, and `further` are the other loads."""
-    titles = grid.titles
+    """Finds each field's column.
+
+    Args:
+        grid: The table.
+        chosen: The user's title for some fields.
+        measure: That of the demands, if it is known.
+        further: The customers' other loads.
+        depots: What each depot is called, folded.
+        by_contents: Whether a column under an unknown title is read or refused for what it holds.
+    """
     try:
         candidates = _candidates(grid, chosen, further)
-        positions = {field: _best(field, found, grid, measure) for field, found in candidates.items()}
     except InputError as error:
-        faults = [str(error)]
-    else:
-        names = [index for field in ("type", *NAMING) for index in candidates.get(field, ())]
-        unread = unread_columns(grid, [*positions.values(), *names], chosen)
-        unread = [one for one in unread if chosen.get(FLEET.field_of(one.title) or "") != ""]
-        loads = [one for one in unread if "capacity" in positions and _is_a_load(one)]
-        others = [one for one in unread if one not in loads]
-        faults = half_pairs(titles, positions, _PAIRS)
-        faults += filter(None, (_rule_in(one, positions) for one in others if one.can_be_a_rule))
+        raise grid.header_error(error, titles_question(grid)) from None
+    positions = {
+        field: _best(field, found, Questions(grid, {}, chosen), measure) for field, found in candidates.items()
+    }
+    questions = Questions(grid, positions, chosen)
+    unread = unread_fleet_columns(questions)
+    if by_contents:
+        positions |= fleet_columns_by_contents(questions, unread, depots)
+        unread = [column for column in unread if column.position not in positions.values()]
+    loads = [one for one in unread if "capacity" in positions and is_a_load(one)]
+    findings = fleet_findings(questions, [one for one in unread if one not in loads], depots)
+    faults = questions.half_pairs(_PAIRS)
+    faults += [one.question for one in findings if one.is_certain and (by_contents or not one.is_new)]
     if faults:
-        raise grid.header_error(*faults, titles_hint(titles, "fleet.capacity=Crates"))
-    if unknown := [repr(one.title) for one in others if _is_unknown(one)]:
-        warn(f"ignored the fleet's columns {listed(unknown, 20)}; --column fleet.FIELD=TITLE would use one")
-    if spare := [repr(one.title) for one in loads]:
-        warn(f"only {titles[positions['capacity']]!r} limits the loads, not {listed(spare)}")
+        raise grid.header_error(*faults)
+    if not positions.keys() - {"vehicle", "type"} and not FLEET.columns(grid.titles) and not chosen:
+        name = Remedy("name a column", {"columns": {"fleet.capacity": Blank("TITLE")}})
+        raise grid.header_error(
+            grid.question("no title is known, such as vehicle or capacity", name), titles_question(grid)
+        )
+    for finding in findings:
+        warn_about(finding.question)
+    if loads:
+        spare = listed(list(map(str, loads)))
+        warn_about(questions.about(loads, f"only {Column(grid, positions['capacity'])} limits the loads, not {spare}"))
     return FleetColumns(positions, [measure_of(one.title) for one in loads])
 
 
-def fleet_limits(grid: Grid, positions: Mapping[str, int], chosen: Mapping[str, str]) -> Iterator[tuple[int, str]]:
-    """Yields the refusals of unknown limits. A spare capacity and a top speed are known, and bind no plan."""
-    unread = unread_columns(grid, positions.values(), chosen)
+def unread_fleet_columns(questions: Questions) -> list[Column]:
+    """Returns the columns without a field, less further names of the vehicles."""
+    chosen = questions.chosen
+    unread = unread_columns(questions.grid, questions.positions.values(), chosen)
+    fields = {column: FLEET.field_of(column.title) or "" for column in unread}
+    return [column for column, field in fields.items() if chosen.get(field) != "" and field not in ("type", *NAMING)]
+
+
+def fleet_limits(questions: Questions) -> list[Question]:
+    """Returns the refusals of unknown limits. A spare capacity and a top speed are known, and bind no plan."""
+    unread = unread_columns(questions.grid, questions.positions.values(), questions.chosen)
     unknown = [one for one in unread if not FLEET.meaning_of(one.title) and not may_be_a_capacity(one.title)]
-    return unknown_limits([one for one in unknown if "speed" not in FLEET.concepts_and_units(one.title)], "fleet.")
+    limits = unknown_limits([one for one in unknown if "speed" not in FLEET.concepts_and_units(one.title)])
+    return [limit_question(questions, one, *questions.uses(one, free_fields(questions, LIMITS))) for one in limits]
 
 
 def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTitle]) -> dict[str, dict[int, int]]:
@@ -99,6 +144,7 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
         if meaning == Meaning("count", EXACT) and has_types and not grid.sample(index):
             found[index] = meaning  # Even an empty column of counts says that a row may be a type.
         elif meaning and (cells := grid.sample(index)):
+            cells = cells if all(map(is_dash, cells)) else grid.values(index)
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
             if chosen.get(field) != "":
                 found[index] = meaning._replace(field=field)
@@ -108,9 +154,13 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
     found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}
     for field, title in chosen.items():
         if field != IGNORE and not is_fleet_field(field):
-            raise InputError(f"{field!r} is not a field of a fleet; those are {', '.join(FIELDS)}, and capacity_NAME")
+            fields = f"{', '.join(FIELDS)}, capacity_NAME and skill_NAME"
+            raise InputError(f"{field!r} is not a field of a fleet; those are {fields}")
         if field != IGNORE and title:
-            found[chosen_column(titles, field, title)] = Meaning(field, CHOSEN)
+            position = chosen_column(titles, field, title)
+            if position in found and found[position].rank == CHOSEN:
+                raise InputError(f"the column {title!r} cannot be both {found[position].field} and {field}")
+            found[position] = Meaning(field, CHOSEN)
     by_field: dict[str, dict[int, int]] = defaultdict(dict)
     for index, meaning in sorted(found.items()):
         by_field[meaning.field][index] = meaning.rank
@@ -152,72 +202,26 @@ def _place_or_time(field: str, concepts: set[str], cells: list[Any], are_numbers
     return end if is_a_bare_word and not are_numbers else field
 
 
-def _best(field: str, ranks: dict[int, int], grid: Grid, measure: str | None) -> int:
-    titles = grid.titles
+def _best(field: str, ranks: dict[int, int], questions: Questions, measure: str | None) -> int:
+    grid = questions.grid
     if field == "capacity" and measure and CHOSEN not in ranks.values():
-        ranks = _of_the_demands_measure(ranks, titles, measure)
+        ranks = _of_the_demands_measure(ranks, grid, measure)
     first, *rivals = (index for index, rank in ranks.items() if rank == min(ranks.values()))
     if field in NAMING:
         return next(filter(grid.is_unique, (first, *rivals)), first)
     if rivals and field != "type":
         several = ", and the customers have no further load for either" if field == "capacity" else ""
-        raise InputError(tie(titles[first], titles[rivals[0]], field, "fleet.", several))
+        raise grid.header_error(questions.tie(field, [first, *rivals], several))
     return first
 
 
-def _of_the_demands_measure(ranks: dict[int, int], titles: list[Any], measure: str) -> dict[int, int]:
+def _of_the_demands_measure(ranks: dict[int, int], grid: Grid, measure: str) -> dict[int, int]:
     """Returns the capacities in that measure, or else those that name none."""
     for wanted in (measure, None):
-        if fitting := {index: rank for index, rank in ranks.items() if measure_of(titles[index]) == wanted}:
+        if fitting := {index: rank for index, rank in ranks.items() if measure_of(grid.titles[index]) == wanted}:
             return fitting
-    title = titles[next(iter(ranks))]
-    raise InputError(
-        f"the column {title!r} limits the {measure_of(title)}, but the demands measure {measure}; "
-        f"to set them against it all the same, give --column 'fleet.capacity={title}'"
-    )
-
-
-def _is_a_load(column: Column) -> bool:
-    concepts = FLEET.concepts_and_units(column.title)
-    is_about_loads = concepts & {"capacity", "amount"} or measure_of(column.title)
-    is_about_more = concepts & {"low", "cost"} or column.signs & {"limited", "pickups"}
-    return column.can_be_a_rule and column.has_numbers and bool(is_about_loads) and not is_about_more
-
-
-def _rule_in(column: Column, positions: Mapping[str, int]) -> str | None:
-    concepts = FLEET.concepts_and_units(column.title)
-    if "breaks" in column.signs:
-        return refusal(column, "a break", "break break_window")
-    if "skills" in column.signs:
-        return refusal(column, "skills", "skills")
-    if "pickups" in column.signs:
-        return refusal(column, "a rule of its own for pickups")
-    if "equipment" in column.signs or {"high", "speed"} <= concepts:
-        return None  # Equipment binds only if a customer asks for it, and the customers' table is checked for that.
-    if concepts & {"start", "end"} and "description" in concepts:
-        has_a_place = any(field.startswith(tuple(concepts & {"start", "end"})) for field in positions)
-        return None if has_a_place else refusal(column, "a place to start or end", "start end")
-    if not column.has_numbers or concepts & {"description", "date", "plate", "name"}:
-        return None
-    if "limited" in column.signs:
-        fields = "max_stops" if "stops" in concepts else ""
-        return refusal(column, "a limit", fields) if concepts & {"high", "capacity"} else None
-    if concepts & {"cost", "currency_unit"}:
-        return refusal(column, "a price", "vehicle_cost distance_cost hour_cost")
-    if concepts & {"capacity", "amount", "demand"} or unit_in(column.title, "load"):
-        return refusal(column, "a capacity", "fleet.capacity")
-    if concepts & {"lat", "lon", "coordinate"}:
-        return refusal(column, "a place to start or end", "start_lat start_lon end_lat end_lon")
-    if concepts & {"speed", "speed_unit"}:
-        return refusal(column, "a speed", "speed speed_factor")
-    if concepts & {"distance", "range", "length_unit"}:
-        return refusal(column, "a limit on distance", "max_distance")
-    is_a_time = holds_times(column.cells) or holds_windows(column.cells)
-    if (concepts & _TIMES and "number" not in concepts) or (is_a_time and ":" in text_of(column.cells[0])):
-        fields = "shift_start shift_end shift" if is_a_time else "max_duration shift_end"
-        return refusal(column, "a rule on time", fields)
-    return refusal(column, "a limit") if concepts & {"high", "low"} else None
-
-
-def _is_unknown(column: Column) -> bool:
-    return column.can_be_a_rule and "description" not in FLEET.concepts_and_units(column.title)
+    column = Column(grid, next(iter(ranks)))
+    cause = f"the column {column} limits the {measure_of(column.title)}, but the demands measure {measure}"
+    all_the_same = choosing(grid, "set them against it all the same", capacity=column.position)
+    other_demand = Remedy("take another column as the demand", {"columns": {"demand": Blank("TITLE")}})
+    raise grid.header_error(grid.question(cause, all_the_same, other_demand, columns=[column.position]))

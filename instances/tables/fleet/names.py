@@ -6,7 +6,9 @@ from typing import NamedTuple
 from ....sheets.grid import Row
 from ....sheets.rows import Rows
 from ....sheets.titles import plain_title
-from .columns import NAMING
+
+NAMING = ("vehicle", "name", "plate", "id", "driver")
+"""The fields that can name a vehicle, the best first."""
 
 _ONE_AT_MOST = ("", "0", "1")
 
@@ -92,5 +94,7 @@ def _check(rows: Rows, names: dict[int, Names], type_field: str, vehicle_field: 
 def _check_name(rows: Rows, row: Row, what: str, name: str, field: str, first_rows: dict[str, int], hint: str) -> None:
     if not name:
         rows.note(row, f"the {what} is missing", field)
+    elif not any(character.isalnum() for character in name) and not any(cell != "" for cell in row[1] if cell != name):
+        rows.note(row, f"{name[:40]!r} is no name of a {what}; remove the row", field)
     elif first_rows.setdefault(name, row[0]) != row[0]:
         rows.note(row, f"the {what} {name} is repeated from row {first_rows[name]}{hint}", field)

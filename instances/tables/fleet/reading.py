@@ -6,31 +6,35 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from ....core import Depot, InputError, VehicleType, Window
+from ....core import Depot, VehicleType, Window
 from ....core.errors import counted, listed, warn
 from ....core.fleet import check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
+from ....core.questions import Remedy, refusal
 from ....core.roads import PROFILES
 from ....roads.profiles import profile_in
 from ....sheets.amounts import Prices, bare_number, read_demand, read_duration, read_length
+from ....sheets.cells import flag_in, is_set
 from ....sheets.clock import Range, read_ranges
 from ....sheets.dates import Calendar, as_decided
 from ....sheets.decisions import Decisions
 from ....sheets.grid import Grid, Row, text_of
 from ....sheets.numbers import Numbers
+from ....sheets.questions import Column, Questions
 from ....sheets.rows import Rows
-from ....sheets.titles import bracket_in
+from ....sheets.titles import bracket_in, measure_of
 from ....sheets.windows import TimeScale
 from ....sheets.words import cell_words, fold, units
-from ..loads_and_skills import LoadTitle
+from ..loads_and_skills import CAPACITY, LoadTitle
 from ..places import COORDINATES, Coordinates
 from ..plausibility import check_bare_times
+from ..setting import Setting
 from ..times import edges_in, span_of, unit_name
 from .bases import ENDS, Bases
-from .columns import NAMING, fleet_columns, fleet_limits
-from .names import naming_of
-from .side_constraints import BREAK_TIMES, CAPACITY, ConstraintCells
+from .columns import fleet_columns, fleet_limits, unread_fleet_columns
+from .names import NAMING, naming_of
+from .side_constraints import BREAK_TIMES, ConstraintCells
 
 _COSTS = ("vehicle_cost", "distance_cost", "hour_cost")
 _NUMERIC = ("count", "capacity", *_COSTS, "max_duration", "max_distance", "max_stops", "speed_factor", "driving_cost")
@@ -68,7 +72,7 @@ class Customers(NamedTuple):
 class Fleet(NamedTuple):
     """`depots` are the instance's, and then the places at which only vehicles start or end.
 
-    `further_capacities` has the measure, if it is known, of each capacity but the one in use.
+    The last three are as in a `Setting`.
     """
 
     vehicles: list[VehicleType]
@@ -76,12 +80,28 @@ class Fleet(NamedTuple):
     speed: float | None = None
     description: str = ""
     further_capacities: Collection[str | None] = ()
+    capacity_measure: str | None = None
+    unread: Sequence[Column] = ()
+
+    def setting(self, is_partial: bool) -> Setting:
+        """What it means for the customers' columns."""
+        return Setting(
+            has_fleet=bool(self.vehicles),
+            is_complete=True,
+            vehicles=self.vehicles,
+            depots=self.depots,
+            further_capacities=self.further_capacities,
+            capacity_measure=self.capacity_measure,
+            fleet_columns=self.unread,
+            is_partial=is_partial,
+        )
 
 
 class FleetTable:
     """`options` are checked `TableOptions`, whose `columns` are this table's.
 
-    `measure` is that of the demands, and `loads` are the customers' further loads.
+    `measure` is that of the demands, and `loads` are the customers' further loads. `depots` has what each
+    depot is called, folded.
     """
 
     def __init__(
@@ -91,14 +111,17 @@ class FleetTable:
         decisions: Decisions,
         measure: str | None,
         loads: Sequence[LoadTitle],
+        depots: Sequence[Collection[str]] = (),
     ) -> None:
         grid = decisions.shown(grid._replace(table="fleet"), options.get("hidden_rows", False))
         if not grid.rows:
             raise grid.header_error("there is no vehicle below the header")
         chosen = options.get("columns", {})
-        match = partial(fleet_columns, chosen=chosen, measure=measure, further=loads)
+        match = partial(fleet_columns, chosen=chosen, measure=measure, further=loads, depots=depots)
         positions, self._further_capacities = decisions.columns(grid, chosen, match, is_fleet=True)
-        if faults := decisions.unanswered(fleet_limits(grid, positions, chosen), of_limits=True):
+        questions = Questions(grid, positions, chosen)
+        self._unread = unread_fleet_columns(questions)
+        if faults := decisions.unanswered(fleet_limits(questions), is_new=True):
             raise grid.header_error(*faults)
         rows = Rows(grid, positions, decisions)
         self._rows = rows
@@ -146,7 +169,8 @@ class FleetTable:
             raise rows.grid.header_error("no vehicle below the header is available")
         _warn_of_doubts(vehicles, self._units["max_duration"] is None)
         description = self._description(vehicles, naming.fields)
-        return Fleet(vehicles, bases.depots, speed, description, self._further_capacities or ())
+        measure = measure_of(rows.title("capacity"))
+        return Fleet(vehicles, bases.depots, speed, description, self._further_capacities or (), measure, self._unread)
 
     def _check_units(self) -> None:
         """A unit in brackets that we do not know must not be taken for our own."""
@@ -157,18 +181,22 @@ class FleetTable:
             is_foreign = lacks_a_unit and bracket_in(title) and ":" not in title
             is_in_cents = field.endswith("_cost") and _SMALL_COINS.search(title)
             if (is_foreign or is_in_cents) and not rows.decisions.has_unit(field):
-                raise rows.grid.header_error(f"the unit of the column {title!r} is not known")
+                cause = f"the unit of the column {title!r} is not known"
+                remedies = Remedy("write it in km, minutes, hours or whole money"), rows.ignoring(field)
+                raise rows.grid.header_error(rows.grid.question(cause, *remedies, columns=[rows.columns[field]]))
 
     def _values(self, row: Row, load_unit: str | None) -> dict[str, Any]:
         rows = self._rows
         given = [field for field in _NUMERIC if rows.is_given(row, field)]
         values = {field: rows.value(row, field, partial(self._value, field, load_unit)) for field in given}
         if rows.is_given(row, "profile"):
-            values["profile"] = rows.value(row, "profile", partial(_profile, rows.title("profile")))
+            values["profile"] = rows.value(row, "profile", partial(_profile, rows))
         if rows.is_given(row, "driver"):
             values["driver"] = rows.text(row, "driver")
-        is_in_service = partial(_is_in_service, rows.title("status"))
+        is_in_service = partial(_is_in_service, rows)
         if rows.cell(row, "status") != "" and not rows.value(row, "status", is_in_service):
+            values["count"] = 0
+        if rows.optional(row, "out_of_service", is_set):
             values["count"] = 0
         return values
 
@@ -214,10 +242,11 @@ class FleetTable:
         if len(set(speeds.values())) <= 1 and len(given) in (0, len(rows.grid.rows)):
             return next(iter(speeds.values()), None), {}
         if usual is None:
-            raise rows.grid.header_error(
-                f"the column {title!r} gives each vehicle a speed, but the road durations "
-                f"have none to set it against; use a column speed_factor, or give --column 'ignore={title}'"
+            cause = (
+                f"the column {title!r} gives each vehicle a speed, but the road durations have none to set it against"
             )
+            remedies = Remedy("use a column speed_factor"), rows.ignoring("speed")
+            raise rows.grid.header_error(rows.grid.question(cause, *remedies, columns=[rows.columns["speed"]]))
         return None, {line: speed / usual for line, speed in speeds.items()}
 
     def _shifts(self, written: Mapping[int, Range | None], scale: TimeScale, day: Window) -> dict[int, Window | None]:
@@ -259,25 +288,21 @@ class FleetTable:
         return f"{' and '.join(counted(count, noun) for noun, count in parts.items() if count)}; columns: {columns}"
 
 
-def _profile(title: str, cell: Any) -> str:
+def _profile(rows: Rows, cell: Any) -> str:
     if profile := profile_in(text_of(cell)):
         return profile
-    raise InputError(
-        f"there are no roads for {text_of(cell)[:40]!r}, only for {', '.join(PROFILES)}; write one of these, "
-        f"or to plan without give --column 'ignore={title}'"
-    )
+    cause = f"there are no roads for {text_of(cell)[:40]!r}, only for {', '.join(PROFILES)}"
+    raise refusal(cause, Remedy("write one of these"), rows.ignoring("profile"))
 
 
-def _is_in_service(title: str, cell: Any) -> bool:
+def _is_in_service(rows: Rows, cell: Any) -> bool:
     status = fold(text_of(cell)).replace("_", " ")
-    if status in cell_words("no") | cell_words("out_of_service"):
-        return False
-    if status in cell_words("yes") | cell_words("in_service"):
-        return True
-    raise InputError(
-        f"{text_of(cell)[:40]!r} does not say whether it can be used; write yes or no, "
-        f"or to use every vehicle give --column 'ignore={title}'"
-    )
+    if status in cell_words("in_service") | cell_words("out_of_service"):
+        return status in cell_words("in_service")
+    if (flag := flag_in(status)) is not None:
+        return flag
+    cause = f"{text_of(cell)[:40]!r} does not say whether it can be used"
+    raise refusal(cause, Remedy("write yes or no"), rows.ignoring("status", "use every vehicle"))
 
 
 def _warn_of_doubts(vehicles: Sequence[VehicleType], duration_lacks_a_unit: bool) -> None:

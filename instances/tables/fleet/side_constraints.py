@@ -8,9 +8,10 @@ from ....core import InputError, VehicleType, Window
 from ....core.clock import DAY, HALF_DAY, clock_text
 from ....core.fleet import checked_field
 from ....core.limits import number
+from ....core.questions import Blank, Remedy, refusal
 from ....sheets.amounts import read_demand, read_duration
 from ....sheets.cells import are_flags, is_set, listed_in
-from ....sheets.choices import ignored_columns, matching
+from ....sheets.choices import columns_called, ignored_columns
 from ....sheets.clock import Range, holds_windows, read_ranges
 from ....sheets.grid import Grid, Row
 from ....sheets.numbers import Numbers
@@ -18,14 +19,13 @@ from ....sheets.rows import Rows
 from ....sheets.titles import FLEET, measure_of, title_words
 from ....sheets.windows import TimeScale
 from ....sheets.words import cell_words, fold, words_of
-from ..loads_and_skills import LoadTitle, equipment_in, load_title, name_after, same_load
+from ..loads_and_skills import CAPACITY, SKILL, LoadTitle, equipment_in, load_title, name_after, same_load
 from ..side_constraints import Offer
 from ..times import edges_in
 
-CAPACITY, SKILL = "capacity_", "skill_"
-"""The fields of further limits and of yes-or-no skills begin with these."""
-
 BREAK_TIMES = ("break_window", "break_start", "break_end")
+_BREAK_WINDOW = Remedy("set one for all vehicles", {"break_window": Blank("HH:MM-HH:MM")})
+_BREAK_TIME = Remedy("set one for all vehicles", {"break_time": Blank("MINUTES")})
 _OF_A_MEASURE = {"vehicle", "high", "amount", "volume_unit", "mass_unit"}
 _LATEST_START = {"latest", "spatestens", "tard", "最晚"}  # Any other end of a break's window is when it must be over.
 
@@ -40,9 +40,10 @@ def offer_of(fleet: Grid | Sequence[VehicleType], chosen: Mapping[str, str], lim
     named = [field.removeprefix(CAPACITY) for field, title in chosen.items() if field.startswith(CAPACITY) and title]
     capacities = [_limit_title(title) for title in columns.values() if may_be_a_capacity(title)]
     lists = [index for index, title in columns.items() if FLEET.field_of(title) == "skills"]
-    lists += matching(fleet.titles, chosen.get("skills", ""))
+    lists += columns_called(fleet.titles, chosen.get("skills", ""))
     skills = [word.casefold() for index in lists for cell in fleet.cells(index) for word in listed_in(cell)]
     skills += skill_flags(fleet, columns).values()
+    skills += [field.removeprefix(SKILL) for field, title in chosen.items() if field.startswith(SKILL) and title]
     known = [load_title(name, name) for name in dict.fromkeys([*limits, *named])]
     is_named = any(name_after("capacity", title) for title in columns.values())
     return Offer(known, capacities, _by_equipment(skills), len(fleet.rows), is_named)
@@ -95,11 +96,9 @@ class ConstraintCells:
         with rows.noting(row, "break", *BREAK_TIMES):
             values |= self._break(row, scale, day)
             if values["break_time"] and not values["break_window"] and "break_window" not in usual_break:
-                raise InputError(
-                    "the break needs a window for its start, in a column break_window or as --break-window"
-                )
+                raise refusal("the break needs a window for its start, as in a column break_window", _BREAK_WINDOW)
             if values["break_window"] and values["break_time"] is None and "break_time" not in usual_break:
-                raise InputError("the break has a window, but no length; give that in a column break or as --break")
+                raise refusal("the break has a window, but no length, as in a column break", _BREAK_TIME)
         return values
 
     def _is_given(self, row: Row, field: str) -> bool:

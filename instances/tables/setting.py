@@ -1,0 +1,82 @@
+"""What stands beside a table of customers, and can make a rule of one of its columns."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...core import Depot, VehicleType
+from ...core.questions import Remedy
+from ...sheets.cells import listed_in
+from ...sheets.choices import choosing
+from ...sheets.contents import Contents
+from ...sheets.questions import Column, Questions
+from ...sheets.words import fold
+from .loads_and_skills import NEED, SKILL, name_from
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Until the fleet has been read, it knows only whether there is one.
+
+    Attributes:
+        has_fleet: Whether a fleet is given.
+        is_complete: Whether the rest is filled in.
+        vehicles, depots: The instance's.
+        further_capacities: The measure, if it is known, of each capacity of the fleet that limits no load.
+        capacity_measure: That of the fleet's capacity, if its title says.
+        fleet_columns: Those of the fleet table that were not understood.
+        is_partial: Whether customers may be left out.
+    """
+
+    has_fleet: bool = False
+    is_complete: bool = False
+    vehicles: Sequence[VehicleType] = ()
+    depots: Sequence[Depot] = ()
+    further_capacities: Collection[str | None] = ()
+    capacity_measure: str | None = None
+    fleet_columns: Sequence[Column] = ()
+    is_partial: bool = False
+
+    @property
+    def depots_differ(self) -> bool:
+        return len({vehicle.start for vehicle in self.vehicles}) > 1
+
+    @cached_property
+    def vehicle_names(self) -> set[str]:
+        return {fold(name) for one in self.vehicles for name in (one.vehicle, one.name, one.driver) if name}
+
+    @cached_property
+    def skills(self) -> list[str]:
+        return sorted({skill for one in self.vehicles for skill in one.skills})
+
+    def may_name_vehicles(self, column: Column) -> bool:
+        return not self.is_complete or lists_only(column, self.vehicle_names)
+
+    def needs_in(self, questions: Questions, column: Column) -> list[Remedy]:
+        """Returns the ways to take a column of yes and no as a need: for a skill of the fleet, or one of its columns."""
+        remedies = [questions.using(f"take it as a need for {one}", {NEED + one: column}) for one in self.skills]
+        for flags in (one for one in self.fleet_columns if one.contents is Contents.FLAGS):
+            name = name_from(flags.title)
+            skill = choosing(flags.grid, "", **{SKILL + name: flags.position}).settings["columns"]
+            remedies.append(
+                questions.using(f"set it against the fleet's {flags}", {NEED + name: column}, columns=skill)
+            )
+        return list(filter(None, remedies))
+
+
+def labels_of_depots(depots: Sequence[Depot]) -> dict[str, Depot]:
+    """Returns the depot for each folded text that singles one out: its id, its name, or a cell that it carries along."""
+    described: dict[str, list[Depot]] = {}
+    for depot in depots:
+        for text in {fold(text) for _, text in depot.details}:
+            described.setdefault(text, []).append(depot)
+    labels = {text: own[0] for text, own in described.items() if len(own) == 1}
+    labels |= {fold(depot.name): depot for depot in reversed(depots) if depot.name}
+    return labels | {fold(str(depot.id)): depot for depot in depots}
+
+
+def lists_only(column: Column, labels: Collection[str]) -> bool:
+    """Tells whether most of the column's different cells are one of these folded labels, or list several."""
+    words = {word for label in labels for word in listed_in(label)}
+    lists = [own for text in column.texts if (own := listed_in(text))]
+    return 2 * sum(words.issuperset(own) for own in lists) > len(lists)

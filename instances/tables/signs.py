@@ -1,0 +1,221 @@
+"""The signs of a rule in the cells of a customer's column, whatever its title says and in whatever language."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from ...core.questions import Blank, Remedy
+from ...sheets.cells import pair_in, pickup_marks
+from ...sheets.choices import choosing
+from ...sheets.contents import Contents, are_round, numbers_in, ranges_in, times_in
+from ...sheets.grid import text_of
+from ...sheets.questions import Column, Finding, Questions
+from ...sheets.time_columns import TimePair, time_pairs
+from ...sheets.titles import CUSTOMERS, EXACT, WINDOW_FIELDS, measure_of
+from ...sheets.words import cell_words, fold
+from .by_contents import spans_a_depots_day
+from .loads_and_skills import CAPACITY, LOAD, load_title, name_from
+from .setting import Setting, labels_of_depots, lists_only
+
+_LONGEST_SERVICE = 240  # Minutes.
+_MOST_DAYS_OF_ORDERS = 14  # Dates that span more, and seldom repeat, are of birthdays or contracts.
+_MOST_LIMITS_OFFERED = 2
+_OF_NO_AMOUNT = {"other", "cost", "date", "name", "route", "kind", "lat", "lon", "x", "y", "coordinate"}
+_AMOUNTS = (Contents.NUMBERS, Contents.LOADS)
+
+
+def signs_in_cells(questions: Questions, unread: Sequence[Column], setting: Setting) -> Iterator[Finding]:
+    """Yields at most one finding for each column."""
+    pairs = time_pairs([column for column in unread if "label" not in column.signs])
+    pairs = [
+        pair for pair in pairs if not (pair.is_bare and Contents.LOADS in (pair.start.contents, pair.end.contents))
+    ]
+    yield from (_window_in_two(questions, pair) for pair in pairs)
+    for column in unread:
+        if not any(column in pair for pair in pairs):
+            finding = _label(questions, column, setting) or _time(questions, column) or _days(questions, column)
+            finding = finding or _amount(questions, column, setting)
+            yield from [finding] if finding else []
+
+
+def further_loads(questions: Questions, column: Column, setting: Setting) -> list[Remedy]:
+    """Returns the ways to limit a column's amounts: by an unused column of the fleet, or else by one limit for all."""
+    if not questions.uses(column, f"{LOAD}any"):
+        return []
+    name = name_from(load_title(column.title).name or column.title)
+    load = {LOAD + name: column}
+    spare = [one for one in setting.fleet_columns if one.contents in _AMOUNTS]
+    spare.sort(
+        key=lambda one: (fold(one.title) != fold(column.title), measure_of(one.title) != measure_of(column.title))
+    )
+    remedies = []
+    for limit in spare[:_MOST_LIMITS_OFFERED]:
+        choice = choosing(limit.grid, "", **{CAPACITY + name: limit.position}).settings["columns"]
+        remedies.append(questions.using(f"limit it by the fleet's {limit}", load, columns=choice))
+    remedies = remedies or [questions.using("limit it as a further load", load, limits={name: Blank("AMOUNT")})]
+    return list(filter(None, remedies))
+
+
+def _window_in_two(questions: Questions, pair: TimePair) -> Finding:
+    number = questions.next_window()
+    effect = "use them as a further window" if number else "use them as the window"
+    remedies = [questions.using(effect, {f"start{number}": pair.start, f"end{number}": pair.end})]
+    if number:
+        remedies.append(questions.using("use them", {"start": pair.start, "end": pair.end}))
+    is_certain = not pair.is_bare or spans_a_depots_day(questions, pair)
+    doubt = (
+        "look like a time window, but were not understood"
+        if is_certain
+        else "were not used, but may hold a time window"
+    )
+    cause = f"the columns {pair.start} and {pair.end} {doubt}"
+    return Finding(questions.about(pair[:2], cause, *filter(None, remedies)), is_certain)
+
+
+def _time(questions: Questions, column: Column) -> Finding | None:
+    """Looks for windows, times to keep and service times."""
+    fields = questions.positions
+    concepts = column.concepts
+    has_windows = any(field.startswith(WINDOW_FIELDS) for field in fields)
+    meaning = CUSTOMERS.meaning_of(column.title)
+    is_replaced = meaning is not None and any(field.startswith(meaning.field) for field in fields)
+    windows = f"windows{questions.next_window()} windows" if has_windows else "windows"
+    match column.contents:
+        case Contents.WINDOWS:
+            return questions.finding(column, "time windows", windows, not is_replaced)
+        case Contents.RANGES if not concepts & {"number", "name", "amount"} and "label" not in column.signs:
+            are_hours = all(end.value <= 24 for cell in column.cells for _, end in ranges_in(cell) or ())
+            return questions.finding(column, "time windows", windows, are_hours and not has_windows)
+        case Contents.WORDED_WINDOWS | Contents.WORDED_TIMES:
+            rewrite = Remedy("write its cells like 09:00-11:00 under the title windows")
+            is_certain = column.contents is Contents.WORDED_WINDOWS and not is_replaced
+            return questions.finding(column, "time windows", windows, is_certain, rewrite)
+        case Contents.TIMES | Contents.DATED_TIMES if "other" not in concepts and concepts - {"time", "date"} != {
+            "order"
+        }:
+            return _time_to_keep(questions, column, has_windows)
+        case Contents.DURATIONS if "other" not in concepts and "label" not in column.signs:
+            is_certain = "service" not in fields and not concepts & {"start", "end"}
+            return (
+                None
+                if concepts & {"start", "end"}
+                else questions.finding(column, "a service time", "service", is_certain)
+            )
+    return None
+
+
+def _time_to_keep(questions: Questions, column: Column, has_windows: bool) -> Finding | None:
+    times = times_in(column.cells)
+    fields = questions.positions
+    is_dated = column.contents is Contents.DATED_TIMES
+    lacking = [edge for edge, other in (("end", "start"), ("start", "end")) if other in fields and edge not in fields]
+    if not are_round(times) and (is_dated or has_windows or any(time.value % 1 for time in times)):
+        return None  # A clock has recorded them.
+    is_certain = are_round(times) and (bool(lacking) or not (has_windows or is_dated))
+    edges = "start end" if column.concepts & {"start", "opening"} else "end start"
+    rule = "a time window" if column.concepts & {"start", "end", "opening", "window"} else "a time to keep"
+    return questions.finding(column, rule, " ".join(lacking) or edges, is_certain)
+
+
+def _days(questions: Questions, column: Column) -> Finding | None:
+    """Looks for orders of several days, which would all be planned for one."""
+    if column.contents is Contents.WEEKDAYS and len(column.texts) > 1:
+        cause = f"the column {column} has several days of the week, but all rows are planned for the same day"
+        return Finding(questions.about([column], cause, Remedy("keep only the rows of the day to plan")), False)
+    if column.contents is not Contents.DATES or len(column.texts) < 2 or column.concepts - {"date"} == {"order"}:
+        return None
+    do_repeat = 2 * len(column.texts) <= len(column.grid.rows)
+    if not do_repeat and _least_span(column) > _MOST_DAYS_OF_ORDERS:
+        return None
+    cause = f"the column {column} has several dates, but all rows are planned for the same day"
+    remedies = [questions.using("plan one of them", {"date": column}, date=Blank("YYYY-MM-DD"))]
+    return Finding(questions.about([column], cause, *filter(None, remedies)), False)
+
+
+def _least_span(column: Column) -> int:
+    """Returns the days from the first date to the last, with the month or the day first, whichever gives fewer."""
+    dates = [time.date for time in times_in(column.cells) if time.date]
+    spans = []
+    for order in (dates, [(year, second, first) for year, first, second in dates]):
+        try:
+            days = [dt.date(*date) for date in order]
+        except ValueError:
+            continue
+        spans.append((max(days) - min(days)).days)
+    return min(spans, default=0)
+
+
+def _label(questions: Questions, column: Column, setting: Setting) -> Finding | None:
+    """Looks for marks of pickups, and for what the fleet and the depots are called."""
+    if column.contents is Contents.FLAGS:
+        needs = setting.needs_in(questions, column) if len(setting.vehicles) > 1 else []
+        return questions.finding(column, "a need for particular vehicles", "", False, *needs) if needs else None
+    if "task" not in questions.positions and (finding := _pickups(questions, column)):
+        return finding
+    if column.contents not in (Contents.TEXT, Contents.CODES, Contents.NUMBERS) or len(setting.vehicles) < 2:
+        return None
+    are_words = not all(text.isdigit() for text in column.texts)
+    if are_words and setting.depots_differ and column.texts <= labels_of_depots(setting.depots).keys():
+        return Finding(questions.not_applied(column, "a particular depot"), not _are_details(column, setting))
+    if (are_words or column.contents is Contents.CODES) and lists_only(column, setting.vehicle_names):
+        return questions.finding(column, "a need for particular vehicles", "vehicles", True)
+    if are_words and lists_only(column, set(map(fold, setting.skills))):
+        return questions.finding(column, "a need for particular vehicles", "needs", True)
+    for other in (one for one in setting.fleet_columns if are_words and one.contents is Contents.TEXT):
+        if other.can_be_a_rule and lists_only(column, other.texts) and len(set(other.grid.cells(other.position))) > 1:
+            skills = choosing(other.grid, "", skills=other.position).settings["columns"]
+            remedy = questions.using(f"set it against the fleet's {other}", {"needs": column}, columns=skills)
+            return questions.finding(column, "a need for particular vehicles", "", False, *filter(None, [remedy]))
+    return None
+
+
+def _are_details(column: Column, setting: Setting) -> bool:
+    """Tells whether the cells are no depots' ids, but what describes them, as the name of a town may."""
+    return not column.texts <= {fold(str(depot.id)) for depot in setting.depots}
+
+
+def _pickups(questions: Questions, column: Column) -> Finding | None:
+    texts = column.texts - {"depot"}
+    marks = pickup_marks(texts)
+    are_tasks = texts - marks <= cell_words("delivery") or pair_in(texts, "delivery_or_pickup")
+    if not marks or (not are_tasks and len(texts) > 2):
+        return None
+    is_certain = bool(are_tasks) and (texts == {"d", "p"} or all(len(mark) > 1 for mark in marks))
+    return questions.finding(column, "marks of pickups among the deliveries", "task", is_certain)
+
+
+def _amount(questions: Questions, column: Column, setting: Setting) -> Finding | None:
+    """Looks at numbers, which may be a service time or a second amount."""
+    concepts = column.concepts
+    is_about_amounts = bool(concepts & {"amount", "demand", "volume"})
+    is_about_service = "service" in concepts and "service" not in questions.positions
+    could_be_limited = column.contents is Contents.PRICES and bool(setting.further_capacities) and "unknown" in concepts
+    has_amounts = column.contents in _AMOUNTS or could_be_limited
+    if not (has_amounts or (column.has_numbers and is_about_amounts and "number" not in concepts)):
+        return None
+    is_a_label = "unknown" not in concepts and concepts & {"number", "customer"} and not is_about_amounts
+    if is_a_label or concepts & _OF_NO_AMOUNT or column.signs & {"label", "priority", "equipment"}:
+        return None
+    loads = further_loads(questions, column, setting)
+    if is_about_amounts or column.contents is Contents.LOADS:
+        if setting.is_complete and _rivals_the_demand(questions, column, setting):
+            tie = questions.tie("demand", [questions.positions["demand"], column.position], "", *loads)
+            return Finding(tie, True)
+        return questions.finding(column, "a second amount", "demand", False, *loads)
+    fits_a_service = (
+        "service" not in questions.positions and max(numbers_in(column.cells), default=0) <= _LONGEST_SERVICE
+    )
+    if is_about_service:
+        return questions.finding(column, "a service time", "service", True)
+    if fits_a_service:
+        return questions.finding(column, "a service time or a second amount", "service demand", False, *loads)
+    return questions.finding(column, "a second amount", "demand", False, *loads)
+
+
+def _rivals_the_demand(questions: Questions, column: Column, setting: Setting) -> bool:
+    """Tells whether the column is a weight, while the demand was only guessed to be a count or a volume."""
+    if "demand" not in questions.positions or "demand" in questions.chosen or measure_of(column.title) != "mass":
+        return False
+    title = text_of(questions.grid.titles[questions.positions["demand"]])
+    meaning = CUSTOMERS.meaning_of(title)
+    is_guessed = meaning is not None and meaning.rank > EXACT and "demand" not in CUSTOMERS.concepts_of(title)
+    return is_guessed and measure_of(title) not in (None, "mass", setting.capacity_measure)
