@@ -6,12 +6,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..core import InputError, Plan
-from ..core.errors import warn
+from ..core.errors import listed, warn
 from ..core.history import NothingToFitError
+from ..instances.splitting import with_parts
 from ..instances.tables.history import read_history
 from ..instances.tables.history_columns import history_choices, is_for_history
 from ..instances.time_logs import FilesByContent, by_content, log_files
-from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
+from ..instances.unfitted import Unfitted, as_planned, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
 from ..sheets.choices import Choices
@@ -20,7 +21,7 @@ from .destinations import DOCUMENT, FITTED, check_outputs
 from .inputs import files_of, load_with_plan
 from .options import Settings, reads_instance
 from .outputs import saving
-from .printing import show
+from .printing import show, tell
 
 
 @reads_instance
@@ -46,23 +47,30 @@ def fit(
     if chosen:
         settings["columns"] = {key: title for key, title in settings["columns"].items() if not is_for_history(key)}
     past = by_content(files, settings.get("encoding"))
+    kind = _format_of(output, past)
     given = load_with_plan(source, plan, settings) if plan else None
-    today = Unfitted(given.instance, frozenset()) if given else read_unfitted(source, settings)
+    if given:
+        today = as_planned(given.instance, source, given.settings)
+    else:
+        today = read_unfitted(source, settings, needs_roads=bool(past.of_places) or kind == "json")
     inputs = [*(given.files if given else files_of(source, settings)), *files, plan]
     check_outputs({FITTED if past.amounts else DOCUMENT: [output]}, inputs)
-    kind = _format_of(output, past)
     if kind == "json" and not (today.has_capacity and today.has_roads):
         aside = "; a table does not" if past.amounts else ""
-        raise InputError(f"{output}: an instance needs --capacity, and coordinates or --distances{aside}")
+        raise InputError(f"{output}: an instance needs --capacity, and coordinates, --roads or --distances{aside}")
     driven = given.plan if given else None
     fitted = _fit_both(past, today, driven, settings.get("encoding"), chosen, kind in TABLE_FORMATS)
     if output and fitted.blank:
-        raise InputError(f"{output}: an instance needs a demand for each customer")
+        raise InputError(f"{output}: there is no demand to write for {listed(sorted(fitted.blank, key=str))}")
+    splits = settings.get("split") and not given
     with saving() as saved:
         if kind == "json":
-            saved.write(output, write_instance, fitted.instance, format="json")
-        else:
-            saved.write(output, write_customer_table, fitted.instance, kind, fitted.has_capacity)
+            instance = with_parts(fitted.instance, {}) if splits else fitted.instance
+            saved.write(output, write_instance, instance, format="json")
+        elif kind:
+            saved.write(output, write_customer_table, fitted, kind)
+            if splits:
+                tell("the table has each order whole, so give --split to `solve` too")
 
 
 def _format_of(output: Path | None, past: FilesByContent) -> str | None:
@@ -86,13 +94,13 @@ def _fit_both(
     if past.amounts:
         try:
             history = read_history(past.amounts, today.instance, encoding, chosen, today.unvisited)
+            demands = fitted(history, today.instance, today.blank)
         except NothingToFitError as error:
             lacking["demands"] = error
         else:
-            demands = fitted(history, today.instance, today.blank)
             show(fit_table(demands))
             today = today._replace(instance=demands.instance, blank=frozenset())
-    if past.times and past.amounts and not today.has_roads:
+    if past.of_places and not today.has_roads:
         lacking["times"] = NothingToFitError("the planned drives need coordinates, --roads or --durations")
     elif past.times:
         try:

@@ -15,16 +15,20 @@ from ..sheets.text import read_bytes
 from .dispatch_states import calls_in_state
 from .documents import is_json, parse_document
 from .tables.reviews import review_rows
-from .tables.time_logs import TimeLog, read_time_table, time_grid
+from .tables.time_logs import TimeLog, read_time_table, states_planned_times, time_grid
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 class FilesByContent(NamedTuple):
-    """The files that hold real `amounts`, and those that hold real `times`. A review is among both."""
+    """The files that hold real `amounts`, and those that hold real `times`. A review is among both.
+
+    The logs `of_places` say where vehicles were, so their planned times must come from the roads.
+    """
 
     amounts: list[Path]
     times: list[Path]
+    of_places: list[Path]
 
 
 def log_files(paths: Iterable[FilePath]) -> list[Path]:
@@ -42,15 +46,18 @@ def log_files(paths: Iterable[FilePath]) -> list[Path]:
 
 def by_content(files: Iterable[Path], encoding: str | None) -> FilesByContent:
     """Any table that has no times is taken to have amounts."""
-    found = FilesByContent([], [])
+    found = FilesByContent([], [], [])
     for path in files:
         with located(path):
             content = content_of(read_bytes(path), encoding)
             is_document = isinstance(content, str) and is_json(content)
             is_review = not is_document and review_rows(content) is not None
-            has_times = is_document or is_review or time_grid(content) is not None
+            grid = None if is_document or is_review else time_grid(content)
+        has_times = is_document or is_review or grid is not None
         if has_times:
             found.times.append(path)
+        if has_times and not (grid and states_planned_times(grid)):
+            found.of_places.append(path)
         if is_review or not has_times:
             found.amounts.append(path)
     return found

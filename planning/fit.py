@@ -8,9 +8,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..core import Customer, FuzzyDemand, Id, InputError, Instance
+from ..core import Customer, FuzzyDemand, Id, Instance
 from ..core.errors import listed
-from ..core.history import History, kept_order, with_order_kept
+from ..core.history import History, NothingToFitError, kept_order, with_order_kept
 from ..core.storage import FilePath
 from ..instances.tables.history import read_history
 from ..instances.tables.history_columns import history_choices
@@ -61,7 +61,7 @@ def fitted(history: History, instance: Instance, blank: Collection[Id]) -> Fit:
     forecast = forecast_of(history, orders, weekday)
     pairs = list(zip(instance.customers, forecast.demands, strict=True))
     if unknown := [one.id for one, demand in pairs if demand is None and one.id in blank]:
-        raise InputError(f"there is neither a past order nor a demand in the table for {listed(unknown)}")
+        raise NothingToFitError(f"there is neither a past order nor a demand in the table for {listed(unknown)}")
     customers = [
         _with_demand(one, demand, order, by_ratio) if demand else one
         for (one, demand), order, by_ratio in zip(pairs, orders, forecast.by_ratio, strict=True)

@@ -41,7 +41,7 @@ def read_time_table(content: Workbook | str, name: str, instance: Instance) -> T
             "route, id and real_arrival, or the columns day, kind, planned and real"
         )
     rows = Rows(grid, _columns(grid.titles))
-    has_spans = "planned" in rows.columns
+    has_spans = states_planned_times(grid)
     log = TimeLog([], list(_spans(rows, name))) if has_spans else TimeLog(_calls(rows, name, instance), [])
     rows.raise_faults()
     return log
@@ -53,6 +53,10 @@ def time_grid(content: Workbook | str) -> Grid | None:
         return fields >= _SPAN_FIELDS or fields >= {"route", "id", "arrival"}
 
     return read_grid(content, is_header, most=MOST_ROWS)
+
+
+def states_planned_times(grid: Grid) -> bool:
+    return "planned" in _columns(grid.titles)
 
 
 def _columns(titles: list[Any]) -> dict[str, int]:
