@@ -45,6 +45,7 @@ class Table(NamedTuple):
 
     The places in `unplaced` have an address that no map was given for. The customers in `unvisited` are in the list,
     but have no order and are not among `customers`. `account` says what the stops were made of, if not of a row each.
+    `units` says what the "demand" and each "load_NAME" are measured in, where a fleet's capacity is read by that.
     """
 
     customers: list[Customer]
@@ -60,6 +61,7 @@ class Table(NamedTuple):
     unplaced: Sequence[Id] = ()
     unvisited: frozenset[Id] = frozenset()
     account: str = ""
+    units: Mapping[str, str] = {}
 
 
 def has_matrices(settings: Mapping[str, Any]) -> bool:
@@ -261,6 +263,7 @@ class Assembly:
             unplaced=self._unplaced,
             unvisited=self._stops.unvisited,
             account=self._stops.account(self._tables.names.get("orders"), has_date="date" in options),
+            units=amounts.units,
         )
 
     def _find_places(self) -> list[Id]:

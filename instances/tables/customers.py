@@ -83,6 +83,13 @@ class CustomerTable:
     def load_measure(self) -> str | None:
         return quantity_of(self.load_unit) if self.load_unit else measure_of(self.rows.title("demand"))
 
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of the demand and of each further load that has one. A word for the demand's measure will do."""
+        measure = {"mass": "weight", "volume": "volume", "pallets": "pallets"}.get(self.load_measure or "")
+        units = {f"load_{load.name}": load.unit for load in self.orders.loads.values()}
+        return {title: unit for title, unit in {"demand": self.load_unit or measure, **units}.items() if unit}
+
     def unplaced(self, has_first_depot: bool) -> dict[Id, Row]:
         """The row of each place that has an address and no coordinates, but for a first depot whose place is known."""
         depots = {self.ids[row[0]]: [row] for row in self.depot_rows[has_first_depot:]}
