@@ -207,7 +207,7 @@ class Assembly:
         self._demand_is_optional = demand_is_optional
         self._lacks_depot = not table.depot_rows and "depot_at" not in options
         self._unplaced = self._find_places()
-        geographic = table.coordinates.geographic if table.coordinates.fields or table.coordinates.geographic else None
+        geographic = table.coordinates.geographic if table.has_coordinates else None
         self._depots = self._tables.depots(geographic) if has_depots or self._lacks_depot else []
         amounts = self._stops.amounts
         self._vehicles = self._tables.fleet(amounts.load_measure, list(amounts.orders.loads.values()))

@@ -9,6 +9,7 @@ from ...core import Customer, Depot, FuzzyDemand, Id, InputError, VehicleType, W
 from ...core.errors import located, warn
 from ...core.limits import check_customer_count, number, positive
 from ...sheets.amounts import Prices, bare_number, load_unit_in, read_demand
+from ...sheets.choices import choosing
 from ...sheets.grid import Row, cell_at
 from ...sheets.numbers import Numbers
 from ...sheets.titles import measure_of
@@ -94,18 +95,35 @@ class CustomerTable:
         """The row of each place that has an address and no coordinates, but for a first depot whose place is known."""
         depots = {self.ids[row[0]]: [row] for row in self.depot_rows[has_first_depot:]}
         places = (depots | self.stops).items() if self.addresses.columns else ()
-        lacking = {label: lines for label, lines in places if not any(map(self.coordinates.are_given, lines))}
+        lacking = {label: lines for label, lines in places if not self._is_placed(label, lines)}
         return {
             label: row for label, lines in lacking.items() if (row := next(filter(self.addresses.parts, lines), None))
         }
 
     def find_places(self, places: Mapping[Id, Row], roads: Any) -> None:
         """Looks up the addresses of these `unplaced`."""
-        self._found = self.addresses.points(self.rows, places, roads)
+        self._found |= self.addresses.points(self.rows, places, roads)
+
+    def take_places_from(self, orders: "CustomerTable") -> None:
+        """Gives the customers without coordinates those in their `orders`, if both are of one kind."""
+        has_places = self.coordinates.fields or self.addresses.columns
+        is_geographic = self.coordinates.geographic or bool(self.addresses.columns)
+        if not orders.coordinates.fields or (has_places and is_geographic != orders.coordinates.geographic):
+            return
+        self.coordinates.geographic = orders.coordinates.geographic
+        for label, lines in orders.stops.items():
+            row = next(filter(orders.coordinates.are_given, lines), None)
+            if row and not self._is_placed(label, self.stops[label]):
+                self._found[label] = orders.coordinates.of(row)
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether its places have them, or will once their addresses are looked up."""
+        return bool(self.coordinates.fields or self.coordinates.geographic or self._found)
 
     def customers(self, times: Times, day: Window) -> list[Customer]:
         """`day` spans the hours of all depots."""
-        warn_of_copies(self.stops.values())
+        warn_of_copies(self.stops.values(), self._is_of_orders)
         description = Description(self.layout, self.stops.values(), self.has_lines or self._is_of_orders)
         stops = [lines for label, lines in self.stops.items() if label]
         stops += [[row] for row in self.stops.get("", ())]  # They lack an id, and are read for their other faults.
@@ -185,6 +203,9 @@ class CustomerTable:
             )
         return None
 
+    def _is_placed(self, label: Id, lines: list[Row]) -> bool:
+        return label in self._found or any(map(self.coordinates.are_given, lines))
+
     def _unlike(self, lines: list[Row]) -> list[Row]:
         """Returns the lines less those that say the same about the stop as an earlier one. Most lines do."""
         if len(lines) == 1:
@@ -203,31 +224,38 @@ class CustomerTable:
         addresses = [] if points else [(row, parts) for row in lines if (parts := self.addresses.parts(row))]
         conflict = first_conflict(points) or first_conflict(addresses, are_one_address)
         if conflict:
-            first, other = conflict
-            self.rows.note(other, f"the id {label} is repeated from row {first[0]}, at another place", "id")
+            self._note_conflict(*conflict, "at another place")
         if points:
             return points[0][1]
-        if addresses or self._is_of_orders:
+        if addresses or self._is_of_orders or label in self._found:
             return self._found.get(label, {})
         if self._found and not self.coordinates.fields:
-            self.rows.note(lines[0], f"{label} has no address")
+            self.rows.note(lines[0], f"{label} has neither an address nor coordinates")
         return self.coordinates.of(lines[0])
 
     def _typed_point(self, place: str, roads: Any) -> dict[str, float]:
         if self.coordinates.geographic and is_an_address(place):
             return point_of_address(place, roads)
-        if not self.coordinates.fields and not self.coordinates.geographic:
+        if not self.has_coordinates:
             raise InputError("the table has no coordinates, so name the depot's row with --depot")
         return self.coordinates.point(place)
 
     def _windows(self, lines: list[Row], times: Times, day: Window) -> tuple[Window, ...]:
         given = [(row, windows) for row in lines if (windows := times.windows(row, day))]
         if conflict := first_conflict(given):
-            first, other = conflict
-            label = self.ids[first[0]]
-            cause = f"the id {label} is repeated from row {first[0]}, with other windows; for two stops, give two ids"
-            self.rows.note(other, cause, "id")
+            self._note_conflict(*conflict, "with other windows")
         return given[0][1] if given else ()
+
+    def _note_conflict(self, first: Row, other: Row, difference: str) -> None:
+        """Notes that two lines cannot be one stop. If they are of two orders, those could be a stop each."""
+        grid = self.rows.grid
+        numbers = None if self._is_of_orders else self.layout.details.get("order")
+        are_two_orders = numbers is not None and cell_at(first, numbers) != cell_at(other, numbers)
+        remedies = (
+            [choosing(grid, "make each order a stop", id=numbers)] if numbers is not None and are_two_orders else []
+        )
+        cause = f"the id {self.ids[first[0]]} is repeated from row {first[0]}, {difference}"
+        self.rows.note(other, grid.question(cause, *remedies), "id")
 
     def _demand(self, row: Row) -> FuzzyDemand | None:
         rows = self.rows

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...core.errors import counted
+from ...core.errors import counted, listed
 from ...core.questions import Question, Remedy, warn_about
 from ...sheets.choices import choosing, ignoring
-from ...sheets.clock import Time, time_in
+from ...sheets.clock import Time, names_weekdays, time_in
 from ...sheets.dates import from_serial_date
 from ...sheets.grid import Grid, Row, cell_at, text_of
 from ...sheets.rows import Rows
@@ -37,9 +37,12 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
     times = _times_in(grid, position)
     day_of = _days_of(times, wanted)
     days = sorted({day for row in orders if (day := day_of.get(text_of(cell_at(row, position))))})
+    undated = sorted({text_of(cell_at(row, position)) for row in orders} - day_of.keys() - {""})
+    if undated and (wanted is None or not days):
+        _doubt_other_texts(layout.rows, position, undated, len(days), has_date=wanted is not None)
     if wanted is None:
         if len(days) > 1:
-            _ask_for_a_date(layout.rows, position, days)
+            _ask(layout.rows, _about_dates(grid, position, days, "only one day can be planned"))
         is_sure = len(days) == 1 and not any(map(_has_two_readings, times.values()))
         return layout, days[0] if is_sure else None
     if days and wanted not in days:
@@ -119,12 +122,25 @@ def _has_two_readings(time: Time) -> bool:
     return time.date_mark != "." and len(days - {None}) > 1
 
 
-def _ask_for_a_date(rows: Rows, position: int, days: list[dt.date]) -> None:
+def _ask(rows: Rows, question: Question) -> None:
     """A plan that was made of all rows, as release 1.2.0 did, still gets them."""
+    if rows.decisions.unanswered([(question.columns[0], str(question))], of_limits=True):
+        raise rows.grid.header_error(question)
+
+
+def _doubt_other_texts(rows: Rows, position: int, texts: list[str], days: int, has_date: bool) -> None:
+    """Cells that are no dates may still tell days apart, as "Mon" and "Thu" do."""
     grid = rows.grid
-    question = _about_dates(grid, position, days, "only one day can be planned")
-    if rows.decisions.unanswered([(position, str(question))], of_limits=True):
+    found = listed([repr(text[:20]) for text in texts], 3)
+    cause = f"the column {text_of(grid.titles[position])!r} has {found}, by which no day can be chosen"
+    remedies = Remedy("write dates like 2031-03-17"), ignoring(grid, position, "plan all rows as one day")
+    question = grid.question(cause, *remedies, columns=[position])
+    if has_date:
         raise grid.header_error(question)
+    if len(texts) > 1 and all(map(names_weekdays, texts)):
+        _ask(rows, question)
+    elif days + len(texts) > 1:
+        warn_about(question)
 
 
 def _about_dates(grid: Grid, position: int, days: list[dt.date], trouble: str) -> Question:

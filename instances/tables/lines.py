@@ -59,14 +59,15 @@ def vehicles_for_all(rows: Rows, row: Row, wishes: Iterable[Sequence[str]]) -> l
     return common
 
 
-def warn_of_copies(stops: Iterable[list[Row]]) -> None:
+def warn_of_copies(stops: Iterable[list[Row]], are_orders: bool) -> None:
     """A row that was pasted twice looks like two lines."""
     copies = []
     for lines in (lines for lines in stops if len(lines) > 1):
         first: dict[str, int] = {}
         copies += [line for line, cells in lines if first.setdefault(str(cells), line) != line]
     if copies:
-        warn(f"row {listed(sorted(copies))}: each is the same as a row above it, and their amounts were added up")
+        where = f"row {listed(sorted(copies))}{' of the orders' * are_orders}"
+        warn(f"{where}: each is the same as a row above it, and their amounts were added up")
 
 
 class Description:

@@ -110,5 +110,8 @@ def _joined(
         visited = [row for row in rows.grid.rows if row in depots or rows.text(row, "id") in ordered.stops]
         listing = as_a_list(listing.with_rows(visited), layout, name)
         table = CustomerTable(listing, depots, unit, may_lack_demands and not ordered.has_amounts)
+    with located(orders.source.name):
+        table.take_places_from(ordered)
+        ordered.rows.raise_faults()
     unvisited = {rows.text(row, "id") for row in rows.grid.rows} - ordered.stops.keys() - depot_ids - {""}
     return Stops(table, ordered, date, frozenset(unvisited))
