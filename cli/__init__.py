@@ -15,8 +15,8 @@ from ..core.memory import is_out_of_memory
 from ..core.storage import DISK_IS_FULL, cause_of, is_disk_full
 from . import console
 from .printing import say, tell
+from .questions import Doubts, tell_faults
 
-_MOST_LINES = 200
 _COMMANDS = {
     "planning": ("solve", "exact"),
     "driving": ("simulate", "sweep"),
@@ -101,14 +101,14 @@ def main(arguments: list[str] | None = None) -> None:
     log.setLevel(logging.INFO)
     console.prepare()
     atexit.register(gc.freeze)  # Python would spend half a second of its exit on looking through Numba's objects.
+    doubts = Doubts()
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: doubts.tell(message)
             _run(sys.argv[1:] if arguments is None else arguments)
+    except SystemExit:
+        doubts.recall()
+        raise
     except FuzzyVRPError as error:
-        lines = str(error).splitlines()
-        for line in lines[:_MOST_LINES]:
-            tell(f"error: {line}")
-        if len(lines) > _MOST_LINES:
-            tell(f"error: and {len(lines) - _MOST_LINES:,} more")
+        tell_faults(error)
         sys.exit(2 if isinstance(error, InputError) else 1)

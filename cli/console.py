@@ -51,6 +51,11 @@ def emit(text: str, stream: TextIO) -> None:
             _silence(stream)
 
 
+def has_output() -> bool:
+    """Tells whether the command has printed a result."""
+    return bool(_output)
+
+
 def is_closed_pipe(error: OSError) -> bool:
     """Windows says only "invalid argument". If that were about a file, the error would have its name."""
     is_windows_way = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None

@@ -63,6 +63,7 @@ class Question:
         sheet: The name of the workbook's sheet, or "".
         rows: Their numbers as a spreadsheet shows them. A question about whole columns has that of the header.
         columns: Their positions, from 0.
+        is_unheeded: Whether the run goes on without columns that may hold a rule, so that it belongs with the result.
     """
 
     cause: str
@@ -72,6 +73,7 @@ class Question:
     sheet: str = ""
     rows: tuple[int, ...] = ()
     columns: tuple[int, ...] = ()
+    is_unheeded: bool = False
 
     def within(self, place: object) -> "Question":
         return replace(self, places=(str(place), *self.places))

@@ -142,7 +142,3 @@ def titles_question(grid: Grid) -> Question:
     """Returns a question that lists a table's titles, for a user who has to name a column."""
     found = listed([repr(text_of(title)[:40]) for title in grid.titles if title != ""], 30)
     return grid.question(f"the titles found are {found}")
-
-
-def titles_hint(titles: list[Any], example: str = "") -> str:
-    return str(titles_question(Grid((0, titles), [])))

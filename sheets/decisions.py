@@ -50,7 +50,8 @@ class TableRecord(TypedDict, total=False):
         hidden_rows, fleet_sheet, afternoons, numbers_as_dates: The habits in which releases differ: whether hidden
             rows count, the workbook's sheet "fleet" is read, 9:00-5:00 ends in the afternoon, and a large number
             is a date. They are there only where they depart from today's.
-        as_shown: The habit of heeding units in number formats, rows of no height and merged amounts.
+        as_shown: The habit of heeding units in number formats, and rows of no height.
+        own_profiles: Another such habit: whether a van and a cargo bike have other roads than a car and a bicycle.
         is_outdated: Whether a new plan would have read the table otherwise.
         is_new_kind: Whether it was read in a way that 1.2.0 lacks: as lines of orders, as a round without amounts, as
             it is shown, or with a column that only its cells tell.
@@ -71,6 +72,7 @@ class TableRecord(TypedDict, total=False):
     afternoons: bool
     numbers_as_dates: bool
     as_shown: bool
+    own_profiles: bool
     is_outdated: bool
     is_new_kind: bool
 
@@ -80,7 +82,8 @@ _HABITS = {
     "fleet_sheet": (True, "read the sheet of the fleet"),
     "afternoons": (True, "take hours such as 2:00-5:00 for the afternoon"),
     "numbers_as_dates": (True, "take the large numbers among the times for dates"),
-    "as_shown": (True, "heed the sheet's number formats, merged amounts and rows of no height"),
+    "as_shown": (True, "heed the sheet's number formats and its rows of no height"),
+    "own_profiles": (True, "give vans and cargo bikes roads of their own"),
 }
 """Today's value of each, and what it does."""
 
@@ -116,7 +119,7 @@ class Decisions:
             return grid
         hidden = [line for line, _ in grid.rows if line - 1 in grid.layout.hidden_rows and not hidden_too]
         flat = [line for line, _ in grid.rows if line - 1 in grid.layout.flat_rows and not hidden_too]
-        if flat and self.is_as_shown():
+        if flat and self._is_as_shown():
             hidden = sorted(hidden + flat)
         if hidden and not self.habit("hidden_rows"):
             where = f" of the sheet {grid.sheet!r}" if grid.sheet else ""
@@ -125,10 +128,10 @@ class Decisions:
             left_out = set(hidden)
             grid = grid._replace(rows=[row for row in grid.rows if row[0] not in left_out])
         with_units = with_shown_units(grid)
-        return with_units if with_units is not grid and self.is_as_shown() else grid
+        return with_units if with_units is not grid and self._is_as_shown() else grid
 
-    def is_as_shown(self) -> bool:
-        """Tells whether number formats, rows of no height and merged amounts count. Ask only where there are any."""
+    def _is_as_shown(self) -> bool:
+        """Tells whether number formats and rows of no height count. Ask only where there are any."""
         is_as_shown = self.habit("as_shown")
         if is_as_shown:
             self.note("is_new_kind", True)

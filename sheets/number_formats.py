@@ -23,7 +23,7 @@ def with_shown_units(grid: Grid) -> Grid:
             if words and type(cells[column]) in (int, float) and _worths(f"({words})"):
                 by_column[column][line] = words
     shared = {}
-    written = {}
+    written: dict[tuple[int, int], str] = {}
     for column, by_line in by_column.items():
         in_title = _worths(text_of(grid.titles[column]))
         found = [_worths(f"({words})") for words in set(by_line.values())]

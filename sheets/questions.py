@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..core import InputError
-from ..core.questions import Blank, Question, Remedy
+from ..core.questions import Blank, Question, Remedy, warn_about
 from .amounts import read_demand, read_duration
 from .cells import are_flags
 from .choices import ignored_columns, ignoring, name_of, prefix_of
@@ -34,10 +34,15 @@ class Column:
 
     def __str__(self) -> str:
         """Returns what a message calls it: its title, with its letter if the title does not single it out."""
-        if name_of(self.grid.titles, self.position) == self.title:
+        if self.name == self.title:
             return repr(self.title)
         letters = letters_of(self.position)
         return f"{letters} ({self.title!r})" if self.title else letters
+
+    @property
+    def name(self) -> str:
+        """What chooses it, and no other."""
+        return name_of(self.grid.titles, self.position)
 
     @property
     def title(self) -> str:
@@ -90,6 +95,16 @@ class Column:
         return 2 * sum(start.isdigit() for start in starts) > len(self.cells)
 
     @property
+    def may_count(self) -> bool:
+        """Tells whether the cells can be amounts, if nothing else is. Numbers of four digits may be a code or a weight."""
+        if self.contents is Contents.CODES:
+            return (
+                all(re.fullmatch(r"[1-9]\d{2,3}", text_of(cell)) for cell in self.cells) and "label" not in self.signs
+            )
+        kinds = Contents.NUMBERS, Contents.LOADS, Contents.RANGES, Contents.PRICES, Contents.FLAGS
+        return self.contents in kinds and "label" not in self.signs
+
+    @property
     def says_something(self) -> bool:
         return any(text_of(cell).strip("0.,:- ") and fold(text_of(cell)) not in cell_words("no") for cell in self.cells)
 
@@ -123,6 +138,9 @@ class Finding(NamedTuple):
     question: Question
     is_certain: bool
     is_new: bool = True
+
+    def warn(self) -> None:
+        warn_about(replace(self.question, is_unheeded=True))
 
 
 def unread_columns(grid: Grid, used: Iterable[int], chosen: Mapping[str, str]) -> list[Column]:
@@ -179,34 +197,43 @@ class Questions:
         fitting = [field for field in fields.split() if _can_be(column, field, self.grid.table)]
         return list(filter(None, (self.using(f"use it as {field}", {field: column}) for field in fitting)))
 
-    def using(self, effect: str, columns: Mapping[str, Column], **settings: Any) -> Remedy | None:
-        """Returns the remedy that takes these columns for their fields, and sets aside those that they replace."""
+    def using(
+        self, effect: str, columns: Mapping[str, Column], beside: Mapping[str, Column] = {}, **settings: Any
+    ) -> Remedy | None:
+        """Returns the remedy that takes these columns for their fields, and sets aside those that they replace.
+
+        With it go the columns of another table that stand `beside` them, and further `settings`.
+        """
         if any(field in self.chosen for field in columns):
             return None
         replaced = [position for field, position in self.positions.items() if self._is_replaced(field, columns)]
         if any(self.chosen.get(field) for field, position in self.positions.items() if position in replaced):
             return None
-        prefix = prefix_of(self.grid)
-        names = {prefix + field: name_of(self.grid.titles, column.position) for field, column in columns.items()}
+        names = {prefix_of(one.grid) + field: one.name for field, one in (*columns.items(), *beside.items())}
         if replaced:
             effect += f" in place of {' and '.join(str(Column(self.grid, position)) for position in replaced)}"
             names |= ignoring(self.grid, *replaced).settings["columns"]
-        return Remedy(effect, settings | {"columns": names | settings.get("columns", {})})
+        return Remedy(effect, {"columns": names, **settings})
+
+    def warn_of_guess(self, columns: Mapping[str, Column], meaning: str) -> None:
+        """Says that these columns were taken for their fields because of what they hold."""
+        names = " and ".join(map(str, columns.values()))
+        subject = f"columns {names} were read by their" if len(columns) > 1 else f"column {names} was read by its"
+        remedies = filter(None, [self.using("confirm that", columns)])
+        warn_about(self.about(list(columns.values()), f"{self._the} {subject} cells, as {meaning}", *remedies))
 
     def tie(self, field: str, positions: Sequence[int], reason: str = "", *further: Remedy) -> Question:
         """Asks which of several columns is the field."""
         columns = [Column(self.grid, position) for position in positions]
         key = prefix_of(self.grid) + field
-        remedies = [
-            Remedy(f"take {one}", {"columns": {key: name_of(self.grid.titles, one.position)}}) for one in columns
-        ]
+        remedies = [Remedy(f"take {one}", {"columns": {key: one.name}}) for one in columns]
         cause = f"the columns {columns[0]} and {columns[1]} could both be the {field}{reason}"
         return self.grid.question(cause, *remedies, *further, columns=positions)
 
     def missing(self, field: str, cause: str, candidates: Iterable[Column], *further: Remedy) -> Question:
         """Asks for the column of a field. It offers each of the `candidates`, or for want of any a blank."""
         key = prefix_of(self.grid) + field
-        names = {column: name_of(self.grid.titles, column.position) for column in candidates}
+        names = {column: column.name for column in candidates}
         remedies = [Remedy(f"take {column}", {"columns": {key: name}}) for column, name in names.items()]
         remedies = remedies or [Remedy("name its column", {"columns": {key: Blank("TITLE")}})]
         return self.grid.question(cause, *remedies, *further, columns=[column.position for column in names])

@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleType, Window
 from ...core.clock import span_text
 from ...core.errors import collecting_warnings, counted, listed, located, warn
@@ -17,13 +15,10 @@ from ...core.limits import MAX_MAGNITUDE, number, positive
 from ...core.questions import QuestionError, questions_in, warn_about
 from ...core.side_constraints import checked_amounts
 from ...core.table_reading import TableReading
-from ...sheets.choices import choosing
+from ...sheets.choices import among, choosing
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions, TableRecord
 from ...sheets.grid import Grid, Row, text_of
-from ...sheets.limits import unknown_limits
-from ...sheets.questions import warn_of_the_rest
-from ...sheets.titles import unit_in
 from ...sheets.workbooks.book import Workbook
 from .columns import field_name
 from .customers import CustomerTable
@@ -36,12 +31,14 @@ from .geocoding import map_needed
 from .join import with_orders
 from .loads_and_skills import LoadTitle, load_title
 from .options import checked_options
-from .plausibility import are_surely_degrees, check_places, check_times, degrees_advice
+from .plausibility import check_places, check_times, refuse_degrees
 from .precedent import TableName, precedents_in
+from .setting import names_in_rows, names_of_depots
 from .sources import Source, choices_by_table, sides_of
 from .stops import Leeway, Opened, stops_in
 from .times import Times, span_of
-from .unread import rules_in_force
+from .unknown_titles import places_question
+from .unread import check_unread
 
 
 class Table(NamedTuple):
@@ -116,9 +113,10 @@ def sides_beside(instance: Instance, name: object, settings: Mapping[str, Any]) 
     added = tables.depots(geographic if instance.depot.x is not None else None)
     if isinstance(added, DepotTable):
         with located(tables.names["depots"]):
-            added = added.depots(Calendar(added.written.times, tables.given.get("time_zone"), added.rows.decisions))
+            calendar = Calendar(added.written.times, tables.given.get("time_zone"), added.rows.decisions)
+            added = added.depots(calendar, roads=settings.get("roads"))
     depots = [*instance.depots, *_with_distinct_ids(added, ids)]
-    vehicles = tables.fleet(None, [load_title(load, load) for load in instance.further_loads])
+    vehicles = tables.fleet(None, [load_title(load, load) for load in instance.further_loads], names_of_depots(depots))
     if isinstance(vehicles, FleetTable):
         with located(tables.names["fleet"]):
             usual = _usual_speed(instance.travel, settings), _usual_break({**instance.parameters, **settings})
@@ -147,6 +145,9 @@ class _Tables:
         self.sides = sides_of(name, book, customers, settings, chosen)
         choices = choices_by_table(chosen, customers, self.sides)
         self.options = {table: {**self.given, "columns": own} for table, own in choices.items()}
+        self._grids = [side.grid for side in self.sides if isinstance(side, Source)] + (
+            [customers] if customers else []
+        )
         self.names: dict[str, object] = {}
         self._precedent = precedents_in(settings)[0]
         self._decisions: dict[str, Decisions] = {}
@@ -160,21 +161,28 @@ class _Tables:
         """Begins the customers or the orders, whose columns are chosen in the light of what stands `beside` them."""
         decisions = self.begin(table, source, beside)
         decisions.note("beside", beside)
-        return Opened(source, self.options[table], decisions)
+        return Opened(source._replace(grid=self._grid_of(source)), self.options[table], decisions)
 
     def depots(self, geographic: bool | None) -> DepotTable | list[Depot]:
         given = self.sides.depots
         if not isinstance(given, Source):
             return list(given)
         with located(given.name):
-            return DepotTable(given.grid, self.options["depots"], self.begin("depots", given), geographic)
+            return DepotTable(self._grid_of(given), self.options["depots"], self.begin("depots", given), geographic)
 
-    def fleet(self, measure: str | None, loads: Sequence[LoadTitle]) -> FleetTable | list[VehicleType]:
+    def fleet(
+        self, measure: str | None, loads: Sequence[LoadTitle], depots: Sequence[set[str]]
+    ) -> FleetTable | list[VehicleType]:
         given = self.sides.fleet
         if not isinstance(given, Source):
             return list(given)
         with located(given.name):
-            return FleetTable(given.grid, self.options["fleet"], self.begin("fleet", given), measure, loads)
+            return FleetTable(
+                self._grid_of(given), self.options["fleet"], self.begin("fleet", given), measure, loads, depots
+            )
+
+    def _grid_of(self, source: Source) -> Grid:
+        return among(source.grid, self._grids)
 
     def finish(self) -> dict[str, TableRecord]:
         """Returns the record of each table, after a warning for those that a new plan would read otherwise."""
@@ -250,7 +258,18 @@ class _Assembly:
         geographic = table.coordinates.geographic if table.coordinates.fields or table.coordinates.geographic else None
         self._depots = self._tables.depots(geographic) if has_depots or self._lacks_depot else []
         amounts = self._stops.amounts
-        self._vehicles = self._tables.fleet(amounts.load_measure, list(amounts.orders.loads.values()))
+        self._vehicles = self._tables.fleet(
+            amounts.load_measure, list(amounts.orders.loads.values()), self._depot_names()
+        )
+
+    def _depot_names(self) -> list[set[str]]:
+        """Returns what each depot is called, before any has been read."""
+        table = self._table
+        given = self._depots
+        others = (
+            names_in_rows(given.rows, given.rows.grid.rows) if isinstance(given, DepotTable) else names_of_depots(given)
+        )
+        return others or names_in_rows(table.rows, table.depot_rows)
 
     @property
     def unites_orders(self) -> bool:
@@ -310,6 +329,11 @@ class _Assembly:
         table = self._table
         roads = self._settings.get("roads")
         places = table.unplaced(has_first_depot="depot_at" in self._tables.given)
+        has_places = table.coordinates.fields or places or _has_matrices(self._settings) or self._demand_is_optional
+        if table.stops and not has_places:
+            cause = "the table has neither x, y nor lat, lon nor addresses"
+            with located(self._name):
+                raise table.rows.grid.header_error(places_question(table.rows.grid, table.rows.decisions.chosen, cause))
         self._has_addresses = bool(places) and not _has_matrices(self._settings)
         if not self._has_addresses:
             return []
@@ -330,7 +354,6 @@ class _Assembly:
             joined = with_orders(customers, orders.with_vehicles(ordered, fleet.vehicles), self._table, orders)
             self._check_columns(orders, fleet)
             times.warn_of_guesses()
-            warn_of_the_rest(orders.layout.unread)
         return joined
 
     def _date(self, calendar: Calendar) -> dt.date | None:
@@ -347,7 +370,7 @@ class _Assembly:
         if not isinstance(self._depots, DepotTable):
             return self._depots
         with located(self._tables.names["depots"]):
-            return self._depots.depots(calendar, self._table.written.unit)
+            return self._depots.depots(calendar, self._table.written.unit, self._settings.get("roads"))
 
     def _place_of_first_depot(self, listed_depots: Sequence[Depot]) -> str | None:
         """Returns the place that the user gives or, for want of any depot, where the first vehicle starts."""
@@ -391,52 +414,20 @@ class _Assembly:
     def _check(self, fleet: Fleet, customers: Sequence[Customer], times: Times) -> None:
         """Refuses what would be planned wrongly, and warns of what is doubtful."""
         table = self._table
-        self._check_columns(table, fleet, self._degrees(fleet.depots, customers))
+        if not _has_matrices(self._settings):
+            refuse_degrees(table.rows, fleet.depots[0], customers)
+        self._check_columns(table, fleet)
         hours = [(depot.opens, depot.closes) for depot in fleet.depots]
         times.warn_of_guesses()
         times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
         check_times(span_of(hours), customers, times.scale)
-        titles = table.rows.title("x"), table.rows.title("y")
-        check_places([fleet.depots[0], *customers, *fleet.depots[1:]], table.coordinates.geographic, titles)
-        warn_of_the_rest(table.layout.unread)
+        check_places([fleet.depots[0], *customers, *fleet.depots[1:]], table.coordinates.geographic, table.rows)
         if (numbers := table.layout.united_orders) is not None:
             apart = choosing(table.rows.grid, "make each order a stop", id=numbers)
             warn_about(table.rows.grid.question("the orders of one customer are one stop", apart, columns=[numbers]))
 
-    def _check_columns(self, table: CustomerTable, fleet: Fleet, doubts: Sequence[tuple[int, str]] = ()) -> None:
-        """Refuses the unread columns that are rules beside this fleet, and those that the `doubts` are about."""
-        unread = table.layout.unread
-        decisions = table.rows.decisions
-        is_partial = bool(self._settings.get("partial"))
-        rules = dict(rules_in_force(unread, fleet.vehicles, fleet.further_capacities, is_partial))
-        limits = unknown_limits([column for column in unread if column.position not in rules])
-        faults = decisions.unanswered([*rules.items(), *doubts])
-        faults += decisions.unanswered(limits, of_limits=True)
-        if faults:
-            raise table.rows.grid.header_error(*faults)
-
-    def _degrees(self, depots: Sequence[Depot], customers: Sequence[Customer]) -> list[tuple[int, str]]:
-        """Returns a refusal if x and y are surely degrees. Which of them is the latitude cannot be told."""
-        rows = self._table.rows
-        titles = rows.title("x"), rows.title("y")
-        is_settled = unit_in(titles[0], "length") or self._tables.options["customers"]["columns"].get("x")
-        if (
-            "x" not in rows.columns
-            or _has_matrices(self._settings)
-            or is_settled
-            or not customers
-            or depots[0].x is None
-        ):
-            return []
-        points = [(customer.x, customer.y) for customer in customers]
-        for depot in ((depots[0].x, depots[0].y), (depots[0].y, depots[0].x)):  # A user may type it as lat,lon.
-            if are_surely_degrees(np.array([*points, depot])):
-                fault = (
-                    f"the columns {titles[0]!r} and {titles[1]!r} look like degrees, not kilometres; "
-                    f"{degrees_advice(np.array(points), titles)}; for kilometres, give --column 'x={titles[0]}'"
-                )
-                return [(rows.columns["x"], fault)]
-        return []
+    def _check_columns(self, table: CustomerTable, fleet: Fleet) -> None:
+        check_unread(table.rows, table.layout.unread, fleet.setting(bool(self._settings.get("partial"))))
 
     def _reading(self, depots: Sequence[Depot], times: Times, first_at: str | None) -> TableReading:
         table = self._table

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
-from ...core.questions import warn_about
+from ...core.errors import listed
 from ...sheets.cells import pickup_marks
 from ...sheets.clock import Range
 from ...sheets.contents import Contents, ranges_in
@@ -23,17 +23,14 @@ def columns_by_contents(questions: Questions, unread: Sequence[Column]) -> dict[
     columns = [one for one in unread if one.can_be_a_rule and not one.signs & {"breaks", "pickups", "label"}]
     columns = [one for one in columns if "description" not in one.concepts]
     taken = (*questions.positions, *questions.chosen)
-    found = {}
+    found: dict[str, Column] = {}
     if not any(field.startswith(WINDOW_FIELDS) for field in taken) and (windows := _windows(questions, columns)):
-        _say(questions, list(windows.values()), "time windows")
+        questions.warn_of_guess(windows, "time windows")
         found |= windows
     tasks = [column for column in columns if _holds_tasks(column)]
     if len(tasks) == 1 and "task" not in taken:
-        _say(
-            questions,
-            tasks,
-            f"telling deliveries from pickups ({', '.join(sorted(pickup_marks(tasks[0].texts))).upper()})",
-        )
+        marks = listed(sorted(map(repr, pickup_marks(tasks[0].texts))))
+        questions.warn_of_guess({"task": tasks[0]}, f"marking a pickup with {marks}")
         found["task"] = tasks[0]
     return {field: column.position for field, column in found.items()}
 
@@ -42,12 +39,6 @@ def spans_a_depots_day(questions: Questions, source: TimePair | Column) -> bool:
     """Tells whether a row that orders nothing has hours there that last for much of a day."""
     spans = (span for row in _depot_rows(questions) for span in _spans_in(source, row))
     return any(_hours_in(span) >= _SHORTEST_DAY for span in spans)
-
-
-def _say(questions: Questions, columns: Sequence[Column], meaning: str) -> None:
-    names = " and ".join(map(str, columns))
-    subject = f"the columns {names} were read by their" if len(columns) > 1 else f"the column {names} was read by its"
-    warn_about(questions.about(columns, f"{subject} cells, as {meaning}"))
 
 
 def _windows(questions: Questions, columns: Sequence[Column]) -> dict[str, Column]:
@@ -65,7 +56,7 @@ def _windows(questions: Questions, columns: Sequence[Column]) -> dict[str, Colum
         spans = [span for source in sources for span in _spans_in(source, row)]
         if len(sources) > 1 and any(later[0].value < earlier[1].value for earlier, later in pairwise(spans)):
             return {}
-    fields = {}
+    fields: dict[str, Column] = {}
     for number, source in enumerate(sources, 1):
         suffix = f"_{number}" if number > 1 else ""
         if isinstance(source, TimePair):

@@ -17,9 +17,9 @@ from .columns import DEMAND_FIELDS
 from .geocoding import Addresses, Point, are_one_address, is_an_address, point_of_address
 from .layout import Layout, is_amount
 from .lines import Description, first_conflict, lines_by_id, sum_of, vehicles_for_all, warn_of_copies
+from .loads_and_skills import LOAD
 from .orders import Orders
 from .places import COORDINATES, Coordinates, labels_in, read_ids
-from .side_constraints import LOAD
 from .times import Times, WrittenWindows
 
 NEW_DEPOT_ID = "depot"

@@ -8,13 +8,14 @@ from ...core import Depot, Id, InputError
 from ...sheets.choices import Choices, ignored_columns, named_columns
 from ...sheets.dates import Calendar
 from ...sheets.decisions import Decisions
-from ...sheets.grid import Grid, id_matcher, text_of
+from ...sheets.grid import Grid, Row, id_matcher, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.questions import Column, Questions, unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, bracket_in, title_words
 from ...sheets.words import concepts
 from .columns import PLACE_FIELDS, header_score, is_field, layout_of
+from .geocoding import Addresses, Point, map_needed
 from .order_details import detail_columns
 from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .plausibility import check_bare_times
@@ -48,11 +49,15 @@ class DepotTable:
         self._numbers = Numbers(self.rows.cells(*COORDINATES), grid.delimiter)
         self.coordinates = Coordinates(self.rows, self._numbers)
         self.written = WrittenWindows(self.rows, [], options.get("time_unit"))
-        if geographic is not None and (not self.coordinates.fields or self.coordinates.geographic != geographic):
+        details = detail_columns(grid, chosen, columns.values())
+        self._addresses = Addresses(grid, details if geographic else {})
+        if self._addresses.columns and not self.coordinates.fields:
+            self.coordinates.geographic = True
+        elif geographic is not None and (not self.coordinates.fields or self.coordinates.geographic != geographic):
             cause = f"the customers have {'lat and lon' if geographic else 'x and y'}, so the depots need them too"
             raise grid.header_error(places_question(grid, chosen, cause, geographic))
 
-    def depots(self, calendar: Calendar, customers_unit: str | None = None) -> list[Depot]:
+    def depots(self, calendar: Calendar, customers_unit: str | None = None, roads: Any = None) -> list[Depot]:
         """Returns the depots, the one that the option `depot` names first. Bare times may take the customers' unit."""
         rows = self.rows
         ids = read_ids(rows) if "id" in rows.columns else _numbered(rows.grid)
@@ -60,7 +65,8 @@ class DepotTable:
         self.written.unit = self.written.unit or customers_unit
         times = Times(self.written, self._numbers, calendar, None)
         hours = times.depot_hours(order, self._options.get("depot_hours"))
-        points = [self.coordinates.of(row) for row in order]
+        found = self._found({ids[row[0]]: row for row in order}, roads)
+        points = [found[ids[row[0]]] if ids[row[0]] in found else self.coordinates.of(row) for row in order]
         rows.raise_faults()
         if "depot" in self._options and not self._is_chosen(ids[order[0][0]], rows.text(order[0], "name")):
             raise InputError(f"no row has the id or the name {self._options['depot']!r}, which was given as the depot")
@@ -71,6 +77,19 @@ class DepotTable:
             Depot(**labels_in(rows, row, ids[row[0]], carried), **point, opens=opens, closes=closes)
             for row, point, (opens, closes) in zip(order, points, hours, strict=True)
         ]
+
+    def _found(self, depots: Mapping[Id, Row], roads: Any) -> dict[Id, Point]:
+        """Returns the place of each depot that has an address and no coordinates."""
+        lacking = {label: row for label, row in depots.items() if not self.coordinates.are_given(row)}
+        places = {label: row for label, row in lacking.items() if self._addresses.parts(row)}
+        for label in () if self.coordinates.fields or not self._addresses.columns else lacking.keys() - places.keys():
+            self.rows.note(lacking[label], f"{label} has no address")
+        if not places:
+            return {}
+        if roads is None:
+            raise map_needed(list(places))
+        self.rows.decisions.note("is_new_kind", True)
+        return {label: {} for label in places} | self._addresses.points(self.rows, places, roads)
 
     def _is_chosen(self, label: Id, name: str) -> bool:
         return "depot" in self._options and id_matcher([label, name])(self._options["depot"]) is not None

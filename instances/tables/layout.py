@@ -8,13 +8,15 @@ from ...core.questions import Remedy
 from ...sheets.choices import choosing
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, Row, cell_at, text_of
+from ...sheets.merged_cells import with_merged_amounts_once
 from ...sheets.questions import Column, unread_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS
 from .columns import DEMAND_FIELDS, Columns, layout_of
+from .loads_and_skills import LOAD
 from .order_details import ADDRESS_FIELDS, detail_columns
 from .places import COORDINATES
-from .side_constraints import LOAD, Offer
+from .side_constraints import Offer
 
 _NO_AMOUNTS = {"description", "number", "name", "customer", "date", "cost"}
 
@@ -85,6 +87,9 @@ def layout_in(
     columns, finding = decisions.columns(grid, chosen, match)
     is_collection, united_orders = finding or (False, None)
     details = detail_columns(grid, chosen, columns.values())
+    amounts = [position for field, position in columns.items() if is_amount(field)]
+    keys = [columns["id"], *([details["date"]] if "date" in details else [])] if "id" in columns else []
+    grid = with_merged_amounts_once(grid, amounts, keys)
     unused = unread_columns(grid, columns.values(), chosen)
     carried = grid.filled_columns(without=columns.values())
     return Layout(Rows(grid, columns, decisions), details, unused, carried, is_collection, united_orders)
@@ -97,7 +102,7 @@ def check_is_a_round(layout: Layout, chosen: Mapping[str, str]) -> None:
     if not doubtful or chosen.get("demand") == "":
         return
     prefix = "" if grid.table == "customers" else f"{grid.table}."
-    remedies = [choosing(grid, f"take {column.title!r}", demand=column.position) for column in doubtful]
+    remedies = [choosing(grid, f"take {column}", demand=column.position) for column in doubtful]
     remedies.append(Remedy("plan a round without amounts", {"columns": {f"{prefix}demand": ""}}))
     positions = [column.position for column in doubtful]
     raise grid.header_error(grid.question("the column 'demand' is missing", *remedies, columns=positions))
@@ -106,14 +111,14 @@ def check_is_a_round(layout: Layout, chosen: Mapping[str, str]) -> None:
 def _may_be_an_amount(column: Column) -> bool:
     is_about_amounts = bool(column.concepts & {"amount", "demand"})
     is_a_label = bool(column.concepts & _NO_AMOUNTS) or not column.can_be_a_rule
-    return column.has_numbers and (is_about_amounts or not is_a_label)
+    return column.has_numbers and (is_about_amounts or (column.may_count and not is_a_label))
 
 
 def _columns_of(
-    grid: Grid, chosen: Mapping[str, str], offer: Offer, has_date: bool, may_unite: bool
+    grid: Grid, chosen: Mapping[str, str], offer: Offer, has_date: bool, may_unite: bool, by_contents: bool = True
 ) -> tuple[Columns, tuple[bool, int | None]]:
     """Returns the columns, with the customer as the id where the rows are orders, and the last two of `Layout`."""
-    columns, is_collection = layout_of(grid, dict(chosen), offer, demand_is_optional=True)
+    columns, is_collection = layout_of(grid, dict(chosen), offer, demand_is_optional=True, by_contents=by_contents)
     numbers = columns.get("id")
     if numbers is None or "id" in chosen or not _numbers_orders(grid.titles[numbers]):
         return columns, (is_collection, None)

@@ -86,7 +86,22 @@ def are_surely_degrees(points: np.ndarray) -> bool:
     return _fits_the_globe(points) and is_precise and 0 < span < min(_DEGREE_SPAN, size / _DEGREE_OFFSET)
 
 
-def degrees_question(points: np.ndarray, rows: Rows, doubt: str, *further: Remedy) -> Question:
+def refuse_degrees(rows: Rows, depot: Depot, customers: Sequence[Customer]) -> None:
+    """Refuses x and y that are surely degrees. Which of them is the latitude cannot be told."""
+    if "x" not in rows.columns or not customers or depot.x is None:
+        return
+    if rows.unit("x", "length") or rows.decisions.chosen.get("x"):
+        return
+    points = [(customer.x, customer.y) for customer in customers]
+    orders = (depot.x, depot.y), (depot.y, depot.x)  # A user may type it as lat,lon.
+    if any(are_surely_degrees(np.array([*points, point])) for point in orders):
+        planar = choosing(rows.grid, "take them as kilometres", x=rows.columns["x"])
+        question = _degrees_question(np.array(points), rows, "look like degrees, not kilometres", planar)
+        if rows.decisions.unanswered([question]):
+            raise rows.grid.header_error(question)
+
+
+def _degrees_question(points: np.ndarray, rows: Rows, doubt: str, *further: Remedy) -> Question:
     """Asks which of the columns x and y is the latitude. `doubt` says what they look like."""
     grid = rows.grid
     x, y = rows.columns["x"], rows.columns["y"]
@@ -115,7 +130,7 @@ def _check_kilometres(points: np.ndarray, rows: Rows) -> None:
     if rows.unit("x", "length"):
         return
     if _fits_the_globe(points) and (is_a_town or is_a_country) and (points % 1).any():
-        warn_about(degrees_question(points, rows, "look like degrees, but were read as kilometres"))
+        warn_about(_degrees_question(points, rows, "look like degrees, but were read as kilometres"))
     elif (
         np.subtract(*np.percentile(points, [75, 25], axis=0)).max() > _METRE_SPAN / 2
         or size.min() > 100 * _METRE_SPAN / 3

@@ -45,6 +45,8 @@ def released_record(release: str, table: str, grid: Grid, chosen: Mapping[str, s
     """Completes the record that the `release` has `kept` about the "customers", the "depots" or the "fleet"."""
     if release == FIRST and table == "customers":
         return _first_customers(grid) | kept
+    if table == "fleet":
+        kept = kept | {"own_profiles": False}
     if release != SECOND or table == "depots":
         return kept
     if "columns" in kept:

@@ -7,9 +7,10 @@ from functools import cached_property
 from ...core import Depot, VehicleType
 from ...core.questions import Remedy
 from ...sheets.cells import listed_in
-from ...sheets.choices import choosing
 from ...sheets.contents import Contents
+from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.questions import Column, Questions
+from ...sheets.rows import Rows
 from ...sheets.words import fold
 from .loads_and_skills import NEED, SKILL, name_from
 
@@ -57,22 +58,29 @@ class Setting:
         remedies = [questions.using(f"take it as a need for {one}", {NEED + one: column}) for one in self.skills]
         for flags in (one for one in self.fleet_columns if one.contents is Contents.FLAGS):
             name = name_from(flags.title)
-            skill = choosing(flags.grid, "", **{SKILL + name: flags.position}).settings["columns"]
-            remedies.append(
-                questions.using(f"set it against the fleet's {flags}", {NEED + name: column}, columns=skill)
-            )
+            effect = f"set it against the fleet's {flags}"
+            remedies.append(questions.using(effect, {NEED + name: column}, {SKILL + name: flags}))
         return list(filter(None, remedies))
 
 
-def labels_of_depots(depots: Sequence[Depot]) -> dict[str, Depot]:
-    """Returns the depot for each folded text that singles one out: its id, its name, or a cell that it carries along."""
-    described: dict[str, list[Depot]] = {}
-    for depot in depots:
-        for text in {fold(text) for _, text in depot.details}:
-            described.setdefault(text, []).append(depot)
-    labels = {text: own[0] for text, own in described.items() if len(own) == 1}
-    labels |= {fold(depot.name): depot for depot in reversed(depots) if depot.name}
-    return labels | {fold(str(depot.id)): depot for depot in depots}
+def names_of_depots(depots: Sequence[Depot]) -> list[set[str]]:
+    """Returns what each depot may be called, folded: its id, its name, and the cells that it carries along."""
+    return [{fold(text) for text in (str(one.id), one.name, *dict(one.details).values()) if text} for one in depots]
+
+
+def names_in_rows(rows: Rows, depots: Sequence[Row]) -> list[set[str]]:
+    """Returns the same for depots that are still rows of a table."""
+    others = {position for field, position in rows.columns.items() if field not in ("id", "name")}
+    labels = rows.grid.filled_columns(without=others)
+    return [{fold(text_of(cell_at(row, position))) for position in labels} - {""} for row in depots]
+
+
+def names_depots(column: Column, depots: Sequence[Collection[str]]) -> bool:
+    """Tells whether each cell singles out one of several depots, of which each has these names."""
+    are_labels = column.contents in (Contents.TEXT, Contents.CODES, Contents.NUMBERS, Contents.FLAGS)
+    if not are_labels or len(depots) < 2:
+        return False
+    return all(sum(text in names for names in depots) == 1 for text in column.texts) and bool(column.texts)
 
 
 def lists_only(column: Column, labels: Collection[str]) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from ...core.questions import Blank, Remedy
 from ...sheets.cells import pair_in, pickup_marks
-from ...sheets.choices import choosing
 from ...sheets.contents import Contents, are_round, numbers_in, ranges_in, times_in
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, Finding, Questions
@@ -14,7 +13,7 @@ from ...sheets.titles import CUSTOMERS, EXACT, WINDOW_FIELDS, measure_of
 from ...sheets.words import cell_words, fold
 from .by_contents import spans_a_depots_day
 from .loads_and_skills import CAPACITY, LOAD, load_title, name_from
-from .setting import Setting, labels_of_depots, lists_only
+from .setting import Setting, lists_only, names_depots, names_of_depots
 
 _LONGEST_SERVICE = 240  # Minutes.
 _MOST_DAYS_OF_ORDERS = 14  # Dates that span more, and seldom repeat, are of birthdays or contracts.
@@ -49,8 +48,7 @@ def further_loads(questions: Questions, column: Column, setting: Setting) -> lis
     )
     remedies = []
     for limit in spare[:_MOST_LIMITS_OFFERED]:
-        choice = choosing(limit.grid, "", **{CAPACITY + name: limit.position}).settings["columns"]
-        remedies.append(questions.using(f"limit it by the fleet's {limit}", load, columns=choice))
+        remedies.append(questions.using(f"limit it by the fleet's {limit}", load, {CAPACITY + name: limit}))
     remedies = remedies or [questions.using("limit it as a further load", load, limits={name: Blank("AMOUNT")})]
     return list(filter(None, remedies))
 
@@ -154,7 +152,7 @@ def _label(questions: Questions, column: Column, setting: Setting) -> Finding | 
     if column.contents not in (Contents.TEXT, Contents.CODES, Contents.NUMBERS) or len(setting.vehicles) < 2:
         return None
     are_words = not all(text.isdigit() for text in column.texts)
-    if are_words and setting.depots_differ and column.texts <= labels_of_depots(setting.depots).keys():
+    if are_words and setting.depots_differ and names_depots(column, names_of_depots(setting.depots)):
         return Finding(questions.not_applied(column, "a particular depot"), not _are_details(column, setting))
     if (are_words or column.contents is Contents.CODES) and lists_only(column, setting.vehicle_names):
         return questions.finding(column, "a need for particular vehicles", "vehicles", True)
@@ -162,8 +160,7 @@ def _label(questions: Questions, column: Column, setting: Setting) -> Finding | 
         return questions.finding(column, "a need for particular vehicles", "needs", True)
     for other in (one for one in setting.fleet_columns if are_words and one.contents is Contents.TEXT):
         if other.can_be_a_rule and lists_only(column, other.texts) and len(set(other.grid.cells(other.position))) > 1:
-            skills = choosing(other.grid, "", skills=other.position).settings["columns"]
-            remedy = questions.using(f"set it against the fleet's {other}", {"needs": column}, columns=skills)
+            remedy = questions.using(f"set it against the fleet's {other}", {"needs": column}, {"skills": other})
             return questions.finding(column, "a need for particular vehicles", "", False, *filter(None, [remedy]))
     return None
 

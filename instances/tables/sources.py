@@ -11,8 +11,8 @@ import numpy as np
 from ...core import Depot, FuzzyDemand, InputError, VehicleType
 from ...core.errors import collecting_warnings, located, require_all, warn
 from ...core.questions import Blank, Question, QuestionError, Remedy
-from ...sheets.choices import IGNORE, Choices, is_letter, joined, matching, titles_hint
-from ...sheets.grid import MOST_ROWS, Grid, HeaderScore, content_of, likely_titles, read_grid, text_grid, workbook_grid
+from ...sheets.choices import IGNORE, Choices, is_letter, joined, matching
+from ...sheets.grid import MOST_ROWS, Grid, HeaderScore, content_of, read_grid, text_grid, workbook_grid
 from ...sheets.text import read_bytes
 from ...sheets.words import fold
 from ...sheets.workbooks.book import Workbook
@@ -20,6 +20,7 @@ from .columns import header_score, is_field
 from .depot_table import depot_header_score, is_depot_field
 from .fleet.columns import fleet_header_score, is_fleet_field
 from .precedent import Precedent, precedents_in
+from .unknown_titles import likely_table, unknown_table
 
 MOST_LINES = 1_048_576
 """The rows of a table of customers or orders, of which several may make one stop. A worksheet holds no more."""
@@ -236,9 +237,7 @@ def _grid_in(data: bytes, kind: _Kind, chosen: Mapping[str, str], encoding: str 
         sheet = _sheet_named(content, kind.own_sheets) or _sheet_named(content, kind.sheets)
     grid = read_grid(content, _score(kind, chosen), most=kind.most_rows, sheet=sheet)
     if grid is None:
-        titles = likely_titles(content, sheet)
-        hint = f"\n{titles_hint(titles, f'{kind.name}.id=Code')}" if len(titles) > 1 else ""
-        raise InputError(f"expected {kind.example}{hint}")
+        raise unknown_table(likely_table(content, sheet), kind.name, f"expected {kind.example}")
     return grid
 
 

@@ -8,7 +8,7 @@ the time of ordering, nor a column with nothing but zeros or "no".
 import difflib
 from collections.abc import Iterator, Sequence
 
-from ...core.questions import Blank, Question, Remedy, warn_about
+from ...core.questions import Blank, Question, Remedy
 from ...sheets.clock import holds_times
 from ...sheets.contents import Contents
 from ...sheets.grid import text_of
@@ -49,7 +49,7 @@ def check_unread(rows: Rows, unread: Sequence[Column], setting: Setting) -> None
     doubts = [one for one in findings if not one.is_certain] + list(signs_in_cells(questions, untitled, setting))
     for doubt in doubts:
         if not {column.position for column in limits}.intersection(doubt.question.columns):
-            warn_about(doubt.question)
+            doubt.warn()
 
 
 def warn_of_depots_columns(questions: Questions, unread: Sequence[Column]) -> None:
@@ -58,7 +58,7 @@ def warn_of_depots_columns(questions: Questions, unread: Sequence[Column]) -> No
     for finding in signs_in_cells(questions, columns, Setting()):
         column = next(one for one in columns if one.position in finding.question.columns)
         is_an_amount = len(finding.question.columns) == 1 and column.contents in (Contents.NUMBERS, Contents.LOADS)
-        warn_about(questions.not_used(column, OWN_RULE) if is_an_amount else finding.question)
+        (questions.finding(column, OWN_RULE, "", is_certain=False) if is_an_amount else finding).warn()
 
 
 def _findings(questions: Questions, unread: Sequence[Column], setting: Setting) -> Iterator[Finding]:

@@ -18,7 +18,7 @@ from ....sheets.rows import Rows
 from ....sheets.titles import EXACT, FLEET
 from ....sheets.words import cell_words, fold
 from ..places import Coordinates
-from ..setting import labels_of_depots
+from ..setting import names_of_depots
 
 ENDS = ("start", "end")
 RENAMED = "depot {}"
@@ -36,7 +36,7 @@ class Bases:
         self.depots = list(depots)
         self._rows = rows
         self._given = list(depots)
-        self._labels = labels_of_depots(depots)
+        self._names = names_of_depots(depots)
         self._taken = taken
         self._geographic = geographic
         self._coordinates = {end: Coordinates(rows, numbers, f"{end}_", geographic) for end in ENDS}
@@ -101,7 +101,9 @@ class Bases:
         for wanted in (label, RENAMED.format(label)):
             if any(fold(str(depot.id)) == fold(wanted) for depot in self._given):
                 return depot_named(wanted, self._given)
-        return self._labels.get(fold(label))
+        called = [depot for depot in self._given if fold(depot.name) == fold(label)]
+        described = [depot for depot, names in zip(self._given, self._names, strict=True) if fold(label) in names]
+        return called[0] if called else described[0] if len(described) == 1 else None
 
     def _named(self, end: str, cell: Any) -> Id:
         label = text_of(cell)

@@ -108,7 +108,7 @@ def fleet_columns(
             grid.question("no title is known, such as vehicle or capacity", name), titles_question(grid)
         )
     for finding in findings:
-        warn_about(finding.question)
+        finding.warn()
     if loads:
         spare = listed(list(map(str, loads)))
         warn_about(questions.about(loads, f"only {Column(grid, positions['capacity'])} limits the loads, not {spare}"))
@@ -154,8 +154,8 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
     found |= {index: Meaning(field, 1) for index, field in limit_columns(filled, further).items()}
     for field, title in chosen.items():
         if field != IGNORE and not is_fleet_field(field):
-            fields = f"{', '.join(FIELDS)}, capacity_NAME and skill_NAME"
-            raise InputError(f"{field!r} is not a field of a fleet; those are {fields}")
+            known = f"{', '.join(FIELDS)}, capacity_NAME and skill_NAME"
+            raise InputError(f"{field!r} is not a field of a fleet; those are {known}")
         if field != IGNORE and title:
             position = chosen_column(titles, field, title)
             if position in found and found[position].rank == CHOSEN:

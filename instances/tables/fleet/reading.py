@@ -12,7 +12,7 @@ from ....core.fleet import check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
 from ....core.questions import Remedy, refusal
-from ....core.roads import PROFILES
+from ....core.roads import BASE_PROFILES, PROFILES
 from ....roads.profiles import profile_in
 from ....sheets.amounts import Prices, bare_number, read_demand, read_duration, read_length
 from ....sheets.cells import flag_in, is_set
@@ -156,6 +156,8 @@ class FleetTable:
         for row in rows.grid.rows:
             type_name, vehicle = naming.by_row[row[0]]
             values = self._values(row, customers.load_unit)
+            if values.get("profile") in BASE_PROFILES and customers.speed is None:
+                values["profile"] = _profile_as_decided(values["profile"], rows.decisions)
             values.update(bases.of(row, vehicle or type_name, shifts[row[0]]))
             values.update(self._constraints.of(row, scale, day, customers.usual_break))
             if row[0] in factors:
@@ -293,6 +295,14 @@ def _profile(rows: Rows, cell: Any) -> str:
         return profile
     cause = f"there are no roads for {text_of(cell)[:40]!r}, only for {', '.join(PROFILES)}"
     raise refusal(cause, Remedy("write one of these"), rows.ignoring("profile"))
+
+
+def _profile_as_decided(profile: str, decisions: Decisions) -> str:
+    """Returns one of our own profiles, or its base for a plan of a release that took the word for that."""
+    if not decisions.habit("own_profiles"):
+        return BASE_PROFILES[profile]
+    decisions.note("is_new_kind", True)
+    return profile
 
 
 def _is_in_service(rows: Rows, cell: Any) -> bool:

@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Collection, Sequence
 
-from ....core.questions import Question, Remedy, warn_about
+from ....core.questions import Question, Remedy
 from ....sheets.cells import flag_in
 from ....sheets.clock import holds_times, holds_windows
 from ....sheets.contents import Contents, are_round, numbers_in, times_in
@@ -13,6 +13,7 @@ from ....sheets.time_columns import TimePair, time_pairs
 from ....sheets.titles import FLEET, measure_of, unit_in
 from ....sheets.words import cell_words, fold
 from ..loads_and_skills import SKILL, name_from
+from ..setting import names_depots
 from .names import NAMING
 
 LIMITS = "capacity max_distance max_duration max_stops"
@@ -32,14 +33,14 @@ def fleet_columns_by_contents(questions: Questions, unread: Sequence[Column], de
     taken = {*questions.positions, *questions.chosen}
     columns = [column for column in unread if not column.signs & {"remark", "record"}]
     found = {}
-    bases = [column for column in columns if _names_depots(column, depots)]
+    bases = [column for column in columns if names_depots(column, depots)]
     if len(bases) == 1 and _is_surely_a_start(bases[0]) and not any(field.startswith("start") for field in taken):
         found["start"] = bases[0]
     statuses = [column for column in columns if _holds_statuses(column)]
     if len(statuses) == 1 and "status" not in taken:
         found["status"] = statuses[0]
     for field, column in found.items():
-        warn_about(questions.about([column], f"the fleet's column {column} was read by its cells, as the {field}"))
+        questions.warn_of_guess({field: column}, f"the {field}")
     names = [column for column in unread if column.position == 0 and column not in (*bases, *statuses)]
     if taken.isdisjoint(("type", *NAMING)) and names and _holds_names(names[0]):
         found["type" if "count" in taken else "name"] = names[0]
@@ -139,14 +140,14 @@ def _shift_in_two(questions: Questions, pair: TimePair) -> Finding:
 
 def _by_cells(questions: Questions, column: Column, depots: Depots) -> Finding | None:
     has_shift = not questions.positions.keys().isdisjoint(_SHIFT)
-    if _names_depots(column, depots):
+    if names_depots(column, depots):
         is_certain = not all(text.isdigit() for text in column.texts) and "start" not in questions.positions
         return questions.finding(column, "a place to start or end", free_fields(questions, "start end"), is_certain)
     match column.contents:
         case Contents.FLAGS:
             return _flags(questions, column)
         case Contents.TEXT if column.texts & cell_words("out_of_service"):
-            return questions.finding(column, "which vehicles can be used", "status", True)
+            return questions.finding(column, "a status", "status", True)
         case Contents.WINDOWS | Contents.WORDED_WINDOWS | Contents.RANGES:
             fields = "break_window" if has_shift else "shift"
             return questions.finding(column, "a rule on time", fields, column.contents is not Contents.RANGES)
@@ -172,7 +173,7 @@ def _flags(questions: Questions, column: Column) -> Finding | None:
     is_certain = "status" not in questions.positions and "out_of_service" not in questions.positions
     free["take it as a skill"] = SKILL + name_from(column.title)
     remedies = filter(None, (questions.using(effect, {field: column}) for effect, field in free.items()))
-    return questions.finding(column, "which vehicles can be used, or a skill", "", is_certain, *remedies)
+    return questions.finding(column, "a status or a skill", "", is_certain, *remedies)
 
 
 def _numbers(questions: Questions, column: Column) -> Finding | None:
@@ -201,13 +202,6 @@ def _may_be_capacities(column: Column, numbers: Sequence[float]) -> bool:
     return (
         column.position > 0 and not are_years and max(numbers) < 50_000 and not text_of(column.cells[0]).startswith("0")
     )
-
-
-def _names_depots(column: Column, depots: Depots) -> bool:
-    """Tells whether each cell singles out one of several depots."""
-    are_labels = column.contents in (Contents.TEXT, Contents.CODES, Contents.NUMBERS, Contents.FLAGS)
-    has_own = are_labels and len(depots) > 1 and bool(column.texts)
-    return has_own and all(sum(text in labels for labels in depots) == 1 for text in column.texts)
 
 
 def _is_surely_a_start(column: Column) -> bool:
