@@ -124,7 +124,7 @@ def _has_two_readings(time: Time) -> bool:
 
 def _ask(rows: Rows, question: Question) -> None:
     """A plan that was made of all rows, as release 1.2.0 did, still gets them."""
-    if rows.decisions.unanswered([(question.columns[0], str(question))], of_limits=True):
+    if rows.decisions.unanswered([question], is_new=True):
         raise rows.grid.header_error(question)
 
 
@@ -133,7 +133,7 @@ def _doubt_other_texts(rows: Rows, position: int, texts: list[str], days: int, h
     grid = rows.grid
     found = listed([repr(text[:20]) for text in texts], 3)
     cause = f"the column {text_of(grid.titles[position])!r} has {found}, by which no day can be chosen"
-    remedies = Remedy("write dates like 2031-03-17"), ignoring(grid, position, "plan all rows as one day")
+    remedies = Remedy("write dates like 2031-03-17"), ignoring(grid, position, effect="plan all rows as one day")
     question = grid.question(cause, *remedies, columns=[position])
     if has_date:
         raise grid.header_error(question)
@@ -147,7 +147,7 @@ def _about_dates(grid: Grid, position: int, days: list[dt.date], trouble: str) -
     title = text_of(grid.titles[position])
     span = f"{counted(len(days), 'date')}, from {days[0]} to {days[-1]}" if days[1:] else f"only {days[0]}"
     remedies = [Remedy(f"plan {day:%A}", {"date": str(day)}) for day in days[-_MOST_REMEDIES:]]
-    remedies.append(ignoring(grid, position, "plan all rows as one day"))
+    remedies.append(ignoring(grid, position, effect="plan all rows as one day"))
     return grid.question(f"the column {title!r} has {span}, and {trouble}", *remedies, columns=[position])
 
 
