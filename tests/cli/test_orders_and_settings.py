@@ -14,7 +14,7 @@ from fuzzyvrp.cli import main
 QUICK = "--iterations 50 --workers 1"
 FILES = {
     "shops.csv": "Customer No,Name,x,y\ndepot,Yard,0,0\nA,Bakery,3,4\nB,Butcher,6,8\n",
-    "monday.csv": "Date,Customer No,Article,Colli\n17.03.2031,A,Still,200\n17.03.2031,A,Cider,50\n18.03.2031,B,Still,1\n",
+    "monday.csv": "Date,Customer,Article,Colli\n17.03.2031,A,Still,200\n17.03.2031,A,Cider,50\n18.03.2031,B,Still,1\n",
     "tuesday.csv": "Date,Customer No,Article,Colli\n18.03.2031,B,Still,7\n",
     "vans.csv": "Plate,Driver,capacity\nSmall,Ann <A>,160\nLarge,Bo,220\n",
 }
@@ -95,9 +95,7 @@ def test_saved_settings_plan_tomorrow_from_any_folder(run, monkeypatch):
 
 
 def test_options_override_the_file_and_the_plan_does_too(run):
-    path = settings(
-        'instance = "shops.csv" / capacity = 5 / reloads = true / [limits] / volume = 1 / [columns] / demand = "Colli"'
-    )
+    path = settings('instance = "shops.csv" / capacity = 5 / reloads = true / [columns] / demand = "Colli"')
     Path("plan.json").write_text('{"routes": [["B"]], "parameters": {"capacity": 8}}')
     command = f"audit plan.json --settings {path} --orders firm/tuesday.csv"
     assert "made with capacity 8, but firm/firm.toml says 5" in run(command).err
@@ -174,7 +172,7 @@ def test_a_run_that_fails_leaves_the_settings_as_they_were(run):
 
 def test_any_title_survives_being_saved(run):
     title = 'Kg "net" \\ 重量'
-    Path("t.csv").write_text('id,x,y,"Kg ""net"" \\ 重量"\ndepot,0,0,\nA,3,4,5\n')
+    Path("t.csv").write_text('id,x,y,"Kg ""net"" \\ 重量",load_cold room\ndepot,0,0,,\nA,3,4,5,1\n')
     run(f"convert t.csv day.json --capacity 9.5 --column 'demand={title}' --limit 'cold room=2' --save-settings s.toml")
     saved = tomllib.loads(Path("s.toml").read_text())
     assert (saved["capacity"], saved["columns"], saved["limits"]) == (9.5, {"demand": title}, {"cold room": 2})
@@ -195,7 +193,7 @@ def test_convert_writes_the_places_of_addresses(run, table, options):
     assert "--roads" in run(f"convert t.csv places.csv {options}", status=2).err
     run(f"convert t.csv places.csv --roads map.osm {options}")
     places = read_instance("places.csv", capacity=9).places
-    assert [(one.y, one.x) for one in places] == pytest.approx([(10, 20), (10.01, 20.02), (10.03, 20.01)])
+    assert [(round(one.y, 6), round(one.x, 6)) for one in places] == ([(10, 20), (10.01, 20.02), (10.03, 20.01)])
 
 
 def test_an_address_that_is_not_found_is_refused_by_name_unless_it_has_no_order(run):

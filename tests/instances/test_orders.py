@@ -51,7 +51,7 @@ def remedies(text, orders=None, **options):
 
 def test_lines_add_up_and_share_one_service_place_and_window():
     instance, doubts = read(
-        "id,x,y,demand,pickup,load_volume,service,windows,penalty,needs,Article,Phone / depot,0,0,,,,,06:00-18:00,,,, / "
+        "id,x,y,demand,pickup,load_volume,service,windows,penalty,needs,Article,Phone / depot,0,0,,,,,6:00-18:00,,,, / "
         "A,,,8-12,1,0.1,5,,50,cold,Milk,123 / B,1,1,1,,,,,,,Salt, / A,3,4,5,2,0.2,9,08:00-10:00,50,lift,Beer,123",
         fleet=[VehicleType("van", skills=["cold", "lift"], limits={"volume": 9})],
     )

@@ -55,7 +55,8 @@ def test_a_spread_widens_the_whole_order_and_no_part():
 
 def test_further_loads_and_the_penalty_are_shared_as_the_likely_amounts():
     instance = split(demand=275, load_volume=5, penalty=100, options={"limits": {"volume": 9}})
-    assert [(one.load_of("volume"), one.penalty) for one in instance.customers] == pytest.approx([(4, 80), (1, 20)])
+    assert [one.load_of("volume") for one in instance.customers] == pytest.approx([4, 1])
+    assert [one.penalty for one in instance.customers] == pytest.approx([80, 20])
 
 
 def test_a_further_load_or_returns_can_be_what_does_not_fit():
