@@ -7,12 +7,12 @@ import numpy as np
 from .gazetteer import House
 from .matches import Candidate, Doubt, Match
 from .search import LOOSE, Option, Search
-from .spelling import exact_key, words_in
 from .streets import distances_to, estimated_place
 from .towns import Agreement
 
-_SAME_PLACE = 0.15  # Kilometres within which two houses of one address are one site.
-_SAME_STREET = 1.0  # Kilometres within which a street of the same name in the next town is the same street.
+_SAME_PLACE = 0.05  # Kilometres within which two houses of one address are one site.
+_BESIDE = 0.15  # Kilometres within which a house is on a street, whose points lie up to 0.2 apart.
+_SAME_STREET = 1.0  # Kilometres within which a street of the same name may be the same, with a gap in the map.
 _MOST_CANDIDATES = 3
 _KEPT_OPTIONS = 50
 _DECIMALS = 6
@@ -28,10 +28,13 @@ def best_matches(search: Search, addresses: Sequence[str]) -> dict[str, Match]:
     options = {address: search.options(address)[:_KEPT_OPTIONS] for address in addresses}
     usable = {address: [one for one in found if _is_usable(search, one)] for address, found in options.items()}
     centre = _centre_of([_equal_best(found) for found in usable.values() if found])
-    return {
-        address: _match(search, address, found, centre) if found else _refusal(search, address, options[address])
-        for address, found in usable.items()
-    }
+    matches = {}
+    for address, found in usable.items():
+        if found:
+            matches[address] = _match(search, address, _best_nearest_to(found, centre), options[address])
+        else:
+            matches[address] = _refusal(search, address, options[address])
+    return matches
 
 
 def _is_usable(search: Search, option: Option) -> bool:
@@ -55,11 +58,14 @@ def _centre_of(choices: Sequence[Sequence[Option]]) -> tuple[float, float] | Non
     return lon, lat
 
 
-def _match(search: Search, address: str, options: Sequence[Option], centre: tuple[float, float] | None) -> Match:
+def _best_nearest_to(options: Sequence[Option], centre: tuple[float, float] | None) -> Option:
     equal = _equal_best(options)
-    best = equal[0]
-    if centre and len(equal) > 1:
-        best = min(equal, key=lambda option: distances_to(option.houses, *centre).min())
+    if centre is None or len(equal) == 1:
+        return equal[0]
+    return min(equal, key=lambda option: distances_to(option.houses, *centre).min())
+
+
+def _match(search: Search, address: str, best: Option, options: Sequence[Option]) -> Match:
     house, how = _place_of(best)
     rivals = [option for option in options if option is not best and _is_rival(option, best, house)]
     causes = _causes(best, how, rivals)
@@ -99,17 +105,18 @@ def _is_rival(option: Option, best: Option, place: House) -> bool:
 
     A street needs no such house for that, since few maps have all houses.
     """
-    may_lack_accents = option.has_house and option.spelling <= LOOSE and best.street.name.isascii()
+    may_lack_accents = option.has_house and option.spelling <= LOOSE and best.namesakes.name.isascii()
     is_spelled_as_well = option.spelling <= best.spelling or may_lack_accents
     if not is_spelled_as_well or option.agreement.value > best.agreement.value:
         return False
-    has_same_name = exact_key(words_in(option.street.name)) == exact_key(words_in(best.street.name))
-    if has_same_name and option.town == best.town and not (option.has_house and option.penalty == best.penalty):
+    if option.street == best.street and not (option.has_house and option.penalty == best.penalty):
         return False
-    if option.parse != best.parse and option.has_house < best.has_house:
+    if option.parse != best.parse and not option.has_house:
         return False
     apart = distances_to(option.houses, place.lon, place.lat).min()
-    return bool(apart > (_SAME_STREET if has_same_name and not option.has_house else _SAME_PLACE))
+    if option.has_house:
+        return apart > _SAME_PLACE
+    return apart > (_SAME_STREET if option.namesakes is best.namesakes else _BESIDE)
 
 
 def _refusal(search: Search, address: str, elsewhere: Sequence[Option]) -> Match:
@@ -134,7 +141,8 @@ def _place_of(option: Option) -> tuple[House, str]:
 def _candidate(search: Search, option: Option) -> Candidate:
     house = _place_of(option)[0]
     locality = search.localities[house.locality]
-    street = f"{option.street.name} {house.number}" if option.has_house else option.street.name
+    name = option.namesakes.name
+    street = f"{name} {house.number}" if option.has_house else name
     town = f"{locality.postcode} {locality.town}".strip()
     return Candidate(f"{street}, {town}" if town else street, round(house.lat, _DECIMALS), round(house.lon, _DECIMALS))
 
@@ -144,12 +152,11 @@ def _candidates(search: Search, options: Iterable[Option], taken: Candidate | No
     candidates: list[Candidate] = []
     streets = set()
     for option in options:
-        street = option.street.name, option.town
-        if option.has_house or street not in streets:
+        if option.has_house or option.street not in streets:
             candidate = _candidate(search, option)
             if candidate != taken and candidate not in candidates:
                 candidates.append(candidate)
-        streets.add(street)
+        streets.add(option.street)
         if len(candidates) == _MOST_CANDIDATES:
             break
     return tuple(candidates)

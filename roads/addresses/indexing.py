@@ -1,16 +1,19 @@
 """Makes the gazetteer of an extract."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import cache
 
 import msgspec
 import numpy as np
 
+from ...sheets.words import fold
 from .extract import Extract
 from .gazetteer import Gazetteer, House, Locality
 from .localities import TOWN_LEVEL, localities_of, name_keys
-from .spelling import exact_key, loose_keys, word_keys, words_in
+from .namesakes import told_apart
+from .spelling import exact_key, loose_keys, town_key, typo_keys, word_keys, words_in
 
 _DECIMALS = 6  # Of a degree: a tenth of a metre.
 _BETWEEN_LANGUAGES = re.compile(" [-/] ")
@@ -22,31 +25,52 @@ def gazetteer_of(extract: Extract) -> Gazetteer:
         return gazetteer
     localities: dict[Locality, int] = {}
     streets: dict[str, list[House]] = defaultdict(list)
+    names: dict[str, Counter[str]] = defaultdict(Counter)
+    key_of = cache(lambda name: exact_key(words_in(name)))
     for spot, locality in zip(extract.spots, localities_of(extract), strict=True):
         lon, lat = (round(degrees, _DECIMALS) for degrees in spot.point)
-        streets[spot.street].append(House(spot.number, lon, lat, localities.setdefault(locality, len(localities))))
+        index = localities.setdefault(locality, len(localities))
+        streets[key_of(spot.street)].append(House(spot.number, lon, lat, index))
+        names[key_of(spot.street)][spot.street] += 1
     gazetteer.localities = list(localities)
-    for name, houses in sorted(streets.items()):
-        _add_street(gazetteer, name, houses, extract.translations.get(name, ()))
+    for key, houses in sorted(streets.items()):
+        _add_street(gazetteer, [name for name, _ in names[key].most_common()], houses, extract.translations)
     gazetteer.regions = set(name_keys(*(area.names for area in extract.boundaries if area.level < TOWN_LEVEL)))
     settled = name_keys(*(settlement.names for settlement in extract.settlements))
     only_regions = gazetteer.regions.difference(settled)
     gazetteer.towns = _extents_of_towns(gazetteer.localities, streets.values(), only_regions)
+    gazetteer.towns_for_typos = _towns_for_typos(extract, gazetteer.towns)
     return gazetteer
 
 
-def _add_street(gazetteer: Gazetteer, name: str, houses: list[House], translations: Iterable[str]) -> None:
+def _add_street(
+    gazetteer: Gazetteer, names: Sequence[str], houses: list[House], translations: Mapping[str, set[str]]
+) -> None:
     street = len(gazetteer.streets)
-    gazetteer.streets.append(name)
-    gazetteer.houses.append(msgspec.Raw(msgspec.msgpack.encode(list(dict.fromkeys(houses)))))
-    spellings = list(map(words_in, {name, *_BETWEEN_LANGUAGES.split(name), *translations}))
+    gazetteer.streets.append(names[0])
+    gazetteer.houses.append(msgspec.Raw(msgspec.msgpack.encode(told_apart(houses, gazetteer.localities))))
+    others = [other for name in names for other in (*_BETWEEN_LANGUAGES.split(name), *translations.get(name, ()))]
+    spellings = list(map(words_in, {*names, *others}))
+    without_umlauts = [words_in(fold(name)) for name in {*names, *others} if not name.isascii()]
     for index, keys in (
         (gazetteer.exact, {exact_key(words) for words in spellings}),
         (gazetteer.loose, {key for words in spellings for key in loose_keys(words)}),
+        (gazetteer.for_typos, {key for words in (*spellings, *without_umlauts) for key in typo_keys(words)}),
         (gazetteer.by_word, {key for words in spellings for key in word_keys(words)}),
     ):
         for key in sorted(keys - {""}):
             index.setdefault(key, []).append(street)
+
+
+def _towns_for_typos(extract: Extract, towns: Container[str]) -> dict[str, str]:
+    names = {name for place in (*extract.settlements, *extract.boundaries) for name in place.names}
+    names.update(town for spot in extract.spots for town in spot.towns)
+    return {
+        key: town
+        for name in sorted(names)
+        if (town := town_key(words_in(name))) in towns
+        for key in (*typo_keys(words_in(name)), *typo_keys(words_in(fold(name))))
+    }
 
 
 def _extents_of_towns(

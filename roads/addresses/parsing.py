@@ -18,7 +18,7 @@ _NUMBER = rf"\d+(?:[a-zа-я](?![^\W\d_]))?(?:[-/–]\d+(?:{_LETTER})?|\s?[-/–
 _TOKEN = re.compile(rf",|\d+{ORDINAL_ENDING}|{_NUMBER}|{WORD.pattern}")
 _ORDINAL = re.compile(rf"\d+{ORDINAL_ENDING}")
 _LINE_END = re.compile(r"[;|\r\n、]")
-_IN_BRACKETS = re.compile(r"\([^()]*\)")
+_PASSED_OVER = re.compile(r"\([^()]*\)|\b[a-z]{1,3}-(?=\d{4})")  # A remark in brackets, and the D of D-12345.
 _MOST_TOKENS = 40
 _LONGEST_STREET = 10  # Tokens.
 _POSTCODE = re.compile(r"\d{4,7}|\d{2,5}-\d{3,4}")
@@ -36,11 +36,12 @@ class Parse(NamedTuple):
 
 def parses_of(address: str) -> list[Parse]:
     """Returns the cuts with a house number on either side of the street, and those with none."""
-    text = _LINE_END.sub(COMMA, _IN_BRACKETS.sub(" ", plain(address)))
+    text = _LINE_END.sub(COMMA, _PASSED_OVER.sub(" ", plain(address)))
     tokens = tuple(_TOKEN.findall(text)[:_MOST_TOKENS])
     parses = []
     for start, end, number in _house_numbers(tokens):
-        parses += _streets_before(tokens[:start], number, tokens[end:])
+        if not _has_a_suffix(tokens[end - 1 :]):
+            parses += _streets_before(tokens[:start], number, tokens[end:])
         parses += _streets_after(tokens[:start], number, tokens[end:])
     for start in range(len(tokens)):
         rest = tokens[start:]
@@ -68,8 +69,15 @@ def _house_numbers(tokens: Tokens) -> Iterator[tuple[int, int, str]]:
             yield start, index + 1, number_key(token)
             if following in signs and not following.isascii():
                 yield start, index + 2, number_key(token)
-            elif following in word_set("number_suffixes") or re.fullmatch("[a-zа-я]", following):
+            elif _has_a_suffix(tokens[index:]):
                 yield start, index + 2, number_key(token + following)
+
+
+def _has_a_suffix(tokens: Tokens) -> bool:
+    """Tells whether the tokens begin with a number and a letter or word that may belong to it, as "3 bis" does."""
+    if len(tokens) < 2 or not tokens[0].isdigit() or tokens[1] in word_set("units") | word_set("number_signs"):
+        return False
+    return tokens[1] in word_set("number_suffixes") or re.fullmatch("[a-zа-я]", tokens[1]) is not None
 
 
 def _streets_before(before: Tokens, number: str, after: Tokens) -> Iterator[Parse]:

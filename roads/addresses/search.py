@@ -4,7 +4,6 @@ The penalties are on one scale with those of `Agreement`. They put the right str
 street with a typo, and that before the right street and house in the wrong town.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from typing import NamedTuple
 from .gazetteer import Gazetteer, House
 from .parsing import Parse, parses_of
 from .spelling import exact_key, is_generic, loose_keys, word_keys, words_in
-from .streets import Street
+from .streets import Namesakes
 from .towns import Agreement, Towns, Whereabouts
 from .typos import Typos
 
@@ -30,17 +29,21 @@ _SUGGESTED_STREETS = 5
 
 
 class Option(NamedTuple):
-    """A house or, if `has_house` is false, the `houses` of a street in one town. `spelling` is its name's penalty."""
+    """A house or, if `has_house` is false, the `houses` of a street that fit best. `spelling` is its name's penalty."""
 
     penalty: float
-    street: Street
-    town: str
+    namesakes: Namesakes
     houses: list[House]
     has_house: bool
     spelling: float
     agreement: Agreement
     parse: Parse
     given: Whereabouts
+
+    @property
+    def street(self) -> tuple[str, int]:
+        """What tells its street from all others."""
+        return self.namesakes.name, self.houses[0].street
 
 
 class Search:
@@ -50,8 +53,8 @@ class Search:
         self.localities = gazetteer.localities
         self.towns = Towns(gazetteer)
         self._gazetteer = gazetteer
-        self._typos = Typos(gazetteer.loose)
-        self._street = cache(lambda index: Street(gazetteer.streets[index], gazetteer.houses_of(index)))
+        self._typos = Typos(gazetteer.for_typos)
+        self._namesakes = cache(lambda index: Namesakes(gazetteer.streets[index], gazetteer.houses_of(index)))
 
     def options(self, address: str) -> list[Option]:
         """Returns the options, the best first. Typos are looked for only if one could be the best."""
@@ -67,17 +70,16 @@ class Search:
         alike = [
             (likeness, parse, street)
             for parse in self._without_stray_words(parses_of(address))
-            for key, likeness in self._typos.most_like(loose_keys(_words_of(parse))[0], _SUGGESTED_STREETS)
-            for street in self._gazetteer.loose[key]
+            for streets, likeness in self._typos.most_like(_words_of(parse), _SUGGESTED_STREETS)
+            for street in streets
         ]
         alike.sort(key=lambda found: -found[0])
         return [min(self._options(parse, {street: TYPO}), key=_rank) for _, parse, street in alike[:_SUGGESTED_STREETS]]
 
     def _without_stray_words(self, parses: Iterable[Parse]) -> list[Parse]:
         """Returns the cuts that leave nothing unexplained, but none that takes a town for the street."""
-        return [
-            parse for parse in parses if not (self.towns.whereabouts(parse).stray or self.towns.is_town(parse.street))
-        ]
+        numbered = (parse for parse in parses if not self.towns.drops_a_number(parse))
+        return [one for one in numbered if not (self.towns.whereabouts(one).stray or self.towns.is_town(one.street))]
 
     def _spelled_alike(self, parse: Parse) -> dict[int, float]:
         words = _words_of(parse)
@@ -86,12 +88,9 @@ class Search:
 
     def _spelled_nearly(self, parse: Parse) -> dict[int, float]:
         words = _words_of(parse)
-        keys = loose_keys(words)
         penalties = dict.fromkeys(self._with_all_of(words), _SOME_WORDS)
-        for key in dict.fromkeys(keys):
-            for other, typos in self._typos.meant_by(key, len(keys[0])):
-                for street in self._gazetteer.loose[other]:
-                    penalties[street] = min(TYPO + typos - 1, penalties.get(street, _SOME_WORDS))
+        for streets, typos in reversed(self._typos.meant_by(words)):
+            penalties |= dict.fromkeys(streets, TYPO + typos - 1)
         alike = self._spelled_alike(parse)
         return {street: penalty for street, penalty in penalties.items() if street not in alike}
 
@@ -104,32 +103,31 @@ class Search:
         return sorted(set.intersection(*streets))
 
     def _options(self, parse: Parse, spellings: dict[int, float]) -> Iterator[Option]:
-        if not spellings:
+        if not spellings or self.towns.drops_a_number(parse):
             return
         given = self.towns.whereabouts(parse)
         if given.stray and self.towns.is_town(parse.street):  # As in "Unknown Road 5, Hamlet".
             return
         for index, spelling in spellings.items():
-            yield from self._options_on(self._street(index), spelling + _STRAY_WORDS * bool(given.stray), parse, given)
+            yield from self._options_on(
+                self._namesakes(index), spelling + _STRAY_WORDS * bool(given.stray), parse, given
+            )
 
-    def _options_on(self, street: Street, spelling: float, parse: Parse, given: Whereabouts) -> Iterator[Option]:
-        agreements = {index: self.towns.agreement(given, self.localities[index]) for index in street.by_locality}
+    def _options_on(self, name: Namesakes, spelling: float, parse: Parse, given: Whereabouts) -> Iterator[Option]:
+        agreement_of = cache(lambda locality: self.towns.agreement(given, self.localities[locality]))
 
         def option(houses: list[House], has_house: bool, agreement: Agreement, extra: float) -> Option:
-            town = self.localities[houses[0].locality].town
-            penalty = spelling + agreement.value + extra
-            return Option(penalty, street, town, houses, has_house, spelling, agreement, parse, given)
+            return Option(
+                spelling + agreement.value + extra, name, houses, has_house, spelling, agreement, parse, given
+            )
 
-        for step, houses in enumerate(street.houses_with(parse.number, parse.number_leads)):
+        for step, houses in enumerate(name.houses_with(parse.number, parse.number_leads)):
             for house in houses:
-                yield option([house], True, agreements[house.locality], step * _UNLIKELIER_NUMBER)
-        by_town = defaultdict(list)
-        for index in street.by_locality:
-            by_town[self.localities[index].town].append(index)
-        for indices in by_town.values():
-            best = min((agreements[index] for index in indices), key=lambda agreement: agreement.value)
-            fitting = [index for index in indices if agreements[index].value <= max(best.value, Agreement.LIKELY.value)]
-            houses = [house for index in fitting for house in street.by_locality[index]]
+                yield option([house], True, agreement_of(house.locality), step * _UNLIKELIER_NUMBER)
+        for street in name.streets.values():
+            best = min(map(agreement_of, street), key=lambda agreement: agreement.value)
+            worst = max(best.value, Agreement.LIKELY.value)
+            houses = [house for index, own in street.items() if agreement_of(index).value <= worst for house in own]
             yield option(houses, False, best, _NO_HOUSE + _NO_NUMBER * (not parse.number))
 
 

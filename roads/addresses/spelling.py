@@ -45,6 +45,11 @@ def loose_keys(words: Sequence[str]) -> tuple[str, str]:
     return _joined(word_keys(words)), _joined(map(_loosened, _without_particles(words)))
 
 
+def typo_keys(words: Sequence[str]) -> tuple[str, str]:
+    """Returns keys between which typos are counted, abbreviated and as written. They ignore only spaces."""
+    return exact_key(words), _joined(words)
+
+
 def word_keys(words: Sequence[str]) -> list[str]:
     """Returns a loose key for each word that is no particle."""
     return [_loosened(_abbreviated(word)) for word in _without_particles(words)]

@@ -1,4 +1,4 @@
-"""The houses of a street by number and by locality, and where to put a number that the map lacks."""
+"""The houses of the streets of one name by number and by locality, and where to put a number that the map lacks."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,16 +12,16 @@ from .house_numbers import numbers_meant, numbers_within, value_of
 _LONGEST_GAP = 0.3  # Kilometres between two houses, beyond which the street may not run straight between them.
 
 
-class Street:
-    """All streets of one name on the map."""
+class Namesakes:
+    """All streets of one name. `streets` has the houses of each by their locality."""
 
     def __init__(self, name: str, houses: Sequence[House]) -> None:
         self.name = name
-        self.by_locality: dict[int, list[House]] = defaultdict(list)
+        self.streets: dict[int, dict[int, list[House]]] = defaultdict(lambda: defaultdict(list))
         self._by_number: dict[str, list[House]] = defaultdict(list)
         self._within: dict[str, list[House]] = defaultdict(list)
         for house in houses:
-            self.by_locality[house.locality].append(house)
+            self.streets[house.street][house.locality].append(house)
             self._by_number[house.number].append(house)
             for number in () if house.number.isdigit() else numbers_within(house.number):
                 self._within[number].append(house)

@@ -70,11 +70,16 @@ class Towns:
         self._extents = gazetteer.towns
         self._regions = gazetteer.regions | country_keys()
         self._postcodes = {code for locality in gazetteer.localities for code in locality.postcodes}
-        self._typos = Typos(gazetteer.towns)
+        self._typos = Typos(gazetteer.towns_for_typos)
         self._pieces = cache(self._pieces_of)
 
     def is_town(self, tokens: Tokens) -> bool:
         return _key_of(tokens) in self._extents
+
+    def drops_a_number(self, parse: Parse) -> bool:
+        """Tells whether the cut has no house number, although the address has what may be one."""
+        rest = (*self._pieces(parse.before), *self._pieces(parse.after))
+        return not parse.number and any(piece.role is Role.NUMBER for piece in rest)
 
     def whereabouts(self, parse: Parse) -> Whereabouts:
         before = self._pieces(parse.before)
@@ -84,7 +89,6 @@ class Towns:
         postcodes = [piece.text for piece in pieces if piece.role is Role.POSTCODE]
         postcodes.sort(key=lambda code: code not in self._postcodes)
         stray = [piece.text for piece in before if piece.role is Role.NUMBER]
-        stray += [piece.text for piece in after if piece.role is Role.NUMBER and not parse.number]
         stray += [piece.text for piece in (*before[-1:], *after[:1]) if piece.role is Role.WORD]
         # Other words before the street are the customer's name, unless they follow a postcode.
         after_postcodes = [piece for previous, piece in pairwise(before) if previous.role is Role.POSTCODE]
@@ -134,9 +138,9 @@ class Towns:
             if role is not Role.WORD:
                 pieces += run
                 continue
-            words = tuple(piece.text for piece in run)
-            towns = self._typos.meant_by(_key_of(words))
-            pieces.append(Piece(Role.TOWN, towns[0][0], True) if towns else Piece(Role.WORD, " ".join(words)))
+            text = " ".join(piece.text for piece in run)
+            towns = self._typos.meant_by(words_in(text))
+            pieces.append(Piece(Role.TOWN, towns[0][0], is_misspelt=True) if towns else Piece(Role.WORD, text))
         return pieces
 
     def _known_pieces(self, tokens: Tokens) -> Iterator[Piece]:
