@@ -1,6 +1,7 @@
 """Takes one of the options for each address, and says what is doubtful about it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ _SAME_PLACE = 0.05  # Kilometres within which two houses of one address are one 
 _BESIDE = 0.15  # Kilometres within which a house is on a street, whose points lie up to 0.2 apart.
 _SAME_STREET = 1.0  # Kilometres within which a street of the same name may be the same, with a gap in the map.
 _MOST_CANDIDATES = 3
-_KEPT_OPTIONS = 50
+_MOST_RIVALS = 10
 _DECIMALS = 6
 _DISAGREEMENTS = {
     Agreement.OTHER_POSTCODE: "it has another postcode on the map",
@@ -25,16 +26,33 @@ _DISAGREEMENTS = {
 
 
 def best_matches(search: Search, addresses: Sequence[str]) -> dict[str, Match]:
-    options = {address: search.options(address)[:_KEPT_OPTIONS] for address in addresses}
-    usable = {address: [one for one in found if _is_usable(search, one)] for address, found in options.items()}
-    centre = _centre_of([_equal_best(found) for found in usable.values() if found])
+    options = {address: search.options(address) for address in addresses}
+    centre = _centre_of(options.values())
     matches = {}
-    for address, found in usable.items():
-        if found:
-            matches[address] = _match(search, address, _best_nearest_to(found, centre), options[address])
-        else:
-            matches[address] = _refusal(search, address, options[address])
+    for address, found in options.items():
+        ranked = found if centre is None else _with_ties_broken(found, centre)
+        best = next((option for option in ranked if _is_usable(search, option)), None)
+        matches[address] = _match(search, address, best, ranked) if best else _refusal(search, address, ranked)
     return matches
+
+
+def _centre_of(all_options: Iterable[Sequence[Option]]) -> tuple[float, float] | None:
+    """Returns the median place of the addresses that have one best option."""
+    leaders = (options[:2] for options in all_options if options)
+    settled = [first.houses[0] for first, *others in leaders if all(other.rank > first.rank for other in others)]
+    if not settled:
+        return None
+    lon, lat = np.median([(house.lon, house.lat) for house in settled], axis=0)
+    return lon, lat
+
+
+def _with_ties_broken(options: Sequence[Option], centre: tuple[float, float]) -> list[Option]:
+    """Returns the options by rank, and those of one rank by their distance from the centre."""
+    if not options:
+        return []
+    distances = distances_to([option.houses[0] for option in options], *centre).tolist()
+    order = sorted(range(len(options)), key=lambda index: (options[index].rank, distances[index]))
+    return [options[index] for index in order]
 
 
 def _is_usable(search: Search, option: Option) -> bool:
@@ -44,37 +62,17 @@ def _is_usable(search: Search, option: Option) -> bool:
     return option.spelling <= LOOSE and search.towns.is_next_to(option.given, option.houses[0])
 
 
-def _equal_best(options: Sequence[Option]) -> list[Option]:
-    best = options[0]
-    return [option for option in options if (option.penalty, option.parse) == (best.penalty, best.parse)]
-
-
-def _centre_of(choices: Sequence[Sequence[Option]]) -> tuple[float, float] | None:
-    """Returns the median place of the addresses that leave no choice."""
-    settled = [options[0].houses[0] for options in choices if len(options) == 1]
-    if not settled:
-        return None
-    lon, lat = np.median([(house.lon, house.lat) for house in settled], axis=0)
-    return lon, lat
-
-
-def _best_nearest_to(options: Sequence[Option], centre: tuple[float, float] | None) -> Option:
-    equal = _equal_best(options)
-    if centre is None or len(equal) == 1:
-        return equal[0]
-    return min(equal, key=lambda option: distances_to(option.houses, *centre).min())
-
-
 def _match(search: Search, address: str, best: Option, options: Sequence[Option]) -> Match:
     house, how = _place_of(best)
-    rivals = [option for option in options if option is not best and _is_rival(option, best, house)]
+    others = [option for option in options if option is not best]
+    rivals = list(islice((option for option in others if _is_rival(option, best, house)), _MOST_RIVALS))
     causes = _causes(best, how, rivals)
     place = _candidate(search, best)
     if not causes:
         return Match(place)
     # Where the house is missing, the same address in another town is worth a look.
-    others = [option for option in options if option.has_house and not best.has_house]
-    candidates = _candidates(search, [*rivals, *others], place)
+    elsewhere = [option for option in others if option.has_house and not best.has_house]
+    candidates = _candidates(search, [*rivals, *elsewhere], place)
     message = f"{address!r} was placed at {place}: {'; '.join(causes.values())}"
     if candidates:
         message += f". It may also be {_either(candidates)}"

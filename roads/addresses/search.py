@@ -6,6 +6,7 @@ street with a typo, and that before the right street and house in the wrong town
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from .gazetteer import Gazetteer, House
@@ -26,6 +27,7 @@ _NO_HOUSE = 3.0
 _NO_NUMBER = 0.25
 _UNLIKELIER_NUMBER = 0.01  # For each step down the list of what a number such as 5/7 may mean.
 _SUGGESTED_STREETS = 5
+_rank = attrgetter("rank")
 
 
 class Option(NamedTuple):
@@ -39,6 +41,11 @@ class Option(NamedTuple):
     agreement: Agreement
     parse: Parse
     given: Whereabouts
+
+    @property
+    def rank(self) -> tuple[float, int, int]:
+        """At one penalty, that is first which explains more: "12 N Main St" is not number 12n of Main Street."""
+        return self.penalty, -len(self.parse.street), -len(self.parse.number)
 
     @property
     def street(self) -> tuple[str, int]:
@@ -133,8 +140,3 @@ class Search:
 
 def _words_of(parse: Parse) -> list[str]:
     return words_in(" ".join(parse.street))
-
-
-def _rank(option: Option) -> tuple[float, int, int]:
-    """Of equal options, that is first which explains more of the address: "12 N Main St" is not 12n of Main Street."""
-    return option.penalty, -len(option.parse.street), -len(option.parse.number)

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Generic, TypeVar
 
+import numpy as np
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
@@ -12,6 +14,8 @@ from .spelling import typo_keys
 _Value = TypeVar("_Value")
 _LENGTHS_FOR_TYPOS = (5, 11)  # From so many letters on, an abbreviated name may have one typo, and two.
 _LEAST_LIKENESS = 40  # Of 100. What is less alike than this is of no help as a suggestion.
+_MOST_COMPARED = 2000  # For a suggestion: the names with the most letters in common.
+_BITS = 64
 _DIGITS = re.compile(r"\d+")
 
 
@@ -28,10 +32,11 @@ class Typos(Generic[_Value]):
         Another digit is never a typo: 21st Street is not 31st Street.
         """
         keys = typo_keys(words)
+        most = _allowed_typos(len(keys[0]) + 1)
         found = []
         for key in dict.fromkeys(keys):
-            most = _allowed_typos(len(keys[0]) + 1)
-            for other, typos, _ in process.extract(key, self._keys, scorer=OSA.distance, score_cutoff=most, limit=None):
+            choices = self._with_like_letters(key, most)
+            for other, typos, _ in process.extract(key, choices, scorer=OSA.distance, score_cutoff=most, limit=None):
                 length = len(keys[0]) + (len(other) > len(key))  # The typo may be a letter that is missing.
                 if typos <= _allowed_typos(length) and _DIGITS.findall(other) == _DIGITS.findall(key):
                     found.append((self._values[other], int(typos)))
@@ -40,8 +45,28 @@ class Typos(Generic[_Value]):
     def most_like(self, words: Sequence[str], count: int) -> list[tuple[_Value, float]]:
         """Returns the values of the nearest names, however many typos away, each with its likeness."""
         key = typo_keys(words)[0]
-        found = process.extract(key, self._keys, scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS, limit=count)
+        differences = np.bitwise_count(self._letters ^ np.uint64(_letters_in(key)))
+        choices = [self._keys[index] for index in np.argsort(differences, kind="stable")[:_MOST_COMPARED].tolist()]
+        found = process.extract(key, choices, scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS, limit=count)
         return [(self._values[other], likeness) for other, likeness, _ in found]
+
+    def _with_like_letters(self, key: str, typos: int) -> list[str]:
+        """Returns the keys that may be within so many typos, since each takes away one letter and adds one at most.
+
+        On a large map that is many times faster than comparing them all.
+        """
+        own = np.uint64(_letters_in(key))
+        differences = np.maximum(np.bitwise_count(self._letters & ~own), np.bitwise_count(own & ~self._letters))
+        return [self._keys[index] for index in np.flatnonzero(differences <= typos).tolist()]
+
+    @cached_property
+    def _letters(self) -> np.ndarray:
+        return np.fromiter(map(_letters_in, self._keys), np.uint64)
+
+
+def _letters_in(key: str) -> int:
+    """Returns the key's letters as a set of bits. Different letters may share one."""
+    return sum({1 << ord(letter) % _BITS for letter in key})
 
 
 def _allowed_typos(length: int) -> int:
