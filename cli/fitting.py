@@ -5,17 +5,23 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..core import InputError
-from ..instances.time_logs import is_time_log, log_files
-from ..instances.unfitted import read_unfitted, write_customer_table
+from ..core import InputError, Plan
+from ..core.errors import listed, warn
+from ..core.history import NothingToFitError
+from ..instances.splitting import with_parts
+from ..instances.tables.history import read_history
+from ..instances.tables.history_columns import history_choices, is_for_history
+from ..instances.time_logs import FilesByContent, by_content, log_files
+from ..instances.unfitted import Unfitted, as_planned, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
+from ..sheets.choices import Choices
 from ..sheets.writing import TABLE_FORMATS
 from .destinations import DOCUMENT, FITTED, check_outputs
 from .inputs import files_of, load_with_plan
 from .options import Settings, reads_instance
 from .outputs import saving
-from .printing import show
+from .printing import show, tell
 
 
 @reads_instance
@@ -24,7 +30,7 @@ def fit(
         list[Path],
         Argument(
             metavar="HISTORY...",
-            help="Past orders: rows of day, customer and demand. Or real times: dispatch states or stop lists.",
+            help="Files or folders: past orders and deliveries, dispatch's reviews or states, or stop lists.",
         ),
     ],
     source: Annotated[str, Argument(metavar="TABLE", help="The customers. They need no demands and no capacity.")],
@@ -35,43 +41,77 @@ def fit(
         Option("--output", "-o", help="Write the table: .csv, .tsv, .xlsx, or .json with all that is fitted."),
     ] = None,
 ) -> None:
-    """Fit each customer's demand to past orders, or the noise on times to past days."""
+    """Fit each customer's demand to past orders, and the noise on times to past days."""
     files = log_files(histories)
-    if plan or len(files) > 1 or is_time_log(files[0], settings.get("encoding")):
-        _fit_times(files, source, settings, plan, output)
+    chosen = history_choices({key: title for key, title in settings.get("columns", {}).items() if is_for_history(key)})
+    if chosen:
+        settings["columns"] = {key: title for key, title in settings["columns"].items() if not is_for_history(key)}
+    past = by_content(files, settings.get("encoding"))
+    kind = _format_of(output, past)
+    given = load_with_plan(source, plan, settings) if plan else None
+    if given:
+        today = as_planned(given.instance, source, given.settings)
     else:
-        _fit_demands(files[0], source, settings, output)
-
-
-def _fit_demands(history: Path, source: str, settings: Settings, output: Path | None) -> None:
-    instance, blank, has_capacity = read_unfitted(source, settings)
-    check_outputs({FITTED: [output]}, [*files_of(source, settings), history])
-    kind = output.suffix.lower().lstrip(".") if output else ""
-    has_roads = instance.depot.x is not None or settings.keys() & {"distances", "durations"} or not instance.reading
-    if kind == "json" and not (has_capacity and has_roads):
-        raise InputError(f"{output}: an instance needs --capacity, and coordinates or --distances; a table does not")
-    from ..planning.fit import fitted
-
-    result = fitted(history, instance, settings.get("encoding"), blank)
-    show(fit_table(result))
-    with saving() as files:
+        today = read_unfitted(source, settings, needs_roads=bool(past.of_places) or kind == "json")
+    inputs = [*(given.files if given else files_of(source, settings)), *files, plan]
+    check_outputs({FITTED if past.amounts else DOCUMENT: [output]}, inputs)
+    if kind == "json" and not (today.has_capacity and today.has_roads):
+        aside = "; a table does not" if past.amounts else ""
+        raise InputError(f"{output}: an instance needs --capacity, and coordinates, --roads or --distances{aside}")
+    driven = given.plan if given else None
+    fitted = _fit_both(past, today, driven, settings.get("encoding"), chosen, kind in TABLE_FORMATS)
+    if output and fitted.blank:
+        raise InputError(f"{output}: there is no demand to write for {listed(sorted(fitted.blank, key=str))}")
+    splits = settings.get("split") and not given
+    with saving() as saved:
         if kind == "json":
-            files.write(output, write_instance, result.instance)
-        else:
-            files.write(
-                output, write_customer_table, result.instance, kind if kind in TABLE_FORMATS else "csv", has_capacity
-            )
+            instance = with_parts(fitted.instance, {}) if splits else fitted.instance
+            saved.write(output, write_instance, instance, format="json")
+        elif kind:
+            saved.write(output, write_customer_table, fitted, kind)
+            if splits:
+                tell("the table has each order whole, so give --split to `solve` too")
 
 
-def _fit_times(logs: list[Path], source: str, settings: Settings, path: Path | None, output: Path | None) -> None:
-    given = path and load_with_plan(source, path, settings)
-    instance, blank, has_capacity = (given.instance, (), True) if given else read_unfitted(source, settings)
-    check_outputs({DOCUMENT: [output]}, [*(given.files if given else files_of(source, settings)), *logs, path])
-    if output and (blank or not has_capacity):
-        raise InputError(f"{output}: an instance needs --capacity, and a demand for each customer")
+def _format_of(output: Path | None, past: FilesByContent) -> str | None:
+    """A pipe has no suffix to tell it by."""
+    if output is None:
+        return None
+    suffix = output.suffix.lower().lstrip(".")
+    if suffix == "json" or not past.amounts:
+        return "json"
+    return suffix if suffix in TABLE_FORMATS else "csv"
+
+
+def _fit_both(
+    past: FilesByContent, today: Unfitted, plan: Plan | None, encoding: str | None, chosen: Choices, writes_table: bool
+) -> Unfitted:
+    """Fits and shows the demands and the times, as far as the files hold them. One of the two is enough."""
+    from ..planning.fit import fitted
     from ..planning.fit_times import fit_times
 
-    result = fit_times(logs, instance, plan=given.plan if given else None, encoding=settings.get("encoding"))
-    show(time_fit_table(result))
-    with saving() as files:
-        files.write(output, write_instance, result.instance, format="json")
+    lacking = {}
+    if past.amounts:
+        try:
+            history = read_history(past.amounts, today.instance, encoding, chosen, today.unvisited)
+            demands = fitted(history, today.instance, today.blank)
+        except NothingToFitError as error:
+            lacking["demands"] = error
+        else:
+            show(fit_table(demands))
+            today = today._replace(instance=demands.instance, blank=frozenset())
+    if past.of_places and not today.has_roads:
+        lacking["times"] = NothingToFitError("the planned drives need coordinates, --roads or --durations")
+    elif past.times:
+        try:
+            times = fit_times(past.times, today.instance, plan=plan, encoding=encoding)
+        except NothingToFitError as error:
+            lacking["times"] = error
+        else:
+            show(time_fit_table(times, writes_table))
+            today = today._replace(instance=times.instance)
+    if len(lacking) == bool(past.amounts) + bool(past.times):
+        raise InputError("\n".join(map(str, lacking.values())))
+    for what, cause in lacking.items():
+        warn(f"the {what} were not fitted: {cause}")
+    return today

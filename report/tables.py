@@ -11,8 +11,10 @@ from ..core.activity import customer_before
 from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
+from ..core.fleet import Vehicle
 from ..core.table import Table
 from ..core.wording import words_for
+from ..instances.tables.writing import has_capacity, is_a_round
 from ..reopt.results import PolicyResult
 from .reloads import ExpectedReload, expected_reloads
 
@@ -37,9 +39,10 @@ def assumptions(instance: Instance) -> str:
         source = f"road durations, with distances from {speed}"
     else:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
-    rules = ", ".join(
-        [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance), *_optional_rules(instance)]
-    )
+    loads = [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance)]
+    if is_a_round(instance):
+        loads = [*loads[:1] * (len(instance.fleet) > 1), "no amounts"]
+    rules = ", ".join([*loads, *_optional_rules(instance)])
     day = f" on {instance.date}" if instance.date else ""
     return f"{counted(len(instance.customers), 'customer')}{day}, {rules}; km and minutes, {source}"
 
@@ -48,7 +51,7 @@ def _fleet_text(instance: Instance) -> str:
     rows = instance.vehicle_types
     single = sum(vehicle.is_listed for vehicle in rows)
     if len(rows) == 1 and not single:
-        return f"capacity {rows[0].capacity:g}"
+        return f"capacity {rows[0].capacity:g}" if instance.fleet or has_capacity(instance) else "no capacity"
     parts = {"listed vehicle": single, "vehicle type": len(rows) - single}
     return " and ".join(counted(number, noun) for noun, number in parts.items() if number)
 
@@ -93,6 +96,11 @@ def credibility_text(credibility: float) -> str:
 
 def customer_of(instance: Instance, customer: Id) -> Customer:
     return instance.customers[(instance.node(customer) or 0) - 1]
+
+
+def driver_of(instance: Instance, vehicle: Vehicle) -> str:
+    """The name that the fleet gives, or ""."""
+    return next((one.driver for one in instance.fleet if (one.vehicle or one.name) == vehicle.name), "")
 
 
 def cost_parts(checked: Audit) -> dict[str, float]:
