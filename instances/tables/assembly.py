@@ -9,6 +9,7 @@ from ...core import Customer, Depot, Id, InputError, Instance, Travel, VehicleTy
 from ...core.clock import span_text
 from ...core.errors import listed, located, warn
 from ...core.limits import positive
+from ...core.places import ALWAYS
 from ...core.questions import QuestionError, questions_in, warn_about
 from ...core.side_constraints import checked_amounts
 from ...core.table_reading import TableReading
@@ -32,7 +33,7 @@ from .precedent import TableName, precedents_in
 from .setting import names_in_rows, names_of_depots
 from .sources import Source, choices_by_table, sides_of
 from .stops import Leeway, Opened, stops_in
-from .times import Times, span_of
+from .times import WHOLE_TIME, Times, span_of
 from .unknown_titles import places_question
 from .unread import check_unread
 
@@ -380,7 +381,8 @@ class Assembly:
         self._check_columns(table, fleet)
         hours = [(depot.opens, depot.closes) for depot in fleet.depots]
         times.warn_of_guesses()
-        times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
+        if span_of(hours) != WHOLE_TIME or any(customer.windows != ALWAYS for customer in customers):
+            times.warn_of_hours(hours, shifts_decide=bool(fleet.vehicles) and all(one.shift for one in fleet.vehicles))
         check_times(span_of(hours), customers, times.scale)
         check_places([fleet.depots[0], *customers, *fleet.depots[1:]], table.coordinates.geographic, table.rows)
         if (numbers := table.layout.united_orders) is not None:

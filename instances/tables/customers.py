@@ -17,7 +17,15 @@ from ...sheets.words import quantity_of, units
 from .columns import DEMAND_FIELDS
 from .geocoding import Addresses, Point, are_one_address, is_an_address, point_of_address
 from .layout import Layout, is_amount
-from .lines import Description, first_conflict, lines_by_id, sum_of, vehicles_for_all, warn_of_copies
+from .lines import (
+    Description,
+    first_conflict,
+    lines_by_id,
+    sum_of,
+    vehicles_for_all,
+    warn_of_cancellations,
+    warn_of_copies,
+)
 from .loads_and_skills import LOAD
 from .orders import Orders
 from .places import COORDINATES, Coordinates, labels_in, read_ids
@@ -123,8 +131,10 @@ class CustomerTable:
 
     def customers(self, times: Times, day: Window) -> list[Customer]:
         """`day` spans the hours of all depots."""
-        warn_of_copies(self.stops.values(), self._is_of_orders)
-        description = Description(self.layout, self.stops.values(), self.has_lines or self._is_of_orders)
+        if self.has_amounts:
+            warn_of_copies(self.stops.values(), self._is_of_orders)
+        warn_of_cancellations(self.layout)
+        description = Description(self.layout, self.stops.values(), self._is_of_orders)
         stops = [lines for label, lines in self.stops.items() if label]
         stops += [[row] for row in self.stops.get("", ())]  # They lack an id, and are read for their other faults.
         return [customer for lines in stops if (customer := self._customer(lines, description, times, day))]
@@ -193,7 +203,7 @@ class CustomerTable:
         with rows.noting(lines[0]):  # A sum can be too large.
             return Customer(
                 label,
-                name=next(filter(None, (rows.text(row, "name") for row in unlike)), ""),
+                name=description.name(unlike),
                 details=description.of(lines, orders),
                 service=service,
                 windows=windows,

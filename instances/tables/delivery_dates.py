@@ -12,7 +12,7 @@ from ...sheets.clock import Time, names_weekdays, time_in
 from ...sheets.dates import from_serial_date
 from ...sheets.grid import Grid, Row, cell_at, text_of
 from ...sheets.rows import Rows
-from .layout import Layout
+from .layout import Layout, field_in
 
 _MOST_REMEDIES = 7
 _SHORT_YEAR = re.compile(r"(\d\d?([-/.])\d\d?\2)(\d\d)")
@@ -26,8 +26,8 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
         InputError: If it has several dates and none is chosen, or no row of the one that is.
     """
     wanted = dt.date.fromisoformat(options["date"]) if "date" in options else None
-    if wanted and "date" not in layout.details and options.get("columns", {}).get("date") != "":
-        layout = _with_column_of_dates(layout)
+    if "date" not in layout.details and options.get("columns", {}).get("date") != "":
+        layout = _with_column_of_dates(layout, is_wanted=wanted is not None)
     if "date" not in layout.details:
         return layout, wanted
     grid = layout.rows.grid
@@ -43,6 +43,7 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
     if wanted is None:
         if len(days) > 1:
             _ask(layout.rows, _about_dates(grid, position, days, "only one day can be planned"))
+        _warn_of_times(grid, position, list(times.values()))
         is_sure = len(days) == 1 and not any(map(_has_two_readings, times.values()))
         return layout, days[0] if is_sure else None
     if days and wanted not in days:
@@ -56,19 +57,24 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
     return layout.with_rows([row for row in grid.rows if row[0] in kept]), wanted
 
 
-def _with_column_of_dates(layout: Layout) -> Layout:
-    """Takes the only column of dates for the delivery's, if its title says nothing. Any other is a question."""
-    grid = layout.rows.grid
-    dated = [column for column in layout.unread if all(map(date_in, column.cells))]
-    unknown = [one for one in dated if one.concepts <= {"date", "unknown"} and "record" not in one.signs]
-    if len(dated) == len(unknown) == 1:
+def _with_column_of_dates(layout: Layout, is_wanted: bool) -> Layout:
+    """Looks for the dates of delivery under a title that is not known, if a date `is_wanted` or lines would add up."""
+    rows = layout.rows
+    grid = rows.grid
+    has_lines = grid.table == "orders" or ("id" in rows.columns and not grid.is_unique(rows.columns["id"]))
+    dated = [column for column in layout.unread if (is_wanted or has_lines) and all(map(date_in, column.cells))]
+    several = [one for one in dated if len(set(map(text_of, grid.cells(one.position))) - {""}) > 1]
+    unknown = [one for one in several if one.concepts <= {"date", "unknown"} and "record" not in one.signs]
+    if is_wanted and len(dated) == 1 and unknown:
+        other = Remedy("plan all rows for that day", {"columns": {field_in(grid, "date"): ""}})
+        cause = f"the column {unknown[0].title!r} was taken for the date of delivery"
+        warn_about(grid.question(cause, other, columns=[unknown[0].position]))
         return layout._replace(details=layout.details | {"date": unknown[0].position})
-    if several := [one for one in dated if len({date_in(cell) for cell in set(grid.cells(one.position))}) > 1]:
-        remedies = [choosing(grid, f"take {column.title!r}", date=column.position) for column in several]
-        prefix = "" if grid.table == "customers" else f"{grid.table}."
-        remedies.append(Remedy("plan all rows for that day", {"columns": {f"{prefix}date": ""}}))
-        cause = "a date is chosen, but no column is known to hold the dates of delivery"
-        raise grid.header_error(grid.question(cause, *remedies, columns=[one.position for one in several]))
+    if doubtful := several if is_wanted else unknown:
+        remedies = [choosing(grid, f"take {column.title!r}", date=column.position) for column in doubtful]
+        remedies.append(Remedy("plan all rows as one day", {"columns": {field_in(grid, "date"): ""}}))
+        cause = "the rows have several dates, but no column is known to hold those of delivery"
+        _ask(rows, grid.question(cause, *remedies, columns=[one.position for one in doubtful]), is_wanted)
     return layout
 
 
@@ -122,9 +128,9 @@ def _has_two_readings(time: Time) -> bool:
     return time.date_mark != "." and len(days - {None}) > 1
 
 
-def _ask(rows: Rows, question: Question) -> None:
-    """A plan that was made of all rows, as release 1.2.0 did, still gets them."""
-    if rows.decisions.unanswered([question], is_new=True):
+def _ask(rows: Rows, question: Question, has_date: bool = False) -> None:
+    """Without a date, a plan that was made of all rows, as release 1.2.0 did, still gets them."""
+    if has_date or rows.decisions.unanswered([question], is_new=True):
         raise rows.grid.header_error(question)
 
 
@@ -135,10 +141,8 @@ def _doubt_other_texts(rows: Rows, position: int, texts: list[str], days: int, h
     cause = f"the column {text_of(grid.titles[position])!r} has {found}, by which no day can be chosen"
     remedies = Remedy("write dates like 2031-03-17"), ignoring(grid, position, effect="plan all rows as one day")
     question = grid.question(cause, *remedies, columns=[position])
-    if has_date:
-        raise grid.header_error(question)
-    if len(texts) > 1 and all(map(names_weekdays, texts)):
-        _ask(rows, question)
+    if has_date or (len(texts) > 1 and all(map(names_weekdays, texts))):
+        _ask(rows, question, has_date)
     elif days + len(texts) > 1:
         warn_about(question)
 

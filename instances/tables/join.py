@@ -11,7 +11,7 @@ from ...core import Customer, Id, Window
 from ...core.clock import span_text
 from ...core.errors import listed, warn
 from ...core.questions import Blank, Remedy
-from ...sheets.choices import name_of
+from ...sheets.choices import matching, name_of
 from ...sheets.decisions import Decisions
 from ...sheets.grid import Grid, Row, id_matcher, text_of
 from ...sheets.rows import Rows
@@ -34,11 +34,26 @@ _SAME_PLACE = 1e-4  # In degrees some ten metres, by which two exports may round
 _OF_A_DAY = ("date", "order", "article", "ordered")
 
 
+def with_shared_id(customers: Grid, orders: Grid, options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Returns the customers' options. If no title of theirs is known for an id, one that both tables have is taken."""
+    chosen = options.get("columns", {})
+    if "id" in chosen or CUSTOMERS.columns(customers.titles).keys() & {"id", "customer"}:
+        return options
+    for position, title in customers.filled_columns(without=detail_columns(customers, chosen).values()).items():
+        if CUSTOMERS.field_of(title) is None and customers.is_unique(position):
+            ids = set(map(text_of, customers.cells(position)))
+            if any(text_of(cell) in ids for other in matching(orders.titles, title) for cell in orders.sample(other)):
+                return {**options, "columns": {**chosen, "id": name_of(customers.titles, position)}}
+    return options
+
+
 def id_reader(customers: Rows) -> IdReader:
     """A cell may have the id in any letter case or without its leading zeros, or a name that only one customer has."""
     if "id" not in customers.columns:
         remedy = Remedy("name it", {"columns": {"id": Blank("TITLE")}})
-        raise customers.grid.header_error(customers.grid.question("orders need a column of ids to find", remedy))
+        raise customers.grid.header_error(
+            customers.grid.question("no column is known to hold the ids by which orders name customers", remedy)
+        )
     names = {customers.text(row, "id"): fold(customers.text(row, "name")) for row in customers.grid.rows}
     names.pop("", None)
     exact = id_matcher(names)
@@ -148,7 +163,10 @@ def with_orders(
             orders.rows.note(row, f"the order's window {wanted} lies outside those of {customer.id}, {own}")
         vehicles = vehicles_for_all(orders.rows, row, [customer.vehicles, order.vehicles])
         amounts = order if orders.has_amounts else customer
-        titles = {title for title, _ in order.details}
+        details = list(order.details)
+        if customer.name and fold(order.name) not in ("", fold(customer.name), fold(str(order.id))):
+            details.append((orders.rows.title("name"), order.name))
+        titles = {title for title, _ in details}
         joined.append(
             replace(
                 customer,
@@ -161,7 +179,7 @@ def with_orders(
                 needs=list(dict.fromkeys([*customer.needs, *order.needs])),
                 vehicles=vehicles,
                 name=customer.name or (order.name if order.name != order.id else ""),
-                details=[*(pair for pair in customer.details if pair[0] not in titles), *order.details],
+                details=[*(pair for pair in customer.details if pair[0] not in titles), *details],
             )
         )
     orders.rows.raise_faults()

@@ -72,6 +72,11 @@ def is_amount(field: str) -> bool:
     return field in (*DEMAND_FIELDS, "pickup") or field.startswith(LOAD)
 
 
+def field_in(grid: Grid, field: str) -> str:
+    """Returns the field as a choice of a column names it for this table."""
+    return field if grid.table == "customers" else f"{grid.table}.{field}"
+
+
 def layout_in(
     grid: Grid, options: Mapping[str, Any], decisions: Decisions, offer: Offer, may_unite_orders: bool = False
 ) -> Layout:
@@ -106,9 +111,8 @@ def check_is_a_round(layout: Layout, chosen: Mapping[str, str]) -> None:
     doubtful = [column for column in layout.unread if _may_be_an_amount(column)]
     if not doubtful or chosen.get("demand") == "":
         return
-    prefix = "" if grid.table == "customers" else f"{grid.table}."
     remedies = [choosing(grid, f"take {column}", demand=column.position) for column in doubtful]
-    remedies.append(Remedy("plan a round without amounts", {"columns": {f"{prefix}demand": ""}}))
+    remedies.append(Remedy("plan a round without amounts", {"columns": {field_in(grid, "demand"): ""}}))
     positions = [column.position for column in doubtful]
     raise grid.header_error(grid.question("the column 'demand' is missing", *remedies, columns=positions))
 
@@ -123,6 +127,8 @@ def _columns_of(
     grid: Grid, chosen: Mapping[str, str], offer: Offer, has_date: bool, may_unite: bool, by_contents: bool = True
 ) -> tuple[Columns, tuple[bool, int | None]]:
     """Returns the columns, with the customer as the id where the rows are orders, and the last two of `Layout`."""
+    if "position" not in chosen and _numbers_lines(grid):
+        chosen = {**chosen, "position": ""}
     columns, is_collection = layout_of(grid, dict(chosen), offer, demand_is_optional=True, by_contents=by_contents)
     numbers = columns.get("id")
     if numbers is None or "id" in chosen or not _numbers_orders(grid.titles[numbers]):
@@ -134,6 +140,12 @@ def _columns_of(
         return columns, (is_collection, None)
     columns = {field: position for field, position in columns.items() if position != numbers}
     return columns | {"id": customers}, (is_collection, numbers if are_single_orders else None)
+
+
+def _numbers_lines(grid: Grid) -> bool:
+    """Tells whether a column such as "Pos" counts the lines of orders, and does not hold pairs of coordinates."""
+    position = CUSTOMERS.columns(grid.titles).get("position")
+    return position is not None and all(text_of(cell).isdecimal() for cell in grid.sample(position) or [""])
 
 
 def _numbers_orders(title: Any) -> bool:

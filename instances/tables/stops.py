@@ -11,7 +11,7 @@ from ...sheets.grid import Row
 from .customers import CustomerTable
 from .delivery_dates import on_one_date
 from .depot import depot_rows
-from .join import as_a_list, customer_ids, id_reader, order_layout, without_depots
+from .join import as_a_list, customer_ids, id_reader, order_layout, with_shared_id, without_depots
 from .layout import Layout, check_is_a_round, layout_in
 from .side_constraints import Offer
 from .sources import Source
@@ -78,6 +78,8 @@ class Leeway(NamedTuple):
 def stops_in(customers: Opened, orders: Opened | None, offer: Offer, may: Leeway) -> Stops:
     options = customers.options
     with located(customers.source.name):
+        if orders:
+            options = with_shared_id(customers.source.grid, orders.source.grid, options)
         is_alone = orders is None
         layout = layout_in(customers.source.grid, options, customers.decisions, offer, may.unite_orders and is_alone)
         depots = depot_rows(layout.rows, options.get("depot"), may.guess_depot, has_orders=not is_alone)

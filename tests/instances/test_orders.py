@@ -187,9 +187,24 @@ def test_an_order_finds_its_customer(orders):
 
 
 def test_tables_in_another_language_are_joined_by_their_common_title():
-    columns = {"id": "Klantnr", "demand": "Kratten"}
     text = "Klantnr,x,y / depot,0,0 / 1,3,4 / 2,6,8"
-    assert amounts(text, "Klantnr,Kratten / 2,1 / 2,4", columns=columns) == {"2": 5}
+    orders = "Klantnr,Leverdag,Artikel,Qty / 2,17-03-2031,Bier,1 / 2,17-03-2031,Zout,4 / 2,18-03-2031,Bier,9"
+    assert remedies(text, orders)[0] == {"columns": {"orders.date": "Leverdag"}}
+    assert amounts(text, orders, date="2031-03-17") == {"2": 5}
+
+
+def test_a_name_that_differs_among_the_lines_is_that_of_an_article():
+    (stop,) = read(LIST, "Kundennr.,Artikelnr.,Bezeichnung,Menge / B,4711,Wasser,3 / B,4712,Bier,2")[0].customers
+    assert (stop.name, stop.details) == (
+        "Butcher",
+        (("lines", "Wasser (Artikelnr. 4711): 3; Bier (Artikelnr. 4712): 2"),),
+    )
+
+
+def test_the_position_of_a_line_is_no_place_and_a_cancelled_line_is_named():
+    instance, doubts = read(LIST, "Pos,Kundennr.,Menge,Status / 10,B,1,offen / 20,B,2,storniert")
+    assert instance.customers[0].demand.likely == 3
+    assert "row 3 is planned, although the column 'Status' says 'storniert'" in doubts
 
 
 @pytest.mark.parametrize(
