@@ -230,10 +230,11 @@ class CustomerTable:
     def _point(self, lines: list[Row]) -> dict[str, Any]:
         """Returns x and y as the lines give them, or the map. There are none for an address that was not looked up."""
         label = self.ids[lines[0][0]]
+        faults = len(self.rows.faults)
         points = [(row, self.coordinates.of(row)) for row in lines if self.coordinates.are_given(row)]
         addresses = [] if points else [(row, parts) for row in lines if (parts := self.addresses.parts(row))]
         conflict = first_conflict(points) or first_conflict(addresses, are_one_address)
-        if conflict:
+        if conflict and len(self.rows.faults) == faults:  # A bad cell differs from any other, and is noted already.
             self._note_conflict(*conflict, "at another place")
         if points:
             return points[0][1]

@@ -61,7 +61,9 @@ def id_reader(customers: Rows) -> IdReader:
     by_name = _unambiguous(names)
 
     def id_of(cell: Any) -> str | None:
-        return exact(cell) or by_number.get(text_of(cell).lstrip("0")) or by_name.get(fold(text_of(cell)))
+        text = text_of(cell)
+        digits = text.removesuffix(".0").lstrip("0")  # A program that takes ids for numbers writes 007 as 7.0.
+        return exact(cell) or by_number.get(digits) or by_name.get(fold(text))
 
     return id_of
 

@@ -68,6 +68,7 @@ def test_lines_add_up_and_share_one_service_place_and_window():
         ("A,3,4,1,, / A,3,5,1,,", "row 4, column id: the id A is repeated from row 3, at another place"),
         ("A,3,4,1,8:00-9:00, / A,3,4,1,9:00-10:00,", "row 4, column id: .* with other windows"),
         ("A,3,4,1,,van / A,3,4,1,,lorry", "ask for different vehicles"),
+        ("A,3,4,1,, / A,3,n/a,1,,", "^t.csv: row 4, column y: 'n/a' is not a number$"),
         ("A,3,4,1,, / A,3,4,lots,,", "row 4, column demand"),
         ("A,3,4,6e8,, / A,3,4,7e8,,", "row 3: .*at most"),
         ("depot,0,0,,, / A,3,4,1,,", "the id depot is repeated"),
@@ -175,6 +176,7 @@ def test_orders_are_joined_to_the_list_and_the_others_are_not_even_read():
     "orders",
     [
         "id,demand / 7,5 / b,6",
+        "id,demand / 7.0,5 / B,6",
         "Customer,Qty / Bakery,5 / BUTCHER,6",
         "id,customer_id,qty / B,007,5 / C,B,6",
         "Order No;Customer No;Qty / 7;B;6 / 8;007;2,5 / 9;007;2,5",
