@@ -19,6 +19,7 @@ _MOST_RIVALS = 10
 _DECIMALS = 6
 _DISAGREEMENTS = {
     Agreement.OTHER_POSTCODE: "it has another postcode on the map",
+    Agreement.NO_TOWN: "the map does not show its town",
     Agreement.UNCONFIRMED: "the map does not show that it has that town or postcode",
     Agreement.PARTLY: "it has another town or postcode on the map",
     Agreement.ELSEWHERE: "the map has no such street in that town, only near it",
@@ -89,6 +90,8 @@ def _causes(best: Option, how: str, rivals: Sequence[Option]) -> dict[Doubt, str
         causes["town"] = _DISAGREEMENTS[best.agreement]
     elif best.given.is_misspelt:
         causes["town"] = "the town's name differs"
+    elif best.given.passed_over and not best.given.stray:
+        causes["town"] = f"no town is given, unless {best.given.passed_over!r} is one that the map lacks"
     if not best.has_house:
         lack = f"the map has no number {best.parse.number} there" if best.parse.number else "it has no house number"
         causes["street"] = f"{lack}, so it was put {how}"

@@ -5,6 +5,7 @@ import re
 from .spelling import plain
 
 _WIDEST_RANGE = 20  # Beyond it, as in 5-123, the first number is that of a flat.
+_LEAST_REGISTER_NUMBER = 100
 _RANGE = re.compile(r"(\d{1,9})-(\d{1,9})")
 _LETTER_APART = re.compile(r"(?<=\d)[-/](?=[^\W\d])")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
@@ -22,9 +23,15 @@ def numbers_on_map(tag: str) -> list[str]:
 
 
 def numbers_within(key: str) -> list[str]:
-    """Returns the single numbers that a house of the map also answers to: 71, 73 and 75 for 71-75, 5 and 7 for 5/7."""
-    parts = re.split("[-/]", key)
-    return _range_of(key) or (parts if len(parts) > 1 and "-" not in key else [])
+    """Returns the single numbers that a house of the map also answers to, such as 71, 73 and 75 for 71-75.
+
+    The Polish 5/7 and the Czech 482/7 are both number 7 as well, but 5/2 is only a part of number 5.
+    """
+    first, slash, second = key.partition("/")
+    if not slash:
+        return _range_of(key)
+    is_register_number = (value_of(first) or 0) >= _LEAST_REGISTER_NUMBER
+    return [first, second] if is_register_number or _range_of(f"{first}-{second}") else [first]
 
 
 def numbers_meant(key: str, leads: bool) -> list[str]:

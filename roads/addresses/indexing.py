@@ -63,7 +63,8 @@ def _add_street(
 
 
 def _towns_for_typos(extract: Extract, towns: Container[str]) -> dict[str, str]:
-    names = {name for place in (*extract.settlements, *extract.boundaries) for name in place.names}
+    names = {name for settlement in extract.settlements for name in settlement.names}
+    names.update(name for boundary in extract.boundaries for name in boundary.names)
     names.update(town for spot in extract.spots for town in spot.towns)
     return {
         key: town
@@ -80,7 +81,7 @@ def _extents_of_towns(
     for houses in streets:
         for house in houses:
             points_by_locality[house.locality].append((house.lon, house.lat))
-    corners = defaultdict(list)
+    corners: dict[str, list[np.ndarray]] = defaultdict(list)
     for index, locality in enumerate(localities):
         points = np.array(points_by_locality[index])
         own_corners = [points.min(axis=0), points.max(axis=0)]

@@ -38,7 +38,7 @@ def parses_of(address: str) -> list[Parse]:
     """Returns the cuts with a house number on either side of the street, and those with none."""
     text = _LINE_END.sub(COMMA, _PASSED_OVER.sub(" ", plain(address)))
     tokens = tuple(_TOKEN.findall(text)[:_MOST_TOKENS])
-    parses = []
+    parses: list[Parse] = []
     for start, end, number in _house_numbers(tokens):
         if not _has_a_suffix(tokens[end - 1 :]):
             parses += _streets_before(tokens[:start], number, tokens[end:])

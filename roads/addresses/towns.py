@@ -23,9 +23,10 @@ _ZIP_DIGITS = 5
 class Role(Enum):
     TOWN = "town"
     POSTCODE = "postcode"
+    REGION = "a state or a district"
     WORD = "a word that the map does not know"
     NUMBER = "a number that is no postcode"
-    OTHER = "a comma, a flat, a region or a country"
+    OTHER = "a comma, a flat or a country"
 
 
 class Piece(NamedTuple):
@@ -41,6 +42,8 @@ class Whereabouts(NamedTuple):
         towns, postcode: The keys of the towns that the map knows, and of the postcode.
         is_misspelt: Whether a town was only found with a typo.
         unknown_town: The words that stand where a town would, if the map knows none of them.
+        passed_over: If neither a town nor a known postcode is given: a region, or words before the street. They may
+            be the name of a town beyond the map.
         stray: Words next to the street that may be a part of its name, and numbers that may be the house's.
     """
 
@@ -48,6 +51,7 @@ class Whereabouts(NamedTuple):
     postcode: str
     is_misspelt: bool
     unknown_town: str
+    passed_over: str
     stray: str
 
 
@@ -58,6 +62,7 @@ class Agreement(Enum):
     LIKELY = 0.5
     ONLY_BY_TOWN = 1.0
     OTHER_POSTCODE = 2.0
+    NO_TOWN = 2.5
     UNCONFIRMED = 3.5
     PARTLY = 4.0
     ELSEWHERE = 10.0
@@ -68,7 +73,7 @@ class Towns:
 
     def __init__(self, gazetteer: Gazetteer) -> None:
         self._extents = gazetteer.towns
-        self._regions = gazetteer.regions | country_keys()
+        self._regions = gazetteer.regions
         self._postcodes = {code for locality in gazetteer.localities for code in locality.postcodes}
         self._typos = Typos(gazetteer.towns_for_typos)
         self._pieces = cache(self._pieces_of)
@@ -93,11 +98,15 @@ class Towns:
         # Other words before the street are the customer's name, unless they follow a postcode.
         after_postcodes = [piece for previous, piece in pairwise(before) if previous.role is Role.POSTCODE]
         unknown = [piece.text for piece in (*after_postcodes, *after[1:]) if _may_be_town(piece)]
+        others = [piece.text for piece in before if _may_be_town(piece)]
+        others += [piece.text for piece in pieces if piece.role is Role.REGION]
+        is_placed = bool(towns) or not self._postcodes.isdisjoint(postcodes)
         return Whereabouts(
             towns=tuple(dict.fromkeys(piece.text for piece in towns)),
             postcode=postcodes[0] if postcodes else "",
             is_misspelt=any(piece.is_misspelt for piece in towns),
             unknown_town="" if towns else " ".join(unknown),
+            passed_over="" if is_placed else " ".join(others),
             stray=" ".join(stray),
         )
 
@@ -124,6 +133,10 @@ class Towns:
 
     def _agreement_by_town(self, given: Whereabouts, locality: Locality, has_postcode: bool) -> Agreement:
         agreeing = [town for town in given.towns if town in locality.towns or town in locality.likely_towns]
+        if not (agreeing or locality.town or locality.postcodes or locality.likely_postcodes):
+            return Agreement.NO_TOWN
+        if not locality.town and has_postcode:
+            return Agreement.LIKELY
         if len(agreeing) < len(given.towns):
             return Agreement.PARTLY if agreeing or has_postcode else Agreement.ELSEWHERE
         # A postcode that the map has nowhere may be a large customer's own.
@@ -133,7 +146,7 @@ class Towns:
 
     def _pieces_of(self, tokens: Tokens) -> list[Piece]:
         """Returns what the tokens are. Unknown words in a row are one piece, which may be a town with a typo."""
-        pieces = []
+        pieces: list[Piece] = []
         for role, run in groupby(self._known_pieces(tokens), lambda piece: piece.role):
             if role is not Role.WORD:
                 pieces += run
@@ -159,8 +172,10 @@ class Towns:
                 return length, Piece(Role.TOWN, _key_of(name))
             if (code := postcode_key(" ".join(name))) in self._postcodes:
                 return length, Piece(Role.POSTCODE, code)
-            if _key_of(name) in self._regions:
+            if _key_of(name) in country_keys():
                 return length, Piece(Role.OTHER, first)
+            if _key_of(name) in self._regions:
+                return length, Piece(Role.REGION, " ".join(name))
         if to_comma >= 2 and _is_unit(first, tokens[1]):
             return 2, Piece(Role.OTHER, first)
         if looks_like_postcode(first):

@@ -112,6 +112,8 @@ def region():
     one.house(0, 130, "Rue Haute - Hoogstraat", "6")
     one.road("Via Roma", (0, 140), (0.1, 140), {"name:de": "Romstraße"})
     one.house(0, 140, "Via Roma", "3")
+    one.house(0, 150, "Dlouhá", "5/2")
+    one.house(0.1, 150, "Dlouhá", "482/7")
     return one
 
 
@@ -164,6 +166,7 @@ SURE = {
     (0, 120): ["1 High St, Leeds LS1 4AB"],
     (0, 130): ["Hoogstraat 6", "6 rue Haute"],
     (0, 140): ["Romstr. 3"],
+    (0.1, 150): ["Dlouha 7", "Dlouhá 482/7"],
 }
 
 
@@ -200,6 +203,10 @@ def test_the_usual_ways_to_write_an_address_lead_to_its_house_without_a_word(roa
         ("Mühlgasse 3, 2222 Altdorf", (0, 0.5), ["town"], "another postcode"),
         ("Mühlgasse 3, 9999", (0, 0.5), ["town"], "another town or postcode"),
         ("8 St Johns Rd, Ogdenville", (2, 21), ["town"], "does not show that it has that town"),
+        ("Zürich, Mühlgasse 3", (0, 0.5), ["town"], "unless 'zuerich' is one that the map lacks"),
+        ("Mühlgasse 3, Kanton Bergland", (0, 0.5), ["town"], "no town is given"),
+        ("al. 3 Maja 2, Łódź", (1, 50), ["town"], "the map does not show its town"),
+        ("Dlouhá 2", (0, 150), ["street"], "no number 2 there"),
         ("Hauptstr. 91", (4.5, 0.01), ["ambiguous"], "such a street elsewhere too. It may also be Hauptstraße, 1111"),
         ("Bodastr. 13", (0, 1), ["ambiguous"], "It may also be Bödastrasse 13"),
         ("Bodastr. 15", (0.5, 1.5), ["ambiguous"], "It may also be Bodastrasse, 1111 Altdorf"),
