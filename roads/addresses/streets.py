@@ -39,7 +39,11 @@ def estimated_place(houses: Sequence[House], number: str) -> tuple[House, str]:
     if wanted is None or not numbered:
         road = [house for house in houses if not house.number] or houses
         middle = np.mean([(house.lon, house.lat) for house in road], axis=0)
-        return road[int(distances_to(road, *middle).argmin())], "in the middle of the street"
+        place = road[int(distances_to(road, *middle).argmin())]
+        reach = distances_to(road, place.lon, place.lat).max()
+        return place, "in the middle of the street" + (
+            f", {reach:.1f} km from its far end" if reach > _LONGEST_GAP else ""
+        )
     same_side = [(value, house) for value, house in numbered if value % 2 == wanted % 2]
     below = max((pair for pair in same_side if pair[0] < wanted), default=None)
     above = min((pair for pair in same_side if pair[0] > wanted), default=None)

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 from map_support import STREET, osm_text
 
-from fuzzyvrp import InputError
+from fuzzyvrp import InputError, InputWarning, read_instance
+from fuzzyvrp.core.questions import questions_in
 from fuzzyvrp.roads.addresses import address_text, cache, extract, find_addresses
 
 KILOMETRE = 1 / 111.2  # In degrees of latitude.
@@ -192,6 +193,7 @@ def test_the_usual_ways_to_write_an_address_lead_to_its_house_without_a_word(roa
         ("Hauptstr. 91, Altdorf", (0.7, 0.01), ["street"], "It may also be Hauptstraße 91, 2222 Neudorf"),
         ("Leere Gasse 4", (-1, -1.05), ["street"], "in the middle of the street"),
         ("Leere Gasse, 1111 Altdorf", (-1, -1.05), ["street"], "it has no house number"),
+        ("Hauptstr., 2222 Neudorf", (3.5, 0), ["street"], "in the middle of the street, 1.4 km from its far end"),
         ("105 Elm Dr", (0.2, 19), ["street"], "at number 104"),
         ("14 N Main St 4", (1, 20), ["street"], "no number 14"),
         ("Huaptstrasse 20, Altdorf", (0.2, 0.01), ["spelling"], "the street's name differs"),
@@ -259,6 +261,23 @@ def test_cells_are_joined_in_an_order_that_is_found(roads):
         "Main Street 12, Shelbyville",
         "North Main Street 12, 01105 Springfield",
     ]
+
+
+def test_reading_a_table_gives_every_doubt_and_refusal_as_data(roads, folder):
+    def read(*addresses):
+        rows = [f"{number},{address},1" for number, address in enumerate(addresses)]
+        Path("shops.csv").write_text("\n".join(["id,address,demand", "depot,Mühlgasse 3,", *rows]), "utf-8")
+        return read_instance("shops.csv", capacity=9, roads=roads)
+
+    with pytest.warns(InputWarning) as warnings, pytest.raises(InputError) as raised:
+        read(*["Hauptstr. 12"] * 25, "Mühlbachweg 3")
+    doubts = [question for warning in warnings for question in questions_in(warning.message)]
+    by_row = {row: match for one in doubts for row, match in zip(one.rows, one.matches, strict=True)}
+    assert list(by_row) == list(range(3, 28))
+    assert {match.candidates[0].address for match in by_row.values()} == {"Hauptstraße 12, 2222 Neudorf (SG)"}
+    (refusal,) = questions_in(raised.value)
+    assert (refusal.rows, refusal.columns) == ((28,), (1,))
+    assert refusal.matches[0].candidates[0].address == "Mühlgasse 3, 1111 Altdorf"
 
 
 def one_house(x, path="one.osm"):

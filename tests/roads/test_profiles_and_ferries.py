@@ -1,5 +1,6 @@
 """The profiles van and cargo-bike, and routes that take a ferry, on the real OSRM."""
 
+import json
 from math import cos, radians
 from pathlib import Path
 
@@ -7,8 +8,9 @@ import numpy as np
 import pytest
 from map_support import STREET, needs_extra, osm_text, osrm_routed, write_table
 
-from fuzzyvrp import InputWarning, Plan, audit, read_instance, write_instance
+from fuzzyvrp import InputWarning, Plan, audit, read_instance, write_instance, write_plan
 from fuzzyvrp.cli.options import road_source
+from fuzzyvrp.core.plan import recorded_parameters
 from fuzzyvrp.report.sheets import driver_sheet
 from fuzzyvrp.report.tables import route_table
 from fuzzyvrp.roads.maps.router import MapRouter
@@ -117,6 +119,8 @@ def test_stored_roads_keep_the_van_and_a_plan_of_an_earlier_release_keeps_the_ca
     instance = read_with_vans(roads="tiny.osm")
     write_instance("stored.json", instance)
     assert profiles_in(read_instance("stored.json", fleet="fleet.csv")) == ["car", "van"]
+    write_plan("plan.json", Plan([["ab"]], parameters=recorded_parameters(instance)))
+    assert json.loads(Path("plan.json").read_text())["format"] == 4  # Release 1.2.0 would take the van for a car.
     with pytest.warns(InputWarning, match="A new plan would give vans and cargo bikes roads of their own"):
         assert profiles_in(read_with_vans(roads="tiny.osm", reading="1.2.0")) == ["car", "car"]
 
