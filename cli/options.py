@@ -61,7 +61,7 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "speed": (float, "In km/h, where no durations are given. [default: 60]"),
     "rounding": (str, "Of straight-line distances: none, nearest or dimacs. [default: none]"),
     "roads": (list[str], "A map (.osm.pbf, .osm) or an OSRM server's URL. For several servers, repeat PROFILE=URL."),
-    "profile": (str, "Whose roads to take from the map: car, bicycle or foot. [default: car]"),
+    "profile": (str, "Whose roads to take from the map: car, van, bicycle, cargo-bike or foot. [default: car]"),
     "distances": (Path, "Road distances: a labelled table in km, or a routing service's JSON."),
     "durations": (Path, "Road durations: a labelled table in minutes, or a routing service's JSON."),
     "orders": (Path, "A table of orders, joined by id to the list of customers. One without an order is not visited."),
@@ -187,7 +187,7 @@ def _keywords(values: Settings) -> Settings:
 
 def road_source(given: list[str]) -> Path | str | dict[str, str]:
     """A file is a `Path`, and an address is text."""
-    servers = [one.partition("=") for one in given if re.match(r"\w+=\w+://", one)]
+    servers = [one.partition("=") for one in given if re.match(r"[\w-]+=\w+://", one)]
     if len({profile for profile, _, _ in servers}) == len(given):
         return {profile: address for profile, _, address in servers}
     if len(given) > 1:

@@ -19,7 +19,7 @@ from .exports import activity_rows, order_columns
 from .margins import how_often, share_text
 from .plots import day_span, route_colour, tick_minutes
 from .reloads import ExpectedReload, expected_reloads, reload_chances
-from .roads import navigation_link
+from .roads import NO_WAIT_FOR_FERRIES, navigation_link, reached_by_ferry
 from .tables import credibility_text, customer_of, driver_of, latest_departure
 
 _TIME_COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
@@ -36,10 +36,13 @@ def driver_sheet(checked: Audit, route: RouteAudit, simulation: Simulation | Non
     reloads = expected_reloads(instance, route, telling_outcome(simulation))
     expected_before = {reload.before: reload for reload in reloads}
     columns = _columns(instance)
+    after_a_ferry = reached_by_ferry(instance, route)
     rows = []
     for activity, cells in activity_rows(instance, route, reloads):
         if activity.is_stop and activity.place in expected_before:
             rows.append(_note_row(_reload_text(instance, expected_before[activity.place]), columns))
+        if activity in after_a_ferry:
+            rows.append(_note_row(f"<b>Ferry</b> on the way to the next place. {NO_WAIT_FOR_FERRIES}", columns))
         if activity.type == "break":
             rows.append(_note_row(f"<b>Break</b> from {cells['start']} to {cells['departure']}.", columns))
         else:

@@ -17,6 +17,7 @@ from ..core.wording import words_for
 from ..instances.tables.writing import has_capacity, is_a_round
 from ..reopt.results import PolicyResult
 from .reloads import ExpectedReload, expected_reloads
+from .roads import ferry_notes
 
 if TYPE_CHECKING:
     from ..planning.results import Change
@@ -170,7 +171,7 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
     total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
     title = f"Routes on {instance.date}" if instance.date else "Routes"
     notes = (*_working_time_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked))
-    return Table(title, header, rows, (total, *notes))
+    return Table(title, header, rows, (total, *ferry_notes(checked), *notes))
 
 
 def _working_time_notes(checked: Audit) -> Iterator[str]:

@@ -15,7 +15,7 @@ _MOST_NAMED = 3
 def warn_of_profiles(problem: Problem) -> None:
     """Of those that have no matrix, where there is no map either."""
     lacking = sorted({one.profile for one in problem.vehicles if problem.matrices_of(one).durations is None})
-    if lacking and (problem.matrices or any(profile_in(name) != DEFAULT_PROFILE for name in lacking)):
+    if lacking and (problem.matrices or any(profile_in(name) not in (DEFAULT_PROFILE, "van") for name in lacking)):
         on_a_map = ", or give --roads" if all(map(profile_in, lacking)) else ""
         warn(
             f"the file has no matrix for the profile {listed(lacking)}, so all vehicles take the same straight lines, "

@@ -2,23 +2,29 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 from ...core import Id, InputError
 from ...core.errors import listed, warn
 from ...core.questions import Blank, Question, QuestionError, Remedy, warn_about
+from ...roads.addresses import Match, address_text, find_addresses
 from ...sheets.grid import Grid, Row, cell_at, text_of
 from ...sheets.rows import Rows
 from ...sheets.words import fold
 from .order_details import ADDRESS_FIELDS
 
-if TYPE_CHECKING:
-    from ...roads.addresses import Match
-
 Point = dict[str, float]
 """x and y, which are the longitude and the latitude."""
 
 _MOST_DOUBTS = 20  # Each of the first so many is given in full.
+
+
+@dataclass(frozen=True)
+class AddressQuestion(Question):
+    """One about addresses that were guessed or not found. Each of its `rows` has a match, with the candidates."""
+
+    matches: tuple[Match, ...] = ()
 
 
 class Addresses:
@@ -37,8 +43,6 @@ class Addresses:
 
     def points(self, rows: Rows, places: Mapping[Id, Row], roads: Any) -> dict[Id, Point]:
         """Returns where the `places` are. Each guess is a warning, and one that is not found a fault among `rows`."""
-        from ...roads.addresses import find_addresses
-
         matches = find_addresses([self._text(row) for row in places.values()], roads)
         points = {}
         doubts = []
@@ -48,23 +52,27 @@ class Addresses:
                 continue
             points[label] = {"x": match.place.lon, "y": match.place.lat}
             if match.doubts:
-                doubts.append((label, self._question(label, row, match)))
-        for _, question in doubts[:_MOST_DOUBTS]:
-            warn_about(question)
-        if others := [label for label, _ in doubts[_MOST_DOUBTS:]]:
-            warn(f"the addresses of {listed(others, len(others))} were guessed too; `convert` writes their places")
+                doubts.append((label, row, match))
+        for doubt in doubts[:_MOST_DOUBTS]:
+            warn_about(self._question(*doubt))
+        if others := doubts[_MOST_DOUBTS:]:
+            labels, their_rows, their_matches = zip(*others, strict=True)
+            cause = f"the addresses of {listed(labels, len(labels))} were guessed too; `convert` writes their places"
+            warn_about(self._about(their_rows, their_matches, cause))
         return points
 
     def _text(self, row: Row) -> str:
-        from ...roads.addresses import address_text
-
         parts = self.parts(row)
         street = parts.get("street") or parts["address"]
         return address_text(street, *(parts.get(field, "") for field in ("house_number", "postcode", "town")))
 
-    def _question(self, label: Id, row: Row, match: "Match") -> Question:
-        question = self._grid.question(match.message, columns=self.columns.values(), rows=[row[0]])
-        return question.within(f"row {row[0]} ({label})")
+    def _question(self, label: Id, row: Row, match: Match) -> Question:
+        remedies = [] if match.place else [Remedy("correct the address, or give the row its lat and lon")]
+        return self._about([row], [match], match.message, *remedies).within(f"row {row[0]} ({label})")
+
+    def _about(self, rows: Sequence[Row], matches: Sequence[Match], cause: str, *remedies: Remedy) -> Question:
+        question = self._grid.question(cause, *remedies, columns=self.columns.values(), rows=[row[0] for row in rows])
+        return AddressQuestion(**vars(question), matches=tuple(matches))
 
 
 def are_one_address(one: Mapping[str, str], other: Mapping[str, str]) -> bool:
@@ -79,8 +87,6 @@ def is_an_address(place: str) -> bool:
 
 def point_of_address(address: str, roads: Any) -> Point:
     """Returns where an address is that the user has typed."""
-    from ...roads.addresses import find_addresses
-
     if roads is None:
         raise map_needed([repr(address)])
     (match,) = find_addresses([address], roads)
