@@ -160,7 +160,7 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _option(name: str, kind: Any, text: str) -> inspect.Parameter:
-    annotation = Annotated[kind | None, Option(*_FLAGS.get(name, ()), help=text)]  # type: ignore[valid-type]
+    annotation = Annotated[kind | None, Option(*_FLAGS.get(name, ()), help=text)]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 

@@ -76,9 +76,9 @@ def in_force(
     if source and listed is not None and not _are_one_file(source, listed):
         usual.pop("orders", None)  # They go with the firm's own list, and this may be a table that `fit` has made.
     orders = options.get("orders") if options.get("orders") is not None else usual.get("orders")
-    is_a_file = isinstance(orders, str | os.PathLike)
-    if source is None and is_a_file and (listed is None or _is_another_day(listed, orders, overridden(usual, options))):
-        source, orders = orders, None
+    file = orders if source is None and isinstance(orders, str | os.PathLike) else None
+    if file is not None and (listed is None or _is_another_day(listed, file, overridden(usual, options))):
+        source, orders = file, None
     source = listed if source is None else source
     if orders is None:
         columns = usual.get("columns", {})

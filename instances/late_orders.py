@@ -95,6 +95,8 @@ def _choices_for(data: bytes, chosen: Mapping[str, str], encoding: str | None) -
 def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
     """Each table was read by itself, and might mean something else by the same number."""
     readings = [table.reading, *([instance.reading] if instance.reading else [])]
+    counts_from_a_date = instance.date is not None or "from midnight of" in table.reading.times
+    is_of_another_day = counts_from_a_date and table.date not in (None, instance.date)
     faults = {
         "both tables need a column of ids or names, to tell new orders from known ones": any(
             not reading.columns.keys() & {"id", "name", "customer"} for reading in readings
@@ -102,7 +104,7 @@ def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
         "the road matrices of the instance have no room for new places": matrix_size(instance.travel) and not has_map,
         "the column 'demand' is missing": _has_amounts(instance.reading) and not _has_amounts(table.reading),
         "its coordinates are not of the instance's kind": table.geographic != instance.travel.geographic,
-        f"its dates do not begin on the instance's day, {instance.date}": table.date not in (None, instance.date),
+        f"its dates do not begin on the instance's day, {instance.date}": is_of_another_day,
         "its demands have another unit than the first table's": len(set(map(_load_unit, readings)) - {None}) > 1,
     }
     if fault := next((fault for fault, holds in faults.items() if holds), None):

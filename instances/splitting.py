@@ -5,6 +5,7 @@ import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Final
 
 from ..core import Customer, FuzzyDemand, InputError, Instance
 from ..core.errors import counted, listed, warn
@@ -13,7 +14,7 @@ from ..core.limits import MAX_CUSTOMERS, TOLERANCE
 from ..core.table_reading import TableReading
 from ..core.travel import among
 
-PARTS = "parts"
+PARTS: Final = "parts"
 """The key under which a reading records the amounts that were cut off each order, by its id."""
 
 PART = "part"
