@@ -80,6 +80,10 @@ def contents_of(cells: Sequence[Any]) -> Contents:
     return Contents.TEXT if kind is Contents.WORDED_TIMES and count == 1 else kind
 
 
+def are_times_of_day(cells: Sequence[Any]) -> bool:
+    return contents_of(cells) in (Contents.WINDOWS, Contents.TIMES, Contents.DATED_TIMES)
+
+
 def times_in(cells: Sequence[Any]) -> list[Time]:
     return [time for time in map(time_in, cells) if time]
 
@@ -130,7 +134,7 @@ def _contents_of_cell(cell: Any) -> Contents:
         return Contents.LOADS
     if _is_a_duration(cell, text):
         return Contents.DURATIONS
-    if (time := time_in(cell)) and time.kind != "open" and not _is_open_ended(cell):
+    if (time := time_in(cell)) and time.kind in ("clock", "dated") and not _is_open_ended(cell):
         if time.date is None:
             return Contents.TIMES
         return Contents.DATED_TIMES if time.value else Contents.DATES
@@ -163,6 +167,8 @@ def _kind_of_ranges(ranges: Sequence[Range]) -> Contents | None:
         return Contents.WINDOWS
     if all(re.fullmatch(r"[012]?\d\.[0-5][05]", time.digits) for time in times):
         return Contents.WINDOWS
+    if len(times) < 2 * len(ranges):
+        return None  # "Van 1" is no window from one o'clock.
     are_in_order = all(start.value < end.value for start, end in ranges)
     if are_in_order and all(re.fullmatch(r"[012]\d[0-5][05]", time.digits) for time in times):
         return Contents.WINDOWS

@@ -30,7 +30,7 @@ _WINDOW_FIELD = re.compile(r"(windows|start|end)[_ ]?([\d.]*)")
 
 
 class _Match(Protocol[_Finding]):
-    """Finds a table's columns, and something else about it. Unless `by_contents`, a column's title must say its field."""
+    """Finds a table's columns, and something else about it. Unless `by_contents`, only titles tell a field."""
 
     def __call__(self, grid: Grid, /, *, by_contents: bool = True) -> tuple[Positions, _Finding]: ...
 

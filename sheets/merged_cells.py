@@ -31,7 +31,7 @@ def with_merged_amounts_once(grid: Grid, amounts: Sequence[int], keys: Sequence[
             shared.setdefault(column, []).extend(stops.values())
     for column, lines in shared.items():
         title = text_of(grid.titles[column])
-        cause = f"rows {listed(sorted(lines))}: an amount under {title!r} is merged over several stops, and each gets all of it"
+        cause = f"rows {listed(sorted(lines))}: an amount under {title!r} is merged, and each stop gets all of it"
         remedy = Remedy("if they share it, unmerge the cells and write each one's part")
         warn_about(grid.question(cause, remedy, columns=[column], rows=sorted(lines)))
     return grid._replace(rows=list(cells_of.items()))

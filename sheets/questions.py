@@ -96,7 +96,7 @@ class Column:
 
     @property
     def may_count(self) -> bool:
-        """Tells whether the cells can be amounts, if nothing else is. Numbers of four digits may be a code or a weight."""
+        """Tells whether the cells can be amounts, if nothing else is. Four digits may be a code or a weight."""
         if self.contents is Contents.CODES:
             return (
                 all(re.fullmatch(r"[1-9]\d{2,3}", text_of(cell)) for cell in self.cells) and "label" not in self.signs

@@ -22,6 +22,7 @@ WINDOW_FIELDS = ("windows", "start", "end")
 _LONGEST = 120
 _KEPT_TITLES = 4096
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_DUTCH_UNTIL = re.compile(r"(?i)(?<!plus.)(?<![^\W_])tot(?![^\W_])")  # Once folded, it is the French for "early".
 _CUBIC = {"cbm": r"(?i)(?<!d|c)m\^?3(?!\d)|cubic[ _-]*met[a-z]*", "cuft": r"(?i)ft\^?3(?!\d)|cu(bic)?[ _.-]*f(ee|oo)?t"}
 
 
@@ -173,7 +174,7 @@ def plain_title(cell: Any) -> str:
 
 def title_words(cell: Any) -> list[str]:
     """Returns the words outside brackets, with one word for a phrase such as "not before"."""
-    text = " ".join(words_of(_BRACKETS.sub(" ", _text(cell))))
+    text = " ".join(words_of(_DUTCH_UNTIL.sub("until", _BRACKETS.sub(" ", _text(cell)))))
     for phrase, word in section("phrases").items():
         if phrase in text:
             text = re.sub(rf"\b{phrase}\b", word, text)

@@ -27,6 +27,9 @@ def columns_by_contents(questions: Questions, unread: Sequence[Column]) -> dict[
     if not any(field.startswith(WINDOW_FIELDS) for field in taken) and (windows := _windows(questions, columns)):
         questions.warn_of_guess(windows, "time windows")
         found |= windows
+    elif edge := _other_edge(questions, columns):
+        questions.warn_of_guess(edge, f"the {next(iter(edge))} of the windows")
+        found |= edge
     tasks = [column for column in columns if _holds_tasks(column)]
     if len(tasks) == 1 and "task" not in taken:
         marks = listed(sorted(map(repr, pickup_marks(tasks[0].texts))))
@@ -64,6 +67,19 @@ def _windows(questions: Questions, columns: Sequence[Column]) -> dict[str, Colum
         else:
             fields[f"windows{suffix}"] = source
     return fields
+
+
+def _other_edge(questions: Questions, columns: Sequence[Column]) -> dict[str, Column]:
+    """Returns the start before an end that is known, or the end after a start, if the depot has its hours in them."""
+    fields = [field for field in (*questions.positions, *questions.chosen) if field.startswith(WINDOW_FIELDS)]
+    if set(fields) not in ({"start"}, {"end"}) or fields[0] not in questions.positions:
+        return {}
+    known = Column(questions.grid, questions.positions[fields[0]])
+    for column in columns:
+        for pair in time_pairs([known, column] if fields[0] == "start" else [column, known]):
+            if not pair.is_bare and spans_a_depots_day(questions, pair):
+                return {"end" if fields[0] == "start" else "start": column}
+    return {}
 
 
 def _has_titles_of_edges(pair: TimePair) -> bool:

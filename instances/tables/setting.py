@@ -54,7 +54,7 @@ class Setting:
         return not self.is_complete or lists_only(column, self.vehicle_names)
 
     def needs_in(self, questions: Questions, column: Column) -> list[Remedy]:
-        """Returns the ways to take a column of yes and no as a need: for a skill of the fleet, or one of its columns."""
+        """Returns the ways to take a column of yes and no as a need: for a skill, or a column of the fleet."""
         remedies = [questions.using(f"take it as a need for {one}", {NEED + one: column}) for one in self.skills]
         for flags in (one for one in self.fleet_columns if one.contents is Contents.FLAGS):
             name = name_from(flags.title)

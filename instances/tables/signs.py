@@ -9,7 +9,7 @@ from ...sheets.contents import Contents, are_round, numbers_in, ranges_in, times
 from ...sheets.grid import text_of
 from ...sheets.questions import Column, Finding, Questions
 from ...sheets.time_columns import TimePair, time_pairs
-from ...sheets.titles import CUSTOMERS, EXACT, WINDOW_FIELDS, measure_of
+from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of
 from ...sheets.words import cell_words, fold
 from .by_contents import spans_a_depots_day
 from .loads_and_skills import CAPACITY, LOAD, load_title, name_from
@@ -193,26 +193,23 @@ def _amount(questions: Questions, column: Column, setting: Setting) -> Finding |
     if is_a_label or concepts & _OF_NO_AMOUNT or column.signs & {"label", "priority", "equipment"}:
         return None
     loads = further_loads(questions, column, setting)
+    demand = _guessed_demand(questions)
+    as_an_amount = [*loads, *(questions.uses(column, "demand") if demand is not None else ())]
     if is_about_amounts or column.contents is Contents.LOADS:
-        if setting.is_complete and _rivals_the_demand(questions, column, setting):
-            tie = questions.tie("demand", [questions.positions["demand"], column.position], "", *loads)
-            return Finding(tie, True)
-        return questions.finding(column, "a second amount", "demand", False, *loads)
-    fits_a_service = (
-        "service" not in questions.positions and max(numbers_in(column.cells), default=0) <= _LONGEST_SERVICE
-    )
-    if is_about_service:
+        others = (None, "mass", setting.capacity_measure)
+        if setting.is_complete and demand and measure_of(column.title) == "mass" and measure_of(demand) not in others:
+            return Finding(questions.tie("demand", [questions.positions["demand"], column.position], "", *loads), True)
+    elif is_about_service:
         return questions.finding(column, "a service time", "service", True)
-    if fits_a_service:
-        return questions.finding(column, "a service time or a second amount", "service demand", False, *loads)
-    return questions.finding(column, "a second amount", "demand", False, *loads)
+    elif "service" not in questions.positions and max(numbers_in(column.cells), default=0) <= _LONGEST_SERVICE:
+        return questions.finding(column, "a service time or a second amount", "service", False, *as_an_amount)
+    return questions.finding(column, "a second amount", "", False, *as_an_amount)
 
 
-def _rivals_the_demand(questions: Questions, column: Column, setting: Setting) -> bool:
-    """Tells whether the column is a weight, while the demand was only guessed to be a count or a volume."""
-    if "demand" not in questions.positions or "demand" in questions.chosen or measure_of(column.title) != "mass":
-        return False
+def _guessed_demand(questions: Questions) -> str | None:
+    """Returns the title that was taken for the demand as that of some amount, or "" if there is no demand at all."""
+    if "demand" not in questions.positions:
+        return None if "demand_low" in questions.positions else ""
     title = text_of(questions.grid.titles[questions.positions["demand"]])
-    meaning = CUSTOMERS.meaning_of(title)
-    is_guessed = meaning is not None and meaning.rank > EXACT and "demand" not in CUSTOMERS.concepts_of(title)
-    return is_guessed and measure_of(title) not in (None, "mass", setting.capacity_measure)
+    is_settled = "demand" in questions.chosen or "demand" in CUSTOMERS.concepts_of(title)
+    return None if is_settled else title

@@ -258,7 +258,7 @@ def test_listed_vehicles_survive_conversion(read, name):
 
 
 def test_hours_and_shifts_in_seconds_earn_a_warning(read):
-    with pytest.warns(InputWarning, match="if they are seconds"):
+    with pytest.warns(InputWarning, match="--time-unit seconds"):
         read(None, SHOPS, "id,lat,lon,start_time,end_time\nD,51.3,9.5,25200,75600", capacity=9)
-    with pytest.warns(InputWarning, match="if they are seconds"):
+    with pytest.warns(InputWarning, match="--time-unit seconds"):
         read("id,capacity,start_time,end_time\nA,9,25200,75600", SHOPS, depot_at="51.3,9.5")

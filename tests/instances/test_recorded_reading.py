@@ -121,7 +121,7 @@ def test_the_sheet_stays_the_same_when_another_is_left_open(folder):
 
 def test_new_columns_choices_limits_and_other_tables_are_read_as_for_a_new_plan(folder):
     Path("orders.csv").write_text("id,x,y,demand,Volume,Spare\ndepot,0,0,,,\nA,3,4,5,2,7\n")
-    with pytest.warns(InputWarning, match="ignored the columns"):
+    with pytest.warns(InputWarning, match="was not used"):
         _, parameters = stored(capacity=9)
 
     def customer(text=None, **options):
@@ -140,7 +140,7 @@ def test_new_columns_choices_limits_and_other_tables_are_read_as_for_a_new_plan(
         customer("id,x,y,demand,max_axle_load_t\ndepot,0,0,,\nA,3,4,5,7\n")
 
 
-@pytest.mark.filterwarnings("ignore:ignored the columns")
+@pytest.mark.filterwarnings("ignore:.*was not used")
 def test_late_orders_pass_over_the_limit_that_the_stored_plan_did(folder):
     Path("orders.csv").write_text("id,x,y,demand,max_axle_load_t\ndepot,0,0,,\nA,3,4,5,7\n")
     Path("late.csv").write_text("id,x,y,demand,max_axle_load_t\nB,1,1,5,7\n")

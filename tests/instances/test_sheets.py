@@ -112,6 +112,8 @@ def test_titles_are_known_by_their_words(field):
         ("before 11:00 or after 14:00", [(0, 11), (14, INF)]),
         ("ab 14:00", [(14, INF)]),
         ("24h", [(0, INF)]),
+        ("-", [(0, INF)]),
+        ("8:0:0-12:30:0", [(8, 12.5)]),
         ("全天", [(0, INF)]),
         ("０９：００～１１：００，１４：００－１６：００", [(9, 11), (14, 16)]),
         ("上午9点-11点半、下午2点-5点", [(9, 11.5), (14, 17)]),
@@ -133,6 +135,8 @@ def test_windows_as_they_are_typed(folder, cell, hours):
         ("2031-05-04T06:00+02:00/2031-05-04T20:00+02:00", "2031-05-04T07:00:00Z/2031-05-04T09:00:00Z", (9, 11)),
         ("2031-05-04T06:00-05:00 - 2031-05-04T20:00-05:00", "2031-05-04T14:00Z - 2031-05-04T11:00-05:00", (9, 11)),
         ("2031-05-04 06:00-20:00", "2031-05-04 09:00-11:00", (9, 11)),
+        ("Sunday, May 4th, 2031 6:00 - 5-May-31 20:00", "Mo, 5. Mai 2031 09:00-11:00", (33, 35)),
+        ("4 maja 2031 r. 06:00 - 5 Mayıs 2031 20:00", "5 de mayo de 2031 09:00-11:00", (33, 35)),
     ],
 )
 def test_dates_and_zones(folder, depot, cell, hours):
@@ -157,7 +161,7 @@ def test_the_unit_of_bare_numbers(folder, depot, cell, unit, hours):
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [
-        ("8.50-11.25", "8.50 is ambiguous as a time: give --time-unit"),
+        ("8.50-11.25", "8.50 is ambiguous as a time; .*give --time-unit clock"),
         ("closed", "leaves no time to deliver"),
         ("Mo-Fr 8:00-18:00, Sa 8:00-12:00", "several days of the week"),
         ("9:00", "is not a window"),
@@ -202,8 +206,8 @@ def test_plain_titles_keep_their_meaning_beside_others(folder):
 @pytest.mark.parametrize(
     ("header", "message"),
     [
-        ("Klant,Oost,Noord,Kratten,Fust", "the titles found are 'Klant', 'Oost'.*--column FIELD=TITLE"),
-        ("id,x,y,Kratten,Fust", r"(?s)'demand' is missing.*'Kratten', 'Fust'.*--column FIELD=TITLE"),
+        ("Klant,Oost,Noord,Kratten,Fust", "the titles found are 'Klant', 'Oost'.*--column 'x=Oost'"),
+        ("id,x,y,Kratten,Fust", r"'demand' is missing.*--column 'demand=Kratten'.*--column 'demand=Fust'"),
         ("id,x,y,Weight,Volume", "'Weight' and 'Volume' could both be the demand.*--column 'demand=Weight'"),
     ],
 )
@@ -247,7 +251,7 @@ def test_a_plan_records_how_its_table_was_read(folder):
         ("id,x,y,demand\ndepot,512000,5683000,\nA,513000,5684000,1", "for metres"),
         ((CASES / "zero-place.csv").read_text(), "A at 0, 0 is far from all the other"),
         ("id,lat,lon,demand\ndepot,51.3,9.5,\nA,9.5,51.3,1\nB,51.4,9.4,1", "A at 9.5, 51.3 is far"),
-        ("id,x,y,demand,Tag\ndepot,0,0,,\nA,1,1,1,4.5.2031\nB,1,1,1,5.5.2031", "several dates"),
+        ("id,x,y,demand,Dag\ndepot,0,0,,\nA,1,1,1,4.5.2031\nB,1,1,1,5.5.2031", "several dates"),
     ],
 )
 def test_what_is_implausible_earns_a_warning(folder, text, doubt):

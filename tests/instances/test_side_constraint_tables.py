@@ -10,7 +10,7 @@ from fleet_support import everyday_rules
 import fuzzyvrp
 from fuzzyvrp import InputError, Travel, instance_from_records, read_instance, write_instance
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(midnight|no hours|ignored the)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(midnight|no hours|not used)")
 
 
 def read(folder, titles, cells, fleet=None, **options):
@@ -231,9 +231,9 @@ def test_speeds_that_differ_become_factors(folder):
             {},
             "row 3, column vehicles: there is no vehicle lorry",
         ),
-        ("demand,vehicles", ["1,van", "1,bike"], None, {}, "particular vehicles of a --fleet"),
+        ("demand,vehicles", ["1,van", "1,bike"], None, {}, "particular vehicles.*--fleet FILE"),
         ("demand", "11", None, {"limits": {"volum": 8}}, "no such load"),
-        ("weight,volume", ["1,1", "1,1"], None, {}, "--limit volume=8"),
+        ("weight,volume", ["1,1", "1,1"], None, {}, "--limit 'volume=AMOUNT'"),
         ("demand,load_a,load_b,load_c,load_d,load_e", ["1,1,1,1,1,1"] * 2, None, {}, "at most 4 loads"),
         ("demand", "11", None, {"break_time": 30}, "needs a window"),
         ("demand", "11", None, {"break_window": "12:00-13:00"}, "no length"),

@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from fuzzyvrp import FuzzyDemand, InputError, instance_from_records, read_demands, read_instance
+from fuzzyvrp import FuzzyDemand, InputError, InputWarning, instance_from_records, read_demands, read_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzyvrp.InputWarning")
 CLEAN = """id,x,y,demand_low,demand,demand_high,service,windows
@@ -129,8 +129,8 @@ def test_a_stray_byte_does_not_turn_unicode_into_a_code_page(folder):
 
 
 def test_a_misspelt_column_is_not_dropped_in_silence(folder):
-    with pytest.raises(InputError, match="'windos' looks like time windows"):
-        read(folder, CLEAN.replace("windows", "windos"))
+    with pytest.warns(InputWarning, match="'windos' was read by its cells, as time windows"):
+        assert read(folder, CLEAN.replace("windows", "windos")) == read(folder, CLEAN)
 
 
 def test_a_workbook_with_time_cells_and_a_cover_sheet(folder):

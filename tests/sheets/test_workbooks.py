@@ -97,7 +97,7 @@ def test_a_workbook_is_read_as_its_user_sees_it(folder, write):
     assert [(c.id, c.windows) for c in instance.customers] == [("007", ((540, 720),)), ("C", ((540, 720),))]
     assert (instance.depot.closes, instance.reading.sheet) == (1800, "today")
     assert [str(warning.message) for warning in caught][:2] == [
-        "the sheet 'today' was read; for 'Sheet', give --sheet",
+        "the sheet 'today' was read; to read 'Sheet', give --sheet Sheet",
         "the hidden rows 4 of the sheet 'today' were left out; to plan with them too, give --hidden-rows",
     ]
     assert (ids("book.dat", hidden_rows=True), ids("book.dat", sheet="sheet")) == (["007", "gone", "C"], ["old"])
@@ -145,3 +145,59 @@ def test_a_truncated_workbook(folder, write):
     (folder / "book.dat").write_bytes((folder / "book.dat").read_bytes()[:900])
     with pytest.raises(InputError, match=r"book\.dat: this is not a readable"):
         ids("book.dat")
+
+
+SHOWN = [["id", "x", "y", "demand", "service"], ["depot", 0, 0], ["A", 3000, 0, 2, 1.5], ["B", 0, 4000, 500, 20]]
+SHOWN += [["flat", 1, 1, 1, 1]]
+FORMATS = {(2, 3): '0.0 "t"', (3, 3): r"0\ \k\g", (2, 4): '0.0" h";[Red]-0.0" h"'}
+FORMATS |= {(row, column): '#,##0 "m"' for row in range(1, 5) for column in (1, 2)}
+
+
+def write_shown_xlsx(path):
+    book = openpyxl.Workbook()
+    for row in SHOWN:
+        book.active.append(row)
+    for (row, column), code in FORMATS.items():
+        book.active.cell(row + 1, column + 1).number_format = code
+    book.active.row_dimensions[5].height = 0.1
+    book.save(path)
+
+
+def write_shown_xls(path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for line, row in enumerate(SHOWN):
+        for column, value in enumerate(row):
+            sheet.write(line, column, value, xlwt.easyxf(num_format_str=FORMATS.get((line, column), "General")))
+    sheet.row(4).height = 0
+    book.save(path)
+
+
+@pytest.mark.parametrize("write", [write_shown_xlsx, write_shown_xls])
+def test_units_in_number_formats_count_and_rows_of_no_height_do_not(folder, write):
+    write("book.dat")
+    customers = read_instance("book.dat", capacity=3000).customers
+    assert [(c.id, c.x, c.y, c.demand.likely, c.service) for c in customers] == [
+        ("A", 3, 0, 2000, 90),
+        ("B", 0, 4, 500, 20),
+    ]
+    with pytest.warns(InputWarning, match="A new plan would heed the sheet's number formats"):
+        earlier = read_instance("book.dat", capacity=3000, reading="1.2.0").customers
+    assert [(c.x, c.service) for c in earlier] == [(3000, 1.5), (0, 20), (1, 1)]
+
+
+def test_a_unit_that_an_ods_file_shows(folder):
+    cell = '<table:table-cell office:value-type="float" office:value="1.5"><text:p>1,5 t</text:p></table:table-cell>'
+    write_ods("book.ods", cell)
+    assert "loads in t" in read_instance("book.ods", capacity=9).reading.times
+
+
+def test_a_merged_amount_counts_once_for_a_stop_and_is_pointed_out_for_two(folder):
+    book = openpyxl.Workbook()
+    for row in (HEADER[:4], ["depot", 0, 0], ["A", 1, 1, 6], ["A", 1, 1], ["B", 2, 2, 8], ["C", 3, 3]):
+        book.active.append(row)
+    book.active.merge_cells("D3:D4")
+    book.active.merge_cells("D5:D6")
+    book.save("book.xlsx")
+    with pytest.warns(InputWarning, match="rows 5, 6: an amount under 'demand' is merged"):
+        assert [c.demand.likely for c in read_instance("book.xlsx", capacity=9).customers] == [6, 8, 8]

@@ -12,6 +12,7 @@ from ....core.questions import Blank, Question, Remedy, warn_about
 from ....sheets.cells import are_flags
 from ....sheets.choices import IGNORE, choosing, chosen_column, chosen_in_header, ignored_columns, titles_question
 from ....sheets.clock import holds_times, holds_windows
+from ....sheets.contents import are_times_of_day
 from ....sheets.grid import Grid, is_dash, is_word, text_of
 from ....sheets.limits import limit_question, unknown_limits
 from ....sheets.questions import Column, Questions, unread_columns
@@ -120,7 +121,8 @@ def unread_fleet_columns(questions: Questions) -> list[Column]:
     chosen = questions.chosen
     unread = unread_columns(questions.grid, questions.positions.values(), chosen)
     fields = {column: FLEET.field_of(column.title) or "" for column in unread}
-    return [column for column, field in fields.items() if chosen.get(field) != "" and field not in ("type", *NAMING)]
+    names = [one for one, field in fields.items() if field in ("type", *NAMING) and not are_times_of_day(one.cells)]
+    return [column for column, field in fields.items() if chosen.get(field) != "" and column not in names]
 
 
 def fleet_limits(questions: Questions) -> list[Question]:
@@ -146,7 +148,8 @@ def _candidates(grid: Grid, chosen: Mapping[str, str], further: Sequence[LoadTit
         elif meaning and (cells := grid.sample(index)):
             cells = cells if all(map(is_dash, cells)) else grid.values(index)
             field = _settled_by_cells(meaning, titles[index], cells, is_named, has_types)
-            if chosen.get(field) != "":
+            is_mistaken = field == "name" and are_times_of_day(cells)  # As the Dutch "Van" is, which means "from".
+            if chosen.get(field) != "" and not is_mistaken:
                 found[index] = meaning._replace(field=field)
     filled = grid.filled_columns(without=ignored)
     for index, name in skill_flags(grid, filled).items():
