@@ -22,12 +22,15 @@ from .words import cell_words, concepts, fold, units, word_list
 _LONGEST_DURATION = 120  # Minutes. A column of clock times up to 2:00 holds durations.
 _MOST_EXCEPTIONS = 3  # Different words, such as "any time", that may stand among times however often.
 _MOST_WORDS_BESIDE_A_TIME = 2  # With more the cell is a remark.
+_LONGEST_SHORT_WORD = 4  # Letters, as of a weekday before hours. A street before two numbers has more.
+_EARLIEST_HOUR = 4
 _ROUND_MINUTES = 5
 _SHORTEST_CODE = 4  # Digits, as in a postcode or a year.
 _LARGEST_AMOUNT = 100_000
-_SMALLEST_USUAL_PRICE = 10
 
 _CLOCK = re.compile(r"(?<![\d:])\d\d?[:：]\d\d(?!\d)|(?<![\d.])\d\d?\.[0-5][05](?![\d.])")
+_HOURS = re.compile(r"(?<![\w/.-])(\d\d?)(?: ?[-–] ?| [^\W\d]{1,3} )(\d\d?)(?![\d/.-])")
+_DAY_AND_MONTH = re.compile(r"([0-3]?\d)[./-](0[1-9]|1[0-2])\.?")
 _NUMBER = re.compile(r"[-+−]?\d+(?:[.,]\d+)?|\d{1,3}(?:[.,'’]\d{3})+(?:[.,]\d+)?|\d{1,3}(?: \d{3})+[.,]\d+")
 _NUMBER_AND_WORD = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?([^\W\d]{2,}|[^\W\da-z])\.?")
 _HOURS_AND_MINUTES = re.compile(r"[0-2] ?h ?\d\d(?: ?min)?")
@@ -42,7 +45,7 @@ class Contents(Enum):
     WORDED_TIMES = auto()  # ennen 12:00
     DATED_TIMES = auto()  # 2031-03-17 08:00
     DATES = auto()
-    WEEKDAYS = auto()
+    DAYS = auto()  # Monday, or 17.03 without a year
     DURATIONS = auto()  # 15 min or 0:15
     LOADS = auto()  # 120 kg or 3 pallets
     NUMBERS = auto()
@@ -59,6 +62,8 @@ def contents_of(cells: Sequence[Any]) -> Contents:
     """Returns what most of these cells are. None of them is empty."""
     if are_flags(cells):
         return Contents.FLAGS
+    if _are_days_of_a_month(cells):
+        return Contents.DAYS
     found = [(cell, _contents_of_cell(cell)) for cell in cells]
     words = {text_of(cell) for cell, kind in found if kind is Contents.TEXT and not _has_digits(cell)}
     counts = Counter(kind for cell, kind in found if text_of(cell) not in words)
@@ -121,14 +126,23 @@ def are_streets(cells: Sequence[Any]) -> bool:
     return 3 * sum(is_a_street(fold(text_of(cell))) for cell in cells) > len(cells)
 
 
+def _are_days_of_a_month(cells: Sequence[Any]) -> bool:
+    matches = [_DAY_AND_MONTH.fullmatch(cell) if isinstance(cell, str) else None for cell in cells]
+    days = {(int(match[1]), match[2]) for match in matches if match}
+    is_one_week = len({month for _, month in days}) == 1 and max(days)[0] - min(days)[0] < 7
+    return all(matches) and is_one_week and min(days)[0] > 12  # Smaller ones may be hours, as in 8-12.
+
+
 def _contents_of_cell(cell: Any) -> Contents:
     text = fold(text_of(cell))
     if not _has_digits(text):
+        if text in cell_words("parts_of_day"):
+            return Contents.WORDED_TIMES
         days = re.findall(r"[^\W\d]+(?:-feira)?", text)
-        return Contents.WEEKDAYS if days and all(map(is_weekday, days)) else Contents.TEXT
+        return Contents.DAYS if days and all(map(is_weekday, days)) else Contents.TEXT
     if isinstance(cell, int | float) or _NUMBER.fullmatch(text):
         return Contents.NUMBERS
-    if has_currency(cell):
+    if has_currency(cell) and not re.fullmatch(r"euro \d", text):  # That is a class of emissions.
         return Contents.PRICES
     if load_unit_in(cell):
         return Contents.LOADS
@@ -138,7 +152,7 @@ def _contents_of_cell(cell: Any) -> Contents:
         if time.date is None:
             return Contents.TIMES
         return Contents.DATED_TIMES if time.value else Contents.DATES
-    if (ranges := ranges_in(cell)) and (kind := _kind_of_ranges(ranges)):
+    if (ranges := ranges_in(cell)) and (kind := _kind_of_ranges(ranges, text)):
         return kind
     if match := _NUMBER_AND_WORD.fullmatch(text):
         return Contents.LOADS if concepts().get(match[2]) == "amount" else Contents.NUMBERS
@@ -160,20 +174,21 @@ def _is_open_ended(cell: Any) -> bool:
     return isinstance(cell, str) and bool(ranges_in(cell))
 
 
-def _kind_of_ranges(ranges: Sequence[Range]) -> Contents | None:
+def _kind_of_ranges(ranges: Sequence[Range], text: str) -> Contents | None:
     """Returns None for numbers with a dash that cannot be times, as in a postcode or a phone's number."""
     times = [time for pair in ranges for time in pair if time.kind != "open"]
     if any(time.kind != "bare" for time in times):
         return Contents.WINDOWS
     if all(re.fullmatch(r"[012]?\d\.[0-5][05]", time.digits) for time in times):
         return Contents.WINDOWS
-    if len(times) < 2 * len(ranges):
-        return None  # "Van 1" is no window from one o'clock.
+    if len(times) < 2 * len(ranges):  # "Before 11" is a window. "A11" and "Van 11" only can be read as one.
+        is_an_hour = all(_EARLIEST_HOUR <= time.value <= 24 for time in times)
+        return Contents.RANGES if is_an_hour and " " in text and not text.startswith("van") else None
     are_in_order = all(start.value < end.value for start, end in ranges)
     if are_in_order and all(re.fullmatch(r"[012]\d[0-5][05]", time.digits) for time in times):
         return Contents.WINDOWS
     are_hours = all(time.value <= 24 and len(time.digits.partition(".")[0]) <= 2 for time in times)
-    are_minutes = are_in_order and all(time.value <= 2400 and not time.digits.startswith("00") for time in times)
+    are_minutes = are_in_order and all(time.value == 0 or 100 <= time.value <= 2400 for time in times)
     return Contents.RANGES if are_hours or (are_minutes and are_round(times)) else None
 
 
@@ -182,6 +197,9 @@ def _kind_of_words(text: str) -> Contents:
     clocks = len(_CLOCK.findall(text))
     words = re.findall(r"[a-zа-яıł]+|[^\W\d]{1,2}", text)
     words = [word for word in words if word not in cell_words("oclock") and not is_weekday(word)]
+    has_hours = any(_EARLIEST_HOUR <= int(start) < int(end) <= 24 for start, end in _HOURS.findall(text))
+    if has_hours and not clocks and all(len(word) <= _LONGEST_SHORT_WORD for word in words):
+        return Contents.WORDED_TIMES
     if not clocks or len(words) > _MOST_WORDS_BESIDE_A_TIME * (1 + clocks // 2):
         return Contents.TEXT
     return Contents.WORDED_WINDOWS if clocks > 1 else Contents.WORDED_TIMES
@@ -193,10 +211,7 @@ def _kind_of_numbers(cells: Sequence[Any]) -> Contents:
         return Contents.CODES if _are_codes(texts) else Contents.NUMBERS
     if len({match[2] for text in texts if (match := _NUMBER_AND_WORD.fullmatch(fold(text)))}) > 1:
         return Contents.TEXT  # Numbers of one kind have one unit.
-    numbers = numbers_in(cells)
-    have_cents = all(re.search(r"[.,]\d\d$", text) for text in texts)
-    are_prices = have_cents and bool(numbers) and statistics.median(numbers) > _SMALLEST_USUAL_PRICE
-    return Contents.PRICES if are_prices else Contents.NUMBERS
+    return Contents.NUMBERS
 
 
 def _are_codes(texts: Sequence[str]) -> bool:

@@ -85,6 +85,8 @@ class Column:
             ):
                 if unit_in(self.title, quantity) or unit_in(f"({self._shown_unit})", quantity):
                     return kind
+        if contents in (Contents.NUMBERS, Contents.RANGES) and self.numbers_things:
+            return Contents.CODES
         is_like_houses = contents in (Contents.NUMBERS, Contents.RANGES) and self.position > 0
         return Contents.CODES if is_like_houses and are_streets(self.grid.values(self.position - 1)) else contents
 
@@ -119,6 +121,19 @@ class Column:
     @property
     def can_be_a_rule(self) -> bool:
         return self.says_something and not self.signs & {"remark", "record"}
+
+    @property
+    def numbers_things(self) -> bool:
+        """Tells whether the title has a word for "number", and the cells are too varied to be a number of boxes."""
+        words = words_of(self.title)
+        has_the_word = not set(words).isdisjoint(word_list("numbering", "words"))
+        has_the_ending = any(word.endswith(word_list("numbering", "endings")) for word in words)
+        texts = [text_of(cell) for cell in self.cells]
+        are_varied = 2 * len(set(texts)) > len(texts) and any(len(text) > 1 for text in texts)
+        are_whole = all(text.replace("-", "").isdigit() for text in texts)
+        return (
+            (has_the_word or has_the_ending) and are_varied and are_whole and not self.concepts & {"amount", "demand"}
+        )
 
     @property
     def _shown_unit(self) -> str:
@@ -298,4 +313,4 @@ def _reads_as(cell: Any, field: str) -> bool:
 
 
 def _harmless_words() -> tuple[str, ...]:
-    return word_list("signs", "remark") + word_list("signs", "label")
+    return word_list("signs", "remark") + word_list("signs", "label") + word_list("signs", "ordering")

@@ -10,6 +10,8 @@ from typing import Any
 _SHORTEST_PART = 3  # Letters of a word inside a compound. Shorter ones would be found in any word.
 _SHORT_PARTS = ("id", "nr", "no", "x", "y", "tw", "kg", "km")
 _SPEED = re.compile(r"(?<![a-z])km[ _]?(?:/|_|per)[ _]?(?:h|hr|hour)(?![a-z])")
+_LATIN = "a-zà-öø-ɏ"  # Folding leaves letters such as the Polish l with a stroke, and the Turkish i without a dot.
+_TOKEN = rf"\d+|[{_LATIN}]+|[^\W\d_{_LATIN}]+|[$£¥₠-₿]"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -68,7 +70,7 @@ def quantity_of(word: str) -> str | None:
 def words_of(text: str) -> list[str]:
     """Returns a title's folded words, numbers and currency signs. A compound is cut if all its parts are known."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("°", " ").replace("º", " "))
-    tokens = re.findall(r"\d+|[a-z]+|[^\W\d_a-z]+|[$£¥₠-₿]", _SPEED.sub(" kmh ", fold(spaced)))
+    tokens = re.findall(_TOKEN, _SPEED.sub(" kmh ", fold(spaced)))
     return [word for token in tokens for word in _parts(token) or [token]]
 
 

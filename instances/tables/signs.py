@@ -18,7 +18,8 @@ from .setting import Setting, lists_only, names_depots, names_of_depots
 _LONGEST_SERVICE = 240  # Minutes.
 _MOST_DAYS_OF_ORDERS = 14  # Dates that span more, and seldom repeat, are of birthdays or contracts.
 _MOST_LIMITS_OFFERED = 2
-_OF_NO_AMOUNT = {"other", "cost", "date", "name", "route", "kind", "lat", "lon", "x", "y", "coordinate"}
+_OF_NO_AMOUNT = {"other", "cost", "date", "name", "route", "kind"}
+_OF_A_PLACE = {"lat", "lon", "x", "y", "coordinate"}
 _AMOUNTS = (Contents.NUMBERS, Contents.LOADS)
 
 
@@ -81,7 +82,9 @@ def _time(questions: Questions, column: Column) -> Finding | None:
         case Contents.WINDOWS:
             return questions.finding(column, "time windows", windows, not is_replaced)
         case Contents.RANGES if not concepts & {"number", "name", "amount"} and "label" not in column.signs:
-            are_hours = all(end.value <= 24 for cell in column.cells for _, end in ranges_in(cell) or ())
+            are_hours = all(
+                end.value <= 24 or end.kind == "open" for cell in column.cells for _, end in ranges_in(cell) or ()
+            )
             return questions.finding(column, "time windows", windows, are_hours and not has_windows)
         case Contents.WORDED_WINDOWS | Contents.WORDED_TIMES:
             rewrite = Remedy("write its cells like 09:00-11:00 under the title windows")
@@ -102,6 +105,8 @@ def _time(questions: Questions, column: Column) -> Finding | None:
 
 
 def _time_to_keep(questions: Questions, column: Column, has_windows: bool) -> Finding | None:
+    if "ordering" in column.signs:
+        return None
     times = times_in(column.cells)
     fields = questions.positions
     is_dated = column.contents is Contents.DATED_TIMES
@@ -116,8 +121,10 @@ def _time_to_keep(questions: Questions, column: Column, has_windows: bool) -> Fi
 
 def _days(questions: Questions, column: Column) -> Finding | None:
     """Looks for orders of several days, which would all be planned for one."""
-    if column.contents is Contents.WEEKDAYS and len(column.texts) > 1:
-        cause = f"the column {column} has several days of the week, but all rows are planned for the same day"
+    if "ordering" in column.signs:
+        return None
+    if column.contents is Contents.DAYS and len(column.texts) > 1:
+        cause = f"the column {column} has several days, but all rows are planned for the same day"
         return Finding(questions.about([column], cause, Remedy("keep only the rows of the day to plan")), False)
     if column.contents is not Contents.DATES or len(column.texts) < 2 or column.concepts - {"date"} == {"order"}:
         return None
@@ -185,13 +192,18 @@ def _amount(questions: Questions, column: Column, setting: Setting) -> Finding |
     concepts = column.concepts
     is_about_amounts = bool(concepts & {"amount", "demand", "volume"})
     is_about_service = "service" in concepts and "service" not in questions.positions
-    could_be_limited = column.contents is Contents.PRICES and bool(setting.further_capacities) and "unknown" in concepts
+    has_spare_limit = bool(setting.further_capacities) or any(one.contents in _AMOUNTS for one in setting.fleet_columns)
+    could_be_limited = has_spare_limit and column.has_numbers and column.may_count and "unknown" in concepts
     has_amounts = column.contents in _AMOUNTS or could_be_limited
     if not (has_amounts or (column.has_numbers and is_about_amounts and "number" not in concepts)):
         return None
     is_a_label = "unknown" not in concepts and concepts & {"number", "customer"} and not is_about_amounts
     if is_a_label or concepts & _OF_NO_AMOUNT or column.signs & {"label", "priority", "equipment"}:
         return None
+    if concepts & _OF_A_PLACE:
+        return questions.finding(column, "a second place", "", False) if "unknown" in concepts else None
+    if concepts & {"start", "end"} and not is_about_amounts:
+        return questions.finding(column, "a time to keep", "start" if "start" in concepts else "end", False)
     loads = further_loads(questions, column, setting)
     demand = _guessed_demand(questions)
     as_an_amount = [*loads, *(questions.uses(column, "demand") if demand is not None else ())]

@@ -15,7 +15,7 @@ from ...sheets.grid import text_of
 from ...sheets.limits import limit_question, unknown_limits
 from ...sheets.questions import Column, Finding, Questions, untitled_columns
 from ...sheets.rows import Rows
-from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, unit_in
+from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, title_words, unit_in
 from .setting import Setting
 from .signs import further_loads, signs_in_cells
 
@@ -72,6 +72,9 @@ def _findings(questions: Questions, unread: Sequence[Column], setting: Setting) 
         if finding.is_certain or not is_titled:
             yield finding._replace(is_new=not is_titled)
             by_title = {index: one for index, one in by_title.items() if index not in finding.question.columns}
+    for column in (one for one in unread if one not in columns and one.contents is Contents.WINDOWS):
+        if len(title_words(column.title)) > 1:  # One word of several may only look like that for a remark.
+            yield questions.finding(column, "time windows", f"windows{questions.next_window()}", is_certain=False)
     yield from (Finding(one, True, False) for one in (*refused.values(), *by_title.values()) if one)
 
 
@@ -104,7 +107,7 @@ def _time_rule(questions: Questions, column: Column) -> Question | None:
     concepts = column.concepts
     fields = questions.positions
     meaning = CUSTOMERS.meaning_of(column.title)
-    if column.contents is Contents.DATES or not column.has_numbers or "other" in concepts:
+    if column.contents is Contents.DATES or "ordering" in column.signs or not column.has_numbers or "other" in concepts:
         return None
     if meaning and meaning.field in ("windows", "service") and any(one.startswith(meaning.field) for one in fields):
         return None  # A column with the field's own name stands in for it.

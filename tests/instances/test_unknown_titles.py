@@ -50,6 +50,9 @@ CLEAN_CUSTOMERS = {
         "Cep": "|0532 123 45 67|5331234568|(0216) 345 67 89|05351234560",
         "İrsaliye": "|20311|20312|20314|20315",
         "Tutar": "|1250|800|430|95",
+        "Müşteri No": "|101|245|317|90",
+        "Sipariş Tarihi": "|10.03.2031|11.03.2031|12.03.2031|12.03.2031",
+        "Satış": "|Ali|Can|Ali|Ece",
         "Açıklama": "|Arka kapı|||Aramadan gelmeyin",
     },
     "zh": {
@@ -64,6 +67,7 @@ CLEAN_CUSTOMERS = {
     "others": {
         "Irányítószám": "1011|1052|1134|1027|1119",
         "Código postal": "1000-001|1100-148|1250-096|1990-221|4000-322",
+        "Tili": "|A1|A2|A11|A12",
         "Asiakasnumero": "|00412|00977|01203|00015",
         "Вебсайт": "|example.org|shop24.example||a@example.org",
         "Zákazník od": "|2015|2019|2008|2021",
@@ -84,6 +88,7 @@ RULES = [
     ({"Aikaikkuna": "|klo 8:00-12:00|klo 13:00-17:00||ark. 9:30-11:00"}, True),
     ({"Saatler": "|0800-1200|1300-1700||0930-1100"}, True),
     ({"Átvétel": "|08:00-12:00|bármikor|bármikor|bármikor"}, True),
+    ({"Wann": "|bis 12|ab 14||bis 11"}, True),
     ({"Godziny": "|8-12|13-17||9-11"}, True),
     ({"可收时段": "|上午8点-12点|下午1点-5点||全天"}, True),
     ({"Vanaf": "|08:00|13:00||09:30", "T/m": "|12:00|17:00||11:00"}, True),
@@ -109,6 +114,7 @@ RULES = [
     ({"Kirakodás (perc)": "|15|30|10|45"}, False),
     ({"Kirakodás": "|15 perc|30 perc|10 perc|45 perc"}, False),
     ({"Hacim": "|0,4|1,25|0,8|2"}, False),
+    ({"Objętość": "|12,50|14,25|11,00|20,10"}, False),
     ({"Waga": "|120|850|40|1300"}, False),
     ({"Ağırlık": "|120 kg|850 kg|40 kg|1300 kg"}, False),
     ({"": "|15|30|10|45", "Naam": "|a|b|c|d"}, False),
@@ -116,6 +122,11 @@ RULES = [
     ({"Soort": "|L|O|L|L"}, False),
     ({"Rodzaj": "|odbiór|odbiór|odbiór|odbiór"}, True),
     ({"Leverdag": "|17-03-2031|18-03-2031|17-03-2031|18-03-2031"}, False),
+    ({"Data dostawy": "|17.03|18.03|17.03|18.03"}, False),
+    ({"Tijdslot": "|ochtend|middag|ochtend|"}, False),
+    ({"Godziny otwarcia": "|pn-pt 8-16|pn-pt 9-17||"}, False),
+    ({"Zone tijd": "|08:00-12:00|09:00-10:00||"}, False),
+    ({"Ophaal lat": "|51.31234|51.32234|51.3001|51.4002"}, False),
     ({"Gün": "|Pazartesi|Salı|Pazartesi|Salı"}, False),
 ]
 # Each has columns of the fleet, and of the customers.
@@ -132,6 +143,8 @@ FLEET_RULES = [
     ({"Van": "07:00|07:00|12:00", "Tot": "15:00|15:00|20:00"}, {}, True),
     ({"Zasięg": "120|250|250"}, {}, False),
     ({"Dagtarief": "€ 80|€ 80|€ 120"}, {}, False),
+    ({"Ładowność": "1180|1420|1235"}, {}, False),
+    ({"Tempo": "480|480|360"}, {}, False),
     ({"Darab": "2|1|4"}, {}, False),
     ({}, {"Wagen": "|V1||V3|V1"}, True),
     ({"driver": "Jan|Ewa|Piotr"}, {"Kierowca": "|Ewa||Jan|"}, True),
@@ -189,6 +202,7 @@ def test_so_does_one_of_the_fleet_or_beside_it(folder, fleet, customers, stops):
     [
         {"Tijdvenster": WINDOWS},
         {"Od": STARTS, "Do": ENDS},
+        {"Varış": STARTS, "Son": ENDS},
         {"Van": STARTS, "Tot": ENDS},
         {"Start": STARTS, "Stop": ENDS},
         {"Başlangıç": "6:0:0|8:0:0|13:0:0|-|9:30:0", "Bitiş": "18:0:0|12:0:0|17:0:0|-|11:0:0"},

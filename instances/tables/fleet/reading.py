@@ -11,7 +11,7 @@ from ....core.errors import counted, listed, warn
 from ....core.fleet import check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
-from ....core.questions import Remedy, refusal
+from ....core.questions import Remedy, refusal, warn_about
 from ....core.roads import BASE_PROFILES, PROFILES
 from ....roads.profiles import profile_in
 from ....sheets.amounts import Prices, bare_number, read_demand, read_duration, read_length
@@ -50,6 +50,7 @@ _QUANTITIES = {
 
 _SHIFT_FIELDS = ("shift", "shift_start", "shift_end")
 _SHORTEST_USUAL_LIMIT = 24  # Minutes. A limit up to this was probably meant in hours.
+_FASTEST_USUAL_SPEED = 150  # "Tempo" is a speed in German, but a time in Italian.
 _SMALL_COINS = re.compile(r"(?i)(?<![a-z])(cents?|ct|c|p|pence|\d+)(?![a-z])")
 
 
@@ -241,6 +242,9 @@ class FleetTable:
 
         given = [row for row in rows.grid.rows if rows.cell(row, "speed") != ""]
         speeds = {row[0]: speed for row in given if (speed := rows.value(row, "speed", read))}
+        if (fastest := max(speeds.values(), default=0)) > _FASTEST_USUAL_SPEED:
+            cause = f"the fleet's column {title!r} was read as speeds of up to {fastest:g} km/h"
+            warn_about(rows.grid.question(cause, rows.ignoring("speed"), columns=[rows.columns["speed"]]))
         if len(set(speeds.values())) <= 1 and len(given) in (0, len(rows.grid.rows)):
             return next(iter(speeds.values()), None), {}
         if usual is None:

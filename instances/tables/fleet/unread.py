@@ -23,6 +23,8 @@ _TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hou
 _SHIFT = ("shift", "shift_start", "shift_end")
 _MOST_OF_A_TYPE = 30  # Vehicles. Larger numbers are seldom a count.
 _DEAREST_KILOMETRE = 10
+_HEAVIEST_LOAD = 30_000  # Kilograms.
+_LONGEST_RANGE = 5000  # Kilometres. More is what a vehicle has driven in its life.
 
 Depots = Sequence[Collection[str]]
 """What each depot is called, folded."""
@@ -50,6 +52,7 @@ def fleet_columns_by_contents(questions: Questions, unread: Sequence[Column], de
 def fleet_findings(questions: Questions, unread: Sequence[Column], depots: Depots) -> list[Finding]:
     """Returns at most one for each column. What the cells show for certain goes before the title, for its remedies."""
     columns = [one for one in unread if one.can_be_a_rule or _marks_with_no(one)]
+    columns = [one for one in columns if not _is_a_mileage(one)]
     by_title = {column.position: _by_title(questions, column) for column in columns if column.can_be_a_rule}
     untitled = untitled_columns(questions.grid, questions.positions.values(), questions.chosen)
     columns = [one for one in columns if not one.signs & {"breaks", "skills", "pickups", "equipment", "label"}]
@@ -148,6 +151,8 @@ def _by_cells(questions: Questions, column: Column, depots: Depots) -> Finding |
             return _flags(questions, column)
         case Contents.TEXT if column.texts & cell_words("out_of_service"):
             return questions.finding(column, "a status", "status", True)
+        case Contents.TEXT if _may_be_flags(column):
+            return questions.finding(column, "a status", "", False, Remedy("write yes or no under the title status"))
         case Contents.WINDOWS | Contents.WORDED_WINDOWS | Contents.RANGES:
             fields = "break_window" if has_shift else "shift"
             return questions.finding(column, "a rule on time", fields, column.contents is not Contents.RANGES)
@@ -182,7 +187,7 @@ def _numbers(questions: Questions, column: Column) -> Finding | None:
     lacks_capacity = "capacity" not in questions.positions and questions.chosen.get("capacity") != ""
     if not numbers or concepts & {"plate", "name", "date", "speed"} or column.signs & {"limited"}:
         return None
-    if column.contents is Contents.CODES and not (lacks_capacity and _may_be_capacities(column, numbers)):
+    if column.contents is Contents.CODES and not _may_be_capacities(column, numbers):
         return None
     usual = statistics.median(numbers)
     if usual < _DEAREST_KILOMETRE and any(number % 1 for number in numbers):
@@ -196,12 +201,20 @@ def _numbers(questions: Questions, column: Column) -> Finding | None:
     return questions.finding(column, "a limit or a price", free_fields(questions, fields), False)
 
 
+def _is_a_mileage(column: Column) -> bool:
+    return unit_in(column.title, "length") == "km" and min(numbers_in(column.cells), default=0) > _LONGEST_RANGE
+
+
+def _may_be_flags(column: Column) -> bool:
+    """Tells whether the column has two words, of which we know one for yes or no."""
+    return len(column.texts) == 2 and any(len(text) > 1 and flag_in(text) is not None for text in column.texts)
+
+
 def _may_be_capacities(column: Column, numbers: Sequence[float]) -> bool:
     """Tells whether numbers of one length, such as 1180 and 1420, are neither years nor the vehicles' own."""
     are_years = all(1980 <= number <= 2060 for number in numbers)
-    return (
-        column.position > 0 and not are_years and max(numbers) < 50_000 and not text_of(column.cells[0]).startswith("0")
-    )
+    are_codes = column.position == 0 or "number" in FLEET.concepts_of(column.title) or column.numbers_things
+    return not (are_years or are_codes) and max(numbers) < _HEAVIEST_LOAD and text_of(column.cells[0])[0] != "0"
 
 
 def _is_surely_a_start(column: Column) -> bool:
