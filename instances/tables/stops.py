@@ -11,7 +11,7 @@ from ...sheets.grid import Row
 from .customers import CustomerTable
 from .delivery_dates import on_one_date
 from .depot import depot_rows
-from .join import as_a_list, customer_ids, id_reader, order_layout, without_depots
+from .join import as_a_list, customer_ids, id_reader, order_layout, with_shared_id, without_depots
 from .layout import Layout, check_is_a_round, layout_in
 from .side_constraints import Offer
 from .sources import Source
@@ -78,6 +78,8 @@ class Leeway(NamedTuple):
 def stops_in(customers: Opened, orders: Opened | None, offer: Offer, may: Leeway) -> Stops:
     options = customers.options
     with located(customers.source.name):
+        if orders:
+            options = with_shared_id(customers.source.grid, orders.source.grid, options)
         is_alone = orders is None
         layout = layout_in(customers.source.grid, options, customers.decisions, offer, may.unite_orders and is_alone)
         depots = depot_rows(layout.rows, options.get("depot"), may.guess_depot, has_orders=not is_alone)
@@ -110,5 +112,8 @@ def _joined(
         visited = [row for row in rows.grid.rows if row in depots or rows.text(row, "id") in ordered.stops]
         listing = as_a_list(listing.with_rows(visited), layout, name)
         table = CustomerTable(listing, depots, unit, may_lack_demands and not ordered.has_amounts)
+    with located(orders.source.name):
+        table.take_places_from(ordered)
+        ordered.rows.raise_faults()
     unvisited = {rows.text(row, "id") for row in rows.grid.rows} - ordered.stops.keys() - depot_ids - {""}
     return Stops(table, ordered, date, frozenset(unvisited))
