@@ -11,8 +11,9 @@ from ..core.history import NothingToFitError
 from ..instances.splitting import with_parts
 from ..instances.tables.history import read_history
 from ..instances.tables.history_columns import history_choices, is_for_history
+from ..instances.tables.writing import recorded_units
 from ..instances.time_logs import FilesByContent, by_content, log_files
-from ..instances.unfitted import Unfitted, as_planned, read_unfitted, write_customer_table
+from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
 from ..sheets.choices import Choices
@@ -50,7 +51,7 @@ def fit(
     kind = _format_of(output, past)
     given = load_with_plan(source, plan, settings) if plan else None
     if given:
-        today = as_planned(given.instance, source, given.settings)
+        today = Unfitted(given.instance, units=recorded_units(given.instance))
     else:
         today = read_unfitted(source, settings, needs_roads=bool(past.of_places) or kind == "json")
     inputs = [*(given.files if given else files_of(source, settings)), *files, plan]

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..core import Id, Instance
 from ..core.errors import located
-from ..core.silence import silence
 from ..core.storage import FilePath, write_atomically
 from ..sheets.text import read_bytes
 from ..sheets.writing import render_table
@@ -17,9 +16,7 @@ from .catalogue import locate
 from .reading import completed, parse_content
 from .tables.assembly import Table
 from .tables.options import checked_options
-from .tables.writing import customer_rows, fleet_sheet
-
-_ANY_CAPACITY = 1e9
+from .tables.writing import UNKNOWN_CAPACITY, customer_rows, fleet_sheet, with_units
 
 
 class Unfitted(NamedTuple):
@@ -60,7 +57,7 @@ def read_unfitted(source: FilePath, settings: Mapping[str, Any], needs_roads: bo
     vehicles = content.fleet.vehicles
     states_capacity = settings.get("capacity", content.capacity) is not None
     if not states_capacity:
-        largest = max((one.capacity or _ANY_CAPACITY for one in vehicles), default=_ANY_CAPACITY)
+        largest = max((one.capacity or UNKNOWN_CAPACITY for one in vehicles), default=UNKNOWN_CAPACITY)
         content = content._replace(capacity=largest)
     if settings.keys() & {"distances", "durations"} or (needs_roads and settings.get("roads") and _is_placed(content)):
         instance, has_roads = completed(content, path.stem, source, settings), True
@@ -69,13 +66,6 @@ def read_unfitted(source: FilePath, settings: Mapping[str, Any], needs_roads: bo
         wants_map = settings.get("roads") or settings.get("profile") or any(one.profile for one in vehicles)
         has_roads = _is_placed(content) and not wants_map
     return Unfitted(instance, content.without_demand, content.unvisited, states_capacity, has_roads, content.units)
-
-
-def as_planned(instance: Instance, source: FilePath, settings: Mapping[str, Any]) -> Unfitted:
-    """Returns an instance that has been read for a stored plan, with the units of its table."""
-    with silence():
-        content, _ = parse_content(read_bytes(locate(source)), source, settings)
-    return Unfitted(instance, units=content.units if isinstance(content, Table) else {})
 
 
 def write_customer_table(path: FilePath, fitted: Unfitted, kind: str) -> None:
@@ -87,13 +77,8 @@ def write_customer_table(path: FilePath, fitted: Unfitted, kind: str) -> None:
         del columns["capacity"]
     if instance.collect:
         columns["kind"] = ["depot" if place in instance.depots else "pickup" for place in instance.places]
-    titles = [f"{title} ({unit})" if (unit := _unit_of(title, fitted.units)) else title for title in columns]
-    sheet = [titles, *map(list, zip(*columns.values(), strict=True))]
-    write_atomically(path, render_table(sheet, kind, fleet_sheet(instance)))
-
-
-def _unit_of(title: str, units: Mapping[str, str]) -> str | None:
-    return units.get("demand" if title in ("demand_low", "demand_high") else title)
+    sheet = [list(columns), *map(list, zip(*columns.values(), strict=True))]
+    write_atomically(path, render_table(with_units(sheet, fitted.units), kind, fleet_sheet(instance)))
 
 
 def _is_placed(table: Table) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core import FuzzyDemand, Instance
 from ..core.errors import listed, warn
-from ..core.history import History
+from ..core.history import History, whole_order_id
 from ..core.questions import Blank, Question, Remedy, warn_about
 from ..core.real_demand import RealDemand
 from ..uncertainty.fitting.forecast import Forecast
@@ -18,6 +18,8 @@ _ODD_RATIO = 2  # A likely demand of so many times the order, or so small a part
 
 def warn_of_doubts(fit: Fit, given: Instance, history: History, forecast: Forecast) -> None:
     """`given` is the instance as it was before the fit."""
+    if parts := [one.id for one in given.customers if whole_order_id(str(one.id), given) != str(one.id)]:
+        warn(f"{listed(parts)} were fitted as customers of their own; if they are parts, fit before you split")
     if forecast.by_ratio.any():
         _of_ratios(fit, history, forecast)
     if not forecast.by_ratio.all():
@@ -83,9 +85,9 @@ def _of_replaced_orders(fit: Fit, given: Instance, forecast: Forecast) -> None:
                 gaps[column] = gap
     if gaps:
         changes = [_change(fit, column) for column in sorted(gaps, key=lambda column: -gaps[column])]
-        cause = f"the history does not say what was ordered, so its amounts replace today's orders: {listed(changes)}"
+        cause = f"the history lacks orders beside deliveries, so its amounts replace today's orders: {listed(changes)}"
         naming = Remedy(
-            "scale them by a column that does, if there is one", {"columns": {"history.ordered": Blank("TITLE")}}
+            "scale them instead, if it has a column of orders", {"columns": {"history.ordered": Blank("TITLE")}}
         )
         warn_about(Question(cause, (naming,)))
 

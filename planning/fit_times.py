@@ -120,7 +120,8 @@ def _warn_of_doubts(spans: Spans, estimate: Estimate) -> None:
         if not planned.any():
             warn(f"the logs have no {kind}, whose bias is therefore taken as 1 and whose noise as 0")
     if 0 < estimate.days < _FEW_DAYS:
-        warn(f"{counted(estimate.days, 'day')} say little of how days differ, and so of the correlation and the bias")
+        days = counted(estimate.days, "day")
+        warn(f"{days} can say little of how days differ, and so of the correlation and the bias")
     if max(estimate.noise[:2]) < _NO_NOISE:
         warn("the times hardly vary; if a stop list still has its planned times, fill in the real ones")
 

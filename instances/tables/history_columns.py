@@ -12,11 +12,12 @@ from ...core.clock import DAY
 from ...core.errors import listed
 from ...core.questions import Blank, Question, Remedy
 from ...sheets.choices import Choices, chosen_column, chosen_in_header
-from ...sheets.clock import Time, on_day, time_in
-from ...sheets.dates import Calendar, from_serial_date
+from ...sheets.clock import holds_times
+from ...sheets.dates import Calendar
 from ...sheets.grid import Grid, is_word, text_of
 from ...sheets.titles import CUSTOMERS, DEMANDS, Vocabulary, measure_of, unit_in
 from ...sheets.words import fold, units, word_list, words_of
+from .delivery_dates import date_in
 
 TABLE = "history"
 """The prefix of its fields in `--column`."""
@@ -79,7 +80,7 @@ def day_column(grid: Grid, chosen: Choices, used: Iterable[int]) -> int | None:
     found = [index for index in _ranked(DEMANDS, free, "day") if "amount" not in DEMANDS.concepts_of(free[index])]
     found = [index for index in found if not _is_of_ordering(free[index])] or found
     found.sort(key=lambda index: len(words_of(free[index])) > 1)  # "Day" comes before "Day rate".
-    dated = [index for index in found if is_date(grid.sample(index)[0])]
+    dated = [index for index in found if date_in(grid.sample(index)[0])]
     return max([*dated[:1], *found[:1]], key=lambda index: len(set(map(day_text, grid.cells(index)))), default=None)
 
 
@@ -100,29 +101,15 @@ def day_text(cell: Any) -> str:
     return re.sub(r"(?<=\d)[ T]\d{1,2}:\d\d.*", "", text_of(cell))
 
 
-def is_date(cell: Any) -> bool:
-    return _midnight_of(day_text(cell)) is not None
-
-
 def dates_of(days: Iterable[str]) -> dict[str, dt.date]:
     """Returns the date of each `day_text` that has one. They settle together whether the month comes first."""
-    times = {day: time for day in days if (time := _midnight_of(day))}
+    times = {day: time._replace(value=0.0, zone=None) for day in days if (time := date_in(day))}
     calendar = Calendar(list(times.values()))
     dates = {}
     for day, time in times.items():
         with suppress(InputError):  # A day that no calendar has is still told from the others by its text.
             dates[day] = (calendar.first_day or dt.date.min) + dt.timedelta(calendar.minutes(time) // DAY)
     return dates
-
-
-def _midnight_of(day: str) -> Time | None:
-    if re.fullmatch(r"20\d{6}", day):
-        with suppress(ValueError):
-            return on_day(dt.date.fromisoformat(day), 0)
-    for time in filter(None, map(time_in, (day, f"{day} 0:00"))):  # A short year is read only before a time.
-        if (time := from_serial_date(time)).date:
-            return time._replace(value=0.0, zone=None)
-    return None
 
 
 def _named(grid: Grid, chosen: Choices) -> dict[str, int]:
@@ -143,6 +130,8 @@ def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, 
         for field in ("ordered", "delivered")
     )
     plain = [index for index in _ranked(CUSTOMERS, free, "demand") if index not in (*ordered, *delivered)]
+    if plain:  # Beside an amount, a column of 0 and 1 says whether it was delivered.
+        delivered = [index for index in delivered if not set(map(text_of, grid.cells(index))) <= {"0", "1", ""}]
     demands = [index for index in plain if "demand" in CUSTOMERS.concepts_of(free[index])]
     real = next(iter(demands + delivered + plain), None)
     if real in delivered and not ordered:
@@ -155,8 +144,8 @@ def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, 
 
 def _holds_amounts(cells: list[Any]) -> bool:
     """A column "Delivered" may as well have dates, times, or yes and no."""
-    texts = [text_of(cell) for cell in cells]
-    return any(re.fullmatch(r"[\d.,' ]*\d", text) and (text.isdigit() or not is_date(text)) for text in texts)
+    numeric = [cell for cell in cells if text_of(cell)[0].isdigit()]
+    return bool(numeric) and not holds_times(numeric)
 
 
 def _unit_of(title: str) -> tuple[str | None, float | None]:

@@ -40,6 +40,7 @@ def test_few_days_still_cover_the_days_to_come_as_it_says(days):
     assert np.ptp(ranges, axis=2).mean() < 1.4 * np.mean([d.high - d.low for d in city.demands[1:]])
 
 
+@pytest.mark.filterwarnings("ignore:.*(replace today|overstates)")
 def test_a_zero_is_a_demand_and_a_gap_is_not(folder):
     rows = "".join(f"{day},1,{0 if day % 2 else 10}\n{day},2,{'' if day % 2 else 10}\n" for day in range(12))
     (folder / "past.csv").write_text(f"date,id,qty\n{rows}")
@@ -91,6 +92,7 @@ def test_a_history_of_the_wrong_shape():
         fit([[1, 2, 3]], on_a_line((1, 1), (2, 1)))
 
 
+@pytest.mark.filterwarnings("ignore:.*replace today")
 def test_whole_crates_give_triangles_without_further_digits():
     history = np.random.default_rng(0).integers([2, 20, 300], [6, 50, 900], (30, 3)).astype(float)
     small, *others = (one.demand for one in fit(history, on_a_line((1, 1), (2, 1), (3, 1))).instance.customers)

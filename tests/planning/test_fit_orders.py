@@ -111,7 +111,8 @@ def test_a_fitted_table_keeps_its_orders_and_fits_again_to_the_same(run):
     write(np.resize([12, 13, 14, 15], (20, 1)), ordered)
     Path("today.csv").write_text(TODAY.replace("A", "1"))
     assert "For 90 ordered, expect 12" in run("fit past.csv today.csv -o once.csv").out
-    assert "warning" not in run("fit past.csv once.csv -o twice.csv").err
+    again = run("fit past.csv once.csv -o twice.csv")
+    assert "warning" not in again.err, again.err
     assert Path("twice.csv").read_text() == Path("once.csv").read_text()
     assert ordered_amounts(read_instance("twice.csv", capacity=500)) == [90]
 
@@ -123,7 +124,11 @@ def test_the_parts_of_a_split_order_share_it():
         replace(part, id="A#2", demand=FuzzyDemand(20, 30, 40), details={"ordered": "60"}),
         replace(other, id="B#2", details={"ordered": "5"}),
     ]
-    assert ordered_amounts(replace(customers([1]), customers=parts)) == pytest.approx([40, 20, 7])
+    instance = replace(customers([1]), customers=parts)
+    assert ordered_amounts(instance) == pytest.approx([40, 20, 7])
+    with pytest.warns(InputWarning) as caught:
+        fit([[1, 2, 3]], instance)
+    assert str(caught[0].message).startswith("A#2 were fitted as customers of their own")
 
 
 def test_too_few_ratios_leave_the_orders_alone():
@@ -204,6 +209,7 @@ def test_the_command_gives_a_verdict_on_the_weeks_held_back(run, late_ratio, ver
 
 
 CELLS = {"d": "{date}", "c": "A", "o": "10", "r": "{real}", "n": "SO{day}", "w": "Mon", "x": "01.01.2031", "k": "500"}
+CELLS |= {"1": "1", "e": "1.0E+01"}
 
 
 def write_titled(titles, cells, date="%Y-%m-%d"):
@@ -230,6 +236,8 @@ def write_titled(titles, cells, date="%Y-%m-%d"):
         ("Date,Customer,Planned,Actual", "dcor", 103.5),
         ("Date,Customer,Ordered (kg),Ordered (crates),Delivered (crates)", "dckor", 103.5),
         ("Ordered,Delivered on,Customer,Qty", "xdcr", 11.5),
+        ("Date,Customer,Qty,Delivered", "dcr1", 11.5),
+        ("Date,Customer,Ordered,Delivered", "dcer", 103.5),
         ("Date,Customer,Order qty", "dcr", 11.5),
         ("Qty (per day),id,date", "rcd", 11.5),
         ("Qty per day,Day rate,id,date", "rkcd", 11.5),
