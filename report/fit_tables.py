@@ -8,7 +8,7 @@ from ..core.table import Table
 from ..planning.results import WEEKDAYS, Fit, TimeFit
 from ..reopt.results import Z95
 
-_ENOUGH_ORDERS, _ENOUGH_WEEKS, _ENOUGH_DAYS = 30, 3, 5  # For a verdict on the ranges.
+_ENOUGH_ORDERS, _ENOUGH_WEEKS, _ENOUGH_DAYS = 30, 3, 15  # For a verdict. Days count where there are no weeks.
 _GOOD_COVERAGE = 0.9
 
 
@@ -70,7 +70,8 @@ def _coverage_notes(fit: Fit) -> Iterator[str]:
         f"Of {counted(fit.held_back, 'order')} {periods} that were held back, the fit covers {fit.inside:.1%} from "
         f"low to high, and {fit.above:.1%} lie above high. Its middle 80% holds {fit.central:.1%}."
     )
-    if fit.held_back < _ENOUGH_ORDERS or fit.days < _ENOUGH_DAYS or 0 < fit.weeks < _ENOUGH_WEEKS:
+    is_long_enough = fit.weeks >= _ENOUGH_WEEKS if fit.weeks else fit.days >= _ENOUGH_DAYS
+    if fit.held_back < _ENOUGH_ORDERS or not is_long_enough:
         yield (
             "That evidence is too thin to say that the ranges will hold: "
             f"it takes {_ENOUGH_ORDERS} orders over {_ENOUGH_WEEKS} weeks."

@@ -1,13 +1,15 @@
 """Tables of real times: a review, a stop list with arrivals filled in, or planned beside real minutes."""
 
+import datetime as dt
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...core import InputError, Instance
 from ...core.clock import DAY
 from ...core.time_log import Call, Span
 from ...sheets.amounts import read_duration
-from ...sheets.clock import read_time
+from ...sheets.clock import Time, read_time
 from ...sheets.grid import Grid, Row, id_matcher, read_grid
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
@@ -15,6 +17,7 @@ from ...sheets.titles import STOP_LIST, TIME_LOG, unit_in
 from ...sheets.words import fold, units
 from ...sheets.workbooks.book import Workbook
 from ..stop_lists import UNSERVED
+from .delivery_dates import date_in
 from .reviews import MOST_ROWS, ON_THE_WAY, SERVED, outcome_of, review_rows
 
 _KINDS = {"drive": ("drive", "driving", "travel", "leg"), "service": ("service", "stop", "visit")}
@@ -125,29 +128,38 @@ def _reviewed_calls(rows: Rows, name: str, instance: Instance) -> list[list[Call
         vehicle = rows.text(row, "vehicle") or None
         if outcome in ON_THE_WAY:
             node = instance.node(id_of(rows.cell(row, "id")) or "")
-            arrival, departure = _times(rows, row, calls)
+            arrival, departure = _times(rows, row, calls, _iso_date(date_in(rows.cell(row, "day"))))
             calls.append(Call(day, node, arrival, departure, vehicle, route, is_served=outcome == SERVED))
         else:  # A call at no place, so that no drive leads over this row.
             calls.append(Call(day, None, None, None, vehicle, route))
     return list(routes.values())
 
 
-def _times(rows: Rows, row: Row, earlier: list[Call]) -> tuple[float | None, float | None]:
+def _times(rows: Rows, row: Row, earlier: list[Call], day: dt.date | None = None) -> tuple[float | None, float | None]:
     """Returns the row's arrival and departure, which follow those of the `earlier` calls of its route."""
     known = (time for call in reversed(earlier) for time in (call.departure, call.arrival) if time is not None)
     latest = next(known, None)
-    arrival = _time(rows, row, "arrival", latest)
-    return arrival, _time(rows, row, "departure", latest if arrival is None else arrival)
+    arrival = _time(rows, row, "arrival", latest, day)
+    return arrival, _time(rows, row, "departure", latest if arrival is None else arrival, day)
 
 
-def _time(rows: Rows, row: Row, field: str, not_before: float | None) -> float | None:
-    """Returns the cell's time in minutes. A clock time far before the last one is of the next day."""
+def _time(rows: Rows, row: Row, field: str, not_before: float | None, day: dt.date | None) -> float | None:
+    """Returns the cell's time in minutes from the `day`'s start. One far before the last is of the next day."""
     time = rows.value(row, field, read_time) if rows.text(row, field).strip("-–") else None
     if time is None:
         return None
     minutes = time.value
+    if day and (own_day := _iso_date(time)):
+        minutes += DAY * (own_day - day).days
     while not_before is not None and time.kind != "bare" and minutes < not_before - DAY / 2:
         minutes += DAY
     if not_before is not None and minutes < not_before:
         rows.note(row, "this is earlier than the time before it; a route's rows must be in the order driven", field)
     return minutes
+
+
+def _iso_date(time: Time | None) -> dt.date | None:
+    """Returns the time's date, if it has a valid one that was written with the year first."""
+    with suppress(ValueError):
+        return dt.date(*time.date) if time and time.date and not time.date_mark else None
+    return None

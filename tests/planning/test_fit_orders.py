@@ -208,6 +208,14 @@ def test_the_command_gives_a_verdict_on_the_weeks_held_back(run, late_ratio, ver
     assert all(text in printed for text in ("50 orders in 5 weeks", verdict)), printed
 
 
+@pytest.mark.parametrize("days", [5, 10])
+def test_many_orders_of_a_week_or_two_are_too_thin_for_a_verdict(run, days):
+    ordered = np.full((days, 10), 100)
+    write(np.round(np.random.default_rng(0).normal(100, 3, ordered.shape)), ordered)
+    Path("today.csv").write_text("id,x,y,demand\ndepot,0,0,\n" + "".join(f"{one},1,{one},9\n" for one in range(1, 11)))
+    assert "too thin" in run("fit past.csv today.csv").out
+
+
 CELLS = {"d": "{date}", "c": "A", "o": "10", "r": "{real}", "n": "SO{day}", "w": "Mon", "x": "01.01.2031", "k": "500"}
 CELLS |= {"1": "1", "e": "1.0E+01"}
 

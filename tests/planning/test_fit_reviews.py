@@ -96,6 +96,18 @@ def test_the_command_says_what_it_could_not_learn(shops, run, emptied, status, w
     assert all(text in result.err for text in words), result.err
 
 
+@few_days
+def test_times_on_later_days_have_their_dates(shops):
+    rows = [
+        (1, "A", "served", "08:00", "08:20", "", "", ""),
+        (1, "depot", "end", "", "", "", "", ""),
+        (1, "depot", "start", "", "2031-03-18 07:00", "", "", ""),
+        (1, "B", "served", "2031-03-18 07:30", "2031-03-18 07:50", "", "", ""),
+    ]
+    times = fit_times([review(f"{number}.csv", "2031-03-17", rows) for number in range(4)], shops)
+    assert (times.travel_bias, times.service_bias, times.drives) == (1.5, 2, 4)
+
+
 def test_an_unknown_outcome_is_refused(shops):
     with pytest.raises(InputError, match="row 2, column outcome: the outcome must be one of start"):
         fit_times(review("day.csv", rows=[(1, "A", "lost", "", "", "", "", "")]), shops)
