@@ -17,7 +17,15 @@ from ...sheets.words import quantity_of, units
 from .columns import DEMAND_FIELDS
 from .geocoding import Addresses, Point, are_one_address, is_an_address, point_of_address
 from .layout import Layout, is_amount
-from .lines import Description, first_conflict, lines_by_id, sum_of, vehicles_for_all, warn_of_copies
+from .lines import (
+    Description,
+    first_conflict,
+    lines_by_id,
+    sum_of,
+    vehicles_for_all,
+    warn_of_cancellations,
+    warn_of_copies,
+)
 from .loads_and_skills import LOAD
 from .orders import Orders
 from .places import COORDINATES, Coordinates, labels_in, read_ids
@@ -123,8 +131,10 @@ class CustomerTable:
 
     def customers(self, times: Times, day: Window) -> list[Customer]:
         """`day` spans the hours of all depots."""
-        warn_of_copies(self.stops.values(), self._is_of_orders)
-        description = Description(self.layout, self.stops.values(), self.has_lines or self._is_of_orders)
+        if self.has_amounts:
+            warn_of_copies(self.stops.values(), self._is_of_orders)
+        warn_of_cancellations(self.layout)
+        description = Description(self.layout, self.stops.values(), self._is_of_orders)
         stops = [lines for label, lines in self.stops.items() if label]
         stops += [[row] for row in self.stops.get("", ())]  # They lack an id, and are read for their other faults.
         return [customer for lines in stops if (customer := self._customer(lines, description, times, day))]
@@ -193,7 +203,7 @@ class CustomerTable:
         with rows.noting(lines[0]):  # A sum can be too large.
             return Customer(
                 label,
-                name=next(filter(None, (rows.text(row, "name") for row in unlike)), ""),
+                name=description.name(unlike),
                 details=description.of(lines, orders),
                 service=service,
                 windows=windows,
@@ -220,10 +230,11 @@ class CustomerTable:
     def _point(self, lines: list[Row]) -> dict[str, Any]:
         """Returns x and y as the lines give them, or the map. There are none for an address that was not looked up."""
         label = self.ids[lines[0][0]]
+        faults = len(self.rows.faults)
         points = [(row, self.coordinates.of(row)) for row in lines if self.coordinates.are_given(row)]
         addresses = [] if points else [(row, parts) for row in lines if (parts := self.addresses.parts(row))]
         conflict = first_conflict(points) or first_conflict(addresses, are_one_address)
-        if conflict:
+        if conflict and len(self.rows.faults) == faults:  # A bad cell differs from any other, and is noted already.
             self._note_conflict(*conflict, "at another place")
         if points:
             return points[0][1]

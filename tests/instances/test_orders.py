@@ -68,6 +68,7 @@ def test_lines_add_up_and_share_one_service_place_and_window():
         ("A,3,4,1,, / A,3,5,1,,", "row 4, column id: the id A is repeated from row 3, at another place"),
         ("A,3,4,1,8:00-9:00, / A,3,4,1,9:00-10:00,", "row 4, column id: .* with other windows"),
         ("A,3,4,1,,van / A,3,4,1,,lorry", "ask for different vehicles"),
+        ("A,3,4,1,, / A,3,n/a,1,,", "^t.csv: row 4, column y: 'n/a' is not a number$"),
         ("A,3,4,1,, / A,3,4,lots,,", "row 4, column demand"),
         ("A,3,4,6e8,, / A,3,4,7e8,,", "row 3: .*at most"),
         ("depot,0,0,,, / A,3,4,1,,", "the id depot is repeated"),
@@ -175,6 +176,7 @@ def test_orders_are_joined_to_the_list_and_the_others_are_not_even_read():
     "orders",
     [
         "id,demand / 7,5 / b,6",
+        "id,demand / 7.0,5 / B,6",
         "Customer,Qty / Bakery,5 / BUTCHER,6",
         "id,customer_id,qty / B,007,5 / C,B,6",
         "Order No;Customer No;Qty / 7;B;6 / 8;007;2,5 / 9;007;2,5",
@@ -187,9 +189,24 @@ def test_an_order_finds_its_customer(orders):
 
 
 def test_tables_in_another_language_are_joined_by_their_common_title():
-    columns = {"id": "Klantnr", "demand": "Kratten"}
     text = "Klantnr,x,y / depot,0,0 / 1,3,4 / 2,6,8"
-    assert amounts(text, "Klantnr,Kratten / 2,1 / 2,4", columns=columns) == {"2": 5}
+    orders = "Klantnr,Leverdag,Artikel,Qty / 2,17-03-2031,Bier,1 / 2,17-03-2031,Zout,4 / 2,18-03-2031,Bier,9"
+    assert remedies(text, orders)[0] == {"columns": {"orders.date": "Leverdag"}}
+    assert amounts(text, orders, date="2031-03-17") == {"2": 5}
+
+
+def test_a_name_that_differs_among_the_lines_is_that_of_an_article():
+    (stop,) = read(LIST, "Kundennr.,Artikelnr.,Bezeichnung,Menge / B,4711,Wasser,3 / B,4712,Bier,2")[0].customers
+    assert (stop.name, stop.details) == (
+        "Butcher",
+        (("lines", "Wasser (Artikelnr. 4711): 3; Bier (Artikelnr. 4712): 2"),),
+    )
+
+
+def test_the_position_of_a_line_is_no_place_and_a_cancelled_line_is_named():
+    instance, doubts = read(LIST, "Pos,Kundennr.,Menge,Status / 10,B,1,offen / 20,B,2,storniert")
+    assert instance.customers[0].demand.likely == 3
+    assert "row 3 is planned, although the column 'Status' says 'storniert'" in doubts
 
 
 @pytest.mark.parametrize(
