@@ -10,7 +10,7 @@ from ..core.errors import listed, warn
 from ..core.history import NothingToFitError
 from ..instances.splitting import with_parts
 from ..instances.tables.history import read_history
-from ..instances.tables.history_columns import history_choices, is_for_history
+from ..instances.tables.history_columns import choices_among
 from ..instances.tables.writing import recorded_units
 from ..instances.time_logs import FilesByContent, by_content, log_files
 from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
@@ -44,9 +44,7 @@ def fit(
 ) -> None:
     """Fit each customer's demand to past orders, and the noise on times to past days."""
     files = log_files(histories)
-    chosen = history_choices({key: title for key, title in settings.get("columns", {}).items() if is_for_history(key)})
-    if chosen:
-        settings["columns"] = {key: title for key, title in settings["columns"].items() if not is_for_history(key)}
+    chosen = choices_among(settings.get("columns", {}))
     past = by_content(files, settings.get("encoding"))
     kind = _format_of(output, past)
     given = load_with_plan(source, plan, settings) if plan else None

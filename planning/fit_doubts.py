@@ -85,11 +85,7 @@ def _of_replaced_orders(fit: Fit, given: Instance, forecast: Forecast) -> None:
                 gaps[column] = gap
     if gaps:
         changes = [_change(fit, column) for column in sorted(gaps, key=lambda column: -gaps[column])]
-        cause = f"the history lacks orders beside deliveries, so its amounts replace today's orders: {listed(changes)}"
-        naming = Remedy(
-            "scale them instead, if it has a column of orders", {"columns": {"history.ordered": Blank("TITLE")}}
-        )
-        warn_about(Question(cause, (naming,)))
+        warn(f"the history lacks orders beside deliveries, so its amounts replace today's orders: {listed(changes)}")
 
 
 def _of_weekdays(fit: Fit, history: History, forecast: Forecast) -> None:

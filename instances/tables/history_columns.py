@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -10,9 +11,10 @@ from typing import Any
 from ...core import InputError
 from ...core.clock import DAY
 from ...core.errors import listed
-from ...core.questions import Blank, Question, Remedy
-from ...sheets.choices import Choices, chosen_column, chosen_in_header
+from ...core.questions import Blank, Question, Remedy, warn_about
+from ...sheets.choices import Choices, choosing, chosen_column, chosen_in_header
 from ...sheets.clock import holds_times
+from ...sheets.contents import numbers_in
 from ...sheets.dates import Calendar
 from ...sheets.grid import Grid, is_word, text_of
 from ...sheets.titles import CUSTOMERS, DEMANDS, Vocabulary, measure_of, unit_in
@@ -28,11 +30,14 @@ Matcher = Callable[[Any], str | None]
 _FIELDS = ("day", "id", "ordered", "delivered")
 _SYNONYMS = {"date": "day", "customer": "id", "demand": "delivered"}
 _LABELS = ("id", "customer", "name")
+_FAR_APART = 2
 
 
-def is_for_history(field: str) -> bool:
-    """Tells whether a choice of `--column` is for a history: by its prefix, or by a field that no other table has."""
-    return field.lower().startswith(f"{TABLE}.") or field.lower() in ("day", "delivered")
+def choices_among(columns: Mapping[str, str]) -> Choices:
+    """Returns the history's share of `--column`. It needs its prefix, so that other commands can pass over it."""
+    if bare := [field for field in columns if field.lower() in ("day", "delivered")]:
+        raise InputError(f"{bare[0]} is a field of the history, so write --column {TABLE}.{bare[0]}=TITLE")
+    return history_choices({key: title for key, title in columns.items() if key.lower().startswith(f"{TABLE}.")})
 
 
 def history_choices(columns: Mapping[str, str]) -> Choices:
@@ -59,16 +64,19 @@ def long_columns(grid: Grid, chosen: Choices, match: Matcher) -> dict[str, int]:
     columns = _named(grid, chosen)
     free = grid.filled_columns(without=columns.values())
     columns |= {field: index for field, index in _amounts(grid, free, chosen).items() if index is not None}
-    if "delivered" not in columns and "ordered" in columns:
-        columns["delivered"] = columns.pop("ordered")
     if "id" not in chosen and (labels := _ranked(CUSTOMERS, free, *_LABELS)):
         columns["id"] = max(labels, key=lambda index: _matches(grid.cells(index), match))
     if (day := day_column(grid, chosen, columns.values())) is not None:
         columns["day"] = day
     if not columns.keys() >= {"id", "delivered"}:
         raise grid.header_error(unknown_titles(grid.titles, chosen))
-    if "ordered" in columns and "ordered" not in chosen:
-        _check_units(grid, columns["ordered"], columns["delivered"])
+    if "ordered" in columns and "ordered" not in chosen and _differ_in_unit(grid, columns):
+        ordered = columns.pop("ordered")
+        cause = f"the column {text_of(grid.titles[ordered])!r} is left out, since the deliveries have another unit"
+        remedy = choosing(grid, "turn today's orders into that unit by their ratio", ordered=ordered)
+        warn_about(grid.question(cause, remedy, columns=[ordered]))
+    elif "ordered" not in columns and "ordered" not in chosen:
+        _warn_of_other_amounts(grid, columns)
     return columns
 
 
@@ -134,9 +142,11 @@ def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, 
         delivered = [index for index in delivered if not set(map(text_of, grid.cells(index))) <= {"0", "1", ""}]
     demands = [index for index in plain if "demand" in CUSTOMERS.concepts_of(free[index])]
     real = next(iter(demands + delivered + plain), None)
-    if real in delivered and not ordered:
-        ordered = [index for index in plain if _unit_of(free[index]) == _unit_of(free[real])]
+    if real is None and "delivered" not in chosen:  # Past orders alone are amounts like any others.
+        return {"delivered": next(iter(ordered), None)}
     if real is not None:
+        if real in delivered and not ordered:
+            ordered = [index for index in plain if _unit_of(free[index]) == _unit_of(free[real])]
         ordered.sort(key=lambda index: _unit_of(free[index]) != _unit_of(free[real]))
     found = {"delivered": real, "ordered": next(iter(ordered), None)}
     return {field: index for field, index in found.items() if field not in chosen}
@@ -148,20 +158,35 @@ def _holds_amounts(cells: list[Any]) -> bool:
     return bool(numeric) and not holds_times(numeric)
 
 
+def _warn_of_other_amounts(grid: Grid, columns: Mapping[str, int]) -> None:
+    """Beside a single amount, numbers under a title that is not understood may be the other half of the ratio."""
+    known = columns["delivered"]
+    for index, title in grid.filled_columns(without=columns.values()).items():
+        is_unknown = set(DEMANDS.concepts_of(title)) - {"amount"} == {"unknown"} and not CUSTOMERS.field_of(title)
+        if is_unknown and _holds_amounts(grid.sample(index)) and _are_near(grid, index, known):
+            remedies = [
+                choosing(grid, "take it as what was ordered", ordered=index, delivered=known),
+                choosing(grid, "take it as what was delivered", ordered=known, delivered=index),
+            ]
+            if DEMANDS.field_of(grid.titles[known]) == "ordered":
+                remedies.reverse()
+            warn_about(grid.question(f"the column {title!r} plays no part", *remedies, columns=[index]))
+
+
+def _are_near(grid: Grid, one: int, other: int) -> bool:
+    """Tells whether two columns have numbers of about one size, as orders and their deliveries do."""
+    sizes = [statistics.mean(numbers_in(grid.sample(index)) or [0]) for index in (one, other)]
+    return max(sizes) < _FAR_APART * min(sizes)
+
+
 def _unit_of(title: str) -> tuple[str | None, float | None]:
     """Returns the title's measure, and the worth of its unit."""
     return measure_of(title), units("load").get(unit_in(title, "load") or "")
 
 
-def _check_units(grid: Grid, ordered: int, delivered: int) -> None:
-    titles = [text_of(grid.titles[index]) for index in (ordered, delivered)]
-    if any(one and other and one != other for one, other in zip(*map(_unit_of, titles), strict=True)):
-        cause = f"{titles[0]!r} and {titles[1]!r} are in different units"
-        remedies = (
-            Remedy("fit the amounts alone", {"columns": {f"{TABLE}.ordered": ""}}),
-            Remedy("turn today's orders into the other unit", {"columns": {f"{TABLE}.ordered": titles[0]}}),
-        )
-        raise grid.header_error(grid.question(cause, *remedies, columns=(ordered, delivered)))
+def _differ_in_unit(grid: Grid, columns: Mapping[str, int]) -> bool:
+    ordered, delivered = (_unit_of(text_of(grid.titles[columns[field]])) for field in ("ordered", "delivered"))
+    return any(one and other and one != other for one, other in zip(ordered, delivered, strict=True))
 
 
 def _matches(cells: list[Any], match: Matcher) -> int:

@@ -257,8 +257,9 @@ def test_the_titles_of_a_history(titles, cells, likely):
     assert result.instance.demands[1].likely == pytest.approx(likely, rel=0.02)
 
 
-def test_a_title_with_per_day_is_no_day_in_real_demands_either():
-    instance = write_titled("Qty (per day),id,date", "rcd")
+@pytest.mark.parametrize("title", ["Qty (per day)", "Order qty"])
+def test_real_demands_have_these_titles_too(title):
+    instance = write_titled(f"{title},id,date", "rcd")
     assert read_demands("past.csv", instance).ravel().tolist() == [11, 12] * 5
 
 
@@ -276,22 +277,33 @@ def test_unknown_titles_are_asked_for_and_can_be_named(run):
     assert "1.15" in run(f"fit past.csv today.csv {options}").out
 
 
+def test_an_amount_under_an_unknown_title_is_offered_as_the_other_half(run):
+    write_titled("Date,Customer,Qty ordered,Leveret,Pris", "dcork")
+    printed = run("fit past.csv today.csv").err
+    remedy = "what was delivered, give --column 'history.ordered=Qty ordered' --column 'history.delivered=Leveret'"
+    assert (remedy in printed, "Pris" in printed) == (True, False)
+    assert "so write --column history.delivered=TITLE" in run("fit past.csv today.csv --column delivered=Leveret").err
+    followed = run("fit past.csv today.csv --column history.delivered=Leveret")
+    assert ("1.15" in followed.out, "warning" in followed.err) == (True, False)
+
+
 def test_numbered_customers_do_not_make_a_row_of_data_the_header():
     Path("past.csv").write_text("Dag,Butik,Leveret\n" + "".join(f"{day},1,2\n" for day in range(3, 9)))
     with pytest.raises(InputError, match="the titles are 'Dag', 'Butik', 'Leveret'"):
         fit("past.csv", customers([5, 5]))
 
 
-@pytest.mark.parametrize(
-    ("titles", "cells", "cause"),
-    [
-        ("day,id,Ordered (crates),Delivered (kg)", "dcor", "are in different units"),
-        ("id,ordered,delivered", "cor", "a history needs a column day or date; to name it, give --column"),
-    ],
-)
-def test_a_doubtful_history_is_refused(titles, cells, cause):
-    with pytest.raises(InputError, match=cause):
-        fit("past.csv", write_titled(titles, cells))
+def test_orders_in_another_unit_count_only_if_they_are_named():
+    instance = write_titled("day,id,Ordered (crates),Delivered (kg)", "dcor")
+    with pytest.warns(InputWarning) as caught:
+        assert fit("past.csv", instance).ratios == (None,)
+    assert "give --column 'history.ordered=Ordered (crates)'" in str(caught[0].message)
+    assert fit("past.csv", instance, columns={"ordered": "Ordered (crates)"}).ratios[0].likely == pytest.approx(1.15)
+
+
+def test_a_history_without_days_is_asked_for_them():
+    with pytest.raises(InputError, match="a history needs a column day or date; to name it, give --column"):
+        fit("past.csv", write_titled("id,ordered,delivered", "cor"))
 
 
 def test_lines_add_up_and_files_that_overlap_do_not():
