@@ -33,6 +33,7 @@ _RIVALS = {
 """For an option, the settings that say the same in another way."""
 
 _ABOUT_THE_FIRMS_TABLES = ("sheet", "time_unit")
+_OTHER_TABLES = ("orders", "fleet", "depots")
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -104,15 +105,16 @@ def _is_another_day(listed: FilePath, orders: FilePath, settings: Mapping[str, A
 def _as_far_as_they_apply(usual: dict[str, Any], source: FilePath, settings: Mapping[str, Any]) -> dict[str, Any]:
     """A table that `fit` or `convert` wrote has our titles and units, whatever the firm's own tables have."""
     titles = _titles_in(source, {"encoding": settings.get("encoding")})
-    if not is_our_header(titles) or settings.get("orders") is not None:
+    if not is_our_header(titles):
         return usual
-    beside = [title for side in ("fleet", "depots") if side in settings for title in _titles_beside(settings, side)]
+    beside = [title for side in _OTHER_TABLES if side in settings for title in _titles_beside(settings, side)]
     columns = {
         field: title
         for field, title in usual.get("columns", {}).items()
         if not is_field(field.removeprefix("customers.")) or matching([*titles, *beside], title)
     }
-    return {name: value for name, value in usual.items() if name not in _ABOUT_THE_FIRMS_TABLES} | {"columns": columns}
+    idle = ("sheet",) if "orders" in settings else _ABOUT_THE_FIRMS_TABLES  # The orders still have the firm's units.
+    return {name: value for name, value in usual.items() if name not in idle} | {"columns": columns}
 
 
 def _titles_beside(settings: Mapping[str, Any], side: str) -> list[Any]:

@@ -132,7 +132,7 @@ def _checked(name: str, value: Any, folder: Path) -> Any:
     checked_options({name: value})
     if name not in FILE_KEYS or not isinstance(value, str) or (name == "roads" and "://" in value):
         return value
-    if not value.strip() or not value.isprintable():
+    if not value.strip() or re.search(r"[\x00-\x1f]", value):
         raise InputError(f"{value!r} names no file; in a path, write / in place of each \\")
     file = folder / os.path.expanduser(value)
     is_an_example = name == INSTANCE and _BARE_KEY.fullmatch(value) and not os.path.exists(file)

@@ -119,6 +119,9 @@ def test_a_table_that_we_wrote_is_read_by_its_own_titles_and_units(run):
     run(f"convert firm/shops.csv day.csv --settings {path}")
     (stop,) = read_instance("day.csv", settings=path, capacity=9).customers
     assert (stop.service, stop.demand.likely) == (10, 7)
+    with pytest.warns(InputWarning, match="the orders' amounts hold"):
+        (stop,) = read_instance("day.csv", settings=path, orders="firm/tuesday.csv", capacity=9).customers
+    assert stop.service == 10
 
 
 def test_an_export_with_its_own_places_takes_the_place_of_the_last():
