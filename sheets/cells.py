@@ -38,7 +38,12 @@ def pickup_marks(texts: Set[str]) -> set[str]:
     marks = texts - {"", "-", "depot"}
     if pair := pair_in(marks, "delivery_or_pickup"):
         return {pair[1]}
-    return {"p"} if marks == {"p"} else set(marks & (cell_words("pickup") | cell_words("further_pickup")))
+    is_a_letter = marks == {"p"} or marks >= {"d", "p"}
+    return (
+        {"p"}
+        if is_a_letter and "pickup" not in marks
+        else set(marks & (cell_words("pickup") | cell_words("further_pickup")))
+    )
 
 
 def listed_in(cell: Any) -> list[str]:

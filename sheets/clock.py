@@ -61,6 +61,11 @@ def read_time(cell: Any, *, is_end: bool = False) -> Time:
         if cell == math.inf:
             return NEVER
         return _bare_time(cell, "", "?")
+    return _typed_time(cell, is_end)
+
+
+@lru_cache(8192)
+def _typed_time(cell: str, is_end: bool) -> Time:
     text = _plain(cell)
     if text in cell_words("always"):
         return NEVER if is_end else DAY_START
@@ -285,6 +290,7 @@ def _spreadsheet_time(cell: dt.timedelta | dt.date | dt.time, is_end: bool) -> T
     return on_day(date, minutes)._replace(zone=zone)
 
 
+@lru_cache(8192)
 def _weekdays_before(text: str) -> re.Match[str] | None:
     """Finds the days with which a cell begins. Before a single time, "do" is the Polish "until" and no Thursday."""
     return None if re.fullmatch(r"do [\d:.]+", text) else _weekdays().match(text)
@@ -297,6 +303,7 @@ def _weekdays() -> re.Pattern[str]:
     return re.compile(rf"{day}(?: ?[-,/] ?{day})*:? ?")
 
 
+@lru_cache(8192)
 def _plain(text: str) -> str:
     text = re.sub("[‐-―−~〜]|--", "-", with_iso_dates(fold(text))).replace("、", ",").replace("’", "'")
     return " ".join(re.sub(r"\s*\n\s*", ", ", text.strip()).split())

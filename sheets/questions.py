@@ -21,6 +21,7 @@ from .workbooks.layout import letters_of
 
 _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 _LONGEST_WORD_OF_CHARACTERS = 4
+_MOST_MARKS = 8
 _ROWS_WITH_FORMATS = 5  # The first may be a depot's, and empty.
 _OF_ANY_CELLS = ("id", "name", "vehicle", "type", "needs", "skills", "vehicles", "task", "date", "status")
 
@@ -59,6 +60,11 @@ class Column:
         return frozenset(
             fold(text) for text in set(map(text_of, self.grid.cells(self.position))) if text and not is_dash(text)
         )
+
+    @property
+    def has_few_words(self) -> bool:
+        """Tells whether the first cells are a choice among a few words, as marks are."""
+        return self.contents is Contents.TEXT and len(set(map(text_of, self.cells))) <= _MOST_MARKS
 
     @cached_property
     def signs(self) -> frozenset[str]:

@@ -90,7 +90,7 @@ def _has_titles_of_edges(pair: TimePair) -> bool:
 
 def _holds_tasks(column: Column) -> bool:
     """Tells whether the cells are words for deliveries and pickups, or D and P under a title for a type."""
-    texts = column.texts - {"depot"} if column.contents is Contents.TEXT else frozenset()
+    texts = column.texts - {"depot"} if column.has_few_words else frozenset()
     if texts == {"d", "p"}:
         return bool(column.concepts & {"kind", "order", "service"}) and "customer" not in column.concepts
     marks = pickup_marks(texts)

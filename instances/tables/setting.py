@@ -76,11 +76,14 @@ def names_in_rows(rows: Rows, depots: Sequence[Row]) -> list[set[str]]:
 
 
 def names_depots(column: Column, depots: Sequence[Collection[str]]) -> bool:
-    """Tells whether each cell singles out one of several depots, of which each has these names."""
+    """Tells whether most cells single out one of several depots, of which each has these names."""
     are_labels = column.contents in (Contents.TEXT, Contents.CODES, Contents.NUMBERS, Contents.FLAGS)
     if not are_labels or len(depots) < 2:
         return False
-    return all(sum(text in names for names in depots) == 1 for text in column.texts) and bool(column.texts)
+    texts = [fold(text_of(cell)) for cell in column.cells]
+    named = [text for text in texts if sum(text in names for names in depots) == 1]
+    has_room_for_a_slip = not any(text.isdigit() for text in named)
+    return bool(named) and (len(named) == len(texts) or (has_room_for_a_slip and 2 * len(named) >= len(texts)))
 
 
 def lists_only(column: Column, labels: Collection[str]) -> bool:

@@ -18,6 +18,7 @@ from .setting import Setting, lists_only, names_depots, names_of_depots
 _LONGEST_SERVICE = 240  # Minutes.
 _MOST_DAYS_OF_ORDERS = 14  # Dates that span more, and seldom repeat, are of birthdays or contracts.
 _MOST_LIMITS_OFFERED = 2
+_MOSTLY = 0.75
 _OF_NO_AMOUNT = {"other", "cost", "date", "name", "route", "kind"}
 _OF_A_PLACE = {"lat", "lon", "x", "y", "coordinate"}
 _AMOUNTS = (Contents.NUMBERS, Contents.LOADS)
@@ -25,10 +26,7 @@ _AMOUNTS = (Contents.NUMBERS, Contents.LOADS)
 
 def signs_in_cells(questions: Questions, unread: Sequence[Column], setting: Setting) -> Iterator[Finding]:
     """Yields at most one finding for each column."""
-    pairs = time_pairs([column for column in unread if "label" not in column.signs])
-    pairs = [
-        pair for pair in pairs if not (pair.is_bare and Contents.LOADS in (pair.start.contents, pair.end.contents))
-    ]
+    pairs = time_pairs([one for one in unread if "label" not in one.signs and one.contents is not Contents.LOADS])
     yield from (_window_in_two(questions, pair) for pair in pairs)
     for column in unread:
         if not any(column in pair for pair in pairs):
@@ -44,12 +42,12 @@ def further_loads(questions: Questions, column: Column, setting: Setting) -> lis
     name = name_from(load_title(column.title).name or column.title)
     load = {LOAD + name: column}
     spare = [one for one in setting.fleet_columns if one.contents in _AMOUNTS]
-    spare.sort(
-        key=lambda one: (fold(one.title) != fold(column.title), measure_of(one.title) != measure_of(column.title))
-    )
-    remedies = []
-    for limit in spare[:_MOST_LIMITS_OFFERED]:
-        remedies.append(questions.using(f"limit it by the fleet's {limit}", load, {CAPACITY + name: limit}))
+    spare.sort(key=lambda one: measure_of(one.title) != measure_of(column.title))
+    spare.sort(key=lambda one: fold(one.title) != fold(column.title))
+    remedies = [
+        questions.using(f"limit it by the fleet's {limit}", load, {CAPACITY + name: limit})
+        for limit in spare[:_MOST_LIMITS_OFFERED]
+    ]
     remedies = remedies or [questions.using("limit it as a further load", load, limits={name: Blank("AMOUNT")})]
     return list(filter(None, remedies))
 
@@ -61,11 +59,7 @@ def _window_in_two(questions: Questions, pair: TimePair) -> Finding:
     if number:
         remedies.append(questions.using("use them", {"start": pair.start, "end": pair.end}))
     is_certain = not pair.is_bare or spans_a_depots_day(questions, pair)
-    doubt = (
-        "look like a time window, but were not understood"
-        if is_certain
-        else "were not used, but may hold a time window"
-    )
+    doubt = "look like a window, but were not understood" if is_certain else "were not used, but may hold a window"
     cause = f"the columns {pair.start} and {pair.end} {doubt}"
     return Finding(questions.about(pair[:2], cause, *filter(None, remedies)), is_certain)
 
@@ -82,31 +76,25 @@ def _time(questions: Questions, column: Column) -> Finding | None:
         case Contents.WINDOWS:
             return questions.finding(column, "time windows", windows, not is_replaced)
         case Contents.RANGES if not concepts & {"number", "name", "amount"} and "label" not in column.signs:
-            are_hours = all(
-                end.value <= 24 or end.kind == "open" for cell in column.cells for _, end in ranges_in(cell) or ()
-            )
+            ends = [end for cell in column.cells for _, end in ranges_in(cell) or () if end.kind != "open"]
+            are_hours = all(end.value <= 24 for end in ends)
             return questions.finding(column, "time windows", windows, are_hours and not has_windows)
         case Contents.WORDED_WINDOWS | Contents.WORDED_TIMES:
             rewrite = Remedy("write its cells like 09:00-11:00 under the title windows")
             is_certain = column.contents is Contents.WORDED_WINDOWS and not is_replaced
             return questions.finding(column, "time windows", windows, is_certain, rewrite)
-        case Contents.TIMES | Contents.DATED_TIMES if "other" not in concepts and concepts - {"time", "date"} != {
-            "order"
-        }:
+        case Contents.TIMES | Contents.DATED_TIMES if "other" not in concepts and not _is_of_ordering(column):
             return _time_to_keep(questions, column, has_windows)
-        case Contents.DURATIONS if "other" not in concepts and "label" not in column.signs:
-            is_certain = "service" not in fields and not concepts & {"start", "end"}
-            return (
-                None
-                if concepts & {"start", "end"}
-                else questions.finding(column, "a service time", "service", is_certain)
-            )
+        case Contents.DURATIONS if not concepts & {"other", "start", "end"} and "label" not in column.signs:
+            return questions.finding(column, "a service time", "service", "service" not in fields)
     return None
 
 
+def _is_of_ordering(column: Column) -> bool:
+    return "ordering" in column.signs or column.concepts - {"time", "date"} == {"order"}
+
+
 def _time_to_keep(questions: Questions, column: Column, has_windows: bool) -> Finding | None:
-    if "ordering" in column.signs:
-        return None
     times = times_in(column.cells)
     fields = questions.positions
     is_dated = column.contents is Contents.DATED_TIMES
@@ -121,12 +109,12 @@ def _time_to_keep(questions: Questions, column: Column, has_windows: bool) -> Fi
 
 def _days(questions: Questions, column: Column) -> Finding | None:
     """Looks for orders of several days, which would all be planned for one."""
-    if "ordering" in column.signs:
+    if _is_of_ordering(column):
         return None
     if column.contents is Contents.DAYS and len(column.texts) > 1:
         cause = f"the column {column} has several days, but all rows are planned for the same day"
         return Finding(questions.about([column], cause, Remedy("keep only the rows of the day to plan")), False)
-    if column.contents is not Contents.DATES or len(column.texts) < 2 or column.concepts - {"date"} == {"order"}:
+    if column.contents is not Contents.DATES or len(column.texts) < 2:
         return None
     do_repeat = 2 * len(column.texts) <= len(column.grid.rows)
     if not do_repeat and _least_span(column) > _MOST_DAYS_OF_ORDERS:
@@ -154,7 +142,7 @@ def _label(questions: Questions, column: Column, setting: Setting) -> Finding | 
     if column.contents is Contents.FLAGS:
         needs = setting.needs_in(questions, column) if len(setting.vehicles) > 1 else []
         return questions.finding(column, "a need for particular vehicles", "", False, *needs) if needs else None
-    if "task" not in questions.positions and (finding := _pickups(questions, column)):
+    if "task" not in questions.positions and column.has_few_words and (finding := _pickups(questions, column)):
         return finding
     if column.contents not in (Contents.TEXT, Contents.CODES, Contents.NUMBERS) or len(setting.vehicles) < 2:
         return None
@@ -162,7 +150,9 @@ def _label(questions: Questions, column: Column, setting: Setting) -> Finding | 
     if are_words and setting.depots_differ and names_depots(column, names_of_depots(setting.depots)):
         return Finding(questions.not_applied(column, "a particular depot"), not _are_details(column, setting))
     if (are_words or column.contents is Contents.CODES) and lists_only(column, setting.vehicle_names):
-        return questions.finding(column, "a need for particular vehicles", "vehicles", True)
+        # Drivers may only be the usual ones.
+        are_drivers = lists_only(column, {fold(vehicle.driver) for vehicle in setting.vehicles})
+        return questions.finding(column, "a need for particular vehicles", "vehicles", not are_drivers)
     if are_words and lists_only(column, set(map(fold, setting.skills))):
         return questions.finding(column, "a need for particular vehicles", "needs", True)
     for other in (one for one in setting.fleet_columns if are_words and one.contents is Contents.TEXT):
@@ -181,7 +171,9 @@ def _pickups(questions: Questions, column: Column) -> Finding | None:
     texts = column.texts - {"depot"}
     marks = pickup_marks(texts)
     are_tasks = texts - marks <= cell_words("delivery") or pair_in(texts, "delivery_or_pickup")
-    if not marks or (not are_tasks and len(texts) > 2):
+    tasks = marks | cell_words("delivery") | {"d"}
+    are_mostly_tasks = sum(fold(text_of(cell)) in tasks for cell in column.cells) >= _MOSTLY * len(column.cells)
+    if not marks or not (are_tasks or are_mostly_tasks or len(texts) <= 2):
         return None
     is_certain = bool(are_tasks) and (texts == {"d", "p"} or all(len(mark) > 1 for mark in marks))
     return questions.finding(column, "marks of pickups among the deliveries", "task", is_certain)
@@ -191,7 +183,6 @@ def _amount(questions: Questions, column: Column, setting: Setting) -> Finding |
     """Looks at numbers, which may be a service time or a second amount."""
     concepts = column.concepts
     is_about_amounts = bool(concepts & {"amount", "demand", "volume"})
-    is_about_service = "service" in concepts and "service" not in questions.positions
     has_spare_limit = bool(setting.further_capacities) or any(one.contents in _AMOUNTS for one in setting.fleet_columns)
     could_be_limited = has_spare_limit and column.has_numbers and column.may_count and "unknown" in concepts
     has_amounts = column.contents in _AMOUNTS or could_be_limited
@@ -211,8 +202,8 @@ def _amount(questions: Questions, column: Column, setting: Setting) -> Finding |
         others = (None, "mass", setting.capacity_measure)
         if setting.is_complete and demand and measure_of(column.title) == "mass" and measure_of(demand) not in others:
             return Finding(questions.tie("demand", [questions.positions["demand"], column.position], "", *loads), True)
-    elif is_about_service:
-        return questions.finding(column, "a service time", "service", True)
+    elif "service" in concepts:
+        return questions.finding(column, "a service time", "service", "service" not in questions.positions)
     elif "service" not in questions.positions and max(numbers_in(column.cells), default=0) <= _LONGEST_SERVICE:
         return questions.finding(column, "a service time or a second amount", "service", False, *as_an_amount)
     return questions.finding(column, "a second amount", "", False, *as_an_amount)

@@ -119,6 +119,7 @@ RULES = [
     ({"Ağırlık": "|120 kg|850 kg|40 kg|1300 kg"}, False),
     ({"": "|15|30|10|45", "Naam": "|a|b|c|d"}, False),
     ({"Soort": "|D|P|D|D"}, True),
+    ({"Soort": "|D|P|D|?"}, False),
     ({"Soort": "|L|O|L|L"}, False),
     ({"Rodzaj": "|odbiór|odbiór|odbiór|odbiór"}, True),
     ({"Leverdag": "|17-03-2031|18-03-2031|17-03-2031|18-03-2031"}, False),
@@ -145,9 +146,11 @@ FLEET_RULES = [
     ({"Dagtarief": "€ 80|€ 80|€ 120"}, {}, False),
     ({"Ładowność": "1180|1420|1235"}, {}, False),
     ({"Tempo": "480|480|360"}, {}, False),
+    ({"Beschikbaar": "ja|nee|misschien"}, {}, False),
+    ({"Elektrisch": "ja|nee|ja"}, {}, False),
     ({"Darab": "2|1|4"}, {}, False),
     ({}, {"Wagen": "|V1||V3|V1"}, True),
-    ({"driver": "Jan|Ewa|Piotr"}, {"Kierowca": "|Ewa||Jan|"}, True),
+    ({"driver": "Jan|Ewa|Piotr"}, {"Kierowca": "|Ewa||Jan|"}, False),
     ({"skills": "koeling||laadklep"}, {"Vereist": "|koeling|||laadklep"}, True),
     ({"skills": "koeling||"}, {"Gekoeld": "|ja|nee|nee|ja"}, False),
     ({"Zabudowa": "chłodnia|plandeka|plandeka"}, {"Wymagane": "|chłodnia|||plandeka"}, False),
@@ -261,6 +264,11 @@ def test_the_ids_of_depots_beside_vehicles_are_their_starts(folder, depots, cell
     )
     places = outcome.instance.places
     assert [places[vehicle.start].x for vehicle in outcome.instance.vehicle_types] == [30, 0, 30]
+
+
+def test_a_slip_among_them_is_refused(folder):
+    (fault,) = read_fleet({"Baza": "West|Oost|Osst"}, depots=write_table("d.csv", DEPOTS)).faults
+    assert (fault.rows, fault.columns) == ((4,), (2,))
 
 
 def test_the_ids_of_depots_beside_customers_stop_the_run(folder):

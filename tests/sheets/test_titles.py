@@ -4,7 +4,7 @@ from fuzzyvrp.sheets.titles import CUSTOMERS, DEMANDS, FLEET, STOP_LIST, TIME_LO
 from fuzzyvrp.sheets.words import concepts, section, vocabulary_file
 from support import ROOT
 
-TABLES = sorted({path.stem for path in (ROOT / "sheets" / "vocabularies").glob("*.toml")} - {"words"})
+TABLES = sorted({path.stem for path in (ROOT / "sheets" / "vocabularies").glob("*.toml")} - {"words", "addresses"})
 FILE_KEYS = {"exact", "ranked", "patterns", "rules", "concepts", "ordinals"}
 FILE_KEYS |= {"ignores_accents", "number_signs", "last_words"}
 CONDITIONS = {"needs", "allows", "titles", "words", "last_word", "mentions", "measure"}

@@ -11,7 +11,7 @@ from ....sheets.grid import text_of
 from ....sheets.questions import Column, Finding, Questions, untitled_columns
 from ....sheets.time_columns import TimePair, time_pairs
 from ....sheets.titles import FLEET, measure_of, unit_in
-from ....sheets.words import cell_words, fold
+from ....sheets.words import cell_words, fold, word_list
 from ..loads_and_skills import SKILL, name_from
 from ..setting import names_depots
 from .names import NAMING
@@ -168,14 +168,15 @@ def _by_cells(questions: Questions, column: Column, depots: Depots) -> Finding |
 
 
 def _flags(questions: Questions, column: Column) -> Finding | None:
-    """Yes for some vehicles and no for others may say which can be used. That is too grave for a warning."""
+    """Yes for some vehicles and no for others may say which can be used. With a word for that in the title, it does."""
     answers = [flag_in(fold(text_of(cell))) for cell in column.grid.cells(column.position)]
     if len(set(answers)) < 2:
         return None
     choices = {"use only those with yes": "status"} if False in answers else {}
     choices |= {"use only those without yes": "out_of_service"} if True in answers else {}
     free = {effect: field for effect, field in choices.items() if field not in questions.positions}
-    is_certain = "status" not in questions.positions and "out_of_service" not in questions.positions
+    has_the_word = any(stem in fold(column.title) for stem in word_list("availability", "stems"))
+    is_certain = has_the_word and questions.positions.keys().isdisjoint(("status", "out_of_service"))
     free["take it as a skill"] = SKILL + name_from(column.title)
     remedies = filter(None, (questions.using(effect, {field: column}) for effect, field in free.items()))
     return questions.finding(column, "a status or a skill", "", is_certain, *remedies)
@@ -197,7 +198,8 @@ def _numbers(questions: Questions, column: Column) -> Finding | None:
     else:
         fields = "capacity vehicle_cost max_distance max_duration hour_cost"
     if lacks_capacity:
-        return questions.finding(column, "a capacity", free_fields(questions, fields), True)
+        is_certain = fields.startswith("capacity") or not FLEET.columns(column.grid.titles)
+        return questions.finding(column, "a capacity", free_fields(questions, fields), is_certain)
     return questions.finding(column, "a limit or a price", free_fields(questions, fields), False)
 
 
@@ -206,8 +208,9 @@ def _is_a_mileage(column: Column) -> bool:
 
 
 def _may_be_flags(column: Column) -> bool:
-    """Tells whether the column has two words, of which we know one for yes or no."""
-    return len(column.texts) == 2 and any(len(text) > 1 and flag_in(text) is not None for text in column.texts)
+    """Tells whether the column has words for yes or no, beside one that we do not know."""
+    known = {text for text in column.texts if len(text) > 1 and flag_in(text) is not None}
+    return bool(known) and len(column.texts - known) == 1
 
 
 def _may_be_capacities(column: Column, numbers: Sequence[float]) -> bool:
