@@ -57,9 +57,12 @@ def _with_ties_broken(options: Sequence[Option], centre: tuple[float, float]) ->
 
 
 def _is_usable(search: Search, option: Option) -> bool:
-    """Another town will do only if it is next to the one that is given, and the street is spelled right."""
+    """Another town will do only if it is next to the one that is given, and all else in the address fits."""
     if option.agreement is not Agreement.ELSEWHERE:
         return True
+    locality = search.localities[option.houses[0].locality]
+    if option.given.postcode and (locality.postcodes or locality.likely_postcodes):
+        return False
     return option.spelling <= LOOSE and search.towns.is_next_to(option.given, option.houses[0])
 
 

@@ -26,7 +26,7 @@ _STRAY_WORDS = 6.0  # The address has more.
 _NO_HOUSE = 3.0
 _NO_NUMBER = 0.25
 _UNLIKELIER_NUMBER = 0.01  # For each step down the list of what a number such as 5/7 may mean.
-_SUGGESTED_STREETS = 5
+_SUGGESTED_STREETS = 10
 _rank = attrgetter("rank")
 
 
@@ -73,7 +73,10 @@ class Search:
         return sorted(options, key=_rank)
 
     def suggestions(self, address: str) -> list[Option]:
-        """Returns the best option on each of the streets whose names are most like that in the address."""
+        """Returns the best option on each of the streets whose names are most like that in the address.
+
+        Of two that are about as alike, one in the right town comes first.
+        """
         alike = [
             (likeness, parse, street)
             for parse in self._without_stray_words(parses_of(address))
@@ -81,7 +84,11 @@ class Search:
             for street in streets
         ]
         alike.sort(key=lambda found: -found[0])
-        return [min(self._options(parse, {street: TYPO}), key=_rank) for _, parse, street in alike[:_SUGGESTED_STREETS]]
+        scored = []
+        for likeness, parse, street in alike[:_SUGGESTED_STREETS]:
+            option = min(self._options(parse, {street: TYPO}), key=_rank)
+            scored.append((likeness - option.agreement.value, option))
+        return [option for _, option in sorted(scored, key=lambda pair: -pair[0])]
 
     def _without_stray_words(self, parses: Iterable[Parse]) -> list[Parse]:
         """Returns the cuts that leave nothing unexplained, but none that takes a town for the street."""
@@ -116,17 +123,15 @@ class Search:
         if given.stray and self.towns.is_town(parse.street):  # As in "Unknown Road 5, Hamlet".
             return
         for index, spelling in spellings.items():
-            yield from self._options_on(
-                self._namesakes(index), spelling + _STRAY_WORDS * bool(given.stray), parse, given
-            )
+            penalty = spelling + _STRAY_WORDS * bool(given.stray)
+            yield from self._options_on(self._namesakes(index), penalty, parse, given)
 
     def _options_on(self, name: Namesakes, spelling: float, parse: Parse, given: Whereabouts) -> Iterator[Option]:
         agreement_of = cache(lambda locality: self.towns.agreement(given, self.localities[locality]))
 
         def option(houses: list[House], has_house: bool, agreement: Agreement, extra: float) -> Option:
-            return Option(
-                spelling + agreement.value + extra, name, houses, has_house, spelling, agreement, parse, given
-            )
+            penalty = spelling + agreement.value + extra
+            return Option(penalty, name, houses, has_house, spelling, agreement, parse, given)
 
         for step, houses in enumerate(name.houses_with(parse.number, parse.number_leads)):
             for house in houses:

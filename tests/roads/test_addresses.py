@@ -236,6 +236,7 @@ def test_of_two_equal_places_that_near_the_other_addresses_is_taken_and_the_othe
         ("Mühlgasse 3, 8001 Zürich", "no town 'zuerich'", "Mühlgasse 3, 1111 Altdorf"),
         ("8001 Zürich, Mühlgasse 3", "no town 'zuerich'", "Mühlgasse 3, 1111 Altdorf"),
         ("Mühlgasse 3, Springfield", "no such street in that town", "Mühlgasse 3, 1111 Altdorf"),
+        ("Am Tor 5, 2222 Neudorf", "no such street in that town", "Am Tor 5, 1111 Altdorf"),
         ("100 W 31st St", "no such street", "West 21st Street 100, Springfield"),
         ("Hofbauernweg 2, Oberhof", "no such street", "Hofweg 2, 1111 Altdorf"),
     ],
