@@ -10,9 +10,10 @@ from ..core.errors import listed, warn
 from ..core.history import NothingToFitError
 from ..instances.splitting import with_parts
 from ..instances.tables.history import read_history
-from ..instances.tables.history_columns import history_choices, is_for_history
+from ..instances.tables.history_columns import choices_among
+from ..instances.tables.writing import recorded_units
 from ..instances.time_logs import FilesByContent, by_content, log_files
-from ..instances.unfitted import Unfitted, as_planned, read_unfitted, write_customer_table
+from ..instances.unfitted import Unfitted, read_unfitted, write_customer_table
 from ..instances.writing import write_instance
 from ..report.fit_tables import fit_table, time_fit_table
 from ..sheets.choices import Choices
@@ -43,14 +44,12 @@ def fit(
 ) -> None:
     """Fit each customer's demand to past orders, and the noise on times to past days."""
     files = log_files(histories)
-    chosen = history_choices({key: title for key, title in settings.get("columns", {}).items() if is_for_history(key)})
-    if chosen:
-        settings["columns"] = {key: title for key, title in settings["columns"].items() if not is_for_history(key)}
+    chosen = choices_among(settings.get("columns", {}))
     past = by_content(files, settings.get("encoding"))
     kind = _format_of(output, past)
     given = load_with_plan(source, plan, settings) if plan else None
     if given:
-        today = as_planned(given.instance, source, given.settings)
+        today = Unfitted(given.instance, units=recorded_units(given.instance))
     else:
         today = read_unfitted(source, settings, needs_roads=bool(past.of_places) or kind == "json")
     inputs = [*(given.files if given else files_of(source, settings)), *files, plan]

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -10,13 +11,15 @@ from typing import Any
 from ...core import InputError
 from ...core.clock import DAY
 from ...core.errors import listed
-from ...core.questions import Blank, Question, Remedy
-from ...sheets.choices import Choices, chosen_column, chosen_in_header
-from ...sheets.clock import Time, on_day, time_in
-from ...sheets.dates import Calendar, from_serial_date
+from ...core.questions import Blank, Question, Remedy, warn_about
+from ...sheets.choices import Choices, choosing, chosen_column, chosen_in_header
+from ...sheets.clock import holds_times
+from ...sheets.contents import numbers_in
+from ...sheets.dates import Calendar
 from ...sheets.grid import Grid, is_word, text_of
 from ...sheets.titles import CUSTOMERS, DEMANDS, Vocabulary, measure_of, unit_in
 from ...sheets.words import fold, units, word_list, words_of
+from .delivery_dates import date_in
 
 TABLE = "history"
 """The prefix of its fields in `--column`."""
@@ -27,11 +30,14 @@ Matcher = Callable[[Any], str | None]
 _FIELDS = ("day", "id", "ordered", "delivered")
 _SYNONYMS = {"date": "day", "customer": "id", "demand": "delivered"}
 _LABELS = ("id", "customer", "name")
+_FAR_APART = 2
 
 
-def is_for_history(field: str) -> bool:
-    """Tells whether a choice of `--column` is for a history: by its prefix, or by a field that no other table has."""
-    return field.lower().startswith(f"{TABLE}.") or field.lower() in ("day", "delivered")
+def choices_among(columns: Mapping[str, str]) -> Choices:
+    """Returns the history's share of `--column`. It needs its prefix, so that other commands can pass over it."""
+    if bare := [field for field in columns if field.lower() in ("day", "delivered")]:
+        raise InputError(f"{bare[0]} is a field of the history, so write --column {TABLE}.{bare[0]}=TITLE")
+    return history_choices({key: title for key, title in columns.items() if key.lower().startswith(f"{TABLE}.")})
 
 
 def history_choices(columns: Mapping[str, str]) -> Choices:
@@ -58,16 +64,19 @@ def long_columns(grid: Grid, chosen: Choices, match: Matcher) -> dict[str, int]:
     columns = _named(grid, chosen)
     free = grid.filled_columns(without=columns.values())
     columns |= {field: index for field, index in _amounts(grid, free, chosen).items() if index is not None}
-    if "delivered" not in columns and "ordered" in columns:
-        columns["delivered"] = columns.pop("ordered")
     if "id" not in chosen and (labels := _ranked(CUSTOMERS, free, *_LABELS)):
         columns["id"] = max(labels, key=lambda index: _matches(grid.cells(index), match))
     if (day := day_column(grid, chosen, columns.values())) is not None:
         columns["day"] = day
     if not columns.keys() >= {"id", "delivered"}:
         raise grid.header_error(unknown_titles(grid.titles, chosen))
-    if "ordered" in columns and "ordered" not in chosen:
-        _check_units(grid, columns["ordered"], columns["delivered"])
+    if "ordered" in columns and "ordered" not in chosen and _differ_in_unit(grid, columns):
+        ordered = columns.pop("ordered")
+        cause = f"the column {text_of(grid.titles[ordered])!r} is left out, since the deliveries have another unit"
+        remedy = choosing(grid, "turn today's orders into that unit by their ratio", ordered=ordered)
+        warn_about(grid.question(cause, remedy, columns=[ordered]))
+    elif "ordered" not in columns and "ordered" not in chosen:
+        _warn_of_other_amounts(grid, columns)
     return columns
 
 
@@ -79,7 +88,7 @@ def day_column(grid: Grid, chosen: Choices, used: Iterable[int]) -> int | None:
     found = [index for index in _ranked(DEMANDS, free, "day") if "amount" not in DEMANDS.concepts_of(free[index])]
     found = [index for index in found if not _is_of_ordering(free[index])] or found
     found.sort(key=lambda index: len(words_of(free[index])) > 1)  # "Day" comes before "Day rate".
-    dated = [index for index in found if is_date(grid.sample(index)[0])]
+    dated = [index for index in found if date_in(grid.sample(index)[0])]
     return max([*dated[:1], *found[:1]], key=lambda index: len(set(map(day_text, grid.cells(index)))), default=None)
 
 
@@ -100,29 +109,15 @@ def day_text(cell: Any) -> str:
     return re.sub(r"(?<=\d)[ T]\d{1,2}:\d\d.*", "", text_of(cell))
 
 
-def is_date(cell: Any) -> bool:
-    return _midnight_of(day_text(cell)) is not None
-
-
 def dates_of(days: Iterable[str]) -> dict[str, dt.date]:
     """Returns the date of each `day_text` that has one. They settle together whether the month comes first."""
-    times = {day: time for day in days if (time := _midnight_of(day))}
+    times = {day: time._replace(value=0.0, zone=None) for day in days if (time := date_in(day))}
     calendar = Calendar(list(times.values()))
     dates = {}
     for day, time in times.items():
         with suppress(InputError):  # A day that no calendar has is still told from the others by its text.
             dates[day] = (calendar.first_day or dt.date.min) + dt.timedelta(calendar.minutes(time) // DAY)
     return dates
-
-
-def _midnight_of(day: str) -> Time | None:
-    if re.fullmatch(r"20\d{6}", day):
-        with suppress(ValueError):
-            return on_day(dt.date.fromisoformat(day), 0)
-    for time in filter(None, map(time_in, (day, f"{day} 0:00"))):  # A short year is read only before a time.
-        if (time := from_serial_date(time)).date:
-            return time._replace(value=0.0, zone=None)
-    return None
 
 
 def _named(grid: Grid, chosen: Choices) -> dict[str, int]:
@@ -143,11 +138,15 @@ def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, 
         for field in ("ordered", "delivered")
     )
     plain = [index for index in _ranked(CUSTOMERS, free, "demand") if index not in (*ordered, *delivered)]
+    if plain:  # Beside an amount, a column of 0 and 1 says whether it was delivered.
+        delivered = [index for index in delivered if not set(map(text_of, grid.cells(index))) <= {"0", "1", ""}]
     demands = [index for index in plain if "demand" in CUSTOMERS.concepts_of(free[index])]
     real = next(iter(demands + delivered + plain), None)
-    if real in delivered and not ordered:
-        ordered = [index for index in plain if _unit_of(free[index]) == _unit_of(free[real])]
+    if real is None and "delivered" not in chosen:  # Past orders alone are amounts like any others.
+        return {"delivered": next(iter(ordered), None)}
     if real is not None:
+        if real in delivered and not ordered:
+            ordered = [index for index in plain if _unit_of(free[index]) == _unit_of(free[real])]
         ordered.sort(key=lambda index: _unit_of(free[index]) != _unit_of(free[real]))
     found = {"delivered": real, "ordered": next(iter(ordered), None)}
     return {field: index for field, index in found.items() if field not in chosen}
@@ -155,8 +154,29 @@ def _amounts(grid: Grid, free: Mapping[int, str], chosen: Choices) -> dict[str, 
 
 def _holds_amounts(cells: list[Any]) -> bool:
     """A column "Delivered" may as well have dates, times, or yes and no."""
-    texts = [text_of(cell) for cell in cells]
-    return any(re.fullmatch(r"[\d.,' ]*\d", text) and (text.isdigit() or not is_date(text)) for text in texts)
+    numeric = [cell for cell in cells if text_of(cell)[0].isdigit()]
+    return bool(numeric) and not holds_times(numeric)
+
+
+def _warn_of_other_amounts(grid: Grid, columns: Mapping[str, int]) -> None:
+    """Beside a single amount, numbers under a title that is not understood may be the other half of the ratio."""
+    known = columns["delivered"]
+    for index, title in grid.filled_columns(without=columns.values()).items():
+        is_unknown = set(DEMANDS.concepts_of(title)) - {"amount"} == {"unknown"} and not CUSTOMERS.field_of(title)
+        if is_unknown and _holds_amounts(grid.sample(index)) and _are_near(grid, index, known):
+            remedies = [
+                choosing(grid, "take it as what was ordered", ordered=index, delivered=known),
+                choosing(grid, "take it as what was delivered", ordered=known, delivered=index),
+            ]
+            if DEMANDS.field_of(grid.titles[known]) == "ordered":
+                remedies.reverse()
+            warn_about(grid.question(f"the column {title!r} plays no part", *remedies, columns=[index]))
+
+
+def _are_near(grid: Grid, one: int, other: int) -> bool:
+    """Tells whether two columns have numbers of about one size, as orders and their deliveries do."""
+    sizes = [statistics.mean(numbers_in(grid.sample(index)) or [0]) for index in (one, other)]
+    return max(sizes) < _FAR_APART * min(sizes)
 
 
 def _unit_of(title: str) -> tuple[str | None, float | None]:
@@ -164,15 +184,9 @@ def _unit_of(title: str) -> tuple[str | None, float | None]:
     return measure_of(title), units("load").get(unit_in(title, "load") or "")
 
 
-def _check_units(grid: Grid, ordered: int, delivered: int) -> None:
-    titles = [text_of(grid.titles[index]) for index in (ordered, delivered)]
-    if any(one and other and one != other for one, other in zip(*map(_unit_of, titles), strict=True)):
-        cause = f"{titles[0]!r} and {titles[1]!r} are in different units"
-        remedies = (
-            Remedy("fit the amounts alone", {"columns": {f"{TABLE}.ordered": ""}}),
-            Remedy("turn today's orders into the other unit", {"columns": {f"{TABLE}.ordered": titles[0]}}),
-        )
-        raise grid.header_error(grid.question(cause, *remedies, columns=(ordered, delivered)))
+def _differ_in_unit(grid: Grid, columns: Mapping[str, int]) -> bool:
+    ordered, delivered = (_unit_of(text_of(grid.titles[columns[field]])) for field in ("ordered", "delivered"))
+    return any(one and other and one != other for one, other in zip(ordered, delivered, strict=True))
 
 
 def _matches(cells: list[Any], match: Matcher) -> int:
