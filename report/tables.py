@@ -11,10 +11,13 @@ from ..core.activity import customer_before
 from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
+from ..core.fleet import Vehicle
 from ..core.table import Table
 from ..core.wording import words_for
+from ..instances.tables.writing import has_capacity, is_a_round
 from ..reopt.results import PolicyResult
 from .reloads import ExpectedReload, expected_reloads
+from .roads import ferry_notes
 
 if TYPE_CHECKING:
     from ..planning.results import Change
@@ -37,9 +40,10 @@ def assumptions(instance: Instance) -> str:
         source = f"road durations, with distances from {speed}"
     else:
         source = f"{'great-circle' if travel.geographic else 'straight-line'} distances at {speed}"
-    rules = ", ".join(
-        [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance), *_optional_rules(instance)]
-    )
+    loads = [_fleet_text(instance), f"alpha {instance.alpha:g}", _demand_text(instance)]
+    if is_a_round(instance):
+        loads = [*loads[:1] * (len(instance.fleet) > 1), "no amounts"]
+    rules = ", ".join([*loads, *_optional_rules(instance)])
     day = f" on {instance.date}" if instance.date else ""
     return f"{counted(len(instance.customers), 'customer')}{day}, {rules}; km and minutes, {source}"
 
@@ -48,7 +52,7 @@ def _fleet_text(instance: Instance) -> str:
     rows = instance.vehicle_types
     single = sum(vehicle.is_listed for vehicle in rows)
     if len(rows) == 1 and not single:
-        return f"capacity {rows[0].capacity:g}"
+        return f"capacity {rows[0].capacity:g}" if instance.fleet or has_capacity(instance) else "no capacity"
     parts = {"listed vehicle": single, "vehicle type": len(rows) - single}
     return " and ".join(counted(number, noun) for noun, number in parts.items() if number)
 
@@ -93,6 +97,11 @@ def credibility_text(credibility: float) -> str:
 
 def customer_of(instance: Instance, customer: Id) -> Customer:
     return instance.customers[(instance.node(customer) or 0) - 1]
+
+
+def driver_of(instance: Instance, vehicle: Vehicle) -> str:
+    """The name that the fleet gives, or ""."""
+    return next((one.driver for one in instance.fleet if (one.vehicle or one.name) == vehicle.name), "")
 
 
 def cost_parts(checked: Audit) -> dict[str, float]:
@@ -162,7 +171,7 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
     total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
     title = f"Routes on {instance.date}" if instance.date else "Routes"
     notes = (*_working_time_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked))
-    return Table(title, header, rows, (total, *notes))
+    return Table(title, header, rows, (total, *ferry_notes(checked), *notes))
 
 
 def _working_time_notes(checked: Audit) -> Iterator[str]:

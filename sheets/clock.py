@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..core import InputError
 from ..core.clock import DAY, HALF_DAY, UNIX_EPOCH
 from ..core.limits import number
+from .month_names import with_iso_dates
 from .words import cell_pattern, cell_words, fold
 
 _DATE = r"\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d{4}"
@@ -60,6 +61,11 @@ def read_time(cell: Any, *, is_end: bool = False) -> Time:
         if cell == math.inf:
             return NEVER
         return _bare_time(cell, "", "?")
+    return _typed_time(cell, is_end)
+
+
+@lru_cache(8192)
+def _typed_time(cell: str, is_end: bool) -> Time:
     text = _plain(cell)
     if text in cell_words("always"):
         return NEVER if is_end else DAY_START
@@ -96,7 +102,7 @@ def read_ranges(cell: Any) -> list[Range]:
 
 
 def names_weekdays(cell: Any) -> bool:
-    return isinstance(cell, str) and _weekdays().match(_plain(cell)) is not None
+    return isinstance(cell, str) and _weekdays_before(_plain(cell)) is not None
 
 
 def holds_times(cells: Sequence[Any]) -> bool:
@@ -119,7 +125,7 @@ def _ranges_in(cell: str) -> tuple[Range, ...]:
     text = _plain(cell)
     if text in cell_words("closed"):
         raise InputError(f"{cell!r} leaves no time to deliver; remove the row, or give it a window")
-    if days := _weekdays().match(text):
+    if days := _weekdays_before(text):
         text = text[days.end() :]
     if not text or text in cell_words("always"):
         return ()
@@ -190,7 +196,7 @@ def _token_pattern(decimal_comma: bool, west_zones: bool) -> re.Pattern[str]:
             (?:(?:(?P<am>{cell_pattern("am")})|(?P<pm>{cell_pattern("pm")}))\ ?)?
             (?:(?P<noon>(?:12\ )?(?:{cell_pattern("noon")}))|(?P<midnight>{cell_pattern("midnight")})|(?P<inf>inf\b)|
                (?P<hours>\d+)
-               (?:\ ?[:h点时]\ ?(?P<minutes>\d\d)(?![\d])分?(?::(?P<seconds>\d\d(?:\.\d+)?))?
+               (?:\ ?[:h点时]\ ?(?P<minutes>\d\d|(?<=:)\d(?=:\d)|(?<=:)0)(?![\d])分?(?::(?P<seconds>\d\d?(?:\.\d+)?))?
                  |(?P<half_past>点半)|(?P<whole>[点时]钟?)|[.{"," * decimal_comma}](?P<fraction>\d+))?
                (?:\ ?(?P<oclock>{cell_pattern("oclock")}))?(?:{am_or_pm})?
                (?(date){zone}?)(?:\ ?\+(?P<days>\d{{1,3}})(?![\d:])d?)?
@@ -284,6 +290,12 @@ def _spreadsheet_time(cell: dt.timedelta | dt.date | dt.time, is_end: bool) -> T
     return on_day(date, minutes)._replace(zone=zone)
 
 
+@lru_cache(8192)
+def _weekdays_before(text: str) -> re.Match[str] | None:
+    """Finds the days with which a cell begins. Before a single time, "do" is the Polish "until" and no Thursday."""
+    return None if re.fullmatch(r"do [\d:.]+", text) else _weekdays().match(text)
+
+
 @cache
 def _weekdays() -> re.Pattern[str]:
     """Returns the pattern for one group of days at the start of a cell, such as "Mo-Fr"."""
@@ -291,6 +303,7 @@ def _weekdays() -> re.Pattern[str]:
     return re.compile(rf"{day}(?: ?[-,/] ?{day})*:? ?")
 
 
+@lru_cache(8192)
 def _plain(text: str) -> str:
-    text = re.sub("[‐-―−~〜]|--", "-", fold(text)).replace("、", ",").replace("’", "'")
+    text = re.sub("[‐-―−~〜]|--", "-", with_iso_dates(fold(text))).replace("、", ",").replace("’", "'")
     return " ".join(re.sub(r"\s*\n\s*", ", ", text.strip()).split())

@@ -4,17 +4,20 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from ..core import InputError
-from ..core.errors import listed, warn
+from ..core.errors import warn
 from ..core.limits import MAX_CUSTOMERS
+from ..core.questions import Question, QuestionError, Remedy, questions_in, warn_about
 from .text import decode
 from .words import cell_words, fold, quantity_of, words_of
 from .workbooks.book import Workbook, is_workbook
+from .workbooks.layout import Layout
 
 Row = tuple[int, list[Any]]
 HeaderScore = Callable[[list[Any]], int]
@@ -23,6 +26,8 @@ HeaderScore = Callable[[list[Any]], int]
 MOST_ROWS = MAX_CUSTOMERS + 1
 _TITLE_ROWS = 30
 _SAMPLE = 50
+_MOST_OTHER_SHEETS = 10
+_DASHES = frozenset({"-", "--", "---", "–", "—", "——", "−", "－"})
 _DELIMITERS = ",;\t|"
 _FORMS = ("deg", "degree", "degrees", "grad", "hh", "mm", "ss", "pcs", "pieces", "pallets", "units", "per", "day")
 """With units and currencies, the words that a row of units has."""
@@ -35,14 +40,20 @@ class Grid(NamedTuple):
     Attributes:
         delimiter: That of a text, and "" for cells from elsewhere.
         sheet: The name of a workbook's sheet.
-        hidden: The numbers of the rows that the sheet hides. They are among `rows`.
+        layout: What that sheet shows besides its values. The rows that it hides are among `rows`.
+        units: The words, such as "h", that the sheet shows beside every number of a column.
+        table: Which of an instance's tables it is, as a `Question` has it.
+        shared: The columns whose titles another of those tables has too.
     """
 
     header: Row
     rows: list[Row]
     delimiter: str = ""
     sheet: str = ""
-    hidden: frozenset[int] = frozenset()
+    layout: Layout | None = None
+    units: Mapping[int, str] = {}
+    table: str = "customers"
+    shared: frozenset[int] = frozenset()
 
     @property
     def titles(self) -> list[Any]:
@@ -51,9 +62,19 @@ class Grid(NamedTuple):
     def with_titles(self, titles: list[Any]) -> "Grid":
         return self._replace(header=(self.header[0], titles))
 
-    def header_error(self, *faults: str) -> InputError:
+    def question(
+        self, cause: str, *remedies: Remedy, columns: Iterable[int] = (), rows: Iterable[int] = ()
+    ) -> Question:
+        """Returns a question about these columns and rows of the table, by default about its header."""
+        lines = tuple(rows) or (self.header[0],)
+        return Question(cause, remedies, (), self.table, self.sheet, lines, tuple(columns))
+
+    def header_error(self, *faults: Question | InputError | str) -> QuestionError:
         """Returns an error with a line for each fault, located at the header's row."""
-        return InputError("\n".join(f"row {self.header[0]}: {fault}" for fault in faults))
+        questions = [question for fault in faults for question in questions_in(fault)]
+        line = self.header[0]
+        here = [replace(one, table=self.table, sheet=self.sheet, rows=one.rows or (line,)) for one in questions]
+        return QuestionError(*here).within(f"row {line}")
 
     def cells(self, column: int) -> list[Any]:
         return [cell_at(row, column) for row in self.rows]
@@ -65,6 +86,11 @@ class Grid(NamedTuple):
 
     def is_unique(self, column: int) -> bool:
         return len(set(map(text_of, self.cells(column)))) == len(self.rows)
+
+    def values(self, column: int) -> list[Any]:
+        """Returns the first cells of a column that are neither empty nor a dash."""
+        filled = (cell for row in self.rows if (cell := cell_at(row, column)) != "" and not is_dash(cell))
+        return list(islice(filled, _SAMPLE))
 
     def sample(self, column: int) -> list[Any]:
         """Returns the first cells of a column that are not empty."""
@@ -99,7 +125,8 @@ def read_grid(
 
 def text_grid(text: str, score: HeaderScore, most: int = MOST_ROWS) -> Grid | None:
     headers = {mark: _best_header(_top_rows(text, mark), score) for mark in _DELIMITERS}
-    delimiter = max(headers, key=lambda mark: headers[mark].score)
+    # Where a caller takes any row for a header, decimal commas must not pass for separators.
+    delimiter = max(headers, key=lambda mark: (headers[mark].score, sum(map(is_word, headers[mark].row[1]))))
     if not headers[delimiter].score:
         return None
     grid = _below(headers[delimiter], _filled(_text_rows(text, delimiter)), most)
@@ -130,10 +157,10 @@ def workbook_grid(
     name = book.active if book.active in tables else tables[0]
     if sheet is None and not visible:
         warn(f"the sheet {name!r} was read although it is hidden, since no other has such a table")
-    elif others := [repr(other) for other in tables if other != name]:
-        warn(f"the sheet {name!r} was read; for {listed(others)}, give --sheet")
+    elif others := [Remedy(f"read {other!r}", {"sheet": other}) for other in tables if other != name]:
+        warn_about(Question(f"the sheet {name!r} was read", tuple(others[:_MOST_OTHER_SHEETS]), sheet=name))
     grid = _below(headers[name], _filled(book.rows(name)), most)
-    return grid._replace(sheet=name, hidden=book.hidden_rows(name))
+    return grid._replace(sheet=name, layout=book.layout(name))
 
 
 def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
@@ -143,12 +170,17 @@ def likely_titles(content: Workbook | str, sheet: str | None) -> list[Any]:
     else:
         name = content.active if sheet is None else content.named(sheet)
         rows = list(islice(_filled(content.rows(name)), _TITLE_ROWS))
-    return max((cells for _, cells in rows), key=lambda cells: sum(map(_is_word, cells)), default=[])
+    return max((cells for _, cells in rows), key=lambda cells: sum(map(is_word, cells)), default=[])
 
 
 def cell_at(row: Row, column: int) -> Any:
     """Returns a row's cell. A row of a text may end before the header does."""
     return row[1][column] if column < len(row[1]) else ""
+
+
+def is_dash(cell: Any) -> bool:
+    """Tells whether the cell holds only a dash, as people write for nothing."""
+    return isinstance(cell, str) and cell in _DASHES
 
 
 def text_of(cell: Any) -> str:
@@ -173,7 +205,7 @@ def _best_header(rows: list[Row], score: HeaderScore) -> _Header:
     if best.score:
         for upper in (best.rows_above - 1, best.rows_above - 2):
             pair = rows[upper : upper + 2] if upper >= 0 else []
-            if len(pair) == 2 and all(cell == "" or _is_word(cell) for _, cells in pair for cell in cells):
+            if len(pair) == 2 and all(cell == "" or is_word(cell) for _, cells in pair for cell in cells):
                 titles = _joined_titles(pair[0][1], pair[1][1])
                 if score(titles) > best.score:
                     return _Header(score(titles), (pair[1][0], titles), upper + 2)
@@ -189,7 +221,7 @@ def _joined_titles(upper: list[Any], lower: list[Any]) -> list[str]:
     return titles
 
 
-def _is_word(cell: Any) -> bool:
+def is_word(cell: Any) -> bool:
     return isinstance(cell, str) and re.search(r"[^\W\d]", cell) is not None and not cell[0].isdigit()
 
 

@@ -22,6 +22,7 @@ WINDOW_FIELDS = ("windows", "start", "end")
 _LONGEST = 120
 _KEPT_TITLES = 4096
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_DUTCH_UNTIL = re.compile(r"(?i)(?<!plus.)(?<![^\W_])tot(?![^\W_])")  # Once folded, it is the French for "early".
 _CUBIC = {"cbm": r"(?i)(?<!d|c)m\^?3(?!\d)|cubic[ _-]*met[a-z]*", "cuft": r"(?i)ft\^?3(?!\d)|cu(bic)?[ _.-]*f(ee|oo)?t"}
 
 
@@ -59,6 +60,11 @@ class Vocabulary:
     def __init__(self, name: str) -> None:
         self._name = name
         self._kept_meaning = lru_cache(_KEPT_TITLES)(self._meaning)
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """Those that have `exact` titles."""
+        return tuple(self._data["exact"])
 
     def meaning_of(self, title: Any) -> Meaning | None:
         return self._kept_meaning(title[:_LONGEST]) if isinstance(title, str) else None
@@ -155,6 +161,7 @@ class Vocabulary:
 
 CUSTOMERS = Vocabulary("customers")
 FLEET = Vocabulary("fleet")
+ORDER_DETAILS = Vocabulary("order_details")
 DEMANDS = Vocabulary("demands")
 STOP_LIST = Vocabulary("stop_list")
 TIME_LOG = Vocabulary("time_log")
@@ -167,7 +174,7 @@ def plain_title(cell: Any) -> str:
 
 def title_words(cell: Any) -> list[str]:
     """Returns the words outside brackets, with one word for a phrase such as "not before"."""
-    text = " ".join(words_of(_BRACKETS.sub(" ", _text(cell))))
+    text = " ".join(words_of(_DUTCH_UNTIL.sub("until", _BRACKETS.sub(" ", _text(cell)))))
     for phrase, word in section("phrases").items():
         if phrase in text:
             text = re.sub(rf"\b{phrase}\b", word, text)

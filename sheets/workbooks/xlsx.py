@@ -1,12 +1,11 @@
 """The layout of an .xlsx workbook, from its XML."""
 
 import posixpath
-from functools import cache
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from .layout import Cell, Layout, error_in, never_calculated, padded_width
+from .layout import NO_HEIGHT, Cell, Layout, column_of, error_in, never_calculated
 
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"
@@ -24,7 +23,7 @@ class XlsxLayouts:
         tabs = [int(view.get("activeTab", 0)) for view in book.iterfind("{*}bookViews/{*}workbookView")]
         self.active: str | None = dict(enumerate(self._paths)).get(tabs[0] if tabs else 0)
         self._wants_calculating = any(calc.get("fullCalcOnLoad") in _TRUE for calc in book.iterfind("{*}calcPr"))
-        self._padded_styles = self._read_padded_styles()
+        self._formats = self._read_formats()
 
     def of(self, sheet: str) -> Layout:
         layout = Layout()
@@ -35,6 +34,8 @@ class XlsxLayouts:
                 row = int(element.get("r", row + 2)) - 1
                 if element.get("hidden") in _TRUE:
                     layout.hidden_rows.add(row)
+                elif float(element.get("ht") or "inf") <= NO_HEIGHT:
+                    layout.flat_rows.add(row)
                 self._read_row(element, row, layout, formulas)
                 element.clear()
             elif element.tag.endswith("}mergeCell"):
@@ -50,7 +51,7 @@ class XlsxLayouts:
     def _read_row(self, cells: Element, row: int, layout: Layout, formulas: dict[Cell, tuple[str, str | None]]) -> None:
         column = -1
         for cell in cells:
-            column = _column_of(reference.rstrip(_DIGITS)) if (reference := cell.get("r")) else column + 1
+            column = column_of(reference.rstrip(_DIGITS)) if (reference := cell.get("r")) else column + 1
             if not len(cell):
                 continue
             if row >= layout.size[0] or column >= layout.size[1]:
@@ -60,16 +61,17 @@ class XlsxLayouts:
             elif cell[0].tag.endswith("}f"):
                 result = cell.findtext("{*}v")
                 formulas[row, column] = cell[0].text or "…", result if result or cell.get("t") == "str" else None
-            if width := self._padded_styles.get(cell.get("s")):
-                layout.padded[row, column] = width
+            if code := self._formats.get(cell.get("s")):
+                layout.note_format((row, column), code)
 
-    def _read_padded_styles(self) -> dict[str | None, int]:
+    def _read_formats(self) -> dict[str | None, str]:
+        """Returns the number format of each style that has one of the workbook's own."""
         if "xl/styles.xml" not in self._archive.namelist():
             return {}
         styles = self._part("xl/styles.xml")
         codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
         formats = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-        return {str(index): padded_width(code) for index, code in enumerate(formats)}
+        return {str(index): code for index, code in enumerate(formats)}
 
     def _part(self, name: str) -> Element:
         return ElementTree.fromstring(self._archive.read(name))
@@ -77,12 +79,4 @@ class XlsxLayouts:
 
 def _cell_at(reference: str) -> Cell:
     letters = reference.rstrip(_DIGITS)
-    return int(reference[len(letters) :]) - 1, _column_of(letters)
-
-
-@cache
-def _column_of(letters: str) -> int:
-    column = 0
-    for letter in letters.upper():
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return column - 1
+    return int(reference[len(letters) :]) - 1, column_of(letters)

@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from fuzzyvrp import FuzzyDemand, InputError, instance_from_records, read_demands, read_instance
+from fuzzyvrp import FuzzyDemand, InputError, InputWarning, instance_from_records, read_demands, read_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzyvrp.InputWarning")
 CLEAN = """id,x,y,demand_low,demand,demand_high,service,windows
@@ -113,7 +113,7 @@ def test_every_bad_row_is_listed_at_once(folder):
         (CLEAN.replace("service", "service (ticks)"), "must be in min"),
         (CLEAN.replace("depot,0,0,,,", "Z,0,0,,4,"), "no depot"),
         (CLEAN.replace("x,y", "lat,lon").replace("007,3.5", "007,95"), "row 3, column lat: lat must be at most 90"),
-        (CLEAN + "".join(f"{n},1,1,,1,,,\n" for n in range(30_000)), "longer than the limit"),
+        (CLEAN + "".join(f"{n},1,1,,1,,,\n" for n in range(30_000)), "more than the limit of 30,000"),
     ],
     ids=range(6),
 )
@@ -129,8 +129,8 @@ def test_a_stray_byte_does_not_turn_unicode_into_a_code_page(folder):
 
 
 def test_a_misspelt_column_is_not_dropped_in_silence(folder):
-    with pytest.raises(InputError, match="'windos' looks like time windows"):
-        read(folder, CLEAN.replace("windows", "windos"))
+    with pytest.warns(InputWarning, match="'windos' was read by its cells, as time windows"):
+        assert read(folder, CLEAN.replace("windows", "windos")) == read(folder, CLEAN)
 
 
 def test_a_workbook_with_time_cells_and_a_cover_sheet(folder):
