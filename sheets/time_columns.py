@@ -51,7 +51,7 @@ def _as_pair(start: Column, end: Column) -> TimePair | None:
         return None
     if pair.is_bare:
         return pair if _may_be_times(spans) else None
-    if end.contents not in (Contents.TIMES, Contents.DATED_TIMES) or start.contents is Contents.NUMBERS:
+    if end.contents not in (Contents.TIMES, Contents.DATED_TIMES) or start.contents not in _CLOCK:
         return None
     lengths = [last.value - first.value for first, last in spans if first.date == last.date]
     is_agreed = are_round([time for span in spans for time in span])
