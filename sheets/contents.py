@@ -178,7 +178,7 @@ def _kind_of_ranges(ranges: Sequence[Range], text: str) -> Contents | None:
     """Returns None for numbers with a dash that cannot be times, as in a postcode or a phone's number."""
     times = [time for pair in ranges for time in pair if time.kind != "open"]
     if any(time.kind != "bare" for time in times):
-        return Contents.WINDOWS
+        return None if re.fullmatch(r"[-+\d ]+", text) else Contents.WINDOWS  # As a sum, 2+3 is no time three days on.
     if all(re.fullmatch(r"[012]?\d\.[0-5][05]", time.digits) for time in times):
         return Contents.WINDOWS
     if len(times) < 2 * len(ranges):  # "Before 11" is a window. "A11" and "Van 11" only can be read as one.

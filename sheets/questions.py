@@ -22,6 +22,7 @@ from .workbooks.layout import letters_of
 _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 _LONGEST_WORD_OF_CHARACTERS = 4
 _MOST_MARKS = 8
+_ENDINGS_OF_PRICES = ("price", "preis", "betrag", "wert", "prijs", "bedrag", "waarde")  # As in "Einzelpreis".
 _ROWS_WITH_FORMATS = 5  # The first may be a depot's, and empty.
 _OF_ANY_CELLS = ("id", "name", "vehicle", "type", "needs", "skills", "vehicles", "task", "date", "status")
 
@@ -73,6 +74,7 @@ class Column:
         for run in re.findall(r"[一-鿿]+", self.title):  # Chinese has no spaces between its words.
             lengths = range(2, _LONGEST_WORD_OF_CHARACTERS + 1)
             words |= {run[-length:] for length in lengths if run[-length:] in _harmless_words()}
+        words |= {ending for ending in _ENDINGS_OF_PRICES if any(word.endswith(ending) for word in words)}
         return frozenset(sign for sign in section("signs") if words.intersection(word_list("signs", sign)))
 
     @cached_property

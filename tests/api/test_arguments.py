@@ -68,7 +68,10 @@ def test_a_name_stands_for_its_instance():
         (lambda: f.Plan([1, 2]), "a list of ids for each vehicle"),
         (lambda: f.Instance(SMALL.depot, ROWS, 9), "each of customers must be a Customer"),
         (lambda: f.instance_from_records(ROWS, capacity=9, distances=ROADS[:2]), "3 places"),
-        (lambda: f.instance_from_records([ROWS[1], {"id": 1, "demand": (1, 2)}]), "row 2, column demand: a demand"),
+        (
+            lambda: f.instance_from_records([ROWS[1], {"id": 1, "demand": (1, 2), "x": 0, "y": 0}]),
+            "row 2, column demand: a demand",
+        ),
     ],
 )
 def test_a_wrong_argument_is_told_what_is_wanted(folder, call, wanted):
@@ -87,5 +90,5 @@ def test_records_take_matrices_and_triples(roads):
 
 def test_warnings_point_at_the_callers_line():
     with pytest.warns(f.InputWarning) as caught:
-        f.instance_from_records([row | {"colour": "red"} for row in ROWS], capacity=9, distances=ROADS, spread=0.1)
+        f.instance_from_records([row | {"spare": 7} for row in ROWS], capacity=9, distances=ROADS, spread=0.1)
     assert [warning.filename for warning in caught] == [__file__] * 2

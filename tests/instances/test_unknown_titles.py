@@ -25,6 +25,7 @@ CLEAN_CUSTOMERS = {
         "KvK": "|24123456|24234567|27345678|27456789",
         "Opmerking": "|Achterom leveren|Bellen voor 10:00 als de poort dicht is||2 trappen",
         "Te betalen": "|125,50|89,95|240,00|17,25",
+        "Stuksprijs": "|3,5|2|3,5|12",
         "Klant sinds": "|12-03-2015|01-11-2019|23-06-2021|05-01-2008",
         "Aangemaakt": "|2031-03-14 09:13:27|2031-03-14 11:41:02|2031-03-15 16:58:44|2031-03-16 08:02:19",
         "Handtekening": "|ja|nee|ja|nee",
