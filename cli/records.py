@@ -1,6 +1,5 @@
 """What a stored result records about how it was made."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from ..core import Assignment, Instance, Plan
 from ..core.table_reading import READING
 from ..instances.documents import format_of, least_format
 from ..instances.plans import plan_document
+from ..instances.settings_files import relative_path
 from ..instances.tables.options import TableOptions
 from .options import Settings, files_in
 
@@ -23,7 +23,7 @@ def plan_record(instance: Instance, plan: Plan, extra: dict[str, Any]) -> dict[s
 
 def with_files(plan: Plan, settings: Settings, path: Path) -> Plan:
     """The plan as it is stored at `path`, with the files and the options for reading that it was made with."""
-    files: Settings = {name: _relative(file, path.parent) for name, file in files_in(settings).items()}
+    files: Settings = {name: relative_path(file, path.parent) for name, file in files_in(settings).items()}
     files |= {name: settings[name] for name in ("encoding", READING, *TableOptions.__annotations__) if name in settings}
     return replace(plan, parameters={**plan.parameters, **files})
 
@@ -38,10 +38,3 @@ def format_for(instance: Instance, parameters: Settings, assignments: Sequence[A
 def stored(result: object, *left_out: str) -> dict[str, Any]:
     """A result's fields as the keys of a document."""
     return {name: value for name, value in vars(result).items() if name not in left_out}
-
-
-def _relative(file: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # On another drive.
-        return str(file.resolve())

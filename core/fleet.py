@@ -39,7 +39,7 @@ class VehicleType:
         speed_factor: It divides the driving times.
         break_time, break_window: The minutes of its break, and (start, end) of the window in which that starts.
         driving_cost: For an hour of driving alone, on top of the other prices.
-        profile: Which roads it takes: "car", "bicycle" or "foot" on a map, or any other that `Travel` has matrices for.
+        profile: Which roads it takes: on a map one such as "van" or "bicycle", or any that `Travel` has matrices for.
         driver: The name to show on stop lists and sheets. It plays no part in planning, nor in comparing two types.
     """
 

@@ -43,8 +43,8 @@ def why_not_alone(instance: Instance, customer: Customer) -> str:
         if not (violations := list(route_violations(instance, route))):
             return ""
         if violations[0].kind != "access":
-            attempts.append((len(violations), violations[0].amount, route, violations[0]))
-    *_, route, violation = min(attempts, key=lambda attempt: attempt[:2])
+            attempts.append((len(violations), violations[0].amount, -vehicle.capacity, route, violations[0]))
+    *_, route, violation = min(attempts, key=lambda attempt: attempt[:3])  # Of equally incredible loads, the largest.
     nearest = f" (with {route.vehicle.title}, which comes nearest)" if len(fleet) > 1 else ""
     return _explained(instance, customer, route, violation) + nearest
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...core import TOLERANCE, Customer, Depot
+from ...core.history import ordered_amounts
 from ...core.review import DayTotals, Outcome, Review, ReviewedStop, VehicleReview
 from ...kernels.day.step import RELOADED, SERVED
 from ..routes import DayRoute
@@ -19,6 +20,19 @@ class _Planned(NamedTuple):
     arrival: float | None = None
 
 
+class _Ordered:
+    """What each customer has ordered. A demand that `fit` has scaled must not be learnt from as the order."""
+
+    def __init__(self, day: Day) -> None:
+        self._day = day
+        self._amounts = ordered_amounts(day.instance)
+
+    def by(self, customer: Customer) -> float:
+        node = self._day.instance.customer_node(customer.id)
+        is_as_planned = node is not None and self._day.instance.customers[node - 1].demand == customer.demand
+        return self._amounts[node - 1] if node and is_as_planned else customer.demand.likely
+
+
 def review_of(day: Day, routes: Sequence[DayRoute]) -> Review:
     """Returns the day against the plan that has these routes."""
     planned = {
@@ -28,12 +42,13 @@ def review_of(day: Day, routes: Sequence[DayRoute]) -> Review:
         if state.activity == SERVED
     }
     by_number = {route.number: route for route in routes if route.order}
+    ordered = _Ordered(day)
     stops: list[ReviewedStop] = []
     vehicles = []
     for number, vehicle in day.vehicles.items():
         has_finished = vehicle.has_left and not (vehicle.order or vehicle.is_broken_down)
         vehicle = vehicle.after_end() if has_finished else vehicle
-        own = list(_stops_of(day, vehicle, by_number.get(number), planned))
+        own = list(_stops_of(day, vehicle, by_number.get(number), planned, ordered))
         stops += own
         if own or number in by_number:
             vehicles.append(
@@ -45,7 +60,7 @@ def review_of(day: Day, routes: Sequence[DayRoute]) -> Review:
                     _totals(vehicle, own),
                 )
             )
-    stops += (_unserved(order, planned) for order in day.orders.values() if order.status != "served")
+    stops += (_unserved(order, planned, ordered) for order in day.orders.values() if order.status != "served")
     known = day.instance.customers
     without_order = [customer for customer in known if str(customer.id) not in day.orders]
     penalties = _penalties([customer for customer in known if str(customer.id) not in planned])
@@ -61,7 +76,7 @@ def review_of(day: Day, routes: Sequence[DayRoute]) -> Review:
 
 
 def _stops_of(
-    day: Day, vehicle: VehicleDay, route: DayRoute | None, planned: dict[str, _Planned]
+    day: Day, vehicle: VehicleDay, route: DayRoute | None, planned: dict[str, _Planned], ordered: _Ordered
 ) -> Iterator[ReviewedStop]:
     before = None
     for logged in vehicle.log:
@@ -91,7 +106,7 @@ def _stops_of(
             collected=logged.collected,
         )
         before = state
-        yield _as_served(stop, logged) if logged.outcome == "served" else stop
+        yield _as_served(stop, logged, ordered) if logged.outcome == "served" else stop
 
 
 def _planned_at_depot(route: DayRoute | None, logged: Logged, is_last: bool) -> _Planned:
@@ -102,21 +117,21 @@ def _planned_at_depot(route: DayRoute | None, logged: Logged, is_last: bool) -> 
     return _Planned()
 
 
-def _as_served(stop: ReviewedStop, logged: Logged) -> ReviewedStop:
+def _as_served(stop: ReviewedStop, logged: Logged, ordered: _Ordered) -> ReviewedStop:
     customer = logged.place
     assert isinstance(customer, Customer)
     late = float(logged.state.start) - customer.windows[-1][1]
     return replace(
         stop,
         minutes_late=late if late > TOLERANCE else 0.0,
-        ordered=ordered_by(customer),
+        ordered=ordered.by(customer),
         wanted=logged.wanted,
         windows=tuple(customer.windows),
         not_before=logged.not_before,
     )
 
 
-def _unserved(order: DayOrder, planned: dict[str, _Planned]) -> ReviewedStop:
+def _unserved(order: DayOrder, planned: dict[str, _Planned], ordered: _Ordered) -> ReviewedStop:
     customer = order.customer
     as_planned = planned.get(str(customer.id), _Planned())
     return ReviewedStop(
@@ -126,15 +141,11 @@ def _unserved(order: DayOrder, planned: dict[str, _Planned]) -> ReviewedStop:
         vehicle=order.vehicle,
         planned_vehicle=as_planned.vehicle,
         planned_arrival=as_planned.arrival,
-        ordered=ordered_by(customer),
+        ordered=ordered.by(customer),
         wanted=order.wanted,
         windows=tuple(customer.windows),
         not_before=order.not_before,
     )
-
-
-def ordered_by(customer: Customer) -> float:
-    return customer.demand.likely
 
 
 def _state_of(order: DayOrder) -> Outcome:

@@ -72,7 +72,8 @@ def test_every_form_of_the_plan_gets_its_stops_again_and_drivers_see_their_lines
 
 
 def test_an_order_that_is_too_large_points_to_splitting(run):
-    assert "--split cuts" in run(f"solve {MONDAY} --no-split", status=1).err
+    error = run(f"solve {MONDAY} --no-split", status=1).err
+    assert "--split cuts" in error and "the vehicle Large, which comes nearest" in error
 
 
 def test_an_instance_keeps_its_drivers(run):

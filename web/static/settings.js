@@ -30,7 +30,7 @@ const MORE = {
   Vehicles: [
     ["vehicles", "Most vehicles", "number", "No limit"],
     ["speed", "Speed in km/h", "number", "60"],
-    ["profile", "Roads for", ["car", "bicycle", "foot"]],
+    ["profile", "Roads for", ["car", "van", "bicycle", "cargo-bike", "foot"]],
     ["max_duration", "Longest route in minutes", "number", "No limit"],
     ["max_distance", "Longest route in km", "number", "No limit"],
     ["max_stops", "Most stops", "number", "No limit"],
