@@ -96,6 +96,8 @@ def _proposal_notes(proposal: Proposal) -> Iterator[str]:
     before = "inserting the orders without a vehicle one by one" if has_placed else "going on as before"
     moved = counted(len(proposal.moved), "order")
     yield f"Against {before} it saves {saving}, and moves {moved} between working vehicles."
+    if proposal.saving < 0:
+        yield "It costs more since it serves more orders, or keeps more of the promises on lateness."
     if proposal.late:
         delays = [f"{customer} by {_delay(minutes)}" for customer, minutes in proposal.late.items()]
         yield f"Still late: {listed(delays, _MOST_NAMED)}."

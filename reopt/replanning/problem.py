@@ -4,11 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
-import numpy as np
-
-from ...core import TOLERANCE, Customer, FuzzyDemand, Id, Instance
+from ...core import Customer, FuzzyDemand, Id, Instance
 from ...core.places import ALWAYS
 from ...core.route_start import RouteStart
 from ...kernels.fleet.problem import FleetProblem
@@ -16,14 +13,13 @@ from ...kernels.fleet.score import cost_of_fleet_route
 from ...kernels.fleet.starts import NOBODY, OrderTerms, problem_from_starts
 from ...kernels.problem import NEVER
 from ...kernels.rules.access import drive
-from ...kernels.rules.duration import room_for_pieces
-from ...kernels.rules.route import measure
 from ...kernels.timing import visit as service_at
 from ...kernels.tours import RELOAD, customers_in, mark_of
 from ..dispatch.day import Day
 from ..dispatch.entries import NewRoute
 from ..dispatch.orders import DayOrder
 from ..route_arrays import DEPOT
+from .margins import widened, without_limits
 from .starts import Resource
 
 Stops = tuple[int, ...]
@@ -38,28 +34,14 @@ _LIMITS = {
 }
 
 
-class Prices(NamedTuple):
-    """How a search sees the day.
-
-    Attributes:
-        pace: The factor on all drives.
-        service: That on all services.
-        alpha: Each trip is held to at least this credibility.
-        lateness: The factor on the price of lateness.
-    """
-
-    pace: float = 1.0
-    service: float = 1.0
-    alpha: float = 0.0
-    lateness: float = 1.0
-
-
 class Replanning:
     """The `resources`' orders and some `further` ones without a vehicle, from the time `now` on.
 
     Attributes:
         orders: Order i of the problem is `orders[i - 1]`. A stop that a vehicle is heading for is not among them.
-        problem: It has one vehicle type for each resource. Windows and the depots' closing are soft.
+        instance: It has those orders as its first customers.
+        strict: It has one vehicle type for each resource. Windows and the depots' closing are soft.
+        problem: The same, but a vehicle may overrun its shift and its distance as far as it would anyway.
         present: The stops of each resource if it goes on as before, with the reloads that α then needs.
     """
 
@@ -88,20 +70,20 @@ class Replanning:
         depots = day.instance.depots
         self._places = [depots[0], *(order.customer for order in self.orders), *standing, *depots[1:]]
         self._nodes = {place: node for node, place in reversed(list(enumerate(self._places)))}
-        self._instance = self._instance_of(standing, owners)
+        self.instance = self._instance_of(standing, owners)
         starts = {self._start_of(one): len(one.rows) for one in resources}
         terms = [self._terms_of(order, owner, move_cost) for order, owner in zip(self.orders, owners, strict=True)]
-        problem = problem_from_starts(self._instance, range(1, len(self.orders) + 1), starts, terms)
+        problem = problem_from_starts(self.instance, range(1, len(self.orders) + 1), starts, terms)
         for vehicle, resource in zip(problem.vehicles, resources, strict=True):
             if resource.recall_cost is not None:
                 vehicle["vehicle_cost"] = resource.recall_cost
                 vehicle["idle_cost"] = 0.0
-        self._strict = problem._replace(reloads=may_reload and not day.instance.deliveries_first)
-        unlimited = _without_limits(self._strict)
+        self.strict = problem._replace(reloads=may_reload and not day.instance.deliveries_first)
+        unlimited = without_limits(self.strict)
         self.present = [_with_needed_reloads(unlimited, index, stops) for index, stops in enumerate(advised)]
-        self.problem = _widened(self._strict, self.present)
+        self.problem = widened(self.strict, self.present)
         has_load_rules = day.maker.is_packed or not _KEEP_TRIPS.isdisjoint(
-            self._instance.route_rules + day.instance.route_rules
+            self.instance.route_rules + day.instance.route_rules
         )
         self._states_reloads = policy not in _CHOOSE_RELOADS or day.instance.reloads or has_load_rules
 
@@ -118,26 +100,10 @@ class Replanning:
     def limit_broken(self, resource: int, routes: Sequence[Stops]) -> str:
         """Returns in words which limit of a vehicle forbids all of these routes."""
         for fields, limit in _LIMITS.items():
-            unlimited = _without_limits(self.problem, fields)
+            unlimited = without_limits(self.problem, fields)
             if any(cost_of_fleet_route(unlimited, (mark_of(resource), *stops)) < math.inf for stops in routes):
                 return f"would exceed {limit}"
         return "has no room for it, or no time for its break"
-
-    def priced(self, prices: Prices) -> FleetProblem:
-        """Returns the problem as a more careful search would see it."""
-        places = self._strict.places
-        sites = places.sites.copy()
-        vehicles = self._strict.vehicles.copy()
-        vehicles["pace"] *= prices.pace
-        orders = slice(1, len(self.orders) + 1)
-        sites["service"][orders] *= prices.service
-        if prices.alpha:
-            careful = np.array([demand.weight(prices.alpha) for demand in self._instance.demands[orders]])
-            fits = careful <= vehicles["capacity"].min()
-            sites["weight"][orders] = np.maximum(sites["weight"][orders], careful * fits)
-        places = places._replace(sites=sites, late_cost=places.late_cost * prices.lateness)
-        last_resort = self._strict.last_resort * prices.lateness * max(1.0, prices.pace, prices.service)
-        return _widened(self._strict._replace(places=places, vehicles=vehicles, last_resort=last_resort), self.present)
 
     def new_route(self, resource: int, stops: Stops, number: int, copy: int = 0) -> NewRoute:
         """Returns the entry that gives a resource these stops. Of one that joins, it is for that `copy` of it."""
@@ -153,7 +119,7 @@ class Replanning:
         row = own.rows[copy]
         ends = [self.day.instance.places[node] for node in (row.start, row.end) if node is not None]
         nodes = [self._nodes[place] for place in (*ends, own.place, present.place if present else own.place)]
-        travel = self._instance.travel_of(row)
+        travel = self.instance.travel_of(row)
         return NewRoute(
             vehicle=number,
             trips=tuple(map(tuple, trips)),
@@ -236,13 +202,6 @@ class Replanning:
         return float(min(clock + waiting, max(clock, own.rows[0].hours[1])))
 
 
-def _without_limits(problem: FleetProblem, fields: Sequence[str] = ("deadline", "max_distance")) -> FleetProblem:
-    vehicles = problem.vehicles.copy()
-    for field in fields:
-        vehicles[field] = NEVER
-    return problem._replace(vehicles=vehicles)
-
-
 def _with_needed_reloads(problem: FleetProblem, resource: int, stops: Stops) -> Stops:
     """Returns the stops with a reload before each customer that would not fit."""
 
@@ -257,16 +216,3 @@ def _with_needed_reloads(problem: FleetProblem, resource: int, stops: Stops) -> 
             kept.append(RELOAD)
         kept.append(stop)
     return tuple(kept)
-
-
-def _widened(problem: FleetProblem, present: Sequence[Stops]) -> FleetProblem:
-    """Returns the problem in which each vehicle may overrun its shift and its distance as far as it would anyway."""
-    unlimited = _without_limits(problem)
-    vehicles = problem.vehicles.copy()
-    pieces = room_for_pieces(problem)
-    for index, (vehicle, stops) in enumerate(zip(vehicles, present, strict=True)):
-        measures = measure(unlimited, index, np.array(stops, np.int64), len(stops), pieces)
-        if stops and measures.cost < math.inf:
-            vehicle["deadline"] = max(vehicle["deadline"], vehicle["earliest"] + measures.duration + TOLERANCE)
-            vehicle["max_distance"] = max(vehicle["max_distance"], measures.usage.kilometres + TOLERANCE)
-    return problem._replace(vehicles=vehicles)

@@ -1,6 +1,5 @@
 """A re-plan: the fleet search from the vehicles' present states, judged by expected cost."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,14 +8,14 @@ from ...core import Id
 from ...core.budget import Budget
 from ...core.errors import listed
 from ...heuristics.from_starts import search_from
-from ...kernels.fleet.problem import FleetProblem
 from ...uncertainty.learning import slowness_of
 from ..dispatch.entries import Change, NewRoute
 from ..dispatch.news import delays_in
 from ..results import Move, Proposal
 from .insertion import objection_of
+from .margins import Margins, with_margins
 from .outlook import Judge, Outlook
-from .problem import Prices, Replanning
+from .problem import Replanning
 from .sharing import Comparison, Sharing, routes_of, sharing_of, slots_of, standard_error
 from .starts import Resource, is_available, joining, room_in_fleet
 
@@ -25,7 +24,7 @@ _FEWEST_ITERATIONS, _MOST_ITERATIONS = 12_000, 100_000  # Of all searches togeth
 _SEARCH_SHARE = 0.6  # Of a time limit. The rest is for driving the routes that are found.
 _CAREFUL_ALPHA = 0.95
 _MARGIN = 0.4  # Of a drive's or a service's standard deviation, by which a careful search lengthens each.
-_PROMISE = 20.0  # Under a promise, a search pays so many times the price of lateness.
+_MARGINS_FOR_A_PROMISE = (0.7, 1.5)
 
 
 def propose(judge: Judge, move_cost: float, time_limit: float | None, has_begun: bool) -> tuple[Proposal, Change]:
@@ -55,44 +54,52 @@ def propose(judge: Judge, move_cost: float, time_limit: float | None, has_begun:
         policy=judge.advisers.policy,
     )
     comparison = Comparison(replanning, judge, move_cost)
-    views = list(_views(judge))
+    searches = list(_margins(judge))
     best = comparison.going_on
-    if day.unassigned:  # A search's first iteration only inserts what its start lacks.
-        best = comparison.best_of(best, _searched(replanning, views[0], best, Budget(None, 1)))
+    for margins in searches if day.unassigned else ():
+        if margins is searches[0] or margins.has_hard_windows:
+            best = comparison.best_of(best, _inserted(replanning, margins, comparison.going_on))
     before = comparison.costs_of(best)
-    iterations = np.clip(_ITERATIONS_AN_ORDER * open_orders, _FEWEST_ITERATIONS, _MOST_ITERATIONS) // len(views)
-    for index, prices in enumerate(views):
-        share = Budget(None, iterations) if time_limit is None else budget.part(_SEARCH_SHARE / (len(views) - index))
+    iterations = np.clip(_ITERATIONS_AN_ORDER * open_orders, _FEWEST_ITERATIONS, _MOST_ITERATIONS) // len(searches)
+    for index, margins in enumerate(searches):
+        share = Budget(None, iterations) if time_limit is None else budget.part(_SEARCH_SHARE / (len(searches) - index))
         if index == 0 or budget.left:
-            best = comparison.best_of(best, _searched(replanning, prices, best, share))
+            best = comparison.best_of(best, _searched(replanning, margins, best, share))
     outlooks, routes = _numbered(judge, resources, comparison, best)
     proposal = _proposal(judge, outlooks, comparison.costs_of(best), before, _reasons(replanning, best))
     return proposal, Change(judge.now, tuple(routes))
 
 
-def _views(judge: Judge) -> Iterator[Prices]:
-    """Yields how each search sees the day: as it is expected, and then with margins for what is uncertain."""
-    instance = judge.day.instance
-    noise = instance.noise
+def _margins(judge: Judge) -> Iterator[Margins]:
+    """Yields how each search sees the day: as it is expected, with margins for what is uncertain, and for a promise."""
+    noise = judge.day.instance.noise
     pace = float(slowness_of(noise, judge.learnt.slow.belief()))
-    lateness = 1.0 if judge.max_late is None else _PROMISE
-    yield Prices(pace, lateness=lateness)
+
+    def padded(deviations: float, has_hard_windows: bool) -> Margins:
+        drives = pace * (1 + deviations * noise.travel)
+        return Margins(drives, 1 + deviations * noise.service, _CAREFUL_ALPHA, has_hard_windows)
+
+    yield Margins(pace)
     if judge.days > 1:
-        yield Prices(pace * (1 + _MARGIN * noise.travel), 1 + _MARGIN * noise.service, _CAREFUL_ALPHA, lateness)
-    if noise and judge.max_late is not None:
-        yield Prices(pace * (1 + 3 * _MARGIN * noise.travel), 1 + 3 * _MARGIN * noise.service, _CAREFUL_ALPHA, lateness)
+        yield padded(_MARGIN, False)
+    if judge.max_late is not None:
+        yield from dict.fromkeys(padded(deviations, True) for deviations in _MARGINS_FOR_A_PROMISE)
 
 
-def _searched(replanning: Replanning, prices: Prices, start: Sharing, budget: Budget) -> Sharing:
+def _searched(replanning: Replanning, margins: Margins, start: Sharing, budget: Budget) -> Sharing:
+    """Returns what a search finds. Orders that do not keep hard windows are then inserted late."""
     working = sum(bool(resource.order) or resource.start.is_out for resource in replanning.resources)
     fleet = int(min(working + max(0, room_in_fleet(replanning.day)), len(replanning.orders)))
-    found = search_from(_with_last_resort(replanning.priced(prices)), routes_of(start), max(1, fleet), budget)
-    return sharing_of(found.routes) if found.found else start
+    problem = with_margins(replanning.strict, replanning.instance.demands, replanning.present, margins)
+    best = search_from(problem, routes_of(start), max(1, fleet), budget)
+    found = sharing_of(best.routes) if best.found else start
+    is_complete = len(slots_of(found)) == len(replanning.orders)
+    return _inserted(replanning, Margins(), found) if margins.has_hard_windows and not is_complete else found
 
 
-def _with_last_resort(problem: FleetProblem) -> FleetProblem:
-    """Returns the problem with a prohibitive penalty on each order that has none, so that there always is a plan."""
-    return problem._replace(penalty=np.minimum(problem.penalty, problem.last_resort), last_resort=math.inf)
+def _inserted(replanning: Replanning, margins: Margins, start: Sharing) -> Sharing:
+    """Returns the sharing with the orders that it lacks inserted one by one, as a search's first iteration does."""
+    return _searched(replanning, margins, start, Budget(None, 1))
 
 
 def _numbered(
