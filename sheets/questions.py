@@ -22,6 +22,7 @@ from .workbooks.layout import letters_of
 _MOST_WORDS_OF_A_NEED = 3  # Longer cells are sentences, and so remarks.
 _LONGEST_WORD_OF_CHARACTERS = 4
 _MOST_MARKS = 8
+_BY_UNIT = {"currency": Contents.PRICES, "load": Contents.LOADS, "time": Contents.DURATIONS}
 _ENDINGS_OF_PRICES = ("price", "preis", "betrag", "wert", "prijs", "bedrag", "waarde")  # As in "Einzelpreis".
 _ROWS_WITH_FORMATS = 5  # The first may be a depot's, and empty.
 _OF_ANY_CELLS = ("id", "name", "vehicle", "type", "needs", "skills", "vehicles", "task", "date", "status")
@@ -58,9 +59,8 @@ class Column:
     @cached_property
     def texts(self) -> frozenset[str]:
         """All the different things that it holds, folded."""
-        return frozenset(
-            fold(text) for text in set(map(text_of, self.grid.cells(self.position))) if text and not is_dash(text)
-        )
+        texts = set(map(text_of, self.grid.cells(self.position)))
+        return frozenset(fold(text) for text in texts if text and not is_dash(text))
 
     @property
     def has_few_words(self) -> bool:
@@ -86,11 +86,7 @@ class Column:
         """What the cells hold. A unit, or the column before it, can tell what bare numbers are."""
         contents = contents_of(self.cells)
         if contents in (Contents.NUMBERS, Contents.CODES, Contents.PRICES):
-            for quantity, kind in (
-                ("currency", Contents.PRICES),
-                ("load", Contents.LOADS),
-                ("time", Contents.DURATIONS),
-            ):
+            for quantity, kind in _BY_UNIT.items():
                 if unit_in(self.title, quantity) or unit_in(f"({self._shown_unit})", quantity):
                     return kind
         if contents in (Contents.NUMBERS, Contents.RANGES) and self.numbers_things:
@@ -107,12 +103,11 @@ class Column:
     @property
     def may_count(self) -> bool:
         """Tells whether the cells can be amounts, if nothing else is. Four digits may be a code or a weight."""
+        if "label" in self.signs:
+            return False
         if self.contents is Contents.CODES:
-            return (
-                all(re.fullmatch(r"[1-9]\d{2,3}", text_of(cell)) for cell in self.cells) and "label" not in self.signs
-            )
-        kinds = Contents.NUMBERS, Contents.LOADS, Contents.RANGES, Contents.PRICES, Contents.FLAGS
-        return self.contents in kinds and "label" not in self.signs
+            return all(re.fullmatch(r"[1-9]\d{2,3}", text_of(cell)) for cell in self.cells)
+        return self.contents in (Contents.NUMBERS, Contents.LOADS, Contents.RANGES, Contents.PRICES, Contents.FLAGS)
 
     @property
     def says_something(self) -> bool:
@@ -139,9 +134,8 @@ class Column:
         texts = [text_of(cell) for cell in self.cells]
         are_varied = 2 * len(set(texts)) > len(texts) and any(len(text) > 1 for text in texts)
         are_whole = all(text.replace("-", "").isdigit() for text in texts)
-        return (
-            (has_the_word or has_the_ending) and are_varied and are_whole and not self.concepts & {"amount", "demand"}
-        )
+        is_about_amounts = bool(self.concepts & {"amount", "demand"})
+        return (has_the_word or has_the_ending) and are_varied and are_whole and not is_about_amounts
 
     @property
     def _shown_unit(self) -> str:

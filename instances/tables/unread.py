@@ -54,18 +54,19 @@ def check_unread(rows: Rows, unread: Sequence[Column], setting: Setting) -> None
 
 def warn_of_depots_columns(questions: Questions, unread: Sequence[Column]) -> None:
     """Warns of those that may hold hours. Numbers can only be a rule that we do not apply."""
-    columns = [column for column in unread if column.can_be_a_rule and not is_a_description(column)]
+    columns = [column for column in unread if column.can_be_a_rule and not _is_a_description(column)]
     for finding in signs_in_cells(questions, columns, Setting()):
         column = next(one for one in columns if one.position in finding.question.columns)
         is_an_amount = len(finding.question.columns) == 1 and column.contents in (Contents.NUMBERS, Contents.LOADS)
-        (questions.finding(column, OWN_RULE, "", is_certain=False) if is_an_amount else finding).warn()
+        doubt = questions.finding(column, OWN_RULE, "", is_certain=False) if is_an_amount else finding
+        doubt.warn()
 
 
 def _findings(questions: Questions, unread: Sequence[Column], setting: Setting) -> Iterator[Finding]:
     """Yields at most one for each column. What the cells show for certain goes before the title, for its remedies."""
     columns = [column for column in unread if column.can_be_a_rule]
     refused = {column: question for column in columns if (question := _side_constraint(questions, column))}
-    open_columns = [column for column in columns if column not in refused and not is_a_description(column)]
+    open_columns = [column for column in columns if column not in refused and not _is_a_description(column)]
     by_title = {column.position: _by_title(questions, column, setting) for column in open_columns}
     for finding in signs_in_cells(questions, open_columns, setting):
         is_titled = any(by_title.get(position) for position in finding.question.columns)
@@ -78,11 +79,10 @@ def _findings(questions: Questions, unread: Sequence[Column], setting: Setting) 
     yield from (Finding(one, True, False) for one in (*refused.values(), *by_title.values()) if one)
 
 
-def is_a_description(column: Column) -> bool:
-    """Tells whether the title is that of an address or the like. In another language, "Ort" may be any word."""
-    return "description" in column.concepts and (
-        "unknown" not in column.concepts or column.contents is not Contents.WINDOWS
-    )
+def _is_a_description(column: Column) -> bool:
+    """Tells whether the title is that of an address or the like. Beside an unknown word, clock ranges overrule it."""
+    is_overruled = "unknown" in column.concepts and column.contents is Contents.WINDOWS
+    return "description" in column.concepts and not is_overruled
 
 
 def _by_title(questions: Questions, column: Column, setting: Setting) -> Question | None:
