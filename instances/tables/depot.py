@@ -4,12 +4,14 @@ import re
 
 from ...core import InputError
 from ...core.errors import warn
+from ...core.questions import Blank, QuestionError, Remedy, warn_about
 from ...sheets.grid import Row, id_matcher
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS
 from ...sheets.words import cell_words, fold
 
-_HOW_TO_NAME = "name its row with --depot ID, or its place with --depot-at"
+_BY_ROW = Remedy("name the depot's row", {"depot": Blank("ID")})
+_BY_PLACE = Remedy("say where the depot is", {"depot_at": Blank("PLACE")})
 _DEMAND_FIELDS = ("demand", "demand_high", "pickup")
 
 
@@ -36,8 +38,15 @@ def depot_rows(rows: Rows, chosen: str | None, may_guess: bool, has_orders: bool
 
 
 def no_depot(rows: Rows) -> InputError:
-    ways = f"{_HOW_TO_NAME}, give one row the id 'depot', or list the depots with --depots FILE"
-    return InputError(f"row {rows.grid.rows[0][0]}: no depot: {ways}")
+    line = rows.grid.rows[0][0]
+    by_file = Remedy("list the depots", {"depots": Blank("FILE")})
+    question = rows.grid.question("no depot: no row has the id 'depot'", _BY_ROW, _BY_PLACE, by_file, rows=[line])
+    return QuestionError(question).within(f"row {line}")
+
+
+def _warn_of_guess(rows: Rows, row: Row, reason: str = "") -> None:
+    cause = f"row {row[0]} ({rows.text(row, 'id')}) was taken as the depot{reason}"
+    warn_about(rows.grid.question(cause, _BY_ROW, _BY_PLACE, rows=[row[0]]))
 
 
 def _guessed_row(rows: Rows) -> Row | None:
@@ -46,15 +55,12 @@ def _guessed_row(rows: Rows) -> Row | None:
     for row in without_demand:
         if any("depot" in CUSTOMERS.concepts_of(rows.text(row, field)) for field in ("id", "name")):
             if len(without_demand) == len(body) and not _is_called_depot(rows, row):
-                warn(f"row {row[0]} ({rows.text(row, 'id')}) was taken as the depot; for another, {_HOW_TO_NAME}")
+                _warn_of_guess(rows, row)
             return row
     blank = [row for row in without_demand if all(rows.cell(row, field) == "" for field in _DEMAND_FIELDS)]
     guess = body[0] if without_demand[:1] == body[:1] else blank[0] if len(blank) == 1 else None
     if guess and rows.text(guess, "id") not in ("0", ""):
-        warn(
-            f"row {guess[0]} ({rows.text(guess, 'id')}) was taken as the depot, since it has no demand; "
-            f"for another, {_HOW_TO_NAME}"
-        )
+        _warn_of_guess(rows, guess, ", since it has no demand")
     return guess
 
 

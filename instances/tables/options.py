@@ -22,7 +22,7 @@ class TableOptions(TypedDict, total=False):
     time_unit: str | None
     hidden_rows: bool | None
     time_zone: str | None
-    date: dt.date | str | None
+    date: Any  # A date or its ISO text. The server decodes these options by msgspec, which refuses such a union.
     split: bool | None
 
 

@@ -8,7 +8,9 @@ from typing import Any
 from ...core import Id, InputError
 from ...core.limits import number
 from ...core.places import check_id
+from ...core.questions import Blank, Remedy
 from ...sheets.amounts import read_degrees, split_pair
+from ...sheets.choices import prefix_of
 from ...sheets.grid import Row, cell_at, text_of
 from ...sheets.numbers import Numbers
 from ...sheets.rows import Rows
@@ -62,11 +64,11 @@ class Coordinates:
         title = self._rows.title(field)
         unit = self._rows.unit(field, "length")
         if unit is None and bracket_in(title) and not self._rows.decisions.has_unit(field):
-            prefix = field[:-1]
-            raise self._rows.grid.header_error(
-                f"the column {title!r} must be in km, metres or miles; "
-                f"for degrees, give --column {prefix}lat=TITLE --column {prefix}lon=TITLE"
-            )
+            grid = self._rows.grid
+            degrees = {f"{prefix_of(grid)}{field[:-1]}{axis}": Blank("TITLE") for axis in ("lat", "lon")}
+            remedy = Remedy("take the columns as degrees", {"columns": degrees})
+            cause = f"the column {title!r} must be in km, metres or miles"
+            raise grid.header_error(grid.question(cause, remedy, columns=[self._rows.columns[field]]))
         return units("length")[unit] if unit else 1.0
 
 

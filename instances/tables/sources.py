@@ -207,14 +207,20 @@ def choices_by_table(chosen: Mapping[str, str], customers: Grid | None, sides: S
         if table and table not in grids:
             raise InputError(f"--column {field}= is for a table {table!r}, and there is none")
         for name in [table] if table else _tables_for(field, title, grids):
-            shares[name] = joined(shares[name], {own_field: title})
+            own = _without_letters(title, grids[name]) if field == IGNORE and name != "customers" else title
+            shares[name] = joined(shares[name], {own_field: own} if own or not title else {})
     return shares
+
+
+def _without_letters(titles: str, grid: Grid) -> str:
+    """A letter is that of a column of the customers, unless the choice names its table."""
+    return ",".join(one for one in titles.split(",") if not is_letter(one) or matching(grid.titles, one))
 
 
 def _tables_for(field: str, title: str, grids: Mapping[str, Grid]) -> list[str]:
     having = {name for name, grid in grids.items() if matching(grid.titles, title)}
-    if field == IGNORE:  # A letter is that of a column of the customers, unless the choice names its table.
-        return ["customers"] if not having and any(map(is_letter, title.split(","))) else list(grids)
+    if field == IGNORE:
+        return list(grids)
     if not title and is_field(field) and "orders" in grids:
         return ["customers", "orders"]
     fields = {"customers": is_field, "orders": is_field, "depots": is_depot_field}

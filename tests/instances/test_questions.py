@@ -127,6 +127,13 @@ def test_setting_aside_a_customers_column_keeps_the_fleets_of_that_title(folder)
     assert [vehicle.max_stops for vehicle in instance.fleet] == [3, 3, 4]
 
 
+def test_a_letter_among_the_ignored_is_the_customers_alone(folder):
+    write_table("t.csv", CUSTOMERS, {"Lostijd": "|15|30|10|5"})
+    write_table("f.csv", VANS, {"max_trips": "1|2|2", "hour_cost": "0|0|0", "max_stops": "3|3|4"})
+    outcome = outcome_of("t.csv", fleet="f.csv", columns={"ignore": "E,max_trips"})
+    assert ([vehicle.max_stops for vehicle in outcome.instance.fleet], outcome.doubts) == ([3, 3, 4], [])
+
+
 def test_a_possible_rule_is_named_again_below_the_result(run):
     write_table("t.csv", CUSTOMERS, {"Lostijd": "|15|30|10|5"})
     result = run("solve t.csv --capacity 30 --iterations 1")
