@@ -22,13 +22,18 @@ _ROUTES_REMEMBERED = 64
 class Advisers:
     """Asks the policy what a vehicle is to do, and works out what follows from that."""
 
-    def __init__(self, policy: str | Policy, threshold: float) -> None:
+    def __init__(self, policy: str | Policy, threshold: float, remembered: int = _ROUTES_REMEMBERED) -> None:
         self.policy = policy
-        self._policies = Policies(policy, threshold, _ROUTES_REMEMBERED)
-        self._lookahead = self._policies if policy == LOOKAHEAD else Policies(LOOKAHEAD, remembered=_ROUTES_REMEMBERED)
+        self._threshold = threshold
+        self._policies = Policies(policy, threshold, remembered)
+        self._lookahead = self._policies if policy == LOOKAHEAD else Policies(LOOKAHEAD, remembered=remembered)
         # A user's policy is not asked about a day that is only assumed, so the likely day is then driven under `pr`.
         self._on_likely_day = self._policies if isinstance(policy, str) else Policies("pr")
         self._latest: dict[int, tuple[VehicleDay, tuple[Learnt, float], Advice]] = {}
+
+    def for_trials(self) -> "Advisers":
+        """Returns advisers for routes that are tried only once. What a policy keeps of a route takes megabytes."""
+        return Advisers(self.policy, self._threshold, remembered=1)
 
     def choice(self, vehicle: VehicleDay, learnt: Learnt) -> Choice:
         """Returns what the vehicle is to do next."""

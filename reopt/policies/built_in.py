@@ -1,7 +1,7 @@
 """Our policies on one route: a rule, and around it the planned reloads, learning, side constraints and hedging."""
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class BuiltInPolicy:
         self._noise = route.instance.noise
         self._correlation = route.instance.correlation if name == LOOKAHEAD else 0.0
         self._rules: dict[Belief | None, Rule] = {}
-        self._sample_for = cache(self._sample)
+        self._samples: dict[float, Sample] = {}
 
     def decide(self, days: Days, asked: np.ndarray) -> None:
         """For each of the days that are `asked`, either set `reloads_next`, or perhaps change the order ahead."""
@@ -129,10 +129,12 @@ class BuiltInPolicy:
         is_left = np.arange(in_order.shape[1]) >= days.records["served"][asked, None]
         return (in_order * is_left).sum(axis=1) > days.records["state"]["cargo"]["load"][asked] + TOLERANCE
 
-    def _sample(self, variance: float) -> Sample:
+    def _sample_for(self, variance: float) -> Sample:
         """Returns the days on which new orders are tried, while the day's slowness has this variance."""
-        noise = noise_left(self._noise, Belief(0.0, variance))
-        return sample_of(noise, len(self._route.places), SAMPLED_DAYS, {})
+        if variance not in self._samples:
+            noise = noise_left(self._noise, Belief(0.0, variance))
+            self._samples[variance] = sample_of(noise, len(self._route.places), SAMPLED_DAYS, {})
+        return self._samples[variance]
 
 
 def make_planned_reloads(route: DayRoute, days: Days, asked: np.ndarray) -> np.ndarray:

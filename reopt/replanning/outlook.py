@@ -13,11 +13,13 @@ from ..dispatch.day import Day
 from ..dispatch.entries import NewRoute
 from ..dispatch.forecast import Learnt, learnt_from
 from ..dispatch.vehicle import Choice, VehicleDay
+from ..results import ENOUGH_DAYS
 from .starts import Resource, resource_of
 
-_WORK = 1.5e7  # For all days of one plan. A route's day takes about the cube of its stops, as `lookahead` reorders it,
+_WORK = 1e7  # For all days of one plan. A route's day takes about the cube of its stops, as `lookahead` reorders it,
 _IF_IT_MAY_RUN_SHORT = 10  # and then so many times more.
-_FEWEST_DAYS, _MOST_DAYS = 50, 200
+_WITHOUT_NOISE = 4  # So many times more days then take as long, since alike days share their decisions.
+_MOST_DAYS = 200
 _DAYS_FOR_A_PROMISE = 300  # A chance of 5% then has a standard error of 1.3 points.
 
 
@@ -40,18 +42,10 @@ class Judge:
     def __init__(self, day: Day, now: float, advisers: Advisers, max_late: float | None) -> None:
         self.day = day
         self.now = now
-        self.advisers = advisers
+        self.advisers = advisers.for_trials()
         self.max_late = max_late
         self.learnt: Learnt = learnt_from(day.instance, day.vehicles.values())
-        orders = [order for order in day.orders.values() if order.is_open]
-        has_ranges = any(order.demand.low < order.demand.high for order in orders)
-        self.days = 1
-        if day.instance.noise or has_ranges or day.instance.distribution != "triangular":
-            work = sum(
-                len(one.order) ** 3 * _IF_IT_MAY_RUN_SHORT ** _may_run_short(one) for one in day.vehicles.values()
-            )
-            self.days = int(np.clip(_WORK / max(1, work), _FEWEST_DAYS, _MOST_DAYS))
-            self.days = self.days if max_late is None else max(self.days, _DAYS_FOR_A_PROMISE)
+        self.days = _days_to_sample(day, max_late)
         self._keys = {label: key for key, label in enumerate(day.orders, 1)}
         self._kept: dict[int | NewRoute, Outlook] = {}
 
@@ -107,6 +101,22 @@ class Judge:
         if reported.has_left and not reported.order and (ended := reported.after_end().state).clock <= self.now:
             return float(ended.cost)
         return float(reported.state.cost)
+
+
+def _days_to_sample(day: Day, max_late: float | None) -> int:
+    """Returns as many as can be driven in about a second, which is worked out without a clock."""
+    instance = day.instance
+    has_ranges = any(order.demand.low < order.demand.high for order in day.orders.values() if order.is_open)
+    if not (instance.noise or has_ranges or instance.distribution != "triangular"):
+        return 1
+    if max_late is not None:
+        return _DAYS_FOR_A_PROMISE
+    vehicles = day.vehicles.values()
+    work = sum(len(one.order) ** 3 * (_IF_IT_MAY_RUN_SHORT if _may_run_short(one) else 1) for one in vehicles)
+    if day.unassigned:  # They may all come to one route.
+        work += (max(len(one.order) for one in vehicles) + len(day.unassigned)) ** 3 * _IF_IT_MAY_RUN_SHORT
+    affordable = _WORK * (1 if instance.noise else _WITHOUT_NOISE) / max(1, work)
+    return int(np.clip(affordable, ENOUGH_DAYS, _MOST_DAYS))
 
 
 def _may_run_short(vehicle: VehicleDay) -> bool:

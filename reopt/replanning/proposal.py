@@ -19,7 +19,7 @@ from .problem import Replanning
 from .sharing import Comparison, Sharing, routes_of, sharing_of, slots_of, standard_error
 from .starts import Resource, is_available, joining, room_in_fleet
 
-_ITERATIONS_AN_ORDER = 300
+_ITERATIONS_AN_ORDER = 400
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 12_000, 100_000  # Of all searches together.
 _SEARCH_SHARE = 0.6  # Of a time limit. The rest is for driving the routes that are found.
 _CAREFUL_ALPHA = 0.95
