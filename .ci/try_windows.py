@@ -55,6 +55,10 @@ def dispatch() -> None:
     run(f"dispatch city plan.json --state day.json --customer {customer} --demand 1")
     assert len(document("day.json")["entries"]) == 1
     run("dispatch city plan.json --state day.json --undo")
+    run("dispatch city plan.json --state day.json --breakdown 1")
+    run("dispatch city plan.json --state day.json --replan --accept --output accepted.json")
+    assert document("accepted.json")["unassigned"] == []
+    run("dispatch city plan.json --state day.json --review --output review.csv")
 
 
 def bench() -> None:

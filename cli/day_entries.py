@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..core import Customer, FuzzyDemand, InputError, Instance
 from ..core.clock import DAY, clock_text, since_midnight
 from ..core.errors import located, warn
+from ..instances.tables.geocoding import is_an_address, point_of_address
 from ..sheets.amounts import read_degrees, read_demand, split_pair
 from ..sheets.clock import Time, on_day, read_ranges, read_time
 from ..sheets.dates import Calendar
@@ -16,7 +17,7 @@ _PLAUSIBLE_DRIVE = 60  # Minutes after a vehicle's last stop in which a bare num
 
 
 class OrderText(NamedTuple):
-    """The options that describe an order. None is not given."""
+    """The options that describe an order, and the map in which an address is found. None is not given."""
 
     demand: Any
     at: Any
@@ -25,6 +26,7 @@ class OrderText(NamedTuple):
     pickup: Any
     load: Any
     needs: Any
+    roads: Any
 
 
 def amount_in(text: str | None, option: str) -> float | None:
@@ -46,7 +48,7 @@ def new_order(instance: Instance, label: str, given: OrderText) -> Customer:
 
 def changed_order(instance: Instance, order: Customer, given: OrderText) -> Customer:
     """Returns the order with what is given in place of what it had."""
-    if all(value is None for value in given):
+    if all(value is None for value in given._replace(roads=None)):
         raise InputError(
             "--change needs what is to change: --demand, --at, --windows, --service, --pickup, --load or --needs"
         )
@@ -54,13 +56,17 @@ def changed_order(instance: Instance, order: Customer, given: OrderText) -> Cust
 
 
 def _with_options(instance: Instance, order: Customer, given: OrderText) -> Customer:
-    demand, at, windows, service, pickup, load, needs = given
+    demand, at, windows, service, pickup, load, needs, roads = given
     numbers = Numbers((), ",")
     if demand is not None:
         with located("--demand"):
             amounts = read_demand(demand, numbers, None, None)
             order = replace(order, demand=FuzzyDemand(*amounts) if amounts[1:] else FuzzyDemand.around(*amounts))
-    if at is not None:
+    if at is not None and is_an_address(at):
+        with located("--at"):
+            point: dict[str, Any] = dict(point_of_address(at, roads))
+            order = replace(order, details=(*order.details, ("address", at)), **point)
+    elif at is not None:
         with located("--at"):
             first, second = split_pair(at)
             if instance.travel.geographic:

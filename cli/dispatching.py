@@ -69,7 +69,7 @@ def dispatch(
         str | None, Option(help="Give this customer's new order to the vehicle that it costs least.")
     ] = None,
     change: Annotated[str | None, Option(help="Change this customer's order, by the options of --add.")] = None,
-    at: Annotated[str | None, Option(help="The new order's place, as lat,lon or x,y.")] = None,
+    at: Annotated[str | None, Option(help="The new order's place: lat,lon, x,y or an address.")] = None,
     windows: Annotated[str | None, Option(help="The new order's windows, such as 13:00-15:00.")] = None,
     service: Annotated[float | None, Option(help="The new order's minutes of service.")] = None,
     pickup: Annotated[float | None, Option(help="The new order's returns.")] = None,
@@ -105,6 +105,7 @@ def dispatch(
     event = _event_in(options)
     given = load_with_plan(source, path, settings, is_familiar=state.exists(), fits=partial(_is_the_day_of, state))
     check_outputs({STATE: [state], _REVIEW if review else DOCUMENT: [output]}, [*given.files, path])
+    options["roads"] = given.settings.get("roads")
     instance = drivable(given, path).instance
     from ..reopt.dispatch.dispatcher import Dispatcher
 
@@ -159,7 +160,7 @@ def _entered(day: "Dispatcher", instance: Instance, event: str | None, options: 
     if event == "undo":
         return [day.undo(vehicle)]
     time = None if event == "replan" else minutes_in(options.get("time"), instance)
-    order = OrderText(*map(options.get, ("demand", *_ORDER_OPTIONS)))
+    order = OrderText(*map(options.get, ("demand", *_ORDER_OPTIONS, "roads")))
     if event == "add":
         return [day.add(new_order(instance, subject, order), time=time, vehicle=vehicle)]
     if event == "cancel":

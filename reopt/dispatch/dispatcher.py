@@ -245,15 +245,16 @@ class Dispatcher:
         proposal, change = propose(judge, move_cost, time_limit, has_begun=bool(entries))
         return replace(proposal, token=token_for(change, entries, self._identity))
 
-    def accept(self, proposal: Proposal) -> None:
-        """Put a proposal into effect, as one entry.
+    def accept(self, proposal: Proposal, *, time: float | None = None) -> None:
+        """Put a proposal into effect, as one entry. The present `time` is by default the one that it was made for.
 
         Raises:
             InputError: If the day has overtaken it. Only visits by vehicles whose routes it leaves alone do no harm.
         """
         require("proposal", proposal, Proposal)
         with self._changing() as day:
-            judge = Judge(day, day.now, self._advisers, self._max_late)
+            now = day.now if time is None else checked_time(time, day.now)
+            judge = Judge(day, now, self._advisers, self._max_late)
             self._enter(change_in(proposal.token, self._journal.entries, self._identity, judge))
 
     def review(self) -> Review:

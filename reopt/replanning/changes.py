@@ -135,19 +135,20 @@ class Changes:
 def in_earliest_format(day: Day, change: Change) -> AnyEntry:
     """Returns a new order as formats 2 and 3 have it, if that makes the same day, and else as it is."""
     (route,) = change.routes
-    if route.joins_as or route.heading_for is not None or route.roads or change.customer is None or change.time:
+    if change.time or route.joins_as or route.heading_for is not None or change.customer is None or not change.new:
         return change
     changed = day.after(change).vehicles[route.vehicle]
-    entry = Entry(
-        route.vehicle, change.customer, 0.0, change.time, False, changed.as_stored(changed.order), new=change.new
-    )
+    legs = next((own.legs for own in route.roads if (own.x, own.y) == (change.new.x, change.new.y)), ())
+    new = msgspec.structs.replace(change.new, roads=legs)
+    entry = Entry(route.vehicle, change.customer, 0.0, 0.0, False, changed.as_stored(changed.order), new=new)
     earlier = day.after(entry).vehicles[route.vehicle]
     return entry if _essence_of(earlier, day) == _essence_of(changed, day) else change
 
 
 def _essence_of(vehicle: VehicleDay, day: Day) -> tuple[object, ...]:
     trips = [vehicle.trip_of(visit) for visit in vehicle.order]
-    return vehicle.state, trips, vehicle.on_board if day.maker.is_packed else None
+    roads = vehicle.route.problem.places.distance.tolist()
+    return vehicle.state, trips, roads, vehicle.on_board if day.maker.is_packed else None
 
 
 def _later_trips(vehicle: VehicleDay, arrival: Entry) -> Trips:

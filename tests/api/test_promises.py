@@ -106,3 +106,11 @@ def test_plans_and_days_on_tables_that_are_now_read_otherwise(run, folder, argum
     shutil.copytree(STORED.with_name("format2_tables"), folder, dirs_exist_ok=True)
     assert run(f"audit {arguments.partition(' --state')[0]}").status == 0
     assert advice in run(f"dispatch {arguments}").out
+
+
+def test_a_stored_day_across_vehicles(run, folder):
+    shutil.copytree(STORED.with_name("format4") / "day", folder, dirs_exist_ok=True)
+    assert run("dispatch three.csv plan.json --fleet vans.csv --state state.json --review -o review.json").status == 0
+    review = json.loads((folder / "review.json").read_text())["review"]
+    assert review["orders"] == {"A": "served", "B": "served", "C": "open", "N": "cancelled"}
+    assert (review["actual"]["delivered"], review["actual"]["cost"]) == (152, 726)

@@ -128,3 +128,7 @@ def test_new_orders_get_their_true_roads_which_the_state_keeps(tiny_server, run)
     assert stored("day.json")["format"] == 3
     with pytest.raises(InputError, match=r"customer isle .* cannot be reached or left"):
         day.add(new("isle"))
+    day.breakdown(1)
+    day.accept(day.replan())
+    without_map = Dispatcher(read_instance("stored.json"), Plan([["cd"]]), state="day.json").advise(2)
+    assert (without_map, without_map.options) == (day.advise(2), pytest.approx(advice.options))

@@ -111,6 +111,9 @@ def test_a_visit_elsewhere_matters_only_by_its_time(time, cause):
     else:
         day.accept(made)
         assert set(day.advise(2).order) == {1, 3}
+        day.undo()
+        with pytest.raises(InputError, match="it is 01:00"):
+            day.accept(made, time=60)
 
 
 @pytest.mark.usefixtures("briefly")
