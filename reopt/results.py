@@ -184,7 +184,8 @@ class Proposal:
         moves: Every order whose vehicle changes, also one that gets a vehicle or loses it.
         names: For each number, the name of its vehicle if the fleet lists it.
         joining: The numbers of the vehicles that are not in the day yet.
-        late: The customers who will be late if each demand is the likely one, with the minutes.
+        reloads: For each vehicle with orders, how often it will reload if each demand is the likely one.
+        late: The customers who will then be late, with the minutes.
         late_chances: The chance that each customer is served late, where that is above 0.
         broken_promises: The customers whose chance is above the plan's `max_late`.
         unassigned: The open orders that would have no vehicle, each with the reason.
@@ -201,6 +202,7 @@ class Proposal:
     moves: tuple[Move, ...]
     names: dict[int, str]
     joining: tuple[int, ...]
+    reloads: dict[int, int]
     late: dict[Id, float]
     late_chances: dict[Id, float]
     broken_promises: tuple[Id, ...]

@@ -50,13 +50,13 @@ def proposal_tables(instance: Instance, proposal: Proposal) -> Iterator[Table]:
     if proposal.moves:
         moves = tuple((str(one.customer), name_of(one.origin), name_of(one.vehicle)) for one in proposal.moves)
         yield Table("Orders that change their vehicle", ("Customer", "From", "To"), moves, ())
-    rows = tuple(
-        (name_of(vehicle) + " (joins)" * (vehicle in proposal.joining), " ".join(map(str, orders)))
-        for vehicle, orders in proposal.orders.items()
-        if orders
-    )
+    rows = []
+    for vehicle, reloads in sorted(proposal.reloads.items()):
+        name = f"{name_of(vehicle)} (joins)" if vehicle in proposal.joining else name_of(vehicle)
+        rows.append((name, str(reloads), " ".join(map(str, proposal.orders[vehicle]))))
+    header = "Vehicle", words_for(instance).reloads.capitalize(), "Order"
     title = f"Proposal at {clock_text(proposal.time, instance.date)}"
-    yield Table(title, ("Vehicle", "Order"), rows, tuple(_proposal_notes(proposal)))
+    yield Table(title, header, tuple(rows), tuple(_proposal_notes(proposal)))
 
 
 def review_tables(instance: Instance, review: Review) -> list[Table]:

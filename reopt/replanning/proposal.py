@@ -141,12 +141,15 @@ def _proposal(
     day = judge.day
     orders: dict[int, tuple[Id, ...]] = dict.fromkeys(day.vehicles, ())
     names = {number: vehicle.route.listed_name for number, vehicle in day.vehicles.items()}
+    reloads: dict[int, int] = {}
     late: dict[Id, float] = {}
     for number, (vehicle, choice, *_) in outlooks.items():
         if vehicle and choice.order:
             orders[number] = tuple(map(vehicle.label, choice.order))
             names[number] = vehicle.route.listed_name
-            late |= delays_in(judge.advisers.likely_day(vehicle, judge.learnt, choice)[0])
+            likely, _ = judge.advisers.likely_day(vehicle, judge.learnt, choice)
+            reloads[number] = sum(activity.type == "reload" for activity in likely)
+            late |= delays_in(likely)
     given = {str(customer): number for number, own in orders.items() for customer in own}
     moves = [
         Move(order.customer.id, order.vehicle, given.get(label))
@@ -165,6 +168,7 @@ def _proposal(
         moves=tuple(moves),
         names=names,
         joining=tuple(number for number in orders if number not in day.vehicles),
+        reloads=reloads,
         late=late,
         late_chances={one: chance for outlook in outlooks.values() for one, chance in outlook.late.items() if chance},
         broken_promises=tuple(one for outlook in outlooks.values() for one in judge.broken_promises(outlook)),

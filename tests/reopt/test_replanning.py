@@ -211,3 +211,10 @@ def test_a_new_order_goes_to_the_van_that_is_in_time_and_not_to_the_nearest():
     order = Customer("new", FuzzyDemand.around(1), x=53, y=0, windows=[(0, 100)])
     advice = day.add(order, time=51)
     assert (advice.vehicle, advice.late) == (2, {})
+
+
+@pytest.mark.usefixtures("briefly")
+def test_a_proposal_says_who_has_to_reload():
+    day = Dispatcher(on_a_line((10, 6), (20, 6), capacity=10, vehicles=2), Plan([[1], [2]]))
+    day.breakdown(2, time=5)
+    assert day.replan().reloads == {1: 1}
