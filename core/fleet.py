@@ -12,6 +12,7 @@ from .side_constraints import Amounts, Break, GivenAmounts, checked_amounts, che
 
 OPEN_END = "none"
 DEPARTURES = ("fixed", "free", "late")
+ROUTE_LIMITS = ("max_duration", "max_distance", "max_driving")
 DEFAULT_TYPE = "vehicle"
 """The name of the one type of an instance that has no fleet."""
 
@@ -41,6 +42,7 @@ class VehicleType:
         driving_cost: For an hour of driving alone, on top of the other prices.
         profile: Which roads it takes: on a map one such as "van" or "bicycle", or any that `Travel` has matrices for.
         driver: The name to show on stop lists and sheets. It plays no part in planning, nor in comparing two types.
+        max_driving: The minutes of all drives of its route together.
     """
 
     name: str
@@ -65,11 +67,12 @@ class VehicleType:
     driving_cost: float = field(default=0.0, repr=False)
     profile: str | None = field(default=None, repr=False)
     driver: str = field(default="", repr=False, compare=False)
+    max_driving: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require("a driver", self.driver, str)
         object.__setattr__(self, "name", str(check_id(self.name)))
-        for name in (*FIELDS, *SIDE_CONSTRAINT_FIELDS):
+        for name in (*FIELDS, *SIDE_CONSTRAINT_FIELDS, "max_driving"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked_field(name, value))
         if self.vehicle is not None:
@@ -93,7 +96,7 @@ SIDE_CONSTRAINT_FIELDS: tuple[str, ...] = (
 
 
 def checked_field(name: str, value: object) -> object:
-    """The value of one of `FIELDS` or `SIDE_CONSTRAINT_FIELDS` in its plain form."""
+    """The value of a field of `VehicleType` in its plain form."""
     if name == "count":
         return whole("the count", value, 0)
     if name == "max_stops":
@@ -115,7 +118,7 @@ def checked_field(name: str, value: object) -> object:
         return checked_amounts(name, value)
     if name == "skills":
         return checked_skills(name, value)
-    if name in ("max_duration", "max_distance"):
+    if name in ROUTE_LIMITS:
         return limit(name, value)
     return number(f"the {name.replace('_', ' ')}", value, 0)
 
@@ -155,6 +158,7 @@ class Vehicle:
     rest: Break | None = None
     driving_cost: float = 0.0
     profile: str | None = None
+    max_driving: float = math.inf
 
     def limit_of(self, load: str) -> float:
         return dict(self.limits).get(load, math.inf)

@@ -18,6 +18,7 @@ from .errors import InputError, listed, located, require, require_all, warn
 from .fleet import (
     DEFAULT_TYPE,
     DEPARTURES,
+    ROUTE_LIMITS,
     Pool,
     Vehicle,
     VehicleType,
@@ -30,6 +31,7 @@ from .fleet import (
 )
 from .limits import check_customer_count, limit, number, positive, whole
 from .noise import Noise, checked_noise
+from .pairs import Pair, first_with_partners, pairs_of
 from .parameters import DEMAND_DEFAULTS, NOISE_DEFAULTS, OPTIONAL_RULES, Parameters
 from .places import ALWAYS, Customer, Depot, Id, Window, check_degrees
 from .roads import DEFAULT_PROFILE
@@ -88,6 +90,7 @@ class Instance:
         deliveries_first: Whether each route makes at least one delivery, and all of them before its first pickup.
         travel_noise, service_noise: The coefficient of variation of each drive and each service on the day.
         time_correlation: In [0, 1]: the share of the drives' log variance that is common to all drives of a day.
+        max_driving: The minutes of all drives of a route together, for types that set none of their own.
     """
 
     depot: Depot
@@ -125,6 +128,7 @@ class Instance:
     travel_noise: float = field(default=0.0, repr=False)
     service_noise: float = field(default=0.0, repr=False)
     time_correlation: float = field(default=0.0, repr=False)
+    max_driving: float = field(default=math.inf, repr=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("depot", Depot), ("costs", Costs), ("travel", Travel)):
@@ -157,7 +161,7 @@ class Instance:
 
     def _check_fleet(self) -> None:
         object.__setattr__(self, "fleet", tuple(require_all("fleet", self.fleet, VehicleType)))
-        for name in ("max_duration", "max_distance"):
+        for name in ROUTE_LIMITS:
             object.__setattr__(self, name, limit(name, or_unlimited(getattr(self, name))))
         object.__setattr__(self, "reload_time", number("the reload time", self.reload_time, 0))
         for name in ("reloads", "partial", "collect", "deliveries_first"):
@@ -183,6 +187,9 @@ class Instance:
             raise InputError(
                 f"at most {MOST_FURTHER_LOADS} loads can stand beside the demand, not {listed(self.further_loads)}"
             )
+        if self.pairs and (self.collect or self.deliveries_first):
+            other = "a collection" if self.collect else "the rule that deliveries come before all pickups"
+            raise InputError(f"pairs of a pickup and a delivery cannot go with {other}")
         if self.collect and any(customer.pickup for customer in self.customers):
             raise InputError("a collection cannot have returns too: its uncertain demand is what is picked up")
         if self.deliveries_first and self.reloads:
@@ -225,6 +232,15 @@ class Instance:
         """The solvers' vehicle types, in which listed vehicles that are alike count as one."""
         return pools_of(self.vehicle_types, {customer.vehicles for customer in self.customers})
 
+    @cached_property
+    def pairs(self) -> tuple[Pair, ...]:
+        """The pairs of a pickup and a delivery among the customers."""
+        return pairs_of(self.customers)
+
+    def pair_at(self, node: int) -> Pair | None:
+        """The pair that this node is a stop of, or None."""
+        return self._pairs_by_node.get(node)
+
     def pool_of(self, vehicle: Vehicle) -> int:
         return self._pool_indices[vehicle.name]
 
@@ -238,6 +254,7 @@ class Instance:
             "a late departure": self.departure == "late",
             "a longest duration": self.max_duration < math.inf,
             "a longest distance": self.max_distance < math.inf,
+            "a longest driving": self.max_driving < math.inf,
             "reloads": self.reloads,
             "a reload time": self.reload_time,
             "penalties": any(customer.penalty is not None for customer in self.customers),
@@ -253,7 +270,8 @@ class Instance:
         rules = {
             "access": any(customer.needs or customer.vehicles for customer in self.customers),
             "further loads": any(one.limit_of(load) < math.inf for one in fleet for load in self.further_loads),
-            "returns": any(customer.pickup for customer in self.customers),
+            "returns": any(customer.pickup and customer.pair is None for customer in self.customers),
+            "pairs": self.pairs,
             "deliveries first": self.deliveries_first,
             "most stops": any(one.max_stops < math.inf for one in fleet),
             "a speed factor": any(one.speed_factor != 1 for one in fleet),
@@ -327,6 +345,7 @@ class Instance:
             rest=rest,
             driving_cost=given.driving_cost or 0.0,
             profile=None if given.profile == self._own_profile else given.profile,
+            max_driving=or_unlimited(given.max_driving, self.max_driving),
         )
 
     @cached_property
@@ -338,8 +357,9 @@ class Instance:
 
     @cached_property
     def demands(self) -> tuple[FuzzyDemand, ...]:
-        """The demand of each node with the spread applied. A depot's is zero."""
-        given = (place.demand if isinstance(place, Customer) else FuzzyDemand(0, 0, 0) for place in self.places)
+        """What each node gets from the depot, with the spread applied. That is zero for a depot, and in a pair."""
+        nothing = FuzzyDemand(0, 0, 0)
+        given = (one.demand if isinstance(one, Customer) and one.pair is None else nothing for one in self.places)
         return tuple(FuzzyDemand.around(d.likely, self.spread) if d.low == d.high else d for d in given)
 
     @cached_property
@@ -421,7 +441,10 @@ class Instance:
         return {"map": self.travel.map, **({"profile": self.travel.profile} if leaves_profile_open else {})}
 
     def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
-        """A copy with some `parameters` changed. `customers=N` keeps the first N; None changes nothing."""
+        """A copy with some `parameters` changed. None changes nothing.
+
+        `customers=N` keeps the first N. A pair is kept whole, and counts where its first stop stands.
+        """
         applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
         given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}
         given.pop("map", None)  # It is only a record, which the audit compares.
@@ -437,12 +460,13 @@ class Instance:
         count = len(self.customers)
         if values["customers"] is not None:
             count = whole("the number of customers to keep", values["customers"], 1, count)
-        kept = self.customers[:count]
+        nodes = first_with_partners(self.customers, count)
+        kept = [self.customers[node - 1] for node in nodes]
         if values["spread"] != self.spread and all(c.demand.low < c.demand.high for c in kept):
             warn("the spread changes nothing, since every customer already has a low and a high demand")
         travel = replace(self.travel, speed=values["speed"], rounding=values["rounding"])
         if count < len(self.customers):
-            travel = among(travel, [*range(count + 1), *range(len(self.customers) + 1, len(self.places))])
+            travel = among(travel, [0, *nodes, *range(len(self.customers) + 1, len(self.places))])
         costs = Costs(**{name: values[f"{name}_cost"] for name in vars(self.costs)})
         plain = {name: values[name] for name in ("alpha", "spread", "capacity", "vehicles", *OPTIONAL_RULES)}
         changed = replace(
@@ -460,6 +484,10 @@ class Instance:
     @cached_property
     def _nodes(self) -> dict[str, int]:
         return {str(place.id): node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def _pairs_by_node(self) -> dict[int, Pair]:
+        return {node: pair for pair in self.pairs for node in (pair.pickup, pair.delivery)}
 
     @cached_property
     def _pool_indices(self) -> dict[str, int]:

@@ -8,6 +8,12 @@ from .instance import Instance
 
 
 def loading_for(instance: Instance, vehicle: Vehicle, nodes: Sequence[int]) -> float:
-    """Returns the most that the vehicle can load for these customers and still have room for their returns."""
-    gains = (instance.customers[node - 1].pickup - instance.demands[node].weight(instance.alpha) for node in nodes)
+    """Returns the most that the vehicle can load for these customers and still have room for what it picks up."""
+    gains = (taken_on_at(instance, node) - instance.demands[node].weight(instance.alpha) for node in nodes)
     return max(0.0, vehicle.capacity - max(accumulate(gains, initial=0.0)))
+
+
+def taken_on_at(instance: Instance, node: int) -> float:
+    """Returns a customer's returns, or the amount of its pair. That is negative where the pair is delivered."""
+    pair = instance.pair_at(node)
+    return -pair.amount if pair and node == pair.delivery else instance.customers[node - 1].pickup

@@ -24,6 +24,7 @@ class Parameters(TypedDict, total=False):
     departure: str | None
     max_duration: float | None
     max_distance: float | None
+    max_driving: float | None
     reloads: bool | None
     reload_time: float | None
     partial: bool | None
@@ -65,5 +66,12 @@ SIDE_CONSTRAINT_DEFAULTS = {
     "deliveries_first": False,
 }
 NOISE_DEFAULTS = {"travel_noise": 0.0, "service_noise": 0.0, "time_correlation": 0.0}
-OPTIONAL_RULES: dict[str, Any] = {**FLEET_DEFAULTS, **DEMAND_DEFAULTS, **SIDE_CONSTRAINT_DEFAULTS, **NOISE_DEFAULTS}
+DRIVING_DEFAULTS = {"max_driving": math.inf}
+OPTIONAL_RULES: dict[str, Any] = {
+    **FLEET_DEFAULTS,
+    **DEMAND_DEFAULTS,
+    **SIDE_CONSTRAINT_DEFAULTS,
+    **NOISE_DEFAULTS,
+    **DRIVING_DEFAULTS,
+}
 """The parameters that the paper's problem lacks, each with the value that switches it off."""

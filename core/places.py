@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
+from typing import Literal
 
 from .demand import FuzzyDemand
 from .errors import InputError, located
@@ -12,6 +13,7 @@ from .side_constraints import GivenAmounts, checked_amounts, checked_names, chec
 
 Id = int | str
 Window = tuple[float, float]
+Role = Literal["pickup", "delivery"]
 Details = Sequence[tuple[str, str]]
 ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
 
@@ -62,6 +64,8 @@ class Customer:
         loads: What the order takes of further loads, such as `{"volume": 0.4}`. They are stored as sorted pairs.
         needs: The skills that its vehicle must have.
         vehicles: The only types or listed vehicles that may serve it, by name. None given means any.
+        pair: The name that the two stops of a pair share. One has the `pickup`, and the other as much certain `demand`.
+        role: Which of the two it is. That follows from the amounts, unless they are 0.
     """
 
     id: Id
@@ -78,6 +82,8 @@ class Customer:
     loads: GivenAmounts = field(default=(), repr=False)
     needs: Sequence[str] = field(default=(), repr=False)
     vehicles: Sequence[str] = field(default=(), repr=False)
+    pair: Id | None = field(default=None, repr=False)
+    role: Role | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         _check_place(self)
@@ -92,6 +98,9 @@ class Customer:
             object.__setattr__(self, "loads", tuple(pair for pair in checked_amounts("loads", self.loads) if pair[1]))
             object.__setattr__(self, "needs", checked_skills("needs", self.needs))
             object.__setattr__(self, "vehicles", checked_names("vehicles", self.vehicles))
+        if self.pair is not None:
+            object.__setattr__(self, "pair", check_id(self.pair))
+        object.__setattr__(self, "role", _role_of(self))
 
     def load_of(self, name: str) -> float:
         """Its amount of one further load."""
@@ -143,6 +152,24 @@ def _check_place(place: Depot | Customer) -> None:
     if place.x is not None or place.y is not None:
         object.__setattr__(place, "x", number("x", place.x))
         object.__setattr__(place, "y", number("y", place.y))
+
+
+def _role_of(customer: Customer) -> Role | None:
+    if customer.pair is None:
+        return None
+    if customer.role not in (None, "pickup", "delivery"):
+        raise InputError(f"the role must be pickup or delivery, not {customer.role!r}")
+    stop = f"this stop of the pair {customer.pair}"
+    demand = customer.demand
+    if demand.low < demand.high:
+        raise InputError(f"{stop} has a demand of {demand.low:g} to {demand.high:g}, but a pair's amount is certain")
+    if demand.high and customer.pickup:
+        raise InputError(f"{stop} has both a pickup and a demand; make it two stops at the same place")
+    if customer.pickup or demand.high:
+        return "pickup" if customer.pickup else "delivery"
+    if customer.role is None:
+        raise InputError(f"{stop} has neither a pickup nor a demand, so it is not clear which of the two it is")
+    return customer.role
 
 
 def name_of(place: Depot | Customer) -> str:

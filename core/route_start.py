@@ -17,8 +17,9 @@ class RouteStart:
         place: The node at which it stands. It still reloads and ends where its `vehicle` does.
         clock: When it can leave that place.
         goods: What it can deliver before it reloads, in the unit of the demand.
-        returns: What it has picked up since it last loaded.
+        returns: What it has picked up since it last loaded, with the amounts of the pairs that it has on board.
         loads: What it can deliver of each further load before it reloads. Of one that is not named it has nothing.
+        carried: The further loads of those pairs.
         departure: When it left its depot, or None if it is still there and can load what its first trip needs.
         distance, driving, stops: The kilometres, the minutes of driving and the customers that are behind it.
         owes_break: False if it has taken its break, or left too late to owe one. An overdue break is taken at once.
@@ -34,6 +35,7 @@ class RouteStart:
     goods: float
     returns: float = 0.0
     loads: Amounts = ()
+    carried: Amounts = ()
     departure: float | None
     distance: float = 0.0
     driving: float = 0.0

@@ -3,7 +3,7 @@
 from ..core import Routes
 from ..core.budget import Budget
 from ..kernels.first_run import loading_kernels
-from ..kernels.fleet.problem import FleetProblem
+from ..kernels.fleet.problem import FleetProblem, form_of
 from .incumbent import Incumbent
 from .search import search, warm_up
 
@@ -16,7 +16,7 @@ def search_from(problem: FleetProblem, start: Routes, fleet: int, budget: Budget
     """
     customers = len(problem.penalty) - 1
     with loading_kernels(budget):
-        warm_up("hybrid", ["fleet" if problem.side_constraints is None else "side constraints"], customers)
+        warm_up("hybrid", [form_of(problem)], customers)
     incumbent = Incumbent(problem, min(fleet, customers), budget, None)
     search(problem, "hybrid", budget, incumbent, seed, start=start)
     return incumbent

@@ -4,27 +4,25 @@ import math
 from typing import Literal
 
 from ..core import Instance, Routes
-from .fleet.problem import FleetProblem, toy_fleet_problem
+from .fleet.problem import FleetForm, FleetProblem, fleet_form_of, toy_fleet_problem
 from .fleet.score import NO_PLAN, Score, fleet_score
 from .plan_cost import cost_of
 from .problem import Problem, toy_problem
 
 AnyProblem = Problem | FleetProblem
-Form = Literal["paper", "fleet", "side constraints"]
+Form = Literal["paper"] | FleetForm
 """Kernels are compiled once for each."""
 
 
 def forms_of(instance: Instance) -> tuple[Form, ...]:
     """Those in which it is searched. A balance begins with the cheapest plan, which may be the paper's problem."""
-    if instance.route_rules:
-        return ("side constraints",)
     if instance.fleet_rules == ("balance",):
         return "paper", "fleet"
-    return ("fleet",) if instance.fleet_rules else ("paper",)
+    return (fleet_form_of(instance),) if instance.fleet_rules else ("paper",)
 
 
 def toy_of(form: Form) -> AnyProblem:
-    return toy_problem() if form == "paper" else toy_fleet_problem(form == "side constraints")
+    return toy_problem() if form == "paper" else toy_fleet_problem(form)
 
 
 def places_of(problem: AnyProblem) -> Problem:

@@ -6,7 +6,7 @@ from itertools import accumulate, chain, groupby
 import numpy as np
 
 from ..core import Routes
-from .fleet.problem import NOWHERE, FleetProblem, SideConstraints
+from .fleet.problem import NO_PARTNER, NOWHERE, FleetProblem, SideConstraints
 from .lazy_matrices import read_only
 from .problem import Problem
 from .tours import customers_in
@@ -46,7 +46,9 @@ def restricted_fleet(problem: FleetProblem, nodes: np.ndarray, counts: np.ndarra
             _corners(rules.distances, kept, places.distance),
             _corners(rules.durations, kept, places.duration),
         )
-    return problem._replace(places=places, vehicles=vehicles, penalty=problem.penalty[nodes], side_constraints=rules)
+    pairs = None if problem.pairs is None else _restricted_pairs(problem.pairs, nodes, kept)
+    penalty = problem.penalty[nodes]
+    return problem._replace(places=places, vehicles=vehicles, penalty=penalty, side_constraints=rules, pairs=pairs)
 
 
 def renumbered(routes: Iterable[Sequence[int]], numbers: Sequence[int] | Mapping[int, int]) -> list[tuple[int, ...]]:
@@ -60,6 +62,15 @@ def in_batches(routes: Routes) -> Iterator[tuple[np.ndarray, Routes]]:
         own = [route for _, route in batch]
         nodes = [0, *dict.fromkeys(customers_in(chain(*own)))]
         yield np.array(nodes), renumbered(own, {node: number for number, node in enumerate(nodes)})
+
+
+def _restricted_pairs(pairs: np.ndarray, nodes: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """A stop whose partner is not among the `nodes` fits no route."""
+    numbers = np.full(len(pairs), NO_PARTNER)
+    numbers[nodes] = np.arange(len(nodes))
+    own = pairs[kept]
+    own["partner"] = numbers[own["partner"]]
+    return own
 
 
 def _corners(matrices: np.ndarray, nodes: np.ndarray, least: np.ndarray) -> np.ndarray:

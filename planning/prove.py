@@ -16,7 +16,7 @@ from ..core.storage import FilePath
 from ..heuristics.search import load_kernels, warm_up
 from ..kernels.any_problem import forms_of, score_of
 from ..kernels.first_run import compiling_beside, loading_kernels
-from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
+from ..kernels.fleet.problem import FleetProblem, fleet_form_of, fleet_problem_of
 from ..models.bounds import fleet_of
 from ..models.fleet.enumeration_tree import MOST_ENUMERATED_CUSTOMERS
 from ..models.fleet.exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
@@ -88,7 +88,7 @@ def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
     if instance.fleet_rules or _tries_every_route(instance, formulation):
         customers = len(instance.customers)
         load_fleet_proof_kernels(
-            customers <= MOST_CUSTOMERS, customers <= MOST_ENUMERATED_CUSTOMERS, bool(instance.route_rules)
+            customers <= MOST_CUSTOMERS, customers <= MOST_ENUMERATED_CUSTOMERS, fleet_form_of(instance)
         )
     if not (unbalanced(instance).fleet_rules or _tries_every_route(instance, formulation)):
         load_proof_kernels(formulation)

@@ -14,7 +14,7 @@ from ..heuristics.revision import in_order, revise
 from ..heuristics.search import search
 from ..kernels.any_problem import score_of
 from ..kernels.first_run import loading_kernels
-from ..kernels.fleet.problem import fleet_problem_of, toy_fleet_problem
+from ..kernels.fleet.problem import fleet_form_of, fleet_problem_of, toy_fleet_problem
 from ..kernels.tours import customers_in
 from ..models.bounds import fleet_of
 from ..validation.audit import audit
@@ -39,7 +39,7 @@ def revised(instance: Instance, start: Plan, budget: Budget, seed: int) -> Coste
     before = routes_of(instance, current)
     fleet = fleet_of(instance)
     with loading_kernels(budget):
-        toy = toy_fleet_problem(bool(instance.route_rules))
+        toy = toy_fleet_problem(fleet_form_of(instance))
         revise(toy._replace(reloads=False), 1, (), Budget(None, 1), np.random.default_rng(0))
     gentle = Budget(budget.left * _GENTLE_SHARE, budget.iterations, parent=budget)
     routes = revise(fleet_problem_of(instance), fleet, before, gentle, np.random.default_rng(whole("seed", seed, 0)))

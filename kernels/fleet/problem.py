@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...core.demand import FuzzyDemand
 from ...core.errors import InputError
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
+from ...core.loading import taken_on_at
 from ...core.places import Customer, Depot
 from ...core.route_start import RouteStart
 from ...core.side_constraints import MOST_FURTHER_LOADS, Break
@@ -19,6 +20,11 @@ from ..problem import NEVER, Problem, has_matrices, problem_of
 
 NOWHERE = -1
 """The end of an open route."""
+
+NO_PARTNER = 0
+
+FleetForm = Literal["fleet", "side constraints", "pairs"]
+"""Kernels are compiled once for each. A problem with pairs has side constraints too."""
 
 VehicleRecord = np.void
 """One record of `FleetProblem.vehicles`: a vehicle type with its `RouteStart`. Limits are what is left of them.
@@ -42,11 +48,13 @@ _VEHICLE = np.dtype(
         ("deadline", "f8"),
         ("max_duration", "f8"),
         ("max_distance", "f8"),
+        ("max_driving", "f8"),
         ("is_out", "?"),
         ("idle_cost", "f8"),
         ("delivered", "f8"),  # What it lacks of a full load at its start.
         ("returns", "f8"),
         ("further_delivered", "f8", (MOST_FURTHER_LOADS,)),
+        ("further_carried", "f8", (MOST_FURTHER_LOADS,)),  # Of the pairs on board.
         ("driving_cost", "f8"),  # For a minute.
         ("pace", "f8"),  # It multiplies the driving times.
         ("profile", "i8"),  # Its index in `SideConstraints.distances`.
@@ -65,12 +73,21 @@ _VEHICLE = np.dtype(
 )
 _ORDER = np.dtype(
     [
-        ("pickup", "f8"),
-        ("further", "f8", (MOST_FURTHER_LOADS,)),
+        ("pickup", "f8"),  # It is negative where a pair is delivered.
+        ("further", "f8", (MOST_FURTHER_LOADS,)),  # What is loaded at the depot, so nothing in a pair.
         ("due", "f8"),  # The rest is for `rules.replanning`.
         ("owner", "i8"),  # The index of the vehicle type that has the order now.
         ("move_cost", "f8"),
         ("is_on_board", "?"),
+    ],
+    align=True,
+)
+_PAIR_STOP = np.dtype(
+    [
+        ("partner", "i4"),
+        ("opened", "i2"),  # See `rules.pairs.Carried` for this and the last.
+        ("was_picked_up", "?"),  # In a re-plan such a delivery has no partner, and opens nothing.
+        ("taken_on", "f8", (MOST_FURTHER_LOADS,)),
     ],
     align=True,
 )
@@ -100,6 +117,7 @@ class FleetProblem(NamedTuple):
         last_resort: In a partial plan, the price of leaving out a customer that has no penalty. It exceeds the cost of
             any plan, so that serving more always comes first. Infinite if plans may not be partial.
         side_constraints: None unless one binds a route. Kernels are compiled separately for the two cases.
+        pairs: A record for each node, or None if there are no pairs. That is one more case.
     """
 
     places: Problem
@@ -108,6 +126,7 @@ class FleetProblem(NamedTuple):
     reloads: bool
     last_resort: float
     side_constraints: SideConstraints | None
+    pairs: np.ndarray | None
 
 
 def fleet_problem_of(instance: Instance, with_matrices: bool = True, is_replanned: bool = False) -> FleetProblem:
@@ -124,7 +143,8 @@ def fleet_problem_of(instance: Instance, with_matrices: bool = True, is_replanne
     rules = _side_constraints_of(instance, places, with_matrices) if instance.route_rules or is_replanned else None
     if rules is not None and any(_profiles_of(instance)):
         places = places._replace(distance=_least(rules.distances), duration=_least(rules.durations))
-    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, rules)
+    pairs = pair_records(instance) if instance.pairs else None
+    problem = FleetProblem(places, vehicles, penalty, instance.reloads, math.inf, rules, pairs)
     return problem._replace(last_resort=most_fleet_cost(problem)) if instance.partial else problem
 
 
@@ -135,17 +155,45 @@ def vehicle_records(instance: Instance, counts: Mapping[RouteStart, float]) -> n
     return np.array(records, _VEHICLE)
 
 
+def pair_records(instance: Instance) -> np.ndarray:
+    """Returns the `pairs` of a `FleetProblem`. The further loads of a stop that only has returns stay on board."""
+    records = np.zeros(len(instance.places), _PAIR_STOP)
+    for node, customer in enumerate(instance.customers, 1):
+        if pair := instance.pair_at(node):
+            opened = 1 if node == pair.pickup else -1
+            loads = np.array(_by_load(instance, pair.load_of, 0.0))
+            records[node] = pair.partner_of(node), opened, False, opened * loads
+        elif customer.pickup and not customer.demand.high:
+            records["taken_on"][node] = _by_load(instance, customer.load_of, 0.0)
+    return records
+
+
+def fleet_form_of(instance: Instance) -> FleetForm:
+    """Returns the form of the instance's `FleetProblem`."""
+    if instance.pairs:
+        return "pairs"
+    return "side constraints" if instance.route_rules else "fleet"
+
+
+def form_of(problem: FleetProblem) -> FleetForm:
+    if problem.pairs is not None:
+        return "pairs"
+    return "fleet" if problem.side_constraints is None else "side constraints"
+
+
 def require_depot_starts(problem: FleetProblem, method: str) -> None:
     """Raises an error if a vehicle is out, for a method that takes every route to begin at a depot."""
     if problem.vehicles["is_out"].any():
         raise InputError(f"{method} cannot take a vehicle that starts in mid-route")
 
 
-def toy_fleet_problem(has_side_constraints: bool = False) -> FleetProblem:
+def toy_fleet_problem(form: FleetForm = "fleet") -> FleetProblem:
     """Returns a problem of two customers, on which kernels can be compiled or loaded ahead of the real work."""
-    customers = [Customer(node, FuzzyDemand.around(1), x=node, y=0) for node in (1, 2)]
-    max_stops = 2 if has_side_constraints else None
-    return fleet_problem_of(Instance(Depot(x=0, y=0), customers, 2, reloads=True, max_stops=max_stops))
+    pair = "toy" if form == "pairs" else None
+    first = Customer(1, FuzzyDemand.around(0 if pair else 1), x=1, y=0, pickup=1 if pair else 0, pair=pair)
+    second = Customer(2, FuzzyDemand.around(1), x=2, y=0, pair=pair)
+    max_stops = None if form == "fleet" else 2
+    return fleet_problem_of(Instance(Depot(x=0, y=0), [first, second], 2, reloads=True, max_stops=max_stops))
 
 
 def most_fleet_cost(problem: FleetProblem) -> float:
@@ -171,8 +219,9 @@ def _side_constraints_of(instance: Instance, places: Problem, with_matrices: boo
     orders = np.zeros(len(instance.places), _ORDER)
     allowed = np.ones((len(instance.pools), len(instance.places)), np.bool_)
     for node, customer in enumerate(instance.customers, 1):
-        orders["pickup"][node] = customer.pickup
-        orders["further"][node] = _by_load(instance, customer.load_of, 0.0)
+        orders["pickup"][node] = taken_on_at(instance, node)
+        if customer.pair is None:
+            orders["further"][node] = _by_load(instance, customer.load_of, 0.0)
         if customer.needs or customer.vehicles:
             allowed[:, node] = [pool[0].may_serve(customer) for pool in instance.pools]
     return SideConstraints(orders, allowed, *_roads_by_profile(instance, places, with_matrices))
@@ -220,6 +269,7 @@ def _record_of(
         deadline = min(deadline, departure + max_duration)
         max_duration = math.inf
     max_distance = vehicle.max_distance - start.distance
+    max_driving = vehicle.max_driving - start.driving
     distance_cost = vehicle.distance_cost
     driving_cost = vehicle.driving_cost / 60
     travel = instance.travel_of(vehicle)
@@ -242,12 +292,13 @@ def _record_of(
         vehicle.hour_cost / 60,
         earliest,
         latest,
-        *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, max_distance)),
+        *(min(limit + TOLERANCE, NEVER) for limit in (deadline, max_duration, max_distance, max_driving)),
         start.is_out,
         0.0,
         vehicle.capacity - start.goods,
         start.returns,
         [max(0.0, limit - amount) if limit < math.inf else 0.0 for limit, amount in zip(limits, on_board, strict=True)],
+        _by_load(instance, lambda name: dict(start.carried).get(name, 0.0), 0.0),
         driving_cost,
         1 / vehicle.speed_factor,
         profiles.index(vehicle.profile),

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from itertools import compress
+from collections.abc import Iterable, Sequence
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -63,12 +63,24 @@ def fleet_score(problem: FleetProblem, routes: Routes) -> Score:
 
 
 def cannot_be_served_alone(problem: FleetProblem) -> list[int]:
-    """The customers for whom no vehicle can make a route of one stop. A detour may still reach them."""
-    customers = list(range(1, len(problem.penalty)))
+    """The customers for whom no vehicle can make a route of that one stop, or its pair. A detour may still do."""
+    orders = orders_of(problem, range(1, len(problem.penalty)))
     for type_index in np.flatnonzero(problem.vehicles["count"]).tolist():
         mark = mark_of(type_index)
         beginnings = [(mark,), (mark, RELOAD)] if may_reload_first(problem.vehicles[type_index]) else [(mark,)]
         for beginning in beginnings:
-            costs = costs_of_fleet_routes(problem, [(*beginning, customer) for customer in customers])
-            customers = list(compress(customers, map(math.isinf, costs)))
-    return customers
+            costs = costs_of_fleet_routes(problem, [(*beginning, *order) for order in orders])
+            orders = list(compress(orders, map(math.isinf, costs)))
+    return sorted(chain(*orders))
+
+
+def orders_of(problem: FleetProblem, customers: Iterable[int]) -> list[tuple[int, ...]]:
+    """Returns the customers by what is served together: one alone, or a pair's pickup and delivery.
+
+    A pair is there if its pickup is among them.
+    """
+    if problem.pairs is None:
+        return [(customer,) for customer in customers]
+    partners = problem.pairs["partner"].tolist()
+    opened = problem.pairs["opened"].tolist()
+    return [(one, partners[one]) if opened[one] else (one,) for one in customers if opened[one] >= 0]

@@ -1,7 +1,7 @@
 """The solvers' one statement of the rules for a route of a fleet.
 
-`load`, `time`, `breaks` and `access` each hold one family of rules: the value that a segment of route has for it, how
-two segments join, whether the result fits a vehicle, and when one segment dominates another. `route` joins the
+`load`, `pairs`, `time`, `breaks` and `access` each hold one family of rules: the value that a segment of route has for
+it, how two segments join, whether the result fits a vehicle, and when one segment dominates another. `route` joins the
 families, and `cost` prices the result. The idea is that of Vidal, Crainic, Gendreau and Prins (2014), "A unified
 solution framework for multi-attribute vehicle routing problems".
 

@@ -1,4 +1,4 @@
-"""Where a vehicle can go: its depots, its customers, the roads at its speed, and its longest distance."""
+"""Where a vehicle can go: its depots, its customers, the roads at its speed, and its longest distance and driving."""
 
 from typing import Any, NamedTuple
 
@@ -20,6 +20,11 @@ class Usage(NamedTuple):
 
 UNUSED = Usage(0.0, 0.0, 0.0)
 USAGE = np.dtype([(field, "f8") for field in Usage._fields], align=True)
+
+
+def fastest_pace(problem: FleetProblem) -> float:
+    """Returns the least factor that any vehicle type has on the driving times."""
+    return float(problem.vehicles["pace"].min())
 
 
 @inline_kernel
@@ -95,13 +100,14 @@ def rerouted(route: Usage, old: Usage, new: Usage) -> Usage:
 
 @inline_kernel
 def usage_fits(vehicle: VehicleRecord, usage: Usage) -> bool:
-    return usage.kilometres <= vehicle["max_distance"]
+    return (usage.kilometres <= vehicle["max_distance"]) & (usage.driving <= vehicle["max_driving"])
 
 
 @inline_kernel
 def usage_dominates(vehicle: VehicleRecord, one: Usage, other: Usage) -> bool:
     """Whether all that is in range after the `other` segment is also in range after the first."""
-    return one.kilometres <= other.kilometres or vehicle["max_distance"] >= NEVER
+    by_distance = one.kilometres <= other.kilometres or vehicle["max_distance"] >= NEVER
+    return by_distance and (one.driving <= other.driving or vehicle["max_driving"] >= NEVER)
 
 
 @inline_kernel

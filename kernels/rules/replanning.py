@@ -10,6 +10,7 @@ from ...core.limits import TOLERANCE
 from ..fleet.problem import FleetProblem, VehicleRecord
 from ..jit import inline_kernel, side_constraint_kernel
 from ..tours import RELOAD
+from .pairs import opened_by
 
 
 @inline_kernel
@@ -33,9 +34,9 @@ def overtime_cost(problem: FleetProblem, vehicle: VehicleRecord, end: float) -> 
 
 
 @inline_kernel
-def has_goods_for(problem: FleetProblem, vehicle: VehicleRecord, stop: int) -> bool:
-    """Returns whether a vehicle that is out can make this stop before it has reloaded."""
-    return stop == RELOAD or _has_order_on_board(problem.side_constraints, vehicle, stop)
+def has_goods_for(problem: FleetProblem, vehicle: VehicleRecord, customer: int) -> bool:
+    """Returns whether a vehicle that is out can serve the customer before it has reloaded. A pair needs no goods."""
+    return opened_by(problem, customer) != 0 or _has_order_on_board(problem.side_constraints, vehicle, customer)
 
 
 @side_constraint_kernel(otherwise=False)

@@ -11,7 +11,8 @@ from .access import UNUSED, Usage, drive, join_usage, leg, leg_and_stop, may_ser
 from .breaks import delay_by_break, has_time_to_rest, is_not_overdue, owing_before, rested_after
 from .cost import cost_for, cost_without_limits, time_price
 from .duration import shortest_duration
-from .load import Load, join_loads, load_of, trip_fits, unloaded
+from .load import Load, join_loads, load_of, open_pairs, trip_fits, unloaded
+from .pairs import follows_its_pickup, was_picked_up
 from .replanning import has_goods_for, has_surcharges, overtime_cost, surcharge_at
 from .segments import Prefix, Suffix, first_prefix, last_suffix
 from .time import clock_after, clock_fits, duration_fits, has_free_departure, latest_before
@@ -48,10 +49,19 @@ def load_before(problem: FleetProblem, stop: int, load: Load) -> Load:
 
 
 @inline_kernel
+def may_come_next(problem: FleetProblem, vehicle: VehicleRecord, load: Load, is_loaded: bool, stop: int) -> bool:
+    """Returns whether a stop may follow a trip so far, by what is on board. For `is_loaded`, see `Prefix`."""
+    if stop == RELOAD:
+        return not open_pairs(load)
+    return has_goods_for(problem, vehicle, stop) if is_loaded else not was_picked_up(problem, stop)
+
+
+@inline_kernel
 def extend(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, stop: int) -> Prefix:
     """The prefix with one more stop, whether or not that keeps it feasible."""
     node = node_at(vehicle, stop)
-    is_allowed = may_serve(problem, vehicle, node) and (not prefix.is_loaded or has_goods_for(problem, vehicle, stop))
+    is_allowed = may_serve(problem, vehicle, node)
+    is_allowed = is_allowed and may_come_next(problem, vehicle, prefix.load, prefix.is_loaded, stop)
     minutes = drive(problem, vehicle, prefix.node, node) if is_allowed else np.inf
     clock = clock_after(problem, node, prefix.clock + minutes)
     rested = rested_after(prefix.rested, problem, vehicle, prefix.clock, minutes, node, clock)
@@ -97,7 +107,8 @@ def is_feasible(vehicle: VehicleRecord, prefix: Prefix) -> bool:
 @inline_kernel
 def can_join(problem: FleetProblem, vehicle: VehicleRecord, prefix: Prefix, suffix: Suffix) -> bool:
     """Whether the two keep loads and times. The limits on a whole route are for `cost_for`."""
-    if not trip_fits(vehicle, join_loads(prefix.load, suffix.load), prefix.is_loaded):
+    trip = join_loads(prefix.load, suffix.load)
+    if open_pairs(trip) or not trip_fits(vehicle, trip, prefix.is_loaded):
         return False
     minutes = leg(problem, vehicle, prefix.node, suffix.node).minutes
     is_in_time = prefix.clock + minutes <= suffix.latest
@@ -116,7 +127,7 @@ def measure(problem: FleetProblem, type_index: int, stops: np.ndarray, length: i
     for position in range(length):
         usage = join_usage(usage, leg_and_stop(problem, vehicle, prefix.node, node_at(vehicle, stops[position])))
         prefix = extend(problem, vehicle, prefix, stops[position])
-        if not is_feasible(vehicle, prefix):
+        if not (is_feasible(vehicle, prefix) and follows_its_pickup(problem, stops, position)):
             return INFEASIBLE
         if has_surcharges(problem, vehicle):
             start = prefix.clock - problem.places.sites[prefix.node]["service"]

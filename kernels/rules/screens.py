@@ -33,13 +33,26 @@ def is_too_late_for(prefix: Prefix, newcomer: Newcomer) -> bool:
 
 @inline_kernel
 def may_have_room(vehicle: VehicleRecord, trip: Load, newcomer: Newcomer) -> bool:
-    return load_fits(vehicle, least_join(trip, newcomer.load))
+    return has_room_for(vehicle, trip, newcomer.load)
+
+
+@inline_kernel
+def has_room_for(vehicle: VehicleRecord, trip: Load, load: Load) -> bool:
+    """Whether the trip may have room for this load somewhere."""
+    return load_fits(vehicle, least_join(trip, load))
 
 
 @inline_kernel
 def may_have_time(prefix: Prefix, newcomer: Newcomer, suffix: Suffix) -> bool:
     """As if driving took no time."""
     return max(prefix.clock, newcomer.first_chance) + newcomer.minutes <= suffix.latest
+
+
+@inline_kernel
+def may_be_reached(prefix: Prefix, before: float, newcomer: Newcomer, after: float, suffix: Suffix) -> bool:
+    """As `may_have_time`, with drives of at least so many minutes `before` and `after` the newcomer."""
+    start = max(prefix.clock + before, newcomer.first_chance)
+    return (start <= newcomer.last_chance) & (start + newcomer.minutes + after <= suffix.latest)
 
 
 @inline_kernel

@@ -73,6 +73,12 @@ def first_piece(vehicle: VehicleRecord) -> Piece:
 
 
 @inline_kernel
+def piece_at(vehicle: VehicleRecord, clock: float) -> Piece:
+    """Returns the piece of a route that leaves as early as it may, and can go on at this time."""
+    return Piece(clock, clock, clock - vehicle["earliest"])
+
+
+@inline_kernel
 def served_in(problem: FleetProblem, piece: Piece, minutes: float, node: int, window: int) -> Piece:
     """The piece after a drive of `minutes` and a service in this window, which its earliest arrival must keep."""
     span = problem.places.windows[window]

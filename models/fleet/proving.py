@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core import Routes
 from ...core.budget import Budget
-from ...kernels.fleet.problem import FleetProblem, require_depot_starts, toy_fleet_problem
+from ...kernels.fleet.problem import FleetForm, FleetProblem, require_depot_starts, toy_fleet_problem
 from ...kernels.fleet.score import NO_PLAN, fleet_score
 from ...kernels.tours import customers_in
 from ..formulations import MOST_PRICED_CUSTOMERS, bound_by_loads, load_proof_kernels
@@ -56,9 +56,9 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
 
 
 @cache
-def load_fleet_proof_kernels(customers_are_few: bool, may_enumerate: bool, has_side_constraints: bool) -> None:
+def load_fleet_proof_kernels(customers_are_few: bool, may_enumerate: bool, form: FleetForm) -> None:
     """Compile or load what `prove_for_fleet` needs, so that a time limit can leave it out."""
-    toy = toy_fleet_problem(has_side_constraints)
+    toy = toy_fleet_problem(form)
     if customers_are_few or may_enumerate:
         best_plan(toy, 1, Budget(None))
     if customers_are_few:

@@ -9,6 +9,7 @@ from ....kernels.problem import Problem
 NEIGHBOURS = 100
 BLOCK = 64  # Rows at a time, which keeps the temporaries small.
 _SHORT_ARCS = 10  # For each customer.
+_ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 
 
 class Arcs(NamedTuple):
@@ -31,6 +32,17 @@ def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
     into = np.ascontiguousarray(prices.T)
     symmetric = np.array_equal(prices, into)
     return Arcs(prices, prices if symmetric else into, neighbours_of(distance, customers, NEIGHBOURS), symmetric)
+
+
+def least_pace_of(duration: np.ndarray, prices: np.ndarray) -> float:
+    """The fewest minutes that an arc takes for each unit of its price."""
+    pace = np.inf
+    for first in range(0, len(prices), BLOCK):
+        rows = slice(first, first + BLOCK)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            paces = duration[rows] / prices[rows]
+        pace = paces.min(where=(prices[rows] > 0) & (prices[rows] < np.inf), initial=pace)
+    return float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
 
 
 def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray:

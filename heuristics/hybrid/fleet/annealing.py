@@ -76,7 +76,8 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
     customers = len(solution.routes) - 1
     centre = draw_centre(solution, customers, rng)
     for _ in range(min(totals.unassigned, OMISSIONS.unassigned_tried)):
-        reconsider(problem, solution, solution.unassigned[below(rng, totals.unassigned)])
+        if totals.unassigned:  # A pair takes two off the list.
+            reconsider(problem, solution, solution.unassigned[below(rng, totals.unassigned)])
     allowance = MOVES.segment_allowance * chain.unit + temperature
     if uniform(rng) < MOVES.segment_chance and join_neighbours(problem, arcs, solution, allowance, rng):
         return False

@@ -1,4 +1,7 @@
-"""Putting a customer in the place of another, which is how full routes exchange customers."""
+"""Putting a customer in the place of another, which is how full routes exchange customers.
+
+Neither of the two is part of a pair.
+"""
 
 import numpy as np
 
@@ -9,6 +12,7 @@ from ....kernels.random import uniform
 from ....kernels.rules.access import by_way_of, read_usage, rerouted
 from ....kernels.rules.cost import cost_for, kilometre_price
 from ....kernels.rules.load import join_loads
+from ....kernels.rules.pairs import partner_of
 from ....kernels.rules.route import can_join, extend
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
 from ....kernels.rules.segments import read_prefix, read_suffix
@@ -54,7 +58,8 @@ def eject_for(
             prefix = read_prefix(before.prefix)
             suffix = read_suffix(stop.suffix)
             may_fit = may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer)
-            if may_fit and may_have_time(prefix, newcomer, suffix) and is_customer(solution, other) and other != spared:
+            may_go = is_customer(solution, other) and other != spared and not partner_of(problem, other)
+            if may_fit and may_have_time(prefix, newcomer, suffix) and may_go:
                 kilometres = arcs.into[customer, prefix.node] + arcs.out[customer, suffix.node]
                 added = rate * (kilometres - before.leg.kilometres - stop.leg.kilometres)
                 score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
@@ -90,5 +95,5 @@ def _replace(problem: FleetProblem, solution: Solution, ejected: int, customer: 
     stops[position_of(stops, ejected)] = customer
     if not write_route(problem, solution, route, solution.routes[route].type_index, stops, length):
         return False
-    make_pending(solution, ejected)
+    make_pending(problem, solution, ejected)
     return True

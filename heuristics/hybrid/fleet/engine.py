@@ -8,11 +8,12 @@ import numpy as np
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.fleet.score import cannot_be_served_alone
+from ....kernels.rules.access import fastest_pace
 from ....kernels.rules.cost import typical_prices
 from ....models.fleet.bounds import fewest_vehicles
 from ....models.fleet.partition import partition_for_fleet
 from ....models.routes.partition import Partition
-from ..annealing.arcs import arcs_with, short_arc_cost
+from ..annealing.arcs import arcs_with, least_pace_of, short_arc_cost
 from ..annealing.chain import Chain
 from ..annealing.engine import Annealing
 from ..annealing.route_pool import RoutePool
@@ -35,6 +36,9 @@ class FleetEngine:
         kilometres = np.zeros((len(distance) + 1, len(distance) + 1), np.float32)
         kilometres[:-1, :-1] = distance
         self.arcs = arcs_with(kilometres, distance, len(problem.penalty) - 1)
+        if problem.pairs is not None:  # Only their insertion bounds the drives.
+            pace = least_pace_of(problem.places.duration, kilometres[:-1, :-1]) * fastest_pace(problem)
+            self.arcs = self.arcs._replace(least_pace=pace)
         prices = typical_prices(problem)
         self.unit = short_arc_cost(problem.places, self.arcs, prices.kilometre, prices.minute)
         self.unit += _SERVICE_SHARE * prices.gap

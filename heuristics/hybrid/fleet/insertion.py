@@ -11,7 +11,7 @@ import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
-from ....kernels.random import below, uniform
+from ....kernels.random import uniform
 from ....kernels.rules.access import (
     Usage,
     by_way_of,
@@ -23,7 +23,6 @@ from ....kernels.rules.access import (
     node_at,
     read_usage,
     rerouted,
-    share_depots,
 )
 from ....kernels.rules.breaks import has_break
 from ....kernels.rules.cost import (
@@ -51,14 +50,13 @@ from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_t
 from ....kernels.rules.segments import read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
-from ..annealing.parameters import RECREATE
 from ..annealing.solution_state import empty_route
 from .parameters import SCANS
+from .scanning import NO_ROUTE, fitter_type, neighbours_to_scan, route_to_scan, scan_is_over
 from .solution import Solution, is_available, is_customer, read_route, start_of
 from .timings import duration_with
 from .writing import splice, write_route
 
-NO_ROUTE = -1
 _DIRECT, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
 
 
@@ -89,22 +87,20 @@ def best_offer(
     totals.scans += 1
     best = Offer(most, Place(NO_ROUTE, 0, 0, _DIRECT, 0), INFEASIBLE)
     newcomer = newcomer_of(problem, customer)
-    neighbours = min(SCANS.neighbours, arcs.near.shape[1]) if totals.slots > SCANS.many_routes else 0
-    for index in range(neighbours + totals.slots):  # The routes of its neighbours, and then all routes.
-        is_found = best.place.route != NO_ROUTE
-        if index == neighbours > 0 and (is_found or (most < np.inf and below(rng, RECREATE.full_scan_odds))):
+    neighbours = neighbours_to_scan(arcs, solution)
+    for index in range(neighbours + totals.slots):
+        if scan_is_over(index, neighbours, best.place.route != NO_ROUTE, most, rng):
             break
-        route = as_index(solution.stops[arcs.near[customer, index]].route) if index < neighbours else index - neighbours
-        if route < 0 or solution.routes[route].seen == totals.scans or not solution.routes[route].length:
+        route = route_to_scan(arcs, solution, customer, index, neighbours)
+        if route == NO_ROUTE:
             continue
         summary = solution.routes[route]
-        summary.seen = totals.scans
         vehicle = problem.vehicles[summary.type_index]
         is_allowed = may_serve(problem, vehicle, customer)
         has_room = is_allowed and may_have_room(vehicle, read_load(summary.lightest), newcomer)
         type_index = summary.type_index
         if not has_room and len(problem.vehicles) > 1:
-            type_index = _fitter_type(problem, solution, route, customer, best.added)
+            type_index = fitter_type(problem, solution, route, customer, newcomer.load, best.added)
         if has_room or type_index != summary.type_index:
             best = _best_leg(problem, arcs, solution, customer, route, type_index, best, rng)
         if is_allowed and (problem.reloads or (may_reload_first(vehicle) and summary.trips == 1)):
@@ -230,25 +226,6 @@ def _best_alone(problem: FleetProblem, arcs: Arcs, solution: Solution, customer:
             for way in range(_DIRECT, last_way + 1):
                 place = Place(empty_route(solution), 0, 0, way, type_index)
                 best = _better_by_measuring(problem, solution, customer, place, best)
-    return best
-
-
-@inline_kernel
-def _fitter_type(problem: FleetProblem, solution: Solution, route: int, customer: int, most: float) -> int:
-    """Returns the cheapest free type from the same depots that might take the customer too, or else the route's own."""
-    newcomer = newcomer_of(problem, customer)
-    summary = solution.routes[route]
-    own = problem.vehicles[summary.type_index]
-    best = summary.type_index
-    for type_index in range(len(problem.vehicles)):
-        other = problem.vehicles[type_index]
-        if not (is_available(problem, solution, type_index) and may_serve(problem, other, customer)):
-            continue
-        if may_have_room(other, read_load(summary.lightest), newcomer) and share_depots(own, other):
-            exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
-            if exchange < most:
-                most = exchange
-                best = type_index
     return best
 
 

@@ -3,15 +3,18 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, kernel
+from ....kernels.jit import as_index, inline_kernel, kernel
 from ....kernels.random import uniform
+from ....kernels.rules.pairs import partner_of
 from ..annealing.arcs import Arcs
 from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
 from ..annealing.solution_state import penalties_of
 from .ejection import NOBODY, eject_for
-from .insertion import NO_ROUTE, best_offer, insert
+from .insertion import best_offer, insert
+from .pair_insertion import insert_pair
 from .parameters import OMISSIONS
+from .scanning import NO_ROUTE
 from .solution import PENDING, Solution, leave_out, price_of_leaving_out
 
 _BOUNDLESS = 1e6
@@ -30,8 +33,9 @@ def recreate(
 ) -> bool:
     """Insert each pending customer where it is cheapest, or leave it out if it fits nowhere or does not pay.
 
-    One that must be served may first eject another. `penalty` is the search's own price for an unassigned one, and
-    `surcharge` the share that it adds to the true penalties. False as soon as the cost with both passes `threshold`.
+    A pair counts as one. Any other that must be served may first eject another. `penalty` is the search's own price for
+    an unassigned one, and `surcharge` the share that it adds to the true penalties. False as soon as the cost with both
+    passes `threshold`.
     """
     totals = solution.totals[0]
     mostly_optional = problem.penalty[solution.pending[0]] < np.inf  # Judged by one of them.
@@ -45,6 +49,15 @@ def recreate(
     ejections, is_eager = draw_ejections(threshold, rng)
     for index in range(totals.pending - 1, -1, -1):
         customer = solution.pending[index]
+        partner = partner_of(problem, customer)
+        if partner and solution.stops[customer].route == PENDING:
+            price = price_of_leaving_out(problem, customer) + price_of_leaving_out(problem, partner)
+            ceiling = min(allowed - totals.cost, optimism * (1 + surcharge) * price)
+            if not insert_pair(problem.pairs, problem, arcs, solution, customer, ceiling, fleet, rng):
+                allowed -= _leave_out(problem, solution, customer, penalty, surcharge)
+                allowed -= _leave_out(problem, solution, partner, penalty, surcharge)
+                if totals.cost > allowed:
+                    return False
         last_ejector = as_index(NOBODY)
         while solution.stops[customer].route == PENDING:  # It goes on with whoever is ejected.
             price = price_of_leaving_out(problem, customer)
@@ -61,9 +74,18 @@ def recreate(
                 customer = ejected
                 ejections -= 1
             elif not is_eager:
-                leave_out(solution, customer, price)
-                allowed -= surcharge * price if price < np.inf else penalty[customer]
+                allowed -= _leave_out(problem, solution, customer, penalty, surcharge)
                 if totals.cost > allowed:
                     return False
             is_eager = False
     return True
+
+
+@inline_kernel
+def _leave_out(
+    problem: FleetProblem, solution: Solution, customer: int, penalty: np.ndarray, surcharge: float
+) -> float:
+    """Returns what the search charges for that, on top of the solution's cost."""
+    price = price_of_leaving_out(problem, customer)
+    leave_out(solution, customer, price)
+    return surcharge * price if price < np.inf else penalty[customer]

@@ -30,7 +30,7 @@ def remove_strings(problem: FleetProblem, arcs: Arcs, solution: Solution, centre
         for index in range(string.removed):
             position = position_in(string, index)
             if position < length and stops[position] != RELOAD:
-                make_pending(solution, stops[position])
+                make_pending(problem, solution, stops[position])
         if (problem.reloads or stops[0] == RELOAD) and uniform(rng) < MOVES.merge_chance:
             length = _merge_trips(problem, solution, route, stops[:length])
         write_feasible_part(problem, solution, route, solution.routes[route].type_index, stops, length)

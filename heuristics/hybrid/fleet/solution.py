@@ -1,12 +1,14 @@
 """A solution under change. Each stop keeps the prefix up to it and the suffix after it, and each route is feasible.
 
+The two stops of a pair are in one route, or both pending, or both left out.
+
 A move reads a route into a list of stops, edits that, and writes it back. Only an insertion is spliced in directly.
 
 Costs here leave out the credit that a service gives against waiting, which is the same however a customer is served.
 An insertion then hardly ever lowers the cost, so a recreate that is already too dear can stop.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from ....kernels.rules.access import USAGE
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.duration import room_for_pieces
 from ....kernels.rules.load import load_record
+from ....kernels.rules.pairs import partner_of
 from ....kernels.rules.segments import prefix_record, suffix_record
 from ....kernels.rules.time import PIECE
 from ....kernels.tours import RELOAD, mark_of
@@ -37,6 +40,16 @@ _TOTALS = np.dtype(
     ],
     align=True,
 )
+_DETOURS = np.dtype(
+    [
+        ("entry", "i8"),  # The stop that the leg leaves.
+        ("pickup", "f8"),  # The price of the detour to either stop of a pair, and to both in a row.
+        ("delivery", "f8"),
+        ("both", "f8"),
+        ("later", "f8"),  # The least price of the delivery on any later leg.
+    ],
+    align=True,
+)
 
 
 class Solution(NamedTuple):
@@ -48,6 +61,7 @@ class Solution(NamedTuple):
         pending: The customers that this iteration is to insert. An ejected one may be there twice.
         timings, piece_counts: By stop, the pieces of `timings.py` and their numbers.
         lists, pieces: Working space: three lists of stops, and the pieces of `shortest_duration`.
+        detours: Working space for the insertion of a pair, by leg of one route. It is None without pairs.
     """
 
     stops: np.ndarray
@@ -61,6 +75,7 @@ class Solution(NamedTuple):
     piece_counts: np.ndarray
     lists: np.ndarray
     pieces: np.ndarray
+    detours: Any
 
 
 def _stop_record(problem: FleetProblem) -> np.dtype:
@@ -98,6 +113,7 @@ def empty_solution(problem: FleetProblem) -> Solution:
         piece_counts=np.zeros((3 * size, 2), np.int32),
         lists=np.zeros((3, 2 * size + 4), np.int64),
         pieces=room_for_pieces(problem),
+        detours=None if problem.pairs is None else np.zeros(2 * size, _DETOURS),
     )
 
 
@@ -128,10 +144,14 @@ def price_of_leaving_out(problem: FleetProblem, customer: int) -> float:
 
 
 @inline_kernel
-def make_pending(solution: Solution, customer: int) -> None:
-    solution.stops[customer]["route"] = PENDING
-    solution.pending[solution.totals[0]["pending"]] = customer
-    solution.totals[0]["pending"] += 1
+def make_pending(problem: FleetProblem, solution: Solution, customer: int) -> None:
+    """Its partner too. The caller has to take both off their route."""
+    partner = partner_of(problem, customer)
+    if partner:
+        if solution.stops[customer]["route"] == PENDING:
+            return
+        _add_pending(solution, partner)
+    _add_pending(solution, customer)
 
 
 @inline_kernel
@@ -146,16 +166,12 @@ def leave_out(solution: Solution, customer: int, price: float) -> None:
 
 @inline_kernel
 def reconsider(problem: FleetProblem, solution: Solution, customer: int) -> None:
-    """Give a customer that is left out another chance in this iteration."""
-    totals = solution.totals[0]
-    price = price_of_leaving_out(problem, customer)
-    if price < np.inf:
-        totals.cost -= price
-        totals.penalties -= price
-    else:
-        totals.unassigned -= 1
-        solution.unassigned[position_of(solution.unassigned, customer)] = solution.unassigned[totals.unassigned]
-    make_pending(solution, customer)
+    """Give a customer that is left out another chance in this iteration, with its partner."""
+    _refund(problem, solution, customer)
+    partner = partner_of(problem, customer)
+    if partner:
+        _refund(problem, solution, partner)
+    make_pending(problem, solution, customer)
 
 
 @inline_kernel
@@ -199,3 +215,23 @@ def write_tour(solution: Solution, tour: np.ndarray) -> int:
             tour[length] = mark_of(solution.routes[route].type_index)
             length += 1 + read_route(solution, route, tour[length + 1 :])
     return length
+
+
+@inline_kernel
+def _add_pending(solution: Solution, customer: int) -> None:
+    solution.stops[customer]["route"] = PENDING
+    solution.pending[solution.totals[0]["pending"]] = customer
+    solution.totals[0]["pending"] += 1
+
+
+@inline_kernel
+def _refund(problem: FleetProblem, solution: Solution, customer: int) -> None:
+    """Undo what `leave_out` has done to the totals."""
+    totals = solution.totals[0]
+    price = price_of_leaving_out(problem, customer)
+    if price < np.inf:
+        totals.cost -= price
+        totals.penalties -= price
+    else:
+        totals.unassigned -= 1
+        solution.unassigned[position_of(solution.unassigned, customer)] = solution.unassigned[totals.unassigned]

@@ -6,11 +6,11 @@ It takes no notice of a break.
 """
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.jit import as_index, inline_kernel, kernel, large_kernel
 from ....kernels.rules.access import drive, leg
 from ....kernels.rules.duration import advance, joined_duration, last_piece, retreat
-from ....kernels.rules.segments import earliest_of, latest_of, read_prefix, read_suffix
-from ....kernels.rules.time import first_piece, write_piece
+from ....kernels.rules.segments import Prefix, earliest_of, latest_of, read_prefix, read_suffix
+from ....kernels.rules.time import first_piece, piece_at, write_piece
 from .solution import Solution, start_of
 
 _UP_TO, _FROM = range(2)
@@ -33,6 +33,19 @@ def duration_with(problem: FleetProblem, solution: Solution, entry: int, first: 
         minutes = drive(problem, vehicle, first, last)
         beginnings = spare[1, : advance(problem, beginnings, minutes, last, latest_of(rest), spare[1])]
     return joined_duration(beginnings, leg(problem, vehicle, last, rest.node).minutes, after)
+
+
+@large_kernel
+def duration_after(problem: FleetProblem, solution: Solution, entry: int, prefix: Prefix) -> float:
+    """With a new `prefix` before what follows this entry, for a vehicle whose departure is fixed."""
+    stop = solution.stops[entry]
+    if not solution.routes[stop.route].is_timed:
+        _time_route(problem, solution, as_index(stop.route))
+    vehicle = problem.vehicles[solution.routes[stop.route].type_index]
+    beginning = solution.pieces[0, :1]
+    write_piece(beginning[0], piece_at(vehicle, earliest_of(prefix)))
+    after = solution.timings[entry, _FROM, : solution.piece_counts[entry, _FROM]]
+    return joined_duration(beginning, leg(problem, vehicle, prefix.node, as_index(stop.suffix.node)).minutes, after)
 
 
 @inline_kernel

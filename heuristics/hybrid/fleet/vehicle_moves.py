@@ -3,11 +3,12 @@
 import numpy as np
 
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, kernel, kernel_part
+from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below
 from ....kernels.rules.access import ends_of, node_at
 from ....kernels.rules.cost import cost_without_time
 from ....kernels.rules.load import load_fits, read_load
+from ....kernels.rules.pairs import opened_by, partner_of
 from ....kernels.rules.route import may_reload_first, measure
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
@@ -72,7 +73,7 @@ def close_route(problem: FleetProblem, solution: Solution, route: int) -> None:
     stops = solution.lists[0]
     for position in range(read_route(solution, route, stops)):
         if stops[position] != RELOAD:
-            make_pending(solution, stops[position])
+            make_pending(problem, solution, stops[position])
     write_route(problem, solution, route, solution.routes[route].type_index, stops, as_index(0))
 
 
@@ -83,9 +84,17 @@ def open_route(problem: FleetProblem, solution: Solution, rng: np.ndarray) -> No
     totals = solution.totals[0]
     if totals.pending and is_available(problem, solution, type_index):
         stops = solution.lists[0]
-        stops[0] = solution.pending[below(rng, totals.pending)]
-        is_open = write_route(problem, solution, empty_route(solution), type_index, stops, as_index(1))
+        stops[0] = RELOAD
+        length = _list_order(problem, solution.pending[below(rng, totals.pending)], stops[1:])
+        is_open = write_route(problem, solution, empty_route(solution), type_index, stops[1:], length)
         if not is_open and may_reload_first(problem.vehicles[type_index]):
-            stops[1] = stops[0]
-            stops[0] = RELOAD
-            write_route(problem, solution, empty_route(solution), type_index, stops, as_index(2))
+            write_route(problem, solution, empty_route(solution), type_index, stops, 1 + length)
+
+
+@inline_kernel
+def _list_order(problem: FleetProblem, customer: int, stops: np.ndarray) -> int:
+    """Write the customer to `stops`, or its pair with the pickup first. Returns their number."""
+    partner = partner_of(problem, customer)
+    stops[0] = partner if opened_by(problem, customer) < 0 else customer
+    stops[1] = partner_of(problem, stops[0])
+    return as_index(2 if partner else 1)

@@ -1,13 +1,16 @@
 """Writing a route into a solution, with the prefix and the suffix of each stop: whole, or around a new customer."""
 
+from typing import Any
+
 import numpy as np
 
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_index, inline_kernel, kernel
+from ....kernels.jit import as_index, inline_kernel, kernel, side_constraint_kernel
 from ....kernels.rules.access import leg, write_usage
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.load import greater_load, join_loads, lesser_load, read_load, write_load
+from ....kernels.rules.pairs import follows_its_pickup, precedes_its_delivery
 from ....kernels.rules.route import (
     Measures,
     extend,
@@ -35,6 +38,7 @@ def solution_of(problem: FleetProblem, routes: Routes, fleet: int) -> Solution:
             stops = np.array(route[1:], np.int64)
             write_feasible_part(problem, solution, int(totals["vehicles"]), type_index, stops, len(stops))
             loose.difference_update(route)
+    loose.difference_update(solution.pending[: totals["pending"]].tolist())
     solution.pending[totals["pending"] :][: len(loose)] = sorted(loose)
     totals["pending"] += len(loose)
     solution.stops["route"][list(loose)] = PENDING
@@ -65,32 +69,18 @@ def write_feasible_part(
     problem: FleetProblem, solution: Solution, route: int, type_index: int, stops: np.ndarray, length: int
 ) -> None:
     """Make these stops the route, less pending customers, needless reloads, and customers that break a rule."""
-    vehicle = problem.vehicles[type_index]
-    prefix = first_prefix(problem, vehicle)
-    kept = as_index(0)
-    for position in range(length):
-        stop = stops[position]
-        if stop != RELOAD:
-            is_wanted = solution.stops[stop].route != PENDING
-        elif kept:
-            is_wanted = problem.reloads and stops[kept - 1] != RELOAD
-        else:
-            is_wanted = may_reload_first(vehicle)
-        if is_wanted:
-            longer = extend(problem, vehicle, prefix, stop)
-            if is_feasible(vehicle, longer):
-                prefix = longer
-                stops[kept] = stop
-                kept += 1
-            elif stop != RELOAD:
-                make_pending(solution, stop)
+    needs_sifting = True
     while True:
-        if kept and stops[kept - 1] == RELOAD:
-            kept -= 1
-        if write_route(problem, solution, route, type_index, stops, kept):
+        if needs_sifting:
+            length = _sift(problem, solution, type_index, stops, length)
+        if length and stops[length - 1] == RELOAD:
+            length -= 1
+        if write_route(problem, solution, route, type_index, stops, length):
             return
-        kept -= 1
-        make_pending(solution, stops[kept])
+        needs_sifting = _make_broken_pairs_pending(problem.pairs, problem, solution, stops[:length])
+        if not needs_sifting:
+            length -= 1
+            make_pending(problem, solution, stops[length])
 
 
 @inline_kernel
@@ -115,6 +105,42 @@ def splice(
     _note_trip(solution, route, customer, summary.trips == 1)
     summary.credit += service_credit(problem, customer)
     _note_change(solution, route, summary.length + 1, measures)
+
+
+@inline_kernel
+def _sift(problem: FleetProblem, solution: Solution, type_index: int, stops: np.ndarray, length: int) -> int:
+    """Keep the stops that are wanted and can follow those before. Returns their number."""
+    vehicle = problem.vehicles[type_index]
+    prefix = first_prefix(problem, vehicle)
+    kept = as_index(0)
+    for position in range(length):
+        stop = stops[position]
+        if stop != RELOAD:
+            is_wanted = solution.stops[stop].route != PENDING
+        elif kept:
+            is_wanted = problem.reloads and stops[kept - 1] != RELOAD
+        else:
+            is_wanted = may_reload_first(vehicle)
+        if is_wanted:
+            longer = extend(problem, vehicle, prefix, stop)
+            if is_feasible(vehicle, longer):
+                prefix = longer
+                stops[kept] = stop
+                kept += 1
+            elif stop != RELOAD:
+                make_pending(problem, solution, stop)
+    return kept
+
+
+@side_constraint_kernel(otherwise=False)
+def _make_broken_pairs_pending(pairs: Any, problem: FleetProblem, solution: Solution, stops: np.ndarray) -> bool:
+    """Those that are turned round, or have only one stop on a trip. Returns whether there are any."""
+    is_any = False
+    for position in range(len(stops)):
+        if not (follows_its_pickup(problem, stops, position) and precedes_its_delivery(problem, stops, position)):
+            make_pending(problem, solution, stops[position])
+            is_any = True
+    return is_any
 
 
 @inline_kernel

@@ -15,6 +15,7 @@ from ....core.budget import Budget
 from ....kernels.any_problem import AnyProblem, places_of
 from ....kernels.costing import waiting_cost
 from ....kernels.fleet.problem import FleetProblem
+from ....kernels.fleet.score import orders_of
 from ....kernels.restriction import renumbered, restricted, restricted_fleet
 from ....kernels.tours import customers_in
 from ...incumbent import Incumbent
@@ -79,12 +80,13 @@ class Regions:
             self._rank = whole.incumbent.offer(self.routes)
 
     def _divide(self, count: int) -> list[_Region]:
-        """A customer that is not served counts as a route of its own."""
+        """A customer or a pair that is not served counts as a route of its own."""
         problem = self.whole.problem
         rng = self.whole.rng
         served = [customers_in(route) for route in self.routes]
         unserved = set(range(1, self.whole.customers + 1)).difference(*served)
-        items = [*served, *([customer] for customer in sorted(unserved))]
+        alone = [(customer,) for customer in sorted(unserved)]
+        items = [*served, *(orders_of(problem, sorted(unserved)) if isinstance(problem, FleetProblem) else alone)]
         groups = neighbouring_groups(places_of(problem).distance, items, count, rng)
         spares = self._spare_for([[items[index][0] for index in group if index >= len(served)] for group in groups])
         return [

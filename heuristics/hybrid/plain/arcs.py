@@ -9,9 +9,7 @@ import numpy as np
 
 from ....kernels.costing import arc_price
 from ....kernels.problem import NEVER, Problem
-from ..annealing.arcs import BLOCK, Arcs, arcs_with
-
-_ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
+from ..annealing.arcs import BLOCK, Arcs, arcs_with, least_pace_of
 
 
 def arcs_of(problem: Problem) -> Arcs:
@@ -22,18 +20,7 @@ def arcs_of(problem: Problem) -> Arcs:
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
     arcs = arcs_with(out, problem.distance, size - 1)
-    return arcs._replace(least_pace=_least_pace(problem, out)) if timed else arcs._replace(timed=False)
-
-
-def _least_pace(problem: Problem, prices: np.ndarray) -> float:
-    """The fewest minutes that an arc takes for each unit of its price."""
-    pace = np.inf
-    for first in range(0, len(prices), BLOCK):
-        rows = slice(first, first + BLOCK)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            paces = problem.duration[rows] / prices[rows]
-        pace = paces.min(where=(prices[rows] > 0) & (prices[rows] < np.inf), initial=pace)
-    return float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
+    return arcs._replace(least_pace=least_pace_of(problem.duration, out)) if timed else arcs._replace(timed=False)
 
 
 def _is_timeless(problem: Problem) -> bool:

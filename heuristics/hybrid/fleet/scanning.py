@@ -1,0 +1,61 @@
+"""Which routes a search for an insertion looks at, and with which vehicles.
+
+A scan counts through the routes of a customer's neighbours, and then through all routes. It takes each route once.
+"""
+
+import numpy as np
+
+from ....kernels.fleet.problem import FleetProblem
+from ....kernels.jit import as_index, inline_kernel
+from ....kernels.random import below
+from ....kernels.rules.access import may_serve, read_usage, share_depots
+from ....kernels.rules.cost import exchange_cost
+from ....kernels.rules.load import Load, read_load
+from ....kernels.rules.screens import has_room_for
+from ..annealing.arcs import Arcs
+from ..annealing.parameters import RECREATE
+from .parameters import SCANS
+from .solution import Solution, is_available
+
+NO_ROUTE = -1
+
+
+@inline_kernel
+def neighbours_to_scan(arcs: Arcs, solution: Solution) -> int:
+    """Returns how many neighbours come first. With few routes, none do."""
+    return min(SCANS.neighbours, arcs.near.shape[1]) if solution.totals[0].slots > SCANS.many_routes else 0
+
+
+@inline_kernel
+def scan_is_over(index: int, neighbours: int, is_found: bool, most: float, rng: np.ndarray) -> bool:
+    """Returns whether it ends with the neighbours. It goes on now and then if those had no place below `most`."""
+    return index == neighbours > 0 and (is_found or (most < np.inf and below(rng, RECREATE.full_scan_odds) > 0))
+
+
+@inline_kernel
+def route_to_scan(arcs: Arcs, solution: Solution, customer: int, index: int, neighbours: int) -> int:
+    """Returns the route at this index of the scan, or `NO_ROUTE` if it has no stops or has been seen."""
+    scan = solution.totals[0].scans
+    route = as_index(solution.stops[arcs.near[customer, index]].route) if index < neighbours else index - neighbours
+    if route < 0 or solution.routes[route].seen == scan or not solution.routes[route].length:
+        return as_index(NO_ROUTE)
+    solution.routes[route].seen = scan
+    return route
+
+
+@inline_kernel
+def fitter_type(problem: FleetProblem, solution: Solution, route: int, customer: int, load: Load, most: float) -> int:
+    """Returns the cheapest free type from the same depots that might take this load too, or else the route's own."""
+    summary = solution.routes[route]
+    own = problem.vehicles[summary.type_index]
+    best = summary.type_index
+    for type_index in range(len(problem.vehicles)):
+        other = problem.vehicles[type_index]
+        if not (is_available(problem, solution, type_index) and may_serve(problem, other, customer)):
+            continue
+        if has_room_for(other, read_load(summary.lightest), load) and share_depots(own, other):
+            exchange = exchange_cost(own, other, read_usage(summary.usage), summary.duration)
+            if exchange < most:
+                most = exchange
+                best = type_index
+    return best
