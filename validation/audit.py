@@ -15,6 +15,7 @@ from ..core.travel import ROUNDINGS, matrix_size
 from ..core.vehicle_choice import choose_vehicles, named_vehicles, unknown_vehicle
 from .findings import Audit, RouteAudit, Violation
 from .omissions import omissions
+from .pairs import parted_pair_violations
 from .route_rules import route_violations
 from .schedule import Schedule
 
@@ -34,6 +35,7 @@ def audit(instance: Instance, plan: Plan) -> Audit:
     routes = _recompute_routes(instance, plan)
     cost = math.fsum([*(route.cost for route in routes), penalties_of(instance, plan.routes)])
     violations = [*coverage_violations(instance, plan.routes), *_assignment_violations(instance, plan)]
+    violations += parted_pair_violations(instance, routes)
     assignments = assignments_of(plan)
     for route in routes:
         violations += route_violations(instance, route)
@@ -47,7 +49,7 @@ def audit(instance: Instance, plan: Plan) -> Audit:
 def route_audit(instance: Instance, route: Sequence[Id], assignment: Assignment) -> tuple[RouteAudit, list[Violation]]:
     """One route by itself, with the rules that it breaks."""
     (recomputed,) = _recompute_routes(instance, Plan([route], assignments=[assignment]))
-    return recomputed, list(route_violations(instance, recomputed))
+    return recomputed, [*parted_pair_violations(instance, [recomputed]), *route_violations(instance, recomputed)]
 
 
 def coverage_violations(instance: Instance, routes: Sequence[Sequence[Id]]) -> Iterator[Violation]:

@@ -17,8 +17,8 @@ class Violation:
 
     Attributes:
         kind: "missing", "repeated", "unknown", "road", "window", "closing", "credibility", "fleet", "cost",
-            "departure", "shift", "duration", "distance", "reload", "access", "load", "returns", "stops" or
-            "break"; in a trace also "time" or "sequence".
+            "departure", "shift", "duration", "distance", "driving", "reload", "access", "load", "returns", "pair",
+            "precedence", "stops" or "break"; in a trace also "time" or "sequence".
         message: The cause in words.
         route: The route's number, counted from 1, if the rule concerns one.
         customer: The customer's id, if it concerns one.
@@ -55,7 +55,8 @@ class Visit:
 class Trip:
     """The `customers` between two loadings, their low, likely and high `load`, and the `credibility` that it fits.
 
-    `loads` has the sum of each further load, and `pickup` that of the returns.
+    That load comes from the depot. `loads` has the most of each further load that is on board at any point, `pickup`
+    is the sum of the returns, and `paired` that of the pairs' amounts.
     """
 
     customers: tuple[Id, ...]
@@ -63,6 +64,7 @@ class Trip:
     credibility: float
     loads: Amounts = ()
     pickup: float = 0.0
+    paired: float = field(default=0.0, repr=False)
 
 
 @dataclass(frozen=True)

@@ -79,6 +79,10 @@ def _end_violations(route: RouteAudit) -> Iterator[Violation]:
             route.distance - vehicle.max_distance,
             f"it is {{}} km over its limit of {vehicle.max_distance:g}",
         ),
+        "driving": (
+            route.driving - vehicle.max_driving,
+            f"it drives {{}} minutes over its limit of {vehicle.max_driving:g}",
+        ),
     }
     for kind, (excess, message) in excesses.items():
         if excess > TOLERANCE:

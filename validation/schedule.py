@@ -12,6 +12,7 @@ from ..core.loading import loading_for
 from ..core.places import ALWAYS, windows_of
 from ..core.plan import departure_of
 from .findings import Reload, Rest, RouteAudit, Trip, Visit
+from .on_board import further_load_on_board, picked_up_on_board
 from .timetable import PlacedBreak, Stop, Times, Timetable
 
 _SECOND = 1 / 60
@@ -95,14 +96,12 @@ class Schedule:
         activities: list[Activity] = []
         for trip, nodes in enumerate(self._trips, 1):
             load = loading_for(instance, vehicle, nodes)
-            returns = 0.0
-            for node in (vehicle.start, *nodes):
+            picked_up = [0.0, *picked_up_on_board(instance, nodes)]
+            for node, returns in zip((vehicle.start, *nodes), picked_up, strict=True):
                 place = instance.places[node]
                 index = len(activities)
                 _, arrival, window, leaving = times[index]
-                if isinstance(place, Customer):
-                    load -= instance.demands[node].likely
-                    returns += place.pickup
+                load -= instance.demands[node].likely
                 activity = Activity(
                     type=self._type_at(node, trip),
                     place=place.id,
@@ -129,6 +128,8 @@ class Schedule:
         place = self._instance.places[node]
         if not isinstance(place, Customer):
             return "start" if trip == 1 else "reload"
+        if place.role:
+            return place.role
         has_only_returns = place.pickup > 0 and place.demand.high == 0
         return "pickup" if has_only_returns or self._instance.collect else "delivery"
 
@@ -221,6 +222,7 @@ class Schedule:
             customers=tuple(customer.id for customer in customers),
             load=load,
             credibility=credibility(*load, self._vehicle.capacity + TOLERANCE),
-            loads=tuple((name, math.fsum(one.load_of(name) for one in customers)) for name in instance.further_loads),
-            pickup=math.fsum(customer.pickup for customer in customers),
+            loads=tuple((name, max(further_load_on_board(instance, nodes, name))) for name in instance.further_loads),
+            pickup=math.fsum(customer.pickup for customer in customers if customer.pair is None),
+            paired=math.fsum(customer.pickup for customer in customers if customer.pair is not None),
         )

@@ -1,4 +1,4 @@
-"""A route's side constraints, from their definitions: access, most stops, further loads, returns and the break."""
+"""A route's side constraints, from their definitions: access, most stops, loads, returns, pairs and the break."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,14 +9,16 @@ from ..core.demand import credibility
 from ..core.errors import listed
 from ..core.fleet import Vehicle
 from .findings import RouteAudit, Trip, Violation
+from .on_board import further_load_on_board, pairs_on_board
+from .pairs import pair_order_violations
 
 
 def side_constraint_violations(instance: Instance, route: RouteAudit) -> Iterator[Violation]:
     yield from customer_violations(instance, route.vehicle, [stop.place for stop in route.stops()], route.number)
+    yield from pair_order_violations(instance, route)
     for number, trip in enumerate(route.trips, 1):
-        whose = "its" if len(route.trips) == 1 else f"trip {number}'s"
-        yield from _further_load_violations(route, trip, whose)
-        if trip.pickup:
+        yield from _further_load_violations(instance, route, trip, number)
+        if trip.pickup or trip.paired:
             yield from _returns_violations(instance, route, route.stops(number))
         if trip.pickup and instance.deliveries_first:
             yield from _order_violations(instance, route, route.stops(number))
@@ -38,26 +40,33 @@ def customer_violations(instance: Instance, vehicle: Vehicle, served: Sequence[I
         yield Violation("stops", message, number, amount=excess)
 
 
-def _further_load_violations(route: RouteAudit, trip: Trip, whose: str) -> Iterator[Violation]:
+def _further_load_violations(instance: Instance, route: RouteAudit, trip: Trip, number: int) -> Iterator[Violation]:
+    whose = "its" if len(route.trips) == 1 else f"trip {number}'s"
     for name, amount in trip.loads:
         limit = route.vehicle.limit_of(name)
         if amount > limit + TOLERANCE:
-            message = f"{whose} {name} is {amount:g}, and the limit is {limit:g}"
-            yield Violation("load", message, route.number, amount=amount - limit)
+            on_board = further_load_on_board(instance, [stop.node for stop in route.stops(number)], name)
+            customer = (None, *trip.customers)[on_board.index(amount)]
+            where = "" if customer is None else f" after customer {customer}"
+            message = f"{whose} {name} is {amount:g}{where}, and the limit is {limit:g}"
+            yield Violation("load", message, route.number, customer, amount - limit)
 
 
 def _returns_violations(instance: Instance, route: RouteAudit, stops: Sequence[Activity]) -> Iterator[Violation]:
-    """Checks that after each stop of a trip the demands still to come credibly fit beside the returns."""
+    """Checks that after each stop of a trip the demands still to come credibly fit beside the returns and pairs."""
     capacity = route.vehicle.capacity
     demands = [instance.demands[stop.node] for stop in stops]
-    for served, stop in enumerate(stops, 1):
+    pairs = pairs_on_board(instance, [stop.node for stop in stops])
+    for served, (stop, on_board) in enumerate(zip(stops, pairs, strict=True), 1):
         low, likely, high = (sum(getattr(one, part) for one in demands[served:]) for part in ("low", "likely", "high"))
         fits = credibility(low, likely, high, capacity - stop.returns + TOLERANCE)
         if stop.returns and fits < instance.alpha:
             goods = f" and the goods still on board, of about {likely:g}," if high else ""
-            returns = f"after customer {stop.place} the returns of {stop.returns:g}{goods}"
-            message = f"{returns} exceed the capacity of {capacity:g}"
-            yield Violation("returns", message, route.number, stop.place, instance.alpha - fits)
+            paired = sum(pair.amount for pair in on_board)
+            parts = {"returns": stop.returns - paired, "pairs": paired}
+            picked_up = " and ".join(f"the {name} of {part:g}" for name, part in parts.items() if part > TOLERANCE)
+            message = f"after customer {stop.place} {picked_up}{goods} exceed the capacity of {capacity:g}"
+            yield Violation("load" if paired else "returns", message, route.number, stop.place, instance.alpha - fits)
             return
 
 
