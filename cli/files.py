@@ -28,12 +28,14 @@ from .printing import say, say_verbatim, tell
 _PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading", "assignments", "unserved"}
 _PLAN_KEYS.add("everyday_rules")
 Format = Annotated[
-    str | None, Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon or belhaiza. [default: by suffix]")
+    str | None,
+    Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza or lilim. [default: by suffix]"),
 ]
 ConvertedFormat = Annotated[
     str | None,
     Option(
-        "--format", help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza, or vroom for a plan. [default: by suffix]"
+        "--format",
+        help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza, lilim, or vroom for a plan. [default: by suffix]",
     ),
 ]
 Lossy = Annotated[bool, Option("--lossy", help="Write even if the format cannot hold everything.")]

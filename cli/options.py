@@ -72,6 +72,7 @@ _INSTANCE_OPTIONS: dict[str, tuple[Any, str]] = {
     "departure": (str, "fixed, as early as allowed; free, when it is cheapest; or late, as in VROOM. [default: fixed]"),
     "max_duration": (float, "Minutes from a route's departure to its end. [default: no limit]"),
     "max_distance": (float, "Kilometres of a route. [default: no limit]"),
+    "max_driving": (float, "Minutes of all drives of a route together. [default: no limit]"),
     "reloads": (bool, "Let a route go back to its depot to reload."),
     "reload_time": (float, "Minutes that a reload takes. [default: 0]"),
     "partial": (bool, "If not all customers can be served, serve as many as possible."),

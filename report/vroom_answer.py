@@ -57,9 +57,9 @@ class _Writer:
         return [customer_of(self._instance, stop.place) for stop in route.stops()]
 
     def job(self, customer: Customer) -> dict[str, Any]:
-        number = int(customer.id) if self._has_numbered_jobs else self._instance.node(customer.id)
+        number = details.job_number(customer) if self._has_numbered_jobs else self._instance.node(customer.id)
         description = customer.name if self._has_numbered_jobs else str(customer.id)
-        return {"id": number, "type": "job", **_where(customer), **_described(description)}
+        return {"id": number, "type": customer.role or "job", **_where(customer), **_described(description)}
 
     def totals(self, customers: Sequence[Customer]) -> dict[str, Any]:
         """`amount` is the older name of `delivery`, which VROOM still writes."""
@@ -88,7 +88,8 @@ class _Writer:
         activities = self._activities(route)
         clock = self._seconds(activities[0].departure)
         driven = 0
-        load = self._sum(self.customers(route))[0]  # VROOM's vehicles take only what is ordered, in whole numbers.
+        # VROOM's vehicles take only what is ordered, in whole numbers.
+        load = self._sum([customer for customer in self.customers(route) if customer.pair is None])[0]
         for activity in activities:
             place = self._instance.places[activity.node]
             if activity.type == "break":
@@ -159,8 +160,10 @@ class _Writer:
         """What it gets and what it gives, as two rows."""
         amounts = np.zeros((2, self._length))
         amounts[:, 0] = customer.demand.likely, customer.pickup
+        pair = self._instance.pair_at(self._instance.node(customer.id) or 0)
         for name, (position, is_pickup) in self._positions.items():
-            amounts[int(is_pickup), position] = customer.load_of(name)
+            row = int(customer.role == "pickup" if pair else is_pickup)
+            amounts[row, position] += (pair or customer).load_of(name)
         return np.ceil(amounts[::-1] if self._instance.collect else amounts).astype(int)
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -81,6 +82,10 @@ def fingerprint(instance: Instance) -> str:
         facts.append([astuple(vehicle)[_EVERYDAY_FACTS] for vehicle in instance.vehicle_types])
         facts.append([[c.pickup, c.loads, c.needs, c.vehicles] for c in instance.customers])
         facts.append([instance.balance, instance.deliveries_first])
+    if instance.pairs:
+        facts.append([[pair.pickup, pair.delivery] for pair in instance.pairs])
+    if any(vehicle.max_driving < math.inf for vehicle in instance.vehicle_types):
+        facts.append(["driving", *(vehicle.max_driving for vehicle in instance.vehicle_types)])
     if travel.other_profiles:
         facts.append([*travel.other_profiles, *(vehicle.profile for vehicle in instance.vehicle_types)])
     digest = hashlib.sha256(json.dumps(facts).encode())
@@ -91,7 +96,7 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _document_of(run: Run) -> dict[str, object]:
-    if (version := format_of(run.parameters, run.assignments, least_format(False, run.unserved))) != FORMAT:
+    if (version := format_of(run.parameters, run.assignments, least_format((), run.unserved))) != FORMAT:
         return {"format": version, **vars(run), "assignments": stored_assignments(run.assignments)}
     return {"format": FORMAT} | {
         name: value for name, value in vars(run).items() if name not in ("assignments", "unserved")

@@ -46,9 +46,9 @@ def render(instance: Instance) -> str:
     limit = instance.max_duration if instance.max_duration < math.inf else 0
     rows: list[list[float]] = [[4, len(instance.customers), len(instance.customers), 1], [limit, instance.capacity]]
     rows.append([ids[0], instance.depot.x or 0, instance.depot.y or 0, 0, 0, 0, 0, *windows[0][0]])
-    for label, c, own in zip(ids[1:], instance.customers, windows[1:], strict=False):
+    for label, c, demand, own in zip(ids[1:], instance.customers, instance.demands[1:], windows[1:], strict=False):
         times = [time for window in own for time in window]
-        rows.append([label, c.x or 0, c.y or 0, c.service, c.demand.likely, 1, 1, len(own), *times])
+        rows.append([label, c.x or 0, c.y or 0, c.service, demand.likely, 1, 1, len(own), *times])
     return "".join("\t".join(map(format_number, row)) + "\n" for row in rows)
 
 

@@ -1,7 +1,8 @@
 """A problem in VROOM's JSON as an instance.
 
-The first amount is the demand and the returns, and the others are further loads. Every vehicle is a listed one that
-pays for driving alone. As in VROOM, it leaves as late as it can, and jobs that cannot be served are left out.
+The first amount is the demand and the returns, and the others are further loads. A shipment is a pair. Every vehicle
+is a listed one that pays for driving alone. As in VROOM, it leaves as late as it can, and jobs that cannot be served
+are left out.
 """
 
 import datetime as dt
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import Costs, Customer, Depot, FuzzyDemand, InputError, Instance, Travel, VehicleType, Window
+from ...core import Costs, Customer, Depot, FuzzyDemand, Id, InputError, Instance, Travel, VehicleType, Window
 from ...core.clock import DAY, UNIX_EPOCH
 from ...core.errors import located
 from ...core.fleet import DEFAULT_TYPE, OPEN_END
@@ -31,10 +32,11 @@ from .vroom_details import (
     VEHICLE_DESCRIPTION,
     described,
     further_load,
+    stop_ids,
 )
 from .vroom_doubts import warn_of_profiles, warn_of_zeros
 from .vroom_rules import check_rules
-from .vroom_schema import DEFAULT_PER_HOUR, Job, Matrices, Point, Problem, Span, VroomVehicle
+from .vroom_schema import DEFAULT_PER_HOUR, Matrices, Point, Problem, Span, Task, VroomVehicle
 
 _LEAST_TIMESTAMP = 1e8  # Seconds, or three years. Later times count from 1970.
 _END_OF_TIME = 1e8  # Minutes.
@@ -62,9 +64,9 @@ def instance_of(document: dict[str, Any], has_map: bool = False) -> Instance:
     if not problem.vehicles:
         raise InputError("there are no vehicles")
     check_rules(problem)
-    if not problem.jobs:
-        raise InputError("there are no jobs")
-    check_customer_count(len(problem.jobs))
+    if not problem.jobs and not problem.shipments:
+        raise InputError("there are no jobs and no shipments")
+    check_customer_count(len(problem.jobs) + 2 * len(problem.shipments))
     instance = _Reader(problem, has_map).instance()
     warn_of_zeros(problem)
     if not has_map:
@@ -75,13 +77,14 @@ def instance_of(document: dict[str, Any], has_map: bool = False) -> Instance:
 class _Reader:
     def __init__(self, problem: Problem, has_map: bool) -> None:
         self._problem = problem
+        self._tasks = problem.tasks()
         self._has_map = has_map
         self._matrices = problem.matrices_of(problem.vehicles[0])
         self._midnight = _first_midnight(problem)
         self._depots: dict[object, tuple[Depot, _Spot]] = {}
         # Whether a further load is delivered or picked up, it adds up along a route.
         self._loads = {further_load(*load): load for load in sorted(problem.further_amounts)}
-        amounts = [own for job in problem.jobs for own in (job.delivered, job.pickup)]
+        amounts = [own for task in self._tasks for own in (task.job.delivered, task.job.pickup)]
         lengths = {len(own) for own in (*amounts, *(one.capacity for one in problem.vehicles)) if own}
         if len(lengths) > 1:
             raise InputError("the capacities and the jobs' amounts differ in their length")
@@ -96,10 +99,12 @@ class _Reader:
             with located(f"vehicles[{index}] (id {vehicle.id})"):
                 fleet.append(self._vehicle_type(vehicle))
         customers = []
-        spots = [_Spot(job.location_index, job.location) for job in problem.jobs]
-        for index, (job, spot) in enumerate(zip(problem.jobs, spots, strict=True)):
-            with located(f"jobs[{index}] (id {job.id})"):
-                customers.append(self._customer(job, spot))
+        _check_ids(self._tasks)
+        ids = stop_ids([(task.role, task.job.id) for task in self._tasks])
+        spots = [_Spot(task.job.location_index, task.job.location) for task in self._tasks]
+        for task, label, spot in zip(self._tasks, ids, spots, strict=True):
+            with located(f"{task.path} (id {task.job.id})"):
+                customers.append(self._customer(task, label, spot))
         (depot, first_spot), *others = self._depots.values()
         instance = Instance(
             depot,
@@ -113,22 +118,26 @@ class _Reader:
             partial=True,
             date=UNIX_EPOCH + dt.timedelta(seconds=self._midnight) if self._midnight else None,
         )
-        return _with_priorities(instance, [job.priority for job in problem.jobs])
+        return _with_priorities(instance, [task.job.priority for task in self._tasks])
 
-    def _customer(self, job: Job, spot: _Spot) -> Customer:
+    def _customer(self, task: Task, label: Id, spot: _Spot) -> Customer:
+        job = task.job
+        delivered, picked_up = ([], job.amount) if task.role == "pickup" else (job.delivered, job.pickup)
         amounts = {
             name: (job.pickup if is_pickup else job.delivered)[position : position + 1]
             for name, (position, is_pickup) in self._loads.items()
         }
         return Customer(
-            job.id,
-            FuzzyDemand.around(sum(job.delivered[:1])),
+            label,
+            FuzzyDemand.around(sum(delivered[:1])),
             service=(job.setup + job.service) / 60,
             windows=list(map(self._window, job.time_windows)),
             name=job.description,
-            pickup=sum(job.pickup[:1]),
+            pickup=sum(picked_up[:1]),
             loads={name: sum(own) for name, own in amounts.items()},
             needs=list(map(str, job.skills)),
+            pair=task.pair,
+            role=task.role,
             **self._place(spot, "location", [(PRIORITY, job.priority or None), (SETUP, job.setup or None)]),
         )
 
@@ -152,6 +161,7 @@ class _Reader:
             end=OPEN_END if end == (None, None) else self._depot(end, "end"),
             shift=shift,
             max_distance=None if vehicle.max_distance is None else max(vehicle.max_distance / 1000, _INSTANT),
+            max_driving=None if vehicle.max_travel_time is None else max(vehicle.max_travel_time / 60, _INSTANT),
             skills=list(map(str, vehicle.skills)),
             max_stops=vehicle.max_tasks or None,
             speed_factor=speed_factor,
@@ -239,6 +249,14 @@ class _Reader:
         return corners
 
 
+def _check_ids(tasks: Sequence[Task]) -> None:
+    first_paths: dict[tuple[str | None, int], str] = {}
+    for task in tasks:
+        first = first_paths.setdefault((task.role, task.job.id), task.path)
+        if first != task.path:
+            raise InputError(f"{task.path}: the id {task.job.id} is repeated from {first}")
+
+
 def _start_of(vehicle: VroomVehicle) -> _Spot:
     return _Spot(vehicle.start_index, vehicle.start)
 
@@ -255,7 +273,7 @@ def _details_of(vehicle: VroomVehicle) -> Iterator[_Detail]:
 def _first_midnight(problem: Problem) -> int:
     """In seconds, if the times are timestamps. A vehicle without hours gets a day to reach the first job."""
     spans = [
-        *(span for job in problem.jobs for span in job.time_windows),
+        *(span for task in problem.tasks() for span in task.job.time_windows),
         *(one.time_window for one in problem.vehicles),
     ]
     first = min((span[0] for span in spans if span), default=0)
@@ -266,6 +284,8 @@ def _first_midnight(problem: Problem) -> int:
 
 def _with_priorities(instance: Instance, priorities: Sequence[int]) -> Instance:
     """VROOM serves the highest sum of priorities, then the most jobs, and only then looks at the cost.
+
+    It counts a shipment as two jobs, each with the priority.
 
     Penalties keep that order if each step of it is worth more than all that follows. With one level above zero, the
     jobs on it need none, since leaving one out is the last resort anyway.

@@ -4,8 +4,10 @@ The first is kept in the details of the places, which our own JSON stores. A veh
 """
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 
-from ...core import Customer, Depot, Instance
+from ...core import Customer, Depot, Id, Instance
 
 INDEX, PRIORITY, SETUP = "location_index", "priority", "setup seconds"
 AMOUNTS = "number of amounts"
@@ -20,6 +22,21 @@ _ID = re.compile(r"0|[1-9][0-9]{0,18}")  # It reads back as it is written, and f
 def further_load(position: int, is_pickup: bool) -> str:
     """The name of an amount after the first, whose `position` counts from 0."""
     return f"{'pickup' if is_pickup else 'amount'}{position + 1}"
+
+
+def stop_ids(tasks: Sequence[tuple[str | None, int]]) -> list[Id]:
+    """Returns our id for each role and number. A job has no role.
+
+    VROOM numbers jobs, pickups and deliveries apart. A step whose number is not its alone is called like "pickup-7".
+    """
+    uses = Counter(number for _, number in tasks)
+    return [f"{role}-{number}" if role and uses[number] > 1 else number for role, number in tasks]
+
+
+def job_number(customer: Customer) -> int | None:
+    """Returns the number that `stop_ids` has made its id of, if it can have."""
+    text = str(customer.id).removeprefix(f"{customer.role}-") if customer.role else str(customer.id)
+    return int(text) if _ID.fullmatch(text) else None
 
 
 def number_in(place: Depot | Customer, title: str) -> int | None:
@@ -39,7 +56,8 @@ def description_in(depot: Depot | Customer, title: str, vehicle: str) -> str:
 
 def has_numbered_jobs(instance: Instance) -> bool:
     """If not, an answer numbers the jobs by their positions, and has their ids as descriptions."""
-    return all(_ID.fullmatch(str(customer.id)) for customer in instance.customers)
+    numbered = {(one.role, number) for one in instance.customers if (number := job_number(one)) is not None}
+    return len(numbered) == len(instance.customers)
 
 
 def has_numbered_vehicles(instance: Instance) -> bool:

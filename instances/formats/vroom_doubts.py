@@ -36,7 +36,7 @@ def warn_of_zeros(problem: Problem) -> None:
 
 def _points_by_row(problem: Problem) -> dict[int, Point | None]:
     """The rows of the matrices that are used, with their coordinates if they have any."""
-    places = [(job.location_index, job.location) for job in problem.jobs]
+    places = [(task.job.location_index, task.job.location) for task in problem.tasks()]
     for vehicle in problem.vehicles:
         places += [(vehicle.start_index, vehicle.start), (vehicle.end_index, vehicle.end)]
     points: dict[int, Point | None] = {}

@@ -19,22 +19,22 @@ def check_rules(problem: Problem) -> None:
 
 
 def _unsupported(problem: Problem) -> Iterator[tuple[str, str]]:
-    if problem.shipments:
-        yield "shipments", "paired pickup and delivery (shipments)"
     for index, vehicle in enumerate(problem.vehicles):
         yield from ((f"vehicles[{index}]", rule) for rule in _of_vehicle(problem, vehicle))
     starts = [_place(vehicle.start_index, vehicle.start) for vehicle in problem.vehicles]
-    visitors = Counter([*starts, *(_place(job.location_index, job.location) for job in problem.jobs)])
+    tasks = problem.tasks()
+    visitors = Counter([*starts, *(_place(task.job.location_index, task.job.location) for task in tasks)])
     types = {vehicle.type for vehicle in problem.vehicles}
-    for index, job in enumerate(problem.jobs):
+    for path, job, *_ in tasks:
         if job.setup and visitors[_place(job.location_index, job.location)] > 1:
-            yield f"jobs[{index}]", "a setup time that is shared by several stops at one place (setup)"
+            yield path, "a setup time that is shared by several stops at one place (setup)"
         for name, usual in (("service_per_type", job.service), ("setup_per_type", job.setup)):
             if any(seconds != usual for type_name, seconds in getattr(job, name).items() if type_name in types):
-                yield f"jobs[{index}]", f"times that depend on the vehicle ({name})"
+                yield path, f"times that depend on the vehicle ({name})"
     positions = [position for position, _ in problem.further_amounts]
     if len(set(positions)) < len(positions):
-        yield "jobs", "both deliveries and pickups in any amount but the first (pickup)"
+        others = "deliveries or shipments" if problem.shipments else "deliveries"
+        yield "jobs", f"both {others} and pickups in any amount but the first (pickup)"
 
 
 def _of_vehicle(problem: Problem, vehicle: VroomVehicle) -> Iterator[str]:
@@ -45,7 +45,6 @@ def _of_vehicle(problem: Problem, vehicle: VroomVehicle) -> Iterator[str]:
         "a route that starts at its first job (no start)": vehicle.start is None and vehicle.start_index is None,
         "a matrix for only some of the profiles (profile)": matrices.durations is None and others_have_a_matrix,
         "a matrix of costs (costs)": matrices.costs is not None,
-        "a limit on the time spent driving (max_travel_time)": vehicle.max_travel_time is not None,
         "a price of service time (per_task_hour)": vehicle.costs.per_task_hour,
         "per_km or max_distance without a matrix of distances": lacks_distances
         and (vehicle.costs.per_km or vehicle.max_distance is not None),

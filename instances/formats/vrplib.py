@@ -107,7 +107,7 @@ def render(instance: Instance) -> str:
         lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
         lines += [" ".join(map(format_number, row)) for row in matrix.tolist()]
     prizes = [(getattr(place, "penalty", None) or 0,) for place in places]
-    pickups = [(getattr(place, "pickup", 0),) for place in places]
+    pickups = [(place.pickup if isinstance(place, Customer) and place.pair is None else 0,) for place in places]
     sections: dict[str, list] = {
         "NODE_COORD": [(place.x, place.y) for place in places] if all(place.x is not None for place in places) else [],
         "DEMAND": [(instance.demands[node].likely,) for node in nodes],
