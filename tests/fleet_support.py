@@ -120,6 +120,37 @@ def everyday_rules(seed, size, *, priceable=False):
     )
 
 
+def with_pairs(instance, seed):
+    """With some of its customers joined into pairs, in either order of their nodes, and a longest driving by chance.
+
+    A pair's further loads stand on one stop or on both. Another customer may be left with nothing but returns.
+    """
+    rng, customers = random.Random(f"pairs {seed}"), list(instance.customers)
+    indices = rng.sample(range(len(customers)), len(customers))
+    nothing = FuzzyDemand.around(0)
+    for name in range(rng.randint(max(1, len(customers) // 4), len(customers) // 2)):
+        ends = indices.pop(), indices.pop()
+        if rng.random() < 0.8:  # Most deliveries can be in time.
+            ends = sorted(ends, key=lambda index: customers[index].windows[-1][1])
+        pickup, delivery = (customers[index] for index in ends)
+        amount = rng.choice([0, 3, 6, 9, 9, 12])
+        loads = rng.choice([(pickup.loads, ()), ((), delivery.loads), (pickup.loads, pickup.loads)])
+        penalty = pickup.penalty if rng.random() < 0.7 else delivery.penalty
+        brought = {"demand": FuzzyDemand.around(amount), "pickup": 0, "loads": loads[1], "penalty": penalty}
+        customers[ends[0]] = replace(pickup, pair=name, role="pickup", demand=nothing, pickup=amount, loads=loads[0])
+        customers[ends[1]] = replace(delivery, pair=name, role="delivery", **brought)
+    if indices and customers[indices[0]].pickup and rng.random() < 0.5:
+        customers[indices[0]] = replace(customers[indices[0]], demand=nothing)
+    return with_longest_driving(replace(instance, customers=customers, deliveries_first=False), seed)
+
+
+def with_longest_driving(instance, seed):
+    """With such a limit by chance, on some types and on the instance."""
+    rng = random.Random(f"driving {seed}")
+    fleet = [replace(kind, max_driving=rng.choice([None, None, rng.randint(50, 130)])) for kind in instance.fleet]
+    return replace(instance, fleet=fleet, max_driving=rng.choice([math.inf, math.inf, math.inf, 110]))
+
+
 def with_profiles(instance, seed):
     """With a twin of its first type on other roads, which are shorter on some legs, longer on others, or missing."""
     numbers = np.random.default_rng(seed)
@@ -142,36 +173,77 @@ def _weight(demand, alpha):
     return demand.likely + (2 * alpha - 1) * (demand.high - demand.likely)
 
 
+def _is_delivery(customer):
+    return customer.pair is not None and customer.role == "delivery"
+
+
+def _from_depot(customer, name):
+    """Of a further load."""
+    return dict(customer.loads).get(name, 0) if customer.pair is None else 0
+
+
+def _taken_on(customer):
+    return -customer.demand.likely if _is_delivery(customer) else customer.pickup
+
+
+def _weight_at(instance, node):
+    return _weight(instance.demands[node], instance.alpha) if instance.places[node].pair is None else 0
+
+
+def keeps_pairs(instance, trip):
+    """Whether each pair that the trip touches has its pickup and then its delivery on it."""
+    stops = [instance.places[node] for node in trip]
+    names = {stop.pair for stop in stops} - {None}
+    return all([stop.role for stop in stops if stop.pair == name] == ["pickup", "delivery"] for name in names)
+
+
+def further_on_board(instance, trip, served, name):
+    """After so many stops of a trip. The further loads of a stop with nothing but returns count all the way."""
+    stops = [instance.places[node] for node in trip]
+    only_returns = [stop for stop in stops[:served] if stop.pickup and not stop.demand.high]
+    amount = sum(_from_depot(stop, name) for stop in (*only_returns, *stops[served:]))
+    for first, second in product(stops[:served], stops[served:]):
+        if first.pair is not None and first.pair == second.pair:
+            amount += max(dict(first.loads).get(name, 0), dict(second.loads).get(name, 0))
+    return amount
+
+
+def fits_further_loads(instance, kind, trip):
+    limits = dict(instance.limits) | dict(kind.limits)
+    points = product(range(len(trip) + 1), limits)
+    return all(further_on_board(instance, trip, served, name) <= limits[name] for served, name in points)
+
+
 def may_serve_from_board(instance, kind, trip, out):
     """Whether a vehicle that is `out` has the goods for its first trip, and room for the pickups at every stop."""
     goods, returns, loads = out.goods, out.returns, dict(out.loads)
     for node in trip:
-        customer, weight = instance.places[node], _weight(instance.demands[node], instance.alpha)
+        customer, weight = instance.places[node], _weight_at(instance, node)
         if instance.deliveries_first and returns and weight:
             return False
-        goods, returns = goods - weight, returns + customer.pickup
+        goods, returns = goods - weight, returns + _taken_on(customer)
         if goods < -1e-6 or goods + returns > _given(kind.capacity, instance.capacity) + 1e-6:
             return False
     needed = {
-        name: sum(dict(instance.places[node].loads).get(name, 0) for node in trip)
+        name: sum(_from_depot(instance.places[node], name) for node in trip)
         for name in dict(instance.limits) | dict(kind.limits)
     }
     return all(amount <= loads.get(name, 0) for name, amount in needed.items())
 
 
 def may_carry(instance, kind, trips, out=None):
-    """By the rules on loads, access and stops. `out` is the start of a vehicle that has left its depot."""
+    """By the rules on pairs, loads, access and stops. `out` is the start of a vehicle that has left its depot."""
+    if not all(keeps_pairs(instance, trip) and fits_further_loads(instance, kind, trip) for trip in trips):
+        return False
     if out and not may_serve_from_board(instance, kind, trips[0], out):
         return False
     if out and instance.deliveries_first and out.returns and len(trips) > 1:
         return False
-    capacity, limits = _given(kind.capacity, instance.capacity) + 1e-6, dict(instance.limits) | dict(kind.limits)
+    capacity = _given(kind.capacity, instance.capacity) + 1e-6
     for trip in trips[bool(out) :]:
-        weights = [_weight(instance.demands[node], instance.alpha) for node in trip]
-        pickups = [instance.places[node].pickup for node in trip]
+        weights = [_weight_at(instance, node) for node in trip]
+        pickups = [_taken_on(instance.places[node]) for node in trip]
         if any(sum(weights[served:]) + sum(pickups[:served]) > capacity for served in range(len(trip) + 1)):
-            return False
-        if any(sum(dict(instance.places[node].loads).get(name, 0) for node in trip) > limits[name] for name in limits):
             return False
         first = next((index for index, pickup in enumerate(pickups) if pickup), None)
         if instance.deliveries_first and first is not None and (any(weights[first + 1 :]) or not any(weights)):
@@ -202,6 +274,8 @@ def timings_of_trips(instance, kind, trips, state=None):
     last = home.closes if instance.departure == "free" else min(first, home.closes)
     leaves = np.array([out.clock]) if out else np.arange(first, last + 1)
     drives = [roads.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
+    if sum(drives) + (out.driving if out else 0) > _given(kind.max_driving, instance.max_driving):
+        return np.zeros(0), np.zeros(0)
     opens, closes = kind.break_window or (-math.inf, math.inf)
     closes = max(closes, out.clock) if out else closes
     break_leg = np.arange(len(path) if kind.break_time else 1)[:, None]  # The first row has no break.
@@ -238,11 +312,9 @@ def fleet_optimum(instance):
     @cache
     def one_route(kind, nodes):
         cuts = list(product([False, True][: 1 + instance.reloads], repeat=len(nodes) - 1))
-        return min(
-            cost_of_trips(instance, instance.fleet[kind], _cut(order, own))
-            for order in permutations(nodes)
-            for own in cuts
-        )
+        orders = (order for order in permutations(nodes) if keeps_pairs(instance, order))
+        costs = (cost_of_trips(instance, instance.fleet[kind], _cut(order, own)) for order in orders for own in cuts)
+        return min(costs, default=math.inf)
 
     @cache
     def best(left, counts, vehicles):
@@ -318,7 +390,7 @@ def random_starts(instance, seed, count):
         state = RouteStart.at_depot(vehicle, rng.choice([0, 40, 90, 200]))
         if rng.random() < 0.8:
             goods = rng.randint(0, int(vehicle.capacity))
-            has_returns = any(customer.pickup for customer in instance.customers)
+            has_returns = any(customer.pickup and customer.pair is None for customer in instance.customers)
             state = RouteStart(
                 vehicle,
                 place=rng.randrange(len(instance.places)),
@@ -331,6 +403,7 @@ def random_starts(instance, seed, count):
                 stops=rng.randint(0, 2),
                 owes_break=rng.random() < 0.7,
             )
+            state = replace(state, driving=state.distance)
         if cost_without_stops(instance, kind, state) < math.inf:
             starts.append((kind, state))
     return starts
