@@ -56,14 +56,14 @@ def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: 
 
 def bound_by_loads(problem: Problem | None, proof: Proof, budget: Budget, workers: int) -> None:
     """For more customers than can be priced. Without a `problem` of the paper's kind, the quick bound stays."""
+    proof.note = "at this size only the quick bound is computed"
     if problem is None or len(problem.sites) - 1 > MOST_BOUNDED_CUSTOMERS:
-        proof.note = "at this size only the quick bound is computed"
         return
 
     def tell(bound: float) -> None:
         proof.bound = max(proof.bound, min(bound, proof.cost))
+        proof.note = f"above {MOST_PRICED_CUSTOMERS} customers the bound knows the capacity, but little of the windows"
 
-    proof.note = f"above {MOST_PRICED_CUSTOMERS} customers the bound knows the capacity, but little of the windows"
     raise_load_bound(problem, proof.cost, budget, workers, tell)
 
 

@@ -22,8 +22,8 @@ from .access import (
 )
 from .breaks import can_still_rest, departure_without_break, has_break, with_break
 from .cost import cost_for, is_no_dearer
-from .load import Load, load_dominates, load_record, no_load, read_load, trip_fits, write_load
-from .route import load_after
+from .load import Load, load_dominates, load_record, no_load, open_pairs, read_load, trip_fits, write_load
+from .route import load_after, may_come_next
 from .time import (
     PIECE,
     Piece,
@@ -39,7 +39,10 @@ from .time import (
 
 
 class Label(NamedTuple):
-    """A route up to its `node`, for one choice of windows. It may be `owing` its break."""
+    """A route up to its `node`, for one choice of windows. It may be `owing` its break.
+
+    It does not know its customers. Whoever extends it by a pair's delivery must see to it that the pickup is one.
+    """
 
     node: int
     piece: Piece
@@ -77,7 +80,8 @@ def windows_worth_trying(problem: FleetProblem, vehicle: VehicleRecord, label: L
     """The range of the stop's windows from that of the earliest arrival to that of the latest."""
     node = node_at(vehicle, stop)
     minutes = leg(problem, vehicle, label.node, node).minutes
-    if minutes == np.inf or not may_serve(problem, vehicle, node):
+    is_allowed = may_serve(problem, vehicle, node) and may_come_next(problem, vehicle, label.load, False, stop)
+    if minutes == np.inf or not is_allowed:
         return 0, 0
     windows = problem.places.windows
     end = as_index(problem.places.sites[node]["last"]) + 1
@@ -108,6 +112,8 @@ def label_fits(vehicle: VehicleRecord, label: Label) -> bool:
 @inline_kernel
 def cost_of_ending(problem: FleetProblem, vehicle: VehicleRecord, label: Label) -> float:
     """Of the whole route, if it ends here; infinite if it cannot."""
+    if open_pairs(label.load):
+        return np.inf
     last_leg = leg(problem, vehicle, label.node, vehicle["end"])
     end = label.piece.earliest + last_leg.minutes
     if label.owing and end < np.inf and not can_still_rest(vehicle, end):
@@ -119,7 +125,10 @@ def cost_of_ending(problem: FleetProblem, vehicle: VehicleRecord, label: Label) 
 
 @inline_kernel
 def dominates(problem: FleetProblem, vehicle: VehicleRecord, one: Label, other: Label) -> bool:
-    """Whether the first does at least as well however the route goes on. Both have the same customers and node."""
+    """Whether the first does at least as well however the route goes on.
+
+    Both have the same customers and node, and so the same pairs on board.
+    """
     return (
         (other.owing or not one.owing)
         and piece_dominates(vehicle, one.piece, other.piece)

@@ -51,6 +51,8 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
         _by_enumeration(strict, fleet, proof, limited, workers)
     else:
         prove_by_routes(partial(fleet_model_of, strict, fleet, proof), proof, limited, workers)
+    if customers > MOST_ENUMERATED_CUSTOMERS and proof.cost < math.inf and not proof.closed:
+        _note_relaxed_rules(strict, proof)
     if limited.out_of_memory:
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
 
@@ -66,6 +68,12 @@ def load_fleet_proof_kernels(customers_are_few: bool, may_enumerate: bool, form:
     load_proof_kernels("routes")
     if may_enumerate:
         EnumerationTree(toy, fleet_model_of(toy, 1, Proof()), Proof(), Budget(None)).run()
+
+
+def _note_relaxed_rules(problem: FleetProblem, proof: Proof) -> None:
+    """Says that more time may not close the gap, unless the note has a cause already."""
+    if not proof.note and (relaxed := " and ".join(relaxed_rules(problem))):
+        proof.note = f"at this size the bound relaxes {relaxed}, so it may stay well below the optimum"
 
 
 def _by_enumeration(problem: FleetProblem, fleet: int, proof: Proof, budget: Budget, workers: int) -> None:

@@ -2,7 +2,8 @@
 
 Types, depots, shifts, prices, roads, speeds, access and a longest duration from a fixed departure carry over exactly.
 Further loads and the most stops go beside it, as a `Packing`. The other rules are relaxed: every feasible route stays
-feasible and gets no dearer, so a bound on the relaxation is a true bound.
+feasible and gets no dearer, so a bound on the relaxation is a true bound. Of a pair it keeps only which vehicles can
+carry it, and the legs that it rules out.
 """
 
 import numpy as np
@@ -21,7 +22,8 @@ from ..routes.packing import packing_of
 from ..scaling import cost_factor_for, in_units
 from .backward_labels import BY_RELOAD, Legs
 from .bounds import fewest_vehicles
-from .resources import Resource, resources_of, side_loads, side_resources
+from .pairs import close_legs_against_pairs, close_reloads_within_pairs, stops_of_pairs
+from .resources import Resource, resources_of, returns_of, side_loads, side_resources
 
 _LONG_DAY = 8  # In the shortest legs that it has room for, for each customer.
 _LENIENCE = 1e-13  # A share of each limit, since sums that are taken backwards can round differently.
@@ -67,7 +69,9 @@ def relaxed_rules(problem: FleetProblem) -> list[str]:
         "reloads": problem.reloads,
         "the free departure": any(_departure_matters(problem, type_index) for type_index in type_indices),
         "the longest distance": (problem.vehicles["max_distance"][type_indices] < NEVER).any(),
-        "returns": problem.side_constraints is not None and problem.side_constraints.orders["pickup"].any(),
+        "the longest driving": (problem.vehicles["max_driving"][type_indices] < NEVER).any(),
+        "returns": returns_of(problem).any(),
+        "pairs": problem.pairs is not None,
         "the break": problem.vehicles["break_minutes"][type_indices].any(),
     }
     return [name for name, is_relaxed in rules.items() if is_relaxed]
@@ -139,6 +143,13 @@ def _barred(problem: FleetProblem, type_index: int) -> np.ndarray:
     is_barred = np.zeros(size, np.bool_) if rules is None else ~rules.allowed[type_index, :size]
     for load in side_loads(problem):
         is_barred |= load.amounts > load.limits[type_index]
+    if rules is not None and problem.pairs is not None:
+        vehicle = problem.vehicles[type_index]
+        pickups, deliveries = stops_of_pairs(problem)
+        is_too_heavy = rules.orders["pickup"][pickups] > vehicle["capacity"]
+        is_too_large = (problem.pairs["taken_on"][pickups] > vehicle["limits"]).any(axis=1)
+        is_barred[pickups] |= is_barred[deliveries] | is_too_heavy | is_too_large
+        is_barred[deliveries] = is_barred[pickups]
     return is_barred
 
 
@@ -155,6 +166,7 @@ def _seen_by(problem: FleetProblem, type_index: int, matrix: np.ndarray) -> np.n
     own[0] = matrix[start, :size]
     own[:, 0] = 0 if end == NOWHERE else matrix[:size, end]
     own[0, 0] = 0
+    close_legs_against_pairs(problem, own)
     return own
 
 
@@ -163,4 +175,5 @@ def _by_way_of_depot(problem: FleetProblem, type_index: int, matrix: np.ndarray)
     depot = problem.vehicles["depot"][type_index]
     detours = matrix[:size, depot, None] + matrix[depot, :size]
     detours[0] = detours[:, 0] = np.inf
+    close_reloads_within_pairs(problem, detours)
     return detours

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.fleet.problem import FleetProblem
+from .pairs import stops_of_pairs
 
 DEMAND, RETURNS, STOPS = "demand", "returns", "stops"
 
@@ -40,9 +41,22 @@ def side_resources(problem: FleetProblem) -> list[Resource]:
 
 
 def side_loads(problem: FleetProblem) -> list[Resource]:
-    """The further loads of a trip, and its returns, which are all on board at its end."""
+    """The further loads of a trip, and its returns, which are all on board at its end.
+
+    Pairs have no part in them, since one that is delivered makes room for the next.
+    """
     if problem.side_constraints is None:
         return []
     orders = problem.side_constraints.orders[: len(problem.penalty)]
     further = map(Resource, map(further_load, count()), orders["further"].T, problem.vehicles["limits"].T)
-    return [*further, Resource(RETURNS, orders["pickup"], problem.vehicles["capacity"])]
+    return [*further, Resource(RETURNS, returns_of(problem), problem.vehicles["capacity"])]
+
+
+def returns_of(problem: FleetProblem) -> np.ndarray:
+    """Returns, by node, what is picked up and stays on board to the end of the trip."""
+    size = len(problem.penalty)
+    if problem.side_constraints is None:
+        return np.zeros(size)
+    returns = problem.side_constraints.orders["pickup"][:size].copy()
+    returns[np.concatenate(stops_of_pairs(problem))] = 0
+    return returns

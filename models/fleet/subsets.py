@@ -3,16 +3,18 @@
 It labels the beginnings of routes, set by set, as Held and Karp (1962) do for one tour. A label is dropped only if
 another, for the same customers and the same last stop, does at least as well however the route goes on, or if the
 `CompletionBounds` show that it leads to no route that is wanted.
+
+The set also tells which pairs are on board. A label is dropped if it is too late for the delivery of one.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetProblem, VehicleRecord
-from ...kernels.jit import as_index, inline_kernel, kernel
+from ...kernels.jit import as_index, inline_kernel, kernel, side_constraint_kernel
 from ...kernels.random import scramble
 from ...kernels.rules.access import join_usage, leg, node_at
 from ...kernels.rules.cost import cost_for, time_price
@@ -29,9 +31,11 @@ from ...kernels.rules.labels import (
     windows_worth_trying,
     write_label,
 )
+from ...kernels.rules.pairs import opened_by, partner_of
 from ...kernels.tours import RELOAD, Route, mark_of
 from ..routes.allocation import doubled, first_rows
 from .completion_bounds import Beginning, CompletionBounds, can_end_below, every_route
+from .pairs import last_departures
 
 MOST_LABELS = 6_000_000
 _ENTRIES_AT_ONCE = 2000  # Between two looks at the budget.
@@ -43,11 +47,13 @@ class _Table(NamedTuple):
     Attributes:
         filled: The number of entries in use, as an array of one.
         slots: A hash table that gives, for a set and a last stop, the first of their entries, or 0.
+        leave_by: The `last_departures`.
     """
 
     entries: np.ndarray
     filled: np.ndarray
     slots: np.ndarray
+    leave_by: np.ndarray | None
 
 
 class CheapestRoutes:
@@ -88,7 +94,8 @@ def cheapest_routes(
     for index, label in enumerate(starts, 1):
         write_label(entries[index]["label"], label)
     entries["cost"][: 1 + len(starts)] = math.inf
-    table = _Table(entries, np.array([1 + len(starts)]), np.zeros(2 * min(most_labels, size * 2**size), np.int32))
+    slots = np.zeros(2 * min(most_labels, size * 2**size), np.int32)
+    table = _Table(entries, np.array([1 + len(starts)]), slots, last_departures(problem, type_index))
     begin = 1
     for left in range(size - 1, -1, -1):
         for reloads in (True, False)[not problem.reloads :]:  # Reloads first, since customers can follow those too.
@@ -139,11 +146,34 @@ def _go_on(
         for stop in range(RELOAD if reloads else 1, RELOAD + 1 if reloads else len(problem.penalty)):
             label = read_label(entry.label)
             served = entry.served if reloads else entry.served | 1 << (stop - 1)
-            if reloads or (served != entry.served and _may_pay(problem, vehicle, bounds, entry, left, stop)):
+            is_due = reloads or _is_due(problem, entry.served, stop)
+            if is_due and (reloads or _may_pay(problem, vehicle, bounds, entry, left, stop)):
                 for rests in range(1 + label.owing):  # With the break on the way, or without.
                     if rests:
                         label = resting_on_the_way(problem, vehicle, label, node_at(vehicle, stop))
                     _extend(problem, vehicle, table, served, entry.earned + bounds.rewards[stop], parent, label, stop)
+
+
+@inline_kernel
+def _is_among(served: int, customer: int) -> bool:
+    return (served << 1) >> customer & 1 == 1
+
+
+@inline_kernel
+def _is_due(problem: FleetProblem, served: int, customer: int) -> bool:
+    """Returns whether it is not yet served, and has been picked up for if it is a pair's delivery."""
+    has_goods = opened_by(problem, customer) >= 0 or _is_among(served, partner_of(problem, customer))
+    return has_goods and not _is_among(served, customer)
+
+
+@side_constraint_kernel(otherwise=True)
+def _can_deliver(leave_by: Any, problem: FleetProblem, served: int, label: Label) -> bool:
+    """Returns whether there is time for the delivery of each pair on board, if that were the only one."""
+    for customer in range(1, len(problem.penalty)):
+        is_late = label.piece.earliest > leave_by[label.node, customer]
+        if is_late and opened_by(problem, customer) < 0 and _is_due(problem, served, customer):
+            return False
+    return True
 
 
 @inline_kernel
@@ -181,6 +211,8 @@ def _extend(
         label = extended(problem, vehicle, old, stop, window)
         new = table.filled[0]
         if new == len(table.entries) or not label_fits(vehicle, label):
+            continue
+        if not _can_deliver(table.leave_by, problem, served, label):
             continue
         if not _is_dominated(problem, vehicle, table, as_index(table.slots[slot]), label):
             entry = table.entries[new]
