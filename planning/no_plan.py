@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core import InfeasibleError, Instance
+from ..core import Customer, InfeasibleError, Instance
 from ..core.budget import Budget, interrupted
 from ..core.digits import measure_text
 from ..core.limits import MOST_WITH_MATRICES
 from ..heuristics.incumbent import Incumbent
 from ..heuristics.search import search
+from ..instances.pair_rows import named_pair
 from ..instances.splitting import has_oversize_orders
 from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
@@ -58,16 +59,26 @@ def remedies(instance: Instance) -> str:
 
 def culprits(instance: Instance, doubtful: Iterable[int]) -> Iterator[str]:
     """Why no vehicle can serve these customers alone, although no proof rules out a route with others."""
-    for node in doubtful:
+    for name, customer in _required_orders(instance, doubtful).items():
+        if not (instance.deliveries_first and customer.pickup):
+            yield f"{name} cannot be served alone: {why_not_alone(instance, customer)}"
+
+
+def _required_orders(instance: Instance, nodes: Iterable[int]) -> dict[str, Customer]:
+    """Returns those without a penalty by their names in a message. The stops of a pair share one."""
+    orders = {}
+    for node in nodes:
         customer = instance.customers[node - 1]
-        if customer.penalty is None and not (instance.deliveries_first and customer.pickup):
-            yield f"{named(customer)} cannot be served alone: {why_not_alone(instance, customer)}"
+        pair = instance.pair_at(node)
+        if customer.penalty is None:
+            orders[named_pair(instance, pair) if pair else named(customer)] = customer
+    return orders
 
 
 def _fleet_obstacles(instance: Instance, problem: FleetProblem) -> list[str]:
     doubtful = [node for node in cannot_be_served_alone(problem) if problem.penalty[node] == math.inf]
-    if hopeless := [instance.customers[node - 1] for node in unreachable(problem, doubtful)]:
-        return [f"{named(customer)} cannot be served: {why_not_alone(instance, customer)}" for customer in hopeless]
+    if hopeless := _required_orders(instance, unreachable(problem, doubtful)):
+        return [f"{name} cannot be served: {why_not_alone(instance, customer)}" for name, customer in hopeless.items()]
     check_fleet_size(instance, problem)
     return []
 
@@ -105,6 +116,7 @@ def _looser_rules(instance: Instance) -> Iterator[tuple[str, Instance]]:
         "--departure free": replace(instance, departure="free"),
         "a longer --max-duration": without("max_duration", max_duration=math.inf),
         "a longer --max-distance": without("max_distance", max_distance=math.inf),
+        "a longer --max-driving": without("max_driving", max_driving=math.inf),
         "longer shifts": without("shift"),
         "more stops on a route": without("max_stops", max_stops=None),
         "higher limits on the further loads": without("limits", (), limits=()),
