@@ -136,7 +136,8 @@ def _have_one_content(one: Path, other: Path) -> bool:
 
 def _recorded(stored: PlanFile) -> Settings:
     """The plan's parameters. Its files are named relative to the plan's own folder."""
-    settings = {READING: THIRD, **stored.plan.parameters}  # What that release opened still opens.
+    assumed = {"releases": [THIRD], "is_assumed": True}  # What that release opened still opens.
+    settings = {READING: assumed, **stored.plan.parameters}
     with located(stored.path):
         for name in (*FILE_SETTINGS, "encoding"):
             if not isinstance(settings.get(name, ""), str):

@@ -17,7 +17,7 @@ from .options import Settings, files_in
 def plan_record(instance: Instance, plan: Plan, extra: dict[str, Any]) -> dict[str, Any]:
     """The JSON document of a plan, with the `extra` keys of the command that made it."""
     document = plan_document(plan)
-    account = stored(instance.reading, "options", "tables") if instance.reading else {}
+    account = stored(instance.reading, "options", "tables", "pair_rows") if instance.reading else {}
     return {"instance": instance.name, **extra, **document, READING: account | document[READING]}
 
 

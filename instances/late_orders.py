@@ -1,10 +1,10 @@
 """Orders that come in after an instance has been read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Unpack
 
-from ..core import InputError, Instance, Travel
+from ..core import Customer, Id, InputError, Instance, Travel
 from ..core.errors import listed, located, require, warn
 from ..core.storage import FilePath
 from ..core.table_reading import READING, TableReading
@@ -20,12 +20,14 @@ from .tables.assembly import Table
 from .tables.geocoding import map_needed
 from .tables.layout import is_amount
 from .tables.order_details import ADDRESS_FIELDS
+from .tables.pairs import further_id, pair_rows_in, with_pair_rows
 from .tables.precedent import Precedent, precedents_in
 from .tables.releases import THIRD
 from .tables.sources import customer_grid
 
 _FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits", "date", "roads")
-_NOT_OF_ORDERS = ("capacity", "name", IGNORE, *ADDRESS_FIELDS)
+_PLAIN = "order"  # In place of a pair's name, where a plain order comes to a customer whose id a pair has.
+_NOT_OF_ORDERS = ("capacity", "name", "pair", IGNORE, *ADDRESS_FIELDS)
 
 
 def add_orders(
@@ -35,7 +37,8 @@ def add_orders(
 
     Args:
         instance: Its depots, fleet and parameters hold.
-        source: A customer table, with the new rows alone or with all. A row with a known id replaces that order.
+        source: A customer table, with the new rows alone or with all. A row with a known id replaces that order,
+            and the rows of a known pair replace that pair.
         encoding, **options: As for `read_instance`. An instance on a map needs its `roads` again.
     """
     require("instance", instance, Instance)
@@ -60,17 +63,50 @@ def add_orders(
         if lacking := [field for field in first_fields if field not in (*table.reading.columns, *_NOT_OF_ORDERS)]:
             warn(f"{source}: unlike the first table, it has no {listed(lacking)}; its orders get the defaults")
         parts = recorded.get(PARTS, {})
-        stale = {label for one in table.customers for label in part_ids(one.id, len(parts.get(str(one.id), ())))}
-        earlier = [one for one in instance.customers if one.id not in stale]
-        by_id = {str(one.id): one for one in (*earlier, *table.customers)}
+        late = _with_ids_beside(instance, table)
+        replaced = _replaced_ids(instance, late)
+        stale = {label for first in replaced for label in part_ids(first, len(parts.get(first, ())))}
+        stale |= replaced - {str(one.id) for one in late}
+        earlier = [one for one in instance.customers if str(one.id) not in stale]
+        by_id = {str(one.id): one for one in (*earlier, *late)}
         travel = Travel(geographic=table.geographic, speed=instance.travel.speed, rounding=instance.travel.rounding)
         merged = replace(instance, customers=list(by_id.values()), travel=travel)
         if instance.reading is not None:
             tables = {**recorded, "late_orders": [*earlier_orders, table.reading.tables["customers"]]}
-            merged = replace(merged, reading=replace(instance.reading, tables=tables))
+            late_rows = {pair: f"{rows} of {source}" for pair, rows in pair_rows_in(table.reading).items()}
+            merged = replace(merged, reading=with_pair_rows(replace(instance.reading, tables=tables), late_rows))
         if given.get("split") or PARTS in recorded:
-            merged = with_parts(merged, {}, only={str(one.id) for one in table.customers})
+            merged = with_parts(merged, {}, only={str(one.id) for one in late})
     return with_roads(merged, source, {"roads": given.get("roads"), "profile": given.get("profile")})
+
+
+def _with_ids_beside(instance: Instance, table: Table) -> list[Customer]:
+    """Returns the table's stops. Beside pairs, each gets the id of the stop that it replaces, or a new one."""
+    if not instance.pairs and not pair_rows_in(table.reading):
+        return table.customers
+    known = {str(one.id): one for one in instance.customers}
+    taken: set[Id] = {*known, *(one.id for one in table.customers if one.id not in table.further_stops)}
+    stops = []
+    for stop in table.customers:
+        customer = str(table.further_stops.get(stop.id, stop.id))
+        pair = _PLAIN if stop.pair is None else stop.pair
+        earlier = [known[label] for label in (customer, further_id(customer, pair, ())) if label in known]
+        if same := [one for one in earlier if (str(one.pair), one.role) == (str(stop.pair), stop.role)]:
+            label = same[0].id
+        elif customer not in known and stop.id == customer:
+            label = customer
+        else:
+            label = further_id(customer, pair, taken)
+        taken.add(label)
+        stops.append(replace(stop, id=label))
+    return stops
+
+
+def _replaced_ids(instance: Instance, late: Sequence[Customer]) -> set[str]:
+    """Returns those of the late stops, and of the earlier stops of their pairs."""
+    pairs = {str(one.pair) for one in late if one.pair is not None}
+    earlier = [one for one in instance.customers if one.pair is not None and str(one.pair) in pairs]
+    return {str(one.id) for one in (*late, *earlier)}
 
 
 def _precedent_for(first: Precedent, number: int) -> Precedent:

@@ -40,12 +40,14 @@ def with_parts(
     record = {}
     faults = []
     for node, customer in enumerate(instance.customers, 1):
-        demand = instance.demands[node]
+        order, demand = _order_at(instance, node)
         try:
             cuts = _as_recorded(recorded.get(str(customer.id), ()), demand)
             if not cuts and (only is None or str(customer.id) in only):
-                cuts = _cuts(instance, customer, demand)
-            parts = _parts(instance, customer, demand, cuts) if cuts else [customer]
+                cuts = _cuts(instance, order, demand)
+            parts = _parts(instance, order, demand, cuts) if cuts else [customer]
+            if cuts and customer.pair is not None:
+                parts = _as_stops_of_pairs(parts, customer)
         except InputError as error:
             faults.append(f"the order of {customer.id} cannot be split: {error}")
             continue
@@ -68,9 +70,9 @@ def with_parts(
 
 def has_oversize_orders(instance: Instance) -> bool:
     """Tells whether splitting would cut some order."""
-    for node, customer in enumerate(instance.customers, 1):
+    for node in range(1, len(instance.customers) + 1):
         with suppress(InputError):
-            if _cuts(instance, customer, instance.demands[node]):
+            if _cuts(instance, *_order_at(instance, node)):
                 return True
     return False
 
@@ -78,6 +80,26 @@ def has_oversize_orders(instance: Instance) -> bool:
 def part_ids(order: object, count: int) -> list[str]:
     """Returns the ids of the later parts of an order that has `count` in all."""
     return [f"{order}#{number}" for number in range(2, count + 1)]
+
+
+def _order_at(instance: Instance, node: int) -> tuple[Customer, FuzzyDemand]:
+    """Returns a stop and its demand. Both stops of a pair come as the same delivery, to be cut alike."""
+    customer = instance.customers[node - 1]
+    pair = instance.pair_at(node)
+    if pair is None:
+        return customer, instance.demands[node]
+    demand = FuzzyDemand.around(pair.amount)
+    return replace(customer, demand=demand, pickup=0.0, loads=pair.loads, pair=None), demand
+
+
+def _as_stops_of_pairs(parts: Sequence[Customer], whole: Customer) -> list[Customer]:
+    """Returns the parts of a pair's stop, each in a pair of its own. Those are named as the parts are."""
+    stops = []
+    for part, name in zip(parts, [whole.pair, *part_ids(whole.pair, len(parts))], strict=True):
+        amount = part.demand.likely
+        delivered, picked_up = (0.0, amount) if whole.role == "pickup" else (amount, 0.0)
+        stops.append(replace(part, demand=FuzzyDemand.around(delivered), pickup=picked_up, pair=name, role=whole.role))
+    return stops
 
 
 def _as_recorded(amounts: Sequence[float], demand: FuzzyDemand) -> list[float]:
@@ -112,7 +134,10 @@ def _cuts(instance: Instance, customer: Customer, demand: FuzzyDemand) -> list[f
 
 
 def _vehicles_for(instance: Instance, customer: Customer) -> list[Vehicle]:
-    return [pool[0] for pool in instance.pools if pool[0].count and pool[0].may_serve(customer)]
+    node = instance.node(customer.id) or 0
+    pair = instance.pair_at(node)
+    stops = [customer, instance.customers[pair.partner_of(node) - 1]] if pair else [customer]
+    return [pool[0] for pool in instance.pools if pool[0].count and all(map(pool[0].may_serve, stops))]
 
 
 def _room(vehicle: Vehicle, customer: Customer) -> float:

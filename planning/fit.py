@@ -56,11 +56,15 @@ def fit(
 def fitted(history: History, instance: Instance, blank: Collection[Id]) -> Fit:
     """As `fit`. The customers in `blank` have no demand to fall back on."""
     has_orders = any(one.demand.high or one.pickup for one in instance.customers)
-    orders = [_order_of(one) if has_orders and one.id not in blank else None for one in instance.customers]
+    history = _without_pairs(history, instance)
+    orders = [
+        _order_of(one) if has_orders and one.id not in blank and one.pair is None else None
+        for one in instance.customers
+    ]
     weekday = instance.date.weekday() if instance.date else None
     forecast = forecast_of(history, orders, weekday)
     pairs = list(zip(instance.customers, forecast.demands, strict=True))
-    if unknown := [one.id for one, demand in pairs if demand is None and one.id in blank]:
+    if unknown := [one.id for one, demand in pairs if demand is None and one.id in blank and one.pair is None]:
         raise NothingToFitError(f"there is neither a past order nor a demand in the table for {listed(unknown)}")
     customers = [
         _with_demand(one, demand, order, by_ratio) if demand else one
@@ -90,6 +94,14 @@ def fitted(history: History, instance: Instance, blank: Collection[Id]) -> Fit:
     )
     warn_of_doubts(result, instance, history, forecast)
     return result
+
+
+def _without_pairs(history: History, instance: Instance) -> History:
+    """A pair's amount is certain. It is not fitted, and tells nothing about the others."""
+    columns = [column for column, one in enumerate(instance.customers) if one.pair is not None]
+    amounts = history.amounts.copy()
+    amounts[:, columns] = np.nan
+    return history._replace(amounts=amounts)
 
 
 def _order_of(customer: Customer) -> float:

@@ -22,7 +22,7 @@ def warn_of_doubts(fit: Fit, given: Instance, history: History, forecast: Foreca
         warn(f"{listed(parts)} were fitted as customers of their own; if they are parts, fit before you split")
     if forecast.by_ratio.any():
         _of_ratios(fit, history, forecast)
-    if not forecast.by_ratio.all():
+    if any(one.pair is None and not by_ratio for one, by_ratio in zip(given.customers, forecast.by_ratio, strict=True)):
         _of_amounts(fit, forecast)
         _of_replaced_orders(fit, given, forecast)
         _of_weekdays(fit, history, forecast)
@@ -59,7 +59,7 @@ def _of_ratios(fit: Fit, history: History, forecast: Forecast) -> None:
 
 def _of_amounts(fit: Fit, forecast: Forecast) -> None:
     customers = fit.instance.customers
-    own = np.flatnonzero(~forecast.by_ratio).tolist()
+    own = [column for column in np.flatnonzero(~forecast.by_ratio).tolist() if customers[column].pair is None]
     if without := [customers[column].id for column in own if not fit.orders[column]]:
         warn(f"the history has no order of {listed(without)}, who keep the demand that they had")
     if few := [customers[column].id for column in own if 0 < fit.orders[column] < _FEW_DAYS]:

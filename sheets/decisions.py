@@ -54,7 +54,7 @@ class TableRecord(TypedDict, total=False):
         own_profiles: Another such habit: whether a van and a cargo bike have other roads than a car and a bicycle.
         is_outdated: Whether a new plan would have read the table otherwise.
         is_new_kind: Whether it was read in a way that 1.2.0 lacks: as lines of orders, as a round without amounts, as
-            it is shown, or with a column that only its cells tell.
+            it is shown, with pairs or a longest driving, or with a column that only its cells tell.
     """
 
     columns: list[list[str]]
@@ -102,13 +102,17 @@ class Decisions:
     Args:
         earlier: The decisions that a stored plan or log has on record.
         predates_limits: Whether its release passed over the limits that it did not know.
+        is_assumed: Whether that release is only assumed. Pairs and a longest driving then hold all the same.
     """
 
-    def __init__(self, earlier: TableRecord | None = None, predates_limits: bool = False) -> None:
+    def __init__(
+        self, earlier: TableRecord | None = None, predates_limits: bool = False, is_assumed: bool = False
+    ) -> None:
         self.record: TableRecord = {}
         self.chosen: Mapping[str, str] = {}
         self._earlier: dict[str, Any] = dict(earlier or {})
         self._predates_limits = predates_limits
+        self._is_assumed = is_assumed
         self._same_fields: set[str] = set()
         self._known_columns: set[int] = set()
         self._differences: list[str] = []
@@ -153,6 +157,8 @@ class Decisions:
         found: tuple[Positions, _Value | None]
         if "columns" in self._earlier:
             found = self._columns_on_record(grid, chosen, match, is_fleet)
+        elif self._is_assumed and _has_new_rules(grid, match):
+            found = match(grid)
         elif self._predates_limits and by_titles is not None:  # No release had an eye for what the cells hold.
             self._earlier["columns"] = _recorded(grid, by_titles[0])
             found = self._columns_on_record(grid, chosen, match, is_fleet)
@@ -303,6 +309,13 @@ def _by_titles(grid: Grid, match: _Match[_Value]) -> tuple[Positions, _Value] | 
     with collecting_warnings(), suppress(InputError):
         return match(grid, by_contents=False)
     return None
+
+
+def _has_new_rules(grid: Grid, match: _Match[_Value]) -> bool:
+    """Tells whether today's columns have a rule that no release had, and that a plan must not pass without."""
+    with collecting_warnings(), suppress(InputError):
+        return not match(grid)[0].keys().isdisjoint(("pair", "max_driving"))
+    return False
 
 
 def _recorded(grid: Grid, positions: Positions) -> list[list[str]]:

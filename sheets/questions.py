@@ -25,7 +25,7 @@ _MOST_MARKS = 8
 _BY_UNIT = {"currency": Contents.PRICES, "load": Contents.LOADS, "time": Contents.DURATIONS}
 _ENDINGS_OF_PRICES = ("price", "preis", "betrag", "wert", "prijs", "bedrag", "waarde")  # As in "Einzelpreis".
 _ROWS_WITH_FORMATS = 5  # The first may be a depot's, and empty.
-_OF_ANY_CELLS = ("id", "name", "vehicle", "type", "needs", "skills", "vehicles", "task", "date", "status")
+_OF_ANY_CELLS = ("id", "name", "vehicle", "type", "needs", "skills", "vehicles", "task", "pair", "date", "status")
 
 
 @dataclass(frozen=True, eq=False)
@@ -303,7 +303,7 @@ def _reads_as(cell: Any, field: str) -> bool:
         return time_in(cell) is not None
     numbers = Numbers([cell], "")
     try:
-        if field in ("service", "break", "max_duration"):
+        if field in ("service", "break", "max_duration", "max_driving"):
             read_duration(cell, numbers, 1, "service time" if field == "service" else field)
         elif field.startswith(("demand", "pickup", "load_", "capacity")):
             read_demand(cell, numbers, None, None)

@@ -162,6 +162,7 @@ class Vocabulary:
 CUSTOMERS = Vocabulary("customers")
 FLEET = Vocabulary("fleet")
 ORDER_DETAILS = Vocabulary("order_details")
+PAIRS = Vocabulary("pairs")
 DEMANDS = Vocabulary("demands")
 STOP_LIST = Vocabulary("stop_list")
 TIME_LOG = Vocabulary("time_log")

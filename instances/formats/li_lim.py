@@ -62,7 +62,7 @@ def render(instance: Instance) -> str:
         pair = instance.pair_at(node)
         assert pair
         partners = (_NO_PARTNER, pair.delivery) if node == pair.pickup else (pair.pickup, _NO_PARTNER)
-        amount = taken_on_at(instance, node)
+        amount = taken_on_at(instance, node) or 0  # Never -0.
         rows.append([node, customer.x or 0, customer.y or 0, amount, *windows[node][0], customer.service, *partners])
     return "".join("\t".join(map(format_number, row)) + "\n" for row in rows)
 

@@ -28,6 +28,8 @@ from .geocoding import map_needed
 from .join import with_orders
 from .loads_and_skills import LoadTitle, load_title
 from .options import checked_options
+from .pair_columns import check_unpaired
+from .pairs import rows_text, with_pair_rows
 from .plausibility import check_places, check_times, refuse_degrees
 from .precedent import TableName, precedents_in
 from .setting import names_in_rows, names_of_depots
@@ -44,6 +46,7 @@ class Table(NamedTuple):
     The places in `unplaced` have an address that no map was given for. The customers in `unvisited` are in the list,
     but have no order and are not among `customers`. `account` says what the stops were made of, if not of a row each.
     `units` says what the "demand" and each "load_NAME" are measured in, where a fleet's capacity is read by that.
+    `further_stops` has the customer's id for each stop that is not the first at its customer, and so not among `ids`.
     """
 
     customers: list[Customer]
@@ -60,6 +63,7 @@ class Table(NamedTuple):
     unvisited: frozenset[Id] = frozenset()
     account: str = ""
     units: Mapping[str, str] = {}
+    further_stops: Mapping[Id, Id] = {}
 
 
 def has_matrices(settings: Mapping[str, Any]) -> bool:
@@ -264,7 +268,7 @@ class Assembly:
         with located(self._name):
             self._check(fleet, customers, times)
         amounts = self._stops.amounts
-        if table.has_lines or self._has_addresses or not amounts.has_amounts:
+        if table.has_lines or self._has_addresses or amounts.pair_rows or not amounts.has_amounts:
             self._decisions.note("is_new_kind", True)
         own_ids = {depot.id for depot in depots[len(listed_depots) :]} | {customer.id for customer in customers}
         row_ids = [label for label in dict.fromkeys(table.ids.values()) if label in own_ids]
@@ -284,6 +288,7 @@ class Assembly:
             unvisited=self._stops.unvisited,
             account=self._stops.account(self._tables.names.get("orders"), has_date="date" in options),
             units=amounts.units,
+            further_stops={label: one.customer for label, one in amounts.stop_lines.items() if label != one.customer},
         )
 
     def _find_places(self) -> list[Id]:
@@ -390,6 +395,7 @@ class Assembly:
             warn_about(table.rows.grid.question("the orders of one customer are one stop", apart, columns=[numbers]))
 
     def _check_columns(self, table: CustomerTable, fleet: Fleet) -> None:
+        check_unpaired(table.rows, table.layout.unused, table.layout.details)
         check_unread(table.rows, table.layout.unread, fleet.setting(bool(self._settings.get("partial"))))
 
     def _reading(self, depots: Sequence[Depot], times: Times, first_at: str | None) -> TableReading:
@@ -406,7 +412,7 @@ class Assembly:
         details += [f"and {listed([repr(depot.id) for depot in depots[1:]])}"] if depots[1:] else []
         self._decisions.confirm("sheet", rows.grid.sheet)
         self._decisions.confirm("depot", str(first.id))
-        return TableReading(
+        reading = TableReading(
             options=self._tables.given,
             sheet=rows.grid.sheet,
             depot=str(first.id),
@@ -416,3 +422,6 @@ class Assembly:
             times=f"{times}; loads in {unit}" if (unit := self._stops.amounts.load_unit) else str(times),
             tables=self._tables.finish(),
         )
+        amounts = self._stops.amounts
+        of_orders = "" if amounts is table else " of the orders"
+        return with_pair_rows(reading, {pair: rows_text(own) + of_orders for pair, own in amounts.pair_rows.items()})

@@ -28,6 +28,7 @@ from .lines import (
 )
 from .loads_and_skills import LOAD
 from .orders import Orders
+from .pairs import StopLines, note_wrong_pairs, rows_of_pairs, stops_at
 from .places import COORDINATES, Coordinates, labels_in, read_ids
 from .times import Times, WrittenWindows
 
@@ -50,6 +51,8 @@ class CustomerTable:
     Attributes:
         stops: The rows of each customer, by its id.
         has_lines: Whether some customer has several.
+        stop_lines: The rows of each stop, by its id. A customer has several stops only if it is in pairs.
+        pair_rows: The numbers of each pair's rows, by its name.
     """
 
     def __init__(
@@ -80,7 +83,9 @@ class CustomerTable:
         self.written = WrittenWindows(rows, depot_rows, time_unit)
         self._load_units = {field: rows.unit(field, "load") for field in (*DEMAND_FIELDS, "capacity")}
         self.load_unit = self._load_units["demand"] or self._load_units["demand_low"] or self._load_unit_of_cells()
-        self.orders = Orders(rows, self.numbers, self.load_unit, depot_rows, layout.unused)
+        self.orders = Orders(rows, self.numbers, self.load_unit, depot_rows)
+        self.stop_lines = stops_at(rows, self.stops, self.orders.roles)
+        self.pair_rows = rows_of_pairs(rows, self.stop_lines.values())
         self.is_collection = layout.is_collection or self.orders.are_all_pickups
         self.without_demand: set[Id] = set()
         self._demand_is_optional = demand_is_optional
@@ -134,10 +139,19 @@ class CustomerTable:
         if self.has_amounts:
             warn_of_copies(self.stops.values(), self._is_of_orders)
         warn_of_cancellations(self.layout)
-        description = Description(self.layout, self.stops.values(), self._is_of_orders)
-        stops = [lines for label, lines in self.stops.items() if label]
-        stops += [[row] for row in self.stops.get("", ())]  # They lack an id, and are read for their other faults.
-        return [customer for lines in stops if (customer := self._customer(lines, description, times, day))]
+        description = Description(self.layout, (stop.lines for stop in self.stop_lines.values()), self._is_of_orders)
+        points = {label: self._sound_point(lines) for label, lines in self.stops.items() if label}
+        customers = [
+            customer
+            for label, stop in self.stop_lines.items()
+            if stop.customer
+            and (customer := self._customer(label, stop, points[stop.customer], description, times, day))
+        ]
+        for row in self.stops.get("", ()):  # They lack an id, and are read for their other faults.
+            self._customer("", StopLines("", [row]), self._sound_point([row]), description, times, day)
+        if not self.rows.faults:  # A stop with a bad cell would leave half a pair.
+            note_wrong_pairs(self.rows, customers, self.pair_rows, "date" in self.layout.details)
+        return customers
 
     def with_vehicles(self, customers: Sequence[Customer], fleet: Sequence[VehicleType]) -> list[Customer]:
         """Returns the `customers` with the vehicles that their lines ask for."""
@@ -145,9 +159,12 @@ class CustomerTable:
             return list(customers)
         by_id = {customer.id: customer for customer in customers}
         wishes: dict[Id, list[Sequence[str]]] = {label: [] for label in by_id}
-        for line in self.orders.with_vehicles([by_id[self.ids[row[0]]] for row in self._own_rows], fleet):
+        by_row = {row[0]: by_id[label] for label, stop in self.stop_lines.items() for row in stop.lines}
+        for line in self.orders.with_vehicles([by_row[row[0]] for row in self._own_rows], fleet):
             wishes[line.id].append(line.vehicles)
-        allowed = {label: vehicles_for_all(self.rows, self.stops[label][0], own) for label, own in wishes.items()}
+        allowed = {
+            label: vehicles_for_all(self.rows, self.stop_lines[label].lines[0], own) for label, own in wishes.items()
+        }
         self.rows.raise_faults()
         return [replace(customer, vehicles=allowed[customer.id]) for customer in customers]
 
@@ -188,22 +205,29 @@ class CustomerTable:
         numbered: dict[int, Id] = {line: str(count) for count, line in enumerate(customers, 1)}
         return {line: numbered.get(line, NEW_DEPOT_ID) for line, _ in rows.grid.rows}
 
-    def _customer(self, lines: list[Row], description: Description, times: Times, day: Window) -> Customer | None:
+    def _customer(
+        self,
+        label: Id,
+        stop: StopLines,
+        point: Mapping[str, Any] | None,
+        description: Description,
+        times: Times,
+        day: Window,
+    ) -> Customer | None:
         rows = self.rows
-        label = self.ids[lines[0][0]]
+        lines = stop.lines
         faults = len(rows.faults)
         unlike = self._unlike(lines)
-        point = self._point(unlike)
         orders = [self.orders.of(row, self._demand(row) or _NOTHING) for row in lines]
         service = max(map(times.service, unlike))
         windows = self._windows(unlike, times, day)
         penalties = [rows.optional(row, "penalty", self._penalty) for row in unlike]
-        if len(rows.faults) > faults or not label:
+        if len(rows.faults) > faults or not label or point is None:
             return None
         with rows.noting(lines[0]):  # A sum can be too large.
             return Customer(
                 label,
-                name=description.name(unlike),
+                name=description.name(unlike) or description.name(self.stops[stop.customer][:1]),
                 details=description.of(lines, orders),
                 service=service,
                 windows=windows,
@@ -226,6 +250,12 @@ class CustomerTable:
         for row in lines:
             unlike.setdefault(str([cell_at(row, position) for position in positions]), row)
         return list(unlike.values())
+
+    def _sound_point(self, lines: list[Row]) -> dict[str, Any] | None:
+        """Returns a customer's `_point`, or None if that has a fault."""
+        faults = len(self.rows.faults)
+        point = self._point(self._unlike(lines))
+        return point if len(self.rows.faults) == faults else None
 
     def _point(self, lines: list[Row]) -> dict[str, Any]:
         """Returns x and y as the lines give them, or the map. There are none for an address that was not looked up."""

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -141,30 +141,34 @@ def as_a_list(customers: Layout, orders: Layout, name: object) -> Layout:
     carried = {at: title for at, title in customers.carried.items() if at not in stale and title != LINES}
     details = {field: position for field, position in customers.details.items() if field not in _OF_A_DAY}
     customers = customers._replace(carried=carried, details=details)
-    if not orders.has_amounts:
+    if not orders.has_orders:
         return customers
     if customers.has_amounts:
         titles = listed([repr(customers.rows.title(field)) for field in customers.amount_fields])
         warn(f"{name}: the orders' amounts hold, and not those of its columns {titles}")
-    return customers.without_fields([*customers.amount_fields, "task"])
+    return customers.without_fields([*customers.amount_fields, "task", "pair"])
 
 
 def with_orders(
     customers: Sequence[Customer], ordered: Sequence[Customer], listing: CustomerTable, orders: CustomerTable
 ) -> list[Customer]:
     """Returns each of the `customers` with what it has `ordered`. A conflict is a fault of the orders."""
-    by_id = {order.id: order for order in ordered}
+    by_customer = defaultdict(list)
+    for order in ordered:
+        by_customer[orders.stop_lines[order.id].customer].append(order)
+    has_orders = orders.layout.has_orders
     joined = []
-    for customer in customers:
-        order = by_id[customer.id]
-        row = orders.stops[order.id][0]
+    for customer, order in (
+        (one, own) for one in customers for own in by_customer[listing.stop_lines[one.id].customer]
+    ):
+        row = orders.stop_lines[order.id].lines[0]
         _check_place(customer, order, listing, orders)
         windows = _common_windows(customer.windows, order.windows)
         if not windows:
             own, wanted = (" ".join(map(span_text, one.windows)) for one in (customer, order))
             orders.rows.note(row, f"the order's window {wanted} lies outside those of {customer.id}, {own}")
         vehicles = vehicles_for_all(orders.rows, row, [customer.vehicles, order.vehicles])
-        amounts = order if orders.has_amounts else customer
+        amounts = order if has_orders else customer
         details = list(order.details)
         if customer.name and fold(order.name) not in ("", fold(customer.name), fold(str(order.id))):
             details.append((orders.rows.title("name"), order.name))
@@ -172,6 +176,9 @@ def with_orders(
         joined.append(
             replace(
                 customer,
+                id=amounts.id,
+                pair=amounts.pair,
+                role=amounts.role,
                 demand=amounts.demand,
                 pickup=amounts.pickup,
                 loads=amounts.loads,
@@ -190,13 +197,14 @@ def with_orders(
 
 def _check_place(customer: Customer, order: Customer, listing: CustomerTable, orders: CustomerTable) -> None:
     """An order that goes elsewhere than to its customer's place must not be taken there."""
-    row = orders.stops[order.id][0]
+    label, lines = orders.stop_lines[order.id]
+    row = lines[0]
     if order.x is not None and order.y is not None and customer.x is not None and customer.y is not None:
         is_elsewhere = math.dist((customer.x, customer.y), (order.x, order.y)) > _SAME_PLACE
         positions = [orders.rows.columns[field] for field in orders.coordinates.fields]
     else:
-        own = listing.addresses.parts(listing.stops[customer.id][0])
-        is_elsewhere = not all(are_one_address(own, orders.addresses.parts(line)) for line in orders.stops[order.id])
+        own = listing.addresses.parts(listing.stops[label][0])
+        is_elsewhere = not all(are_one_address(own, orders.addresses.parts(line)) for line in lines)
         positions = list(orders.addresses.columns.values())
     if is_elsewhere:
         grid = orders.rows.grid
@@ -205,7 +213,7 @@ def _check_place(customer: Customer, order: Customer, listing: CustomerTable, or
             Remedy("give each place an id of its own"),
             Remedy("use the list's", {"columns": {"orders.ignore": titles}}),
         )
-        orders.rows.note(row, grid.question(f"{order.id} is at another place in the list of customers", *remedies))
+        orders.rows.note(row, grid.question(f"{label} is at another place in the list of customers", *remedies))
 
 
 def _common_windows(ours: Sequence[Window], theirs: Sequence[Window]) -> list[Window]:

@@ -54,6 +54,11 @@ class Layout(NamedTuple):
         rows = self.rows
         return any(rows.cell(row, field) != "" for field in self.amount_fields for row in rows.grid.rows)
 
+    @property
+    def has_orders(self) -> bool:
+        """Whether it says what is to be carried: by amounts, or by pairs, which may have none."""
+        return "pair" in self.rows.columns or self.has_amounts
+
     def titles(self, details: Mapping[str, int]) -> dict[str, str]:
         """Returns the title of each field and of these `details`, in the order of the columns."""
         positions = sorted({**self.rows.columns, **details}.items(), key=lambda entry: entry[1])

@@ -42,6 +42,7 @@ def sum_of(orders: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     demands = [order["demand"] for order in orders]
     loads = [order.get("loads", {}) for order in orders]
     return {
+        **orders[0],  # All are of one pair, or of none.
         "demand": FuzzyDemand(*(_total(getattr(one, end) for one in demands) for end in ("low", "likely", "high"))),
         "pickup": _total(order["pickup"] for order in orders),
         "loads": {name: _total(own[name] for own in loads) for name in loads[0]},
@@ -164,7 +165,8 @@ def _amount_text(order: Mapping[str, Any]) -> str:
     demand = order["demand"]
     parts = [f"{demand.low:.12g} to {demand.high:.12g}" if demand.low < demand.high else f"{demand.high:.12g}"]
     parts = parts if demand.high else []
-    return ", ".join([*parts, f"{order['pickup']:.12g} back"] if order["pickup"] else parts)
+    way = "to pick up" if "pair" in order else "back"
+    return ", ".join([*parts, f"{order['pickup']:.12g} {way}"] if order["pickup"] else parts)
 
 
 def _total(amounts: Iterable[float]) -> float:

@@ -1,4 +1,4 @@
-"""What a row of a customer table asks for beside its demand: returns, further loads, needs and vehicles."""
+"""What a row of a customer table asks for beside its demand: returns, a pair, further loads, needs and vehicles."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,21 +10,18 @@ from ...core.errors import listed
 from ...core.questions import Blank, Remedy, refusal
 from ...sheets.amounts import load_unit_in, read_demand
 from ...sheets.cells import is_set, listed_in, pickup_marks
-from ...sheets.grid import Row, cell_at, text_of
+from ...sheets.grid import Row
 from ...sheets.numbers import Numbers
-from ...sheets.questions import Column, Questions
 from ...sheets.rows import Rows
 from ...sheets.words import cell_words, fold, quantity_of, words_of
 from .loads_and_skills import LOAD, NEED, LoadTitle, load_title
-from .unread import PAIRED
+from .pair_columns import roles_in
 
 
 class Orders:
-    """`unit` is that of the demands. `loads` has the further loads by field."""
+    """`unit` is that of the demands. `loads` has the further loads by field, and `roles` those of pairs by row."""
 
-    def __init__(
-        self, rows: Rows, numbers: Numbers, unit: str | None, depot_rows: Sequence[Row], unread: Sequence[Column]
-    ) -> None:
+    def __init__(self, rows: Rows, numbers: Numbers, unit: str | None, depot_rows: Sequence[Row]) -> None:
         self._rows = rows
         self._numbers = numbers
         self._unit = unit
@@ -35,9 +32,9 @@ class Orders:
         self._flags = [field for field in rows.columns if field.startswith(NEED)]
         self._pickup_marks = self._marks_of_pickups() if "task" in rows.columns else set()
         self._pickup_rows = {row[0] for row in self._own_rows if "task" in rows.columns and self._is_a_pickup(row)}
-        self.are_all_pickups = len(self._pickup_rows) == len(self._own_rows) > 0 and "pickup" not in rows.columns
-        if self._pickup_rows:
-            self._refuse_pairs(unread)
+        may_be_a_collection = rows.columns.keys().isdisjoint(("pickup", "pair"))
+        self.are_all_pickups = may_be_a_collection and len(self._pickup_rows) == len(self._own_rows) > 0
+        self.roles = roles_in(rows) if "pair" in rows.columns else {}
 
     def of(self, row: Row, demand: FuzzyDemand) -> dict[str, Any]:
         """The keywords of `Customer`, with the `demand`."""
@@ -47,6 +44,8 @@ class Orders:
             if demand.low < demand.high:
                 rows.note(row, "among deliveries, a pickup must be a certain amount", "task", "demand")
             order = {"demand": FuzzyDemand.around(0), "pickup": order["pickup"] or demand.likely}
+        if "pair" in rows.columns and (pair := rows.text(row, "pair")):
+            order |= {"pair": pair, "role": self.roles.get(row[0])}
         if self.loads:
             order["loads"] = {load.name: self._certain(row, field, load.unit) for field, load in self.loads.items()}
         needs = listed_in(rows.cell(row, "needs")) if "needs" in rows.columns else []
@@ -96,18 +95,6 @@ class Orders:
             remedies = Remedy("write pickup in those cells"), rows.ignoring("task", "deliver all")
             raise rows.grid.header_error(rows.grid.question(cause, *remedies, columns=[rows.columns["task"]]))
         return marks
-
-    def _refuse_pairs(self, unread: Sequence[Column]) -> None:
-        """Goods that go from one customer to another show as a number that a pickup and a delivery share."""
-        for column in unread:
-            concepts = column.concepts
-            if not (concepts & {"order", "number"} and concepts <= {"order", "number", "unknown"}):
-                continue
-            cells = {row[0]: text_of(cell_at(row, column.position)) for row in self._own_rows}
-            picked_up = {text for line, text in cells.items() if line in self._pickup_rows} - {""}
-            if picked_up and picked_up <= {text for line, text in cells.items() if line not in self._pickup_rows}:
-                questions = Questions(self._rows.grid, self._rows.columns, self._rows.decisions.chosen)
-                raise self._rows.grid.header_error(questions.not_applied(column, PAIRED))
 
 
 def _vehicles_in(names: Mapping[str, str], ignoring: Remedy, cell: Any) -> list[str]:

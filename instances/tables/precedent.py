@@ -16,7 +16,7 @@ TableName = Literal["customers", "depots", "fleet", "orders"]
 
 
 class StoredReading(TypedDict, total=False):
-    """The value of the parameter `reading`. The last three keys are for a file from before there was a full record.
+    """The value of the parameter `reading`. The last four keys are for a file from before there was a full record.
 
     Attributes:
         customers, depots, fleet, orders: The record of each table that was read.
@@ -25,6 +25,7 @@ class StoredReading(TypedDict, total=False):
         releases: Those that can have written the file, the latest first.
         format: The file's, if it has one.
         is_dated: Whether its times counted from the midnight of a date, if it says.
+        is_assumed: Whether nothing shows that a release has written it, as with a plan that has only its routes.
     """
 
     customers: TableRecord
@@ -36,6 +37,7 @@ class StoredReading(TypedDict, total=False):
     releases: list[Literal["1.0.0", "1.1.0", "1.2.0"]]
     format: int
     is_dated: bool
+    is_assumed: bool
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class Precedent:
             record["numbers_as_dates"] = False
         if record.get("beside", beside) != beside and not record.get("is_outdated"):
             record.pop("columns", None)
-        return Decisions(record, predates_limits=self.release is not None)
+        return Decisions(record, self.release is not None, self.stored.get("is_assumed", False))
 
     @property
     def reads_fleet_sheet(self) -> bool:

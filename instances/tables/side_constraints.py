@@ -15,7 +15,7 @@ from ...sheets.titles import CHOSEN, CUSTOMERS, EXACT, Meaning, measure_of, plai
 from ...sheets.words import cell_words
 from .loads_and_skills import LOAD, NEED, LoadTitle, equipment_in, load_title, name_after, same_load
 
-CONSTRAINT_FIELDS = ("pickup", "task", "needs", "vehicles")
+CONSTRAINT_FIELDS = ("pickup", "task", "pair", "needs", "vehicles")
 
 COLLECTED = -2
 """The rank of a demand whose title says that it is picked up."""

@@ -13,6 +13,7 @@ from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of
 from ...sheets.words import cell_words, fold
 from .by_contents import spans_a_depots_day
 from .loads_and_skills import CAPACITY, LOAD, load_title, name_from
+from .pair_columns import A_ROW_EACH, PAIRED
 from .setting import Setting, lists_only, names_depots, names_of_depots
 
 _LONGEST_SERVICE = 240  # Minutes.
@@ -188,6 +189,8 @@ def _amount(questions: Questions, column: Column, setting: Setting) -> Finding |
     has_amounts = column.contents in _AMOUNTS or could_be_limited
     if not (has_amounts or (column.has_numbers and is_about_amounts and "number" not in concepts)):
         return None
+    if concepts & _OF_A_PLACE and concepts & {"other", "start"} and len(column.texts) > 1:  # Such as "origin_lat".
+        return questions.finding(column, PAIRED, "", False, A_ROW_EACH)
     is_a_label = "unknown" not in concepts and concepts & {"number", "customer"} and not is_about_amounts
     if is_a_label or concepts & _OF_NO_AMOUNT or column.signs & {"label", "priority", "equipment"}:
         return None

@@ -42,7 +42,7 @@ class Stops(NamedTuple):
     @property
     def amounts(self) -> CustomerTable:
         """The table whose amounts hold."""
-        return self.orders if self.orders and self.orders.has_amounts else self.customers
+        return self.orders if self.orders and self.orders.layout.has_orders else self.customers
 
     def account(self, orders_name: object, has_date: bool) -> str:
         """Says what the stops were made of, unless each is a row of the customer table and none was left out."""
@@ -51,7 +51,7 @@ class Stops(NamedTuple):
             return ""
         lines = counted(sum(map(len, table.stops.values())), "line")
         day = f" for {self.date}" if self.date else ""
-        parts = [f"{lines}{day} at {counted(len(table.stops), 'stop')}"]
+        parts = [f"{lines}{day} at {counted(len(table.stop_lines), 'stop')}"]
         parts += [f"{counted(len(self.unvisited), 'customer')} without an order"] * bool(self.unvisited)
         parts += ["no amounts"] * (not self.amounts.has_amounts)
         if self.orders:

@@ -16,10 +16,10 @@ from ...sheets.limits import limit_question, unknown_limits
 from ...sheets.questions import Column, Finding, Questions, untitled_columns
 from ...sheets.rows import Rows
 from ...sheets.titles import CUSTOMERS, WINDOW_FIELDS, measure_of, plain_title, title_words, unit_in
+from .pair_columns import A_ROW_EACH, PAIRED
 from .setting import Setting
 from .signs import further_loads, signs_in_cells
 
-PAIRED = "paired pickup and delivery"
 OWN_RULE = "a rule of the depot's own"
 _MISSPELT = 0.84  # The similarity from which a title is taken for a slip.
 _SPELT_FIELDS = {"windows": "windows", "service": "service", "servicetime": "service", "deadline": "end"}
@@ -98,8 +98,10 @@ def _side_constraint(questions: Questions, column: Column) -> Question | None:
         return questions.not_understood(column, "needs", "needs")
     if "pickups" in column.signs and column.concepts & {"amount", "demand", "low", "high"}:
         return _returns(questions, column)
-    if "pickups" in column.signs or ("pairs" in column.signs and ("task" in fields or "pickup" in fields)):
-        return questions.not_applied(column, PAIRED)
+    if "pickups" in column.signs:
+        return questions.not_understood(column, PAIRED, "", A_ROW_EACH)
+    if "pairs" in column.signs and ("task" in fields or "pickup" in fields) and "pair" not in fields:
+        return questions.not_understood(column, PAIRED, "pair")
     return questions.not_applied(column, "split orders") if "splitting" in column.signs else None
 
 

@@ -50,7 +50,8 @@ TITLES = {
     "speed": "speed (km/h)|avg_speed_kmh|Speed mph",
     "max_stops": "max_stops|Max tasks|Maximum deliveries per route",
     "skills": "Skills|vehicle_capabilities|Ausstattung",
-    None: "Driver phone|Fuel type|km_per_litre|odometer_km|max_driving_time|Colour",
+    None: "Driver phone|Fuel type|km_per_litre|odometer_km|Driving time|Colour",
+    "max_driving": "max_driving|max_driving_time|Max travel time (h)|Max. Fahrzeit|Lenkzeit|Temps de conduite max",
 }
 
 
@@ -136,7 +137,7 @@ def test_the_cells_settle_a_title(read, columns, cells, field, value):
         ("Plate,capacity\nX1,50\nX1,60", "row 3, column Plate: the vehicle X1 is repeated from row 2"),
         ("Plate,Type,capacity\nX1,van,50\n,van,60", "row 3, column Plate: the vehicle is missing"),
         ("id,capacity,max_trips\nA,50,2", "'max_trips' asks for a limit.*--column 'ignore=max_trips'"),
-        ("id,capacity,max_driving_time\nA,50,400", "'max_driving_time' looks like a rule on time.*max_duration="),
+        ("id,capacity,driving_time\nA,50,400", "'driving_time' looks like a rule on time.*max_duration=.*max_driving="),
         ("id,capacity,overtime_cost\nA,50,40", "'overtime_cost' looks like a price"),
         ("id,capacity,break_after_hours\nA,50,4.5", "'break_after_hours' looks like a break"),
         ("id,capacity,bereik_km\nA,50,90", "'bereik_km' looks like a limit on distance"),

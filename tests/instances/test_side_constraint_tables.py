@@ -221,8 +221,8 @@ def test_speeds_that_differ_become_factors(folder):
         ("demand,pickup", ["1,2", "1,1"], None, {"collect": True}, "a collection cannot have returns"),
         ("demand,type", ["1,delivery", "2-4,pickup"], None, {}, "row 4, column type, column demand: .*certain"),
         ("demand,type", ["1,pickup", "2,pickup and delivery"], None, {}, "row 4, column type: write pickup or"),
-        ("demand,type,order_no", ["1,pickup,7", "1,delivery,7"], None, {}, "paired pickup and delivery"),
-        ("demand,pickup_lat,pickup_lon", ["1,5,5", "1,6,6"], None, {}, "paired pickup and delivery"),
+        ("demand,type,order_no", ["1,pickup,7", "2,delivery,7"], None, {}, "like pairs of .*'pair=order_no'"),
+        ("demand,pickup_lat,pickup_lon", ["1,5,5", "1,6,6"], None, {}, "like pairs of .* a row each"),
         ("demand,allow_split", ["1,yes", "1,no"], None, {}, "split orders"),
         (
             "demand,vehicles",

@@ -7,7 +7,17 @@ from itertools import pairwise
 
 import pytest
 
-from fuzzyvrp import InputError, InputWarning, audit, export_plan, read_instance, read_plan, solve, solve_exact
+from fuzzyvrp import (
+    InputError,
+    InputWarning,
+    audit,
+    export_plan,
+    read_instance,
+    read_plan,
+    solve,
+    solve_exact,
+    write_instance,
+)
 from support import CASES as FILES
 
 DURATIONS = [[0, 600, 900, 1200], [660, 0, 420, 780], [900, 480, 0, 300], [1140, 780, 360, 0]]
@@ -94,8 +104,7 @@ def check_route(vehicle, problem, steps):
 @pytest.mark.parametrize(
     ("problem", "message"),
     [
-        (problem_with(shipments=[{"pickup": {}}]), "shipments: .*paired pickup and delivery"),
-        (problem_with([{"max_travel_time": 9}, {}]), r"vehicles\[0\]: .*max_travel_time"),
+        (problem_with(shipments=[{"pickup": {}}]), r"shipments\[0\]"),
         (problem_with([{}, {"start_index": None}]), r"vehicles\[1\]: .*no start"),
         (problem_with([{}, {"profile": "bike"}]), "profile"),
         (problem_with([{"breaks": LUNCH * 2}, {}]), "more than one break"),
@@ -185,3 +194,41 @@ def test_zeros_in_a_matrix_earn_a_warning_where_they_cannot_be_meant(folder):
         read(folder, problem_with(jobs=[{"location": [9, 47]}, {"location": [9, 48]}, {}], matrices=one_zero))
     with warnings.catch_warnings(action="error"):
         read(folder, problem_with(jobs=[{"location": [9, 47]}, {"location": [9, 47.001]}, {}], matrices=one_zero))
+
+
+SHIPMENT = {"pickup": {"id": 11, "location_index": 2}, "delivery": {"id": 7, "location_index": 3}}
+
+
+def test_a_shipment_is_a_pair_and_only_a_shared_number_gets_its_role(folder):
+    problem = problem_with([{"max_travel_time": 1800}, {}], shipments=[SHIPMENT | {"skills": [3]}])
+    (folder / "p.json").write_text(json.dumps(problem))
+    instance = read_instance("p.json")
+    stops = [(one.id, one.role, one.needs) for one in instance.customers[2:]]
+    assert stops == [(13, None, ()), ("pickup-11", "pickup", ("3",)), (7, "delivery", ("3",))]
+    assert [one.max_driving for one in instance.fleet] == [30, None]
+
+
+@pytest.mark.parametrize(
+    ("shipments", "job", "message"),
+    [
+        ([SHIPMENT, SHIPMENT], {}, r"shipments\[1\].pickup: the id 11 is repeated from shipments\[0\].pickup"),
+        ([SHIPMENT | {"amount": [1, 1]}], {"pickup": [0, 1]}, "shipments and pickups in any amount but the first"),
+        ([SHIPMENT | {"amount": [1]}], {}, "differ in their length"),
+        ([{"pickup": SHIPMENT["pickup"]}], {}, r"shipments\[0\].*delivery|delivery.*shipments\[0\]"),
+    ],
+)
+def test_a_wrong_shipment_is_refused(folder, shipments, job, message):
+    problem = problem_with([{"capacity": [5, 5]}] * 2, [job, {}, {}], shipments=shipments)
+    (folder / "p.json").write_text(json.dumps(problem))
+    with pytest.raises(InputError, match=message):
+        read_instance("p.json")
+
+
+def test_shipments_without_coordinates_go_into_a_table_that_lacks_only_their_roads(folder):
+    (folder / "p.json").write_text(json.dumps(problem_with(shipments=[SHIPMENT])))
+    instance = read_instance("p.json")
+    with pytest.warns(InputWarning, match="loses .*the travel durations") as caught:
+        write_instance("t.xlsx", instance, lossy=True)
+    assert not any("pairs" in str(warning.message) for warning in caught)
+    copy = read_instance("t.xlsx", durations=instance.duration)
+    assert [(one.pickup, one.delivery) for one in copy.pairs] == [(4, 5)]

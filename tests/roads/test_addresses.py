@@ -281,6 +281,14 @@ def test_reading_a_table_gives_every_doubt_and_refusal_as_data(roads, folder):
     assert refusal.matches[0].candidates[0].address == "Mühlgasse 3, 1111 Altdorf"
 
 
+def test_all_stops_of_a_customer_in_several_pairs_lie_at_its_address(roads, folder):
+    rows = ["depot,Mühlgasse 3,,,", "A,Hauptstraße 12 Neudorf,,2,P", "B,Mühlgasse 3,2,,P", "B,,,1,Q", "A,,1,,Q"]
+    Path("t.csv").write_text("\n".join(["id,address,demand,pickup,shipment", *rows]), "utf-8")
+    instance = read_instance("t.csv", capacity=9, roads=roads, for_a_table=True)
+    places = {one.id: (one.x, one.y) for one in instance.customers}
+    assert places["A"] == places["Q@A"] != places["B"] == places["Q@B"] == (instance.depot.x, instance.depot.y)
+
+
 def one_house(x, path="one.osm"):
     one = Map()
     one.house(x, 0, "Musterweg", "1")

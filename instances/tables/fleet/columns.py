@@ -28,7 +28,7 @@ from .unread import LIMITS, fleet_columns_by_contents, fleet_findings, free_fiel
 _POINTS = tuple(f"{end}_{part}" for end in ENDS for part in ("lat", "lon", "x", "y", "position"))
 FIELDS: tuple[str, ...] = ("type", *NAMING, *TYPE_FIELDS, "shift_start", "shift_end", *_POINTS, "returns", "status")
 FIELDS += ("speed", "skills", "max_stops", "speed_factor", "break", *BREAK_TIMES, "driving_cost", "profile")
-FIELDS += ("out_of_service",)
+FIELDS += ("out_of_service", "max_driving")
 
 _PAIRS = [(f"{end}_{one}", f"{end}_{other}") for end in ENDS for one, other in (("lat", "lon"), ("x", "y"))]
 _A_POINT = re.compile(r"[(\[]?\s*-?\d+(\.\d+)?\s*(; ?|, | |,(?=.*\.))\s*-?\d+(\.\d+)?\s*[)\]]?")
@@ -83,12 +83,15 @@ def fleet_columns(
         measure: That of the demands, if it is known.
         further: The customers' other loads.
         depots: What each depot is called, folded.
-        by_contents: Whether a column under an unknown title is read or refused for what it holds.
+        by_contents: Whether a column under an unknown title is read or refused for what it holds. Without
+            that the titles are those of release 1.2.0, which had no longest driving.
     """
     try:
         candidates = _candidates(grid, chosen, further)
     except InputError as error:
         raise grid.header_error(error, titles_question(grid)) from None
+    if not by_contents and "max_driving" not in chosen:
+        candidates.pop("max_driving", None)
     positions = {
         field: _best(field, found, Questions(grid, {}, chosen), measure) for field, found in candidates.items()
     }

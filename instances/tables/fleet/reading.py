@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ....core import Depot, VehicleType, Window
 from ....core.errors import counted, listed, warn
-from ....core.fleet import check_shift, checked_field, depots_of
+from ....core.fleet import ROUTE_LIMITS, check_shift, checked_field, depots_of
 from ....core.limits import positive
 from ....core.places import merge_windows
 from ....core.questions import Remedy, refusal, warn_about
@@ -37,11 +37,12 @@ from .names import NAMING, naming_of
 from .side_constraints import BREAK_TIMES, ConstraintCells
 
 _COSTS = ("vehicle_cost", "distance_cost", "hour_cost")
-_NUMERIC = ("count", "capacity", *_COSTS, "max_duration", "max_distance", "max_stops", "speed_factor", "driving_cost")
+_NUMERIC = ("count", "capacity", *_COSTS, *ROUTE_LIMITS, "max_stops", "speed_factor", "driving_cost")
 _QUANTITIES = {
     "max_distance": "length",
     "distance_cost": "length",
     "max_duration": "time",
+    "max_driving": "time",
     "hour_cost": "time",
     "driving_cost": "time",
     "speed": "speed",
@@ -49,6 +50,7 @@ _QUANTITIES = {
 """That of which a field's title may name a unit."""
 
 _SHIFT_FIELDS = ("shift", "shift_start", "shift_end")
+_TIME_LIMITS = {"max_duration": "the longest duration", "max_driving": "the longest driving"}
 _SHORTEST_USUAL_LIMIT = 24  # Minutes. A limit up to this was probably meant in hours.
 _FASTEST_USUAL_SPEED = 150  # "Tempo" is a speed in German, but a time in Italian.
 _SMALL_COINS = re.compile(r"(?i)(?<![a-z])(cents?|ct|c|p|pence|\d+)(?![a-z])")
@@ -170,7 +172,9 @@ class FleetTable:
         rows.raise_faults()
         if all(vehicle.count == 0 for vehicle in vehicles):
             raise rows.grid.header_error("no vehicle below the header is available")
-        _warn_of_doubts(vehicles, self._units["max_duration"] is None)
+        _warn_of_doubts(vehicles, [field for field in _TIME_LIMITS if self._units[field] is None])
+        if any(vehicle.max_driving for vehicle in vehicles):
+            rows.decisions.note("is_new_kind", True)
         description = self._description(vehicles, naming.fields)
         measure = measure_of(rows.title("capacity"))
         return Fleet(vehicles, bases.depots, speed, description, self._further_capacities or (), measure, self._unread)
@@ -180,7 +184,7 @@ class FleetTable:
         rows = self._rows
         for field in rows.columns:
             title = rows.title(field)
-            lacks_a_unit = field in ("max_distance", "max_duration", "speed") and not self._units[field]
+            lacks_a_unit = field in (*ROUTE_LIMITS, "speed") and not self._units[field]
             is_foreign = lacks_a_unit and bracket_in(title) and ":" not in title
             is_in_cents = field.endswith("_cost") and _SMALL_COINS.search(title)
             if (is_foreign or is_in_cents) and not rows.decisions.has_unit(field):
@@ -222,8 +226,8 @@ class FleetTable:
                 own_unit = self._rows.unit(field, "load")
                 is_alike = own_unit is None or (own_unit in units("mass")) == (load_unit in units("mass"))
                 return min(read_demand(cell, numbers, own_unit, load_unit if load_unit and is_alike else own_unit))
-            case "max_duration":
-                return read_duration(cell, numbers, unit or 1, "the longest duration")
+            case "max_duration" | "max_driving":
+                return read_duration(cell, numbers, unit or 1, _TIME_LIMITS[field])
             case "max_distance":
                 return read_length(cell, numbers, unit or 1)
             case "distance_cost":
@@ -319,13 +323,15 @@ def _is_in_service(rows: Rows, cell: Any) -> bool:
     raise refusal(cause, Remedy("write yes or no"), rows.ignoring("status", "use every vehicle"))
 
 
-def _warn_of_doubts(vehicles: Sequence[VehicleType], duration_lacks_a_unit: bool) -> None:
+def _warn_of_doubts(vehicles: Sequence[VehicleType], limits_without_a_unit: Sequence[str]) -> None:
     def names(chosen: list[VehicleType]) -> str:
         return listed([one.vehicle or one.name for one in chosen])
 
-    short = [one for one in vehicles if one.max_duration and one.max_duration <= _SHORTEST_USUAL_LIMIT]
-    if short and duration_lacks_a_unit:
-        warn(f"the longest duration of {names(short)} was read as minutes; for hours, add (h) to the column's title")
+    for field in limits_without_a_unit:
+        if short := [one for one in vehicles if (getattr(one, field) or math.inf) <= _SHORTEST_USUAL_LIMIT]:
+            warn(
+                f"{_TIME_LIMITS[field]} of {names(short)} was read as minutes; for hours, add (h) to the column's title"
+            )
     bare = [one for one in vehicles if one == VehicleType(one.name, vehicle=one.vehicle)]
     if 0 < len(bare) < len(vehicles):
         number = "one" if bare[0].vehicle else "any number"

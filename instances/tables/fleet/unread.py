@@ -16,7 +16,7 @@ from ..loads_and_skills import SKILL, name_from
 from ..setting import names_depots
 from .names import NAMING
 
-LIMITS = "capacity max_distance max_duration max_stops"
+LIMITS = "capacity max_distance max_duration max_driving max_stops"
 """The fields that a limit under an unknown title may be."""
 
 _TIMES = {"start", "end", "opening", "window", "shift", "duration", "time", "hours", "time_unit"}
@@ -126,7 +126,7 @@ def _by_title(questions: Questions, column: Column) -> Question | None:
     if (concepts & _TIMES and "number" not in concepts) or (
         is_a_time and ":" in text_of(column.cells[0]) and not is_a_date
     ):
-        fields = "shift_start shift_end shift" if is_a_time else "max_duration shift_end hour_cost"
+        fields = "shift_start shift_end shift" if is_a_time else "max_duration max_driving shift_end hour_cost"
         return questions.not_understood(column, "a rule on time", fields)
     return questions.not_applied(column, "a limit") if concepts & {"high", "low"} else None
 
