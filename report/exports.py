@@ -25,7 +25,7 @@ from ..validation.findings import Audit, RouteAudit
 from .day_tables import telling_outcome
 from .reloads import ExpectedReload, expected_reloads
 from .roads import places_along, road_lines, shown_activities
-from .tables import customer_of, driver_of, latest_departure
+from .tables import customer_of, driver_of, latest_departure, task_text
 from .vroom_answer import vroom_answer
 
 EXPORTS = (*TABLE_FORMATS, "geojson")
@@ -35,6 +35,7 @@ BREAK = "break"
 _STOP_COLUMNS: tuple[str, ...] = ("route", "stop", "id", "name", "arrival", "start", "departure", "window", "waiting")
 _STOP_COLUMNS += ("demand_low", "demand", "demand_high", "load", "latest_departure")
 _FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
+_PAIR_COLUMNS = ("carried", "pair", "task")
 _LAST_DATED = 1e8  # Minutes, or two centuries. A missing road gives infinite times.
 _NOT_DEGREES = (
     "GeoJSON is in longitudes and latitudes, but these coordinates are plain x and y, so a map will misplace them; "
@@ -96,6 +97,7 @@ def activity_rows(
         if activity.type != "break":
             cells |= {"stop": next(numbers), "id": str(activity.place), "name": instance.places[activity.node].name}
             cells[spare] = round(activity.load + extra_load, decimals) + 0.0 if has_loads else ""
+            cells["carried"] = round(activity.returns, decimals) if has_loads else ""
         yield activity, _row(instance, route=route.number, trip=activity.trip, **cells)
 
 
@@ -153,24 +155,35 @@ def _columns(instance: Instance) -> tuple[str, ...]:
     is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
     plain = (words_for(instance).spare if column == "load" else column for column in _STOP_COLUMNS)
     optional = {"vehicle": is_listed, "driver": any(one.driver for one in instance.fleet), "date": instance.date}
-    return (*plain, *order_columns(instance), *fleet, *(column for column, is_used in optional.items() if is_used))
+    pairs = _PAIR_COLUMNS if instance.pairs else ()
+    return (
+        *plain,
+        *order_columns(instance),
+        *pairs,
+        *fleet,
+        *(column for column, is_used in optional.items() if is_used),
+    )
 
 
 def order_columns(instance: Instance) -> list[str]:
     """Those for what an order has beside its demand."""
-    return [*["pickup"] * ("returns" in instance.route_rules), *(f"load_{name}" for name in instance.further_loads)]
+    has_pickups = "returns" in instance.route_rules or bool(instance.pairs)
+    return [*["pickup"] * has_pickups, *(f"load_{name}" for name in instance.further_loads)]
 
 
 def _row(instance: Instance, **cells: Any) -> dict[str, Any]:
     return {column: cells.get(column, "") for column in _columns(instance)}
 
 
-def _demand_cells(instance: Instance, customer: Id) -> dict[str, float]:
-    demand = instance.demands[instance.node(customer) or 0]
+def _demand_cells(instance: Instance, customer: Id) -> dict[str, Any]:
+    node = instance.node(customer) or 0
     order = customer_of(instance, customer)
+    pair = instance.pair_at(node)
+    demand = order.demand if pair else instance.demands[node]
     cells = {"demand_low": demand.low, "demand": demand.likely, "demand_high": demand.high, "pickup": order.pickup}
-    cells |= {f"load_{name}": order.load_of(name) for name in instance.further_loads}
-    return {column: round(amount, 6) for column, amount in cells.items()}
+    cells |= {f"load_{name}": (pair or order).load_of(name) for name in instance.further_loads}
+    of_pair = {"pair": str(pair.name), "task": task_text(instance, pair, node)} if pair else {}
+    return {column: round(amount, 6) for column, amount in cells.items()} | of_pair
 
 
 def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:

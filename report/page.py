@@ -23,7 +23,8 @@ from .risk_tables import risk_table, vehicle_risk_table
 from .sheets import driver_sheet
 from .tables import certificate_line, omission_table, route_table
 
-_ROUTE_COLUMNS = "Wait: minutes. Load: the low, likely and high sum of the orders. Cr: the credibility that it fits."
+_LOAD_COLUMNS = " Load: the low, likely and high sum of the orders. Cr: the credibility that it fits."
+_ON_BOARD = "On board are the likely orders from the depot, the returns, and the pairs between their stops."
 _NEVER_LATE = "<p>None of the choices above served a customer late on any simulated day.</p>"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -77,12 +78,15 @@ def _sections(
         yield _section("Map", _figure(plots.plot_routes, checked, 6))
     driven = _days_to_report(simulation, sweep)
     routes = route_table(checked, telling_outcome(driven))
-    yield _section(routes.title, as_html(routes) + f'<p class="note">{_ROUTE_COLUMNS}</p>')
+    meanings = "Wait: minutes." + _LOAD_COLUMNS * ("Load" in routes.header)
+    yield _section(routes.title, as_html(routes) + f'<p class="note">{meanings}</p>')
     if checked.unserved:
         yield _section("Left out", as_html(omission_table(checked)))
     if checked.routes:
         yield _section("The day", _figure(plots.plot_timeline, checked, tall))
         meaning = "Credibility (Cr) is 1 if even the highest demands fit, and 0.5 if the likely ones only just do."
+        if checked.instance.pairs:
+            meaning = f"{_ON_BOARD} {meaning}" if "Cr" in routes.header else _ON_BOARD
         yield _section(
             "Load against capacity", _figure(plots.plot_loads, checked, tall) + f'<p class="note">{meaning}</p>'
         )

@@ -23,9 +23,10 @@ from ..validation.certificate import Certificate
 from ..validation.findings import Audit, RouteAudit
 from .labels import add_labels
 from .roads import places_along, road_lines
-from .tables import cost_parts, credibility_text, customer_of
+from .tables import cost_parts, credibility_text, customer_of, most_on_board
 
 _MOST_LABELLED = 40
+_MOST_PAIRS_JOINED = 30
 _ARROW_POINTS = 4  # Of a line along the roads, which give an arrow its direction.
 _PURPLE = "#8e6bbf"
 _THINNEST_BAR = 0.002  # Of the day, so that a reload that takes no time shows.
@@ -63,6 +64,8 @@ def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
         _draw_route(ax, checked, route, line)
         stops = [instance.places[stop.node] for stop in route.stops()]
         labels += [(label_text(stop.id), stop.x or 0, stop.y or 0) for stop in stops]
+    if instance.pairs:
+        _draw_pairs(ax, checked)
     if instance.travel.map:
         ax.text(0.995, 0.005, f"Roads {CREDIT}", transform=ax.transAxes, ha="right", va="bottom", fontsize=7)
     if count <= _MOST_LABELLED:
@@ -116,6 +119,26 @@ def _draw_route(ax: Axes, checked: Audit, route: RouteAudit, on_roads: np.ndarra
         ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0})
 
 
+def _draw_pairs(ax: Axes, checked: Audit) -> None:
+    """Marks the pickups that are served. If there are few, a dotted line leads from each to its delivery."""
+    instance = checked.instance
+    served = {stop.node for route in checked.routes for stop in route.stops()}
+    points = points_of(instance.places)
+    ends = points[np.array([(pair.pickup, pair.delivery) for pair in instance.pairs if pair.pickup in served], int)]
+    if not len(ends):
+        return
+    size = 9 if len(instance.customers) <= 50 else 6.5 if len(instance.customers) <= 300 else 3
+    style: dict[str, Any] = {
+        "color": "#333",
+        "markersize": size,
+        "markerfacecolor": "none",
+        "markeredgewidth": size / 12,
+    }
+    ax.plot(*ends[:, 0].T, "^", label="Pickup", zorder=4, **style)
+    if len(ends) <= _MOST_PAIRS_JOINED:
+        ax.add_collection(LineCollection(list(ends), colors="#555", linewidths=0.8, linestyles=":", label="Pair"))
+
+
 def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
     """The day of every vehicle or, given a route's number, of each of its stops with all windows and the one used."""
     require("checked", checked, Audit)
@@ -166,11 +189,19 @@ def _timeline_bars(instance: Instance, route: RouteAudit, thinnest: float) -> It
 
 
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
-    """Each trip's fuzzy load as a triangle against the capacity, with its credibility."""
+    """Each trip's fuzzy load as a triangle against the capacity, with its credibility.
+
+    With pairs, a bar behind it shows the most that is on board.
+    """
     require("checked", checked, Audit)
     ax = axes_for(ax)
     trips = [(route, *trip) for route in checked.routes for trip in enumerate(route.trips, 1)]
+    has_pairs = bool(checked.instance.pairs)
+    if has_pairs:
+        ax.barh(range(len(trips)), [most_on_board(route, number) for route, number, _ in trips], 0.7, color=GREY)
     for line, (_, _, trip) in enumerate(trips):
+        if has_pairs and not trip.load[2]:
+            continue
         colour = BLUE if trip.credibility == 1 else ORANGE if trip.credibility >= checked.instance.alpha else RED
         ax.fill(trip.load, (line + 0.35, line - 0.35, line + 0.35), facecolor=colour, edgecolor=colour, alpha=0.8)
         if len(trips) <= 120:
@@ -182,7 +213,11 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
     labels = [_route_label(route) + (f", trip {number}" if len(route.trips) > 1 else "") for route, number, _ in trips]
     _label_rows(ax, labels, "Route")
     amount = f" of {capacities[0]:g}" if len(set(capacities)) == 1 else ""
-    ax.set(xlim=(0, None), xlabel=f"Load from low through likely to high; the line is the capacity{amount}")
+    shown = "Load from low through likely to high"
+    if has_pairs:
+        has_orders = any(trip.load[2] for *_, trip in trips)
+        shown = "The most on board (bar), and the orders from the depot" if has_orders else "The most on board"
+    ax.set(xlim=(0, None), xlabel=f"{shown}; the line is the capacity{amount}")
     return ax
 
 

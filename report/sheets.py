@@ -20,7 +20,7 @@ from .margins import how_often, share_text
 from .plots import day_span, route_colour, tick_minutes
 from .reloads import ExpectedReload, expected_reloads, reload_chances
 from .roads import NO_WAIT_FOR_FERRIES, navigation_link, reached_by_ferry
-from .tables import credibility_text, customer_of, driver_of, latest_departure
+from .tables import credibility_text, customer_of, driver_of, latest_departure, most_on_board
 
 _TIME_COLUMNS = {"arrival": "Arrive", "start": "Start", "departure": "Leave", "window": "Window", "waiting": "Wait"}
 _WORTH_A_MENTION = 0.05  # The share of days with a reload from one customer.
@@ -60,10 +60,14 @@ def driver_sheet(checked: Audit, route: RouteAudit, simulation: Simulation | Non
 
 def _columns(instance: Instance) -> dict[str, str]:
     amounts = {"demand": "Collect", "room": "Room"} if instance.collect else {"demand": "Demand", "load": "Left"}
+    pickup = "Pick up" if instance.pairs else "Take back"
     further = {
-        key: "Take back" if key == "pickup" else key.removeprefix("load_").capitalize()
-        for key in order_columns(instance)
+        key: pickup if key == "pickup" else key.removeprefix("load_").capitalize() for key in order_columns(instance)
     }
+    if instance.pairs:
+        further["carried"] = "Carried"
+    if 2 * len(instance.pairs) == len(instance.customers):  # Nothing comes from the depot.
+        del amounts["load"]
     return _TIME_COLUMNS | ({} if is_a_round(instance) else amounts) | further
 
 
@@ -76,7 +80,12 @@ def _legend(instance: Instance) -> str:
     if is_a_round(instance):
         return f'<p class="note">{_KEYS}</p>'
     spare = "Room: what still fits" if instance.collect else "Left: the goods still on board"
-    return f'<p class="note">{_KEYS} {spare} if every demand is the likely one.</p>'
+    meanings = {
+        words_for(instance).spare: f"{spare} if every demand is the likely one.",
+        "carried": "Carried: what has been picked up and is on board after the stop.",
+    }
+    texts = [text for column, text in meanings.items() if column in _columns(instance)]
+    return f'<p class="note">{_KEYS} {" ".join(texts)}</p>'
 
 
 class _Timeline:
@@ -129,6 +138,8 @@ def _place_row(
         number = cells["stop"]
         bars = timeline.of(instance, activity)
         details = [*place.details, ("Needs", ", ".join(place.needs))] if place.needs else place.details
+        if place.pair is not None:
+            details = [(f"Pair {place.pair}", cells["task"]), *details]
         who += "".join(f'<div class="detail">{escape(title)}: {escape(text)}</div>' for title, text in details)
     figures = "".join(f'<td class="n {_style_of(key)}">{_cell_text(cells[key])}</td>' for key in columns)
     line = f'<td class="line"><div>{bars}</div></td>'
@@ -169,11 +180,15 @@ def _summary(
     for trip, loading in zip(route.trips, loadings, strict=True):
         low, likely, high = (f"{round(amount, 1):g}" for amount in trip.load)
         lead = f"Trip {loading.trip}: orders" if len(route.trips) > 1 else "Orders"
-        if low == high and not is_a_round(instance):
+        if low == high and not is_a_round(instance) and (trip.load[1] or not trip.paired):
             yield f"{lead} of {likely}, for a capacity of {vehicle.capacity:g}."
         elif low != high:
             credibility = f"the credibility that they fit in one load is {credibility_text(trip.credibility)}"
             yield f"{lead} of {likely} (from {low} to {high}), for a capacity of {vehicle.capacity:g}; {credibility}."
+        if trip.paired:
+            peak = f"the fullest point needs {round(most_on_board(route, loading.trip), 1):g} of {vehicle.capacity:g}"
+            on_trip = f" on trip {loading.trip}" * (len(route.trips) > 1)
+            yield f"Pairs of {round(trip.paired, 1):g} in all{on_trip}; {peak}."
         yield from _cargo_notes(vehicle, trip, loading.load)
         chances = reload_chances(trip, outcome) if outcome else {}
         if simulation and (places := [one for one in chances if chances[one] >= _WORTH_A_MENTION]):
@@ -188,7 +203,10 @@ def _summary(
 def _cargo_notes(vehicle: Vehicle, trip: Trip, loading: float) -> Iterator[str]:
     for name, amount in trip.loads:
         limit = vehicle.limit_of(name)
-        yield f"{name.capitalize()} {round(amount, 2):g}{f' of {limit:g}' if limit < math.inf else ''}."
+        peak = "up to " * bool(trip.paired)
+        yield f"{name.capitalize()} {peak}{round(amount, 2):g}{f' of {limit:g}' if limit < math.inf else ''}."
     if trip.pickup:
         advice = f", so load no more than {round(loading, 1):g}" if loading < vehicle.capacity else ""
         yield f"There is {round(trip.pickup, 1):g} to take back{advice}."
+    elif trip.paired and trip.load[2] and loading < vehicle.capacity:
+        yield f"To leave room for the pairs, load no more than {round(loading, 1):g}."

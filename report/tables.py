@@ -12,6 +12,7 @@ from ..core.clock import clock_text
 from ..core.digits import figure_text
 from ..core.errors import counted, listed
 from ..core.fleet import Vehicle
+from ..core.pairs import Pair
 from ..core.table import Table
 from ..core.wording import words_for
 from ..instances.tables.writing import has_capacity, is_a_round
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..validation.findings import Audit, RouteAudit, Verdict
 
 _MOST_LISTED = 20  # Customers that are left out for one reason.
+_PAIRS_LEGEND = "A>B is a pickup at A for B. Peak is the most on board, with the likely orders."
 
 
 def assumptions(instance: Instance) -> str:
@@ -59,7 +61,10 @@ def _fleet_text(instance: Instance) -> str:
 
 def _demand_text(instance: Instance) -> str:
     ranges = sum(customer.demand.low < customer.demand.high for customer in instance.customers)
-    if ranges == len(instance.customers) or (ranges and not instance.spread):
+    plain = len(instance.customers) - 2 * len(instance.pairs)
+    if not plain:
+        return "certain amounts"
+    if ranges == plain or (ranges and not instance.spread):
         return "demands from low to high as given"
     if instance.spread:
         return f"spread {instance.spread:g}" + (" where no range is given" if ranges else "")
@@ -73,6 +78,7 @@ def _optional_rules(instance: Instance) -> list[str]:
         "free departure": instance.departure == "free",
         f"routes of at most {instance.max_duration:g} minutes": instance.max_duration < math.inf,
         f"routes of at most {instance.max_distance:g} km": instance.max_distance < math.inf,
+        f"at most {instance.max_driving:g} minutes of driving": instance.max_driving < math.inf,
         "planned reloads": instance.reloads,
         f"{instance.reload_time:g} minutes to reload": instance.reload_time,
         f"{optional:,} optional": optional,
@@ -83,7 +89,8 @@ def _optional_rules(instance: Instance) -> list[str]:
         f"travel noise {instance.travel_noise:g}": instance.travel_noise,
         f"service noise {instance.service_noise:g}": instance.service_noise,
         f"time correlation {instance.time_correlation:g}": instance.time_correlation,
-        **dict.fromkeys(instance.route_rules, True),
+        counted(len(instance.pairs), "pair"): instance.pairs,
+        **{rule: rule != "pairs" for rule in instance.route_rules},
         "a collection": instance.collect,
         f"balance within {instance.balance or 0:.1%}": instance.balance is not None,
     }
@@ -97,6 +104,20 @@ def credibility_text(credibility: float) -> str:
 
 def customer_of(instance: Instance, customer: Id) -> Customer:
     return instance.customers[(instance.node(customer) or 0) - 1]
+
+
+def task_text(instance: Instance, pair: Pair, node: int) -> str:
+    """What is done at this stop of the pair, and for or from whom."""
+    other = instance.places[pair.partner_of(node)]
+    who = f"{other.id} ({other.name})" if other.name not in ("", str(other.id)) else str(other.id)
+    return f"pick up for {who}" if node == pair.pickup else f"deliver from {who}"
+
+
+def most_on_board(route: RouteAudit, trip: int) -> float:
+    """Of the likely orders from the depot, the returns and the pairs together."""
+    activities = [activity for activity in route.activities if activity.trip == trip]
+    not_ordered = activities[0].load - route.trips[trip - 1].load[1]
+    return max(activity.load - not_ordered + activity.returns for activity in activities)
 
 
 def driver_of(instance: Instance, vehicle: Vehicle) -> str:
@@ -151,7 +172,8 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
     instance = checked.instance
     is_listed = any(vehicle.is_listed for vehicle in instance.vehicle_types)
     naming = ["Vehicle" if is_listed else "Type"] if instance.fleet_rules else []
-    header = ("Route", *naming, "km", "Wait", "Leaves", "Back", "Load", "Cr", "Cost", "Customers")
+    loads = _load_columns(checked)
+    header = ("Route", *naming, "km", "Wait", "Leaves", "Back", *loads, "Cost", "Customers")
     rows = tuple(
         (
             str(route.number),
@@ -160,18 +182,38 @@ def route_table(checked: Audit, outcome: PolicyResult | None = None) -> Table:
             f"{route.waiting:.0f}",
             clock_text(route.departure, instance.date),
             clock_text(route.back, instance.date),
-            "/".join(f"{round(amount, 1):g}" for amount in route.load),
-            credibility_text(route.credibility),
+            *(cells[index] for cells in loads.values()),
             f"{route.cost:.2f}",
-            " | ".join(" ".join(map(str, trip.customers)) for trip in route.trips),
+            " | ".join(" ".join(_stop_text(instance, stop) for stop in trip.customers) for trip in route.trips),
         )
-        for route in checked.routes
+        for index, route in enumerate(checked.routes)
     )
     parts = " + ".join(f"{name.lower()} {cost:.2f}" for name, cost in cost_parts(checked).items())
     total = f"Cost {checked.cost:.2f} with {counted(len(rows), 'vehicle')}: {parts}"
     title = f"Routes on {instance.date}" if instance.date else "Routes"
     notes = (*_working_time_notes(checked), *_reload_notes(checked, outcome), *_omission_notes(checked))
-    return Table(title, header, rows, (total, *ferry_notes(checked), *notes))
+    legend = [_PAIRS_LEGEND] if instance.pairs and rows else []
+    return Table(title, header, rows, (total, *legend, *ferry_notes(checked), *notes))
+
+
+def _load_columns(checked: Audit) -> dict[str, list[str]]:
+    """Returns the cells under each title. Where all stops are in pairs, nothing comes from the depot."""
+    instance = checked.instance
+    routes = checked.routes
+    columns = {}
+    if 2 * len(instance.pairs) < len(instance.customers):
+        columns["Load"] = ["/".join(f"{round(amount, 1):g}" for amount in route.load) for route in routes]
+        columns["Cr"] = [credibility_text(route.credibility) for route in routes]
+    if instance.pairs:
+        peaks = (max(most_on_board(route, trip + 1) for trip in range(len(route.trips))) for route in routes)
+        columns["Peak"] = [f"{round(peak, 1):g}" for peak in peaks]
+    return columns
+
+
+def _stop_text(instance: Instance, stop: Id) -> str:
+    node = instance.node(stop) or 0
+    pair = instance.pair_at(node)
+    return f"{stop}>{instance.places[pair.delivery].id}" if pair and node == pair.pickup else str(stop)
 
 
 def _working_time_notes(checked: Audit) -> Iterator[str]:

@@ -1,5 +1,5 @@
 """Our answer against VROOM's. `vroom-answers.jsonl` has problems of `benchmarks/vroom_answers.py`, and what pyvroom
-1.15.2 answers, less its computing times."""
+1.15.2 answers, less its computing times. `vroom-shipments.jsonl` has the same with shipments and `max_travel_time`."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,8 @@ import pytest
 from fuzzyvrp import Plan, audit, export_plan, read_instance, read_plan, write_instance
 from support import CASES
 
-PAIRS = [json.loads(line) for line in (CASES / "vroom-answers.jsonl").read_text().splitlines()]
+FILES = "vroom-answers.jsonl", "vroom-shipments.jsonl"
+PAIRS = [json.loads(line) for name in FILES for line in (CASES / name).read_text().splitlines()]
 
 
 def answer_for(instance, plan):
@@ -57,3 +58,18 @@ def test_the_answer_for_a_table_passes_our_audit(run, folder, ids, fleet):
     assert run(f"convert plan.json answer.json --instance shops.csv --format vroom {options}").status == 0
     of_plan, of_answer = (run(f"audit shops.csv {name}.json {options}") for name in ("plan", "answer"))
     assert (of_answer.status, of_answer.out) == (0, of_plan.out)
+
+
+def test_a_pair_of_a_table_is_a_shipment_with_its_further_loads(folder):
+    rows = "depot,0,0,,,,\nA,10,0,,5,P,\nB,0,10,5,,P,2\nC,5,5,4,,,1\n"
+    Path("t.csv").write_text(f"id,x,y,demand,pickup,pair,load_volume\n{rows}")
+    instance = read_instance("t.csv", capacity=9, limits={"volume": 3})
+    (route,) = answer_for(instance, Plan([["A", "C", "B"]]))["routes"]
+    assert [(step["type"], step["load"]) for step in route["steps"]] == [
+        ("start", [4, 1]),
+        ("pickup", [9, 3]),
+        ("job", [5, 2]),
+        ("delivery", [0, 0]),
+        ("end", [0, 0]),
+    ]
+    assert read_plan("ours.json", instance).routes == (("A", "C", "B"),)
