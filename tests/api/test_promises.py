@@ -108,6 +108,18 @@ def test_plans_and_days_on_tables_that_are_now_read_otherwise(run, folder, argum
     assert advice in run(f"dispatch {arguments}").out
 
 
+def test_stored_files_with_pairs_and_a_longest_driving(run, folder):
+    shutil.copytree(STORED.with_name("format4") / "pairs", folder, dirs_exist_ok=True)
+    for arguments in ("courier.csv plan.json", "courier.csv stops.csv", "instance.json plan.json"):
+        audited = run(f"audit {arguments}")
+        assert (audited.status, "surgery>lab" in audited.out, "at most 90 minutes of driving" in audited.err) == (
+            0,
+            True,
+            True,
+        )
+    assert {json.loads((folder / name).read_text())["format"] for name in ("plan.json", "instance.json")} == {4}
+
+
 def test_a_stored_day_across_vehicles(run, folder):
     shutil.copytree(STORED.with_name("format4") / "day", folder, dirs_exist_ok=True)
     assert run("dispatch three.csv plan.json --fleet vans.csv --state state.json --review -o review.json").status == 0
