@@ -133,8 +133,8 @@ def _with_only(instance: Instance, nodes: tuple[int, ...]) -> Instance:
     """These customers alone, in the paper's problem, with a vehicle that only just takes their likely demand."""
     corner = np.ix_((0, *nodes), (0, *nodes))
     travel = Travel(distance=instance.distance[corner], duration=instance.duration[corner])
-    capacity = sum(instance.demands[node].likely for node in nodes) or instance.capacity
-    plain: dict[str, Any] = {"penalty": None, "pickup": 0, "loads": (), "needs": (), "vehicles": ()}
+    plain: dict[str, Any] = {"penalty": None, "pickup": 0, "loads": (), "needs": (), "vehicles": (), "pair": None}
     customers = [replace(instance.customers[node - 1], **plain) for node in nodes]
+    capacity = sum(customer.demand.likely for customer in customers) or instance.capacity
     kept = {name: getattr(instance, name) for name in ("alpha", "costs", *DEMAND_DEFAULTS)}
     return Instance(instance.depot, customers, capacity, spread=instance.spread or _SPREAD, travel=travel, **kept)

@@ -1,17 +1,24 @@
-"""Changing a plan by hand, one stop at a time."""
+"""Changing a plan by hand, one stop or one pair at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 from ..core import Assignment, Id, InputError, Instance, Plan
 from ..core.errors import require
 from ..core.limits import whole
+from ..core.pairs import Pair
 from ..core.plan import assignments_of, left_out
 from ..validation.audit import route_audit
+
+_LIKELY_PLACES = 16  # On a longer route, each stop of a pair is tried only at so many places, and next to the other.
+_OF_HALF_A_PAIR = ("pair", "load", "returns")  # The violations that say nothing of a place while the other is missing.
 
 
 def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, position: int | None = None) -> Plan:
     """The plan with one customer in another place. It may then break rules, which `audit` tells.
+
+    A pair moves as one. Its other stop goes to the best place on the same trip, so that the pickup comes first.
 
     Args:
         instance: The instance.
@@ -26,13 +33,23 @@ def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, p
         raise InputError(f"customer {customer} is unknown")
     label = instance.places[node].id
     entries = [_without(stops, one, label) for stops, one in zip(plan.routes, assignments_of(plan), strict=True)]
+    with_partner = [stops for stops, _ in entries] + [[]]
+    if pair := instance.pair_at(node):
+        partner = instance.places[pair.partner_of(node)].id
+        entries = [_without(stops, one, partner) for stops, one in entries]
     if route is not None:
         index = whole("the route", route, 1, len(entries) + 1) - 1
         entries += [([], Assignment())] * (index == len(entries))
         stops, assignment = entries[index]
         assignment = untimed(assignment) if stops else Assignment(assignment.type, vehicle=assignment.vehicle)
-        places = range(len(stops) + 1) if position is None else [whole("the position", position, 1, len(stops) + 1) - 1]
-        orders = [[*stops[:at], label, *stops[at:]] for at in places]
+        places: Sequence[int] = range(len(stops) + 1)
+        if position is not None:
+            before = with_partner[index][: whole("the position", position, 1, len(with_partner[index]) + 1) - 1]
+            places = [sum(stop in stops for stop in before)]
+        if pair:
+            orders = _orders_with_pair(instance, stops, assignment, pair, {node: places})
+        else:
+            orders = [[*stops[:at], label, *stops[at:]] for at in places]
         best = min(orders, key=lambda order: _rank(instance, order, assignment)) if orders[1:] else orders[0]
         entries[index] = best, assignment
     while entries and not entries[-1][0]:
@@ -41,6 +58,35 @@ def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, p
     assignments = [one for _, one in entries] if plan.assignments else ()
     unserved = [one.id for one in left_out(instance, routes)] if instance.fleet_rules else ()
     return Plan(routes, parameters=plan.parameters, assignments=assignments, unserved=unserved)
+
+
+def _orders_with_pair(
+    instance: Instance, stops: list[Id], assignment: Assignment, pair: Pair, given: Mapping[int, Sequence[int]]
+) -> list[list[Id]]:
+    """Returns the ways to put the pair on one trip of a route. For the node of a stop, its places may be `given`."""
+    nodes = pair.pickup, pair.delivery
+    pickup, delivery = (instance.places[node].id for node in nodes)
+    firsts, seconds = (given.get(node, range(len(stops) + 1)) for node in nodes)
+    apart = list(product(firsts, seconds))
+    if len(apart) > _LIKELY_PLACES**2 and len(firsts) == len(seconds):
+        apart = list(product(*(_likely_places(instance, stops, assignment, label) for label in (pickup, delivery))))
+    together = [(at, at) for at in firsts if at in seconds]
+    reloads_after = set(map(str, assignment.reloads_after))
+    return [
+        [*stops[:first], pickup, *stops[first:second], delivery, *stops[second:]]
+        for first, second in sorted({*apart, *together})
+        if first <= second and reloads_after.isdisjoint(map(str, stops[first:second]))
+    ]
+
+
+def _likely_places(instance: Instance, stops: list[Id], assignment: Assignment, label: Id) -> list[int]:
+    """Returns the best places for one stop of a pair without the other."""
+
+    def rank(at: int) -> tuple[int, float]:
+        route, violations = route_audit(instance, [*stops[:at], label, *stops[at:]], assignment)
+        return sum(violation.kind not in _OF_HALF_A_PAIR for violation in violations), route.cost
+
+    return sorted(range(len(stops) + 1), key=rank)[:_LIKELY_PLACES]
 
 
 def _without(route: Sequence[Id], assignment: Assignment, label: Id) -> tuple[list[Id], Assignment]:

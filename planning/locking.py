@@ -12,6 +12,7 @@ from ..core.plan import CostedPlan, assignments_of, left_out, recorded_parameter
 from ..core.travel import among
 from ..validation.audit import audit
 from ..validation.findings import Audit
+from ..validation.pairs import parted_pair_violations
 from .request import Request
 
 
@@ -24,7 +25,9 @@ def around_locked_routes(
     require("start", start, Plan)
     numbers = {whole("a locked route", number, 1, len(start.routes)) for number in request.locked}
     whole_start = audit(instance, replace(start, cost=None))
-    if broken := [violation for violation in whole_start.violations if violation.route in numbers]:
+    broken = [violation for violation in whole_start.violations if violation.route in numbers]
+    half_pairs = parted_pair_violations(instance, [route for route in whole_start.routes if route.number in numbers])
+    if broken := broken or list(half_pairs):
         raise InputError(f"a route that breaks a rule cannot be locked: {listed(broken, 3, '; ')}")
     completed = whole_start.completed_plan
     locked = _only(completed, lambda number: number in numbers)
