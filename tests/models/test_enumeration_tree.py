@@ -1,20 +1,13 @@
 """The proof by enumeration, against trying every route. The tests of fleets hold that to brute force."""
 
 import math
-from dataclasses import replace
 
 import pytest
+from fleet_solving import check_enumeration
 from fleet_support import everyday_rules, mixed_rules, with_profiles
 
 from fuzzyvrp import audit, generate, solve_exact
-from fuzzyvrp.core.budget import Budget
-from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
-from fuzzyvrp.kernels.fleet.score import fleet_score
-from fuzzyvrp.models.bounds import fleet_of
 from fuzzyvrp.models.fleet import enumeration_tree
-from fuzzyvrp.models.fleet.exhaustive import best_plan
-from fuzzyvrp.models.fleet.relaxation import fleet_model_of
-from fuzzyvrp.models.proof import Proof
 from fuzzyvrp.models.routes import allocation
 
 
@@ -26,16 +19,6 @@ def with_reloads_or_a_late_start(seed, size):
 
 def on_several_roads(seed, size):
     return with_profiles(everyday_rules(seed, size), seed)
-
-
-def check_enumeration(instance, slack):
-    """It is told only that there is a plan with so much `slack` above the optimum, which it must then find."""
-    problem, fleet = fleet_problem_of(replace(instance, partial=False)), fleet_of(instance)
-    best = best_plan(problem, fleet, Budget(None))
-    optimum = math.inf if best is None else fleet_score(problem, best).cost
-    proof = Proof(cost=optimum + slack)
-    enumeration_tree.EnumerationTree(problem, fleet_model_of(problem, fleet, proof), proof, Budget(None)).run()
-    assert proof.closed and proof.cost == pytest.approx(optimum, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))
