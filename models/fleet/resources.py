@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.fleet.problem import FleetProblem
-from .pairs import stops_of_pairs
 
 DEMAND, RETURNS, STOPS = "demand", "returns", "stops"
 
@@ -57,6 +56,7 @@ def returns_of(problem: FleetProblem) -> np.ndarray:
     size = len(problem.penalty)
     if problem.side_constraints is None:
         return np.zeros(size)
-    returns = problem.side_constraints.orders["pickup"][:size].copy()
-    returns[np.concatenate(stops_of_pairs(problem))] = 0
-    return returns
+    taken_on = problem.side_constraints.orders["pickup"][:size]
+    if problem.pairs is None:
+        return taken_on
+    return np.where(problem.pairs["opened"][:size] > 0, 0.0, np.maximum(taken_on, 0.0))
