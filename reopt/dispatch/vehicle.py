@@ -238,7 +238,8 @@ class VehicleDay:
             return step(problem, state, call), delay
         # The drive is over at the reported time, so the step begins there.
         driving = drive if drive < math.inf else 0.0
-        paid = problem.minute_cost * (reported - state.clock) + problem.driving_cost * driving
+        elapsed = reported - state.clock if state.clock < math.inf else 0.0
+        paid = problem.minute_cost * elapsed + problem.driving_cost * driving
         arrived = state._replace(clock=reported, driving=state.driving + drive, cost=state.cost + paid)
         if break_start != NO_BREAK and reported >= state.clock + drive + delay - CLOCK_ROUNDING:  # It left room for it.
             waited = waiting_cost(problem, delay) - problem.minute_cost * delay

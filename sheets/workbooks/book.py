@@ -52,7 +52,8 @@ class Workbook:
             with _reading():
                 layout = self._layouts.of(name)
                 layout.check_size(name)
-                values = self._values.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                sheet = self._values.get_sheet_by_name(name, load_merged_cells=False)  # The layout has those.
+                values = sheet.to_python(skip_empty_area=False)
             self._sheets[name] = _as_seen(values, layout), layout
         return self._sheets[name]
 

@@ -36,10 +36,10 @@ def planned(run, cases):
     ],
 )
 def test_a_wrong_destination_changes_no_file(run, planned, line, message):
-    before = {file: file.read_bytes() for file in planned.iterdir()}
+    before = {file: file.read_bytes() for file in planned.rglob("*") if file.is_file()}
     result = run(line)
     assert (result.status, message in result.err) == (2, True)
-    assert {file: file.read_bytes() for file in planned.iterdir()} == before
+    assert {file: file.read_bytes() for file in planned.rglob("*") if file.is_file()} == before
 
 
 def test_a_better_plan_may_replace_its_start(run, planned):

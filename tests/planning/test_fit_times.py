@@ -95,7 +95,7 @@ def test_a_real_state_leaves_out_the_ways_by_the_depot(folder):
     for vehicle in range(1, 7):
         while (advice := day.advise(vehicle)).order:
             day.record(vehicle, advice.order[0], 1)
-            arrival = day._day_of(vehicle).latest.states[0].arrival
+            arrival = day._today().vehicles[vehicle].state.arrival
             day.undo()
             day.record(vehicle, advice.order[0], 1, time=arrival)
     with pytest.warns(InputWarning) as caught:

@@ -48,7 +48,7 @@ from ....kernels.rules.route import (
     measures_of,
 )
 from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
-from ....kernels.rules.segments import read_prefix, read_suffix
+from ....kernels.rules.segments import earliest_of, read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import RECREATE
@@ -286,8 +286,8 @@ def _least_surcharge(problem: FleetProblem, solution: Solution, customer: int, p
     summary = solution.routes[place.route]
     vehicle = problem.vehicles[place.type_index]
     without = cost_without_limits(problem, vehicle, read_usage(summary.usage), summary.duration)
-    prefix = solution.stops[place.entry].prefix
-    arrival = prefix.clock + drive(problem, vehicle, as_index(prefix.node), customer)
+    prefix = read_prefix(solution.stops[place.entry].prefix)
+    arrival = earliest_of(prefix) + drive(problem, vehicle, prefix.node, customer)
     return summary.cost - summary.credit - without + surcharge_at(problem, vehicle, customer, arrival)
 
 
