@@ -34,7 +34,7 @@ class Activity(NamedTuple):
         load: The goods on board afterwards, without returns; in a collection, the room that is left. A planned trip
             sets out with all that leaves room for its returns, and meets the likely demands. The load is negative
             where those exceed it.
-        returns: What has been picked up on this trip and is on board afterwards.
+        returns: What has been picked up on this trip and is on board afterwards: returns, and pairs not yet delivered.
     """
 
     type: ActivityType

@@ -284,7 +284,11 @@ class Instance:
     @property
     def everyday_rules(self) -> tuple[str, ...]:
         """All those in force, by name."""
-        others = {"collection": self.collect, "balance": self.balance is not None}
+        others = {
+            "collection": self.collect,
+            "balance": self.balance is not None,
+            "a longest driving": any(one.max_driving < math.inf for one in self.vehicle_types),
+        }
         return (*self.route_rules, *(name for name, applies in others.items() if applies))
 
     @cached_property

@@ -26,6 +26,7 @@ class RouteStart:
         number: It tells apart vehicles that are in the same state, but have orders of their own. 0 for one without.
         overtime_from: Where windows are soft, the time from which a later end of its route is paid as lateness.
         has_packed_goods: Whether, until it reloads, it can serve only the orders that it has on board.
+        can_load: Whether it is out, but stands at its depot and can still choose its load.
     """
 
     vehicle: Vehicle
@@ -44,6 +45,7 @@ class RouteStart:
     number: int = 0
     overtime_from: float = math.inf
     has_packed_goods: bool = False
+    can_load: bool = False
 
     def __post_init__(self) -> None:
         if self.goods + self.returns > self.vehicle.capacity + TOLERANCE:

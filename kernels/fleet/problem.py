@@ -68,6 +68,7 @@ _VEHICLE = np.dtype(
         ("is_replanned", "?"),  # This and the next two are for `rules.replanning`.
         ("overtime_from", "f8"),
         ("has_packed_goods", "?"),
+        ("can_load", "?"),
     ],
     align=True,
 )
@@ -312,4 +313,5 @@ def _record_of(
         False,
         min(start.overtime_from, NEVER),
         start.has_packed_goods,
+        start.can_load,
     )

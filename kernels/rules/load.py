@@ -215,7 +215,7 @@ def _extras_fit(extras: Extras, vehicle: VehicleRecord) -> bool:
 @side_constraint_kernel(otherwise=True)
 def _begins_rightly(extras: Extras, vehicle: VehicleRecord, weight: float, is_loaded: bool) -> bool:
     """Returns whether the trip's pickups fit beside goods that are on board, or follow a delivery if they must."""
-    if is_loaded:  # It left full, so it can only fill the room that its deliveries have made.
+    if is_loaded and not vehicle["can_load"]:  # It left full, so it can only fill the room that deliveries have made.
         return extras.peak <= weight + TOLERANCE
     return vehicle["most_mixed"] > 0 or weight > 0 or extras.returns == 0
 
