@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -74,7 +75,10 @@ def mixed_rules(seed, size, *, priceable=False):
 
 
 def everyday_rules(seed, size, *, priceable=False):
-    """`mixed_rules` with the everyday rules too, each with some chance. Driving times stay whole minutes."""
+    """`mixed_rules` with the everyday rules too, each with some chance. Driving times stay whole minutes.
+
+    Of five seeds in a row, one may have a longest driving, and another has pairs as well.
+    """
     instance, rng = mixed_rules(seed, size, priceable=priceable), random.Random(-seed)
     names = [kind.name for kind in instance.fleet]
     has_returns, has_volume = not priceable and rng.random() < 0.6, rng.random() < 0.6
@@ -109,7 +113,7 @@ def everyday_rules(seed, size, *, priceable=False):
         for kind in instance.fleet
     ]
     even = 2 * np.ceil(instance.duration / 2)
-    return replace(
+    instance = replace(
         instance,
         customers=customers,
         fleet=fleet,
@@ -118,6 +122,9 @@ def everyday_rules(seed, size, *, priceable=False):
         max_stops=size,
         deliveries_first=has_returns and not instance.reloads and rng.random() < 0.25,
     )
+    if priceable or seed % 5 < 3:
+        return instance
+    return (with_longest_driving if seed % 5 == 3 else with_pairs)(instance, seed)
 
 
 def with_pairs(instance, seed):
@@ -125,10 +132,12 @@ def with_pairs(instance, seed):
 
     A pair's further loads stand on one stop or on both. Another customer may be left with nothing but returns.
     """
+    if instance.pairs:
+        return instance
     rng, customers = random.Random(f"pairs {seed}"), list(instance.customers)
     indices = rng.sample(range(len(customers)), len(customers))
     nothing = FuzzyDemand.around(0)
-    for name in range(rng.randint(max(1, len(customers) // 4), len(customers) // 2)):
+    for name in ascii_lowercase[: rng.randint(max(1, len(customers) // 4), len(customers) // 2)]:
         ends = indices.pop(), indices.pop()
         if rng.random() < 0.8:  # Most deliveries can be in time.
             ends = sorted(ends, key=lambda index: customers[index].windows[-1][1])
@@ -182,7 +191,7 @@ def _from_depot(customer, name):
     return dict(customer.loads).get(name, 0) if customer.pair is None else 0
 
 
-def _taken_on(customer):
+def taken_on(customer):
     return -customer.demand.likely if _is_delivery(customer) else customer.pickup
 
 
@@ -221,7 +230,7 @@ def may_serve_from_board(instance, kind, trip, out):
         customer, weight = instance.places[node], _weight_at(instance, node)
         if instance.deliveries_first and returns and weight:
             return False
-        goods, returns = goods - weight, returns + _taken_on(customer)
+        goods, returns = goods - weight, returns + taken_on(customer)
         if goods < -1e-6 or goods + returns > _given(kind.capacity, instance.capacity) + 1e-6:
             return False
     needed = {
@@ -242,7 +251,7 @@ def may_carry(instance, kind, trips, out=None):
     capacity = _given(kind.capacity, instance.capacity) + 1e-6
     for trip in trips[bool(out) :]:
         weights = [_weight_at(instance, node) for node in trip]
-        pickups = [_taken_on(instance.places[node]) for node in trip]
+        pickups = [taken_on(instance.places[node]) for node in trip]
         if any(sum(weights[served:]) + sum(pickups[:served]) > capacity for served in range(len(trip) + 1)):
             return False
         first = next((index for index, pickup in enumerate(pickups) if pickup), None)

@@ -1,6 +1,7 @@
 """The everyday rules in tables, in options and in our own files."""
 
 import json
+import math
 import warnings
 from dataclasses import replace
 
@@ -332,7 +333,7 @@ def test_json_holds_everything_and_a_workbook_all_that_is_in_its_tables(folder, 
     with warnings.catch_warnings(action="ignore"):
         copy = read_instance("all.json")
         assert (json.loads((folder / "all.json").read_text())["format"], replace(copy, name="instance")) == (
-            3,
+            4 if instance.pairs or any(one.max_driving < math.inf for one in instance.vehicle_types) else 3,
             instance,
         )
         customers = [replace(one, id=f"c{one.id}", x=one.id, y=0) for one in instance.customers]

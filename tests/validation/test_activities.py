@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from fleet_support import everyday_rules
+from fleet_support import everyday_rules, keeps_pairs, taken_on
 from pytest import approx
 
 from fuzzyvrp import Assignment, Customer, Depot, FuzzyDemand, Instance, Plan, VehicleType, audit, export_plan
@@ -15,19 +15,20 @@ from fuzzyvrp.web.views import view_of
 
 
 def random_route(seed):
-    """Returns an instance and a route of it that has all its roads, but may break any other rule."""
+    """Returns an instance and a route of it that has all its roads and whole pairs, but may break any other rule."""
     rng = random.Random(seed)
     instance = everyday_rules(seed, 6)
     customers = list(instance.customers)
-    customers[0] = replace(customers[0], demand=FuzzyDemand(0, 0, 0))
-    is_collection = seed % 2 == 0 and not any(customer.pickup for customer in customers)
+    if customers[0].pair is None:
+        customers[0] = replace(customers[0], demand=FuzzyDemand(0, 0, 0))
+    is_collection = seed % 2 == 0 and not any(customer.pickup or customer.role for customer in customers)
     instance = replace(instance, customers=customers, collect=is_collection)
     while True:
         stops = rng.sample(range(1, 7), rng.randint(1, 6))
         reloads_after = [stop for stop in stops[:-1] if rng.random() < 0.3]
         assignment = Assignment(rng.choice(instance.fleet).name, reloads_after=reloads_after)
         (route,) = audit(instance, Plan([stops], assignments=[assignment])).routes
-        if route.distance < math.inf:
+        if route.distance < math.inf and all(keeps_pairs(instance, trip.customers) for trip in route.trips):
             return instance, route
 
 
@@ -56,7 +57,7 @@ def test_a_route_runs_from_its_start_through_its_trips_to_its_end(routes):
             for node in map(instance.node, trip.customers):
                 customer = instance.places[node]
                 only_takes = instance.collect or (customer.pickup and not customer.demand.high)
-                expected.append(("pickup" if only_takes else "delivery", node, number))
+                expected.append((customer.role or ("pickup" if only_takes else "delivery"), node, number))
         expected.append(("end", node if vehicle.end is None else vehicle.end, number))
         assert [(one.type, one.node, one.trip) for one in route.activities if one.type != "break"] == expected
         assert all(instance.places[one.node].id == one.place for one in route.activities)
@@ -104,7 +105,7 @@ def test_loads_add_up(routes):
         for before, activity in pairwise(route.activities):
             if activity.is_stop:
                 assert activity.load == approx(before.load - instance.demands[activity.node].likely)
-                assert activity.returns == approx(before.returns + instance.places[activity.node].pickup)
+                assert activity.returns == approx(before.returns + taken_on(instance.places[activity.node]))
             elif activity.type != "reload":
                 assert (activity.load, activity.returns) == (before.load, before.returns)
 
