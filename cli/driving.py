@@ -1,5 +1,6 @@
 """The commands that weigh a plan's risks."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -96,13 +97,15 @@ def simulate(
             first = (sample_demands(instance, 1, seed=seed) if days is None else days)[0]
             day = trace_day(instance, plan, first, policy=list(result.policies)[-1], threshold=threshold, seed=seed)
             parameters = with_files(plan, settings, trace).parameters
-            events = stored(day, "assignments", "excess_distance", "uncollected", "late_breaks")
+            events = stored(day, "assignments", "excess_distance", "excess_driving", "uncollected", "late_breaks")
             if not instance.noise:
                 events["events"] = [[stored(event, "drive", "service") for event in own] for own in day.events]
             if instance.route_rules:
                 events |= {"uncollected": day.uncollected, "late_breaks": day.late_breaks}
             if instance.fleet_rules:
                 events |= {"assignments": stored_assignments(day.assignments), "excess_distance": day.excess_distance}
+            if any(vehicle.max_driving < math.inf for vehicle in instance.vehicle_types):
+                events["excess_driving"] = day.excess_driving
             version = format_for(instance, dict(parameters), day.assignments)
             files.document(trace, {**version, **events, "routes": plan.routes, "parameters": parameters})
         files.report(report, checked, simulation=result)

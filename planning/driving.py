@@ -15,7 +15,7 @@ from ..reopt.simulation.trace import trace_of
 from ..uncertainty.observed import Demands, observed_days
 
 MOST_DAYS = 10_000_000
-_NOT_IN_HINDSIGHT = ("further loads", "returns", "a break")
+_NOT_IN_HINDSIGHT = ("further loads", "returns", "pairs", "a break")
 
 
 def simulate(
@@ -33,7 +33,8 @@ def simulate(
 
     Args:
         instance: Its demands, their distribution and the noise on its times are what the policies expect.
-        plan: It must serve each customer once. It may be late or overloaded: the days then pay for that.
+        plan: It must serve each customer once, and keep each pair whole. It may be late or overloaded: the days
+            then pay for that.
         policies: By default "dtd", "pr", "oprs" and "lookahead". There is also "restock", or a `Policy` of your own.
             "hindsight" is the least that a vehicle which knew the demands would pay. It takes up to about a second
             for each route and day, so give it few `scenarios`.
@@ -41,6 +42,7 @@ def simulate(
         seed: One seed gives each customer the same draws under any plan.
         demands: Days to use in place of draws: a row for each, with a column for each customer. The columns of a
             DataFrame are matched to the ids by label; those of an array follow the order of the instance.
+            A pair's amount is certain, so any value for its stops is ignored.
         threshold: The credibility below which `pr` reloads.
         time_limit: Seconds for the proofs of "hindsight": by default 3 for each route and day, and at most 600. A
             day that is not proven by then counts with its lower bound, and among `unproven_days`.

@@ -16,13 +16,15 @@ from ..kernels.day.step import (
     Call,
     Cargo,
     State,
+    is_filled_by_pairs,
     is_short,
     step,
     with_load,
+    with_pair_carried,
 )
 from ..kernels.jit import inline_kernel, kernel_part, large_kernel
 from ..kernels.tours import RELOAD
-from .cargo import loading
+from .cargo import deliver_a_pair_first, loading
 from .route_arrays import DEPOT, Order, RouteArrays, with_planned_reloads
 
 _CARGO = np.dtype([(name, "f8") for name in Cargo._fields], align=True)
@@ -60,6 +62,7 @@ class Days(NamedTuple):
         orders: For each day its visits to customers, those that are served first, and then the `END`.
         seen: By day and visit, the real demand once the vehicle has been there, and until then NaN.
         visits: By day and visit, how the service went.
+        shortfalls: By day and visit, what the delivery of a pair lacks because it did not fit at the pickup.
         clock_step: A policy reads the clock rounded to this, so that alike days share a decision. 0 if it is exact.
     """
 
@@ -67,6 +70,7 @@ class Days(NamedTuple):
     orders: np.ndarray
     seen: np.ndarray
     visits: np.ndarray
+    shortfalls: np.ndarray
     clock_step: float = 0.0
 
     def order_on(self, day: int) -> np.ndarray:
@@ -97,7 +101,7 @@ def days_from(route: RouteArrays, count: int, state: State, order: Order, seen: 
     """Returns so many days that all go on from one state, with this order ahead and these demands seen."""
     orders = np.tile(np.array([*order, END], np.int64), (count, 1))
     if state.node == DEPOT:
-        state = with_load(state, float(loading(route, orders[0, :-1], 0.0)))
+        state = with_load(state, float(loading(route, orders[0, :-1], state.cargo.carried, 0.0)))
     records = np.zeros(count, _DAY)
     records["state"] = np.array(state, _STATE)
     records["reloads_next"] = is_short(state)
@@ -106,7 +110,7 @@ def days_from(route: RouteArrays, count: int, state: State, order: Order, seen: 
     shape = count, len(route.visits)
     demands = np.full(shape, np.nan)
     demands[:, list(seen)] = list(seen.values())
-    return Days(records, orders, demands, np.zeros(shape, _VISIT))
+    return Days(records, orders, demands, np.zeros(shape, _VISIT), np.zeros(shape))
 
 
 def state_on(days: Days, day: int) -> State:
@@ -131,20 +135,27 @@ def advance(route: RouteArrays, days: Days, moving: np.ndarray, stops: np.ndarra
         is_known = not np.isnan(days.seen[day, stop])
         if before.node == DEPOT:  # What it loads follows from the order that it has settled on.
             owed = days.seen[day, stop] - before.cargo.handed_over if is_known else 0.0
-            before = with_load(before, loading(route, order, owed))
+            before = with_load(before, loading(route, order, before.cargo.carried, owed))
         drive = leg_to(route.problem, before.node, stop).minutes * hidden.drive_factors[index]
         break_start = NO_BREAK
         if before.owes_break:
             break_start = break_on_the_way(route, before.node, before.clock, stop, order, drive, hidden.is_in_traffic)
         demand = hidden.demands[day, stop]
-        pickup = route.visits[stop].pickup
+        visit = route.visits[stop]
+        pickup = visit.pickup + days.shortfalls[day, stop] if visit.opened else visit.pickup
         call = Call(stop, demand, pickup, is_known, drive, hidden.service_factors[index], break_start)
         after = step(route.problem, before, call)
         if after.activity == RELOADED:
-            after = with_load(after, loading(route, order, 0.0))
+            after = with_load(after, loading(route, order, after.cargo.carried, 0.0))
         elif stop != END:
             days.seen[day, stop] = demand
+        if visit.opened:
+            after = with_pair_carried(before, after)
+            days.shortfalls[day, visit.partner] += after.cargo.uncollected
         _note_step(route, days, day, before, after)
+        if before.activity == FAILED and is_filled_by_pairs(route.problem, after.cargo):  # The reload was in vain.
+            deliver_a_pair_first(route, order)
+            days.records[day].has_choice = False
 
 
 @large_kernel
@@ -205,7 +216,7 @@ def _read_state(record: np.void) -> State:
         is_late=record["is_late"],
         break_start=record["break_start"],
         owes_break=record["owes_break"],
-        cargo=Cargo(cargo["load"], cargo["returns"], cargo["handed_over"], cargo["uncollected"]),
+        cargo=Cargo(cargo["load"], cargo["returns"], cargo["carried"], cargo["handed_over"], cargo["uncollected"]),
         distance=record["distance"],
         driving=record["driving"],
         cost=record["cost"],
@@ -226,4 +237,4 @@ def _write_state(record: np.void, state: State) -> None:
     record["driving"] = state.driving
     record["cost"] = state.cost
     cargo = record["cargo"]
-    cargo["load"], cargo["returns"], cargo["handed_over"], cargo["uncollected"] = state.cargo
+    cargo["load"], cargo["returns"], cargo["carried"], cargo["handed_over"], cargo["uncollected"] = state.cargo

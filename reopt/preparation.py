@@ -18,7 +18,8 @@ from .driving import morning
 from .policies.built_in import BuiltInPolicy
 from .policies.choice import USUAL_THRESHOLD, Policies
 from .route_arrays import DEPOT, with_reloads
-from .routes import DayRoute, routes_of
+from .route_pairs import broken_pair
+from .routes import LOAD_RULES, DayRoute, routes_of
 from .simulation.outcomes import Simulator
 
 
@@ -32,8 +33,10 @@ def prepare(instance: Instance, plan: Plan) -> list[DayRoute]:
 
 
 def check_drivable(instance: Instance, routes: Iterable[DayRoute]) -> None:
-    """Raises an `InputError` if a road is missing, or a demand is too large to fetch."""
+    """Raises an `InputError` if a pair is broken, a road is missing, or a demand is too large to fetch."""
     for route in routes:
+        if fault := broken_pair(instance, ([route.nodes[visit] for visit in trip] for trip in route.trips)):
+            raise InputError(f"the plan cannot be driven: {fault}")
         if road := missing_road(route):
             raise InputError(f"there is no road {road}, which the plan or a reload on it needs")
     check_demand(instance, max(demand.high for demand in instance.demands))
@@ -46,7 +49,7 @@ def missing_road(route: DayRoute) -> str:
     legs = list(pairwise((DEPOT, *with_reloads(route.trips), END)))
     for trip in route.trips:
         most = sum(route.demands[visit].most for visit in trip)
-        if most > loading(route.arrays, np.array(trip), 0.0) + TOLERANCE:
+        if most > loading(route.arrays, np.array(trip), 0.0, 0.0) + TOLERANCE:
             legs += [leg for visit in trip for leg in ((DEPOT, visit), (visit, DEPOT))]
     for origin, stop in legs:
         if leg_to(route.problem, origin, stop).kilometres == np.inf:
@@ -63,7 +66,7 @@ def toy_instance() -> Instance:
 
 def load_policy_kernels(instance: Instance, policy: str) -> None:
     """Compile or load the kernels that the policy can need on plans of this instance."""
-    has_side_constraints = not {"further loads", "returns", "a break"}.isdisjoint(instance.route_rules)
+    has_side_constraints = not {*LOAD_RULES, "a break"}.isdisjoint(instance.route_rules)
     _drive_toy(policy, bool(instance.noise), has_side_constraints)
     if policy == "lookahead" and _may_need_rollout(instance):
         _drive_toy("restock", False, False)

@@ -75,9 +75,10 @@ class PolicyResult:
         customers: The risk of each customer that is served, in the order of the plan.
         unproven_days: In hindsight, the days whose cost is only a lower bound. The other figures of such a day are
             those of the best course found.
-        mean_uncollected: The returns that did not fit and stayed with their customers, in a day.
+        mean_uncollected: The returns and amounts of pairs that did not fit and stayed with their customers, in a day.
         mean_late_breaks: Breaks in a day that started after their window.
         vehicles: The risk of each vehicle that is used.
+        mean_excess_driving: Minutes driven past the vehicles' longest driving in a day.
     """
 
     mean_cost: float
@@ -94,6 +95,7 @@ class PolicyResult:
     mean_uncollected: float = field(default=0.0, repr=False)
     mean_late_breaks: float = field(default=0.0, repr=False)
     vehicles: tuple[VehicleRisk, ...] = field(default=(), repr=False)
+    mean_excess_driving: float = field(default=0.0, repr=False)
 
     @property
     def worst_late_probability(self) -> float:
@@ -139,6 +141,7 @@ class Advice:
         behind: The minutes by which its next service is overdue, since no arrival has been reported.
         owed: The customers at which it has run short, with what each is still owed.
         broken_down: Whether it is out of the day. Its action is then "return", and it has no order.
+        carried: The deliveries of the pairs that it has on board, with the amounts. They are not part of `load`.
     """
 
     vehicle: int
@@ -156,6 +159,7 @@ class Advice:
     behind: float = 0.0
     owed: dict[Id, float] = field(default_factory=dict)
     broken_down: bool = False
+    carried: dict[Id, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,7 @@ class Proposal:
         time: The present time that it was made for, in minutes.
         orders: For each vehicle's number, its customers in order. A vehicle that joins has the next free number.
         moved: The customers who change from one working vehicle to another, and so count with the move cost.
+            Both stops of a pair do.
         expected_cost: From each vehicle's last report to the end of the day, with the cost of the vehicles that have
             not left yet and the penalties of orders that are left out. The move costs are not in it.
         saving: By how much that is less than going on as before, with each order that has no vehicle inserted where

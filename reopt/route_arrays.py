@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.side_constraints import MOST_FURTHER_LOADS
 from ..kernels.day.problem import DayProblem
 from ..kernels.jit import inline_kernel, kernel_part
 from ..kernels.tours import RELOAD
@@ -15,7 +16,19 @@ Order = tuple[int, ...]
 DEPOT = 0
 """The visit at which a vehicle starts and reloads."""
 
-VISIT = np.dtype([("trip", "i8"), ("pickup", "f8"), ("least", "f8"), ("most", "f8")], align=True)
+VISIT = np.dtype(
+    [
+        ("trip", "i8"),
+        ("pickup", "f8"),  # Its returns, or the amount of its pair. That is negative where the pair is delivered.
+        ("least", "f8"),  # The range of its demand.
+        ("most", "f8"),
+        ("opened", "i4"),  # 1 at the pickup of a pair, and −1 at its delivery. The rest is set only if there are pairs.
+        ("partner", "i4"),  # The visit to the pair's other stop, or `NO_PARTNER` if that is not on the route.
+        ("taken_on", "f8", (MOST_FURTHER_LOADS,)),  # By how much of each further load it leaves the vehicle fuller.
+        ("further_room", "f8", (MOST_FURTHER_LOADS,)),  # The limits, less the returns that count for all of its trip.
+    ],
+    align=True,
+)
 
 
 class RouteArrays(NamedTuple):
@@ -23,9 +36,10 @@ class RouteArrays(NamedTuple):
 
     Attributes:
         problem: Its nodes are the route's visits.
-        visits: For each its planned trip, its returns, and the least and the most that its demand can be.
+        visits: A `VISIT` for each.
         break_legs: The planned legs up to that of the break; see `planned_day`.
-        has_load_rules: Whether there are further loads or returns, so that each customer must stay in its trip.
+        has_load_rules: Whether there are further loads, returns or pairs, so that each customer must stay in its trip.
+        has_pairs: Whether any visit is the stop of a pair.
         deliveries_first: Whether a trip must make all its deliveries before its first pickup.
         scratch: Working space for an order with its reloads.
     """
@@ -34,6 +48,7 @@ class RouteArrays(NamedTuple):
     visits: np.ndarray
     break_legs: np.ndarray
     has_load_rules: bool
+    has_pairs: bool
     deliveries_first: bool
     scratch: np.ndarray
 

@@ -26,6 +26,10 @@ from ..uncertainty.times import service_overrun
 from .assignments import full_assignments
 from .planned_day import StatedBreak, break_legs, planned_day
 from .route_arrays import DEPOT, VISIT, Order, RouteArrays, with_reloads
+from .route_pairs import PairStops, pair_stops_among, write_pairs
+
+LOAD_RULES = frozenset({"further loads", "returns", "pairs"})
+"""The route rules under which each customer stays in its trip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +110,7 @@ class Visits(NamedTuple):
     demands: Sequence[FuzzyDemand]
     trips: Sequence[int]
     problem: Problem
+    pair_stops: PairStops
 
 
 def places_of(instance: Instance) -> Problem:
@@ -148,6 +153,7 @@ def route_of(
         demands=[instance.demands[node] for node in nodes],
         trips=[0, *trips, 0],
         problem=places._replace(distance=read_only(distance), duration=read_only(duration), sites=places.sites[nodes]),
+        pair_stops=pair_stops_among(instance, nodes),
     )
     departure = float(assignment.departure or 0.0)
     return route_over(instance, number, vehicle, departure, visits, _stated_break(instance, customers, assignment))
@@ -174,13 +180,17 @@ def route_over(
     records["pickup"] = [place.pickup if isinstance(place, Customer) else 0.0 for place in places]
     records["least"] = [demand.least for demand in demands]
     records["most"] = [demand.most for demand in demands]
+    has_pairs = bool(visits.pair_stops)
+    if has_pairs:
+        write_pairs(records, places, visits.pair_stops, vehicle)
     problem = _day_problem(instance, visits.problem, vehicle, departure)
     owes_break = bool(vehicle.rest and between and departure < vehicle.rest.opens - TOLERANCE)
     start = starting_state(DEPOT, departure, problem.capacity, owes_break)
     planned = planned_day(problem, start, with_reloads(trips), stated_break)
-    has_load_rules = not {"further loads", "returns"}.isdisjoint(instance.route_rules)
+    has_load_rules = has_pairs or not LOAD_RULES.isdisjoint(instance.route_rules)
     scratch = np.zeros(2 * len(places), np.int64)
-    arrays = RouteArrays(problem, records, break_legs(planned), has_load_rules, instance.deliveries_first, scratch)
+    legs = break_legs(planned)
+    arrays = RouteArrays(problem, records, legs, has_load_rules, has_pairs, instance.deliveries_first, scratch)
     return DayRoute(number, instance, vehicle, places, visits.nodes, visits.demands, demands, trips, arrays, planned)
 
 

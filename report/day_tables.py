@@ -13,7 +13,8 @@ from .margins import bad_day_text, mean_text, share_text
 
 _SIDE_EFFECTS = {
     "mean_excess_distance": "Kilometres a day past the longest distance",
-    "mean_uncollected": "Returns a day that do not fit, and stay with their customers",
+    "mean_excess_driving": "Minutes a day past the longest driving",
+    "mean_uncollected": "Pickups a day that do not fit, and stay with their customers",
     "mean_late_breaks": "Breaks a day that start after their window",
 }
 

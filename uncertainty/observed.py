@@ -23,7 +23,10 @@ def check_demand(instance: Instance, demand: float) -> None:
 
 
 def observed_days(instance: Instance, demands: Demands, *, gaps: bool = False) -> np.ndarray:
-    """A row for each day, with a column for each customer in the instance's order. `gaps` allows NaN."""
+    """A row for each day, with a column for each customer in the instance's order. `gaps` allows NaN.
+
+    The stops of pairs get nothing from the depot. They need no label, and their columns are 0.
+    """
     try:
         days = np.atleast_2d(np.asarray(_in_instance_order(instance, demands), dtype=float))
     except InputError:
@@ -36,6 +39,8 @@ def observed_days(instance: Instance, demands: Demands, *, gaps: bool = False) -
         raise InputError(
             f"demands must have a row for each day and {len(instance.customers)} columns, not {days.shape}"
         )
+    if instance.pairs:
+        days = np.where([customer.pair is None for customer in instance.customers], days, 0.0)
     known = days[~np.isnan(days)] if gaps else days
     for extreme in (known.min(initial=0), known.max(initial=0)):
         check_demand(instance, float(extreme))
@@ -53,17 +58,22 @@ def _in_instance_order(instance: Instance, demands: Any) -> Any:
         instance.node(int(label) if isinstance(label, float) and label.is_integer() else label) for label in labels
     ]
     counts = Counter(nodes)
-    missing = [customer.id for node, customer in enumerate(instance.customers, 1) if not counts[node]]
-    if missing and labels == list(range(len(instance.customers))) and not isinstance(demands, Mapping):
+    customers = range(1, len(instance.customers) + 1)
+    missing = [one.id for node, one in enumerate(instance.customers, 1) if not counts[node] and one.pair is None]
+    if (
+        not all(counts[node] for node in customers)
+        and labels == list(range(len(instance.customers)))
+        and not isinstance(demands, Mapping)
+    ):
         return demands  # The numbers that pandas gives to columns without a name.
     if missing:
         raise InputError(f"demands has nothing labelled {listed(missing)}; its labels must be the customers' ids")
     if repeated := [instance.places[node].id for node, count in counts.items() if node and count > 1]:
         raise InputError(f"demands has more than one column for {listed(repeated)}")
     label_of = dict(zip(nodes, labels, strict=True))
-    return np.transpose(
-        [np.asarray(demands[label_of[node]], dtype=float) for node in range(1, len(instance.customers) + 1)]
-    )
+    columns = {node: np.asarray(demands[label_of[node]], dtype=float) for node in customers if node in label_of}
+    nothing = np.zeros_like(next(iter(columns.values()), 0.0))
+    return np.transpose([columns.get(node, nothing) for node in customers])
 
 
 def _labels_of(demands: Any) -> list[Any] | None:

@@ -18,7 +18,7 @@ from .vehicle_day import VehicleDay
 
 
 def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> Verdict:
-    """Replay a trace: its times, loads, failures, breaks, returns, cost and count of late customers.
+    """Replay a trace: its times, loads, failures, breaks, returns, pairs, cost and count of late customers.
 
     With `plan`, each vehicle must also have kept its own customers, its type and its departure.
     """
@@ -55,6 +55,7 @@ def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> V
     violations += [*fleet_violations(instance, [day.vehicle for day in vehicles]), *cost_violations(trace.cost, cost)]
     totals = (
         ("distance", "km past the limits", trace.excess_distance, sum(day.excess_distance for day in vehicles)),
+        ("driving", "minutes past the limits", trace.excess_driving, sum(day.excess_driving for day in vehicles)),
         ("window", "late customers", trace.late_customers, sum(day.late for day in vehicles)),
         ("returns", "of uncollected returns", trace.uncollected, sum(day.uncollected for day in vehicles)),
         ("break", "late breaks", trace.late_breaks, sum(day.late_breaks for day in vehicles)),

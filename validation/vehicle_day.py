@@ -4,8 +4,11 @@ import math
 
 from ..core import TOLERANCE, Event, Id, Instance
 from ..core.fleet import Vehicle
+from ..core.pairs import Pair
 from .findings import Violation
 from .timetable import owes_break, window_at
+
+_FILLED = 0.999  # Of the capacity. Pairs that take more leave no room for goods.
 
 
 def serve(instance: Instance, node: int, arrival: float, minutes: float | None = None) -> tuple[float, float, bool]:
@@ -45,6 +48,7 @@ class VehicleDay:
         self._clock = departure
         self._load = vehicle.capacity
         self._distance = 0.0
+        self._driving = 0.0
         self._owed: dict[int, float] = {}
         self._seen: dict[int, float] = {}
         self._fetching_for: Id | None = None  # After a partial delivery.
@@ -53,8 +57,9 @@ class VehicleDay:
         self.violations: list[Violation] = []
         self.uncollected = 0.0
         self.late_breaks = 0
-        self._has_returns = "returns" in instance.route_rules
+        self._has_returns = "returns" in instance.route_rules or bool(instance.pairs)
         self._returns = 0.0  # On board.
+        self._carried: dict[Pair, float] = {}  # What is on board of each pair that has been picked up.
         self._break: Event | None = None  # On the leg that is being driven.
         self._has_rested = False
         self._missed_a_chance = False  # To rest, after the window had closed.
@@ -86,6 +91,15 @@ class VehicleDay:
         self.cost += overtime_cost(instance, self._clock, deadline)
         self.cost += vehicle.hour_cost * (self._clock - departure) / 60 if vehicle.hour_cost else 0.0
         self.excess_distance = max(0.0, self._distance - vehicle.max_distance)
+        self.excess_driving = max(0.0, self._driving - vehicle.max_driving)
+        for pair in self._carried:
+            message = f"it picks up the pair {pair.name}, and does not deliver it"
+            self.violations.append(Violation("pair", message, number, instance.places[pair.pickup].id))
+
+    @property
+    def _full_load(self) -> float:
+        """The most goods that fit beside the pairs on board."""
+        return self.vehicle.capacity - math.fsum(self._carried.values())
 
     def _check_sequence(self, event: Event, following: Event | None) -> None:
         if self.vehicle.end is None and following is None:
@@ -107,11 +121,12 @@ class VehicleDay:
         self._node = node
         self._clock += minutes
         self._distance += distance
+        self._driving += minutes
         self.cost += self.vehicle.distance_cost * distance + self.vehicle.driving_cost * minutes / 60
         self._rest()
         self._compare("time", event, "the arrival", event.arrival, self._clock)
         if event.kind == "reload":
-            self._load = min(event.load, self.vehicle.capacity) if self._has_returns else self.vehicle.capacity
+            self._load = min(event.load, self._full_load) if self._has_returns else self.vehicle.capacity
             self._returns = 0.0
             self._clock += self._instance.reload_time
         elif event.kind != "return":
@@ -121,17 +136,19 @@ class VehicleDay:
 
     def _deliver(self, event: Event, node: int) -> None:
         known = self._foresees or node in self._seen
-        self._compare("load", event, "the demand", event.demand, self._seen.setdefault(node, event.demand))
+        demand = 0.0 if self._instance.pair_at(node) else self._seen.setdefault(node, event.demand)
+        self._compare("load", event, "the demand", event.demand, demand)
         owed = self._owed.setdefault(node, event.demand)
         fits = owed <= self._load + TOLERANCE
         if fits != (event.kind == "serve") or owed < 0:
             self._note("load", event, f"a {event.kind} with {self._load:g} on board for {owed:g}", owed - self._load)
         hands_over = self._instance.shortage == "partial"
         self._fetching_for = event.place if hands_over and event.kind == "unload" else None
-        if event.kind == "fail" and hands_over:
+        is_filled_by_pairs = math.fsum(self._carried.values()) > _FILLED * self.vehicle.capacity
+        if event.kind == "fail" and hands_over and not is_filled_by_pairs:
             self._note("load", event, "under partial delivery the vehicle hands over what it has")
         elif event.kind == "unload":
-            if not hands_over and (not known or self._load < self.vehicle.capacity - TOLERANCE):
+            if not hands_over and (not known or self._load < self._full_load - TOLERANCE):
                 self._note(
                     "load", event, "only full loads may go towards a demand already known to exceed the capacity"
                 )
@@ -166,12 +183,26 @@ class VehicleDay:
 
     def _pick_up(self, event: Event, node: int) -> None:
         """As much as fits."""
+        pair = self._instance.pair_at(node)
+        if pair and node == pair.delivery:
+            self._hand_over(event, pair)
+            return
         offered = self._instance.customers[node - 1].pickup
-        room = max(0.0, self.vehicle.capacity - self._load - self._returns)
+        room = max(0.0, self._full_load - self._load - self._returns)
         taken = offered if offered <= room + TOLERANCE else room
         self._compare("returns", event, "the pickup", event.pickup, taken)
-        self._returns += taken
+        if pair:
+            self._carried[pair] = taken
+        else:
+            self._returns += taken
         self.uncollected += offered - taken
+
+    def _hand_over(self, event: Event, pair: Pair) -> None:
+        """As much as was picked up."""
+        if pair in self._carried:
+            self._compare("pair", event, "the amount handed over", -event.pickup, self._carried.pop(pair))
+        else:
+            self._note("precedence", event, f"the vehicle has not picked up the pair {pair.name}")
 
     def _begin_break(self, event: Event) -> None:
         rest = self.vehicle.rest

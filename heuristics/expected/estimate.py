@@ -183,7 +183,7 @@ def _value(
 def _day_problem(
     problem: FleetProblem, vehicle: VehicleRecord, stops: np.ndarray, departure: float, overrun: float
 ) -> DayProblem:
-    """Returns the day of one route. The room for returns is taken off its capacity."""
+    """Returns the day of one route. The room for returns and pairs is taken off its capacity."""
     for_returns = _room_for_returns(problem.side_constraints, problem, vehicle, stops)
     return DayProblem(
         places=places_for(problem, vehicle),
@@ -231,6 +231,6 @@ def _splits(instance: Instance, problem: FleetProblem) -> bool:
     most = max(demand.most for demand in real_demands(instance))
     return (
         problem.places.hands_over
-        or "returns" in instance.route_rules
+        or not {"returns", "pairs"}.isdisjoint(instance.route_rules)
         or most > float(problem.vehicles["capacity"].min())
     )

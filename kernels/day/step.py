@@ -18,19 +18,23 @@ STARTED, SERVED, FAILED, UNLOADED, RELOADED, ENDED = range(6)
 NO_BREAK = math.inf
 """As the start of a break: it is not taken on this leg."""
 
+_FILLED = 0.999  # Of the capacity. Beside pairs that take more, a demand would need loads without end.
+
 
 class Cargo(NamedTuple):
     """What a vehicle has on board.
 
     Attributes:
         load: The goods, or in a collection the room that is left.
-        returns: Those picked up since it was last at the depot.
+        returns: Those picked up since it was last at the depot, with the pairs that are on board.
+        carried: The part of that which is pairs. They stay on board through a reload.
         handed_over: What it has brought so far to a customer who needs several loads.
         uncollected: The returns that did not fit at its latest stop.
     """
 
     load: float
     returns: float
+    carried: float
     handed_over: float
     uncollected: float
 
@@ -66,7 +70,7 @@ class Call(NamedTuple):
     """The next `stop`, and what the vehicle finds on this day.
 
     Attributes:
-        demand, pickup: What a customer there wants delivered and taken back.
+        demand, pickup: What a customer there wants delivered and taken on. A pair's delivery is a negative pickup.
         is_known: Whether the driver knew that demand on setting out.
         drive: The real minutes of the leg.
         service_factor: By which the service takes longer than planned.
@@ -85,7 +89,7 @@ class Call(NamedTuple):
 @inline_kernel
 def starting_state(node: int, clock: float, load: float, owes_break: bool) -> State:
     """Returns a vehicle that has not driven yet."""
-    cargo = Cargo(load, 0.0, 0.0, 0.0)
+    cargo = Cargo(load, 0.0, 0.0, 0.0, 0.0)
     return State(node, STARTED, clock, clock, clock, False, NO_BREAK, owes_break, cargo, 0.0, 0.0, 0.0)
 
 
@@ -135,8 +139,21 @@ def is_short(state: State) -> bool:
 @inline_kernel
 def with_load(state: State, load: float) -> State:
     """Returns a vehicle at its depot that takes on just so much, as it does to leave room for returns."""
-    cargo = Cargo(load, 0.0, state.cargo.handed_over, 0.0)
-    return State(*state[:8], cargo, state.distance, state.driving, state.cost)
+    return _with_cargo(state, _loaded(state.cargo, load))
+
+
+@inline_kernel
+def with_pair_carried(before: State, after: State) -> State:
+    """Returns the vehicle `after` a step to the stop of a pair, so that what it took on or handed over is that pair."""
+    cargo = after.cargo
+    carried = max(0.0, cargo.carried + cargo.returns - before.cargo.returns)
+    return _with_cargo(after, Cargo(cargo.load, cargo.returns, carried, cargo.handed_over, cargo.uncollected))
+
+
+@inline_kernel
+def is_filled_by_pairs(problem: DayProblem, cargo: Cargo) -> bool:
+    """Returns whether the pairs on board leave no room for goods, so that one must be delivered first."""
+    return cargo.carried > _FILLED * problem.capacity
 
 
 @inline_kernel
@@ -155,20 +172,32 @@ def _activity_at(problem: DayProblem, cargo: Cargo, call: Call) -> int:
         return ENDED
     if call.demand - cargo.handed_over <= cargo.load + TOLERANCE:
         return SERVED
+    if is_filled_by_pairs(problem, cargo):
+        return FAILED
     # A known demand that even a full vehicle cannot meet takes several loads.
-    needs_several_loads = call.is_known and cargo.load >= problem.capacity - TOLERANCE
+    needs_several_loads = call.is_known and cargo.load + cargo.carried >= problem.capacity - TOLERANCE
     return UNLOADED if problem.places.hands_over or needs_several_loads else FAILED
 
 
 @inline_kernel
 def _cargo_after(problem: DayProblem, cargo: Cargo, call: Call, activity: int) -> Cargo:
     if activity == RELOADED:
-        return Cargo(problem.capacity, 0.0, cargo.handed_over, 0.0)
+        return _loaded(cargo, problem.capacity - cargo.carried)
     if activity == UNLOADED:
-        return Cargo(0.0, cargo.returns, cargo.handed_over + cargo.load, 0.0)
+        return Cargo(0.0, cargo.returns, cargo.carried, cargo.handed_over + cargo.load, 0.0)
     if activity != SERVED:
-        return Cargo(cargo.load, cargo.returns, cargo.handed_over, 0.0)
+        return Cargo(cargo.load, cargo.returns, cargo.carried, cargo.handed_over, 0.0)
     load = max(0.0, cargo.load - (call.demand - cargo.handed_over))
     excess = load + cargo.returns + call.pickup - problem.capacity
     uncollected = min(excess, call.pickup) if excess > TOLERANCE else 0.0
-    return Cargo(load, cargo.returns + call.pickup - uncollected, 0.0, uncollected)
+    return Cargo(load, cargo.returns + call.pickup - uncollected, cargo.carried, 0.0, uncollected)
+
+
+@inline_kernel
+def _loaded(cargo: Cargo, load: float) -> Cargo:
+    return Cargo(load, cargo.carried, cargo.carried, cargo.handed_over, 0.0)
+
+
+@inline_kernel
+def _with_cargo(state: State, cargo: Cargo) -> State:
+    return State(*state[:8], cargo, state.distance, state.driving, state.cost)

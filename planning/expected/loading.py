@@ -1,14 +1,16 @@
 """The kernels of the search for the real day. On a first run, two processes each compile about half."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
-from ...core import Instance, Plan
+from ...core import Customer, FuzzyDemand, Instance, Plan
 from ...core.budget import Budget
 from ...heuristics.expected.estimate import counts_on_reordering
 from ...heuristics.search import warm_up
 from ...kernels.any_problem import forms_of
 from ...kernels.first_run import compiling_beside, loading_kernels
+from ...kernels.fleet.problem import FleetForm, fleet_form_of
 from ...kernels.problem import check_size_for_matrices
 from ...models.covering.plans import load_covering
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
@@ -20,11 +22,11 @@ from .search import RealDaySearch
 def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
     """Compile or load all that this search and its starts can need. Too large an instance is refused first."""
     check_size_for_matrices(instance)
-    has_side_constraints = bool(instance.route_rules)
+    form = fleet_form_of(instance)
     load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
-            _load_annealing(aim.max_late is not None, counts_on_reordering(instance, aim.policy), has_side_constraints)
+            _load_annealing(aim.max_late is not None, counts_on_reordering(instance, aim.policy), form)
             load_covering()
         load_hybrid()
         load_policy_kernels(instance, aim.policy)
@@ -39,7 +41,11 @@ def _load_the_other_half(policy: str, load_hybrid: Callable[[], None]) -> None:
 
 
 @cache
-def _load_annealing(limits_lateness: bool, looks_ahead: bool, has_side_constraints: bool) -> None:
+def _load_annealing(limits_lateness: bool, looks_ahead: bool, form: FleetForm) -> None:
     aim = Aim("lookahead" if looks_ahead else "dtd", 1.0 if limits_lateness else None)
-    toy = toy_instance().with_parameters(max_stops=2 if has_side_constraints else None)
-    RealDaySearch(toy, aim, [Plan([[1, 2]])], 0, 1).warm_up()
+    toy = toy_instance().with_parameters(max_stops=2 if form == "side constraints" else None)
+    if form == "pairs":
+        pickup = Customer(3, FuzzyDemand.around(0), x=3, y=0, pickup=1, pair="toy")
+        delivery = Customer(4, FuzzyDemand.around(1), x=4, y=0, pair="toy")
+        toy = replace(toy, customers=[*toy.customers, pickup, delivery])
+    RealDaySearch(toy, aim, [Plan([[customer.id for customer in toy.customers]])], 0, 1).warm_up()

@@ -64,8 +64,8 @@ class Policy(Protocol):
     """A rule of your own for `simulate`, `trace_day` and `Dispatcher`.
 
     Results bear its attribute `name`, or else the name of its class. Days are interleaved, and a state may be asked
-    about twice, so the decision must follow from the state alone. With further loads or returns the vehicle makes
-    its planned reloads without asking, and an order that breaks a rule on loads is an error.
+    about twice, so the decision must follow from the state alone. With further loads, returns or pairs the vehicle
+    makes its planned reloads without asking, and an order that breaks a rule on loads or turns a pair is an error.
     """
 
     def decide(self, state: VehicleState) -> Decision:

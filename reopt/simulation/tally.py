@@ -14,6 +14,7 @@ _DAY = np.dtype(
         ("reloads", "u4"),
         ("failed", "?"),
         ("excess_distance", "f8"),
+        ("excess_driving", "f8"),
         ("is_unproven", "?"),
         ("uncollected", "f8"),
         ("late_breaks", "u2"),
@@ -48,6 +49,8 @@ class Tally:
         days["late_breaks"] += records["has_late_break"]
         if route.vehicle.max_distance < np.inf:
             days["excess_distance"] += np.maximum(0, records["state"]["distance"] - route.vehicle.max_distance)
+        if route.vehicle.max_driving < np.inf:
+            days["excess_driving"] += np.maximum(0, records["state"]["driving"] - route.vehicle.max_driving)
         if route.number not in self._routes:
             self._routes[route.number] = RouteTally(route)
         self._routes[route.number].add(first, driven)
@@ -71,6 +74,7 @@ class Tally:
             mean_uncollected=round(float(days["uncollected"].mean()), 9),
             mean_late_breaks=float(days["late_breaks"].mean()),
             vehicles=tuple(route.vehicle_risk(len(days)) for route in self._routes.values()),
+            mean_excess_driving=round(float(days["excess_driving"].mean()), 9),
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...core import Event, Instance, Trace
 from ...core.trace import EventKind
 from ...core.vehicle_choice import assignment_to
-from ...kernels.day.step import ENDED, FAILED, NO_BREAK, RELOADED, SERVED, UNLOADED
+from ...kernels.day.step import ENDED, FAILED, NO_BREAK, RELOADED, SERVED, UNLOADED, State
 from ..driving import DrivenLeg, drive_one_day, load_on_leaving, morning
 from ..routes import DayRoute
 from .outcomes import Driver, traffic_on
@@ -50,12 +50,13 @@ def trace_of(
         excess_distance=float(totals["excess_distance"]),
         uncollected=float(totals["uncollected"]),
         late_breaks=int(totals["late_breaks"]),
+        excess_driving=float(totals["excess_driving"]),
     )
 
 
 def _events(route: DayRoute, legs: Sequence[DrivenLeg], demands: Sequence[float]) -> Iterator[Event]:
     """Yields the events of one vehicle. `demands` are by visit."""
-    if "returns" in route.instance.route_rules:
+    if "returns" in route.instance.route_rules or route.instance.pairs:
         yield Event("load", route.places[0].id, route.start.clock, route.start.clock, 0.0, legs[0].set_out_with)
     for index, (before, after, set_out_with) in enumerate(legs):
         if after.break_start != NO_BREAK:
@@ -72,7 +73,15 @@ def _events(route: DayRoute, legs: Sequence[DrivenLeg], demands: Sequence[float]
             departure=after.clock,
             demand=demands[after.node],
             load=load_on_leaving(legs, index),
-            pickup=float(route.arrays.visits[after.node]["pickup"]) - after.cargo.uncollected if is_served else 0.0,
+            pickup=_taken_on(route, before, after) if is_served else 0.0,
             drive=after.driving - before.driving if is_noisy else None,
             service=after.clock - after.start if is_noisy and is_served else None,
         )
+
+
+def _taken_on(route: DayRoute, before: State, after: State) -> float:
+    """Returns what a service has put on board. It is negative where a pair is delivered."""
+    visit = route.arrays.visits[after.node]
+    if visit["opened"] < 0:
+        return after.cargo.returns - before.cargo.returns
+    return float(visit["pickup"]) - after.cargo.uncollected
