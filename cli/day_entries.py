@@ -46,6 +46,25 @@ def new_order(instance: Instance, label: str, given: OrderText) -> Customer:
     )
 
 
+def new_pair(instance: Instance, ids: tuple[str, str], pickup: OrderText, delivery: OrderText) -> list[Customer]:
+    """Returns the two stops with these ids. One of the instance's customers lends its place, service and windows."""
+    if pickup.pickup is None or pickup.demand is not None:
+        raise InputError("a pair has one amount; give it with --pickup, and no --demand")
+    stops = []
+    for label, given, prefix in zip(ids, (pickup, delivery), ("--", "--to-"), strict=True):
+        node = instance.customer_node(label)
+        if not node and given.at is None:
+            raise InputError(f"customer {label} is not in the instance, so its stop needs {prefix}at")
+        known = instance.customers[node - 1] if node else Customer(label, FuzzyDemand.around(0))
+        place = replace(known, demand=FuzzyDemand.around(0), pickup=0, loads=(), penalty=None, pair=None)
+        stops.append(_with_options(instance, place, given, prefix))
+    name = "-".join(ids)
+    return [
+        replace(stops[0], pair=name, role="pickup"),
+        replace(stops[1], demand=FuzzyDemand.around(pickup.pickup), pair=name, role="delivery"),
+    ]
+
+
 def changed_order(instance: Instance, order: Customer, given: OrderText) -> Customer:
     """Returns the order with what is given in place of what it had."""
     if all(value is None for value in given._replace(roads=None)):
@@ -55,7 +74,8 @@ def changed_order(instance: Instance, order: Customer, given: OrderText) -> Cust
     return _with_options(instance, order, given)
 
 
-def _with_options(instance: Instance, order: Customer, given: OrderText) -> Customer:
+def _with_options(instance: Instance, order: Customer, given: OrderText, prefix: str = "--") -> Customer:
+    """`prefix` is that of the options for the place and the windows."""
     demand, at, windows, service, pickup, load, needs, roads = given
     numbers = Numbers((), ",")
     if demand is not None:
@@ -63,18 +83,18 @@ def _with_options(instance: Instance, order: Customer, given: OrderText) -> Cust
             amounts = read_demand(demand, numbers, None, None)
             order = replace(order, demand=FuzzyDemand(*amounts) if amounts[1:] else FuzzyDemand.around(*amounts))
     if at is not None and is_an_address(at):
-        with located("--at"):
+        with located(f"{prefix}at"):
             point: dict[str, Any] = dict(point_of_address(at, roads))
             order = replace(order, details=(*order.details, ("address", at)), **point)
     elif at is not None:
-        with located("--at"):
+        with located(f"{prefix}at"):
             first, second = split_pair(at)
             if instance.travel.geographic:
                 order = replace(order, y=read_degrees(first, numbers), x=read_degrees(second, numbers))
             else:
                 order = replace(order, x=numbers.read(first), y=numbers.read(second))
     if windows is not None:
-        with located("--windows"):
+        with located(f"{prefix}windows"):
             ranges = read_ranges(windows)
             if any(time.kind == "bare" and time.value < instance.depot.opens for _, time in ranges):
                 raise InputError(f"{windows!r} would be minutes before opening; write it like 13:00-15:00")

@@ -12,7 +12,7 @@ from ..report.dispatch_tables import advice_table, proposal_tables, review_table
 from ..report.review_sheet import write_review
 from ..sheets.writing import TABLE_FORMATS
 from ..validation.audit import audit
-from .day_entries import OrderText, amount_in, changed_order, minutes_in, new_order
+from .day_entries import OrderText, amount_in, changed_order, minutes_in, new_order, new_pair
 from .destinations import DOCUMENT, STATE, Kind, check_outputs
 from .driving import drivable
 from .inputs import load_with_plan
@@ -36,7 +36,9 @@ _GOES_WITH = {
     "move_cost": ("replan",),
     "time_limit": ("replan",),
     **dict.fromkeys(_ORDER_OPTIONS, ("add", "change")),
+    "to": ("add",),
 }
+_DELIVERY_OPTIONS = ("to_at", "to_windows", "to_service")
 _HOW_TO_ACCEPT = "Nothing has changed. To accept this, give the same command with --accept."
 _EVENTS = ("customer", "closed", "breakdown", "cancel", "add", "change", "move", "replan", "review", "undo")
 
@@ -56,7 +58,7 @@ def dispatch(
     customer: Annotated[str | None, Option(help="Enter an arrival at this customer.")] = None,
     demand: Annotated[str | None, Option(help="All that it wants. A new order's may be a range.")] = None,
     delivered: Annotated[str | None, Option(help="What was handed over, if the demand exceeds the load.")] = None,
-    collected: Annotated[str | None, Option(help="The returns that were taken on. [default: as planned]")] = None,
+    collected: Annotated[str | None, Option(help="The returns or pair taken on. [default: as planned]")] = None,
     left: Annotated[str | None, Option(help="The departure from there. [default: after the planned service]")] = None,
     reloaded: Annotated[
         bool | None, Option("--reloaded/--direct", help="Whether it came by the depot. [default: as advised]")
@@ -72,11 +74,15 @@ def dispatch(
     at: Annotated[str | None, Option(help="The new order's place: lat,lon, x,y or an address.")] = None,
     windows: Annotated[str | None, Option(help="The new order's windows, such as 13:00-15:00.")] = None,
     service: Annotated[float | None, Option(help="The new order's minutes of service.")] = None,
-    pickup: Annotated[float | None, Option(help="The new order's returns.")] = None,
+    pickup: Annotated[float | None, Option(help="The new order's returns, or the amount of its pair.")] = None,
     load: Annotated[
         list[str] | None, Option(help="A further load of the new order, as NAME=AMOUNT. Repeatable.")
     ] = None,
     needs: Annotated[str | None, Option(help="The skills that the new order needs, such as cold,lift.")] = None,
+    to: Annotated[str | None, Option(help="Make the new order a pair, which is delivered to this customer.")] = None,
+    to_at: Annotated[str | None, Option(help="As --at, for that delivery.")] = None,
+    to_windows: Annotated[str | None, Option(help="As --windows, for that delivery.")] = None,
+    to_service: Annotated[float | None, Option(help="As --service, for that delivery.")] = None,
     move: Annotated[str | None, Option(help="Give this customer's order to --vehicle.")] = None,
     replan: Annotated[bool, Option("--replan", help="Propose how to share out all open orders again.")] = False,
     accept: Annotated[bool, Option("--accept", help="Put that proposal into effect.")] = False,
@@ -89,7 +95,7 @@ def dispatch(
     review: Annotated[bool, Option("--review", help="Show the day so far against its plan.")] = False,
     undo: Annotated[bool, Option("--undo", help="Take back the last entry, or the vehicle's last.")] = False,
     goods: Annotated[
-        str | None, Option(help="shared, or packed for each customer. [default: packed under further loads]")
+        str | None, Option(help="shared, or packed for each customer. [default: packed under further loads or pairs]")
     ] = None,
     max_late: Annotated[
         float | None, Option(help="The chance of lateness that no customer is to exceed. [default: the plan's]")
@@ -138,6 +144,8 @@ def _event_in(options: dict[str, Any]) -> str | None:
     for name, suitable in _GOES_WITH.items():
         if name in given and event not in suitable:
             raise InputError(f"{_flag(name)} needs {' or '.join(map(_flag, suitable))}")
+    if "to" not in given and (stray := [name for name in _DELIVERY_OPTIONS if name in given]):
+        raise InputError(f"{_flag(stray[0])} needs --to")
     if "time" in given and event in ("review", "undo"):
         raise InputError(f"--time cannot go with {_flag(event)}")
     if "vehicle" in given and event not in (None, "customer", "closed", "add", "move", "undo"):
@@ -161,6 +169,10 @@ def _entered(day: "Dispatcher", instance: Instance, event: str | None, options: 
         return [day.undo(vehicle)]
     time = None if event == "replan" else minutes_in(options.get("time"), instance)
     order = OrderText(*map(options.get, ("demand", *_ORDER_OPTIONS, "roads")))
+    if "to" in options:
+        at, windows, service = map(options.get, _DELIVERY_OPTIONS)
+        delivery = OrderText(None, at, windows, service, None, None, None, order.roads)
+        return [day.add(new_pair(instance, (subject, options["to"]), order, delivery), time=time, vehicle=vehicle)]
     if event == "add":
         return [day.add(new_order(instance, subject, order), time=time, vehicle=vehicle)]
     if event == "cancel":
@@ -187,7 +199,7 @@ def _visit(day: "Dispatcher", instance: Instance, event: str, options: dict[str,
             raise InputError(f"customer {customer} is not one of vehicle {vehicle}'s")
         until = minutes_in(options.get("until"), instance, option="--until")
         return day.close(customer, time=time, until=until, reloaded=options.get("reloaded"))
-    if "demand" not in options and customer not in map(str, before.owed):
+    if "demand" not in options and customer not in map(str, before.owed) and day.order_of(customer).pair is None:
         raise InputError("an entry needs both --customer and --demand")
     amounts = {name: amount_in(options.get(name), _flag(name)) for name in ("demand", "delivered", "collected")}
     left = minutes_in(options.get("left"), instance, time, "--left")

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 
-from .places import Id, Window
+from .places import Id, Role, Window
 
 Outcome = Literal["start", "served", "short", "closed", "reload", "end", "breakdown", "open", "unassigned", "cancelled"]
 
@@ -26,9 +26,10 @@ class ReviewedStop:
         rested: The minutes by which a break put off the arrival.
         paused: The minutes for which the vehicle then stood without work, and unpaid.
         ordered, wanted: The demand that was ordered, and the real one if it is known. They are in an order's last row.
-        delivered, collected: What was handed over on this visit, and the returns that were taken on.
+        delivered, collected: What was handed over on this visit, and the returns or the pair that were taken on.
         windows, not_before: When the order was to be served. That is not before it came in, nor while it was closed.
         is_new: Whether the order came in or changed during the day.
+        pair, role: Of the stop of a pair, as for a customer. Its amount is what was `ordered`, and it has no `wanted`.
     """
 
     outcome: Outcome
@@ -54,6 +55,8 @@ class ReviewedStop:
     windows: tuple[Window, ...] = ()
     not_before: float = 0.0
     is_new: bool = False
+    pair: Id | None = None
+    role: Role | None = None
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class DayTotals:
     Attributes:
         start, end: When the first vehicle left and the last was done, or None if none has left.
         served, late_customers: Numbers of orders.
-        delivered: By the plan, the likely demands.
+        delivered: By the plan, the likely demands and the amounts of the pairs.
     """
 
     start: float | None = None

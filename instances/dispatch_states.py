@@ -24,6 +24,7 @@ class _Entry(msgspec.Struct, kw_only=True):
     kind: str | None = None
     cancelled: bool = False
     new: Any = None
+    delivery: tuple[int | str, Any] | None = None
 
     @property
     def interrupts(self) -> bool:
@@ -55,6 +56,7 @@ def calls_in_state(document: dict[str, Any], day: str, instance: Instance) -> li
         raise InputError(f"format {state.format} is unknown: this release reads formats 1 to {_NEWEST_FORMAT}")
     entries = [_entry(number, stored) for number, stored in enumerate(state.entries, 1)]
     added = {str(entry.customer) for entry in entries if entry.new}  # They may not be where the instance has them.
+    added |= {str(entry.delivery[0]) for entry in entries if entry.delivery}
     last_visits = {str(entry.customer): entry for entry in entries if _is_call(entry)}
     by_vehicle: dict[int, list[_Entry]] = defaultdict(list)
     for entry in entries:

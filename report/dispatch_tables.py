@@ -34,6 +34,8 @@ def advice_table(instance: Instance, advice: Sequence[Advice]) -> Table:
     notes = [f"Vehicle {_name_of(one)}: {one.message}." for one in advice if one.message]
     if owed := [f"{customer} {_amount(amount)}" for one in advice for customer, amount in one.owed.items()]:
         notes.append(f"Still owed: {listed(owed)}.")
+    if carried := [f"{_amount(amount)} for {customer}" for one in advice for customer, amount in one.carried.items()]:
+        notes.append(f"Pairs on board, beside the load: {listed(carried, _MOST_NAMED)}.")
     return Table("Next", header, rows, tuple(notes))
 
 
@@ -69,9 +71,20 @@ def review_tables(instance: Instance, review: Review) -> list[Table]:
 def _stops_table(review: Review, names: dict[int, str], words: Words) -> Table:
     header = "Vehicle", "Stop", "Outcome", "Planned", "Arrival", "Late", "Ordered", "Wanted"
     rows = tuple(_stop_row(stop, names, review) for stop in review.stops)
+    titles: tuple[str, ...] = (*header, words.delivered.capitalize())
+    if any(stop.pair is not None for stop in review.stops):
+        titles += ("Pair",)
+        rows = tuple((*row, _pair_cell(stop)) for row, stop in zip(rows, review.stops, strict=True))
     is_reckoned = any(stop.arrival is not None and stop.reported_arrival is None for stop in review.stops)
     notes = ("~ marks a time that was reckoned, and not reported.",) if is_reckoned else ()
-    return Table("Stops", (*header, words.delivered.capitalize()), rows, notes)
+    return Table("Stops", titles, rows, notes)
+
+
+def _pair_cell(stop: ReviewedStop) -> str:
+    if stop.pair is None:
+        return ""
+    is_picked_up = stop.role == "pickup" and stop.outcome == "served"
+    return f"{stop.pair}: picked up {_amount(stop.collected)}" if is_picked_up else f"{stop.pair}: {stop.role}"
 
 
 def _totals_table(review: Review, names: dict[int, str], words: Words) -> Table:

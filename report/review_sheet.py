@@ -29,12 +29,15 @@ def write_review(path: FilePath, review: Review) -> None:
 
 def _stop_rows(review: Review) -> Sheet:
     has_returns = any(stop.collected for stop in review.stops)
+    has_pairs = any(stop.pair is not None for stop in review.stops)
     names = {one.number: one.name for one in review.vehicles}
-    rows: list[list[Any]] = [[*_STOP_TITLES, *["collected"] * has_returns]]
+    rows: list[list[Any]] = [[*_STOP_TITLES, *["collected"] * has_returns, *["pair", "role"] * has_pairs]]
     for stop in review.stops:
         row = _stop_cells(stop, names.get(stop.vehicle or 0), review)
         if has_returns:
             row.append(stop.collected if stop.outcome == "served" else None)
+        if has_pairs:
+            row += [stop.pair, stop.role]
         rows.append(list(map(_cell, row)))
     return rows
 

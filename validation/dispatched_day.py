@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ..core import TOLERANCE, Instance
+from ..core import TOLERANCE, Id, Instance
 from ..core.errors import require
 from ..core.fleet import Vehicle
 from ..core.review import Review, ReviewedStop
@@ -16,14 +16,14 @@ from .vehicle_day import overtime_cost
 
 
 def audit_review(instance: Instance, review: Review) -> Verdict:
-    """Replay a dispatched day: its legs, times, loads and cost, and that no order is lost or served twice.
+    """Replay a dispatched day: its legs, times, loads, pairs and cost, and that no order is lost or served twice.
 
     The roads to a place that came with a new order are taken as the review states them.
     """
     require("instance", instance, Instance)
     require("review", review, Review)
     rows = {row.name: row for row in instance.vehicle_types}
-    violations = list(_order_violations(review))
+    violations = [*_order_violations(review), *_open_pair_violations(review)]
     costs = []
     used = []
     for own in review.vehicles:
@@ -35,6 +35,7 @@ def audit_review(instance: Instance, review: Review) -> Verdict:
             costs.append(_cost_of(instance, rows[own.name], stops))
             violations += _leg_violations(instance, rows[own.name], stops)
             violations += _service_violations(instance, rows[own.name], stops)
+            violations += _pair_violations(instance, rows[own.name], stops)
     states = {str(customer): state for customer, state in review.orders.items()}
     left_out = [one for one in instance.customers if states.get(str(one.id), "unassigned") == "unassigned"]
     cost = math.fsum([*costs, *(customer.penalty or 0.0 for customer in left_out)])
@@ -51,6 +52,48 @@ def _order_violations(review: Review) -> Iterator[Violation]:
             yield Violation("missing", f"the order of customer {customer} is lost", customer=customer)
         elif endings[str(customer)] > 1 and str(customer) not in ordered_again:
             yield Violation("repeated", f"the order of customer {customer} ends more than once", customer=customer)
+
+
+def _open_pair_violations(review: Review) -> Iterator[Violation]:
+    """The two stops of a pair that is not picked up yet have one vehicle, or none."""
+    waiting = [stop for stop in review.stops if stop.outcome in ("open", "unassigned")]
+    deliveries = {(str(stop.pair), stop.vehicle) for stop in waiting if stop.role == "delivery"}
+    for stop in waiting:
+        if stop.role == "pickup" and (str(stop.pair), stop.vehicle) not in deliveries:
+            yield _violation("pair", stop, f"the pickup of the pair {stop.pair} is open without its delivery")
+
+
+def _pair_violations(instance: Instance, vehicle: Vehicle, stops: Sequence[ReviewedStop]) -> Iterator[Violation]:
+    """A vehicle delivers what it has picked up of a pair, and has room for that in between."""
+    pickups: dict[str, int] = {}
+    carried = [0.0] * len(stops)  # On leaving each stop.
+    for position, stop in enumerate(stops):
+        pair, role = _pair_and_role(instance, stop) if stop.outcome == "served" else (None, None)
+        if role == "pickup":
+            pickups[str(pair)] = position
+        elif role == "delivery" and str(pair) not in pickups:
+            yield _violation("precedence", stop, f"the vehicle has not picked up the pair {pair}")
+        elif role == "delivery":
+            first = pickups.pop(str(pair))
+            carried[first:position] = [amount + stop.delivered for amount in carried[first:position]]
+            if abs(stop.delivered - stops[first].collected) > TOLERANCE:
+                yield _violation("pair", stop, f"it hands over {stop.delivered:g} of {stops[first].collected:g}")
+    goods = 0.0  # What it is still to deliver of its last loading.
+    for stop, amount in zip(reversed(stops), reversed(carried), strict=True):
+        if amount and amount + goods > vehicle.capacity + TOLERANCE * len(stops):
+            yield _violation("load", stop, f"it leaves with {amount + goods:g} on board")
+        goods = 0.0 if stop.outcome == "reload" else goods + _from_the_depot(instance, stop)
+
+
+def _pair_and_role(instance: Instance, stop: ReviewedStop) -> tuple[Id | None, str | None]:
+    """Returns them as the instance has them. Only those of a new order are taken from the review."""
+    node = None if stop.is_new else instance.customer_node(stop.place)
+    given = instance.customers[node - 1] if node else stop
+    return given.pair, given.role
+
+
+def _from_the_depot(instance: Instance, stop: ReviewedStop) -> float:
+    return stop.delivered if _pair_and_role(instance, stop)[0] is None else 0.0
 
 
 def _leg_violations(instance: Instance, vehicle: Vehicle, stops: Sequence[ReviewedStop]) -> Iterator[Violation]:
@@ -73,7 +116,7 @@ def _leg_violations(instance: Instance, vehicle: Vehicle, stops: Sequence[Review
 def _service_violations(instance: Instance, vehicle: Vehicle, stops: Sequence[ReviewedStop]) -> Iterator[Violation]:
     on_this_trip = 0.0
     for stop in stops:
-        on_this_trip = 0.0 if stop.outcome == "reload" else on_this_trip + stop.delivered
+        on_this_trip = 0.0 if stop.outcome == "reload" else on_this_trip + _from_the_depot(instance, stop)
         if on_this_trip > vehicle.capacity + TOLERANCE * len(stops):
             yield _violation("load", stop, f"it has handed over {on_this_trip:g} since it last loaded")
         if stop.outcome == "served" and abs((stop.start or 0.0) - _service(instance, stop)[0]) > TOLERANCE:

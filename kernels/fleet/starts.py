@@ -12,7 +12,7 @@ from ...core.route_start import RouteStart
 from ..lazy_matrices import longest_leg
 from ..restriction import restricted_fleet
 from ..rules.route import cost_of_going_home
-from .problem import FleetProblem, fleet_problem_of, most_fleet_cost, vehicle_records
+from .problem import FleetProblem, fleet_problem_of, most_fleet_cost, pair_records, vehicle_records
 
 NOBODY = -1
 """The owner of an order that no vehicle has."""
@@ -26,12 +26,15 @@ class OrderTerms(NamedTuple):
         owner: The index of the start whose vehicle has it now, or `NOBODY`.
         move_cost: Paid if any other vehicle serves it.
         is_on_board: Whether it is packed, and on its owner's vehicle. No other can then serve it.
+        picked_up: If it delivers a pair that is on board, the amount. Its customer then has no demand and no pair,
+            but the pair's further loads.
     """
 
     due: float
     owner: int
     move_cost: float
     is_on_board: bool
+    picked_up: float | None = None
 
 
 def problem_from_starts(
@@ -48,6 +51,9 @@ def problem_from_starts(
         raise InputError(f"at most {MOST_WITH_MATRICES:,} customers can be planned from the vehicles' present states")
     whole = fleet_problem_of(instance, with_matrices=False, is_replanned=terms is not None)
     whole = whole._replace(vehicles=vehicle_records(instance, counts))
+    has_pair_on_board = any(own.picked_up is not None for own in terms or ()) or any(one.carried for one in counts)
+    if has_pair_on_board:  # The instance may have no whole pair.
+        whole = whole._replace(pairs=pair_records(instance))
     if (rules := whole.side_constraints) is not None:
         pools = [instance.pool_of(start.vehicle) for start in counts]
         whole = whole._replace(side_constraints=rules._replace(allowed=rules.allowed[pools]))
@@ -70,10 +76,17 @@ def _write_terms(problem: FleetProblem, terms: Sequence[OrderTerms]) -> None:
     assert rules is not None
     problem.vehicles["is_replanned"] = True
     for node, own in enumerate(terms, 1):
-        for field, value in own._asdict().items():
-            rules.orders[field][node] = value
+        order = rules.orders[node]
+        for field in ("due", "owner", "move_cost", "is_on_board"):
+            order[field] = getattr(own, field)
         if own.is_on_board:
             rules.allowed[:, node] = np.arange(len(problem.vehicles)) == own.owner
+        if own.picked_up is not None:
+            assert problem.pairs is not None
+            problem.pairs["was_picked_up"][node] = True
+            problem.pairs["taken_on"][node] = -order["further"]
+            order["further"] = 0.0
+            order["pickup"] = -own.picked_up
 
 
 def _most_surcharges(problem: FleetProblem, terms: Sequence[OrderTerms]) -> float:

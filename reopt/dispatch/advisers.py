@@ -7,6 +7,8 @@ import numpy as np
 
 from ...core.activity import Activity
 from ...kernels.day.problem import END
+from ...kernels.day.step import is_filled_by_pairs
+from ..cargo import deliver_a_pair_first
 from ..policies.built_in import LOOKAHEAD, BuiltInPolicy
 from ..policies.choice import Policies
 from ..policies.own import Policy
@@ -39,6 +41,10 @@ class Advisers:
         """Returns what the vehicle is to do next."""
         if not vehicle.order or vehicle.is_under_way:
             return Choice(False, vehicle.order)
+        if vehicle.state.node == DEPOT and is_filled_by_pairs(vehicle.route.problem, vehicle.state.cargo):
+            order = np.array(vehicle.order)
+            deliver_a_pair_first(vehicle.route.arrays, order)
+            return Choice(False, tuple(order.tolist()))
         if not vehicle.has_failed:
             day = days_of(vehicle, learnt)
             self._policies.on(vehicle.route).decide(day, np.arange(1))

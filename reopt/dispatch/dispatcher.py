@@ -1,6 +1,6 @@
 """The day itself: what is entered, the advice that follows, and re-planning across vehicles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -25,12 +25,15 @@ from .forecast import learnt_from
 from .identity import day_for, stored_numbers
 from .journal import Goods, Journal, stored_fingerprint
 from .naming import number_of
+from .pairs import as_pair, matched_to
 from .reports import Amounts, arrival_entry, check_can_be_timed, checked_time, with_amounts
 from .rerouting import RouteMaker
 from .review import review_of
 
 CLOSED_FOR = 60.0
 """The minutes after which a closed customer is tried again, unless it says when."""
+
+_PACKED_UNDER = frozenset({"further loads", "pairs"})
 
 
 class Dispatcher:
@@ -43,6 +46,8 @@ class Dispatcher:
     Times are in minutes. The present time is by default the latest that has been entered. An arrival that has not been
     reported by then has not happened. A method that raises an `InputError` leaves the day as it was.
 
+    A pair is one order: to cancel, close, move or change either of its stops concerns both.
+
     Args:
         instance: The instance.
         plan: The plan being driven.
@@ -51,7 +56,7 @@ class Dispatcher:
         policy: The policy that advises: a name, or a `Policy` of your own.
         threshold: The credibility below which `pr` reloads.
         goods: "shared" if any vehicle's load can serve any customer, or "packed" if an order is made up for its
-            customer. The state keeps it. By default goods are packed if there are further loads.
+            customer. The state keeps it. By default goods are packed if there are further loads or pairs.
         max_late: The highest chance of lateness that is promised to each customer; by default the plan's.
     """
 
@@ -94,7 +99,8 @@ class Dispatcher:
         own = day.vehicles[number_of(day, vehicle)]
         now = day.now if time is None else checked_time(time, day.now)
         advice = self._advisers.advice(own, learnt_from(day.instance, day.vehicles.values()), now)
-        return replace(advice, time=max(advice.time, day.changed_at if time is None else now))
+        carried = {day.orders[label].customer.id: amount for label, amount in own.carried.items()}
+        return replace(advice, time=max(advice.time, day.changed_at if time is None else now), carried=carried)
 
     def record(
         self,
@@ -116,12 +122,13 @@ class Dispatcher:
             vehicle: Its route's number, or its name.
             customer: Any customer that it has still to serve.
             demand: All that the customer wants. On a later visit it may also be what is still owed, or None.
+                The stop of a pair needs none.
             time: The arrival. By default it follows from the travel times.
             reloaded: Whether the vehicle went by the depot on the way. By default, whatever was advised.
             left: When the vehicle left the customer. By default it follows from the planned service.
             delivered: What it handed over, if the demand exceeds its load. By default that is nothing, unless the
                 vehicle is full. Under partial delivery it is by default all, and the entry covers fetching the rest.
-            collected: The returns that it took on. By default those planned, as far as they fit.
+            collected: The returns or the pair that it took on. By default as planned, as far as that fits.
 
         Returns:
             The advice that follows.
@@ -164,7 +171,10 @@ class Dispatcher:
         return self.advise(arrival.vehicle)
 
     def breakdown(self, vehicle: int | str, *, time: float | None = None) -> tuple[Id, ...]:
-        """Take a vehicle and what it carries out of the day. Returns the ids that are then `unassigned`."""
+        """Take a vehicle and what it carries out of the day. Returns the ids that are then `unassigned`.
+
+        The delivery of a pair that was on board becomes a plain order from the depot.
+        """
         with self._changing() as day:
             own = day.working(number_of(day, vehicle))
             when = max(day.now, own.last_arrival) if time is None else checked_time(time, own.last_report)
@@ -180,31 +190,40 @@ class Dispatcher:
                 self._enter(Change(time or day.now, (), order.customer.id, cancelled=True))
             else:
                 own = day.vehicles[order.vehicle]
-                others = own.as_stored(tuple(visit for visit in own.order if visit != own.open_stop(customer)))
+                visits = {own.open_stop(stop.customer.id) for stop in day.stops_of(customer)}
+                others = own.as_stored(tuple(visit for visit in own.order if visit not in visits))
                 self._enter(Entry(own.number, order.customer.id, 0.0, time, False, others, cancelled=True))
         return self.advise(order.vehicle or 1)
 
-    def add(self, customer: Customer | Id, *, time: float | None = None, vehicle: int | str | None = None) -> Advice:
+    def add(
+        self,
+        customer: Customer | Id | Sequence[Customer],
+        *,
+        time: float | None = None,
+        vehicle: int | str | None = None,
+    ) -> Advice:
         """Give a new order to the vehicle for which it adds least expected cost. Returns the advice for that vehicle.
 
         It is judged as in a re-plan, and a vehicle may join the day for it. No other order moves.
 
         Args:
-            customer: A new customer, or the id of one of the instance's that has no open order.
+            customer: A new customer, the two stops of a new pair, or the id of one of the instance's that has no open
+                order. A stop of one of the instance's pairs brings the other along.
             time: When the order came in.
             vehicle: The one that is to take it, whatever the cost.
         """
-        customer = self._customer_for(customer)
+        stops = self._stops_for(customer)
         with self._changing() as day:
             now = day.now if time is None else max(day.now, number("the time", time, 0))
-            change = self._changes(day, now).adding(customer, vehicle)
+            change = self._changes(day, now).adding(stops, vehicle)
             self._enter(in_earliest_format(day, change))
         return self.advise(change.routes[0].vehicle)
 
     def change(self, customer: Customer, *, time: float | None = None) -> Advice:
         """Replace the open order that has this customer's id. Returns the advice for its vehicle, as `cancel` does.
 
-        The order keeps its vehicle if that can still take it, and otherwise goes where a new one would.
+        The order keeps its vehicle if that can still take it, and otherwise goes where a new one would. A new amount,
+        or new further loads, at one stop of a pair hold for the other too.
         """
         require("customer", customer, Customer)
         check_demand(self._instance, customer.demand.high)
@@ -294,7 +313,8 @@ class Dispatcher:
 
     def order_of(self, customer: Id) -> Customer:
         """The customer of an open order, as it has last ordered. If it has none, an `InputError` says why."""
-        return self._today().order_of(customer).customer
+        order = self._today().order_of(customer)
+        return replace(order.customer, loads=order.pair_loads) if order.pair_loads else order.customer
 
     def _arrival(self, day: Day, vehicle: int, customer: Id, time: float | None, reloaded: bool | None) -> Entry:
         own = day.working(vehicle)
@@ -303,6 +323,18 @@ class Dispatcher:
 
     def _changes(self, day: Day, time: float | None) -> Changes:
         return Changes(day, day.now if time is None else checked_time(time, day.now), self._advisers, self._max_late)
+
+    def _stops_for(self, given: Customer | Id | Sequence[Customer]) -> list[Customer]:
+        """Returns a new order's one customer, or the pickup and the delivery of its pair."""
+        if isinstance(given, Sequence) and not isinstance(given, str):
+            return as_pair([self._customer_for(stop) for stop in given])
+        stop = self._customer_for(given)
+        if stop.pair is None:
+            return [stop]
+        node = self._instance.node(stop.id) or 0
+        if (pair := self._instance.pair_at(node)) is None:
+            return as_pair([stop])  # This says what it lacks.
+        return as_pair([stop, matched_to(stop, self._instance.customers[pair.partner_of(node) - 1])])
 
     def _customer_for(self, customer: Customer | Id) -> Customer:
         if not isinstance(customer, Customer):
@@ -336,7 +368,7 @@ class Dispatcher:
     def _replay(self, entries: list[AnyEntry]) -> Day:
         """Returns the day after these entries. If they go on from those of the last call, so does the work."""
         goods = self._journal.goods
-        is_packed = goods == "packed" if goods else "further loads" in self._instance.route_rules
+        is_packed = goods == "packed" if goods else not _PACKED_UNDER.isdisjoint(self._instance.route_rules)
         done, day = self._replayed or ([], None)
         if day is None or day.maker.is_packed != is_packed or entries[: len(done)] != done:
             maker = day.maker if day and day.maker.is_packed == is_packed else RouteMaker(self._instance, is_packed)

@@ -11,8 +11,9 @@ import msgspec
 
 from ...core import Customer, FuzzyDemand, Id
 from ...core.limits import MAX_MAGNITUDE
+from ...core.places import Role
 
-_SIDE_CONSTRAINTS = ("pickup", "loads", "needs", "vehicles")
+_SIDE_CONSTRAINTS = ("pickup", "loads", "needs", "vehicles", "pair", "role")
 _Amount = Annotated[float, msgspec.Meta(ge=0, le=MAX_MAGNITUDE)]
 
 Trips = tuple[tuple[Id, ...], ...]
@@ -55,10 +56,12 @@ class NewOrder(msgspec.Struct, frozen=True, omit_defaults=True):
     roads: tuple[RoadLeg, ...] = ()
     penalty: _Amount | None = None
     details: tuple[tuple[str, str], ...] = ()
+    pair: int | str | None = None
+    role: Role | None = None
 
     @property
     def least_format(self) -> int:
-        if self.penalty is not None:
+        if self.penalty is not None or self.pair is not None:
             return 4
         return 3 if self.pickup or self.loads or self.needs or self.vehicles or self.roads else 2
 
@@ -79,14 +82,14 @@ class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     """A visit by one vehicle. With `cancelled` or `new` it is no visit, but an order that it loses or gains.
 
     Attributes:
-        demand: All that the customer wants on this day.
+        demand: All that the customer wants from the depot on this day, which is 0 at the stop of a pair.
         time, left: The arrival and the departure, where those were reported.
         reloaded: Whether it came by the depot. After a failure it does so as a rule, and this is false.
         order: Its stops, by their numbers: of a visit beginning with that, and else those that follow. The k-th order
             that a vehicle gets during the day has the number −k.
         skipped_reload: Whether it did not go to the depot after a failure.
         delivered: What it handed over, if that was less than was owed.
-        collected: The returns that it took on, if those were reported.
+        collected: The returns that it took on, or the amount of a pair, if that was reported.
         kind: "closed" if it found the customer so.
         until, trips: When a closed customer opens again, and the vehicle's orders from then on.
     """
@@ -162,7 +165,8 @@ class Change(msgspec.Struct, frozen=True, omit_defaults=True, tag_field="kind", 
     """New `routes` for some vehicles from a `time` on. An order that they lose and none gains has no vehicle.
 
     It may be about the order of one `customer`, which is then moved by hand, is `new` or changed, or is `cancelled`.
-    That order is first taken off the vehicle `origin`, if one is given.
+    That order is first taken off the vehicle `origin`, if one is given. All of that holds for the other stop of its
+    pair too. A new pair has the pickup as its `customer`, and the id and the terms of its `delivery`.
     """
 
     time: _Amount
@@ -171,6 +175,7 @@ class Change(msgspec.Struct, frozen=True, omit_defaults=True, tag_field="kind", 
     new: NewOrder | None = None
     cancelled: bool = False
     origin: int | None = None
+    delivery: tuple[int | str, NewOrder] | None = None
 
     @property
     def vehicles(self) -> tuple[int, ...]:

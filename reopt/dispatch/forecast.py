@@ -1,5 +1,6 @@
 """The rest of a vehicle's day, driven from its present state as a simulation would drive it."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -54,7 +55,14 @@ def learnt_from(instance: Instance, vehicles: Iterable[VehicleDay]) -> Learnt:
 def days_of(vehicle: VehicleDay, learnt: Learnt, count: int = 1, choice: Choice | None = None) -> Days:
     """Returns so many days that go on from the vehicle's present state. Its next `choice` may be given."""
     order = choice.order if choice else vehicle.order
-    days = days_from(vehicle.route.arrays, count, vehicle.state, order, vehicle.known)
+    carried = {
+        visit: vehicle.carried[label] for visit in order if (label := str(vehicle.label(visit))) in vehicle.carried
+    }
+    # A pair whose delivery has no vehicle counts as returns here, since these days would never be rid of it.
+    state = vehicle.state._replace(cargo=vehicle.state.cargo._replace(carried=math.fsum(carried.values())))
+    days = days_from(vehicle.route.arrays, count, state, order, vehicle.known)
+    for visit, amount in carried.items():
+        days.shortfalls[:, visit] = -vehicle.route.arrays.visits[visit]["pickup"] - amount
     days.records["reloads"] = vehicle.has_reloaded
     days.records["was_short"] = vehicle.was_short
     days.records["traffic"] = tuple(learnt.slow)
@@ -140,8 +148,9 @@ def _activity(vehicle: VehicleDay, state: State, activity_type: ActivityType, tr
     place = vehicle.route.places[state.node]
     windows = windows_of(place)
     window = next((window for window in windows if state.start <= window[1] + TOLERANCE), windows[-1])
+    is_pickup = activity_type == "delivery" and vehicle.route.arrays.visits[state.node]["opened"] > 0
     return Activity(
-        type=activity_type,
+        type="pickup" if is_pickup else activity_type,
         place=place.id,
         node=vehicle.route.nodes[state.node],
         trip=trip,

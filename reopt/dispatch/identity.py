@@ -1,6 +1,7 @@
 """What ties a state file to the plan that it was begun with."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -41,4 +42,8 @@ def _fingerprint(instance: Instance, routes: list[DayRoute], known_by: str) -> s
         identity.append([(getattr(one.vehicle, known_by), one.vehicle.capacity, one.trips) for one in routes])
     if instance.shortage != "return":  # The same entries then make another day.
         identity.append(instance.shortage)
+    if instance.pairs:
+        identity.append([(pair.pickup, pair.delivery, pair.amount, pair.loads) for pair in instance.pairs])
+    if limits := {row.name: row.max_driving for row in instance.vehicle_types if row.max_driving < math.inf}:
+        identity.append(limits)
     return hashlib.sha256(msgspec.json.encode(identity)).hexdigest()[:16]

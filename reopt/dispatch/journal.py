@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import logging
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,7 +42,7 @@ class Journal:
         self.path = path
         self._fingerprint = fingerprint
         self._date = instance.date
-        self._has_side_constraints = bool(instance.route_rules)
+        self._least_format = _least_format_for(instance)
         self._given_goods = goods
         self._last_read: bytes | None = None
         self.goods = goods
@@ -106,7 +107,7 @@ class Journal:
     def _format(self) -> int:
         """A release that would overlook something in the day must refuse its file."""
         formats = [one.least_format if isinstance(one, Entry) else 4 for one in self.entries]
-        return max([*formats, 3 if self._has_side_constraints else 1, 4 if self.goods else 1])
+        return max([*formats, self._least_format, 4 if self.goods else 1])
 
 
 def stored_fingerprint(path: Path | None) -> str | None:
@@ -115,6 +116,12 @@ def stored_fingerprint(path: Path | None) -> str | None:
         return msgspec.convert(json.loads(path.read_bytes()), _State).fingerprint if path else None
     except (OSError, ValueError, RecursionError, msgspec.ValidationError):
         return None
+
+
+def _least_format_for(instance: Instance) -> int:
+    if instance.pairs or any(row.max_driving < math.inf for row in instance.vehicle_types):
+        return 4
+    return 3 if instance.route_rules else 1
 
 
 def _entry_in(document: Any, number: int) -> AnyEntry:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
 
-from ...core import TOLERANCE, Id
+from ...core import TOLERANCE, Customer, Id
 from ...core.activity import Activity
 from ...core.clock import clock_text, span_text
 from ...core.errors import counted, listed, warn
@@ -16,7 +16,8 @@ from ..route_arrays import DEPOT
 from .entries import Entry
 from .forecast import Learnt
 from .orders import DayOrder
-from .vehicle import CLOCK_ROUNDING, VehicleDay
+from .pairs import amount_of, title_of
+from .vehicle import CLOCK_ROUNDING, Logged, VehicleDay
 
 _LIKELY_ENOUGH = 0.1
 _WORTH_SAYING = 0.08  # The share by which drives must be off their plan.
@@ -42,8 +43,9 @@ def message_of(
     parts = list(vehicle.news)
     if behind >= CLOCK_ROUNDING:
         parts.append(f"its next arrival has not been reported, so it is at least {_minutes(behind)} behind")
-    if (amount := _next_loading(vehicle, likely)) < vehicle.route.vehicle.capacity - TOLERANCE:
-        parts.append(f"load only {_amount(amount)}, to leave room for the returns")
+    if (amount := _next_loading(vehicle, likely)) < _usual_loading(vehicle) - TOLERANCE:
+        what = "pickups" if vehicle.route.arrays.has_pairs else "returns"
+        parts.append(f"load only {_amount(amount)}, to leave room for the {what}")
     if (break_at := break_ahead(likely)) is not None:
         parts.append(f"take the break on the way, at {clock_text(break_at)}")
     if likely and likely[-1].arrival == math.inf:
@@ -72,7 +74,8 @@ def visit_news(leaving: VehicleDay, vehicle: VehicleDay, entry: Entry, order: Da
         news.append(f"takes its break there first, at {clock_text(break_start)}")
     news += _closed(vehicle, order) if entry.kind == "closed" else _served(leaving, vehicle, entry, order)
     if uncollected := vehicle.state.cargo.uncollected:
-        news.append(f"{_amount(uncollected)} of its returns do not fit, and stay there")
+        what = "its returns" if order.customer.pair is None else f"the pair {order.customer.pair}"
+        news.append(f"{_amount(uncollected)} of {what} do not fit, and stay there")
     return tuple(news)
 
 
@@ -83,10 +86,11 @@ def change_news(
     had = _names_on(before) if before else {}
     has = _names_on(vehicle)
     news = [] if before and not before.is_idle else ["joins the day"] * bool(has)
-    if subject and str(subject.customer.id) in has:
-        name = has.pop(str(subject.customer.id))
-        had.pop(str(subject.customer.id), None)
-        news.append(f"takes the new order of {name}" if is_new else f"has the changed order of {name}")
+    if subject and (label := _last_stop_of(subject)) in has:
+        name = has.pop(label)
+        had.pop(label, None)
+        what = "order of" if subject.customer.pair is None else "order for"
+        news.append(f"takes the new {what} {name}" if is_new else f"has the changed {what} {name}")
         if subject.overdue:
             window = span_text(subject.customer.windows[-1], vehicle.route.instance.date)
             news.append(f"its window, {window}, is over")
@@ -97,9 +101,20 @@ def change_news(
     return tuple(news) or ("has a new order of stops",)
 
 
-def breakdown_news(vehicle: VehicleDay, time: float) -> tuple[str, ...]:
+def cancellation_news(stops: Sequence[Customer]) -> tuple[str, ...]:
+    """Returns what it means to a vehicle that the order with these open stops is cancelled."""
+    if stops[0].pair is None:
+        return (f"{title_of(stops)} has cancelled",)
+    outcome = "with both its stops" if stops[0].role == "pickup" else "and what is on board of it goes to the depot"
+    return (f"{title_of(stops)} is cancelled, {outcome}",)
+
+
+def breakdown_news(vehicle: VehicleDay, time: float, lost: Sequence[Customer]) -> tuple[str, ...]:
+    """Returns what a breakdown means, in which the pairs for some deliveries are `lost`."""
     left = f", with {counted(len(vehicle.order), 'order')} open" if vehicle.order else ""
-    return (f"broke down at {clock_text(time, vehicle.route.instance.date)}{left}",)
+    remedy = "is now an order from the depot; cancel it if the depot cannot replace the goods"
+    pairs = (f"{title_of([delivery])} was on board, and {remedy}" for delivery in lost)
+    return (f"broke down at {clock_text(time, vehicle.route.instance.date)}{left}", *pairs)
 
 
 def question_demand(vehicle: VehicleDay, visit: int, order: DayOrder, demand: float) -> None:
@@ -135,6 +150,13 @@ def _next_loading(vehicle: VehicleDay, likely: Sequence[Activity]) -> float:
     return next(loads, vehicle.route.vehicle.capacity)
 
 
+def _usual_loading(vehicle: VehicleDay) -> float:
+    """Returns what a driver would take on unless told otherwise."""
+    needs_no_goods = vehicle.route.arrays.has_pairs and not vehicle.most_wanted()
+    capacity = vehicle.route.vehicle.capacity
+    return min(vehicle.most_wanted(), capacity) if vehicle.loads_only_orders or needs_no_goods else capacity
+
+
 def _day_in_words(vehicle: VehicleDay, learnt: Learnt) -> Iterator[str]:
     level = learnt.busy.belief().rounded().mean
     if abs(level) >= _BUSY:
@@ -145,7 +167,18 @@ def _day_in_words(vehicle: VehicleDay, learnt: Learnt) -> Iterator[str]:
 
 
 def _names_on(vehicle: VehicleDay) -> dict[str, str]:
-    return {str(vehicle.label(visit)): name_of(vehicle.route.places[visit]) for visit in vehicle.order}
+    """Returns the vehicle's open orders in words, by the ids of their last stops."""
+    names = {}
+    for visit in vehicle.order:
+        visits = [one for one in (vehicle.partner_of(visit), visit) if one in vehicle.order]
+        stops = [place for one in visits if isinstance(place := vehicle.route.places[one], Customer)]
+        if stops[-1].role != "pickup":
+            names[str(stops[-1].id)] = title_of(stops)
+    return names
+
+
+def _last_stop_of(order: DayOrder) -> str:
+    return str(order.partner if order.customer.role == "pickup" else order.customer.id)
 
 
 def _closed(vehicle: VehicleDay, order: DayOrder) -> list[str]:
@@ -154,6 +187,10 @@ def _closed(vehicle: VehicleDay, order: DayOrder) -> list[str]:
         news.append("no window is left by then, so cancel its order, or move it to a vehicle to have it served late")
     elif order.vehicle is None:
         news.append("this vehicle cannot come back, so the order has none until the next re-plan")
+    if order.customer.role == "pickup":
+        news.append(f"the delivery of the pair {order.customer.pair}, at customer {order.partner}, waits for it")
+    elif order.customer.role == "delivery":
+        news.append(f"the pair {order.customer.pair} stays on board")
     return news
 
 
@@ -170,13 +207,23 @@ def _served(leaving: VehicleDay, vehicle: VehicleDay, entry: Entry, order: DayOr
         news.append(f"{words.short_by} {_amount(needed - leaving.state.cargo.load)} at {name}")
     if last.outcome == "served":
         done = f"{words.delivered} {_amount(last.delivered)} {words.to} {name}"
-        if first is not last:
+        if order.customer.pair is not None:
+            done = _pair_served(order.customer, last)
+        elif first is not last:
             done = f"{words.fetch} first, to be back at {clock_text(last.state.arrival)}"
         elif last.delivered < entry.demand - TOLERANCE:
             done += f", which makes its {_amount(entry.demand)}"
         late = last.state.start - order.due
         news.append(f"{done}, {_minutes(late)} late" if TOLERANCE < late < math.inf else done)
     return news
+
+
+def _pair_served(stop: Customer, visit: Logged) -> str:
+    is_pickup = stop.role == "pickup"
+    amount = visit.collected if is_pickup else visit.delivered
+    part = _amount(amount) if amount > amount_of(stop) - TOLERANCE else f"{_amount(amount)} of {amount_of(stop):g}"
+    done = f"picked up {part} at" if is_pickup else f"delivered {part} to"
+    return f"{done} {name_of(stop)}, for the pair {stop.pair}"
 
 
 def _amount(value: float) -> str:

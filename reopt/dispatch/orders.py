@@ -3,21 +3,24 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ...core import Customer, FuzzyDemand, Instance
+from ...core import Customer, FuzzyDemand, Id, Instance
 from ...core.places import Window
+from ...core.side_constraints import Amounts
 
 
 @dataclass(frozen=True)
 class DayOrder:
-    """One order.
+    """One order, or one stop of a pair.
 
     Attributes:
         customer: As it has ordered.
-        demand: With the instance's spread.
+        demand: What it gets from the depot, with the instance's spread. That is nothing in a pair.
         vehicle: The number of the one that has it or had it last, or None if it is open and has none.
         not_before: It is not served before it has come in, nor before a closed customer opens again.
         wanted: The real demand, once a driver has learnt it.
         handed_over: What the customer has had of that so far.
+        partner: The id of its pair's other stop, until the pair is picked up.
+        pair_loads: The further loads of its pair, whichever stop they were given with.
     """
 
     customer: Customer
@@ -27,6 +30,8 @@ class DayOrder:
     not_before: float = 0.0
     wanted: float | None = None
     handed_over: float = 0.0
+    partner: Id | None = None
+    pair_loads: Amounts = ()
 
     @property
     def is_open(self) -> bool:
@@ -62,15 +67,16 @@ class DayOrder:
         One that is `overdue` gets a window of no length at its first chance. A vehicle waits for that, and pays for
         any further delay.
         """
-        if not self.not_before and self.owed is None and self.demand == self.customer.demand:
+        demand = self.remaining_demand if self.customer.pair is None else self.customer.demand
+        if not self.not_before and self.owed is None and demand == self.customer.demand:
             return self.customer
         windows = windows_from(self.customer, self.not_before) or [(self.not_before, self.not_before)]
-        return replace(self.customer, demand=self.remaining_demand, windows=windows)
+        return replace(self.customer, demand=demand, windows=windows)
 
 
 def new_order(instance: Instance, customer: Customer, time: float) -> DayOrder:
     """Returns an order that comes in at this time, and has no vehicle yet."""
-    given = customer.demand
+    given = customer.demand if customer.pair is None else FuzzyDemand.around(0)
     demand = FuzzyDemand.around(given.likely, instance.spread) if given.low == given.high else given
     return DayOrder(customer, demand, None, not_before=time)
 

@@ -17,6 +17,7 @@ from .day import Day
 from .entries import Entry
 from .news import question_demand, question_time
 from .orders import DayOrder
+from .pairs import amount_of
 from .vehicle import CLOCK_ROUNDING, Choice, VehicleDay
 from .visits import setting_out
 
@@ -37,6 +38,11 @@ def arrival_entry(
     if (visit := vehicle.open_stop(customer)) is None:
         owner = "has no vehicle" if order.vehicle is None else f"belongs to {day.vehicles[order.vehicle].route.title}"
         raise InputError(f"customer {customer} {owner}")
+    if vehicle.awaits_pickup(visit):
+        raise InputError(
+            f"customer {customer} is the delivery of the pair {order.customer.pair}, which has not been picked up; "
+            f"enter the visit to customer {order.partner} first"
+        )
     if time is not None:
         time = checked_time(time, vehicle.last_report)
     if reloaded is None:
@@ -60,6 +66,8 @@ def with_amounts(day: Day, arrival: Entry, amounts: Amounts, left: float | None)
     """Returns the entry of an arrival with what happened there."""
     vehicle = day.vehicles[arrival.vehicle]
     order = day.order_of(arrival.customer)
+    if order.customer.pair is not None:
+        amounts = _at_pair_stop(vehicle, order, amounts)
     wanted = _wanted(order, amounts.demand)
     if left is not None:
         earliest = vehicle.last_report if arrival.time is None else arrival.time
@@ -90,6 +98,29 @@ def checked_time(time: float, latest: float) -> float:
     return time
 
 
+def _at_pair_stop(vehicle: VehicleDay, order: DayOrder, given: Amounts) -> Amounts:
+    """Returns the amounts as the journal keeps them. A driver may repeat the pair's, or pick up less than that."""
+    stop = order.customer
+    amount = amount_of(stop)
+    on_board = vehicle.carried.get(str(stop.id), 0.0)
+    remedy = f"the {on_board:g} on board are handed over"
+    if stop.role == "pickup":
+        remedy = "if less was picked up, give that as what was collected"
+    if given.demand and min(abs(given.demand - amount), abs(given.demand - on_board)) > TOLERANCE:
+        raise InputError(f"the pair {stop.pair} has a certain amount of {amount:g}, and needs no demand; {remedy}")
+    if given.delivered is not None and abs(number("the amount delivered", given.delivered, 0) - on_board) > TOLERANCE:
+        raise InputError(
+            f"{given.delivered:g} cannot be delivered at the {stop.role} of the pair {stop.pair}; {remedy}"
+        )
+    if given.collected is not None and number("the amount collected", given.collected, 0) > stop.pickup + TOLERANCE:
+        if stop.role == "pickup":
+            remedy = f"its amount is {amount:g}, so change that first"
+        raise InputError(
+            f"{given.collected:g} cannot be collected at the {stop.role} of the pair {stop.pair}; {remedy}"
+        )
+    return Amounts(0.0, None, given.collected if stop.role == "pickup" else None)
+
+
 def _wanted(order: DayOrder, demand: float | None) -> float:
     """Returns all that the customer wants. On a later visit the driver may give what is still owed, or nothing."""
     if demand is None:
@@ -111,7 +142,8 @@ def _partial_delivery(vehicle: VehicleDay, order: DayOrder, owed: float, given: 
     load = float(vehicle.state.cargo.load)
     words = words_for(vehicle.route.instance)
     if given is None:
-        is_full = load >= vehicle.route.vehicle.capacity - TOLERANCE  # A reload alone would then change nothing.
+        room = vehicle.route.vehicle.capacity - vehicle.state.cargo.carried
+        is_full = load >= room - TOLERANCE  # A reload alone would then change nothing.
         return load if is_full and owed > load + TOLERANCE and not vehicle.route.problem.places.hands_over else None
     given = number(f"the amount {words.delivered}", given, 0)
     if given > load + TOLERANCE:

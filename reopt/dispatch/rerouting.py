@@ -82,6 +82,7 @@ class RouteMaker:
         as_planned = [start, *behind, *(order.as_planned() for order, _ in stops), end]
         before = 1 + len(behind)
         demands = [*[_NO_DEMAND] * before, *(order.remaining_demand for order, _ in stops), _NO_DEMAND]
+        orders = dict(enumerate((order for order, _ in stops), before))
         sites, windows = sites_of(as_planned, demands, instance.alpha)
         distance, duration = map(read_only, self.roads.on_route(places, vehicle, roads))
         return Visits(
@@ -90,4 +91,5 @@ class RouteMaker:
             demands=demands,
             trips=[*[0] * before, *(trip for _, trip in stops), 0],
             problem=self._shared._replace(distance=distance, duration=duration, sites=sites, windows=windows),
+            pair_stops={visit: one.pair_loads for visit, one in orders.items() if one.customer.pair is not None},
         )

@@ -12,6 +12,7 @@ from ...kernels.day.step import RELOADED, SERVED
 from ..routes import DayRoute
 from .day import Day
 from .orders import DayOrder
+from .pairs import amount_of
 from .vehicle import Logged, VehicleDay
 
 
@@ -28,6 +29,8 @@ class _Ordered:
         self._amounts = ordered_amounts(day.instance)
 
     def by(self, customer: Customer) -> float:
+        if customer.pair is not None:
+            return amount_of(customer)
         node = self._day.instance.customer_node(customer.id)
         is_as_planned = node is not None and self._day.instance.customers[node - 1].demand == customer.demand
         return self._amounts[node - 1] if node and is_as_planned else customer.demand.likely
@@ -106,6 +109,8 @@ def _stops_of(
             collected=logged.collected,
         )
         before = state
+        if logged.outcome in ("served", "closed") and isinstance(logged.place, Customer):
+            stop = replace(stop, pair=logged.place.pair, role=logged.place.role)
         yield _as_served(stop, logged, ordered) if logged.outcome == "served" else stop
 
 
@@ -145,6 +150,8 @@ def _unserved(order: DayOrder, planned: dict[str, _Planned], ordered: _Ordered) 
         wanted=order.wanted,
         windows=tuple(customer.windows),
         not_before=order.not_before,
+        pair=customer.pair,
+        role=customer.role,
     )
 
 
@@ -167,11 +174,12 @@ def _planned_totals(route: DayRoute | None) -> DayTotals:
         for state, place in zip(served, places, strict=True)
         if state.is_late and isinstance(place, Customer)
     ]
+    in_pairs = [amount_of(place) for place in places if isinstance(place, Customer) and place.role == "delivery"]
     return DayTotals(
         start=float(route.start.clock),
         end=float(route.planned[-1].clock),
         served=len(served),
-        delivered=math.fsum(demand.likely for demand in route.fuzzy_demands),
+        delivered=math.fsum([*(demand.likely for demand in route.fuzzy_demands), *in_pairs]),
         distance=float(route.planned[-1].distance),
         reloads=sum(state.activity == RELOADED for state in route.planned),
         late_customers=len(delays),

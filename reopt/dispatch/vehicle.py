@@ -10,7 +10,17 @@ import numpy as np
 from ...core import TOLERANCE, Customer, Depot, Id
 from ...core.review import Outcome
 from ...kernels.day.problem import END, leg_to, stay_at, waiting_cost
-from ...kernels.day.step import NO_BREAK, STARTED, Call, State, break_delay, is_short, step, with_load
+from ...kernels.day.step import (
+    NO_BREAK,
+    STARTED,
+    Call,
+    State,
+    break_delay,
+    is_short,
+    step,
+    with_load,
+    with_pair_carried,
+)
 from ...kernels.tours import RELOAD
 from ...uncertainty.learning import Evidence
 from ..cargo import loading
@@ -32,7 +42,7 @@ class Logged(NamedTuple):
         arrival, departure: As the driver has reported them. The state's times are otherwise reckoned.
         not_before: The order was not to be served earlier.
         wanted: All that the customer wants, and `delivered` what it got on this visit.
-        collected: The returns that were taken on.
+        collected: The returns or the amount of a pair that were taken on.
     """
 
     outcome: Outcome
@@ -69,6 +79,8 @@ class VehicleDay:
         is_under_way: Whether it has left for the first visit of its order, and so keeps that.
         was_short: Whether it had to fetch more for the customer that it has just served.
         on_board: The orders, by id as text, that it loaded when it last left its depot, and has still.
+        carried: The deliveries of the pairs that it has on board, by id as text, with the amounts picked up.
+        loads_only_orders: Whether it loads no more than its orders can need. Packed goods leave the rest to pairs.
         gained: The number of orders that it has been given during the day.
         roads: From the map, for those of its places that the instance lacks.
         traffic, busy: What its reported times and demands say of the day.
@@ -87,6 +99,8 @@ class VehicleDay:
     has_reloaded: bool = False
     was_short: bool = False
     on_board: frozenset[str] = frozenset()
+    carried: dict[str, float] = field(default_factory=dict)
+    loads_only_orders: bool = False
     gained: int = 0
     roads: tuple[PlaceRoads, ...] = ()
     traffic: Evidence = field(default_factory=Evidence)
@@ -136,6 +150,23 @@ class VehicleDay:
         """Returns the visit to this customer, if it is still to be made."""
         return next((visit for visit in self.order if str(self.label(visit)) == str(customer)), None)
 
+    def is_pair_stop(self, visit: int) -> bool:
+        return bool(self.route.arrays.visits[visit]["opened"])
+
+    def partner_of(self, visit: int) -> int:
+        """Returns the visit to the other stop of its pair, or `NO_PARTNER` if the route has none."""
+        return int(self.route.arrays.visits[visit]["partner"])
+
+    def awaits_pickup(self, visit: int) -> bool:
+        """Returns whether this is the delivery of a pair that the vehicle does not have on board."""
+        return bool(self.route.arrays.visits[visit]["opened"] < 0) and str(self.label(visit)) not in self.carried
+
+    def most_wanted(self, owed: float = 0.0) -> float:
+        """Returns the most goods that the orders of its next trip can need, if the first is `owed` at least so much."""
+        trip = [visit for visit in self.order if self.trip_of(visit) == self.trip_of(self.order[0])]
+        first, *later = [self.known.get(visit, self.route.demands[visit].most) for visit in trip] or [0.0]
+        return max(first, owed) + math.fsum(later)
+
     def as_stored(self, order: Order) -> Order:
         return tuple(self.stored[visit] for visit in order)
 
@@ -152,14 +183,39 @@ class VehicleDay:
         """Returns the vehicle with the load for its order, if it is at the depot. See `loading` for `owed`."""
         if self.state.node != DEPOT:
             return self
-        load = loading(self.route.arrays, np.array(self.order, np.int64), owed)
+        load = loading(self.route.arrays, np.array(self.order, np.int64), self.state.cargo.carried, owed)
+        if self.loads_only_orders:
+            load = min(load, self.most_wanted(owed))
         return replace(self, state=with_load(self.state, load))
+
+    def with_ordered_goods_only(self) -> "VehicleDay":
+        """Returns the vehicle as one that `loads_only_orders`, and has done so at its last loading too."""
+        cargo = self.state.cargo
+        cargo = cargo._replace(load=min(cargo.load, self.most_wanted()))
+        return replace(self, loads_only_orders=True, state=self.state._replace(cargo=cargo)).loaded()
+
+    def after_step(self, visit: int, state: State) -> "VehicleDay":
+        """Returns the vehicle in the state that a `leg` to a customer has led to, with the pairs that it then has."""
+        carried = dict(self.carried)
+        opened = self.route.arrays.visits[visit]["opened"]
+        if opened > 0:
+            carried[str(self.label(self.partner_of(visit)))] = float(state.cargo.returns - self.state.cargo.returns)
+        elif opened < 0:
+            del carried[str(self.label(visit))]
+        return replace(self, state=state, carried=carried)
+
+    def with_pair_as_returns(self, delivery: str) -> "VehicleDay":
+        """Returns the vehicle once a pair on board is not to be delivered, and so goes back to the depot."""
+        carried = {label: amount for label, amount in self.carried.items() if label != delivery}
+        cargo = self.state.cargo._replace(carried=math.fsum(carried.values()))
+        return replace(self, carried=carried, state=self.state._replace(cargo=cargo)).loaded()
 
     def leaving_for(self, visit: int) -> "VehicleDay":
         """Returns the vehicle as it sets off for a customer. At the depot it has loaded the orders of that trip."""
         if self.state.node != DEPOT or self.is_under_way:
             return self
-        on_board = frozenset(str(self.label(one)) for one in self.order if self.trip_of(one) == self.trip_of(visit))
+        trip = [one for one in self.order if self.trip_of(one) == self.trip_of(visit)]
+        on_board = frozenset(str(self.label(one)) for one in trip if not self.is_pair_stop(one))
         return replace(self, log=self._begun_log(), on_board=on_board)
 
     def after_reload(self) -> "VehicleDay":
@@ -226,13 +282,20 @@ class VehicleDay:
 
         Times are as planned unless the arrival is `reported`, and so are the returns unless the `pickup` is given.
         """
+        if pickup is None:
+            pickup = float(self.route.arrays.visits[stop]["pickup"])
+        if self.route.arrays.visits[stop]["opened"] < 0:
+            pickup = -self.carried[str(self.label(stop))]
+        after, rested = self._timed_leg(stop, demand, reported, pickup)
+        return with_pair_carried(self.state, after) if self.is_pair_stop(stop) else after, rested
+
+    def _timed_leg(self, stop: int, demand: float, reported: float | None, pickup: float) -> tuple[State, float]:
         problem = self.route.problem
         state = self.state
         drive = float(leg_to(problem, state.node, stop).minutes)
         break_start = self._advised_break(state.clock, stop, drive)
-        returns = float(self.route.arrays.visits[stop]["pickup"]) if pickup is None else pickup
         is_known = stop in self.known or state.cargo.handed_over > 0
-        call = Call(stop, demand, returns, is_known, drive, 1.0, break_start)
+        call = Call(stop, demand, pickup, is_known, drive, 1.0, break_start)
         delay = float(break_delay(problem, state.clock + drive, break_start)) if drive < math.inf else 0.0
         if reported is None:
             return step(problem, state, call), delay

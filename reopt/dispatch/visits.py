@@ -24,6 +24,7 @@ def setting_out(vehicle: VehicleDay, entry: Entry, order: DayOrder, not_before: 
     """
     visits = stored_order(vehicle, entry)
     check_follows(entry, sorted(visits) == sorted(vehicle.order) and visits[:1] == (vehicle.open_stop(entry.customer),))
+    check_follows(entry, not vehicle.awaits_pickup(visits[0]))
     if entry.reloaded or (vehicle.has_failed and not entry.skipped_reload):
         vehicle = vehicle.after_reload()
     owed = entry.demand - order.handed_over if visits[0] in vehicle.known else 0.0
@@ -36,6 +37,7 @@ def after_visit(vehicle: VehicleDay, entry: Entry, order: DayOrder) -> tuple[Veh
     visit = vehicle.order[0]
     owed = entry.demand - order.handed_over
     check_follows(entry, entry.kind == "closed" or owed >= -TOLERANCE)
+    check_follows(entry, not (vehicle.is_pair_stop(visit) and entry.demand))
     before = vehicle
     if entry.kind == "closed" or entry.delivered is not None:
         vehicle = _without_service(vehicle, entry)
@@ -88,17 +90,18 @@ def _with_service(vehicle: VehicleDay, entry: Entry, owed: float) -> VehicleDay:
         cargo = vehicle.state.cargo
         state, rested = vehicle.leg(visit, owed, reported, entry.collected)
         delivered = {SERVED: owed - cargo.handed_over, UNLOADED: cargo.load}.get(state.activity, 0.0)
+        taken_on = float(state.cargo.returns - cargo.returns)  # It is negative where a pair is delivered.
         logged = Logged(
             outcome="served" if state.activity == SERVED else "short",
             place=vehicle.route.places[visit],
             state=state,
             rested=rested,
             arrival=reported,
-            wanted=entry.demand,
-            delivered=float(delivered),
-            collected=float(state.cargo.returns - cargo.returns),
+            wanted=None if vehicle.is_pair_stop(visit) else entry.demand,
+            delivered=float(delivered) + max(0.0, -taken_on),
+            collected=max(0.0, taken_on),
         )
-        vehicle = replace(vehicle, state=state, log=(*vehicle.log, logged))
+        vehicle = replace(vehicle.after_step(visit, state), log=(*vehicle.log, logged))
         if state.activity != UNLOADED:
             return vehicle
         vehicle = vehicle.after_reload().loaded(owed - state.cargo.handed_over).leaving_for(visit)

@@ -1,5 +1,6 @@
 """The entries for a change to one order: a new one, a changed one, a move by hand, and a closed customer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import msgspec
@@ -8,12 +9,12 @@ from ...core import Customer, Id, InputError
 from ...core.errors import listed
 from ...core.fleet import Vehicle
 from ...core.limits import whole
-from ...core.places import name_of
 from ..dispatch.advisers import Advisers
 from ..dispatch.day import Day
 from ..dispatch.entries import AnyEntry, Change, Entry, NewOrder, NewRoute, Trips
 from ..dispatch.naming import vehicle_named
 from ..dispatch.orders import windows_from
+from ..dispatch.pairs import title_of
 from ..dispatch.reports import check_can_be_timed
 from ..dispatch.vehicle import VehicleDay
 from .insertion import Insertion, resources_near
@@ -31,16 +32,16 @@ class Changes:
         self._advisers = advisers
         self._max_late = max_late
 
-    def adding(self, customer: Customer, vehicle: int | str | None) -> Change:
-        """Returns the entry that gives a new order to this vehicle, or else to the best."""
-        if (old := self._day.orders.get(str(customer.id))) and old.is_open:
-            owner = "" if old.vehicle is None else f", with {self._day.vehicles[old.vehicle].route.title}"
-            raise InputError(f"customer {customer.id} already has an order{owner}")
-        self._day.maker.roads.profiles_for(customer)
-        new = NewOrder.of(replace(customer, windows=windows_from(customer, self._now) or customer.windows[-1:]))
+    def adding(self, stops: Sequence[Customer], vehicle: int | str | None) -> Change:
+        """Returns the entry that gives a new order to this vehicle, or else to the best. A pickup comes first."""
+        first, *others = [(stop.id, self._new_order(stop)) for stop in stops]
+        delivery = others[0] if others else None
         day = self._day.copy()
-        day.put(customer.id, new, self._now)
-        return Change(self._now, (self._inserted(day, customer.id, vehicle),), customer.id, new)
+        if delivery:
+            day.put_pair(first, delivery, self._now)
+        else:
+            day.put(*first, self._now)
+        return Change(self._now, (self._inserted(day, stops[0].id, vehicle),), *first, delivery=delivery)
 
     def changing(self, customer: Customer) -> Change:
         """Returns the entry that gives an open order new terms. It keeps its vehicle if that can still take it."""
@@ -55,7 +56,9 @@ class Changes:
         day = self._day.copy()
         day.put(label, new, self._now)
         resource = self._judge(self._day).resource(old.vehicle)
-        if is_at_same_place and resource.progress[1] == label and resource.rows[0].may_serve(customer):
+        heading_for = resource.progress[1]
+        is_bound = heading_for is not None and heading_for in (old.partner, label if is_at_same_place else None)
+        if is_bound and resource.rows[0].may_serve(customer):
             return Change(self._now, (self._as_before(day, resource),), label, new)
         day.take_off(label, old.vehicle)
         try:
@@ -91,31 +94,43 @@ class Changes:
         if order.overdue:
             return entry
         judge = Judge(day, float(day.vehicles[vehicle.number].state.clock), self._advisers, self._max_late)
-        route = Insertion(judge, order, [judge.resource(vehicle.number)]).best_route()
+        route = Insertion(judge, day.stops_of(arrival.customer), [judge.resource(vehicle.number)]).best_route()
         return msgspec.structs.replace(entry, trips=route.trips) if route else entry
+
+    def _new_order(self, customer: Customer) -> NewOrder:
+        if (old := self._day.orders.get(str(customer.id))) and old.is_open:
+            owner = "" if old.vehicle is None else f", with {self._day.vehicles[old.vehicle].route.title}"
+            raise InputError(f"customer {customer.id} already has an order{owner}")
+        open_pairs = (order.customer.pair for order in self._day.orders.values() if order.is_open)
+        if customer.pair is not None and str(customer.pair) in {str(pair) for pair in open_pairs if pair is not None}:
+            raise InputError(f"there is an open pair {customer.pair} already, so the new one needs another name")
+        self._day.maker.roads.profiles_for(customer)
+        return NewOrder.of(replace(customer, windows=windows_from(customer, self._now) or customer.windows[-1:]))
 
     def _judge(self, day: Day) -> Judge:
         return Judge(day, self._now, self._advisers, self._max_late)
 
     def _inserted(self, day: Day, customer: Id, vehicle: int | str | None) -> NewRoute:
         judge = self._judge(day)
-        order = day.order_of(customer)
-        resources = resources_near(judge, order.customer) if vehicle is None else _resources_named(judge, vehicle)
+        stops = day.stops_of(customer)
+        title = title_of([order.customer for order in stops])
+        resources = resources_near(judge, stops[0].customer) if vehicle is None else _resources_named(judge, vehicle)
         if carrier := self._carrier_of(day, customer):
             if vehicle is not None and resources[0].number != carrier.number:
-                raise InputError(f"the order of {name_of(order.customer)} is packed, and on board {carrier.title}")
+                what = f"the order of {title} is packed, and" if stops[0].customer.pair is None else f"{title} is"
+                raise InputError(f"{what} on board {carrier.title}")
             resources = [judge.resource(carrier.number)]
         if not resources:
-            raise InputError(f"no vehicle is left for {name_of(order.customer)}")
-        insertion = Insertion(judge, order, resources)
+            raise InputError(f"no vehicle is left for {title}")
+        insertion = Insertion(judge, stops, resources)
         if route := insertion.best_route():
             return route
-        raise InputError(
-            f"no vehicle can take {name_of(order.customer)}: {listed(insertion.objections(), separator='; ')}"
-        )
+        raise InputError(f"no vehicle can take {title}: {listed(insertion.objections(), separator='; ')}")
 
     def _carrier_of(self, changed: Day, customer: Id) -> Resource | None:
-        """Returns the vehicle that has a packed order on board, unless that has been `changed` into a larger one."""
+        """Returns the vehicle that has a pair on board, or a packed order that is not `changed` into a larger one."""
+        if vehicle := changed.carrier_of(customer):
+            return self._judge(changed).resource(vehicle.number)
         label = str(customer)
         old = self._day.orders.get(label)
         if not (changed.maker.is_packed and old and old.is_open) or changed.orders[label].needs_more_than(old):
@@ -134,6 +149,8 @@ class Changes:
 
 def in_earliest_format(day: Day, change: Change) -> AnyEntry:
     """Returns a new order as formats 2 and 3 have it, if that makes the same day, and else as it is."""
+    if day.has_pairs or change.delivery:
+        return change
     (route,) = change.routes
     if change.time or route.joins_as or route.heading_for is not None or change.customer is None or not change.new:
         return change
@@ -152,9 +169,10 @@ def _essence_of(vehicle: VehicleDay, day: Day) -> tuple[object, ...]:
 
 
 def _later_trips(vehicle: VehicleDay, arrival: Entry) -> Trips:
-    """Returns the vehicle's orders after the one that it has arrived at."""
+    """Returns the vehicle's orders after the one that it has arrived at, without the delivery of that pickup."""
     visits = {vehicle.stored[visit]: visit for visit in vehicle.order}
     here, *later = (visits[number] for number in arrival.order)
+    later = [visit for visit in later if visit != vehicle.partner_of(here)]
     trips: list[list[Id]] = [[]]
     for visit in later:
         if vehicle.trip_of(visit) > vehicle.trip_of(here):

@@ -16,7 +16,6 @@ from .starts import Resource, is_available, joining
 _NEAREST_VEHICLES = 12
 _PLACES_A_VEHICLE = 3
 _ALWAYS_JUDGED, _MOST_JUDGED = 3, 8  # Offers.
-_NEW = 1  # The order's number in the problem.
 
 
 class Offer(NamedTuple):
@@ -28,15 +27,15 @@ class Offer(NamedTuple):
 
 
 class Insertion:
-    """An open `order` without a vehicle, and the `resources` that are asked to take it."""
+    """The open `stops` of one order without a vehicle, and the `resources` that are asked to take it."""
 
-    def __init__(self, judge: Judge, order: DayOrder, resources: Sequence[Resource]) -> None:
+    def __init__(self, judge: Judge, stops: Sequence[DayOrder], resources: Sequence[Resource]) -> None:
         self._judge = judge
-        self._order = order
+        self._new = tuple(range(1, len(stops) + 1))  # Their numbers in the problem.
         self._resources = resources
         policy = judge.advisers.policy
         self._replanning = Replanning(
-            judge.day, judge.now, resources, [order], move_cost=0.0, may_reload=True, policy=policy
+            judge.day, judge.now, resources, stops, move_cost=0.0, may_reload=True, policy=policy
         )
 
     def best_route(self) -> NewRoute | None:
@@ -55,12 +54,12 @@ class Insertion:
 
     def objections(self) -> list[str]:
         """Returns for each resource why it cannot take the order, in words."""
-        return [objection_of(self._replanning, index, _NEW) for index in range(len(self._resources))]
+        return [objection_of(self._replanning, index, self._new[0]) for index in range(len(self._resources))]
 
     def _offers(self, resource: int) -> Iterator[Offer]:
         present = self._replanning.present[resource]
         before = self._replanning.cost_of(resource, present)
-        for stops in with_insertions(present, _NEW, self._resources[resource].start.is_out):
+        for stops in with_insertions(present, self._new, self._resources[resource].start.is_out):
             if (cost := self._replanning.cost_of(resource, stops)) < math.inf:
                 yield Offer(cost - before, resource, stops)
 
@@ -93,38 +92,54 @@ def resources_near(judge: Judge, customer: Customer) -> list[Resource]:
     return [*map(judge.resource, nearest), *joining(day, judge.now, 1)]
 
 
-def with_insertions(stops: Stops, order: int, may_reload_first: bool) -> Iterator[Stops]:
-    """Yields the stops with an order at each position: directly, after a new reload, and before one."""
+def with_insertions(stops: Stops, new: Stops, may_reload_first: bool) -> Iterator[Stops]:
+    """Yields the stops with `new` ones at each position: directly, after a new reload, and before one.
+
+    Those are one order, or a pickup and its delivery. The delivery also goes to each later position of the trip.
+    """
     for position in range(len(stops) + 1):
         before = stops[:position]
         after = stops[position:]
-        yield (*before, order, *after)
-        if before[-1:] != (RELOAD,) and (before or may_reload_first):
-            yield (*before, RELOAD, order, *after)
-        if after and after[0] != RELOAD:
-            yield (*before, order, RELOAD, *after)
+        rest_of_trip = (*after, RELOAD).index(RELOAD)
+        may_follow_reload = before[-1:] != (RELOAD,) and (before or may_reload_first)
+        for between in range(rest_of_trip + 1 if len(new) > 1 else 1):
+            head = new[0], *after[:between], *new[1:]
+            yield (*before, *head, *after[between:])
+            if may_follow_reload:
+                yield (*before, RELOAD, *head, *after[between:])
+        if rest_of_trip:
+            yield (*before, *new, RELOAD, *after)
 
 
 def objection_of(replanning: Replanning, resource: int, order: int, stops: Stops | None = None) -> str:
     """Returns why a resource cannot take an order beside these `stops`, by default its present ones, in words."""
     own = replanning.resources[resource]
     row = own.rows[0]
-    customer = replanning.orders[order - 1].customer
+    new = replanning.together_with(order)
+    orders = [replanning.orders[stop - 1] for stop in new]
+    first = orders[0]
+    customer = next((one.customer for one in orders if not row.may_serve(one.customer)), first.customer)
     stops = replanning.present[resource] if stops is None else stops
-    carrier = next((one for one in replanning.resources if str(customer.id) in one.packed), own)
-    too_large = [name for name, amount in dict(customer.loads).items() if amount > row.limit_of(name) + TOLERANCE]
+    carrier = next((one for one in replanning.resources if str(customer.id) in {*one.packed, *one.carried}), own)
+    loads = dict(first.pair_loads or customer.loads)
+    too_large = [name for name, amount in loads.items() if amount > row.limit_of(name) + TOLERANCE]
+    stops_left = row.max_stops - own.start.stops - sum(stop != RELOAD for stop in stops)
     if not row.may_serve(customer):
         lacking = [need for need in customer.needs if need not in row.skills]
         cause = f"lacks {listed(lacking)}" if lacking else f"is not among {listed(customer.vehicles)}"
     elif carrier is not own:
-        cause = f"cannot have it, since it is packed and on board {carrier.title}"
-    elif own.start.stops + sum(stop != RELOAD for stop in stops) >= row.max_stops:
+        where = "packed and on board" if customer.pair is None else "on board"
+        cause = f"cannot have it, since it is {where} {carrier.title}"
+    elif stops_left <= 0:
         cause = f"already has its most stops, {row.max_stops:g}"
+    elif stops_left < len(new):
+        cause = f"has only one of its {row.max_stops:g} stops left"
     elif too_large or customer.pickup > row.capacity + TOLERANCE:
-        cause = f"has no room for its {too_large[0] if too_large else 'returns'}"
-    elif not replanning.has_road(resource, order):
+        amount = "returns" if customer.pair is None else "amount"
+        cause = f"has no room for its {too_large[0] if too_large else amount}"
+    elif not all(replanning.has_road(resource, stop) for stop in new):
         by_map = replanning.day.instance.travel.map
         cause = f"cannot get there by {replanning.day.instance.profile_of(row)}" if by_map else "has no road there"
     else:
-        cause = replanning.limit_broken(resource, list(with_insertions(stops, order, own.start.is_out)))
+        cause = replanning.limit_broken(resource, list(with_insertions(stops, new, own.start.is_out)))
     return f"{own.title} {cause}"

@@ -17,6 +17,9 @@ from ...kernels.tours import RELOAD
 Present = Sequence[Sequence[int]]
 """The stops of each vehicle type, if it goes on as before."""
 
+LIMITS = ("deadline", "max_distance", "max_driving")
+"""Those of a vehicle that it may be beyond on the day."""
+
 
 class Margins(NamedTuple):
     """How one search sees the day.
@@ -55,7 +58,7 @@ def with_margins(
     return _with_hard_windows(padded, present) if margins.has_hard_windows else padded
 
 
-def without_limits(problem: FleetProblem, fields: Sequence[str] = ("deadline", "max_distance")) -> FleetProblem:
+def without_limits(problem: FleetProblem, fields: Sequence[str] = LIMITS) -> FleetProblem:
     """Returns the problem with these limits of its vehicles lifted."""
     vehicles = problem.vehicles.copy()
     for field in fields:
@@ -64,7 +67,7 @@ def without_limits(problem: FleetProblem, fields: Sequence[str] = ("deadline", "
 
 
 def widened(problem: FleetProblem, present: Present) -> FleetProblem:
-    """Returns the problem in which each vehicle may overrun its shift and its distance as far as it would anyway."""
+    """Returns the problem in which each vehicle may overrun its `LIMITS` as far as it would anyway."""
     unlimited = without_limits(problem)
     vehicles = problem.vehicles.copy()
     pieces = room_for_pieces(problem)
@@ -73,6 +76,7 @@ def widened(problem: FleetProblem, present: Present) -> FleetProblem:
         if stops and measures.cost < math.inf:
             vehicle["deadline"] = max(vehicle["deadline"], vehicle["earliest"] + measures.duration + TOLERANCE)
             vehicle["max_distance"] = max(vehicle["max_distance"], measures.usage.kilometres + TOLERANCE)
+            vehicle["max_driving"] = max(vehicle["max_driving"], measures.usage.driving + TOLERANCE)
     return problem._replace(vehicles=vehicles)
 
 

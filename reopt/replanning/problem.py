@@ -1,15 +1,17 @@
 """The open orders and the vehicles' present states as a problem for the fleet search, and its routes as entries."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from ...core import Customer, FuzzyDemand, Id, Instance
 from ...core.places import ALWAYS
 from ...core.route_start import RouteStart
 from ...kernels.fleet.problem import FleetProblem
-from ...kernels.fleet.score import cost_of_fleet_route
+from ...kernels.fleet.score import cost_of_fleet_route, orders_of
 from ...kernels.fleet.starts import NOBODY, OrderTerms, problem_from_starts
 from ...kernels.problem import NEVER
 from ...kernels.rules.access import drive
@@ -19,18 +21,21 @@ from ..dispatch.day import Day
 from ..dispatch.entries import NewRoute
 from ..dispatch.orders import DayOrder
 from ..route_arrays import DEPOT
-from .margins import widened, without_limits
+from ..routes import LOAD_RULES
+from .margins import LIMITS, widened, without_limits
 from .starts import Resource
 
 Stops = tuple[int, ...]
 """A route without its vehicle: orders by their numbers in the problem, from 1, and `RELOAD`."""
 
 _CHOOSE_RELOADS = ("lookahead", "restock")  # These policies make planned reloads only under the next rules.
-_KEEP_TRIPS = frozenset({"further loads", "returns", "a break"})
+_KEEP_TRIPS = LOAD_RULES | {"a break"}
 _LIMITS = {
     ("deadline",): "its shift or its longest duration",
     ("max_distance",): "its longest distance",
+    ("max_driving",): "its longest driving",
     ("deadline", "max_distance"): "both its hours and its longest distance",
+    LIMITS: "its longest driving and another of its limits",
 }
 
 
@@ -41,7 +46,7 @@ class Replanning:
         orders: Order i of the problem is `orders[i - 1]`. A stop that a vehicle is heading for is not among them.
         instance: It has those orders as its first customers.
         strict: It has one vehicle type for each resource. Windows and the depots' closing are soft.
-        problem: The same, but a vehicle may overrun its shift and its distance as far as it would anyway.
+        problem: The same, but a vehicle may overrun its shift, distance and driving as far as it would anyway.
         present: The stops of each resource if it goes on as before, with the reloads that α then needs.
     """
 
@@ -60,6 +65,7 @@ class Replanning:
         self.now = now
         self.resources = resources
         self.orders = list(further)
+        self._carriers = {label: index for index, resource in enumerate(resources) for label in resource.carried}
         owners = [NOBODY] * len(further)
         advised = []
         for index, resource in enumerate(resources):
@@ -82,14 +88,25 @@ class Replanning:
         unlimited = without_limits(self.strict)
         self.present = [_with_needed_reloads(unlimited, index, stops) for index, stops in enumerate(advised)]
         self.problem = widened(self.strict, self.present)
-        has_load_rules = day.maker.is_packed or not _KEEP_TRIPS.isdisjoint(
-            self.instance.route_rules + day.instance.route_rules
+        has_load_rules = (
+            day.maker.is_packed
+            or day.has_pairs
+            or not _KEEP_TRIPS.isdisjoint(self.instance.route_rules + day.instance.route_rules)
         )
         self._states_reloads = policy not in _CHOOSE_RELOADS or day.instance.reloads or has_load_rules
 
     def cost_of(self, resource: int, stops: Stops) -> float:
         """Returns what these stops add to a resource's day by the plan. It is infinite if they break a rule."""
         return cost_of_fleet_route(self.problem, (mark_of(resource), *stops))
+
+    def together_with(self, order: int) -> Stops:
+        """Returns the order alone, or the pickup and the delivery of its pair."""
+        pair = self.instance.pair_at(order)
+        return (pair.pickup, pair.delivery) if pair else (order,)
+
+    def is_optional(self, order: int) -> bool:
+        """Returns whether it may be left out at a penalty. A pair needs one at both stops, and none on board may."""
+        return all(self.instance.customers[stop - 1].penalty is not None for stop in self.together_with(order))
 
     def has_road(self, resource: int, order: int) -> bool:
         """Returns whether a vehicle can drive from its depot to an order's customer, and back."""
@@ -149,7 +166,7 @@ class Replanning:
         instance = self.day.instance
         prefix = max((str(depot.id) for depot in instance.depots), key=len)  # One id may come twice, or be a depot's.
         customers = [self._softened(order, owner) for order, owner in zip(self.orders, owners, strict=True)]
-        customers += [replace(place, windows=ALWAYS) for place in standing]
+        customers += [replace(place, windows=ALWAYS, pair=None) for place in standing]
         depots = [replace(depot, closes=math.inf) for depot in instance.depots]
         return replace(
             instance,
@@ -167,16 +184,21 @@ class Replanning:
         """Returns the customer with its last window left open. A demand of several loads counts as one full load."""
         customer = order.as_planned()
         windows = [*customer.windows[:-1], (customer.windows[-1][0], math.inf)]
+        if str(customer.id) in self._carriers:  # Its `OrderTerms` say what it delivers.
+            nothing = FuzzyDemand.around(0)
+            return replace(customer, demand=nothing, windows=windows, loads=order.pair_loads, pair=None, penalty=None)
         able = self.resources if owner == NOBODY else self.resources[owner : owner + 1]
         capacity = max((one.rows[0].capacity for one in able if one.rows[0].may_serve(customer)), default=math.inf)
         demand = customer.demand
-        if demand.weight(self.day.instance.alpha) > capacity:
+        if customer.pair is None and demand.weight(self.day.instance.alpha) > capacity:
             demand = FuzzyDemand.around(capacity)
         return replace(customer, demand=demand, windows=windows)
 
     def _terms_of(self, order: DayOrder, owner: int, move_cost: float) -> OrderTerms:
         due = min(max(order.due, order.not_before), NEVER)
         label = str(order.customer.id)
+        if (carrier := self._carriers.get(label)) is not None:
+            return OrderTerms(due, carrier, 0.0, True, self.resources[carrier].carried[label])
         if owner != NOBODY:
             return OrderTerms(due, owner, move_cost, label in self.resources[owner].packed)
         carrier = next((index for index, one in enumerate(self.resources) if label in one.packed), NOBODY)
@@ -203,16 +225,40 @@ class Replanning:
 
 
 def _with_needed_reloads(problem: FleetProblem, resource: int, stops: Stops) -> Stops:
-    """Returns the stops with a reload before each customer that would not fit."""
+    """Returns the stops with a reload before each customer that would not fit.
+
+    The search knows no reload with a pair on board. If the stops need one, each pair is first taken by itself.
+    """
 
     def is_feasible(*route: int) -> bool:
         return cost_of_fleet_route(problem, (mark_of(resource), *route)) < math.inf
 
+    def with_reloads(parts: Iterable[Stops]) -> Stops:
+        kept: list[int] = []
+        for part in parts:
+            if part != (RELOAD,) and not is_feasible(*kept, *part) and is_feasible(*kept, RELOAD, *part):
+                kept.append(RELOAD)
+            kept += part
+        return tuple(kept)
+
     if is_feasible(*stops):
         return stops
-    kept: list[int] = []
+    if problem.pairs is None:
+        return with_reloads((stop,) for stop in stops)
+    in_order = with_reloads(_parts_between_pairs(problem.pairs, stops))
+    if is_feasible(*in_order):
+        return in_order
+    is_on_board = problem.pairs["was_picked_up"]
+    return with_reloads(sorted(orders_of(problem, customers_in(stops)), key=lambda part: not is_on_board[part[0]]))
+
+
+def _parts_between_pairs(pairs: np.ndarray, stops: Stops) -> Iterator[Stops]:
+    """Yields the stops, cut wherever no pair is on board."""
+    on_board = int(pairs["was_picked_up"][list(stops)].sum())
+    part: list[int] = []
     for stop in stops:
-        if stop != RELOAD and not is_feasible(*kept, stop) and is_feasible(*kept, RELOAD, stop):
-            kept.append(RELOAD)
-        kept.append(stop)
-    return tuple(kept)
+        part.append(stop)
+        on_board += int(pairs["opened"][stop]) - int(pairs["was_picked_up"][stop])
+        if not on_board:
+            yield tuple(part)
+            part = []

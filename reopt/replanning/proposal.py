@@ -126,7 +126,7 @@ def _reasons(replanning: Replanning, sharing: Sharing) -> dict[Id, str]:
     for number, order in enumerate(replanning.orders, 1):
         if number in served:
             continue
-        if order.customer.penalty is not None:
+        if replanning.is_optional(number):
             reasons[order.customer.id] = f"it is left out at its penalty of {order.customer.penalty:g}"
             continue
         resources = range(min(len(replanning.resources), 11))  # A list names ten, and says that there are more.

@@ -77,7 +77,7 @@ class Comparison:
     def _is_better(self, new: Sharing, old: Sharing, group: set[Slot]) -> bool:
         """Serving an order comes first. A promise is worth a higher cost only for orders that had no vehicle."""
         orders = {order for sharing in (new, old) for slot in group for order in customers_in(sharing.get(slot, ()))}
-        required = {order for order in orders if self._replanning.orders[order - 1].customer.penalty is None}
+        required = {order for order in orders if not self._replanning.is_optional(order)}
         dropped = required - slots_of(new).keys()
         missing = required - slots_of(old).keys()
         if dropped & self._owners.keys() or len(dropped) > len(missing):

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ...core import TOLERANCE, Customer, Depot, Id
@@ -14,6 +15,7 @@ from ..dispatch.day import Day
 from ..dispatch.forecast import Learnt
 from ..dispatch.vehicle import VehicleDay, at_time
 from ..route_arrays import DEPOT, Order
+from ..route_pairs import has_only_returns
 
 JOINING = 0
 """In the place of a number, for a vehicle that is not in the day yet."""
@@ -30,6 +32,7 @@ class Resource(NamedTuple):
         order: Its visits from there on, as it is advised to make them.
         packed: The packed orders that it has on board, by id as text.
         recall_cost: If it has finished and set off, what it costs to have it ready again, beyond its way to its end.
+        carried: The deliveries of the pairs that it has on board by then, by id as text, with the amounts.
     """
 
     rows: tuple[Vehicle, ...]
@@ -40,6 +43,7 @@ class Resource(NamedTuple):
     order: Order = ()
     packed: frozenset[str] = frozenset()
     recall_cost: float | None = None
+    carried: Mapping[str, float] = MappingProxyType({})
 
     @property
     def number(self) -> int:
@@ -79,7 +83,8 @@ def resource_of(day: Day, reported: VehicleDay, advisers: Advisers, learnt: Lear
         recall_cost = float(free.state.cost - present.after_end().state.cost)
         if free.state.node == DEPOT and free.state.arrival <= now:  # It has brought back what it could not deliver.
             packed = frozenset()
-    return Resource((row,), reported, present, free.place, _on_the_road(day, free), order, packed, recall_cost)
+    start = _on_the_road(day, free)
+    return Resource((row,), reported, present, free.place, start, order, packed, recall_cost, free.carried)
 
 
 def joining(day: Day, now: float, most: int) -> Iterator[Resource]:
@@ -125,27 +130,29 @@ def _after_next_stop(vehicle: VehicleDay) -> VehicleDay:
     weight = vehicle.known.get(visit, float(vehicle.route.problem.places.sites[visit]["weight"]))
     state, _ = vehicle.leg(visit, min(weight, vehicle.state.cargo.load))
     served = vehicle.log[-1]._replace(outcome="served", place=vehicle.route.places[visit], state=state)
-    return replace(vehicle, state=state, log=(*vehicle.log, served))
+    return replace(vehicle.after_step(visit, state), log=(*vehicle.log, served))
 
 
 def _on_the_road(day: Day, vehicle: VehicleDay) -> RouteStart:
     row = vehicle.route.vehicle
     state = vehicle.state
-    loads = dict(row.limits)
-    for logged in vehicle.log:
-        if logged.outcome == "reload":
-            loads = dict(row.limits)
-        elif logged.outcome == "served" and isinstance(logged.place, Customer):
-            loads = {name: left - logged.place.load_of(name) for name, left in loads.items()}
+    served = _served_since_loading(vehicle)
+    loads = {name: limit - sum(one.load_of(name) for one in served if one.pair is None) for name, limit in row.limits}
+    carried: Counter[str] = Counter()
+    for delivery in vehicle.carried:
+        carried.update(dict(day.orders[delivery].pair_loads))
+    for customer in filter(has_only_returns, served) if day.has_pairs else ():
+        carried.update(dict(customer.loads))
     departure = float(vehicle.route.start.clock)
     is_at_depot = state.node == DEPOT
     return RouteStart(
         _without_closing(row),
         place=row.start,
         clock=float(state.clock),
-        goods=row.capacity if is_at_depot else float(state.cargo.load),
+        goods=row.capacity - float(state.cargo.carried) if is_at_depot else float(state.cargo.load),
         returns=float(state.cargo.returns),
         loads=tuple(loads.items()),
+        carried=tuple(sorted(carried.items())),
         departure=departure,
         distance=float(state.distance),
         driving=float(state.driving),
@@ -154,7 +161,18 @@ def _on_the_road(day: Day, vehicle: VehicleDay) -> RouteStart:
         number=vehicle.number,
         overtime_from=min(row.deadline, departure + row.max_duration),
         has_packed_goods=day.maker.is_packed and not is_at_depot,
+        can_load=day.has_pairs and is_at_depot,
     )
+
+
+def _served_since_loading(vehicle: VehicleDay) -> list[Customer]:
+    served: list[Customer] = []
+    for logged in vehicle.log:
+        if logged.outcome == "reload":
+            served = []
+        elif logged.outcome == "served" and isinstance(logged.place, Customer):
+            served.append(logged.place)
+    return served
 
 
 def _without_closing(row: Vehicle) -> Vehicle:

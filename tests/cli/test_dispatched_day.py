@@ -69,3 +69,14 @@ def test_a_day_of_events_and_its_review(enter, run, folder):
 def test_options_that_do_not_go_together(enter, folder, options, cause):
     result = enter(options)
     assert (result.status, cause in " ".join(result.err.split()), (folder / "s.json").exists()) == (2, True, False)
+
+
+def test_a_new_pair_from_its_entry_to_the_review(enter, folder):
+    assert "--to-at needs --to" in enter("--add N --at 10,0 --pickup 5 --to-at 20,0").err
+    assert "its stop needs --to-at" in enter("--add N --at 10,0 --pickup 5 --to M").err
+    assert "the pair N-M from customer N to customer M" in enter("--add N --at 10,0 --pickup 5 --to M --to-at 20,0").out
+    assert "has not been picked up" in enter("--customer M").err
+    assert "Pairs on board, beside the load: 5 for M" in enter("--customer N").out
+    assert "delivered 5 to customer M" in enter("--customer M").out
+    assert "N-M: picked up 5" in enter("--review --output review.csv").out
+    assert "N-M,delivery" in (folder / "review.csv").read_text()

@@ -22,6 +22,7 @@ from fuzzyvrp.reopt.replanning import proposal
 from support import on_a_line
 
 SEEDS = (1, 3, 5, 6, 7, 8, 10, 11, 12, 13, 29, 442)  # Their days have at most five open orders.
+SEEDS_WITH_PAIRS = (1, 2, 6, 7, 9, 13, 14, 17, 22, 25)
 
 
 @pytest.fixture
@@ -30,9 +31,11 @@ def briefly(monkeypatch):
 
 
 @pytest.mark.parametrize("goods", ["shared", "packed"])
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_replan_equals_brute_force(seed, goods):
-    day, vans, orders, now, instance = small_day(seed, goods)
+@pytest.mark.parametrize(
+    ("seed", "has_pairs"), [*((seed, False) for seed in SEEDS), *((seed, True) for seed in SEEDS_WITH_PAIRS)]
+)
+def test_a_replan_equals_brute_force(seed, has_pairs, goods):
+    day, vans, orders, now, instance = small_day(seed, goods, has_pairs)
     move_cost, packed = [0, 5, 5, 30][seed % 4], goods == "packed"
     made = day.replan(time=now, move_cost=move_cost)
     known = {order.id: order for order in orders}
@@ -122,6 +125,7 @@ def test_a_visit_elsewhere_matters_only_by_its_time(time, cause):
     [
         ({"max_stops": 2}, "vehicle B already has its most stops, 2"),
         ({"max_distance": 50}, "vehicle B would exceed its longest distance"),
+        ({"max_driving": 50}, "vehicle B would exceed its longest driving"),
         ({"shift": (0, 50)}, "vehicle B would exceed its shift"),
         ({"skills": ()}, "vehicle B lacks cold"),
     ],

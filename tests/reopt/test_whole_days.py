@@ -7,17 +7,19 @@ from functools import cache
 
 import numpy as np
 import pytest
-from fleet_support import everyday_rules, mixed_rules, with_spread
+from fleet_support import everyday_rules, mixed_rules, with_pairs, with_spread
 
 from fuzzyvrp import Dispatcher, InputError, Plan, audit_review, generate, solve
 from fuzzyvrp.reopt.replanning import proposal
 
-REFUSALS = "no vehicle|packed|has broken down|one more than|no longer leave|undo that first|at most"
+WITH_PAIRS = 100  # From this seed on.
+SHORTAGES = ("return", "return", "return", "partial", "return")
+REFUSALS = "no vehicle|on board|has broken down|one more than|no longer leave|undo that first|at most"
 
 
 @cache
 def planned(seed):
-    """Returns an instance, a plan without its last three customers, and those three."""
+    """Returns an instance, a plan without its last few orders, and those orders. Each is a customer or a pair's two."""
     if seed % 3 == 0:
         whole = generate(12, seed=seed, spread=0.5).with_parameters(capacity=90, correlation=0.3 * (seed % 2))
         whole = whole.with_parameters(travel_noise=0.2 * (seed % 4 == 0), time_correlation=0.5 * (seed % 4 == 0))
@@ -25,11 +27,23 @@ def planned(seed):
         whole = replace((mixed_rules if seed % 3 == 1 else everyday_rules)(seed, 11), partial=True)
         roads = {name: np.minimum(getattr(whole, name), 36) for name in ("distance", "duration")}
         whole = with_spread(replace(whole, travel=replace(whole.travel, **roads)), 0.7)
-    whole = replace(whole, shortage=["return", "return", "return", "partial", "return"][seed % 5])
+    if seed >= WITH_PAIRS:
+        return planned_with_pairs(replace(with_pairs(whole, seed), partial=True, shortage=SHORTAGES[seed % 5]))
+    whole = replace(whole, shortage=SHORTAGES[seed % 5])
     instance = whole.with_parameters(customers=len(whole.customers) - 3)
     plan = solve(instance, iterations=200, workers=1)
     known = instance if seed % 3 == 0 else whole  # A place without coordinates must be in the matrix.
-    return known, Plan(plan.routes, assignments=plan.assignments), whole.customers[-3:]
+    return known, Plan(plan.routes, assignments=plan.assignments), [[one] for one in whole.customers[-3:]]
+
+
+def planned_with_pairs(whole):
+    instance = whole.with_parameters(customers=len(whole.customers) - 4)
+    plan = solve(instance, iterations=200, workers=1)
+    late = {}
+    for customer in whole.customers:
+        if instance.node(customer.id) is None:
+            late.setdefault(customer.id if customer.pair is None else f"pair {customer.pair}", []).append(customer)
+    return whole, Plan(plan.routes, assignments=plan.assignments), list(late.values())
 
 
 class Play:
@@ -62,9 +76,9 @@ class Play:
         if is_closed:
             self.day.close(customer, **report)
         else:
-            demand = (
-                None if customer in advice.owed else self.day.order_of(customer).demand.high * self.rng.uniform(0.3, 2)
-            )
+            order = self.day.order_of(customer)
+            is_known = customer in advice.owed or order.pair is not None
+            demand = None if is_known else order.demand.high * self.rng.uniform(0.3, 2)
             left = self.now + 5 if report["time"] and self.rng.random() < 0.3 else None
             self.day.record(advice.vehicle, customer, demand, left=left, **report)
         stops = self.day.review().stops
@@ -74,7 +88,8 @@ class Play:
 
     def add(self):
         if self.late:
-            self.day.add(self.late[-1], time=self.rng.choice([self.now, None]))
+            stops = self.late[-1]
+            self.day.add(stops if stops[1:] else stops[0], time=self.rng.choice([self.now, None]))
             self.late.pop()
 
     def replan(self):
@@ -130,7 +145,7 @@ class Play:
 
     def check(self):
         review = self.day.review()
-        added = {customer.id for customer in self.all_late if customer not in self.late}
+        added = {customer.id for stops in self.all_late if stops not in self.late for customer in stops}
         assert set(review.orders) == self.ordered | added
         still_open = [customer for customer, state in review.orders.items() if state in ("open", "unassigned")]
         assert sorted(map(str, self.open_orders())) == sorted(map(str, still_open))
@@ -140,14 +155,25 @@ class Play:
         )
         for stop in served:
             assert stop.start >= stop.not_before - 1e-6 or stop.reported_departure is not None
-            assert sum(other.delivered for other in review.stops if other.place == stop.place) == pytest.approx(
-                stop.wanted
-            )
+            delivered = sum(other.delivered for other in review.stops if other.place == stop.place)
+            assert stop.pair is not None or delivered == pytest.approx(stop.wanted)
+        for advice in self.advice():
+            self.check_pairs(advice)
         verdict = audit_review(self.instance, review)
         assert (verdict.violations, verdict.cost) == ((), pytest.approx(review.actual.cost))
 
+    def check_pairs(self, advice):
+        """Each delivery ahead is on board or has its pickup before it, and each pickup has its delivery."""
+        on_board = {self.day.order_of(customer).pair for customer in advice.carried if customer in advice.order}
+        for stop in map(self.day.order_of, advice.order):
+            if stop.role == "pickup":
+                on_board.add(stop.pair)
+            elif stop.role == "delivery":
+                on_board.remove(stop.pair)
+        assert not on_board
 
-@pytest.mark.parametrize("seed", range(12))
+
+@pytest.mark.parametrize("seed", [*range(12), *range(WITH_PAIRS, WITH_PAIRS + 4)])
 def test_a_random_day(seed, folder, monkeypatch):
     monkeypatch.setattr(proposal, "_FEWEST_ITERATIONS", 300)
     monkeypatch.setattr(proposal, "_ITERATIONS_AN_ORDER", 10)
