@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 from ..core import Assignment, Id, InputError, Instance, Plan
@@ -69,7 +70,8 @@ def _orders_with_pair(
     firsts, seconds = (given.get(node, range(len(stops) + 1)) for node in nodes)
     apart = list(product(firsts, seconds))
     if len(apart) > _LIKELY_PLACES**2 and len(firsts) == len(seconds):
-        apart = list(product(*(_likely_places(instance, stops, assignment, label) for label in (pickup, delivery))))
+        likely = partial(_likely_places, instance, stops, assignment)
+        apart = list(product(likely(pickup), likely(delivery)))
     together = [(at, at) for at in firsts if at in seconds]
     reloads_after = set(map(str, assignment.reloads_after))
     return [
