@@ -434,6 +434,9 @@ def score(instance, plan):
 
 
 def with_spread(instance, spread=0.4):
-    """With demands that can surprise: each around its likely value."""
-    customers = [replace(c, demand=FuzzyDemand.around(c.demand.likely, spread)) for c in instance.customers]
+    """With demands that can surprise: each around its likely value. A pair's amount stays certain."""
+    customers = [
+        replace(c, demand=FuzzyDemand.around(c.demand.likely, spread if c.pair is None else 0))
+        for c in instance.customers
+    ]
     return replace(instance, customers=customers)
