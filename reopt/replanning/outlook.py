@@ -114,7 +114,8 @@ def _days_to_sample(day: Day, max_late: float | None) -> int:
     vehicles = day.vehicles.values()
     work = sum(len(one.order) ** 3 * (_IF_IT_MAY_RUN_SHORT if _may_run_short(one) else 1) for one in vehicles)
     if day.unassigned:  # They may all come to one route.
-        work += (max(len(one.order) for one in vehicles) + len(day.unassigned)) ** 3 * _IF_IT_MAY_RUN_SHORT
+        longest = max((len(one.order) for one in vehicles), default=0)
+        work += (longest + len(day.unassigned)) ** 3 * _IF_IT_MAY_RUN_SHORT
     affordable = _WORK * (1 if instance.noise else _WITHOUT_NOISE) / max(1, work)
     return int(np.clip(affordable, ENOUGH_DAYS, _MOST_DAYS))
 

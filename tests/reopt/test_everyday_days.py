@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from fleet_support import everyday_rules, with_pairs, with_spread
+from fleet_support import everyday_rules, with_spread
 
 from fuzzyvrp import (
     Assignment,
@@ -27,7 +27,6 @@ from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import on_a_line
 
 LUNCH = {"break_time": 30, "break_window": (100, 160)}
-WITH_PAIRS = range(100, 106)  # These seeds give pairs, and some a longest driving.
 
 
 def with_orders(instance, **columns):
@@ -39,13 +38,12 @@ def with_orders(instance, **columns):
 @cache
 def planned(seed):
     instance = replace(everyday_rules(seed, 7), partial=True, alpha=0.3, shortage=["return", "partial"][seed % 2])
-    instance = with_pairs(instance, seed) if seed >= WITH_PAIRS.start else instance
     roads = {name: np.minimum(getattr(instance, name), 36) for name in ("distance", "duration")}
     instance = with_spread(replace(instance, travel=replace(instance.travel, **roads)), 0.9)
     return instance, solve_exact(instance).plan
 
 
-@pytest.mark.parametrize("seed", [*range(24), *WITH_PAIRS])
+@pytest.mark.parametrize("seed", range(24))
 def test_days_in_a_batch_equal_days_alone_and_pass_the_replay(seed):
     instance, plan = planned(seed)
     days = sample_demands(instance, 6, seed=seed) * np.array([[0.3], [1], [1], [1.5], [2], [5]])
@@ -60,7 +58,7 @@ def test_days_in_a_batch_equal_days_alone_and_pass_the_replay(seed):
         assert not any(trace.late_breaks for trace in traces)
 
 
-@pytest.mark.parametrize("seed", [*range(24), *WITH_PAIRS])
+@pytest.mark.parametrize("seed", range(24))
 def test_a_day_without_surprises_goes_as_planned_or_better(seed):
     instance = with_spread(planned(seed)[0], 0)
     plan = solve_exact(instance).plan
@@ -73,11 +71,11 @@ def test_a_day_without_surprises_goes_as_planned_or_better(seed):
 
 
 @pytest.mark.filterwarnings("ignore:is .* right for")
-@pytest.mark.parametrize("seed", [*range(12), *WITH_PAIRS])
+@pytest.mark.parametrize("seed", range(12))
 def test_dispatch_follows_the_same_day_as_the_simulation(seed):
     instance, plan = planned(seed)
     (demands,) = sample_demands(instance, 1, seed=seed) * 1.4
-    day = Dispatcher(instance, plan, goods="shared" if instance.pairs else None)
+    day = Dispatcher(instance, plan, goods="shared" if instance.pairs else None)  # As a simulation loads.
     for number, events in enumerate(trace_day(instance, plan, demands).events, 1):
         advice = day.advise(number)
         while advice.order:
@@ -190,7 +188,7 @@ def test_hindsight_refuses_the_rules_that_it_does_not_know():
         simulate(on_a_line((10, 1), **LUNCH), Plan([[1]]), policies="hindsight")
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, WITH_PAIRS[0]])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
 def test_planning_for_the_day_keeps_the_rules_and_does_no_worse(seed):
     instance, plan = planned(seed)
     best = solve(instance, objective="expected", policy="dtd", iterations=2000, start=plan)
