@@ -1,175 +1,135 @@
 """How an upload was read, for the page: its tables, what each column became, and the cells that messages are about."""
 
-import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from typing import Any
+from collections.abc import Container, Mapping
+from itertools import islice
 
-from ..core import InputError, Instance
+import msgspec
+
+from ..core import Depot, InputError, Instance
 from ..core.errors import collecting_warnings
-from ..core.roads import STRAIGHT_LINES
+from ..core.questions import Question, Remedy
+from ..core.roads import CREDIT, STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
-from ..instances.tables.columns import FIELDS
-from ..instances.tables.fleet.columns import FIELDS as FLEET_FIELDS, fleet_columns, fleet_header_score
-from ..instances.tables.sources import Source, customer_grid, sides_of
+from ..instances.splitting import has_oversize_orders
+from ..instances.tables.overview import FIELDS_OF
 from ..report.tables import assumptions
 from ..roads.maps.router import RoadSource
 from ..sheets.choices import IGNORE
-from ..sheets.grid import Grid, read_grid, text_of
-from ..sheets.text import decode
-from ..sheets.titles import CUSTOMERS
-from ..sheets.workbooks.book import Workbook, is_workbook
-from .uploads import Order, Upload, instance_of
-from .views import places_of
+from ..sheets.grid import Row, text_of
+from .messages import Message, Messages
+from .upload_tables import UploadedTable, tables_of
+from .uploads import Order, instance_of
 
-_FIRST_ROWS = 100  # Those that a message is about are shown too.
+SHOWN_ROWS = 100  # Those that a message is about are shown too.
 _MOST_COLUMNS = 60
-_MOST_MESSAGES = 50
-_LONGEST_CELL = 200
-_ROWS = re.compile(r"\brows? (\d+(?:, \d+)*)")
-_IDS = (  # How the messages that know no row name their customers, and what parts one from the next.
-    (re.compile(r"\bcustomer (.+?) at -?\d"), None),
-    (re.compile(r"^windows of (.+) lie outside"), ", "),
-    (re.compile(r"^(.+) is far from all"), "; "),
-)
+_LONGEST_CELL = 2000
+_OVERSIZE = Question("some orders are more than any vehicle holds", (Remedy("split them", {"split": True}),))
+
+ShownRow = tuple[int, list[str]]
 
 
-def preview_of(order: Order, roads: RoadSource | None) -> dict[str, Any]:
-    instance = None
-    faults: list[str] = []
+class Column(msgspec.Struct):
+    title: str
+    field: str
+
+
+class Table(msgspec.Struct):
+    """`choices` are the fields that a column can be, and `rows` only some of the `row_count`."""
+
+    role: str
+    name: str
+    header_row: int
+    columns: list[Column]
+    choices: list[str]
+    rows: list[ShownRow]
+    row_count: int
+
+
+class Place(msgspec.Struct):
+    id: str
+    name: str
+    x: float | None
+    y: float | None
+    is_depot: bool
+
+
+class Preview(msgspec.Struct):
+    messages: list[Message] = []
+    tables: list[Table] = []
+    facts: list[str] = []
+    places: list[Place] = []
+    geographic: bool = True
+    credit: str = ""
+
+
+class Attempt(msgspec.Struct):
+    """The outcome of reading an order: an `instance` or else `faults`, and the `doubts` in either case."""
+
+    instance: Instance | None
+    faults: list[InputError]
+    doubts: list[object]
+
+
+def attempt_at(order: Order, roads: RoadSource | None) -> Attempt:
     with collecting_warnings() as doubts:
         try:
-            instance = instance_of(order, roads)
+            return Attempt(instance_of(order, roads), [], [*doubts])
         except InputError as error:
-            faults = str(error).splitlines()
-    with collecting_warnings():  # They have all been given by now.
-        tables = _tables_of(order, instance)
-    messages = [
-        _located(text, kind, tables)
-        for kind, texts in (("fault", faults), ("doubt", list(dict.fromkeys(doubts))))
-        for text in texts[:_MOST_MESSAGES]
-    ]
-    return {
-        "messages": messages,
-        "tables": [table.shown(messages) for table in tables],
-        "facts": _facts_of(instance) if instance else [],
-        **(places_of(instance) if instance else {"places": []}),
-    }
+            return Attempt(None, [error], [*doubts])
 
 
-class _Table:
-    """`fields` has what each title became, and `choices` what it could be."""
-
-    def __init__(self, role: str, name: str, grid: Grid, fields: Mapping[str, str], choices: tuple[str, ...]) -> None:
-        self.role = role
-        self.name = name
-        self.titles = [text_of(title) for title in grid.header[1][:_MOST_COLUMNS]]
-        self._grid = grid
-        self._fields = fields
-        self._choices = choices
-
-    def rows_of(self, labels: list[str]) -> list[int]:
-        """Of the customers with these ids."""
-        columns = [index for index, title in enumerate(self.titles) if self._fields.get(title) in ("id", "name")]
-        return [
-            row
-            for row, cells in self._grid.rows
-            if any(text_of(cells[index]) in labels for index in columns if index < len(cells))
-        ]
-
-    def shown(self, messages: list[dict[str, Any]]) -> dict[str, Any]:
-        marked = {row for message in messages if message["table"] == self.role for row in message["rows"]}
-        rows = [row for index, row in enumerate(self._grid.rows) if index < _FIRST_ROWS or row[0] in marked]
-        return {
-            "role": self.role,
-            "name": self.name,
-            "header_row": self._grid.header[0],
-            "columns": [{"title": title, "field": self._fields.get(title, "")} for title in self.titles],
-            "choices": [*self._choices, IGNORE],
-            "rows": [[row, [text_of(cell)[:_LONGEST_CELL] for cell in cells[:_MOST_COLUMNS]]] for row, cells in rows],
-            "row_count": len(self._grid.rows),
-        }
+def preview_of(order: Order, roads: RoadSource | None) -> Preview:
+    return preview_from(attempt_at(order, roads), tables_of(order), roads is not None, {})
 
 
-def _tables_of(order: Order, instance: Instance | None) -> list[_Table]:
-    settings = order.options.for_reading
-    chosen = settings.get("columns", {})
-    encoding = order.options.encoding
-    tables = []
-
-    def customers(data: bytes) -> Grid | None:
-        return customer_grid(Workbook(data) if is_workbook(data) else decode(data, encoding), settings)
-
-    if (instance is None or instance.reading) and (grid := _grid_in(order.customers, customers, encoding)):
-        guessed = {
-            text_of(title): meaning.field for title in grid.header[1] if (meaning := CUSTOMERS.meaning_of(title))
-        }
-        own = {field: title for field, title in chosen.items() if "." not in field}
-        fields = _by_title(instance.reading.columns) if instance and instance.reading else guessed
-        tables.append(_Table("customers", order.customers.name, grid, fields | _by_title(own), FIELDS))
-    own = {field.removeprefix("fleet."): title for field, title in chosen.items() if field.startswith("fleet.")}
-
-    def fleet(data: bytes) -> Grid | None:
-        return read_grid(data, lambda titles: fleet_header_score(titles, own), encoding)
-
-    name, grid = (order.fleet.name, _grid_in(order.fleet, fleet, encoding)) if order.fleet else _fleet_sheet(order)
-    if grid:
-        fields = {}
-        with suppress(InputError):
-            positions = fleet_columns(grid, own, None, ()).positions
-            fields = {text_of(grid.header[1][index]): field for field, index in positions.items()}
-        tables.append(_Table("fleet", name, grid, fields | _by_title(own), FLEET_FIELDS))
-    return tables
+def preview_from(
+    attempt: Attempt, tables: Mapping[str, UploadedTable], has_map: bool, wanted_rows: Mapping[str, Container[int]]
+) -> Preview:
+    """Of each table, the `wanted_rows` are shown however far down they are."""
+    instance = attempt.instance
+    if instance and not instance.reading:  # It is no table, and only its fleet can be one.
+        tables = {name: table for name, table in tables.items() if name != "customers"}
+    doubts = [*[_OVERSIZE] * bool(instance and has_oversize_orders(instance)), *attempt.doubts]
+    wording = Messages(tables, instance, has_map)
+    messages = wording.of("fault", attempt.faults) + wording.of("doubt", doubts)
+    preview = Preview(messages)
+    for name, table in tables.items():
+        marked = {row for message in messages if message.table == name for row in message.rows}
+        wanted = wanted_rows.get(name, ())
+        rows = [row for at, row in enumerate(table.grid.rows) if at < SHOWN_ROWS or row[0] in marked or row[0] in wanted]
+        preview.tables.append(_table(table, instance, rows))
+    if instance:
+        preview.facts = _facts_of(instance)
+        preview.places = [Place(str(one.id), one.name, one.x, one.y, isinstance(one, Depot)) for one in instance.places]
+        preview.geographic = instance.travel.geographic
+        preview.credit = f"Roads {CREDIT}" if instance.travel.map else ""
+    return preview
 
 
-def _fleet_sheet(order: Order) -> tuple[str, Grid | None]:
-    """The fleet in the customers' own workbook, with the name that messages give it."""
-    settings = order.options.for_reading
-    with suppress(InputError):
-        if is_workbook(order.customers.data):
-            book = Workbook(order.customers.data)
-            customers = customer_grid(book, settings)
-            sheet = sides_of(order.customers.name, book, customers, {}, settings.get("columns", {})).fleet
-            if isinstance(sheet, Source):
-                return str(sheet.name), sheet.grid
-    return "", None
+def rows_with(table: UploadedTable, words: str) -> list[ShownRow]:
+    """Returns the first rows that have each of the words, in any letter case."""
+    wanted = words.casefold().split()
+    rows = map(_shown, table.grid.rows)
+    return list(islice((row for row in rows if all(one in " ".join(row[1]).casefold() for one in wanted)), SHOWN_ROWS))
 
 
-def _grid_in(upload: Upload, read: Callable[[bytes], Grid | None], encoding: str | None) -> Grid | None:
-    """A table whose titles mean nothing to us is shown all the same, so that the user can say what they are."""
-    try:
-        return read(upload.data) or read_grid(upload.data, lambda cells: sum(map(bool, cells)) > 2, encoding)
-    except InputError:
-        return None
+def _table(table: UploadedTable, instance: Instance | None, rows: list[Row]) -> Table:
+    grid = table.grid
+    fields = table.fields(instance)
+    overhang = max((len(cells) for _, cells in rows if any(cells[len(grid.titles) :])), default=0) - len(grid.titles)
+    titles = [*table.titles, *[""] * overhang][:_MOST_COLUMNS]
+    columns = [Column(title, fields.get(index, "")) for index, title in enumerate(titles)]
+    choices = [*FIELDS_OF[grid.table], IGNORE]
+    return Table(grid.table, table.name, grid.header[0], columns, choices, list(map(_shown, rows)), len(grid.rows))
 
 
-def _by_title(columns: Mapping[str, str]) -> dict[str, str]:
-    ignored = dict.fromkeys(filter(None, columns.get(IGNORE, "").split(",")), IGNORE)
-    return {title: field for field, title in columns.items() if title and field != IGNORE} | ignored
-
-
-def _located(text: str, kind: str, tables: list[_Table]) -> dict[str, Any]:
-    named = [table for table in reversed(tables) if text.startswith(f"{table.name}: ")]
-    is_of_another_sheet = bool(named) and text.startswith(f"{named[0].name}: sheet ")
-    table = None if is_of_another_sheet else next(iter(named or tables), None)
-    message: dict[str, Any] = {"kind": kind, "text": text, "table": table and table.role, "rows": [], "columns": []}
-    if table is None:
-        return message
-    if found := _ROWS.search(text):
-        message["rows"] = list(map(int, found[1].split(", ")))
-    for pattern, separator in _IDS:
-        if found := pattern.search(text):
-            labels = found[1].split(separator) if separator else [found[1]]
-            message["rows"] += table.rows_of([label.partition(" at ")[0] for label in labels])
-    for index, title in enumerate(table.titles):
-        if title and (re.search(rf", column {re.escape(title)}[,:]", text) or f"column {title!r}" in text):
-            message["columns"].append(index)
-    return message
+def _shown(row: Row) -> ShownRow:
+    return row[0], [text_of(cell)[:_LONGEST_CELL] for cell in row[1][:_MOST_COLUMNS]]
 
 
 def _facts_of(instance: Instance) -> list[str]:
     reading = instance.reading
-    facts = [assumptions(instance)]
+    facts = [assumptions(instance).replace(f", alpha {instance.alpha:g}", "")]  # The page asks "How safe".
     facts += [f"the depot is “{reading.depot}” ({reading.depot_details})", f"times: {reading.times}"] if reading else []
     facts += [STRAIGHT_LINES.partition(";")[0]] * is_on_straight_lines(instance.travel)
     return [f"{fact[0].upper()}{fact[1:]}." for fact in facts]
