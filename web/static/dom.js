@@ -1,52 +1,135 @@
 // Building elements. Whatever is given as text stays text: nothing here, or anywhere else, parses HTML.
 
+/**
+ * @typedef {Node | string | number | boolean | null | undefined} Leaf
+ * @typedef {Leaf | readonly (Leaf | readonly (Leaf | readonly Leaf[])[])[]} Child
+ * @typedef {string | number | boolean | null | undefined | Record<string, string> | ((event: any) => unknown)} Attribute
+ */
+
+/**
+ * @template {string} Kind
+ * @typedef {(Kind extends `${infer Tag}.${string}` ? Tag : Kind) extends infer Tag extends keyof HTMLElementTagNameMap
+ *   ? HTMLElementTagNameMap[Tag] : HTMLElement} ElementOf
+ */
+
 const NOTICE_MILLISECONDS = 6000;
+const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex]";
+
+/** @type {number | undefined} */
 let noticeTimer;
 
-/** An element such as "button.primary". A function among the `attributes` listens, and `style` is an object. */
+/**
+ * An element such as "button.primary". A function among the `attributes` listens, and `style` is an object.
+ * @template {string} Kind
+ * @param {Kind} kind
+ * @param {Record<string, Attribute>} attributes
+ * @param {Child[]} children
+ * @returns {ElementOf<Kind>}
+ */
 export function make(kind, attributes = {}, ...children) {
   const [tag, ...classes] = kind.split(".");
   const element = document.createElement(tag);
   element.classList.add(...classes.filter(Boolean));
   for (const [name, value] of Object.entries(attributes)) {
+    if (value === false || value == null) {
+      continue;
+    }
     if (typeof value === "function") {
       element.addEventListener(name, value);
-    } else if (name === "style") {
+    } else if (typeof value === "object") {
       Object.entries(value).forEach(([property, setting]) => element.style.setProperty(property, setting));
-    } else if (value !== false && value != null) {
-      element.setAttribute(name, value === true ? "" : value);
+    } else {
+      element.setAttribute(name, value === true ? "" : String(value));
     }
   }
-  return fill(element, ...children);
+  return /** @type {ElementOf<Kind>} */ (fill(element, ...children));
 }
 
-/** Children may come in lists, and those that are false or empty are left out. */
+/**
+ * Children may come in lists, and those that are false or empty are left out.
+ * @template {Element} Parent
+ * @param {Parent} element
+ * @param {Child[]} children
+ */
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+  const shown = children.flat(3).filter((child) => child || child === 0);
+  element.replaceChildren(...shown.map((child) => (child instanceof Node ? child : String(child))));
   return element;
 }
 
-/** A passing message, which screen readers read out too. */
+/**
+ * Redraw an element, and give the focus to the control that has the same `data-key`, label or text as the one that had it.
+ * @param {Element} element
+ * @param {() => unknown} redraw
+ */
+export function keepingFocus(element, redraw) {
+  const focused = document.activeElement;
+  const hadFocus = element.contains(focused);
+  redraw();
+  if (!focused || !hadFocus || focused === document.activeElement) {
+    return;
+  }
+  const key = keyOf(focused);
+  const successor = [...element.querySelectorAll(CONTROLS)].find((control) => keyOf(control) === key);
+  if (successor instanceof HTMLElement) {
+    successor.focus({ preventScroll: true });
+  }
+}
+
+/** @param {Element} control */
+function keyOf(control) {
+  return control.getAttribute("data-key") ?? control.getAttribute("aria-label") ?? control.textContent;
+}
+
+/**
+ * A passing message, which screen readers read out too.
+ * @param {string} text
+ */
 export function tell(text, isFault = false) {
-  const notice = document.getElementById("notice");
+  const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
   notice.textContent = sentence(text);
   notice.classList.toggle("fault", isFault);
   clearTimeout(noticeTimer);
   noticeTimer = setTimeout(() => (notice.textContent = ""), NOTICE_MILLISECONDS * (isFault ? 2 : 1));
 }
 
+/** @param {unknown} error What a `catch` has caught. */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** @param {string} text */
 export function sentence(text) {
   return text && text[0].toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
 }
 
+/** @type {Intl.NumberFormat[]} By their digits. To make one takes far longer than to use it. */
+const formats = [];
+
+/** @param {number | null | undefined} value */
 export function amount(value, digits = 0) {
-  return value == null ? "–" : value.toLocaleString("en", { maximumFractionDigits: digits });
+  formats[digits] ??= new Intl.NumberFormat("en", { maximumFractionDigits: digits });
+  return value == null ? "–" : formats[digits].format(value);
 }
 
+/**
+ * @param {number} number
+ * @param {string} noun
+ */
 export function counted(number, noun) {
   return `${amount(number)} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+/**
+ * The time of day, such as 09:30.
+ * @param {number} minutes Since midnight.
+ */
+export function clock(minutes) {
+  const whole = Math.round(minutes);
+  return [Math.floor(whole / 60) % 24, whole % 60].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** @param {number} milliseconds */
 export function pause(milliseconds) {
   return new Promise((resume) => setTimeout(resume, milliseconds));
 }

@@ -1,0 +1,78 @@
+"""A real Chromium that reaches only loopback. With FUZZYVRP_PICTURES set to a folder, each check is photographed."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from web_support import PATIENCE
+
+from support import ROOT
+
+IN_CHROMIUM = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
+"""The `pytestmark` of a file with such tests. They all run in one process, and share its browser."""
+
+AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+DESKTOP = {"width": 1360, "height": 860}
+TABLET = {"width": 820, "height": 1100}
+PHONE = {"width": 390, "height": 800}
+MARKUP = "<img src=x onerror=alert(1)><b>Ash"
+expect.set_options(timeout=1000 * PATIENCE / 5)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
+        pytest.skip("Chromium is not installed")
+    if not AXE.exists():
+        pytest.skip("axe-core is not installed: run npm install")
+    nowhere_else = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=nowhere_else)
+
+
+class Window:
+    """A page in a browser of its own, which notes its errors and its requests."""
+
+    def __init__(self, browser, url, size, **options):
+        self.page = browser.new_context(viewport=size, **options).new_page()
+        self.errors = []
+        self.requests = []
+        self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.on(
+            "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else self.errors.append(dialog)
+        )
+        self.page.goto(url)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def choose(self, field, name, text):
+        self.page.set_input_files(f"[name={field}]", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+    def stop(self, customer):
+        return self.page.locator(f"[data-stop='{customer}']")
+
+    def stops(self, route):
+        return self.page.locator(f"section[data-route='{route}'] [data-stop]")
+
+    def says(self, text):
+        expect(self.page.locator("body")).to_contain_text(text)
+
+    def check(self, step):
+        """At both widths: nothing serious for axe-core, nothing wider than the window, and no error so far."""
+        own = self.page.viewport_size
+        self.page.evaluate(AXE.read_text())
+        for size in (DESKTOP, PHONE):
+            self.page.set_viewport_size(size)
+            found = self.page.evaluate("axe.run({ preload: false, resultTypes: ['violations'] })")["violations"]
+            serious = [one for one in found if one["impact"] in ("serious", "critical")]
+            assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == [], step
+            assert self.page.evaluate("document.documentElement.scrollWidth") <= size["width"], step
+            if folder := os.environ.get("FUZZYVRP_PICTURES"):
+                self.page.screenshot(path=Path(folder, f"{step}-{size['width']}.png"), full_page=True)
+        self.page.set_viewport_size(own)
+        assert self.errors == [], step
