@@ -40,7 +40,7 @@ def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, p
     routes = [stops for stops, _ in entries]
     assignments = [one for _, one in entries] if plan.assignments else ()
     unserved = [one.id for one in left_out(instance, routes)] if instance.fleet_rules else ()
-    return Plan(routes, parameters=plan.parameters, assignments=assignments, unserved=unserved)
+    return Plan(routes, parameters=plan.parameters, assignments=assignments, unserved=unserved, max_late=plan.max_late)
 
 
 def _without(route: Sequence[Id], assignment: Assignment, label: Id) -> tuple[list[Id], Assignment]:

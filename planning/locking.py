@@ -1,11 +1,11 @@
-"""Planning around routes that are to stay as they are."""
+"""Planning around routes that are to stay as they are, and customers that are to stay out."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ..core import Assignment, InputError, Instance, NoPlanFoundError, Plan
+from ..core import Assignment, Customer, InputError, Instance, NoPlanFoundError, Plan
 from ..core.errors import listed, require
 from ..core.limits import whole
 from ..core.plan import CostedPlan, assignments_of, left_out, recorded_parameters
@@ -42,6 +42,26 @@ def around_locked_routes(
     return result
 
 
+def standing_locks(locked: Iterable[int], plan: Plan, other: Plan) -> list[int]:
+    """Returns those of a plan's locked routes that have the same stops in the other plan."""
+    shared = min(len(plan.routes), len(other.routes))
+    return [number for number in locked if number <= shared and plan.routes[number - 1] == other.routes[number - 1]]
+
+
+def without_customers(instance: Instance, labels: Collection[str]) -> Instance:
+    """Returns the instance without the customers that have these ids."""
+    customers = [customer for customer in instance.customers if str(customer.id) not in labels]
+    if not customers:
+        raise InputError("every stop is left out")
+    return instance if len(customers) == len(instance.customers) else _with_only(instance, customers)
+
+
+def _with_only(instance: Instance, customers: Sequence[Customer]) -> Instance:
+    depots = range(len(instance.customers) + 1, len(instance.places))
+    travel = among(instance.travel, [0, *(instance.node(one.id) or 0 for one in customers), *depots])
+    return replace(instance, customers=customers, travel=travel)
+
+
 def _only(plan: Plan, is_wanted: Callable[[int], bool]) -> Plan:
     indices = [index for index in range(len(plan.routes)) if is_wanted(index + 1)]
     assignments = [plan.assignments[index] for index in indices] if plan.assignments else ()
@@ -61,9 +81,7 @@ def _rest_of(instance: Instance, start: Audit, numbers: set[int]) -> Instance | 
         given if left == float("inf") else replace(given, count=max(0, int(left)))
         for given, left in zip(instance.fleet, counts, strict=False)
     ]
-    depots = range(len(instance.customers) + 1, len(instance.places))
-    travel = among(instance.travel, [0, *(instance.node(one.id) or 0 for one in customers), *depots])
-    return replace(instance, customers=customers, fleet=fleet, vehicles=vehicles, travel=travel)
+    return replace(_with_only(instance, customers), fleet=fleet, vehicles=vehicles)
 
 
 def _joined(instance: Instance, numbers: Sequence[int], locked: Plan, others: Plan) -> CostedPlan:

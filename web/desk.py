@@ -1,28 +1,28 @@
-"""What the planner asks of a plan. Each answer is the package's, and this only fetches, calls and stores."""
+"""What the server has at hand: the store, the queue of searches, and the instance and the view of each version."""
 
-import json
+import sqlite3
 import tempfile
 import threading
-import time
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import msgspec
 
 from ..core import Instance
 from ..core.errors import collecting_warnings
-from ..planning.editing import move_stop
+from ..planning.locking import without_customers
 from ..reopt.preparation import load_dispatch_kernels, toy_instance
 from ..report.exports import export_plan
 from ..roads.maps.router import RoadSource
 from ..validation.audit import audit
 from .jobs import Jobs
-from .limits import MOST_ADDITIONS, Refusal
-from .plans import DONE, Plans, Task, editable, finished, plan_in, plan_text
-from .store import Store
-from .uploads import Order, Upload, instance_of
-from .views import days_for, view_of
+from .limits import Refusal
+from .plans import NewDay, Plans, Task, check_room, options_of, row_of, task_of
+from .store import Store, forget_unused_files
+from .uploads import Order, instance_of
+from .versions import Version, day_row, has_begun, is_live, live_version, plan_in
+from .views import PlanView, VersionView, days_for, view_of
 
 DOWNLOADS = {
     "stops.xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -32,87 +32,101 @@ DOWNLOADS = {
     "routes.geojson": "application/geo+json",
 }
 _KEPT_INSTANCES = 8
+_KEPT_VIEWS = 16
 
 
 class Desk:
     def __init__(self, store: Store, roads: RoadSource | None) -> None:
+        self.store = store
         self.roads = roads
         self.plans = Plans(store)
         self.jobs = Jobs(store, roads, lambda: load_dispatch_kernels(toy_instance()))
-        self.instance = lru_cache(_KEPT_INSTANCES)(lambda plan_id: self._read(self.plans.order(plan_id)))
+        self.instance = lru_cache(_KEPT_INSTANCES)(lambda plan_id: self.read(self.plans.order(plan_id)))
+        self._without = lru_cache(_KEPT_INSTANCES)(self._instance_without)
+        self._plan_view = lru_cache(_KEPT_VIEWS)(self._new_plan_view)
         self._drawing = threading.Lock()  # Matplotlib's settings are shared by all threads.
 
-    def submit(self, order: Order, task: Task | None = None) -> str:
-        """The upload is read first, so that a fault in it is told at once."""
-        with self.plans.store.reading() as database:
-            self.plans.check_room(database)
-        plan_id = self.plans.add(order, self._read(order).name, task or Task())
+    def submit(self, order: Order, firm: str | None = None) -> str:
+        """Makes a day and queues its first search, whose id it returns. A fault in the upload is told at once."""
+        with self.store.reading() as database:
+            check_room(database)
+        instance = self.read(order)
+        day = NewDay(instance.name, instance.date.isoformat() if instance.date else None, firm)
+        plan_id = self.plans.add(order, day, Task(settles=firm is not None))
         self.jobs.wake()
         return plan_id
 
-    def status(self, plan_id: str) -> dict[str, Any]:
-        row = self.plans.row(plan_id)
-        status = {name: row[name] for name in ("id", "name", "status", "revision")}
-        if row["status"] == DONE:
-            return status | {"plan": json.loads(row["plan"]), "notes": json.loads(row["notes"])}
-        if row["error"]:
-            return status | {"error": row["error"]}
-        limit = json.loads(row["options"]).get("time_limit")
-        seconds = time.time() - row["started"] if row["started"] else 0.0
-        progress = {"seconds": round(seconds, 1), "time_limit": limit, "cost": row["cost"]}
-        if delay := self.jobs.delay_of(plan_id, row["status"]):
-            progress["delay"] = delay
-        return status | {"progress": progress}
+    def read(self, order: Order) -> Instance:
+        with collecting_warnings():  # The preview has shown them, and the worker stores them with the plan.
+            return instance_of(order, self.roads)
 
-    def view(self, plan_id: str) -> dict[str, Any]:
-        """Of the finished plan, or of the best so far."""
-        row = self.plans.row(plan_id)
-        if row["plan"] is None:
+    def live(self, day_id: str) -> Version:
+        with self.store.reading() as database:
+            return live_version(database, day_id)
+
+    def order(self, day_id: str) -> Order:
+        """Returns what the day's live version is read from."""
+        return self.plans.order(self.live(day_id).plan_id)
+
+    def driven(self, version: Version) -> Instance:
+        """Returns its instance without the customers that are left out by hand, if a plan may not lack them."""
+        return self._without(version.plan_id, version.held_out)
+
+    def view(self, version: Version, counts_held_out: bool = False) -> VersionView:
+        """If it `counts_held_out`, a customer that is left out by hand breaks a rule as any other that is missing."""
+        with self.store.reading() as database:
+            row = row_of(database, version.plan_id)
+            is_driven = has_begun(database, version.day) and is_live(database, version)
+        held_out = () if counts_held_out else version.held_out
+        view = self._plan_view(version.plan_id, version.content, held_out, options_of(row).max_late)
+        return VersionView(
+            **msgspec.structs.asdict(view),
+            day=version.day,
+            plan=version.plan_id,
+            version=version.number,
+            revision=row["revision"],
+            locked=version.locked,
+            has_begun=is_driven,
+            can_undo=version.parent is not None and not is_driven,
+        )
+
+    def best_so_far(self, row: sqlite3.Row) -> VersionView:
+        """Of the search with this row, which has no result."""
+        plan_id = row["id"]
+        if row["best_so_far"] is None:
             raise Refusal(409, "there is no plan yet")
-        view = view_of(self.instance(plan_id), plan_in(row["plan"]), with_risks=row["status"] == DONE)
-        state = {"revision": row["revision"], "locked": json.loads(row["locked"]), "has_begun": row["day"] is not None}
-        return view | state | {"can_undo": self.plans.can_undo(plan_id)}
+        task = task_of(row)
+        view = view_of(self._without(plan_id, tuple(task.held_out)), plan_in(row["best_so_far"]), with_risks=False)
+        return VersionView(
+            **msgspec.structs.asdict(view),
+            day=row["day"],
+            plan=plan_id,
+            version=None,
+            revision=row["revision"],
+            locked=task.locked,
+            has_begun=False,
+            can_undo=False,
+        )
 
-    def move(self, plan_id: str, revision: int, customer: str, route: int | None, position: int | None) -> None:
-        with self.plans.store.reading() as database:
-            row = editable(database, plan_id, revision)
-        instance = self.instance(plan_id)
-        plan = plan_in(row["plan"])
-        touched = {route, *(number for number, stops in enumerate(plan.routes, 1) if customer in map(str, stops))}
-        if locked := touched.intersection(json.loads(row["locked"])):
-            raise Refusal(409, f"route {locked.pop()} is locked")
-        with collecting_warnings():
-            moved = audit(instance, move_stop(instance, plan, customer, route, position)).completed_plan
-        self.plans.edit(plan_id, revision, plan_text(instance, moved), moved.cost)
-
-    def improve(self, plan_id: str, time_limit: float | None) -> str:
-        """A new plan, which starts from this one and keeps its locked routes."""
-        order = self.plans.order(plan_id)
-        options = msgspec.structs.replace(order.options, time_limit=time_limit or order.options.time_limit)
-        return self.submit(order._replace(options=options), self._task_from(plan_id, keep=False))
-
-    def add_orders(self, plan_id: str, table: Upload) -> str:
-        """A new plan, which is this one with the late orders fitted in."""
-        order = self.plans.order(plan_id)
-        if len(order.additions) >= MOST_ADDITIONS:
-            raise Refusal(413, f"a plan takes {MOST_ADDITIONS} tables of late orders; begin anew with all orders")
-        options = msgspec.structs.replace(order.options, objective="planned", policy=None, max_late=None)
-        order = order._replace(options=options, additions=(*order.additions, table))
-        return self.submit(order, self._task_from(plan_id, keep=True))
-
-    def delete(self, plan_id: str) -> None:
+    def delete_plan(self, plan_id: str) -> None:
         self.plans.delete(plan_id)
-        self.instance.cache_clear()
+        self._forget()
 
-    def download(self, plan_id: str, name: str) -> bytes:
+    def delete_day(self, day_id: str) -> None:
+        """With its versions, links and entries, and the files that nothing else has. Its searches then end."""
+        with self.store.changing(erases=True) as database:
+            day_row(database, day_id)
+            database.execute("DELETE FROM days WHERE id = ?", (day_id,))
+            forget_unused_files(database)
+        self._forget()
+
+    def download(self, version: Version, name: str) -> bytes:
         if name not in DOWNLOADS:
             raise Refusal(404, f"there are only the downloads {', '.join(DOWNLOADS)}")
-        with self.plans.store.reading() as database:
-            text = finished(database, plan_id)["plan"]
         if name == "plan.json":
-            return text.encode()
+            return version.content.encode()
         with tempfile.TemporaryDirectory(prefix="fuzzyvrp-") as folder, collecting_warnings(), self._drawing:
-            checked = audit(self.instance(plan_id), plan_in(text))
+            checked = audit(self.instance(version.plan_id), version.plan)
             path = Path(folder, name)
             if name == "report.html":
                 from ..report.page import write_report
@@ -124,11 +138,19 @@ class Desk:
                 export_plan(path, checked)
             return path.read_bytes()
 
-    def _task_from(self, plan_id: str, keep: bool) -> Task:
-        with self.plans.store.reading() as database:
-            row = finished(database, plan_id)
-        return Task(row["plan"], keep, json.loads(row["locked"]))
+    def _instance_without(self, plan_id: str, held_out: tuple[str, ...]) -> Instance:
+        instance = self.instance(plan_id)
+        required = {str(one.id) for one in instance.customers if one.penalty is None and not instance.partial}
+        absent = required.intersection(held_out)
+        return instance if len(absent) == len(instance.customers) else without_customers(instance, absent)
 
-    def _read(self, order: Order) -> Instance:
-        with collecting_warnings():  # The preview has shown them, and the worker stores them with the plan.
-            return instance_of(order, self.roads)
+    def _new_plan_view(self, plan_id: str, content: str, held_out: tuple[str, ...], max_late: float | None) -> PlanView:
+        held = [customer for customer in self.instance(plan_id).customers if str(customer.id) in held_out]
+        instance = self._without(plan_id, held_out)
+        plan = plan_in(content)
+        plan = replace(plan, unserved=[label for label in plan.unserved if instance.node(label)])
+        return view_of(instance, plan, with_risks=True, held_out=held, max_late=max_late)
+
+    def _forget(self) -> None:
+        for cache in (self.instance, self._without, self._plan_view):
+            cache.cache_clear()

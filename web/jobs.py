@@ -19,6 +19,7 @@ from ..roads.maps.router import RoadSource
 from .limits import MOST_SECONDS
 from .plans import QUEUED, RUNNING, fail, finish
 from .store import Store, StoreError
+from .versions import Draft
 
 _Result = TypeVar("_Result")
 _AT_ONCE = 2
@@ -45,13 +46,12 @@ class Brief(msgspec.Struct):
 
 
 class Outcome(msgspec.Struct):
-    """A worker's answer, as one line on its standard output: a `plan` with its `cost` and `notes`, or an `error`.
+    """A worker's answer, as one line on its standard output: a `result` with its `notes`, or an `error`.
 
     The server stores it, since that can wait for room on the disk. An error that `may_pass` is a fault of the disk.
     """
 
-    plan: str | None = None
-    cost: float | None = None
+    result: Draft | None = None
     notes: list[str] = []
     error: str = ""
     may_pass: bool = False
@@ -193,8 +193,8 @@ def _claim(database: sqlite3.Connection) -> str | None:
 
 
 def _store_outcome(plan_id: str, outcome: Outcome, database: sqlite3.Connection) -> None:
-    if outcome.plan is not None:
-        finish(database, plan_id, outcome.plan, outcome.cost, outcome.notes)
+    if outcome.result is not None:
+        finish(database, plan_id, outcome.result, outcome.notes)
         return
     back_in_the_queue = "UPDATE plans SET status = ?, attempts = attempts - 1 WHERE id = ? AND NOT stop_wanted"
     if not (outcome.may_pass and database.execute(back_in_the_queue, (QUEUED, plan_id)).rowcount):

@@ -1,6 +1,7 @@
-"""The planner's part of the API. A route's docstring is its description in OpenAPI."""
+"""The API for single plans, each known by the id of its search. A route's docstring is its description in OpenAPI."""
 
-from typing import Annotated, Any, Literal
+import json
+from typing import Annotated, Any
 from urllib.parse import urlsplit
 
 import msgspec
@@ -9,11 +10,15 @@ from anyio import to_thread
 from litestar import Request, Response, delete, get, post, put
 from litestar.datastructures import State
 
+from . import plan_edits
+from .day_views import Progress, progress_of
 from .desk import DOWNLOADS
 from .forms import LATE_FORM, ORDER_FORM, order_in, table_in
 from .limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS, MOST_WAITING
+from .plans import DONE, Status as SearchStatus, current_version, row_of
 from .preview import preview_of
 from .site import is_loopback
+from .views import VersionView
 
 AnyRequest = Request[Any, Any, Any]
 Json = dict[str, Any]
@@ -24,16 +29,53 @@ class Queued(msgspec.Struct):
 
 
 class Status(msgspec.Struct, omit_defaults=True):
-    """`plan` is as `solve` writes it. `revision` counts its changes."""
+    """`plan` is as `solve` writes it. `revision` counts its changes, and `day` is the id of its day."""
 
     id: str
+    day: str
     name: str
-    status: Literal["queued", "running", "done", "failed"]
+    status: SearchStatus
     revision: int
     plan: Json | None = None
     notes: list[str] | None = None
-    progress: Json | None = None
+    progress: Progress | None = None
     error: str | None = None
+
+
+class PlanEntry(msgspec.Struct):
+    id: str
+    name: str
+    created: float
+    status: SearchStatus
+    cost: float | None
+    day: str
+
+
+class Health(msgspec.Struct):
+    status: str
+
+
+class Limits(msgspec.Struct):
+    bytes: int
+    customers: int
+    seconds: int
+    waiting: int
+
+
+class ServerView(msgspec.Struct):
+    """`tiles` is the pattern of a street map's address."""
+
+    has_roads: bool
+    tiles: str | None
+    limits: Limits
+
+
+class Link(msgspec.Struct):
+    """`code` is its QR code as an image's address. One that `is_local` opens only on this machine."""
+
+    url: str
+    code: str
+    is_local: bool
 
 
 class Edit(msgspec.Struct, forbid_unknown_fields=True):
@@ -59,16 +101,16 @@ class Improvement(msgspec.Struct, forbid_unknown_fields=True):
 
 
 @get("/api/health")
-async def health() -> Json:
+async def health() -> Health:
     """It needs no token."""
-    return {"status": "ok"}
+    return Health("ok")
 
 
 @get("/api/server")
-async def server(state: State) -> Json:
+async def server(state: State) -> ServerView:
     """What this server has, and its limits."""
-    limits = {"bytes": MOST_BYTES, "customers": MOST_CUSTOMERS, "seconds": MOST_SECONDS, "waiting": MOST_WAITING}
-    return {"has_roads": state.desk.roads is not None, "tiles": state.site.tiles, "limits": limits}
+    limits = Limits(MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS, MOST_WAITING)
+    return ServerView(state.desk.roads is not None, state.site.tiles, limits)
 
 
 @post("/api/readings", status_code=200, operation_class=ORDER_FORM)
@@ -79,26 +121,36 @@ async def read(request: AnyRequest, state: State) -> Json:
 
 @post("/api/plans", status_code=202, operation_class=ORDER_FORM)
 async def submit(request: AnyRequest, state: State) -> Queued:
-    """Queue a search."""
+    """Queue a search, the first of a new day."""
     return Queued(await to_thread.run_sync(state.desk.submit, await order_in(request)))
 
 
 @get("/api/plans", sync_to_thread=True)
-def plans(state: State) -> list[Json]:
+def plans(state: State) -> list[PlanEntry]:
     """All plans, the latest first."""
-    return state.desk.plans.listed()
+    with state.desk.store.reading() as database:
+        rows = database.execute("SELECT id, name, created, status, cost, day FROM plans ORDER BY created DESC")
+        return [PlanEntry(*row) for row in rows]
 
 
 @get("/api/plans/{id:str}", sync_to_thread=True)
 def status(id: str, state: State) -> Status:
     """The state of its search, with the plan once that is done."""
-    return Status(**state.desk.status(id))
+    with state.desk.store.reading() as database:
+        database.execute("BEGIN")  # The plan is that of the revision.
+        row = row_of(database, id)
+        answer = Status(id, row["day"], row["name"], row["status"], row["revision"], error=row["error"])
+        if row["status"] == DONE:
+            answer.plan = json.loads(current_version(database, id).content)
+            answer.notes = json.loads(row["notes"])
+    answer.progress = progress_of(row, state.desk.jobs)
+    return answer
 
 
 @delete("/api/plans/{id:str}", sync_to_thread=True)
 def remove(id: str, state: State) -> None:
-    """Delete it, with its uploads, its links and its day."""
-    state.desk.delete(id)
+    """Delete it, with its uploads, its edits and its links, and with the entries if it is being driven."""
+    state.desk.delete_plan(id)
 
 
 @post("/api/plans/{id:str}/stop", status_code=204, sync_to_thread=True)
@@ -108,70 +160,73 @@ def stop(id: str, state: State) -> None:
 
 
 @get("/api/plans/{id:str}/view", sync_to_thread=True)
-def view(id: str, state: State) -> Json:
+def view(id: str, state: State) -> VersionView:
     """Its audit and its risks, as the page draws them."""
-    return state.desk.view(id)
+    return plan_edits.view(state.desk, id)
 
 
 @post("/api/plans/{id:str}/moves", status_code=200, sync_to_thread=True)
-def move(id: str, data: Move, state: State) -> Json:
+def move(id: str, data: Move, state: State) -> VersionView:
     """Move a stop, and get the new view."""
-    state.desk.move(id, data.revision, data.customer, data.route, data.position)
-    return state.desk.view(id)
+    plan_edits.move(state.desk, id, data.revision, data.customer, data.route, data.position)
+    return plan_edits.view(state.desk, id)
 
 
 @post("/api/plans/{id:str}/undo", status_code=200, sync_to_thread=True)
-def undo(id: str, data: Edit, state: State) -> Json:
+def undo(id: str, data: Edit, state: State) -> VersionView:
     """Take back the last move, and get the new view."""
-    state.desk.plans.undo(id, data.revision)
-    return state.desk.view(id)
+    plan_edits.undo(state.desk, id, data.revision)
+    return plan_edits.view(state.desk, id)
 
 
 @put("/api/plans/{id:str}/locks", status_code=204, sync_to_thread=True)
 def lock(id: str, data: Locks, state: State) -> None:
     """Say which routes are locked."""
-    state.desk.plans.lock(id, data.routes)
+    plan_edits.lock(state.desk, id, data.routes)
 
 
 @post("/api/plans/{id:str}/improvements", status_code=202, sync_to_thread=True)
 def improve(id: str, data: Improvement, state: State) -> Queued:
     """Queue a search for a new plan that starts from this one, and keeps its locked routes."""
-    return Queued(state.desk.improve(id, data.time_limit))
+    return Queued(plan_edits.improve(state.desk, id, data.time_limit))
 
 
 @post("/api/plans/{id:str}/orders", status_code=202, operation_class=LATE_FORM)
 async def add_orders(id: str, request: AnyRequest, state: State) -> Queued:
     """Queue a new plan that is this one with late orders fitted in."""
-    return Queued(await to_thread.run_sync(state.desk.add_orders, id, await table_in(request)))
+    return Queued(await to_thread.run_sync(plan_edits.add_orders, state.desk, id, await table_in(request)))
 
 
 @get("/api/plans/{id:str}/downloads/{name:str}", sync_to_thread=True)
 def download(id: str, name: str, state: State) -> Response[bytes]:
     """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson."""
-    content = state.desk.download(id, name)
+    content = state.desk.download(plan_edits.version_of(state.desk, id), name)
     headers = {"content-disposition": f'attachment; filename="{name}"'}
     return Response(content, media_type=DOWNLOADS[name], headers=headers)
 
 
 @post("/api/plans/{id:str}/routes/{route:int}/link", status_code=200, sync_to_thread=True)
-def link(id: str, route: int, request: AnyRequest, state: State) -> Json:
-    """The link for a route's driver, and its QR code. One that `is_local` opens only on this machine."""
+def link(id: str, route: int, request: AnyRequest, state: State) -> Link:
+    """The link for a route's driver. This plan becomes its day's live one, and the link follows whichever is live."""
+    key = state.days.key_for(plan_edits.day_to_drive(state.desk, id), route, id)
     root = (state.site.url or f"http://{request.headers['host']}").rstrip("/")
-    url = f"{root}/drive/{state.days.key_for(id, route)}/"
+    url = f"{root}/drive/{key}/"
     code = segno.make(url, error="m", micro=False).svg_data_uri(scale=6, light="#fff")
-    return {"url": url, "code": code, "is_local": is_loopback(urlsplit(root).hostname or "")}
+    return Link(url, code, is_loopback(urlsplit(root).hostname or ""))
 
 
 @get("/api/plans/{id:str}/day", sync_to_thread=True)
 def day(id: str, state: State) -> Json:
     """How far each driver has got."""
-    return state.days.for_planner(id)
+    day_id = plan_edits.driven_day(state.desk, id)
+    return {"routes": []} if day_id is None else state.days.for_planner(day_id)
 
 
 @delete("/api/plans/{id:str}/day", sync_to_thread=True)
 def clear_day(id: str, state: State) -> None:
     """Forget the drivers' entries, and make their links void."""
-    state.days.clear(id)
+    if day_id := plan_edits.driven_day(state.desk, id):
+        state.days.clear(day_id)
 
 
 ROUTES = [health, server, read, submit, plans, status, remove, stop, view, move, undo, lock, improve, add_orders]

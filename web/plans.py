@@ -1,68 +1,65 @@
-"""The stored plans: their uploads, the state of their search, and their edits."""
+"""The stored searches: what each reads, what it starts from, and how far it is. The API calls one a plan."""
 
 import json
-import secrets
 import sqlite3
 import time
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
 
 import msgspec
 
-from ..core import Instance, Plan
-from ..instances.documents import FORMAT, render_document
-from ..instances.plans import plan_document, plan_from_document
 from .limits import MOST_WAITING, Refusal
 from .options import Options
-from .store import Store, keep_file
+from .store import Store, forget_unused_files, keep_file
 from .uploads import Order, Upload
+from .versions import Draft, Kind, Version, add_day, add_version, close_gaps, new_id, numbered_version, plan_in
 
+Status = Literal["queued", "running", "done", "failed"]
 QUEUED, RUNNING, DONE, FAILED = "queued", "running", "done", "failed"
-_CUSTOMERS, _FLEET, _FIRST_ADDITION = range(3)  # The positions of a plan's uploads.
-_MOST_UNDONE = 200
 
 
 class Task(msgspec.Struct, omit_defaults=True):
-    """What a search does beyond its options: it may `start` from a plan, and `keep` that or some `locked` routes."""
+    """What a search does beyond its options.
+
+    Attributes:
+        start, parent: The plan that it starts from, and the number of that version.
+        keep: Whether it fits late orders in, and does not plan afresh.
+        locked, held_out: As in a `Draft`.
+        replaced: The ids of the orders that the late orders replace.
+        notes: What to tell the planner with its result.
+        settles: Whether it settles for its best plan where none keeps the limit on lateness. Otherwise it fails.
+    """
 
     start: str | None = None
     keep: bool = False
     locked: list[int] = []
+    parent: int | None = None
+    held_out: list[str] = []
+    replaced: list[str] = []
+    notes: list[str] = []
+    settles: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        if self.start is None:
+            return "plan"
+        return "orders" if self.keep else "improvement"
 
 
-def plan_text(instance: Instance, plan: Plan) -> str:
-    """As `solve` writes it."""
-    reading = instance.reading and {name: value for name, value in vars(instance.reading).items() if name != "options"}
-    document = {"format": FORMAT, "instance": instance.name, **plan_document(plan)}
-    return render_document(document | ({"reading": reading} if reading else {}))
-
-
-def plan_in(text: str) -> Plan:
-    return plan_from_document(json.loads(text))
+class NewDay(NamedTuple):
+    name: str
+    date: str | None = None
+    firm: str | None = None
 
 
 class Plans:
     def __init__(self, store: Store) -> None:
         self.store = store
 
-    def check_room(self, database: sqlite3.Connection) -> None:
-        if database.execute("SELECT count(*) FROM plans WHERE status = ?", (QUEUED,)).fetchone()[0] >= MOST_WAITING:
-            raise Refusal(429, f"{MOST_WAITING} searches are waiting already, which is the limit; try again later")
-
-    def add(self, order: Order, name: str, task: Task) -> str:
-        """Put a search into the queue. Returns the id of its plan."""
-        plan_id = secrets.token_hex(8)
-        options, own = (msgspec.json.encode(value).decode() for value in (order.options, task))
+    def add(self, order: Order, day: NewDay, task: Task) -> str:
+        """Queues the first search of a new day. Returns its id."""
         with self.store.changing() as database:
-            self.check_room(database)
-            database.execute(
-                "INSERT INTO plans (id, created, name, options, task, status, locked) VALUES (?, ?, ?, ?, ?, ?, ?)",
-                (plan_id, time.time(), name, options, own, QUEUED, json.dumps(task.locked)),
-            )
-            for position, upload in enumerate((order.customers, order.fleet, *order.additions)):
-                if upload:
-                    row = plan_id, position, upload.name, keep_file(database, upload.data)
-                    database.execute("INSERT INTO uploads VALUES (?, ?, ?, ?)", row)
-        return plan_id
+            return queue(database, add_day(database, *day), order, task)
 
     def row(self, plan_id: str) -> sqlite3.Row:
         with self.store.reading() as database:
@@ -71,29 +68,19 @@ class Plans:
     def order(self, plan_id: str) -> Order:
         with self.store.reading() as database:
             row = row_of(database, plan_id)
-            options = msgspec.json.decode(row["options"], type=Options)
-            rows = database.execute(
-                "SELECT position, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY position",
-                (plan_id,),
-            )
-            uploads = {position: Upload(name, data) for position, name, data in rows}
-        additions = tuple(upload for position, upload in uploads.items() if position >= _FIRST_ADDITION)
-        made = row["plan"] or msgspec.json.decode(row["task"], type=Task).start
+            uploads = _uploads_of(database, plan_id)
+            is_done = row["status"] == DONE
+            made = current_version(database, plan_id).content if is_done else row["best_so_far"] or task_of(row).start
         reading = plan_in(made).parameters.get("reading") if made else None
-        return Order(uploads[_CUSTOMERS], uploads.get(_FLEET), options, additions, reading)
-
-    def listed(self) -> list[dict[str, Any]]:
-        with self.store.reading() as database:
-            return list(
-                map(dict, database.execute("SELECT id, name, created, status, cost FROM plans ORDER BY created DESC"))
-            )
+        return Order(**{"fleet": None, **uploads}, options=options_of(row), reading=reading)
 
     def delete(self, plan_id: str) -> None:
-        """With its links, its day and the files that no other plan has. A search for it then ends."""
+        """With its versions and the files that no other has, and with the day's entries if it is being driven."""
         with self.store.changing(erases=True) as database:
-            row_of(database, plan_id)
+            day_id = row_of(database, plan_id)["day"]
             database.execute("DELETE FROM plans WHERE id = ?", (plan_id,))
-            database.execute("DELETE FROM files WHERE digest NOT IN (SELECT digest FROM uploads)")
+            close_gaps(database, day_id)
+            forget_unused_files(database)
 
     def ask_to_stop(self, plan_id: str) -> None:
         with self.store.changing() as database:
@@ -101,40 +88,52 @@ class Plans:
                 fail(database, plan_id, "it was stopped before it began")
             database.execute("UPDATE plans SET stop_wanted = 1 WHERE id = ?", (plan_id,))
 
-    def edit(self, plan_id: str, revision: int, text: str, cost: float | None) -> None:
-        with self.store.changing() as database:
-            row = editable(database, plan_id, revision)
-            database.execute(
-                "INSERT INTO earlier_versions VALUES (?, ?, ?, ?)", (plan_id, revision, row["plan"], row["cost"])
-            )
-            database.execute(
-                "DELETE FROM earlier_versions WHERE plan = ? AND revision <= ?", (plan_id, revision - _MOST_UNDONE)
-            )
-            set_plan(database, plan_id, text, cost)
 
-    def undo(self, plan_id: str, revision: int) -> None:
-        with self.store.changing() as database:
-            editable(database, plan_id, revision)
-            latest = database.execute(
-                "SELECT * FROM earlier_versions WHERE plan = ? ORDER BY revision DESC LIMIT 1", (plan_id,)
-            ).fetchone()
-            if latest is None:
-                raise Refusal(409, "there is nothing to undo")
-            database.execute(
-                "DELETE FROM earlier_versions WHERE plan = ? AND revision = ?", (plan_id, latest["revision"])
-            )
-            set_plan(database, plan_id, latest["content"], latest["cost"])
+def check_room(database: sqlite3.Connection) -> None:
+    if database.execute("SELECT count(*) FROM plans WHERE status = ?", (QUEUED,)).fetchone()[0] >= MOST_WAITING:
+        raise Refusal(429, f"{MOST_WAITING} searches are waiting already, which is the limit; try again later")
 
-    def can_undo(self, plan_id: str) -> bool:
-        with self.store.reading() as database:
-            return database.execute("SELECT 1 FROM earlier_versions WHERE plan = ?", (plan_id,)).fetchone() is not None
 
-    def lock(self, plan_id: str, routes: list[int]) -> None:
-        with self.store.changing() as database:
-            count = len(plan_in(finished(database, plan_id)["plan"]).routes)
-            if unknown := [number for number in routes if not 1 <= number <= count]:
-                raise Refusal(400, f"there is no route {unknown[0]}")
-            database.execute("UPDATE plans SET locked = ? WHERE id = ?", (json.dumps(sorted(set(routes))), plan_id))
+def queue(database: sqlite3.Connection, day_id: str, order: Order, task: Task) -> str:
+    """Returns the id of the new search."""
+    check_room(database)
+    plan_id = new_id()
+    texts = [msgspec.json.encode(value).decode() for value in (order.options, task)]
+    database.execute(
+        "INSERT INTO plans (id, day, name, created, status, options, task) "
+        "SELECT ?, id, name, ?, ?, ?, ? FROM days WHERE id = ?",
+        (plan_id, time.time(), QUEUED, *texts, day_id),
+    )
+    for role, value in order._asdict().items():
+        for place, upload in _uploads_in(value):
+            row = plan_id, role, place, upload.name, keep_file(database, upload.data)
+            database.execute("INSERT INTO uploads VALUES (?, ?, ?, ?, ?)", row)
+    return plan_id
+
+
+def _uploads_in(value: object) -> list[tuple[int | str | None, Upload]]:
+    """Those in a field of an order, each with its index or its key if the field holds several."""
+    if isinstance(value, Upload):
+        return [(None, value)]
+    if isinstance(value, tuple):
+        value = dict(enumerate(value))
+    several = value if isinstance(value, Mapping) else {}
+    return [(place, one) for place, one in several.items() if isinstance(one, Upload)]
+
+
+def _uploads_of(database: sqlite3.Connection, plan_id: str) -> dict[str, Any]:
+    """By the fields of its order."""
+    query = "SELECT role, place, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY place"
+    fields: dict[str, Any] = {}
+    for role, place, name, data in database.execute(query, (plan_id,)):
+        upload = Upload(name, data)
+        if place is None:
+            fields[role] = upload
+        elif isinstance(place, int):
+            fields[role] = (*fields.get(role, ()), upload)
+        else:
+            fields.setdefault(role, {})[place] = upload
+    return fields
 
 
 def row_of(database: sqlite3.Connection, plan_id: str) -> sqlite3.Row:
@@ -143,28 +142,42 @@ def row_of(database: sqlite3.Connection, plan_id: str) -> sqlite3.Row:
     return row
 
 
-def finished(database: sqlite3.Connection, plan_id: str) -> sqlite3.Row:
+def options_of(row: sqlite3.Row) -> Options:
+    return msgspec.json.decode(row["options"], type=Options)
+
+
+def task_of(row: sqlite3.Row) -> Task:
+    return msgspec.json.decode(row["task"], type=Task)
+
+
+def current_version(database: sqlite3.Connection, plan_id: str) -> Version:
+    """Returns the version that the id of a search stands for: its result, or an edit of that."""
     if (row := row_of(database, plan_id))["status"] != DONE:
         raise Refusal(409, f"there is no finished plan: its search is {row['status']}")
-    return row
+    return numbered_version(database, row["day"], row["version"])
 
 
-def editable(database: sqlite3.Connection, plan_id: str, revision: int) -> sqlite3.Row:
-    row = finished(database, plan_id)
-    if row["revision"] != revision:
-        raise Refusal(409, "the plan has changed meanwhile, perhaps in another window")
-    if row["day"] is not None:
-        raise Refusal(409, "drivers have begun this day, so its routes cannot change")
-    return row
+def latest_search(database: sqlite3.Connection, day_id: str) -> sqlite3.Row:
+    """Returns the day's search that has not ended, or else its last. Every day has one."""
+    query = "SELECT * FROM plans WHERE day = ? ORDER BY status IN (?, ?) DESC, rowid DESC"
+    return database.execute(query, (day_id, QUEUED, RUNNING)).fetchone()
 
 
-def set_plan(database: sqlite3.Connection, plan_id: str, text: str, cost: float | None) -> None:
-    database.execute("UPDATE plans SET plan = ?, cost = ?, revision = revision + 1 WHERE id = ?", (text, cost, plan_id))
+def set_best_so_far(database: sqlite3.Connection, plan_id: str, text: str, cost: float | None) -> None:
+    database.execute(
+        "UPDATE plans SET best_so_far = ?, cost = ?, revision = revision + 1 WHERE id = ? AND status = ?",
+        (text, cost, plan_id, RUNNING),
+    )
 
 
-def finish(database: sqlite3.Connection, plan_id: str, text: str, cost: float | None, notes: list[str]) -> None:
-    set_plan(database, plan_id, text, cost)
-    database.execute("UPDATE plans SET status = ?, notes = ? WHERE id = ?", (DONE, json.dumps(notes), plan_id))
+def finish(database: sqlite3.Connection, plan_id: str, draft: Draft, notes: list[str]) -> None:
+    """Its result becomes a version of its day, unless it has been deleted meanwhile."""
+    if row := database.execute("SELECT * FROM plans WHERE id = ?", (plan_id,)).fetchone():
+        add_version(database, row["day"], plan_id, task_of(row).parent, draft)
+        database.execute(
+            "UPDATE plans SET status = ?, notes = ?, best_so_far = NULL WHERE id = ?",
+            (DONE, json.dumps(notes), plan_id),
+        )
 
 
 def fail(database: sqlite3.Connection, plan_id: str, error: str) -> None:

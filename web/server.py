@@ -1,5 +1,6 @@
 """The application, and running it on a data folder."""
 
+import importlib
 import logging
 import socket
 import traceback
@@ -17,12 +18,12 @@ from litestar.exceptions import HTTPException
 from litestar.openapi import OpenAPIConfig
 from litestar.openapi.plugins import JsonRenderPlugin
 from litestar.openapi.spec import Components, SecurityScheme
+from litestar.types import ControllerRouterHandler
 
 from ..core import FuzzyVRPError, InputError
 from ..core.roads import DEFAULT_PROFILE, SERVER
 from ..core.storage import cause_of
 from ..roads.maps.router import MapRouter, RoadSource
-from . import page_routes, planner_routes
 from .day import Days
 from .desk import Desk
 from .guard import Guard
@@ -94,7 +95,7 @@ def _application(site: Site, desk: Desk) -> Guard:
         components=Components(security_schemes={"token": SecurityScheme("http", scheme="bearer")}),
     )
     app = Litestar(
-        [*planner_routes.ROUTES, *page_routes.ROUTES],
+        _routes(),
         state=State({"site": site, "desk": desk, "days": Days(desk)}),
         exception_handlers={Exception: _answer_to},
         openapi_config=description,
@@ -103,6 +104,12 @@ def _application(site: Site, desk: Desk) -> Guard:
         logging_config=None,
     )
     return Guard(app, site)
+
+
+def _routes() -> list[ControllerRouterHandler]:
+    """Those of every module here that is named for its routes."""
+    names = sorted(path.stem for path in Path(__file__).parent.glob("*_routes.py"))
+    return [route for name in names for route in importlib.import_module(f".{name}", __package__).ROUTES]
 
 
 def _answer_to(_: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:

@@ -9,38 +9,16 @@ from pathlib import Path
 
 from ..core import InputError
 from ..core.storage import is_disk_full
+from .migration import migrate
+from .schema import create_tables
 
-VERSION = 1
+VERSION = 2
+_FIRST_VERSION = 1
 _APPLICATION = 0x46565250  # "FVRP".
 _PATIENCE = 30  # Seconds that a writer waits for another.
 _DISK_ERRORS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")  # How their names begin.
 _FULL = "the server's disk is full"
 _LEAST_ROOM = 2**16  # Bytes. With less, SQLite cannot make the files that it keeps beside the database.
-_TABLES = """
-CREATE TABLE files (digest TEXT PRIMARY KEY, data BLOB NOT NULL);
-CREATE TABLE plans (
-    id TEXT PRIMARY KEY, created REAL NOT NULL, name TEXT NOT NULL, options TEXT NOT NULL, task TEXT NOT NULL,
-    status TEXT NOT NULL, attempts INTEGER NOT NULL DEFAULT 0, stop_wanted INTEGER NOT NULL DEFAULT 0,
-    started REAL, error TEXT, notes TEXT NOT NULL DEFAULT '[]',
-    plan TEXT, cost REAL, revision INTEGER NOT NULL DEFAULT 0, locked TEXT NOT NULL DEFAULT '[]', day BLOB
-);
-CREATE TABLE uploads (
-    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, position INTEGER NOT NULL, name TEXT NOT NULL,
-    digest TEXT NOT NULL REFERENCES files, PRIMARY KEY (plan, position)
-);
-CREATE TABLE earlier_versions (
-    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, revision INTEGER NOT NULL, content TEXT NOT NULL,
-    cost REAL, PRIMARY KEY (plan, revision)
-);
-CREATE TABLE links (
-    key TEXT PRIMARY KEY, plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, route INTEGER NOT NULL,
-    UNIQUE (plan, route)
-);
-CREATE TABLE turns (
-    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE, route INTEGER NOT NULL, turn INTEGER NOT NULL,
-    request TEXT NOT NULL, PRIMARY KEY (plan, route, turn)
-)
-"""
 
 
 class StoreError(Exception):
@@ -52,19 +30,21 @@ class Store:
         self.path = path
 
     def prepare(self) -> None:
-        """Make the tables, or check that those in the file are ours."""
+        """Make the tables, or check that those in the file are ours, and migrate those of an earlier release."""
         try:
             with self.changing() as database:
                 version, application = (
                     database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("user_version", "application_id")
                 )
                 if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-                    for statement in _TABLES.split(";"):
-                        database.execute(statement)
+                    create_tables(database)
                     database.execute(f"PRAGMA user_version = {VERSION}")
                     database.execute(f"PRAGMA application_id = {_APPLICATION}")
                 elif application != _APPLICATION:
                     raise InputError(f"{self.path}: this database is not one of fuzzyvrp")
+                elif version == _FIRST_VERSION:
+                    migrate(database)
+                    database.execute(f"PRAGMA user_version = {VERSION}")
                 elif version != VERSION:
                     raise InputError(f"{self.path}: its version {version} is unknown: this release reads {VERSION}")
             with self.reading() as database:
@@ -131,3 +111,13 @@ def keep_file(database: sqlite3.Connection, data: bytes) -> str:
     digest = hashlib.sha256(data).hexdigest()
     database.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, data))
     return digest
+
+
+def forget_unused_files(database: sqlite3.Connection) -> None:
+    """Deletes those that no table refers to."""
+    references = database.execute(
+        'SELECT tables.name, keys."from" FROM sqlite_master AS tables, pragma_foreign_key_list(tables.name) AS keys '
+        "WHERE tables.type = 'table' AND keys.\"table\" = 'files'"
+    )
+    used = " UNION ".join(f"SELECT {column} FROM {table} WHERE {column} NOT NULL" for table, column in references)
+    database.execute(f"DELETE FROM files WHERE digest NOT IN ({used})")

@@ -13,17 +13,19 @@ from typing import BinaryIO
 import msgspec
 
 from ..core import FuzzyVRPError, Instance, Plan
-from ..core.errors import collecting_warnings
+from ..core.errors import collecting_warnings, warn
 from ..core.memory import is_out_of_memory
 from ..core.processes import wait_for_end
-from ..planning.request import default_seconds
-from ..planning.solve import solve
+from ..planning.next_plan import next_plan
+from ..planning.request import Request, default_seconds
 from ..reopt.preparation import load_dispatch_kernels
+from .drafts import result_of
 from .jobs import Brief, Outcome
 from .limits import MOST_SECONDS, Refusal
-from .plans import RUNNING, Plans, Task, plan_in, plan_text, set_plan
+from .plans import Plans, set_best_so_far, task_of
 from .store import Store, StoreError, disk_fault
 from .uploads import instance_of
+from .versions import Draft, plan_in, plan_text
 
 _REPORT_SECONDS = 0.3
 _PATIENCE = 15  # Reports.
@@ -43,7 +45,7 @@ class _Search:
         outcome = self._outcome()
         with suppress(OSError), to_server:  # The server may be gone.
             to_server.write(b"\n" + msgspec.json.encode(outcome) + b"\n")
-        if outcome.plan and self._instance:
+        if outcome.result and self._instance:
             load_dispatch_kernels(self._instance)  # On a first run they are compiled here, and not in the server.
 
     def _outcome(self) -> Outcome:
@@ -51,7 +53,7 @@ class _Search:
         reporter.start()
         try:
             with collecting_warnings() as notes:
-                instance, plan = self._searched()
+                result = self._searched()
         except Exception as error:
             if fault := disk_fault(error):
                 return Outcome(error=fault, may_pass=True)
@@ -63,27 +65,32 @@ class _Search:
         finally:
             self._is_over.set()
             reporter.join()
-        return Outcome(plan_text(instance, plan), plan.cost, list(dict.fromkeys(notes)))
+        return Outcome(result, list(dict.fromkeys(notes)))
 
-    def _searched(self) -> tuple[Instance, Plan]:
+    def _searched(self) -> Draft:
         order = self._plans.order(self._brief.plan)
-        task = msgspec.json.decode(self._plans.row(self._brief.plan)["task"], type=Task)
+        task = task_of(self._plans.row(self._brief.plan))
         instance = self._instance = instance_of(order, self._brief.roads)
         options = order.options.for_search
         if options["time_limit"] is None:
             options["time_limit"] = MOST_SECONDS if options["iterations"] else default_seconds(instance)
-        if task.start:
-            options |= {"algorithm": "hybrid", "start": plan_in(task.start)}
-        plan = solve(
-            instance,
+        start = plan_in(task.start) if task.start else None
+        if start is not None:
+            options["algorithm"] = "hybrid"
+        request = Request(
             **options,
-            keep=task.keep,
-            locked=task.locked,
             workers=None if options["iterations"] else self._brief.threads,
+            start=start,
+            progress=None,
+            keep=False,
+            locked=task.locked,
             stop=self._stop,
             on_plan=self._note,
         )
-        return instance, plan
+        plan = next_plan(instance, request, held_out=task.held_out, keep=task.keep, settles=task.settles)
+        for note in task.notes:
+            warn(note)
+        return result_of(task, instance, start, plan)
 
     def _note(self, plan: Plan) -> None:
         self._best = plan
@@ -103,10 +110,10 @@ class _Search:
             waited += row["stop_wanted"] * (self._instance is not None)
             if row["stop_wanted"] and (best is not None or waited > _PATIENCE):
                 self._stop.set()
-            if best is not None and best is not reported and self._instance and row["status"] == RUNNING:
+            if best is not None and best is not reported and self._instance:
                 with suppress(StoreError):  # The search needs no disk, so it goes on.
                     with self._plans.store.changing() as database:
-                        set_plan(database, self._brief.plan, plan_text(self._instance, best), best.cost)
+                        set_best_so_far(database, self._brief.plan, plan_text(self._instance, best), best.cost)
                     reported = best
 
 

@@ -138,9 +138,9 @@ def test_a_break_on_the_way_to_a_reload_comes_before_it_on_the_page_as_in_the_st
     assert (taken.type, taken.place, taken.arrival, taken.departure, taken.distance) == ("break", "A", 80, 95, 80)
     rows = stop_list(folder, instance, plan)
     assert [row["remark"] or row["id"] for row in rows] == ["yard", "A", "break", "reload", "B", "yard"]
-    (view,) = view_of(instance, plan, with_risks=False)["routes"]
-    assert [row["type"] for row in view["activities"]] == ["delivery", "break", "reload", "delivery"]
-    assert [row["kind"] for row in view["pauses"]] == ["break", "reload"]
+    (view,) = view_of(instance, plan, with_risks=False).routes
+    assert [row.type for row in view.activities] == ["delivery", "break", "reload", "delivery"]
+    assert [row.kind for row in view.pauses] == ["break", "reload"]
 
 
 @pytest.mark.filterwarnings("ignore:.*fails the audit")

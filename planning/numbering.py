@@ -1,0 +1,42 @@
+"""Numbering the routes of a new plan so that each vehicle keeps the number that it had."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import Assignment, Plan
+from ..core.plan import CostedPlan, assignments_of
+
+
+def with_former_numbers(former: Plan, plan: CostedPlan, locked: Collection[int] = ()) -> CostedPlan:
+    """Returns the plan with its routes in other places. A number that is not needed any more has an empty route.
+
+    A listed vehicle keeps its number. Any other route gets that of the former route of its type with which it shares
+    most stops, or else the first that is free. `locked` routes are the same in both plans.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    driven = [(route, one) for route, one in zip(plan.routes, assignments_of(plan), strict=True) if route]
+    before = list(zip(former.routes, assignments_of(former), strict=True))
+    numbers = len(before) + len(driven)  # Enough for every route to get a new one.
+    stops = sum(len(route) for route, _ in driven)
+    worth = np.zeros((len(driven), numbers))
+    for row, (route, assignment) in enumerate(driven):
+        own = set(map(str, route))
+        for column, (former_route, former_assignment) in enumerate(before):
+            shared = len(own.intersection(map(str, former_route)))
+            if (shared and column + 1 in locked) or (
+                assignment.vehicle is not None and assignment.vehicle == former_assignment.vehicle
+            ):
+                worth[row, column] = stops + 1
+            elif (assignment.type, assignment.vehicle) == (former_assignment.type, former_assignment.vehicle):
+                worth[row, column] = shared
+            elif former_route:
+                worth[row, column] = -1  # That number is another vehicle's, whose driver may have its link.
+    worth -= np.arange(numbers) / numbers**3  # Among equals the lowest number. The sum stays below one stop.
+    places = linear_sum_assignment(worth, maximize=True)[1].tolist()
+    by_place = dict(zip(places, driven, strict=True))
+    entries = [by_place.get(place, ((), Assignment())) for place in range(max(places, default=-1) + 1)]
+    assignments = [assignment for _, assignment in entries] if plan.assignments else ()
+    return replace(plan, routes=[route for route, _ in entries], assignments=assignments)
