@@ -7,7 +7,7 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
@@ -16,6 +16,7 @@ from .grid import content_of
 from .workbooks.book import Workbook
 from .workbooks.layout import Cell, Layout, Unreadable
 
+_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # Those of a worksheet.
 _Cells = list[list[Any]]
 
 
@@ -28,8 +29,8 @@ class Mend(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_field
         sheet: The name of the workbook's sheet, or "".
     """
 
-    row: int
-    column: int | None = None
+    row: Annotated[int, msgspec.Meta(ge=1, le=_MOST_ROWS)]
+    column: Annotated[int, msgspec.Meta(ge=0, lt=_MOST_COLUMNS)] | None = None
     text: str = ""
     sheet: str = ""
 

@@ -11,9 +11,11 @@ from ..planning.ranges import Ranges, fit_to_history
 from ..planning.results import Fit
 from ..report.history_words import learnt_in_words
 from ..roads.maps.router import RoadSource
+from .firm import Columns, Firm, Role
 from .firm_tables import FirmTables
 from .firms import Kept
 from .preview import Attempt, attempt_at
+from .upload_tables import tables_of
 from .uploads import Order, Origin, Upload, on_disk, split_as_ordered
 
 
@@ -46,6 +48,20 @@ def today_of(kept: Kept, tables: FirmTables, roads: RoadSource | None) -> Today:
         return Today(attempt)
     origin = Origin(kept.firm.name, tables.changes, fit and Ranges.of(fit), learnt_in_words(fit) if fit else [])
     return Today(attempt, order._replace(origin=Upload("origin", msgspec.json.encode(origin))), fit)
+
+
+def firm_of_order(name: str, order: Order) -> tuple[Firm, dict[Role, Upload]]:
+    """Returns a firm and its files that make this order, but for its late orders and its ranges."""
+    options = msgspec.to_builtins(order.options)
+    options.pop("columns", None)
+    firm = Firm(name)
+    firm.options |= options
+    first: Role = "customers" if order.orders else "orders"
+    uploads: dict[Role, Upload | None] = {"orders": order.orders, "fleet": order.fleet, "depots": order.depots}
+    uploads |= {"map": order.map, first: order.customers}
+    for table, own in tables_of(order).items():
+        firm.columns[first if table == "customers" else table] = Columns(own.titles, own.chosen)
+    return firm, {role: upload for role, upload in uploads.items() if upload}
 
 
 def _fit(kept: Kept, tables: FirmTables, instance: Instance, doubts: list[object]) -> Fit | None:

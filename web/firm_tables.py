@@ -1,6 +1,7 @@
 """A firm's files with its mends, its places and its choices of columns: first as they are shown, then as an order."""
 
 from functools import cached_property, lru_cache
+from pathlib import PurePath
 from typing import cast
 
 from ..core.errors import collecting_warnings, counted, located
@@ -8,6 +9,7 @@ from ..instances.tables.history_columns import TABLE as HISTORY
 from ..instances.tables.kept_places import placing
 from ..sheets.choices import IGNORE, Choices, matching
 from ..sheets.mending import Mend, mended
+from ..sheets.workbooks.book import is_workbook
 from .firm import Columns, File, Role
 from .firms import Kept
 from .limits import Refusal
@@ -36,7 +38,9 @@ class FirmTables:
         mends = {role: [one for one in file.mends if one.column is not None] for role, file in self.firm.files.items()}
         stored = {table: self.columns_of(table).chosen for table in ("customers", "orders", "fleet", "depots")}
         tables = tables_of(self._order(mends, stored))
-        return {name: table._replace(chosen=_still_valid(self.columns_of(name), table)) for name, table in tables.items()}
+        return {
+            name: table._replace(chosen=_still_valid(self.columns_of(name), table)) for name, table in tables.items()
+        }
 
     @cached_property
     def order(self) -> Order:
@@ -93,10 +97,14 @@ class FirmTables:
     def mends_of(self, name: str) -> list[Mend]:
         return [mend for mend in self.file_of(name).mends if mend.sheet == self.table(name).grid.sheet]
 
-    def upload(self, role: Role) -> Upload | None:
-        """Returns the file as it is planned with."""
-        order = self.order
-        return order.customers if role == self.firm.first_role else getattr(order, role) if role != "customers" else None
+    def upload(self, role: Role) -> Upload:
+        """Returns the file as it is planned with. A workbook of any format is an xlsx once it is mended."""
+        if role not in self.firm.files:
+            raise Refusal(404, "the firm has no such file")
+        came = Upload(self.firm.files[role].name, self._data[role])
+        upload = getattr(self.order, "customers" if role == self.firm.first_role else role) if self.has_stops else came
+        is_converted = upload.data != came.data and is_workbook(upload.data)
+        return upload._replace(name=f"{PurePath(upload.name).stem}.xlsx") if is_converted else upload
 
     @cached_property
     def _placing(self) -> dict[str, list[Mend]]:

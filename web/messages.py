@@ -1,9 +1,9 @@
 """The readers' faults and doubts as the page shows them: with their cells, and with their remedies as choices."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 import msgspec
 
@@ -12,7 +12,7 @@ from ..core.questions import Blank, Question, Remedy, questions_in
 from ..instances.tables.geocoding import AddressQuestion
 from ..roads.addresses import Match
 from ..sheets.choices import IGNORE
-from .settings import LIMIT, SETTINGS, Setting, setting_named
+from .settings import LIMIT, SETTINGS, Setting, flat, setting_named
 from .upload_tables import UploadedTable
 from .wording import settings_in, without_flags
 
@@ -81,9 +81,17 @@ class Message(msgspec.Struct):
 
 
 class Messages:
-    """Words questions about these `tables`. With `has_map`, there is one that the planner need not add."""
+    """Words questions about these `tables`.
 
-    def __init__(self, tables: Mapping[str, UploadedTable], instance: Instance | None, has_map: bool) -> None:
+    Args:
+        has_map: Whether there is one, so that the planner need not add it.
+        has_choices: Whether the page can offer any. Otherwise the remedies are part of the text.
+    """
+
+    def __init__(
+        self, tables: Mapping[str, UploadedTable], instance: Instance | None, has_map: bool, has_choices: bool = True
+    ) -> None:
+        self._has_choices = has_choices
         self._tables = tables
         self._instance = instance
         self._has_map = has_map
@@ -98,7 +106,7 @@ class Messages:
 
     def _message(self, kind: Kind, question: Question) -> Message:
         table = question.table or self._table_named_in(str(question))
-        offers = [(remedy, self._choice(remedy, table)) for remedy in question.remedies]
+        offers = [(remedy, self._choice(remedy, table) if self._has_choices else None) for remedy in question.remedies]
         by_hand = () if isinstance(question, AddressQuestion) else [one for one, choice in offers if not choice]
         text = without_flags(replace(question, remedies=tuple(by_hand)))
         choices = [choice for _, choice in offers if choice]
@@ -136,7 +144,7 @@ class Messages:
     def _choice(self, remedy: Remedy, table: str | None) -> Choice | None:
         """Returns None for a remedy that is an edit of the file, or for which the page has no means."""
         choice = Choice(remedy.effect[0].upper() + remedy.effect[1:])
-        for name, value in _flat(remedy.settings):
+        for name, value in flat(remedy.settings).items():
             if name == "columns":
                 choice.columns = [_column_choice(key, title, table) for key, title in value.items()]
             elif name == "roads" and self._has_map:
@@ -150,15 +158,6 @@ class Messages:
             else:
                 choice.settings[name] = value
         return choice if remedy.settings else None
-
-
-def _flat(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Each limit is a setting of its own."""
-    for name, value in settings.items():
-        if name == "limits":
-            yield from ((LIMIT + load, amount) for load, amount in value.items())
-        else:
-            yield name, value
 
 
 def _column_choice(key: str, title: object, asked_about: str | None) -> ColumnChoice:

@@ -1,14 +1,14 @@
 """How an upload was read, for the page: its tables, what each column became, and the cells that messages are about."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 
 import msgspec
 
-from ..core import Depot, InputError, Instance
+from ..core import InputError, Instance
 from ..core.errors import collecting_warnings
 from ..core.questions import Question, Remedy
-from ..core.roads import CREDIT, STRAIGHT_LINES
+from ..core.roads import STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
 from ..instances.splitting import has_oversize_orders
 from ..instances.tables.overview import FIELDS_OF
@@ -19,6 +19,7 @@ from ..sheets.grid import Row, text_of
 from .messages import Message, Messages
 from .upload_tables import UploadedTable, tables_of
 from .uploads import Order, instance_of
+from .views import PlacesView, places_of
 
 SHOWN_ROWS = 100  # Those that a message is about are shown too.
 _MOST_COLUMNS = 60
@@ -45,21 +46,10 @@ class Table(msgspec.Struct):
     row_count: int
 
 
-class Place(msgspec.Struct):
-    id: str
-    name: str
-    x: float | None
-    y: float | None
-    is_depot: bool
-
-
-class Preview(msgspec.Struct):
-    messages: list[Message] = []
-    tables: list[Table] = []
-    facts: list[str] = []
-    places: list[Place] = []
-    geographic: bool = True
-    credit: str = ""
+class Preview(PlacesView, kw_only=True):
+    messages: list[Message]
+    tables: list[Table]
+    facts: list[str]
 
 
 class Attempt(msgspec.Struct):
@@ -83,7 +73,7 @@ def preview_of(order: Order, roads: RoadSource | None) -> Preview:
 
 
 def preview_from(
-    attempt: Attempt, tables: Mapping[str, UploadedTable], has_map: bool, wanted_rows: Mapping[str, Container[int]]
+    attempt: Attempt, tables: Mapping[str, UploadedTable], has_map: bool, wanted_rows: Mapping[str, Iterable[int]]
 ) -> Preview:
     """Of each table, the `wanted_rows` are shown however far down they are."""
     instance = attempt.instance
@@ -92,18 +82,13 @@ def preview_from(
     doubts = [*[_OVERSIZE] * bool(instance and has_oversize_orders(instance)), *attempt.doubts]
     wording = Messages(tables, instance, has_map)
     messages = wording.of("fault", attempt.faults) + wording.of("doubt", doubts)
-    preview = Preview(messages)
+    shown = []
     for name, table in tables.items():
         marked = {row for message in messages if message.table == name for row in message.rows}
-        wanted = wanted_rows.get(name, ())
-        rows = [row for at, row in enumerate(table.grid.rows) if at < SHOWN_ROWS or row[0] in marked or row[0] in wanted]
-        preview.tables.append(_table(table, instance, rows))
-    if instance:
-        preview.facts = _facts_of(instance)
-        preview.places = [Place(str(one.id), one.name, one.x, one.y, isinstance(one, Depot)) for one in instance.places]
-        preview.geographic = instance.travel.geographic
-        preview.credit = f"Roads {CREDIT}" if instance.travel.map else ""
-    return preview
+        shown.append(table_view(table, instance, {*marked, *wanted_rows.get(name, ())}))
+    places = places_of(instance) if instance else PlacesView(places=[], geographic=True, credit="")
+    facts = _facts_of(instance) if instance else []
+    return Preview(**msgspec.structs.asdict(places), messages=messages, tables=shown, facts=facts)
 
 
 def rows_with(table: UploadedTable, words: str) -> list[ShownRow]:
@@ -113,8 +98,9 @@ def rows_with(table: UploadedTable, words: str) -> list[ShownRow]:
     return list(islice((row for row in rows if all(one in " ".join(row[1]).casefold() for one in wanted)), SHOWN_ROWS))
 
 
-def _table(table: UploadedTable, instance: Instance | None, rows: list[Row]) -> Table:
+def table_view(table: UploadedTable, instance: Instance | None, wanted_rows: set[int]) -> Table:
     grid = table.grid
+    rows = [row for index, row in enumerate(grid.rows) if index < SHOWN_ROWS or row[0] in wanted_rows]
     fields = table.fields(instance)
     overhang = max((len(cells) for _, cells in rows if any(cells[len(grid.titles) :])), default=0) - len(grid.titles)
     titles = [*table.titles, *[""] * overhang][:_MOST_COLUMNS]

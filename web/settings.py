@@ -1,6 +1,7 @@
 """The settings that the page offers, each with the label by which its form, its messages and its plans call it."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import msgspec
 
@@ -97,3 +98,9 @@ def setting_named(name: str) -> Setting:
     if name.startswith(LIMIT):
         return Setting(name, f"Most {name.removeprefix(LIMIT)} on a vehicle", "number", "No limit", group="Vehicles")
     return SETTINGS.get(name) or Setting(name, name.replace("_", " ").capitalize(), "text")
+
+
+def flat(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Returns the options with each limit as a setting of its own."""
+    limits = {LIMIT + load: amount for load, amount in options.get("limits", {}).items()}
+    return {name: value for name, value in options.items() if name != "limits"} | limits

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -12,22 +12,23 @@ from typing import Any, NamedTuple
 import msgspec
 
 from ..core import InputError, Instance
-from ..core.errors import collecting_warnings, located
+from ..core.errors import collecting_warnings
 from ..core.storage import cache_folder, write_atomically
 from ..core.travel import is_on_straight_lines
-from ..instances.late_lines import add_lines
+from ..instances.late_lines import choices_for_late_orders, joined_to_list
 from ..instances.late_orders import add_orders
 from ..instances.reading import parse_content, read_instance
 from ..instances.splitting import PARTS, with_parts
-from ..instances.tables.overview import customers_grid
+from ..instances.tables.overview import customers_grid, fields_of
 from ..planning.ranges import Ranges, with_ranges
 from ..roads.maps.router import RoadSource
+from ..sheets.choices import Choices
+from ..sheets.grid import cell_at, text_of
 from ..sheets.mending import Mend, mended
 from .limits import MOST_CUSTOMERS, Refusal
 from .options import Options
 
 _LONGEST_NAME = 100
-_CUSTOMERS = "customers."
 
 
 class Upload(NamedTuple):
@@ -139,13 +140,19 @@ def with_late_orders(instance: Instance, order: Order, table: Upload, roads: Roa
         return _with_table(instance, customers, table, settings)
 
 
-def without_rows(order: Order, table: Upload, rows: Iterable[int]) -> Upload:
-    """Returns a table of late orders in which these rows are empty. The others keep their numbers."""
-    encoding = order.options.encoding
-    with collecting_warnings(), located(table.name):
-        grid = customers_grid(table.data, {"encoding": encoding})
-        sheet, delimiter = (grid.sheet, grid.delimiter) if grid else ("", ",")
-        return Upload(table.name, mended(table.data, [Mend(row, sheet=sheet) for row in rows], delimiter, encoding))
+def with_new_ids(order: Order, table: Upload, ids: Mapping[str, str], roads: RoadSource | None) -> Upload:
+    """Returns a table of late orders in which those with one of the `ids` have the one that is given for it."""
+    with collecting_warnings(), _opened(order, roads) as (customers, settings):
+        table, chosen = _with_places(customers, table, settings)
+        encoding = order.options.encoding
+        grid = customers_grid(table.data, {"encoding": encoding, "columns": chosen})
+        positions = {field: index for index, field in fields_of(grid, chosen).items()} if grid else {}
+        column = positions.get("id", positions.get("name"))
+        if grid is None or column is None:
+            raise InputError(f"{table.name}: no column is known to hold the ids")
+        labels = {row[0]: text_of(cell_at(row, column)) for row in grid.rows}
+        mends = [Mend(row, column, ids[label], grid.sheet) for row, label in labels.items() if label in ids]
+        return Upload(table.name, mended(table.data, mends, grid.delimiter, encoding))
 
 
 @contextmanager
@@ -180,14 +187,20 @@ def _opened(order: Order, roads: RoadSource | None) -> Iterator[tuple[os.PathLik
 
 
 def _with_table(instance: Instance, customers: os.PathLike[str], table: Upload, settings: dict[str, Any]) -> Instance:
+    table, chosen = _with_places(customers, table, settings)
     with on_disk(table) as (late,):
-        if "orders" in settings:
-            instance = add_lines(instance, customers, late, settings)
-        else:
-            columns = {field.removeprefix(_CUSTOMERS): title for field, title in settings.get("columns", {}).items()}
-            instance = add_orders(instance, late, **settings | {"columns": columns})
+        instance = add_orders(instance, late, **settings | {"columns": chosen})
     _check_size(len(instance.customers))
     return instance
+
+
+def _with_places(customers: os.PathLike[str], table: Upload, settings: dict[str, Any]) -> tuple[Upload, Choices]:
+    """Returns a table of late orders that says where they go, and the choices of its columns."""
+    if "orders" in settings:
+        with on_disk(table) as (late,):
+            if joined := joined_to_list(customers, late, settings):
+                return Upload(table.name, joined), {}
+    return table, choices_for_late_orders(settings)
 
 
 def _check_size(customers: int) -> None:
