@@ -26,9 +26,8 @@ def with_former_numbers(former: Plan, plan: CostedPlan, locked: Collection[int] 
         own = set(map(str, route))
         for column, (former_route, former_assignment) in enumerate(before):
             shared = len(own.intersection(map(str, former_route)))
-            if (shared and column + 1 in locked) or (
-                assignment.vehicle is not None and assignment.vehicle == former_assignment.vehicle
-            ):
+            is_same_vehicle = assignment.vehicle is not None and assignment.vehicle == former_assignment.vehicle
+            if is_same_vehicle or (shared and column + 1 in locked):
                 worth[row, column] = stops + 1
             elif (assignment.type, assignment.vehicle) == (former_assignment.type, former_assignment.vehicle):
                 worth[row, column] = shared

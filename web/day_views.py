@@ -21,7 +21,7 @@ class Progress(msgspec.Struct, omit_defaults=True):
 
 
 class SearchView(msgspec.Struct):
-    """`revision` counts its best plans so far, and `version` is the number of its result."""
+    """`revision` counts its best plans so far. It starts from the version `parent`, and its result is `version`."""
 
     id: str
     kind: Kind
@@ -29,6 +29,7 @@ class SearchView(msgspec.Struct):
     revision: int
     progress: Progress | None
     error: str | None
+    parent: int | None
     version: int | None
 
 
@@ -86,17 +87,19 @@ def day_view(database: sqlite3.Connection, jobs: Jobs, day_id: str) -> DayView:
     versions = [VersionEntry(*row) for row in rows]
     live = next((version for version in versions if version.number == entry.live), None)
     search = latest_search(database, day_id)
+    task = task_of(search)
     result = min((version.number for version in versions if version.plan == search["id"]), default=None)
     return DayView(
         **msgspec.structs.asdict(entry),
         versions=versions,
         search=SearchView(
             id=search["id"],
-            kind=task_of(search).kind,
+            kind=task.kind,
             status=search["status"],
             revision=search["revision"],
             progress=progress_of(search, jobs),
             error=search["error"],
+            parent=task.parent,
             version=result,
         ),
         notes=json.loads(row_of(database, live.plan)["notes"]) if live else [],

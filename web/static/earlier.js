@@ -1,39 +1,65 @@
-// The list of earlier plans.
+// The list of days.
 
 import { ask } from "./api.js";
-import { amount, fill, make, tell } from "./dom.js";
+import { momentOf, titleOf } from "./day_words.js";
+import { askUser } from "./dialog.js";
+import { amount, fill, make, messageOf, tell } from "./dom.js";
 
-const STATES = { queued: "Waiting", running: "Searching", done: "Done", failed: "Failed" };
+/** @import { DayEntry, Screen } from "./views.js" */
 
-export async function showEarlierPlans(screen) {
-  const plans = await ask("GET", "/api/plans");
-  const titles = ["Plan", "State", "Cost", "Delete"].map((title) => make("th", { scope: "col" }, title));
+const LOSS = "Its versions, its uploads and its drivers' entries go with it, and its links become void.";
+
+/** @param {Screen} screen */
+export async function showDays(screen) {
+  /** @type {DayEntry[]} */
+  const days = await ask("GET", "/api/days");
+  const titles = ["Day", "State", "Cost", "Delete"].map((title) => make("th", { scope: "col" }, title));
   const table = make(
     "table.earlier",
     {},
     make("thead", {}, make("tr", {}, titles)),
-    make("tbody", {}, plans.map((plan) => planRow(screen, plan))),
+    make("tbody", {}, days.map((day) => dayRow(screen, day))),
   );
-  const nothing = make("p", {}, "There is none yet. ", make("a", { href: "#/" }, "Make the first"), ".");
-  fill(screen.root, make("h1", {}, "Earlier plans"), make("section.card", {}, plans.length ? table : nothing));
+  const nothing = make("p", {}, "There is none yet. ", make("a", { href: "#/" }, "Plan the first"), ".");
+  fill(screen.root, make("h1", {}, "Days"), make("section.card", {}, days.length ? table : nothing));
 }
 
-function planRow(screen, plan) {
-  const made = new Date(1000 * plan.created).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+/**
+ * @param {Screen} screen
+ * @param {DayEntry} day
+ */
+function dayRow(screen, day) {
+  const title = titleOf(day);
+  const made = momentOf(day.created);
 
   async function remove() {
-    if (confirm(`Delete ${plan.name}, with its uploads and its drivers' entries?`)) {
-      await ask("DELETE", `/api/plans/${plan.id}`).catch((error) => tell(error.message, true));
-      await showEarlierPlans(screen);
+    if (await askUser(`Delete ${title}?`, LOSS, ["Delete"])) {
+      try {
+        await ask("DELETE", `/api/days/${day.id}`);
+        await showDays(screen);
+      } catch (error) {
+        tell(messageOf(error), true);
+      }
     }
   }
 
   return make(
     "tr",
     {},
-    make("td", {}, make("a", { href: `#/plans/${plan.id}` }, plan.name), make("div.quiet", {}, made)),
-    make("td", {}, STATES[plan.status]),
-    make("td", {}, amount(plan.cost, 2)),
-    make("td", {}, make("button", { click: remove, "aria-label": `Delete ${plan.name} of ${made}` }, "Delete")),
+    make("td", {}, make("a", { href: `#/days/${day.id}` }, title), make("div.quiet", {}, `Planned ${made}`)),
+    make("td", {}, stateOf(day)),
+    make("td", {}, amount(day.cost, 2)),
+    make("td", {}, make("button", { click: remove, "aria-label": `Delete ${title}, planned ${made}` }, "Delete")),
   );
+}
+
+/** @param {DayEntry} day */
+function stateOf({ status, live, has_begun: hasBegun }) {
+  if (status === "queued" || status === "running") {
+    return status === "queued" ? "Waiting" : "Searching";
+  }
+  if (live === null) {
+    return "No plan";
+  }
+  return hasBegun ? `Begun on version ${live}` : `Version ${live}`;
 }

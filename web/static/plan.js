@@ -1,228 +1,350 @@
-// The screen of one plan: its search, and then its figures, its edits and its day.
+// The screen of a day: its live version on the board, the ways to change that, and its other versions.
 
-import { ask } from "./api.js";
+import { ask, mayPass } from "./api.js";
 import { Board } from "./board.js";
-import { amount, fill, make, pause, sentence, tell } from "./dom.js";
-import { showLink } from "./link.js";
+import { DayControl } from "./control.js";
+import { costChangeInWords, titleOf } from "./day_words.js";
+import { counted, fill, keepingFocus, make, messageOf, pause, sentence, tell } from "./dom.js";
+import { downloadMenu } from "./downloads.js";
+import { askForLateOrders } from "./late.js";
+import { addLateOrders } from "./late_orders.js";
+import { SearchPanel } from "./search.js";
+import { lineOf, VersionList } from "./versions.js";
+import { Workspace } from "./workspace.js";
 
-const SEARCH_MILLISECONDS = 500; // Between two looks at a search,
-const DAY_MILLISECONDS = 2000; // and at the day.
-const DOWNLOADS = { "stops.xlsx": "Stop list", "report.html": "Report", "plan.json": "Plan" };
-const FIGURES = { cost: "Cost", shortage: "Load", lateness: "Time" };
+/** @import { DayView, Screen, StopChange, VersionEntry, VersionView } from "./views.js" */
 
-export async function showPlan(screen, path) {
-  const plan = new PlanScreen(screen, path);
-  await plan.followSearch();
-  await plan.followDay();
+const SEARCH_MILLISECONDS = 500; // Between two looks at a day with a search,
+const DAY_MILLISECONDS = 2000; // and at any other.
+
+/**
+ * @param {Screen} screen
+ * @param {string} id
+ */
+export async function showDay(screen, id) {
+  const day = await ask("GET", `/api/days/${encodeURIComponent(id)}`);
+  await new DayScreen(screen, day).follow();
 }
 
-class PlanScreen {
-  #view = null;
-  #day = new Map();
-  #isDone = false;
-  #edits = Promise.resolve(); // Each waits for the one before, whose revision it needs.
+/**
+ * The address of a plan leads on to its day.
+ * @param {Screen} _
+ * @param {string} id
+ */
+export async function showPlan(_, id) {
+  const { day } = await ask("GET", `/api/plans/${encodeURIComponent(id)}`);
+  location.replace(`#/days/${day}`);
+}
 
-  constructor(screen, path) {
-    this.screen = screen;
-    this.path = path;
-    this.title = make("h1");
-    this.actions = make("div.buttons");
-    this.state = make("div");
-    this.figures = make("div");
-    this.board = new Board(screen, { move: (...move) => this.#move(...move), buttons: (route) => this.#buttons(route) });
-    this.board.element.hidden = true;
-    fill(screen.root, make("div.heading", {}, this.title, this.actions), this.state, this.figures, this.board.element);
+class DayScreen {
+  #screen;
+  #path;
+  #day;
+  /** @type {VersionView | null} Of the live version, or of a search's best so far. */
+  #view = null;
+  /** @type {{number: number, changes: StopChange[]} | null} The version that is on the board in its place. */
+  #opened = null;
+  #work = Promise.resolve();
+  #shownActions = "";
+  #shownNotices = "";
+  #search = new SearchPanel();
+  #notices = make("div");
+  #versions = new VersionList({ look: (version) => this.#look(version), makeLive: (number) => this.#makeLive(number) });
+  #board;
+  #workspace;
+  #versionsTab;
+  #control;
+
+  /**
+   * @param {Screen} screen
+   * @param {DayView} day
+   */
+  constructor(screen, day) {
+    this.#screen = screen;
+    this.#day = day;
+    this.#path = `/api/days/${day.id}`;
+    this.#board = new Board(screen, {
+      move: (customer, route, position) => this.#move(customer, route, position),
+      buttons: (route) => this.#routeButtons(route),
+      stopButtons: (customer) => this.#control.stopButtons(customer),
+    });
+    this.#workspace = new Workspace(this.#board);
+    this.#versionsTab = this.#workspace.addPanel("Versions", this.#versions.element);
+    const panel = make("div");
+    fill(this.#workspace.alerts, this.#search.element, this.#notices, panel);
+    const refresh = () => this.#inTurn(() => this.#catchUp());
+    this.#control = new DayControl({ screen, path: this.#path, board: this.#board, workspace: this.#workspace, panel, refresh });
+    fill(screen.root, this.#workspace.element);
     addEventListener("keydown", (event) => this.#pressed(event), { signal: screen.signal });
   }
 
-  async followSearch() {
-    const bar = make("progress", { "aria-label": "The search" });
-    const words = make("span", { role: "status" });
-    const stop = make("button.primary", { click: () => this.#attempt(() => ask("POST", `${this.path}/stop`)) }, "Stop and keep the best");
-    const panel = make("section.card.search", {}, words, bar, stop);
-    for await (const status of this.#answers(this.path, SEARCH_MILLISECONDS)) {
-      this.title.textContent = status.name;
-      if (status.status === "failed") {
-        fill(this.state, make("p.fault", { role: "alert" }, make("b", {}, "No plan. "), sentence(status.error)));
-        this.board.element.hidden = this.figures.hidden = true;
-        return;
-      }
-      if (status.status === "done") {
-        this.#isDone = true;
-        const view = await ask("GET", `${this.path}/view`);
-        fill(this.state, status.notes.map((note) => make("p.doubt", {}, sentence(note))));
-        this.#show(view);
-        return;
-      }
-      const { seconds, time_limit: limit, cost, delay } = status.progress;
-      words.textContent = delay ? sentence(delay) : searchInWords(status.status, cost);
-      if (cost !== null && limit) {
-        bar.value = Math.min(0.97, seconds / (limit + 2));
-      }
-      if (!panel.isConnected) {
-        fill(this.state, panel);
-      }
-      if (cost !== null && status.revision !== this.#view?.revision) {
-        await this.#attempt(async () => this.#show(await ask("GET", `${this.path}/view`)));
-      }
-    }
-  }
-
-  async followDay() {
-    let shown = "[]";
-    for await (const { routes } of this.#isDone ? this.#answers(`${this.path}/day`, DAY_MILLISECONDS) : []) {
-      if (JSON.stringify(routes) !== shown) {
-        shown = JSON.stringify(routes);
-        this.#day = new Map(routes.map((route) => [route.number, route]));
-        this.#view.has_begun = routes.length > 0;
-        this.#show(this.#view);
-      }
-    }
-  }
-
-  /** Until the user leaves. A server that is restarting is waited for. */
-  async *#answers(path, milliseconds) {
-    while (!this.screen.signal.aborted) {
-      const answer = await ask("GET", path).catch((error) => {
-        if (error.status && error.status < 500) {
+  /** Until the user leaves, so that the changes of other windows show. A server that is restarting is waited for. */
+  async follow() {
+    while (!this.#screen.signal.aborted) {
+      try {
+        await this.#inTurn(() => this.#catchUp());
+      } catch (error) {
+        if (!mayPass(error)) {
           throw error;
         }
-        tell(`${error.message}; trying again`, true);
-      });
-      if (answer && !this.screen.signal.aborted) {
-        yield answer;
+        tell(`${messageOf(error)}; trying again`, true);
       }
-      await pause(milliseconds);
+      await this.#untilNextLook();
     }
   }
 
-  #show(view) {
-    if (this.screen.signal.aborted) {
+  /** A search that begins meanwhile cuts the wait short. */
+  async #untilNextLook() {
+    for (let waited = 0; waited < DAY_MILLISECONDS; waited += SEARCH_MILLISECONDS) {
+      await pause(SEARCH_MILLISECONDS);
+      if (this.#day.search.progress) {
+        return;
+      }
+    }
+  }
+
+  /**
+   * After all that was asked before: an edit needs the version that the last one made, and an old answer must not
+   * take the place of a newer one.
+   * @param {() => Promise<void>} work
+   */
+  #inTurn(work) {
+    const done = this.#work.then(work);
+    this.#work = done.catch(() => {});
+    return done;
+  }
+
+  /** Fetches the day, and its view if the board has another. */
+  async #catchUp() {
+    const before = this.#day;
+    const day = await ask("GET", this.#path);
+    const view = await this.#newerView(day);
+    this.#day = day;
+    if (view) {
+      this.#showView(view);
+    }
+    this.#showDay();
+    if (before.search.progress && !day.search.progress && day.search.version === day.live && day.search.parent) {
+      this.#announce(day.versions.find((/** @type {VersionEntry} */ one) => one.number === day.search.parent)?.cost ?? null);
+    }
+  }
+
+  /**
+   * @param {DayView} day
+   * @returns {Promise<VersionView | null>}
+   */
+  async #newerView({ search, live, has_begun: hasBegun }) {
+    const shown = this.#view;
+    if (search.progress?.cost != null && !hasBegun) {
+      const isShown = shown?.plan === search.id && shown.revision === search.revision;
+      return isShown ? null : ask("GET", `/api/plans/${search.id}/view`);
+    }
+    const isShown = shown?.version === live && shown.has_begun === hasBegun && shown.plan === this.#liveEntry?.plan;
+    return live === null || isShown ? null : ask("GET", `${this.#path}/view?version=${live}`);
+  }
+
+  get #liveEntry() {
+    return this.#day.versions.find((version) => version.number === this.#day.live);
+  }
+
+  get #isEditable() {
+    return this.#day.live !== null && !this.#day.has_begun && !this.#day.search.progress;
+  }
+
+  /** @param {VersionView} view */
+  #showView(view) {
+    this.#view = view;
+    this.#opened = null;
+    if (!view.has_begun) {
+      this.#board.show(view, this.#isEditable); // From the first entry on, the control draws the day as it is driven.
+    }
+    if (view.version !== null) {
+      this.#control.show(view);
+    }
+  }
+
+  #showDay() {
+    const day = this.#day;
+    const live = this.#liveEntry;
+    this.#workspace.title.textContent = titleOf(day);
+    this.#workspace.subtitle.textContent = live ? `Version ${live.number} is live. ${live.title}` : "";
+    this.#workspace.element.classList.toggle("without-plan", day.live === null && !day.search.progress?.cost);
+    this.#versionsTab.setBadge(day.versions.length > 1 ? String(day.versions.length) : "");
+    this.#versions.show(day, this.#isEditable, this.#opened);
+    this.#search.show(day);
+    this.#showNotices();
+    this.#showActions();
+  }
+
+  #showNotices() {
+    const { notes, search, has_begun: hasBegun } = this.#day;
+    const promise = hasBegun || this.#opened ? null : this.#view?.promise;
+    const missed = hasBegun && search.kind === "orders" && !lineOf(this.#day).has(search.version) && search.version;
+    const state = JSON.stringify([notes, promise, missed, this.#opened?.number]);
+    if (state === this.#shownNotices) {
       return;
     }
-    this.#view = view;
-    const figures = Object.entries(FIGURES).filter(([key]) => view.summary[key]);
-    const broken = view.violations.map((violation) => make("li", {}, sentence(violation.text)));
+    this.#shownNotices = state;
+    const back = make("button", { click: () => this.#look(null) }, "Back to the live version");
+    const listed = notes.map((note) => make("p", {}, sentence(note)));
     fill(
-      this.figures,
-      make("dl.figures", {}, figures.map(([key, title]) => make("div", {}, make("dt", {}, title), make("dd", {}, view.summary[key])))),
-      broken.length > 0 && make("div.fault.broken-rules", {}, make("b", {}, "This plan breaks rules"), make("ul", { tabindex: 0 }, broken)),
-      this.#isDone && make("p.quiet", {}, broken.length ? "" : "The audit finds no broken rule. ", view.summary.assumed),
+      this.#notices,
+      this.#opened && make("div.doubt.looking", {}, `This is version ${this.#opened.number}, with what it changed.`, back),
+      missed && make("p.doubt", {}, `The late orders of version ${missed} are not part of what is being driven.`),
+      promise && make(promise.broken.length ? "p.fault" : "p.quiet", {}, promise.text),
+      notes.length > 0 && make("details.doubt", {}, make("summary", {}, `${counted(notes.length, "note")} on this plan`), listed),
     );
-    this.board.element.hidden = false;
-    this.board.show(view, this.#day, this.#isDone && !view.has_begun);
-    if (this.#isDone) {
-      this.#showActions();
-    }
   }
 
+  /** Only if they change, so that a menu stays open. */
   #showActions() {
-    const { can_undo: canUndo, has_begun: hasBegun, locked } = this.#view;
-    const focused = [...this.actions.children].indexOf(document.activeElement);
-    const late = make("input", { type: "file", name: "late", change: () => this.#addOrders(late.files[0]) });
-    const improve = () => this.#replan("improvements", {});
+    const { live, has_begun: hasBegun } = this.#day;
+    const isEditable = this.#isEditable;
+    const canUndo = isEditable && Boolean(this.#view?.can_undo);
+    const improve = this.#view?.locked.length ? "Improve the rest" : "Improve";
+    const state = JSON.stringify([live === null, hasBegun, isEditable, canUndo, improve]);
+    if (state === this.#shownActions) {
+      return;
+    }
+    this.#shownActions = state;
     const planning = [
       make("button", { click: () => this.#undo(), disabled: !canUndo }, "Undo"),
-      make("button", { click: improve }, locked.length ? "Improve the rest" : "Improve"),
-      make("label.button", {}, "Add late orders", late),
+      make("button", { click: () => this.#improve(), disabled: !isEditable, "data-key": "improve" }, improve),
     ];
-    const downloads = Object.entries(DOWNLOADS).map(([name, title]) =>
-      make("a.button", { href: `${this.path}/downloads/${name}`, download: name, "aria-label": `Download the ${title}` }, `↓ ${title}`),
-    );
-    fill(this.actions, hasBegun ? make("button", { click: () => this.#clearDay() }, "Clear the day") : planning, downloads);
-    this.actions.children[focused]?.focus();
+    const actions = [
+      hasBegun ? this.#control.actions() : planning,
+      make("button", { click: () => this.#addOrders(), disabled: !isEditable && !hasBegun }, "Add late orders"),
+      downloadMenu(`${this.#path}/downloads`, hasBegun),
+    ];
+    keepingFocus(this.#workspace.actions, () => fill(this.#workspace.actions, live !== null && actions));
   }
 
-  #buttons({ number }) {
+  /** @param {VersionView["routes"][number]} route */
+  #routeButtons(route) {
+    const { number } = route;
+    if (this.#opened || this.#view?.version == null) {
+      return null;
+    }
     const isLocked = this.#view.locked.includes(number);
-    const link = () => this.#attempt(async () => showLink(number, await ask("POST", `${this.path}/routes/${number}/link`)));
-    const lock = { click: () => this.#toggleLock(number), "aria-pressed": String(isLocked), "aria-label": `Lock route ${number}` };
-    return (
-      this.#isDone &&
-      make(
-        "div.buttons",
-        {},
-        !this.#view.has_begun && make("button", lock, isLocked ? "Locked" : "Lock"),
-        make("button", { click: link, "aria-label": `Driver's link for route ${number}` }, "Driver's link"),
-      )
-    );
+    const lock = { click: () => this.#lock(number, !isLocked), "aria-pressed": String(isLocked), "aria-label": `Lock route ${number}` };
+    return make("div.buttons", {}, this.#isEditable && make("button", lock, isLocked ? "Locked" : "Lock"), this.#control.buttons(route));
   }
 
+  /** @param {KeyboardEvent} event */
   #pressed(event) {
-    if (event.key === "z" && (event.ctrlKey || event.metaKey) && this.#isDone && this.#view?.can_undo) {
+    const isTyping = event.target instanceof Element && event.target.closest("input, textarea, dialog");
+    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping && this.#isEditable && this.#view?.can_undo) {
       event.preventDefault();
       this.#undo();
     }
   }
 
+  /**
+   * @param {string} customer
+   * @param {number | null} route
+   * @param {number | null} position
+   */
   #move(customer, route, position) {
-    this.#edit("moves", { customer, route, position }, "Moved");
+    if (this.#day.has_begun) {
+      return this.#control.move(customer, route, position);
+    }
+    return this.#edit("POST", "moves", { customer, route, position });
+  }
+
+  /**
+   * @param {number} route
+   * @param {boolean} locked
+   */
+  #lock(route, locked) {
+    return this.#edit("PUT", `locks/${route}`, { locked });
   }
 
   #undo() {
-    this.#edit("undo", {}, "Undone");
+    return this.#edit("POST", "undo", {}, "Undone.");
   }
 
-  #edit(kind, request, verb) {
-    this.#edits = this.#edits.then(async () => {
+  /** @param {number} live */
+  #makeLive(live) {
+    return this.#edit("PUT", "live", { live }, `Version ${live} is live.`);
+  }
+
+  /**
+   * The board is drawn from the answer at once, and the list of versions follows.
+   * @param {string} method
+   * @param {string} kind
+   * @param {object} request
+   * @param {string} [words] What was done; by default the title of the new version.
+   */
+  #edit(method, kind, request, words) {
+    return this.#attempt(async () => {
       const before = this.#view;
+      this.#showView(await ask(method, `${this.#path}/${kind}`, { ...request, version: before?.version }));
+      await this.#catchUp();
+      this.#announce(before?.cost ?? null, words);
+    });
+  }
+
+  /**
+   * @param {number | null} formerCost
+   * @param {string} [words]
+   */
+  #announce(formerCost, words) {
+    const view = this.#view;
+    if (view) {
+      const broken = view.violations.length ? `It breaks a rule: ${view.violations[0].text}` : "No rule is broken";
+      const what = words ?? sentence(this.#liveEntry?.title ?? "");
+      tell(`${what} ${costChangeInWords(formerCost, view.cost)} ${broken}`, view.violations.length > 0);
+    }
+  }
+
+  #improve() {
+    return this.#attempt(async () => {
+      await ask("POST", `${this.#path}/improvements`, { version: this.#view?.version });
+      await this.#catchUp();
+    });
+  }
+
+  async #addOrders() {
+    const file = await askForLateOrders(this.#screen, this.#day.id);
+    if (file && this.#day.has_begun) {
+      await this.#control.addOrders(file);
+    } else if (file) {
+      await this.#attempt(async () => {
+        await addLateOrders(this.#path, this.#day.live ?? 0, file);
+        await this.#catchUp();
+      });
+    }
+  }
+
+  /** @param {VersionEntry | null} version One to draw against its parent, or none for the live one. */
+  #look(version) {
+    return this.#attempt(async () => {
+      if (version === null) {
+        this.#view = null;
+        return this.#catchUp();
+      }
+      const { number, parent } = version;
+      const viewOf = (/** @type {number} */ one) => ask("GET", `${this.#path}/view?version=${one}`);
+      const asked = [viewOf(parent ?? number), viewOf(number), ask("GET", `${this.#path}/versions/${number}/changes`)];
+      const [before, after, changes] = await Promise.all(asked);
+      this.#opened = { number, changes };
+      this.#board.showDifference(before, after);
+      this.#showDay();
+    });
+  }
+
+  /**
+   * If it is refused, the page says why, and shows the day as it is.
+   * @param {() => Promise<void>} work
+   */
+  #attempt(work) {
+    return this.#inTurn(async () => {
       try {
-        this.#show(await ask("POST", `${this.path}/${kind}`, { ...request, revision: before.revision }));
-        tell(`${verb}. ${changeInWords(before, this.#view)}`, this.#view.violations.length > 0);
+        await work();
       } catch (error) {
-        tell(error.message, true);
-        await this.#attempt(async () => this.#show(await ask("GET", `${this.path}/view`)));
+        tell(messageOf(error), true);
+        await this.#catchUp().catch(() => {}); // The next look tries again.
       }
     });
   }
-
-  async #toggleLock(number) {
-    const { locked } = this.#view;
-    const routes = locked.includes(number) ? locked.filter((one) => one !== number) : [...locked, number];
-    await this.#attempt(async () => {
-      await ask("PUT", `${this.path}/locks`, { routes });
-      this.#view.locked = routes;
-      this.#show(this.#view);
-      this.board.element.querySelector(`[aria-label="Lock route ${number}"]`).focus();
-    });
-  }
-
-  #addOrders(file) {
-    const form = new FormData();
-    form.append("customers", file);
-    this.#replan("orders", form).then(() => this.#showActions()); // With an empty input, so that it can be tried again.
-  }
-
-  #replan(kind, request) {
-    return this.#attempt(async () => (location.hash = `#/plans/${(await ask("POST", `${this.path}/${kind}`, request)).id}`));
-  }
-
-  #clearDay() {
-    if (confirm("Forget all that the drivers have entered, and make their links void?")) {
-      this.#attempt(() => ask("DELETE", `${this.path}/day`));
-    }
-  }
-
-  async #attempt(work) {
-    try {
-      await work();
-    } catch (error) {
-      tell(error.message, true);
-    }
-  }
-}
-
-function searchInWords(status, cost) {
-  if (status === "queued") {
-    return "Waiting for other searches to end.";
-  }
-  return cost === null ? "Starting. The very first search takes up to a minute longer." : `Searching. The best so far costs ${amount(cost, 2)}.`;
-}
-
-function changeInWords(before, after) {
-  const change = after.cost - before.cost;
-  const isKnown = after.cost !== null && before.cost !== null;
-  const cost = Math.abs(change) < 0.005 ? "stays the same" : `${change > 0 ? "rises" : "falls"} by ${amount(Math.abs(change), 2)}`;
-  const broken = after.violations.length ? `It breaks a rule: ${after.violations[0].text}` : "No rule is broken";
-  return `${isKnown ? `The cost ${cost}. ` : ""}${broken}`;
 }

@@ -1,33 +1,36 @@
 // The planner's page: which screen the address stands for.
 
 import { ask } from "./api.js";
-import { fill, make, sentence } from "./dom.js";
-import { showEarlierPlans } from "./earlier.js";
-import { showPlan } from "./plan.js";
-import { showUpload } from "./upload.js";
+import { fill, make, messageOf, sentence } from "./dom.js";
+import { showDays } from "./earlier.js";
+import { showFirm, showStart } from "./firm.js";
+import { showDay, showPlan } from "./plan.js";
 
-const main = document.querySelector("main");
+/** @import { Screen } from "./views.js" */
+
+/** @type {Map<string, (screen: Screen, id: string) => Promise<void>>} By the address, `#/SECTION/ID`. */
+const SCREENS = new Map([
+  ["days", (screen, id) => (id ? showDay(screen, id) : showDays(screen))],
+  ["plans", (screen, id) => (id ? showPlan(screen, id) : showDays(screen))],
+  ["firms", (screen, id) => (id ? showFirm(screen, id) : showStart(screen))],
+]);
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let leaving = new AbortController();
 
-/** A screen gets its own element, what the server has, and a signal that tells it when the user has gone on. */
 async function showScreen() {
   leaving.abort();
   leaving = new AbortController();
   const signal = leaving.signal;
   const root = make("div");
   fill(main, root);
-  const [, section, id] = location.hash.split("/");
+  const [, section, id = ""] = location.hash.split("/");
   try {
     const screen = { root, signal, server: await ask("GET", "/api/server") };
-    if (section !== "plans") {
-      await showUpload(screen);
-    } else if (id) {
-      await showPlan(screen, `/api/plans/${encodeURIComponent(id)}`);
-    } else {
-      await showEarlierPlans(screen);
-    }
+    await (SCREENS.get(section)?.(screen, id) ?? showStart(screen));
   } catch (error) {
-    fill(root, make("h1", {}, "That did not work"), make("p.fault", { role: "alert" }, sentence(error.message)));
+    const fault = make("p.fault", { role: "alert" }, sentence(messageOf(error)));
+    fill(root, make("h1", {}, "That did not work"), fault, make("a.button", { href: "#/days" }, "All days"));
   }
 }
 
