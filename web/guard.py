@@ -8,10 +8,11 @@ from urllib.parse import parse_qs, urlsplit
 import msgspec
 
 from .limits import MOST_BYTES, Refusal
+from .plain_pages import NOT_SIGNED_IN, STYLE, plain_page, wants_a_page
 from .site import Site
 
-_OPEN_TO_ALL = "/api/health"
-_FOR_DRIVERS = re.compile(r"/drive/[\w-]+(/(state|turns|static/[\w-]+\.\w+)?)?", re.ASCII)  # The key is checked there.
+_OPEN_TO_ALL = ("/api/health", STYLE)
+_FOR_DRIVERS = re.compile(r"/drive/[\w-]+(/(state|entries|turns|static/[\w-]+\.\w+)?)?", re.ASCII)  # The key is checked there.
 _SAFE_METHODS = ("GET", "HEAD")
 _MOST_DRIVERS_BYTES = 4096
 
@@ -39,7 +40,8 @@ class Guard:
     async def _pass_on(self, scope: dict[str, Any], receive: Any, send: Any) -> None:
         async def send_with_headers(message: dict[str, Any]) -> None:
             if message["type"] == "http.response.start":
-                message["headers"] = [*message["headers"], *_encoded(self._headers)]
+                own = {name for name, _ in message["headers"]}
+                message["headers"] = [*message["headers"], *(one for one in _encoded(self._headers) if one[0] not in own)]
             await send(message)
 
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
@@ -49,10 +51,7 @@ class Guard:
                 return await _answer(send_with_headers, 303, {"location": "/", "set-cookie": self._cookie(headers)})
             self._check_right(scope, headers)
         except Refusal as refusal:
-            kind = {"content-type": "application/json"}
-            if refusal.status == 401:
-                kind["www-authenticate"] = "Bearer"
-            return await _answer(send_with_headers, refusal.status, kind, msgspec.json.encode({"error": str(refusal)}))
+            return await _refuse(send_with_headers, refusal, wants_a_page(scope["path"], headers.get("accept", "")))
         return await self._app(scope, receive, send_with_headers)
 
     def _check_source(self, scope: dict[str, Any], headers: dict[str, str]) -> None:
@@ -77,7 +76,7 @@ class Guard:
 
     def _check_right(self, scope: dict[str, Any], headers: dict[str, str]) -> None:
         is_drivers = _FOR_DRIVERS.fullmatch(scope["path"]) is not None
-        if not is_drivers and scope["path"] != _OPEN_TO_ALL:
+        if not is_drivers and scope["path"] not in _OPEN_TO_ALL:
             self._check_token(scope, headers)
         most = _MOST_DRIVERS_BYTES if is_drivers else MOST_BYTES
         if (length := headers.get("content-length", "")).isdecimal() and int(length) > most:
@@ -101,6 +100,16 @@ def _are_equal(given: str, secret: str) -> bool:
 
 def _encoded(headers: dict[str, str]) -> list[tuple[bytes, bytes]]:
     return [(name.encode(), value.encode()) for name, value in headers.items()]
+
+
+async def _refuse(send: Any, refusal: Refusal, as_page: bool) -> None:
+    headers = {"www-authenticate": "Bearer"} if refusal.status == 401 else {}
+    if as_page:
+        page = plain_page(*NOT_SIGNED_IN) if refusal.status == 401 else plain_page("That did not work", str(refusal))
+        await _answer(send, refusal.status, headers | {"content-type": "text/html; charset=utf-8"}, page)
+    else:
+        body = msgspec.json.encode({"error": str(refusal)})
+        await _answer(send, refusal.status, headers | {"content-type": "application/json"}, body)
 
 
 async def _answer(send: Any, status: int, headers: dict[str, str], body: bytes = b"") -> None:

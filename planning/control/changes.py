@@ -1,0 +1,114 @@
+"""What the planner does to a day that is being driven. Each change that fails leaves the day as it was."""
+
+import datetime as dt
+import secrets
+from collections.abc import Iterable
+
+import msgspec
+
+from ...core import Customer, InputError
+from ...core.errors import counted
+from ...reopt.results import Proposal
+from .day import ControlledDay
+from .logbook import Line
+from .reporting import enter_report
+
+_ID_BYTES = 8
+
+
+class Changes:
+    """The changes of one request, made at a `local` time. An undo takes them back together."""
+
+    def __init__(self, day: ControlledDay, local: dt.datetime | None) -> None:
+        self._day = day
+        self._dispatcher = day.dispatcher
+        self._local = local
+        self._id = secrets.token_hex(_ID_BYTES)
+
+    @property
+    def _now(self) -> float:
+        return self._day.now_at(self._local)
+
+    def move(self, customer: str, vehicle: int | None) -> str:
+        """Give a customer's order to a vehicle, or else to the best. One without an open order orders anew."""
+        order = self._dispatcher.orders.get(customer)
+        if not (order and order.is_open):
+            advice = self._dispatcher.add(order.customer if order else customer, time=self._now, vehicle=vehicle)
+        elif vehicle is None:
+            raise InputError(f"{self._day.name_of(customer)} has an open order already")
+        else:
+            advice = self._dispatcher.move(customer, vehicle, time=self._now)
+        return self._note(f"{self._day.name_of(customer)} goes to {self._day.title_of(advice.vehicle)}")
+
+    def cancel(self, customer: str) -> str:
+        self._dispatcher.cancel(customer, time=self._now)
+        return self._note(f"{self._day.name_of(customer)} is cancelled")
+
+    def take_orders(self, customers: Iterable[Customer]) -> tuple[list[str], list[str]]:
+        """Add orders, or change those that are open. Returns what was done, and why any could not be taken."""
+        done, refused = [], []
+        for customer in customers:
+            try:
+                done.append(self._take_order(customer))
+            except InputError as error:
+                refused.append(f"{customer.name or customer.id} is not taken: {error}")
+        return done, refused
+
+    def accept(self, proposal: Proposal) -> str:
+        self._dispatcher.accept_at(proposal, self._now)
+        text = self._note(f"The proposal is accepted, with {counted(len(proposal.moves), 'order')} moved")
+        self.drop_proposal()
+        return text
+
+    def drop_proposal(self) -> None:
+        self._day.logbook.replanned = len(self._day.logbook.lines)
+
+    def undo(self, line_id: str) -> str:
+        """Take back what was entered under this id, by anyone."""
+        lines = [line for line in self._day.logbook.entered if line.id == line_id]
+        if not lines:
+            raise InputError("this has been taken back already")
+        for line in reversed(lines):
+            self._day.take_back(self._day.index_of(line))
+        return f"Taken back: {lines[0].text}" + (f", and {len(lines) - 1} more" if lines[1:] else "")
+
+    def dismiss(self, line_id: str) -> str:
+        """Leave a report that was set aside out of the day. It stays in the logbook."""
+        line = self._set_aside(line_id)
+        line.outcome = "settled"
+        return "The entry is left out"
+
+    def enter_anyway(self, line_id: str) -> str:
+        """Enter a visit that was set aside. Its order first goes back to the vehicle that made the visit."""
+        line = self._set_aside(line_id)
+        number = self._day.number_of(line.vehicle)
+        if line.report is None or line.report.kind not in ("visit", "closed") or number is None:
+            raise InputError("only a visit by a vehicle of the day can be entered afterwards")
+        customer = line.report.customer
+        order = self._dispatcher.orders.get(customer)
+        if order and order.status == "served":
+            raise InputError(f"{self._day.name_of(customer)} is served already; take that entry back first")
+        if self._dispatcher.fleet[number].open_stop(customer) is None:
+            self.move(customer, number)
+        report = msgspec.structs.replace(line.report, id=self._id, is_sure=True)
+        enter_report(self._day, line.vehicle, report, by_planner=True)
+        line.outcome = "settled"
+        return f"Entered: {self._day.logbook.lines[-1].text}"
+
+    def _set_aside(self, line_id: str) -> Line:
+        for line in self._day.logbook.set_aside:
+            if line.id == line_id:
+                return line
+        raise InputError("this entry has been settled already")
+
+    def _take_order(self, customer: Customer) -> str:
+        order = self._dispatcher.orders.get(str(customer.id))
+        if order and order.is_open:
+            self._dispatcher.change(customer, time=self._now)
+            return self._note(f"The order of {self._day.name_of(customer.id)} is changed")
+        advice = self._dispatcher.add(customer, time=self._now)
+        return self._note(f"{self._day.name_of(customer.id)} is added to {self._day.title_of(advice.vehicle)}")
+
+    def _note(self, text: str) -> str:
+        self._day.note(Line(self._id, text, "entered", self._local, by_planner=True))
+        return text

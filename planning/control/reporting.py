@@ -1,0 +1,170 @@
+"""A report from the road is entered, refused so that its sender can mend it, or set aside for the planner."""
+
+from ...core import InputError
+from ...core.errors import collecting_warnings, located
+from ...core.wording import words_for
+from ...sheets.clock import read_time
+from .clock import nearest_after
+from .day import ControlledDay
+from .logbook import Line, Report
+
+# Where the dispatcher's messages go on to say what to type on the command line.
+_AFTER_DOUBT = " It is entered"
+_AFTER_RELOAD_QUESTION = ". Enter this again"
+
+
+class ReloadQuestion(InputError):
+    """The time seems too short for the reload that was advised. A report that `is_sure` answers it."""
+
+
+class Overtaken(InputError):
+    """The report does not fit the day any more, and its sender cannot mend that."""
+
+
+def take_report(day: ControlledDay, vehicle: str, report: Report) -> list[str]:
+    """Take a driver's report, once. Returns the doubts about it.
+
+    Raises:
+        InputError: If the driver can mend it. Nothing is noted then.
+    """
+    if any(line.id == report.id and line.vehicle == vehicle for line in day.logbook.lines):
+        return []
+    try:
+        return enter_report(day, vehicle, report)
+    except InputError as error:
+        if not (report.for_planner or isinstance(error, Overtaken)):
+            raise
+        text = report_in_words(day, vehicle, report)
+        day.note(Line(report.id, text, "set aside", report.made, vehicle=vehicle, report=report, reason=str(error)))
+        return []
+
+
+def enter_report(day: ControlledDay, vehicle: str, report: Report, by_planner: bool = False) -> list[str]:
+    """Enter a report about the vehicle with this key, or raise an `InputError`. Returns the doubts about it."""
+    line = Line(report.id, report_in_words(day, vehicle, report), "entered", report.made, by_planner, vehicle, report)
+    with collecting_warnings() as doubts:
+        if report.kind == "undo":
+            _undo(day, vehicle, report)
+            line.outcome = "settled"
+        elif report.kind == "breakdown":
+            number = _working(day, vehicle)
+            day.dispatcher.breakdown(number, time=_time_of_breakdown(day, number, report))
+        else:
+            _arrive(day, _working(day, vehicle), report)
+    day.note(line)
+    return [doubt.partition(_AFTER_DOUBT)[0] for doubt in doubts]
+
+
+def own_last_entry(day: ControlledDay, number: int) -> int | None:
+    """Returns the index of the vehicle's last entry, if its driver made that."""
+    index = day.last_entry_of(number)
+    line = None if index is None else day.line_at(index)
+    return None if line and line.by_planner else index
+
+
+def report_in_words(day: ControlledDay, vehicle: str, report: Report) -> str:
+    if report.kind == "breakdown":
+        return "Broken down"
+    if report.kind == "undo":
+        undone = _own_line(day, vehicle, report.undoes)
+        return f"Take back “{undone.text}”" if undone else "Take back the last entry"
+    name = day.name_of(report.customer) if _has_had(day, vehicle, report.customer) else report.customer
+    if report.kind == "closed":
+        return f"{name}: closed" + (f" until {report.until}" if report.until else "")
+    amounts = {
+        "wanted": report.wanted,
+        words_for(day.instance).delivered: report.handed_over,
+        "took back": report.collected,
+    }
+    return f"{name}: " + ", ".join(f"{what} {amount:g}" for what, amount in amounts.items() if amount is not None)
+
+
+def _has_had(day: ControlledDay, vehicle: str, customer: str) -> bool:
+    """Whether a customer is on the vehicle's route. A driver must not learn other names by reporting ids."""
+    number = day.number_of(vehicle)
+    return number is not None and day.dispatcher.fleet[number].open_stop(customer) is not None
+
+
+def _own_line(day: ControlledDay, vehicle: str, line_id: str) -> Line | None:
+    own = (line for line in day.logbook.lines if line.vehicle == vehicle and not line.by_planner)
+    return next((line for line in own if line.id == line_id), None)
+
+
+def _working(day: ControlledDay, vehicle: str) -> int:
+    number = day.number_of(vehicle)
+    if number is None:
+        raise Overtaken("this vehicle has no route in the plan that is being driven")
+    if day.dispatcher.fleet[number].is_broken_down:
+        raise Overtaken("this vehicle has been reported as broken down")
+    return number
+
+
+def _arrive(day: ControlledDay, number: int, report: Report) -> None:
+    dispatcher = day.dispatcher
+    if dispatcher.fleet[number].open_stop(report.customer) is None:  # The dispatcher would say whose it is.
+        raise Overtaken("this customer is not one of the stops that are left on this route")
+    time = _time_of(day, number, report)
+    is_as_advised = report.reloaded and not report.is_sure and dispatcher.advise(number).action == "reload"
+    reloaded = None if is_as_advised else report.reloaded  # The dispatcher then checks that there was time for it.
+    try:
+        if report.kind == "closed":
+            reference = dispatcher.advise(number).time if time is None else time
+            until = _typed(report.until, reference, "closed until")
+            dispatcher.close(report.customer, time=time, until=until, reloaded=reloaded)
+        else:
+            dispatcher.record(
+                number,
+                report.customer,
+                report.wanted,
+                time=time,
+                reloaded=reloaded,
+                delivered=report.handed_over,
+                collected=report.collected,
+            )
+    except InputError as error:
+        question, is_question, _ = str(error).partition(_AFTER_RELOAD_QUESTION)
+        if is_question:
+            raise ReloadQuestion(question) from None
+        raise
+
+
+def _time_of(day: ControlledDay, number: int, report: Report) -> float | None:
+    """Returns the time that was typed, or else that at which the report was made. None leaves it to be reckoned."""
+    made = day.minutes_at(report.made)
+    vehicle = day.dispatcher.fleet[number]
+    if report.time:
+        return _typed(report.time, float(vehicle.state.clock) if made is None else made, "the time")
+    return made if made is not None and made >= vehicle.last_report else None
+
+
+def _time_of_breakdown(day: ControlledDay, number: int, report: Report) -> float | None:
+    time = _time_of(day, number, report)
+    by_hand = day.logbook.clock.by_hand
+    if time is None and by_hand and by_hand >= day.dispatcher.fleet[number].last_arrival:
+        return max(by_hand, day.dispatcher.now)
+    return time
+
+
+def _typed(text: str, reference: float, meaning: str) -> float | None:
+    with located(meaning):
+        return nearest_after(read_time(text).value, reference) if text else None
+
+
+def _undo(day: ControlledDay, vehicle: str, report: Report) -> None:
+    """Take back an entry of the driver's own, and never a change by the planner."""
+    named = _own_line(day, vehicle, report.undoes)
+    if named and named.outcome in ("set aside", "taken back"):
+        named.outcome = "taken back"
+        return
+    number = day.number_of(vehicle)
+    if number is None or day.last_entry_of(number) is None:
+        raise Overtaken("there is no entry to undo")
+    index = own_last_entry(day, number)
+    if index is None:
+        raise Overtaken("the planner has changed this route since")
+    if report.undoes and (named is None or day.line_at(index) is not named):
+        raise Overtaken("something else has been entered since")
+    try:
+        day.take_back(index)
+    except InputError:
+        raise Overtaken("the planner has acted on this entry since") from None

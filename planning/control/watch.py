@@ -1,0 +1,95 @@
+"""What needs the planner's attention: vehicles that are late, silent, short or out, and what is owed."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from ...core import TOLERANCE, Customer
+from ...core.clock import clock_text
+from ...core.errors import listed
+from ...reopt.dispatch.orders import DayOrder
+from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, VehicleDay
+from ...reopt.results import Advice
+from .day import ControlledDay
+
+SILENT_AFTER = 15.0
+"""Minutes without a report, after the next stop should have been done."""
+
+BEHIND_PLAN = 30.0
+"""Minutes after its planned time at which a visit stands out, even if it is within its window."""
+
+_MOST_NAMED = 3
+
+
+class Concern(NamedTuple):
+    """One thing about a vehicle, as a short `label` and as a sentence."""
+
+    kind: Literal["broken", "silent", "short", "late"]
+    label: str
+    text: str
+
+
+def concerns_of(day: ControlledDay, advice: Advice) -> list[Concern]:
+    """Returns the gravest first."""
+    vehicle = day.dispatcher.fleet[advice.vehicle]
+    if advice.broken_down:
+        return [Concern("broken", "broken down", vehicle.news[0])]
+    return [*_silence(day, vehicle, advice), *_shortage(day, advice), *_lateness(day, vehicle, advice)]
+
+
+def owed_orders(day: ControlledDay) -> list[DayOrder]:
+    """Returns the open orders at which a vehicle has run short, whoever has them now."""
+    return [order for order in day.dispatcher.orders.values() if order.is_open and (order.owed or 0.0) > TOLERANCE]
+
+
+def minutes_text(minutes: float) -> str:
+    hours, rest = divmod(max(1, round(minutes)), 60)
+    return f"{hours} h {rest} min" if hours >= 2 else f"{60 * hours + rest} min"
+
+
+def amount_text(amount: float) -> str:
+    return f"{round(amount, 2):g}"
+
+
+def _silence(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
+    if not advice.order:
+        return
+    customer = day.dispatcher.orders[str(advice.order[0])].customer
+    if advice.behind < customer.service + SILENT_AFTER:  # Drivers report once they have handed over.
+        return
+    since = f"since {clock_text(vehicle.last_report, day.instance.date)}" if vehicle.last_report else "from its stop"
+    text = f"no entry {since if vehicle.has_left else 'yet'}; it was due at {day.name_of(customer.id)}"
+    yield Concern("silent", f"silent, {minutes_text(advice.behind)}", f"{text} {minutes_text(advice.behind)} ago")
+
+
+def _shortage(day: ControlledDay, advice: Advice) -> Iterator[Concern]:
+    if advice.owed:
+        debts = [f"{amount_text(amount)} to {day.name_of(customer)}" for customer, amount in advice.owed.items()]
+        yield Concern("short", f"owes {amount_text(sum(advice.owed.values()))}", f"it owes {listed(debts)}")
+
+
+def _lateness(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
+    ahead = {customer: minutes for customer, minutes in advice.late.items() if minutes >= CLOCK_ROUNDING}
+    past = dict(_served_late(vehicle))
+    delays = [f"{day.name_of(customer)} was {minutes_text(minutes)} late" for customer, minutes in past.items()]
+    delays += [f"{day.name_of(customer)} will be {minutes_text(minutes)} late" for customer, minutes in ahead.items()]
+    if delays:
+        worst = max([*past.values(), *ahead.values()])
+        yield Concern("late", f"{minutes_text(worst)} late", listed(delays, _MOST_NAMED, "; "))
+    elif advice.order and (behind := _behind_plan(day, vehicle)) >= BEHIND_PLAN:
+        text = f"it came to {day.name_of(vehicle.place.id)} {minutes_text(behind)} after the planned time"
+        yield Concern("late", f"{minutes_text(behind)} behind", text)
+
+
+def _served_late(vehicle: VehicleDay) -> Iterator[tuple[str, float]]:
+    for logged in vehicle.log:
+        if logged.outcome == "served" and isinstance(logged.place, Customer):
+            minutes = float(logged.state.start) - logged.place.windows[-1][1]
+            if minutes >= CLOCK_ROUNDING:
+                yield str(logged.place.id), minutes
+
+
+def _behind_plan(day: ControlledDay, vehicle: VehicleDay) -> float:
+    """Returns the minutes from the planned time of the vehicle's last stop to its reported arrival there."""
+    arrival = vehicle.log[-1].arrival if vehicle.log else None
+    planned = day.dispatcher.planned_starts(vehicle.number).get(str(vehicle.place.id))
+    return 0.0 if arrival is None or planned is None else arrival - planned
