@@ -15,7 +15,7 @@ from .starts import Resource, is_available, joining
 
 _NEAREST_VEHICLES = 12
 _PLACES_A_VEHICLE = 3
-_MOST_JUDGED = 8
+_ALWAYS_JUDGED, _MOST_JUDGED = 3, 8  # Offers.
 _NEW = 1  # The order's number in the problem.
 
 
@@ -42,15 +42,16 @@ class Insertion:
     def best_route(self) -> NewRoute | None:
         """Returns the best new route, or None if all break a rule. One that keeps a promise on lateness comes first."""
         by_resource = [sorted(self._offers(index))[:_PLACES_A_VEHICLE] for index in range(len(self._resources))]
-        judged = sorted(offer for offers in by_resource for offer in offers)[:_MOST_JUDGED]
-        if self._judge.max_late is not None:  # A vehicle of its own may be dear, and yet the only one in time.
-            judged += [
-                offers[0] for offers, own in zip(by_resource, self._resources, strict=True) if offers and not own.order
-            ]
-        ranked = [(*self._rank_of(offer), index) for index, offer in enumerate(judged)]
-        if not ranked or min(ranked)[1] == math.inf:
-            return None
-        return self._route_of(judged[min(ranked)[-1]])
+        firsts = sorted(offers[0] for offers in by_resource if offers)
+        ranks = {offer: self._rank_of(offer) for offer in firsts[:_ALWAYS_JUDGED]}
+        for offer in sorted(offer for offers in by_resource for offer in offers):
+            broken, added = min(ranks.values())
+            # What is uncertain seldom makes an offer cheaper than planned.
+            may_be_cheaper = offer.added < added and len(ranks) < _MOST_JUDGED
+            if offer not in ranks and (may_be_cheaper or (broken > 0 and offer in firsts)):
+                ranks[offer] = self._rank_of(offer)
+        best = min(ranks, key=ranks.__getitem__, default=None)
+        return self._route_of(best) if best and ranks[best][1] < math.inf else None
 
     def objections(self) -> list[str]:
         """Returns for each resource why it cannot take the order, in words."""

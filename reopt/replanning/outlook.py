@@ -15,9 +15,10 @@ from ..dispatch.forecast import Learnt, learnt_from
 from ..dispatch.vehicle import Choice, VehicleDay
 from .starts import Resource, resource_of
 
-_STOPS_DRIVEN = 20_000  # On all days together, for one plan.
+_WORK = 1.5e7  # For all days of one plan. A route's day takes about the cube of its stops, as `lookahead` reorders it,
+_IF_IT_MAY_RUN_SHORT = 10  # and then so many times more.
 _FEWEST_DAYS, _MOST_DAYS = 50, 200
-_FOR_A_PROMISE = 2  # Chances near a limit need so many times the days.
+_DAYS_FOR_A_PROMISE = 300  # A chance of 5% then has a standard error of 1.3 points.
 
 
 class Outlook(NamedTuple):
@@ -46,8 +47,11 @@ class Judge:
         has_ranges = any(order.demand.low < order.demand.high for order in orders)
         self.days = 1
         if day.instance.noise or has_ranges or day.instance.distribution != "triangular":
-            self.days = int(np.clip(_STOPS_DRIVEN / max(1, len(orders)), _FEWEST_DAYS, _MOST_DAYS))
-            self.days *= 1 if max_late is None else _FOR_A_PROMISE
+            work = sum(
+                len(one.order) ** 3 * _IF_IT_MAY_RUN_SHORT ** _may_run_short(one) for one in day.vehicles.values()
+            )
+            self.days = int(np.clip(_WORK / max(1, work), _FEWEST_DAYS, _MOST_DAYS))
+            self.days = self.days if max_late is None else max(self.days, _DAYS_FOR_A_PROMISE)
         self._keys = {label: key for key, label in enumerate(day.orders, 1)}
         self._kept: dict[int | NewRoute, Outlook] = {}
 
@@ -92,8 +96,7 @@ class Judge:
 
     def _days_for(self, vehicle: VehicleDay) -> int:
         """One day will do for a vehicle that cannot run short, if times are certain."""
-        most = vehicle.route.arrays.visits["most"][list(vehicle.order)].sum()
-        is_safe = most <= vehicle.state.cargo.load + TOLERANCE and not vehicle.route.keeps_trips
+        is_safe = not (_may_run_short(vehicle) or vehicle.route.keeps_trips)
         return 1 if is_safe and not self.day.instance.noise else self.days
 
     def _spent(self, resource: Resource) -> float:
@@ -104,3 +107,8 @@ class Judge:
         if reported.has_left and not reported.order and (ended := reported.after_end().state).clock <= self.now:
             return float(ended.cost)
         return float(reported.state.cost)
+
+
+def _may_run_short(vehicle: VehicleDay) -> bool:
+    most = vehicle.route.arrays.visits["most"][list(vehicle.order)].sum()
+    return bool(most > vehicle.state.cargo.load + TOLERANCE)
