@@ -1,134 +1,195 @@
-// The choices before a search: a few plain ones, and the rest folded away. Their names are those of Python.
+// The choices before a search: a few plain ones, and the rest folded away. The server says which there are.
 
-import { make } from "./dom.js";
+import { fill, make, sentence } from "./dom.js";
+import { numberIn, textOf } from "./numbers.js";
 
-const SAFETY = [
-  [0.5, "Thrifty", "Loads fit if orders are as usual"],
-  [0.8, "Balanced", "Room for most surprises"],
-  [1, "Safe", "Even the highest orders fit"],
-];
-const PATIENCE = [
-  [5, "Quick", "5 seconds"],
-  [30, "Thorough", "30 seconds"],
-  [180, "Best", "3 minutes"],
-];
-const IN_TRAFFIC = { travel_noise: 0.25, service_noise: 0.25, objective: "expected", policy: "dtd", max_late: 0.05 };
+/** @import { FirmView, Setting, Value } from "./firm_views.js" */
 
-// Each is [name, label, kind, default]. The kind is a type of input, or a list of values.
-const CAPACITY = ["capacity", "What a vehicle carries", "number", "From the files"];
-const MORE = {
-  "Reading the table": [
-    ["sheet", "Sheet", "text", "The open one"],
-    ["depot", "Id of the depot", "text", "From the table"],
-    ["depot_at", "Depot at", "text", "lat, lon"],
-    ["depot_hours", "Depot hours", "text", "08:00-18:00"],
-    ["time_unit", "Bare times are", ["minutes", "hours", "seconds", "clock"]],
-    ["time_zone", "Time zone", "text", "UTC"],
-    ["encoding", "Encoding", "text", "As detected"],
-    ["hidden_rows", "Read hidden rows", "checkbox"],
-  ],
-  Vehicles: [
-    ["vehicles", "Most vehicles", "number", "No limit"],
-    ["speed", "Speed in km/h", "number", "60"],
-    ["profile", "Roads for", ["car", "van", "bicycle", "cargo-bike", "foot"]],
-    ["max_duration", "Longest route in minutes", "number", "No limit"],
-    ["max_distance", "Longest route in km", "number", "No limit"],
-    ["max_stops", "Most stops", "number", "No limit"],
-    ["break_time", "Break in minutes", "number", "None"],
-    ["break_window", "Break starts within", "text", "12:00-13:00"],
-    ["departure", "Departure", ["fixed", "free"]],
-    ["reload_time", "Minutes to reload", "number", "0"],
-    ["reloads", "Plan reloads", "checkbox"],
-    ["partial", "Leave out who cannot be served", "checkbox"],
-    ["collect", "Vehicles collect", "checkbox"],
-  ],
-  "Prices and surprises": [
-    ["vehicle_cost", "Cost of a vehicle", "number", "300"],
-    ["distance_cost", "Cost of a km", "number", "1.5"],
-    ["waiting_cost", "An hour of waiting", "number", "15"],
-    ["late_cost", "An hour of lateness", "number", "60"],
-    ["spread", "Orders vary by (share)", "number", "0"],
-    ["travel_noise", "Drives vary by (share)", "number", "0"],
-    ["service_noise", "Services vary by (share)", "number", "0"],
-    ["max_late", "Late on at most (share of days)", "number", "No limit"],
-    ["balance", "Pay for even routes (share)", "number", "None"],
-  ],
+/** @type {Record<string, Record<string, string>>} What each value of a list with cards means. */
+const DETAILS = {
+  alpha: { 0.5: "Loads fit if orders are as usual", 0.8: "Room for most surprises", 1: "Even the highest orders fit" },
+  time_limit: { 5: "5 seconds", 30: "30 seconds", 180: "3 minutes" },
 };
-const FLAGS = { break: "break_time" };
-const SETTINGS = [CAPACITY, ...Object.values(MORE).flat()];
+const IN_TRAFFIC = { travel_noise: 0.25, service_noise: 0.25, objective: "expected", policy: "dtd", max_late: 0.05 };
+const WITHOUT_TRAFFIC = Object.fromEntries(Object.keys(IN_TRAFFIC).map((name) => [name, null]));
+const CERTAIN = "All amounts are exact, so this changes nothing. It counts once they have ranges: from a history, from columns for low and high, or from ";
+
+/** @typedef {ReturnType<typeof fieldFor>} Field */
+
+/**
+ * The labelled input for a setting. `read` gives null while it is empty, and undefined after saying what is wrong.
+ * @param {Setting} setting
+ */
+export function fieldFor(setting) {
+  const { name, label, kind, usual, choices } = setting;
+  const options = [["", usual], ...Object.entries(choices)].map(([value, text]) => make("option", { value }, text));
+  const isNumber = kind === "number";
+  const placeholder = isNumber && usual && !isNaN(Number(usual)) ? textOf(Number(usual)) : usual;
+  const input =
+    kind === "list"
+      ? make("select", { name }, options)
+      : make("input", { name, type: isNumber ? "text" : kind, inputmode: isNumber && "decimal", placeholder, autocomplete: "off" });
+  const complaint = make("small.complaint", { role: "alert" });
+  const element = kind === "checkbox" ? make("label.tick", {}, input, label) : make("label", {}, label, input, complaint);
+
+  /** @param {string} text */
+  function complain(text) {
+    complaint.textContent = sentence(text);
+    input.setAttribute("aria-invalid", String(Boolean(text)));
+  }
+
+  /** @returns {Value | undefined} */
+  function read() {
+    if (input instanceof HTMLInputElement && kind === "checkbox") {
+      return input.checked || null;
+    }
+    const text = input.value.trim();
+    const value = isNumber && text ? (numberIn(text) ?? undefined) : text || null;
+    complain(value === undefined ? `“${text}” is not a number` : "");
+    return value;
+  }
+
+  /** @param {Value | undefined} value */
+  function write(value) {
+    if (input instanceof HTMLInputElement && kind === "checkbox") {
+      input.checked = Boolean(value);
+    } else {
+      input.value = typeof value === "number" ? textOf(value) : String(value ?? "");
+    }
+  }
+
+  return { setting, input, element, read, write, complain };
+}
 
 export class Settings {
-  /** `changed` is called when one changes that bears on how the tables are read. */
-  constructor(hasRoads, changed) {
-    this.roads = make("input", { type: "checkbox", checked: true });
-    this.traffic = make("input", { type: "checkbox" });
-    this.inputs = new Map(SETTINGS.map((setting) => [setting[0], inputFor(setting)]));
-    const groups = Object.entries(MORE).map(([title, settings]) =>
-      make("fieldset.fields", {}, make("legend", {}, title), settings.map((setting) => this.#field(setting))),
+  /** @type {Map<string, Field>} */
+  #fields = new Map();
+  /** @type {Map<string, HTMLElement>} By their titles. */
+  #groups = new Map();
+  /** @type {Set<string>} The fields whose text has not been taken yet, and must not be overwritten. */
+  #unsent = new Set();
+
+  /**
+   * @param {Setting[]} form
+   * @param {(settings: Record<string, Value>) => Promise<unknown>} change It is rejected if the server refuses.
+   */
+  constructor(form, change) {
+    this.change = change;
+    const [capacity, date, safety, patience] = ["capacity", "date", "alpha", "time_limit"].map(
+      (name) => /** @type {Setting} */ (form.find((setting) => setting.name === name)),
     );
-    this.safety = choices("safety", "How safe", SAFETY, 0.8);
-    this.patience = choices("patience", "How long to search", PATIENCE, 5);
-    this.more = make("details", { change: changed }, make("summary", {}, "More settings"), groups);
+    this.date = this.#add(date).element;
+    this.cards = [safety, patience].map((setting) => cardsFor(setting, change));
+    this.certain = make("p.quiet", {}, CERTAIN, this.shortcut("spread", "“Orders vary by”"), ".");
+    this.traffic = make("input", { type: "checkbox", change: () => change(this.traffic.checked ? IN_TRAFFIC : WITHOUT_TRAFFIC) });
+    this.roads = make("input", { type: "checkbox", change: () => change({ use_roads: this.roads.checked && null }) });
+    this.roadsLabel = make("label.tick", {}, this.roads, "Use the real roads");
+    this.summary = make("summary");
+    this.more = make("details", {}, this.summary);
     this.element = make(
       "div.settings",
       {},
-      make("div.fields", { change: changed }, this.#field(CAPACITY)),
-      this.safety,
-      this.patience,
-      make("label.tick", {}, this.traffic, "Allow for traffic, so that nobody is late on more than 1 day in 20"),
-      hasRoads && make("label.tick", { change: changed }, this.roads, "Use the real roads"),
+      make("div.fields", {}, this.#add(capacity).element),
+      make("div", {}, this.cards[0], this.certain),
+      this.cards[1],
+      make("div", {}, make("label.tick", {}, this.traffic, "Allow for traffic, so that nobody is late on more than 1 day in 20"), this.roadsLabel),
       this.more,
     );
-    this.safety.addEventListener("change", changed);
   }
 
-  get options() {
-    const options = { alpha: chosen(this.safety), time_limit: chosen(this.patience), use_roads: this.roads.checked };
-    Object.assign(options, this.traffic.checked ? IN_TRAFFIC : {});
-    for (const [name, input] of this.inputs) {
-      if (input.type === "checkbox" ? input.checked : input.value.trim()) {
-        options[name] = { checkbox: true, number: input.valueAsNumber }[input.type] ?? input.value.trim();
+  /** @param {FirmView} view */
+  show({ form, values, has_map, are_amounts_certain }) {
+    const folded = form.filter((setting) => setting.group);
+    for (const setting of folded.filter(({ name }) => !this.#fields.has(name))) {
+      this.#group(setting.group).append(this.#add(setting).element);
+    }
+    for (const [name, field] of this.#fields) {
+      if (!this.#unsent.has(name)) {
+        field.write(values[name]);
       }
     }
-    return options;
+    for (const radio of this.cards.flatMap((cards) => [...cards.querySelectorAll("input")])) {
+      radio.checked = Number(radio.value) === values[radio.name];
+    }
+    this.traffic.checked = values.objective === IN_TRAFFIC.objective;
+    this.roads.checked = values.use_roads !== false;
+    this.roadsLabel.hidden = !has_map;
+    this.certain.hidden = !are_amounts_certain;
+    const given = folded.filter(({ name }) => name in values).map(({ label }) => label);
+    fill(this.summary, "More settings", given.length > 0 && make("span.quiet", {}, ` Set: ${given.join(", ")}`));
   }
 
-  /** For an option of the command line that a message names, a button that leads to its field; or nothing. */
-  shortcutTo(flag) {
-    const name = FLAGS[flag] ?? flag.replaceAll("-", "_");
-    const input = this.inputs.get(name);
-    const reveal = () => {
+  /** Leads to the first field whose text was not taken, and tells whether there is one. */
+  showComplaint() {
+    const [name] = this.#unsent;
+    this.#reveal(name);
+    return Boolean(name);
+  }
+
+  /**
+   * A button that leads to a setting's field.
+   * @param {string} name
+   * @param {string} label
+   */
+  shortcut(name, label) {
+    return make("button.link", { click: () => this.#reveal(name) }, label);
+  }
+
+  /** @param {string} name */
+  #reveal(name) {
+    const input = this.#fields.get(name)?.input ?? this.element.querySelector(`[name="${name}"]:checked`);
+    if (input instanceof HTMLElement) {
       this.more.open ||= this.more.contains(input);
+      input.scrollIntoView({ block: "center" });
       input.focus();
+    }
+  }
+
+  /** @param {Setting} setting */
+  #add(setting) {
+    const field = fieldFor(setting);
+    const { name } = setting;
+    let sending = 0;
+    const send = async () => {
+      const value = field.read();
+      const typed = field.input.value;
+      this.#unsent.add(name);
+      if (value !== undefined) {
+        const taken = () => sending === 1 && field.input.value === typed && this.#unsent.delete(name);
+        sending++;
+        await this.change({ [name]: value }).then(taken, (error) => field.complain(error.message));
+        sending--;
+      }
     };
-    return input && make("button.link", { click: reveal }, `“${SETTINGS.find((one) => one[0] === name)[1]}”`);
+    field.input.addEventListener("input", () => this.#unsent.add(name));
+    field.input.addEventListener("change", send);
+    // Text that was typed and then put back as it was gives no "change".
+    field.input.addEventListener("blur", () => this.#unsent.has(name) && !sending && send());
+    this.#fields.set(name, field);
+    return field;
   }
 
-  #field([name, label, kind]) {
-    const input = this.inputs.get(name);
-    return kind === "checkbox" ? make("label.tick", {}, input, label) : make("label", {}, label, input);
+  /** @param {string} title */
+  #group(title) {
+    const group = this.#groups.get(title) ?? this.more.appendChild(make("fieldset.fields", {}, make("legend", {}, title)));
+    this.#groups.set(title, group);
+    return group;
   }
 }
 
-function inputFor([name, , kind, placeholder]) {
-  if (Array.isArray(kind)) {
-    return make("select", { name }, make("option", { value: "" }, "Default"), kind.map((one) => make("option", {}, one)));
-  }
-  return make("input", { name, type: kind, placeholder, step: kind === "number" && "any" });
-}
-
-function choices(name, title, offers, usual) {
-  const cards = offers.map(([value, label, detail]) =>
+/**
+ * @param {Setting} setting
+ * @param {(settings: Record<string, Value>) => unknown} change
+ */
+function cardsFor({ name, label, choices }, change) {
+  const offers = Object.entries(choices).sort(([one], [other]) => Number(one) - Number(other));
+  const cards = offers.map(([value, title]) =>
     make(
       "label",
       {},
-      make("input", { type: "radio", name, value, checked: value === usual }),
-      make("span", {}, make("b", {}, label), make("small", {}, detail)),
+      make("input", { type: "radio", name, value, change: () => change({ [name]: Number(value) }) }),
+      make("span", {}, make("b", {}, title), make("small", {}, DETAILS[name][value])),
     ),
   );
-  return make("fieldset.choices", {}, make("legend", {}, title), cards);
-}
-
-function chosen(group) {
-  return Number(group.querySelector(":checked").value);
+  return make("fieldset.choices", {}, make("legend", {}, label), cards);
 }
