@@ -16,4 +16,5 @@ export default [
       "prefer-const": "error",
     },
   },
+  { files: ["web/static/driver*.js", "web/static/dom.js"], languageOptions: { ecmaVersion: 2019 } },
 ];

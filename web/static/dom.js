@@ -1,8 +1,10 @@
 // Building elements. Whatever is given as text stays text: nothing here, or anywhere else, parses HTML.
+// The driver's page uses this too, so it keeps to what phones of 2020 have.
 
 /**
  * @typedef {Node | string | number | boolean | null | undefined} Leaf
- * @typedef {Leaf | readonly (Leaf | readonly (Leaf | readonly Leaf[])[])[]} Child
+ * @typedef {Leaf | readonly Nested[]} Child
+ * @typedef {Leaf | {readonly [index: number]: Nested, length: number}} Nested A list, whose type may not name itself.
  * @typedef {string | number | boolean | null | undefined | Record<string, string> | ((event: any) => unknown)} Attribute
  */
 
@@ -52,8 +54,9 @@ export function make(kind, attributes = {}, ...children) {
  * @param {Child[]} children
  */
 export function fill(element, ...children) {
-  const shown = children.flat(3).filter((child) => child || child === 0);
-  element.replaceChildren(...shown.map((child) => (child instanceof Node ? child : String(child))));
+  const shown = /** @type {unknown[]} */ (children).flat(Infinity).filter((child) => child || child === 0);
+  element.textContent = "";
+  element.append(...shown.map((child) => (child instanceof Node ? child : String(child))));
   return element;
 }
 
@@ -78,7 +81,7 @@ export function keepingFocus(element, redraw) {
 
 /** @param {Element} control */
 function keyOf(control) {
-  return control.getAttribute("data-key") ?? control.getAttribute("aria-label") ?? control.textContent;
+  return control.getAttribute("data-key") || control.getAttribute("aria-label") || control.textContent;
 }
 
 /**
@@ -108,7 +111,7 @@ const formats = [];
 
 /** @param {number | null | undefined} value */
 export function amount(value, digits = 0) {
-  formats[digits] ??= new Intl.NumberFormat("en", { maximumFractionDigits: digits });
+  formats[digits] = formats[digits] || new Intl.NumberFormat("en", { maximumFractionDigits: digits });
   return value == null ? "–" : formats[digits].format(value);
 }
 

@@ -1,120 +1,272 @@
-// The map of places and routes. It loads nothing from elsewhere until the user turns on the street map.
+// The map of places and routes. It loads nothing from elsewhere until the user turns on a tile server's map.
 
 import { make } from "./dom.js";
 import * as leaflet from "./leaflet.js";
+import { Marks } from "./marks.js";
+import { MAP_CREDIT, Streets } from "./streets.js";
+import { colourOf } from "./symbols.js";
+import { isPast, nameOf, visitsIn } from "./view.js";
 
-const COLOURS = ["#1565c0", "#c2410c", "#15803d", "#b91c1c", "#7e22ce", "#0e7490", "#a16207", "#be185d", "#4d7c0f", "#475569"];
-const UNPLANNED = "#64748b";
-const MANY_PLACES = 300;
+/** @import { Difference } from "./difference.js" */
+/** @import { Mark } from "./marks.js" */
+/** @import { Matches } from "./search.js" */
+/** @import { MapView, Place, Route } from "./view.js" */
 
-export function colourOf(route) {
-  return COLOURS[(route - 1) % COLOURS.length];
-}
+/** @typedef {{signal: AbortSignal, server: {tiles?: string | null}}} MapScreen */
+/** @typedef {{matches?: Matches | null, difference?: Difference | null}} Emphasis */
 
-export function nameOf(place) {
-  return place.name || place.id;
-}
+const MANY_PLACES = 300; // Beyond that, marks are smaller.
+const REACH = 22; // Pixels around a mark in which a click or a finger chooses it.
+const CLOSEST_FIT = 16; // The zoom for a single place.
+const WORLD_ZOOM = 2;
 
 export class RouteMap {
-  #map = null;
-  #marks = new Map();
+  /** @type {leaflet.Map | null} */
+  leaflet = null;
+  /** @type {Marks | null} */
+  #marks = null;
+  /** @type {MapView | null} */
+  #view = null;
+  /** @type {Map<number, {points: string, line: leaflet.Polyline}>} */
   #lines = new Map();
+  #formerLines = leaflet.layerGroup();
+  #name = leaflet.tooltip({ direction: "top", offset: [0, -10], permanent: true });
+  /** @type {leaflet.TileLayer | null} */
+  #tileLayer = null;
+  /** @type {leaflet.LatLngTuple[]} The corners of the extract, which is shown where there is no place yet. */
+  #extent = [];
+  #hasBeenMoved = false;
+  /** @type {string | null} */
+  #customer = null;
 
-  /** `choose` is called with a route's number and perhaps a customer's id when the user picks one. */
+  /**
+   * @param {MapScreen} screen
+   * @param {(route: number | null, customer: string | null) => void} choose Called when the user picks either, or neither.
+   */
   constructor(screen, choose = () => {}) {
     this.choose = choose;
     this.tiles = screen.server.tiles;
     this.canvas = make("div.canvas", { role: "region", "aria-label": "Map" });
-    this.streets = make("input", { type: "checkbox", change: () => this.#showStreets() });
-    this.toggle = make("label.tick.streets", {}, this.streets, "Street map");
-    this.element = make("div.map", { hidden: true }, this.canvas, this.toggle);
-    screen.signal.addEventListener("abort", () => this.#map?.remove());
+    this.tileSwitch = make("input", { type: "checkbox", change: () => this.#showTiles() });
+    this.tileLabel = make("label.tick.button", {}, this.tileSwitch, "Street map");
+    const showAll = make("button", { click: () => this.#showAll() }, "Show all");
+    this.element = make("div.map", { hidden: true }, this.canvas, make("div.buttons", {}, this.tileLabel, showAll));
+    const watcher = new ResizeObserver(() => this.#resized());
+    watcher.observe(this.canvas);
+    for (const kind of ["pointerdown", "wheel", "keydown"]) {
+      this.canvas.addEventListener(kind, () => this.holdStill(), { passive: true, capture: true });
+    }
+    screen.signal.addEventListener("abort", () => {
+      watcher.disconnect();
+      this.#remove();
+    });
   }
 
-  draw(view, isNew = false) {
-    const places = view.places.filter((place) => place.x !== null);
-    this.element.hidden = !places.length;
-    if (!places.length) {
+  /**
+   * It stays hidden if no place has coordinates, unless it is to `showAnyway`.
+   * @param {MapView} view
+   */
+  draw(view, isNew = false, showAnyway = false) {
+    this.take(view, isNew, showAnyway);
+    this.select(null, null);
+  }
+
+  /**
+   * As `draw`, but the marks wait for the `select` that follows.
+   * @param {MapView} view
+   */
+  take(view, isNew = false, showAnyway = false) {
+    this.#view = view;
+    this.element.hidden = !showAnyway && !view.places.some(pointOf);
+    if (this.element.hidden) {
+      this.#remove();
       return;
     }
-    if (isNew || !this.#map) {
-      this.#begin(view, places);
-    }
-    this.layer.clearLayers();
-    this.#marks.clear();
-    this.#lines.clear();
-    const routeOf = new Map(view.routes.flatMap((route) => route.stops.map((stop) => [stop.id, route.number])));
-    view.routes.forEach((route) => this.#drawRoute(route));
-    this.radius = places.length > MANY_PLACES ? 3.5 : 6;
-    places.forEach((place) => this.#drawPlace(place, routeOf.get(place.id)));
+    const map = this.leaflet && !isNew ? this.leaflet : this.#begin(view);
+    this.element.classList.toggle("crowded", view.places.length > MANY_PLACES);
+    this.#drawLines(map, view.routes);
   }
 
-  /** Bring out one route, and one customer. Either may be missing. */
-  select(route, customer) {
-    for (const [number, line] of this.#lines) {
-      line.setStyle({ weight: number === route ? 5 : 3, opacity: !route || number === route ? 0.9 : 0.2 });
+  /**
+   * Bring out a route and a customer, or else what a search has found, or else what differs from another view.
+   * @param {number | null} route
+   * @param {string | null} customer
+   * @param {Emphasis} emphasis
+   */
+  select(route, customer, { matches, difference } = {}) {
+    if (!this.leaflet || !this.#view) {
+      return;
     }
-    this.#lines.get(route)?.bringToFront();
-    for (const [id, mark] of this.#marks) {
-      const opacity = !route || mark.options.route === route ? 1 : 0.35;
-      mark.setStyle({ color: id === customer ? "#111827" : "#fff", weight: id === customer ? 3 : 1.5, fillOpacity: opacity });
-      mark.setRadius(id === customer ? this.radius + 4 : this.radius);
-      mark.closeTooltip();
-      mark.bringToFront();
+    const routes = route ? new Set([route]) : (matches?.routes ?? difference?.routes);
+    for (const [number, { line }] of this.#lines) {
+      const isFaint = routes && !routes.has(number);
+      line.setStyle({ weight: number === route ? 5 : 3, opacity: isFaint ? 0.18 : 0.85 });
     }
-    const mark = this.#marks.get(customer);
-    if (mark) {
-      this.#map.panInside(mark.getLatLng(), { padding: [40, 40], animate: false });
-      mark.bringToFront().openTooltip();
+    this.#lines.get(route ?? 0)?.line.bringToFront();
+    this.#formerLines.clearLayers();
+    for (const former of difference?.former ?? []) {
+      const style = { color: colourOf(former.number), weight: 2.5, dashArray: "2 7", className: "former", interactive: false };
+      this.#formerLines.addLayer(leaflet.polyline(pointsOf(former), style));
     }
+    this.#marks?.draw(marksOf(this.#view, { route, customer, routes, matches, difference }));
+    this.#showName(this.leaflet, customer);
   }
 
-  #begin(view, places) {
-    this.#map?.remove();
+  /** Keep what is shown when the map's size changes, and do not fit it to the places again. */
+  holdStill() {
+    this.#hasBeenMoved = true;
+  }
+
+  /** @param {MapView} view */
+  #begin(view) {
+    this.#remove();
     const flat = view.geographic ? {} : { crs: leaflet.CRS.Simple, minZoom: -20 };
     const still = { zoomAnimation: false, fadeAnimation: false }; // An animation would outlive a map that is removed.
-    this.#map = leaflet.map(this.canvas, { zoomSnap: 0.25, maxZoom: 19, ...still, ...flat });
-    this.#map.attributionControl.setPrefix(false).addAttribution(view.credit);
-    const showAll = () => this.#map.fitBounds(places.map(pointOf), { padding: [24, 24], maxZoom: 16, animate: false });
-    showAll();
-    this.#map.on("resize", ({ oldSize, newSize }) => oldSize.x !== newSize.x && showAll()); // As when a phone is turned.
-    this.layer = leaflet.layerGroup().addTo(this.#map);
-    this.toggle.hidden = !(this.tiles && view.geographic);
-    this.streetLayer = null;
-    this.#showStreets();
+    const map = leaflet.map(this.canvas, { zoomSnap: 0.25, maxZoom: 19, center: [0, 0], zoom: WORLD_ZOOM, ...still, ...flat });
+    this.leaflet = map;
+    map.attributionControl.setPrefix(false).addAttribution(view.credit && MAP_CREDIT);
+    this.#showAll();
+    this.#marks = new Marks(map);
+    this.#formerLines.addTo(map);
+    map.on("click", (event) => this.#clicked(event, null));
+    if (view.geographic) {
+      new Streets(map, view.streets ?? "", (extent) => {
+        this.#extent = extent;
+        this.#refit();
+      });
+    }
+    this.tileLabel.hidden = !(this.tiles && view.geographic);
+    this.#showTiles();
+    return map;
   }
 
-  #showStreets() {
-    this.streetLayer?.remove();
-    if (this.streets.checked && !this.toggle.hidden) {
-      const options = { maxZoom: 19, referrerPolicy: "origin", attribution: "Map © OpenStreetMap contributors" };
-      this.streetLayer = leaflet.tileLayer(this.tiles, options).addTo(this.#map);
+  #remove() {
+    this.leaflet?.remove();
+    this.leaflet = null;
+    this.#lines.clear();
+  }
+
+  #showAll() {
+    this.#hasBeenMoved = false;
+    const own = (this.#view?.places ?? []).map(pointOf).filter((point) => point !== null);
+    const points = own.length ? own : this.#extent;
+    if (points.length) {
+      this.leaflet?.fitBounds(points, { padding: [30, 30], maxZoom: CLOSEST_FIT, animate: false });
     }
   }
 
-  #drawRoute(route) {
-    const points = route.line.filter(([x]) => x !== null).map(([x, y]) => [y, x]);
-    const line = leaflet.polyline(points, { color: colourOf(route.number), weight: 3, opacity: 0.9 });
-    line.on("click", () => this.choose(route.number));
-    this.#lines.set(route.number, line.addTo(this.layer));
+  #resized() {
+    this.leaflet?.invalidateSize({ animate: false });
+    this.#refit();
   }
 
-  #drawPlace(place, route) {
-    const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
-    if (place.is_depot) {
-      const icon = leaflet.divIcon({ className: "depot", iconSize: [16, 16] });
-      leaflet.marker(pointOf(place), { icon, keyboard: false }).bindTooltip(label).addTo(this.layer);
-      return;
+  #refit() {
+    if (!this.#hasBeenMoved) {
+      this.#showAll();
     }
-    const fillColor = route ? colourOf(route) : UNPLANNED;
-    const style = { route, fillColor, fillOpacity: 1, color: "#fff", weight: 1.5, radius: this.radius };
-    const mark = leaflet.circleMarker(pointOf(place), style).bindTooltip(label, { direction: "top", offset: [0, -6] });
-    mark.on("click", () => this.choose(route, place.id));
-    this.#marks.set(place.id, mark.addTo(this.layer));
-    mark.getElement().dataset.place = place.id;
+  }
+
+  #showTiles() {
+    const isOn = this.tileSwitch.checked && !this.tileLabel.hidden;
+    this.element.classList.toggle("tiled", isOn);
+    this.#tileLayer?.remove();
+    if (isOn && this.tiles && this.leaflet) {
+      this.#tileLayer = leaflet.tileLayer(this.tiles, { maxZoom: 19, referrerPolicy: "origin", attribution: MAP_CREDIT });
+      this.#tileLayer.addTo(this.leaflet);
+    }
+  }
+
+  /**
+   * Only a line that has changed is drawn anew.
+   * @param {leaflet.Map} map
+   * @param {Route[]} routes
+   */
+  #drawLines(map, routes) {
+    const former = this.#lines;
+    this.#lines = new Map();
+    for (const route of routes) {
+      const points = JSON.stringify(route.line);
+      const old = former.get(route.number);
+      if (old?.points === points) {
+        former.delete(route.number);
+        this.#lines.set(route.number, old);
+      } else {
+        const line = leaflet.polyline(pointsOf(route), { color: colourOf(route.number), bubblingMouseEvents: false });
+        line.on("click", (event) => this.#clicked(event, route.number));
+        this.#lines.set(route.number, { points, line: line.addTo(map) });
+      }
+    }
+    former.forEach(({ line }) => line.remove());
+  }
+
+  /**
+   * @param {leaflet.Map} map
+   * @param {string | null} customer
+   */
+  #showName(map, customer) {
+    const place = this.#view?.places.find((one) => one.id === customer && !one.is_depot);
+    const point = place && pointOf(place);
+    this.#name.remove();
+    if (point) {
+      const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
+      this.#name.setLatLng(point).setContent(label).addTo(map);
+    }
+    if (point && customer !== this.#customer) {
+      map.panInside(point, { padding: [60, 60], animate: false });
+    }
+    this.#customer = customer;
+  }
+
+  /**
+   * @param {leaflet.LeafletMouseEvent} event
+   * @param {number | null} route That whose line was hit.
+   */
+  #clicked(event, route) {
+    const mark = this.#marks?.nearest(event.layerPoint, route ? REACH / 2 : REACH);
+    this.choose(mark ? (mark.route ?? null) : route, mark?.place.id ?? null);
   }
 }
 
-function pointOf(place) {
-  return [place.y, place.x];
+/**
+ * The stops of the chosen `route` have their numbers. Those of other `routes` than these are faint.
+ * @param {MapView} view
+ * @param {Emphasis & {route: number | null, customer: string | null, routes?: Set<number>}} choice
+ * @returns {Mark[]}
+ */
+function marksOf(view, { route, customer, routes, matches, difference }) {
+  const visits = visitsIn(view.routes);
+  return view.places.flatMap((place) => {
+    const point = pointOf(place);
+    if (!point || place.is_depot) {
+      return point ? { place, point, classes: ["depot"] } : [];
+    }
+    const visit = visits.get(place.id);
+    const own = visit?.route.number;
+    const isRinged = place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id);
+    const traits = {
+      ringed: isRinged,
+      faint: routes && !routes.has(own ?? 0) && !isRinged,
+      hollow: visit ? isPast(visit.stop) : view.routes.length > 0,
+      doubtful: place.is_doubtful,
+    };
+    const classes = Object.entries(traits).flatMap(([name, holds]) => (holds ? name : []));
+    const number = visit && own === route ? String(visit.position) : "";
+    return { place, point, route: own, text: place.is_doubtful ? "?" : number, classes };
+  });
+}
+
+/**
+ * @param {Place} place
+ * @returns {leaflet.LatLngTuple | null}
+ */
+function pointOf({ x, y }) {
+  return x === null || y === null ? null : [y, x];
+}
+
+/**
+ * @param {Route} route
+ * @returns {leaflet.LatLngTuple[]}
+ */
+function pointsOf(route) {
+  return route.line.flatMap(([x, y]) => (x === null || y === null ? [] : [[y, x]]));
 }

@@ -1,0 +1,118 @@
+// What the board needs of the server's view of a plan. Times are minutes since midnight, and null beyond a missing road.
+
+/**
+ * @typedef {object} Place
+ * @property {string} id
+ * @property {string} name
+ * @property {number | null} x The longitude, if the view is `geographic`.
+ * @property {number | null} y
+ * @property {boolean} is_depot
+ * @property {string} [address]
+ * @property {boolean} [is_doubtful] Whether its address may mean another place.
+ */
+
+/**
+ * @typedef {object} Stop
+ * @property {string} type
+ * @property {string} id
+ * @property {number | null} arrival
+ * @property {number | null} start
+ * @property {number | null} departure
+ * @property {string} clock
+ * @property {(number | null)[][]} windows
+ * @property {number} window The index of the one that is used.
+ * @property {string} window_text
+ * @property {number} load
+ * @property {number} late The chance of that.
+ * @property {string} [state] Once the day has begun: "served", "short", "closed" or "late".
+ * @property {string} [note]
+ */
+
+/** @typedef {{type: string, start: number | null, end: number | null, hours: string}} BreakOrReload */
+
+/**
+ * @typedef {object} Route
+ * @property {number} number
+ * @property {string} vehicle
+ * @property {string} [driver]
+ * @property {number} kilometres
+ * @property {number} departure
+ * @property {number} back
+ * @property {string} hours
+ * @property {number | null} capacity
+ * @property {number[]} trips The likely load of each.
+ * @property {(Stop | BreakOrReload)[]} activities
+ * @property {(number | null)[][]} line
+ * @property {string} [state] Once the day has begun: "late", "silent", "short", "broken" or "done".
+ * @property {string} [label] The state in a few words.
+ * @property {string} [note]
+ */
+
+/**
+ * @typedef {object} MapView
+ * @property {Place[]} places
+ * @property {Route[]} routes
+ * @property {boolean} geographic
+ * @property {string} credit
+ * @property {string} [streets] The query that names its map, if that may not be the server's.
+ */
+
+/**
+ * @typedef {object} PlanFacts
+ * @property {{cost: string, shortage?: string, lateness?: string, assumed?: string}} summary
+ * @property {{text: string, route: number | null, customer: string | null}[]} violations
+ * @property {{id: string, reason: string}[]} left_out
+ * @property {number} next_route
+ * @property {number[]} locked
+ * @property {{reload: string, spare: string}} words
+ * @property {boolean} [has_begun]
+ * @property {number | null} [now]
+ */
+
+/** @typedef {MapView & PlanFacts} BoardView */
+
+/** @param {Place} place */
+export function nameOf(place) {
+  return place.name || place.id;
+}
+
+/** @param {Route} route */
+export function titleOf(route) {
+  return route.vehicle ? `Route ${route.number}: ${route.vehicle}` : `Route ${route.number}`;
+}
+
+/**
+ * @param {Stop | BreakOrReload} activity
+ * @returns {activity is Stop}
+ */
+export function isStop(activity) {
+  return activity.type !== "break" && activity.type !== "reload";
+}
+
+/** @param {Route} route */
+export function stopsOf(route) {
+  return route.activities.filter(isStop);
+}
+
+/** @param {Stop} stop */
+export function isPast(stop) {
+  return ["served", "short", "closed"].includes(stop.state ?? "");
+}
+
+/**
+ * Each customer's stop with its route. Of several visits, as to a shop that was closed, the one still to come counts.
+ * @param {Route[]} routes
+ */
+export function visitsIn(routes) {
+  /** @type {Map<string, {route: Route, stop: Stop, position: number}>} */
+  const visits = new Map();
+  for (const route of routes) {
+    stopsOf(route).forEach((stop, index) => {
+      const other = visits.get(stop.id)?.stop;
+      if (!other || (isPast(other) && (!isPast(stop) || stop.state === "served"))) {
+        visits.set(stop.id, { route, stop, position: index + 1 });
+      }
+    });
+  }
+  return visits;
+}
