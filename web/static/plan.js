@@ -8,7 +8,7 @@ import { counted, fill, keepingFocus, make, messageOf, pause, sentence, tell } f
 import { downloadMenu } from "./downloads.js";
 import { askForLateOrders } from "./late.js";
 import { addLateOrders } from "./late_orders.js";
-import { SearchPanel } from "./search.js";
+import { SearchPanel } from "./progress.js";
 import { lineOf, VersionList } from "./versions.js";
 import { Workspace } from "./workspace.js";
 

@@ -1,90 +1,34 @@
-// A day's search: its progress while it runs, and why it has no result if it fails.
+// Finding stops by name, id or address, and routes by vehicle or driver.
 
-import { ask } from "./api.js";
-import { amount, fill, make, messageOf, sentence, tell } from "./dom.js";
+/** @import { BoardView } from "./view.js" */
 
-/** @import { DayView, SearchView } from "./views.js" */
+/** @typedef {{customers: Set<string>, routes: Set<number>}} Matches */
 
-const STARTING_SECONDS = 2; // Before a search's time begins to count.
-const FULLEST = 0.97; // The bar is never full while the search runs.
-const FAILURES = new Map([
-  ["orders", "The late orders were not added. "],
-  ["improvement", "The plan stays as it was. "],
-]);
-
-export class SearchPanel {
-  element = make("div");
-  #words = make("span", { role: "status" });
-  #bar = make("progress", { "aria-label": "The search" });
-  #stop = make("button.primary", { click: () => this.#askToStop() }, "Stop and keep the best");
-  #running = make("section.card.search", {}, this.#words, this.#bar, this.#stop);
-  #searchId = "";
-  #shownFailure = "";
-
-  /** @param {DayView} day */
-  show(day) {
-    const { search } = day;
-    if (search.id !== this.#searchId) {
-      this.#searchId = search.id;
-      this.#stop.disabled = false;
-      this.#bar.removeAttribute("value");
-    }
-    if (search.progress) {
-      this.#showProgress(search, search.progress);
-    } else if (search.status !== "failed" || search.parent !== day.live) {
-      fill(this.element);
-    } else if (this.#shownFailure !== search.id) {
-      this.#shownFailure = search.id;
-      fill(this.element, this.#failure(day));
-    }
+/**
+ * What has all words of the query. Null if it has none.
+ * @param {string} query
+ * @param {BoardView} view
+ * @returns {Matches | null}
+ */
+export function matchesOf(query, view) {
+  const words = plain(query).split(/[\s,]+/).filter(Boolean);
+  if (!words.length) {
+    return null;
   }
-
-  /**
-   * @param {SearchView} search
-   * @param {NonNullable<SearchView["progress"]>} progress
-   */
-  #showProgress(search, { seconds, time_limit: limit, cost, delay }) {
-    this.#words.textContent = delay ? sentence(delay) : progressInWords(search, cost);
-    if (cost !== null && limit) {
-      this.#bar.value = Math.min(FULLEST, seconds / (limit + STARTING_SECONDS));
-    }
-    if (!this.#running.isConnected) {
-      fill(this.element, this.#running);
-    }
-  }
-
-  /** @param {DayView} day */
-  #failure({ search, live, firm }) {
-    const causes = (search.error ?? "").split("\n").map((line) => make("p", {}, sentence(line)));
-    const back = firm ? `#/firms/${firm}` : "#/";
-    const onward =
-      live === null
-        ? make("a.button.primary", { href: back }, firm ? "Change the orders or the settings" : "Make a new plan")
-        : make("button", { click: () => void fill(this.element) }, "Dismiss");
-    const heading = make("b", {}, FAILURES.get(search.kind) ?? "No plan. ");
-    return make("div.fault.failure", { role: "alert" }, heading, causes, make("div.buttons", {}, onward));
-  }
-
-  async #askToStop() {
-    try {
-      await ask("POST", `/api/plans/${this.#searchId}/stop`);
-      this.#stop.disabled = true;
-    } catch (error) {
-      tell(messageOf(error), true);
-    }
-  }
+  /** @param {(string | undefined)[]} texts */
+  const match = (...texts) => {
+    const text = plain(texts.join(" "));
+    return words.every((word) => text.includes(word));
+  };
+  const customers = view.places.filter((place) => !place.is_depot && match(place.name, place.id, place.address));
+  const routes = view.routes.filter((route) => match(route.vehicle, route.driver) || words.join(" ") === `route ${route.number}`);
+  return { customers: new Set(customers.map((place) => place.id)), routes: new Set(routes.map((route) => route.number)) };
 }
 
 /**
- * @param {SearchView} search
- * @param {number | null} cost
+ * Without case and accents, so that "muller" finds Müller.
+ * @param {string} text
  */
-function progressInWords({ status, kind }, cost) {
-  if (status === "queued") {
-    return "Waiting for other searches to end.";
-  }
-  if (cost !== null) {
-    return `Searching. The best so far costs ${amount(cost, 2)}.`;
-  }
-  return kind === "orders" ? "Fitting the late orders in." : "Starting. The very first search takes up to a minute longer.";
+function plain(text) {
+  return text.toLowerCase().normalize("NFD").replace(/\p{Mn}/gu, "").replaceAll("ß", "ss");
 }
