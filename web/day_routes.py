@@ -7,11 +7,12 @@ from anyio import to_thread
 from litestar import Request, Response, delete, get, post, put
 from litestar.datastructures import State
 
+from ..core import InputError
 from . import day_edits
 from .day_views import DayEntry, DayView, changes_of, day_view, listed_days
 from .desk import DOWNLOADS, Desk
 from .forms import LATE_FORM, table_in
-from .late_orders import examined
+from .late_orders import Clash, beside_the_known, clashes_between, examined
 from .limits import MOST_SECONDS
 from .uploads import Upload
 from .versions import StopChange, Version, numbered_version
@@ -50,19 +51,11 @@ class DayImprovement(DayEdit):
     time_limit: Annotated[float, msgspec.Meta(gt=0, le=MOST_SECONDS)] | None = None
 
 
-class OrderInWords(msgspec.Struct):
-    """An order of the day, and the late order that has its id."""
-
-    id: str
-    old: str
-    new: str
-
-
 class LateAnswer(msgspec.Struct):
     """The id of the search, or else the orders that would be `replaced`."""
 
     id: str | None
-    replaced: list[OrderInWords]
+    replaced: list[Clash]
 
 
 @get("/api/days", sync_to_thread=True)
@@ -160,8 +153,12 @@ def _version(desk: Desk, day_id: str, number: int | None) -> Version:
 def _add_orders(desk: Desk, day_id: str, seen: int, table: Upload, same: Same) -> LateAnswer:
     version = day_edits.editable_version(desk, day_id, seen)
     late = examined(desk, version, table)
-    if late.replaced and same != "replace":
-        return LateAnswer(None, [OrderInWords(str(old.id), old.name, new.name) for old, new in late.replaced])
+    if late.replaced and same == "ask":
+        return LateAnswer(None, clashes_between(desk.instance(version.plan_id), late.instance))
+    if late.replaced and same == "keep":
+        late = beside_the_known(desk, version, late)
+    if not (late.new or late.replaced):
+        raise InputError(f"{table.name}: the day has all of these orders already")
     return LateAnswer(day_edits.add_orders(desk, version, late), [])
 
 

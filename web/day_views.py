@@ -9,6 +9,7 @@ import msgspec
 from .jobs import Jobs
 from .plans import QUEUED, RUNNING, Status, latest_search, options_of, row_of, task_of
 from .versions import Kind, StopChange, day_row, numbered_version
+from .wording import without_flags
 
 
 class Progress(msgspec.Struct, omit_defaults=True):
@@ -88,6 +89,7 @@ def day_view(database: sqlite3.Connection, jobs: Jobs, day_id: str) -> DayView:
     live = next((version for version in versions if version.number == entry.live), None)
     search = latest_search(database, day_id)
     task = task_of(search)
+    notes = json.loads(row_of(database, live.plan)["notes"]) if live else []
     result = min((version.number for version in versions if version.plan == search["id"]), default=None)
     return DayView(
         **msgspec.structs.asdict(entry),
@@ -98,11 +100,11 @@ def day_view(database: sqlite3.Connection, jobs: Jobs, day_id: str) -> DayView:
             status=search["status"],
             revision=search["revision"],
             progress=progress_of(search, jobs),
-            error=search["error"],
+            error=search["error"] and without_flags(search["error"]),
             parent=task.parent,
             version=result,
         ),
-        notes=json.loads(row_of(database, live.plan)["notes"]) if live else [],
+        notes=list(map(without_flags, notes)),
     )
 
 

@@ -12,7 +12,9 @@ from .plain_pages import NOT_SIGNED_IN, STYLE, plain_page, wants_a_page
 from .site import Site
 
 _OPEN_TO_ALL = ("/api/health", STYLE)
-_FOR_DRIVERS = re.compile(r"/drive/[\w-]+(/(state|entries|turns|static/[\w-]+\.\w+)?)?", re.ASCII)  # The key is checked there.
+_FOR_DRIVERS = re.compile(
+    r"/drive/[\w-]+(/(state|entries|turns|static/[\w-]+\.\w+)?)?", re.ASCII
+)  # The key is checked there.
 _SAFE_METHODS = ("GET", "HEAD")
 _MOST_DRIVERS_BYTES = 4096
 
@@ -41,7 +43,10 @@ class Guard:
         async def send_with_headers(message: dict[str, Any]) -> None:
             if message["type"] == "http.response.start":
                 own = {name for name, _ in message["headers"]}
-                message["headers"] = [*message["headers"], *(one for one in _encoded(self._headers) if one[0] not in own)]
+                message["headers"] = [
+                    *message["headers"],
+                    *(one for one in _encoded(self._headers) if one[0] not in own),
+                ]
             await send(message)
 
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}

@@ -1,19 +1,35 @@
 """What a table of late orders would do to a version's orders."""
 
+from collections import defaultdict
+from itertools import count
 from typing import NamedTuple
 
+import msgspec
+
 from ..core import Customer, Instance
+from ..core.clock import span_text
+from ..core.errors import collecting_warnings
+from ..core.places import name_of, windows_of
+from ..instances.splitting import PARTS, part_ids
 from .desk import Desk
 from .limits import MOST_ADDITIONS, Refusal
-from .uploads import Order, Upload
+from .uploads import Order, Upload, with_late_orders, with_new_ids
 from .versions import Version
 
 
 class Replacement(NamedTuple):
-    """Two orders with the same id."""
+    """Two stops with the same id."""
 
     old: Customer
     new: Customer
+
+
+class Clash(msgspec.Struct):
+    """An order and the late order that would replace it, both in words."""
+
+    id: str
+    old: str
+    new: str
 
 
 class LateOrders(NamedTuple):
@@ -30,9 +46,53 @@ def examined(desk: Desk, version: Version, table: Upload) -> LateOrders:
     order = desk.plans.order(version.plan_id)
     if len(order.additions) >= MOST_ADDITIONS:
         raise Refusal(413, f"a plan takes {MOST_ADDITIONS} tables of late orders; begin anew with all orders")
-    order = order._replace(additions=(*order.additions, table))
-    instance = desk.read(order)
-    known = {str(customer.id): customer for customer in desk.instance(version.plan_id).customers}
-    new = [customer for customer in instance.customers if str(customer.id) not in known]
-    pairs = [Replacement(known[str(one.id)], one) for one in instance.customers if str(one.id) in known]
-    return LateOrders(order, instance, new, [pair for pair in pairs if pair.old != pair.new])
+    before = desk.instance(version.plan_id)
+    with collecting_warnings():  # The worker stores them with the plan.
+        after = with_late_orders(before, order, table, desk.roads)
+    known = {str(customer.id): customer for customer in before.customers}
+    new = [customer for customer in after.customers if str(customer.id) not in known]
+    pairs = [Replacement(known[str(one.id)], one) for one in after.customers if str(one.id) in known]
+    replaced = [pair for pair in pairs if pair.old != pair.new]
+    return LateOrders(order._replace(additions=(*order.additions, table)), after, new, replaced)
+
+
+def clashes_between(before: Instance, after: Instance) -> list[Clash]:
+    """Returns the orders that differ under the same id. One that is split counts once, with all its parts."""
+    old, new = _whole_orders(before), _whole_orders(after)
+    return [
+        Clash(label, _in_words(parts, before), _in_words(new[label], after))
+        for label, parts in old.items()
+        if new.get(label, parts) != parts
+    ]
+
+
+def beside_the_known(desk: Desk, version: Version, late: LateOrders) -> LateOrders:
+    """Returns the same late orders, with ids of their own for those that would replace another."""
+    clashes = clashes_between(desk.instance(version.plan_id), late.instance)
+    ids = {clash.id: _free_id(late.instance, clash.id) for clash in clashes}
+    table = with_new_ids(late.order, late.order.additions[-1], ids, desk.roads)
+    renamed = examined(desk, version, table)
+    if renamed.replaced:
+        raise Refusal(400, f"{table.name}: the id {renamed.replaced[0].old.id} could not be changed; edit the file")
+    return renamed
+
+
+def _free_id(instance: Instance, label: str) -> str:
+    candidates = (f"{label} (late)" if number == 1 else f"{label} (late {number})" for number in count(1))
+    return next(candidate for candidate in candidates if instance.node(candidate) is None)
+
+
+def _whole_orders(instance: Instance) -> dict[str, list[Customer]]:
+    amounts = instance.reading.tables.get(PARTS, {}) if instance.reading else {}
+    order_of = {part: label for label, own in amounts.items() for part in part_ids(label, len(own))}
+    orders = defaultdict(list)
+    for customer in instance.customers:
+        orders[order_of.get(str(customer.id), str(customer.id))].append(customer)
+    return orders
+
+
+def _in_words(parts: list[Customer], instance: Instance) -> str:
+    """Such as "Ash: 10, 08:00-12:00"."""
+    amount = sum(part.demand.likely for part in parts)
+    windows = [span_text(window, instance.date) for window in windows_of(parts[0])]
+    return ", ".join([f"{name_of(parts[0])}: {amount:g}", *windows])

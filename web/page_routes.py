@@ -107,7 +107,11 @@ def driver_entry(key: str, data: Report, state: State) -> DriverView:
 
 
 @post(
-    "/drive/{key:str}/turns", status_code=200, sync_to_thread=True, security=[{}], request_max_body_size=_MOST_REPORT_BYTES
+    "/drive/{key:str}/turns",
+    status_code=200,
+    sync_to_thread=True,
+    security=[{}],
+    request_max_body_size=_MOST_REPORT_BYTES,
 )
 def driver_turn(key: str, data: Turn, state: State) -> DriverView:
     """Enter a visit, or take the last one back, as the next numbered turn. The same turn sent again changes nothing."""

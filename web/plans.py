@@ -3,7 +3,6 @@
 import json
 import sqlite3
 import time
-from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 import msgspec
@@ -105,34 +104,26 @@ def queue(database: sqlite3.Connection, day_id: str, order: Order, task: Task) -
         (plan_id, time.time(), QUEUED, *texts, day_id),
     )
     for role, value in order._asdict().items():
-        for place, upload in _uploads_in(value):
-            row = plan_id, role, place, upload.name, keep_file(database, upload.data)
+        for position, upload in _uploads_in(value):
+            row = plan_id, role, position, upload.name, keep_file(database, upload.data)
             database.execute("INSERT INTO uploads VALUES (?, ?, ?, ?, ?)", row)
     return plan_id
 
 
-def _uploads_in(value: object) -> list[tuple[int | str | None, Upload]]:
-    """Those in a field of an order, each with its index or its key if the field holds several."""
+def _uploads_in(value: object) -> list[tuple[int | None, Upload]]:
+    """Those in a field of an order, each with its position if the field holds several."""
     if isinstance(value, Upload):
         return [(None, value)]
-    if isinstance(value, tuple):
-        value = dict(enumerate(value))
-    several = value if isinstance(value, Mapping) else {}
-    return [(place, one) for place, one in several.items() if isinstance(one, Upload)]
+    return list(enumerate(value)) if isinstance(value, tuple) else []
 
 
 def _uploads_of(database: sqlite3.Connection, plan_id: str) -> dict[str, Any]:
     """By the fields of its order."""
-    query = "SELECT role, place, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY place"
+    query = "SELECT role, position, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY position"
     fields: dict[str, Any] = {}
-    for role, place, name, data in database.execute(query, (plan_id,)):
+    for role, position, name, data in database.execute(query, (plan_id,)):
         upload = Upload(name, data)
-        if place is None:
-            fields[role] = upload
-        elif isinstance(place, int):
-            fields[role] = (*fields.get(role, ()), upload)
-        else:
-            fields.setdefault(role, {})[place] = upload
+        fields[role] = upload if position is None else (*fields.get(role, ()), upload)
     return fields
 
 

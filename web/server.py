@@ -30,9 +30,11 @@ from .guard import Guard
 from .limits import MOST_BYTES, Refusal
 from .site import Site
 from .store import Store, disk_fault
+from .wording import without_flags
 
 _MOST_PARTS = 8
 _GRACE_SECONDS = 3
+_FOR_PROGRAMS = ("/api/plans", "/api/readings")  # Their errors name options, where the page's name its fields.
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -112,12 +114,13 @@ def _routes() -> list[ControllerRouterHandler]:
     return [route for name in names for route in importlib.import_module(f".{name}", __package__).ROUTES]
 
 
-def _answer_to(_: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:
+def _answer_to(request: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:
     if fault := disk_fault(error):
         _log.warning("a request failed: %s", fault)
         return Response({"error": f"{fault}; try again once there is room"}, status_code=507)
     if isinstance(error, FuzzyVRPError):
-        return Response({"error": str(error)}, status_code=error.status if isinstance(error, Refusal) else 400)
+        text = str(error) if request.url.path.startswith(_FOR_PROGRAMS) else without_flags(error)
+        return Response({"error": text}, status_code=error.status if isinstance(error, Refusal) else 400)
     if isinstance(error, HTTPException) and error.status_code < 500:
         causes = [f"{one.get('key')}: {one.get('message')}" for one in error.extra or () if isinstance(one, dict)]
         return Response({"error": "; ".join(causes) or error.detail}, status_code=error.status_code)

@@ -53,4 +53,6 @@ def _report_of(turn: Turn, link: Link) -> Report:
     name = f"turn {turn.turn} of {link.vehicle}"
     if turn.undo:
         return Report(name, "undo")
-    return Report(name, customer=turn.customer, wanted=turn.amount, time=turn.time, reloaded=turn.reloaded, is_sure=True)
+    return Report(
+        name, customer=turn.customer, wanted=turn.amount, time=turn.time, reloaded=turn.reloaded, is_sure=True
+    )

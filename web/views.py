@@ -23,6 +23,7 @@ from ..report.roads import places_along, road_lines
 from ..report.tables import customer_of, driver_of
 from ..validation.audit import audit
 from ..validation.findings import Audit, RouteAudit
+from .wording import without_flags
 
 POLICY = "dtd"
 """Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
@@ -222,7 +223,7 @@ def _summary_of(checked: Audit, outcome: PolicyResult | None, with_risks: bool) 
 
 
 def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOutView]:
-    reasons = {str(omission.customer): omission.reason for omission in checked.unserved}
+    reasons = {str(omission.customer): without_flags(omission.reason) for omission in checked.unserved}
     unserved = [str(one.id) for one in left_out(checked.instance, checked.plan.routes)]
     views = {label: LeftOutView(label, reasons.get(label, "")) for label in unserved}
     views |= {str(one.id): LeftOutView(str(one.id), "left out by hand", is_held=True) for one in held_out}

@@ -118,10 +118,12 @@ class DayScreen {
   async #catchUp() {
     const before = this.#day;
     const day = await ask("GET", this.#path);
-    const view = await this.#newerView(day);
     this.#day = day;
+    const view = await this.#newerView(day);
     if (view) {
       this.#showView(view);
+    } else if (this.#view && Boolean(before.search.progress) !== Boolean(day.search.progress)) {
+      this.#showView(this.#view); // The stops cannot be moved during a search.
     }
     this.#showDay();
     if (before.search.progress && !day.search.progress && day.search.version === day.live && day.search.parent) {

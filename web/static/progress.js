@@ -54,12 +54,11 @@ export class SearchPanel {
   }
 
   /** @param {DayView} day */
-  #failure({ search, live, firm }) {
+  #failure({ search, live }) {
     const causes = (search.error ?? "").split("\n").map((line) => make("p", {}, sentence(line)));
-    const back = firm ? `#/firms/${firm}` : "#/";
     const onward =
       live === null
-        ? make("a.button.primary", { href: back }, firm ? "Change the orders or the settings" : "Make a new plan")
+        ? make("a.button.primary", { href: `#/again/${search.id}` }, "Change the orders or the settings")
         : make("button", { click: () => void fill(this.element) }, "Dismiss");
     const heading = make("b", {}, FAILURES.get(search.kind) ?? "No plan. ");
     return make("div.fault.failure", { role: "alert" }, heading, causes, make("div.buttons", {}, onward));

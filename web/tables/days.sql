@@ -37,7 +37,7 @@ CREATE TABLE IF NOT EXISTS files (digest TEXT PRIMARY KEY, data BLOB NOT NULL);
 CREATE TABLE uploads (
     plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
     role TEXT NOT NULL,  -- The field of the order that holds it.
-    place,  -- In a field that holds several: its index, or its key.
+    position INTEGER,  -- In a field that holds several.
     name TEXT NOT NULL,
     digest TEXT NOT NULL REFERENCES files
 );
