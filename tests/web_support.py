@@ -86,6 +86,14 @@ class Server:
         assert (status := self.ended(path))["status"] == "done", status
         return path
 
+    def planned_day(self, *upload, **more):
+        """The path of its day."""
+        return f"/api/days/{self.api.get(self.planned(*upload, **more)).json()['day']}"
+
+    def settled(self, day):
+        """The day, once its search has ended."""
+        return self.until(day, lambda answer: answer["status"] in ("done", "failed"))
+
     def route_of(self, path, customer):
         return next(n for n, route in enumerate(self.api.get(path).json()["plan"]["routes"], 1) if customer in route)
 

@@ -184,10 +184,12 @@ def make_current(database: sqlite3.Connection, version: Version) -> None:
 def close_gaps(database: sqlite3.Connection, day_id: str) -> None:
     """After versions have left a day: nothing refers to them any more, and a day without any search is gone."""
     numbers = "(SELECT number FROM versions WHERE day = :day)"
+    has_lost_live = f"(SELECT live FROM days WHERE id = :day) NOT IN {numbers}"
     latest = "(SELECT max(version) FROM plans WHERE day = :day)"
     for statement in (
         f"UPDATE versions SET parent = NULL WHERE day = :day AND parent NOT IN {numbers}",
-        f"DELETE FROM turns WHERE day = :day AND (SELECT live FROM days WHERE id = :day) NOT IN {numbers}",
+        f"DELETE FROM turns WHERE day = :day AND {has_lost_live}",
+        f"DELETE FROM logbooks WHERE day = :day AND {has_lost_live}",
         f"UPDATE days SET live = {latest}, state = NULL WHERE id = :day AND live NOT IN {numbers}",
         "DELETE FROM days WHERE id = :day AND NOT EXISTS (SELECT 1 FROM plans WHERE day = :day)",
     ):

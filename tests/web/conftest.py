@@ -1,4 +1,5 @@
 import pytest
+from page_support import browser  # noqa: F401
 from web_support import serving
 
 

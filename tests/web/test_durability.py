@@ -86,7 +86,7 @@ def test_the_day_is_entered_once_advised_as_by_python_and_kept(server, folder):
     assert phone.get(f"{link}state").status_code == 404
 
 
-@pytest.mark.parametrize(("change", "cause"), [("user_version = 2", "version 2"), ("application_id = 1", "not one of")])
+@pytest.mark.parametrize(("change", "cause"), [("user_version = 3", "version 3"), ("application_id = 1", "not one of")])
 def test_a_database_that_is_not_ours_is_left_alone(folder, change, cause):
     store = Store(folder / "plans.sqlite")
     store.prepare()

@@ -8,7 +8,7 @@ import pytest
 from web_support import QUICK, SHOPS, serving
 
 from fuzzyvrp.web.limits import MOST_SECONDS
-from fuzzyvrp.web.plans import Plans, Task
+from fuzzyvrp.web.plans import NewDay, Plans, Task
 from fuzzyvrp.web.store import Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="it limits another process")]
@@ -52,7 +52,7 @@ def test_a_queued_search_waits_for_room(server, folder):
     plans = Plans(Store(folder / "data" / "plans.sqlite"))
     order = plans.order(server.planned().split("/")[-1])
     with full_disk(server):
-        path = f"/api/plans/{plans.add(order, 'again', Task())}"
+        path = f"/api/plans/{plans.add(order, NewDay('again'), Task())}"
         status = delayed(server, path)
         assert (status["status"], "disk is full" in status["progress"]["delay"]) == ("queued", True)
     assert server.ended(path)["status"] == "done"

@@ -5,12 +5,14 @@ import io
 import openpyxl
 import pytest
 
+from fuzzyvrp.web import plan_edits
 from fuzzyvrp.web.desk import Desk
 from fuzzyvrp.web.options import Options
-from fuzzyvrp.web.plans import DONE, Task, plan_in, set_plan
+from fuzzyvrp.web.plans import NewDay, Task, finish
 from fuzzyvrp.web.preview import preview_of
 from fuzzyvrp.web.store import Store
 from fuzzyvrp.web.uploads import Order, Upload
+from fuzzyvrp.web.versions import Draft, plan_in
 from support import ROOT
 
 STORED = ROOT / "tests" / "api" / "released_tables" / "1.2.0" / "axle-limit"
@@ -22,14 +24,13 @@ def test_a_stored_plan_opens_and_can_be_built_upon(folder):
     desk = Desk(store, None)
     text = (STORED / "plan.json").read_text()
     order = Order(Upload("orders.csv", (STORED / "orders.csv").read_bytes()), None, Options(capacity=60))
-    plan_id = desk.plans.add(order, "orders", Task())
+    plan_id = desk.plans.add(order, NewDay("orders"), Task())
     with store.changing() as database:
-        set_plan(database, plan_id, text, plan_in(text).cost)
-        database.execute("UPDATE plans SET status = ?", (DONE,))
-    assert b"max_axle_load_t" in desk.download(plan_id, "stops.csv")
-    assert len(desk.instance(desk.improve(plan_id, 1)).customers) == 3
+        finish(database, plan_id, Draft("plan", "Planned", text, plan_in(text).cost), [])
+    assert b"max_axle_load_t" in desk.download(plan_edits.version_of(desk, plan_id), "stops.csv")
+    assert len(desk.instance(plan_edits.improve(desk, plan_id, 1)).customers) == 3
     late = Upload("late.csv", b"id,x,y,demand,max_axle_load_t\nd,1,1,5,7.5\n")
-    assert len(desk.instance(desk.add_orders(plan_id, late)).customers) == 4
+    assert len(desk.instance(plan_edits.add_orders(desk, plan_id, late)).customers) == 4
 
 
 @pytest.mark.parametrize(("role", "choice"), [("customers", "ignore"), ("fleet", "fleet.ignore")])

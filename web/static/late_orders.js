@@ -1,37 +1,35 @@
-// Adding late orders to a day that has not begun. No order is replaced without a question.
+// Adding late orders to a day. No order is replaced without a question.
 
 import { ask } from "./api.js";
 import { askUser } from "./dialog.js";
 import { counted, make } from "./dom.js";
 
-/** @typedef {{id: string | null, replaced: {id: string, old: string, new: string}[]}} LateAnswer */
+/** @typedef {{id: string, old: string, new: string}} Clash An order, and the late order with its id. */
 
 const CHOICES = { "Keep both": "keep", Replace: "replace" };
 const HELP = "“Keep both” gives the late orders ids of their own. “Replace” is for orders that have changed.";
 
 /**
- * Queues the search that fits them in, unless the planner cancels.
- * @param {string} path That of the day.
- * @param {number} version The live one.
+ * Gives the server's last answer, or null if the planner cancels.
+ * @param {string} url Of a route that answers with the orders that would be `replaced`, unless it is told what to do.
  * @param {File} file
  */
-export async function addLateOrders(path, version, file) {
+export async function addLateOrders(url, file) {
   const form = new FormData();
   form.append("customers", file);
-  /** @type {LateAnswer} */
-  const { replaced } = await ask("POST", `${path}/orders?version=${version}`, form);
+  const answer = await ask("POST", url, form);
+  /** @type {Clash[]} */
+  const replaced = answer.replaced;
   if (replaced.length === 0) {
-    return;
+    return answer;
   }
   const question = `${counted(replaced.length, "order")} would be replaced`;
   const choices = /** @type {(keyof typeof CHOICES)[]} */ (Object.keys(CHOICES));
   const choice = await askUser(question, [tableOf(replaced), make("p.quiet", {}, HELP)], choices);
-  if (choice) {
-    await ask("POST", `${path}/orders?version=${version}&same=${CHOICES[choice]}`, form);
-  }
+  return choice && ask("POST", `${url}${url.includes("?") ? "&" : "?"}same=${CHOICES[choice]}`, form);
 }
 
-/** @param {LateAnswer["replaced"]} replaced */
+/** @param {Clash[]} replaced */
 function tableOf(replaced) {
   const titles = ["Id", "In the plan", "Late order"].map((title) => make("th", { scope: "col" }, title));
   const rows = replaced.map((pair) => make("tr", {}, [pair.id, pair.old, pair.new].map((text) => make("td", {}, text))));

@@ -312,7 +312,7 @@ class DayScreen {
       await this.#control.addOrders(file);
     } else if (file) {
       await this.#attempt(async () => {
-        await addLateOrders(this.#path, this.#day.live ?? 0, file);
+        await addLateOrders(`${this.#path}/orders?version=${this.#day.live}`, file);
         await this.#catchUp();
       });
     }
