@@ -1,15 +1,25 @@
 """Routes as they lie on the map, the ferries that they take, and links that start a driver's navigation."""
 
+from typing import Protocol
+
 import numpy as np
 
 from ..core import Customer, Depot, InputError, Instance
 from ..core.activity import Activity, without_breaks
 from ..core.errors import warn
+from ..core.fleet import Vehicle
 from ..core.travel import points_of
 from ..validation.findings import Audit, RouteAudit
 
 NO_WAIT_FOR_FERRIES = "The times count no wait for a ferry, so check its timetable."
 _TRAVEL_MODES = {"bicycle": "bicycling", "cargo-bike": "bicycling", "foot": "walking"}
+
+
+class _Driven(Protocol):
+    """A route of a plan, or of a day that is under way."""
+
+    @property
+    def vehicle(self) -> Vehicle: ...
 
 
 def shown_activities(route: RouteAudit) -> tuple[Activity, ...]:
@@ -61,7 +71,7 @@ def ferry_notes(checked: Audit) -> list[str]:
     return [*notes, NO_WAIT_FOR_FERRIES] if notes else []
 
 
-def navigation_link(instance: Instance, route: RouteAudit, place: Depot | Customer) -> str | None:
+def navigation_link(instance: Instance, route: _Driven, place: Depot | Customer) -> str | None:
     """One of Google's Maps URLs, which opens an app on any phone. Nothing is sent until it is followed."""
     if not instance.travel.geographic or place.x is None:
         return None

@@ -17,9 +17,11 @@ from ..planning.control.day import ControlledDay
 from ..planning.control.logbook import Logbook
 from .desk import Desk
 from .driver_views import Progress, progress_of
-from .evening import keep_in_history, leave_out_of_history
+from .evening import update_history
+from .firms import forget_review
 from .limits import Refusal
 from .links import Link, Links, link_in
+from .proposals import Proposals
 from .versions import Version, day_row, is_live, live_version
 
 _KEPT_DAYS = 8
@@ -43,6 +45,7 @@ class Days:
         self.desk = desk
         self.store = desk.store
         self.links = Links(self.store)
+        self.proposals = Proposals()
         self._kept_day = lru_cache(_KEPT_DAYS)(self._new_day)
         self._locks: dict[str, threading.Lock] = defaultdict(threading.Lock)
 
@@ -81,7 +84,7 @@ class Days:
                     raise Refusal(409, "the planner has just changed the route; the page now shows it")
                 database.execute("UPDATE days SET state = ? WHERE id = ?", (day.state, day_id))
                 database.execute("REPLACE INTO logbooks (day, content) VALUES (?, ?)", (day_id, logbook))
-                keep_in_history(database, day_id, day)
+                update_history(database, day_id, day)
                 if also:
                     also(database)
 
@@ -119,7 +122,7 @@ class Days:
             for table in ("turns", "links", "logbooks"):
                 database.execute(f"DELETE FROM {table} WHERE day = ?", (day_id,))
             database.execute("UPDATE days SET state = NULL WHERE id = ?", (day_id,))
-            leave_out_of_history(database, day_id)
+            forget_review(database, day_row(database, day_id)["firm"], day_id)
 
     @contextmanager
     def _opened(self, day_id: str) -> Iterator[tuple[ControlledDay, Stored]]:
@@ -128,8 +131,9 @@ class Days:
             yield _restored(self._kept_day(stored.version), stored), stored
 
     def _new_day(self, version: Version) -> ControlledDay:
+        held_out = [one for one in self.desk.instance(version.plan_id).customers if str(one.id) in version.held_out]
         with collecting_warnings():
-            return ControlledDay(self.desk.instance(version.plan_id), version.plan)
+            return ControlledDay(self.desk.driven(version), version.plan, held_out)
 
 
 def _restored(day: ControlledDay, stored: Stored) -> ControlledDay:

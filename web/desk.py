@@ -11,8 +11,8 @@ import msgspec
 
 from ..core import Instance
 from ..core.errors import collecting_warnings
+from ..planning.control.day import load_kernels
 from ..planning.locking import without_customers
-from ..reopt.preparation import load_dispatch_kernels, toy_instance
 from ..report.exports import export_plan
 from ..roads.maps.router import RoadSource
 from ..validation.audit import audit
@@ -40,7 +40,7 @@ class Desk:
         self.store = store
         self.roads = roads
         self.plans = Plans(store)
-        self.jobs = Jobs(store, roads, lambda: load_dispatch_kernels(toy_instance()))
+        self.jobs = Jobs(store, roads, load_kernels)
         self.instance = lru_cache(_KEPT_INSTANCES)(lambda plan_id: self.read(self.plans.order(plan_id)))
         self._without = lru_cache(_KEPT_INSTANCES)(self._instance_without)
         self._plan_view = lru_cache(_KEPT_VIEWS)(self._new_plan_view)

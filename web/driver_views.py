@@ -50,8 +50,9 @@ class LastEntry(msgspec.Struct):
 
 
 class SetAside(msgspec.Struct):
+    """It has no customer's name, or a driver could learn those of other routes by reporting their ids."""
+
     id: str
-    text: str
     reason: str
 
 
@@ -105,7 +106,7 @@ def driver_view(
         turn=turn,
         words=words_for(day.instance)._asdict(),
         doubts=doubts,
-        set_aside=[SetAside(one.id, one.text, one.reason) for one in day.logbook.set_aside if one.vehicle == vehicle],
+        set_aside=[SetAside(one.id, one.reason) for one in day.logbook.set_aside if one.vehicle == vehicle],
         follows_clock=day.minutes_at(local) is not None,
         depot=DriverDepot("", None),
     )

@@ -3,8 +3,13 @@
 import secrets
 import sqlite3
 from typing import NamedTuple
+from urllib.parse import urlsplit
+
+import msgspec
+import segno
 
 from .limits import Refusal
+from .site import Site, is_loopback
 from .store import Store
 
 _KEY_BYTES = 18
@@ -16,6 +21,14 @@ class Link(NamedTuple):
     key: str
     day: str
     vehicle: str
+
+
+class LinkView(msgspec.Struct):
+    """`code` is its QR code as an image's address. One that `is_local` opens only on this machine."""
+
+    url: str
+    code: str
+    is_local: bool
 
 
 class Links:
@@ -38,6 +51,14 @@ class Links:
         """Returns the keys of the vehicles that have a link."""
         with self._store.reading() as database:
             return [row["vehicle"] for row in database.execute("SELECT vehicle FROM links WHERE day = ?", (day_id,))]
+
+
+def link_view(site: Site, host: str, key: str) -> LinkView:
+    """Returns a link under the server's public address, or else under the `host` that the planner has used."""
+    root = (site.url or f"http://{host}").rstrip("/")
+    url = f"{root}/drive/{key}/"
+    code = segno.make(url, error="m", micro=False).svg_data_uri(scale=6, light="#fff")
+    return LinkView(url, code, is_loopback(urlsplit(root).hostname or ""))
 
 
 def link_in(database: sqlite3.Connection, key: str) -> Link:

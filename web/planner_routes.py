@@ -2,10 +2,8 @@
 
 import json
 from typing import Annotated, Any
-from urllib.parse import urlsplit
 
 import msgspec
-import segno
 from anyio import to_thread
 from litestar import Request, Response, delete, get, post, put
 from litestar.datastructures import State
@@ -15,9 +13,9 @@ from .day_views import Progress, progress_of
 from .desk import DOWNLOADS
 from .forms import LATE_FORM, ORDER_FORM, order_in, table_in
 from .limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS, MOST_WAITING
+from .links import LinkView, link_view
 from .plans import DONE, Status as SearchStatus, current_version, row_of
 from .preview import preview_of
-from .site import is_loopback
 from .views import VersionView
 
 AnyRequest = Request[Any, Any, Any]
@@ -68,14 +66,6 @@ class ServerView(msgspec.Struct):
     has_roads: bool
     tiles: str | None
     limits: Limits
-
-
-class Link(msgspec.Struct):
-    """`code` is its QR code as an image's address. One that `is_local` opens only on this machine."""
-
-    url: str
-    code: str
-    is_local: bool
 
 
 class Edit(msgspec.Struct, forbid_unknown_fields=True):
@@ -206,13 +196,10 @@ def download(id: str, name: str, state: State) -> Response[bytes]:
 
 
 @post("/api/plans/{id:str}/routes/{route:int}/link", status_code=200, sync_to_thread=True)
-def link(id: str, route: int, request: AnyRequest, state: State) -> Link:
+def link(id: str, route: int, request: AnyRequest, state: State) -> LinkView:
     """The link for a route's driver. This plan becomes its day's live one, and the link follows whichever is live."""
     key = state.days.key_for(plan_edits.day_to_drive(state.desk, id), route, id)
-    root = (state.site.url or f"http://{request.headers['host']}").rstrip("/")
-    url = f"{root}/drive/{key}/"
-    code = segno.make(url, error="m", micro=False).svg_data_uri(scale=6, light="#fff")
-    return Link(url, code, is_loopback(urlsplit(root).hostname or ""))
+    return link_view(state.site, request.headers["host"], key)
 
 
 @get("/api/plans/{id:str}/day", sync_to_thread=True)

@@ -30,7 +30,7 @@ POLICY = "dtd"
 _VISITS = 100_000  # Days times customers,
 _FEWEST_DAYS, _MOST_DAYS = 200, 2000
 _MOST_VIOLATIONS = 50
-_LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
+LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
 
 
 class PlaceView(msgspec.Struct):
@@ -177,7 +177,7 @@ def view_of(
     outcome = days.policies[POLICY] if days else None
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
     places = places_of(instance)
-    places.places += [_place_view(one) for one in held_out if instance.node(one.id) is None]
+    places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
     return PlanView(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
@@ -196,7 +196,7 @@ def view_of(
 
 def places_of(instance: Instance) -> PlacesView:
     return PlacesView(
-        places=list(map(_place_view, instance.places)),
+        places=list(map(place_view, instance.places)),
         geographic=instance.travel.geographic,
         credit=f"Roads {CREDIT}" if instance.travel.map else "",
     )
@@ -206,7 +206,7 @@ def _days_of(instance: Instance) -> int:
     return min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers)))
 
 
-def _place_view(place: Depot | Customer) -> PlaceView:
+def place_view(place: Depot | Customer) -> PlaceView:
     if isinstance(place, Depot):
         return PlaceView(str(place.id), place.name, place.x, place.y, True)
     return PlaceView(str(place.id), place.name, place.x, place.y, False, ", ".join(text for _, text in place.details))
@@ -248,7 +248,7 @@ def _route_view(
     if line is None:
         points = [(place.x, place.y) for place in places_along(instance, route)]
     else:
-        points = line.round(_LINE_DIGITS).tolist()
+        points = line.round(LINE_DIGITS).tolist()
     return RouteView(
         number=route.number,
         vehicle=route.vehicle.name if instance.fleet else "",

@@ -30,12 +30,12 @@ class Changes:
         return self._day.now_at(self._local)
 
     def move(self, customer: str, vehicle: int | None) -> str:
-        """Give a customer's order to a vehicle, or else to the best. One without an open order orders anew."""
+        """Give a customer's order to a vehicle. One that has no open order orders anew, by default from the best."""
         order = self._dispatcher.orders.get(customer)
         if not (order and order.is_open):
-            advice = self._dispatcher.add(order.customer if order else customer, time=self._now, vehicle=vehicle)
+            advice = self._dispatcher.add(self._day.customer_of(customer), time=self._now, vehicle=vehicle)
         elif vehicle is None:
-            raise InputError(f"{self._day.name_of(customer)} has an open order already")
+            raise InputError(f"{self._day.name_of(customer)} has an open order; move it to a vehicle, or cancel it")
         else:
             advice = self._dispatcher.move(customer, vehicle, time=self._now)
         return self._note(f"{self._day.name_of(customer)} goes to {self._day.title_of(advice.vehicle)}")
@@ -44,12 +44,22 @@ class Changes:
         self._dispatcher.cancel(customer, time=self._now)
         return self._note(f"{self._day.name_of(customer)} is cancelled")
 
+    def take_order(self, customer: Customer) -> str:
+        """Add an order, or change the open one that has its id."""
+        order = self._dispatcher.orders.get(str(customer.id))
+        if order and order.is_open:
+            self._dispatcher.change(customer, time=self._now)
+            return self._note(f"The order of {self._day.name_of(customer.id)} is changed")
+        advice = self._dispatcher.add(customer, time=self._now)
+        return self._note(f"{self._day.name_of(customer.id)} is added to {self._day.title_of(advice.vehicle)}")
+
     def take_orders(self, customers: Iterable[Customer]) -> tuple[list[str], list[str]]:
-        """Add orders, or change those that are open. Returns what was done, and why any could not be taken."""
-        done, refused = [], []
+        """Returns what was done, and why any could not be taken."""
+        done = []
+        refused = []
         for customer in customers:
             try:
-                done.append(self._take_order(customer))
+                done.append(self.take_order(customer))
             except InputError as error:
                 refused.append(f"{customer.name or customer.id} is not taken: {error}")
         return done, refused
@@ -100,14 +110,6 @@ class Changes:
             if line.id == line_id:
                 return line
         raise InputError("this entry has been settled already")
-
-    def _take_order(self, customer: Customer) -> str:
-        order = self._dispatcher.orders.get(str(customer.id))
-        if order and order.is_open:
-            self._dispatcher.change(customer, time=self._now)
-            return self._note(f"The order of {self._day.name_of(customer.id)} is changed")
-        advice = self._dispatcher.add(customer, time=self._now)
-        return self._note(f"{self._day.name_of(customer.id)} is added to {self._day.title_of(advice.vehicle)}")
 
     def _note(self, text: str) -> str:
         self._day.note(Line(self._id, text, "entered", self._local, by_planner=True))

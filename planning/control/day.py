@@ -1,8 +1,9 @@
 """A dispatcher together with its logbook."""
 
 import datetime as dt
+from collections.abc import Iterable
 
-from ...core import InputError, Instance, Plan
+from ...core import Customer, InputError, Instance, Plan
 from ...core.errors import collecting_warnings
 from ...core.places import name_of
 from ...reopt.dispatch.entries import Entry
@@ -16,11 +17,15 @@ class ControlledDay:
     """Every entry of its `dispatcher` has a line in its `logbook`, which says who made it.
 
     A vehicle's key is "vehicle NAME" if the fleet lists it, and else "route NUMBER". It outlasts a change of plan.
+
+    Args:
+        instance, plan: As for the dispatcher.
+        held_out: Customers that were left out by hand, and that the instance may lack. They can still be added.
     """
 
-    def __init__(self, instance: Instance, plan: Plan) -> None:
+    def __init__(self, instance: Instance, plan: Plan, held_out: Iterable[Customer] = ()) -> None:
         self.instance = instance
-        self.plan = plan
+        self._known = {str(customer.id): customer for customer in (*instance.customers, *held_out)}
         self.dispatcher = DayOverview(instance, plan)
         self.logbook = Logbook()
         self._blank = self.dispatcher.snapshot()
@@ -37,6 +42,11 @@ class ControlledDay:
     @property
     def is_complete(self) -> bool:
         return self.has_begun and not any(order.is_open for order in self.dispatcher.orders.values())
+
+    @property
+    def customers(self) -> dict[str, Customer]:
+        """All that are known, with or without an order, by id as text."""
+        return self._known | {label: order.customer for label, order in self.dispatcher.orders.items()}
 
     def restore(self, state: bytes | None, logbook: Logbook) -> None:
         if state != self.state:
@@ -58,11 +68,15 @@ class ControlledDay:
         return f"Route {number}: {vehicle.name}" if self.instance.fleet else f"Route {number}"
 
     def name_of(self, customer: object) -> str:
-        """Returns the name of a customer of the day or of the instance, or else its id."""
+        return name_of(self.customer_of(customer))
+
+    def customer_of(self, customer: object) -> Customer:
+        """Returns the customer with this id, as it has last ordered."""
         if order := self.dispatcher.orders.get(str(customer)):
-            return name_of(order.customer)
-        node = self.instance.customer_node(str(customer))
-        return name_of(self.instance.places[node]) if node else str(customer)
+            return order.customer
+        if str(customer) not in self._known:
+            raise InputError(f"customer {customer} is unknown")
+        return self._known[str(customer)]
 
     def was_closed(self, customer: object) -> bool:
         """Returns whether the last visit to this customer found it closed."""

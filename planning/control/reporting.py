@@ -68,7 +68,7 @@ def report_in_words(day: ControlledDay, vehicle: str, report: Report) -> str:
     if report.kind == "undo":
         undone = _own_line(day, vehicle, report.undoes)
         return f"Take back “{undone.text}”" if undone else "Take back the last entry"
-    name = day.name_of(report.customer) if _has_had(day, vehicle, report.customer) else report.customer
+    name = day.name_of(report.customer) if report.customer in day.customers else report.customer
     if report.kind == "closed":
         return f"{name}: closed" + (f" until {report.until}" if report.until else "")
     amounts = {
@@ -77,12 +77,6 @@ def report_in_words(day: ControlledDay, vehicle: str, report: Report) -> str:
         "took back": report.collected,
     }
     return f"{name}: " + ", ".join(f"{what} {amount:g}" for what, amount in amounts.items() if amount is not None)
-
-
-def _has_had(day: ControlledDay, vehicle: str, customer: str) -> bool:
-    """Whether a customer is on the vehicle's route. A driver must not learn other names by reporting ids."""
-    number = day.number_of(vehicle)
-    return number is not None and day.dispatcher.fleet[number].open_stop(customer) is not None
 
 
 def _own_line(day: ControlledDay, vehicle: str, line_id: str) -> Line | None:

@@ -72,7 +72,7 @@ function header(state, route) {
 
 /** @param {State} state */
 function notices(state) {
-  const { waiting, news } = phone.kept;
+  const { waiting, sent, news } = phone.kept;
   const count = waiting.length === 1 ? "1 entry waits" : `${waiting.length} entries wait`;
   const fate = waiting.length ? `${count} on this phone, and will be sent by itself.` : "You can go on making entries.";
   const seen = () => {
@@ -84,8 +84,8 @@ function notices(state) {
     !phone.canKeep && make("p.fault", {}, KEEPS_NOTHING),
     news.length > 0 &&
       make("section.news", { role: "alert" }, make("h2", {}, "Your route has changed"), news.map(paragraph), make("button", { click: seen }, "Got it")),
-    ...state.set_aside.map(({ text, reason }) =>
-      make("p.doubt", { role: "alert" }, make("b", {}, sentence(text)), ` It was not entered: ${reason}. Your planner has it, and will settle it.`),
+    ...state.set_aside.map(({ id, reason }) =>
+      make("p.doubt", { role: "alert" }, make("b", {}, sentence(sent[id] || "An entry")), ` It was not entered: ${reason}. Your planner has it, and will settle it.`),
     ),
     ...(waiting.length ? [] : state.doubts).map((doubt) => make("p.doubt", {}, sentence(doubt))),
   ];

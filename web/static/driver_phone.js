@@ -31,7 +31,7 @@
  * @property {boolean} is_broken_down
  * @property {boolean} follows_clock
  * @property {LastEntry | null} last_entry The one that the driver can take back.
- * @property {{id: string, text: string, reason: string}[]} set_aside
+ * @property {{id: string, reason: string}[]} set_aside
  * @property {Record<string, string>} words
  * @property {string[]} doubts
  *
@@ -51,7 +51,8 @@
  * @property {boolean} [for_planner]
  *
  * @typedef {{report: Report, text: string, refusal?: string, isQuestion?: boolean}} Waiting
- * @typedef {{state: State | null, waiting: Waiting[], news: string[], saved: number}} Kept
+ * @typedef {{state: State | null, waiting: Waiting[], sent: Record<string, string>, news: string[], saved: number}} Kept
+ *   `sent` has the text of each entry that the server has set aside.
  * @typedef {{status: number, body: any}} Answer Its status is 0 if the server could not be reached.
  */
 
@@ -78,7 +79,7 @@ export class Phone {
     this.canKeep = true;
     this.isBusy = false;
     /** @type {Kept} */
-    this.kept = { state: null, waiting: [], news: [], saved: 0 };
+    this.kept = { state: null, waiting: [], sent: {}, news: [], saved: 0 };
     this.update(forgetOldRoutes);
   }
 
@@ -164,6 +165,9 @@ export class Phone {
       this.update((kept) => {
         kept.news = [...kept.news, ...changesBetween(kept.state, body, report)];
         kept.state = { ...body, doubts: report || !kept.state ? body.doubts : kept.state.doubts };
+        for (const one of kept.waiting.filter(({ report: { id } }) => body.set_aside.some((/** @type {Report} */ other) => other.id === id))) {
+          kept.sent[one.report.id] = one.text;
+        }
         kept.waiting = kept.waiting.filter((one) => !report || one.report.id !== report.id);
       });
     } else if (report && REFUSALS.includes(status)) {

@@ -15,3 +15,6 @@ CREATE TABLE turns (
     request TEXT NOT NULL,
     PRIMARY KEY (day, vehicle, turn)
 );
+
+-- Who entered what and when, the entries that are set aside, and the day's clock.
+CREATE TABLE logbooks (day TEXT PRIMARY KEY REFERENCES days ON DELETE CASCADE, content BLOB NOT NULL);
