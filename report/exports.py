@@ -11,6 +11,7 @@ from ..core.activity import Activity
 from ..core.clock import DAY, clock_text, span_text
 from ..core.digits import decimals_in
 from ..core.errors import listed, located, require, warn
+from ..core.review import Review
 from ..core.roads import CREDIT
 from ..core.storage import FilePath, write_atomically
 from ..core.wording import words_for
@@ -22,6 +23,7 @@ from ..reopt.results import PolicyResult, Simulation
 from ..sheets.titles import plain_title
 from ..sheets.writing import TABLE_FORMATS, render_table
 from ..validation.findings import Audit, RouteAudit
+from .actuals import actual_cells
 from .day_tables import telling_outcome
 from .reloads import ExpectedReload, expected_reloads
 from .roads import places_along, road_lines, shown_activities
@@ -43,16 +45,24 @@ _NOT_DEGREES = (
 
 
 def export_plan(
-    path: FilePath, checked: Audit, *, simulation: Simulation | None = None, format: str | None = None
+    path: FilePath,
+    checked: Audit,
+    *,
+    simulation: Simulation | None = None,
+    review: Review | None = None,
+    format: str | None = None,
 ) -> None:
     """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`.
 
-    With a `simulation` of the plan, reloads are marked where its days had them, as in the report. With the `format`
+    With a `simulation` of the plan, reloads are marked where its days had them, as in the report. With the `review`
+    of its day, a stop list also has the real times and amounts, and the orders that came in later. With the `format`
     "vroom" the plan is written as VROOM's answer, whatever the suffix.
     """
     require("checked", checked, Audit)
     if simulation is not None:
         require("simulation", simulation, Simulation)
+    if review is not None:
+        require("review", review, Review)
     if format not in (None, VROOM):
         raise InputError(f"a plan's format follows from the suffix, unless it is {VROOM}; it cannot be {format!r}")
     if format == VROOM:
@@ -68,7 +78,7 @@ def export_plan(
     if kind == "geojson":
         write_atomically(path, render_document(_geojson(path, checked, outcome)))
     else:
-        write_atomically(path, render_table(_stop_list(checked, outcome), kind))
+        write_atomically(path, render_table(_stop_list(checked, outcome, review), kind))
 
 
 def warn_if_failed(checked: Audit, lead: str) -> None:
@@ -182,25 +192,45 @@ def _omissions(checked: Audit) -> Iterator[dict[str, Any]]:
         )
 
 
-def _stop_list(checked: Audit, outcome: PolicyResult | None) -> list[list[Any]]:
+def _stop_list(checked: Audit, outcome: PolicyResult | None, review: Review | None) -> list[list[Any]]:
     """The first row ends with the plan's parameters, so that the list can be read back as the plan."""
     instance = checked.instance
     served = []
     for route in checked.routes:
         served += [row for _, row in activity_rows(instance, route, expected_reloads(instance, route, outcome))]
-    stops = _with_details(instance, [*served, *_omissions(checked)])
+    stops = [*served, *_omissions(checked)]
+    stops = _with_details(instance, _with_actuals(instance, stops, review) if review else stops)
     rows = [[*stop.values(), ""] for stop in stops]
     if rows and checked.plan.parameters:
         rows[0][-1] = parameter_text(checked.plan.parameters)
     return [[*(stops[0] if stops else _columns(instance)), "parameters"], *rows]
 
 
+def _with_actuals(instance: Instance, stops: list[dict[str, Any]], review: Review) -> list[dict[str, Any]]:
+    """The stops with what came of them, and then the orders that the plan lacks, which a reader of it passes over."""
+    actuals = actual_cells(review)
+    blank = dict.fromkeys(next(iter(actuals.values()), {}), "")
+    names = {str(stop.place): stop.name for stop in review.stops}
+    planned = {stop["id"] for stop in stops}
+    added = [
+        _row(instance, route=UNSERVED, id=label, name=names[label], remark="added during the day")
+        for label in actuals
+        if label not in planned
+    ]
+    return [stop | actuals.get(stop["id"], blank) for stop in (*stops, *added)]
+
+
 def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     """The stops with the other columns of the customer table."""
-    taken = set(map(plain_title, (*_columns(instance), "vehicle_type", "vehicle", "parameters")))
+    stops = list(stops)
+    own = stops[0] if stops else ()
+    taken = set(map(plain_title, (*own, *_columns(instance), "vehicle_type", "vehicle", "parameters")))
     titles = detail_titles(instance, lambda title: plain_title(title) in taken)
     blank = dict.fromkeys(titles.values(), "")
-    return [stop | (details_of(_place_of(instance, stop), titles) if stop["id"] else blank) for stop in stops]
+    return [
+        stop | (blank if instance.node(stop["id"]) is None else details_of(_place_of(instance, stop), titles))
+        for stop in stops
+    ]
 
 
 def _place_of(instance: Instance, stop: dict[str, Any]) -> Depot | Customer:

@@ -213,7 +213,9 @@ def _with_titled_choice(table: UploadedTable, choice: ColumnChoice) -> UploadedT
         return table._replace(chosen=table.chosen | {choice.field: ""})
     titles = table.grid.titles
     is_ignored = choice.field == IGNORE
-    positions = ignored_columns(titles, {IGNORE: choice.title}) if is_ignored else columns_called(titles, choice.title)[:1]
+    positions = (
+        ignored_columns(titles, {IGNORE: choice.title}) if is_ignored else columns_called(titles, choice.title)[:1]
+    )
     if not positions:
         raise InputError(f"{table.name} has no column {choice.title!r}")
     for position in positions:

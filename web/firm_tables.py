@@ -36,7 +36,9 @@ class FirmTables:
         mends = {role: [one for one in file.mends if one.column is not None] for role, file in self.firm.files.items()}
         stored = {table: self.columns_of(table).chosen for table in ("customers", "orders", "fleet", "depots")}
         tables = tables_of(self._order(mends, stored))
-        return {name: table._replace(chosen=_still_valid(self.columns_of(name), table)) for name, table in tables.items()}
+        return {
+            name: table._replace(chosen=_still_valid(self.columns_of(name), table)) for name, table in tables.items()
+        }
 
     @cached_property
     def order(self) -> Order:
@@ -96,7 +98,9 @@ class FirmTables:
     def upload(self, role: Role) -> Upload | None:
         """Returns the file as it is planned with."""
         order = self.order
-        return order.customers if role == self.firm.first_role else getattr(order, role) if role != "customers" else None
+        return (
+            order.customers if role == self.firm.first_role else getattr(order, role) if role != "customers" else None
+        )
 
     @cached_property
     def _placing(self) -> dict[str, list[Mend]]:

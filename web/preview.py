@@ -96,7 +96,9 @@ def preview_from(
     for name, table in tables.items():
         marked = {row for message in messages if message.table == name for row in message.rows}
         wanted = wanted_rows.get(name, ())
-        rows = [row for at, row in enumerate(table.grid.rows) if at < SHOWN_ROWS or row[0] in marked or row[0] in wanted]
+        rows = [
+            row for at, row in enumerate(table.grid.rows) if at < SHOWN_ROWS or row[0] in marked or row[0] in wanted
+        ]
         preview.tables.append(_table(table, instance, rows))
     if instance:
         preview.facts = _facts_of(instance)
