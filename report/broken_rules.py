@@ -16,7 +16,7 @@ _HOUR = 60
 
 
 class BrokenRule(NamedTuple):
-    """A sentence without its capital and its full stop, and the route's number and the customer's id if it has those."""
+    """A sentence without its capital and its full stop, with the route's number and the customer's id."""
 
     text: str
     route: int | None
@@ -66,17 +66,18 @@ class _Route:
             case "road":
                 return self._missing_road()
             case "closing":
-                late = self._after(route.back, "the depot closes", vehicle.closing)
-                return f"it is back {late}"
+                return f"it is back {self._after(route.back, 'the depot closes', vehicle.closing)}"
             case "shift" if math.isclose(excess, route.back - vehicle.shift[1]):
                 return f"it ends {self._after(route.back, 'its shift ends', vehicle.shift[1])}"
             case "duration":
                 hours = f"from {self._clock(route.departure)} to {self._clock(route.back)}"
-                return f"it is out {hours}, {duration_text(excess)} over its limit of {duration_text(vehicle.max_duration)}"
+                limit = duration_text(vehicle.max_duration)
+                return f"it is out {hours}, {duration_text(excess)} over its limit of {limit}"
             case "distance":
                 return f"it is {_amount(route.distance)} km long, and its limit is {_amount(vehicle.max_distance)} km"
             case "departure" if "--departure" in violation.message:
-                return f"it leaves at {self._clock(route.departure)}, but must at {self._clock(vehicle.earliest_departure)}"
+                due = self._clock(vehicle.earliest_departure)
+                return f"it leaves at {self._clock(route.departure)}, but must leave at {due}"
             case "reload" if "--reloads" in violation.message:
                 return "it goes back to the depot between two stops, which the settings do not allow"
             case "reload" if late_reload := self._late_reload(violation):

@@ -37,6 +37,7 @@ BREAK = "break"
 _STOP_COLUMNS: tuple[str, ...] = ("route", "stop", "id", "name", "arrival", "start", "departure", "window", "waiting")
 _STOP_COLUMNS += ("demand_low", "demand", "demand_high", "load", "latest_departure")
 _FLEET_COLUMNS = ("vehicle_type", "trip", "remark")
+_ADDED = "added during the day"
 _LAST_DATED = 1e8  # Minutes, or two centuries. A missing road gives infinite times.
 _NOT_DEGREES = (
     "GeoJSON is in longitudes and latitudes, but these coordinates are plain x and y, so a map will misplace them; "
@@ -207,22 +208,21 @@ def _stop_list(checked: Audit, outcome: PolicyResult | None, review: Review | No
 
 
 def _with_actuals(instance: Instance, stops: list[dict[str, Any]], review: Review) -> list[dict[str, Any]]:
-    """The stops with what came of them, and then the orders that the plan lacks, which a reader of it passes over."""
+    """The stops with what came of them, and then the orders that the plan lacks."""
     actuals = actual_cells(review)
     blank = dict.fromkeys(next(iter(actuals.values()), {}), "")
     names = {str(stop.place): stop.name for stop in review.stops}
     planned = {stop["id"] for stop in stops}
     added = [
-        _row(instance, route=UNSERVED, id=label, name=names[label], remark="added during the day")
-        for label in actuals
+        _row(instance, route=cells["real_route"] or UNSERVED, id=label, name=names[label], remark=_ADDED)
+        for label, cells in actuals.items()
         if label not in planned
     ]
     return [stop | actuals.get(stop["id"], blank) for stop in (*stops, *added)]
 
 
-def _with_details(instance: Instance, stops: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+def _with_details(instance: Instance, stops: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The stops with the other columns of the customer table."""
-    stops = list(stops)
     own = stops[0] if stops else ()
     taken = set(map(plain_title, (*own, *_columns(instance), "vehicle_type", "vehicle", "parameters")))
     titles = detail_titles(instance, lambda title: plain_title(title) in taken)
@@ -256,7 +256,7 @@ def _geojson(path: FilePath, checked: Audit, outcome: PolicyResult | None) -> di
         features.append(_feature("LineString", line, _route_facts(instance, route)))
         rows = activity_rows(instance, route, expected_reloads(instance, route, outcome))
         features += map(point, _with_details(instance, [row for activity, row in rows if activity.is_stop]))
-    features += map(point, _with_details(instance, _omissions(checked)))
+    features += map(point, _with_details(instance, list(_omissions(checked))))
     credit = {"attribution": f"Roads {CREDIT}, under the ODbL"} if instance.travel.map else {}
     return {"type": "FeatureCollection", **credit, **remark, "features": features}
 

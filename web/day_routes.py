@@ -9,7 +9,8 @@ from litestar.datastructures import State
 
 from . import day_edits
 from .day_views import DayEntry, DayView, changes_of, day_view, listed_days
-from .desk import DOWNLOADS, Desk
+from .desk import Desk
+from .downloads import download_of
 from .forms import LATE_FORM, table_in
 from .late_orders import examined
 from .limits import MOST_SECONDS
@@ -144,10 +145,11 @@ async def add_orders_to_day(
 
 @get("/api/days/{id:str}/downloads/{name:str}", sync_to_thread=True)
 def download_of_day(id: str, name: str, state: State, version: int | None = None) -> Response[bytes]:
-    """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson, by default of the live version."""
-    content = state.desk.download(_version(state.desk, id, version), name)
-    headers = {"content-disposition": f'attachment; filename="{name}"'}
-    return Response(content, media_type=DOWNLOADS[name], headers=headers)
+    """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson, by default of the live version.
+
+    Once that is being driven, there are also review.xlsx and review.csv.
+    """
+    return download_of(state.desk, state.days, _version(state.desk, id, version), name)
 
 
 def _version(desk: Desk, day_id: str, number: int | None) -> Version:

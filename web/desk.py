@@ -1,11 +1,8 @@
 """What the server has at hand: the store, the queue of searches, and the instance and the view of each version."""
 
 import sqlite3
-import tempfile
-import threading
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 import msgspec
 
@@ -13,24 +10,15 @@ from ..core import Instance
 from ..core.errors import collecting_warnings
 from ..planning.control.day import load_kernels
 from ..planning.locking import without_customers
-from ..report.exports import export_plan
 from ..roads.maps.router import RoadSource
-from ..validation.audit import audit
 from .jobs import Jobs
 from .limits import Refusal
 from .plans import NewDay, Plans, Task, check_room, options_of, row_of, task_of
 from .store import Store, forget_unused_files
 from .uploads import Order, instance_of
 from .versions import Version, day_row, has_begun, is_live, live_version, plan_in
-from .views import PlanView, VersionView, days_for, view_of
+from .views import PlanView, VersionView, view_of
 
-DOWNLOADS = {
-    "stops.xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "stops.csv": "text/csv",
-    "report.html": "text/html",
-    "plan.json": "application/json",
-    "routes.geojson": "application/geo+json",
-}
 _KEPT_INSTANCES = 8
 _KEPT_VIEWS = 16
 
@@ -44,7 +32,6 @@ class Desk:
         self.instance = lru_cache(_KEPT_INSTANCES)(lambda plan_id: self.read(self.plans.order(plan_id)))
         self._without = lru_cache(_KEPT_INSTANCES)(self._instance_without)
         self._plan_view = lru_cache(_KEPT_VIEWS)(self._new_plan_view)
-        self._drawing = threading.Lock()  # Matplotlib's settings are shared by all threads.
 
     def submit(self, order: Order, firm: str | None = None) -> str:
         """Makes a day and queues its first search, whose id it returns. A fault in the upload is told at once."""
@@ -119,24 +106,6 @@ class Desk:
             database.execute("DELETE FROM days WHERE id = ?", (day_id,))
             forget_unused_files(database)
         self._forget()
-
-    def download(self, version: Version, name: str) -> bytes:
-        if name not in DOWNLOADS:
-            raise Refusal(404, f"there are only the downloads {', '.join(DOWNLOADS)}")
-        if name == "plan.json":
-            return version.content.encode()
-        with tempfile.TemporaryDirectory(prefix="fuzzyvrp-") as folder, collecting_warnings(), self._drawing:
-            checked = audit(self.instance(version.plan_id), version.plan)
-            path = Path(folder, name)
-            if name == "report.html":
-                from ..report.page import write_report
-
-                write_report(path, checked, simulation=days_for(checked))
-            elif name == "routes.geojson" and any(place.x is None for place in checked.instance.places):
-                raise Refusal(409, "this plan has no coordinates")
-            else:
-                export_plan(path, checked)
-            return path.read_bytes()
 
     def _instance_without(self, plan_id: str, held_out: tuple[str, ...]) -> Instance:
         instance = self.instance(plan_id)

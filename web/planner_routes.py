@@ -10,7 +10,7 @@ from litestar.datastructures import State
 
 from . import plan_edits
 from .day_views import Progress, progress_of
-from .desk import DOWNLOADS
+from .downloads import download_of
 from .forms import LATE_FORM, ORDER_FORM, order_in, table_in
 from .limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS, MOST_WAITING
 from .links import LinkView, link_view
@@ -190,9 +190,7 @@ async def add_orders(id: str, request: AnyRequest, state: State) -> Queued:
 @get("/api/plans/{id:str}/downloads/{name:str}", sync_to_thread=True)
 def download(id: str, name: str, state: State) -> Response[bytes]:
     """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson."""
-    content = state.desk.download(plan_edits.version_of(state.desk, id), name)
-    headers = {"content-disposition": f'attachment; filename="{name}"'}
-    return Response(content, media_type=DOWNLOADS[name], headers=headers)
+    return download_of(state.desk, state.days, plan_edits.version_of(state.desk, id), name)
 
 
 @post("/api/plans/{id:str}/routes/{route:int}/link", status_code=200, sync_to_thread=True)

@@ -30,6 +30,7 @@ from .guard import Guard
 from .limits import MOST_BYTES, Refusal
 from .site import Site
 from .store import Store, disk_fault
+from .street_routes import base_map_of
 
 _MOST_PARTS = 8
 _GRACE_SECONDS = 3
@@ -74,6 +75,7 @@ def _prepare_map(roads: RoadSource | None) -> None:
     """So that a wrong one is told now, and the first upload does not wait for it."""
     if roads is not None and (router := MapRouter(roads, np.zeros((1, 2)))).name != SERVER:
         router.network(DEFAULT_PROFILE)
+        base_map_of(roads)
 
 
 def _listening(host: str, port: int) -> socket.socket:

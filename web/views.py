@@ -16,8 +16,9 @@ from ..core.wording import words_for
 from ..planning.driving import simulate
 from ..planning.promise import breaches_in, breaches_in_words
 from ..reopt.results import PolicyResult, Simulation
+from ..report.broken_rules import broken_rules
 from ..report.day_tables import what_varies
-from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words, violation_in_words
+from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
 from ..report.risk import chance_of_running_short
 from ..report.roads import places_along, road_lines
 from ..report.tables import customer_of, driver_of
@@ -182,10 +183,7 @@ def view_of(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
         summary=_summary_of(checked, outcome, with_risks),
-        violations=[
-            ViolationView(violation_in_words(one), one.route, None if one.customer is None else str(one.customer))
-            for one in checked.violations[:_MOST_VIOLATIONS]
-        ],
+        violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
         routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
         next_route=len(plan.routes) + 1,
         left_out=_left_out_of(checked, held_out),

@@ -130,7 +130,7 @@ export class RouteMap {
     this.#formerLines.addTo(map);
     map.on("click", (event) => this.#clicked(event, null));
     if (view.geographic) {
-      new Streets(map, view.streets ?? "", (extent) => {
+      new Streets(map, view.plan ? `plan=${view.plan}` : (view.streets ?? ""), (extent) => {
         this.#extent = extent;
         this.#refit();
       });

@@ -54,7 +54,8 @@
  * @property {Route[]} routes
  * @property {boolean} geographic
  * @property {string} credit
- * @property {string} [streets] The query that names its map, if that may not be the server's.
+ * @property {string} [plan] The id of the plan whose extract has its streets,
+ * @property {string} [streets] or else a query that names one. Without either, it is the server's.
  */
 
 /**
