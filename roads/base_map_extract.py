@@ -78,7 +78,7 @@ class _Reader:
         self._locator.ignore_errors()  # An extract lacks the nodes beyond its edge.
         self._lines = {kind: _Lines() for kind in LINE_ZOOMS}
         self._names = {"": 0}
-        self._box = osmium.osm.Box()
+        self._box = osmium.osm.Box(osmium.osm.Location(), osmium.osm.Location())  # Empty.
 
     def read(self) -> BaseMap:
         towns = sorted(self._towns(), key=lambda town: (town.kind, -town.population))
