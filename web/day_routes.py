@@ -1,6 +1,6 @@
 """The API for days and their versions. A route's docstring is its description in OpenAPI."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import msgspec
 from anyio import to_thread
@@ -13,13 +13,11 @@ from .day_views import DayEntry, DayView, changes_of, day_view, listed_days
 from .desk import Desk
 from .downloads import download_of
 from .forms import LATE_FORM, table_in
-from .late_orders import Clash, beside_the_known, clashes_between, examined
+from .late_orders import Clash, Same, beside_the_known, clashes_between, examined
 from .limits import MOST_SECONDS
 from .uploads import Upload
 from .versions import StopChange, Version, numbered_version
 from .views import VersionView
-
-Same = Literal["ask", "replace", "keep"]
 
 
 class DayEdit(msgspec.Struct, forbid_unknown_fields=True):

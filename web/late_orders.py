@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from itertools import count
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
@@ -15,6 +15,9 @@ from .desk import Desk
 from .limits import MOST_ADDITIONS, Refusal
 from .uploads import Order, Upload, with_late_orders, with_new_ids
 from .versions import Version
+
+Same = Literal["ask", "replace", "keep"]
+"""What to do with a late order that has the id of another: it can replace that, or both are kept."""
 
 
 class Replacement(NamedTuple):
