@@ -16,13 +16,15 @@ from ..core.wording import words_for
 from ..planning.driving import simulate
 from ..planning.promise import breaches_in, breaches_in_words
 from ..reopt.results import PolicyResult, Simulation
+from ..report.broken_rules import broken_rules
 from ..report.day_tables import what_varies
-from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words, violation_in_words
+from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
 from ..report.risk import chance_of_running_short
 from ..report.roads import places_along, road_lines
 from ..report.tables import customer_of, driver_of
 from ..validation.audit import audit
 from ..validation.findings import Audit, RouteAudit
+from .wording import without_flags
 
 POLICY = "dtd"
 """Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
@@ -30,7 +32,7 @@ POLICY = "dtd"
 _VISITS = 100_000  # Days times customers,
 _FEWEST_DAYS, _MOST_DAYS = 200, 2000
 _MOST_VIOLATIONS = 50
-_LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
+LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
 
 
 class PlaceView(msgspec.Struct):
@@ -177,15 +179,12 @@ def view_of(
     outcome = days.policies[POLICY] if days else None
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
     places = places_of(instance)
-    places.places += [_place_view(one) for one in held_out if instance.node(one.id) is None]
+    places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
     return PlanView(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
         summary=_summary_of(checked, outcome, with_risks),
-        violations=[
-            ViolationView(violation_in_words(one), one.route, None if one.customer is None else str(one.customer))
-            for one in checked.violations[:_MOST_VIOLATIONS]
-        ],
+        violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
         routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
         next_route=len(plan.routes) + 1,
         left_out=_left_out_of(checked, held_out),
@@ -196,7 +195,7 @@ def view_of(
 
 def places_of(instance: Instance) -> PlacesView:
     return PlacesView(
-        places=list(map(_place_view, instance.places)),
+        places=list(map(place_view, instance.places)),
         geographic=instance.travel.geographic,
         credit=f"Roads {CREDIT}" if instance.travel.map else "",
     )
@@ -206,7 +205,7 @@ def _days_of(instance: Instance) -> int:
     return min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers)))
 
 
-def _place_view(place: Depot | Customer) -> PlaceView:
+def place_view(place: Depot | Customer) -> PlaceView:
     if isinstance(place, Depot):
         return PlaceView(str(place.id), place.name, place.x, place.y, True)
     return PlaceView(str(place.id), place.name, place.x, place.y, False, ", ".join(text for _, text in place.details))
@@ -222,7 +221,7 @@ def _summary_of(checked: Audit, outcome: PolicyResult | None, with_risks: bool) 
 
 
 def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOutView]:
-    reasons = {str(omission.customer): omission.reason for omission in checked.unserved}
+    reasons = {str(omission.customer): without_flags(omission.reason) for omission in checked.unserved}
     unserved = [str(one.id) for one in left_out(checked.instance, checked.plan.routes)]
     views = {label: LeftOutView(label, reasons.get(label, "")) for label in unserved}
     views |= {str(one.id): LeftOutView(str(one.id), "left out by hand", is_held=True) for one in held_out}
@@ -248,7 +247,7 @@ def _route_view(
     if line is None:
         points = [(place.x, place.y) for place in places_along(instance, route)]
     else:
-        points = line.round(_LINE_DIGITS).tolist()
+        points = line.round(LINE_DIGITS).tolist()
     return RouteView(
         number=route.number,
         vehicle=route.vehicle.name if instance.fleet else "",

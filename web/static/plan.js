@@ -8,7 +8,7 @@ import { counted, fill, keepingFocus, make, messageOf, pause, sentence, tell } f
 import { downloadMenu } from "./downloads.js";
 import { askForLateOrders } from "./late.js";
 import { addLateOrders } from "./late_orders.js";
-import { SearchPanel } from "./search.js";
+import { SearchPanel } from "./progress.js";
 import { lineOf, VersionList } from "./versions.js";
 import { Workspace } from "./workspace.js";
 
@@ -118,10 +118,12 @@ class DayScreen {
   async #catchUp() {
     const before = this.#day;
     const day = await ask("GET", this.#path);
-    const view = await this.#newerView(day);
     this.#day = day;
+    const view = await this.#newerView(day);
     if (view) {
       this.#showView(view);
+    } else if (this.#view && Boolean(before.search.progress) !== Boolean(day.search.progress)) {
+      this.#showView(this.#view); // The stops cannot be moved during a search.
     }
     this.#showDay();
     if (before.search.progress && !day.search.progress && day.search.version === day.live && day.search.parent) {
@@ -310,7 +312,7 @@ class DayScreen {
       await this.#control.addOrders(file);
     } else if (file) {
       await this.#attempt(async () => {
-        await addLateOrders(this.#path, this.#day.live ?? 0, file);
+        await addLateOrders(`${this.#path}/orders?version=${this.#day.live}`, file);
         await this.#catchUp();
       });
     }
