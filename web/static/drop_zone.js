@@ -22,7 +22,8 @@ export function dropZone(name, mostBytes, take, ...children) {
     input.value = ""; // So that a corrected file can be chosen again.
   }
 
-  const input = make("input", { type: "file", name, change: () => copied(input.files?.[0]) });
+  const input = make("input", { type: "file", name });
+  input.addEventListener("change", () => copied(input.files?.[0]));
   const zone = make("label.zone", {}, ...children, input);
   zone.addEventListener("dragover", () => zone.classList.add("over"));
   zone.addEventListener("dragleave", () => zone.classList.remove("over"));

@@ -86,8 +86,8 @@ class FirmScreen {
       remove: (key) => this.#send("DELETE", `/history/${key}`),
       use: (isUsed) => this.#change({ change: "learn", uses_history: isUsed }),
     });
-    const rename = () => this.#change({ change: "rename", name: this.name.value });
-    this.name = make("input", { name: "firm", maxlength: 100, change: rename });
+    this.name = make("input", { name: "firm", maxlength: 100 });
+    this.name.addEventListener("change", () => this.#change({ change: "rename", name: this.name.value }));
     this.remove = make("button.link", { click: () => this.#delete() }, "Delete this firm");
     this.example = make("button.link", { click: () => this.#tryExample() }, "Try the example");
     this.dates = make("div.buttons", { role: "group", "aria-label": "The days that have orders" });

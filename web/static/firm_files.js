@@ -25,7 +25,7 @@ const NEW_LISTS = { fleet: "vehicle,driver,capacity,shift\n", depots: "id,name,a
 
 export class FirmFiles {
   /**
-   * @param {{has_roads: boolean, limits: {bytes: number}}} server
+   * @param {import("./views.js").Screen["server"]} server
    * @param {FileActions} actions
    */
   constructor(server, actions) {

@@ -23,7 +23,8 @@ export class HistoryCard {
    */
   constructor(mostBytes, actions) {
     this.actions = actions;
-    this.use = make("input", { type: "checkbox", change: () => actions.use(this.use.checked) });
+    this.use = make("input", { type: "checkbox" });
+    this.use.addEventListener("change", () => actions.use(this.use.checked));
     this.useLabel = make("label.tick", {}, this.use, "Take the ranges from the history");
     this.learnt = make("p");
     this.entries = make("details");

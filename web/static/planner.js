@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { fill, make, messageOf, sentence } from "./dom.js";
 import { showDays } from "./earlier.js";
-import { showFirm, showStart } from "./firm.js";
+import { showAgain, showFirm, showStart } from "./firm.js";
 import { showDay, showPlan } from "./plan.js";
 
 /** @import { Screen } from "./views.js" */
@@ -13,6 +13,7 @@ const SCREENS = new Map([
   ["days", (screen, id) => (id ? showDay(screen, id) : showDays(screen))],
   ["plans", (screen, id) => (id ? showPlan(screen, id) : showDays(screen))],
   ["firms", (screen, id) => (id ? showFirm(screen, id) : showStart(screen))],
+  ["again", showAgain],
 ]);
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));

@@ -81,8 +81,10 @@ export class Settings {
     this.date = this.#add(date).element;
     this.cards = [safety, patience].map((setting) => cardsFor(setting, change));
     this.certain = make("p.quiet", {}, CERTAIN, this.shortcut("spread", "“Orders vary by”"), ".");
-    this.traffic = make("input", { type: "checkbox", change: () => change(this.traffic.checked ? IN_TRAFFIC : WITHOUT_TRAFFIC) });
-    this.roads = make("input", { type: "checkbox", change: () => change({ use_roads: this.roads.checked && null }) });
+    this.traffic = make("input", { type: "checkbox" });
+    this.traffic.addEventListener("change", () => change(this.traffic.checked ? IN_TRAFFIC : WITHOUT_TRAFFIC));
+    this.roads = make("input", { type: "checkbox" });
+    this.roads.addEventListener("change", () => change({ use_roads: this.roads.checked ? null : false }));
     this.roadsLabel = make("label.tick", {}, this.roads, "Use the real roads");
     this.summary = make("summary");
     this.more = make("details", {}, this.summary);

@@ -193,8 +193,8 @@ export class Sheet {
       return make("option", { value: field, selected: field === own }, label);
     });
     const name = `What the column ${title || index + 1} of ${this.table.role} is`;
-    const change = () => this.actions.choose(index, list.value);
-    const list = make("select", { "aria-label": name, "data-key": `column ${index}`, change }, options);
+    const list = make("select", { "aria-label": name, "data-key": `column ${index}` }, options);
+    list.addEventListener("change", () => this.actions.choose(index, list.value));
     return list;
   }
 
