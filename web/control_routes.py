@@ -58,6 +58,13 @@ class Cancellation(msgspec.Struct, forbid_unknown_fields=True):
     customer: str
 
 
+class Settlement(msgspec.Struct, forbid_unknown_fields=True):
+    """Undo the `line` of the logbook with this id. One that was set aside can be entered after all, or dismissed."""
+
+    line: str
+    action: Literal["undo", "enter", "dismiss"]
+
+
 class ClockSetting(msgspec.Struct, forbid_unknown_fields=True):
     """The `date` on which the day is driven, or its present `time` by hand. With neither it follows the clock if that
     shows the plan's day and hours."""
@@ -148,13 +155,11 @@ async def add_orders_on_the_road(
     return await to_thread.run_sync(_add_orders, state, id, await table_in(request), now, same)
 
 
-@post(f"{_PATH}/lines/{{line:str}}/{{verb:str}}", status_code=200, sync_to_thread=True)
-def settle_line(
-    id: str, line: str, verb: Literal["undo", "enter", "dismiss"], state: State, now: LocalTime | None = None
-) -> Done:
-    """Undo a line of the logbook. One that was set aside can be entered after all, or dismissed."""
-    change = {"undo": Changes.undo, "enter": Changes.enter_anyway, "dismiss": Changes.dismiss}[verb]
-    return _changing(state, id, lambda day: Done([change(Changes(day, now), line)]))
+@post(f"{_PATH}/settlements", status_code=200, sync_to_thread=True)
+def settle_line(id: str, data: Settlement, state: State, now: LocalTime | None = None) -> Done:
+    """Take back an entry or a change, or settle an entry that was set aside."""
+    change = {"undo": Changes.undo, "enter": Changes.enter_anyway, "dismiss": Changes.dismiss}[data.action]
+    return _changing(state, id, lambda day: Done([change(Changes(day, now), data.line)]))
 
 
 @post(f"{_PATH}/proposals", status_code=200, sync_to_thread=True)

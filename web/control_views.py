@@ -10,7 +10,7 @@ from ..core.clock import clock_text, span_text
 from ..planning.control.day import ControlledDay
 from ..planning.control.logbook import Line
 from ..planning.control.watch import concerns_of, owed_orders
-from .driven_views import DrivenView, driven_view, why_without_vehicle
+from .driven_views import DrivenView, closure_of, driven_view
 from .wording import without_flags
 
 _MOST_LINES = 100
@@ -49,7 +49,7 @@ class VehicleStatus(msgspec.Struct):
 
 
 class OrderNote(msgspec.Struct):
-    """An open order that needs attention. `route` is null if it has no vehicle, and `reason` then says so."""
+    """An open order that needs attention. `route` is null if it has no vehicle, and the `reason` may say why."""
 
     id: str
     name: str
@@ -68,6 +68,7 @@ class LineView(msgspec.Struct):
     text: str
     outcome: str
     reason: str
+    by_planner: bool
     can_undo: bool
     can_enter: bool
 
@@ -149,8 +150,7 @@ def _vehicle(day: ControlledDay, number: int, now: float, has_link: bool) -> Veh
 
 def _order(day: ControlledDay, label: str) -> OrderNote:
     order = day.dispatcher.orders[label]
-    reason = why_without_vehicle(day, order) if order.vehicle is None else ""
-    return OrderNote(label, day.name_of(label), order.vehicle, order.wanted, order.owed, reason)
+    return OrderNote(label, day.name_of(label), order.vehicle, order.wanted, order.owed, closure_of(day, order))
 
 
 def _line(day: ControlledDay, line: Line) -> LineView:
@@ -164,6 +164,7 @@ def _line(day: ControlledDay, line: Line) -> LineView:
         text=line.text,
         outcome=line.outcome,
         reason=without_flags(line.reason) if line.reason else "",
+        by_planner=line.by_planner,
         can_undo=line.outcome == "entered" and day.can_take_back(day.index_of(line)),
         can_enter=line.outcome == "set aside" and is_visit and number is not None,
     )

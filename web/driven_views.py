@@ -74,10 +74,10 @@ def driven_view(day: ControlledDay, now: float) -> DrivenView:
     )
 
 
-def why_without_vehicle(day: ControlledDay, order: DayOrder) -> str:
-    if day.was_closed(order.customer.id):
-        return f"closed until {clock_text(order.not_before, day.instance.date)}, and without a vehicle"
-    return "without a vehicle"
+def closure_of(day: ControlledDay, order: DayOrder) -> str:
+    """Returns "" unless the customer was found closed."""
+    is_closed = day.was_closed(order.customer.id)
+    return f"closed until {clock_text(order.not_before, day.instance.date)}" if is_closed else ""
 
 
 def _summary(day: ControlledDay, spent: float, planned: float, concerns: Mapping[int, list[Concern]]) -> Summary:
@@ -105,7 +105,7 @@ def _without_vehicle(day: ControlledDay) -> Iterator[LeftOutView]:
         elif order.status == "cancelled":
             yield LeftOutView(label, "cancelled")
         elif order.is_open and order.vehicle is None:
-            yield LeftOutView(label, why_without_vehicle(day, order))
+            yield LeftOutView(label, closure_of(day, order) or "without a vehicle")
 
 
 def _route(day: ControlledDay, vehicle: VehicleDay, now: float, concerns: Sequence[Concern]) -> DrivenRoute:

@@ -100,13 +100,14 @@ def driver_view(
     """Returns the view of the vehicle with this key, for a phone whose clock shows the `local` time."""
     number = day.number_of(vehicle)
     progress = progress_of(day, number) if number else Progress(0, {}, [], "return", "")
+    set_aside = [line for line in day.logbook.set_aside if line.vehicle == vehicle]
     view = DriverView(
         **msgspec.structs.asdict(progress),
         title=day.title_of(number) if number else "Your route",
         turn=turn,
         words=words_for(day.instance)._asdict(),
         doubts=doubts,
-        set_aside=[SetAside(one.id, one.reason) for one in day.logbook.set_aside if one.vehicle == vehicle],
+        set_aside=[SetAside(one.report.id, one.reason) for one in set_aside if one.report],
         follows_clock=day.minutes_at(local) is not None,
         depot=DriverDepot("", None),
     )
@@ -139,16 +140,15 @@ def _last_entry(day: ControlledDay, vehicle: VehicleDay) -> LastEntry | None:
         return None
     entry = day.dispatcher.entries[index]
     line = day.line_at(index)
+    report_id = line.report.id if line and line.report else ""
     if not isinstance(entry, Entry):
-        return LastEntry(line.id if line else "", "Broken down", None, 0.0)
+        return LastEntry(report_id, "Broken down", None, 0.0)
     order = day.dispatcher.orders[str(entry.customer)]
     handed_over = vehicle.log[-1].delivered
     had = order.handed_over - handed_over
     before = replace(order, wanted=order.wanted if had else None, handed_over=had, not_before=0.0)
     stop = _stop(day, vehicle, before)
-    if line is None:
-        return LastEntry("", day.name_of(entry.customer), stop, handed_over)
-    return LastEntry(line.id, line.text, stop, handed_over)
+    return LastEntry(report_id, line.text if line else day.name_of(entry.customer), stop, handed_over)
 
 
 def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder) -> DriverStop:

@@ -42,15 +42,15 @@ def take_turn(days: Days, link: Link, turn: Turn) -> DriverView:
         taken = turns_taken(days.store, link)
         doubts = []
         if turn.turn == len(taken):
-            doubts = enter_report(day, link.vehicle, _report_of(turn, link))
+            doubts = enter_report(day, link.vehicle, _report_of(turn))
             taken.append(turn)
         elif not 0 <= turn.turn < len(taken) or taken[turn.turn] != turn:
             raise Refusal(409, "something else has been entered meanwhile; the page now shows it")
         return driver_view(day, link.vehicle, None, len(taken), doubts)
 
 
-def _report_of(turn: Turn, link: Link) -> Report:
-    name = f"turn {turn.turn} of {link.vehicle}"
+def _report_of(turn: Turn) -> Report:
+    name = f"turn {turn.turn}"
     if turn.undo:
         return Report(name, "undo")
     return Report(name, customer=turn.customer, wanted=turn.amount, time=turn.time, reloaded=turn.reloaded, is_sure=True)

@@ -1,5 +1,7 @@
 """A report from the road is entered, refused so that its sender can mend it, or set aside for the planner."""
 
+import json
+
 from ...core import InputError
 from ...core.errors import collecting_warnings, located
 from ...core.wording import words_for
@@ -27,7 +29,7 @@ def take_report(day: ControlledDay, vehicle: str, report: Report) -> list[str]:
     Raises:
         InputError: If the driver can mend it. Nothing is noted then.
     """
-    if any(line.id == report.id and line.vehicle == vehicle for line in day.logbook.lines):
+    if _own_line(day, vehicle, report.id):
         return []
     try:
         return enter_report(day, vehicle, report)
@@ -35,13 +37,15 @@ def take_report(day: ControlledDay, vehicle: str, report: Report) -> list[str]:
         if not (report.for_planner or isinstance(error, Overtaken)):
             raise
         text = report_in_words(day, vehicle, report)
-        day.note(Line(report.id, text, "set aside", report.made, vehicle=vehicle, report=report, reason=str(error)))
+        line_id = _line_id(vehicle, report.id)
+        day.note(Line(line_id, text, "set aside", report.made, vehicle=vehicle, report=report, reason=str(error)))
         return []
 
 
 def enter_report(day: ControlledDay, vehicle: str, report: Report, by_planner: bool = False) -> list[str]:
     """Enter a report about the vehicle with this key, or raise an `InputError`. Returns the doubts about it."""
-    line = Line(report.id, report_in_words(day, vehicle, report), "entered", report.made, by_planner, vehicle, report)
+    line_id = report.id if by_planner else _line_id(vehicle, report.id)
+    line = Line(line_id, report_in_words(day, vehicle, report), "entered", report.made, by_planner, vehicle, report)
     with collecting_warnings() as doubts:
         if report.kind == "undo":
             _undo(day, vehicle, report)
@@ -79,9 +83,13 @@ def report_in_words(day: ControlledDay, vehicle: str, report: Report) -> str:
     return f"{name}: " + ", ".join(f"{what} {amount:g}" for what, amount in amounts.items() if amount is not None)
 
 
-def _own_line(day: ControlledDay, vehicle: str, line_id: str) -> Line | None:
-    own = (line for line in day.logbook.lines if line.vehicle == vehicle and not line.by_planner)
-    return next((line for line in own if line.id == line_id), None)
+def _line_id(vehicle: str, report_id: str) -> str:
+    """Two drivers may make up the same id."""
+    return json.dumps([vehicle, report_id])
+
+
+def _own_line(day: ControlledDay, vehicle: str, report_id: str) -> Line | None:
+    return day.logbook.line_of(_line_id(vehicle, report_id))
 
 
 def _working(day: ControlledDay, vehicle: str) -> int:

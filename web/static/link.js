@@ -1,9 +1,14 @@
 // The dialogue with a driver's link.
 
+import { showDialog } from "./dialog.js";
 import { make, tell } from "./dom.js";
 
-const LOCAL = "This link opens only on this computer. For phones, start the server with --host or behind a proxy, and open this page by that address.";
+const LOCAL = "This link opens only on this computer. For phones, the server must listen on your network or stand behind a proxy. Then open this page by that address.";
 
+/**
+ * @param {number} route
+ * @param {{url: string, code: string, is_local: boolean}} link
+ */
 export function showLink(route, link) {
   const address = make("input", { readonly: true, value: link.url, "aria-label": "The link" });
 
@@ -17,12 +22,10 @@ export function showLink(route, link) {
     }
   }
 
-  const dialog = make(
-    "dialog",
-    { "aria-labelledby": "link-title", close: () => dialog.remove() },
-    make("h2", { id: "link-title" }, `For the driver of route ${route}`),
+  const dialog = showDialog(
+    `For the driver of route ${route}`,
     make("img", { src: link.code, alt: "The link as a QR code", width: 240, height: 240 }),
-    make("p.quiet", {}, "Whoever has this link sees this route and enters its amounts, and nothing else."),
+    make("p.quiet", {}, "Whoever has this link sees this vehicle's stops and reports on them, and nothing else. It follows every change of this day."),
     link.is_local && make("p.doubt", {}, LOCAL),
     address,
     make(
@@ -33,6 +36,4 @@ export function showLink(route, link) {
       make("button", { click: () => dialog.close() }, "Close"),
     ),
   );
-  document.body.append(dialog);
-  dialog.showModal();
 }
