@@ -1,23 +1,23 @@
 """The API for days and their versions. A route's docstring is its description in OpenAPI."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import msgspec
 from anyio import to_thread
 from litestar import Request, Response, delete, get, post, put
 from litestar.datastructures import State
 
+from ..core import InputError
 from . import day_edits
 from .day_views import DayEntry, DayView, changes_of, day_view, listed_days
-from .desk import DOWNLOADS, Desk
+from .desk import Desk
+from .downloads import download_of
 from .forms import LATE_FORM, table_in
-from .late_orders import examined
+from .late_orders import Clash, Same, beside_the_known, clashes_between, examined
 from .limits import MOST_SECONDS
 from .uploads import Upload
 from .versions import StopChange, Version, numbered_version
 from .views import VersionView
-
-Same = Literal["ask", "replace", "keep"]
 
 
 class DayEdit(msgspec.Struct, forbid_unknown_fields=True):
@@ -50,19 +50,11 @@ class DayImprovement(DayEdit):
     time_limit: Annotated[float, msgspec.Meta(gt=0, le=MOST_SECONDS)] | None = None
 
 
-class OrderInWords(msgspec.Struct):
-    """An order of the day, and the late order that has its id."""
-
-    id: str
-    old: str
-    new: str
-
-
 class LateAnswer(msgspec.Struct):
     """The id of the search, or else the orders that would be `replaced`."""
 
     id: str | None
-    replaced: list[OrderInWords]
+    replaced: list[Clash]
 
 
 @get("/api/days", sync_to_thread=True)
@@ -144,10 +136,11 @@ async def add_orders_to_day(
 
 @get("/api/days/{id:str}/downloads/{name:str}", sync_to_thread=True)
 def download_of_day(id: str, name: str, state: State, version: int | None = None) -> Response[bytes]:
-    """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson, by default of the live version."""
-    content = state.desk.download(_version(state.desk, id, version), name)
-    headers = {"content-disposition": f'attachment; filename="{name}"'}
-    return Response(content, media_type=DOWNLOADS[name], headers=headers)
+    """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson, by default of the live version.
+
+    Once that is being driven, there are also review.xlsx and review.csv.
+    """
+    return download_of(state.desk, state.days, _version(state.desk, id, version), name)
 
 
 def _version(desk: Desk, day_id: str, number: int | None) -> Version:
@@ -160,8 +153,12 @@ def _version(desk: Desk, day_id: str, number: int | None) -> Version:
 def _add_orders(desk: Desk, day_id: str, seen: int, table: Upload, same: Same) -> LateAnswer:
     version = day_edits.editable_version(desk, day_id, seen)
     late = examined(desk, version, table)
-    if late.replaced and same != "replace":
-        return LateAnswer(None, [OrderInWords(str(old.id), old.name, new.name) for old, new in late.replaced])
+    if late.replaced and same == "ask":
+        return LateAnswer(None, clashes_between(desk.instance(version.plan_id), late.instance))
+    if late.replaced and same == "keep":
+        late = beside_the_known(desk, version, late)
+    if not (late.new or late.replaced):
+        raise InputError(f"{table.name}: the day has all of these orders already")
     return LateAnswer(day_edits.add_orders(desk, version, late), [])
 
 

@@ -53,4 +53,6 @@ def _report_of(turn: Turn) -> Report:
     name = f"turn {turn.turn}"
     if turn.undo:
         return Report(name, "undo")
-    return Report(name, customer=turn.customer, wanted=turn.amount, time=turn.time, reloaded=turn.reloaded, is_sure=True)
+    return Report(
+        name, customer=turn.customer, wanted=turn.amount, time=turn.time, reloaded=turn.reloaded, is_sure=True
+    )

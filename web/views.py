@@ -16,13 +16,15 @@ from ..core.wording import words_for
 from ..planning.driving import simulate
 from ..planning.promise import breaches_in, breaches_in_words
 from ..reopt.results import PolicyResult, Simulation
+from ..report.broken_rules import broken_rules
 from ..report.day_tables import what_varies
-from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words, violation_in_words
+from ..report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
 from ..report.risk import chance_of_running_short
 from ..report.roads import places_along, road_lines
 from ..report.tables import customer_of, driver_of
 from ..validation.audit import audit
 from ..validation.findings import Audit, RouteAudit
+from .wording import without_flags
 
 POLICY = "dtd"
 """Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
@@ -182,10 +184,7 @@ def view_of(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
         summary=_summary_of(checked, outcome, with_risks),
-        violations=[
-            ViolationView(violation_in_words(one), one.route, None if one.customer is None else str(one.customer))
-            for one in checked.violations[:_MOST_VIOLATIONS]
-        ],
+        violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
         routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
         next_route=len(plan.routes) + 1,
         left_out=_left_out_of(checked, held_out),
@@ -222,7 +221,7 @@ def _summary_of(checked: Audit, outcome: PolicyResult | None, with_risks: bool) 
 
 
 def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOutView]:
-    reasons = {str(omission.customer): omission.reason for omission in checked.unserved}
+    reasons = {str(omission.customer): without_flags(omission.reason) for omission in checked.unserved}
     unserved = [str(one.id) for one in left_out(checked.instance, checked.plan.routes)]
     views = {label: LeftOutView(label, reasons.get(label, "")) for label in unserved}
     views |= {str(one.id): LeftOutView(str(one.id), "left out by hand", is_held=True) for one in held_out}
