@@ -190,7 +190,9 @@ async def add_orders(id: str, request: AnyRequest, state: State) -> Queued:
 @get("/api/plans/{id:str}/downloads/{name:str}", sync_to_thread=True)
 def download(id: str, name: str, state: State) -> Response[bytes]:
     """One of stops.xlsx, stops.csv, report.html, plan.json and routes.geojson."""
-    return download_of(state.desk, state.days, plan_edits.version_of(state.desk, id), name)
+    response = download_of(state.desk, state.days, plan_edits.version_of(state.desk, id), name)
+    response.set_header("content-disposition", f'attachment; filename="{name}"')  # Programs count on that name.
+    return response
 
 
 @post("/api/plans/{id:str}/routes/{route:int}/link", status_code=200, sync_to_thread=True)

@@ -6,7 +6,9 @@ import openpyxl
 import pytest
 
 from fuzzyvrp.web import plan_edits
+from fuzzyvrp.web.day import Days
 from fuzzyvrp.web.desk import Desk
+from fuzzyvrp.web.downloads import download_of
 from fuzzyvrp.web.options import Options
 from fuzzyvrp.web.plans import NewDay, Task, finish
 from fuzzyvrp.web.preview import preview_of
@@ -27,7 +29,9 @@ def test_a_stored_plan_opens_and_can_be_built_upon(folder):
     plan_id = desk.plans.add(order, NewDay("orders"), Task())
     with store.changing() as database:
         finish(database, plan_id, Draft("plan", "Planned", text, plan_in(text).cost), [])
-    assert b"max_axle_load_t" in desk.download(plan_edits.version_of(desk, plan_id), "stops.csv")
+    assert (
+        b"max_axle_load_t" in download_of(desk, Days(desk), plan_edits.version_of(desk, plan_id), "stops.csv").content
+    )
     assert len(desk.instance(plan_edits.improve(desk, plan_id, 1)).customers) == 3
     late = Upload("late.csv", b"id,x,y,demand,max_axle_load_t\nd,1,1,5,7.5\n")
     assert len(desk.instance(plan_edits.add_orders(desk, plan_id, late)).customers) == 4
