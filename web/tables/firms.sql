@@ -8,4 +8,4 @@ CREATE TABLE firm_files (
 CREATE TABLE history (
     firm TEXT NOT NULL REFERENCES firms ON DELETE CASCADE, key TEXT NOT NULL, name TEXT NOT NULL,
     is_review INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (firm, key)
-)
+);
