@@ -6,7 +6,6 @@ from ..core import Instance, Plan
 from ..core.errors import listed
 from ..core.places import name_of
 from ..reopt.results import CustomerRisk, PolicyResult
-from ..report.tables import customer_of
 from .driving import simulate
 from .expected.aim import Aim
 
@@ -35,7 +34,7 @@ def breaches_of(instance: Instance, plan: Plan, aim: Aim) -> list[CustomerRisk]:
 
 def breaches_in_words(instance: Instance, breaches: list[CustomerRisk]) -> str:
     """Such as "Ash is late on 24% of days, Elm on 9%"."""
-    names = [name_of(customer_of(instance, risk.customer)) for risk in breaches]
+    names = [name_of(instance.places[instance.node(risk.customer) or 0]) for risk in breaches]
     shares = [f"{risk.late_probability:.0%}" for risk in breaches]
     others = [f"{name} on {share}" for name, share in zip(names[1:], shares[1:], strict=True)]
     return listed([f"{names[0]} is late on {shares[0]} of days", *others], _MOST_NAMED)

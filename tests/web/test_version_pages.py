@@ -1,0 +1,55 @@
+"""A day's versions in Chromium, with two windows."""
+
+from page_support import DESKTOP, IN_CHROMIUM, MARKUP, Window
+from playwright.sync_api import expect
+from web_support import QUICK, SHOPS
+
+pytestmark = IN_CHROMIUM
+
+
+def test_two_windows_lock_undo_and_are_asked_before_an_order_is_replaced(browser, server):
+    path = server.planned(SHOPS.replace("Ash", MARKUP))
+    north, south = server.route_of(path, "A"), server.route_of(path, "D")
+    one, other = (Window(browser, f"{server.link}#{path.removeprefix('/api')}", DESKTOP) for _ in range(2))
+    other.says("Version 1 is live")
+    one.press(f"Lock route {north}")
+    other.press(f"Lock route {south}")
+    for route in (north, south):
+        expect(other.page.get_by_label(f"Lock route {route}")).to_have_attribute("aria-pressed", "true")
+    other.page.keyboard.press("Control+z")
+    other.says("Version 2 is live")
+
+    other.press("Add late orders")
+    other.choose("late", "late.csv", "id,name,lat,lon,demand\nA,Aspen,46.93,8.97,3\n")
+    other.page.get_by_role("dialog").get_by_role("button", name="Add").click()
+    other.says("1 order would be replaced")
+    expect(other.page.get_by_role("dialog")).to_contain_text(MARKUP)
+    other.check("replace")
+    other.press("Keep both")
+    one.says("Version 4 is live. Late orders: Aspen added")
+
+    one.page.get_by_role("tab", name="Versions").click()
+    expect(one.page.locator("[data-version='3']")).to_contain_text("not in effect")
+    one.press("Show version 4")
+    one.says(f"Aspen: added to route {south}")
+    one.check("versions")
+    one.page.get_by_role("tab", name="Versions").click()
+    one.press("Make live: version 1")
+    one.says("Version 1 is live. Planned")
+    expect(one.stop("A (late)")).to_have_count(0)
+
+
+def test_no_plan_has_a_way_back_and_a_day_can_be_deleted(browser, server):
+    path = server.queued(server.upload(options=QUICK | {"capacity": 11}, name="hopeless.csv"))
+    window = Window(browser, f"{server.link}#{path.removeprefix('/api')}", DESKTOP)
+    window.says("No plan")
+    assert "--" not in window.page.get_by_role("alert").inner_text()
+    window.check("no-plan")
+    window.page.get_by_role("link", name="Change the orders or the settings").click()
+    expect(window.page.get_by_label("Capacity").first).to_have_value("11")
+
+    window.page.get_by_role("link", name="Days", exact=True).click()
+    window.page.get_by_role("button", name="Delete hopeless").click()
+    window.press("Delete")
+    expect(window.page.get_by_role("link", name="hopeless")).to_have_count(0)
+    assert server.api.get(path).status_code == 404
