@@ -42,4 +42,5 @@ def _check(fit: Fit) -> str:
     verdict = fit_table(fit).notes[-1]
     if fit.inside is None:
         return verdict
-    return f"Tried on {counted(fit.held_back, 'past order')} that it had not seen, {fit.inside:.0%} lay in range. {verdict}"
+    tried = counted(fit.held_back, "past order")
+    return f"Of {tried} that were held back as a check, {fit.inside:.0%} lay in their range. {verdict}"

@@ -108,7 +108,9 @@ def set_clock(id: str, data: ClockSetting, state: State) -> None:
         raise InputError("give the date on which the day is driven, or its present time, but not both")
     with state.days.changing(id) as day:
         latest = max(day.dispatcher.now, day.dispatcher.planned_hours[0])
-        day.logbook.clock = DayClock(data.date, nearest_after(read_time(data.time).value, latest) if data.time else None)
+        day.logbook.clock = DayClock(
+            data.date, nearest_after(read_time(data.time).value, latest) if data.time else None
+        )
 
 
 @post(f"{_PATH}/routes/{{route:int}}/entries", status_code=200, sync_to_thread=True)

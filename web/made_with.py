@@ -19,7 +19,7 @@ class Entry(msgspec.Struct):
 
 
 class MadeWith(msgspec.Struct):
-    """The `firm` is "" for a plan that a program has asked for. Of the settings, those are left out that are as usual."""
+    """The `firm` is "" for a plan that a program has asked for. Settings that are as usual are left out."""
 
     firm: str
     files: list[Entry]

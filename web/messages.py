@@ -14,7 +14,7 @@ from ..roads.addresses import Match
 from ..sheets.choices import IGNORE
 from .settings import LIMIT, SETTINGS, Setting, flat, setting_named
 from .upload_tables import UploadedTable
-from .wording import settings_in, without_flags
+from .wording import settings_in, values_in, without_flags
 
 Kind = Literal["fault", "doubt"]
 
@@ -110,8 +110,10 @@ class Messages:
         by_hand = () if isinstance(question, AddressQuestion) else [one for one, choice in offers if not choice]
         text = without_flags(replace(question, remedies=tuple(by_hand)))
         choices = [choice for _, choice in offers if choice]
+        advised = values_in(question.cause) if self._has_choices else []
+        choices += [Choice(f"Set it to {value:g}", settings={name: value}) for name, value in advised]
         message = Message(kind, text, table, list(question.rows), list(question.columns), choices)
-        message.settings = settings_in(question.cause)
+        message.settings = [name for name in settings_in(question.cause) if name not in dict(advised)]
         if isinstance(question, AddressQuestion):
             message.address = _address_of(question.matches[0])
         elif not question.rows and table in self._tables:
@@ -157,6 +159,7 @@ class Messages:
                 choice.blanks.append(setting_named(name))
             else:
                 choice.settings[name] = value
+                choice.label += f", {value}" if name == "date" else ""
         return choice if remedy.settings else None
 
 

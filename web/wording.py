@@ -34,6 +34,7 @@ _PHRASES = (
     (r"with --column '?ignore=\S+", "by choosing “ignore” under its title"),
     (r"--column '?(\S+?)=", r"the choice “\1”"),
     (r"give --limit (\S+)=AMOUNT", "fill in “{}”".format(setting_named(LIMIT + r"\1").label)),
+    (r"to keep both, --", "to keep both, give --"),
     (r"give its minutes with --break", "fill in --break"),
     (r"a lower --alpha", "a thriftier choice under --alpha"),
     (r"a (?:higher|longer) (--[a-z-]+)", r"a higher value for \1"),
@@ -55,6 +56,12 @@ def settings_in(text: str) -> list[str]:
     names = [_name_of(flag) for flag in re.findall(_FLAG, text)]
     limits = [LIMIT + load for load in re.findall(r"--limit (\S+)=", text)]
     return [*dict.fromkeys(name for name in names if name in SETTINGS), *limits]
+
+
+def values_in(text: str) -> list[tuple[str, float]]:
+    """Returns the settings for which a message for the command line advises a number, each with that."""
+    advised = [(_name_of(flag), float(value)) for flag, value in re.findall(rf"{_FLAG} (\d+(?:\.\d+)?)\b", text)]
+    return [(name, value) for name, value in advised if name in SETTINGS]
 
 
 def _question_text(question: Question) -> str:

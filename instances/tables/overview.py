@@ -9,7 +9,7 @@ from typing import Any
 from ...core import InputError
 from ...core.storage import FilePath
 from ...sheets.choices import IGNORE, columns_called, ignored_columns
-from ...sheets.decisions import TableRecord
+from ...sheets.decisions import Decisions, TableRecord
 from ...sheets.grid import Grid, content_of, text_of
 from ...sheets.text import read_bytes
 from ...sheets.titles import CUSTOMERS, FLEET
@@ -17,7 +17,9 @@ from ...sheets.workbooks.book import Workbook, is_workbook
 from .columns import FIELDS, PLACE_FIELDS, field_name
 from .fleet.columns import FIELDS as FLEET_FIELDS, fleet_columns
 from .history_columns import dates_of, day_text
+from .layout import layout_in
 from .order_details import ADDRESS_FIELDS, DETAIL_FIELDS, detail_columns
+from .side_constraints import Offer
 from .sources import Source, customer_grid, sides_of
 from .unknown_titles import likely_table
 
@@ -103,10 +105,17 @@ def _recorded(grid: Grid, record: TableRecord) -> dict[int, str]:
 
 
 def _suggested(grid: Grid, chosen: Mapping[str, str]) -> dict[int, str]:
+    """Returns the fields as the readers settle them. Where those refuse, each title counts for itself."""
     positions = (FLEET if grid.table == "fleet" else CUSTOMERS).columns(grid.titles)
-    if grid.table == "fleet":
-        with suppress(InputError):
+    if grid.table == "orders" and "id" not in chosen:
+        keys = [title for title in grid.titles if set(CUSTOMERS.concepts_of(title)) == {"customer", "number"}]
+        chosen = {**chosen, "id": text_of(keys[0])} if keys else chosen
+    with suppress(InputError):
+        if grid.table == "fleet":
             positions = fleet_columns(grid, chosen, None, ()).positions
-    elif "customer" in positions:
+        else:
+            options = {"columns": chosen, "hidden_rows": True}
+            positions = dict(layout_in(grid, options, Decisions(), Offer()).rows.columns)
+    if "customer" in positions:
         positions.setdefault("name" if "id" in positions else "id", positions.pop("customer"))
     return {index: field_name(field) for field, index in positions.items()}

@@ -27,13 +27,14 @@ export function cellButtons(message, sheet, unfold = () => {}) {
     return [];
   }
   const rows = message.rows.filter((row) => row !== sheet.table.header_row);
+  const isOfItsRows = rows.length > 0 && (message.columns.length > 0 || !message.choices.length); // And not of the table.
   const show = () => (unfold(), sheet.goTo(message));
   const skip = () => sheet.actions.skip(rows, true);
   const add = () => sheet.openRow(null);
   return [
     sheet.table.row_count === 0 && make("button", { click: add }, "Add a row"),
-    sheet.table.row_count > 0 && make("button", { click: show }, rows.length ? "Mend" : "Show"),
-    rows.length > 0 && make("button", { click: skip }, rows.length > 1 ? `Skip these ${rows.length} rows` : `Skip row ${rows[0]}`),
+    sheet.table.row_count > 0 && make("button", { click: show }, isOfItsRows ? "Mend" : "Show"),
+    isOfItsRows && make("button", { click: skip }, rows.length > 1 ? `Skip these ${rows.length} rows` : `Skip row ${rows[0]}`),
   ];
 }
 
