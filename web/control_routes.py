@@ -12,7 +12,7 @@ from anyio import to_thread
 from litestar import Request, Response, delete, get, post, put
 from litestar.datastructures import State
 
-from ..core import FuzzyVRPError, InputError
+from ..core import Customer, FuzzyVRPError, InputError
 from ..core.errors import collecting_warnings
 from ..planning.control.changes import Changes
 from ..planning.control.clock import DayClock, nearest_after
@@ -26,7 +26,7 @@ from .control_views import ControlView, control_view
 from .day import Days
 from .evening import EveningView, evening_view
 from .forms import LATE_FORM, table_in
-from .late_orders import OrderInWords, Same, examined, replacement_in_words
+from .late_orders import Clash, Same, beside_the_known, examined, order_in_words
 from .limits import Refusal
 from .links import LinkView, link_view
 from .proposals import ProposalView
@@ -44,11 +44,11 @@ class Done(msgspec.Struct):
 
     done: list[str]
     doubts: list[str] = []
-    replaced: list[OrderInWords] = []
+    replaced: list[Clash] = []
 
 
 class StopMove(msgspec.Struct, forbid_unknown_fields=True):
-    """To the best place in a `route`. A customer without an open order orders anew, by default from the best vehicle."""
+    """To the best place in a `route`. A customer without an open order orders anew, by default from any vehicle."""
 
     customer: str
     route: int | None = None
@@ -108,7 +108,9 @@ def set_clock(id: str, data: ClockSetting, state: State) -> None:
         raise InputError("give the date on which the day is driven, or its present time, but not both")
     with state.days.changing(id) as day:
         latest = max(day.dispatcher.now, day.dispatcher.planned_hours[0])
-        day.logbook.clock = DayClock(data.date, nearest_after(read_time(data.time).value, latest) if data.time else None)
+        day.logbook.clock = DayClock(
+            data.date, nearest_after(read_time(data.time).value, latest) if data.time else None
+        )
 
 
 @post(f"{_PATH}/routes/{{route:int}}/entries", status_code=200, sync_to_thread=True)
@@ -213,19 +215,32 @@ def _changing(state: State, day_id: str, change: Callable[[ControlledDay], Done]
 
 
 def _add_orders(state: State, day_id: str, table: Upload, now: dt.datetime | None, same: Same) -> Done:
-    late = examined(state.desk, state.desk.live(day_id), table)
+    version = state.desk.live(day_id)
+    planned = state.desk.instance(version.plan_id)
+    late = examined(state.desk, version, table)
+    if late.replaced and same == "keep":
+        late = beside_the_known(state.desk, version, late)
 
     def add(day: ControlledDay) -> Done:
         new, known = sorted_orders(day, [*late.new, *(pair.new for pair in late.replaced)])
         if known and same == "ask":
-            return Done([], replaced=[replacement_in_words(day.customer_of(one.id), one) for one in known])
+            return Done([], replaced=[_clash(day, order) for order in known])
         if not (new or known):
-            raise InputError(f"{table.name} has no order that the day does not have already")
-        taken = {*day.customers, *(str(one.id) for one in new)}
-        others = known if same == "replace" else [under_free_id(one, taken) for one in known]
-        return Done(*Changes(day, now).take_orders([*others, *new]))
+            raise InputError(f"{table.name}: the day has all of these orders already")
+        if same == "keep":
+            taken = {*day.customers, *(str(order.id) for order in new)}
+            known = [under_free_id(order, taken) for order in known]
+        changes = Changes(day, now)
+        # A split order that is replaced by a smaller one has fewer parts.
+        changes.cancel_open(part.id for part in planned.customers if late.instance.node(part.id) is None)
+        return Done(*changes.take_orders([*known, *new]))
 
     return _changing(state, day_id, add)
+
+
+def _clash(day: ControlledDay, late: Customer) -> Clash:
+    old = order_in_words([day.customer_of(late.id)], day.instance)
+    return Clash(str(late.id), old, order_in_words([late], day.instance))
 
 
 ROUTES = [control, clear_control, vehicle_link, set_clock, enter_for_driver, move_on_the_road, cancel_order, add_order]

@@ -112,7 +112,9 @@ def _route(day: ControlledDay, vehicle: VehicleDay, now: float, concerns: Sequen
     instance = day.instance
     row = vehicle.route.vehicle
     forecast = day.dispatcher.forecast(vehicle.number, now)
-    chances = {str(label): chance for label, chance in day.dispatcher.advise(vehicle.number, time=now).late_chances.items()}
+    chances = {
+        str(label): chance for label, chance in day.dispatcher.advise(vehicle.number, time=now).late_chances.items()
+    }
     activities = [*_done(day, vehicle), *_ahead(day, forecast, chances)]
     stops = [one for one in activities if isinstance(one, StopView)]
     departure = float(vehicle.log[0].state.clock if vehicle.log else vehicle.state.clock)
@@ -167,7 +169,9 @@ def _visit_in_words(day: ControlledDay, logged: Logged) -> str:
     return ", ".join(parts)
 
 
-def _ahead(day: ControlledDay, forecast: Sequence[Activity], chances: Mapping[str, float]) -> Iterator[StopView | PauseView]:
+def _ahead(
+    day: ControlledDay, forecast: Sequence[Activity], chances: Mapping[str, float]
+) -> Iterator[StopView | PauseView]:
     for activity in forecast:
         if activity.type in ("break", "reload"):
             yield _pause(day.instance, activity.type, float(activity.start), float(activity.departure))
@@ -179,7 +183,9 @@ def _ahead(day: ControlledDay, forecast: Sequence[Activity], chances: Mapping[st
             notes += [f"owed {amount_text(order.owed)}"] if order.owed else []
             times = float(activity.arrival), float(activity.start), float(activity.departure)
             chance = 0.0 if is_late else chances.get(str(activity.place), 0.0)
-            yield _stop(day.instance, order.customer, times, float(activity.load), chance, "late" * is_late, ", ".join(notes))
+            yield _stop(
+                day.instance, order.customer, times, float(activity.load), chance, "late" * is_late, ", ".join(notes)
+            )
 
 
 def _stop(

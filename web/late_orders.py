@@ -1,7 +1,6 @@
 """What a table of late orders would do to a version's orders."""
 
 from collections import defaultdict
-from itertools import count
 from typing import Literal, NamedTuple
 
 import msgspec
@@ -11,6 +10,7 @@ from ..core.clock import span_text
 from ..core.errors import collecting_warnings
 from ..core.places import name_of, windows_of
 from ..instances.splitting import PARTS, part_ids
+from ..planning.control.late_orders import free_id
 from .desk import Desk
 from .limits import MOST_ADDITIONS, Refusal
 from .uploads import Order, Upload, with_late_orders, with_new_ids
@@ -63,7 +63,7 @@ def clashes_between(before: Instance, after: Instance) -> list[Clash]:
     """Returns the orders that differ under the same id. One that is split counts once, with all its parts."""
     old, new = _whole_orders(before), _whole_orders(after)
     return [
-        Clash(label, _in_words(parts, before), _in_words(new[label], after))
+        Clash(label, order_in_words(parts, before), order_in_words(new[label], after))
         for label, parts in old.items()
         if new.get(label, parts) != parts
     ]
@@ -72,17 +72,13 @@ def clashes_between(before: Instance, after: Instance) -> list[Clash]:
 def beside_the_known(desk: Desk, version: Version, late: LateOrders) -> LateOrders:
     """Returns the same late orders, with ids of their own for those that would replace another."""
     clashes = clashes_between(desk.instance(version.plan_id), late.instance)
-    ids = {clash.id: _free_id(late.instance, clash.id) for clash in clashes}
+    taken = {str(place.id) for place in late.instance.places}
+    ids = {clash.id: free_id(clash.id, taken) for clash in clashes}
     table = with_new_ids(late.order, late.order.additions[-1], ids, desk.roads)
     renamed = examined(desk, version, table)
     if renamed.replaced:
         raise Refusal(400, f"{table.name}: the id {renamed.replaced[0].old.id} could not be changed; edit the file")
     return renamed
-
-
-def _free_id(instance: Instance, label: str) -> str:
-    candidates = (f"{label} (late)" if number == 1 else f"{label} (late {number})" for number in count(1))
-    return next(candidate for candidate in candidates if instance.node(candidate) is None)
 
 
 def _whole_orders(instance: Instance) -> dict[str, list[Customer]]:
@@ -94,7 +90,7 @@ def _whole_orders(instance: Instance) -> dict[str, list[Customer]]:
     return orders
 
 
-def _in_words(parts: list[Customer], instance: Instance) -> str:
+def order_in_words(parts: list[Customer], instance: Instance) -> str:
     """Such as "Ash: 10, 08:00-12:00"."""
     amount = sum(part.demand.likely for part in parts)
     windows = [span_text(window, instance.date) for window in windows_of(parts[0])]

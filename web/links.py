@@ -36,7 +36,7 @@ class Links:
         self._store = store
 
     def key_for(self, day_id: str, vehicle: str, plan_id: str | None) -> str:
-        """Returns the secret of a vehicle's link, which stays the same. One made for a plan's id ends with that plan."""
+        """Returns the secret of a vehicle's link, which stays the same. One made for a plan's id ends with it."""
         with self._store.changing() as database:
             row = secrets.token_urlsafe(_KEY_BYTES), day_id, vehicle, plan_id
             database.execute("INSERT OR IGNORE INTO links (key, day, vehicle, plan) VALUES (?, ?, ?, ?)", row)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import msgspec
 
-from ...core import Customer, InputError
+from ...core import Customer, Id, InputError
 from ...core.errors import counted
 from ...reopt.results import Proposal
 from .day import ControlledDay
@@ -43,6 +43,12 @@ class Changes:
     def cancel(self, customer: str) -> str:
         self._dispatcher.cancel(customer, time=self._now)
         return self._note(f"{self._day.name_of(customer)} is cancelled")
+
+    def cancel_open(self, customers: Iterable[Id]) -> None:
+        """Cancel those of these orders that are open."""
+        for label in map(str, customers):
+            if (order := self._dispatcher.orders.get(label)) and order.is_open:
+                self.cancel(label)
 
     def take_order(self, customer: Customer) -> str:
         """Add an order, or change the open one that has its id."""

@@ -24,12 +24,15 @@ def sorted_orders(day: ControlledDay, orders: Iterable[Customer]) -> SortedOrder
     return SortedOrders(new, [order for order in fresh if str(order.id) in known])
 
 
+def free_id(label: str, taken: Collection[str]) -> str:
+    """Returns an id for a late order that is to stand beside the one with this `label`."""
+    candidates = (f"{label} (late)" if number == 1 else f"{label} (late {number})" for number in count(1))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
 def under_free_id(customer: Customer, taken: Collection[str]) -> Customer:
-    """Returns the order under its id, or else under that with the first free number after it: A-2, A-3 and so on."""
-    if str(customer.id) not in taken:
-        return customer
-    labels = (f"{customer.id}-{number}" for number in count(2))
-    return replace(customer, id=next(label for label in labels if label not in taken))
+    """Returns the order under its own id, unless that is taken."""
+    return replace(customer, id=free_id(str(customer.id), taken)) if str(customer.id) in taken else customer
 
 
 def _is_repeated(day: ControlledDay, customer: Customer) -> bool:

@@ -7,7 +7,7 @@ import { TodayPanel } from "./control_today.js";
 import { askUser } from "./dialog.js";
 import { fill, make, messageOf, pause, sentence, tell } from "./dom.js";
 import { EveningPanel } from "./evening.js";
-import { sendLateOrders } from "./late_orders.js";
+import { addLateOrders } from "./late_orders.js";
 import { showLink } from "./link.js";
 import { menu } from "./menu.js";
 import { ProposalCard } from "./proposal.js";
@@ -82,7 +82,7 @@ export class DayControl {
   /** @param {File} file */
   async addOrders(file) {
     try {
-      await this.#took(await sendLateOrders(this.#commands.url("orders"), file));
+      await this.#took(await addLateOrders(this.#commands.url("orders"), file));
     } catch (error) {
       tell(messageOf(error), true);
     }
