@@ -12,6 +12,7 @@ from ..core.questions import Blank, Question, Remedy, questions_in
 from ..instances.tables.geocoding import AddressQuestion
 from ..roads.addresses import Match
 from ..sheets.choices import IGNORE
+from ..sheets.grid import Grid, cell_at, text_of
 from .settings import LIMIT, SETTINGS, Setting, flat, setting_named
 from .upload_tables import UploadedTable
 from .wording import settings_in, values_in, without_flags
@@ -20,6 +21,7 @@ Kind = Literal["fault", "doubt"]
 
 _MOST_MESSAGES = 50  # Of each kind.
 _FILES = {"roads": "map", "fleet": "fleet", "depots": "depots", "orders": "orders"}
+_STRANGER = "there is no customer "  # That is said once, however many lines the order has.
 _ROWS = re.compile(r"\brows? (\d+(?:, \d+)*)")
 _IDS = (  # How the messages that know no row name their customers, and what parts one from the next.
     (re.compile(r"\bcustomer (.+?) at -?\d"), None),
@@ -113,9 +115,11 @@ class Messages:
         advised = values_in(question.cause) if self._has_choices else []
         choices += [Choice(f"Set it to {value:g}", settings={name: value}) for name, value in advised]
         message = Message(kind, text, table, list(question.rows), list(question.columns), choices)
-        message.settings = [name for name in settings_in(question.cause) if name not in dict(advised)]
+        message.settings = [name for name in settings_in(question) if name not in dict(advised)]
         if isinstance(question, AddressQuestion):
             message.address = _address_of(question.matches[0])
+        elif _STRANGER in question.cause and table in self._tables:
+            message.rows = _rows_alike(self._tables[table].grid, question.rows[0], question.columns[0])
         elif not question.rows and table in self._tables:
             self._locate(message, self._tables[table])
         return message
@@ -161,6 +165,12 @@ class Messages:
                 choice.settings[name] = value
                 choice.label += f", {value}" if name == "date" else ""
         return choice if remedy.settings else None
+
+
+def _rows_alike(grid: Grid, row: int, column: int) -> list[int]:
+    """Returns the rows that have the same cell in this column as this one, and begins with that."""
+    texts = {one[0]: text_of(cell_at(one, column)) for one in grid.rows}
+    return list(dict.fromkeys([row, *(number for number, text in texts.items() if text == texts.get(row))]))
 
 
 def _column_choice(key: str, title: object, asked_about: str | None) -> ColumnChoice:

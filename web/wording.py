@@ -9,6 +9,7 @@ _FILES = {"roads": "a map", "fleet": "a list of vehicles", "depots": "a list of 
 _OTHER_NAMES = {"break": "break_time"}
 _FLAG = r"(?<![^\s(])--([a-z][a-z-]*[a-z])\b"
 _VALUE = r"(?: (\d+(?:\.\d+)?|free|fixed|car|van|bicycle|cargo-bike|foot|[A-Z]{2,}[\w.:-]*)\b)?"
+_OUT_OF_RANGE = re.compile(rf"(?:^|(?<=: ))(?:the )?({'|'.join(SETTINGS)})(?= must )")
 _PHRASES = (
     (r"; `convert` writes their places", ""),
     (r"; `convert` (?:makes|takes) [^;]*", ""),
@@ -36,6 +37,7 @@ _PHRASES = (
     (r"give --limit (\S+)=AMOUNT", "fill in “{}”".format(setting_named(LIMIT + r"\1").label)),
     (r"to keep both, --", "to keep both, give --"),
     (r"give its minutes with --break", "fill in --break"),
+    (r"at alpha = [\d.]*\d", "at this level of --alpha"),
     (r"a lower --alpha", "a thriftier choice under --alpha"),
     (r"a (?:higher|longer) (--[a-z-]+)", r"a higher value for \1"),
     (r"--objective expected", "--objective"),
@@ -51,8 +53,9 @@ def without_flags(source: object) -> str:
     return "\n".join(map(_question_text, questions_in(source)))
 
 
-def settings_in(text: str) -> list[str]:
-    """Returns the names of the page's settings that a message for the command line refers to."""
+def settings_in(question: Question) -> list[str]:
+    """Returns the names of the page's settings that its cause refers to."""
+    text = _cause_with_flags(question)
     names = [_name_of(flag) for flag in re.findall(_FLAG, text)]
     limits = [LIMIT + load for load in re.findall(r"--limit (\S+)=", text)]
     return [*dict.fromkeys(name for name in names if name in SETTINGS), *limits]
@@ -66,7 +69,14 @@ def values_in(text: str) -> list[tuple[str, float]]:
 
 def _question_text(question: Question) -> str:
     advice = [text for remedy in question.remedies if (text := _remedy_text(remedy))]
-    return ": ".join([*question.places, "; ".join([_reworded(question.cause), *advice])])
+    return ": ".join([*question.places, "; ".join([_reworded(_cause_with_flags(question)), *advice])])
+
+
+def _cause_with_flags(question: Question) -> str:
+    """An option that is out of range is refused under its name in Python, which here becomes its flag."""
+    if question.rows or re.search(r"\brow \d", question.cause):  # That is about a cell.
+        return question.cause
+    return _OUT_OF_RANGE.sub(lambda found: f"--{found[1].replace('_', '-')}", question.cause)
 
 
 def _remedy_text(remedy: Remedy) -> str:

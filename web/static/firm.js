@@ -154,8 +154,9 @@ class FirmScreen {
     const earlier = date && this.days.find((day) => day.date === date);
     const stops = counted(preview.places.filter((place) => !place.is_depot).length, "stop");
     const ready = [stops, date && ` on ${dayText(String(date))}`, ". ", earlier && ["That day has a plan already: ", linkTo(earlier)]];
-    const settle = make("button.link", { click: () => this.reading.showFirstFault() }, `${counted(faults, "error")} to settle first`);
-    fill(this.status, faults ? settle : ready);
+    const open = faults ? `${counted(faults, "error")} to settle first` : `${counted(preview.messages.length, "thing")} to check`;
+    const link = preview.messages.length > 0 && make("button.link", { click: () => this.reading.showFirstMessage() }, open);
+    fill(this.status, !faults && ready, " ", link);
   }
 
   /** @param {object} change */
@@ -233,7 +234,7 @@ class FirmScreen {
       return;
     }
     if (!this.view.can_plan) {
-      this.reading.showFirstFault();
+      this.reading.showFirstMessage();
       return;
     }
     this.later.inert = true;

@@ -60,8 +60,8 @@ export class Reading {
     this.#drawMap();
   }
 
-  showFirstFault() {
-    this.messages.scrollIntoView({ block: "center" });
+  showFirstMessage() {
+    this.messages.firstElementChild?.scrollIntoView({ block: "center" });
     /** @type {HTMLElement | null} */ (this.messages.querySelector("input, select, button"))?.focus();
   }
 
