@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import msgspec
 from anyio import to_thread
-from litestar import Request, Response, delete, get, post, put
+from litestar import Request, delete, get, post, put
 from litestar.datastructures import State
 
 from ..core import Customer, FuzzyVRPError, InputError
@@ -78,15 +78,15 @@ class InHistory(msgspec.Struct, forbid_unknown_fields=True):
 
 
 @get(_PATH, sync_to_thread=True)
-def control(id: str, state: State, now: LocalTime | None = None, seen: str = "") -> Response[ControlView | None]:
-    """What needs attention, and the routes as they are driven. 204 if its stamp is still the one that was `seen`."""
+def control(id: str, state: State, now: LocalTime | None = None, seen: str = "") -> ControlView | None:
+    """What needs attention, and the routes as they are driven. It is null if its stamp is still the one that was `seen`."""
     days: Days = state.days
     linked = days.links.vehicles_of(id)
     stamp = f"{days.stored(id).digest}-{len(linked)}-{now and now.strftime('%j%H%M')}"
     if stamp == seen:
-        return Response(None, status_code=204)
+        return None
     with days.opened(id) as day:
-        return Response(control_view(day, now, linked, stamp))
+        return control_view(day, now, linked, stamp)
 
 
 @delete(_PATH, sync_to_thread=True)
