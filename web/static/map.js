@@ -15,8 +15,9 @@ import { isPast, nameOf, visitsIn } from "./view.js";
 /** @typedef {{signal: AbortSignal, server: {tiles?: string | null}}} MapScreen */
 /** @typedef {{matches?: Matches | null, difference?: Difference | null}} Emphasis */
 
-const MANY_PLACES = 300; // Beyond that, marks are smaller.
+const MANY_PLACES = 300; // Beyond that, marks are smaller, and names need not keep clear of them.
 const REACH = 22; // Pixels around a mark in which a click or a finger chooses it.
+const RIM = 0.03; // A stop that is chosen within this share of the edge is brought to the middle.
 const CLOSEST_FIT = 16; // The zoom for a single place.
 const WORLD_ZOOM = 2;
 
@@ -106,7 +107,7 @@ export class RouteMap {
     this.#formerLines.clearLayers();
     for (const former of difference?.former ?? []) {
       const style = { color: colourOf(former.number), weight: 2.5, dashArray: "2 7", className: "former", interactive: false };
-      this.#formerLines.addLayer(leaflet.polyline(pointsOf(former), style));
+      this.#formerLines.addLayer(leaflet.polyline(lineOf(former), style));
     }
     this.#marks?.draw(marksOf(this.#view, { route, customer, routes, matches, difference }));
     this.#showName(this.leaflet, customer);
@@ -130,7 +131,8 @@ export class RouteMap {
     this.#formerLines.addTo(map);
     map.on("click", (event) => this.#clicked(event, null));
     if (view.geographic) {
-      new Streets(map, view.plan ? `plan=${view.plan}` : (view.streets ?? ""), (extent) => {
+      const query = view.plan ? `plan=${view.plan}` : (view.streets ?? "");
+      new Streets(map, query, view.places.length > MANY_PLACES ? [] : pointsAt(view.places), (extent) => {
         this.#extent = extent;
         this.#refit();
       });
@@ -148,7 +150,7 @@ export class RouteMap {
 
   #showAll() {
     this.#hasBeenMoved = false;
-    const own = (this.#view?.places ?? []).map(pointOf).filter((point) => point !== null);
+    const own = pointsAt(this.#view?.places ?? []);
     const points = own.length ? own : this.#extent;
     if (points.length) {
       this.leaflet?.fitBounds(points, { padding: [30, 30], maxZoom: CLOSEST_FIT, animate: false });
@@ -191,7 +193,7 @@ export class RouteMap {
         former.delete(route.number);
         this.#lines.set(route.number, old);
       } else {
-        const line = leaflet.polyline(pointsOf(route), { color: colourOf(route.number), bubblingMouseEvents: false });
+        const line = leaflet.polyline(lineOf(route), { color: colourOf(route.number), bubblingMouseEvents: false });
         line.on("click", (event) => this.#clicked(event, route.number));
         this.#lines.set(route.number, { points, line: line.addTo(map) });
       }
@@ -211,8 +213,8 @@ export class RouteMap {
       const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
       this.#name.setLatLng(point).setContent(label).addTo(map);
     }
-    if (point && customer !== this.#customer) {
-      map.panInside(point, { padding: [60, 60], animate: false });
+    if (point && customer !== this.#customer && !map.getBounds().pad(-RIM).contains(point)) {
+      map.panTo(point, { animate: false });
     }
     this.#customer = customer;
   }
@@ -263,10 +265,15 @@ function pointOf({ x, y }) {
   return x === null || y === null ? null : [y, x];
 }
 
+/** @param {Place[]} places */
+function pointsAt(places) {
+  return places.map(pointOf).filter((point) => point !== null);
+}
+
 /**
  * @param {Route} route
  * @returns {leaflet.LatLngTuple[]}
  */
-function pointsOf(route) {
+function lineOf(route) {
   return route.line.flatMap(([x, y]) => (x === null || y === null ? [] : [[y, x]]));
 }

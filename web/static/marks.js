@@ -20,7 +20,7 @@ const DEPOT = "M0-11l11 9h-3v11h-16v-11h-3z";
 const RING_RADIUS = 11;
 
 export class Marks {
-  #element = makeSvg("svg", { class: "marks", "aria-hidden": "true" });
+  #layers = { faint: makeSvg("g"), plain: makeSvg("g"), depot: makeSvg("g"), ringed: makeSvg("g") }; // From the lowest.
   /** @type {Map<string, {mark: Mark, look: string, element: SVGElement}>} */
   #drawn = new Map();
 
@@ -29,7 +29,7 @@ export class Marks {
     this.map = map;
     const pane = map.createPane("marks");
     pane.style.zIndex = String(PANE_HEIGHT);
-    pane.append(this.#element);
+    pane.append(makeSvg("svg", { class: "marks", "aria-hidden": "true" }, ...Object.values(this.#layers)));
     map.on("zoom viewreset", () => this.#drawn.forEach(({ mark, element }) => this.#position(element, mark)));
   }
 
@@ -86,7 +86,8 @@ export class Marks {
       element.append(makeSvg("text", { x: 8, y: -6 }, text));
     }
     this.#position(element, mark);
-    this.#element[classes.includes("faint") ? "prepend" : "append"](element);
+    const layer = Object.entries(this.#layers).find(([name]) => classes.includes(name))?.[1] ?? this.#layers.plain;
+    layer.append(element);
     return element;
   }
 

@@ -1,6 +1,7 @@
 // Streets, waters and their names under the routes. The server takes them from its own extract of OpenStreetMap.
 
 import { make } from "./dom.js";
+import { drawLabels } from "./labels.js";
 import * as leaflet from "./leaflet.js";
 
 /**
@@ -11,23 +12,12 @@ import * as leaflet from "./leaflet.js";
  * @property {{kind: string, name: string, x: number, y: number}[]} towns The largest first.
  */
 
-/** @typedef {{text: string, x: number, y: number, angle: number, font: string}} Label */
-
 export const MAP_CREDIT = "© OpenStreetMap contributors";
-const PANE_HEIGHT = 250; // Leaflet's tiles have a z-index of 200, and its lines one of 400.
+const PANES = { streets: 250, names: 420 }; // Their z-indices. Leaflet's tiles have 200, and the routes 400.
 const MARGIN = 0.25; // So much of the map's size is fetched beyond each edge.
 const WATER = "#b9d5e8";
-const HALO = "#f6f5f1";
-const INK = "#4a5160";
 const FULL_WIDTH_ZOOM = 15;
 const WIDENING = 1.35; // With each level of zoom.
-const NAMED_STREETS_ZOOM = 14.5;
-const LABEL_CELL = 12; // Pixels. No two labels share a square of this size.
-const SAME_NAME_DISTANCE = 280; // Pixels.
-const STREET_FONT = "11px system-ui, sans-serif";
-/** @type {Record<string, string>} */
-const TOWN_FONTS = { city: "700 15px system-ui, sans-serif", town: "700 13px system-ui, sans-serif" };
-const VILLAGE_FONT = "600 12px system-ui, sans-serif";
 
 /** @type {Record<string, {colour: string, width: number, dashes?: number[]}>} In the order of drawing. */
 const STYLES = {
@@ -44,7 +34,6 @@ const STYLES = {
 };
 
 export class Streets {
-  #canvas = make("canvas.streets");
   /** @type {(StreetMap & {corner: leaflet.LatLng, zoom: number}) | null} */
   #fetched = null;
   #isFetching = false;
@@ -54,15 +43,19 @@ export class Streets {
   /**
    * @param {leaflet.Map} map
    * @param {string} query It names the extract, or is empty for the server's.
+   * @param {leaflet.LatLngTuple[]} marks The points that names keep clear of.
    * @param {(extent: StreetMap["extent"]) => void} found Called once, if there is an extract.
    */
-  constructor(map, query, found) {
-    this.found = found;
+  constructor(map, query, marks, found) {
     this.map = map;
     this.query = query;
-    const pane = map.createPane("streets");
-    pane.style.zIndex = String(PANE_HEIGHT);
-    pane.append(this.#canvas);
+    this.marks = marks;
+    this.found = found;
+    this.canvases = Object.entries(PANES).map(([name, height]) => {
+      const pane = map.createPane(name);
+      pane.style.zIndex = String(height);
+      return pane.appendChild(make("canvas.streets"));
+    });
     map.on("zoom moveend", () => this.#draw());
     map.on("moveend", () => this.#refresh());
     map.on("unload", () => (this.#isOver = true));
@@ -104,17 +97,9 @@ export class Streets {
   }
 
   #draw() {
-    const pen = this.#canvas.getContext("2d");
-    if (!this.#fetched || !pen) {
+    if (!this.#fetched?.extent.length) {
       return;
     }
-    const size = this.map.getSize();
-    this.#canvas.width = size.x * devicePixelRatio;
-    this.#canvas.height = size.y * devicePixelRatio;
-    this.#canvas.style.width = `${size.x}px`;
-    leaflet.DomUtil.setPosition(this.#canvas, this.map.containerPointToLayerPoint([0, 0]));
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.lineJoin = "round";
     const zoom = this.map.getZoom();
     const scale = this.map.getZoomScale(zoom, this.#fetched.zoom);
     const corner = this.map.latLngToContainerPoint(this.#fetched.corner);
@@ -122,15 +107,27 @@ export class Streets {
       ...line,
       points: line.points.map((value, index) => value * scale + (index % 2 ? corner.y : corner.x)),
     }));
-    const towns = this.#fetched.towns.map(({ kind, name, x, y }) => ({
-      text: name,
-      x: x * scale + corner.x,
-      y: y * scale + corner.y,
-      angle: 0,
-      font: TOWN_FONTS[kind] ?? VILLAGE_FONT,
-    }));
-    drawLines(pen, lines, zoom);
-    drawLabels(pen, [...towns, ...(zoom >= NAMED_STREETS_ZOOM ? streetLabels(pen, lines) : [])], size);
+    const towns = this.#fetched.towns.map((town) => ({ ...town, x: town.x * scale + corner.x, y: town.y * scale + corner.y }));
+    const marks = this.marks.map((point) => this.map.latLngToContainerPoint(point));
+    const [below, above] = this.canvases.map((canvas) => this.#cleared(canvas));
+    drawLines(below, lines, zoom);
+    drawLabels(above, { lines, towns, marks }, this.map.getSize());
+  }
+
+  /**
+   * Lay the canvas over what the map shows, and give its pen.
+   * @param {HTMLCanvasElement} canvas
+   */
+  #cleared(canvas) {
+    const size = this.map.getSize();
+    canvas.width = size.x * devicePixelRatio;
+    canvas.height = size.y * devicePixelRatio;
+    canvas.style.width = `${size.x}px`;
+    leaflet.DomUtil.setPosition(canvas, this.map.containerPointToLayerPoint([0, 0]));
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.lineJoin = "round";
+    return pen;
   }
 }
 
@@ -157,79 +154,4 @@ function drawLines(pen, lines, zoom) {
       pen.fill();
     }
   }
-}
-
-/**
- * A name may stand on each stretch of its line that is long and straight enough.
- * @param {CanvasRenderingContext2D} pen
- * @param {StreetMap["lines"]} lines
- * @returns {Generator<Label>}
- */
-function* streetLabels(pen, lines) {
-  const straightness = 0.97; // The least share that a stretch's chord has of its length.
-  pen.font = STREET_FONT;
-  for (const { name, points } of lines.filter((line) => line.name)) {
-    const width = pen.measureText(name).width;
-    let start = 0;
-    let length = 0;
-    for (let end = 2; end < points.length; end += 2) {
-      length += Math.hypot(points[end] - points[end - 2], points[end + 1] - points[end - 1]);
-      if (length < width) {
-        continue;
-      }
-      const [dx, dy] = [points[end] - points[start], points[end + 1] - points[start + 1]];
-      if (Math.hypot(dx, dy) >= straightness * length) {
-        yield { text: name, x: points[start] + dx / 2, y: points[start + 1] + dy / 2, angle: Math.atan(dy / dx), font: STREET_FONT };
-      }
-      start = end;
-      length = 0;
-    }
-  }
-}
-
-/**
- * Those that come first win where there is not room for all.
- * @param {CanvasRenderingContext2D} pen
- * @param {Label[]} labels
- * @param {leaflet.Point} size
- */
-function drawLabels(pen, labels, size) {
-  const taken = new Set();
-  /** @type {Label[]} */
-  const drawn = [];
-  Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineWidth: 3, strokeStyle: HALO, fillStyle: INK });
-  for (const label of labels.filter(({ x, y }) => x > 0 && y > 0 && x < size.x && y < size.y)) {
-    const { text, x, y } = label;
-    pen.font = label.font;
-    const cells = cellsUnder(label, pen.measureText(text).width);
-    const isRepeated = drawn.some((other) => other.text === text && Math.hypot(other.x - x, other.y - y) < SAME_NAME_DISTANCE);
-    if (isRepeated || cells.some((cell) => taken.has(cell))) {
-      continue;
-    }
-    cells.forEach((cell) => taken.add(cell));
-    drawn.push(label);
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(label.angle);
-    pen.strokeText(text, 0, 0);
-    pen.fillText(text, 0, 0);
-    pen.restore();
-  }
-}
-
-/**
- * @param {Label} label
- * @param {number} width
- */
-function cellsUnder({ x, y, angle }, width) {
-  const half = LABEL_CELL / 2;
-  const cells = [];
-  for (let along = -width / 2; along <= width / 2 + half; along += half) {
-    for (const across of [-half, half]) {
-      const column = Math.floor((x + along * Math.cos(angle) - across * Math.sin(angle)) / LABEL_CELL);
-      const row = Math.floor((y + along * Math.sin(angle) + across * Math.cos(angle)) / LABEL_CELL);
-      cells.push(`${column},${row}`);
-    }
-  }
-  return cells;
 }

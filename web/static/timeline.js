@@ -97,7 +97,7 @@ export function routeCard(route, context) {
     `section.route.${isLocked ? "locked" : ""}`,
     { "data-route": number, style: { "--route": colourOf(number) } },
     make("header", {}, make("h3", {}, title), badges(route, context), context.buttons(route)),
-    make("div.whole", { "data-fold": number }, make("span.facts", {}, facts.filter(Boolean).join(" · ")), wholeTrack(route, context)),
+    make("div.whole", { "data-fold": number }, make("span.facts", {}, facts.map((fact) => fact && [make("span", {}, fact), " "])), wholeTrack(route, context)),
     route.note && make(`p.note.${STATES[route.state ?? ""]?.level ?? ""}`, {}, sentence(route.note)),
     isUnfolded && make("ol", {}, rowsOf(route, context), lostRows(number, context)),
   );
