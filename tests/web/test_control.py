@@ -62,7 +62,7 @@ def test_a_stop_stays_open_until_what_is_owed_is_handed_over(day):
 def test_what_is_owed_shows_after_the_next_stop_and_with_another_vehicle(day):
     east = day.phone("A")
     east.serve("A", 28)
-    (stop, *_) = east.serve("B", 20, handed_over=17)["stops"]
+    (stop, *_) = east.serve("B", 20, handed_over=17, reloaded=False)["stops"]
     assert (stop["id"], stop["wanted"], stop["had"]) == ("B", 20, 17)
     east.serve("C", 10, reloaded=True)
     assert owed(day) == {"B": (3, 20)} and day.concerns(east.route)["short"] == "owes 3"
@@ -75,7 +75,7 @@ def test_what_is_owed_shows_after_the_next_stop_and_with_another_vehicle(day):
 def test_a_reload_that_the_time_rules_out_is_a_question(day):
     east = day.phone("A")
     east.serve("A", 14, "08:10")
-    assert east.serve("B", 27, "08:30")["action"] == "reload"
+    assert east.serve("B", 27, "08:30", reloaded=False)["action"] == "reload"
     straight_on = {"customer": "C", "wanted": 4, "reloaded": True}
     question = east.send("08:52", **straight_on)
     assert question.status_code == 422 and "takes 50 minutes, and it had 12" in question.text
