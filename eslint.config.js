@@ -5,7 +5,7 @@ const PARSES_HTML = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
 
 export default [
   {
-    files: ["web/static/*.js"],
+    files: ["web/static/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
       ...js.configs.recommended.rules,
@@ -16,5 +16,5 @@ export default [
       "prefer-const": "error",
     },
   },
-  { files: ["web/static/driver*.js", "web/static/dom.js"], languageOptions: { ecmaVersion: 2019 } },
+  { files: ["web/static/driver/*.js", "web/static/common/{dom,numbers,reports}.js"], languageOptions: { ecmaVersion: 2019 } },
 ];

@@ -9,7 +9,8 @@ from web_support import serving  # noqa: E402
 
 with serving(Path.cwd()) as server:
     path = server.planned()
-    files = [f"/static/{file.name}" for file in (ROOT / "web" / "static").iterdir() if file.suffix != ".ts"]
+    web = ROOT / "web"
+    files = [f"/{file.relative_to(web).as_posix()}" for file in web.glob("static/**/*.*") if file.suffix != ".ts"]
     for wanted in ("/", "/static/leaflet.js", *files, f"{path}/downloads/stops.xlsx", f"{server.driver(path, 1)}state"):
         server.api.get(wanted).raise_for_status()
 print("the server runs from the wheel")

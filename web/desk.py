@@ -11,13 +11,13 @@ from ..core.errors import collecting_warnings
 from ..planning.control.day import load_kernels
 from ..planning.locking import without_customers
 from ..roads.maps.router import RoadSource
-from .jobs import Jobs
+from .board.views import PlanView, VersionView, view_of
+from .days.versions import Version, day_row, has_begun, is_live, live_version, plan_in
 from .limits import Refusal
-from .plans import NewDay, Plans, Task, check_room, options_of, row_of, task_of
-from .store import Store, forget_unused_files
-from .uploads import Order, instance_of
-from .versions import Version, day_row, has_begun, is_live, live_version, plan_in
-from .views import PlanView, VersionView, view_of
+from .reading.uploads import Order, instance_of
+from .searches.jobs import Jobs
+from .searches.stored import NewDay, Plans, Task, check_room, options_of, row_of, task_of
+from .store.database import Store, forget_unused_files
 
 _KEPT_INSTANCES = 8
 _KEPT_VIEWS = 16

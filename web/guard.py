@@ -13,7 +13,7 @@ from .site import Site
 
 _OPEN_TO_ALL = ("/api/health", STYLE)
 _FOR_DRIVERS = re.compile(
-    r"/drive/[\w-]+(/(state|entries|turns|static/[\w-]+\.\w+)?)?", re.ASCII
+    r"/drive/[\w-]+(/(state|entries|turns|static/(\w+/)?[\w-]+\.\w+)?)?", re.ASCII
 )  # The key is checked there.
 _SAFE_METHODS = ("GET", "HEAD")
 _MOST_DRIVERS_BYTES = 4096

@@ -2,7 +2,7 @@
 
 from html import escape
 
-STYLE = "/static/driver.css"
+STYLE = "/static/driver/driver.css"
 """The one file that anyone may ask for."""
 
 NOT_SIGNED_IN = (

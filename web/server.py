@@ -1,6 +1,5 @@
 """The application, and running it on a data folder."""
 
-import importlib
 import logging
 import socket
 import traceback
@@ -18,21 +17,28 @@ from litestar.exceptions import HTTPException
 from litestar.openapi import OpenAPIConfig
 from litestar.openapi.plugins import JsonRenderPlugin
 from litestar.openapi.spec import Components, SecurityScheme
-from litestar.types import ControllerRouterHandler
 
 from ..core import FuzzyVRPError, InputError
 from ..core.roads import DEFAULT_PROFILE, SERVER
 from ..core.storage import cause_of
 from ..roads.maps.router import MapRouter, RoadSource
-from .day import Days
+from . import page_routes
+from .board import routes as board_routes
+from .board.routes import base_map_of
+from .control import routes as control_routes
+from .control.days import Days
+from .days import routes as day_routes
 from .desk import Desk
+from .driver import routes as driver_routes
+from .firm import routes as firm_routes
 from .guard import Guard
 from .limits import MOST_BYTES, Refusal
+from .plans import routes as plan_routes
+from .reading.wording import without_flags
 from .site import Site
-from .store import Store, disk_fault
-from .street_routes import base_map_of
-from .wording import without_flags
+from .store.database import Store, disk_fault
 
+_MODULES = (page_routes, firm_routes, day_routes, plan_routes, board_routes, control_routes, driver_routes)
 _MOST_PARTS = 8
 _GRACE_SECONDS = 3
 _FOR_PROGRAMS = ("/api/plans", "/api/readings")  # Their errors name options, where the page's name its fields.
@@ -99,7 +105,7 @@ def _application(site: Site, desk: Desk) -> Guard:
         components=Components(security_schemes={"token": SecurityScheme("http", scheme="bearer")}),
     )
     app = Litestar(
-        _routes(),
+        [route for module in _MODULES for route in module.ROUTES],
         state=State({"site": site, "desk": desk, "days": Days(desk)}),
         exception_handlers={Exception: _answer_to},
         openapi_config=description,
@@ -108,12 +114,6 @@ def _application(site: Site, desk: Desk) -> Guard:
         logging_config=None,
     )
     return Guard(app, site)
-
-
-def _routes() -> list[ControllerRouterHandler]:
-    """Those of every module here that is named for its routes."""
-    names = sorted(path.stem for path in Path(__file__).parent.glob("*_routes.py"))
-    return [route for name in names for route in importlib.import_module(f".{name}", __package__).ROUTES]
 
 
 def _answer_to(request: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:

@@ -20,7 +20,7 @@ from fuzzyvrp import (
     run_campaign,
     solve,
 )
-from fuzzyvrp.web.options import options_in
+from fuzzyvrp.web.reading.options import options_in
 
 INSTANCE = generate(5)
 ALONE = [[customer.id] for customer in INSTANCE.customers]

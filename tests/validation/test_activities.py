@@ -11,7 +11,7 @@ from fleet_support import everyday_rules
 from pytest import approx
 
 from fuzzyvrp import Assignment, Customer, Depot, FuzzyDemand, Instance, Plan, VehicleType, audit, export_plan
-from fuzzyvrp.web.views import view_of
+from fuzzyvrp.web.board.views import view_of
 
 
 def random_route(seed):

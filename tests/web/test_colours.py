@@ -17,7 +17,7 @@ VISIONS = {
 }
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 LEAST_DIFFERENCE = 35  # In CIELAB. The two reds of release 1.2.0 were 16 apart.
-COLOURS = re.findall(r'"#([\da-f]{6})"', (ROOT / "web" / "static" / "symbols.js").read_text())
+COLOURS = re.findall(r'"#([\da-f]{6})"', (ROOT / "web" / "static" / "board" / "symbols.js").read_text())
 
 
 def linear(colour):

@@ -212,7 +212,7 @@ def test_a_link_shows_and_changes_its_route_alone(day, server):
     assert not any(name in answer.text for answer in answers for name in ("Elm", "Fir"))
     assert day.phone("E").state["ahead"] == ["E", "F", "G", "H"]
     assert server.stranger.get(f"{day.path}/control").status_code == 401
-    assert server.stranger.get(f"{east.path}static/control.js").status_code == 404
+    assert server.stranger.get(f"{east.path}static/control/control.js").status_code == 404
 
 
 def test_a_link_follows_the_live_version_and_then_the_day(server):
@@ -278,5 +278,5 @@ def test_a_void_link_and_a_missing_cookie_get_pages_in_plain_words(day, server):
             status,
             "text/html",
         ) and words in answer.text
-    assert server.stranger.get("/static/driver.css").status_code == 200
+    assert server.stranger.get("/static/driver/driver.css").status_code == 200
     assert "error" in server.stranger.get("/api/days", headers={"Accept": "text/html"}).json()

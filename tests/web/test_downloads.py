@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from web_support import LATE_ORDER, QUICK, SHOPS
 
 from fuzzyvrp import read_instance, read_plan
-from fuzzyvrp.web.downloads import file_name
+from fuzzyvrp.web.board.downloads import file_name
 
 HERE = {"west": 8.9, "south": 46.9, "east": 9.1, "north": 47.1, "zoom": 12}
 

@@ -10,7 +10,7 @@ from web_support import SHOPS, serving
 
 import fuzzyvrp
 from fuzzyvrp.web.limits import MOST_SECONDS, MOST_WAITING
-from fuzzyvrp.web.store import Store
+from fuzzyvrp.web.store.database import Store
 
 pytestmark = pytest.mark.slow
 ENDLESS = {"time_limit": MOST_SECONDS}

@@ -8,8 +8,8 @@ import pytest
 from web_support import QUICK, SHOPS, serving
 
 from fuzzyvrp.web.limits import MOST_SECONDS
-from fuzzyvrp.web.plans import NewDay, Plans, Task
-from fuzzyvrp.web.store import Store
+from fuzzyvrp.web.searches.stored import NewDay, Plans, Task
+from fuzzyvrp.web.store.database import Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="it limits another process")]
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from web_support import serving
 
-from fuzzyvrp.web import migration
-from fuzzyvrp.web.store import Store
+from fuzzyvrp.web.store import migration
+from fuzzyvrp.web.store.database import Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("migration")]
 RELEASED = Path(__file__).with_name("store_1.2.0")

@@ -14,7 +14,7 @@ from web_support import LATE_ORDER, QUICK, SHOPS, serving
 import fuzzyvrp
 from fuzzyvrp.instances.reading import ReadOptions
 from fuzzyvrp.web.limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS
-from fuzzyvrp.web.options import Options
+from fuzzyvrp.web.reading.options import Options
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("plans")]
 

@@ -5,16 +5,16 @@ import io
 import openpyxl
 import pytest
 
-from fuzzyvrp.web import plan_edits
-from fuzzyvrp.web.day import Days
+from fuzzyvrp.web.board.downloads import download_of
+from fuzzyvrp.web.control.days import Days
+from fuzzyvrp.web.days.versions import Draft, plan_in
 from fuzzyvrp.web.desk import Desk
-from fuzzyvrp.web.downloads import download_of
-from fuzzyvrp.web.options import Options
-from fuzzyvrp.web.plans import NewDay, Task, finish
-from fuzzyvrp.web.preview import preview_of
-from fuzzyvrp.web.store import Store
-from fuzzyvrp.web.uploads import Order, Upload
-from fuzzyvrp.web.versions import Draft, plan_in
+from fuzzyvrp.web.plans import edits
+from fuzzyvrp.web.reading.options import Options
+from fuzzyvrp.web.reading.preview import preview_of
+from fuzzyvrp.web.reading.uploads import Order, Upload
+from fuzzyvrp.web.searches.stored import NewDay, Task, finish
+from fuzzyvrp.web.store.database import Store
 from support import ROOT
 
 STORED = ROOT / "tests" / "api" / "released_tables" / "1.2.0" / "axle-limit"
@@ -29,12 +29,10 @@ def test_a_stored_plan_opens_and_can_be_built_upon(folder):
     plan_id = desk.plans.add(order, NewDay("orders"), Task())
     with store.changing() as database:
         finish(database, plan_id, Draft("plan", "Planned", text, plan_in(text).cost), [])
-    assert (
-        b"max_axle_load_t" in download_of(desk, Days(desk), plan_edits.version_of(desk, plan_id), "stops.csv").content
-    )
-    assert len(desk.instance(plan_edits.improve(desk, plan_id, 1)).customers) == 3
+    assert b"max_axle_load_t" in download_of(desk, Days(desk), edits.version_of(desk, plan_id), "stops.csv").content
+    assert len(desk.instance(edits.improve(desk, plan_id, 1)).customers) == 3
     late = Upload("late.csv", b"id,x,y,demand,max_axle_load_t\nd,1,1,5,7.5\n")
-    assert len(desk.instance(plan_edits.add_orders(desk, plan_id, late)).customers) == 4
+    assert len(desk.instance(edits.add_orders(desk, plan_id, late)).customers) == 4
 
 
 @pytest.mark.parametrize(("role", "choice"), [("customers", "ignore"), ("fleet", "fleet.ignore")])

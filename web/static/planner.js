@@ -1,12 +1,12 @@
 // The planner's page: which screen the address stands for.
 
-import { ask } from "./api.js";
-import { fill, make, messageOf, sentence } from "./dom.js";
-import { showDays } from "./earlier.js";
-import { showAgain, showFirm, showStart } from "./firm.js";
-import { showDay, showPlan } from "./plan.js";
+import { ask } from "./common/api.js";
+import { fill, make, messageOf, sentence } from "./common/dom.js";
+import { showDays } from "./days/list.js";
+import { showAgain, showFirm, showStart } from "./firm/firm.js";
+import { showDay, showPlan } from "./days/day.js";
 
-/** @import { Screen } from "./views.js" */
+/** @import { Screen } from "./days/types.js" */
 
 /** @type {Map<string, (screen: Screen, id: string) => Promise<void>>} By the address, `#/SECTION/ID`. */
 const SCREENS = new Map([

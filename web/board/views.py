@@ -1,0 +1,295 @@
+"""An audited plan as the page draws it. static/days/types.js has the same types."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+import msgspec
+import numpy as np
+
+from ...core import Customer, Depot, Id, InputError, Instance, Plan
+from ...core.activity import Activity, customer_before
+from ...core.clock import clock_text, span_text
+from ...core.errors import collecting_warnings
+from ...core.plan import left_out
+from ...core.roads import CREDIT
+from ...core.wording import words_for
+from ...planning.driving import simulate
+from ...planning.promise import breaches_in, breaches_in_words
+from ...reopt.results import PolicyResult, Simulation
+from ...report.broken_rules import broken_rules
+from ...report.day_tables import what_varies
+from ...report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
+from ...report.risk import chance_of_running_short
+from ...report.roads import places_along, road_lines
+from ...report.tables import customer_of, driver_of
+from ...validation.audit import audit
+from ...validation.findings import Audit, RouteAudit
+from ..reading.wording import without_flags
+
+POLICY = "dtd"
+"""Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
+
+_VISITS = 100_000  # Days times customers,
+_FEWEST_DAYS, _MOST_DAYS = 200, 2000
+_MOST_VIOLATIONS = 50
+LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
+
+
+class PlaceView(msgspec.Struct):
+    """`address` has the texts of all further columns of a customer, for the search."""
+
+    id: str
+    name: str
+    x: float | None
+    y: float | None
+    is_depot: bool
+    address: str = ""
+
+
+class PlacesView(msgspec.Struct, kw_only=True):
+    """What a map needs. `credit` names the source of the roads."""
+
+    places: list[PlaceView]
+    geographic: bool
+    credit: str
+
+
+class StopView(msgspec.Struct, kw_only=True):
+    """Times are in minutes. `window` is an index of the `windows`, and `late` the chance of being served after all."""
+
+    type: str
+    id: str
+    arrival: float
+    start: float
+    departure: float
+    clock: str
+    windows: Sequence[tuple[float, float]]
+    window: int
+    window_text: str
+    load: float
+    late: float
+
+
+class PauseView(msgspec.Struct, kw_only=True):
+    """A break or a reload, `after` the customer with this id."""
+
+    type: str
+    kind: str
+    start: float
+    end: float
+    after: str
+    hours: str
+
+
+class RouteView(msgspec.Struct, kw_only=True):
+    """`trips` has the likely load of each trip, and `load` that of the tightest. `activities` are its `stops` and its
+    `pauses`, in their order."""
+
+    number: int
+    vehicle: str
+    driver: str
+    kilometres: float
+    departure: float
+    back: float
+    hours: str
+    capacity: float
+    load: float
+    trips: list[float]
+    activities: list[StopView | PauseView]
+    stops: list[StopView]
+    pauses: list[PauseView]
+    line: Sequence[Sequence[float | None]]
+
+
+class Summary(msgspec.Struct, omit_defaults=True):
+    """In sentences. A plan whose search is still running has only its `cost`."""
+
+    cost: str
+    shortage: str = ""
+    lateness: str = ""
+    assumed: str = ""
+
+
+class ViolationView(msgspec.Struct):
+    text: str
+    route: int | None
+    customer: str | None
+
+
+class LeftOutView(msgspec.Struct):
+    """One that `is_held` was left out by hand."""
+
+    id: str
+    reason: str
+    is_held: bool = False
+
+
+class PromiseView(msgspec.Struct):
+    """The highest chance of lateness that is promised, the ids of those for whom it is higher, and that in words."""
+
+    max_late: float
+    broken: list[str]
+    text: str
+
+
+class PlanView(PlacesView, kw_only=True):
+    """`next_route` is the number that a new vehicle gets."""
+
+    cost: float
+    summary: Summary
+    violations: list[ViolationView]
+    routes: list[RouteView]
+    next_route: int
+    left_out: list[LeftOutView]
+    words: dict[str, str]
+    promise: PromiseView | None = None
+
+
+class VersionView(PlanView, kw_only=True):
+    """With its place in its day. The best plan so far of a search has no `version`.
+
+    `revision` is that of its `plan`, the search that it comes from.
+    """
+
+    day: str
+    plan: str
+    version: int | None
+    revision: int
+    locked: Sequence[int]
+    has_begun: bool
+    can_undo: bool
+
+
+def days_for(checked: Audit) -> Simulation | None:
+    """None for a plan that cannot be driven, as one that leaves a customer out by mistake."""
+    try:
+        return simulate(checked.instance, checked.completed_plan, policies=POLICY, scenarios=_days_of(checked.instance))
+    except InputError:
+        return None
+
+
+def view_of(
+    instance: Instance, plan: Plan, with_risks: bool, held_out: Collection[Customer] = (), max_late: float | None = None
+) -> PlanView:
+    """The customers that are `held_out` by hand are shown as left out, also if the instance does not have them."""
+    with collecting_warnings():
+        checked = audit(instance, plan)
+        days = days_for(checked) if with_risks and checked.routes else None
+        routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
+    outcome = days.policies[POLICY] if days else None
+    chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
+    places = places_of(instance)
+    places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
+    return PlanView(
+        **msgspec.structs.asdict(places),
+        cost=checked.cost,
+        summary=_summary_of(checked, outcome, with_risks),
+        violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
+        routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
+        next_route=len(plan.routes) + 1,
+        left_out=_left_out_of(checked, held_out),
+        words=words_for(instance)._asdict(),
+        promise=None if max_late is None or outcome is None else _promise_view(instance, outcome, max_late),
+    )
+
+
+def places_of(instance: Instance) -> PlacesView:
+    return PlacesView(
+        places=list(map(place_view, instance.places)),
+        geographic=instance.travel.geographic,
+        credit=f"Roads {CREDIT}" if instance.travel.map else "",
+    )
+
+
+def _days_of(instance: Instance) -> int:
+    return min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers)))
+
+
+def place_view(place: Depot | Customer) -> PlaceView:
+    if isinstance(place, Depot):
+        return PlaceView(str(place.id), place.name, place.x, place.y, True)
+    return PlaceView(str(place.id), place.name, place.x, place.y, False, ", ".join(text for _, text in place.details))
+
+
+def _summary_of(checked: Audit, outcome: PolicyResult | None, with_risks: bool) -> Summary:
+    cost = cost_in_words(checked, outcome)
+    if not with_risks:
+        return Summary(cost)
+    shortage = shortage_in_words(checked, chance_of_running_short(checked))
+    assumed = f"Drivers are taken to keep to the plan. {what_varies(checked.instance)}"
+    return Summary(cost, shortage, lateness_in_words(checked, outcome), assumed)
+
+
+def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOutView]:
+    reasons = {str(omission.customer): without_flags(omission.reason) for omission in checked.unserved}
+    unserved = [str(one.id) for one in left_out(checked.instance, checked.plan.routes)]
+    views = {label: LeftOutView(label, reasons.get(label, "")) for label in unserved}
+    views |= {str(one.id): LeftOutView(str(one.id), "left out by hand", is_held=True) for one in held_out}
+    return list(views.values())
+
+
+def _promise_view(instance: Instance, outcome: PolicyResult, max_late: float) -> PromiseView:
+    breaches = breaches_in(outcome, _days_of(instance), max_late)
+    promise = f"The promise that each customer is late on at most {100 * max_late:g}% of days"
+    text = f"{promise} does not hold: {breaches_in_words(instance, breaches)}." if breaches else f"{promise} holds."
+    return PromiseView(max_late, [str(risk.customer) for risk in breaches], text)
+
+
+def _route_view(
+    instance: Instance, route: RouteAudit, chances: Mapping[str, float], line: np.ndarray | None
+) -> RouteView:
+    activities = [
+        _stop_view(instance, activity, chances.get(str(activity.place), 0.0))
+        if activity.is_stop
+        else _pause_view(instance, activity, customer_before(route.activities, index))
+        for index, activity in enumerate(route.activities[1:-1], 1)
+    ]
+    if line is None:
+        points = [(place.x, place.y) for place in places_along(instance, route)]
+    else:
+        points = line.round(LINE_DIGITS).tolist()
+    return RouteView(
+        number=route.number,
+        vehicle=route.vehicle.name if instance.fleet else "",
+        driver=driver_of(instance, route.vehicle),
+        kilometres=route.distance,
+        departure=route.departure,
+        back=route.back if math.isfinite(route.back) else route.departure,
+        hours=span_text((route.departure, route.back), instance.date),
+        capacity=route.vehicle.capacity,
+        load=route.load[1],
+        trips=[trip.load[1] for trip in route.trips],
+        activities=activities,
+        stops=[one for one in activities if isinstance(one, StopView)],
+        pauses=[one for one in activities if isinstance(one, PauseView)],
+        line=points,
+    )
+
+
+def _stop_view(instance: Instance, stop: Activity, late: float) -> StopView:
+    assert stop.window
+    windows = customer_of(instance, stop.place).windows
+    return StopView(
+        type=stop.type,
+        id=str(stop.place),
+        arrival=stop.arrival,
+        start=stop.start,
+        departure=stop.departure,
+        clock=clock_text(stop.start, instance.date),
+        windows=windows,
+        window=windows.index(stop.window),
+        window_text=span_text(stop.window, instance.date),
+        load=round(stop.load, 2),
+        late=late,
+    )
+
+
+def _pause_view(instance: Instance, activity: Activity, after: Id | None) -> PauseView:
+    return PauseView(
+        type=activity.type,
+        kind=activity.type,
+        start=activity.start,
+        end=activity.departure,
+        after="" if after is None else str(after),
+        hours=span_text((activity.start, activity.departure), instance.date),
+    )

@@ -1,0 +1,1 @@
+"""The planner's control of a day on the road, and its evening."""

@@ -1,0 +1,271 @@
+"""A day that is under way, as the board draws it: what each vehicle has done, and then what it is likely to do."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+import msgspec
+import numpy as np
+
+from ...core import Customer, Depot, InputError, Instance
+from ...core.activity import Activity
+from ...core.clock import clock_text, span_text
+from ...core.errors import counted
+from ...core.fleet import Vehicle
+from ...core.wording import words_for
+from ...planning.control.day import ControlledDay
+from ...planning.control.watch import Concern, amount_text, concerns_of, minutes_text, owed_orders
+from ...reopt.dispatch.orders import DayOrder
+from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
+from ...report.tables import driver_of
+from ...roads.maps.router import MapRouter
+from ..board.views import (
+    LINE_DIGITS,
+    LeftOutView,
+    PauseView,
+    PlanView,
+    RouteView,
+    StopView,
+    Summary,
+    place_view,
+    places_of,
+)
+
+_VISITS = ("served", "short", "closed")
+_KEPT_LINES = 256
+
+Point = tuple[float | None, float | None]
+
+
+class DrivenStop(StopView, kw_only=True):
+    """The `state` of a visit that has been made is its outcome. One that is still to come may be "late"."""
+
+    state: str
+    note: str
+
+
+class DrivenRoute(RouteView, kw_only=True):
+    """`state` and `label` are those of its gravest concern, and `note` tells them all."""
+
+    state: str
+    label: str
+    note: str
+
+
+class DrivenView(PlanView, kw_only=True):
+    """`now` is the present time, if one is known."""
+
+    now: float | None
+    has_begun: bool = True
+    locked: Sequence[int] = ()
+
+
+def driven_view(day: ControlledDay, now: float) -> DrivenView:
+    dispatcher = day.dispatcher
+    concerns = {number: concerns_of(day, dispatcher.advise(number, time=now)) for number in dispatcher.fleet}
+    routes = [
+        _route(day, vehicle, now, concerns[number])
+        for number, vehicle in dispatcher.fleet.items()
+        if not vehicle.is_idle or vehicle.is_broken_down
+    ]
+    places = places_of(day.instance)
+    places.places = [place_view(place) for place in (*day.instance.depots, *day.customers.values())]
+    review = dispatcher.review()
+    return DrivenView(
+        **msgspec.structs.asdict(places),
+        cost=review.actual.cost,
+        summary=_summary(day, review.actual.cost, review.planned.cost, concerns),
+        violations=[],
+        routes=list(routes),
+        next_route=len(dispatcher.fleet) + 1,
+        left_out=list(_without_vehicle(day)),
+        words=words_for(day.instance)._asdict(),
+        now=now or None,
+    )
+
+
+def closure_of(day: ControlledDay, order: DayOrder) -> str:
+    """Returns "" unless the customer was found closed."""
+    is_closed = day.was_closed(order.customer.id)
+    return f"closed until {clock_text(order.not_before, day.instance.date)}" if is_closed else ""
+
+
+def _summary(day: ControlledDay, spent: float, planned: float, concerns: Mapping[int, list[Concern]]) -> Summary:
+    orders = [order for order in day.dispatcher.orders.values() if order.status != "cancelled"]
+    served = sum(order.status == "served" for order in orders)
+    owed = owed_orders(day)
+    shortage = "Nothing is owed."
+    if owed:
+        total = math.fsum(order.owed or 0.0 for order in owed)
+        shortage = f"{amount_text(total)} still owed, to {counted(len(owed), 'customer')}."
+    troubles = []
+    for kind, word in (("late", "late"), ("silent", "silent"), ("broken", "broken down")):
+        if vehicles := sum(any(one.kind == kind for one in own) for own in concerns.values()):
+            troubles.append(f"{counted(vehicles, 'vehicle')} {word}")
+    cost = f"{served} of {len(orders)} served, at {spent:,.2f} so far. The plan costs {planned:,.2f}."
+    assumed = "The stops ahead are timed for the likely demands."
+    return Summary(cost, shortage, f"{', '.join(troubles) or 'No vehicle is late or silent'}.", assumed)
+
+
+def _without_vehicle(day: ControlledDay) -> Iterator[LeftOutView]:
+    for label in day.customers:
+        order = day.dispatcher.orders.get(label)
+        if order is None:
+            yield LeftOutView(label, "not in the plan")
+        elif order.status == "cancelled":
+            yield LeftOutView(label, "cancelled")
+        elif order.is_open and order.vehicle is None:
+            yield LeftOutView(label, closure_of(day, order) or "without a vehicle")
+
+
+def _route(day: ControlledDay, vehicle: VehicleDay, now: float, concerns: Sequence[Concern]) -> DrivenRoute:
+    instance = day.instance
+    row = vehicle.route.vehicle
+    forecast = day.dispatcher.forecast(vehicle.number, now)
+    chances = {
+        str(label): chance for label, chance in day.dispatcher.advise(vehicle.number, time=now).late_chances.items()
+    }
+    activities = [*_done(day, vehicle), *_ahead(day, forecast, chances)]
+    stops = [one for one in activities if isinstance(one, StopView)]
+    departure = float(vehicle.log[0].state.clock if vehicle.log else vehicle.state.clock)
+    ends = [float(vehicle.state.clock), *(one.departure for one in forecast)]
+    back = max(time for time in (departure, *ends) if math.isfinite(time))
+    trips = _trip_loads(day, vehicle, forecast)
+    state, label = (concerns[0].kind, concerns[0].label) if concerns else ("" if vehicle.order else "done", "")
+    return DrivenRoute(
+        number=vehicle.number,
+        vehicle=row.name if instance.fleet else "",
+        driver=driver_of(instance, row),
+        kilometres=float(forecast[-1].distance if forecast else vehicle.state.distance),
+        departure=departure,
+        back=back,
+        hours=span_text((departure, back), instance.date),
+        capacity=row.capacity,
+        load=max(trips),
+        trips=trips,
+        activities=activities,
+        stops=stops,
+        pauses=[one for one in activities if isinstance(one, PauseView)],
+        line=_line(instance, row, _places_along(day, vehicle, forecast)),
+        state=state,
+        label=label,
+        note="; ".join(concern.text for concern in concerns),
+    )
+
+
+def _done(day: ControlledDay, vehicle: VehicleDay) -> Iterator[StopView | PauseView]:
+    for logged in vehicle.log:
+        state = logged.state
+        if logged.outcome == "reload":
+            yield _pause(day.instance, "reload", float(state.start), float(state.clock))
+        elif logged.outcome in _VISITS and isinstance(logged.place, Customer):
+            times = float(state.arrival), float(state.start), float(state.clock)
+            note = _visit_in_words(day, logged)
+            yield _stop(day.instance, logged.place, times, float(state.cargo.load), 0.0, logged.outcome, note)
+
+
+def _visit_in_words(day: ControlledDay, logged: Logged) -> str:
+    if logged.outcome == "closed":
+        return "closed"
+    assert isinstance(logged.place, Customer)
+    parts = [f"{words_for(day.instance).delivered} {amount_text(logged.delivered)}"]
+    if logged.wanted is not None and amount_text(logged.wanted) != amount_text(logged.delivered):
+        parts[0] += f" of {amount_text(logged.wanted)}"
+    if logged.collected:
+        parts.append(f"took back {amount_text(logged.collected)}")
+    late = float(logged.state.start) - logged.place.windows[-1][1]
+    if logged.outcome == "served" and late >= CLOCK_ROUNDING:
+        parts.append(f"{minutes_text(late)} late")
+    return ", ".join(parts)
+
+
+def _ahead(
+    day: ControlledDay, forecast: Sequence[Activity], chances: Mapping[str, float]
+) -> Iterator[StopView | PauseView]:
+    for activity in forecast:
+        if activity.type in ("break", "reload"):
+            yield _pause(day.instance, activity.type, float(activity.start), float(activity.departure))
+        elif activity.is_stop and activity.window:  # Without a window it is a visit at which the vehicle runs short.
+            order = day.dispatcher.orders[str(activity.place)]
+            late = activity.start - order.due
+            is_late = CLOCK_ROUNDING <= late < math.inf
+            notes = [f"{minutes_text(late)} late"] if is_late else []
+            notes += [f"owed {amount_text(order.owed)}"] if order.owed else []
+            times = float(activity.arrival), float(activity.start), float(activity.departure)
+            chance = 0.0 if is_late else chances.get(str(activity.place), 0.0)
+            yield _stop(
+                day.instance, order.customer, times, float(activity.load), chance, "late" * is_late, ", ".join(notes)
+            )
+
+
+def _stop(
+    instance: Instance,
+    customer: Customer,
+    times: tuple[float, float, float],
+    load: float,
+    late: float,
+    state: str,
+    note: str,
+) -> DrivenStop:
+    arrival, start, departure = times
+    windows = customer.windows
+    window = next((index for index, (_, end) in enumerate(windows) if start <= end), len(windows) - 1)
+    return DrivenStop(
+        type="delivery",
+        id=str(customer.id),
+        arrival=arrival,
+        start=start,
+        departure=departure,
+        clock=clock_text(start, instance.date),
+        windows=windows,
+        window=window,
+        window_text=span_text(windows[window], instance.date),
+        load=round(load, 2),
+        late=late,
+        state=state,
+        note=note,
+    )
+
+
+def _pause(instance: Instance, kind: str, start: float, end: float) -> PauseView:
+    return PauseView(type=kind, kind=kind, start=start, end=end, after="", hours=span_text((start, end), instance.date))
+
+
+def _trip_loads(day: ControlledDay, vehicle: VehicleDay, forecast: Sequence[Activity]) -> list[float]:
+    """Returns what each trip has handed over, and is still likely to."""
+    loads = [0.0]
+    for logged in vehicle.log:
+        loads += [0.0] * (logged.outcome == "reload")
+        loads[-1] += logged.delivered
+    for activity in forecast:
+        loads += [0.0] * (activity.type == "reload")
+        if activity.is_stop and activity.window:
+            loads[-1] += day.dispatcher.orders[str(activity.place)].remaining_demand.likely
+    return loads
+
+
+def _places_along(day: ControlledDay, vehicle: VehicleDay, forecast: Sequence[Activity]) -> list[Depot | Customer]:
+    row = vehicle.route.vehicle
+    places = [day.instance.places[row.start], *(logged.place for logged in vehicle.log[1:])]
+    for activity in forecast:
+        if activity.is_stop:
+            places.append(day.customer_of(activity.place))
+        elif activity.type == "reload":
+            places.append(day.instance.places[row.start])
+        elif activity.type == "end" and row.end is not None:
+            places.append(day.instance.places[row.end])
+    return places
+
+
+def _line(instance: Instance, row: Vehicle, places: Sequence[Depot | Customer]) -> Sequence[Sequence[float | None]]:
+    points = tuple((place.x, place.y) for place in places)
+    router = instance.travel.router
+    return _on_roads(router, instance.profile_of(row), points) if router and len(points) > 1 else points
+
+
+@lru_cache(_KEPT_LINES)
+def _on_roads(router: MapRouter, profile: str, points: tuple[Point, ...]) -> Sequence[Sequence[float | None]]:
+    try:
+        return list(router.line_through(profile, np.array(points, dtype=float)).round(LINE_DIGITS).tolist())
+    except InputError:  # The day is worth more than its picture.
+        return points

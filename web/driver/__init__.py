@@ -1,0 +1,1 @@
+"""The drivers' links, and what a driver sees and enters."""

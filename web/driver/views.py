@@ -1,0 +1,173 @@
+"""One vehicle's day as its driver sees it. Nothing of any other route is in it."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import replace
+
+import msgspec
+
+from ...core import Customer, Depot
+from ...core.clock import clock_text, span_text
+from ...core.places import windows_of
+from ...core.wording import words_for
+from ...planning.control.day import ControlledDay
+from ...planning.control.reporting import own_last_entry
+from ...reopt.dispatch.entries import Entry
+from ...reopt.dispatch.orders import DayOrder
+from ...reopt.dispatch.vehicle import VehicleDay
+from ...report.roads import navigation_link
+
+_DIGITS = 3
+
+
+class DriverStop(msgspec.Struct):
+    """`wanted` is known once a driver has been there, and `had` is what has been handed over of that."""
+
+    id: str
+    name: str
+    windows: list[str]
+    demand: list[float]
+    pickup: float
+    details: Sequence[tuple[str, str]]
+    link: str | None
+    wanted: float | None
+    had: float
+    closed_until: str
+
+
+class DriverDepot(msgspec.Struct):
+    name: str
+    link: str | None
+
+
+class LastEntry(msgspec.Struct):
+    """The one that the driver can take back, with its `stop` as it was before. `id` is empty if it has none."""
+
+    id: str
+    text: str
+    stop: DriverStop | None
+    handed_over: float
+
+
+class SetAside(msgspec.Struct):
+    """It has no customer's name, or a driver could learn those of other routes by reporting their ids."""
+
+    id: str
+    reason: str
+
+
+class Progress(msgspec.Struct):
+    """`served` has what each customer wanted, and `ahead` the ids of those that are left."""
+
+    number: int
+    served: dict[str, float]
+    ahead: list[str]
+    action: str
+    message: str
+
+
+class DriverView(Progress):
+    """A vehicle that has no route in the live version has the `number` 0. `turn` counts its numbered turns."""
+
+    title: str
+    turn: int
+    words: dict[str, str]
+    doubts: Sequence[str]
+    set_aside: list[SetAside]
+    follows_clock: bool
+    depot: DriverDepot
+    can_undo: bool = False
+    last_entry: LastEntry | None = None
+    load: float = 0.0
+    capacity: float = 0.0
+    clock: str = ""
+    stops: list[DriverStop] = []
+    ends_at_depot: bool = False
+    has_left: bool = False
+    is_broken_down: bool = False
+
+
+def progress_of(day: ControlledDay, number: int) -> Progress:
+    advice = day.dispatcher.advise(number)
+    log = day.dispatcher.fleet[number].log
+    served = {str(logged.place.id): logged.wanted or 0.0 for logged in log if logged.outcome == "served"}
+    return Progress(number, served, list(map(str, advice.order)), advice.action, advice.message)
+
+
+def driver_view(
+    day: ControlledDay, vehicle: str, local: dt.datetime | None, turn: int, doubts: Sequence[str] = ()
+) -> DriverView:
+    """Returns the view of the vehicle with this key, for a phone whose clock shows the `local` time."""
+    number = day.number_of(vehicle)
+    progress = progress_of(day, number) if number else Progress(0, {}, [], "return", "")
+    set_aside = [line for line in day.logbook.set_aside if line.vehicle == vehicle]
+    view = DriverView(
+        **msgspec.structs.asdict(progress),
+        title=day.title_of(number) if number else "Your route",
+        turn=turn,
+        words=words_for(day.instance)._asdict(),
+        doubts=doubts,
+        set_aside=[SetAside(one.report.id, one.reason) for one in set_aside if one.report],
+        follows_clock=day.minutes_at(local) is not None,
+        depot=DriverDepot("", None),
+    )
+    return _with_route(view, day, day.dispatcher.fleet[number]) if number else view
+
+
+def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> DriverView:
+    advice = day.dispatcher.advise(vehicle.number)
+    row = vehicle.route.vehicle
+    depot = day.instance.places[row.start if advice.order or row.end is None else row.end]
+    last_entry = _last_entry(day, vehicle)
+    return msgspec.structs.replace(
+        view,
+        depot=DriverDepot(depot.name or str(depot.id), _link(day, vehicle, depot)),
+        can_undo=last_entry is not None,
+        last_entry=last_entry,
+        load=advice.load,
+        capacity=row.capacity,
+        clock=clock_text(advice.time, day.instance.date),
+        stops=[_stop(day, vehicle, day.dispatcher.orders[label]) for label in view.ahead],
+        ends_at_depot=row.end is not None,
+        has_left=any(isinstance(logged.place, Customer) for logged in vehicle.log),
+        is_broken_down=advice.broken_down,
+    )
+
+
+def _last_entry(day: ControlledDay, vehicle: VehicleDay) -> LastEntry | None:
+    index = own_last_entry(day, vehicle.number)
+    if index is None:
+        return None
+    entry = day.dispatcher.entries[index]
+    line = day.line_at(index)
+    report_id = line.report.id if line and line.report else ""
+    if not isinstance(entry, Entry):
+        return LastEntry(report_id, "Broken down", None, 0.0)
+    order = day.dispatcher.orders[str(entry.customer)]
+    handed_over = vehicle.log[-1].delivered
+    had = order.handed_over - handed_over
+    before = replace(order, wanted=order.wanted if had else None, handed_over=had, not_before=0.0)
+    stop = _stop(day, vehicle, before)
+    return LastEntry(report_id, line.text if line else day.name_of(entry.customer), stop, handed_over)
+
+
+def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder) -> DriverStop:
+    customer = order.customer
+    date = day.instance.date
+    is_closed = bool(order.not_before) and day.was_closed(customer.id)
+    return DriverStop(
+        id=str(customer.id),
+        name=customer.name,
+        windows=[span_text(window, date) for window in windows_of(customer)],
+        demand=[round(amount, _DIGITS) for amount in (order.demand.low, order.demand.likely, order.demand.high)],
+        pickup=customer.pickup,
+        details=customer.details,
+        link=_link(day, vehicle, customer),
+        wanted=order.wanted,
+        had=order.handed_over,
+        closed_until=clock_text(order.not_before, date) if is_closed else "",
+    )
+
+
+def _link(day: ControlledDay, vehicle: VehicleDay, place: Depot | Customer) -> str | None:
+    return navigation_link(day.instance, vehicle.route, place)

@@ -1,0 +1,51 @@
+"""The searches that go on from a version: an improvement, and fitting late orders in."""
+
+import sqlite3
+from collections.abc import Callable
+
+import msgspec
+
+from ...core.errors import listed
+from ...core.places import name_of
+from ..days.late_orders import LateOrders
+from ..days.versions import Version
+from ..desk import Desk
+from ..reading.uploads import Order
+from .stored import Task, queue
+
+Check = Callable[[sqlite3.Connection], object]
+"""Raises a `Refusal` if the search may not be queued. It runs in the transaction that queues it."""
+
+
+def improve(desk: Desk, version: Version, time_limit: float | None, check: Check, settles: bool) -> str:
+    """Queues a search under the version's own settings, and returns its id."""
+    order = desk.plans.order(version.plan_id)
+    options = msgspec.structs.replace(order.options, time_limit=time_limit or order.options.time_limit)
+    task = msgspec.structs.replace(_task_from(version), settles=settles)
+    return _queued(desk, version, order._replace(options=options), task, check)
+
+
+def fit_in(desk: Desk, version: Version, late: LateOrders, check: Check) -> str:
+    """Queues the search that fits these orders in, and returns its id. An order that is replaced is not held out."""
+    replaced = [str(pair.old.id) for pair in late.replaced]
+    names = [name_of(pair.old) for pair in late.replaced]
+    task = msgspec.structs.replace(
+        _task_from(version),
+        keep=True,
+        held_out=[label for label in version.held_out if label not in replaced],
+        replaced=replaced,
+        notes=[f"the late orders have replaced the earlier ones of {listed(names)}"] if names else [],
+    )
+    return _queued(desk, version, late.order, task, check)
+
+
+def _task_from(version: Version) -> Task:
+    return Task(version.content, locked=list(version.locked), parent=version.number, held_out=list(version.held_out))
+
+
+def _queued(desk: Desk, version: Version, order: Order, task: Task, check: Check) -> str:
+    with desk.store.changing() as database:
+        check(database)
+        plan_id = queue(database, version.day, order, task)
+    desk.jobs.wake()
+    return plan_id

@@ -1,0 +1,279 @@
+// The map of places and routes. It loads nothing from elsewhere until the user turns on a tile server's map.
+
+import { make } from "../common/dom.js";
+import * as leaflet from "../leaflet.js";
+import { Marks } from "./marks.js";
+import { MAP_CREDIT, Streets } from "./streets.js";
+import { colourOf } from "./symbols.js";
+import { isPast, nameOf, visitsIn } from "./view.js";
+
+/** @import { Difference } from "./difference.js" */
+/** @import { Mark } from "./marks.js" */
+/** @import { Matches } from "./search.js" */
+/** @import { MapView, Place, Route } from "./view.js" */
+
+/** @typedef {{signal: AbortSignal, server: {tiles?: string | null}}} MapScreen */
+/** @typedef {{matches?: Matches | null, difference?: Difference | null}} Emphasis */
+
+const MANY_PLACES = 300; // Beyond that, marks are smaller, and names need not keep clear of them.
+const REACH = 22; // Pixels around a mark in which a click or a finger chooses it.
+const RIM = 0.03; // A stop that is chosen within this share of the edge is brought to the middle.
+const CLOSEST_FIT = 16; // The zoom for a single place.
+const WORLD_ZOOM = 2;
+
+export class RouteMap {
+  /** @type {leaflet.Map | null} */
+  leaflet = null;
+  /** @type {Marks | null} */
+  #marks = null;
+  /** @type {MapView | null} */
+  #view = null;
+  /** @type {Map<number, {points: string, line: leaflet.Polyline}>} */
+  #lines = new Map();
+  #formerLines = leaflet.layerGroup();
+  #name = leaflet.tooltip({ direction: "top", offset: [0, -10], permanent: true });
+  /** @type {leaflet.TileLayer | null} */
+  #tileLayer = null;
+  /** @type {leaflet.LatLngTuple[]} The corners of the extract, which is shown where there is no place yet. */
+  #extent = [];
+  #hasBeenMoved = false;
+  /** @type {string | null} */
+  #customer = null;
+
+  /**
+   * @param {MapScreen} screen
+   * @param {(route: number | null, customer: string | null) => void} choose Called when the user picks either, or neither.
+   */
+  constructor(screen, choose = () => {}) {
+    this.choose = choose;
+    this.tiles = screen.server.tiles;
+    this.canvas = make("div.canvas", { role: "region", "aria-label": "Map" });
+    this.tileSwitch = make("input", { type: "checkbox", change: () => this.#showTiles() });
+    this.tileLabel = make("label.tick.button", {}, this.tileSwitch, "Street map");
+    const showAll = make("button", { click: () => this.#showAll() }, "Show all");
+    this.element = make("div.map", { hidden: true }, this.canvas, make("div.buttons", {}, this.tileLabel, showAll));
+    const watcher = new ResizeObserver(() => this.#resized());
+    watcher.observe(this.canvas);
+    for (const kind of ["pointerdown", "wheel", "keydown"]) {
+      this.canvas.addEventListener(kind, () => this.holdStill(), { passive: true, capture: true });
+    }
+    screen.signal.addEventListener("abort", () => {
+      watcher.disconnect();
+      this.#remove();
+    });
+  }
+
+  /**
+   * It stays hidden if no place has coordinates, unless it is to `showAnyway`.
+   * @param {MapView} view
+   */
+  draw(view, isNew = false, showAnyway = false) {
+    this.take(view, isNew, showAnyway);
+    this.select(null, null);
+  }
+
+  /**
+   * As `draw`, but the marks wait for the `select` that follows.
+   * @param {MapView} view
+   */
+  take(view, isNew = false, showAnyway = false) {
+    this.#view = view;
+    this.element.hidden = !showAnyway && !view.places.some(pointOf);
+    if (this.element.hidden) {
+      this.#remove();
+      return;
+    }
+    const map = this.leaflet && !isNew ? this.leaflet : this.#begin(view);
+    this.element.classList.toggle("crowded", view.places.length > MANY_PLACES);
+    this.#drawLines(map, view.routes);
+  }
+
+  /**
+   * Bring out a route and a customer, or else what a search has found, or else what differs from another view.
+   * @param {number | null} route
+   * @param {string | null} customer
+   * @param {Emphasis} emphasis
+   */
+  select(route, customer, { matches, difference } = {}) {
+    if (!this.leaflet || !this.#view) {
+      return;
+    }
+    const routes = route ? new Set([route]) : (matches?.routes ?? difference?.routes);
+    for (const [number, { line }] of this.#lines) {
+      const isFaint = routes && !routes.has(number);
+      line.setStyle({ weight: number === route ? 5 : 3, opacity: isFaint ? 0.18 : 0.85 });
+    }
+    this.#lines.get(route ?? 0)?.line.bringToFront();
+    this.#formerLines.clearLayers();
+    for (const former of difference?.former ?? []) {
+      const style = { color: colourOf(former.number), weight: 2.5, dashArray: "2 7", className: "former", interactive: false };
+      this.#formerLines.addLayer(leaflet.polyline(lineOf(former), style));
+    }
+    this.#marks?.draw(marksOf(this.#view, { route, customer, routes, matches, difference }));
+    this.#showName(this.leaflet, customer);
+  }
+
+  /** Keep what is shown when the map's size changes, and do not fit it to the places again. */
+  holdStill() {
+    this.#hasBeenMoved = true;
+  }
+
+  /** @param {MapView} view */
+  #begin(view) {
+    this.#remove();
+    const flat = view.geographic ? {} : { crs: leaflet.CRS.Simple, minZoom: -20 };
+    const still = { zoomAnimation: false, fadeAnimation: false }; // An animation would outlive a map that is removed.
+    const map = leaflet.map(this.canvas, { zoomSnap: 0.25, maxZoom: 19, center: [0, 0], zoom: WORLD_ZOOM, ...still, ...flat });
+    this.leaflet = map;
+    map.attributionControl.setPrefix(false).addAttribution(view.credit && MAP_CREDIT);
+    this.#showAll();
+    this.#marks = new Marks(map);
+    this.#formerLines.addTo(map);
+    map.on("click", (event) => this.#clicked(event, null));
+    if (view.geographic) {
+      const query = view.plan ? `plan=${view.plan}` : (view.streets ?? "");
+      new Streets(map, query, view.places.length > MANY_PLACES ? [] : pointsAt(view.places), (extent) => {
+        this.#extent = extent;
+        this.#refit();
+      });
+    }
+    this.tileLabel.hidden = !(this.tiles && view.geographic);
+    this.#showTiles();
+    return map;
+  }
+
+  #remove() {
+    this.leaflet?.remove();
+    this.leaflet = null;
+    this.#lines.clear();
+  }
+
+  #showAll() {
+    this.#hasBeenMoved = false;
+    const own = pointsAt(this.#view?.places ?? []);
+    const points = own.length ? own : this.#extent;
+    if (points.length) {
+      this.leaflet?.fitBounds(points, { padding: [30, 30], maxZoom: CLOSEST_FIT, animate: false });
+    }
+  }
+
+  #resized() {
+    this.leaflet?.invalidateSize({ animate: false });
+    this.#refit();
+  }
+
+  #refit() {
+    if (!this.#hasBeenMoved) {
+      this.#showAll();
+    }
+  }
+
+  #showTiles() {
+    const isOn = this.tileSwitch.checked && !this.tileLabel.hidden;
+    this.element.classList.toggle("tiled", isOn);
+    this.#tileLayer?.remove();
+    if (isOn && this.tiles && this.leaflet) {
+      this.#tileLayer = leaflet.tileLayer(this.tiles, { maxZoom: 19, referrerPolicy: "origin", attribution: MAP_CREDIT });
+      this.#tileLayer.addTo(this.leaflet);
+    }
+  }
+
+  /**
+   * Only a line that has changed is drawn anew.
+   * @param {leaflet.Map} map
+   * @param {Route[]} routes
+   */
+  #drawLines(map, routes) {
+    const former = this.#lines;
+    this.#lines = new Map();
+    for (const route of routes) {
+      const points = JSON.stringify(route.line);
+      const old = former.get(route.number);
+      if (old?.points === points) {
+        former.delete(route.number);
+        this.#lines.set(route.number, old);
+      } else {
+        const line = leaflet.polyline(lineOf(route), { color: colourOf(route.number), bubblingMouseEvents: false });
+        line.on("click", (event) => this.#clicked(event, route.number));
+        this.#lines.set(route.number, { points, line: line.addTo(map) });
+      }
+    }
+    former.forEach(({ line }) => line.remove());
+  }
+
+  /**
+   * @param {leaflet.Map} map
+   * @param {string | null} customer
+   */
+  #showName(map, customer) {
+    const place = this.#view?.places.find((one) => one.id === customer && !one.is_depot);
+    const point = place && pointOf(place);
+    this.#name.remove();
+    if (point) {
+      const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
+      this.#name.setLatLng(point).setContent(label).addTo(map);
+    }
+    if (point && customer !== this.#customer && !map.getBounds().pad(-RIM).contains(point)) {
+      map.panTo(point, { animate: false });
+    }
+    this.#customer = customer;
+  }
+
+  /**
+   * @param {leaflet.LeafletMouseEvent} event
+   * @param {number | null} route That whose line was hit.
+   */
+  #clicked(event, route) {
+    const mark = this.#marks?.nearest(event.layerPoint, route ? REACH / 2 : REACH);
+    this.choose(mark ? (mark.route ?? null) : route, mark?.place.id ?? null);
+  }
+}
+
+/**
+ * The stops of the chosen `route` have their numbers. Those of other `routes` than these are faint.
+ * @param {MapView} view
+ * @param {Emphasis & {route: number | null, customer: string | null, routes?: Set<number>}} choice
+ * @returns {Mark[]}
+ */
+function marksOf(view, { route, customer, routes, matches, difference }) {
+  const visits = visitsIn(view.routes);
+  return view.places.flatMap((place) => {
+    const point = pointOf(place);
+    if (!point || place.is_depot) {
+      return point ? { place, point, classes: ["depot"] } : [];
+    }
+    const visit = visits.get(place.id);
+    const own = visit?.route.number;
+    const isRinged = place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id);
+    const traits = {
+      ringed: isRinged,
+      faint: routes && !routes.has(own ?? 0) && !isRinged,
+      hollow: visit ? isPast(visit.stop) : view.routes.length > 0,
+      doubtful: place.is_doubtful,
+    };
+    const classes = Object.entries(traits).flatMap(([name, holds]) => (holds ? name : []));
+    const number = visit && own === route ? String(visit.position) : "";
+    return { place, point, route: own, text: place.is_doubtful ? "?" : number, classes };
+  });
+}
+
+/**
+ * @param {Place} place
+ * @returns {leaflet.LatLngTuple | null}
+ */
+function pointOf({ x, y }) {
+  return x === null || y === null ? null : [y, x];
+}
+
+/** @param {Place[]} places */
+function pointsAt(places) {
+  return places.map(pointOf).filter((point) => point !== null);
+}
+
+/**
+ * @param {Route} route
+ * @returns {leaflet.LatLngTuple[]}
+ */
+function lineOf(route) {
+  return route.line.flatMap(([x, y]) => (x === null || y === null ? [] : [[y, x]]));
+}

@@ -1,0 +1,1 @@
+"""The SQLite file that the server keeps: its tables, and their migration from earlier releases."""
