@@ -65,7 +65,7 @@ class _Search:
         finally:
             self._is_over.set()
             reporter.join()
-        return Outcome(result, list(dict.fromkeys(notes)))
+        return Outcome(result, list(dict.fromkeys(map(str, notes))))  # A doubt is a kind of text that JSON lacks.
 
     def _searched(self) -> Draft:
         order = self._plans.order(self._brief.plan)
