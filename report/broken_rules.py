@@ -11,6 +11,7 @@ from ..core.activity import without_breaks
 from ..core.clock import clock_text
 from ..core.places import name_of
 from ..validation.findings import Audit, RouteAudit, Violation
+from .plain_words import amount_text
 
 _HOUR = 60
 
@@ -74,7 +75,8 @@ class _Route:
                 limit = duration_text(vehicle.max_duration)
                 return f"it is out {hours}, {duration_text(excess)} over its limit of {limit}"
             case "distance":
-                return f"it is {_amount(route.distance)} km long, and its limit is {_amount(vehicle.max_distance)} km"
+                limit = amount_text(vehicle.max_distance)
+                return f"it is {amount_text(route.distance)} km long, and its limit is {limit} km"
             case "departure" if "--departure" in violation.message:
                 due = self._clock(vehicle.earliest_departure)
                 return f"it leaves at {self._clock(route.departure)}, but must leave at {due}"
@@ -94,10 +96,10 @@ class _Route:
                 continue
             what = "it" if len(self._route.trips) == 1 else f"trip {number}"
             likely = trip.load[1]
-            text = f"{what} is too full, with orders of {_amount(likely)} for a capacity of {_amount(capacity)}"
+            text = f"{what} is too full, with orders of {amount_text(likely)} for a capacity of {amount_text(capacity)}"
             if likely <= capacity:
                 needed = math.ceil(round(100 * FuzzyDemand(*trip.load).weight(alpha), 6)) / 100
-                text += f"; to be as safe as you asked, it needs room for {_amount(needed)}"
+                text += f"; to be as safe as you asked, it needs room for {amount_text(needed)}"
             yield text
 
     def _late_stop(self, violation: Violation) -> str:
@@ -151,7 +153,3 @@ def _with_name(instance: Instance, violation: Violation) -> str:
 def _name_of(instance: Instance, label: Id) -> str:
     place = instance.places[instance.node(label) or 0]
     return name_of(place) if instance.customer_node(label) else place.name or "the depot"
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".")

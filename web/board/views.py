@@ -1,4 +1,4 @@
-"""An audited plan as the page draws it. static/days/types.js has the same types."""
+"""An audited plan as the page draws it. static/board/view.js has the same types."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -18,13 +18,14 @@ from ...planning.promise import breaches_in, breaches_in_words
 from ...reopt.results import PolicyResult, Simulation
 from ...report.broken_rules import broken_rules
 from ...report.day_tables import what_varies
-from ...report.plain_words import cost_in_words, lateness_in_words, shortage_in_words
+from ...report.plain_words import amount_text, cost_in_words
 from ...report.risk import chance_of_running_short
 from ...report.roads import places_along, road_lines
 from ...report.tables import customer_of, driver_of
 from ...validation.audit import audit
 from ...validation.findings import Audit, RouteAudit
 from ..reading.wording import without_flags
+from .figures import Figure, cost_figure, lateness_figure, rules_figure, shortage_figure
 
 POLICY = "dtd"
 """Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
@@ -36,7 +37,7 @@ LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
 
 
 class PlaceView(msgspec.Struct):
-    """`address` has the texts of all further columns of a customer, for the search."""
+    """`address` has the texts of a customer's further columns. `demand` is the likely one, and `order` says more."""
 
     id: str
     name: str
@@ -44,6 +45,8 @@ class PlaceView(msgspec.Struct):
     y: float | None
     is_depot: bool
     address: str = ""
+    demand: float = 0.0
+    order: str = ""
 
 
 class PlacesView(msgspec.Struct, kw_only=True):
@@ -54,7 +57,7 @@ class PlacesView(msgspec.Struct, kw_only=True):
     credit: str
 
 
-class StopView(msgspec.Struct, kw_only=True):
+class StopView(msgspec.Struct, kw_only=True, tag_field="activity", tag="stop"):
     """Times are in minutes. `window` is an index of the `windows`, and `late` the chance of being served after all."""
 
     type: str
@@ -70,7 +73,7 @@ class StopView(msgspec.Struct, kw_only=True):
     late: float
 
 
-class PauseView(msgspec.Struct, kw_only=True):
+class PauseView(msgspec.Struct, kw_only=True, tag_field="activity", tag="pause"):
     """A break or a reload, `after` the customer with this id."""
 
     type: str
@@ -102,7 +105,7 @@ class RouteView(msgspec.Struct, kw_only=True):
 
 
 class Summary(msgspec.Struct, omit_defaults=True):
-    """In sentences. A plan whose search is still running has only its `cost`."""
+    """The figures in sentences, for programs. A plan whose search is still running has only its `cost`."""
 
     cost: str
     shortage: str = ""
@@ -132,16 +135,21 @@ class PromiseView(msgspec.Struct):
     text: str
 
 
-class PlanView(PlacesView, kw_only=True):
-    """`next_route` is the number that a new vehicle gets."""
+class BoardView(PlacesView, kw_only=True):
+    """What the board draws. `assumed` says what the `figures` rest on, and `next_route` is a new vehicle's number."""
 
     cost: float
-    summary: Summary
+    figures: list[Figure] = []
+    assumed: str = ""
     violations: list[ViolationView]
     routes: list[RouteView]
     next_route: int
     left_out: list[LeftOutView]
     words: dict[str, str]
+
+
+class PlanView(BoardView, kw_only=True):
+    summary: Summary
     promise: PromiseView | None = None
 
 
@@ -180,10 +188,19 @@ def view_of(
     chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
     places = places_of(instance)
     places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
+    figures = [cost_figure(checked, outcome)]
+    summary = Summary(cost_in_words(checked, outcome))
+    if with_risks:
+        shortage = shortage_figure(checked, chance_of_running_short(checked))
+        lateness = lateness_figure(checked, outcome)
+        figures += [shortage, lateness, rules_figure(checked)]
+        summary = Summary(summary.cost, shortage.text, lateness.text, _assumptions(instance, outcome))
     return PlanView(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
-        summary=_summary_of(checked, outcome, with_risks),
+        figures=figures,
+        assumed=summary.assumed,
+        summary=summary,
         violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
         routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
         next_route=len(plan.routes) + 1,
@@ -208,16 +225,26 @@ def _days_of(instance: Instance) -> int:
 def place_view(place: Depot | Customer) -> PlaceView:
     if isinstance(place, Depot):
         return PlaceView(str(place.id), place.name, place.x, place.y, True)
-    return PlaceView(str(place.id), place.name, place.x, place.y, False, ", ".join(text for _, text in place.details))
+    address = ", ".join(text for _, text in place.details)
+    return PlaceView(
+        str(place.id), place.name, place.x, place.y, False, address, place.demand.likely, _order_in_words(place)
+    )
 
 
-def _summary_of(checked: Audit, outcome: PolicyResult | None, with_risks: bool) -> Summary:
-    cost = cost_in_words(checked, outcome)
-    if not with_risks:
-        return Summary(cost)
-    shortage = shortage_in_words(checked, chance_of_running_short(checked))
-    assumed = f"Drivers are taken to keep to the plan. {what_varies(checked.instance)}"
-    return Summary(cost, shortage, lateness_in_words(checked, outcome), assumed)
+def _order_in_words(customer: Customer) -> str:
+    """Such as "10 (8 to 14), pickup 3"."""
+    demand = customer.demand
+    parts = [amount_text(demand.likely)] if demand.high else []
+    if demand.low < demand.high:
+        parts[0] += f" ({amount_text(demand.low)} to {amount_text(demand.high)})"
+    if customer.pickup:
+        parts.append(f"pickup {amount_text(customer.pickup)}")
+    return ", ".join(parts)
+
+
+def _assumptions(instance: Instance, outcome: PolicyResult | None) -> str:
+    days = f"Lateness is counted on {_days_of(instance):,} simulated days. " if outcome else ""
+    return f"{days}Drivers are taken to keep to the plan. {what_varies(instance)}"
 
 
 def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOutView]:

@@ -55,7 +55,7 @@ export class Board {
   #strip = make("div.strip", { role: "group", "aria-label": "Vehicles" });
   #cards = make("div.cards");
   #tools = make("div.tools", { role: "group", "aria-label": "The chosen stop" });
-  figures = make("dl.figures", { tabindex: 0, "aria-label": "Figures" });
+  figures = make("div.figures", { role: "group", "aria-label": "Figures" });
 
   /**
    * @param {MapScreen} screen
@@ -156,7 +156,7 @@ export class Board {
     }
     this.element.classList.toggle("editable", isEditable);
     this.map.take(view);
-    fill(this.figures, figuresOf(view));
+    keepingFocus(this.figures, () => fill(this.figures, figuresOf(view)));
     keepingFocus(this.element, () => {
       fill(this.#rules, brokenRules(view, (route, id) => this.reveal(route, id)));
       fill(this.#strip, this.#chips(view));
@@ -204,7 +204,7 @@ export class Board {
     );
     const emptied = this.#difference?.former.filter((old) => !view.routes.some((route) => route.number === old.number)) ?? [];
     const cards = [...routes.map((route) => routeCard(route, context)), ...emptied.map((route) => emptiedCard(route, context))];
-    const assumed = make("p.quiet", {}, view.summary.assumed);
+    const assumed = make("p.quiet", {}, view.assumed);
     keepingFocus(this.#cards, () => fill(this.#cards, axis(context), leftOutCard(context), cards, legend(), assumed));
     this.#matches = matches;
     this.#found.textContent = matches && foundInWords(matches);

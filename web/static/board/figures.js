@@ -1,18 +1,30 @@
 // A plan's cost and risks, and the rules that it breaks.
 
-import { counted, make, sentence } from "../common/dom.js";
+import { showFacts } from "../common/dialog.js";
+import { make, sentence } from "../common/dom.js";
 
 /** @import { BoardView } from "./view.js" */
 
+/**
+ * A small window has no room for their sentences, so each opens them all in full.
+ * @param {BoardView} view
+ */
+export function figuresOf(view) {
+  return view.figures.map(({ title, value, text, level }) =>
+    make(
+      `button.figure.${level}`,
+      { "data-key": title, "aria-haspopup": "dialog", click: () => showInFull(view) },
+      make("span.headline", {}, make("small", {}, title), " ", make("b", {}, value)),
+      " ",
+      make("span.sentence", {}, text),
+    ),
+  );
+}
+
 /** @param {BoardView} view */
-export function figuresOf({ summary, violations, has_begun: hasBegun }) {
-  const verdict = violations.length ? `This plan breaks ${counted(violations.length, "rule")}.` : "The audit finds no broken rule.";
-  const isAudited = violations.length > 0 || (summary.lateness && !hasBegun);
-  const figures = { Cost: summary.cost, Load: summary.shortage, Time: summary.lateness, Rules: isAudited && verdict };
-  return Object.entries(figures).map(([title, text]) => {
-    const kind = title === "Rules" && violations.length ? "div.broken" : "div";
-    return text && make(kind, { title: text }, make("dt", {}, title), make("dd", {}, text));
-  });
+function showInFull({ figures, assumed }) {
+  const entries = figures.map(({ title, value, text }) => [make("dt", {}, `${title}: ${value}`), make("dd", {}, text)]);
+  showFacts("The figures", make("dl.explained", {}, entries), make("p.quiet", {}, assumed));
 }
 
 /**

@@ -8,6 +8,8 @@
  * @property {number | null} y
  * @property {boolean} is_depot
  * @property {string} [address]
+ * @property {number} [demand] The likely one.
+ * @property {string} [order] Its amounts in words.
  * @property {boolean} [is_doubtful] Whether its address may mean another place.
  */
 
@@ -59,8 +61,18 @@
  */
 
 /**
+ * @typedef {object} Figure
+ * @property {string} title
+ * @property {string} value A word or two.
+ * @property {string} text The same in full.
+ * @property {"" | "doubt" | "fault"} level
+ */
+
+/**
  * @typedef {object} PlanFacts
- * @property {{cost: string, shortage?: string, lateness?: string, assumed?: string}} summary
+ * @property {number} cost
+ * @property {Figure[]} figures
+ * @property {string} assumed What the figures rest on.
  * @property {{text: string, route: number | null, customer: string | null}[]} violations
  * @property {{id: string, reason: string}[]} left_out
  * @property {number} next_route

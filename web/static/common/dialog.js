@@ -22,6 +22,16 @@ export function showDialog(title, ...children) {
 }
 
 /**
+ * One that only tells something.
+ * @param {string} title
+ * @param {Child[]} children
+ */
+export function showFacts(title, ...children) {
+  const close = make("button", { click: () => dialog.close() }, "Close");
+  const dialog = showDialog(title, ...children, make("div.buttons", {}, close));
+}
+
+/**
  * Gives the choice, or null if the user cancels. "Cancel" has the focus, so that a stray Enter does no harm.
  * @template {string} Choice
  * @param {string} question

@@ -1,0 +1,58 @@
+"""The few figures that stay in sight above a plan."""
+
+from typing import Literal
+
+import msgspec
+
+from ...core.errors import counted
+from ...core.wording import words_for
+from ...reopt.results import PolicyResult
+from ...report.plain_words import at_risk_of_lateness, lateness_in_words, shortage_in_words, surprises_in_words
+from ...validation.findings import Audit
+
+_RARE = 0.01  # A share of days.
+_FREQUENT = 0.2
+
+
+class Figure(msgspec.Struct):
+    """`value` is a word or two, and `text` says it in full. One with a `level` stands out."""
+
+    title: str
+    value: str
+    text: str
+    level: Literal["", "doubt", "fault"] = ""
+
+
+def cost_figure(checked: Audit, outcome: PolicyResult | None) -> Figure:
+    kilometres = sum(route.distance for route in checked.routes)
+    text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km. {surprises_in_words(checked, outcome)}"
+    return Figure("Cost", f"{checked.cost:,.2f}", text.strip())
+
+
+def shortage_figure(checked: Audit, chance: float) -> Figure:
+    """`chance` is that of a day on which some vehicle runs short."""
+    title = words_for(checked.instance).runs_short.capitalize()
+    if chance == 0:
+        value = "Never"
+    elif chance < _RARE:
+        value = "Rarely"
+    else:
+        value = f"{chance:.0%} of days"
+    return Figure(title, value, shortage_in_words(checked, chance), "doubt" if chance >= _FREQUENT else "")
+
+
+def lateness_figure(checked: Audit, outcome: PolicyResult | None) -> Figure:
+    text = lateness_in_words(checked, outcome)
+    if outcome is None:
+        return Figure("May be late", "Not known", text)
+    risks = at_risk_of_lateness(outcome)
+    if not risks:
+        return Figure("May be late", "Nobody", text)
+    is_frequent = risks[0].late_probability >= _FREQUENT
+    return Figure("May be late", counted(len(risks), "stop"), text, "doubt" if is_frequent else "")
+
+
+def rules_figure(checked: Audit) -> Figure:
+    if not (broken := len(checked.violations)):
+        return Figure("Rules", "All kept", "The audit finds no broken rule.")
+    return Figure("Rules", f"{broken:,} broken", f"This plan breaks {counted(broken, 'rule')}.", "fault")
