@@ -1,89 +1,92 @@
-"""A day on the road over HTTP: its planner, and its drivers' phones."""
+"""Expected costs by a plain dynamic programme over whole units of load, sharing no code with the package."""
 
-import itertools
+import math
+import random
+from functools import cache
+from itertools import permutations
 
-import httpx
+import numpy as np
+from scipy import stats
 
-EIGHT = """id,name,x,y,demand_low,demand,demand_high,service,windows,address
-depot,Main Depot,0,0,,,,,08:00-18:00,
-A,Alder Bakery,10,0,8,10,14,10,08:00-09:00,1 Alder St
-B,Birch Cafe,20,0,8,10,14,10,08:30-10:00,2 Birch St
-C,Cedar Kiosk,30,0,8,10,14,10,09:00-11:00,3 Cedar St
-D,Dogwood Deli,30,10,8,10,14,10,10:00-12:00,4 Dogwood St
-E,Elm Market,-10,0,8,10,14,10,08:00-09:00,5 Elm St
-F,Fir Hotel,-20,0,8,10,14,10,08:30-10:00,6 Fir St
-G,Gum Grocer,-30,0,8,10,14,10,09:00-11:00,7 Gum St
-H,Hazel Bar,-30,-10,8,10,14,10,10:00-12:00,8 Hazel St
-"""
-"""A kilometre takes a minute. One vehicle of 45 serves A B C D in the east, and one E F G H in the west."""
-
-THRIFTY = {"capacity": 45, "alpha": 0.5, "iterations": 100}
-DATE = "2031-03-17"
-_IDS = itertools.count()
+from fuzzyvrp import Costs, Customer, Depot, FuzzyDemand, Instance
+from support import cost_of_order, fits
 
 
-def at(time):
-    return f"{DATE}T{time}:00"
+def risky_instance(seed, size, **options):
+    """With windows, a vehicle cost near that of a repair, and demands in the tens, which rounding changes little."""
+    rng, customers = random.Random(seed), []
+    for label in range(1, size + 1):
+        likely = rng.randint(20, 50)
+        demand = FuzzyDemand(likely - rng.randint(8, 18), likely, likely + rng.randint(8, 30))
+        windows = [(start, start + rng.randint(30, 90)) for start in rng.sample(range(30, 260), rng.randint(1, 2))]
+        x, y = rng.randint(-25, 25), rng.randint(-25, 25)
+        customers.append(Customer(label, demand, x=x, y=y, service=rng.choice([5, 15]), windows=windows))
+    settings = {"alpha": rng.choice([0.1, 0.3, 0.6]), "costs": Costs(vehicle=rng.choice([30, 100, 300]))} | options
+    return Instance(Depot(x=0, y=0, closes=400), customers, rng.choice([70, 90, 120]), **settings)
 
 
-class Day:
-    """The planner's side of a day that has been planned."""
-
-    def __init__(self, server, table=EIGHT, options=THRIFTY, fleet=None, day_id=None):
-        self.server = server
-        self.id = day_id or server.api.get(server.planned(table, options, fleet)).json()["day"]
-        self.path = f"/api/days/{self.id}"
-
-    def ask(self, method, kind="", now=None, **body):
-        path = f"{self.path}/control/{kind}".rstrip("/")
-        return self.server.api.request(method, path, params=now and {"now": at(now)}, json=body or None)
-
-    def do(self, method, kind, now=None, **body):
-        answer = self.ask(method, kind, now, **body)
-        assert answer.is_success, answer.text
-        return answer.json() if answer.content else None
-
-    def view(self, now=None):
-        return self.do("GET", "", now)
-
-    def add_orders(self, table, now, same="ask"):
-        files = {"customers": ("late.csv", table)}
-        return self.server.api.post(f"{self.path}/control/orders", params={"now": at(now), "same": same}, files=files)
-
-    def route_of(self, customer):
-        return next(vehicle["number"] for vehicle in self.view()["vehicles"] if customer in vehicle["ahead"])
-
-    def concerns(self, route, now=None):
-        vehicle = next(vehicle for vehicle in self.view(now)["vehicles"] if vehicle["number"] == route)
-        return {concern["kind"]: concern["label"] for concern in vehicle["concerns"]}
-
-    def link(self, route):
-        return self.do("POST", f"links/{route}")["url"]
-
-    def phone(self, customer):
-        """That of the driver who has this customer."""
-        route = self.route_of(customer)
-        return Phone(self.server, self.link(route), route)
+def chances_of(instance, node):
+    """By whole amount."""
+    d = instance.demands[node]
+    if instance.distribution == "poisson":
+        return stats.poisson(d.likely).pmf(np.arange(int(d.likely + 7 * d.likely**0.5 + 9)))
+    shape = stats.triang((d.likely - d.low) / (d.high - d.low), d.low, d.high - d.low)
+    return np.diff(shape.cdf(np.arange(d.high + 2) - 0.5))
 
 
-class Phone:
-    def __init__(self, server, link, route):
-        self.client = server.stranger
-        self.path = httpx.URL(link).path
-        self.route = route
+def route_valuer(instance, policy):
+    """A function from an order of nodes to its expected cost under "dtd" or "restock"."""
+    full, km, costs = round(instance.capacity), instance.distance, instance.costs
+    chances, loads = {node: chances_of(instance, node) for node in range(1, len(km))}, np.arange(full + 1)
 
-    @property
-    def state(self):
-        return self.client.get(f"{self.path}state").json()
+    @cache
+    def served(arrival, order):
+        """By the load that is left after serving the first."""
+        customer = instance.customers[order[0] - 1]
+        start = next((max(arrival, a) for a, b in customer.windows if arrival <= b + 1e-6), arrival)
+        charge = costs.waiting * (start - arrival) + costs.late * max(0, arrival - customer.windows[-1][1])
+        return charge / 60 + leaving(order[0], start + customer.service, order[1:])
 
-    def send(self, made=None, **report):
-        report = {"id": f"entry {next(_IDS)}", "made": made and at(made), **report}
-        return self.client.post(f"{self.path}entries", json=report)
+    @cache
+    def going_on(here, clock, order):
+        node, arrival = order[0], clock + km[here, order[0]]
+        total, round_trip = np.full(full + 1, costs.distance * km[here, node]), km[node, 0] + km[0, node]
+        for amount in np.flatnonzero(chances[node] > 1e-12).tolist():
+            on_board = loads if instance.shortage == "partial" else np.where(loads >= amount, loads, 0)
+            trips = np.maximum(0, -((on_board - amount) // full))
+            for count in set(trips.tolist()):
+                left = on_board[trips == count] + count * full - amount
+                rest = count * costs.distance * round_trip + served(arrival + count * round_trip, order)[left]
+                total[trips == count] += chances[node][amount] * rest
+        return total
 
-    def enter(self, made=None, **report):
-        answer = self.send(made, **report)
-        assert answer.status_code == 200, answer.text
-        return answer.json()
+    @cache
+    def leaving(here, clock, order):
+        home = clock + km[here, 0]
+        if not order:
+            overtime = costs.late * max(0, home - instance.depot.closes) / 60
+            return np.full(full + 1, costs.distance * km[here, 0] + overtime)
+        if policy == "dtd":
+            return going_on(here, clock, order)
+        return np.minimum(going_on(here, clock, order), costs.distance * km[here, 0] + going_on(0, home, order)[full])
 
-    def serve(self, customer, wanted, made=None, **report):
-        return self.enter(made, customer=customer, wanted=wanted, **report)
+    return lambda order: costs.vehicle + going_on(0, instance.depot.opens, tuple(order))[full]
+
+
+def least_expected_cost(instance, value):
+    """Over every plan that holds at α."""
+
+    @cache
+    def one_route(nodes):
+        orders = permutations(nodes) if fits(instance, nodes) else ()
+        return min((value(order) for order in orders if cost_of_order(instance, order) < math.inf), default=math.inf)
+
+    @cache
+    def best(left):
+        if not left:
+            return 0
+        first, *others = left
+        splits = ([node for bit, node in enumerate(others) if mask >> bit & 1] for mask in range(2 ** len(others)))
+        return min(one_route((first, *some)) + best(tuple(n for n in others if n not in some)) for some in splits)
+
+    return best(tuple(range(1, len(instance.customers) + 1)))

@@ -6,7 +6,7 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from day_support import DATE, EIGHT, Day, at
+from control_support import DATE, EIGHT, Day, at
 
 import fuzzyvrp
 
