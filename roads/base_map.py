@@ -23,8 +23,8 @@ LINE_ZOOMS = {"motorway": 0, "main": 0, "shore": 8, "river": 9, "road": 10, "lak
 LINE_ZOOMS |= {"street": 12, "service": 14, "path": 15}
 """The kinds of lines, the most important first, each with the zoom from which it is drawn."""
 
-TOWN_ZOOMS = {"city": 0, "town": 8, "village": 11, "suburb": 13, "hamlet": 14}
-"""Likewise for values of the tag `place`."""
+TOWN_ZOOMS = {"city": 0, "town": 8, "village": 9, "suburb": 12, "hamlet": 13}
+"""Likewise for values of the tag `place`. The page writes as many of their names as it has room for."""
 
 MOST_SHOWN_POINTS = 60_000
 _MOST_EXAMINED_POINTS = 1_000_000

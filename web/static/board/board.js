@@ -1,19 +1,19 @@
 // A plan as figures, a map and timelines, with one selection in all, a search, and the ways to move a stop.
 
+import { closest, fill, keepingFocus, make, refill } from "../common/dom.js";
 import { differenceOf } from "./difference.js";
-import { counted, fill, keepingFocus, make } from "../common/dom.js";
-import { closest, enableDragging } from "./dragging.js";
+import { enableDragging } from "./dragging.js";
 import { brokenRules, figuresOf } from "./figures.js";
+import { SIDEWAYS, stepFocus, UP_AND_DOWN } from "./keys.js";
 import { RouteMap } from "./map.js";
-import { menu } from "../common/menu.js";
 import { Moves } from "./moves.js";
-import { matchesOf } from "./search.js";
-import { symbolOf } from "./symbols.js";
-import { axis, emptiedCard, leftOutCard, legend, levelOf, routeCard, scaleOf } from "./timeline.js";
-import { nameOf, stopsOf, titleOf } from "./view.js";
+import { foundInWords, matchesOf } from "./search.js";
+import { axis, emptiedCard, leftOutCard, legend, routeCard, scaleOf } from "./timeline.js";
+import { chipsOf, dropZonesOf, hintOf, toolsOf } from "./tools.js";
+import { stopsOf } from "./view.js";
 
-/** @import { Difference } from "./difference.js" */
 /** @import { Child } from "../common/dom.js" */
+/** @import { Difference } from "./difference.js" */
 /** @import { MapScreen } from "./map.js" */
 /** @import { Move } from "./moves.js" */
 /** @import { Matches } from "./search.js" */
@@ -22,14 +22,12 @@ import { nameOf, stopsOf, titleOf } from "./view.js";
 /**
  * @typedef {object} Actions
  * @property {Move} move
- * @property {(route: Route) => Child} buttons For the head of a card.
+ * @property {(route: Route) => Child} buttons For the head of a card. A card that looks the same is kept, so they
+ *   must look up what they act on when they are pressed.
  * @property {(customer: string) => Child} [stopButtons] For the chosen stop.
  */
 
 const FEW_STOPS = 12; // Up to so many, routes begin unfolded.
-const UP_AND_DOWN = new Map([["ArrowUp", -1], ["ArrowDown", 1]]);
-const SIDEWAYS = new Map([["ArrowLeft", -1], ["ArrowRight", 1]]);
-const HINT = "Drag a stop to another place or vehicle, or choose it. Shift with an arrow key moves it too.";
 
 export class Board {
   /** @type {BoardView | null} */
@@ -46,7 +44,6 @@ export class Board {
   #customer = null;
   /** @type {Map<number, boolean>} The routes that have been unfolded or folded. */
   #unfolded = new Map();
-  #isEditable = false;
 
   #search = make("input", { type: "search", placeholder: "Find a stop or a vehicle", "aria-label": "Search", "aria-keyshortcuts": "/" });
   #found = make("span.quiet", { role: "status" });
@@ -55,6 +52,7 @@ export class Board {
   #strip = make("div.strip", { role: "group", "aria-label": "Vehicles" });
   #cards = make("div.cards");
   #tools = make("div.tools", { role: "group", "aria-label": "The chosen stop" });
+  #zones = make("div.drop-zones", { hidden: true });
   figures = make("div.figures", { role: "group", "aria-label": "Figures" });
 
   /**
@@ -66,7 +64,8 @@ export class Board {
     this.moves = new Moves(actions.move);
     this.map = new RouteMap(screen, (route, customer) => this.reveal(route, customer));
     const finder = make("div.finder", {}, this.#search, this.#found, this.#foldAll);
-    this.element = make("section.board", {}, make("h2.unseen", {}, "Routes"), finder, this.#strip, this.#rules, this.#cards, this.#tools);
+    const parts = [finder, this.#strip, this.#rules, this.#cards, this.#tools, this.#zones];
+    this.element = make("section.board", {}, make("h2.unseen", {}, "Routes"), parts);
     this.element.addEventListener("click", (event) => this.#clicked(event));
     this.#search.addEventListener("input", () => this.#searched());
     this.#search.addEventListener("keydown", (event) => this.#pressedInSearch(event));
@@ -74,7 +73,7 @@ export class Board {
     this.#cards.addEventListener("keydown", (event) => this.#pressedInCards(event));
     this.#tools.addEventListener("keydown", (event) => event.key === "Escape" && this.#rowOf(this.#customer)?.focus());
     addEventListener("keydown", (event) => this.#pressedAnywhere(event), { signal: screen.signal });
-    enableDragging(this.#cards, {
+    enableDragging({ list: this.#cards, strip: this.#strip, zones: this.#zones }, {
       mayDrag: (row) => !row.classList.contains("past") && this.moves.allows(row.dataset.stop ?? ""),
       hasPositions: () => this.moves.hasPositions,
       drop: (customer, route, position) => {
@@ -145,7 +144,6 @@ export class Board {
   #show(view, isEditable, places) {
     const former = this.moves.visits.get(this.#customer ?? "");
     this.#view = view;
-    this.#isEditable = isEditable;
     this.#places = new Map(places.filter((place) => !place.is_depot).map((place) => [place.id, place]));
     this.moves.take(view, isEditable);
     const customer = this.#places.has(this.#customer ?? "") ? this.#customer : null;
@@ -159,7 +157,8 @@ export class Board {
     keepingFocus(this.figures, () => fill(this.figures, figuresOf(view)));
     keepingFocus(this.element, () => {
       fill(this.#rules, brokenRules(view, (route, id) => this.reveal(route, id)));
-      fill(this.#strip, this.#chips(view));
+      refill(this.#strip, chipsOf(view, this.moves));
+      fill(this.#zones, dropZonesOf(view, this.moves));
       this.#drawCards();
     });
     const route = view.routes.find(({ number }) => number === this.#route);
@@ -167,21 +166,6 @@ export class Board {
     if (hasMoved) {
       this.#rowOf(customer)?.scrollIntoView({ block: "nearest" });
     }
-  }
-
-  /** @param {BoardView} view */
-  #chips(view) {
-    const chips = view.routes.map((route, index) => {
-      const { number } = route;
-      const kind = `button.chip.${this.moves.openRoutes.includes(number) ? "" : "locked"}.${levelOf(route, view)}`;
-      const attributes = { "data-route": number, "aria-label": `Show route ${number}`, title: titleOf(route), tabindex: index ? -1 : 0 };
-      return make(kind, attributes, symbolOf(number), number);
-    });
-    /** @type {(route: number | "", text: string) => HTMLElement} */
-    const target = (route, text) => make("span.chip.spare", { "data-route": route }, text);
-    const mayAdd = this.#isEditable && view.next_route > 0;
-    const mayLeaveOut = this.#isEditable && !view.has_begun;
-    return [...chips, mayAdd && target(view.next_route, "New vehicle"), mayLeaveOut && target("", "Leave out")];
   }
 
   #drawCards() {
@@ -205,7 +189,7 @@ export class Board {
     const emptied = this.#difference?.former.filter((old) => !view.routes.some((route) => route.number === old.number)) ?? [];
     const cards = [...routes.map((route) => routeCard(route, context)), ...emptied.map((route) => emptiedCard(route, context))];
     const assumed = make("p.quiet", {}, view.assumed);
-    keepingFocus(this.#cards, () => fill(this.#cards, axis(context), leftOutCard(context), cards, legend(), assumed));
+    keepingFocus(this.#cards, () => refill(this.#cards, [axis(context), leftOutCard(context), ...cards, legend(), assumed]));
     this.#matches = matches;
     this.#found.textContent = matches && foundInWords(matches);
     this.#foldAll.textContent = this.#isAnyUnfolded() ? "Fold all" : "Unfold all";
@@ -242,6 +226,7 @@ export class Board {
     this.#drawCards();
     this.#cards.scrollTop = 0;
     this.#select(null, null);
+    this.map.bringIntoSight(this.#matches?.customers ?? new Set());
   }
 
   /**
@@ -249,13 +234,16 @@ export class Board {
    * @param {string | null} customer
    */
   #select(route, customer) {
+    const isInMenu = customer === this.#customer && this.#tools.querySelector("[aria-expanded=true]");
     this.#route = route;
     this.#customer = customer;
     this.map.select(route, customer, { matches: this.#matches, difference: this.#difference });
     this.element.querySelectorAll("[aria-current]").forEach((element) => element.removeAttribute("aria-current"));
     const own = [...this.element.querySelectorAll(`[data-route="${route}"]`), this.#rowOf(customer)];
     own.forEach((element) => element?.setAttribute("aria-current", "true"));
-    keepingFocus(this.#tools, () => fill(this.#tools, this.#toolsFor(customer)));
+    if (!isInMenu) {
+      keepingFocus(this.#tools, () => fill(this.#tools, this.#toolsFor(customer)));
+    }
   }
 
   /** @param {HTMLElement} row */
@@ -266,30 +254,10 @@ export class Board {
   /** @param {string | null} customer */
   #toolsFor(customer) {
     const place = this.#places.get(customer ?? "");
-    if (!place) {
-      return this.#isEditable && make("span.quiet.hint", {}, this.moves.hasPositions ? HINT : "Drag a stop to another vehicle, or choose it.");
+    if (!place || !this.#view) {
+      return hintOf(this.moves);
     }
-    const { id } = place;
-    const mayMove = this.moves.allows(id);
-    const mayShift = mayMove && this.#route !== null && this.moves.hasPositions;
-    return [
-      make("b", { title: place.address }, nameOf(place)),
-      mayShift && make("button", { click: () => this.moves.shift(id, -1) }, "Earlier"),
-      mayShift && make("button", { click: () => this.moves.shift(id, 1) }, "Later"),
-      mayMove && menu("Move to", this.#targetsFor(id), mayShift && make("button", { click: () => this.moves.put(id, null, null) }, "Leave out")),
-      !this.#difference && this.actions.stopButtons?.(id),
-    ];
-  }
-
-  /** @param {string} customer */
-  #targetsFor(customer) {
-    return this.moves.openRoutes
-      .filter((number) => number !== this.#route)
-      .map((number) => {
-        const route = this.#view?.routes.find((one) => one.number === number);
-        const title = route ? [symbolOf(number), titleOf(route)] : "A new vehicle";
-        return make("button", { click: () => this.moves.put(customer, number, null) }, title);
-      });
+    return [toolsOf(place, this.#view, this.moves), !this.#difference && this.actions.stopButtons?.(place.id)];
   }
 
   /** @param {MouseEvent} event */
@@ -304,7 +272,22 @@ export class Board {
     } else if (folding) {
       this.#setUnfolded(folding, !this.#isUnfolded(folding));
     } else if (chip) {
-      this.reveal(this.#route === chip && !this.#customer ? null : chip);
+      this.#toggleRoute(chip);
+    }
+  }
+
+  /**
+   * Let a route fill the map, or else show all again.
+   * @param {number} number
+   */
+  #toggleRoute(number) {
+    const route = this.#view?.routes.find((one) => one.number === number);
+    if (!route || (this.#route === number && !this.#customer)) {
+      this.reveal(null);
+      this.map.showAll();
+    } else {
+      this.reveal(number);
+      this.map.showRoute(route);
     }
   }
 
@@ -319,11 +302,12 @@ export class Board {
   }
 
   /**
-   * Enter goes to the first stop that is found, and shows it among the others of its route. ↓ goes into what is found.
+   * Enter goes to the stop that matches best, and shows it among the others of its route. ↓ goes into what is found.
    * @param {KeyboardEvent} event
    */
   #pressedInSearch(event) {
-    const row = closest(this.#cards.querySelector("[data-stop]"), "*");
+    const best = event.key === "Enter" ? this.#rowOf(this.#matches?.best ?? null) : null;
+    const row = best ?? closest(this.#cards.querySelector("[data-stop]"), "*");
     if (!row || !this.#matches || !["Enter", "ArrowDown"].includes(event.key)) {
       return;
     }
@@ -387,29 +371,4 @@ export class Board {
     const rows = customer === null ? [] : [...this.#cards.querySelectorAll(`[data-stop="${CSS.escape(customer)}"]`)];
     return closest(rows.find((row) => !row.classList.contains("past")) ?? rows.at(-1) ?? null, "*");
   }
-}
-
-/**
- * If the key is one of the `steps`, give the focus to the next or the previous of these controls, and return that.
- * @param {HTMLElement} root
- * @param {string} selector
- * @param {KeyboardEvent} event
- * @param {Map<string, number>} steps
- */
-function stepFocus(root, selector, event, steps) {
-  const step = steps.get(event.key);
-  if (!step) {
-    return null;
-  }
-  event.preventDefault();
-  const controls = /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
-  const next = controls[controls.findIndex((control) => control === event.target) + step];
-  next?.focus();
-  return next;
-}
-
-/** @param {Matches} matches */
-function foundInWords({ customers, routes }) {
-  const parts = [customers.size && counted(customers.size, "stop"), routes.size && counted(routes.size, "route")];
-  return parts.filter(Boolean).join(", ") || "Nothing found";
 }

@@ -14,8 +14,11 @@ const OF_THE_DAY = { "review.xlsx": "Plan against actual (Excel)" };
 /**
  * @param {string} path That of the downloads, without a slash at its end.
  * @param {boolean} hasBegun Whether a driver has made an entry.
+ * @param {number | null} [version] By default the live one.
  */
-export function downloadMenu(path, hasBegun) {
+export function downloadMenu(path, hasBegun, version = null) {
+  const query = version === null ? "" : `?version=${version}`;
   const titles = Object.entries({ ...OF_THE_PLAN, ...(hasBegun && OF_THE_DAY) });
-  return menu("Download", titles.map(([kind, title]) => make("a.button", { href: `${path}/${kind}`, download: true }, title)));
+  const links = titles.map(([kind, title]) => make("a.button", { href: `${path}/${kind}${query}`, download: true }, title));
+  return menu("Download", links);
 }

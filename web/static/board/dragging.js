@@ -1,8 +1,15 @@
 // Dragging a stop with any pointer. A finger drags by the grip alone, so that it can still scroll the list.
 
-import { make } from "../common/dom.js";
+import { closest, make } from "../common/dom.js";
 
 /** @typedef {{element: HTMLElement, mark: string, route: number | null, position: number | null}} Target */
+
+/**
+ * @typedef {object} Parts
+ * @property {HTMLElement} list It holds the stops.
+ * @property {HTMLElement} strip Above it, with a target for each vehicle.
+ * @property {HTMLElement} zones Below it, with further targets. They are shown during a drag.
+ */
 
 /**
  * @typedef {object} Rules
@@ -13,39 +20,32 @@ import { make } from "../common/dom.js";
  */
 
 const SLACK = 6; // Pixels before a press becomes a drag.
-const EDGE = 40; // Within so many of the list's top or bottom, it scrolls,
-const SCROLL_STEP = 12; // by so many in each frame.
+const EDGE = 48; // Within so many of the list's top or bottom, it scrolls,
+const SCROLL_STEP = 12; // by up to so many in each frame.
+const STRIP_EDGE = 12;
+const GHOST_OFFSET = { x: 16, y: -44 }; // Above the finger.
 
 /**
- * @param {HTMLElement} list It holds the stops, and scrolls.
+ * @param {Parts} parts
  * @param {Rules} rules
  */
-export function enableDragging(list, rules) {
-  list.addEventListener("pointerdown", (press) => {
+export function enableDragging(parts, rules) {
+  parts.list.addEventListener("pointerdown", (press) => {
     const row = closest(press.target, "[data-stop]");
     const isHeld = press.pointerType === "mouse" || closest(press.target, ".grip");
     if (row && isHeld && press.button === 0 && press.isPrimary && rules.mayDrag(row)) {
-      follow(list, row, press, rules);
+      follow(parts, row, press, rules);
     }
   });
 }
 
 /**
- * @param {EventTarget | null} target
- * @param {string} selector
- */
-export function closest(target, selector) {
-  const found = target instanceof Element ? target.closest(selector) : null;
-  return found instanceof HTMLElement ? found : null;
-}
-
-/**
- * @param {HTMLElement} list
+ * @param {Parts} parts
  * @param {HTMLElement} row
  * @param {PointerEvent} press
  * @param {Rules} rules
  */
-function follow(list, row, press, rules) {
+function follow(parts, row, press, rules) {
   const ended = new AbortController();
   const { signal } = ended;
   const ghost = make("div.ghost", {}, row.querySelector(".who")?.firstChild?.textContent);
@@ -61,7 +61,7 @@ function follow(list, row, press, rules) {
 
   function scroll() {
     if (!signal.aborted) {
-      scrollNear(pointer, list);
+      scrollNear(pointer, parts);
       aim();
       requestAnimationFrame(scroll);
     }
@@ -73,10 +73,11 @@ function follow(list, row, press, rules) {
     if (!ghost.isConnected && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) > SLACK) {
       document.body.append(ghost);
       row.classList.add("lifted");
+      parts.zones.hidden = false;
       requestAnimationFrame(scroll);
     }
     if (ghost.isConnected) {
-      ghost.style.translate = `${event.clientX + 16}px ${event.clientY - 44}px`; // Above the finger.
+      ghost.style.translate = `${event.clientX + GHOST_OFFSET.x}px ${event.clientY + GHOST_OFFSET.y}px`;
       aim();
     }
   }
@@ -87,6 +88,7 @@ function follow(list, row, press, rules) {
     target?.element.classList.remove(target.mark);
     row.classList.remove("lifted");
     ghost.remove();
+    parts.zones.hidden = true;
     if (isDropped && target) {
       rules.drop(row.dataset.stop ?? "", target.route, target.position);
     }
@@ -102,16 +104,32 @@ function follow(list, row, press, rules) {
 /**
  * In a small window the page scrolls, and not the list.
  * @param {PointerEvent} pointer
- * @param {HTMLElement} list
+ * @param {Parts} parts
  */
-function scrollNear({ clientX, clientY }, list) {
-  if (closest(document.elementFromPoint(clientX, clientY), ".strip")) {
+function scrollNear({ clientX: x, clientY: y }, { list, strip, zones }) {
+  const [chips, stops] = [strip.getBoundingClientRect(), list.getBoundingClientRect()];
+  const top = Math.max(chips.bottom, stops.top);
+  const bottom = zones.getBoundingClientRect().top;
+  if (x < stops.left || x > stops.right || y < chips.top || y > bottom) {
     return;
   }
-  const scrolls = list.scrollHeight > list.clientHeight;
-  const { top, bottom } = scrolls ? list.getBoundingClientRect() : { top: 2 * EDGE, bottom: innerHeight };
-  const direction = Number(clientY > bottom - EDGE) - Number(clientY < top + EDGE);
-  (scrolls ? list : window).scrollBy(0, direction * SCROLL_STEP);
+  if (y <= chips.bottom) {
+    strip.scrollBy(stepAt(x, chips.left, chips.right, EDGE), stepAt(y, chips.top, chips.bottom, STRIP_EDGE) / 2);
+  } else {
+    (list.scrollHeight > list.clientHeight ? list : window).scrollBy(0, stepAt(y, top, bottom, EDGE));
+  }
+}
+
+/**
+ * How far to scroll: the nearer to the start or the end, the farther.
+ * @param {number} position
+ * @param {number} start
+ * @param {number} end
+ * @param {number} edge
+ */
+function stepAt(position, start, end, edge) {
+  const nearness = (/** @type {number} */ distance) => Math.min(1, Math.max(0, 1 - distance / edge));
+  return SCROLL_STEP * (nearness(end - position) - nearness(position - start));
 }
 
 /**

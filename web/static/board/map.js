@@ -2,9 +2,11 @@
 
 import { make } from "../common/dom.js";
 import * as leaflet from "../leaflet.js";
+import { MapCanvas } from "./canvas.js";
+import { drawLabels } from "./labels.js";
 import { Marks } from "./marks.js";
-import { MAP_CREDIT, Streets } from "./streets.js";
-import { colourOf } from "./symbols.js";
+import { Streets } from "./streets.js";
+import { colourOf, dashesOf } from "./symbols.js";
 import { isPast, nameOf, visitsIn } from "./view.js";
 
 /** @import { Difference } from "./difference.js" */
@@ -15,7 +17,16 @@ import { isPast, nameOf, visitsIn } from "./view.js";
 /** @typedef {{signal: AbortSignal, server: {tiles?: string | null}}} MapScreen */
 /** @typedef {{matches?: Matches | null, difference?: Difference | null}} Emphasis */
 
-const MANY_PLACES = 300; // Beyond that, marks are smaller, and names need not keep clear of them.
+const MAP_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">OpenStreetMap</a> contributors';
+const LABELS_HEIGHT = 460; // The z-index, above the marks.
+const MANY_PLACES = 300; // Beyond that, marks are smaller and lines thinner.
+const LINE_STYLES = {
+  plain: { weight: 3, opacity: 0.85 },
+  crowded: { weight: 1.2, opacity: 0.55 },
+  chosen: { weight: 4.5, opacity: 0.9 },
+  faint: { weight: 1.5, opacity: 0.2 },
+};
+const FIT_MARGIN = 30; // Pixels around what is shown whole.
 const REACH = 22; // Pixels around a mark in which a click or a finger chooses it.
 const RIM = 0.03; // A stop that is chosen within this share of the edge is brought to the middle.
 const CLOSEST_FIT = 16; // The zoom for a single place.
@@ -26,9 +37,13 @@ export class RouteMap {
   leaflet = null;
   /** @type {Marks | null} */
   #marks = null;
+  /** @type {Streets | null} */
+  #streets = null;
+  /** @type {MapCanvas | null} */
+  #labels = null;
   /** @type {MapView | null} */
   #view = null;
-  /** @type {Map<number, {points: string, line: leaflet.Polyline}>} */
+  /** @type {Map<number, {points: string, line: leaflet.Polyline, style?: leaflet.PathOptions}>} */
   #lines = new Map();
   #formerLines = leaflet.layerGroup();
   #name = leaflet.tooltip({ direction: "top", offset: [0, -10], permanent: true });
@@ -48,10 +63,11 @@ export class RouteMap {
     this.choose = choose;
     this.tiles = screen.server.tiles;
     this.canvas = make("div.canvas", { role: "region", "aria-label": "Map" });
-    this.tileSwitch = make("input", { type: "checkbox", change: () => this.#showTiles() });
+    this.tileSwitch = make("input", { type: "checkbox", change: () => this.#switchTiles() });
     this.tileLabel = make("label.tick.button", {}, this.tileSwitch, "Street map");
-    const showAll = make("button", { click: () => this.#showAll() }, "Show all");
-    this.element = make("div.map", { hidden: true }, this.canvas, make("div.buttons", {}, this.tileLabel, showAll));
+    const showAll = make("button", { click: () => this.showAll() }, "Show all");
+    this.buttons = make("div.buttons", {}, this.tileLabel, showAll);
+    this.element = make("div.map", { hidden: true }, this.canvas, this.buttons);
     const watcher = new ResizeObserver(() => this.#resized());
     watcher.observe(this.canvas);
     for (const kind of ["pointerdown", "wheel", "keydown"]) {
@@ -99,18 +115,37 @@ export class RouteMap {
       return;
     }
     const routes = route ? new Set([route]) : (matches?.routes ?? difference?.routes);
-    for (const [number, { line }] of this.#lines) {
-      const isFaint = routes && !routes.has(number);
-      line.setStyle({ weight: number === route ? 5 : 3, opacity: isFaint ? 0.18 : 0.85 });
-    }
+    this.#styleLines(route, routes);
     this.#lines.get(route ?? 0)?.line.bringToFront();
     this.#formerLines.clearLayers();
     for (const former of difference?.former ?? []) {
       const style = { color: colourOf(former.number), weight: 2.5, dashArray: "2 7", className: "former", interactive: false };
       this.#formerLines.addLayer(leaflet.polyline(lineOf(former), style));
     }
-    this.#marks?.draw(marksOf(this.#view, { route, customer, routes, matches, difference }));
+    this.#marks?.draw(marksOf(this.#view, { route, customer, routes, matches, difference }), routes !== undefined);
     this.#showName(this.leaflet, customer);
+    this.#drawLabels();
+  }
+
+  showAll() {
+    this.#hasBeenMoved = false;
+    const own = pointsAt(this.#view?.places ?? []);
+    this.#fit(own.length ? own : this.#extent);
+  }
+
+  /** @param {Route} route It fills the map. */
+  showRoute(route) {
+    this.holdStill();
+    this.#fit(lineOf(route));
+  }
+
+  /** @param {Set<string>} customers The map moves only if one of them is out of sight. */
+  bringIntoSight(customers) {
+    const points = pointsAt(this.#view?.places.filter((place) => customers.has(place.id) && !place.is_depot) ?? []);
+    if (points.some((point) => !this.leaflet?.getBounds().contains(point))) {
+      this.holdStill();
+      this.#fit(points);
+    }
   }
 
   /** Keep what is shown when the map's size changes, and do not fit it to the places again. */
@@ -126,34 +161,52 @@ export class RouteMap {
     const map = leaflet.map(this.canvas, { zoomSnap: 0.25, maxZoom: 19, center: [0, 0], zoom: WORLD_ZOOM, ...still, ...flat });
     this.leaflet = map;
     map.attributionControl.setPrefix(false).addAttribution(view.credit && MAP_CREDIT);
-    this.#showAll();
+    this.showAll();
     this.#marks = new Marks(map);
+    this.#labels = new MapCanvas(map, "labels", LABELS_HEIGHT);
     this.#formerLines.addTo(map);
     map.on("click", (event) => this.#clicked(event, null));
     if (view.geographic) {
       const query = view.plan ? `plan=${view.plan}` : (view.streets ?? "");
-      new Streets(map, query, view.places.length > MANY_PLACES ? [] : pointsAt(view.places), (extent) => {
-        this.#extent = extent;
-        this.#refit();
-      });
+      this.#streets = new Streets(map, query, (extent) => this.#streetsArrived(extent));
+      leaflet.control.scale({ imperial: false }).addTo(map);
     }
+    map.on("zoom moveend", () => this.#drawLabels()); // After the streets, whose names it writes.
     this.tileLabel.hidden = !(this.tiles && view.geographic);
-    this.#showTiles();
+    this.#switchTiles();
     return map;
   }
 
   #remove() {
     this.leaflet?.remove();
-    this.leaflet = null;
+    this.leaflet = this.#streets = this.#labels = null;
+    this.#extent = [];
     this.#lines.clear();
   }
 
-  #showAll() {
-    this.#hasBeenMoved = false;
-    const own = pointsAt(this.#view?.places ?? []);
-    const points = own.length ? own : this.#extent;
+  /** @param {leaflet.LatLngTuple[]} extent */
+  #streetsArrived(extent) {
+    if (!this.#extent.length) {
+      this.#extent = extent;
+      this.leaflet?.attributionControl.addAttribution(MAP_CREDIT);
+      this.#refit();
+    }
+    this.#drawLabels();
+  }
+
+  /** Tiles have their own names of towns and streets. */
+  #drawLabels() {
+    if (this.leaflet && this.#labels && this.#marks) {
+      const hasOwnStreets = this.#streets && !this.element.classList.contains("tiled");
+      const { lines = [], towns = [] } = (hasOwnStreets && this.#streets?.shown) || {};
+      drawLabels(this.#labels.cleared(), { lines, towns, spots: this.#marks.spots() }, this.leaflet.getSize());
+    }
+  }
+
+  /** @param {leaflet.LatLngTuple[]} points */
+  #fit(points) {
     if (points.length) {
-      this.leaflet?.fitBounds(points, { padding: [30, 30], maxZoom: CLOSEST_FIT, animate: false });
+      this.leaflet?.fitBounds(points, { padding: [FIT_MARGIN, FIT_MARGIN], maxZoom: CLOSEST_FIT, animate: false });
     }
   }
 
@@ -164,17 +217,34 @@ export class RouteMap {
 
   #refit() {
     if (!this.#hasBeenMoved) {
-      this.#showAll();
+      this.showAll();
     }
   }
 
-  #showTiles() {
+  #switchTiles() {
     const isOn = this.tileSwitch.checked && !this.tileLabel.hidden;
     this.element.classList.toggle("tiled", isOn);
     this.#tileLayer?.remove();
     if (isOn && this.tiles && this.leaflet) {
       this.#tileLayer = leaflet.tileLayer(this.tiles, { maxZoom: 19, referrerPolicy: "origin", attribution: MAP_CREDIT });
       this.#tileLayer.addTo(this.leaflet);
+    }
+    this.#drawLabels();
+  }
+
+  /**
+   * @param {number | null} chosen
+   * @param {Set<number>} [inFront] If there are any, the others are faint.
+   */
+  #styleLines(chosen, inFront) {
+    const usual = this.element.classList.contains("crowded") && !inFront ? LINE_STYLES.crowded : LINE_STYLES.plain;
+    for (const [number, drawn] of this.#lines) {
+      const ofOthers = inFront && !inFront.has(number) ? LINE_STYLES.faint : usual;
+      const style = number === chosen ? LINE_STYLES.chosen : ofOthers;
+      if (style !== drawn.style) {
+        drawn.line.setStyle({ ...style, dashArray: style === LINE_STYLES.plain ? dashesOf(number) : "" });
+        drawn.style = style;
+      }
     }
   }
 
@@ -230,7 +300,7 @@ export class RouteMap {
 }
 
 /**
- * The stops of the chosen `route` have their numbers. Those of other `routes` than these are faint.
+ * The stops of the chosen `route` have their numbers, and those of the `routes` are in front.
  * @param {MapView} view
  * @param {Emphasis & {route: number | null, customer: string | null, routes?: Set<number>}} choice
  * @returns {Mark[]}
@@ -240,20 +310,19 @@ function marksOf(view, { route, customer, routes, matches, difference }) {
   return view.places.flatMap((place) => {
     const point = pointOf(place);
     if (!point || place.is_depot) {
-      return point ? { place, point, classes: ["depot"] } : [];
+      return point ? { place, point } : [];
     }
     const visit = visits.get(place.id);
     const own = visit?.route.number;
-    const isRinged = place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id);
-    const traits = {
-      ringed: isRinged,
-      faint: routes && !routes.has(own ?? 0) && !isRinged,
-      hollow: visit ? isPast(visit.stop) : view.routes.length > 0,
-      doubtful: place.is_doubtful,
+    return {
+      place,
+      point,
+      route: own,
+      number: own === route ? visit?.position : undefined,
+      isRinged: Boolean(place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id)),
+      isInFront: Boolean(routes?.has(own ?? 0)),
+      isHollow: visit ? isPast(visit.stop) : view.routes.length > 0,
     };
-    const classes = Object.entries(traits).flatMap(([name, holds]) => (holds ? name : []));
-    const number = visit && own === route ? String(visit.position) : "";
-    return { place, point, route: own, text: place.is_doubtful ? "?" : number, classes };
   });
 }
 

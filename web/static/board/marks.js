@@ -11,44 +11,65 @@ import { nameOf } from "./view.js";
  * @property {Place} place
  * @property {leaflet.LatLngTuple} point
  * @property {number} [route]
- * @property {string} [text] What is written beside it.
- * @property {string[]} classes
+ * @property {number} [number] Its place in its route, if that is chosen.
+ * @property {boolean} [isRinged] It is chosen, found or changed.
+ * @property {boolean} [isInFront] Its route is.
+ * @property {boolean} [isHollow] It has no vehicle, or has had its visit.
  */
 
 const PANE_HEIGHT = 450; // Leaflet's lines have a z-index of 400, and its markers one of 600.
-const DEPOT = "M0-11l11 9h-3v11h-16v-11h-3z";
+const DEPOT = "M0-9l9 7.5h-2.5v9h-13v-9h-2.5z";
 const RING_RADIUS = 11;
 
 export class Marks {
-  #layers = { faint: makeSvg("g"), plain: makeSvg("g"), depot: makeSvg("g"), ringed: makeSvg("g") }; // From the lowest.
+  #map;
+  /** From the lowest. */
+  #layers = { others: makeSvg("g"), front: makeSvg("g"), depots: makeSvg("g"), ringed: makeSvg("g") };
   /** @type {Map<string, {mark: Mark, look: string, element: SVGElement}>} */
   #drawn = new Map();
+  #areOthersFaint = false;
 
   /** @param {leaflet.Map} map */
   constructor(map) {
-    this.map = map;
+    this.#map = map;
     const pane = map.createPane("marks");
     pane.style.zIndex = String(PANE_HEIGHT);
     pane.append(makeSvg("svg", { class: "marks", "aria-hidden": "true" }, ...Object.values(this.#layers)));
     map.on("zoom viewreset", () => this.#drawn.forEach(({ mark, element }) => this.#position(element, mark)));
   }
 
-  /** @param {Mark[]} marks */
-  draw(marks) {
+  /**
+   * @param {Mark[]} marks
+   * @param {boolean} areOthersFaint Those that are neither in front nor ringed.
+   */
+  draw(marks, areOthersFaint) {
     const former = this.#drawn;
     this.#drawn = new Map();
     for (const mark of marks) {
-      const key = `${mark.place.is_depot} ${mark.place.id}`;
-      const look = JSON.stringify([nameOf(mark.place), mark.point, mark.route, mark.text, mark.classes]);
+      const { place } = mark;
+      const key = `${place.is_depot} ${place.id}`;
+      const look = [nameOf(place), place.is_doubtful, mark.point, mark.route, mark.isRinged, mark.isInFront, mark.isHollow].join();
       const old = former.get(key);
       if (old?.look === look) {
         former.delete(key);
-        this.#drawn.set(key, old);
-      } else {
-        this.#drawn.set(key, { mark, look, element: this.#add(mark) });
       }
+      this.#drawn.set(key, { mark, look, element: old?.look === look ? old.element : this.#add(mark) });
     }
     former.forEach(({ element }) => element.remove());
+    this.#areOthersFaint = areOthersFaint;
+    this.#layers.others.classList.toggle("faint", areOthersFaint);
+  }
+
+  /**
+   * Where each is in the map's frame, for its label.
+   * @returns {import("./labels.js").Spot[]}
+   */
+  spots() {
+    return [...this.#drawn.values()].map(({ mark }) => {
+      const { x, y } = this.#map.latLngToContainerPoint(mark.point);
+      const isFaint = this.#areOthersFaint && this.#layerOf(mark) === this.#layers.others;
+      return { x, y, name: nameOf(mark.place), number: mark.number, isFaint };
+    });
   }
 
   /**
@@ -60,7 +81,7 @@ export class Marks {
     let nearest;
     let least = reach;
     for (const { mark } of this.#drawn.values()) {
-      const distance = this.map.latLngToLayerPoint(mark.point).distanceTo(point);
+      const distance = this.#map.latLngToLayerPoint(mark.point).distanceTo(point);
       if (!mark.place.is_depot && distance <= least) {
         nearest = mark;
         least = distance;
@@ -71,24 +92,36 @@ export class Marks {
 
   /** @param {Mark} mark */
   #add(mark) {
-    const { place, route, text, classes } = mark;
-    const shape = place.is_depot ? DEPOT : shapeOf(route ?? 1);
+    const { place, route } = mark;
     const element = makeSvg(
       "g",
-      { class: classes.join(" "), "data-place": place.id, ...(route && { color: colourOf(route) }) },
+      { "data-place": place.id, ...(route && { color: colourOf(route) }) },
       makeSvg("title", {}, nameOf(place)),
-      makeSvg("path", { d: shape }),
+      makeSvg("path", { d: place.is_depot ? DEPOT : shapeOf(route ?? 1) }),
     );
-    if (classes.includes("ringed")) {
+    const classes = { depot: place.is_depot, ringed: mark.isRinged, hollow: mark.isHollow, doubtful: place.is_doubtful };
+    Object.entries(classes).forEach(([name, holds]) => element.classList.toggle(name, Boolean(holds)));
+    if (mark.isRinged) {
       element.append(makeSvg("circle", { r: RING_RADIUS }));
     }
-    if (text) {
-      element.append(makeSvg("text", { x: 8, y: -6 }, text));
+    if (place.is_doubtful) {
+      element.append(makeSvg("text", {}, "?"));
     }
     this.#position(element, mark);
-    const layer = Object.entries(this.#layers).find(([name]) => classes.includes(name))?.[1] ?? this.#layers.plain;
-    layer.append(element);
+    this.#layerOf(mark).append(element);
     return element;
+  }
+
+  /** @param {Mark} mark */
+  #layerOf({ place, isRinged, isInFront }) {
+    const { others, front, depots, ringed } = this.#layers;
+    if (isRinged) {
+      return ringed;
+    }
+    if (place.is_depot) {
+      return depots;
+    }
+    return isInFront || place.is_doubtful ? front : others;
   }
 
   /**
@@ -96,7 +129,7 @@ export class Marks {
    * @param {Mark} mark
    */
   #position(element, mark) {
-    const { x, y } = this.map.latLngToLayerPoint(mark.point);
+    const { x, y } = this.#map.latLngToLayerPoint(mark.point);
     element.setAttribute("transform", `translate(${x} ${y})`);
   }
 }

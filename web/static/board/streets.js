@@ -1,8 +1,9 @@
-// Streets, waters and their names under the routes. The server takes them from its own extract of OpenStreetMap.
+// Streets and waters under the routes. The server takes them from its own extract of OpenStreetMap.
 
-import { make } from "../common/dom.js";
-import { drawLabels } from "./labels.js";
-import * as leaflet from "../leaflet.js";
+import { ask } from "../common/api.js";
+import { MapCanvas } from "./canvas.js";
+
+/** @import * as leaflet from "../leaflet.js" */
 
 /**
  * The answer of /api/streets. Its x and y are pixels from the north-west corner of what was asked for.
@@ -12,12 +13,12 @@ import * as leaflet from "../leaflet.js";
  * @property {{kind: string, name: string, x: number, y: number}[]} towns The largest first.
  */
 
-export const MAP_CREDIT = "© OpenStreetMap contributors";
-const PANES = { streets: 250, names: 420 }; // Their z-indices. Leaflet's tiles have 200, and the routes 400.
+const PANE_HEIGHT = 250; // Above Leaflet's tiles, and below its lines.
 const MARGIN = 0.25; // So much of the map's size is fetched beyond each edge.
 const WATER = "#b9d5e8";
 const FULL_WIDTH_ZOOM = 15;
 const WIDENING = 1.35; // With each level of zoom.
+const THINNEST = 0.8; // Pixels.
 
 /** @type {Record<string, {colour: string, width: number, dashes?: number[]}>} In the order of drawing. */
 const STYLES = {
@@ -34,6 +35,12 @@ const STYLES = {
 };
 
 export class Streets {
+  /** @type {Pick<StreetMap, "lines" | "towns">} As they are drawn, in pixels of the map's frame. */
+  shown = { lines: [], towns: [] };
+  #map;
+  #query;
+  #arrived;
+  #canvas;
   /** @type {(StreetMap & {corner: leaflet.LatLng, zoom: number}) | null} */
   #fetched = null;
   #isFetching = false;
@@ -43,19 +50,13 @@ export class Streets {
   /**
    * @param {leaflet.Map} map
    * @param {string} query It names the extract, or is empty for the server's.
-   * @param {leaflet.LatLngTuple[]} marks The points that names keep clear of.
-   * @param {(extent: StreetMap["extent"]) => void} found Called once, if there is an extract.
+   * @param {(extent: StreetMap["extent"]) => void} arrived Called whenever more of the extract has been drawn.
    */
-  constructor(map, query, marks, found) {
-    this.map = map;
-    this.query = query;
-    this.marks = marks;
-    this.found = found;
-    this.canvases = Object.entries(PANES).map(([name, height]) => {
-      const pane = map.createPane(name);
-      pane.style.zIndex = String(height);
-      return pane.appendChild(make("canvas.streets"));
-    });
+  constructor(map, query, arrived) {
+    this.#map = map;
+    this.#query = query;
+    this.#arrived = arrived;
+    this.#canvas = new MapCanvas(map, "streets", PANE_HEIGHT);
     map.on("zoom moveend", () => this.#draw());
     map.on("moveend", () => this.#refresh());
     map.on("unload", () => (this.#isOver = true));
@@ -77,57 +78,34 @@ export class Streets {
   }
 
   async #fetch() {
-    const zoom = Math.ceil(this.map.getZoom());
-    const bounds = this.map.getBounds().pad(MARGIN);
-    const [west, south, east, north] = [bounds.getWest(), bounds.getSouth(), bounds.getEast(), bounds.getNorth()];
-    const response = await fetch(`/api/streets?west=${west}&south=${south}&east=${east}&north=${north}&zoom=${zoom}&${this.query}`);
+    const zoom = Math.max(0, Math.ceil(this.#map.getZoom()));
+    const bounds = this.#map.getBounds().pad(MARGIN);
+    const frame = `west=${bounds.getWest()}&south=${bounds.getSouth()}&east=${bounds.getEast()}&north=${bounds.getNorth()}`;
     /** @type {StreetMap} */
-    const answer = await response.json();
-    if (!response.ok || this.#isOver) {
-      return;
-    }
-    const isFirst = !this.#fetched;
-    this.#isOver = !answer.extent.length;
-    this.#fetched = { ...answer, corner: bounds.getNorthWest(), zoom };
-    this.#draw();
-    if (isFirst && answer.extent.length) {
-      this.map.attributionControl.addAttribution(MAP_CREDIT);
-      this.found(answer.extent);
+    const answer = await ask("GET", `/api/streets?${frame}&zoom=${zoom}&${this.#query}`);
+    this.#isOver ||= !answer.extent.length;
+    if (!this.#isOver) {
+      this.#fetched = { ...answer, corner: bounds.getNorthWest(), zoom };
+      this.#draw();
+      this.#arrived(answer.extent);
     }
   }
 
+  /** What was fetched last is scaled to the present zoom, until that for this one has come. */
   #draw() {
-    if (!this.#fetched?.extent.length) {
+    if (!this.#fetched) {
       return;
     }
-    const zoom = this.map.getZoom();
-    const scale = this.map.getZoomScale(zoom, this.#fetched.zoom);
-    const corner = this.map.latLngToContainerPoint(this.#fetched.corner);
+    const zoom = this.#map.getZoom();
+    const scale = this.#map.getZoomScale(zoom, this.#fetched.zoom);
+    const corner = this.#map.latLngToContainerPoint(this.#fetched.corner);
     const lines = this.#fetched.lines.map((line) => ({
       ...line,
       points: line.points.map((value, index) => value * scale + (index % 2 ? corner.y : corner.x)),
     }));
     const towns = this.#fetched.towns.map((town) => ({ ...town, x: town.x * scale + corner.x, y: town.y * scale + corner.y }));
-    const marks = this.marks.map((point) => this.map.latLngToContainerPoint(point));
-    const [below, above] = this.canvases.map((canvas) => this.#cleared(canvas));
-    drawLines(below, lines, zoom);
-    drawLabels(above, { lines, towns, marks }, this.map.getSize());
-  }
-
-  /**
-   * Lay the canvas over what the map shows, and give its pen.
-   * @param {HTMLCanvasElement} canvas
-   */
-  #cleared(canvas) {
-    const size = this.map.getSize();
-    canvas.width = size.x * devicePixelRatio;
-    canvas.height = size.y * devicePixelRatio;
-    canvas.style.width = `${size.x}px`;
-    leaflet.DomUtil.setPosition(canvas, this.map.containerPointToLayerPoint([0, 0]));
-    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.lineJoin = "round";
-    return pen;
+    this.shown = { lines, towns };
+    drawLines(this.#canvas.cleared(), lines, zoom);
   }
 }
 
@@ -146,7 +124,7 @@ function drawLines(pen, lines, zoom) {
       }
     }
     pen.strokeStyle = pen.fillStyle = colour;
-    pen.lineWidth = Math.max(0.8, width * WIDENING ** (zoom - FULL_WIDTH_ZOOM));
+    pen.lineWidth = Math.max(THINNEST, width * WIDENING ** (zoom - FULL_WIDTH_ZOOM));
     pen.lineCap = dashes.length ? "butt" : "round";
     pen.setLineDash(dashes);
     pen.stroke();

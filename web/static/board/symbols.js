@@ -3,6 +3,8 @@
 // Each two differ to the colour-blind too, and each has a contrast of 3 to white. A test checks both.
 const COLOURS = ["#1d40f0", "#ca8419", "#1aa870", "#8a0901", "#a478cc", "#100a58", "#5b2e42"];
 
+const DASHES = ["", "12 7", "12 7 1 7"];
+
 // SVG paths about the origin, of much the same area: a circle, a square, a triangle, a diamond and a cross.
 const SHAPES = [
   "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0z",
@@ -15,6 +17,14 @@ const SHAPES = [
 /** @param {number} route */
 export function colourOf(route) {
   return COLOURS[(route - 1) % COLOURS.length];
+}
+
+/**
+ * Of its line on the map, so that those which share a colour differ too.
+ * @param {number} route
+ */
+export function dashesOf(route) {
+  return DASHES[Math.floor((route - 1) / COLOURS.length) % DASHES.length];
 }
 
 /** @param {number} route */

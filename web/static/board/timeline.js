@@ -66,7 +66,9 @@ export function legend() {
  */
 export function axis({ scale, view }) {
   const ticks = scale.ticks.map((time) => make("span", { style: { left: `${scale.percent(time)}%` } }, clock(time)));
-  return make("div.axis", { "aria-hidden": "true" }, make("span.track", {}, ticks), make("span.load", {}, view.words.spare));
+  const hasLoads = view.routes.some((route) => route.trips.some(Boolean));
+  const titles = hasLoads && [make("span.order", {}, "order"), make("span.load", {}, view.words.spare)];
+  return make("div.axis", { "aria-hidden": "true" }, make("span.track", {}, ticks), titles);
 }
 
 /**
@@ -92,7 +94,7 @@ export function routeCard(route, context) {
     symbolOf(number),
     make("span", {}, titleOf(route), route.driver && route.driver !== route.vehicle && `, ${route.driver}`),
   );
-  const facts = [counted(stopsOf(route).length, "stop"), `${amount(route.kilometres)} km`, route.hours, loadInWords(route)];
+  const facts = [counted(stopsOf(route).length, "stop"), `${amount(route.kilometres)} km`, route.hours, loadsInWords(route)];
   return make(
     `section.route.${isLocked ? "locked" : ""}`,
     { "data-route": number, style: { "--route": colourOf(number) } },
@@ -131,14 +133,23 @@ export function leftOutCard(context) {
   return rows.length > 0 && make("section.route", { "data-route": "" }, header, make("ol", {}, rows));
 }
 
-/** @param {Route} route */
-function loadInWords({ trips, capacity }) {
-  const loads = trips.map((load) => amount(load, 1)).join(" + ");
-  const limit = capacity === null ? "" : ` of ${amount(capacity, 1)}`;
-  if (!trips.some(Boolean)) {
-    return "";
-  }
-  return trips.length > 1 ? `orders ${loads} in ${trips.length} trips${limit}` : `orders ${loads}${limit}`;
+/**
+ * Such as "orders 96 of 120", or "3 trips: 96, 110, 95 of 120".
+ * @param {Route} route
+ */
+function loadsInWords(route) {
+  const { trips } = route;
+  const lead = trips.length > 1 ? `${trips.length} trips:` : "orders";
+  return trips.some(Boolean) && `${lead} ${againstCapacity(trips, route)}`;
+}
+
+/**
+ * @param {number[]} loads
+ * @param {Route} route
+ */
+function againstCapacity(loads, { capacity }) {
+  const listed = loads.map((load) => amount(load, 1)).join(", ");
+  return capacity === null ? listed : `${listed} of ${amount(capacity, 1)}`;
 }
 
 /**
@@ -173,9 +184,11 @@ function wholeTrack(route, context) {
 function rowsOf(route, context) {
   const found = context.matches?.routes.has(route.number) ? null : context.matches?.customers;
   let position = 0;
+  let trip = 0;
   return route.activities.map((activity) => {
     if (!isStop(activity)) {
-      return !found && breakOrReloadRow(activity, context);
+      trip += Number(activity.type === "reload");
+      return !found && breakOrReloadRow(activity, route, trip, context);
     }
     position += 1;
     return (!found || found.has(activity.id)) && make("li", {}, stopRow(route, activity, position, context));
@@ -193,7 +206,9 @@ function stopRow(route, stop, position, context) {
   const isBroken = view.violations.some((fault) => fault.customer === stop.id);
   const state = STATES[stop.state ?? ""] ?? (isBroken ? { level: "fault", text: "breaks a rule" } : null);
   const waiting = Math.round((stop.start ?? 0) - (stop.arrival ?? 0));
-  const remarks = [stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note].filter(Boolean).join(" · ");
+  const place = context.places.get(stop.id);
+  const address = context.matches?.customers.has(stop.id) && place?.address;
+  const remarks = [stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note, address].filter(Boolean).join(" · ");
   const risk = stop.late >= WORTH_MARKING && !isPast(stop) && make("b.risk", {}, ` late ${Math.round(100 * stop.late)}%`);
   const delay = (!isPast(stop) && difference?.delays.get(stop.id)) || 0;
   const who = make(
@@ -211,7 +226,6 @@ function stopRow(route, stop, position, context) {
     delay !== 0 && bar("former", (stop.start ?? 0) - delay, (stop.departure ?? 0) - delay, context),
     bar("serve", stop.start, stop.departure, context),
   ];
-  const share = `${100 * Math.max(0, Math.min(1, stop.load / (route.capacity ?? Infinity)))}%`;
   return make(
     `button.stop.${isBroken ? "broken" : ""}.${isPast(stop) ? "past" : ""}`,
     { "data-stop": stop.id, "data-position": position, "data-key": `${isPast(stop) ? position : "stop"} ${stop.id}` },
@@ -219,17 +233,25 @@ function stopRow(route, stop, position, context) {
     make("span.clock", {}, stop.clock, make("small", {}, `no. ${position}`)),
     who,
     track(context, ...bars),
-    make(`span.load.${stop.load < 0 ? "risk" : ""}`, { style: { "--share": share } }, route.trips.some(Boolean) && amount(stop.load, 1)),
+    route.trips.some(Boolean) && [
+      make("span.order", { title: "The likely order" }, amount(place?.demand, 1)),
+      make(`span.load.${stop.load < 0 ? "risk" : ""}`, { title: "Left after this stop" }, amount(stop.load, 1)),
+    ],
   );
 }
 
 /**
  * @param {BreakOrReload} activity
+ * @param {Route} route
+ * @param {number} trip The index of the one that goes on from there.
  * @param {Context} context
  */
-function breakOrReloadRow(activity, context) {
-  const what = activity.type === "break" ? "Break" : sentence(context.view.words.reload).slice(0, -1);
-  const who = make("span.who", {}, `${what}, ${activity.hours}`);
+function breakOrReloadRow(activity, route, trip, context) {
+  const isReload = activity.type === "reload";
+  const what = isReload ? sentence(context.view.words.reload).slice(0, -1) : "Break";
+  const when = activity.start !== null && activity.start === activity.end ? `at ${clock(activity.start)}` : activity.hours;
+  const load = isReload && make("small", {}, `trip ${trip + 1}: orders ${againstCapacity([route.trips[trip]], route)}`);
+  const who = make("span.who", {}, `${what} ${when}`, load);
   return make("li.stop.between", {}, who, track(context, bar("break", activity.start, activity.end, context)));
 }
 

@@ -1,6 +1,7 @@
 // The layout of a day's screen. It fills the window, so that the figures, the actions and the map stay in sight.
 
 import { fill, make } from "../common/dom.js";
+import { SIDEWAYS } from "./keys.js";
 
 /** @import { Board } from "./board.js" */
 
@@ -10,8 +11,6 @@ import { fill, make } from "../common/dom.js";
  * @property {(text: string) => void} setBadge A short mark beside its title, or none for "".
  * @property {() => void} remove
  */
-
-const STEPS = new Map([["ArrowLeft", -1], ["ArrowRight", 1]]);
 
 export class Workspace {
   title = make("h1");
@@ -29,6 +28,12 @@ export class Workspace {
     const heading = make("div.heading", {}, make("div", {}, this.title, this.subtitle), this.actions);
     // The map comes last, so that Tab reaches the routes first.
     this.element = make("div.workspace", {}, heading, board.figures, this.#side, board.map.element);
+    const larger = make("button.larger", { "aria-pressed": "false" }, "Larger");
+    larger.addEventListener("click", () => {
+      const isLarge = this.element.classList.toggle("large-map");
+      larger.setAttribute("aria-pressed", String(isLarge));
+    });
+    board.map.buttons.prepend(larger);
     this.routes = this.addPanel("Routes", board.element);
     this.routes.show();
     board.element.addEventListener("reveal", this.routes.show);
@@ -75,7 +80,7 @@ export class Workspace {
 
   /** @param {KeyboardEvent} event */
   #pressed(event) {
-    const step = STEPS.get(event.key);
+    const step = SIDEWAYS.get(event.key);
     const tabs = [...this.#panels.keys()];
     const next = step && tabs.at((tabs.findIndex((tab) => tab === event.target) + step) % tabs.length);
     if (next) {

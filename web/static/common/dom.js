@@ -61,6 +61,35 @@ export function fill(element, ...children) {
 }
 
 /**
+ * As `fill`, but a child that is the same as the one in its place leaves that there, with its focus and its listeners.
+ * A browser then lays out only what has changed.
+ * @param {Element} element
+ * @param {(Element | false)[]} children
+ */
+export function refill(element, children) {
+  const old = [...element.children];
+  const shown = children.filter((child) => child !== false);
+  shown.forEach((child, index) => {
+    if (!old[index]) {
+      element.append(child);
+    } else if (!old[index].isEqualNode(child)) {
+      old[index].replaceWith(child);
+    }
+  });
+  old.slice(shown.length).forEach((child) => child.remove());
+}
+
+/**
+ * The element that matches, among the target of an event and those around it.
+ * @param {EventTarget | null} target
+ * @param {string} selector
+ */
+export function closest(target, selector) {
+  const found = target instanceof Element ? target.closest(selector) : null;
+  return found instanceof HTMLElement ? found : null;
+}
+
+/**
  * Redraw an element, and give the focus to the control that has the same `data-key`, label or text as the one that had it.
  * @param {Element} element
  * @param {() => unknown} redraw
