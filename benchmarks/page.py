@@ -1,6 +1,6 @@
 """The page in a real Chromium: how long a drag takes, and whether drivers who all enter at once lose anything.
 
-A drag is timed in the page, from letting go until the first frame with the new figures.
+A drag is timed in the page, from letting go until the first frame with the new figures, routes and map.
 """
 
 import shutil
@@ -26,7 +26,7 @@ WATCH = """() => void (window.answered = new Promise((done) => addEventListener(
     const began = performance.now();
     const painted = () => requestAnimationFrame(() => setTimeout(() => done(performance.now() - began)));
     new MutationObserver((_, watcher) => (watcher.disconnect(), painted()))
-        .observe(document.getElementById("notice"), { childList: true });
+        .observe(document.querySelector(".figures"), { childList: true });
 }, { once: true, capture: true })))"""
 
 
@@ -37,13 +37,20 @@ def table_of(customers: int, folder: Path) -> bytes:
 
 def drag_milliseconds(page: Page, turn: int) -> float:
     """The first stop of one of the first two routes goes to the other."""
-    stop = page.locator(f"section[data-route='{1 + turn % 2}'] [data-stop]").first
+    source, target = 1 + turn % 2, 2 - turn % 2
+    stop = page.locator(f"section[data-route='{source}'] [data-stop]").first
+    if not stop.count():
+        page.locator(f"button[data-fold='{source}']").click()
+    customer = stop.get_attribute("data-stop")
     stop.hover()
     page.evaluate(WATCH)
     page.mouse.down()
-    page.locator(f".chip[data-route='{2 - turn % 2}']").hover()
+    page.locator(f".chip[data-route='{target}']").hover()
     page.mouse.up()
-    return page.evaluate("window.answered")
+    milliseconds = page.evaluate("window.answered")
+    assert page.locator(f"section[data-route='{target}'] [data-stop='{customer}']").count() == 1
+    page.get_by_text(f"Version {turn + 2} is live").wait_for()
+    return milliseconds
 
 
 def drive(server: Server, link: str) -> list[float]:

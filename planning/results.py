@@ -5,9 +5,18 @@ from dataclasses import dataclass, field
 
 from ..core import FuzzyDemand, Id, Instance
 from ..core.plan import CostedPlan
-from ..reopt.results import PolicyResult, Simulation
+from ..reopt.results import CustomerRisk, PolicyResult, Simulation
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+@dataclass(frozen=True)
+class PlanRisks:
+    """The figures of a `PolicyResult` that can be put together from those of single routes."""
+
+    mean_cost: float
+    extra_cost: float
+    customers: tuple[CustomerRisk, ...]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import require, warn
+from ..core.review import Review
 from ..core.storage import FilePath, misleading_suffix, write_atomically
 from ..core.wording import words_for
 from ..planning.results import Sweep
@@ -15,6 +16,7 @@ from ..validation.certificate import Certificate
 from ..validation.findings import Audit
 from . import plots
 from .day_tables import simulation_table, telling_outcome
+from .dispatch_tables import review_tables
 from .figures import rendered
 from .overview import overview
 from .recommendation import sweep_table
@@ -35,8 +37,12 @@ def write_report(
     simulation: Simulation | None = None,
     sweep: Sweep | None = None,
     certificate: Certificate | None = None,
+    review: Review | None = None,
 ) -> None:
-    """Write the report on an audited plan, with its `simulation`, the `sweep` that chose it and its `certificate`."""
+    """Write the report on an audited plan, with its `simulation`, the `sweep` that chose it and its `certificate`.
+
+    With the `review` of its day, the report also has the real times and amounts.
+    """
     require("checked", checked, Audit)
     if simulation is not None:
         require("simulation", simulation, Simulation)
@@ -44,6 +50,8 @@ def write_report(
         require("sweep", sweep, Sweep)
     if certificate is not None:
         require("certificate", certificate, Certificate)
+    if review is not None:
+        require("review", review, Review)
     if misleading_suffix(path, (".html", ".htm")):
         warn(f"{path} holds HTML in spite of its name; for a PDF, print it from a browser")
     title = escape(f"{words_for(checked.instance).plan}: {checked.instance.name}")
@@ -56,7 +64,9 @@ def write_report(
     sheets = [driver_sheet(checked, route, driven) for route in checked.routes]
     sections = _sections(checked, simulation, sweep, certificate)
     top = overview(checked, driven, sweep)
-    body = "\n".join([*top, *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
+    real_day = review_tables(checked.instance, review) if review else []
+    actuals = [_section(table.title, as_html(table)) for table in reversed(real_day)]
+    body = "\n".join([*top, *actuals, *sections, '<h2 class="sheets">Driver sheets</h2>', *sheets])
     write_atomically(
         path, f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body><h1>{title}</h1>\n{body}\n</body></html>\n'
     )

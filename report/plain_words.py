@@ -3,6 +3,7 @@
 from ..core.errors import counted, listed
 from ..core.places import name_of
 from ..core.wording import words_for
+from ..planning.results import PlanRisks
 from ..reopt.results import CustomerRisk, PolicyResult
 from ..validation.findings import Audit, Violation
 from .margins import how_often
@@ -17,13 +18,13 @@ def amount_text(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
-def cost_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
+def cost_in_words(checked: Audit, outcome: PolicyResult | PlanRisks | None) -> str:
     kilometres = sum(route.distance for route in checked.routes)
     text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km, at a cost of {checked.cost:,.2f}."
     return f"{text} {surprises_in_words(checked, outcome)}".strip()
 
 
-def surprises_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
+def surprises_in_words(checked: Audit, outcome: PolicyResult | PlanRisks | None) -> str:
     """Returns "" unless real days cost noticeably more or less than the plan."""
     if outcome and abs(outcome.extra_cost) >= 0.01 * checked.cost > 0:
         return f"With its surprises, a day costs about {outcome.mean_cost:,.0f}."
@@ -35,13 +36,13 @@ def shortage_in_words(checked: Audit, chance: float) -> str:
     return f"A vehicle {runs_short} {how_often(chance)}." if chance else f"No vehicle ever {runs_short}."
 
 
-def at_risk_of_lateness(outcome: PolicyResult) -> list[CustomerRisk]:
+def at_risk_of_lateness(outcome: PolicyResult | PlanRisks) -> list[CustomerRisk]:
     """Returns the customers whose chance is worth naming, the highest first."""
     risks = [risk for risk in outcome.customers if risk.late_probability >= _WORTH_NAMING]
     return sorted(risks, key=lambda risk: -risk.late_probability)
 
 
-def lateness_in_words(checked: Audit, outcome: PolicyResult | None) -> str:
+def lateness_in_words(checked: Audit, outcome: PolicyResult | PlanRisks | None) -> str:
     if outcome is None:
         return "Who may be late is not known for this plan."
     names = [

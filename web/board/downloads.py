@@ -9,16 +9,19 @@ from urllib.parse import quote
 
 from litestar import Response
 
+from ...core import InputError
 from ...core.errors import collecting_warnings
 from ...core.review import Review
+from ...planning.driving import simulate
+from ...planning.plan_risks import POLICY, days_to_drive
 from ...report.exports import export_plan
 from ...report.review_sheet import write_review
 from ...validation.audit import audit
+from ...validation.findings import Audit
 from ..control.days import Days
 from ..days.versions import Version, day_row, is_live
 from ..desk import Desk
 from ..limits import Refusal
-from .views import days_for
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MEDIA_TYPES = {
@@ -79,11 +82,20 @@ def _content(desk: Desk, version: Version, kind: str, review: Review | None) -> 
 def _write_plan(path: Path, desk: Desk, version: Version, review: Review | None) -> None:
     checked = audit(desk.instance(version.plan_id), version.plan)
     if path.suffix == ".html":
-        from ...report.page import write_report
-
-        with _drawing:
-            write_report(path, checked, simulation=days_for(checked))
+        _write_report(path, checked, review)
     elif path.suffix == ".geojson" and any(place.x is None for place in checked.instance.places):
         raise Refusal(409, "this plan has no coordinates")
     else:
         export_plan(path, checked, review=review)
+
+
+def _write_report(path: Path, checked: Audit, review: Review | None) -> None:
+    from ...report.page import write_report  # It needs Matplotlib, which is slow to import.
+
+    instance = checked.instance
+    try:
+        simulation = simulate(instance, checked.completed_plan, policies=POLICY, scenarios=days_to_drive(instance))
+    except InputError:  # A plan that cannot be driven has a report without risks.
+        simulation = None
+    with _drawing:
+        write_report(path, checked, simulation=simulation, review=review)

@@ -6,7 +6,7 @@ import msgspec
 
 from ...core.errors import counted
 from ...core.wording import words_for
-from ...reopt.results import PolicyResult
+from ...planning.results import PlanRisks
 from ...report.plain_words import at_risk_of_lateness, lateness_in_words, shortage_in_words, surprises_in_words
 from ...validation.findings import Audit
 
@@ -23,9 +23,9 @@ class Figure(msgspec.Struct):
     level: Literal["", "doubt", "fault"] = ""
 
 
-def cost_figure(checked: Audit, outcome: PolicyResult | None) -> Figure:
+def cost_figure(checked: Audit, risks: PlanRisks | None) -> Figure:
     kilometres = sum(route.distance for route in checked.routes)
-    text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km. {surprises_in_words(checked, outcome)}"
+    text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km. {surprises_in_words(checked, risks)}"
     return Figure("Cost", f"{checked.cost:,.2f}", text.strip())
 
 
@@ -41,15 +41,15 @@ def shortage_figure(checked: Audit, chance: float) -> Figure:
     return Figure(title, value, shortage_in_words(checked, chance), "doubt" if chance >= _FREQUENT else "")
 
 
-def lateness_figure(checked: Audit, outcome: PolicyResult | None) -> Figure:
-    text = lateness_in_words(checked, outcome)
-    if outcome is None:
+def lateness_figure(checked: Audit, risks: PlanRisks | None) -> Figure:
+    text = lateness_in_words(checked, risks)
+    if risks is None:
         return Figure("May be late", "Not known", text)
-    risks = at_risk_of_lateness(outcome)
-    if not risks:
+    at_risk = at_risk_of_lateness(risks)
+    if not at_risk:
         return Figure("May be late", "Nobody", text)
-    is_frequent = risks[0].late_probability >= _FREQUENT
-    return Figure("May be late", counted(len(risks), "stop"), text, "doubt" if is_frequent else "")
+    is_frequent = at_risk[0].late_probability >= _FREQUENT
+    return Figure("May be late", counted(len(at_risk), "stop"), text, "doubt" if is_frequent else "")
 
 
 def rules_figure(checked: Audit) -> Figure:

@@ -13,9 +13,9 @@ from ...core.errors import collecting_warnings
 from ...core.plan import left_out
 from ...core.roads import CREDIT
 from ...core.wording import words_for
-from ...planning.driving import simulate
+from ...planning.plan_risks import days_to_drive, risks_of
 from ...planning.promise import breaches_in, breaches_in_words
-from ...reopt.results import PolicyResult, Simulation
+from ...planning.results import PlanRisks
 from ...report.broken_rules import broken_rules
 from ...report.day_tables import what_varies
 from ...report.plain_words import amount_text, cost_in_words
@@ -27,11 +27,6 @@ from ...validation.findings import Audit, RouteAudit
 from ..reading.wording import without_flags
 from .figures import Figure, cost_figure, lateness_figure, rules_figure, shortage_figure
 
-POLICY = "dtd"
-"""Risks are those of drivers who keep to the plan. That policy is also quick enough to follow a drag."""
-
-_VISITS = 100_000  # Days times customers,
-_FEWEST_DAYS, _MOST_DAYS = 200, 2000
 _MOST_VIOLATIONS = 50
 LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
 
@@ -168,33 +163,24 @@ class VersionView(PlanView, kw_only=True):
     can_undo: bool
 
 
-def days_for(checked: Audit) -> Simulation | None:
-    """None for a plan that cannot be driven, as one that leaves a customer out by mistake."""
-    try:
-        return simulate(checked.instance, checked.completed_plan, policies=POLICY, scenarios=_days_of(checked.instance))
-    except InputError:
-        return None
-
-
 def view_of(
     instance: Instance, plan: Plan, with_risks: bool, held_out: Collection[Customer] = (), max_late: float | None = None
 ) -> PlanView:
     """The customers that are `held_out` by hand are shown as left out, also if the instance does not have them."""
     with collecting_warnings():
         checked = audit(instance, plan)
-        days = days_for(checked) if with_risks and checked.routes else None
+        risks = _risks_if_known(checked) if with_risks and checked.routes else None
         routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
-    outcome = days.policies[POLICY] if days else None
-    chances = {str(risk.customer): risk.late_probability for risk in outcome.customers} if outcome else {}
+    chances = {str(risk.customer): risk.late_probability for risk in risks.customers} if risks else {}
     places = places_of(instance)
     places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
-    figures = [cost_figure(checked, outcome)]
-    summary = Summary(cost_in_words(checked, outcome))
+    figures = [cost_figure(checked, risks)]
+    summary = Summary(cost_in_words(checked, risks))
     if with_risks:
         shortage = shortage_figure(checked, chance_of_running_short(checked))
-        lateness = lateness_figure(checked, outcome)
+        lateness = lateness_figure(checked, risks)
         figures += [shortage, lateness, rules_figure(checked)]
-        summary = Summary(summary.cost, shortage.text, lateness.text, _assumptions(instance, outcome))
+        summary = Summary(summary.cost, shortage.text, lateness.text, _assumptions(instance, risks))
     return PlanView(
         **msgspec.structs.asdict(places),
         cost=checked.cost,
@@ -206,7 +192,7 @@ def view_of(
         next_route=len(plan.routes) + 1,
         left_out=_left_out_of(checked, held_out),
         words=words_for(instance)._asdict(),
-        promise=None if max_late is None or outcome is None else _promise_view(instance, outcome, max_late),
+        promise=None if max_late is None or risks is None else _promise_view(instance, risks, max_late),
     )
 
 
@@ -218,8 +204,12 @@ def places_of(instance: Instance) -> PlacesView:
     )
 
 
-def _days_of(instance: Instance) -> int:
-    return min(_MOST_DAYS, max(_FEWEST_DAYS, _VISITS // len(instance.customers)))
+def _risks_if_known(checked: Audit) -> PlanRisks | None:
+    """None for a plan that cannot be driven, as one that leaves a customer out by mistake."""
+    try:
+        return risks_of(checked)
+    except InputError:
+        return None
 
 
 def place_view(place: Depot | Customer) -> PlaceView:
@@ -242,8 +232,8 @@ def _order_in_words(customer: Customer) -> str:
     return ", ".join(parts)
 
 
-def _assumptions(instance: Instance, outcome: PolicyResult | None) -> str:
-    days = f"Lateness is counted on {_days_of(instance):,} simulated days. " if outcome else ""
+def _assumptions(instance: Instance, risks: PlanRisks | None) -> str:
+    days = f"Lateness is counted on {days_to_drive(instance):,} simulated days. " if risks else ""
     return f"{days}Drivers are taken to keep to the plan. {what_varies(instance)}"
 
 
@@ -255,8 +245,8 @@ def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOut
     return list(views.values())
 
 
-def _promise_view(instance: Instance, outcome: PolicyResult, max_late: float) -> PromiseView:
-    breaches = breaches_in(outcome, _days_of(instance), max_late)
+def _promise_view(instance: Instance, risks: PlanRisks, max_late: float) -> PromiseView:
+    breaches = breaches_in(risks, days_to_drive(instance), max_late)
     promise = f"The promise that each customer is late on at most {100 * max_late:g}% of days"
     text = f"{promise} does not hold: {breaches_in_words(instance, breaches)}." if breaches else f"{promise} holds."
     return PromiseView(max_late, [str(risk.customer) for risk in breaches], text)
