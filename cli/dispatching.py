@@ -12,7 +12,7 @@ from ..report.dispatch_tables import advice_table, proposal_tables, review_table
 from ..report.review_sheet import write_review
 from ..sheets.writing import TABLE_FORMATS
 from ..validation.audit import audit
-from .day_entries import OrderText, amount_in, changed_order, minutes_in, new_order
+from .day_entries import amount_in, changed_order, minutes_in, new_order
 from .destinations import DOCUMENT, STATE, Kind, check_outputs
 from .driving import drivable
 from .inputs import load_with_plan
@@ -160,13 +160,12 @@ def _entered(day: "Dispatcher", instance: Instance, event: str | None, options: 
     if event == "undo":
         return [day.undo(vehicle)]
     time = None if event == "replan" else minutes_in(options.get("time"), instance)
-    order = OrderText(*map(options.get, ("demand", *_ORDER_OPTIONS, "roads")))
     if event == "add":
-        return [day.add(new_order(instance, subject, order), time=time, vehicle=vehicle)]
+        return [day.add(new_order(instance, subject, options), time=time, vehicle=vehicle)]
     if event == "cancel":
         return [day.cancel(subject, time=time)]
     if event == "change":
-        return [day.change(changed_order(instance, day.order_of(subject), order), time=time)]
+        return [day.change(changed_order(instance, day.order_of(subject), options), time=time)]
     if event == "move":
         origin = [] if subject in map(str, day.unassigned) else [day.vehicle_of(subject)]
         taker = day.move(subject, vehicle or "", time=time)

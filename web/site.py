@@ -43,6 +43,7 @@ class Site:
         tiles = f" {found[0].replace('{s}', '*')}" if found else ""
         return (
             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+            "child-src 'self'; "  # Safari before 15.5 asks this of a service worker, and not `script-src`.
             f"img-src 'self' data:{tiles}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
         )
 

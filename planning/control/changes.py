@@ -16,7 +16,7 @@ from .reporting import enter_report
 _ID_BYTES = 8
 
 
-class Changes:
+class PlannerChanges:
     """The changes of one request, made at a `local` time. An undo takes them back together."""
 
     def __init__(self, day: ControlledDay, local: dt.datetime | None) -> None:
@@ -31,8 +31,7 @@ class Changes:
 
     def move(self, customer: str, vehicle: int | None) -> str:
         """Give a customer's order to a vehicle. One that has no open order orders anew, by default from the best."""
-        order = self._dispatcher.orders.get(customer)
-        if not (order and order.is_open):
+        if not self._day.has_open_order(customer):
             advice = self._dispatcher.add(self._day.customer_of(customer), time=self._now, vehicle=vehicle)
         elif vehicle is None:
             raise InputError(f"{self._day.name_of(customer)} has an open order; move it to a vehicle, or cancel it")
@@ -47,13 +46,12 @@ class Changes:
     def cancel_open(self, customers: Iterable[Id]) -> None:
         """Cancel those of these orders that are open."""
         for label in map(str, customers):
-            if (order := self._dispatcher.orders.get(label)) and order.is_open:
+            if self._day.has_open_order(label):
                 self.cancel(label)
 
     def take_order(self, customer: Customer) -> str:
         """Add an order, or change the open one that has its id."""
-        order = self._dispatcher.orders.get(str(customer.id))
-        if order and order.is_open:
+        if self._day.has_open_order(customer.id):
             self._dispatcher.change(customer, time=self._now)
             return self._note(f"The order of {self._day.name_of(customer.id)} is changed")
         advice = self._dispatcher.add(customer, time=self._now)
@@ -71,7 +69,7 @@ class Changes:
         return done, refused
 
     def accept(self, proposal: Proposal) -> str:
-        self._dispatcher.accept_at(proposal, self._now)
+        self._dispatcher.accept(proposal, time=self._now)
         text = self._note(f"The proposal is accepted, with {counted(len(proposal.moves), 'order')} moved")
         self.drop_proposal()
         return text
@@ -101,10 +99,15 @@ class Changes:
         if line.report is None or line.report.kind not in ("visit", "closed") or number is None:
             raise InputError("only a visit by a vehicle of the day can be entered afterwards")
         customer = line.report.customer
-        order = self._dispatcher.orders.get(customer)
+        order = self._day.orders.get(customer)
         if order and order.status == "served":
             raise InputError(f"{self._day.name_of(customer)} is served already; take that entry back first")
-        if self._dispatcher.fleet[number].open_stop(customer) is None:
+        if self._day.vehicles[number].is_broken_down:
+            raise InputError(
+                f"{self._day.title_of(number)} is entered as broken down; take that back in the logbook first, "
+                f"or leave this entry out and cancel the order of {self._day.name_of(customer)}"
+            )
+        if self._day.vehicles[number].open_stop(customer) is None:
             self.move(customer, number)
         report = msgspec.structs.replace(line.report, id=self._id, is_sure=True)
         enter_report(self._day, line.vehicle, report, by_planner=True)

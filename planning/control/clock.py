@@ -20,12 +20,17 @@ class DayClock(msgspec.Struct, frozen=True, omit_defaults=True):
     by_hand: float | None = None
 
     def seen_at(self, local: dt.datetime | None, date: dt.date | None, hours: tuple[float, float]) -> "DayClock":
-        """Returns the clock with its date, if that is open and a plan of this `date` and these `hours` is under way."""
+        """Returns the clock with its date, if that is open and a plan of this `date` and these `hours` is under way.
+
+        A plan without a date is taken to be under way only near its hours.
+        """
         if local is None or self != DayClock():
             return self
+        if date is not None:
+            return self if DayClock(date).minutes_at(local, hours) is None else DayClock(date)
         today = local.date()
         yesterday = today - dt.timedelta(1) if today > dt.date.min else today
-        for candidate in [date] if date else [today, yesterday]:
+        for candidate in (today, yesterday):
             if hours[0] - _MARGIN <= _minutes_since(candidate, local) <= hours[1] + _MARGIN:
                 return DayClock(candidate)
         return self

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from ...core import Customer
+from ...core import Customer, InputError
+from ...core.errors import listed
 from ...reopt.dispatch.orders import windows_from
 from .day import ControlledDay
 
@@ -24,6 +25,17 @@ def sorted_orders(day: ControlledDay, orders: Iterable[Customer]) -> SortedOrder
     return SortedOrders(new, [order for order in fresh if str(order.id) in known])
 
 
+def customer_called(day: ControlledDay, text: str) -> Customer | None:
+    """Returns the day's customer who has this id, or else this name in any case."""
+    customers = day.customers
+    if text in customers:
+        return customers[text]
+    named = [customer for customer in customers.values() if customer.name.casefold() == text.casefold()]
+    if len(named) > 1:
+        raise InputError(f"several customers are called “{text}”; give its id: {listed([one.id for one in named])}")
+    return named[0] if named else None
+
+
 def free_id(label: str, taken: Collection[str]) -> str:
     """Returns an id for a late order that is to stand beside the one with this `label`."""
     candidates = (f"{label} (late)" if number == 1 else f"{label} (late {number})" for number in count(1))
@@ -37,7 +49,7 @@ def under_free_id(customer: Customer, taken: Collection[str]) -> Customer:
 
 def _is_repeated(day: ControlledDay, customer: Customer) -> bool:
     """An order that was added has kept only what was left of its windows."""
-    order = day.dispatcher.orders.get(str(customer.id))
+    order = day.orders.get(str(customer.id))
     if order is None:
         return False
     windows = windows_from(customer, order.customer.windows[0][0]) or customer.windows[-1:]

@@ -3,20 +3,16 @@
 import json
 
 from ...core import InputError
+from ...core.clock import clock_text
 from ...core.errors import collecting_warnings, located
 from ...core.wording import words_for
+from ...reopt.dispatch.news import HOW_TO_UNDO
+from ...reopt.dispatch.reports import check_time_for_reload
+from ...reopt.dispatch.vehicle import CLOCK_ROUNDING
 from ...sheets.clock import read_time
 from .clock import nearest_after
 from .day import ControlledDay
 from .logbook import Line, Report
-
-# Where the dispatcher's messages go on to say what to type on the command line.
-_AFTER_DOUBT = " It is entered"
-_AFTER_RELOAD_QUESTION = ". Enter this again"
-
-
-class ReloadQuestion(InputError):
-    """The time seems too short for the reload that was advised. A report that `is_sure` answers it."""
 
 
 class Overtaken(InputError):
@@ -27,7 +23,7 @@ def take_report(day: ControlledDay, vehicle: str, report: Report) -> list[str]:
     """Take a driver's report, once. Returns the doubts about it.
 
     Raises:
-        InputError: If the driver can mend it. Nothing is noted then.
+        InputError: If the driver can mend it, or as a `ReloadQuestion`. Nothing is noted then.
     """
     if _own_line(day, vehicle, report.id):
         return []
@@ -56,7 +52,7 @@ def enter_report(day: ControlledDay, vehicle: str, report: Report, by_planner: b
         else:
             _arrive(day, _working(day, vehicle), report)
     day.note(line)
-    return [doubt.partition(_AFTER_DOUBT)[0] for doubt in doubts]
+    return [doubt.removesuffix(HOW_TO_UNDO).rstrip() for doubt in doubts]
 
 
 def own_last_entry(day: ControlledDay, number: int) -> int | None:
@@ -96,60 +92,59 @@ def _working(day: ControlledDay, vehicle: str) -> int:
     number = day.number_of(vehicle)
     if number is None:
         raise Overtaken("this vehicle has no route in the plan that is being driven")
-    if day.dispatcher.fleet[number].is_broken_down:
+    if day.vehicles[number].is_broken_down:
         raise Overtaken("this vehicle has been reported as broken down")
     return number
 
 
 def _arrive(day: ControlledDay, number: int, report: Report) -> None:
-    dispatcher = day.dispatcher
-    if dispatcher.fleet[number].open_stop(report.customer) is None:  # The dispatcher would say whose it is.
+    vehicle = day.vehicles[number]
+    visit = vehicle.open_stop(report.customer)
+    if visit is None:  # The dispatcher would say whose it is.
         raise Overtaken("this customer is not one of the stops that are left on this route")
     time = _time_of(day, number, report)
-    is_as_advised = report.reloaded and not report.is_sure and dispatcher.advise(number).action == "reload"
-    reloaded = None if is_as_advised else report.reloaded  # The dispatcher then checks that there was time for it.
-    try:
-        if report.kind == "closed":
-            reference = dispatcher.advise(number).time if time is None else time
-            until = _typed(report.until, reference, "closed until")
-            dispatcher.close(report.customer, time=time, until=until, reloaded=reloaded)
-        else:
-            dispatcher.record(
-                number,
-                report.customer,
-                report.wanted,
-                time=time,
-                reloaded=reloaded,
-                delivered=report.handed_over,
-                collected=report.collected,
-            )
-    except InputError as error:
-        question, is_question, _ = str(error).partition(_AFTER_RELOAD_QUESTION)
-        if is_question:
-            raise ReloadQuestion(question) from None
-        raise
+    reloaded = False if vehicle.is_at_depot else report.reloaded  # A change by the planner may have booked the reload.
+    if reloaded and not report.is_sure and time is not None:  # The page ticks it in advance, so it may be a slip.
+        check_time_for_reload(vehicle, visit, time)
+    if report.kind == "closed":
+        arrival = day.dispatcher.advise(number).time if time is None else time
+        until = _typed(report.until, arrival, "closed until") if report.until else None
+        day.dispatcher.close(report.customer, time=time, until=until, reloaded=reloaded)
+    else:
+        day.dispatcher.record(
+            number,
+            report.customer,
+            report.wanted,
+            time=time,
+            reloaded=reloaded,
+            delivered=report.handed_over,
+            collected=report.collected,
+        )
 
 
 def _time_of(day: ControlledDay, number: int, report: Report) -> float | None:
     """Returns the time that was typed, or else that at which the report was made. None leaves it to be reckoned."""
     made = day.minutes_at(report.made)
-    vehicle = day.dispatcher.fleet[number]
-    if report.time:
-        return _typed(report.time, float(vehicle.state.clock) if made is None else made, "the time")
-    return made if made is not None and made >= vehicle.last_report else None
+    vehicle = day.vehicles[number]
+    if not report.time:
+        return made if made is not None and made >= vehicle.last_report else None
+    typed = _typed(report.time, float(vehicle.state.clock) if made is None else made, "the time")
+    if made is not None and typed > made + CLOCK_ROUNDING:  # It would put the present time forward for all vehicles.
+        raise InputError(f"the time {report.time} had not come yet, when this was entered at {clock_text(made)}")
+    return typed
 
 
 def _time_of_breakdown(day: ControlledDay, number: int, report: Report) -> float | None:
     time = _time_of(day, number, report)
     by_hand = day.logbook.clock.by_hand
-    if time is None and by_hand and by_hand >= day.dispatcher.fleet[number].last_arrival:
-        return max(by_hand, day.dispatcher.now)
+    if time is None and by_hand and by_hand >= day.vehicles[number].last_arrival:
+        return max(by_hand, day.latest_time)
     return time
 
 
-def _typed(text: str, reference: float, meaning: str) -> float | None:
+def _typed(text: str, reference: float, meaning: str) -> float:
     with located(meaning):
-        return nearest_after(read_time(text).value, reference) if text else None
+        return nearest_after(read_time(text).value, reference)
 
 
 def _undo(day: ControlledDay, vehicle: str, report: Report) -> None:

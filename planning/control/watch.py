@@ -7,7 +7,7 @@ from ...core import TOLERANCE, Customer
 from ...core.clock import clock_text
 from ...core.errors import listed
 from ...reopt.dispatch.orders import DayOrder
-from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, VehicleDay
+from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
 from ...reopt.results import Advice
 from .day import ControlledDay
 
@@ -30,7 +30,7 @@ class Concern(NamedTuple):
 
 def concerns_of(day: ControlledDay, advice: Advice) -> list[Concern]:
     """Returns the gravest first."""
-    vehicle = day.dispatcher.fleet[advice.vehicle]
+    vehicle = day.vehicles[advice.vehicle]
     if advice.broken_down:
         return [Concern("broken", "broken down", vehicle.news[0])]
     return [*_silence(day, vehicle, advice), *_shortage(day, advice), *_lateness(day, vehicle, advice)]
@@ -38,7 +38,19 @@ def concerns_of(day: ControlledDay, advice: Advice) -> list[Concern]:
 
 def owed_orders(day: ControlledDay) -> list[DayOrder]:
     """Returns the open orders at which a vehicle has run short, whoever has them now."""
-    return [order for order in day.dispatcher.orders.values() if order.is_open and (order.owed or 0.0) > TOLERANCE]
+    return [order for order in day.orders.values() if order.is_open and (order.owed or 0.0) > TOLERANCE]
+
+
+def minutes_late(logged: Logged) -> float:
+    """Returns how long after its last window a customer was served. Less than a minute does not count."""
+    if logged.outcome != "served" or not isinstance(logged.place, Customer):
+        return 0.0
+    minutes = float(logged.state.start) - logged.place.windows[-1][1]
+    return minutes if minutes >= CLOCK_ROUNDING else 0.0
+
+
+def amount_text(amount: float) -> str:
+    return f"{round(amount, 2):g}"
 
 
 def minutes_text(minutes: float) -> str:
@@ -46,19 +58,17 @@ def minutes_text(minutes: float) -> str:
     return f"{hours} h {rest} min" if hours >= 2 else f"{60 * hours + rest} min"
 
 
-def amount_text(amount: float) -> str:
-    return f"{round(amount, 2):g}"
-
-
 def _silence(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
     if not advice.order:
         return
-    customer = day.dispatcher.orders[str(advice.order[0])].customer
+    customer = day.orders[str(advice.order[0])].customer
     if advice.behind < customer.service + SILENT_AFTER:  # Drivers report once they have handed over.
         return
-    since = f"since {clock_text(vehicle.last_report, day.instance.date)}" if vehicle.last_report else "from its stop"
-    text = f"no entry {since if vehicle.has_left else 'yet'}; it was due at {day.name_of(customer.id)}"
-    yield Concern("silent", f"silent, {minutes_text(advice.behind)}", f"{text} {minutes_text(advice.behind)} ago")
+    silence = "no entry"
+    if vehicle.last_report:
+        silence += f" since {clock_text(vehicle.last_report, day.instance.date)}"
+    overdue = minutes_text(advice.behind)
+    yield Concern("silent", f"silent, {overdue}", f"{silence}; it was due at {day.name_of(customer.id)} {overdue} ago")
 
 
 def _shortage(day: ControlledDay, advice: Advice) -> Iterator[Concern]:
@@ -69,7 +79,7 @@ def _shortage(day: ControlledDay, advice: Advice) -> Iterator[Concern]:
 
 def _lateness(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
     ahead = {customer: minutes for customer, minutes in advice.late.items() if minutes >= CLOCK_ROUNDING}
-    past = dict(_served_late(vehicle))
+    past = {logged.place.id: minutes for logged in vehicle.log if (minutes := minutes_late(logged))}
     delays = [f"{day.name_of(customer)} was {minutes_text(minutes)} late" for customer, minutes in past.items()]
     delays += [f"{day.name_of(customer)} will be {minutes_text(minutes)} late" for customer, minutes in ahead.items()]
     if delays:
@@ -80,16 +90,8 @@ def _lateness(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterat
         yield Concern("late", f"{minutes_text(behind)} behind", text)
 
 
-def _served_late(vehicle: VehicleDay) -> Iterator[tuple[str, float]]:
-    for logged in vehicle.log:
-        if logged.outcome == "served" and isinstance(logged.place, Customer):
-            minutes = float(logged.state.start) - logged.place.windows[-1][1]
-            if minutes >= CLOCK_ROUNDING:
-                yield str(logged.place.id), minutes
-
-
 def _behind_plan(day: ControlledDay, vehicle: VehicleDay) -> float:
     """Returns the minutes from the planned time of the vehicle's last stop to its reported arrival there."""
     arrival = vehicle.log[-1].arrival if vehicle.log else None
-    planned = day.dispatcher.planned_starts(vehicle.number).get(str(vehicle.place.id))
+    planned = day.overview.planned_starts(vehicle.number).get(str(vehicle.place.id))
     return 0.0 if arrival is None or planned is None else arrival - planned

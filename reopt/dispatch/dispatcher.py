@@ -25,6 +25,7 @@ from .forecast import learnt_from
 from .identity import day_for, stored_numbers
 from .journal import Goods, Journal, stored_fingerprint
 from .naming import number_of
+from .overview import Overview
 from .reports import Amounts, arrival_entry, check_can_be_timed, checked_time, with_amounts
 from .rerouting import RouteMaker
 from .review import review_of
@@ -347,6 +348,12 @@ class Dispatcher:
                 day.enter(entry)
         self._replayed = list(entries), day
         return day
+
+
+def overview_of(dispatcher: Dispatcher) -> Overview:
+    """Returns the dispatcher's day as it stands. This is no method, since what it shows is not public."""
+    day = dispatcher._today()
+    return Overview(day, dispatcher._journal.entries, dispatcher._routes, dispatcher._advisers)
 
 
 def _what_rests_on(entry: AnyEntry, day: Day) -> str:

@@ -21,7 +21,9 @@ from .vehicle import CLOCK_ROUNDING, VehicleDay
 _LIKELY_ENOUGH = 0.1
 _WORTH_SAYING = 0.08  # The share by which drives must be off their plan.
 _BUSY = 1.0  # A common factor that one day in six exceeds.
-_UNDO = "It is entered, and --undo takes it back"
+
+HOW_TO_UNDO = "It is entered, and --undo takes it back"
+"""The end of a warning about an entry."""
 
 
 def delays_in(activities: Sequence[Activity]) -> dict[Id, float]:
@@ -108,20 +110,20 @@ def question_demand(vehicle: VehicleDay, visit: int, order: DayOrder, demand: fl
     if order.wanted is not None:
         if abs(demand - order.wanted) > TOLERANCE:
             had = _amount(order.handed_over) if order.handed_over else "nothing"
-            warn(f"is {demand:g} all that {name} wants? It wanted {order.wanted:g}, and has had {had}. {_UNDO}")
+            warn(f"is {demand:g} all that {name} wants? It wanted {order.wanted:g}, and has had {had}. {HOW_TO_UNDO}")
         return
     least, likely, most, _ = vehicle.route.demands[visit]
     margin = max(most - least, likely / 2)
     if not least - margin <= demand <= most + margin:
         usual = f"{least:g} to {most:g}" if least < most else f"{likely:g}"
-        warn(f"is {demand:g} right for {name}, which usually takes {usual}? {_UNDO}")
+        warn(f"is {demand:g} right for {name}, which usually takes {usual}? {HOW_TO_UNDO}")
 
 
 def question_time(vehicle: VehicleDay, order: DayOrder, time: float | None) -> None:
     """Warn of an arrival before the depot opens."""
     if time is not None and time < (opens := vehicle.route.vehicle.hours[0]):
         name = name_of(order.customer)
-        warn(f"is {clock_text(time)} right for {name}, when the depot opens at {clock_text(opens)}? {_UNDO}")
+        warn(f"is {clock_text(time)} right for {name}, when the depot opens at {clock_text(opens)}? {HOW_TO_UNDO}")
 
 
 def _before_next_stop(activities: Sequence[Activity]) -> Iterator[Activity]:

@@ -21,6 +21,12 @@ from .vehicle import CLOCK_ROUNDING, Choice, VehicleDay
 from .visits import setting_out
 
 
+class ReloadQuestion(InputError):
+    """An arrival is too early for a reload on the way. The `reason` gives the minutes."""
+
+    reason = ""
+
+
 class Amounts(NamedTuple):
     """What the customer wants, what the driver has `delivered`, and the returns `collected`. None is not reported."""
 
@@ -42,7 +48,7 @@ def arrival_entry(
     if reloaded is None:
         reloaded = choice.reloads
         if reloaded and time is not None:
-            _check_time_for_reload(vehicle, visit, time)
+            check_time_for_reload(vehicle, visit, time)
     question_time(vehicle, order, time)
     advised = choice.order if reloaded == choice.reloads or vehicle.has_failed else vehicle.order
     return Entry(
@@ -78,6 +84,23 @@ def check_can_be_timed(vehicle: VehicleDay, customer: Id) -> None:
     """Raises an `InputError` if the vehicle's latest visit lies beyond a missing road."""
     if vehicle.state.clock == math.inf:
         raise InputError(f"{vehicle.route.title} has no road for this; give the time of its arrival at {customer}")
+
+
+def check_time_for_reload(vehicle: VehicleDay, visit: int, arrival: float) -> None:
+    """Raises a `ReloadQuestion`, since a reload that did not happen would put goods on board that are not there."""
+    problem = vehicle.route.problem
+    here = vehicle.state.node
+    by_depot = leg_to(problem, here, RELOAD).minutes + problem.reload_minutes + leg_to(problem, DEPOT, visit).minutes
+    minutes = max(0.0, arrival - vehicle.state.clock)
+    if minutes < by_depot - CLOCK_ROUNDING:
+        way = f"the way from {name_of(vehicle.place)} by the depot to {name_of(vehicle.route.places[visit])}"
+        reason = f"{way} takes {by_depot:.0f} minutes, and it had {minutes:.0f}"
+        question = ReloadQuestion(
+            f"did {vehicle.route.title} reload? It was advised to, but {reason}. "
+            "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
+        )
+        question.reason = reason
+        raise question
 
 
 def checked_time(time: float, latest: float) -> float:
@@ -128,17 +151,3 @@ def _partial_delivery(vehicle: VehicleDay, order: DayOrder, owed: float, given: 
             f"if {name_of(order.customer)} wants less, give that as its demand"
         )
     return given
-
-
-def _check_time_for_reload(vehicle: VehicleDay, visit: int, arrival: float) -> None:
-    """A reload that is assumed but did not happen would put goods on board that are not there."""
-    problem = vehicle.route.problem
-    here = vehicle.state.node
-    by_depot = leg_to(problem, here, RELOAD).minutes + problem.reload_minutes + leg_to(problem, DEPOT, visit).minutes
-    minutes = max(0.0, arrival - vehicle.state.clock)
-    if minutes < by_depot - CLOCK_ROUNDING:
-        raise InputError(
-            f"did {vehicle.route.title} reload? It was advised to, but the way from {vehicle.label(here)} "
-            f"by the depot to {vehicle.label(visit)} takes {by_depot:.0f} minutes, and it had {minutes:.0f}. "
-            "Enter this again with --direct or --reloaded (in Python, reloaded=False or True)"
-        )

@@ -107,6 +107,11 @@ class VehicleDay:
         return bool(self.log)
 
     @property
+    def is_at_depot(self) -> bool:
+        """Whether the last thing that it has done is to load."""
+        return self.state.node == DEPOT
+
+    @property
     def has_failed(self) -> bool:
         """Whether it could not serve the customer where it is, and so goes to the depot next."""
         return is_short(self.state)

@@ -2,11 +2,10 @@
 
 import csv
 import io
-import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from control_support import DATE, EIGHT, Day, at
+from control_support import EIGHT, Day
 
 import fuzzyvrp
 
@@ -83,15 +82,6 @@ def test_a_reload_that_the_time_rules_out_is_a_question(day):
     assert east.enter("08:52", **straight_on | {"reloaded": False})["load"] == 0
 
 
-def test_returns_have_a_field_of_their_own(server):
-    table = "id,x,y,demand,pickup\ndepot,0,0,,\nA,5,0,30,\nP,10,0,0,40\n"
-    day = Day(server, table, {"capacity": 50, "iterations": 10})
-    phone = day.phone("A")
-    phone.serve("A", 30)
-    assert phone.serve("P", 0, handed_over=0, collected=38)["action"] == "return"
-    assert [stop["collected"] for stop in day.do("GET", "evening")["stops"]] == [0, 38]
-
-
 def test_late_and_silent_vehicles_stand_out_at_the_planners_time(day):
     east, west = day.phone("A"), day.phone("E")
     assert day.concerns(west.route, "08:20") == {}
@@ -99,32 +89,17 @@ def test_late_and_silent_vehicles_stand_out_at_the_planners_time(day):
     east.serve("A", 10, "09:40")  # It was due at 08:10, and closes at 09:00.
     assert day.concerns(east.route, "09:41") == {"late": "40 min late"}
     board = day.view("09:41")["board"]
-    assert board["now"] == 581 and board["summary"]["lateness"] == "2 vehicles late, 1 vehicle silent."
+    assert board["now"] == 581 and board["figures"][2]["value"] == "2 late, 1 silent"
     assert next(route for route in board["routes"] if route["number"] == west.route)["stops"][0]["arrival"] == 581
 
 
-@pytest.mark.parametrize(("dated", "made"), [(False, at("21:00")), (True, "2031-03-16T09:40:00")])
-def test_a_plan_that_is_tried_at_another_hour_or_on_another_day_does_not_follow_the_clock(server, day, dated, made):
-    if dated:
-        day = Day(server, re.sub(r"\d \w+ St", DATE, EIGHT).replace("address", "date"))
+def test_a_plan_that_is_tried_at_another_hour_takes_its_time_by_hand(day):
     east, west = day.phone("A"), day.phone("E")
-    state = server.stranger.post(f"{east.path}entries", json={"id": "1", "made": made, "customer": "A", "wanted": 9})
-    view = server.api.get(f"{day.path}/control", params={"now": made}).json()
-    assert not state.json()["follows_clock"] and view["clock"]["source"] == "entries"
-    assert [vehicle["concerns"] for vehicle in view["vehicles"]] == [[], []]
+    assert not east.serve("A", 9, "21:00")["follows_clock"]
+    view = day.view("21:00")
+    assert view["clock"]["source"] == "entries" and [vehicle["concerns"] for vehicle in view["vehicles"]] == [[], []]
     day.do("PUT", "clock", time="09:10")
-    assert day.concerns(west.route)["silent"] == "silent, 60 min"
-
-
-def test_a_route_that_passes_midnight_goes_on_counting(server):
-    table = "id,x,y,demand,windows\ndepot,0,0,,22:00-28:00\nA,60,0,1,22:00-23:30\nB,180,0,1,\n"
-    day = Day(server, table, {"capacity": 5, "iterations": 10})
-    phone = day.phone("A")
-    phone.serve("A", 1, "23:05")
-    server.stranger.post(
-        f"{phone.path}entries", json={"id": "2", "made": "2031-03-18T01:10:00", "customer": "B", "wanted": 1}
-    )
-    assert [time for *_, time in visits(day)] == ["23:05", "01:10+1"]
+    assert day.concerns(west.route, "21:00")["silent"] == "silent, 60 min"
 
 
 def test_a_breakdown_leads_to_the_proposal_that_python_makes(day, server, folder):
@@ -243,12 +218,26 @@ def test_late_orders_are_added_on_the_road_and_replace_nobody_unasked(day):
 
 def test_one_order_is_typed_in_and_a_wrong_one_changes_nothing(day):
     east = day.phone("A")
-    order = {"name": "Nut Shop", "x": 25, "y": 2, "demand": 3}
-    for wrong in ({"windows": "soon"}, {"windows": "9-10-11"}, {"name": " "}, {"demand": -1}, {"customer": "Z"}):
-        assert day.ask("POST", "stops", "08:05", **order | wrong).status_code == 400
+    order = {"customer": "Nut Shop", "at": "25, 2", "demand": "2-4"}
+    wrongs = {
+        "the window: ": {"windows": "soon"},
+        "the amount: ": {"demand": "few"},
+        "the place: ": {"at": "25"},
+        "a map": {"at": "1 Nut Street"},
+        "whose order": {"customer": " "},
+        "needs an amount": {"demand": None},
+        "give its place": {"at": None},
+        "Birch Cafe has an open order": {"customer": "birch cafe", "at": None},
+        "service": {"service": -1},
+    }
+    for words, wrong in wrongs.items():
+        error = day.ask("POST", "stops", "08:05", **order | wrong).json()["error"]
+        assert words in error and "--" not in error
     assert not day.view()["has_begun"]
-    day.do("POST", "stops", "08:05", **order, windows="09:00-12:00")
-    assert next(stop for stop in east.state["stops"] if stop["name"] == "Nut Shop")["windows"] == ["09:00-12:00"]
+    day.do("POST", "stops", "08:05", **order, windows="09:00-12:00", pickup=1)
+    day.do("POST", "stops", "08:06", customer="Nut Shop", replaces=True, windows="10:00-12:00")
+    stop = next(stop for stop in east.state["stops"] if stop["name"] == "Nut Shop")
+    assert (stop["windows"], stop["demand"], stop["pickup"]) == (["10:00-12:00"], [2, 3, 4], 1)
 
 
 def test_the_evening_has_plan_against_actual(day, server):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -10,29 +11,28 @@ import numpy as np
 from ...core import Customer, Depot, InputError, Instance
 from ...core.activity import Activity
 from ...core.clock import clock_text, span_text
-from ...core.errors import counted
 from ...core.fleet import Vehicle
 from ...core.wording import words_for
 from ...planning.control.day import ControlledDay
-from ...planning.control.watch import Concern, amount_text, concerns_of, minutes_text, owed_orders
+from ...planning.control.watch import Concern, amount_text, concerns_of, minutes_late, minutes_text
 from ...reopt.dispatch.orders import DayOrder
 from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
+from ...reopt.results import Advice
 from ...report.tables import driver_of
 from ...roads.maps.router import MapRouter
-from ..board.views import (
-    LINE_DIGITS,
-    LeftOutView,
-    PauseView,
-    PlanView,
-    RouteView,
-    StopView,
-    Summary,
-    place_view,
-    places_of,
-)
+from ..board.views import LINE_DIGITS, BoardView, LeftOutView, PauseView, RouteView, StopView, place_view, places_of
+from .figures import figures_of
 
+_ASSUMED = "The stops ahead are timed for the likely demands."
 _VISITS = ("served", "short", "closed")
 _KEPT_LINES = 256
+
+
+class _Times(NamedTuple):
+    arrival: float
+    start: float
+    departure: float
+
 
 Point = tuple[float | None, float | None]
 
@@ -40,8 +40,8 @@ Point = tuple[float | None, float | None]
 class DrivenStop(StopView, kw_only=True):
     """The `state` of a visit that has been made is its outcome. One that is still to come may be "late"."""
 
-    state: str
-    note: str
+    state: str = ""
+    note: str = ""
 
 
 class DrivenRoute(RouteView, kw_only=True):
@@ -52,7 +52,7 @@ class DrivenRoute(RouteView, kw_only=True):
     note: str
 
 
-class DrivenView(PlanView, kw_only=True):
+class DrivenView(BoardView, kw_only=True):
     """`now` is the present time, if one is known."""
 
     now: float | None
@@ -61,23 +61,22 @@ class DrivenView(PlanView, kw_only=True):
 
 
 def driven_view(day: ControlledDay, now: float) -> DrivenView:
-    dispatcher = day.dispatcher
-    concerns = {number: concerns_of(day, dispatcher.advise(number, time=now)) for number in dispatcher.fleet}
-    routes = [
-        _route(day, vehicle, now, concerns[number])
-        for number, vehicle in dispatcher.fleet.items()
-        if not vehicle.is_idle or vehicle.is_broken_down
-    ]
+    """Returns the board at this present time."""
+    vehicles = day.shown_vehicles
+    advice = [day.dispatcher.advise(vehicle.number, time=now) for vehicle in vehicles]
+    concerns = [concerns_of(day, own) for own in advice]
+    known: list[Depot | Customer] = [*day.instance.depots, *day.customers.values()]
     places = places_of(day.instance)
-    places.places = [place_view(place) for place in (*day.instance.depots, *day.customers.values())]
-    review = dispatcher.review()
+    places.places = list(map(place_view, known))
+    review = day.dispatcher.review()
     return DrivenView(
         **msgspec.structs.asdict(places),
         cost=review.actual.cost,
-        summary=_summary(day, review.actual.cost, review.planned.cost, concerns),
+        figures=figures_of(day, review, concerns),
+        assumed=_ASSUMED,
         violations=[],
-        routes=list(routes),
-        next_route=len(dispatcher.fleet) + 1,
+        routes=[_route(day, own, own_concerns, now) for own, own_concerns in zip(advice, concerns, strict=True)],
+        next_route=len(day.vehicles) + 1,
         left_out=list(_without_vehicle(day)),
         words=words_for(day.instance)._asdict(),
         now=now or None,
@@ -90,26 +89,9 @@ def closure_of(day: ControlledDay, order: DayOrder) -> str:
     return f"closed until {clock_text(order.not_before, day.instance.date)}" if is_closed else ""
 
 
-def _summary(day: ControlledDay, spent: float, planned: float, concerns: Mapping[int, list[Concern]]) -> Summary:
-    orders = [order for order in day.dispatcher.orders.values() if order.status != "cancelled"]
-    served = sum(order.status == "served" for order in orders)
-    owed = owed_orders(day)
-    shortage = "Nothing is owed."
-    if owed:
-        total = math.fsum(order.owed or 0.0 for order in owed)
-        shortage = f"{amount_text(total)} still owed, to {counted(len(owed), 'customer')}."
-    troubles = []
-    for kind, word in (("late", "late"), ("silent", "silent"), ("broken", "broken down")):
-        if vehicles := sum(any(one.kind == kind for one in own) for own in concerns.values()):
-            troubles.append(f"{counted(vehicles, 'vehicle')} {word}")
-    cost = f"{served} of {len(orders)} served, at {spent:,.2f} so far. The plan costs {planned:,.2f}."
-    assumed = "The stops ahead are timed for the likely demands."
-    return Summary(cost, shortage, f"{', '.join(troubles) or 'No vehicle is late or silent'}.", assumed)
-
-
 def _without_vehicle(day: ControlledDay) -> Iterator[LeftOutView]:
     for label in day.customers:
-        order = day.dispatcher.orders.get(label)
+        order = day.orders.get(label)
         if order is None:
             yield LeftOutView(label, "not in the plan")
         elif order.status == "cancelled":
@@ -118,20 +100,19 @@ def _without_vehicle(day: ControlledDay) -> Iterator[LeftOutView]:
             yield LeftOutView(label, closure_of(day, order) or "without a vehicle")
 
 
-def _route(day: ControlledDay, vehicle: VehicleDay, now: float, concerns: Sequence[Concern]) -> DrivenRoute:
+def _route(day: ControlledDay, advice: Advice, concerns: Sequence[Concern], now: float) -> DrivenRoute:
     instance = day.instance
+    vehicle = day.vehicles[advice.vehicle]
     row = vehicle.route.vehicle
-    forecast = day.dispatcher.forecast(vehicle.number, now)
-    chances = {
-        str(label): chance for label, chance in day.dispatcher.advise(vehicle.number, time=now).late_chances.items()
-    }
+    forecast = day.overview.forecast(vehicle.number, now)
+    chances = {str(customer): chance for customer, chance in advice.late_chances.items()}
     activities = [*_done(day, vehicle), *_ahead(day, forecast, chances)]
     stops = [one for one in activities if isinstance(one, StopView)]
     departure = float(vehicle.log[0].state.clock if vehicle.log else vehicle.state.clock)
     ends = [float(vehicle.state.clock), *(one.departure for one in forecast)]
     back = max(time for time in (departure, *ends) if math.isfinite(time))
     trips = _trip_loads(day, vehicle, forecast)
-    state, label = (concerns[0].kind, concerns[0].label) if concerns else ("" if vehicle.order else "done", "")
+    state = "" if vehicle.order else "done"
     return DrivenRoute(
         number=vehicle.number,
         vehicle=row.name if instance.fleet else "",
@@ -147,8 +128,8 @@ def _route(day: ControlledDay, vehicle: VehicleDay, now: float, concerns: Sequen
         stops=stops,
         pauses=[one for one in activities if isinstance(one, PauseView)],
         line=_line(instance, row, _places_along(day, vehicle, forecast)),
-        state=state,
-        label=label,
+        state=concerns[0].kind if concerns else state,
+        label=concerns[0].label if concerns else "",
         note="; ".join(concern.text for concern in concerns),
     )
 
@@ -159,22 +140,20 @@ def _done(day: ControlledDay, vehicle: VehicleDay) -> Iterator[StopView | PauseV
         if logged.outcome == "reload":
             yield _pause(day.instance, "reload", float(state.start), float(state.clock))
         elif logged.outcome in _VISITS and isinstance(logged.place, Customer):
-            times = float(state.arrival), float(state.start), float(state.clock)
-            note = _visit_in_words(day, logged)
-            yield _stop(day.instance, logged.place, times, float(state.cargo.load), 0.0, logged.outcome, note)
+            times = _Times(float(state.arrival), float(state.start), float(state.clock))
+            stop = _stop(day.instance, logged.place, times, float(state.cargo.load))
+            yield msgspec.structs.replace(stop, state=logged.outcome, note=_visit_in_words(day, logged))
 
 
 def _visit_in_words(day: ControlledDay, logged: Logged) -> str:
     if logged.outcome == "closed":
         return "closed"
-    assert isinstance(logged.place, Customer)
     parts = [f"{words_for(day.instance).delivered} {amount_text(logged.delivered)}"]
     if logged.wanted is not None and amount_text(logged.wanted) != amount_text(logged.delivered):
         parts[0] += f" of {amount_text(logged.wanted)}"
     if logged.collected:
         parts.append(f"took back {amount_text(logged.collected)}")
-    late = float(logged.state.start) - logged.place.windows[-1][1]
-    if logged.outcome == "served" and late >= CLOCK_ROUNDING:
+    if late := minutes_late(logged):
         parts.append(f"{minutes_text(late)} late")
     return ", ".join(parts)
 
@@ -186,27 +165,25 @@ def _ahead(
         if activity.type in ("break", "reload"):
             yield _pause(day.instance, activity.type, float(activity.start), float(activity.departure))
         elif activity.is_stop and activity.window:  # Without a window it is a visit at which the vehicle runs short.
-            order = day.dispatcher.orders[str(activity.place)]
-            late = activity.start - order.due
-            is_late = CLOCK_ROUNDING <= late < math.inf
-            notes = [f"{minutes_text(late)} late"] if is_late else []
-            notes += [f"owed {amount_text(order.owed)}"] if order.owed else []
-            times = float(activity.arrival), float(activity.start), float(activity.departure)
-            chance = 0.0 if is_late else chances.get(str(activity.place), 0.0)
-            yield _stop(
-                day.instance, order.customer, times, float(activity.load), chance, "late" * is_late, ", ".join(notes)
-            )
+            yield _stop_ahead(day, activity, chances.get(str(activity.place), 0.0))
 
 
-def _stop(
-    instance: Instance,
-    customer: Customer,
-    times: tuple[float, float, float],
-    load: float,
-    late: float,
-    state: str,
-    note: str,
-) -> DrivenStop:
+def _stop_ahead(day: ControlledDay, activity: Activity, late_chance: float) -> DrivenStop:
+    order = day.orders[str(activity.place)]
+    times = _Times(float(activity.arrival), float(activity.start), float(activity.departure))
+    stop = _stop(day.instance, order.customer, times, float(activity.load))
+    notes = [f"owed {amount_text(order.owed)}"] if order.owed else []
+    delay = activity.start - order.due
+    if CLOCK_ROUNDING <= delay < math.inf:
+        stop.state = "late"
+        notes.insert(0, f"{minutes_text(delay)} late")
+    else:
+        stop.late = late_chance
+    stop.note = ", ".join(notes)
+    return stop
+
+
+def _stop(instance: Instance, customer: Customer, times: _Times, load: float) -> DrivenStop:
     arrival, start, departure = times
     windows = customer.windows
     window = next((index for index, (_, end) in enumerate(windows) if start <= end), len(windows) - 1)
@@ -221,9 +198,7 @@ def _stop(
         window=window,
         window_text=span_text(windows[window], instance.date),
         load=round(load, 2),
-        late=late,
-        state=state,
-        note=note,
+        late=0.0,
     )
 
 
@@ -235,12 +210,14 @@ def _trip_loads(day: ControlledDay, vehicle: VehicleDay, forecast: Sequence[Acti
     """Returns what each trip has handed over, and is still likely to."""
     loads = [0.0]
     for logged in vehicle.log:
-        loads += [0.0] * (logged.outcome == "reload")
+        if logged.outcome == "reload":
+            loads.append(0.0)
         loads[-1] += logged.delivered
     for activity in forecast:
-        loads += [0.0] * (activity.type == "reload")
-        if activity.is_stop and activity.window:
-            loads[-1] += day.dispatcher.orders[str(activity.place)].remaining_demand.likely
+        if activity.type == "reload":
+            loads.append(0.0)
+        elif activity.is_stop and activity.window:
+            loads[-1] += day.orders[str(activity.place)].remaining_demand.likely
     return loads
 
 
@@ -260,7 +237,9 @@ def _places_along(day: ControlledDay, vehicle: VehicleDay, forecast: Sequence[Ac
 def _line(instance: Instance, row: Vehicle, places: Sequence[Depot | Customer]) -> Sequence[Sequence[float | None]]:
     points = tuple((place.x, place.y) for place in places)
     router = instance.travel.router
-    return _on_roads(router, instance.profile_of(row), points) if router and len(points) > 1 else points
+    if not isinstance(router, MapRouter) or len(points) < 2:
+        return points
+    return _on_roads(router, instance.profile_of(row), points)
 
 
 @lru_cache(_KEPT_LINES)

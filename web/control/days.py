@@ -15,6 +15,7 @@ from ...core.errors import collecting_warnings
 from ...core.review import Review
 from ...planning.control.day import ControlledDay
 from ...planning.control.logbook import Logbook
+from ...reopt.dispatch.reports import ReloadQuestion
 from ..days.versions import Version, day_row, is_live, live_version
 from ..desk import Desk
 from ..driver.links import Link, Links, link_in
@@ -41,6 +42,8 @@ class Stored(NamedTuple):
 
 
 class Days:
+    """Each request begins from the store, so that nothing is answered which a kill could lose."""
+
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
         self.store = desk.store
@@ -71,9 +74,15 @@ class Days:
         Args:
             link: The driver's, which must still be valid.
             also: Writes what belongs in the same transaction.
+
+        Raises:
+            Refusal: With 422, to ask whether a vehicle really came by the depot.
         """
         with self._opened(day_id) as (day, stored):
-            yield day
+            try:
+                yield day
+            except ReloadQuestion as question:
+                raise Refusal(422, f"there seems to have been no time to reload: {question.reason}") from None
             logbook = msgspec.json.encode(day.logbook)
             if logbook == stored.logbook:
                 return
@@ -96,7 +105,7 @@ class Days:
     def key_for(self, day_id: str, route: int, plan_id: str | None = None) -> str:
         """Returns the secret of the link for the vehicle that has this route in the live version, or has joined."""
         with self.opened(day_id) as day:
-            if route not in day.dispatcher.fleet or day.dispatcher.fleet[route].is_idle:
+            if route not in day.vehicles or day.vehicles[route].is_idle:
                 raise Refusal(404, "this route has no stops now")
             return self.links.key_for(day_id, day.key_of(route), plan_id)
 
@@ -105,7 +114,7 @@ class Days:
         if self.stored(day_id).state is None:
             return {"routes": []}
         with self.opened(day_id) as day:
-            numbers = [number for number in day.dispatcher.fleet if day.last_entry_of(number) is not None]
+            numbers = [number for number in day.vehicles if day.last_entry_of(number) is not None]
             return {"routes": [progress_of(day, number) for number in numbers]}
 
     def review(self, day_id: str) -> Review | None:

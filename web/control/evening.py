@@ -57,7 +57,7 @@ def evening_view(database: sqlite3.Connection, day_id: str, day: ControlledDay) 
     return EveningView(
         totals=[ComparedTotals("The day", review.planned, review.actual), *vehicles],
         stops=[_compared(stop, review) for stop in review.stops if stop.outcome in _AT_CUSTOMERS],
-        open_orders=sum(order.is_open for order in day.dispatcher.orders.values()),
+        open_orders=sum(order.is_open for order in day.orders.values()),
         in_history=is_kept is not None if is_a_firm(database, firm) else None,
     )
 

@@ -53,10 +53,10 @@ class Proposals:
         with collecting_warnings():
             proposal = copy.dispatcher.replan(time=now)
             proposal_id = self._keep(day_id, proposal)
-            before = {number: copy.dispatcher.advise(number).order for number in copy.dispatcher.fleet}
+            before = {number: copy.dispatcher.advise(number).order for number in copy.vehicles}
             changes = before != proposal.orders or proposal.saving >= _LEAST_SAVING
             if changes:
-                copy.dispatcher.accept_at(proposal, now)
+                copy.dispatcher.accept(proposal, time=now)
             moves = [_move_view(copy, move) for move in proposal.moves]
             text = _in_words(copy, proposal) if changes else "Nothing better was found than to go on as before."
             board = driven_view(copy, now) if changes else None

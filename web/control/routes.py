@@ -12,39 +12,27 @@ from anyio import to_thread
 from litestar import Request, delete, get, post, put
 from litestar.datastructures import State
 
-from ...core import Customer, FuzzyVRPError, InputError
+from ...core import InputError
 from ...core.errors import collecting_warnings
-from ...planning.control.changes import Changes
+from ...planning.control.changes import PlannerChanges
 from ...planning.control.clock import DayClock, nearest_after
 from ...planning.control.day import ControlledDay
-from ...planning.control.late_orders import sorted_orders, under_free_id
 from ...planning.control.logbook import LocalTime, Report
-from ...planning.control.reporting import ReloadQuestion, enter_report
-from ...planning.control.typed_order import TypedOrder, customer_from
+from ...planning.control.reporting import enter_report
 from ...sheets.clock import read_time
-from ..days.late_orders import Clash, Same, beside_the_known, examined, order_in_words
+from ..days.late_orders import Same
 from ..driver.links import LinkView, link_view
 from ..limits import Refusal
 from ..reading.forms import LATE_FORM, table_in
-from ..reading.uploads import Upload
 from ..reading.wording import without_flags
 from .days import Days
 from .evening import EveningView, evening_view
+from .orders import TypedOrder, customer_from, late_orders_in, take_late_orders
 from .proposals import ProposalView
-from .views import ControlView, control_view
+from .views import ControlView, Done, control_view
 
 _PATH = "/api/days/{id:str}/control"
-
-
-class Done(msgspec.Struct):
-    """What has been `done`, in words, and what the planner should know of it.
-
-    Late orders that are `replaced` have the id of another. Nothing has been done then.
-    """
-
-    done: list[str]
-    doubts: list[str] = []
-    replaced: list[Clash] = []
+_SETTLEMENTS = {"undo": PlannerChanges.undo, "enter": PlannerChanges.enter_anyway, "dismiss": PlannerChanges.dismiss}
 
 
 class StopMove(msgspec.Struct, forbid_unknown_fields=True):
@@ -107,10 +95,9 @@ def set_clock(id: str, data: ClockSetting, state: State) -> None:
     if data.date and data.time:
         raise InputError("give the date on which the day is driven, or its present time, but not both")
     with state.days.changing(id) as day:
-        latest = max(day.dispatcher.now, day.dispatcher.planned_hours[0])
-        day.logbook.clock = DayClock(
-            data.date, nearest_after(read_time(data.time).value, latest) if data.time else None
-        )
+        latest = max(day.latest_time, day.planned_hours[0])
+        by_hand = nearest_after(read_time(data.time).value, latest) if data.time else None
+        day.logbook.clock = DayClock(data.date, by_hand)
 
 
 @post(f"{_PATH}/routes/{{route:int}}/entries", status_code=200, sync_to_thread=True)
@@ -118,7 +105,7 @@ def enter_for_driver(id: str, route: int, data: Report, state: State) -> Done:
     """Enter what a driver has told the planner. 422 asks whether the vehicle really came by the depot."""
 
     def enter(day: ControlledDay) -> Done:
-        if route not in day.dispatcher.fleet:
+        if route not in day.vehicles:
             raise Refusal(404, f"there is no route {route}")
         is_known = day.logbook.line_of(data.id) is not None
         doubts = [] if is_known else enter_report(day, day.key_of(route), data, by_planner=True)
@@ -130,19 +117,24 @@ def enter_for_driver(id: str, route: int, data: Report, state: State) -> Done:
 @post(f"{_PATH}/moves", status_code=200, sync_to_thread=True)
 def move_on_the_road(id: str, data: StopMove, state: State, now: LocalTime | None = None) -> Done:
     """Give an order to a vehicle. The next free number sends out another."""
-    return _changing(state, id, lambda day: Done([Changes(day, now).move(data.customer, data.route)]))
+    return _changing(state, id, lambda day: Done([PlannerChanges(day, now).move(data.customer, data.route)]))
 
 
 @post(f"{_PATH}/cancellations", status_code=200, sync_to_thread=True)
 def cancel_order(id: str, data: Cancellation, state: State, now: LocalTime | None = None) -> Done:
     """Cancel what is open of an order."""
-    return _changing(state, id, lambda day: Done([Changes(day, now).cancel(data.customer)]))
+    return _changing(state, id, lambda day: Done([PlannerChanges(day, now).cancel(data.customer)]))
 
 
 @post(f"{_PATH}/stops", status_code=200, sync_to_thread=True)
 def add_order(id: str, data: TypedOrder, state: State, now: LocalTime | None = None) -> Done:
     """Give one new order to the vehicle for which it costs least, or change an open one."""
-    return _changing(state, id, lambda day: Done([Changes(day, now).take_order(customer_from(day, data))]))
+
+    def take(day: ControlledDay) -> Done:
+        order = customer_from(state.desk, state.desk.live(id), day, data)
+        return Done([PlannerChanges(day, now).take_order(order)])
+
+    return _changing(state, id, take)
 
 
 @post(f"{_PATH}/orders", status_code=200, operation_class=LATE_FORM)
@@ -154,14 +146,20 @@ async def add_orders_on_the_road(
     Where one has the `same` id as another order, it can replace that, or the day can keep both. By default nothing is
     done then, and the answer lists those orders.
     """
-    return await to_thread.run_sync(_add_orders, state, id, await table_in(request), now, same)
+    table = await table_in(request)
+
+    def take() -> Done:
+        late = late_orders_in(state.desk, state.desk.live(id), table, same)
+        return _changing(state, id, lambda day: take_late_orders(day, PlannerChanges(day, now), late, same))
+
+    return await to_thread.run_sync(take)
 
 
 @post(f"{_PATH}/settlements", status_code=200, sync_to_thread=True)
 def settle_line(id: str, data: Settlement, state: State, now: LocalTime | None = None) -> Done:
     """Take back an entry or a change, or settle an entry that was set aside."""
-    change = {"undo": Changes.undo, "enter": Changes.enter_anyway, "dismiss": Changes.dismiss}[data.action]
-    return _changing(state, id, lambda day: Done([change(Changes(day, now), data.line)]))
+    change = _SETTLEMENTS[data.action]
+    return _changing(state, id, lambda day: Done([change(PlannerChanges(day, now), data.line)]))
 
 
 @post(f"{_PATH}/proposals", status_code=200, sync_to_thread=True)
@@ -175,14 +173,14 @@ def propose(id: str, state: State, now: LocalTime | None = None) -> ProposalView
 def accept_proposal(id: str, proposal: str, state: State, now: LocalTime | None = None) -> Done:
     """Put a proposal into effect, unless the day has overtaken it."""
     found = state.days.proposals.find(id, proposal)
-    return _changing(state, id, lambda day: Done([Changes(day, now).accept(found)]))
+    return _changing(state, id, lambda day: Done([PlannerChanges(day, now).accept(found)]))
 
 
 @delete(f"{_PATH}/proposals", sync_to_thread=True)
 def drop_proposal(id: str, state: State) -> None:
     """Go on without one. The closed customers and breakdowns so far then call for none."""
     with state.days.changing(id) as day:
-        Changes(day, None).drop_proposal()
+        PlannerChanges(day, None).drop_proposal()
 
 
 @get(f"{_PATH}/evening", sync_to_thread=True)
@@ -201,47 +199,26 @@ def put_in_history(id: str, data: InHistory, state: State) -> None:
 
 
 def _changing(state: State, day_id: str, change: Callable[[ControlledDay], Done]) -> Done:
-    """Make a change, and put its warnings and its refusal in the page's words."""
-    try:
-        with state.days.changing(day_id) as day, collecting_warnings() as warnings:
-            done = change(day)
-    except ReloadQuestion as question:
-        raise Refusal(422, str(question)) from None
-    except Refusal:
-        raise
-    except FuzzyVRPError as error:
-        raise InputError(without_flags(error)) from None
+    """Make a change, and add its warnings to the answer, in the page's words."""
+    with state.days.changing(day_id) as day, collecting_warnings() as warnings:
+        done = change(day)
     return msgspec.structs.replace(done, doubts=[without_flags(doubt) for doubt in (*done.doubts, *warnings)])
 
 
-def _add_orders(state: State, day_id: str, table: Upload, now: dt.datetime | None, same: Same) -> Done:
-    version = state.desk.live(day_id)
-    planned = state.desk.instance(version.plan_id)
-    late = examined(state.desk, version, table)
-    if late.replaced and same == "keep":
-        late = beside_the_known(state.desk, version, late)
-
-    def add(day: ControlledDay) -> Done:
-        new, known = sorted_orders(day, [*late.new, *(pair.new for pair in late.replaced)])
-        if known and same == "ask":
-            return Done([], replaced=[_clash(day, order) for order in known])
-        if not (new or known):
-            raise InputError(f"{table.name}: the day has all of these orders already")
-        if same == "keep":
-            taken = {*day.customers, *(str(order.id) for order in new)}
-            known = [under_free_id(order, taken) for order in known]
-        changes = Changes(day, now)
-        # A split order that is replaced by a smaller one has fewer parts.
-        changes.cancel_open(part.id for part in planned.customers if late.instance.node(part.id) is None)
-        return Done(*changes.take_orders([*known, *new]))
-
-    return _changing(state, day_id, add)
-
-
-def _clash(day: ControlledDay, late: Customer) -> Clash:
-    old = order_in_words([day.customer_of(late.id)], day.instance)
-    return Clash(str(late.id), old, order_in_words([late], day.instance))
-
-
-ROUTES = [control, clear_control, vehicle_link, set_clock, enter_for_driver, move_on_the_road, cancel_order, add_order]
-ROUTES += [add_orders_on_the_road, settle_line, propose, accept_proposal, drop_proposal, evening, put_in_history]
+ROUTES = [
+    control,
+    clear_control,
+    vehicle_link,
+    set_clock,
+    enter_for_driver,
+    move_on_the_road,
+    cancel_order,
+    add_order,
+    add_orders_on_the_road,
+    settle_line,
+    propose,
+    accept_proposal,
+    drop_proposal,
+    evening,
+    put_in_history,
+]

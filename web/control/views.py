@@ -10,10 +10,22 @@ from ...core.clock import clock_text, span_text
 from ...planning.control.day import ControlledDay
 from ...planning.control.logbook import Line
 from ...planning.control.watch import concerns_of, owed_orders
+from ..days.late_orders import Clash
 from ..reading.wording import without_flags
 from .board_views import DrivenView, closure_of, driven_view
 
 _MOST_LINES = 100
+
+
+class Done(msgspec.Struct):
+    """What has been `done`, in words, and what the planner should know of it.
+
+    Late orders that are `replaced` have the id of another. Nothing has been done then.
+    """
+
+    done: list[str]
+    doubts: list[str] = []
+    replaced: list[Clash] = []
 
 
 class ClockView(msgspec.Struct):
@@ -80,6 +92,7 @@ class ControlView(msgspec.Struct):
         stamp: It changes whenever the view may.
         cause_to_replan: The closed customer or the breakdown that no proposal has answered yet.
         log: The latest lines first.
+        further_loads, skills: What a new order may have beside its amount.
         board: The routes as they are driven, once the day has begun.
     """
 
@@ -93,6 +106,8 @@ class ControlView(msgspec.Struct):
     set_aside: list[LineView]
     cause_to_replan: LineView | None
     log: list[LineView]
+    further_loads: list[str]
+    skills: list[str]
     board: DrivenView | None
 
 
@@ -101,8 +116,7 @@ def control_view(day: ControlledDay, local: dt.datetime | None, linked: Collecti
     now = day.now_at(local)
     logbook = day.logbook
     cause = logbook.cause_to_replan
-    fleet = day.dispatcher.fleet
-    shown = [number for number, vehicle in fleet.items() if not vehicle.is_idle or vehicle.is_broken_down]
+    shown = [vehicle.number for vehicle in day.shown_vehicles]
     unassigned = map(str, day.dispatcher.unassigned)
     return ControlView(
         stamp=stamp,
@@ -115,6 +129,8 @@ def control_view(day: ControlledDay, local: dt.datetime | None, linked: Collecti
         set_aside=[_line(day, line) for line in logbook.set_aside],
         cause_to_replan=_line(day, cause) if cause and not day.is_complete else None,
         log=[_line(day, line) for line in reversed(logbook.lines[-_MOST_LINES:])],
+        further_loads=list(day.instance.further_loads),
+        skills=sorted({skill for row in day.instance.vehicle_types for skill in row.skills}),
         board=driven_view(day, now) if day.has_begun else None,
     )
 
@@ -128,7 +144,7 @@ def _clock(day: ControlledDay, local: dt.datetime | None) -> ClockView:
     elif clock.by_hand is not None:
         source = "hand"
     date = day.instance.date
-    hours = span_text(day.dispatcher.planned_hours, date)
+    hours = span_text(day.planned_hours, date)
     return ClockView(source, clock_text(now, date) if now else "", clock.date or date, hours)
 
 
@@ -138,7 +154,7 @@ def _vehicle(day: ControlledDay, number: int, now: float, has_link: bool) -> Veh
     return VehicleStatus(
         number=number,
         title=day.title_of(number),
-        served=sum(logged.outcome == "served" for logged in day.dispatcher.fleet[number].log),
+        served=sum(logged.outcome == "served" for logged in day.vehicles[number].log),
         ahead=list(map(str, advice.order)),
         action=advice.action,
         message=advice.message,
@@ -149,7 +165,7 @@ def _vehicle(day: ControlledDay, number: int, now: float, has_link: bool) -> Veh
 
 
 def _order(day: ControlledDay, label: str) -> OrderNote:
-    order = day.dispatcher.orders[label]
+    order = day.orders[label]
     return OrderNote(label, day.name_of(label), order.vehicle, order.wanted, order.owed, closure_of(day, order))
 
 

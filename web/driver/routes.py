@@ -4,9 +4,8 @@ from litestar import get, post
 from litestar.datastructures import State
 
 from ...planning.control.logbook import LocalTime, Report
-from ...planning.control.reporting import ReloadQuestion, take_report
+from ...planning.control.reporting import take_report
 from ..control.days import Days
-from ..limits import Refusal
 from .turns import Turn, take_turn, turns_taken
 from .views import DriverView, driver_view
 
@@ -37,10 +36,7 @@ def driver_entry(key: str, data: Report, state: State) -> DriverView:
     days: Days = state.days
     link = days.links.find(key)
     with days.changing(link.day, link) as day:
-        try:
-            doubts = take_report(day, link.vehicle, data)
-        except ReloadQuestion as question:
-            raise Refusal(422, str(question)) from None
+        doubts = take_report(day, link.vehicle, data)
         return driver_view(day, link.vehicle, data.made, len(turns_taken(days.store, link)), doubts)
 
 

@@ -21,7 +21,10 @@ _DIGITS = 3
 
 
 class DriverStop(msgspec.Struct):
-    """`wanted` is known once a driver has been there, and `had` is what has been handed over of that."""
+    """`wanted` is known once a driver has been there, and `had` is what has been handed over of that.
+
+    If each demand is the likely one, it is served at the time that it is `due`, and perhaps only `after_reload`.
+    """
 
     id: str
     name: str
@@ -33,6 +36,8 @@ class DriverStop(msgspec.Struct):
     wanted: float | None
     had: float
     closed_until: str
+    due: str = ""
+    after_reload: bool = False
 
 
 class DriverDepot(msgspec.Struct):
@@ -84,12 +89,13 @@ class DriverView(Progress):
     stops: list[DriverStop] = []
     ends_at_depot: bool = False
     has_left: bool = False
+    is_at_depot: bool = False
     is_broken_down: bool = False
 
 
 def progress_of(day: ControlledDay, number: int) -> Progress:
     advice = day.dispatcher.advise(number)
-    log = day.dispatcher.fleet[number].log
+    log = day.vehicles[number].log
     served = {str(logged.place.id): logged.wanted or 0.0 for logged in log if logged.outcome == "served"}
     return Progress(number, served, list(map(str, advice.order)), advice.action, advice.message)
 
@@ -111,7 +117,7 @@ def driver_view(
         follows_clock=day.minutes_at(local) is not None,
         depot=DriverDepot("", None),
     )
-    return _with_route(view, day, day.dispatcher.fleet[number]) if number else view
+    return _with_route(view, day, day.vehicles[number]) if number else view
 
 
 def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> DriverView:
@@ -127,23 +133,40 @@ def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> Dr
         load=advice.load,
         capacity=row.capacity,
         clock=clock_text(advice.time, day.instance.date),
-        stops=[_stop(day, vehicle, day.dispatcher.orders[label]) for label in view.ahead],
+        stops=_stops_ahead(day, vehicle, view.ahead),
         ends_at_depot=row.end is not None,
         has_left=any(isinstance(logged.place, Customer) for logged in vehicle.log),
+        is_at_depot=vehicle.is_at_depot,
         is_broken_down=advice.broken_down,
     )
+
+
+def _stops_ahead(day: ControlledDay, vehicle: VehicleDay, customers: Sequence[str]) -> list[DriverStop]:
+    """With the reloads that lie ahead, of which a phone without a signal could not learn in time."""
+    stops = {label: _stop(day, vehicle, day.orders[label]) for label in customers}
+    has_reloaded = False
+    for activity in day.overview.forecast(vehicle.number):
+        if activity.type == "reload":
+            has_reloaded = True
+        elif activity.is_stop:
+            stop = stops[str(activity.place)]
+            if not stop.due:  # Where it is likely to run short, it comes twice.
+                stop.due = clock_text(activity.start, day.instance.date)
+                stop.after_reload = has_reloaded
+            has_reloaded = False
+    return list(stops.values())
 
 
 def _last_entry(day: ControlledDay, vehicle: VehicleDay) -> LastEntry | None:
     index = own_last_entry(day, vehicle.number)
     if index is None:
         return None
-    entry = day.dispatcher.entries[index]
+    entry = day.entries[index]
     line = day.line_at(index)
     report_id = line.report.id if line and line.report else ""
     if not isinstance(entry, Entry):
         return LastEntry(report_id, "Broken down", None, 0.0)
-    order = day.dispatcher.orders[str(entry.customer)]
+    order = day.orders[str(entry.customer)]
     handed_over = vehicle.log[-1].delivered
     had = order.handed_over - handed_over
     before = replace(order, wanted=order.wanted if had else None, handed_over=had, not_before=0.0)

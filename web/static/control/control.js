@@ -2,7 +2,7 @@
 
 import { ask } from "../common/api.js";
 import { Alerts } from "./alerts.js";
-import { askForClosed, askForOrder, askForVisit } from "./forms.js";
+import { askForChangedOrder, askForClosed, askForNewOrder, askForVisit } from "./forms.js";
 import { TodayPanel } from "./today.js";
 import { askUser } from "../common/dialog.js";
 import { fill, make, messageOf, pause, sentence, tell } from "../common/dom.js";
@@ -116,7 +116,7 @@ export class DayControl {
       "Report",
       vehicle && entry("Enter its visit", () => askForVisit(this.#commands, vehicle, stop)),
       vehicle && entry("It is closed", () => askForClosed(this.#commands, vehicle, stop)),
-      entry(isOpen ? "Its order has changed" : "It orders anew", () => this.#addOrder(stop)),
+      entry(isOpen ? "Its order has changed" : "It orders anew", () => askForChangedOrder(this.#commands, day, stop)),
       isOpen && entry("It has cancelled", () => this.#commands.attempt("POST", "cancellations", { customer })),
     );
   }
@@ -187,15 +187,15 @@ export class DayControl {
 
   #drawBoard() {
     const driven = this.#day?.board;
-    const streets = this.#version?.streets;
+    const plan = this.#version?.plan; // It names the map that has the streets.
     const difference = this.#proposal.difference;
     if (!driven || !this.#version?.has_begun || this.#host.screen.signal.aborted) {
       return;
     }
     if (difference) {
-      this.#host.board.showDifference({ ...difference.before, streets }, { ...difference.after, streets });
+      this.#host.board.showDifference({ ...difference.before, plan }, { ...difference.after, plan });
     } else {
-      this.#host.board.show({ ...driven, streets }, true);
+      this.#host.board.show({ ...driven, plan }, true);
     }
   }
 
@@ -221,11 +221,9 @@ export class DayControl {
     }
   }
 
-  /** @param {{id: string, name: string}} [known] */
-  #addOrder(known) {
-    const view = this.#day?.board ?? this.#version;
-    if (view) {
-      askForOrder(this.#commands, this.#host.screen, { ...view, streets: this.#version?.streets }, known);
+  #addOrder() {
+    if (this.#day?.board) {
+      askForNewOrder(this.#commands, this.#host.screen, this.#day, { ...this.#day.board, plan: this.#version?.plan });
     }
   }
 }

@@ -3,19 +3,18 @@
 import { Refusal } from "../common/api.js";
 import { askUser, showDialog } from "../common/dialog.js";
 import { fill, make, messageOf, sentence } from "../common/dom.js";
-import { numberIn, textOf } from "../common/numbers.js";
+import { numberIn } from "../common/numbers.js";
 import { pickPlace } from "../board/picker.js";
-import { localTime, newId } from "../common/reports.js";
-import { nameOf } from "../board/view.js";
+import { localTime, newId, RELOAD_QUESTION } from "../common/reports.js";
 
-/** @import { Commands, Vehicle } from "./types.js" */
+/** @import { Commands, ControlView, Vehicle } from "./types.js" */
 /** @import { Child } from "../common/dom.js" */
 /** @import { MapView } from "../board/view.js" */
 /** @import { Screen } from "../days/types.js" */
 
 /** @typedef {{id: string, name: string}} Customer */
+/** @typedef {Record<string, string | boolean>} Attributes */
 
-const RELOAD_QUESTION = 422;
 const BY_THE_DEPOT = "It came by the depot";
 
 /**
@@ -25,7 +24,7 @@ const BY_THE_DEPOT = "It came by the depot";
  */
 export function askForVisit(commands, vehicle, customer) {
   const wanted = numberField("Wanted", { required: true });
-  const handedOver = numberField("Handed over", { placeholder: "all of it" });
+  const handedOver = numberField("Handed over", { placeholder: "all, if that is on board" });
   const collected = numberField("Collected", { placeholder: "as planned" });
   const time = field("Arrived at, if not just now", { type: "time" });
   const reloaded = make("input", { type: "checkbox", checked: vehicle.action === "reload" });
@@ -64,33 +63,80 @@ export function askForBreakdown(commands, vehicle) {
 /**
  * @param {Commands} commands
  * @param {Screen} screen
+ * @param {ControlView} day
  * @param {MapView} view
- * @param {Customer} [known] Without one, the order is that of a new customer.
  */
-export function askForOrder(commands, screen, view, known) {
-  const placeholder = known ? "as before" : "";
-  const name = field("Name", { required: true });
-  const [first, second] = (view.geographic ? ["Latitude", "Longitude"] : ["x", "y"]).map((title) => numberField(title, { required: true, inputmode: "text" }));
-  const [x, y] = view.geographic ? [second, first] : [first, second];
-  const demand = numberField("Amount", { required: !known, placeholder });
-  const windows = field("Window, such as 13:00-15:00", { placeholder: placeholder || "any time" });
-  const service = numberField("Minutes at the stop", { placeholder: placeholder || "0" });
+export function askForNewOrder(commands, screen, day, view) {
+  const customer = field("Customer, by its id or name", { required: true });
+  const place = field("Place, only for a new customer", { placeholder: view.geographic ? "an address, or latitude, longitude" : "x, y" });
+  const terms = orderFields(day, { required: true }, "");
 
   async function pick() {
-    const { places, geographic, streets } = view;
-    const point = await pickPlace(screen, { title: "Where is the new customer?", places, geographic, streets });
+    const { places, geographic, plan } = view;
+    const point = await pickPlace(screen, { title: "Where is the new customer?", places, geographic, streets: plan && `plan=${plan}` });
     if (point) {
-      x.input.value = textOf(point.x);
-      y.input.value = textOf(point.y);
+      place.input.value = geographic ? `${point.y}, ${point.x}` : `${point.x}, ${point.y}`;
     }
   }
 
-  const hint = make("p.quiet", {}, `For a customer of the day, such as ${nameOf(view.places.at(-1) ?? view.places[0])}, choose its stop and “Report”.`);
-  const place = [hint, name.label, make("div.pair", {}, first.label, second.label), make("button", { type: "button", click: pick }, "Pick on the map")];
-  showForm(known ? `The order of ${known.name}` : "A new customer's order", [!known && place, demand.label, windows.label, service.label], "Take the order", () => {
-    const who = known ? { customer: known.id } : { name: name.input.value, x: x.readCoordinate(), y: y.readCoordinate() };
-    return commands.send("POST", "stops", { ...who, demand: demand.read(), windows: windows.input.value, service: service.read() });
-  });
+  const picker = make("button", { type: "button", click: pick }, "Pick on the map");
+  showForm("A new order", [customer.label, place.label, picker, terms.labels], "Take the order", () =>
+    commands.send("POST", "stops", { customer: customer.input.value, at: place.read(), ...terms.read() }),
+  );
+}
+
+/**
+ * What is not given stays as the customer has last ordered.
+ * @param {Commands} commands
+ * @param {ControlView} day
+ * @param {Customer} customer
+ */
+export function askForChangedOrder(commands, day, customer) {
+  const terms = orderFields(day, {}, "as before");
+  showForm(`The order of ${customer.name}`, terms.labels, "Take the order", () =>
+    commands.send("POST", "stops", { customer: customer.id, replaces: true, ...terms.read() }),
+  );
+}
+
+/**
+ * @param {ControlView} day
+ * @param {Attributes} amountAttributes
+ * @param {string} placeholder
+ */
+function orderFields(day, amountAttributes, placeholder) {
+  const demand = field("Amount, or a range such as 8-14", { placeholder, ...amountAttributes });
+  const windows = field("Window, such as 13:00-15:00", { placeholder });
+  const service = numberField("Minutes at the stop", { placeholder });
+  const pickup = numberField("To take back", { placeholder });
+  const loads = day.further_loads.map((name) => ({ name, ...numberField(name, { placeholder }) }));
+  const needs = field(`Needs, of ${day.skills.join(", ")}`, { placeholder });
+
+  function read() {
+    const givenLoads = loads.map((load) => [load.name, load.read()]).filter(([, value]) => value !== null);
+    return {
+      demand: rangeIn(demand.read()),
+      windows: windows.read(),
+      service: service.read(),
+      pickup: pickup.read(),
+      loads: Object.fromEntries(givenLoads),
+      needs: needs.read(),
+    };
+  }
+
+  const amounts = make("div.pair", {}, service.label, pickup.label, loads.map((load) => load.label));
+  return { labels: [demand.label, windows.label, amounts, day.skills.length > 0 && needs.label], read };
+}
+
+/**
+ * The server does not know the planner's locale, so each number of a range is read here.
+ * @param {string | null} text
+ */
+function rangeIn(text) {
+  const amounts = text?.split(/[-–]/).map(numberIn);
+  if (amounts?.includes(null)) {
+    throw new Error(`“${text}” is neither an amount nor a range`);
+  }
+  return amounts?.join("-");
 }
 
 /**
@@ -143,29 +189,29 @@ function showForm(title, fields, action, submit) {
 }
 
 /**
+ * It is read as null if it is empty.
  * @param {string} title
- * @param {Record<string, string | boolean>} attributes
+ * @param {Attributes} attributes
  */
 function field(title, attributes) {
   const input = make("input", { autocomplete: "off", ...attributes });
-  return { input, label: make("label", {}, title, input) };
+  return { input, label: make("label", {}, title, input), read: () => input.value.trim() || null };
 }
 
 /**
  * @param {string} title
- * @param {Record<string, string | boolean>} attributes
+ * @param {Attributes} attributes
  */
 function numberField(title, attributes) {
   const { input, label } = field(title, { inputmode: "decimal", ...attributes });
 
-  /** @param {number | null} value */
-  function checked(value) {
-    if (input.value.trim() && (value === null || Number.isNaN(value))) {
-      throw new Error(`${title}: “${input.value}” is not a number`);
+  function read() {
+    const value = numberIn(input.value);
+    if (input.value.trim() && (value === null || value < 0)) {
+      throw new Error(`${title}: “${input.value}” is not an amount`);
     }
-    return input.value.trim() ? value : null;
+    return value;
   }
 
-  // A coordinate has no thousands, so 47.125 is the same in every locale.
-  return { input, label, read: () => checked(numberIn(input.value)), readCoordinate: () => checked(Number(input.value.replace(",", "."))) };
+  return { label, read };
 }

@@ -46,6 +46,8 @@
  * @property {Line[]} set_aside
  * @property {Line | null} cause_to_replan
  * @property {Line[]} log
+ * @property {string[]} further_loads
+ * @property {string[]} skills
  * @property {BoardView | null} board
  */
 

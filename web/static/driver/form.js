@@ -1,24 +1,25 @@
 // The fields for one stop: what was wanted, handed over and collected, or that it is closed.
 
 import { amount, fill, make, sentence } from "../common/dom.js";
-import { nameOf } from "./phone.js";
-import { owedOf } from "./route.js";
 import { numberIn, textOf } from "../common/numbers.js";
+import { isOnlyPickup } from "./cards.js";
+import { nameOf, owedOf } from "./route.js";
 
-/** @import { Report, Stop } from "./phone.js" */
+/** @import { Facts, Report, Stop } from "./types.js" */
 
 /**
  * @typedef {object} Vehicle
  * @property {number} load
  * @property {number} capacity
  * @property {boolean} shouldReload
- * @property {boolean} hasLeft
+ * @property {boolean} isAtDepot
  * @property {Record<string, string>} words
- *
- * @typedef {(report: Omit<Report, "id" | "made">, text: string) => void} Enter
  */
 
+/** @typedef {(facts: Facts, text: string) => void} Enter */
+
 const DIGITS = 3;
+const ROUNDING = 10 ** -DIGITS;
 
 export class StopForm {
   /**
@@ -39,6 +40,7 @@ export class StopForm {
     this.handedOver = amountField(given.handed_over);
     this.isHandedOverTyped = given.handed_over !== undefined;
     this.collected = amountField(given.collected);
+    this.collected.placeholder = stop.pickup ? typed(stop.pickup) : "";
     this.time = make("input", { type: "time", value: given.time });
     this.until = make("input", { type: "time", value: given.until });
     this.reloaded = make("input", { type: "checkbox", checked: given.id ? given.reloaded : vehicle.shouldReload });
@@ -48,14 +50,19 @@ export class StopForm {
     this.closed = this.closedPart();
     this.element = this.layout();
     this.showClosed(given.kind === "closed");
-    this.reckon();
+    this.suggestHandedOver();
+    this.showHint();
   }
 
   layout() {
     const changed = (/** @type {Event} */ event) => {
       this.isTouched = true;
-      this.isHandedOverTyped = event.target === this.handedOver ? this.handedOver.value !== "" : this.isHandedOverTyped;
-      this.reckon(event.target !== this.handedOver);
+      if (event.target === this.handedOver) {
+        this.isHandedOverTyped = this.handedOver.value !== "";
+      } else {
+        this.suggestHandedOver();
+      }
+      this.showHint();
     };
     const submit = (/** @type {Event} */ event) => {
       event.preventDefault();
@@ -64,7 +71,7 @@ export class StopForm {
     return make(
       "form",
       { submit, input: changed, change: changed, novalidate: true },
-      this.vehicle.hasLeft && make("label.tick", {}, this.reloaded, "I came by the depot"),
+      !this.vehicle.isAtDepot && make("label.tick", {}, this.reloaded, "I came by the depot"),
       this.amounts,
       this.closed,
       this.fault,
@@ -73,7 +80,7 @@ export class StopForm {
   }
 
   amountsPart() {
-    const isPickup = this.stop.pickup > 0 && this.stop.demand[2] === 0;
+    const isPickup = isOnlyPickup(this.stop);
     return make(
       "div",
       {},
@@ -105,39 +112,70 @@ export class StopForm {
     const hadFocus = this.element.contains(document.activeElement);
     this.amounts.hidden = isClosed;
     this.closed.hidden = !isClosed;
-    if (hadFocus) {
-      this.element.querySelectorAll("button")[isClosed ? 2 : 0].focus();
+    const firstButton = (isClosed ? this.closed : this.amounts).querySelector("button");
+    if (hadFocus && firstButton) {
+      firstButton.focus();
     }
   }
 
-  /** Until the driver says otherwise, all is handed over that is wanted and on board. */
-  reckon(mayFill = true) {
+  get onBoard() {
+    return this.reloaded.checked ? this.vehicle.capacity : this.vehicle.load;
+  }
+
+  /** What the customer is still to get, or null until the driver has said what it wants. */
+  get owed() {
     const wanted = numberIn(this.wanted.value);
-    const owed = wanted === null ? null : owedOf(this.stop, wanted);
-    if (mayFill && !this.isHandedOverTyped) {
-      const onBoard = this.reloaded.checked ? this.vehicle.capacity : this.vehicle.load;
-      this.handedOver.value = typed(owed === null ? null : Math.min(owed, onBoard));
+    return wanted === null ? null : owedOf(this.stop, wanted);
+  }
+
+  /** Until the driver says otherwise, all is handed over that is wanted and on board. */
+  suggestHandedOver() {
+    if (!this.isHandedOverTyped) {
+      this.handedOver.value = typed(this.owed === null ? null : Math.min(this.owed, this.onBoard));
     }
-    const rest = (owed || 0) - (numberIn(this.handedOver.value) || 0);
-    fill(this.hint, rest > 10 ** -DIGITS && `That leaves ${amount(rest, 2)} to go, so the stop stays open.`);
-    this.collected.placeholder = this.stop.pickup ? typed(this.stop.pickup) : "";
+  }
+
+  showHint() {
+    const owed = this.owed || 0;
+    const rest = owed - this.amountHandedOver(owed);
+    if (rest < ROUNDING) {
+      fill(this.hint);
+    } else if (owed > this.onBoard) {
+      fill(this.hint, `That leaves ${amount(rest, 2)} to go, so the stop stays open.`);
+    } else {
+      fill(this.hint, "You can serve all that is wanted. If the customer takes less, enter that as wanted.");
+    }
+  }
+
+  /**
+   * A field shows a rounded amount, which stands for the exact one.
+   * @param {number} owed
+   */
+  amountHandedOver(owed) {
+    const most = Math.min(owed, this.onBoard);
+    const given = numberIn(this.handedOver.value);
+    return given === null || Math.abs(given - most) < ROUNDING ? most : given;
   }
 
   enterVisit() {
     const fields = [this.wanted, this.handedOver, this.collected];
-    const [wanted, handedOver, collected] = fields.map((field) => numberIn(field.value));
-    const wrong = fields.find((field) => (field.value.trim() || field === this.wanted) && !isAmount(numberIn(field.value)));
+    const wrong = fields.find((field) => field.value.trim() && !isAmount(numberIn(field.value)));
+    const wanted = numberIn(this.wanted.value);
     if (wrong || wanted === null) {
-      fill(this.fault, make("p.fault", {}, sentence(wrong && wrong.value ? `“${wrong.value}” is not an amount` : "Give the amount that is wanted")));
+      fill(this.fault, make("p.fault", {}, sentence(wrong ? `“${wrong.value}” is not an amount` : "Give the amount that is wanted")));
       (wrong || this.wanted).focus();
       return;
     }
-    const owed = owedOf(this.stop, wanted);
-    const isAll = handedOver === null || Math.abs(handedOver - owed) < 10 ** -DIGITS;
-    const amounts = { wanted, handed_over: isAll ? owed : handedOver, collected: collected === null ? undefined : collected };
-    const words = [`wanted ${amount(wanted, 2)}`, `${this.vehicle.words.delivered} ${amount(amounts.handed_over, 2)}`];
-    const returns = collected === null ? "" : `, took back ${amount(collected, 2)}`;
-    this.enter({ kind: "visit", ...this.arrival(), ...amounts }, `${nameOf(this.stop)}: ${words.join(", ")}${returns}`);
+    const handedOver = this.amountHandedOver(owedOf(this.stop, wanted));
+    const collected = numberIn(this.collected.value);
+    /** @type {Facts} */
+    const facts = { kind: "visit", ...this.arrival(), wanted, handed_over: handedOver };
+    const words = [`wanted ${amount(wanted, 2)}`, `${this.vehicle.words.delivered} ${amount(handedOver, 2)}`];
+    if (collected !== null) {
+      facts.collected = collected;
+      words.push(`took back ${amount(collected, 2)}`);
+    }
+    this.enter(facts, `${nameOf(this.stop)}: ${words.join(", ")}`);
   }
 
   enterClosed() {

@@ -2,20 +2,36 @@
 
 const PATIENCE_MILLISECONDS = 3000; // On a weak signal a request may neither succeed nor fail.
 const FILES = [
-  "driver/driver.css",
-  "icon.svg",
-  "driver/driver.js",
-  "driver/form.js",
-  "driver/phone.js",
-  "driver/route.js",
   "common/dom.js",
   "common/numbers.js",
   "common/reports.js",
+  "driver/cards.js",
+  "driver/driver.css",
+  "driver/driver.js",
+  "driver/form.js",
+  "driver/news.js",
+  "driver/phone.js",
+  "driver/route.js",
+  "driver/storage.js",
+  "icon.svg",
 ];
 
-/** @type {any} The types of a service worker cannot be loaded beside those of a page. */
-const worker = self;
-/** @type {string} The link, without a slash at its end. It is also the name of the cache. */
+/**
+ * The types of a service worker cannot be loaded beside those of a page, so these are the parts that it uses.
+ * @typedef {object} WorkerEvent
+ * @property {Request} request
+ * @property {(work: Promise<unknown>) => void} waitUntil
+ * @property {(response: Promise<Response>) => void} respondWith
+ *
+ * @typedef {object} WorkerScope
+ * @property {ServiceWorkerRegistration} registration
+ * @property {{claim: () => Promise<void>}} clients
+ * @property {() => Promise<void>} skipWaiting
+ * @property {(type: string, listener: (event: WorkerEvent) => void) => void} addEventListener
+ */
+
+const worker = /** @type {WorkerScope} */ (/** @type {unknown} */ (self));
+/** The link, without a slash at its end. It is also the name of the cache. */
 const root = worker.registration.scope;
 
 async function keepFiles() {
@@ -40,13 +56,14 @@ async function answer(url) {
   if (!kept) {
     return fresh;
   }
+  /** @type {Promise<Response>} */
   const waited = new Promise((resume) => setTimeout(() => resume(kept), PATIENCE_MILLISECONDS));
   return Promise.race([fresh.catch(() => kept), waited]);
 }
 
-worker.addEventListener("install", (/** @type {any} */ event) => event.waitUntil(keepFiles()));
-worker.addEventListener("activate", (/** @type {any} */ event) => event.waitUntil(worker.clients.claim()));
-worker.addEventListener("fetch", (/** @type {any} */ event) => {
+worker.addEventListener("install", (event) => event.waitUntil(keepFiles()));
+worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
+worker.addEventListener("fetch", (event) => {
   if (event.request.mode === "navigate") {
     event.respondWith(answer(root));
   } else if (event.request.url.startsWith(`${root}/static/`)) {

@@ -1,69 +1,18 @@
-// What the driver's phone keeps, and how it talks to the server: entries wait here, and are sent one by one, in order.
-// The driver's files keep to ES2019, for phones of 2020.
+// How the driver's phone talks to the server: entries wait here, and are sent one by one, in order.
 
-/**
- * @typedef {object} Stop
- * @property {string} id
- * @property {string} name
- * @property {string[]} windows
- * @property {number[]} demand The least, the likely and the most.
- * @property {number} pickup
- * @property {[string, string][]} details
- * @property {string | null} link
- * @property {number | null} wanted Once a driver has learnt it.
- * @property {number} had What has been handed over of that.
- * @property {string} closed_until
- *
- * @typedef {{id: string, text: string, stop: Stop | null, handed_over: number}} LastEntry Its stop is as it was before.
- *
- * @typedef {object} State What the server says of this route.
- * @property {string} title
- * @property {"go" | "reload" | "return"} action
- * @property {string} message
- * @property {Record<string, number>} served
- * @property {Stop[]} stops
- * @property {number} load
- * @property {number} capacity
- * @property {string} clock
- * @property {{name: string, link: string | null}} depot
- * @property {boolean} ends_at_depot
- * @property {boolean} has_left
- * @property {boolean} is_broken_down
- * @property {boolean} follows_clock
- * @property {LastEntry | null} last_entry The one that the driver can take back.
- * @property {{id: string, reason: string}[]} set_aside
- * @property {Record<string, string>} words
- * @property {string[]} doubts
- *
- * @typedef {object} Report As the server takes it.
- * @property {string} id
- * @property {string} made
- * @property {"visit" | "closed" | "breakdown" | "undo"} kind
- * @property {string} [customer]
- * @property {number} [wanted]
- * @property {number} [handed_over]
- * @property {number} [collected]
- * @property {string} [time]
- * @property {string} [until]
- * @property {boolean} [reloaded]
- * @property {boolean} [is_sure]
- * @property {string} [undoes]
- * @property {boolean} [for_planner]
- *
- * @typedef {{report: Report, text: string, refusal?: string, isQuestion?: boolean}} Waiting
- * @typedef {{state: State | null, waiting: Waiting[], sent: Record<string, string>, news: string[], saved: number}} Kept
- *   `sent` has the text of each entry that the server has set aside.
- * @typedef {{status: number, body: any}} Answer Its status is 0 if the server could not be reached.
- */
+import { localTime, newId, RELOAD_QUESTION } from "../common/reports.js";
+import { changesBetween } from "./news.js";
+import { keep, keptFor } from "./storage.js";
 
-import { localTime, newId } from "../common/reports.js";
+/** @import { Facts, Kept, Report, State } from "./types.js" */
 
-const PREFIX = "fuzzyvrp:";
+/** @typedef {{status: number, state?: State, error?: string}} Answer */
+
 const PATIENCE_MILLISECONDS = 15000;
-const KEPT_MILLISECONDS = 3 * 24 * 3600 * 1000; // For the routes of other links, unless entries wait there.
 const VOID = 404;
-const QUESTION = 422;
-const REFUSALS = [400, QUESTION, 413];
+const REFUSALS = [400, 413, RELOAD_QUESTION];
+/** @type {Answer} */
+const NO_ANSWER = { status: 0, error: "No connection" };
 
 export class Phone {
   /**
@@ -76,72 +25,64 @@ export class Phone {
     /** Why the server's last answer is missing, or "" if it is not. */
     this.trouble = "";
     this.isVoid = false;
-    this.canKeep = true;
     this.isBusy = false;
     /** @type {Kept} */
-    this.kept = { state: null, waiting: [], sent: {}, news: [], saved: 0 };
-    this.update(forgetOldRoutes);
+    this.kept = keptFor(root) || { state: null, waiting: [], setAside: {}, news: [], saved: 0 };
+    this.canKeep = keep(root, this.kept);
   }
 
-  /**
-   * Each change begins with what is stored, since the link may be open in two tabs.
-   * @param {(kept: Kept) => unknown} change
-   */
+  /** Take in what is stored, since the link may be open in two tabs. */
+  refresh() {
+    this.kept = (this.canKeep && keptFor(this.root)) || this.kept;
+  }
+
+  /** @param {(kept: Kept) => unknown} change */
   update(change) {
-    const stored = this.canKeep && storedUnder(PREFIX + this.root);
-    this.kept = stored || this.kept;
+    this.refresh();
     change(this.kept);
-    this.kept.saved = Date.now();
-    try {
-      localStorage.setItem(PREFIX + this.root, JSON.stringify(this.kept));
-      this.canKeep = true;
-    } catch {
-      this.canKeep = false;
-    }
+    this.canKeep = keep(this.root, this.kept);
+    this.changed();
   }
 
   /**
-   * @param {Omit<Report, "id" | "made">} report
+   * @param {Facts} facts
    * @param {string} text
    */
-  enter(report, text) {
-    this.update((kept) => kept.waiting.push({ report: { ...report, id: newId(), made: localTime() }, text }));
-    this.changed();
+  enter(facts, text) {
+    const report = { ...facts, id: newId(), made: localTime() };
+    this.update((kept) => kept.waiting.push({ report, text }));
     this.exchange();
   }
 
   /**
-   * Send a refused entry again, with these changes. It keeps its place and its time. With null it is dropped.
-   * @param {string} id
-   * @param {Partial<Report> | null} changes
+   * Send a refused entry again. It keeps its place, and the time at which it was made.
+   * @param {Report} refused
+   * @param {Facts} facts
+   * @param {string} text
    */
-  mend(id, changes, text = "") {
-    this.update((kept) => {
-      const mended = (/** @type {Waiting} */ one) => ({ report: { ...one.report, ...changes }, text: text || one.text });
-      const others = kept.waiting.filter(({ report }) => changes || (report.id !== id && report.undoes !== id));
-      kept.waiting = others.map((one) => (one.report.id === id ? mended(one) : one));
-    });
-    this.changed();
+  mend({ id, made }, facts, text) {
+    const mended = { report: { ...facts, id, made }, text };
+    this.update((kept) => (kept.waiting = kept.waiting.map((entry) => (entry.report.id === id ? mended : entry))));
     this.exchange();
   }
 
-  /** Send what waits, as far as the server takes it. Then ask whether anything has changed. */
+  /** @param {Report} refused It is not sent again, and neither is an entry that takes it back. */
+  drop({ id }) {
+    this.update((kept) => (kept.waiting = kept.waiting.filter(({ report }) => report.id !== id && report.undoes !== id)));
+    this.exchange();
+  }
+
+  /** Send what waits, as far as the server takes it. If nothing does, ask whether anything has changed. */
   async exchange() {
     if (this.isBusy) {
       return;
     }
     this.isBusy = true;
     try {
-      let hasAsked = false;
-      for (let next = this.nextToSend(); next || !hasAsked; next = this.nextToSend()) {
-        const answer = await request(next ? `${this.root}/entries` : `${this.root}/state?now=${localTime()}`, next);
-        hasAsked = true;
-        this.take(answer, next);
-        this.changed();
-        if (this.trouble || this.isVoid) {
-          break;
-        }
-      }
+      do {
+        const report = this.nextToSend();
+        this.take(await request(this.root, report), report);
+      } while (!this.trouble && !this.isVoid && this.nextToSend());
     } finally {
       this.isBusy = false;
     }
@@ -149,7 +90,7 @@ export class Phone {
 
   /** Nothing passes an entry that the driver has still to mend. */
   nextToSend() {
-    this.update(() => {});
+    this.refresh();
     const first = this.kept.waiting[0];
     return first && !first.refusal ? first.report : undefined;
   }
@@ -158,106 +99,74 @@ export class Phone {
    * @param {Answer} answer
    * @param {Report} [report] The one that was sent.
    */
-  take({ status, body }, report) {
+  take({ status, state, error = "" }, report) {
     this.isVoid = status === VOID;
     this.trouble = "";
-    if (status === 200) {
-      this.update((kept) => {
-        kept.news = [...kept.news, ...changesBetween(kept.state, body, report)];
-        kept.state = { ...body, doubts: report || !kept.state ? body.doubts : kept.state.doubts };
-        for (const one of kept.waiting.filter(({ report: { id } }) => body.set_aside.some((/** @type {Report} */ other) => other.id === id))) {
-          kept.sent[one.report.id] = one.text;
-        }
-        kept.waiting = kept.waiting.filter((one) => !report || one.report.id !== report.id);
-      });
+    if (state) {
+      this.update((kept) => takeState(kept, state, report));
     } else if (report && REFUSALS.includes(status)) {
-      const refusal = { refusal: body.error, isQuestion: status === QUESTION };
-      this.update((kept) => Object.assign(kept.waiting.find((one) => one.report.id === report.id) || {}, refusal));
-    } else if (!this.isVoid) {
-      this.trouble = status ? body.error : "No connection";
+      this.takeRefusal(report, error, status === RELOAD_QUESTION);
+    } else {
+      this.trouble = this.isVoid ? "" : error;
+      this.changed();
     }
   }
+
+  /**
+   * @param {Report} report
+   * @param {string} refusal
+   * @param {boolean} isQuestion
+   */
+  takeRefusal(report, refusal, isQuestion) {
+    if (this.kept.waiting.some((entry) => entry.report.undoes === report.id)) {
+      this.drop(report); // The driver has taken it back already.
+      return;
+    }
+    this.update((kept) => {
+      kept.waiting = kept.waiting.map((entry) => (entry.report.id === report.id ? { ...entry, refusal, isQuestion } : entry));
+    });
+  }
+}
+
+/**
+ * @param {Kept} kept
+ * @param {State} state
+ * @param {Report} [report] The one that it answers.
+ */
+function takeState(kept, state, report) {
+  const before = kept.state;
+  kept.state = before && !report ? { ...state, doubts: before.doubts } : state; // Doubts come only with their entry.
+  if (before) {
+    kept.news.push(...changesBetween(before, state, report));
+  }
+  const sent = report && kept.waiting.find((entry) => entry.report.id === report.id);
+  if (sent && state.set_aside.some(({ id }) => id === sent.report.id)) {
+    kept.setAside[sent.report.id] = sent.text;
+  }
+  kept.waiting = kept.waiting.filter((entry) => entry !== sent);
 }
 
 /**
  * An answer that is not the server's JSON comes from a proxy or a network's login page, and counts as none.
- * @param {string} url
- * @param {Report} [report]
+ * @param {string} root
+ * @param {Report} [report] Without one, it asks for the state.
  * @returns {Promise<Answer>}
  */
-async function request(url, report) {
-  const patience = new AbortController();
+async function request(root, report) {
+  const patience = new AbortController(); // `AbortSignal.timeout` came only with Safari 16.
   const timer = setTimeout(() => patience.abort(), PATIENCE_MILLISECONDS);
+  const url = report ? `${root}/entries` : `${root}/state?now=${localTime()}`;
   const post = report && { method: "POST", body: JSON.stringify(report), headers: { "Content-Type": "application/json" } };
   try {
     const response = await fetch(url, { ...post, signal: patience.signal });
     const body = await response.json();
-    return (response.ok ? body.stops : body.error) ? { status: response.status, body } : { status: 0, body: null };
+    if (response.ok) {
+      return body.stops ? { status: response.status, state: body } : NO_ANSWER;
+    }
+    return body.error ? { status: response.status, error: body.error } : NO_ANSWER;
   } catch {
-    return { status: 0, body: null };
+    return NO_ANSWER;
   } finally {
     clearTimeout(timer);
   }
-}
-
-/**
- * What has changed on the route, other than by the driver's own `report`.
- * @param {State | null} before
- * @param {State} after
- * @param {Report} [report]
- */
-function changesBetween(before, after, report) {
-  if (!before || after.is_broken_down || (report && report.kind === "undo")) {
-    return [];
-  }
-  const isOwn = (/** @type {Stop} */ stop) => (report && report.customer === stop.id) || Object.keys(after.served).includes(stop.id);
-  const termsOf = (/** @type {Stop} */ stop) => JSON.stringify([stop.windows, stop.demand, stop.pickup, stop.link]);
-  const old = new Map(before.stops.map((stop) => [stop.id, termsOf(stop)]));
-  /** @type {[string, Stop[]][]} */
-  const kinds = [
-    ["New on your route", after.stops.filter((stop) => !old.has(stop.id))],
-    ["Off your route", before.stops.filter((stop) => !isOwn(stop) && !after.stops.some(({ id }) => id === stop.id))],
-    ["Changed", after.stops.filter((stop) => old.has(stop.id) && old.get(stop.id) !== termsOf(stop))],
-  ];
-  const news = kinds.filter(([, stops]) => stops.length).map(([kind, stops]) => `${kind}: ${stops.map(nameOf).join(", ")}`);
-  const isReordered = !report && after.stops.length === old.size && after.stops.some((stop, index) => stop.id !== before.stops[index].id);
-  return news.length || !isReordered ? news : ["Your stops have a new order"];
-}
-
-/** @param {Stop} stop */
-export function nameOf(stop) {
-  return stop.name || stop.id;
-}
-
-/**
- * @param {string} key
- * @returns {Kept | null}
- */
-function storedUnder(key) {
-  try {
-    return JSON.parse(localStorage.getItem(key) || "null");
-  } catch {
-    return null;
-  }
-}
-
-function forgetOldRoutes() {
-  try {
-    for (const key of Object.keys(localStorage).filter((one) => one.startsWith(`${PREFIX}/drive/`))) {
-      const kept = storedUnder(key);
-      if (!kept || (!kept.waiting.length && Date.now() - kept.saved > KEPT_MILLISECONDS)) {
-        localStorage.removeItem(key);
-        forgetFiles(location.origin + key.slice(PREFIX.length)).catch(() => {}); // Over plain HTTP there are none.
-      }
-    }
-  } catch {
-    // The browser keeps nothing, and the page says so.
-  }
-}
-
-/** @param {string} link */
-async function forgetFiles(link) {
-  await caches.delete(link);
-  const registration = await navigator.serviceWorker.getRegistration(link);
-  return registration && registration.unregister();
 }

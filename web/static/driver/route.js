@@ -1,41 +1,36 @@
 // The route as the driver has left it: the server's last word, and after it the entries that wait on the phone.
 
-/** @import { LastEntry, Report, State, Stop, Waiting } from "./phone.js" */
-
-/**
- * @typedef {object} Route
- * @property {Stop[]} stops
- * @property {number} served
- * @property {number} load
- * @property {boolean} shouldReload
- * @property {boolean} hasLeft
- * @property {boolean} isBrokenDown
- * @property {{id: string, text: string} | null} lastEntry
- */
+/** @import { LastEntry, Report, Route, State, Stop, Waiting } from "./types.js" */
 
 const TOLERANCE = 1e-6;
 
 /**
- * It is no advice: without the server the stops keep their order, and only a shortage sends the vehicle back.
+ * It is no new advice: without the server the stops keep their order, and the reloads stay where they were foreseen.
  * @param {State} state
  * @param {Waiting[]} waiting
  */
 export function routeAfter(state, waiting) {
   const undone = waiting.map(({ report }) => report.undoes);
-  const standing = waiting.filter(({ report }) => report.kind !== "undo" && !undone.includes(report.id));
-  const last = state.last_entry;
   /** @type {Route} */
-  const route = {
+  let route = {
     stops: state.stops,
     served: Object.keys(state.served).length,
     load: state.load,
     shouldReload: state.action === "reload",
     hasLeft: state.has_left,
+    isAtDepot: state.is_at_depot,
     isBrokenDown: state.is_broken_down,
-    lastEntry: last,
+    lastEntry: state.last_entry,
   };
-  const start = last && undone.includes(last.id) ? before(route, last, state) : route;
-  return standing.reduce((so, { report, text }) => ({ ...after(so, report, state), lastEntry: { id: report.id, text } }), start);
+  if (state.last_entry && undone.includes(state.last_entry.id)) {
+    route = before(route, state.last_entry, state);
+  }
+  for (const { report, text } of waiting) {
+    if (report.kind !== "undo" && !undone.includes(report.id)) {
+      route = { ...after(route, report, state), lastEntry: { id: report.id, text } };
+    }
+  }
+  return route;
 }
 
 /**
@@ -46,6 +41,11 @@ export function routeAfter(state, waiting) {
 export function owedOf(stop, wanted) {
   const isWhatIsOwed = stop.wanted !== null && Math.abs(stop.wanted - stop.had - wanted) < TOLERANCE;
   return isWhatIsOwed ? wanted : Math.max(0, wanted - stop.had);
+}
+
+/** @param {Stop} stop */
+export function nameOf(stop) {
+  return stop.name || stop.id;
 }
 
 /**
@@ -60,7 +60,8 @@ function before(route, { stop, handed_over: handedOver }, state) {
     return { ...route, isBrokenDown: false, lastEntry: null };
   }
   const stops = [stop, ...route.stops.filter(({ id }) => id !== stop.id)];
-  const served = route.served - Number(Object.keys(state.served).includes(stop.id));
+  const wasServed = Object.keys(state.served).includes(stop.id);
+  const served = wasServed ? route.served - 1 : route.served;
   return { ...route, stops, served, load: route.load + handedOver, shouldReload: false, lastEntry: null };
 }
 
@@ -71,20 +72,41 @@ function before(route, { stop, handed_over: handedOver }, state) {
  * @returns {Route}
  */
 function after(route, report, state) {
-  const stop = route.stops.find(({ id }) => id === report.customer);
-  if (!stop) {
-    return { ...route, isBrokenDown: route.isBrokenDown || report.kind === "breakdown" };
+  if (report.kind === "breakdown") {
+    return { ...route, isBrokenDown: true };
   }
-  const others = route.stops.filter((other) => other !== stop);
+  const found = route.stops.find(({ id }) => id === report.customer);
+  if (!found) {
+    return route;
+  }
+  const stop = { ...found, after_reload: false, due: "" };
+  const others = route.stops.filter((other) => other !== found);
   const handedOver = report.handed_over || 0;
   const load = Math.max(0, (report.reloaded ? state.capacity : route.load) - handedOver);
-  const there = { ...route, load, hasLeft: true, shouldReload: false };
+  const there = { ...route, load, hasLeft: true, isAtDepot: false };
   if (report.kind === "closed") {
-    return { ...there, stops: [...others, { ...stop, closed_until: report.until || "later" }] };
+    return goingOn(there, [...others, { ...stop, closed_until: report.until || "later" }], state);
   }
   const owed = owedOf(stop, report.wanted || 0);
   if (handedOver >= owed - TOLERANCE) {
-    return { ...there, stops: others, served: route.served + 1 };
+    return goingOn({ ...there, served: route.served + 1 }, others, state);
   }
-  return { ...there, stops: [{ ...stop, wanted: stop.had + owed, had: stop.had + handedOver }, ...others], shouldReload: true };
+  const stillOpen = { ...stop, wanted: stop.had + owed, had: stop.had + handedOver };
+  return { ...there, stops: [stillOpen, ...others], shouldReload: true };
+}
+
+/**
+ * The vehicle reloads first if that was foreseen, or if its load cannot do for the next stop.
+ * @param {Route} route
+ * @param {Stop[]} stops Those that are left.
+ * @param {State} state
+ * @returns {Route}
+ */
+function goingOn(route, stops, state) {
+  const [next] = stops;
+  if (!next || route.load >= state.capacity) {
+    return { ...route, stops, shouldReload: false };
+  }
+  const leastWanted = next.wanted === null ? next.demand[0] : next.wanted - next.had;
+  return { ...route, stops, shouldReload: next.after_reload || route.load < leastWanted - TOLERANCE };
 }
