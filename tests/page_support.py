@@ -27,7 +27,8 @@ def browser():
         pytest.skip("Chromium is not installed")
     if not AXE.exists():
         pytest.skip("axe-core is not installed: run npm install")
-    nowhere_else = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    hosts = "MAP routes.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"  # The first is the tests' TLS proxy.
+    nowhere_else = ["--no-proxy-server", f"--host-resolver-rules={hosts}", "--ignore-certificate-errors"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=nowhere_else)
 

@@ -30,10 +30,10 @@ LATE_ORDER = "id,name,lat,lon,demand\nF,Fir,46.92,8.95,4\n"
 class Server:
     """It keeps its port and its folder when it starts again. `api` sends the token, and `stranger` does not."""
 
-    def __init__(self, folder, *options):
+    def __init__(self, folder, *options, port=0):
         self.folder = folder
         self.options = options
-        self.port = 0
+        self.port = port
         self.start()
         self.url = f"http://127.0.0.1:{self.port}"
         self.stranger = httpx.Client(base_url=self.url, trust_env=False, timeout=PATIENCE)
@@ -103,8 +103,8 @@ class Server:
 
 
 @contextmanager
-def serving(folder, *options):
-    server = Server(folder, *options)
+def serving(folder, *options, port=0):
+    server = Server(folder, *options, port=port)
     try:
         yield server
     finally:
