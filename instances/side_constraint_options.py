@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from ..core import Costs, Depot, InputError, Instance, Window
-from ..core.errors import listed, located, warn
+from ..core.errors import listed, located
+from ..core.questions import Blank, Question, Remedy, refusal, warn_about
 from ..core.side_constraints import checked_amounts
 from ..sheets.clock import read_ranges
 from ..sheets.dates import Calendar
@@ -28,9 +29,9 @@ def check_limits(limits: object, loads: Sequence[str]) -> None:
     for name, _ in checked_amounts("limits", limits):
         if name not in loads:
             others = f", only {listed(loads)}" if loads else ""
-            raise InputError(
-                f"there is a limit for {name}, but the customers have no such load beside the demand{others}; "
-                f"in a table, name its column with --column load_{name}=TITLE"
+            raise refusal(
+                f"there is a limit for {name}, but the customers have no such load beside the demand{others}",
+                Remedy("name its column in a table", {"columns": {f"load_{name}": Blank("TITLE")}}),
             )
 
 
@@ -38,14 +39,20 @@ def warn_of_paid_waiting(instance: Instance) -> None:
     """Warns if the default waiting cost comes on top of a cost by the hour."""
     paid = list(dict.fromkeys(vehicle.name for vehicle in instance.fleet if vehicle.hour_cost))
     if paid and instance.costs.waiting == Costs().waiting:
-        warn(
+        usual = round(instance.costs.waiting)
+        cause = (
             f"the hour_cost of {listed(paid)} is paid for waiting too, and the default waiting cost of "
-            f"{instance.costs.waiting:g} an hour comes on top; to pay for waiting once, give --waiting-cost 0, "
-            f"or to keep both, --waiting-cost {instance.costs.waiting:g}"
+            f"{usual} an hour comes on top"
         )
+        remedies = Remedy("pay for waiting once", {"waiting_cost": 0}), Remedy("keep both", {"waiting_cost": usual})
+        warn_about(Question(cause, remedies))
 
 
 def warn_of_unlimited_loads(instance: Instance) -> None:
     for load in instance.further_loads:
         if all(vehicle.limit_of(load) == math.inf for vehicle in instance.vehicle_types):
-            warn(f"no vehicle has a limit for {load}; give --limit {load}=AMOUNT, or a fleet with capacity_{load}")
+            remedies = (
+                Remedy("limit it", {"limits": {load: Blank("AMOUNT")}}),
+                Remedy(f"or give the fleet a column capacity_{load}"),
+            )
+            warn_about(Question(f"no vehicle has a limit for {load}", remedies))

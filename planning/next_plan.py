@@ -4,8 +4,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
-from ..core import InfeasibleError, Instance, NoPlanFoundError, Plan
-from ..core.errors import collecting_warnings, warn
+from ..core import Assignment, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
+from ..core.errors import collecting_warnings, listed, warn
 from ..core.plan import CostedPlan, assignments_of, recorded_parameters
 from ..reopt.results import CustomerRisk
 from ..validation.audit import audit
@@ -37,6 +37,32 @@ def next_plan(
     if rest is not instance:
         plan = _completed(instance, replace(plan, expected_cost=None))
     return replace(plan, max_late=request.max_late)
+
+
+def plan_anew(instance: Instance, request: Request, *, held_out: Collection[str] = ()) -> CostedPlan:
+    """As `next_plan`, where the request's start was made for other orders, vehicles or settings.
+
+    Only its locked routes are kept, and the numbers of its vehicles. It settles for its best plan.
+    """
+    former = request.start
+    assert former is not None
+    start = _locked_part(instance, former, request.locked) if request.locked else None
+    plan = next_plan(instance, replace(request, start=start), held_out=held_out, settles=True)
+    return with_former_numbers(former, plan, request.locked)
+
+
+def _locked_part(instance: Instance, plan: Plan, locked: Collection[int]) -> Plan:
+    """Returns the plan with all other routes emptied. A locked route that the instance does not allow is refused."""
+    routes = [route if number in locked else () for number, route in enumerate(plan.routes, 1)]
+    assignments = [one if route else Assignment() for route, one in zip(routes, assignments_of(plan), strict=True)]
+    part = Plan(routes, assignments=assignments if instance.fleet_rules else ())
+    violations = audit(instance, part).violations
+    for number in locked:
+        if gone := [stop for stop in routes[number - 1] if instance.node(stop) is None]:
+            raise InputError(f"route {number} is locked, but the orders no longer have {listed(gone)}; unlock it first")
+        if broken := [one.message for one in violations if one.route == number]:
+            raise InputError(f"route {number} is locked, but would now break a rule: {broken[0]}; unlock it first")
+    return part
 
 
 class _Attempts:

@@ -29,7 +29,7 @@ def with_former_numbers(former: Plan, plan: CostedPlan, locked: Collection[int] 
             is_same_vehicle = assignment.vehicle is not None and assignment.vehicle == former_assignment.vehicle
             if is_same_vehicle or (shared and column + 1 in locked):
                 worth[row, column] = stops + 1
-            elif (assignment.type, assignment.vehicle) == (former_assignment.type, former_assignment.vehicle):
+            elif _may_follow(former_assignment, assignment):
                 worth[row, column] = shared
             elif former_route:
                 worth[row, column] = -1  # That number is another vehicle's, whose driver may have its link.
@@ -39,3 +39,10 @@ def with_former_numbers(former: Plan, plan: CostedPlan, locked: Collection[int] 
     entries = [by_place.get(place, ((), Assignment())) for place in range(max(places, default=-1) + 1)]
     assignments = [assignment for _, assignment in entries] if plan.assignments else ()
     return replace(plan, routes=[route for route, _ in entries], assignments=assignments)
+
+
+def _may_follow(former: Assignment, assignment: Assignment) -> bool:
+    """Whether they may be the same vehicle. A plan that was made without rules for fleets names no types."""
+    if former.type is None or assignment.type is None:
+        return former.vehicle is None
+    return (former.type, former.vehicle) == (assignment.type, assignment.vehicle)

@@ -26,6 +26,8 @@ def plan_of(text):
         ("Sam=AB Kim=C", "Kim=AB Sam=C", "Sam=C Kim=AB"),
         ("Sam=AB Kim=C", "Lou=AB Kim=C", "- Kim=C Lou=AB"),
         ("van:ABC lorry:D", "lorry:AB van:CD", "van:CD lorry:AB"),
+        ("ABC DE", "van:DE van:ABC", "van:ABC van:DE"),
+        ("van:ABC van:DE", "DE ABC", "ABC DE"),
     ],
 )
 def test_routes_go_to_the_numbers_of_their_vehicles(former, new, expected):

@@ -48,8 +48,8 @@ def test_the_page_marks_the_column_and_ignoring_it_leads_on(role, choice):
     book.save(data := io.BytesIO())
     order = Order(Upload("orders.xlsx", data.getvalue()), None, Options())
     preview = preview_of(order, None)
-    (fault,) = (message for message in preview["messages"] if message["kind"] == "fault")
-    assert (fault["table"], fault["columns"]) == (role, [4])
-    assert role in [table["role"] for table in preview["tables"]]
+    (fault,) = (message for message in preview.messages if message.kind == "fault")
+    assert (fault.table, fault.columns) == (role, [4])
+    assert role in [table.role for table in preview.tables]
     preview = preview_of(order._replace(options=Options(columns={choice: "max_axle_load_t"})), None)
-    assert [message for message in preview["messages"] if message["kind"] == "fault"] == []
+    assert [message for message in preview.messages if message.kind == "fault"] == []

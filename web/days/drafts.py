@@ -64,11 +64,15 @@ def result_of(task: Task, instance: Instance, start: Plan | None, plan: Plan) ->
     changes = [] if start is None else _changes(instance, start, plan, task)
     if start is None:
         title = "Planned"
+    elif task.anew is not None:
+        cause = f" after a change of {listed(task.anew)}" if task.anew else ""
+        title = f"Planned anew{cause}: {_summary(changes) or 'the routes stay'}"
     elif task.keep:
         title = f"Late orders: {_summary(changes) or 'nothing changed'}"
     else:
         title = f"Improved: {_summary(changes)}" if changes else "Searched again: the routes stay"
-    return Draft(task.kind, title, plan_text(instance, plan), plan.cost, task.locked, task.held_out, changes)
+    held_out = [label for label in task.held_out if instance.customer_node(label)]
+    return Draft(task.kind, title, plan_text(instance, plan), plan.cost, task.locked, held_out, changes)
 
 
 def _changes(instance: Instance, before: Plan, after: Plan, task: Task) -> list[StopChange]:

@@ -13,7 +13,7 @@ from ..searches import starting
 from ..searches.stored import QUEUED, RUNNING, latest_search
 from .drafts import after_move, with_locks
 from .late_orders import LateOrders
-from .versions import Version, add_version, has_begun, live_version, make_live, numbered_version
+from .versions import Version, add_version, day_row, has_begun, live_version, make_live, numbered_version
 
 
 def move(desk: Desk, day_id: str, seen: int, customer: str, route: int | None, position: int | None) -> Version:
@@ -34,7 +34,8 @@ def lock(desk: Desk, day_id: str, seen: int, route: int, is_locked: bool) -> Ver
     if is_locked and (broken := [one for one in desk.view(shown).violations if one.route == route]):
         raise Refusal(409, f"a route that breaks a rule cannot be locked: {broken[0].text}")
     with desk.store.changing() as database:
-        live = _editable(database, day_id, None)
+        live = live_version(database, day_id)
+        check_editable(database, day_id, live.number)
         if not standing_locks([route], shown.plan, live.plan):
             raise Refusal(409, f"route {route} has changed meanwhile, perhaps in another window")
         if is_locked == (route in live.locked):
@@ -80,13 +81,18 @@ def _switch(desk: Desk, day_id: str, seen: int, number_after: Callable[[Version]
     return version
 
 
-def _editable(database: sqlite3.Connection, day_id: str, seen: int | None) -> Version:
-    """Returns the live version, if it is the one `seen` and nothing else is at work on the day."""
-    live = live_version(database, day_id)
+def check_editable(database: sqlite3.Connection, day_id: str, seen: int | None) -> None:
+    """Refuses unless the version `seen` is live, or with None that there is none, and nothing else is at work."""
+    live = day_row(database, day_id)["live"]
     if has_begun(database, day_id):
         raise Refusal(409, "the drivers have begun this day; the page now shows it as it is driven")
     if latest_search(database, day_id)["status"] in (QUEUED, RUNNING):
         raise Refusal(409, "a search is running for this day; wait for it, or stop it")
-    if seen not in (None, live.number):
-        raise Refusal(409, f"the day has changed meanwhile, perhaps in another window: version {live.number} is live")
+    if seen != live:
+        raise Refusal(409, f"the day has changed meanwhile, perhaps in another window: version {live} is live")
+
+
+def _editable(database: sqlite3.Connection, day_id: str, seen: int) -> Version:
+    live = live_version(database, day_id)
+    check_editable(database, day_id, seen)
     return live

@@ -1,10 +1,10 @@
 """The API for days and their versions. A route's docstring is its description in OpenAPI."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import msgspec
 from anyio import to_thread
-from litestar import Request, Response, delete, get, post, put
+from litestar import Response, delete, get, post, put
 from litestar.datastructures import State
 
 from ...core import InputError
@@ -12,7 +12,8 @@ from ..board.downloads import download_of
 from ..board.views import VersionView
 from ..desk import Desk
 from ..limits import MOST_SECONDS
-from ..reading.forms import LATE_FORM, table_in
+from ..reading.forms import LATE_FORM, MENDING_FORM, AnyRequest, table_and_mends_in, table_in
+from ..reading.late_preview import BlankTable, LatePreview, blank_table_for, late_preview_of
 from ..reading.uploads import Upload
 from . import edits
 from .late_orders import Clash, Same, beside_the_known, clashes_between, examined
@@ -123,15 +124,33 @@ def improve_day(id: str, data: DayImprovement, state: State) -> DayView:
 
 
 @post("/api/days/{id:str}/orders", status_code=200, operation_class=LATE_FORM)
-async def add_orders_to_day(
-    id: str, version: int, request: Request[Any, Any, Any], state: State, same: Same = "ask"
-) -> LateAnswer:
+async def add_orders_to_day(id: str, version: int, request: AnyRequest, state: State, same: Same = "ask") -> LateAnswer:
     """Queue a search that fits late orders into the live `version`.
 
     Where one has the `same` id as another order, it can replace that, or the day can keep both. By default nothing is
     queued then, and the answer lists those orders.
     """
     return await to_thread.run_sync(_add_orders, state.desk, id, version, await table_in(request), same)
+
+
+@post("/api/days/{id:str}/late-readings", status_code=200, operation_class=MENDING_FORM)
+async def read_late_orders(id: str, request: AnyRequest, state: State) -> LatePreview:
+    """How a table of late orders would be read with some mends, and the mended file. Nothing is stored."""
+    table, mends = await table_and_mends_in(request)
+
+    def preview() -> LatePreview:
+        desk = state.desk
+        plan_id = desk.live(id).plan_id
+        return late_preview_of(desk.plans.order(plan_id), desk.instance(plan_id), table, mends, desk.roads)
+
+    return await to_thread.run_sync(preview)
+
+
+@get("/api/days/{id:str}/late-readings/blank", sync_to_thread=True)
+def blank_late_orders(id: str, state: State) -> BlankTable:
+    """A table without rows, into which late orders can be typed."""
+    plan_id = state.desk.live(id).plan_id
+    return blank_table_for(state.desk.plans.order(plan_id), state.desk.instance(plan_id))
 
 
 @get("/api/days/{id:str}/downloads/{name:str}", sync_to_thread=True)
@@ -163,4 +182,4 @@ def _add_orders(desk: Desk, day_id: str, seen: int, table: Upload, same: Same) -
 
 
 ROUTES = [days, one_day, remove_day, version_view, version_changes, move_in_day, lock_in_day, undo_in_day, choose_live]
-ROUTES += [improve_day, add_orders_to_day, download_of_day]
+ROUTES += [improve_day, add_orders_to_day, read_late_orders, blank_late_orders, download_of_day]

@@ -8,7 +8,7 @@ import msgspec
 
 from ..reading.wording import without_flags
 from ..searches.jobs import Jobs
-from ..searches.stored import QUEUED, RUNNING, Status, latest_search, options_of, row_of, task_of
+from ..searches.stored import QUEUED, RUNNING, Status, latest_search, names_of_additions, options_of, row_of, task_of
 from .versions import Kind, StopChange, day_row, numbered_version
 
 
@@ -62,11 +62,15 @@ class DayEntry(msgspec.Struct, kw_only=True):
 
 
 class DayView(DayEntry, kw_only=True):
-    """Its `versions`, the latest first, its last `search`, and the `notes` of the search behind the live version."""
+    """Its `versions`, the latest first, and its last `search`.
+
+    The `notes` and the names of the files of `late_orders` are those of the search behind the live version.
+    """
 
     versions: list[VersionEntry]
     search: SearchView
     notes: list[str]
+    late_orders: list[str]
 
 
 def listed_days(database: sqlite3.Connection, firm: str | None) -> list[DayEntry]:
@@ -105,6 +109,7 @@ def day_view(database: sqlite3.Connection, jobs: Jobs, day_id: str) -> DayView:
             version=result,
         ),
         notes=list(map(without_flags, notes)),
+        late_orders=names_of_additions(database, live.plan) if live else [],
     )
 
 

@@ -14,7 +14,7 @@ from ...sheets.grid import content_of
 from ...sheets.mending import Mend, row_count
 from ..limits import Refusal
 from ..reading.messages import ColumnChoice
-from ..reading.settings import LIMIT, setting_named
+from ..reading.settings import Value, options_from, setting_named
 from ..reading.tables import UploadedTable
 from .record import Columns, Firm
 from .tables import FirmTables
@@ -53,7 +53,7 @@ class Learn(_Change):
 class Settle(_Change):
     """Gives settings a value, or with null their usual one, and takes columns for fields."""
 
-    settings: dict[str, str | int | float | bool | None] = {}
+    settings: dict[str, Value | None] = {}
     columns: list[ColumnChoice] = []
 
     def apply(self, tables: FirmTables) -> None:
@@ -120,7 +120,7 @@ class Write(_OfTable):
     def _apply_to(self, table: UploadedTable, tables: FirmTables) -> None:
         grid = table.grid
         if self.row is None:
-            content = content_of(tables.data_of(self.table), tables.firm.options.get("encoding"))
+            content = content_of(tables.data_of(self.table), tables.firm.encoding)
             mended_rows = [mend.row for mend in tables.mends_of(self.table)]
             row = max([row_count(content, grid.sheet, grid.delimiter), *mended_rows]) + 1
         else:
@@ -173,17 +173,14 @@ class Place(_OfTable):
 Change = Rename | Learn | Settle | Choose | Write | Skip | Restore | Place
 
 
-def _set(firm: Firm, name: str, value: object) -> None:
+def _set(firm: Firm, name: str, value: Value | None) -> None:
     """A value that no search would take is refused here, where the user can still see which one it was."""
-    options = firm.options.setdefault("limits", {}) if name.startswith(LIMIT) else firm.options
     if value is None:
-        options.pop(name.removeprefix(LIMIT), None)
+        firm.settings.pop(name, None)
     else:
-        options[name.removeprefix(LIMIT)] = value
-    if not firm.options.get("limits"):
-        firm.options.pop("limits", None)
+        firm.settings[name] = value
     try:
-        firm.checked_options()
+        options_from(firm.settings)
     except InputError as error:
         raise InputError(f"“{setting_named(name).label}” {_in_plain_words(str(error), value)}") from None
 

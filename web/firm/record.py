@@ -1,19 +1,19 @@
 """What is kept of a firm from one day to the next, besides the bytes of its files and its history."""
 
 import hashlib
-from typing import Any, Literal
+from typing import Literal
 
 import msgspec
 
 from ...sheets.choices import Choices
 from ...sheets.mending import Mend
-from ..reading.options import Options, options_in
+from ..reading.settings import Value
 
 Role = Literal["orders", "customers", "fleet", "depots", "map"]
 """What a file is to its firm."""
 
 DEFAULT_NAME = "My firm"
-_USUAL_OPTIONS = {"alpha": 0.8, "time_limit": 5}
+_USUAL_SETTINGS: dict[str, Value] = {"alpha": 0.8, "time_limit": 5}
 
 
 class File(msgspec.Struct):
@@ -38,14 +38,14 @@ class Firm(msgspec.Struct):
     Attributes:
         columns: For the "history" and for each role. The "fleet" and the "depots" may be sheets of another's file.
         places: The latitude and the longitude that the planner has given to an address, under its key.
-        options: Those of `Options`, but for the columns.
+        settings: Those that are not as usual, by their names in the form.
     """
 
     name: str = DEFAULT_NAME
     files: dict[Role, File] = {}
     columns: dict[str, Columns] = {}
     places: dict[str, tuple[float, float]] = {}
-    options: dict[str, Any] = msgspec.field(default_factory=lambda: dict(_USUAL_OPTIONS))
+    settings: dict[str, Value] = msgspec.field(default_factory=lambda: dict(_USUAL_SETTINGS))
     uses_history: bool = True
 
     @property
@@ -59,9 +59,10 @@ class Firm(msgspec.Struct):
         digests = sorted(f"{role} {file.digest}" for role, file in self.files.items())
         return hashlib.sha256(" ".join(digests).encode()).hexdigest()[:16]
 
+    @property
+    def encoding(self) -> str | None:
+        return str(self.settings["encoding"]) if "encoding" in self.settings else None
+
     def role_of(self, table: str) -> str:
         """Returns the key in `columns` for a table as the readers call it."""
         return self.first_role if table == "customers" else table
-
-    def checked_options(self, columns: Choices | None = None) -> Options:
-        return options_in(msgspec.json.encode(self.options | {"columns": columns or None}))

@@ -1,33 +1,29 @@
 """The API for firms, and for the reading of tables. A route's docstring is its description in OpenAPI."""
 
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import msgspec
 from anyio import to_thread
-from litestar import Request, Response, delete, get, post, put
+from litestar import Response, delete, get, post, put
 from litestar.datastructures import State
 
 from ...core import InputError
 from ...core.errors import collecting_warnings
 from ...roads.maps.files import map_file
-from ..days.versions import day_row
-from ..reading.forms import FILE_FORM, MENDING_FORM, file_in, table_and_mends_in
-from ..reading.late_preview import LatePreview, late_preview_of
+from ..days.versions import day_row, live_version
+from ..reading.forms import FILE_FORM, AnyRequest, file_in
 from ..reading.preview import ShownRow, rows_with
 from ..reading.uploads import Upload, on_disk
-from ..reading.wording import without_flags
-from ..searches.stored import row_of
+from ..searches.stored import latest_search
 from .changes import Change, Rename
 from .made_with import MadeWith, made_with
+from .planning import PlanRequest, plan_firm
 from .record import DEFAULT_NAME, Firm, Role
 from .stored import Firms, Kept, ListedFirm, is_a_firm
 from .tables import FirmTables
-from .today import firm_of_order, today_of
+from .today import firm_of_order
 from .views import FirmView, blank_view, firm_view
-
-AnyRequest = Request[Any, Any, Any]
 
 
 class NewFirm(msgspec.Struct, forbid_unknown_fields=True):
@@ -38,8 +34,8 @@ class Made(msgspec.Struct):
     id: str
 
 
-class NewDay(msgspec.Struct):
-    """The ids of the `day`, and of the search for its first `plan`."""
+class QueuedDay(msgspec.Struct):
+    """The ids of the `day`, and of the search for its `plan`."""
 
     day: str
     plan: str
@@ -127,25 +123,22 @@ def remove_history(id: str, key: str, state: State) -> FirmView:
 
 
 @post("/api/firms/{id:str}/days", status_code=202, sync_to_thread=True)
-def plan_day(id: str, state: State) -> NewDay:
-    """Make a day of the firm as it stands, and queue its search."""
-    kept = _firms(state).kept(id)
-    today = today_of(kept, FirmTables(kept), state.desk.roads)
-    if today.order is None:
-        raise InputError("\n".join(map(without_flags, today.attempt.faults)))
-    plan_id = state.desk.submit(today.order, firm=id)
-    return NewDay(state.desk.plans.row(plan_id)["day"], plan_id)
+def plan_day(id: str, state: State, data: PlanRequest | None = None) -> QueuedDay:
+    """Queue a search for the firm as it stands. It makes a new day, or the next version of the `day` that is named."""
+    plan_id = plan_firm(state.desk, id, data or PlanRequest())
+    return QueuedDay(state.desk.plans.row(plan_id)["day"], plan_id)
 
 
-@post("/api/plans/{id:str}/firm", status_code=200, sync_to_thread=True)
-def firm_of_plan(id: str, state: State) -> Made:
-    """The firm of its day. If there is none, one is made of its files and options."""
+@post("/api/days/{id:str}/firm", status_code=200, sync_to_thread=True)
+def firm_of_day(id: str, state: State) -> Made:
+    """Its firm. If there is none, one is made of its files and options."""
     store = state.desk.store
     with store.reading() as database:
-        day = day_row(database, row_of(database, id)["day"])
+        day = day_row(database, id)
         if is_a_firm(database, day["firm"]):
             return Made(day["firm"])
-    firm_id = _firms(state).add(*firm_of_order(day["name"], state.desk.plans.order(id)))
+        search = latest_search(database, id)["id"] if day["live"] is None else live_version(database, id).plan_id
+    firm_id = _firms(state).add(*firm_of_order(day["name"], state.desk.plans.order(search)))
     with store.changing() as database:
         database.execute("UPDATE days SET firm = ? WHERE id = ?", (firm_id, day["id"]))
     return Made(firm_id)
@@ -155,19 +148,6 @@ def firm_of_plan(id: str, state: State) -> Made:
 def plan_made_with(id: str, state: State) -> MadeWith:
     """Its firm, its files and its settings, and what its ranges rest on."""
     return made_with(state.desk.plans.order(id), state.desk.instance(id))
-
-
-@post("/api/days/{id:str}/late-readings", status_code=200, operation_class=MENDING_FORM)
-async def read_late_orders(id: str, request: AnyRequest, state: State) -> LatePreview:
-    """How a table of late orders would be read with some mends, and the mended file. Nothing is stored."""
-    table, mends = await table_and_mends_in(request)
-
-    def preview() -> LatePreview:
-        desk = state.desk
-        plan_id = desk.live(id).plan_id
-        return late_preview_of(desk.plans.order(plan_id), desk.instance(plan_id), table, mends, desk.roads)
-
-    return await to_thread.run_sync(preview)
 
 
 def _firms(state: State) -> Firms:
@@ -191,4 +171,4 @@ def _put_file(firm_id: str, role: Role, upload: Upload, state: State) -> FirmVie
 
 
 ROUTES = [firms, add_firm, new_firm, firm, remove_firm, change_firm, put_file, get_file, remove_file, find_rows]
-ROUTES += [add_history, remove_history, plan_day, firm_of_plan, plan_made_with, read_late_orders]
+ROUTES += [add_history, remove_history, plan_day, firm_of_day, plan_made_with]

@@ -16,6 +16,8 @@ from ..reading.uploads import Upload, path_of_map
 from ..store.database import Store
 from .record import File, Firm, Role
 
+_STAMP_DIGITS = 16
+
 
 class PastDays(NamedTuple):
     """One file of a history: a day's review, or an upload."""
@@ -31,6 +33,12 @@ class Kept(NamedTuple):
     firm: Firm
     data: dict[Role, bytes]
     history: list[PastDays]
+
+    @property
+    def stamp(self) -> str:
+        """It changes with anything that a plan would be made with."""
+        parts = self.firm, [(past.key, past.file.data) for past in self.history]
+        return hashlib.sha256(msgspec.msgpack.encode(parts)).hexdigest()[:_STAMP_DIGITS]
 
 
 class ListedFirm(msgspec.Struct):
@@ -84,7 +92,7 @@ class Firms:
             firm = _firm(database, firm_id)
             _put_file(database, firm_id, firm, role, upload)
             if role == ("orders" if "orders" in firm.files else "customers"):
-                firm.options.pop("date", None)  # It was that of the earlier orders.
+                firm.settings.pop("date", None)  # It was that of the earlier orders.
             _save(database, firm_id, firm)
 
     def remove_file(self, firm_id: str, role: Role) -> None:

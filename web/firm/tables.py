@@ -11,6 +11,7 @@ from ...sheets.choices import IGNORE, Choices, matching
 from ...sheets.mending import Mend, mended
 from ...sheets.workbooks.book import is_workbook
 from ..limits import Refusal
+from ..reading.settings import options_from
 from ..reading.tables import UploadedTable, tables_of
 from ..reading.uploads import Order, Upload
 from .record import Columns, File, Role
@@ -117,7 +118,7 @@ class FirmTables:
         self, mends: dict[Role, list[Mend]], chosen: dict[str, Choices], delimiters: dict[Role, str] | None = None
     ) -> Order:
         firm = self.firm
-        encoding = firm.options.get("encoding")
+        encoding = firm.encoding
         uploads = {}
         for role, file in firm.files.items():
             delimiter = (delimiters or {}).get(role) or file.delimiter
@@ -128,7 +129,7 @@ class FirmTables:
         return Order(
             customers,
             uploads.get("fleet"),
-            firm.checked_options(columns),
+            options_from(firm.settings, columns),
             orders=uploads.get("orders"),
             depots=uploads.get("depots"),
             map=uploads.get("map"),

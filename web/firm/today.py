@@ -12,6 +12,7 @@ from ...planning.results import Fit
 from ...report.history_words import learnt_in_words
 from ...roads.maps.router import RoadSource
 from ..reading.preview import Attempt, attempt_at
+from ..reading.settings import values_of
 from ..reading.tables import tables_of
 from ..reading.uploads import Order, Origin, Upload, on_disk, split_as_ordered
 from .record import Columns, Firm, Role
@@ -52,10 +53,8 @@ def today_of(kept: Kept, tables: FirmTables, roads: RoadSource | None) -> Today:
 
 def firm_of_order(name: str, order: Order) -> tuple[Firm, dict[Role, Upload]]:
     """Returns a firm and its files that make this order, but for its late orders and its ranges."""
-    options = msgspec.to_builtins(order.options)
-    options.pop("columns", None)
     firm = Firm(name)
-    firm.options |= options
+    firm.settings |= values_of(order.options)
     first: Role = "customers" if order.orders else "orders"
     uploads: dict[Role, Upload | None] = {"orders": order.orders, "fleet": order.fleet, "depots": order.depots}
     uploads |= {"map": order.map, first: order.customers}
@@ -70,7 +69,7 @@ def _fit(kept: Kept, tables: FirmTables, instance: Instance, doubts: list[object
     known_ids = [label for labels in listed for label in labels]
     with on_disk(*(past.file for past in kept.history)) as files:
         try:
-            return fit_to_history(files, instance, known_ids, tables.history_columns, kept.firm.options.get("encoding"))
+            return fit_to_history(files, instance, known_ids, tables.history_columns, kept.firm.encoding)
         except NothingToFitError:
             doubts.append("the history has no amount of any of today's customers, so their orders stay as they are")
             return None

@@ -1,7 +1,6 @@
 """A firm as its screen shows it."""
 
 from contextlib import suppress
-from typing import Any
 
 import msgspec
 
@@ -12,13 +11,19 @@ from ...instances.tables.overview import delivery_days
 from ...planning.results import Fit
 from ...roads.maps.router import RoadSource
 from ...sheets.grid import cell_at, content_of, likely_titles, text_of
+from ..reading.messages import Choice, Message
 from ..reading.preview import Attempt, Preview, preview_from
-from ..reading.settings import LIMIT, SETTINGS, Setting, flat, setting_named
+from ..reading.settings import LIMIT, READING, SETTINGS, Setting, Value, setting_named
 from ..reading.uploads import origin_of
 from .record import Firm, Role
 from .stored import Kept
 from .tables import FirmTables
 from .today import today_of
+
+_LISTS = {
+    "lat": Choice("Add a list of customers with their places", file="customers"),
+    "capacity": Choice("Add a list of vehicles", file="fleet"),
+}
 
 
 class RowAddress(msgspec.Struct):
@@ -72,21 +77,26 @@ class FirmView(msgspec.Struct):
     Attributes:
         id: None for a firm that nothing has been done to yet, and that is not stored.
         edition: What a change to a table has to name.
+        stamp: What a request for a plan has to name.
         files: Their names.
         form: The settings that are offered, of which some have `values`.
-        dates: Those that there are orders for.
+        answers: The names of those values that say how the tables are read.
+        dates: Those that there are orders for. `date` is the one that would be planned.
         are_amounts_certain: If so, "How safe" changes nothing.
     """
 
     id: str | None
     name: str
     edition: str
+    stamp: str
     files: dict[Role, str]
     form: list[Setting]
-    values: dict[str, Any]
+    values: dict[str, Value]
+    answers: list[str]
     preview: Preview
     marks: dict[str, Marks]
     dates: list[str]
+    date: str | None
     history: HistoryView
     has_map: bool
     can_plan: bool
@@ -105,19 +115,25 @@ def firm_view(firm_id: str | None, kept: Kept, roads: RoadSource | None) -> Firm
     marks = {name: _marks_of(tables, name, instance) for name in shown}
     touched = {name: _touched_rows(own) for name, own in marks.items()}
     has_map = roads is not None or "map" in firm.files
-    values = flat(firm.options)
+    values = firm.settings
     dated = shown.get("orders") or shown.get("customers")
     learnt = origin_of(today.order).learnt if today and today.order else []
+    preview = preview_from(attempt, shown, has_map, touched)
+    for message in preview.messages:
+        message.choices = [*_lists_that_settle(message, firm), *message.choices]
     return FirmView(
         id=firm_id,
         name=firm.name,
         edition=firm.edition,
+        stamp=kept.stamp,
         files={role: file.name for role, file in firm.files.items()},
         form=[*SETTINGS.values(), *map(setting_named, _limits_of(values, instance))],
         values=values,
-        preview=preview_from(attempt, shown, has_map, touched),
+        answers=[name for name in values if setting_named(name).group == READING],
+        preview=preview,
         marks=marks,
         dates=[day.isoformat() for day in delivery_days(dated.grid, dated.fields(instance))] if dated else [],
+        date=instance.date.isoformat() if instance and instance.date else None,
         history=_history_view(kept, learnt, today.fit if today else None),
         has_map=has_map,
         can_plan=instance is not None,
@@ -127,6 +143,13 @@ def firm_view(firm_id: str | None, kept: Kept, roads: RoadSource | None) -> Firm
 
 def blank_view(roads: RoadSource | None) -> FirmView:
     return firm_view(None, Kept(Firm(), {}, []), roads)
+
+
+def _lists_that_settle(message: Message, firm: Firm) -> list[Choice]:
+    """The readers ask for a column or a number, where a firm may rather have a list that it has not added yet."""
+    lacking = {one.field for choice in message.choices for one in choice.columns if one.title is None}
+    lacking |= {setting.name for choice in message.choices for setting in choice.blanks}
+    return [choice for name, choice in _LISTS.items() if name in lacking and choice.file not in firm.files]
 
 
 def _marks_of(tables: FirmTables, name: str, instance: Instance | None) -> Marks:
@@ -151,7 +174,7 @@ def _touched_rows(marks: Marks) -> set[int]:
     return {*marks.skipped, *placed, *(row for row, _ in marks.mended)}
 
 
-def _limits_of(values: dict[str, Any], instance: Instance | None) -> list[str]:
+def _limits_of(values: dict[str, Value], instance: Instance | None) -> list[str]:
     """Returns the names of the settings for further loads: those that the orders have, and those that are limited."""
     loads = [LIMIT + load for load in instance.further_loads] if instance else []
     return sorted({*loads, *(name for name in values if name.startswith(LIMIT))})
@@ -162,7 +185,7 @@ def _history_view(kept: Kept, learnt: list[str], fit: Fit | None) -> HistoryView
     titles: list[str] = []
     for past in kept.history:
         with collecting_warnings(), suppress(InputError):
-            content = "" if past.is_review else content_of(past.file.data, kept.firm.options.get("encoding"))
+            content = "" if past.is_review else content_of(past.file.data, kept.firm.encoding)
             titles += [text_of(title) for title in likely_titles(content, None) if title != ""]
     ranges = [
         FittedRange(one.name or str(one.id), days, ordered, one.demand.low, one.demand.likely, one.demand.high)

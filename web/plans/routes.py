@@ -1,25 +1,23 @@
 """The API for single plans, each known by the id of its search. A route's docstring is its description in OpenAPI."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import msgspec
 from anyio import to_thread
-from litestar import Request, Response, delete, get, post, put
+from litestar import Response, delete, get, post, put
 from litestar.datastructures import State
 
 from ..board.downloads import download_of
 from ..board.views import VersionView
 from ..days.views import Progress, progress_of
 from ..driver.links import LinkView, link_view
+from ..driver.views import Progress as DriversProgress
 from ..limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS, MOST_WAITING
-from ..reading.forms import LATE_FORM, ORDER_FORM, order_in, table_in
-from ..reading.preview import preview_of
+from ..reading.forms import LATE_FORM, ORDER_FORM, AnyRequest, order_in, table_in
+from ..reading.preview import Preview, preview_of
 from ..searches.stored import DONE, Status as SearchStatus, current_version, row_of
 from . import edits
-
-AnyRequest = Request[Any, Any, Any]
-Json = dict[str, Any]
 
 
 class Queued(msgspec.Struct):
@@ -34,7 +32,7 @@ class Status(msgspec.Struct, omit_defaults=True):
     name: str
     status: SearchStatus
     revision: int
-    plan: Json | None = None
+    plan: dict[str, object] | None = None
     notes: list[str] | None = None
     progress: Progress | None = None
     error: str | None = None
@@ -104,7 +102,7 @@ async def server(state: State) -> ServerView:
 
 
 @post("/api/readings", status_code=200, operation_class=ORDER_FORM)
-async def read(request: AnyRequest, state: State) -> Json:
+async def read(request: AnyRequest, state: State) -> Preview:
     """How an upload is read, with each fault and doubt and its cells. Nothing is stored."""
     return await to_thread.run_sync(preview_of, await order_in(request), state.desk.roads)
 
@@ -203,7 +201,7 @@ def link(id: str, route: int, request: AnyRequest, state: State) -> LinkView:
 
 
 @get("/api/plans/{id:str}/day", sync_to_thread=True)
-def day(id: str, state: State) -> Json:
+def day(id: str, state: State) -> dict[str, list[DriversProgress]]:
     """How far each driver has got."""
     day_id = edits.driven_day(state.desk, id)
     return {"routes": []} if day_id is None else state.days.for_planner(day_id)

@@ -13,6 +13,8 @@ from ...sheets.mending import Mend
 from .options import Options, options_in
 from .uploads import Order, Upload, upload_of
 
+AnyRequest = Request[Any, Any, Any]
+
 _FILE = Schema(type=OpenAPIType.STRING, format=OpenAPIFormat.BINARY)
 _OPTIONS = Schema(
     type=OpenAPIType.STRING,
@@ -43,21 +45,21 @@ MENDING_FORM = _operation("customers", customers=_FILE, mends=_MENDS)
 FILE_FORM = _operation("file", file=_FILE)
 
 
-async def order_in(request: Request[Any, Any, Any]) -> Order:
+async def order_in(request: AnyRequest) -> Order:
     parts = await _parts_of(request, ("customers", "fleet", "options"))
     options = options_in(parts["options"].data if "options" in parts else b"")
     return Order(parts["customers"], parts.get("fleet"), options)
 
 
-async def table_in(request: Request[Any, Any, Any]) -> Upload:
+async def table_in(request: AnyRequest) -> Upload:
     return (await _parts_of(request, ("customers",)))["customers"]
 
 
-async def file_in(request: Request[Any, Any, Any]) -> Upload:
+async def file_in(request: AnyRequest) -> Upload:
     return (await _parts_of(request, ("file",)))["file"]
 
 
-async def table_and_mends_in(request: Request[Any, Any, Any]) -> tuple[Upload, list[Mend]]:
+async def table_and_mends_in(request: AnyRequest) -> tuple[Upload, list[Mend]]:
     parts = await _parts_of(request, ("customers", "mends"))
     try:
         return parts["customers"], msgspec.json.decode(
@@ -67,7 +69,7 @@ async def table_and_mends_in(request: Request[Any, Any, Any]) -> tuple[Upload, l
         raise InputError(f"mends: {error}") from None
 
 
-async def _parts_of(request: Request[Any, Any, Any], known: tuple[str, ...]) -> dict[str, Upload]:
+async def _parts_of(request: AnyRequest, known: tuple[str, ...]) -> dict[str, Upload]:
     """The first of the `known` is required. One that is not known is refused, since it may be a rule."""
     parts = {}
     for name, part in (await request.form()).multi_items():

@@ -13,14 +13,14 @@ from ...instances.tables.geocoding import AddressQuestion
 from ...roads.addresses import Match
 from ...sheets.choices import IGNORE
 from ...sheets.grid import Grid, cell_at, text_of
-from .settings import LIMIT, SETTINGS, Setting, flat, setting_named
+from .settings import Setting, Value, setting_named, with_flat_limits
 from .tables import UploadedTable
-from .wording import settings_in, values_in, without_flags
+from .wording import FILES, advice_in_words, cause_in_words, is_offered
 
 Kind = Literal["fault", "doubt"]
 
 _MOST_MESSAGES = 50  # Of each kind.
-_FILES = {"roads": "map", "fleet": "fleet", "depots": "depots", "orders": "orders"}
+_COORDINATES = re.compile(r" \(-?\d+\.\d+, -?\d+\.\d+\)")
 _STRANGER = "there is no customer "  # That is said once, however many lines the order has.
 _ROWS = re.compile(r"\brows? (\d+(?:, \d+)*)")
 _IDS = (  # How the messages that know no row name their customers, and what parts one from the next.
@@ -49,7 +49,7 @@ class Choice(msgspec.Struct):
 
     label: str
     columns: list[ColumnChoice] = []
-    settings: dict[str, str | float | bool] = {}
+    settings: dict[str, Value] = {}
     blanks: list[Setting] = []
     file: str | None = None
 
@@ -70,7 +70,7 @@ class Address(msgspec.Struct):
 
 
 class Message(msgspec.Struct):
-    """`settings` names the fields of the form that its text speaks of."""
+    """Its `advice` has the remedies that are no `choices`, since the user has to edit the table for them."""
 
     kind: Kind
     text: str
@@ -78,7 +78,7 @@ class Message(msgspec.Struct):
     rows: list[int] = []
     columns: list[int] = []
     choices: list[Choice] = []
-    settings: list[str] = []
+    advice: list[str] = []
     address: Address | None = None
 
 
@@ -87,7 +87,7 @@ class Messages:
 
     Args:
         has_map: Whether there is one, so that the planner need not add it.
-        has_choices: Whether the page can offer any. Otherwise the remedies are part of the text.
+        has_choices: Whether the page can offer any. Otherwise all remedies are advice.
     """
 
     def __init__(
@@ -108,15 +108,14 @@ class Messages:
 
     def _message(self, kind: Kind, question: Question) -> Message:
         table = question.table or self._table_named_in(str(question))
-        offers = [(remedy, self._choice(remedy, table) if self._has_choices else None) for remedy in question.remedies]
-        by_hand = () if isinstance(question, AddressQuestion) else [one for one, choice in offers if not choice]
-        text = without_flags(replace(question, remedies=tuple(by_hand)))
-        choices = [choice for _, choice in offers if choice]
-        advised = values_in(question.cause) if self._has_choices else []
-        choices += [Choice(f"Set it to {value:g}", settings={name: value}) for name, value in advised]
-        message = Message(kind, text, table, list(question.rows), list(question.columns), choices)
-        message.settings = [name for name in settings_in(question) if name not in dict(advised)]
+        offered = [one for one in question.remedies if self._has_choices and one.settings and is_offered(one)]
+        message = Message(kind, cause_in_words(question), table, list(question.rows), list(question.columns))
+        message.choices = [self._choice(remedy, table) for remedy in offered]
+        message.advice = advice_in_words(tuple(one for one in question.remedies if one not in offered))
+        if message.text.startswith("row ") and table in self._tables:  # A doubt does not name its file.
+            message.text = f"{self._tables[table].name}: {message.text}"
         if isinstance(question, AddressQuestion):
+            message.text = _COORDINATES.sub("", message.text)  # The map shows them.
             message.address = _address_of(question.matches[0])
         elif _STRANGER in question.cause and table in self._tables:
             message.rows = _rows_alike(self._tables[table].grid, question.rows[0], question.columns[0])
@@ -147,24 +146,21 @@ class Messages:
             if title and (re.search(rf", column {re.escape(title)}[,:]", text) or f"column {title!r}" in text):
                 message.columns.append(index)
 
-    def _choice(self, remedy: Remedy, table: str | None) -> Choice | None:
-        """Returns None for a remedy that is an edit of the file, or for which the page has no means."""
+    def _choice(self, remedy: Remedy, table: str | None) -> Choice:
         choice = Choice(remedy.effect[0].upper() + remedy.effect[1:])
-        for name, value in flat(remedy.settings).items():
+        for name, value in with_flat_limits(remedy.settings).items():
             if name == "columns":
                 choice.columns = [_column_choice(key, title, table) for key, title in value.items()]
             elif name == "roads" and self._has_map:
                 choice.settings["use_roads"] = True
-            elif name in _FILES:
-                choice.file = _FILES[name]
-            elif name not in SETTINGS and not name.startswith(LIMIT):
-                return None
+            elif name in FILES:
+                choice.file = "map" if name == "roads" else name
             elif isinstance(value, Blank):
                 choice.blanks.append(setting_named(name))
             else:
                 choice.settings[name] = value
                 choice.label += f", {value}" if name == "date" else ""
-        return choice if remedy.settings else None
+        return choice
 
 
 def _rows_alike(grid: Grid, row: int, column: int) -> list[int]:

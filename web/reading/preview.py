@@ -5,8 +5,9 @@ from itertools import islice
 
 import msgspec
 
-from ...core import InputError, Instance
+from ...core import Customer, InputError, Instance
 from ...core.errors import collecting_warnings
+from ...core.places import name_of
 from ...core.questions import Question, Remedy
 from ...core.roads import STRAIGHT_LINES
 from ...core.travel import is_on_straight_lines
@@ -16,6 +17,7 @@ from ...report.tables import assumptions
 from ...roads.maps.router import RoadSource
 from ...sheets.choices import IGNORE
 from ...sheets.grid import Row, text_of
+from ...validation.omissions import why_not_alone
 from ..board.views import PlacesView, places_of
 from .messages import Message, Messages
 from .tables import UploadedTable, tables_of
@@ -24,6 +26,8 @@ from .uploads import Order, instance_of
 SHOWN_ROWS = 100  # Those that a message is about are shown too.
 _MOST_COLUMNS = 60
 _LONGEST_CELL = 2000
+_MOST_UNSERVABLE = 10
+_LEAVE_OUT = Remedy("leave out who cannot be served", {"partial": True})
 _OVERSIZE = Question("some orders are more than any vehicle holds", (Remedy("split them", {"split": True}),))
 
 ShownRow = tuple[int, list[str]]
@@ -79,16 +83,35 @@ def preview_from(
     instance = attempt.instance
     if instance and not instance.reading:  # It is no table, and only its fleet can be one.
         tables = {name: table for name, table in tables.items() if name != "customers"}
-    doubts = [*[_OVERSIZE] * bool(instance and has_oversize_orders(instance)), *attempt.doubts]
+    doubts = attempt.doubts
+    if instance:
+        oversize = [_OVERSIZE] if has_oversize_orders(instance) else []
+        table = tables.get("orders") or tables.get("customers")
+        doubts = [*oversize, *unservable(instance, instance.customers, table), *doubts]
     wording = Messages(tables, instance, has_map)
     messages = wording.of("fault", attempt.faults) + wording.of("doubt", doubts)
     shown = []
-    for name, table in tables.items():
+    for name, own in tables.items():
         marked = {row for message in messages if message.table == name for row in message.rows}
-        shown.append(table_view(table, instance, {*marked, *wanted_rows.get(name, ())}))
+        shown.append(table_view(own, instance, {*marked, *wanted_rows.get(name, ())}))
     places = places_of(instance) if instance else PlacesView(places=[], geographic=True, credit="")
     facts = _facts_of(instance) if instance else []
     return Preview(**msgspec.structs.asdict(places), messages=messages, tables=shown, facts=facts)
+
+
+def unservable(instance: Instance, customers: Iterable[Customer], table: UploadedTable | None) -> list[Question]:
+    """Returns a question for each that no vehicle can serve even alone, so that it is told before a search fails."""
+    required = [one for one in customers if one.penalty is None and not (instance.deliveries_first and one.pickup)]
+    reasons = ((one, why_not_alone(instance, one)) for one in required)
+    found = list(islice(((one, reason) for one, reason in reasons if reason), _MOST_UNSERVABLE))
+    labels = table.labels() if table and found else {}
+    remedies = () if instance.partial else (_LEAVE_OUT,)
+    questions = []
+    for customer, reason in found:
+        rows = tuple(row for row, own in labels.items() if str(customer.id) in own)
+        cause = f"{name_of(customer)} cannot be served even alone: {reason}"
+        questions.append(Question(cause, remedies, table=table.grid.table if table else "", rows=rows))
+    return questions
 
 
 def rows_with(table: UploadedTable, words: str) -> list[ShownRow]:

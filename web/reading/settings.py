@@ -5,9 +5,16 @@ from typing import Any, Literal
 
 import msgspec
 
+from ...core.clock import span_text
 from ...core.roads import PROFILES
+from ...sheets.choices import Choices
+from .options import Options, options_in
 
 Kind = Literal["number", "text", "date", "checkbox", "list"]
+Value = str | int | float | bool
+
+READING = "Reading the tables"
+"""The group of the settings that answer the readers' questions."""
 
 
 class Setting(msgspec.Struct, frozen=True):
@@ -46,7 +53,7 @@ SETTINGS = {
         Setting("objective", "Allow for traffic", "list", choices={"planned": "no", "expected": "yes"}),
         Setting("use_roads", "Use the real roads", "checkbox"),
         *_group(
-            "Reading the tables",
+            READING,
             Setting("sheet", "Sheet", "text", "The open one"),
             Setting("depot", "Id of the depot", "text", "From the table"),
             Setting("depot_at", "Place of the depot", "text", "An address, or lat, lon"),
@@ -93,6 +100,10 @@ LIMIT = "limits."
 """Before the name of a further load, it makes the name of the setting for that load's limit."""
 
 
+def is_setting(name: str) -> bool:
+    return name in SETTINGS or name.startswith(LIMIT)
+
+
 def setting_named(name: str) -> Setting:
     """Also for a limit, and for an option that only a program can have given."""
     if name.startswith(LIMIT):
@@ -100,7 +111,24 @@ def setting_named(name: str) -> Setting:
     return SETTINGS.get(name) or Setting(name, name.replace("_", " ").capitalize(), "text")
 
 
-def flat(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns the options with each limit as a setting of its own."""
-    limits = {LIMIT + load: amount for load, amount in options.get("limits", {}).items()}
-    return {name: value for name, value in options.items() if name != "limits"} | limits
+def with_flat_limits(keywords: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Returns keywords of `read_instance` with each limit as a setting of its own."""
+    limits = {LIMIT + load: amount for load, amount in keywords.get("limits", {}).items()}
+    return {name: value for name, value in keywords.items() if name != "limits"} | limits
+
+
+def values_of(options: Options) -> dict[str, Value]:
+    """Returns the options that are not as usual, each as its field would hold it, and without the columns."""
+    values = {name: value for name, value in msgspec.to_builtins(options).items() if name != "columns"}
+    if isinstance(options.depot_at, tuple):
+        values["depot_at"] = ", ".join(map(str, options.depot_at))
+    if isinstance(options.break_window, tuple):
+        values["break_window"] = span_text(options.break_window)
+    return dict(with_flat_limits(values))
+
+
+def options_from(values: Mapping[str, Value], columns: Choices | None = None) -> Options:
+    """The reverse of `values_of`. A value that no search would take is refused."""
+    limits = {name.removeprefix(LIMIT): value for name, value in values.items() if name.startswith(LIMIT)}
+    others = {name: value for name, value in values.items() if not name.startswith(LIMIT)}
+    return options_in(msgspec.json.encode({**others, "limits": limits or None, "columns": columns or None}))

@@ -1,138 +1,116 @@
-"""The package's messages are written for the command line. Here they get the words of the page."""
+"""The package's messages name options of the command line. Here those become the labels of the page's settings.
+
+A `Question` has its remedies as data. Any other message is only a text, in which each option is exchanged for its
+label, and a clause that advises what only the command line can do is left out.
+"""
 
 import re
 
-from ...core.questions import Question, Remedy, questions_in
-from .settings import LIMIT, SETTINGS, setting_named
+from ...core.questions import Blank, Question, Remedy, questions_in
+from .settings import SETTINGS, is_setting, setting_named, with_flat_limits
 
-_FILES = {"roads": "a map", "fleet": "a list of vehicles", "depots": "a list of depots", "orders": "the orders"}
+FILES = {"roads": "map", "fleet": "list of vehicles", "depots": "list of depots", "orders": "file of orders"}
+"""The keywords of `read_instance` for which the page takes a file, and what it calls each."""
+
 _OTHER_NAMES = {"break": "break_time"}
-_FLAG = r"(?<![^\s(])--([a-z][a-z-]*[a-z])\b"
-_VALUE = r"(?: (\d+(?:\.\d+)?|free|fixed|car|van|bicycle|cargo-bike|foot|[A-Z]{2,}[\w.:-]*)\b)?"
-_OUT_OF_RANGE = re.compile(rf"(?:^|(?<=: ))(?:the )?({'|'.join(SETTINGS)})(?= must )")
-_PHRASES = (
-    (r"; `convert` writes their places", ""),
-    (r"; `convert` (?:makes|takes) [^;]*", ""),
-    (r"\. With it, convert writes the places.*", ""),
-    (r", or let `exact` decide whether there is one", ""),
-    (r", which `dispatch` takes as --state", ""),
-    (r"`simulate` gives", "The report gives"),
-    (r"; (?:a matrix goes with --distances|--start takes a plan)", ""),
-    (r"; it is the plan's \w+ with --rounding \w+", ""),
-    (r"\. Without it, --roads takes the address of an OSRM server", ""),
-    (r", or (?:with a|another) server (?:of its own )?as in (?:--roads )?\S+", ""),
-    (r"\. Enter this again with --direct.*", ""),
-    (r", or the same --durations", ""),
-    (r"; if they are cancelled, `solve --keep` drops them", ""),
-    (r"`(audit|bench|crosscheck|dispatch|exact|solve)`", r"the command \1"),
-    (r"give (?:that one as )?--roads(?: with a map (of the region|file)| FILE\S*[a-z])?", "add a map of the region"),
-    (r"name it with --roads", "add that map"),
-    (r"--roads needs", "planning on the real roads needs"),
-    (r"--roads(:| names)", r"the server's map\1"),
-    (r"give either --depots or --depot-at", "give either a list of depots or the --depot-at"),
-    (r"name its row with --depot ID, or its place with --depot-at", "fill in --depot or --depot-at"),
-    (r"name the depot's row with --depot", "fill in --depot"),
-    (r"list the depots with --depots FILE", "add a list of depots"),
-    (r"give --column (\S+)=TITLE --column (\S+)=TITLE", r"choose “\1” and “\2” under their titles"),
-    (r"(?:name its column with|write|give) --column '?(\S+?)=TITLE'?", r"choose “\1” under its column's title"),
-    (r"with --column '?ignore=\S+", "by choosing “ignore” under its title"),
-    (r"--column '?(\S+?)=", r"the choice “\1”"),
-    (r"give --limit (\S+)=AMOUNT", "fill in “{}”".format(setting_named(LIMIT + r"\1").label)),
-    (r"to keep both, --", "to keep both, give --"),
-    (r"give its minutes with --break", "fill in --break"),
-    (r"at alpha = [\d.]*\d", "at this level of --alpha"),
-    (r"a lower --alpha", "a thriftier choice under --alpha"),
-    (r"a (?:higher|longer) (--[a-z-]+)", r"a higher value for \1"),
-    (r"--objective expected", "--objective"),
-    (r"--keep leaves", "late orders leave"),
-    (r"--keep\b", "late orders"),
-    (r"--undo\b", "“Undo”"),
+_OPTION = re.compile(
+    r"(?P<verb>give )?(?<![^\s(])--(?P<name>[a-z][a-z-]*[a-z])\b"
+    r"(?: (?P<value>\d+(?:\.\d+)?|free|fixed)\b| (?:FILE|AMOUNT|ID|PLACE|NAME|MINUTES|HH:MM)[\w.:-]*(?<!\.))?"
 )
-"""Each pattern with its replacement, in the order in which they are tried. Flags that remain become labels."""
+_CLAUSE = re.compile(r"(?=; |\. [A-Z]|, (?:or|which) )")
+_COMMAND = re.compile(r"`[a-z]|\bconvert writes\b")
+_OUT_OF_RANGE = re.compile(rf"(?:^|(?<=: ))(?:the )?({'|'.join(SETTINGS)})(?= must )")
+_PHRASES = {
+    r"--roads with a map (?:of the region|file)": "--roads",
+    r"at alpha = [\d.]*\d": "at this level of --alpha",
+    r"a lower --alpha": "a thriftier choice under --alpha",
+    r"a (?:higher|longer) (?=--)": "a higher value for ",
+    r"--objective expected": "--objective",
+    r"--keep leaves": "adding late orders leaves",
+    r"--undo\b": "“Undo”",
+}
+"""Where the label alone would not make a sentence."""
 
 
 def without_flags(source: object) -> str:
     """Returns an error, a warning or a text as the page shows it. A question's remedies become part of the text."""
-    return "\n".join(map(_question_text, questions_in(source)))
+    return "\n".join("; ".join([cause_in_words(one), *advice_in_words(one.remedies)]) for one in questions_in(source))
 
 
-def settings_in(question: Question) -> list[str]:
-    """Returns the names of the page's settings that its cause refers to."""
-    text = _cause_with_flags(question)
-    names = [_name_of(flag) for flag in re.findall(_FLAG, text)]
-    limits = [LIMIT + load for load in re.findall(r"--limit (\S+)=", text)]
-    return [*dict.fromkeys(name for name in names if name in SETTINGS), *limits]
+def cause_in_words(question: Question) -> str:
+    """Returns where the question arose and what it is about, without its remedies."""
+    is_about_a_cell = question.rows or re.search(r"\brow \d", question.cause)
+    cause = question.cause if is_about_a_cell else _OUT_OF_RANGE.sub(_label_of_keyword, question.cause)
+    return ": ".join([*question.places, _reworded(cause)])
 
 
-def values_in(text: str) -> list[tuple[str, float]]:
-    """Returns the settings for which a message for the command line advises a number, each with that."""
-    advised = [(_name_of(flag), float(value)) for flag, value in re.findall(rf"{_FLAG} (\d+(?:\.\d+)?)\b", text)]
-    return [(name, value) for name, value in advised if name in SETTINGS]
+def advice_in_words(remedies: tuple[Remedy, ...]) -> list[str]:
+    """Returns a clause for each remedy that the page has the means for."""
+    return [_remedy_text(remedy) for remedy in remedies if is_offered(remedy)]
 
 
-def _question_text(question: Question) -> str:
-    advice = [text for remedy in question.remedies if (text := _remedy_text(remedy))]
-    return ": ".join([*question.places, "; ".join([_reworded(_cause_with_flags(question)), *advice])])
-
-
-def _cause_with_flags(question: Question) -> str:
-    """An option that is out of range is refused under its name in Python, which here becomes its flag."""
-    if question.rows or re.search(r"\brow \d", question.cause):  # That is about a cell.
-        return question.cause
-    return _OUT_OF_RANGE.sub(lambda found: f"--{found[1].replace('_', '-')}", question.cause)
+def is_offered(remedy: Remedy) -> bool:
+    return all(name == "columns" or name in FILES or is_setting(name) for name in with_flat_limits(remedy.settings))
 
 
 def _remedy_text(remedy: Remedy) -> str:
-    """Returns "" for one that the page has no means for."""
     ways = []
-    for name, value in remedy.settings.items():
+    for name, value in with_flat_limits(remedy.settings).items():
         if name == "columns":
             ways += [_column_text(field, title) for field, title in value.items()]
-        elif name == "limits":
-            ways += [f"fill in “{setting_named(LIMIT + load).label}”" for load in value]
-        elif name in _FILES:
-            ways.append(f"add {_FILES[name]}")
-        elif name in SETTINGS:
-            ways.append(_setting_text(name, value))
         else:
-            return ""
-    return f"to {remedy.effect}, {' and '.join(ways)}" if ways else _reworded(remedy.effect)
+            ways.append(_instruction(name, value))
+    return f"to {remedy.effect}, {' and '.join(ways)}" if ways else remedy.effect
 
 
 def _column_text(field: str, title: object) -> str:
     own_field = field.rpartition(".")[2]
-    if not isinstance(title, str):
+    if isinstance(title, Blank):
         return f"choose “{own_field}” under its column's title"
     return f"choose “{own_field}” under the title “{title}”" if title else f"take no column as “{own_field}”"
 
 
-def _setting_text(name: str, value: object) -> str:
-    setting = SETTINGS[name]
+def _instruction(name: str, value: object) -> str:
+    if name in FILES:
+        return f"add a {FILES[name]}"
+    setting = setting_named(name)
     if setting.kind == "checkbox":
         return f"tick “{setting.label}”"
-    is_blank = not isinstance(value, str | int | float) or str(value)[:2].isupper()
-    return f"fill in “{setting.label}”" if is_blank else f"set “{setting.label}” to {value}"
+    if value is None or isinstance(value, Blank):
+        return f"fill in “{setting.label}”"
+    return f"set “{setting.label}” to {value}"
 
 
 def _reworded(text: str) -> str:
-    for pattern, replacement in _PHRASES:
+    for pattern, replacement in _PHRASES.items():
         text = re.sub(pattern, replacement, text)
-    return re.sub(rf"(give )?{_FLAG}{_VALUE}", _label_for, text)
+    first, *others = _CLAUSE.split(text)
+    text = "".join([first, *(clause for clause in others if not _needs_the_command_line(clause))])
+    return _OPTION.sub(_label_of_option, text)
 
 
-def _label_for(found: re.Match[str]) -> str:
+def _needs_the_command_line(clause: str) -> bool:
+    names = map(_keyword_of, _OPTION.finditer(clause))
+    return bool(_COMMAND.search(clause)) or any(name not in FILES and name not in SETTINGS for name in names)
+
+
+def _label_of_option(found: re.Match[str]) -> str:
     """What is no option of ours is left alone, since it may be the user's own text."""
-    verb, flag, value = found.groups()
-    name = _name_of(flag)
-    if name in _FILES:
-        return f"{'add ' if verb else ''}{_FILES[name]}"
-    if name not in SETTINGS:
+    name = _keyword_of(found)
+    if name not in FILES and name not in SETTINGS:
         return found[0]
-    if verb:
-        return _setting_text(name, value)
+    if found["verb"]:
+        return _instruction(name, found["value"])
+    if name in FILES:
+        return f"the {FILES[name]}"
     label = f"“{SETTINGS[name].label}”"
-    return f"{label} set to {value}" if value and not value[:2].isupper() else label
+    return f"{label} set to {found['value']}" if found["value"] else label
 
 
-def _name_of(flag: str) -> str:
-    return _OTHER_NAMES.get(flag, flag.replace("-", "_"))
+def _label_of_keyword(found: re.Match[str]) -> str:
+    """A value that is out of range is refused under its keyword in Python."""
+    return f"“{SETTINGS[found[1]].label}”"
+
+
+def _keyword_of(option: re.Match[str]) -> str:
+    return _OTHER_NAMES.get(option["name"], option["name"].replace("-", "_"))

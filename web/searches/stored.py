@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import time
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
@@ -22,7 +22,8 @@ class Task(msgspec.Struct, omit_defaults=True):
 
     Attributes:
         start, parent: The plan that it starts from, and the number of that version.
-        keep: Whether it fits late orders in, and does not plan afresh.
+        keep: Whether it only fits late orders in.
+        anew: If it plans the day anew from other files or settings, the names of those that have changed.
         locked, held_out: As in a `Draft`.
         replaced: The ids of the orders that the late orders replace.
         notes: What to tell the planner with its result.
@@ -31,6 +32,7 @@ class Task(msgspec.Struct, omit_defaults=True):
 
     start: str | None = None
     keep: bool = False
+    anew: list[str] | None = None
     locked: list[int] = []
     parent: int | None = None
     held_out: list[str] = []
@@ -40,7 +42,7 @@ class Task(msgspec.Struct, omit_defaults=True):
 
     @property
     def kind(self) -> Kind:
-        if self.start is None:
+        if self.start is None or self.anew is not None:
             return "plan"
         return "orders" if self.keep else "improvement"
 
@@ -67,11 +69,12 @@ class Plans:
     def order(self, plan_id: str) -> Order:
         with self.store.reading() as database:
             row = row_of(database, plan_id)
-            uploads = _uploads_of(database, plan_id)
+            order = _order_of(database, row)
+            task = task_of(row)
+            start = task.start if task.anew is None else None  # That was read from other files.
             is_done = row["status"] == DONE
-            made = current_version(database, plan_id).content if is_done else row["best_so_far"] or task_of(row).start
-        reading = plan_in(made).parameters.get("reading") if made else None
-        return Order(**{"fleet": None, **uploads}, options=options_of(row), reading=reading)
+            made = current_version(database, plan_id).content if is_done else row["best_so_far"] or start
+        return order._replace(reading=plan_in(made).parameters.get("reading") if made else None)
 
     def delete(self, plan_id: str) -> None:
         """With its versions and the files that no other has, and with the day's entries if it is being driven."""
@@ -117,14 +120,26 @@ def _uploads_in(value: object) -> list[tuple[int | None, Upload]]:
     return list(enumerate(value)) if isinstance(value, tuple) else []
 
 
-def _uploads_of(database: sqlite3.Connection, plan_id: str) -> dict[str, Any]:
-    """By the fields of its order."""
-    query = "SELECT role, position, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY position"
-    fields: dict[str, Any] = {}
-    for role, position, name, data in database.execute(query, (plan_id,)):
-        upload = Upload(name, data)
-        fields[role] = upload if position is None else (*fields.get(role, ()), upload)
-    return fields
+def _order_of(database: sqlite3.Connection, search: sqlite3.Row) -> Order:
+    """Without its `reading`."""
+    query = "SELECT role, name, data FROM uploads JOIN files USING (digest) WHERE plan = ? ORDER BY position"
+    uploads = [(role, Upload(name, data)) for role, name, data in database.execute(query, (search["id"],))]
+    single = dict(uploads)
+    return Order(
+        single["customers"],
+        single.get("fleet"),
+        options_of(search),
+        additions=tuple(upload for role, upload in uploads if role == "additions"),
+        orders=single.get("orders"),
+        depots=single.get("depots"),
+        map=single.get("map"),
+        origin=single.get("origin"),
+    )
+
+
+def names_of_additions(database: sqlite3.Connection, plan_id: str) -> list[str]:
+    query = "SELECT name FROM uploads WHERE plan = ? AND role = 'additions' ORDER BY position"
+    return [name for (name,) in database.execute(query, (plan_id,))]
 
 
 def row_of(database: sqlite3.Connection, plan_id: str) -> sqlite3.Row:

@@ -16,7 +16,7 @@ from ...core import FuzzyVRPError, Instance, Plan
 from ...core.errors import collecting_warnings, warn
 from ...core.memory import is_out_of_memory
 from ...core.processes import wait_for_end
-from ...planning.next_plan import next_plan
+from ...planning.next_plan import next_plan, plan_anew
 from ...planning.request import Request, default_seconds
 from ...reopt.preparation import load_dispatch_kernels
 from ..days.drafts import result_of
@@ -87,7 +87,10 @@ class _Search:
             stop=self._stop,
             on_plan=self._note,
         )
-        plan = next_plan(instance, request, held_out=task.held_out, keep=task.keep, settles=task.settles)
+        if task.anew is None:
+            plan = next_plan(instance, request, held_out=task.held_out, keep=task.keep, settles=task.settles)
+        else:
+            plan = plan_anew(instance, request, held_out=task.held_out)
         for note in task.notes:
             warn(note)
         return result_of(task, instance, start, plan)

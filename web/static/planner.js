@@ -8,11 +8,11 @@ import { showDay, showPlan } from "./days/day.js";
 
 /** @import { Screen } from "./days/types.js" */
 
-/** @type {Map<string, (screen: Screen, id: string) => Promise<void>>} By the address, `#/SECTION/ID`. */
+/** @type {Map<string, (screen: Screen, id: string, detail?: string) => Promise<void>>} By the address, `#/SECTION/ID/DETAIL`. */
 const SCREENS = new Map([
   ["days", (screen, id) => (id ? showDay(screen, id) : showDays(screen))],
   ["plans", (screen, id) => (id ? showPlan(screen, id) : showDays(screen))],
-  ["firms", (screen, id) => (id ? showFirm(screen, id) : showStart(screen))],
+  ["firms", (screen, id, day) => (id ? showFirm(screen, id, day) : showStart(screen))],
   ["again", showAgain],
 ]);
 
@@ -25,10 +25,10 @@ async function showScreen() {
   const signal = leaving.signal;
   const root = make("div");
   fill(main, root);
-  const [, section, id = ""] = location.hash.split("/");
+  const [, section, id = "", detail] = location.hash.split("/");
   try {
     const screen = { root, signal, server: await ask("GET", "/api/server") };
-    await (SCREENS.get(section)?.(screen, id) ?? showStart(screen));
+    await (SCREENS.get(section)?.(screen, id, detail) ?? showStart(screen));
   } catch (error) {
     const fault = make("p.fault", { role: "alert" }, sentence(messageOf(error)));
     fill(root, make("h1", {}, "That did not work"), fault, make("a.button", { href: "#/days" }, "All days"));

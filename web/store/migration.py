@@ -6,7 +6,6 @@ that its undo led back to become the earlier versions. Plans, options, entries a
 
 import json
 import sqlite3
-from typing import Any
 
 from ...core.plan import Plan
 from ...planning.locking import standing_locks
@@ -49,7 +48,8 @@ def _copy_searches(database: sqlite3.Connection) -> None:
 def _copy_versions(database: sqlite3.Connection, row: sqlite3.Row) -> None:
     plan_id = row["id"]
     query = "SELECT content, cost FROM old_earlier_versions WHERE plan = ? ORDER BY revision"
-    states: list[Any] = [*database.execute(query, (plan_id,)), (row["plan"], row["cost"])]
+    states = [(state["content"], state["cost"]) for state in database.execute(query, (plan_id,))]
+    states.append((row["plan"], row["cost"]))
     latest = plan_in(row["plan"])
     parent = None
     once_served: set[str] = set()

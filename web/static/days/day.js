@@ -6,6 +6,7 @@ import { DayControl } from "../control/control.js";
 import { costChangeInWords, titleOf } from "./words.js";
 import { counted, fill, keepingFocus, make, messageOf, pause, sentence, tell } from "../common/dom.js";
 import { downloadMenu } from "../board/downloads.js";
+import { MadeWithPanel } from "./made_with.js";
 import { askForLateOrders } from "./late_sheet.js";
 import { addLateOrders } from "./late_orders.js";
 import { SearchPanel } from "./progress.js";
@@ -50,9 +51,12 @@ class DayScreen {
   #search = new SearchPanel();
   #notices = make("div");
   #versions = new VersionList({ look: (version) => this.#look(version), makeLive: (number) => this.#makeLive(number) });
+  #madeWith;
+  /** @type {Board} */
   #board;
   #workspace;
   #versionsTab;
+  /** @type {DayControl} */
   #control;
 
   /**
@@ -70,6 +74,8 @@ class DayScreen {
     });
     this.#workspace = new Workspace(this.#board);
     this.#versionsTab = this.#workspace.addPanel("Versions", this.#versions.element);
+    this.#madeWith = new MadeWithPanel(day.id);
+    this.#workspace.addPanel("Made with", this.#madeWith.element);
     const panel = make("div");
     fill(this.#workspace.alerts, this.#search.element, this.#notices, panel);
     const refresh = () => this.#inTurn(() => this.#catchUp());
@@ -173,6 +179,7 @@ class DayScreen {
     this.#workspace.element.classList.toggle("without-plan", day.live === null && !day.search.progress?.cost);
     this.#versionsTab.setBadge(day.versions.length > 1 ? String(day.versions.length) : "");
     this.#versions.show(day, this.#isEditable, this.#opened);
+    this.#madeWith.show(day.versions.find((version) => version.number === this.#opened?.number) ?? live);
     this.#search.show(day);
     this.#showNotices();
     this.#showActions();
@@ -181,7 +188,7 @@ class DayScreen {
   #showNotices() {
     const { notes, search, has_begun: hasBegun } = this.#day;
     const promise = hasBegun || this.#opened ? null : this.#view?.promise;
-    const missed = hasBegun && search.kind === "orders" && !lineOf(this.#day).has(search.version) && search.version;
+    const missed = hasBegun && search.kind !== "improvement" && !lineOf(this.#day).has(search.version) && search.version;
     const state = JSON.stringify([notes, promise, missed, this.#opened?.number]);
     if (state === this.#shownNotices) {
       return;
@@ -192,7 +199,7 @@ class DayScreen {
     fill(
       this.#notices,
       this.#opened && make("div.doubt.looking", {}, `This is version ${this.#opened.number}, with what it changed.`, back),
-      missed && make("p.doubt", {}, `The late orders of version ${missed} are not part of what is being driven.`),
+      missed && make("p.doubt", {}, `What version ${missed} changed is not part of what is being driven.`),
       promise && make(promise.broken.length ? "p.fault" : "p.quiet", {}, promise.text),
       notes.length > 0 && make("details.doubt", {}, make("summary", {}, `${counted(notes.length, "note")} on this plan`), listed),
     );
@@ -204,7 +211,7 @@ class DayScreen {
     const isEditable = this.#isEditable;
     const canUndo = isEditable && Boolean(this.#view?.can_undo);
     const improve = this.#view?.locked.length ? "Improve the rest" : "Improve";
-    const state = JSON.stringify([live === null, hasBegun, isEditable, canUndo, improve]);
+    const state = JSON.stringify([live === null, hasBegun, isEditable, canUndo, improve, this.#opened?.number]);
     if (state === this.#shownActions) {
       return;
     }
@@ -216,9 +223,14 @@ class DayScreen {
     const actions = [
       hasBegun ? this.#control.actions() : planning,
       make("button", { click: () => this.#addOrders(), disabled: !isEditable && !hasBegun }, "Add late orders"),
-      downloadMenu(`${this.#path}/downloads`, hasBegun),
+      downloadMenu(`${this.#path}/downloads`, hasBegun, this.#opened?.number),
     ];
-    keepingFocus(this.#workspace.actions, () => fill(this.#workspace.actions, live !== null && actions));
+    const bar = this.#workspace.actions;
+    const hadFocus = bar.contains(document.activeElement);
+    keepingFocus(bar, () => fill(bar, live !== null && actions));
+    if (hadFocus && !bar.contains(document.activeElement)) {
+      /** @type {HTMLElement | null} */ (bar.querySelector("button:enabled, summary"))?.focus(); // The one that had it is disabled.
+    }
   }
 
   /** @param {VersionView["routes"][number]} route */
@@ -235,7 +247,7 @@ class DayScreen {
   /** @param {KeyboardEvent} event */
   #pressed(event) {
     const isTyping = event.target instanceof Element && event.target.closest("input, textarea, dialog");
-    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping && this.#isEditable && this.#view?.can_undo) {
+    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping && this.#isEditable) {
       event.preventDefault();
       this.#undo();
     }
@@ -261,8 +273,11 @@ class DayScreen {
     return this.#edit("PUT", `locks/${route}`, { locked });
   }
 
-  #undo() {
-    return this.#edit("POST", "undo", {}, "Undone.");
+  async #undo() {
+    await this.#board.moves.made; // Quick key presses may still wait for their turn.
+    if (this.#view?.can_undo) {
+      await this.#edit("POST", "undo", {}, "Undone.");
+    }
   }
 
   /** @param {number} live */
@@ -299,8 +314,9 @@ class DayScreen {
     }
   }
 
-  #improve() {
-    return this.#attempt(async () => {
+  async #improve() {
+    await this.#board.moves.made;
+    await this.#attempt(async () => {
       await ask("POST", `${this.#path}/improvements`, { version: this.#view?.version });
       await this.#catchUp();
     });

@@ -13,6 +13,8 @@ import { Sheet } from "../firm/sheet.js";
 /** @typedef {{row: number, column?: number, text?: string}} Mend Without a column, the row is skipped. */
 /** @typedef {{messages: Message[], table: Table | null, data: string}} LatePreview `data` is the mended file, in Base64. */
 
+const TYPED_IN = "typed in.csv";
+
 /**
  * Gives the file with its mends, or null if the user cancels. One that raises no question is taken at once.
  * @param {Screen} screen
@@ -20,7 +22,7 @@ import { Sheet } from "../firm/sheet.js";
  * @returns {Promise<File | null>}
  */
 export function askForLateOrders(screen, dayId) {
-  const late = new LateOrders(screen, `/api/days/${encodeURIComponent(dayId)}/late-readings`);
+  const late = new LateOrders(screen, `/api/days/${encodeURIComponent(dayId)}`);
   return new Promise((answer) => late.dialog.addEventListener("close", () => answer(late.accepted)));
 }
 
@@ -37,7 +39,7 @@ class LateOrders {
 
   /**
    * @param {Screen} screen
-   * @param {string} path
+   * @param {string} path That of the day.
    */
   constructor(screen, path) {
     this.path = path;
@@ -47,8 +49,9 @@ class LateOrders {
     this.accept = make("button.primary", { click: () => this.#finish(), hidden: true }, "Add these orders");
     this.skipAll = make("button", { hidden: true }, "Skip all rows with errors");
     const zone = dropZone("late", screen.server.limits.bytes, (file) => this.#take(file), make("b", {}, "Late orders"), this.name);
+    this.addRow = make("button", { click: () => this.#typeIn() }, "Type an order in");
     const cancel = make("button", { click: () => this.dialog.close() }, "Cancel");
-    this.dialog = showDialog("Add late orders", zone, this.messages, this.table, make("div.buttons", {}, this.accept, this.skipAll, cancel));
+    this.dialog = showDialog("Add late orders", zone, this.messages, this.table, make("div.buttons", {}, this.accept, this.skipAll, this.addRow, cancel));
     this.dialog.classList.add("late");
   }
 
@@ -62,6 +65,19 @@ class LateOrders {
     }
   }
 
+  /** Without a file, it begins a table that has the titles of the day's own orders. */
+  async #typeIn() {
+    if (!this.#sheet) {
+      try {
+        this.#file = new File([(await ask("GET", `${this.path}/late-readings/blank`)).text], TYPED_IN);
+        await this.#read([]);
+      } catch (error) {
+        this.#show(refusalAsPreview(error));
+      }
+    }
+    this.#sheet?.openRow(null);
+  }
+
   /** @param {Mend[]} mends */
   async #read(mends) {
     this.#mends = mends;
@@ -69,7 +85,7 @@ class LateOrders {
     form.append("customers", this.#file);
     form.append("mends", JSON.stringify(mends));
     this.dialog.setAttribute("aria-busy", "true");
-    const reading = (this.#latest = ask("POST", this.path, form).catch(refusalAsPreview));
+    const reading = (this.#latest = ask("POST", `${this.path}/late-readings`, form).catch(refusalAsPreview));
     const preview = await reading;
     if (reading === this.#latest) {
       this.dialog.removeAttribute("aria-busy");
@@ -141,6 +157,6 @@ class LateOrders {
  * @returns {LatePreview}
  */
 function refusalAsPreview(error) {
-  const nowhere = { table: null, rows: [], columns: [], choices: [], settings: [], address: null };
+  const nowhere = { table: null, rows: [], columns: [], choices: [], advice: [], address: null };
   return { messages: [{ kind: "fault", text: messageOf(error), ...nowhere }], table: null, data: "" };
 }

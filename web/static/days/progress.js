@@ -7,10 +7,6 @@ import { amount, fill, make, messageOf, sentence, tell } from "../common/dom.js"
 
 const STARTING_SECONDS = 2; // Before a search's time begins to count.
 const FULLEST = 0.97; // The bar is never full while the search runs.
-const FAILURES = new Map([
-  ["orders", "The late orders were not added. "],
-  ["improvement", "The plan stays as it was. "],
-]);
 
 export class SearchPanel {
   element = make("div");
@@ -54,14 +50,13 @@ export class SearchPanel {
   }
 
   /** @param {DayView} day */
-  #failure({ search, live }) {
+  #failure({ id, search, live }) {
     const causes = (search.error ?? "").split("\n").map((line) => make("p", {}, sentence(line)));
-    const onward =
-      live === null
-        ? make("a.button.primary", { href: `#/again/${search.id}` }, "Change the orders or the settings")
-        : make("button", { click: () => void fill(this.element) }, "Dismiss");
-    const heading = make("b", {}, FAILURES.get(search.kind) ?? "No plan. ");
-    return make("div.fault.failure", { role: "alert" }, heading, causes, make("div.buttons", {}, onward));
+    const change = make("a.button.primary", { href: `#/again/${id}` }, "Change the files or settings");
+    const dismiss = live !== null && make("button", { click: () => void fill(this.element) }, "Dismiss");
+    const loss = search.kind === "orders" ? "The late orders were not added." : "The plan stays as it was.";
+    const heading = make("b", {}, live === null ? "No plan." : loss);
+    return make("div.fault.failure", { role: "alert" }, heading, causes, make("div.buttons", {}, change, dismiss));
   }
 
   async #askToStop() {

@@ -69,6 +69,6 @@
  * @property {boolean} has_begun
  */
 
-/** @typedef {DayEntry & {versions: VersionEntry[], search: SearchView, notes: string[]}} DayView */
+/** @typedef {DayEntry & {versions: VersionEntry[], search: SearchView, notes: string[], late_orders: string[]}} DayView */
 
 export {};

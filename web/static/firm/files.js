@@ -24,6 +24,9 @@ const ROLES = [
 const NEW_LISTS = { fleet: "vehicle,driver,capacity,shift\n", depots: "id,name,address,lat,lon,windows\n" };
 
 export class FirmFiles {
+  /** @type {FirmView | undefined} */
+  #view;
+
   /**
    * @param {import("../days/types.js").Screen["server"]} server
    * @param {FileActions} actions
@@ -33,7 +36,7 @@ export class FirmFiles {
     this.actions = actions;
     this.slots = ROLES.map(([role, title, hint]) => {
       const status = make("span");
-      const zone = dropZone(role, server.limits.bytes, (file) => actions.put(role, file), make("b", {}, title), status);
+      const zone = dropZone(role, server.limits.bytes, (file) => this.#replace(role, file), make("b", {}, title), status);
       const tools = make("div.buttons");
       return { role, title, hint, status, zone, tools, element: make("div.slot", {}, zone, tools) };
     });
@@ -44,6 +47,7 @@ export class FirmFiles {
 
   /** @param {FirmView} view */
   show(view) {
+    this.#view = view;
     for (const { role, title, hint, status, zone, tools } of this.slots) {
       const name = view.files[role];
       const usual = role === "map" && this.server.has_roads ? "The server's, unless you add another" : hint;
@@ -59,6 +63,20 @@ export class FirmFiles {
   /** Opens the browser's choice of a file. @param {Role} role */
   browse(role) {
     this.slots.find((slot) => slot.role === role)?.zone.click();
+  }
+
+  /**
+   * What was typed into a list that is kept may be written down nowhere else, so it does not go without a question.
+   * @param {Role} role
+   * @param {File} file
+   */
+  async #replace(role, file) {
+    const marks = Object.values(this.#view?.marks ?? {}).filter((own) => own.role === role);
+    const isMended = role !== "orders" && marks.some(({ mended, skipped }) => mended.length + skipped.length > 0);
+    const detail = "The cells that you have mended in it, and the rows that you have added or skipped, go with it. Places on the map stay.";
+    if (!isMended || (await askUser(`Replace ${this.#view?.files[role]}?`, detail, ["Replace"]))) {
+      this.actions.put(role, file);
+    }
   }
 
   /**

@@ -2,16 +2,16 @@
 
 import { ask, Refusal } from "../common/api.js";
 import { askUser } from "../common/dialog.js";
-import { counted, fill, keepingFocus, make, messageOf, tell } from "../common/dom.js";
+import { counted, fill, keepingFocus, make, messageOf, sentence, tell } from "../common/dom.js";
+import { momentOf } from "../days/words.js";
 import { FirmFiles } from "./files.js";
 import { HistoryCard } from "./history.js";
 import { Reading } from "./reading.js";
+import { askWhichDay, earlierDay } from "./same_day.js";
 import { Settings } from "./settings.js";
 
 /** @import { FirmView, Role } from "./types.js" */
-/** @import { Screen } from "../days/types.js" */
-
-/** @typedef {{id: string, name: string, date: string | null, created: number}} Day */
+/** @import { DayEntry, DayView, Screen } from "../days/types.js" */
 
 const NEW = "new";
 const MOST_DATES = 12; // As buttons. The field takes any.
@@ -39,23 +39,27 @@ export async function showStart(screen) {
 /**
  * @param {Screen} screen
  * @param {string} id
+ * @param {string} [dayId] The day from which the planner comes, to plan it anew.
  */
-export async function showFirm(screen, id) {
+export async function showFirm(screen, id, dayId) {
   await queue;
   const view = await ask("GET", `/api/firms/${encodeURIComponent(id)}`);
+  /** @type {DayEntry[]} */
   const days = view.id ? await ask("GET", `/api/days?firm=${view.id}`) : [];
+  const from = days.some((day) => day.id === dayId) ? await ask("GET", `/api/days/${dayId}`) : null;
   if (!screen.signal.aborted) {
-    new FirmScreen(screen, view, days);
+    new FirmScreen(screen, view, days, from);
   }
 }
 
 /**
- * The firm of a plan, in which its files and settings can be changed.
+ * The firm of a day, in which its files and settings can be changed.
  * @param {Screen} _
- * @param {string} planId
+ * @param {string} dayId
  */
-export async function showAgain(_, planId) {
-  location.replace(`#/firms/${(await ask("POST", `/api/plans/${encodeURIComponent(planId)}/firm`)).id}`);
+export async function showAgain(_, dayId) {
+  const firm = await ask("POST", `/api/days/${encodeURIComponent(dayId)}/firm`);
+  location.replace(`#/firms/${firm.id}/${dayId}`);
 }
 
 class FirmScreen {
@@ -64,12 +68,14 @@ class FirmScreen {
   /**
    * @param {Screen} screen
    * @param {FirmView} view
-   * @param {Day[]} days The latest first.
+   * @param {DayEntry[]} days The latest first.
+   * @param {DayView | null} from The day from which the planner comes.
    */
-  constructor(screen, view, days) {
+  constructor(screen, view, days, from) {
     this.screen = screen;
     this.view = view;
     this.days = days;
+    this.from = from;
     this.files = new FirmFiles(screen.server, {
       put: (role, file) => this.#put(role, file),
       remove: (role) => this.#send("DELETE", `/files/${role}`),
@@ -79,7 +85,7 @@ class FirmScreen {
       change: (change) => this.#change(change),
       find: (table, words) => ask("GET", `${this.#path}/tables/${table}/rows?words=${encodeURIComponent(words)}`),
       browse: (role) => this.files.browse(role),
-      shortcut: (name, label) => this.settings.shortcut(name, label),
+      shortcuts: (text) => this.settings.shortcuts(text),
     });
     this.history = new HistoryCard(screen.server.limits.bytes, {
       add: (file) => this.#send("POST", "/history", formWith(file)),
@@ -107,13 +113,33 @@ class FirmScreen {
       {},
       make("div.heading", {}, make("h1", {}, "Plan a day's deliveries"), make("div.buttons", {}, make("label", {}, "Firm", this.name), this.remove)),
       days.length > 0 && make("p.days", {}, "Planned so far: ", days.slice(0, MOST_DAYS).map(linkTo)),
+      from?.search.error && this.#failure(from.search.error),
       card("1. Bring your orders", [this.files.orders, this.example, this.when, kept, this.files.others]),
       this.later,
     );
     fill(screen.root, this.element);
     // A field that is left in this way sends what was typed in it.
     screen.signal.addEventListener("abort", () => document.activeElement instanceof HTMLElement && document.activeElement.blur());
+    addEventListener("focus", () => this.#catchUp(), { signal: screen.signal });
     this.#show();
+  }
+
+  /** Why the search failed stays in sight while its cause is put right. @param {string} error */
+  #failure(error) {
+    const causes = error.split("\n").map((line) => make("p", {}, sentence(line)));
+    const shortcuts = make("div.buttons", {}, this.settings.shortcuts(error));
+    return make("div.doubt.failure", {}, make("b", {}, "The last search found no plan."), causes, shortcuts);
+  }
+
+  /** Shows what another window has changed. Otherwise nothing is drawn, so that the click which brought the focus counts. */
+  #catchUp() {
+    queue = queue.then(async () => {
+      const view = this.view.id && (await ask("GET", this.#path).catch(() => null));
+      if (view && view.stamp !== this.view.stamp && !this.screen.signal.aborted) {
+        this.view = view;
+        this.#show();
+      }
+    });
   }
 
   get #path() {
@@ -148,12 +174,11 @@ class FirmScreen {
   }
 
   #showStatus() {
-    const { preview, values, dates } = this.view;
+    const { preview, date } = this.view;
     const faults = preview.messages.filter((message) => message.kind === "fault").length;
-    const date = values.date ?? (dates.length === 1 ? dates[0] : null);
     const earlier = date && this.days.find((day) => day.date === date);
     const stops = counted(preview.places.filter((place) => !place.is_depot).length, "stop");
-    const ready = [stops, date && ` on ${dayText(String(date))}`, ". ", earlier && ["That day has a plan already: ", linkTo(earlier)]];
+    const ready = [stops, date && ` on ${dayText(date)}`, ". ", earlier && ["That day has a plan already: ", linkTo(earlier)]];
     const open = faults ? `${counted(faults, "error")} to settle first` : `${counted(preview.messages.length, "thing")} to check`;
     const link = preview.messages.length > 0 && make("button.link", { click: () => this.reading.showFirstMessage() }, open);
     fill(this.status, !faults && ready, " ", link);
@@ -239,11 +264,21 @@ class FirmScreen {
     }
     this.later.inert = true;
     try {
-      const { day } = await ask("POST", `${this.#path}/days`);
-      location.hash = `#/days/${day}`;
+      await this.#queueSearch();
     } catch (error) {
-      tell(messageOf(error), true);
-      this.later.inert = false;
+      await this.#refused(error);
+      this.#show();
+    }
+    this.later.inert = false;
+  }
+
+  async #queueSearch() {
+    const { id, date, stamp } = this.view;
+    const earlier = earlierDay(await ask("GET", `/api/days?firm=${id}`), date, this.from?.id);
+    const target = earlier ? await askWhichDay(await ask("GET", `/api/days/${earlier.id}`), earlier.id === this.from?.id) : {};
+    if (target) {
+      const { day } = await ask("POST", `${this.#path}/days`, { stamp, ...target });
+      location.hash = `#/days/${day}`;
     }
   }
 
@@ -271,10 +306,9 @@ function formWith(file) {
   return form;
 }
 
-/** @param {Day} day */
+/** @param {DayEntry} day */
 function linkTo({ id, date, created }) {
-  const made = new Date(1000 * created).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  return make("a", { href: `#/days/${id}` }, date ? dayText(date) : made);
+  return make("a", { href: `#/days/${id}` }, date ? dayText(date) : momentOf(created));
 }
 
 /** @param {string} date Such as 2031-03-17. */

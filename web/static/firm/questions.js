@@ -1,6 +1,6 @@
 // The readers' faults and doubts, each with the ways to settle it.
 
-import { make } from "../common/dom.js";
+import { make, sentence } from "../common/dom.js";
 import { fieldFor } from "./settings.js";
 
 /** @import { Child } from "../common/dom.js" */
@@ -12,8 +12,10 @@ import { fieldFor } from "./settings.js";
  * @param {Child[]} ways Controls that settle it.
  */
 export function messageItem(message, ...ways) {
-  const lead = make("b", {}, message.kind === "fault" ? "Error " : "Check ");
-  return make(`li.${message.kind}`, {}, lead, message.text, make("div.buttons", {}, ...ways));
+  const lead = make("b", {}, message.kind === "fault" ? "Error: " : "Check: ");
+  const advice = message.advice.map((text) => make("p", {}, sentence(text)));
+  const buttons = make("div.buttons", {}, ...ways);
+  return make(`li.${message.kind}`, {}, lead, message.text, message.choices.length ? [buttons, advice] : [advice, buttons]);
 }
 
 /**
@@ -27,14 +29,15 @@ export function cellButtons(message, sheet, unfold = () => {}) {
     return [];
   }
   const rows = message.rows.filter((row) => row !== sheet.table.header_row);
-  const isOfItsRows = rows.length > 0 && (message.columns.length > 0 || !message.choices.length); // And not of the table.
+  // A message that names no column, and asks for a setting or a column, is about the table as a whole.
+  const isOfItsRows = rows.length > 0 && !message.choices.some(({ blanks, columns }) => !message.columns.length && blanks.length + columns.length);
   const show = () => (unfold(), sheet.goTo(message));
   const skip = () => sheet.actions.skip(rows, true);
   const add = () => sheet.openRow(null);
   return [
     sheet.table.row_count === 0 && make("button", { click: add }, "Add a row"),
     sheet.table.row_count > 0 && make("button", { click: show }, isOfItsRows ? "Mend" : "Show"),
-    isOfItsRows && make("button", { click: skip }, rows.length > 1 ? `Skip these ${rows.length} rows` : `Skip row ${rows[0]}`),
+    isOfItsRows && !message.address?.taken && make("button", { click: skip }, rows.length > 1 ? `Skip these ${rows.length} rows` : `Skip row ${rows[0]}`),
   ];
 }
 

@@ -7,7 +7,7 @@ import { pickPlace } from "../board/picker.js";
 import { cellButtons, choiceControl, messageItem } from "./questions.js";
 import { Sheet } from "./sheet.js";
 
-/** @import { Choice, FirmView, Message, Point, Role, Row, Table } from "./types.js" */
+/** @import { Choice, FirmView, Message, Point, Role, Row, Setting, Table } from "./types.js" */
 /** @import { Screen } from "../days/types.js" */
 
 /**
@@ -15,7 +15,7 @@ import { Sheet } from "./sheet.js";
  * @property {(change: object) => unknown} change
  * @property {(table: string, words: string) => Promise<Row[]>} find
  * @property {(role: Role) => unknown} browse
- * @property {(name: string, label: string) => HTMLElement} shortcut To the field of a setting.
+ * @property {(text: string) => HTMLElement[]} shortcuts To the fields of the settings that a text names.
  */
 
 /** @typedef {{sheet: Sheet, element: HTMLDetailsElement, title: HTMLElement, tools: HTMLElement, search: HTMLInputElement}} Folder */
@@ -40,7 +40,8 @@ export class Reading {
     this.messages = make("ul.messages", { "aria-live": "polite" });
     this.facts = make("ul.facts");
     this.tables = make("div");
-    const words = make("div", {}, this.messages, this.facts);
+    this.answers = make("ul.answers");
+    const words = make("div", {}, this.messages, this.answers, this.facts);
     this.element = make("div", {}, make("div.reading", {}, words, this.map.element), this.tables);
   }
 
@@ -56,6 +57,7 @@ export class Reading {
     }
     tables.forEach((table) => this.#showTable(table));
     keepingFocus(this.messages, () => fill(this.messages, messages.map((message) => this.#message(message))));
+    fill(this.answers, view.form.filter(({ name }) => view.answers.includes(name)).map((setting) => this.#answer(setting)));
     fill(this.facts, facts.map((fact) => make("li", {}, fact)));
     this.#drawMap();
   }
@@ -82,14 +84,21 @@ export class Reading {
   /** @param {Message} message */
   #message(message) {
     const folder = this.#folders.get(message.table ?? "");
-    const shortcuts = this.view.form.filter(({ name }) => message.settings.includes(name));
     return messageItem(
       message,
       message.choices.map((choice) => this.#choice(choice)),
       this.#addressButtons(message),
       cellButtons(message, folder?.sheet, () => folder && (folder.element.open = true)),
-      shortcuts.map(({ name, label }) => this.actions.shortcut(name, `Go to “${label}”`)),
+      this.actions.shortcuts(message.text),
     );
+  }
+
+  /** An answer that was wrong, or was right only for earlier files, must be in sight. @param {Setting} setting */
+  #answer({ name, label }) {
+    const value = this.view.values[name];
+    const forget = () => this.actions.change({ change: "settle", settings: { [name]: null } });
+    const button = make("button.link", { click: forget, "aria-label": `Take back: ${label}` }, "Take back");
+    return make("li", {}, value === true ? label : `${label}: ${value}`, " ", button);
   }
 
   /** @param {Choice} choice */
@@ -165,7 +174,7 @@ export class Reading {
     const { sheet, element, title, tools, search } = folder;
     sheet.show(table, marks, messages);
     fill(title, table.name, make("span.quiet", {}, ` ${sheet.size}`));
-    element.open ||= messages.some((message) => message.table === table.role && message.kind === "fault");
+    element.open ||= messages.some(({ table: role, kind, rows }) => role === table.role && kind === "fault" && rows.some((row) => row !== table.header_row));
     search.hidden = table.row_count <= ROWS_AT_A_GLANCE && !search.value;
     const restore = async () => {
       if (await askUser(`Take back all that was mended in ${table.name}?`, "Its cells and rows are then as in the file.", ["Take back"])) {

@@ -75,13 +75,14 @@ export class Settings {
    */
   constructor(form, change) {
     this.change = change;
+    this.form = form;
     const [capacity, date, safety, patience] = ["capacity", "date", "alpha", "time_limit"].map(
       (name) => /** @type {Setting} */ (form.find((setting) => setting.name === name)),
     );
     this.date = this.#add(date).element;
     this.cards = [safety, patience].map((setting) => cardsFor(setting, change));
-    this.certain = make("p.quiet", {}, CERTAIN, this.shortcut("spread", "“Orders vary by”"), ".");
-    this.traffic = make("input", { type: "checkbox" });
+    this.certain = make("p.quiet", {}, CERTAIN, this.#shortcut("spread", "“Orders vary by”"), ".");
+    this.traffic = make("input", { type: "checkbox", name: "objective" });
     this.traffic.addEventListener("change", () => change(this.traffic.checked ? IN_TRAFFIC : WITHOUT_TRAFFIC));
     this.roads = make("input", { type: "checkbox" });
     this.roads.addEventListener("change", () => change({ use_roads: this.roads.checked ? null : false }));
@@ -101,6 +102,7 @@ export class Settings {
 
   /** @param {FirmView} view */
   show({ form, values, has_map, are_amounts_certain }) {
+    this.form = form;
     const folded = form.filter((setting) => setting.group);
     for (const setting of folded.filter(({ name }) => !this.#fields.has(name))) {
       this.#group(setting.group).append(this.#add(setting).element);
@@ -128,18 +130,23 @@ export class Settings {
     return Boolean(name);
   }
 
+  /** Buttons that lead to the settings whose labels a message quotes. @param {string} text */
+  shortcuts(text) {
+    const named = this.form.filter(({ label }) => text.includes(`“${label}”`));
+    return named.map(({ name, label }) => this.#shortcut(name, `Go to “${label}”`));
+  }
+
   /**
-   * A button that leads to a setting's field.
    * @param {string} name
    * @param {string} label
    */
-  shortcut(name, label) {
+  #shortcut(name, label) {
     return make("button.link", { click: () => this.#reveal(name) }, label);
   }
 
   /** @param {string} name */
   #reveal(name) {
-    const input = this.#fields.get(name)?.input ?? this.element.querySelector(`[name="${name}"]:checked`);
+    const input = this.#fields.get(name)?.input ?? this.element.querySelector(`[name="${name}"]:is(:checked, [type=checkbox])`);
     if (input instanceof HTMLElement) {
       this.more.open ||= this.more.contains(input);
       input.scrollIntoView({ block: "center" });

@@ -1,4 +1,4 @@
-// What the server says of a firm and its tables. These mirror web/firm/views.py, preview.py and messages.py.
+// What the server says of a firm and its tables. These mirror web/firm/views.py and web/reading/.
 
 /** @import { Place } from "../board/view.js" */
 
@@ -35,7 +35,7 @@
  * @property {number[]} rows
  * @property {number[]} columns
  * @property {Choice[]} choices
- * @property {string[]} settings
+ * @property {string[]} advice
  * @property {{taken: Point | null, candidates: Point[]} | null} address
  */
 
@@ -52,6 +52,7 @@
 
 /**
  * @typedef {object} Marks
+ * @property {Role} [role] That of the firm's file which holds the table.
  * @property {[number, number][]} mended
  * @property {number[]} skipped
  * @property {Record<number, {text: string, id: string, point: [number, number] | null}>} addresses
@@ -82,12 +83,15 @@
  * @property {string | null} id
  * @property {string} name
  * @property {string} edition
+ * @property {string} stamp
  * @property {Partial<Record<Role, string>>} files
  * @property {Setting[]} form
  * @property {Record<string, Value>} values
+ * @property {string[]} answers
  * @property {Preview} preview
  * @property {Record<string, Marks>} marks
  * @property {string[]} dates
+ * @property {string | null} date
  * @property {History} history
  * @property {boolean} has_map
  * @property {boolean} can_plan
