@@ -8,7 +8,7 @@ from ..core.errors import located
 from ..core.storage import FilePath
 from ..core.table_reading import READING
 from ..sheets.choices import IGNORE, Choices, columns_called
-from ..sheets.grid import content_of
+from ..sheets.grid import Grid, content_of
 from ..sheets.text import read_bytes
 from ..sheets.titles import CUSTOMERS
 from ..sheets.writing import render_table
@@ -18,6 +18,7 @@ from .tables.writing import customer_rows, with_units
 from .unfitted import read_unfitted
 
 _ORDERS = "orders."
+_PLACES = {"x", "lat", "position", "address", "street"}
 
 
 def choices_for_late_orders(settings: Mapping[str, Any]) -> Choices:
@@ -26,6 +27,12 @@ def choices_for_late_orders(settings: Mapping[str, Any]) -> Choices:
     chosen = settings.get("columns", {})
     plain = {field: title for field, title in chosen.items() if "." not in field and prefix != _ORDERS}
     return plain | {field.removeprefix(prefix): title for field, title in chosen.items() if field.startswith(prefix)}
+
+
+def has_places(grid: Grid, chosen: Choices) -> bool:
+    """Whether a table of late orders says itself where they go."""
+    own = {field: title for field, title in chosen.items() if columns_called(grid.titles, title)}
+    return not _PLACES.isdisjoint({*CUSTOMERS.columns(grid.titles), *detail_columns(grid, own), *own})
 
 
 def joined_to_list(customers: FilePath, late: FilePath, settings: Mapping[str, Any]) -> bytes | None:
@@ -39,7 +46,7 @@ def joined_to_list(customers: FilePath, late: FilePath, settings: Mapping[str, A
         if grid is None:
             raise InputError("late orders must come as a table, with the customer and the amount of each")
     own = {field: title for field, title in own.items() if field == IGNORE or columns_called(grid.titles, title)}
-    if {*CUSTOMERS.columns(grid.titles), *detail_columns(grid, own), *own} & {"x", "lat", "address", "street"}:
+    if has_places(grid, own):
         return None
     columns = {field: title for field, title in settings.get("columns", {}).items() if not field.startswith(_ORDERS)}
     columns |= {_ORDERS + field: title for field, title in own.items()}

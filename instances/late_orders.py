@@ -25,7 +25,7 @@ from .tables.releases import THIRD
 from .tables.sources import customer_grid
 
 _FOR_ROWS = ("time_unit", "time_zone", "hidden_rows", "encoding", "partial", "limits", "date", "roads")
-_NOT_OF_ORDERS = ("capacity", "name", IGNORE, *ADDRESS_FIELDS)
+_NOT_OF_ORDERS = ("capacity", "name", IGNORE, "lat", "lon", "position", *ADDRESS_FIELDS)
 
 
 def add_orders(

@@ -11,7 +11,7 @@ from ..reopt.results import CustomerRisk
 from ..validation.audit import audit
 from .expected.aim import Aim
 from .locking import without_customers
-from .numbering import with_former_numbers
+from .numbering import with_former_numbers, with_former_vehicles
 from .promise import breaches_in_words, breaches_of
 from .request import Request
 from .solve import answer
@@ -33,7 +33,7 @@ def next_plan(
     rest = without_customers(instance, held_out)
     plan = _with_late_orders(rest, request) if keep else _searched(rest, request, settles)
     if request.start is not None and not keep:
-        plan = with_former_numbers(request.start, plan, request.locked)
+        plan = _lined_up(rest, request.start, plan, request.locked)
     if rest is not instance:
         plan = _completed(instance, replace(plan, expected_cost=None))
     return replace(plan, max_late=request.max_late)
@@ -42,27 +42,23 @@ def next_plan(
 def plan_anew(instance: Instance, request: Request, *, held_out: Collection[str] = ()) -> CostedPlan:
     """As `next_plan`, where the request's start was made for other orders, vehicles or settings.
 
-    Only its locked routes are kept, and the numbers of its vehicles. It settles for its best plan.
+    A locked route that these do not allow is refused. It settles for its best plan.
     """
     former = request.start
     assert former is not None
-    start = _locked_part(instance, former, request.locked) if request.locked else None
-    plan = next_plan(instance, replace(request, start=start), held_out=held_out, settles=True)
-    return with_former_numbers(former, plan, request.locked)
-
-
-def _locked_part(instance: Instance, plan: Plan, locked: Collection[int]) -> Plan:
-    """Returns the plan with all other routes emptied. A locked route that the instance does not allow is refused."""
-    routes = [route if number in locked else () for number, route in enumerate(plan.routes, 1)]
-    assignments = [one if route else Assignment() for route, one in zip(routes, assignments_of(plan), strict=True)]
-    part = Plan(routes, assignments=assignments if instance.fleet_rules else ())
-    violations = audit(instance, part).violations
-    for number in locked:
-        if gone := [stop for stop in routes[number - 1] if instance.node(stop) is None]:
+    routes = [[stop for stop in route if instance.customer_node(stop)] for route in former.routes]
+    assignments = [
+        one if number in request.locked else Assignment(one.type, vehicle=one.vehicle)
+        for number, one in enumerate(assignments_of(former), 1)
+    ]
+    start = Plan(routes, assignments=assignments if instance.fleet_rules else ())
+    violations = audit(instance, start).violations
+    for number in request.locked:
+        if gone := [stop for stop in former.routes[number - 1] if stop not in routes[number - 1]]:
             raise InputError(f"route {number} is locked, but the orders no longer have {listed(gone)}; unlock it first")
         if broken := [one.message for one in violations if one.route == number]:
             raise InputError(f"route {number} is locked, but would now break a rule: {broken[0]}; unlock it first")
-    return part
+    return next_plan(instance, replace(request, start=start), held_out=held_out, settles=True)
 
 
 class _Attempts:
@@ -130,10 +126,10 @@ def _with_late_orders(instance: Instance, request: Request) -> CostedPlan:
             break
         with suppress(NoPlanFoundError, InfeasibleError):
             plan = attempts.search(replace(request, start=fitted, locked=staying))
-            return with_former_numbers(fitted, plan, staying)
+            return _lined_up(instance, fitted, plan, staying)
     plan, breaches = attempts.least_late()
     _warn_of(instance, breaches, request.max_late)
-    return plan if plan is fitted else with_former_numbers(fitted, plan, locked)
+    return plan if plan is fitted else _lined_up(instance, fitted, plan, locked)
 
 
 def _fitted_in(instance: Instance, request: Request) -> CostedPlan:
@@ -152,6 +148,10 @@ def _fitted_in(instance: Instance, request: Request) -> CostedPlan:
     ]
     timed = _completed(instance, replace(plan, assignments=assignments))
     return timed if audit(instance, timed).ok else plan
+
+
+def _lined_up(instance: Instance, former: Plan, plan: CostedPlan, locked: Collection[int]) -> CostedPlan:
+    return with_former_numbers(former, with_former_vehicles(instance, former, plan), locked)
 
 
 def _aim_of(request: Request) -> Aim:

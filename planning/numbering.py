@@ -1,12 +1,33 @@
-"""Numbering the routes of a new plan so that each vehicle keeps the number that it had."""
+"""Lining a new plan up with the former, so that each vehicle keeps its number and as many stops as it can."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from ..core import Assignment, Plan
+from ..core import Assignment, Instance, Plan
 from ..core.plan import CostedPlan, assignments_of
+
+
+def with_former_vehicles(instance: Instance, former: Plan, plan: CostedPlan) -> CostedPlan:
+    """Returns the plan with each route on that of the listed vehicles which had most of its stops, among those alike.
+
+    A search takes any of them, which would send every driver on another's route for no gain.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    stops_of = {one.vehicle: set(route) for route, one in zip(former.routes, assignments_of(former), strict=True)}
+    assignments = list(plan.assignments)
+    for pool in instance.pools:
+        names = [vehicle.name for vehicle in pool if vehicle.is_listed and vehicle.count]
+        indices = [index for index, one in enumerate(assignments) if one.vehicle in names]
+        shared = np.zeros((len(indices), len(names)))
+        for row, index in enumerate(indices):
+            shared[row] = [len(stops_of.get(name, set()).intersection(plan.routes[index])) for name in names]
+        types = {vehicle.name: vehicle.type for vehicle in pool}
+        for index, column in zip(indices, linear_sum_assignment(shared, maximize=True)[1], strict=True):
+            assignments[index] = replace(assignments[index], vehicle=names[column], type=types[names[column]])
+    return replace(plan, assignments=assignments)
 
 
 def with_former_numbers(former: Plan, plan: CostedPlan, locked: Collection[int] = ()) -> CostedPlan:

@@ -10,7 +10,7 @@ from ...core import InputError
 from ...core.storage import FilePath
 from ...sheets.choices import IGNORE, columns_called, ignored_columns
 from ...sheets.decisions import Decisions, TableRecord
-from ...sheets.grid import Grid, content_of, text_of
+from ...sheets.grid import Grid, cell_at, content_of, text_of
 from ...sheets.text import read_bytes
 from ...sheets.titles import CUSTOMERS, FLEET
 from ...sheets.workbooks.book import Workbook, is_workbook
@@ -82,10 +82,17 @@ def fields_of(grid: Grid, chosen: Mapping[str, str], record: TableRecord | None 
 
 def delivery_days(grid: Grid, fields: Mapping[int, str]) -> list[dt.date]:
     """Returns the days that the table has orders for."""
-    texts = {day_text(cell) for index, field in fields.items() if field == "date" for cell in grid.cells(index)}
+    return sorted(set(days_of_rows(grid, fields).values()))
+
+
+def days_of_rows(grid: Grid, fields: Mapping[int, str]) -> dict[int, dt.date]:
+    """Returns the day of delivery of each row that has one, by its number. There are none if they are unclear."""
+    columns = [index for index, field in fields.items() if field == "date"]
+    texts = {row[0]: day_text(cell_at(row, index)) for index in columns for row in grid.rows}
     with suppress(InputError):
-        return sorted(set(dates_of(texts - {""}).values()))
-    return []
+        days = dates_of(set(texts.values()) - {""})
+        return {row: days[text] for row, text in texts.items() if text in days}
+    return {}
 
 
 def _content_of(data: bytes, encoding: str | None) -> Workbook | str:

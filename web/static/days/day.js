@@ -260,7 +260,7 @@ class DayScreen {
    */
   #move(customer, route, position) {
     if (this.#day.has_begun) {
-      return this.#control.move(customer, route, position);
+      return this.#control.move(customer, route);
     }
     return this.#edit("POST", "moves", { customer, route, position });
   }
@@ -323,7 +323,7 @@ class DayScreen {
   }
 
   async #addOrders() {
-    const file = await askForLateOrders(this.#screen, this.#day.id);
+    const file = this.#view && (await askForLateOrders(this.#screen, this.#view));
     if (file && this.#day.has_begun) {
       await this.#control.addOrders(file);
     } else if (file) {

@@ -1,5 +1,6 @@
 // A dialogue that takes a sheet of late orders, and in which a bad row can be mended or skipped.
 
+import { pickPlace } from "../board/picker.js";
 import { ask } from "../common/api.js";
 import { showDialog } from "../common/dialog.js";
 import { fill, make, messageOf } from "../common/dom.js";
@@ -8,21 +9,22 @@ import { cellButtons, messageItem } from "../firm/questions.js";
 import { Sheet } from "../firm/sheet.js";
 
 /** @import { Marks, Message, Table } from "../firm/types.js" */
-/** @import { Screen } from "./types.js" */
+/** @import { Screen, VersionView } from "./types.js" */
 
 /** @typedef {{row: number, column?: number, text?: string}} Mend Without a column, the row is skipped. */
 /** @typedef {{messages: Message[], table: Table | null, data: string}} LatePreview `data` is the mended file, in Base64. */
 
 const TYPED_IN = "typed in.csv";
+const DEGREE_DIGITS = 6;
 
 /**
  * Gives the file with its mends, or null if the user cancels. One that raises no question is taken at once.
  * @param {Screen} screen
- * @param {string} dayId
+ * @param {VersionView} live
  * @returns {Promise<File | null>}
  */
-export function askForLateOrders(screen, dayId) {
-  const late = new LateOrders(screen, `/api/days/${encodeURIComponent(dayId)}`);
+export function askForLateOrders(screen, live) {
+  const late = new LateOrders(screen, live);
   return new Promise((answer) => late.dialog.addEventListener("close", () => answer(late.accepted)));
 }
 
@@ -39,10 +41,12 @@ class LateOrders {
 
   /**
    * @param {Screen} screen
-   * @param {string} path That of the day.
+   * @param {VersionView} live
    */
-  constructor(screen, path) {
-    this.path = path;
+  constructor(screen, { day, plan, places }) {
+    this.screen = screen;
+    this.path = `/api/days/${day}`;
+    this.surroundings = { places, streets: `plan=${plan}` };
     this.name = make("span", {}, "Drop a workbook or CSV here, or choose one");
     this.messages = make("ul.messages", { "aria-live": "polite" });
     this.table = make("div");
@@ -104,7 +108,11 @@ class LateOrders {
       fill(this.table, this.#sheet?.element);
     }
     const sheetFor = (/** @type {Message} */ message) => (message.table === table?.role ? this.#sheet : undefined);
-    fill(this.messages, messages.map((message) => messageItem(message, cellButtons(message, sheetFor(message)))));
+    const items = messages.map((message) => {
+      const place = table && message.address && sheetFor(message) && make("button", { click: () => this.#place(table, message) }, "Put it on the map");
+      return messageItem(message, place, cellButtons(message, sheetFor(message)));
+    });
+    fill(this.messages, items);
     const faults = messages.filter((message) => message.kind === "fault");
     const badRows = new Set(faults.filter(sheetFor).flatMap(({ rows }) => rows.filter((row) => row !== table?.header_row)));
     this.accept.hidden = false;
@@ -112,6 +120,26 @@ class LateOrders {
     this.skipAll.hidden = badRows.size < 2;
     this.skipAll.onclick = () => this.#sheet?.actions.skip([...badRows], true);
     this.#sheet?.showFirstFault();
+  }
+
+  /**
+   * The place goes into the row's cells for coordinates. A table that has none gets two more columns.
+   * @param {Table} table
+   * @param {Message} message About an address.
+   */
+  async #place({ columns, header_row: header }, { text, address, rows: [row] }) {
+    const candidates = [address?.taken, ...(address?.candidates ?? [])].filter((point) => point != null);
+    const point = await pickPlace(this.screen, { title: `Where is the order of row ${row}?`, text, candidates, ...this.surroundings });
+    if (!point) {
+      return;
+    }
+    const mends = Object.entries({ lat: point.y, lon: point.x }).flatMap(([field, degrees], axis) => {
+      const known = columns.findIndex((column) => column.field === field);
+      const column = known < 0 ? columns.length + axis : known;
+      const cell = { row, column, text: degrees.toFixed(DEGREE_DIGITS) };
+      return known < 0 ? [{ row: header, column, text: field }, cell] : [cell];
+    });
+    await this.#read([...this.#mends, ...mends]);
   }
 
   /** @returns {Marks} */
