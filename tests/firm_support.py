@@ -2,6 +2,21 @@
 
 from pathlib import Path
 
+CUSTOMERS = """Customer No,Name,lat,lon
+depot,Yard,47.00,9.00
+A,Ash,47.05,9.00
+B,Beech,47.10,9.01
+C,Cedar,47.12,9.06
+D,Dogwood,46.95,9.00
+"""
+ORDERS = """Date,Customer No,Crates
+17.03.2031,A,10
+17.03.2031,B,5
+17.03.2031,B,4
+18.03.2031,D,10
+"""
+VANS = "vehicle,capacity\nSam,40\nKim,40\n"
+
 
 class Firm:
     """`view` is the server's latest answer about it."""

@@ -133,7 +133,10 @@ def test_no_order_is_replaced_without_a_question(server):
     planner = Planner(server, server.planned_day())
     late = "id,name,lat,lon,demand\nD,Dill,46.93,8.97,3\nF,Fir,46.92,8.95,4\n"
     answer = planner.add(late)
-    assert answer == {"id": None, "replaced": [{"id": "D", "old": "Dogwood: 10, 08:00-17:00", "new": "Dill: 3"}]}
+    assert answer == {
+        "id": None,
+        "replaced": [{"id": "D", "old": "Dogwood: 10, 08:00-17:00", "new": "Dill: 3, any time"}],
+    }
     assert planner.view["version"] == 1
 
     planner.add(late, same="keep")
