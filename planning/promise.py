@@ -8,15 +8,15 @@ from ..core.places import name_of
 from ..reopt.results import CustomerRisk, PolicyResult
 from .driving import simulate
 from .expected.aim import Aim
+from .results import PlanRisks
 
-_STANDARD_ERRORS = (
-    2  # By so many a share of days must exceed the limit, so that the luck of the days breaks no promise.
-)
+# By so many a share of days must exceed the limit, so that the luck of the days breaks no promise.
+_STANDARD_ERRORS = 2
 _MOST_DAYS = 2000
 _MOST_NAMED = 5
 
 
-def breaches_in(outcome: PolicyResult, days: int, max_late: float) -> list[CustomerRisk]:
+def breaches_in(outcome: PolicyResult | PlanRisks, days: int, max_late: float) -> list[CustomerRisk]:
     """Returns the customers that were late on clearly more than the share `max_late` of so many days, worst first."""
     tolerated = max_late + _STANDARD_ERRORS * math.sqrt(max_late * (1 - max_late) / days)
     breaches = [risk for risk in outcome.customers if risk.late_probability > tolerated]

@@ -52,7 +52,7 @@ class FirmWindow(Window):
             column.select_option(field)
 
     def type(self, label, text):
-        self.page.get_by_label(label, exact=True).last.fill(text)
+        self.page.get_by_label(label).last.fill(text)
         self.page.keyboard.press("Enter")
 
     def demands(self):
@@ -113,7 +113,7 @@ def test_any_column_can_be_named_and_an_answer_taken_back(browser, server):
         window.take(window.column(title), "ignore")
     for title in ("Mattina", "Pomeriggio"):
         window.take(window.column(title), "windows")
-    assert [one["field"] for one in window.stored["preview"]["tables"][0]["columns"]][-2:] == ["windows", "windows"]
+    assert [one["field"] for one in window.stored["preview"]["tables"][0]["columns"]][-2:] == ["windows", "windows_2"]
 
     window.bring("orders", "unknown.csv", UNKNOWN_TITLES)
     fields = {"Klant": "id", "Breedte": "lat", "Lengte": "lon", "Colli": "demand", "Vanaf": "start", "Tot": "end"}

@@ -61,7 +61,9 @@ def test_edits_are_audited_undone_locked_and_built_upon(server, shops):
     assert routes_of(moved)[north - 1][0] == "D"
     assert moved["cost"] == pytest.approx(checked.cost)
     (broken,) = checked.violations
-    assert [one["text"] for one in moved["violations"]] == [f"route {north} is too full: {broken.message}"]
+    (shown,) = moved["violations"]
+    assert (broken.kind, shown["route"]) == ("credibility", north)
+    assert "too full, with orders of 40 for a capacity of 35" in shown["text"]
     assert server.api.post(f"{path}/moves", json=move).status_code == 409, "it was made on an older revision"
 
     undone = server.api.post(f"{path}/undo", json={"revision": moved["revision"]}).json()

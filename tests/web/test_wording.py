@@ -15,6 +15,8 @@ NEVER_ON_THE_PAGE = {
     "core/questions.py",  # It spells the options.
     "core/plan.py",  # About a plan's file.
     "instances/settings_files.py",
+    "instances/tables/history_columns.py",  # The page puts the table before each field itself,
+    "instances/tables/sources.py",  # and chooses columns only of tables that it has.
     "instances/writing.py",
     "planning/request.py",  # About options that no request has.
     "roads/maps/preparation.py",  # OSRM's own.
