@@ -22,7 +22,7 @@ expect.set_options(timeout=1000 * PATIENCE / 5)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def chromium():
     if not (program := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
         pytest.skip("Chromium is not installed")
     if not AXE.exists():
@@ -31,6 +31,14 @@ def browser():
     nowhere_else = ["--no-proxy-server", f"--host-resolver-rules={hosts}", "--ignore-certificate-errors"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=nowhere_else)
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    """Its windows are closed after each file, or they would go on asking a server that is gone."""
+    yield chromium
+    for context in chromium.contexts:
+        context.close()
 
 
 class Window:

@@ -1,5 +1,5 @@
 import pytest
-from page_support import browser  # noqa: F401
+from page_support import browser, chromium  # noqa: F401
 from web_support import serving
 
 

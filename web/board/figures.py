@@ -12,6 +12,7 @@ from ...validation.findings import Audit
 
 _RARE = 0.01  # A share of days.
 _FREQUENT = 0.2
+_USUAL = 0.9
 
 
 class Figure(msgspec.Struct):
@@ -36,6 +37,8 @@ def shortage_figure(checked: Audit, chance: float) -> Figure:
         value = "Never"
     elif chance < _RARE:
         value = "Rarely"
+    elif chance > _USUAL:
+        value = "Most days"
     else:
         value = f"{chance:.0%} of days"
     return Figure(title, value, shortage_in_words(checked, chance), "doubt" if chance >= _FREQUENT else "")

@@ -28,7 +28,7 @@ const ELBOW_ROOM = 24; // but for those with another so near.
 const SPACING = 3; // Around a label.
 const LONGEST_NAME = 24; // Letters.
 const MARK_GAPS = [10]; // How far a name stands from its mark,
-const TOWN_GAPS = [4, 12, 20, 28]; // and from the middle of its town.
+const TOWN_GAPS = [0, 10, 20]; // and from the middle of its town.
 const SAME_NAME_DISTANCE = 280; // Between two labels of one street.
 const STRAIGHTNESS = 0.97; // The least share that the chord of a named stretch has of its length.
 
@@ -115,7 +115,7 @@ class Lettering {
     const width = this.#widthOf(text, style);
     const offsets = gaps.flatMap((gap) => {
       const [aside, above] = [gap + width / 2, gap + LINE_HEIGHT / 2];
-      return [[aside, 0], [-aside, 0], [0, -above], [0, above]];
+      return [[0, -above], [aside, 0], [-aside, 0], [0, above]];
     });
     return offsets.some(([dx, dy]) => this.#write({ text, style, x: x + dx, y: y + dy, width, angle: 0 }));
   }

@@ -12,28 +12,38 @@ import { counted } from "../common/dom.js";
  */
 
 /**
- * What has all words of the query. Null if it has none.
+ * What has the query as it stands, or failing that all its words. Null if it has none.
  * @param {string} query
  * @param {BoardView} view
  * @returns {Matches | null}
  */
 export function matchesOf(query, view) {
-  const words = plain(query).split(/[\s,]+/).filter(Boolean);
-  if (!words.length) {
+  const phrase = plain(query);
+  if (!phrase) {
     return null;
   }
-  /** @param {(string | undefined)[]} texts */
-  const match = (...texts) => {
-    const text = plain(texts.join(" "));
-    return words.every((word) => text.includes(word));
-  };
-  const customers = view.places.filter((place) => !place.is_depot && match(place.name, place.id, place.address));
-  const routes = view.routes.filter((route) => match(route.vehicle, route.driver) || words.join(" ") === `route ${route.number}`);
-  const best = customers.find((place) => [place.name, place.id].some((text) => plain(text) === plain(query.trim())));
+  const exact = matching([phrase], view);
+  const { customers, routes } = exact.customers.length || exact.routes.length ? exact : matching(phrase.split(" "), view);
   return {
     customers: new Set(customers.map((place) => place.id)),
     routes: new Set(routes.map((route) => route.number)),
-    best: best?.id,
+    best: customers.find((place) => plain(place.name) === phrase || plain(place.id) === phrase)?.id,
+  };
+}
+
+/**
+ * @param {string[]} parts
+ * @param {BoardView} view
+ */
+function matching(parts, view) {
+  /** @param {(string | undefined)[]} texts */
+  const haveAll = (...texts) => {
+    const text = plain(texts.join(" "));
+    return parts.every((part) => text.includes(part));
+  };
+  return {
+    customers: view.places.filter((place) => !place.is_depot && haveAll(place.name, place.id, place.address)),
+    routes: view.routes.filter((route) => haveAll(route.vehicle, route.driver) || parts[0] === `route ${route.number}`),
   };
 }
 
@@ -44,9 +54,10 @@ export function foundInWords({ customers, routes }) {
 }
 
 /**
- * Without case and accents, so that "muller" finds Müller.
+ * Without case, accents and commas, so that "muller" finds Müller.
  * @param {string} text
  */
 function plain(text) {
-  return text.toLowerCase().normalize("NFD").replace(/\p{Mn}/gu, "").replaceAll("ß", "ss");
+  const letters = text.toLowerCase().normalize("NFD").replace(/\p{Mn}/gu, "").replaceAll("ß", "ss");
+  return letters.replace(/[\s,]+/g, " ").trim();
 }

@@ -1,7 +1,7 @@
 // A route's colour and shape. Seven colours and five shapes give 35 routes a pair of their own.
 
 // Each two differ to the colour-blind too, and each has a contrast of 3 to white. A test checks both.
-const COLOURS = ["#1d40f0", "#ca8419", "#1aa870", "#8a0901", "#a478cc", "#100a58", "#5b2e42"];
+const COLOURS = ["#1d40f0", "#ca8419", "#1aa870", "#8a0901", "#a478cc", "#5b2e42", "#100a58"];
 
 const DASHES = ["", "12 7", "12 7 1 7"];
 
