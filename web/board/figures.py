@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 
 from ...core.errors import counted
+from ...core.real_demand import real_demands
 from ...core.wording import words_for
 from ...planning.results import PlanRisks
 from ...report.plain_words import at_risk_of_lateness, lateness_in_words, shortage_in_words, surprises_in_words
@@ -32,7 +33,10 @@ def cost_figure(checked: Audit, risks: PlanRisks | None) -> Figure:
 
 def shortage_figure(checked: Audit, chance: float) -> Figure:
     """`chance` is that of a day on which some vehicle runs short."""
-    title = words_for(checked.instance).runs_short.capitalize()
+    instance = checked.instance
+    text = shortage_in_words(checked, chance)
+    if all(demand.least == demand.most for demand in real_demands(instance)):
+        text += " All amounts are taken to be exact."
     if chance == 0:
         value = "Never"
     elif chance < _RARE:
@@ -41,7 +45,8 @@ def shortage_figure(checked: Audit, chance: float) -> Figure:
         value = "Most days"
     else:
         value = f"{chance:.0%} of days"
-    return Figure(title, value, shortage_in_words(checked, chance), "doubt" if chance >= _FREQUENT else "")
+    title = words_for(instance).runs_short.capitalize()
+    return Figure(title, value, text, "doubt" if chance >= _FREQUENT else "")
 
 
 def lateness_figure(checked: Audit, risks: PlanRisks | None) -> Figure:

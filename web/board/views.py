@@ -134,8 +134,8 @@ class BoardView(PlacesView, kw_only=True):
     """What the board draws. `assumed` says what the `figures` rest on, and `next_route` is a new vehicle's number."""
 
     cost: float
-    figures: list[Figure] = []
-    assumed: str = ""
+    figures: list[Figure]
+    assumed: str
     violations: list[ViolationView]
     routes: list[RouteView]
     next_route: int

@@ -144,6 +144,16 @@ export function amount(value, digits = 0) {
   return value == null ? "–" : formats[digits].format(value);
 }
 
+const COST = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+/**
+ * With both decimals, as the server writes a cost.
+ * @param {number | null} value
+ */
+export function money(value) {
+  return value === null ? "–" : COST.format(value);
+}
+
 /**
  * @param {number} number
  * @param {string} noun
