@@ -57,6 +57,13 @@ class Day:
         vehicle = next(vehicle for vehicle in self.view(now)["vehicles"] if vehicle["number"] == route)
         return {concern["kind"]: concern["label"] for concern in vehicle["concerns"]}
 
+    def owed(self):
+        return {order["id"]: (order["owed"], order["wanted"]) for order in self.view()["owed"]}
+
+    def visits(self):
+        stops = self.do("GET", "evening")["stops"]
+        return [(stop["name"], stop["outcome"], stop["arrival"]) for stop in stops if stop["arrival"]]
+
     def link(self, route):
         return self.do("POST", f"links/{route}")["url"]
 

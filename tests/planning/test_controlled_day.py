@@ -112,6 +112,14 @@ def test_a_phone_learns_of_the_reloads_ahead_and_the_board_has_each_trips_load(d
     assert driven_view(day, 0.0).routes[0].trips == [42, 35]
 
 
+def test_a_phone_knows_that_a_reload_leaves_room_for_returns(day_of):
+    day = day_of("id,x,y,demand,pickup\ndepot,0,0,,\nA,5,0,20,\nB,10,0,5,25\nC,15,0,10,\n", ["ABC"])
+    serve(day, "A", 20)
+    foreseen = driver_view(day, EAST, None, 0).load_after_reload
+    serve(day, "B", 5, reloaded=True)
+    assert foreseen == day.dispatcher.advise(1).load + 5 < 45
+
+
 def test_a_visit_that_arrives_after_the_breakdown_says_how_it_can_be_entered(day_of):
     day = day_of()
     enter_report(day, EAST, Report("call", "breakdown", at("08:40")), by_planner=True)

@@ -24,18 +24,6 @@ def day(planned):
     planned.do("DELETE", "")
 
 
-def owed(day):
-    return {order["id"]: (order["owed"], order["wanted"]) for order in day.view()["owed"]}
-
-
-def visits(day):
-    return [
-        (stop["name"], stop["outcome"], stop["arrival"])
-        for stop in day.do("GET", "evening")["stops"]
-        if stop["arrival"]
-    ]
-
-
 def test_an_entry_counts_once_from_when_it_was_made_and_outlives_a_kill(day, server):
     east = day.phone("A")
     report = {"id": "one", "customer": "A", "wanted": 12, "made": "08:14"}
@@ -44,7 +32,7 @@ def test_an_entry_counts_once_from_when_it_was_made_and_outlives_a_kill(day, ser
     day.phone("E").enter(**report | {"customer": "E", "made": "08:12"})  # Another phone, with the same id.
     server.restart()
     assert east.enter(**report)["served"] == {"A": 12}
-    assert sorted(visits(day)) == [("Alder Bakery", "served", "08:14"), ("Elm Market", "served", "08:12")]
+    assert sorted(day.visits()) == [("Alder Bakery", "served", "08:14"), ("Elm Market", "served", "08:12")]
 
 
 def test_a_stop_stays_open_until_what_is_owed_is_handed_over(day):
@@ -53,9 +41,9 @@ def test_a_stop_stays_open_until_what_is_owed_is_handed_over(day):
         east.serve(customer, 10)
     east.serve("D", 60, handed_over=0)
     state = east.serve("D", 60, handed_over=45, reloaded=True)
-    assert (state["action"], state["ahead"], owed(day)) == ("reload", ["D"], {"D": (15, 60)})
+    assert (state["action"], state["ahead"], day.owed()) == ("reload", ["D"], {"D": (15, 60)})
     assert east.serve("D", 15, handed_over=15, reloaded=True)["served"]["D"] == 60
-    assert owed(day) == {}
+    assert day.owed() == {}
 
 
 def test_what_is_owed_shows_after_the_next_stop_and_with_another_vehicle(day):
@@ -64,11 +52,11 @@ def test_what_is_owed_shows_after_the_next_stop_and_with_another_vehicle(day):
     (stop, *_) = east.serve("B", 20, handed_over=17, reloaded=False)["stops"]
     assert (stop["id"], stop["wanted"], stop["had"]) == ("B", 20, 17)
     east.serve("C", 10, reloaded=True)
-    assert owed(day) == {"B": (3, 20)} and day.concerns(east.route)["short"] == "owes 3"
+    assert day.owed() == {"B": (3, 20)} and day.concerns(east.route)["short"] == "owes 3"
     west = day.phone("E")
     day.do("POST", "moves", customer="B", route=west.route)
-    assert owed(day) == {"B": (3, 20)} and "short" in day.concerns(west.route)
-    assert west.serve("B", 3)["served"] == {"B": 20} and owed(day) == {}
+    assert day.owed() == {"B": (3, 20)} and "short" in day.concerns(west.route)
+    assert west.serve("B", 3)["served"] == {"B": 20} and day.owed() == {}
 
 
 def test_a_reload_that_the_time_rules_out_is_a_question(day):
@@ -171,7 +159,7 @@ def test_an_entry_that_the_day_has_overtaken_goes_to_the_planner(day):
     day.do("POST", "settlements", "10:05", line=cedar["id"], action="enter")
     day.do("POST", "settlements", "10:05", line=dogwood["id"], action="dismiss")
     assert east.state["served"] == {"A": 10, "B": 9, "C": 9} and east.state["set_aside"] == []
-    assert "C" not in west.state["ahead"] and ("Cedar Kiosk", "served", "09:00") in visits(day)
+    assert "C" not in west.state["ahead"] and ("Cedar Kiosk", "served", "09:00") in day.visits()
 
 
 def test_an_entry_that_cannot_be_true_is_refused_or_left_to_the_planner(day):

@@ -64,7 +64,7 @@ def driven_view(day: ControlledDay, now: float) -> DrivenView:
     """Returns the board at this present time."""
     vehicles = day.shown_vehicles
     advice = [day.dispatcher.advise(vehicle.number, time=now) for vehicle in vehicles]
-    concerns = [concerns_of(day, own) for own in advice]
+    concerns = {own.vehicle: concerns_of(day, own) for own in advice}
     known: list[Depot | Customer] = [*day.instance.depots, *day.customers.values()]
     places = places_of(day.instance)
     places.places = list(map(place_view, known))
@@ -75,7 +75,7 @@ def driven_view(day: ControlledDay, now: float) -> DrivenView:
         figures=figures_of(day, review, concerns),
         assumed=_ASSUMED,
         violations=[],
-        routes=[_route(day, own, own_concerns, now) for own, own_concerns in zip(advice, concerns, strict=True)],
+        routes=[_route(day, own, concerns[own.vehicle], now) for own in advice],
         next_route=len(day.vehicles) + 1,
         left_out=list(_without_vehicle(day)),
         words=words_for(day.instance)._asdict(),

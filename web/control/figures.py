@@ -1,9 +1,9 @@
 """The figures that stay in sight above a day that is under way."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ...core.errors import counted
+from ...core.errors import counted, listed
 from ...core.review import Review
 from ...planning.control.day import ControlledDay
 from ...planning.control.watch import Concern, amount_text, owed_orders
@@ -12,8 +12,8 @@ from ..board.figures import Figure
 _TROUBLES = {"late": "late", "silent": "silent", "broken": "broken down"}
 
 
-def figures_of(day: ControlledDay, review: Review, concerns: Sequence[Sequence[Concern]]) -> list[Figure]:
-    """`concerns` has those of each vehicle."""
+def figures_of(day: ControlledDay, review: Review, concerns: Mapping[int, Sequence[Concern]]) -> list[Figure]:
+    """`concerns` has those of each vehicle, by its number."""
     return [_served(day, review), _owed(day), _vehicles(concerns)]
 
 
@@ -32,11 +32,13 @@ def _owed(day: ControlledDay) -> Figure:
     return Figure("Owed", total, f"{total} still owed, to {counted(len(orders), 'customer')}.", "doubt")
 
 
-def _vehicles(concerns: Sequence[Sequence[Concern]]) -> Figure:
-    kinds = [concern.kind for own in concerns for concern in own]
-    counts = {words: kinds.count(kind) for kind, words in _TROUBLES.items() if kind in kinds}
+def _vehicles(concerns: Mapping[int, Sequence[Concern]]) -> Figure:
+    counts = []
+    sentences = []
+    for kind, words in _TROUBLES.items():
+        if routes := [number for number, own in concerns.items() if any(concern.kind == kind for concern in own)]:
+            counts.append(f"{len(routes)} {words}")
+            sentences.append(f"{words.capitalize()}: route {listed(routes)}.")
     if not counts:
         return Figure("Vehicles", "on time", "No vehicle is late or silent.")
-    value = ", ".join(f"{count} {words}" for words, count in counts.items())
-    text = ", ".join(f"{counted(count, 'vehicle')} {words}" for words, count in counts.items())
-    return Figure("Vehicles", value, f"{text}.", "fault")
+    return Figure("Vehicles", ", ".join(counts), " ".join(sentences), "fault")

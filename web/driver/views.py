@@ -15,6 +15,7 @@ from ...planning.control.reporting import own_last_entry
 from ...reopt.dispatch.entries import Entry
 from ...reopt.dispatch.orders import DayOrder
 from ...reopt.dispatch.vehicle import VehicleDay
+from ...reopt.results import Advice
 from ...report.roads import navigation_link
 
 _DIGITS = 3
@@ -84,6 +85,7 @@ class DriverView(Progress):
     can_undo: bool = False
     last_entry: LastEntry | None = None
     load: float = 0.0
+    load_after_reload: float = 0.0
     capacity: float = 0.0
     clock: str = ""
     stops: list[DriverStop] = []
@@ -131,6 +133,7 @@ def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> Dr
         can_undo=last_entry is not None,
         last_entry=last_entry,
         load=advice.load,
+        load_after_reload=_load_after_reload(vehicle, advice),
         capacity=row.capacity,
         clock=clock_text(advice.time, day.instance.date),
         stops=_stops_ahead(day, vehicle, view.ahead),
@@ -139,6 +142,15 @@ def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> Dr
         is_at_depot=vehicle.is_at_depot,
         is_broken_down=advice.broken_down,
     )
+
+
+def _load_after_reload(vehicle: VehicleDay, advice: Advice) -> float:
+    """It is less than the capacity if returns need room."""
+    visits = tuple(visit for customer in advice.order if (visit := vehicle.open_stop(customer)) is not None)
+    if not visits:
+        return vehicle.route.vehicle.capacity
+    at_depot = replace(vehicle, order=visits).after_reload()
+    return float(at_depot.loaded(vehicle.known.get(visits[0], 0.0)).state.cargo.load)
 
 
 def _stops_ahead(day: ControlledDay, vehicle: VehicleDay, customers: Sequence[str]) -> list[DriverStop]:

@@ -5,6 +5,7 @@ import { amount, counted, fill, keepingFocus, make, sentence } from "../common/d
 /** @import { Commands, ControlView, Line, OrderNote, Vehicle } from "./types.js" */
 
 const MOST_NAMED = 6;
+const STATES = { broken: "out of the day", silent: "silent", short: "short", late: "late" };
 
 export class Alerts {
   #commands;
@@ -66,7 +67,7 @@ export class Alerts {
       make("b", {}, `${counted(orders.length, "order")} without a vehicle: `),
       listOf(names),
       orders.length > MOST_NAMED ? " and more. " : ". ",
-      make("button.link", { click: this.#commands.replan }, "Ask for a proposal"),
+      make("button.link.replan", { click: this.#commands.replan }, "Ask for a proposal"),
     );
   }
 
@@ -88,7 +89,7 @@ export class Alerts {
       "p.fault",
       { "data-vehicle": vehicle.number },
       make("button.link", { click: () => this.#commands.reveal(vehicle.number) }, vehicle.title),
-      make("b", {}, ` ${concerns.map(({ label }) => label).join(", ")}. `),
+      make("b", {}, ` is ${concerns.map(({ kind }) => STATES[kind]).join(" and ")}. `),
       concerns.map(({ text }) => sentence(text)).join(" "),
     );
   }

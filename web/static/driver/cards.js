@@ -14,7 +14,7 @@ export function header(state, route, unsent) {
   const total = route.served + route.stops.length;
   const progress = `${route.served} of ${total} served${unsent ? `, ${unsent} to send` : ""}`;
   return [
-    make("header", {}, make("h1", {}, state.title), make("span", {}, progress)),
+    make("header", {}, make("h1", {}, state.title), make("p.quiet", {}, progress)),
     make("progress", { max: total || 1, value: route.served, "aria-label": "Stops served" }),
   ];
 }

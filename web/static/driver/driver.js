@@ -144,7 +144,7 @@ function hideStop() {
  */
 function showStop(stop, state, route, refused) {
   const { load, shouldReload, isAtDepot } = route;
-  const vehicle = { load, shouldReload, isAtDepot, capacity: state.capacity, words: state.words };
+  const vehicle = { load, shouldReload, isAtDepot, loadAfterReload: state.load_after_reload, words: state.words };
   const terms = JSON.stringify([stop, vehicle, refused, state.follows_clock]);
   const isBeingTyped = open && open.form.isTouched && open.form.stop.id === stop.id && !refused;
   if (open && (open.terms === terms || isBeingTyped)) {

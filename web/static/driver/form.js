@@ -10,7 +10,7 @@ import { nameOf, owedOf } from "./route.js";
 /**
  * @typedef {object} Vehicle
  * @property {number} load
- * @property {number} capacity
+ * @property {number} loadAfterReload
  * @property {boolean} shouldReload
  * @property {boolean} isAtDepot
  * @property {Record<string, string>} words
@@ -119,7 +119,7 @@ export class StopForm {
   }
 
   get onBoard() {
-    return this.reloaded.checked ? this.vehicle.capacity : this.vehicle.load;
+    return this.reloaded.checked ? this.vehicle.loadAfterReload : this.vehicle.load;
   }
 
   /** What the customer is still to get, or null until the driver has said what it wants. */

@@ -82,7 +82,7 @@ function after(route, report, state) {
   const stop = { ...found, after_reload: false, due: "" };
   const others = route.stops.filter((other) => other !== found);
   const handedOver = report.handed_over || 0;
-  const load = Math.max(0, (report.reloaded ? state.capacity : route.load) - handedOver);
+  const load = Math.max(0, (report.reloaded ? state.load_after_reload : route.load) - handedOver);
   const there = { ...route, load, hasLeft: true, isAtDepot: false };
   if (report.kind === "closed") {
     return goingOn(there, [...others, { ...stop, closed_until: report.until || "later" }], state);
@@ -104,7 +104,7 @@ function after(route, report, state) {
  */
 function goingOn(route, stops, state) {
   const [next] = stops;
-  if (!next || route.load >= state.capacity) {
+  if (!next || route.load >= state.load_after_reload) {
     return { ...route, stops, shouldReload: false };
   }
   const leastWanted = next.wanted === null ? next.demand[0] : next.wanted - next.had;

@@ -26,7 +26,7 @@
  * @property {Record<string, number>} served
  * @property {Stop[]} stops
  * @property {number} load
- * @property {number} capacity
+ * @property {number} load_after_reload
  * @property {string} clock
  * @property {{name: string, link: string | null}} depot
  * @property {boolean} ends_at_depot
