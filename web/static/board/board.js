@@ -88,6 +88,9 @@ export class Board {
    * @param {boolean} isEditable
    */
   show(view, isEditable) {
+    if (this.#difference) {
+      this.map.showAll();
+    }
     this.#difference = null;
     this.#show(view, isEditable, view.places);
   }
@@ -108,6 +111,7 @@ export class Board {
     }
     this.#show(after, false, [...before.places, ...after.places]);
     if (isNew) {
+      this.map.showChanges(this.#difference);
       this.#cards.querySelector("ol .changed")?.scrollIntoView({ block: "center" });
     }
   }
@@ -189,7 +193,7 @@ export class Board {
     const emptied = this.#difference?.former.filter((old) => !view.routes.some((route) => route.number === old.number)) ?? [];
     const cards = [...routes.map((route) => routeCard(route, context)), ...emptied.map((route) => emptiedCard(route, context))];
     const assumed = make("p.quiet", {}, view.assumed);
-    keepingFocus(this.#cards, () => refill(this.#cards, [axis(context), leftOutCard(context), ...cards, legend(), assumed]));
+    keepingFocus(this.#cards, () => refill(this.#cards, [axis(context), leftOutCard(context), ...cards, legend(context), assumed]));
     this.#matches = matches;
     this.#found.textContent = matches && foundInWords(matches);
     this.#foldAll.textContent = this.#isAnyUnfolded() ? "Fold all" : "Unfold all";

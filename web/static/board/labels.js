@@ -8,7 +8,7 @@ import { PAPER } from "./canvas.js";
 /** @typedef {{font: string, colour: string}} Style */
 /** @typedef {Point & {width: number, angle: number}} Box Its middle, its width and its slant. */
 /** @typedef {Box & {text: string, style: Style}} Label */
-/** @typedef {Point & {name: string, number?: number, isFaint: boolean}} Spot A mark. One on the chosen route has a `number`. */
+/** @typedef {Point & {name?: string, number?: number, isFaint: boolean}} Spot A mark. One on the chosen route has a `number`. */
 
 /** @type {Record<string, Style>} */
 const STYLES = {
@@ -43,7 +43,7 @@ export function drawLabels(pen, { lines, towns, spots }, size) {
   const inSight = spots.filter((spot) => lettering.holds(spot));
   const plain = inSight.filter((spot) => !spot.isFaint);
   const isApart = (/** @type {Spot} */ spot) => inSight.every((other) => other === spot || distance(other, spot) > ELBOW_ROOM);
-  const named = new Set(inSight.length <= FEW_SPOTS ? plain.filter(isApart) : []);
+  const named = new Set(inSight.length <= FEW_SPOTS ? plain.filter((spot) => spot.name && isApart(spot)) : []);
   plain.forEach((spot) => lettering.reserve({ ...spot, width: MARK_WIDTH, angle: 0 }, 0));
   for (const spot of plain.filter((one) => one.number)) {
     const texts = named.delete(spot) ? [`${spot.number}. ${shortened(spot.name)}`, `${spot.number}`] : [`${spot.number}`];
@@ -68,8 +68,8 @@ function distance(one, other) {
   return Math.hypot(one.x - other.x, one.y - other.y);
 }
 
-/** @param {string} name */
-function shortened(name) {
+/** @param {string} [name] */
+function shortened(name = "") {
   const letters = [...name];
   return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
 }

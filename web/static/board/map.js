@@ -46,11 +46,13 @@ export class RouteMap {
   /** @type {Map<number, {points: string, line: leaflet.Polyline, style?: leaflet.PathOptions}>} */
   #lines = new Map();
   #formerLines = leaflet.layerGroup();
-  #name = leaflet.tooltip({ direction: "top", offset: [0, -10], permanent: true });
+  #name = leaflet.tooltip({ direction: "top", offset: [0, -10], opacity: 1, permanent: true });
   /** @type {leaflet.TileLayer | null} */
   #tileLayer = null;
   /** @type {leaflet.LatLngTuple[]} The corners of the extract, which is shown where there is no place yet. */
   #extent = [];
+  /** @type {leaflet.LatLngTuple[] | null} What is to fill the map in place of all places, also when its size changes. */
+  #framed = null;
   #hasBeenMoved = false;
   /** @type {string | null} */
   #customer = null;
@@ -128,23 +130,25 @@ export class RouteMap {
   }
 
   showAll() {
-    this.#hasBeenMoved = false;
-    const own = pointsAt(this.#view?.places ?? []);
-    this.#fit(own.length ? own : this.#extent);
+    this.#frame(null);
   }
 
   /** @param {Route} route It fills the map. */
   showRoute(route) {
-    this.holdStill();
-    this.#fit(lineOf(route));
+    this.#frame(lineOf(route));
+  }
+
+  /** @param {Difference} difference The stops that it moves fill the map with the depots, or else its routes do. */
+  showChanges({ moved, former }) {
+    const places = this.#view?.places.filter((place) => place.is_depot || moved.has(place.id)) ?? [];
+    this.#frame(moved.size ? pointsAt(places) : former.flatMap(lineOf));
   }
 
   /** @param {Set<string>} customers The map moves only if one of them is out of sight. */
   bringIntoSight(customers) {
     const points = pointsAt(this.#view?.places.filter((place) => customers.has(place.id) && !place.is_depot) ?? []);
     if (points.some((point) => !this.leaflet?.getBounds().contains(point))) {
-      this.holdStill();
-      this.#fit(points);
+      this.#frame(points);
     }
   }
 
@@ -203,11 +207,11 @@ export class RouteMap {
     }
   }
 
-  /** @param {leaflet.LatLngTuple[]} points */
-  #fit(points) {
-    if (points.length) {
-      this.leaflet?.fitBounds(points, { padding: [FIT_MARGIN, FIT_MARGIN], maxZoom: CLOSEST_FIT, animate: false });
-    }
+  /** @param {leaflet.LatLngTuple[] | null} points */
+  #frame(points) {
+    this.#framed = points;
+    this.#hasBeenMoved = false;
+    this.#refit();
   }
 
   #resized() {
@@ -216,8 +220,9 @@ export class RouteMap {
   }
 
   #refit() {
-    if (!this.#hasBeenMoved) {
-      this.showAll();
+    const points = [this.#framed, pointsAt(this.#view?.places ?? []), this.#extent].find((some) => some?.length);
+    if (points && !this.#hasBeenMoved) {
+      this.leaflet?.fitBounds(points, { padding: [FIT_MARGIN, FIT_MARGIN], maxZoom: CLOSEST_FIT, animate: false });
     }
   }
 
@@ -284,6 +289,7 @@ export class RouteMap {
       this.#name.setLatLng(point).setContent(label).addTo(map);
     }
     if (point && customer !== this.#customer && !map.getBounds().pad(-RIM).contains(point)) {
+      this.holdStill();
       map.panTo(point, { animate: false });
     }
     this.#customer = customer;
@@ -318,6 +324,7 @@ function marksOf(view, { route, customer, routes, matches, difference }) {
       place,
       point,
       route: own,
+      isChosen: place.id === customer,
       number: own === route ? visit?.position : undefined,
       isRinged: Boolean(place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id)),
       isInFront: Boolean(routes?.has(own ?? 0)),

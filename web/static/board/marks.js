@@ -12,6 +12,7 @@ import { nameOf } from "./view.js";
  * @property {leaflet.LatLngTuple} point
  * @property {number} [route]
  * @property {number} [number] Its place in its route, if that is chosen.
+ * @property {boolean} [isChosen] It has its name in a tooltip.
  * @property {boolean} [isRinged] It is chosen, found or changed.
  * @property {boolean} [isInFront] Its route is.
  * @property {boolean} [isHollow] It has no vehicle, or has had its visit.
@@ -68,7 +69,7 @@ export class Marks {
     return [...this.#drawn.values()].map(({ mark }) => {
       const { x, y } = this.#map.latLngToContainerPoint(mark.point);
       const isFaint = this.#areOthersFaint && this.#layerOf(mark) === this.#layers.others;
-      return { x, y, name: nameOf(mark.place), number: mark.number, isFaint };
+      return mark.isChosen ? { x, y, isFaint } : { x, y, isFaint, name: nameOf(mark.place), number: mark.number };
     });
   }
 

@@ -56,8 +56,10 @@ export function scaleOf(routes) {
   return { percent: (time) => 100 * Math.min(1, Math.max(0, ((time ?? Infinity) - start) / span)), ticks };
 }
 
-export function legend() {
-  return make("p.legend", {}, Object.entries(LEGEND).map(([kind, text]) => make("span", {}, make(`i.${kind}`), text)));
+/** @param {Context} context */
+export function legend({ view, difference }) {
+  const kinds = { ...LEGEND, ...(view.now != null && { now: "now" }), ...(difference && { former: "as it was (dotted on the map)" }) };
+  return make("p.legend", {}, Object.entries(kinds).map(([kind, text]) => make("span", {}, make(`i.${kind}`), text)));
 }
 
 /**
@@ -94,7 +96,8 @@ export function routeCard(route, context) {
     symbolOf(number),
     make("span", {}, titleOf(route), route.driver && route.driver !== route.vehicle && `, ${route.driver}`),
   );
-  const facts = [counted(stopsOf(route).length, "stop"), `${amount(route.kilometres)} km`, route.hours, loadsInWords(route)];
+  const stops = stopsOf(route).length;
+  const facts = stops ? [counted(stops, "stop"), `${amount(route.kilometres)} km`, route.hours, loadsInWords(route)] : ["no stops"];
   return make(
     `section.route.${isLocked ? "locked" : ""}`,
     { "data-route": number, style: { "--route": colourOf(number) } },

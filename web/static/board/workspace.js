@@ -18,7 +18,7 @@ export class Workspace {
   actions = make("div.buttons.actions");
   alerts = make("div.alerts", { tabindex: 0, role: "region", "aria-label": "What needs attention" });
   #tabs = make("div.tabs", { role: "tablist", keydown: (event) => this.#pressed(event) });
-  #side = make("div.side", {}, this.alerts, this.#tabs);
+  #side = make("div.side", {}, this.#tabs);
   /** @type {Map<HTMLElement, HTMLElement>} The panel of each tab. */
   #panels = new Map();
   #panelsMade = 0;
@@ -27,7 +27,7 @@ export class Workspace {
   constructor(board) {
     const heading = make("div.heading", {}, make("div", {}, this.title, this.subtitle), this.actions);
     // The map comes last, so that Tab reaches the routes first.
-    this.element = make("div.workspace", {}, heading, board.figures, this.#side, board.map.element);
+    this.element = make("div.workspace", {}, heading, board.figures, this.alerts, this.#side, board.map.element);
     const larger = make("button.larger", { "aria-pressed": "false" }, "Larger");
     larger.addEventListener("click", () => {
       const isLarge = this.element.classList.toggle("large-map");
