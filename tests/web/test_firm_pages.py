@@ -120,6 +120,9 @@ def test_any_column_can_be_named_and_an_answer_taken_back(browser, server):
     for title, field in fields.items():
         window.take(window.column(title), field)
     assert window.demands() == {"A": 10}
+    for key in ("ArrowDown", "ArrowDown", "ArrowUp", "ArrowUp", "Tab"):  # Passing over "id" must not take it.
+        window.column("Colli").press(key)
+    assert [one["field"] for one in window.stored["preview"]["tables"][0]["columns"]] == list(fields.values())
 
     page.get_by_text("More settings").click()
     window.type("Id of the depot", "nobody")

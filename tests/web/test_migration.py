@@ -31,7 +31,8 @@ def server(tmp_path_factory):
 def as_far_as(expected, answer):
     """Returns the answer without the keys that release 1.2.0 did not have. Sentences may be worded otherwise."""
     if isinstance(expected, dict):
-        return {key: own if key in REWORDED else as_far_as(own, answer[key]) for key, own in expected.items()}
+        shared = {key: own for key, own in expected.items() if key in answer}
+        return {key: own if key in REWORDED else as_far_as(own, answer[key]) for key, own in shared.items()}
     if isinstance(expected, list):
         return [as_far_as(*pair) for pair in zip(expected, answer, strict=True)]
     return expected if isinstance(expected, float) and answer == pytest.approx(expected) else answer

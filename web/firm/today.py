@@ -47,7 +47,10 @@ def today_of(kept: Kept, tables: FirmTables, roads: RoadSource | None) -> Today:
         attempt.doubts += doubts
     if attempt.instance is None:
         return Today(attempt)
-    origin = Origin(kept.firm.name, tables.changes, fit and Ranges.of(fit), learnt_in_words(fit) if fit else [])
+    origin = Origin(kept.firm.name, tables.changes)
+    if fit:
+        origin.ranges = Ranges.of(fit)
+        origin.learnt = learnt_in_words(fit)
     return Today(attempt, order._replace(origin=Upload("origin", msgspec.json.encode(origin))), fit)
 
 

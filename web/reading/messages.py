@@ -112,15 +112,16 @@ class Messages:
         message = Message(kind, cause_in_words(question), table, list(question.rows), list(question.columns))
         message.choices = [self._choice(remedy, table) for remedy in offered]
         message.advice = advice_in_words(tuple(one for one in question.remedies if one not in offered))
-        if message.text.startswith("row ") and table in self._tables:  # A doubt does not name its file.
-            message.text = f"{self._tables[table].name}: {message.text}"
+        own = self._tables.get(table or "")
+        if own and message.text.startswith("row "):  # A doubt does not name its file.
+            message.text = f"{own.name}: {message.text}"
         if isinstance(question, AddressQuestion):
             message.text = _COORDINATES.sub("", message.text)  # The map shows them.
             message.address = _address_of(question.matches[0])
-        elif _STRANGER in question.cause and table in self._tables:
-            message.rows = _rows_alike(self._tables[table].grid, question.rows[0], question.columns[0])
-        elif not question.rows and table in self._tables:
-            self._locate(message, self._tables[table])
+        elif own and _STRANGER in question.cause:
+            message.rows = _rows_alike(own.grid, question.rows[0], question.columns[0])
+        elif own and not question.rows:
+            self._locate(message, own)
         return message
 
     def _table_named_in(self, text: str) -> str | None:

@@ -12,6 +12,9 @@ from ...planning.request import Request
 from ...reopt.policies.choice import check_policy
 from ..limits import MOST_SECONDS
 
+Keywords = dict[str, Any]
+"""Arguments for `read_instance` or `solve`, which check them."""
+
 
 class Search(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
     """Those of `solve`."""
@@ -47,11 +50,11 @@ class Options(msgspec.defstruct("Fields", _FIELDS, bases=(Search,))):  # type: i
     """With those of `read_instance`. Without `use_roads`, the server's map is left aside."""
 
     @property
-    def for_search(self) -> dict[str, Any]:
+    def for_search(self) -> Keywords:
         return {name: getattr(self, name) for name in Search.__struct_fields__}
 
     @property
-    def for_reading(self) -> dict[str, Any]:
+    def for_reading(self) -> Keywords:
         return {name: value for name in _READING_TYPES if (value := getattr(self, name)) is not None}
 
 

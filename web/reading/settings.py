@@ -131,4 +131,4 @@ def options_from(values: Mapping[str, Value], columns: Choices | None = None) ->
     """The reverse of `values_of`. A value that no search would take is refused."""
     limits = {name.removeprefix(LIMIT): value for name, value in values.items() if name.startswith(LIMIT)}
     others = {name: value for name, value in values.items() if not name.startswith(LIMIT)}
-    return options_in(msgspec.json.encode({**others, "limits": limits or None, "columns": columns or None}))
+    return options_in(msgspec.json.encode({"limits": limits or None, "columns": columns or None, **others}))

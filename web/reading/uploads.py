@@ -26,7 +26,7 @@ from ...sheets.choices import Choices
 from ...sheets.grid import cell_at, text_of
 from ...sheets.mending import Mend, mended
 from ..limits import MOST_CUSTOMERS, Refusal
-from .options import Options
+from .options import Keywords, Options
 
 _LONGEST_NAME = 100
 
@@ -122,7 +122,8 @@ def instance_of(order: Order, roads: RoadSource | None) -> Instance:
         if origin.ranges is None:
             instance = read_instance(customers, **settings)
         else:  # They were fitted to whole orders.
-            instance = with_ranges(read_instance(customers, **settings | {"split": False}), origin.ranges)
+            unsplit: Keywords = {**settings, "split": False}
+            instance = with_ranges(read_instance(customers, **unsplit), origin.ranges)
             instance = split_as_ordered(instance, order)
         for table in order.additions:
             instance = _with_table(instance, customers, table, settings)
@@ -169,7 +170,7 @@ def side_tables(order: Order) -> dict[str, Upload]:
 
 
 @contextmanager
-def _opened(order: Order, roads: RoadSource | None) -> Iterator[tuple[os.PathLike[str], dict[str, Any]]]:
+def _opened(order: Order, roads: RoadSource | None) -> Iterator[tuple[os.PathLike[str], Keywords]]:
     """Gives the source and the keywords for `read_instance`."""
     sides = side_tables(order)
     with on_disk(order.customers, *sides.values()) as (customers, *files):
@@ -186,15 +187,16 @@ def _opened(order: Order, roads: RoadSource | None) -> Iterator[tuple[os.PathLik
         yield customers, settings
 
 
-def _with_table(instance: Instance, customers: os.PathLike[str], table: Upload, settings: dict[str, Any]) -> Instance:
+def _with_table(instance: Instance, customers: os.PathLike[str], table: Upload, settings: Keywords) -> Instance:
     table, chosen = _with_places(customers, table, settings)
+    own: Keywords = {**settings, "columns": chosen}
     with on_disk(table) as (late,):
-        instance = add_orders(instance, late, **settings | {"columns": chosen})
+        instance = add_orders(instance, late, **own)
     _check_size(len(instance.customers))
     return instance
 
 
-def _with_places(customers: os.PathLike[str], table: Upload, settings: dict[str, Any]) -> tuple[Upload, Choices]:
+def _with_places(customers: os.PathLike[str], table: Upload, settings: Keywords) -> tuple[Upload, Choices]:
     """Returns a table of late orders that says where they go, and the choices of its columns."""
     if "orders" in settings:
         with on_disk(table) as (late,):

@@ -54,7 +54,10 @@ export function fieldFor(setting) {
     if (input instanceof HTMLInputElement && kind === "checkbox") {
       input.checked = Boolean(value);
     } else {
-      input.value = typeof value === "number" ? textOf(value) : String(value ?? "");
+      const text = typeof value === "number" ? textOf(value) : String(value ?? "");
+      if (input.value !== text) {
+        input.value = text; // Even the same would interrupt a date that is being typed.
+      }
     }
   }
 

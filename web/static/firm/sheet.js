@@ -16,6 +16,7 @@ import { EITHER_WAY, numberIn } from "../common/numbers.js";
  * @property {(row: number) => unknown} [forgetPlace]
  */
 
+const OPENING_KEYS = ["Enter", " "]; // Of a list.
 const AMOUNTS = /^(demand|pickup|load_|capacity|penalty|ordered|service$|max_|[xy]$)|_cost$/;
 /** @type {Record<string, string>} For the fields whose names do not speak for themselves. */
 const HINTS = { demand: "amount", service: "time at the stop", windows: "from–to", position: "lat, lon", order: "its number" };
@@ -194,7 +195,7 @@ export class Sheet {
     });
     const name = `What the column ${title || index + 1} of ${this.table.role} is`;
     const list = make("select", { "aria-label": name, "data-key": `column ${index}` }, options);
-    list.addEventListener("change", () => this.actions.choose(index, list.value));
+    whenChosen(list, (field) => this.actions.choose(index, field));
     return list;
   }
 
@@ -271,4 +272,33 @@ export class Sheet {
   #cell(row, column) {
     return this.element.querySelector(`tr[data-row="${row}"]`)?.children[column + 1];
   }
+}
+
+/**
+ * Keys step through a closed list, and each step would take a field from another column. So they choose only with Enter,
+ * or by leaving the list.
+ * @param {HTMLSelectElement} list
+ * @param {(value: string) => unknown} choose
+ */
+function whenChosen(list, choose) {
+  let chosen = list.value;
+  let isStepping = false;
+  function take() {
+    if (list.value !== chosen) {
+      chosen = list.value;
+      choose(chosen);
+    }
+  }
+  list.addEventListener("keydown", (event) => {
+    isStepping = !event.altKey && !OPENING_KEYS.includes(event.key);
+    if (event.key === "Enter" && list.value !== chosen) {
+      event.preventDefault();
+      take();
+    }
+  });
+  for (const kind of ["keyup", "pointerdown"]) {
+    list.addEventListener(kind, () => (isStepping = false));
+  }
+  list.addEventListener("change", () => isStepping || take());
+  list.addEventListener("blur", take);
 }
