@@ -146,7 +146,7 @@ def test_an_address_that_was_put_right_holds_on_the_next_day(browser, server):
     window.says("addresses need a map")
     window.bring("fleet", "vans.csv", VANS)
     window.bring("map", "lane.osm", osm_text(houses, [(list(houses), STREET | {"name": "Mill Lane"})], numbers))
-    window.says("'Nowhere Road 9' was not found")
+    window.says("row 4 (Beech): 'Nowhere Road 9' was not found")
     window.press("Put it on the map")
     page.get_by_role("dialog").locator(".leaflet-container").click()
     window.press("Use this place")

@@ -116,7 +116,7 @@ class Messages:
         if own and message.text.startswith("row "):  # A doubt does not name its file.
             message.text = f"{own.name}: {message.text}"
         if isinstance(question, AddressQuestion):
-            message.text = _COORDINATES.sub("", message.text)  # The map shows them.
+            message.text = _address_text(question, own) if own else message.text
             message.address = _address_of(question.matches[0])
         elif own and _STRANGER in question.cause:
             message.rows = _rows_alike(own.grid, question.rows[0], question.columns[0])
@@ -185,6 +185,13 @@ def _singly(question: Question) -> list[Question]:
         replace(question, cause=match.message, places=(f"row {row}",), rows=(row,), matches=(match,))
         for row, match in zip(question.rows, question.matches, strict=True)
     ]
+
+
+def _address_text(question: AddressQuestion, table: UploadedTable) -> str:
+    """Names the customer, and leaves the coordinates to the map."""
+    row = question.rows[0]
+    place = f"row {row} ({name})" if (name := table.name_in(row)) else f"row {row}"
+    return f"{table.name}: {place}: {_COORDINATES.sub('', question.cause)}"
 
 
 def _address_of(match: Match) -> Address:

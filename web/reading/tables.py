@@ -36,6 +36,13 @@ class UploadedTable(NamedTuple):
         with collecting_warnings():
             return fields_of(self.grid, self.chosen, records.get(self.grid.table))
 
+    def name_in(self, number: int) -> str:
+        """Returns the name in the row with this number, or else its id."""
+        columns = {field: index for index, field in self.fields().items()}
+        row = next((row for row in self.grid.rows if row[0] == number), (number, []))
+        texts = (text_of(cell_at(row, columns[field])) for field in ("name", "id") if field in columns)
+        return next(filter(None, texts), "")
+
     def labels(self, instance: Instance | None = None) -> dict[int, set[str]]:
         """Returns the id and the name in each row, by its number."""
         columns = [index for index, field in self.fields(instance).items() if field in ("id", "name")]

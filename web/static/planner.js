@@ -19,6 +19,18 @@ const SCREENS = new Map([
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let leaving = new AbortController();
 
+/** @param {string} address */
+function markInNavigation(address) {
+  for (const link of document.querySelectorAll("header nav a")) {
+    if (link.getAttribute("href") === address) {
+      link.setAttribute("aria-current", "page");
+      document.title = `${link.textContent} · fuzzyvrp`;
+    } else {
+      link.removeAttribute("aria-current");
+    }
+  }
+}
+
 async function showScreen() {
   leaving.abort();
   leaving = new AbortController();
@@ -26,6 +38,7 @@ async function showScreen() {
   const root = make("div");
   fill(main, root);
   const [, section, id = "", detail] = location.hash.split("/");
+  markInNavigation(section === "days" ? "#/days" : "#/");
   try {
     const screen = { root, signal, server: await ask("GET", "/api/server") };
     await (SCREENS.get(section)?.(screen, id, detail) ?? showStart(screen));

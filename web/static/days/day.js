@@ -4,7 +4,7 @@ import { ask, mayPass } from "../common/api.js";
 import { Board } from "../board/board.js";
 import { DayControl } from "../control/control.js";
 import { costChangeInWords, titleOf } from "./words.js";
-import { counted, fill, keepingFocus, make, messageOf, pause, sentence, tell } from "../common/dom.js";
+import { fill, keepingFocus, make, messageOf, pause, sentence, tell } from "../common/dom.js";
 import { downloadMenu } from "../board/downloads.js";
 import { MadeWithPanel } from "./made_with.js";
 import { askForLateOrders } from "./late_sheet.js";
@@ -56,6 +56,7 @@ class DayScreen {
   #board;
   #workspace;
   #versionsTab;
+  #madeWithTab;
   /** @type {DayControl} */
   #control;
 
@@ -75,7 +76,7 @@ class DayScreen {
     this.#workspace = new Workspace(this.#board);
     this.#versionsTab = this.#workspace.addPanel("Versions", this.#versions.element);
     this.#madeWith = new MadeWithPanel(day.id);
-    this.#workspace.addPanel("Made with", this.#madeWith.element);
+    this.#madeWithTab = this.#workspace.addPanel("Made with", this.#madeWith.element);
     const panel = make("div");
     fill(this.#workspace.alerts, this.#search.element, this.#notices, panel);
     const refresh = () => this.#inTurn(() => this.#catchUp());
@@ -126,6 +127,9 @@ class DayScreen {
     const day = await ask("GET", this.#path);
     this.#day = day;
     const view = await this.#newerView(day);
+    if (this.#screen.signal.aborted) {
+      return;
+    }
     if (view) {
       this.#showView(view);
     } else if (this.#view && Boolean(before.search.progress) !== Boolean(day.search.progress)) {
@@ -175,33 +179,34 @@ class DayScreen {
     const day = this.#day;
     const live = this.#liveEntry;
     this.#workspace.title.textContent = titleOf(day);
+    document.title = `${titleOf(day)} · fuzzyvrp`;
     this.#workspace.subtitle.textContent = live ? `Version ${live.number} is live. ${live.title}` : "";
     this.#workspace.element.classList.toggle("without-plan", day.live === null && !day.search.progress?.cost);
     this.#versionsTab.setBadge(day.versions.length > 1 ? String(day.versions.length) : "");
     this.#versions.show(day, this.#isEditable, this.#opened);
     this.#madeWith.show(day.versions.find((version) => version.number === this.#opened?.number) ?? live);
+    this.#madeWith.showNotes(day.notes);
+    this.#madeWithTab.setBadge(day.notes.length ? String(day.notes.length) : "");
     this.#search.show(day);
     this.#showNotices();
     this.#showActions();
   }
 
   #showNotices() {
-    const { notes, search, has_begun: hasBegun } = this.#day;
+    const { search, has_begun: hasBegun } = this.#day;
     const promise = hasBegun || this.#opened ? null : this.#view?.promise;
     const missed = hasBegun && search.kind !== "improvement" && !lineOf(this.#day).has(search.version) && search.version;
-    const state = JSON.stringify([notes, promise, missed, this.#opened?.number]);
+    const state = JSON.stringify([promise, missed, this.#opened?.number]);
     if (state === this.#shownNotices) {
       return;
     }
     this.#shownNotices = state;
     const back = make("button", { click: () => this.#look(null) }, "Back to the live version");
-    const listed = notes.map((note) => make("p", {}, sentence(note)));
     fill(
       this.#notices,
       this.#opened && make("div.doubt.looking", {}, `This is version ${this.#opened.number}, with what it changed.`, back),
       missed && make("p.doubt", {}, `What version ${missed} changed is not part of what is being driven.`),
       promise && make(promise.broken.length ? "p.fault" : "p.quiet", {}, promise.text),
-      notes.length > 0 && make("details.doubt", {}, make("summary", {}, `${counted(notes.length, "note")} on this plan`), listed),
     );
   }
 
@@ -308,9 +313,10 @@ class DayScreen {
   #announce(formerCost, words) {
     const view = this.#view;
     if (view) {
-      const broken = view.violations.length ? `It breaks a rule: ${view.violations[0].text}` : "No rule is broken";
+      const [violation] = view.violations;
+      const fault = violation ? `It breaks a rule: ${violation.text}` : view.promise?.broken.length && view.promise.text;
       const what = words ?? sentence(this.#liveEntry?.title ?? "");
-      tell(`${what} ${costChangeInWords(formerCost, view.cost)} ${broken}`, view.violations.length > 0);
+      tell(`${what} ${costChangeInWords(formerCost, view.cost)} ${fault || "No rule is broken"}`, Boolean(fault));
     }
   }
 

@@ -17,6 +17,9 @@ import { Sheet } from "../firm/sheet.js";
 const TYPED_IN = "typed in.csv";
 const DEGREE_DIGITS = 6;
 
+/** @type {Map<string, File>} Each day's last, so that what was typed or mended is not lost if it could not be added. */
+const lastFiles = new Map();
+
 /**
  * Gives the file with its mends, or null if the user cancels. One that raises no question is taken at once.
  * @param {Screen} screen
@@ -45,6 +48,7 @@ class LateOrders {
    */
   constructor(screen, { day, plan, places }) {
     this.screen = screen;
+    this.day = day;
     this.path = `/api/days/${day}`;
     this.surroundings = { places, streets: `plan=${plan}` };
     this.name = make("span", {}, "Drop a workbook or CSV here, or choose one");
@@ -54,27 +58,35 @@ class LateOrders {
     this.skipAll = make("button", { hidden: true }, "Skip all rows with errors");
     const zone = dropZone("late", screen.server.limits.bytes, (file) => this.#take(file), make("b", {}, "Late orders"), this.name);
     this.addRow = make("button", { click: () => this.#typeIn() }, "Type an order in");
+    const last = lastFiles.get(day);
+    this.again = make("button", { click: () => last && this.#open(last), hidden: !last }, `Open ${last?.name} again`);
     const cancel = make("button", { click: () => this.dialog.close() }, "Cancel");
-    this.dialog = showDialog("Add late orders", zone, this.messages, this.table, make("div.buttons", {}, this.accept, this.skipAll, this.addRow, cancel));
+    this.dialog = showDialog("Add late orders", zone, this.messages, this.table, make("div.buttons", {}, this.accept, this.skipAll, this.addRow, this.again, cancel));
     this.dialog.classList.add("late");
   }
 
   /** @param {File} file */
   async #take(file) {
+    if (!(await this.#open(file)).messages.length) {
+      this.#finish();
+    }
+  }
+
+  /** @param {File} file */
+  #open(file) {
     this.#file = file;
     this.#sheet = undefined;
     this.name.textContent = file.name;
-    if (!(await this.#read([])).messages.length) {
-      this.#finish();
-    }
+    this.again.hidden = true;
+    return this.#read([]);
   }
 
   /** Without a file, it begins a table that has the titles of the day's own orders. */
   async #typeIn() {
     if (!this.#sheet) {
       try {
-        this.#file = new File([(await ask("GET", `${this.path}/late-readings/blank`)).text], TYPED_IN);
-        await this.#read([]);
+        const blank = await ask("GET", `${this.path}/late-readings/blank`);
+        await this.#open(new File([blank.text], TYPED_IN));
       } catch (error) {
         this.#show(refusalAsPreview(error));
       }
@@ -175,6 +187,7 @@ class LateOrders {
     const preview = await this.#latest;
     if (preview && this.dialog.open && !preview.messages.some((message) => message.kind === "fault")) {
       this.accepted = new File([Uint8Array.from(atob(preview.data), (letter) => letter.charCodeAt(0))], this.#file.name);
+      lastFiles.set(this.day, this.accepted);
       this.dialog.close();
     }
   }

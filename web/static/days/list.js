@@ -3,7 +3,7 @@
 import { ask } from "../common/api.js";
 import { momentOf, titleOf } from "./words.js";
 import { askUser } from "../common/dialog.js";
-import { amount, fill, make, messageOf, tell } from "../common/dom.js";
+import { fill, make, messageOf, money, tell } from "../common/dom.js";
 
 /** @import { DayEntry, Screen } from "./types.js" */
 
@@ -13,7 +13,7 @@ const LOSS = "Its versions, its uploads and its drivers' entries go with it, and
 export async function showDays(screen) {
   /** @type {DayEntry[]} */
   const days = await ask("GET", "/api/days");
-  const titles = ["Day", "State", "Cost", "Delete"].map((title) => make("th", { scope: "col" }, title));
+  const titles = ["Day", "State", "Cost", make("span.unseen", {}, "Delete")].map((title) => make("th", { scope: "col" }, title));
   const table = make(
     "table.earlier",
     {},
@@ -48,8 +48,8 @@ function dayRow(screen, day) {
     {},
     make("td", {}, make("a", { href: `#/days/${day.id}` }, title), make("div.quiet", {}, `Planned ${made}`)),
     make("td", {}, stateOf(day)),
-    make("td", {}, amount(day.cost, 2)),
-    make("td", {}, make("button", { click: remove, "aria-label": `Delete ${title}, planned ${made}` }, "Delete")),
+    make("td", {}, money(day.cost)),
+    make("td", {}, make("button.plain", { click: remove, "aria-label": `Delete ${title}, planned ${made}` }, "Delete")),
   );
 }
 

@@ -11,12 +11,22 @@ import { textOf } from "../common/numbers.js";
 
 export class MadeWithPanel {
   #facts = make("div");
+  #notes = make("div");
   #planId = "";
+  #shownNotes = "";
 
   /** @param {string} dayId */
   constructor(dayId) {
     const change = make("a.button", { href: `#/again/${dayId}` }, "Change the files or settings");
-    this.element = make("div.made-with", {}, change, this.#facts);
+    this.element = make("div.made-with", {}, change, this.#notes, this.#facts);
+  }
+
+  /** @param {string[]} notes What the readers and the search have said of the live version. */
+  showNotes(notes) {
+    if (notes.join() !== this.#shownNotes) {
+      this.#shownNotes = notes.join();
+      fill(this.#notes, notes.map((note) => make("p.doubt", {}, sentence(note))));
+    }
   }
 
   /** @param {VersionEntry | undefined} version */

@@ -1,7 +1,7 @@
 // A day's search: its progress while it runs, and why it has no result if it fails.
 
 import { ask } from "../common/api.js";
-import { amount, fill, make, messageOf, sentence, tell } from "../common/dom.js";
+import { fill, make, messageOf, money, sentence, tell } from "../common/dom.js";
 
 /** @import { DayView, SearchView } from "./types.js" */
 
@@ -78,7 +78,7 @@ function progressInWords({ status, kind }, cost) {
     return "Waiting for other searches to end.";
   }
   if (cost !== null) {
-    return `Searching. The best so far costs ${amount(cost, 2)}.`;
+    return `Searching. The best so far costs ${money(cost)}.`;
   }
   return kind === "orders" ? "Fitting the late orders in." : "Starting. The very first search takes up to a minute longer.";
 }

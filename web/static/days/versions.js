@@ -1,7 +1,7 @@
 // The list of a day's versions, each with what it changed and what that cost.
 
 import { momentOf, signedChange } from "./words.js";
-import { amount, fill, keepingFocus, make } from "../common/dom.js";
+import { fill, keepingFocus, make, money } from "../common/dom.js";
 
 /** @import { DayView, StopChange, VersionEntry } from "./types.js" */
 
@@ -86,7 +86,7 @@ export function lineOf({ versions, live }) {
 function factsOf(version, isInEffect) {
   const change = signedChange(version);
   const facts = [
-    `Cost ${amount(version.cost, 2)}${change && ` (${change})`}`,
+    `Cost ${money(version.cost)}${change && ` (${change})`}`,
     momentOf(version.created),
     version.parent !== null && version.parent !== version.number - 1 && `from version ${version.parent}`,
     !isInEffect && "not in effect",

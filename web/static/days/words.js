@@ -1,6 +1,6 @@
 // The words for days and versions.
 
-import { amount } from "../common/dom.js";
+import { money } from "../common/dom.js";
 
 /** @import { DayEntry, VersionEntry } from "./types.js" */
 
@@ -25,7 +25,7 @@ export function momentOf(seconds) {
  * @param {VersionEntry} version
  */
 export function signedChange({ cost_change: change }) {
-  return change && Math.abs(change) >= LEAST_CHANGE ? `${change > 0 ? "+" : "−"}${amount(Math.abs(change), 2)}` : "";
+  return change && Math.abs(change) >= LEAST_CHANGE ? `${change > 0 ? "+" : "−"}${money(Math.abs(change))}` : "";
 }
 
 /**
@@ -41,5 +41,5 @@ export function costChangeInWords(before, after) {
   if (Math.abs(change) < LEAST_CHANGE) {
     return "The cost stays the same.";
   }
-  return `The cost ${change > 0 ? "rises" : "falls"} by ${amount(Math.abs(change), 2)}.`;
+  return `The cost ${change > 0 ? "rises" : "falls"} by ${money(Math.abs(change))}.`;
 }

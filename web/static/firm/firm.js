@@ -14,6 +14,8 @@ import { Settings } from "./settings.js";
 /** @import { DayEntry, DayView, Screen } from "../days/types.js" */
 
 const NEW = "new";
+const EXAMPLE = "/static/city.csv";
+const NEEDED = "A row for each stop or order line: who, where and how much, and opening hours if there are any. Your own titles will do.";
 const MOST_DATES = 12; // As buttons. The field takes any.
 const MOST_DAYS = 7;
 
@@ -95,7 +97,8 @@ class FirmScreen {
     this.name = make("input", { name: "firm", maxlength: 100 });
     this.name.addEventListener("change", () => this.#change({ change: "rename", name: this.name.value }));
     this.remove = make("button.link", { click: () => this.#delete() }, "Delete this firm");
-    this.example = make("button.link", { click: () => this.#tryExample() }, "Try the example");
+    const sheet = make("a", { href: EXAMPLE, download: true }, "download its sheet");
+    this.example = make("p.quiet", {}, NEEDED, " ", make("button.link", { click: () => this.#tryExample() }, "Try the example"), ", or ", sheet, ".");
     this.dates = make("div.buttons", { role: "group", "aria-label": "The days that have orders" });
     this.when = make("div.when", {}, this.settings.date, this.dates);
     this.status = make("span", { role: "status" });
@@ -240,11 +243,13 @@ class FirmScreen {
   }
 
   async #tryExample() {
-    const file = new File([await (await fetch("/static/city.csv")).blob()], "city.csv");
+    const file = new File([await (await fetch(EXAMPLE)).blob()], "city.csv");
     if (!this.view.id) {
       this.#change({ change: "rename", name: "Example" });
     }
-    this.#change({ change: "settle", settings: { use_roads: false } }); // Its town is on no map.
+    if (this.view.has_map) {
+      this.#change({ change: "settle", settings: { use_roads: false } }); // Its town is on no map.
+    }
     this.#put("orders", file);
   }
 
