@@ -191,7 +191,7 @@ def test_the_map_and_the_list_share_a_choice_and_users_text_stays_text(day, open
     window.press("Download")
     with page.expect_download() as download:
         page.get_by_role("link", name="Stop list (CSV)").click()
-    assert download.value.suggested_filename == "shops v1 stops.csv"
+    assert re.fullmatch(r"shops planned \d{4}-\d\d-\d\d v1 stops\.csv", download.value.suggested_filename)
     assert ",'=1+1," in Path(download.value.path()).read_text(encoding="utf-8")
 
 
@@ -280,7 +280,7 @@ def test_the_keyboard_alone_finds_moves_locks_undoes_and_downloads(day, opened):
     keyboard.press("ArrowDown")
     with page.expect_download() as download:
         keyboard.press("Enter")
-    assert re.fullmatch(r"shops v\d+ stops\.xlsx", download.value.suggested_filename)
+    assert re.fullmatch(r"shops .* v\d+ stops\.xlsx", download.value.suggested_filename)
 
 
 def small_targets(window):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from email.message import Message
 
 import pytest
@@ -39,10 +40,10 @@ def test_a_file_is_named_for_its_day_and_version(server):
 @pytest.mark.parametrize(
     ("title", "date", "expected"),
     [
-        ('../a/b:"c"\r\nd', None, "a b c d v3 stops.csv"),
+        ('../a/b:"c"\r\nd', "2031-03-17", "a b c d 2031-03-17 v3 stops.csv"),
         ("Orders 2031-03-17", "2031-03-17", "Orders 2031-03-17 v3 stops.csv"),
-        ("???", None, "v3 stops.csv"),
-        ("店" * 200, None, "店" * 60 + " v3 stops.csv"),
+        ("???", "2031-03-17", "2031-03-17 v3 stops.csv"),
+        ("店" * 200, "2031-03-17", "店" * 60 + " 2031-03-17 v3 stops.csv"),
     ],
 )
 def test_any_title_gives_a_name_that_can_be_saved(title, date, expected):
@@ -70,6 +71,9 @@ def test_files_hold_the_real_times_and_amounts(server, tmp_path):
 
     review = load_workbook(io.BytesIO(server.api.get(f"{day}/downloads/review.xlsx").content))
     assert any({"Ash", "08:47", 13} <= set(row) for row in review.worksheets[0].values)
+
+    report = server.api.get(f"{day}/downloads/report.html").text
+    assert re.search(r"Ash</td>.*08:47.*>13</td>", report.partition("Plan against actual")[2])
 
     server.api.post(f"{day}/control/orders", files={"customers": ("late.csv", LATE_ORDER)}).raise_for_status()
     *_, added = csv.DictReader(io.StringIO(server.api.get(f"{day}/downloads/stops.csv").text))

@@ -1,5 +1,6 @@
 """A version's files, named for their day and version. Once the day has begun, they hold its real times and amounts."""
 
+import datetime as dt
 import re
 import tempfile
 import threading
@@ -48,15 +49,16 @@ def download_of(desk: Desk, days: Days, version: Version, kind: str) -> Response
         content = version.content.encode()
     else:
         content = _content(desk, version, kind, days.review(version.day) if is_driven else None)
-    name = file_name(day["name"], day["date"], version.number, kind)
+    date = day["date"] or f"planned {dt.date.fromtimestamp(day['created'])}"
+    name = file_name(day["name"], date, version.number, kind)
     return Response(content, media_type=_MEDIA_TYPES[kind], headers={"content-disposition": _attachment(name)})
 
 
-def file_name(title: str, date: str | None, version: int, kind: str) -> str:
+def file_name(title: str, date: str, version: int, kind: str) -> str:
     """Such as "Alpina 2031-03-17 v3 stops.xlsx", without the signs that a file system may refuse."""
     printable = "".join(sign if sign.isprintable() else " " for sign in title)
     title = " ".join(re.sub(r'[\\/:*?"<>|%;]', " ", printable).split())[:_LONGEST_TITLE].strip(". ")
-    day = date if date and date not in title else ""
+    day = date if date not in title else ""
     return " ".join(filter(None, [title, day, f"v{version}", kind]))
 
 

@@ -8,7 +8,7 @@ import { SIDEWAYS, stepFocus, UP_AND_DOWN } from "./keys.js";
 import { RouteMap } from "./map.js";
 import { Moves } from "./moves.js";
 import { foundInWords, matchesOf } from "./search.js";
-import { axis, emptiedCard, leftOutCard, legend, routeCard, scaleOf } from "./timeline.js";
+import { axis, emptiedCard, leftOutCard, legend, routeCard, scaleOf, widthOfLoads } from "./timeline.js";
 import { chipsOf, dropZonesOf, hintOf, toolsOf } from "./tools.js";
 import { stopsOf } from "./view.js";
 
@@ -64,7 +64,7 @@ export class Board {
     this.moves = new Moves(actions.move);
     this.map = new RouteMap(screen, (route, customer) => this.reveal(route, customer));
     const finder = make("div.finder", {}, this.#search, this.#found, this.#foldAll);
-    const parts = [finder, this.#strip, this.#rules, this.#cards, this.#tools, this.#zones];
+    const parts = [make("div.selectors", {}, finder, this.#strip), this.#rules, this.#cards, this.#tools, this.#zones];
     this.element = make("section.board", {}, make("h2.unseen", {}, "Routes"), parts);
     this.element.addEventListener("click", (event) => this.#clicked(event));
     this.#search.addEventListener("input", () => this.#searched());
@@ -157,6 +157,7 @@ export class Board {
       this.#unfolded.set(visit.route.number, true);
     }
     this.element.classList.toggle("editable", isEditable);
+    this.#cards.style.setProperty("--digits", String(widthOfLoads(view.routes)));
     this.map.take(view);
     keepingFocus(this.figures, () => fill(this.figures, figuresOf(view)));
     keepingFocus(this.element, () => {

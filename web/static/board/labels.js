@@ -26,6 +26,7 @@ const COLUMNS = 10_000; // More cells than any window is wide.
 const FEW_SPOTS = 50; // If no more are in sight, they have their names,
 const ELBOW_ROOM = 24; // but for those with another so near.
 const SPACING = 3; // Around a label.
+const AREA_FOR_A_TOWN = 12_000; // The smaller towns of a map that has more are not named.
 const LONGEST_NAME = 24; // Letters.
 const MARK_GAPS = [10]; // How far a name stands from its mark,
 const TOWN_GAPS = [0, 10, 20]; // and from the middle of its town.
@@ -49,7 +50,7 @@ export function drawLabels(pen, { lines, towns, spots }, size) {
     const texts = named.delete(spot) ? [`${spot.number}. ${shortened(spot.name)}`, `${spot.number}`] : [`${spot.number}`];
     texts.some((text) => lettering.writeBeside(spot, text, STYLES.number, MARK_GAPS));
   }
-  for (const town of towns) {
+  for (const town of towns.filter((one) => lettering.holds(one)).slice(0, (size.x * size.y) / AREA_FOR_A_TOWN)) {
     lettering.writeBeside(town, town.name, STYLES[town.kind] ?? STYLES.village, TOWN_GAPS);
   }
   for (const spot of named) {

@@ -56,6 +56,21 @@ export function scaleOf(routes) {
   return { percent: (time) => 100 * Math.min(1, Math.max(0, ((time ?? Infinity) - start) / span)), ticks };
 }
 
+/**
+ * How many letters the columns of orders and loads must hold.
+ * @param {Route[]} routes
+ */
+export function widthOfLoads(routes) {
+  const loads = new Set(routes.flatMap((route) => [...route.trips, ...stopsOf(route).map((stop) => stop.load)]));
+  return Math.max(0, ...[...loads].map((load) => loadText(load).length));
+}
+
+/** @param {number} load It keeps three digits, or all before the point. */
+function loadText(load) {
+  const decimals = [100, 10].filter((size) => Math.abs(load) < size).length;
+  return amount(load, decimals);
+}
+
 /** @param {Context} context */
 export function legend({ view, difference }) {
   const kinds = { ...LEGEND, ...(view.now != null && { now: "now" }), ...(difference && { former: "as it was (dotted on the map)" }) };
@@ -151,8 +166,8 @@ function loadsInWords(route) {
  * @param {Route} route
  */
 function againstCapacity(loads, { capacity }) {
-  const listed = loads.map((load) => amount(load, 1)).join(", ");
-  return capacity === null ? listed : `${listed} of ${amount(capacity, 1)}`;
+  const listed = loads.map((load) => loadText(load)).join(", ");
+  return capacity === null ? listed : `${listed} of ${loadText(capacity)}`;
 }
 
 /**
@@ -211,7 +226,9 @@ function stopRow(route, stop, position, context) {
   const waiting = Math.round((stop.start ?? 0) - (stop.arrival ?? 0));
   const place = context.places.get(stop.id);
   const address = context.matches?.customers.has(stop.id) && place?.address;
-  const remarks = [stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note, address].filter(Boolean).join(" · ");
+  const [time] = stop.clock.match(/\d\d:\d\d/) ?? ["–"]; // On a later day it has a date too, which the column cannot hold.
+  const date = stop.clock.length > time.length && `at ${stop.clock}`;
+  const remarks = [date, stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note, address].filter(Boolean).join(" · ");
   const risk = stop.late >= WORTH_MARKING && !isPast(stop) && make("b.risk", {}, ` late ${Math.round(100 * stop.late)}%`);
   const delay = (!isPast(stop) && difference?.delays.get(stop.id)) || 0;
   const who = make(
@@ -223,8 +240,10 @@ function stopRow(route, stop, position, context) {
     delay !== 0 && change(`${Math.abs(delay)} min ${delay > 0 ? "later" : "earlier"}`),
     make("small", {}, remarks, risk),
   );
+  const [opens, closes] = stop.windows[0];
+  const windows = !opens && closes === null ? [] : stop.windows; // One that is always open needs no bar.
   const bars = [
-    ...stop.windows.map(([start, end], index) => bar(index === stop.window ? "used" : "window", start, end, context)),
+    ...windows.map(([start, end], index) => bar(index === stop.window ? "used" : "window", start, end, context)),
     waiting > 0 && bar("wait", stop.arrival, stop.start, context),
     delay !== 0 && bar("former", (stop.start ?? 0) - delay, (stop.departure ?? 0) - delay, context),
     bar("serve", stop.start, stop.departure, context),
@@ -233,12 +252,12 @@ function stopRow(route, stop, position, context) {
     `button.stop.${isBroken ? "broken" : ""}.${isPast(stop) ? "past" : ""}`,
     { "data-stop": stop.id, "data-position": position, "data-key": `${isPast(stop) ? position : "stop"} ${stop.id}` },
     grip(),
-    make("span.clock", {}, stop.clock, make("small", {}, `no. ${position}`)),
+    make("span.clock", {}, time, make("small", {}, `no. ${position}`)),
     who,
     track(context, ...bars),
     route.trips.some(Boolean) && [
-      make("span.order", { title: "The likely order" }, amount(place?.demand, 1)),
-      make(`span.load.${stop.load < 0 ? "risk" : ""}`, { title: "Left after this stop" }, amount(stop.load, 1)),
+      make("span.order", { title: "The likely order" }, loadText(place?.demand ?? 0)),
+      make(`span.load.${stop.load < 0 ? "risk" : ""}`, { title: "Left after this stop" }, loadText(stop.load)),
     ],
   );
 }
