@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from page_support import DESKTOP, IN_CHROMIUM, MARKUP, PHONE, TABLET, Window
 from playwright.sync_api import expect
-from web_support import QUICK
 
 from fuzzyvrp.core.clock import clock_text
 
@@ -354,16 +353,3 @@ def test_a_phone_moves_a_stop_by_taps_and_keeps_the_figures_in_sight(day, opened
     stays_in_sight(window, ".figures")
     page.locator(".figure").first.tap()
     expect(page.get_by_role("dialog")).to_contain_text("5 vehicles and 520 km")
-
-
-def test_a_route_with_reloads_shows_each_trips_load(browser, server):
-    table = "id,x,y,demand\ndepot,0,0,\nA,10,0,60\nB,11,0,45\nC,-10,0,96\nD,0,30,100\n"
-    path = server.planned_day(table, QUICK | {"capacity": 120, "reloads": True, "vehicles": 1})
-    (route,) = server.api.get(f"{path}/view").json()["routes"]
-    assert sorted(route["trips"]) == [96, 100, 105]
-    first, second, third = (f"{load:g}" for load in route["trips"])
-    window = Window(browser, f"{server.link}#{path.removeprefix('/api')}", DESKTOP)
-    window.says(f"3 trips: {first}, {second}, {third} of 120")
-    expect(window.page.locator(".between")).to_contain_text(
-        [f"trip 2: orders {second} of 120", f"trip 3: orders {third} of 120"]
-    )

@@ -15,8 +15,18 @@ from fuzzyvrp.web.board.downloads import file_name
 HERE = {"west": 8.9, "south": 46.9, "east": 9.1, "north": 47.1, "zoom": 12}
 
 
-def day_of(server, plan):
-    return f"/api/days/{server.api.get(plan).json()['day']}"
+@pytest.fixture(scope="module")
+def planned(server):
+    return server.planned(options=QUICK | {"date": "2031-03-17"}, name="Bäckerei.csv")
+
+
+@pytest.fixture
+def day(server, planned):
+    """The day as it was planned."""
+    day = f"/api/days/{server.api.get(planned).json()['day']}"
+    server.api.delete(f"{planned}/day").raise_for_status()
+    server.api.put(f"{day}/live", json={"version": server.api.get(day).json()["live"], "live": 1}).raise_for_status()
+    return day
 
 
 def names_in(answer):
@@ -27,8 +37,7 @@ def names_in(answer):
     return plain, full.encode("latin-1").decode(charset)
 
 
-def test_a_file_is_named_for_its_day_and_version(server):
-    day = day_of(server, server.planned(options=QUICK | {"date": "2031-03-17"}, name="Bäckerei.csv"))
+def test_a_file_is_named_for_its_day_and_version(server, day):
     server.api.post(f"{day}/moves", json={"version": 1, "customer": "A", "route": 3}).raise_for_status()
     live = server.api.get(f"{day}/downloads/stops.csv")
     assert names_in(live) == ("Backerei 2031-03-17 v2 stops.csv", "Bäckerei 2031-03-17 v2 stops.csv")
@@ -50,11 +59,10 @@ def test_any_title_gives_a_name_that_can_be_saved(title, date, expected):
     assert file_name(title, date, 3, "stops.csv") == expected
 
 
-def test_files_hold_the_real_times_and_amounts(server, tmp_path):
-    plan = server.planned()
-    day, north = day_of(server, plan), server.route_of(plan, "A")
+def test_files_hold_the_real_times_and_amounts(server, planned, day, tmp_path):
+    north = server.route_of(planned, "A")
     entry = {"turn": 0, "customer": "A", "amount": 13, "time": "08:47"}
-    server.stranger.post(f"{server.driver(plan, north)}turns", json=entry).raise_for_status()
+    server.stranger.post(f"{server.driver(planned, north)}turns", json=entry).raise_for_status()
 
     stops = server.api.get(f"{day}/downloads/stops.csv")
     rows = {row["id"]: row for row in csv.DictReader(io.StringIO(stops.text))}
@@ -62,12 +70,12 @@ def test_files_hold_the_real_times_and_amounts(server, tmp_path):
     assert [rows["A"][title] for title in real] == ["served", "10", "13", "13"]
     assert "08:47" in (rows["A"]["real_arrival"], rows["A"]["real_departure"])
     assert [rows["B"][title] for title in (*real, "real_arrival")] == ["open", "10", "", "", ""]
-    assert server.api.get(f"{plan}/downloads/stops.csv").text == stops.text
+    assert server.api.get(f"{planned}/downloads/stops.csv").text == stops.text
 
     (tmp_path / "shops.csv").write_text(SHOPS)
     (tmp_path / "stops.csv").write_bytes(stops.content)
     read_back = read_plan(tmp_path / "stops.csv", read_instance(tmp_path / "shops.csv"))
-    assert list(map(list, read_back.routes)) == server.api.get(plan).json()["plan"]["routes"]
+    assert list(map(list, read_back.routes)) == server.api.get(planned).json()["plan"]["routes"]
 
     review = load_workbook(io.BytesIO(server.api.get(f"{day}/downloads/review.xlsx").content))
     assert any({"Ash", "08:47", 13} <= set(row) for row in review.worksheets[0].values)
