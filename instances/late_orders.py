@@ -97,10 +97,11 @@ def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
     readings = [table.reading, *([instance.reading] if instance.reading else [])]
     counts_from_a_date = instance.date is not None or "from midnight of" in table.reading.times
     is_of_another_day = counts_from_a_date and table.date not in (None, instance.date)
+    is_numbered = instance.reading is not None and not _has_labels(instance.reading)
+    takes_a_number = is_numbered and any(str(one.id).isdecimal() and instance.node(one.id) for one in table.customers)
     faults = {
-        "both tables need a column of ids or names, to tell new orders from known ones": any(
-            not reading.columns.keys() & {"id", "name", "customer"} for reading in readings
-        ),
+        "it needs a column of ids or names, to tell new orders from known ones": not _has_labels(table.reading),
+        "the first table's rows were numbered, and it has some of those numbers; give it other ids": takes_a_number,
         "the road matrices of the instance have no room for new places": matrix_size(instance.travel) and not has_map,
         "the column 'demand' is missing": _has_amounts(instance.reading) and not _has_amounts(table.reading),
         "its coordinates are not of the instance's kind": table.geographic != instance.travel.geographic,
@@ -109,6 +110,10 @@ def _check_alike(instance: Instance, table: Table, has_map: bool) -> None:
     }
     if fault := next((fault for fault, holds in faults.items() if holds), None):
         raise InputError(fault)
+
+
+def _has_labels(reading: TableReading) -> bool:
+    return not reading.columns.keys().isdisjoint({"id", "name", "customer"})
 
 
 def _has_amounts(reading: TableReading | None) -> bool:

@@ -45,3 +45,13 @@ def test_a_column_that_it_lacks_is_named(add):
 def test_a_table_that_means_something_else_is_refused(add, text, cause):
     with pytest.raises(InputError, match=f"late.csv: .*{cause}"):
         add(text)
+
+
+def test_late_orders_can_be_added_to_a_sheet_without_ids(folder):
+    (folder / "first.csv").write_text("x,y,demand\n0,0,0\n1,1,5\n2,2,5\n")
+    instance = read_instance("first.csv", capacity=20)
+    (folder / "late.csv").write_text("name,x,y,demand\nFir,3,3,4\n")
+    assert [one.id for one in add_orders(instance, "late.csv").customers] == ["1", "2", "Fir"]
+    (folder / "late.csv").write_text("id,x,y,demand\n2,3,3,4\n")
+    with pytest.raises(InputError, match="give it other ids"):
+        add_orders(instance, "late.csv")

@@ -48,8 +48,8 @@ class FirmWindow(Window):
         return self.page.get_by_label(f"What the column {title} of customers is")
 
     def take(self, column, field):
-        with self.page.expect_response("**/changes"):
-            column.select_option(field)
+        column.select_option(field)
+        expect(self.page.locator("[aria-busy]")).to_have_count(0)
 
     def type(self, label, text):
         self.page.get_by_label(label).last.fill(text)

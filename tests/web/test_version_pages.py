@@ -1,8 +1,10 @@
 """A day's versions in Chromium, with two windows."""
 
+from pathlib import Path
+
 from page_support import DESKTOP, IN_CHROMIUM, MARKUP, Window
 from playwright.sync_api import expect
-from web_support import QUICK, SHOPS
+from web_support import LATE_ORDER, QUICK, SHOPS
 
 pytestmark = IN_CHROMIUM
 
@@ -63,3 +65,40 @@ def test_no_plan_has_a_way_back_and_a_day_can_be_deleted(browser, server):
     window.press("Delete")
     expect(window.page.get_by_role("link", name="hopeless")).to_have_count(0)
     assert server.api.get(path).status_code == 404
+
+
+def move(window, customer, target):
+    window.stop(customer).click()
+    window.press("Move to")
+    window.press(target)
+
+
+def test_a_stop_stays_out_locks_agree_with_undo_and_the_link_follows(browser, server):
+    path = server.planned()
+    south = server.route_of(path, "D")
+    link = server.driver(path, south)
+    window = Window(browser, f"{server.link}#{path.removeprefix('/api')}", DESKTOP)
+    move(window, "B", "Leave out")
+    window.says("Version 2 is live. Left out Beech")
+    move(window, "C", "A new vehicle")
+    window.press("Lock route 3")
+    window.says("Version 4 is live. Locked route 3")
+    for live in (3, 2):
+        window.press("Undo")
+        window.says(f"Version {live} is live")
+    window.press(f"Lock route {3 - south}")
+    window.says("Improve the rest")
+
+    window.press("Add late orders")
+    window.choose("late", "late.csv", LATE_ORDER)
+    window.press("Add these orders")
+    window.says("Version 6 is live. Late orders: Fir added")
+    expect(window.stops(south)).to_have_count(3)
+    expect(window.stops(3 - south)).to_have_count(2)
+    expect(window.stop("B")).to_contain_text("left out by hand", ignore_case=True)
+    assert sorted(stop["id"] for stop in server.stranger.get(f"{link}state").json()["stops"]) == ["D", "E", "F"]
+    with window.page.expect_download() as download:
+        window.page.get_by_text("Download", exact=True).click()
+        window.page.get_by_role("link", name="Report").click()
+    assert "Fir" in Path(download.value.path()).read_text()
+    assert window.errors == []

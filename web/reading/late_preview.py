@@ -46,6 +46,8 @@ def blank_table_for(order: Order, instance: Instance) -> BlankTable:
     else:
         fields = sorted(table.fields(instance).items())
         titles = [table.titles[index] for index, field in fields if field and field not in _NOT_TYPED]
+        if all(field not in ("id", "name") for _, field in fields):
+            titles.insert(0, "name")
     text = io.StringIO()
     csv.writer(text, delimiter=";").writerow(titles)
     return BlankTable(text.getvalue())

@@ -15,7 +15,8 @@ export function dropZone(name, mostBytes, take, ...children) {
   /** @param {File | undefined} file */
   async function copied(file) {
     if (file && file.size > mostBytes) {
-      tell(`${file.name} is larger than the limit of ${mostBytes / 2 ** 20} MB`, true);
+      const advice = name === "map" ? ". Cut out a smaller region, or have the server started with this map" : "";
+      tell(`${file.name} is larger than the limit of ${mostBytes / 2 ** 20} MB${advice}`, true);
     } else if (file) {
       take(new File([await file.arrayBuffer()], file.name));
     }

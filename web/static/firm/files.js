@@ -18,7 +18,7 @@ const ROLES = [
   ["customers", "Customers", "A list with their places, if the orders lack them"],
   ["fleet", "Vehicles", "A list, unless all are alike"],
   ["depots", "Depots", "A list, unless the customers have the depot"],
-  ["map", "Map", "An OpenStreetMap extract, for roads and addresses"],
+  ["map", "Map", "A small OpenStreetMap extract, for roads and addresses"],
 ];
 /** @type {Partial<Record<Role, string>>} The titles of a list that is typed in. */
 const NEW_LISTS = { fleet: "vehicle,driver,capacity,shift\n", depots: "id,name,address,lat,lon,windows\n" };
