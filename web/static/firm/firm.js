@@ -177,11 +177,17 @@ class FirmScreen {
   }
 
   #showStatus() {
-    const { preview, date } = this.view;
+    const { preview, date, files } = this.view;
     const faults = preview.messages.filter((message) => message.kind === "fault").length;
     const earlier = date && this.days.find((day) => day.date === date);
     const stops = counted(preview.places.filter((place) => !place.is_depot).length, "stop");
-    const ready = [stops, date && ` on ${dayText(date)}`, ". ", earlier && ["That day has a plan already: ", linkTo(earlier)]];
+    const ready = [
+      !files.orders && "There are no orders yet, so every customer is visited: ",
+      stops,
+      date && ` on ${dayText(date)}`,
+      ". ",
+      earlier && ["That day was planned before: ", linkTo(earlier)],
+    ];
     const open = faults ? `${counted(faults, "error")} to settle first` : `${counted(preview.messages.length, "thing")} to check`;
     const link = preview.messages.length > 0 && make("button.link", { click: () => this.reading.showFirstMessage() }, open);
     fill(this.status, !faults && ready, " ", link);
