@@ -22,21 +22,21 @@ DATE = "2031-03-17"
 _IDS = itertools.count()
 
 
-def at(time):
-    return f"{DATE}T{time}:00"
-
-
 class Day:
     """The planner's side of a day that has been planned."""
 
-    def __init__(self, server, table=EIGHT, options=THRIFTY, fleet=None, day_id=None):
+    def __init__(self, server, table=EIGHT, options=THRIFTY, fleet=None, day_id=None, date=DATE):
         self.server = server
+        self.date = date
         self.id = day_id or server.api.get(server.planned(table, options, fleet)).json()["day"]
         self.path = f"/api/days/{self.id}"
 
+    def at(self, time):
+        return f"{self.date}T{time}:00"
+
     def ask(self, method, kind="", now=None, **body):
         path = f"{self.path}/control/{kind}".rstrip("/")
-        return self.server.api.request(method, path, params=now and {"now": at(now)}, json=body or None)
+        return self.server.api.request(method, path, params=now and {"now": self.at(now)}, json=body or None)
 
     def do(self, method, kind, now=None, **body):
         answer = self.ask(method, kind, now, **body)
@@ -48,7 +48,9 @@ class Day:
 
     def add_orders(self, table, now, same="ask"):
         files = {"customers": ("late.csv", table)}
-        return self.server.api.post(f"{self.path}/control/orders", params={"now": at(now), "same": same}, files=files)
+        return self.server.api.post(
+            f"{self.path}/control/orders", params={"now": self.at(now), "same": same}, files=files
+        )
 
     def route_of(self, customer):
         return next(vehicle["number"] for vehicle in self.view()["vehicles"] if customer in vehicle["ahead"])
@@ -69,14 +71,14 @@ class Day:
 
     def phone(self, customer):
         """That of the driver who has this customer."""
-        route = self.route_of(customer)
-        return Phone(self.server, self.link(route), route)
+        return Phone(self, self.route_of(customer))
 
 
 class Phone:
-    def __init__(self, server, link, route):
-        self.client = server.stranger
-        self.path = httpx.URL(link).path
+    def __init__(self, day, route):
+        self.day = day
+        self.client = day.server.stranger
+        self.path = httpx.URL(day.link(route)).path
         self.route = route
 
     @property
@@ -84,7 +86,7 @@ class Phone:
         return self.client.get(f"{self.path}state").json()
 
     def send(self, made=None, **report):
-        report = {"id": f"entry {next(_IDS)}", "made": made and at(made), **report}
+        report = {"id": f"entry {next(_IDS)}", "made": made and self.day.at(made), **report}
         return self.client.post(f"{self.path}entries", json=report)
 
     def enter(self, made=None, **report):
@@ -94,3 +96,10 @@ class Phone:
 
     def serve(self, customer, wanted, made=None, **report):
         return self.enter(made, customer=customer, wanted=wanted, **report)
+
+    def follow_advice(self, state, wanted):
+        """Serve the next stop of this `state` when it is due, with as much as is on board."""
+        stop = state["stops"][0]
+        reloads = state["action"] == "reload"
+        handed_over = min(wanted - stop["had"], state["load_after_reload" if reloads else "load"])
+        return self.serve(stop["id"], wanted, stop["due"], handed_over=handed_over, reloaded=reloads)

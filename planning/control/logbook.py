@@ -25,7 +25,7 @@ class Report(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defau
         wanted, handed_over, collected: As `demand`, `delivered` and `collected` of `Dispatcher.record`.
         time, until: The arrival if it was not just then, and when a closed customer opens again; such as "09:40".
         reloaded: Whether the vehicle came by the depot. By default, whatever was advised.
-        is_sure: Whether that holds even if the time seems too short for it.
+        is_sure: Whether it holds even if the time seems too short for a reload, or has not come yet.
         undoes: The id of the report that an "undo" takes back. By default it is the vehicle's last entry.
         for_planner: Whether to set it aside for the planner if it cannot be entered, in place of refusing it.
     """

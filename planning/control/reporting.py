@@ -129,8 +129,11 @@ def _time_of(day: ControlledDay, number: int, report: Report) -> float | None:
     if not report.time:
         return made if made is not None and made >= vehicle.last_report else None
     typed = _typed(report.time, float(vehicle.state.clock) if made is None else made, "the time")
-    if made is not None and typed > made + CLOCK_ROUNDING:  # It would put the present time forward for all vehicles.
-        raise InputError(f"the time {report.time} had not come yet, when this was entered at {clock_text(made)}")
+    if made is not None and typed > made + CLOCK_ROUNDING and not report.is_sure:
+        raise InputError(  # It would put the present time forward for all vehicles.
+            f"the time {report.time} had not come yet, when this was entered at {clock_text(made)}. "
+            "To try out a day, the planner sets its time by hand, under “Today”"
+        )
     return typed
 
 

@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 from ...core import TOLERANCE, Customer
 from ...core.clock import clock_text
 from ...core.errors import listed
+from ...reopt.dispatch.news import delays_in
 from ...reopt.dispatch.orders import DayOrder
+from ...reopt.dispatch.overview import Forecast
 from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
-from ...reopt.results import Advice
 from .day import ControlledDay
 
 SILENT_AFTER = 15.0
@@ -28,12 +29,20 @@ class Concern(NamedTuple):
     text: str
 
 
-def concerns_of(day: ControlledDay, advice: Advice) -> list[Concern]:
-    """Returns the gravest first."""
-    vehicle = day.vehicles[advice.vehicle]
-    if advice.broken_down:
-        return [Concern("broken", "broken down", vehicle.news[0])]
-    return [*_silence(day, vehicle, advice), *_shortage(day, advice), *_lateness(day, vehicle, advice)]
+class Watched(NamedTuple):
+    """A vehicle at the present time. Its gravest `concerns` come first."""
+
+    vehicle: VehicleDay
+    forecast: Forecast
+    concerns: list[Concern]
+
+
+def watched(day: ControlledDay, vehicle: VehicleDay, now: float) -> Watched:
+    forecast = day.overview.forecast(vehicle.number, now)
+    if vehicle.is_broken_down:
+        return Watched(vehicle, forecast, [Concern("broken", "broken down", vehicle.news[0])])
+    concerns = [*_silence(day, vehicle, forecast), *_shortage(day, vehicle), *_lateness(day, vehicle, forecast)]
+    return Watched(vehicle, forecast, concerns)
 
 
 def owed_orders(day: ControlledDay) -> list[DayOrder]:
@@ -58,34 +67,36 @@ def minutes_text(minutes: float) -> str:
     return f"{hours} h {rest} min" if hours >= 2 else f"{60 * hours + rest} min"
 
 
-def _silence(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
-    if not advice.order:
+def _silence(day: ControlledDay, vehicle: VehicleDay, forecast: Forecast) -> Iterator[Concern]:
+    if not vehicle.order:
         return
-    customer = day.orders[str(advice.order[0])].customer
-    if advice.behind < customer.service + SILENT_AFTER:  # Drivers report once they have handed over.
+    customer = day.orders[str(vehicle.label(forecast.choice.order[0]))].customer
+    if forecast.behind < customer.service + SILENT_AFTER:  # Drivers report once they have handed over.
         return
     silence = "no entry"
     if vehicle.last_report:
         silence += f" since {clock_text(vehicle.last_report, day.instance.date)}"
-    overdue = minutes_text(advice.behind)
+    overdue = minutes_text(forecast.behind)
     yield Concern("silent", f"silent, {overdue}", f"{silence}; it was due at {day.name_of(customer.id)} {overdue} ago")
 
 
-def _shortage(day: ControlledDay, advice: Advice) -> Iterator[Concern]:
-    if advice.owed:
-        debts = [f"{amount_text(amount)} to {day.name_of(customer)}" for customer, amount in advice.owed.items()]
-        yield Concern("short", f"owes {amount_text(sum(advice.owed.values()))}", f"it owes {listed(debts)}")
+def _shortage(day: ControlledDay, vehicle: VehicleDay) -> Iterator[Concern]:
+    owed = {order.customer.id: order.owed or 0.0 for order in owed_orders(day) if order.vehicle == vehicle.number}
+    if owed:
+        debts = [f"{amount_text(amount)} to {day.name_of(customer)}" for customer, amount in owed.items()]
+        yield Concern("short", f"owes {amount_text(sum(owed.values()))}", f"it owes {listed(debts)}")
 
 
-def _lateness(day: ControlledDay, vehicle: VehicleDay, advice: Advice) -> Iterator[Concern]:
-    ahead = {customer: minutes for customer, minutes in advice.late.items() if minutes >= CLOCK_ROUNDING}
+def _lateness(day: ControlledDay, vehicle: VehicleDay, forecast: Forecast) -> Iterator[Concern]:
+    foreseen = delays_in(forecast.activities)
+    ahead = {customer: minutes for customer, minutes in foreseen.items() if minutes >= CLOCK_ROUNDING}
     past = {logged.place.id: minutes for logged in vehicle.log if (minutes := minutes_late(logged))}
     delays = [f"{day.name_of(customer)} was {minutes_text(minutes)} late" for customer, minutes in past.items()]
     delays += [f"{day.name_of(customer)} will be {minutes_text(minutes)} late" for customer, minutes in ahead.items()]
     if delays:
         worst = max([*past.values(), *ahead.values()])
         yield Concern("late", f"{minutes_text(worst)} late", listed(delays, _MOST_NAMED, "; "))
-    elif advice.order and (behind := _behind_plan(day, vehicle)) >= BEHIND_PLAN:
+    elif vehicle.order and (behind := _behind_plan(day, vehicle)) >= BEHIND_PLAN:
         text = f"it came to {day.name_of(vehicle.place.id)} {minutes_text(behind)} after the planned time"
         yield Concern("late", f"{minutes_text(behind)} behind", text)
 

@@ -43,7 +43,7 @@ def message_of(
     """Returns what has just happened, and what follows on the `likely` rest of the day and by the `chances`."""
     parts = list(vehicle.news)
     if behind >= CLOCK_ROUNDING:
-        parts.append(f"its next arrival has not been reported, so it is at least {_minutes(behind)} behind")
+        parts.append(f"the next arrival has not been reported, and is at least {_minutes(behind)} behind")
     if (amount := _next_loading(vehicle, likely)) < vehicle.route.vehicle.capacity - TOLERANCE:
         parts.append(f"load only {_amount(amount)}, to leave room for the returns")
     if (break_at := break_ahead(likely)) is not None:

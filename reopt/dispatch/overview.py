@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from ...core.activity import Activity
 from ...kernels.day.step import SERVED
@@ -9,8 +11,23 @@ from ..routes import DayRoute
 from .advisers import Advisers
 from .day import Day
 from .entries import AnyEntry
-from .forecast import learnt_from
+from .forecast import Learnt, learnt_from
 from .vehicle import Choice, at_time
+
+
+class Forecast(NamedTuple):
+    """What a vehicle does after its last report, if each demand is the likely one.
+
+    Unlike `Advice` it samples no days, so it is quick enough to be made for all vehicles every minute.
+
+    Attributes:
+        choice: What it was advised at its last report.
+        behind: The minutes since it should have begun to serve its next customer.
+    """
+
+    choice: Choice
+    activities: list[Activity]
+    behind: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -40,19 +57,24 @@ class Overview:
             if state.activity == SERVED
         }
 
-    def forecast(self, vehicle: int, now: float = 0.0) -> list[Activity]:
-        """Returns what a vehicle does after its last report, if each demand is the likely one.
+    def choice(self, vehicle: int) -> Choice:
+        """Returns what a vehicle was advised at its last report."""
+        return self.advisers.choice(self.day.vehicles[vehicle], self._learnt)
 
-        It does not reach its next stop before `now`.
-        """
-        learnt = learnt_from(self.day.instance, self.day.vehicles.values())
+    def forecast(self, vehicle: int, now: float = 0.0) -> Forecast:
+        """The vehicle does not reach its next stop before `now`."""
         reported = self.day.vehicles[vehicle]
-        choice = self.advisers.choice(reported, learnt)
-        from_report, _ = self.advisers.likely_day(reported, learnt, choice)
+        choice = self.choice(vehicle)
+        from_report, _ = self.advisers.likely_day(reported, self._learnt, choice)
         next_stop = next((activity for activity in from_report if activity.is_stop), None)
         if next_stop is None or now <= next_stop.arrival:
-            return from_report[1:]
+            return Forecast(choice, from_report[1:])
         present = at_time(reported, choice, now)
-        from_now, _ = self.advisers.likely_day(present, learnt, Choice(False, present.order))
+        from_now, _ = self.advisers.likely_day(present, self._learnt, Choice(False, present.order))
         earlier = from_report[: from_report.index(next_stop)]
-        return [*(activity for activity in earlier if activity.type == "reload"), *from_now[1:]]
+        reloads = [activity for activity in earlier if activity.type == "reload"]
+        return Forecast(choice, [*reloads, *from_now[1:]], max(0.0, now - float(next_stop.start)))
+
+    @cached_property
+    def _learnt(self) -> Learnt:
+        return learnt_from(self.day.instance, self.day.vehicles.values())

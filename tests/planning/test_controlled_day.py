@@ -12,8 +12,9 @@ from fuzzyvrp.planning.control.changes import PlannerChanges
 from fuzzyvrp.planning.control.day import ControlledDay
 from fuzzyvrp.planning.control.logbook import Report
 from fuzzyvrp.planning.control.reporting import enter_report, take_report
+from fuzzyvrp.reopt.dispatch.advisers import Advisers
 from fuzzyvrp.reopt.dispatch.reports import ReloadQuestion
-from fuzzyvrp.web.control.board_views import driven_view
+from fuzzyvrp.web.control.views import control_view
 from fuzzyvrp.web.driver.views import driver_view
 
 EAST = "route 1"
@@ -109,7 +110,7 @@ def test_a_phone_learns_of_the_reloads_ahead_and_the_board_has_each_trips_load(d
     stops = driver_view(day, EAST, None, 0).stops
     assert [stop.after_reload for stop in stops] == [False, False, True, False] and stops[0].due == "00:10"
     serve(day, stops[0].id, 22)
-    assert driven_view(day, 0.0).routes[0].trips == [42, 35]
+    assert control_view(day, None, [], "").board.routes[0].trips == [42, 35]
 
 
 def test_a_phone_knows_that_a_reload_leaves_room_for_returns(day_of):
@@ -130,3 +131,11 @@ def test_a_visit_that_arrives_after_the_breakdown_says_how_it_can_be_entered(day
     PlannerChanges(day, at("08:45")).undo("call")
     PlannerChanges(day, at("08:45")).enter_anyway(line.id)
     assert arrivals(day) == [490]
+
+
+def test_the_planners_view_samples_no_days_since_drivers_wait_while_it_is_made(day_of, monkeypatch):
+    day = day_of(travel_noise=0.25)
+    serve(day, "A", 10, at("09:40"))
+    monkeypatch.delattr(Advisers, "sampled_days")
+    east, west = control_view(day, at("09:45"), [], "").vehicles
+    assert [concern.kind for concern in (*east.concerns, *west.concerns)] == ["late", "silent", "late"]

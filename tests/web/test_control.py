@@ -132,6 +132,11 @@ def test_a_proposal_can_be_dropped_and_an_old_one_is_refused(day):
     assert day.view()["without_vehicle"] == []
 
 
+def test_the_proposal_for_a_closed_shop_says_when_it_is_tried_again(day):
+    day.phone("D").enter("08:35", kind="closed", customer="D", until="11:45")
+    assert "tries Dogwood Deli again at 11:45" in day.do("POST", "proposals", "08:36")["text"]
+
+
 def test_a_drivers_undo_takes_back_only_its_own_entries(day):
     east, west = day.phone("A"), day.phone("E")
     first = east.serve("A", 10)["last_entry"]["id"]
@@ -201,6 +206,8 @@ def test_late_orders_are_added_on_the_road_and_replace_nobody_unasked(day):
     day.do("POST", "settlements", line=day.view()["log"][0]["id"], action="undo")
     assert east.state["ahead"] == ["B", "C", "D"]
     day.add_orders(f"{LATE}C,Cedar Kiosk,30,0,3,5\n", "08:16", "replace")
+    answer = day.add_orders(f"{LATE}X,Huge Store,5,0,500,5\nY,Yew Stall,5,1,2,5\n", "08:17").json()
+    assert "Yew Stall is added" in answer["done"][0] and "Huge Store is not taken" in answer["doubts"][0]
     assert next(stop for stop in east.state["stops"] if stop["id"] == "C")["demand"] == [3, 3, 3]
 
 

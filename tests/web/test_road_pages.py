@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import zxingcpp
 from control_support import EIGHT, Day
+from map_support import free_port
 from matplotlib.image import imread
 from page_support import IN_CHROMIUM, MARKUP, TABLET
 from playwright.sync_api import Error, expect
-from proxy_support import free_port, own_certificate, proxy_to
+from proxy_support import own_certificate, proxy_to
 from road_page_support import Driver, Planner
 from web_support import TOKEN, serving
 
@@ -249,7 +250,9 @@ def test_a_closed_shop_and_a_breakdown_each_lead_to_a_proposal(browser, day):
     planner.press("Accept")
     expect(proposal).to_have_count(0)
     assert day.view()["without_vehicle"] == []
-    Driver(browser, planner.link_of(day.route_of("C")), "08:30").says("Cedar Kiosk")
+    assert "C" in day.phone("C").state["ahead"]
+    planner.show_tab("Evening")
+    expect(planner.page.get_by_role("row", name="Elm Market")).to_contain_text("08:10served")
 
 
 def test_a_void_link_says_so_and_names_the_entries_that_never_arrived(browser, day, proxy):

@@ -1,7 +1,7 @@
 """A day that is under way, as the board draws it: what each vehicle has done, and then what it is likely to do."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,16 +14,15 @@ from ...core.clock import clock_text, span_text
 from ...core.fleet import Vehicle
 from ...core.wording import words_for
 from ...planning.control.day import ControlledDay
-from ...planning.control.watch import Concern, amount_text, concerns_of, minutes_late, minutes_text
+from ...planning.control.watch import Watched, amount_text, minutes_late, minutes_text
 from ...reopt.dispatch.orders import DayOrder
 from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
-from ...reopt.results import Advice
 from ...report.tables import driver_of
 from ...roads.maps.router import MapRouter
 from ..board.views import LINE_DIGITS, BoardView, LeftOutView, PauseView, RouteView, StopView, place_view, places_of
 from .figures import figures_of
 
-_ASSUMED = "The stops ahead are timed for the likely demands."
+_ASSUMED = "The stops ahead are timed for the likely demands and the expected driving times. They may be later."
 _VISITS = ("served", "short", "closed")
 _KEPT_LINES = 256
 
@@ -60,11 +59,8 @@ class DrivenView(BoardView, kw_only=True):
     locked: Sequence[int] = ()
 
 
-def driven_view(day: ControlledDay, now: float) -> DrivenView:
-    """Returns the board at this present time."""
-    vehicles = day.shown_vehicles
-    advice = [day.dispatcher.advise(vehicle.number, time=now) for vehicle in vehicles]
-    concerns = {own.vehicle: concerns_of(day, own) for own in advice}
+def driven_view(day: ControlledDay, now: float, vehicles: Sequence[Watched]) -> DrivenView:
+    """Returns the board at the present time, at which these `vehicles` have been watched."""
     known: list[Depot | Customer] = [*day.instance.depots, *day.customers.values()]
     places = places_of(day.instance)
     places.places = list(map(place_view, known))
@@ -72,10 +68,10 @@ def driven_view(day: ControlledDay, now: float) -> DrivenView:
     return DrivenView(
         **msgspec.structs.asdict(places),
         cost=review.actual.cost,
-        figures=figures_of(day, review, concerns),
+        figures=figures_of(day, review, vehicles),
         assumed=_ASSUMED,
         violations=[],
-        routes=[_route(day, own, concerns[own.vehicle], now) for own in advice],
+        routes=[_route(day, watched) for watched in vehicles],
         next_route=len(day.vehicles) + 1,
         left_out=list(_without_vehicle(day)),
         words=words_for(day.instance)._asdict(),
@@ -100,13 +96,12 @@ def _without_vehicle(day: ControlledDay) -> Iterator[LeftOutView]:
             yield LeftOutView(label, closure_of(day, order) or "without a vehicle")
 
 
-def _route(day: ControlledDay, advice: Advice, concerns: Sequence[Concern], now: float) -> DrivenRoute:
+def _route(day: ControlledDay, watched: Watched) -> DrivenRoute:
     instance = day.instance
-    vehicle = day.vehicles[advice.vehicle]
+    vehicle, concerns = watched.vehicle, watched.concerns
     row = vehicle.route.vehicle
-    forecast = day.overview.forecast(vehicle.number, now)
-    chances = {str(customer): chance for customer, chance in advice.late_chances.items()}
-    activities = [*_done(day, vehicle), *_ahead(day, forecast, chances)]
+    forecast = watched.forecast.activities
+    activities = [*_done(day, vehicle), *_ahead(day, forecast)]
     stops = [one for one in activities if isinstance(one, StopView)]
     departure = float(vehicle.log[0].state.clock if vehicle.log else vehicle.state.clock)
     ends = [float(vehicle.state.clock), *(one.departure for one in forecast)]
@@ -158,17 +153,15 @@ def _visit_in_words(day: ControlledDay, logged: Logged) -> str:
     return ", ".join(parts)
 
 
-def _ahead(
-    day: ControlledDay, forecast: Sequence[Activity], chances: Mapping[str, float]
-) -> Iterator[StopView | PauseView]:
+def _ahead(day: ControlledDay, forecast: Sequence[Activity]) -> Iterator[StopView | PauseView]:
     for activity in forecast:
         if activity.type in ("break", "reload"):
             yield _pause(day.instance, activity.type, float(activity.start), float(activity.departure))
         elif activity.is_stop and activity.window:  # Without a window it is a visit at which the vehicle runs short.
-            yield _stop_ahead(day, activity, chances.get(str(activity.place), 0.0))
+            yield _stop_ahead(day, activity)
 
 
-def _stop_ahead(day: ControlledDay, activity: Activity, late_chance: float) -> DrivenStop:
+def _stop_ahead(day: ControlledDay, activity: Activity) -> DrivenStop:
     order = day.orders[str(activity.place)]
     times = _Times(float(activity.arrival), float(activity.start), float(activity.departure))
     stop = _stop(day.instance, order.customer, times, float(activity.load))
@@ -177,8 +170,6 @@ def _stop_ahead(day: ControlledDay, activity: Activity, late_chance: float) -> D
     if CLOCK_ROUNDING <= delay < math.inf:
         stop.state = "late"
         notes.insert(0, f"{minutes_text(delay)} late")
-    else:
-        stop.late = late_chance
     stop.note = ", ".join(notes)
     return stop
 

@@ -1,20 +1,19 @@
 """The figures that stay in sight above a day that is under way."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ...core.errors import counted, listed
 from ...core.review import Review
 from ...planning.control.day import ControlledDay
-from ...planning.control.watch import Concern, amount_text, owed_orders
+from ...planning.control.watch import Watched, amount_text, owed_orders
 from ..board.figures import Figure
 
 _TROUBLES = {"late": "late", "silent": "silent", "broken": "broken down"}
 
 
-def figures_of(day: ControlledDay, review: Review, concerns: Mapping[int, Sequence[Concern]]) -> list[Figure]:
-    """`concerns` has those of each vehicle, by its number."""
-    return [_served(day, review), _owed(day), _vehicles(concerns)]
+def figures_of(day: ControlledDay, review: Review, vehicles: Sequence[Watched]) -> list[Figure]:
+    return [_served(day, review), _owed(day), _vehicles(vehicles)]
 
 
 def _served(day: ControlledDay, review: Review) -> Figure:
@@ -27,18 +26,19 @@ def _served(day: ControlledDay, review: Review) -> Figure:
 def _owed(day: ControlledDay) -> Figure:
     orders = owed_orders(day)
     if not orders:
-        return Figure("Owed", "nothing", "No vehicle has left a customer short.")
+        return Figure("Owed", "Nothing", "No vehicle has left a customer short.")
     total = amount_text(math.fsum(order.owed or 0.0 for order in orders))
     return Figure("Owed", total, f"{total} still owed, to {counted(len(orders), 'customer')}.", "doubt")
 
 
-def _vehicles(concerns: Mapping[int, Sequence[Concern]]) -> Figure:
+def _vehicles(vehicles: Sequence[Watched]) -> Figure:
     counts = []
     sentences = []
     for kind, words in _TROUBLES.items():
-        if routes := [number for number, own in concerns.items() if any(concern.kind == kind for concern in own)]:
+        routes = [one.vehicle.number for one in vehicles if any(concern.kind == kind for concern in one.concerns)]
+        if routes:
             counts.append(f"{len(routes)} {words}")
             sentences.append(f"{words.capitalize()}: route {listed(routes)}.")
     if not counts:
-        return Figure("Vehicles", "on time", "No vehicle is late or silent.")
+        return Figure("Vehicles", "On time", "No vehicle is late or silent.")
     return Figure("Vehicles", ", ".join(counts), " ".join(sentences), "fault")

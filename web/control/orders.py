@@ -71,17 +71,18 @@ def take_late_orders(day: ControlledDay, changes: PlannerChanges, late: LateOrde
 
 def _listed_customer(desk: Desk, version: Version, name: str) -> Customer:
     """Returns a customer of the firm's list who has no order today, as a line of late orders would find it."""
-    unknown = f"no customer of this day is called “{name}”. For a new one, give its place"
+    unknown = InputError(f"no customer “{name}” was found. For a new one, give its place")
     if desk.plans.order(version.plan_id).orders is None:
-        raise InputError(unknown)
+        raise unknown
     line = io.StringIO()
     csv.writer(line).writerows([("id", "demand"), (name, 1)])
     try:
-        found = examined(desk, version, Upload("the order", line.getvalue().encode())).new
-    except InputError as error:
-        raise InputError(f"{unknown}. The list of customers says: {error}") from None
+        late = examined(desk, version, Upload("order.csv", line.getvalue().encode()))
+    except InputError:
+        raise unknown from None
+    found = [*late.new, *(pair.new for pair in late.replaced)]
     if not found:
-        raise InputError(unknown)
+        raise unknown
     return found[0]
 
 

@@ -3,13 +3,15 @@
 import datetime as dt
 import threading
 from collections import OrderedDict
+from collections.abc import Iterator
 
 import msgspec
 
+from ...core import Id
 from ...core.clock import clock_text
 from ...core.errors import collecting_warnings, counted, listed
 from ...planning.control.day import ControlledDay
-from ...planning.control.watch import minutes_text
+from ...planning.control.watch import minutes_text, watched
 from ...reopt.results import Move, Proposal
 from ..days.versions import new_id
 from ..limits import Refusal
@@ -53,14 +55,14 @@ class Proposals:
         with collecting_warnings():
             proposal = copy.dispatcher.replan(time=now)
             proposal_id = self._keep(day_id, proposal)
-            before = {number: copy.dispatcher.advise(number).order for number in copy.vehicles}
-            changes = before != proposal.orders or proposal.saving >= _LEAST_SAVING
-            if changes:
-                copy.dispatcher.accept(proposal, time=now)
-            moves = [_move_view(copy, move) for move in proposal.moves]
-            text = _in_words(copy, proposal) if changes else "Nothing better was found than to go on as before."
-            board = driven_view(copy, now) if changes else None
-        return ProposalView(proposal_id, text, _warnings(copy, proposal), moves, board)
+            warnings = _warnings(copy, proposal)
+            if _orders_of(copy) == proposal.orders and proposal.saving < _LEAST_SAVING:
+                text = " ".join(["Nothing better was found than to go on as before.", *_second_tries(copy, now)])
+                return ProposalView(proposal_id, text, warnings, [], None)
+            copy.dispatcher.accept(proposal, time=now)
+            text = " ".join([_in_words(copy, proposal), *_second_tries(copy, now)])
+            board = driven_view(copy, now, [watched(copy, vehicle, now) for vehicle in copy.shown_vehicles])
+        return ProposalView(proposal_id, text, warnings, [_move_view(copy, move) for move in proposal.moves], board)
 
     def find(self, day_id: str, proposal_id: str) -> Proposal:
         with self._lock:
@@ -75,6 +77,21 @@ class Proposals:
             if len(self._kept) > _MOST_KEPT:
                 self._kept.popitem(last=False)
         return proposal_id
+
+
+def _orders_of(day: ControlledDay) -> dict[int, tuple[Id, ...]]:
+    """Returns the customers of each vehicle, in the order that it has been advised."""
+    choice_of = day.overview.choice
+    return {number: tuple(map(vehicle.label, choice_of(number).order)) for number, vehicle in day.vehicles.items()}
+
+
+def _second_tries(day: ControlledDay, now: float) -> Iterator[str]:
+    """Yields a sentence for each customer that was found closed, and to which a vehicle is to come."""
+    for label, order in day.orders.items():
+        if order.is_open and order.vehicle is not None and order.not_before and day.was_closed(label):
+            stops = [one for one in day.overview.forecast(order.vehicle, now).activities if one.is_stop]
+            start = next(stop.start for stop in stops if str(stop.place) == label)
+            yield f"Route {order.vehicle} tries {day.name_of(label)} again at {clock_text(start, day.instance.date)}."
 
 
 def _move_view(day: ControlledDay, move: Move) -> MoveView:

@@ -9,7 +9,8 @@ import msgspec
 from ...core.clock import clock_text, span_text
 from ...planning.control.day import ControlledDay
 from ...planning.control.logbook import Line
-from ...planning.control.watch import concerns_of, owed_orders
+from ...planning.control.watch import Watched, owed_orders, watched
+from ...reopt.dispatch.vehicle import VehicleDay
 from ..days.late_orders import Clash
 from ..reading.wording import without_flags
 from .board_views import DrivenView, closure_of, driven_view
@@ -47,14 +48,14 @@ class ConcernView(msgspec.Struct):
 
 
 class VehicleStatus(msgspec.Struct):
-    """`ahead` has the ids of the customers that it has still to serve."""
+    """`ahead` has the ids of the customers that it has still to serve, and `news` tells its latest entry."""
 
     number: int
     title: str
     served: int
     ahead: list[str]
-    action: str
-    message: str
+    should_reload: bool
+    news: str
     has_link: bool
     is_broken_down: bool
     concerns: list[ConcernView]
@@ -116,14 +117,18 @@ def control_view(day: ControlledDay, local: dt.datetime | None, linked: Collecti
     now = day.now_at(local)
     logbook = day.logbook
     cause = logbook.cause_to_replan
-    shown = [vehicle.number for vehicle in day.shown_vehicles]
+    under_way = {
+        vehicle.number: watched(day, vehicle, now)
+        for vehicle in day.shown_vehicles
+        if day.has_begun or day.key_of(vehicle.number) in linked
+    }
     unassigned = map(str, day.dispatcher.unassigned)
     return ControlView(
         stamp=stamp,
         has_begun=day.has_begun,
         is_complete=day.is_complete,
         clock=_clock(day, local),
-        vehicles=[_vehicle(day, number, now, day.key_of(number) in linked) for number in shown],
+        vehicles=[_vehicle(day, vehicle, under_way.get(vehicle.number), linked) for vehicle in day.shown_vehicles],
         owed=[_order(day, str(order.customer.id)) for order in owed_orders(day)],
         without_vehicle=[_order(day, label) for label in unassigned],
         set_aside=[_line(day, line) for line in logbook.set_aside],
@@ -131,7 +136,7 @@ def control_view(day: ControlledDay, local: dt.datetime | None, linked: Collecti
         log=[_line(day, line) for line in reversed(logbook.lines[-_MOST_LINES:])],
         further_loads=list(day.instance.further_loads),
         skills=sorted({skill for row in day.instance.vehicle_types for skill in row.skills}),
-        board=driven_view(day, now) if day.has_begun else None,
+        board=driven_view(day, now, list(under_way.values())) if day.has_begun else None,
     )
 
 
@@ -148,19 +153,19 @@ def _clock(day: ControlledDay, local: dt.datetime | None) -> ClockView:
     return ClockView(source, clock_text(now, date) if now else "", clock.date or date, hours)
 
 
-def _vehicle(day: ControlledDay, number: int, now: float, has_link: bool) -> VehicleStatus:
-    is_watched = day.has_begun or has_link
-    advice = day.dispatcher.advise(number, time=now if is_watched else None)
+def _vehicle(day: ControlledDay, vehicle: VehicleDay, seen: Watched | None, linked: Collection[str]) -> VehicleStatus:
+    """One that is not `seen` is only planned so far. Nothing is worked out for it, so that planning stays quick."""
+    reloads, order = seen.forecast.choice if seen else (False, vehicle.order)
     return VehicleStatus(
-        number=number,
-        title=day.title_of(number),
-        served=sum(logged.outcome == "served" for logged in day.vehicles[number].log),
-        ahead=list(map(str, advice.order)),
-        action=advice.action,
-        message=advice.message,
-        has_link=has_link,
-        is_broken_down=advice.broken_down,
-        concerns=[ConcernView(*concern) for concern in concerns_of(day, advice)] if is_watched else [],
+        number=vehicle.number,
+        title=day.title_of(vehicle.number),
+        served=sum(logged.outcome == "served" for logged in vehicle.log),
+        ahead=[str(vehicle.label(visit)) for visit in order],
+        should_reload=reloads,
+        news="; ".join(vehicle.news),
+        has_link=day.key_of(vehicle.number) in linked,
+        is_broken_down=vehicle.is_broken_down,
+        concerns=[ConcernView(*concern) for concern in seen.concerns] if seen else [],
     )
 
 

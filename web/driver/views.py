@@ -136,7 +136,7 @@ def _with_route(view: DriverView, day: ControlledDay, vehicle: VehicleDay) -> Dr
         load_after_reload=_load_after_reload(vehicle, advice),
         capacity=row.capacity,
         clock=clock_text(advice.time, day.instance.date),
-        stops=_stops_ahead(day, vehicle, view.ahead),
+        stops=_stops_ahead(day, vehicle),
         ends_at_depot=row.end is not None,
         has_left=any(isinstance(logged.place, Customer) for logged in vehicle.log),
         is_at_depot=vehicle.is_at_depot,
@@ -153,19 +153,18 @@ def _load_after_reload(vehicle: VehicleDay, advice: Advice) -> float:
     return float(at_depot.loaded(vehicle.known.get(visits[0], 0.0)).state.cargo.load)
 
 
-def _stops_ahead(day: ControlledDay, vehicle: VehicleDay, customers: Sequence[str]) -> list[DriverStop]:
-    """With the reloads that lie ahead, of which a phone without a signal could not learn in time."""
-    stops = {label: _stop(day, vehicle, day.orders[label]) for label in customers}
+def _stops_ahead(day: ControlledDay, vehicle: VehicleDay) -> list[DriverStop]:
+    """In their likely order and with the likely reloads, of which a phone without a signal could not learn in time."""
+    stops: dict[str, DriverStop] = {}
     has_reloaded = False
-    for activity in day.overview.forecast(vehicle.number):
-        if activity.type == "reload":
-            has_reloaded = True
-        elif activity.is_stop:
-            stop = stops[str(activity.place)]
-            if not stop.due:  # Where it is likely to run short, it comes twice.
-                stop.due = clock_text(activity.start, day.instance.date)
-                stop.after_reload = has_reloaded
-            has_reloaded = False
+    for activity in day.overview.forecast(vehicle.number).activities:
+        label = str(activity.place)
+        if activity.is_stop and label not in stops:  # Where it is likely to run short, it comes twice.
+            stop = _stop(day, vehicle, day.orders[label])
+            due = clock_text(activity.start, day.instance.date)
+            stops[label] = msgspec.structs.replace(stop, due=due, after_reload=has_reloaded)
+        if activity.type != "break":
+            has_reloaded = activity.type == "reload"
     return list(stops.values())
 
 

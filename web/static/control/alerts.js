@@ -5,7 +5,6 @@ import { amount, counted, fill, keepingFocus, make, sentence } from "../common/d
 /** @import { Commands, ControlView, Line, OrderNote, Vehicle } from "./types.js" */
 
 const MOST_NAMED = 6;
-const STATES = { broken: "out of the day", silent: "silent", short: "short", late: "late" };
 
 export class Alerts {
   #commands;
@@ -24,7 +23,10 @@ export class Alerts {
    * @param {(title: string) => void} showTab
    */
   show(day, isOnTheRoad, showTab) {
-    const troubled = day.vehicles.filter((vehicle) => concernsOf(vehicle).length > 0 && !day.is_complete);
+    const working = day.vehicles.filter((vehicle) => vehicle.ahead.length > 0);
+    const troubled = working.filter((vehicle) => concernsOf(vehicle).length > 0);
+    const linked = working.filter((vehicle) => vehicle.has_link);
+    const unlinked = day.has_begun && linked.length > 0 ? working.filter((vehicle) => !vehicle.has_link) : [];
     const tab = (/** @type {string} */ title, /** @type {string} */ text) => make("button.link", { click: () => showTab(title) }, text);
     const isTrial = isOnTheRoad && !day.is_complete && day.clock.source !== "clock";
     const time = day.clock.now ? `It is taken to be ${day.clock.now}. ` : "";
@@ -33,6 +35,7 @@ export class Alerts {
       day.without_vehicle.length > 0 && this.#withoutVehicle(day.without_vehicle),
       day.owed.length > 0 && make("p.doubt.owed", {}, make("b", {}, "Owed: "), listOf(day.owed.map((order) => this.#debt(order)))),
       ...troubled.map((vehicle) => this.#trouble(vehicle)),
+      unlinked.length > 0 && make("p.doubt", {}, "No link has been handed out for ", listOf(unlinked.map((one) => [this.#linkButton(one)])), "."),
       day.is_complete && make("p.good", {}, "Every order is served or cancelled. ", tab("Evening", "See plan against actual")),
       isTrial && make("p.quiet", {}, `This day does not follow the clock. ${time}`, tab("Today", "Set the time")),
     ];
@@ -83,24 +86,29 @@ export class Alerts {
   }
 
   /** @param {Vehicle} vehicle */
+  #linkButton(vehicle) {
+    return make("button.link", { click: () => this.#commands.showLink(vehicle.number) }, vehicle.title);
+  }
+
+  /** @param {Vehicle} vehicle */
   #trouble(vehicle) {
     const concerns = concernsOf(vehicle);
     return make(
       "p.fault",
       { "data-vehicle": vehicle.number },
       make("button.link", { click: () => this.#commands.reveal(vehicle.number) }, vehicle.title),
-      make("b", {}, ` is ${concerns.map(({ kind }) => STATES[kind]).join(" and ")}. `),
+      make("b", {}, ` is ${concerns.map(({ kind }) => kind).join(" and ")}. `),
       concerns.map(({ text }) => sentence(text)).join(" "),
     );
   }
 }
 
 /**
- * What is owed has an alert of its own.
+ * What is owed has an alert of its own, as have the orders of a vehicle that has broken down.
  * @param {Vehicle} vehicle
  */
 function concernsOf(vehicle) {
-  return vehicle.concerns.filter(({ kind }) => kind !== "short");
+  return vehicle.concerns.filter(({ kind }) => kind === "silent" || kind === "late");
 }
 
 /** @param {(Node | string)[][]} items */

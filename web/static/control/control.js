@@ -40,7 +40,7 @@ export class DayControl {
   /** @type {ControlView | null} */
   #day = null;
   #looking = Promise.resolve();
-  #undo = make("button", { click: () => this.#undoLast(), disabled: true }, "Undo");
+  #undo = make("button", { click: () => this.undo(), disabled: true }, "Undo");
   /** @type {Commands} */
   #commands = {
     url: (kind) => `${this.#host.path}/control${kind && `/${kind}`}?now=${localTime()}`,
@@ -48,17 +48,19 @@ export class DayControl {
     attempt: (method, kind, body) => this.#commands.send(method, kind, body).catch((error) => tell(messageOf(error), true)),
     reveal: (route, customer) => this.#host.board.reveal(route, customer),
     replan: () => this.#proposal.ask(),
+    showLink: (route) => this.#showLink(route),
   };
   #alerts = new Alerts(this.#commands);
   #proposal = new ProposalCard(this.#commands, () => this.#drawBoard());
   #today = new TodayPanel(this.#commands);
-  #evening = new EveningPanel(this.#commands);
+  #evening;
   /** @type {Map<string, Panel>} */
   #tabs = new Map();
 
   /** @param {Host} host */
   constructor(host) {
     this.#host = host;
+    this.#evening = new EveningPanel(this.#commands, host.path);
     fill(host.panel, this.#proposal.element, this.#alerts.element);
     this.#follow();
   }
@@ -90,15 +92,7 @@ export class DayControl {
 
   /** @param {Route} route */
   buttons({ number }) {
-    const link = async () => {
-      try {
-        showLink(number, await ask("POST", this.#commands.url(`links/${number}`)));
-        await this.#look();
-      } catch (error) {
-        tell(messageOf(error), true);
-      }
-    };
-    return make("button", { click: link, "aria-label": `Driver's link for route ${number}` }, "Driver's link");
+    return make("button", { click: () => this.#showLink(number), "aria-label": `Driver's link for route ${number}` }, "Driver's link");
   }
 
   /** @param {string} customer */
@@ -128,6 +122,16 @@ export class DayControl {
       make("button", { click: () => this.#proposal.ask() }, "Re-plan"),
       make("button", { click: () => this.#addOrder() }, "Add an order"),
     ];
+  }
+
+  /** @param {number} route */
+  async #showLink(route) {
+    try {
+      showLink(route, await ask("POST", this.#commands.url(`links/${route}`)));
+      await this.#look();
+    } catch (error) {
+      tell(messageOf(error), true);
+    }
   }
 
   async #follow() {
@@ -214,7 +218,8 @@ export class DayControl {
     return this.#day?.log.find((line) => line.by_planner && line.outcome === "entered");
   }
 
-  async #undoLast() {
+  /** Take back the planner's last change, after a question. */
+  async undo() {
     const line = this.#lastChange();
     if (line && (await askUser("Undo your last change?", sentence(line.text), ["Undo it"]))) {
       await this.#commands.attempt("POST", "settlements", { line: line.id, action: "undo" });

@@ -1,7 +1,7 @@
 // The tab "Evening": the day against its plan, and whether it counts in the firm's history.
 
 import { ask } from "../common/api.js";
-import { amount, clock, counted, fill, keepingFocus, make, messageOf, sentence } from "../common/dom.js";
+import { amount, clock, counted, fill, keepingFocus, make, messageOf, money, sentence } from "../common/dom.js";
 
 /** @import { Commands, ControlView } from "./types.js" */
 /** @import { Child } from "../common/dom.js" */
@@ -39,18 +39,23 @@ import { amount, clock, counted, fill, keepingFocus, make, messageOf, sentence }
  * @property {boolean | null} in_history Null for a day without a firm.
  */
 
-const TOTAL_TITLES = ["Vehicle", "Figures", "Cost", "Served", "Amount", "km", "Hours", "Reloads", "Late"];
+const TOTAL_TITLES = ["Vehicle", "", "Cost", "Served", "Amount", "km", "Hours", "Reloads", "Late"];
 const STOP_TITLES = ["Stop", "Route", "Planned", "Arrived", "Outcome", "Ordered", "Wanted", "Handed over", "Collected"];
 
 export class EveningPanel {
   element = make("div.evening");
   #commands;
+  #reviewPath;
   #isInSight = false;
   #isStale = true;
 
-  /** @param {Commands} commands */
-  constructor(commands) {
+  /**
+   * @param {Commands} commands
+   * @param {string} dayPath
+   */
+  constructor(commands, dayPath) {
     this.#commands = commands;
+    this.#reviewPath = `${dayPath}/downloads/review.xlsx`;
     new IntersectionObserver((entries) => {
       this.#isInSight = entries.some((entry) => entry.isIntersecting);
       this.#load();
@@ -84,7 +89,7 @@ export class EveningPanel {
       make("tr", {}, cells(["actual", ...totalCells(actual)])),
     ]);
     const stopRows = stops.map((stop) => make("tr", {}, make("th", { scope: "row" }, stop.name), cells(stopCells(stop))));
-    const download = make("a.button", { href: this.#commands.url("").replace(/control\?.*/, "downloads/review.xlsx"), download: true }, "Download this");
+    const download = make("a.button", { href: this.#reviewPath, download: true }, "Download this");
     const parts = [
       open > 0 && make("p.doubt", {}, `The day is not over, with ${counted(open, "order")} open. These are its figures so far.`),
       make("div.buttons", {}, download, this.#historyButton(inHistory)),
@@ -119,8 +124,8 @@ function historyInWords(inHistory, open) {
 
 /** @param {Totals} totals */
 function totalCells({ start, end, served, delivered, distance, reloads, late_customers: late, minutes_late: minutes, cost }) {
-  const hours = start === null || end === null ? "–" : `${clock(start)}-${clock(end)}`;
-  return [amount(cost, 2), served, amount(delivered, 1), amount(distance, 1), hours, reloads, late ? `${late} (${amount(minutes)} min)` : 0];
+  const hours = start === null || end === null || start === end ? "–" : `${clock(start)}-${clock(end)}`;
+  return [money(cost), served, amount(delivered, 1), amount(distance, 1), hours, reloads, late ? `${late} (${amount(minutes)} min)` : 0];
 }
 
 /** @param {ComparedStop} stop */
@@ -148,7 +153,7 @@ function cells(contents) {
  * @param {HTMLElement[]} rows
  */
 function table(title, titles, rows) {
-  const head = make("thead", {}, make("tr", {}, titles.map((text) => make("th", { scope: "col" }, text))));
+  const head = make("thead", {}, make("tr", {}, titles.map((text) => (text ? make("th", { scope: "col" }, text) : make("td")))));
   const box = make("div.scrolls", { tabindex: 0, role: "region", "aria-label": title }, make("table", {}, head, make("tbody", {}, rows)));
   return make("section.card", {}, make("h2", {}, title), box);
 }

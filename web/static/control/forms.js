@@ -27,7 +27,7 @@ export function askForVisit(commands, vehicle, customer) {
   const handedOver = numberField("Handed over", { placeholder: "all, if that is on board" });
   const collected = numberField("Collected", { placeholder: "as planned" });
   const time = field("Arrived at, if not just now", { type: "time" });
-  const reloaded = make("input", { type: "checkbox", checked: vehicle.action === "reload" });
+  const reloaded = make("input", { type: "checkbox", checked: vehicle.should_reload });
   const fields = [wanted.label, handedOver.label, collected.label, time.label, make("label.tick", {}, reloaded, BY_THE_DEPOT)];
   showForm(`${vehicle.title} at ${customer.name}`, fields, "Enter", () => {
     const amounts = { wanted: wanted.read(), handed_over: handedOver.read(), collected: collected.read() };

@@ -77,7 +77,7 @@ export class ProposalCard {
 
   /** @param {import("../common/dom.js").Child[]} children */
   #draw(...children) {
-    const cause = this.#cause && make("span.quiet", {}, ` ${this.#cause.who}: ${this.#cause.text}`);
+    const cause = this.#cause && make("span.quiet", {}, ` ${this.#cause.text} (${this.#cause.who})`);
     fill(this.element, make("section.card.proposal", { "aria-label": "Proposal" }, make("h2", {}, "Proposal", cause), ...children));
   }
 

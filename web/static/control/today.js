@@ -50,12 +50,12 @@ export class TodayPanel {
   #vehicle(vehicle) {
     const badges = vehicle.concerns.map(({ kind, label }) => [" ", make(`span.badge.${kind === "short" ? "doubt" : "fault"}`, {}, label)]);
     const progress = `${vehicle.served} of ${vehicle.served + vehicle.ahead.length} served${vehicle.has_link ? "" : ", no link handed out"}`;
-    const breakdown = { click: () => askForBreakdown(this.#commands, vehicle), "aria-label": `${vehicle.title} has broken down` };
+    const breakdown = { click: () => askForBreakdown(this.#commands, vehicle), "aria-label": `Report a breakdown of ${vehicle.title}` };
     return make(
       "li",
       {},
-      make("div", {}, make("b", {}, vehicle.title), badges, make("small", {}, `${progress}. ${sentence(vehicle.message)}`)),
-      !vehicle.is_broken_down && make("button", breakdown, "Broken down"),
+      make("div", {}, make("b", {}, vehicle.title), badges, make("small", {}, `${progress}. ${sentence(vehicle.news)}`)),
+      !vehicle.is_broken_down && make("button.plain", breakdown, "Report a breakdown"),
     );
   }
 

@@ -12,8 +12,8 @@
  * @property {string} title
  * @property {number} served
  * @property {string[]} ahead
- * @property {"go" | "reload" | "return"} action
- * @property {string} message
+ * @property {boolean} should_reload
+ * @property {string} news
  * @property {boolean} has_link
  * @property {boolean} is_broken_down
  * @property {Concern[]} concerns
@@ -69,6 +69,7 @@
  * @property {(method: string, kind: string, body?: object) => Promise<void>} attempt A refusal is told.
  * @property {(route: number | null, customer?: string) => void} reveal
  * @property {() => void} replan
+ * @property {(route: number) => void} showLink
  */
 
 export {};

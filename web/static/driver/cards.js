@@ -69,9 +69,9 @@ export function stopFacts(stop) {
   const [least, likely, most] = stop.demand.map((value) => amount(value, 2));
   const expected = least === most ? likely : `${likely} (${least} to ${most})`;
   const facts = [
-    ["Window", stop.windows.join(", ")],
+    ["Window", stop.windows.join("\n")],
     ["Closed until", stop.closed_until],
-    ["Expected", stop.wanted === null && !isOnlyPickup(stop) ? expected : ""],
+    ["Amount", stop.wanted === null && !isOnlyPickup(stop) ? expected : ""],
     ["Still owed", stop.wanted === null ? "" : `${amount(stop.wanted - stop.had, 2)} of ${amount(stop.wanted, 2)}`],
     ["Take back", stop.pickup ? amount(stop.pickup, 2) : ""],
     ...stop.details,
@@ -89,10 +89,11 @@ export function stopLine(stop, state) {
   const remarks = [
     stop.after_reload && `${state.words.reload} first`,
     stop.due && `about ${stop.due}`,
-    stop.closed_until ? `closed until ${stop.closed_until}` : `open ${stop.windows.join(", ")}`,
+    ...(stop.closed_until ? [`closed until ${stop.closed_until}`] : stop.windows),
   ];
+  const unbroken = remarks.filter(Boolean).map((remark) => [" ", make("span", {}, remark)]);
   const owed = stop.wanted !== null && make("b", {}, `, owed ${amount(stop.wanted - stop.had, 2)}`);
-  return [nameOf(stop), owed, make("small.quiet", {}, remarks.filter(Boolean).join(", "))];
+  return [nameOf(stop), owed, make("small.quiet", {}, unbroken)];
 }
 
 /** @param {Stop} stop */

@@ -16,7 +16,6 @@ const SETTLE_MILLISECONDS = 600; // The second of a double tap must not land on 
 const VOID = "Its day may have been cleared or deleted, or a part of the link is missing. Ask your planner for a new one.";
 const KEEPS_NOTHING = "This browser keeps nothing, as in a private tab. Do not close or reload the page while entries wait.";
 const NO_RELOAD = "Until there is a signal, do not reload this page. If you have, open your link again: nothing is lost.";
-const NO_CLOCK = "This is not the day or the hour of the plan, so your entries get a time only if you give one.";
 const HAS_WORKER = "serviceWorker" in navigator; // Not over plain HTTP.
 
 const top = make("div");
@@ -144,8 +143,8 @@ function hideStop() {
  */
 function showStop(stop, state, route, refused) {
   const { load, shouldReload, isAtDepot } = route;
-  const vehicle = { load, shouldReload, isAtDepot, loadAfterReload: state.load_after_reload, words: state.words };
-  const terms = JSON.stringify([stop, vehicle, refused, state.follows_clock]);
+  const vehicle = { load, shouldReload, isAtDepot, loadAfterReload: state.load_after_reload, followsClock: state.follows_clock, words: state.words };
+  const terms = JSON.stringify([stop, vehicle, refused]);
   const isBeingTyped = open && open.form.isTouched && open.form.stop.id === stop.id && !refused;
   if (open && (open.terms === terms || isBeingTyped)) {
     open.form.vehicle = vehicle;
@@ -155,7 +154,7 @@ function showStop(stop, state, route, refused) {
   const enter = (facts, text) => once(() => (refused ? phone.mend(refused.report, facts, text) : phone.enter(facts, text)));
   open = { form: new StopForm(stop, vehicle, enter, refused && refused.report), terms };
   const lead = !refused && make("p.quiet", {}, turnOf(stop, route));
-  fill(middle, make("section.card", {}, lead, stopFacts(stop), open.form.element, !state.follows_clock && make("p.quiet", {}, NO_CLOCK)));
+  fill(middle, make("section.card", {}, lead, stopFacts(stop), open.form.element));
 }
 
 /**

@@ -13,11 +13,13 @@ import { nameOf, owedOf } from "./route.js";
  * @property {number} loadAfterReload
  * @property {boolean} shouldReload
  * @property {boolean} isAtDepot
+ * @property {boolean} followsClock Whether an entry gets the time at which it is made.
  * @property {Record<string, string>} words
  */
 
 /** @typedef {(facts: Facts, text: string) => void} Enter */
 
+const NO_CLOCK = "This is not the day or the hour of the plan, so an entry has a time only if you give one.";
 const DIGITS = 3;
 const ROUNDING = 10 ** -DIGITS;
 
@@ -72,11 +74,19 @@ export class StopForm {
       "form",
       { submit, input: changed, change: changed, novalidate: true },
       !this.vehicle.isAtDepot && make("label.tick", {}, this.reloaded, "I came by the depot"),
+      this.timePart(),
       this.amounts,
       this.closed,
       this.fault,
-      make("details", { open: this.time.value !== "" }, make("summary", {}, "I arrived earlier"), make("label", {}, "Arrived at", this.time)),
     );
+  }
+
+  timePart() {
+    const field = make("label", {}, "Arrived at", this.time);
+    if (!this.vehicle.followsClock) {
+      return make("div.time", {}, field, make("p.quiet", {}, NO_CLOCK));
+    }
+    return make("details", { open: this.time.value !== "" }, make("summary", {}, "I arrived earlier"), field);
   }
 
   amountsPart() {
