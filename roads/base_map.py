@@ -193,4 +193,6 @@ def _write(file: MapFile, source: Path) -> None:
     with located(file.path):
         base_map = read_base_map(source)
     names = np.frombuffer(json.dumps(base_map.names).encode(), np.uint8)
-    np.savez(source.with_name(_NAME), **base_map._asdict() | {"names": names})
+    arrays = base_map._asdict()
+    arrays["names"] = names
+    np.savez(source.with_name(_NAME), **arrays)
