@@ -70,14 +70,14 @@ def drive(server: Server, link: str) -> list[float]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name, serving(Path(name)) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--no-proxy-server"])
-        print_header("Customers", "Median drag", "Slowest")
+        print_header("Customers", f"Median of {DRAGS} drags", "Slowest")
         for customers in (100, 1000):
             table = table_of(customers, Path(name))
             path = server.planned(table, {"time_limit": 3})
             page = browser.new_page(viewport={"width": 1360, "height": 860})
             page.goto(f"{server.link}#{path.removeprefix('/api')}")
             times = [drag_milliseconds(page, turn) for turn in range(DRAGS)]
-            print_row(customers, f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms")
+            print_row(f"{customers:,}", f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms")
             page.close()
 
         path = server.planned(table, {"time_limit": 3})

@@ -165,7 +165,10 @@ def test_the_mouse_drags_a_stop_and_a_broken_rule_is_told_in_names_and_clock_tim
     page.mouse.move(*point_in(chip(window, day.south)))
     expect(page.locator(".aimed")).to_have_count(0)
     page.mouse.up()
-    assert day.route_of("n5") == 5
+    title(window, day.south).click()
+    window.stop("s1").press("Shift+ArrowDown")
+    window.says("Unlock its route to move it")
+    assert (day.route_of("n5"), day.routes()[day.south][0]) == (5, "s1")
 
 
 def test_the_map_and_the_list_share_a_choice_and_users_text_stays_text(day, opened):

@@ -116,7 +116,9 @@ class Lettering {
     const width = this.#widthOf(text, style);
     const offsets = gaps.flatMap((gap) => {
       const [aside, above] = [gap + width / 2, gap + LINE_HEIGHT / 2];
-      return [[0, -above], [aside, 0], [-aside, 0], [0, above]];
+      const sides = [[aside, 0], [-aside, 0]];
+      // A stop's number must stand next to its mark, and not above the middle of its name.
+      return style === STYLES.number ? [...sides, [0, -above], [0, above]] : [[0, -above], ...sides, [0, above]];
     });
     return offsets.some(([dx, dy]) => this.#write({ text, style, x: x + dx, y: y + dy, width, angle: 0 }));
   }

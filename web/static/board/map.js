@@ -5,7 +5,7 @@ import * as leaflet from "../leaflet.js";
 import { MapCanvas } from "./canvas.js";
 import { drawLabels } from "./labels.js";
 import { Marks } from "./marks.js";
-import { Streets } from "./streets.js";
+import { MAP_CREDIT, Streets } from "./streets.js";
 import { colourOf, dashesOf } from "./symbols.js";
 import { isPast, nameOf, visitsIn } from "./view.js";
 
@@ -17,7 +17,6 @@ import { isPast, nameOf, visitsIn } from "./view.js";
 /** @typedef {{signal: AbortSignal, server: {tiles?: string | null}}} MapScreen */
 /** @typedef {{matches?: Matches | null, difference?: Difference | null}} Emphasis */
 
-const MAP_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">OpenStreetMap</a> contributors';
 const LABELS_HEIGHT = 460; // The z-index, above the marks.
 const MANY_PLACES = 300; // Beyond that, marks are smaller and lines thinner.
 const LINE_STYLES = {
@@ -29,6 +28,8 @@ const LINE_STYLES = {
 const FIT_MARGIN = 30; // Pixels around what is shown whole.
 const REACH = 22; // Pixels around a mark in which a click or a finger chooses it.
 const RIM = 0.03; // A stop that is chosen within this share of the edge is brought to the middle.
+const NAME_ROOM = 110; // Pixels that the chosen stop's name may need to either side,
+const NAME_GAP = 10; // and between it and the mark.
 const CLOSEST_FIT = 16; // The zoom for a single place.
 const WORLD_ZOOM = 2;
 
@@ -46,7 +47,8 @@ export class RouteMap {
   /** @type {Map<number, {points: string, line: leaflet.Polyline, style?: leaflet.PathOptions}>} */
   #lines = new Map();
   #formerLines = leaflet.layerGroup();
-  #name = leaflet.tooltip({ direction: "top", offset: [0, -10], opacity: 1, permanent: true });
+  /** @type {leaflet.Tooltip | null} That of the chosen stop. */
+  #name = null;
   /** @type {leaflet.TileLayer | null} */
   #tileLayer = null;
   /** @type {leaflet.LatLngTuple[]} The corners of the extract, which is shown where there is no place yet. */
@@ -192,7 +194,6 @@ export class RouteMap {
   #streetsArrived(extent) {
     if (!this.#extent.length) {
       this.#extent = extent;
-      this.leaflet?.attributionControl.addAttribution(MAP_CREDIT);
       this.#refit();
     }
     this.#drawLabels();
@@ -283,16 +284,17 @@ export class RouteMap {
   #showName(map, customer) {
     const place = this.#view?.places.find((one) => one.id === customer && !one.is_depot);
     const point = place && pointOf(place);
-    this.#name.remove();
-    if (point) {
-      const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
-      this.#name.setLatLng(point).setContent(label).addTo(map);
-    }
     if (point && customer !== this.#customer && !map.getBounds().pad(-RIM).contains(point)) {
       this.holdStill();
       map.panTo(point, { animate: false });
     }
     this.#customer = customer;
+    this.#name?.remove();
+    if (point) {
+      const label = make("span", {}, nameOf(place)); // Leaflet would take a string for HTML.
+      const side = sideWithRoom(map.latLngToContainerPoint(point), map.getSize());
+      this.#name = leaflet.tooltip({ ...side, opacity: 1, permanent: true }).setLatLng(point).setContent(label).addTo(map);
+    }
   }
 
   /**
@@ -331,6 +333,22 @@ function marksOf(view, { route, customer, routes, matches, difference }) {
       isHollow: visit ? isPast(visit.stop) : view.routes.length > 0,
     };
   });
+}
+
+/**
+ * Where a name stands, so that the map's edge does not cut it off.
+ * @param {leaflet.Point} point
+ * @param {leaflet.Point} size
+ * @returns {leaflet.TooltipOptions}
+ */
+function sideWithRoom({ x, y }, size) {
+  if (x < NAME_ROOM) {
+    return { direction: "right", offset: [NAME_GAP, 0] };
+  }
+  if (x > size.x - NAME_ROOM) {
+    return { direction: "left", offset: [-NAME_GAP, 0] };
+  }
+  return y < NAME_ROOM / 2 ? { direction: "bottom", offset: [0, NAME_GAP] } : { direction: "top", offset: [0, -NAME_GAP] };
 }
 
 /**

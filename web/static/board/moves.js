@@ -52,7 +52,13 @@ export class Moves {
     if (!this.#view || !visit || isPast(visit.stop)) {
       return Boolean(this.#view?.left_out.some(({ id }) => id === customer));
     }
-    return !this.#view.locked.includes(visit.route.number);
+    return !this.isLocked(customer);
+  }
+
+  /** @param {string} customer */
+  isLocked(customer) {
+    const route = this.visits.get(customer)?.route.number;
+    return route !== undefined && Boolean(this.#view?.locked.includes(route));
   }
 
   /**

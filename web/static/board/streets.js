@@ -13,6 +13,7 @@ import { MapCanvas } from "./canvas.js";
  * @property {{kind: string, name: string, x: number, y: number}[]} towns The largest first.
  */
 
+export const MAP_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">OpenStreetMap</a> contributors';
 const PANE_HEIGHT = 250; // Above Leaflet's tiles, and below its lines.
 const MARGIN = 0.25; // So much of the map's size is fetched beyond each edge.
 const WATER = "#b9d5e8";
@@ -43,6 +44,7 @@ export class Streets {
   #canvas;
   /** @type {(StreetMap & {corner: leaflet.LatLng, zoom: number}) | null} */
   #fetched = null;
+  #isCredited = false;
   #isFetching = false;
   #isStale = false;
   #isOver = false; // The map is gone, or there is no extract.
@@ -88,6 +90,10 @@ export class Streets {
       this.#fetched = { ...answer, corner: bounds.getNorthWest(), zoom };
       this.#draw();
       this.#arrived(answer.extent);
+    }
+    if (!this.#isOver && !this.#isCredited && (answer.lines.length || answer.towns.length)) {
+      this.#isCredited = true;
+      this.#map.attributionControl.addAttribution(MAP_CREDIT);
     }
   }
 

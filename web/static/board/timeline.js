@@ -33,7 +33,7 @@ const LEGEND = { window: "window", used: "window used", wait: "waiting", serve: 
 const STATES = {
   late: { level: "fault", text: "late" },
   broken: { level: "fault", text: "broken down" },
-  silent: { level: "doubt", text: "silent" },
+  silent: { level: "fault", text: "silent" },
   short: { level: "doubt", text: "short" },
   closed: { level: "doubt", text: "closed" },
   served: { level: "good", text: "served" },

@@ -54,7 +54,7 @@ export function toolsOf(place, view, moves) {
   const facts = [place.name && id, place.order && `order ${place.order}`, place.address].filter(Boolean).join(" · ");
   const who = make("div.chosen", { title: facts }, make("b", {}, nameOf(place)), make("small", {}, facts));
   if (!moves.allows(id)) {
-    return [who];
+    return [who, moves.isLocked(id) && make("span.quiet", {}, "Unlock its route to move it.")];
   }
   const own = moves.visits.get(id)?.route.number;
   const targets = moves.openRoutes.filter((number) => number !== own).map((number) => {

@@ -27,7 +27,11 @@ export function menu(title, ...entries) {
       for (const kind of ["pointerdown", "focusin"]) {
         addEventListener(kind, (event) => event.composedPath().includes(element) || setOpen(false), { signal: closed.signal });
       }
-      place(list, opener.getBoundingClientRect());
+      const follow = () => place(list, opener.getBoundingClientRect());
+      for (const kind of ["scroll", "resize"]) {
+        addEventListener(kind, follow, { signal: closed.signal, capture: true });
+      }
+      follow();
     }
   }
 
