@@ -243,7 +243,7 @@ def test_a_closed_shop_and_a_breakdown_each_lead_to_a_proposal(browser, day):
     driver.says("Call your planner")
     planner.at("08:26")
     expect(proposal).to_contain_text("finds a vehicle for 3 orders")
-    expect(planner.stop("C")).to_contain_text("was left out")
+    expect(planner.stop("C")).to_contain_text("had no vehicle")
     expect(planner.page.locator(".ringed[data-place]")).to_have_count(3)
     planner.check("proposal")
     assert len(day.view()["without_vehicle"]) == 3

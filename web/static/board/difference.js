@@ -35,7 +35,7 @@ export function differenceOf(before, after) {
   for (const [id, { route, stop }] of newVisits) {
     const old = oldVisits.get(id);
     if (!old) {
-      difference.moved.set(id, wasLeftOut.has(id) ? "was left out" : "new");
+      difference.moved.set(id, wasLeftOut.has(id) ? "had no vehicle" : "new");
     } else if (old.route.number !== route.number) {
       difference.moved.set(id, `from route ${old.route.number}`);
     }
