@@ -155,6 +155,7 @@ def test_the_mouse_drags_a_stop_and_a_broken_rule_is_told_in_names_and_clock_tim
 
     drag(window, "n5", page.locator(".drop-zones").get_by_text("Leave out"))
     expect(window.stop("n5")).to_contain_text("Left out by hand")
+    expect(page.locator(".figure.doubt")).to_contain_text("Left out 1 stop")
     assert day.route_of("n5") is None
     drag(window, "n5", page.locator(".drop-zones").get_by_text("A new vehicle"))
     has_stops(window, 5, "n5")

@@ -1,5 +1,6 @@
 """The few figures that stay in sight above a plan."""
 
+import math
 from typing import Literal
 
 import msgspec
@@ -26,6 +27,8 @@ class Figure(msgspec.Struct):
 
 
 def cost_figure(checked: Audit, risks: PlanRisks | None) -> Figure:
+    if checked.cost == math.inf:
+        return Figure("Cost", "Not known", "A route needs a road that the map lacks.", "fault")
     kilometres = sum(route.distance for route in checked.routes)
     text = f"{counted(len(checked.routes), 'vehicle')} and {kilometres:,.0f} km. {surprises_in_words(checked, risks)}"
     return Figure("Cost", f"{checked.cost:,.2f}", text.strip())
@@ -60,7 +63,11 @@ def lateness_figure(checked: Audit, risks: PlanRisks | None) -> Figure:
     return Figure("May be late", counted(len(at_risk), "stop"), text, "doubt" if is_frequent else "")
 
 
-def rules_figure(checked: Audit) -> Figure:
-    if not (broken := len(checked.violations)):
-        return Figure("Rules", "All kept", "The audit finds no broken rule.")
-    return Figure("Rules", f"{broken:,} broken", f"This plan breaks {counted(broken, 'rule')}.", "fault")
+def rules_figure(checked: Audit, left_out: int) -> Figure:
+    """Stops that are `left_out` need break no rule, but make a plan cheaper, so they must not pass unseen."""
+    if broken := len(checked.violations):
+        return Figure("Rules", f"{broken:,} broken", f"This plan breaks {counted(broken, 'rule')}.", "fault")
+    text = "The audit finds no broken rule."
+    if left_out:
+        return Figure("Left out", counted(left_out, "stop"), text, "doubt")
+    return Figure("Rules", "All kept", text)

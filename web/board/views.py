@@ -174,12 +174,13 @@ def view_of(
     chances = {str(risk.customer): risk.late_probability for risk in risks.customers} if risks else {}
     places = places_of(instance)
     places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
+    unserved = _left_out_of(checked, held_out)
     figures = [cost_figure(checked, risks)]
     summary = Summary(cost_in_words(checked, risks))
     if with_risks:
         shortage = shortage_figure(checked, chance_of_running_short(checked))
         lateness = lateness_figure(checked, risks)
-        figures += [shortage, lateness, rules_figure(checked)]
+        figures += [shortage, lateness, rules_figure(checked, len(unserved))]
         summary = Summary(summary.cost, shortage.text, lateness.text, _assumptions(instance, risks))
     return PlanView(
         **msgspec.structs.asdict(places),
@@ -190,7 +191,7 @@ def view_of(
         violations=[ViolationView(*rule) for rule in broken_rules(checked)[:_MOST_VIOLATIONS]],
         routes=[_route_view(instance, route, chances, line) for route, line in routes_with_lines],
         next_route=len(plan.routes) + 1,
-        left_out=_left_out_of(checked, held_out),
+        left_out=unserved,
         words=words_for(instance)._asdict(),
         promise=None if max_late is None or risks is None else _promise_view(instance, risks, max_late),
     )
