@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import uvicorn
 from filelock import FileLock, Timeout
-from litestar import Litestar, Request, Response
+from litestar import Litestar, Request, Response, Router
 from litestar.datastructures import State
 from litestar.exceptions import HTTPException
 from litestar.openapi import OpenAPIConfig
@@ -104,8 +104,10 @@ def _application(site: Site, desk: Desk) -> Guard:
         security=[{"token": []}],
         components=Components(security_schemes={"token": SecurityScheme("http", scheme="bearer")}),
     )
+    # Given one by one, a threaded handler is wrapped again for each later one of its path, which breaks its answers.
+    router = Router("/", route_handlers=[route for module in _MODULES for route in module.ROUTES])
     app = Litestar(
-        [route for module in _MODULES for route in module.ROUTES],
+        [router],
         state=State({"site": site, "desk": desk, "days": Days(desk)}),
         exception_handlers={Exception: _answer_to},
         openapi_config=description,

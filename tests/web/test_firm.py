@@ -117,3 +117,10 @@ def test_a_day_is_planned_anew_with_its_late_orders_and_links(server):
 
     firm.set(date="2031-03-18")
     assert "another date" in server.api.post(f"{firm.path}/days", json=request).json()["error"]
+
+
+def test_each_route_is_described_by_its_own_docstring(server):
+    paths = server.api.get("/api/schema/openapi.json").json()["paths"]
+    descriptions = [operation["description"] for path in paths.values() for operation in path.values()]
+    assert len(set(descriptions)) == len(descriptions)
+    assert paths["/api/firms"]["get"]["description"] == "All firms, the earliest first."

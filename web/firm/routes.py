@@ -170,6 +170,5 @@ def _put_file(firm_id: str, role: Role, upload: Upload, state: State) -> FirmVie
     return _view(firm_id, state)
 
 
-ROUTES = [firms, add_firm, new_firm, firm, remove_firm, change_firm, put_file, remove_file, find_rows]
+ROUTES = [firms, add_firm, new_firm, firm, remove_firm, change_firm, put_file, get_file, remove_file, find_rows]
 ROUTES += [add_history, remove_history, plan_day, firm_of_day, plan_made_with]
-ROUTES += [get_file]  # Last of its path: Litestar wraps a threaded handler anew for each later one, and loses its file.

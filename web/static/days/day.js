@@ -252,9 +252,13 @@ class DayScreen {
   /** @param {KeyboardEvent} event */
   #pressed(event) {
     const isTyping = event.target instanceof Element && event.target.closest("input, textarea, dialog");
-    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping && this.#isEditable) {
+    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping) {
       event.preventDefault();
-      this.#undo();
+      if (this.#day.has_begun) {
+        this.#control.undo();
+      } else if (this.#isEditable) {
+        this.#undo();
+      }
     }
   }
 
