@@ -63,6 +63,9 @@ class Planner(WindowWithClock):
     def alerts(self):
         return self.page.get_by_label("What needs attention")
 
+    def open(self, screen):
+        self.page.evaluate("screen => (location.hash = `#/${screen}`)", screen)
+
     def show_tab(self, title):
         self.page.get_by_role("tab", name=title).click()
 

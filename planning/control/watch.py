@@ -77,7 +77,7 @@ def _silence(day: ControlledDay, vehicle: VehicleDay, forecast: Forecast) -> Ite
     if vehicle.last_report:
         silence += f" since {clock_text(vehicle.last_report, day.instance.date)}"
     overdue = minutes_text(forecast.behind)
-    yield Concern("silent", f"silent, {overdue}", f"{silence}; it was due at {day.name_of(customer.id)} {overdue} ago")
+    yield Concern("silent", f"silent, {overdue}", f"{silence}; it was due {overdue} ago at {day.name_of(customer.id)}")
 
 
 def _shortage(day: ControlledDay, vehicle: VehicleDay) -> Iterator[Concern]:
@@ -95,10 +95,15 @@ def _lateness(day: ControlledDay, vehicle: VehicleDay, forecast: Forecast) -> It
     delays += [f"{day.name_of(customer)} will be {minutes_text(minutes)} late" for customer, minutes in ahead.items()]
     if delays:
         worst = max([*past.values(), *ahead.values()])
-        yield Concern("late", f"{minutes_text(worst)} late", listed(delays, _MOST_NAMED, "; "))
+        yield Concern("late", f"{minutes_text(worst)} late", _first_of(delays))
     elif vehicle.order and (behind := _behind_plan(day, vehicle)) >= BEHIND_PLAN:
         text = f"it came to {day.name_of(vehicle.place.id)} {minutes_text(behind)} after the planned time"
         yield Concern("late", f"{minutes_text(behind)} behind", text)
+
+
+def _first_of(delays: list[str]) -> str:
+    others = len(delays) - _MOST_NAMED
+    return "; ".join(delays[:_MOST_NAMED] + ([f"and {others} more"] if others > 0 else []))
 
 
 def _behind_plan(day: ControlledDay, vehicle: VehicleDay) -> float:

@@ -50,6 +50,7 @@ def test_every_answer_has_the_strict_policy(server):
     for answer in (server.api.get("/"), server.api.get("/api/plans/none"), server.stranger.get("/")):
         policy = answer.headers["content-security-policy"]
         assert "default-src 'none'" in policy and "unsafe" not in policy and "http" not in policy
+        assert "child-src 'self'" in policy  # Or Safari 14 would refuse the driver's service worker.
 
 
 def test_a_site_behind_a_proxy_knows_its_public_name_and_its_tiles():

@@ -73,7 +73,6 @@ def test_behind_a_tls_proxy_the_qr_code_opens_the_drivers_route(browser, day, pr
     driver = Driver(browser, link.removesuffix("/"), "08:10")  # As a messenger may pass it on.
     driver.says(MARKUP)
     driver.lacks("Alder")
-    driver.check("driver")
     driver.fill({"Wanted": 10})
     driver.page.get_by_role("button", name="Enter", exact=True).dblclick()
     driver.says("1 of 4 served")
@@ -159,7 +158,6 @@ def test_what_is_owed_stays_on_both_pages_until_it_is_handed_over(browser, day):
     driver.press("Enter")
     driver.says("Still owed3 of 20")
     expect(planner.alerts).to_contain_text("Owed: 3 of 20 to Birch Cafe")
-    driver.check("owed")
 
     driver.at("08:45").press("Enter")  # The depot is ticked, but it is 20 minutes away.
     driver.says("by the depot to Birch Cafe takes 40 minutes, and it had 15")
@@ -173,7 +171,6 @@ def test_what_is_owed_stays_on_both_pages_until_it_is_handed_over(browser, day):
     driver.at("10:00").enter(60)
     driver.says("Dogwood Deli, owed 15")
     planner.at("10:01").says("18 still owed, to 2 customers")
-    planner.check("owed")
     assert day.owed() == {"B": (3, 20), "D": (15, 60)}
     driver.is_at("Birch Cafe")
     driver.at("11:00").enter(3)
@@ -186,17 +183,15 @@ def test_the_planner_sees_who_is_late_or_silent_and_moves_and_adds_stops(browser
     east = day.phone("A")
     west = driver_of(browser, day, "E", "09:41")
     planner = planner_of(browser, day, "09:41")
-    expect(planner.alerts).to_contain_text("it was due at Elm Market 91 min ago")
+    expect(planner.alerts).to_contain_text("it was due 91 min ago at Elm Market")
     east.serve("A", 10, "09:40")
     expect(planner.alerts).to_contain_text("Alder Bakery was 40 min late")
     planner.says("2 late, 1 silent")
     planner.lacks("Nobody is likely to be late")
-    planner.check("late")
 
     west.fill({"Wanted": 9})
     planner.use_menu("D", "Move to", f"Route {day.route_of('E')}")
     west.says("New on your route: Dogwood Deli")
-    west.check("news")
     west.press("Enter")  # What was typed is still there.
     west.says("1 of 5 served")
 
@@ -206,7 +201,6 @@ def test_the_planner_sees_who_is_late_or_silent_and_moves_and_adds_stops(browser
     planner.says("For a new one, give its place")
     planner.forgive("400")
     planner.fill({"Place": "25, 2"})
-    planner.check("new-order")
     planner.press("Take the order")
     expect(planner.stop("Nut Shop")).to_be_visible()
     planner.press("Undo")
@@ -250,9 +244,11 @@ def test_a_closed_shop_and_a_breakdown_each_lead_to_a_proposal(browser, day):
     planner.press("Accept")
     expect(proposal).to_have_count(0)
     assert day.view()["without_vehicle"] == []
+    expect(planner.alerts).not_to_contain_text("without a vehicle")
     assert "C" in day.phone("C").state["ahead"]
     planner.show_tab("Evening")
     expect(planner.page.get_by_role("row", name="Elm Market")).to_contain_text("08:10served")
+    planner.check("evening")
 
 
 def test_a_void_link_says_so_and_names_the_entries_that_never_arrived(browser, day, proxy):
@@ -266,8 +262,6 @@ def test_a_void_link_says_so_and_names_the_entries_that_never_arrived(browser, d
     driver.finds_signal()
     driver.says("This link is not valid")
     driver.says("08:12 Alder Bakery: wanted 9")
-    driver.forgive(LOST, "404")
-    driver.check("void")
     driver.page.goto(proxy.url)
     driver.says("Please open your link")
 

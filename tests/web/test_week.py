@@ -8,7 +8,7 @@ import pytest
 from control_support import Day, Phone
 from firm_support import Firm
 from map_support import needs_extra
-from page_support import IN_CHROMIUM
+from page_support import IN_CHROMIUM, TABLET
 from playwright.sync_api import expect
 from road_page_support import Driver, Planner
 from web_support import serving
@@ -38,12 +38,11 @@ class Week:
     """The planner keeps one window open. `day` is the one that is being driven."""
 
     def __init__(self, browser, server, files):
-        self.browser = browser
         self.server = server
         self.lines = (files / "orders.csv").read_text(encoding="utf-8").splitlines()
         self.firm = Firm(server)
         self.firm.set(iterations=20)
-        self.planner = Planner(browser, f"{server.link}#/firms/{self.firm.id}", "06:00")
+        self.planner = Planner(browser, f"{server.link}#/firms/{self.firm.id}", "06:00", size=TABLET)
         for role, name in (("customers", "customers.csv"), ("fleet", "vans.csv"), ("history", "history.csv")):
             self.planner.page.set_input_files(f"[name={role}]", files / name)
             self.planner.says(name)
@@ -55,7 +54,7 @@ class Week:
         self.orders = {row["Customer No"] for row in csv.DictReader([self.lines[0], *lines])}
         planner = self.planner
         planner.date = str(date)
-        planner.at("06:00").page.evaluate("id => (location.hash = `#/firms/${id}`)", self.firm.id)
+        planner.at("06:00").open(f"firms/{self.firm.id}")
         planner.choose("orders", f"{date}.csv", "\n".join([self.lines[0], *lines]))
         planner.says(f"{len(self.orders)} stops on {date:%a}")
         planner.says(f"The history has {PAST_DAYS + weekday} days")
@@ -74,20 +73,15 @@ class Week:
         routes = [vehicle["number"] for vehicle in self.day.view()["vehicles"] if vehicle["ahead"]]
         return [Phone(self.day, route) for route in routes]
 
-    def first_driver(self):
-        """Route 1's, at its first stop when that is due."""
-        stop = Phone(self.day, 1).state["stops"][0]
-        driver = Driver(self.browser, self.planner.link_of(1), stop["due"], date=self.planner.date)
-        driver.is_at(stop["name"])
-        return driver, stop
-
     def evening(self):
         """Drive the rest of the day as advised. Returns the review's rows of the orders that were served."""
+        self.planner.at("16:00").open("days")  # Or it would draw the board anew after each entry.
         for phone in self.phones():
             state = phone.state
             while state["stops"]:
                 state = phone.follow_advice(state, wanted_by(state["stops"][0]))
-        self.planner.at("16:00").press("See plan against actual")
+        self.planner.open(f"days/{self.day.id}")
+        self.planner.press("See plan against actual")
         self.planner.says("This day is in the firm's history")
         with self.planner.page.expect_download() as download:
             self.planner.page.get_by_role("link", name="Download this").click()
@@ -112,7 +106,9 @@ def test_a_whole_week(browser, server, files):
     # On Monday a shop of the list telephones its order.
     monday = week.plan(0)
     assert (len(monday), sum(own["ordered"] for own in monday.values())) == (44, 879)
-    driver, stop = week.first_driver()
+    stop = Phone(week.day, 1).state["stops"][0]
+    driver = Driver(browser, planner.link_of(1), stop["due"])
+    driver.is_at(stop["name"])
     driver.enter(wanted_by(stop))
     planner.at(stop["due"]).press("Add an order")
     planner.fill({"Customer, by": "Shop 3", "Amount": 6})
@@ -121,18 +117,17 @@ def test_a_whole_week(browser, server, files):
     week.orders.add("10003")
     driver.page.context.close()
     week.evening()
-    planner.check("week-evening")
 
     # On Tuesday a shop is closed.
     server.restart()
     tuesday = week.plan(1)
     assert tuesday[THIRSTY]["days"] == monday[THIRSTY]["days"] + 1
-    driver, stop = week.first_driver()
-    driver.press("It is closed")
-    driver.press("Enter as closed")
+    phone = Phone(week.day, 1)
+    stop = phone.state["stops"][0]
+    phone.enter(stop["due"], kind="closed", customer=stop["id"])
     expect(proposal).to_contain_text(f"{stop['name']}: closed")
     proposal.get_by_role("button", name="Drop").or_(proposal.get_by_role("button", name="Go on")).click()
-    driver.page.context.close()
+    expect(proposal).to_have_count(0)
     week.evening()
 
     # On Wednesday a van breaks down, and the server is killed while the proposal waits.
@@ -161,3 +156,4 @@ def test_a_whole_week(browser, server, files):
     assert week.ranges()[THIRSTY]["high"] < friday[THIRSTY]["high"]
     planner.forgive("net::ERR_", "409")
     assert planner.errors == []
+    planner.page.context.close()

@@ -5,6 +5,7 @@ import { amount, counted, fill, keepingFocus, make, sentence } from "../common/d
 /** @import { Commands, ControlView, Line, OrderNote, Vehicle } from "./types.js" */
 
 const MOST_NAMED = 6;
+const MOST_VEHICLES = 3; // With an alert of their own. The routes show all.
 
 export class Alerts {
   #commands;
@@ -25,6 +26,8 @@ export class Alerts {
   show(day, isOnTheRoad, showTab) {
     const working = day.vehicles.filter((vehicle) => vehicle.ahead.length > 0);
     const troubled = working.filter((vehicle) => concernsOf(vehicle).length > 0);
+    troubled.sort((one, other) => concernsOf(other).length - concernsOf(one).length);
+    const unnamed = troubled.length - MOST_VEHICLES;
     const linked = working.filter((vehicle) => vehicle.has_link);
     const unlinked = day.has_begun && linked.length > 0 ? working.filter((vehicle) => !vehicle.has_link) : [];
     const tab = (/** @type {string} */ title, /** @type {string} */ text) => make("button.link", { click: () => showTab(title) }, text);
@@ -34,8 +37,9 @@ export class Alerts {
       ...day.set_aside.map((line) => this.#setAside(line)),
       day.without_vehicle.length > 0 && this.#withoutVehicle(day.without_vehicle),
       day.owed.length > 0 && make("p.doubt.owed", {}, make("b", {}, "Owed: "), listOf(day.owed.map((order) => this.#debt(order)))),
-      ...troubled.map((vehicle) => this.#trouble(vehicle)),
-      unlinked.length > 0 && make("p.doubt", {}, "No link has been handed out for ", listOf(unlinked.map((one) => [this.#linkButton(one)])), "."),
+      ...troubled.slice(0, MOST_VEHICLES).map((vehicle) => this.#trouble(vehicle)),
+      unnamed > 0 && make("p.fault", {}, tab("Today", `${counted(unnamed, "more vehicle")} late or silent`)),
+      unlinked.length > 0 && this.#withoutLink(unlinked),
       day.is_complete && make("p.good", {}, "Every order is served or cancelled. ", tab("Evening", "See plan against actual")),
       isTrial && make("p.quiet", {}, `This day does not follow the clock. ${time}`, tab("Today", "Set the time")),
     ];
@@ -85,9 +89,10 @@ export class Alerts {
     return make("button.link", { click: () => this.#commands.reveal(order.route, order.id) }, order.name);
   }
 
-  /** @param {Vehicle} vehicle */
-  #linkButton(vehicle) {
-    return make("button.link", { click: () => this.#commands.showLink(vehicle.number) }, vehicle.title);
+  /** @param {Vehicle[]} vehicles */
+  #withoutLink(vehicles) {
+    const buttons = vehicles.slice(0, MOST_NAMED).map(({ number, title }) => [make("button.link", { click: () => this.#commands.showLink(number) }, title)]);
+    return make("p.doubt", {}, "No link has been handed out for ", listOf(buttons), vehicles.length > MOST_NAMED ? " and more." : ".");
   }
 
   /** @param {Vehicle} vehicle */

@@ -1,6 +1,5 @@
 // A service worker that keeps the driver's page and its files, so that it can be reloaded without a signal.
 
-const PATIENCE_MILLISECONDS = 3000; // On a weak signal a request may neither succeed nor fail.
 const FILES = [
   "common/dom.js",
   "common/numbers.js",
@@ -41,7 +40,8 @@ async function keepFiles() {
 }
 
 /**
- * From the server, or else as it was kept.
+ * As it was kept, since on a weak signal a request may neither succeed nor fail. The next load gets the server's.
+ * The kept page also says that a link is void, and what still waits.
  * @param {string} url
  */
 async function answer(url) {
@@ -51,14 +51,10 @@ async function answer(url) {
     if (response.ok) {
       await cache.put(url, response.clone());
     }
-    return response.ok || !kept ? response : kept; // The kept page also says that a link is void, and what still waits.
+    return response;
   });
-  if (!kept) {
-    return fresh;
-  }
-  /** @type {Promise<Response>} */
-  const waited = new Promise((resume) => setTimeout(() => resume(kept), PATIENCE_MILLISECONDS));
-  return Promise.race([fresh.catch(() => kept), waited]);
+  fresh.catch(() => {}); // There may be no signal.
+  return kept || fresh;
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(keepFiles()));
