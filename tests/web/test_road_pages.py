@@ -150,6 +150,7 @@ def test_what_is_owed_stays_on_both_pages_until_it_is_handed_over(browser, day):
     east = day.phone("A")
     east.serve("A", 28, "08:10")
     planner = planner_of(browser, day, "08:31")
+    expect(planner.alerts).to_contain_text(f"No link has been handed out for Route {day.route_of('E')}")
     driver = driver_of(browser, day, "B", "08:30")
     driver.says("Go back to reload first")
     driver.page.get_by_label("I came by the depot").uncheck()

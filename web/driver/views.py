@@ -32,6 +32,7 @@ class DriverStop(msgspec.Struct):
     windows: list[str]
     demand: list[float]
     pickup: float
+    loads: list[tuple[str, float]]
     details: Sequence[tuple[str, str]]
     link: str | None
     wanted: float | None
@@ -195,6 +196,7 @@ def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder) -> DriverSto
         windows=[span_text(window, date) for window in windows_of(customer)],
         demand=[round(amount, _DIGITS) for amount in (order.demand.low, order.demand.likely, order.demand.high)],
         pickup=customer.pickup,
+        loads=list(dict(customer.loads).items()),
         details=customer.details,
         link=_link(day, vehicle, customer),
         wanted=order.wanted,

@@ -28,8 +28,8 @@ export class Alerts {
     const troubled = working.filter((vehicle) => concernsOf(vehicle).length > 0);
     troubled.sort((one, other) => concernsOf(other).length - concernsOf(one).length);
     const unnamed = troubled.length - MOST_VEHICLES;
-    const linked = working.filter((vehicle) => vehicle.has_link);
-    const unlinked = day.has_begun && linked.length > 0 ? working.filter((vehicle) => !vehicle.has_link) : [];
+    const usesLinks = day.has_begun && day.vehicles.some((vehicle) => vehicle.has_link);
+    const unlinked = usesLinks ? working.filter((vehicle) => !vehicle.has_link) : [];
     const tab = (/** @type {string} */ title, /** @type {string} */ text) => make("button.link", { click: () => showTab(title) }, text);
     const isTrial = isOnTheRoad && !day.is_complete && day.clock.source !== "clock";
     const time = day.clock.now ? `It is taken to be ${day.clock.now}. ` : "";

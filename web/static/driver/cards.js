@@ -74,6 +74,7 @@ export function stopFacts(stop) {
     ["Amount", stop.wanted === null && !isOnlyPickup(stop) ? expected : ""],
     ["Still owed", stop.wanted === null ? "" : `${amount(stop.wanted - stop.had, 2)} of ${amount(stop.wanted, 2)}`],
     ["Take back", stop.pickup ? amount(stop.pickup, 2) : ""],
+    ...stop.loads.map(([name, load]) => [name, amount(load, 2)]),
     ...stop.details,
   ];
   const rows = facts.filter(([, text]) => text).map(([title, text]) => [make("dt", {}, title), make("dd", {}, text)]);

@@ -7,6 +7,7 @@
  * @property {string[]} windows
  * @property {number[]} demand The least, the likely and the most.
  * @property {number} pickup
+ * @property {[string, number][]} loads The further ones, by their names.
  * @property {[string, string][]} details
  * @property {string | null} link
  * @property {number | null} wanted Once a driver has learnt it.
