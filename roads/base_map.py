@@ -1,23 +1,12 @@
-"""Streets, waters and towns to draw under the routes. They are read from an extract once, and kept in the cache.
+"""Streets, waters and towns to draw under the routes.
 
 Coordinates are those of the Web Mercator projection, as whole numbers from the north-west corner of the world.
 """
 
-import json
-import logging
-import shutil
-from functools import partial
-from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
-from zipfile import BadZipFile
 
 import msgspec
 import numpy as np
-
-from ..core import InputError
-from ..core.errors import located
-from .maps.files import BASE, MapFile, digest_of, kept, map_file
 
 LINE_ZOOMS = {"motorway": 0, "main": 0, "shore": 8, "river": 9, "road": 10, "lake": 11, "railway": 11}
 LINE_ZOOMS |= {"street": 12, "service": 14, "path": 15}
@@ -33,9 +22,6 @@ _NAMED_STREETS_ZOOM = 15
 _WORLD = 2**30  # Its width, so that a unit is under 4 cm.
 _TILE = 256  # Pixels. At zoom 0 the world is one tile, and each further level doubles its width.
 _LAST_LATITUDE = 85.0511  # Where the projection makes the world a square.
-_NAME = f"{BASE}.npz"
-_SOURCES = Path(__file__), Path(__file__).with_name("base_map_extract.py")
-_log = logging.getLogger("fuzzyvrp")
 
 
 class BaseMap(NamedTuple):
@@ -105,16 +91,6 @@ def projected(degrees: np.ndarray) -> np.ndarray:
     return _WORLD * np.column_stack([x, y])
 
 
-def base_map_for(path: Path) -> BaseMap:
-    """Returns what there is to draw of an OpenStreetMap extract."""
-    file = map_file(path)
-    folder = partial(kept, file, f"base-map-{digest_of(_SOURCES)}", partial(_write, file))
-    base_map = _read(folder()) or _read(folder())  # The first removes one that is damaged.
-    if base_map is None:
-        raise InputError(f"{path}: its streets cannot be read back from the cache; FUZZYVRP_CACHE names another")
-    return base_map
-
-
 def excerpt_of(base_map: BaseMap, bounds: Bounds, zoom: int) -> Excerpt:
     """Returns what is seen within the bounds. If that is too much to send, the least important is left out."""
     corner, far_corner = projected(np.array([[bounds.west, bounds.north], [bounds.east, bounds.south]]))
@@ -172,27 +148,3 @@ def _towns_in(base_map: BaseMap, frame: _Frame) -> list[Town]:
         Town(kinds[base_map.town_kinds[town]], base_map.names[base_map.town_names[town]], x, y)
         for town, (x, y) in zip(seen, frame.pixels(base_map.towns[seen]).tolist(), strict=True)
     ]
-
-
-def _read(folder: Path) -> BaseMap | None:
-    try:
-        with (folder / _NAME).open("rb") as file:
-            arrays = dict(np.load(file))
-        return BaseMap(**arrays | {"names": json.loads(arrays["names"].tobytes())})
-    except (OSError, ValueError, EOFError, BadZipFile):
-        shutil.rmtree(folder, ignore_errors=True)
-        return None
-
-
-def _write(file: MapFile, source: Path) -> None:
-    if not find_spec("osmium"):
-        raise InputError('streets need the extra roads: in fuzzyvrp\'s folder, run pip install ".[roads]"')
-    from .base_map_extract import read_base_map
-
-    _log.info("%s: drawing its streets, once", file.path)
-    with located(file.path):
-        base_map = read_base_map(source)
-    names = np.frombuffer(json.dumps(base_map.names).encode(), np.uint8)
-    arrays = base_map._asdict()
-    arrays["names"] = names
-    np.savez(source.with_name(_NAME), **arrays)

@@ -7,7 +7,8 @@ from map_support import osm_text, town_text
 
 from fuzzyvrp import InputError
 from fuzzyvrp.roads import base_map, base_map_extract
-from fuzzyvrp.roads.base_map import Bounds, base_map_for, excerpt_of
+from fuzzyvrp.roads.base_map import Bounds, excerpt_of
+from fuzzyvrp.roads.base_map_cache import base_map_for
 from fuzzyvrp.roads.base_map_extract import read_base_map
 
 POINTS = {"a": (9.00, 47.00), "b": (9.01, 47.00), "c": (9.01, 47.01), "d": (9.00, 47.01), "far": (10, 48)}

@@ -13,7 +13,8 @@ from litestar.params import Parameter
 
 from ...core import InputError
 from ...core.roads import is_address
-from ...roads.base_map import BaseMap, Bounds, Excerpt, base_map_for, excerpt_of
+from ...roads.base_map import BaseMap, Bounds, Excerpt, excerpt_of
+from ...roads.base_map_cache import base_map_for
 from ...roads.maps.router import RoadSource
 from ..desk import Desk
 from ..firm.stored import Firms
