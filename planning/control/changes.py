@@ -7,7 +7,8 @@ from collections.abc import Iterable
 import msgspec
 
 from ...core import Customer, Id, InputError
-from ...core.errors import counted
+from ...core.errors import counted, warn
+from ...core.places import name_of
 from ...reopt.results import Proposal
 from .day import ControlledDay
 from .logbook import Line
@@ -50,12 +51,18 @@ class PlannerChanges:
                 self.cancel(label)
 
     def take_order(self, customer: Customer) -> str:
-        """Add an order, or change the open one that has its id."""
+        """Add an order, or change the open one that has its id. One that needs several loads gets a warning."""
+        name = name_of(customer)
         if self._day.has_open_order(customer.id):
             self._dispatcher.change(customer, time=self._now)
-            return self._note(f"The order of {self._day.name_of(customer.id)} is changed")
-        advice = self._dispatcher.add(customer, time=self._now)
-        return self._note(f"{self._day.name_of(customer.id)} is added to {self._day.title_of(advice.vehicle)}")
+            text = f"The order of {name} is changed"
+        else:
+            advice = self._dispatcher.add(customer, time=self._now)
+            text = f"{name} is added to {self._day.title_of(advice.vehicle)}"
+        capacity = max(vehicle.capacity for vehicle in self._day.instance.vehicle_types)
+        if customer.demand.likely > capacity:
+            warn(f"is {customer.demand.likely:g} right for {name}? No vehicle holds more than {capacity:g}")
+        return self._note(text)
 
     def take_orders(self, customers: Iterable[Customer]) -> tuple[list[str], list[str]]:
         """Returns what was done, and why any could not be taken."""

@@ -206,8 +206,10 @@ def test_late_orders_are_added_on_the_road_and_replace_nobody_unasked(day):
     day.do("POST", "settlements", line=day.view()["log"][0]["id"], action="undo")
     assert east.state["ahead"] == ["B", "C", "D"]
     day.add_orders(f"{LATE}C,Cedar Kiosk,30,0,3,5\n", "08:16", "replace")
-    answer = day.add_orders(f"{LATE}X,Huge Store,5,0,500,5\nY,Yew Stall,5,1,2,5\n", "08:17").json()
-    assert "Yew Stall is added" in answer["done"][0] and "Huge Store is not taken" in answer["doubts"][0]
+    answer = day.add_orders("id,name,x,y,demand,pickup\nX,Tip,5,0,1,500\nY,Yew Stall,5,1,50,\n", "08:17").json()
+    refused, doubt = answer["doubts"]
+    assert len(answer["done"]) == 1 and refused.startswith("Tip is not taken")
+    assert doubt == "is 50 right for Yew Stall? No vehicle holds more than 45"
     assert next(stop for stop in east.state["stops"] if stop["id"] == "C")["demand"] == [3, 3, 3]
 
 
