@@ -64,7 +64,7 @@ def test_dispatch_takes_orders_off_and_on(dispatch):
     assert "delivered 9 to customer late" in dispatch("--customer late --demand 9").out
     for wrong, cause in {
         "--add x": "needs --at",
-        "--at 1,2": "needs --add",
+        "--at 1,2": "--at needs --add or --change",
         "--add x --at 200,2 --demand 1": "latitude",
     }.items():
         result = dispatch(wrong)
