@@ -14,7 +14,7 @@ from web_support import LATE_ORDER, QUICK, SHOPS, serving
 import fuzzyvrp
 from fuzzyvrp.instances.reading import ReadOptions
 from fuzzyvrp.web.limits import MOST_BYTES, MOST_CUSTOMERS, MOST_SECONDS
-from fuzzyvrp.web.options import Options
+from fuzzyvrp.web.reading.options import Options
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("plans")]
 
@@ -61,7 +61,9 @@ def test_edits_are_audited_undone_locked_and_built_upon(server, shops):
     assert routes_of(moved)[north - 1][0] == "D"
     assert moved["cost"] == pytest.approx(checked.cost)
     (broken,) = checked.violations
-    assert [one["text"] for one in moved["violations"]] == [f"route {north} is too full: {broken.message}"]
+    (shown,) = moved["violations"]
+    assert (broken.kind, shown["route"]) == ("credibility", north)
+    assert "too full, with orders of 40 for a capacity of 35" in shown["text"]
     assert server.api.post(f"{path}/moves", json=move).status_code == 409, "it was made on an older revision"
 
     undone = server.api.post(f"{path}/undo", json={"revision": moved["revision"]}).json()

@@ -1,33 +1,50 @@
 // The planner's page: which screen the address stands for.
 
-import { ask } from "./api.js";
-import { fill, make, sentence } from "./dom.js";
-import { showEarlierPlans } from "./earlier.js";
-import { showPlan } from "./plan.js";
-import { showUpload } from "./upload.js";
+import { ask } from "./common/api.js";
+import { fill, make, messageOf, sentence } from "./common/dom.js";
+import { showDays } from "./days/list.js";
+import { showAgain, showFirm, showStart } from "./firm/firm.js";
+import { showDay, showPlan } from "./days/day.js";
 
-const main = document.querySelector("main");
+/** @import { Screen } from "./days/types.js" */
+
+/** @type {Map<string, (screen: Screen, id: string, detail?: string) => Promise<void>>} By the address, `#/SECTION/ID/DETAIL`. */
+const SCREENS = new Map([
+  ["days", (screen, id) => (id ? showDay(screen, id) : showDays(screen))],
+  ["plans", (screen, id) => (id ? showPlan(screen, id) : showDays(screen))],
+  ["firms", (screen, id, day) => (id ? showFirm(screen, id, day) : showStart(screen))],
+  ["again", showAgain],
+]);
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let leaving = new AbortController();
 
-/** A screen gets its own element, what the server has, and a signal that tells it when the user has gone on. */
+/** @param {string} address */
+function markInNavigation(address) {
+  for (const link of document.querySelectorAll("header nav a")) {
+    if (link.getAttribute("href") === address) {
+      link.setAttribute("aria-current", "page");
+      document.title = `${link.textContent} · fuzzyvrp`;
+    } else {
+      link.removeAttribute("aria-current");
+    }
+  }
+}
+
 async function showScreen() {
   leaving.abort();
   leaving = new AbortController();
   const signal = leaving.signal;
   const root = make("div");
   fill(main, root);
-  const [, section, id] = location.hash.split("/");
+  const [, section, id = "", detail] = location.hash.split("/");
+  markInNavigation(section === "days" ? "#/days" : "#/");
   try {
     const screen = { root, signal, server: await ask("GET", "/api/server") };
-    if (section !== "plans") {
-      await showUpload(screen);
-    } else if (id) {
-      await showPlan(screen, `/api/plans/${encodeURIComponent(id)}`);
-    } else {
-      await showEarlierPlans(screen);
-    }
+    await (SCREENS.get(section)?.(screen, id, detail) ?? showStart(screen));
   } catch (error) {
-    fill(root, make("h1", {}, "That did not work"), make("p.fault", { role: "alert" }, sentence(error.message)));
+    const fault = make("p.fault", { role: "alert" }, sentence(messageOf(error)));
+    fill(root, make("h1", {}, "That did not work"), fault, make("a.button", { href: "#/days" }, "All days"));
   }
 }
 
