@@ -11,6 +11,7 @@ import importlib
 import pkgutil
 import sys
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -46,6 +47,22 @@ def fleets_and_the_day(max_stops: int | None) -> None:
     fuzzyvrp.solve(city, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
 
 
+def pairs() -> None:
+    """Only the search and the proofs have a form of their own for them."""
+    city = fuzzyvrp.read_instance("city", customers=14, reloads=True)
+    first, second, *others = city.customers
+    nothing = fuzzyvrp.FuzzyDemand.around(0)
+    pair = [
+        replace(first, demand=nothing, pickup=1, pair=1),
+        replace(second, demand=fuzzyvrp.FuzzyDemand.around(1), pair=1),
+    ]
+    instance = replace(city, customers=[*(replace(stop, windows=()) for stop in pair), *others])
+    plan = fuzzyvrp.solve(instance, iterations=STEPS)
+    fuzzyvrp.solve(instance, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
+    fuzzyvrp.solve_exact(instance.with_parameters(customers=8))
+    fuzzyvrp.solve_exact(instance, time_limit=0.1)
+
+
 def kernels_left_out() -> list[str]:
     packages = tomllib.loads(PROJECT.read_text())["tool"]["setuptools"]["packages"]
     packages.remove("fuzzyvrp")  # It holds only the public names and the program's entry.
@@ -64,6 +81,7 @@ if __name__ == "__main__":
         the_papers_problem()
         fleets_and_the_day(max_stops=None)
         fleets_and_the_day(max_stops=5)
+        pairs()
     if missing := kernels_left_out():
         sys.exit("never compiled; call them from this script: " + ", ".join(missing))
     print(f"every kernel compiles on Python {sys.version.split()[0]}")

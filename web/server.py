@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import uvicorn
 from filelock import FileLock, Timeout
-from litestar import Litestar, Request, Response
+from litestar import Litestar, Request, Response, Router
 from litestar.datastructures import State
 from litestar.exceptions import HTTPException
 from litestar.openapi import OpenAPIConfig
@@ -22,16 +22,26 @@ from ..core import FuzzyVRPError, InputError
 from ..core.roads import DEFAULT_PROFILE, SERVER
 from ..core.storage import cause_of
 from ..roads.maps.router import MapRouter, RoadSource
-from . import page_routes, planner_routes
-from .day import Days
+from . import page_routes
+from .board import routes as board_routes
+from .board.routes import base_map_of
+from .control import routes as control_routes
+from .control.days import Days
+from .days import routes as day_routes
 from .desk import Desk
+from .driver import routes as driver_routes
+from .firm import routes as firm_routes
 from .guard import Guard
 from .limits import MOST_BYTES, Refusal
+from .plans import routes as plan_routes
+from .reading.wording import without_flags
 from .site import Site
-from .store import Store, disk_fault
+from .store.database import Store, disk_fault
 
+_MODULES = (page_routes, firm_routes, day_routes, plan_routes, board_routes, control_routes, driver_routes)
 _MOST_PARTS = 8
 _GRACE_SECONDS = 3
+_FOR_PROGRAMS = ("/api/plans", "/api/readings")  # Their errors name options, where the page's name its fields.
 _log = logging.getLogger("fuzzyvrp")
 
 
@@ -73,6 +83,7 @@ def _prepare_map(roads: RoadSource | None) -> None:
     """So that a wrong one is told now, and the first upload does not wait for it."""
     if roads is not None and (router := MapRouter(roads, np.zeros((1, 2)))).name != SERVER:
         router.network(DEFAULT_PROFILE)
+        base_map_of(roads)
 
 
 def _listening(host: str, port: int) -> socket.socket:
@@ -93,8 +104,10 @@ def _application(site: Site, desk: Desk) -> Guard:
         security=[{"token": []}],
         components=Components(security_schemes={"token": SecurityScheme("http", scheme="bearer")}),
     )
+    # Given one by one, a threaded handler is wrapped again for each later one of its path, which breaks its answers.
+    router = Router("/", route_handlers=[route for module in _MODULES for route in module.ROUTES])
     app = Litestar(
-        [*planner_routes.ROUTES, *page_routes.ROUTES],
+        [router],
         state=State({"site": site, "desk": desk, "days": Days(desk)}),
         exception_handlers={Exception: _answer_to},
         openapi_config=description,
@@ -105,12 +118,13 @@ def _application(site: Site, desk: Desk) -> Guard:
     return Guard(app, site)
 
 
-def _answer_to(_: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:
+def _answer_to(request: Request[Any, Any, Any], error: Exception) -> Response[dict[str, str]]:
     if fault := disk_fault(error):
         _log.warning("a request failed: %s", fault)
         return Response({"error": f"{fault}; try again once there is room"}, status_code=507)
     if isinstance(error, FuzzyVRPError):
-        return Response({"error": str(error)}, status_code=error.status if isinstance(error, Refusal) else 400)
+        text = str(error) if request.url.path.startswith(_FOR_PROGRAMS) else without_flags(error)
+        return Response({"error": text}, status_code=error.status if isinstance(error, Refusal) else 400)
     if isinstance(error, HTTPException) and error.status_code < 500:
         causes = [f"{one.get('key')}: {one.get('message')}" for one in error.extra or () if isinstance(one, dict)]
         return Response({"error": "; ".join(causes) or error.detail}, status_code=error.status_code)

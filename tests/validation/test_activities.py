@@ -11,7 +11,7 @@ from fleet_support import everyday_rules, keeps_pairs, taken_on
 from pytest import approx
 
 from fuzzyvrp import Assignment, Customer, Depot, FuzzyDemand, Instance, Plan, VehicleType, audit, export_plan
-from fuzzyvrp.web.views import view_of
+from fuzzyvrp.web.board.views import view_of
 
 
 def random_route(seed):
@@ -139,9 +139,9 @@ def test_a_break_on_the_way_to_a_reload_comes_before_it_on_the_page_as_in_the_st
     assert (taken.type, taken.place, taken.arrival, taken.departure, taken.distance) == ("break", "A", 80, 95, 80)
     rows = stop_list(folder, instance, plan)
     assert [row["remark"] or row["id"] for row in rows] == ["yard", "A", "break", "reload", "B", "yard"]
-    (view,) = view_of(instance, plan, with_risks=False)["routes"]
-    assert [row["type"] for row in view["activities"]] == ["delivery", "break", "reload", "delivery"]
-    assert [row["kind"] for row in view["pauses"]] == ["break", "reload"]
+    (view,) = view_of(instance, plan, with_risks=False).routes
+    assert [row.type for row in view.activities] == ["delivery", "break", "reload", "delivery"]
+    assert [row.kind for row in view.pauses] == ["break", "reload"]
 
 
 @pytest.mark.filterwarnings("ignore:.*fails the audit")
