@@ -62,7 +62,8 @@ class Days(NamedTuple):
         orders: For each day its visits to customers, those that are served first, and then the `END`.
         seen: By day and visit, the real demand once the vehicle has been there, and until then NaN.
         visits: By day and visit, how the service went.
-        shortfalls: By day and visit, what the delivery of a pair lacks because it did not fit at the pickup.
+        shortfalls: By day and visit, what the delivery of a pair lacks because it did not fit at the pickup. It is
+            empty on a route without pairs.
         clock_step: A policy reads the clock rounded to this, so that alike days share a decision. 0 if it is exact.
     """
 
@@ -110,7 +111,8 @@ def days_from(route: RouteArrays, count: int, state: State, order: Order, seen: 
     shape = count, len(route.visits)
     demands = np.full(shape, np.nan)
     demands[:, list(seen)] = list(seen.values())
-    return Days(records, orders, demands, np.zeros(shape, _VISIT), np.zeros(shape))
+    shortfalls = np.zeros(shape if route.has_pairs else (0, 0))
+    return Days(records, orders, demands, np.zeros(shape, _VISIT), shortfalls)
 
 
 def state_on(days: Days, day: int) -> State:
@@ -149,13 +151,9 @@ def advance(route: RouteArrays, days: Days, moving: np.ndarray, stops: np.ndarra
             after = with_load(after, loading(route, order, after.cargo.carried, 0.0))
         elif stop != END:
             days.seen[day, stop] = demand
-        if visit.opened:
-            after = with_pair_carried(before, after)
-            days.shortfalls[day, visit.partner] += after.cargo.uncollected
         _note_step(route, days, day, before, after)
-        if before.activity == FAILED and is_filled_by_pairs(route.problem, after.cargo):  # The reload was in vain.
-            deliver_a_pair_first(route, order)
-            days.records[day].has_choice = False
+        if route.has_pairs:
+            _note_pairs(route, days, day, before)
 
 
 @large_kernel
@@ -202,6 +200,20 @@ def _note_step(route: RouteArrays, days: Days, day: int, before: State, after: S
         days.visits[day, before.node].reloads_after = True
     record.reloads_next = is_short(after)
     record.has_choice = len(order_on(days, day)) > 0 and not (record.reloads_next or record.is_fetching)
+
+
+@large_kernel
+def _note_pairs(route: RouteArrays, days: Days, day: int, before: State) -> None:
+    """Keep what the latest step has done to the pairs on board. Pairs that fill the vehicle force the next leg."""
+    record = days.records[day]
+    after = _read_state(record.state)
+    visit = route.visits[after.node]
+    if after.activity == SERVED and visit.opened:
+        _write_state(record.state, with_pair_carried(before, after))
+        days.shortfalls[day, visit.partner] += after.cargo.uncollected
+    elif before.activity == FAILED and is_filled_by_pairs(route.problem, after.cargo):  # The reload was in vain.
+        deliver_a_pair_first(route, order_on(days, day))
+        record.has_choice = False
 
 
 @inline_kernel
