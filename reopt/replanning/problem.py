@@ -19,6 +19,7 @@ from ...kernels.timing import visit as service_at
 from ...kernels.tours import RELOAD, customers_in, mark_of
 from ..dispatch.day import Day
 from ..dispatch.entries import NewRoute
+from ..dispatch.new_roads import Places
 from ..dispatch.orders import DayOrder
 from ..route_arrays import DEPOT
 from ..routes import LOAD_RULES
@@ -74,7 +75,8 @@ class Replanning:
         places = [place for one in resources if one.present for place in (one.present.place, one.place)]
         standing = list(dict.fromkeys(place for place in places if isinstance(place, Customer)))
         depots = day.instance.depots
-        self._places = [depots[0], *(order.customer for order in self.orders), *standing, *depots[1:]]
+        customers = [order.customer for order in self.orders]
+        self._places: Places = [depots[0], *customers, *standing, *depots[1:]]
         self._nodes = {place: node for node, place in reversed(list(enumerate(self._places)))}
         self.instance = self._instance_of(standing, owners)
         starts = {self._start_of(one): len(one.rows) for one in resources}

@@ -21,6 +21,7 @@ from .starts import Resource, is_available, joining, room_in_fleet
 
 _ITERATIONS_AN_ORDER = 400
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 12_000, 100_000  # Of all searches together.
+_SHORT_ROUTE = 4  # Stops. With pairs, an iteration on longer routes takes so much longer that there are fewer.
 _SEARCH_SHARE = 0.6  # Of a time limit. The rest is for driving the routes that are found.
 _CAREFUL_ALPHA = 0.95
 _MARGIN = 0.4  # Of a drive's or a service's standard deviation, by which a careful search lengthens each.
@@ -60,7 +61,7 @@ def propose(judge: Judge, move_cost: float, time_limit: float | None, has_begun:
         if margins is searches[0] or margins.has_hard_windows:
             best = comparison.best_of(best, _inserted(replanning, margins, comparison.going_on))
     before = comparison.costs_of(best)
-    iterations = np.clip(_ITERATIONS_AN_ORDER * open_orders, _FEWEST_ITERATIONS, _MOST_ITERATIONS) // len(searches)
+    iterations = _iterations_for(replanning) // len(searches)
     for index, margins in enumerate(searches):
         share = Budget(None, iterations) if time_limit is None else budget.part(_SEARCH_SHARE / (len(searches) - index))
         if index == 0 or budget.left:
@@ -68,6 +69,16 @@ def propose(judge: Judge, move_cost: float, time_limit: float | None, has_begun:
     outlooks, routes = _numbered(judge, resources, comparison, best)
     proposal = _proposal(judge, outlooks, comparison.costs_of(best), before, _reasons(replanning, best))
     return proposal, Change(judge.now, tuple(routes))
+
+
+def _iterations_for(replanning: Replanning) -> int:
+    """Returns those of all searches together. A pair is priced by measuring its route for each two positions."""
+    orders = len(replanning.orders)
+    iterations = int(np.clip(_ITERATIONS_AN_ORDER * orders, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
+    if not replanning.instance.pairs:
+        return iterations
+    stops_a_route = orders / max(1, sum(map(bool, replanning.present)))
+    return int(iterations / max(1.0, stops_a_route / _SHORT_ROUTE))
 
 
 def _margins(judge: Judge) -> Iterator[Margins]:
