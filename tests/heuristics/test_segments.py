@@ -1,7 +1,7 @@
 """What the fleet search keeps for each stop and route, against a fresh measurement all through 6,000 random moves.
 
 The test runs this file as a program, since bounds checking must be on before any kernel is compiled. They are
-not optimised, which compiles sooner.
+not optimised, which compiles sooner. Every problem is put into the form for pairs, which has the code of all forms.
 """
 
 import math
@@ -22,13 +22,15 @@ from fuzzyvrp.heuristics.hybrid.annealing.route_pool import empty_pool
 from fuzzyvrp.heuristics.hybrid.fleet.engine import FleetEngine
 from fuzzyvrp.heuristics.hybrid.fleet.timings import duration_with
 from fuzzyvrp.heuristics.hybrid.parameters import Cooling
-from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
+from fuzzyvrp.kernels.fleet.problem import fleet_problem_of, pair_records
+from fuzzyvrp.kernels.fleet.score import orders_of
 from fuzzyvrp.kernels.fleet.starts import problem_from_starts
 from fuzzyvrp.kernels.rules import access, load, route as rules, segments
 from fuzzyvrp.kernels.tours import RELOAD, customers_in, routes_in
 from support import ROOT
 
 INSTANCES, CHECKS_EACH, MOVES_A_CHECK, SIZE = 40, 30, 5, 14
+CUSTOMERS = range(1, SIZE + 1)
 HEAT = 30  # Short arcs. Nearly every move is accepted.
 
 
@@ -40,7 +42,7 @@ def entries_of(solution, route):
 
 
 def numbers_in(one):
-    return one.weight, *one.extras[:-1], *one.extras.further
+    return one.weight, *one.extras[:-1], *one.extras.further, *one.carried.further_peak
 
 
 def is_nowhere_more(one, other):
@@ -89,6 +91,7 @@ def check_plan(problem, engine, solution, rng, segments_of):
     assert math.isclose(totals["cost"] - totals["penalties"], fresh_totals["cost"], abs_tol=1e-4)
     assert totals[["vehicles", "stops"]] == fresh_totals[["vehicles", "stops"]]
     assert solution.used.tolist() == fresh.used.tolist()
+    assert all(len({solution.stops["route"][node] for node in order}) == 1 for order in orders_of(problem, CUSTOMERS))
     if served := customers_in(tour):
         entry, node = rng.choice(served), rng.integers(1, SIZE + 1)
         assert duration_with(problem, solution, entry, node, node) == duration_with(problem, fresh, entry, node, node)
@@ -102,7 +105,9 @@ def changes_among_random_moves(seed):
         problem = fleet_problem_of(instance)
     else:
         starts = Counter(state for _, state in random_starts(instance, seed, 6))
-        problem = problem_from_starts(instance, range(1, SIZE + 1), starts)
+        problem = problem_from_starts(instance, CUSTOMERS, starts)
+    if problem.pairs is None:
+        problem = problem._replace(pairs=np.zeros(len(problem.places.sites), pair_records(instance).dtype))
     segments_of = cache(partial(fresh_segments, problem))  # Many routes come up again.
     engine, pool = FleetEngine(problem), empty_pool(SIZE)
     chain = Annealer(engine, None, rng, pool)._chain_for(Run((), SIZE, 0, Cooling(HEAT, HEAT)))
