@@ -15,7 +15,7 @@ from ...sheets.choices import IGNORE
 from ...sheets.grid import Grid, cell_at, text_of
 from .settings import Setting, Value, setting_named, with_flat_limits
 from .tables import UploadedTable
-from .wording import FILES, advice_in_words, cause_in_words, is_offered
+from .wording import FILES, advice_in_words, cause_in_words, is_offered, label_of_field, with_fields_named
 
 Kind = Literal["fault", "doubt"]
 
@@ -109,7 +109,8 @@ class Messages:
     def _message(self, kind: Kind, question: Question) -> Message:
         table = question.table or self._table_named_in(str(question))
         offered = [one for one in question.remedies if self._has_choices and one.settings and is_offered(one)]
-        message = Message(kind, cause_in_words(question), table, list(question.rows), list(question.columns))
+        text = cause_in_words(question, self._title_of)
+        message = Message(kind, text, table, list(question.rows), list(question.columns))
         message.choices = [self._choice(remedy, table) for remedy in offered]
         message.advice = advice_in_words(tuple(one for one in question.remedies if one not in offered))
         own = self._tables.get(table or "")
@@ -123,6 +124,15 @@ class Messages:
         elif own and not question.rows:
             self._locate(message, own)
         return message
+
+    def _title_of(self, field: str) -> str:
+        """Returns that of the field's column, if a table has one."""
+        for table in self._tables.values():
+            titles = dict(enumerate(table.titles))
+            for index, own in table.fields(self._instance).items():
+                if own == field and titles.get(index):
+                    return titles[index]
+        return label_of_field(field)
 
     def _table_named_in(self, text: str) -> str | None:
         """A text that names no file is about the customers, unless it says that it is about the orders."""
@@ -148,7 +158,8 @@ class Messages:
                 message.columns.append(index)
 
     def _choice(self, remedy: Remedy, table: str | None) -> Choice:
-        choice = Choice(remedy.effect[0].upper() + remedy.effect[1:])
+        effect = with_fields_named(remedy.effect)
+        choice = Choice(effect[0].upper() + effect[1:])
         for name, value in with_flat_limits(remedy.settings).items():
             if name == "columns":
                 choice.columns = [_column_choice(key, title, table) for key, title in value.items()]

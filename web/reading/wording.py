@@ -1,12 +1,15 @@
 """The package's messages name options of the command line. Here those become the labels of the page's settings.
 
 A `Question` has its remedies as data. Any other message is only a text, in which each option is exchanged for its
-label, and a clause that advises what only the command line can do is left out.
+label, and a clause that advises what only the command line can do is left out. A field such as `hour_cost` is called
+by its column's title, or else as in the list under each title.
 """
 
 import re
+from collections.abc import Callable
 
 from ...core.questions import Blank, Question, Remedy, questions_in
+from ...instances.tables.overview import FIELDS_OF
 from .settings import SETTINGS, is_setting, setting_named, with_flat_limits
 
 FILES = {"roads": "map", "fleet": "list of vehicles", "depots": "list of depots", "orders": "file of orders"}
@@ -20,6 +23,9 @@ _OPTION = re.compile(
 _CLAUSE = re.compile(r"(?=; |\. [A-Z]|, (?:or|which) )")
 _COMMAND = re.compile(r"`[a-z]|\bconvert writes\b")
 _OUT_OF_RANGE = re.compile(rf"(?:^|(?<=: ))(?:the )?({'|'.join(SETTINGS)})(?= must )")
+_JOINED_FIELDS = sorted({field for fields in FIELDS_OF.values() for field in fields if "_" in field})
+# In quotes or after "column" it is a title, which the user has given or is to give.
+_FIELD = re.compile(rf"(?<![^\s(])(?<!column )(?:{'|'.join(_JOINED_FIELDS)})\b(?![='”]|\.\w)")
 _PHRASES = {
     r"--roads with a map (?:of the region|file)": "--roads",
     r"at alpha = [\d.]*\d": "at this level of --alpha",
@@ -37,11 +43,20 @@ def without_flags(source: object) -> str:
     return "\n".join("; ".join([cause_in_words(one), *advice_in_words(one.remedies)]) for one in questions_in(source))
 
 
-def cause_in_words(question: Question) -> str:
+def label_of_field(field: str) -> str:
+    """As in the list under a column's title."""
+    return field.replace("_", " ")
+
+
+def with_fields_named(text: str, name_of: Callable[[str], str] = label_of_field) -> str:
+    return _FIELD.sub(lambda found: f"“{name_of(found[0])}”", text)
+
+
+def cause_in_words(question: Question, name_of_field: Callable[[str], str] = label_of_field) -> str:
     """Returns where the question arose and what it is about, without its remedies."""
     is_about_a_cell = question.rows or re.search(r"\brow \d", question.cause)
     cause = question.cause if is_about_a_cell else _OUT_OF_RANGE.sub(_label_of_keyword, question.cause)
-    return ": ".join([*question.places, _reworded(cause)])
+    return ": ".join([*question.places, with_fields_named(_reworded(cause), name_of_field)])
 
 
 def advice_in_words(remedies: tuple[Remedy, ...]) -> list[str]:
@@ -60,11 +75,12 @@ def _remedy_text(remedy: Remedy) -> str:
             ways += [_column_text(field, title) for field, title in value.items()]
         else:
             ways.append(_instruction(name, value))
-    return f"to {remedy.effect}, {' and '.join(ways)}" if ways else remedy.effect
+    effect = with_fields_named(remedy.effect)
+    return f"to {effect}, {' and '.join(ways)}" if ways else effect
 
 
 def _column_text(field: str, title: object) -> str:
-    own_field = field.rpartition(".")[2]
+    own_field = label_of_field(field.rpartition(".")[2])
     if isinstance(title, Blank):
         return f"choose “{own_field}” under its column's title"
     return f"choose “{own_field}” under the title “{title}”" if title else f"take no column as “{own_field}”"

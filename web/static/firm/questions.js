@@ -66,7 +66,8 @@ export function choiceControl(choice, titlesOf, settle) {
     input.required = true;
     input.removeAttribute("name"); // That is the settings' own field.
   }
-  const labelled = lists.map((list, index) => list && make("label", {}, `The column for ${choice.columns[index].field}`, list));
+  const wanted = choice.columns.map(({ field }) => `The column for ${field.replaceAll("_", " ")}`);
+  const labelled = lists.map((list, index) => list && make("label", {}, wanted[index], list));
   return make("form", { submit }, fields.map((field) => field.element), labelled, make("button", {}, choice.label));
 }
 
