@@ -57,6 +57,14 @@ def on_one_date(layout: Layout, depots: Sequence[Row], options: Mapping[str, Any
     return layout.with_rows([row for row in grid.rows if row[0] in kept]), wanted
 
 
+def only_date(grid: Grid, position: int) -> dt.date | None:
+    """Returns the date that all filled cells of a column have, unless its day and month could be either way round."""
+    times = _times_in(grid, position)
+    day_of = _days_of(times, None)
+    days = {day_of.get(text) for text in map(text_of, grid.cells(position)) if text}
+    return days.pop() if len(days) == 1 and not any(map(_has_two_readings, times.values())) else None
+
+
 def _with_column_of_dates(layout: Layout, is_wanted: bool) -> Layout:
     """Looks for the dates of delivery under a title that is not known, if a date `is_wanted` or lines would add up."""
     rows = layout.rows

@@ -4,7 +4,10 @@ from functools import cached_property, lru_cache
 from pathlib import PurePath
 from typing import cast
 
+import msgspec
+
 from ...core.errors import collecting_warnings, counted, located
+from ...instances.tables.delivery_dates import only_date
 from ...instances.tables.history_columns import TABLE as HISTORY
 from ...instances.tables.kept_places import placing
 from ...sheets.choices import IGNORE, Choices, matching
@@ -53,7 +56,7 @@ class FirmTables:
         for name, own in self._placing.items():
             mends[self.role_of_file(name)] += own
             delimiters[self.role_of_file(name)] = self.shown[name].grid.delimiter
-        return self._order(mends, {name: table.chosen for name, table in self.shown.items()}, delimiters)
+        return self._dated(self._order(mends, {name: table.chosen for name, table in self.shown.items()}, delimiters))
 
     @property
     def history_columns(self) -> Choices:
@@ -113,6 +116,16 @@ class FirmTables:
         tables = {name: self.shown[name] for name in ("customers", "depots") if name in self.shown and self.firm.places}
         mends = {name: placing(table.grid, table.fields(), self.firm.places) for name, table in tables.items()}
         return {name: own for name, own in mends.items() if own}
+
+    def _dated(self, order: Order) -> Order:
+        """A plain table of stops gets no date from its column unless that is asked for, and a firm's day needs it."""
+        table = self.shown.get("customers")
+        if table is None or order.orders or order.options.date:
+            return order
+        dates = [only_date(table.grid, index) for index, field in table.fields().items() if field == "date"]
+        if not dates or dates[0] is None:
+            return order
+        return order._replace(options=msgspec.structs.replace(order.options, date=dates[0].isoformat()))
 
     def _order(
         self, mends: dict[Role, list[Mend]], chosen: dict[str, Choices], delimiters: dict[Role, str] | None = None
