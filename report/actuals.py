@@ -29,7 +29,7 @@ def _cells(stops: Sequence[ReviewedStop], state: str | None, review: Review, has
     visits = sorted((stop for stop in stops if stop.outcome in _VISITS), key=lambda stop: stop.arrival or 0.0)
     handed_over = [stop for stop in visits if stop.outcome != "closed"]
     last = visits[-1] if visits else stops[-1]
-    wanted = next((stop.wanted for stop in reversed(stops) if stop.wanted is not None), None)
+    wanted = [stop.wanted for stop in stops if stop.wanted is not None]  # A customer may have ordered twice.
 
     def time(minutes: float | None) -> str:
         return "" if minutes is None else clock_text(minutes, review.date)
@@ -40,7 +40,7 @@ def _cells(stops: Sequence[ReviewedStop], state: str | None, review: Review, has
         "real_arrival": time(last.reported_arrival),
         "real_departure": time(last.reported_departure),
         "minutes_late": round(last.minutes_late) if last.outcome == "served" else "",
-        "wanted": "" if wanted is None else round(wanted, _DIGITS),
+        "wanted": round(sum(wanted), _DIGITS) if wanted else "",
         "delivered": round(sum(stop.delivered for stop in handed_over), _DIGITS) if handed_over else "",
     }
     if has_returns:
