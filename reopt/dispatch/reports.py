@@ -180,6 +180,7 @@ def _partial_delivery(vehicle: VehicleDay, order: DayOrder, owed: float, given: 
     if owed <= load + TOLERANCE:
         raise InputError(
             f"{vehicle.route.title} could have {words.delivered} all {owed:g}; "
-            f"if {name_of(order.customer)} wants less, give that as its demand"
+            f"if {name_of(order.customer)} took less, or goods were damaged, enter what it got as the amount wanted. "
+            "Any rest is then a new order, for the planner to add"
         )
     return given
