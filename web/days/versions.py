@@ -21,6 +21,7 @@ from ..limits import Refusal
 
 Kind = Literal["plan", "improvement", "orders", "move", "lock"]
 _ID_BYTES = 8
+_LARGEST_NUMBER = 2**63 - 1  # That SQLite can be asked for.
 _LISTED, _NUMBERED = "vehicle ", "route "  # How the key of a vehicle begins.
 
 
@@ -89,11 +90,6 @@ def vehicle_key(plan: Plan, route: int) -> str:
     return f"{_NUMBERED}{route}" if name is None else f"{_LISTED}{name}"
 
 
-def route_of(plan: Plan, vehicle: str) -> int | None:
-    """Returns the number of the route that the vehicle with this key has in the plan, if any."""
-    return next((number for number in range(1, len(plan.routes) + 1) if vehicle_key(plan, number) == vehicle), None)
-
-
 def new_id() -> str:
     return secrets.token_hex(_ID_BYTES)
 
@@ -118,6 +114,8 @@ def has_begun(database: sqlite3.Connection, day_id: str) -> bool:
 
 
 def find_version(database: sqlite3.Connection, day_id: str, number: int | None) -> Version | None:
+    if number is None or abs(number) > _LARGEST_NUMBER:
+        return None
     row = database.execute("SELECT * FROM versions WHERE day = ? AND number = ?", (day_id, number)).fetchone()
     if row is None:
         return None

@@ -123,12 +123,9 @@ def is_a_firm(database: sqlite3.Connection, firm_id: str | None) -> bool:
     return database.execute("SELECT 1 FROM firms WHERE id = ?", (firm_id,)).fetchone() is not None
 
 
-def keep_review(database: sqlite3.Connection, firm_id: str | None, day_id: str, name: str, review: bytes) -> bool:
-    """Puts a day's review into the history, in place of an earlier one. Tells whether there is a firm to take it."""
-    if firm_id is None or not is_a_firm(database, firm_id):
-        return False
+def keep_review(database: sqlite3.Connection, firm_id: str, day_id: str, name: str, review: bytes) -> None:
+    """Puts a day's review into the history, in place of an earlier one."""
     _put_history(database, firm_id, PastDays(day_id, True, Upload(name, review)))
-    return True
 
 
 def forget_review(database: sqlite3.Connection, firm_id: str | None, day_id: str) -> None:
