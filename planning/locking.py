@@ -14,6 +14,7 @@ from ..validation.audit import audit
 from ..validation.findings import Audit
 from ..validation.pairs import parted_pair_violations
 from .request import Request
+from .whole_orders import with_partners
 
 
 def around_locked_routes(
@@ -52,8 +53,9 @@ def standing_locks(locked: Iterable[int], plan: Plan, other: Plan) -> list[int]:
 
 
 def without_customers(instance: Instance, labels: Collection[str]) -> Instance:
-    """Returns the instance without the customers that have these ids."""
-    customers = [customer for customer in instance.customers if str(customer.id) not in labels]
+    """Returns the instance without the customers that have these ids. A pair goes whole."""
+    absent = set(with_partners(instance, labels))
+    customers = [customer for customer in instance.customers if str(customer.id) not in absent]
     if not customers:
         raise InputError("every stop is left out")
     return instance if len(customers) == len(instance.customers) else _with_only(instance, customers)

@@ -23,7 +23,7 @@ class Range(msgspec.Struct, frozen=True, array_like=True):
 
 
 class Ranges(msgspec.Struct, frozen=True):
-    """`demands` has a range for each customer's id."""
+    """`demands` has a range for each customer's id. The stops of pairs have none, since their amounts are certain."""
 
     demands: dict[str, Range]
     correlation: float
@@ -33,6 +33,7 @@ class Ranges(msgspec.Struct, frozen=True):
         demands = {
             str(one.id): Range(one.demand.low, one.demand.likely, one.demand.high, kept_order(one))
             for one in fit.instance.customers
+            if one.pair is None
         }
         return cls(demands, fit.correlation)
 

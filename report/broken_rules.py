@@ -77,6 +77,12 @@ class _Route:
             case "distance":
                 limit = amount_text(vehicle.max_distance)
                 return f"it is {amount_text(route.distance)} km long, and its limit is {limit} km"
+            case "driving":
+                limit = duration_text(vehicle.max_driving)
+                driven = duration_text(route.driving)
+                return f"it drives for {driven}, {duration_text(excess)} over its limit of {limit}"
+            case "pair" | "precedence":
+                return self._broken_pair(violation)
             case "departure" if "--departure" in violation.message:
                 due = self._clock(vehicle.earliest_departure)
                 return f"it leaves at {self._clock(route.departure)}, but must leave at {due}"
@@ -128,6 +134,20 @@ class _Route:
         delivery = next(stop for stop in stops if stop.place == violation.customer)
         pickup = next(stop for stop in stops if stop.trip == delivery.trip and stop.returns)
         return f"it delivers to {self._name(delivery.place)} after picking up at {self._name(pickup.place)}"
+
+    def _broken_pair(self, violation: Violation) -> str:
+        assert violation.customer is not None
+        pair = self._instance.pair_at(self._instance.node(violation.customer) or 0)
+        assert pair
+        pickup, delivery = (name_of(self._instance.places[node]) for node in (pair.pickup, pair.delivery))
+        served = {stop.node for stop in self._route.stops()}
+        if violation.kind == "precedence":
+            return f"it delivers to {delivery} before picking that up at {pickup}"
+        if pair.delivery not in served:
+            return f"it picks up at {pickup} for {delivery}, but does not deliver there"
+        if pair.pickup not in served:
+            return f"it delivers to {delivery}, but does not pick that up at {pickup}"
+        return f"it goes back to the depot between the pickup at {pickup} and its delivery to {delivery}"
 
     def _after(self, time: float, event: str, limit: float) -> str:
         return f"at {self._clock(time)}, {duration_text(time - limit)} after {event} at {self._clock(limit)}"

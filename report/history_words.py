@@ -14,17 +14,18 @@ def learnt_in_words(fit: Fit) -> list[str]:
 
 def _evidence(fit: Fit) -> str:
     evidence = f"The history has {counted(fit.days, 'day')}"
-    known = [days for days in fit.orders if days]
+    of_plain_orders = [days for one, days in zip(fit.instance.customers, fit.orders, strict=True) if one.pair is None]
+    known = [days for days in of_plain_orders if days]
     if not known:
         return f"{evidence}, but none with today's customers, so only what is usual among the others counts."
     usual = counted(round(statistics.median(known)), "day")
-    unknown = len(fit.orders) - len(known)
+    unknown = len(of_plain_orders) - len(known)
     new = f", and nothing of {unknown:,}" if unknown else ""
     return f"{evidence}. It knows {len(known):,} of today's customers, typically from {usual}{new}."
 
 
 def _findings(fit: Fit) -> list[str]:
-    demands = [customer.demand for customer in fit.instance.customers]
+    demands = [customer.demand for customer in fit.instance.customers if customer.pair is None]
     expected = sum(demand.low + demand.likely + demand.high for demand in demands) / 3
     ordered = sum(order or 0 for order in fit.ordered)
     findings = [f"For the {ordered:,g} that are ordered, expect" if ordered else "Expect"]

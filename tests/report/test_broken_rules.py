@@ -84,3 +84,21 @@ def test_each_kind(tmp_path, routes, arguments, expected):
 def test_durations():
     expected = ["less than a minute", "1 min", "1 h", "3 h 26 min"]
     assert list(map(duration_text, [0.2, 0.7, 59.6, 205.685])) == expected
+
+
+@pytest.mark.parametrize(
+    ("routes", "reloads_after", "text"),
+    [
+        ([[2, 1]], [], "it delivers to Lab before picking that up at Surgery"),
+        ([[1], [2]], [], "it picks up at Surgery for Lab, but does not deliver there"),
+        ([[2]], [], "it delivers to Lab, but does not pick that up at Surgery"),
+        ([[1, 2]], [1], "it goes back to the depot between the pickup at Surgery and its delivery to Lab"),
+        ([[1, 2]], [], "it drives for 1 h 20 min, 10 min over its limit of 1 h 10 min"),
+    ],
+)
+def test_pairs_and_the_longest_driving(tmp_path, routes, reloads_after, text):
+    table = tmp_path / "pair.csv"
+    table.write_text("id,name,x,y,demand,pickup,pair\n0,Yard,0,0,,,\n1,Surgery,10,0,,4,P\n2,Lab,40,0,4,,P\n")
+    instance = read_instance(table, capacity=10, max_driving=70, reloads=True)
+    plan = Plan(routes, assignments=[Assignment(reloads_after=reloads_after)] * len(routes))
+    assert f"route 1: {text}" in [rule.text for rule in broken_rules(audit(instance, plan))]
