@@ -10,6 +10,7 @@ from ..core import Instance
 from ..core.errors import collecting_warnings
 from ..planning.control.day import load_kernels
 from ..planning.locking import without_customers
+from ..planning.whole_orders import with_partners
 from ..roads.maps.router import RoadSource
 from .board.views import PlanView, VersionView, view_of
 from .days.versions import Version, day_row, has_begun, is_live, live_version, plan_in
@@ -110,7 +111,7 @@ class Desk:
     def _instance_without(self, plan_id: str, held_out: tuple[str, ...]) -> Instance:
         instance = self.instance(plan_id)
         required = {str(one.id) for one in instance.customers if one.penalty is None and not instance.partial}
-        absent = required.intersection(held_out)
+        absent = with_partners(instance, required.intersection(held_out))
         return instance if len(absent) == len(instance.customers) else without_customers(instance, absent)
 
     def _new_plan_view(self, plan_id: str, content: str, held_out: tuple[str, ...], max_late: float | None) -> PlanView:

@@ -2,14 +2,16 @@
 
 import datetime as dt
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import msgspec
 
 from ...core import Customer, Id, InputError
 from ...core.errors import counted, warn
 from ...core.places import name_of
-from ...reopt.results import Proposal
+from ...reopt.dispatch.pairs import matched_to
+from ...reopt.results import Advice, Proposal
+from ..whole_orders import order_title
 from .day import ControlledDay
 from .logbook import Line
 from .reporting import enter_report
@@ -18,7 +20,10 @@ _ID_BYTES = 8
 
 
 class PlannerChanges:
-    """The changes of one request, made at a `local` time. An undo takes them back together."""
+    """The changes of one request, made at a `local` time. An undo takes them back together.
+
+    An order is given by its stops: one customer, or a pickup and its delivery. Either id names a pair.
+    """
 
     def __init__(self, day: ControlledDay, local: dt.datetime | None) -> None:
         self._day = day
@@ -33,16 +38,16 @@ class PlannerChanges:
     def move(self, customer: str, vehicle: int | None) -> str:
         """Give a customer's order to a vehicle. One that has no open order orders anew, by default from the best."""
         if not self._day.has_open_order(customer):
-            advice = self._dispatcher.add(self._day.customer_of(customer), time=self._now, vehicle=vehicle)
+            advice = self._add(self._day.stops_of(customer), vehicle)
         elif vehicle is None:
             raise InputError(f"{self._day.name_of(customer)} has an open order; move it to a vehicle, or cancel it")
         else:
             advice = self._dispatcher.move(customer, vehicle, time=self._now)
-        return self._note(f"{self._day.name_of(customer)} goes to {self._day.title_of(advice.vehicle)}")
+        return self._note(f"{self._title_of(customer)} goes to {self._day.title_of(advice.vehicle)}")
 
     def cancel(self, customer: str) -> str:
         self._dispatcher.cancel(customer, time=self._now)
-        return self._note(f"{self._day.name_of(customer)} is cancelled")
+        return self._note(f"{self._title_of(customer)} is cancelled")
 
     def cancel_open(self, customers: Iterable[Id]) -> None:
         """Cancel those of these orders that are open."""
@@ -50,34 +55,34 @@ class PlannerChanges:
             if self._day.has_open_order(label):
                 self.cancel(label)
 
-    def take_order(self, customer: Customer) -> str:
+    def take_order(self, stops: Sequence[Customer]) -> str:
         """Add an order, or change the open one that has its id. One that needs several loads gets a warning."""
-        name = name_of(customer)
-        if self._day.has_open_order(customer.id):
-            self._dispatcher.change(customer, time=self._now)
-            text = f"The order of {name} is changed"
+        if any(self._day.has_open_order(stop.id) for stop in stops):
+            text = self._change(stops)
         else:
-            advice = self._dispatcher.add(customer, time=self._now)
-            text = f"{name} is added to {self._day.title_of(advice.vehicle)}"
+            advice = self._add(stops, None)
+            text = self._note(f"{self._title_of(stops[0].id)} is added to {self._day.title_of(advice.vehicle)}")
+        amount = stops[-1].demand.likely
         capacity = max(vehicle.capacity for vehicle in self._day.instance.vehicle_types)
-        if customer.demand.likely > capacity:
-            warn(f"is {customer.demand.likely:g} right for {name}? No vehicle holds more than {capacity:g}")
-        return self._note(text)
+        if amount > capacity:
+            warn(f"is {amount:g} right for {order_title(stops)}? No vehicle holds more than {capacity:g}")
+        return text
 
-    def take_orders(self, customers: Iterable[Customer]) -> tuple[list[str], list[str]]:
+    def take_orders(self, orders: Iterable[Sequence[Customer]]) -> tuple[list[str], list[str]]:
         """Returns what was done, and why any could not be taken."""
         done = []
         refused = []
-        for customer in customers:
+        for stops in orders:
             try:
-                done.append(self.take_order(customer))
+                done.append(self.take_order(stops))
             except InputError as error:
-                refused.append(f"{customer.name or customer.id} is not taken: {error}")
+                refused.append(f"{order_title(stops)} is not taken: {error}")
         return done, refused
 
     def accept(self, proposal: Proposal) -> str:
         self._dispatcher.accept(proposal, time=self._now)
-        text = self._note(f"The proposal is accepted, with {counted(len(proposal.moves), 'order')} moved")
+        moved = self._day.count_orders(move.customer for move in proposal.moves)
+        text = self._note(f"The proposal is accepted, with {counted(moved, 'order')} moved")
         self.drop_proposal()
         return text
 
@@ -120,6 +125,35 @@ class PlannerChanges:
         enter_report(self._day, line.vehicle, report, by_planner=True)
         line.outcome = "settled"
         return f"Entered: {self._day.logbook.lines[-1].text}"
+
+    def _add(self, stops: Sequence[Customer], vehicle: int | None) -> Advice:
+        """One stop of a pair that the day knows brings the other along."""
+        first, *others = stops
+        if not others and first.pair is not None and (partner := self._day.partners.get(str(first.id))):
+            others = [matched_to(first, partner)]
+        return self._dispatcher.add([first, *others] if others else first, time=self._now, vehicle=vehicle)
+
+    def _change(self, stops: Sequence[Customer]) -> str:
+        """Each open stop is changed by an entry of its own. If one is refused, those before it are taken back."""
+        day = self._day
+        open_stops = [stop for stop in stops if day.has_open_order(stop.id)]
+        known = [str(stop.id) for stop in day.stops_of(open_stops[0].id)]
+        if len(stops) > 1 and known != [str(stop.id) for stop in stops]:
+            raise InputError(f"{name_of(open_stops[0])} has another open order; cancel that first")
+        text = f"The order of {order_title(stops)} is changed"
+        entries_before = len(day.entries)
+        try:
+            for stop in open_stops:
+                self._dispatcher.change(stop, time=self._now)
+                self._note(text)
+        except InputError:
+            for index in reversed(range(entries_before, len(day.entries))):
+                day.take_back(index)
+            raise
+        return text
+
+    def _title_of(self, customer: Id) -> str:
+        return order_title(self._day.stops_of(customer))
 
     def _set_aside(self, line_id: str) -> Line:
         for line in self._day.logbook.set_aside:

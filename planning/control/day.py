@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...core import Customer, InputError, Instance, Plan
+from ...core import Customer, Id, InputError, Instance, Plan
 from ...core.errors import collecting_warnings
 from ...core.places import name_of
 from ...reopt.dispatch.dispatcher import Dispatcher, overview_of
@@ -12,6 +12,7 @@ from ...reopt.dispatch.orders import DayOrder
 from ...reopt.dispatch.overview import Overview
 from ...reopt.dispatch.vehicle import VehicleDay
 from ...reopt.preparation import toy_instance
+from ..whole_orders import partners_among, whole_orders
 from .clock import DayClock
 from .logbook import Line, Logbook
 
@@ -83,6 +84,18 @@ class ControlledDay:
         """All that are known, with or without an order, by id as text."""
         return self._known | {label: order.customer for label, order in self.orders.items()}
 
+    @property
+    def has_pairs(self) -> bool:
+        return self.overview.day.has_pairs
+
+    @property
+    def partners(self) -> dict[str, Customer]:
+        """The other stop of each that is in a pair, by id as text. Of pairs with one name, the open one counts."""
+        orders = self.orders
+        customers = self.customers
+        open_last = sorted(customers, key=lambda label: label in orders and orders[label].is_open)
+        return partners_among(customers[label] for label in open_last)
+
     def restore(self, state: bytes | None, logbook: Logbook) -> None:
         """Go to a stored day. A logbook whose entries are gone, as they are with a deleted plan, is dropped."""
         if state != self.state:
@@ -113,6 +126,16 @@ class ControlledDay:
         if str(customer) not in self._known:
             raise InputError(f"customer {customer} is unknown")
         return self._known[str(customer)]
+
+    def stops_of(self, customer: object) -> list[Customer]:
+        """Returns the customer with this id, or the pickup and the delivery of its pair."""
+        stop = self.customer_of(customer)
+        partner = self.partners.get(str(customer))
+        return whole_orders([stop, partner])[0] if partner else [stop]
+
+    def count_orders(self, customers: Iterable[Id]) -> int:
+        """Returns how many orders these stops belong to."""
+        return len(whole_orders(map(self.customer_of, customers)))
 
     def has_open_order(self, customer: object) -> bool:
         order = self.orders.get(str(customer))

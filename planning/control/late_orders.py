@@ -1,6 +1,6 @@
 """Orders that come in while the day is driven: which are new, and which have the id of another."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -12,28 +12,53 @@ from .day import ControlledDay
 
 
 class SortedOrders(NamedTuple):
-    """An order that only repeats what the day has is in neither list."""
+    """An order that only repeats what the day has is in neither list. Each is given by its stops."""
 
-    new: list[Customer]
-    with_known_id: list[Customer]
+    new: list[list[Customer]]
+    with_known_id: list[list[Customer]]
 
 
-def sorted_orders(day: ControlledDay, orders: Iterable[Customer]) -> SortedOrders:
-    known = day.customers
-    fresh = [order for order in orders if not _is_repeated(day, order)]
-    new = [order for order in fresh if str(order.id) not in known]
-    return SortedOrders(new, [order for order in fresh if str(order.id) in known])
+def sorted_orders(day: ControlledDay, orders: Iterable[list[Customer]]) -> SortedOrders:
+    found = SortedOrders([], [])
+    for stops in orders:
+        if not all(_is_repeated(day, stop) for stop in stops):
+            (found.with_known_id if namesakes_of(day, stops) else found.new).append(stops)
+    return found
+
+
+def namesakes_of(day: ControlledDay, stops: Sequence[Customer]) -> list[Customer]:
+    """Returns the day's stops that have the id of one of an order's, or the name of its pair."""
+    labels = {str(stop.id) for stop in stops}
+    pair = stops[0].pair
+    return [
+        known
+        for label, known in day.customers.items()
+        if label in labels or (pair is not None and str(known.pair) == str(pair))
+    ]
+
+
+def beside_namesakes(day: ControlledDay, stops: Sequence[Customer], taken: Collection[str]) -> list[Customer]:
+    """Returns an order whose ids are not `taken`, and whose pair has a name of its own."""
+    pair = stops[0].pair
+    names = {str(known.pair) for known in day.customers.values() if known.pair is not None}
+    if pair is not None and str(pair) in names:
+        pair = free_id(str(pair), names)
+    return [replace(under_free_id(stop, taken), pair=pair) for stop in stops]
 
 
 def customer_called(day: ControlledDay, text: str) -> Customer | None:
-    """Returns the day's customer who has this id, or else this name in any case."""
+    """Returns the day's customer who has this id, or else this name in any case.
+
+    A customer has a stop for each of its pairs. Of those at one place, its order from the depot is preferred.
+    """
     customers = day.customers
     if text in customers:
         return customers[text]
     named = [customer for customer in customers.values() if customer.name.casefold() == text.casefold()]
-    if len(named) > 1:
+    plain = [customer for customer in named if customer.pair is None]
+    if len(plain) > 1 or len({(customer.x, customer.y) for customer in named}) > 1:
         raise InputError(f"several customers are called “{text}”; give its id: {listed([one.id for one in named])}")
-    return named[0] if named else None
+    return next(iter(plain or named), None)
 
 
 def free_id(label: str, taken: Collection[str]) -> str:

@@ -71,6 +71,11 @@ def report_in_words(day: ControlledDay, vehicle: str, report: Report) -> str:
     name = day.name_of(report.customer) if report.customer in day.customers else report.customer
     if report.kind == "closed":
         return f"{name}: closed" + (f" until {report.until}" if report.until else "")
+    role = day.customer_of(report.customer).role if report.customer in day.customers else None
+    if role == "pickup":
+        return f"{name}: picked up" + ("" if report.collected is None else f" {report.collected:g}")
+    if role == "delivery":
+        return f"{name}: delivered"
     amounts = {
         "wanted": report.wanted,
         words_for(day.instance).delivered: report.handed_over,

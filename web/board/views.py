@@ -16,12 +16,13 @@ from ...core.wording import words_for
 from ...planning.plan_risks import days_to_drive, risks_of
 from ...planning.promise import breaches_in, breaches_in_words
 from ...planning.results import PlanRisks
+from ...planning.whole_orders import partners_among, task_in_words
 from ...report.broken_rules import broken_rules
 from ...report.day_tables import what_varies
 from ...report.plain_words import amount_text, cost_in_words
 from ...report.risk import chance_of_running_short
 from ...report.roads import places_along, road_lines
-from ...report.tables import customer_of, driver_of
+from ...report.tables import customer_of, driver_of, most_on_board
 from ...validation.audit import audit
 from ...validation.findings import Audit, RouteAudit
 from ..reading.wording import without_flags
@@ -32,7 +33,10 @@ LINE_DIGITS = 6  # Of a degree, which is a tenth of a metre.
 
 
 class PlaceView(msgspec.Struct):
-    """`address` has the texts of a customer's further columns. `demand` is the likely one, and `order` says more."""
+    """`address` has the texts of a customer's further columns. `demand` is the likely one, and `order` says more.
+
+    The stop of a pair gets nothing from the depot. It has its `role`, the id of its `partner`, and its `task` in words.
+    """
 
     id: str
     name: str
@@ -42,6 +46,9 @@ class PlaceView(msgspec.Struct):
     address: str = ""
     demand: float = 0.0
     order: str = ""
+    role: str = ""
+    partner: str = ""
+    task: str = ""
 
 
 class PlacesView(msgspec.Struct, kw_only=True):
@@ -53,7 +60,10 @@ class PlacesView(msgspec.Struct, kw_only=True):
 
 
 class StopView(msgspec.Struct, kw_only=True, tag_field="activity", tag="stop"):
-    """Times are in minutes. `window` is an index of the `windows`, and `late` the chance of being served after all."""
+    """Times are in minutes. `window` is an index of the `windows`, and `late` the chance of being served after all.
+
+    On a day with pairs, `carried` is what has been picked up and is on board afterwards.
+    """
 
     type: str
     id: str
@@ -66,6 +76,7 @@ class StopView(msgspec.Struct, kw_only=True, tag_field="activity", tag="stop"):
     window_text: str
     load: float
     late: float
+    carried: float | None = None
 
 
 class PauseView(msgspec.Struct, kw_only=True, tag_field="activity", tag="pause"):
@@ -81,7 +92,7 @@ class PauseView(msgspec.Struct, kw_only=True, tag_field="activity", tag="pause")
 
 class RouteView(msgspec.Struct, kw_only=True):
     """`trips` has the likely load of each trip, and `load` that of the tightest. `activities` are its `stops` and its
-    `pauses`, in their order."""
+    `pauses`, in their order. With pairs, `peak` is the most that is likely to be on board."""
 
     number: int
     vehicle: str
@@ -97,6 +108,7 @@ class RouteView(msgspec.Struct, kw_only=True):
     stops: list[StopView]
     pauses: list[PauseView]
     line: Sequence[Sequence[float | None]]
+    peak: float | None = None
 
 
 class Summary(msgspec.Struct, omit_defaults=True):
@@ -173,7 +185,7 @@ def view_of(
         routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
     chances = {str(risk.customer): risk.late_probability for risk in risks.customers} if risks else {}
     places = places_of(instance)
-    places.places += [place_view(one) for one in held_out if instance.node(one.id) is None]
+    places.places += place_views([one for one in held_out if instance.node(one.id) is None])
     unserved = _left_out_of(checked, held_out)
     figures = [cost_figure(checked, risks)]
     summary = Summary(cost_in_words(checked, risks))
@@ -199,7 +211,7 @@ def view_of(
 
 def places_of(instance: Instance) -> PlacesView:
     return PlacesView(
-        places=list(map(place_view, instance.places)),
+        places=place_views(instance.places),
         geographic=instance.travel.geographic,
         credit=f"Roads {CREDIT}" if instance.travel.map else "",
     )
@@ -213,13 +225,25 @@ def _risks_if_known(checked: Audit) -> PlanRisks | None:
         return None
 
 
-def place_view(place: Depot | Customer) -> PlaceView:
+def place_views(places: Sequence[Depot | Customer], partners: Mapping[str, Customer] | None = None) -> list[PlaceView]:
+    """The `partners` are the other stops of pairs, by id as text. By default they are found among the places."""
+    if partners is None:
+        partners = partners_among(place for place in places if isinstance(place, Customer))
+    return [_place_view(place, partners.get(str(place.id))) for place in places]
+
+
+def _place_view(place: Depot | Customer, partner: Customer | None) -> PlaceView:
     if isinstance(place, Depot):
         return PlaceView(str(place.id), place.name, place.x, place.y, True)
     address = ", ".join(text for _, text in place.details)
-    return PlaceView(
-        str(place.id), place.name, place.x, place.y, False, address, place.demand.likely, _order_in_words(place)
-    )
+    view = PlaceView(str(place.id), place.name, place.x, place.y, False, address, role=place.role or "")
+    if partner:
+        view.partner = str(partner.id)
+        view.task = task_in_words(place, partner)
+    elif place.pair is None:
+        view.demand = place.demand.likely
+        view.order = _order_in_words(place)
+    return view
 
 
 def _order_in_words(customer: Customer) -> str:
@@ -281,7 +305,14 @@ def _route_view(
         stops=[one for one in activities if isinstance(one, StopView)],
         pauses=[one for one in activities if isinstance(one, PauseView)],
         line=points,
+        peak=_peak_of(instance, route),
     )
+
+
+def _peak_of(instance: Instance, route: RouteAudit) -> float | None:
+    if not any(instance.pair_at(stop.node) for stop in route.stops()):
+        return None
+    return max(most_on_board(route, trip) for trip in range(1, len(route.trips) + 1))
 
 
 def _stop_view(instance: Instance, stop: Activity, late: float) -> StopView:
@@ -299,6 +330,7 @@ def _stop_view(instance: Instance, stop: Activity, late: float) -> StopView:
         window_text=span_text(stop.window, instance.date),
         load=round(stop.load, 2),
         late=late,
+        carried=round(stop.returns, 2) if instance.pairs else None,
     )
 
 

@@ -12,6 +12,7 @@ from ...core import Customer, Depot, InputError, Instance
 from ...core.activity import Activity
 from ...core.clock import clock_text, span_text
 from ...core.fleet import Vehicle
+from ...core.places import Role
 from ...core.wording import words_for
 from ...planning.control.day import ControlledDay
 from ...planning.control.watch import Watched, amount_text, minutes_late, minutes_text
@@ -19,7 +20,7 @@ from ...reopt.dispatch.orders import DayOrder
 from ...reopt.dispatch.vehicle import CLOCK_ROUNDING, Logged, VehicleDay
 from ...report.tables import driver_of
 from ...roads.maps.router import MapRouter
-from ..board.views import LINE_DIGITS, BoardView, LeftOutView, PauseView, RouteView, StopView, place_view, places_of
+from ..board.views import LINE_DIGITS, BoardView, LeftOutView, PauseView, RouteView, StopView, place_views, places_of
 from .figures import figures_of
 
 _ASSUMED = "The stops ahead are timed for the likely demands and the expected driving times. They may be later."
@@ -63,7 +64,7 @@ def driven_view(day: ControlledDay, now: float, vehicles: Sequence[Watched]) -> 
     """Returns the board at the present time, at which these `vehicles` have been watched."""
     known: list[Depot | Customer] = [*day.instance.depots, *day.customers.values()]
     places = places_of(day.instance)
-    places.places = list(map(place_view, known))
+    places.places = place_views(known, day.partners)
     review = day.dispatcher.review()
     return DrivenView(
         **msgspec.structs.asdict(places),
@@ -136,21 +137,33 @@ def _done(day: ControlledDay, vehicle: VehicleDay) -> Iterator[StopView | PauseV
             yield _pause(day.instance, "reload", float(state.start), float(state.clock))
         elif logged.outcome in _VISITS and isinstance(logged.place, Customer):
             times = _Times(float(state.arrival), float(state.start), float(state.clock))
-            stop = _stop(day.instance, logged.place, times, float(state.cargo.load))
+            stop = _stop(day, logged.place, times, float(state.cargo.load), float(state.cargo.carried))
             yield msgspec.structs.replace(stop, state=logged.outcome, note=_visit_in_words(day, logged))
 
 
 def _visit_in_words(day: ControlledDay, logged: Logged) -> str:
     if logged.outcome == "closed":
         return "closed"
-    parts = [f"{words_for(day.instance).delivered} {amount_text(logged.delivered)}"]
-    if logged.wanted is not None and amount_text(logged.wanted) != amount_text(logged.delivered):
-        parts[0] += f" of {amount_text(logged.wanted)}"
-    if logged.collected:
-        parts.append(f"took back {amount_text(logged.collected)}")
+    parts = _amounts_in_words(day, logged)
     if late := minutes_late(logged):
         parts.append(f"{minutes_text(late)} late")
     return ", ".join(parts)
+
+
+def _amounts_in_words(day: ControlledDay, logged: Logged) -> list[str]:
+    role = _role_at(logged)
+    if role == "pickup":
+        return [f"picked up {amount_text(logged.collected)}"]
+    parts = [f"{words_for(day.instance).delivered} {amount_text(logged.delivered)}"]
+    if role is None and logged.wanted is not None and amount_text(logged.wanted) != amount_text(logged.delivered):
+        parts[0] += f" of {amount_text(logged.wanted)}"
+    if logged.collected:
+        parts.append(f"took back {amount_text(logged.collected)}")
+    return parts
+
+
+def _role_at(logged: Logged) -> Role | None:
+    return logged.place.role if isinstance(logged.place, Customer) else None
 
 
 def _ahead(day: ControlledDay, forecast: Sequence[Activity]) -> Iterator[StopView | PauseView]:
@@ -164,7 +177,7 @@ def _ahead(day: ControlledDay, forecast: Sequence[Activity]) -> Iterator[StopVie
 def _stop_ahead(day: ControlledDay, activity: Activity) -> DrivenStop:
     order = day.orders[str(activity.place)]
     times = _Times(float(activity.arrival), float(activity.start), float(activity.departure))
-    stop = _stop(day.instance, order.customer, times, float(activity.load))
+    stop = _stop(day, order.customer, times, float(activity.load), float(activity.returns))
     notes = [f"owed {amount_text(order.owed)}"] if order.owed else []
     delay = activity.start - order.due
     if CLOCK_ROUNDING <= delay < math.inf:
@@ -174,12 +187,13 @@ def _stop_ahead(day: ControlledDay, activity: Activity) -> DrivenStop:
     return stop
 
 
-def _stop(instance: Instance, customer: Customer, times: _Times, load: float) -> DrivenStop:
+def _stop(day: ControlledDay, customer: Customer, times: _Times, load: float, carried: float) -> DrivenStop:
+    instance = day.instance
     arrival, start, departure = times
     windows = customer.windows
     window = next((index for index, (_, end) in enumerate(windows) if start <= end), len(windows) - 1)
     return DrivenStop(
-        type="delivery",
+        type=customer.role or "delivery",
         id=str(customer.id),
         arrival=arrival,
         start=start,
@@ -190,6 +204,7 @@ def _stop(instance: Instance, customer: Customer, times: _Times, load: float) ->
         window_text=span_text(windows[window], instance.date),
         load=round(load, 2),
         late=0.0,
+        carried=round(carried, 2) if day.has_pairs else None,
     )
 
 
@@ -198,12 +213,13 @@ def _pause(instance: Instance, kind: str, start: float, end: float) -> PauseView
 
 
 def _trip_loads(day: ControlledDay, vehicle: VehicleDay, forecast: Sequence[Activity]) -> list[float]:
-    """Returns what each trip has handed over, and is still likely to."""
+    """Returns what each trip has handed over of the goods from the depot, and is still likely to."""
     loads = [0.0]
     for logged in vehicle.log:
         if logged.outcome == "reload":
             loads.append(0.0)
-        loads[-1] += logged.delivered
+        if _role_at(logged) is None:
+            loads[-1] += logged.delivered
     for activity in forecast:
         if activity.type == "reload":
             loads.append(0.0)

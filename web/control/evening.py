@@ -24,7 +24,7 @@ class ComparedTotals(msgspec.Struct):
 
 
 class ComparedStop(msgspec.Struct):
-    """Its times are as on a clock. An `arrival` that `is_reckoned` was not reported."""
+    """Its times are as on a clock. An `arrival` that `is_reckoned` was not reported. A pair's stop has a `role`."""
 
     name: str
     route: int | None
@@ -38,6 +38,7 @@ class ComparedStop(msgspec.Struct):
     wanted: float | None
     delivered: float
     collected: float
+    role: str | None
 
 
 class EveningView(msgspec.Struct):
@@ -57,7 +58,7 @@ def evening_view(database: sqlite3.Connection, day_id: str, day: ControlledDay) 
     return EveningView(
         totals=[ComparedTotals("The day", review.planned, review.actual), *vehicles],
         stops=[_compared(stop, review) for stop in review.stops if stop.outcome in _AT_CUSTOMERS],
-        open_orders=sum(order.is_open for order in day.orders.values()),
+        open_orders=day.count_orders(label for label, order in day.orders.items() if order.is_open),
         in_history=is_kept is not None if is_a_firm(database, firm) else None,
     )
 
@@ -95,4 +96,5 @@ def _compared(stop: ReviewedStop, review: Review) -> ComparedStop:
         wanted=stop.wanted,
         delivered=stop.delivered,
         collected=stop.collected,
+        role=stop.role,
     )

@@ -99,9 +99,10 @@ def _move_view(day: ControlledDay, move: Move) -> MoveView:
 
 
 def _in_words(day: ControlledDay, proposal: Proposal) -> str:
-    placed = sum(move.origin is None for move in proposal.moves)
+    placed = day.count_orders(move.customer for move in proposal.moves if move.origin is None)
+    moved = day.count_orders(proposal.moved)
     parts = [f"finds a vehicle for {counted(placed, 'order')}"] if placed else []
-    parts += [f"moves {counted(len(proposal.moved), 'order')} between vehicles"] if proposal.moved else []
+    parts += [f"moves {counted(moved, 'order')} between vehicles"] if moved else []
     parts += [f"sends out {listed([day.title_of(number) for number in proposal.joining])}"] if proposal.joining else []
     start = f"From {clock_text(proposal.time, day.instance.date)} on it" if proposal.time else "It"
     cost = f"The rest of the day is then expected to cost {proposal.expected_cost:,.2f}"

@@ -27,7 +27,7 @@ from ..reading.forms import LATE_FORM, table_in
 from ..reading.wording import without_flags
 from .days import Days
 from .evening import EveningView, evening_view
-from .orders import TypedOrder, customer_from, late_orders_in, take_late_orders
+from .orders import TypedOrder, late_orders_in, stops_from, take_late_orders
 from .proposals import ProposalView
 from .views import ControlView, Done, control_view
 
@@ -128,11 +128,11 @@ def cancel_order(id: str, data: Cancellation, state: State, now: LocalTime | Non
 
 @post(f"{_PATH}/stops", status_code=200, sync_to_thread=True)
 def add_order(id: str, data: TypedOrder, state: State, now: LocalTime | None = None) -> Done:
-    """Give one new order to the vehicle for which it costs least, or change an open one."""
+    """Give one new order or pair to the vehicle for which it costs least, or change an open one."""
 
     def take(day: ControlledDay) -> Done:
-        order = customer_from(state.desk, state.desk.live(id), day, data)
-        return Done([PlannerChanges(day, now).take_order(order)])
+        stops = stops_from(state.desk, state.desk.live(id), day, data)
+        return Done([PlannerChanges(day, now).take_order(stops)])
 
     return _changing(state, id, take)
 

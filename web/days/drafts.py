@@ -9,6 +9,7 @@ from ...core.places import name_of
 from ...planning.editing import move_stop
 from ...planning.locking import standing_locks
 from ...planning.revise import changes_between
+from ...planning.whole_orders import order_title, whole_orders, with_partners
 from ...validation.audit import audit
 from ..limits import Refusal
 from ..searches.stored import Task
@@ -26,27 +27,30 @@ _IN_WORDS = {  # In the order in which a title has them.
 
 
 def after_move(instance: Instance, version: Version, customer: str, route: int | None, position: int | None) -> Draft:
-    """As `move_stop`. A customer that is left out stays out, until it is moved back."""
+    """As `move_stop`. A customer or a pair that is left out stays out, until it is moved back."""
     before = version.plan
     source = _route_of(before, customer)
     if locked := {source, route}.intersection(version.locked):
         raise Refusal(409, f"route {locked.pop()} is locked")
     plan = audit(instance, move_stop(instance, before, customer, route, position)).completed_plan
-    name = _name_in(instance, customer)
-    held_out = [label for label in version.held_out if label != customer]
+    labels = with_partners(instance, [customer])
+    (stops,) = whole_orders(one for one in instance.customers if str(one.id) in labels)
+    name = order_title(stops)
+    held_out = [label for label in version.held_out if label not in labels]
     if route is None:
-        held_out.append(customer)
+        held_out += labels
         kind, title = "left out", f"Left out {name}"
     elif source is None:
         kind, title = "new", f"Put {name} on route {route}"
     elif source == route:
         stop = list(map(str, plan.routes[route - 1])).index(customer) + 1
-        kind, title = "reordered", f"Made {name} stop {stop} of route {route}"
+        kind, title = "reordered", f"Made {_name_in(instance, customer)} stop {stop} of route {route}"
+        title += f", with {name}" if len(stops) > 1 else ""
     else:
         kind, title = "moved", f"Moved {name} from route {source} to route {route}"
     locks = standing_locks(version.locked, before, plan)
-    change = StopChange(customer, name, kind, source, route)
-    return Draft("move", title, plan_text(instance, plan), plan.cost, locks, held_out, [change])
+    changes = [StopChange(str(one.id), name_of(one), kind, source, route) for one in stops]
+    return Draft("move", title, plan_text(instance, plan), plan.cost, locks, held_out, changes)
 
 
 def with_locks(version: Version, locked: Collection[int]) -> Draft:
@@ -60,8 +64,9 @@ def with_locks(version: Version, locked: Collection[int]) -> Draft:
 
 
 def result_of(task: Task, instance: Instance, start: Plan | None, plan: Plan) -> Draft:
-    """Of a search that began with the plan `start`."""
-    changes = [] if start is None else _changes(instance, start, plan, task)
+    """Of a search that began with the plan `start`. A pair is held out whole, even if it is new."""
+    held_out = with_partners(instance, task.held_out)
+    changes = [] if start is None else _changes(instance, start, plan, held_out, task.replaced)
     if start is None:
         title = "Planned"
     elif task.anew is not None:
@@ -71,17 +76,19 @@ def result_of(task: Task, instance: Instance, start: Plan | None, plan: Plan) ->
         title = f"Late orders: {_summary(changes) or 'nothing changed'}"
     else:
         title = f"Improved: {_summary(changes)}" if changes else "Searched again: the routes stay"
-    held_out = [label for label in task.held_out if instance.customer_node(label)]
+    held_out = [label for label in held_out if instance.customer_node(label)]
     return Draft(task.kind, title, plan_text(instance, plan), plan.cost, task.locked, held_out, changes)
 
 
-def _changes(instance: Instance, before: Plan, after: Plan, task: Task) -> list[StopChange]:
+def _changes(
+    instance: Instance, before: Plan, after: Plan, held_out: Collection[str], replaced: Collection[str]
+) -> list[StopChange]:
     changes = {
         label: StopChange(label, _name_in(instance, label), change.kind, change.from_route, change.to_route)
         for change in changes_between(instance, before, after)
-        if (label := str(change.customer)) not in task.held_out
+        if (label := str(change.customer)) not in held_out
     }
-    for label in task.replaced:
+    for label in replaced:
         routes = _route_of(before, label), _route_of(after, label)
         changes[label] = StopChange(label, _name_in(instance, label), "replaced", *routes)
     return list(changes.values())

@@ -8,12 +8,13 @@ import msgspec
 from ...core import Customer, Instance
 from ...core.clock import span_text
 from ...core.errors import collecting_warnings
-from ...core.places import name_of, windows_of
+from ...core.places import windows_of
 from ...instances.splitting import PARTS, part_ids
 from ...planning.control.late_orders import free_id
+from ...planning.whole_orders import order_title, whole_orders
 from ..desk import Desk
 from ..limits import MOST_ADDITIONS, Refusal
-from ..reading.uploads import Order, Upload, with_late_orders, with_new_ids
+from ..reading.uploads import Order, OrderKey, Upload, with_late_orders, with_new_ids
 from .versions import Version
 
 Same = Literal["ask", "replace", "keep"]
@@ -21,7 +22,7 @@ Same = Literal["ask", "replace", "keep"]
 
 
 class Replacement(NamedTuple):
-    """Two stops with the same id."""
+    """Two stops with the same id, or with the same role in a pair of the same name."""
 
     old: Customer
     new: Customer
@@ -52,28 +53,23 @@ def examined(desk: Desk, version: Version, table: Upload) -> LateOrders:
     before = desk.instance(version.plan_id)
     with collecting_warnings():  # The worker stores them with the plan.
         after = with_late_orders(before, order, table, desk.roads)
-    known = {str(customer.id): customer for customer in before.customers}
-    new = [customer for customer in after.customers if str(customer.id) not in known]
-    pairs = [Replacement(known[str(one.id)], one) for one in after.customers if str(one.id) in known]
-    replaced = [pair for pair in pairs if pair.old != pair.new]
+    known = {(_key_of(one), one.role): one for one in before.customers}
+    earlier = [(known.get((_key_of(one), one.role)), one) for one in after.customers]
+    new = [one for old, one in earlier if old is None]
+    replaced = [Replacement(old, one) for old, one in earlier if old is not None and old != one]
     return LateOrders(order._replace(additions=(*order.additions, table)), after, new, replaced)
 
 
 def clashes_between(before: Instance, after: Instance) -> list[Clash]:
     """Returns the orders that differ under the same id. One that is split counts once, with all its parts."""
-    old, new = _whole_orders(before), _whole_orders(after)
-    return [
-        Clash(label, order_in_words(parts, before), order_in_words(new[label], after))
-        for label, parts in old.items()
-        if new.get(label, parts) != parts
-    ]
+    return list(_clashes_by_key(before, after).values())
 
 
 def beside_the_known(desk: Desk, version: Version, late: LateOrders) -> LateOrders:
     """Returns the same late orders, with ids of their own for those that would replace another."""
-    clashes = clashes_between(desk.instance(version.plan_id), late.instance)
-    taken = {str(place.id) for place in late.instance.places}
-    ids = {clash.id: free_id(clash.id, taken) for clash in clashes}
+    clashes = _clashes_by_key(desk.instance(version.plan_id), late.instance)
+    taken = {str(place.id) for place in late.instance.places} | {str(pair.name) for pair in late.instance.pairs}
+    ids = {key: free_id(key.label, taken) for key in clashes}
     table = with_new_ids(late.order, late.order.additions[-1], ids, desk.roads)
     renamed = examined(desk, version, table)
     if renamed.replaced:
@@ -81,17 +77,33 @@ def beside_the_known(desk: Desk, version: Version, late: LateOrders) -> LateOrde
     return renamed
 
 
-def _whole_orders(instance: Instance) -> dict[str, list[Customer]]:
+def _clashes_by_key(before: Instance, after: Instance) -> dict[OrderKey, Clash]:
+    old, new = _unsplit_orders(before), _unsplit_orders(after)
+    return {
+        key: Clash(key.label, order_in_words(parts, before), order_in_words(new[key], after))
+        for key, parts in old.items()
+        if set(new.get(key, parts)) != set(parts)
+    }
+
+
+def _key_of(stop: Customer) -> OrderKey:
+    return OrderKey(str(stop.id), False) if stop.pair is None else OrderKey(str(stop.pair), True)
+
+
+def _unsplit_orders(instance: Instance) -> dict[OrderKey, list[Customer]]:
+    by_id = {str(one.id): one for one in instance.customers}
     amounts = instance.reading.tables.get(PARTS, {}) if instance.reading else {}
     order_of = {part: label for label, own in amounts.items() for part in part_ids(label, len(own))}
     orders = defaultdict(list)
     for customer in instance.customers:
-        orders[order_of.get(str(customer.id), str(customer.id))].append(customer)
+        first_part = by_id.get(order_of.get(str(customer.id), ""), customer)
+        orders[_key_of(first_part)].append(customer)
     return orders
 
 
 def order_in_words(parts: list[Customer], instance: Instance) -> str:
     """Such as "Ash: 10, 08:00-12:00"."""
     amount = sum(part.demand.likely for part in parts)
-    windows = [span_text(window, instance.date) for window in windows_of(parts[0])]
-    return ", ".join([f"{name_of(parts[0])}: {amount:g}", *windows])
+    stops = whole_orders(parts)[0]
+    windows = [", ".join(span_text(window, instance.date) for window in windows_of(stop)) for stop in stops]
+    return f"{order_title(stops)}: {amount:g}, {' and then '.join(windows)}"

@@ -1,24 +1,38 @@
 """One vehicle's day as its driver sees it. Nothing of any other route is in it."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import msgspec
 
 from ...core import Customer, Depot
 from ...core.clock import clock_text, span_text
-from ...core.places import windows_of
+from ...core.places import Role, name_of, windows_of
 from ...core.wording import words_for
 from ...planning.control.day import ControlledDay
 from ...planning.control.reporting import own_last_entry
 from ...reopt.dispatch.entries import Entry
 from ...reopt.dispatch.orders import DayOrder
+from ...reopt.dispatch.pairs import amount_of
 from ...reopt.dispatch.vehicle import VehicleDay
 from ...reopt.results import Advice
 from ...report.roads import navigation_link
 
 _DIGITS = 3
+
+
+class PairTask(msgspec.Struct):
+    """What is done at the stop of a pair. `partner` is the id of its other stop.
+
+    A delivery `is_on_board` once it has been picked up, and its `amount` is then what was.
+    """
+
+    role: Role
+    partner: str
+    partner_name: str
+    amount: float
+    is_on_board: bool
 
 
 class DriverStop(msgspec.Struct):
@@ -38,6 +52,7 @@ class DriverStop(msgspec.Struct):
     wanted: float | None
     had: float
     closed_until: str
+    pair: PairTask | None
     due: str = ""
     after_reload: bool = False
 
@@ -48,7 +63,10 @@ class DriverDepot(msgspec.Struct):
 
 
 class LastEntry(msgspec.Struct):
-    """The one that the driver can take back, with its `stop` as it was before. `id` is empty if it has none."""
+    """The one that the driver can take back, with its `stop` as it was before. `id` is empty if it has none.
+
+    What was `handed_over` is of the goods from the depot.
+    """
 
     id: str
     text: str
@@ -157,11 +175,12 @@ def _load_after_reload(vehicle: VehicleDay, advice: Advice) -> float:
 def _stops_ahead(day: ControlledDay, vehicle: VehicleDay) -> list[DriverStop]:
     """In their likely order and with the likely reloads, of which a phone without a signal could not learn in time."""
     stops: dict[str, DriverStop] = {}
+    partners = day.partners
     has_reloaded = False
     for activity in day.overview.forecast(vehicle.number).activities:
         label = str(activity.place)
         if activity.is_stop and label not in stops:  # Where it is likely to run short, it comes twice.
-            stop = _stop(day, vehicle, day.orders[label])
+            stop = _stop(day, vehicle, day.orders[label], partners)
             due = clock_text(activity.start, day.instance.date)
             stops[label] = msgspec.structs.replace(stop, due=due, after_reload=has_reloaded)
         if activity.type != "break":
@@ -179,15 +198,22 @@ def _last_entry(day: ControlledDay, vehicle: VehicleDay) -> LastEntry | None:
     if not isinstance(entry, Entry):
         return LastEntry(report_id, "Broken down", None, 0.0)
     order = day.orders[str(entry.customer)]
+    text = line.text if line else day.name_of(entry.customer)
     handed_over = vehicle.log[-1].delivered
+    if order.customer.pair is not None:
+        stop = _stop(day, vehicle, replace(order, wanted=None, handed_over=0.0, not_before=0.0), day.partners)
+        if stop.pair and stop.pair.role == "delivery" and order.status == "served":
+            stop.pair.amount = handed_over
+            stop.pair.is_on_board = True
+        return LastEntry(report_id, text, stop, 0.0)
     had = order.handed_over - handed_over
     before = replace(order, wanted=order.wanted if had else None, handed_over=had, not_before=0.0)
-    stop = _stop(day, vehicle, before)
-    return LastEntry(report_id, line.text if line else day.name_of(entry.customer), stop, handed_over)
+    return LastEntry(report_id, text, _stop(day, vehicle, before, {}), handed_over)
 
 
-def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder) -> DriverStop:
+def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder, partners: Mapping[str, Customer]) -> DriverStop:
     customer = order.customer
+    partner = partners.get(str(customer.id))
     date = day.instance.date
     is_closed = bool(order.not_before) and day.was_closed(customer.id)
     return DriverStop(
@@ -196,13 +222,21 @@ def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder) -> DriverSto
         windows=[span_text(window, date) for window in windows_of(customer)],
         demand=[round(amount, _DIGITS) for amount in (order.demand.low, order.demand.likely, order.demand.high)],
         pickup=customer.pickup,
-        loads=list(dict(customer.loads).items()),
+        loads=list(dict(order.pair_loads or customer.loads).items()),
         details=customer.details,
         link=_link(day, vehicle, customer),
         wanted=order.wanted,
         had=order.handed_over,
         closed_until=clock_text(order.not_before, date) if is_closed else "",
+        pair=partner and _pair_task(vehicle, customer, partner),
     )
+
+
+def _pair_task(vehicle: VehicleDay, stop: Customer, partner: Customer) -> PairTask:
+    assert stop.role
+    label = str(stop.id)
+    amount = vehicle.carried.get(label, amount_of(stop))
+    return PairTask(stop.role, str(partner.id), name_of(partner), amount, label in vehicle.carried)
 
 
 def _link(day: ControlledDay, vehicle: VehicleDay, place: Depot | Customer) -> str | None:

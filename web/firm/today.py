@@ -68,6 +68,8 @@ def firm_of_order(name: str, order: Order) -> tuple[Firm, dict[Role, Upload]]:
 
 def _fit(kept: Kept, tables: FirmTables, instance: Instance, doubts: list[object]) -> Fit | None:
     """A history that says nothing of today's customers only adds to the `doubts`."""
+    if all(one.pair is not None for one in instance.customers):  # Their amounts are certain.
+        return None
     listed = tables.shown["customers"].labels(instance).values() if "customers" in tables.shown else ()
     known_ids = [label for labels in listed for label in labels]
     with on_disk(*(past.file for past in kept.history)) as files:

@@ -7,12 +7,12 @@ import msgspec
 
 from ...core import Customer, InputError, Instance
 from ...core.errors import collecting_warnings
-from ...core.places import name_of
 from ...core.questions import Question, Remedy
 from ...core.roads import STRAIGHT_LINES
 from ...core.travel import is_on_straight_lines
 from ...instances.splitting import has_oversize_orders
 from ...instances.tables.overview import FIELDS_OF
+from ...planning.whole_orders import order_title, whole_orders
 from ...report.tables import assumptions
 from ...roads.maps.router import RoadSource
 from ...sheets.choices import IGNORE
@@ -100,16 +100,21 @@ def preview_from(
 
 
 def unservable(instance: Instance, customers: Iterable[Customer], table: UploadedTable | None) -> list[Question]:
-    """Returns a question for each that no vehicle can serve even alone, so that it is told before a search fails."""
-    required = [one for one in customers if one.penalty is None and not (instance.deliveries_first and one.pickup)]
-    reasons = ((one, why_not_alone(instance, one)) for one in required)
-    found = list(islice(((one, reason) for one, reason in reasons if reason), _MOST_UNSERVABLE))
+    """Returns a question for each order that no vehicle can serve even alone, so that no search need fail first."""
+    required = {one for one in customers if one.penalty is None and not (instance.deliveries_first and one.pickup)}
+    orders = [stops for stops in whole_orders(instance.customers) if not required.isdisjoint(stops)]
+    reasons = ((stops, why_not_alone(instance, stops[0])) for stops in orders)
+    found = list(islice(((stops, reason) for stops, reason in reasons if reason), _MOST_UNSERVABLE))
     labels = table.labels() if table and found else {}
+    pairs = table.labels(fields=["pair"]) if table and found else {}
     remedies = () if instance.partial else (_LEAVE_OUT,)
     questions = []
-    for customer, reason in found:
-        rows = tuple(row for row, own in labels.items() if str(customer.id) in own)
-        cause = f"{name_of(customer)} cannot be served even alone: {reason}"
+    for stops, reason in found:
+        if stops[0].pair is None:
+            rows = tuple(row for row, own in labels.items() if str(stops[0].id) in own and not pairs[row])
+        else:
+            rows = tuple(row for row, own in pairs.items() if str(stops[0].pair) in own)
+        cause = f"{order_title(stops)} cannot be served even alone: {reason}"
         questions.append(Question(cause, remedies, table=table.grid.table if table else "", rows=rows))
     return questions
 

@@ -70,6 +70,7 @@ SETTINGS = {
             Setting("speed_factor", "Speeds are multiplied by", "number", "1"),
             _list("profile", "Roads for", *PROFILES),
             Setting("max_duration", "Longest route in minutes", "number", "No limit"),
+            Setting("max_driving", "Longest driving in minutes", "number", "No limit"),
             Setting("max_distance", "Longest route in km", "number", "No limit"),
             Setting("max_stops", "Most stops", "number", "No limit"),
             Setting("break_time", "Break in minutes", "number", "None"),

@@ -1,6 +1,6 @@
 """The tables in an order's files, found whether or not the order can be read."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ...core import Instance
@@ -43,9 +43,9 @@ class UploadedTable(NamedTuple):
         texts = (text_of(cell_at(row, columns[field])) for field in ("name", "id") if field in columns)
         return next(filter(None, texts), "")
 
-    def labels(self, instance: Instance | None = None) -> dict[int, set[str]]:
-        """Returns the id and the name in each row, by its number."""
-        columns = [index for index, field in self.fields(instance).items() if field in ("id", "name")]
+    def labels(self, instance: Instance | None = None, fields: Collection[str] = ("id", "name")) -> dict[int, set[str]]:
+        """Returns the texts of these `fields` in each row, by its number."""
+        columns = [index for index, field in self.fields(instance).items() if field in fields]
         return {row[0]: {text_of(cell_at(row, index)) for index in columns} - {""} for row in self.grid.rows}
 
 

@@ -38,6 +38,13 @@ class Upload(NamedTuple):
     data: bytes
 
 
+class OrderKey(NamedTuple):
+    """What a late order has in common with the one that it replaces: a customer's id, or the name of a pair."""
+
+    label: str
+    is_of_pair: bool
+
+
 class Origin(msgspec.Struct, omit_defaults=True):
     """What a plan keeps of its firm, beside the files. It stays as it is when the firm changes.
 
@@ -141,18 +148,22 @@ def with_late_orders(instance: Instance, order: Order, table: Upload, roads: Roa
         return _with_table(instance, customers, table, settings)
 
 
-def with_new_ids(order: Order, table: Upload, ids: Mapping[str, str], roads: RoadSource | None) -> Upload:
-    """Returns a table of late orders in which those with one of the `ids` have the one that is given for it."""
+def with_new_ids(order: Order, table: Upload, ids: Mapping[OrderKey, str], roads: RoadSource | None) -> Upload:
+    """Returns a table of late orders in which these orders have the id, or the pair's name, that is given for them."""
     with collecting_warnings(), _opened(order, roads) as (customers, settings):
         table, chosen = _with_places(customers, table, settings)
         encoding = order.options.encoding
         grid = customers_grid(table.data, {"encoding": encoding, "columns": chosen})
         positions = {field: index for index, field in fields_of(grid, chosen).items()} if grid else {}
-        column = positions.get("id", positions.get("name"))
-        if grid is None or column is None:
+        id_column = positions.get("id", positions.get("name"))
+        if grid is None or id_column is None:
             raise InputError(f"{table.name}: no column is known to hold the ids")
-        labels = {row[0]: text_of(cell_at(row, column)) for row in grid.rows}
-        mends = [Mend(row, column, ids[label], grid.sheet) for row, label in labels.items() if label in ids]
+        mends = []
+        for row in grid.rows:
+            is_of_pair = "pair" in positions and bool(text_of(cell_at(row, positions["pair"])))
+            column = positions["pair"] if is_of_pair else id_column
+            if label := ids.get(OrderKey(text_of(cell_at(row, column)), is_of_pair)):
+                mends.append(Mend(row[0], column, label, grid.sheet))
         return Upload(table.name, mended(table.data, mends, grid.delimiter, encoding))
 
 

@@ -7,6 +7,7 @@ import msgspec
 
 from ...core.errors import listed
 from ...core.places import name_of
+from ...planning.whole_orders import with_partners
 from ..days.late_orders import LateOrders
 from ..days.versions import Version
 from ..desk import Desk
@@ -27,12 +28,13 @@ def improve(desk: Desk, version: Version, time_limit: float | None, check: Check
 
 def fit_in(desk: Desk, version: Version, late: LateOrders, check: Check) -> str:
     """Queues the search that fits these orders in, and returns its id. An order that is replaced is not held out."""
-    replaced = [str(pair.old.id) for pair in late.replaced]
-    names = [name_of(pair.old) for pair in late.replaced]
+    replaced = [str(one.new.id) for one in late.replaced]
+    names = [name_of(one.old) for one in late.replaced]
+    released = with_partners(late.instance, replaced)
     task = msgspec.structs.replace(
         _task_from(version),
         keep=True,
-        held_out=[label for label in version.held_out if label not in replaced],
+        held_out=[label for label in version.held_out if label not in released],
         replaced=replaced,
         notes=[f"the late orders have replaced the earlier ones of {listed(names)}"] if names else [],
     )

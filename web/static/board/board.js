@@ -246,6 +246,8 @@ export class Board {
     this.element.querySelectorAll("[aria-current]").forEach((element) => element.removeAttribute("aria-current"));
     const own = [...this.element.querySelectorAll(`[data-route="${route}"]`), this.#rowOf(customer)];
     own.forEach((element) => element?.setAttribute("aria-current", "true"));
+    this.element.querySelectorAll(".partner").forEach((element) => element.classList.remove("partner"));
+    this.#rowOf(this.#places.get(customer ?? "")?.partner || null)?.classList.add("partner");
     if (!isInMenu) {
       keepingFocus(this.#tools, () => fill(this.#tools, this.#toolsFor(customer)));
     }

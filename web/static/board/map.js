@@ -328,7 +328,7 @@ function marksOf(view, { route, customer, routes, matches, difference }) {
       route: own,
       isChosen: place.id === customer,
       number: own === route ? visit?.position : undefined,
-      isRinged: Boolean(place.id === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id)),
+      isRinged: Boolean(place.id === customer || place.partner === customer || matches?.customers.has(place.id) || difference?.moved.has(place.id)),
       isInFront: Boolean(routes?.has(own ?? 0)),
       isHollow: visit ? isPast(visit.stop) : view.routes.length > 0,
     };

@@ -13,7 +13,7 @@ import { nameOf } from "./view.js";
  * @property {number} [route]
  * @property {number} [number] Its place in its route, if that is chosen.
  * @property {boolean} [isChosen] It has its name in a tooltip.
- * @property {boolean} [isRinged] It is chosen, found or changed.
+ * @property {boolean} [isRinged] It or its partner is chosen, or it is found or changed.
  * @property {boolean} [isInFront] Its route is.
  * @property {boolean} [isHollow] It has no vehicle, or has had its visit.
  */

@@ -71,14 +71,16 @@ export class Moves {
   }
 
   /**
-   * By so many places within its route.
+   * By so many places within its route. The other stop of its pair comes along, so it does not count as a place.
    * @param {string} customer
    * @param {number} places
    */
   shift(customer, places) {
     this.#queue(customer, () => {
       const visit = this.visits.get(customer);
-      const position = (visit?.position ?? 0) + places;
+      const partner = this.#view?.places.find(({ id }) => id === customer)?.partner;
+      const next = (visit?.position ?? 0) + places;
+      const position = this.visits.get(partner ?? "")?.position === next ? next + Math.sign(places) : next;
       const isInside = visit && position >= 1 && position <= stopsOf(visit.route).length;
       return isInside && this.hasPositions && this.move(customer, visit.route.number, position);
     });

@@ -112,7 +112,7 @@ export function routeCard(route, context) {
     make("span", {}, titleOf(route), route.driver && route.driver !== route.vehicle && `, ${route.driver}`),
   );
   const stops = stopsOf(route).length;
-  const facts = stops ? [counted(stops, "stop"), `${amount(route.kilometres)} km`, route.hours, loadsInWords(route)] : ["no stops"];
+  const facts = stops ? [counted(stops, "stop"), `${amount(route.kilometres)} km`, route.hours, loadsInWords(route), peakInWords(route)] : ["no stops"];
   return make(
     `section.route.${isLocked ? "locked" : ""}`,
     { "data-route": number, style: { "--route": colourOf(number) } },
@@ -144,7 +144,7 @@ export function leftOutCard(context) {
   const rows = view.left_out
     .filter(({ id }) => !matches || matches.customers.has(id))
     .map(({ id, reason }) => {
-      const who = make("span.who", {}, nameIn(context, id), change(difference?.moved.get(id)), make("small", {}, sentence(reason)));
+      const who = make("span.who", {}, nameIn(context, id), change(difference?.moved.get(id)), task(context.places.get(id)), make("small", {}, sentence(reason)));
       return make("li", {}, make("button.stop.out", { "data-stop": id, "data-key": `stop ${id}` }, grip(), who));
     });
   const header = make("header", {}, make("h3.title", {}, view.has_begun ? "Without a vehicle" : "Left out"));
@@ -159,6 +159,11 @@ function loadsInWords(route) {
   const { trips } = route;
   const lead = trips.length > 1 ? `${trips.length} trips:` : "orders";
   return trips.some(Boolean) && `${lead} ${againstCapacity(trips, route)}`;
+}
+
+/** @param {Route} route */
+function peakInWords(route) {
+  return route.peak ? `up to ${againstCapacity([route.peak], route)} on board` : "";
 }
 
 /**
@@ -228,7 +233,8 @@ function stopRow(route, stop, position, context) {
   const address = context.matches?.customers.has(stop.id) && place?.address;
   const [time] = stop.clock.match(/\d\d:\d\d/) ?? ["–"]; // On a later day it has a date too, which the column cannot hold.
   const date = stop.clock.length > time.length && `at ${stop.clock}`;
-  const remarks = [date, stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note, address].filter(Boolean).join(" · ");
+  const carried = stop.carried && `pickups on board: ${loadText(stop.carried)}`;
+  const remarks = [date, stop.window_text, waiting > 0 && `waits ${waiting} min`, stop.note, carried, address].filter(Boolean).join(" · ");
   const risk = stop.late >= WORTH_MARKING && !isPast(stop) && make("b.risk", {}, ` late ${Math.round(100 * stop.late)}%`);
   const delay = (!isPast(stop) && difference?.delays.get(stop.id)) || 0;
   const who = make(
@@ -238,6 +244,7 @@ function stopRow(route, stop, position, context) {
     state && make(`span.badge.${state.level}`, {}, state.text),
     !isPast(stop) && change(difference?.moved.get(stop.id)),
     delay !== 0 && change(`${Math.abs(delay)} min ${delay > 0 ? "later" : "earlier"}`),
+    task(place),
     make("small", {}, remarks, risk),
   );
   const [opens, closes] = stop.windows[0];
@@ -256,7 +263,7 @@ function stopRow(route, stop, position, context) {
     who,
     track(context, ...bars),
     route.trips.some(Boolean) && [
-      make("span.order", { title: "The likely order" }, loadText(place?.demand ?? 0)),
+      make("span.order", { title: "The likely order" }, !place?.role && loadText(place?.demand ?? 0)),
       make(`span.load.${stop.load < 0 ? "risk" : ""}`, { title: "Left after this stop" }, loadText(stop.load)),
     ],
   );
@@ -311,6 +318,11 @@ function bar(kind, start, end, { scale }) {
 /** @param {string | undefined} text */
 function change(text) {
   return text && make("span.badge.changed", {}, text);
+}
+
+/** @param {Place | undefined} place Only the stop of a pair has one. */
+function task(place) {
+  return place?.task && make(`small.task.${place.role}`, {}, place.task);
 }
 
 function grip() {

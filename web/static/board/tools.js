@@ -51,7 +51,7 @@ export function hintOf(moves) {
  */
 export function toolsOf(place, view, moves) {
   const { id } = place;
-  const facts = [place.name && id, place.order && `order ${place.order}`, place.address].filter(Boolean).join(" · ");
+  const facts = [place.name && id, place.order && `order ${place.order}`, place.task, place.address].filter(Boolean).join(" · ");
   const who = make("div.chosen", { title: facts }, make("b", {}, nameOf(place)), make("small", {}, facts));
   if (!moves.allows(id)) {
     return [who, moves.isLocked(id) && make("span.quiet", {}, "Unlock its route to move it.")];

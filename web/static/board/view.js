@@ -10,6 +10,9 @@
  * @property {string} [address]
  * @property {number} [demand] The likely one.
  * @property {string} [order] Its amounts in words.
+ * @property {"" | "pickup" | "delivery"} [role] In its pair.
+ * @property {string} [partner] The id of its pair's other stop.
+ * @property {string} [task] What is picked up or delivered, and for or from whom.
  * @property {boolean} [is_doubtful] Whether its address may mean another place.
  */
 
@@ -26,6 +29,7 @@
  * @property {string} window_text
  * @property {number} load
  * @property {number} late The chance of that.
+ * @property {number | null} [carried] With pairs, what has been picked up and is on board afterwards.
  * @property {string} [state] Once the day has begun: "served", "short", "closed" or "late".
  * @property {string} [note]
  */
@@ -43,6 +47,7 @@
  * @property {string} hours
  * @property {number | null} capacity
  * @property {number[]} trips The likely load of each.
+ * @property {number | null} [peak] With pairs, the most that is on board.
  * @property {(Stop | BreakOrReload)[]} activities
  * @property {(number | null)[][]} line
  * @property {string} [state] Once the day has begun: "late", "silent", "short", "broken" or "done".

@@ -102,7 +102,7 @@ export class DayControl {
     if (!day || !place || place.is_depot || !isOnTheRoad(day)) {
       return null;
     }
-    const stop = { id: customer, name: nameOf(place) };
+    const stop = { id: customer, name: nameOf(place), role: place.role };
     const vehicle = day.vehicles.find(({ ahead }) => ahead.includes(customer));
     const isOpen = vehicle || day.without_vehicle.some(({ id }) => id === customer);
     const entry = (/** @type {string} */ title, /** @type {() => unknown} */ click) => make("button", { click }, title);

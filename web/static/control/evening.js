@@ -30,6 +30,7 @@ import { amount, clock, counted, fill, keepingFocus, make, messageOf, money, sen
  * @property {number | null} ordered
  * @property {number | null} wanted
  * @property {number} delivered
+ * @property {"pickup" | "delivery" | null} role In its pair.
  * @property {number} collected
  *
  * @typedef {object} Evening
@@ -88,7 +89,7 @@ export class EveningPanel {
       make("tr.planned", {}, make("th", { scope: "row", rowspan: 2 }, title), cells(["plan", ...totalCells(planned)])),
       make("tr", {}, cells(["actual", ...totalCells(actual)])),
     ]);
-    const stopRows = stops.map((stop) => make("tr", {}, make("th", { scope: "row" }, stop.name), cells(stopCells(stop))));
+    const stopRows = stops.map((stop) => make("tr", {}, make("th", { scope: "row" }, stop.name, stop.role && ` (${stop.role})`), cells(stopCells(stop))));
     const download = make("a.button", { href: this.#reviewPath, download: true }, "Download this");
     const parts = [
       open > 0 && make("p.doubt", {}, `The day is not over, with ${counted(open, "order")} open. These are its figures so far.`),
@@ -131,14 +132,14 @@ function totalCells({ start, end, served, delivered, distance, reloads, late_cus
 /** @param {ComparedStop} stop */
 function stopCells(stop) {
   const hasMoved = stop.planned_route !== null && stop.planned_route !== stop.route;
-  const isVisit = stop.outcome === "served" || stop.outcome === "short";
+  const hasHandedOver = ["served", "short"].includes(stop.outcome) && stop.role !== "pickup";
   const late = Math.round(stop.minutes_late);
   return [
     `${stop.route ?? "–"}${hasMoved ? ` (plan ${stop.planned_route})` : ""}`,
     stop.planned_arrival,
     (stop.is_reckoned ? "~" : "") + stop.arrival,
     late ? make("span.badge.fault", {}, `${late} min late`) : stop.outcome.replace("unassigned", "no vehicle"),
-    ...[stop.ordered, stop.wanted, isVisit ? stop.delivered : null, stop.collected || null].map((value) => amount(value, 2)),
+    ...[stop.ordered, stop.wanted, hasHandedOver ? stop.delivered : null, stop.collected || null].map((value) => amount(value, 2)),
   ];
 }
 

@@ -9,13 +9,15 @@ import { localTime, newId, RELOAD_QUESTION } from "../common/reports.js";
 
 /** @import { Commands, ControlView, Vehicle } from "./types.js" */
 /** @import { Child } from "../common/dom.js" */
-/** @import { MapView } from "../board/view.js" */
+/** @import { MapView, Place } from "../board/view.js" */
 /** @import { Screen } from "../days/types.js" */
 
-/** @typedef {{id: string, name: string}} Customer */
+/** @typedef {{id: string, name: string, role: Place["role"]}} Customer */
 /** @typedef {Record<string, string | boolean>} Attributes */
 
 const BY_THE_DEPOT = "It came by the depot";
+const WINDOW = "Window, such as 13:00-15:00";
+const SERVICE = "Minutes at the stop";
 
 /**
  * @param {Commands} commands
@@ -25,10 +27,11 @@ const BY_THE_DEPOT = "It came by the depot";
 export function askForVisit(commands, vehicle, customer) {
   const wanted = numberField("Wanted", { required: true });
   const handedOver = numberField("Handed over", { placeholder: "all, if that is on board" });
-  const collected = numberField("Collected", { placeholder: "as planned" });
+  const collected = numberField(customer.role ? "Picked up" : "Collected", { placeholder: "as planned" });
+  const amountFields = customer.role ? customer.role === "pickup" && collected.label : [wanted.label, handedOver.label, collected.label];
   const time = field("Arrived at, if not just now", { type: "time" });
   const reloaded = make("input", { type: "checkbox", checked: vehicle.should_reload });
-  const fields = [wanted.label, handedOver.label, collected.label, time.label, make("label.tick", {}, reloaded, BY_THE_DEPOT)];
+  const fields = [amountFields, time.label, make("label.tick", {}, reloaded, BY_THE_DEPOT)];
   showForm(`${vehicle.title} at ${customer.name}`, fields, "Enter", () => {
     const amounts = { wanted: wanted.read(), handed_over: handedOver.read(), collected: collected.read() };
     return report(commands, vehicle, { kind: "visit", customer: customer.id, ...amounts, time: time.input.value, reloaded: reloaded.checked });
@@ -67,9 +70,49 @@ export function askForBreakdown(commands, vehicle) {
  * @param {MapView} view
  */
 export function askForNewOrder(commands, screen, day, view) {
+  const customer = customerFields(screen, view);
+  const terms = orderFields(day, { required: true }, "");
+
+  function toPair() {
+    dialog.close();
+    askForNewPair(commands, screen, day, view);
+  }
+
+  const pair = make("button", { type: "button", click: toPair }, "From one customer to another");
+  const dialog = showForm("A new order", [customer.labels, terms.labels, pair], "Take the order", () =>
+    commands.send("POST", "stops", { ...customer.read(), ...terms.read() }),
+  );
+}
+
+/**
+ * @param {Commands} commands
+ * @param {Screen} screen
+ * @param {ControlView} day
+ * @param {MapView} view
+ */
+function askForNewPair(commands, screen, day, view) {
+  const origin = customerFields(screen, view);
+  const terms = orderFields(day, { role: "pickup", required: true }, "");
+  const destination = customerFields(screen, view);
+  const windows = field(WINDOW, {});
+  const service = numberField(SERVICE, {});
+  const stops = [
+    make("fieldset", {}, make("legend", {}, "Pick up"), origin.labels, terms.labels),
+    make("fieldset", {}, make("legend", {}, "Deliver"), destination.labels, windows.label, service.label),
+  ];
+  showForm("A new pair", stops, "Take the pair", () => {
+    const to = { ...destination.read(), windows: windows.read(), service: service.read() };
+    return commands.send("POST", "stops", { ...origin.read(), ...terms.read(), to });
+  });
+}
+
+/**
+ * @param {Screen} screen
+ * @param {MapView} view
+ */
+function customerFields(screen, view) {
   const customer = field("Customer, by its id or name", { required: true });
   const place = field("Place, only for a new customer", { placeholder: view.geographic ? "an address, or latitude, longitude" : "x, y" });
-  const terms = orderFields(day, { required: true }, "");
 
   async function pick() {
     const { places, geographic, plan } = view;
@@ -80,9 +123,7 @@ export function askForNewOrder(commands, screen, day, view) {
   }
 
   const picker = make("button", { type: "button", click: pick }, "Pick on the map");
-  showForm("A new order", [customer.label, place.label, picker, terms.labels], "Take the order", () =>
-    commands.send("POST", "stops", { customer: customer.input.value, at: place.read(), ...terms.read() }),
-  );
+  return { labels: [customer.label, place.label, picker], read: () => ({ customer: customer.input.value, at: place.read() }) };
 }
 
 /**
@@ -92,22 +133,23 @@ export function askForNewOrder(commands, screen, day, view) {
  * @param {Customer} customer
  */
 export function askForChangedOrder(commands, day, customer) {
-  const terms = orderFields(day, {}, "as before");
+  const terms = orderFields(day, { role: customer.role }, "as before");
   showForm(`The order of ${customer.name}`, terms.labels, "Take the order", () =>
     commands.send("POST", "stops", { customer: customer.id, replaces: true, ...terms.read() }),
   );
 }
 
 /**
+ * The stop of a pair has one certain amount, and takes nothing back.
  * @param {ControlView} day
- * @param {Attributes} amountAttributes
+ * @param {{role?: Place["role"], required?: boolean}} order
  * @param {string} placeholder
  */
-function orderFields(day, amountAttributes, placeholder) {
-  const demand = field("Amount, or a range such as 8-14", { placeholder, ...amountAttributes });
-  const windows = field("Window, such as 13:00-15:00", { placeholder });
-  const service = numberField("Minutes at the stop", { placeholder });
-  const pickup = numberField("To take back", { placeholder });
+function orderFields(day, { role, required = false }, placeholder) {
+  const demand = field(role ? "Amount" : "Amount, or a range such as 8-14", { placeholder, required });
+  const windows = field(WINDOW, { placeholder });
+  const service = numberField(SERVICE, { placeholder });
+  const pickup = role ? numberField("Amount", { placeholder, required }) : numberField("To take back", { placeholder });
   const loads = day.further_loads.map((name) => ({ name, ...numberField(name, { placeholder }) }));
   const needs = field(`Needs, of ${day.skills.join(", ")}`, { placeholder });
 
@@ -123,8 +165,8 @@ function orderFields(day, amountAttributes, placeholder) {
     };
   }
 
-  const amounts = make("div.pair", {}, service.label, pickup.label, loads.map((load) => load.label));
-  return { labels: [demand.label, windows.label, amounts, day.skills.length > 0 && needs.label], read };
+  const amounts = make("div.pair", {}, service.label, !role && pickup.label, loads.map((load) => load.label));
+  return { labels: [(role === "pickup" ? pickup : demand).label, windows.label, amounts, day.skills.length > 0 && needs.label], read };
 }
 
 /**
@@ -186,6 +228,7 @@ function showForm(title, fields, action, submit) {
   }
 
   const dialog = showDialog(title, make("form.report", { submit: submitted }, fields, fault, make("div.buttons", {}, button, cancel)));
+  return dialog;
 }
 
 /**

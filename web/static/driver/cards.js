@@ -3,7 +3,7 @@
 import { amount, make, sentence } from "../common/dom.js";
 import { nameOf } from "./route.js";
 
-/** @import { Route, State, Stop, Waiting } from "./types.js" */
+/** @import { PairTask, Route, State, Stop, Waiting } from "./types.js" */
 
 /**
  * @param {State} state
@@ -27,14 +27,31 @@ export function header(state, route, unsent) {
 export function adviceCard(state, route, isFresh) {
   const { title, isUrgent, leadsToDepot } = adviceFor(state, route);
   const hasWork = route.stops.length > 0 && !route.isBrokenDown;
-  const load = hasWork && sentence(`${state.words.spare}: ${amount(route.load, 2)}`);
+  const hasOrders = hasWork && route.stops.some((stop) => !stop.pair);
+  const load = hasOrders && sentence(`${state.words.spare}: ${amount(route.load, 2)}`);
   return make(
     isUrgent ? "section.advice.urgent" : "section.advice",
     {},
     make("h2", { tabindex: -1 }, title),
     make("p", {}, isFresh && sentence(state.message), " ", load),
+    hasWork && pairsOnBoard(route),
     leadsToDepot && navigation(state.depot.link, `Navigate to ${state.depot.name}`),
   );
+}
+
+/** @param {Route} route */
+function pairsOnBoard({ stops }) {
+  const carried = stops.flatMap((stop) => (stop.pair && stop.pair.is_on_board ? `${amount(stop.pair.amount, 2)} for ${nameOf(stop)}` : []));
+  return carried.length > 0 && paragraph(`Picked up and on board: ${carried.join(", ")}`);
+}
+
+/**
+ * Such as ["Pick up", "4 for Lab"]. An amount of 0 is left out.
+ * @param {PairTask} pair
+ */
+function taskOf(pair) {
+  const what = pair.amount || pair.is_on_board ? `${amount(pair.amount, 2)} ` : "";
+  return pair.role === "pickup" ? ["Pick up", `${what}for ${pair.partner_name}`] : ["Deliver", `${what}from ${pair.partner_name}`];
 }
 
 /**
@@ -68,12 +85,15 @@ function adviceFor({ words, depot, clock, ends_at_depot: endsAtDepot }, route) {
 export function stopFacts(stop) {
   const [least, likely, most] = stop.demand.map((value) => amount(value, 2));
   const expected = least === most ? likely : `${likely} (${least} to ${most})`;
-  const facts = [
-    ["Window", stop.windows.join("\n")],
-    ["Closed until", stop.closed_until],
+  const ordered = [
     ["Amount", stop.wanted === null && !isOnlyPickup(stop) ? expected : ""],
     ["Still owed", stop.wanted === null ? "" : `${amount(stop.wanted - stop.had, 2)} of ${amount(stop.wanted, 2)}`],
     ["Take back", stop.pickup ? amount(stop.pickup, 2) : ""],
+  ];
+  const facts = [
+    ["Window", stop.windows.join("\n")],
+    ["Closed until", stop.closed_until],
+    ...(stop.pair ? [taskOf(stop.pair)] : ordered),
     ...stop.loads.map(([name, load]) => [name, amount(load, 2)]),
     ...stop.details,
   ];
@@ -88,6 +108,7 @@ export function stopFacts(stop) {
  */
 export function stopLine(stop, state) {
   const remarks = [
+    stop.pair && taskOf(stop.pair).join(" "),
     stop.after_reload && `${state.words.reload} first`,
     stop.due && `about ${stop.due}`,
     ...(stop.closed_until ? [`closed until ${stop.closed_until}`] : stop.windows),

@@ -1,11 +1,12 @@
 // The fields for one stop: what was wanted, handed over and collected, or that it is closed.
+// A pair's amount is certain, so its pickup asks only whether it was less, and its delivery nothing.
 
 import { amount, fill, make, sentence } from "../common/dom.js";
 import { numberIn, textOf } from "../common/numbers.js";
 import { isOnlyPickup } from "./cards.js";
 import { nameOf, owedOf } from "./route.js";
 
-/** @import { Facts, Report, Stop } from "./types.js" */
+/** @import { Facts, PairTask, Report, Stop } from "./types.js" */
 
 /**
  * @typedef {object} Vehicle
@@ -70,6 +71,10 @@ export class StopForm {
       event.preventDefault();
       return this.closed.hidden ? this.enterVisit() : this.enterClosed();
     };
+    const { pair } = this.stop;
+    if (pair && pair.role === "delivery" && !pair.is_on_board) {
+      return make("p.doubt", {}, `First enter its pickup, at ${pair.partner_name}.`);
+    }
     return make(
       "form",
       { submit, input: changed, change: changed, novalidate: true },
@@ -90,21 +95,27 @@ export class StopForm {
   }
 
   amountsPart() {
-    const isPickup = isOnlyPickup(this.stop);
     return make(
       "div",
       {},
-      make(
-        "div.amounts",
-        {},
-        !isPickup && make("label", {}, this.stop.had ? "Wanted in all" : "Wanted", this.wanted),
-        !isPickup && make("label", {}, this.isCollection ? "Taken on" : "Handed over", this.handedOver),
-        !this.isCollection && make("label", {}, "Collected", this.collected),
-      ),
+      make("div.amounts", {}, this.amountLabels()),
       this.hint,
       make("button.primary.large", {}, "Enter"),
       make("button.large", { type: "button", click: () => this.showClosed(true) }, "It is closed"),
     );
+  }
+
+  amountLabels() {
+    const { pair } = this.stop;
+    if (pair) {
+      return pair.role === "pickup" && pair.amount > 0 && make("label", {}, "Picked up, if it is less", this.collected);
+    }
+    const isPickup = isOnlyPickup(this.stop);
+    return [
+      !isPickup && make("label", {}, this.stop.had ? "Wanted in all" : "Wanted", this.wanted),
+      !isPickup && make("label", {}, this.isCollection ? "Taken on" : "Handed over", this.handedOver),
+      !this.isCollection && make("label", {}, "Collected", this.collected),
+    ];
   }
 
   closedPart() {
@@ -176,8 +187,12 @@ export class StopForm {
       (wrong || this.wanted).focus();
       return;
     }
-    const handedOver = this.amountHandedOver(owedOf(this.stop, wanted));
     const collected = numberIn(this.collected.value);
+    if (this.stop.pair) {
+      this.enterPairStop(this.stop.pair, collected);
+      return;
+    }
+    const handedOver = this.amountHandedOver(owedOf(this.stop, wanted));
     /** @type {Facts} */
     const facts = { kind: "visit", ...this.arrival(), wanted, handed_over: handedOver };
     const words = [`wanted ${amount(wanted, 2)}`, `${this.vehicle.words.delivered} ${amount(handedOver, 2)}`];
@@ -186,6 +201,21 @@ export class StopForm {
       words.push(`took back ${amount(collected, 2)}`);
     }
     this.enter(facts, `${nameOf(this.stop)}: ${words.join(", ")}`);
+  }
+
+  /**
+   * @param {PairTask} pair
+   * @param {number | null} collected
+   */
+  enterPairStop(pair, collected) {
+    /** @type {Facts} */
+    const facts = { kind: "visit", ...this.arrival() };
+    const isAll = collected === null || Math.abs(collected - pair.amount) < ROUNDING;
+    if (!isAll) {
+      facts.collected = collected;
+    }
+    const done = pair.role === "pickup" ? "picked up" : "delivered";
+    this.enter(facts, `${nameOf(this.stop)}: ${done} ${amount(isAll ? pair.amount : collected, 2)}`);
   }
 
   enterClosed() {

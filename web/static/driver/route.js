@@ -1,6 +1,6 @@
 // The route as the driver has left it: the server's last word, and after it the entries that wait on the phone.
 
-/** @import { LastEntry, Report, Route, State, Stop, Waiting } from "./types.js" */
+/** @import { LastEntry, PairTask, Report, Route, State, Stop, Waiting } from "./types.js" */
 
 const TOLERANCE = 1e-6;
 
@@ -59,7 +59,8 @@ function before(route, { stop, handed_over: handedOver }, state) {
   if (!stop) {
     return { ...route, isBrokenDown: false, lastEntry: null };
   }
-  const stops = [stop, ...route.stops.filter(({ id }) => id !== stop.id)];
+  const others = route.stops.filter(({ id }) => id !== stop.id);
+  const stops = [stop, ...withDeliveryOf(stop, others, { is_on_board: false, amount: stop.pickup })];
   const wasServed = Object.keys(state.served).includes(stop.id);
   const served = wasServed ? route.served - 1 : route.served;
   return { ...route, stops, served, load: route.load + handedOver, shouldReload: false, lastEntry: null };
@@ -85,7 +86,13 @@ function after(route, report, state) {
   const load = Math.max(0, (report.reloaded ? state.load_after_reload : route.load) - handedOver);
   const there = { ...route, load, hasLeft: true, isAtDepot: false };
   if (report.kind === "closed") {
-    return goingOn(there, [...others, { ...stop, closed_until: report.until || "later" }], state);
+    const heldUp = others.filter((other) => isDeliveryOf(stop, other));
+    const closed = { ...stop, closed_until: report.until || "later" };
+    return goingOn(there, [...others.filter((other) => !heldUp.includes(other)), closed, ...heldUp], state);
+  }
+  if (stop.pair) {
+    const amount = report.collected === undefined ? stop.pair.amount : report.collected;
+    return goingOn({ ...there, served: route.served + 1 }, withDeliveryOf(stop, others, { is_on_board: true, amount }), state);
   }
   const owed = owedOf(stop, report.wanted || 0);
   if (handedOver >= owed - TOLERANCE) {
@@ -93,6 +100,24 @@ function after(route, report, state) {
   }
   const stillOpen = { ...stop, wanted: stop.had + owed, had: stop.had + handedOver };
   return { ...there, stops: [stillOpen, ...others], shouldReload: true };
+}
+
+/**
+ * @param {Stop} pickup
+ * @param {Stop} other
+ */
+function isDeliveryOf({ pair }, other) {
+  return Boolean(pair && pair.role === "pickup" && pair.partner === other.id);
+}
+
+/**
+ * If the first is the pickup of a pair, its delivery among the `stops` gets these `changes`.
+ * @param {Stop} pickup
+ * @param {Stop[]} stops
+ * @param {Partial<PairTask>} changes
+ */
+function withDeliveryOf(pickup, stops, changes) {
+  return stops.map((stop) => (stop.pair && isDeliveryOf(pickup, stop) ? { ...stop, pair: { ...stop.pair, ...changes } } : stop));
 }
 
 /**

@@ -1,6 +1,15 @@
 // The types of the driver's page. Those of the server are in web/driver/views.py and planning/control/logbook.py.
 
 /**
+ * @typedef {object} PairTask What is done at the stop of a pair.
+ * @property {"pickup" | "delivery"} role
+ * @property {string} partner The id of its other stop.
+ * @property {string} partner_name
+ * @property {number} amount Of a delivery that is on board, what was picked up.
+ * @property {boolean} is_on_board
+ */
+
+/**
  * @typedef {object} Stop
  * @property {string} id
  * @property {string} name
@@ -13,6 +22,7 @@
  * @property {number | null} wanted Once a driver has learnt it.
  * @property {number} had What has been handed over of that.
  * @property {string} closed_until
+ * @property {PairTask | null} pair
  * @property {string} due When it is likely to be served.
  * @property {boolean} after_reload Whether the vehicle is likely to go by the depot just before it.
  */

@@ -21,7 +21,7 @@ const ROLES = [
   ["map", "Map", "A small OpenStreetMap extract, for roads and addresses"],
 ];
 /** @type {Partial<Record<Role, string>>} The titles of a list that is typed in. */
-const NEW_LISTS = { fleet: "vehicle,driver,capacity,shift\n", depots: "id,name,address,lat,lon,windows\n" };
+const NEW_LISTS = { fleet: "vehicle,driver,capacity,shift,max_driving\n", depots: "id,name,address,lat,lon,windows\n" };
 
 export class FirmFiles {
   /** @type {FirmView | undefined} */

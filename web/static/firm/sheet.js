@@ -19,7 +19,15 @@ import { EITHER_WAY, numberIn } from "../common/numbers.js";
 const OPENING_KEYS = ["Enter", " "]; // Of a list.
 const AMOUNTS = /^(demand|pickup|load_|capacity|penalty|ordered|service$|max_|[xy]$)|_cost$/;
 /** @type {Record<string, string>} For the fields whose names do not speak for themselves. */
-const HINTS = { demand: "amount", service: "time at the stop", windows: "from–to", position: "lat, lon", order: "its number" };
+const HINTS = {
+  demand: "amount",
+  service: "time at the stop",
+  windows: "from–to",
+  position: "lat, lon",
+  order: "its number",
+  pair: "links a pickup and its delivery",
+  max_driving: "minutes",
+};
 
 export class Sheet {
   /** @type {{row: number, column: number, input: HTMLInputElement} | null} The cell that is being typed in. */
