@@ -12,6 +12,7 @@ from web_support import LATE_ORDER, QUICK, SHOPS
 from fuzzyvrp import read_instance, read_plan
 from fuzzyvrp.web.board.downloads import file_name
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("downloads")]
 HERE = {"west": 8.9, "south": 46.9, "east": 9.1, "north": 47.1, "zoom": 12}
 
 

@@ -3,23 +3,22 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import psutil
 import pytest
-from web_support import SHOPS, serving
+from web_support import QUICK, SHOPS
 
 import fuzzyvrp
 from fuzzyvrp.web.limits import MOST_SECONDS, MOST_WAITING
+from fuzzyvrp.web.reading.options import Options
+from fuzzyvrp.web.reading.uploads import Order, Upload
+from fuzzyvrp.web.searches import workers
+from fuzzyvrp.web.searches.stored import NewDay, Plans, Task
 from fuzzyvrp.web.store.database import Store
 
 pytestmark = pytest.mark.slow
 ENDLESS = {"time_limit": MOST_SECONDS}
-
-
-@pytest.fixture
-def server(folder):
-    with serving(folder) as server:
-        yield server
 
 
 def searching(server, path):
@@ -29,23 +28,51 @@ def searching(server, path):
     return worker
 
 
-def test_a_search_that_is_cut_off_runs_again_once_and_leaves_no_worker(server):
-    path = server.queued(server.upload(options=ENDLESS))
-    worker = searching(server, path)
-    server.restart()
+def test_a_search_that_is_cut_off_runs_again_once_and_leaves_no_worker(new_server):
+    path = new_server.queued(new_server.upload(options=ENDLESS))
+    worker = searching(new_server, path)
+    new_server.restart()
     worker.wait(60)
-    server.until(path, lambda status: status["status"] == "running")
-    server.restart()
-    assert "stopped twice" in server.ended(path)["error"]
+    new_server.until(path, lambda status: status["status"] == "running")
+    new_server.restart()
+    assert "stopped twice" in new_server.ended(path)["error"]
 
 
-def test_a_crashed_search_fails_alone_and_a_full_queue_refuses(server):
-    path = server.queued(server.upload(options=ENDLESS))
-    searching(server, path).kill()
-    assert "ended unexpectedly" in server.ended(path)["error"]
-    answers = [server.upload(options=ENDLESS) for _ in range(MOST_WAITING + 3)]
+def test_a_crashed_search_fails_alone_and_a_full_queue_refuses(new_server):
+    path = new_server.queued(new_server.upload(options=ENDLESS))
+    searching(new_server, path).kill()
+    assert "ended unexpectedly" in new_server.ended(path)["error"]
+    answers = [new_server.upload(options=ENDLESS) for _ in range(MOST_WAITING + 3)]
     assert [answer.status_code for answer in answers[:MOST_WAITING]] == [202] * MOST_WAITING
     assert answers[-1].status_code == 429 and str(MOST_WAITING) in answers[-1].json()["error"]
+
+
+def test_a_worker_takes_the_next_search_until_it_dies_or_is_long_idle(folder, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(workers, "time", clock)
+    store = Store(folder / "plans.sqlite")
+    store.prepare()
+    order = Order(Upload("shops.csv", SHOPS.encode()), None, Options(**QUICK))
+    brief = workers.Brief(str(store.path), Plans(store).add(order, NewDay("shops"), Task()), None, 1)
+    pool = workers.Workers()
+
+    def search():
+        worker = pool.take()
+        result = worker.search(brief).result
+        pool.give_back(worker)
+        return worker.process, result.cost
+
+    first, cost = search()
+    assert search() == (first, cost)
+    first.kill()
+    first.wait()
+    second, same_cost = search()
+    assert second is not first and same_cost == cost
+    pool.end_unused()
+    assert second.poll() is None
+    clock.monotonic = lambda: 3600
+    pool.end_unused()
+    assert second.poll() is not None
 
 
 def test_the_day_is_entered_once_advised_as_by_python_and_kept(server, folder):

@@ -5,19 +5,13 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
-from web_support import QUICK, SHOPS, serving
+from web_support import QUICK, SHOPS
 
 from fuzzyvrp.web.limits import MOST_SECONDS
 from fuzzyvrp.web.searches.stored import NewDay, Plans, Task
 from fuzzyvrp.web.store.database import Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="it limits another process")]
-
-
-@pytest.fixture
-def server(folder):
-    with serving(folder) as server:
-        yield server
 
 
 def limit_files(size, *processes):
@@ -30,26 +24,28 @@ def limit_files(size, *processes):
 def full_disk(server):
     process = psutil.Process(server.process.pid)
     limit_files(0, process, *process.children())
-    yield
-    limit_files(psutil.RLIM_INFINITY, process, *process.children())
+    try:
+        yield
+    finally:
+        limit_files(psutil.RLIM_INFINITY, process, *process.children())
 
 
 def delayed(server, path):
     return server.until(path, lambda status: "delay" in status["progress"])
 
 
-def test_a_finished_plan_waits_for_room(server, folder):
+def test_a_finished_plan_waits_for_room(server):
     path = server.queued(server.upload(options={"time_limit": MOST_SECONDS}))
     cost = server.until(path, lambda status: status["progress"]["cost"])["progress"]["cost"]
     with full_disk(server):
-        Plans(Store(folder / "data" / "plans.sqlite")).ask_to_stop(path.split("/")[-1])
+        Plans(Store(server.folder / "data" / "plans.sqlite")).ask_to_stop(path.split("/")[-1])
         assert "disk is full" in delayed(server, path)["progress"]["delay"]
     status = server.ended(path)
     assert (status["status"], status["plan"]["cost"] <= cost) == ("done", True)
 
 
-def test_a_queued_search_waits_for_room(server, folder):
-    plans = Plans(Store(folder / "data" / "plans.sqlite"))
+def test_a_queued_search_waits_for_room(server):
+    plans = Plans(Store(server.folder / "data" / "plans.sqlite"))
     order = plans.order(server.planned().split("/")[-1])
     with full_disk(server):
         path = f"/api/plans/{plans.add(order, NewDay('again'), Task())}"
@@ -58,14 +54,14 @@ def test_a_queued_search_waits_for_room(server, folder):
     assert server.ended(path)["status"] == "done"
 
 
-def test_a_search_without_room_for_its_temporary_files_starts_again(server):
-    process = psutil.Process(server.process.pid)
-    path = server.queued(server.upload(options={"time_limit": MOST_SECONDS}))
-    server.until(path, lambda _: process.children())
+def test_a_search_without_room_for_its_temporary_files_starts_again(new_server):
+    process = psutil.Process(new_server.process.pid)
+    path = new_server.queued(new_server.upload(options={"time_limit": MOST_SECONDS}))
+    new_server.until(path, lambda _: process.children())
     limit_files(0, *process.children())  # It is still importing.
-    status = server.until(path, lambda status: "delay" in status["progress"] or status["progress"]["cost"])
+    status = new_server.until(path, lambda status: "delay" in status["progress"] or status["progress"]["cost"])
     assert "disk is full" in status["progress"]["delay"]
-    assert server.until(path, lambda status: status["progress"]["cost"])["status"] == "running"
+    assert new_server.until(path, lambda status: status["progress"]["cost"])["status"] == "running"
 
 
 def test_each_change_names_the_disk_and_can_be_sent_again(server):
@@ -98,8 +94,8 @@ def test_each_change_names_the_disk_and_can_be_sent_again(server):
     assert server.stranger.get(f"{link}state").json()["served"] == {turn["customer"]: 9}
 
 
-def test_a_deleted_upload_stays_in_no_file(server, folder):
-    server.api.delete(server.planned())
+def test_a_deleted_upload_stays_in_no_file(new_server, folder):
+    new_server.api.delete(new_server.planned())
     assert not any(b"Dogwood" in file.read_bytes() for file in (folder / "data").iterdir())
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from ...core import TOLERANCE, FuzzyDemand
 from ...core.digits import decimals_in
@@ -43,6 +42,8 @@ def triangles(history: np.ndarray, decimals: Sequence[int] | None = None) -> lis
 
 def correlation_of(history: np.ndarray) -> tuple[float, float]:
     """The mean correlation of two customers' normal scores on one day, or else 0, and its standard error."""
+    from scipy.stats import rankdata  # It takes half a second, and every search of the server imports this module.
+
     scores = np.full(history.shape, np.nan)
     for own, column in zip(scores.T, history.T, strict=True):
         days = ~np.isnan(column)

@@ -1,1 +1,1 @@
-"""The queue of searches, each of which runs in a process of its own."""
+"""The queue of searches, and the processes in which they run."""

@@ -1,10 +1,8 @@
-"""The queue of searches. Each runs in a process of its own, so that it can neither slow nor crash the server."""
+"""The queue of searches. Each runs in a worker's process, so that it can neither slow nor crash the server."""
 
 import logging
 import os
 import sqlite3
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -12,53 +10,22 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-import msgspec
-
 from ...planning.request import free_cores
 from ...roads.maps.router import RoadSource
-from ..days.versions import Draft
-from ..limits import MOST_SECONDS
 from ..store.database import Store, StoreError
 from .stored import QUEUED, RUNNING, fail, finish
+from .workers import Brief, Outcome, Workers
 
 _Result = TypeVar("_Result")
 _AT_ONCE = 2
 _ATTEMPTS = 2  # A search that restarts of the server have cut off so often may be their cause.
-_LONGEST = 2 * MOST_SECONDS  # With reading and compiling. A search that takes longer is stuck.
 _LOOK_SECONDS = 1.0
 _SECONDS_TO_NEXT_START = 5.0  # Of a search that has found no room for its temporary files.
 _log = logging.getLogger("fuzzyvrp")
 
-if sys.platform == "win32":  # It ignores `start_new_session`, which keeps Ctrl-C from a worker, and has no `nice`.
-    _WORKER_FLAGS = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
-else:
-    _WORKER_FLAGS = 0
-
-
-class Brief(msgspec.Struct):
-    """A worker gets it on its standard input, where no other user can read a password in the `roads`."""
-
-    store: str
-    plan: str
-    roads: str | dict[str, str] | None
-    threads: int
-    server_pid: int
-
-
-class Outcome(msgspec.Struct):
-    """A worker's answer, as one line on its standard output: a `result` with its `notes`, or an `error`.
-
-    The server stores it, since that can wait for room on the disk. An error that `may_pass` is a fault of the disk.
-    """
-
-    result: Draft | None = None
-    notes: list[str] = []
-    error: str = ""
-    may_pass: bool = False
-
 
 class Jobs:
-    """`after_each` is called whenever a worker has ended."""
+    """`after_each` is called whenever a worker is through with a search."""
 
     def __init__(self, store: Store, roads: RoadSource | None, after_each: Callable[[], None]) -> None:
         self._store = store
@@ -66,7 +33,7 @@ class Jobs:
         self._after_each = after_each
         self._wake = threading.Event()
         self._is_closing = False
-        self._workers: set[subprocess.Popen[bytes]] = set()
+        self._workers = Workers()
         self._faults: dict[str, str] = {}  # By what they hold up: the id of a plan, or a status for all that have it.
 
     def start(self) -> None:
@@ -86,8 +53,7 @@ class Jobs:
 
     def close(self) -> None:
         self._is_closing = True
-        for worker in list(self._workers):
-            worker.kill()
+        self._workers.kill_all()
 
     def _resume(self) -> None:
         self._change_patiently(RUNNING, _queue_again)
@@ -99,6 +65,7 @@ class Jobs:
             if plan_id := self._change_patiently(QUEUED, _claim):
                 self._run(plan_id)
             else:
+                self._workers.end_unused()
                 self._wake.wait(_LOOK_SECONDS)
                 self._wake.clear()
 
@@ -120,18 +87,12 @@ class Jobs:
 
     def _run(self, plan_id: str) -> None:
         try:
-            worker = self._started_worker(plan_id)
+            worker = self._workers.take()
         except OSError as fault:
             self._keep(plan_id, Outcome(error=f"the search could not be started: {fault.strerror}"))
             return
-        self._workers.add(worker)
-        deadline = threading.Timer(_LONGEST, worker.kill)
-        deadline.daemon = True
-        deadline.start()
-        with worker:
-            self._keep(plan_id, _outcome_of(worker))
-        deadline.cancel()
-        self._workers.discard(worker)
+        self._keep(plan_id, worker.search(self._brief(plan_id)))
+        self._workers.give_back(worker)
         if not self._is_closing:
             self._after_each()
 
@@ -141,37 +102,10 @@ class Jobs:
             time.sleep(_SECONDS_TO_NEXT_START)
         self._change_patiently(plan_id, partial(_store_outcome, plan_id, outcome))
 
-    def _started_worker(self, plan_id: str) -> subprocess.Popen[bytes]:
+    def _brief(self, plan_id: str) -> Brief:
         roads = os.fspath(self._roads) if isinstance(self._roads, os.PathLike) else self._roads
         roads = roads if roads is None or isinstance(roads, str) else dict(roads)
-        brief = Brief(str(self._store.path), plan_id, roads, max(1, free_cores() // _AT_ONCE), os.getpid())
-        environment = {name: value for name, value in os.environ.items() if name != "FUZZYVRP_TOKEN"}
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
-        worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,
-            creationflags=_WORKER_FLAGS,
-        )
-        assert worker.stdin
-        with suppress(OSError), worker.stdin as pipe:  # If it has ended already, its outcome says so.
-            pipe.write(msgspec.json.encode(brief))
-        return worker
-
-
-def _outcome_of(worker: subprocess.Popen[bytes]) -> Outcome:
-    """Waits for it. The worker may go on for a while after it has answered."""
-    began = time.monotonic()
-    assert worker.stdout
-    for line in worker.stdout:
-        with suppress(ValueError, msgspec.DecodeError):  # A library may print as it is imported.
-            return msgspec.json.decode(line, type=Outcome)
-    status = worker.wait()
-    if time.monotonic() - began > _LONGEST - _LOOK_SECONDS:
-        return Outcome(error=f"the search was ended after {_LONGEST // 60} minutes")
-    return Outcome(error=f"the search ended unexpectedly, with the status {status}")
+        return Brief(str(self._store.path), plan_id, roads, max(1, free_cores() // _AT_ONCE))
 
 
 def _queue_again(database: sqlite3.Connection) -> None:

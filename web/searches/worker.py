@@ -1,6 +1,6 @@
-"""One search, as a program. It ends as soon as the server or its plan is gone.
+"""A worker's program: one search after another, until one fails or its plan is gone, or the server is.
 
-Its best plan so far goes to the store, and its outcome to the server.
+A search's best plan so far goes to the store, and its outcome to the server. The argument is the server's process id.
 """
 
 import os
@@ -24,8 +24,8 @@ from ..days.versions import Draft, plan_in, plan_text
 from ..limits import MOST_SECONDS, Refusal
 from ..reading.uploads import instance_of
 from ..store.database import Store, StoreError, disk_fault
-from .jobs import Brief, Outcome
 from .stored import Plans, set_best_so_far, task_of
+from .workers import Brief, Outcome
 
 _REPORT_SECONDS = 0.3
 _PATIENCE = 15  # Reports.
@@ -41,12 +41,13 @@ class _Search:
         self._best: Plan | None = None
         self._instance: Instance | None = None
 
-    def run(self, to_server: BinaryIO) -> None:
+    def run(self, to_server: BinaryIO) -> bool:
+        """Returns whether it has a result."""
         outcome = self._outcome()
-        with suppress(OSError), to_server:  # The server may be gone.
-            to_server.write(b"\n" + msgspec.json.encode(outcome) + b"\n")
+        _send(to_server, b"\n" + msgspec.json.encode(outcome))
         if outcome.result and self._instance:
             load_dispatch_kernels(self._instance)  # On a first run they are compiled here, and not in the server.
+        return outcome.result is not None
 
     def _outcome(self) -> Outcome:
         reporter = threading.Thread(target=self._report, daemon=True)
@@ -120,21 +121,34 @@ class _Search:
                     reported = best
 
 
+def _send(to_server: BinaryIO, line: bytes) -> None:
+    with suppress(OSError):  # The server may be gone.
+        to_server.write(line + b"\n")
+        to_server.flush()
+
+
 def _end_with(server_pid: int) -> None:
     wait_for_end(server_pid)
     os._exit(1)
 
 
 def _take_standard_output() -> BinaryIO:
-    """For the outcome alone. Whatever a library prints goes to the server's log."""
+    """For the server alone. Whatever a library prints goes to the server's log."""
     own = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     return own
 
 
-if __name__ == "__main__":
-    given = msgspec.json.decode(sys.stdin.buffer.read(), type=Brief)
-    threading.Thread(target=_end_with, args=[given.server_pid], daemon=True).start()
+def _serve(server_pid: int) -> None:
+    threading.Thread(target=_end_with, args=[server_pid], daemon=True).start()
     with suppress(AttributeError, OSError):
         os.nice(_NICENESS)
-    _Search(given).run(_take_standard_output())
+    to_server = _take_standard_output()
+    for line in sys.stdin.buffer:  # Nothing is imported while it waits here, which Windows would not bear.
+        if not _Search(msgspec.json.decode(line, type=Brief)).run(to_server):
+            break
+        _send(to_server, b"ready")
+
+
+if __name__ == "__main__":
+    _serve(int(sys.argv[1]))
