@@ -18,6 +18,15 @@ DESKTOP = {"width": 1360, "height": 860}
 TABLET = {"width": 820, "height": 1100}
 PHONE = {"width": 390, "height": 800}
 MARKUP = "<img src=x onerror=alert(1)><b>Ash"
+UNWANTED_FEATURES = (
+    # The address bar's own pages, which take as long to load in each window as ours.
+    "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,WebUIReloadButton,"
+    "SpareRendererForSitePerProcess,"
+    # From Playwright's list, which this one replaces.
+    "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,"
+    "HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,"
+    "OptimizationHints,PaintHolding,PreconnectToSearch,ThirdPartyStoragePartitioning"
+)
 expect.set_options(timeout=1000 * PATIENCE / 5)
 
 
@@ -30,7 +39,8 @@ def chromium():
     hosts = "MAP routes.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"  # The first is the tests' TLS proxy.
     nowhere_else = ["--no-proxy-server", f"--host-resolver-rules={hosts}", "--ignore-certificate-errors"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=nowhere_else)
+        arguments = [*nowhere_else, f"--disable-features={UNWANTED_FEATURES}"]
+        yield playwright.chromium.launch(executable_path=program, args=arguments)
 
 
 @pytest.fixture(scope="module")

@@ -66,7 +66,7 @@ def test_streets_and_their_names_come_from_the_firms_extract(browser, server):
     firm = Firm(server)
     firm.put("map", osm_text(POINTS, ways, {"A": {"place": "village", "name": "Unterdorf"}}), "map.osm")
     firm.put("orders", SHOPS)
-    firm.set(capacity=250, time_limit=0.2)
+    firm.set(capacity=250, **QUICK)
     window = opened_on_roads(browser, server, firm.plan())
     page = window.page
     page.evaluate(NOTE_LABELS)
