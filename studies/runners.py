@@ -1,5 +1,7 @@
 """Where a campaign's runs are carried out: local processes or a Dask cluster."""
 
+import atexit
+import gc
 import logging
 import multiprocessing
 import os
@@ -104,5 +106,6 @@ def _follow_campaign(lifeline: Connection) -> None:
         finally:
             os._exit(1)
 
+    atexit.register(gc.freeze)  # Or the campaign would wait while Python looks through Numba's objects at the exit.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

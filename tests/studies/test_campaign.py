@@ -130,6 +130,7 @@ def test_the_summary_by_hand():
         summarise([base, replace(base, time_limit=2)])
 
 
+@pytest.mark.slow
 def test_a_campaign_with_a_fleet_logs_whole_plans_and_refuses_another_fleet(folder):
     instance = read_instance("small", fleet=[VehicleType("van", hour_cost=5)], reloads=True, departure="free")
     (run,) = run_campaign([instance], "log.jsonl", iterations=50, workers=1)
@@ -142,8 +143,8 @@ def test_a_campaign_with_a_fleet_logs_whole_plans_and_refuses_another_fleet(fold
 
 @pytest.mark.slow
 def test_a_public_instance_has_a_proven_bound_on_record(public, folder):
-    (own,) = summarise(run_campaign([generate(5)], "own.jsonl", runs=1, iterations=100, workers=1)).groups
-    (known,) = summarise(run_campaign([public("cm107")], "known.jsonl", runs=1, iterations=100, workers=1)).groups
+    runs = run_campaign([generate(5), public("cm107")], "log.jsonl", runs=1, iterations=100, workers=1)
+    own, known = sorted(summarise(runs).groups, key=lambda group: group.instance == "cm107")
     assert (own.lower_bound, own.gap_to_bound) == (None, None)
     assert known.lower_bound == known.best_known == pytest.approx(4726.8018)
     assert known.gap_to_bound == pytest.approx(known.mean / 4726.8018 - 1)
