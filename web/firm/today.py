@@ -19,6 +19,11 @@ from .record import Columns, Firm, Role
 from .stored import Kept
 from .tables import FirmTables
 
+_RANGES_REPLACED = (
+    "the history's ranges replace those that your table gives; "
+    "to keep your own, untick “Take the ranges from the history”"
+)
+
 
 class Today(NamedTuple):
     """The `order` is None unless the `attempt` has an instance. `fit` is None if nothing was learnt."""
@@ -41,6 +46,8 @@ def today_of(kept: Kept, tables: FirmTables, roads: RoadSource | None) -> Today:
         with collecting_warnings() as doubts:
             try:
                 fit = _fit(kept, tables, attempt.instance, attempt.doubts)
+                if fit and _replaces_ranges(attempt.instance, fit.instance):
+                    attempt.doubts.append(_RANGES_REPLACED)
                 attempt.instance = split_as_ordered(fit.instance if fit else attempt.instance, order)
             except InputError as error:
                 attempt = Attempt(None, [error], attempt.doubts)
@@ -64,6 +71,12 @@ def firm_of_order(name: str, order: Order) -> tuple[Firm, dict[Role, Upload]]:
     for table, own in tables_of(order).items():
         firm.columns[first if table == "customers" else table] = Columns(own.titles, own.chosen)
     return firm, {role: upload for role, upload in uploads.items() if upload}
+
+
+def _replaces_ranges(given: Instance, fitted: Instance) -> bool:
+    """The first evening begins a history, which would otherwise replace them unasked and unseen."""
+    demands = {one.id: one.demand for one in fitted.customers}
+    return any(one.demand.low < one.demand.high and demands.get(one.id) != one.demand for one in given.customers)
 
 
 def _fit(kept: Kept, tables: FirmTables, instance: Instance, doubts: list[object]) -> Fit | None:
