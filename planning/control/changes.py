@@ -10,10 +10,11 @@ from ...core import Customer, Id, InputError
 from ...core.errors import counted, warn
 from ...core.places import name_of
 from ...reopt.dispatch.pairs import matched_to
+from ...reopt.dispatch.reports import GoodsKeptBack
 from ...reopt.results import Advice, Proposal
 from ..whole_orders import order_title
 from .day import ControlledDay
-from .logbook import Line
+from .logbook import Line, Report
 from .reporting import enter_report
 
 _ID_BYTES = 8
@@ -36,7 +37,9 @@ class PlannerChanges:
         return self._day.now_at(self._local)
 
     def move(self, customer: str, vehicle: int | None) -> str:
-        """Give a customer's order to a vehicle. One that has no open order orders anew, by default from the best."""
+        """Give a customer's order to a vehicle. One that is cancelled or left out goes by default to the best."""
+        if self._day.is_served(customer):  # The planner's window may not show that yet.
+            raise InputError(f"{self._day.name_of(customer)} is served already; for another order, use “Add an order”")
         if not self._day.has_open_order(customer):
             advice = self._add(self._day.stops_of(customer), vehicle)
         elif vehicle is None:
@@ -60,6 +63,8 @@ class PlannerChanges:
         if any(self._day.has_open_order(stop.id) for stop in stops):
             text = self._change(stops)
         else:
+            if self._day.is_served(stops[-1].id):
+                warn(f"{order_title(stops)} has been served today, so this is a further order")
             advice = self._add(stops, None)
             text = self._note(f"{self._title_of(stops[0].id)} is added to {self._day.title_of(advice.vehicle)}")
         amount = stops[-1].demand.likely
@@ -111,8 +116,7 @@ class PlannerChanges:
         if line.report is None or line.report.kind not in ("visit", "closed") or number is None:
             raise InputError("only a visit by a vehicle of the day can be entered afterwards")
         customer = line.report.customer
-        order = self._day.orders.get(customer)
-        if order and order.status == "served":
+        if self._day.is_served(customer):
             raise InputError(f"{self._day.name_of(customer)} is served already; take that entry back first")
         if self._day.vehicles[number].is_broken_down:
             raise InputError(
@@ -122,9 +126,22 @@ class PlannerChanges:
         if self._day.vehicles[number].open_stop(customer) is None:
             self.move(customer, number)
         report = msgspec.structs.replace(line.report, id=self._id, is_sure=True)
-        enter_report(self._day, line.vehicle, report, by_planner=True)
+        try:
+            self._enter_as_handed_over(line.vehicle, report)
+        except InputError as error:
+            raise InputError(f"{error}. Leave this entry out, then choose the stop and “Report” what was so") from None
         line.outcome = "settled"
         return f"Entered: {self._day.logbook.lines[-1].text}"
+
+    def _enter_as_handed_over(self, vehicle: str, report: Report) -> None:
+        """A customer that got less although all was on board counts as served, and the planner is told of the rest."""
+        try:
+            enter_report(self._day, vehicle, report, by_planner=True)
+        except GoodsKeptBack:
+            received = self._day.orders[report.customer].handed_over + (report.handed_over or 0.0)
+            enter_report(self._day, vehicle, msgspec.structs.replace(report, wanted=received), by_planner=True)
+            name = self._day.name_of(report.customer)
+            warn(f"{name} counts as served with the {received:g} that it got; to send the rest, use “Add an order”")
 
     def _add(self, stops: Sequence[Customer], vehicle: int | None) -> Advice:
         """One stop of a pair that the day knows brings the other along."""

@@ -141,6 +141,10 @@ class ControlledDay:
         order = self.orders.get(str(customer))
         return order is not None and order.is_open
 
+    def is_served(self, customer: object) -> bool:
+        order = self.orders.get(str(customer))
+        return order is not None and order.status == "served"
+
     def was_closed(self, customer: object) -> bool:
         """Returns whether the last visit to this customer found it closed."""
         for entry in reversed(self.entries):

@@ -28,6 +28,10 @@ class ReloadQuestion(InputError):
     reason = ""
 
 
+class GoodsKeptBack(InputError):
+    """Less was handed over than is wanted, although all was on board. A day knows no goods that are damaged."""
+
+
 class Amounts(NamedTuple):
     """What the customer wants, what the driver has `delivered`, and the returns `collected`. None is not reported."""
 
@@ -178,7 +182,7 @@ def _partial_delivery(vehicle: VehicleDay, order: DayOrder, owed: float, given: 
     if given >= owed - TOLERANCE:
         return None
     if owed <= load + TOLERANCE:
-        raise InputError(
+        raise GoodsKeptBack(
             f"{vehicle.route.title} could have {words.delivered} all {owed:g}; "
             f"if {name_of(order.customer)} took less, or goods were damaged, enter what it got as the amount wanted. "
             "Any rest is then a new order, for the planner to add"

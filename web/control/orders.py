@@ -8,6 +8,8 @@ from dataclasses import replace
 import msgspec
 
 from ...core import Customer, FuzzyDemand, InputError
+from ...core.errors import listed
+from ...core.places import name_of
 from ...planning.control.changes import PlannerChanges
 from ...planning.control.day import ControlledDay
 from ...planning.control.late_orders import (
@@ -64,6 +66,8 @@ def stops_from(desk: Desk, version: Version, day: ControlledDay, typed: TypedOrd
         customer = _customer_named(desk, version, day, typed.customer, typed.at)
         if customer.pair is not None:  # Its order from the depot is a stop of its own.
             customer = _further_stop(customer, _taken_ids(day))
+        elif day.is_served(customer.id):  # The returns and further loads of that order are done with.
+            customer = without_amounts(customer)
     if day.has_open_order(customer.id) and not typed.replaces:
         raise InputError(f"{day.name_of(customer.id)} has an open order; to change that, choose its stop and “Report”")
     return [with_terms(customer, typed, day.instance, roads, _TITLES.__getitem__)]
@@ -82,7 +86,9 @@ def take_late_orders(day: ControlledDay, changes: PlannerChanges, late: LateOrde
     new, known = sorted_orders(day, orders)
     if known and same == "ask":
         return Done([], replaced=[_clash(day, order) for order in known])
-    if not (new or known):
+    taken_up = {stop for stops in (*new, *known) for stop in stops}
+    doubts = _still_out(day, [stop for stop in (*late.repeated, *late_stops) if stop not in taken_up])
+    if not (new or known or doubts):
         raise InputError("the day has all of these orders already")
     if same == "keep":
         taken = {*day.customers, *(str(stop.id) for stops in new for stop in stops)}
@@ -93,7 +99,15 @@ def take_late_orders(day: ControlledDay, changes: PlannerChanges, late: LateOrde
     # A split order that is replaced by a smaller one has fewer parts.
     changes.cancel_open(part.id for part in day.instance.customers if late.instance.node(part.id) is None)
     done, refused = changes.take_orders([*known, *new])
-    return Done(done, refused)
+    return Done(done, [*refused, *doubts])
+
+
+def _still_out(day: ControlledDay, repeated: list[Customer]) -> list[str]:
+    """A table that is sent again brings back no order that was cancelled or left out, so those are named."""
+    names = sorted(name_of(one) for one in repeated if not (day.has_open_order(one.id) or day.is_served(one.id)))
+    if not names:
+        return []
+    return [f"not taken, since it is cancelled or left out: {listed(names)}. To bring one back, move it to a vehicle"]
 
 
 def _new_pair(

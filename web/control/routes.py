@@ -36,7 +36,7 @@ _SETTLEMENTS = {"undo": PlannerChanges.undo, "enter": PlannerChanges.enter_anywa
 
 
 class StopMove(msgspec.Struct, forbid_unknown_fields=True):
-    """To the best place in a `route`. A customer without an open order orders anew, by default from any vehicle."""
+    """To the best place in a `route`. An order that is cancelled or left out comes back, by default to any vehicle."""
 
     customer: str
     route: int | None = None

@@ -37,12 +37,13 @@ class Clash(msgspec.Struct):
 
 
 class LateOrders(NamedTuple):
-    """The `order` and the `instance` have the table added. A row that only repeats a known order is in neither list."""
+    """The `order` and the `instance` have the table added. A row that is as a known order is only `repeated`."""
 
     order: Order
     instance: Instance
     new: list[Customer]
     replaced: list[Replacement]
+    repeated: list[Customer]
 
 
 def examined(desk: Desk, version: Version, table: Upload) -> LateOrders:
@@ -57,7 +58,8 @@ def examined(desk: Desk, version: Version, table: Upload) -> LateOrders:
     earlier = [(known.get((_key_of(one), one.role)), one) for one in after.customers]
     new = [one for old, one in earlier if old is None]
     replaced = [Replacement(old, one) for old, one in earlier if old is not None and old != one]
-    return LateOrders(order._replace(additions=(*order.additions, table)), after, new, replaced)
+    repeated = [one for old, one in earlier if old == one and old is not one]  # Without a row, the same object stays.
+    return LateOrders(order._replace(additions=(*order.additions, table)), after, new, replaced, repeated)
 
 
 def clashes_between(before: Instance, after: Instance) -> list[Clash]:

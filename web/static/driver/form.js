@@ -164,7 +164,7 @@ export class StopForm {
     } else if (owed > this.onBoard) {
       fill(this.hint, `That leaves ${amount(rest, 2)} to go, so the stop stays open.`);
     } else {
-      fill(this.hint, "You can serve all that is wanted. If the customer takes less, enter that as wanted.");
+      fill(this.hint, "All is on board. If the customer takes less, or goods are damaged, enter what it gets as wanted, and tell your planner.");
     }
   }
 
