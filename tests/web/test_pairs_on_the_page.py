@@ -162,6 +162,16 @@ def test_a_sheet_on_the_road_adds_and_replaces_pairs_whole(day):
     assert day.route_of("P (late)") == day.route_of("Q (late)") and day.route_of("R")
 
 
+def test_a_pair_on_board_is_delivered_after_another_has_taken_the_id_of_its_pickup(day):
+    late = TITLES + "P,Pool,5,0,,1,post,5,\nQ,Quay,25,0,1,,post,5,\n"
+    day.add_orders(late, "08:00")
+    phone = day.phone("P")
+    phone.enter(customer="P", reloaded=False)
+    assert day.add_orders(late.replace("post", "mail").replace("Q,", "R,"), "08:00", "replace").json()["doubts"] == []
+    (task,) = [stop["pair"] for stop in phone.state["stops"] if stop["id"] == "Q"]
+    assert (task["partner_name"], task["amount"], task["is_on_board"]) == ("an earlier stop", 1, True)
+
+
 def test_a_proposal_counts_a_pair_once_and_a_lost_pair_comes_from_the_depot(day):
     east, west = day.phone("S"), day.phone("C")
     west.enter("08:10", customer="C", kind="closed", until="08:15")
@@ -183,6 +193,7 @@ def test_a_pair_neither_gets_a_range_nor_teaches_one(server):
     orders = {place["id"]: place["order"] for place in board(day)["places"]}
     assert " to " in orders["A"] and tasks(board(day))["L"] == "deliver 4 from Surgery"
     assert "It knows 1 of today's customers, typically from 12 days." in str(firm.view)
+    assert [one["customer"] for one in firm.view["history"]["ranges"]] == ["Alder"]
     west = day.phone("C")
     west.enter(customer="C")
     west.enter(customer="W")
@@ -212,19 +223,25 @@ def test_in_the_browser_a_pair_is_moved_by_keys_and_driven_without_a_signal(brow
     driver.page.locator("[data-key=L]").click()
     driver.says("First enter its pickup, at Surgery.")
     driver.page.locator("[data-key=S]").click()
+    driver.press("It is closed")
+    driver.press("Enter as closed")
+    expect(driver.page.locator("ol button")).to_contain_text(["Surgery", "Lab"])  # Its delivery waits for it.
+    driver.press("Correct my last entry")
+    driver.is_at("Surgery")
     driver.fill({"Picked up": 3})
     driver.press("Enter")
     driver.says("Picked up and on board: 3 for Lab.")
     driver.at("08:25").enter(5)
     driver.is_at("Lab")
-    driver.forgive("net::ERR_")
-    driver.check("delivery")
     driver.at("08:40").enter()
     driver.says("All done")
     driver.page.context.set_offline(False)
     driver.finds_signal()
     driver.has_sent_all()
-    assert [line["text"] for line in day.view()["log"]][::2] == ["Lab: delivered", "Surgery: picked up 3"]
+    assert [line["text"] for line in day.view()["log"] if line["outcome"] == "entered"][::2] == [
+        "Lab: delivered",
+        "Surgery: picked up 3",
+    ]
 
     planner.at("08:41").press("Add an order")
     planner.press("From one customer to another")
@@ -234,4 +251,3 @@ def test_in_the_browser_a_pair_is_moved_by_keys_and_driven_without_a_signal(brow
     planner.check("new pair")
     planner.press("Take the pair")
     planner.says("pick up 2 for Alder")
-    planner.check("pairs on the road")

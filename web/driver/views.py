@@ -228,15 +228,18 @@ def _stop(day: ControlledDay, vehicle: VehicleDay, order: DayOrder, partners: Ma
         wanted=order.wanted,
         had=order.handed_over,
         closed_until=clock_text(order.not_before, date) if is_closed else "",
-        pair=partner and _pair_task(vehicle, customer, partner),
+        pair=_pair_task(vehicle, customer, partner),
     )
 
 
-def _pair_task(vehicle: VehicleDay, stop: Customer, partner: Customer) -> PairTask:
-    assert stop.role
+def _pair_task(vehicle: VehicleDay, stop: Customer, partner: Customer | None) -> PairTask | None:
+    """A delivery has no `partner` if its pickup has been made, and another order has since taken that id."""
+    if stop.role is None:
+        return None
     label = str(stop.id)
     amount = vehicle.carried.get(label, amount_of(stop))
-    return PairTask(stop.role, str(partner.id), name_of(partner), amount, label in vehicle.carried)
+    partner_id, partner_name = (str(partner.id), name_of(partner)) if partner else ("", "an earlier stop")
+    return PairTask(stop.role, partner_id, partner_name, amount, label in vehicle.carried)
 
 
 def _link(day: ControlledDay, vehicle: VehicleDay, place: Depot | Customer) -> str | None:

@@ -190,5 +190,6 @@ def _history_view(kept: Kept, learnt: list[str], fit: Fit | None) -> HistoryView
     ranges = [
         FittedRange(one.name or str(one.id), days, ordered, one.demand.low, one.demand.likely, one.demand.high)
         for one, days, ordered in (zip(fit.instance.customers, fit.orders, fit.ordered, strict=True) if fit else ())
+        if one.pair is None
     ]
     return HistoryView(entries, kept.firm.uses_history, list(dict.fromkeys(titles)), learnt, ranges)
