@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -20,6 +21,8 @@ settings.load_profile("seeded")
 
 QUICK_CASES = 2
 
+gc.set_threshold(20_000)  # Numba, Pyomo and the tests keep so many objects that looking through them often is dear.
+
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help=f"no slow tests, and {QUICK_CASES} cases of each other")
@@ -30,6 +33,10 @@ def pytest_collection_modifyitems(config, items):
         fast = [item for item in items if not item.get_closest_marker("slow")]
         tests = groupby(fast, lambda item: (item.path, item.originalname))
         items[:] = [item for _, cases in tests for item in islice(cases, QUICK_CASES)]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # What has been imported stays to the end anyway.
 
 
 @pytest.fixture(scope="session")

@@ -122,7 +122,7 @@ def test_no_policy_beats_it_under_rules_for_fleets(seed):
 
 @pytest.mark.slow
 def test_without_the_time_it_gives_a_bound_and_says_so(run, folder):
-    instance = generate(7).with_parameters(capacity=50)
+    instance = generate(6).with_parameters(capacity=50)
     days = sample_demands(instance, 3)
     hurried = simulate(instance, one_route(instance), policies="hindsight", demands=days, time_limit=1e-6)
     assert hurried.policies["hindsight"].unproven_days == 3

@@ -59,6 +59,7 @@ def test_the_stop_list_and_the_map_agree_with_the_audit(folder, checked):
     assert first["load"] == 120 - first["demand"]
 
 
+@pytest.mark.slow
 def test_the_report_in_a_browser(folder, checked):
     browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not browser:
