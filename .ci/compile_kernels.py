@@ -48,7 +48,7 @@ def fleets_and_the_day(max_stops: int | None) -> None:
 
 
 def pairs() -> None:
-    """Only the search and the proofs have a form of their own for them."""
+    """In their own form."""
     city = fuzzyvrp.read_instance("city", customers=14, reloads=True)
     first, second, *others = city.customers
     nothing = fuzzyvrp.FuzzyDemand.around(0)
@@ -59,6 +59,8 @@ def pairs() -> None:
     instance = replace(city, customers=[*(replace(stop, windows=()) for stop in pair), *others])
     plan = fuzzyvrp.solve(instance, iterations=STEPS)
     fuzzyvrp.solve(instance, iterations=STEPS, start=fuzzyvrp.Plan(plan.routes[1:]), keep=True)
+    fuzzyvrp.solve(instance.with_parameters(customers=8), iterations=STEPS, objective="expected")
+    fuzzyvrp.Dispatcher(instance, plan).replan()
     fuzzyvrp.solve_exact(instance.with_parameters(customers=8))
     fuzzyvrp.solve_exact(instance, time_limit=0.1)
 

@@ -194,7 +194,7 @@ class Dispatcher:
                 visits = {own.open_stop(stop.customer.id) for stop in day.stops_of(customer)}
                 others = own.as_stored(tuple(visit for visit in own.order if visit not in visits))
                 self._enter(Entry(own.number, order.customer.id, 0.0, time, False, others, cancelled=True))
-        return self.advise(order.vehicle or 1)
+        return self._advice_after_change(order.vehicle)
 
     def add(
         self,
@@ -231,7 +231,7 @@ class Dispatcher:
         with self._changing() as day:
             change = self._changes(day, time).changing(customer)
             self._enter(change)
-        return self.advise(next(iter(change.vehicles), 1))
+        return self._advice_after_change(next(iter(change.vehicles), None))
 
     def move(self, customer: Id, vehicle: int | str, *, time: float | None = None) -> Advice:
         """Give an open order to this vehicle, at the best place in its route. Returns the advice for that vehicle.
@@ -296,7 +296,9 @@ class Dispatcher:
             except InputError:
                 raise InputError(f"{_what_rests_on(undone, day)}; undo that first") from None
             self._journal.entries = others
-        return self.advise(next((one for one in (own, *undone.vehicles) if one in earlier.vehicles), 1))
+        return self._advice_after_change(
+            next((one for one in (own, *undone.vehicles) if one in earlier.vehicles), None)
+        )
 
     def snapshot(self) -> bytes:
         """The day so far, as a state file would hold it, for a program that keeps it somewhere else."""
@@ -316,6 +318,13 @@ class Dispatcher:
         """The customer of an open order, as it has last ordered. If it has none, an `InputError` says why."""
         order = self._today().order_of(customer)
         return replace(order.customer, loads=order.pair_loads) if order.pair_loads else order.customer
+
+    def _advice_after_change(self, vehicle: int | None) -> Advice:
+        """Returns that for the vehicle, or else for the first. On a day without any, it is to stay at the depot."""
+        day = self._today()
+        if not day.vehicles:
+            return Advice(1, "return", self._instance.depot.id, (), 0.0, day.now, {})
+        return self.advise(vehicle or 1)
 
     def _arrival(self, day: Day, vehicle: int, customer: Id, time: float | None, reloaded: bool | None) -> Entry:
         own = day.working(vehicle)

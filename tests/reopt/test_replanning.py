@@ -222,3 +222,9 @@ def test_a_proposal_says_who_has_to_reload():
     day = Dispatcher(on_a_line((10, 6), (20, 6), capacity=10, vehicles=2), Plan([[1], [2]]))
     day.breakdown(2, time=5)
     assert day.replan().reloads == {1: 1}
+
+
+def test_the_first_order_of_a_day_without_routes_can_be_taken_back():
+    day = Dispatcher(on_a_line((10, 1), partial=True), Plan([]))
+    assert day.add(1).order == (1,)
+    assert (day.undo().order, day.vehicles) == ((), ())

@@ -27,7 +27,6 @@ from ....kernels.rules.access import (
 from ....kernels.rules.breaks import has_break
 from ....kernels.rules.cost import (
     cost_of_waiting,
-    cost_without_limits,
     cost_without_time,
     duration_matters,
     exchange_cost,
@@ -52,7 +51,15 @@ from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.solution_state import empty_route
 from .parameters import SCANS
-from .scanning import NO_ROUTE, fitter_type, neighbours_to_scan, route_to_scan, scan_is_over
+from .scanning import (
+    NO_ROUTE,
+    fitter_type,
+    neighbours_to_scan,
+    precedes_only_reload,
+    route_to_scan,
+    scan_is_over,
+    surcharge_of,
+)
 from .solution import Solution, is_available, is_customer, read_route, start_of
 from .timings import duration_with
 from .writing import splice, write_route
@@ -241,7 +248,7 @@ def _better_by_path(
     offer = _offer(problem, solution, customer, place, measures_of(problem, vehicle, usage, duration))
     if offer.added >= best.added or uniform(rng) < SCANS.blink_chance:
         return best
-    if place.position == 0 and summary.trips > 1 and not problem.reloads:  # Its one reload has to stay first.
+    if precedes_only_reload(problem, solution, place.route, place.position):
         return best
     if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, customer, place, best)
@@ -260,12 +267,10 @@ def _better_by_path(
 @inline_kernel
 def _least_surcharge(problem: FleetProblem, solution: Solution, customer: int, place: Place) -> float:
     """Returns the route's present surcharge, and the customer's own if the vehicle drives straight to it."""
-    summary = solution.routes[place.route]
     vehicle = problem.vehicles[place.type_index]
-    without = cost_without_limits(problem, vehicle, read_usage(summary.usage), summary.duration)
     prefix = read_prefix(solution.stops[place.entry].prefix)
     arrival = earliest_of(prefix) + drive(problem, vehicle, prefix.node, customer)
-    return summary.cost - summary.credit - without + surcharge_at(problem, vehicle, customer, arrival)
+    return surcharge_of(problem, solution, place.route) + surcharge_at(problem, vehicle, customer, arrival)
 
 
 @kernel

@@ -16,6 +16,7 @@ from ....kernels.random import uniform
 from ....kernels.rules.access import (
     Usage,
     by_way_of,
+    drive,
     ends_of,
     join_usage,
     leg_and_stop,
@@ -34,16 +35,24 @@ from ....kernels.rules.cost import (
 )
 from ....kernels.rules.load import Load, join_loads, read_load
 from ....kernels.rules.pairs import opened_by, partner_of
-from ....kernels.rules.replanning import has_surcharges
+from ....kernels.rules.replanning import has_surcharges, surcharge_at
 from ....kernels.rules.route import can_join, extend, is_feasible, may_reload_first, measure, measures_of
 from ....kernels.rules.screens import Newcomer, has_room_for, is_too_late_for, may_be_reached, newcomer_of
-from ....kernels.rules.segments import Prefix, read_prefix, read_suffix
+from ....kernels.rules.segments import Prefix, earliest_of, read_prefix, read_suffix
 from ....kernels.rules.time import has_free_departure
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
 from ..annealing.solution_state import empty_route
 from .parameters import SCANS
-from .scanning import NO_ROUTE, fitter_type, neighbours_to_scan, route_to_scan, scan_is_over
+from .scanning import (
+    NO_ROUTE,
+    fitter_type,
+    neighbours_to_scan,
+    precedes_only_reload,
+    route_to_scan,
+    scan_is_over,
+    surcharge_of,
+)
 from .solution import Solution, is_available, read_route, start_of, stop_of
 from .timings import duration_after
 from .writing import write_route
@@ -236,16 +245,31 @@ def _better_by_joining(
     added = _added(solution, pair, place, measures_of(problem, vehicle, usage, duration).cost)
     if added >= best.added or uniform(rng) < SCANS.blink_chance:
         return best
-    if place.pickup == 0 and summary.trips > 1 and not problem.reloads:  # Its one reload has to stay first.
+    if precedes_only_reload(problem, solution, place.route, place.pickup):
         return best
-    if place.type_index != summary.type_index or has_surcharges(problem, vehicle):
+    if place.type_index != summary.type_index:  # The segments hold only for the route's own vehicle.
         return _better_by_measuring(problem, solution, pair, place, best)
+    if has_surcharges(problem, vehicle):
+        may_pay = added + _least_surcharge(problem, solution, pair, place, prefix) < best.added
+        return _better_by_measuring(problem, solution, pair, place, best) if may_pay else best
     if duration_matters(problem, vehicle):
         if has_free_departure(vehicle) or has_break(vehicle):
             return _better_by_measuring(problem, solution, pair, place, best)
         duration = duration_after(problem, solution, entry, delivered)
         added = _added(solution, pair, place, measures_of(problem, vehicle, usage, duration).cost)
     return _Offer(added, place) if added < best.added else best
+
+
+@inline_kernel
+def _least_surcharge(problem: FleetProblem, solution: Solution, pair: _Pair, place: _Place, prefix: Prefix) -> float:
+    """Returns the route's present surcharge, and the pair's own. The `prefix` reaches up to the delivery."""
+    vehicle = problem.vehicles[place.type_index]
+    before = read_prefix(solution.stops[solution.detours[place.pickup].entry].prefix)
+    at_pickup = earliest_of(before) + drive(problem, vehicle, before.node, pair.pickup)
+    at_delivery = earliest_of(prefix) + drive(problem, vehicle, prefix.node, pair.delivery)
+    own = surcharge_at(problem, vehicle, pair.pickup, at_pickup)
+    own += surcharge_at(problem, vehicle, pair.delivery, at_delivery)
+    return surcharge_of(problem, solution, place.route) + own
 
 
 @inline_kernel

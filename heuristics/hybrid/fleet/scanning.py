@@ -1,4 +1,4 @@
-"""Which routes a search for an insertion looks at, and with which vehicles.
+"""What the insertions of a customer and of a pair share: which routes they look at, and with which vehicles.
 
 A scan counts through the routes of a customer's neighbours, and then through all routes. It takes each route once.
 """
@@ -9,7 +9,7 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel
 from ....kernels.random import below
 from ....kernels.rules.access import may_serve, read_usage, share_depots
-from ....kernels.rules.cost import exchange_cost
+from ....kernels.rules.cost import cost_without_limits, exchange_cost
 from ....kernels.rules.load import Load, read_load
 from ....kernels.rules.screens import has_room_for
 from ..annealing.arcs import Arcs
@@ -59,3 +59,18 @@ def fitter_type(problem: FleetProblem, solution: Solution, route: int, customer:
                 most = exchange
                 best = type_index
     return best
+
+
+@inline_kernel
+def precedes_only_reload(problem: FleetProblem, solution: Solution, route: int, position: int) -> bool:
+    """Returns whether a new stop would come before a reload that is allowed only at the beginning of the route."""
+    return position == 0 and solution.routes[route].trips > 1 and not problem.reloads
+
+
+@inline_kernel
+def surcharge_of(problem: FleetProblem, solution: Solution, route: int) -> float:
+    """Returns the surcharges that a route of a re-plan pays as it is. A new stop hardly ever lowers them."""
+    summary = solution.routes[route]
+    vehicle = problem.vehicles[summary.type_index]
+    without = cost_without_limits(problem, vehicle, read_usage(summary.usage), summary.duration)
+    return summary.cost - summary.credit - without
