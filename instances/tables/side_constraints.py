@@ -12,7 +12,7 @@ from ...sheets.clock import holds_times
 from ...sheets.grid import Grid, text_of
 from ...sheets.questions import Column
 from ...sheets.titles import CHOSEN, CUSTOMERS, EXACT, Meaning, measure_of, plain_title
-from ...sheets.words import cell_words
+from ...sheets.words import cell_words, fold
 from .loads_and_skills import LOAD, NEED, LoadTitle, equipment_in, load_title, name_after, same_load
 
 CONSTRAINT_FIELDS = ("pickup", "task", "pair", "needs", "vehicles")
@@ -50,9 +50,11 @@ def with_side_constraints(
     rules = [column for column in open_columns if not column.signs & {"remark", "record"}]
     for column in _outdone_demands(grid, found, rules, offer):
         del meanings[column.position]
+    pickups = [column for column in rules if column.position not in meanings and _is_a_pickup(column)]
+    if pickups:
+        meanings = _with_deliveries(meanings, rules)
     taken = {meaning.field for meaning in meanings.values()}
     has_demand = bool(taken & {"demand", "demand_low"})
-    pickups = [column for column in rules if column.position not in meanings and _is_a_pickup(column)]
     pickups = [column for column in pickups if column.says_something or not has_demand]
     meanings |= _pickup_meanings(pickups, _demand_title(grid, meanings)) if has_demand else _collected(pickups)
     demand = _demand_title(grid, meanings)
@@ -87,6 +89,22 @@ def _outdone_demands(
     if carried and len({load_title(one.title).words for one in carried}) == len(carried):
         kept = [next((one for one in carried if measure_of(one.title) == "mass"), carried[0])]
     return (column for column in rivals if column not in kept)
+
+
+def _with_deliveries(meanings: dict[int, Meaning], columns: Sequence[Column]) -> dict[int, Meaning]:
+    """Returns the meanings of a table with pickups, where numbers that are just titled "Delivery" are the demand.
+
+    That title may also stand for a delivery's number. So it outdoes another amount only in a table of pairs.
+    """
+    demands = {index: meaning for index, meaning in meanings.items() if meaning.field.startswith("demand")}
+    has_pairs = any(plain_title(column.title) == "pair" for column in columns)
+    if demands and not (has_pairs and all(meaning.rank > EXACT for meaning in demands.values())):
+        return meanings
+    titled = [one for one in columns if fold(one.title) in cell_words("delivery") and one.position not in meanings]
+    if len(titled) != 1 or not titled[0].may_count:
+        return meanings
+    others = {index: meaning for index, meaning in meanings.items() if index not in demands}
+    return others | {titled[0].position: Meaning("demand", 1)}
 
 
 def _is_limited(column: Column, limits: Sequence[LoadTitle]) -> bool:

@@ -296,9 +296,8 @@ class Dispatcher:
             except InputError:
                 raise InputError(f"{_what_rests_on(undone, day)}; undo that first") from None
             self._journal.entries = others
-        return self._advice_after_change(
-            next((one for one in (own, *undone.vehicles) if one in earlier.vehicles), None)
-        )
+        remaining = [one for one in (own, *undone.vehicles) if one in earlier.vehicles]
+        return self._advice_after_change(remaining[0] if remaining else None)
 
     def snapshot(self) -> bytes:
         """The day so far, as a state file would hold it, for a program that keeps it somewhere else."""

@@ -354,3 +354,17 @@ def test_the_papers_methods_refuse_the_rules_by_name(folder, call):
     instance = read(folder, "demand,pickup", ["1,1", "1,1"], max_stops=3, balance=0.1)
     with pytest.raises(InputError, match="cannot plan with balance, returns, most stops"):
         (fuzzyvrp.solve if "algorithm" in call else fuzzyvrp.solve_exact)(instance, **call)
+
+
+@pytest.mark.parametrize("titles", ["Delivery,Pickup", "Drop-off,Collection", "Lieferung,Abholung"])
+def test_beside_pickups_a_column_of_deliveries_is_the_demand(folder, titles):
+    instance = read(folder, titles, ["5,2", "7,0"])
+    assert [(one.demand.likely, one.pickup) for one in instance.customers] == [(5, 2), (7, 0)]
+    assert not instance.collect
+
+
+def test_deliveries_outdo_another_amount_only_among_pairs(folder):
+    paired = read(folder, "Delivery,Pickup,Pair,Volume", [",30,T,1.5", "30,,T,"], limits={"volume": 3})
+    assert [(pair.amount, pair.loads) for pair in paired.pairs] == [(30, (("volume", 1.5),))]
+    numbered = read(folder, "Delivery,Pickup,Quantity", ["80012345,2,5", "80012346,0,7"])
+    assert [one.demand.likely for one in numbered.customers] == [5, 7]
