@@ -110,7 +110,8 @@ def sampled_days(
     for visit in choice.order:  # One whose windows were over before its first chance is late in any case.
         if route.problem.places.windows[route.problem.places.sites[visit]["last"]]["opens"] > _due(vehicle, visit):
             late[visit] = 1.0
-    return Sampled(days.records["state"]["cost"] - vehicle.state.cost, late)
+    spent = vehicle.state.cost if np.isfinite(vehicle.state.cost) else 0.0  # Beyond a missing road all is infinite.
+    return Sampled(days.records["state"]["cost"] - spent, late)
 
 
 def _due(vehicle: VehicleDay, visit: int) -> float:
