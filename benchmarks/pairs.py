@@ -78,7 +78,7 @@ def run(path: Path, solver: str, options: argparse.Namespace) -> dict:
 def result_of(instance: fuzzyvrp.Instance, plan: fuzzyvrp.Plan) -> str:
     """The distance, and the number of vehicles."""
     checked = fuzzyvrp.audit(instance, plan)
-    return f"{checked.cost:.2f} ({len(plan.routes)})" if checked.ok else "infeasible"
+    return f"{checked.cost:.2f} ({sum(map(bool, plan.routes))})" if checked.ok else "infeasible"
 
 
 def summarise(paths: list[Path], runs: list[dict]) -> None:

@@ -41,12 +41,14 @@ def entries_of(solution, route):
     return entries
 
 
-def numbers_in(one):
-    return one.weight, *one.extras[:-1], *one.extras.further, *one.carried.further_peak
+def numbers_in(problem, one):
+    """Whether deliveries come first is not defined among pairs, with which that rule is refused."""
+    extras = one.extras._replace(mixed=0) if problem.pairs["opened"].any() else one.extras
+    return one.weight, *extras[:-1], *extras.further, *one.carried.further_peak
 
 
-def is_nowhere_more(one, other):
-    return all(a <= b + 1e-6 for a, b in zip(numbers_in(one), numbers_in(other), strict=True))
+def is_nowhere_more(problem, one, other):
+    return all(a <= b + 1e-6 for a, b in zip(numbers_in(problem, one), numbers_in(problem, other), strict=True))
 
 
 def fresh_segments(problem, type_index, stops):
@@ -72,8 +74,8 @@ def check_route(problem, solution, route, segments_of):
     lightest, heaviest = (load.read_load(summary[bound]) for bound in ("lightest", "heaviest"))
     for prefix, suffix in zip(prefixes, suffixes, strict=True):
         trip = load.join_loads(prefix.load, suffix.load)
-        assert is_nowhere_more(trip, heaviest)
-        assert is_nowhere_more(lightest, trip)
+        assert is_nowhere_more(problem, trip, heaviest)
+        assert is_nowhere_more(problem, lightest, trip)
     fresh = rules.measure(problem, summary["type_index"], np.array(stops), len(stops), solution.pieces)
     assert (summary["length"], summary["trips"]) == (len(stops), 1 + stops.count(RELOAD))
     figures = [summary["cost"] - summary["credit"], *summary["usage"].tolist()]

@@ -288,11 +288,14 @@ def test_the_keyboard_alone_finds_moves_locks_undoes_and_downloads(day, opened):
 
 def small_targets(window):
     """Those that a finger can see, but not be sure to hit. The map's credit is a link within a sentence."""
-    controls = window.page.locator("button, input, summary, .grip, a:not(.leaflet-control-attribution a)")
-    sizes = controls.filter(visible=True).evaluate_all(
-        "all => all.map((one) => [one.outerHTML.slice(0, 80), one.getBoundingClientRect()])"
+    sizes = window.page.evaluate(  # In one step, since a button that is drawn anew meanwhile would have no size.
+        """() => [...document.querySelectorAll("button, input, summary, .grip, a:not(.leaflet-control-attribution a)")]
+            .filter((one) => one.checkVisibility({visibilityProperty: true}))
+            .map((one) => [one.outerHTML.slice(0, 80), one.getBoundingClientRect()])
+            .filter(([, box]) => box.width && box.height)"""
     )
-    return [html for html, box in sizes if min(box["width"], box["height"]) < FINGER - 0.1]
+    assert sizes
+    return [(html, box) for html, box in sizes if min(box["width"], box["height"]) < FINGER - 0.1]
 
 
 def stays_in_sight(window, *selectors):
