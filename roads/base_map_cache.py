@@ -2,7 +2,6 @@
 
 import json
 import logging
-import shutil
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,7 +12,7 @@ import numpy as np
 from ..core import InputError
 from ..core.errors import located
 from .base_map import BaseMap
-from .maps.files import BASE, MapFile, digest_of, kept, map_file
+from .maps.files import BASE, MapFile, digest_of, map_file, read_kept
 
 _NAME = f"{BASE}.npz"
 _SOURCES = tuple(Path(__file__).with_name(f"base_map{part}.py") for part in ("", "_cache", "_extract"))
@@ -23,11 +22,7 @@ _log = logging.getLogger("fuzzyvrp")
 def base_map_for(path: Path) -> BaseMap:
     """Returns what there is to draw of an OpenStreetMap extract."""
     file = map_file(path)
-    folder = partial(kept, file, f"base-map-{digest_of(_SOURCES)}", partial(_write, file))
-    base_map = _read(folder()) or _read(folder())  # The first removes one that is damaged.
-    if base_map is None:
-        raise InputError(f"{path}: its streets cannot be read back from the cache; FUZZYVRP_CACHE names another")
-    return base_map
+    return read_kept(file, f"base-map-{digest_of(_SOURCES)}", partial(_write, file), _read, "streets")
 
 
 def _read(folder: Path) -> BaseMap | None:
@@ -36,7 +31,6 @@ def _read(folder: Path) -> BaseMap | None:
             arrays = dict(np.load(file))
         return BaseMap(**arrays | {"names": json.loads(arrays["names"].tobytes())})
     except (OSError, ValueError, EOFError, BadZipFile):
-        shutil.rmtree(folder, ignore_errors=True)
         return None
 
 

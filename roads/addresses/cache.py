@@ -1,7 +1,6 @@
 """A map's gazetteer, made once for each content of the map and each version of this package's code and words."""
 
 import logging
-import shutil
 import zlib
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,7 @@ import msgspec
 
 from ...core import InputError
 from ...core.errors import located
-from ..maps.files import BASE, MapFile, digest_of, kept, map_file
+from ..maps.files import BASE, MapFile, digest_of, map_file, read_kept
 from .gazetteer import Gazetteer
 
 _NAME = f"{BASE}.addresses"
@@ -22,10 +21,7 @@ _log = logging.getLogger("fuzzyvrp")
 
 def gazetteer_for(path: Path) -> Gazetteer:
     file = map_file(path)
-    folder = partial(kept, file, f"addresses-{digest_of(_SOURCES)}", partial(_index, file))
-    gazetteer = _read(folder()) or _read(folder())  # The first removes one that is damaged.
-    if gazetteer is None:
-        raise InputError(f"{path}: its addresses cannot be read back from the cache; FUZZYVRP_CACHE names another")
+    gazetteer = read_kept(file, f"addresses-{digest_of(_SOURCES)}", partial(_index, file), _read, "addresses")
     if not gazetteer.streets:
         raise InputError(f"{path}: this map has no addresses and no names of streets")
     return gazetteer
@@ -35,7 +31,6 @@ def _read(folder: Path) -> Gazetteer | None:
     try:
         return msgspec.msgpack.decode(zlib.decompress((folder / _NAME).read_bytes()), type=Gazetteer)
     except (OSError, zlib.error, msgspec.DecodeError):
-        shutil.rmtree(folder, ignore_errors=True)
         return None
 
 

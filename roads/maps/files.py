@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
 
@@ -31,6 +31,7 @@ _SUFFIXES = {
 }
 """OSRM tells the format by the name, and we tell it by how the file begins."""
 
+_Kept = TypeVar("_Kept")
 _CONTENTS = "contents.json"
 _log = logging.getLogger("fuzzyvrp")
 
@@ -86,6 +87,18 @@ def kept(file: MapFile, kind: str, make: Callable[[Path], None]) -> Path:
             "FUZZYVRP_CACHE names another folder"
         ) from None
     return folder
+
+
+def read_kept(
+    file: MapFile, kind: str, make: Callable[[Path], None], read: Callable[[Path], _Kept | None], what: str
+) -> _Kept:
+    """Returns what `read` finds in the folder that is `kept`. If it finds None, the folder is damaged and made anew."""
+    for _ in range(2):
+        folder = kept(file, kind, make)
+        if (found := read(folder)) is not None:
+            return found
+        shutil.rmtree(folder, ignore_errors=True)
+    raise InputError(f"{file.path}: its {what} cannot be read back from the cache; FUZZYVRP_CACHE names another")
 
 
 def _is_whole(folder: Path) -> bool:
