@@ -5,7 +5,7 @@ from ..core.places import name_of
 from ..core.wording import words_for
 from ..planning.results import PlanRisks
 from ..reopt.results import CustomerRisk, PolicyResult
-from ..validation.findings import Audit, Violation
+from ..validation.findings import Audit
 from .margins import how_often
 from .tables import customer_of
 
@@ -53,9 +53,3 @@ def lateness_in_words(checked: Audit, outcome: PolicyResult | PlanRisks | None) 
         return "Nobody is likely to be late."
     more = f", and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return f"May be late: {listed(names[:_MOST_NAMED], separator='; ')}{more}."
-
-
-def violation_in_words(violation: Violation) -> str:
-    if violation.kind == "credibility":
-        return f"route {violation.route} is too full: {violation.message}"
-    return str(violation)
