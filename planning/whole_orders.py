@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ..core import Customer, Id, Instance
 from ..core.places import name_of
+from ..reopt.dispatch.pairs import amount_of
 
 
 def whole_orders(stops: Iterable[Customer]) -> list[list[Customer]]:
@@ -36,7 +37,7 @@ def with_partners(instance: Instance, customers: Iterable[Id]) -> list[str]:
 
 def task_in_words(stop: Customer, partner: Customer) -> str:
     """Such as "pick up 4 for Lab". An amount of 0 is left out."""
-    amount = stop.pickup + stop.demand.likely
+    amount = amount_of(stop)
     what = f" {amount:g}" if amount else ""
     other = name_of(partner)
     return f"pick up{what} for {other}" if stop.role == "pickup" else f"deliver{what} from {other}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core import Customer, Depot, Instance
 from ..core.fleet import Vehicle
+from ..core.loading import has_only_returns
 from ..core.side_constraints import Amounts
 from ..kernels.fleet.problem import NO_PARTNER
 
@@ -41,11 +42,6 @@ def write_pairs(records: np.ndarray, places: Sequence[Depot | Customer], stops: 
                 room[records["trip"] == records["trip"][visit]] -= amount
             else:
                 taken_on[visit] = -amount
-
-
-def has_only_returns(customer: Customer) -> bool:
-    """Returns whether its further loads are those of returns, and so stay on board to the end of the trip."""
-    return customer.pair is None and bool(customer.pickup) and not customer.demand.high
 
 
 def broken_pair(instance: Instance, trips: Iterable[Sequence[int]]) -> str:

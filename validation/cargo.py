@@ -10,6 +10,7 @@ from ..core.digits import measure_text
 from ..core.fleet import Vehicle
 from ..core.pairs import Pair
 from .findings import Violation
+from .on_board import only_picks_up
 
 
 class _Loading(NamedTuple):
@@ -53,7 +54,7 @@ def _most_on_board(instance: Instance, loading: _Loading, name: str) -> float:
             changes.append(pair.load_of(name) if node == pair.pickup else -pair.load_of(name))
         else:
             at_start += customer.load_of(name)
-            changes.append(0.0 if customer.pickup and not customer.demand.high else -customer.load_of(name))
+            changes.append(0.0 if only_picks_up(customer) else -customer.load_of(name))
     return max(accumulate(changes, initial=at_start))
 
 

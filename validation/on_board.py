@@ -3,8 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ..core import Instance
+from ..core import Customer, Instance
 from ..core.pairs import Pair
+
+
+def only_picks_up(customer: Customer) -> bool:
+    """Returns whether something is taken on at this stop, and nothing is delivered."""
+    return customer.pickup > 0 and customer.demand.high == 0
 
 
 def pairs_on_board(instance: Instance, nodes: Sequence[int]) -> Iterator[list[Pair]]:
@@ -35,8 +40,7 @@ def further_load_on_board(instance: Instance, nodes: Sequence[int], name: str) -
     from_depot = math.fsum(customer.load_of(name) for customer in customers if customer.pair is None)
     amounts = [from_depot]
     for customer, pairs in zip(customers, pairs_on_board(instance, nodes), strict=True):
-        has_only_returns = customer.pickup > 0 and customer.demand.high == 0
-        if customer.pair is None and not has_only_returns:
+        if customer.pair is None and not only_picks_up(customer):
             from_depot -= customer.load_of(name)
         amounts.append(from_depot + math.fsum(pair.load_of(name) for pair in pairs))
     return amounts

@@ -12,7 +12,7 @@ from ..core.loading import loading_for
 from ..core.places import ALWAYS, windows_of
 from ..core.plan import departure_of
 from .findings import Reload, Rest, RouteAudit, Trip, Visit
-from .on_board import further_load_on_board, picked_up_on_board
+from .on_board import further_load_on_board, only_picks_up, picked_up_on_board
 from .timetable import PlacedBreak, Stop, Times, Timetable
 
 _SECOND = 1 / 60
@@ -130,8 +130,7 @@ class Schedule:
             return "start" if trip == 1 else "reload"
         if place.role:
             return place.role
-        has_only_returns = place.pickup > 0 and place.demand.high == 0
-        return "pickup" if has_only_returns or self._instance.collect else "delivery"
+        return "pickup" if only_picks_up(place) or self._instance.collect else "delivery"
 
     def _stop_at(self, node: int, minutes: float) -> Stop:
         place = self._instance.places[node]

@@ -10,7 +10,7 @@ from ...core.demand import FuzzyDemand
 from ...core.errors import InputError
 from ...core.instance import Instance
 from ...core.limits import TOLERANCE
-from ...core.loading import taken_on_at
+from ...core.loading import has_only_returns, taken_on_at
 from ...core.places import Customer, Depot
 from ...core.route_start import RouteStart
 from ...core.side_constraints import MOST_FURTHER_LOADS, Break
@@ -164,7 +164,7 @@ def pair_records(instance: Instance) -> np.ndarray:
             opened = 1 if node == pair.pickup else -1
             loads = np.array(_by_load(instance, pair.load_of, 0.0))
             records[node] = pair.partner_of(node), opened, False, opened * loads
-        elif customer.pickup and not customer.demand.high:
+        elif has_only_returns(customer):
             records["taken_on"][node] = _by_load(instance, customer.load_of, 0.0)
     return records
 

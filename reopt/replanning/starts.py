@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from ...core import TOLERANCE, Customer, Depot, Id
 from ...core.fleet import Vehicle
+from ...core.loading import has_only_returns
 from ...core.route_start import RouteStart
 from ..dispatch.advisers import Advisers
 from ..dispatch.day import Day
 from ..dispatch.forecast import Learnt
 from ..dispatch.vehicle import VehicleDay, at_time
 from ..route_arrays import DEPOT, Order
-from ..route_pairs import has_only_returns
 
 JOINING = 0
 """In the place of a number, for a vehicle that is not in the day yet."""
