@@ -71,6 +71,7 @@ class Plan:
         expected_cost: The mean cost of the real day, if the plan was made with its risks in view.
         everyday_rules: Those that it was made under, by name. Its file is then of a format that says so.
         max_late: The highest chance of being served late that it promises each customer, if it was made so.
+        unconfirmed: The customers for whom that promise has not been confirmed.
     """
 
     routes: Sequence[Sequence[Id]]
@@ -83,6 +84,7 @@ class Plan:
     expected_cost: float | None = field(default=None, repr=False, compare=False)
     everyday_rules: Sequence[str] = field(default=(), repr=False, compare=False)
     max_late: float | None = field(default=None, repr=False, compare=False)
+    unconfirmed: Sequence[Id] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", _checked_routes(self.routes))
@@ -93,6 +95,7 @@ class Plan:
         object.__setattr__(self, "history", tuple((seconds, cost) for seconds, cost in self.history))
         object.__setattr__(self, "assignments", tuple(require_all("assignments", self.assignments, Assignment)))
         object.__setattr__(self, "unserved", _checked_routes([self.unserved])[0])
+        object.__setattr__(self, "unconfirmed", _checked_routes([self.unconfirmed])[0])
         if self.assignments and len(self.assignments) != len(self.routes):
             raise InputError(f"there are {len(self.routes)} routes, but {len(self.assignments)} assignments")
         if self.cost is not None:

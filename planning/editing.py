@@ -58,7 +58,15 @@ def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, p
     routes = [stops for stops, _ in entries]
     assignments = [one for _, one in entries] if plan.assignments else ()
     unserved = [one.id for one in left_out(instance, routes)] if instance.fleet_rules else ()
-    return Plan(routes, parameters=plan.parameters, assignments=assignments, unserved=unserved, max_late=plan.max_late)
+    moved = Plan(routes, parameters=plan.parameters, assignments=assignments, unserved=unserved, max_late=plan.max_late)
+    return moved if plan.max_late is None else replace(moved, unconfirmed=_unconfirmed_in(moved, plan))
+
+
+def _unconfirmed_in(moved: Plan, before: Plan) -> list[Id]:
+    """A promise on lateness was checked on the former routes, and says nothing of a changed one."""
+    former = set(before.routes)
+    doubtful = set(before.unconfirmed)
+    return [stop for route in moved.routes for stop in route if route not in former or stop in doubtful]
 
 
 def _orders_with_pair(
