@@ -17,7 +17,7 @@ from ..kernels.problem import Problem, toy_problem
 from ..kernels.tours import customers_in, marked
 from .bounds import fleet_of, least_cost, most_vehicles
 from .highs import Solved
-from .load_bound import MOST_BOUNDED_CUSTOMERS, raise_load_bound
+from .large.bound import MOST_BOUNDED_CUSTOMERS, raise_large_bound
 from .obstacles import feasible_problem
 from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
@@ -46,7 +46,7 @@ def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: 
         else:
             prove_in_suitable_units(partial(_prove_scaled, problem, fleet, formulation, proof, limited), proof, limited)
     elif len(problem.sites) - 1 > MOST_PRICED_CUSTOMERS:
-        bound_by_loads(problem, proof, limited, workers)
+        bound_at_size(problem, proof, limited)
     else:
         proof.slack = slack_of(problem)
         prove_by_routes(partial(model_of, problem, fleet, proof), proof, limited, workers)
@@ -54,17 +54,18 @@ def prove(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: 
         proof.note = f"stopped at the memory cap of {MEMORY_CAP // 2**30} GB"
 
 
-def bound_by_loads(problem: Problem | None, proof: Proof, budget: Budget, workers: int) -> None:
-    """For more customers than can be priced. Without a `problem` of the paper's kind, the quick bound stays."""
+def bound_at_size(problem: Problem | None, proof: Proof, budget: Budget) -> None:
+    """Beyond the reach of branch and price. Without a `problem` of the paper's kind, the quick bound stays."""
     proof.note = "at this size only the quick bound is computed"
     if problem is None or len(problem.sites) - 1 > MOST_BOUNDED_CUSTOMERS:
         return
 
     def tell(bound: float) -> None:
-        proof.bound = max(proof.bound, min(bound, proof.cost))
-        proof.note = f"above {MOST_PRICED_CUSTOMERS} customers the bound knows the capacity, but little of the windows"
+        if bound > proof.bound:
+            proof.bound = min(bound, proof.cost)
+            proof.note = f"above {MOST_PRICED_CUSTOMERS} customers the bound relaxes the routes, and nothing branches"
 
-    raise_load_bound(problem, proof.cost, budget, workers, tell)
+    raise_large_bound(problem, proof.routes, proof.cost, budget, tell)
 
 
 @cache

@@ -15,9 +15,6 @@ from ..kernels.any_problem import AnyProblem
 from ..kernels.fleet.problem import FleetProblem
 from ..models.proof import Proof
 
-_FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
-_SHARE_BEYOND_REACH = 0.75  # Where the formulation can give no proof, but only a rough bound.
-_SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
 _LEAST_BESIDE, _PATIENCE = 30, 4  # After so many seconds it also ends at this multiple of the time of its last gain.
 _SHORTEST_LAST = 0.1  # Seconds.
 _TURN = 0.5  # A single worker searches for this share of the time that the proof has had since the last search.
@@ -34,27 +31,25 @@ class Searches:
         self._workers = workers
         self._seconds = self._last_turn = 0.0
 
-    def first(self, start: Routes, customers: int, is_beyond_reach: bool, budget: Budget, progress: Progress) -> None:
-        longest = _SECONDS_A_PAIR * customers**2
-        share = budget.part(_SHARE_BEYOND_REACH) if is_beyond_reach else budget.part(_FIRST_SHARE, longest)
+    def first(self, start: Routes, share: Budget, progress: Progress) -> None:
         incumbent = Incumbent(self._problem, self._fleet, share, progress)
         search(self._problem, "hybrid", share, incumbent, self._seed, self._workers, start)
         self._proof.offer(incumbent.routes, incumbent.cost)  # Only now, since a partial plan's cost can rise.
         self._seconds = share.seconds
 
     @contextmanager
-    def beside(self, budget: Budget) -> Iterator[None]:
+    def beside(self, budget: Budget, share_of_time: float) -> Iterator[None]:
         """During the block the search goes on, in runs of doubling length, since each paces its cooling.
 
         A single worker takes turns with the proof. Partial plans are left alone, since their costs do not compare.
         """
-        share = budget.part(_SHARE_BESIDE)
+        share = budget.part(share_of_time)
         self._last_turn = budget.elapsed
         if self._is_partial or not self._seconds:
             yield
             return
         if self._workers == 1:
-            self._proof.between_rounds = partial(self._take_turn, budget)
+            self._proof.between_rounds = partial(self._take_turn, budget, share_of_time)
             yield
             return
         with ThreadPoolExecutor(1) as executor:
@@ -85,9 +80,9 @@ class Searches:
             self._search_longer(self._workers - 1, budget)
             last_gain = budget.elapsed if self._proof.cost < cost else last_gain
 
-    def _take_turn(self, budget: Budget) -> None:
+    def _take_turn(self, budget: Budget, share_of_time: float) -> None:
         is_due = _TURN * (budget.elapsed - self._last_turn) > 2 * self._seconds
-        if is_due and budget.used() < _SHARE_BESIDE and not self._proof.closed:
+        if is_due and budget.used() < share_of_time and not self._proof.closed:
             self._search_longer(1, budget)
             self._last_turn = budget.elapsed
 

@@ -22,7 +22,7 @@ from ..models.fleet.enumeration_tree import MOST_ENUMERATED_CUSTOMERS
 from ..models.fleet.exhaustive import MOST_CUSTOMERS, OutOfBudget, best_plan
 from ..models.fleet.proving import load_fleet_proof_kernels, prove_for_fleet
 from ..models.formulations import FORMULATIONS, MOST_PRICED_CUSTOMERS, PYOMO_MODELS, load_proof_kernels, prove
-from ..models.load_bound import load_bound_kernels
+from ..models.large.bound import MOST_BOUNDED_CUSTOMERS, load_large_bound_kernels
 from ..models.proof import Proof
 from ..models.routes.allocation import ending_without_memory
 from ..validation.audit import audit
@@ -39,6 +39,9 @@ History = Sequence[tuple[float, float]]
 
 _PYOMO_REACH = 40  # Customers.
 _SELF_CHECK = 1e-6
+_FIRST_SHARE, _SECONDS_A_PAIR = 0.15, 2e-4  # Of the time at most, and so long for each pair of customers.
+_SHARE_BEFORE_LARGE_BOUND, _SHARE_BEYOND_REACH = 0.33, 0.75  # The same where no proof is to be expected.
+_SHARE_BESIDE = 0.4  # Of the time. After that, pricing has the second core to itself.
 _SHARE_FOR_COST = 0.6  # Of the time, where the rest goes to a balance.
 _FEWEST_FOR_MORE_SEARCH = 26  # With fewer customers the first search nearly always finds the paper's optimum.
 
@@ -83,7 +86,7 @@ def solve_exact(
 
 def load_kernels_for_proof(instance: Instance, formulation: str) -> None:
     if len(instance.customers) > MOST_PRICED_CUSTOMERS:
-        load_bound_kernels()
+        load_large_bound_kernels()
         return
     if instance.fleet_rules or _tries_every_route(instance, formulation):
         customers = len(instance.customers)
@@ -120,13 +123,16 @@ def certify(
     watcher = Watcher(proof, budget, progress)
     customers = len(instance.customers)
     reach = _PYOMO_REACH if formulation in PYOMO_MODELS else MOST_PRICED_CUSTOMERS
+    has_large_bound = formulation not in PYOMO_MODELS and reach < customers <= MOST_BOUNDED_CUSTOMERS
     if start is not None and audit(instance, replace(start, cost=None)).ok:
         proof.offer(routes, score_of(problem, routes).cost)
     with watcher.watching(), ending_without_memory(proof):
         if proof.cost == math.inf:
-            searches.first(routes, customers, customers > reach, budget, watcher.found)
+            searches.first(routes, _first_search(customers, reach, has_large_bound, budget), watcher.found)
         fewest = MOST_CUSTOMERS + 1 if isinstance(problem, FleetProblem) else _FEWEST_FOR_MORE_SEARCH
-        with searches.beside(budget) if fewest <= customers <= reach else nullcontext():
+        share_beside = 1.0 if has_large_bound else _SHARE_BESIDE
+        goes_on = has_large_bound or fewest <= customers <= reach
+        with searches.beside(budget, share_beside) if goes_on else nullcontext():
             if isinstance(problem, FleetProblem):
                 prove_for_fleet(problem, fleet, proof, budget, workers)
             elif _tries_every_route(instance, formulation):
@@ -138,6 +144,13 @@ def certify(
     is_the_start = start is not None and proof.routes is routes
     proof.routes = on_smallest_vehicles(problem, proof.routes)
     return _certificate(instance, proof, start.history if start and is_the_start else watcher.costs, watcher.bounds)
+
+
+def _first_search(customers: int, reach: int, has_large_bound: bool, budget: Budget) -> Budget:
+    """Returns its part of the budget. The formulation can prove optima up to `reach` customers."""
+    if customers <= reach:
+        return budget.part(_FIRST_SHARE, _SECONDS_A_PAIR * customers**2)
+    return budget.part(_SHARE_BEFORE_LARGE_BOUND if has_large_bound else _SHARE_BEYOND_REACH)
 
 
 def _with_balance(instance: Instance, cheapest: Certificate, budget: Budget, seed: int, workers: int) -> Certificate:

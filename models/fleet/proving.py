@@ -11,8 +11,8 @@ from ...core.budget import Budget
 from ...kernels.fleet.problem import FleetForm, FleetProblem, require_depot_starts, toy_fleet_problem
 from ...kernels.fleet.score import NO_PLAN, fleet_score
 from ...kernels.tours import customers_in
-from ..formulations import MOST_PRICED_CUSTOMERS, bound_by_loads, load_proof_kernels
-from ..load_bound import MOST_BOUNDED_CUSTOMERS
+from ..formulations import MOST_PRICED_CUSTOMERS, bound_at_size, load_proof_kernels
+from ..large.bound import MOST_BOUNDED_CUSTOMERS
 from ..proof import MARGIN, MEMORY_CAP, MemoryBudget, Proof
 from ..routes.allocation import ending_without_memory
 from ..routes.proving import prove_by_routes
@@ -46,7 +46,7 @@ def prove_for_fleet(problem: FleetProblem, fleet: int, proof: Proof, budget: Bud
     if customers > MOST_PRICED_CUSTOMERS:
         is_uniform = len(strict.vehicles) == 1 and np.isinf(strict.penalty[1:]).all()
         suits = is_uniform and not strict.reloads and customers <= MOST_BOUNDED_CUSTOMERS
-        bound_by_loads(problem_for(strict, 0) if suits else None, proof, limited, workers)
+        bound_at_size(problem_for(strict, 0) if suits else None, proof, limited)
     elif customers <= MOST_ENUMERATED_CUSTOMERS and relaxed_rules(strict):
         _by_enumeration(strict, fleet, proof, limited, workers)
     else:

@@ -186,7 +186,8 @@ def extended(graph: Graph, path: Path, origin: int, node: int, start: float) -> 
     cost = path.cost + graph.price[origin, node] + charge
     load = load_with(graph.problem, path.load, node)
     packed = path.packed + graph.packing.amounts[node]
-    return Path(cost, start, load, packed, memory_after(graph, path.memory, origin, node), odd)
+    memory = memory_after(graph.bit, graph.remembered, path.memory, origin, node)
+    return Path(cost, start, load, packed, memory, odd)
 
 
 @inline_kernel

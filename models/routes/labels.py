@@ -191,10 +191,10 @@ def path_of(label: Any) -> Path:
 
 
 @inline_kernel
-def memory_after(graph: Graph, memory: int, origin: int, node: int) -> int:
-    kept = graph.bit[node, origin]
+def memory_after(bit: np.ndarray, remembered: np.ndarray, memory: int, origin: int, node: int) -> int:
+    kept = as_index(bit[node, origin])
     while memory:
-        kept |= graph.bit[node, graph.remembered[origin, trailing_zeros(memory)]]
+        kept |= bit[node, remembered[origin, trailing_zeros(memory)]]
         memory &= memory - 1
     return kept
 

@@ -74,7 +74,7 @@ def network_of(problem: Problem, packing: Packing | None = None) -> Network:
     sites = problem.sites.copy()
     sites["service"] = 0
     folded = problem._replace(distance=money, duration=legs, sites=sites, distance_cost=1.0)
-    folded = _with_narrow_windows(_with_load_as_time(folded) if _is_timeless(folded) else folded)
+    folded = _with_narrow_windows(with_load_as_time(folded) if _is_timeless(folded) else folded)
     shortest = folded.duration[1:, 1:].min(axis=1, initial=np.inf)
     time_ends_cycles = np.median(shortest) >= _LEAST_TYPICAL_LEG and shortest.min() >= _LEAST_LEG
     if folded.sites["weight"].sum() <= folded.capacity:  # The capacity cannot bind, so it may count stops instead.
@@ -97,12 +97,12 @@ def _is_timeless(problem: Problem) -> bool:
     )
 
 
-def _with_load_as_time(problem: Problem) -> Problem:
-    """Labels are ordered by time, which is far quicker than comparing their loads."""
+def with_load_as_time(problem: Problem) -> Problem:
+    """Without its windows. Labels are ordered by time, which is far quicker than comparing their loads."""
     sites = problem.sites.copy()
     windows = problem.windows.copy()
     legs = np.where(np.isfinite(problem.duration), sites["weight"], np.inf)
-    windows["closes"][sites["first"]] = problem.capacity
+    windows[sites["first"]] = 0, problem.capacity
     sites["weight"] = 0
     sites["last"] = sites["first"]
     return problem._replace(duration=legs, sites=sites, windows=windows, closes=problem.capacity, waiting_cost=0.0)
