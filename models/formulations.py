@@ -160,19 +160,24 @@ def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof,
 
 def _solve_paper(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
     from .paper import paper_model, routes_in
-    from .program import TIGHT, Program
+    from .program import TIGHT, WITH_A_GOOD_PLAN, Program
 
     model = paper_model(problem, fleet)
-    solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), False, **TIGHT)
+    options = WITH_A_GOOD_PLAN if proof.cost < math.inf else TIGHT
+    solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), False, **options)
     return solved, routes_in(model)
 
 
 def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
     from .compact import compact_model, routes_in, set_start
     from .program import FROM_A_GOOD_START, TIGHT, Program
+    from .window_flow import add_window_flow, set_links
 
     model, data = compact_model(problem, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
+    add_window_flow(model, data)
     has_start = proof.cost < math.inf and set_start(model, data, list(map(customers_in, proof.routes)))
+    if has_start:
+        set_links(model)
     options = FROM_A_GOOD_START if has_start else TIGHT
     solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
     return solved, routes_in(model)

@@ -17,15 +17,17 @@ from .highs import Solved, add_columns, add_rows, empty_program, solve_integer, 
 TIGHT = {"mip_feasibility_tolerance": 1e-8}
 """By default an arc may be used to a millionth, which a long day multiplies into minutes."""
 
-FROM_A_GOOD_START = TIGHT | {
+WITH_A_GOOD_PLAN = TIGHT | {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 1,
 }
-"""Where the start is mostly optimal, time spent on heuristics and on strong branching is lost to the proof."""
+"""Where the known plan is mostly optimal, heuristics only cost time. HiGHS also does not hear Ctrl-C during them."""
+
+FROM_A_GOOD_START = WITH_A_GOOD_PLAN | {"mip_pscost_minreliable": 1}
+"""With that plan as its start, time spent on strong branching is lost to the proof as well."""
 
 
 class Program:

@@ -7,7 +7,7 @@ import pytest
 from fuzzyvrp import InputError, Travel, build_model, generate, read_instance, solve_exact, write_model
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.problem import problem_of
-from fuzzyvrp.models import proof
+from fuzzyvrp.models import proof, window_flow
 from fuzzyvrp.models.bounds import fleet_of, least_cost, most_cost
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.obstacles import obstacles
@@ -34,6 +34,14 @@ def test_formulations_equal_brute_force(formulation, seed):
     assert found.closed
     assert found.cost == pytest.approx(best)
     assert best == math.inf or least_cost(problem_of(instance)) <= best + 1e-9 < most_cost(problem_of(instance))
+
+
+@pytest.mark.parametrize("seed", range(60, 72))
+def test_the_flow_between_windows_keeps_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(window_flow, "_NARROW", 1e9)
+    instance = awkward_instance(seed, 5)
+    found = unaided(instance, "compact")
+    assert (found.closed, found.cost) == (True, pytest.approx(optimum(instance)))
 
 
 @pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
