@@ -11,13 +11,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyomo.environ as pyo
 
+from .bounds import fewest_vehicles
 from .model_data import ModelData
 
 _MOST_LINKS = 10_000  # With more, the model takes too long to build and to relax.
-_NARROW = 2  # In steps from one service to the next. In wider windows the times are averaged all the same.
+_FEWEST_VEHICLES = 2  # On one long route the bound gains less than the larger program costs.
 _ROUNDING = 1e-9
 
 
@@ -36,7 +36,7 @@ class _Link(NamedTuple):
 def add_window_flow(m: Any, data: ModelData) -> None:
     """Where it pays. The share of each link is `y[i, p, j, q]`. It is whole once the arcs and the windows are."""
     links = list(_links(data))
-    if len(links) > _MOST_LINKS or not _has_narrow_windows(data):
+    if len(links) > _MOST_LINKS or fewest_vehicles(data.problem) < _FEWEST_VEHICLES:
         return
     m.y = pyo.Var([link[:4] for link in links], within=pyo.NonNegativeReals)
     on_arc, leaving, entering = (defaultdict[tuple[int, int], list[_Link]](list) for _ in range(3))
@@ -69,11 +69,6 @@ def set_links(m: Any) -> None:
     for (i, p, j, q), y in m.y.items() if hasattr(m, "y") else ():
         windows = (m.z[node, window].value for node, window in ((i, p), (j, q)) if node)
         y.set_value(min(m.x[i, j].value, *windows))
-
-
-def _has_narrow_windows(data: ModelData) -> bool:
-    widths = [closes - opens for own in data.windows.values() for opens, closes in own]
-    return bool(np.median(widths) <= _NARROW * np.median([data.step(*arc) for arc in data.arcs]))
 
 
 def _links(data: ModelData) -> Iterator[_Link]:

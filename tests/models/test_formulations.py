@@ -38,7 +38,7 @@ def test_formulations_equal_brute_force(formulation, seed):
 
 @pytest.mark.parametrize("seed", range(60, 72))
 def test_the_flow_between_windows_keeps_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(window_flow, "_NARROW", 1e9)
+    monkeypatch.setattr(window_flow, "_FEWEST_VEHICLES", 1)
     instance = awkward_instance(seed, 5)
     found = unaided(instance, "compact")
     assert (found.closed, found.cost) == (True, pytest.approx(optimum(instance)))
