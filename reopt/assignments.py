@@ -11,6 +11,7 @@ from ..core.plan import assignments_of, departure_of
 from ..core.vehicle_choice import assignment_to, choose_vehicles, named_vehicles, unknown_vehicle
 from ..kernels.fleet.problem import FleetProblem, fleet_problem_of
 from ..kernels.fleet.score import cost_of_fleet_route
+from ..kernels.restriction import restricted_fleet
 from ..kernels.rules.duration import best_departure, room_for_pieces
 from ..kernels.tours import mark_of, with_reloads
 
@@ -28,13 +29,19 @@ def full_assignments(
     @cache
     def problem() -> FleetProblem:
         """Built only if something is left open. A planned reload is driven, allowed or not."""
-        return fleet_problem_of(instance)._replace(reloads=True)
+        return fleet_problem_of(instance, with_matrices=False)._replace(reloads=True)
 
-    def stops(index: int) -> list[int]:
-        return with_reloads(routes[index], set(map(instance.node, given[index].reloads_after)))
+    @cache
+    def alone(index: int) -> tuple[FleetProblem, list[int]]:
+        """The problem of one route, whose matrices are small, and its stops there."""
+        own = restricted_fleet(problem(), np.array([0, *routes[index]]), problem().vehicles["count"])
+        reloads_after = set(map(instance.node, given[index].reloads_after))
+        positions = {position for position, node in enumerate(routes[index], 1) if node in reloads_after}
+        return own, with_reloads(range(1, len(routes[index]) + 1), positions)
 
     def cost(index: int, pool: int) -> float:
-        return cost_of_fleet_route(problem(), (mark_of(pool), *stops(index)))
+        own, stops = alone(index)
+        return cost_of_fleet_route(own, (mark_of(pool), *stops))
 
     vehicles = choose_vehicles(instance, driven, cost, smaller_first)
     completed = []
@@ -42,8 +49,8 @@ def full_assignments(
         vehicle = vehicles.get(index) or (named_vehicles(instance, assignment) or instance.vehicle_types)[0]
         departure = departure_of(instance, assignment)
         if departure is None:
-            route = np.array(stops(index), np.int64)
-            departure = best_departure(problem(), instance.pool_of(vehicle), route, room_for_pieces(problem()))
+            own, stops = alone(index)
+            departure = best_departure(own, instance.pool_of(vehicle), np.array(stops, np.int64), room_for_pieces(own))
         full = assignment_to(vehicle, departure, assignment.reloads_after)
         completed.append(replace(full, break_after=assignment.break_after, break_at=assignment.break_at))
     return completed

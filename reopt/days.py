@@ -29,11 +29,12 @@ from .route_arrays import DEPOT, Order, RouteArrays, with_planned_reloads
 
 _CARGO = np.dtype([(name, "f8") for name in Cargo._fields], align=True)
 _OTHER_TYPES = {"node": "i8", "activity": "i8", "is_late": "?", "owes_break": "?", "cargo": _CARGO}
-_STATE = np.dtype([(name, _OTHER_TYPES.get(name, "f8")) for name in State._fields], align=True)
+STATE = np.dtype([(name, _OTHER_TYPES.get(name, "f8")) for name in State._fields], align=True)
+_CARGO_AT = State._fields.index("cargo")
 _EVIDENCE = np.dtype([("total", "f8"), ("precision", "f8")], align=True)
 _DAY = np.dtype(
     [
-        ("state", _STATE),
+        ("state", STATE),
         ("served", "i4"),  # The number of customers, which is also where the remaining order begins.
         ("reloads", "i4"),
         ("has_choice", "?"),  # Whether a policy is to be asked before the next leg.
@@ -104,7 +105,7 @@ def days_from(route: RouteArrays, count: int, state: State, order: Order, seen: 
     if state.node == DEPOT:
         state = with_load(state, float(loading(route, orders[0, :-1], state.cargo.carried, 0.0)))
     records = np.zeros(count, _DAY)
-    records["state"] = np.array(state, _STATE)
+    records["state"] = np.array(state, STATE)
     records["reloads_next"] = is_short(state)
     records["has_choice"] = bool(order) and not is_short(state)
     records["slowness"] = 1.0
@@ -117,8 +118,13 @@ def days_from(route: RouteArrays, count: int, state: State, order: Order, seen: 
 
 def state_on(days: Days, day: int) -> State:
     """Returns the vehicle's state on one day, for a caller in Python."""
-    state = State(*days.records[day]["state"].item())
-    return state._replace(cargo=Cargo(*state.cargo))
+    return states_in(days.records["state"][day : day + 1])[0]
+
+
+def states_in(records: np.ndarray) -> list[State]:
+    """Returns those of an array of `STATE`."""
+    rows = records.tolist()
+    return [State._make((*row[:_CARGO_AT], Cargo(*row[_CARGO_AT]), *row[_CARGO_AT + 1 :])) for row in rows]
 
 
 def next_stops(days: Days, moving: np.ndarray) -> np.ndarray:
@@ -179,7 +185,7 @@ def break_on_the_way(
 def _note_step(route: RouteArrays, days: Days, day: int, before: State, after: State) -> None:
     """Keep the new state, add to the day's totals, and say whether the next leg is forced."""
     record = days.records[day]
-    _write_state(record.state, after)
+    write_state(record.state, after)
     record.set_out_with = before.cargo.load
     record.uncollected += after.cargo.uncollected
     record.has_failed |= after.activity in (FAILED, UNLOADED)
@@ -209,7 +215,7 @@ def _note_pairs(route: RouteArrays, days: Days, day: int, before: State) -> None
     after = _read_state(record.state)
     visit = route.visits[after.node]
     if after.activity == SERVED and visit.opened:
-        _write_state(record.state, with_pair_carried(before, after))
+        write_state(record.state, with_pair_carried(before, after))
         days.shortfalls[day, visit.partner] += after.cargo.uncollected
     elif before.activity == FAILED and is_filled_by_pairs(route.problem, after.cargo):  # The reload was in vain.
         deliver_a_pair_first(route, order_on(days, day))
@@ -236,7 +242,8 @@ def _read_state(record: np.void) -> State:
 
 
 @inline_kernel
-def _write_state(record: np.void, state: State) -> None:
+def write_state(record: np.void, state: State) -> None:
+    """Write it to a record of `STATE`."""
     record["node"] = state.node
     record["activity"] = state.activity
     record["arrival"] = state.arrival

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..kernels.day.problem import END, leg_to
 from ..kernels.day.step import RELOADED, State
+from ..kernels.jit import kernel
 from ..kernels.tours import RELOAD
 from ..uncertainty.learning import evidence_of_drives
-from ..uncertainty.times import SERVICE, TO_CUSTOMER, TO_DEPOT, Draws
+from ..uncertainty.times import SERVICE, TO_CUSTOMER, TO_DEPOT, Draws, later_stream
 from .days import Days, Hidden, advance, days_from, next_stops, state_on
 from .route_arrays import DEPOT
 from .routes import DayRoute
@@ -38,34 +39,36 @@ class Traffic:
     def __init__(self, route: DayRoute, draws: Draws, count: int, keys: Sequence[int] | None = None) -> None:
         self._route = route
         self._draws = draws
-        self._keys = route.nodes if keys is None else keys
-        self._earlier = np.zeros((count, 2, len(route.nodes)), np.int32)
-        self._drive_streams = np.empty((0, 2, len(route.nodes)), np.uint64)
-        self._service_streams = np.array([draws.stream(SERVICE, key, 0) for key in self._keys])
+        names = np.array(route.nodes if keys is None else keys)
+        self._first_streams = np.array([draws.streams(one, names) for one in (TO_CUSTOMER, TO_DEPOT, SERVICE)])
+        self._earlier = np.zeros((count, 2, len(names)), np.int32)
 
     def factors(self, days: Days, moving: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Returns the factors on the next drive and service. The vehicle learns from the drive how slow the day is."""
-        origins = days.records["state"]["node"][moving]
-        to_customer = (stops != RELOAD) & (stops != END)
-        purposes = np.where(to_customer, TO_CUSTOMER, TO_DEPOT)
-        customers = np.where(to_customer, stops, origins)
-        earlier = self._earlier[moving, purposes, customers]
-        self._earlier[moving, purposes, customers] = earlier + 1
-        if earlier.max() == len(self._drive_streams):
-            self._add_streams()
-        drives = self._draws.drive_factors(moving, self._drive_streams[earlier, purposes, customers])
+        streams = np.empty((2, len(moving)), np.uint64)
+        _pick_streams(days.records, moving, stops, self._first_streams, self._earlier, streams)
+        drives = self._draws.drive_factors(moving, streams[0])
         if self._draws.noise.common_deviation:
+            origins = days.records["state"]["node"][moving]
             has_length = self._route.problem.places.duration[origins, stops] > 0
             total, precision = evidence_of_drives(self._draws.noise, drives[has_length])
             days.records["traffic"]["total"][moving[has_length]] += total
             days.records["traffic"]["precision"][moving[has_length]] += precision
-        return drives, self._draws.service_factors(moving, self._service_streams[customers])
+        return drives, self._draws.service_factors(moving, streams[1])
 
-    def _add_streams(self) -> None:
-        """Make room for one more drive to or from each customer."""
-        earlier = len(self._drive_streams)
-        further = [[self._draws.stream(one, key, earlier) for key in self._keys] for one in (TO_CUSTOMER, TO_DEPOT)]
-        self._drive_streams = np.concatenate([self._drive_streams, [further]])
+
+@kernel
+def _pick_streams(
+    records: np.ndarray, moving: np.ndarray, stops: np.ndarray, first: np.ndarray, earlier: np.ndarray, out: np.ndarray
+) -> None:
+    """Write the streams of each moving day's next drive and service, and count that drive among the `earlier` ones."""
+    for index, day in enumerate(moving):
+        is_to_customer = stops[index] != RELOAD and stops[index] != END
+        purpose = TO_CUSTOMER if is_to_customer else TO_DEPOT
+        visit = stops[index] if is_to_customer else records[day].state.node
+        out[0, index] = later_stream(first[purpose, visit], earlier[day, purpose, visit])
+        out[1, index] = first[SERVICE, visit]
+        earlier[day, purpose, visit] += 1
 
 
 class DrivenLeg(NamedTuple):

@@ -10,7 +10,9 @@ from ..core import TOLERANCE
 from ..kernels.day.breaks import NO_LEG, Ahead, cheapest_leg, start_of_break
 from ..kernels.day.problem import END, DayProblem, leg_to
 from ..kernels.day.step import ENDED, NO_BREAK, RELOADED, Call, State, step
+from ..kernels.jit import as_flag, large_kernel
 from ..kernels.tours import RELOAD
+from .days import STATE, states_in, write_state
 from .route_arrays import DEPOT, Order
 
 _LEG = np.dtype([("origin", "i8"), ("clock", "f8"), ("stop", "i8"), ("break_start", "f8")], align=True)
@@ -26,16 +28,22 @@ class StatedBreak(NamedTuple):
 def planned_day(problem: DayProblem, start: State, stops: Order, stated: StatedBreak | None) -> list[State]:
     """Returns the vehicle at its start and after each leg, on a day with the planned times and no shortage."""
     break_leg, not_before = _place_of_break(problem, start, stops, stated)
-    states = [start]
-    for leg, stop in enumerate((*stops, END)):
-        state = states[-1]
+    records = np.zeros(len(stops) + 1, STATE)
+    _drive_as_planned(problem, start, np.array([*stops, END], np.int64), int(break_leg), float(not_before), records)
+    return [start, *states_in(records)]
+
+
+@large_kernel
+def _drive_as_planned(
+    problem: DayProblem, state: State, stops: np.ndarray, break_leg: int, not_before: float, records: np.ndarray
+) -> None:
+    for leg, stop in enumerate(stops):
         drive = leg_to(problem, state.node, stop).minutes
         break_start = NO_BREAK
         if leg == break_leg:
             break_start = start_of_break(problem, state.clock, state.clock + drive, not_before)
-        with np.errstate(invalid="ignore"):  # Times beyond a missing road are infinite.
-            states.append(step(problem, state, Call(stop, 0.0, 0.0, True, drive, 1.0, break_start)))
-    return states
+        state = step(problem, state, Call(stop, 0.0, 0.0, as_flag(True), drive, 1.0, break_start))
+        write_state(records[leg], state)
 
 
 def break_legs(planned: Sequence[State]) -> np.ndarray:

@@ -1,6 +1,6 @@
 """What must hold, and be compiled, before a plan can be driven."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import cache, partial
 from itertools import pairwise
 
@@ -17,7 +17,7 @@ from .cargo import loading
 from .driving import morning
 from .policies.built_in import BuiltInPolicy
 from .policies.choice import USUAL_THRESHOLD, Policies
-from .route_arrays import DEPOT, with_reloads
+from .route_arrays import DEPOT, Order, with_reloads
 from .route_pairs import broken_pair
 from .routes import LOAD_RULES, DayRoute, routes_of
 from .simulation.outcomes import Simulator
@@ -28,18 +28,29 @@ def prepare(instance: Instance, plan: Plan) -> list[DayRoute]:
     require("instance", instance, Instance)
     require("plan", plan, Plan)
     routes = routes_of(instance, plan)
-    check_drivable(instance, routes)
+    for route in routes:
+        check_drivable(route)
+    check_demands(instance)
     return routes
 
 
-def check_drivable(instance: Instance, routes: Iterable[DayRoute]) -> None:
-    """Raises an `InputError` if a pair is broken, a road is missing, or a demand is too large to fetch."""
-    for route in routes:
-        if fault := broken_pair(instance, ([route.nodes[visit] for visit in trip] for trip in route.trips)):
-            raise InputError(f"the plan cannot be driven: {fault}")
-        if road := missing_road(route):
-            raise InputError(f"there is no road {road}, which the plan or a reload on it needs")
+def check_drivable(route: DayRoute) -> None:
+    """Raises an `InputError` if a pair is broken or a road is missing."""
+    if fault := broken_pair(route.instance, ([route.nodes[visit] for visit in trip] for trip in route.trips)):
+        raise InputError(f"the plan cannot be driven: {fault}")
+    if road := missing_road(route):
+        raise InputError(f"there is no road {road}, which the plan or a reload on it needs")
+
+
+def check_demands(instance: Instance) -> None:
+    """Raises an `InputError` if one is too large to fetch."""
     check_demand(instance, max(demand.high for demand in instance.demands))
+
+
+def may_run_short(route: DayRoute, trip: Order) -> bool:
+    """Returns whether the demands of one trip can exceed what is loaded for it."""
+    most = sum(route.demands[visit].most for visit in trip)
+    return bool(most > loading(route.arrays, np.array(trip), 0.0, 0.0) + TOLERANCE)
 
 
 def missing_road(route: DayRoute) -> str:
@@ -48,8 +59,7 @@ def missing_road(route: DayRoute) -> str:
         return ""
     legs = list(pairwise((DEPOT, *with_reloads(route.trips), END)))
     for trip in route.trips:
-        most = sum(route.demands[visit].most for visit in trip)
-        if most > loading(route.arrays, np.array(trip), 0.0, 0.0) + TOLERANCE:
+        if may_run_short(route, trip):
             legs += [leg for visit in trip for leg in ((DEPOT, visit), (visit, DEPOT))]
     for origin, stop in legs:
         if leg_to(route.problem, origin, stop).kilometres == np.inf:

@@ -12,6 +12,9 @@ HINDSIGHT = "hindsight"
 KEEP_THE_ORDER = ("dtd", "pr", "restock")
 """The policies that never reorder a route."""
 
+IGNORE_THE_CLOCK = ("dtd", "pr")
+"""The policies whose choices do not depend on the time, and which are therefore quick to drive."""
+
 Z95 = 1.959964
 """Standard errors to either side of a mean in its 95% confidence interval."""
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import TOLERANCE, Assignment, Customer, Depot, FuzzyDemand, Instance, Plan
+from ..core import TOLERANCE, Assignment, Customer, Depot, FuzzyDemand, Instance, Plan, Routes
 from ..core.fleet import Vehicle
 from ..core.plan import nodes_of
 from ..core.real_demand import RealDemand
@@ -118,12 +118,13 @@ def places_of(instance: Instance) -> Problem:
     return problem_of(instance, with_matrices=False)
 
 
-def routes_of(
-    instance: Instance, plan: Plan, places: Problem | None = None, *, complete: bool = True
-) -> list[DayRoute]:
-    """Returns the plan's routes. Unless `complete`, the plan may leave anybody out."""
-    orders = nodes_of(instance, plan, complete=complete)
-    places = places or places_of(instance)
+def routes_of(instance: Instance, plan: Plan) -> list[DayRoute]:
+    """Returns the plan's routes."""
+    return routes_through(instance, plan, nodes_of(instance, plan), places_of(instance))
+
+
+def routes_through(instance: Instance, plan: Plan, orders: Routes, places: Problem) -> list[DayRoute]:
+    """Returns the routes of a plan that may leave anybody out. `orders` has their nodes."""
     if has_assignments(instance, plan):
         assignments = full_assignments(instance, plan, orders)
     else:
@@ -185,7 +186,7 @@ def route_over(
         write_pairs(records, places, visits.pair_stops, vehicle)
     problem = _day_problem(instance, visits.problem, vehicle, departure)
     owes_break = bool(vehicle.rest and between and departure < vehicle.rest.opens - TOLERANCE)
-    start = starting_state(DEPOT, departure, problem.capacity, owes_break)
+    start = starting_state(DEPOT, float(departure), problem.capacity, owes_break)
     planned = planned_day(problem, start, with_reloads(trips), stated_break)
     has_load_rules = has_pairs or not LOAD_RULES.isdisjoint(instance.route_rules)
     scratch = np.zeros(2 * len(places), np.int64)

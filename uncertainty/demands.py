@@ -37,14 +37,20 @@ def draw_batches(
     Each customer has a stream of its own, by its node, so that its draws do not depend on the plan or the number of
     days. The common factor of the days is drawn from what is believed of it.
     """
-    common, *streams = (np.random.default_rng([seed, node]) for node in (_WHOLE_DAY, *demands))
+    common = np.random.default_rng([seed, _WHOLE_DAY])
+    varying = [(column, node) for column, (node, demand) in enumerate(demands.items()) if demand.least < demand.most]
+    streams = [np.random.default_rng([seed, node]) for _, node in varying]
     batch = max(1000, _BATCH_NUMBERS // len(demands))
     belief = belief or Belief()
     for first in range(0, skipped, batch):
         _chances(common, streams, min(batch, skipped - first), correlation, belief)
     for first in range(0, days, batch):
-        chances = _chances(common, streams, min(batch, days - first), correlation, belief)
-        yield np.column_stack([demand.quantile(own) for demand, own in zip(demands.values(), chances, strict=True)])
+        count = min(batch, days - first)
+        amounts = np.tile([float(demand.least) for demand in demands.values()], (count, 1))
+        chances = _chances(common, streams, count, correlation, belief)
+        for (column, node), own in zip(varying, chances, strict=True):
+            amounts[:, column] = demands[node].quantile(own)
+        yield amounts
 
 
 def _chances(

@@ -4,7 +4,9 @@ This is the sample average approximation of Kleywegt, Shapiro and Homem-de-Mello
 under every order, so that two orders differ by their merits and not by their luck.
 """
 
+import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,7 @@ from ..kernels.jit import as_flag, as_index, inline_kernel, large_kernel
 from ..kernels.tours import RELOAD
 
 _DRAW = np.dtype([("drive", "f4"), ("service", "f4"), ("demand", "f4")], align=True)
+_ROWS = 128  # Days are drawn for a multiple of so many nodes.
 
 
 class Sample(NamedTuple):
@@ -54,17 +57,29 @@ def sample_of(
     draws = np.ones((nodes, 1 + days), _DRAW)
     draws["demand"] = 0
     if days:
-        from scipy.special import ndtr
-
-        rng = np.random.default_rng(0)
-        draws["drive"][:, 1:] = noise.drive_factors(_even_normals(rng, 1, days), _even_normals(rng, nodes, days))
-        draws["service"][:, 1:] = noise.service_factors(_even_normals(rng, nodes, days))
-        shared = np.sqrt(correlation) * _even_normals(rng, 1, days)
-        chances = ndtr(shared + np.sqrt(1 - correlation) * _even_normals(rng, len(demands), days))
-        for (node, demand), own in zip(demands.items(), chances, strict=True):
-            draws["demand"][node, 1:] = demand.quantile(own)
+        drives, services, chances = _standard_days(noise, _ROWS * math.ceil(nodes / _ROWS), days, correlation)
+        draws["drive"][:, 1:] = drives[:nodes]
+        draws["service"][:, 1:] = services[:nodes]
+        for node, demand in demands.items():
+            draws["demand"][node, 1:] = demand.quantile(chances[node])
     limits = np.zeros(nodes) if reload_below is None else np.array(reload_below, float)
     return Sample(draws, limits, np.zeros(2 * nodes + 1))
+
+
+@lru_cache(4)
+def _standard_days(noise: Noise, rows: int, days: int, correlation: float) -> np.ndarray:
+    """Returns, by row and day, the factors on drives, those on services, and where a demand lies in its distribution.
+
+    They do not depend on the customers, so the regions of a large plan and the routes of a policy share them.
+    """
+    from scipy.special import ndtr
+
+    rng = np.random.default_rng(0)
+    drives = noise.drive_factors(_even_normals(rng, 1, days), _even_normals(rng, rows, days))
+    services = noise.service_factors(_even_normals(rng, rows, days))
+    shared = np.sqrt(correlation) * _even_normals(rng, 1, days)
+    chances = ndtr(shared + np.sqrt(1 - correlation) * _even_normals(rng, rows, days))
+    return np.array([drives, services, chances], np.float32)
 
 
 def _even_normals(rng: np.random.Generator, rows: int, days: int) -> np.ndarray:

@@ -6,18 +6,21 @@ share a factor.
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
-from ..core.noise import Noise
+from ..core.noise import Noise, factors, log_deviation
+from ..kernels.jit import inline_kernel, kernel
 from ..kernels.random import scramble
 from .learning import Belief
 
 TO_CUSTOMER, TO_DEPOT, SERVICE, WHOLE_DAY = range(4)
+_PURPOSES = 4
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _CAUTION = 2.5  # Standard deviations. A service lasts no longer on 99 days in 100.
 _TIMES = 1  # Sets these streams apart from those of the demands.
+_HALF = np.uint64(32)  # Of the bits.
+_LOW_HALF = np.uint64(2**32 - 1)
 
 
 class Draws:
@@ -25,26 +28,37 @@ class Draws:
 
     def __init__(self, noise: Noise, seed: int, first: int, days: int, belief: Belief | None = None) -> None:
         self.noise = noise
-        self._seed = seed
+        self._key = np.random.SeedSequence(seed, spawn_key=(_TIMES,)).generate_state(1, np.uint64)
         self._days = np.arange(first + 1, first + days + 1, dtype=np.uint64) * _GOLDEN
         mean, variance = belief or Belief()
-        self._common = mean + math.sqrt(variance) * _normals(self._days + self.stream(WHOLE_DAY, 0, 0))
+        normals = np.zeros(days)
+        _draw_normals(self._days + self.streams(WHOLE_DAY, np.zeros(1)), normals)
+        self._common = factors(noise.common_deviation, mean + math.sqrt(variance) * normals)
 
-    def stream(self, purpose: int, customer: int, earlier: int) -> np.uint64:
-        """Returns the stream for a drive or a service, after so many `earlier` ones with this purpose and customer."""
-        return _stream(self._seed, purpose, customer, earlier)
+    def streams(self, purpose: int, customers: np.ndarray) -> np.ndarray:
+        """Returns a stream for each customer: that of its service, or of the first drive with this purpose."""
+        names = (customers.astype(np.int64) * _PURPOSES + purpose).astype(np.uint64)
+        return scramble(self._key + names * _GOLDEN)  # type: ignore[arg-type, return-value]  # It takes arrays too.
 
     def drive_factors(self, days: np.ndarray, streams: np.ndarray) -> np.ndarray:
         """Returns a factor for each of some days, from a stream for each."""
-        if not self.noise.travel:
-            return np.ones(len(days))
-        return self.noise.drive_factors(self._common[days], _normals(self._days[days] + streams))
+        return self._common[days] * self._factors(self.noise.own_deviation, days, streams)
 
     def service_factors(self, days: np.ndarray, streams: np.ndarray) -> np.ndarray:
         """Returns the same for services."""
-        if not self.noise.service:
-            return np.ones(len(days))
-        return self.noise.service_factors(_normals(self._days[days] + streams))
+        return self._factors(log_deviation(self.noise.service), days, streams)
+
+    def _factors(self, deviation: float, days: np.ndarray, streams: np.ndarray) -> np.ndarray:
+        normals = np.zeros(len(days))
+        if deviation:
+            _draw_normals(self._days[days] + streams, normals)
+        return factors(deviation, normals)
+
+
+@inline_kernel
+def later_stream(first: np.uint64, earlier: int) -> np.uint64:
+    """Returns the stream of a drive that follows so many `earlier` ones with the same purpose and customer."""
+    return first ^ scramble(np.uint64(earlier))
 
 
 def service_overrun(noise: Noise) -> float:
@@ -52,14 +66,24 @@ def service_overrun(noise: Noise) -> float:
     return float(noise.service_factors(_CAUTION)) - 1
 
 
-@lru_cache(2**14)
-def _stream(seed: int, *key: int) -> np.uint64:
-    return np.random.SeedSequence(seed, spawn_key=(_TIMES, *key)).generate_state(1, np.uint64)[0]
+@kernel
+def _draw_normals(keys: np.ndarray, normals: np.ndarray) -> None:
+    """Write a standard normal number for each key, by the polar method of Marsaglia and Bray (1964).
+
+    The bits come from SplitMix64 (Steele, Lea and Flood, 2014), which can skip to any day.
+    """
+    for index, key in enumerate(keys):
+        bits = key
+        x = 0.0
+        square = 1.0
+        while square >= 1:
+            bits = scramble(bits + _GOLDEN)
+            x = _centred(bits >> _HALF)
+            square = x**2 + _centred(bits & _LOW_HALF) ** 2
+        normals[index] = x * math.sqrt(-2 * math.log(square) / square)
 
 
-def _normals(bits: np.ndarray) -> np.ndarray:
-    """Returns standard normal numbers by SplitMix64 (Steele, Lea and Flood, 2014), which can skip to any day."""
-    from scipy.special import ndtri
-
-    scrambled = scramble(bits)  # type: ignore[arg-type]  # From Python it also takes an array.
-    return ndtri(((scrambled >> np.uint64(12)) + 0.5) / 2.0**52)
+@inline_kernel
+def _centred(bits: np.uint64) -> float:
+    """Returns a number between −1 and 1, and never 0, for 32 bits."""
+    return (float(np.int64(bits)) + 0.5) / 2.0**31 - 1

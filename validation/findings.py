@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from ..core import Id, Instance, Plan, Window
+from ..core import Assignment, Id, Instance, Plan, Window
 from ..core.activity import Activity
 from ..core.fleet import Vehicle
 from ..core.plan import assignments_of
@@ -149,6 +149,14 @@ class RouteAudit:
         return [activity for activity in self.activities if activity.is_stop and trip in (None, activity.trip)]
 
 
+def assignment_of(route: RouteAudit) -> Assignment:
+    """Returns the assignment that leaves nothing of the route open."""
+    assignment = assignment_to(route.vehicle, route.departure, [reload.after for reload in route.reloads])
+    if route.rest and route.rest.start < math.inf:  # Beyond a missing road it has no time.
+        return replace(assignment, break_after=route.rest.after, break_at=route.rest.start)
+    return assignment
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The recomputed `cost` of a plan or a trace, and its `violations`."""
@@ -189,9 +197,5 @@ class Audit(Verdict):
             return plan
         assignments = list(assignments_of(plan))
         for route in self.routes:
-            reloads_after = [reload.after for reload in route.reloads]
-            assignment = assignment_to(route.vehicle, route.departure, reloads_after)
-            if route.rest and route.rest.start < math.inf:  # Beyond a missing road it has no time.
-                assignment = replace(assignment, break_after=route.rest.after, break_at=route.rest.start)
-            assignments[route.number - 1] = assignment
+            assignments[route.number - 1] = assignment_of(route)
         return replace(plan, assignments=assignments, unserved=[omission.customer for omission in self.unserved])

@@ -1,6 +1,7 @@
 """Annealing runs on several threads, and the pool of the routes that they meet."""
 
 import math
+import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
@@ -18,7 +19,7 @@ from ..hybrid.annealing.arcs import neighbours_of
 from ..hybrid.workers import results_of
 from .annealing import anneal
 from .estimate import counts_on_reordering, estimate, estimator_for, reordering_of, rough_grid, rough_timing
-from .risk_prices import Lateness
+from .risk_prices import LEAST_EXCESS, Lateness
 from .solution import Solution, solution_of, valued_routes
 
 _NEIGHBOURS = 24
@@ -26,8 +27,10 @@ _HOTTEST, _COLDEST = 0.25, 0.005  # Temperatures, as shares of the cost for each
 _HOTTEST_UNDER_NOISE = 0.6  # A missed window is then a step in the value, which takes more heat to cross.
 _AMPLE_ITERATIONS = 5000  # For each customer. A shorter run starts cooler, or it could not repair what the heat breaks.
 _ASSUMED_SPEED = 3e5  # Iterations a second.
-_LEVEL_ITERATIONS = 20  # For each customer, between two looks at the clock and the routes,
+_LEVEL_ITERATIONS = 20  # For each customer, between two looks at the routes,
 _LONGEST_LEVEL = 2000  # up to this many in all.
+_FIRST_CALL = 16  # Iterations between two looks at the clock. They double while they take less than
+_QUICK_CALL = 0.01  # so many seconds. One iteration can take a thousand times as long as another.
 _POOL_SIZE = 20_000
 
 
@@ -46,7 +49,10 @@ class Pooled(NamedTuple):
 
 
 class Annealer:
-    """`longest` is the most stops that a route may have, and `fleet` the most routes."""
+    """`longest` is the most stops that a route may have, and `fleet` the most routes.
+
+    Uncertain times are sampled on about so many `days`.
+    """
 
     def __init__(
         self,
@@ -56,13 +62,14 @@ class Annealer:
         lateness: Lateness | None,
         *,
         counts_repairs: bool,
+        days: float,
         longest: int,
         fleet: int,
         workers: int,
         seed: int,
     ) -> None:
         grid = rough_grid(instance, problem, policy)
-        timing = rough_timing(instance, policy, lateness)
+        timing = rough_timing(instance, policy, days)
         rng = np.random.default_rng(seed)
         self._estimators = [
             estimator_for(instance, problem, grid, timing, counts_repairs, longest) for _ in range(workers)
@@ -76,6 +83,7 @@ class Annealer:
         self._lateness = lateness
         self.longest = longest
         self._near = neighbours_of(problem.places.distance, len(instance.customers), _NEIGHBOURS)
+        self._focus = np.zeros(0, np.int64)
         self.pool: dict[Route, Pooled] = {}
 
     def candidate(self, routes: Routes) -> Candidate:
@@ -96,9 +104,13 @@ class Annealer:
         self.estimate_of(route)
         return float(self._estimators[0].timing.departure[0])
 
-    def improve(self, starts: Sequence[Candidate], budget: Budget) -> list[Candidate]:
-        """The best that a run from each start finds. Where there are more workers than starts, some get several."""
+    def improve(self, starts: Sequence[Candidate], budget: Budget, focus: Sequence[int] = ()) -> list[Candidate]:
+        """The best that a run from each start finds. Where there are more workers than starts, some get several.
+
+        Moves are around the customers in `focus`, each as often as it is named there, and by default around all.
+        """
         workers = len(self._estimators)
+        self._focus = np.array(focus or range(1, len(self._near)), np.int64)
         jobs = list(islice(cycle(starts), workers * math.ceil(len(starts) / workers)))
         with ThreadPoolExecutor(workers) as executor:
             futures = [executor.submit(self._work, worker, jobs[worker::workers], budget) for worker in range(workers)]
@@ -110,19 +122,29 @@ class Annealer:
         found = [self.candidate(results[job % workers][0][job // workers]) for job in range(len(jobs))]
         return [min(found[index :: len(starts)]) for index in range(len(starts))]
 
-    def forget(self) -> None:
-        """Drop all estimates, as is needed once the limits on lateness have changed."""
+    def hold_to(self, lateness: Lateness) -> None:
+        """From now on, estimate with other limits on lateness, or another price."""
+        self._lateness = lateness
         for estimator in self._estimators:
             estimator.memo[:] = 0
 
     def estimate_of(self, route: Route) -> float:
-        estimator = self._estimators[0]
-        type_index = type_index_of(route)
-        stops = np.array(route[1:], np.int64)
-        planned = measure(self._problem, type_index, stops, len(stops), estimator.pieces).cost
+        planned = self._planned_cost_of(route)
         if planned == math.inf:
             return math.inf
-        return estimate(estimator, self._lateness, self._reorderings[0], type_index, stops, planned, math.inf)
+        stops = np.array(route[1:], np.int64)
+        reordering = self._reorderings[0]
+        return estimate(self._estimators[0], self._lateness, reordering, type_index_of(route), stops, planned, math.inf)
+
+    def looks_late(self, route: Route) -> bool:
+        """Whether its estimate lies about as far above its planned cost as a breach of a limit would put it."""
+        if self._lateness is None:
+            return False
+        return self.estimate_of(route) - self._planned_cost_of(route) > self._lateness.price * LEAST_EXCESS / 2
+
+    def _planned_cost_of(self, route: Route) -> float:
+        stops = np.array(route[1:], np.int64)
+        return measure(self._problem, type_index_of(route), stops, len(stops), self._estimators[0].pieces).cost
 
     def _work(
         self, worker: int, starts: Sequence[Candidate], budget: Budget
@@ -132,29 +154,38 @@ class Annealer:
         return [self._run(worker, start, share, pool) for start, share in zip(starts, shares, strict=True)], pool
 
     def _run(self, worker: int, start: Candidate, budget: Budget, pool: dict[Route, Pooled]) -> Routes:
+        if not budget.left:
+            return start.routes
         estimator = self._estimators[worker]
         customers = len(self._near) - 1
         solution = solution_of(estimator, self._lateness, self._reorderings[worker], start.routes, self._fleet)
         fixed = sum(self._problem.vehicles["vehicle_cost"][type_index_of(route)] for route in start.routes)
         scale = max(0.0, float(solution.routes["planned"].sum() - fixed)) / customers
         length = budget.iterations if budget.iterations < math.inf else budget.seconds * _ASSUMED_SPEED
-        hottest = max(_COLDEST, self._hottest * min(1.0, length / customers / _AMPLE_ITERATIONS) ** 0.5)
-        level = min(_LEVEL_ITERATIONS * customers, _LONGEST_LEVEL)
+        hottest = max(_COLDEST, self._hottest * min(1.0, length / len(self._focus) / _AMPLE_ITERATIONS) ** 0.5)
+        level = min(_LEVEL_ITERATIONS * len(self._focus), _LONGEST_LEVEL)
         done = 0
-        while (used := budget.used(done)) < 1:
+        affordable = _FIRST_CALL
+        while (used := budget.used(done - done % level)) < 1:
+            count = min(affordable, level - done % level)
+            began = time.perf_counter()
             temperature = scale * hottest * (_COLDEST / hottest) ** used
             anneal(
                 estimator,
                 self._lateness,
                 self._reorderings[worker],
                 solution,
+                self._focus,
                 self._near,
                 temperature,
-                level,
+                count,
                 self._streams[worker],
             )
-            done += level
-            _add_routes(pool, solution)
+            if count == affordable and time.perf_counter() - began < _QUICK_CALL:
+                affordable *= 2
+            done += count
+            if done % level == 0 or not budget.left:
+                _add_routes(pool, solution)
             if len(pool) > 2 * _POOL_SIZE:
                 kept = _best_of(pool)
                 pool.clear()

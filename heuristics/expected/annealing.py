@@ -22,16 +22,20 @@ def anneal(
     lateness: Lateness | None,
     reordering: Reordering | None,
     solution: Solution,
+    focus: np.ndarray,
     near: np.ndarray,
     temperature: float,
     iterations: int,
     rng: np.ndarray,
 ) -> None:
-    """`near[u]` lists u's neighbours. The planned cost is tried first, since it is far quicker and seldom too high."""
+    """Each move is around a customer u from `focus` and one of its neighbours, which `near[u]` lists.
+
+    The planned cost is tried first, since it is far quicker and seldom too high.
+    """
     routes = solution.routes
     totals = solution.totals[0]
     for _ in range(iterations):
-        u = 1 + below(rng, len(solution.route_of) - 1)
+        u = focus[below(rng, len(focus))]
         move = propose(
             estimator.problem, solution, u, as_index(near[u, below(rng, 1 + below(rng, near.shape[1]))]), rng
         )

@@ -60,9 +60,10 @@ def rough_grid(instance: Instance, problem: FleetProblem, policy: str) -> Grid:
     return grid_of(demands, ROUGH, _splits(instance, problem), correlation=instance.correlation, reload_below=limits)
 
 
-def rough_timing(instance: Instance, policy: str, lateness: Lateness | None) -> Timing:
+def rough_timing(instance: Instance, policy: str, wanted_days: float) -> Timing:
     """Returns the sampled days. On those, a policy that weighs when to reload is taken to do as `pr` does."""
-    return timing_for(instance, lateness, credible_loads(instance.demands, THRESHOLDS.get(policy, THRESHOLDS["pr"])))
+    reload_below = credible_loads(instance.demands, THRESHOLDS.get(policy, THRESHOLDS["pr"]))
+    return timing_for(instance, wanted_days, reload_below)
 
 
 def estimator_for(

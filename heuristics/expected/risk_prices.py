@@ -16,10 +16,11 @@ from ...kernels.tours import RELOAD
 from ...uncertainty.samples import Sample, cost_as_planned, days_in, drive_sample, sample_of
 from ...uncertainty.times import service_overrun
 
-_LEAST_EXCESS = 0.02  # A chance of lateness that is over its limit at all counts as this much more.
+LEAST_EXCESS = 0.02
+"""A chance of lateness that is over its limit at all counts as this much more."""
+
 _FEWEST_DAYS, _MOST_DAYS = 128, 2048
-_LATE_DAYS = 50  # The sample has days enough for a customer at the limit to be late so often,
-_MOST_NUMBERS = 4_000_000  # but no more than so many days times places.
+_MOST_NUMBERS = 4_000_000  # Days times places.
 _FIRST_DAYS, _GROWTH = 12, 3  # The days after which a route may first be given up, and the factor to the next look.
 _DOUBT = 1.5  # Standard errors by which its price must be too high for that.
 _HEAD_STARTS = (0.0, 0.7, 1.4, 2.8)  # For a free departure, in standard deviations of the route's duration.
@@ -72,10 +73,10 @@ class Price(NamedTuple):
     is_complete: bool
 
 
-def timing_for(instance: Instance, lateness: Lateness | None, reload_below: list[float]) -> Timing:
+def timing_for(instance: Instance, wanted_days: float, reload_below: list[float]) -> Timing:
     """Returns the sample for an instance. Where times are certain, it has no days."""
     nodes = len(instance.places)
-    wanted = _LATE_DAYS / max(lateness.limits.max(), _LATE_DAYS / _MOST_DAYS) if lateness else 0
+    wanted = min(wanted_days, _MOST_DAYS)
     days = max(_FEWEST_DAYS, int(min(wanted, _MOST_NUMBERS / nodes)) // 32 * 32) if instance.noise else 0
     demands = dict(enumerate(real_demands(instance)))
     sample = sample_of(instance.noise, nodes, days, demands, instance.correlation, reload_below)
@@ -96,7 +97,7 @@ def lateness_price(lateness: Lateness | None, planned: Planned, counts: np.ndarr
             if stop != RELOAD:
                 sampled = (counts[position] - doubt * math.sqrt(counts[position] + 1)) / days if days else 0.0
                 excess = max(planned.late[customers], sampled) - lateness.limits[stop]
-                price += lateness.price * (excess + _LEAST_EXCESS) if excess > 0 else 0.0
+                price += lateness.price * (excess + LEAST_EXCESS) if excess > 0 else 0.0
                 customers += 1
     return price
 

@@ -13,7 +13,6 @@ from .own import OwnPolicy, Policy, name_of
 
 DEFAULT_POLICIES = (*RULES_OF_THUMB, LOOKAHEAD)
 POLICIES = (*DEFAULT_POLICIES, "restock")
-IGNORE_THE_CLOCK = ("dtd", "pr")
 USUAL_THRESHOLD = 0.5
 
 

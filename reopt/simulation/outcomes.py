@@ -7,6 +7,7 @@ import numpy as np
 
 from ...uncertainty.demands import draw_batches
 from ...uncertainty.times import Draws
+from ..days import Days
 from ..driving import Decider, Traffic, drive, morning
 from ..results import Simulation
 from ..routes import DayRoute
@@ -43,9 +44,7 @@ class Simulator:
             first = self.days
             for demands in self._demands(route, days, given):
                 for driver in self._drivers:
-                    driven = morning(route, len(demands))
-                    times = traffic_on(route, self._seed, first, len(demands))
-                    drive(route, driver.on(route, demands), driven, demands, times)
+                    driven = driven_days(route, driver.on(route, demands), demands, self._seed, first)
                     self._tallies[driver.name].add(route, first, driven)
                 first += len(demands)
         self.days += days
@@ -62,8 +61,20 @@ class Simulator:
     def _demands(self, route: DayRoute, days: int, given: np.ndarray | None) -> Iterable[np.ndarray]:
         if given is not None:
             return [given[:, np.array(route.customers) - 1]]
-        demands = dict(zip(route.customers, route.demands[1:-1], strict=True))
-        return draw_batches(demands, route.instance.correlation, days, self._seed, skipped=self.days)
+        return demands_on(route, self._seed, self.days, days)
+
+
+def demands_on(route: DayRoute, seed: int, first: int, days: int) -> Iterable[np.ndarray]:
+    """Returns the route's demands on so many days from the `first`, in batches."""
+    demands = dict(zip(route.customers, route.demands[1:-1], strict=True))
+    return draw_batches(demands, route.instance.correlation, days, seed, skipped=first)
+
+
+def driven_days(route: DayRoute, policy: Decider, demands: np.ndarray, seed: int, first: int) -> Days:
+    """Returns the days with these demands, which count from the `first`, driven to their end."""
+    days = morning(route, len(demands))
+    drive(route, policy, days, demands, traffic_on(route, seed, first, len(demands)))
+    return days
 
 
 def traffic_on(route: DayRoute, seed: int, first: int, days: int) -> Traffic | None:

@@ -23,12 +23,15 @@ _DAY = np.dtype(
 
 
 class Tally:
-    """`days` has the totals of each day over all routes. The `fixed_cost` is paid on each."""
+    """`days` has the totals of each day, and `routes` the sums of each route by its number.
+
+    The `fixed_cost` is paid on each day.
+    """
 
     def __init__(self, fixed_cost: float) -> None:
         self.days = np.zeros(0, _DAY)
         self._fixed_cost = fixed_cost
-        self._routes: dict[int, RouteTally] = {}
+        self.routes: dict[int, RouteTally] = {}
 
     def extend(self, days: int) -> None:
         """Make room for so many further days."""
@@ -51,9 +54,15 @@ class Tally:
             days["excess_distance"] += np.maximum(0, records["state"]["distance"] - route.vehicle.max_distance)
         if route.vehicle.max_driving < np.inf:
             days["excess_driving"] += np.maximum(0, records["state"]["driving"] - route.vehicle.max_driving)
-        if route.number not in self._routes:
-            self._routes[route.number] = RouteTally(route)
-        self._routes[route.number].add(first, driven)
+        if route.number not in self.routes:
+            self.routes[route.number] = RouteTally(route)
+        self.routes[route.number].add(driven)
+
+    def include(self, other: "Tally", number: int) -> None:
+        """Add the tally of one route, which gets this number. It may have more days, which count for its own risks."""
+        for name in _DAY.names or ():
+            self.days[name] += other.days[name][: len(self.days)]
+        (self.routes[number],) = other.routes.values()
 
     def result(self, planned_cost: float) -> PolicyResult:
         days = self.days
@@ -69,11 +78,11 @@ class Tally:
             mean_reloads=float(days["reloads"].mean()),
             percentiles=tuple(percentiles.round(6).tolist()),
             mean_excess_distance=round(float(days["excess_distance"].mean()), 9),
-            customers=tuple(risk for route in self._routes.values() for risk in route.customer_risks(len(days))),
+            customers=tuple(risk for route in self.routes.values() for risk in route.customer_risks()),
             unproven_days=int(days["is_unproven"].sum()),
             mean_uncollected=round(float(days["uncollected"].mean()), 9),
             mean_late_breaks=float(days["late_breaks"].mean()),
-            vehicles=tuple(route.vehicle_risk(len(days)) for route in self._routes.values()),
+            vehicles=tuple(route.vehicle_risk(number) for number, route in self.routes.items()),
             mean_excess_driving=round(float(days["excess_driving"].mean()), 9),
         )
 

@@ -111,7 +111,8 @@ def test_the_factors_have_their_distribution_and_do_not_depend_on_the_batch():
     keys = [(draws.TO_CUSTOMER, 1, 0), (draws.TO_CUSTOMER, 1, 1), (draws.TO_DEPOT, 1, 0), (draws.SERVICE, 1, 0)]
 
     def factors_of(some, days):
-        *drives, service = (some.stream(*key) for key in keys)
+        with np.errstate(over="ignore"):
+            *drives, service = (draws.later_stream(some.streams(kind, np.array([at])), n) for kind, at, n in keys)
         return np.array([*(some.drive_factors(days, one) for one in drives), some.service_factors(days, service)])
 
     factors = factors_of(whole, np.arange(50_000))
@@ -195,9 +196,11 @@ class Spy:
 
 
 def with_factors(monkeypatch, factor_of):
-    monkeypatch.setattr(draws.Draws, "stream", lambda _, kind, node, earlier: np.uint64(node))
+    monkeypatch.setattr(draws.Draws, "streams", lambda _, kind, nodes: nodes.astype(np.uint64))
+    with np.errstate(over="ignore"):
+        nodes = {draws.later_stream(np.uint64(node), earlier): node for node in range(20) for earlier in range(9)}
     for name in ("drive_factors", "service_factors"):
-        monkeypatch.setattr(draws.Draws, name, lambda _, days, nodes: np.array([factor_of(int(nodes[0]))]))
+        monkeypatch.setattr(draws.Draws, name, lambda _, days, streams: np.array([factor_of(nodes[streams[0]])]))
 
 
 def test_a_policy_of_ones_own_is_told_the_real_clock_and_what_the_drives_suggest(monkeypatch):

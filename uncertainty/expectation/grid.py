@@ -89,14 +89,16 @@ def grid_of(
     chances = [np.ones(1)]
     count = 1
     for index, (level, _) in enumerate(levels):
-        for node, demand in demands.items():
+        alike = {}
+        for demand in dict.fromkeys(demands.values()):
             origin, own = _without_thin_ends(*demand.on_grid(cell, correlation, level), cell)
             amounts = origin + cell * np.arange(len(own))
             mean = own @ amounts
             variance = own @ (amounts - mean) ** 2
-            records[index, node] = origin, count, len(own) - 1, demand.least, demand.most, mean, variance, limits[node]
+            alike[demand] = origin, count, len(own) - 1, demand.least, demand.most, mean, variance
             chances.append(own)
             count += len(own)
+        records[index, list(demands)] = [(*alike[demand], limits[node]) for node, demand in demands.items()]
     weights = np.array([chance for _, chance in levels])
     settings = float(is_poisson), resolution.clocks, resolution.tail, reload_below is None
     return Grid(records, np.concatenate(chances), weights, cell, *settings)
