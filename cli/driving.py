@@ -129,18 +129,12 @@ def sweep(
     given = load_instance(source, settings)
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     instance = given.instance
-    from ..planning import sweep as study
+    from ..planning.expected.aim import Aim
+    from ..planning.promise import refuse_if_out_of_reach
+    from ..planning.sweep import ALPHAS, swept
 
-    result = study.sweep(
-        instance,
-        alphas=alpha or study.ALPHAS,
-        time_limit=None if time_limit is None else less_start_up(time_limit, len(instance.customers)),
-        scenarios=scenarios,
-        seed=seed,
-        workers=workers,
-        policy=policy,
-        max_late=max_late,
-    )
+    seconds = None if time_limit is None else less_start_up(time_limit, len(instance.customers), looks_at_the_day=True)
+    result = swept(instance, Aim(policy, max_late), alpha or ALPHAS, seconds, scenarios, seed, workers)
     checked = audit(instance.with_parameters(alpha=result.alpha), result.plan)
     show(route_table(checked, telling_outcome(result.simulation)))
     if telling_outcome(result.simulation):
@@ -151,6 +145,7 @@ def sweep(
     with saving() as files:
         files.plan(output, checked, settings, result.simulation, **stored(result, "plan"))
         files.report(report, checked, sweep=result)
+    refuse_if_out_of_reach(instance, result.promise)
 
 
 def drivable(given: GivenPlan, path: Path) -> Audit:

@@ -1,6 +1,7 @@
 """The commands of stage one."""
 
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,8 +10,9 @@ from typer import Exit, Option
 from ..core import Plan
 from ..core.budget import interrupted
 from ..core.instance import require_papers_problem
+from ..planning.promise import refuse_if_out_of_reach
 from ..report.day_tables import simulation_table, telling_outcome
-from ..report.recommendation import plan_answer
+from ..report.recommendation import plan_answer, promise_answer
 from ..report.tables import certificate_line, changes_table, route_table
 from ..validation.audit import audit
 from ..validation.certificate import Certificate
@@ -78,16 +80,21 @@ def solve(
     search = search_named(algorithm)
     seconds = time_limit  # A user's search is told the limit as it was given.
     if time_limit is not None and isinstance(search, str):
-        seconds = less_start_up(time_limit, len(instance.customers))
+        looks_at_the_day = objective == "expected" or max_late is not None
+        if looks_at_the_day:
+            import_module("..planning.expected.solve", __package__)  # The time for that counts too.
+        seconds = less_start_up(time_limit, len(instance.customers), looks_at_the_day)
     request = Request(
         search, seconds, iterations, seed, workers, first, ProgressLines(), keep, objective, policy, max_late, bound
     )
-    plan, driven, certificate = answer(instance, replace(request, locked=lock or ()))
+    plan, driven, certificate, promise = answer(instance, replace(request, locked=lock or ()))
     extra: dict[str, Any] = {"algorithm": str(search), "seed": seed}
     if driven:
         extra |= {"objective": objective, "policy": driven.policy, "max_late": max_late}
         extra |= {"expected_cost_is_exact": driven.exact, "estimated": driven.estimated}
         extra |= stored(driven.simulation, "costs")
+    if promise:
+        extra["promise"] = promise
     if certificate:
         extra |= _proof_keys(certificate)
     checked = audit(instance, plan)
@@ -96,6 +103,8 @@ def solve(
     if simulation and telling_outcome(simulation):
         show_risks(instance, simulation)
     for line in plan_answer(instance, driven) if driven else ():
+        say(line)
+    for line in promise_answer(instance, promise, policy or "lookahead"):
         say(line)
     if certificate:
         say(certificate_line(certificate))
@@ -118,6 +127,7 @@ def solve(
                 files.plan(output, checked, settings, simulation, **extra | stored(simulation, "costs"))
         finally:
             files.report(report, checked, simulation=simulation, certificate=certificate)
+    refuse_if_out_of_reach(instance, promise)
 
 
 @reads_instance

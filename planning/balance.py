@@ -5,7 +5,7 @@ The limit is found by bisection, and the last step asks for any gain at all.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,6 +50,13 @@ def with_routes_up_to(instance: Instance, minutes: float) -> Instance:
     """The instance with this limit on every route's duration in place of its balance."""
     fleet = [replace(one, max_duration=one.max_duration and min(one.max_duration, minutes)) for one in instance.fleet]
     return replace(instance, balance=None, max_duration=min(instance.max_duration, minutes), fleet=fleet)
+
+
+def held_to_balance_of(instance: Instance, plans: Sequence[Plan]) -> Instance:
+    """If it asks for balance, which these plans have, the instance in which no route gets longer than theirs."""
+    if instance.balance is None:
+        return instance
+    return with_routes_up_to(instance, max(longest_route(instance, plan) for plan in plans) or 1.0)
 
 
 def longest_route(instance: Instance, plan: Plan) -> float:

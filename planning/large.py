@@ -3,7 +3,7 @@
 import math
 from itertools import compress, islice
 
-from ..core import Instance, NoPlanFoundError
+from ..core import InfeasibleError, Instance, NoPlanFoundError
 from ..core.limits import MOST_WITH_MATRICES
 from ..heuristics.hybrid.parameters import DISTRICTS_ABOVE
 from ..kernels.any_problem import AnyProblem
@@ -21,9 +21,27 @@ def problem_for_hybrid(instance: Instance) -> AnyProblem:
     return (_problem_without_matrices(instance) if goes_by_districts else None) or solvable_problem(instance)
 
 
+def problem_if_plain(instance: Instance) -> AnyProblem | None:
+    """The same, but None where that would refuse the instance, or build large matrices to tell whether it must."""
+    goes_by_districts = len(instance.customers) > DISTRICTS_ABOVE
+    try:
+        return _problem_without_matrices(instance) if goes_by_districts else solvable_problem(instance)
+    except (InfeasibleError, NoPlanFoundError):
+        return None
+
+
+def unservable_alone(instance: Instance) -> list[int]:
+    """Returns the nodes of the customers that no vehicle can serve alone. It needs no matrices."""
+    return _doubtful(_lazy_problem(instance))
+
+
+def _lazy_problem(instance: Instance) -> AnyProblem:
+    return (fleet_problem_of if instance.fleet_rules else problem_of)(instance, with_matrices=False)
+
+
 def _problem_without_matrices(instance: Instance) -> AnyProblem | None:
     """None if it takes the matrices to tell whether there is a plan."""
-    problem = (fleet_problem_of if instance.fleet_rules else problem_of)(instance, with_matrices=False)
+    problem = _lazy_problem(instance)
     if instance.partial:
         return problem
     if reasons := list(islice(culprits(instance, _doubtful(problem)), MOST_CULPRITS)):

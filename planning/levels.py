@@ -18,24 +18,32 @@ from .translation import audited, routes_of
 _SHARES = 0.17, 0.35  # The least and the most of the time that the levels get.
 _SECONDS_A_CUSTOMER = 0.009  # What one worker needs for a level, to find its fleet with some certainty.
 _LEAST_A_CUSTOMER = 3e-4  # Seconds for a level to do better than the one above it.
+_FIRST_PLAN_A_CUSTOMER = 1e-4  # Seconds, with its audit.
+_NEGLIGIBLE = 0.1  # Seconds.
 _FEWEST_LEVELS = 3
 _log = logging.getLogger("fuzzyvrp")
 
 
-def budget_for(levels: Sequence[Instance], budget: Budget, workers: int) -> Budget:
-    """The part of the budget that goes into plans for these levels. The rest is for the real day."""
-    needed = _SECONDS_A_CUSTOMER * len(levels[0].customers) * len(levels) / workers
+def budget_for(instance: Instance, levels: int, budget: Budget, workers: int) -> Budget:
+    """The part of the budget that goes into plans for so many levels. The rest is for the real day."""
+    needed = _SECONDS_A_CUSTOMER * len(instance.customers) * levels / workers
     least, most = _SHARES
-    if levels[0].noise:  # Padded plans are then the better starts.
+    if instance.noise:  # Padded plans are then the better starts.
         return budget.part(least, needed)
     return budget.part(most, max(needed, least * budget.left))
 
 
-def affordable(levels: Sequence[Instance], budget: Budget) -> list[Instance]:
-    """All of them, or where time is short a few at even steps, the first and the last among them."""
-    most = max(_FEWEST_LEVELS, budget.left / (_LEAST_A_CUSTOMER * len(levels[0].customers)))
-    positions = np.linspace(0, len(levels) - 1, int(min(len(levels), most)))
-    return [levels[round(position)] for position in positions.tolist()]
+def affordable(instance: Instance, alphas: Sequence[float], budget: Budget) -> list[float]:
+    """All of them, or where time is short a few at even steps, the first and the last among them.
+
+    If even those would get no first plan in the time, it is the last alone.
+    """
+    customers = len(instance.customers)
+    if _FIRST_PLAN_A_CUSTOMER * customers * _FEWEST_LEVELS > budget.left + _NEGLIGIBLE:
+        return [alphas[-1]]
+    most = max(_FEWEST_LEVELS, budget.left / (_LEAST_A_CUSTOMER * customers))
+    positions = np.linspace(0, len(alphas) - 1, int(min(len(alphas), most)))
+    return [alphas[round(position)] for position in positions.tolist()]
 
 
 def plans_by_alpha(
@@ -68,9 +76,10 @@ def plans_by_alpha(
         )
         plans[level.alpha] = found
         # A plan may turn out to hold at a higher level too. But a cheaper one need not be better balanced.
-        for higher in levels[:index] if level.balance is None else ():
-            cheaper = higher.alpha not in plans or _rank(level, found) < _rank(level, plans[higher.alpha])
-            if cheaper and audit(higher, found).ok:
+        for higher in reversed(levels[:index]) if level.balance is None else ():
+            if higher.alpha not in plans or _rank(level, found) < _rank(level, plans[higher.alpha]):
+                if not audit(higher, found).ok:
+                    break
                 plans[higher.alpha] = audited(higher, routes_of(higher, found), found.cost, found.history)
     return dict(sorted(plans.items(), reverse=True)), {a: why for a, why in reasons.items() if a not in plans}
 

@@ -58,10 +58,11 @@ def without_customers(instance: Instance, labels: Collection[str]) -> Instance:
     customers = [customer for customer in instance.customers if str(customer.id) not in absent]
     if not customers:
         raise InputError("every stop is left out")
-    return instance if len(customers) == len(instance.customers) else _with_only(instance, customers)
+    return instance if len(customers) == len(instance.customers) else with_only(instance, customers)
 
 
-def _with_only(instance: Instance, customers: Sequence[Customer]) -> Instance:
+def with_only(instance: Instance, customers: Sequence[Customer]) -> Instance:
+    """Returns the instance with these of its customers, in this order."""
     depots = range(len(instance.customers) + 1, len(instance.places))
     travel = among(instance.travel, [0, *(instance.node(one.id) or 0 for one in customers), *depots])
     return replace(instance, customers=customers, travel=travel)
@@ -86,7 +87,7 @@ def _rest_of(instance: Instance, start: Audit, numbers: set[int]) -> Instance | 
         given if left == float("inf") else replace(given, count=max(0, int(left)))
         for given, left in zip(instance.fleet, counts, strict=False)
     ]
-    return replace(_with_only(instance, customers), fleet=fleet, vehicles=vehicles)
+    return replace(with_only(instance, customers), fleet=fleet, vehicles=vehicles)
 
 
 def _joined(instance: Instance, numbers: Sequence[int], locked: Plan, others: Plan) -> CostedPlan:

@@ -1,22 +1,29 @@
 """A day's next plan, which keeps what was decided before: locks, stops left out, and the limit on lateness."""
 
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 
-from ..core import Assignment, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
+from ..core import Assignment, Id, InfeasibleError, InputError, Instance, NoPlanFoundError, Plan
+from ..core.budget import Budget
 from ..core.errors import collecting_warnings, listed, warn
 from ..core.plan import CostedPlan, assignments_of, recorded_parameters
-from ..reopt.results import CustomerRisk
+from ..kernels.first_run import loading_kernels
+from ..reopt.policies.built_in import LOOKAHEAD
+from ..reopt.preparation import load_policy_kernels
 from ..validation.audit import audit
-from .expected.aim import Aim
+from .expected.checks import RouteCheck, examine, promise_of
+from .expected.days import CommonDays
 from .locking import without_customers
 from .numbering import with_former_numbers, with_former_vehicles
-from .promise import breaches_in_words, breaches_of
+from .promise import Promise, refuse_if_out_of_reach, warn_of_doubts, worst_first
 from .request import Request
 from .solve import answer
 
 _IDLE_NOISE = "the noise changes nothing"  # How `solve` begins to say so, which is not true of late orders here.
+_FITTING_SHARE, _CHECKING_SHARE = 0.2, 0.4  # Of the time that is left, for late orders under a promise.
+_LEAST_SECONDS = 0.1
+_LATE_ORDERS_SEED = 1000  # Added to the seed, for days that the search for the former plan has not seen.
 
 
 def next_plan(
@@ -61,75 +68,58 @@ def plan_anew(instance: Instance, request: Request, *, held_out: Collection[str]
     return next_plan(instance, replace(request, start=start), held_out=held_out, settles=True)
 
 
-class _Attempts:
-    """Searches under a limit on lateness. Each that fails leaves its best plan to fall back on."""
-
-    def __init__(self, instance: Instance, request: Request) -> None:
-        self._instance = instance
-        self._show = request.on_plan
-        self._aim = _aim_of(request)
-        self._best: Plan | None = None
-        self.fallbacks: list[tuple[CostedPlan, list[CustomerRisk]]] = []
-
-    def search(self, request: Request) -> CostedPlan:
-        self._best = None
-        try:
-            return answer(self._instance, replace(request, on_plan=self._note)).plan
-        except NoPlanFoundError:
-            self._keep_best()
-            raise
-
-    def least_late(self) -> tuple[CostedPlan, list[CustomerRisk]]:
-        """Returns the fallback with the fewest breaches, and those. Of equals, the first."""
-        return min(self.fallbacks, key=lambda fallback: len(fallback[1]))
-
-    def _note(self, plan: Plan) -> None:
-        self._best = plan
-        if self._show:
-            self._show(plan)
-
-    def _keep_best(self) -> None:
-        if self._best is not None and audit(self._instance, plan := _completed(self._instance, self._best)).ok:
-            self.fallbacks.append((plan, breaches_of(self._instance, plan, self._aim)))
-
-
 def _searched(instance: Instance, request: Request, settles: bool) -> CostedPlan:
-    if request.max_late is None:
-        return answer(instance, request).plan
-    attempts = _Attempts(instance, request)
-    try:
-        return attempts.search(request)
-    except NoPlanFoundError as error:
-        if not attempts.fallbacks:
-            raise
-        plan, breaches = attempts.least_late()
-        if settles or (request.stop is not None and request.stop.is_set()):
-            _warn_of(instance, breaches, request.max_late)
-            return plan
-        culprits = [f"in the best plan {breaches_in_words(instance, breaches)}"] if breaches else []
-        raise NoPlanFoundError("\n".join([str(error), *culprits])) from None
+    found = answer(instance, request)
+    if not settles:
+        refuse_if_out_of_reach(instance, found.promise)
+    warn_of_doubts(instance, found.promise)
+    return found.plan
 
 
 def _with_late_orders(instance: Instance, request: Request) -> CostedPlan:
     """Where they break the limit on lateness, those routes are planned anew, and if that fails, all that are open."""
-    fitted = _fitted_in(instance, request)
-    breaches = breaches_of(instance, fitted, _aim_of(request))
-    late = {str(risk.customer) for risk in breaches}
+    if request.max_late is None:
+        return _fitted_in(instance, request)
+    budget = Budget(request.time_limit, stop=request.stop)
+
+    def within(share: float) -> Request:
+        return replace(request, time_limit=request.time_limit and max(share * budget.left, _LEAST_SECONDS))
+
+    best = fitted = _fitted_in(instance, within(_FITTING_SHARE))
+    with loading_kernels(budget):
+        load_policy_kernels(instance, request.policy or LOOKAHEAD)
+    promise, late = _check_of(instance, fitted, request, budget.part(_CHECKING_SHARE))
+    first_doubts = promise.doubts
     driven = {number: route for number, route in enumerate(fitted.routes, 1) if route}
-    punctual = {number for number, route in driven.items() if late.isdisjoint(map(str, route))}
+    punctual = {number for number, route in driven.items() if late.isdisjoint(route)}
     locked = frozenset(request.locked)
-    attempts = _Attempts(instance, request)
-    attempts.fallbacks.append((fitted, breaches))
-    is_mendable = bool(driven.keys() - punctual - locked)
-    for staying in dict.fromkeys([locked | punctual, locked]) if is_mendable else ():
-        if request.stop is not None and request.stop.is_set():
+    options = list(dict.fromkeys([locked | punctual, locked])) if driven.keys() - punctual - locked else []
+    for index, staying in enumerate(options):
+        if not budget.left:
             break
-        with suppress(NoPlanFoundError, InfeasibleError):
-            plan = attempts.search(replace(request, start=fitted, locked=staying))
-            return _lined_up(instance, fitted, plan, staying)
-    plan, breaches = attempts.least_late()
-    _warn_of(instance, breaches, request.max_late)
-    return plan if plan is fitted else _lined_up(instance, fitted, plan, locked)
+        try:
+            found = answer(instance, replace(within(1 / (len(options) - index)), start=fitted, locked=staying))
+        except (NoPlanFoundError, InfeasibleError):
+            continue
+        if found.promise and found.promise.is_out_of_reach:
+            continue
+        unchanged = {stop for number in staying for stop in fitted.routes[number - 1]}
+        doubts = [doubt for doubt in first_doubts if doubt.customer in unchanged]
+        promise = replace(promise, doubts=worst_first([*doubts, *(found.promise.doubts if found.promise else ())]))
+        best = _lined_up(instance, fitted, found.plan, staying)
+        break
+    warn_of_doubts(instance, promise)
+    return replace(best, unconfirmed=promise.unconfirmed)
+
+
+def _check_of(instance: Instance, plan: Plan, request: Request, budget: Budget) -> tuple[Promise, set[Id]]:
+    """Returns the check of its promise, and the customers for whom more days would not confirm that."""
+    limit = request.max_late or 0.0
+    trials = CommonDays(instance, request.policy or LOOKAHEAD, _LATE_ORDERS_SEED + request.seed).trial_of(plan).routes
+    checks = [RouteCheck(trial, limit, len(instance.customers)) for trial in trials]
+    examine(checks, budget, until_broken=True)
+    late = {stop for check in checks for stop in compress(check.trial.stops, check.failing)}
+    return promise_of(checks, limit), late
 
 
 def _fitted_in(instance: Instance, request: Request) -> CostedPlan:
@@ -154,17 +144,7 @@ def _lined_up(instance: Instance, former: Plan, plan: CostedPlan, locked: Collec
     return with_former_numbers(former, with_former_vehicles(instance, former, plan), locked)
 
 
-def _aim_of(request: Request) -> Aim:
-    return Aim(request.policy or "lookahead", request.max_late)
-
-
 def _completed(instance: Instance, plan: Plan) -> CostedPlan:
     """A search may have met the plan at another level of α, or without some customers."""
     own = replace(plan, cost=None, unserved=(), parameters=recorded_parameters(instance))
     return CostedPlan(**vars(audit(instance, own).completed_plan))
-
-
-def _warn_of(instance: Instance, breaches: list[CustomerRisk], max_late: float | None) -> None:
-    if breaches:
-        where = breaches_in_words(instance, breaches)
-        warn(f"no plan was found in which each customer is late on at most {max_late:.0%} of days: {where}")

@@ -1,40 +1,93 @@
-"""Where a plan breaks its promise to each customer: a highest chance of being served late."""
+"""A plan's promise to each customer, a highest chance of being served late, and how far that is confirmed."""
 
-import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from ..core import Instance, Plan
-from ..core.errors import listed
+from ..core import Id, Instance, NoPlanFoundError
+from ..core.errors import counted, listed, warn
 from ..core.places import name_of
-from ..reopt.results import CustomerRisk, PolicyResult
-from .driving import simulate
-from .expected.aim import Aim
-from .results import PlanRisks
+from ..reopt.results import ENOUGH_DAYS
 
-# By so many a share of days must exceed the limit, so that the luck of the days breaks no promise.
-_STANDARD_ERRORS = 2
-_MOST_DAYS = 2000
 _MOST_NAMED = 5
 
 
-def breaches_in(outcome: PolicyResult | PlanRisks, days: int, max_late: float) -> list[CustomerRisk]:
-    """Returns the customers that were late on clearly more than the share `max_late` of so many days, worst first."""
-    tolerated = max_late + _STANDARD_ERRORS * math.sqrt(max_late * (1 - max_late) / days)
-    breaches = [risk for risk in outcome.customers if risk.late_probability > tolerated]
-    return sorted(breaches, key=lambda risk: -risk.late_probability)
+@dataclass(frozen=True)
+class Doubt:
+    """A `customer` for whom a promise is not confirmed. It was `late` on so many of the `days` that were driven.
+
+    If that is clearly too often, the promise `is_broken`.
+    """
+
+    customer: Id
+    late: int
+    days: int
+    is_broken: bool
+
+    @property
+    def share(self) -> float:
+        return self.late / self.days if self.days else 0.0
 
 
-def breaches_of(instance: Instance, plan: Plan, aim: Aim) -> list[CustomerRisk]:
-    """Drives the plan under the aim's policy, on enough days to tell."""
-    if aim.max_late is None or not any(plan.routes):
-        return []
-    days = min(_MOST_DAYS, aim.checking_days)
-    (outcome,) = simulate(instance, plan, policies=aim.policy, scenarios=days).policies.values()
-    return breaches_in(outcome, days, aim.max_late)
+@dataclass(frozen=True)
+class Promise:
+    """The check of the promise that no customer is late on more than the share `max_late` of days.
+
+    It is confirmed for all but the `doubts`, of which the worst come first. Each route was driven on between
+    `fewest_days` and `most_days`. It `is_out_of_reach` if it is broken, and the search gave up before time ran out.
+    """
+
+    max_late: float
+    doubts: tuple[Doubt, ...]
+    fewest_days: int
+    most_days: int
+    is_out_of_reach: bool = False
+
+    @property
+    def unconfirmed(self) -> tuple[Id, ...]:
+        return tuple(doubt.customer for doubt in self.doubts)
+
+    @property
+    def breaches(self) -> list[Doubt]:
+        return [doubt for doubt in self.doubts if doubt.is_broken]
+
+    def in_words(self, instance: Instance) -> str:
+        """Whether it holds, and for whom that is not known."""
+        promise = f"The promise that each customer is late on at most {100 * self.max_late:g}% of days"
+        open_ones = [doubt for doubt in self.doubts if not doubt.is_broken]
+        unknown = f"is not confirmed for {counted(len(open_ones), 'customer')}"
+        if self.breaches:
+            text = f"{promise} does not hold for {counted(len(self.breaches), 'customer')}: "
+            text += f"{doubts_in_words(instance, self.breaches)}."
+            return f"{text} It {unknown} more: {doubts_in_words(instance, open_ones)}." if open_ones else text
+        return f"{promise} {unknown}: {doubts_in_words(instance, open_ones)}." if open_ones else f"{promise} holds."
 
 
-def breaches_in_words(instance: Instance, breaches: list[CustomerRisk]) -> str:
-    """Such as "Ash is late on 24% of days, Elm on 9%"."""
-    names = [name_of(instance.places[instance.node(risk.customer) or 0]) for risk in breaches]
-    shares = [f"{risk.late_probability:.0%}" for risk in breaches]
-    others = [f"{name} on {share}" for name, share in zip(names[1:], shares[1:], strict=True)]
-    return listed([f"{names[0]} is late on {shares[0]} of days", *others], _MOST_NAMED)
+def doubts_in_words(instance: Instance, doubts: Sequence[Doubt]) -> str:
+    """Such as "Ash is late on 24% of 500 days, Elm was not checked". It names only the first few."""
+    parts = []
+    for doubt in doubts[: _MOST_NAMED + 1]:
+        name = name_of(instance.places[instance.node(doubt.customer) or 0])
+        how_often = f"{doubt.share:.1%}" if doubt.days >= ENOUGH_DAYS and doubt.late else f"{doubt.late or 'none'}"
+        lateness = f"is late on {how_often} of {counted(doubt.days, 'day')}" if doubt.days else "was not checked"
+        parts.append(f"{name} {lateness}")
+    return listed(parts, _MOST_NAMED)
+
+
+def worst_first(doubts: Iterable[Doubt]) -> tuple[Doubt, ...]:
+    return tuple(sorted(doubts, key=lambda doubt: (not doubt.is_broken, -doubt.share)))
+
+
+def refuse_if_out_of_reach(instance: Instance, promise: Promise | None) -> None:
+    """Raises a `NoPlanFoundError` if the search has given up on it."""
+    if promise and promise.is_out_of_reach:
+        raise NoPlanFoundError(
+            f"no plan was found that holds each customer's chance of lateness to {promise.max_late:.1%}; the best came "
+            f"to {promise.breaches[0].share:.1%}. Allow more time, more vehicles or a higher --max-late\n"
+            f"in the best plan {doubts_in_words(instance, promise.breaches)}"
+        )
+
+
+def warn_of_doubts(instance: Instance, promise: Promise | None) -> None:
+    if promise and promise.doubts:
+        sentence = promise.in_words(instance)
+        warn(sentence[0].lower() + sentence[1:].removesuffix("."))

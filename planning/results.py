@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 from ..core import FuzzyDemand, Id, Instance
 from ..core.plan import CostedPlan
 from ..reopt.results import CustomerRisk, PolicyResult, Simulation
+from .promise import Promise
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @dataclass(frozen=True)
 class PlanRisks:
-    """The figures of a `PolicyResult` that can be put together from those of single routes."""
+    """The figures of a `PolicyResult` that can be put together from those of single routes, and any `promise`."""
 
     mean_cost: float
     extra_cost: float
     customers: tuple[CustomerRisk, ...]
+    promise: Promise | None = None
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class DrivenPlan:
     """A plan with its `outcome` on so many fresh `days`.
 
     Its `expected_cost` is their mean, unless it is `exact`, or `estimated` because there was time for too few days.
+    Without any day, the `outcome` has only that estimate. A `promise` is there if the plan makes one.
     """
 
     plan: CostedPlan
@@ -32,10 +35,11 @@ class DrivenPlan:
     days: int
     exact: bool
     estimated: bool = False
+    promise: Promise | None = None
 
     @property
     def simulation(self) -> Simulation:
-        return Simulation(self.plan.cost, self.days, {self.policy: self.outcome})
+        return Simulation(self.plan.cost, self.days, {self.policy: self.outcome} if self.days else {})
 
 
 @dataclass(frozen=True)
@@ -83,11 +87,12 @@ class Sweep:
         levels: Each α whose plan was driven. If there was time for none, `plan` stands for its own α.
         level_scenarios: The days that all of those have in common. A level that was hard to beat got more.
         policy: The one under which all days were driven.
-        max_late: The limit on each customer's chance of lateness that `plan` keeps, if any.
+        max_late: The limit on each customer's chance of lateness that `plan` was made for, if any.
         undriven: The levels that there was no time to drive.
         tied: The levels whose plans differ from `plan`, but whose cost the days cannot tell from its cost.
         safer: The cheapest level that runs short or is late less often than `plan`, if the days show one.
         estimated: Whether `expected_cost` is the search's estimate, because there was time for too few days.
+        promise: The check of `max_late`, with the customers for whom that is not confirmed.
     """
 
     plan: CostedPlan
@@ -102,17 +107,19 @@ class Sweep:
     tied: tuple[float, ...] = ()
     safer: SaferLevel | None = None
     estimated: bool = False
+    promise: Promise | None = None
 
     @property
     def simulation(self) -> Simulation:
         """The fresh days of `plan`."""
-        return Simulation(self.outcome.mean_cost - self.outcome.extra_cost, self.scenarios, {self.policy: self.outcome})
+        policies = {self.policy: self.outcome} if self.scenarios else {}
+        return Simulation(self.outcome.mean_cost - self.outcome.extra_cost, self.scenarios, policies)
 
     @property
     def driven(self) -> DrivenPlan:
         """`plan`, with what its expected cost rests on."""
         is_exact = not self.estimated and self.expected_cost != self.outcome.mean_cost
-        return DrivenPlan(self.plan, self.policy, self.outcome, self.scenarios, is_exact, self.estimated)
+        return DrivenPlan(self.plan, self.policy, self.outcome, self.scenarios, is_exact, self.estimated, self.promise)
 
     @property
     def expected_cost(self) -> float:

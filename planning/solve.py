@@ -17,17 +17,22 @@ from ..validation.certificate import Certificate
 from .locking import around_locked_routes
 from .own_search import Algorithm, OwnSearch, as_search, own_plan
 from .planned import find_plan
+from .promise import Promise, refuse_if_out_of_reach, warn_of_doubts
 from .request import OnPlan, Request, as_instance, default_seconds, search_seconds, worker_count
 from .results import DrivenPlan
 from .revise import revised
 
 
 class Answer(NamedTuple):
-    """The plan is `driven` if the search looked at the real day, and has a `certificate` if a bound was wanted."""
+    """The plan is `driven` if the search looked at the real day, and has a `certificate` if a bound was wanted.
+
+    The `promise` is the check of `max_late` on the routes that were planned.
+    """
 
     plan: CostedPlan
     driven: DrivenPlan | None = None
     certificate: Certificate | None = None
+    promise: Promise | None = None
 
 
 def solve(
@@ -68,6 +73,7 @@ def solve(
         objective: "planned", or "expected" for the least mean cost of the real day. α is a constraint under both.
         policy: The one under which the day is driven; by default "lookahead".
         max_late: The highest chance of being served late that any customer may have, checked on fresh days.
+            Those for whom there was no time to confirm that are in the plan's `unconfirmed`, and in a warning.
         locked: The numbers, from 1, of routes in `start` that stay as they are. Only the others are planned, and
             held to `max_late`.
         stop: An event that ends the search as Ctrl-C does, once another thread sets it.
@@ -79,24 +85,27 @@ def solve(
 
     Raises:
         InfeasibleError: If there provably is no plan.
-        NoPlanFoundError: If none was found, as can happen under a tight fleet limit, or if a search of your own
-            crashes or returns a plan that fails the audit.
+        NoPlanFoundError: If none was found, as can happen under a tight fleet limit or `max_late`, or if a search of
+            your own crashes or returns a plan that fails the audit.
     """
     instance = as_instance(instance)
     search = as_search(algorithm)
     request = Request(search, time_limit, iterations, seed, workers, start, progress, keep, objective, policy, max_late)
-    return answer(instance, replace(request, locked=locked, stop=stop, on_plan=on_plan)).plan
+    found = answer(instance, replace(request, locked=locked, stop=stop, on_plan=on_plan))
+    refuse_if_out_of_reach(instance, found.promise)
+    warn_of_doubts(instance, found.promise)
+    return found.plan
 
 
 def answer(instance: Instance, request: Request) -> Answer:
     """`solve`, with all that the search has learnt about its plan. Only what the request needs is imported."""
     if request.locked:
-        return Answer(around_locked_routes(instance, request, lambda *rest: answer(*rest).plan))
+        return _around_locked_routes(instance, request)
     if request.looks_at_the_day:
         from .expected.solve import solve_for_the_day
 
         driven = solve_for_the_day(instance, request)
-        return Answer(driven.plan, driven=driven)
+        return Answer(driven.plan, driven=driven, promise=driven.promise)
     if request.policy is not None:
         warn("the policy changes nothing in this plan; it counts with --objective expected or --max-late")
     if instance.noise:
@@ -113,6 +122,23 @@ def answer(instance: Instance, request: Request) -> Answer:
         instance, time_limit=half or default_seconds(instance), start=plan, workers=request.workers
     )
     return Answer(certificate.plan or plan, certificate=certificate)
+
+
+def _around_locked_routes(instance: Instance, request: Request) -> Answer:
+    """Nothing is confirmed for the customers of those."""
+    promise = None
+
+    def plan_for(rest: Instance, own: Request) -> CostedPlan:
+        nonlocal promise
+        plan, _, _, promise = answer(rest, own)
+        return plan
+
+    plan = around_locked_routes(instance, request, plan_for)
+    if request.max_late is None:
+        return Answer(plan)
+    locked = [stop for number in sorted(request.locked) for stop in plan.routes[number - 1]]
+    unconfirmed = [*(promise.unconfirmed if promise else ()), *locked]
+    return Answer(replace(plan, max_late=request.max_late, unconfirmed=unconfirmed), promise=promise)
 
 
 def _cheapest_as_planned(instance: Instance, request: Request, time_limit: float | None) -> CostedPlan:

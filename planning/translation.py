@@ -58,12 +58,17 @@ def audited(
     former: Sequence[Assignment] = (),
 ) -> CostedPlan:
     """The plan of these routes. One that fails the audit is a defect of the solver, and never reaches the user."""
-    plan = unaudited(instance, routes, cost, history, former)
+    return passed(instance, unaudited(instance, routes, cost, history, former))
+
+
+def passed(instance: Instance, plan: Plan) -> CostedPlan:
+    """A solver's plan once it has passed the audit, which gives it a cost if it states none."""
     checked = audit(instance, plan)
     if checked.violations:
         raise FailedAudit(f"a solver's plan failed the audit, which is a bug in fuzzyvrp: {checked.violations[0]}")
     completed = checked.completed_plan  # Solvers know the cost of the best departure, and the audit names its time.
-    return replace(plan, assignments=completed.assignments, unserved=completed.unserved)
+    cost = checked.cost if plan.cost is None else plan.cost
+    return CostedPlan(**vars(replace(plan, cost=cost, assignments=completed.assignments, unserved=completed.unserved)))
 
 
 def unaudited(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 
-from ..core.errors import counted
+from ..core.errors import counted, listed
 from ..core.plan import other_roads
 from ..core.roads import CREDIT, STRAIGHT_LINES
 from ..core.travel import is_on_straight_lines
@@ -46,6 +46,9 @@ def overview(checked: Audit, days: Simulation | None, sweep: Sweep | None) -> It
         yield f"<p>{escape(' '.join(sweep_answer(checked.instance, sweep)))}</p>"
     elif days:
         yield f"<p>{escape(_explanation(days, overload, words_for(checked.instance)))}</p>"
+    if checked.plan.unconfirmed and not (sweep and sweep.promise):
+        customers = f"{counted(len(checked.plan.unconfirmed), 'customer')}: {listed(checked.plan.unconfirmed)}"
+        yield f'<p class="fail">The limit on lateness is not confirmed for {escape(customers)}.</p>'
     is_counted = days or sweep or not checked.instance.noise
     yield f"<p>{escape(what_varies(checked.instance) if is_counted else _NOISE_NOT_COUNTED)}</p>"
     yield _verdict(checked)

@@ -9,8 +9,9 @@ from ..core.errors import counted
 from ..core.places import name_of
 from ..core.table import Table
 from ..core.wording import Words, words_for
+from ..planning.promise import Promise
 from ..planning.results import DrivenPlan, Level, Sweep
-from ..reopt.results import ENOUGH_DAYS, KEEP_THE_ORDER, Z95, PolicyResult
+from ..reopt.results import ENOUGH_DAYS, IGNORE_THE_CLOCK, KEEP_THE_ORDER, Z95, PolicyResult
 from .day_tables import outcome_cells, outcome_note, what_varies
 from .margins import how_often, mean_text, share_margin, share_text
 from .tables import customer_of
@@ -51,11 +52,13 @@ def sweep_table(instance: Instance, sweep: Sweep) -> Table:
 
 def sweep_answer(instance: Instance, sweep: Sweep) -> Iterator[str]:
     """The plan, what it costs, how often it runs short or late, and why no safer plan is recommended."""
-    limit = "" if sweep.max_late is None else f" that keeps each chance of lateness to {sweep.max_late:.1%}"
+    is_kept = sweep.max_late is not None and not (sweep.promise and sweep.promise.doubts)
+    limit = f" that keeps each chance of lateness to {sweep.max_late:.1%}" if is_kept else ""
     lead = "Recommended on the search's estimates alone" if sweep.estimated else "Recommended"
     vehicles = counted(len(sweep.plan.routes), "vehicle")
     yield f"{lead}: alpha = {sweep.alpha:g}, with {vehicles}. It is the best plan found{limit}."
     yield from plan_answer(instance, sweep.driven)
+    yield from promise_answer(instance, sweep.promise, sweep.policy)
     yield from _alternatives(words_for(instance), sweep)
 
 
@@ -72,10 +75,9 @@ def plan_answer(instance: Instance, driven: DrivenPlan) -> Iterator[str]:
         yield f"Expected cost {expected:.2f} ({error}) under {driven.policy}{_cost_parts(planned, expected)}."
     if driven.days < ENOUGH_DAYS:
         remedy = "a longer --time-limit" if driven.estimated else "more --scenarios"
-        yield (
-            f"It was driven on only {days}, at {outcome.mean_cost:.0f} in the mean. That is too few to say how often "
-            f"it runs short or late: use `simulate`, or give {remedy}."
-        )
+        why = f"It was driven on only {days}, at {outcome.mean_cost:.0f} in the mean. That is too few to say"
+        why = why if driven.days else "There was no time to drive it, so it is not known"
+        yield f"{why} how often it runs short or late: use `simulate`, or give {remedy}."
         return
     words = words_for(instance)
     shortages = _chance_text(outcome.failure_probability, driven.days)
@@ -92,6 +94,21 @@ def plan_answer(instance: Instance, driven: DrivenPlan) -> Iterator[str]:
         yield f"Returns of {outcome.mean_uncollected:.2f} a day do not fit."
 
 
+def promise_answer(instance: Instance, promise: Promise | None, policy: str) -> Iterator[str]:
+    """Whether the limit on lateness holds, and what that rests on."""
+    if promise is None:
+        return
+    yield promise.in_words(instance)
+    if promise.doubts:
+        yield "The plan's file lists them all as `unconfirmed`."
+        if not promise.is_out_of_reach:
+            quicker = "" if policy in IGNORE_THE_CLOCK else ", or --policy dtd, which is quicker to check"
+            yield f"`simulate` gives their chances. To have them confirmed, give a longer --time-limit{quicker}."
+    elif promise.most_days > 1:
+        days = " to ".join(f"{days:,}" for days in sorted({promise.fewest_days, promise.most_days}))
+        yield f"That is confirmed for all of them at once, at 99% confidence, on {days} fresh days of each route."
+
+
 def saving_of(sweep: Sweep) -> Saving | None:
     """None unless enough days show a saving against α = 1."""
     safe = next((level for level in _driven_levels(sweep) if level.alpha == 1), None)
@@ -105,7 +122,8 @@ def saving_of(sweep: Sweep) -> Saving | None:
 def _driven_levels(sweep: Sweep) -> list[Level]:
     """Without the one that only stands for the result."""
     undriven = {level.alpha for level in sweep.undriven}
-    return [level for level in sweep.levels if level.alpha not in undriven]
+    levels = [level for level in sweep.levels if level.alpha not in undriven]
+    return [level for level in levels if not (sweep.estimated and level.outcome == sweep.outcome)]
 
 
 def _has_driven_rows(sweep: Sweep) -> bool:
@@ -132,8 +150,8 @@ def _table_notes(instance: Instance, sweep: Sweep) -> Iterator[str]:
     if _has_driven_rows(sweep):
         yield f"Driven under {sweep.policy}, with margins at 95% confidence. {outcome_note(words_for(instance))}"
     if sweep.undriven or sweep.estimated:
-        meaning = " ~ marks the search's estimate." if sweep.max_late is None else ""
-        if meaning and instance.noise and sweep.policy not in KEEP_THE_ORDER:
+        meaning = " ~ marks the search's estimate."
+        if instance.noise and sweep.policy not in KEEP_THE_ORDER:
             meaning += (
                 f" That keeps the planned order, so {sweep.policy} can do far better on a plan that is often late."
             )

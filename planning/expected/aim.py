@@ -1,10 +1,15 @@
 """What the search for the real day is after."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...core import Plan
 from ...core.limits import number
 from ...reopt.policies.choice import check_policy
 from .parameters import CHECKING
+
+Report = Callable[[float, float, Plan], None]
+"""Called with seconds, the best plan's value so far, and that plan."""
 
 
 @dataclass(frozen=True)
@@ -20,9 +25,8 @@ class Aim:
         if self.max_late is not None:
             number("the highest chance of lateness", self.max_late, 0, 1)
 
-    @property
-    def checking_days(self) -> int:
-        """Enough to tell whether a customer keeps the limit on lateness, if there is one."""
+    def days_for(self, late_days: float) -> int:
+        """Days enough for a customer at the limit on lateness to be late so often, or none if there is no limit."""
         if self.max_late is None:
             return 0
-        return round(CHECKING.late_days / max(self.max_late, CHECKING.late_days / CHECKING.most_days))
+        return round(late_days / max(self.max_late, late_days / CHECKING.most_days))

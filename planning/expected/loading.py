@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from importlib import import_module
 
 from ...core import Customer, FuzzyDemand, Instance, Plan
 from ...core.budget import Budget
@@ -11,7 +12,6 @@ from ...heuristics.search import warm_up
 from ...kernels.any_problem import forms_of
 from ...kernels.first_run import compiling_beside, loading_kernels
 from ...kernels.fleet.problem import FleetForm, fleet_form_of
-from ...kernels.problem import check_size_for_matrices
 from ...models.covering.plans import load_covering
 from ...reopt.preparation import load_expectation_kernels, load_policy_kernels, toy_instance
 from ...reopt.results import KEEP_THE_ORDER
@@ -19,19 +19,21 @@ from .aim import Aim
 from .search import RealDaySearch
 
 
-def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget) -> None:
-    """Compile or load all that this search and its starts can need. Too large an instance is refused first."""
-    check_size_for_matrices(instance)
+def load_kernels_for_the_day(instance: Instance, aim: Aim, budget: Budget, by_regions: bool) -> None:
+    """Compile or load all that this search and its starts can need."""
     form = fleet_form_of(instance)
     load_hybrid = partial(warm_up, "hybrid", forms_of(instance), len(instance.customers))
     with loading_kernels(budget):
         with compiling_beside(partial(_load_the_other_half, aim.policy, load_hybrid)):
             _load_annealing(aim.max_late is not None, counts_on_reordering(instance, aim.policy), form)
-            load_covering()
+            if not by_regions:
+                load_covering()
         load_hybrid()
         load_policy_kernels(instance, aim.policy)
-        if aim.policy in KEEP_THE_ORDER:
+        if aim.policy in KEEP_THE_ORDER and not (by_regions or instance.noise):
             load_expectation_kernels()
+        if instance.noise or instance.correlation:
+            import_module("scipy.special")  # It would spoil the measurement of how long a day takes.
 
 
 def _load_the_other_half(policy: str, load_hybrid: Callable[[], None]) -> None:

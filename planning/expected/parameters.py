@@ -80,7 +80,7 @@ class Valuing(NamedTuple):
 
     listing_share: float = 0.1
     share: float = 0.65
-    choosing_share: float = 0.3
+    choosing_share: float = 0.2
     estimate_error: float = 0.02
     most_routes: int = 400
     visits: int = 60_000
@@ -92,34 +92,158 @@ class Checking(NamedTuple):
     """A limit on the chance of lateness.
 
     Attributes:
-        late_days, most_days: It is checked on days enough for a customer at it to be late so often.
+        late_days, most_days: Routes are valued on days enough for a customer at it to be late so often.
+        sampled_late_days: The same for the estimates.
         margin: Standard errors by which a route's chances must stay below it to be chosen.
         tightening: Of the limit on a customer's estimate, each time that its true chance is too high.
-        more_days: The factor on those days under uncertain times, for a policy that is quick to drive.
-        attempts: Choices that are checked before the search gives up.
-        least_searching: The share of the time that the search then keeps, even if the check will overrun the limit.
+        attempts: The search gives up once so many attempts have left no fewer routes to mend.
+        later_days, mending_reserve, usual_share: Time is set aside for the first look at each route, for so many times
+            its days in later looks, and this share to mend routes, up to this share in all.
+        least_looks, most_share: It is at least that of so many first looks. If those take more than this share, the
+            time does more good in the search.
+        first_look_share, examining_share, mending_share: Of the time.
+        new_routes: Mending needs the time to drive so many.
+        quick: A plan that takes no more than this share of the grace to drive may use that.
     """
 
     late_days: int = 100
     most_days: int = 20_000
+    sampled_late_days: int = 50
     margin: float = 2.0
     tightening: float = 0.6
-    more_days: int = 10
-    attempts: int = 5
-    least_searching: float = 0.3
+    attempts: int = 3
+    later_days: int = 3
+    mending_reserve: float = 0.05
+    usual_share: float = 0.35
+    least_looks: float = 1.7
+    most_share: float = 0.7
+    first_look_share: float = 0.9
+    examining_share: float = 0.5
+    mending_share: float = 0.4
+    new_routes: int = 8
+    quick: float = 0.25
 
 
 class Driving(NamedTuple):
     """The time that is set aside to drive the result. What its days need is measured.
 
     Attributes:
-        measuring_share: Of the time, for that measurement.
+        measuring_share, least_measuring, measured_days: That takes this share of the time or so many seconds, for up
+            to so many days.
         usual_share, most_share: The most that all its days may take, and that enough days to judge it by may take.
+        margin: The factor on the time of those, which are of no use unless all are driven.
+        sampled_share, samples: It is measured on this share of the customers, but between so few and so many.
+        finishing_a_customer, audits: Seconds to finish a plan, and the time of so many audits under rules for fleets.
     """
 
     measuring_share: float = 0.03
+    least_measuring: float = 0.06
+    measured_days: int = 600
     usual_share: float = 0.12
     most_share: float = 0.3
+    margin: float = 1.1
+    sampled_share: float = 0.05
+    samples: tuple[int, int] = (40, 150)
+    finishing_a_customer: float = 5e-5
+    audits: float = 2.5
+
+
+class Large(NamedTuple):
+    """The search where the customers are many for the time. Times are in seconds.
+
+    Attributes:
+        above, above_if_hurried, hurried_a_customer: It takes over above so many customers, or above so many if there
+            is less than this much time for each.
+        first_share: Of the time, for a first plan without room, where that is needed.
+        cautions: The padding of times in standard deviations, and that where the annealing has little time to add any.
+        cautious_below: That is where the search has less than this for each customer.
+        less_caution: The factor on that, if a limited fleet does not allow it.
+        wanted_a_customer: One worker's time for the search. Below it, the plan gains more than any check is worth.
+        least_a_customer: The hybrid search does not start again with less time.
+        annealing_a_customer, annealing_shares: The time for the annealing, and its least and most share.
+        annealing_from: With less for each customer, the hybrid search gains more from all of it.
+        visit_a_customer, most_visits: It visits all regions as often as one worker has this much time.
+        report_a_customer: Between two reports of the best plan, each of which has to cost it.
+    """
+
+    above: int = 1200
+    above_if_hurried: int = 150
+    hurried_a_customer: float = 0.1
+    first_share: float = 0.2
+    cautions: tuple[float, float] = (1.2, 1.6)
+    cautious_below: float = 4e-4
+    less_caution: float = 0.3
+    wanted_a_customer: float = 4e-4
+    least_a_customer: float = 6e-5
+    annealing_a_customer: float = 2e-4
+    annealing_shares: tuple[float, float] = (0.3, 0.4)
+    annealing_from: float = 2.5e-4
+    visit_a_customer: float = 1e-3
+    most_visits: int = 8
+    report_a_customer: float = 3e-4
+
+
+class Piloting(NamedTuple):
+    """The trial on a sample of a large instance.
+
+    Attributes:
+        neighbourhoods, customers: The sample has so many, and at least and at most so many customers.
+        iterations: Of the hybrid search, for routes that only have to be typical.
+        deviations, rarest: The room in a full vehicle at the first level, in standard deviations of its load. Under a
+            limit on lateness it lasts on all but that share of days, down to this one.
+        step, most_steps: Of α, down from there.
+        share, planning_share: Of the time for all levels, and of a level's for its plan.
+        level_a_customer, fewest_to_choose: The seconds that a level needs, which there must be for so many customers.
+        most_a_customer: The seconds that it gets at most.
+        least_gain: Of a lower level, in the costs of a route.
+        hopeless: After a level that is dearer than the best by this share, no lower one is tried.
+    """
+
+    neighbourhoods: int = 8
+    customers: tuple[int, int] = (400, 1000)
+    iterations: int = 1000
+    deviations: float = 1.5
+    rarest: float = 1e-4
+    step: float = 0.1
+    most_steps: int = 3
+    share: float = 0.15
+    planning_share: float = 0.7
+    level_a_customer: float = 3e-4
+    fewest_to_choose: int = 200
+    most_a_customer: float = 1.5e-3
+    least_gain: float = 0.3
+    hopeless: float = 0.03
+
+
+class Regional(NamedTuple):
+    """Annealing by regions.
+
+    Attributes:
+        customers, customers_to_mend, fewest_routes: In a region, about.
+        aim, late_days: Estimates are held to this share of the limit on lateness, so that few days confirm it. Their
+            sample has days enough for a customer at that to be late so often.
+        prices: Of lateness, step by step, in the costs of a mean route.
+        weight_of_late: The customers on a late route get so many times more moves.
+        improving_share: Of a region's time, for the first price.
+        mending_iterations, overdraft: At each later price, for each customer on a late route, and the share of the
+            region's time that this may take even if that is spent.
+        most_tightenings: Of a limit at one time.
+        least_raise, raising: A limit that cannot be kept is raised in steps of so much, and this share of itself.
+    """
+
+    customers: int = 300
+    customers_to_mend: int = 100
+    fewest_routes: int = 4
+    aim: float = 0.55
+    late_days: int = 16
+    prices: tuple[float, ...] = (5.0, 25.0, 200.0)
+    weight_of_late: int = 5
+    improving_share: float = 0.7
+    mending_iterations: int = 100
+    overdraft: float = 0.25
+    most_tightenings: int = 4
+    least_raise: float = 0.003
+    raising: float = 0.15
 
 
 class Racing(NamedTuple):
@@ -131,6 +255,7 @@ class Racing(NamedTuple):
         thin_share: Of the time, for as many days as fit where those do not.
         rivals_share: Of the time, kept for the levels that may be cheaper than the result of the search.
         growth: The factor on the days of those in each round.
+        ending_a_customer: Seconds, after the search, for an audit or to sum up the days of one level.
         same_cost: A difference below this is none.
     """
 
@@ -139,6 +264,7 @@ class Racing(NamedTuple):
     thin_share: float = 0.2
     rivals_share: float = 0.03
     growth: int = 3
+    ending_a_customer: float = 2.5e-5
     same_cost: float = 0.005
 
 
@@ -148,4 +274,7 @@ PADDING = Padding()
 VALUING = Valuing()
 CHECKING = Checking()
 DRIVING = Driving()
+LARGE = Large()
+PILOT = Piloting()
+REGIONS = Regional()
 RACING = Racing()

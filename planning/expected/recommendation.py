@@ -9,7 +9,6 @@ from ...core.plan import CostedPlan
 from ...reopt.results import ENOUGH_DAYS
 from ...validation.omissions import missing
 from ..results import DrivenPlan, Level, SaferLevel
-from .days import with_grace
 from .race import Excess, Race, excess_of, is_safer
 
 
@@ -30,8 +29,6 @@ class Recommendation:
     ) -> None:
         self._race = race
         self._trial = race.days.trial_of(found.plan)
-        # A plan that was checked against a limit at the second attempt has not met the common days yet.
-        self._trial.drive_to(min(found.days, ENOUGH_DAYS), with_grace(budget))
         race.drive_rivals(self._trial, budget)
         self.best = found
         self.levels = tuple(

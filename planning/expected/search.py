@@ -7,7 +7,7 @@ sampling heuristic for the vehicle routing problem with stochastic demands".
 1. Anneal the starting plans on quick estimates of the repairs, in rounds that keep the better half and recombine the
    routes met. The hybrid search adds routes from further afield.
 2. Find the true values of the routes that matter, and choose among those.
-3. Drive the choice on fresh days, which give its expected cost and check its chances of lateness.
+3. Drive the choice on fresh days, which give its expected cost and check its chances of lateness (`confirmation`).
 
 The time for the last two steps follows from one measurement of how long the best start takes to drive. Where it is too
 short for them, the estimates make the choice and give the expected cost.
@@ -16,32 +16,31 @@ short for them, the estimates make the choice and give the expected cost.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from ...core import Instance, Plan
 from ...core.budget import Budget
-from ...core.plan import CostedPlan, penalties_of
 from ...heuristics.expected.annealer import Annealer, Candidate
-from ...heuristics.expected.estimate import PLANNED_WEIGHT
 from ...heuristics.expected.risk_prices import Lateness
-from ...heuristics.incumbent import Progress
 from ...kernels.fleet.problem import fleet_problem_of
 from ...kernels.fleet.score import fleet_score
 from ...kernels.tours import Route, customers_in
 from ...models.bounds import fleet_of
-from ...reopt.policies.choice import IGNORE_THE_CLOCK
-from ...reopt.results import ENOUGH_DAYS
-from ..balance import longest_route, with_routes_up_to
+from ...reopt.results import IGNORE_THE_CLOCK
+from ..balance import held_to_balance_of
 from ..results import DrivenPlan
 from ..translation import starting_routes, unaudited
-from .aim import Aim
+from .aim import Aim, Report
 from .choice import RouteChoice
-from .days import CommonDays, DrivingTime
+from .confirmation import VALUING_SEED, Confirmation
+from .days import DrivingTime
 from .departures import Departures
 from .exploration import Explorer
 from .judge import Judge
-from .parameters import CHECKING, DRIVING, EXPLORING, IMPROVING, PADDING
+from .parameters import CHECKING, EXPLORING, IMPROVING, PADDING, VALUING
+from .regions import Failing, Regions
 from .valuation import RouteValues
 
 
@@ -51,29 +50,33 @@ class RealDaySearch:
     def __init__(self, instance: Instance, aim: Aim, starts: Sequence[Plan], seed: int, workers: int) -> None:
         self._instance = instance
         self._aim = aim
-        planned_under = instance
-        if instance.balance is not None:  # The starts are balanced, and no route may get longer than theirs.
-            planned_under = with_routes_up_to(instance, max(longest_route(instance, plan) for plan in starts) or 1.0)
+        planned_under = held_to_balance_of(instance, starts)
         self._problem = fleet_problem_of(planned_under)
         fleet = fleet_of(instance)
         routes = [starting_routes(instance, plan) for plan in starts]
         self._late_limits = np.full(len(instance.places), float(aim.max_late or 0))
         self._late_limits *= PADDING.aim if instance.noise else 1
         planned = [fleet_score(self._problem, own).cost for own in routes]
+        self._lateness = None if aim.max_late is None else Lateness(self._late_limits, max(planned) or 1.0)
         self._annealer = Annealer(
             instance,
             self._problem,
             aim.policy,
-            None if aim.max_late is None else Lateness(self._late_limits, max(planned) or 1.0),
+            self._lateness,
             counts_repairs=aim.counts_repairs,
+            days=aim.days_for(CHECKING.sampled_late_days / PADDING.aim),
             longest=2 * max((len(route) for own in routes for route in own), default=0) + IMPROVING.room_to_grow,
             fleet=fleet,
             workers=workers,
             seed=seed,
         )
         self._choice = RouteChoice(self._problem, fleet)
-        departures = Departures(instance, self._annealer.departure_of)
-        self._judge = Judge(instance, aim, self._problem, self._choice, departures, seed)
+        self._regions = Regions(planned_under, aim, self._problem, seed, workers)
+        self._annealed_departure = cache(self._annealer.departure_of)
+        self._departures = Departures(instance, self._departure_of)
+        self._judge = Judge(instance, aim, self._choice, self._departures, seed)
+        self._confirmation = Confirmation(instance, aim, self._problem, self._departures, self._regions, seed)
+        self.fresh_days = self._confirmation.fresh_days
         estimated = [self._annealer.candidate(own) for own in routes]
         self._starts = list(dict.fromkeys(estimated))
         self._candidates = _best_of_each_fleet_size(self._starts)[: IMPROVING.most_starts]
@@ -89,61 +92,43 @@ class RealDaySearch:
         self._recombining_share = PADDING.recombining_share if instance.noise else IMPROVING.recombining_share
         self._surviving_share = PADDING.surviving_share if instance.noise else IMPROVING.surviving_share
         self._is_riskless = self._candidates[0].value <= min(planned) * (1 + EXPLORING.negligible_repairs)
-        self._driving_time: DrivingTime | None = None
         self._seed = seed
-        self._departures = departures
-
-    @property
-    def fresh_days(self) -> CommonDays:
-        """Those on which the result is driven. They play no part in the search."""
-        return self._judge.fresh_days
 
     def driving_time(self, scenarios: int, budget: Budget) -> DrivingTime:
-        """Measured at the first call, on the best start. Without a time limit it does not count."""
-        if budget.seconds == math.inf:
-            return DrivingTime(days=1, seconds=0.0)
-        if self._driving_time is None:
-            # The check of a limit on lateness cannot be cut short, so it is measured on all of its days.
-            measuring = budget.part(DRIVING.measuring_share) if self._aim.max_late is None else None
-            days = self._judge.days_of_check(scenarios)
-            self._driving_time = self.fresh_days.measure(self.best_so_far, days, measuring)
-        return self._driving_time
+        """Measured at the first call, on the best start."""
+        return self._confirmation.driving_time(self._candidates[0].routes, scenarios, budget)
 
-    def run(self, scenarios: int, budget: Budget, progress: Progress | None = None) -> DrivenPlan:
+    def run(self, scenarios: int, budget: Budget, report: Report | None = None) -> DrivenPlan:
         """`scenarios` is the number of fresh days that is wanted."""
         judge = self._judge
         driving = self.driving_time(scenarios, budget)
-        searching = budget.part(1, max(0.0, budget.left - judge.seconds_to_check(driving, scenarios, budget)))
+        searching = self._confirmation.part_for_search(driving, scenarios, budget)
         if self._is_riskless and self._can_explore and 0 < searching.left < math.inf:
             self._explore(searching, EXPLORING.riskless_share)
         elif self._instance.noise:
             self._add_padded_starts(searching.part(PADDING.share))
-        needs_values = self._aim.max_late is not None
-        will_value = needs_values or judge.can_value(driving, (1 - IMPROVING.share) * searching.left)
-        self._improve(searching.part(IMPROVING.share if will_value else 1), progress)
+        will_value = judge.can_value(driving, (1 - IMPROVING.share) * searching.left)
+        tightens = will_value and self._lateness is not None
+        self._improve(searching.part(IMPROVING.share if will_value else 1), tightens, report)
         if will_value:
             judge.value_routes_that_matter(self._candidates[0], self._starts, self._estimates(), searching)
-        driven = judge.checked_choice(self._candidates, self._starts, scenarios, budget)
-        if driven.exact or driven.days >= min(ENOUGH_DAYS, scenarios):
-            return driven
-        return replace(driven, plan=replace(driven.plan, expected_cost=self.estimate_of(driven.plan)), estimated=True)
+        choosing = max(searching, budget.part(VALUING.choosing_share), key=lambda one: one.left)
+        routes = self._choice_by_values(choosing) or self._candidates[0].routes
+        driven = self._confirmation.result(routes, self._mended, scenarios, budget)
+        plan = driven.plan
+        repairs = judge.exact_repairs([tuple(route) for route in starting_routes(self._instance, plan)])
+        if repairs is not None:
+            return replace(driven, plan=replace(plan, expected_cost=plan.cost + repairs), exact=True, estimated=False)
+        return driven
 
     def estimate_of(self, plan: Plan) -> float:
-        """Of its expected cost, without driving it. Under a limit on lateness, a breach of that has a price in it."""
-        routes = starting_routes(self._instance, plan)
-        of_routes = math.fsum(self._annealer.estimate_of(tuple(route)) for route in routes if customers_in(route))
-        return of_routes / (1 + PLANNED_WEIGHT) + penalties_of(self._instance, plan.routes)
-
-    @property
-    def best_so_far(self) -> CostedPlan:
-        """By the estimates."""
-        routes = self._candidates[0].routes
-        return unaudited(self._instance, routes, fleet_score(self._problem, routes).cost)
+        """Of its expected cost, without driving it."""
+        return self._regions.expected_cost(list(map(tuple, starting_routes(self._instance, plan))))
 
     def warm_up(self) -> None:
         self._annealer.improve(self._candidates, Budget(None, 1))
 
-    def _improve(self, budget: Budget, progress: Progress | None) -> None:
+    def _improve(self, budget: Budget, tightens: bool, report: Report | None) -> None:
         affordable = budget.seconds / (EXPLORING.seconds_a_customer * len(self._instance.customers))
         explorations = int(min(EXPLORING.most, affordable)) if self._can_explore and affordable < math.inf else 0
         rounds = EXPLORING.rounds_before if explorations else IMPROVING.rounds
@@ -157,9 +142,11 @@ class RealDaySearch:
                 one_round = budget.part(1 / rounds_left)
                 self._explore(one_round, EXPLORING.share)
             self._anneal_and_recombine(one_round)
-            if progress:
-                progress(budget.elapsed, self._candidates[0].value, len(self._candidates[0].routes))
-            if self._aim.max_late is not None and rounds_left > 1:
+            if report:
+                routes = self._candidates[0].routes
+                plan = unaudited(self._instance, routes, fleet_score(self._problem, routes).cost)
+                report(budget.elapsed, self._candidates[0].value, plan)
+            if tightens and rounds_left > 1:
                 self._tighten_limits(budget)
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
@@ -188,14 +175,14 @@ class RealDaySearch:
         limit = PADDING.usual_limit if self._aim.max_late is None else PADDING.aim * self._aim.max_late
         values = self._judge.values
         if self._aim.policy not in IGNORE_THE_CLOCK:  # One route can then take longer to drive than all of this may.
-            values = RouteValues(self._instance, "pr", values.days, self._seed, self._departures)
+            values = RouteValues(self._instance, "pr", values.days, self._seed + VALUING_SEED, self._departures.planned)
         self._try_lowest_level(budget, 1 / (len(cautions) + 1), cautions[0])
         for index, caution in enumerate(cautions):
             if budget.left and (found := self._explore(budget, 1 / (len(cautions) - index), caution)):
                 self._starts.append(found)
                 for route in found.routes:
-                    if budget.left:
-                        self._explorer.margins.raise_where_late(values.of(route).late, limit)
+                    if value := values.of(route, budget):
+                        self._explorer.margins.raise_where_late(value.late, limit)
         self._candidates = sorted(set(self._candidates))[: len(cautions) + 1]
 
     def _try_lowest_level(self, budget: Budget, share: float, caution: float) -> None:
@@ -209,15 +196,28 @@ class RealDaySearch:
         if found is None or found.value >= to_beat or len(found.routes) >= len(self._candidates[0].routes):
             self._explorer = usual
 
+    def _choice_by_values(self, budget: Budget) -> tuple[Route, ...] | None:
+        return self._judge.choice_among([*self._candidates, *self._starts], budget)
+
+    def _mended(self, routes: Sequence[Route], failing: Failing, budget: Budget) -> Sequence[Route]:
+        """Another choice among the routes met, or if there is none, new ones in place of those that fail."""
+        self._judge.refused.update(failing)
+        return self._choice_by_values(budget.part(1 / 2)) or self._regions.mended(routes, failing, budget)
+
+    def _departure_of(self, route: Route) -> float:
+        mended = self._regions.departures
+        return mended[route] if route in mended else self._annealed_departure(route)
+
     def _estimates(self) -> dict[Route, float]:
         return {route: entry.value for route, entry in self._annealer.pool.items()}
 
     def _tighten_limits(self, budget: Budget) -> None:
         """The estimates can understate a chance of lateness, so they are held lower wherever they have done so."""
+        assert self._lateness
         for route in self._candidates[0].routes:
-            if budget.left and not self._judge.keeps_limit(route):
+            if (value := self._judge.values.of(route, budget)) and not self._judge.keeps_limit(value):
                 self._late_limits[customers_in(route)] *= CHECKING.tightening
-        self._annealer.forget()
+        self._annealer.hold_to(self._lateness)
         self._candidates = sorted(self._annealer.candidate(candidate.routes) for candidate in self._candidates)
 
 

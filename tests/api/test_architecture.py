@@ -13,6 +13,7 @@ from fuzzyvrp.kernels.rules.load import Extras, Load
 from support import ROOT
 
 RESULT_TYPES = [
+    "planning.promise",
     "planning.results",
     "reopt.results",
     "studies.results",

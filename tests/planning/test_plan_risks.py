@@ -24,8 +24,8 @@ def test_after_a_move_two_routes_are_driven_and_give_the_whole_plans_risks(setti
     plan = Plan(routes, assignments=assignments)
     risks_of(audit(instance, plan))
     driven = []
-    simulator = plan_risks.Simulator
-    monkeypatch.setattr(plan_risks, "Simulator", lambda *given, **more: driven.append(1) or simulator(*given, **more))
+    trial = plan_risks.Trial
+    monkeypatch.setattr(plan_risks, "Trial", lambda *given, **more: driven.append(1) or trial(*given, **more))
 
     checked = audit(instance, move_stop(instance, plan, plan.routes[0][0], 2, 1))
     risks = risks_of(checked)

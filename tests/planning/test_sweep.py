@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from fuzzyvrp import InfeasibleError, InputError, InputWarning, audit, generate, simulate, solve, sweep
+from fuzzyvrp import InfeasibleError, InputWarning, audit, generate, simulate, sweep
 from fuzzyvrp.planning.expected.days import CommonDays, DrivingTime
 from fuzzyvrp.planning.levels import affordable
 from fuzzyvrp.planning.sweep import ALPHAS
@@ -50,9 +50,9 @@ def test_a_limit_on_lateness_costs_a_vehicle(untimed_sweep):
 
 @pytest.fixture
 def slow_machine(monkeypatch, untimed_sweep):
-    """No more than the fewest days fit the time."""
+    """No more than two days fit the time."""
     monkeypatch.setattr(CommonDays, "measure", lambda *_: DrivingTime(2, 1e9))
-    monkeypatch.setattr(DrivingTime, "days_in", lambda *_: 0)
+    monkeypatch.setattr(DrivingTime, "days_in", lambda time, _: 2 if time.seconds == 1e9 else 0)
 
 
 @pytest.mark.slow
@@ -103,24 +103,10 @@ def test_a_search_for_the_real_day_and_its_report_say_when_days_were_too_few(run
 
 
 @pytest.mark.parametrize(
-    "call",
-    [sweep, lambda one: solve(one, objective="expected"), lambda one: solve(one, max_late=0.1)],
-    ids=["sweep", "expected", "max_late"],
-)
-def test_too_many_customers_are_refused_before_any_search(call, monkeypatch):
-    monkeypatch.setattr("fuzzyvrp.kernels.problem.MOST_WITH_MATRICES", 4)
-    monkeypatch.setattr("fuzzyvrp.planning.levels.find_plan", lambda *_, **__: pytest.fail("it has searched"))
-    with pytest.raises(InputError, match="at most 4 customers"):
-        call(generate(5))
-
-
-@pytest.mark.parametrize(
-    ("seconds", "alphas"), [(0, [1, 0.6, 0.1]), (1.35, [1, 0.7, 0.4, 0.1]), (math.inf, ALPHAS[::-1])]
+    ("seconds", "alphas"), [(0, [0.1]), (0.3, [1, 0.6, 0.1]), (1.35, [1, 0.7, 0.4, 0.1]), (math.inf, ALPHAS[::-1])]
 )
 def test_a_short_limit_goes_to_a_few_levels_at_even_steps(seconds, alphas):
-    instance = generate(1000)
-    levels = [instance.with_parameters(alpha=alpha) for alpha in reversed(ALPHAS)]
-    assert [level.alpha for level in affordable(levels, SimpleNamespace(left=seconds))] == list(alphas)
+    assert affordable(generate(1000), ALPHAS[::-1], SimpleNamespace(left=seconds)) == list(alphas)
 
 
 def test_the_levels_of_an_instance_share_its_matrices_unless_they_travel_otherwise():

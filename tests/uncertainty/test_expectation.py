@@ -8,6 +8,8 @@ from day_support import risky_instance, route_valuer
 from scipy import stats
 
 from fuzzyvrp import Assignment, Costs, Plan, audit_trace, sample_demands, simulate, trace_day
+from fuzzyvrp.core.budget import Budget
+from fuzzyvrp.planning.expected.departures import Departures
 from fuzzyvrp.planning.expected.valuation import RouteValues
 from fuzzyvrp.reopt.policies.choice import POLICIES
 from support import on_a_line
@@ -22,7 +24,9 @@ ORDER = (1, 2, 3, 4)
 
 
 def exact_value(instance, policy, stops=ORDER):
-    value = RouteValues(instance, policy, 1, 0).of((-1, *stops))
+    value = RouteValues(instance, policy, 1, 0, Departures(instance, lambda _: 0.0).planned).of(
+        (-1, *stops), Budget(None)
+    )
     assert not value.days
     return value
 

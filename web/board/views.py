@@ -14,7 +14,7 @@ from ...core.plan import left_out
 from ...core.roads import CREDIT
 from ...core.wording import words_for
 from ...planning.plan_risks import days_to_drive, risks_of
-from ...planning.promise import breaches_in, breaches_in_words
+from ...planning.promise import Promise
 from ...planning.results import PlanRisks
 from ...planning.whole_orders import partners_among, task_in_words
 from ...report.broken_rules import broken_rules
@@ -135,11 +135,15 @@ class LeftOutView(msgspec.Struct):
 
 
 class PromiseView(msgspec.Struct):
-    """The highest chance of lateness that is promised, the ids of those for whom it is higher, and that in words."""
+    """The highest chance of lateness that is promised, the ids of those for whom it is higher, and that in words.
+
+    `unconfirmed` has those too for whom the days cannot tell.
+    """
 
     max_late: float
     broken: list[str]
     text: str
+    unconfirmed: list[str]
 
 
 class BoardView(PlacesView, kw_only=True):
@@ -181,7 +185,7 @@ def view_of(
     """The customers that are `held_out` by hand are shown as left out, also if the instance does not have them."""
     with collecting_warnings():
         checked = audit(instance, plan)
-        risks = _risks_if_known(checked) if with_risks and checked.routes else None
+        risks = _risks_if_known(checked, max_late) if with_risks and checked.routes else None
         routes_with_lines = zip(checked.routes, road_lines(checked), strict=True)
     chances = {str(risk.customer): risk.late_probability for risk in risks.customers} if risks else {}
     places = places_of(instance)
@@ -205,7 +209,7 @@ def view_of(
         next_route=len(plan.routes) + 1,
         left_out=unserved,
         words=words_for(instance)._asdict(),
-        promise=None if max_late is None or risks is None else _promise_view(instance, risks, max_late),
+        promise=_promise_view(instance, risks.promise) if risks and risks.promise else None,
     )
 
 
@@ -217,10 +221,10 @@ def places_of(instance: Instance) -> PlacesView:
     )
 
 
-def _risks_if_known(checked: Audit) -> PlanRisks | None:
+def _risks_if_known(checked: Audit, max_late: float | None) -> PlanRisks | None:
     """None for a plan that cannot be driven, as one that leaves a customer out by mistake."""
     try:
-        return risks_of(checked)
+        return risks_of(checked, max_late)
     except InputError:
         return None
 
@@ -258,7 +262,8 @@ def _order_in_words(customer: Customer) -> str:
 
 
 def _assumptions(instance: Instance, risks: PlanRisks | None) -> str:
-    days = f"Lateness is counted on {days_to_drive(instance):,} simulated days. " if risks else ""
+    count = f"at least {risks.promise.fewest_days:,}" if risks and risks.promise else f"{days_to_drive(instance):,}"
+    days = f"Lateness is counted on {count} simulated days. " if risks else ""
     return f"{days}Drivers are taken to keep to the plan. {what_varies(instance)}"
 
 
@@ -270,11 +275,9 @@ def _left_out_of(checked: Audit, held_out: Collection[Customer]) -> list[LeftOut
     return list(views.values())
 
 
-def _promise_view(instance: Instance, risks: PlanRisks, max_late: float) -> PromiseView:
-    breaches = breaches_in(risks, days_to_drive(instance), max_late)
-    promise = f"The promise that each customer is late on at most {100 * max_late:g}% of days"
-    text = f"{promise} does not hold: {breaches_in_words(instance, breaches)}." if breaches else f"{promise} holds."
-    return PromiseView(max_late, [str(risk.customer) for risk in breaches], text)
+def _promise_view(instance: Instance, promise: Promise) -> PromiseView:
+    broken = [str(doubt.customer) for doubt in promise.breaches]
+    return PromiseView(promise.max_late, broken, promise.in_words(instance), list(map(str, promise.unconfirmed)))
 
 
 def _route_view(

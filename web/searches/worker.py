@@ -6,7 +6,9 @@ A search's best plan so far goes to the store, and its outcome to the server. Th
 import os
 import sys
 import threading
+import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -30,10 +32,13 @@ from .workers import Brief, Outcome
 _REPORT_SECONDS = 0.3
 _PATIENCE = 15  # Reports.
 _NICENESS = 10  # The page and the drivers come first.
+_SHOWING_A_CUSTOMER = 5e-4  # Seconds in which the page drives a plan for the real day before it shows that,
+_MOST_FOR_SHOWING = 0.1  # of which so much of the limit is taken off the search.
 
 
 class _Search:
     def __init__(self, brief: Brief) -> None:
+        self._began = time.perf_counter()
         self._brief = brief
         self._plans = Plans(Store(Path(brief.store)))
         self._stop = threading.Event()
@@ -88,6 +93,8 @@ class _Search:
             stop=self._stop,
             on_plan=self._note,
         )
+        if request.looks_at_the_day:
+            request = replace(request, time_limit=self._left_of(options["time_limit"], instance))
         if task.anew is None:
             plan = next_plan(instance, request, held_out=task.held_out, keep=task.keep, settles=task.settles)
         else:
@@ -95,6 +102,11 @@ class _Search:
         for note in task.notes:
             warn(note)
         return result_of(task, instance, start, plan)
+
+    def _left_of(self, seconds: float, instance: Instance) -> float:
+        """What reading the orders and showing the plan leave of a limit: at least half."""
+        showing = min(_SHOWING_A_CUSTOMER * len(instance.customers), _MOST_FOR_SHOWING * seconds)
+        return max(seconds / 2, seconds - (time.perf_counter() - self._began) - showing)
 
     def _note(self, plan: Plan) -> None:
         self._best = plan

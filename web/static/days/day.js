@@ -201,12 +201,13 @@ class DayScreen {
       return;
     }
     this.#shownNotices = state;
+    const doubtful = promise?.unconfirmed.length ? "p.doubt" : "p.quiet";
     const back = make("button", { click: () => this.#look(null) }, "Back to the live version");
     fill(
       this.#notices,
       this.#opened && make("div.doubt.looking", {}, `This is version ${this.#opened.number}, with what it changed.`, back),
       missed && make("p.doubt", {}, `What version ${missed} changed is not part of what is being driven.`),
-      promise && make(promise.broken.length ? "p.fault" : "p.quiet", {}, promise.text),
+      promise && make(promise.broken.length ? "p.fault" : doubtful, {}, promise.text),
     );
   }
 

@@ -15,7 +15,7 @@
  * @property {number} revision
  * @property {boolean} has_begun
  * @property {boolean} can_undo
- * @property {{max_late: number, broken: string[], text: string} | null} promise
+ * @property {{max_late: number, broken: string[], text: string, unconfirmed: string[]} | null} promise
  */
 
 /** @typedef {import("../board/view.js").BoardView & OfVersion} VersionView */
