@@ -56,23 +56,29 @@ def check_rules(instance: Instance, algorithm: str) -> None:
 def load_kernels(instance: Instance, algorithm: str, budget: Budget) -> None:
     """Have the search ready."""
     check_rules(instance, algorithm)
-    with loading_kernels(budget), compiling_beside(partial(_load_small_kernels, forms_of(instance))):
-        warm_up(algorithm, forms_of(instance), len(instance.customers))
+    forms = forms_of(instance)
+    with loading_kernels(budget), compiling_beside(partial(_load_small_kernels, forms)):
+        warm_up(algorithm, forms, len(instance.customers))
 
 
 def warm_up(algorithm: str, forms: Iterable[Form], customers: int) -> None:
-    """Compile or load the kernels of a search for so many customers."""
-    for form in forms:
-        _search_a_toy(algorithm, form)
+    """Compile or load the kernels of a search for so many customers. For the `forms`, see `forms_of`."""
+    searched, *others = forms
+    _search_a_toy(algorithm, searched)
+    _score_toys(others)
     if algorithm == "hybrid" and customers <= LARGE_ABOVE:
         load_covering()
 
 
 def _load_small_kernels(forms: Iterable[Form]) -> None:
     """Those that a search needs only after its largest."""
+    _score_toys(forms)
+    load_covering()
+
+
+def _score_toys(forms: Iterable[Form]) -> None:
     for form in forms:
         score_of(toy_of(form), marked([[1, 2]]))
-    load_covering()
 
 
 @cache

@@ -4,9 +4,10 @@ import math
 from typing import Literal
 
 from ..core import Instance, Routes
-from .fleet.problem import FleetForm, FleetProblem, fleet_form_of, toy_fleet_problem
-from .fleet.score import NO_PLAN, Score, fleet_score
-from .plan_cost import cost_of
+from .fleet.limits import has_only_limits
+from .fleet.problem import FleetForm, FleetProblem, fleet_form_of, fleet_problem_of, toy_fleet_problem
+from .fleet.score import NO_PLAN, Score, costs_of_fleet_routes, fleet_score
+from .plan_cost import cost_of, costs_of_routes
 from .problem import Problem, toy_problem
 
 AnyProblem = Problem | FleetProblem
@@ -15,10 +16,11 @@ Form = Literal["paper"] | FleetForm
 
 
 def forms_of(instance: Instance) -> tuple[Form, ...]:
-    """Those in which it is searched. A balance begins with the cheapest plan, which may be the paper's problem."""
-    if instance.fleet_rules == ("balance",):
-        return "paper", "fleet"
-    return (fleet_form_of(instance),) if instance.fleet_rules else ("paper",)
+    """Returns the one in which it is searched, and after it that of its whole problem if the two differ."""
+    if not instance.fleet_rules:
+        return ("paper",)
+    form = fleet_form_of(instance)
+    return ("paper", form) if has_only_limits(fleet_problem_of(instance, with_matrices=False)) else (form,)
 
 
 def toy_of(form: Form) -> AnyProblem:
@@ -31,6 +33,12 @@ def places_of(problem: AnyProblem) -> Problem:
 
 def customers_of(problem: AnyProblem) -> int:
     return len(problem.penalty if isinstance(problem, FleetProblem) else problem.sites) - 1
+
+
+def route_costs(problem: AnyProblem, routes: Routes) -> list[float]:
+    if isinstance(problem, FleetProblem):
+        return costs_of_fleet_routes(problem, routes)
+    return costs_of_routes(problem, routes)
 
 
 def score_of(problem: AnyProblem, routes: Routes) -> Score:

@@ -15,7 +15,7 @@ from ...kernels.fleet.problem import FleetProblem
 from ...kernels.random import stream
 from ...kernels.rules.route import measure
 from ...kernels.tours import Route, routes_in, type_index_of
-from ..hybrid.annealing.arcs import neighbours_of
+from ..hybrid.annealing.neighbours import neighbours_of
 from ..hybrid.workers import results_of
 from .annealing import anneal
 from .estimate import counts_on_reordering, estimate, estimator_for, reordering_of, rough_grid, rough_timing

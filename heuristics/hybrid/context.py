@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.any_problem import AnyProblem, customers_of
+from ...kernels.fleet.limits import has_only_limits, split_limits
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .annealing.engine import Engine
@@ -41,7 +42,9 @@ class Context:
     @cached_property
     def engine(self) -> Engine:
         """It is built on first use, since a very large instance is only ever searched by regions."""
-        return FleetEngine(self.problem) if isinstance(self.problem, FleetProblem) else PlainEngine(self.problem)
+        if not isinstance(self.problem, FleetProblem):
+            return PlainEngine(self.problem)
+        return PlainEngine(*split_limits(self.problem)) if has_only_limits(self.problem) else FleetEngine(self.problem)
 
     @cached_property
     def workers(self) -> Workers:

@@ -15,13 +15,14 @@ class Cooling(NamedTuple):
     """An annealing run's first and last temperature.
 
     Penalties for unassigned customers start at `first_penalty`. They fade `penalty_decay` times as fast as they rise,
-    so that about one iteration in so many ends on a complete solution.
+    so that about one iteration in so many ends on a complete solution. `penalty_pace` scales both speeds.
     """
 
     start: float
     end: float
     penalty_decay: float = 6.0
     first_penalty: float = 10.0
+    penalty_pace: float = 1.0
 
 
 class Construction(NamedTuple):
@@ -145,6 +146,28 @@ class Recombination(NamedTuple):
     least_gain: float = 1e-3
 
 
+class HotStage(NamedTuple):
+    """The first stage of a long run on a large instance, which tolerates a few unassigned customers.
+
+    Attributes:
+        share: Of the run.
+        least_iterations: For each customer, in the whole run. With fewer, the penalties have no time to settle.
+        tolerated: Unassigned customers for each route, at first.
+        tolerates_until: The share of the stage over which that falls to none.
+        first_penalty: As a multiple of the customer's share of its route's cost.
+        penalty_decay: See `Cooling`.
+        pace: Penalties change as fast, for each ruin near a customer, as they would among so many customers.
+    """
+
+    share: float = 0.6
+    least_iterations: int = 500
+    tolerated: float = 0.15
+    tolerates_until: float = 0.75
+    first_penalty: float = 1.5
+    penalty_decay: float = 3.0
+    pace: float = 150
+
+
 class LongRun(NamedTuple):
     """One long annealing run, where the budget allows no population.
 
@@ -183,4 +206,5 @@ class HybridParameters(NamedTuple):
     elimination: Elimination = Elimination()
     evolution: Evolution = Evolution()
     recombination: Recombination = Recombination()
+    hot_stage: HotStage = HotStage()
     long_run: LongRun = LongRun()

@@ -33,7 +33,7 @@ A vehicle that is out costs its `idle_cost` if it gets no route. Its `vehicle_co
 what it adds to the plan, and an empty one nothing.
 """
 
-_VEHICLE = np.dtype(
+VEHICLE = np.dtype(
     [
         ("count", "i8"),
         ("start", "i8"),  # The nodes at which its route begins, at which it reloads, and at which it ends.
@@ -153,7 +153,7 @@ def vehicle_records(instance: Instance, counts: Mapping[RouteStart, float]) -> n
     """Returns a `VehicleRecord` for each start, given the number of vehicles that share it."""
     profiles = list(_profiles_of(instance))
     records = [_record_of(instance, start, counts[start], index, profiles) for index, start in enumerate(counts)]
-    return np.array(records, _VEHICLE)
+    return np.array(records, VEHICLE)
 
 
 def pair_records(instance: Instance) -> np.ndarray:

@@ -20,6 +20,17 @@ _MOST_AT_ONCE = 1000  # Iterations between two looks at the clock. Each costs as
 _REPORT_SECONDS = 0.5
 
 
+class Tolerance(NamedTuple):
+    """So many `customers` may be unassigned at first, and none from the share `until` of the run on.
+
+    `penalties` are the first ones, by node.
+    """
+
+    customers: float
+    until: float
+    penalties: np.ndarray
+
+
 class Run(NamedTuple):
     """An annealing run from `routes`, which may leave customers out, with at most `fleet` vehicles.
 
@@ -32,6 +43,7 @@ class Run(NamedTuple):
     cooling: Cooling
     until_complete: bool = False
     forgets_at: float = math.inf
+    tolerance: Tolerance | None = None
 
 
 class Outcome(NamedTuple):
@@ -71,6 +83,8 @@ class Annealer:
             if progress >= run.forgets_at:
                 chain.record["cost"] = math.inf
                 run = run._replace(forgets_at=math.inf)
+            if run.tolerance and done:
+                chain.record["tolerated"] = run.tolerance.customers * max(0, 1 - progress / run.tolerance.until)
             next_stop = math.ceil(min(1, run.forgets_at) * run.iterations)
             iterations = max(1, min(_MOST_AT_ONCE, next_stop - done)) if done else 1
             temperature = self._unit * cooling.start * (cooling.end / cooling.start) ** progress
@@ -88,16 +102,20 @@ class Annealer:
     def _chain_for(self, run: Run) -> Chain:
         size = len(self._engine.arcs.near)
         candidate, current = self._engine.solutions_of(run.routes, run.fleet)
+        penalties = (
+            run.tolerance.penalties.copy() if run.tolerance else np.full(size, run.cooling.first_penalty * self._unit)
+        )
         return Chain(
             candidate=candidate,
             current=current,
-            penalty=np.full(size, run.cooling.first_penalty * self._unit),
+            penalty=penalties,
             best_tour=np.zeros(3 * size, np.int64),  # A customer may have a mark and a reload before it.
-            record=np.array([(math.inf, 0, 0, size)], RECORD),
+            record=np.array([(math.inf, 0, 0, size, 0)], RECORD),
             rng=self._stream,
             fleet=run.fleet,
             unit=self._unit,
             penalty_decay=run.cooling.penalty_decay,
+            penalty_pace=run.cooling.penalty_pace,
         )
 
     @staticmethod

@@ -1,13 +1,13 @@
-"""Arc prices in the form that scans for an insertion read fastest, and neighbour lists."""
+"""Arc prices in the form that scans for an insertion read fastest."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ....kernels.problem import Problem
+from .neighbours import BLOCK, neighbours_in_time
 
 NEIGHBOURS = 100
-BLOCK = 64  # Rows at a time, which keeps the temporaries small.
 _SHORT_ARCS = 10  # For each customer.
 _ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 
@@ -28,10 +28,10 @@ class Arcs(NamedTuple):
     least_pace: float = 0.0
 
 
-def arcs_with(prices: np.ndarray, distance: np.ndarray, customers: int) -> Arcs:
+def arcs_with(prices: np.ndarray, problem: Problem, customers: int) -> Arcs:
     into = np.ascontiguousarray(prices.T)
     symmetric = np.array_equal(prices, into)
-    return Arcs(prices, prices if symmetric else into, neighbours_of(distance, customers, NEIGHBOURS), symmetric)
+    return Arcs(prices, prices if symmetric else into, neighbours_in_time(problem, customers, NEIGHBOURS), symmetric)
 
 
 def least_pace_of(duration: np.ndarray, prices: np.ndarray) -> float:
@@ -43,19 +43,6 @@ def least_pace_of(duration: np.ndarray, prices: np.ndarray) -> float:
             paces = duration[rows] / prices[rows]
         pace = paces.min(where=(prices[rows] > 0) & (prices[rows] < np.inf), initial=pace)
     return float(pace) * _ROUNDING_MARGIN if pace < np.inf else 0.0
-
-
-def neighbours_of(distance: np.ndarray, customers: int, most: int) -> np.ndarray:
-    """For the depot and each customer, the nearest customers in order. A customer is among its own."""
-    count = min(most, customers)
-    distance = distance[: customers + 1, 1 : customers + 1]
-    near = np.empty((customers + 1, count), np.uint32)
-    for first in range(0, customers + 1, BLOCK):
-        rows = slice(first, first + BLOCK)
-        closest = np.argpartition(distance[rows], count - 1, axis=1)[:, :count]
-        order = np.lexsort((closest, np.take_along_axis(distance[rows], closest, axis=1)))
-        near[rows] = np.take_along_axis(closest, order, axis=1) + 1
-    return near
 
 
 def short_arc_cost(problem: Problem, arcs: Arcs, kilometre_cost: float, minute_cost: float = 0.0) -> float:

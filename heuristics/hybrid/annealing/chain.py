@@ -2,6 +2,9 @@
 
 A run may pass through solutions that leave customers unassigned. Each has a penalty that rises while it is out and
 fades while the solution is complete. So one loop lowers the cost and, given a smaller fleet, eliminates a route.
+
+A run may also tolerate a few unassigned customers for a while. Heat keeps every route a little less than full, so a hot
+plan needs more routes than a good one, and keeps them as it cools. Leaving some customers out makes up for that.
 """
 
 from typing import Any, NamedTuple
@@ -15,8 +18,9 @@ RECORD = np.dtype(
     [
         ("cost", "f8"),  # Of the best complete solution,
         ("length", "i8"),  # and the length of its tour.
-        ("complete_iterations", "i8"),  # Since the penalties last decayed.
+        ("tolerable_iterations", "i8"),  # Since the penalties last decayed.
         ("fewest_unassigned", "i8"),
+        ("tolerated", "f8"),  # How many may be unassigned for the penalties still to fade.
     ],
     align=True,
 )
@@ -37,6 +41,7 @@ class Chain(NamedTuple):
     fleet: int
     unit: float
     penalty_decay: float
+    penalty_pace: float
 
 
 @lean_inline_kernel
@@ -52,28 +57,35 @@ def sets_record(chain: Chain) -> bool:
 
 
 @lean_inline_kernel
+def most_worth_paying(chain: Chain, customer: int) -> float:
+    """Returns what an insertion may cost. Only while some may stay unassigned does their penalty limit that."""
+    return chain.penalty[customer] if chain.record[0].tolerated else np.inf
+
+
+@lean_inline_kernel
 def rank_in_pool(chain: Chain, penalised_cost: float) -> float:
     return penalised_cost + PENALTIES.in_pool * chain.unit * chain.candidate.totals[0].unassigned
 
 
 @lean_inline_kernel
 def adapt_penalties(chain: Chain) -> None:
-    """Penalties rise one by one, but decay all at once, after as many complete iterations as there are customers."""
+    """Penalties rise one by one, but decay all at once, after as many tolerable iterations as there are customers."""
     record = chain.record[0]
     penalty = chain.penalty
     count = chain.candidate.totals[0].unassigned
-    rise = PENALTIES.rise * chain.unit
+    rise = PENALTIES.rise * chain.penalty_pace * chain.unit
+    growth = PENALTIES.growth * chain.penalty_pace
     for index in range(count):
         customer = chain.candidate.unassigned[index]
-        penalty[customer] += rise + PENALTIES.growth * min(penalty[customer], PENALTIES.growth_cap * chain.unit)
-    record.complete_iterations += not count
-    if record.complete_iterations < len(penalty):
+        penalty[customer] += rise + growth * min(penalty[customer], PENALTIES.growth_cap * chain.unit)
+    record.tolerable_iterations += count <= record.tolerated
+    if record.tolerable_iterations < len(penalty):
         return
-    record.complete_iterations = 0
+    record.tolerable_iterations = 0
     total = 0.0
     for value in penalty:
         total += value
-    relative_rise = rise * len(penalty) / total + PENALTIES.growth
-    kept_share = max(PENALTIES.strongest_decay, 1 - chain.penalty_decay * relative_rise)
+    relative_rise = rise * len(penalty) / total + growth
+    kept_share = max(PENALTIES.strongest_decay, 1 - chain.penalty_decay * (1 + record.tolerated) * relative_rise)
     for customer in range(len(penalty)):
         penalty[customer] = max(chain.unit, penalty[customer] * kept_share)

@@ -1,12 +1,13 @@
 """The random choices of a ruin and a recreate, after Christiaens and Vanden Berghe (2020), "Slack induction by string
 removals for vehicle routing problems"."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.jit import lean_inline_kernel
+from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.random import below, uniform
+from .chain import Chain
 from .parameters import RECREATE, RUIN
 
 
@@ -26,11 +27,13 @@ def draw_threshold(cost: float, temperature: float, rng: np.ndarray) -> float:
 
 
 @lean_inline_kernel
-def draw_centre(solution: Any, customers: int, rng: np.ndarray) -> int:
-    centre = 1 + below(rng, customers)
-    if solution.totals[0].unassigned and uniform(rng) < RUIN.around_unassigned:
-        centre = solution.unassigned[below(rng, solution.totals[0].unassigned)]
-    return centre
+def draw_centre(chain: Chain) -> int:
+    """Returns the customer around which to ruin."""
+    count = chain.candidate.totals[0].unassigned
+    chance = RUIN.around_tolerated if chain.record[0].tolerated else RUIN.around_unassigned
+    if count and uniform(chain.rng) < chance:
+        return as_index(chain.candidate.unassigned[below(chain.rng, count)])
+    return 1 + below(chain.rng, len(chain.penalty) - 1)
 
 
 @lean_inline_kernel

@@ -32,18 +32,22 @@ class Ruin(NamedTuple):
     """String removal.
 
     Attributes:
-        around_unassigned: The chance that it is centred on an unassigned customer, if there is one.
+        around_unassigned: The chance that it is centred on an unassigned customer, if there is one,
+        around_tolerated: and the same while the run tolerates some.
+        reach: In a large instance, an unassigned customer is tried again only if it is among so many nearest.
         mean_removed, longest_string: Customers in all, and in one string.
         split_chance, most_spared: A split string leaves up to so many stops in its middle.
         same_route: The chance that a route may lose another string. With several windows it often passes an area twice.
     """
 
     around_unassigned: float = 0.5
+    around_tolerated: float = 0.15
+    reach: int = 32
     mean_removed: int = 8
     longest_string: int = 7
     split_chance: float = 0.5
     most_spared: int = 20
-    same_route: float = 0.7
+    same_route: float = 0.35
 
 
 class Order(NamedTuple):
@@ -68,8 +72,8 @@ class Recreate(NamedTuple):
 
     full_scan_odds: int = 8
     ejection_chance: float = 0.5
-    most_ejections: int = 6
-    eager_chance: float = 0.2
+    most_ejections: int = 3
+    eager_chance: float = 0.35
     penalty_weight: float = 0.5
 
 
@@ -107,7 +111,7 @@ class PlainSteps(NamedTuple):
     depot_chance: float = 0.04
     new_route_chance: float = 0.5
     blink_chance: float = 0.01
-    neighbours: int = 24
+    neighbours: int = 32
 
 
 PENALTIES = Penalties()

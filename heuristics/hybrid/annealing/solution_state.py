@@ -12,7 +12,6 @@ from ....kernels.jit import lean_inline_kernel
 
 ROUTE_FIELDS = [
     ("cost", "f8"),
-    ("seen", "i8"),  # The last scan for an insertion that looked at it.
     ("length", "u4"),  # Stops, with reloads.
     ("changed", "u4"),
 ]

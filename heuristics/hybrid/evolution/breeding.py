@@ -2,9 +2,9 @@
 
 import math
 
-from ....kernels.fleet.problem import FleetProblem
 from ..annealing.annealer import Run
 from ..context import Context
+from ..fleet.engine import FleetEngine
 from .population import Population
 
 
@@ -14,7 +14,7 @@ def population_pays(search: Context) -> bool:
     iterations = search.total_iterations_left / search.customers
     if not search.is_large:
         return iterations > settings.least_iterations
-    may_pay = isinstance(search.problem, FleetProblem) and not search.engine.holds_fleet
+    may_pay = isinstance(search.engine, FleetEngine) and not search.engine.holds_fleet
     return may_pay and search.customers <= settings.largest_for_fleets and iterations > settings.least_when_large
 
 

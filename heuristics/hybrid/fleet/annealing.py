@@ -14,6 +14,7 @@ from ....kernels.random import below, uniform
 from ..annealing.arcs import Arcs
 from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
+from ..annealing.parameters import LARGE_ABOVE
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .parameters import MOVES, OMISSIONS
@@ -50,7 +51,7 @@ def anneal(
                 savings = take_cheapest_vehicles(problem, arcs, candidate, at_once) * (not at_once)
         totals.scans += 1
         limit = threshold + savings
-        is_complete = recreate(problem, arcs, candidate, chain.penalty, chain.fleet, limit, surcharge, chain.rng)
+        is_complete = recreate(problem, arcs, chain, limit, surcharge)
         if is_complete and has_choice:
             take_cheapest_vehicles(problem, arcs, candidate, is_complete)
         accepted = is_complete and _penalised_cost(chain, surcharge) <= threshold
@@ -74,8 +75,8 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
     rng = chain.rng
     totals = solution.totals[0]
     customers = len(solution.routes) - 1
-    centre = draw_centre(solution, customers, rng)
-    for _ in range(min(totals.unassigned, OMISSIONS.unassigned_tried)):
+    centre = draw_centre(chain)
+    for _ in range(min(totals.unassigned, OMISSIONS.unassigned_tried) if customers <= LARGE_ABOVE else 0):
         if totals.unassigned:  # A pair takes two off the list.
             reconsider(problem, solution, solution.unassigned[below(rng, totals.unassigned)])
     allowance = MOVES.segment_allowance * chain.unit + temperature

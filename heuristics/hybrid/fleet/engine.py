@@ -35,7 +35,7 @@ class FleetEngine:
         # Arcs are priced in kilometres, since each type has its own rates. The last row and column lead nowhere.
         kilometres = np.zeros((len(distance) + 1, len(distance) + 1), np.float32)
         kilometres[:-1, :-1] = distance
-        self.arcs = arcs_with(kilometres, distance, len(problem.penalty) - 1)
+        self.arcs = arcs_with(kilometres, problem.places, len(problem.penalty) - 1)
         if problem.pairs is not None:  # Only their insertion bounds the drives.
             pace = least_pace_of(problem.places.duration, kilometres[:-1, :-1]) * fastest_pace(problem)
             self.arcs = self.arcs._replace(least_pace=pace)

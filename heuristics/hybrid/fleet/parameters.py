@@ -51,7 +51,7 @@ class Omissions(NamedTuple):
     """Customers that are left out. Optional ones drop out one by one, but many pay only as a group.
 
     Attributes:
-        unassigned_tried: In each step, of those that must be served.
+        unassigned_tried: In each step, of those that must be served. In a large instance only nearby ones are.
         most_reconsidered: Around the centre of a ruin.
         optimism_chance, most_optimism: That a customer may cost more than its penalty, and by what share.
         surcharge, fair_below: Heat would empty the routes for good, so penalties count for more while it is hot: by

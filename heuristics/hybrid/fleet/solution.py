@@ -87,6 +87,7 @@ def _stop_record(problem: FleetProblem) -> np.dtype:
 def _route_record(problem: FleetProblem) -> np.dtype:
     fields = [
         *ROUTE_FIELDS,
+        ("seen", "i8"),  # The last scan for an insertion that looked at it.
         ("usage", USAGE),
         ("duration", "f8"),
         ("credit", "f8"),  # What `cost` has on top of the true cost.

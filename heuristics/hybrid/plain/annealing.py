@@ -8,11 +8,11 @@ from ....kernels.random import uniform
 from ..annealing.arcs import Arcs
 from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import LEAST_GAIN, PLAIN
+from ..annealing.parameters import LARGE_ABOVE, LEAST_GAIN, PLAIN
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .recreate import recreate
-from .ruin import remove_strings
+from .ruin import reconsider_near, remove_strings
 from .scan import Scratch
 from .segment_moves import move_segment
 from .solution import end_of, synchronise, write_tour
@@ -34,14 +34,15 @@ def anneal(
     candidate = chain.candidate
     for _ in range(iterations):
         threshold = np.inf
+        resting = 0
         if candidate.totals[0].scans:
             cost = candidate.totals[0].cost + penalties_of(candidate, chain.penalty)
             threshold = draw_threshold(cost, temperature, chain.rng)
-            _perturb(problem, arcs, chain, temperature)
+            resting = _perturb(problem, arcs, chain, temperature)
         for index in range(candidate.totals[0].changed):
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
-        cost = recreate(problem, arcs, candidate, scratch, chain.penalty, chain.fleet, threshold, chain.rng)
+        cost = recreate(problem, arcs, chain, scratch, resting, threshold)
         accepted = cost <= threshold
         if accepted:
             _record(chain, pool, cost)
@@ -51,13 +52,19 @@ def anneal(
 
 
 @lean_inline_kernel
-def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> None:
+def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> int:
+    """Returns how many unassigned customers, from the first on, are too far from the change to be tried again."""
     solution = chain.candidate
+    resting = solution.totals[0].unassigned if len(solution.places) - 1 > LARGE_ABOVE else 0
     allowance = PLAIN.segment_allowance * chain.unit + temperature
     wants_segment = uniform(chain.rng) < PLAIN.segment_chance
     if wants_segment and move_segment(problem, arcs, solution, chain.current.cells, chain.fleet, allowance, chain.rng):
-        return
-    remove_strings(arcs, solution, draw_centre(solution, len(solution.places) - 1, chain.rng), chain.rng)
+        return resting
+    centre = draw_centre(chain)
+    if resting:
+        resting = reconsider_near(arcs, solution, centre)
+    remove_strings(arcs, solution, centre, chain.rng)
+    return resting
 
 
 @lean_inline_kernel

@@ -9,7 +9,8 @@ import numpy as np
 
 from ....kernels.costing import arc_price
 from ....kernels.problem import NEVER, Problem
-from ..annealing.arcs import BLOCK, Arcs, arcs_with, least_pace_of
+from ..annealing.arcs import Arcs, arcs_with, least_pace_of
+from ..annealing.neighbours import BLOCK
 
 
 def arcs_of(problem: Problem) -> Arcs:
@@ -19,7 +20,7 @@ def arcs_of(problem: Problem) -> Arcs:
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
-    arcs = arcs_with(out, problem.distance, size - 1)
+    arcs = arcs_with(out, problem, size - 1)
     return arcs._replace(least_pace=least_pace_of(problem.duration, out)) if timed else arcs._replace(timed=False)
 
 
@@ -27,4 +28,5 @@ def _is_timeless(problem: Problem) -> bool:
     """A missing road shows as an infinite time, so there must be none."""
     first = problem.windows[problem.sites["first"]]
     is_always_open = (first["opens"] <= problem.opens).all() and (first["closes"] == NEVER).all()
+    is_always_open = is_always_open and problem.closes == NEVER
     return bool(is_always_open and not problem.waiting_cost and problem.duration.max() < np.inf)

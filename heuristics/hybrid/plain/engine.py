@@ -1,11 +1,13 @@
-"""The `Engine` for the paper's problem."""
+"""The `Engine` for the paper's problem, to which it can add limits on a route."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from ....core import Routes
 from ....kernels.costing import waiting_cost
+from ....kernels.fleet.limits import NO_LIMITS, Limits
 from ....kernels.problem import Problem
 from ....models.bounds import fewest_vehicles
 from ....models.routes.partition import Partition
@@ -22,18 +24,19 @@ from .solution import Solution, solutions_of, write_tour
 class PlainEngine:
     write_tour = staticmethod(write_tour)
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, limits: Limits = NO_LIMITS) -> None:
         self._problem = problem
+        self._limits = limits
         self.arcs = arcs_of(problem)
         self.unit = short_arc_cost(problem, self.arcs, problem.distance_cost)
-        self.fewest_vehicles = fewest_vehicles(problem)
+        self.fewest_vehicles = max(fewest_vehicles(problem), math.ceil((len(problem.sites) - 1) / limits.stops))
         self.vehicles_are_dear = self.holds_fleet = problem.vehicle_cost > 0
         # A segment move may overload a route for a moment, so a row holds twice what the capacity allows.
         lightest_loads = np.cumsum(np.sort(problem.sites["weight"][1:]))
         self._longest = min(len(lightest_loads), 2 * int(np.count_nonzero(lightest_loads <= problem.capacity)) + 1)
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
-        return solutions_of(self._problem, routes, fleet, self._longest)
+        return solutions_of(self._problem, self._limits, routes, fleet, self._longest)
 
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
         return partial(anneal, self._problem, self.arcs, chain, scratch_for(chain.candidate), pool)

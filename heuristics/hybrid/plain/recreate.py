@@ -13,40 +13,39 @@ from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.problem import Problem
 from ....kernels.route import can_end, extend, leave_depot, return_time
 from ..annealing.arcs import Arcs
+from ..annealing.chain import Chain, most_worth_paying
 from ..annealing.draws import draw_ejections
 from ..annealing.insertion_order import order_for_insertion
 from ..annealing.solution_state import empty_route
+from .limits import keeps_limits_alone
 from .scan import NO_ROUTE, Request, Scratch, best_position
 from .solution import NOWHERE, Solution, unassign
 from .updates import insert, put_after
 
 
 @lean_inline_kernel
-def recreate(
-    problem: Problem,
-    arcs: Arcs,
-    solution: Solution,
-    scratch: Scratch,
-    penalty: np.ndarray,
-    fleet: int,
-    threshold: float,
-    rng: np.ndarray,
-) -> float:
+def recreate(problem: Problem, arcs: Arcs, chain: Chain, scratch: Scratch, resting: int, threshold: float) -> float:
     """Insert each unassigned customer where it is cheapest. One that fits nowhere may eject another, or is left out.
 
-    Returns the cost plus the penalties of those left out, or infinity as soon as that passes `threshold`.
+    The first so many are `resting`, and stay as they are. Returns the cost plus the penalties of those left out, or
+    infinity as soon as that passes `threshold`.
     """
+    solution = chain.candidate
+    penalty = chain.penalty
+    rng = chain.rng
     totals = solution.totals[0]
-    order_for_insertion(problem, solution.unassigned[: totals.unassigned], penalty, rng)
+    order_for_insertion(problem, solution.unassigned[resting : totals.unassigned], penalty, rng)
     ejections, is_eager = draw_ejections(threshold, rng)
     ejects = int(is_eager)
     left_out = 0
     last_ejector = 0
     penalties = 0.0
-    while totals.unassigned:
+    for index in range(resting):
+        penalties += penalty[solution.unassigned[index]]
+    while totals.unassigned > resting:
         customer = as_index(solution.unassigned[totals.unassigned - 1])
-        affordable = threshold - totals.cost - penalties
-        alone = _cost_alone(problem, arcs, customer) if totals.vehicles < fleet else np.inf
+        affordable = min(threshold - totals.cost - penalties, most_worth_paying(chain, customer))
+        alone = _cost_alone(problem, arcs, solution, customer) if totals.vehicles < chain.fleet else np.inf
         request = Request(customer, min(alone, affordable), ejects, last_ejector)
         route, after = best_position(problem, arcs, solution, scratch, request, penalty, rng)
         if route == NO_ROUTE and ejections and not ejects:
@@ -73,15 +72,15 @@ def recreate(
             solution.places[customer].route = route  # In a first solution, its neighbours have no other lead.
         ejects = 0
     for index in range(left_out):
-        solution.unassigned[index] = scratch.left_out[index]
-    totals.unassigned = left_out
+        solution.unassigned[resting + index] = scratch.left_out[index]
+    totals.unassigned = resting + left_out
     return totals.cost + penalties
 
 
 @lean_inline_kernel
-def _cost_alone(problem: Problem, arcs: Arcs, customer: int) -> float:
+def _cost_alone(problem: Problem, arcs: Arcs, solution: Solution, customer: int) -> float:
     route = extend(problem, leave_depot(problem), customer)
-    if not can_end(problem, route):
+    if not (can_end(problem, route) and keeps_limits_alone(problem, solution, customer)):
         return np.inf
     price = arcs.out[0, customer] + arcs.out[customer, 0]
     return problem.vehicle_cost + price + duration_cost(problem, return_time(problem, route))

@@ -1,4 +1,4 @@
-"""String removal: take short segments out of neighbouring routes."""
+"""String removal: take short segments out of neighbouring routes. Unassigned customers nearby get a new chance."""
 
 import numpy as np
 
@@ -31,3 +31,19 @@ def remove_strings(arcs: Arcs, solution: Solution, centre: int, rng: np.ndarray)
         strings -= 1
         if strings <= 0:
             break
+
+
+@lean_inline_kernel
+def reconsider_near(arcs: Arcs, solution: Solution, centre: int) -> int:
+    """Move the unassigned customers around `centre` to the end of their list. Returns how many others there are."""
+    unassigned = solution.unassigned
+    others = solution.totals[0].unassigned
+    for customer in arcs.near[centre, : RUIN.reach]:
+        if solution.places[customer].cell == NOWHERE:
+            index = 0
+            while unassigned[index] != customer:
+                index += 1
+            others -= 1
+            unassigned[index] = unassigned[others]
+            unassigned[others] = customer
+    return others

@@ -7,6 +7,7 @@ positions are then timed exactly, until no bound is left below the best cost.
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ....kernels.costing import waiting_cost
 from ....kernels.jit import as_index, lean_inline_kernel
@@ -29,10 +30,12 @@ from ....kernels.vectors import (
 )
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import LARGE_ABOVE, PLAIN, RECREATE
-from .solution import Solution, end_of
+from .limits import keeps_limits_with
+from .solution import Cells, Solution, end_of
 from .updates import delay_from
 
 NO_ROUTE = -1
+_WORD = 64  # Routes that are taken at once, as the bits of an integer.
 
 _BLOCK = np.dtype(
     [("bounds", "f4", LANES), ("least", "f4"), ("route", "u4"), ("cell", "u4"), ("has_fit", "u4")], align=True
@@ -43,12 +46,12 @@ class Scratch(NamedTuple):
     """Working space.
 
     Attributes:
-        routes, blocks, kept: For one scan: the routes to try, the blocks of positions from some cell on, and which
-            blocks have a fit.
+        nearby_in: For each route, the last scan in which it had a neighbour of the customer.
+        blocks, kept: For one scan: the blocks of positions from some cell on, and which blocks have a fit.
         left_out: For one recreate: the customers that have found no position.
     """
 
-    routes: np.ndarray
+    nearby_in: np.ndarray
     blocks: np.ndarray
     kept: np.ndarray
     left_out: np.ndarray
@@ -71,7 +74,7 @@ def scratch_for(solution: Solution) -> Scratch:
     blocks = routes + len(solution.places) // (LANES - 2)
     kept = np.zeros(blocks, np.uint32)
     left_out = np.zeros(len(solution.places), np.uint32)
-    return Scratch(np.zeros(routes, np.uint32), np.zeros(blocks, _BLOCK), kept, left_out)
+    return Scratch(np.zeros(routes + LANES, np.uint32), np.zeros(blocks, _BLOCK), kept, left_out)
 
 
 @lean_inline_kernel
@@ -86,11 +89,19 @@ def best_position(
 ) -> tuple[int, int]:
     """The route and the cell that the customer is to follow, or `NO_ROUTE`."""
     solution.totals[0].scans += 1
-    nearby_only = len(solution.places) - 1 > LARGE_ABOVE
+    is_large = len(solution.places) - 1 > LARGE_ABOVE
+    if is_large:
+        _mark_nearby_routes(arcs, solution, scratch, request.customer)
+    nearby_only = is_large
     while True:
         blocks = 0
-        for index in range(_list_routes(problem, arcs, solution, scratch, request, nearby_only)):
-            blocks = _bound_route(problem, arcs, solution, scratch, blocks, request, scratch.routes[index])
+        for first in range(0, solution.totals[0].slots, _WORD):
+            routes = _routes_to_try(problem, solution, scratch, request, first, nearby_only)
+            while routes:
+                route = first + as_index(trailing_zeros(routes))
+                routes &= routes - 1
+                if 0 < solution.routes[route].length < solution.most_stops + request.ejects:
+                    blocks = _bound_route(problem, arcs, solution, scratch, blocks, request, route)
         route, after = _cheapest(problem, arcs, solution, scratch, blocks, request, penalty, rng)
         if route != NO_ROUTE or not nearby_only or request.ejects:
             return route, after
@@ -102,21 +113,29 @@ def best_position(
 
 
 @lean_inline_kernel
-def _list_routes(
-    problem: Problem, arcs: Arcs, solution: Solution, scratch: Scratch, request: Request, nearby_only: bool
-) -> int:
-    """Those that may have room and that this scan has not seen yet. Returns how many."""
-    count = 0
+def _mark_nearby_routes(arcs: Arcs, solution: Solution, scratch: Scratch, customer: int) -> None:
+    """Those of its neighbours, and those that this iteration has changed, which are the likeliest to have room."""
     scan = solution.totals[0].scans
-    for index in range(PLAIN.neighbours if nearby_only else solution.totals[0].slots):
-        route = solution.places[arcs.near[request.customer, index]].route if nearby_only else np.uint32(index)
-        summary = solution.routes[route]
-        has_room = has_room_for(problem, summary.load, request.customer) & (summary.length < solution.longest)
-        if (has_room | request.ejects) & (summary.seen != scan) and summary.length:  # An ejection makes its own room.
-            scratch.routes[count] = route
-            summary.seen = scan
-            count += 1
-    return count
+    for neighbour in arcs.near[customer, : PLAIN.neighbours]:
+        scratch.nearby_in[solution.places[neighbour].route] = scan
+    for route in solution.changed[: solution.totals[0].changed]:
+        scratch.nearby_in[route] = scan
+
+
+@lean_inline_kernel
+def _routes_to_try(
+    problem: Problem, solution: Solution, scratch: Scratch, request: Request, first: int, nearby: bool
+) -> int:
+    """Returns a bit for each route from `first` on that has room, and that is marked as `nearby` or else is not."""
+    count = min(_WORD, solution.totals[0].slots - first)
+    routes = 0
+    for offset in range(0, count, LANES):
+        marked = bits_of(load(scratch.nearby_in, first + offset) == solution.totals[0].scans)
+        wanted = (marked if nearby else ~marked) & bits_of(first_lanes(count - offset))
+        if not request.ejects:  # An ejection makes its own room.
+            wanted &= bits_of(has_room_for(problem, load(solution.loads, first + offset), request.customer))
+        routes |= wanted << offset
+    return routes
 
 
 @lean_inline_kernel
@@ -207,11 +226,18 @@ def _cheapest(
         cell = block.cell + _take_least(block)
         if uniform(rng) < PLAIN.blink_chance:
             continue
+        if not keeps_limits_with(problem, solution, request.customer, block.route, cell, cell + 1 + request.ejects):
+            continue
         if request.ejects:
             if _can_eject(problem, arcs, solution, request, block.route, cell):
                 return as_index(block.route), cell
             continue
-        added = _added(problem, arcs, solution, request.customer, block.route, cell) if arcs.timed else float(bound)
+        delay = _delay_by(problem, solution, request.customer, block.route, cell) if arcs.timed else 0.0
+        if delay == np.inf:
+            continue
+        if not problem.waiting_cost:  # The bound is then the cost.
+            return as_index(block.route), cell
+        added = _detour(arcs, solution.cells, request.customer, cell) + waiting_cost(problem, delay)
         if added < most:
             most = added
             route = as_index(block.route)
@@ -238,24 +264,24 @@ def _arrival_by_way_of(problem: Problem, solution: Solution, after: int, custome
 
 
 @lean_inline_kernel
-def _added(problem: Problem, arcs: Arcs, solution: Solution, customer: int, route: int, after: int) -> float:
-    """The exact cost of an insertion, infinite if it breaks a window."""
+def _delay_by(problem: Problem, solution: Solution, customer: int, route: int, after: int) -> float:
+    """Returns how much later an insertion makes the vehicle return, if that has a price; infinity if it is too late."""
     cells = solution.cells
     arrival = _arrival_by_way_of(problem, solution, after, customer, after + 1)
     if arrival > cells.latest[after + 1]:
         return np.inf
-    added = arcs.into[customer, cells.node[after]] + arcs.out[customer, cells.node[after + 1]] - cells.price[after]
-    if problem.waiting_cost:
-        return added + waiting_cost(
-            problem, delay_from(problem, cells, after + 1, arrival, solution.routes[route].back)
-        )
-    return added
+    return delay_from(problem, cells, after + 1, arrival, solution.routes[route].back) if problem.waiting_cost else 0.0
+
+
+@lean_inline_kernel
+def _detour(arcs: Arcs, cells: Cells, customer: int, after: int) -> float:
+    return arcs.into[customer, cells.node[after]] + arcs.out[customer, cells.node[after + 1]] - cells.price[after]
 
 
 @lean_inline_kernel
 def _can_eject(problem: Problem, arcs: Arcs, solution: Solution, request: Request, route: int, after: int) -> bool:
     ejected = solution.cells.node[after + 1]
-    load_without = solution.routes[route].load - problem.sites[ejected].weight
+    load_without = solution.loads[route] - problem.sites[ejected].weight
     if ejected == request.spared or not has_room_for(problem, load_without, request.customer):
         return False
     latest = solution.cells.latest[after + 2]

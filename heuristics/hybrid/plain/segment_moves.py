@@ -130,7 +130,7 @@ def _relocate_segment(
 ) -> bool:
     """Or-opt of any length: put the segment that starts or ends at v after u."""
     step = 1 if uniform(rng) < 0.5 else -1
-    room = room_left(problem, solution.routes[one].load) if one != two else np.inf
+    room = room_left(problem, solution.loads[one]) if one != two else np.inf
     far = _cheapest_cut(problem, arcs, old, u, v, step, room, allowance, rng)
     first = min(v, far)
     beyond = max(v, far) + 1

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core import Routes
+from ....kernels.fleet.limits import Limits
 from ....kernels.jit import lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
+from ....kernels.rules.access import USAGE
 from ....kernels.tours import mark_of, tour_of
 from ....kernels.vectors import LANES, load, store
 from ..annealing.solution_state import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_totals, mark_changed
@@ -24,9 +26,9 @@ _CELL_TYPES = np.uint32, np.float32, np.float32, np.uint32, np.float64, np.float
 _ROUTE = np.dtype(
     [
         *ROUTE_FIELDS,
-        ("load", "f8"),
         ("back", "f8"),  # The time of its return.
         ("waiting", "f8"),
+        ("usage", USAGE),  # It is kept only under limits.
         ("start", "u4"),  # The first cell of its row.
         ("is_used", "u1"),  # Whether it counts among the vehicles.
     ],
@@ -59,21 +61,28 @@ class Solution(NamedTuple):
     """The routes, and what a search needs to change them and to undo that.
 
     Attributes:
+        loads: Of each route. They stand apart from `routes`, so that a scan can read a vector of them.
         places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
         unassigned, changed: See `annealing.solution_state`.
-        longest: The most customers that a row holds.
+        longest, most_stops: The most customers that a row holds, and that a feasible route has.
+        limited: The record of the vehicles if they have a longest distance or driving, and else empty.
     """
 
     cells: Cells
     routes: np.ndarray
+    loads: np.ndarray
     places: np.ndarray
     totals: np.ndarray
     unassigned: np.ndarray
     changed: np.ndarray
     longest: int
+    most_stops: int
+    limited: np.ndarray
 
 
-def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> tuple[Solution, Solution]:
+def solutions_of(
+    problem: Problem, limits: Limits, routes: Routes, fleet: int, longest: int
+) -> tuple[Solution, Solution]:
     """One with these routes and an empty one, with the same rows: for `fleet` routes of `longest` customers.
 
     Times and totals are valid only after `update_route`.
@@ -81,18 +90,19 @@ def solutions_of(problem: Problem, routes: Routes, fleet: int, longest: int) -> 
     size = len(problem.sites)
     rows = max(1, len(routes), min(fleet, size - 1))
     longest = max([min(longest, _MOST_CELLS // rows), *(len(route) - 1 for route in routes)])
-    solution = _empty_solution(size, rows, longest)
+    solution = _empty_solution(size, rows, longest, limits)
     _read_tour(problem.sites, tour_of(routes), solution)
-    return solution, _empty_solution(size, rows, longest)
+    return solution, _empty_solution(size, rows, longest, limits)
 
 
-def _empty_solution(size: int, rows: int, longest: int) -> Solution:
+def _empty_solution(size: int, rows: int, longest: int, limits: Limits) -> Solution:
     width = longest + _SPARE_CELLS
     cells = Cells(*[np.zeros(rows * width, kind) for kind in _CELL_TYPES])
     lists = np.zeros(size, np.uint32), np.zeros(rows, np.uint32)
-    solution = Solution(cells, np.zeros(rows, _ROUTE), np.zeros(size, _PLACE), np.zeros(1, _TOTALS), *lists, longest)
-    solution.routes["start"] = np.arange(0, rows * width, width)
-    return solution
+    routes = np.zeros(rows, _ROUTE)
+    routes["start"] = np.arange(0, rows * width, width)
+    state = np.zeros(rows + LANES), np.zeros(size, _PLACE), np.zeros(1, _TOTALS)
+    return Solution(cells, routes, *state, *lists, longest, int(min(longest, limits.stops)), limits.limited)
 
 
 @lean_kernel
@@ -156,6 +166,7 @@ def _copy_changes(candidate: Solution, source: Solution, target: Solution, timed
         route = candidate.changed[index]
         candidate.routes[route].changed = 0
         target.routes[route] = source.routes[route]
+        target.loads[route] = source.loads[route]
         for cell in range(source.routes[route].start, end_of(source, route) + 1, LANES):
             copy_cells(source.cells, cell, target.cells, cell, timed)
     copy_totals(candidate, source, target)

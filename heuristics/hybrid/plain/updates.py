@@ -10,6 +10,7 @@ from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, vi
 from ....kernels.vectors import LANES
 from ..annealing.arcs import Arcs
 from ..annealing.solution_state import mark_changed
+from .limits import may_end_at, note_detour
 from .solution import Cells, Solution, copy_cells, end_of, unassign
 
 
@@ -29,7 +30,7 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
         customer = cells.node[cell]
         if not customer:
             continue
-        fits = has_room_for(problem, load, customer)
+        fits = has_room_for(problem, load, customer) & (last - summary.start < solution.most_stops)
         if arcs.timed and fits:
             arrival = arrival_at(problem, customer, here, clock)
             served = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival))
@@ -50,13 +51,13 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
         here = customer
         load = load_with(problem, load, customer)
     back = arrival_at(problem, 0, here, clock) if arcs.timed else clock
-    while not within_day(problem, back):  # The last customer has no way home in time.
+    while not (within_day(problem, back) and may_end_at(problem, solution, route, last)):
         load -= problem.sites[here].weight
         unassign(solution, last)
         last -= 1
         here = cells.node[last]
         price -= cells.price[last]
-        back = arrival_at(problem, 0, here, cells.departure[last])
+        back = arrival_at(problem, 0, here, cells.departure[last]) if arcs.timed else clock
     cells.node[last + 1] = 0
     cells.price[last] = arcs.out[here, 0]
     size = last - summary.start
@@ -66,7 +67,7 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
     totals.cost += cost - summary.cost
     totals.vehicles += (size > 0) - summary.is_used
     summary.cost = cost
-    summary.load = load
+    solution.loads[route] = load
     summary.length = size
     summary.is_used = size > 0
     summary.back = back
@@ -105,6 +106,7 @@ def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, rout
     cell = after + 1
     here, following = cells.node[after], cells.node[cell]
     mark_changed(solution, route)
+    note_detour(problem, solution, customer, route, after)
     for block in range((end_of(solution, route) - cell) // LANES, -1, -1):
         copy_cells(cells, cell + block * LANES, cells, cell + block * LANES + 1, arcs.timed)
     added = np.float64(arcs.into[customer, here]) + arcs.out[customer, following] - cells.price[after]
@@ -125,7 +127,7 @@ def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, rout
         summary.back = back
     summary.cost += added
     summary.length += 1
-    summary.load = load_with(problem, summary.load, customer)
+    solution.loads[route] = load_with(problem, solution.loads[route], customer)
     solution.totals[0].cost += added
 
 
