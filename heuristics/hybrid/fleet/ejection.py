@@ -9,16 +9,17 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.moves import position_of
 from ....kernels.random import uniform
-from ....kernels.rules.access import by_way_of, read_usage, rerouted
+from ....kernels.rules.access import by_way_of, may_serve, read_usage, rerouted
 from ....kernels.rules.cost import cost_for, kilometre_price
 from ....kernels.rules.load import join_loads
 from ....kernels.rules.pairs import partner_of
 from ....kernels.rules.route import can_join, extend
-from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
+from ....kernels.rules.screens import is_too_late_for, may_be_reached, may_have_room, newcomer_of
 from ....kernels.rules.segments import read_prefix, read_suffix
 from ..annealing.arcs import Arcs
 from ..annealing.parameters import RECREATE
 from .parameters import SCANS
+from .scanning import list_nearby_routes
 from .solution import END, Solution, is_customer, make_pending, read_route, start_of
 from .writing import write_route
 
@@ -44,30 +45,36 @@ def eject_for(
     newcomer = newcomer_of(problem, customer)
     ejected = as_index(NOBODY)
     least = np.inf
-    for neighbour in arcs.near[customer, : SCANS.ejection_neighbours]:
-        route = as_index(solution.stops[neighbour].route)
-        if route < 0 or solution.routes[route].seen == solution.totals[0].scans:
-            continue
-        solution.routes[route].seen = solution.totals[0].scans
+    into = arcs.into[customer]
+    out = arcs.out[customer]
+    for route in solution.nearby[: list_nearby_routes(arcs, solution, customer, customer)]:
         vehicle = problem.vehicles[solution.routes[route].type_index]
+        if not may_serve(problem, vehicle, customer):
+            continue
         rate = kilometre_price(vehicle, 0.0)
-        before = solution.stops[start_of(solution, route)]
-        while before.next != END and not is_too_late_for(read_prefix(before.prefix), newcomer):
+        stop = solution.stops[start_of(solution, route)]
+        while stop.next != END and not is_too_late_for(read_prefix(stop.prefix), newcomer):
+            before = stop
             other = as_index(before.next)
             stop = solution.stops[other]
             prefix = read_prefix(before.prefix)
             suffix = read_suffix(stop.suffix)
-            may_fit = may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer)
-            may_go = is_customer(solution, other) and other != spared and not partner_of(problem, other)
-            if may_fit and may_have_time(prefix, newcomer, suffix) and may_go:
-                kilometres = arcs.into[customer, prefix.node] + arcs.out[customer, suffix.node]
-                added = rate * (kilometres - before.leg.kilometres - stop.leg.kilometres)
-                score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
-                is_better = score < least and added < most and _may_replace(problem, solution, customer, before)
-                if is_better and uniform(rng) >= SCANS.ejection_blink_chance:
-                    ejected = other
-                    least = score
-            before = stop
+            there = into[prefix.node]
+            onward = out[suffix.node]
+            added = rate * (there + onward - before.leg.kilometres - stop.leg.kilometres)
+            is_in_time = may_be_reached(prefix, arcs.least_pace * there, newcomer, arcs.least_pace * onward, suffix)
+            if not (added < most) & is_in_time & is_customer(solution, other):
+                continue
+            score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
+            may_go = score < least and other != spared and not partner_of(problem, other)
+            may_fit = may_go and may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer)
+            if (
+                may_fit
+                and _may_replace(problem, solution, customer, before)
+                and uniform(rng) >= SCANS.ejection_blink_chance
+            ):
+                ejected = other
+                least = score
     return ejected if ejected and _replace(problem, solution, ejected, customer) else as_index(NOBODY)
 
 

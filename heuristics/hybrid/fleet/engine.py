@@ -36,9 +36,8 @@ class FleetEngine:
         kilometres = np.zeros((len(distance) + 1, len(distance) + 1), np.float32)
         kilometres[:-1, :-1] = distance
         self.arcs = arcs_with(kilometres, problem.places, len(problem.penalty) - 1)
-        if problem.pairs is not None:  # Only their insertion bounds the drives.
-            pace = least_pace_of(problem.places.duration, kilometres[:-1, :-1]) * fastest_pace(problem)
-            self.arcs = self.arcs._replace(least_pace=pace)
+        pace = least_pace_of(problem.places.duration, kilometres[:-1, :-1]) * fastest_pace(problem)
+        self.arcs = self.arcs._replace(least_pace=pace)
         prices = typical_prices(problem)
         self.unit = short_arc_cost(problem.places, self.arcs, prices.kilometre, prices.minute)
         self.unit += _SERVICE_SHARE * prices.gap

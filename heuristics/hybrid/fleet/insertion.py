@@ -45,7 +45,7 @@ from ....kernels.rules.route import (
     measure,
     measures_of,
 )
-from ....kernels.rules.screens import is_too_late_for, may_have_room, may_have_time, newcomer_of
+from ....kernels.rules.screens import is_too_late_for, may_be_reached, may_have_room, may_have_time, newcomer_of
 from ....kernels.rules.segments import earliest_of, read_prefix, read_suffix
 from ....kernels.tours import RELOAD
 from ..annealing.arcs import Arcs
@@ -54,9 +54,9 @@ from .parameters import SCANS
 from .scanning import (
     NO_ROUTE,
     fitter_type,
-    neighbours_to_scan,
     precedes_only_reload,
     route_to_scan,
+    routes_to_scan_first,
     scan_is_over,
     surcharge_of,
 )
@@ -94,11 +94,11 @@ def best_offer(
     totals.scans += 1
     best = Offer(most, Place(NO_ROUTE, 0, 0, _DIRECT, 0), INFEASIBLE)
     newcomer = newcomer_of(problem, customer)
-    neighbours = neighbours_to_scan(arcs, solution)
-    for index in range(neighbours + totals.slots):
-        if scan_is_over(index, neighbours, best.place.route != NO_ROUTE, most, rng):
+    nearby = routes_to_scan_first(arcs, solution, customer, customer)
+    for index in range(nearby + totals.slots):
+        if scan_is_over(index, nearby, best.place.route != NO_ROUTE, most, rng):
             break
-        route = route_to_scan(arcs, solution, customer, index, neighbours)
+        route = route_to_scan(solution, index, nearby)
         if route == NO_ROUTE:
             continue
         summary = solution.routes[route]
@@ -161,8 +161,10 @@ def _best_leg(
         if is_too_late_for(prefix, newcomer):
             break
         suffix = read_suffix(stop.suffix)
-        detour = into[prefix.node] + out[suffix.node] - stop.leg.kilometres
-        if not (least + rate * detour < best.added and may_have_time(prefix, newcomer, suffix)):
+        there = into[prefix.node]
+        onward = out[suffix.node]
+        may_pay = least + rate * (there + onward - stop.leg.kilometres) < best.added
+        if not may_pay & may_be_reached(prefix, arcs.least_pace * there, newcomer, arcs.least_pace * onward, suffix):
             continue
         if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue

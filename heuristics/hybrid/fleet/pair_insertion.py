@@ -47,9 +47,9 @@ from .parameters import SCANS
 from .scanning import (
     NO_ROUTE,
     fitter_type,
-    neighbours_to_scan,
     precedes_only_reload,
     route_to_scan,
+    routes_to_scan_first,
     scan_is_over,
     surcharge_of,
 )
@@ -110,11 +110,11 @@ def _insert_pair(
     totals = solution.totals[0]
     totals.scans += 1
     best = _Offer(most, _Place(NO_ROUTE, 0, 0, 0, 0))
-    neighbours = neighbours_to_scan(arcs, solution)
-    for index in range(neighbours + totals.slots):
-        if scan_is_over(index, neighbours, best.place.route != NO_ROUTE, most, rng):
+    nearby = routes_to_scan_first(arcs, solution, pair.pickup, pair.delivery)
+    for index in range(nearby + totals.slots):
+        if scan_is_over(index, nearby, best.place.route != NO_ROUTE, most, rng):
             break
-        route = route_to_scan(arcs, solution, pair.delivery if index % 2 else pair.pickup, index, neighbours)
+        route = route_to_scan(solution, index, nearby)
         if route == NO_ROUTE:
             continue
         summary = solution.routes[route]

@@ -34,16 +34,15 @@ class Scans(NamedTuple):
 
     Attributes:
         many_routes, neighbours: With more routes than this, those of so many neighbours are tried first.
-        blink_chance: That a place is skipped, which varies an otherwise greedy choice.
+            An ejection tries no others.
+        blink_chance, ejection_blink_chance: That a place is skipped, which varies an otherwise greedy choice.
         spare_reload_chance: That a reload is tried although the trip has room.
-        ejection_neighbours, ejection_blink_chance: The same for an ejection.
     """
 
     many_routes: int = 25
     neighbours: int = 40
     blink_chance: float = 0.02
     spare_reload_chance: float = 0.05
-    ejection_neighbours: int = 30
     ejection_blink_chance: float = 0.05
 
 

@@ -18,26 +18,46 @@ from .parameters import SCANS
 from .solution import Solution, is_available
 
 NO_ROUTE = -1
+_BITS = 64
 
 
 @inline_kernel
-def neighbours_to_scan(arcs: Arcs, solution: Solution) -> int:
-    """Returns how many neighbours come first. With few routes, none do."""
-    return min(SCANS.neighbours, arcs.near.shape[1]) if solution.totals[0].slots > SCANS.many_routes else 0
+def list_nearby_routes(arcs: Arcs, solution: Solution, one: int, other: int) -> int:
+    """Write to `solution.nearby` the routes of these customers' neighbours, who may be the same. Returns how many.
+
+    A bit for each route tells whether it is listed, which takes neither memory nor a branch. Where there are more
+    routes than bits, two of them now and then share one, and the second is passed over in this scan.
+    """
+    scan = solution.totals[0].scans
+    listed = 0
+    count = 0
+    for index in range(min(SCANS.neighbours, arcs.near.shape[1])):
+        route = as_index(solution.stops[arcs.near[other if index % 2 else one, index]].route)
+        bit = as_index(route >= 0) << (route + route // _BITS * scan) % _BITS
+        solution.nearby[count] = route
+        count += bit & ~listed != 0
+        listed |= bit
+    return count
 
 
 @inline_kernel
-def scan_is_over(index: int, neighbours: int, is_found: bool, most: float, rng: np.ndarray) -> bool:
-    """Returns whether it ends with the neighbours. It goes on now and then if those had no place below `most`."""
-    return index == neighbours > 0 and (is_found or (most < np.inf and below(rng, RECREATE.full_scan_odds) > 0))
+def routes_to_scan_first(arcs: Arcs, solution: Solution, one: int, other: int) -> int:
+    """As `list_nearby_routes`. With few routes, none come first."""
+    return list_nearby_routes(arcs, solution, one, other) if solution.totals[0].slots > SCANS.many_routes else 0
 
 
 @inline_kernel
-def route_to_scan(arcs: Arcs, solution: Solution, customer: int, index: int, neighbours: int) -> int:
+def scan_is_over(index: int, nearby: int, is_found: bool, most: float, rng: np.ndarray) -> bool:
+    """Returns whether it ends with the nearby routes. It goes on now and then if those had no place below `most`."""
+    return index == nearby > 0 and (is_found or (most < np.inf and below(rng, RECREATE.full_scan_odds) > 0))
+
+
+@inline_kernel
+def route_to_scan(solution: Solution, index: int, nearby: int) -> int:
     """Returns the route at this index of the scan, or `NO_ROUTE` if it has no stops or has been seen."""
     scan = solution.totals[0].scans
-    route = as_index(solution.stops[arcs.near[customer, index]].route) if index < neighbours else index - neighbours
-    if route < 0 or solution.routes[route].seen == scan or not solution.routes[route].length:
+    route = solution.nearby[index] if index < nearby else index - nearby
+    if solution.routes[route].seen == scan or not solution.routes[route].length:
         return as_index(NO_ROUTE)
     solution.routes[route].seen = scan
     return route

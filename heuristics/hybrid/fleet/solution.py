@@ -60,7 +60,7 @@ class Solution(NamedTuple):
         unassigned, changed: See `annealing.solution_state`. Only customers that must be served count as unassigned.
         pending: The customers that this iteration is to insert. An ejected one may be there twice.
         timings, piece_counts: By stop, the pieces of `timings.py` and their numbers.
-        lists, pieces: Working space: three lists of stops, and the pieces of `shortest_duration`.
+        lists, nearby, pieces: Working space: three lists of stops, one of routes, and that of `shortest_duration`.
         detours: Working space for the insertion of a pair, by leg of one route. It is None without pairs.
     """
 
@@ -74,6 +74,7 @@ class Solution(NamedTuple):
     timings: np.ndarray
     piece_counts: np.ndarray
     lists: np.ndarray
+    nearby: np.ndarray
     pieces: np.ndarray
     detours: Any
 
@@ -113,6 +114,7 @@ def empty_solution(problem: FleetProblem) -> Solution:
         timings=np.empty((3 * size, 2, _MOST_PIECES), PIECE),
         piece_counts=np.zeros((3 * size, 2), np.int32),
         lists=np.zeros((3, 2 * size + 4), np.int64),
+        nearby=np.zeros(size, np.int64),
         pieces=room_for_pieces(problem),
         detours=None if problem.pairs is None else np.zeros(2 * size, _DETOURS),
     )
@@ -195,8 +197,8 @@ def synchronise(candidate: Solution, current: Solution, accepted: bool) -> None:
         target.stops[customer].route = source.stops[customer].route
     for route in candidate.changed[: totals.changed]:
         candidate.routes[route].changed = 0
-        candidate.routes[route].is_timed = 0
         target.routes[route] = source.routes[route]
+        current.routes[route].is_timed = 0  # Only the candidate has timings.
         entry = as_index(start_of(source, route))
         for _ in range(source.routes[route].length + 1):
             target.stops[entry] = source.stops[entry]
