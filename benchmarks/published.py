@@ -21,7 +21,13 @@ from peer_runner import run_pyvrp_on_file
 
 import fuzzyvrp
 
-SETS = {"cvrp": ("nearest", 30), "homberger": ("dimacs", 60), "solomon": ("dimacs", 5), "belhaiza": ("none", 10)}
+SETS = {
+    "cvrp": ("nearest", 30),
+    "ortec": ("nearest", 30),
+    "homberger": ("dimacs", 60),
+    "solomon": ("dimacs", 5),
+    "belhaiza": ("none", 10),
+}
 """The rounding and the seconds of each."""
 
 _EQUAL = 1e-6
@@ -42,7 +48,7 @@ def cases(yardsticks: Path, own: str) -> Iterator[Case]:
             for row in csv.DictReader(file):
                 best = min(float(row["travel_2014"]), float(row["travel_2018"]))
                 yield Case(own, Path(row["instance"]), best, float(row["vehicle_cost"]))
-    for path in sorted((yardsticks / own).glob("*.vrp")):
+    for path in sorted((yardsticks / own).glob("*.txt" if own == "ortec" else "*.vrp")):
         yield Case(own, path, float(re.findall(r"Cost:? *([\d.]+)", path.with_suffix(".sol").read_text())[0]))
 
 

@@ -21,7 +21,7 @@ class Incumbent:
     """
 
     def __init__(self, problem: AnyProblem, fleet: int, budget: Budget, progress: Progress | None) -> None:
-        self.fleet = fleet
+        self.fleet = _fleet_limit(problem, fleet)
         self.routes: Routes = []
         self.missing, self.cost = NO_PLAN
         self.history: list[tuple[float, float]] = []
@@ -61,3 +61,10 @@ class Incumbent:
         if score.missing and isinstance(self._problem, FleetProblem):
             return score.cost + score.missing * self._problem.last_resort
         return score.cost
+
+
+def _fleet_limit(problem: AnyProblem, fleet: int) -> int:
+    """Returns the limit on the whole fleet. The count of an only type is one, which the faster search knows as such."""
+    if isinstance(problem, FleetProblem) and len(problem.vehicles) == 1:
+        return min(fleet, max(1, int(problem.vehicles["count"][0])))
+    return fleet

@@ -104,21 +104,21 @@ class Evolution(NamedTuple):
     least_iterations: int = 1500
     largest_for_fleets: int = 600
     least_when_large: int = 9000
-    length_factor: float = 3.0
+    length_factor: float = 4.2
     shortest_run: int = 500
     cubic_divisor: int = 12
-    hot_founder: Cooling = Cooling(1.9, 0.09, penalty_decay=9.0, first_penalty=4.0)
+    hot_founder: Cooling = Cooling(2.4, 0.09, penalty_decay=9.0, first_penalty=4.0)
     mild_founder: Cooling = Cooling(0.6, 0.14)
     hot_founders: int = 30
-    founding_share: float = 0.4
+    founding_share: float = 0.48
     least_founders: int = 4
     refounding: float = 0.6
     smaller_fleet: float = 0.6
     members_a_founder: float = 1.5
     most_members: int = 30
-    diversity: float = 0.4
+    diversity: float = 0.22
     worst_member: float = 1.05
-    child_length: float = 0.03
+    child_length: float = 0.035
     child_cooling: Cooling = Cooling(0.3, 0.05, penalty_decay=2.0, first_penalty=20.0)
     hottest_child: float = 3.3
     forgets_at: float = 0.3
@@ -149,23 +149,26 @@ class Recombination(NamedTuple):
 class HotStage(NamedTuple):
     """The first stage of a long run on a large instance, which tolerates a few unassigned customers.
 
+    An instance that goes by districts has none, since it would keep the borders of its regions for too long.
+
     Attributes:
         share: Of the run.
-        least_iterations: For each customer, in the whole run. With fewer, the penalties have no time to settle.
         tolerated: Unassigned customers for each route, at first.
         tolerates_until: The share of the stage over which that falls to none.
         first_penalty: As a multiple of the customer's share of its route's cost.
         penalty_decay: See `Cooling`.
         pace: Penalties change as fast, for each ruin near a customer, as they would among so many customers.
+        longest_leg: The most short arcs that a mean leg counts for at its end. That leg is taken from the first plan,
+            whose legs can be several times too long.
     """
 
-    share: float = 0.6
-    least_iterations: int = 500
-    tolerated: float = 0.15
-    tolerates_until: float = 0.75
-    first_penalty: float = 1.5
+    share: float = 0.3
+    tolerated: float = 0.08
+    tolerates_until: float = 0.7
+    first_penalty: float = 0.8
     penalty_decay: float = 3.0
     pace: float = 150
+    longest_leg: float = 1.5
 
 
 class LongRun(NamedTuple):
@@ -174,11 +177,13 @@ class LongRun(NamedTuple):
     Attributes:
         cooling: In mean legs of the plan, with an ample budget. With a share s of that, it starts at √s times the
             temperature.
+        bend: After a share s of the run, the share s^bend of the geometric cooling is done.
         prohibitive_penalty: On a large instance, where otherwise somebody would nearly always be unassigned.
         mean_leg_limits: The least and the most short arcs that a mean leg counts for.
         ample_iterations: For each customer.
         least_effort: The least s.
         region: Its customers, about. Borders block many moves, so smaller regions give dearer plans.
+        region_routes, most_growth: Where routes are long it grows to hold so many, by this factor at most.
         smallest_region: Rather than go below about so many customers, all workers take the same region.
         stage_iterations: For each region, at least, since its arrays are built anew.
         most_stages, most_stages_undivided: With several regions, whose borders move at each, and with one.
@@ -186,11 +191,14 @@ class LongRun(NamedTuple):
     """
 
     cooling: Cooling = Cooling(2.5, 0.07)
+    bend: float = 0.7
     prohibitive_penalty: float = 1e4
     mean_leg_limits: tuple[float, float] = (0.5, 4.0)
     ample_iterations: int = 2000
     least_effort: float = 0.01
     region: int = 1000
+    region_routes: int = 30
+    most_growth: float = 1.8
     smallest_region: int = 300
     stage_iterations: int = 60_000
     most_stages: int = 100

@@ -11,9 +11,11 @@ from fleet_support import everyday_rules, mixed_rules
 from fuzzyvrp import InfeasibleError, NoPlanFoundError, Plan, Travel, VehicleType, audit, generate, solve
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.heuristics.hybrid import context, search
+from fuzzyvrp.heuristics.hybrid.annealing.annealer import Annealer, Tolerance
 from fuzzyvrp.heuristics.hybrid.annealing.route_pool import best_routes
 from fuzzyvrp.heuristics.hybrid.long_run import regions
 from fuzzyvrp.heuristics.hybrid.long_run.grouping import neighbouring_groups
+from fuzzyvrp.heuristics.hybrid.opening import first_plan
 from fuzzyvrp.heuristics.hybrid.parameters import HybridParameters
 from fuzzyvrp.heuristics.incumbent import Incumbent
 from fuzzyvrp.kernels.fleet.problem import fleet_problem_of
@@ -130,6 +132,15 @@ def test_a_very_large_instance_is_solved_without_its_matrices(by_districts):
     assert solve(instance, iterations=1, start=plan).cost <= plan.cost
 
 
+def test_districts_without_windows_begin_with_savings(by_districts, monkeypatch):
+    instance = generate(120).with_parameters(waiting_cost=0)
+    customers = [replace(one, windows=()) for one in instance.customers]
+    instance = replace(instance, customers=customers, depot=replace(instance.depot, closes=math.inf))
+    with_savings = solve(instance, iterations=1)
+    monkeypatch.setattr(first_plan, "routes_by_savings", lambda *_: ())
+    assert with_savings.cost < 0.95 * solve(instance, iterations=1).cost
+
+
 def test_such_an_instance_without_a_plan_still_says_why(by_districts):
     with pytest.raises(InfeasibleError, match="fits no vehicle"):
         solve(generate(20).with_parameters(capacity=1))
@@ -147,11 +158,18 @@ def test_and_so_is_one_with_rules_for_fleets(rules, by_districts):
     assert by_districts["_open_district"] and "distance" not in vars(instance)
 
 
-@pytest.mark.parametrize("rules", [{}, {"max_distance": 1000}])
+@pytest.mark.parametrize("rules", [{}, {"max_distance": 1000}, {"departure": "free"}])
 def test_districts_meet_a_tight_fleet_limit(rules, by_districts):
     instance = generate(120).with_parameters(**rules)
     vehicles = math.ceil(sum(one.weight(instance.alpha) for one in instance.demands) / instance.capacity) + 1
     plan = solve(instance.with_parameters(vehicles=vehicles, vehicle_cost=0), iterations=60_000)
+    assert len(plan.routes) <= vehicles and sum(map(len, plan.routes)) == 120
+
+
+def test_and_the_count_of_an_only_type(by_districts):
+    instance = generate(120).with_parameters(vehicle_cost=0)
+    vehicles = math.ceil(sum(one.weight(instance.alpha) for one in instance.demands) / instance.capacity) + 1
+    plan = solve(replace(instance, fleet=[VehicleType("van", count=vehicles)]), iterations=60_000)
     assert len(plan.routes) <= vehicles and sum(map(len, plan.routes)) == 120
 
 
@@ -189,3 +207,25 @@ def test_several_road_profiles_are_searched_without_a_copy_of_their_matrices(wit
     nodes = np.arange(121)
     assert np.array_equal(lazy.places.duration[nodes[:, None], nodes], whole.places.duration)
     assert audit(instance, solve(instance, iterations=5000)).ok and by_districts["_open_district"]
+
+
+@pytest.mark.parametrize("rules", [{}, {"departure": "free"}])
+def test_the_hot_stage_leaves_customers_out_but_hands_on_a_whole_plan(rules, monkeypatch):
+    given, seen, run = HybridParameters(), [], Annealer.run
+    quick = given._replace(long_run=given.long_run._replace(stage_iterations=10_000))
+
+    def watched(self, wanted, budget):
+        if wanted.tolerance:
+            lenient = Tolerance(customers=20, until=100, penalties=wanted.tolerance.penalties / 4)
+            early = wanted._replace(iterations=500, tolerance=lenient)
+            seen.append(run(self, early, Budget(None)).last)
+        outcome = run(self, wanted, budget)
+        if wanted.tolerance:
+            seen.append(outcome.routes)
+        return outcome
+
+    monkeypatch.setattr(search, "HybridParameters", lambda: quick)
+    monkeypatch.setattr(Annealer, "run", watched)
+    solve(generate(200).with_parameters(vehicle_cost=0, **rules), iterations=60_000)
+    while_hot, handed_on = (sum(len(route) - 1 for route in routes) for routes in seen)
+    assert while_hot < handed_on == 200

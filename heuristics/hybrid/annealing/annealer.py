@@ -102,15 +102,17 @@ class Annealer:
     def _chain_for(self, run: Run) -> Chain:
         size = len(self._engine.arcs.near)
         candidate, current = self._engine.solutions_of(run.routes, run.fleet)
-        penalties = (
-            run.tolerance.penalties.copy() if run.tolerance else np.full(size, run.cooling.first_penalty * self._unit)
-        )
+        penalties = run.tolerance.penalties if run.tolerance else run.cooling.first_penalty * self._unit
+        record = np.zeros(1, RECORD)
+        record["cost"] = math.inf
+        record["fewest_unassigned"] = size
+        record["sweep"] = self._stream.astype(np.uint32)  # A short run must not always begin at the same customers.
         return Chain(
             candidate=candidate,
             current=current,
-            penalty=penalties,
+            penalty=np.full(size, penalties),
             best_tour=np.zeros(3 * size, np.int64),  # A customer may have a mark and a reload before it.
-            record=np.array([(math.inf, 0, 0, size, 0)], RECORD),
+            record=record,
             rng=self._stream,
             fleet=run.fleet,
             unit=self._unit,

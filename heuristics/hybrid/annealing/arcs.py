@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.jit import lean_inline_kernel
 from ....kernels.problem import Problem
 from .neighbours import BLOCK, neighbours_in_time
+from .parameters import LARGE_ABOVE
 
 NEIGHBOURS = 100
 _SHORT_ARCS = 10  # For each customer.
@@ -15,6 +17,8 @@ _ROUNDING_MARGIN = 1 - 1e-6  # Prices are in single precision.
 class Arcs(NamedTuple):
     """`out[i, j]` and `into[j, i]` price the arc from i to j. `near[i]` lists customers by closeness to i.
 
+    A move around customer i is judged at `heat[i]` times the temperature.
+
     Single precision halves the memory traffic. It only steers the search: times and final costs are in double.
     Unless they are `timed`, no route can wait or be late, and the search keeps no times. No arc takes fewer minutes
     than `least_pace` times its price, so that a scan can bound the times without looking them up.
@@ -23,6 +27,7 @@ class Arcs(NamedTuple):
     out: np.ndarray
     into: np.ndarray
     near: np.ndarray
+    heat: np.ndarray
     symmetric: bool
     timed: bool = True
     least_pace: float = 0.0
@@ -31,7 +36,13 @@ class Arcs(NamedTuple):
 def arcs_with(prices: np.ndarray, problem: Problem, customers: int) -> Arcs:
     into = np.ascontiguousarray(prices.T)
     symmetric = np.array_equal(prices, into)
-    return Arcs(prices, prices if symmetric else into, neighbours_in_time(problem, customers, NEIGHBOURS), symmetric)
+    near = neighbours_in_time(problem, customers, NEIGHBOURS)
+    return Arcs(prices, prices if symmetric else into, near, np.ones(len(near)), symmetric)
+
+
+@lean_inline_kernel
+def is_large(arcs: Arcs) -> bool:
+    return len(arcs.near) - 1 > LARGE_ABOVE
 
 
 def least_pace_of(duration: np.ndarray, prices: np.ndarray) -> float:

@@ -20,6 +20,7 @@ RECORD = np.dtype(
         ("length", "i8"),  # and the length of its tour.
         ("tolerable_iterations", "i8"),  # Since the penalties last decayed.
         ("fewest_unassigned", "i8"),
+        ("sweep", "i8"),  # It counts the iterations, from a random number on.
         ("tolerated", "f8"),  # How many may be unassigned for the penalties still to fade.
     ],
     align=True,
@@ -68,7 +69,13 @@ def rank_in_pool(chain: Chain, penalised_cost: float) -> float:
 
 
 @lean_inline_kernel
-def adapt_penalties(chain: Chain) -> None:
+def end_iteration(chain: Chain) -> None:
+    chain.record[0].sweep += 1
+    _adapt_penalties(chain)
+
+
+@lean_inline_kernel
+def _adapt_penalties(chain: Chain) -> None:
     """Penalties rise one by one, but decay all at once, after as many tolerable iterations as there are customers."""
     record = chain.record[0]
     penalty = chain.penalty

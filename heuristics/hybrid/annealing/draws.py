@@ -33,7 +33,18 @@ def draw_centre(chain: Chain) -> int:
     chance = RUIN.around_tolerated if chain.record[0].tolerated else RUIN.around_unassigned
     if count and uniform(chain.rng) < chance:
         return as_index(chain.candidate.unassigned[below(chain.rng, count)])
-    return 1 + below(chain.rng, len(chain.penalty) - 1)
+    return draw_customer(chain)
+
+
+@lean_inline_kernel
+def draw_customer(chain: Chain) -> int:
+    """Returns a random one from a range of numbers that moves slowly through the instance.
+
+    A region is numbered along its routes, so the rows of the matrices that it reads then stay in the processor's cache.
+    """
+    customers = len(chain.penalty) - 1
+    first = chain.record[0].sweep // RUIN.sweep_dwell
+    return 1 + (first + below(chain.rng, min(customers, RUIN.sweep_width))) % customers
 
 
 @lean_inline_kernel

@@ -35,6 +35,8 @@ class Ruin(NamedTuple):
         around_unassigned: The chance that it is centred on an unassigned customer, if there is one,
         around_tolerated: and the same while the run tolerates some.
         reach: In a large instance, an unassigned customer is tried again only if it is among so many nearest.
+        sweep_width, sweep_dwell: Any other centre is one of so many customers in a row, and that range moves on by
+            one after so many iterations.
         mean_removed, longest_string: Customers in all, and in one string.
         split_chance, most_spared: A split string leaves up to so many stops in its middle.
         same_route: The chance that a route may lose another string. With several windows it often passes an area twice.
@@ -43,6 +45,8 @@ class Ruin(NamedTuple):
     around_unassigned: float = 0.5
     around_tolerated: float = 0.15
     reach: int = 32
+    sweep_width: int = LARGE_ABOVE
+    sweep_dwell: int = 8
     mean_removed: int = 8
     longest_string: int = 7
     split_chance: float = 0.5
@@ -96,6 +100,20 @@ class Segments(NamedTuple):
     time_margin: float = 0.1
 
 
+class Heat(NamedTuple):
+    """The local temperature in a large instance follows the spacing of its customers, to the power of `exponent`.
+
+    Attributes:
+        legs, neighbours: The spacing is the mean of so many shortest legs from each of so many neighbours.
+        least_spacing: As a share of the mean spacing.
+    """
+
+    exponent: float = 0.5
+    legs: int = 15
+    neighbours: int = 5
+    least_spacing: float = 0.05
+
+
 class PlainSteps(NamedTuple):
     """For the paper's problem.
 
@@ -119,4 +137,5 @@ RUIN = Ruin()
 ORDER = Order()
 RECREATE = Recreate()
 SEGMENTS = Segments()
+HEAT = Heat()
 PLAIN = PlainSteps()

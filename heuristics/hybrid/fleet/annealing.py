@@ -11,10 +11,9 @@ import numpy as np
 from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
-from ..annealing.arcs import Arcs
-from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
+from ..annealing.arcs import Arcs, is_large
+from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import LARGE_ABOVE
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .parameters import MOVES, OMISSIONS
@@ -58,7 +57,7 @@ def anneal(
         if accepted:
             _record(chain, pool)
         synchronise(candidate, chain.current, accepted)
-        adapt_penalties(chain)
+        end_iteration(chain)
         temperature *= kept_heat
 
 
@@ -76,7 +75,7 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
     totals = solution.totals[0]
     customers = len(solution.routes) - 1
     centre = draw_centre(chain)
-    for _ in range(min(totals.unassigned, OMISSIONS.unassigned_tried) if customers <= LARGE_ABOVE else 0):
+    for _ in range(0 if is_large(arcs) else min(totals.unassigned, OMISSIONS.unassigned_tried)):
         if totals.unassigned:  # A pair takes two off the list.
             reconsider(problem, solution, solution.unassigned[below(rng, totals.unassigned)])
     allowance = MOVES.segment_allowance * chain.unit + temperature

@@ -63,16 +63,14 @@ def eject_for(
             onward = out[suffix.node]
             added = rate * (there + onward - before.leg.kilometres - stop.leg.kilometres)
             is_in_time = may_be_reached(prefix, arcs.least_pace * there, newcomer, arcs.least_pace * onward, suffix)
-            if not (added < most) & is_in_time & is_customer(solution, other):
+            is_candidate = (added < most) & is_in_time & is_customer(solution, other)
+            if not is_candidate:
                 continue
             score = added + RECREATE.penalty_weight * min(penalty[other], problem.penalty[other])
             may_go = score < least and other != spared and not partner_of(problem, other)
             may_fit = may_go and may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer)
-            if (
-                may_fit
-                and _may_replace(problem, solution, customer, before)
-                and uniform(rng) >= SCANS.ejection_blink_chance
-            ):
+            is_better = may_fit and _may_replace(problem, solution, customer, before)
+            if is_better and uniform(rng) >= SCANS.ejection_blink_chance:
                 ejected = other
                 least = score
     return ejected if ejected and _replace(problem, solution, ejected, customer) else as_index(NOBODY)

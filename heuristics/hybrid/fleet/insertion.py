@@ -164,7 +164,8 @@ def _best_leg(
         there = into[prefix.node]
         onward = out[suffix.node]
         may_pay = least + rate * (there + onward - stop.leg.kilometres) < best.added
-        if not may_pay & may_be_reached(prefix, arcs.least_pace * there, newcomer, arcs.least_pace * onward, suffix):
+        is_in_time = may_be_reached(prefix, arcs.least_pace * there, newcomer, arcs.least_pace * onward, suffix)
+        if not (may_pay & is_in_time):
             continue
         if not may_have_room(vehicle, join_loads(prefix.load, suffix.load), newcomer):
             continue

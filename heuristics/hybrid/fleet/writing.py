@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core import Routes
 from ....kernels.fleet.problem import FleetProblem
-from ....kernels.jit import as_flag, as_index, inline_kernel, kernel, side_constraint_kernel
+from ....kernels.jit import as_index, inline_kernel, kernel, side_constraint_kernel
 from ....kernels.rules.access import leg, write_usage
 from ....kernels.rules.cost import service_credit
 from ....kernels.rules.load import greater_load, join_loads, lesser_load, read_load, write_load
@@ -70,17 +70,13 @@ def write_feasible_part(
 ) -> None:
     """Make these stops the route, less pending customers, needless reloads, and customers that break a rule."""
     needs_sifting = True
-    is_checked = as_flag(False)  # Most routes are feasible as they come, and `write_route` tells.
     while True:
         if needs_sifting:
-            length = _sift(problem, solution, type_index, stops, length, is_checked)
+            length = _sift(problem, solution, type_index, stops, length)
         if length and stops[length - 1] == RELOAD:
             length -= 1
         if write_route(problem, solution, route, type_index, stops, length):
             return
-        if not is_checked:
-            is_checked = True
-            continue
         needs_sifting = _make_broken_pairs_pending(problem.pairs, problem, solution, stops[:length])
         if not needs_sifting:
             length -= 1
@@ -112,10 +108,8 @@ def splice(
 
 
 @inline_kernel
-def _sift(
-    problem: FleetProblem, solution: Solution, type_index: int, stops: np.ndarray, length: int, is_checked: bool
-) -> int:
-    """Keep the stops that are wanted and, if that `is_checked`, can follow those before. Returns their number."""
+def _sift(problem: FleetProblem, solution: Solution, type_index: int, stops: np.ndarray, length: int) -> int:
+    """Keep the stops that are wanted and can follow those before. Returns their number."""
     vehicle = problem.vehicles[type_index]
     prefix = first_prefix(problem, vehicle)
     kept = as_index(0)
@@ -127,10 +121,7 @@ def _sift(
             is_wanted = problem.reloads and stops[kept - 1] != RELOAD
         else:
             is_wanted = may_reload_first(vehicle)
-        if is_wanted and not is_checked:
-            stops[kept] = stop
-            kept += 1
-        elif is_wanted:
+        if is_wanted:
             longer = extend(problem, vehicle, prefix, stop)
             if is_feasible(vehicle, longer):
                 prefix = longer

@@ -52,7 +52,7 @@ class Regions:
         self.routes = routes
         self._rank = whole.incumbent.offer(routes) if whole.incumbent.found else 0.0
 
-    def count_for(self, size: int) -> int:
+    def count_for(self, size: float) -> int:
         """How many regions of about `size` customers to make. Workers get equally many, if that leaves them large."""
         whole = self.whole
         workers = len(self.whole.pools)

@@ -3,6 +3,7 @@
 import math
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,51 +14,81 @@ from ..annealing.annealer import Run, Tolerance
 from ..annealing.arcs import mean_short_arc
 from ..context import Context
 from ..pace import UNLIMITED
-from ..parameters import Cooling
+from ..parameters import DISTRICTS_ABOVE, Cooling
 from .regions import Regions
+
+
+class _Stage(NamedTuple):
+    """It `begins` and `ends` at these shares of the run."""
+
+    begins: float
+    ends: float
+    is_hot: bool = False
 
 
 def anneal_by_regions(regions: Regions) -> None:
     """Spend the rest of the budget."""
     whole = regions.whole
     settings = whole.parameters.long_run
-    hot = whole.parameters.hot_stage
+    count = regions.count_for(_region_size(regions))
     iterations = whole.total_iterations_left / whole.customers
-    count = regions.count_for(settings.region)
-    most_stages = settings.most_stages if count > 1 else settings.most_stages_undivided
-    stages = int(np.clip(whole.total_iterations_left / count / settings.stage_iterations, 1, most_stages))
     effort = np.clip(iterations / settings.ample_iterations, settings.least_effort, 1)
-    has_hot_stage = whole.is_large and stages > 1 and iterations >= hot.least_iterations
-    borders = np.linspace(0, 1, stages + 1).tolist()  # Of the stages, as shares of the run.
-    if has_hot_stage:
-        borders = [0.0, hot.share, *(border for border in borders if border > hot.share)]
     hottest = settings.cooling.start * effort**0.5
-    for begin, end in pairwise(borders):
+
+    def temperature_at(share: float) -> float:
+        return hottest * (settings.cooling.end / hottest) ** share**settings.bend
+
+    for stage in _stages_of(whole, count):
         if not whole.finished:
-            first, last = (hottest * (settings.cooling.end / hottest) ** share for share in (begin, end))
-            forgets_at = settings.forgets_at if end < 1 else math.inf
-            task = partial(
-                _anneal, settings.cooling._replace(start=first, end=last), forgets_at, has_hot_stage and not begin
-            )
-            regions.visit(task, count, share=(end - begin) / (1 - begin))
+            cooling = settings.cooling._replace(start=temperature_at(stage.begins), end=temperature_at(stage.ends))
+            share_of_rest = (stage.ends - stage.begins) / (1 - stage.begins)
+            regions.visit(partial(_anneal, stage, cooling), count, share_of_rest)
 
 
-def _anneal(cooling: Cooling, forgets_at: float, is_hot: bool, search: Context, routes: Routes) -> Routes:
+def _region_size(regions: Regions) -> float:
+    settings = regions.whole.parameters.long_run
+    mean_route = regions.whole.customers / max(1, len(regions.routes))
+    return np.clip(settings.region_routes * mean_route, settings.region, settings.most_growth * settings.region)
+
+
+def _stages_of(whole: Context, regions: int) -> list[_Stage]:
+    settings = whole.parameters.long_run
+    most = settings.most_stages if regions > 1 else settings.most_stages_undivided
+    count = int(np.clip(whole.total_iterations_left / regions / settings.stage_iterations, 1, most))
+    borders = np.linspace(0, 1, count + 1).tolist()
+    if count == 1 or not whole.is_large or whole.customers > DISTRICTS_ABOVE:
+        return [_Stage(*span) for span in pairwise(borders)]
+    hot_share = whole.parameters.hot_stage.share
+    later_borders = [hot_share, *(border for border in borders if border > hot_share)]
+    return [_Stage(0.0, hot_share, is_hot=True), *(_Stage(*span) for span in pairwise(later_borders))]
+
+
+def _anneal(stage: _Stage, cooling: Cooling, search: Context, routes: Routes) -> Routes:
     """The next stage needs a solution from the end of this one. The best of all would mostly be the first."""
+    settings = search.parameters.long_run
     mean_leg = _mean_leg(search, routes)
     cooling = cooling._replace(start=mean_leg * cooling.start, end=mean_leg * cooling.end)
-    tolerance = None
-    if is_hot:
-        hot = search.parameters.hot_stage
-        cooling = cooling._replace(penalty_decay=hot.penalty_decay, penalty_pace=hot.pace / search.customers)
-        penalties = hot.first_penalty * _shares_of_cost(search, routes)
-        tolerance = Tolerance(hot.tolerated * len(routes), hot.tolerates_until, penalties)
-    elif search.is_large:
-        cooling = cooling._replace(first_penalty=search.parameters.long_run.prohibitive_penalty, penalty_decay=0.0)
     fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
-    run = Run(routes, fleet, UNLIMITED, cooling, forgets_at=forgets_at, tolerance=tolerance)
+    run = Run(routes, fleet, UNLIMITED, cooling, forgets_at=settings.forgets_at if stage.ends < 1 else math.inf)
+    if stage.is_hot:
+        run = _tolerating(run, search, mean_leg)
+    elif search.is_large:
+        run = run._replace(cooling=cooling._replace(first_penalty=settings.prohibitive_penalty, penalty_decay=0.0))
     best = min(search.workers.run_round(run), key=lambda outcome: outcome.cost)
     return best.routes if best.cost < math.inf else routes
+
+
+def _tolerating(run: Run, search: Context, mean_leg: float) -> Run:
+    """Returns the run as a hot stage."""
+    settings = search.parameters.hot_stage
+    cooling = run.cooling._replace(
+        end=run.cooling.end * min(1, settings.longest_leg / mean_leg),
+        penalty_decay=settings.penalty_decay,
+        penalty_pace=settings.pace / search.customers,
+    )
+    penalties = settings.first_penalty * _shares_of_cost(search, run.routes)
+    tolerance = Tolerance(settings.tolerated * len(run.routes), settings.tolerates_until, penalties)
+    return run._replace(cooling=cooling, tolerance=tolerance)
 
 
 def _shares_of_cost(search: Context, routes: Routes) -> np.ndarray:

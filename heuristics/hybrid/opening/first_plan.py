@@ -9,9 +9,11 @@ from ..annealing.annealer import Run
 from ..context import Context
 from ..fleet.engine import FleetEngine
 from ..long_run.regions import Regions
+from ..plain.engine import PlainEngine
 from .construction import construct
 from .elimination import RouteElimination
 from .fleet_construction import construct_for_fleet
+from .savings import routes_by_savings
 
 
 def open_search(search: Context, start: Routes) -> RouteElimination:
@@ -43,7 +45,10 @@ def open_by_districts(whole: Context, start: Routes) -> Regions:
 
 
 def _insert_greedily(search: Context, routes: Routes) -> Routes:
-    fleet = search.incumbent.fleet if isinstance(search.engine, FleetEngine) else search.customers
+    engine = search.engine
+    if isinstance(engine, PlainEngine) and not engine.arcs.timed and not routes:
+        routes = routes_by_savings(engine.problem, engine.arcs)
+    fleet = search.incumbent.fleet if isinstance(engine, FleetEngine) else search.customers
     search.workers.run_round(Run(routes, fleet, 1, search.parameters.construction.cooling))
     return search.workers.last_routes
 

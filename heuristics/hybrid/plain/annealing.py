@@ -5,10 +5,10 @@ import numpy as np
 from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import uniform
-from ..annealing.arcs import Arcs
-from ..annealing.chain import Chain, adapt_penalties, rank_in_pool, sets_record
+from ..annealing.arcs import Arcs, is_large
+from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import LARGE_ABOVE, LEAST_GAIN, PLAIN
+from ..annealing.parameters import LEAST_GAIN, PLAIN
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .recreate import recreate
@@ -37,8 +37,8 @@ def anneal(
         resting = 0
         if candidate.totals[0].scans:
             cost = candidate.totals[0].cost + penalties_of(candidate, chain.penalty)
-            threshold = draw_threshold(cost, temperature, chain.rng)
-            resting = _perturb(problem, arcs, chain, temperature)
+            centre, resting = _perturb(problem, arcs, chain, temperature)
+            threshold = draw_threshold(cost, temperature * arcs.heat[centre], chain.rng)
         for index in range(candidate.totals[0].changed):
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
@@ -47,24 +47,24 @@ def anneal(
         if accepted:
             _record(chain, pool, cost)
         synchronise(candidate, chain.current, accepted, arcs.timed)
-        adapt_penalties(chain)
+        end_iteration(chain)
         temperature *= kept_heat
 
 
 @lean_inline_kernel
-def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> int:
-    """Returns how many unassigned customers, from the first on, are too far from the change to be tried again."""
+def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> tuple[int, int]:
+    """Returns the centre of the change, and how many unassigned customers are too far from it to be tried again."""
     solution = chain.candidate
-    resting = solution.totals[0].unassigned if len(solution.places) - 1 > LARGE_ABOVE else 0
+    resting = solution.totals[0].unassigned if is_large(arcs) else 0
     allowance = PLAIN.segment_allowance * chain.unit + temperature
-    wants_segment = uniform(chain.rng) < PLAIN.segment_chance
-    if wants_segment and move_segment(problem, arcs, solution, chain.current.cells, chain.fleet, allowance, chain.rng):
-        return resting
+    centre = move_segment(problem, arcs, chain, allowance) if uniform(chain.rng) < PLAIN.segment_chance else 0
+    if centre:
+        return centre, resting
     centre = draw_centre(chain)
     if resting:
         resting = reconsider_near(arcs, solution, centre)
     remove_strings(arcs, solution, centre, chain.rng)
-    return resting
+    return centre, resting
 
 
 @lean_inline_kernel

@@ -9,8 +9,9 @@ import numpy as np
 
 from ....kernels.costing import arc_price
 from ....kernels.problem import NEVER, Problem
-from ..annealing.arcs import Arcs, arcs_with, least_pace_of
+from ..annealing.arcs import Arcs, arcs_with, is_large, least_pace_of
 from ..annealing.neighbours import BLOCK
+from ..annealing.parameters import HEAT
 
 
 def arcs_of(problem: Problem) -> Arcs:
@@ -21,7 +22,18 @@ def arcs_of(problem: Problem) -> Arcs:
         rows = slice(first, first + BLOCK)
         out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
     arcs = arcs_with(out, problem, size - 1)
+    if is_large(arcs):
+        arcs = arcs._replace(heat=_heat_by_density(problem.distance, arcs.near))
     return arcs._replace(least_pace=least_pace_of(problem.duration, out)) if timed else arcs._replace(timed=False)
+
+
+def _heat_by_density(distance: np.ndarray, near: np.ndarray) -> np.ndarray:
+    """Returns more where customers lie far apart. At one temperature, villages would settle long before their town."""
+    legs = distance[np.arange(len(near))[:, None], near[:, : HEAT.legs]]
+    mean_legs = np.where(np.isfinite(legs), legs, 0.0).mean(axis=1)
+    spacing = mean_legs[near[:, : HEAT.neighbours]].mean(axis=1)
+    heat = np.maximum(spacing / (spacing.mean() or 1.0), HEAT.least_spacing) ** HEAT.exponent
+    return heat / heat.mean()
 
 
 def _is_timeless(problem: Problem) -> bool:

@@ -25,7 +25,7 @@ class PlainEngine:
     write_tour = staticmethod(write_tour)
 
     def __init__(self, problem: Problem, limits: Limits = NO_LIMITS) -> None:
-        self._problem = problem
+        self.problem = problem
         self._limits = limits
         self.arcs = arcs_of(problem)
         self.unit = short_arc_cost(problem, self.arcs, problem.distance_cost)
@@ -36,13 +36,13 @@ class PlainEngine:
         self._longest = min(len(lightest_loads), 2 * int(np.count_nonzero(lightest_loads <= problem.capacity)) + 1)
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
-        return solutions_of(self._problem, self._limits, routes, fleet, self._longest)
+        return solutions_of(self.problem, self._limits, routes, fleet, self._longest)
 
     def annealing_of(self, chain: Chain, pool: RoutePool) -> Annealing:
-        return partial(anneal, self._problem, self.arcs, chain, scratch_for(chain.candidate), pool)
+        return partial(anneal, self.problem, self.arcs, chain, scratch_for(chain.candidate), pool)
 
     def partition(self, stops: np.ndarray, costs: np.ndarray, vehicles: int, limit: int) -> tuple[Partition, float]:
         # The search's arc prices leave the service times in, since they add the same to every complete solution.
-        costs = costs - waiting_cost(self._problem, self._problem.sites["service"][stops[:, 1:]].sum(axis=1))
+        costs = costs - waiting_cost(self.problem, self.problem.sites["service"][stops[:, 1:]].sum(axis=1))
         fewest, most = (vehicles, vehicles) if self.holds_fleet else (0, limit)
-        return Partition(stops, costs, len(self._problem.sites), fewest, most), 0.0
+        return Partition(stops, costs, len(self.problem.sites), fewest, most), 0.0

@@ -28,8 +28,8 @@ from ....kernels.vectors import (
     store,
     where,
 )
-from ..annealing.arcs import Arcs
-from ..annealing.parameters import LARGE_ABOVE, PLAIN, RECREATE
+from ..annealing.arcs import Arcs, is_large
+from ..annealing.parameters import PLAIN, RECREATE
 from .limits import keeps_limits_with
 from .solution import Cells, Solution, end_of
 from .updates import delay_from
@@ -89,10 +89,9 @@ def best_position(
 ) -> tuple[int, int]:
     """The route and the cell that the customer is to follow, or `NO_ROUTE`."""
     solution.totals[0].scans += 1
-    is_large = len(solution.places) - 1 > LARGE_ABOVE
-    if is_large:
+    nearby_only = is_large(arcs)
+    if nearby_only:
         _mark_nearby_routes(arcs, solution, scratch, request.customer)
-    nearby_only = is_large
     while True:
         blocks = 0
         for first in range(0, solution.totals[0].slots, _WORD):

@@ -12,25 +12,28 @@ from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
 from ..annealing.arcs import Arcs
+from ..annealing.chain import Chain
+from ..annealing.draws import draw_customer
 from ..annealing.parameters import PLAIN, SEGMENTS
 from ..annealing.solution_state import empty_route, mark_changed
 from .solution import NOWHERE, Cells, Solution, end_of
 
 
 @lean_inline_kernel
-def move_segment(
-    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, fleet: int, most: float, rng: np.ndarray
-) -> bool:
-    """Try to make one random move whose arcs cost at most `most` more. `old` is a copy of the cells."""
+def move_segment(problem: Problem, arcs: Arcs, chain: Chain, most: float) -> int:
+    """Try to make one random move whose arcs cost at most `most` more. Returns its customer v, or else 0."""
+    solution = chain.candidate
+    old = chain.current.cells  # They stay as they are while the candidate's are written.
+    rng = chain.rng
     for _ in range(SEGMENTS.attempts):
-        origin = 0 if uniform(rng) < PLAIN.depot_chance else 1 + below(rng, len(solution.places) - 1)
+        origin = 0 if uniform(rng) < PLAIN.depot_chance else draw_customer(chain)
         customer = arcs.near[origin, below(rng, min(SEGMENTS.nearest, arcs.near.shape[1]))]
         one = as_index(solution.places[origin].route)
         u = as_index(solution.places[origin].cell)
         two = as_index(solution.places[customer].route)
         v = as_index(solution.places[customer].cell)
         if not origin:
-            may_open = solution.totals[0].vehicles < min(fleet, len(solution.routes))
+            may_open = solution.totals[0].vehicles < min(chain.fleet, len(solution.routes))
             opens = may_open and uniform(rng) < PLAIN.new_route_chance
             one = empty_route(solution) if opens else below(rng, solution.totals[0].slots)
             u = as_index(solution.routes[one].start)
@@ -50,8 +53,8 @@ def move_segment(
         if moved:
             mark_changed(solution, one)
             mark_changed(solution, two)
-            return True
-    return False
+            return as_index(customer)
+    return 0
 
 
 @lean_inline_kernel

@@ -51,6 +51,7 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
         here = customer
         load = load_with(problem, load, customer)
     back = arrival_at(problem, 0, here, clock) if arcs.timed else clock
+    # The last customer may have no way home in time, or within the limits.
     while not (within_day(problem, back) and may_end_at(problem, solution, route, last)):
         load -= problem.sites[here].weight
         unassign(solution, last)
