@@ -178,6 +178,8 @@ class LongRun(NamedTuple):
         cooling: In mean legs of the plan, with an ample budget. With a share s of that, it starts at √s times the
             temperature.
         bend: After a share s of the run, the share s^bend of the geometric cooling is done.
+        quench_share, quenched: A last stage, of this share of the others, cools on to that temperature. A large plan
+            is never at its best everywhere at once while any heat is left.
         prohibitive_penalty: On a large instance, where otherwise somebody would nearly always be unassigned.
         mean_leg_limits: The least and the most short arcs that a mean leg counts for.
         ample_iterations: For each customer.
@@ -192,6 +194,8 @@ class LongRun(NamedTuple):
 
     cooling: Cooling = Cooling(2.5, 0.07)
     bend: float = 0.7
+    quench_share: float = 0.05
+    quenched: float = 0.01
     prohibitive_penalty: float = 1e4
     mean_leg_limits: tuple[float, float] = (0.5, 4.0)
     ample_iterations: int = 2000

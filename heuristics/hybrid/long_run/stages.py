@@ -19,7 +19,7 @@ from .regions import Regions
 
 
 class _Stage(NamedTuple):
-    """It `begins` and `ends` at these shares of the run."""
+    """It `begins` and `ends` at these shares of the cooling."""
 
     begins: float
     ends: float
@@ -38,11 +38,15 @@ def anneal_by_regions(regions: Regions) -> None:
     def temperature_at(share: float) -> float:
         return hottest * (settings.cooling.end / hottest) ** share**settings.bend
 
-    for stage in _stages_of(whole, count):
+    stages = _stages_of(whole, count)
+    quench_share = settings.quench_share if len(stages) > 1 else 0.0
+    for stage in stages:
         if not whole.finished:
             cooling = settings.cooling._replace(start=temperature_at(stage.begins), end=temperature_at(stage.ends))
-            share_of_rest = (stage.ends - stage.begins) / (1 - stage.begins)
+            share_of_rest = (stage.ends - stage.begins) / (1 + quench_share - stage.begins)
             regions.visit(partial(_anneal, stage, cooling), count, share_of_rest)
+    if quench_share and not whole.finished:
+        regions.visit(partial(_anneal, _Stage(1, 1), Cooling(settings.cooling.end, settings.quenched)), count, share=1)
 
 
 def _region_size(regions: Regions) -> float:
