@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 from common import gap, print_header, print_row
+from kinds import KINDS, instance_of
 from peer_runner import run_peer
 
 import fuzzyvrp
@@ -36,6 +37,7 @@ def measure(source: Path, options: list[str]) -> tuple[fuzzyvrp.Instance, float,
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to `solve`.")
     parser.add_argument("cases", nargs="+", help="numbers of customers to generate, or .vrp files beside their .sol")
+    parser.add_argument("--kind", choices=KINDS, help="of the generated instances, if not that of `generate`")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--workers", default="1")
     parser.add_argument("--peer-python", help="a Python with PyVRP, to run it on up to 1,000 generated customers")
@@ -45,8 +47,9 @@ def main() -> None:
     for case in arguments.cases:
         versus = ""
         if case.isdecimal():
+            generated = instance_of(arguments.kind, int(case)) if arguments.kind else fuzzyvrp.generate(int(case))
             with tempfile.TemporaryDirectory() as folder:
-                fuzzyvrp.write_instance(path := Path(folder, "instance.json"), fuzzyvrp.generate(int(case)))
+                fuzzyvrp.write_instance(path := Path(folder, "instance.json"), generated)
                 instance, cost, figures = measure(path, options)
         else:
             instance, cost, figures = measure(Path(case), [*options, *OWN_COSTS])
