@@ -59,4 +59,4 @@ def _has_rules_for_orders(problem: FleetProblem) -> bool:
     rules = problem.side_constraints
     if rules is None:
         return False
-    return rules.orders["pickup"].any() or rules.orders["further"].any() or not rules.allowed.all()
+    return bool(rules.orders["pickup"].any() or rules.orders["further"].any() or not rules.allowed.all())
