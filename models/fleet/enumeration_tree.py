@@ -63,9 +63,8 @@ class EnumerationTree(Tree):
             self._open.append(self._first_node(arcs, joined([])))
         self._explore()
 
-    def _process_next(self) -> list[Node]:
-        """Solves the next node. Returns its children, or itself if it is to be taken up again, or nothing."""
-        node = self._take_next()
+    def _process(self, node: Node) -> list[Node]:
+        """Solves the node. Returns its children, or itself if it is to be taken up again, or nothing."""
         master = Master(node.part, self._budget)
         master.add(node.columns.only(np.array(list(map(self._memories.allow, node.columns.routes())), np.bool_)))
         certified = ColumnGeneration(node, master, self._pricers, self._cutoff, partial(self._raise_bound, node)).run()

@@ -9,7 +9,7 @@ from ..proof import GaveUp
 from ..routes.allocation import doubled, first_rows
 from ..routes.columns import Columns, Duals
 from ..routes.memories import Memories
-from ..routes.pricing import DEEP, EXACT, QUICK, THOROUGH, Priced
+from ..routes.pricing import DEEP, EXACT, QUICK, THOROUGH, WIDE, Priced
 from .backward_labels import (
     BACKWARD_LABEL,
     BY_COST,
@@ -30,7 +30,7 @@ from .relaxation import legs_of
 _MOST_LABELS = 2_000_000
 _MOST_RIVALS = 2000
 _LABELS_AT_ONCE = 5000  # Between two looks at the budget.
-_CARE = {QUICK: BY_COST, THOROUGH: BY_LOAD, DEEP: BY_LOAD, EXACT: BY_EVERYTHING}
+_CARE = {QUICK: BY_COST, THOROUGH: BY_LOAD, DEEP: BY_LOAD, WIDE: BY_LOAD, EXACT: BY_EVERYTHING}
 
 
 class BackwardPricer:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-_LEAST_VIOLATION = 0.03
+LEAST_VIOLATION = 0.03
 _STARTS_A_CUSTOMER = 20
 _PASSES = 2
 _USED = 1e-6
@@ -19,15 +19,22 @@ class SetRow(NamedTuple):
     lower: float
     upper: float
 
+    @property
+    def leeway(self) -> float:
+        return 0.0
+
 
 class SubsetRow(NamedTuple):
     """Each second visit of a route to the `members` counts one, and the routes of a plan count half as many at most.
 
     A first visit is forgotten on any arc that is not marked in `memory`, which weakens the cut and speeds up pricing.
+    The master program may exceed the limit by the `leeway`. That lowers the cut's price, on which pricing's work
+    depends steeply, while the Lagrangian bound takes the true limit and loses little.
     """
 
     members: tuple[int, ...]
     memory: np.ndarray
+    leeway: float = 0.0
 
     @property
     def lower(self) -> float:
@@ -62,7 +69,7 @@ def capacity_cuts(
         attached = attached + both[added]
         load = load + weight[added]
         allowed = count - np.maximum(1, np.ceil(load / capacity - 1e-9))
-        for seed in np.flatnonzero(within - allowed > _LEAST_VIOLATION):
+        for seed in np.flatnonzero(within - allowed > LEAST_VIOLATION):
             cut = SetRow(inside[seed].copy(), -np.inf, float(allowed[seed]))
             found[inside[seed].tobytes()] = allowed[seed] - within[seed], cut
     return [cut for _, cut in sorted(found.values(), key=lambda entry: entry[0])[:most]]
@@ -100,9 +107,9 @@ def _triples(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.nd
     for first in range(len(counts) - 2):
         rest = slice(first + 1, None)
         at_most = shared[first, rest, None] + shared[first, rest] + shared[rest, rest]
-        second, third = (index + first + 1 for index in np.nonzero(np.triu(at_most > 1 + _LEAST_VIOLATION, 1)))
+        second, third = (index + first + 1 for index in np.nonzero(np.triu(at_most > 1 + LEAST_VIOLATION, 1)))
         violation = ((counts[first] + counts[second] + counts[third]) >> 1) @ weights - 1
-        is_violated = violation > _LEAST_VIOLATION
+        is_violated = violation > LEAST_VIOLATION
         triples.append(np.column_stack([np.full(len(second), first), second, third])[is_violated])
         violations.append(violation[is_violated])
     return np.concatenate(triples), np.concatenate(violations)
@@ -128,7 +135,7 @@ def _fives(counts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndar
         totals += counts[candidates[sets[:, place]]]
     sets, first = np.unique(np.sort(candidates[sets], axis=1), axis=0, return_index=True)
     violations = (totals[first] >> 1) @ weights - 2
-    return sets[violations > _LEAST_VIOLATION], violations[violations > _LEAST_VIOLATION]
+    return sets[violations > LEAST_VIOLATION], violations[violations > LEAST_VIOLATION]
 
 
 def memory_for(members: tuple[int, ...], routes: Sequence[Sequence[int]], size: int) -> np.ndarray:

@@ -2,6 +2,8 @@
 
 Left alone, the program's duals jump about for thousands of iterations. So those of the customers are held in a box.
 It moves whenever the Lagrangian value improves, and grows while it is in the way.
+
+Where exact passes are dear, wide ones stand in for them, and an exact pass only confirms the result.
 """
 
 import math
@@ -10,18 +12,22 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .columns import Duals, joined, reduced_costs
+from .columns import Columns, Duals, joined, reduced_costs
 from .master import Master
 from .node import Node
-from .pricing import DEEP, EXACT, QUICK, Priced
+from .pricing import DEAR, DEEP, EXACT, QUICK, WIDE, Priced
 
 _NEW_ROUTES = 100
 _MOST_ROUTES = 1000
 _FEW_ROUTES = 5  # A pass that finds no more is followed by a more thorough one.
 _IMPROVING = -1e-8
-_BETWEEN_EXACT = 2  # The work of the passes between two exact ones, at most, as a multiple of the work of one.
+_BETWEEN_CHECKS = 2  # The work of the passes between two wide or exact ones, at most, as a multiple of the work of one.
 _NEAR_ENOUGH = 0.03  # A Lagrangian value is as good as the program's within this share of the gap that is left,
-_WIDEST_GAP = 0.02  # which counts up to this share of the cost.
+_NEAR_ENOUGH_IF_DEAR = 0.1  # or this one where exact passes are dear.
+_WIDEST_GAP = 0.02  # The gap counts up to this share of the cost.
+_WIDE_SHARE = 0.4  # Of the work of an exact pass, beyond which a wide one is not worth making.
+_MISSED = 1.5  # An exact pass is expected to find this multiple of the least reduced cost of a wide one.
+_ROUNDS_FOR_ESTIMATE = 4
 _SERIOUS_STEP = 0.2  # By estimates, the box moves for a gain of this share of what the program promises.
 _GROWTH = 2  # Of the box.
 
@@ -60,10 +66,10 @@ class ColumnGeneration:
         self._on_bound = on_bound
         self._pricers = [pricer for pricer in pricers if node.part.most[pricer.type_index]]
         self._radius = node.radius
-        self._growth = 1.0
+        self._growth = _GROWTH if self._is_dear() else 1.0
         self._effort = QUICK if node.pool is None else EXACT
         self._value_at_centre = -math.inf
-        self._work_since_exact = 0
+        self._work_since_check = 0
 
     def run(self, roughly: bool = True) -> Certified:
         """Price until an exact pass finds nothing or cuts the node off, and return that pass.
@@ -76,28 +82,51 @@ class ColumnGeneration:
         while True:
             master.prune(_MOST_ROUTES)
             duals = master.for_pricing(master.duals)
-            is_exact = self._effort == EXACT
             columns, least = self._price(duals)
+            if self._effort == WIDE and self._is_worth_confirming(columns, least, roughly):
+                self._effort = EXACT
+                columns, least = self._price(duals)
+            is_exact = self._effort == EXACT
             value = master.bound(least)
             if is_exact:
                 self._on_bound(value)
                 if self._node.bound >= self._cutoff():
                     return Certified(duals, least, value)
-            added = master.add(columns)
-            is_solved = not added or (roughly and self._is_near_enough(value))
-            may_end = is_solved and is_exact and not self._box_may_matter(added)
-            if may_end:
+            is_near = roughly and self._is_near_enough(value)
+            # At the end no route is added, since the solution might then lean on the box again.
+            added = 0 if is_exact and is_near and not master.leans_on_box else master.add(columns)
+            if is_exact and not added and not self._box_is_in_the_way():
                 self._node.centre = master.duals[: len(self._node.centre)]
-            elif self._node.pool is None and self._work(EXACT):
+                master.solve(after_columns=True)
+                return Certified(duals, least, value)
+            is_solved = is_near or not added
+            if self._node.pool is None and self._work(EXACT):
                 self._steer_by_bounds(value, added, is_solved)
             else:
                 self._steer_by_estimates(value, added, is_solved)
             master.solve(after_columns=True)
-            if may_end and not (added and master.leans_on_box):
-                return Certified(duals, least, value)
 
-    def _box_may_matter(self, added: int) -> bool:
-        return self._box_is_in_the_way() or bool(added and self._master.leans_on_box)
+    def estimate(self) -> float:
+        """About the objective that `run` would end with, from a few passes of which none is exact."""
+        master = self._master
+        for _ in range(_ROUNDS_FOR_ESTIMATE):
+            self._move_box(self._node.centre)
+            master.solve()
+            master.prune(_MOST_ROUTES)
+            for effort in (DEEP, WIDE, DEEP):
+                self._effort = effort
+                master.add(self._price(master.for_pricing(master.duals)).columns)
+                master.solve(after_columns=True)
+            self._node.centre = master.duals[: len(self._node.centre)]
+        return master.objective
+
+    def _is_worth_confirming(self, columns: Columns, least: float, roughly: bool) -> bool:
+        """Whether an exact pass, under the duals of this wide one, is likely to be the last."""
+        master = self._master
+        if master.bound(_MISSED * least) >= self._cutoff():
+            return True
+        is_near = roughly and self._is_near_enough(master.bound(least)) and not master.leans_on_box
+        return is_near or (master.has_all(columns) and not self._box_is_in_the_way())
 
     def _box_is_in_the_way(self) -> bool:
         return self._master.leans_on_box and self._master.objective < self._cutoff()
@@ -114,24 +143,25 @@ class ColumnGeneration:
             self._growth *= _GROWTH
             self._centre_on_duals(value)
         elif is_solved or (added <= _FEW_ROUTES and self._effort < DEEP and not is_in_the_way):
-            self._effort = min(EXACT, self._effort + 1)
+            self._effort = self._effort + 1 if self._effort < DEEP else EXACT
         elif -math.inf < best < value - _SERIOUS_STEP * (master.objective - best):
             self._centre_on_duals(value)
 
     def _steer_by_bounds(self, value: float, added: int, is_solved: bool) -> None:
-        """Likewise, but only an exact pass moves the box. On long routes the others would lead it far astray."""
-        if self._effort < EXACT:
-            self._work_since_exact += self._work(self._effort)
-            if self._work_since_exact > _BETWEEN_EXACT * self._work(EXACT):
-                self._effort = EXACT
+        """Likewise, but only a wide or exact pass moves the box. On long routes the others would lead it far astray."""
+        if self._effort < WIDE:
+            check = WIDE if self._is_dear() and self._work(WIDE) < _WIDE_SHARE * self._work(EXACT) else EXACT
+            self._work_since_check += self._work(self._effort)
+            if self._work_since_check > _BETWEEN_CHECKS * self._work(check):
+                self._effort = check
             elif is_solved or added <= _FEW_ROUTES:
-                self._effort += 1
+                self._effort = self._effort + 1 if self._effort < DEEP else check
             return
         if is_solved:
             self._growth *= _GROWTH
         if is_solved or value > self._value_at_centre:
             self._centre_on_duals(value)
-        self._work_since_exact = 0
+        self._work_since_check = 0
         self._effort = DEEP
 
     def _centre_on_duals(self, value: float) -> None:
@@ -146,7 +176,11 @@ class ColumnGeneration:
         """Above the cutoff only the whole way counts, unless that is so far that the node is cut off anyway."""
         objective = self._master.objective
         cutoff = self._cutoff()
-        return value >= cutoff or objective - value < _NEAR_ENOUGH * min(cutoff - objective, _WIDEST_GAP * cutoff)
+        share = _NEAR_ENOUGH_IF_DEAR if self._is_dear() else _NEAR_ENOUGH
+        return value >= cutoff or objective - value < share * min(cutoff - objective, _WIDEST_GAP * cutoff)
+
+    def _is_dear(self) -> bool:
+        return self._node.pool is None and self._work(EXACT) > DEAR
 
     def _work(self, effort: int) -> int:
         return sum(pricer.work[effort] for pricer in self._pricers)

@@ -68,6 +68,7 @@ class Graph(NamedTuple):
         has_short_legs: Whether a leg can begin and end in one bucket.
         most_in_run: A run keeps only so many of its cheapest labels.
         is_lenient: Whether dominance looks only at time and cost.
+        cut_discount: In dominance, the cuts' prices are divided by this. Only 1 is exact.
     """
 
     problem: Problem
@@ -81,6 +82,7 @@ class Graph(NamedTuple):
     has_short_legs: bool
     most_in_run: int
     is_lenient: bool
+    cut_discount: float
 
 
 class Labels(NamedTuple):
@@ -208,6 +210,7 @@ def dominates(graph: Graph, one: Path, two: Path) -> bool:
         return False
     if not is_nowhere_more(graph.packing, one.packed, two.packed):
         return False
+    spare *= graph.cut_discount
     return charge_for(graph.charges.prices, both(one.odd, differing(one.odd, two.odd)), spare) <= spare
 
 

@@ -75,12 +75,15 @@ class Master:
         if not self._budget.left or not solve_linear(self._highs, self._budget):
             raise GaveUp("HiGHS could not solve the master program")
         solution = self._highs.getSolution()
-        self.objective = self._highs.getObjectiveValue()
+        self.objective = self._objective_without_leeway()
         slacks, self.values = np.split(np.array(solution.col_value), [self._slacks])
         self.leans_on_box = bool(slacks[self._is_artificial].sum() > USED)
         signs = np.where(self._upper < np.inf, -np.inf, 0), np.where(self._lower > -np.inf, np.inf, 0)
         self.duals = np.clip(solution.row_dual, *signs)
         self.duals[0] = 0
+
+    def has_all(self, columns: Columns) -> bool:
+        return self._known.issuperset(_keys_of(columns))
 
     def add(self, columns: Columns) -> int:
         """Add the routes that are new. Returns how many."""
@@ -116,7 +119,8 @@ class Master:
         self._index_rows()
         matrix = self._coefficients(self.columns)[len(self._rows) - len(cuts) :]
         first = len(self._lower) - len(cuts)
-        add_rows(self._highs, self._lower[first:], self._upper[first:], matrix, self._slacks)
+        upper = self._upper[first:] + self._leeways[first - self._first_cut :]
+        add_rows(self._highs, self._lower[first:], upper, matrix, self._slacks)
 
     def keep_cuts(self, wanted: Sequence[bool]) -> None:
         """Drop the other `cuts`."""
@@ -177,13 +181,19 @@ class Master:
         self._highs.setOptionValue("simplex_iteration_limit", _TRIAL_ITERATIONS)
         self._highs.setOptionValue("simplex_strategy", _DUAL)
         solve_linear(self._highs, self._budget)
-        objective = self._highs.getObjectiveValue()
+        objective = self._objective_without_leeway()
         self._highs.setBasis(basis)
         return objective
+
+    def _objective_without_leeway(self) -> float:
+        """That of the dual solution, with the true limits of the cuts."""
+        of_rows = self._highs.getSolution().row_dual[self._first_cut :] if self._leeways.any() else 0.0
+        return self._highs.getObjectiveValue() - float(np.sum(self._leeways * of_rows))
 
     def _index_rows(self) -> None:
         self._lower = np.r_[self._lower[: self._first_cut], [row.lower for row in self._rows]]
         self._upper = np.r_[self._upper[: self._first_cut], [row.upper for row in self._rows]]
+        self._leeways = np.array([row.leeway for row in self._rows])
         self._is_subset = np.array([isinstance(row, SubsetRow) for row in self._rows], np.bool_)
         insides = [row.inside for row in self._rows if isinstance(row, SetRow)]
         self._insides = np.array(insides, np.bool_).reshape(-1, self._size)

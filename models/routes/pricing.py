@@ -1,7 +1,10 @@
 """The search for routes of negative reduced cost, for one vehicle type. Only an exact pass gives a bound."""
 
+import math
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, wait
+from copy import copy
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -19,8 +22,12 @@ from .labels import Checkpoint, Graph, Labels, begun, room_for_labels, with_room
 from .memories import Memories
 from .network import Network
 
-QUICK, THOROUGH, DEEP, EXACT = range(4)
-_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 500, EXACT: 2**30}
+QUICK, THOROUGH, DEEP, WIDE, EXACT = range(5)
+DEAR = 15_000_000
+"""The work of an exact pass from which such passes take most of a proof's time."""
+
+_MOST_IN_RUN = {QUICK: 2, THOROUGH: 6, DEEP: 500, WIDE: 200, EXACT: 2**30}
+_CUT_DISCOUNT = {DEEP: 2.0, WIDE: 3.0}  # See `Graph`. A wide pass finds most routes with a tenth of the exact work.
 _SOURCES = {QUICK: 15, THOROUGH: 25}  # The cheapest arcs into each customer that these passes use.
 _MOST_LABELS = 12_000_000  # In each direction.
 _FIRST_ROOM = 256  # Labels at each node.
@@ -28,9 +35,10 @@ _FORWARD, _BACKWARD = range(2)
 _WORK_A_CALL = 8_000_000  # The budget is consulted between calls.
 _WORK_FOR_A_THREAD = 100_000  # Less is not worth handing over.
 _ENDS_A_CUSTOMER = 30  # Routes with one last customer. Where routes are few, the good ones all end with the same few.
+_FINE_BUCKETS = 256  # For dear passes, in which a label would otherwise be compared with thousands in its bucket.
 _MUCH_WAITING = 2  # On a route, in buckets.
 _ROUNDING = 1e-8
-_IMBALANCE = 1.3  # Between the work in the two directions, at which the middle of the day is moved.
+_STRIDE = 0.15  # A direction goes on by this share of the buckets that lie between the two.
 _Result = TypeVar("_Result")
 
 
@@ -67,7 +75,7 @@ class Workspace:
         self._most_room = _MOST_LABELS // size
         self.sides = [room_for_labels(size, min(_FIRST_ROOM, self._most_room)) for _ in range(2)]
         self.budget = budget
-        self._helper = helper
+        self.helper = helper
 
     @property
     def share_used(self) -> float:
@@ -90,17 +98,24 @@ class Workspace:
 
     def run_both(self, one: Callable[[], _Result], two: Callable[[], _Result], work: float) -> tuple[_Result, _Result]:
         """`work` is about what they will take."""
-        if self._helper is None or work < _WORK_FOR_A_THREAD:
+        if self.helper is None or work < _WORK_FOR_A_THREAD:
             return one(), two()
-        other = self._helper.submit(two)
-        try:
-            first = one()
-        except BaseException as error:
-            if not isinstance(error, GaveUp):  # Such as a second Ctrl-C, which should not wait for the other thread.
-                self.budget.cancel()
-            wait([other])
-            raise
-        return first, other.result()
+        return run_both(one, two, self.helper, self.budget)
+
+
+def run_both(
+    one: Callable[[], _Result], two: Callable[[], _Result], helper: Executor, budget: Budget
+) -> tuple[_Result, _Result]:
+    """The `helper` runs the second. Both must end soon after the `budget`."""
+    other = helper.submit(two)
+    try:
+        first = one()
+    except BaseException as error:
+        if not isinstance(error, GaveUp):  # Such as a second Ctrl-C, which should not wait for the other thread.
+            budget.cancel()
+        wait([other])
+        raise
+    return first, other.result()
 
 
 class Pricer:
@@ -114,19 +129,24 @@ class Pricer:
         self.type_index = type_index
         self.memories = memories
         self._workspace = workspace
-        self._middle = network.buckets // 2
         self.work = [0] * (EXACT + 1)
+
+    def copy_for(self, workspace: Workspace) -> "Pricer":
+        pricer = copy(self)
+        pricer._workspace = workspace
+        pricer.work = self.work.copy()
+        return pricer
 
     def price(self, duals: Duals, arcs: np.ndarray, effort: int, most_routes: int, threshold: float = 0.0) -> Priced:
         """The best routes on the open `arcs` whose reduced cost is below `threshold`."""
         sides = self._workspace.sides
         if effort >= DEEP:
             graph, _ = self._halves(duals, arcs, effort)
-            self._grow(graph, _FORWARD, threshold, self.network.buckets)
+            self._grow(graph, _FORWARD, threshold, self._buckets(effort))
             self.work[effort] = sum(map(_work_of, sides))
         else:
             graph = self._forward(duals, arcs, effort)
-            self._grow(graph, _FORWARD, np.inf, self.network.buckets)
+            self._grow(graph, _FORWARD, np.inf, self._buckets(effort))
             self.work[effort] = _work_of(sides[_FORWARD])
         labels = sides[_FORWARD]
         totals = np.full((len(arcs), _ENDS_A_CUSTOMER), threshold)
@@ -140,7 +160,7 @@ class Pricer:
         """Of the routes with a reduced cost below `threshold`: the `arcs` that they use, and their forward labels."""
         graphs = self._halves(duals, arcs)
         finish = [
-            partial(self._grow, graph, side, threshold, self.network.buckets) for side, graph in enumerate(graphs)
+            partial(self._grow, graph, side, threshold, self._buckets(EXACT)) for side, graph in enumerate(graphs)
         ]
         self._workspace.run_both(finish[0], finish[1], self.work[EXACT])
         forward, backward = self._workspace.sides
@@ -162,28 +182,45 @@ class Pricer:
         back = self._backward_graph(self.network.forward.distance, duals, arcs, EXACT)
         return Beginnings(ahead, back, labels._replace(rate=self.network.forward.waiting_cost))
 
+    def _buckets(self, effort: int) -> int:
+        """Where routes wait much, finer ones would multiply the labels that set out backwards."""
+        is_fine = effort == EXACT and self.work[EXACT] > DEAR and not self._waits_much
+        return _FINE_BUCKETS if is_fine else self.network.buckets
+
     def _halves(self, duals: Duals, arcs: np.ndarray, effort: int = EXACT) -> tuple[Graph, Graph]:
-        """Label each direction up to the middle of the day. For next time, that moves to even out their work."""
-        ahead = self._forward(duals, arcs, effort)
-        back = self._backward(duals, arcs, effort)
-        self._workspace.run_both(
-            partial(self._grow, ahead, _FORWARD, np.inf, self._middle),
-            partial(self._grow, back, _BACKWARD, np.inf, self.network.buckets - self._middle),
-            self.work[effort],
-        )
-        forward, backward = self._workspace.sides
-        ratio = (1 + _work_of(backward)) / (1 + _work_of(forward))
-        step = 1 + self.network.buckets // 60
-        self._middle += step * ((ratio > _IMBALANCE) - (ratio < 1 / _IMBALANCE))
-        self._middle = min(max(1, self._middle), self.network.buckets - 1)
-        return ahead, back
+        """Label in both directions until they meet, which is where each has done about half of the work."""
+        graphs = self._forward(duals, arcs, effort), self._backward(duals, arcs, effort)
+        workspace = self._workspace
+        buckets = self._buckets(effort)
+        if self.work[effort] < _WORK_FOR_A_THREAD:
+            self._grow(graphs[_FORWARD], _FORWARD, np.inf, buckets // 2)
+            self._grow(graphs[_BACKWARD], _BACKWARD, np.inf, buckets - buckets // 2)
+            return graphs
+        reached = [0, 0]
+        lock = threading.Lock()
+
+        def advance(sides: Sequence[int]) -> None:
+            """Each time the one of the `sides` that has worked less."""
+            while True:
+                side = min(sides, key=lambda one: _work_of(workspace.sides[one]))
+                with lock:
+                    if not (left := buckets - sum(reached)):
+                        return
+                    reached[side] += math.ceil(_STRIDE * left)
+                self._grow(graphs[side], side, np.inf, reached[side])
+
+        if workspace.helper is None:
+            advance([_FORWARD, _BACKWARD])
+        else:
+            workspace.run_both(partial(advance, [_FORWARD]), partial(advance, [_BACKWARD]), self.work[effort])
+        return graphs
 
     def _forward(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
         """Begin the forward labels, and return the graph to extend them on."""
         problem = self.network.forward
         cost = problem.vehicle_cost - duals.by_type[self.type_index]
         rate = 0.0 if self._waits_much else problem.waiting_cost
-        self._begin(_FORWARD, np.zeros(1), np.array([cost]), rate)
+        self._begin(_FORWARD, np.zeros(1), np.array([cost]), rate, effort)
         return self._forward_graph(duals, arcs, effort)
 
     def _backward(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
@@ -194,12 +231,12 @@ class Pricer:
         """
         network = self.network
         if not self._waits_much:
-            self._begin(_BACKWARD, np.zeros(1), np.zeros(1), 0.0)
+            self._begin(_BACKWARD, np.zeros(1), np.zeros(1), 0.0, effort)
             return self._backward_graph(network.forward.distance, duals, arcs, effort)
         edges = np.linspace(0, network.span, network.buckets + 1)
         times = np.maximum(0, edges[:-1] - _ROUNDING)
         costs = network.forward.waiting_cost * (network.span - edges[1:])
-        self._begin(_BACKWARD, times, costs, 0.0)
+        self._begin(_BACKWARD, times, costs, 0.0, effort)
         return self._backward_graph(network.price, duals, arcs, effort)
 
     def _forward_graph(self, duals: Duals, arcs: np.ndarray, effort: int) -> Graph:
@@ -210,21 +247,21 @@ class Pricer:
         turned = np.where(arcs, price - duals.arcs, np.inf).T.copy()
         return self._graph(self.network.backward, turned, duals._replace(charges=charges), effort)
 
-    def _begin(self, side: int, times: np.ndarray, costs: np.ndarray, rate: float) -> None:
+    def _begin(self, side: int, times: np.ndarray, costs: np.ndarray, rate: float, effort: int) -> None:
         sides = self._workspace.sides
         if len(times) > sides[side].store.shape[1]:
             sides[side] = room_for_labels(len(sides[side].nodes), len(times))
-        sides[side] = begun(sides[side], times, costs, rate, self.network.buckets)
+        sides[side] = begun(sides[side], times, costs, rate, self._buckets(effort))
 
     def _graph(self, problem: Problem, price: np.ndarray, duals: Duals, effort: int) -> Graph:
-        width = self.network.span / self.network.buckets
+        width = self.network.span / self._buckets(effort)
         into = price.T + problem.waiting_cost * np.minimum(problem.duration.T, self.network.span)
         into[:, 0] = np.where(np.isfinite(into[:, 0]), -np.finfo(float).max, np.inf)  # The depot always comes first.
         sources = np.argsort(into, axis=1)[:, : _SOURCES.get(effort, len(price))]
         sources = np.where(np.take_along_axis(into, sources, axis=1) < np.inf, sources, -1)
         memories = self.memories
         has_short_legs = bool(problem.duration[1:, 1:].min() <= 1.0001 * width)
-        rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK
+        rules = width, has_short_legs, _MOST_IN_RUN[effort], effort == QUICK, _CUT_DISCOUNT.get(effort, 1.0)
         return Graph(
             problem,
             price,

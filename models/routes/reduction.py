@@ -5,6 +5,7 @@ reduced cost.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,7 +23,7 @@ _SHORT_ROUTE = 15  # Customers. Of longer routes fewer are enumerated, since eac
 _WORK_FOR_A_ROUTE, _MOST_ENUMERATED = 200, 5_000_000  # But where pricing is dear, so is branching, and more pay.
 _TRIAL = 0.5  # Before more than a few are enumerated, those within this share of the gap tell how many there are.
 _ALWAYS_TRIED_UP_TO = 30  # Customers. With more, a few routes are expected at a gap of
-_FIRST_TRY = 0.1  # this share of what an average route costs to drive.
+_FIRST_TRY = 0.1  # this share of what an average route costs to drive, and at far less if it is long.
 _GROWTH = 4.5  # The routes grow in number as about this power of the gap.
 _UNDERSTATED = 1.5  # An enumeration stops as soon as it seems too long, so it tells too little of by how much.
 _OVERFLOW = 5  # Where not even the labels fit, the routes count as so many times too many.
@@ -33,12 +34,19 @@ _FIRST_FROM_POOL = 500
 _ROUNDING = 1e-7
 
 
-class Reduction:
-    """It learns at which gap the routes become few enough to enumerate."""
+@dataclass
+class Experience:
+    """The gap at which the routes become few enough to enumerate, once that has been tried in vain."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    gap_for_few: float | None = None
+
+
+class Reduction:
+    """It adds to the `experience`, which all threads of a proof share."""
+
+    def __init__(self, relaxation: Relaxation, experience: Experience) -> None:
         self._relaxation = relaxation
-        self._gap_for_few: float | None = None
+        self._experience = experience
 
     def reduce(self, node: Node, master: Master, certified: Certified, cutoff: float, is_last: bool) -> None:
         """`is_last` before the node is split. If the node gets a pool, it needs a new master program."""
@@ -48,10 +56,14 @@ class Reduction:
             node.pool = node.pool.only(reduced_costs(node.pool, certified.duals) < threshold)
             master.keep(reduced_costs(master.columns, certified.duals) < threshold)
             return
-        most = self._most_enumerated(node, master, is_last)
+        shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
+        most = self._most_enumerated(shortness, is_last)
         scale = math.inf if len(node.centre) <= _ALWAYS_TRIED_UP_TO + 1 else self._cost_of_driving(master)
-        is_enumerable = gap < (self._gap_for_few or _FIRST_TRY * scale) * (most / _FEW_ENUMERATED) ** (1 / _GROWTH)
-        if not is_enumerable and gap >= min(_SHRUNK * node.gap, _HOPELESS * scale):
+        gap_for_few = self._experience.gap_for_few or _FIRST_TRY * scale * shortness**3
+        is_enumerable = gap < gap_for_few * (most / _FEW_ENUMERATED) ** (1 / _GROWTH)
+        # Dear pricing owes its labels to the cuts, and has nearly as many on the arcs that would be left.
+        removal_pays = not self._relaxation.is_dear and gap < min(_SHRUNK * node.gap, _HOPELESS * scale)
+        if not (is_enumerable or removal_pays):
             return
         node.gap = gap
         try:
@@ -60,8 +72,7 @@ class Reduction:
             if is_enumerable:
                 self._note_too_many(gap, _OVERFLOW * most)
 
-    def _most_enumerated(self, node: Node, master: Master, is_last: bool) -> int:
-        shortness = min(1.0, _SHORT_ROUTE * max(1.0, master.values.sum()) / len(node.centre))
+    def _most_enumerated(self, shortness: float, is_last: bool) -> int:
         if not is_last:
             return int(_FEW_ENUMERATED * shortness**2)
         instead_of_pricing = min(self._relaxation.exact_work // _WORK_FOR_A_ROUTE, _MOST_ENUMERATED)
@@ -112,7 +123,7 @@ class Reduction:
 
     def _note_too_many(self, gap: float, routes: float) -> None:
         """There are about so many `routes` within this gap."""
-        self._gap_for_few = gap * (routes / _FEW_ENUMERATED) ** (-1 / _GROWTH)
+        self._experience.gap_for_few = gap * (routes / _FEW_ENUMERATED) ** (-1 / _GROWTH)
 
 
 def _threshold(certified: Certified, gap: float) -> float:
@@ -131,4 +142,4 @@ def _go_over_to(pool: Columns, node: Node, master: Master, certified: Certified)
     node.part = node.part._replace(edges=(), starts=())
     node.columns = pool.only(np.argsort(reduced_costs(pool, certified.duals))[:_FIRST_FROM_POOL])
     everywhere = np.broadcast_to(True, node.part.arcs.shape[1:])
-    node.cuts = [cut._replace(memory=everywhere) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]
+    node.cuts = [SubsetRow(cut.members, everywhere) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]

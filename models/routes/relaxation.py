@@ -1,6 +1,7 @@
 """The routes that pricing admits, which are more than the feasible ones until a solution makes use of that."""
 
 from concurrent.futures import Executor
+from copy import copy
 from itertools import zip_longest
 
 import numpy as np
@@ -13,10 +14,11 @@ from .memories import Memories
 from .model import Model, Restriction
 from .network import network_of
 from .node import Node
-from .pricing import EXACT, Pricer, Workspace
+from .pricing import DEAR, EXACT, Pricer, Workspace
 
 REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
 _LONG_ROUTE, _GROWTH_ON_LONG_ROUTES = 20, 2  # There each customer more to remember nearly doubles the labels.
+_FEW_REMEMBERED = 9  # Beyond that, cuts raise the bound more for the labels that they cost.
 _LOOSE = 0.9  # Loads are ignored at first if the known plan's vehicles are on average less full than this.
 
 
@@ -45,6 +47,17 @@ class Relaxation:
     def exact_work(self) -> int:
         """Of the latest exact pass."""
         return sum(pricer.work[EXACT] for pricer in self.pricers)
+
+    @property
+    def is_dear(self) -> bool:
+        return self.exact_work > DEAR
+
+    def for_another_thread(self) -> "Relaxation":
+        """A copy with labels of its own, and with no helper."""
+        other = copy(self)
+        other.workspace = Workspace(len(self.memories.bit), self.workspace.budget, None)
+        other.pricers = [pricer.copy_for(other.workspace) for pricer in self.pricers]
+        return other
 
     def enter(self, node: Node) -> None:
         """Price from now on with its times and its memories."""
@@ -81,11 +94,15 @@ class Relaxation:
             ]
         )
 
-    def tighten(self, used: Columns) -> bool:
-        """Rule out cycles and overloads that these routes have. Whether anything changed."""
+    def tighten(self, used: Columns, sparingly: bool) -> bool:
+        """Rule out cycles and overloads that these routes have. Whether anything changed.
+
+        `sparingly`, the memories stay small.
+        """
         are_long = np.count_nonzero(used.stops) > _LONG_ROUTE * len(used)
         growth = _GROWTH_ON_LONG_ROUTES if are_long else _MOST_REMEMBERED
-        changed = self.memories.forbid_cycles(used.routes(), _MOST_REMEMBERED, growth)
+        most = _FEW_REMEMBERED if sparingly else _MOST_REMEMBERED
+        changed = self.memories.forbid_cycles(used.routes(), most, growth)
         if changed and are_long:  # There loads multiply the labels many times over, so capacity cuts have to do.
             return True
         for type_index in set(used.type_indices[~self._fit(used)].tolist()):

@@ -1,10 +1,10 @@
 """Branch, cut and price. A bound comes only from an exact pricing pass, or from a complete list of routes."""
 
 import heapq
-import math
+import threading
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +21,8 @@ from .generation import ColumnGeneration
 from .master import Master
 from .model import Model, Restriction
 from .node import Node
-from .reduction import Reduction
+from .pricing import run_both
+from .reduction import Experience, Reduction
 from .relaxation import Relaxation
 from .separation import strengthen, tighten
 from .smaller_fleet import UntilFound, fleet_question
@@ -32,7 +33,8 @@ _ARC_BOUND_SHARE = 0.2  # Of the time, at most.
 _NARROW_BOX = 0.1  # Its radius where there is a good start, as a share of an average dual.
 _STALLED, _PATIENCE = 0.04, 2  # Cutting ends after so many rounds in a row that close less than this share of the gap,
 _STALLED_IN_POOL = 0.05  # or after one such round among enumerated routes, where branching is cheap,
-_HEAVY, _CROWDED = 9e8, 0.3  # or once exact pricing takes this much work, or this share of its room for labels.
+_STALLED_IF_DEAR = 0.1  # or one such where exact pricing is dear,
+_HEAVY, _CROWDED = 3e8, 0.3  # or once it takes this much work, or this share of its room for labels.
 _TRIAL_EDGES, _TRIAL_STARTS = 10, 25  # The splits that strong branching tries.
 _SOME_WAITING = 1e-6  # Its cost on a route, above rounding.
 _FLEET_GAP = 0.4  # From a gap of this share of a vehicle's price, it is asked whether a smaller fleet can do at all,
@@ -44,9 +46,8 @@ class BranchAndPrice(Tree):
 
     def __init__(self, model: Model, proof: Proof, budget: Budget, helper: Executor | None = None) -> None:
         super().__init__(model, proof, budget)
-        self._helper = helper
         self._relaxation = Relaxation(model, budget, helper)
-        self._reduction = Reduction(self._relaxation)
+        self._experience = Experience()
         self._questioned_fleets: set[int] = set()
 
     def run(self, promising: Routes = ()) -> None:
@@ -73,15 +74,35 @@ class BranchAndPrice(Tree):
             root.radius = self._narrow_radius(root)
         return root
 
-    def _process_next(self) -> list[Node]:
-        """Two nodes at once if both have pools, since those need nothing that pricing shares."""
-        self._take_next()
-        following = self._open[0] if self._open and self._open[0].bound < self._cutoff() else None
-        if not (self._helper and following and following.pool is not None and self._busy[0].pool is not None):
-            return self._process(self._busy[0])
-        self._busy.append(heapq.heappop(self._open))
-        one, two = (partial(self._process, node) for node in self._busy)
-        return [child for children in self._relaxation.workspace.run_both(one, two, math.inf) for child in children]
+    def _process_next(self) -> None:
+        """With a helper, on two threads as long as each has a node. Else the helper takes a part of each pass."""
+        workspace = self._relaxation.workspace
+        helper = workspace.helper
+        first_two = heapq.nsmallest(2, self._open)
+        if helper is None or len(first_two) < 2 or not all(map(self._may_be_shared, first_two)):
+            super()._process_next()
+            return
+        other = copy(self)
+        other._relaxation = self._relaxation.for_another_thread()
+        is_over = threading.Event()
+
+        def work(tree: BranchAndPrice) -> None:
+            try:
+                while not is_over.is_set() and (node := tree._take_next(tree._may_be_shared)):
+                    tree._replace(node, tree._process(node))
+            finally:
+                is_over.set()
+
+        workspace.helper = None
+        try:
+            run_both(partial(work, self), partial(work, other), helper, self._budget)
+        finally:
+            workspace.helper = helper
+
+    def _may_be_shared(self, node: Node) -> bool:
+        """Not if its bound is far from the least. Nor if it may ask about the fleet, which needs the helper itself."""
+        is_urgent = node.bound < self._cutoff() and not self._is_far_ahead(node, self._least_bound())
+        return is_urgent and not self._doubts_fleet(node)
 
     def _process(self, node: Node) -> list[Node]:
         """Bound the node. Returns its children, or itself if it is to wait, or nothing if it is closed."""
@@ -89,6 +110,9 @@ class BranchAndPrice(Tree):
         stalls = 0
         while True:
             before = node.bound
+            is_dear = self._is_dear(node)
+            if is_dear and not self._is_heavy(node):
+                self._cut_by_estimates(node, master)
             certified = self._generation(node, master).run()
             self._offer_if_whole(master)
             self._proof.between_rounds()
@@ -101,8 +125,8 @@ class BranchAndPrice(Tree):
             node.radius = self._narrow_radius(node)
             had_pool = node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
-            is_done = stalls >= (1 if had_pool else _PATIENCE) or self._is_heavy(node)
-            self._reduction.reduce(node, master, certified, self._cutoff(), is_done)
+            is_done = stalls >= (1 if had_pool or is_dear else _PATIENCE) or self._is_heavy(node)
+            Reduction(self._relaxation, self._experience).reduce(node, master, certified, self._cutoff(), is_done)
             if node.pool is not None and not had_pool:
                 master = self._master_of(node)
                 stalls = 0
@@ -111,8 +135,18 @@ class BranchAndPrice(Tree):
             if is_done or not strengthen(self._model, self._relaxation, node, master):
                 return self._branch(node, master)
 
+    def _cut_by_estimates(self, node: Node, master: Master) -> None:
+        """Where exact pricing is dear, every other round of cuts goes without it."""
+        if self._generation(node, master).estimate() < self._cutoff():
+            strengthen(self._model, self._relaxation, node, master)
+
+    def _is_dear(self, node: Node) -> bool:
+        return node.pool is None and self._relaxation.is_dear
+
     def _has_stalled(self, node: Node, bound_before: float) -> bool:
         share = _STALLED if node.pool is None else _STALLED_IN_POOL
+        if self._is_dear(node):
+            share = _STALLED_IF_DEAR
         return node.bound - bound_before < share * (self._cutoff() - node.bound)
 
     def _is_heavy(self, node: Node) -> bool:
@@ -152,19 +186,26 @@ class BranchAndPrice(Tree):
         if len(served) == len(set(served)) and np.isfinite(np.delete(self._model.penalty, served)).all():
             self._model.offer(cheapest)
 
-    def _has_too_few_vehicles(self, node: Node, master: Master) -> bool:
-        """Whether it is proven that no plan has as few as the node allows. It is tried once, if it is the whole gap."""
+    def _doubts_fleet(self, node: Node) -> bool:
+        """Whether the node allows fewer vehicles than the plan has, that is the whole gap, and none has asked yet."""
         model = self._model
         vehicles = int(node.part.most[-1])
         is_in_doubt = model.is_uniform and model.vehicles_are_dear and 0 < vehicles < len(model.known_routes())
         if not is_in_doubt or vehicles in self._questioned_fleets:
             return False
-        if self._cutoff() - node.bound < _FLEET_GAP * model.problems[0].vehicle_cost:
+        return self._cutoff() - node.bound >= _FLEET_GAP * model.problems[0].vehicle_cost
+
+    def _has_too_few_vehicles(self, node: Node, master: Master) -> bool:
+        """Whether it is proven that no plan has as few as the node allows."""
+        if not self._doubts_fleet(node):
             return False
+        model = self._model
+        vehicles = int(node.part.most[-1])
         self._questioned_fleets.add(vehicles)
         question, proof = fleet_question(model, vehicles)
         budget = UntilFound(self._budget.part(_FLEET_SHARE), lambda: len(model.known_routes()) <= vehicles)
-        BranchAndPrice(question, proof, budget, self._helper).run(marked(master.columns.routes()))
+        helper = self._relaxation.workspace.helper
+        BranchAndPrice(question, proof, budget, helper).run(marked(master.columns.routes()))
         return proof.closed
 
     def _branch(self, node: Node, master: Master) -> list[Node]:
@@ -178,7 +219,10 @@ class BranchAndPrice(Tree):
                 break
             if node.pool is not None or not tighten(self._relaxation, master):
                 raise GaveUp(self._why_a_whole_solution_is_no_plan())
-        splits = [*self._splits_by_start(node, master), *splits]
+        by_start = self._splits_by_start(node, master)
+        # Without pricing, a split by an edge of a long route looks three times as strong as it is.
+        edges_mislead = self._is_dear(node) and self._size > _LONG_ROUTE * master.values.sum()
+        splits = by_start if edges_mislead and len(by_start) == _TRIAL_STARTS else [*by_start, *splits]
         costs_in = partial(self._relaxation.costs_in, columns=master.columns)
         return self._children(node, master, strongest(splits, master, self._cutoff(), costs_in))
 

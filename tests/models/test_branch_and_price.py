@@ -14,7 +14,7 @@ from fuzzyvrp.kernels.problem import problem_of
 from fuzzyvrp.models.fleet import proving as fleet_proving
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.proof import Proof
-from fuzzyvrp.models.routes import reduction, relaxation, search, tree
+from fuzzyvrp.models.routes import generation, pricing, reduction, relaxation, search, separation, tree
 from fuzzyvrp.models.routes.columns import costs_of
 from fuzzyvrp.models.routes.cuts import violated_subsets
 from fuzzyvrp.models.routes.model import StartRange
@@ -41,6 +41,10 @@ def fired(monkeypatch):
         monkeypatch.setattr(owner, name, watched)
 
     watch(search.Master, "add_cuts", lambda _, master, cuts: [type(cut).__name__ for cut in cuts])
+    watch(search.Master, "add_cuts", lambda _, master, cuts: ["leeway" for cut in cuts if cut.leeway])
+    watch(relaxation.Pricer, "price", lambda _, pricer, duals, arcs, effort, most: ["wide"] * (effort == pricing.WIDE))
+    watch(generation.ColumnGeneration, "estimate", lambda *_: ["estimated"])
+    watch(relaxation.Relaxation, "for_another_thread", lambda *_: ["two nodes"])
     watch(relaxation.Relaxation, "tighten", lambda changed, *_: ["tightened"] * changed)
     watch(relaxation.Pricer, "below", lambda kept, pricer, duals, arcs, _: ["arcs"] * int(kept[0].sum() < arcs.sum()))
     watch(reduction, "_go_over_to", lambda *_: ["enumerated"])
@@ -249,6 +253,34 @@ def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
     for seed in range(6):
         assert_proves_the_optimum(crowded_instance(seed, 10).with_parameters(vehicle_cost=5))
     assert any(waits)
+
+
+@pytest.mark.parametrize("method", ["cuts", "enumeration"])
+def test_nor_do_the_shortcuts_for_dear_pricing(method, fired, monkeypatch):
+    leave_only(method, monkeypatch)
+    for module in (generation, pricing, relaxation):
+        monkeypatch.setattr(module, "DEAR", 0)
+    monkeypatch.setattr(generation, "_WIDE_SHARE", np.inf)
+    monkeypatch.setitem(pricing._MOST_IN_RUN, pricing.WIDE, 1)  # So that wide passes miss routes.
+    monkeypatch.setattr(separation, "_WORK_FOR_LEEWAY", 0)
+    monkeypatch.setattr(separation, "_LEEWAY", 0.02)
+    monkeypatch.setattr(reduction, "_FIRST_TRY", 0.01)
+    monkeypatch.setattr(reduction, "_ALWAYS_TRIED_UP_TO", 0)
+    for seed in range(6):
+        assert_proves_the_optimum(crowded_instance(seed, 10))
+    assert {"leeway", "wide", "estimated"} <= set(fired)
+
+
+def test_nor_do_two_threads_with_a_node_each(fired, monkeypatch):
+    leave_only("branching", monkeypatch)
+    monkeypatch.setattr(tree, "_LEAD", 1)
+    for seed in SEEDS_WITH_WAITING[:4]:
+        instance = crowded_instance(seed, 9)
+        best = optimum_of_short_routes(instance, 5)
+        certificate = solve_exact(instance, formulation="routes", start=alone(instance), workers=2)
+        assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(best))
+        assert all(bound <= best + 1e-6 for _, bound in certificate.bound_history)
+    assert fired["two nodes"]
 
 
 def test_nor_do_memories_that_grow_slowly(fired, monkeypatch):

@@ -39,6 +39,8 @@ def case(request, monkeypatch):
     if seed % 5 < 2:  # The tables have to grow, again and again.
         monkeypatch.setattr(pricing, "_FIRST_ROOM", 1)
         monkeypatch.setattr(allocation, "FIRST_ROWS", 1)
+    if seed % 4 == 2:  # Fine buckets.
+        monkeypatch.setattr(pricing, "DEAR", -1)
     with ThreadPoolExecutor(1) as helper:
         model = model_of(problem_of(instance), SIZE, Proof())
         relaxation, factor = Relaxation(model, budget, helper if seed % 2 else None), model.cost_factor
@@ -69,7 +71,7 @@ def case(request, monkeypatch):
 
 
 def test_an_exact_pass_finds_the_least_reduced_cost(case):
-    for _ in range(3):  # The middle of the day moves.
+    for _ in range(2):  # The second pass finds the storage used.
         columns, least = case.pricer.price(*case.arguments, pricing.EXACT, 50, case.threshold)
         assert least == pytest.approx(min(case.reduced.values(), default=case.threshold))
     assert columns.costs == pytest.approx([case.costs[route] for route in columns.routes()])
