@@ -40,7 +40,7 @@ def compact_model(problem: Problem, vehicles: int, upper_bound: float, budget: B
     if latest_return >= data.reach.latest[0]:
         return m, data
     narrower = model_data(problem._replace(closes=problem.opens + latest_return))
-    if not _reaches_everyone(narrower):  # The bound is below the cost of every plan.
+    if not narrower.reaches_everyone:  # The bound is below the cost of every plan.
         return m, data
     m = _model(narrower, vehicles)
     cuts.add_all(m.strengthening.capacity, m.x)
@@ -69,34 +69,16 @@ def set_start(m: Any, data: ModelData, routes: Routes) -> bool:
     return all(_set_route(m, data, route) for route in routes)
 
 
-def _reaches_everyone(data: ModelData) -> bool:
-    nodes = {0, *data.windows}
-    return all(data.windows.values()) and {i for i, _ in data.arcs} == nodes == {j for _, j in data.arcs}
-
-
-def _model(data: ModelData, vehicles: int) -> Any:
+def routing_model(data: ModelData, vehicles: int) -> Any:
+    """The arcs and the cost, with nothing yet about time or load."""
+    problem = data.problem
+    entering, leaving = _arcs_by_node(data)
     m = pyo.ConcreteModel("fuzzyvrp")
     m.V0 = pyo.RangeSet(len(data.windows))
     m.A = pyo.Set(initialize=data.arcs, dimen=2)  # Eq. 4: there is no arc from a node to itself.
-    m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(data.windows[i]))], dimen=2)
     m.x = pyo.Var(m.A, within=pyo.Binary)  # Eq. 15: whether some vehicle drives the arc.
-    m.z = pyo.Var(m.W, within=pyo.Binary)  # Eq. 17: whether service starts in the window.
     m.w = pyo.Var(m.V0, within=pyo.NonNegativeReals)  # Waiting.
     m.vehicles = pyo.Var(within=pyo.Integers, bounds=(0, vehicles))
-    entering, leaving = defaultdict(list), defaultdict(list)
-    for arc in data.arcs:
-        leaving[arc[0]].append(arc)
-        entering[arc[1]].append(arc)
-    _add_routing(m, data, entering, leaving)
-    _add_time_flow(m, data, entering, leaving)
-    _add_load_flow(m, data, entering, leaving)
-    add_subtour_guard(m, data, lambda i, j: m.x[i, j])
-    _strengthen(m, data)
-    return m
-
-
-def _add_routing(m: Any, data: ModelData, entering: dict[int, list[Arc]], leaving: dict[int, list[Arc]]) -> None:
-    problem = data.problem
     m.eq2_cost = pyo.Objective(
         expr=problem.vehicle_cost * m.vehicles
         + sum(problem.distance_cost * float(problem.distance[arc]) * m.x[arc] for arc in m.A)
@@ -105,6 +87,33 @@ def _add_routing(m: Any, data: ModelData, entering: dict[int, list[Arc]], leavin
     m.eq5_routes = pyo.Constraint(expr=sum(m.x[arc] for arc in leaving[0]) == m.vehicles)
     m.eq6_enter = pyo.Constraint(m.V0, rule=lambda m, j: sum(m.x[arc] for arc in entering[j]) == 1)
     m.eq7_leave = pyo.Constraint(m.V0, rule=lambda m, i: sum(m.x[arc] for arc in leaving[i]) == 1)
+    m.strengthening = pyo.Block()
+    m.strengthening.fleet = pyo.Constraint(expr=m.vehicles >= fewest_vehicles(problem))
+    return m
+
+
+def _model(data: ModelData, vehicles: int) -> Any:
+    m = routing_model(data, vehicles)
+    m.W = pyo.Set(initialize=[(i, p) for i in m.V0 for p in range(len(data.windows[i]))], dimen=2)
+    m.z = pyo.Var(m.W, within=pyo.Binary)  # Eq. 17: whether service starts in the window.
+    entering, leaving = _arcs_by_node(data)
+    _add_time_flow(m, data, entering, leaving)
+    _add_load_flow(m, data, entering, leaving)
+    add_subtour_guard(m, data, lambda i, j: m.x[i, j])
+    m.strengthening.no_return = pyo.Constraint(
+        [(i, j) for i, j in m.A if 0 < i < j and (j, i) in m.A], rule=lambda _, i, j: m.x[i, j] + m.x[j, i] <= 1
+    )
+    m.strengthening.capacity = pyo.ConstraintList()
+    return m
+
+
+def _arcs_by_node(data: ModelData) -> tuple[dict[int, list[Arc]], dict[int, list[Arc]]]:
+    """Those that enter it, and those that leave it."""
+    entering, leaving = defaultdict(list), defaultdict(list)
+    for arc in data.arcs:
+        leaving[arc[0]].append(arc)
+        entering[arc[1]].append(arc)
+    return entering, leaving
 
 
 def _add_time_flow(m: Any, data: ModelData, entering: dict[int, list[Arc]], leaving: dict[int, list[Arc]]) -> None:
@@ -154,15 +163,6 @@ def _add_load_flow(m: Any, data: ModelData, entering: dict[int, list[Arc]], leav
             == sum(m.later_load[i, j] + weight[j] * m.x[i, j] for i, j in leaving[h] if j)
         ),
     )
-
-
-def _strengthen(m: Any, data: ModelData) -> None:
-    block = m.strengthening = pyo.Block()
-    block.fleet = pyo.Constraint(expr=m.vehicles >= fewest_vehicles(data.problem))
-    block.no_return = pyo.Constraint(
-        [(i, j) for i, j in m.A if 0 < i < j and (j, i) in m.A], rule=lambda _, i, j: m.x[i, j] + m.x[j, i] <= 1
-    )
-    block.capacity = pyo.ConstraintList()
 
 
 def _set_route(m: Any, data: ModelData, route: Any) -> bool:

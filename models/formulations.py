@@ -6,7 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError, Instance, Routes
+from ..core import InfeasibleError, InputError, Instance, Routes
 from ..core.budget import Budget
 from ..core.errors import require, warn
 from ..core.instance import require_papers_problem
@@ -32,6 +32,7 @@ _ARCS_A_SECOND = 800
 _MOST_BUILT_ARCS = 1_000_000
 _SELF_CHECK = 1e-5
 _TIGHTENING_SHARE = 0.5  # Of a proof's time, at most.
+_TIME_POINTS_SHARE = 0.75  # Of what is left after that.
 _TIGHTENING_SECONDS = 20  # For a user's model.
 
 
@@ -87,7 +88,7 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
             or an upper bound, or "compact" for the same problem with one.
     """
     from .compact import compact_model
-    from .model_data import unsafe_problem
+    from .model_data import model_data, unsafe_problem
     from .paper import paper_model
 
     require("instance", instance, Instance)
@@ -103,6 +104,8 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
         raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
     if reason := unsafe_problem(problem):
         warn(f"{reason}: do not trust a solver's bound on this model")
+    if not model_data(problem).reaches_everyone:
+        raise InfeasibleError("there is no plan: no route can both come to some customer and go on from it")
     if formulation == "paper":
         return paper_model(problem, fleet)
     return compact_model(problem, fleet, cost, Budget(_TIGHTENING_SECONDS))[0]
@@ -141,13 +144,14 @@ def _prove_scaled(problem: Problem, fleet: int, formulation: str, proof: Proof, 
 
 def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof, budget: Budget) -> None:
     """The cut-off lies just above the known plan, so HiGHS must accept that plan or show that it has erred."""
-    from .model_data import unsafe_problem
+    from .model_data import model_data, unsafe_problem
 
     if reason := unsafe_problem(problem):
         proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
         return
     solve = _solve_paper if formulation == "paper" else _solve_compact
-    solved, orders = solve(problem, fleet, proof, budget)
+    has_model = model_data(problem).reaches_everyone
+    solved, orders = solve(problem, fleet, proof, budget) if has_model else (Solved(None, math.inf), ())
     if solved.values is not None and sum(map(len, orders)) == len(problem.sites) - 1:
         proof.offer(marked(orders), cost_of(problem, marked(orders)))
     if solved.bound > proof.cost * (1 + _SELF_CHECK / 2):
@@ -171,13 +175,16 @@ def _solve_paper(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> 
 def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
     from .compact import compact_model, routes_in, set_start
     from .program import FROM_A_GOOD_START, TIGHT, Program
-    from .window_flow import add_window_flow, set_links
+    from .time_points import tighten_by_time_points
 
+    cutoff = proof.cost * (1 + _SELF_CHECK)
     model, data = compact_model(problem, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
-    add_window_flow(model, data)
+    tightened = tighten_by_time_points(data, fleet, proof, cutoff, budget.part(_TIME_POINTS_SHARE))
+    if tightened.bound >= proof.cutoff:
+        return Solved(None, tightened.bound), ()
     has_start = proof.cost < math.inf and set_start(model, data, list(map(customers_in, proof.routes)))
-    if has_start:
-        set_links(model)
+    program = Program(model)
+    program.fix_at_zero([x for arc, x in model.x.items() if arc not in tightened.arcs])
     options = FROM_A_GOOD_START if has_start else TIGHT
-    solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
-    return solved, routes_in(model)
+    solved = program.solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
+    return solved._replace(bound=max(solved.bound, tightened.bound)), routes_in(model)

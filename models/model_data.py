@@ -41,6 +41,12 @@ class ModelData(NamedTuple):
     arcs: list[Arc]
     windows: dict[int, list[Window]]
 
+    @property
+    def reaches_everyone(self) -> bool:
+        """Whether each node has a window, and an arc in and out. If not, there is no plan, and no model."""
+        nodes = {0, *self.windows}
+        return all(self.windows.values()) and {i for i, _ in self.arcs} == nodes == {j for _, j in self.arcs}
+
     def step(self, i: int, j: int) -> float:
         """The minutes from the start of service at i to the arrival at j."""
         return float(self.problem.sites["service"][i] + self.problem.duration[i, j])

@@ -5,6 +5,7 @@ matrix once, and can then be relaxed, cut and solved without another translation
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,9 @@ WITH_A_GOOD_PLAN = TIGHT | {
 
 FROM_A_GOOD_START = WITH_A_GOOD_PLAN | {"mip_pscost_minreliable": 1}
 """With that plan as its start, time spent on strong branching is lost to the proof as well."""
+
+WITHOUT_STRONG_BRANCHING = WITH_A_GOOD_PLAN | {"mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False}
+"""For a program with thousands of columns and few nodes, each of which is dear."""
 
 
 class Program:
@@ -56,6 +60,14 @@ class Program:
             self._load(self._highs.getSolution().col_value)
         return is_solved
 
+    def reduced_costs(self, variables: Sequence[Any]) -> np.ndarray:
+        """Just after `relax`."""
+        return np.array(self._highs.getSolution().col_dual)[self._columns_of(variables)]
+
+    def fix_at_zero(self, variables: Sequence[Any]) -> None:
+        zeros = np.zeros(len(variables))
+        self._highs.changeColsBounds(len(variables), self._columns_of(variables), zeros, zeros)
+
     def most(self, expression: Any, cost: float, budget: Budget) -> float:
         """A bound on the expression in every solution of at most this cost. The program is of no use afterwards."""
         self._add_row(self._costs, cost)
@@ -79,8 +91,11 @@ class Program:
         linear = generate_standard_repn(expression)
         assert not linear.constant
         coefficients = np.zeros(len(self._variables))
-        coefficients[[self._column_of[id(variable)] for variable in linear.linear_vars]] = linear.linear_coefs
+        coefficients[self._columns_of(linear.linear_vars)] = linear.linear_coefs
         return coefficients
+
+    def _columns_of(self, variables: Sequence[Any]) -> np.ndarray:
+        return np.array([self._column_of[id(variable)] for variable in variables], np.int32)
 
     def _add_row(self, coefficients: np.ndarray, upper: float) -> None:
         add_rows(self._highs, np.array([-np.inf]), np.array([upper], float), coefficients[None])

@@ -4,10 +4,10 @@ import highspy
 import pyomo.environ as pyo
 import pytest
 
-from fuzzyvrp import InputError, Travel, build_model, generate, read_instance, solve_exact, write_model
+from fuzzyvrp import InfeasibleError, InputError, Travel, build_model, generate, read_instance, solve_exact, write_model
 from fuzzyvrp.core.budget import Budget
 from fuzzyvrp.kernels.problem import problem_of
-from fuzzyvrp.models import proof, window_flow
+from fuzzyvrp.models import proof
 from fuzzyvrp.models.bounds import fleet_of, least_cost, most_cost
 from fuzzyvrp.models.formulations import prove
 from fuzzyvrp.models.obstacles import obstacles
@@ -34,14 +34,6 @@ def test_formulations_equal_brute_force(formulation, seed):
     assert found.closed
     assert found.cost == pytest.approx(best)
     assert best == math.inf or least_cost(problem_of(instance)) <= best + 1e-9 < most_cost(problem_of(instance))
-
-
-@pytest.mark.parametrize("seed", range(60, 72))
-def test_the_flow_between_windows_keeps_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(window_flow, "_FEWEST_VEHICLES", 1)
-    instance = awkward_instance(seed, 5)
-    found = unaided(instance, "compact")
-    assert (found.closed, found.cost) == (True, pytest.approx(optimum(instance)))
 
 
 @pytest.mark.parametrize("formulation", ["paper", "compact", "routes", "auto"])
@@ -97,6 +89,15 @@ def test_a_customer_that_only_a_detour_reaches(formulation):
 def test_infeasibility_that_takes_a_proof(formulation):
     certificate = solve_exact(on_a_line((9, 1, [(9, 10)]), (-9, 1, [(9, 10)]), vehicles=1), formulation=formulation)
     assert (certificate.status, certificate.plan, certificate.lower_bound) == ("infeasible", None, math.inf)
+
+
+@pytest.mark.parametrize("formulation", ["paper", "compact"])
+def test_the_only_way_home_passes_a_customer_whose_load_does_not_fit_as_well(formulation):
+    roads = Travel(distance=[[0, 1, 1], [1, 0, 1], [math.inf, 1, 0]])
+    instance = on_a_line((0, 6), (0, 6), travel=roads).with_parameters(capacity=10)
+    assert solve_exact(instance, formulation=formulation, time_limit=1).status == "infeasible"
+    with pytest.raises(InfeasibleError, match="no route can both come"):
+        build_model(instance, formulation=formulation)
 
 
 @pytest.mark.parametrize(("formulation", "size"), [("paper", 60), ("compact", 60), ("routes", 300)])
