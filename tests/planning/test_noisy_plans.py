@@ -82,7 +82,8 @@ def test_a_sweep_of_certain_demands_weighs_the_times_alone():
 
 def test_the_commands_say_what_they_assume(run, folder):
     noise = "--travel-noise 0.25 --service-noise 0.2 --time-correlation 0.3"
-    assert "the noise changes nothing in this plan" in run(f"solve city --iterations 300 {noise} -o plan.json").err
+    solved = run(f"solve city --iterations 300 --speed 25 {noise} -o plan.json")  # So slow that someone is at risk.
+    assert "the noise changes nothing in this plan" in solved.err
     out = run("simulate city plan.json --scenarios 50 -o days.json --trace trace.json --report days.html").out
     for text in (out, (folder / "days.html").read_text()):
         assert all(words in text for words in ("give or take 25%", "30% of a drive", "Put off", "Overtime"))
