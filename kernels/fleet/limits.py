@@ -1,4 +1,4 @@
-"""A problem with rules for fleets that is only the paper's problem with limits on a route.
+"""A problem with rules for fleets that is only the paper's problem with limits on a route and on its loads.
 
 That is the commonest kind, and the search for the paper's problem, which is several times as fast, can take it.
 """
@@ -8,18 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.side_constraints import MOST_FURTHER_LOADS
 from ..problem import NEVER, Problem
 from .problem import VEHICLE, FleetProblem
 
 
 class Limits(NamedTuple):
-    """The most `stops` of a route. `limited` has the vehicles' record if that limits the distance or the driving."""
+    """What binds a route beyond the paper's rules.
+
+    Attributes:
+        stops: The most.
+        vehicles: The one record of their type. The paper's problem has none.
+        limits_range: Whether that has a longest distance or driving.
+        loads: By node, the amount of each further load, or empty if there is none. Where deliveries come first,
+            the returns are such a load, since they never share the vehicle with goods.
+        comes_last: By node, whether it must follow a delivery, and precede none. It is empty unless some must.
+    """
 
     stops: float
-    limited: np.ndarray
+    vehicles: np.ndarray
+    limits_range: bool
+    loads: np.ndarray
+    comes_last: np.ndarray
 
 
-NO_LIMITS = Limits(math.inf, np.zeros(0, VEHICLE))
+NO_LIMITS = Limits(math.inf, np.zeros(0, VEHICLE), False, np.zeros((0, MOST_FURTHER_LOADS)), np.zeros(0, np.bool_))
 
 
 def has_only_limits(problem: FleetProblem) -> bool:
@@ -42,8 +55,23 @@ def split_limits(problem: FleetProblem) -> tuple[Problem, Limits]:
         vehicle_cost=float(vehicle["vehicle_cost"]),
         distance_cost=float(vehicle["distance_cost"]),
     )
-    is_limited = min(vehicle["max_distance"], vehicle["max_driving"]) < NEVER
-    return places, Limits(float(vehicle["max_stops"]), problem.vehicles if is_limited else NO_LIMITS.limited)
+    limits_range = bool(min(vehicle["max_distance"], vehicle["max_driving"]) < NEVER)
+    limits = NO_LIMITS._replace(stops=float(vehicle["max_stops"]), vehicles=problem.vehicles, limits_range=limits_range)
+    if problem.side_constraints is None:
+        return places, limits
+    orders = problem.side_constraints.orders
+    if orders["pickup"].any():
+        return places, _with_backhauls(limits, orders)
+    return places, limits._replace(loads=orders["further"].copy()) if orders["further"].any() else limits
+
+
+def _with_backhauls(limits: Limits, orders: np.ndarray) -> Limits:
+    """Returns the limits with the returns as their only further load."""
+    loads = np.zeros((len(orders), MOST_FURTHER_LOADS))
+    loads[:, 0] = orders["pickup"]
+    vehicles = limits.vehicles.copy()
+    vehicles["limits"][:, 0] = vehicles["capacity"]
+    return limits._replace(vehicles=vehicles, loads=loads, comes_last=orders["pickup"] > 0)
 
 
 def _is_plain(vehicle: np.void) -> bool:
@@ -59,4 +87,13 @@ def _has_rules_for_orders(problem: FleetProblem) -> bool:
     rules = problem.side_constraints
     if rules is None:
         return False
-    return bool(rules.orders["pickup"].any() or rules.orders["further"].any() or not rules.allowed.all())
+    has_mixed_loads = rules.orders["pickup"].any() and not _has_only_backhauls(problem, rules.orders)
+    return bool(has_mixed_loads or not rules.allowed.all())
+
+
+def _has_only_backhauls(problem: FleetProblem, orders: np.ndarray) -> bool:
+    """Returns whether deliveries come first, and each customer has either goods or returns, and no further load."""
+    delivers = problem.places.sites["weight"][1:] > 0
+    collects = orders["pickup"][1:] > 0
+    deliveries_come_first = not problem.vehicles["most_mixed"].any()
+    return bool(deliveries_come_first and (delivers != collects).all() and not orders["further"].any())

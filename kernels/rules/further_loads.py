@@ -26,6 +26,11 @@ def add_further(one: Further, other: Further) -> Further:
 
 
 @inline_kernel
+def subtract_further(one: Further, other: Further) -> Further:
+    return each_load(operator.sub, one, other)
+
+
+@inline_kernel
 def further_fits(vehicle: VehicleRecord, further: Further) -> bool:
     limits = vehicle["limits"]
     return (further[0] <= limits[0]) & (further[1] <= limits[1]) & (further[2] <= limits[2]) & (further[3] <= limits[3])

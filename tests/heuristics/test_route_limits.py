@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from fleet_support import fleet_optimum, mixed_rules, score
 
-from fuzzyvrp import Depot, InfeasibleError, NoPlanFoundError, Plan, VehicleType, audit, generate, solve
+from fuzzyvrp import Depot, FuzzyDemand, InfeasibleError, NoPlanFoundError, Plan, VehicleType, audit, generate, solve
 from fuzzyvrp.kernels.any_problem import forms_of
 
 
@@ -39,9 +39,30 @@ def only_limits(seed, size):
     )
 
 
+def with_further_loads(instance, seed):
+    rng = random.Random(seed)
+    customers = [
+        replace(one, loads={"volume": rng.randint(0, 6), "pallets": rng.randint(0, 2)}) for one in instance.customers
+    ]
+    return replace(instance, customers=customers, limits={"volume": 9, "pallets": 3})
+
+
+def with_backhauls(instance, seed):
+    """Every third customer sends something back, and gets nothing."""
+    rng = random.Random(seed)
+    customers = [
+        replace(one, demand=FuzzyDemand.around(rng.randint(1, 9)))
+        if index % 3
+        else replace(one, demand=FuzzyDemand.around(0), pickup=rng.randint(5, 18))
+        for index, one in enumerate(instance.customers)
+    ]
+    return replace(instance, customers=customers, deliveries_first=True)
+
+
 @pytest.mark.parametrize("seed", range(40))
-def test_it_finds_the_optimum(seed):
-    instance = only_limits(seed, 5)
+@pytest.mark.parametrize("with_orders", [lambda instance, _: instance, with_further_loads, with_backhauls])
+def test_it_finds_the_optimum(seed, with_orders):
+    instance = with_orders(only_limits(seed, 5), seed)
     assert forms_of(instance)[0] == "paper"
     try:
         found = score(instance, solve(instance, iterations=3000))
@@ -61,6 +82,14 @@ def test_a_limit_that_binds_holds_on_a_large_instance(limit, is_timed):
     limited = free.with_parameters(**limit)
     assert not audit(limited, Plan(solve(free, iterations=3000).routes)).ok
     assert audit(limited, solve(limited, iterations=3000)).ok
+
+
+@pytest.mark.parametrize("with_orders", [with_further_loads, with_backhauls])
+def test_loads_and_backhauls_hold_on_a_large_instance(with_orders):
+    free = generate(200)
+    ruled = with_orders(free, 1)
+    assert not audit(ruled, Plan(solve(free, iterations=3000).routes)).ok
+    assert audit(ruled, solve(ruled, iterations=5000)).ok
 
 
 @pytest.mark.parametrize("limit", [{"max_distance": 1e5}, {"max_driving": 1e5}, {"max_duration": 1e5}])
@@ -89,9 +118,14 @@ def test_any_other_rule_needs_the_search_for_fleets(rule):
     assert "paper" not in forms_of(replace(generate(10), **rule))
 
 
-@pytest.mark.parametrize("order", [{"penalty": 5}, {"pickup": 1}, {"loads": {"volume": 1}}])
+@pytest.mark.parametrize("order", [{"penalty": 5}, {"pickup": 1}])
 def test_and_so_does_a_rule_for_an_order(order):
     instance = generate(10)
     first, *others = instance.customers
-    limits = {"volume": 5} if "loads" in order else {}
-    assert "paper" not in forms_of(replace(instance, customers=[replace(first, **order), *others], limits=limits))
+    assert "paper" not in forms_of(replace(instance, customers=[replace(first, **order), *others]))
+
+
+def test_and_so_do_backhauls_if_one_customer_has_both():
+    first, *others = (instance := with_backhauls(generate(10), 0)).customers
+    both = replace(first, demand=FuzzyDemand.around(1), pickup=1)
+    assert "paper" not in forms_of(replace(instance, customers=[both, *others]))

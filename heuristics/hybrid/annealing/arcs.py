@@ -34,7 +34,9 @@ class Arcs(NamedTuple):
 
 
 def arcs_with(prices: np.ndarray, problem: Problem, customers: int) -> Arcs:
-    into = np.ascontiguousarray(prices.T)
+    into = np.empty_like(prices)
+    for first in range(0, len(prices), BLOCK):  # In strips, it is several times as quick as one transposition.
+        into[:, first : first + BLOCK] = prices[first : first + BLOCK].T
     symmetric = np.array_equal(prices, into)
     near = neighbours_in_time(problem, customers, NEIGHBOURS)
     return Arcs(prices, prices if symmetric else into, near, np.ones(len(near)), symmetric)

@@ -8,7 +8,7 @@ import numpy as np
 from ....kernels.jit import as_index, lean_inline_kernel
 from ....kernels.random import below, uniform
 from .chain import Chain
-from .parameters import RECREATE, RUIN
+from .parameters import LARGE_ABOVE, RECREATE, RUIN
 
 
 class String(NamedTuple):
@@ -51,7 +51,8 @@ def draw_customer(chain: Chain) -> int:
 def draw_strings(stops: int, vehicles: int, rng: np.ndarray) -> tuple[int, float]:
     """How many strings to remove from a plan of so many stops, and how long each may be."""
     longest = min(RUIN.longest_string, max(1.0, stops / max(1, vehicles)))
-    return int(1 + uniform(rng) * (4 * RUIN.mean_removed / (1 + longest) - 1)), longest
+    removed = RUIN.mean_removed_when_large if stops > LARGE_ABOVE else RUIN.mean_removed
+    return int(1 + uniform(rng) * (4 * removed / (1 + longest) - 1)), longest
 
 
 @lean_inline_kernel

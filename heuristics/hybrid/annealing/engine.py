@@ -20,16 +20,18 @@ class Engine(Protocol):
 
     Attributes:
         unit: The cost of a short arc.
-        fewest_vehicles: A lower bound.
         vehicles_are_dear: Whether a route fewer saves a fixed cost.
         holds_fleet: Whether more routes than the best plan has are so seldom better that most runs are denied them.
     """
 
     arcs: Arcs
     unit: float
-    fewest_vehicles: int
     vehicles_are_dear: bool
     holds_fleet: bool
+
+    @property
+    def fewest_vehicles(self) -> int:
+        """A lower bound."""
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Any, Any]:
         """The `candidate` and the `current` solution of a new chain. The second is still empty."""

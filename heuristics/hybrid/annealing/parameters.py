@@ -6,7 +6,7 @@ Amounts of money are multiples of the cost of a short arc. The numbers for whole
 from typing import NamedTuple
 
 LARGE_ABOVE = 150
-"""An instance with more customers is large: it gets no recombination, and a scan looks at nearby routes first."""
+"""An instance with more customers is large: a scan then looks at nearby routes first, and the plan is seldom bred."""
 
 LEAST_GAIN = 1e-7
 
@@ -37,7 +37,7 @@ class Ruin(NamedTuple):
         reach: In a large instance, an unassigned customer is tried again only if it is among so many nearest.
         sweep_width, sweep_dwell: Any other centre is one of so many customers in a row, and that range moves on by
             one after so many iterations.
-        mean_removed, longest_string: Customers in all, and in one string.
+        mean_removed, mean_removed_when_large, longest_string: Customers in all, and in one string.
         split_chance, most_spared: A split string leaves up to so many stops in its middle.
         same_route: The chance that a route may lose another string. With several windows it often passes an area twice.
     """
@@ -48,6 +48,7 @@ class Ruin(NamedTuple):
     sweep_width: int = LARGE_ABOVE
     sweep_dwell: int = 8
     mean_removed: int = 8
+    mean_removed_when_large: int = 10
     longest_string: int = 7
     split_chance: float = 0.5
     most_spared: int = 20
@@ -75,9 +76,9 @@ class Recreate(NamedTuple):
     """
 
     full_scan_odds: int = 8
-    ejection_chance: float = 0.5
+    ejection_chance: float = 0.55
     most_ejections: int = 3
-    eager_chance: float = 0.35
+    eager_chance: float = 0.25
     penalty_weight: float = 0.5
 
 
@@ -90,14 +91,16 @@ class Segments(NamedTuple):
         relocate_chance, longest: That the move is an or-opt, and of how many stops at most.
         cut_chance: That a cheaper end for such a segment is taken, which varies the segments.
         time_margin: A tail may be joined this share of its route's duration too late.
+        most_dropped: A move that breaks the rules for more customers is undone at once, since it hardly ever pays.
     """
 
     attempts: int = 30
     nearest: int = 12
-    relocate_chance: float = 0.5
+    relocate_chance: float = 0.4
     longest: int = 30
     cut_chance: float = 0.7
     time_margin: float = 0.1
+    most_dropped: int = 4
 
 
 class Heat(NamedTuple):
@@ -119,13 +122,17 @@ class PlainSteps(NamedTuple):
 
     Attributes:
         segment_chance, segment_allowance: Of a segment move, and what its arcs may cost on top of the temperature.
+        exchange_chance, exchange_neighbours: That two routes of a large instance swap segments and not whole tails,
+            and among how many neighbours of each stop the other ends are looked for.
         depot_chance, new_route_chance: That its u is the start of a route, and then of an empty one.
         blink_chance: That a position is skipped, which varies an otherwise greedy choice.
         neighbours: In a large instance, the routes of so many are tried first.
     """
 
-    segment_chance: float = 0.5
+    segment_chance: float = 0.6
     segment_allowance: float = 1.2
+    exchange_chance: float = 0.6
+    exchange_neighbours: int = 6
     depot_chance: float = 0.04
     new_route_chance: float = 0.5
     blink_chance: float = 0.01

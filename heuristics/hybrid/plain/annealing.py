@@ -8,7 +8,7 @@ from ....kernels.random import uniform
 from ..annealing.arcs import Arcs, is_large
 from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import LEAST_GAIN, PLAIN
+from ..annealing.parameters import LEAST_GAIN, PLAIN, SEGMENTS
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .recreate import recreate
@@ -35,14 +35,17 @@ def anneal(
     for _ in range(iterations):
         threshold = np.inf
         resting = 0
+        most_unassigned = len(chain.penalty)
         if candidate.totals[0].scans:
             cost = candidate.totals[0].cost + penalties_of(candidate, chain.penalty)
-            centre, resting = _perturb(problem, arcs, chain, temperature)
+            centre, resting, most_unassigned = _perturb(problem, arcs, chain, temperature)
             threshold = draw_threshold(cost, temperature * arcs.heat[centre], chain.rng)
         for index in range(candidate.totals[0].changed):
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
-        cost = recreate(problem, arcs, chain, scratch, resting, threshold)
+        cost = np.inf
+        if candidate.totals[0].unassigned <= most_unassigned:
+            cost = recreate(problem, arcs, chain, scratch, resting, threshold)
         accepted = cost <= threshold
         if accepted:
             _record(chain, pool, cost)
@@ -52,19 +55,22 @@ def anneal(
 
 
 @lean_inline_kernel
-def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> tuple[int, int]:
-    """Returns the centre of the change, and how many unassigned customers are too far from it to be tried again."""
+def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> tuple[int, int, int]:
+    """Returns the centre of the change, and two numbers of unassigned customers.
+
+    The first is of those that are too far from it to be tried again. Above the second, a recreate is not worth trying.
+    """
     solution = chain.candidate
     resting = solution.totals[0].unassigned if is_large(arcs) else 0
     allowance = PLAIN.segment_allowance * chain.unit + temperature
     centre = move_segment(problem, arcs, chain, allowance) if uniform(chain.rng) < PLAIN.segment_chance else 0
     if centre:
-        return centre, resting
+        return centre, resting, solution.totals[0].unassigned + SEGMENTS.most_dropped
     centre = draw_centre(chain)
     if resting:
         resting = reconsider_near(arcs, solution, centre)
     remove_strings(arcs, solution, centre, chain.rng)
-    return centre, resting
+    return centre, resting, len(chain.penalty)
 
 
 @lean_inline_kernel

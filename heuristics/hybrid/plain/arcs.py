@@ -8,19 +8,26 @@ lets the search discard most positions on the arcs alone.
 import numpy as np
 
 from ....kernels.costing import arc_price
+from ....kernels.fleet.limits import NO_LIMITS
 from ....kernels.problem import NEVER, Problem
 from ..annealing.arcs import Arcs, arcs_with, is_large, least_pace_of
 from ..annealing.neighbours import BLOCK
 from ..annealing.parameters import HEAT
 
 
-def arcs_of(problem: Problem) -> Arcs:
+def arcs_of(problem: Problem, comes_last: np.ndarray = NO_LIMITS.comes_last) -> Arcs:
+    """An arc that breaks the order of `comes_last`, as `Limits` has it, gets an infinite price."""
     size = len(problem.sites)
     timed = not _is_timeless(problem)
     out = np.empty((size, size), np.float32)
     for first in range(0, size, BLOCK):
         rows = slice(first, first + BLOCK)
-        out[rows] = arc_price(problem, problem.distance[rows], problem.duration[rows])
+        distance = problem.distance[rows]
+        out[rows] = arc_price(problem, distance, problem.duration[rows]) if timed else problem.distance_cost * distance
+    if len(comes_last):
+        deliveries = 1 + np.flatnonzero(~comes_last[1:])
+        out[np.ix_(comes_last, deliveries)] = np.inf
+        out[0, comes_last] = np.inf
     arcs = arcs_with(out, problem, size - 1)
     if is_large(arcs):
         arcs = arcs._replace(heat=_heat_by_density(problem.distance, arcs.near))

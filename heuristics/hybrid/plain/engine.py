@@ -1,7 +1,7 @@
 """The `Engine` for the paper's problem, to which it can add limits on a route."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,13 +27,20 @@ class PlainEngine:
     def __init__(self, problem: Problem, limits: Limits = NO_LIMITS) -> None:
         self.problem = problem
         self._limits = limits
-        self.arcs = arcs_of(problem)
+        self.arcs = arcs_of(problem, limits.comes_last)
         self.unit = short_arc_cost(problem, self.arcs, problem.distance_cost)
-        self.fewest_vehicles = max(fewest_vehicles(problem), math.ceil((len(problem.sites) - 1) / limits.stops))
         self.vehicles_are_dear = self.holds_fleet = problem.vehicle_cost > 0
         # A segment move may overload a route for a moment, so a row holds twice what the capacity allows.
         lightest_loads = np.cumsum(np.sort(problem.sites["weight"][1:]))
         self._longest = min(len(lightest_loads), 2 * int(np.count_nonzero(lightest_loads <= problem.capacity)) + 1)
+
+    @cached_property
+    def fewest_vehicles(self) -> int:
+        limits = self._limits
+        shares = [(len(self.problem.sites) - 1) / limits.stops]
+        if len(limits.loads):
+            shares += (limits.loads.sum(axis=0) / limits.vehicles[0]["limits"]).tolist()
+        return max(fewest_vehicles(self.problem), math.ceil(max(shares)))
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
         return solutions_of(self.problem, self._limits, routes, fleet, self._longest)

@@ -30,7 +30,7 @@ from ....kernels.vectors import (
 )
 from ..annealing.arcs import Arcs, is_large
 from ..annealing.parameters import PLAIN, RECREATE
-from .limits import keeps_limits_with
+from .limits import has_room_for_further_loads, keeps_range_with
 from .solution import Cells, Solution, end_of
 from .updates import delay_from
 
@@ -99,7 +99,8 @@ def best_position(
             while routes:
                 route = first + as_index(trailing_zeros(routes))
                 routes &= routes - 1
-                if 0 < solution.routes[route].length < solution.most_stops + request.ejects:
+                has_room = request.ejects or has_room_for_further_loads(solution, request.customer, route, 0)
+                if has_room and 0 < solution.routes[route].length < solution.most_stops + request.ejects:
                     blocks = _bound_route(problem, arcs, solution, scratch, blocks, request, route)
         route, after = _cheapest(problem, arcs, solution, scratch, blocks, request, penalty, rng)
         if route != NO_ROUTE or not nearby_only or request.ejects:
@@ -225,7 +226,7 @@ def _cheapest(
         cell = block.cell + _take_least(block)
         if uniform(rng) < PLAIN.blink_chance:
             continue
-        if not keeps_limits_with(problem, solution, request.customer, block.route, cell, cell + 1 + request.ejects):
+        if not keeps_range_with(problem, solution, request.customer, block.route, cell, cell + 1 + request.ejects):
             continue
         if request.ejects:
             if _can_eject(problem, arcs, solution, request, block.route, cell):
@@ -282,6 +283,8 @@ def _can_eject(problem: Problem, arcs: Arcs, solution: Solution, request: Reques
     ejected = solution.cells.node[after + 1]
     load_without = solution.loads[route] - problem.sites[ejected].weight
     if ejected == request.spared or not has_room_for(problem, load_without, request.customer):
+        return False
+    if not has_room_for_further_loads(solution, request.customer, route, ejected):
         return False
     latest = solution.cells.latest[after + 2]
     return not arcs.timed or _arrival_by_way_of(problem, solution, after, request.customer, after + 2) <= latest

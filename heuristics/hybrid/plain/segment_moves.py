@@ -11,7 +11,7 @@ from ....kernels.loading import room_left
 from ....kernels.problem import Problem
 from ....kernels.random import below, uniform
 from ....kernels.timing import last_chance
-from ..annealing.arcs import Arcs
+from ..annealing.arcs import Arcs, is_large
 from ..annealing.chain import Chain
 from ..annealing.draws import draw_customer
 from ..annealing.parameters import PLAIN, SEGMENTS
@@ -49,7 +49,7 @@ def move_segment(problem: Problem, arcs: Arcs, chain: Chain, most: float) -> int
         elif one == two:
             moved = _reverse(arcs, solution, old, u, v, allowance)
         else:
-            moved = _swap_tails(problem, arcs, solution, old, one, u, two, v, allowance)
+            moved = _exchange_segments(problem, arcs, solution, old, one, u, two, v, allowance, rng)
         if moved:
             mark_changed(solution, one)
             mark_changed(solution, two)
@@ -81,22 +81,74 @@ def _tail_fits_in_time(problem: Problem, solution: Solution, origin: int, route:
 
 
 @lean_inline_kernel
-def _swap_tails(
-    problem: Problem, arcs: Arcs, solution: Solution, old: Cells, one: int, u: int, two: int, v: int, allowance: float
+def _exchange_segments(
+    problem: Problem,
+    arcs: Arcs,
+    solution: Solution,
+    old: Cells,
+    one: int,
+    u: int,
+    two: int,
+    v: int,
+    allowance: float,
+    rng: np.ndarray,
 ) -> bool:
-    """2-opt* between the routes `one` of u and `two` of v."""
-    if not _arc(arcs, old, u, v) + _arc(arcs, old, v - 1, u + 1) - old.price[u] - old.price[v - 1] <= allowance:
+    """Between the routes `one` of u and `two` of v: whole tails (2-opt*), or the parts until they meet again.
+
+    The second is the CROSS exchange of Taillard, Badeau, Gendreau, Guertin and Potvin (1997), "A tabu search heuristic
+    for the vehicle routing problem with soft time windows". Long routes that are full can seldom swap whole tails.
+    """
+    change = _crossing_cost(arcs, old, u, v)
+    if not change <= allowance:
         return False
     if arcs.timed and not (
         _tail_fits_in_time(problem, solution, u, two, v) and _tail_fits_in_time(problem, solution, v - 1, one, u + 1)
     ):
         return False
-    end_of_one, end_of_two = end_of(solution, one), end_of(solution, two)
-    if not _hand_over(solution, two, one, (end_of_two - v) - (end_of_one - u - 1)):
+    end_of_one = as_index(end_of(solution, one))
+    end_of_two = as_index(end_of(solution, two))
+    rest_of_one, rest_of_two = end_of_one, end_of_two
+    if is_large(arcs) and uniform(rng) < PLAIN.exchange_chance:
+        most = allowance - change
+        rest_of_one, rest_of_two = _second_crossing(arcs, solution, old, u, end_of_one, v, end_of_two, most, rng)
+    if not _hand_over(solution, two, one, (rest_of_two - v) - (rest_of_one - u - 1)):
         return False
-    _write(solution, u + 1, old, v, end_of_two, 1)
-    _write(solution, v, old, u + 1, end_of_one, 1)
+    cell = _write(solution, u + 1, old, v, rest_of_two, 1)
+    _write(solution, cell, old, rest_of_one, end_of_one, 1)
+    cell = _write(solution, v, old, u + 1, rest_of_one, 1)
+    _write(solution, cell, old, rest_of_two, end_of_two, 1)
     return True
+
+
+@lean_inline_kernel
+def _crossing_cost(arcs: Arcs, cells: Cells, u: int, v: int) -> float:
+    """Returns what the arcs cost more if v follows u, and the stop after u follows the one before v."""
+    return _arc(arcs, cells, u, v) + _arc(arcs, cells, v - 1, u + 1) - cells.price[u] - cells.price[v - 1]
+
+
+@lean_inline_kernel
+def _second_crossing(
+    arcs: Arcs,
+    solution: Solution,
+    cells: Cells,
+    u: int,
+    end_of_one: int,
+    v: int,
+    end_of_two: int,
+    most: float,
+    rng: np.ndarray,
+) -> tuple[int, int]:
+    """Returns where the rest of either route begins. That is its end if crossing back costs more than `most`."""
+    rest_of_one, rest_of_two = end_of_one, end_of_two
+    for last in range(v + 1, min(end_of_two, v + SEGMENTS.longest)):
+        for neighbour in arcs.near[cells.node[last], 1 : 1 + PLAIN.exchange_neighbours]:
+            following = as_index(solution.places[neighbour].cell)
+            if u + 2 < following < end_of_one:  # Each route gives two stops or more.
+                change = _crossing_cost(arcs, cells, last, following)
+                if change <= most and uniform(rng) < SEGMENTS.cut_chance:
+                    most = change
+                    rest_of_one, rest_of_two = following, last + 1
+    return rest_of_one, rest_of_two
 
 
 @lean_inline_kernel

@@ -12,6 +12,7 @@ from ....kernels.fleet.limits import Limits
 from ....kernels.jit import lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.rules.access import USAGE
+from ....kernels.rules.further_loads import FURTHER
 from ....kernels.tours import mark_of, tour_of
 from ....kernels.vectors import LANES, load, store
 from ..annealing.solution_state import ROUTE_FIELDS, TOTALS_FIELDS, add_unassigned, copy_totals, mark_changed
@@ -28,7 +29,8 @@ _ROUTE = np.dtype(
         *ROUTE_FIELDS,
         ("back", "f8"),  # The time of its return.
         ("waiting", "f8"),
-        ("usage", USAGE),  # It is kept only under limits.
+        ("usage", USAGE),  # These two are kept only under such limits.
+        ("further", FURTHER),
         ("start", "u4"),  # The first cell of its row.
         ("is_used", "u1"),  # Whether it counts among the vehicles.
     ],
@@ -65,7 +67,7 @@ class Solution(NamedTuple):
         places: Each customer's route and cell at the last `synchronise`. An unassigned one has some route near it.
         unassigned, changed: See `annealing.solution_state`.
         longest, most_stops: The most customers that a row holds, and that a feasible route has.
-        limited: The record of the vehicles if they have a longest distance or driving, and else empty.
+        vehicles, limits_range, further_loads: See `Limits`.
     """
 
     cells: Cells
@@ -77,7 +79,9 @@ class Solution(NamedTuple):
     changed: np.ndarray
     longest: int
     most_stops: int
-    limited: np.ndarray
+    vehicles: np.ndarray
+    limits_range: bool
+    further_loads: np.ndarray
 
 
 def solutions_of(
@@ -102,7 +106,8 @@ def _empty_solution(size: int, rows: int, longest: int, limits: Limits) -> Solut
     routes = np.zeros(rows, _ROUTE)
     routes["start"] = np.arange(0, rows * width, width)
     state = np.zeros(rows + LANES), np.zeros(size, _PLACE), np.zeros(1, _TOTALS)
-    return Solution(cells, routes, *state, *lists, longest, int(min(longest, limits.stops)), limits.limited)
+    rules = int(min(longest, limits.stops)), limits.vehicles, limits.limits_range, limits.loads
+    return Solution(cells, routes, *state, *lists, longest, *rules)
 
 
 @lean_kernel

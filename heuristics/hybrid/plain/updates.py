@@ -10,7 +10,7 @@ from ....kernels.timing import arrival_at, latest_arrival_near, latest_start, vi
 from ....kernels.vectors import LANES
 from ..annealing.arcs import Arcs
 from ..annealing.solution_state import mark_changed
-from .limits import may_end_at, note_detour
+from .limits import may_end_at, note_newcomer
 from .solution import Cells, Solution, copy_cells, end_of, unassign
 
 
@@ -30,7 +30,8 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
         customer = cells.node[cell]
         if not customer:
             continue
-        fits = has_room_for(problem, load, customer) & (last - summary.start < solution.most_stops)
+        leg = arcs.out[here, customer]
+        fits = has_room_for(problem, load, customer) & (last - summary.start < solution.most_stops) & (leg < np.inf)
         if arcs.timed and fits:
             arrival = arrival_at(problem, customer, here, clock)
             served = visit_in(problem, customer, arrival, window_near(problem, cells.window[cell], arrival))
@@ -45,8 +46,8 @@ def update_route(problem: Problem, arcs: Arcs, solution: Solution, route: int) -
             unassign(solution, cell)
             continue
         cells.node[last + 1] = customer
-        cells.price[last] = arcs.out[here, customer]
-        price += cells.price[last]
+        cells.price[last] = leg
+        price += leg
         last += 1
         here = customer
         load = load_with(problem, load, customer)
@@ -107,7 +108,7 @@ def insert(problem: Problem, arcs: Arcs, solution: Solution, customer: int, rout
     cell = after + 1
     here, following = cells.node[after], cells.node[cell]
     mark_changed(solution, route)
-    note_detour(problem, solution, customer, route, after)
+    note_newcomer(problem, solution, customer, route, after)
     for block in range((end_of(solution, route) - cell) // LANES, -1, -1):
         copy_cells(cells, cell + block * LANES, cells, cell + block * LANES + 1, arcs.timed)
     added = np.float64(arcs.into[customer, here]) + arcs.out[customer, following] - cells.price[after]
