@@ -14,6 +14,7 @@ from ....kernels.random import below, uniform
 from ..annealing.arcs import Arcs, is_large
 from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
+from ..annealing.parameters import SEGMENTS
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .parameters import MOVES, OMISSIONS
@@ -22,6 +23,10 @@ from .ruin import reconsider_near, remove_strings
 from .segment_moves import join_neighbours, move_trip
 from .solution import read_route, reconsider, synchronise, write_tour
 from .vehicle_moves import change_vehicle, close_route, open_route, take_cheapest_vehicles
+
+_PAIR_ALLOWANCE = 4  # A move may drop so many times the stops, since it parts pairs even where it breaks no window.
+_RUIN, _MOVE, _FAILED_MOVE = range(3)
+"""The kinds of perturbation. A ruin has chosen no vehicle for any route. A failed move is not worth a recreate."""
 
 
 @kernel
@@ -42,15 +47,16 @@ def anneal(
         surcharge = OMISSIONS.surcharge * max(0.0, temperature / chain.unit - OMISSIONS.fair_below)
         threshold = np.inf
         savings = 0.0  # What cheaper vehicles may still take off the cost after the recreate.
+        kind = as_index(_MOVE)
         if totals.scans:
             threshold = draw_threshold(_penalised_cost(chain, surcharge), temperature, chain.rng)
-            is_ruin = _perturb(problem, arcs, chain, temperature)
-            if has_choice:
-                at_once = is_ruin and uniform(chain.rng) < MOVES.downsize_chance
+            kind = _perturb(problem, arcs, chain, temperature)
+            if has_choice and kind != _FAILED_MOVE:
+                at_once = kind == _RUIN and uniform(chain.rng) < MOVES.downsize_chance
                 savings = take_cheapest_vehicles(problem, arcs, candidate, at_once) * (not at_once)
         totals.scans += 1
         limit = threshold + savings
-        is_complete = recreate(problem, arcs, chain, limit, surcharge)
+        is_complete = kind != _FAILED_MOVE and recreate(problem, arcs, chain, limit, surcharge)
         if is_complete and has_choice:
             take_cheapest_vehicles(problem, arcs, candidate, is_complete)
         accepted = is_complete and _penalised_cost(chain, surcharge) <= threshold
@@ -68,8 +74,8 @@ def _penalised_cost(chain: Chain, surcharge: float) -> float:
 
 
 @kernel_part
-def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float) -> bool:
-    """Whether it was a plain ruin, which has not chosen a vehicle for any route."""
+def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float) -> int:
+    """Returns its kind."""
     solution = chain.candidate
     rng = chain.rng
     totals = solution.totals[0]
@@ -79,25 +85,27 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
         if totals.unassigned:  # A pair takes two off the list.
             reconsider(problem, solution, solution.unassigned[below(rng, totals.unassigned)])
     allowance = MOVES.segment_allowance * chain.unit + temperature
+    reconsidered = totals.pending
     if uniform(rng) < MOVES.segment_chance and join_neighbours(problem, arcs, solution, allowance, rng):
-        return False
+        most_dropped = SEGMENTS.most_dropped * (1 if problem.pairs is None else _PAIR_ALLOWANCE)
+        return _MOVE if totals.pending - reconsidered <= most_dropped else _FAILED_MOVE
     route = as_index(solution.stops[centre].route)
     if route >= 0 and problem.reloads and uniform(rng) < MOVES.trip_chance:
         move_trip(problem, solution, centre, chain.fleet, rng)
-        return False
-    is_ruin = True
+        return _MOVE
+    kind = as_index(_RUIN)
     if route >= 0 and uniform(rng) * max(1, solution.routes[route].length / MOVES.short_route) < MOVES.close_chance:
         close_route(problem, solution, route)
     elif route >= 0 and len(problem.vehicles) > 1 and uniform(rng) < MOVES.change_chance:
         change_vehicle(problem, solution, route, rng)
-        is_ruin = False
+        kind = _MOVE
     if problem.reloads or totals.stops + totals.pending < customers:  # Some may be left out.
         reconsider_near(problem, arcs, solution, centre, rng)
     remove_strings(problem, arcs, solution, centre, rng)
     if totals.vehicles < chain.fleet and uniform(rng) < MOVES.open_chance:
         open_route(problem, solution, rng)
-        is_ruin = False
-    return is_ruin
+        kind = _MOVE
+    return kind
 
 
 @inline_kernel

@@ -95,6 +95,7 @@ def best_offer(
     best = Offer(most, Place(NO_ROUTE, 0, 0, _DIRECT, 0), INFEASIBLE)
     newcomer = newcomer_of(problem, customer)
     nearby = routes_to_scan_first(arcs, solution, customer, customer)
+    tries_other_types = uniform(rng) < SCANS.other_type_chance
     for index in range(nearby + totals.slots):
         if scan_is_over(index, nearby, best.place.route != NO_ROUTE, most, rng):
             break
@@ -106,7 +107,7 @@ def best_offer(
         is_allowed = may_serve(problem, vehicle, customer)
         has_room = is_allowed and may_have_room(vehicle, read_load(summary.lightest), newcomer)
         type_index = summary.type_index
-        if not has_room and len(problem.vehicles) > 1:
+        if not has_room and len(problem.vehicles) > 1 and (is_allowed or tries_other_types):
             type_index = fitter_type(problem, solution, route, customer, newcomer.load, best.added)
         if has_room or type_index != summary.type_index:
             best = _best_leg(problem, arcs, solution, customer, route, type_index, best, rng)

@@ -16,14 +16,14 @@ class Moves(NamedTuple):
         merge_chance: That a ruin drops a reload if the trips on either side now fit into one.
     """
 
-    segment_chance: float = 0.45
+    segment_chance: float = 0.55
     segment_allowance: float = 1.5
     trip_chance: float = 0.08
     own_vehicle_chance: float = 0.1
     first_trip_chance: float = 0.3
     change_chance: float = 0.12
-    close_chance: float = 0.03
-    open_chance: float = 0.05
+    close_chance: float = 0.025
+    open_chance: float = 0.035
     short_route: int = 8
     downsize_chance: float = 0.3
     merge_chance: float = 0.7
@@ -36,12 +36,15 @@ class Scans(NamedTuple):
         many_routes, neighbours: With more routes than this, those of so many neighbours are tried first.
             An ejection tries no others.
         blink_chance, ejection_blink_chance: That a place is skipped, which varies an otherwise greedy choice.
+        other_type_chance: That routes which may not serve the customer are tried with another vehicle. Their own
+            customers mostly forbid that.
         spare_reload_chance: That a reload is tried although the trip has room.
     """
 
     many_routes: int = 25
-    neighbours: int = 40
+    neighbours: int = 48
     blink_chance: float = 0.02
+    other_type_chance: float = 0.15
     spare_reload_chance: float = 0.05
     ejection_blink_chance: float = 0.05
 
