@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.any_problem import AnyProblem, customers_of
-from ...kernels.fleet.limits import has_only_limits, split_limits
+from ...kernels.fleet.limits import split_limits
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .annealing.engine import Engine
@@ -29,6 +29,7 @@ class Context:
         rng: It serves the decisions between annealing runs. Each worker has a stream of its own.
         pools: One for each worker.
         executor: The workers' threads. A single worker can do without.
+        needs_fleet_engine: A region follows the whole in this, since only the kernels for that are loaded.
     """
 
     problem: AnyProblem
@@ -38,13 +39,14 @@ class Context:
     pools: Sequence[RoutePool]
     executor: Executor | None
     parameters: HybridParameters
+    needs_fleet_engine: bool
 
     @cached_property
     def engine(self) -> Engine:
         """It is built on first use, since a very large instance is only ever searched by regions."""
         if not isinstance(self.problem, FleetProblem):
             return PlainEngine(self.problem)
-        return PlainEngine(*split_limits(self.problem)) if has_only_limits(self.problem) else FleetEngine(self.problem)
+        return FleetEngine(self.problem) if self.needs_fleet_engine else PlainEngine(*split_limits(self.problem))
 
     @cached_property
     def workers(self) -> Workers:

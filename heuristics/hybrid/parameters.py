@@ -80,8 +80,8 @@ class Evolution(NamedTuple):
 
     Attributes:
         least_iterations: For each customer, that the budget must still allow for a population to pay.
-        largest_for_fleets, least_when_large: A large instance gets one only under rules for fleets, where a single run
-            settles the vehicles and depots too early: up to so many customers, and from so many iterations for each.
+        largest, least_when_large: A large instance gets one only with windows or rules for fleets, where a single run
+            settles too early who serves whom: up to so many customers, and from so many iterations for each.
         length_factor: A founder has length_factor·√(iterations left · customers) iterations,
         shortest_run, cubic_divisor: and at most shortest_run + customers³ / cubic_divisor. So a tiny instance gets many
             short ones, which find a narrow optimum more often than breeding does.
@@ -102,8 +102,8 @@ class Evolution(NamedTuple):
     """
 
     least_iterations: int = 1500
-    largest_for_fleets: int = 600
-    least_when_large: int = 9000
+    largest: int = 500
+    least_when_large: int = 14_000
     length_factor: float = 4.2
     shortest_run: int = 500
     cubic_divisor: int = 12
@@ -187,7 +187,7 @@ class LongRun(NamedTuple):
         region: Its customers, about. Borders block many moves, so smaller regions give dearer plans.
         region_routes, most_growth: Where routes are long it grows to hold so many, by this factor at most.
         smallest_region: Rather than go below about so many customers, all workers take the same region.
-        stage_iterations: For each region, at least, since its arrays are built anew.
+        stage_iterations: For each region, at least, since its arrays are built anew. A larger region gets more.
         most_stages, most_stages_undivided: With several regions, whose borders move at each, and with one.
         forgets_at: A stage hands on the best solution that it met after this share of its length.
     """
@@ -210,6 +210,26 @@ class LongRun(NamedTuple):
     forgets_at: float = 0.75
 
 
+class Reheating(NamedTuple):
+    """Small groups of routes that are annealed anew, after the long run on a large instance.
+
+    Attributes:
+        after: Iterations for each customer, which the long run gets in any case.
+        most_share, share_after_population: Of the budget, after a long run and after a population.
+        smallest, largest: The customers of a group, about.
+        iterations: For each of them.
+        cooling: In mean legs of the group.
+    """
+
+    after: int = 1400
+    most_share: float = 0.55
+    share_after_population: float = 0.3
+    smallest: int = 60
+    largest: int = 130
+    iterations: int = 300
+    cooling: Cooling = Cooling(1.2, 0.05, first_penalty=6.0)
+
+
 class HybridParameters(NamedTuple):
     """The parameters of each phase. A very large instance begins in districts of about `district` customers."""
 
@@ -220,3 +240,4 @@ class HybridParameters(NamedTuple):
     recombination: Recombination = Recombination()
     hot_stage: HotStage = HotStage()
     long_run: LongRun = LongRun()
+    reheating: Reheating = Reheating()

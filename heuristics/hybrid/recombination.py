@@ -17,7 +17,7 @@ class Recombiner:
 
     @property
     def is_due(self) -> bool:
-        return not self._search.is_large and self._due_at < self._search.progress < 1
+        return self._due_at < self._search.progress < 1
 
     def recombine(self) -> None:
         """Over ever more routes, with an effort in proportion to the annealing since the last time."""

@@ -4,7 +4,6 @@ import math
 
 from ..annealing.annealer import Run
 from ..context import Context
-from ..fleet.engine import FleetEngine
 from .population import Population
 
 
@@ -14,8 +13,8 @@ def population_pays(search: Context) -> bool:
     iterations = search.total_iterations_left / search.customers
     if not search.is_large:
         return iterations > settings.least_iterations
-    may_pay = isinstance(search.engine, FleetEngine) and not search.engine.holds_fleet
-    return may_pay and search.customers <= settings.largest_for_fleets and iterations > settings.least_when_large
+    may_pay = search.engine.arcs.timed and not search.engine.holds_fleet
+    return may_pay and search.customers <= settings.largest and iterations > settings.least_when_large
 
 
 class Breeding:

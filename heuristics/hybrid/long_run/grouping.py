@@ -5,6 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 _LEAST_SIDE = 0.3  # Of the groups, on either side of a cut. Varying it moves the borders from one time to the next.
+_NEIGHBOURS = 20  # Of each customer, that tie its route to theirs.
+_LEAST_TIE = 0.1  # Between routes that have no neighbours in each other.
+_NOISE = 0.4  # Ties vary at random by this share, so that a route meets other groups each time.
+_FEWEST_ROUTES = 3
 
 
 def neighbouring_groups(
@@ -25,6 +29,30 @@ def neighbouring_groups(
         cut = 1 + int(np.abs(filled[:-1] - filled[-1] * first / count).argmin())
         members = np.array(members)[order].tolist()
         pending += [(members[:cut], first), (members[cut:], count - first)]
+    return groups
+
+
+def interwoven_groups(
+    near: np.ndarray, routes: Sequence[Sequence[int]], count: int, size: float, rng: np.random.Generator
+) -> list[list[int]]:
+    """The indices of the routes in up to `count` groups of at least `size` customers, which need not take all routes.
+
+    A group is a random route, and those that serve most of its customers' neighbours. `near` lists these by node.
+    """
+    lengths = np.array([len(route) for route in routes])
+    route_of = np.full(len(near), len(routes))  # One more stands for the customers that are not served.
+    route_of[np.concatenate(routes)] = np.repeat(np.arange(len(routes)), lengths)
+    free = np.arange(len(routes))
+    groups = list[list[int]]()
+    while len(groups) < count and len(free):
+        first = rng.choice(free, p=lengths[free] / lengths[free].sum())
+        ties = np.bincount(route_of[near[list(routes[first]), :_NEIGHBOURS]].ravel(), minlength=len(routes))
+        ties = (ties + _LEAST_TIE) * rng.uniform(1 - _NOISE, 1 + _NOISE, len(ties))
+        ties[first] = np.inf
+        free = free[np.argsort(-ties[free], kind="stable")]
+        members = max(_FEWEST_ROUTES, 1 + int(np.searchsorted(np.cumsum(lengths[free]), size)))
+        groups.append(free[:members].tolist())
+        free = free[members:]
     return groups
 
 

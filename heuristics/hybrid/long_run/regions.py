@@ -24,7 +24,7 @@ from ..context import Context
 from ..fleet.engine import FleetEngine
 from ..pace import Pace
 from ..workers import run_each
-from .grouping import neighbouring_groups
+from .grouping import interwoven_groups, neighbouring_groups
 from .spare_vehicles import dealt_by_need, dealt_evenly, unused, used_by_type
 
 Task = Callable[[Context, Routes], Routes]
@@ -61,9 +61,27 @@ class Regions:
 
     def visit(self, task: Task, count: int, share: float) -> None:
         """Do the task in each of `count` new regions, within a share of the budget that is left."""
+        items = self._items()
+        groups = neighbouring_groups(places_of(self.whole.problem).distance, items, count, self.whole.rng)
+        self._visit_all(task, self._regions_of(groups, items), (), share)
+
+    def visit_groups(self, task: Task, size: float) -> None:
+        """Do the task in one small region for each worker, of about `size` customers. The rest of the plan stays."""
+        whole = self.whole
+        items = self._items()
+        groups = interwoven_groups(whole.engine.arcs.near, items, len(whole.pools), size, whole.rng)
+        taken = {index for group in groups for index in group}
+        others = [route for index, route in enumerate(self.routes) if index not in taken]
+        self._visit_all(task, self._regions_of(groups, items), others, share=1)
+
+    def return_to_best(self) -> None:
+        self.routes = self.whole.incumbent.routes
+        self._rank = self.whole.incumbent.rank
+
+    def _visit_all(self, task: Task, regions: Sequence[_Region], others: Routes, share: float) -> None:
+        """The `others` are the routes of no region."""
         whole = self.whole
         workers = len(self.whole.pools)
-        regions = self._divide(count)
         budget = whole.pace.part(share)
         if len(regions) == 1:  # All the workers then try their luck on it.
             results = [self._visit_in_turn(task, regions, budget, whole.pools)]
@@ -74,20 +92,23 @@ class Regions:
             ]
             results = run_each(jobs, whole.executor, whole.pace.budget)
         whole.pace.note(max(iterations for _, iterations in results) or 1, budget.elapsed)
-        self.routes = [route for routes, _ in results for route in routes]
+        self.routes = [*others, *(route for routes, _ in results for route in routes)]
         served = sum(len(customers_in(route)) for route in self.routes)
         if served == whole.customers or isinstance(whole.problem, FleetProblem):
             self._rank = whole.incumbent.offer(self.routes)
 
-    def _divide(self, count: int) -> list[_Region]:
-        """A customer or a pair that is not served counts as a route of its own."""
+    def _items(self) -> list[Sequence[int]]:
+        """Returns the customers of each route, and after those each customer or pair that is not served."""
         problem = self.whole.problem
-        rng = self.whole.rng
         served = [customers_in(route) for route in self.routes]
-        unserved = set(range(1, self.whole.customers + 1)).difference(*served)
-        alone = [(customer,) for customer in sorted(unserved)]
-        items = [*served, *(orders_of(problem, sorted(unserved)) if isinstance(problem, FleetProblem) else alone)]
-        groups = neighbouring_groups(places_of(problem).distance, items, count, rng)
+        unserved = sorted(set(range(1, self.whole.customers + 1)).difference(*served))
+        alone = [(customer,) for customer in unserved]
+        return [*served, *(orders_of(problem, unserved) if isinstance(problem, FleetProblem) else alone)]
+
+    def _regions_of(self, groups: list[list[int]], items: Sequence[Sequence[int]]) -> list[_Region]:
+        """Each group holds indices of the `items`."""
+        rng = self.whole.rng
+        served = self.routes
         spares = self._spare_for([[items[index][0] for index in group if index >= len(served)] for group in groups])
         return [
             _Region(
@@ -135,7 +156,9 @@ class Regions:
         rest -= waiting_cost(places_of(problem), float(places_of(problem).sites["service"][1 : len(nodes)].sum()))
         pools = [pool._replace(nodes=region.nodes, rest=rest) for pool in pools]
         executor = whole.executor if len(pools) > 1 else None
-        search = Context(problem, pace, incumbent, region.rng, pools, executor, whole.parameters)
+        search = Context(
+            problem, pace, incumbent, region.rng, pools, executor, whole.parameters, whole.needs_fleet_engine
+        )
         if incumbent.found and incumbent.missing and isinstance(search.engine, FleetEngine):
             search.engine.give_up_on_serving_all()
         return renumbered(task(search, routes), nodes)

@@ -11,11 +11,11 @@ from ....core import Routes
 from ....kernels.any_problem import places_of, route_costs
 from ....kernels.tours import customers_in
 from ..annealing.annealer import Run, Tolerance
-from ..annealing.arcs import mean_short_arc
 from ..context import Context
 from ..pace import UNLIMITED
 from ..parameters import DISTRICTS_ABOVE, Cooling
 from .regions import Regions
+from .temperatures import in_mean_legs, mean_leg
 
 
 class _Stage(NamedTuple):
@@ -26,27 +26,32 @@ class _Stage(NamedTuple):
     is_hot: bool = False
 
 
-def anneal_by_regions(regions: Regions) -> None:
-    """Spend the rest of the budget."""
+def anneal_by_regions(regions: Regions, share: float = 1.0) -> None:
+    """Spend this share of the budget that is left."""
     whole = regions.whole
     settings = whole.parameters.long_run
     count = regions.count_for(_region_size(regions))
-    iterations = whole.total_iterations_left / whole.customers
+    iterations = share * whole.total_iterations_left / whole.customers
     effort = np.clip(iterations / settings.ample_iterations, settings.least_effort, 1)
     hottest = settings.cooling.start * effort**0.5
 
-    def temperature_at(share: float) -> float:
-        return hottest * (settings.cooling.end / hottest) ** share**settings.bend
+    def temperature_at(progress: float) -> float:
+        return hottest * (settings.cooling.end / hottest) ** progress**settings.bend
 
-    stages = _stages_of(whole, count)
+    stages = _stages_of(whole, count, share)
     quench_share = settings.quench_share if len(stages) > 1 else 0.0
+    end = (1 + quench_share) / share  # Of the budget, where the cooling ends at 1.
     for stage in stages:
         if not whole.finished:
             cooling = settings.cooling._replace(start=temperature_at(stage.begins), end=temperature_at(stage.ends))
-            share_of_rest = (stage.ends - stage.begins) / (1 + quench_share - stage.begins)
+            share_of_rest = (stage.ends - stage.begins) / (end - stage.begins)
             regions.visit(partial(_anneal, stage, cooling), count, share_of_rest)
     if quench_share and not whole.finished:
-        regions.visit(partial(_anneal, _Stage(1, 1), Cooling(settings.cooling.end, settings.quenched)), count, share=1)
+        regions.visit(
+            partial(_anneal, _Stage(1, 1), Cooling(settings.cooling.end, settings.quenched)),
+            count,
+            min(1, quench_share / (end - 1)),
+        )
 
 
 def _region_size(regions: Regions) -> float:
@@ -55,10 +60,12 @@ def _region_size(regions: Regions) -> float:
     return np.clip(settings.region_routes * mean_route, settings.region, settings.most_growth * settings.region)
 
 
-def _stages_of(whole: Context, regions: int) -> list[_Stage]:
+def _stages_of(whole: Context, regions: int, share: float) -> list[_Stage]:
     settings = whole.parameters.long_run
     most = settings.most_stages if regions > 1 else settings.most_stages_undivided
-    count = int(np.clip(whole.total_iterations_left / regions / settings.stage_iterations, 1, most))
+    growth = max(1, whole.customers / regions / settings.region) ** 2  # That of a region's matrices.
+    iterations = share * whole.total_iterations_left / regions
+    count = int(np.clip(iterations / (growth * settings.stage_iterations), 1, most))
     borders = np.linspace(0, 1, count + 1).tolist()
     if count == 1 or not whole.is_large or whole.customers > DISTRICTS_ABOVE:
         return [_Stage(*span) for span in pairwise(borders)]
@@ -70,23 +77,22 @@ def _stages_of(whole: Context, regions: int) -> list[_Stage]:
 def _anneal(stage: _Stage, cooling: Cooling, search: Context, routes: Routes) -> Routes:
     """The next stage needs a solution from the end of this one. The best of all would mostly be the first."""
     settings = search.parameters.long_run
-    mean_leg = _mean_leg(search, routes)
-    cooling = cooling._replace(start=mean_leg * cooling.start, end=mean_leg * cooling.end)
+    cooling = in_mean_legs(cooling, search, routes)
     fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
     run = Run(routes, fleet, UNLIMITED, cooling, forgets_at=settings.forgets_at if stage.ends < 1 else math.inf)
     if stage.is_hot:
-        run = _tolerating(run, search, mean_leg)
+        run = _tolerating(run, search)
     elif search.is_large:
         run = run._replace(cooling=cooling._replace(first_penalty=settings.prohibitive_penalty, penalty_decay=0.0))
     best = min(search.workers.run_round(run), key=lambda outcome: outcome.cost)
     return best.routes if best.cost < math.inf else routes
 
 
-def _tolerating(run: Run, search: Context, mean_leg: float) -> Run:
+def _tolerating(run: Run, search: Context) -> Run:
     """Returns the run as a hot stage."""
     settings = search.parameters.hot_stage
     cooling = run.cooling._replace(
-        end=run.cooling.end * min(1, settings.longest_leg / mean_leg),
+        end=run.cooling.end * min(1, settings.longest_leg / mean_leg(search, run.routes)),
         penalty_decay=settings.penalty_decay,
         penalty_pace=settings.pace / search.customers,
     )
@@ -104,12 +110,3 @@ def _shares_of_cost(search: Context, routes: Routes) -> np.ndarray:
         customers = customers_in(route)
         shares[customers] = cost * sizes[customers] / sizes[customers].sum()
     return np.maximum(shares, search.engine.unit)
-
-
-def _mean_leg(search: Context, routes: Routes) -> float:
-    """Returns the mean leg between two customers, in short arcs. Tight windows lengthen it, and every move with it."""
-    distance = places_of(search.problem).distance
-    limits = search.parameters.long_run.mean_leg_limits
-    legs = [leg for route in routes for leg in pairwise(customers_in(route))]
-    short = mean_short_arc(distance, search.engine.arcs)
-    return float(np.clip(distance[*np.transpose(legs)].mean() / short, *limits)) if legs and short else 1.0
