@@ -115,3 +115,11 @@ def test_our_best_plans_pass_the_audit(public):
 @pytest.mark.slow
 def test_ejections_reach_a_fleet_that_only_just_has_the_time(name, vehicles, public):
     assert len(solve(public(name), iterations=400_000, workers=1).routes) == vehicles
+
+
+@pytest.mark.slow
+def test_a_short_search_mostly_saves_the_third_vehicle_of_rcm207(data):
+    """That takes a move which joins two routes, although it breaks the windows of many customers."""
+    instance = read_instance("rcm207")
+    fleets = [len(solve(instance, iterations=170_000, workers=1, seed=seed).routes) for seed in range(8)]
+    assert fleets.count(2) >= 5

@@ -64,6 +64,12 @@ def most_worth_paying(chain: Chain, customer: int) -> float:
 
 
 @lean_inline_kernel
+def saves_vehicle(chain: Chain) -> bool:
+    """Returns whether the candidate has fewer routes. Such a move may pay however many customers it drops."""
+    return chain.candidate.totals[0].vehicles < chain.current.totals[0].vehicles
+
+
+@lean_inline_kernel
 def rank_in_pool(chain: Chain, penalised_cost: float) -> float:
     return penalised_cost + PENALTIES.in_pool * chain.unit * chain.candidate.totals[0].unassigned
 

@@ -91,7 +91,7 @@ class Segments(NamedTuple):
         relocate_chance, longest: That the move is an or-opt, and of how many stops at most.
         cut_chance: That a cheaper end for such a segment is taken, which varies the segments.
         time_margin: A tail may be joined this share of its route's duration too late.
-        most_dropped: A move that breaks the rules for more customers is undone at once, since it hardly ever pays.
+        most_dropped: A move that breaks the rules for more customers is undone at once, unless it saves a vehicle.
     """
 
     attempts: int = 30

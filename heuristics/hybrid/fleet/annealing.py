@@ -12,7 +12,7 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
 from ..annealing.arcs import Arcs, is_large
-from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
+from ..annealing.chain import Chain, end_iteration, rank_in_pool, saves_vehicle, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
 from ..annealing.parameters import SEGMENTS
 from ..annealing.route_pool import RoutePool, remember
@@ -88,7 +88,7 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
     reconsidered = totals.pending
     if uniform(rng) < MOVES.segment_chance and join_neighbours(problem, arcs, solution, allowance, rng):
         most_dropped = SEGMENTS.most_dropped * (1 if problem.pairs is None else _PAIR_ALLOWANCE)
-        return _MOVE if totals.pending - reconsidered <= most_dropped else _FAILED_MOVE
+        return _MOVE if totals.pending - reconsidered <= most_dropped or saves_vehicle(chain) else _FAILED_MOVE
     route = as_index(solution.stops[centre].route)
     if route >= 0 and problem.reloads and uniform(rng) < MOVES.trip_chance:
         move_trip(problem, solution, centre, chain.fleet, rng)

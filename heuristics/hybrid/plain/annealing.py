@@ -6,7 +6,7 @@ from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs, is_large
-from ..annealing.chain import Chain, end_iteration, rank_in_pool, sets_record
+from ..annealing.chain import Chain, end_iteration, rank_in_pool, saves_vehicle, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
 from ..annealing.parameters import LEAST_GAIN, PLAIN, SEGMENTS
 from ..annealing.route_pool import RoutePool, remember
@@ -44,7 +44,7 @@ def anneal(
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
         cost = np.inf
-        if candidate.totals[0].unassigned <= most_unassigned:
+        if candidate.totals[0].unassigned <= most_unassigned or saves_vehicle(chain):
             cost = recreate(problem, arcs, chain, scratch, resting, threshold)
         accepted = cost <= threshold
         if accepted:
