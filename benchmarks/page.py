@@ -8,11 +8,13 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from common import HERE, print_header, print_row
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
 import fuzzyvrp
 
@@ -67,18 +69,30 @@ def drive(server: Server, link: str) -> list[float]:
     return seconds
 
 
-def main() -> None:
+@contextmanager
+def opened() -> Iterator[tuple[Server, Browser, Path]]:
+    """A server with its folder, and a browser."""
     with tempfile.TemporaryDirectory() as name, serving(Path(name)) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--no-proxy-server"])
+        yield server, browser, Path(name)
+
+
+def time_drags(server: Server, browser: Browser, table: bytes) -> list[float]:
+    path = server.planned(table, {"time_limit": 3})
+    page = browser.new_page(viewport={"width": 1360, "height": 860})
+    page.goto(f"{server.link}#{path.removeprefix('/api')}")
+    times = [drag_milliseconds(page, turn) for turn in range(DRAGS)]
+    page.close()
+    return times
+
+
+def main() -> None:
+    with opened() as (server, browser, folder):
         print_header("Customers", f"Median of {DRAGS} drags", "Slowest")
         for customers in (100, 1000):
-            table = table_of(customers, Path(name))
-            path = server.planned(table, {"time_limit": 3})
-            page = browser.new_page(viewport={"width": 1360, "height": 860})
-            page.goto(f"{server.link}#{path.removeprefix('/api')}")
-            times = [drag_milliseconds(page, turn) for turn in range(DRAGS)]
+            table = table_of(customers, folder)
+            times = time_drags(server, browser, table)
             print_row(f"{customers:,}", f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms")
-            page.close()
 
         path = server.planned(table, {"time_limit": 3})
         links = [server.driver(path, route) for route in range(1, DRIVERS + 1)]
