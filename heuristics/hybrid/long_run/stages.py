@@ -40,18 +40,15 @@ def anneal_by_regions(regions: Regions, share: float = 1.0) -> None:
 
     stages = _stages_of(whole, count, share)
     quench_share = settings.quench_share if len(stages) > 1 else 0.0
-    end = (1 + quench_share) / share  # Of the budget, where the cooling ends at 1.
+    end = (1 + quench_share) / share  # Where the budget ends, on the scale on which the cooling ends at 1.
     for stage in stages:
         if not whole.finished:
             cooling = settings.cooling._replace(start=temperature_at(stage.begins), end=temperature_at(stage.ends))
             share_of_rest = (stage.ends - stage.begins) / (end - stage.begins)
             regions.visit(partial(_anneal, stage, cooling), count, share_of_rest)
     if quench_share and not whole.finished:
-        regions.visit(
-            partial(_anneal, _Stage(1, 1), Cooling(settings.cooling.end, settings.quenched)),
-            count,
-            min(1, quench_share / (end - 1)),
-        )
+        quench = partial(_anneal, _Stage(1, 1), Cooling(settings.cooling.end, settings.quenched))
+        regions.visit(quench, count, min(1, quench_share / (end - 1)))
 
 
 def _region_size(regions: Regions) -> float:

@@ -102,12 +102,22 @@ def solutions_of(
 def _empty_solution(size: int, rows: int, longest: int, limits: Limits) -> Solution:
     width = longest + _SPARE_CELLS
     cells = Cells(*[np.zeros(rows * width, kind) for kind in _CELL_TYPES])
-    lists = np.zeros(size, np.uint32), np.zeros(rows, np.uint32)
     routes = np.zeros(rows, _ROUTE)
     routes["start"] = np.arange(0, rows * width, width)
-    state = np.zeros(rows + LANES), np.zeros(size, _PLACE), np.zeros(1, _TOTALS)
-    rules = int(min(longest, limits.stops)), limits.vehicles, limits.limits_range, limits.loads
-    return Solution(cells, routes, *state, *lists, longest, *rules)
+    return Solution(
+        cells=cells,
+        routes=routes,
+        loads=np.zeros(rows + LANES),
+        places=np.zeros(size, _PLACE),
+        totals=np.zeros(1, _TOTALS),
+        unassigned=np.zeros(size, np.uint32),
+        changed=np.zeros(rows, np.uint32),
+        longest=longest,
+        most_stops=int(min(longest, limits.stops)),
+        vehicles=limits.vehicles,
+        limits_range=limits.limits_range,
+        further_loads=limits.loads,
+    )
 
 
 @lean_kernel
