@@ -13,6 +13,7 @@ from map_support import osm_text, osrm_routed
 
 from fuzzyvrp import InputWarning, read_instance
 from fuzzyvrp.cli import main
+from fuzzyvrp.core import budget
 from fuzzyvrp.core.budget import Budget
 from support import CASES
 
@@ -37,6 +38,12 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     gc.freeze()  # What has been imported stays to the end anyway.
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_interrupt():
+    """Where the tests are run in the background, no command resets what an earlier test's Ctrl-C has noted."""
+    budget._interrupt.clear()
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import pytest
 
 from fuzzyvrp import read_instance, solve
 from fuzzyvrp.heuristics import search
-from fuzzyvrp.models import compact, hindsight as hindsight_model, paper
+from fuzzyvrp.models import compact, hindsight as hindsight_model, paper, time_points
 from fuzzyvrp.planning import crosscheck as chain, hindsight, planned, prove
 from fuzzyvrp.reopt.policies.oprs import OptimalPointRescheduling
 from fuzzyvrp.validation import schedule
@@ -49,12 +49,20 @@ def paper_is_too_tight(monkeypatch):
     changing(monkeypatch, paper, "model_data", lambda problem: problem._replace(vehicle_cost=2 * problem.vehicle_cost))
 
 
+def misprice_compact(monkeypatch, distance_cost):
+    def mispriced(data):
+        return data._replace(problem=data.problem._replace(distance_cost=distance_cost))
+
+    for module in (compact, time_points):
+        changing(monkeypatch, module, "routing_model", mispriced)
+
+
 def compact_is_too_loose(monkeypatch):
-    changing(monkeypatch, compact, "model_data", lambda problem: problem._replace(distance_cost=1.0))
+    misprice_compact(monkeypatch, 1.0)
 
 
 def compact_is_too_tight(monkeypatch):
-    changing(monkeypatch, compact, "model_data", lambda problem: problem._replace(distance_cost=2.0))
+    misprice_compact(monkeypatch, 2.0)
 
 
 def branch_and_price_overstates(monkeypatch):

@@ -57,7 +57,7 @@ def slow_machine(monkeypatch, untimed_sweep):
 
 @pytest.mark.slow
 def test_the_first_command_judges_every_level_and_ends_with_one_answer(run, folder, untimed_sweep):
-    out = run("sweep city --time-limit 2 --scenarios 400 -o best.json").out
+    out = run("sweep city --time-limit 2 --scenarios 400 --seed 1 -o best.json").out
     stored = json.loads((folder / "best.json").read_text())
     assert (len(stored["levels"]), stored["level_scenarios"], stored["scenarios"]) == (10, 300, 400)
     answer = out[out.index("Recommended: alpha") :]
