@@ -13,6 +13,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean, stdev
+from unittest.mock import patch
 
 import numpy as np
 from common import HERE, print_header, print_row
@@ -28,7 +29,6 @@ RULES = {"spread": 0.25, "travel_noise": 0.2, "service_noise": 0.2, "time_correl
 LATE_SHARE = 0.1
 CLOSED = 3
 METHODS = ("undisturbed", "insertion", "pyvrp", "ours")
-advisers.SAMPLED_DAYS = 1  # Nobody reads an advice's chances here, and they would take most of the time.
 
 
 class World:
@@ -72,6 +72,8 @@ class Play:
         self.moved = 0
         self.thinking = []
 
+    # Nobody reads an advice's chances here, and they would take most of the time.
+    @patch.object(advisers, "SAMPLED_DAYS", 1)
     def run(self) -> dict:
         while (arrival := self.next_arrival()) or self.events:
             if self.events and (not arrival or self.events[0][0] <= arrival[0]):

@@ -151,6 +151,13 @@ def proof_of_a_hundred(_: Inputs) -> float:
     return _seconds_of_proof("rcm105", customers=None, spread=0, workers=2)
 
 
+@sample("Proofs", "cm208", "Result", noise=40)
+def proof_with_long_routes(_: Inputs) -> float:
+    began = time.perf_counter()
+    fuzzyvrp.solve_exact(fuzzyvrp.read_instance("cm208"), start=BEST["cm208"], time_limit=200, workers=1)
+    return time.perf_counter() - began
+
+
 @sample("Proofs", "25 |", "Slowest", noise=5)
 def proofs_of_twenty_five(_: Inputs) -> float:
     return max(_seconds_of_proof(name, customers=25, spread=0.25, workers=1) for name in ("cm102", "rm201", "rcm204"))
