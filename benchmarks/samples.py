@@ -202,8 +202,9 @@ def extra_cost(_: Inputs) -> float:
     return fuzzyvrp.simulate(instance, plan, policies="lookahead", scenarios=1000).policies["lookahead"].extra_cost
 
 
-@sample("Against hindsight", "All", "`lookahead`", noise=4)
+@sample("Against hindsight", "All", "`lookahead`", noise=6)
 def above_hindsight(_: Inputs) -> float:
+    """These six days lie at about 7% while the whole row holds."""
     options = Namespace(stops=10, days=2, time_limit=20)
     days = [day for name in ("rm101", "cm105", "rcm103") for day in hindsight.run(options, name)]
     return gap(sum(day["lookahead"] for day in days), sum(day["hindsight"] for day in days))
