@@ -52,7 +52,7 @@ def _anneal_at_length(regions: Regions) -> None:
     reheating = share_of_reheating(regions.whole)
     anneal_by_regions(regions, share=1 - reheating)
     if reheating:
-        reheat_groups(regions)
+        reheat_groups(regions.whole)
 
 
 def _evolve(search: Context, elimination: RouteElimination) -> None:
@@ -67,4 +67,4 @@ def _evolve(search: Context, elimination: RouteElimination) -> None:
         if recombiner.is_due:
             recombiner.recombine()
     if reheating:
-        reheat_groups(Regions(search, search.incumbent.routes))
+        reheat_groups(search)

@@ -74,10 +74,6 @@ class Regions:
         others = [route for index, route in enumerate(self.routes) if index not in taken]
         self._visit_all(task, self._regions_of(groups, items), others, share=1)
 
-    def return_to_best(self) -> None:
-        self.routes = self.whole.incumbent.routes
-        self._rank = self.whole.incumbent.rank
-
     def _visit_all(self, task: Task, regions: Sequence[_Region], others: Routes, share: float) -> None:
         """The `others` are the routes of no region."""
         whole = self.whole

@@ -23,11 +23,10 @@ def share_of_reheating(search: Context) -> float:
     return min(max(0.0, spare), settings.most_share)
 
 
-def reheat_groups(regions: Regions) -> None:
-    """Spend the rest of the budget."""
-    whole = regions.whole
+def reheat_groups(whole: Context) -> None:
+    """Spend the rest of the budget on the best plan so far."""
     settings = whole.parameters.reheating
-    regions.return_to_best()
+    regions = Regions(whole, whole.incumbent.routes)
     while regions.routes and not whole.finished:
         size = int(whole.rng.integers(settings.smallest, settings.largest))
         regions.visit_groups(partial(_reheat, settings.iterations * size), size)
