@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....kernels.jit import lean_inline_kernel
-from .parameters import LEAST_GAIN, PENALTIES
+from .parameters import LEAST_GAIN, PENALTIES, SEGMENTS
 
 RECORD = np.dtype(
     [
@@ -64,9 +64,10 @@ def most_worth_paying(chain: Chain, customer: int) -> float:
 
 
 @lean_inline_kernel
-def saves_vehicle(chain: Chain) -> bool:
-    """Returns whether the candidate has fewer routes. Such a move may pay however many customers it drops."""
-    return chain.candidate.totals[0].vehicles < chain.current.totals[0].vehicles
+def move_may_pay(chain: Chain, dropped: float) -> bool:
+    """Returns whether a segment move that has dropped so many customers is worth a recreate."""
+    saves_vehicle = chain.candidate.totals[0].vehicles < chain.current.totals[0].vehicles
+    return dropped <= SEGMENTS.most_dropped or saves_vehicle
 
 
 @lean_inline_kernel

@@ -12,9 +12,8 @@ from ....kernels.fleet.problem import FleetProblem
 from ....kernels.jit import as_index, inline_kernel, kernel, kernel_part
 from ....kernels.random import below, uniform
 from ..annealing.arcs import Arcs, is_large
-from ..annealing.chain import Chain, end_iteration, rank_in_pool, saves_vehicle, sets_record
+from ..annealing.chain import Chain, end_iteration, move_may_pay, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import SEGMENTS
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .parameters import MOVES, OMISSIONS
@@ -44,7 +43,7 @@ def anneal(
     totals = candidate.totals[0]
     has_choice = len(problem.vehicles) > 1
     for _ in range(iterations):
-        surcharge = OMISSIONS.surcharge * max(0.0, temperature / chain.unit - OMISSIONS.fair_below)
+        surcharge = OMISSIONS.surcharge * temperature / chain.unit
         threshold = np.inf
         savings = 0.0  # What cheaper vehicles may still take off the cost after the recreate.
         kind = as_index(_MOVE)
@@ -87,8 +86,8 @@ def _perturb(problem: FleetProblem, arcs: Arcs, chain: Chain, temperature: float
     allowance = MOVES.segment_allowance * chain.unit + temperature
     reconsidered = totals.pending
     if uniform(rng) < MOVES.segment_chance and join_neighbours(problem, arcs, solution, allowance, rng):
-        most_dropped = SEGMENTS.most_dropped * (1 if problem.pairs is None else _PAIR_ALLOWANCE)
-        return _MOVE if totals.pending - reconsidered <= most_dropped or saves_vehicle(chain) else _FAILED_MOVE
+        dropped = (totals.pending - reconsidered) / (1 if problem.pairs is None else _PAIR_ALLOWANCE)
+        return _MOVE if move_may_pay(chain, dropped) else _FAILED_MOVE
     route = as_index(solution.stops[centre].route)
     if route >= 0 and problem.reloads and uniform(rng) < MOVES.trip_chance:
         move_trip(problem, solution, centre, chain.fleet, rng)

@@ -56,16 +56,15 @@ class Omissions(NamedTuple):
         unassigned_tried: In each step, of those that must be served. In a large instance only nearby ones are.
         most_reconsidered: Around the centre of a ruin.
         optimism_chance, most_optimism: That a customer may cost more than its penalty, and by what share.
-        surcharge, fair_below: Heat would empty the routes for good, so penalties count for more while it is hot: by
-            this share for each short arc of temperature above that.
+        surcharge: Heat makes routes dearer than they will be, and would empty them for good. So penalties count for
+            more, by this share for each short arc of temperature.
     """
 
     unassigned_tried: int = 10
     most_reconsidered: int = 16
     optimism_chance: float = 0.4
     most_optimism: float = 1.0
-    surcharge: float = 1.2
-    fair_below: float = 0.8
+    surcharge: float = 0.35
 
 
 MOVES = Moves()

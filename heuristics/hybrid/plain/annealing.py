@@ -6,9 +6,9 @@ from ....kernels.jit import as_index, lean_inline_kernel, lean_kernel
 from ....kernels.problem import Problem
 from ....kernels.random import uniform
 from ..annealing.arcs import Arcs, is_large
-from ..annealing.chain import Chain, end_iteration, rank_in_pool, saves_vehicle, sets_record
+from ..annealing.chain import Chain, end_iteration, move_may_pay, rank_in_pool, sets_record
 from ..annealing.draws import draw_centre, draw_threshold
-from ..annealing.parameters import LEAST_GAIN, PLAIN, SEGMENTS
+from ..annealing.parameters import LEAST_GAIN, PLAIN
 from ..annealing.route_pool import RoutePool, remember
 from ..annealing.solution_state import penalties_of
 from .recreate import recreate
@@ -35,16 +35,17 @@ def anneal(
     for _ in range(iterations):
         threshold = np.inf
         resting = 0
-        most_unassigned = len(chain.penalty)
+        is_move = False
         if candidate.totals[0].scans:
             cost = candidate.totals[0].cost + penalties_of(candidate, chain.penalty)
-            centre, resting, most_unassigned = _perturb(problem, arcs, chain, temperature)
+            centre, resting, is_move = _perturb(problem, arcs, chain, temperature)
             threshold = draw_threshold(cost, temperature * arcs.heat[centre], chain.rng)
+        unassigned = candidate.totals[0].unassigned
         for index in range(candidate.totals[0].changed):
             update_route(problem, arcs, candidate, as_index(candidate.changed[index]))
         candidate.totals[0].scans += 1
         cost = np.inf
-        if candidate.totals[0].unassigned <= most_unassigned or saves_vehicle(chain):
+        if not is_move or move_may_pay(chain, candidate.totals[0].unassigned - unassigned):
             cost = recreate(problem, arcs, chain, scratch, resting, threshold)
         accepted = cost <= threshold
         if accepted:
@@ -55,22 +56,19 @@ def anneal(
 
 
 @lean_inline_kernel
-def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> tuple[int, int, int]:
-    """Returns the centre of the change, and two numbers of unassigned customers.
-
-    The first is of those that are too far from it to be tried again. Above the second, a recreate is not worth trying.
-    """
+def _perturb(problem: Problem, arcs: Arcs, chain: Chain, temperature: float) -> tuple[int, int, bool]:
+    """Returns the centre, how many unassigned are too far from it to be tried again, and whether a segment moved."""
     solution = chain.candidate
     resting = solution.totals[0].unassigned if is_large(arcs) else 0
     allowance = PLAIN.segment_allowance * chain.unit + temperature
     centre = move_segment(problem, arcs, chain, allowance) if uniform(chain.rng) < PLAIN.segment_chance else 0
     if centre:
-        return centre, resting, solution.totals[0].unassigned + SEGMENTS.most_dropped
+        return centre, resting, True
     centre = draw_centre(chain)
     if resting:
         resting = reconsider_near(arcs, solution, centre)
     remove_strings(arcs, solution, centre, chain.rng)
-    return centre, resting, len(chain.penalty)
+    return centre, resting, False
 
 
 @lean_inline_kernel
