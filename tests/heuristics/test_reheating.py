@@ -42,8 +42,18 @@ def test_a_group_is_of_routes_that_serve_each_others_neighbours():
     near = 1 + np.argsort(np.abs(places[:, None] - places[1:]), axis=1)
     routes = [range(first, first + 30, 3) for first in (1, 2, 3, 31, 32, 33)]
     for seed in range(10):
-        groups = interwoven_groups(near, routes, 3, 25, np.random.default_rng(seed))
+        groups = interwoven_groups(near, routes, len(routes), 3, 25, np.random.default_rng(seed))
         assert sorted(map(sorted, groups)) == [[0, 1, 2], [3, 4, 5]]
+
+
+def test_a_group_takes_the_customers_left_out_beside_it():
+    """Along each of two streets, three routes serve all but the last customer."""
+    places = np.r_[0, np.arange(31), 1000 + np.arange(31)]
+    near = 1 + np.argsort(np.abs(places[:, None] - places[1:]), axis=1)
+    routes = [range(first, first + 30, 3) for first in (1, 2, 3, 32, 33, 34)]
+    for seed in range(10):
+        groups = interwoven_groups(near, [*routes, [31], [62]], len(routes), 2, 25, np.random.default_rng(seed))
+        assert sorted(map(sorted, groups)) == [[0, 1, 2, 6], [3, 4, 5, 7]]
 
 
 @pytest.mark.parametrize("workers", [1, 2])

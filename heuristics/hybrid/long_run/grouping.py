@@ -33,11 +33,13 @@ def neighbouring_groups(
 
 
 def interwoven_groups(
-    near: np.ndarray, routes: Sequence[Sequence[int]], count: int, size: float, rng: np.random.Generator
+    near: np.ndarray, routes: Sequence[Sequence[int]], served: int, count: int, size: float, rng: np.random.Generator
 ) -> list[list[int]]:
     """The indices of the routes in up to `count` groups of at least `size` customers, which need not take all routes.
 
     A group is a random route, and those that serve most of its customers' neighbours. `near` lists these by node.
+    The routes from index `served` on are orders that are left out. A group takes those among its customers' neighbours
+    on top of its size, or it could only ever lose orders.
     """
     lengths = np.array([len(route) for route in routes])
     route_of = np.full(len(near), len(routes))  # One more stands for the customers that are not served.
@@ -45,14 +47,19 @@ def interwoven_groups(
     free = np.arange(len(routes))
     groups = list[list[int]]()
     while len(groups) < count and len(free):
-        first = rng.choice(free, p=lengths[free] / lengths[free].sum())
+        first = int(rng.choice(free, p=lengths[free] / lengths[free].sum()))
         ties = np.bincount(route_of[near[list(routes[first]), :_NEIGHBOURS]].ravel(), minlength=len(routes))
         ties = (ties + _LEAST_TIE) * rng.uniform(1 - _NOISE, 1 + _NOISE, len(ties))
         ties[first] = np.inf
         free = free[np.argsort(-ties[free], kind="stable")]
         members = max(_FEWEST_ROUTES, 1 + int(np.searchsorted(np.cumsum(lengths[free]), size)))
-        groups.append(free[:members].tolist())
+        group = free[:members].tolist()
         free = free[members:]
+        customers = np.concatenate([routes[index] for index in group])
+        is_near = np.isin(free, route_of[near[customers, :_NEIGHBOURS]])
+        joins = is_near & (free >= served)
+        groups.append(group + free[joins].tolist())
+        free = free[~joins]
     return groups
 
 

@@ -69,7 +69,7 @@ class Regions:
         """Do the task in one small region for each worker, of about `size` customers. The rest of the plan stays."""
         whole = self.whole
         items = self._items()
-        groups = interwoven_groups(whole.engine.arcs.near, items, len(whole.pools), size, whole.rng)
+        groups = interwoven_groups(whole.engine.arcs.near, items, len(self.routes), len(whole.pools), size, whole.rng)
         taken = {index for group in groups for index in group}
         others = [route for index, route in enumerate(self.routes) if index not in taken]
         self._visit_all(task, self._regions_of(groups, items), others, share=1)
