@@ -104,21 +104,21 @@ class Evolution(NamedTuple):
     least_iterations: int = 1500
     largest: int = 500
     least_when_large: int = 14_000
-    length_factor: float = 4.2
+    length_factor: float = 3.0
     shortest_run: int = 500
     cubic_divisor: int = 12
-    hot_founder: Cooling = Cooling(2.4, 0.09, penalty_decay=9.0, first_penalty=4.0)
+    hot_founder: Cooling = Cooling(1.9, 0.09, penalty_decay=9.0, first_penalty=4.0)
     mild_founder: Cooling = Cooling(0.6, 0.14)
     hot_founders: int = 30
-    founding_share: float = 0.48
+    founding_share: float = 0.4
     least_founders: int = 4
     refounding: float = 0.6
     smaller_fleet: float = 0.6
     members_a_founder: float = 1.5
     most_members: int = 30
-    diversity: float = 0.22
+    diversity: float = 0.4
     worst_member: float = 1.05
-    child_length: float = 0.035
+    child_length: float = 0.03
     child_cooling: Cooling = Cooling(0.3, 0.05, penalty_decay=2.0, first_penalty=20.0)
     hottest_child: float = 3.3
     forgets_at: float = 0.3

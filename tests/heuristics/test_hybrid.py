@@ -119,7 +119,10 @@ def test_ejections_reach_a_fleet_that_only_just_has_the_time(name, vehicles, pub
 
 @pytest.mark.slow
 def test_a_short_search_mostly_saves_the_third_vehicle_of_rcm207(data):
-    """That takes a move which joins two routes, although it breaks the windows of many customers."""
+    """That takes a move which joins two routes, although it breaks the windows of many customers.
+
+    About three seeds in four succeed with that move, and one in four without. Twenty tell these apart.
+    """
     instance = read_instance("rcm207")
-    fleets = [len(solve(instance, iterations=170_000, workers=1, seed=seed).routes) for seed in range(8)]
-    assert fleets.count(2) >= 5
+    fleets = [len(solve(instance, iterations=170_000, workers=1, seed=seed).routes) for seed in range(20)]
+    assert fleets.count(2) >= 11
