@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.any_problem import AnyProblem, customers_of
-from ...kernels.fleet.limits import split_limits
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
 from .annealing.engine import Engine
@@ -44,9 +43,9 @@ class Context:
     @cached_property
     def engine(self) -> Engine:
         """It is built on first use, since a very large instance is only ever searched by regions."""
-        if not isinstance(self.problem, FleetProblem):
-            return PlainEngine(self.problem)
-        return FleetEngine(self.problem) if self.needs_fleet_engine else PlainEngine(*split_limits(self.problem))
+        if isinstance(self.problem, FleetProblem) and self.needs_fleet_engine:
+            return FleetEngine(self.problem)
+        return PlainEngine(self.problem)
 
     @cached_property
     def workers(self) -> Workers:

@@ -1,15 +1,16 @@
 """The `Engine` for the paper's problem, to which it can add limits on a route."""
 
-import math
 from functools import cached_property, partial
 
 import numpy as np
 
 from ....core import Routes
+from ....kernels.any_problem import AnyProblem
 from ....kernels.costing import waiting_cost
-from ....kernels.fleet.limits import NO_LIMITS, Limits
-from ....kernels.problem import Problem
+from ....kernels.fleet.limits import NO_LIMITS, split_limits
+from ....kernels.fleet.problem import FleetProblem
 from ....models.bounds import fewest_vehicles
+from ....models.fleet.bounds import fewest_vehicles as fewest_within_limits
 from ....models.routes.partition import Partition
 from ..annealing.arcs import short_arc_cost
 from ..annealing.chain import Chain
@@ -22,9 +23,13 @@ from .solution import Solution, solutions_of, write_tour
 
 
 class PlainEngine:
+    """A problem with rules for fleets must have nothing but limits: see `has_only_limits`."""
+
     write_tour = staticmethod(write_tour)
 
-    def __init__(self, problem: Problem, limits: Limits = NO_LIMITS) -> None:
+    def __init__(self, given: AnyProblem) -> None:
+        problem, limits = split_limits(given) if isinstance(given, FleetProblem) else (given, NO_LIMITS)
+        self._given = given
         self.problem = problem
         self._limits = limits
         self.arcs = arcs_of(problem, limits.comes_last)
@@ -36,11 +41,8 @@ class PlainEngine:
 
     @cached_property
     def fewest_vehicles(self) -> int:
-        limits = self._limits
-        shares = [(len(self.problem.sites) - 1) / limits.stops]
-        if len(limits.loads):
-            shares += (limits.loads.sum(axis=0) / limits.vehicles[0]["limits"]).tolist()
-        return max(fewest_vehicles(self.problem), math.ceil(max(shares)))
+        by_limits = fewest_within_limits(self._given) if isinstance(self._given, FleetProblem) else 1
+        return max(fewest_vehicles(self.problem), by_limits)
 
     def solutions_of(self, routes: Routes, fleet: int) -> tuple[Solution, Solution]:
         return solutions_of(self.problem, self._limits, routes, fleet, self._longest)
