@@ -16,7 +16,6 @@ import pyomo.environ as pyo
 
 from ..core import Routes
 from ..core.budget import Budget
-from ..kernels.problem import Problem
 from .bounds import fewest_vehicles
 from .model_data import Arc, ModelData, add_subtour_guard, model_data
 from .program import Program
@@ -25,9 +24,9 @@ from .set_cuts import SetCuts
 _SLACK = 1e-4  # As a share. The latest return comes from a linear program, and must not cut off a plan by rounding.
 
 
-def compact_model(problem: Problem, vehicles: int, upper_bound: float, budget: Budget) -> tuple[Any, ModelData]:
+def compact_model(data: ModelData, vehicles: int, upper_bound: float, budget: Budget) -> tuple[Any, ModelData]:
     """The model for plans of at most so many `vehicles` and this cost. The `budget` is for making it tighter."""
-    data = model_data(problem)
+    problem = data.problem
     m = _model(data, vehicles)
     cuts = SetCuts(problem.sites["weight"], problem.capacity)
     program = Program(m)
@@ -39,7 +38,7 @@ def compact_model(problem: Problem, vehicles: int, upper_bound: float, budget: B
     latest_return = program.most(returns, upper_bound * (1 + _SLACK), budget) * (1 + _SLACK) + _SLACK
     if latest_return >= data.reach.latest[0]:
         return m, data
-    narrower = model_data(problem._replace(closes=problem.opens + latest_return))
+    narrower = model_data(problem._replace(closes=latest_return))._replace(opens=data.opens)
     if not narrower.reaches_everyone:  # The bound is below the cost of every plan.
         return m, data
     m = _model(narrower, vehicles)

@@ -4,7 +4,7 @@ import math
 import tempfile
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core import InfeasibleError, InputError, Instance, Routes
 from ..core.budget import Budget
@@ -23,6 +23,9 @@ from .proof import MEMORY_CAP, MemoryBudget, Proof
 from .reach import reach_of
 from .routes.proving import load_route_kernels, model_of, prove_by_routes, slack_of
 from .scaling import prove_in_suitable_units, scaled_for_proof
+
+if TYPE_CHECKING:  # It imports Pyomo.
+    from .model_data import ModelData
 
 PYOMO_MODELS = ("paper", "compact")
 FORMULATIONS = ("auto", *PYOMO_MODELS, "routes")
@@ -104,11 +107,12 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
         raise InputError(f"the model would have {arcs:,} arc variables, more than the limit of {_MOST_BUILT_ARCS:,}")
     if reason := unsafe_problem(problem):
         warn(f"{reason}: do not trust a solver's bound on this model")
-    if not model_data(problem).reaches_everyone:
+    data = model_data(problem)
+    if not data.reaches_everyone:
         raise InfeasibleError("there is no plan: no route can both come to some customer and go on from it")
     if formulation == "paper":
-        return paper_model(problem, fleet)
-    return compact_model(problem, fleet, cost, Budget(_TIGHTENING_SECONDS))[0]
+        return paper_model(data, fleet)
+    return compact_model(data, fleet, cost, Budget(_TIGHTENING_SECONDS))[0]
 
 
 def write_model(path: FilePath, model: Any) -> None:
@@ -150,8 +154,8 @@ def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof,
         proof.note = f"{reason}, so only the quick bound is given; the formulation `routes` has no such limit"
         return
     solve = _solve_paper if formulation == "paper" else _solve_compact
-    has_model = model_data(problem).reaches_everyone
-    solved, orders = solve(problem, fleet, proof, budget) if has_model else (Solved(None, math.inf), ())
+    data = model_data(problem)
+    solved, orders = solve(data, fleet, proof, budget) if data.reaches_everyone else (Solved(None, math.inf), ())
     if solved.values is not None and sum(map(len, orders)) == len(problem.sites) - 1:
         proof.offer(marked(orders), cost_of(problem, marked(orders)))
     if solved.bound > proof.cost * (1 + _SELF_CHECK / 2):
@@ -162,23 +166,23 @@ def _prove_by_arcs(problem: Problem, fleet: int, formulation: str, proof: Proof,
         proof.note = "rounding errors keep the bound from meeting the plan"
 
 
-def _solve_paper(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
+def _solve_paper(data: "ModelData", fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
     from .paper import paper_model, routes_in
     from .program import TIGHT, WITH_A_GOOD_PLAN, Program
 
-    model = paper_model(problem, fleet)
+    model = paper_model(data, fleet)
     options = WITH_A_GOOD_PLAN if proof.cost < math.inf else TIGHT
     solved = Program(model).solve(budget, proof.cost * (1 + _SELF_CHECK), False, **options)
     return solved, routes_in(model)
 
 
-def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
+def _solve_compact(data: "ModelData", fleet: int, proof: Proof, budget: Budget) -> tuple[Solved, Routes]:
     from .compact import compact_model, routes_in, set_start
     from .program import FROM_A_GOOD_START, TIGHT, Program
     from .time_points import tighten_by_time_points
 
     cutoff = proof.cost * (1 + _SELF_CHECK)
-    model, data = compact_model(problem, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
+    model, data = compact_model(data, fleet, proof.cost, budget.part(_TIGHTENING_SHARE))
     tightened = tighten_by_time_points(data, fleet, proof, cutoff, budget.part(_TIME_POINTS_SHARE))
     if tightened.bound >= proof.cutoff:
         return Solved(None, tightened.bound), ()
@@ -186,5 +190,6 @@ def _solve_compact(problem: Problem, fleet: int, proof: Proof, budget: Budget) -
     program = Program(model)
     program.fix_at_zero([x for arc, x in model.x.items() if arc not in tightened.arcs])
     options = FROM_A_GOOD_START if has_start else TIGHT
-    solved = program.solve(budget, proof.cost * (1 + _SELF_CHECK), has_start, **options)
+    cutoff = proof.cost * (1 + _SELF_CHECK)  # The tightening may have found a better plan.
+    solved = program.solve(budget, cutoff, has_start, **options)
     return solved._replace(bound=max(solved.bound, tightened.bound)), routes_in(model)

@@ -12,12 +12,11 @@ import pyomo.environ as pyo
 from ..core import Routes
 from ..kernels.problem import Problem
 from .bounds import fewest_vehicles
-from .model_data import ModelData, add_subtour_guard, model_data
+from .model_data import ModelData, add_subtour_guard
 
 
-def paper_model(problem: Problem, vehicles: int) -> Any:
+def paper_model(data: ModelData, vehicles: int) -> Any:
     """The model for at most `vehicles` vehicles. Every customer must be within reach."""
-    data = model_data(problem)
     m = pyo.ConcreteModel("fuzzyvrp")
     m.V0 = pyo.RangeSet(len(data.windows))
     m.K = pyo.RangeSet(vehicles)

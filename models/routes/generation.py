@@ -49,6 +49,11 @@ class Certified(NamedTuple):
     bound: float
 
 
+def is_dear(node: Node, pricers: Sequence[Pricing]) -> bool:
+    """Whether the node needs exact passes, and the latest took so much work that they should be few."""
+    return node.pool is None and sum(pricer.work[EXACT] for pricer in pricers) > DEAR
+
+
 class ColumnGeneration:
     """`cutoff` gives the bound that closes the node, and `on_bound` is told of each that is found."""
 
@@ -180,7 +185,7 @@ class ColumnGeneration:
         return value >= cutoff or objective - value < share * min(cutoff - objective, _WIDEST_GAP * cutoff)
 
     def _is_dear(self) -> bool:
-        return self._node.pool is None and self._work(EXACT) > DEAR
+        return is_dear(self._node, self._pricers)
 
     def _work(self, effort: int) -> int:
         return sum(pricer.work[effort] for pricer in self._pricers)

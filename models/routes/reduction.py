@@ -12,7 +12,7 @@ import numpy as np
 from .columns import Columns, joined, reduced_costs
 from .cuts import SubsetRow
 from .enumeration import enumerate_routes
-from .generation import Certified
+from .generation import Certified, is_dear
 from .master import Master
 from .node import Node
 from .pricing import Beginnings, TooManyLabels
@@ -62,7 +62,7 @@ class Reduction:
         gap_for_few = self._experience.gap_for_few or _FIRST_TRY * scale * shortness**3
         is_enumerable = gap < gap_for_few * (most / _FEW_ENUMERATED) ** (1 / _GROWTH)
         # Dear pricing owes its labels to the cuts, and has nearly as many on the arcs that would be left.
-        removal_pays = not self._relaxation.is_dear and gap < min(_SHRUNK * node.gap, _HOPELESS * scale)
+        removal_pays = not is_dear(node, self._relaxation.pricers) and gap < min(_SHRUNK * node.gap, _HOPELESS * scale)
         if not (is_enumerable or removal_pays):
             return
         node.gap = gap

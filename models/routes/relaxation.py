@@ -14,7 +14,7 @@ from .memories import Memories
 from .model import Model, Restriction
 from .network import network_of
 from .node import Node
-from .pricing import DEAR, EXACT, Pricer, Workspace
+from .pricing import EXACT, Pricer, Workspace
 
 REMEMBERED, _MOST_REMEMBERED = 6, 20  # By each customer: at first, and in the end.
 _LONG_ROUTE, _GROWTH_ON_LONG_ROUTES = 20, 2  # There each customer more to remember nearly doubles the labels.
@@ -47,10 +47,6 @@ class Relaxation:
     def exact_work(self) -> int:
         """Of the latest exact pass."""
         return sum(pricer.work[EXACT] for pricer in self.pricers)
-
-    @property
-    def is_dear(self) -> bool:
-        return self.exact_work > DEAR
 
     def for_another_thread(self) -> "Relaxation":
         """A copy with labels of its own, and with no helper."""

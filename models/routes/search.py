@@ -17,7 +17,7 @@ from ..proof import GaveUp, Proof
 from .arc_bound import arc_bound
 from .branching import Split, candidate_splits, splits_by_start, strongest
 from .columns import joined
-from .generation import ColumnGeneration
+from .generation import ColumnGeneration, is_dear
 from .master import Master
 from .model import Model, Restriction
 from .node import Node
@@ -110,8 +110,8 @@ class BranchAndPrice(Tree):
         stalls = 0
         while True:
             before = node.bound
-            is_dear = self._is_dear(node)
-            if is_dear and not self._is_heavy(node):
+            was_dear = self._is_dear(node)
+            if was_dear and not self._is_heavy(node):
                 self._cut_by_estimates(node, master)
             certified = self._generation(node, master).run()
             self._offer_if_whole(master)
@@ -125,7 +125,7 @@ class BranchAndPrice(Tree):
             node.radius = self._narrow_radius(node)
             had_pool = node.pool is not None
             stalls = stalls + 1 if self._has_stalled(node, before) else 0
-            is_done = stalls >= (1 if had_pool or is_dear else _PATIENCE) or self._is_heavy(node)
+            is_done = stalls >= (1 if had_pool or was_dear else _PATIENCE) or self._is_heavy(node)
             Reduction(self._relaxation, self._experience).reduce(node, master, certified, self._cutoff(), is_done)
             if node.pool is not None and not had_pool:
                 master = self._master_of(node)
@@ -141,7 +141,7 @@ class BranchAndPrice(Tree):
             strengthen(self._model, self._relaxation, node, master)
 
     def _is_dear(self, node: Node) -> bool:
-        return node.pool is None and self._relaxation.is_dear
+        return is_dear(node, self._relaxation.pricers)
 
     def _has_stalled(self, node: Node, bound_before: float) -> bool:
         share = _STALLED if node.pool is None else _STALLED_IN_POOL

@@ -258,7 +258,7 @@ def test_a_node_that_waits_for_the_others_loses_no_optimum(fired, monkeypatch):
 @pytest.mark.parametrize("method", ["cuts", "enumeration"])
 def test_nor_do_the_shortcuts_for_dear_pricing(method, fired, monkeypatch):
     leave_only(method, monkeypatch)
-    for module in (generation, pricing, relaxation):
+    for module in (generation, pricing):
         monkeypatch.setattr(module, "DEAR", 0)
     monkeypatch.setattr(generation, "_WIDE_SHARE", np.inf)
     monkeypatch.setitem(pricing._MOST_IN_RUN, pricing.WIDE, 1)  # So that wide passes miss routes.
