@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from common import BEST, gap, print_header, print_row
+from common import BEST, BY_DISTANCE, gap, print_header, print_row
 
 import fuzzyvrp
 from fuzzyvrp.studies.log import fingerprint
@@ -21,8 +21,7 @@ PYOMO_MODELS = ("paper", "compact")
 
 def instance_of(name: str, options: argparse.Namespace) -> fuzzyvrp.Instance:
     if options.solomon:
-        prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
-        return fuzzyvrp.read_instance(options.solomon / f"{name}.vrp", rounding="dimacs", **prices)
+        return fuzzyvrp.read_instance(options.solomon / f"{name}.vrp", rounding="dimacs", **BY_DISTANCE)
     return fuzzyvrp.read_instance(name, customers=options.customers, spread=options.spread)
 
 

@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from common import BEST, gap, print_header, print_row
+from common import BEST, BY_DISTANCE, gap, print_header, print_row
 from compare import OPEN_FLEET, read_log
 from peer_runner import run_peer, run_pyvrp_on_file
 
@@ -52,8 +52,7 @@ def cases(yardsticks: Path) -> Iterator[Case]:
 def instance_of(case: Case, yardsticks: Path) -> fuzzyvrp.Instance:
     if case.suite not in ("reloads", "free-departure"):
         rounding = _ROUNDINGS.get(case.suite, "none")
-        prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
-        return fuzzyvrp.read_instance(yardsticks / case.name, rounding=rounding, **prices)
+        return fuzzyvrp.read_instance(yardsticks / case.name, rounding=rounding, **BY_DISTANCE)
     instance = fuzzyvrp.read_instance(case.name)
     if case.suite == "reloads":
         return instance.with_parameters(capacity=instance.capacity / 2, reloads=True)

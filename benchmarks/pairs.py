@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 import numpy as np
-from common import HERE, print_header, print_row
+from common import BY_DISTANCE, HERE, print_header, print_row
 from compare import read_log
 
 import fuzzyvrp
@@ -25,7 +25,7 @@ SCALE = 1000  # VROOM takes whole numbers.
 
 
 def by_distance(path: Path) -> fuzzyvrp.Instance:
-    return fuzzyvrp.read_instance(path, vehicle_cost=0, distance_cost=1, waiting_cost=0)
+    return fuzzyvrp.read_instance(path, **BY_DISTANCE)
 
 
 def for_vroom(instance: fuzzyvrp.Instance) -> dict:

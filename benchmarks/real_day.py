@@ -10,7 +10,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from common import gap, print_header, print_row
+from common import BY_DISTANCE, gap, print_header, print_row
 
 import fuzzyvrp
 
@@ -18,8 +18,7 @@ FRESH_DAYS, FEW_DAYS, FRESH_SEED = 5000, 100, 12345
 
 
 def poisson_row(path: Path, optimum: float) -> tuple:
-    prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
-    instance = fuzzyvrp.read_instance(path, distribution="poisson", shortage="partial", **prices)
+    instance = fuzzyvrp.read_instance(path, distribution="poisson", shortage="partial", **BY_DISTANCE)
     plan = fuzzyvrp.solve(instance, objective="expected", policy="restock", time_limit=20, workers=1)
     days = fuzzyvrp.simulate(instance, plan, policies=["restock", "lookahead"], scenarios=FRESH_DAYS, seed=FRESH_SEED)
     difference = days.policies["lookahead"].mean_cost - days.policies["restock"].mean_cost

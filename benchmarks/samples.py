@@ -5,7 +5,6 @@ Where a row sums up a whole set, its sample is one or a few of the harder instan
 
 import statistics
 import tempfile
-import time
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -22,8 +21,9 @@ import pairs
 import published
 import replan_speed
 import replanning
+import speed
 import traffic
-from common import BEST, gap
+from common import BEST, BY_DISTANCE, gap, seconds_of
 from documented import Cell
 
 import fuzzyvrp
@@ -73,6 +73,12 @@ def _gap_to_our_best(name: str, seconds: float, algorithm: str = "hybrid") -> fl
 def _published_gap(inputs: Inputs, own: str, name: str) -> float:
     (case,) = (case for case in published.cases(inputs.yardsticks, own) if name in case.source.stem)
     return published.run(case, "hybrid", Namespace(seed=1))["gap"]
+
+
+def _fleet_gap(inputs: Inputs, name: str) -> float:
+    (case,) = (case for case in fleets.cases(inputs.yardsticks) if case.name == name)
+    result = fleets.run(case, "hybrid", Namespace(yardsticks=inputs.yardsticks, seconds=60, seed=1))
+    return gap(result["cost"], case.base)
 
 
 def _cost_at_size(instance: fuzzyvrp.Instance, *options: str) -> float:
@@ -125,10 +131,12 @@ def belgian_city(inputs: Inputs) -> float:
 
 @sample("Fleets", "Access", "Worst", noise=0.5)
 def access(inputs: Inputs) -> float:
-    (case,) = (case for case in fleets.cases(inputs.yardsticks) if case.name == "access/PR12B.vrp")
-    return gap(
-        fleets.run(case, "hybrid", Namespace(yardsticks=inputs.yardsticks, seconds=60, seed=1))["cost"], case.base
-    )
+    return _fleet_gap(inputs, "access/PR12B.vrp")
+
+
+@sample("Fleets", "Prizes", "Worst", noise=0.5)
+def prizes(inputs: Inputs) -> float:
+    return _fleet_gap(inputs, "prizes/RC2_10_1.vrp")
 
 
 @sample("Pairs", "lrc1_4_3", "Ours", noise=70)
@@ -153,9 +161,8 @@ def proof_of_a_hundred(_: Inputs) -> float:
 
 @sample("Proofs", "cm208", "Result", noise=40)
 def proof_with_long_routes(_: Inputs) -> float:
-    began = time.perf_counter()
-    fuzzyvrp.solve_exact(fuzzyvrp.read_instance("cm208"), start=BEST["cm208"], time_limit=200, workers=1)
-    return time.perf_counter() - began
+    instance = fuzzyvrp.read_instance("cm208")
+    return seconds_of(fuzzyvrp.solve_exact, instance, start=BEST["cm208"], time_limit=200, workers=1)
 
 
 @sample("Proofs", "25 |", "Slowest", noise=5)
@@ -165,8 +172,9 @@ def proofs_of_twenty_five(_: Inputs) -> float:
 
 @sample("Proofs", "RC2_10_2", "Proven gap", noise=1, index=-1)
 def bound_at_a_thousand(inputs: Inputs) -> float:
-    prices = {"vehicle_cost": 0, "distance_cost": 1, "waiting_cost": 0}
-    instance = fuzzyvrp.read_instance(inputs.yardsticks / "homberger" / "RC2_10_2.vrp", rounding="dimacs", **prices)
+    instance = fuzzyvrp.read_instance(
+        inputs.yardsticks / "homberger" / "RC2_10_2.vrp", rounding="dimacs", **BY_DISTANCE
+    )
     return 100 * fuzzyvrp.solve_exact(instance, time_limit=30, workers=1).gap
 
 
@@ -202,11 +210,11 @@ def extra_cost(_: Inputs) -> float:
     return fuzzyvrp.simulate(instance, plan, policies="lookahead", scenarios=1000).policies["lookahead"].extra_cost
 
 
-@sample("Against hindsight", "All", "`lookahead`", noise=6)
+@sample("Against hindsight", "All", "`lookahead`", noise=4)
 def above_hindsight(_: Inputs) -> float:
-    """These six days lie at about 7% while the whole row holds."""
-    options = Namespace(stops=10, days=2, time_limit=20)
-    days = [day for name in ("rm101", "cm105", "rcm103") for day in hindsight.run(options, name)]
+    """On every fourth instance. Single days differ too much for fewer to stand for the row."""
+    options = Namespace(stops=10, days=2, time_limit=5)
+    days = [day for name in list(BEST)[::4] for day in hindsight.run(options, name)]
     return gap(sum(day["lookahead"] for day in days), sum(day["hindsight"] for day in days))
 
 
@@ -219,9 +227,7 @@ def traffic_on_rm102(_: Inputs) -> float:
 @sample("Uncertain times", "| 10 s", "Time", noise=1.7)
 def time_limit_with_traffic(_: Inputs) -> float:
     instance = fuzzyvrp.generate(1000).with_parameters(**_TRAFFIC)
-    began = time.perf_counter()
-    fuzzyvrp.solve(instance, time_limit=10, workers=1, **_PROMISE)
-    return time.perf_counter() - began
+    return seconds_of(fuzzyvrp.solve, instance, time_limit=10, workers=1, **_PROMISE)
 
 
 @sample("Uncertain times", "0.5 |", "Learning", noise=15)
@@ -252,9 +258,4 @@ def drag(_: Inputs) -> float:
 
 @sample("Speed", "1,000 days of `lookahead`", "Measured", noise=0.3)
 def days_of_lookahead(_: Inputs) -> float:
-    instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
-    plan = fuzzyvrp.solve(instance, time_limit=2)
-    fuzzyvrp.simulate(instance, plan, scenarios=2)
-    began = time.perf_counter()
-    fuzzyvrp.simulate(instance, plan, policies="lookahead", scenarios=1000)
-    return time.perf_counter() - began
+    return speed.seconds_of_days("lookahead")

@@ -6,13 +6,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
-from common import print_header, print_row
+from common import print_header, print_row, seconds_of
 
 import fuzzyvrp
+
+DAYS = {"dtd": 10_000, "pr": 10_000, "oprs": 10_000, "lookahead": 1000}
 
 
 def command(line: str, interrupt_after: float | None = None) -> str:
@@ -38,10 +38,11 @@ def command(line: str, interrupt_after: float | None = None) -> str:
     return f"{first}{time.perf_counter() - began:.2f} s, {usage.ru_maxrss / 1024:.0f} MB"
 
 
-def seconds(work: Callable[[], object]) -> str:
-    began = time.perf_counter()
-    work()
-    return f"{time.perf_counter() - began:.2f} s"
+def seconds_of_days(policy: str) -> float:
+    instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
+    plan = fuzzyvrp.solve(instance, time_limit=2)
+    fuzzyvrp.simulate(instance, plan, scenarios=2)  # It loads the kernels.
+    return seconds_of(fuzzyvrp.simulate, instance, plan, policies=policy, scenarios=DAYS[policy])
 
 
 def commands() -> None:
@@ -59,17 +60,11 @@ def commands() -> None:
 
 
 def library() -> None:
-    instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
-    plan = fuzzyvrp.solve(instance, time_limit=2)
-    fuzzyvrp.simulate(instance, plan, scenarios=2)
-    for policy, days in {"dtd": 10_000, "pr": 10_000, "oprs": 10_000, "lookahead": 1000}.items():
-        print_row(
-            f"{days:,} days of `{policy}`, α = 0.3",
-            seconds(partial(fuzzyvrp.simulate, instance, plan, policies=policy, scenarios=days)),
-        )
+    for policy, days in DAYS.items():
+        print_row(f"{days:,} days of `{policy}`, α = 0.3", f"{seconds_of_days(policy):.2f} s")
     for name in ("table.csv", "table.xlsx"):
         fuzzyvrp.write_instance(name, fuzzyvrp.generate(10_000))
-        print_row(f"Reading {name} of 10,000 rows", seconds(partial(fuzzyvrp.read_instance, name)))
+        print_row(f"Reading {name} of 10,000 rows", f"{seconds_of(fuzzyvrp.read_instance, name):.2f} s")
 
 
 if __name__ == "__main__":
