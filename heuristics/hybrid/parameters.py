@@ -102,8 +102,8 @@ class Evolution(NamedTuple):
     """
 
     least_iterations: int = 1500
-    largest: int = 500
-    least_when_large: int = 14_000
+    largest: int = 600
+    least_when_large: int = 9000
     length_factor: float = 3.0
     shortest_run: int = 500
     cubic_divisor: int = 12
