@@ -1,17 +1,17 @@
-"""Runs the examples on a page of the manual in the current folder, with the fuzzyvrp of this Python."""
+"""Follows the given pages of the manual with the fuzzyvrp of this Python, each in an empty folder.
 
-import re
-import subprocess
+It prints each command with its output, and fails where that differs from the page.
+"""
+
 import sys
+import tempfile
+from contextlib import chdir
 from pathlib import Path
 
-BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from manual_support import follow
 
-for language, file, text in BLOCK.findall(Path(sys.argv[1]).read_text()):
-    if file:
-        Path(file).write_text(text)
-    elif language == "python":
-        subprocess.run([sys.executable, "-c", text], check=True)
-    elif language == "console":
-        for line in re.findall(r"^\$ fuzzyvrp (.*)", text, re.MULTILINE):
-            subprocess.run([sys.executable, "-m", "fuzzyvrp", *line.split()], check=True)
+if __name__ == "__main__":
+    for page in [Path(name).resolve() for name in sys.argv[1:]]:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            follow(page)

@@ -1,36 +1,58 @@
-"""Runs the manual's examples: each page's `python` and `console` blocks in order, in one empty folder."""
+"""The manual's examples run and print what it shows, and its links lead somewhere."""
 
 import json
 import re
+from contextlib import nullcontext
 
 import pytest
+from manual_support import follow, has_examples
 
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+ONE_STOP = """```csv stop.csv
+id,x,y,demand
+depot,0,0,
+A,3,4,5
+```
+```json plan.json
+{"routes": [["A"]]}
+```
+"""
+AUDIT = "$ fuzzyvrp audit 'stop.csv' plan.json --capacity"
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.slow
+def test_the_examples_run(page, folder):
+    if re.search(r"^\$ fuzzyvrp .*--roads \S+\.osm", page.read_text(encoding="utf-8"), re.MULTILINE):
+        pytest.importorskip("osrm")
+    follow(page)
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if re.search("```(python|console)", page.read_text())], ids=lambda p: p.name
+    ("language", "example", "fault"),
+    [
+        ("console", f"{AUDIT} 9\n...\nCost  315.00 with ...\nAudit passed.", None),
+        ("console", f"{AUDIT} 9\n...\nCost 316.00 with ...\n...", "316.00 with ...\n.* Cost 315.00"),
+        ("console", f"{AUDIT} 9\n...\nRoutes", "prints more"),
+        ("console", f"{AUDIT} 4", "exit status is 1"),
+        ("console", f"{AUDIT} 4\n$ echo $?\n1", None),
+        ("console", f"{AUDIT} 4\n$ echo $?\n2", "the page has: 2"),
+        ("console", f"{AUDIT} -1\n...\nerror: ...capacity...", None),
+        ("console", f"{AUDIT} -1\n...", "exit status is 2"),
+        ("console", f"{AUDIT} 9\nerror: ...", "exit status is 0"),
+        ("console", "$ fuzyvrp audit", "cannot be run"),
+        ("pycon", ">>> 300 + 15\n315", None),
+        ("pycon", ">>> 300 + 15\n316", "Expected"),
+    ],
 )
-@pytest.mark.slow
-def test_the_examples_run(page, run, folder):
-    if page.name == "roads.md":
-        pytest.importorskip("osrm")
-    names, ran = {"__name__": "__main__"}, 0
-    for language, file, text in BLOCK.findall(page.read_text()):
-        if file:
-            (folder / file).write_text(text)
-        elif language == "python":
-            exec(text, names)
-            ran += 1
-        elif language == "console":
-            for line in re.findall(r"^\$ fuzzyvrp (.*)", text, re.MULTILINE):
-                result = run(line)
-                assert result.status == 0, f"{line}\n{result.err}"
-                ran += 1
-    assert ran
+def test_a_page_fails_where_an_example_does_not_do_what_it_shows(language, example, fault, folder):
+    page = folder / "page.md"
+    page.write_text(f"{ONE_STOP}```{language}\n{example}\n```\n")
+    with pytest.raises(AssertionError, match=fault) if fault else nullcontext():
+        follow(page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
