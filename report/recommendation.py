@@ -182,9 +182,10 @@ def _alternatives(words: Words, sweep: Sweep) -> Iterator[str]:
         yield "No level has a plan that is safer, as far as the days show."  # Release 1.2.0 did not look for one.
     if sweep.tied:
         levels = ", ".join(f"{alpha:g}" for alpha in sweep.tied)
-        yield f"The days cannot tell its cost from that of the plan for alpha = {levels}."
+        yield f"The recommended plan costs about as much as the plan for alpha = {levels}."
     if saving := saving_of(sweep):
-        yield f"Against playing safe with alpha = 1, it saves {saving.amount_text} a day ({saving.share:.0%})."
+        saved = f"{saving.amount_text} a day ({saving.share:.0%})"
+        yield f"Against playing safe with alpha = 1, the recommended plan saves {saved}."
 
 
 def _safer_text(words: Words, sweep: Sweep) -> str:

@@ -38,7 +38,7 @@ def test_the_rules_of_demand_travel_with_plans_and_instances(run, folder):
 @pytest.mark.slow
 def test_a_sweep_says_what_it_saves_and_plots_cost_against_lateness(run, folder, untimed_sweep):
     result = run("sweep city --alpha 0.2 --alpha 1 --time-limit 1 --scenarios 100 -o best.json")
-    assert "Against playing safe with alpha = 1" in result.out
+    assert "Against playing safe with alpha = 1, the recommended plan saves" in result.out
     assert run("report city best.json").status == 0
     assert "Cost against lateness" in (folder / "report.html").read_text()
 
