@@ -18,6 +18,7 @@ from .printing import say, tell
 from .questions import Doubts, tell_faults
 
 _COMMANDS = {
+    "example": ("example",),
     "planning": ("solve", "exact"),
     "driving": ("simulate", "sweep"),
     "dispatching": ("dispatch",),

@@ -1,0 +1,21 @@
+"""The command that writes the example firm."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from ..instances.example_firm import write_example_firm
+from .printing import tell
+
+
+def example(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to write the files. It is made if need be.")],
+) -> None:
+    """Write the files of a small invented firm, to try things on.
+
+    They are two days of orders, a list of customers, four vans, past deliveries, the map of a town, and the settings
+    that name the others. No file is ever overwritten.
+    """
+    for path in write_example_firm(folder):
+        tell(f"wrote {path}")
