@@ -13,7 +13,7 @@ from ..core.storage import FilePath, write_atomically
 from ..sheets.text import read_bytes
 from ..sheets.writing import render_table
 from .catalogue import locate
-from .reading import completed, parse_content
+from .reading import FOR_A_TABLE, completed, parse_content
 from .tables.assembly import Table
 from .tables.options import checked_options
 from .tables.writing import UNKNOWN_CAPACITY, customer_rows, fleet_sheet, with_units
@@ -87,7 +87,9 @@ def _is_placed(table: Table) -> bool:
 
 def _without_roads(table: Table, name: str, source: FilePath, settings: Mapping[str, Any]) -> Instance:
     """Returns the instance on straight lines, or on stand-ins where places have no coordinates."""
+    has_map = settings.get("roads") is not None
     settings = {key: value for key, value in settings.items() if key not in ("roads", "profile")}
+    settings[FOR_A_TABLE] = has_map  # Or a note would ask for the map that was given.
     if not _is_placed(table):
         settings["distances"] = np.broadcast_to(1.0, (len(table.ids), len(table.ids)))
     vehicles = table.fleet.vehicles

@@ -55,10 +55,10 @@ def _method_notes(fit: Fit) -> Iterator[str]:
 def _correlation_note(fit: Fit) -> str:
     if fit.correlation_error == math.inf:
         return f"The correlation cannot be estimated from {counted(fit.days, 'day')} like these."
-    return (
-        f"Correlation {fit.correlation:g} ± {Z95 * fit.correlation_error:.2f} over {fit.days:,} days. "
-        f"A table cannot hold it, so plan with --correlation {fit.correlation:g}."
-    )
+    estimate = f"Correlation {fit.correlation:g} ± {Z95 * fit.correlation_error:.2f} over {fit.days:,} days."
+    if not fit.correlation:
+        return estimate
+    return f"{estimate} A table cannot hold it, so plan with --correlation {fit.correlation:g}."
 
 
 def _coverage_notes(fit: Fit) -> Iterator[str]:

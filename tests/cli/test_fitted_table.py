@@ -81,3 +81,13 @@ def test_times_are_not_fitted_to_places_without_roads(run):
     Path("stops.csv").write_text(f"day,route,id,real_arrival\n{rows}")
     result = run("fit stops.csv list.csv")
     assert (result.status, "the planned drives need coordinates, --roads" in result.err) == (2, True)
+
+
+def test_it_advises_neither_a_map_that_it_has_nor_a_correlation_of_nothing(run):
+    Path("shops.csv").write_text("id,lat,lon,demand\ndepot,47,9,\nA,47.01,9,5\nB,47,9.01,5\n")
+    rows = (f"{day},A,5,{4 + day % 3}\n{day},B,5,{6 - day % 3}\n" for day in range(9))
+    Path("past.csv").write_text("day,id,ordered,delivered\n" + "".join(rows))
+    Path("tiny.osm").write_text("<osm/>")
+    result = run("fit past.csv shops.csv --roads tiny.osm -o fitted.csv")
+    assert result.status == 0 and "give --roads" not in result.err
+    assert "Correlation 0 ±" in result.out and "--correlation" not in result.out
