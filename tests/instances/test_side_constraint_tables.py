@@ -356,7 +356,9 @@ def test_the_papers_methods_refuse_the_rules_by_name(folder, call):
         (fuzzyvrp.solve if "algorithm" in call else fuzzyvrp.solve_exact)(instance, **call)
 
 
-@pytest.mark.parametrize("titles", ["Delivery,Pickup", "Drop-off,Collection", "Lieferung,Abholung"])
+@pytest.mark.parametrize(
+    "titles", ["Delivery,Pickup", "Deliveries,Pickups", "Drop-off,Collection", "Lieferung,Abholung"]
+)
 def test_beside_pickups_a_column_of_deliveries_is_the_demand(folder, titles):
     instance = read(folder, titles, ["5,2", "7,0"])
     assert [(one.demand.likely, one.pickup) for one in instance.customers] == [(5, 2), (7, 0)]
