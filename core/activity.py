@@ -14,27 +14,29 @@ class Activity(NamedTuple):
     """One thing that a vehicle does. A timed route is a list of them, from one "start" to one "end".
 
     Each stop at a customer is one activity, even if the stop before was at the same place. It is a "delivery", also
-    when returns are taken on after it, or a "pickup" if goods are only taken on. So every stop of a collection is a
-    "pickup", and its "reload" is where the vehicle unloads.
+    when returns are taken on after it, or a "pickup" if goods are only taken on. A pair has one of each. Every stop of
+    a collection is a "pickup", and its "reload" is where the vehicle unloads.
 
     A "break" lies on the leg between its two neighbours in the list, and its `distance` says how far along. An open
     route has an "end" too, at its last stop. A route that is under way has its "start" wherever the vehicle is, with
     the trip, distance, driving and load that it has by then.
 
     Attributes:
-        type: What the vehicle does.
-        place: The id of the customer or the depot. A break has that of the place which its leg leads away from.
+        type: "start", "delivery", "pickup", "reload", "break" or "end".
+        place: The id of the customer or the depot. A break has the id of the place where its leg begins.
         node: The index of that place in `Instance.places`.
-        trip: Counted from 1. A reload belongs to the trip that it begins.
-        arrival, start, departure: When the vehicle gets there, begins and is done, in minutes. They are infinite
-            beyond a missing road.
-        window: The one in which a stop or a break starts, or the last one if it is late. None for other types.
-        distance: Kilometres driven since the vehicle first left its depot.
-        driving: Minutes driven since then.
-        load: The goods on board afterwards, without returns; in a collection, the room that is left. A planned trip
-            sets out with all that leaves room for its returns, and meets the likely demands. The load is negative
+        trip: The number of the trip, from 1. A reload belongs to the trip that it begins.
+        arrival: The minute at which the vehicle gets there. All three times are infinite beyond a missing road.
+        start: The minute at which the activity begins.
+        departure: The minute at which it ends.
+        window: The window in which a stop or a break starts, or the last one if it is late. Other types have None.
+        distance: The kilometres driven since the vehicle first left its depot.
+        driving: The minutes driven since then.
+        load: The goods on board afterwards, without returns. In a collection it is the room that is left. A planned
+            trip sets out with all that leaves room for its returns, and meets the likely demands. The load is negative
             where those exceed it.
-        returns: What has been picked up on this trip and is on board afterwards: returns, and pairs not yet delivered.
+        returns: What has been picked up on this trip and is on board afterwards: returns, and pairs that are not
+            delivered yet.
     """
 
     type: ActivityType

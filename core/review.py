@@ -14,22 +14,34 @@ class ReviewedStop:
     """One thing that a vehicle has done, or an order that has not been served. Times are in minutes.
 
     Attributes:
-        outcome: At a depot "start", "reload" or "end". At a customer "served", "short" or "closed". A "breakdown" has
-            the last place that was reached. An order that has not been served is "open", "unassigned" or "cancelled".
-        place, name: The id and the name of the customer or the depot.
+        outcome: At a depot it is "start", "reload" or "end". At a customer it is "served", "short" or "closed". A
+            "breakdown" has the last place that was reached. An order that has not been served is "open", "unassigned"
+            or "cancelled".
+        place: The id of the customer or the depot.
+        name: The name of that place.
         vehicle: The number of the vehicle, or None for an order without one.
-        planned_vehicle, planned_arrival: By the plan, where it has this stop.
-        arrival, start, departure: When the vehicle got there, began its work and was done.
-        reported_arrival, reported_departure: As the driver has given them. The other times are reckoned from these.
-        minutes_late: From the close of the last window to the start of the service.
-        distance, driving: The kilometres and the planned minutes of the leg that led here.
+        planned_vehicle: The number of the vehicle in the plan, if the plan has this stop.
+        planned_arrival: The arrival in the plan, if the plan has this stop.
+        arrival: When the vehicle got there.
+        start: When it began its work.
+        departure: When it was done.
+        reported_arrival: The arrival, if the driver has reported it. The other times are reckoned from reported ones.
+        reported_departure: The departure, if the driver has reported it.
+        minutes_late: The time from the close of the last window to the start of the service.
+        distance: The kilometres of the leg that led here.
+        driving: The planned minutes of that leg.
         rested: The minutes by which a break put off the arrival.
         paused: The minutes for which the vehicle then stood without work, and unpaid.
-        ordered, wanted: The demand that was ordered, and the real one if it is known. They are in an order's last row.
-        delivered, collected: What was handed over on this visit, and the returns or the pair that were taken on.
-        windows, not_before: When the order was to be served. That is not before it came in, nor while it was closed.
+        ordered: The demand that was ordered, or the amount of a pair. Only an order's last row has it.
+        wanted: The real demand, if it is known. Only an order's last row has it, and the stop of a pair has none.
+        delivered: The amount that was handed over on this visit.
+        collected: The amount of returns, or of the pair, that was taken on.
+        windows: The order's windows.
+        not_before: The order could not be served before this time, because it had not come in or the customer was
+            closed.
         is_new: Whether the order came in or changed during the day.
-        pair, role: Of the stop of a pair, as for a customer. Its amount is what was `ordered`, and it has no `wanted`.
+        pair: The name of the pair, for a stop of one.
+        role: "pickup" or "delivery", for a stop of a pair.
     """
 
     outcome: Outcome
@@ -61,12 +73,18 @@ class ReviewedStop:
 
 @dataclass(frozen=True)
 class DayTotals:
-    """The figures of one vehicle or of the whole day, by the plan or as they came.
+    """The figures of one vehicle or of the whole day, either by the plan or as they came.
 
     Attributes:
-        start, end: When the first vehicle left and the last was done, or None if none has left.
-        served, late_customers: Numbers of orders.
-        delivered: By the plan, the likely demands and the amounts of the pairs.
+        start: The minute at which the first vehicle left, or None if none has left.
+        end: The minute at which the last vehicle was done, or None if none has left.
+        served: The number of orders that were served.
+        delivered: The amount delivered. By the plan, that is the likely demands and the amounts of the pairs.
+        distance: The kilometres driven.
+        reloads: The number of reloads.
+        late_customers: The number of orders that were served late.
+        minutes_late: The sum of their minutes of lateness.
+        cost: The cost.
     """
 
     start: float | None = None
@@ -82,7 +100,15 @@ class DayTotals:
 
 @dataclass(frozen=True)
 class VehicleReview:
-    """One vehicle as `planned`, and its `actual` day. The `name` is its own if it `is_listed`, and else its type's."""
+    """One vehicle's day against its plan.
+
+    Attributes:
+        number: The number of the vehicle, from 1.
+        name: Its own name if it is listed, and otherwise that of its type.
+        is_listed: Whether the fleet lists it as a single vehicle.
+        planned: Its figures by the plan.
+        actual: Its figures as they came.
+    """
 
     number: int
     name: str
@@ -93,15 +119,16 @@ class VehicleReview:
 
 @dataclass(frozen=True)
 class Review:
-    """The day so far against its plan.
+    """A dispatched day so far against its plan, as `Dispatcher.review` returns it.
 
     Attributes:
         stops: What each vehicle has done, in order, and then the orders that have not been served.
-        vehicles: Those that were planned or have left.
-        planned, actual: Of the whole day. The actual cost is that of what has been driven, with the way to its end for
-            a vehicle that has no order left. Both costs include the penalties of customers that are left out.
-        orders: The state of each: "open", "unassigned", "served" or "cancelled".
-        date: The instance's.
+        vehicles: The vehicles that were planned or have left.
+        planned: The figures of the whole day by the plan.
+        actual: The figures of the whole day as they came. The cost is that of what has been driven, with the way to its
+            end for a vehicle that has no order left. Both costs include the penalties of customers who are left out.
+        orders: The state of each order: "open", "unassigned", "served" or "cancelled".
+        date: The instance's date, if it has one.
     """
 
     stops: tuple[ReviewedStop, ...]

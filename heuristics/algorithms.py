@@ -20,23 +20,32 @@ class Hybrid(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class IGWO(Settings):
-    """The paper's search, with every part and number open to change. Pass it to `solve` or `run_campaign`.
+    """The settings of the paper's search, to pass as an algorithm to `solve` or `run_campaign`.
 
-    `IGWO(population=50, local_search=False)` is the same as the text "igwo,population=50,local_search=off".
+    Every attribute is a keyword of the constructor. `IGWO(population=50, local_search=False)` is the same as the text
+    "igwo,population=50,local_search=off". Every switch is on by default.
 
     Attributes:
-        population: The wolves, of which three lead.
-        start: "rules" for the three of section 2.1.2, or "random" for random positions.
-        position_update: "hunt" for Eqs. 18–24, "random" for new random positions, or "off" to leave the ω wolves be.
-        a: The first value of the coefficient a, which falls to 0 over the budget.
-        new_split: Whether a leader is split anew once its local search finds nothing.
-        patience: For so many generations. One tries only a few moves, and a split needs time to be repaired.
-        splits_per_customer: β and δ fall back into the pack after so many splits in a row without a gain.
-        local_search: Whether section 2.1.4 is applied at all.
-        within_first, between, within_last: Its three stages: within routes, between them, and within again.
-        theta: Moves tried within a route, for each of its customers.
-        rho: Pairs of routes drawn, for each vehicle.
-        sigma: Moves tried between a pair, for each customer of the longer route.
+        population: The number of wolves, by default 25. Three of them lead.
+        start: How the pack begins: by the three "rules" of section 2.1.2, which is the default, or at "random".
+        position_update: How the ω wolves move: by the "hunt" of Eqs. 18–24, which is the default, to "random"
+            positions, or not at all with "off".
+        a: The first value of the coefficient a, by default 2. It falls to 0 over the budget.
+        new_split: Whether a leader is split into routes anew once its local search finds nothing.
+        patience: The generations without a gain before such a split, by default 10. A generation tries only a few
+            moves, and a split needs time to be repaired.
+        splits_per_customer: After so many splits in a row without a gain, for each customer, β and δ fall back into the
+            pack. The default is 0.2.
+        local_search: Whether the local search of section 2.1.4 is applied at all.
+        within_first: Whether its first stage runs, within routes.
+        between: Whether its second stage runs, between routes.
+        within_last: Whether its third stage runs, again within routes.
+        theta: The moves tried within a route, for each of its customers. The default is 2.
+        rho: The pairs of routes drawn, for each vehicle. The default is 3.
+        sigma: The moves tried between two routes, for each customer of the longer one. The default is 2.
+
+    Raises:
+        InputError: If a setting is out of its range.
     """
 
     name = "igwo"

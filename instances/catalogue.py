@@ -36,13 +36,18 @@ def checksums() -> dict[str, str]:
 
 
 def fetch(*, source: str = _SOURCE) -> Path:
-    """Download the 48 rm, cm and rcm instances, so that their names work in `read_instance`.
+    """Download the 48 rm, cm and rcm instances, so that `read_instance` finds them by name.
+
+    Files that are already there and intact are not downloaded again.
 
     Args:
-        source: The URL of a folder that holds them. Each file must match its checksum.
+        source: The URL of a folder that holds the files. The default is a fixed commit of the jsprit repository.
 
     Returns:
-        The cache folder that they are in. Intact files are not downloaded again.
+        The cache folder that now holds the files.
+
+    Raises:
+        InputError: If a file cannot be downloaded or stored, or does not match its checksum.
     """
     import pooch
 

@@ -17,14 +17,22 @@ _CAPACITY = 200
 def generate(
     customers: int, *, layout: str = "mixed", windows: int = 3, spread: float = 0.25, seed: int = 0
 ) -> Instance:
-    """Make an instance in which every customer can be served, on a working day from 08:00 to 18:00.
+    """Make a random instance in which every customer can be served, on a working day from 08:00 to 18:00.
+
+    Demands are whole numbers from 5 to 30, the capacity is 200, and each service takes 10 minutes.
 
     Args:
-        customers: How many. The square that holds them grows from 40 to 160 km with their number.
-        layout: "random", "clustered" or "mixed".
-        windows: The most windows a customer has, up to 20. Each has at least two, unless this is 1.
-        spread: The instance's spread on demands, which are whole numbers from 5 to 30 for a capacity of 200.
-        seed: The same arguments and seed give the same instance.
+        customers: The number of customers. The square that holds them grows with that number, from 40 to 160 km.
+        layout: How the customers lie: "random", "clustered" or "mixed".
+        windows: The most windows that a customer has, up to 20. Each has at least two, unless this is 1.
+        spread: The spread of the demands, from 0 to 1.
+        seed: The seed of the random numbers. The same arguments always give the same instance.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If the layout is unknown, or a number is out of its range.
     """
     count = whole("customers", customers, 1, MAX_CUSTOMERS)
     most = whole("windows", windows, 1, 20)

@@ -33,13 +33,24 @@ _NOT_OF_ORDERS = ("capacity", "name", "pair", IGNORE, "lat", "lon", "position", 
 def add_orders(
     instance: Instance, source: FilePath, /, *, encoding: str | None = None, **options: Unpack[ReadKeywords]
 ) -> Instance:
-    """The instance with the orders of a further table. `solve(..., start=plan, keep=True)` then fits them in.
+    """Add the orders of a further table to an instance.
+
+    To fit them into a plan, pass the result to `solve` with `start=plan, keep=True`.
 
     Args:
-        instance: Its depots, fleet and parameters hold.
-        source: A customer table, with the new rows alone or with all. A row with a known id replaces that order,
+        instance: The instance so far. Its depots, fleet and parameters stay.
+        source: A customer table, with the new rows alone or with all rows. A row with a known id replaces that order,
             and the rows of a known pair replace that pair.
-        encoding, **options: As for `read_instance`. An instance on a map needs its `roads` again.
+        encoding: The encoding of the table, as for `read_instance`.
+        **options: The keywords of `read_instance` that say how to read rows. An instance on a map needs its `roads`
+            again.
+
+    Returns:
+        A new instance with the earlier orders and the new ones.
+
+    Raises:
+        InputError: If the table cannot be read, has neither ids nor names, or differs from the first table in its day,
+            its unit or its kind of coordinates. Also if the instance has road matrices and no `roads` are given.
     """
     require("instance", instance, Instance)
     _, given = with_firm_settings("", {"encoding": encoding, **options})

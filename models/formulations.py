@@ -81,14 +81,23 @@ def load_proof_kernels(formulation: str) -> None:
 
 
 def build_model(instance: Instance, *, upper_bound: float | None = None, formulation: str = "paper") -> Any:
-    """The problem as a Pyomo `ConcreteModel`, to solve or extend. Nodes are numbered as in `Instance`.
+    """Build the paper's problem as a Pyomo model, to solve or to extend.
 
     Args:
-        instance: What to model.
-        upper_bound: The cost of a known plan. Vehicles, and under "compact" windows, that no cheaper plan could
-            afford are left out. It must still hold with any constraints that you add.
-        formulation: "paper" for Eqs. 2-17, which have a copy of the arcs for each vehicle and so want a fleet limit
-            or an upper bound, or "compact" for the same problem with one.
+        instance: The instance to model. The model numbers its nodes as `Instance` does.
+        upper_bound: The cost of a known plan. It makes the model smaller, by leaving out the vehicles that no cheaper
+            plan could afford, and under "compact" also such windows. Some plan must still meet it under any constraints
+            that you add.
+        formulation: "paper" for Eqs. 2-17, or "compact" for a smaller model of the same problem. "paper" has a copy of
+            the arcs for each vehicle, so give it a fleet limit or an upper bound.
+
+    Returns:
+        A Pyomo `ConcreteModel`.
+
+    Raises:
+        InputError: If the instance has rules that the paper's problem lacks, or if the model would have more than a
+            million arc variables.
+        InfeasibleError: If a quick check already shows that there is no plan.
     """
     from .compact import compact_model
     from .model_data import model_data, unsafe_problem
@@ -116,7 +125,15 @@ def build_model(instance: Instance, *, upper_bound: float | None = None, formula
 
 
 def write_model(path: FilePath, model: Any) -> None:
-    """Write a Pyomo model as LP or MPS, by the suffix of `path`, with its own names."""
+    """Write a Pyomo model for another solver, with the model's own names.
+
+    Args:
+        path: The file, with the suffix .lp or .mps.
+        model: The model, as `build_model` returns it or as you have extended it.
+
+    Raises:
+        InputError: If the suffix is another, or if the file cannot be written.
+    """
     if (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
         raise InputError(f"{path}: a model is written as .lp or .mps")
     if not hasattr(model, "write"):

@@ -55,18 +55,26 @@ def crosscheck(
     scenarios: int = 20,
     seed: int = 0,
 ) -> Crosscheck:
-    """Run every method on one instance and look for contradictions.
+    """Run the proofs, searches and policies on one instance, and look for contradictions between them.
 
-    The policies are tried on the first seven customers of the longest route, with a vehicle that only just takes
-    their likely demand, so that about half of the days need a repair.
+    Branch and price and the hybrid search always run. The Pyomo model "compact" runs for up to 15 customers, and
+    "paper" for up to 8. Those two models and IGWO are left out under rules for fleets.
+
+    The policies are tried on the first seven customers of the longest route. Their vehicle only just holds the likely
+    demand, so that about half of the days need a repair.
 
     Args:
-        instance: Branch and price is always run, the Pyomo model "compact" up to 15 customers, and "paper" up to 8.
-            Those two and IGWO are left out under rules for fleets.
-        time_limit: Seconds for each formulation.
-        search_time: Seconds for each search, on one core.
-        scenarios: Days on which the policies are set against hindsight.
-        seed: For the searches and the days.
+        instance: The instance to check, or a file or a name for `read_instance`.
+        time_limit: The seconds for each formulation.
+        search_time: The seconds for each search, on one core.
+        scenarios: The number of days on which the policies are compared with hindsight. With 0 they are left out.
+        seed: The seed of the searches and of the days.
+
+    Returns:
+        The result of each method, and every contradiction. A contradiction raises no error.
+
+    Raises:
+        InputError: If a time is not above 0, or `scenarios` is negative.
     """
     instance = unbalanced(as_instance(instance))  # The methods are compared on their costs.
     time_limit, search_time = positive("the time limit", time_limit), positive("the search time", search_time)

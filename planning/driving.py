@@ -29,23 +29,30 @@ def simulate(
     threshold: float = 0.5,
     time_limit: float | None = None,
 ) -> Simulation:
-    """Drive `plan` under each policy on the same days.
+    """Drive a plan on many days, under each policy on the same days.
 
     Args:
-        instance: Its demands, their distribution and the noise on its times are what the policies expect.
-        plan: It must serve each customer once, and keep each pair whole. It may be late or overloaded: the days
-            then pay for that.
-        policies: By default "dtd", "pr", "oprs" and "lookahead". There is also "restock", or a `Policy` of your own.
-            "hindsight" is the least that a vehicle which knew the demands would pay. It takes up to about a second
-            for each route and day, so give it few `scenarios`.
-        scenarios: How many days to draw.
-        seed: One seed gives each customer the same draws under any plan.
-        demands: Days to use in place of draws: a row for each, with a column for each customer. The columns of a
-            DataFrame are matched to the ids by label; those of an array follow the order of the instance.
-            A pair's amount is certain, so any value for its stops is ignored.
-        threshold: The credibility below which `pr` reloads.
-        time_limit: Seconds for the proofs of "hindsight": by default 3 for each route and day, and at most 600. A
-            day that is not proven by then counts with its lower bound, and among `unproven_days`.
+        instance: The instance. The policies expect its demands, their distribution and the noise on its times.
+        plan: The plan to drive. It may be late or overloaded, and the days then pay for that.
+        policies: One policy or several, each a name or a `Policy` of your own. The default is "dtd", "pr", "oprs" and
+            "lookahead". The other names are "restock" and "hindsight". Hindsight is the least that a vehicle would pay
+            if it knew the demands. It takes up to about a second for each route and day, so give it few `scenarios`.
+        scenarios: The number of days to draw.
+        seed: The seed of the draws. One seed gives each customer the same demands under any plan.
+        demands: Days to use instead of draws, with a row for each day and a column for each customer. A DataFrame, a
+            Series or a mapping is matched to the customers by label. A plain array follows the order of
+            `instance.customers`. Any value for the stop of a pair is ignored.
+        threshold: The credibility below which the policy "pr" reloads.
+        time_limit: The seconds for all the proofs of "hindsight". The default is 3 for each route and day, up to 600. A
+            day that is not proven by then counts with its lower bound, and among the `unproven_days`.
+
+    Returns:
+        The costs and risks under each policy.
+
+    Raises:
+        InputError: If the plan cannot be driven: it repeats or lacks a customer, names an unknown one, parts a pair or
+            needs a missing road. Also if a policy is unknown or makes an impossible decision, or if `demands` does not
+            fit the customers. Hindsight is refused with further loads, returns, pairs, a break or uncertain times.
     """
     routes = [route for route in prepare(instance, plan) if route.order]
     given = None if demands is None else observed_days(instance, demands)
@@ -69,10 +76,22 @@ def trace_day(
     threshold: float = 0.5,
     seed: int = 0,
 ) -> Trace:
-    """Every stop of one day, on which the customers take `demands`: in the instance's order, or labelled by id.
+    """Drive a plan on one day with given demands, and record every stop.
 
-    Under "hindsight" it is the best day that was found, proven or not. Uncertain times are those of the first day
-    that `simulate` draws for the `seed`.
+    Args:
+        instance: The instance.
+        plan: The plan to drive.
+        demands: What each customer really takes, in the order of `instance.customers` or labelled with the ids.
+        policy: A name or a `Policy` of your own, as for `simulate`. "hindsight" gives the best day that was found,
+            whether or not it is proven to be the best.
+        threshold: The credibility below which the policy "pr" reloads.
+        seed: The seed of uncertain times. They are those of the first day that `simulate` draws for this seed.
+
+    Returns:
+        The events of each vehicle, and the cost of the day.
+
+    Raises:
+        InputError: If `demands` holds more than one day, and in the same cases as `simulate`.
     """
     routes = prepare(instance, plan)
     days = observed_days(instance, demands)

@@ -17,16 +17,24 @@ _OF_HALF_A_PAIR = ("pair", "load", "returns")  # The violations that say nothing
 
 
 def move_stop(instance: Instance, plan: Plan, customer: Id, route: int | None, position: int | None = None) -> Plan:
-    """The plan with one customer in another place. It may then break rules, which `audit` tells.
+    """Move one customer to another place in a plan.
 
-    A pair moves as one. Its other stop goes to the best place on the same trip, so that the pickup comes first.
+    A pair moves as one. Its other stop goes to the best place on the same trip, with the pickup first.
 
     Args:
         instance: The instance.
-        plan: Its other routes, and all route numbers, stay as they are.
-        customer: One that is on a route, or left out.
-        route: Its number, from 1. One past the last takes a new vehicle, and None leaves the customer out.
-        position: Its place among that route's stops, from 1. By default the cheapest of those that break fewest rules.
+        plan: The plan to change. Its other routes stay as they are, and every route keeps its number.
+        customer: The id of a customer who is on a route or is left out.
+        route: The number of the route to move to, from 1. One past the last route takes a new vehicle, and None leaves
+            the customer out.
+        position: The place among that route's stops, from 1. The default is the cheapest of the places that break the
+            fewest rules.
+
+    Returns:
+        A new plan without a stated cost. It may break rules, so pass it to `audit`.
+
+    Raises:
+        InputError: If the customer is unknown, or if the route or the position does not exist.
     """
     require("instance", instance, Instance)
     require("plan", plan, Plan)

@@ -32,16 +32,25 @@ def fit(
 ) -> Fit:
     """Fit each customer's low, likely and high demand, and their correlation, to past days.
 
-    Where the history has what was ordered beside what was delivered, a demand is today's order times their ratio.
-    Otherwise it is fitted to the amounts, at the level of the instance's day of the week.
+    If the history has what was ordered beside what was delivered, a demand becomes today's order times the ratio of the
+    two. Otherwise it is fitted to the past amounts, at the level of the instance's day of the week.
 
     Args:
-        history: Files, or folders of them: dispatch's reviews, tables with rows of day, customer, ordered and
-            delivered or with one amount, or tables with a row a day and a column a customer. Or such rows of days as
-            `simulate` takes, with NaN for a gap. A zero is a day without demand, and no gap.
-        instance: Its customers, with today's orders as their demands, and its `date`.
-        encoding: Of the history, as for `read_instance`.
-        columns: The history's title for any of "day", "id", "ordered" and "delivered".
+        history: A file, a folder or a list of them. Each file is a review of a dispatched day, a table with rows of
+            day, customer and amounts, or a table with a row for each day and a column for each customer. The history
+            may also be rows of days as `simulate` takes them, with NaN for a gap. A zero is a day without demand, and
+            not a gap.
+        instance: Today's instance, or a file or a name for `read_instance`. Its demands are today's orders, and its
+            `date` gives the day of the week.
+        encoding: The encoding of the history, as for `read_instance`.
+        columns: The history's title for any of "day", "id", "ordered" and "delivered", such as `{"delivered":
+            "Leveret"}`.
+
+    Returns:
+        The instance with the fitted demands, and figures that say how good the fit is.
+
+    Raises:
+        InputError: If the history cannot be read, or has nothing to fit.
     """
     instance = as_instance(instance)
     chosen = history_choices(columns or {})

@@ -34,14 +34,24 @@ def fit_times(
     plan: Plan | None = None,
     encoding: str | None = None,
 ) -> TimeFit:
-    """Fit the bias of driving and service times, their noises and their correlation to real days.
+    """Fit the bias, the noise and the correlation of driving and service times to real days.
 
     Args:
-        logs: Files, or folders of them: dispatch's reviews or states, stop lists with the real arrivals and
-            departures, traces, or tables with the columns day, kind ("drive" or "service"), planned and real.
-        instance: It gives the planned times, so it must have the roads that the days were planned on.
-        plan: Which vehicle drove each route. It is needed only if the logs do not say, and vehicles differ in speed.
-        encoding: Of the tables, as for `read_instance`.
+        logs: A file, a folder or a list of them. Each file is a review or a state of a dispatched day, a stop list with
+            the real arrivals and departures, a trace, or a table with the columns day, kind ("drive" or "service"),
+            planned and real.
+        instance: The instance, or a file or a name for `read_instance`. It gives the planned times, so it must have the
+            roads that the days were planned on.
+        plan: The plan that says which vehicle drove each route. It is needed only if the logs do not say so, and the
+            vehicles differ in their speeds, roads or breaks.
+        encoding: The encoding of the tables, as for `read_instance`.
+
+    Returns:
+        The instance with the fitted times, and figures that say how good the fit is.
+
+    Raises:
+        InputError: If a log cannot be read, if the logs have fewer than ten usable times, or if the real times do not
+            grow with the planned ones. Also if a `plan` is needed and missing.
     """
     instance = as_instance(instance)
     if plan is not None:

@@ -13,9 +13,13 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Doubt:
-    """A `customer` for whom a promise is not confirmed. It was `late` on so many of the `days` that were driven.
+    """A customer for whom the promise on lateness is not confirmed.
 
-    If that is clearly too often, the promise `is_broken`.
+    Attributes:
+        customer: The customer's id.
+        late: The number of simulated days on which it was served late.
+        days: The number of days on which its route was driven.
+        is_broken: Whether it was clearly late too often.
     """
 
     customer: Id
@@ -30,10 +34,14 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Promise:
-    """The check of the promise that no customer is late on more than the share `max_late` of days.
+    """The check of the promise that no customer is late more often than `max_late` allows.
 
-    It is confirmed for all but the `doubts`, of which the worst come first. Each route was driven on between
-    `fewest_days` and `most_days`. It `is_out_of_reach` if it is broken, and the search gave up before time ran out.
+    Attributes:
+        max_late: The promised share of days.
+        doubts: The customers for whom the promise is not confirmed, the worst first.
+        fewest_days: The fewest days on which any route was driven.
+        most_days: The most days on which any route was driven.
+        is_out_of_reach: Whether the promise is broken, and the search gave up before its time ran out.
     """
 
     max_late: float

@@ -56,17 +56,29 @@ def solve_exact(
     workers: int | None = None,
     progress: ProofProgress | None = None,
 ) -> Certificate:
-    """Prove a plan optimal, or bound how far from optimal it is. Ctrl-C returns what is known so far.
+    """Prove a plan optimal, or bound how far it is from the optimum.
+
+    Ctrl-C ends the proof, which then returns what is known so far.
 
     Args:
-        instance: What to plan, or a file or name for `read_instance`.
-        formulation: The Pyomo models "paper" (Eqs. 2-17, for about eight customers) and "compact" (about fifteen),
-            "routes" (branch and price), or "auto": every route up to twelve customers, and "routes" above that.
-        time_limit: Seconds, including a short hybrid search for a first plan.
-        seed: Of that search.
+        instance: The instance to solve, or a file or a name for `read_instance`.
+        formulation: "paper" is the Pyomo model of Eqs. 2-17, for about eight customers. "compact" is a Pyomo model for
+            about fifteen. "routes" is branch and price. "auto" tries every route for up to twelve customers, and is
+            "routes" for more.
+        time_limit: The seconds for the proof, including a short hybrid search for a first plan.
+        seed: The seed of that search.
         start: A plan to certify. If it passes the audit, it takes the place of that search.
-        workers: Threads; all cores by default. The proof uses two, and the search goes on beside it.
-        progress: Called about ten times a second, from another thread, with seconds, lower bound and best cost.
+        workers: The number of threads, by default all cores. The proof uses up to two, and the search goes on beside
+            it.
+        progress: A function that is called about ten times a second, from another thread, with the seconds, the lower
+            bound and the best cost.
+
+    Returns:
+        What has been proven. An instance without a plan raises no error, but gets the status "infeasible".
+
+    Raises:
+        InputError: If the formulation is unknown, or if it is a Pyomo model and the instance has rules that the paper's
+            problem lacks. Also if there are more than 10,000 customers.
     """
     instance = as_instance(instance)
     if formulation not in FORMULATIONS:

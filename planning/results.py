@@ -44,9 +44,14 @@ class DrivenPlan:
 
 @dataclass(frozen=True)
 class Level:
-    """One α of a sweep: its plan's `planned_cost` and `vehicles`, and the `outcome` of driving it.
+    """One α of a sweep, whose plan was driven.
 
-    It was driven on so many `scenarios`, or where that is None on the `level_scenarios` of the sweep.
+    Attributes:
+        alpha: The level of α.
+        planned_cost: The planned cost of its plan.
+        vehicles: The number of routes in that plan.
+        outcome: The costs and risks of driving that plan.
+        scenarios: The number of days that it was driven on. None stands for the sweep's `level_scenarios`.
     """
 
     alpha: float
@@ -58,7 +63,14 @@ class Level:
 
 @dataclass(frozen=True)
 class UndrivenLevel:
-    """An α whose plan there was no time to drive, with the search's `estimate` of its expected cost, if it has one."""
+    """One α of a sweep, whose plan there was no time to drive.
+
+    Attributes:
+        alpha: The level of α.
+        planned_cost: The planned cost of its plan.
+        vehicles: The number of routes in that plan.
+        estimate: The search's estimate of that plan's expected cost, if it has one.
+    """
 
     alpha: float
     planned_cost: float
@@ -68,7 +80,13 @@ class UndrivenLevel:
 
 @dataclass(frozen=True)
 class SaferLevel:
-    """The plan for `alpha` costs so much `extra` a day beside the recommended one, on the days that they share."""
+    """A level whose plan runs short or is late less often than the plan that a sweep recommends.
+
+    Attributes:
+        alpha: The level of α.
+        extra: How much more its plan costs in a day, on the days on which both plans were driven.
+        standard_error: The standard error of `extra`.
+    """
 
     alpha: float
     extra: float
@@ -77,22 +95,23 @@ class SaferLevel:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The recommendation of a sweep.
+    """The plan that `sweep` recommends, and the figures of each level of α.
 
     Attributes:
         plan: The plan with the least expected cost that was found.
-        alpha: The highest of the levels at which it passes the audit.
-        outcome: The plan under `policy`, on days that played no part in the search.
+        alpha: The highest of the levels at which that plan passes the audit.
+        outcome: The costs and risks of that plan, on days that played no part in the search.
         scenarios: The number of those days.
         levels: Each α whose plan was driven. If there was time for none, `plan` stands for its own α.
-        level_scenarios: The days that all of those have in common. A level that was hard to beat got more.
-        policy: The one under which all days were driven.
+        level_scenarios: The number of days that all those levels have in common. A level that was hard to beat got
+            more.
+        policy: The policy under which all days were driven.
         max_late: The limit on each customer's chance of lateness that `plan` was made for, if any.
         undriven: The levels that there was no time to drive.
         tied: The levels whose plans differ from `plan`, but whose cost the days cannot tell from its cost.
         safer: The cheapest level that runs short or is late less often than `plan`, if the days show one.
-        estimated: Whether `expected_cost` is the search's estimate, because there was time for too few days.
-        promise: The check of `max_late`, with the customers for whom that is not confirmed.
+        estimated: Whether `expected_cost` is only the search's estimate, because there was time for too few days.
+        promise: The check of `max_late`, with the customers for whom it is not confirmed.
     """
 
     plan: CostedPlan
@@ -111,13 +130,13 @@ class Sweep:
 
     @property
     def simulation(self) -> Simulation:
-        """The fresh days of `plan`."""
+        """The `outcome` as a `Simulation`, for the functions that take one."""
         policies = {self.policy: self.outcome} if self.scenarios else {}
         return Simulation(self.outcome.mean_cost - self.outcome.extra_cost, self.scenarios, policies)
 
     @property
     def driven(self) -> DrivenPlan:
-        """`plan`, with what its expected cost rests on."""
+        """The `plan` together with the policy, the days and the outcome that its expected cost rests on."""
         is_exact = not self.estimated and self.expected_cost != self.outcome.mean_cost
         return DrivenPlan(self.plan, self.policy, self.outcome, self.scenarios, is_exact, self.estimated, self.promise)
 
@@ -129,20 +148,26 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Fit:
-    """Demands fitted to past orders.
+    """The demands that `fit` has fitted to past days.
+
+    A tuple with an entry for each customer follows the order of `instance.customers`.
 
     Attributes:
-        instance: With the fitted demands and correlation.
-        correlation, correlation_error: The estimate, and its standard error, which is infinite if the days are too few.
-        days: In the history.
-        orders: For each customer, the days on which its demand is known.
-        held_back: The orders that were set against a fit to other days.
-        inside, above: The shares of those that lay from low to high, and above high; None if there were none.
-        central: The share that lay in the middle 80% of their triangle, which is about 0.8 for a good fit.
-        weeks: How many were held back in turn; 0 if that was done with days, for want of dates or of a second week.
-        ordered: For each customer, today's order or else the likely demand that it had; None if it had neither.
-        ratios: For each customer, the range of delivered over ordered; None if its demand was fitted to amounts.
-        levels: For each customer, the factor on its ordinary amounts that the instance's day of the week brings.
+        instance: The instance with the fitted demands and correlation.
+        correlation: The estimated correlation of the demands.
+        correlation_error: The standard error of that estimate. It is infinite if the days are too few.
+        days: The number of days in the history.
+        orders: For each customer, the number of days on which its demand is known.
+        held_back: The number of past orders that were checked against a fit to the other days.
+        inside: The share of those orders that lay from low to high. It is None if none were held back.
+        above: The share that lay above high, or None.
+        central: The share that lay in the middle 80% of their distribution, or None. A good fit has about 0.8.
+        weeks: The number of weeks that were held back in turn. It is 0 if days were held back instead, because the
+            history has no dates or only one week.
+        ordered: For each customer, today's order or else the likely demand that it had. It is None without either.
+        ratios: For each customer, the range of delivered over ordered. It is None for a demand that was fitted to
+            amounts.
+        levels: For each customer, the factor by which the instance's day of the week changes its ordinary amounts.
         weekdays: The level of each day of the week that differs for all customers together, by its English name.
     """
 
@@ -164,15 +189,22 @@ class Fit:
 
 @dataclass(frozen=True)
 class TimeFit:
-    """Driving and service times fitted to real days.
+    """The driving and service times that `fit_times` has fitted to real days.
 
     Attributes:
-        instance: With the noises and the correlation, and with speed factors and service times that have no bias.
-        travel_bias, service_bias: The mean of real over planned minutes.
-        travel_noise, service_noise, time_correlation: As in `Instance`.
-        days, drives, services: How many the fit rests on.
-        central, central_days: Of the times on days that were held back, and of those days' totals, the shares that lay
-            in the middle 80% of their predicted range. A good fit has about 0.8. None if there was only one day.
+        instance: The instance with the fitted noise and correlation. Its speed factors and service times are corrected
+            for the bias.
+        travel_bias: The mean ratio of real to planned driving time.
+        service_bias: The mean ratio of real to planned service time.
+        travel_noise: The coefficient of variation of a drive.
+        service_noise: The coefficient of variation of a service.
+        time_correlation: The share of the drives' log variance that is common to all drives of a day.
+        days: The number of days that the fit rests on.
+        drives: The number of drives that it rests on.
+        services: The number of services that it rests on.
+        central: The share of the times on held-back days that lay in the middle 80% of their predicted range. A good
+            fit has about 0.8. It is None if there was only one day.
+        central_days: The same share for the totals of those days.
     """
 
     instance: Instance

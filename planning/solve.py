@@ -53,40 +53,54 @@ def solve(
     stop: threading.Event | None = None,
     on_plan: OnPlan | None = None,
 ) -> CostedPlan:
-    """Search for a cheap plan. Ctrl-C ends the search and returns the best plan so far.
+    """Search for a cheap plan.
+
+    Ctrl-C ends the search, which then returns its best plan so far.
 
     Args:
-        instance: What to plan, or a file or name for `read_instance`.
-        algorithm: "hybrid"; or the paper's "igwo" or its rivals "gwo", "vnts" and "avns", which know no rules for
-            fleets. Those take settings, as in "igwo,population=50" or `IGWO(population=50)`. A search of your own is
-            a function `search(instance, *, seed, time_limit, iterations)`, or the text "MODULE:FUNCTION", which
-            imports that module. It returns a `Plan` or lists of customer ids, and they must pass the audit.
-        time_limit: Seconds. With no limit of either kind, a second for every ten customers, from 1 to 300.
-        iterations: Moves for each worker, or generations, or shakes. One seed then always gives one plan.
-        seed: Of the random numbers.
-        workers: Threads of the hybrid search: all cores by default, but one with `iterations`. The others use one.
+        instance: The instance to plan, or a file or a name for `read_instance`.
+        algorithm: "hybrid", the paper's "igwo", or one of its rivals "gwo", "vnts" and "avns". Only "hybrid" knows the
+            rules for fleets. The other four take settings, as in "igwo,population=50" or `IGWO(population=50)`. A
+            search of your own is a function `search(instance, *, seed, time_limit, iterations)`, or the text
+            "MODULE:FUNCTION", which imports that module. It returns a `Plan` or lists of customer ids, which must pass
+            the audit.
+        time_limit: The time to search, in seconds. If neither limit is given, the search takes a second for every ten
+            customers, but at least 1 and at most 300. With the expected objective or `max_late` it takes three times as
+            long.
+        iterations: A limit on the work: moves for each worker of the hybrid search, generations for IGWO and GWO, or
+            shakes for VNTS and AVNS. With this limit alone, one seed always gives one plan.
+        seed: The seed of the random numbers.
+        workers: The number of threads of the hybrid search. The default is all cores, or one with `iterations`. The
+            other searches use one thread.
         start: A plan for the hybrid search to improve. It may leave customers out or break rules.
-        progress: Called with seconds, cost and vehicles at each improvement.
-        keep: Revise `start` and do not plan afresh: drop the customers that the instance no longer has, fit in the
-            new ones, and leave the others with their vehicle and in their order wherever possible. A vehicle that
-            is left with nobody keeps its number, as an empty route.
-        objective: "planned", or "expected" for the least mean cost of the real day. α is a constraint under both.
-        policy: The one under which the day is driven; by default "lookahead".
-        max_late: The highest chance of being served late that any customer may have, checked on fresh days.
-            Those for whom there was no time to confirm that are in the plan's `unconfirmed`, and in a warning.
-        locked: The numbers, from 1, of routes in `start` that stay as they are. Only the others are planned, and
-            held to `max_late`.
+        progress: A function that is called at each improvement, with the seconds, the cost and the number of vehicles.
+        keep: Whether to revise `start` instead of planning afresh. Customers that the instance no longer has are
+            dropped, and new ones are fitted in. The others keep their vehicle and their order wherever possible. A
+            vehicle that is left without customers keeps its number, as an empty route.
+        objective: "planned" for the least planned cost, or "expected" for the least mean cost of the real day. α is a
+            constraint under both.
+        policy: The name of the policy under which the day is driven, by default "lookahead". It counts only with the
+            expected objective or `max_late`.
+        max_late: The highest chance of being served late that any customer may have, from 0 to 1. It is checked on
+            fresh simulated days. Customers for whom that was not confirmed are named in a warning, and in the plan's
+            `unconfirmed`.
+        locked: The numbers, from 1, of the routes in `start` that stay as they are. Only the other routes are planned
+            and held to `max_late`.
         stop: An event that ends the search as Ctrl-C does, once another thread sets it.
-        on_plan: Called with the best plan so far whenever that changes, before its audit.
+        on_plan: A function that is called with the best plan so far whenever that changes. That plan has not been
+            audited yet.
 
     Returns:
-        The plan. With the expected objective or `max_late` it has an `expected_cost`, and the default time limit is
-        three times as long.
+        The best plan found, which has passed the audit. With the expected objective or `max_late`, and without locked
+        routes, it has an `expected_cost`.
 
     Raises:
-        InfeasibleError: If there provably is no plan.
-        NoPlanFoundError: If none was found, as can happen under a tight fleet limit or `max_late`, or if a search of
-            your own crashes or returns a plan that fails the audit.
+        InfeasibleError: If it is proven that there is no plan.
+        NoPlanFoundError: If the search ends without a plan, as it may under a tight fleet limit or `max_late`. Also if
+            a search of your own crashes, or returns a plan that fails the audit.
+        InputError: If the algorithm does not know a rule of the instance, or if a locked route breaks a rule. Also if
+            arguments conflict: `keep` and `locked` need a `start`; a `start`, the expected objective and `max_late`
+            need the hybrid search; and `keep` goes with neither of the last two.
     """
     instance = as_instance(instance)
     search = as_search(algorithm)

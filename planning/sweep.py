@@ -41,18 +41,30 @@ def sweep(
     policy: str = "lookahead",
     max_late: float | None = None,
 ) -> Sweep:
-    """Solve at each α, search from those plans for the least expected cost, and compare them all on common days.
+    """Choose α by what the day really costs, and recommend a plan.
+
+    The sweep solves the instance at each α. From those plans it searches for the least expected cost. It then compares
+    all the plans on the same simulated days. Ctrl-C cuts it short.
 
     Args:
-        instance: Its own α is not used.
-        alphas: The levels to try.
-        time_limit: Seconds for all of it; by default six times that of `solve`. Ctrl-C cuts it short.
-        scenarios: Days for the recommended plan and its rivals, as far as the time allows. Other levels get up to 300.
-        seed: Of the searches and the days.
-        workers: Threads of the searches; all cores by default.
-        policy: The one under which the days are driven.
-        max_late: The highest chance of being served late that the recommended plan may give any customer. Those
-            for whom there was no time to confirm that are in the plan's `unconfirmed`, and in a warning.
+        instance: The instance to plan, or a file or a name for `read_instance`. Its own α is not used.
+        alphas: The levels of α to try, by default 0.1, 0.2 and so on up to 1.
+        time_limit: The seconds for the whole sweep, by default six times the default of `solve`.
+        scenarios: The number of days for the recommended plan and its close rivals, as far as the time allows. The
+            other levels get up to 300.
+        seed: The seed of the searches and of the days.
+        workers: The number of threads of the searches, by default all cores.
+        policy: The name of the policy under which the days are driven.
+        max_late: The highest chance of being served late that the recommended plan may give any customer. Customers for
+            whom that was not confirmed are named in a warning, and in the plan's `unconfirmed`.
+
+    Returns:
+        The recommended plan, with the figures of each level.
+
+    Raises:
+        InfeasibleError: If it is proven that no level has a plan.
+        NoPlanFoundError: If no plan is found, or none that keeps `max_late`.
+        InputError: If `alphas` is empty or has a level outside (0, 1], or if the policy is unknown.
     """
     instance = as_instance(instance)
     result = swept(instance, Aim(policy, max_late), alphas, time_limit, scenarios, seed, workers)

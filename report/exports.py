@@ -54,11 +54,19 @@ def export_plan(
     review: Review | None = None,
     format: str | None = None,
 ) -> None:
-    """Write the audited plan as a stop list (.csv, .tsv, .xlsx) or as a map (.geojson), by the suffix of `path`.
+    """Write an audited plan for other programs: as a stop list, as GeoJSON, or as VROOM's answer.
 
-    With a `simulation` of the plan, reloads are marked where its days had them, as in the report. With the `review`
-    of its day, a stop list also has the real times and amounts, and the orders that came in later. With the `format`
-    "vroom" the plan is written as VROOM's answer, whatever the suffix.
+    Args:
+        path: The file. The suffixes .csv, .tsv and .xlsx give a stop list, and .geojson gives a map.
+        checked: The plan, as `audit` returns it. A plan that fails the audit is written with a warning.
+        simulation: A simulation of the plan. Reloads are then marked where its days had them, as in the report.
+        review: The review of the plan's day. A stop list then also has the real times and amounts, and the orders that
+            came in later.
+        format: "vroom" to write VROOM's answer, whatever the suffix.
+
+    Raises:
+        InputError: If the suffix or the format is unknown, if GeoJSON lacks coordinates, or if the file cannot be
+            written. VROOM's answer is refused for a plan that reloads or breaks a rule.
     """
     require("checked", checked, Audit)
     if simulation is not None:

@@ -40,9 +40,18 @@ def write_report(
     certificate: Certificate | None = None,
     review: Review | None = None,
 ) -> None:
-    """Write the report on an audited plan, with its `simulation`, the `sweep` that chose it and its `certificate`.
+    """Write the report on an audited plan, as one HTML file with a sheet for each driver.
 
-    With the `review` of its day, the report also has the real times and amounts.
+    Args:
+        path: The file.
+        checked: The plan, as `audit` returns it.
+        simulation: A simulation of the plan, to show its costs and risks on the day.
+        sweep: The sweep that chose the plan, to show the other levels of α.
+        certificate: A certificate for the plan, to show its lower bound.
+        review: The review of the plan's day, to show the real times and amounts.
+
+    Raises:
+        InputError: If the file cannot be written.
     """
     require("checked", checked, Audit)
     if simulation is not None:

@@ -53,7 +53,21 @@ def route_colour(number: int) -> str:
 
 
 def plot_routes(checked: Audit, ax: Axes | None = None) -> Axes:
-    """The route map. Routes follow the roads of a map, and else their depot legs are faint. Arrows lead onward."""
+    """Draw the routes on a map, with an arrow for the direction of each.
+
+    If the instance was read with a map, the routes follow its roads. Otherwise the legs are straight, and those to and
+    from a depot are faint.
+
+    Args:
+        checked: The plan, as `audit` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the instance has no coordinates.
+    """
     require("checked", checked, Audit)
     instance = checked.instance
     require_coordinates(instance)
@@ -140,7 +154,19 @@ def _draw_pairs(ax: Axes, checked: Audit) -> None:
 
 
 def plot_timeline(checked: Audit, ax: Axes | None = None, *, route: int | None = None) -> Axes:
-    """The day of every vehicle or, given a route's number, of each of its stops with all windows and the one used."""
+    """Draw the day of every vehicle along a time axis, or the stops of one route with their windows.
+
+    Args:
+        checked: The plan, as `audit` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+        route: The number of a route, from 1, to draw a row for each of its stops.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the plan has no such route.
+    """
     require("checked", checked, Audit)
     ax = axes_for(ax)
     chosen = [own for own in checked.routes if route in (None, own.number)]
@@ -189,9 +215,16 @@ def _timeline_bars(instance: Instance, route: RouteAudit, thinnest: float) -> It
 
 
 def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
-    """Each trip's fuzzy load as a triangle against the capacity, with its credibility.
+    """Draw each trip's fuzzy load as a triangle against the capacity, with its credibility.
 
-    With pairs, a bar behind it shows the most that is on board.
+    With pairs, a bar behind the triangle shows the most that is on board.
+
+    Args:
+        checked: The plan, as `audit` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
     """
     require("checked", checked, Audit)
     ax = axes_for(ax)
@@ -222,7 +255,15 @@ def plot_loads(checked: Audit, ax: Axes | None = None) -> Axes:
 
 
 def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
-    """What vehicles, distance, waiting, hours and penalties each cost."""
+    """Draw what vehicles, distance, waiting, hours and penalties each cost.
+
+    Args:
+        checked: The plan, as `audit` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     require("checked", checked, Audit)
     ax = axes_for(ax)
     parts = {name: cost for name, cost in cost_parts(checked).items() if math.isfinite(cost)}
@@ -234,7 +275,18 @@ def plot_costs(checked: Audit, ax: Axes | None = None) -> Axes:
 
 
 def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
-    """The best cost against time, from the plan's `history`."""
+    """Draw the best cost of a search against time.
+
+    Args:
+        plan: A plan with a `history`, as `solve` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the plan has no history.
+    """
     require("plan", plan, Plan)
     if not plan.history:
         raise InputError("this plan has no history of its search")
@@ -255,7 +307,20 @@ def seconds_on_a_log_scale(ax: Axes) -> None:
 
 
 def plot_proof(certificate: Certificate, ax: Axes | None = None) -> Axes:
-    """The best cost and the lower bound against time. The axis leaves out the first, far values of both."""
+    """Draw the best cost and the lower bound of a proof against time.
+
+    The cost axis leaves out the first values of both, which lie far from the last.
+
+    Args:
+        certificate: What `solve_exact` has returned.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the certificate has no plan, or no history of its bound.
+    """
     require("certificate", certificate, Certificate)
     if certificate.plan is None or not certificate.bound_history:
         raise InputError("this certificate has no plan, or no history of its bound")
@@ -274,7 +339,15 @@ def plot_proof(certificate: Certificate, ax: Axes | None = None) -> Axes:
 
 
 def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
-    """For each policy, the share of days that cost at most a given amount."""
+    """Draw for each policy the share of days that cost at most a given amount.
+
+    Args:
+        simulation: What `simulate` has returned.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     require("simulation", simulation, Simulation)
     ax = axes_for(ax)
     for name, result in simulation.policies.items():
@@ -287,7 +360,15 @@ def plot_policies(simulation: Simulation, ax: Axes | None = None) -> Axes:
 
 
 def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
-    """Planned cost, expected cost with its 95% interval, and the 95th percentile against α."""
+    """Draw the planned cost, the expected cost with its 95% interval, and the 95th percentile against α.
+
+    Args:
+        sweep: What `sweep` has returned.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     require("sweep", sweep, Sweep)
     ax = axes_for(ax)
     alphas = [level.alpha for level in sweep.levels]
@@ -307,7 +388,15 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
 
 
 def plot_lateness(result: Sweep | Simulation, ax: Axes | None = None) -> Axes:
-    """Expected cost against the worst customer's chance of lateness: of a sweep's plans, or a simulation's policies."""
+    """Draw the expected cost against the chance of lateness of the customer most at risk.
+
+    Args:
+        result: A sweep, for a point for each of its plans, or a simulation, for a point for each policy.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     if not isinstance(result, Sweep):
         require("result", result, Simulation)
     ax = axes_for(ax)

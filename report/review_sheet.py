@@ -19,7 +19,15 @@ _DIGITS = 3
 
 
 def write_review(path: FilePath, review: Review) -> None:
-    """Write a review as .csv, .tsv or .xlsx, with a row for each stop. A workbook also has the sheet `vehicles`."""
+    """Write the review of a day as a table with a row for each stop. `fit` and `fit_times` read such tables.
+
+    Args:
+        path: The file, with the suffix .csv, .tsv or .xlsx. A workbook also gets the sheet `vehicles`.
+        review: What `Dispatcher.review` has returned.
+
+    Raises:
+        InputError: If the suffix is another, or if the file cannot be written.
+    """
     require("review", review, Review)
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in TABLE_FORMATS:

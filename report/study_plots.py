@@ -20,10 +20,21 @@ _Case = tuple[str, float]
 
 
 def plot_campaign(runs: Iterable[Run], ax: Axes | None = None) -> Axes:
-    """Each algorithm's best cost against time: the median over its seeds, in a band from the best seed to the worst.
+    """Draw each algorithm's best cost against time: the median of its seeds, in a band from best to worst.
 
-    Several instances or levels of α are shown as the mean gap to the best plan that the runs have for each. Only those
-    count on which every algorithm has a run.
+    With several instances or levels of α, the plot shows the mean gap to the best run on each. It uses only those on
+    which every algorithm has a run.
+
+    Args:
+        runs: What `run_campaign` or `read_log` has returned. Runs without a plan or a `history` are left out, with a
+            warning.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If no run has a history, or if the algorithms have no instance in common.
     """
     given = require_all("runs", runs, Run)
     drawn = [run for run in given if run.cost is not None and run.history]

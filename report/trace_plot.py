@@ -29,9 +29,24 @@ _STOPS = ("serve", "fail", "unload", "reload", "return")
 def plot_trace(
     instance: Instance, plan: Plan, trace: Trace, ax: Axes | None = None, *, route: int | None = None
 ) -> Axes:
-    """The day of one `route`, by its number, or else of every route that did not go as planned.
+    """Draw one day on a map: the planned route, where the vehicle ran short, its reloads and its new order.
 
-    Legs are drawn straight. The other routes are faint.
+    Legs are drawn as straight lines.
+
+    Args:
+        instance: The instance.
+        plan: The plan that was driven.
+        trace: The day, as `trace_day` returns it.
+        ax: The axes to draw on. By default a new figure is made.
+        route: The number of the one route to draw, from 1. By default every route that did not go as planned is drawn,
+            and the others are faint.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the instance has no coordinates, if the trace has another number of routes than the plan, or if
+            the plan has no such route.
     """
     require("instance", instance, Instance)
     require("plan", plan, Plan)

@@ -58,28 +58,35 @@ def run_campaign(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> list[Run]:
-    """Run instances × algorithms × α × seeds, each on one core, leaving out what the log already has.
+    """Run every algorithm on every instance, at every α and with every seed, and log each run as it ends.
 
-    Local workers are new processes, so a script must call this under `if __name__ == "__main__":`.
+    Each run gets one core. Runs that the log already has are not repeated, so the same call resumes a campaign.
+
+    Local workers are new processes. A script must therefore call this under `if __name__ == "__main__":`.
 
     Args:
-        instances: With distinct names.
-        log: The file to append to. It must not hold runs with another budget or other parameters. An
-            instance whose tables were read otherwise for those runs is read again as it was then.
-        algorithms: As in `solve`. A search of your own runs in a process of its own. A crash, an overrun or a false
-            plan is logged as that run's `error`.
-        alphas: By default each instance's own.
-        runs: How many seeds.
-        seed: The first of them.
-        time_limit, iterations: The budget of each run, as in `solve`.
-        workers: Local processes; one for each core by default.
-        scheduler: The address of a Dask scheduler to use in their place.
+        instances: The instances, which must have distinct names.
+        log: The file to append to. If its runs read an instance's tables in another way, the instance is read again in
+            that way.
+        algorithms: The algorithms, each as `solve` takes it. A search of your own runs in a process of its own. If it
+            crashes, overruns or returns a false plan, the cause is logged as that run's `error`.
+        alphas: The levels of α. By default each instance keeps its own.
+        runs: The number of seeds.
+        seed: The first seed. The others count up from it.
+        time_limit: The seconds for each run, as for `solve`.
+        iterations: The limit on the work of each run, as for `solve`.
+        workers: The number of local processes, by default one for each core.
+        scheduler: The address of a Dask scheduler to use instead of local processes.
 
     Returns:
-        Every run in the log.
+        Every run in the log, including the earlier ones.
 
     Raises:
-        FuzzyVRPError: At the end, if some runs crashed three times. They are not logged, so a new call retries them.
+        InputError: If the log holds runs with another budget or other parameters, or if another campaign is writing to
+            it. Also if two instances or two searches share a name, or if an algorithm does not know a rule of an
+            instance.
+        FuzzyVRPError: At the end, if some runs have crashed three times. They are not logged, so a new call tries them
+            again.
     """
     given = require_all("instances", instances, Instance)
     for name, count in Counter(instance.name for instance in given).items():

@@ -27,7 +27,17 @@ _EVERYDAY_FACTS = slice(13, 21)  # Those that the everyday rules add.
 
 
 def read_log(path: FilePath) -> list[Run]:
-    """The runs in a campaign log. A last line that a crash has torn is left out."""
+    """Read the runs in a campaign log.
+
+    Args:
+        path: The log. A last line that a crash has cut short is left out, with a warning.
+
+    Returns:
+        The runs, in the order of the log.
+
+    Raises:
+        InputError: If the file cannot be read, or has a line that is no run.
+    """
     return _parse(path)[0]
 
 

@@ -8,19 +8,25 @@ from ..core import Assignment, Id
 
 @dataclass(frozen=True)
 class Run:
-    """One line of a campaign log.
+    """One run of a campaign, which is one line of its log.
 
     Attributes:
-        instance, algorithm, alpha, seed: What was run.
-        cost: Of the audited plan; None if the run ended without one, for the reason in `error`.
-        routes: The plan.
-        seconds: How long the run took.
-        time_limit, iterations: Its budget.
+        instance: The name of the instance.
+        algorithm: The name of the algorithm, with any settings.
+        alpha: The level of α.
+        seed: The seed.
+        cost: The cost of the audited plan, or None if the run ended without a plan.
+        routes: The routes of that plan.
+        seconds: The time that the run took.
+        time_limit: The run's limit in seconds, if it had one.
+        iterations: The run's limit on iterations, if it had one.
         parameters: The instance's parameters, and how its tables were read.
         fingerprint: A digest of the instance and of every parameter but α.
-        version: The release that made it.
-        assignments, unserved: As in `Plan`, under rules for fleets.
-        history: (seconds, cost) at each improvement. Logs have it from release 1.3.0 on.
+        version: The release of fuzzyvrp that made the run.
+        error: Why the run has no plan. It is empty if the run has one.
+        assignments: The plan's `assignments`, under rules for fleets.
+        unserved: The customers that the plan leaves out.
+        history: The seconds and the cost at each improvement.
     """
 
     instance: str
@@ -43,10 +49,24 @@ class Run:
 
 @dataclass(frozen=True)
 class Group:
-    """The runs of one algorithm on one instance at one α.
+    """The statistics of one algorithm on one instance at one α.
 
-    `gap` is the mean's share above `best_known`. Where a proven `lower_bound` is on record, which equals `best_known`
-    for a proven optimum, `gap_to_bound` is its share above that.
+    Attributes:
+        instance: The name of the instance.
+        alpha: The level of α.
+        algorithm: The name of the algorithm.
+        runs: The number of runs.
+        failed: The number of those that have no plan. The costs below are of the others, and NaN if there are none.
+        best: The lowest cost.
+        worst: The highest cost.
+        mean: The mean cost.
+        deviation: The sample standard deviation of the costs. It is NaN for fewer than two.
+        best_known: The lowest cost of any algorithm's runs. For a public instance under the default parameters, it is
+            the best cost on record if that is lower.
+        gap: The share by which `mean` lies above `best_known`.
+        lower_bound: A proven lower bound, if one is on record for such a public instance. It equals `best_known` for a
+            proven optimum.
+        gap_to_bound: The share by which `mean` lies above `lower_bound`.
     """
 
     instance: str
@@ -66,15 +86,20 @@ class Group:
 
 @dataclass(frozen=True)
 class PairedTest:
-    """A two-sided Wilcoxon signed-rank test of `first` against `second`.
+    """A two-sided Wilcoxon signed-rank test of one algorithm against another.
 
     Attributes:
-        pairs: Instances or, if the two share only one and so are `paired_by` "seed", seeds. Equal ones count once.
-        wins, losses: Those of `first`. On a pair, the one that ends without a plan more often loses.
-        p_value: Of this test alone.
-        adjusted_p_value: By Holm's method, for all the tests of the summary.
+        first: The name of one algorithm.
+        second: The name of the other.
+        pairs: The number of instances that are compared, or of seeds. Equal ones count once.
+        wins: The number of pairs that `first` wins. On a pair, the algorithm that more often has no plan loses.
+        losses: The number of pairs that `first` loses.
+        p_value: The p-value of this test alone.
+        adjusted_p_value: The p-value by Holm's method, allowing for all the tests of the summary.
         effect_size: The rank-biserial correlation: 1 if `first` is always better, and −1 if `second` is.
-        median_difference: The share by which `first` costs more, over the pairs on which they fail equally often.
+        median_difference: The median share by which `first` costs more, over the pairs on which both fail equally
+            often.
+        paired_by: "instance", or "seed" if the two algorithms share only one instance.
     """
 
     first: str
@@ -91,13 +116,13 @@ class PairedTest:
 
 @dataclass(frozen=True)
 class Summary:
-    """A campaign in figures.
+    """The statistics of a campaign, as `summarise` returns them.
 
     Attributes:
-        groups: One for each instance, α and algorithm.
-        tests: One for each two algorithms.
+        groups: The statistics for each instance, α and algorithm.
+        tests: A test for each two algorithms.
         rejected: The runs that were found false, each with the cause as its `error`. They count as failed.
-        unaudited: The names of the instances that were not at hand. Their runs are taken as logged.
+        unaudited: The names of the instances that were not at hand. Their runs are taken as they were logged.
     """
 
     groups: tuple[Group, ...]

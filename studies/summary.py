@@ -17,16 +17,20 @@ _NO_RECORD = Record("", math.inf, 0.0)
 
 
 def summarise(runs: Iterable[Run], instances: Iterable[Instance] = ()) -> Summary:
-    """Best, worst, mean, standard deviation and gap of each algorithm on each instance, and paired tests.
+    """Work out the statistics of each algorithm on each instance, and test the algorithms against each other.
 
-    Every run is audited first, and a false one counts as failed. The best known cost is the best in the runs or, for a
-    public instance under the default parameters, the best on record if that is lower. Those instances also have a
-    proven lower bound on record.
+    Every run is audited first, and a false one counts as failed.
 
     Args:
-        runs: As from `run_campaign` or `read_log`.
-        instances: Those of the runs. The examples and the public sets are found by their names. Runs whose instance is
-            missing cannot be audited, and the result says so.
+        runs: What `run_campaign` or `read_log` has returned.
+        instances: The instances of the runs. The bundled examples and the public sets are found by name, and need not
+            be given. Runs whose instance is missing cannot be audited, and the result names those instances.
+
+    Returns:
+        The statistics and the tests.
+
+    Raises:
+        InputError: If the runs on one instance at one α differ in their budget or their parameters.
     """
     return summary_of(require_all("runs", runs, Run), require_all("instances", instances, Instance), folders=())
 

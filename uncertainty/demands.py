@@ -16,7 +16,19 @@ _WHOLE_DAY = 0  # The stream of the common factor. No customer has this node.
 
 
 def sample_demands(instance: Instance, scenarios: int, *, seed: int = 0) -> np.ndarray:
-    """The demands that `simulate` draws for this seed: one row a day, one column a customer."""
+    """Draw real demands. They are the same that `simulate` draws for this seed.
+
+    Args:
+        instance: The instance, which gives the demands, their distribution and their correlation.
+        scenarios: The number of days.
+        seed: The seed of the draws.
+
+    Returns:
+        An array with a row for each day and a column for each customer, in the order of `instance.customers`.
+
+    Raises:
+        InputError: If `scenarios` is below 1, or the seed is negative.
+    """
     require("instance", instance, Instance)
     demands = dict(enumerate(real_demands(instance)[1 : len(instance.customers) + 1], 1))
     batches = draw_batches(demands, instance.correlation, whole("scenarios", scenarios), whole("seed", seed, 0))

@@ -21,12 +21,15 @@ from .schedule import Schedule
 
 
 def audit(instance: Instance, plan: Plan) -> Audit:
-    """Recompute the cost, schedule and credibility of `plan` under the rules of `instance`.
+    """Recompute the cost, the schedule and the credibility of a plan, and check every rule.
 
-    A route whose vehicle is not given gets the one that suits it best among those left.
+    Args:
+        instance: The instance whose rules apply. The plan's own `parameters` are not applied.
+        plan: The plan to check. A route whose vehicle is not given gets the one that suits it best among those that are
+            left.
 
     Returns:
-        The figures and every violation. A plan that breaks rules raises nothing.
+        The figures and every violation. A plan that breaks rules raises no error.
     """
     require("instance", instance, Instance)
     require("plan", plan, Plan)

@@ -8,15 +8,16 @@ from ..core.plan import CostedPlan
 
 @dataclass(frozen=True)
 class Certificate:
-    """What is proven about an instance.
+    """What `solve_exact` has proven about an instance.
 
     Attributes:
-        status: "optimal" and "infeasible" are proven. "feasible" has a plan and a gap, and "unknown" has no plan.
-            Under a `balance`, an optimal plan is the most even that is allowed, and may lie above the bound.
-        plan: The best plan found, audited.
-        lower_bound: No plan costs less. Infinite if there is none.
-        note: Why there is no plan, or which limit other than time ended the proof.
-        bound_history: Seconds and lower bound at each rise, on the clock of the plan's `history` unless that was given.
+        status: "optimal" and "infeasible" are proven. "feasible" has a plan and a gap, and "unknown" has no plan. Under
+            a `balance`, an optimal plan is the most even one that is allowed, and may cost more than the bound.
+        plan: The best plan found, which has passed the audit, or None.
+        lower_bound: No plan costs less than this. It is infinite if the instance is infeasible.
+        note: Why there is no plan, or which limit other than time has ended the proof.
+        bound_history: The seconds and the lower bound at each rise. The seconds are on the clock of the plan's
+            `history`, unless that plan was given as the start.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]

@@ -16,9 +16,17 @@ from .vehicle_day import overtime_cost
 
 
 def audit_review(instance: Instance, review: Review) -> Verdict:
-    """Replay a dispatched day: its legs, times, loads, pairs and cost, and that no order is lost or served twice.
+    """Replay a dispatched day, and check its legs, times, loads, pairs and cost.
 
-    The roads to a place that came with a new order are taken as the review states them.
+    It also checks that no order is lost or served twice. Reported times are taken as facts, and so are the roads to a
+    place that came with a new order.
+
+    Args:
+        instance: The instance whose rules apply.
+        review: What `Dispatcher.review` has returned.
+
+    Returns:
+        The recomputed cost and every violation. A day that breaks rules raises no error.
     """
     require("instance", instance, Instance)
     require("review", review, Review)

@@ -13,16 +13,16 @@ from ..core.vehicle_choice import assignment_to
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule.
+    """One broken rule. `str(violation)` gives its message, with the number of its route.
 
     Attributes:
-        kind: "missing", "repeated", "unknown", "road", "window", "closing", "credibility", "fleet", "cost",
+        kind: One of "missing", "repeated", "unknown", "road", "window", "closing", "credibility", "fleet", "cost",
             "departure", "shift", "duration", "distance", "driving", "reload", "access", "load", "returns", "pair",
-            "precedence", "stops" or "break"; in a trace also "time" or "sequence".
+            "precedence", "stops" and "break". The replay of a day may also give "time" or "sequence".
         message: The cause in words.
-        route: The route's number, counted from 1, if the rule concerns one.
-        customer: The customer's id, if it concerns one.
-        amount: By how much, in the rule's own unit: visits, minutes, credibility, vehicles, load or money.
+        route: The number of the route, from 1, if the rule concerns one.
+        customer: The id of the customer, if the rule concerns one.
+        amount: By how much the rule is broken, in its own unit: visits, minutes, credibility, vehicles, load or money.
     """
 
     kind: str
@@ -37,7 +37,15 @@ class Violation:
 
 @dataclass(frozen=True)
 class Visit:
-    """One stop of a schedule, in minutes. `window` is the one used, or the last one if the visit is late."""
+    """One stop at a customer. Times are in minutes.
+
+    Attributes:
+        customer: The customer's id.
+        arrival: When the vehicle gets there.
+        start: When the service starts.
+        departure: When the service ends.
+        window: The window that is used, or the last window if the visit is late.
+    """
 
     customer: Id
     arrival: float
@@ -53,10 +61,15 @@ class Visit:
 
 @dataclass(frozen=True)
 class Trip:
-    """The `customers` between two loadings, their low, likely and high `load`, and the `credibility` that it fits.
+    """The part of a route between two loadings.
 
-    That load comes from the depot. `loads` has the most of each further load that is on board at any point, `pickup`
-    is the sum of the returns, and `paired` that of the pairs' amounts.
+    Attributes:
+        customers: The ids of its customers, in order.
+        load: The sums of the low, likely and high demands that come from the depot.
+        credibility: The credibility that this load fits the vehicle.
+        loads: For each further load, its name and the most that is on board at any point.
+        pickup: The sum of the returns.
+        paired: The sum of the amounts of the pairs.
     """
 
     customers: tuple[Id, ...]
@@ -69,13 +82,15 @@ class Trip:
 
 @dataclass(frozen=True)
 class Rest:
-    """A break, in minutes.
+    """The driver's break on a route. Times are in minutes.
 
     Attributes:
-        after: The last customer before it, or None if it lies on the first leg.
-        leg: That of the route, from 0. A reload makes two legs of the way between two customers.
+        after: The last customer before the break, or None if it lies on the first leg.
+        leg: The leg of the route on which it lies, from 0. A reload makes two legs of the way between two customers.
         leaving: When the vehicle is ready to set out on that leg.
-        delay: By how much it arrives later than it would without the break.
+        start: When the break starts.
+        end: When the break ends.
+        delay: How much later the vehicle arrives than it would without the break.
     """
 
     after: Id | None
@@ -88,7 +103,13 @@ class Rest:
 
 @dataclass(frozen=True)
 class Reload:
-    """A planned return to the start depot `after` a customer, in minutes."""
+    """A planned return to the start depot, to reload. Times are in minutes.
+
+    Attributes:
+        after: The last customer before the reload.
+        arrival: When the vehicle gets to the depot.
+        departure: When it leaves again.
+    """
 
     after: Id
     arrival: float
@@ -97,7 +118,13 @@ class Reload:
 
 @dataclass(frozen=True)
 class Omission:
-    """A `customer` that is left out, its `penalty` if it has one, and the `reason` in words."""
+    """A customer who is left out of a plan.
+
+    Attributes:
+        customer: The customer's id.
+        penalty: The price of leaving the customer out, if there is one.
+        reason: The reason in words.
+    """
 
     customer: Id
     penalty: float | None
@@ -106,24 +133,26 @@ class Omission:
 
 @dataclass(frozen=True)
 class RouteAudit:
-    """One route, recomputed.
+    """One route, as the audit has recomputed it. Times are in minutes.
 
     Attributes:
         number: Its position in the plan, from 1.
-        activities: All that it does, from its start to its end. `visits`, `reloads` and `rest` are taken from these.
+        activities: All that the vehicle does, from its start to its end. `visits`, `reloads` and `rest` are taken from
+            these.
         visits: Its stops at customers.
-        distance: Kilometres.
-        waiting: Minutes, with those of a break.
-        back: When it ends: at its depot or, if it is open, with its last service.
-        load: The sums of low, likely and high demand, on its tightest trip if it has several.
-        credibility: Cr{load ≤ capacity}.
-        cost: Vehicle, distance, waiting and hours.
-        latest_departure: The latest at which it could leave and still keep its windows and the depot's closing.
-            Infinite if nothing limits it, and minus infinity if it cannot keep them.
-        vehicle: Its type or its listed vehicle, with nothing left open.
-        departure: When it leaves.
-        trips, reloads: One trip and no reload, unless it reloads.
-        driving: Minutes.
+        distance: The kilometres driven.
+        driving: The minutes driven.
+        waiting: The minutes of waiting, including those of a break.
+        departure: When the vehicle leaves.
+        back: When the route ends: at its depot or, if it is open, with its last service.
+        latest_departure: The latest time at which it could leave and still keep its windows and the depot's closing. It
+            is infinite if nothing limits it, and minus infinity if it cannot keep them.
+        load: The sums of the low, likely and high demands. With several trips, they are those of the tightest trip.
+        credibility: The credibility that this load fits the vehicle.
+        cost: The cost of its vehicle, distance, waiting and hours.
+        vehicle: Its vehicle type or listed vehicle, with nothing left open.
+        trips: Its trips. There is one more trip than there are reloads.
+        reloads: Its planned reloads.
         rest: Its break, if it takes one.
     """
 
@@ -145,7 +174,14 @@ class RouteAudit:
     activities: tuple[Activity, ...] = field(default=(), repr=False)
 
     def stops(self, trip: int | None = None) -> list[Activity]:
-        """Returns the activities at customers: all, or those of the trip with this number."""
+        """Pick the activities at customers.
+
+        Args:
+            trip: The number of a trip, from 1, to get only the stops of that trip.
+
+        Returns:
+            The deliveries and pickups, in order.
+        """
         return [activity for activity in self.activities if activity.is_stop and trip in (None, activity.trip)]
 
 
@@ -159,27 +195,38 @@ def assignment_of(route: RouteAudit) -> Assignment:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The recomputed `cost` of a plan or a trace, and its `violations`."""
+    """The result of checking a plan or a day.
+
+    Attributes:
+        cost: The recomputed cost.
+        violations: Every rule that is broken.
+    """
 
     cost: float
     violations: tuple[Violation, ...]
 
     @property
     def ok(self) -> bool:
-        """Whether no rule is broken."""
+        """Whether no rule is broken, and any stated cost is right."""
         return not self.violations
 
     @property
     def feasible(self) -> bool:
-        """Whether it can be driven: no rule is broken, though the stated cost may be wrong."""
+        """Whether it can be driven. No rule is broken then, though the stated cost may be wrong."""
         return all(violation.kind == "cost" for violation in self.violations)
 
 
 @dataclass(frozen=True)
 class Audit(Verdict):
-    """The verdict on `plan` for `instance`, with its `routes` recomputed and its `unserved` customers.
+    """The result of `audit`. Reports, exports and plots are made from it.
 
-    Reports and plots are made from it.
+    It is a `Verdict`, and so also has `cost`, `violations`, `ok` and `feasible`.
+
+    Attributes:
+        routes: The routes, recomputed.
+        instance: The instance whose rules were applied.
+        plan: The plan as it was given.
+        unserved: The customers who are left out, each with the reason.
     """
 
     routes: tuple[RouteAudit, ...] = field(repr=False)

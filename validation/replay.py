@@ -18,9 +18,19 @@ from .vehicle_day import VehicleDay
 
 
 def audit_trace(instance: Instance, trace: Trace, plan: Plan | None = None) -> Verdict:
-    """Replay a trace: its times, loads, failures, breaks, returns, pairs, cost and count of late customers.
+    """Replay a trace, and check its times, loads, failures, breaks, returns, pairs, cost and late customers.
 
-    With `plan`, each vehicle must also have kept its own customers, its type and its departure.
+    Args:
+        instance: The instance whose rules apply.
+        trace: The day, as `trace_day` returns it.
+        plan: The plan that was driven. If it is given, each vehicle must also have kept its own customers, its type and
+            its departure.
+
+    Returns:
+        The recomputed cost and every violation. A day that breaks rules raises no error.
+
+    Raises:
+        InputError: If the trace has assignments, but not one for each vehicle.
     """
     require("instance", instance, Instance)
     require("trace", trace, Trace)

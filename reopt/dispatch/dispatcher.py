@@ -40,25 +40,32 @@ _PACKED_UNDER = frozenset({"further loads", "pairs"})
 class Dispatcher:
     """Follows a day as it is reported, advises each vehicle, and shares the open orders out again when asked.
 
-    A vehicle is given by its route's number, from 1, or as text by its name if the fleet lists it. One that joins the
-    day takes the next free number. Under correlated demands or times, what any vehicle has reported changes the view of
-    the day for all.
+    Methods take a vehicle as the number of its route, from 1, or as its name if the fleet lists it. A vehicle that
+    joins the day takes the next free number. If demands or times are correlated, a report from any vehicle changes the
+    advice for all.
 
-    Times are in minutes. The present time is by default the latest that has been entered. An arrival that has not been
-    reported by then has not happened. A method that raises an `InputError` leaves the day as it was.
+    Times are in minutes. The present time is by default the latest time that has been entered. An arrival that has not
+    been reported by then has not happened.
 
-    A pair is one order: to cancel, close, move or change either of its stops concerns both.
+    A pair is one order. To cancel, close, move or change either of its stops concerns both.
+
+    A method that raises an `InputError` leaves the day as it was. Any method may raise one if the state file cannot be
+    read or written.
 
     Args:
         instance: The instance.
-        plan: The plan being driven.
-        state: A file for what has happened. It is read if it exists and replaced in one step at each change, under
-            a lock, so it survives a kill and may be shared. Without it the day is kept in memory.
-        policy: The policy that advises: a name, or a `Policy` of your own.
-        threshold: The credibility below which `pr` reloads.
+        plan: The plan that is being driven.
+        state: A file that keeps what has happened. It is read if it exists. Each change replaces it in one step under a
+            lock, so it survives a crash and several processes may share it. Without a file, the day is kept in memory.
+        policy: The policy that advises: a name other than "hindsight", or a `Policy` of your own.
+        threshold: The credibility below which the policy "pr" reloads.
         goods: "shared" if any vehicle's load can serve any customer, or "packed" if an order is made up for its
-            customer. The state keeps it. By default goods are packed if there are further loads or pairs.
-        max_late: The highest chance of lateness that is promised to each customer; by default the plan's.
+            customer. The state keeps this choice. By default, goods are packed if there are further loads or pairs.
+        max_late: The highest chance of lateness that is promised to each customer, by default that of the plan.
+
+    Raises:
+        InputError: If the plan cannot be driven, or if the state file is damaged or belongs to another plan or
+            instance.
     """
 
     def __init__(
@@ -86,7 +93,7 @@ class Dispatcher:
 
     @property
     def vehicles(self) -> tuple[int, ...]:
-        """The numbers of the plan's routes, and of the vehicles that have joined."""
+        """The numbers of the plan's routes, and of the vehicles that have joined the day."""
         return tuple(self._today().vehicles)
 
     @property
@@ -95,7 +102,18 @@ class Dispatcher:
         return tuple(order.customer.id for order in self._today().unassigned)
 
     def advise(self, vehicle: int | str, *, time: float | None = None) -> Advice:
-        """Returns the advice for a vehicle, given all that has been entered and the present `time`."""
+        """Say what a vehicle should do next, given all that has been entered. This changes nothing.
+
+        Args:
+            vehicle: Its number or its name.
+            time: The present time.
+
+        Returns:
+            The advice for that vehicle.
+
+        Raises:
+            InputError: If the vehicle is not in the day, or if the time is before the last entry.
+        """
         day = self._today()
         own = day.vehicles[number_of(day, vehicle)]
         now = day.now if time is None else checked_time(time, day.now)
@@ -115,27 +133,32 @@ class Dispatcher:
         delivered: float | None = None,
         collected: float | None = None,
     ) -> Advice:
-        """Enter an arrival at a customer. If it is still owed something, enter it again when the vehicle is back there.
+        """Enter that a vehicle has arrived at a customer.
 
-        A demand far outside the customer's range, or a time before opening, is entered with a warning.
+        If the vehicle runs short there, enter the customer again when the vehicle is back. A demand far outside the
+        customer's range, or a time before opening, is entered with a warning.
 
         Args:
-            vehicle: Its route's number, or its name.
-            customer: Any customer that it has still to serve.
-            demand: All that the customer wants. On a later visit it may also be what is still owed, or None.
-                The stop of a pair needs none.
-            time: The arrival. By default it follows from the travel times.
-            reloaded: Whether the vehicle went by the depot on the way. By default, whatever was advised.
-            left: When the vehicle left the customer. By default it follows from the planned service.
-            delivered: What it handed over, if the demand exceeds its load. By default that is nothing, unless the
-                vehicle is full. Under partial delivery it is by default all, and the entry covers fetching the rest.
-            collected: The returns or the pair that it took on. By default as planned, as far as that fits.
+            vehicle: Its number or its name.
+            customer: The id of any customer that this vehicle has still to serve.
+            demand: All that the customer wants. On a later visit it may also be what is still owed, or None. The stop
+                of a pair needs no demand.
+            time: The time of arrival. By default it follows from the travel times.
+            reloaded: Whether the vehicle went by the depot on the way. By default it did as it was advised.
+            left: The time at which the vehicle left the customer. By default it follows from the planned service.
+            delivered: What the vehicle handed over, if the demand exceeds its load. By default that is nothing, unless
+                the vehicle is full. Under partial delivery it is by default everything, and the entry then covers
+                fetching the rest.
+            collected: The amount of returns, or of the pair, that the vehicle took on. By default it is the planned
+                amount, as far as that fits.
 
         Returns:
-            The advice that follows.
+            The advice that follows for this vehicle.
 
         Raises:
-            InputError: Also if a reload was advised, `time` is too early for one, and `reloaded` does not settle it.
+            InputError: If this vehicle has no open order for the customer, if the demand is missing, or if a time or an
+                amount contradicts the day so far. Also if a reload was advised, `time` is too early for one, and
+                `reloaded` does not say what happened.
         """
         if demand is not None:
             check_demand(self._instance, demand)
@@ -149,15 +172,23 @@ class Dispatcher:
     def close(
         self, customer: Id, *, time: float | None = None, until: float | None = None, reloaded: bool | None = None
     ) -> Advice:
-        """Enter that a vehicle has found a customer closed. Returns the advice for that vehicle.
+        """Enter that a vehicle has found a customer closed.
 
-        The vehicle comes back if one of the customer's windows is left by then. Otherwise the order is `unassigned`:
-        cancel it, or have it served late by `move` or by a re-plan.
+        The vehicle comes back if the customer has a window left once it reopens. Otherwise the order becomes
+        `unassigned`. You can then cancel it, or have it served late by `move` or by a re-plan.
 
         Args:
-            customer: One that has an open order with a vehicle.
-            time, reloaded: As for `record`.
-            until: It is not served before then. By default that is an hour after the arrival.
+            customer: The id of a customer whose open order has a vehicle.
+            time: The time of arrival, as for `record`.
+            until: The time before which the customer is not served, by default an hour after the arrival.
+            reloaded: Whether the vehicle went by the depot on the way, as for `record`.
+
+        Returns:
+            The advice for that vehicle.
+
+        Raises:
+            InputError: If the customer has no open order with a vehicle, if the arrival contradicts the day so far, or
+                if `until` is before the arrival.
         """
         with self._changing() as day:
             arrival = self._arrival(day, _owner(day, customer), customer, time, reloaded)
@@ -172,9 +203,20 @@ class Dispatcher:
         return self.advise(arrival.vehicle)
 
     def breakdown(self, vehicle: int | str, *, time: float | None = None) -> tuple[Id, ...]:
-        """Take a vehicle and what it carries out of the day. Returns the ids that are then `unassigned`.
+        """Take a vehicle, and what it carries, out of the day.
 
         The delivery of a pair that was on board becomes a plain order from the depot.
+
+        Args:
+            vehicle: Its number or its name.
+            time: The time of the breakdown.
+
+        Returns:
+            The ids of all orders that are now `unassigned`.
+
+        Raises:
+            InputError: If the vehicle is not in the day or has broken down already, or if the time is before its last
+                report.
         """
         with self._changing() as day:
             own = day.working(number_of(day, vehicle))
@@ -183,7 +225,18 @@ class Dispatcher:
         return self.unassigned
 
     def cancel(self, customer: Id, *, time: float | None = None) -> Advice:
-        """Cancel what is open of an order. Returns the advice for its vehicle, or for the first if it had none."""
+        """Cancel what is still open of an order.
+
+        Args:
+            customer: The customer's id.
+            time: The present time.
+
+        Returns:
+            The advice for the order's vehicle, or for the first vehicle if the order had none.
+
+        Raises:
+            InputError: If the customer has no open order, or if the time is before the last entry.
+        """
         with self._changing() as day:
             order = day.order_of(customer)
             time = None if time is None else checked_time(time, day.now)
@@ -203,15 +256,22 @@ class Dispatcher:
         time: float | None = None,
         vehicle: int | str | None = None,
     ) -> Advice:
-        """Give a new order to the vehicle for which it adds least expected cost. Returns the advice for that vehicle.
+        """Give a new order to the vehicle for which it adds the least expected cost.
 
-        It is judged as in a re-plan, and a vehicle may join the day for it. No other order moves.
+        The cost is judged as in a re-plan, and a vehicle may join the day for the order. No other order moves.
 
         Args:
-            customer: A new customer, the two stops of a new pair, or the id of one of the instance's that has no open
-                order. A stop of one of the instance's pairs brings the other along.
-            time: When the order came in.
-            vehicle: The one that is to take it, whatever the cost.
+            customer: A new `Customer`, a list of the two stops of a new pair, or the id of one of the instance's
+                customers who has no open order. A stop of one of the instance's pairs brings the other stop along.
+            time: The time at which the order came in.
+            vehicle: The vehicle that is to take the order, whatever the cost.
+
+        Returns:
+            The advice for the vehicle that takes the order.
+
+        Raises:
+            InputError: If the id is unknown, if the customer has an open order already, or if no vehicle can take the
+                order.
         """
         stops = self._stops_for(customer)
         with self._changing() as day:
@@ -221,10 +281,21 @@ class Dispatcher:
         return self.advise(change.routes[0].vehicle)
 
     def change(self, customer: Customer, *, time: float | None = None) -> Advice:
-        """Replace the open order that has this customer's id. Returns the advice for its vehicle, as `cancel` does.
+        """Replace an open order by a new version of it.
 
-        The order keeps its vehicle if that can still take it, and otherwise goes where a new one would. A new amount,
-        or new further loads, at one stop of a pair hold for the other too.
+        The order keeps its vehicle if that vehicle can still take it. Otherwise it goes where a new order would. A new
+        amount or new further loads at one stop of a pair hold for the other stop too.
+
+        Args:
+            customer: The order as it is now. Its id says which order it replaces.
+            time: The present time.
+
+        Returns:
+            The advice for the order's vehicle, or for the first vehicle if the order has none.
+
+        Raises:
+            InputError: If the customer has no open order, if no vehicle can take the changed order, or if the time is
+                before the last entry.
         """
         require("customer", customer, Customer)
         check_demand(self._instance, customer.demand.high)
@@ -234,12 +305,20 @@ class Dispatcher:
         return self._advice_after_change(next(iter(change.vehicles), None))
 
     def move(self, customer: Id, vehicle: int | str, *, time: float | None = None) -> Advice:
-        """Give an open order to this vehicle, at the best place in its route. Returns the advice for that vehicle.
+        """Give an open order to a vehicle of your choice, at the best place in its route.
 
-        The vehicle may be a listed one that is not in the day yet, or the next free number.
+        Args:
+            customer: The customer's id.
+            vehicle: Its number or its name. It may also be the next free number, or a listed vehicle that is not in the
+                day yet.
+            time: The present time.
+
+        Returns:
+            The advice for that vehicle.
 
         Raises:
-            InputError: Also if that would break a rule, which it names. Windows are soft.
+            InputError: If the customer has no open order, if the time is before the last entry, or if the move would
+                break a rule. The message names that rule. Windows are soft, so a late service is allowed.
         """
         with self._changing() as day:
             change = self._changes(day, time).moving(customer, vehicle)
@@ -247,12 +326,19 @@ class Dispatcher:
         return self.advise(change.routes[0].vehicle)
 
     def replan(self, *, time: float | None = None, time_limit: float | None = None, move_cost: float = 5) -> Proposal:
-        """Returns the best way found to share out all open orders. It changes nothing.
+        """Search for the best way to share out all open orders. This changes nothing until you `accept` it.
 
         Args:
             time: The present time.
-            time_limit: In seconds. By default the work is counted, so that one day always gives one proposal.
-            move_cost: What it is worth to keep an order with the working vehicle that has it.
+            time_limit: The time to search, in seconds. By default the work is counted instead, so that the same day
+                always gives the same proposal.
+            move_cost: The price of moving an order from one working vehicle to another.
+
+        Returns:
+            The best proposal that was found.
+
+        Raises:
+            InputError: If the time is before the last entry.
         """
         from ..replanning.proposal import propose  # The search takes a while to import.
 
@@ -266,10 +352,16 @@ class Dispatcher:
         return replace(proposal, token=token_for(change, entries, self._identity))
 
     def accept(self, proposal: Proposal, *, time: float | None = None) -> None:
-        """Put a proposal into effect, as one entry. The present `time` is by default the one that it was made for.
+        """Put a proposal into effect, as one entry.
+
+        Args:
+            proposal: What `replan` has returned.
+            time: The present time. By default it is the time that the proposal was made for.
 
         Raises:
-            InputError: If the day has overtaken it. Only visits by vehicles whose routes it leaves alone do no harm.
+            InputError: If the day has overtaken the proposal. Any new entry does that, except a visit by a vehicle
+                whose route the proposal leaves alone. A proposal that changes routes is also overtaken after half an
+                hour, and once one of their vehicles has left for its next stop.
         """
         require("proposal", proposal, Proposal)
         with self._changing() as day:
@@ -278,11 +370,25 @@ class Dispatcher:
             self._enter(change_in(proposal.token, self._journal.entries, self._identity, judge))
 
     def review(self) -> Review:
-        """Returns the day so far against its plan."""
+        """Compare the day so far with its plan.
+
+        Returns:
+            Each stop and each vehicle, as planned and as they came.
+        """
         return review_of(self._today(), self._routes)
 
     def undo(self, vehicle: int | str | None = None) -> Advice:
-        """Take back the last entry, or one vehicle's last. Returns the advice for a vehicle that it concerned."""
+        """Take back the last entry.
+
+        Args:
+            vehicle: The number or the name of a vehicle, to take back the last entry that concerns this vehicle.
+
+        Returns:
+            The advice for a vehicle that the entry concerned.
+
+        Raises:
+            InputError: If there is no such entry, or if a later entry rests on it.
+        """
         with self._changing() as day:
             own = None if vehicle is None else number_of(day, vehicle)
             entries = self._journal.entries
@@ -300,21 +406,52 @@ class Dispatcher:
         return self._advice_after_change(remaining[0] if remaining else None)
 
     def snapshot(self) -> bytes:
-        """The day so far, as a state file would hold it, for a program that keeps it somewhere else."""
+        """Save the day so far, for a program that keeps it somewhere other than in a file.
+
+        Returns:
+            The bytes that a state file would hold.
+        """
         self._journal.refresh()
         return self._journal.encoded()
 
     def restore(self, snapshot: bytes) -> None:
-        """Go back, or on, to the day of a `snapshot`."""
+        """Replace the day so far by a saved one.
+
+        Args:
+            snapshot: What `snapshot` has returned.
+
+        Raises:
+            InputError: If the bytes are no snapshot, or belong to another plan or instance.
+        """
         with self._journal.changing():
             self._journal.load(snapshot)
 
     def vehicle_of(self, customer: Id) -> int:
-        """The number of the vehicle that has still to serve this customer. If none has, an `InputError` says why."""
+        """Find the vehicle that has still to serve a customer.
+
+        Args:
+            customer: The customer's id.
+
+        Returns:
+            The number of that vehicle.
+
+        Raises:
+            InputError: If the customer has no open order, or if the order has no vehicle.
+        """
         return _owner(self._today(), customer)
 
     def order_of(self, customer: Id) -> Customer:
-        """The customer of an open order, as it has last ordered. If it has none, an `InputError` says why."""
+        """Look up a customer's open order.
+
+        Args:
+            customer: The customer's id.
+
+        Returns:
+            The customer, with the order as it was last given or changed.
+
+        Raises:
+            InputError: If the customer has no open order. The message says why.
+        """
         order = self._today().order_of(customer)
         return replace(order.customer, loads=order.pair_loads) if order.pair_loads else order.customer
 

@@ -18,20 +18,21 @@ from ..routes import DayRoute
 
 @dataclass(frozen=True)
 class VehicleState:
-    """All that one vehicle knows when it is about to drive on.
+    """All that one vehicle knows when it is about to drive on. A `Policy` decides from this.
 
     Attributes:
         instance: The instance.
-        vehicle: Its route's number, from 1.
+        vehicle: The number of the vehicle's route, from 1.
         place: The id of the customer that it has just served, or of its depot.
-        at_depot: Whether it is at the depot, and so full.
-        time: In minutes.
-        load: What is on board.
-        capacity: What it carries when full.
+        at_depot: Whether it is at the depot, and therefore full.
+        time: The time in minutes.
+        load: The amount on board.
+        capacity: The amount that it carries when full.
         remaining: The ids of the customers that it has still to serve, in their present order.
-        seen: The real demand of each of its customers that it has been to, served or not.
+        seen: The real demand of each customer that it has been to, whether it served that customer or not.
         reload_planned: Whether the plan has a reload between `place` and the first of `remaining`.
-        slowness: The mean factor on the planned drives ahead, given those so far. It is 1 without `time_correlation`.
+        slowness: The mean factor on the planned drives ahead, given the drives so far. It is 1 without
+            `time_correlation`.
     """
 
     instance: Instance = field(repr=False)
@@ -49,11 +50,13 @@ class VehicleState:
 
 @dataclass(frozen=True)
 class Decision:
-    """By default, go on to the next customer.
+    """What a `Policy` tells a vehicle to do. By default the vehicle goes on to its next customer.
+
+    A decision may have a reload or a new order, but not both.
 
     Attributes:
-        reload: Go to the depot first. The policy is asked again there.
-        order: Go on with the remaining customers in this order.
+        reload: Whether to go to the depot first. The policy is asked again there.
+        order: The ids of all the remaining customers, in the order in which to go on.
     """
 
     reload: bool = False
@@ -61,15 +64,25 @@ class Decision:
 
 
 class Policy(Protocol):
-    """A rule of your own for `simulate`, `trace_day` and `Dispatcher`.
+    """A rule of your own for the day, for `simulate`, `trace_day` and `Dispatcher`.
 
-    Results bear its attribute `name`, or else the name of its class. Days are interleaved, and a state may be asked
-    about twice, so the decision must follow from the state alone. With further loads, returns or pairs the vehicle
-    makes its planned reloads without asking, and an order that breaks a rule on loads or turns a pair is an error.
+    Any object with a method `decide` is a policy. Results are named by its attribute `name`, or else by its class.
+
+    The decision must follow from the state alone, because days are interleaved and a state may be asked about twice.
+
+    With further loads, returns or pairs, the vehicle makes its planned reloads without asking. An order that breaks a
+    rule on loads, or that puts a pair's delivery before its pickup, is then an error.
     """
 
     def decide(self, state: VehicleState) -> Decision:
-        """Called before each drive to a customer."""
+        """Decide what the vehicle does next. This is called before each drive to a customer.
+
+        Args:
+            state: What the vehicle knows.
+
+        Returns:
+            Whether to reload, or in which order to go on. A vehicle that is at its depot cannot reload.
+        """
 
 
 def name_of(policy: Policy) -> str:

@@ -20,7 +20,7 @@ def test_released_names_keep_their_arguments():
 
 
 def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "api.md").read_text()
+    manual = (ROOT / "docs" / "reference.md").read_text()
     assert [n for n in fuzzyvrp.__all__ if not (getattr(fuzzyvrp, n).__doc__ and f"`{n}" in manual)] == []
 
 
