@@ -14,6 +14,7 @@ from ..core import FuzzyVRPError, InputError
 from ..core.memory import is_out_of_memory
 from ..core.storage import DISK_IS_FULL, cause_of, is_disk_full
 from . import console
+from .help_layout import Command, Program
 from .printing import say, tell
 from .questions import Doubts, tell_faults
 
@@ -33,12 +34,14 @@ _COMMANDS = {
 
 def _application(arguments: list[str]) -> typer.Typer:
     """Setting up a command takes time, so one that is named is the only one set up."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        cls=Program, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
     app.callback()(_root)
     commands = [(module, name) for module, names in _COMMANDS.items() for name in names]
     for module, name in [entry for entry in commands if entry[1] in arguments[:1]] or commands:
         command = getattr(import_module(f".{module}", __name__), name)
-        app.command(short_help=command.__doc__)(command)
+        app.command(cls=Command)(command)
     return app
 
 
@@ -55,9 +58,10 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Plan delivery routes with several time windows a customer and fuzzy demand.
+    """Plan delivery routes for customers with several time windows and uncertain demand.
 
-    Try: fuzzyvrp sweep city --report plan.html
+    To begin, try the two examples at the end, or run 'fuzzyvrp serve' to plan in a browser.
+    'fuzzyvrp COMMAND --help' explains a command and its options.
     """
 
 

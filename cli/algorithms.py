@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from ..planning.own_search import OwnSearch
 
 ALGORITHM_HELP = (
-    "hybrid; the paper's igwo; its rivals gwo, vnts or avns; or your own as MODULE:FUNCTION. "
-    "Settings follow commas: igwo,population=50,local_search=off."
+    "The search: hybrid (ours), igwo (the paper's), its rivals gwo, vnts or avns, or your own as MODULE:FUNCTION. "
+    "Settings follow after commas, as in igwo,population=50."
 )
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Exit
 
 from ..core import Trace
 from ..core.errors import located
@@ -16,7 +16,7 @@ from ..validation.findings import Verdict
 from ..validation.replay import audit_trace
 from .destinations import DOCUMENT, check_outputs
 from .inputs import load_instance, load_with_plan
-from .options import InstanceArgument, JsonOutput, Scenarios, Seed, Settings, reads_instance
+from .options import InstanceArgument, JsonOutput, Scenarios, Seed, Settings, argument, option, reads_instance
 from .outputs import saving
 from .printing import say, show, tell
 from .records import stored
@@ -25,11 +25,14 @@ from .records import stored
 @reads_instance
 def audit(
     source: InstanceArgument,
-    path: Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON, a stop list or .sol, or the trace of a day.")],
+    path: Annotated[Path, argument("PLAN", "A plan as .json, a stop list or .sol, or a day from simulate --trace.")],
     settings: Settings,
     output: JsonOutput = None,
 ) -> None:
-    """Recompute a plan, or replay a trace, and list every violation."""
+    """Check a plan against the rules, and recompute its cost.
+
+    It lists every rule that is broken. The exit status is 1 if there is any, or if the plan states a wrong cost.
+    """
     given = load_with_plan(source, path, settings, replays_traces=True)
     check_outputs({DOCUMENT: [output]}, [*given.files, path])
     verdict: Verdict
@@ -53,15 +56,18 @@ def audit(
 def crosscheck(
     settings: Settings,
     sources: Annotated[
-        list[str] | None, Argument(metavar="[INSTANCE]...", help="By default, three bundled cases.")
+        list[str] | None, argument("[INSTANCE]...", "Small instances to check on. [default: three bundled cases]")
     ] = None,
-    time_limit: Annotated[float, Option(help="Seconds for each exact solve.")] = 60.0,
-    search_time: Annotated[float, Option(help="Seconds for each search.")] = 1.0,
+    time_limit: Annotated[float, option("--time-limit SECONDS", "The time for each exact solve.")] = 60.0,
+    search_time: Annotated[float, option("--search-time SECONDS", "The time for each search.")] = 1.0,
     scenarios: Scenarios = 20,
     seed: Seed = 0,
     output: JsonOutput = None,
 ) -> None:
-    """Hold the Pyomo models, branch and price, the searches and the policies against each other."""
+    """Check the models, searches and policies against each other.
+
+    It runs every method on the same instances, and prints one table. The exit status is 1 if any two disagree.
+    """
     from ..planning.crosscheck import bundled_cases, crosscheck as check
 
     given = [load_instance(source, settings) for source in sources or (["small"] if settings else [])]

@@ -60,7 +60,9 @@ def check_outputs(outputs: Mapping[Kind, Iterable[Path | None] | None], inputs: 
 
 def _check_suffix(path: Path, kind: Kind) -> None:
     if kind.chooses and path.suffix.lower() not in kind.suffixes and not str(path).startswith("/dev/"):
-        raise InputError(f"{path}: the name must end in {' or '.join(kind.suffixes)}")
+        is_report = kind is PLAN and path.suffix.lower() in REPORT.suffixes
+        aside = "; HTML is written by --report, or by the command report" if is_report else ""
+        raise InputError(f"{path}: the name must end in {' or '.join(kind.suffixes)}{aside}")
     if kind.suffixes and misleading_suffix(path, kind.suffixes):
         raise InputError(f"{path}: this file would hold {kind.name}, so its name must end in {kind.suffixes[0]}")
 

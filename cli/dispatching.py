@@ -4,8 +4,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 from ..core import InputError, Instance, Plan
 from ..reopt.results import Advice
 from ..report.dispatch_tables import advice_table, proposal_tables, review_tables, unassigned_note
@@ -16,7 +14,7 @@ from .day_entries import amount_in, changed_order, minutes_in, new_order, new_pa
 from .destinations import DOCUMENT, STATE, Kind, check_outputs
 from .driving import drivable
 from .inputs import load_with_plan
-from .options import POLICY_NAMES, InstanceArgument, PlanArgument, Settings, Threshold, reads_instance
+from .options import POLICY_HELP, InstanceArgument, PlanArgument, Settings, Threshold, option, reads_instance
 from .outputs import saving
 from .printing import say, show, tell
 
@@ -48,65 +46,91 @@ def dispatch(
     source: InstanceArgument,
     path: PlanArgument,
     settings: Settings,
-    state: Annotated[Path, Option(help="The file that keeps the day. It is made at the first entry.")],
+    state: Annotated[Path, option("--state FILE.json", "Keep the day in this file. The first entry creates it.")],
     vehicle: Annotated[
-        str | None, Option(help="A listed vehicle's name, or the route's number. [default: all, or the customer's]")
+        str | None,
+        option("--vehicle VEHICLE", "A vehicle's name, or the number of its route. [default: all, or the customer's]"),
     ] = None,
     time: Annotated[
-        str | None, Option(help="The arrival, or else the present time, as 09:40. [default: as driven, or the latest]")
+        str | None,
+        option(
+            "--time HH:MM",
+            "The time of the arrival, or else the present time. [default: as driven, or the latest time entered]",
+        ),
     ] = None,
-    customer: Annotated[str | None, Option(help="Enter an arrival at this customer.")] = None,
-    demand: Annotated[str | None, Option(help="All that it wants. A new order's may be a range.")] = None,
-    delivered: Annotated[str | None, Option(help="What was handed over, if the demand exceeds the load.")] = None,
-    collected: Annotated[str | None, Option(help="The returns or pair taken on. [default: as planned]")] = None,
-    left: Annotated[str | None, Option(help="The departure from there. [default: after the planned service]")] = None,
+    customer: Annotated[str | None, option("--customer ID", "Enter an arrival at this customer.")] = None,
+    demand: Annotated[
+        str | None, option("--demand AMOUNT", "All that the customer wants. A new order may have a range, as 8-14.")
+    ] = None,
+    delivered: Annotated[
+        str | None, option("--delivered AMOUNT", "What was handed over, if the demand exceeds the load.")
+    ] = None,
+    collected: Annotated[
+        str | None, option("--collected AMOUNT", "What was taken on, as returns or for a pair. [default: as planned]")
+    ] = None,
+    left: Annotated[
+        str | None, option("--left HH:MM", "When the vehicle left the customer. [default: after the planned service]")
+    ] = None,
     reloaded: Annotated[
-        bool | None, Option("--reloaded/--direct", help="Whether it came by the depot. [default: as advised]")
+        bool | None, option("--reloaded/--direct", "Whether the vehicle came by the depot. [default: as advised]")
     ] = None,
-    closed: Annotated[str | None, Option(help="Enter an arrival at this customer, who is closed.")] = None,
-    until: Annotated[str | None, Option(help="When it opens again. [default: an hour after the arrival]")] = None,
-    breakdown: Annotated[str | None, Option(help="Take this vehicle out of the day.")] = None,
-    cancel: Annotated[str | None, Option(help="Cancel this customer's order.")] = None,
+    closed: Annotated[str | None, option("--closed ID", "Enter an arrival at this customer, who is closed.")] = None,
+    until: Annotated[
+        str | None, option("--until HH:MM", "When that customer opens again. [default: an hour after the arrival]")
+    ] = None,
+    breakdown: Annotated[str | None, option("--breakdown VEHICLE", "Take this vehicle out of the day.")] = None,
+    cancel: Annotated[str | None, option("--cancel ID", "Cancel this customer's order.")] = None,
     add: Annotated[
-        str | None, Option(help="Give this customer's new order to the vehicle that it costs least.")
+        str | None, option("--add ID", "Add an order, with --demand. It goes to the vehicle for which it is cheapest.")
     ] = None,
-    change: Annotated[str | None, Option(help="Change this customer's order, by the options of --add.")] = None,
-    at: Annotated[str | None, Option(help="The new order's place: lat,lon, x,y or an address.")] = None,
-    windows: Annotated[str | None, Option(help="The new order's windows, such as 13:00-15:00.")] = None,
-    service: Annotated[float | None, Option(help="The new order's minutes of service.")] = None,
-    pickup: Annotated[float | None, Option(help="The new order's returns, or the amount of its pair.")] = None,
+    change: Annotated[str | None, option("--change ID", "Change this customer's order, by the same options.")] = None,
+    at: Annotated[str | None, option("--at PLACE", "The order's place: lat,lon or x,y, or an address.")] = None,
+    windows: Annotated[str | None, option("--windows FROM-TO", "The order's windows, such as 13:00-15:00.")] = None,
+    service: Annotated[float | None, option("--service MINUTES", "The order's service time.")] = None,
+    pickup: Annotated[float | None, option("--pickup AMOUNT", "The order's returns, or the amount of a pair.")] = None,
     load: Annotated[
-        list[str] | None, Option(help="A further load of the new order, as NAME=AMOUNT. Repeatable.")
+        list[str] | None, option("--load NAME=AMOUNT", "A further load of the order, as volume=2. May be repeated.")
     ] = None,
-    needs: Annotated[str | None, Option(help="The skills that the new order needs, such as cold,lift.")] = None,
-    to: Annotated[str | None, Option(help="Make the new order a pair, which is delivered to this customer.")] = None,
-    to_at: Annotated[str | None, Option(help="As --at, for that delivery.")] = None,
-    to_windows: Annotated[str | None, Option(help="As --windows, for that delivery.")] = None,
-    to_service: Annotated[float | None, Option(help="As --service, for that delivery.")] = None,
-    move: Annotated[str | None, Option(help="Give this customer's order to --vehicle.")] = None,
-    replan: Annotated[bool, Option("--replan", help="Propose how to share out all open orders again.")] = False,
-    accept: Annotated[bool, Option("--accept", help="Put that proposal into effect.")] = False,
+    needs: Annotated[str | None, option("--needs SKILLS", "The skills that the order needs, as cold,lift.")] = None,
+    to: Annotated[str | None, option("--to ID", "With --add: take the --pickup from there to this customer.")] = None,
+    to_at: Annotated[str | None, option("--to-at PLACE", "The place of that delivery.")] = None,
+    to_windows: Annotated[str | None, option("--to-windows FROM-TO", "The windows of that delivery.")] = None,
+    to_service: Annotated[float | None, option("--to-service MINUTES", "The service time of that delivery.")] = None,
+    move: Annotated[str | None, option("--move ID", "Give this customer's order to the --vehicle.")] = None,
+    replan: Annotated[bool, option("--replan", "Propose how to share out all open orders again.")] = False,
+    accept: Annotated[bool, option("--accept", "With --replan: put the proposal into effect.")] = False,
     move_cost: Annotated[
-        float | None, Option(help="What it is worth to keep an order with its vehicle. [default: 5]")
+        float | None, option("--move-cost PRICE", "The cost of moving an order to another vehicle. [default: 5]")
     ] = None,
     time_limit: Annotated[
-        float | None, Option(help="Seconds for the re-plan. [default: a fixed effort, for the same proposal each time]")
+        float | None,
+        option("--time-limit SECONDS", "The time for the re-plan. [default: a fixed effort, with a repeatable result]"),
     ] = None,
-    review: Annotated[bool, Option("--review", help="Show the day so far against its plan.")] = False,
-    undo: Annotated[bool, Option("--undo", help="Take back the last entry, or the vehicle's last.")] = False,
+    review: Annotated[bool, option("--review", "Show the day so far against its plan.")] = False,
+    undo: Annotated[bool, option("--undo", "Take back the last entry, or the last one of the --vehicle.")] = False,
     goods: Annotated[
-        str | None, Option(help="shared, or packed for each customer. [default: packed under further loads or pairs]")
+        str | None,
+        option(
+            "--goods KIND",
+            "Goods are shared (any vehicle's load serves any customer) or packed (made up for one customer). "
+            "[default: shared, or packed if there are further loads or pairs]",
+        ),
     ] = None,
     max_late: Annotated[
-        float | None, Option(help="The chance of lateness that no customer is to exceed. [default: the plan's]")
+        float | None,
+        option("--max-late SHARE", "The highest chance of lateness for a customer, as 0.05. [default: the plan's]"),
     ] = None,
-    policy: Annotated[str, Option(help=f"{POLICY_NAMES}.")] = "lookahead",
+    policy: Annotated[str, option("--policy NAME", POLICY_HELP)] = "lookahead",
     threshold: Threshold = 0.5,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="Write the result as JSON, or a review as .csv, .tsv or .xlsx.")
+        Path | None, option("-o --output FILE", "Write the result as .json, or a review as .csv, .tsv or .xlsx.")
     ] = None,
 ) -> None:
-    """Enter what has happened today, get each vehicle's next stop, re-plan, or review the day."""
+    """Follow a day as it is driven, and say what to do next.
+
+    Each call enters one event, such as an arrival, a breakdown or a new order. Without an event, it prints each
+    vehicle's next stop.
+    """
     options = {name: value for name, value in locals().items() if value is not None}
     event = _event_in(options)
     given = load_with_plan(source, path, settings, is_familiar=state.exists(), fits=partial(_is_the_day_of, state))

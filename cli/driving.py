@@ -5,9 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
-from ..core.errors import located
+from ..core import InputError
 from ..core.plan import nodes_of, recorded_parameters
 from ..instances.documents import stored_assignments
 from ..reopt.results import HINDSIGHT
@@ -20,6 +18,7 @@ from ..validation.findings import Audit
 from .destinations import DOCUMENT, PLAN, REPORT, check_outputs
 from .inputs import GivenPlan, load_instance, load_with_plan
 from .options import (
+    POLICY_HELP,
     POLICY_NAMES,
     InstanceArgument,
     JsonOutput,
@@ -27,11 +26,11 @@ from .options import (
     PlanArgument,
     PlanOutputs,
     Report,
-    Scenarios,
     Seed,
     Settings,
     Threshold,
     Workers,
+    option,
     reads_instance,
 )
 from .outputs import saving
@@ -50,22 +49,42 @@ def simulate(
     settings: Settings,
     policy: Annotated[
         list[str] | None,
-        Option(help=f"{POLICY_NAMES}, or hindsight as a bound on all. Repeatable. [default: the first four]"),
+        option(
+            "--policy NAME",
+            f"A policy to try: {POLICY_NAMES}. Or hindsight, for the least that each day could have cost. "
+            "May be repeated. [default: dtd, pr, oprs and lookahead]",
+        ),
     ] = None,
-    scenarios: Annotated[int | None, Option(help="Days to draw. [default: 1000, or 20 with hindsight]")] = None,
+    scenarios: Annotated[
+        int | None, option("--scenarios DAYS", "Simulate this many days. [default: 1000, or 20 with hindsight]")
+    ] = None,
     time_limit: Annotated[
-        float | None, Option(help="Seconds for the proofs of hindsight. [default: 3 for each route and day, up to 600]")
+        float | None,
+        option(
+            "--time-limit SECONDS",
+            "The time for all proofs of hindsight together. [default: 3 for each route and day, up to 600]",
+        ),
     ] = None,
     seed: Seed = 0,
-    demands: Annotated[Path | None, Option(help="A table of observed demands to use in place of draws.")] = None,
+    demands: Annotated[
+        Path | None, option("--demands FILE", "Take the days from this table of observed demands, and draw none.")
+    ] = None,
     threshold: Threshold = 0.5,
     trace: Annotated[
-        Path | None, Option(help="Write the first day under the last policy, stop by stop, as JSON.")
+        Path | None, option("--trace FILE.json", "Write the first day under the last policy, stop by stop.")
     ] = None,
     output: JsonOutput = None,
     report: Report = None,
 ) -> None:
-    """Drive a plan on many days, under each policy with the same demands."""
+    """Drive a plan on many days of random demand.
+
+    For each policy it prints the mean cost, and how often vehicles run short or come late. All policies meet the same
+    days.
+
+    A policy decides when a vehicle goes back to reload: dtd once it has run short, pr when the next demand is unlikely
+    to fit, oprs by the paper's rule, and restock when that lowers the expected cost. The policy lookahead also
+    reorders the stops for the least expected cost.
+    """
     given = load_with_plan(source, path, settings)
     check_outputs({DOCUMENT: [output, trace], REPORT: [report]}, [*given.files, path, demands])
     checked = drivable(given, path)
@@ -115,17 +134,27 @@ def simulate(
 def sweep(
     source: InstanceArgument,
     settings: Settings,
-    alpha: Annotated[list[float] | None, Option(help="A level to try. Repeatable. [default: 0.1, 0.2, ..., 1]")] = None,
-    time_limit: Annotated[float | None, Option(help="Seconds in all. [default: 6 for every 10 customers]")] = None,
-    scenarios: Scenarios = 2000,
+    alpha: Annotated[
+        list[float] | None,
+        option("--alpha LEVEL", "A credibility to try. May be repeated. [default: 0.1 to 1, in steps of 0.1]"),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        option("--time-limit SECONDS", "The time for all levels. [default: 6 for every 10 customers, from 6 to 1800]"),
+    ] = None,
+    scenarios: Annotated[int, option("--scenarios DAYS", "Compare the best plans on up to this many days.")] = 2000,
     seed: Seed = 0,
     workers: Workers = None,
-    policy: Annotated[str, Option(help=f"Under which the days are driven: {POLICY_NAMES}.")] = "lookahead",
+    policy: Annotated[str, option("--policy NAME", POLICY_HELP)] = "lookahead",
     max_late: MaxLate = None,
     output: PlanOutputs = None,
     report: Report = None,
 ) -> None:
-    """Recommend the alpha, and the plan, with the least expected cost."""
+    """Recommend the alpha and the plan that cost least on real days.
+
+    Alpha is the credibility with which each load must fit. A low alpha saves vehicles, and makes them run short more
+    often. A plan is made for each alpha, and all are simulated on the same days.
+    """
     given = load_instance(source, settings)
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     instance = given.instance
@@ -151,8 +180,11 @@ def sweep(
 def drivable(given: GivenPlan, path: Path) -> Audit:
     """The audit of the plan under the parameters now in force. Broken windows or loads only earn a warning."""
     instance = given.instance
-    with located(path):
+    try:
         nodes_of(instance, given.plan)
+    except InputError as error:
+        remedy = f"if the orders have changed, `solve --start {path} --keep` updates the plan"
+        raise InputError(f"{path}: {error}; {remedy}") from None
     checked = audit(instance, replace(given.plan, cost=None))
     warn_if_failed(checked, "the plan is driven although it fails the audit")
     return replace(

@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
-
 from ..instances.example_firm import write_example_firm
+from .options import argument
 from .printing import tell
 
 
 def example(
-    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to write the files. It is made if need be.")],
+    folder: Annotated[Path, argument("FOLDER", "The folder for the files. It is made if need be.")],
 ) -> None:
     """Write the files of a small invented firm, to try things on.
 

@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from ..core import InputError, Instance
 from ..core.errors import located, warn
 from ..core.json_text import shaped
@@ -21,36 +19,34 @@ from ..validation.audit import audit
 from ..validation.certificate import Certificate
 from .destinations import INSTANCE, PLAN, REPORT, check_outputs
 from .inputs import load_instance, load_with_plan
-from .options import InstanceArgument, Seed, Settings, reads_instance
+from .options import InstanceArgument, Seed, Settings, argument, option, reads_instance
 from .outputs import saving
 from .printing import say, say_verbatim, tell
 
 _PLAN_KEYS = {"format", "instance", "routes", "cost", "parameters", "checksum", "reading", "assignments", "unserved"}
 _PLAN_KEYS.add("everyday_rules")
-Format = Annotated[
-    str | None,
-    Option("--format", help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza or lilim. [default: by suffix]"),
-]
+_FORMAT_HELP = "The format to write: json, csv, tsv, xlsx, vrplib, solomon, belhaiza or lilim."
+_BY_SUFFIX = "[default: by the file's suffix]"
+Format = Annotated[str | None, option("--format NAME", f"{_FORMAT_HELP} {_BY_SUFFIX}")]
 ConvertedFormat = Annotated[
-    str | None,
-    Option(
-        "--format",
-        help="json, csv, tsv, xlsx, vrplib, solomon, belhaiza, lilim, or vroom for a plan. [default: by suffix]",
-    ),
+    str | None, option("--format NAME", f"{_FORMAT_HELP} For a plan, vroom writes VROOM's answer. {_BY_SUFFIX}")
 ]
-Lossy = Annotated[bool, Option("--lossy", help="Write even if the format cannot hold everything.")]
+Lossy = Annotated[bool, option("--lossy", "Write the file even if its format cannot hold everything.")]
 
 
 @reads_instance
 def report(
     source: InstanceArgument,
     paths: Annotated[
-        list[Path], Argument(metavar="RESULT...", help="A plan, and results of simulate, sweep or exact for it.")
+        list[Path], argument("RESULT...", "A plan, and then any results of simulate, sweep or exact for that plan.")
     ],
     settings: Settings,
-    output: Annotated[Path, Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
+    output: Annotated[Path, option("-o --output FILE.html", "Write the report to this file.")] = Path("report.html"),
 ) -> None:
-    """Write one HTML file with the map, the risks and a sheet for each driver."""
+    """Write a plan as an HTML report.
+
+    The report is one file, with a map, the risks and a page for each driver.
+    """
     given = load_with_plan(source, paths[0], settings)
     check_outputs({REPORT: [output]}, [*given.files, *paths])
     plan = given.plan
@@ -80,19 +76,22 @@ def report(
 
 
 def generate(
-    count: Annotated[int | None, Argument(metavar="[CUSTOMERS]", help="The same as --customers.")] = None,
-    customers: Annotated[int, Option(help="How many customers.")] = 100,
-    layout: Annotated[str, Option(help="random, clustered or mixed.")] = "mixed",
-    windows: Annotated[int, Option(help="The most windows a customer has.")] = 3,
-    spread: Annotated[float, Option(help="The spread on demands.")] = 0.25,
+    count: Annotated[int | None, argument("[CUSTOMERS]", "The number of customers, in place of --customers.")] = None,
+    customers: Annotated[int, option("--customers N", "The number of customers.")] = 100,
+    layout: Annotated[str, option("--layout NAME", "How the customers lie: random, clustered or mixed.")] = "mixed",
+    windows: Annotated[int, option("--windows N", "The most time windows of one customer, up to 20.")] = 3,
+    spread: Annotated[float, option("--spread SHARE", "Each demand is uncertain by this share either way.")] = 0.25,
     seed: Seed = 0,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="The file. [default: JSON to standard output]")
+        Path | None, option("-o --output FILE", "Write the instance to this file. [default: print it as JSON]")
     ] = None,
     kind: Format = None,
     lossy: Lossy = False,
 ) -> None:
-    """Make a seeded instance of any size."""
+    """Make a random instance of any size.
+
+    The same options always give the same instance.
+    """
     from ..instances import generator
 
     instance = generator.generate(
@@ -108,15 +107,18 @@ def generate(
 
 @reads_instance
 def convert(
-    source: Annotated[str, Argument(metavar="SOURCE", help="An instance, or a plan together with --instance.")],
+    source: Annotated[str, argument("SOURCE", "An instance, as a file or a name. With --instance, a plan.")],
     settings: Settings,
-    target: Annotated[Path | None, Argument(metavar="[TARGET]", help="The same as --output.")] = None,
-    output: Annotated[Path | None, Option("--output", "-o", help="The file to write.")] = None,
-    instance: Annotated[str | None, Option(help="The instance that the plan belongs to.")] = None,
+    target: Annotated[Path | None, argument("[TARGET]", "The file to write, unless --output names it.")] = None,
+    output: Annotated[Path | None, option("-o --output FILE", "The file to write, in place of TARGET.")] = None,
+    instance: Annotated[str | None, option("--instance INSTANCE", "SOURCE is a plan for this instance.")] = None,
     kind: ConvertedFormat = None,
     lossy: Lossy = False,
 ) -> None:
-    """Write an instance or a plan in another format, or say what that would lose."""
+    """Write an instance or a plan in another format.
+
+    If the format cannot hold all of an instance, it says what would be lost, and writes nothing.
+    """
     if (path := target or output) is None or (target and output):
         raise InputError("name one file to write, after the source or with --output")
     if instance:
@@ -130,8 +132,15 @@ def convert(
         _write_instance(path, given.instance, kind, lossy)
 
 
-def fetch(source: Annotated[str | None, Option(help="The URL of a mirror's folder.")] = None) -> None:
-    """Download the 48 public instances, so that names such as cm108 work."""
+def fetch(
+    source: Annotated[
+        str | None, option("--source URL", "Download from this mirror's folder. [default: the jsprit repository]")
+    ] = None,
+) -> None:
+    """Download the public rm, cm and rcm instances.
+
+    The 48 files are kept in the cache. Afterwards a name such as cm108 works as an instance.
+    """
     from ..instances import catalogue
 
     say(f"The public instances are in {catalogue.fetch(source=source) if source else catalogue.fetch()}")

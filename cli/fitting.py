@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from ..core import InputError, Plan
 from ..core.errors import listed, warn
 from ..core.history import NothingToFitError
@@ -20,7 +18,7 @@ from ..sheets.choices import Choices
 from ..sheets.writing import TABLE_FORMATS
 from .destinations import DOCUMENT, FITTED, check_outputs
 from .inputs import files_of, load_with_plan
-from .options import Settings, reads_instance
+from .options import Settings, argument, option, reads_instance
 from .outputs import saving
 from .printing import show, tell
 
@@ -29,20 +27,29 @@ from .printing import show, tell
 def fit(
     histories: Annotated[
         list[Path],
-        Argument(
-            metavar="HISTORY...",
-            help="Files or folders: past orders and deliveries, dispatch's reviews or states, or stop lists.",
+        argument(
+            "HISTORY...",
+            "Files or folders with past days: orders and deliveries, reviews or states from dispatch, or stop lists.",
         ),
     ],
-    source: Annotated[str, Argument(metavar="TABLE", help="The customers. They need no demands and no capacity.")],
+    source: Annotated[str, argument("TABLE", "The table of customers. It needs no demands and no capacity.")],
     settings: Settings,
-    plan: Annotated[Path | None, Option(help="For real times: the plan, with its roads and its vehicles.")] = None,
+    plan: Annotated[
+        Path | None, option("--plan PLAN", "The plan that was driven. Real times are set against its planned ones.")
+    ] = None,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", help="Write the table: .csv, .tsv, .xlsx, or .json with all that is fitted."),
+        option(
+            "-o --output FILE",
+            "Write the table with the fitted demands as .csv, .tsv or .xlsx. A .json file holds the fitted times too.",
+        ),
     ] = None,
 ) -> None:
-    """Fit each customer's demand to past orders, and the noise on times to past days."""
+    """Learn demands and the noise on times from past days.
+
+    From past deliveries it fits each customer's low, likely and high demand. From real arrivals and departures it
+    fits how much drives and services vary.
+    """
     files = log_files(histories)
     chosen = choices_among(settings.get("columns", {}))
     past = by_content(files, settings.get("encoding"))

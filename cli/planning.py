@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Exit
 
 from ..core import Plan
 from ..core.budget import interrupted
@@ -20,7 +20,7 @@ from .algorithms import ALGORITHM_HELP, search_named
 from .destinations import MODEL, PLAN, REPORT, check_outputs
 from .inputs import Given, load_instance, load_with_plan
 from .options import (
-    POLICY_NAMES,
+    POLICY_HELP,
     InstanceArgument,
     Iterations,
     MaxLate,
@@ -30,6 +30,7 @@ from .options import (
     Seed,
     Settings,
     Workers,
+    option,
     reads_instance,
 )
 from .outputs import holds_json, saving
@@ -37,38 +38,45 @@ from .printing import ProgressLines, ProofLines, say, show, show_risks, tell
 from .records import format_for, stored
 from .start_up import less_start_up
 
-Start = Annotated[Path | None, Option(help="A plan to start from.")]
+Start = Annotated[Path | None, option("--start PLAN", "Start from this plan, and improve it.")]
 
 
 @reads_instance
 def solve(
     source: InstanceArgument,
     settings: Settings,
-    algorithm: Annotated[str, Option(help=ALGORITHM_HELP)] = "hybrid",
+    algorithm: Annotated[str, option("--algorithm NAME", ALGORITHM_HELP)] = "hybrid",
     time_limit: SearchTime = None,
     iterations: Iterations = None,
     seed: Seed = 0,
-    workers: Workers = None,
+    workers: Annotated[
+        int | None, option("--workers N", "Use this many cores. [default: all, or 1 with --iterations]")
+    ] = None,
     start: Start = None,
     keep: Annotated[
-        bool, Option("--keep", help="With --start: fit in new orders, drop cancelled ones, and leave the rest alone.")
+        bool, option("--keep", "With --start: fit in new orders, drop cancelled ones, and leave the rest alone.")
     ] = False,
     lock: Annotated[
-        list[int] | None, Option(help="With --start: leave the route of this number as it is. Repeatable.")
+        list[int] | None, option("--lock ROUTE", "With --start: leave the route of this number alone. May be repeated.")
     ] = None,
-    bound: Annotated[bool, Option("--bound", help="Spend half of the time on proving how good the plan is.")] = False,
-    simulate: Annotated[
-        bool, Option("--simulate", help="Then drive the plan on 1,000 days under each policy.")
-    ] = False,
-    objective: Annotated[str, Option(help="planned, or expected for the least mean cost of the real day.")] = "planned",
-    policy: Annotated[
-        str | None, Option(help=f"Under which that day is driven: {POLICY_NAMES}. [default: lookahead]")
-    ] = None,
+    bound: Annotated[bool, option("--bound", "Spend half of the time on proving how good the plan is.")] = False,
+    simulate: Annotated[bool, option("--simulate", "Also drive the plan on 1,000 days of random demand.")] = False,
+    objective: Annotated[
+        str,
+        option(
+            "--objective COST",
+            "The cost to minimise: planned, or expected (the mean on real days, with their reloads and lateness).",
+        ),
+    ] = "planned",
+    policy: Annotated[str | None, option("--policy NAME", f"{POLICY_HELP} [default: lookahead]")] = None,
     max_late: MaxLate = None,
     output: PlanOutputs = None,
     report: Report = None,
 ) -> None:
-    """Search for a cheap plan. Ctrl-C stops early and keeps the best so far."""
+    """Search for a cheap plan.
+
+    It prints the routes and their cost. Ctrl-C stops the search early, and keeps the best plan so far.
+    """
     given, first = _load(source, start, settings)
     check_outputs({PLAN: output, REPORT: [report]}, given.files)
     check_outputs({REPORT: [report]}, [start])  # A better plan may take the place of the start, but nothing else.
@@ -135,19 +143,28 @@ def exact(
     source: InstanceArgument,
     settings: Settings,
     formulation: Annotated[
-        str, Option(help="auto, the Pyomo models paper (Eqs. 2-17) or compact, or routes (branch and price).")
+        str,
+        option(
+            "--formulation NAME",
+            "The method: paper (the paper's Eqs. 2-17 in Pyomo), compact (a smaller Pyomo model), "
+            "routes (branch and price), or auto to have one chosen.",
+        ),
     ] = "auto",
-    time_limit: Annotated[float, Option(help="Seconds.")] = 60.0,
+    time_limit: Annotated[float, option("--time-limit SECONDS", "Stop the proof after this time.")] = 60.0,
     seed: Seed = 0,
     workers: Workers = None,
     start: Start = None,
     write_model: Annotated[
-        Path | None, Option(help="Also write the Pyomo model, by default the paper's, as .lp or .mps.")
+        Path | None,
+        option("--write-model FILE", "Write the Pyomo model as .lp or .mps: compact if chosen, or else paper."),
     ] = None,
     output: PlanOutputs = None,
     report: Report = None,
 ) -> None:
-    """Prove a plan optimal, or bound its distance from the optimum."""
+    """Find the cheapest plan, and prove that it is.
+
+    If the time runs out first, it prints the best plan so far and a lower bound on the cost of any plan.
+    """
     given, first = _load(source, start, settings)
     check_outputs({PLAN: output, MODEL: [write_model], REPORT: [report]}, given.files)
     check_outputs({MODEL: [write_model], REPORT: [report]}, [start])

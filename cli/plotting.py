@@ -4,8 +4,6 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from ..core import InputError, Trace
 from ..core.errors import listed, located
 from ..core.json_text import shaped
@@ -13,7 +11,7 @@ from ..core.storage import write_atomically
 from ..instances.formats.kinds import is_trace
 from .destinations import FIGURE, check_outputs
 from .inputs import load_with_plan
-from .options import Settings, reads_instance
+from .options import Settings, argument, option, reads_instance
 from .outputs import saving
 
 _CONVERGENCE_INCHES, _MAP_INCHES = 4.5, 7.0  # The heights of the two figures.
@@ -21,16 +19,23 @@ _CONVERGENCE_INCHES, _MAP_INCHES = 4.5, 7.0  # The heights of the two figures.
 
 @reads_instance
 def plot(
-    source: Annotated[
-        str, Argument(metavar="RUNS.jsonl|INSTANCE", help="A campaign's log, or the instance of a trace.")
-    ],
+    source: Annotated[str, argument("SOURCE", "The log of a campaign, as bench writes it. With TRACE, an instance.")],
     settings: Settings,
-    output: Annotated[Path, Option("--output", "-o", help="The figure, as .png, .svg or .pdf.")],
-    trace: Annotated[Path | None, Argument(metavar="[TRACE]", help="A day, as `simulate --trace` writes it.")] = None,
-    instance: Annotated[list[str] | None, Option(help="Of a log, only the runs on this instance. Repeatable.")] = None,
-    route: Annotated[int | None, Option(help="Of a day, only this route. [default: all that changed]")] = None,
+    output: Annotated[Path, option("-o --output FILE", "Write the figure as .png, .svg or .pdf.")],
+    trace: Annotated[Path | None, argument("[TRACE]", "A day on that instance, as simulate --trace writes it.")] = None,
+    instance: Annotated[
+        list[str] | None,
+        option("--instance NAME", "Of a log, plot only the runs on this instance. May be repeated. [default: all]"),
+    ] = None,
+    route: Annotated[
+        int | None, option("--route N", "Of a day, plot only this route. [default: all that changed]")
+    ] = None,
 ) -> None:
-    """Plot how a campaign's runs converge, or how one day was driven."""
+    """Plot a campaign's convergence, or one simulated day.
+
+    For a campaign it draws each algorithm's best cost against time, and --alpha picks the runs of one level. For a
+    day it draws the planned routes, the failures and the reloads.
+    """
     if trace is None and (route is not None or settings.keys() - {"alpha"}):
         raise InputError("--route and the options for reading an instance are for a day: give INSTANCE TRACE")
     if trace is not None and instance:

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Exit
 
 from ..core import InputError, Instance
 from ..core.errors import located
@@ -18,32 +18,49 @@ from ..studies.results import Run, Summary
 from .algorithms import ALGORITHM_HELP, search_named
 from .destinations import LOG, TABLE, check_outputs
 from .inputs import files_of
-from .options import Iterations, Scenarios, SearchTime, Seed, Settings, reads_instance
+from .options import Iterations, SearchTime, Settings, argument, option, reads_instance
 from .outputs import saving
 from .printing import say_verbatim, show, tell
 
 _SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
-Style = Annotated[str | None, Option("--format", help="Print as csv, markdown or latex.")]
-TableOutputs = Annotated[list[Path] | None, Option("--output", "-o", help="Write as .csv, .md or .tex. Repeatable.")]
-RunsAtATime = Annotated[int | None, Option(help="Runs at a time, each on one core. [default: all cores]")]
-Scheduler = Annotated[str | None, Option(help="Run on the Dask cluster at this address.")]
+Style = Annotated[str | None, option("--format NAME", "Print the tables as csv, markdown or latex. [default: aligned]")]
+TableOutputs = Annotated[
+    list[Path] | None, option("-o --output FILE", "Write the tables as .csv, .md or .tex. May be repeated.")
+]
+Runs = Annotated[int, option("--runs N", "Run each algorithm with this many seeds, for each instance and alpha.")]
+FirstSeed = Annotated[int, option("--seed N", "The seed of the first run.")]
+RunsAtATime = Annotated[
+    int | None, option("--workers N", "Make this many runs at a time, each on one core. [default: all cores]")
+]
+Scheduler = Annotated[
+    str | None, option("--scheduler ADDRESS", "Run on the Dask cluster at this address. [default: on this computer]")
+]
 
 
 @reads_instance
 def bench(
-    sources: Annotated[list[str], Argument(metavar="FILE...", help="Instances, as files or names.")],
+    sources: Annotated[list[str], argument("INSTANCE...", "The instances, as files or names.")],
     settings: Settings,
-    output: Annotated[Path, Option("--output", "-o", help="The log, one JSON line a run. An existing one is resumed.")],
-    algorithm: Annotated[list[str] | None, Option(help=f"{ALGORITHM_HELP} Repeatable. [default: hybrid]")] = None,
-    alpha: Annotated[list[float] | None, Option(help="Repeatable. [default: 0.8]")] = None,
-    runs: Annotated[int, Option(help="Seeds for each instance, algorithm and alpha.")] = 1,
-    seed: Annotated[int, Option(help="The first seed.")] = 0,
+    output: Annotated[Path, option("-o --output RUNS.jsonl", "Log the runs in this file, one to a line.")],
+    algorithm: Annotated[
+        list[str] | None, option("--algorithm NAME", f"{ALGORITHM_HELP} May be repeated. [default: hybrid]")
+    ] = None,
+    alpha: Annotated[
+        list[float] | None,
+        option("--alpha LEVEL", "The credibility with which each load must fit. May be repeated. [default: 0.8]"),
+    ] = None,
+    runs: Runs = 1,
+    seed: FirstSeed = 0,
     time_limit: SearchTime = None,
     iterations: Iterations = None,
     workers: RunsAtATime = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a campaign. After a crash, the same command resumes it."""
+    """Run a campaign: several searches on several instances.
+
+    Each algorithm runs on each instance at each alpha, and every run is audited and logged. After a crash or Ctrl-C,
+    the same command resumes the campaign.
+    """
     check_outputs({LOG: [output]}, [file for source in sources for file in files_of(source, settings)])
     from ..studies.campaign import run_campaign
     from ..studies.log import runs_so_far
@@ -69,16 +86,19 @@ def bench(
 
 @reads_instance
 def summary(
-    log: Annotated[Path, Argument(metavar="RUNS.jsonl", help="The log of a campaign.")],
+    log: Annotated[Path, argument("RUNS.jsonl", "The log of a campaign, as bench writes it.")],
     settings: Settings,
     sources: Annotated[
-        list[str] | None, Argument(metavar="[INSTANCE]...", help="For the audit, those that their names do not find.")
+        list[str] | None, argument("[INSTANCE]...", "Instances of the campaign that cannot be found by their names.")
     ] = None,
-    paper: Annotated[bool, Option("--paper", help="Lay the runs out as the paper's Table 1.")] = False,
+    paper: Annotated[bool, option("--paper", "Lay the runs out as the paper's Table 1.")] = False,
     style: Style = None,
     output: TableOutputs = None,
 ) -> None:
-    """Audit and summarise a campaign, with paired tests between its algorithms."""
+    """Give a campaign's statistics, with paired tests.
+
+    It audits every run again, and prints the best, mean and worst cost of each algorithm on each instance.
+    """
     from ..studies.log import read_log
     from ..studies.paper_tables import table_1
     from ..studies.summary import summary_of
@@ -99,23 +119,35 @@ def summary(
 
 
 def tables(
-    source: Annotated[str, Argument(metavar="[CM108]", help="The file of cm108, if its name is not enough.")] = "cm108",
-    table: Annotated[list[int] | None, Option(help="1, 2 or 3. Repeatable. [default: 2 and 3]")] = None,
-    instance: Annotated[list[str] | None, Option(help="For Table 1. Repeatable. [default: the paper's 30]")] = None,
-    algorithm: Annotated[
-        list[str] | None, Option(help="For Table 1, as in bench. Repeatable. [default: vnts, avns and igwo]")
+    source: Annotated[str, argument("[INSTANCE]", "The instance of Tables 2 and 3, as a file or a name.")] = "cm108",
+    table: Annotated[
+        list[int] | None, option("--table N", "Rebuild Table 1, 2 or 3. May be repeated. [default: 2 and 3]")
     ] = None,
-    runs: Annotated[int, Option(help="Seeds for each instance, algorithm and alpha. The paper has 30.")] = 3,
-    time_limit: Annotated[float, Option(help="Seconds a run. The paper has 60.")] = 2.0,
-    scenarios: Scenarios = 1000,
-    seed: Seed = 0,
+    instance: Annotated[
+        list[str] | None,
+        option("--instance INSTANCE", "An instance for Table 1. May be repeated. [default: the paper's 30]"),
+    ] = None,
+    algorithm: Annotated[
+        list[str] | None,
+        option("--algorithm NAME", "A search for Table 1, as in bench. May be repeated. [default: vnts, avns, igwo]"),
+    ] = None,
+    runs: Runs = 3,
+    time_limit: Annotated[float, option("--time-limit SECONDS", "The time for each run.")] = 2.0,
+    scenarios: Annotated[int, option("--scenarios DAYS", "Simulate this many days for Table 3.")] = 1000,
+    seed: FirstSeed = 0,
     workers: RunsAtATime = None,
     scheduler: Scheduler = None,
-    log: Annotated[Path | None, Option(help="Keep the runs in this log. An existing one is resumed.")] = None,
+    log: Annotated[
+        Path | None, option("--log RUNS.jsonl", "Log the runs in this file, so that the same command resumes them.")
+    ] = None,
     style: Style = None,
     output: TableOutputs = None,
 ) -> None:
-    """Rebuild the paper's tables, with our figures beside theirs."""
+    """Rebuild the paper's tables, with our figures beside its own.
+
+    Table 1 compares searches, Table 2 levels of alpha, and Table 3 policies. They need the public instances, which
+    fetch downloads. The paper's own setting is --runs 30 --time-limit 60.
+    """
     from ..studies.experiments import Experiments, tables_wanted
     from ..studies.paper_tables import RIVALS, printed_table_1
 

@@ -9,10 +9,8 @@ from pathlib import Path
 from typing import Annotated
 from urllib.parse import quote
 
-from typer import Option
-
 from ..core import InputError
-from .options import road_source
+from .options import ROADS_HELP, option, road_source
 from .printing import say, tell
 
 _EXTRA = ("litestar", "uvicorn", "segno", "xstatic")
@@ -20,17 +18,29 @@ _EXTRA = ("litestar", "uvicorn", "segno", "xstatic")
 
 def serve(
     host: Annotated[
-        str, Option(help="Listen here. Drivers' phones need another than loopback, or a proxy.")
+        str,
+        option(
+            "--host ADDRESS",
+            "Listen on this address. With 0.0.0.0, phones on the same network can connect, without encryption.",
+        ),
     ] = "127.0.0.1",
-    port: Annotated[int, Option(help="With 0, any that is free.")] = 8000,
+    port: Annotated[int, option("--port N", "Listen on this port. With 0, any free port is taken.")] = 8000,
     data: Annotated[
-        Path | None, Option(help="The folder for uploads and plans. [default: the user's data folder]")
+        Path | None, option("--data FOLDER", "Keep uploads and plans in this folder. [default: the user's data folder]")
     ] = None,
-    roads: Annotated[list[str] | None, Option(help="A map or an OSRM server, as for the other commands.")] = None,
-    tiles: Annotated[str | None, Option(help="A street map for users to turn on: a URL with {z}, {x} and {y}.")] = None,
-    url: Annotated[str | None, Option(help="The server's public address behind a proxy, such as https://host.")] = None,
+    roads: Annotated[list[str] | None, option("--roads MAP|URL", ROADS_HELP)] = None,
+    tiles: Annotated[
+        str | None, option("--tiles URL", "Offer the street map of this tile server. The URL has {z}, {x} and {y}.")
+    ] = None,
+    url: Annotated[
+        str | None, option("--url URL", "The public address behind a proxy, such as https://routes.example.org.")
+    ] = None,
 ) -> None:
-    """Serve the page for planners and drivers. Its token is FUZZYVRP_TOKEN, or else a random one."""
+    """Serve the web page for planners and drivers.
+
+    Open the link that it prints. The link holds a secret token, which is random unless FUZZYVRP_TOKEN sets it.
+    Ctrl-C stops the server.
+    """
     if not all(map(find_spec, _EXTRA)):
         raise InputError('the page needs the extra web: in fuzzyvrp\'s folder, run pip install ".[web]"')
     from platformdirs import user_data_path

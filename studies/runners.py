@@ -69,7 +69,9 @@ class DaskRunner:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("a scheduler needs Dask: install fuzzyvrp with its extra, fuzzyvrp[dask]") from None
+            raise InputError(
+                'a scheduler needs the extra dask: in fuzzyvrp\'s folder, run pip install ".[dask]"'
+            ) from None
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -90,7 +90,8 @@ def _listening(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        raise InputError(f"cannot listen on {host}, port {port}: {getattr(error, 'strerror', error)}") from None
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}; try another --port or --host") from None
 
 
 def _application(site: Site, desk: Desk) -> Guard:

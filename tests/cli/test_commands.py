@@ -104,6 +104,9 @@ def test_generate_bench_summary_and_crosscheck(run, folder):
         ("solve small --workers 0", 2, "workers must be at least 1"),
         ("solve small -o missing/plan.json", 2, "no such folder"),
         ("solve small -o plan.doc", 2, "must end in"),
+        ("solve small -o plan.html", 2, "HTML is written by --report"),
+        ("solve small --vehicles 2.5", 2, "'--vehicles': it must be a whole number"),
+        ("audit plan.json", 2, "Missing argument 'PLAN'. 'plan.json' was taken as the INSTANCE."),
         ("solve t.csv", 2, "--capacity"),
         ("solve t.csv --capacity 5 -o t.csv", 2, "would overwrite"),
         ("solve small --frobnicate", 2, "No such option"),
@@ -137,7 +140,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(run, algorithm):
     assert run("audit hundred plan.json").status == 0
 
 
-@pytest.mark.parametrize("line", ["--help", "audit small plan.json"])
+@pytest.mark.parametrize("line", ["--help", "solve --help", "audit small plan.json"])
 def test_light_commands_load_no_heavy_library(folder, line):
     (folder / "plan.json").write_text('{"routes": []}')
     imports = subprocess.run(
