@@ -51,7 +51,7 @@ theme:
   font: false # The theme would fetch its fonts from Google.
   icon:
     logo: material/map-marker-path
-  features: [content.code.copy, navigation.footer, navigation.sections, navigation.top, search.highlight, toc.follow]
+  features: [navigation.footer, navigation.sections, navigation.top, search.highlight, toc.follow]
   palette:
     - { media: "(prefers-color-scheme: light)", scheme: default }
     - { media: "(prefers-color-scheme: dark)", scheme: slate }
@@ -68,7 +68,9 @@ markdown_extensions:
       slugify: !!python/object/apply:pymdownx.slugs.slugify { kwds: { case: lower } }
 
 plugins:
-  - search
+  - search:
+      # Words end at punctuation too, so that max_late finds --max-late, and replan finds day.replan().
+      separator: '[\s\-_,:;=/"\[\](){}]+|\.(?!\d)'
   - mkdocstrings:
       handlers:
         python:

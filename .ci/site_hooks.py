@@ -50,7 +50,7 @@ def on_post_build(config: MkDocsConfig) -> None:
         loads = _ELSEWHERE_IN_CSS.findall(text)
         if path.suffix == ".html":
             loads += _LoadsFromElsewhere(text).found
-        faults += [f"{path.relative_to(site)} loads {what}" for what in loads]
+        faults += [f"{path.relative_to(site)} loads {what}" for what in dict.fromkeys(loads)]
     if faults:
         raise PluginError("\n".join(["The site must load nothing from elsewhere, but:", *faults]))
 

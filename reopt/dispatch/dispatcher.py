@@ -112,7 +112,7 @@ class Dispatcher:
             The advice for that vehicle.
 
         Raises:
-            InputError: If the vehicle is not in the day, or if the time is before the last entry.
+            InputError: If the vehicle is not in the day, or if the time is before one that has been entered.
         """
         day = self._today()
         own = day.vehicles[number_of(day, vehicle)]
@@ -215,8 +215,8 @@ class Dispatcher:
             The ids of all orders that are now `unassigned`.
 
         Raises:
-            InputError: If the vehicle is not in the day or has broken down already, or if the time is before its last
-                report.
+            InputError: If the vehicle is not in the day or has broken down already, or if the time is before one that
+                it has reported.
         """
         with self._changing() as day:
             own = day.working(number_of(day, vehicle))
@@ -235,7 +235,7 @@ class Dispatcher:
             The advice for the order's vehicle, or for the first vehicle if the order had none.
 
         Raises:
-            InputError: If the customer has no open order, or if the time is before the last entry.
+            InputError: If the customer has no open order, or if the time is before one that has been entered.
         """
         with self._changing() as day:
             order = day.order_of(customer)
@@ -295,7 +295,7 @@ class Dispatcher:
 
         Raises:
             InputError: If the customer has no open order, if no vehicle can take the changed order, or if the time is
-                before the last entry.
+                before one that has been entered.
         """
         require("customer", customer, Customer)
         check_demand(self._instance, customer.demand.high)
@@ -317,8 +317,8 @@ class Dispatcher:
             The advice for that vehicle.
 
         Raises:
-            InputError: If the customer has no open order, if the time is before the last entry, or if the move would
-                break a rule. The message names that rule. Windows are soft, so a late service is allowed.
+            InputError: If the customer has no open order, if the time is before one that has been entered, or if the
+                move would break a rule. The message names that rule. Windows are soft, so a late service is allowed.
         """
         with self._changing() as day:
             change = self._changes(day, time).moving(customer, vehicle)
@@ -338,7 +338,7 @@ class Dispatcher:
             The best proposal that was found.
 
         Raises:
-            InputError: If the time is before the last entry.
+            InputError: If the time is before one that has been entered.
         """
         from ..replanning.proposal import propose  # The search takes a while to import.
 
