@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from support import ROOT
 IN_CHROMIUM = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
 """The `pytestmark` of a file with such tests. They all run in one process, and share its browser."""
 
+PROGRAM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 DESKTOP = {"width": 1360, "height": 860}
 TABLET = {"width": 820, "height": 1100}
@@ -32,15 +34,21 @@ expect.set_options(timeout=1000 * PATIENCE / 5)
 
 @pytest.fixture(scope="session")
 def chromium():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
+    if not PROGRAM:
         pytest.skip("Chromium is not installed")
     if not AXE.exists():
         pytest.skip("axe-core is not installed: run npm install")
+    with launched_chromium() as launched:
+        yield launched
+
+
+@contextmanager
+def launched_chromium():
     hosts = "MAP routes.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"  # The first is the tests' TLS proxy.
     nowhere_else = ["--no-proxy-server", f"--host-resolver-rules={hosts}", "--ignore-certificate-errors"]
     with sync_playwright() as playwright:
         arguments = [*nowhere_else, f"--disable-features={UNWANTED_FEATURES}"]
-        yield playwright.chromium.launch(executable_path=program, args=arguments)
+        yield playwright.chromium.launch(executable_path=PROGRAM, args=arguments)
 
 
 @pytest.fixture(scope="module")

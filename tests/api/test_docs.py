@@ -5,11 +5,14 @@ import re
 from contextlib import nullcontext
 
 import pytest
-from manual_support import follow, has_examples
+from manual_support import BLOCK, follow, has_examples
 
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIALS = sorted((ROOT / "docs").glob("tutorial-*.md"))  # .ci/try_tutorials.py follows these, from a wheel.
+DECIMAL = re.compile(r"(?<![\d.])\d+\.\d+(?!\.?\d)")
+NO_FIGURES = re.compile(r"\b3\.1[1-5]\b|\]\(.*?\)")  # Versions of Python, and the targets of links.
 
 ONE_STOP = """```csv stop.csv
 id,x,y,demand
@@ -23,7 +26,9 @@ A,3,4,5
 AUDIT = "$ fuzzyvrp audit 'stop.csv' plan.json --capacity"
 
 
-@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if has_examples(page) and page not in TUTORIALS], ids=lambda page: page.name
+)
 @pytest.mark.slow
 def test_the_examples_run(page, folder):
     if re.search(r"^\$ fuzzyvrp .*--roads \S+\.osm", page.read_text(encoding="utf-8"), re.MULTILINE):
@@ -53,6 +58,14 @@ def test_a_page_fails_where_an_example_does_not_do_what_it_shows(language, examp
     page.write_text(f"{ONE_STOP}```{language}\n{example}\n```\n")
     with pytest.raises(AssertionError, match=fault) if fault else nullcontext():
         follow(page)
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_each_decimal_in_a_tutorials_text_stands_in_one_of_its_examples(page):
+    text = page.read_text(encoding="utf-8")
+    shown = set(DECIMAL.findall(" ".join(block[0] for block in BLOCK.finditer(text))))
+    quoted = set(DECIMAL.findall(NO_FIGURES.sub("", BLOCK.sub("", text))))
+    assert quoted and quoted - shown == set()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
