@@ -15,8 +15,10 @@ from pathlib import Path
 import openpyxl
 import psutil
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from web_support import serving
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))
+from manual_support import follow  # noqa: E402
+from web_support import serving  # noqa: E402
 
 COMMAND = [sys.executable, "-m", "fuzzyvrp"]
 PATIENCE = 1800  # Seconds. A first run compiles.
@@ -115,7 +117,12 @@ def serve() -> None:
     assert workers and not left, "a search has outlived its server"
 
 
-TRIALS = (exact, sweep, dispatch, bench, open_file, file_opened_during_the_search, closed_pipe, serve)
+def tutorial() -> None:
+    """The commands of the planner's tutorial: the example firm, on the roads of its map."""
+    follow(ROOT / "docs" / "tutorial-planner.md")
+
+
+TRIALS = (exact, sweep, dispatch, bench, open_file, file_opened_during_the_search, closed_pipe, serve, tutorial)
 
 if __name__ == "__main__":
     assert sys.platform == "win32", "this is for Windows' own Python; .ci/windows runs it under Wine"
