@@ -69,8 +69,8 @@ markdown_extensions:
 
 plugins:
   - search:
-      # Words end at punctuation too, so that max_late finds --max-late, and replan finds day.replan().
-      separator: '[\s\-_,:;=/"\[\](){}]+|\.(?!\d)'
+      # Words end at punctuation too, so that a search for replan finds day.replan().
+      separator: '[\s\-,:;=/"\[\](){}]+|\.(?!\d)'
   - mkdocstrings:
       handlers:
         python:

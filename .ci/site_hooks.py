@@ -18,6 +18,7 @@ _ELSEWHERE = re.compile(r"(?:^|,)\s*((?:https?:)?//\S+)", re.IGNORECASE)  # A `s
 _ELSEWHERE_IN_CSS = re.compile(r"""(?:url\(|@import)\s*["']?((?:https?:)?//[^"')\s]+)""", re.IGNORECASE)
 _LOADING_ATTRIBUTES = ("src", "srcset", "href", "xlink:href", "data", "poster")
 _FILE_IN_FENCE = re.compile(r"^( *```\w+) (\S+)$", re.MULTILINE)
+_SHORT_CODE = re.compile(r"<code>([^<\n]{1,32})</code>")  # So many characters fit on a phone's line.
 
 
 @event_priority(100)  # Before mkdocstrings, which drops the search paths that do not exist.
@@ -39,6 +40,11 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 def on_page_markdown(markdown: str, **_: object) -> str:
     """Show the name of a block such as ```csv orders.csv as its title."""
     return _FILE_IN_FENCE.sub(r'\1 title="\2"', markdown)
+
+
+def on_page_content(html: str, **_: object) -> str:
+    """Mark short code, so that the style sheet can keep an option such as --time-limit on one line."""
+    return _SHORT_CODE.sub(r'<code class="short">\1</code>', html)
 
 
 def on_post_build(config: MkDocsConfig) -> None:
