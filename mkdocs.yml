@@ -24,16 +24,16 @@ nav:
       - Fleets: fleets.md
       - Real roads: roads.md
       - Everyday rules: everyday.md
-      - Pickup and delivery: pairs.md
-      - Demands from past days: fit.md
-      - Planning for the real day: day.md
+      - Pairs of pickup and delivery: pairs.md
+      - Learning from past days: fit.md
+      - The real day: day.md
       - Uncertain times: traffic.md
       - Dispatch: dispatch.md
-      - Planning in the browser: page.md
+      - The page in the browser: page.md
       - Experiments: research.md
   - Look-up:
       - Commands: commands.md
-      - File formats: formats.md
+      - Formats: formats.md
       - Python reference: reference.md
       - Glossary: glossary.md
       - Questions and answers: faq.md
