@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import defaultdict
 from functools import cache
 from itertools import permutations
 
@@ -48,16 +49,23 @@ def route_valuer(instance, policy):
         return charge / 60 + leaving(order[0], start + customer.service, order[1:])
 
     @cache
-    def going_on(here, clock, order):
-        node, arrival = order[0], clock + km[here, order[0]]
-        total, round_trip = np.full(full + 1, costs.distance * km[here, node]), km[node, 0] + km[0, node]
+    def transitions(node):
+        """By the number of round trips to the depot: the chance of each load after the node, for each load before."""
+        moves = defaultdict(lambda: np.zeros((full + 1, full + 1)))
         for amount in np.flatnonzero(chances[node] > 1e-12).tolist():
             on_board = loads if instance.shortage == "partial" else np.where(loads >= amount, loads, 0)
             trips = np.maximum(0, -((on_board - amount) // full))
             for count in set(trips.tolist()):
                 left = on_board[trips == count] + count * full - amount
-                rest = count * costs.distance * round_trip + served(arrival + count * round_trip, order)[left]
-                total[trips == count] += chances[node][amount] * rest
+                moves[count][loads[trips == count], left] += chances[node][amount]
+        return moves
+
+    @cache
+    def going_on(here, clock, order):
+        node, arrival = order[0], clock + km[here, order[0]]
+        total, round_trip = np.full(full + 1, costs.distance * km[here, node]), km[node, 0] + km[0, node]
+        for count, moves in transitions(node).items():
+            total += moves @ (count * costs.distance * round_trip + served(arrival + count * round_trip, order))
         return total
 
     @cache

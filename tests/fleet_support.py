@@ -262,10 +262,20 @@ def may_carry(instance, kind, trips, out=None):
     return has_access and len(served) + (out.stops if out else 0) <= _given(kind.max_stops, instance.max_stops)
 
 
-def timings_of_trips(instance, kind, trips, state=None):
+def is_ever_in_time(instance, path, drives, clock):
+    """Whether a vehicle that leaves at once and takes no break meets a window at each stop. If not, no other does."""
+    for node, drive in zip(path[1:], drives, strict=True):
+        place, clock = instance.places[node], clock + drive
+        if isinstance(place, Customer):
+            clock = min((max(clock, a) for a, b in place.windows if clock <= b), default=math.inf) + place.service
+    return clock < math.inf
+
+
+def timings_of_trips(instance, kind, trips, state=None, below=math.inf):
     """(costs, durations) of one route, at each of the whole minutes at which it may leave and each leg for a break.
 
-    The `state` is a `RouteStart`, of which only the plain fields are read.
+    The `state` is a `RouteStart`, of which only the plain fields are read. There are none for a route whose vehicle
+    and driving alone do not cost `below` so much.
     """
     out = state if state and state.departure is not None else None
     nodes = {place.id: node for node, place in enumerate(instance.places)}
@@ -277,14 +287,19 @@ def timings_of_trips(instance, kind, trips, state=None):
     roads = instance.travel.other_profiles.get(kind.profile, instance)
     distance = sum(roads.distance[leg] for leg in pairwise(path))
     range_left = _given(kind.max_distance, instance.max_distance) - (out.distance if out else 0)
-    if not (distance < math.inf and distance <= range_left and may_carry(instance, kind, trips, out)):
+    if not (distance < math.inf and distance <= range_left):
         return np.zeros(0), np.zeros(0)
     first = max(home.opens, shift[0], state.clock if state else 0)
     last = home.closes if instance.departure == "free" else min(first, home.closes)
-    leaves = np.array([out.clock]) if out else np.arange(first, last + 1)
     drives = [roads.duration[leg] / (kind.speed_factor or instance.speed_factor) for leg in pairwise(path)]
     if sum(drives) + (out.driving if out else 0) > _given(kind.max_driving, instance.max_driving):
         return np.zeros(0), np.zeros(0)
+    fixed = (0 if out else _given(kind.vehicle_cost, instance.costs.vehicle)) + kind.driving_cost * sum(drives) / 60
+    fixed += _given(kind.distance_cost, instance.costs.distance) * distance
+    is_worth_timing = fixed < below and is_ever_in_time(instance, path, drives, out.clock if out else first)
+    if not (is_worth_timing and may_carry(instance, kind, trips, out)):
+        return np.zeros(0), np.zeros(0)
+    leaves = np.array([out.clock]) if out else np.arange(first, last + 1)
     opens, closes = kind.break_window or (-math.inf, math.inf)
     closes = max(closes, out.clock) if out else closes
     break_leg = np.arange(len(path) if kind.break_time else 1)[:, None]  # The first row has no break.
@@ -304,15 +319,21 @@ def timings_of_trips(instance, kind, trips, state=None):
     duration = clock - (out.departure if out else leaves)
     allowed = (clock <= min(shift[1], 1e8)) & (duration <= _given(kind.max_duration, instance.max_duration))
     allowed &= (break_leg > 0) == ((out.owes_break if out else leaves < opens) & (clock[0] > closes))
-    fixed = (0 if out else _given(kind.vehicle_cost, instance.costs.vehicle)) + kind.driving_cost * sum(drives) / 60
-    fixed += _given(kind.distance_cost, instance.costs.distance) * distance
     by_time = (kind.hour_cost * (clock - leaves) + instance.costs.waiting * waited) / 60
     return (fixed + by_time)[allowed], (clock - leaves)[allowed]
 
 
 def cost_of_trips(instance, kind, trips, state=None):
     """Of one route, at its cheapest departure."""
-    return timings_of_trips(instance, kind, trips, state)[0].min(initial=math.inf)
+    return cheapest_of(instance, kind, [trips], state)
+
+
+def cheapest_of(instance, kind, routes, state=None):
+    """The least cost of any of these routes, each a list of trips."""
+    least = math.inf
+    for trips in routes:
+        least = timings_of_trips(instance, kind, trips, state, below=least)[0].min(initial=least)
+    return least
 
 
 def fleet_optimum(instance):
@@ -322,8 +343,7 @@ def fleet_optimum(instance):
     def one_route(kind, nodes):
         cuts = list(product([False, True][: 1 + instance.reloads], repeat=len(nodes) - 1))
         orders = (order for order in permutations(nodes) if keeps_pairs(instance, order))
-        costs = (cost_of_trips(instance, instance.fleet[kind], _cut(order, own)) for order in orders for own in cuts)
-        return min(costs, default=math.inf)
+        return cheapest_of(instance, instance.fleet[kind], (_cut(order, own) for order in orders for own in cuts))
 
     @cache
     def best(left, counts, vehicles):
@@ -369,10 +389,8 @@ def optimum_from(instance, customers, starts):
             return cost_without_stops(instance, kind, state)
         cuts = list(product([False, True][: 1 + instance.reloads], repeat=len(nodes) - 1))
         first_trips = [[]] if state.departure is None else [[], [[]]]
-        return min(
-            cost_of_trips(instance, kind, first + _cut(order, own), state)
-            for order, own, first in product(permutations(nodes), cuts, first_trips)
-        )
+        routes = (first + _cut(order, own) for order, own, first in product(permutations(nodes), cuts, first_trips))
+        return cheapest_of(instance, kind, routes, state)
 
     @cache
     def best(left, vehicle):

@@ -22,15 +22,19 @@ hired,,30,100,0.9,0,south,none,,,40
 OWN_COSTS = "--vehicle-cost 0 --distance-cost 1 --waiting-cost 0"
 
 
-@pytest.fixture
-def planned(run, folder):
+def plan_the_day(run, folder, options=""):
     (folder / "day.csv").write_text(CUSTOMERS)
     (folder / "fleet.csv").write_text(FLEET)
     outputs = " ".join(f"-o plan.{suffix}" for suffix in ("json", "sol", "csv", "xlsx", "geojson"))
     rules = "--fleet fleet.csv --reloads --reload-time 10 --departure free"
-    result = run(f"solve day.csv {rules} --iterations 500 {outputs} --report plan.html")
+    result = run(f"solve day.csv {rules} --iterations 500 {outputs} {options}")
     assert result.status == 0, result.err
     return json.loads((folder / "plan.json").read_text())
+
+
+@pytest.fixture
+def planned(run, folder):
+    return plan_the_day(run, folder)
 
 
 @pytest.mark.parametrize("command", ["solve --iterations 300", "exact"])
@@ -76,7 +80,8 @@ def test_every_plan_file_reads_back_as_the_same_plan(planned, run, folder, suffi
         assert back["assignments"][back["routes"].index(route)] == assignment
 
 
-def test_stop_list_map_and_report_show_them(planned, folder):
+def test_stop_list_map_and_report_show_them(run, folder):
+    plan_the_day(run, folder, "--report plan.html")
     rows = list(csv.DictReader((folder / "plan.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert [(row["route"], row["id"]) for row in rows if row["remark"]] == [("2", "north"), ("unserved", "far")]
     assert [row["trip"] for row in rows if row["route"] == "2"] == ["1", "1", "2", "2", "2"]

@@ -64,13 +64,18 @@ def test_of_types_that_cost_the_same_the_smaller_is_taken(run, cases, command):
     assert fuzzyvrp.audit(instance, Plan([list("abcd")])).routes[0].vehicle.name == "van"
 
 
+def plan_four(run, options=""):
+    outputs = " ".join(f"-o plan.{suffix}" for suffix in ("json", "sol", "csv", "xlsx", "geojson"))
+    return run(f"solve four.csv --fleet plates.csv {QUICK} {outputs} {options}")
+
+
 @pytest.fixture
 def planned(run, cases):
-    outputs = " ".join(f"-o plan.{suffix}" for suffix in ("json", "sol", "csv", "xlsx", "geojson"))
-    return run(f"solve four.csv --fleet plates.csv {QUICK} {outputs} --report plan.html")
+    return plan_four(run)
 
 
-def test_every_output_names_the_vehicles(planned):
+def test_every_output_names_the_vehicles(run, cases):
+    planned = plan_four(run, "--report plan.html")
     plates = ["XX-01", "XX-02", "XX-03"]
     plan = stored("plan.json")
     assert (plan["format"], vehicles("plan.json")) == (3, plates)
