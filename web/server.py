@@ -88,10 +88,14 @@ def _prepare_map(roads: RoadSource | None) -> None:
 
 def _listening(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"cannot listen on {host}, port {port}: {cause}; try another --port or --host") from None
+    # Connections inherit this, and asyncio sets it only on sockets of its own making. Without it the body of an answer
+    # waits until the client has acknowledged the head, which takes 40 ms or more.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _application(site: Site, desk: Desk) -> Guard:

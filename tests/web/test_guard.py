@@ -1,11 +1,13 @@
 """Who may ask the server what."""
 
 import re
+import socket
 
 import pytest
 from web_support import TOKEN
 
 from fuzzyvrp import InputError
+from fuzzyvrp.web.server import _listening
 from fuzzyvrp.web.site import Site
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("guard")]
@@ -72,3 +74,9 @@ def test_a_folder_or_a_port_that_is_taken_is_named(server, run):
     assert "another server is using" in run(f"serve --port 0 --data {server.folder / 'data'}").err
     taken = run(f"serve --port {server.port} --data other")
     assert taken.status == 2 and f"port {server.port}" in taken.err
+
+
+def test_an_answer_does_not_wait_for_the_acknowledgement_of_its_head():
+    listener = _listening("127.0.0.1", 0)
+    with listener, socket.create_connection(listener.getsockname()), listener.accept()[0] as connection:
+        assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
