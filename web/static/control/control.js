@@ -226,7 +226,8 @@ export class DayControl {
     }
   }
 
-  #addOrder() {
+  async #addOrder() {
+    await this.#looking; // The button is drawn before the first answer about a day that has just begun.
     if (this.#day?.board) {
       askForNewOrder(this.#commands, this.#host.screen, this.#day, { ...this.#day.board, plan: this.#version?.plan });
     }
