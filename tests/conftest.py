@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from machine import counted
 from map_support import osm_text, osrm_routed
 
 from fuzzyvrp import InputWarning, read_instance
@@ -19,6 +20,8 @@ from support import CASES
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+counted.install()
 
 QUICK_CASES = 2
 
@@ -38,6 +41,14 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     gc.freeze()  # What has been imported stays to the end anyway.
+
+
+@pytest.fixture(autouse=True, scope="session")
+def counted_clock_in_other_processes():
+    """They find `sitecustomize` beside the clock."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(Path(counted.__file__).parent), prepend=os.pathsep)
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -117,5 +128,5 @@ def run(capsys, folder):
 
 @pytest.fixture
 def untimed_sweep(monkeypatch):
-    """A sweep counts iterations and not seconds, so that it has the time for all its days on any machine."""
+    """A sweep counts iterations and not seconds, so that it has the time for all its days."""
     monkeypatch.setattr("fuzzyvrp.planning.sweep.Budget", lambda _: Budget(1e6, 2000))

@@ -29,7 +29,14 @@ UNWANTED_FEATURES = (
     "HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,"
     "OptimizationHints,PaintHolding,PreconnectToSearch,ThirdPartyStoragePartitioning"
 )
-expect.set_options(timeout=1000 * PATIENCE / 5)
+WAIT_MILLISECONDS = 1000 * PATIENCE / 5
+expect.set_options(timeout=WAIT_MILLISECONDS)
+
+NOTHING_EXPIRES = """{
+  const setTimer = setTimeout;
+  globalThis.setTimeout = (work, delay, ...rest) => setTimer(work, delay >= 6000 ? 3600000 : delay, ...rest);
+}"""
+"""The pages' long timers end a notice or give up on an answer, which only a slow machine would live to see."""
 
 
 @pytest.fixture(scope="session")
@@ -64,6 +71,8 @@ class Window:
 
     def __init__(self, browser, url, size, **options):
         self.page = browser.new_context(viewport=size, **options).new_page()
+        self.page.set_default_timeout(WAIT_MILLISECONDS)
+        self.page.add_init_script(NOTHING_EXPIRES)
         self.errors = []
         self.requests = []
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))

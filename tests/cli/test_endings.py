@@ -4,10 +4,10 @@ import json
 import os
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
+from machine.counted import CLOCK
 
 from fuzzyvrp import InputError
 from fuzzyvrp.cli import outputs
@@ -117,8 +117,8 @@ def test_files_are_written_although_nobody_reads_the_output(cases):
 
 @pytest.mark.parametrize("line", ["solve city --time-limit 0.2", "sweep small --time-limit 0.4", "exact small"])
 def test_a_clock_that_ticks_coarsely(run, monkeypatch, line):
-    for name in ("monotonic", "perf_counter"):
-        monkeypatch.setattr(time, name, lambda clock=getattr(time, name): clock() // 0.125 * 0.125)  # noqa: B008
+    read = CLOCK.read
+    monkeypatch.setattr(CLOCK, "read", lambda frame: read(frame) // 0.125 * 0.125)
     assert run(line).status == 0
 
 

@@ -3,11 +3,13 @@
 import base64
 import json
 import re
-import time
+import select
 import urllib.error
 import urllib.request
 import warnings
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -103,15 +105,17 @@ def test_a_fault_is_named_after_few_attempts_and_without_the_password(reply, fau
 @pytest.mark.parametrize("head", [b"", b"HTTP/1.0 200 OK\r\n\r\n"])
 def test_a_server_that_is_silent_or_trickles_is_given_up(monkeypatch, head):
     def slowly(request):
-        try:
+        """Until the client hangs up."""
+        with suppress(OSError):
             request.wfile.write(head)
-            for _ in range(50):
-                time.sleep(0.01)
+            while not select.select([request.connection], [], [], 0.001)[0]:
                 request.wfile.write(b" " if head else b"")
-        except OSError:
-            pass
 
-    monkeypatch.setattr(address, "TIMEOUT", 0.05)
+    if head:  # Each piece of the trickle takes a third of the time.
+        clock = SimpleNamespace(perf_counter=count(step=address.TIMEOUT / 3).__next__, sleep=lambda _: None)
+        monkeypatch.setattr(address, "time", clock)
+    else:
+        monkeypatch.setattr(address, "TIMEOUT", 0.05)
     with mock_server(slowly) as (url, _), pytest.raises(InputError, match="did not answer within"):
         read(url)
 

@@ -25,7 +25,7 @@ from fuzzyvrp.web.reading.options import options_in
 INSTANCE = generate(5)
 ALONE = [[customer.id] for customer in INSTANCE.customers]
 SEARCHES = """
-import os, sys, time
+import os, psutil
 
 def alone(instance, *, seed, time_limit, iterations):
     print("chatter")
@@ -37,7 +37,7 @@ def moody(instance, *, seed, time_limit, iterations):
     if seed == 2:
         os._exit(9)
     if seed == 3:
-        time.sleep(3600)
+        psutil.Process().suspend()
     return alone(instance, seed=seed, time_limit=time_limit, iterations=iterations)[: 2 if seed == 4 else None]
 """
 

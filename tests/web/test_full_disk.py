@@ -1,14 +1,21 @@
 """The server on a disk without room. A limit of zero on the size of its files makes each of its writes fail."""
 
 import sys
-from contextlib import contextmanager, suppress
+import time
+from contextlib import closing, contextmanager, suppress
+from queue import SimpleQueue
+from types import SimpleNamespace
 
 import psutil
 import pytest
-from web_support import QUICK, SHOPS
+from web_support import PATIENCE, QUICK, SHOPS
 
 from fuzzyvrp.web.limits import MOST_SECONDS
+from fuzzyvrp.web.reading.options import Options
+from fuzzyvrp.web.reading.uploads import Order, Upload
+from fuzzyvrp.web.searches import jobs
 from fuzzyvrp.web.searches.stored import NewDay, Plans, Task
+from fuzzyvrp.web.searches.workers import Worker
 from fuzzyvrp.web.store.database import Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="it limits another process")]
@@ -54,14 +61,30 @@ def test_a_queued_search_waits_for_room(server):
     assert server.ended(path)["status"] == "done"
 
 
-def test_a_search_without_room_for_its_temporary_files_starts_again(new_server):
-    process = psutil.Process(new_server.process.pid)
-    path = new_server.queued(new_server.upload(options={"time_limit": MOST_SECONDS}))
-    new_server.until(path, lambda _: process.children())
-    limit_files(0, *process.children())  # It is still importing.
-    status = new_server.until(path, lambda status: "delay" in status["progress"] or status["progress"]["cost"])
-    assert "disk is full" in status["progress"]["delay"]
-    assert new_server.until(path, lambda status: status["progress"]["cost"])["status"] == "running"
+def test_a_search_without_room_for_its_temporary_files_starts_again(folder, monkeypatch):
+    store = Store(folder / "plans.sqlite")
+    store.prepare()
+    plans = Plans(store)
+    plan_id = plans.add(Order(Upload("shops.csv", SHOPS.encode()), None, Options(**QUICK)), NewDay("shops"), Task())
+    delays, attempts = [], SimpleQueue()
+    search = Worker.search
+
+    def first_without_room(worker, brief):
+        if not delays:
+            limit_files(0, psutil.Process(worker.process.pid))
+        return search(worker, brief)
+
+    def note_delay(_seconds):
+        delays.append(queue.delay_of(plan_id, plans.row(plan_id)["status"]))
+
+    monkeypatch.setattr(Worker, "search", first_without_room)
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(time=time.time, sleep=note_delay))
+    with store.kept_open(), closing(jobs.Jobs(store, None, lambda: attempts.put(None))) as queue:
+        queue.start()
+        for _ in range(2):
+            attempts.get(timeout=PATIENCE)
+    assert ["disk is full" in delay for delay in delays] == [True]
+    assert plans.row(plan_id)["status"] == "done"
 
 
 def test_each_change_names_the_disk_and_can_be_sent_again(server):
