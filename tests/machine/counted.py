@@ -20,6 +20,10 @@ TICKS = {
     # These do much work between two readings.
     "fuzzyvrp.models.large.labelling": 16 * TICK,
     "fuzzyvrp.models.routes.enumeration": 16 * TICK,
+    # These only share out the time or note it.
+    "fuzzyvrp.heuristics.hybrid.pace": TICK / 64,
+    "fuzzyvrp.heuristics.hybrid.workers": TICK / 64,
+    "fuzzyvrp.heuristics.incumbent": TICK / 64,
     # These report on a proof from another thread, as often as real time allows.
     "fuzzyvrp.cli.printing": 0,
     "fuzzyvrp.planning.watching": 0,
