@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import TimeoutError as TimedOut, expect, sync_playwright
 from web_support import PATIENCE
 
 from support import ROOT
@@ -32,11 +32,14 @@ UNWANTED_FEATURES = (
 WAIT_MILLISECONDS = 1000 * PATIENCE / 5
 expect.set_options(timeout=WAIT_MILLISECONDS)
 
-NOTHING_EXPIRES = """{
+TEST_TIMERS = """if (!setTimeout.isForTests) {
   const setTimer = setTimeout;
-  globalThis.setTimeout = (work, delay, ...rest) => setTimer(work, delay >= 6000 ? 3600000 : delay, ...rest);
+  const changed = (delay) => (delay >= 6000 ? 3600000 : [500, 2000].includes(delay) ? delay / 4 : delay);
+  globalThis.setTimeout = Object.assign((work, delay) => setTimer(work, changed(delay)), { isForTests: true });
 }"""
-"""The pages' long timers end a notice or give up on an answer, which only a slow machine would live to see."""
+"""The pages' long timers never run out: they end a notice or give up on an answer, which only a slow machine would see.
+The pauses between two looks at the server are shortened."""
+HAS_TEXT = r"text => document.body?.textContent.replace(/\s+/g, ' ').includes(text)"
 
 
 @pytest.fixture(scope="session")
@@ -72,7 +75,7 @@ class Window:
     def __init__(self, browser, url, size, **options):
         self.page = browser.new_context(viewport=size, **options).new_page()
         self.page.set_default_timeout(WAIT_MILLISECONDS)
-        self.page.add_init_script(NOTHING_EXPIRES)
+        self.page.add_init_script(TEST_TIMERS)
         self.errors = []
         self.requests = []
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
@@ -96,7 +99,11 @@ class Window:
         return self.page.locator(f"section[data-route='{route}'] [data-stop]")
 
     def says(self, text):
-        expect(self.page.locator("body")).to_contain_text(text)
+        """`expect` alone would look only once a second. Here it is left to word the failure."""
+        try:
+            self.page.wait_for_function(HAS_TEXT, arg=text, polling=50)
+        except TimedOut:
+            expect(self.page.locator("body")).to_contain_text(text, timeout=1000)
 
     def check(self, step):
         """At both widths: nothing serious for axe-core, nothing wider than the window, and no error so far."""

@@ -4,7 +4,7 @@ import datetime as dt
 from zoneinfo import ZoneInfo
 
 from control_support import DATE
-from page_support import DESKTOP, NOTHING_EXPIRES, PHONE, Window
+from page_support import DESKTOP, PHONE, TEST_TIMERS, Window
 from playwright.sync_api import expect
 
 ZONE = "Europe/Vaduz"
@@ -36,7 +36,7 @@ class WindowWithClock(Window):
         self.date = date
         self.url = url
         self.at(time)
-        self.page.add_init_script(NOTHING_EXPIRES)  # Again, since a set clock brings timers of its own.
+        self.page.add_init_script(TEST_TIMERS)  # Again, since a set clock brings timers of its own.
         self.page.add_init_script(script)
         self.page.goto(url)
 

@@ -68,6 +68,7 @@ CLOCK = CountedClock()
 
 def install():
     """For the rest of this process. It imports nothing of the package, which would slow every command's start."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, on the core of the other tests.
     real_clock = time.perf_counter
 
     def perf_counter():

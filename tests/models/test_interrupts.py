@@ -1,6 +1,7 @@
 """Ctrl-C while HiGHS runs. The signal is a real one, sent at a known callback and not at a time."""
 
 import signal
+from functools import cache
 from itertools import count
 
 import numpy as np
@@ -117,6 +118,11 @@ def ctrl_c_in_a_model(request, monkeypatch):
     monkeypatch.setattr(program, "empty_program", listening)
 
 
+@cache
+def optimum_of_25():
+    return solve_exact(read_instance("hundred", customers=25), time_limit=600).plan.cost
+
+
 @pytest.mark.usefixtures("ctrl_c_in_a_model")
 class TestCommands:
     def test_hindsight_stops(self):
@@ -132,4 +138,4 @@ class TestCommands:
         start = Plan([[customer.id] for customer in instance.customers])
         certificate = solve_exact(instance, formulation="compact", start=start, time_limit=600)
         assert certificate.status == "feasible"
-        assert certificate.lower_bound < solve_exact(instance, time_limit=600).plan.cost
+        assert certificate.lower_bound < optimum_of_25()

@@ -70,5 +70,5 @@ def test_on_a_larger_case_the_longest_route_shrinks_within_the_share_and_nothing
     even = replace(instance, balance=0.1)
     even_cost, even_longest = cost_and_longest(even, solve(even, iterations=20_000))
     assert (even_cost <= 1.1 * cost, even_longest < longest) == (True, True)
-    certificate = solve_exact(even, time_limit=2, start=cheapest)
+    certificate = solve_exact(even, time_limit=0.5, start=cheapest)
     assert (certificate.status, certificate.lower_bound <= cost + 1e-6 < math.inf) == ("feasible", True)

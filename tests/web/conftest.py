@@ -17,10 +17,3 @@ def server(shared_server):
         for entry in shared_server.api.get(f"/api/{kind}").json():
             shared_server.api.delete(f"/api/{kind}/{entry['id']}").raise_for_status()
     assert "Traceback" not in shared_server.log, shared_server.log
-
-
-@pytest.fixture
-def new_server(folder):
-    """One that has had no search and no upload."""
-    with serving(folder) as server:
-        yield server

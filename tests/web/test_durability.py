@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from web_support import QUICK, SHOPS
+from web_support import QUICK, SHOPS, serving
 
 import fuzzyvrp
 from fuzzyvrp.web.limits import MOST_SECONDS, MOST_WAITING
@@ -19,6 +19,13 @@ from fuzzyvrp.web.store.database import Store
 
 pytestmark = pytest.mark.slow
 ENDLESS = {"time_limit": MOST_SECONDS}
+
+
+@pytest.fixture
+def new_server(folder):
+    """One that has had no search."""
+    with serving(folder) as server:
+        yield server
 
 
 def searching(server, path):

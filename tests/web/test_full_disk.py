@@ -117,9 +117,14 @@ def test_each_change_names_the_disk_and_can_be_sent_again(server):
     assert server.stranger.get(f"{link}state").json()["served"] == {turn["customer"]: 9}
 
 
-def test_a_deleted_upload_stays_in_no_file(new_server, folder):
-    new_server.api.delete(new_server.planned())
-    assert not any(b"Dogwood" in file.read_bytes() for file in (folder / "data").iterdir())
+def test_a_deleted_upload_stays_in_no_file(server):
+    def is_on_disk():
+        return any(b"Zelkova" in file.read_bytes() for file in (server.folder / "data").iterdir())
+
+    path = server.planned(SHOPS.replace("Dogwood", "Zelkova"))
+    assert is_on_disk()
+    server.api.delete(path)
+    assert not is_on_disk()
 
 
 def test_the_store_asks_for_a_full_sync(folder):
