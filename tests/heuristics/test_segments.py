@@ -1,7 +1,8 @@
 """What the fleet search keeps for each stop and route, against a fresh measurement all through 6,000 random moves.
 
-The test runs this file as a program, since bounds checking must be on before any kernel is compiled. They are
-not optimised, which compiles sooner. Every problem is put into the form for pairs, which has the code of all forms.
+The test runs this file as a program, since bounds checking must be on before any kernel is compiled. They get the
+least optimisation with which they can be cached. Every problem is put into the form for pairs, which has the code of
+all forms.
 """
 
 import math
@@ -123,7 +124,7 @@ def changes_among_random_moves(seed):
 
 @pytest.mark.slow
 def test_every_cached_segment_stays_equal_to_a_fresh_one_with_bounds_checking_on():
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "PYTHONPATH": str(ROOT / "tests")}
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1", "PYTHONPATH": str(ROOT / "tests")}
     done = subprocess.run([sys.executable, __file__], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert int(done.stdout) > INSTANCES * CHECKS_EACH / 2
