@@ -20,6 +20,7 @@ from fuzzyvrp.kernels.cache import KernelCache
 
 PROJECT = Path(__file__).parents[1] / "pyproject.toml"
 STEPS = 200
+LARGE_FRAME = 2**17  # Slots.
 
 
 def the_papers_problem() -> None:
@@ -78,12 +79,19 @@ def kernels_left_out() -> list[str]:
     return sorted(missing)
 
 
-if __name__ == "__main__":
+def compile_all() -> None:
     with patch("os.cpu_count", return_value=1):
         the_papers_problem()
         fleets_and_the_day(max_stops=None)
         fleets_and_the_day(max_stops=5)
         pairs()
+
+
+if __name__ == "__main__":
+    # Python keeps its frames in small blocks, and older versions ask the system for one each time that Numba's deep
+    # calls cross into it. After a frame of this size, its block has room for all the others.
+    compile_all.__code__ = compile_all.__code__.replace(co_stacksize=LARGE_FRAME)
+    compile_all()
     if missing := kernels_left_out():
         sys.exit("never compiled; call them from this script: " + ", ".join(missing))
     print(f"every kernel compiles on Python {sys.version.split()[0]}")
