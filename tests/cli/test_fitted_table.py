@@ -91,3 +91,10 @@ def test_it_advises_neither_a_map_that_it_has_nor_a_correlation_of_nothing(run):
     result = run("fit past.csv shops.csv --roads tiny.osm -o fitted.csv")
     assert result.status == 0 and "give --roads" not in result.err
     assert "Correlation 0 ±" in result.out and "--correlation" not in result.out
+
+
+def test_it_advises_a_correlation_that_it_finds(run):
+    Path("shops.csv").write_text("id,x,y,demand\ndepot,0,0,\nA,1,0,5\nB,0,1,5\n")
+    rows = (f"{day},{shop},{4 + day % 3}\n" for day in range(9) for shop in "AB")
+    Path("past.csv").write_text("day,id,demand\n" + "".join(rows))
+    assert "so plan with --correlation" in run("fit past.csv shops.csv -o fitted.csv").out

@@ -60,7 +60,7 @@ def test_the_command_completes_a_table_that_has_no_demands(run, folder):
     result = run("fit past.csv shops.csv --output fitted.csv")
     assert result.status == 0, result.err
     assert all(text in result.err for text in ("lacks: gone", "added up: A on day 9"))
-    assert all(text in result.out for text in ("--correlation", "held back"))
+    assert all(text in result.out for text in ("Correlation 0 ±", "held back"))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         first, second = read_instance("fitted.csv", capacity=50).customers
