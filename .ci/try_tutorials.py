@@ -24,6 +24,7 @@ SCREEN = {"width": 1200, "height": 760}
 PHONE = {"width": 390, "height": 540}
 PAPER = {"width": 1000, "height": 700}
 FIGURE_WIDTH = 900  # Pixels.
+STREETS_MILLISECONDS = 2000  # For the map to draw them.
 COLOURS = 256  # A palette keeps the files small.
 ITERATIONS = 50_000  # As in the tutorial's commands.
 
@@ -68,7 +69,8 @@ def plan_monday(planner: Window, server: Server) -> None:
     planner.page.keyboard.type("0.25")
     planner.page.keyboard.press("Enter")
     plan(planner, "288.00")
-    planner.page.wait_for_load_state("networkidle")
+    if "--pictures" in sys.argv:
+        planner.page.wait_for_timeout(STREETS_MILLISECONDS)
     keep_picture("planner-board", planner.page.screenshot())
 
 
