@@ -76,6 +76,7 @@ def install():
         return CLOCK.read(caller) if is_ours(caller) else real_clock()
 
     time.perf_counter = perf_counter
+    os.nice = lambda _: 0  # Or beside other tests, a server's search would get a tenth of a core.
     if real_cores := getattr(os, "sched_getaffinity", None):
         os.sched_getaffinity = lambda pid: {0} if is_ours(sys._getframe(1)) else real_cores(pid)
 

@@ -211,14 +211,14 @@ def test_published_optima_of_a_hundred_customers(name, published, data):
     path = data.parent / "yardsticks" / "solomon" / f"{name}.vrp"
     if not path.is_file():
         pytest.skip("the yardsticks are not beside the data")
-    certificate = solve_exact(read_instance(path, rounding="dimacs", **prices), time_limit=300)
+    certificate = solve_exact(read_instance(path, rounding="dimacs", **prices), time_limit=300, workers=2)
     assert (certificate.status, certificate.plan.cost) == ("optimal", pytest.approx(published))
 
 
 @pytest.mark.slow
 def test_progress_and_history_end_at_the_result():
     seen = []
-    certificate = solve_exact(generate(26, seed=1), time_limit=1, progress=lambda *state: seen.append(state))
+    certificate = solve_exact(generate(26, seed=1), time_limit=1, workers=2, progress=lambda *state: seen.append(state))
     assert seen[-1][1:] == (certificate.lower_bound, certificate.plan.cost)
     bounds = [bound for _, bound in certificate.bound_history]
     assert bounds == sorted(bounds)

@@ -14,7 +14,7 @@ from support import on_a_line
 
 def test_a_cheap_repair_beats_a_second_vehicle(untimed_sweep):
     instance = on_a_line((10, (4, 5, 6)), (11, (4, 5, 6)))
-    result = sweep(instance, alphas=[0.5, 1], time_limit=1)
+    result = sweep(instance, alphas=[0.5, 1], time_limit=1, workers=2)
     assert [(level.alpha, level.vehicles) for level in result.levels] == [(0.5, 1), (1, 2)]
     assert result.alpha == 0.5
     assert result.expected_cost == pytest.approx(
