@@ -7,13 +7,16 @@ from .limits import number
 
 @dataclass(frozen=True)
 class Costs:
-    """What a plan pays. The defaults are the paper's, but for `late`, to which it gives no value.
+    """The prices in the objective. The defaults are the paper's, except for `late`, to which it gives no value.
 
     Attributes:
-        vehicle: For each vehicle used.
-        distance: For a kilometre.
-        waiting: For an hour of waiting.
-        late: For an hour of lateness, which only stage two allows.
+        vehicle: The price of each vehicle that is used.
+        distance: The price of a kilometre.
+        waiting: The price of an hour of waiting.
+        late: The price of an hour of lateness. Only the real day allows lateness.
+
+    Raises:
+        InputError: If a price is negative.
     """
 
     vehicle: float = 300.0

@@ -22,19 +22,29 @@ _SOURCES = {
 
 
 class FuzzyVRPError(Exception):
-    """Base of every error whose message is written for the user."""
+    """The base of every error whose message is written for the user."""
 
 
 class InputError(FuzzyVRPError, ValueError):
-    """A file or an argument is wrong. Each line of the message names one place and its cause."""
+    """A file or an argument is wrong. Each line of the message names one place and its cause.
+
+    It is also a `ValueError`.
+    """
 
     def within(self, place: object) -> "InputError":
-        """The same error, with `place` before each line."""
+        """Say where this error was found.
+
+        Args:
+            place: The place, such as a file or a row.
+
+        Returns:
+            A new error, with the place before each line of the message.
+        """
         return InputError("\n".join(f"{place}: {line}" for line in str(self).splitlines()))
 
 
 class InfeasibleError(FuzzyVRPError):
-    """The instance provably has no plan. The message says why."""
+    """It is proven that the instance has no plan. The message says why."""
 
 
 class NoPlanFoundError(FuzzyVRPError):
@@ -42,7 +52,10 @@ class NoPlanFoundError(FuzzyVRPError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but under an assumption that the user should know about."""
+    """The input was read, but under an assumption that you should know about.
+
+    The warning points at the line of your own program that made the call.
+    """
 
 
 def warn(message: str) -> None:

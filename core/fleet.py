@@ -19,30 +19,38 @@ DEFAULT_TYPE = "vehicle"
 
 @dataclass(frozen=True)
 class VehicleType:
-    """A kind of vehicle, or one listed vehicle. What is None comes from the instance.
+    """A kind of vehicle, or one listed vehicle. A limit or a price that is None comes from the instance.
+
+    `VehicleType("van", count=4)` is a type, and `VehicleType("van", vehicle="KS-101")` is one listed vehicle.
 
     Attributes:
-        name: Of the type. It is unique in its fleet, but listed vehicles may share one.
-        count: How many there are; None for no limit, or for the one that is listed.
-        capacity: What one carries on a trip.
-        vehicle_cost: For each one used.
-        distance_cost: For a kilometre.
-        hour_cost: For an hour, from its departure to the end of its route.
-        start: The id of the depot that it leaves from and reloads at; by default the first.
+        name: The name of the type. It is unique in its fleet, but listed vehicles may share one.
+        count: The number of such vehicles. None means no limit for a type, and one for a listed vehicle.
+        capacity: The amount that one vehicle carries on a trip.
+        vehicle_cost: The price of each vehicle that is used.
+        distance_cost: The price of a kilometre.
+        hour_cost: The price of an hour, from the departure to the end of the route.
+        start: The id of the depot that it leaves from and reloads at, by default the first depot.
         end: The id of the depot that it ends at, by default its start. With "none" it ends with its last service.
-        shift: (start, end) in minutes, within which its route lies.
-        max_duration: Minutes from its departure to the end of its route.
-        max_distance: Kilometres.
-        vehicle: The id, plate or name of a listed vehicle, by which plans then call it.
-        limits: What it carries of further loads on a trip, such as `{"volume": 8}`.
+        shift: The (start, end) in minutes within which its route must lie.
+        max_duration: The most minutes from its departure to the end of its route.
+        max_distance: The most kilometres of its route.
+        vehicle: The id, plate or name of a listed vehicle. Plans then call it by this name.
+        limits: What it carries of each further load on a trip, such as `{"volume": 8}`.
         skills: What it offers to customers with `needs`.
         max_stops: The most customers on its route.
-        speed_factor: It divides the driving times.
-        break_time, break_window: The minutes of its break, and (start, end) of the window in which that starts.
-        driving_cost: For an hour of driving alone, on top of the other prices.
-        profile: Which roads it takes: on a map one such as "van" or "bicycle", or any that `Travel` has matrices for.
-        driver: The name to show on stop lists and sheets. It plays no part in planning, nor in comparing two types.
-        max_driving: The minutes of all drives of its route together.
+        speed_factor: The factor by which its driving times are divided.
+        break_time: The minutes of its break.
+        break_window: The (start, end) in minutes within which the break starts.
+        driving_cost: The price of an hour of driving alone, on top of the other prices.
+        profile: Which roads it takes. On a map that is a profile such as "van" or "bicycle". Otherwise it is any
+            profile that `Travel` has matrices for.
+        driver: The name to show on stop lists and drivers' sheets. It plays no part in planning, or in comparing two
+            types.
+        max_driving: The most minutes of all drives of its route together.
+
+    Raises:
+        InputError: If a number is out of its range, or if a listed vehicle has a count above 1.
     """
 
     name: str
@@ -125,15 +133,20 @@ def checked_field(name: str, value: object) -> object:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """A row of the fleet with nothing left open. Limits are infinite where there is none.
+    """A row of the fleet with nothing left open. A limit is infinite where there is none.
+
+    The other fields are those of `VehicleType`, but for `vehicle`, `driver`, `break_time` and `break_window`.
 
     Attributes:
-        name: Unique in the fleet: that of the vehicle if it `is_listed`, and else that of the `type`.
-        start, end: The nodes of its depots. `end` is None for an open route.
-        hours: When its start is open.
-        closing: When its end closes.
-        rest: Its break, if it has one.
-        profile: None unless it takes other roads than the instance's own.
+        name: The name of the listed vehicle, or else that of the type. It is unique in the fleet.
+        type: The name of the type.
+        is_listed: Whether it is one listed vehicle.
+        start: The node of its start depot.
+        end: The node of its end depot, or None for an open route.
+        hours: The hours of its start depot.
+        closing: The minute at which its end depot closes.
+        rest: Its break, if it has one, with the `minutes` and the window from `opens` to `closes`.
+        profile: None, unless it takes other roads than the instance's own.
     """
 
     name: str

@@ -54,43 +54,56 @@ _AS_IN_JSON: dict[str, type] = {"limits": dict, "break_window": list}  # So a st
 
 @dataclass(frozen=True)
 class Instance:
-    """A depot, its customers and the rules for serving them.
+    """One routing problem: a depot, its customers and the rules for serving them.
 
-    Node 0 is the depot and node i the i-th customer. Any other depots follow the customers.
+    A node is the index of a place. Node 0 is the depot, and node i is the i-th customer. Any other depots follow the
+    customers.
 
     Attributes:
-        depot: Where routes start and end.
-        customers: At least one, with distinct ids.
-        capacity: What one vehicle carries.
-        alpha: The credibility, in (0, 1], with which each route's demand must fit the capacity.
-        spread: Makes each crisp demand d into ((1 − spread)·d, d, (1 + spread)·d); see `demands`.
-        vehicles: The fleet limit, or None for no limit.
+        depot: The place where routes start and end.
+        customers: At least one customer and at most 30,000, with distinct ids.
+        capacity: The amount that one vehicle carries.
+        alpha: The credibility with which each route's demand must fit the capacity, above 0 and at most 1.
+        spread: It makes each certain demand d into ((1 − spread)·d, d, (1 + spread)·d) in `demands`.
+        vehicles: The most vehicles of all types together, or None for no limit.
         costs: The prices.
-        travel: Where distances and durations come from.
-        name: Shown in reports and campaign logs.
-        shortened: Whether these are only the first customers of a longer list. A plan records their number only
-            then, so that an audit notices customers added to a list later.
-        reading: How its customer table was understood, if it came from one.
-        fleet: The vehicle types and listed vehicles. Without any, all are alike. `vehicles` limits them all together.
+        travel: The source of distances and durations.
+        name: The name to show in reports and campaign logs.
+        shortened: Whether these are only the first customers of a longer list. A plan records their number only then,
+            so that an audit notices customers who are added to a list later.
+        reading: How its tables were understood, if it came from tables.
+        fleet: The vehicle types and listed vehicles. Without any, all vehicles are alike.
         other_depots: Further depots, at which vehicle types may start and end.
         departure: "fixed" for as early as allowed, or "free" for the time that makes a route cheapest. With "late" the
             routes are those of "fixed", but a vehicle waits at its depot rather than on the way; see `leaves_late`.
-        max_duration, max_distance: Of a route, in minutes and kilometres, for types that set none of their own.
-        reloads: Whether a route may go back to its start to reload.
-        reload_time: The minutes that a reload takes, planned or not.
-        partial: Whether customers without a penalty may be left out too: as few as possible, and then at least cost.
-        distribution: Of the real demands: "triangular" on low, likely and high, or "poisson" with the likely as mean.
-        correlation: In [0, 1): how far a day that is busy for one customer is busy for all.
-        shortage: What a vehicle does if a demand exceeds its load: "return" to the depot without delivering, or make
-            a "partial" delivery and fetch the rest at once.
-        date: The day from whose midnight all times count, if it is known. It changes only how they are shown.
+        max_duration: The most minutes of a route, for types that set no limit of their own.
+        max_distance: The most kilometres of a route, for types that set no limit of their own.
+        reloads: Whether a plan may send a vehicle back to its start to reload.
+        reload_time: The minutes that a reload takes, whether it is planned or not.
+        partial: Whether customers without a penalty may be left out too. A plan then leaves out as few as possible, and
+            only after that seeks the least cost.
+        distribution: The distribution of real demands: "triangular" on low, likely and high, or "poisson" with the
+            likely demand as its mean.
+        correlation: How far a day that is busy for one customer is busy for all, from 0 to below 1.
+        shortage: What a vehicle does if a demand exceeds its load. With "return" it goes to the depot without
+            delivering. With "partial" it delivers what it has, and fetches the rest at once.
+        date: The day from whose midnight all times count, if it is known. It changes only how times are shown.
         collect: Whether vehicles take the demands away instead of bringing them. It changes only the words.
-        limits, max_stops, speed_factor, break_time, break_window: As in `VehicleType`, for types that set none.
+        limits: What a vehicle carries of each further load, for types that set no limit of their own.
+        max_stops: The most customers on a route, for types that set no limit of their own.
+        speed_factor: The factor by which driving times are divided, for types that set none.
+        break_time: The minutes of the break, for types that set none.
+        break_window: The (start, end) in minutes within which the break starts, for types that set none.
         balance: The share by which a plan may cost more than the cheapest, for the sake of a shorter longest route.
-        deliveries_first: Whether each route makes at least one delivery, and all of them before its first pickup.
-        travel_noise, service_noise: The coefficient of variation of each drive and each service on the day.
-        time_correlation: In [0, 1]: the share of the drives' log variance that is common to all drives of a day.
-        max_driving: The minutes of all drives of a route together, for types that set none of their own.
+        deliveries_first: Whether each route must make at least one delivery, and all of them before its first pickup.
+        travel_noise: The coefficient of variation of each drive on the day, up to 2.
+        service_noise: The coefficient of variation of each service on the day, up to 2.
+        time_correlation: The share of the drives' log variance that is common to all drives of a day, from 0 to 1.
+        max_driving: The most minutes of all drives of a route together, for types that set no limit of their own.
+
+    Raises:
+        InputError: If an id is repeated, if a place has neither coordinates nor a row in a matrix, or if the fleet or a
+            customer names an unknown depot or vehicle. Also if rules conflict, as pairs do with a collection.
     """
 
     depot: Depot
@@ -215,21 +228,22 @@ class Instance:
 
     @cached_property
     def places(self) -> tuple[Depot | Customer, ...]:
-        """The depots and the customers, by node."""
+        """The depots and the customers, in the order of their nodes."""
         return (self.depot, *self.customers, *self.other_depots)
 
     @property
     def depots(self) -> tuple[Depot, ...]:
+        """All depots, beginning with `depot`."""
         return (self.depot, *self.other_depots)
 
     @cached_property
     def vehicle_types(self) -> tuple[Vehicle, ...]:
-        """The rows of `fleet`, or the one type of an instance without, with nothing left open."""
+        """The rows of `fleet` with nothing left open. An instance without a fleet has one type."""
         return tuple(self._resolved(given) for given in self.fleet or [VehicleType(DEFAULT_TYPE)])
 
     @cached_property
     def pools(self) -> tuple[Pool, ...]:
-        """The solvers' vehicle types, in which listed vehicles that are alike count as one."""
+        """The vehicle types as the solvers see them. Listed vehicles that are alike form one pool."""
         return pools_of(self.vehicle_types, {customer.vehicles for customer in self.customers})
 
     @cached_property
@@ -238,15 +252,30 @@ class Instance:
         return pairs_of(self.customers)
 
     def pair_at(self, node: int) -> Pair | None:
-        """The pair that this node is a stop of, or None."""
+        """Find the pair that a stop belongs to.
+
+        Args:
+            node: The node of the stop.
+
+        Returns:
+            The pair, or None if the stop is part of none.
+        """
         return self._pairs_by_node.get(node)
 
     def pool_of(self, vehicle: Vehicle) -> int:
+        """Find the pool that a vehicle belongs to.
+
+        Args:
+            vehicle: One of `vehicle_types`.
+
+        Returns:
+            The index of its pool in `pools`.
+        """
         return self._pool_indices[vehicle.name]
 
     @cached_property
     def fleet_rules(self) -> tuple[str, ...]:
-        """The rules in force that the paper's problem lacks, by name."""
+        """The names of the rules for planning that are in force, and that the paper's problem lacks."""
         rules = {
             "vehicle types": self.fleet,
             "several depots": self.other_depots,
@@ -265,7 +294,7 @@ class Instance:
 
     @cached_property
     def route_rules(self) -> tuple[str, ...]:
-        """The side constraints in force that bind or price a single route, by name."""
+        """The names of the everyday rules in force that limit or price a single route."""
         fleet = self.vehicle_types
         rules = {
             "access": any(customer.needs or customer.vehicles for customer in self.customers),
@@ -283,7 +312,7 @@ class Instance:
 
     @property
     def everyday_rules(self) -> tuple[str, ...]:
-        """All those in force, by name."""
+        """The names of all everyday rules in force."""
         others = {
             "collection": self.collect,
             "balance": self.balance is not None,
@@ -293,17 +322,17 @@ class Instance:
 
     @cached_property
     def further_loads(self) -> tuple[str, ...]:
-        """The names of those that some customer has."""
+        """The names of the further loads that some customer has."""
         return tuple(sorted({name for customer in self.customers for name in dict(customer.loads)}))
 
     @property
     def noise(self) -> Noise:
-        """It is false if all times are certain."""
+        """The `travel` noise, the `service` noise and their `correlation`. It is false if all times are certain."""
         return Noise(self.travel_noise, self.service_noise, self.time_correlation)
 
     @cached_property
     def is_uncertain(self) -> bool:
-        """Whether a day can take longer than planned, by its times or by a reload."""
+        """Whether a day can take longer than planned, because of uncertain times or an unplanned reload."""
         has_ranges = any(demand.low < demand.high for demand in self.demands)
         return bool(self.noise) or has_ranges or self.distribution != "triangular"
 
@@ -316,7 +345,7 @@ class Instance:
 
     @property
     def has_optional_rules(self) -> bool:
-        """Whether either stage goes beyond the paper's problem."""
+        """Whether any rule for the plan or for real demands goes beyond the paper's problem."""
         return bool(self.fleet_rules or self.parameters.keys() & DEMAND_DEFAULTS)
 
     def _resolved(self, given: VehicleType) -> Vehicle:
@@ -361,34 +390,59 @@ class Instance:
 
     @cached_property
     def demands(self) -> tuple[FuzzyDemand, ...]:
-        """What each node gets from the depot, with the spread applied. That is zero for a depot, and in a pair."""
+        """What each node gets from the depot, with the spread applied. That is 0 for depots and the stops of pairs."""
         nothing = FuzzyDemand(0, 0, 0)
         given = (one.demand if isinstance(one, Customer) and one.pair is None else nothing for one in self.places)
         return tuple(FuzzyDemand.around(d.likely, self.spread) if d.low == d.high else d for d in given)
 
     @cached_property
     def distance(self) -> np.ndarray:
-        """Kilometres from node to node, read-only."""
+        """The matrix of kilometres from node to node. It is read-only."""
         return distance_matrix(self.travel, self._points)
 
     @cached_property
     def duration(self) -> np.ndarray:
-        """Minutes from node to node, read-only."""
+        """The matrix of minutes from node to node. It is read-only."""
         return duration_matrix(self.travel, self.distance)
 
     def leaves_late(self, vehicle: Vehicle) -> bool:
-        """Whether it puts off leaving for as long as its route then ends no later, as in VROOM.
+        """Tell whether a vehicle puts off leaving for as long as its route then ends no later, as in VROOM.
 
-        Routes are sought from the earliest departure, so it does only where that changes no cost and no limit.
+        Routes are sought from the earliest departure. A vehicle therefore leaves late only if that changes no cost and
+        no limit.
+
+        Args:
+            vehicle: One of `vehicle_types`.
+
+        Returns:
+            True if `departure` is "late", waiting is free, and the vehicle has no hour cost and no longest duration.
         """
         duration_matters = self.costs.waiting or vehicle.hour_cost or vehicle.max_duration < math.inf
         return self.departure == "late" and not duration_matters
 
     def profile_of(self, vehicle: Vehicle) -> str:
+        """Tell how a vehicle travels.
+
+        Args:
+            vehicle: One of `vehicle_types`.
+
+        Returns:
+            Its own profile, or else that of the instance, such as "car".
+        """
         return vehicle.profile or self._own_profile
 
     def travel_of(self, vehicle: Vehicle | None) -> Travel:
-        """The roads that this vehicle takes."""
+        """Find the roads that a vehicle takes.
+
+        Args:
+            vehicle: One of `vehicle_types`, or None for the instance's own roads.
+
+        Returns:
+            The distances and durations for its profile.
+
+        Raises:
+            InputError: If the instance has no roads for that profile.
+        """
         if vehicle is None or vehicle.profile is None:
             return self.travel
         if vehicle.profile not in self.travel.other_profiles:
@@ -399,7 +453,18 @@ class Instance:
         return self.travel.other_profiles[vehicle.profile]
 
     def legs(self, nodes: Sequence[int], vehicle: Vehicle | None = None) -> list[tuple[float, float]]:
-        """(kilometres, minutes) of each leg along a path of nodes, before any speed factor. It builds no matrix."""
+        """Measure each leg along a path, without building a matrix.
+
+        Args:
+            nodes: The nodes of the path, in order.
+            vehicle: The vehicle whose roads to take. By default they are the instance's own.
+
+        Returns:
+            The kilometres and the minutes of each leg, before any speed factor.
+
+        Raises:
+            InputError: If the instance has no roads for the vehicle's profile.
+        """
         travel = self.travel_of(vehicle)
         origins = np.array(nodes[:-1], dtype=int)
         ends = np.array(nodes[1:], dtype=int)
@@ -408,11 +473,25 @@ class Instance:
         return list(zip(length.tolist(), minutes.tolist(), strict=True))
 
     def node(self, place: Id) -> int | None:
-        """The node with this id, or None. Ids are compared as text, so 7 and "7" are the same."""
+        """Find the node of a customer or a depot.
+
+        Args:
+            place: Its id. Ids are compared as text, so 7 and "7" are the same.
+
+        Returns:
+            The node, or None if the id is unknown.
+        """
         return self._nodes.get(str(place))
 
     def customer_node(self, place: Id) -> int | None:
-        """As `node`, but None for a depot too."""
+        """Find the node of a customer.
+
+        Args:
+            place: Its id.
+
+        Returns:
+            The node, or None if the id is unknown or is that of a depot.
+        """
         node = self.node(place)
         return node if node and node <= len(self.customers) else None
 
@@ -420,7 +499,7 @@ class Instance:
     def parameters(self) -> dict[str, Any]:
         """What a plan records about this instance. `with_parameters` and `read_instance` take the same names.
 
-        The rules that the paper's problem lacks are there only where they are in force.
+        A rule that the paper's problem lacks is there only if it is in force.
         """
         rules = {name: getattr(self, name) for name, unset in OPTIONAL_RULES.items() if getattr(self, name) != unset}
         rules |= {name: plain(rules[name]) for name, plain in _AS_IN_JSON.items() if name in rules}
@@ -445,9 +524,33 @@ class Instance:
         return {"map": self.travel.map, **({"profile": self.travel.profile} if leaves_profile_open else {})}
 
     def with_parameters(self, /, **changes: Unpack[Parameters]) -> "Instance":
-        """A copy with some `parameters` changed. None changes nothing.
+        """Make a copy with some parameters changed.
 
-        `customers=N` keeps the first N. A pair is kept whole, and counts where its first stop stands.
+        These keywords set the attribute of the same name: `alpha`, `spread`, `capacity`, `vehicles`, `departure`,
+        `max_duration`, `max_distance`, `max_driving`, `reloads`, `reload_time`, `partial`, `distribution`,
+        `correlation`, `shortage`, `collect`, `limits`, `max_stops`, `speed_factor`, `break_time`, `break_window`,
+        `balance`, `deliveries_first`, `travel_noise`, `service_noise` and `time_correlation`.
+
+        Args:
+            **changes: Any of those keywords, and of the ones below. A value of None changes nothing.
+
+        Keyword Args:
+            customers: The number of customers to keep, from the first on. A pair is kept whole, and counts where its
+                first stop stands.
+            vehicle_cost: The price of each vehicle that is used.
+            distance_cost: The price of a kilometre.
+            waiting_cost: The price of an hour of waiting.
+            late_cost: The price of an hour of lateness.
+            speed: The speed in km/h, as in `Travel`.
+            rounding: How straight lines are rounded, as in `Travel`.
+            profile: The profile that a plan has recorded. It must be the one that the instance already has.
+            map: The name of the map that a plan has recorded. It is ignored.
+
+        Returns:
+            The changed instance.
+
+        Raises:
+            InputError: If a keyword is unknown, or if the changed instance would be wrong.
         """
         applied = self.reading.options if self.reading else {}  # A plan's parameters repeat these.
         given = {name: value for name, value in changes.items() if name not in applied or applied[name] != value}

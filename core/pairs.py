@@ -10,7 +10,15 @@ from .side_constraints import Amounts
 
 
 class Pair(NamedTuple):
-    """Its `amount` and further `loads` are on board from the node `pickup` to the node `delivery`."""
+    """A pickup and a delivery that carry something from one customer to another.
+
+    Attributes:
+        name: The name that its two stops share.
+        pickup: The node of the pickup.
+        delivery: The node of the delivery.
+        amount: The amount that is on board between them.
+        loads: The further loads that are on board between them.
+    """
 
     name: Id
     pickup: int

@@ -20,15 +20,19 @@ ALWAYS: tuple[Window, ...] = ((0.0, math.inf),)
 
 @dataclass(frozen=True, kw_only=True)
 class Depot:
-    """Where vehicles start, reload and end.
+    """A place where vehicles start, reload and end.
 
     Attributes:
-        id: A string or an integer.
-        x, y: Kilometres, or longitude and latitude if travel is geographic. Optional with travel matrices.
-        opens: When its vehicles may leave, in minutes.
-        closes: When they must be back.
-        name: Shown in reports.
-        details: As for a customer.
+        id: A string or an integer, unique in its instance.
+        x: The coordinate in kilometres, or the longitude if travel is geographic. It is optional with travel matrices.
+        y: The coordinate in kilometres, or the latitude.
+        opens: The minute from which vehicles may leave.
+        closes: The minute by which they must be back.
+        name: The name to show in reports.
+        details: Pairs of a title and a text, such as an address, for stop lists and drivers' sheets.
+
+    Raises:
+        InputError: If only one coordinate is given, or if it closes before it opens.
     """
 
     id: Id = 0
@@ -53,19 +57,25 @@ class Customer:
     Attributes:
         id: A string or an integer, unique in its instance.
         demand: What the customer is expected to take.
-        x, y: As for the depot.
-        service: Minutes spent at the stop.
-        windows: (start, end) pairs in minutes, in one of which service must start. They are stored as their
-            sorted union. None given means any time.
-        name: Shown in reports.
-        details: (title, text) pairs such as an address, for stop lists and driver sheets.
-        penalty: The price at which the customer may be left out; None if it must be served.
-        pickup: A certain amount in the demand's unit, which the vehicle takes on after the delivery.
-        loads: What the order takes of further loads, such as `{"volume": 0.4}`. They are stored as sorted pairs.
+        x: The coordinate in kilometres, or the longitude if travel is geographic. It is optional with travel matrices.
+        y: The coordinate in kilometres, or the latitude.
+        service: The minutes that the stop takes.
+        windows: Up to 100 pairs of (start, end) in minutes. Service must start in one of them, or at any time if there
+            are none. They are stored as their sorted union.
+        name: The name to show in reports.
+        details: Pairs of a title and a text, such as an address, for stop lists and drivers' sheets.
+        penalty: The price at which the customer may be left out, or None if it must be served.
+        pickup: A certain amount, in the unit of the demand, that the vehicle takes on after the delivery.
+        loads: The order's further loads, such as `{"volume": 0.4}`. They are stored as sorted pairs.
         needs: The skills that its vehicle must have.
-        vehicles: The only types or listed vehicles that may serve it, by name. None given means any.
-        pair: The name that the two stops of a pair share. One has the `pickup`, and the other as much certain `demand`.
-        role: Which of the two it is. That follows from the amounts, unless they are 0.
+        vehicles: The names of the only types or listed vehicles that may serve it. If there are none, any may.
+        pair: The name that the two stops of a pair share. One stop has the `pickup`, and the other has as much certain
+            `demand`.
+        role: "pickup" or "delivery", for a stop of a pair. It follows from the amounts, unless they are 0.
+
+    Raises:
+        InputError: If an amount or a time is negative, or if a window ends before it starts. Also if the stop of a pair
+            has an uncertain demand, or both a pickup and a demand.
     """
 
     id: Id
@@ -103,7 +113,14 @@ class Customer:
         object.__setattr__(self, "role", _role_of(self))
 
     def load_of(self, name: str) -> float:
-        """Its amount of one further load."""
+        """Look up one of the order's further loads.
+
+        Args:
+            name: The name of the load, in lower case.
+
+        Returns:
+            The amount, or 0 if the order has none of this load.
+        """
         return dict(self.loads).get(name, 0.0)
 
 

@@ -24,12 +24,16 @@ class Assignment:
     """How one route of a plan is driven.
 
     Attributes:
-        type: The name of its vehicle type. With None, the cheapest that is left is taken.
-        departure: In minutes. With None, it follows from the instance's rule.
-        reloads_after: The customers after whom it goes back to its start to reload.
-        vehicle: The name of its vehicle, if the fleet lists them. With None, one of the type that is left is taken.
-        break_after, break_at: The customer after whom it takes its break, or None for the first leg, and the minute
-            at which that starts. With None for both, a break that it owes lies where the rule puts it.
+        type: The name of its vehicle type. With None, the cheapest type that is left is taken.
+        departure: The minute at which it leaves. With None, that follows from the instance's rule.
+        reloads_after: The ids of the customers after whom it goes back to its start to reload.
+        vehicle: The name of its vehicle, if the fleet lists them. With None, one that is left of its type is taken.
+        break_after: The id of the customer after whom it takes its break, or None for the first leg.
+        break_at: The minute at which the break starts. If this and `break_after` are both None, a break that is owed
+            lies where the rule puts it.
+
+    Raises:
+        InputError: If a time is negative, or an id is neither text nor a whole number.
     """
 
     type: str | None = None
@@ -41,6 +45,7 @@ class Assignment:
 
     @property
     def states_break(self) -> bool:
+        """Whether it says where or when the break is taken."""
         return self.break_after is not None or self.break_at is not None
 
     def __post_init__(self) -> None:
@@ -58,20 +63,25 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Plan:
-    """Which vehicle visits whom, in which order.
+    """Which vehicle visits which customers, and in which order.
+
+    `Plan([["A", "B"], ["C"]])` is a plan with two routes. Only `audit` checks a plan against an instance.
 
     Attributes:
-        routes: For each vehicle its customer ids, the depot left out.
-        cost: The cost that the plan's maker states, if any. The audit checks it.
-        parameters: The `Instance.parameters` that it was made with, as far as they are known, and how its tables
-            were read.
-        history: (seconds, cost) at each improvement of the search that made it.
-        assignments: One for each route, or none at all where the instance has no rules for fleets.
-        unserved: The customers that are left out.
+        routes: For each vehicle the ids of its customers, without the depot.
+        cost: The cost that the plan's maker states, if any. A solver always states it, and the audit checks it.
+        parameters: The `Instance.parameters` that it was made with, as far as they are known, and how its tables were
+            read.
+        history: The seconds and the cost at each improvement of the search that made it.
+        assignments: One for each route. There are none if the instance has no rules for fleets.
+        unserved: The ids of the customers who are left out.
         expected_cost: The mean cost of the real day, if the plan was made with its risks in view.
-        everyday_rules: Those that it was made under, by name. Its file is then of a format that says so.
-        max_late: The highest chance of being served late that it promises each customer, if it was made so.
-        unconfirmed: The customers for whom that promise has not been confirmed.
+        everyday_rules: The names of the everyday rules that it was made under. They decide the format of its file.
+        max_late: The highest chance of being served late that it promises each customer, if it makes that promise.
+        unconfirmed: The ids of the customers for whom that promise has not been confirmed.
+
+    Raises:
+        InputError: If the routes are not lists of ids, or if there are assignments but not one for each route.
     """
 
     routes: Sequence[Sequence[Id]]

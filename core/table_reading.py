@@ -12,19 +12,19 @@ READING = "reading"
 
 @dataclass(frozen=True, eq=False)
 class TableReading:
-    """It is printed when a table is read, and stored with the plans that are made from it.
+    """How the tables of an instance were understood. Commands print this, and plans store it.
 
-    It is false, and has nothing but `tables`, if only the fleet or the depots came from a table.
+    If only the fleet or the depots came from a table, it has nothing but `tables` and counts as false.
 
     Attributes:
-        options: What the user said about the table. A plan records these among its parameters.
+        options: What the user said about the customer table. A plan records these among its parameters.
         sheet: The name of the workbook's sheet, or "".
-        depot: Its id.
-        depot_details: Its row or its place, and its hours.
-        columns: The title of each field.
-        other_columns: The titles of those that are only carried along.
+        depot: The id of the depot.
+        depot_details: The depot's row or place, and its hours.
+        columns: The title of the column for each field.
+        other_columns: The titles of the columns that are only carried along.
         times: How times and loads were taken.
-        tables: For each table all that it takes to read it in the same way again, as plain data.
+        tables: For each table, all that is needed to read it in the same way again, as plain data.
     """
 
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -40,6 +40,11 @@ class TableReading:
         return bool(self.columns)
 
     def lines(self) -> list[str]:
+        """Put the reading into words, as the commands print it.
+
+        Returns:
+            Three lines: the sheet and the depot, the columns, and the times.
+        """
         sheet = f"sheet {self.sheet!r}; " if self.sheet else ""
         columns = ", ".join(
             field if field == title else f"{field} = {title!r}" for field, title in self.columns.items()

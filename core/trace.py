@@ -11,19 +11,20 @@ EventKind = Literal["serve", "fail", "unload", "reload", "return", "break", "loa
 
 @dataclass(frozen=True)
 class Event:
-    """One stop of a vehicle.
+    """One thing that a vehicle does on a traced day.
 
     Attributes:
-        kind: At a customer "serve", "fail", or "unload" (all that is on board, towards a larger demand); at the
-            depot "reload" or the final "return", which an open route lacks. A "break" lies on the leg
-            from its `place`, and lasts from its `arrival` to its `departure`. With returns or pairs, a day
-            begins with a "load" at the depot.
+        kind: At a customer it is "serve", "fail" if the vehicle runs short, or "unload" if it hands over all that it
+            has towards a larger demand. At the depot it is "reload" or the final "return", which an open route lacks. A
+            "break" lies on the leg from its `place`. With returns or pairs, a day begins with a "load" at the depot.
         place: The id of the customer or the depot.
-        arrival, departure: In minutes.
-        demand: The customer's real demand; 0 at the depot.
-        load: The goods on board on leaving, or in a collection the room that is left.
-        pickup: The returns or the amount of a pair that were taken on. It is negative where a pair is delivered.
-        drive, service: Where times are uncertain, the real minutes of the drive that led here, and of the service.
+        arrival: The minute at which the vehicle gets there, or at which a break starts.
+        departure: The minute at which it leaves, or at which a break ends.
+        demand: The customer's real demand. It is 0 at the depot.
+        load: The goods on board on leaving. In a collection it is the room that is left.
+        pickup: The amount of returns, or of a pair, that was taken on. It is negative where a pair is delivered.
+        drive: The real minutes of the drive that led here, if times are uncertain.
+        service: The real minutes of the service, if times are uncertain.
     """
 
     kind: EventKind
@@ -39,11 +40,18 @@ class Event:
 
 @dataclass(frozen=True)
 class Trace:
-    """The `events` of each vehicle under one `policy`, with the day's real `cost` and its `late_customers`.
+    """The record of one day of driving, as `trace_day` returns it.
 
-    Under rules for fleets, `assignments` has each vehicle's type and departure, and `excess_distance` the kilometres
-    driven past the vehicles' limits. `uncollected` is what did not fit of the returns, and `late_breaks` counts
-    those that started after their window. `excess_driving` is the minutes driven past the longest driving.
+    Attributes:
+        policy: The name of the policy.
+        cost: The real cost of the day.
+        late_customers: The number of customers who were served late.
+        events: The events of each vehicle, in order.
+        assignments: Each vehicle's type and departure, under rules for fleets.
+        excess_distance: The kilometres driven past the vehicles' longest distance.
+        uncollected: The amount of returns that did not fit.
+        late_breaks: The number of breaks that started after their window.
+        excess_driving: The minutes driven past the vehicles' longest driving.
     """
 
     policy: str

@@ -17,18 +17,26 @@ _BLOCK = 32  # Rows at a time, so that the temporaries stay in the cache.
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Travel:
-    """The source of distances and durations. By default: straight lines at a kilometre a minute.
+    """The source of distances and durations. By default they are straight lines at a kilometre a minute.
+
+    Neither matrix need be symmetric, or obey the triangle inequality.
 
     Attributes:
         geographic: Whether x and y are longitude and latitude, so that straight lines are great circles.
-        speed: In km/h. It gives durations from distances, or the reverse, where a matrix is missing.
-        rounding: For straight lines: "none", "nearest" (whole kilometres) or "dimacs" (cut to one decimal).
-        distance: Kilometres from row to column, the depot first; infinity where there is no road.
-        duration: Minutes, likewise. Neither matrix need be symmetric or obey the triangle inequality.
-        profile: The way to travel that the matrices are for, such as "bicycle", if that is known.
-        other_profiles: For vehicles with another `profile`, a `Travel` with their matrices.
+        speed: The speed in km/h. Where a matrix is missing, it gives durations from distances, or the reverse.
+        rounding: How straight lines are rounded: "none", "nearest" for whole kilometres, or "dimacs" to cut them to one
+            decimal.
+        distance: The kilometres from row to column, in the order of `Instance.places`. Infinity means that there is no
+            road.
+        duration: The minutes, in the same form.
+        profile: The way of travelling that the matrices are for, such as "bicycle", if that is known.
+        other_profiles: For each other profile that vehicles have, a `Travel` with its matrices.
         map: The name of the map that the matrices were taken from, if they were.
         router: That map, while it is at hand. It is neither stored nor sent to another process.
+
+    Raises:
+        InputError: If a matrix is not square, has a negative entry, or differs in size from another. Also if the
+            rounding is unknown, or if a profile or a map is named without a matrix.
     """
 
     geographic: bool = False

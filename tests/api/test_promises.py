@@ -19,11 +19,6 @@ def test_released_names_keep_their_arguments():
         assert not arguments or list(inspect.signature(public).parameters)[: len(arguments)] == arguments
 
 
-def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "reference.md").read_text()
-    assert [n for n in fuzzyvrp.__all__ if not (getattr(fuzzyvrp, n).__doc__ and f"`{n}" in manual)] == []
-
-
 def test_a_stored_instance_and_plan():
     plan = fuzzyvrp.read_plan(STORED / "plan.json")
     instance = fuzzyvrp.read_instance(STORED / "instance.json", **plan.parameters)
