@@ -4,12 +4,14 @@ Its text names options of the command line. A page can show the same remedies as
 """
 
 import shlex
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from .errors import InputError, warn
 
+_IS_WINDOWS = sys.platform == "win32"
 _OPTIONS = {"columns": "--column", "limits": "--limit", "break_time": "--break"}  # Others are spelt as their keywords.
 
 
@@ -127,4 +129,8 @@ def questions_in(source: object) -> tuple[Question, ...]:
 def _quoted(value: str) -> str:
     """Returns the value for a shell. A choice of a column is always quoted, so that one sees where its title ends."""
     quoted = shlex.quote(value)
-    return f"'{value}'" if quoted == value and "=" in value else quoted
+    if quoted == value and "=" not in value:
+        return value
+    if _IS_WINDOWS:  # cmd.exe takes single quotes as part of the text.
+        return '"' + value.replace('"', '""') + '"'
+    return f"'{value}'" if quoted == value else quoted

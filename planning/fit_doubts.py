@@ -35,7 +35,7 @@ def _of_ratios(fit: Fit, history: History, forecast: Forecast) -> None:
     customers = fit.instance.customers
     own = np.flatnonzero(forecast.by_ratio).tolist()
     if few := [customers[column].id for column in own if fit.orders[column] < _FEW_DAYS]:
-        warn(f"{listed(few)} have fewer than {_FEW_DAYS} days, so their ratios rest mostly on those of the others")
+        warn(f"there are fewer than {_FEW_DAYS} days of {listed(few)}, whose ratios rest mostly on those of the others")
 
     def deliveries(mask: np.ndarray) -> list[str]:
         return [
@@ -63,7 +63,7 @@ def _of_amounts(fit: Fit, forecast: Forecast) -> None:
     if without := [customers[column].id for column in own if not fit.orders[column]]:
         warn(f"the history has no order of {listed(without)}, who keep the demand that they had")
     if few := [customers[column].id for column in own if 0 < fit.orders[column] < _FEW_DAYS]:
-        warn(f"{listed(few)} have fewer than {_FEW_DAYS} days, so their ranges rest mostly on those of the others")
+        warn(f"there are fewer than {_FEW_DAYS} days of {listed(few)}, whose ranges rest mostly on those of the others")
     skewed = [
         customers[column].id
         for column in own

@@ -1,7 +1,7 @@
 """Further loads, returns and pairs on the day: how much a vehicle loads, and which orders it may take.
 
 Without pairs, further loads hold as long as each customer stays in its trip. For returns and pairs, demands count at
-their α-weights. A pair keeps the room of its whole amount, even if only a part of it could be picked up.
+their crisp equivalents. A pair keeps the room of its whole amount, even if only a part of it could be picked up.
 """
 
 import numpy as np

@@ -125,7 +125,7 @@ def _at_depot(row: Vehicle, now: float, number: int) -> RouteStart:
 
 
 def _after_next_stop(vehicle: VehicleDay) -> VehicleDay:
-    """Returns the vehicle after the stop that it is heading for, if that takes its α-weight or all that is left."""
+    """Returns the vehicle after the stop that it is heading for, which takes its crisp equivalent or all the rest."""
     visit = vehicle.order[0]
     weight = vehicle.known.get(visit, float(vehicle.route.problem.places.sites[visit]["weight"]))
     state, _ = vehicle.leg(visit, min(weight, vehicle.state.cargo.load))

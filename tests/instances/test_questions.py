@@ -141,3 +141,17 @@ def test_a_possible_rule_is_named_again_below_the_result(run):
     assert "\n  to plan without, give --column 'ignore=Lostijd'\n" in result.err
     assert result.err.splitlines()[-1].startswith("note: the column 'Lostijd' was not used")
     assert result.err.endswith("give --column 'service=Lostijd'\n")
+
+
+@pytest.mark.parametrize(
+    ("settings", "options"),
+    [
+        ({"columns": {"demand": "Crates"}}, '--column "demand=Crates"'),
+        ({"columns": {"ignore": 'Size in "'}}, '--column "ignore=Size in """'),
+        ({"sheet": "Driver's list"}, '--sheet "Driver\'s list"'),
+        ({"capacity": 40}, "--capacity 40"),
+    ],
+)
+def test_on_windows_a_remedy_has_the_quotes_that_its_shells_know(settings, options, monkeypatch):
+    monkeypatch.setattr("fuzzyvrp.core.questions._IS_WINDOWS", True)
+    assert str(Remedy("go on", settings)) == f"to go on, give {options}"

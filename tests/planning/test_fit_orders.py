@@ -84,7 +84,7 @@ def test_a_short_history_borrows_from_the_rest_even_from_those_without_an_order_
     once, never, apart = ranges(result).mean(axis=0)
     assert 105 < once < never == pytest.approx(119, abs=3)
     assert apart == pytest.approx(delivered[:, 2].mean(), abs=1.5)
-    assert "1, 2 have fewer than 5 days" in str(caught[-1].message)
+    assert "fewer than 5 days of 1, 2," in str(caught[-1].message)
 
 
 def test_rare_slips_are_named_and_do_not_shape_the_range_but_a_habit_does():
