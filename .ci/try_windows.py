@@ -126,6 +126,7 @@ TRIALS = (exact, sweep, dispatch, bench, open_file, file_opened_during_the_searc
 
 if __name__ == "__main__":
     assert sys.platform == "win32", "this is for Windows' own Python; .ci/windows runs it under Wine"
+    sys.stdout.reconfigure(errors="replace")  # It repeats what the commands print, which a code page may lack.
     by_name = {trial.__name__: trial for trial in (solve, *TRIALS)}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name in dict.fromkeys(["solve", *(sys.argv[1:] or by_name)]):
