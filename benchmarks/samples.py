@@ -92,7 +92,7 @@ def _seconds_of_proof(name: str, customers: int | None, spread: float, workers: 
     return certificates.run(Namespace(solomon=None, customers=customers, spread=spread, **limits), name)["seconds"]
 
 
-@sample("Published sets", "ORTEC", "Worst", noise=0.4)
+@sample("Published sets", "ORTEC", "Worst", noise=0.1)
 def road_network(inputs: Inputs) -> float:
     return _published_gap(inputs, "ortec", "n247")
 
