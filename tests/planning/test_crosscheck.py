@@ -37,16 +37,17 @@ def changing(monkeypatch, module, name, change):
     monkeypatch.setattr(module, name, lambda first, *rest: original(change(first), *rest))
 
 
-def with_capacity(share):
-    return lambda problem: problem._replace(capacity=share * problem.capacity)
+def scaling(field, factor):
+    """Multiplies one number of a model's problem."""
+    return lambda data: data._replace(problem=data.problem._replace(**{field: factor * getattr(data.problem, field)}))
 
 
 def paper_is_too_loose(monkeypatch):
-    changing(monkeypatch, paper, "model_data", with_capacity(9))
+    changing(monkeypatch, paper, "paper_model", scaling("capacity", 9))
 
 
 def paper_is_too_tight(monkeypatch):
-    changing(monkeypatch, paper, "model_data", lambda problem: problem._replace(vehicle_cost=2 * problem.vehicle_cost))
+    changing(monkeypatch, paper, "paper_model", scaling("vehicle_cost", 2))
 
 
 def misprice_compact(monkeypatch, distance_cost):
