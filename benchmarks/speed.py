@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
 from common import print_header, print_row, seconds_of
@@ -38,10 +39,17 @@ def command(line: str, interrupt_after: float | None = None) -> str:
     return f"{first}{time.perf_counter() - began:.2f} s, {usage.ru_maxrss / 1024:.0f} MB"
 
 
-def seconds_of_days(policy: str) -> float:
+@cache
+def _plan_to_drive() -> tuple[fuzzyvrp.Instance, fuzzyvrp.Plan]:
+    """All policies are timed on the same plan."""
     instance = fuzzyvrp.read_instance("cm108", spread=0.25, alpha=0.3)
     plan = fuzzyvrp.solve(instance, time_limit=2)
     fuzzyvrp.simulate(instance, plan, scenarios=2)  # It loads the kernels.
+    return instance, plan
+
+
+def seconds_of_days(policy: str) -> float:
+    instance, plan = _plan_to_drive()
     return seconds_of(fuzzyvrp.simulate, instance, plan, policies=policy, scenarios=DAYS[policy])
 
 
