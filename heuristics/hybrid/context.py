@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...core import Routes
 from ...kernels.any_problem import AnyProblem, customers_of
 from ...kernels.fleet.problem import FleetProblem
 from ..incumbent import Incumbent
@@ -70,3 +71,7 @@ class Context:
     @property
     def total_iterations_left(self) -> int:
         return self.pace.iterations_left * len(self.pools)
+
+    def fleet_for(self, routes: Routes) -> int:
+        """Returns the most vehicles that a run from these routes may use."""
+        return len(routes) if self.engine.holds_fleet else self.incumbent.fleet

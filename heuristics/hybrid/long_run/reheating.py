@@ -35,6 +35,6 @@ def reheat_groups(whole: Context) -> None:
 def _reheat(iterations: int, search: Context, routes: Routes) -> Routes:
     settings = search.parameters.reheating
     cooling = in_mean_legs(settings.cooling, search, routes)
-    fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
+    fleet = search.fleet_for(routes)
     search.workers.run_round(Run(routes, fleet, iterations, cooling))
     return search.incumbent.routes if search.incumbent.found else routes

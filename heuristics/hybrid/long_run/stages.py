@@ -75,7 +75,7 @@ def _anneal(stage: _Stage, cooling: Cooling, search: Context, routes: Routes) ->
     """The next stage needs a solution from the end of this one. The best of all would mostly be the first."""
     settings = search.parameters.long_run
     cooling = in_mean_legs(cooling, search, routes)
-    fleet = len(routes) if search.engine.holds_fleet else search.incumbent.fleet
+    fleet = search.fleet_for(routes)
     run = Run(routes, fleet, UNLIMITED, cooling, forgets_at=settings.forgets_at if stage.ends < 1 else math.inf)
     if stage.is_hot:
         run = _tolerating(run, search)
